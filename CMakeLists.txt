@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.25)
+project(hydrant VERSION 0.1.0 DESCRIPTION "An SDN controller for hose-model VPNs" LANGUAGES C CXX)
+
+option(HYDRANT_TESTS "Build the tests" ON)
+option(HYDRANT_BENCHMARKS "Build the benchmarks with everything else" OFF)
+option(HYDRANT_FUZZ "Link the fuzz targets with libFuzzer (needs clang)" OFF)
+set(HYDRANT_SANITIZE "" CACHE STRING "Sanitizers, as -fsanitize takes them")
+
+include(cmake/toolchain.cmake)
+include(cmake/targets.cmake)
+
+find_package(Boost 1.74 REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenSSL REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(Threads REQUIRED)
+find_package(tl-expected REQUIRED)
+
+add_subdirectory(support)
+add_subdirectory(schema)
+hydrant_add_folders_of(controller)
+hydrant_add_folders_of(southbound)
+add_subdirectory(cli)
+
+if(HYDRANT_TESTS)
+  enable_testing()
+  find_package(GTest REQUIRED)
+  include(GoogleTest)
+  hydrant_add_folders_of(tests)
+endif()

@@ -1,0 +1,1 @@
+hydrant_library(model PUBLIC fmt::fmt tl::expected)

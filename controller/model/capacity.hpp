@@ -1,0 +1,42 @@
+// The bandwidth that is still free on each lane.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "controller/model/plan.hpp"
+#include "controller/model/topology.hpp"
+
+namespace hydrant {
+
+class FreeCapacity {
+ public:
+  FreeCapacity() = default;
+
+  // An empty network.
+  explicit FreeCapacity(const Topology& topology) {
+    for (const LaneId lane : topology.lane_ids()) free_.push_back(topology.lane(lane).capacity);
+  }
+
+  [[nodiscard]] Bandwidth on(LaneId lane) const { return free_[lane.value()]; }
+
+  [[nodiscard]] bool fits(const Reservations& wanted) const {
+    return std::ranges::all_of(wanted, [&](const Reservation& r) { return r.rate <= on(r.lane); });
+  }
+
+  void take(const Reservations& reservations) {
+    for (const auto& [lane, rate] : reservations) free_[lane.value()] -= rate;
+  }
+
+  void give_back(const Reservations& reservations) {
+    for (const auto& [lane, rate] : reservations) free_[lane.value()] += rate;
+  }
+
+  // Keeps plans off a lane.
+  void close(LaneId lane) { free_[lane.value()] = {}; }
+
+ private:
+  std::vector<Bandwidth> free_;
+};
+
+}  // namespace hydrant

@@ -1,0 +1,76 @@
+// What an operator asks for: sites, how much each may send and receive, and what routes must avoid.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "controller/model/bandwidth.hpp"
+#include "controller/model/ids.hpp"
+
+namespace hydrant {
+
+// Which sub-LSPs share a reservation.
+enum class Model {
+  vpn_specific,   // all of the VPN's
+  hose_specific,  // those of one sender
+  sink_tree,      // those toward one receiver
+  pipe,           // none
+};
+
+inline constexpr std::array all_models{Model::vpn_specific, Model::hose_specific, Model::sink_tree,
+                                       Model::pipe};
+
+// The public names: "vpn-specific", "hose-specific", "sink-tree", "pipe".
+std::string_view name_of(Model model);
+std::optional<Model> model_named(std::string_view name);
+
+enum class SiteRole { hub, spoke };
+
+// How far a hose may grow beyond its contracted rates.
+struct DynamicRange {
+  Bandwidth max_send;
+  Bandwidth max_receive;
+  friend bool operator==(const DynamicRange&, const DynamicRange&) = default;
+};
+
+struct Site {
+  std::string name;
+  NodeId pe;
+  Bandwidth send;
+  Bandwidth receive;
+  SiteRole role = SiteRole::hub;
+  std::optional<DynamicRange> dynamic;
+  HoseId hose;  // from 1, unique in the VPN; the site keeps it while others join and leave
+  friend bool operator==(const Site&, const Site&) = default;
+};
+
+// Exclusions are names, so that they outlive a change of topology.
+struct Constraints {
+  std::optional<double> max_delay_ms;
+  std::vector<std::string> exclude_links;
+  std::vector<std::string> exclude_nodes;
+  std::vector<std::string> exclude_groups;
+  friend bool operator==(const Constraints&, const Constraints&) = default;
+};
+
+struct Vpn {
+  std::string name;
+  Model model = Model::vpn_specific;
+  std::vector<Site> sites;
+  Constraints constraints;
+
+  [[nodiscard]] IdRange<SiteId> site_ids() const { return IdRange<SiteId>(sites.size()); }
+  [[nodiscard]] const Site& site(SiteId id) const { return sites[id.value()]; }
+  friend bool operator==(const Vpn&, const Vpn&) = default;
+};
+
+// Whether traffic from one site to another crosses the network, and so needs a route.
+inline bool talks(const Site& from, const Site& to) {
+  return from.pe != to.pe && !from.send.is_zero() && !to.receive.is_zero() &&
+         (from.role == SiteRole::hub || to.role == SiteRole::hub);
+}
+
+}  // namespace hydrant

@@ -1,0 +1,1 @@
+# The gRPC contract between controller and agent, and the SQL migrations.

@@ -1,0 +1,23 @@
+// A host and a port, as the command line gives them.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "controller/model/error.hpp"
+
+namespace hydrant {
+
+struct Endpoint {
+  std::string host;
+  std::uint16_t port = 0;  // to listen on 0 is to take any free port
+
+  // "127.0.0.1:8080", "[::1]:8080" or "controller.example:8081".
+  static Result<Endpoint> parse(std::string_view text);
+
+  [[nodiscard]] std::string text() const;
+  [[nodiscard]] bool is_loopback() const;
+};
+
+}  // namespace hydrant

@@ -1,0 +1,41 @@
+// HTTP requests and responses as plain values.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "controller/model/error.hpp"
+
+namespace hydrant::http {
+
+using Fields = std::map<std::string, std::string, std::less<>>;
+
+struct Request {
+  std::string method;
+  std::string path;  // as it was sent, still escaped
+  Fields names;      // what the route's {placeholders} matched, unescaped
+  Fields query;
+  Fields headers;  // by lower-case name
+  std::string body;
+};
+
+struct Response {
+  int status = 200;
+  std::string body;
+  std::string content_type = "application/json";
+  Fields headers;
+};
+
+// An RFC 9457 problem document. `extensions` is a JSON object of further members.
+Response problem(int status, std::string_view detail, std::string_view extensions = "{}");
+Response problem(const Error& error);
+
+// The 401 for a request that does not bear this token; nothing for one that does.
+std::optional<Response> check_bearer(const Request& request, std::string_view token);
+
+// Text as one segment of a path, or one value of a query.
+std::string escape(std::string_view text);
+
+}  // namespace hydrant::http

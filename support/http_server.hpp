@@ -1,0 +1,37 @@
+// The HTTP server behind every port that Hydrant opens: routes, limits and problem documents.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "support/endpoint.hpp"
+#include "support/http_message.hpp"
+
+namespace hydrant::http {
+
+class Server {
+ public:
+  // Handlers run on a pool of threads, many at once.
+  using Handler = std::function<Response(const Request&)>;
+  // Sees a request before its body is read, and may turn it away.
+  using Guard = std::function<std::optional<Response>(const Request&)>;
+
+  Server();
+  ~Server();  // stops listening, and waits for the handlers that are running
+
+  // In "/links/{name}/down", `name` takes one segment, which may hold an escaped slash.
+  void route(std::string method, std::string_view pattern, Handler handler);
+  void guard(Guard guard);
+
+  // Binds the port and serves in the background. Returns the endpoint that it really has.
+  Result<Endpoint> start(const Endpoint& endpoint);
+
+ private:
+  class Implementation;
+  std::unique_ptr<Implementation> implementation_;
+};
+
+}  // namespace hydrant::http

@@ -1,0 +1,48 @@
+#include "support/log.hpp"
+
+#include <array>
+
+#include <spdlog/logger.h>
+#include <spdlog/sinks/stdout_color_sinks.h>
+
+namespace hydrant {
+
+std::string printable(std::string_view text) {
+  std::string shown;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    auto byte = static_cast<unsigned char>(text[i]);
+    // U+0080 to U+009F, which terminals obey too, are C2 80 to C2 9F in UTF-8.
+    const bool is_c1 = byte == 0xc2 && i + 1 < text.size() && (text[i + 1] & 0xe0) == 0x80;
+    if (is_c1) byte = static_cast<unsigned char>(text[++i]);
+    if (is_c1 || byte < 0x20 || byte == 0x7f) {
+      shown += fmt::format("\\x{:02x}", byte);
+    } else {
+      shown += text[i];
+    }
+  }
+  return shown;
+}
+
+namespace log {
+namespace {
+
+spdlog::logger& logger() {
+  static spdlog::logger instance("hydrant",
+                                 std::make_shared<spdlog::sinks::stderr_color_sink_mt>());
+  return instance;
+}
+
+}  // namespace
+
+void set_part(const std::string& part) {
+  logger().set_pattern("%Y-%m-%dT%H:%M:%S.%eZ %^%-7l%$ " + part + ": %v",
+                       spdlog::pattern_time_type::utc);
+}
+
+void write(Level level, std::string_view line) {
+  constexpr std::array levels{spdlog::level::info, spdlog::level::warn, spdlog::level::err};
+  logger().log(levels.at(static_cast<std::size_t>(level)), printable(line));
+}
+
+}  // namespace log
+}  // namespace hydrant

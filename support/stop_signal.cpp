@@ -1,0 +1,26 @@
+#include "support/stop_signal.hpp"
+
+#include <pthread.h>
+
+namespace hydrant {
+
+StopSignal::StopSignal() {
+  sigemptyset(&signals_);
+  sigaddset(&signals_, SIGINT);
+  sigaddset(&signals_, SIGTERM);
+  pthread_sigmask(SIG_BLOCK, &signals_, nullptr);
+  // A peer that hangs up is an error of one write, and no reason to end.
+  signal(SIGPIPE, SIG_IGN);
+}
+
+void StopSignal::wait() const {
+  int received = 0;
+  sigwait(&signals_, &received);
+}
+
+bool StopSignal::wait_for(std::chrono::milliseconds time) const {
+  const timespec timeout{time.count() / 1000, time.count() % 1000 * 1'000'000};
+  return sigtimedwait(&signals_, nullptr, &timeout) > 0;
+}
+
+}  // namespace hydrant

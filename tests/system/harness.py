@@ -1,0 +1,24 @@
+"""Where the system tests find the program and the public data sets, and how they run it."""
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+HYDRANT = Path(os.environ.get("HYDRANT_BINARY", ROOT / "build" / "hydrant"))
+SHARED = Path(os.environ.get("HYDRANT_SHARED", ROOT.parent / "shared"))
+
+
+def shared(relative):
+    """A file that the project may not redistribute. Without it, the test skips."""
+    path = SHARED / relative
+    if not path.exists():
+        pytest.skip(f"needs {relative}: set HYDRANT_SHARED to the folder that has it")
+    return path
+
+
+def hydrant(*arguments, **options):
+    """Runs one command to its end."""
+    return subprocess.run([HYDRANT, *map(str, arguments)], capture_output=True, text=True,
+                          timeout=120, **options)
