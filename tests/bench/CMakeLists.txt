@@ -1,0 +1,1 @@
+hydrant_add_folders_of(.)
