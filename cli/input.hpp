@@ -1,0 +1,34 @@
+// The files that subcommands read. Errors and notes start with the file's name, and notes go to
+// standard error.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "cli/command.hpp"
+#include "controller/formats/topology_reader.hpp"
+#include "controller/formats/vpn_reader.hpp"
+
+namespace hydrant::cli {
+
+struct TopologyInput {
+  std::string path;
+  std::optional<Bandwidth> capacity;
+  std::optional<Bandwidth> last_resort_capacity;  // see TopologyOptions
+};
+
+void add_capacity_option(Command& command, TopologyInput& input);
+
+// The bytes of a file, or of standard input for "-". Refuses more than limits::input_bytes.
+Result<std::string> read_file(const std::string& path);
+
+// Puts the file's name in front of an error from one of the readers.
+Error in_file(const std::string& path, Error error);
+
+Result<Topology> load_topology(const TopologyInput& input);
+// The same, but hands the notes back and prints nothing.
+Result<TopologyFile> load_topology_file(const TopologyInput& input);
+
+Result<VpnFile> load_vpns(const std::string& path, const Topology& topology);
+
+}  // namespace hydrant::cli
