@@ -1,0 +1,93 @@
+// What every RSVP speaker needs under its engine: neighbours, reliable and ordered delivery,
+// refresh, expiry, Hello and INTEGRITY. It does no I/O and reads no clock. A turn is
+//
+//   for (packet : arrived) for (event : speaker.receive(packet, now)) handle(event);
+//   for (event : speaker.advance(now)) handle(event);   // handlers call speaker.send(...)
+//   for (packet : speaker.flush(now)) transmit(packet);
+//   sleep until speaker.next_wake(), or the next packet
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "controller/model/error.hpp"
+#include "southbound/rsvp/messages.hpp"
+#include "southbound/session/settings.hpp"
+
+namespace hydrant::session {
+
+struct Event {
+  enum class Kind {
+    // A message that is new. One that only refreshes is not passed up, unless its sender has no
+    // MESSAGE_IDs: so hearing the same Path or Resv twice must do no harm.
+    message,
+    // State that was not refreshed, or whose neighbour is down. `message` is the PathTear or
+    // ResvTear that would have removed it.
+    expired,
+    up,    // Hellos are heard: for the first time, or after `down`
+    down,  // they have stopped; `expired` follows for its state, unless that is preserved
+    // It has lost its state. Paths kept toward it are sent again, and each Resv once its Path is
+    // back. What it does not signal again within its recovery time expires.
+    restarted,
+  };
+
+  Kind kind = Kind::message;
+  NeighbourId from;
+  std::optional<rsvp::Message> message;
+};
+
+class Speaker {
+ public:
+  explicit Speaker(Settings settings);
+  Speaker(Speaker&&) noexcept;
+  Speaker& operator=(Speaker&&) noexcept;
+  ~Speaker();
+
+  // Ids count from 0. A stranger that sends a good message is added by itself, as `routed`.
+  // Adding the same interface and address again gives the same id.
+  NeighbourId add(const Neighbour& neighbour);
+  [[nodiscard]] const Neighbour& neighbour(NeighbourId id) const;
+
+  // A Path or Resv stays in force until it is replaced or torn down. It is named by its session,
+  // its first sender or filter (sub-group included) and a Resv's piece. Sending what is already in
+  // force costs nothing on the wire, and of several versions before a flush only the last goes.
+  // The end of a Path, either way, also ends the Resvs that answered it, without a word.
+  //
+  // Any other message is delivered once. Hose-Notifys about one hose keep their order.
+  //
+  // An RSVP_HOP without an address gets ours. The error is for a value that does not fit the code
+  // points, or a neighbour at its limit. What is longer than `room()` is sent in IP fragments.
+  Result<> send(NeighbourId to, const rsvp::Message& message);
+
+  // The most that rsvp::encode may give for a message that is to fit the MTU.
+  [[nodiscard]] std::size_t room() const;
+
+  // The engine holds nothing of the Path or Resv that this tear names, having refused or dropped
+  // it. Its next refresh is then passed up as new.
+  void forget(NeighbourId from, const rsvp::Message& tear);
+
+  // Its state never expires, as if it had asked for that in a Hello.
+  void preserve(NeighbourId id);
+
+  // The link to it failed or came back. All state with it is dropped, both ways and with no events,
+  // and while the link is down nothing is sent to it or heard from it.
+  void set_link(NeighbourId id, bool up);
+
+  [[nodiscard]] std::vector<Event> receive(const rsvp::Packet& packet, Time now);
+  [[nodiscard]] std::vector<Event> advance(Time now);
+  [[nodiscard]] std::vector<rsvp::Packet> flush(Time now);
+  // In the past while there is something to flush, and `never` with nothing to wait for.
+  [[nodiscard]] Time next_wake() const;
+
+  // Messages that wait to be sent or acknowledged, toward one neighbour or toward all.
+  [[nodiscard]] std::size_t backlog(NeighbourId id) const;
+  [[nodiscard]] std::size_t backlog() const;
+  [[nodiscard]] const Counters& counters() const;
+
+ private:
+  class Core;
+  std::unique_ptr<Core> core_;
+};
+
+}  // namespace hydrant::session
