@@ -44,7 +44,7 @@ struct Path {
   std::optional<IpAddress> notify;  // NOTIFY_REQUEST
   std::optional<Style> style;       // Yasukawa, 4.2.1
   std::optional<Generation> generation;
-  std::optional<Role> role;
+  std::optional<SiteRole> role;
   std::vector<MergedSender> merged;
   std::vector<SenderDescriptor> senders;  // one, or several after a merge; never none
   std::vector<PathLeaf> leaves;
@@ -236,7 +236,7 @@ struct HoseNotify {
   Body body;
   std::optional<Session> session;  // the VPN's, which holds its multicast group
   std::optional<Generation> generation;
-  std::optional<Role> role;
+  std::optional<SiteRole> role;
   PassedOn passed_on;
 
   bool operator==(const HoseNotify&) const = default;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "controller/model/bandwidth.hpp"
+#include "controller/model/vpn.hpp"
 #include "southbound/rsvp/packet.hpp"
 
 namespace hydrant::rsvp {
@@ -235,8 +236,7 @@ struct SessionAttribute {
 
 // RFC 5420.
 struct LspAttributes {
-  static constexpr std::uint32_t merge_allowed = 1U << 0;      // Yasukawa, 4.1: bit 31
-  static constexpr std::uint32_t record_components = 1U << 1;  // Zamfir: bit 30
+  static constexpr std::uint32_t merge_allowed = 1U << 0;  // Yasukawa, 4.1: bit 31
 
   std::uint32_t flags = 0;  // the first 32 of the Attribute Flags TLV
   Bytes more_flags;
@@ -258,8 +258,6 @@ struct OpaqueObject {
 Bytes default_adspec();
 
 // The rest travel in private objects.
-
-enum class Role : std::uint8_t { hub = 0, spoke = 1 };
 
 // One of the senders behind a merged Path.
 struct MergedSender {
