@@ -14,11 +14,16 @@ class FreeCapacity {
   FreeCapacity() = default;
 
   // An empty network.
-  explicit FreeCapacity(const Topology& topology) {
+  explicit FreeCapacity(const Topology& topology) : closed_(topology.lane_ids().size()) {
     for (const LaneId lane : topology.lane_ids()) free_.push_back(topology.lane(lane).capacity);
   }
 
-  [[nodiscard]] Bandwidth on(LaneId lane) const { return free_[lane.value()]; }
+  // Zero on a closed lane.
+  [[nodiscard]] Bandwidth on(LaneId lane) const {
+    return is_closed(lane) ? Bandwidth() : free_[lane.value()];
+  }
+
+  [[nodiscard]] bool is_closed(LaneId lane) const { return closed_[lane.value()]; }
 
   [[nodiscard]] bool fits(const Reservations& wanted) const {
     return std::ranges::all_of(wanted, [&](const Reservation& r) { return r.rate <= on(r.lane); });
@@ -32,11 +37,12 @@ class FreeCapacity {
     for (const auto& [lane, rate] : reservations) free_[lane.value()] += rate;
   }
 
-  // Keeps plans off a lane.
-  void close(LaneId lane) { free_[lane.value()] = {}; }
+  // Keeps plans off a lane that is down or drained, whatever is given back to it afterwards.
+  void close(LaneId lane) { closed_[lane.value()] = true; }
 
  private:
   std::vector<Bandwidth> free_;
+  std::vector<bool> closed_;
 };
 
 }  // namespace hydrant

@@ -7,6 +7,7 @@
 
 #include "controller/model/bandwidth.hpp"
 #include "controller/model/ids.hpp"
+#include "controller/model/vpn.hpp"
 
 namespace hydrant {
 
@@ -35,8 +36,15 @@ struct Plan {
   std::vector<Tree> trees;
   Reservations reservations;
   double cost = 0;       // the sum of link cost x Mbit/s
-  bool optimal = false;  // it is proved that no plan of this model costs less
+  bool optimal = false;  // proved cheapest, in the sense of docs/planning.md
   friend bool operator==(const Plan&, const Plan&) = default;
+};
+
+// A VPN together with the routes that carry it: one state that the network can hold.
+struct Layout {
+  Vpn vpn;
+  Plan plan;
+  friend bool operator==(const Layout&, const Layout&) = default;
 };
 
 struct Bottleneck {
@@ -45,9 +53,23 @@ struct Bottleneck {
   Bandwidth free;
 };
 
+enum class Obstacle {
+  capacity,    // links are too full
+  reach,       // no working link leads to a site
+  exclusion,   // every route to a site is excluded
+  delay,       // no route is fast enough
+  transition,  // the result would fit, but not beside what it replaces
+};
+
 struct Refusal {
   std::string reason;
   std::vector<Bottleneck> bottlenecks;
+  Obstacle obstacle = Obstacle::capacity;
+  bool proved = false;  // no plan exists; otherwise the search found none
+  // The sites that are out of reach, or too far apart.
+  std::vector<std::string> sites;
+  // With every hose multiplied by this and rounded down, the VPN was found to fit.
+  std::optional<double> fitting_share;
 };
 
 }  // namespace hydrant

@@ -1,0 +1,87 @@
+// The hose rule. On each lane, each sharing group holds the smaller of what its distinct senders
+// there may send, and what its distinct receivers there may receive.
+#pragma once
+
+#include <algorithm>
+#include <span>
+
+#include "controller/model/plan.hpp"
+#include "controller/model/topology.hpp"
+#include "controller/model/vpn.hpp"
+
+namespace hydrant {
+
+// What the trees of one VPN reserve.
+Reservations reservations_of(const Topology& topology, const Vpn& vpn, std::span<const Tree> trees);
+
+// What several layouts of one VPN reserve while all are up, as during make-before-break. On each
+// lane a hose, told by its HoseId and PE, counts once, at the largest size with which it crosses
+// that lane; so does a pipe. Different models share nothing.
+Reservations reservations_together(const Topology& topology,
+                                   std::span<const Layout* const> layouts);
+
+// The sum of link cost x Mbit/s.
+double cost_of(const Topology& topology, const Reservations& reservations);
+
+// The hoses of a set of sites, added up.
+struct Hoses {
+  Bandwidth hub_send;
+  Bandwidth spoke_send;
+  Bandwidth hub_receive;
+  Bandwidth spoke_receive;
+
+  static Hoses sending(SiteRole role, Bandwidth rate) {
+    return role == SiteRole::hub ? Hoses{.hub_send = rate} : Hoses{.spoke_send = rate};
+  }
+  static Hoses receiving(SiteRole role, Bandwidth rate) {
+    return role == SiteRole::hub ? Hoses{.hub_receive = rate} : Hoses{.spoke_receive = rate};
+  }
+  static Hoses of(const Site& site) {
+    return sending(site.role, site.send) + receiving(site.role, site.receive);
+  }
+
+  [[nodiscard]] Bandwidth send() const { return hub_send + spoke_send; }
+  [[nodiscard]] Bandwidth receive() const { return hub_receive + spoke_receive; }
+
+  Hoses& operator+=(const Hoses& other) { return *this = *this + other; }
+  friend Hoses operator+(const Hoses& a, const Hoses& b) {
+    return {a.hub_send + b.hub_send, a.spoke_send + b.spoke_send, a.hub_receive + b.hub_receive,
+            a.spoke_receive + b.spoke_receive};
+  }
+  friend Hoses operator-(const Hoses& a, const Hoses& b) {
+    return {a.hub_send - b.hub_send, a.spoke_send - b.spoke_send, a.hub_receive - b.hub_receive,
+            a.spoke_receive - b.spoke_receive};
+  }
+  friend bool operator==(const Hoses&, const Hoses&) = default;
+};
+
+// The rule for a lane that carries all that one set of sites sends to another, in one group.
+// Spokes count only where there is a hub on the other side.
+inline Bandwidth held_between(const Hoses& from, const Hoses& to) {
+  return std::min(to.hub_receive.is_zero() ? from.hub_send : from.send(),
+                  from.hub_send.is_zero() ? to.hub_receive : to.receive());
+}
+
+// Calls `visit(pe, hoses)` for each end of a tree, such that `held_between` the two sides of a link
+// is what the tree alone holds there. Pipes share nothing, so their sender counts once for each.
+template <typename Visitor>
+void for_each_end(const Vpn& vpn, const Tree& tree, Visitor&& visit) {
+  const bool are_pipes = vpn.model == Model::pipe && !tree.senders.empty();
+  for (const SiteId id : tree.receivers) {
+    const Site& to = vpn.site(id);
+    if (!are_pipes) {
+      visit(to.pe, Hoses::receiving(to.role, to.receive));
+    } else if (const Site& from = vpn.site(tree.senders.front()); talks(from, to)) {
+      const Bandwidth rate = std::min(from.send, to.receive);
+      visit(from.pe, Hoses{.hub_send = rate});
+      visit(to.pe, Hoses{.hub_receive = rate});
+    }
+  }
+  if (are_pipes) return;
+  for (const SiteId id : tree.senders) {
+    const Site& from = vpn.site(id);
+    visit(from.pe, Hoses::sending(from.role, from.send));
+  }
+}
+
+}  // namespace hydrant
