@@ -14,7 +14,7 @@ namespace hydrant::http {
 
 class Server {
  public:
-  // Handlers run on a pool of threads, many at once.
+  // Each connection has a thread, so handlers run many at once, and may wait.
   using Handler = std::function<Response(const Request&)>;
   // Sees a request before its body is read, and may turn it away.
   using Guard = std::function<std::optional<Response>(const Request&)>;

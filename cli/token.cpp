@@ -1,0 +1,73 @@
+#include "cli/token.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <fstream>
+
+#include <fcntl.h>
+
+#include "support/descriptor.hpp"
+#include "support/log.hpp"
+#include "support/secret.hpp"
+
+namespace hydrant::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* token_file = "admin.token";
+
+// A token travels in HTTP headers and gRPC metadata, and cpp-httplib unescapes a percent sign.
+Result<std::string> checked(std::string token, const std::string& source) {
+  const auto travels = [](char c) { return c > ' ' && c <= '~' && c != '%'; };
+  if (token.empty() || !std::ranges::all_of(token, travels)) {
+    return fail(ErrorKind::invalid,
+                "{}: a token is one or more printable ASCII characters, without spaces or '%'",
+                source);
+  }
+  return token;
+}
+
+const char* from_environment() {
+  const char* token = std::getenv(token_variable);
+  return token != nullptr && *token != '\0' ? token : nullptr;
+}
+
+Result<std::string> read_token(const fs::path& path) {
+  std::ifstream file(path);
+  if (!file) {
+    return fail(ErrorKind::invalid, "set {} to the controller's token (cannot read {}: {})",
+                token_variable, path.string(), system_error_text());
+  }
+  std::string token;
+  file >> token;
+  return checked(token, path.string());
+}
+
+Result<std::string> write_new_token(const fs::path& path) {
+  const std::string token = new_token();
+  const std::string line = token + "\n";
+  const fs::path draft = path.string() + ".new";
+  const Descriptor file(open(draft.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600));
+  if (!file.is_open() || write(file.number(), line.data(), line.size()) != std::ssize(line) ||
+      fsync(file.number()) != 0 || rename(draft.c_str(), path.c_str()) != 0) {
+    return fail(ErrorKind::failed, "cannot write {}: {}", path.string(), system_error_text());
+  }
+  log::info("wrote a new admin token to {}", path.string());
+  return token;
+}
+
+}  // namespace
+
+Result<std::string> server_token(const fs::path& data_folder) {
+  if (const char* token = from_environment()) return checked(token, token_variable);
+  const fs::path path = data_folder / token_file;
+  return fs::exists(path) ? read_token(path) : write_new_token(path);
+}
+
+Result<std::string> client_token() {
+  if (const char* token = from_environment()) return checked(token, token_variable);
+  return read_token(fs::path(default_data_folder) / token_file);
+}
+
+}  // namespace hydrant::cli

@@ -1,0 +1,55 @@
+// The model's values to and from protobuf. Reading checks every position that a message gives, and
+// throws BadMessage for one that points nowhere.
+#pragma once
+
+#include <stdexcept>
+
+#include "controller/model/intent.hpp"
+#include "controller/model/topology.hpp"
+
+namespace hydrant::v1 {
+
+class Topology;
+class Vpn;
+class Tree;
+class Intent;
+class Report;
+
+struct BadMessage : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+void write(const hydrant::Topology& topology, Topology& message);
+void write(const hydrant::Vpn& vpn, Vpn& message);
+void write(const hydrant::Tree& tree, Tree& message);
+void write(const hydrant::Intent& intent, Intent& message);
+void write(const hydrant::Report& report, Report& message);
+
+hydrant::Topology read(const Topology& message);
+hydrant::Vpn read(const Vpn& message, const hydrant::Topology& topology);
+hydrant::Tree read(const Tree& message, const hydrant::Topology& topology, const hydrant::Vpn& vpn);
+hydrant::Intent read(const Intent& message, const hydrant::Topology& topology);
+hydrant::Report read(const Report& message, const hydrant::Topology& topology);
+
+template <typename IdType>
+IdType read_id(std::uint32_t position, IdRange<IdType> all) {
+  if (position >= all.size()) {
+    throw BadMessage(fmt::format("it refers to number {} of {}", position, all.size()));
+  }
+  return IdType(position);
+}
+
+template <typename Positions, typename IdType>
+std::vector<IdType> read_ids(const Positions& positions, IdRange<IdType> all) {
+  std::vector<IdType> ids;
+  ids.reserve(positions.size());
+  for (const std::uint32_t position : positions) ids.push_back(read_id(position, all));
+  return ids;
+}
+
+template <typename IdType, typename Positions>
+void write_ids(const std::vector<IdType>& ids, Positions& positions) {
+  for (const IdType id : ids) positions.Add(id.value());
+}
+
+}  // namespace hydrant::v1

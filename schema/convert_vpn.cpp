@@ -1,0 +1,127 @@
+#include "schema/agent.pb.h"
+#include "schema/convert.hpp"
+
+namespace hydrant::v1 {
+namespace {
+
+static_assert(all_models[Vpn::VPN_SPECIFIC] == Model::vpn_specific &&
+              all_models[Vpn::HOSE_SPECIFIC] == Model::hose_specific &&
+              all_models[Vpn::SINK_TREE] == Model::sink_tree &&
+              all_models[Vpn::PIPE] == Model::pipe);
+
+void write_site(const hydrant::Site& site, Site& message) {
+  message.set_name(site.name);
+  message.set_pe(site.pe.value());
+  message.set_send_kbps(site.send.kbps());
+  message.set_receive_kbps(site.receive.kbps());
+  message.set_spoke(site.role == SiteRole::spoke);
+  message.set_hose_id(site.hose.value());
+  if (site.dynamic) {
+    message.mutable_dynamic()->set_max_send_kbps(site.dynamic->max_send.kbps());
+    message.mutable_dynamic()->set_max_receive_kbps(site.dynamic->max_receive.kbps());
+  }
+}
+
+hydrant::Site read_site(const Site& message, const hydrant::Topology& topology) {
+  hydrant::Site site{.name = message.name(),
+                     .pe = read_id(message.pe(), topology.node_ids()),
+                     .send = Bandwidth::from_kbps(message.send_kbps()),
+                     .receive = Bandwidth::from_kbps(message.receive_kbps()),
+                     .role = message.spoke() ? SiteRole::spoke : SiteRole::hub,
+                     .hose = HoseId(message.hose_id())};
+  if (message.has_dynamic()) {
+    site.dynamic = {Bandwidth::from_kbps(message.dynamic().max_send_kbps()),
+                    Bandwidth::from_kbps(message.dynamic().max_receive_kbps())};
+  }
+  return site;
+}
+
+void write_constraints(const Constraints& limits, Vpn::Constraints& message) {
+  if (limits.max_delay_ms) message.set_max_delay_ms(*limits.max_delay_ms);
+  for (const std::string& name : limits.exclude_links) message.add_exclude_links(name);
+  for (const std::string& name : limits.exclude_nodes) message.add_exclude_nodes(name);
+  for (const std::string& name : limits.exclude_groups) message.add_exclude_groups(name);
+}
+
+Constraints read_constraints(const Vpn::Constraints& message) {
+  Constraints limits{
+      .exclude_links = {message.exclude_links().begin(), message.exclude_links().end()},
+      .exclude_nodes = {message.exclude_nodes().begin(), message.exclude_nodes().end()},
+      .exclude_groups = {message.exclude_groups().begin(), message.exclude_groups().end()}};
+  if (message.has_max_delay_ms()) limits.max_delay_ms = message.max_delay_ms();
+  return limits;
+}
+
+}  // namespace
+
+void write(const hydrant::Vpn& vpn, Vpn& message) {
+  message.set_name(vpn.name);
+  message.set_model(static_cast<Vpn::Model>(vpn.model));
+  for (const hydrant::Site& site : vpn.sites) write_site(site, *message.add_sites());
+  write_constraints(vpn.constraints, *message.mutable_constraints());
+}
+
+hydrant::Vpn read(const Vpn& message, const hydrant::Topology& topology) {
+  if (!Vpn::Model_IsValid(message.model())) throw BadMessage("its model is unknown");
+  hydrant::Vpn vpn{.name = message.name(),
+                   .model = all_models.at(message.model()),
+                   .constraints = read_constraints(message.constraints())};
+  for (const Site& site : message.sites()) vpn.sites.push_back(read_site(site, topology));
+  return vpn;
+}
+
+void write(const hydrant::Tree& tree, Tree& message) {
+  write_ids(tree.senders, *message.mutable_senders());
+  write_ids(tree.receivers, *message.mutable_receivers());
+  write_ids(tree.lanes, *message.mutable_lanes());
+}
+
+hydrant::Tree read(const Tree& message, const hydrant::Topology& topology,
+                   const hydrant::Vpn& vpn) {
+  return {read_ids(message.senders(), vpn.site_ids()),
+          read_ids(message.receivers(), vpn.site_ids()),
+          read_ids(message.lanes(), topology.lane_ids())};
+}
+
+void write(const hydrant::Intent& intent, Intent& message) {
+  message.set_vpn_id(intent.id.value());
+  message.set_generation(intent.generation.value());
+  message.set_wanted(intent.wanted);
+  write(intent.vpn, *message.mutable_vpn());
+  for (const hydrant::Tree& tree : intent.trees) write(tree, *message.add_trees());
+}
+
+hydrant::Intent read(const Intent& message, const hydrant::Topology& topology) {
+  hydrant::Intent intent{.id = VpnId(message.vpn_id()),
+                         .generation = Generation(message.generation()),
+                         .wanted = message.wanted(),
+                         .vpn = read(message.vpn(), topology)};
+  for (const Tree& tree : message.trees()) intent.trees.push_back(read(tree, topology, intent.vpn));
+  return intent;
+}
+
+void write(const hydrant::Report& report, Report& message) {
+  message.set_vpn_id(report.id.value());
+  message.set_generation(report.generation.value());
+  write_ids(report.recorded, *message.mutable_recorded_lanes());
+  if (report.fault) {
+    Report::Fault& fault = *message.mutable_fault();
+    fault.set_router(report.fault->router);
+    fault.set_reason(report.fault->reason);
+    if (report.fault->lane) fault.set_lane(report.fault->lane->value());
+  }
+}
+
+hydrant::Report read(const Report& message, const hydrant::Topology& topology) {
+  hydrant::Report report{.id = VpnId(message.vpn_id()),
+                         .generation = Generation(message.generation()),
+                         .recorded = read_ids(message.recorded_lanes(), topology.lane_ids())};
+  if (message.has_fault()) {
+    const Report::Fault& fault = message.fault();
+    report.fault = {fault.router(), fault.reason()};
+    if (fault.has_lane()) report.fault->lane = read_id(fault.lane(), topology.lane_ids());
+  }
+  return report;
+}
+
+}  // namespace hydrant::v1

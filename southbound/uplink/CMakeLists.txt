@@ -1,0 +1,2 @@
+hydrant_library(uplink PUBLIC hydrant::model hydrant::support
+                PRIVATE hydrant::schema PkgConfig::grpc)

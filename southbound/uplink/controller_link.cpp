@@ -1,0 +1,151 @@
+#include "southbound/uplink/controller_link.hpp"
+
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+#include <grpcpp/client_context.h>
+#include <grpcpp/create_channel.h>
+
+#include "schema/agent.grpc.pb.h"
+#include "schema/convert.hpp"
+#include "support/log.hpp"
+
+namespace hydrant {
+namespace {
+
+using namespace std::chrono_literals;
+using Stream = grpc::ClientReaderWriter<v1::FromAgent, v1::ToAgent>;
+
+constexpr auto retry_interval = 200ms;
+
+std::shared_ptr<grpc::Channel> channel_to(const Endpoint& controller) {
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  // Or a new channel would inherit the last one's back-off.
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, 2000);  // also the time allowed to connect
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 5000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 10'000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  arguments.SetMaxReceiveMessageSize(-1);
+  return grpc::CreateCustomChannel(controller.text(), grpc::InsecureChannelCredentials(),
+                                   arguments);
+}
+
+}  // namespace
+
+class ControllerLink::Implementation {
+ public:
+  Implementation(std::vector<Endpoint> controllers, std::string token, Handlers handlers)
+      : controllers_(std::move(controllers)),
+        token_(std::move(token)),
+        handlers_(std::move(handlers)),
+        thread_([this](const std::stop_token& stop) { stay_attached(stop); }) {}
+
+  // Adds to the next message, unless the controller has moved on from this topology.
+  template <typename Fill>
+  void post(const Topology& topology, Fill fill) {
+    const std::lock_guard lock(mutex_);
+    if (&topology != topology_.get()) return;
+    if (!outbox_) outbox_.emplace().set_topologies_seen(topologies_seen_);
+    fill(*outbox_);
+    posted_.notify_all();
+  }
+
+ private:
+  void stay_attached(const std::stop_token& stop) {
+    for (std::size_t attempt = 0; !stop.stop_requested(); ++attempt) {
+      const Endpoint& controller = controllers_[attempt % controllers_.size()];
+      const grpc::Status status = attach(controller, stop);
+      if (status.error_code() == grpc::StatusCode::UNAUTHENTICATED) {
+        handlers_.on_refused(
+            {ErrorKind::failed,
+             fmt::format("the controller at {} refused the token", controller.text())});
+        return;
+      }
+
+      std::unique_lock lock(mutex_);
+      if ((topology_ || attempt == 0) && !stop.stop_requested()) {
+        log::warning("no controller at {}; trying on, and leaving the network as it is",
+                     controller.text());
+      }
+      topology_.reset();
+      topologies_seen_ = 0;
+      outbox_.reset();
+      posted_.wait_for(lock, stop, retry_interval, [] { return false; });
+    }
+  }
+
+  // One connection, from start to end.
+  grpc::Status attach(const Endpoint& controller, const std::stop_token& stop) {
+    const auto stub = v1::Southbound::NewStub(channel_to(controller));
+    grpc::ClientContext context;
+    context.AddMetadata("authorization", "Bearer " + token_);
+    const std::stop_callback cancel(stop, [&] { context.TryCancel(); });
+    const std::unique_ptr<Stream> stream = stub->Attach(&context);
+    {
+      const std::jthread writer([&](const std::stop_token& ended) { write(*stream, ended); });
+      try {
+        for (v1::ToAgent message; stream->Read(&message);) receive(message, controller);
+      } catch (const v1::BadMessage& error) {
+        log::error("cannot read a message from the controller: {}", error.what());
+        context.TryCancel();
+      }
+    }
+    return stream->Finish();
+  }
+
+  void receive(const v1::ToAgent& message, const Endpoint& controller) {
+    if (message.has_topology()) {
+      const auto topology = std::make_shared<const Topology>(v1::read(message.topology()));
+      if (!topology_) log::info("attached to the controller at {}", controller.text());
+      {
+        const std::lock_guard lock(mutex_);
+        topology_ = topology;
+        ++topologies_seen_;
+        outbox_.reset();
+      }
+      handlers_.on_topology(topology);
+    }
+    if (!topology_) throw v1::BadMessage("it came before the topology");
+    for (const v1::Intent& intent : message.intents()) {
+      handlers_.on_intent(v1::read(intent, *topology_));
+    }
+  }
+
+  void write(Stream& stream, const std::stop_token& ended) {
+    std::unique_lock lock(mutex_);
+    while (posted_.wait(lock, ended, [&] { return outbox_.has_value(); })) {
+      const v1::FromAgent message = *std::exchange(outbox_, std::nullopt);
+      lock.unlock();
+      if (!stream.Write(message)) return;
+      lock.lock();
+    }
+  }
+
+  const std::vector<Endpoint> controllers_;
+  const std::string token_;
+  const Handlers handlers_;
+
+  std::mutex mutex_;
+  std::condition_variable_any posted_;
+  std::shared_ptr<const Topology> topology_;  // null while not attached; only thread_ sets it
+  std::uint32_t topologies_seen_ = 0;
+  std::optional<v1::FromAgent> outbox_;
+  std::jthread thread_;
+};
+
+ControllerLink::ControllerLink(std::vector<Endpoint> controllers, std::string token,
+                               Handlers handlers)
+    : implementation_(std::make_unique<Implementation>(std::move(controllers), std::move(token),
+                                                       std::move(handlers))) {}
+
+ControllerLink::~ControllerLink() = default;
+
+void ControllerLink::send(const Topology& topology, const Report& report) {
+  implementation_->post(topology,
+                        [&](v1::FromAgent& message) { v1::write(report, *message.add_reports()); });
+}
+
+}  // namespace hydrant

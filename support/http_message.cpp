@@ -1,0 +1,90 @@
+#include "support/http_message.hpp"
+
+#include <cctype>
+
+#include <nlohmann/json.hpp>
+
+#include "support/secret.hpp"
+
+namespace hydrant::http {
+namespace {
+
+std::string_view title_of(int status) {
+  static const std::map<int, std::string_view> titles{{400, "Bad Request"},
+                                                      {401, "Unauthorized"},
+                                                      {404, "Not Found"},
+                                                      {405, "Method Not Allowed"},
+                                                      {409, "Conflict"},
+                                                      {413, "Content Too Large"},
+                                                      {414, "URI Too Long"},
+                                                      {415, "Unsupported Media Type"},
+                                                      {422, "Unprocessable Content"},
+                                                      {431, "Request Header Fields Too Large"},
+                                                      {500, "Internal Server Error"},
+                                                      {503, "Service Unavailable"}};
+  const auto found = titles.find(status);
+  return found == titles.end() ? "Error" : found->second;
+}
+
+int status_of(ErrorKind kind) {
+  switch (kind) {
+    case ErrorKind::malformed:
+      return 400;
+    case ErrorKind::not_found:
+      return 404;
+    case ErrorKind::conflict:
+      return 409;
+    case ErrorKind::too_large:
+      return 413;
+    case ErrorKind::invalid:
+      return 422;
+    case ErrorKind::unavailable:
+      return 503;
+    case ErrorKind::failed:
+      break;
+  }
+  return 500;
+}
+
+}  // namespace
+
+Response problem(int status, std::string_view detail, std::string_view extensions) {
+  using Json = nlohmann::ordered_json;
+  Json document{
+      {"type", "about:blank"}, {"title", title_of(status)}, {"status", status}, {"detail", detail}};
+  document.update(Json::parse(extensions));
+  // The detail may quote a path, which need not be UTF-8.
+  return {status, document.dump(-1, ' ', false, Json::error_handler_t::replace),
+          "application/problem+json"};
+}
+
+Response problem(const Error& error) {
+  Response response = problem(status_of(error.kind), error.message);
+  if (error.kind == ErrorKind::unavailable) response.headers["Retry-After"] = "1";
+  return response;
+}
+
+std::optional<Response> check_bearer(const Request& request, std::string_view token) {
+  const auto header = request.headers.find("authorization");
+  const bool is_missing = header == request.headers.end();
+  if (!is_missing && bears_token(header->second, token)) return std::nullopt;
+
+  Response refusal = problem(
+      401, is_missing ? "send a token, as 'Authorization: Bearer TOKEN'" : "the token is wrong");
+  refusal.headers["WWW-Authenticate"] = "Bearer";
+  return refusal;
+}
+
+std::string escape(std::string_view text) {
+  std::string escaped;
+  for (const unsigned char byte : text) {
+    if (std::isalnum(byte) != 0 || byte == '-' || byte == '_' || byte == '~') {
+      escaped += static_cast<char>(byte);
+    } else {
+      escaped += fmt::format("%{:02X}", byte);
+    }
+  }
+  return escaped;
+}
+
+}  // namespace hydrant::http

@@ -1,0 +1,236 @@
+#include "support/http_server.hpp"
+
+#include <sys/eventfd.h>
+
+#include "controller/model/limits.hpp"
+#include "support/http_routes.hpp"
+#include "support/http_socket.hpp"
+#include "support/log.hpp"
+
+namespace hydrant::http {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::size_t most_connections = 900;  // under the usual limit of 1,024 descriptors
+constexpr std::size_t header_bytes = 32 << 10;
+constexpr auto idle_time = 30s;
+constexpr auto header_time = 10s;
+constexpr auto body_time = 60s;
+
+// A connection holds its thread while it idles or waits, so a small pool would soon be used up.
+class ThreadPerConnection : public httplib::TaskQueue {
+ public:
+  void enqueue(std::function<void()> serve) override {
+    std::unique_lock lock(mutex_);
+    ended_.wait(lock, [&] { return running_ < most_connections; });
+    ++running_;
+    std::thread([this, serve = std::move(serve)] {
+      serve();
+      const std::lock_guard ending(mutex_);
+      --running_;
+      ended_.notify_all();
+    }).detach();
+  }
+
+  void shutdown() override {
+    std::unique_lock lock(mutex_);
+    ended_.wait(lock, [&] { return running_ == 0; });
+  }
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable ended_;
+  std::size_t running_ = 0;
+};
+
+// The request that this thread is serving. cpp-httplib's hooks have no other way to share it.
+struct Exchange {
+  BoundedSocket* socket = nullptr;
+  bool is_fully_read = false;  // if not, what is left would be taken for the next request
+};
+thread_local Exchange exchange;
+
+Request request_from(const httplib::Request& raw) {
+  Request request{.method = raw.method, .path = raw.target.substr(0, raw.target.find('?'))};
+  request.query.insert(raw.params.begin(), raw.params.end());
+  for (const auto& [name, value] : raw.headers) {
+    std::string lower = name;
+    for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    request.headers.emplace(std::move(lower), value);
+  }
+  return request;
+}
+
+void deliver(Response response, httplib::Response& raw) {
+  raw.status = response.status;
+  raw.headers.insert(response.headers.begin(), response.headers.end());
+  raw.set_header("X-Content-Type-Options", "nosniff");
+  if (!response.body.empty()) raw.set_header("Content-Type", response.content_type);
+  raw.body = std::move(response.body);
+}
+
+Response too_large() {
+  return problem(413,
+                 fmt::format("the body is past the limit of {} MiB", limits::input_bytes >> 20));
+}
+
+tl::expected<std::string, Response> read_body(const httplib::Request& raw,
+                                              const httplib::ContentReader& reader) {
+  const std::string encoding = raw.get_header_value("Content-Encoding");
+  if (raw.is_multipart_form_data() || !(encoding.empty() || encoding == "identity")) {
+    return tl::unexpected(problem(415, "send the body as it is: not compressed, and not a form"));
+  }
+  if (raw.get_header_value<std::uint64_t>("Content-Length") > limits::input_bytes) {
+    return tl::unexpected(too_large());
+  }
+
+  std::string body;
+  exchange.is_fully_read = reader([&](const char* data, std::size_t size) {
+    return body.append(data, size).size() <= limits::input_bytes;
+  });
+  if (exchange.is_fully_read) return body;
+  if (body.size() > limits::input_bytes || exchange.socket->has_overrun()) {
+    return tl::unexpected(too_large());
+  }
+  return tl::unexpected(problem(400, "the body ended early, or came too slowly"));
+}
+
+// For what cpp-httplib turns away by itself.
+Response unreadable(int status) {
+  if (status == 414) return problem(status, "the path is too long");
+  if (exchange.socket->has_overrun()) {
+    return problem(431,
+                   fmt::format("the headers are past the limit of {} KiB", header_bytes >> 10));
+  }
+  return problem(400, "the request is not well-formed HTTP");
+}
+
+}  // namespace
+
+class Server::Implementation : public httplib::Server {
+ public:
+  Implementation() {
+    new_task_queue = [] { return new ThreadPerConnection; };
+    set_tcp_nodelay(true);
+    // The default adds SO_REUSEPORT, which lets two servers share a port unawares.
+    set_socket_options([](socket_t socket) {
+      const int yes = 1;
+      setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof(yes));
+    });
+    add_hooks();
+  }
+
+  ~Implementation() override {
+    if (!listener_.joinable()) return;
+    eventfd_write(stopping_.number(), 1);
+    stop();
+    listener_.join();
+  }
+
+  Result<Endpoint> start(Endpoint endpoint) {
+    errno = EADDRNOTAVAIL;  // stands if the host's name does not resolve
+    const int port = endpoint.port == 0                           ? bind_to_any_port(endpoint.host)
+                     : bind_to_port(endpoint.host, endpoint.port) ? endpoint.port
+                                                                  : -1;
+    if (port < 0) {
+      return fail(ErrorKind::failed, "cannot listen on {}: {}", endpoint.text(),
+                  system_error_text());
+    }
+    ::listen(svr_sock_, SOMAXCONN);  // the library's backlog is 5
+    listener_ = std::thread([this] { listen_after_bind(); });
+    while (!is_running()) std::this_thread::yield();  // or `stop` would do nothing
+    endpoint.port = static_cast<std::uint16_t>(port);
+    return endpoint;
+  }
+
+  Routes routes;
+  Guard guard;
+
+ private:
+  void add_hooks() {
+    const auto without_body = [this](const httplib::Request& raw, httplib::Response& reply) {
+      deliver(answer(raw, nullptr), reply);
+    };
+    const auto with_body = [this](const httplib::Request& raw, httplib::Response& reply,
+                                  const httplib::ContentReader& reader) {
+      deliver(answer(raw, &reader), reply);
+    };
+    Get("/", without_body).Options("/", without_body);
+    Post("/", with_body).Put("/", with_body).Patch("/", with_body).Delete("/", with_body);
+
+    set_error_handler([](const httplib::Request&, httplib::Response& reply) {
+      if (reply.body.empty()) deliver(unreadable(reply.status), reply);
+    });
+    set_post_routing_handler([](const httplib::Request&, httplib::Response& reply) {
+      reply.headers.erase("Keep-Alive");
+      if (!exchange.is_fully_read && !reply.has_header("Connection")) {
+        reply.set_header("Connection", "close");
+      }
+    });
+  }
+
+  // Runs between the headers and the body.
+  static void prepare(httplib::Request& raw) {
+    raw.path = "/";  // the library matches paths by std::regex, which long ones overflow
+    raw.ranges.clear();
+    raw.headers.erase("Accept-Encoding");  // its Brotli takes seconds for a megabyte
+    exchange.is_fully_read = !raw.has_header("Transfer-Encoding") &&
+                             raw.get_header_value<std::uint64_t>("Content-Length") == 0;
+    exchange.socket->allow(2 * limits::input_bytes, body_time);  // with room for chunk sizes
+  }
+
+  Response answer(const httplib::Request& raw, const httplib::ContentReader* reader) const {
+    Request request = request_from(raw);
+    try {
+      if (auto refusal = guard ? guard(request) : std::nullopt) return *refusal;
+      const auto handler = routes.match(request);
+      if (!handler) return handler.error();
+      if (!exchange.is_fully_read && reader != nullptr) {
+        auto body = read_body(raw, *reader);
+        if (!body) return body.error();
+        request.body = std::move(*body);
+      }
+      return (**handler)(request);
+    } catch (const std::exception& error) {
+      log::error("{} {}: {}", request.method, request.path, error.what());
+      return problem(500, "the server failed; its log has the cause");
+    }
+  }
+
+  bool process_and_close_socket(socket_t number) override {
+    BoundedSocket socket(Descriptor(number), stopping_);
+    for (bool is_last = false; !is_last;) {
+      socket.allow(header_bytes, idle_time);
+      if (!socket.is_readable()) break;
+      socket.allow(header_bytes, header_time);
+      exchange = {.socket = &socket};
+      if (!process_request(socket, false, is_last, prepare)) break;
+      if (!exchange.is_fully_read) {
+        socket.discard_input();
+        break;
+      }
+    }
+    return true;
+  }
+
+  Descriptor stopping_{eventfd(0, EFD_CLOEXEC)};
+  std::thread listener_;
+};
+
+Server::Server() : implementation_(std::make_unique<Implementation>()) {}
+Server::~Server() = default;
+
+void Server::route(std::string method, std::string_view pattern, Handler handler) {
+  implementation_->routes.add(std::move(method), pattern, std::move(handler));
+}
+
+void Server::guard(Guard guard) {
+  implementation_->guard = std::move(guard);
+}
+
+Result<Endpoint> Server::start(const Endpoint& endpoint) {
+  return implementation_->start(endpoint);
+}
+
+}  // namespace hydrant::http

@@ -1,0 +1,48 @@
+// A client's connection, which can be neither endless nor endlessly slow: cpp-httplib itself bounds
+// neither headers, nor chunked bodies, nor the time that a request takes.
+#pragma once
+
+#include <array>
+#include <chrono>
+
+#include <httplib.h>
+
+#include "support/descriptor.hpp"
+
+namespace hydrant::http {
+
+class BoundedSocket : public httplib::Stream {
+ public:
+  // Every wait ends once `stopping` is readable.
+  BoundedSocket(Descriptor socket, const Descriptor& stopping)
+      : socket_(std::move(socket)), stopping_(stopping) {}
+
+  // From now on, reads fail past this many bytes or this much time.
+  void allow(std::size_t bytes, std::chrono::seconds time);
+  [[nodiscard]] bool has_overrun() const { return budget_ == 0; }
+
+  // Closing with input unread resets the connection, and the client would lose the reply.
+  void discard_input();
+
+  [[nodiscard]] bool is_readable() const override;
+  [[nodiscard]] bool is_writable() const override;
+  ssize_t read(char* into, std::size_t size) override;
+  ssize_t write(const char* from, std::size_t size) override;
+  void get_remote_ip_and_port(std::string& /*ip*/, int& /*port*/) const override {}
+  void get_local_ip_and_port(std::string& /*ip*/, int& /*port*/) const override {}
+  [[nodiscard]] socket_t socket() const override { return socket_.number(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  [[nodiscard]] bool await(short events, Clock::time_point deadline) const;
+
+  Descriptor socket_;
+  const Descriptor& stopping_;
+  std::size_t budget_ = 0;
+  Clock::time_point deadline_;
+  std::array<char, 16384> buffer_{};
+  std::string_view unread_;  // within buffer_
+};
+
+}  // namespace hydrant::http
