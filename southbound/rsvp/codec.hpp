@@ -13,4 +13,18 @@ Result<Bytes> encode(const Message& message, CodePoints code_points = CodePoints
 
 Result<Message> decode(ByteView bytes, CodePoints code_points = CodePoints::wide);
 
+// The steps of those two, for the session layer.
+
+// Appends the message with no checksum. An RSVP_HOP without an address gets `own_address`.
+Result<> append(Bytes& out, const Message& message, CodePoints code_points,
+                const IpAddress& own_address);
+
+struct Frame;
+
+// The error that RFC 2205, 3.10 wants for the first object that may not be skipped, if any.
+std::optional<ErrorSpec> rejection_of(const Frame& frame);
+
+// For a frame with no rejection.
+Result<Message> assemble(const Frame& frame);
+
 }  // namespace hydrant::rsvp

@@ -1,0 +1,1 @@
+hydrant_library(rsvp PUBLIC hydrant::model)

@@ -1,0 +1,85 @@
+// The one reader and the one writer that touch bytes. Numbers are in network order.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+
+#include "southbound/rsvp/packet.hpp"
+
+namespace hydrant::rsvp {
+
+// Reading past the end gives zeros and is remembered, so a caller checks once, when it is done.
+class Reader {
+ public:
+  explicit Reader(ByteView bytes) : rest_(bytes) {}
+
+  [[nodiscard]] bool overran() const { return overran_; }
+  [[nodiscard]] std::size_t left() const { return rest_.size(); }
+
+  // Nothing, if there are not that many.
+  ByteView take(std::size_t count) {
+    if (count > rest_.size()) {
+      overran_ = true;
+      rest_ = {};
+      return {};
+    }
+    const ByteView taken = rest_.first(count);
+    rest_ = rest_.subspan(count);
+    return taken;
+  }
+  ByteView take_rest() { return take(left()); }
+
+  std::uint64_t number(std::size_t width) {
+    std::uint64_t value = 0;
+    for (const std::uint8_t byte : take(width)) value = value << 8 | byte;
+    return value;
+  }
+  std::uint8_t u8() { return static_cast<std::uint8_t>(number(1)); }
+  std::uint16_t u16() { return static_cast<std::uint16_t>(number(2)); }
+  std::uint32_t u32() { return static_cast<std::uint32_t>(number(4)); }
+
+  IpAddress address(bool v6) {
+    const ByteView bytes = take(v6 ? 16 : 4);
+    return bytes.empty() ? IpAddress() : IpAddress::from_bytes(bytes);
+  }
+
+ private:
+  ByteView rest_;
+  bool overran_ = false;
+};
+
+// Appends to a buffer.
+class Writer {
+ public:
+  explicit Writer(Bytes& out) : out_(&out) {}
+
+  [[nodiscard]] std::size_t size() const { return out_->size(); }
+
+  void number(std::uint64_t value, std::size_t width) {
+    while (width-- > 0) out_->push_back(static_cast<std::uint8_t>(value >> (8 * width)));
+  }
+  void u8(std::uint8_t value) { number(value, 1); }
+  void u16(std::uint16_t value) { number(value, 2); }
+  void u32(std::uint32_t value) { number(value, 4); }
+  void zeros(std::size_t count) { out_->resize(size() + count); }
+  void bytes(ByteView bytes) { out_->insert(out_->end(), bytes.begin(), bytes.end()); }
+
+  // Fills in a field that was written before its value was known.
+  void patch(std::size_t offset, std::uint64_t value, std::size_t width) {
+    while (width-- > 0) out_->at(offset++) = static_cast<std::uint8_t>(value >> (8 * width));
+  }
+
+ private:
+  Bytes* out_;
+};
+
+// RFC 1071. Over bytes that hold their own right checksum it gives 0.
+inline std::uint16_t internet_checksum(ByteView bytes) {
+  std::uint64_t sum = 0;
+  for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) sum += bytes[i] << 8 | bytes[i + 1];
+  if (bytes.size() % 2 == 1) sum += bytes.back() << 8;
+  while (sum > 0xffff) sum = (sum & 0xffff) + (sum >> 16);
+  return static_cast<std::uint16_t>(~sum);
+}
+
+}  // namespace hydrant::rsvp

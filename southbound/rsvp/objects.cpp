@@ -1,0 +1,59 @@
+#include "southbound/rsvp/objects.hpp"
+
+#include <bit>
+#include <cmath>
+#include <limits>
+
+#include "southbound/rsvp/bytes.hpp"
+
+namespace hydrant::rsvp {
+namespace {
+
+constexpr double bytes_per_kbit = 125;
+
+}  // namespace
+
+Traffic Traffic::of(Bandwidth rate) {
+  const auto bytes = static_cast<float>(static_cast<double>(rate.kbps()) * bytes_per_kbit);
+  Traffic traffic{.rate = bytes, .bucket = 1500, .peak = bytes};
+  if (traffic.bandwidth() != rate) traffic.exact = rate;
+  return traffic;
+}
+
+Bandwidth Traffic::bandwidth() const {
+  return exact ? *exact : Bandwidth::from_kbps(std::llround(rate / bytes_per_kbit));
+}
+
+Hop Hop::strict(const IpAddress& address) {
+  return {.prefix = static_cast<std::uint8_t>(8 * address.bytes().size()), .address = address};
+}
+
+Hop Hop::unnumbered(const IpAddress& router, std::uint32_t interface) {
+  return {.kind = Kind::unnumbered, .address = router, .number = interface};
+}
+
+Hop Hop::label(Label label) {
+  return {.kind = Kind::label, .prefix = 1, .number = label.value()};
+}
+
+Hop Hop::component(ComponentId id) {
+  return {.kind = Kind::component_id, .number = id.value()};
+}
+
+Bytes default_adspec() {
+  constexpr auto unlimited = std::bit_cast<std::uint32_t>(std::numeric_limits<float>::infinity());
+  constexpr std::uint32_t words[] = {
+      10,                     // version 0, and the words that follow
+      0x01000008,             // the general parameters
+      0x04000001, 0,          // hops
+      0x06000001, unlimited,  // path bandwidth
+      0x08000001, 0,          // least latency
+      0x0a000001, 1500,       // path MTU
+      0x05000000,             // controlled load, with nothing of its own
+  };
+  Bytes body;
+  for (const std::uint32_t word : words) Writer(body).u32(word);
+  return body;
+}
+
+}  // namespace hydrant::rsvp
