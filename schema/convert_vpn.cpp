@@ -56,6 +56,7 @@ Constraints read_constraints(const Vpn::Constraints& message) {
 
 void write(const hydrant::Vpn& vpn, Vpn& message) {
   message.set_name(vpn.name);
+  message.set_customer(vpn.customer);
   message.set_model(static_cast<Vpn::Model>(vpn.model));
   for (const hydrant::Site& site : vpn.sites) write_site(site, *message.add_sites());
   write_constraints(vpn.constraints, *message.mutable_constraints());
@@ -65,7 +66,8 @@ hydrant::Vpn read(const Vpn& message, const hydrant::Topology& topology) {
   if (!Vpn::Model_IsValid(message.model())) throw BadMessage("its model is unknown");
   hydrant::Vpn vpn{.name = message.name(),
                    .model = all_models.at(message.model()),
-                   .constraints = read_constraints(message.constraints())};
+                   .constraints = read_constraints(message.constraints()),
+                   .customer = message.customer()};
   for (const Site& site : message.sites()) vpn.sites.push_back(read_site(site, topology));
   return vpn;
 }

@@ -12,9 +12,11 @@ namespace {
 std::string_view title_of(int status) {
   static const std::map<int, std::string_view> titles{{400, "Bad Request"},
                                                       {401, "Unauthorized"},
+                                                      {403, "Forbidden"},
                                                       {404, "Not Found"},
                                                       {405, "Method Not Allowed"},
                                                       {409, "Conflict"},
+                                                      {412, "Precondition Failed"},
                                                       {413, "Content Too Large"},
                                                       {414, "URI Too Long"},
                                                       {415, "Unsupported Media Type"},
@@ -30,6 +32,10 @@ int status_of(ErrorKind kind) {
   switch (kind) {
     case ErrorKind::malformed:
       return 400;
+    case ErrorKind::forbidden:
+      return 403;
+    case ErrorKind::outdated:
+      return 412;
     case ErrorKind::not_found:
       return 404;
     case ErrorKind::conflict:

@@ -16,6 +16,8 @@ enum class ErrorKind {
   too_large,    // past a stated limit
   not_found,    // names something that does not exist
   conflict,     // is right in itself, but clashes with what exists
+  forbidden,    // is not the caller's to do
+  outdated,     // rests on a version that has since changed
   unavailable,  // may work later
   failed,       // was tried, and did not work
 };

@@ -11,7 +11,7 @@
 
 namespace hydrant {
 
-// What the network should hold for one VPN. A later generation replaces an earlier one.
+// What the network should hold for one VPN. Each replaces the one before it.
 struct Intent {
   VpnId id;
   Generation generation;
@@ -38,6 +38,13 @@ struct Report {
   std::optional<Fault> fault;
   std::vector<LaneId> recorded;  // the lanes that the recorded routes cross, in order of id
   friend bool operator==(const Report&, const Report&) = default;
+};
+
+// What the routers at a lane's ends say of it.
+struct LaneState {
+  LaneId lane;
+  bool is_up = true;
+  friend bool operator==(const LaneState&, const LaneState&) = default;
 };
 
 }  // namespace hydrant

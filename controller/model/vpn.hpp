@@ -61,6 +61,7 @@ struct Vpn {
   Model model = Model::vpn_specific;
   std::vector<Site> sites;
   Constraints constraints;
+  std::string customer;  // whose it is, if anyone's
 
   [[nodiscard]] IdRange<SiteId> site_ids() const { return IdRange<SiteId>(sites.size()); }
   [[nodiscard]] const Site& site(SiteId id) const { return sites[id.value()]; }

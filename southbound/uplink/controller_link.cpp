@@ -19,27 +19,28 @@ using Stream = grpc::ClientReaderWriter<v1::FromAgent, v1::ToAgent>;
 
 constexpr auto retry_interval = 200ms;
 
-std::shared_ptr<grpc::Channel> channel_to(const Endpoint& controller) {
+std::shared_ptr<grpc::Channel> channel_to(const Endpoint& controller,
+                                          const std::optional<std::string>& trusted) {
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   // Or a new channel would inherit the last one's back-off.
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, 2000);  // also the time allowed to connect
-  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 5000);
-  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 10'000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 1000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 3000);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   arguments.SetMaxReceiveMessageSize(-1);
-  return grpc::CreateCustomChannel(controller.text(), grpc::InsecureChannelCredentials(),
-                                   arguments);
+  const auto credentials = trusted ? grpc::SslCredentials({.pem_root_certs = *trusted})
+                                   : grpc::InsecureChannelCredentials();
+  return grpc::CreateCustomChannel(controller.text(), credentials, arguments);
 }
 
 }  // namespace
 
 class ControllerLink::Implementation {
  public:
-  Implementation(std::vector<Endpoint> controllers, std::string token, Handlers handlers)
-      : controllers_(std::move(controllers)),
-        token_(std::move(token)),
+  Implementation(Settings settings, Handlers handlers)
+      : settings_(std::move(settings)),
         handlers_(std::move(handlers)),
         thread_([this](const std::stop_token& stop) { stay_attached(stop); }) {}
 
@@ -56,7 +57,7 @@ class ControllerLink::Implementation {
  private:
   void stay_attached(const std::stop_token& stop) {
     for (std::size_t attempt = 0; !stop.stop_requested(); ++attempt) {
-      const Endpoint& controller = controllers_[attempt % controllers_.size()];
+      const Endpoint& controller = settings_.controllers[attempt % settings_.controllers.size()];
       const grpc::Status status = attach(controller, stop);
       if (status.error_code() == grpc::StatusCode::UNAUTHENTICATED) {
         handlers_.on_refused(
@@ -67,8 +68,8 @@ class ControllerLink::Implementation {
 
       std::unique_lock lock(mutex_);
       if ((topology_ || attempt == 0) && !stop.stop_requested()) {
-        log::warning("no controller at {}; trying on, and leaving the network as it is",
-                     controller.text());
+        log::warning("no leader at {} ({}); trying on, and leaving the network as it is",
+                     controller.text(), status.error_message());
       }
       topology_.reset();
       topologies_seen_ = 0;
@@ -79,9 +80,11 @@ class ControllerLink::Implementation {
 
   // One connection, from start to end.
   grpc::Status attach(const Endpoint& controller, const std::stop_token& stop) {
-    const auto stub = v1::Southbound::NewStub(channel_to(controller));
+    const auto stub =
+        v1::Southbound::NewStub(channel_to(controller, settings_.trusted_certificates));
     grpc::ClientContext context;
-    context.AddMetadata("authorization", "Bearer " + token_);
+    context.AddMetadata("authorization", "Bearer " + settings_.token);
+    context.AddMetadata("agent", settings_.name);
     const std::stop_callback cancel(stop, [&] { context.TryCancel(); });
     const std::unique_ptr<Stream> stream = stub->Attach(&context);
     {
@@ -89,7 +92,7 @@ class ControllerLink::Implementation {
       try {
         for (v1::ToAgent message; stream->Read(&message);) receive(message, controller);
       } catch (const v1::BadMessage& error) {
-        log::error("cannot read a message from the controller: {}", error.what());
+        log::error("cannot obey a message from the controller: {}", error.what());
         context.TryCancel();
       }
     }
@@ -98,6 +101,10 @@ class ControllerLink::Implementation {
 
   void receive(const v1::ToAgent& message, const Endpoint& controller) {
     if (message.has_topology()) {
+      std::uint64_t& epoch = epochs_[message.database()];
+      if (message.epoch() < epoch) throw v1::BadMessage("it has been deposed");
+      epoch = message.epoch();
+
       const auto topology = std::make_shared<const Topology>(v1::read(message.topology()));
       if (!topology_) log::info("attached to the controller at {}", controller.text());
       {
@@ -112,6 +119,7 @@ class ControllerLink::Implementation {
     for (const v1::Intent& intent : message.intents()) {
       handlers_.on_intent(v1::read(intent, *topology_));
     }
+    for (const std::uint32_t id : message.handed_over()) handlers_.on_handed_over(VpnId(id));
   }
 
   void write(Stream& stream, const std::stop_token& ended) {
@@ -124,9 +132,9 @@ class ControllerLink::Implementation {
     }
   }
 
-  const std::vector<Endpoint> controllers_;
-  const std::string token_;
+  const Settings settings_;
   const Handlers handlers_;
+  std::map<std::uint64_t, std::uint64_t> epochs_;  // the latest of each database
 
   std::mutex mutex_;
   std::condition_variable_any posted_;
@@ -136,16 +144,29 @@ class ControllerLink::Implementation {
   std::jthread thread_;
 };
 
-ControllerLink::ControllerLink(std::vector<Endpoint> controllers, std::string token,
-                               Handlers handlers)
-    : implementation_(std::make_unique<Implementation>(std::move(controllers), std::move(token),
-                                                       std::move(handlers))) {}
+ControllerLink::ControllerLink(Settings settings, Handlers handlers)
+    : implementation_(std::make_unique<Implementation>(std::move(settings), std::move(handlers))) {}
 
 ControllerLink::~ControllerLink() = default;
 
 void ControllerLink::send(const Topology& topology, const Report& report) {
   implementation_->post(topology,
                         [&](v1::FromAgent& message) { v1::write(report, *message.add_reports()); });
+}
+
+void ControllerLink::send(const Topology& topology, LaneState state) {
+  implementation_->post(topology, [&](v1::FromAgent& message) {
+    v1::LaneState& lane = *message.add_lanes();
+    lane.set_lane(state.lane.value());
+    lane.set_up(state.is_up);
+  });
+}
+
+void ControllerLink::send_counters(const Topology& topology,
+                                   const std::map<std::string, std::uint64_t>& totals) {
+  implementation_->post(topology, [&](v1::FromAgent& message) {
+    for (const auto& [name, total] : totals) (*message.mutable_counters())[name] = total;
+  });
 }
 
 }  // namespace hydrant

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -23,14 +24,26 @@ class ControllerLink {
     std::function<void(Intent)> on_intent;
     // The controller turned the token down, and the link has given up.
     std::function<void(Error)> on_refused;
+    // Another agent signals this VPN now: forget it, and tear nothing down.
+    std::function<void(VpnId)> on_handed_over;
   };
 
-  // Tries the controllers in turn until one answers.
-  ControllerLink(std::vector<Endpoint> controllers, std::string token, Handlers handlers);
+  struct Settings {
+    std::vector<Endpoint> controllers;  // tried in turn until one leads
+    std::string token;
+    std::string name;  // tells this agent from the others, and decides its share of the PEs
+    // With this PEM text, the stream is TLS, and the controller's certificate must lead to it.
+    std::optional<std::string> trusted_certificates;
+  };
+
+  ControllerLink(Settings settings, Handlers handlers);
   ~ControllerLink();
 
-  // Never blocks. While the controller is away a report is dropped: it will ask again.
+  // These never block. While the controller is away they are dropped: it will ask again.
   void send(const Topology& topology, const Report& report);
+  // Each change; and after `on_topology`, every lane whose state is known.
+  void send(const Topology& topology, LaneState state);
+  void send_counters(const Topology& topology, const std::map<std::string, std::uint64_t>& totals);
 
  private:
   class Implementation;
