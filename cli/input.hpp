@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "cli/command.hpp"
 #include "controller/formats/topology_reader.hpp"
@@ -24,6 +25,7 @@ Result<std::string> read_file(const std::string& path);
 
 // Puts the file's name in front of an error from one of the readers.
 Error in_file(const std::string& path, Error error);
+void print_notes(const std::string& path, const std::vector<std::string>& notes);
 
 Result<Topology> load_topology(const TopologyInput& input);
 // The same, but hands the notes back and prints nothing.

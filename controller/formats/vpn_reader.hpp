@@ -19,6 +19,8 @@ struct VpnOptions {
   std::optional<std::string> name;
   // For a CSV with no `vpn` column.
   std::string default_name;
+  // For a stored VPN, whose exclusions may name what has since left the topology.
+  bool allow_unknown_exclusions = false;
 };
 
 struct VpnFile {

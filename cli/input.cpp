@@ -1,0 +1,92 @@
+#include "cli/input.hpp"
+
+#include <array>
+#include <cstdio>
+#include <filesystem>
+
+#include <fcntl.h>
+
+#include "controller/model/limits.hpp"
+#include "support/descriptor.hpp"
+#include "support/log.hpp"
+
+namespace hydrant::cli {
+namespace {
+
+constexpr std::string_view standard_input = "-";
+
+std::string shown(const std::string& path) {
+  return path == standard_input ? "standard input" : path;
+}
+
+// What a network or VPN is called when its file does not say.
+std::string default_name(const std::string& path) {
+  return path == standard_input ? "unnamed" : std::filesystem::path(path).stem().string();
+}
+
+}  // namespace
+
+void add_capacity_option(Command& command, TopologyInput& input) {
+  command.option("--capacity", input.capacity, "The capacity of links whose file gives none");
+}
+
+Result<std::string> read_file(const std::string& path) {
+  const auto unreadable = [&] {
+    return fail(ErrorKind::invalid, "{}: cannot read it: {}", shown(path), system_error_text());
+  };
+  const Descriptor file(path == standard_input ? dup(STDIN_FILENO)
+                                               : open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!file.is_open()) return unreadable();
+
+  std::string bytes;
+  std::array<char, 1 << 16> chunk{};
+  while (const ssize_t count = read(file.number(), chunk.data(), chunk.size())) {
+    if (count < 0 && errno == EINTR) continue;
+    if (count < 0) return unreadable();
+    if (bytes.size() + static_cast<std::size_t>(count) > limits::input_bytes) {
+      return fail(ErrorKind::too_large, "{}: the file is past the limit of {} MiB", shown(path),
+                  limits::input_bytes >> 20);
+    }
+    bytes.append(chunk.data(), static_cast<std::size_t>(count));
+  }
+  return bytes;
+}
+
+Error in_file(const std::string& path, Error error) {
+  error.message.insert(0, shown(path) + ": ");
+  return error;
+}
+
+void print_notes(const std::string& path, const std::vector<std::string>& notes) {
+  for (const std::string& note : notes) {
+    fmt::print(stderr, "hydrant: {}: note: {}\n", printable(shown(path)), printable(note));
+  }
+}
+
+Result<TopologyFile> load_topology_file(const TopologyInput& input) {
+  const Result<std::string> bytes = read_file(input.path);
+  if (!bytes) return pass_on(bytes);
+  auto file = read_topology(*bytes, {.capacity = input.capacity,
+                                     .last_resort_capacity = input.last_resort_capacity,
+                                     .default_name = default_name(input.path)});
+  if (!file) return tl::unexpected(in_file(input.path, file.error()));
+  return file;
+}
+
+Result<Topology> load_topology(const TopologyInput& input) {
+  Result<TopologyFile> file = load_topology_file(input);
+  if (!file) return pass_on(file);
+  print_notes(input.path, file->notes);
+  return std::move(file->topology);
+}
+
+Result<VpnFile> load_vpns(const std::string& path, const Topology& topology) {
+  const Result<std::string> bytes = read_file(path);
+  if (!bytes) return pass_on(bytes);
+  auto file = read_vpns(*bytes, topology, {.default_name = default_name(path)});
+  if (!file) return tl::unexpected(in_file(path, file.error()));
+  print_notes(path, file->notes);
+  return file;
+}
+
+}  // namespace hydrant::cli

@@ -1,0 +1,15 @@
+// The reader of each format for VPNs. docs/formats.md gives their mappings.
+#pragma once
+
+#include <string_view>
+
+#include "controller/formats/document.hpp"
+#include "controller/formats/vpn_reader.hpp"
+
+namespace hydrant::formats {
+
+VpnFile read_vpn_json(Value root, const Topology& topology, const VpnOptions& options);
+Site read_site_json(Value root, const Topology& topology, std::string_view name,
+                    const Site* existing);
+
+}  // namespace hydrant::formats
