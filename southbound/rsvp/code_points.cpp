@@ -82,6 +82,7 @@ constexpr Form forms[] = {
     {Slot::recovery_label, form(1), {34, 2}},  // generalized
     {Slot::upstream_label, form(0), {35, 1}},
     {Slot::upstream_label, form(1), {35, 2}},  // generalized
+    {Slot::label_set, form(0), {36, 1}},
     {Slot::leaf, v4(0), {50, 1}},
     {Slot::leaf, v6(0), {50, 2}},
     {Slot::challenge, form(0), {64, 1}},
@@ -103,6 +104,8 @@ constexpr Form forms[] = {
     {Slot::role, form(0), {252, 2}},
     {Slot::merged_senders, form(0), {252, 3}},
     {Slot::leaf_state, form(0), {252, 4}},
+    {Slot::ends, form(0), {252, 5}},
+    {Slot::addresses, form(0), {188, 3}},
 
     // Wang, section 4.
     {Slot::vpn_request, form(0), {125, 1}, {193, 1}},
@@ -114,12 +117,73 @@ constexpr Form forms[] = {
 };
 static_assert(std::ranges::is_sorted(forms, {}, &Form::slot));
 
-constexpr std::string_view slot_names[] = {
-"SESSION","RSVP_HOP","INTEGRITY","TIME_VALUES","ERROR_SPEC","STYLE","FLOWSPEC","FILTER_SPEC","SENDER_TEMPLATE","SENDER_TSPEC","ADSPEC","RESV_CONFIRM","LABEL","LABEL_REQUEST","EXPLICIT_ROUTE","RECORD_ROUTE","HELLO","MESSAGE_ID","MESSAGE_ID_ACK","MESSAGE_ID_LIST","RECOVERY_LABEL","UPSTREAM_LABEL","S2L_SUB_LSP","CHALLENGE","RESTART_CAP","CAPABILITY","NOTIFY_REQUEST","LSP_ATTRIBUTES","SECONDARY_EXPLICIT_ROUTE","SECONDARY_RECORD_ROUTE","SESSION_ATTRIBUTE","S2L_LABEL","EXACT_RATE","RESV_PIECE","GENERATION","SITE_ROLE","MERGED_SENDERS","LEAF_STATE","VPN_Request","VPN_ACK","VPN_NACK","Rerouting_ACK","Hose_Resizing","Net_Inf_Notify"};
+constexpr std::string_view slot_names[] = {"SESSION",
+                                           "RSVP_HOP",
+                                           "INTEGRITY",
+                                           "TIME_VALUES",
+                                           "ERROR_SPEC",
+                                           "STYLE",
+                                           "FLOWSPEC",
+                                           "FILTER_SPEC",
+                                           "SENDER_TEMPLATE",
+                                           "SENDER_TSPEC",
+                                           "ADSPEC",
+                                           "RESV_CONFIRM",
+                                           "LABEL",
+                                           "LABEL_REQUEST",
+                                           "EXPLICIT_ROUTE",
+                                           "RECORD_ROUTE",
+                                           "HELLO",
+                                           "MESSAGE_ID",
+                                           "MESSAGE_ID_ACK",
+                                           "MESSAGE_ID_LIST",
+                                           "RECOVERY_LABEL",
+                                           "UPSTREAM_LABEL",
+                                           "LABEL_SET",
+                                           "S2L_SUB_LSP",
+                                           "CHALLENGE",
+                                           "RESTART_CAP",
+                                           "CAPABILITY",
+                                           "NOTIFY_REQUEST",
+                                           "LSP_ATTRIBUTES",
+                                           "SECONDARY_EXPLICIT_ROUTE",
+                                           "SECONDARY_RECORD_ROUTE",
+                                           "SESSION_ATTRIBUTE",
+                                           "S2L_LABEL",
+                                           "EXACT_RATE",
+                                           "RESV_PIECE",
+                                           "GENERATION",
+                                           "SITE_ROLE",
+                                           "MERGED_SENDERS",
+                                           "LEAF_STATE",
+                                           "ENDS",
+                                           "ADDRESSES",
+                                           "VPN_Request",
+                                           "VPN_ACK",
+                                           "VPN_NACK",
+                                           "Rerouting_ACK",
+                                           "Hose_Resizing",
+                                           "Net_Inf_Notify"};
 static_assert(std::size(slot_names) == static_cast<std::size_t>(std::end(forms)[-1].slot) + 1);
 
 constexpr std::pair<MessageType, std::string_view> message_names[] = {
-{MessageType::path, "Path"},{MessageType::resv, "Resv"},{MessageType::path_err, "PathErr"},{MessageType::resv_err, "ResvErr"},{MessageType::path_tear, "PathTear"},{MessageType::resv_tear, "ResvTear"},{MessageType::resv_conf, "ResvConf"},{MessageType::resv_tear_conf, "ResvTearConf"},{MessageType::bundle, "Bundle"},{MessageType::ack, "Ack"},{MessageType::srefresh, "Srefresh"},{MessageType::hello, "Hello"},{MessageType::notify, "Notify"},{MessageType::challenge, "Challenge"},{MessageType::response, "Response"},{MessageType::recovery_path, "RecoveryPath"},{MessageType::hose_notify, "Hose-Notify"},
+    {MessageType::path, "Path"},
+    {MessageType::resv, "Resv"},
+    {MessageType::path_err, "PathErr"},
+    {MessageType::resv_err, "ResvErr"},
+    {MessageType::path_tear, "PathTear"},
+    {MessageType::resv_tear, "ResvTear"},
+    {MessageType::resv_conf, "ResvConf"},
+    {MessageType::resv_tear_conf, "ResvTearConf"},
+    {MessageType::bundle, "Bundle"},
+    {MessageType::ack, "Ack"},
+    {MessageType::srefresh, "Srefresh"},
+    {MessageType::hello, "Hello"},
+    {MessageType::notify, "Notify"},
+    {MessageType::challenge, "Challenge"},
+    {MessageType::response, "Response"},
+    {MessageType::recovery_path, "RecoveryPath"},
+    {MessageType::hose_notify, "Hose-Notify"},
 };
 
 // Assigned classes whose contents are not read.
@@ -133,7 +197,6 @@ constexpr UnreadClass unread_classes[] = {
     {0, "NULL", Treatment::ignore},
     {7, "SCOPE", Treatment::ignore},
     {14, "POLICY_DATA", Treatment::pass_on},
-    {36, "LABEL_SET", Treatment::reject_class},
     {37, "PROTECTION", Treatment::pass_on},
     {63, "DETOUR", Treatment::reject_class},
     {66, "CLASSTYPE", Treatment::reject_class},

@@ -60,6 +60,7 @@ enum class Slot : std::uint8_t {
   id_list,
   recovery_label,
   upstream_label,
+  label_set,
   leaf,
   challenge,
   restart_capability,
@@ -76,6 +77,8 @@ enum class Slot : std::uint8_t {
   role,
   merged_senders,
   leaf_state,
+  ends,
+  addresses,
   // Only in a Hose-Notify, where their numbers come before any others.
   vpn_request,
   vpn_ack,

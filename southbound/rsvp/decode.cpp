@@ -129,7 +129,8 @@ std::vector<SenderDescriptor> senders(const Picker& in) {
 std::vector<PathLeaf> path_leaves(const Picker& in) {
   std::vector<PathLeaf> found;
   in.each(Slot::leaf, [&](const Picker& run) {
-    found.push_back({run.required<IpAddress>(Slot::leaf), route(run, Slot::secondary_explicit_route)});
+    found.push_back(
+        {run.required<IpAddress>(Slot::leaf), route(run, Slot::secondary_explicit_route)});
   });
   return found;
 }
@@ -137,8 +138,8 @@ std::vector<PathLeaf> path_leaves(const Picker& in) {
 Flow flow(const Picker& in) {
   Flow found{.flowspec = traffic(in, Slot::flowspec),
              .label = label(in, Slot::label),
-             .recorded = route(in, Slot::record_route),
-             .generation = in.optional<Generation>(Slot::generation)};
+             .recorded = route(in, Slot::record_route)};
+  if (in.count(Slot::leaf) == 0) found.state = in.optional<LeafState>(Slot::leaf_state);
   if (const auto filter = in.optional<SenderObject>(Slot::filter)) found.filter = filter->sender;
   in.each(Slot::leaf, [&](const Picker& run) {
     found.leaves.push_back({run.required<IpAddress>(Slot::leaf), label(run, Slot::leaf_label),
@@ -176,6 +177,7 @@ M opened(const Picker& in) {
 template <typename M>
 M with_senders(const Picker& in) {
   M message = opened<M>(in);
+  message.generation = in.optional<Generation>(Slot::generation);
   message.senders = senders(in);
   message.leaves = path_leaves(in);
   return message;
@@ -198,12 +200,13 @@ Path path(const Picker& in) {
     if (!path.route.empty()) path.route_hoses = explicit_route->hoses;
   }
   path.label_request = in.optional<LabelRequest>(Slot::label_request);
+  path.label_set = in.optional<std::vector<Label>>(Slot::label_set).value_or(std::vector<Label>());
   path.attribute = in.optional<SessionAttribute>(Slot::session_attribute);
   path.lsp_attributes = in.optional<LspAttributes>(Slot::lsp_attributes);
   path.notify = in.optional<IpAddress>(Slot::notify_request);
   path.style = in.optional<Style>(Slot::style);
-  path.generation = in.optional<Generation>(Slot::generation);
   path.role = in.optional<SiteRole>(Slot::role);
+  path.ends = in.optional<Ends>(Slot::ends);
   if (auto merged = in.optional<std::vector<MergedSender>>(Slot::merged_senders)) {
     path.merged = std::move(*merged);
   }
@@ -221,17 +224,12 @@ Resv resv(const Picker& in) {
   resv.notify = in.optional<IpAddress>(Slot::notify_request);
 
   if (resv.flows.empty() || !resv.flows.front().flowspec) in.refuse("has no", Slot::flowspec);
-  const bool all_filtered = std::ranges::all_of(resv.flows, [](const Flow& f) { return f.filter.has_value(); });
+  const bool all_filtered =
+      std::ranges::all_of(resv.flows, [](const Flow& f) { return f.filter.has_value(); });
   if (resv.style != Style::wildcard_filter && !all_filtered) {
     in.refuse("has a flow with no", Slot::filter);
   }
   return resv;
-}
-
-PathErr path_err(const Picker& in) {
-  auto error = with_senders<PathErr>(in);
-  error.generation = in.optional<Generation>(Slot::generation);
-  return error;
 }
 
 ResvConf resv_conf(const Picker& in) {
@@ -277,16 +275,26 @@ HoseNotify hose_notify(const Picker& in) {
 
 Result<Message> message_of(MessageType type, const Picker& in) {
   switch (type) {
-    case MessageType::path: return path(in);
-    case MessageType::resv: return resv(in);
-    case MessageType::path_err: return path_err(in);
-    case MessageType::resv_err: return with_flows<ResvErr>(in);
-    case MessageType::path_tear: return with_senders<PathTear>(in);
-    case MessageType::resv_tear: return with_flows<ResvTear>(in);
-    case MessageType::resv_conf: return resv_conf(in);
-    case MessageType::recovery_path: return RecoveryPath{path(in)};
-    case MessageType::notify: return notify(in);
-    case MessageType::hose_notify: return hose_notify(in);
+    case MessageType::path:
+      return path(in);
+    case MessageType::resv:
+      return resv(in);
+    case MessageType::path_err:
+      return with_senders<PathErr>(in);
+    case MessageType::resv_err:
+      return with_flows<ResvErr>(in);
+    case MessageType::path_tear:
+      return with_senders<PathTear>(in);
+    case MessageType::resv_tear:
+      return with_flows<ResvTear>(in);
+    case MessageType::resv_conf:
+      return resv_conf(in);
+    case MessageType::recovery_path:
+      return RecoveryPath{path(in)};
+    case MessageType::notify:
+      return notify(in);
+    case MessageType::hose_notify:
+      return hose_notify(in);
     default:
       return fail(ErrorKind::malformed, "message type {} is not handled", static_cast<int>(type));
   }
@@ -300,10 +308,16 @@ std::optional<ErrorSpec> rejection_of(const Frame& frame) {
     const Treatment treatment = treatment_of(object.code);
     if (treatment == Treatment::ignore || treatment == Treatment::pass_on) continue;
     return ErrorSpec{
-        .code = treatment == Treatment::reject_class ? ErrorCode::unknown_class : ErrorCode::unknown_ctype,
+        .code = treatment == Treatment::reject_class ? ErrorCode::unknown_class
+                                                     : ErrorCode::unknown_ctype,
         .value = static_cast<std::uint16_t>(object.code.class_number << 8 | object.code.ctype)};
   }
   return std::nullopt;
+}
+
+std::string rejection_text(const ErrorSpec& rejection) {
+  return fmt::format("the object of class {} and C-Type {} is unknown", rejection.value >> 8,
+                     rejection.value & 0xff);
 }
 
 Result<Message> assemble(const Frame& frame) {
@@ -318,8 +332,7 @@ Result<Message> decode(ByteView bytes, CodePoints code_points) {
   if (!frame) return pass_on(frame);
   if (!frame->checksum_is_right()) return fail(ErrorKind::malformed, "the checksum is wrong");
   if (const auto rejection = rejection_of(*frame)) {
-    return fail(ErrorKind::invalid, "the object of class {} and C-Type {} is unknown",
-                rejection->value >> 8, rejection->value & 0xff);
+    return fail(ErrorKind::invalid, "{}", rejection_text(*rejection));
   }
   return assemble(*frame);
 }

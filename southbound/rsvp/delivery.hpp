@@ -113,6 +113,26 @@ void layout(auto& io, Integrity& integrity) {
   io.rest("digest", integrity.digest);
 }
 
+// A private object. INTEGRITY does not cover the IP header, so with one key for a whole network a
+// message could be replayed to another speaker, or as from another. This puts both under the
+// digest.
+struct Addresses {
+  IpAddress source;
+  IpAddress destination;
+
+  bool operator==(const Addresses&) const = default;
+};
+
+void layout(auto& io, Addresses& addresses) {
+  std::uint8_t source_version = addresses.source.is_v6() ? 6 : 4;
+  std::uint8_t destination_version = addresses.destination.is_v6() ? 6 : 4;
+  io.reserved(2);
+  io.number("source_version", source_version);
+  io.number("destination_version", destination_version);
+  io.address("source", addresses.source, source_version == 6);
+  io.address("destination", addresses.destination, destination_version == 6);
+}
+
 // RFC 2747, 4.3.
 struct Challenge {
   std::uint64_t key_id = 0;

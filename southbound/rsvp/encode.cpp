@@ -8,11 +8,11 @@ namespace hydrant::rsvp {
 namespace {
 
 // In the order of the alternatives of Message, and of HoseNotify::Body.
-constexpr MessageType message_types[] = {
-    MessageType::path,      MessageType::resv,       MessageType::path_err,
-    MessageType::resv_err,  MessageType::path_tear,  MessageType::resv_tear,
-    MessageType::resv_conf, MessageType::recovery_path, MessageType::notify,
-    MessageType::hose_notify};
+constexpr MessageType message_types[] = {MessageType::path,      MessageType::resv,
+                                         MessageType::path_err,  MessageType::resv_err,
+                                         MessageType::path_tear, MessageType::resv_tear,
+                                         MessageType::resv_conf, MessageType::recovery_path,
+                                         MessageType::notify,    MessageType::hose_notify};
 constexpr Slot hose_slots[] = {Slot::vpn_request,   Slot::vpn_ack,       Slot::vpn_nack,
                                Slot::rerouting_ack, Slot::hose_resizing, Slot::net_inf_notify};
 static_assert(std::size(message_types) == std::variant_size_v<Message>);
@@ -25,14 +25,17 @@ class Encoder {
   void operator()(const Path& path) {
     open(path.session, path.hop);
     out_.add(Slot::time_values, TimeValues{});
-    if (!path.route.empty()) out_.add(Slot::explicit_route, RouteToWrite{path.route, path.route_hoses});
+    if (!path.route.empty())
+      out_.add(Slot::explicit_route, RouteToWrite{path.route, path.route_hoses});
     out_.add(Slot::label_request, path.label_request);
+    if (!path.label_set.empty()) out_.add(Slot::label_set, path.label_set);
     out_.add(Slot::session_attribute, path.attribute);
     out_.add(Slot::lsp_attributes, path.lsp_attributes);
     out_.add(Slot::notify_request, path.notify);
     out_.add(Slot::style, path.style);
     out_.add(Slot::generation, path.generation);
     out_.add(Slot::role, path.role);
+    out_.add(Slot::ends, path.ends);
     if (!path.merged.empty()) out_.add(Slot::merged_senders, path.merged);
     add_each(path.passed_on, path.senders, path.leaves);
   }
@@ -50,6 +53,7 @@ class Encoder {
 
   void operator()(const PathTear& tear) {
     open(tear.session, tear.hop);
+    out_.add(Slot::generation, tear.generation);
     add_each(tear.passed_on, tear.senders, tear.leaves);
   }
 
@@ -137,7 +141,7 @@ class Encoder {
     if (flow.filter) out_.add(Slot::filter, SenderObject{*flow.filter});
     add_label(Slot::label, flow.label);
     add_route(Slot::record_route, flow.recorded);
-    out_.add(Slot::generation, flow.generation);
+    out_.add(Slot::leaf_state, flow.state);
     add_each(flow.leaves);
   }
 

@@ -4,7 +4,6 @@ namespace hydrant::rsvp {
 namespace {
 
 constexpr std::uint8_t version = 1;
-constexpr std::size_t checksum_offset = 2;
 constexpr std::size_t length_offset = 6;
 
 Result<ObjectView> take_object(Reader& in, const Frame& frame) {
@@ -37,8 +36,8 @@ Result<> split_bundle(Reader in, Frame& frame) {
     head.take(4);
     const std::size_t length = head.u16();
     if (length < header_size || length > in.left()) {
-      return fail(ErrorKind::malformed, "a bundled message claims {} bytes, and {} are left", length,
-                  in.left());
+      return fail(ErrorKind::malformed, "a bundled message claims {} bytes, and {} are left",
+                  length, in.left());
     }
     if (type == MessageType::bundle) return fail(ErrorKind::malformed, "a Bundle holds a Bundle");
     frame.bundled.push_back(in.take(length));

@@ -9,6 +9,7 @@
 namespace hydrant::rsvp {
 
 inline constexpr std::size_t header_size = 8;
+inline constexpr std::size_t checksum_offset = 2;
 inline constexpr std::size_t object_header_size = 4;
 inline constexpr std::size_t max_message_size = 0xfffc;
 
@@ -17,6 +18,11 @@ struct Header {
   std::uint8_t flags = 0;
   std::uint8_t ttl = 255;
 };
+
+// Of a message that has a whole header.
+inline MessageType type_of(ByteView message) {
+  return static_cast<MessageType>(message[1]);
+}
 
 struct ObjectView {
   Code code;
@@ -55,6 +61,17 @@ Result<> read_object(const ObjectView& object, CodePoints set, T& value) {
   reader.finish();
   if (!reader.fault().empty()) return tl::unexpected(object_fault(object, reader.fault()));
   return {};
+}
+
+// The first object of a slot, if the frame has one.
+template <typename T>
+Result<std::optional<T>> read_optional(const Frame& frame, Slot slot) {
+  std::optional<T> value;
+  if (const ObjectView* object = frame.find(slot)) {
+    const Result<> done = read_object(*object, frame.code_points, value.emplace());
+    if (!done) return pass_on(done);
+  }
+  return value;
 }
 
 // Appends one message to a buffer, an object at a time.

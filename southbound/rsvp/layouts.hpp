@@ -186,6 +186,16 @@ void layout(auto& io, LabelObject& object) {
   io.require(object.label.value() < 1U << 20, "the label has more than 20 bits");
 }
 
+// RFC 3473, 2.6: a LABEL_SET, as an inclusive list.
+void layout(auto& io, std::vector<Label>& labels) {
+  std::uint16_t label_type = 2;  // generalized
+  io.constant("action", 0, 1);
+  io.reserved(1);
+  io.number("label_type", label_type);
+  io.list("labels", labels, [&](Label& label) { io.number("label", label); });
+  io.require(!labels.empty(), "it allows no label");
+}
+
 // RFC 3209, 4.2.1; RFC 3473, 2.1.
 void layout(auto& io, LabelRequest& request) {
   if (io.second_form_if(request.generalized.has_value())) {
@@ -262,7 +272,14 @@ void layout(auto& io, std::vector<MergedSender>& senders) {
     io.reserved(2);
     io.number("hose", sender.hose);
     io.rate("mbps", sender.rate);
+    layout(io, sender.generation);
   });
+}
+
+void layout(auto& io, Ends& ends) {
+  io.number("vpn", ends.vpn);
+  io.number("source_hose", ends.source);
+  io.number("destination_hose", ends.destination);
 }
 
 void layout(auto& io, LeafState& state) {

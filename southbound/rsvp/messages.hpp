@@ -39,12 +39,14 @@ struct Path {
   Route route;
   std::optional<HosePair> route_hoses;  // with it, `route` has Wang's form
   std::optional<LabelRequest> label_request;
+  std::vector<Label> label_set;  // RFC 3473, 2.6; empty for any label
   std::optional<SessionAttribute> attribute;
   std::optional<LspAttributes> lsp_attributes;
   std::optional<IpAddress> notify;  // NOTIFY_REQUEST
   std::optional<Style> style;       // Yasukawa, 4.2.1
   std::optional<Generation> generation;
   std::optional<SiteRole> role;
+  std::optional<Ends> ends;
   std::vector<MergedSender> merged;
   std::vector<SenderDescriptor> senders;  // one, or several after a merge; never none
   std::vector<PathLeaf> leaves;
@@ -76,7 +78,7 @@ struct Flow {
   std::optional<Sender> filter;  // absent only for the wildcard style
   std::optional<Label> label;
   Route recorded;
-  std::optional<Generation> generation;  // for a flow without leaves
+  std::optional<LeafState> state;  // for a flow without leaves
   std::vector<ResvLeaf> leaves;
 
   bool operator==(const Flow&) const = default;
@@ -99,6 +101,7 @@ struct Resv {
 struct PathTear {
   Session session;
   RsvpHop hop;
+  std::optional<Generation> generation;  // asks for a PathErr that confirms the tear
   std::vector<SenderDescriptor> senders;
   std::vector<PathLeaf> leaves;  // none for all of them
   PassedOn passed_on;

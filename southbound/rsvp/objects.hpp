@@ -263,8 +263,18 @@ Bytes default_adspec();
 struct MergedSender {
   HoseId hose;
   Bandwidth rate;
+  Generation generation;
 
   bool operator==(const MergedSender&) const = default;
+};
+
+// Whose pipe or sink tree an RFC 3209 LSP is.
+struct Ends {
+  VpnId vpn;
+  HoseId source;
+  HoseId destination;
+
+  bool operator==(const Ends&) const = default;
 };
 
 // What a Resv says of one egress.

@@ -37,6 +37,7 @@ struct Settings {
   Duration first_retransmission = std::chrono::milliseconds(100);
 
   std::size_t window = 256;        // unacknowledged messages toward one neighbour
+  std::size_t burst = 128 << 10;   // unacknowledged bytes toward all, past which windows shrink
   std::size_t plain_rate = 2'000;  // messages a second toward one that does not acknowledge
 
   std::size_t max_neighbours = 4'096;  // past this, strangers are not heard

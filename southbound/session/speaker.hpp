@@ -54,7 +54,11 @@ class Speaker {
   // force costs nothing on the wire, and of several versions before a flush only the last goes.
   // The end of a Path, either way, also ends the Resvs that answered it, without a word.
   //
-  // Any other message is delivered once. Hose-Notifys about one hose keep their order.
+  // Any other message is delivered once. Hose-Notifys about one hose keep their order, and so do a
+  // state and its tears. A tear that names leaves ends no state: send the smaller Path or Resv too.
+  //
+  // Nothing goes to a new neighbour until it has answered a Hello, has shown itself to be plain, or
+  // has been silent for 1.5 s.
   //
   // An RSVP_HOP without an address gets ours. The error is for a value that does not fit the code
   // points, or a neighbour at its limit. What is longer than `room()` is sent in IP fragments.
@@ -73,6 +77,9 @@ class Speaker {
   // The link to it failed or came back. All state with it is dropped, both ways and with no events,
   // and while the link is down nothing is sent to it or heard from it.
   void set_link(NeighbourId id, bool up);
+
+  // For a change of keys. See keys.hpp for the order that loses no message.
+  void set_keys(std::shared_ptr<const Keys> keys);
 
   [[nodiscard]] std::vector<Event> receive(const rsvp::Packet& packet, Time now);
   [[nodiscard]] std::vector<Event> advance(Time now);

@@ -1,0 +1,1 @@
+hydrant_library(session PUBLIC hydrant::rsvp PRIVATE hydrant::support OpenSSL::Crypto)

@@ -1,0 +1,105 @@
+#include "southbound/session/hellos.hpp"
+
+#include <utility>
+
+namespace hydrant::session {
+namespace {
+
+using namespace rsvp;
+
+constexpr std::chrono::seconds longest_transit{3};
+
+// A request is repeated quickly this often, so that loss is not taken for death.
+constexpr int quick_requests = 40;
+constexpr int patient_requests = 4;
+
+}  // namespace
+
+Incarnation::Verdict Incarnation::hear(std::uint32_t number, Time now) {
+  if (number == number_) return Verdict::current;
+  if (number == former_ && now < former_until_) return Verdict::former;
+  const bool was_known = number_.has_value();
+  retire(now);
+  number_ = number;
+  return was_known ? Verdict::changed : Verdict::current;
+}
+
+void Incarnation::retire(Time now) {
+  if (!number_) return;
+  former_ = std::exchange(number_, std::nullopt);
+  former_until_ = now + longest_transit;
+}
+
+Result<Greeting> Greeting::read(const Frame& frame) {
+  const auto hello = read_optional<Hello>(frame, Slot::hello);
+  const auto restart = read_optional<RestartCapability>(frame, Slot::restart_capability);
+  const auto capability = read_optional<Capability>(frame, Slot::capability);
+  if (!hello) return pass_on(hello);
+  if (!restart) return pass_on(restart);
+  if (!capability) return pass_on(capability);
+  if (!*hello || (*hello)->source_instance == 0) {
+    return fail(ErrorKind::malformed, "the Hello has no instance");
+  }
+  return Greeting{**hello, restart->value_or(RestartCapability()),
+                  capability->value_or(Capability())};
+}
+
+void Hellos::new_instance() {
+  instance_ = static_cast<std::uint32_t>(context_->random()) | 1U << 31;
+}
+
+void Hellos::on_greeting(const Greeting& greeting, Time now) {
+  status_ = Status::up;
+  last_ = greeting;
+  heard_at_ = now;
+  owes_ack_ |= !greeting.hello.ack;
+  if (greeting.hello.destination_instance != instance_) return;
+  unanswered_ = 0;
+  // The end that answers waits longer, so that only one of the two asks.
+  const Duration interval = context_->settings.hello;
+  request_at_ = now + (greeting.hello.ack ? interval : interval + interval / 8);
+}
+
+void Hellos::on_traffic(bool reduces_refresh, Time now) {
+  heard_at_ = now;
+  if (status_ == Status::unheard && !reduces_refresh) {
+    unanswered_ = std::max(unanswered_, quick_requests);
+  } else if (status_ == Status::down && unanswered_ >= quick_requests) {
+    unanswered_ = 0;
+    request_at_ = at_once;
+  }
+}
+
+Time Hellos::dead_at() const {
+  return status_ == Status::up ? heard_at_ + context_->settings.hello * 7 / 2 : never;
+}
+
+void Hellos::transmit(Packer& packer, Time now) {
+  const Settings& settings = context_->settings;
+  if (std::exchange(owes_ack_, false)) packer.add(message(true));
+  if (now < request_at_) return;
+  packer.add(message(false));
+  out_of_patience_ |= unanswered_ >= patient_requests;
+  const int back_off = std::min(1 << std::min(unanswered_, 8), longest_back_off);
+  const Duration quick = std::min(back_off * settings.first_retransmission, settings.hello);
+  request_at_ = now + (unanswered_ < quick_requests ? quick : settings.hello);
+  unanswered_ = std::min(unanswered_ + 1, quick_requests);
+}
+
+Bytes Hellos::message(bool ack) const {
+  const Settings& settings = context_->settings;
+  const auto recovery = std::chrono::ceil<std::chrono::milliseconds>(settings.recovery);
+  const bool outlives = settings.outlives_restarts;
+  return compose(MessageType::hello, [&](FrameWriter& out) {
+    out.add(Slot::hello,
+            Hello{ack, instance_, status_ == Status::up ? last_.hello.source_instance : 0});
+    out.add(Slot::restart_capability,
+            RestartCapability{outlives ? RestartCapability::for_ever : 0,
+                              static_cast<std::uint32_t>(recovery.count())});
+    out.add(Slot::capability,
+            Capability{Capability::refresh_independent | Capability::flow_control |
+                       (outlives ? Capability::wants_recovery_path : 0)});
+  });
+}
+
+}  // namespace hydrant::session

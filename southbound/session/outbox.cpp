@@ -1,0 +1,303 @@
+#include "southbound/session/outbox.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace hydrant::session {
+namespace {
+
+using namespace rsvp;
+using Mode = Terms::Mode;
+
+// About half a minute, as in RFC 8370. Its seven tries would lose one message in 1,300 where a
+// fifth of all packets are lost.
+constexpr int most_tries = 32;
+
+// What a neighbour may have in flight even when others have used up Settings::burst.
+constexpr std::size_t least_window = 4;
+
+constexpr int plain_burst = 32;
+
+Duration gap_between_plain(const Settings& settings) {
+  return Duration(std::chrono::seconds(1)) / settings.plain_rate;
+}
+
+}  // namespace
+
+Outbox::Outbox(Context& context)
+    : context_(context), first_wait_(context.settings.first_retransmission) {}
+
+bool Outbox::add(const std::optional<Subject>& subject, ByteView message) {
+  const auto effect = subject ? subject->effect : Subject::Effect::tells;
+  const auto [place, is_new] =
+      lanes_.try_emplace(subject ? subject->name : Name::serial(++serial_));
+  Lane& lane = place->second;
+  const std::size_t limit = context_.settings.max_states;
+  // What changes or ends a state is never refused.
+  const bool is_free = effect != Subject::Effect::tells && !lane.state.empty();
+  const bool fits = is_free || (once_count_ < limit && (!is_new || lanes_.size() <= limit));
+
+  if (fits && effect == Subject::Effect::sets) {
+    set_state(place, message);
+  } else if (fits) {
+    if (effect == Subject::Effect::ends) set_state(place, {});
+    lane.once.emplace_back(message.begin(), message.end());
+    ++once_count_;
+  }
+  review(place);
+  return fits;
+}
+
+void Outbox::set_state(Place place, ByteView message) {
+  Lane& lane = place->second;
+  if (!lane.parked && std::ranges::equal(lane.state, message)) return;
+  if (lane.flight != 0 && std::exchange(flights_.at(lane.flight).of_state, false)) {
+    lane.once.push_front(std::move(lane.state));
+    ++once_count_;
+  }
+  lane.state = Bytes(message.begin(), message.end());
+  lane.state_is_due = !message.empty();
+  lane.state_id = 0;
+  lane.parked = false;
+}
+
+void Outbox::drop_answers(const Name& path) {
+  each_answer(lanes_, path, [this](Place place) {
+    Lane& lane = place->second;
+    land(lane);
+    set_state(place, {});
+    once_count_ -=
+        lane.once.remove_if([](const Bytes& m) { return type_of(m) == MessageType::resv; });
+    review(place);
+  });
+}
+
+void Outbox::repeat_answers(const Name& path) {
+  each_answer(lanes_, path, [this](Place place) { repeat(place); });
+}
+
+void Outbox::set_terms(const Terms& terms) {
+  if (std::exchange(terms_, terms) == terms) return;
+  refresh_at_ = never;
+  repeat_all(Resvs::too);
+}
+
+void Outbox::repeat_all(Resvs resvs) {
+  recall();
+  held_ = 0;
+  for (auto next = lanes_.begin(); next != lanes_.end();) {
+    const Place place = next++;
+    Lane& lane = place->second;
+    lane.parked = resvs == Resvs::once_asked && place->first.kind == Name::Kind::resv;
+    lane.state_is_due = !lane.parked && !lane.state.empty();
+    lane.state_id = 0;
+    review(place);
+  }
+}
+
+void Outbox::recall() {
+  while (!flights_.empty()) {
+    const Flight flight = flights_.begin()->second;
+    flight.lane->second.state_is_due |= flight.of_state;
+    land(flight.lane->second);
+    review(flight.lane);
+  }
+}
+
+void Outbox::repeat(Place place) {
+  Lane& lane = place->second;
+  lane.state_is_due = !lane.state.empty();
+  lane.parked = false;
+  review(place);
+}
+
+// Queues a lane that has something to send, and drops one that is empty.
+void Outbox::review(Place place) {
+  Lane& lane = place->second;
+  if (lane.ready || lane.flight != 0) return;
+  if (lane.state_is_due || !lane.once.empty()) {
+    lane.ready = true;
+    ready_.push_back(place);
+  } else if (lane.state.empty()) {
+    lanes_.erase(place);
+  }
+}
+
+// Ends the lane's flight, if it has one.
+void Outbox::land(Lane& lane) {
+  const auto flight = flights_.find(std::exchange(lane.flight, 0));
+  if (flight == flights_.end()) return;
+  bytes_in_flight_ -= flight->second.size;
+  context_.bytes_in_flight -= flight->second.size;
+  flights_.erase(flight);
+  if (flights_.empty()) retransmit_at_ = never;
+}
+
+// Is done with the message that the lane has in flight.
+void Outbox::conclude(Place place) {
+  Lane& lane = place->second;
+  if (!flights_.at(lane.flight).of_state) {
+    lane.once.pop_front();
+    --once_count_;
+  }
+  land(lane);
+  review(place);
+}
+
+void Outbox::on_acknowledgement(const Acknowledgement& ack, Time now) {
+  if (ack.of.epoch != terms_.epoch) return;
+  const Duration least_wait = context_.settings.first_retransmission;
+  if (ack.negative) {
+    // They are looked for together, which saves an index over all state.
+    if (refused_.size() < lanes_.size()) refused_.push_back(ack.of.id);
+    repeat_refused_at_ = std::min(repeat_refused_at_, now + least_wait);
+    return;
+  }
+  const auto found = flights_.find(ack.of.id);
+  if (found == flights_.end()) return;
+  // Karn's rule: only a message that went once tells how long the way is.
+  if (found->second.tries == 1) {
+    round_trip_ += (now - found->second.sent - round_trip_) / 4;
+    first_wait_ = std::clamp(2 * round_trip_, least_wait, longest_back_off * least_wait);
+  }
+  conclude(found->second.lane);
+}
+
+void Outbox::transmit(Packer& packer, Time now) {
+  if (now >= retransmit_at_) retransmit(packer, now);
+  if (now >= repeat_refused_at_) repeat_refused();
+  if (now >= refresh_at_) {
+    if (!refresh_from_) refresh_from_ = Name();
+    refresh_at_ = lanes_.empty() ? never : now + context_.jittered(terms_.refresh);
+  }
+  while (now >= next_slot()) {
+    // Changes come before refreshes, but do not starve them.
+    if (refresh_from_ && (ready_.empty() || ++turn_ % 4 == 0)) refresh_some();
+    if (ready_.empty()) continue;
+    const Place place = ready_.front();
+    ready_.pop_front();
+    place->second.ready = false;
+    launch(place, packer, now);
+  }
+}
+
+Time Outbox::next_wake() const {
+  return std::min({next_slot(), retransmit_at_, repeat_refused_at_, refresh_at_});
+}
+
+// When another message may go. Where that waits for an acknowledgement, it is `never`.
+Time Outbox::next_slot() const {
+  const Settings& settings = context_.settings;
+  if (terms_.mode == Mode::unknown || (ready_.empty() && !refresh_from_)) return never;
+  if (terms_.mode != Mode::reliable) {
+    return std::max(at_once, paced_until_ - plain_burst * gap_between_plain(settings));
+  }
+  const bool crowded = context_.bytes_in_flight >= settings.burst;
+  const std::size_t window = crowded ? std::min(least_window, settings.window) : settings.window;
+  return flights_.size() < window ? at_once : never;
+}
+
+void Outbox::launch(Place place, Packer& packer, Time now) {
+  Lane& lane = place->second;
+  const bool of_state = lane.once.empty();
+  if (of_state && !std::exchange(lane.state_is_due, false)) return review(place);
+  if (terms_.mode == Mode::silent && place->first.kind == Name::Kind::hose) {
+    ++held_;
+    return;
+  }
+  if (of_state && refresh_at_ == never) refresh_at_ = now + context_.jittered(terms_.refresh);
+  const Bytes& message = of_state ? lane.state : lane.once.front();
+
+  if (terms_.mode != Mode::reliable) {
+    put(message, 0, packer);
+    paced_until_ = std::max(paced_until_, now) + gap_between_plain(context_.settings);
+    if (of_state) return;
+    lane.once.pop_front();
+    --once_count_;
+    return review(place);
+  }
+  if (++last_id_ == 0) ++last_id_;
+  put(message, last_id_, packer);
+  lane.flight = last_id_;
+  if (of_state) lane.state_id = last_id_;
+  flights_.emplace(last_id_, Flight{place, of_state, 1, message.size(), now, first_wait_});
+  bytes_in_flight_ += message.size();
+  context_.bytes_in_flight += message.size();
+  retransmit_at_ = std::min(retransmit_at_, now + first_wait_);
+}
+
+void Outbox::put(ByteView message, std::uint32_t id, Packer& packer) const {
+  Stamp stamp{.refresh = terms_.refresh};
+  if (id != 0) stamp.id = MessageId{MessageId::ack_desired, terms_.epoch, id};
+  if (type_of(message) != MessageType::srefresh) ++context_.counters.messages_sent;
+  packer.add(message, stamp);
+}
+
+void Outbox::retransmit(Packer& packer, Time now) {
+  const Settings& settings = context_.settings;
+  retransmit_at_ = never;
+  for (auto next = flights_.begin(); next != flights_.end();) {
+    auto& [id, flight] = *next++;
+    Lane& lane = flight.lane->second;
+    if (now >= flight.sent + flight.wait) {
+      if (flight.tries == most_tries) {
+        // RFC 8370, 3: state that was not acknowledged is refreshed in full, and soon.
+        if (flight.of_state) lane.state_id = 0;
+        if (flight.of_state) refresh_at_ = std::min(refresh_at_, now + settings.refresh);
+        conclude(flight.lane);
+        continue;
+      }
+      flight.wait = std::min(2 * flight.wait, longest_back_off * settings.first_retransmission);
+      if (flight.tries++ == 1) first_wait_ = std::max(first_wait_, flight.wait);
+      flight.sent = now;
+      ++context_.counters.retransmissions;
+      put(flight.of_state ? lane.state : lane.once.front(), id, packer);
+    }
+    retransmit_at_ = std::min(retransmit_at_, flight.sent + flight.wait);
+  }
+}
+
+void Outbox::repeat_refused() {
+  std::ranges::sort(refused_);
+  for (auto next = lanes_.begin(); next != lanes_.end();) {
+    const Place place = next++;
+    const std::uint32_t id = place->second.state_id;
+    if (id != 0 && std::ranges::binary_search(refused_, id)) repeat(place);
+  }
+  refused_ = std::vector<std::uint32_t>();
+  repeat_refused_at_ = never;
+}
+
+// Queues the next refresh of the round, ahead of the rest: one Srefresh, or one state in full. An
+// Srefresh is acknowledged like any message, so that loss alone never lets state expire.
+void Outbox::refresh_some() {
+  const std::size_t most_ids = (room_in_packet(context_.settings) - header_size - 8) / 4;
+  const std::size_t queued = ready_.size();
+  IdList list{.epoch = terms_.epoch};
+  auto next = lanes_.lower_bound(*refresh_from_);
+  while (next != lanes_.end() && list.ids.size() < most_ids && ready_.size() == queued) {
+    const Place place = next++;
+    const Lane& lane = place->second;
+    if (lane.state.empty() || lane.parked || lane.state_is_due || lane.flight != 0) continue;
+    if (lane.state_id == 0) {
+      repeat(place);
+    } else {
+      list.ids.push_back(lane.state_id);
+    }
+  }
+  refresh_from_ = next == lanes_.end() ? std::nullopt : std::optional(next->first);
+
+  if (!list.ids.empty()) {
+    const Place place = lanes_.try_emplace(Name::serial(++serial_)).first;
+    place->second.once.push_back(
+        compose(MessageType::srefresh, [&](FrameWriter& out) { out.add(Slot::id_list, list); }));
+    ++once_count_;
+    review(place);
+  }
+  for (std::size_t added = ready_.size() - queued; added > 0; --added) {
+    ready_.push_front(ready_.back());
+    ready_.pop_back();
+  }
+}
+
+}  // namespace hydrant::session

@@ -1,0 +1,121 @@
+// All that is to reach one neighbour: state to keep refreshed, and messages to deliver once
+// (RFC 2961, 4 to 6; RFC 8370).
+//
+// Messages of one name form a lane, which has at most one unacknowledged. So they arrive in order,
+// a tear cannot be overtaken by what it ends, and a loss holds up no other lane.
+#pragma once
+
+#include <deque>
+#include <list>
+#include <map>
+
+#include "southbound/session/packer.hpp"
+#include "southbound/session/subject.hpp"
+
+namespace hydrant::session {
+
+// How a neighbour is spoken to.
+struct Terms {
+  enum class Mode {
+    unknown,   // nothing goes until a Hello has had its chance
+    silent,    // as `plain`, but Hose-Notifys wait: those who know them do answer
+    plain,     // paced, and refreshed in full
+    reliable,  // acknowledged, bundled, and refreshed in summary
+  };
+
+  Mode mode = Mode::unknown;
+  Duration refresh{};
+  std::uint32_t epoch = 0;
+
+  bool operator==(const Terms&) const = default;
+};
+
+class Outbox {
+ public:
+  explicit Outbox(Context& context);
+  Outbox(const Outbox&) = delete;
+  Outbox& operator=(const Outbox&) = delete;
+  ~Outbox() { context_.bytes_in_flight -= bytes_in_flight_; }
+
+  // False if the neighbour is at its limit.
+  [[nodiscard]] bool add(const std::optional<Subject>& subject, rsvp::ByteView message);
+
+  // These two are about the Resvs that answer a Path of the neighbour's.
+  void drop_answers(const Name& path);
+  void repeat_answers(const Name& path);
+
+  // Under new terms all state is sent again.
+  void set_terms(const Terms& terms);
+  [[nodiscard]] const Terms& terms() const { return terms_; }
+
+  enum class Resvs { too, once_asked };
+  void repeat_all(Resvs resvs);
+
+  // Stops waiting for acknowledgements, and queues those messages again.
+  void recall();
+
+  void on_acknowledgement(const rsvp::Acknowledgement& ack, Time now);
+
+  void transmit(Packer& packer, Time now);
+  [[nodiscard]] Time next_wake() const;
+  [[nodiscard]] std::size_t backlog() const { return ready_.size() + flights_.size() + held_; }
+
+ private:
+  struct Lane {
+    std::list<rsvp::Bytes> once;  // these go before `state`
+    rsvp::Bytes state;
+    std::uint32_t state_id = 0;  // that `state` went with; 0 for none
+    std::uint32_t flight = 0;
+    bool state_is_due = false;
+    bool parked = false;  // `state` is not refreshed
+    bool ready = false;
+  };
+  using Place = std::map<Name, Lane>::iterator;
+
+  // The first of its lane's `once`, or else its `state`.
+  struct Flight {
+    Place lane;
+    bool of_state = false;
+    int tries = 1;
+    std::size_t size = 0;
+    Time sent;
+    Duration wait{};
+  };
+
+  void set_state(Place lane, rsvp::ByteView message);
+  void repeat(Place lane);
+  void review(Place lane);
+  void land(Lane& lane);
+  void conclude(Place lane);
+
+  [[nodiscard]] Time next_slot() const;
+  void launch(Place lane, Packer& packer, Time now);
+  void put(rsvp::ByteView message, std::uint32_t id, Packer& packer) const;
+  void retransmit(Packer& packer, Time now);
+  void repeat_refused();
+  void refresh_some();
+
+  Context& context_;
+  Terms terms_;
+  std::map<Name, Lane> lanes_;
+  std::size_t once_count_ = 0;
+  std::uint64_t serial_ = 0;
+  std::deque<Place> ready_;
+  std::size_t held_ = 0;  // lanes that wait for a silent neighbour
+
+  std::map<std::uint32_t, Flight> flights_;
+  std::size_t bytes_in_flight_ = 0;
+  std::uint32_t last_id_ = 0;
+  Duration round_trip_{};
+  Duration first_wait_;
+  Time retransmit_at_ = never;
+  Time paced_until_ = at_once;
+
+  std::vector<std::uint32_t> refused_;  // by NACKs
+  Time repeat_refused_at_ = never;
+  Time refresh_at_ = never;
+  std::optional<Name> refresh_from_;  // while a round of refreshes is under way
+  unsigned turn_ = 0;
+};
+
+}  // namespace hydrant::session

@@ -1,0 +1,286 @@
+#include "southbound/session/peer.hpp"
+
+#include "southbound/rsvp/codec.hpp"
+#include "southbound/rsvp/layouts.hpp"
+
+namespace hydrant::session {
+namespace {
+
+using namespace rsvp;
+using std::chrono::milliseconds;
+using Mode = Terms::Mode;
+using Status = Hellos::Status;
+using Verdict = Incarnation::Verdict;
+
+constexpr std::size_t ack_size = 12;
+
+// Ours is part of our Hello instance, so that a neighbour can tell that both speak of one restart.
+std::uint32_t epoch_of(std::uint32_t instance) {
+  return instance & 0xffffff;
+}
+
+// Copies the objects of some classes, whatever their C-Types, in the order of the frame.
+void copy_objects(const Frame& frame, std::initializer_list<Slot> slots, FrameWriter& out) {
+  for (const ObjectView& object : frame.objects) {
+    const auto matches = [&](Slot slot) {
+      const Code code = first_form(slot).wide;
+      return code.is_private() ? object.is(slot) : code.class_number == object.code.class_number;
+    };
+    if (std::ranges::any_of(slots, matches)) out.add_encoded(object.whole);
+  }
+}
+
+// The least that names what a Path or Resv set up.
+Bytes tear_of(const Frame& frame) {
+  const bool is_path = frame.header.type == MessageType::path;
+  const Bytes tear =
+      compose(is_path ? MessageType::path_tear : MessageType::resv_tear, [&](FrameWriter& out) {
+        if (is_path)
+          return copy_objects(frame, {Slot::session, Slot::hop, Slot::sender_template}, out);
+        copy_objects(frame, {Slot::session, Slot::hop, Slot::piece, Slot::style, Slot::filter},
+                     out);
+      });
+  return {tear.begin(), tear.end()};
+}
+
+// RFC 2961, 4.8. The same error shows that the neighbour is plain, and so the message goes again.
+bool refuses_message_id(const Message& message) {
+  const auto refuses = [](const auto& m) {
+    if constexpr (requires { m.error; }) {
+      return m.error.code == ErrorCode::unknown_class &&
+             m.error.value >> 8 == first_form(Slot::message_id).wide.class_number;
+    }
+    return false;
+  };
+  return std::visit(refuses, message);
+}
+
+}  // namespace
+
+Peer::Peer(Context& context, NeighbourId id, const Neighbour& neighbour)
+    : context_(context), id_(id), neighbour_(neighbour), hellos_(context), outbox_(context) {
+  review_terms();
+}
+
+bool Peer::send(const std::optional<Subject>& subject, ByteView message) {
+  if (!outbox_.add(subject, message)) return false;
+  if (subject && subject->effect == Subject::Effect::ends &&
+      subject->name.kind == Name::Kind::path) {
+    inbox_.erase_answers(subject->name);
+  }
+  return true;
+}
+
+void Peer::forget(const Name& name) {
+  inbox_.erase(name);
+  if (name.kind == Name::Kind::path) outbox_.drop_answers(name);
+}
+
+void Peer::receive(Arrival& arrival, Time now, std::vector<Event>& events) {
+  if (arrival.greeting) on_greeting(*arrival.greeting, now, events);
+  if (arrival.id && !on_epoch(arrival.id->epoch, now, events)) return;
+  reduces_refresh_ = (arrival.frame->header.flags & reduces_refresh) != 0;
+  hellos_.on_traffic(*reduces_refresh_, now);
+  review_terms();
+
+  for (const Acknowledgement& ack : arrival.acks) outbox_.on_acknowledgement(ack, now);
+  if (arrival.id && is_repeat(*arrival.id, now)) return acknowledge(*arrival.id);
+  if (!accept(arrival, now, events) || !arrival.id) return;
+  inbox_.heard.insert(arrival.id->id);
+  acknowledge(*arrival.id);
+}
+
+void Peer::on_greeting(const Greeting& greeting, Time now, std::vector<Event>& events) {
+  if (neighbour_.plain) return;
+  const std::uint32_t instance = greeting.hello.source_instance;
+  const Verdict verdict = instance_.hear(instance, now);
+  if (verdict == Verdict::former) return;
+  if (hellos_.status() != Status::up) events.push_back({Event::Kind::up, id_});
+  hellos_.on_greeting(greeting, now);
+  give_up_at_ = never;
+  if (verdict != Verdict::changed) return;
+
+  events.push_back({Event::Kind::restarted, id_});
+  // All that it has sent us may be from after the restart, with the Hello late.
+  if (epoch_.number() == epoch_of(instance)) return outbox_.repeat_all(Outbox::Resvs::too);
+  epoch_.retire(now);
+  on_restart(now);
+}
+
+// False for a message from before a restart.
+bool Peer::on_epoch(std::uint32_t epoch, Time now, std::vector<Event>& events) {
+  const Verdict verdict = epoch_.hear(epoch, now);
+  if (verdict == Verdict::changed) {
+    events.push_back({Event::Kind::restarted, id_});
+    instance_.retire(now);
+    on_restart(now);
+  }
+  return verdict != Verdict::former;
+}
+
+// RFC 3473, 9.5.3.
+void Peer::on_restart(Time now) {
+  inbox_.doubt_all(now + milliseconds(hellos_.last().restart.recovery_ms));
+  outbox_.repeat_all(Outbox::Resvs::once_asked);
+}
+
+// A refresh of state that is gone is no repeat, and does not ask for an acknowledgement.
+bool Peer::is_repeat(const MessageId& id, Time now) {
+  return inbox_.refresh(id.id, now) ||
+         ((id.flags & MessageId::ack_desired) != 0 && inbox_.heard.contains(id.id));
+}
+
+void Peer::acknowledge(const MessageId& id) {
+  if ((id.flags & MessageId::ack_desired) != 0) acks_.push_back({false, {0, id.epoch, id.id}});
+}
+
+// False for a message that is dropped, and so not acknowledged.
+bool Peer::accept(Arrival& arrival, Time now, std::vector<Event>& events) {
+  for (const IdList& list : arrival.summaries) on_summary(list, now);
+  if (arrival.rejection) reject(*arrival.frame, *arrival.rejection, now);
+  if (!arrival.message || refuses_message_id(*arrival.message)) return true;
+
+  const std::optional<Subject> subject = subject_of(*arrival.message);
+  if (subject && !apply(*subject, arrival, now)) return false;
+  ++context_.counters.messages_received;
+  events.push_back({Event::Kind::message, id_, std::move(arrival.message)});
+  return true;
+}
+
+// RFC 2961, 5.4.
+void Peer::on_summary(const IdList& list, Time now) {
+  const bool is_current = list.epoch == epoch_.number();
+  for (const std::uint32_t id : list.ids) {
+    if (is_current && inbox_.refresh(id, now)) continue;
+    if (is_current) inbox_.heard.erase(id);
+    acks_.push_back({true, {0, list.epoch, id}});
+  }
+}
+
+bool Peer::apply(const Subject& subject, const Arrival& arrival, Time now) {
+  const Inbox::State* held = inbox_.find(subject.name);
+  // RFC 2961, 4.5.
+  if (held && held->id && arrival.id && static_cast<std::int32_t>(*held->id - arrival.id->id) > 0) {
+    ++context_.counters.out_of_order;
+    return false;
+  }
+  if (subject.effect == Subject::Effect::ends) forget(subject.name);
+  if (subject.effect != Subject::Effect::sets) return true;
+
+  if (!held && inbox_.size() >= context_.settings.max_states) {
+    ++context_.counters.over_limit;
+    context_.complain(neighbour_.address, "it has as many states as one neighbour may", now);
+    return false;
+  }
+  if (const auto* resv = std::get_if<Resv>(&*arrival.message)) {
+    // A list of filters stands for each of them, whichever came first before.
+    for (const Flow& flow : std::span(resv->flows).subspan(1)) {
+      if (!flow.filter || resv->piece != 0) continue;
+      inbox_.erase(Name::of(Name::Kind::resv, resv->session, *flow.filter));
+    }
+  } else if (!held || held->in_doubt) {
+    outbox_.repeat_answers(subject.name);
+  }
+  Inbox::State state{.tear = tear_of(*arrival.frame), .refresh_ms = arrival.refresh_ms};
+  if (arrival.id) state.id = arrival.id->id;
+  inbox_.hold(subject.name, std::move(state), now);
+  return true;
+}
+
+// RFC 2205, 3.10. The error is made of the message's own objects, as we may not be able to read
+// them.
+void Peer::reject(const Frame& frame, ErrorSpec error, Time now) {
+  ++context_.counters.malformed;
+  context_.complain(neighbour_.address, rejection_text(error), now);
+  error.node = context_.settings.address;
+  const bool is_path = frame.header.type == MessageType::path;
+  const Bytes answer =
+      compose(is_path ? MessageType::path_err : MessageType::resv_err, [&](FrameWriter& out) {
+        copy_objects(frame, {Slot::session}, out);
+        if (!is_path) out.add(Slot::hop, RsvpHop{neighbour_.local});
+        out.add(Slot::error, error);
+        if (is_path)
+          return copy_objects(frame, {Slot::sender_template, Slot::tspec, Slot::leaf}, out);
+        copy_objects(frame, {Slot::style, Slot::flowspec, Slot::filter}, out);
+      });
+  if (answer.size() > room_in_packet(context_.settings) || !outbox_.add(std::nullopt, answer)) {
+    ++context_.counters.over_limit;
+  }
+}
+
+void Peer::advance(Time now, std::vector<Event>& events) {
+  if (now >= hellos_.dead_at()) {
+    hellos_.declare_down();
+    outbox_.recall();
+    events.push_back({Event::Kind::down, id_});
+    give_up_at_ = now + milliseconds(hellos_.last().restart.restart_ms);
+  }
+  if (now < next_expiry()) return;
+  if (give_up_at_ != never) {
+    // RFC 8370, 3. It may not have missed us, so a new instance has it send everything again.
+    give_up_at_ = never;
+    inbox_.doubt_all(now);
+    hellos_.new_instance();
+    review_terms();
+  }
+  for (const auto& [name, tear] : inbox_.expire(now)) {
+    forget(name);
+    Frame frame{.header = {type_of(tear)}, .code_points = context_.settings.code_points};
+    Result<Message> message =
+        split_objects(ByteView(tear).subspan(header_size), frame).and_then([&] {
+          return assemble(frame);
+        });
+    if (message) events.push_back({Event::Kind::expired, id_, std::move(*message)});
+  }
+}
+
+void Peer::flush(Time now, std::vector<Packet>& out) {
+  Packer packer(context_, neighbour_, outbox_.terms().mode == Mode::reliable, out);
+  if (!neighbour_.plain) hellos_.transmit(packer, now);
+  review_terms();
+
+  const std::size_t most_acks = (room_in_packet(context_.settings) - header_size) / ack_size;
+  for (std::span rest(acks_); !rest.empty();) {
+    const auto some = rest.first(std::min(rest.size(), most_acks));
+    rest = rest.subspan(some.size());
+    packer.add(compose(MessageType::ack, [some](FrameWriter& ack) {
+      for (const Acknowledgement& one : some) ack.add(Slot::ack, one);
+    }));
+  }
+  acks_.clear();
+  if (hellos_.status() != Status::down) outbox_.transmit(packer, now);
+  packer.finish();
+}
+
+Time Peer::next_wake() const {
+  if (!acks_.empty()) return at_once;
+  return std::min({neighbour_.plain ? never : hellos_.next_wake(), hellos_.dead_at(), next_expiry(),
+                   hellos_.status() == Status::down ? never : outbox_.next_wake()});
+}
+
+void Peer::review_terms() {
+  const Settings& settings = context_.settings;
+  Terms terms{.refresh = settings.refresh, .epoch = epoch_of(hellos_.instance())};
+  if (neighbour_.plain || reduces_refresh_ == false) {
+    terms.mode = Mode::plain;
+  } else if (hellos_.status() != Status::unheard || hellos_.out_of_patience()) {
+    terms.mode = reduces_refresh_ ? Mode::reliable : Mode::silent;
+  }
+  if (terms.mode == Mode::reliable &&
+      (hellos_.last().capability.flags & Capability::refresh_independent) != 0) {
+    terms.refresh = settings.slow_refresh;
+  }
+  outbox_.set_terms(terms);
+}
+
+bool Peer::is_preserved() const {
+  return preserved_ || hellos_.last().restart.restart_ms == RestartCapability::for_ever;
+}
+
+// RFC 3473, 9.3: nothing expires while a neighbour may still be restarting.
+Time Peer::next_expiry() const {
+  if (is_preserved()) return never;
+  return give_up_at_ != never ? give_up_at_ : inbox_.next_expiry();
+}
+
+}  // namespace hydrant::session

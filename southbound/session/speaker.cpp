@@ -1,0 +1,292 @@
+// The way in: checks each packet, finds whose it is, and hands it to that Peer.
+#include "southbound/session/speaker.hpp"
+
+#include <deque>
+#include <utility>
+
+#include "southbound/rsvp/codec.hpp"
+#include "southbound/rsvp/layouts.hpp"
+#include "southbound/session/integrity.hpp"
+#include "southbound/session/peer.hpp"
+
+namespace hydrant::session {
+namespace {
+
+using namespace rsvp;
+
+// What an IP packet holds, less what is added to a message as it leaves.
+constexpr std::size_t longest_message = 65'000;
+
+struct Adjacency {
+  NeighbourId id;
+  Neighbour neighbour;
+  ReplayGuard guard;
+  bool preserved = false;
+  std::optional<Peer> peer;  // none while the link is down
+};
+
+Bytes handshake(MessageType type, const Challenge& challenge) {
+  return compose(type, [&](FrameWriter& out) { out.add(Slot::challenge, challenge); });
+}
+
+}  // namespace
+
+class Speaker::Core {
+ public:
+  explicit Core(Settings settings) : context(std::move(settings)) {}
+
+  Adjacency& at(NeighbourId id) { return adjacencies.at(id.value()); }
+
+  NeighbourId add(const Neighbour& neighbour) {
+    const auto [known, is_new] =
+        ids_.try_emplace({neighbour.interface, neighbour.address}, NeighbourId(adjacencies.size()));
+    if (!is_new) return known->second;
+    Adjacency& added = adjacencies.emplace_back();
+    added.id = known->second;
+    added.neighbour = neighbour;
+    if (neighbour.local.is_unspecified()) added.neighbour.local = context.settings.address;
+    wakes.push_back(never);
+    connect(added);
+    return added.id;
+  }
+
+  void connect(Adjacency& adjacency) {
+    adjacency.peer.emplace(context, adjacency.id, adjacency.neighbour);
+    if (adjacency.preserved) adjacency.peer->preserve();
+    reschedule(adjacency);
+  }
+
+  void reschedule(const Adjacency& adjacency) {
+    Time& wake = wakes[adjacency.id.value()];
+    wake = adjacency.peer ? adjacency.peer->next_wake() : never;
+    if (adjacency.peer && adjacency.guard.has_challenge()) wake = at_once;
+  }
+
+  void each_due(Time now, auto visit) {
+    for (std::size_t i = 0; i < wakes.size(); ++i) {
+      if (wakes[i] > now) continue;
+      visit(adjacencies[i]);
+      reschedule(adjacencies[i]);
+    }
+  }
+
+  // `bytes` are the packet's payload, or one message of its Bundle.
+  void receive(ByteView bytes, const Packet& packet, Time now, std::vector<Event>& events) {
+    Result<Frame> frame = split(bytes, context.settings.code_points);
+    if (frame && !frame->checksum_is_right())
+      frame = fail(ErrorKind::malformed, "its checksum is wrong");
+    if (!frame) return drop(&Counters::malformed, packet, frame.error().message, now);
+
+    if (frame->header.type == MessageType::bundle) {
+      for (const ByteView message : frame->bundled) receive(message, packet, now, events);
+    } else if (frame->header.type == MessageType::challenge) {
+      respond(*frame, packet, now);
+    } else {
+      receive(*frame, packet, now, events);
+    }
+  }
+
+  Context context;
+  std::deque<Adjacency> adjacencies;
+  std::vector<Time> wakes;        // of each adjacency, together so that a turn scans little memory
+  std::vector<Packet> responses;  // to challenges, which may come from anyone
+  Bytes scratch;
+
+ private:
+  void receive(const Frame& frame, const Packet& packet, Time now, std::vector<Event>& events) {
+    std::optional<Integrity> integrity;
+    if (context.settings.keys) {
+      Result<Integrity> verified = verify(frame, packet, *context.settings.keys);
+      if (!verified) return drop(&Counters::unauthentic, packet, verified.error().message, now);
+      integrity = std::move(*verified);
+      if (frame.header.type == MessageType::response) return on_response(frame, packet, *integrity);
+    }
+    Result<Arrival> arrival = Arrival::read(frame);
+    if (!arrival) return drop(&Counters::malformed, packet, arrival.error().message, now);
+
+    const IpAddress sender = sender_of(frame, packet);
+    Adjacency* from = find(packet, sender);
+    if (from == nullptr && adjacencies.size() >= context.settings.max_neighbours) {
+      return drop(&Counters::over_limit, packet, "there are too many neighbours", now);
+    }
+    if (from == nullptr) from = &at(add({.address = sender}));
+    if (!from->peer) return;
+    if (!integrity || is_fresh(*from, *integrity, packet, now))
+      from->peer->receive(*arrival, now, events);
+    reschedule(*from);
+  }
+
+  // RFC 2961, 4.5: a Path's IP source is its head-end, and only RSVP_HOP names the neighbour.
+  static IpAddress sender_of(const Frame& frame, const Packet& packet) {
+    const auto hop = read_optional<RsvpHop>(frame, Slot::hop);
+    const bool names_sender = hop && *hop && !(*hop)->address.is_unspecified() &&
+                              frame.header.type != MessageType::recovery_path;
+    return names_sender ? (*hop)->address : packet.source;
+  }
+
+  Adjacency* find(const Packet& packet, const IpAddress& sender) {
+    for (const InterfaceId interface : {packet.interface, routed}) {
+      auto found = ids_.find({interface, sender});
+      if (found == ids_.end() && !packet.router_alert)
+        found = ids_.find({interface, packet.source});
+      if (found != ids_.end()) return &at(found->second);
+    }
+    return nullptr;
+  }
+
+  bool is_fresh(Adjacency& from, const Integrity& integrity, const Packet& packet, Time now) {
+    const ReplayGuard::Verdict verdict = from.guard.check(integrity, now);
+    if (verdict == ReplayGuard::Verdict::replayed) {
+      drop(&Counters::unauthentic, packet, "it is a copy of an earlier one", now);
+    }
+    return verdict == ReplayGuard::Verdict::fresh;
+  }
+
+  // RFC 2747, 4.3. A challenge is not signed, so it is answered without a trace of who asked.
+  void respond(const Frame& frame, const Packet& packet, Time now) {
+    const auto challenge = read_optional<Challenge>(frame, Slot::challenge);
+    const auto& keys = context.settings.keys;
+    const Key* key = keys && challenge && *challenge ? keys->find((*challenge)->key_id) : nullptr;
+    if (key == nullptr)
+      return drop(&Counters::unauthentic, packet, "it challenges no key of ours", now);
+    if (responses.size() >= context.settings.max_neighbours) return;
+    const Adjacency* known = find(packet, packet.source);
+    if (known && !known->peer) return;
+    const Neighbour asker =
+        known ? known->neighbour : Neighbour{routed, packet.source, context.settings.address};
+    Packer(context, asker, false, responses)
+        .add(handshake(MessageType::response, **challenge), {.key = key});
+  }
+
+  void on_response(const Frame& frame, const Packet& packet, const Integrity& integrity) {
+    const auto echoed = read_optional<Challenge>(frame, Slot::challenge);
+    Adjacency* from = find(packet, packet.source);
+    if (!from || !from->peer || !echoed || !*echoed) return;
+    if (from->guard.on_response(integrity, **echoed)) from->peer->greet_at_once();
+    reschedule(*from);
+  }
+
+  void drop(std::uint64_t Counters::*counter, const Packet& packet, std::string_view why,
+            Time now) {
+    ++(context.counters.*counter);
+    context.complain(packet.source, why, now);
+  }
+
+  std::map<std::pair<InterfaceId, IpAddress>, NeighbourId> ids_;
+};
+
+Speaker::Speaker(Settings settings) : core_(std::make_unique<Core>(std::move(settings))) {}
+Speaker::Speaker(Speaker&&) noexcept = default;
+Speaker& Speaker::operator=(Speaker&&) noexcept = default;
+Speaker::~Speaker() = default;
+
+NeighbourId Speaker::add(const Neighbour& neighbour) {
+  return core_->add(neighbour);
+}
+
+const Neighbour& Speaker::neighbour(NeighbourId id) const {
+  return core_->at(id).neighbour;
+}
+
+Result<> Speaker::send(NeighbourId to, const Message& message) {
+  Adjacency& adjacency = core_->at(to);
+  Context& context = core_->context;
+  Bytes& bytes = core_->scratch;
+  bytes.clear();
+  const Result<> done =
+      append(bytes, message, context.settings.code_points, adjacency.neighbour.local);
+  if (!done) return done;
+  if (bytes.size() > longest_message) {
+    return fail(ErrorKind::too_large, "a message of {} bytes does not fit an IP packet",
+                bytes.size());
+  }
+  if (!adjacency.peer) return {};
+  if (!adjacency.peer->send(subject_of(message), bytes)) {
+    ++context.counters.over_limit;
+    return fail(ErrorKind::too_large, "{} already has {} states and messages of ours, the limit",
+                adjacency.neighbour.address.text(), context.settings.max_states);
+  }
+  core_->reschedule(adjacency);
+  return {};
+}
+
+std::size_t Speaker::room() const {
+  return room_in_packet(core_->context.settings);
+}
+
+void Speaker::forget(NeighbourId from, const Message& tear) {
+  Adjacency& adjacency = core_->at(from);
+  const std::optional<Subject> subject = subject_of(tear);
+  if (adjacency.peer && subject) adjacency.peer->forget(subject->name);
+  core_->reschedule(adjacency);
+}
+
+void Speaker::preserve(NeighbourId id) {
+  Adjacency& adjacency = core_->at(id);
+  adjacency.preserved = true;
+  if (adjacency.peer) adjacency.peer->preserve();
+}
+
+void Speaker::set_link(NeighbourId id, bool up) {
+  Adjacency& adjacency = core_->at(id);
+  if (up == adjacency.peer.has_value()) return;
+  if (up) return core_->connect(adjacency);
+  adjacency.peer.reset();
+  core_->reschedule(adjacency);
+}
+
+void Speaker::set_keys(std::shared_ptr<const Keys> keys) {
+  core_->context.settings.keys = std::move(keys);
+}
+
+std::vector<Event> Speaker::receive(const Packet& packet, Time now) {
+  std::vector<Event> events;
+  ++core_->context.counters.packets_received;
+  core_->receive(packet.payload, packet, now, events);
+  return events;
+}
+
+std::vector<Event> Speaker::advance(Time now) {
+  std::vector<Event> events;
+  core_->each_due(now, [&](Adjacency& adjacency) {
+    const std::size_t before = events.size();
+    adjacency.peer->advance(now, events);
+    const bool went_down = events.size() > before && events[before].kind == Event::Kind::down;
+    if (went_down) adjacency.guard.start_over();
+  });
+  return events;
+}
+
+std::vector<Packet> Speaker::flush(Time now) {
+  std::vector<Packet> packets = std::exchange(core_->responses, {});
+  core_->each_due(now, [&](Adjacency& adjacency) {
+    if (const auto challenge = adjacency.guard.take_challenge()) {
+      Packer(core_->context, adjacency.neighbour, false, packets)
+          .add(handshake(MessageType::challenge, *challenge));
+    }
+    adjacency.peer->flush(now, packets);
+  });
+  return packets;
+}
+
+Time Speaker::next_wake() const {
+  if (!core_->responses.empty()) return at_once;
+  return core_->wakes.empty() ? never : std::ranges::min(core_->wakes);
+}
+
+std::size_t Speaker::backlog(NeighbourId id) const {
+  const std::optional<Peer>& peer = core_->at(id).peer;
+  return peer ? peer->backlog() : 0;
+}
+
+std::size_t Speaker::backlog() const {
+  std::size_t total = 0;
+  for (const Adjacency& adjacency : core_->adjacencies) total += backlog(adjacency.id);
+  return total;
+}
+
+const Counters& Speaker::counters() const {
+  return core_->context.counters;
+}
+
+}  // namespace hydrant::session

@@ -1,0 +1,45 @@
+// What a message is about, and what it does to that.
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "southbound/rsvp/messages.hpp"
+
+namespace hydrant::session {
+
+// A digest of a session and a sender: a sixth of their size, and there are millions. Each neighbour
+// has tables of its own, so one that contrives a collision confuses only its own state.
+struct Name {
+  enum class Kind : std::uint8_t { path, resv, hose, other };
+
+  static Name of(Kind kind, const rsvp::Session& session, const rsvp::Sender& sender);
+  static Name serial(std::uint64_t number) { return {.high = number, .kind = Kind::other}; }
+
+  std::uint64_t high = 0;
+  std::uint32_t low = 0;
+  Kind kind = Kind::path;
+  std::uint8_t piece = 0;
+
+  auto operator<=>(const Name&) const = default;
+};
+
+struct Subject {
+  enum class Effect { sets, ends, tells };
+
+  Name name;
+  Effect effect = Effect::tells;
+};
+
+// Nothing, for a message whose order among others does not matter.
+std::optional<Subject> subject_of(const rsvp::Message& message);
+
+// Calls `visit` with the place of each piece of the Resv that answers a Path. It may erase it.
+template <typename T>
+void each_answer(std::map<Name, T>& table, const Name& path, auto visit) {
+  const Name first{path.high, path.low, Name::Kind::resv};
+  const auto end = table.lower_bound({path.high, path.low, Name::Kind::hose});
+  for (auto at = table.lower_bound(first); at != end;) visit(at++);
+}
+
+}  // namespace hydrant::session

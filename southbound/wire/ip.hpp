@@ -1,0 +1,24 @@
+// RSVP packets with their IP headers.
+#pragma once
+
+#include "controller/model/error.hpp"
+#include "southbound/rsvp/packet.hpp"
+
+namespace hydrant::wire {
+
+inline constexpr std::uint8_t rsvp_protocol = 46;
+
+// Internetwork control, as routing protocols have (RFC 4594, 3.2).
+inline constexpr std::uint8_t traffic_class = 0xc0;
+
+// IPv6 hop-by-hop options: the next header, a length, Router Alert for RSVP, and padding.
+inline constexpr std::uint8_t v6_alert_header[] = {0, 0, 5, 2, 0, 1, 1, 0};
+
+// Between an IPv4 and an IPv6 address the packet is IPv6, with the former mapped (RFC
+// 4291, 2.5.5.2).
+rsvp::Bytes to_ip(const rsvp::Packet& packet);
+
+// The error is `not_found` for what is not RSVP at all.
+Result<rsvp::Packet> from_ip(rsvp::ByteView bytes);
+
+}  // namespace hydrant::wire

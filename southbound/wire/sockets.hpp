@@ -1,0 +1,37 @@
+// What the wires share of the socket interface.
+#pragma once
+
+#include <chrono>
+#include <span>
+
+#include <sys/socket.h>
+
+#include "support/descriptor.hpp"
+
+namespace hydrant::wire {
+
+inline constexpr std::size_t longest_datagram = 65'535;
+
+// A turn of a speaker takes no more packets than this, so that it also gets to answer them.
+inline constexpr std::size_t packets_in_a_turn = 512;
+
+inline bool set_option(const Descriptor& socket, int level, int name, int value) {
+  return setsockopt(socket.number(), level, name, &value, sizeof value) == 0;
+}
+
+// As large as the system lets this process have them.
+void enlarge_buffers(const Descriptor& socket);
+
+class Waiter {
+ public:
+  Waiter();
+
+  // Until one of the sockets can be read, or `deadline`, or an `interrupt`.
+  void wait(std::span<const Descriptor> sockets, std::chrono::steady_clock::time_point deadline);
+  void interrupt();
+
+ private:
+  Descriptor event_;
+};
+
+}  // namespace hydrant::wire
