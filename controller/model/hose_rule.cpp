@@ -5,7 +5,7 @@
 #include <map>
 #include <tuple>
 
-#include "controller/model/rooted_tree.hpp"
+#include "controller/model/tree_loads.hpp"
 
 namespace hydrant {
 namespace {
@@ -51,7 +51,7 @@ class MemberSets {
 class Tally {
  public:
   explicit Tally(const Topology& topology)
-      : topology_(topology), rooted_(topology), held_(topology.lane_ids().size()) {}
+      : topology_(topology), loads_(topology), held_(topology.lane_ids().size()) {}
 
   void add_group(std::span<const Part> parts) {
     if (parts.size() == 1) {
@@ -74,31 +74,10 @@ class Tally {
   enum Role { hub_senders, senders, hub_receivers, receivers, role_count };
   static constexpr std::uint32_t no_row = UINT32_MAX;
 
-  void hang(const Tree& tree) {
-    rooted_.hang(tree.lanes, topology_.tail(topology_.lane(tree.lanes.front()).arc));
-  }
-
-  // Adds up the hoses below each branch of the tree that was hung last.
-  void sum_hoses(const Part& part) {
-    const auto& branches = rooted_.branches();
-    below_.assign(branches.size(), {});
-    for_each_end(*part.vpn, *part.tree, [&](NodeId pe, const Hoses& hoses) {
-      if (const auto position = rooted_.position_of(pe)) below_[*position] += hoses;
-    });
-    for (std::size_t at = branches.size() - 1; at > 0; --at) {
-      below_[branches[at].parent] += below_[at];
-    }
-  }
-
   // A lone tree crosses a lane once, so sums are enough.
   void add_lone_tree(const Part& part) {
-    hang(*part.tree);
-    sum_hoses(part);
-    for (std::size_t at = 1; at < below_.size(); ++at) {
-      const RootedTree::Branch& branch = rooted_.branches()[at];
-      const Hoses above = below_[0] - below_[at];
-      if (branch.up) held_[branch.up->value()] += held_between(below_[at], above);
-      if (branch.down) held_[branch.down->value()] += held_between(above, below_[at]);
+    for (const auto& [lane, rate] : loads_.weigh(*part.vpn, *part.tree)) {
+      held_[lane.value()] += rate;
     }
   }
 
@@ -149,13 +128,12 @@ class Tally {
   }
 
   void mark_crossings(const Part& part) {
-    hang(*part.tree);
-    sum_hoses(part);
-    const auto& branches = rooted_.branches();
+    loads_.weigh(*part.vpn, *part.tree);
+    const auto& branches = loads_.rooted().branches();
     members_below_.reset(members_.size(), branches.size());
     roles_.reset(members_.size(), role_count);
     for_each_member(part, [&](const Site& site, const Member& member) {
-      const auto position = rooted_.position_of(site.pe);
+      const auto position = loads_.rooted().position_of(site.pe);
       if (!position) return;
       const auto bit = std::ranges::lower_bound(members_, member) - members_.begin();
       MemberSets::insert(members_below_[*position], bit);
@@ -168,9 +146,9 @@ class Tally {
       const MemberSets::Row inside = members_below_[at];
       const MemberSets::Row parent = members_below_[branches[at].parent];
       for (std::size_t word = 0; word < inside.size(); ++word) parent[word] |= inside[word];
-      const Hoses above = below_[0] - below_[at];
-      if (branches[at].up) mark(*branches[at].up, below_[at], above, inside, 0);
-      if (branches[at].down) mark(*branches[at].down, above, below_[at], inside, ~0ULL);
+      const Hoses above = loads_.above(at);
+      if (branches[at].up) mark(*branches[at].up, loads_.below(at), above, inside, 0);
+      if (branches[at].down) mark(*branches[at].down, above, loads_.below(at), inside, ~0ULL);
     }
   }
 
@@ -199,8 +177,9 @@ class Tally {
     for (std::size_t word = 0; word < row.size(); ++word) {
       for (std::uint64_t bits = row[word]; bits != 0; bits &= bits - 1) {
         const Member& member = members_[word * 64 + std::countr_zero(bits)];
-        if (last && last->identity == member.identity && last->receives == member.receives)
+        if (last && last->identity == member.identity && last->receives == member.receives) {
           continue;
+        }
         last = &member;
         (member.receives ? receive : send) -= member.negated_kbps;
         if (member.receives && receive >= send) return Bandwidth::from_kbps(send);
@@ -210,9 +189,8 @@ class Tally {
   }
 
   const Topology& topology_;
-  RootedTree rooted_;
+  TreeLoads loads_;
   std::vector<Bandwidth> held_;  // by lane
-  std::vector<Hoses> below_;     // by branch
 
   std::vector<Member> members_;  // senders first
   MemberSets roles_;

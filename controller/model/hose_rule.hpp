@@ -62,25 +62,25 @@ inline Bandwidth held_between(const Hoses& from, const Hoses& to) {
                   from.hub_send.is_zero() ? to.hub_receive : to.receive());
 }
 
-// Calls `visit(pe, hoses)` for each end of a tree, such that `held_between` the two sides of a link
-// is what the tree alone holds there. Pipes share nothing, so their sender counts once for each.
+// Calls `visit(site, hoses)` for each end of a tree, such that `held_between` a link's two sides is
+// what the tree alone holds there. Pipes share nothing, so their sender counts once for each.
 template <typename Visitor>
 void for_each_end(const Vpn& vpn, const Tree& tree, Visitor&& visit) {
   const bool are_pipes = vpn.model == Model::pipe && !tree.senders.empty();
   for (const SiteId id : tree.receivers) {
     const Site& to = vpn.site(id);
     if (!are_pipes) {
-      visit(to.pe, Hoses::receiving(to.role, to.receive));
+      visit(id, Hoses::receiving(to.role, to.receive));
     } else if (const Site& from = vpn.site(tree.senders.front()); talks(from, to)) {
       const Bandwidth rate = std::min(from.send, to.receive);
-      visit(from.pe, Hoses{.hub_send = rate});
-      visit(to.pe, Hoses{.hub_receive = rate});
+      visit(tree.senders.front(), Hoses{.hub_send = rate});
+      visit(id, Hoses{.hub_receive = rate});
     }
   }
   if (are_pipes) return;
   for (const SiteId id : tree.senders) {
     const Site& from = vpn.site(id);
-    visit(from.pe, Hoses::sending(from.role, from.send));
+    visit(id, Hoses::sending(from.role, from.send));
   }
 }
 

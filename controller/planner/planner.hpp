@@ -77,7 +77,8 @@ class Planner {
                                                                   ReplanOptions options = {}) const;
 
   // Like `replan` with `may_break`, but never refuses: it serves as many sites of `wanted` as it
-  // can, and names the others. It also heals a `current` that lacks sites.
+  // can, and names the others. It also heals a `current` that lacks sites. No step uses a
+  // closed lane.
   [[nodiscard]] Restoration restore(const Layout& current, const Vpn& wanted,
                                     const FreeCapacity& free,
                                     Objective objective = Objective::balance) const;

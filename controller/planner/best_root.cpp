@@ -1,0 +1,133 @@
+#include "controller/planner/best_root.hpp"
+
+#include <algorithm>
+#include <optional>
+
+namespace hydrant::planning {
+namespace {
+
+// With fewer terminals than this, one search from each is quicker than ruling vertices out.
+constexpr std::size_t many_terminals = 32;
+
+Vertex least_of(const std::vector<double>& by_vertex) {
+  return static_cast<Vertex>(std::ranges::min_element(by_vertex) - by_vertex.begin());
+}
+
+Vertex median_by_searching_from_terminals(const TreeProblem& problem,
+                                          std::span<const double> weights, ShortestPaths& paths) {
+  std::vector<double> sum(paths.distance.size());
+  for (const Terminal& terminal : problem.terminals()) {
+    paths.from(terminal.vertex, weights);
+    const double flow = problem.flow_of(terminal.hoses).both();
+    for (std::size_t at = 0; at < sum.size(); ++at) sum[at] += flow * paths.distance[at];
+  }
+  const Vertex best = least_of(sum);
+  return sum[best] == infinity ? problem.root() : best;
+}
+
+// A search from one vertex gives its own sum, and a lower bound on every other's: by the triangle
+// inequality, v is at least |d(v) - d(t)| from terminal t. Most vertices are ruled out unsearched.
+class MedianByElimination {
+ public:
+  MedianByElimination(const TreeProblem& problem, std::span<const double> weights,
+                      ShortestPaths& paths)
+      : problem_(problem),
+        weights_(weights),
+        paths_(paths),
+        flow_at_(paths.distance.size()),
+        bound_(paths.distance.size()) {
+    for (const Terminal& terminal : problem.terminals()) {
+      total_flow_ += flow_at_[terminal.vertex] = problem.flow_of(terminal.hoses).both();
+    }
+  }
+
+  // Gives up once it has searched half as often as there are terminals.
+  std::optional<Vertex> find() {
+    Vertex best = problem_.root();
+    double least_sum = search_from(best);
+    if (least_sum == infinity) return best;
+    for (std::size_t searches = 1; 2 * searches < problem_.terminals().size(); ++searches) {
+      const Vertex candidate = least_of(bound_);
+      if (bound_[candidate] >= least_sum) return best;
+      if (const double sum = search_from(candidate); sum < least_sum) {
+        least_sum = sum;
+        best = candidate;
+      }
+    }
+    return std::nullopt;
+  }
+
+ private:
+  double search_from(Vertex source) {
+    nearest_first_.clear();
+    paths_.from(source, weights_, [&](Vertex vertex) {
+      nearest_first_.push_back(vertex);
+      return true;
+    });
+    double sum = 0;
+    for (const Terminal& terminal : problem_.terminals()) {
+      sum += flow_at_[terminal.vertex] * paths_.distance[terminal.vertex];
+    }
+    if (sum != infinity) raise_bounds(sum);
+    bound_[source] = infinity;
+    return sum;
+  }
+
+  void raise_bounds(double sum) {
+    double nearer_flow = 0;
+    double nearer_sum = 0;
+    for (const Vertex vertex : nearest_first_) {
+      const double distance = paths_.distance[vertex];
+      nearer_flow += flow_at_[vertex];
+      nearer_sum += flow_at_[vertex] * distance;
+      const double bound = (distance * nearer_flow - nearer_sum) +
+                           (sum - nearer_sum - distance * (total_flow_ - nearer_flow));
+      bound_[vertex] = std::max(bound_[vertex], bound);
+    }
+    if (nearest_first_.size() == bound_.size()) return;
+    for (std::size_t at = 0; at < bound_.size(); ++at) {
+      if (paths_.distance[at] == infinity) bound_[at] = infinity;
+    }
+  }
+
+  const TreeProblem& problem_;
+  std::span<const double> weights_;
+  ShortestPaths& paths_;
+  std::vector<double> flow_at_;
+  std::vector<double> bound_;
+  std::vector<Vertex> nearest_first_;
+  double total_flow_ = 0;
+};
+
+}  // namespace
+
+Vertex find_median(const TreeProblem& problem, std::span<const double> weights,
+                   ShortestPaths& paths) {
+  if (problem.terminals().size() >= many_terminals) {
+    if (const auto median = MedianByElimination(problem, weights, paths).find()) return *median;
+  }
+  return median_by_searching_from_terminals(problem, weights, paths);
+}
+
+// The centre of a few outlying terminals is that of all, once no other lies farther from it.
+Vertex find_centre(const TreeProblem& problem, std::span<const double> weights,
+                   ShortestPaths& paths) {
+  constexpr int most_outliers = 12;
+  std::vector<double> farthest(paths.distance.size());
+  Vertex centre = problem.root();
+  for (int round = 0; round < most_outliers; ++round) {
+    paths.from(centre, weights);
+    const Vertex outlier = std::ranges::max(problem.terminals(), {}, [&](const Terminal& terminal) {
+                             return paths.distance[terminal.vertex];
+                           }).vertex;
+    if (paths.distance[outlier] == infinity || paths.distance[outlier] <= farthest[centre]) break;
+    paths.from(outlier, weights);
+    for (std::size_t at = 0; at < farthest.size(); ++at) {
+      farthest[at] = std::max(farthest[at], paths.distance[at]);
+    }
+    centre = least_of(farthest);
+  }
+  return centre;
+}
+
+}  // namespace hydrant::planning

@@ -1,0 +1,19 @@
+// Where to hang a tree of shortest paths from. Weights are by arc, and the same both ways.
+#pragma once
+
+#include <span>
+
+#include "controller/planner/shortest_paths.hpp"
+#include "controller/planner/tree_problem.hpp"
+
+namespace hydrant::planning {
+
+// The vertex with the least sum of distances to the terminals, each times its flow. Exact.
+Vertex find_median(const TreeProblem& problem, std::span<const double> weights,
+                   ShortestPaths& paths);
+
+// A vertex whose farthest terminal is near.
+Vertex find_centre(const TreeProblem& problem, std::span<const double> weights,
+                   ShortestPaths& paths);
+
+}  // namespace hydrant::planning

@@ -1,0 +1,136 @@
+#include "controller/planner/terrain.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <set>
+#include <tuple>
+
+#include "controller/model/hose_rule.hpp"
+
+namespace hydrant::planning {
+namespace {
+
+// Sums of delays are rounded, and a route that takes exactly the limit is allowed.
+constexpr double delay_tolerance_ms = 1e-9;
+
+double knob(const char* name, double value) {
+  const char* t = std::getenv(name);
+  return t ? std::atof(t) : value;
+}
+
+// What `balance` adds to an arc's cost: nothing while it is empty, and then more the fuller and the
+// thinner it is.
+double scarcity(const Graph& graph, double capacity, double free) {
+  static const double weight = knob("W", 4), steepness = knob("B", 50), thin = knob("T", 1);
+  if (free >= capacity) return 0;
+  const double utilisation = 1 - free / capacity;
+  return weight * graph.mean_cost() * (std::exp(std::log(steepness) * utilisation) - 1) *
+         std::pow(graph.mean_capacity_kbps() / capacity, thin);
+}
+
+void survey_arc(Terrain& terrain, const FreeCapacity& free, Arc arc, Objective objective) {
+  const Graph& graph = *terrain.graph;
+  Bandwidth capacity;
+  Bandwidth spare;
+  Bandwidth room;
+  bool is_open = false;
+  for (const LaneId lane : graph.topology().lanes_of(ArcId(arc))) {
+    if (free.is_closed(lane)) continue;
+    is_open = true;
+    capacity += graph.topology().lane(lane).capacity;
+    spare += std::max(free.on(lane), Bandwidth());
+    room = std::max(room, free.on(lane));
+  }
+  const double surcharge =
+      objective == Objective::balance ? scarcity(graph, as_kbps(capacity), as_kbps(spare)) : 0;
+  terrain.prices_are_costs &= surcharge == 0;
+  terrain.price[arc] = is_open ? graph.cost(arc) + surcharge : infinity;
+  terrain.room[arc] = as_kbps(room);
+}
+
+void bar_excluded(Terrain& terrain, const Constraints& constraints) {
+  const Topology& topology = terrain.graph->topology();
+  const auto bar_link = [&](ArcId arc) {
+    terrain.price[arc.value()] = terrain.price[reverse(arc.value())] = infinity;
+  };
+  for (const std::string& name : constraints.exclude_links) {
+    if (const auto link = topology.find_link(name)) bar_link(forward_arc(*link));
+  }
+  for (const std::string& name :
+       std::set(constraints.exclude_nodes.begin(), constraints.exclude_nodes.end())) {
+    if (const auto node = topology.find_node(name)) {
+      std::ranges::for_each(topology.arcs_from(*node), bar_link);
+    }
+  }
+  if (constraints.exclude_groups.empty()) return;
+  const std::set groups(constraints.exclude_groups.begin(), constraints.exclude_groups.end());
+  for (const ArcId arc : topology.arc_ids()) {
+    for (const std::string& group : topology.direction(arc).groups) {
+      if (groups.contains(group)) terrain.price[arc.value()] = infinity;
+    }
+  }
+}
+
+// More than any one tree of this VPN costs, even after prices have been raised to ease a crowd.
+double fine_above_any_tree(const Terrain& terrain, const Vpn& vpn) {
+  double prices = 0;
+  for (const double price : terrain.price) prices += price == infinity ? 0 : price;
+  Hoses all;
+  for (const Site& site : vpn.sites) all += Hoses::of(site);
+  return 16 * prices *
+         as_kbps(vpn.model == Model::pipe ? all.receive() : std::min(all.send(), all.receive()));
+}
+
+}  // namespace
+
+bool Terrain::is_symmetric() const {
+  for (Arc arc = 0; arc < price.size(); arc += 2) {
+    if (price[arc] != price[reverse(arc)]) return false;
+  }
+  return true;
+}
+
+double Terrain::price_of(const Reservations& reservations) const {
+  double sum = 0;
+  for (const auto& [lane, rate] : reservations) sum += price[graph->arc_of(lane)] * as_kbps(rate);
+  return sum;
+}
+
+Terrain survey(const Graph& graph, const Vpn& vpn, const FreeCapacity& free, Objective objective) {
+  Terrain terrain{.graph = &graph,
+                  .price = std::vector<double>(graph.arc_count()),
+                  .room = std::vector<double>(graph.arc_count())};
+  for (Arc arc = 0; arc < graph.arc_count(); ++arc) survey_arc(terrain, free, arc, objective);
+  bar_excluded(terrain, vpn.constraints);
+  terrain.fine = fine_above_any_tree(terrain, vpn);
+  terrain.max_delay_ms = vpn.constraints.max_delay_ms.value_or(infinity) + delay_tolerance_ms;
+  return terrain;
+}
+
+double room_on(const Graph& graph, const FreeCapacity& free, Arc arc) {
+  Bandwidth room;
+  for (const LaneId lane : graph.topology().lanes_of(ArcId(arc))) {
+    room = std::max(room, free.on(lane));
+  }
+  return as_kbps(room);
+}
+
+LaneId choose_lane(const Graph& graph, const FreeCapacity& free, Arc arc, Bandwidth load,
+                   std::span<const LaneId> familiar) {
+  const IdRange<LaneId> lanes = graph.topology().lanes_of(ArcId(arc));
+  LaneId best = *lanes.begin();
+  if (lanes.size() == 1) return best;
+  const auto rank = [&](LaneId lane) {
+    const bool fits = load <= free.on(lane);
+    return std::tuple(free.is_closed(lane), !fits,
+                      !(fits && std::ranges::binary_search(familiar, lane)),
+                      std::abs((free.on(lane) - load).kbps()));
+  };
+  for (const LaneId lane : lanes) {
+    if (rank(lane) < rank(best)) best = lane;
+  }
+  return best;
+}
+
+}  // namespace hydrant::planning

@@ -1,0 +1,140 @@
+#include "controller/reports/node_positions.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <random>
+
+namespace hydrant {
+namespace {
+
+constexpr double radians_per_degree = std::numbers::pi / 180;
+constexpr int unreached = -1;
+
+// Visits the nodes outward from `starts`, each with the node that it was reached from.
+template <typename Visitor>
+void walk_outward(const Topology& topology, std::vector<NodeId> starts, Visitor&& visit) {
+  std::vector<bool> is_seen(topology.nodes().size());
+  for (const NodeId node : starts) is_seen[node.value()] = true;
+  for (std::size_t at = 0; at < starts.size(); ++at) {
+    for (const ArcId arc : topology.arcs_from(starts[at])) {
+      const NodeId next = topology.head(arc);
+      if (is_seen[next.value()]) continue;
+      is_seen[next.value()] = true;
+      visit(next, starts[at]);
+      starts.push_back(next);
+    }
+  }
+}
+
+// The map is cut open at the widest gap between longitudes, so a Pacific network stays whole.
+double western_edge(std::vector<double> longitudes) {
+  std::ranges::sort(longitudes);
+  double edge = longitudes.front();
+  double widest = longitudes.front() + 360 - longitudes.back();
+  for (std::size_t at = 1; at < longitudes.size(); ++at) {
+    if (longitudes[at] - longitudes[at - 1] <= widest) continue;
+    widest = longitudes[at] - longitudes[at - 1];
+    edge = longitudes[at];
+  }
+  return edge;
+}
+
+// A node with no coordinates goes beside a neighbour.
+std::vector<Point> on_map(const Topology& topology, const std::vector<NodeId>& located) {
+  std::vector<double> longitudes;
+  double latitude = 0;
+  for (const NodeId node : located) {
+    longitudes.push_back(topology.node(node).coordinates->lon);
+    latitude += topology.node(node).coordinates->lat / static_cast<double>(located.size());
+  }
+  const double edge = western_edge(std::move(longitudes));
+  std::vector<Point> points(topology.nodes().size(), {0, -latitude});
+  double extent = 1e-3;
+  for (const NodeId node : located) {
+    const auto [lat, lon] = *topology.node(node).coordinates;
+    const double east = lon - edge + (lon < edge ? 360 : 0);
+    points[node.value()] = {east * std::cos(latitude * radians_per_degree), -lat};
+    extent = std::max({extent, points[node.value()].x, std::abs(lat - latitude)});
+  }
+  walk_outward(topology, located, [&](NodeId node, NodeId neighbour) {
+    const double angle = 2.4 * node.value();  // the golden angle spreads them evenly
+    const Point near = points[neighbour.value()];
+    points[node.value()] = {near.x + extent / 40 * std::cos(angle),
+                            near.y + extent / 40 * std::sin(angle)};
+  });
+  return points;
+}
+
+struct Spring {
+  NodeId a;
+  NodeId b;
+  double length;
+  bool moves_both = true;
+};
+
+// Every link, and every node to each of some pivots that lie far apart.
+std::vector<Spring> springs_of(const Topology& topology) {
+  const std::size_t nodes = topology.nodes().size();
+  const std::size_t pivots = std::min(nodes, std::max<std::size_t>(200'000 / nodes, 24));
+  std::vector<Spring> springs;
+  for (const Link& link : topology.links()) springs.push_back({link.a, link.b, 1});
+  std::vector<int> to_nearest_pivot(nodes, static_cast<int>(nodes));
+  for (std::size_t count = 0; count < pivots; ++count) {
+    const NodeId pivot(std::ranges::max_element(to_nearest_pivot) - to_nearest_pivot.begin());
+    std::vector<int> hops(nodes, unreached);
+    hops[pivot.value()] = to_nearest_pivot[pivot.value()] = 0;
+    walk_outward(topology, {pivot}, [&](NodeId node, NodeId neighbour) {
+      const int distance = hops[node.value()] = hops[neighbour.value()] + 1;
+      to_nearest_pivot[node.value()] = std::min(to_nearest_pivot[node.value()], distance);
+      springs.push_back({node, pivot, static_cast<double>(distance), false});
+    });
+  }
+  return springs;
+}
+
+// Stress layout by stochastic gradient descent: each spring in turn is relaxed, by less each round.
+std::vector<Point> by_hops(const Topology& topology) {
+  constexpr int rounds = 30;
+  std::vector<Spring> springs = springs_of(topology);
+  double longest = 1;
+  for (const Spring& spring : springs) longest = std::max(longest, spring.length);
+  std::minstd_rand random;
+  std::uniform_real_distribution<double> anywhere(0, longest);
+  std::vector<Point> points(topology.nodes().size());
+  for (Point& point : points) point = {anywhere(random), anywhere(random)};
+
+  for (int round = 0; round < rounds; ++round) {
+    const double first_pace = longest * longest;
+    const double pace = first_pace * std::pow(0.05 / first_pace, round / (rounds - 1.0));
+    std::ranges::shuffle(springs, random);
+    for (const Spring& spring : springs) {
+      Point& a = points[spring.a.value()];
+      Point& b = points[spring.b.value()];
+      const double distance = std::max(std::hypot(a.x - b.x, a.y - b.y), 1e-9);
+      const double pull = std::min(pace / (spring.length * spring.length), 1.0) *
+                          (distance - spring.length) / distance / 2;
+      const Point step{pull * (b.x - a.x), pull * (b.y - a.y)};
+      a = {a.x + step.x, a.y + step.y};
+      if (spring.moves_both) b = {b.x - step.x, b.y - step.y};
+    }
+  }
+  return points;
+}
+
+}  // namespace
+
+std::vector<Point> node_positions(const Topology& topology) {
+  if (topology.nodes().empty()) return {};
+  std::vector<NodeId> located;
+  for (const NodeId node : topology.node_ids()) {
+    if (topology.node(node).coordinates) located.push_back(node);
+  }
+  const bool are_spread = std::ranges::any_of(located, [&](NodeId node) {
+    return topology.node(node).coordinates != topology.node(located.front()).coordinates;
+  });
+  const bool is_map = are_spread && 2 * located.size() > topology.nodes().size();
+  return is_map ? on_map(topology, located) : by_hops(topology);
+}
+
+}  // namespace hydrant

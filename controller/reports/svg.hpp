@@ -1,0 +1,33 @@
+// Writes SVG pictures.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace hydrant {
+
+struct Point {
+  double x = 0;
+  double y = 0;
+};
+
+// `style` is a class of the style sheet. Text and tooltips may be anything that a user typed.
+class Svg {
+ public:
+  Svg(Point size, std::string_view title, std::string_view style_sheet);
+
+  // With a `bend`, the middle of the line is that far to one side.
+  void line(Point from, Point to, std::string_view style, double width, double bend = 0,
+            std::string_view tooltip = {});
+  void circle(Point centre, double radius, std::string_view style, std::string_view tooltip = {});
+  void text(Point baseline, std::string_view style, std::string_view text);
+
+  [[nodiscard]] std::string document() const { return elements_ + "</svg>\n"; }
+
+ private:
+  void close(std::string_view element, std::string_view tooltip);
+
+  std::string elements_;
+};
+
+}  // namespace hydrant
