@@ -53,6 +53,9 @@ class Hellos {
   // Whether the first few Hellos have gone unanswered.
   [[nodiscard]] bool out_of_patience() const { return out_of_patience_; }
 
+  // Whether a neighbour that used to answer has stopped.
+  [[nodiscard]] bool is_overdue() const { return status_ != Status::unheard && unanswered_ > 1; }
+
   [[nodiscard]] Time dead_at() const;
   void declare_down() { status_ = Status::down; }
 

@@ -163,8 +163,8 @@ void Outbox::on_acknowledgement(const Acknowledgement& ack, Time now) {
   conclude(found->second.lane);
 }
 
-void Outbox::transmit(Packer& packer, Time now) {
-  if (now >= retransmit_at_) retransmit(packer, now);
+void Outbox::transmit(Packer& packer, bool hears_us, Time now) {
+  if (now >= retransmit_at_) retransmit(packer, hears_us, now);
   if (now >= repeat_refused_at_) repeat_refused();
   if (now >= refresh_at_) {
     if (!refresh_from_) refresh_from_ = Name();
@@ -233,13 +233,14 @@ void Outbox::put(ByteView message, std::uint32_t id, Packer& packer) const {
   packer.add(message, stamp);
 }
 
-void Outbox::retransmit(Packer& packer, Time now) {
+void Outbox::retransmit(Packer& packer, bool hears_us, Time now) {
   const Settings& settings = context_.settings;
   retransmit_at_ = never;
   for (auto next = flights_.begin(); next != flights_.end();) {
     auto& [id, flight] = *next++;
     Lane& lane = flight.lane->second;
     if (now >= flight.sent + flight.wait) {
+      if (!hears_us) flight.tries = std::min(flight.tries, 2);
       if (flight.tries == most_tries) {
         // RFC 8370, 3: state that was not acknowledged is refreshed in full, and soon.
         if (flight.of_state) lane.state_id = 0;

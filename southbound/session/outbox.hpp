@@ -56,7 +56,8 @@ class Outbox {
 
   void on_acknowledgement(const rsvp::Acknowledgement& ack, Time now);
 
-  void transmit(Packer& packer, Time now);
+  // A message is given up only on a neighbour that `hears_us`, and so must be refusing it.
+  void transmit(Packer& packer, bool hears_us, Time now);
   [[nodiscard]] Time next_wake() const;
   [[nodiscard]] std::size_t backlog() const { return ready_.size() + flights_.size() + held_; }
 
@@ -91,7 +92,7 @@ class Outbox {
   [[nodiscard]] Time next_slot() const;
   void launch(Place lane, Packer& packer, Time now);
   void put(rsvp::ByteView message, std::uint32_t id, Packer& packer) const;
-  void retransmit(Packer& packer, Time now);
+  void retransmit(Packer& packer, bool hears_us, Time now);
   void repeat_refused();
   void refresh_some();
 

@@ -248,7 +248,7 @@ void Peer::flush(Time now, std::vector<Packet>& out) {
     }));
   }
   acks_.clear();
-  if (hellos_.status() != Status::down) outbox_.transmit(packer, now);
+  if (hellos_.status() != Status::down) outbox_.transmit(packer, !hellos_.is_overdue(), now);
   packer.finish();
 }
 
