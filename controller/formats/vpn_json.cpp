@@ -12,8 +12,8 @@ namespace hydrant::formats {
 namespace {
 
 // What the controller adds to a VPN when it answers, and a client may send back.
-constexpr std::array<std::string_view, 6> answer_fields{
-    "state", "generation", "realized_generation", "plan", "reason", "id"};
+constexpr std::array<std::string_view, 7> answer_fields{
+    "state", "generation", "realized_generation", "plan", "reason", "cut_off", "hoses"};
 
 // The name in the object, which must agree with the one in the URL if there are both.
 std::string read_name(Value object, std::optional<std::string_view> from_url) {

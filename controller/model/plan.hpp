@@ -47,6 +47,13 @@ struct Layout {
   friend bool operator==(const Layout&, const Layout&) = default;
 };
 
+// A site that is not served, and why.
+struct CutOff {
+  std::string site;
+  std::string reason;
+  friend bool operator==(const CutOff&, const CutOff&) = default;
+};
+
 struct Bottleneck {
   ArcId arc;
   Bandwidth needed;

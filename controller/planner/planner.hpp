@@ -43,12 +43,6 @@ struct ReplanOptions {
   bool may_break = false;
 };
 
-struct CutOff {
-  std::string site;
-  std::string reason;
-  friend bool operator==(const CutOff&, const CutOff&) = default;
-};
-
 struct Restoration {
   // As `replan` gives them. The last has only the sites that are served, which may be none.
   std::vector<Layout> steps;
