@@ -34,6 +34,11 @@ void keep_better(const Request& request, Attempt& best, Attempt other) {
   }
 }
 
+Request in_haste(Request request) {
+  request.effort = Effort::quick();
+  return request;
+}
+
 bool is_hopeless(const Request& request, Attempt& attempt) {
   if (attempt.plan && !attempt.fits) attempt.cut = find_cut(request, *attempt.plan);
   return attempt.cut.has_value();
@@ -92,9 +97,7 @@ Attempt attempt_shared(const Request& request) {
   if (is_settled()) return best;
 
   // These trees are only where the graph starts from, and are not worth a long search.
-  Request hasty = request;
-  hasty.effort = Effort::quick();
-  if (std::optional<Forest> apart = route_apart(hasty, drafts_by_sender(request.vpn))) {
+  if (std::optional<Forest> apart = route_apart(in_haste(request), drafts_by_sender(request.vpn))) {
     try_graph(std::move(apart->trees));
   }
   is_hopeless(request, best);
@@ -104,8 +107,13 @@ Attempt attempt_shared(const Request& request) {
 }  // namespace
 
 Attempt attempt_afresh(const Request& request) {
-  if (request.vpn.model == Model::vpn_specific) return attempt_shared(request);
-  return attempt_separate_trees(request, drafts_for(request.vpn), Routes::choose);
+  Attempt best = request.vpn.model == Model::vpn_specific
+                     ? attempt_shared(request)
+                     : attempt_separate_trees(request, drafts_for(request.vpn), Routes::choose);
+  if (best.fits || !best.plan || best.cut || request.effort == Effort::quick()) return best;
+  // Refusals offer a share that a quick search found to fit, so nothing that it finds is refused.
+  Attempt quick = attempt_afresh(in_haste(request));
+  return quick.fits || quick.cut ? std::move(quick) : std::move(best);
 }
 
 Attempt attempt_after(const Request& request, const Layout& earlier) {

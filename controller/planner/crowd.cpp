@@ -1,6 +1,7 @@
 #include "controller/planner/crowd.hpp"
 
 #include <algorithm>
+#include <random>
 #include <utility>
 
 #include "controller/planner/drafts.hpp"
@@ -68,6 +69,32 @@ class Crowd final : public Negotiation {
       if (reroute(trees_[at], price_of(trees_[at])) || !separate_pipes(at)) continue;
       reroute(trees_[at], price_of(trees_[at]));
     }
+    if (request_.objective != Objective::cost) return;
+    for (int round = 0; round < request_.effort.restarts && may_go_on(); ++round) reorder_a_few();
+  }
+
+  // The tree that had to give way may have been the one that loses most by it. So a few trees are
+  // taken out, and choose again in another order.
+  void reorder_a_few() {
+    constexpr std::size_t a_few = 8;
+    std::ranges::shuffle(trees_, random_);
+    const auto some = std::span(trees_).first(std::min(a_few, trees_.size()));
+    const std::vector<Tree> before(some.begin(), some.end());
+    double saving = 0;
+    for (const Tree& tree : some) {
+      saving += price_of(tree) * (1 - rounding);
+      give_back(tree);
+    }
+    for (Tree& tree : some) {
+      take(tree);
+      reroute(tree, infinity);
+      saving -= price_of(tree);
+    }
+    if (saving > 0 && excess().arcs.empty()) return;
+    for (std::size_t at = 0; at < some.size(); ++at) {
+      give_back(some[at]);
+      take(some[at] = before[at]);
+    }
   }
 
   // Gives each pipe of a tree a tree of its own, on the route that it had.
@@ -130,6 +157,7 @@ class Crowd final : public Negotiation {
   TreeLoads loads_;
   TreeSearch search_;
   Effort effort_;
+  std::minstd_rand random_;
 };
 
 }  // namespace

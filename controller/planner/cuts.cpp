@@ -115,15 +115,34 @@ class CutSearch {
     }
   }
 
-  // What crosses an overfull lane may have no way round: a maximum flow tells.
-  void try_around(const Plan& plan, LaneId lane) {
+  // What crosses an overfull lane may have no way round. Failing that, its two ends may lie on two
+  // sides of a cut that other traffic must cross too.
+  void try_around(const Plan& plan, const Shortage& shortage) {
+    if (cut_.share <= shortage.share_that_fits()) return;
     std::vector<Bandwidth> supply(graph_.vertex_count());
     std::vector<Bandwidth> demand(graph_.vertex_count());
-    const std::vector<Stake> stakes = stakes_in(request_.topology, request_.vpn, plan, lane);
+    const std::vector<Stake> stakes =
+        stakes_in(request_.topology, request_.vpn, plan, shortage.lane);
     for (const SiteId id : request_.vpn.site_ids()) {
       supply[request_.vpn.site(id).pe.value()] += stakes[id.value()].send;
       demand[request_.vpn.site(id).pe.value()] += stakes[id.value()].receive;
     }
+    try_minimum_cuts(supply, demand);
+    if (!cut_.reason.empty()) return;
+    constexpr auto unlimited = Bandwidth::from_kbps(std::int64_t{1} << 50);
+    const Arc arc = graph_.arc_of(shortage.lane);
+    std::ranges::fill(supply, Bandwidth());
+    std::ranges::fill(demand, Bandwidth());
+    supply[graph_.tail(arc)] = demand[graph_.head(arc)] = unlimited;
+    try_minimum_cuts(supply, demand);
+  }
+
+  [[nodiscard]] std::optional<Cut> narrowest() const {
+    return cut_.reason.empty() ? std::nullopt : std::optional(cut_);
+  }
+
+ private:
+  void try_minimum_cuts(std::span<const Bandwidth> supply, std::span<const Bandwidth> demand) {
     for (const std::vector<bool>& sends : minimum_cuts(graph_, usable_, supply, demand)) {
       Bandwidth free;
       for (Arc arc = 0; arc < usable_.size(); ++arc) {
@@ -133,11 +152,6 @@ class CutSearch {
     }
   }
 
-  [[nodiscard]] std::optional<Cut> narrowest() const {
-    return cut_.reason.empty() ? std::nullopt : std::optional(cut_);
-  }
-
- private:
   template <typename IsSending>
   void try_cut(Bandwidth free, IsSending&& is_sending) {
     Sites senders;
@@ -172,7 +186,7 @@ std::optional<Cut> find_cut(const Request& request, const Plan& closest) {
   search.try_each_pe();
   const std::vector<Shortage> shortages = shortages_of(closest.reservations, request.free);
   for (std::size_t at = 0; at < std::min(shortages.size(), most_shortages_tried); ++at) {
-    search.try_around(closest, shortages[at].lane);
+    search.try_around(closest, shortages[at]);
   }
   return search.narrowest();
 }

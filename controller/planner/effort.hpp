@@ -24,6 +24,8 @@ struct Effort {
   // For the many plans that only have to tell whether something fits.
   static constexpr Effort quick() { return {0, 10'000'000, 1, 6, 10'000'000}; }
 
+  friend bool operator==(const Effort&, const Effort&) = default;
+
   // What each of so many trees may take.
   [[nodiscard]] constexpr Effort shared_by(std::size_t trees) const {
     Effort each = *this;

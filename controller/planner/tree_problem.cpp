@@ -33,6 +33,10 @@ TreeProblem::TreeProblem(const Vpn& vpn, const Tree& tree) : terminals_(ends_by_
   total_ = {};
   for (const Terminal& terminal : terminals_) total_ += terminal.hoses;
   if (!terminals_.empty()) choose_root();
+  if (vpn.model != Model::pipe) return;
+  for_each_end(vpn, tree, [&](SiteId, const Hoses& pipe) {
+    least_pipe_ = std::min(least_pipe_, as_kbps(pipe.send() + pipe.receive()));
+  });
 }
 
 void TreeProblem::choose_root() {
@@ -53,6 +57,7 @@ void TreeProblem::choose_root() {
 }
 
 Flow TreeProblem::least_flow() const {
+  if (least_pipe_ != infinity) return {.in = least_pipe_};
   if (terminals_.size() == 2) return flow_of(terminals_.back().hoses);
   double least = infinity;
   for (std::size_t at = shape_ == Shape::two_way ? 0 : 1; at < terminals_.size(); ++at) {

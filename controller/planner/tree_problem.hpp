@@ -49,6 +49,7 @@ class TreeProblem {
 
   std::vector<Terminal> terminals_;
   Hoses total_;
+  double least_pipe_ = infinity;  // pipes to one PE may part ways, which sites in a tree cannot
   Shape shape_ = Shape::two_way;
 };
 

@@ -13,6 +13,7 @@ namespace {
 // Taking sites back ends after this many plans, or fewer for a VPN that is slow to plan.
 constexpr std::size_t most_tries = 48;
 constexpr std::size_t fewest_tries = 12;
+constexpr std::size_t few_sites = 10;
 
 class Selection {
  public:
@@ -97,6 +98,10 @@ class Selection {
   std::vector<SiteId> shed() {
     std::vector<SiteId> shed;
     while (const std::optional<Failure> failure = try_marked()) {
+      if (const std::optional<SiteId> last = one_that_suffices(*failure)) {
+        shed.push_back(*last);
+        break;
+      }
       const std::size_t count = 1 + std::min(shed.size() / 3, failure->in_the_way.size() / 2);
       const auto sites = std::span(failure->in_the_way).first(count);
       leave_out(sites, *failure);
@@ -104,6 +109,17 @@ class Selection {
     }
     std::ranges::reverse(shed);
     return shed;
+  }
+
+  // The blame goes by routes that may change, so in a small VPN the runners-up are tried too.
+  std::optional<SiteId> one_that_suffices(const Failure& failure) {
+    if (failure.in_the_way.size() > few_sites) return std::nullopt;
+    for (const SiteId& site : std::span(failure.in_the_way).first(failure.in_the_way.size() - 1)) {
+      leave_out({&site, 1}, failure);
+      if (!try_marked()) return site;
+      mark({&site, 1}, true);
+    }
+    return std::nullopt;
   }
 
   // Tries all of them, then each half, and so on.
