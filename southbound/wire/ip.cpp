@@ -8,8 +8,7 @@ namespace {
 using namespace rsvp;
 
 constexpr std::size_t v4_header_size = 20;
-constexpr std::uint8_t v4_router_alert = 0x94;  // RFC 2113
-constexpr std::uint8_t v6_router_alert = 5;     // RFC 2711
+constexpr std::uint8_t v6_router_alert = 5;  // RFC 2711
 constexpr std::uint8_t mapped_prefix[] = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff};
 
 enum NextHeader : std::uint8_t {
@@ -31,7 +30,7 @@ void write_v4_header(const Packet& packet, Bytes& bytes) {
   out.u16(0);
   out.bytes(packet.source.bytes());
   out.bytes(packet.destination.bytes());
-  if (packet.router_alert) out.u32(std::uint32_t{v4_router_alert} << 24 | 4 << 16);
+  if (packet.router_alert) out.bytes(v4_alert_option);
   out.patch(10, internet_checksum(bytes), 2);
 }
 
@@ -60,7 +59,7 @@ IpAddress read_v6_address(Reader& in) {
 bool has_v4_alert(Reader options) {
   while (options.left() > 0) {
     const std::uint8_t type = options.u8();
-    if (type == v4_router_alert) return true;
+    if (type == v4_alert_option[0]) return true;
     if (type > 1) options.take(options.u8() - std::size_t{2});
   }
   return false;

@@ -11,6 +11,9 @@ inline constexpr std::uint8_t rsvp_protocol = 46;
 // Internetwork control, as routing protocols have (RFC 4594, 3.2).
 inline constexpr std::uint8_t traffic_class = 0xc0;
 
+// RFC 2113.
+inline constexpr std::uint8_t v4_alert_option[] = {0x94, 4, 0, 0};
+
 // IPv6 hop-by-hop options: the next header, a length, Router Alert for RSVP, and padding.
 inline constexpr std::uint8_t v6_alert_header[] = {0, 0, 5, 2, 0, 1, 1, 0};
 

@@ -3,10 +3,30 @@
 #include <algorithm>
 #include <vector>
 
+#include <netinet/in.h>
 #include <poll.h>
 #include <sys/eventfd.h>
 
 namespace hydrant::wire {
+
+SocketAddress::SocketAddress(const IpAddress& address) {
+  const auto store = [this](const auto& typed) {
+    std::memcpy(&storage, &typed, size = sizeof typed);
+  };
+  if (address.is_v6()) {
+    store(sockaddr_in6{.sin6_family = AF_INET6, .sin6_addr = as<in6_addr>(address)});
+  } else {
+    store(sockaddr_in{.sin_family = AF_INET, .sin_addr = as<in_addr>(address)});
+  }
+}
+
+std::optional<IpAddress> address_in(const sockaddr& address) {
+  if (address.sa_family == AF_INET6) {
+    return IpAddress::from_bytes(reinterpret_cast<const sockaddr_in6&>(address).sin6_addr.s6_addr);
+  }
+  if (address.sa_family != AF_INET) return std::nullopt;
+  return IpAddress::v4(ntohl(reinterpret_cast<const sockaddr_in&>(address).sin_addr.s_addr));
+}
 
 void enlarge_buffers(const Descriptor& socket) {
   constexpr int size = 16 << 20;

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <chrono>
+#include <cstring>
 #include <span>
 
 #include <sys/socket.h>
 
+#include "controller/model/address.hpp"
 #include "support/descriptor.hpp"
 
 namespace hydrant::wire {
@@ -15,7 +17,28 @@ inline constexpr std::size_t longest_datagram = 65'535;
 // A turn of a speaker takes no more packets than this, so that it also gets to answer them.
 inline constexpr std::size_t packets_in_a_turn = 512;
 
-inline bool set_option(const Descriptor& socket, int level, int name, int value) {
+struct SocketAddress {
+  SocketAddress() = default;
+  explicit SocketAddress(const IpAddress& address);
+
+  sockaddr* get() { return reinterpret_cast<sockaddr*>(&storage); }
+
+  sockaddr_storage storage{};
+  socklen_t size = sizeof storage;
+};
+
+// Nothing, for a family other than IPv4 and IPv6.
+std::optional<IpAddress> address_in(const sockaddr& address);
+
+// `T` is in_addr or in6_addr, whichever has the address's family.
+template <typename T>
+T as(const IpAddress& address) {
+  T converted{};
+  std::memcpy(&converted, address.bytes().data(), sizeof converted);
+  return converted;
+}
+
+bool set_option(const Descriptor& socket, int level, int name, const auto& value) {
   return setsockopt(socket.number(), level, name, &value, sizeof value) == 0;
 }
 

@@ -13,13 +13,6 @@ namespace {
 
 constexpr std::size_t most_senders = 65'536;
 
-struct SocketAddress {
-  sockaddr_storage storage{};
-  socklen_t size = sizeof storage;
-
-  sockaddr* get() { return reinterpret_cast<sockaddr*>(&storage); }
-};
-
 enum class Role { listens, connects };
 
 class UdpSocket final : public UdpWire {
