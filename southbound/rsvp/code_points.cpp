@@ -230,7 +230,10 @@ std::string_view name_of(Slot slot) {
 
 std::string_view name_of_class(std::uint8_t class_number) {
   const UnreadClass* unread = find_unread(class_number);
-  return unread ? unread->name : "";
+  if (unread) return unread->name;
+  const auto* form =
+      std::ranges::find(forms, class_number, [](const Form& f) { return f.wide.class_number; });
+  return form == std::end(forms) || form->wide.is_private() ? "" : name_of(form->slot);
 }
 
 const Form& first_form(Slot slot) {

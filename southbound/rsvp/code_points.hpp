@@ -121,7 +121,7 @@ const Form* find_form(Slot slot, Shape shape);
 const Form& first_form(Slot slot);
 std::string_view name_of(Slot slot);
 
-// The name of an assigned class that has no form here, or else nothing.
+// The name of an assigned class, whatever the C-Type, or else nothing.
 std::string_view name_of_class(std::uint8_t class_number);
 
 // What RFC 2205, 3.10 has a speaker do with an object that has no form here.

@@ -23,7 +23,6 @@ struct Frame;
 
 // The error that RFC 2205, 3.10 wants for the first object that may not be skipped, if any.
 std::optional<ErrorSpec> rejection_of(const Frame& frame);
-std::string rejection_text(const ErrorSpec& rejection);
 
 // For a frame with no rejection.
 Result<Message> assemble(const Frame& frame);

@@ -4,6 +4,7 @@
 
 #include "southbound/rsvp/codec.hpp"
 #include "southbound/rsvp/delivery.hpp"
+#include "southbound/rsvp/error_text.hpp"
 #include "southbound/rsvp/frame.hpp"
 #include "southbound/rsvp/hose_layouts.hpp"
 
@@ -315,11 +316,6 @@ std::optional<ErrorSpec> rejection_of(const Frame& frame) {
   return std::nullopt;
 }
 
-std::string rejection_text(const ErrorSpec& rejection) {
-  return fmt::format("the object of class {} and C-Type {} is unknown", rejection.value >> 8,
-                     rejection.value & 0xff);
-}
-
 Result<Message> assemble(const Frame& frame) {
   std::optional<Error> fault;
   Result<Message> message = message_of(frame.header.type, Picker(frame, frame.objects, fault));
@@ -332,7 +328,7 @@ Result<Message> decode(ByteView bytes, CodePoints code_points) {
   if (!frame) return pass_on(frame);
   if (!frame->checksum_is_right()) return fail(ErrorKind::malformed, "the checksum is wrong");
   if (const auto rejection = rejection_of(*frame)) {
-    return fail(ErrorKind::invalid, "{}", rejection_text(*rejection));
+    return fail(ErrorKind::invalid, "{}", error_text(*rejection));
   }
   return assemble(*frame);
 }

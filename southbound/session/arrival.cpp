@@ -1,6 +1,7 @@
 #include "southbound/session/arrival.hpp"
 
 #include "southbound/rsvp/codec.hpp"
+#include "southbound/rsvp/error_text.hpp"
 
 namespace hydrant::session {
 namespace {
@@ -29,7 +30,7 @@ Result<> read_contents(const Frame& frame, Arrival& arrival) {
   const bool is_state = type == MessageType::path || type == MessageType::resv;
   if (const auto rejection = rejection_of(frame)) {
     // RFC 2205, 3.10 has an error only for a Path or a Resv.
-    if (!is_state) return fail(ErrorKind::invalid, "{}", rejection_text(*rejection));
+    if (!is_state) return fail(ErrorKind::invalid, "{}", error_text(*rejection));
     arrival.rejection = rejection;
     return {};
   }

@@ -61,15 +61,22 @@ void Outbox::set_state(Place place, ByteView message) {
   lane.parked = false;
 }
 
-void Outbox::drop_answers(const Name& path) {
-  each_answer(lanes_, path, [this](Place place) {
-    Lane& lane = place->second;
-    land(lane);
-    set_state(place, {});
-    once_count_ -=
-        lane.once.remove_if([](const Bytes& m) { return type_of(m) == MessageType::resv; });
-    review(place);
+void Outbox::drop(Place place) {
+  Lane& lane = place->second;
+  land(lane);
+  set_state(place, {});
+  once_count_ -= lane.once.remove_if([](const Bytes& message) {
+    return type_of(message) == MessageType::path || type_of(message) == MessageType::resv;
   });
+  review(place);
+}
+
+void Outbox::drop(const Name& name) {
+  if (const auto place = lanes_.find(name); place != lanes_.end()) drop(place);
+}
+
+void Outbox::drop_answers(const Name& path) {
+  each_answer(lanes_, path, [this](Place place) { drop(place); });
 }
 
 void Outbox::repeat_answers(const Name& path) {

@@ -40,6 +40,9 @@ class Outbox {
   // False if the neighbour is at its limit.
   [[nodiscard]] bool add(const std::optional<Subject>& subject, rsvp::ByteView message);
 
+  // Takes back a state. Its tears still go.
+  void drop(const Name& name);
+
   // These two are about the Resvs that answer a Path of the neighbour's.
   void drop_answers(const Name& path);
   void repeat_answers(const Name& path);
@@ -84,6 +87,7 @@ class Outbox {
   };
 
   void set_state(Place lane, rsvp::ByteView message);
+  void drop(Place lane);
   void repeat(Place lane);
   void review(Place lane);
   void land(Lane& lane);

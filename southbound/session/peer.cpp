@@ -1,6 +1,7 @@
 #include "southbound/session/peer.hpp"
 
 #include "southbound/rsvp/codec.hpp"
+#include "southbound/rsvp/error_text.hpp"
 #include "southbound/rsvp/layouts.hpp"
 
 namespace hydrant::session {
@@ -74,6 +75,11 @@ bool Peer::send(const std::optional<Subject>& subject, ByteView message) {
 void Peer::forget(const Name& name) {
   inbox_.erase(name);
   if (name.kind == Name::Kind::path) outbox_.drop_answers(name);
+}
+
+void Peer::abandon(const Name& name) {
+  outbox_.drop(name);
+  if (name.kind == Name::Kind::path) inbox_.erase_answers(name);
 }
 
 void Peer::receive(Arrival& arrival, Time now, std::vector<Event>& events) {
@@ -191,7 +197,7 @@ bool Peer::apply(const Subject& subject, const Arrival& arrival, Time now) {
 // them.
 void Peer::reject(const Frame& frame, ErrorSpec error, Time now) {
   ++context_.counters.malformed;
-  context_.complain(neighbour_.address, rejection_text(error), now);
+  context_.complain(neighbour_.address, error_text(error), now);
   error.node = context_.settings.address;
   const bool is_path = frame.header.type == MessageType::path;
   const Bytes answer =

@@ -221,6 +221,13 @@ void Speaker::forget(NeighbourId from, const Message& tear) {
   core_->reschedule(adjacency);
 }
 
+void Speaker::abandon(NeighbourId to, const Message& tear) {
+  Adjacency& adjacency = core_->at(to);
+  const std::optional<Subject> subject = subject_of(tear);
+  if (adjacency.peer && subject) adjacency.peer->abandon(subject->name);
+  core_->reschedule(adjacency);
+}
+
 void Speaker::preserve(NeighbourId id) {
   Adjacency& adjacency = core_->at(id);
   adjacency.preserved = true;

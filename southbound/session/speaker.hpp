@@ -71,6 +71,10 @@ class Speaker {
   // it. Its next refresh is then passed up as new.
   void forget(NeighbourId from, const rsvp::Message& tear);
 
+  // Stops keeping in force what this tear names, as if it had been sent, but sends nothing. It is
+  // for state that another speaker takes over.
+  void abandon(NeighbourId to, const rsvp::Message& tear);
+
   // Its state never expires, as if it had asked for that in a Hello.
   void preserve(NeighbourId id);
 

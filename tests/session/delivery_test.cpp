@@ -85,6 +85,16 @@ TEST(Delivery, TheEndOfAPathEndsItsResvsWithoutAWord) {
   EXPECT_EQ(link.b.sent_count(MessageType::srefresh), 0U);
 }
 
+TEST(Delivery, AnAbandonedPathIsNeitherTornNorRefreshed) {
+  Link link({.outlives_restarts = true});
+  link.a.send(path(1));
+  link.run(1s);
+  link.a.speaker.abandon(other, tear_of(path(1)));
+  link.run(6h);
+  EXPECT_EQ(link.b.paths.size(), 1U);
+  EXPECT_EQ(link.a.sent_count(MessageType::srefresh), 0U);
+}
+
 TEST(Delivery, RandomChangesSettleThroughLossRepetitionAndReordering) {
   for (int seed = 1; seed <= 10; ++seed) {
     Link link;

@@ -1,0 +1,1 @@
+hydrant_tests(rsvp hydrant::wire)
