@@ -31,6 +31,10 @@ Result<Topology> load_topology(const TopologyInput& input);
 // The same, but hands the notes back and prints nothing.
 Result<TopologyFile> load_topology_file(const TopologyInput& input);
 
-Result<VpnFile> load_vpns(const std::string& path, const Topology& topology);
+// --site-pe, which places the sites of an L3SM request.
+void add_site_pe_option(Command& command, std::vector<std::string>& site_pes);
+
+Result<VpnFile> load_vpns(const std::string& path, const Topology& topology,
+                          const std::vector<std::string>& site_pes = {});
 
 }  // namespace hydrant::cli

@@ -126,10 +126,9 @@ void AttributeReader::add_link(DraftLink link, std::span<const Attribute> attrib
     side.cost = number_in(cost->value, 0, largest_cost);
   if (const auto& delay = record[LinkTerm::delay]) {
     const Value value = delay->value;
-    const double ms = value.take(parse_delay_ms(value.content(), delay->heading.unit.value_or(1)));
-    side.delay_ms = value.take(within(ms, 0, longest_delay_ms));
+    side.delay_ms = value.take(parse_delay_ms(value.content(), delay->heading.unit.value_or(1)));
   } else if (const auto& length = record[LinkTerm::length]) {
-    side.delay_ms = length->value.take(delay_over_km(number_in(length->value)));
+    side.delay_ms = delay_over_km(number_in(length->value, 0, longest_km));
   }
   if (const auto& srlgs = record[LinkTerm::srlgs]) side.srlgs = names_in(srlgs->value);
   if (const auto& groups = record[LinkTerm::groups]) side.groups = names_in(groups->value);
@@ -182,12 +181,6 @@ std::optional<NodeRole> node_role_named(std::string_view name) {
   if (lower == "pe") return NodeRole::pe;
   if (lower == "p") return NodeRole::p;
   return std::nullopt;
-}
-
-Result<double> delay_over_km(double km) {
-  return within(km, 0, longest_delay_ms).map([](double length) {
-    return std::round(length / fibre_km_per_ms * 1000) / 1000;
-  });
 }
 
 }  // namespace hydrant::formats

@@ -71,6 +71,5 @@ std::string tidy_label(std::string_view label);
 Result<std::vector<std::string>> parse_names(std::string_view text);
 Result<IpAddress> parse_address(std::string_view text);
 std::optional<NodeRole> node_role_named(std::string_view name);
-Result<double> delay_over_km(double km);
 
 }  // namespace hydrant::formats

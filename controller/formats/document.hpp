@@ -120,5 +120,12 @@ class Document {
 Document parse_json(std::string_view text);
 // An element is an object under its local name, and an attribute a member "@name".
 Document parse_xml(std::string_view text);
+// The file is an object whose keys may repeat, and every scalar is text.
+Document parse_gml(std::string_view text);
+
+// What the text starts like, which is no promise that it parses.
+bool looks_like_json(std::string_view text);
+bool looks_like_xml(std::string_view text);
+bool looks_like_gml(std::string_view text);
 
 }  // namespace hydrant::formats

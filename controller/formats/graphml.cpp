@@ -95,7 +95,7 @@ class GraphmlReader {
                          data_of(element, edge_defaults_));
   }
 
-  TopologyDraft draft_{.format = "GraphML"};
+  TopologyDraft draft_{.format = "GraphML", .sorts_links = true};
   AttributeReader attributes_{draft_};
   std::map<std::string_view, std::string_view> key_names_;
   std::vector<Attribute> node_defaults_;

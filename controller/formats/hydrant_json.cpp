@@ -4,6 +4,7 @@
 #include <set>
 
 #include "controller/formats/attributes.hpp"
+#include "controller/formats/numbers.hpp"
 #include "controller/formats/topology_formats.hpp"
 #include "controller/model/limits.hpp"
 

@@ -99,6 +99,13 @@ class Builder {
 
 }  // namespace
 
+bool looks_like_json(std::string_view text) {
+  text = trim(text);
+  // A table's title may start with a bracket too: "[Draft] Links".
+  if (text.starts_with('[')) return text.size() == 1 || !is_letter(text[1]);
+  return text.starts_with('{') || text.starts_with("//") || text.starts_with("/*");
+}
+
 Document parse_json(std::string_view text) {
   Document document;
   Progress progress;

@@ -6,6 +6,7 @@
 
 #include <unicode/bytestream.h>
 #include <unicode/normalizer2.h>
+#include <unicode/utf8.h>
 
 #include "controller/formats/text.hpp"
 
@@ -15,11 +16,13 @@ namespace {
 // Suggestions compare only this many bytes, so that a miss among many long names stays quick.
 constexpr std::size_t compared_bytes = 48;
 
+// Control characters, and the code points that XML and YANG cannot carry.
 bool has_control_character(std::string_view text) {
-  unsigned char previous = 0;
-  for (const unsigned char byte : text) {
-    if (byte < 0x20 || byte == 0x7f || (previous == 0xc2 && byte < 0xa0)) return true;
-    previous = byte;
+  for (std::size_t at = 0; at < text.size();) {
+    UChar32 character = 0;
+    U8_NEXT_UNSAFE(text, at, character);
+    const bool is_control = character < 0x20 || (character >= 0x7f && character < 0xa0);
+    if (is_control || U_IS_UNICODE_NONCHAR(character)) return true;
   }
   return false;
 }

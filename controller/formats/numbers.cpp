@@ -176,7 +176,9 @@ Result<double> parse_delay_ms(std::string_view text, double unit, DecimalMark ma
   const auto scale = quantity.unit.empty() ? unit : delay_unit(quantity.unit);
   return value_of(quantity, text, mark).and_then([&](double number) -> Result<double> {
     if (!scale) return fail(ErrorKind::invalid, "{} is not in ms, us or s", quote(text));
-    return *scale < 1 ? number / std::round(1 / *scale) : number * *scale;
+    // Dividing keeps 1700 us from becoming 1.7000000000000002 ms.
+    const double ms = *scale < 1 ? number / std::round(1 / *scale) : number * *scale;
+    return within(ms, 0, longest_delay_ms);
   });
 }
 

@@ -10,6 +10,8 @@
 
 namespace hydrant::formats {
 
+inline constexpr double longest_delay_ms = 1e9;
+
 // Which mark a file puts before its decimals. It matters only for numbers such as "1,234".
 enum class DecimalMark { unknown, point, comma };
 

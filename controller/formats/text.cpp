@@ -81,6 +81,8 @@ Result<std::string> convert(std::string_view bytes, const std::string& encoding)
     text.append(chunk.data(), target);
   } while (status == U_BUFFER_OVERFLOW_ERROR);
   if (U_SUCCESS(status)) return text;
+  // What came just before the fault is still in the pivot.
+  text.append(static_cast<std::size_t>(std::count(pivot_read, pivot_written, u'\n')), '\n');
   return fail(ErrorKind::malformed, "line {}: the text is not valid {}", line_after(text),
               excerpt(encoding));
 }

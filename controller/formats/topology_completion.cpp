@@ -55,8 +55,7 @@ double fibre_delay_ms(const Node& a, const Node& b) {
   const double chord = haversine(to.lat - from.lat) + std::cos(from.lat * radians) *
                                                           std::cos(to.lat * radians) *
                                                           haversine(to.lon - from.lon);
-  const double km = 2 * earth_radius_km * std::asin(std::sqrt(std::clamp(chord, 0.0, 1.0)));
-  return std::round(km / fibre_km_per_ms * 1000) / 1000;
+  return delay_over_km(2 * earth_radius_km * std::asin(std::sqrt(std::clamp(chord, 0.0, 1.0))));
 }
 
 bool lacks_capacity(const DraftLink& link) {
@@ -89,6 +88,8 @@ class Completion {
       whole_file.refuse(ErrorKind::too_large, "the topology is past the limit of {} links",
                         limits::links);
     }
+    if (draft_.sorts_links) sort_links();
+    std::string defaults = list_defaults();
     name_links();
     note_mirrored_links();
     fill_capacities();
@@ -101,7 +102,7 @@ class Completion {
     draft_.name =
         checked_name(draft_.name).value_or(checked_name(options_.default_name).value_or(""));
     return {Topology(std::move(draft_.name), std::move(nodes), std::move(links)),
-            std::move(draft_.format), std::move(draft_.notes)};
+            std::move(draft_.format), std::move(draft_.notes), std::move(defaults)};
   }
 
  private:
@@ -171,6 +172,39 @@ class Completion {
       return true;
     });
     if (loops > 0) note("left out {} from a node to itself", count_of(loops, "link"));
+  }
+
+  void sort_links() {
+    std::vector<std::pair<std::pair<NodeId, NodeId>, std::size_t>> order;
+    for (const DraftLink& link : draft_.links) {
+      order.emplace_back(std::minmax({end_of(link, link.a), end_of(link, link.b)}), order.size());
+    }
+    std::ranges::sort(order);
+    std::deque<DraftLink> sorted;
+    for (const auto& [ends, position] : order) sorted.push_back(std::move(draft_.links[position]));
+    draft_.links = std::move(sorted);
+  }
+
+  std::string list_defaults() const {
+    std::string list;
+    const auto add = [&list](const auto& items, std::string_view noun, std::string_view how,
+                             auto is_missing) {
+      const auto count = static_cast<std::size_t>(std::ranges::count_if(items, is_missing));
+      if (count > 0)
+        list += fmt::format("{}{}{}", list.empty() ? "" : ", ", count_of(count, noun), how);
+    };
+    const auto is_mapped = [this](const DraftLink& link) {
+      return node(end_of(link, link.a)).coordinates && node(end_of(link, link.b)).coordinates;
+    };
+    const auto& links = draft_.links;
+    add(draft_.nodes, "router ID", "", [](auto& at) { return at.node.router_id.is_unspecified(); });
+    add(links, "link name", "", [](auto& link) { return link.name.empty(); });
+    add(links, "cost", " of 1", [](auto& link) { return !link.forward.cost; });
+    add(links, "delay", " from coordinates",
+        [&](auto& link) { return !link.forward.delay_ms && is_mapped(link); });
+    add(links, "delay", " of 0",
+        [&](auto& link) { return !link.forward.delay_ms && !is_mapped(link); });
+    return list;
   }
 
   void name_links() {

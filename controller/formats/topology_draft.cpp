@@ -1,6 +1,7 @@
 #include "controller/formats/topology_draft.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <list>
 #include <map>
 #include <unordered_map>
@@ -32,6 +33,11 @@ std::vector<std::optional<std::size_t>> find_opposites(const std::deque<DraftLin
 }
 
 }  // namespace
+
+double delay_over_km(double km) {
+  constexpr double km_per_ms = 200;
+  return std::round(km / km_per_ms * 1000) / 1000;
+}
 
 void TopologyDraft::add(DraftNode node) {
   if (nodes.size() == limits::nodes) {

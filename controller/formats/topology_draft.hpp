@@ -15,8 +15,10 @@
 namespace hydrant::formats {
 
 inline constexpr double largest_cost = 1e12;
-inline constexpr double longest_delay_ms = 1e9;
-inline constexpr double fibre_km_per_ms = 200;
+inline constexpr double longest_km = 1e9;
+
+// The time that light takes in so much fibre, to the microsecond.
+double delay_over_km(double km);
 
 struct DraftNode {
   Line line;
@@ -52,6 +54,8 @@ struct TopologyDraft {
   std::string name;
   // Whether repeated names and loops are mistakes, rather than things to mend.
   bool is_strict = false;
+  // Tools write one graph's edges in different orders, and a link's position breaks ties in a plan.
+  bool sorts_links = false;
   std::vector<DraftNode> nodes;
   std::deque<DraftLink> links;
   Notes notes;

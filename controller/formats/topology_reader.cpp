@@ -7,9 +7,23 @@ namespace {
 
 using namespace formats;
 
+TopologyDraft read_from_json(Value root) {
+  return is_node_link(root) ? read_node_link(root) : read_hydrant_json(root);
+}
+
+TopologyDraft read_from_xml(Value root) {
+  if (root.key() == "graphml") return read_graphml(root);
+  if (root.key() == "network") return read_sndlib_xml(root);
+  root.malformed("XML that starts with <{}> is neither GraphML nor SNDlib", excerpt(root.key()));
+}
+
 TopologyDraft read_any(std::string_view text) {
-  if (trim(text).starts_with('<')) return read_graphml(parse_xml(text).root());
-  return read_hydrant_json(parse_json(text).root());
+  if (looks_like_json(text)) return read_from_json(parse_json(text).root());
+  if (looks_like_xml(text)) return read_from_xml(parse_xml(text).root());
+  if (looks_like_sndlib(text)) return read_sndlib_native(text);
+  if (looks_like_repetita(text)) return read_repetita(text);
+  if (looks_like_gml(text)) return read_gml(parse_gml(text).root());
+  return read_links_csv(text);
 }
 
 }  // namespace

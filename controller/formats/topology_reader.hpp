@@ -24,6 +24,7 @@ struct TopologyFile {
   Topology topology;
   std::string format;              // for people: "GraphML"
   std::vector<std::string> notes;  // what was filled in, renamed or dropped
+  std::string defaults;            // too ordinary for a note: "12 router IDs, 30 costs of 1"
 };
 
 // An error starts with its place in the file, and is `malformed`, `invalid` or `too_large`.

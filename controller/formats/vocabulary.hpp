@@ -19,6 +19,14 @@ struct Term {
   bool is_required = false;
 };
 
+// The columns that tables of sites and of traffic share.
+inline constexpr Term site_term{"site", "site sitename siteid name", Measure::text, true};
+inline constexpr Term send_term{"send_mbps", "send sendrate sent tx upload upstream", Measure::rate,
+                                true};
+inline constexpr Term receive_term{"receive_mbps",
+                                   "receive receiverate received recv rx download downstream",
+                                   Measure::rate, true};
+
 struct Heading {
   std::size_t term;  // its position in the vocabulary
   std::size_t rank;  // of two headings for one term, the lower counts

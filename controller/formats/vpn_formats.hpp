@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string_view>
+#include <vector>
 
 #include "controller/formats/document.hpp"
 #include "controller/formats/vpn_reader.hpp"
@@ -9,6 +10,9 @@
 namespace hydrant::formats {
 
 VpnFile read_vpn_json(Value root, const Topology& topology, const VpnOptions& options);
+VpnFile read_sites_csv(std::string_view text, const Topology& topology, const VpnOptions& options);
+VpnFile read_l3sm(const std::vector<Value>& requests, const Topology& topology, const VpnOptions& options);
+
 Site read_site_json(Value root, const Topology& topology, std::string_view name,
                     const Site* existing);
 

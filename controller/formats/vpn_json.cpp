@@ -3,7 +3,8 @@
 #include <array>
 #include <set>
 
-#include "controller/formats/topology_draft.hpp"
+#include "controller/formats/numbers.hpp"
+#include "controller/formats/text.hpp"
 #include "controller/formats/vpn_formats.hpp"
 #include "controller/formats/vpn_rules.hpp"
 #include "controller/model/limits.hpp"
@@ -74,6 +75,7 @@ class VpnJsonReader {
     if (value.find("nodes")) value.invalid("this is a topology, where a VPN was expected");
     value.allow_fields({"name", "customer", "model", "sites", "constraints"},
                        std::span(answer_fields).first(options_.name ? answer_fields.size() : 0));
+    value.take(check_vpn_count(file_.vpns.size() + 1));
     VpnDraft draft;
     Vpn& vpn = draft.vpn;
     vpn.name = read_name(value, options_.name);

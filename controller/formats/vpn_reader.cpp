@@ -1,6 +1,7 @@
 #include "controller/formats/vpn_reader.hpp"
 
 #include "controller/formats/json_reader.hpp"
+#include "controller/formats/l3sm_order.hpp"
 #include "controller/formats/vpn_formats.hpp"
 
 namespace hydrant {
@@ -9,7 +10,13 @@ namespace {
 using namespace formats;
 
 VpnFile read_any(std::string_view text, const Topology& topology, const VpnOptions& options) {
-  return read_vpn_json(parse_json(text).root(), topology, options);
+  const bool is_json = looks_like_json(text);
+  if (!is_json && !looks_like_xml(text)) return read_sites_csv(text, topology, options);
+  const Document document = is_json ? parse_json(text) : parse_xml(text);
+  const std::vector<Value> requests = find_l3sm_requests(document.root());
+  if (!requests.empty()) return read_l3sm(requests, topology, options);
+  if (!is_json) document.root().malformed("this XML is not L3SM: it has no <l3vpn-svc>");
+  return read_vpn_json(document.root(), topology, options);
 }
 
 }  // namespace
@@ -25,6 +32,19 @@ Result<VpnFile> read_vpns(std::string_view bytes, const Topology& topology,
     }
     return file;
   });
+}
+
+Result<std::map<std::string, std::string>> read_site_pes(const std::vector<std::string>& pairs) {
+  std::map<std::string, std::string> pes;
+  for (const std::string& pair : pairs) {
+    std::string_view pe = pair;
+    const std::string_view site = trim(take_until(pe, "="));
+    if (site.empty() || pe.empty()) return fail(ErrorKind::invalid, "{} is not SITE=PE", quote(pair));
+    if (!pes.emplace(site, pe).second) {
+      return fail(ErrorKind::invalid, "site {} is mapped to a PE twice", quote(site));
+    }
+  }
+  return pes;
 }
 
 Result<Site> read_site(std::string_view bytes, const Topology& topology, std::string_view name,

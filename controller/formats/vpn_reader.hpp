@@ -1,7 +1,8 @@
-// Reads VPNs from JSON or from a CSV of sites, and checks them against a topology. An error starts
+// Reads VPNs from JSON, a CSV of sites or L3SM, and checks them against a topology. An error starts
 // with its place, and is `malformed`, `invalid` or `too_large`.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -21,16 +22,21 @@ struct VpnOptions {
   std::string default_name;
   // For a stored VPN, whose exclusions may name what has since left the topology.
   bool allow_unknown_exclusions = false;
+  // For L3SM: the PE of a site, by "SITE-ID" or "SITE-ID.ACCESS-ID", whatever the request says.
+  std::map<std::string, std::string> site_pes;
 };
 
 struct VpnFile {
   std::vector<Vpn> vpns;           // each with at least one site, and hoses numbered from 1
-  bool is_list = false;            // a JSON list, or a CSV of several VPNs
+  bool is_list = false;            // a JSON list, or another file of several VPNs
   std::vector<std::string> notes;  // what was assumed or ignored
 };
 
 Result<VpnFile> read_vpns(std::string_view bytes, const Topology& topology,
                           const VpnOptions& options = {});
+
+// A map of sites to PEs, from texts such as "SITE-1=Paris".
+Result<std::map<std::string, std::string>> read_site_pes(const std::vector<std::string>& pairs);
 
 // One site in JSON, named by a request's URL. With `existing`, absent fields and the hose number
 // keep their values, and `"dynamic": null` makes the hose fixed. Without, the hose number is 0.

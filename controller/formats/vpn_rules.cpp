@@ -66,6 +66,12 @@ Result<> check_range(const Site& site) {
   return {};
 }
 
+Result<> check_vpn_count(std::size_t count) {
+  constexpr std::size_t most_vpns = 200'000;
+  if (count <= most_vpns) return {};
+  return fail(ErrorKind::too_large, "the input is past the limit of {} VPNs", most_vpns);
+}
+
 Result<> VpnDraft::add(Site site) {
   if (vpn.sites.size() == limits::sites) {
     return fail(ErrorKind::too_large, "VPN {} is past the limit of {} sites", quote(vpn.name),

@@ -38,6 +38,9 @@ Result<SiteRole> parse_site_role(std::string_view name);
 // A dynamic hose's maxima are not below its rates.
 Result<> check_range(const Site& site);
 
+// One file holds a bounded number of VPNs, as each takes far more memory than its shortest row.
+Result<> check_vpn_count(std::size_t count);
+
 // Gathers a VPN's sites, and numbers their hoses.
 struct VpnDraft {
   Vpn vpn;

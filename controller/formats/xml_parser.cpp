@@ -118,6 +118,10 @@ class XmlParser {
 
 }  // namespace
 
+bool looks_like_xml(std::string_view text) {
+  return trim(text).starts_with('<');
+}
+
 Document parse_xml(std::string_view text) {
   return XmlParser().parse(text);
 }

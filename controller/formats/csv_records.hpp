@@ -1,0 +1,36 @@
+// Splits decoded text into records of cells (RFC 4180), forgiving stray quotes and spaces.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace hydrant::formats {
+
+// A copy carries on from the same place, independently.
+class CsvRecords {
+ public:
+  CsvRecords(std::string_view text, char separator, std::size_t first_line = 1)
+      : rest_(text), separator_(separator), next_line_(first_line) {}
+
+  // Moves to the next record. Refuses a quote that is never closed.
+  bool next();
+
+  [[nodiscard]] char separator() const { return separator_; }
+  [[nodiscard]] std::size_t line() const { return line_; }  // where the record starts
+  // Without their quotes and outer spaces, and without the empty ones at the end.
+  [[nodiscard]] const std::vector<std::string>& cells() const { return cells_; }
+
+ private:
+  std::string read_cell();
+  std::string read_quoted();
+
+  std::string_view rest_;
+  char separator_;
+  std::size_t next_line_;
+  std::size_t line_ = 0;
+  std::vector<std::string> cells_;
+};
+
+}  // namespace hydrant::formats

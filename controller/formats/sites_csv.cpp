@@ -1,0 +1,123 @@
+// A table with a row for each site, of one VPN or of many.
+#include <array>
+#include <deque>
+#include <unordered_map>
+
+#include "controller/formats/csv_table.hpp"
+#include "controller/formats/vpn_formats.hpp"
+#include "controller/formats/vpn_rules.hpp"
+
+namespace hydrant::formats {
+namespace {
+
+enum class Column { vpn, site, pe, send, receive, role, max_send, max_receive, model, customer };
+
+constexpr std::array terms{Term{"vpn", "vpn vpnname vpnid vrf"},
+                           site_term,
+                           Term{"pe", "pe pename perouter router node pop", Measure::text, true},
+                           send_term,
+                           receive_term,
+                           Term{"role", "role siterole"},
+                           Term{"max_send_mbps", "maxsend", Measure::rate},
+                           Term{"max_receive_mbps", "maxreceive", Measure::rate},
+                           Term{"model", "model"},
+                           Term{"customer", "customer customername"}};
+
+class SitesReader {
+ public:
+  SitesReader(std::string_view text, const Topology& topology, const VpnOptions& options)
+      : table_(text, terms,
+               "cannot tell the format: a VPN is JSON, L3SM, or a CSV with a header such as "
+               "vpn,site,pe,send_mbps,receive_mbps",
+               file_.notes),
+        names_(topology),
+        default_name_(options.name.value_or(options.default_name)) {}
+
+  VpnFile read() && {
+    if (!table_.has(Column::vpn) && !checked_name(default_name_)) {
+      table_.line().invalid("the header has no column 'vpn', and nothing else names the VPN");
+    }
+    while (table_.next_row()) {
+      Gathered& vpn = vpn_of_row();
+      read_shared_cells(vpn);
+      table_.line().take(vpn.draft.add(read_site()));
+    }
+    if (vpns_.empty()) table_.line().invalid("the table has no sites below its header");
+    for (Gathered& vpn : vpns_) file_.vpns.push_back(std::move(vpn.draft.vpn));
+    file_.is_list = vpns_.size() > 1;
+    return std::move(file_);
+  }
+
+ private:
+  struct Gathered {
+    VpnDraft draft;
+    bool has_model = false;
+  };
+
+  Gathered& vpn_of_row() {
+    const std::string name =
+        table_.has(Column::vpn) ? table_.get(Column::vpn).name() : default_name_;
+    const auto [found, is_new] = positions_.try_emplace(name, vpns_.size());
+    if (!is_new) return vpns_[found->second];
+
+    table_.line().take(check_vpn_count(vpns_.size() + 1));
+    const auto [alike, is_distinct] = spellings_.try_emplace(loose_key(name), name);
+    if (!is_distinct) {
+      file_.notes.push_back(fmt::format("{}: {} and {} were read as two VPNs",
+                                        table_.line().where(), quote(alike->second), quote(name)));
+    }
+    return vpns_.emplace_back(Gathered{.draft = {.vpn = {.name = name}}});
+  }
+
+  // What belongs to the whole VPN may be in one of its rows, or in all.
+  void read_shared_cells(Gathered& gathered) {
+    Vpn& vpn = gathered.draft.vpn;
+    if (const auto cell = table_.find(Column::model)) {
+      const Model model = cell->take(parse_model(cell->text()));
+      if (std::exchange(gathered.has_model, true) && model != vpn.model) {
+        cell->invalid("an earlier row of this VPN has '{}'", name_of(vpn.model));
+      }
+      vpn.model = model;
+    }
+    if (const auto cell = table_.find(Column::customer)) {
+      if (!vpn.customer.empty() && vpn.customer != cell->text()) {
+        cell->invalid("an earlier row of this VPN has {}", quote(vpn.customer));
+      }
+      vpn.customer = cell->name();
+    }
+  }
+
+  Site read_site() {
+    const Cell pe = table_.get(Column::pe);
+    Site site{.name = table_.get(Column::site).name(),
+              .pe = pe.take(names_.pe(pe.text())),
+              .send = table_.get(Column::send).rate(),
+              .receive = table_.get(Column::receive).rate()};
+    if (const auto role = table_.find(Column::role)) {
+      site.role = role->take(parse_site_role(role->text()));
+    }
+    const auto max_send = table_.find(Column::max_send);
+    const auto max_receive = table_.find(Column::max_receive);
+    if (max_send || max_receive) {
+      site.dynamic = {max_send ? max_send->rate() : site.send,
+                      max_receive ? max_receive->rate() : site.receive};
+    }
+    return site;
+  }
+
+  VpnFile file_;
+  CsvTable table_;
+  TopologyNames names_;
+  std::string default_name_;
+  std::deque<Gathered> vpns_;
+  std::unordered_map<std::string, std::size_t> positions_;
+  std::unordered_map<std::string, std::string> spellings_;  // by loose key
+};
+
+}  // namespace
+
+VpnFile read_sites_csv(std::string_view text, const Topology& topology, const VpnOptions& options) {
+  return SitesReader(text, topology, options).read();
+}
+
+}  // namespace hydrant::formats
