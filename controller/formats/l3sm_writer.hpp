@@ -1,0 +1,15 @@
+// A VPN as an instance of ietf-l3vpn-svc (RFC 8299). That model has no place for Hydrant's model,
+// constraints or dynamic ranges; the rest reads back equal.
+#pragma once
+
+#include <string>
+
+#include "controller/model/topology.hpp"
+#include "controller/model/vpn.hpp"
+
+namespace hydrant {
+
+std::string l3sm_json_text(const Topology& topology, const Vpn& vpn);  // application/yang-data+json
+std::string l3sm_xml_text(const Topology& topology, const Vpn& vpn);   // application/yang-data+xml
+
+}  // namespace hydrant
