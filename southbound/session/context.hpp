@@ -4,6 +4,7 @@
 #include <random>
 
 #include "southbound/session/settings.hpp"
+#include "southbound/session/squeezer.hpp"
 
 namespace hydrant::session {
 
@@ -27,6 +28,7 @@ struct Context {
   std::size_t bytes_in_flight = 0;
   std::uint64_t sequence;  // of the last INTEGRITY object sent
   std::mt19937_64 random;
+  Squeezer squeezer;
 
  private:
   Time quiet_until_ = at_once;

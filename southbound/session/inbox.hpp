@@ -26,7 +26,7 @@ class HeardIds {
 class Inbox {
  public:
   struct State {
-    rsvp::Bytes tear;  // that stands for it when it expires
+    rsvp::Bytes tear;  // squeezed; it stands for the state when that expires
     Time expires;
     std::uint32_t refresh_ms = 0;
     std::optional<std::uint32_t> id;

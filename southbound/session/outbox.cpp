@@ -38,7 +38,7 @@ bool Outbox::add(const std::optional<Subject>& subject, ByteView message) {
   const bool fits = is_free || (once_count_ < limit && (!is_new || lanes_.size() <= limit));
 
   if (fits && effect == Subject::Effect::sets) {
-    set_state(place, message);
+    set_state(place, context_.squeezer.squeeze(message));
   } else if (fits) {
     if (effect == Subject::Effect::ends) set_state(place, {});
     lane.once.emplace_back(message.begin(), message.end());
@@ -48,15 +48,15 @@ bool Outbox::add(const std::optional<Subject>& subject, ByteView message) {
   return fits;
 }
 
-void Outbox::set_state(Place place, ByteView message) {
+void Outbox::set_state(Place place, Bytes squeezed) {
   Lane& lane = place->second;
-  if (!lane.parked && std::ranges::equal(lane.state, message)) return;
+  if (!lane.parked && lane.state == squeezed) return;
   if (lane.flight != 0 && std::exchange(flights_.at(lane.flight).of_state, false)) {
-    lane.once.push_front(std::move(lane.state));
+    lane.once.push_front(context_.squeezer.expand(lane.state));
     ++once_count_;
   }
-  lane.state = Bytes(message.begin(), message.end());
-  lane.state_is_due = !message.empty();
+  lane.state = std::move(squeezed);
+  lane.state_is_due = !lane.state.empty();
   lane.state_id = 0;
   lane.parked = false;
 }
@@ -213,10 +213,9 @@ void Outbox::launch(Place place, Packer& packer, Time now) {
     return;
   }
   if (of_state && refresh_at_ == never) refresh_at_ = now + context_.jittered(terms_.refresh);
-  const Bytes& message = of_state ? lane.state : lane.once.front();
 
   if (terms_.mode != Mode::reliable) {
-    put(message, 0, packer);
+    put(lane, of_state, 0, packer);
     paced_until_ = std::max(paced_until_, now) + gap_between_plain(context_.settings);
     if (of_state) return;
     lane.once.pop_front();
@@ -224,20 +223,23 @@ void Outbox::launch(Place place, Packer& packer, Time now) {
     return review(place);
   }
   if (++last_id_ == 0) ++last_id_;
-  put(message, last_id_, packer);
+  const std::size_t size = put(lane, of_state, last_id_, packer);
   lane.flight = last_id_;
   if (of_state) lane.state_id = last_id_;
-  flights_.emplace(last_id_, Flight{place, of_state, 1, message.size(), now, first_wait_});
-  bytes_in_flight_ += message.size();
-  context_.bytes_in_flight += message.size();
+  flights_.emplace(last_id_, Flight{place, of_state, 1, size, now, first_wait_});
+  bytes_in_flight_ += size;
+  context_.bytes_in_flight += size;
   retransmit_at_ = std::min(retransmit_at_, now + first_wait_);
 }
 
-void Outbox::put(ByteView message, std::uint32_t id, Packer& packer) const {
+// Gives the size of what it sent.
+std::size_t Outbox::put(const Lane& lane, bool of_state, std::uint32_t id, Packer& packer) const {
+  const Bytes message = of_state ? context_.squeezer.expand(lane.state) : lane.once.front();
   Stamp stamp{.refresh = terms_.refresh};
   if (id != 0) stamp.id = MessageId{MessageId::ack_desired, terms_.epoch, id};
   if (type_of(message) != MessageType::srefresh) ++context_.counters.messages_sent;
   packer.add(message, stamp);
+  return message.size();
 }
 
 void Outbox::retransmit(Packer& packer, bool hears_us, Time now) {
@@ -259,7 +261,7 @@ void Outbox::retransmit(Packer& packer, bool hears_us, Time now) {
       if (flight.tries++ == 1) first_wait_ = std::max(first_wait_, flight.wait);
       flight.sent = now;
       ++context_.counters.retransmissions;
-      put(flight.of_state ? lane.state : lane.once.front(), id, packer);
+      put(lane, flight.of_state, id, packer);
     }
     retransmit_at_ = std::min(retransmit_at_, flight.sent + flight.wait);
   }

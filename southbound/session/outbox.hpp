@@ -67,8 +67,8 @@ class Outbox {
  private:
   struct Lane {
     std::list<rsvp::Bytes> once;  // these go before `state`
-    rsvp::Bytes state;
-    std::uint32_t state_id = 0;  // that `state` went with; 0 for none
+    rsvp::Bytes state;            // squeezed
+    std::uint32_t state_id = 0;   // that `state` went with; 0 for none
     std::uint32_t flight = 0;
     bool state_is_due = false;
     bool parked = false;  // `state` is not refreshed
@@ -86,7 +86,7 @@ class Outbox {
     Duration wait{};
   };
 
-  void set_state(Place lane, rsvp::ByteView message);
+  void set_state(Place lane, rsvp::Bytes squeezed);
   void drop(Place lane);
   void repeat(Place lane);
   void review(Place lane);
@@ -95,7 +95,7 @@ class Outbox {
 
   [[nodiscard]] Time next_slot() const;
   void launch(Place lane, Packer& packer, Time now);
-  void put(rsvp::ByteView message, std::uint32_t id, Packer& packer) const;
+  std::size_t put(const Lane& lane, bool of_state, std::uint32_t id, Packer& packer) const;
   void retransmit(Packer& packer, bool hears_us, Time now);
   void repeat_refused();
   void refresh_some();

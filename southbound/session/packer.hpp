@@ -14,6 +14,7 @@ std::size_t room_in_packet(const Settings& settings);
 // A message of the session layer's own, to which `fill` adds the objects.
 rsvp::Bytes compose(rsvp::MessageType type, auto fill) {
   rsvp::Bytes bytes;
+  bytes.reserve(128);
   rsvp::FrameWriter writer(bytes, {type}, rsvp::CodePoints::wide);
   fill(writer);
   return bytes;

@@ -34,14 +34,10 @@ void copy_objects(const Frame& frame, std::initializer_list<Slot> slots, FrameWr
 // The least that names what a Path or Resv set up.
 Bytes tear_of(const Frame& frame) {
   const bool is_path = frame.header.type == MessageType::path;
-  const Bytes tear =
-      compose(is_path ? MessageType::path_tear : MessageType::resv_tear, [&](FrameWriter& out) {
-        if (is_path)
-          return copy_objects(frame, {Slot::session, Slot::hop, Slot::sender_template}, out);
-        copy_objects(frame, {Slot::session, Slot::hop, Slot::piece, Slot::style, Slot::filter},
-                     out);
-      });
-  return {tear.begin(), tear.end()};
+  return compose(is_path ? MessageType::path_tear : MessageType::resv_tear, [&](FrameWriter& out) {
+    if (is_path) return copy_objects(frame, {Slot::session, Slot::hop, Slot::sender_template}, out);
+    copy_objects(frame, {Slot::session, Slot::hop, Slot::piece, Slot::style, Slot::filter}, out);
+  });
 }
 
 // RFC 2961, 4.8. The same error shows that the neighbour is plain, and so the message goes again.
@@ -187,7 +183,8 @@ bool Peer::apply(const Subject& subject, const Arrival& arrival, Time now) {
   } else if (!held || held->in_doubt) {
     outbox_.repeat_answers(subject.name);
   }
-  Inbox::State state{.tear = tear_of(*arrival.frame), .refresh_ms = arrival.refresh_ms};
+  Inbox::State state{.tear = context_.squeezer.squeeze(tear_of(*arrival.frame)),
+                     .refresh_ms = arrival.refresh_ms};
   if (arrival.id) state.id = arrival.id->id;
   inbox_.hold(subject.name, std::move(state), now);
   return true;
@@ -229,8 +226,9 @@ void Peer::advance(Time now, std::vector<Event>& events) {
     hellos_.new_instance();
     review_terms();
   }
-  for (const auto& [name, tear] : inbox_.expire(now)) {
+  for (const auto& [name, squeezed] : inbox_.expire(now)) {
     forget(name);
+    const Bytes tear = context_.squeezer.expand(squeezed);
     Frame frame{.header = {type_of(tear)}, .code_points = context_.settings.code_points};
     Result<Message> message =
         split_objects(ByteView(tear).subspan(header_size), frame).and_then([&] {

@@ -336,6 +336,20 @@ TEST(Limits, StrangersAreHeardUntilThereAreTooMany) {
   EXPECT_EQ(speaker.counters().over_limit, 3U);
 }
 
+TEST(Squeezer, GivesBackAnyMessageAndShrinksThoseThatAreAlike) {
+  Squeezer squeezer;
+  for (int hops = 0; hops < 300; hops += 7) {
+    for (const int lsp : {1, 2, 0xffff}) {
+      Path sample = path(lsp, lsp);
+      sample.route = Route(hops, Hop::strict(address_b));
+      const Bytes message = encode(sample).value();
+      const Bytes squeezed = squeezer.squeeze(message);
+      EXPECT_EQ(squeezer.expand(squeezed), message);
+      EXPECT_LT(squeezed.size(), message.size() <= 1500 ? message.size() / 3 : message.size());
+    }
+  }
+}
+
 TEST(HeardIds, AgreeWithASetAcrossTheWrap) {
   std::mt19937 random(1);
   HeardIds heard;
