@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cstring>
 #include <map>
+#include <set>
 
-#include <ifaddrs.h>
-#include <net/if.h>
 #include <netinet/in.h>
 
 #include "southbound/wire/groups.hpp"
+#include "southbound/wire/host_interfaces.hpp"
 #include "southbound/wire/ip.hpp"
 #include "southbound/wire/sockets.hpp"
 
@@ -17,20 +17,6 @@ namespace {
 
 using rsvp::InterfaceId;
 using rsvp::Packet;
-
-// The index of the interface that has each of this host's addresses.
-std::map<IpAddress, unsigned> host_addresses() {
-  std::map<IpAddress, unsigned> found;
-  ifaddrs* list = nullptr;
-  if (getifaddrs(&list) != 0) return found;
-  for (const ifaddrs* entry = list; entry != nullptr; entry = entry->ifa_next) {
-    if (const auto address = entry->ifa_addr ? address_in(*entry->ifa_addr) : std::nullopt) {
-      found.emplace(*address, if_nametoindex(entry->ifa_name));
-    }
-  }
-  freeifaddrs(list);
-  return found;
-}
 
 // One datagram, with the control messages that stand for its IP header.
 class Datagram {
@@ -93,7 +79,7 @@ Descriptor open_socket(bool v6, bool intercepts) {
   return raw;
 }
 
-class RawSockets final : public Wire {
+class RawSockets final : public RawWire {
  public:
   RawSockets(std::array<Descriptor, 2> sockets, std::vector<IpAddress> own,
              std::map<InterfaceId, unsigned> indexes)
@@ -120,7 +106,8 @@ class RawSockets final : public Wire {
   }
 
   std::vector<Packet> receive(std::chrono::steady_clock::time_point deadline) override {
-    waiter_.wait(sockets_, deadline);
+    waiter_.wait({&sockets_[0], &sockets_[1], &host_.news()}, deadline);
+    carrier_is_known_ &= !host_.take_news();
     std::vector<Packet> packets;
     for (const bool v6 : {false, true}) {
       for (std::size_t tries = 0; tries < packets_in_a_turn; ++tries) {
@@ -143,6 +130,16 @@ class RawSockets final : public Wire {
     std::vector<unsigned> interfaces{0};  // the one that the group's route names
     for (const auto& [id, index] : indexes_) interfaces.push_back(index);
     groups_.join(group, interfaces);
+  }
+
+  std::vector<std::pair<InterfaceId, bool>> take_carrier_changes() override {
+    std::vector<std::pair<InterfaceId, bool>> changes;
+    if (std::exchange(carrier_is_known_, true)) return changes;
+    for (const auto& [id, index] : indexes_) {
+      const bool up = host_.has_carrier(index);
+      if (up ? dead_.erase(id) > 0 : dead_.insert(id).second) changes.emplace_back(id, up);
+    }
+    return changes;
   }
 
  private:
@@ -181,6 +178,9 @@ class RawSockets final : public Wire {
   std::array<Descriptor, 2> sockets_;  // IPv4 and IPv6; one that is not needed is not open
   std::vector<IpAddress> own_;
   std::map<InterfaceId, unsigned> indexes_;
+  HostInterfaces host_;
+  std::set<InterfaceId> dead_;
+  bool carrier_is_known_ = false;
   Groups groups_;
   Waiter waiter_;
   rsvp::Bytes buffer_ = rsvp::Bytes(longest_datagram);
@@ -188,12 +188,12 @@ class RawSockets final : public Wire {
 
 }  // namespace
 
-Result<std::unique_ptr<Wire>> open_raw(const IpAddress& address,
-                                       const std::vector<RawInterface>& interfaces) {
+Result<std::unique_ptr<RawWire>> open_raw(const IpAddress& address,
+                                          const std::vector<RawInterface>& interfaces) {
   std::vector<IpAddress> own{address};
   for (const RawInterface& interface : interfaces) own.push_back(interface.address);
 
-  const std::map<IpAddress, unsigned> on_host = host_addresses();
+  const std::map<IpAddress, unsigned> on_host = HostInterfaces::addresses();
   std::array<Descriptor, 2> sockets;
   for (const IpAddress& wanted : own) {
     if (!on_host.contains(wanted)) {

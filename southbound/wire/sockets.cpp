@@ -40,11 +40,11 @@ void enlarge_buffers(const Descriptor& socket) {
 
 Waiter::Waiter() : event_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {}
 
-void Waiter::wait(std::span<const Descriptor> sockets,
+void Waiter::wait(std::initializer_list<const Descriptor*> sockets,
                   std::chrono::steady_clock::time_point deadline) {
   using namespace std::chrono;
   std::vector<pollfd> watched{{event_.number(), POLLIN, 0}};
-  for (const Descriptor& socket : sockets) watched.push_back({socket.number(), POLLIN, 0});
+  for (const Descriptor* socket : sockets) watched.push_back({socket->number(), POLLIN, 0});
   const auto now = steady_clock::now();
   const nanoseconds left = std::max(deadline, now) - now;
   const timespec timeout{floor<seconds>(left).count(), (left % seconds(1)).count()};

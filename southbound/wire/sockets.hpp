@@ -3,7 +3,6 @@
 
 #include <chrono>
 #include <cstring>
-#include <span>
 
 #include <sys/socket.h>
 
@@ -50,7 +49,8 @@ class Waiter {
   Waiter();
 
   // Until one of the sockets can be read, or `deadline`, or an `interrupt`.
-  void wait(std::span<const Descriptor> sockets, std::chrono::steady_clock::time_point deadline);
+  void wait(std::initializer_list<const Descriptor*> sockets,
+            std::chrono::steady_clock::time_point deadline);
   void interrupt();
 
  private:

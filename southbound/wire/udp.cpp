@@ -32,7 +32,7 @@ class UdpSocket final : public UdpWire {
   }
 
   std::vector<rsvp::Packet> receive(std::chrono::steady_clock::time_point deadline) override {
-    waiter_.wait({&socket_, 1}, deadline);
+    waiter_.wait({&socket_}, deadline);
     std::vector<rsvp::Packet> packets;
     for (std::size_t tries = 0; tries < packets_in_a_turn; ++tries) {
       SocketAddress from;
