@@ -64,6 +64,41 @@ CsvRecords find_header(std::string_view text, std::span<const Term> vocabulary,
                           best.others.empty() ? "" : "; it has " + some_of(best.others, 6));
 }
 
+// What a table's numbers say about its decimal mark.
+class MarkEvidence {
+ public:
+  explicit MarkEvidence(char separator) : separator_(separator) {}
+
+  void add(std::string_view number) {
+    const DecimalMark mark = mark_shown_by(number);
+    has_point_ = has_point_ || mark == DecimalMark::point;
+    has_comma_ = has_comma_ || mark == DecimalMark::comma;
+    if (!needs_mark(number)) return;
+    ++doubtful_;
+    const bool is_usual = (number.find(',') != std::string_view::npos) == (separator_ == ';');
+    if (is_usual && !number.ends_with('0') && is_digit(number.back())) ++measured_;
+  }
+
+  [[nodiscard]] bool has_proof() const { return has_point_ || has_comma_; }
+
+  // Without proof, commas between cells imply a decimal point. Other separators imply their usual
+  // mark only for a table of measurements, as round figures may well be thousands.
+  [[nodiscard]] DecimalMark verdict() const {
+    if (has_point_ && has_comma_) return DecimalMark::unknown;
+    if (has_proof()) return has_point_ ? DecimalMark::point : DecimalMark::comma;
+    if (separator_ == ',') return DecimalMark::point;
+    if (measured_ < 6 || 2 * measured_ <= doubtful_) return DecimalMark::unknown;
+    return separator_ == ';' ? DecimalMark::comma : DecimalMark::point;
+  }
+
+ private:
+  char separator_;
+  bool has_point_ = false;
+  bool has_comma_ = false;
+  std::size_t doubtful_ = 0;  // numbers such as "1,234"
+  std::size_t measured_ = 0;  // those of them that have the usual mark and are not round
+};
+
 }  // namespace
 
 CsvTable::CsvTable(std::string_view text, std::span<const Term> vocabulary,
@@ -101,16 +136,25 @@ void CsvTable::read_header() {
       fmt::format("ignored {}: {}", count_of(ignored.size(), "column"), some_of(ignored, 10)));
 }
 
-bool CsvTable::is_filler(const CsvRecords& row) const {
-  const std::vector<std::string>& cells = row.cells();
-  return cells.empty() || (cells.size() == 1 && cells[0].starts_with('#')) ||
-         cells == header_.cells();
+bool CsvTable::is_filler() const {
+  const std::vector<std::string>& cells = records_.cells();
+  if (cells.empty() || cells == header_.cells()) return true;
+  if (cells.size() == 1 && cells[0].starts_with('#')) return true;
+
+  // A node or a site may be called Total, but then its row is complete.
+  const std::string first = ascii_lower(*std::ranges::find_if_not(cells, &std::string::empty));
+  if (first != "total" && first != "totals") return false;
+  std::size_t names = 0;
+  for (std::size_t term = 0; term < vocabulary_.size(); ++term) {
+    if (vocabulary_[term].measure == Measure::text && !cell_of(records_, term).empty()) ++names;
+  }
+  return names <= 1;
 }
 
 bool CsvTable::next_row() {
   do {
     if (!records_.next()) return false;
-  } while (is_filler(records_));
+  } while (is_filler());
   if (records_.cells().size() > header_.cells().size()) {
     line().invalid("the row has {} cells, but the header has {}: put quotes round a cell with {}",
                    records_.cells().size(), header_.cells().size(),
@@ -125,22 +169,16 @@ std::string_view CsvTable::cell_of(const CsvRecords& row, std::size_t term) cons
   return row.cells()[column->position];
 }
 
-// The table's other numbers settle it. Failing that, only a comma between cells implies a point.
 DecimalMark CsvTable::decimal_mark() {
   if (decimal_mark_) return *decimal_mark_;
-  bool has_point = false;
-  bool has_comma = false;
+  MarkEvidence evidence(records_.separator());
   for (CsvRecords row = header_; row.next();) {
     for (std::size_t term = 0; term < vocabulary_.size(); ++term) {
-      if (vocabulary_[term].measure == Measure::text) continue;
-      const DecimalMark mark = mark_shown_by(cell_of(row, term));
-      has_point = has_point || mark == DecimalMark::point;
-      has_comma = has_comma || mark == DecimalMark::comma;
+      if (vocabulary_[term].measure != Measure::text) evidence.add(cell_of(row, term));
     }
   }
-  assumed_mark_ = !has_point && !has_comma && records_.separator() == ',';
-  if (has_point == has_comma && !assumed_mark_) return decimal_mark_.emplace(DecimalMark::unknown);
-  return decimal_mark_.emplace(has_comma ? DecimalMark::comma : DecimalMark::point);
+  assumed_mark_ = !evidence.has_proof();
+  return decimal_mark_.emplace(evidence.verdict());
 }
 
 Line Cell::line() const {
@@ -163,9 +201,12 @@ std::string Cell::name() const {
 DecimalMark Cell::mark() const {
   if (!needs_mark(text())) return DecimalMark::point;
   const DecimalMark mark = table_->decimal_mark();
-  if (text().find(',') != std::string_view::npos && std::exchange(table_->assumed_mark_, false)) {
-    table_->notes_.push_back(
-        fmt::format("{}: read the comma in {} as a thousands separator", where(), quote(text())));
+  const bool is_plain_csv =
+      table_->records_.separator() == ',' && text().find(',') == std::string_view::npos;
+  if (!is_plain_csv && std::exchange(table_->assumed_mark_, false)) {
+    table_->notes_.push_back(fmt::format("{}: read numbers such as {} with a decimal {}", where(),
+                                         quote(text()),
+                                         mark == DecimalMark::comma ? "comma" : "point"));
   }
   return mark;
 }

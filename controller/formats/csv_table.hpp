@@ -46,7 +46,7 @@ class CsvTable {
   CsvTable(std::string_view text, std::span<const Term> vocabulary, std::string_view otherwise,
            Notes& notes);
 
-  // Skips empty rows, comments and repeats of the header.
+  // Skips empty rows, comments, totals and repeats of the header.
   bool next_row();
   [[nodiscard]] Line line() const { return Line(records_.line()); }
 
@@ -77,7 +77,7 @@ class CsvTable {
   };
 
   void read_header();
-  [[nodiscard]] bool is_filler(const CsvRecords& row) const;
+  [[nodiscard]] bool is_filler() const;
   [[nodiscard]] std::string_view cell_of(const CsvRecords& row, std::size_t term) const;
   DecimalMark decimal_mark();
 

@@ -7,8 +7,9 @@
 namespace hydrant::formats {
 namespace {
 
-// Every node and link is given each default, so their number multiplies the work.
+// Every node and link is given each default, so their number and size multiply the work.
 constexpr std::size_t most_defaults = 100;
+constexpr std::size_t longest_default = 255;
 
 std::string_view attribute(Value element, std::string_view name) {
   const auto found = element.find(name);
@@ -51,8 +52,10 @@ class GraphmlReader {
     const bool is_for_all = domain.empty() || domain == "all";
     if (is_for_all || domain == "node") node_defaults_.push_back({name, *fallback});
     if (is_for_all || domain == "edge") edge_defaults_.push_back({name, *fallback});
-    if (node_defaults_.size() + edge_defaults_.size() > most_defaults) {
-      key.refuse(ErrorKind::too_large, "the defaults are past the limit of {}", most_defaults);
+    if (node_defaults_.size() + edge_defaults_.size() > most_defaults ||
+        fallback->content().size() > longest_default) {
+      key.refuse(ErrorKind::too_large, "past the limit of {} defaults of {} bytes", most_defaults,
+                 longest_default);
     }
   }
 

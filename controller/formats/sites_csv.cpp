@@ -2,6 +2,7 @@
 #include <array>
 #include <deque>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "controller/formats/csv_table.hpp"
 #include "controller/formats/vpn_formats.hpp"
@@ -44,6 +45,10 @@ class SitesReader {
     }
     if (vpns_.empty()) table_.line().invalid("the table has no sites below its header");
     for (Gathered& vpn : vpns_) file_.vpns.push_back(std::move(vpn.draft.vpn));
+    if (!lookalikes_.empty()) {
+      file_.notes.push_back("kept as VPNs of their own, though spelled like earlier ones: " +
+                            some_of(lookalikes_));
+    }
     file_.is_list = vpns_.size() > 1;
     return std::move(file_);
   }
@@ -61,11 +66,7 @@ class SitesReader {
     if (!is_new) return vpns_[found->second];
 
     table_.line().take(check_vpn_count(vpns_.size() + 1));
-    const auto [alike, is_distinct] = spellings_.try_emplace(loose_key(name), name);
-    if (!is_distinct) {
-      file_.notes.push_back(fmt::format("{}: {} and {} were read as two VPNs",
-                                        table_.line().where(), quote(alike->second), quote(name)));
-    }
+    if (!loose_names_.insert(loose_key(name)).second) lookalikes_.push_back(name);
     return vpns_.emplace_back(Gathered{.draft = {.vpn = {.name = name}}});
   }
 
@@ -111,7 +112,8 @@ class SitesReader {
   std::string default_name_;
   std::deque<Gathered> vpns_;
   std::unordered_map<std::string, std::size_t> positions_;
-  std::unordered_map<std::string, std::string> spellings_;  // by loose key
+  std::unordered_set<std::string> loose_names_;
+  std::vector<std::string> lookalikes_;
 };
 
 }  // namespace

@@ -52,6 +52,15 @@ void TopologyDraft::add(DraftLink link) {
     link.line.refuse(ErrorKind::too_large, "the topology is past the limit of {} links",
                      limits::links);
   }
+  // Each of these takes far more memory than the two bytes that can list it.
+  constexpr std::size_t most_listed = 1'000'000;
+  const DraftDirection& side = link.forward;
+  listed += side.srlgs.size() + side.groups.size() + side.components.size();
+  if (listed > most_listed) {
+    link.line.refuse(ErrorKind::too_large,
+                     "the topology is past the limit of {} SRLGs, groups and components",
+                     most_listed);
+  }
   links.push_back(std::move(link));
 }
 

@@ -59,6 +59,7 @@ struct TopologyDraft {
   std::vector<DraftNode> nodes;
   std::deque<DraftLink> links;
   Notes notes;
+  std::size_t listed = 0;  // SRLGs, groups and components, over all links
 
   // These refuse what is past a limit.
   void add(DraftNode node);

@@ -163,8 +163,9 @@ TEST(L3sm, WhatIsWrittenIsValidUnderYanglint) {
   const auto is_valid = [&](const std::string& text, std::string_view extension) {
     const std::string path = fmt::format("{}l3sm-{}.{}", testing::TempDir(), getpid(), extension);
     std::ofstream(path) << text;
-    const std::string command = fmt::format(
-        "yanglint -Q -t config -p '{0}' '{0}'/ietf-l3vpn-svc*.yang '{1}'", modules->string(), path);
+    const std::string command =
+        fmt::format("yanglint -Q -t config -p '{0}' '{0}'/ietf-l3vpn-svc*.yang '{1}' 2>&-",
+                    modules->string(), path);
     const int status = std::system(command.c_str());
     std::filesystem::remove(path);
     return status == 0;

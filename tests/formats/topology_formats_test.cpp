@@ -207,11 +207,16 @@ TEST(LinksCsv, EveryWayOfSavingGivesTheCleanResult) {
   }
 }
 
+TEST(LinksCsv, ARowOfTotalsIsNoLinkButANodeMayBeCalledTotal) {
+  const Topology topology = must(read("a,b,capacity_mbps\nTotal,Paris,5\nTotal,,5\n")).topology;
+  EXPECT_EQ(topology.links().size(), 1);
+}
+
 TEST(LinksCsv, WhatWasAssumedIsNoted) {
   const TopologyFile file = must(read("a,b,bandwidth,cots\nA,B,\"1,000\",3\nb,A,5,3\n"));
-  for (const char* words : {"ignored 1 column: 'cots'", "read 'bandwidth' as Mbit/s",
-                            "'1,000' as a thousands separator",
-                            "other spellings of earlier nodes: 'b'", "listed from both ends"}) {
+  for (const char* words :
+       {"ignored 1 column: 'cots'", "read 'bandwidth' as Mbit/s", "'1,000' with a decimal point",
+        "other spellings of earlier nodes: 'b'", "listed from both ends"}) {
     EXPECT_TRUE(noted(file.notes, words));
   }
 }

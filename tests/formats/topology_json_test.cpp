@@ -114,18 +114,22 @@ TEST(TopologyLimits, ALimitIsReachedButNotPassed) {
   const std::string header = "a,b,capacity_mbps\n";
   EXPECT_TRUE(read(header + repeat("hub,n@,100000000\n", limits::nodes - 1)));
   EXPECT_TRUE(read(header + repeat("x,y,1\n", limits::links)));
-  expect_refusals(ErrorKind::too_large, read,
-                  {{header + repeat("hub,n@,1\n", limits::nodes), "limit of 20000 nodes"},
-                   {header + repeat("x,y,1\n", limits::links + 1), "limit of 100000 links"},
-                   {header + "x,y,100000001", "limit of 100000000 Mbit/s"},
-                   {"{\"nodes\": [" + repeat("{},", limits::nodes) + "{}]}", "limit of 20000"},
-                   {"graph [ directed 1 node [id 0] node [id 1]" +
-                        repeat(" edge [source 0 target 1]", limits::links + 1) + "]",
-                    "limit of 100000 links"},
-                   {"NODES 1e18\n", "limit of 20000 nodes"},
-                   {repeat("graph [", 100), "limit of 64 deep"},
-                   {repeat("<graphml>", 100), "limit of 64 deep"},
-                   {"<graphml " + repeat("a@='' ", 300'000) + "/>", "limit of 1 MiB"}});
+  expect_refusals(
+      ErrorKind::too_large, read,
+      {{header + repeat("hub,n@,1\n", limits::nodes), "limit of 20000 nodes"},
+       {header + repeat("x,y,1\n", limits::links + 1), "limit of 100000 links"},
+       {header + "x,y,100000001", "limit of 100000000 Mbit/s"},
+       {"{\"nodes\": [" + repeat("{},", limits::nodes) + "{}]}", "limit of 20000"},
+       {"graph [ directed 1 node [id 0] node [id 1]" +
+            repeat(" edge [source 0 target 1]", limits::links + 1) + "]",
+        "limit of 100000 links"},
+       {"a,b,srlgs\n" + repeat("x,y," + repeat("s|", 1000) + "\n", 1001), "limit of 1000000 SRLGs"},
+       {"<graphml><key id='srlg'><default>" + repeat("s,", 200) + "</default></key></graphml>",
+        "defaults of 255 bytes"},
+       {"NODES 1e18\n", "limit of 20000 nodes"},
+       {repeat("graph [", 100), "limit of 64 deep"},
+       {repeat("<graphml>", 100), "limit of 64 deep"},
+       {"<graphml " + repeat("a@='' ", 300'000) + "/>", "limit of 1 MiB"}});
 }
 
 TEST(TopologySummary, ParallelLinksAndRingsAreNoBridges) {

@@ -182,6 +182,15 @@ TEST(Traffic, RowsKeepTheirOrderHoweverTheyAreWritten) {
   }
 }
 
+TEST(Traffic, ThreeDecimalsThroughoutAreMeasurementsButRoundFiguresStayAmbiguous) {
+  const std::string header = "time;site;send_mbps;receive_mbps\n";
+  const TrafficFile file = must(traffic(header + repeat("2004-03-01 0:0@;hq;9,315;25,491\n", 3)));
+  EXPECT_EQ(file.samples.at(0).send, 9315_kbps);
+  EXPECT_TRUE(noted(file.notes, "'9,315' with a decimal comma"));
+  EXPECT_TRUE(refused(traffic(header + repeat("2004-03-01 0:0@;hq;1,000;2,500\n", 9)),
+                      ErrorKind::invalid, "ambiguous"));
+}
+
 TEST(Traffic, DoubtfulRowsAreRefusedWithTheReason) {
   const std::string header = "time,site,send_mbps,receive_mbps\n";
   expect_refusals(

@@ -66,6 +66,7 @@ DENSE_FILES = {
     "xml attributes": ("<graphml ", "a='' "),
     "gml pairs": ("graph [", " a 1"),
     "csv links": ("a,b\n", "x,y\n"),
+    "csv lists": ("a,b,srlgs\n", "x,y," + "s|" * 900 + "\n"),
     "csv columns": ("a,b\n", ","),
     "sndlib nodes": ("NODES (\n", "n\n"),
 }

@@ -1,0 +1,1 @@
+hydrant_benchmark(formats_growth SOURCES formats_growth.cpp LIBRARIES hydrant::formats)

@@ -1,0 +1,5 @@
+foreach(format csv gml json repetita sndlib xml)
+  hydrant_fuzzer(${format}_topology_fuzzer hydrant::formats)
+endforeach()
+hydrant_fuzzer(traffic_fuzzer hydrant::formats)
+hydrant_fuzzer(vpn_fuzzer hydrant::formats)

@@ -1,0 +1,6 @@
+// GML.
+#include "tests/fuzz/formats/properties.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  return hydrant::fuzz::check_topology("graph [", data, size);
+}

@@ -1,0 +1,52 @@
+// What must hold for any input at all, beyond not crashing.
+#pragma once
+
+#include <cstdint>
+#include <cstdlib>
+#include <string_view>
+
+#include "controller/formats/json_writer.hpp"
+#include "controller/formats/text.hpp"
+#include "controller/formats/topology_reader.hpp"
+
+namespace hydrant::fuzz {
+
+inline std::string_view bytes_of(const std::uint8_t* data, std::size_t size) {
+  return {reinterpret_cast<const char*>(data), size};
+}
+
+inline void require(bool holds, std::string_view what) {
+  if (holds) return;
+  fmt::print(stderr, "does not hold: {}\n", what);
+  std::abort();
+}
+
+// Messages go into JSON answers and logs.
+inline void check_message(std::string_view message) {
+  require(formats::is_utf8(message), "a message is UTF-8");
+  require(message.find_first_of(std::string_view("\n\x1b\0", 3)) == std::string_view::npos,
+          "a message is one plain line");
+}
+
+// Whether the reader accepted its input.
+template <typename File>
+bool check_outcome(const Result<File>& file) {
+  if (!file) check_message(file.error().message);
+  if (!file) return false;
+  for (const std::string& note : file->notes) check_message(note);
+  return true;
+}
+
+// The prefix keeps the fuzzer inside one format, as that is told from how the text starts.
+inline int check_topology(std::string_view prefix, const std::uint8_t* data, std::size_t size) {
+  const std::string_view bytes = bytes_of(data, size);
+  const std::string text = std::string(bytes.starts_with(prefix) ? "" : prefix).append(bytes);
+  const auto file = read_topology(text, {.capacity = 1_mbps});
+  if (!check_outcome(file)) return 0;
+  const auto again = read_topology(topology_text(file->topology));
+  require(again.has_value(), again ? "" : again.error().message);
+  require(again->topology == file->topology, "a converted topology reads back equal");
+  return 0;
+}
+
+}  // namespace hydrant::fuzz

@@ -1,0 +1,12 @@
+<data><l3vpn-svc><vpn-services><vpn-service><vpn-id>v</vpn-id>
+<vpn-service-topology>hub-spoke</vpn-service-topology></vpn-service></vpn-services>
+<sites><site><site-id>s</site-id>
+<locations><location><location-id>l</location-id><city>Milan</city></location></locations>
+<devices><device><device-id>d</device-id><location>l</location></device></devices>
+<vpn-policies><vpn-policy><vpn-policy-id>p</vpn-policy-id><entries><vpn><vpn-id>v</vpn-id>
+<site-role>hub-role</site-role></vpn><vpn><vpn-id>w</vpn-id></vpn></entries></vpn-policy></vpn-policies>
+<site-network-accesses><site-network-access><site-network-access-id>1</site-network-access-id>
+<device-reference>d</device-reference><bearer><bearer-reference>Paris,e0</bearer-reference></bearer>
+<service><svc-input-bandwidth>1000</svc-input-bandwidth><svc-output-bandwidth>0</svc-output-bandwidth></service>
+<vpn-attachment><vpn-policy-id>p</vpn-policy-id></vpn-attachment>
+</site-network-access></site-network-accesses></site></sites></l3vpn-svc></data>
