@@ -19,6 +19,7 @@ namespace {
 struct Arguments {
   TopologyInput topology;
   std::string vpns;
+  std::vector<std::string> site_pes;
   bool json = false;
   bool routes = false;
   bool compare = false;
@@ -143,7 +144,7 @@ std::size_t admit_in_order(const Topology& topology, const VpnFile& file,
 Result<Exit> run(const Arguments& arguments) {
   const Result<Topology> topology = load_topology(arguments.topology);
   if (!topology) return pass_on(topology);
-  const Result<VpnFile> file = load_vpns(arguments.vpns, *topology);
+  const Result<VpnFile> file = load_vpns(arguments.vpns, *topology, arguments.site_pes);
   if (!file) return pass_on(file);
   std::ofstream svg;
   const auto cannot_write = [&](ErrorKind kind) {
@@ -170,6 +171,7 @@ const Subcommand plan("plan", "Plan VPNs on a backbone, with no server", [](Comm
   command.required("TOPOLOGY", arguments.topology.path, "The backbone");
   command.required("VPN", arguments.vpns, "One VPN, or a list that is admitted in order");
   add_capacity_option(command, arguments.topology);
+  add_site_pe_option(command, arguments.site_pes);
   command.flag("--json", arguments.json, "Print JSON in place of tables");
   command.flag("--routes", arguments.routes, "Also print the route of each pair of sites");
   command.flag("--compare", arguments.compare, "Also print what each model would cost");
