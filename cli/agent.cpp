@@ -1,0 +1,231 @@
+// hydrant agent: signals in RSVP-TE what the controller intends.
+#include "southbound/agent/agent.hpp"
+
+#include <mutex>
+#include <thread>
+
+#include "cli/input.hpp"
+#include "cli/speaker.hpp"
+#include "cli/token.hpp"
+#include "southbound/signalling/counters.hpp"
+#include "southbound/uplink/controller_link.hpp"
+#include "southbound/wire/raw.hpp"
+#include "support/log.hpp"
+#include "support/stop_signal.hpp"
+
+namespace hydrant::cli {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+constexpr std::chrono::seconds counters_period{5};
+
+struct Arguments {
+  std::vector<Endpoint> controllers;
+  std::optional<Endpoint> lab;
+  bool raw = false;
+  std::optional<std::string> address;
+  std::optional<std::string> name;
+  std::optional<std::string> trusted;
+  std::string profile = "hose";
+  SpeakerOptions speaker;
+};
+
+// Runs the engine on a thread of its own, between a wire and the stream to the controller.
+class Driver {
+ public:
+  Driver(agent::Settings settings, ControllerLink::Settings link, wire::Wire& wire, KeyFile& keys)
+      : agent_(std::move(settings)),
+        wire_(wire),
+        keys_(keys),
+        link_(std::move(link), handlers()),
+        thread_(&Driver::run, this) {}
+
+  ~Driver() {
+    post([this] { is_stopping_ = true; });
+    thread_.join();
+  }
+
+  // Why the controller turned the agent away, if it did.
+  std::optional<Error> refusal() {
+    const std::lock_guard lock(mutex_);
+    return refusal_;
+  }
+
+ private:
+  ControllerLink::Handlers handlers() {
+    return {.on_topology =
+                [this](std::shared_ptr<const Topology> topology) {
+                  post([this, topology] { agent_.set_topology(topology_ = topology); });
+                },
+            .on_intent =
+                [this](Intent intent) {
+                  post([this, intent = std::move(intent)]() mutable { submit(std::move(intent)); });
+                },
+            .on_refused =
+                [this](Error error) {
+                  const std::lock_guard lock(mutex_);
+                  refusal_ = std::move(error);
+                },
+            .on_handed_over = [this](VpnId vpn) { post([this, vpn] { hand_over(vpn); }); }};
+  }
+
+  void post(std::function<void()> task) {
+    const std::lock_guard lock(mutex_);
+    if (tasks_.empty()) wire_.interrupt();
+    tasks_.push_back(std::move(task));
+  }
+
+  void submit(Intent intent) {
+    names_[intent.id] = {intent.vpn.name, intent.wanted};
+    agent_.submit(std::move(intent));
+  }
+
+  void hand_over(VpnId vpn) {
+    names_.erase(vpn);
+    agent_.hand_over(vpn);
+  }
+
+  void run() {
+    for (Clock::time_point counters_due; !is_stopping_;) {
+      const auto arrived = wire_.receive(std::min(agent_.next_wake(), counters_due));
+      std::unique_lock lock(mutex_);
+      const auto tasks = std::exchange(tasks_, {});
+      lock.unlock();
+      for (const auto& task : tasks) task();
+
+      const auto now = Clock::now();
+      if (keys_.reload(now)) agent_.set_keys(keys_.keys());
+      for (const rsvp::Packet& packet : arrived) agent_.receive(packet, now);
+      for (const rsvp::Packet& packet : agent_.flush(now)) wire_.send(packet);
+      if (topology_) pass_up(agent_.take_news());
+      if (now < counters_due) continue;
+      counters_due = now + counters_period;
+      if (topology_) send_counters();
+    }
+  }
+
+  // Lanes go first, so that the controller knows of a dead link when it hears what that broke.
+  void pass_up(const agent::News& news) {
+    for (const LaneState& lane : news.lanes) link_.send(*topology_, lane);
+    for (const Report& report : news.reports) {
+      link_.send(*topology_, report);
+      const auto vpn = names_.find(report.id);
+      if (vpn == names_.end()) continue;
+      if (report.fault) {
+        log::warning("{}: generation {} fails at {}: {}", vpn->second.name,
+                     report.generation.value(), report.fault->router, report.fault->reason);
+      } else if (!vpn->second.is_wanted) {
+        names_.erase(vpn);
+      }
+    }
+    for (const agent::HoseRequest& request : news.requests) agent_.refuse(request);
+  }
+
+  void send_counters() {
+    std::map<std::string, std::uint64_t> totals;
+    for (const auto& [name, counter] : signalling::named_counters)
+      totals[name] = agent_.counters().*counter;
+    link_.send_counters(*topology_, totals);
+  }
+
+  struct Named {
+    std::string name;
+    bool is_wanted = true;
+  };
+
+  agent::Agent agent_;
+  wire::Wire& wire_;
+  KeyFile& keys_;
+  std::shared_ptr<const Topology> topology_;
+  std::unordered_map<VpnId, Named> names_;
+  bool is_stopping_ = false;
+
+  std::mutex mutex_;
+  std::vector<std::function<void()>> tasks_;
+  std::optional<Error> refusal_;
+
+  ControllerLink link_;
+  std::thread thread_;
+};
+
+Result<IpAddress> address_of(const Arguments& arguments) {
+  if (arguments.raw == arguments.lab.has_value()) {
+    return fail(ErrorKind::invalid, "give either --lab HOST:PORT or --raw");
+  }
+  if (!arguments.address) {
+    if (arguments.raw) return fail(ErrorKind::invalid, "--raw needs --address, one of this host's");
+    return agent::default_address;
+  }
+  const auto address = IpAddress::parse(*arguments.address);
+  if (!address || address->is_unspecified()) {
+    return fail(ErrorKind::invalid, "--address: '{}' is not an IP address of a host",
+                *arguments.address);
+  }
+  return *address;
+}
+
+Result<ControllerLink::Settings> link_of(const Arguments& arguments, const IpAddress& address) {
+  const Result<std::string> token = client_token();
+  if (!token) return pass_on(token);
+  ControllerLink::Settings link{arguments.controllers, *token,
+                                arguments.name.value_or(address.text())};
+  if (!arguments.trusted) return link;
+  const Result<std::string> certificates = read_file(*arguments.trusted);
+  if (!certificates) return pass_on(certificates);
+  link.trusted_certificates = *certificates;
+  return link;
+}
+
+Result<std::unique_ptr<wire::Wire>> open_wire(const Arguments& arguments,
+                                              const IpAddress& address) {
+  if (arguments.raw) return wire::open_raw(address);
+  return wire::connect_udp(*arguments.lab);
+}
+
+Result<Exit> run(const Arguments& arguments) {
+  log::set_part("agent");
+  const Result<IpAddress> address = address_of(arguments);
+  if (!address) return pass_on(address);
+  const auto link = link_of(arguments, *address);
+  if (!link) return pass_on(link);
+  Result<KeyFile> keys =
+      KeyFile::open(arguments.speaker.keys, arguments.raw || !arguments.lab->is_loopback());
+  if (!keys) return pass_on(keys);
+  const auto wire = open_wire(arguments, *address);
+  if (!wire) return pass_on(wire);
+
+  agent::Settings settings{settings_of(arguments.speaker, *keys), arguments.profile == "hose"
+                                                                      ? agent::Profile::hose
+                                                                      : agent::Profile::standard};
+  settings.session.address = *address;
+  const StopSignal stop;
+  Driver driver(std::move(settings), *link, **wire, *keys);
+  while (!stop.wait_for(std::chrono::milliseconds(250))) {
+    if (const auto refusal = driver.refusal()) return tl::unexpected(*refusal);
+  }
+  return Exit::done;
+}
+
+const Subcommand agent_command(
+    "agent", "Signal the controller's VPNs in RSVP-TE", [](Command command) {
+      Arguments& arguments = command.runs(run);
+      command.required("--controller", arguments.controllers,
+                       "The controllers' agent ports, tried in turn");
+      command.option("--lab", arguments.lab, "Speak to the routers of this lab");
+      command.flag("--raw", arguments.raw, "Speak raw IP to the router IDs of the topology");
+      command.option("--address", arguments.address,
+                     "The agent's RSVP address, which no other agent has (in a lab, 169.254.46.1)");
+      command.option("--name", arguments.name,
+                     "Its name at the controller; by default its address");
+      command.option("--trust", arguments.trusted,
+                     "Use TLS, and trust the certificates of this PEM file");
+      command.choice(
+          "--profile", arguments.profile, {"hose", "standard"},
+          "standard sends plain RFC 3209 LSPs, for routers that know none of the drafts");
+      add_speaker_options(command, arguments.speaker);
+      command.example("hydrant agent --controller 127.0.0.1:8081 --lab 127.0.0.1:8082");
+    });
+
+}  // namespace
+}  // namespace hydrant::cli

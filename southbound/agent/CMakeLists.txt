@@ -1,0 +1,1 @@
+hydrant_library(agent PUBLIC hydrant::session hydrant::signalling)

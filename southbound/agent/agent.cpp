@@ -1,0 +1,227 @@
+// Hands each message to the VPN that it is about.
+#include "southbound/agent/agent.hpp"
+
+#include "southbound/agent/caseload.hpp"
+
+namespace hydrant::agent {
+namespace {
+
+using rsvp::HoseNotify;
+using session::Event;
+using session::Time;
+
+}  // namespace
+
+class Agent::Core {
+ public:
+  explicit Core(Settings settings) : workshop(std::move(settings)) {}
+
+  void handle(const std::vector<Event>& events, Time now) {
+    now_ = now;
+    Routers& routers = workshop.routers;
+    for (const Event& event : events) {
+      const IpAddress router = routers.speaker().neighbour(event.from).address;
+      // An ordinary router may answer from any of its addresses, but only about LSPs.
+      const bool is_about_lsp =
+          event.message && !std::holds_alternative<HoseNotify>(*event.message);
+      if (!is_about_lsp && !routers.directory().node_with(router)) continue;
+      if (event.kind == Event::Kind::down) {
+        routers.set_silent(router, true);
+      } else if (event.kind != Event::Kind::expired && routers.set_silent(router, false)) {
+        if (workshop.settings.profile == Profile::hose) caseload.census().ask(router);
+      }
+      if (event.kind == Event::Kind::restarted) {
+        routers.greet(router);
+        caseload.on_restart(router);
+      }
+      if (!event.message) continue;
+      std::visit([&](const auto& message) { this->on(message, router); }, *event.message);
+    }
+  }
+
+  Workshop workshop;
+  Caseload caseload{workshop};
+  std::vector<HoseRequest> requests;
+
+ private:
+  Case* owner_of(const LspName& name) {
+    const auto owner = workshop.owners.find(name);
+    return owner == workshop.owners.end() ? nullptr : caseload.touch(owner->second);
+  }
+
+  // Calls `visit(vpn, name, flow)` for each flow that is about one of the agent's LSPs.
+  void each_flow(const auto& message, auto visit) {
+    for (const rsvp::Flow& flow : message.flows) {
+      if (!flow.filter) continue;
+      const LspName name{message.session, *flow.filter};
+      if (Case* vpn = owner_of(name)) visit(*vpn, name, flow);
+    }
+  }
+
+  void on(const rsvp::Resv& resv, const IpAddress&) {
+    const rsvp::Traffic& shared = *resv.flows.front().flowspec;
+    each_flow(resv, [&](Case& vpn, const LspName& name, const rsvp::Flow& flow) {
+      vpn.change.on_resv(name, resv.piece, flow, flow.flowspec.value_or(shared));
+    });
+  }
+
+  void on(const rsvp::ResvTear& tear, const IpAddress&) {
+    each_flow(tear, [&](Case& vpn, const LspName& name, const rsvp::Flow&) {
+      vpn.change.on_resv_tear(name, tear.piece);
+    });
+  }
+
+  // Wang, figure 5.
+  void on(const rsvp::ResvErr& error, const IpAddress&) {
+    each_flow(error, [&](Case& vpn, const LspName& name, const rsvp::Flow& flow) {
+      const auto generation = flow.state ? std::optional(flow.state->generation) : std::nullopt;
+      caseload.fail(vpn, vpn.change.on_error(name, error.error, generation));
+    });
+  }
+
+  void on(const rsvp::PathErr& error, const IpAddress&) {
+    if (error.senders.empty()) return;
+    const LspName name = signalling::name_of(error);
+    Case* vpn = owner_of(name);
+    if (vpn == nullptr) return;
+    if (signalling::confirms_teardown(error)) return vpn->change.on_torn_down(name);
+    caseload.fail(*vpn, vpn->change.on_error(name, error.error, error.generation));
+  }
+
+  void on(const rsvp::RecoveryPath& recovery, const IpAddress&) {
+    caseload.census().on_answer(now_);
+    const rsvp::Path& path = recovery.path;
+    const auto ends = signalling::ends_of(signalling::name_of(path), path.ends);
+    Case* vpn = ends ? caseload.find(ends->vpn) : nullptr;
+    if (vpn != nullptr && vpn->change.on_recovered(path)) caseload.on_discovery(ends->vpn);
+  }
+
+  void on(const rsvp::Notify& notify, const IpAddress&) {
+    if (auto outage = signalling::outage_in(notify)) workshop.routers.on_outage(std::move(*outage));
+  }
+
+  void on(const HoseNotify& notify, const IpAddress& pe) {
+    if (const auto survey = signalling::survey_ended_by(notify)) {
+      return caseload.on_survey_end(pe, *survey, now_);
+    }
+    const auto dispatch = [&](const auto& body) {
+      notify.generation ? on_answer(body, notify, pe) : on_request(body, notify, pe);
+    };
+    std::visit(dispatch, notify.body);
+  }
+
+  void on(const auto& /*not for an agent*/, const IpAddress&) {}
+
+  void on_hose(const auto& body, const HoseNotify& notify, const IpAddress& pe) {
+    Case* vpn = caseload.touch(body.vpn);
+    const HoseTerms terms{body.sizes, notify.role.value_or(SiteRole::hub)};
+    if (vpn != nullptr && vpn->change.on_hose({pe, body.hose}, terms, *notify.generation)) {
+      caseload.on_discovery(body.vpn);
+    }
+  }
+  void on_answer(const rsvp::VpnAck& ack, const HoseNotify& notify, const IpAddress& pe) {
+    on_hose(ack, notify, pe);
+  }
+  void on_answer(const rsvp::HoseResizing& resized, const HoseNotify& notify, const IpAddress& pe) {
+    on_hose(resized, notify, pe);
+  }
+  void on_answer(const rsvp::VpnNack& nack, const HoseNotify& notify, const IpAddress& pe) {
+    Case* vpn = caseload.touch(nack.vpn);
+    if (vpn == nullptr) return;
+    // Another agent has been there since: learn what it did.
+    if (nack.reason == rsvp::VpnNack::Reason::hose_collision) caseload.census().ask(pe);
+    caseload.fail(*vpn, vpn->change.on_nack(pe, nack, *notify.generation));
+  }
+  void on_answer(const rsvp::ReroutingAck& ack, const HoseNotify& notify, const IpAddress& pe) {
+    if (Case* vpn = caseload.touch(ack.vpn)) vpn->change.on_rerouted(pe, *notify.generation);
+  }
+  void on_answer(const auto& /*not for an agent*/, const HoseNotify&, const IpAddress&) {}
+
+  template <typename Body>
+  void on_request(const Body& body, const HoseNotify& notify, const IpAddress& pe) {
+    HoseRequest request{.vpn = body.vpn,
+                        .pe = *workshop.routers.directory().node_with(pe),
+                        .policy = notify.passed_on};
+    if constexpr (std::is_same_v<Body, rsvp::VpnNack>) {
+      request.kind = HoseRequest::Kind::quit;
+      request.hose = body.hose;
+    } else if constexpr (std::is_same_v<Body, rsvp::VpnRequest> ||
+                         std::is_same_v<Body, rsvp::HoseResizing>) {
+      if (std::is_same_v<Body, rsvp::VpnRequest>) request.kind = HoseRequest::Kind::join;
+      request.hose = body.hose;
+      request.sizes = body.sizes;
+    } else {
+      return;
+    }
+    if (Case* vpn = caseload.find(body.vpn)) {
+      vpn->askers.insert(pe);
+      vpn->asked_at = vpn->change.generation();
+    }
+    requests.push_back(std::move(request));
+  }
+
+  Time now_;
+};
+
+Agent::Agent(Settings settings) : core_(std::make_unique<Core>(std::move(settings))) {}
+Agent::Agent(Agent&&) noexcept = default;
+Agent& Agent::operator=(Agent&&) noexcept = default;
+Agent::~Agent() = default;
+
+void Agent::set_topology(std::shared_ptr<const Topology> topology) {
+  core_->workshop.routers.set_topology(std::move(topology));
+  core_->caseload.on_new_topology();
+  core_->requests.clear();
+}
+
+void Agent::submit(Intent intent) {
+  core_->caseload.submit(std::move(intent));
+}
+
+void Agent::hand_over(VpnId vpn) {
+  core_->caseload.hand_over(vpn);
+}
+
+void Agent::refuse(const HoseRequest& request) {
+  Routers& routers = core_->workshop.routers;
+  const IpAddress& pe = routers.directory().topology().node(request.pe).router_id;
+  const Case* vpn = core_->caseload.find(request.vpn);
+  routers.send(
+      pe, HoseNotify{rsvp::VpnNack{request.vpn, request.hose, pe, rsvp::VpnNack::Reason::policy},
+                     signalling::vpn_session(request.vpn),
+                     vpn == nullptr ? Generation(1) : vpn->change.generation()});
+}
+
+void Agent::set_keys(std::shared_ptr<const session::Keys> keys) {
+  core_->workshop.routers.speaker().set_keys(std::move(keys));
+}
+
+void Agent::receive(const rsvp::Packet& packet, Time now) {
+  core_->handle(core_->workshop.routers.speaker().receive(packet, now), now);
+}
+
+std::vector<rsvp::Packet> Agent::flush(Time now) {
+  session::Speaker& speaker = core_->workshop.routers.speaker();
+  core_->handle(speaker.advance(now), now);
+  core_->caseload.advance(now);
+  return speaker.flush(now);
+}
+
+Time Agent::next_wake() const {
+  return std::min(core_->workshop.routers.speaker().next_wake(), core_->caseload.next_wake());
+}
+
+News Agent::take_news() {
+  return {core_->caseload.take_reports(), core_->workshop.routers.take_lane_changes(),
+          std::exchange(core_->requests, {})};
+}
+
+const session::Counters& Agent::counters() const {
+  return core_->workshop.routers.speaker().counters();
+}
+
+bool Agent::is_quiet() const {
+  return !core_->caseload.has_open_cases() && !core_->workshop.routers.has_backlog();
+}
+
+}  // namespace hydrant::agent

@@ -1,0 +1,75 @@
+// The southbound agent: it makes the network hold what each intent says, and reports when it does.
+// It does no I/O and reads no clock. A turn is
+//
+//   for (packet : arrived) agent.receive(packet, now);      // and any of set_topology, submit, ...
+//   for (packet : agent.flush(now)) transmit(packet);
+//   tell the controller agent.take_news();
+//   sleep until agent.next_wake(), the next packet or the next intent
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "controller/model/intent.hpp"
+#include "controller/model/topology.hpp"
+#include "southbound/agent/settings.hpp"
+#include "southbound/rsvp/messages.hpp"
+
+namespace hydrant::agent {
+
+// What a CE has asked of its PE. The answer is an intent that has it, or `Agent::refuse`.
+struct HoseRequest {
+  enum class Kind { join, resize, quit };
+
+  Kind kind = Kind::resize;
+  VpnId vpn;
+  HoseId hose;
+  NodeId pe;
+  rsvp::HoseSizes sizes;
+  rsvp::PassedOn policy;  // the request's POLICY_DATA, and other objects that routers do not read
+
+  bool operator==(const HoseRequest&) const = default;
+};
+
+struct News {
+  std::vector<Report> reports;
+  std::vector<LaneState> lanes;  // each change; and after `set_topology`, all that is known
+  std::vector<HoseRequest> requests;
+};
+
+class Agent {
+ public:
+  explicit Agent(Settings settings);
+  Agent(Agent&&) noexcept;
+  Agent& operator=(Agent&&) noexcept;
+  ~Agent();
+
+  // It comes before any intent. Intents that came before it are void until they are given again.
+  void set_topology(std::shared_ptr<const Topology> topology);
+
+  // The latest intent for a VPN is the truth, whatever its generation. Each is answered by a
+  // report, unless another replaces it first. A VPN that later breaks, or heals, is reported again.
+  void submit(Intent intent);
+
+  // Forgets a VPN that another agent now signals, and tears nothing down.
+  void hand_over(VpnId vpn);
+
+  void refuse(const HoseRequest& request);
+  void set_keys(std::shared_ptr<const session::Keys> keys);
+
+  void receive(const rsvp::Packet& packet, session::Time now);
+  // Also does all that is due by `now`.
+  [[nodiscard]] std::vector<rsvp::Packet> flush(session::Time now);
+  [[nodiscard]] session::Time next_wake() const;
+  [[nodiscard]] News take_news();
+
+  [[nodiscard]] const session::Counters& counters() const;
+  // Whether every intent has had its report, and all has been delivered that can be.
+  [[nodiscard]] bool is_quiet() const;
+
+ private:
+  class Core;
+  std::unique_ptr<Core> core_;
+};
+
+}  // namespace hydrant::agent

@@ -1,0 +1,89 @@
+// All that the network holds of one VPN, or is about to, as far as the agent knows.
+#pragma once
+
+#include <map>
+
+#include "southbound/agent/demands.hpp"
+
+namespace hydrant::agent {
+
+using signalling::LspName;
+
+enum class Stage : std::uint8_t {
+  adopted,   // found in the network, and not yet compared with an intent
+  unsent,    // wanted, as it stands here
+  sent,      // a hose then waits for its acknowledgement, and an LSP for its Resvs
+  held,      // a hose that is acknowledged
+  obsolete,  // an LSP that stays until the new ones are up; a hose that is to quit
+  leaving,   // its tear, or its quitting, is not yet confirmed
+};
+
+struct HoseRecord {
+  HoseTerms terms;
+  Stage stage = Stage::unsent;
+  bool is_resize = false;  // the PE has it at other sizes, so Hose_Resizing will do
+  Generation generation;
+};
+
+// One Path.
+struct LspRecord {
+  // One piece of its Resv.
+  struct Answer {
+    std::size_t leaves = 0;  // that are reserved for its generation
+    rsvp::Route recorded;
+  };
+
+  Purpose purpose;
+  Bandwidth rate;
+  SiteRole role = SiteRole::hub;
+  std::vector<signalling::SharedWay> ways;
+  Generation generation;
+  Stage stage = Stage::unsent;
+  bool has_failed = false;  // since its last Resv
+  std::map<std::uint8_t, Answer> answers;
+
+  [[nodiscard]] bool is_up() const;
+};
+
+// Gives out LSP IDs in turn, so that one that was freed rests as long as it can.
+class LspIds {
+ public:
+  // Some ordinary routers tell LSPs apart by sender and LSP ID alone. With `are_unique`, no two of
+  // the agent's LSPs have the same.
+  LspIds(std::uint64_t seed, bool are_unique);
+
+  std::optional<rsvp::LspId> take(const std::function<bool(rsvp::LspId)>& is_free);
+  void give_back(rsvp::LspId id);
+
+ private:
+  std::uint16_t last_;
+  std::vector<bool> taken_;  // empty unless they are unique
+};
+
+struct Holdings {
+  std::map<HoseName, HoseRecord> hoses;
+  std::map<LspName, LspRecord> lsps;
+
+  // The generation on the wire, which must rise with each change. It is the intent's unless the
+  // network has already seen that or a later one, as when a backup has been restored.
+  Generation generation;
+  bool has_changed = false;  // since `generation` was set
+};
+
+struct Reconciling {
+  VpnId vpn;
+  const Settings& settings;
+  std::size_t room;  // for one message
+  LspIds& lsp_ids;
+};
+
+// Marks what must be sent and what must go, for the holdings to meet the demands. An LSP changes in
+// place where its routes stay; otherwise a new one is made beside it. The error is a head-end that
+// has no LSP ID left.
+tl::expected<void, IpAddress> reconcile(Holdings& holdings, const Demands& demands,
+                                        const Reconciling& context);
+
+// Settles the generation, and has every wanted LSP signalled with it.
+void stamp(Holdings& holdings, Generation intended, Profile profile);
+
+}  // namespace hydrant::agent

@@ -1,0 +1,2 @@
+hydrant_library(lab PUBLIC hydrant::agent hydrant::router hydrant::support hydrant::wire
+                PRIVATE nlohmann_json::nlohmann_json)

@@ -1,0 +1,1 @@
+hydrant_library(router PUBLIC hydrant::session hydrant::signalling)

@@ -1,0 +1,91 @@
+// The state of one Path that is not merged (Byun, 4.2 and 5.2). A lab holds millions of these, so
+// all that many have in common is pooled.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "southbound/router/chassis.hpp"
+
+namespace hydrant::router {
+
+struct ShapeHash {
+  std::size_t operator()(const rsvp::Path& shape) const;
+};
+
+// A Path without what is particular to its LSP.
+using Shapes = signalling::Pool<rsvp::Path, ShapeHash>;
+
+// One sub-LSP, with its part of the RSB.
+struct Leaf {
+  enum class Course : std::uint8_t { blocked, ends_here, onward };
+
+  signalling::SharedWay way;  // as it arrived
+  signalling::SharedRoute recorded;
+
+  // What is reserved. It stays as it is until a later generation has been admitted.
+  Bandwidth send;
+  Bandwidth receive;
+  Generation generation;
+  rsvp::Label in;
+  rsvp::Label out;
+
+  LaneIndex lane;
+  Course course : 2 = Course::blocked;
+  bool is_reserved : 1 = false;
+  bool has_failed : 1 = false;  // here or downstream, since the last Path
+  bool is_summed : 1 = false;   // `receive` is the flowspec of its whole branch, as in Byun's 5.4
+  std::uint8_t piece_in = 0;    // of the Resv from downstream
+  std::uint8_t piece_out = 0;
+};
+
+// What few LSPs have.
+struct Extras {
+  std::optional<IpAddress> confirm;  // a RESV_CONFIRM, on its way upstream
+
+  // The other direction of a bidirectional LSP.
+  std::optional<rsvp::Label> reverse_in;
+  std::optional<LaneIndex> reverse_lane;
+  Bandwidth reverse_rate;
+};
+
+struct Psb {
+  Shapes::Shared shape;
+  signalling::SharedRoute recorded;
+  std::vector<Leaf> leaves;
+  std::unique_ptr<Extras> extras;
+  Bandwidth rate;
+  Generation generation;
+  std::optional<rsvp::Ends> ends;
+  NeighbourId upstream;
+  rsvp::Style style = rsvp::Style::shared_explicit;
+  std::uint32_t pieces_sent = 0;  // a bit for each
+  bool is_head_end : 1 = false;
+  bool is_dirty : 1 = false;
+  bool is_held : 1 = false;  // its Resv waits for the other branches
+  bool is_overdue : 1 = false;
+
+  Extras& extra() { return *(extras ? extras : extras = std::make_unique<Extras>()); }
+
+  [[nodiscard]] bool is_current(const Leaf& leaf) const {
+    return leaf.is_reserved && leaf.generation == generation;
+  }
+};
+
+using Lsp = std::pair<const LspName, Psb>;
+
+rsvp::Path shape_of(const rsvp::Path& path);
+
+// The Path as it arrived, but for its sub-LSPs.
+rsvp::Path trunk_of(const Lsp& lsp);
+rsvp::Path path_of(const Lsp& lsp);
+
+inline SharingGroup group_of(const Lsp& lsp) {
+  return group_of(lsp.first, lsp.second.ends, lsp.second.style);
+}
+
+inline SharingGroup reverse_group_of(const Lsp& lsp) {
+  return group_of(lsp.first, std::nullopt, rsvp::Style::fixed_filter);
+}
+
+}  // namespace hydrant::router

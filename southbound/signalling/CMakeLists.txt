@@ -1,0 +1,1 @@
+hydrant_library(signalling PUBLIC hydrant::rsvp)

@@ -1,0 +1,1 @@
+hydrant_tests(lab hydrant::lab hydrant::planner)
