@@ -9,8 +9,6 @@
 namespace hydrant::formats {
 namespace {
 
-using Json = nlohmann::json;
-
 struct Progress {
   std::size_t line = 1;  // of the last character read
   bool ended_line = false;
@@ -38,7 +36,7 @@ struct CountingIterator {
 };
 
 // The library's words, without its preamble and its echo of the input.
-std::string cause_of(const Json::exception& error, std::string_view token) {
+std::string cause_of(const nlohmann::json::exception& error, std::string_view token) {
   constexpr int number_overflow = 406;
   if (error.id == number_overflow) return fmt::format("the number {} is too large", excerpt(token));
   std::string_view words = error.what();
@@ -52,9 +50,9 @@ std::string cause_of(const Json::exception& error, std::string_view token) {
   return fmt::format("not valid JSON: {}", words);
 }
 
-class Builder {
+class JsonEvents {
  public:
-  Builder(Document& document, const Progress& progress)
+  JsonEvents(Document& document, const Progress& progress)
       : document_(document), progress_(progress) {}
 
   bool null() { return add(Kind::null, ""); }
@@ -63,7 +61,7 @@ class Builder {
   bool number_unsigned(std::uint64_t value) { return add(Kind::number, std::to_string(value)); }
   bool number_float(double /*value*/, const std::string& text) { return add(Kind::number, text); }
   bool string(const std::string& text) { return add(Kind::text, text); }
-  static bool binary(const Json::binary_t& /*bytes*/) { return false; }
+  static bool binary(const nlohmann::json::binary_t& /*bytes*/) { return false; }
   bool start_object(std::size_t /*size*/) { return open(Kind::object); }
   bool start_array(std::size_t /*size*/) { return open(Kind::list); }
   bool end_object() { return close(); }
@@ -72,7 +70,8 @@ class Builder {
     key_ = key;
     return true;
   }
-  bool parse_error(std::size_t /*offset*/, const std::string& token, const Json::exception& error) {
+  bool parse_error(std::size_t /*offset*/, const std::string& token,
+                   const nlohmann::json::exception& error) {
     document_.abandon(key_, progress_.line, cause_of(error, token));
   }
 
@@ -109,10 +108,11 @@ bool looks_like_json(std::string_view text) {
 Document parse_json(std::string_view text) {
   Document document;
   Progress progress;
-  Builder builder(document, progress);
-  Json::sax_parse(CountingIterator{text.data(), &progress},
-                  CountingIterator{text.data() + text.size(), &progress}, &builder,
-                  Json::input_format_t::json, /*strict=*/true, /*ignore_comments=*/true);
+  JsonEvents events(document, progress);
+  nlohmann::json::sax_parse(CountingIterator{text.data(), &progress},
+                            CountingIterator{text.data() + text.size(), &progress}, &events,
+                            nlohmann::json::input_format_t::json, /*strict=*/true,
+                            /*ignore_comments=*/true);
   return document;
 }
 

@@ -20,6 +20,8 @@ auto read_json(std::string_view bytes, Read read) {
   return attempt([&] {
     Notes notes;
     const Document document = parse_json(whole_file.take(decode_text(bytes, notes)));
+    // There is nowhere to tell the user of a guessed encoding.
+    if (!notes.empty()) whole_file.malformed("the text is not UTF-8");
     return read(document.root());
   });
 }

@@ -17,7 +17,7 @@ std::string bits_per_second(Bandwidth rate) {
   return std::to_string(rate.kbps() * 1000);
 }
 
-Json site_json(const Vpn& vpn, const Site& site, const std::string& pe, bool has_spokes) {
+Json ordered_site_json(const Vpn& vpn, const Site& site, const std::string& pe, bool has_spokes) {
   Json access;
   access["site-network-access-id"] = "1";
   access["location-reference"] = pe;
@@ -47,7 +47,8 @@ Json request_json(const Topology& topology, const Vpn& vpn) {
   Json request;
   request["vpn-services"]["vpn-service"].push_back(std::move(service));
   for (const Site& site : vpn.sites) {
-    request["sites"]["site"].push_back(site_json(vpn, site, topology.node(site.pe).name, has_spokes));
+    request["sites"]["site"].push_back(
+        ordered_site_json(vpn, site, topology.node(site.pe).name, has_spokes));
   }
   return request;
 }

@@ -24,12 +24,6 @@ struct Quantity {
   std::string_view unit;
 };
 
-bool skip(std::string_view& text, std::string_view start) {
-  if (!text.starts_with(start)) return false;
-  text.remove_prefix(start.size());
-  return true;
-}
-
 bool skip_spacer(std::string_view& text) {
   for (const std::string_view spacer : spacers) {
     const bool fits = text.size() > spacer.size() && is_digit(text[spacer.size()]);

@@ -11,23 +11,35 @@
 namespace hydrant::formats {
 namespace {
 
-enum class Column { vpn, site, pe, send, receive, role, max_send, max_receive, model, customer };
+enum class SiteColumn {
+  vpn,
+  site,
+  pe,
+  send,
+  receive,
+  role,
+  max_send,
+  max_receive,
+  model,
+  customer
+};
 
-constexpr std::array terms{Term{"vpn", "vpn vpnname vpnid vrf"},
-                           site_term,
-                           Term{"pe", "pe pename perouter router node pop", Measure::text, true},
-                           send_term,
-                           receive_term,
-                           Term{"role", "role siterole"},
-                           Term{"max_send_mbps", "maxsend", Measure::rate},
-                           Term{"max_receive_mbps", "maxreceive", Measure::rate},
-                           Term{"model", "model"},
-                           Term{"customer", "customer customername"}};
+constexpr std::array site_terms{
+    Term{"vpn", "vpn vpnname vpnid vrf"},
+    site_term,
+    Term{"pe", "pe pename perouter router node pop", Measure::text, true},
+    send_term,
+    receive_term,
+    Term{"role", "role siterole"},
+    Term{"max_send_mbps", "maxsend", Measure::rate},
+    Term{"max_receive_mbps", "maxreceive", Measure::rate},
+    Term{"model", "model"},
+    Term{"customer", "customer customername"}};
 
 class SitesReader {
  public:
   SitesReader(std::string_view text, const Topology& topology, const VpnOptions& options)
-      : table_(text, terms,
+      : table_(text, site_terms,
                "cannot tell the format: a VPN is JSON, L3SM, or a CSV with a header such as "
                "vpn,site,pe,send_mbps,receive_mbps",
                file_.notes),
@@ -35,7 +47,7 @@ class SitesReader {
         default_name_(options.name.value_or(options.default_name)) {}
 
   VpnFile read() && {
-    if (!table_.has(Column::vpn) && !checked_name(default_name_)) {
+    if (!table_.has(SiteColumn::vpn) && !checked_name(default_name_)) {
       table_.line().invalid("the header has no column 'vpn', and nothing else names the VPN");
     }
     while (table_.next_row()) {
@@ -61,7 +73,7 @@ class SitesReader {
 
   Gathered& vpn_of_row() {
     const std::string name =
-        table_.has(Column::vpn) ? table_.get(Column::vpn).name() : default_name_;
+        table_.has(SiteColumn::vpn) ? table_.get(SiteColumn::vpn).name() : default_name_;
     const auto [found, is_new] = positions_.try_emplace(name, vpns_.size());
     if (!is_new) return vpns_[found->second];
 
@@ -73,14 +85,14 @@ class SitesReader {
   // What belongs to the whole VPN may be in one of its rows, or in all.
   void read_shared_cells(Gathered& gathered) {
     Vpn& vpn = gathered.draft.vpn;
-    if (const auto cell = table_.find(Column::model)) {
+    if (const auto cell = table_.find(SiteColumn::model)) {
       const Model model = cell->take(parse_model(cell->text()));
       if (std::exchange(gathered.has_model, true) && model != vpn.model) {
         cell->invalid("an earlier row of this VPN has '{}'", name_of(vpn.model));
       }
       vpn.model = model;
     }
-    if (const auto cell = table_.find(Column::customer)) {
+    if (const auto cell = table_.find(SiteColumn::customer)) {
       if (!vpn.customer.empty() && vpn.customer != cell->text()) {
         cell->invalid("an earlier row of this VPN has {}", quote(vpn.customer));
       }
@@ -89,16 +101,16 @@ class SitesReader {
   }
 
   Site read_site() {
-    const Cell pe = table_.get(Column::pe);
-    Site site{.name = table_.get(Column::site).name(),
+    const Cell pe = table_.get(SiteColumn::pe);
+    Site site{.name = table_.get(SiteColumn::site).name(),
               .pe = pe.take(names_.pe(pe.text())),
-              .send = table_.get(Column::send).rate(),
-              .receive = table_.get(Column::receive).rate()};
-    if (const auto role = table_.find(Column::role)) {
+              .send = table_.get(SiteColumn::send).rate(),
+              .receive = table_.get(SiteColumn::receive).rate()};
+    if (const auto role = table_.find(SiteColumn::role)) {
       site.role = role->take(parse_site_role(role->text()));
     }
-    const auto max_send = table_.find(Column::max_send);
-    const auto max_receive = table_.find(Column::max_receive);
+    const auto max_send = table_.find(SiteColumn::max_send);
+    const auto max_receive = table_.find(SiteColumn::max_receive);
     if (max_send || max_receive) {
       site.dynamic = {max_send ? max_send->rate() : site.send,
                       max_receive ? max_receive->rate() : site.receive};

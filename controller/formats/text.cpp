@@ -131,7 +131,8 @@ Result<std::string> to_utf8(std::string_view bytes, Notes& notes) {
   if (const auto encoding = declared_encoding(bytes)) return convert(bytes, *encoding);
 
   const std::size_t line = line_after(bytes.substr(0, *survey.first_fault));
-  if (survey.wide_characters >= survey.faults || !looks_western(bytes)) {
+  // Two Western letters seldom make a UTF-8 character by chance.
+  if (10 * survey.wide_characters >= survey.faults || !looks_western(bytes)) {
     return fail(ErrorKind::malformed,
                 "line {}: the text's encoding is neither UTF-8 nor Windows-1252: save it as UTF-8",
                 line);
@@ -204,6 +205,12 @@ std::string_view take_until(std::string_view& text, std::string_view separators)
   const std::string_view taken = text.substr(0, text.find_first_of(separators));
   text.remove_prefix(std::min(taken.size() + 1, text.size()));
   return taken;
+}
+
+bool skip(std::string_view& text, std::string_view start) {
+  if (!text.starts_with(start)) return false;
+  text.remove_prefix(start.size());
+  return true;
 }
 
 std::string_view first_characters(std::string_view text, std::size_t count) {

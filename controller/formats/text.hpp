@@ -34,6 +34,9 @@ constexpr bool is_letter(char c) {
 // Removes from `text`, and returns, what comes before the first of `separators`.
 std::string_view take_until(std::string_view& text, std::string_view separators);
 
+// Removes `start` from the start of `text`, if it is there.
+bool skip(std::string_view& text, std::string_view start);
+
 // The first characters of UTF-8 text.
 std::string_view first_characters(std::string_view text, std::size_t count);
 

@@ -21,7 +21,10 @@ std::string utc_text(UtcTime time) {
 namespace formats {
 namespace {
 
-using namespace std::chrono;
+using std::chrono::hours;
+using std::chrono::minutes;
+using std::chrono::seconds;
+using std::chrono::year;
 using namespace std::string_view_literals;
 
 constexpr std::size_t longest_time = 80;
@@ -38,11 +41,9 @@ std::string_view take_while(std::string_view& text, Belongs belongs) {
   return taken;
 }
 
-bool skip(std::string_view& text, std::string_view start) {
+bool skip_word(std::string_view& text, std::string_view start) {
   text = trim(text);
-  if (!text.starts_with(start)) return false;
-  text.remove_prefix(start.size());
-  return true;
+  return skip(text, start);
 }
 
 int number_of(std::string_view digits) {
@@ -70,11 +71,11 @@ std::optional<int> position_among(const Names& names, std::string_view word) {
 
 // What a zone is ahead of UTC: "z", "utc", "+01:00", "-0500", "gmt+2".
 std::optional<minutes> read_zone(std::string_view text) {
-  if (!skip(text, "z") && !skip(text, "utc")) skip(text, "gmt");
+  if (!skip_word(text, "z") && !skip_word(text, "utc")) skip_word(text, "gmt");
   if (trim(text).empty()) return minutes(0);
-  const int sign = skip(text, "+") ? 1 : skip(text, "-") ? -1 : 0;
+  const int sign = skip_word(text, "+") ? 1 : skip_word(text, "-") ? -1 : 0;
   const auto hour = take_small(text, 14);
-  skip(text, ":");
+  skip_word(text, ":");
   const auto minute = text.empty() ? 0 : take_small(text, 59);
   if (sign == 0 || !hour || !minute || !text.empty()) return std::nullopt;
   return sign * (hours(*hour) + minutes(*minute));
@@ -89,16 +90,16 @@ struct Clock {
 std::optional<Clock> read_clock(std::string_view text) {
   if (text.empty()) return Clock();
   auto hour = take_small(text, 24);
-  const bool has_colons = skip(text, ":");
+  const bool has_colons = skip_word(text, ":");
   const auto minute = take_small(text, 59);
-  const bool has_seconds = has_colons ? skip(text, ":") : !text.empty() && is_digit(text[0]);
+  const bool has_seconds = has_colons ? skip_word(text, ":") : !text.empty() && is_digit(text[0]);
   auto second = has_seconds ? take_small(text, 60) : 0;
   if (!hour || !minute || !second || (*hour == 24 && *minute + *second > 0)) return std::nullopt;
-  if (has_seconds && (skip(text, ".") || skip(text, ","))) {
+  if (has_seconds && (skip_word(text, ".") || skip_word(text, ","))) {
     *second += take_while(text, is_digit) >= "5" ? 1 : 0;
   }
-  const bool is_pm = skip(text, "pm") || skip(text, "p.m.");
-  if (is_pm || skip(text, "am") || skip(text, "a.m.")) {
+  const bool is_pm = skip_word(text, "pm") || skip_word(text, "p.m.");
+  if (is_pm || skip_word(text, "am") || skip_word(text, "a.m.")) {
     if (*hour > 12) return std::nullopt;
     hour = *hour % 12 + (is_pm ? 12 : 0);
   }
@@ -127,9 +128,9 @@ std::optional<DateParts> split_date(std::string_view text) {
       } else if (!position_among(day_names, word) && std::ranges::count(fillers, word) == 0) {
         return std::nullopt;
       }
-    } else if (skip(text, ".")) {
+    } else if (skip_word(text, ".")) {
       parts.has_points = true;
-    } else if (std::ranges::none_of(marks, [&](auto mark) { return skip(text, mark); })) {
+    } else if (std::ranges::none_of(marks, [&](auto mark) { return skip_word(text, mark); })) {
       return std::nullopt;
     }
   }
@@ -142,9 +143,9 @@ std::optional<UtcTime> midnight_of(std::string_view year_digits, int month_numbe
   if ((!is_short && year_digits.size() != 4) || day_digits.size() > 2) return std::nullopt;
   const int number = number_of(year_digits);
   const int century = !is_short ? 0 : number < 69 ? 2000 : 1900;  // as POSIX has it
-  const year_month_day date = year(century + number) / month_number / number_of(day_digits);
+  const auto date = year(century + number) / month_number / number_of(day_digits);
   if (!date.ok() || date.year() < year(1900) || date.year() > year(2999)) return std::nullopt;
-  return sys_days(date);
+  return std::chrono::sys_days(date);
 }
 
 using Readings = decltype(TimeReadings::by_order);

@@ -17,7 +17,7 @@ TopologyDraft read_from_xml(Value root) {
   root.malformed("XML that starts with <{}> is neither GraphML nor SNDlib", excerpt(root.key()));
 }
 
-TopologyDraft read_any(std::string_view text) {
+TopologyDraft read_draft(std::string_view text) {
   if (looks_like_json(text)) return read_from_json(parse_json(text).root());
   if (looks_like_xml(text)) return read_from_xml(parse_xml(text).root());
   if (looks_like_sndlib(text)) return read_sndlib_native(text);
@@ -31,7 +31,7 @@ TopologyDraft read_any(std::string_view text) {
 Result<TopologyFile> read_topology(std::string_view bytes, const TopologyOptions& options) {
   return attempt([&] {
     Notes notes;
-    TopologyDraft draft = read_any(whole_file.take(decode_text(bytes, notes)));
+    TopologyDraft draft = read_draft(whole_file.take(decode_text(bytes, notes)));
     draft.notes.insert(draft.notes.begin(), notes.begin(), notes.end());
     return complete(std::move(draft), options);
   });

@@ -13,9 +13,9 @@ namespace {
 
 using namespace formats;
 
-enum class Column { time, date, site, send, receive };
+enum class TrafficColumn { time, date, site, send, receive };
 
-constexpr std::array terms{
+constexpr std::array traffic_terms{
     Term{"time", "time timeutc timestamp timestamputc datetime date/time datetimeutc utc ts"},
     Term{"date", "date dateutc day"}, site_term, send_term, receive_term};
 
@@ -75,10 +75,11 @@ class Timeline {
 
 // A date and a time of day may have a column each.
 void read_time(CsvTable& table, Timeline& timeline) {
-  const Cell cell = table.get(table.has(Column::time) ? Column::time : Column::date);
-  const bool is_split = table.has(Column::time) && table.has(Column::date);
+  const Cell cell =
+      table.get(table.has(TrafficColumn::time) ? TrafficColumn::time : TrafficColumn::date);
+  const bool is_split = table.has(TrafficColumn::time) && table.has(TrafficColumn::date);
   if (!is_split || parse_time(cell.text())) return timeline.add(cell.text(), cell);
-  timeline.add(fmt::format("{} {}", table.get(Column::date).text(), cell.text()), cell);
+  timeline.add(fmt::format("{} {}", table.get(TrafficColumn::date).text(), cell.text()), cell);
 }
 
 void refuse_repeats(const std::vector<TrafficSample>& samples, const std::vector<Line>& lines,
@@ -97,14 +98,14 @@ void refuse_repeats(const std::vector<TrafficSample>& samples, const std::vector
                            lines[*repeat].where());
 }
 
-TrafficFile read_table(std::string_view bytes, const Vpn& vpn) {
+TrafficFile read_samples(std::string_view bytes, const Vpn& vpn) {
   TrafficFile file;
   const std::string text = whole_file.take(decode_text(bytes, file.notes));
-  CsvTable table(text, terms,
+  CsvTable table(text, traffic_terms,
                  "cannot tell the format: traffic is a CSV with a header such as "
                  "time,site,send_mbps,receive_mbps",
                  file.notes);
-  if (!table.has(Column::time) && !table.has(Column::date)) {
+  if (!table.has(TrafficColumn::time) && !table.has(TrafficColumn::date)) {
     table.line().invalid("the header has no column 'time'");
   }
 
@@ -113,10 +114,10 @@ TrafficFile read_table(std::string_view bytes, const Vpn& vpn) {
   std::vector<Line> lines;
   while (table.next_row()) {
     read_time(table, timeline);
-    const Cell site = table.get(Column::site);
+    const Cell site = table.get(TrafficColumn::site);
     file.samples.push_back({.site = SiteId(site.take(sites.find(site.text()))),
-                            .send = table.get(Column::send).rate(),
-                            .receive = table.get(Column::receive).rate()});
+                            .send = table.get(TrafficColumn::send).rate(),
+                            .receive = table.get(TrafficColumn::receive).rate()});
     lines.push_back(table.line());
   }
   if (lines.empty()) table.line().invalid("the table has no traffic below its header");
@@ -132,7 +133,7 @@ TrafficFile read_table(std::string_view bytes, const Vpn& vpn) {
 }  // namespace
 
 Result<TrafficFile> read_traffic(std::string_view bytes, const Vpn& vpn) {
-  return attempt([&] { return read_table(bytes, vpn); });
+  return attempt([&] { return read_samples(bytes, vpn); });
 }
 
 }  // namespace hydrant

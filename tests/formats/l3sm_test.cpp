@@ -10,10 +10,8 @@
 #include "tests/formats/checks.hpp"
 #include "tests/support/paths.hpp"
 
-namespace hydrant {
+namespace hydrant::test::l3sm {
 namespace {
-
-using namespace test;
 
 const Topology backbone = sketch_topology({{"Paris", "New York"}, {"Paris", "R&D <1>"}});
 
@@ -178,4 +176,4 @@ TEST(L3sm, WhatIsWrittenIsValidUnderYanglint) {
 }
 
 }  // namespace
-}  // namespace hydrant
+}  // namespace hydrant::test::l3sm

@@ -8,10 +8,10 @@
 #include "controller/model/limits.hpp"
 #include "tests/formats/checks.hpp"
 
-namespace hydrant::formats {
+namespace hydrant::test::basics {
 namespace {
 
-using namespace test;
+using namespace formats;
 using namespace std::string_literals;
 
 Result<std::string> decode(std::string_view bytes) {
@@ -39,7 +39,7 @@ TEST(Decoding, AGuessedCodePageIsNotedAndADeclaredOneIsObeyed) {
 
 TEST(Decoding, WhatCannotBeReadForSureIsRefused) {
   expect_refusals(ErrorKind::malformed, decode,
-                  {{"Zürich\nK\xf6ln", "line 2: the text's encoding is neither"},
+                  {{"Zürich\nK\xf6ln, M\xfcnster", "line 2: the text's encoding is neither"},
                    {"\xcc\xee\xf1\xea\xe2\xe0", "save it as UTF-8"},  // Windows-1251
                    {"\xff\xfe\n\0\0\xd8x\0"s, "line 2: the text is not valid UTF-16LE"},
                    {"PK\3\4....", "save it as CSV"},
@@ -169,6 +169,7 @@ TEST(CheckedJson, AnErrorNamesItsLineAndField) {
                    {R"({"count": 1e999})", "count: the number 1e999 is too large"},
                    {"{\"names\": [\"a\0\"]}"s, "names[0]: text may not have a NUL byte"},
                    {"{\"count\": 1}\0 more"s, "not valid JSON"},
+                   {"{\"names\": [\"K\xf6ln\"]}", "not UTF-8"},
                    {R"({"count": 1)", "unexpected end of input"}});
 }
 
@@ -180,4 +181,4 @@ TEST(CheckedJson, DepthAndSizeAreLimited) {
 }
 
 }  // namespace
-}  // namespace hydrant::formats
+}  // namespace hydrant::test::basics

@@ -2,10 +2,8 @@
 #include "controller/formats/topology_reader.hpp"
 #include "tests/formats/checks.hpp"
 
-namespace hydrant {
+namespace hydrant::test::foreign {
 namespace {
-
-using namespace test;
 
 Result<TopologyFile> read(std::string_view text) {
   return read_topology(text);
@@ -247,4 +245,4 @@ TEST(BadTopologies, TheMessageGivesTheLineAndTheCause) {
 }
 
 }  // namespace
-}  // namespace hydrant
+}  // namespace hydrant::test::foreign

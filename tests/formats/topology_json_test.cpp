@@ -5,10 +5,8 @@
 #include "controller/model/limits.hpp"
 #include "tests/formats/checks.hpp"
 
-namespace hydrant {
+namespace hydrant::test::own {
 namespace {
-
-using namespace test;
 
 Result<TopologyFile> read(std::string_view text) {
   return read_topology(text);
@@ -142,4 +140,4 @@ TEST(TopologySummary, ParallelLinksAndRingsAreNoBridges) {
 }
 
 }  // namespace
-}  // namespace hydrant
+}  // namespace hydrant::test::own

@@ -8,10 +8,8 @@
 #include "controller/model/limits.hpp"
 #include "tests/formats/checks.hpp"
 
-namespace hydrant {
+namespace hydrant::test::vpns {
 namespace {
-
-using namespace test;
 
 const Topology& backbone() {
   static const Topology topology = must(read_topology(R"({
@@ -208,4 +206,4 @@ TEST(Traffic, DoubtfulRowsAreRefusedWithTheReason) {
 }
 
 }  // namespace
-}  // namespace hydrant
+}  // namespace hydrant::test::vpns

@@ -31,6 +31,12 @@ def test_the_l3sm_example_is_placed_by_bearer_and_by_city():
     assert "note: ignored: 'management', 'svc-mtu'" in done.stderr
 
 
+def test_an_explicit_map_moves_an_l3sm_site():
+    done = hydrant("plan", BACKBONE, ROOT / "examples" / "l3sm.json", "--json",
+                   "--site-pe", "ward=Rome")
+    assert "Rome" in {row["from"] for row in json.loads(done.stdout)["reservations"]}
+
+
 def test_check_reports_pieces_bridges_and_what_was_filled_in():
     done = hydrant("topology", "check", "-", "--capacity", 10, input="a,b\nA,B\nA,B\nB,C\nX,Y\n")
     for line in ("nodes +5 ", "links +4", "pieces +2", "bridges +2", " +B-C, between B and C",
