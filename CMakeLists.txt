@@ -8,6 +8,7 @@ set(HYDRANT_SANITIZE "" CACHE STRING "Sanitizers, as -fsanitize takes them")
 
 include(cmake/toolchain.cmake)
 include(cmake/targets.cmake)
+include(cmake/embed.cmake)
 
 find_package(Boost 1.74 REQUIRED)
 find_package(CLI11 REQUIRED)
@@ -23,6 +24,7 @@ add_subdirectory(support)
 add_subdirectory(schema)
 hydrant_add_folders_of(controller)
 hydrant_add_folders_of(southbound)
+add_subdirectory(northbound)
 add_subdirectory(cli)
 
 if(HYDRANT_TESTS)

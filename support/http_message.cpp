@@ -64,21 +64,24 @@ Response problem(int status, std::string_view detail, std::string_view extension
           "application/problem+json"};
 }
 
-Response problem(const Error& error) {
-  Response response = problem(status_of(error.kind), error.message);
+Response problem(const Error& error, std::string_view extensions) {
+  Response response = problem(status_of(error.kind), error.message, extensions);
   if (error.kind == ErrorKind::unavailable) response.headers["Retry-After"] = "1";
   return response;
 }
 
-std::optional<Response> check_bearer(const Request& request, std::string_view token) {
-  const auto header = request.headers.find("authorization");
-  const bool is_missing = header == request.headers.end();
-  if (!is_missing && bears_token(header->second, token)) return std::nullopt;
-
-  Response refusal = problem(
-      401, is_missing ? "send a token, as 'Authorization: Bearer TOKEN'" : "the token is wrong");
+Response unauthorized(const Request& request) {
+  Response refusal = problem(401, request.headers.contains("authorization")
+                                      ? "the token is wrong"
+                                      : "send a token, as 'Authorization: Bearer TOKEN'");
   refusal.headers["WWW-Authenticate"] = "Bearer";
   return refusal;
+}
+
+std::optional<Response> check_bearer(const Request& request, std::string_view token) {
+  const auto header = request.headers.find("authorization");
+  if (header != request.headers.end() && bears_token(header->second, token)) return std::nullopt;
+  return unauthorized(request);
 }
 
 std::string escape(std::string_view text) {

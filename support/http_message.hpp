@@ -30,7 +30,10 @@ struct Response {
 
 // An RFC 9457 problem document. `extensions` is a JSON object of further members.
 Response problem(int status, std::string_view detail, std::string_view extensions = "{}");
-Response problem(const Error& error);
+Response problem(const Error& error, std::string_view extensions = "{}");
+
+// The 401 for a request whose token is missing or wrong.
+Response unauthorized(const Request& request);
 
 // The 401 for a request that does not bear this token; nothing for one that does.
 std::optional<Response> check_bearer(const Request& request, std::string_view token);

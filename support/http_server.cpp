@@ -122,13 +122,16 @@ class Server::Implementation : public httplib::Server {
   }
 
   ~Implementation() override {
-    if (!listener_.joinable()) return;
+    if (!listener_.joinable()) {
+      const Descriptor unserved(svr_sock_);
+      return;
+    }
     eventfd_write(stopping_.number(), 1);
     stop();
     listener_.join();
   }
 
-  Result<Endpoint> start(Endpoint endpoint) {
+  Result<Endpoint> bind(Endpoint endpoint) {
     errno = EADDRNOTAVAIL;  // stands if the host's name does not resolve
     const int port = endpoint.port == 0                           ? bind_to_any_port(endpoint.host)
                      : bind_to_port(endpoint.host, endpoint.port) ? endpoint.port
@@ -138,10 +141,13 @@ class Server::Implementation : public httplib::Server {
                   system_error_text());
     }
     ::listen(svr_sock_, SOMAXCONN);  // the library's backlog is 5
-    listener_ = std::thread([this] { listen_after_bind(); });
-    while (!is_running()) std::this_thread::yield();  // or `stop` would do nothing
     endpoint.port = static_cast<std::uint16_t>(port);
     return endpoint;
+  }
+
+  void serve() {
+    listener_ = std::thread([this] { listen_after_bind(); });
+    while (!is_running()) std::this_thread::yield();  // or `stop` would do nothing
   }
 
   Routes routes;
@@ -229,8 +235,18 @@ void Server::guard(Guard guard) {
   implementation_->guard = std::move(guard);
 }
 
+Result<Endpoint> Server::bind(const Endpoint& endpoint) {
+  return implementation_->bind(endpoint);
+}
+
+void Server::serve() {
+  implementation_->serve();
+}
+
 Result<Endpoint> Server::start(const Endpoint& endpoint) {
-  return implementation_->start(endpoint);
+  Result<Endpoint> bound = bind(endpoint);
+  if (bound) serve();
+  return bound;
 }
 
 }  // namespace hydrant::http

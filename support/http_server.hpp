@@ -26,7 +26,11 @@ class Server {
   void route(std::string method, std::string_view pattern, Handler handler);
   void guard(Guard guard);
 
-  // Binds the port and serves in the background. Returns the endpoint that it really has.
+  // Takes the port, and returns the endpoint that it really has. Clients wait until `serve`.
+  Result<Endpoint> bind(const Endpoint& endpoint);
+  // Serves in the background.
+  void serve();
+  // Both at once.
   Result<Endpoint> start(const Endpoint& endpoint);
 
  private:

@@ -24,11 +24,18 @@ std::string digest_of(std::string_view bytes) {
   return fmt::format("{:02x}", fmt::join(digest, ""));
 }
 
-bool bears_token(std::string_view authorization, std::string_view token) {
+std::optional<std::string_view> bearer_token(std::string_view authorization) {
   constexpr std::string_view scheme = "bearer ";
-  return authorization.size() > scheme.size() &&
-         strncasecmp(authorization.data(), scheme.data(), scheme.size()) == 0 &&
-         digest_of(authorization.substr(scheme.size())) == digest_of(token);
+  if (authorization.size() <= scheme.size() ||
+      strncasecmp(authorization.data(), scheme.data(), scheme.size()) != 0) {
+    return std::nullopt;
+  }
+  return authorization.substr(scheme.size());
+}
+
+bool bears_token(std::string_view authorization, std::string_view token) {
+  const std::optional<std::string_view> borne = bearer_token(authorization);
+  return borne && digest_of(*borne) == digest_of(token);
 }
 
 }  // namespace hydrant

@@ -1,6 +1,7 @@
 // Making and comparing tokens.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -11,6 +12,9 @@ std::string new_token();
 
 // SHA-256, in hexadecimal.
 std::string digest_of(std::string_view bytes);
+
+// What follows "Bearer " in the value of an Authorization header.
+std::optional<std::string_view> bearer_token(std::string_view authorization);
 
 // Whether the value of an Authorization header is "Bearer " and this token. The time that it takes
 // tells nothing of the token.

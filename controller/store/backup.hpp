@@ -1,0 +1,14 @@
+// The backup file: a line that names the format and gives a SHA-256, then a `Backup` message.
+#pragma once
+
+#include <istream>
+#include <string>
+
+#include "controller/store/changes.hpp"
+
+namespace hydrant {
+
+std::string backup_of(const Changes& everything);
+Result<Changes> read_backup(std::istream& file);
+
+}  // namespace hydrant

@@ -1,0 +1,139 @@
+#include "controller/store/database.hpp"
+
+#include <map>
+
+#include <boost/algorithm/hex.hpp>
+#include <libpq-fe.h>
+#include <pqxx/pqxx>
+
+namespace hydrant {
+namespace {
+
+using Options = std::unique_ptr<PQconninfoOption, decltype(&PQconninfoFree)>;
+
+Options parse(const std::string& address) {
+  return {PQconninfoParse(address.c_str(), nullptr), PQconninfoFree};
+}
+
+// Both libpq's keywords and PostgreSQL's arrays quote in this way.
+std::string in_quotes(std::string_view text, char quote) {
+  std::string result(1, quote);
+  for (const char c : text) {
+    if (c == quote || c == '\\') result += '\\';
+    result += c;
+  }
+  return result + quote;
+}
+
+// The operator's settings, after ours, so that theirs win. Without the timeouts, a server that has
+// vanished would hold a request for minutes.
+std::string with_defaults(const std::string& address) {
+  std::string keywords =
+      "application_name=hydrant target_session_attrs=read-write connect_timeout=3 "
+      "keepalives_idle=2 keepalives_interval=1 keepalives_count=3 tcp_user_timeout=5000";
+  const Options options = parse(address);
+  if (!options) throw DatabaseError("its address is not well formed");
+  for (const PQconninfoOption* option = options.get(); option->keyword != nullptr; ++option) {
+    if (option->val == nullptr) continue;
+    keywords += std::string(" ") + option->keyword + "=" + in_quotes(option->val, '\'');
+  }
+  return keywords + " client_encoding=UTF8";
+}
+
+DatabaseError first_line_of(const std::exception& error) {
+  const std::string_view text = error.what();
+  return DatabaseError(std::string(text.substr(0, text.find('\n'))));
+}
+
+struct Silence : pqxx::errorhandler {
+  using errorhandler::errorhandler;
+  bool operator()(const char* /*notice*/) noexcept override { return false; }
+};
+
+}  // namespace
+
+struct Database::Session final : Transaction {
+  explicit Session(const std::string& keywords) : connection(keywords) {
+#if PQXX_VERSION_MAJOR < 7
+    // Or it would reconnect unasked, without our locks, and commit statements one by one.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+    connection.inhibit_reactivation(true);
+#pragma GCC diagnostic pop
+#endif
+  }
+
+  std::vector<Row> query(const std::string& sql, const Row& parameters) override {
+    const auto [statement, is_new] = names.try_emplace(sql, "s" + std::to_string(names.size()));
+    if (is_new) connection.prepare(statement->second, sql);
+    std::vector<Row> rows;
+    for (const auto& fields :
+         work->exec_prepared(statement->second, pqxx::prepare::make_dynamic_params(parameters))) {
+      Row& row = rows.emplace_back();
+      for (const auto& field : fields) row.emplace_back(field.c_str(), field.size());
+    }
+    return rows;
+  }
+
+  void run(const std::string& script) override {
+    work->exec(script);
+  }
+
+  pqxx::connection connection;
+  Silence silence{connection};
+  std::map<std::string, std::string> names;  // of the prepared statements, by their text
+  pqxx::work* work = nullptr;
+};
+
+Database::Database(const std::string& address) try
+    : session_(std::make_unique<Session>(with_defaults(address))) {
+} catch (const pqxx::failure& error) {
+  throw first_line_of(error);
+}
+
+Database::~Database() = default;
+
+void Database::transact(const std::function<void(Transaction&)>& work) {
+  try {
+    pqxx::work transaction(session_->connection);
+    session_->work = &transaction;
+    work(*session_);
+    transaction.commit();
+  } catch (const pqxx::failure& error) {
+    throw first_line_of(error);
+  } catch (const pqxx::usage_error& error) {  // what it says of a connection that it may not reopen
+    throw first_line_of(error);
+  }
+}
+
+bool Database::is_address(const std::string& text) {
+  return parse(text) != nullptr;
+}
+
+void Columns::add(const Database::Row& row) {
+  arrays_.resize(row.size());
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    arrays_[i] += arrays_[i].empty() ? '{' : ',';
+    arrays_[i] += in_quotes(row[i], '"');
+  }
+}
+
+Database::Row Columns::parameters() const {
+  Database::Row closed = arrays_;
+  for (std::string& array : closed) array += '}';
+  return closed;
+}
+
+std::string to_bytea(std::string_view bytes) {
+  std::string text = "\\x";
+  boost::algorithm::hex(bytes.begin(), bytes.end(), std::back_inserter(text));
+  return text;
+}
+
+std::string from_bytea(std::string_view text) {
+  std::string bytes;
+  boost::algorithm::unhex(text.begin() + 2, text.end(), std::back_inserter(bytes));
+  return bytes;
+}
+
+}  // namespace hydrant

@@ -1,0 +1,235 @@
+#include "controller/store/encoding.hpp"
+
+#include <algorithm>
+
+#include "controller/model/hose_rule.hpp"
+#include "schema/convert.hpp"
+#include "schema/stored.pb.h"
+
+namespace hydrant::stored {
+namespace {
+
+using StoredStage = v1::StoredVpn::Stage;
+
+static_assert(static_cast<int>(Purpose::service) == StoredStage::SERVICE &&
+              static_cast<int>(Purpose::passage) == StoredStage::PASSAGE &&
+              static_cast<int>(Purpose::failure) == StoredStage::FAILURE &&
+              static_cast<int>(Purpose::removal) == StoredStage::REMOVAL);
+
+template <typename Message>
+Message parse(const std::string& bytes) {
+  Message message;
+  if (!message.ParseFromString(bytes)) throw v1::BadMessage("its bytes are damaged");
+  return message;
+}
+
+// Stages share orders, and a record lists a stage in several places. Each is written once.
+template <typename T>
+std::uint32_t position_in(std::vector<T>& seen, const T& item) {
+  const auto position = std::ranges::find(seen, item) - seen.begin();
+  if (position == std::ssize(seen)) seen.push_back(item);
+  return static_cast<std::uint32_t>(position);
+}
+
+template <typename T>
+const T& item_at(const std::vector<T>& items, std::uint32_t position) {
+  if (position >= items.size()) throw v1::BadMessage("it refers to a part that it lacks");
+  return items[position];
+}
+
+void write(const Order& order, v1::StoredVpn::Order& message) {
+  v1::write(order.vpn, *message.mutable_vpn());
+  message.set_revision(order.revision);
+  for (const auto& [hose, size] : order.raises) {
+    auto& raise = *message.add_raises();
+    raise.set_hose_id(hose.value());
+    raise.set_send_kbps(size.send.kbps());
+    raise.set_receive_kbps(size.receive.kbps());
+  }
+}
+
+OrderPtr read(const v1::StoredVpn::Order& message, const Topology& topology) {
+  Order order{v1::read(message.vpn(), topology), message.revision()};
+  for (const auto& raise : message.raises()) {
+    order.raises[HoseId(raise.hose_id())] = {Bandwidth::from_kbps(raise.send_kbps()),
+                                             Bandwidth::from_kbps(raise.receive_kbps())};
+  }
+  return std::make_shared<const Order>(std::move(order));
+}
+
+void write(const Stage& stage, std::vector<OrderPtr>& orders, StoredStage& message) {
+  message.set_generation(stage.generation.value());
+  message.set_purpose(static_cast<StoredStage::Purpose>(stage.purpose));
+  message.set_order(position_in(orders, stage.order));
+  if (stage.layout.vpn != stage.order->vpn) v1::write(stage.layout.vpn, *message.mutable_served());
+  for (const Tree& tree : stage.layout.plan.trees) v1::write(tree, *message.add_trees());
+  message.set_optimal(stage.layout.plan.optimal);
+  for (const auto& [site, reason] : stage.cut_off) {
+    auto& cut_off = *message.add_cut_off();
+    cut_off.set_site(site);
+    cut_off.set_reason(reason);
+  }
+}
+
+StagePtr read(const StoredStage& message, const std::vector<OrderPtr>& orders,
+              const Topology& topology) {
+  if (!StoredStage::Purpose_IsValid(message.purpose())) {
+    throw v1::BadMessage("a stage's purpose is unknown");
+  }
+  Stage stage{Generation(message.generation()), static_cast<Purpose>(message.purpose()),
+              item_at(orders, message.order())};
+  auto& [vpn, plan] = stage.layout;
+  vpn = message.has_served() ? v1::read(message.served(), topology) : stage.order->vpn;
+  for (const v1::Tree& tree : message.trees()) plan.trees.push_back(v1::read(tree, topology, vpn));
+  plan.reservations = reservations_of(topology, vpn, plan.trees);
+  plan.cost = cost_of(topology, plan.reservations);
+  plan.optimal = message.optimal();
+  for (const auto& cut : message.cut_off()) stage.cut_off.push_back({cut.site(), cut.reason()});
+  return std::make_shared<const Stage>(std::move(stage));
+}
+
+v1::StoredVpn message_of(const VpnRecord& record) {
+  v1::StoredVpn message;
+  message.set_id(record.id.value());
+  message.set_reason(record.reason);
+
+  std::vector<StagePtr> stages;
+  if (record.settled) message.set_settled(position_in(stages, record.settled));
+  for (const StagePtr& stage : record.standing) message.add_standing(position_in(stages, stage));
+  for (const StagePtr& stage : record.steps) message.add_steps(position_in(stages, stage));
+  std::vector<OrderPtr> orders;
+  for (const StagePtr& stage : stages) write(*stage, orders, *message.add_stages());
+  for (const OrderPtr& order : orders) write(*order, *message.add_orders());
+  return message;
+}
+
+RecordPtr read(const v1::StoredVpn& message, const TopologyPtr& topology) {
+  std::vector<OrderPtr> orders;
+  for (const auto& order : message.orders()) orders.push_back(read(order, *topology));
+  std::vector<StagePtr> stages;
+  for (const auto& stage : message.stages()) stages.push_back(read(stage, orders, *topology));
+
+  VpnRecord record{.id = VpnId(message.id()), .topology = topology, .reason = message.reason()};
+  if (message.has_settled()) record.settled = item_at(stages, message.settled());
+  for (const std::uint32_t at : message.standing()) record.standing.push_back(item_at(stages, at));
+  for (const std::uint32_t at : message.steps()) record.steps.push_back(item_at(stages, at));
+  if (!record.settled && record.steps.empty()) throw v1::BadMessage("a VPN has no stage");
+  record.booking = booking_for(record);
+  return std::make_shared<const VpnRecord>(std::move(record));
+}
+
+v1::StoredBackbone message_of(const Backbone& backbone) {
+  v1::StoredBackbone message;
+  v1::write(*backbone.topology, *message.mutable_topology());
+  if (backbone.target) v1::write(*backbone.target, *message.mutable_target());
+  message.set_source_digest(backbone.source_digest);
+  return message;
+}
+
+Backbone read(const v1::StoredBackbone& message) {
+  const auto shared = [](const v1::Topology& topology) {
+    return std::make_shared<const Topology>(v1::read(topology));
+  };
+  return {shared(message.topology()), message.has_target() ? shared(message.target()) : nullptr,
+          message.source_digest()};
+}
+
+v1::StoredConditions message_of(const Conditions& conditions) {
+  v1::StoredConditions message;
+  for (const LaneId lane : conditions.down) message.add_down_lanes(lane.value());
+  for (const std::string& name : conditions.drained_links) message.add_drained_links(name);
+  for (const std::string& name : conditions.drained_nodes) message.add_drained_nodes(name);
+  return message;
+}
+
+Conditions read(const v1::StoredConditions& message, const Topology& topology) {
+  const std::vector<LaneId> down = v1::read_ids(message.down_lanes(), topology.lane_ids());
+  return {{down.begin(), down.end()},
+          {message.drained_links().begin(), message.drained_links().end()},
+          {message.drained_nodes().begin(), message.drained_nodes().end()}};
+}
+
+void write(const Event& event, v1::Backup::Event& message) {
+  message.set_id(event.id.value());
+  message.set_unix_ms(unix_ms(event.time));
+  message.set_kind(event.kind);
+  message.set_actor(event.actor);
+  message.set_message(event.message);
+  message.set_vpn(event.vpn);
+  message.set_customer(event.customer);
+  message.set_link(event.link);
+}
+
+void write(const Token& token, v1::Backup::Token& message) {
+  message.set_name(token.name);
+  message.set_digest(token.digest);
+  message.set_role(token.role);
+  message.set_customer(token.customer);
+  message.set_unix_ms(unix_ms(token.created));
+}
+
+void write(const Receipt& receipt, v1::Backup::Receipt& message) {
+  message.set_key(receipt.key);
+  message.set_request(receipt.request);
+  message.set_unix_ms(unix_ms(receipt.time));
+}
+
+}  // namespace
+
+std::string encode(const Backbone& backbone) {
+  return message_of(backbone).SerializeAsString();
+}
+
+std::string encode(const Conditions& conditions) {
+  return message_of(conditions).SerializeAsString();
+}
+
+std::string encode(const VpnRecord& record) {
+  return message_of(record).SerializeAsString();
+}
+
+std::string encode(const Changes& everything) {
+  v1::Backup backup;
+  *backup.mutable_backbone() = message_of(everything.backbone.value());
+  *backup.mutable_conditions() = message_of(everything.conditions.value());
+  for (const auto& [id, record] : everything.vpns) *backup.add_vpns() = message_of(*record);
+  for (const Event& event : everything.events) write(event, *backup.add_events());
+  for (const Token& token : everything.tokens.value_or(Tokens()))
+    write(token, *backup.add_tokens());
+  for (const Receipt& receipt : everything.receipts) write(receipt, *backup.add_receipts());
+  return backup.SerializeAsString();
+}
+
+Backbone decode_backbone(const std::string& bytes) {
+  return read(parse<v1::StoredBackbone>(bytes));
+}
+
+Conditions decode_conditions(const std::string& bytes, const Topology& topology) {
+  return read(parse<v1::StoredConditions>(bytes), topology);
+}
+
+RecordPtr decode_record(const std::string& bytes, const TopologyPtr& topology) {
+  return read(parse<v1::StoredVpn>(bytes), topology);
+}
+
+Changes decode_everything(const std::string& bytes) {
+  const auto backup = parse<v1::Backup>(bytes);
+  Changes all{.is_whole = true, .backbone = read(backup.backbone()), .tokens = Tokens()};
+  const TopologyPtr& topology = all.backbone->topology;
+  all.conditions = read(backup.conditions(), *topology);
+  for (const auto& vpn : backup.vpns()) all.vpns[VpnId(vpn.id())] = read(vpn, topology);
+  for (const auto& e : backup.events()) {
+    all.events.push_back({EventId(e.id()), from_unix_ms(e.unix_ms()), e.kind(), e.actor(),
+                          e.message(), e.vpn(), e.customer(), e.link()});
+  }
+  for (const auto& t : backup.tokens()) {
+    all.tokens->push_back(
+        {t.name(), t.digest(), t.role(), t.customer(), from_unix_ms(t.unix_ms())});
+  }
+  for (const auto& r : backup.receipts()) {
+    all.receipts.push_back({r.key(), r.request(), from_unix_ms(r.unix_ms())});
+  }
+  return all;
+}
+
+}  // namespace hydrant::stored

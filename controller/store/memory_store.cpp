@@ -1,0 +1,26 @@
+#include "controller/store/memory_store.hpp"
+
+namespace hydrant {
+
+Result<Leadership> MemoryStore::claim() {
+  return Leadership{.term = Term{.epoch = 1}};
+}
+
+Result<Changes> MemoryStore::read() {
+  return kept_;
+}
+
+Result<> MemoryStore::write(const Changes& changes, Term /*term*/) {
+  kept_.add(changes);
+  for (const auto& [id, record] : changes.vpns) {
+    if (!record) kept_.vpns.erase(id);
+  }
+  if (const auto& horizon = changes.horizon) {
+    std::erase_if(kept_.events, [&](const Event& e) { return e.id < horizon->first_event; });
+    std::erase_if(kept_.receipts,
+                  [&](const Receipt& r) { return r.time < horizon->first_receipt; });
+  }
+  return {};
+}
+
+}  // namespace hydrant

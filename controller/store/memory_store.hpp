@@ -1,0 +1,18 @@
+// A store that lasts as long as the process, for replays and simulations.
+#pragma once
+
+#include "controller/store/store.hpp"
+
+namespace hydrant {
+
+class MemoryStore : public Store {
+ public:
+  Result<Leadership> claim() override;
+  Result<Changes> read() override;
+  Result<> write(const Changes& changes, Term term) override;
+
+ private:
+  Changes kept_{.is_whole = true, .backbone = Backbone(), .conditions = Conditions()};
+};
+
+}  // namespace hydrant

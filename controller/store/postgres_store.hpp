@@ -1,0 +1,35 @@
+// The store in PostgreSQL. An advisory lock picks the leader, and an epoch fences the ones before.
+#pragma once
+
+#include "controller/store/store.hpp"
+#include "controller/store/tables.hpp"
+
+namespace hydrant {
+
+class PostgresStore : public Store {
+ public:
+  struct Settings {
+    std::string address;  // of the database
+    std::string leader;   // where this controller serves, for the others to pass on
+    // Other controllers may be waiting, so the server takes the lead from one that falls silent.
+    bool is_shared = false;
+  };
+
+  // It connects at the first call, and again after each failure.
+  explicit PostgresStore(Settings settings) : settings_(std::move(settings)) {}
+
+  Result<Leadership> claim() override;
+  Result<Changes> read() override;
+  Result<> write(const Changes& changes, Term term) override;
+
+ private:
+  Result<> connect();
+  Result<> transact(const std::function<void(Database::Transaction&)>& work);
+
+  Settings settings_;
+  std::unique_ptr<Database> database_;
+  std::optional<Term> term_;
+  tables::Cursor cursor_;
+};
+
+}  // namespace hydrant
