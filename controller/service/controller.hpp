@@ -1,0 +1,32 @@
+// The controller's parts, joined. It has no thread and no socket: `serve` gives it those, and a
+// simulation drives it in virtual time.
+#pragma once
+
+#include "controller/service/dispatcher.hpp"
+#include "controller/service/journal.hpp"
+#include "controller/service/provisioning.hpp"
+#include "controller/service/reconciler.hpp"
+
+namespace hydrant {
+
+struct Controller {
+  struct Settings {
+    Journal::Settings journal;
+    Provisioning::Settings provisioning;
+    Reconciler::Settings reconciler;
+  };
+
+  // It does nothing until the journal's `keep_up` has been called.
+  Controller(Store& store, const Settings& settings)
+      : journal(store, settings.journal),
+        provisioning(journal, settings.provisioning),
+        reconciler(journal, settings.reconciler),
+        dispatcher(journal) {}
+
+  Journal journal;
+  Provisioning provisioning;
+  Reconciler reconciler;
+  Dispatcher dispatcher;
+};
+
+}  // namespace hydrant

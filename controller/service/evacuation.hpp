@@ -1,0 +1,24 @@
+// Moves VPNs, make before break, off lanes that are drained, have left the topology or have shrunk.
+#pragma once
+
+#include "controller/service/draft.hpp"
+
+namespace hydrant {
+
+struct Evacuation {
+  struct Stuck {
+    std::string vpn;
+    std::string reason;
+  };
+  std::vector<std::string> moved;
+  std::vector<Stuck> stuck;
+};
+
+// Whether it is heading for a lane that it may have to leave.
+bool may_have_to_leave(const Network& network, const VpnRecord& record);
+
+// Takes the draft's records in turn. To relieve a lane that has shrunk, the draft must include all
+// the VPNs that are on it.
+Evacuation evacuate(Draft& draft);
+
+}  // namespace hydrant

@@ -1,0 +1,197 @@
+#include "controller/service/orders.hpp"
+
+#include <algorithm>
+
+#include "controller/service/course.hpp"
+
+namespace hydrant {
+namespace {
+
+tl::unexpected<Denial> no_room(const Draft& draft, Vpn vpn, Refusal refusal) {
+  Denial denial(Error{ErrorKind::conflict, refusal.reason});
+  denial.refused = {draft.network().backbone().topology, std::move(vpn), std::move(refusal)};
+  return tl::unexpected(std::move(denial));
+}
+
+std::string summary_of(const Layout& layout) {
+  return fmt::format("{} sites, {}, at a cost of {:.10g}", layout.vpn.sites.size(),
+                     name_of(layout.vpn.model), layout.plan.cost);
+}
+
+// A number that routers may still hold for another site is not given out again.
+void number_hoses(const VpnRecord& record, Vpn& vpn) {
+  std::map<std::string_view, const Site*> known;
+  std::set<HoseId> taken;
+  for (const Site& site : record.vpn().sites) known[site.name] = &site;
+  for (const auto* stages : {&record.standing, &record.steps}) {
+    for (const StagePtr& stage : *stages) {
+      for (const Site& site : stage->order->vpn.sites) taken.insert(site.hose);
+    }
+  }
+  if (record.settled) {
+    for (const Site& site : record.settled->order->vpn.sites) taken.insert(site.hose);
+  }
+
+  HoseId next(1);
+  for (Site& site : vpn.sites) {
+    const auto before = known.find(site.name);
+    if (before != known.end() && before->second->pe == site.pe) {
+      site.hose = before->second->hose;
+      continue;
+    }
+    while (taken.contains(next)) next = next.next();
+    site.hose = std::exchange(next, next.next());
+  }
+}
+
+// Keeps the sizes of dynamic hoses within their ranges, and only those above the contracted rates.
+std::map<HoseId, HoseSize> raises_for(const Vpn& vpn, const std::map<HoseId, HoseSize>& sizes) {
+  std::map<HoseId, HoseSize> raises;
+  for (const Site& site : vpn.sites) {
+    const auto asked = sizes.find(site.hose);
+    if (!site.dynamic || asked == sizes.end()) continue;
+    const HoseSize size{
+        std::max(site.send, std::min(asked->second.send, site.dynamic->max_send)),
+        std::max(site.receive, std::min(asked->second.receive, site.dynamic->max_receive))};
+    if (size != HoseSize{site.send, site.receive}) raises[site.hose] = size;
+  }
+  return raises;
+}
+
+std::vector<CutOff> still_cut_off(const VpnRecord& record, const Order& order) {
+  std::set<HoseId> staying;
+  for (const Site& site : order.vpn.sites) staying.insert(site.hose);
+  std::set<std::string_view> names;
+  for (const Site& site : record.vpn().sites) {
+    if (staying.contains(site.hose)) names.insert(site.name);
+  }
+  std::vector<CutOff> cut_off = record.last().cut_off;
+  std::erase_if(cut_off, [&](const CutOff& cut) { return !names.contains(cut.site); });
+  return cut_off;
+}
+
+// A VPN that is degraded, or cannot leave a drained link, can still be changed.
+Answer<Course> course_toward(const Draft& draft, const VpnRecord& record, Order order,
+                             bool reoptimize) {
+  std::vector<std::vector<CutOff>> cuts{{}};
+  if (auto cut_off = still_cut_off(record, order); !cut_off.empty()) cuts.push_back(cut_off);
+  std::vector<Drains> allowances{Drains::leave};
+  if (draft.network().find(LaneStatus::drained, record.booking)) {
+    allowances.push_back(Drains::may_stay);
+  }
+
+  Refusal refusal;
+  for (const std::vector<CutOff>& cut_off : cuts) {
+    for (const Drains drains : allowances) {
+      auto layouts = layouts_toward(draft, record.current().layout, without_cut_off(order, cut_off),
+                                    free_for(draft, &record, drains), reoptimize);
+      if (layouts) {
+        return Course{std::make_shared<const Order>(std::move(order)), std::move(*layouts),
+                      cut_off};
+      }
+      refusal = std::move(layouts.error());
+    }
+  }
+  return no_room(draft, order.in_force(), std::move(refusal));
+}
+
+Answer<> follow(Draft& draft, VpnRecord record, Order order) {
+  if (record.state() == VpnState::deleting) {
+    return fail(ErrorKind::conflict, "VPN '{}' is being deleted", record.name());
+  }
+  Answer<Course> course = course_toward(draft, record, std::move(order), false);
+  if (!course) return pass_on(course);
+  record.reason.clear();
+  draft.put(queued(std::move(record), std::move(*course)));
+  return {};
+}
+
+std::string hose_changes(const Vpn& before, const Vpn& after) {
+  std::map<HoseId, const Site*> gone;
+  for (const Site& site : before.sites) gone[site.hose] = &site;
+  std::vector<std::string> changes;
+  for (const Site& site : after.sites) {
+    const auto old = gone.extract(site.hose);
+    if (old && old.mapped()->send == site.send && old.mapped()->receive == site.receive) continue;
+    changes.push_back(fmt::format("'{}' {} {} and receives {} Mbit/s", site.name,
+                                  old ? "now sends" : "joins, sends", mbps_text(site.send),
+                                  mbps_text(site.receive)));
+  }
+  for (const auto& [hose, site] : gone) changes.push_back(fmt::format("'{}' leaves", site->name));
+
+  constexpr std::size_t most_named = 3;
+  std::string text;
+  for (std::size_t i = 0; i < std::min(changes.size(), most_named); ++i) text += changes[i] + "; ";
+  if (changes.size() > most_named) text += fmt::format("{} more; ", changes.size() - most_named);
+  return text;
+}
+
+}  // namespace
+
+Answer<> admit(Draft& draft, VpnId id, Vpn vpn) {
+  auto layouts = layouts_toward(draft, vacant(vpn), vpn, free_for(draft, nullptr));
+  if (!layouts) return no_room(draft, std::move(vpn), std::move(layouts.error()));
+  const VpnRecord record =
+      queued({.id = id, .topology = draft.network().backbone().topology},
+             {std::make_shared<const Order>(Order{std::move(vpn)}), std::move(*layouts)});
+  draft.put(record);
+  draft.note(record, "vpn.created", "is admitted: " + summary_of(record.last().layout));
+  return {};
+}
+
+Answer<> revise(Draft& draft, const VpnRecord& record, Vpn vpn) {
+  const Order& old = *record.last().order;
+  number_hoses(record, vpn);
+  if (vpn == old.vpn && record.last().purpose == Purpose::service) return {};
+
+  Order order{.revision = old.revision + 1, .raises = raises_for(vpn, old.raises)};
+  order.vpn = std::move(vpn);
+  return follow(draft, record, std::move(order)).map([&] {
+    const RecordPtr changed = draft.find(record.id);
+    draft.note(*changed, "vpn.changed",
+               "is changed: " + hose_changes(old.vpn, changed->vpn()) +
+                   summary_of(changed->last().layout));
+  });
+}
+
+Answer<> resize_dynamic(Draft& draft, const VpnRecord& record,
+                        const std::map<HoseId, HoseSize>& sizes) {
+  const Order& old = *record.last().order;
+  if (record.last().purpose == Purpose::failure) {
+    return fail(ErrorKind::conflict, "VPN '{}' has failed", record.name());
+  }
+  std::map<HoseId, HoseSize> all = sizes;
+  all.insert(old.raises.begin(), old.raises.end());
+  const Order order{old.vpn, old.revision, raises_for(old.vpn, all)};
+  if (order.raises == old.raises) return {};
+  return follow(draft, record, order).map([&] {
+    draft.note(record, "vpn.resized",
+               "follows its traffic: " + hose_changes(old.in_force(), order.in_force()) +
+                   summary_of(draft.find(record.id)->last().layout));
+  });
+}
+
+bool reoptimize(Draft& draft, const VpnRecord& record) {
+  const Stage& last = record.last();
+  if (last.purpose != Purpose::service) return false;
+  Answer<Course> course = course_toward(draft, record, *last.order, true);
+  if (!course || course->layouts.back().plan.trees == last.layout.plan.trees) return false;
+
+  draft.note(record, "vpn.rerouted",
+             fmt::format("is re-optimised: its cost goes from {:.10g} to {:.10g}",
+                         last.layout.plan.cost, course->layouts.back().plan.cost));
+  course->order = last.order;
+  draft.put(queued(record, std::move(*course)));
+  return true;
+}
+
+void withdraw(Draft& draft, const VpnRecord& record) {
+  if (record.state() == VpnState::deleting) return;
+  draft.note(record, "vpn.deleting", "is being torn down");
+  divert(draft, record,
+         {.order = record.last().order,
+          .layouts = {vacant(record.vpn())},
+          .purpose = Purpose::removal});
+}
+
+}  // namespace hydrant

@@ -1,0 +1,54 @@
+// The controller's own work: it takes the network's reports, and steers every VPN back toward its
+// order. It looks at how things stand and not at what happened, so a restart loses nothing.
+#pragma once
+
+#include <span>
+
+#include "controller/service/journal.hpp"
+#include "controller/service/link_watch.hpp"
+
+namespace hydrant {
+
+class Reconciler {
+ public:
+  struct Settings {
+    std::size_t kept_events = 100'000;
+    std::chrono::hours kept_receipts{24};
+  };
+
+  Reconciler(Journal& journal, Settings settings)
+      : journal_(journal), settings_(settings), links_(journal) {}
+
+  // What one message of an agent says. Any thread may call it.
+  Answer<> hear(const TopologyPtr& topology, std::span<const LaneState> lanes,
+                std::span<const Report> reports);
+
+  // Whether `tick` has something to do that should not wait.
+  [[nodiscard]] bool is_urgent(const Durable& durable) const;
+
+  // Restores, heals, evacuates and prunes. For one thread, several times a second.
+  Answer<> tick();
+
+ private:
+  using Step = std::function<void(Draft&, const VpnRecord&)>;
+
+  Answer<> for_each(const std::function<bool(const VpnRecord&)>& is_wanted, const Step& step);
+  Answer<> mend(const Network& network);
+  Answer<> finish_topology_change();
+  Answer<> prune();
+
+  Journal& journal_;
+  const Settings settings_;
+  LinkWatch links_;
+
+  // As they were at the last round.
+  NetworkPtr network_;
+  std::optional<Term> term_;
+  std::uint64_t revision_ = 0;
+
+  Instant next_round_;
+  Instant next_retry_ = Instant::max();  // when the first VPN's quiet time ends
+  Instant next_pruning_;
+};
+
+}  // namespace hydrant

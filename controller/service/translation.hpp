@@ -1,0 +1,34 @@
+// Carries numbers from one topology over to another, by name.
+#pragma once
+
+#include <optional>
+
+#include "controller/store/changes.hpp"
+
+namespace hydrant {
+
+class Translation {
+ public:
+  Translation(const Topology& from, const Topology& to) : from_(from), to_(to) {}
+
+  // A node is the same if its name and router ID are; a lane, if its link's name, its two nodes and
+  // its component are.
+  [[nodiscard]] std::optional<NodeId> node(NodeId old) const;
+  [[nodiscard]] std::optional<ArcId> arc(ArcId old) const;
+  [[nodiscard]] std::optional<LaneId> lane(LaneId old) const;
+
+  // Fails if a site's PE is gone, or takes no sites any more.
+  [[nodiscard]] Result<Vpn> vpn(Vpn old) const;
+  // Fails also if a lane that the record books is gone. The caller sets the result's topology.
+  [[nodiscard]] Result<VpnRecord> record(const VpnRecord& old) const;
+  // Leaves out what is gone.
+  [[nodiscard]] Conditions conditions(const Conditions& old) const;
+
+ private:
+  [[nodiscard]] Result<Layout> layout(Layout old) const;
+
+  const Topology& from_;
+  const Topology& to_;
+};
+
+}  // namespace hydrant

@@ -1,0 +1,78 @@
+#include "controller/service/upkeep.hpp"
+
+#include "support/log.hpp"
+
+namespace hydrant {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto claim_interval = 400ms;
+constexpr auto tick_interval = 100ms;
+
+bool never(const Durable& /*durable*/) {
+  return false;
+}
+
+std::string standing_of(const Durable& durable) {
+  if (durable.outage) return durable.outage->message + "; changes are refused until it is back";
+  if (!durable.leadership.term) return "standing by; the leader is " + durable.leadership.leader;
+  return fmt::format("leading, in epoch {}, with {} VPNs", durable.leadership.term->epoch,
+                     durable.inventory.vpns().size());
+}
+
+}  // namespace
+
+Upkeep::Upkeep(Controller& controller)
+    : controller_(controller),
+      keeper_([this] { keep_up(); }),
+      reconciler_([this] { reconcile(); }) {}
+
+Upkeep::~Upkeep() {
+  controller_.journal.end_waits();
+}
+
+void Upkeep::keep_up() {
+  Journal& journal = controller_.journal;
+  while (!journal.is_ending()) {
+    std::ignore = journal.keep_up();  // listeners hear of a failure
+    journal.wait_until(never, claim_interval);
+  }
+}
+
+void Upkeep::reconcile() {
+  Journal& journal = controller_.journal;
+  Reconciler& reconciler = controller_.reconciler;
+  while (!journal.is_ending()) {
+    try {
+      if (const Answer<> done = reconciler.tick(); !done) {
+        log::warning("cannot reconcile: {}", done.error().error.message);
+        journal.wait_until(never, claim_interval);
+      }
+    } catch (const std::exception& error) {
+      log::error("cannot reconcile: {}", error.what());
+      journal.wait_until(never, claim_interval);
+    }
+    journal.wait_until([&](const Durable& durable) { return reconciler.is_urgent(durable); },
+                       tick_interval);
+  }
+}
+
+void log_changes(Journal& journal) {
+  const std::string first = journal.read(standing_of);
+  log::info("{}", first);
+  // The events that come with a new standing were read from the store, and logged long ago.
+  journal.listen([last = first, term = journal.term()](const Durable& durable,
+                                                       const Changes& changes) mutable {
+    if (term && term == durable.leadership.term) {
+      for (const Event& event : changes.events) log::info("{} [{}]", event.message, event.actor);
+      return;
+    }
+    term = durable.leadership.term;
+    if (standing_of(durable) == last) return;
+    last = standing_of(durable);
+    log::write(durable.outage ? log::Level::error : log::Level::info, last);
+  });
+}
+
+}  // namespace hydrant

@@ -1,0 +1,127 @@
+// Committing, storing and handing changes to agents.
+#include <sstream>
+
+#include "controller/service/orders.hpp"
+#include "controller/store/backup.hpp"
+#include "tests/service/rig.hpp"
+
+namespace hydrant::test {
+namespace {
+
+using namespace std::chrono_literals;
+
+TEST(Journal, ADraftThatIsOvertakenIsDecidedAgain) {
+  Rig rig(three_ways);
+  int decisions = 0;
+  const auto decide = [&](Draft& draft) {
+    if (++decisions == 1) rig.provide(rig.vpn("quick", "AB", 600));
+    return admit(draft, VpnId(777), rig.vpn("slow", "AB", 600));
+  };
+  ASSERT_TRUE(rig.journal().commit({"test", [](auto&, auto&) { return Answer<>(); }, decide}));
+  EXPECT_EQ(decisions, 2);
+  EXPECT_EQ(rig.booked("A", "B"), 600_mbps);
+  EXPECT_EQ(rig.booked("A", "C"), 600_mbps);
+}
+
+TEST(Journal, AfterAFailedWriteNothingChangesUntilTheStoreIsRead) {
+  for (const auto mishap : {FaultyStore::Mishap::lost, FaultyStore::Mishap::in_doubt}) {
+    Rig rig({{"A", "B"}});
+    rig.store.next = mishap;
+    EXPECT_EQ(rig.create(rig.vpn("first", "AB", 600)).error().error.kind, ErrorKind::unavailable);
+    EXPECT_EQ(rig.create(rig.vpn("second", "AB", 600)).error().error.kind, ErrorKind::unavailable);
+    ASSERT_TRUE(rig.journal().keep_up());
+    EXPECT_EQ(rig.create(rig.vpn("second", "AB", 600)).has_value(),
+              mishap == FaultyStore::Mishap::lost);
+    EXPECT_EQ(rig.booked("A", "B"), 600_mbps);
+  }
+}
+
+TEST(Journal, OnlyTheLatestEventsAndADayOfReceiptsAreKept) {
+  Rig rig({{"A", "B"}}, {.reconciler = {.kept_events = 3}});
+  const Provisioning::Creation creation{
+      rig.topology(), {rig.vpn("acme", "AB", 1)}, Receipt{"key", "request", rig.now}};
+  ASSERT_TRUE(rig.controller().provisioning.create({}, creation));
+  rig.provide(rig.vpn("other", "AB", 1));
+  rig.pass(23h);
+  EXPECT_TRUE(rig.controller().provisioning.create({}, creation));
+  rig.pass(2h);
+  EXPECT_FALSE(rig.controller().provisioning.create({}, creation));
+  const auto events = rig.journal().read([](const Durable& durable) { return durable.events; });
+  ASSERT_EQ(events.size(), 3U);
+  EXPECT_EQ(events.back().id, EventId(5));
+}
+
+TEST(Journal, VpnIdsAreReusedAndRunningOutIsACleanRefusal) {
+  Rig rig({{"A", "B"}}, {.provisioning = {.highest_id = VpnId(2)}});
+  for (const char* name : {"x", "y"}) rig.provide(rig.vpn(name, "AB", 1));
+  EXPECT_EQ(rig.create(rig.vpn("z", "AB", 1)).error().error.message, "all 2 VPN IDs are in use");
+  const VpnId freed = rig.remove("y").value()->id;
+  rig.settle();
+  EXPECT_EQ(rig.create(rig.vpn("z", "AB", 1))->front()->id, freed);
+}
+
+TEST(Backup, HoldsAVpnInTheMiddleOfItsChanges) {
+  Rig rig(three_ways);
+  rig.provide(rig.vpn("acme", "AB", 100));
+  rig.set_link("A", "B", false);
+  rig.set_link("A", "C", false);
+  ASSERT_TRUE(rig.replace(rig.vpn("acme", "ABD", 50)));
+
+  const Changes before = rig.store.read().value();
+  std::istringstream file(backup_of(before));
+  const Changes after = read_backup(file).value();
+  EXPECT_EQ(after.conditions, before.conditions);
+  EXPECT_EQ(after.events, before.events);
+  const VpnRecord& was = *before.vpns.begin()->second;
+  const VpnRecord& is = *after.vpns.at(was.id);
+  EXPECT_EQ(is.standing.size(), 2U);
+  EXPECT_EQ(is.settled, is.standing.front());
+  EXPECT_EQ(is.booking, was.booking);
+  EXPECT_EQ(is.intent(), was.intent());
+  EXPECT_EQ(is.last().layout, was.last().layout);
+  EXPECT_EQ(*is.last().order, *was.last().order);
+}
+
+std::set<VpnId> ids_in(const std::vector<Intent>& intents) {
+  std::set<VpnId> ids;
+  for (const Intent& intent : intents) ids.insert(intent.id);
+  return ids;
+}
+
+TEST(Dispatcher, SendsEachGenerationOnceAndEverythingToANewSession) {
+  Rig rig({{"A", "B"}});
+  Dispatcher& dispatcher = rig.controller().dispatcher;
+  const auto first = dispatcher.attach("one").value();
+  EXPECT_NE(dispatcher.take(first)->topology, nullptr);
+  ASSERT_TRUE(rig.create(rig.vpn("acme", "AB", 1)));
+  EXPECT_EQ(dispatcher.take(first)->intents, std::vector{rig.find("acme")->intent()});
+  rig.report("acme");
+  EXPECT_TRUE(dispatcher.take(first)->empty());
+
+  const auto second = dispatcher.attach("one").value();
+  EXPECT_FALSE(dispatcher.take(first));
+  EXPECT_EQ(dispatcher.take(second)->intents.size(), 1U);
+}
+
+TEST(Dispatcher, AgentsHandOverTheirShareAndTakeItBack) {
+  std::vector<LinkSketch> star;
+  for (char pe = 'B'; pe <= 'Z'; ++pe) star.push_back({"A", {pe}});
+  Rig rig(star);
+  for (const LinkSketch& link : star) ASSERT_TRUE(rig.create(rig.vpn(link.b, link.b + "A", 1)));
+  Dispatcher& dispatcher = rig.controller().dispatcher;
+  const auto one = dispatcher.attach("one").value();
+  EXPECT_EQ(dispatcher.take(one)->intents.size(), star.size());
+
+  const auto two = dispatcher.attach("two").value();
+  const std::set<VpnId> share = ids_in(dispatcher.take(two)->intents);
+  const std::vector<VpnId> given = dispatcher.take(one)->handed_over;
+  EXPECT_EQ(std::set(given.begin(), given.end()), share);
+  EXPECT_GT(share.size(), 3U);
+  EXPECT_LT(share.size(), star.size() - 3);
+
+  dispatcher.detach(two);
+  EXPECT_EQ(ids_in(dispatcher.take(one)->intents), share);
+}
+
+}  // namespace
+}  // namespace hydrant::test
