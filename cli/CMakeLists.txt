@@ -5,3 +5,4 @@ target_link_libraries(hydrant PRIVATE ${libraries} CLI11::CLI11 nlohmann_json::n
 set_target_properties(hydrant PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set_source_files_properties(command.cpp PROPERTIES
                             COMPILE_DEFINITIONS HYDRANT_VERSION="${PROJECT_VERSION}")
+hydrant_embed(hydrant hydrant::cli::example_files ${PROJECT_SOURCE_DIR}/examples)

@@ -4,9 +4,8 @@
 #include <cstdlib>
 #include <fstream>
 
-#include <fcntl.h>
-
 #include "support/descriptor.hpp"
+#include "support/files.hpp"
 #include "support/log.hpp"
 #include "support/secret.hpp"
 
@@ -46,13 +45,7 @@ Result<std::string> read_token(const fs::path& path) {
 
 Result<std::string> write_new_token(const fs::path& path) {
   const std::string token = new_token();
-  const std::string line = token + "\n";
-  const fs::path draft = path.string() + ".new";
-  const Descriptor file(open(draft.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600));
-  if (!file.is_open() || write(file.number(), line.data(), line.size()) != std::ssize(line) ||
-      fsync(file.number()) != 0 || rename(draft.c_str(), path.c_str()) != 0) {
-    return fail(ErrorKind::failed, "cannot write {}: {}", path.string(), system_error_text());
-  }
+  if (const Result<> written = replace_file(path, token + "\n"); !written) return pass_on(written);
   log::info("wrote a new admin token to {}", path.string());
   return token;
 }
@@ -61,6 +54,8 @@ Result<std::string> write_new_token(const fs::path& path) {
 
 Result<std::string> server_token(const fs::path& data_folder) {
   if (const char* token = from_environment()) return checked(token, token_variable);
+  std::error_code reported_below;
+  fs::create_directories(data_folder, reported_below);
   const fs::path path = data_folder / token_file;
   return fs::exists(path) ? read_token(path) : write_new_token(path);
 }

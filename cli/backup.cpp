@@ -1,0 +1,97 @@
+// hydrant backup and hydrant restore: all that a controller stores, to and from one file.
+#include "controller/store/backup.hpp"
+
+#include <fstream>
+
+#include "cli/storage.hpp"
+#include "controller/store/postgres_store.hpp"
+#include "support/files.hpp"
+
+namespace hydrant::cli {
+namespace {
+
+struct Arguments {
+  std::string file;
+  StorageInput storage;
+  bool force = false;
+};
+
+// A private cluster may be in use by a running controller, which goes on undisturbed.
+Result<Storage> open_or_visit(const StorageInput& input) {
+  if (!input.database && !PrivateCluster::exists_in(input.data)) {
+    return fail(ErrorKind::invalid, "there is no database in {}: give --data or --database",
+                input.data);
+  }
+  Result<Storage> storage = open_storage(input);
+  if (storage || storage.error().kind != ErrorKind::conflict) return storage;
+  return PrivateCluster::visit(input.data).map(Storage::in);
+}
+
+std::string contents_of(const Changes& everything) {
+  return fmt::format("{} VPNs, {} links and {} events", everything.vpns.size(),
+                     everything.backbone->topology->links().size(), everything.events.size());
+}
+
+Result<Exit> back_up(const Arguments& arguments) {
+  const Result<Storage> storage = open_or_visit(arguments.storage);
+  if (!storage) return pass_on(storage);
+  const Result<Changes> everything = PostgresStore({storage->address}).read();
+  if (!everything) return pass_on(everything);
+  return replace_file(arguments.file, backup_of(*everything)).map([&] {
+    fmt::print("backed up {}\n", contents_of(*everything));
+    return Exit::done;
+  });
+}
+
+Result<Changes> load_backup(const std::string& path) {
+  std::ifstream file(path, std::ios::binary);
+  if (!file) return fail(ErrorKind::invalid, "{}: cannot be read: {}", path, system_error_text());
+  return read_backup(file).map_error([&](const Error& error) {
+    return Error{error.kind, fmt::format("{}: {}", path, error.message)};
+  });
+}
+
+Result<Exit> restore(const Arguments& arguments) {
+  const Result<Changes> everything = load_backup(arguments.file);
+  if (!everything) return pass_on(everything);
+  const Result<Storage> storage = open_storage(arguments.storage);
+  if (!storage) return pass_on(storage);
+
+  PostgresStore store({storage->address, "a restore"});
+  const Result<Changes> present = store.read();
+  if (!present) return pass_on(present);
+  if (!present->vpns.empty() && !arguments.force) {
+    return fail(ErrorKind::conflict, "the database has {}; --force replaces them",
+                contents_of(*present));
+  }
+  const Result<Leadership> leadership = store.claim();
+  if (!leadership) return pass_on(leadership);
+  if (!leadership->term) {
+    return fail(ErrorKind::conflict, "the controller at {} is using the database: stop it first",
+                leadership->leader);
+  }
+  return store.write(*everything, *leadership->term).map([&] {
+    fmt::print("restored {}\n", contents_of(*everything));
+    return Exit::done;
+  });
+}
+
+const Subcommand backup_command("backup", "Copy a controller's state to a file",
+                                [](Command command) {
+                                  Arguments& arguments = command.runs(back_up);
+                                  command.required("FILE", arguments.file, "The backup to write");
+                                  add_storage_options(command, arguments.storage);
+                                  command.example(
+                                      "hydrant backup today.hydrant --data hydrant-data");
+                                });
+
+const Subcommand restore_command("restore", "Fill a database from a backup", [](Command command) {
+  Arguments& arguments = command.runs(restore);
+  command.required("FILE", arguments.file, "The backup to read");
+  add_storage_options(command, arguments.storage);
+  command.flag("--force", arguments.force, "Replace the VPNs that the database has");
+  command.example("hydrant restore today.hydrant --database postgresql://db.example/hydrant");
+});
+
+}  // namespace
+}  // namespace hydrant::cli

@@ -1,0 +1,41 @@
+// The lab, the controller and the agent, as three child processes of the demo.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "support/child_process.hpp"
+#include "support/descriptor.hpp"
+#include "support/endpoint.hpp"
+
+namespace hydrant::cli {
+
+class DemoStack {
+ public:
+  // The children take the token from the environment.
+  static Result<DemoStack> start(const std::filesystem::path& topology,
+                                 const std::filesystem::path& data, const Endpoint& listen);
+
+  [[nodiscard]] const Endpoint& rest() const { return rest_; }
+  [[nodiscard]] const Endpoint& lab() const { return lab_; }
+  [[nodiscard]] bool is_running();
+
+ private:
+  struct Part {
+    Descriptor output;
+    ChildProcess process;
+  };
+
+  DemoStack() = default;
+  static Result<> launch(std::optional<Part>& part, const std::vector<std::string>& arguments);
+  static Result<Endpoint> next_endpoint(const Part& part, std::string_view name);
+
+  // They stop in the reverse order.
+  std::optional<Part> lab_part_;
+  std::optional<Part> controller_;
+  std::optional<Part> agent_;
+  Endpoint rest_;
+  Endpoint lab_;
+};
+
+}  // namespace hydrant::cli

@@ -1,0 +1,122 @@
+// hydrant serve: the controller.
+#include <random>
+
+#include "cli/input.hpp"
+#include "cli/storage.hpp"
+#include "controller/formats/json_writer.hpp"
+#include "controller/service/agent_server.hpp"
+#include "controller/service/maintenance.hpp"
+#include "controller/service/upkeep.hpp"
+#include "controller/store/postgres_store.hpp"
+#include "northbound/api.hpp"
+#include "support/log.hpp"
+#include "support/secret.hpp"
+#include "support/stop_signal.hpp"
+
+namespace hydrant::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+struct Arguments {
+  TopologyInput topology;
+  StorageInput storage;
+  Endpoint listen{"127.0.0.1", 8080};
+  Endpoint agent_listen{"127.0.0.1", 8081};
+  std::optional<std::string> advertise;
+  std::string objective = "balance";
+  int keep_events = 100'000;
+  std::optional<int> highest_vpn_id;
+};
+
+Result<Controller::Settings> settings_of(const Arguments& arguments) {
+  if (arguments.keep_events < 1 || arguments.highest_vpn_id.value_or(1) < 1) {
+    return fail(ErrorKind::invalid, "--keep-events and --highest-vpn-id are at least 1");
+  }
+  Controller::Settings settings;
+  if (arguments.objective == "cost") settings.journal.objective = Objective::cost;
+  settings.provisioning.seed = std::random_device()();
+  if (arguments.highest_vpn_id) settings.provisioning.highest_id = VpnId(*arguments.highest_vpn_id);
+  settings.reconciler.kept_events = static_cast<std::size_t>(arguments.keep_events);
+  return settings;
+}
+
+// A standby follows the leader's topology, and not its own file.
+Result<> apply_topology(Journal& journal, const Topology& topology, const std::string& path) {
+  if (!journal.term()) return {};
+  const Answer<Evacuation> applied =
+      set_topology(journal, "controller", topology, digest_of(topology_text(topology)));
+  if (applied) return {};
+  return tl::unexpected(in_file(path, applied.error().error));
+}
+
+Result<Exit> run(const Arguments& arguments) {
+  const StopSignal stop;
+  const Result<Controller::Settings> settings = settings_of(arguments);
+  if (!settings) return pass_on(settings);
+  const bool has_topology = !arguments.topology.path.empty();
+  const Result<Topology> topology = has_topology ? load_topology(arguments.topology) : Topology();
+  if (!topology) return pass_on(topology);
+
+  // The port comes first: it is the likeliest thing to fail, and others are told its number.
+  std::optional<http::Server> rest(std::in_place);
+  const Result<Endpoint> rest_at = rest->bind(arguments.listen);
+  if (!rest_at) return pass_on(rest_at);
+  Result<Storage> storage = open_storage(arguments.storage);
+  if (!storage) return pass_on(storage);
+  const Result<std::string> token = server_token(arguments.storage.data);
+  if (!token) return pass_on(token);
+
+  PostgresStore store({storage->address, arguments.advertise.value_or("http://" + rest_at->text()),
+                       !storage->cluster});
+  Controller controller(store, *settings);
+  if (const Result<> loaded = controller.journal.keep_up(); !loaded) return pass_on(loaded);
+  log_changes(controller.journal);
+  const api::Access access(controller.journal, *token);
+  AgentServer agents(controller, [&](std::string_view authorization) {
+    const auto principal = access.identify(authorization);
+    return principal && principal->meets({api::Role::agent, true});
+  });
+  const Result<Endpoint> agents_at = agents.start(arguments.agent_listen);
+  if (!agents_at) return pass_on(agents_at);
+
+  const Upkeep upkeep(controller);
+  if (has_topology) {
+    const Result<> applied = apply_topology(controller.journal, *topology, arguments.topology.path);
+    if (!applied) return pass_on(applied);
+  }
+  api::mount(*rest, controller, access);
+  rest->serve();
+  fmt::print("listening on {}\nlistening for agents on {}\n", rest_at->text(), agents_at->text());
+  std::fflush(stdout);
+
+  while (!stop.wait_for(1s)) {
+    if (const Result<> alive = storage->cluster ? storage->cluster->revive() : Result<>(); !alive) {
+      log::error("{}", alive.error().message);
+    }
+  }
+  controller.journal.end_waits();
+  rest.reset();
+  return Exit::done;
+}
+
+const Subcommand serve("serve", "Run the controller", [](Command command) {
+  Arguments& arguments = command.runs(run);
+  command.option("--topology", arguments.topology.path,
+                 "The backbone; it replaces the stored one if the file has changed");
+  add_capacity_option(command, arguments.topology);
+  add_storage_options(command, arguments.storage);
+  command.option("--listen", arguments.listen, "Where to serve REST and the dashboard");
+  command.option("--agent-listen", arguments.agent_listen, "Where agents connect");
+  command.option("--advertise", arguments.advertise,
+                 "The URL that standbys give for this controller while it leads");
+  command.choice("--objective", arguments.objective, {"balance", "cost"},
+                 "balance keeps room for later VPNs; cost takes the cheapest plan that fits");
+  command.option("--keep-events", arguments.keep_events, "How many of the latest events to keep");
+  command.option("--highest-vpn-id", arguments.highest_vpn_id,
+                 "255 for agents that use the drafts' own code points");
+  command.example("hydrant serve --topology examples/backbone.json");
+});
+
+}  // namespace
+}  // namespace hydrant::cli

@@ -1,0 +1,43 @@
+// Who is calling, and what they may do.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "controller/service/provisioning.hpp"
+
+namespace hydrant::api {
+
+enum class Role { viewer, operator_, admin, agent };
+
+// The public names: "viewer", "operator", "admin", "agent".
+std::string_view name_of(Role role);
+std::optional<Role> role_named(std::string_view name);
+
+// What a route asks of its caller.
+struct Need {
+  Role role;  // this one, or one above it
+  // It shows or changes more than one customer's VPNs, so it is closed to a customer's token.
+  bool is_network_wide = false;
+};
+
+struct Principal {
+  Caller caller;
+  Role role;
+
+  [[nodiscard]] Result<> meets(Need need) const;
+};
+
+class Access {
+ public:
+  Access(const Journal& journal, std::string_view admin_token);
+
+  // From the value of an Authorization header.
+  [[nodiscard]] std::optional<Principal> identify(std::string_view authorization) const;
+
+ private:
+  const Journal& journal_;
+  std::string admin_digest_;
+};
+
+}  // namespace hydrant::api

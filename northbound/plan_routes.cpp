@@ -1,0 +1,86 @@
+// /plans and /what-if: questions, which book nothing and hold up no other request.
+#include <nlohmann/json.hpp>
+
+#include "controller/formats/json_reader.hpp"
+#include "controller/formats/vpn_reader.hpp"
+#include "controller/reports/plan_json.hpp"
+#include "controller/service/course.hpp"
+#include "northbound/route.hpp"
+#include "northbound/views.hpp"
+
+namespace hydrant::api {
+namespace {
+
+Result<Objective> objective_asked(const Call& call, Objective usual) {
+  const std::optional<std::string> name = call.text("objective");
+  if (!name) return usual;
+  if (name == "balance") return Objective::balance;
+  if (name == "cost") return Objective::cost;
+  return fail(ErrorKind::invalid, "query: objective is 'balance' or 'cost', not '{}'", *name);
+}
+
+Reply plan(const Call& call) {
+  const Draft draft = call.controller.journal.sketch();
+  const Topology& topology = draft.network().topology();
+  const Planner& planner = draft.network().planner();
+  const Result<Objective> objective = objective_asked(call, draft.objective());
+  if (!objective) return pass_on(objective);
+  const Result<VpnFile> file = read_vpns(call.request.body, topology);
+  if (!file) return pass_on(file);
+
+  FreeCapacity free = free_for(draft, nullptr);
+  Json answers = Json::array();
+  for (const Vpn& vpn : file->vpns) {
+    const Outcome outcome = planner.plan(vpn, free, *objective);
+    Json answer = outcome ? plan_view(topology, {vpn, *outcome}, {call.flag("routes")})
+                          : refusal_json(topology, vpn, outcome.error());
+    if (call.flag("compare")) add_comparison(answer, planner.compare(vpn, free, *objective));
+    if (outcome) free.take(outcome->reservations);
+    answers.push_back(std::move(answer));
+  }
+  return json_response(file->is_list ? answers : answers.front());
+}
+
+Result<Outage> read_outage(const std::string& body) {
+  if (body.empty()) return Outage();
+  return read_json(body, [](formats::Value root) {
+    root.allow_fields({"links", "nodes", "srlgs"});
+    const auto names = [&](std::string_view key) {
+      return root.find(key) ? root.get(key).names() : std::vector<std::string>();
+    };
+    return Outage{names("links"), names("nodes"), names("srlgs")};
+  });
+}
+
+Reply suppose(const Call& call) {
+  const Result<Outage> outage = read_outage(call.request.body);
+  if (!outage) return pass_on(outage);
+  const Journal& journal = call.controller.journal;
+  const Draft draft = journal.sketch([](const VpnRecord&) { return true; });
+  const Topology& topology = draft.network().topology();
+
+  if (outage->empty()) {
+    const auto ranked = sweep_failures(draft, [&] { return journal.is_ending(); });
+    if (!ranked) return pass_on(ranked);
+    return json_response(sweep_view(topology, *ranked));
+  }
+  const Result<Aftermath> aftermath = what_if(draft, *outage);
+  if (!aftermath) return pass_on(aftermath);
+  return json_response(aftermath_view(topology, *aftermath));
+}
+
+}  // namespace
+
+std::vector<Route> plan_routes() {
+  using enum Parameter::Kind;
+  return {
+      {"POST",
+       "/plans",
+       {Role::viewer, true},
+       plan,
+       {{"routes", flag}, {"compare", flag}, {"objective"}}},
+      {"POST", "/what-if", {Role::viewer, true}, suppose},
+  };
+}
+
+}  // namespace hydrant::api

@@ -1,0 +1,104 @@
+#include "northbound/route.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "controller/formats/names.hpp"
+
+namespace hydrant::api {
+namespace {
+
+std::optional<std::string> value_in(const http::Fields& fields, std::string_view key) {
+  const auto found = fields.find(key);
+  return found == fields.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::optional<bool> as_flag(std::string_view text) {
+  if (text.empty() || text == "true" || text == "True" || text == "1") return true;
+  if (text == "false" || text == "False" || text == "0") return false;
+  return std::nullopt;
+}
+
+std::optional<std::uint64_t> as_number(std::string_view text) {
+  std::uint64_t number = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
+}
+
+Result<> check_value(const Parameter& parameter, const std::string& text) {
+  if (parameter.kind == Parameter::Kind::flag && !as_flag(text)) {
+    return fail(ErrorKind::malformed, "query: {} is 'true' or 'false', not '{}'", parameter.name,
+                text);
+  }
+  if (parameter.kind != Parameter::Kind::whole_number) return {};
+  const std::optional<std::uint64_t> number = as_number(text);
+  if (number && *number >= parameter.least && *number <= parameter.most) return {};
+  return fail(number ? ErrorKind::invalid : ErrorKind::malformed,
+              "query: {} is a whole number from {} to {}, not '{}'", parameter.name,
+              parameter.least, parameter.most, text);
+}
+
+}  // namespace
+
+Result<> check_query(const http::Fields& query, std::span<const Parameter> parameters) {
+  for (const auto& [name, text] : query) {
+    const auto parameter = std::ranges::find(parameters, name, &Parameter::name);
+    if (parameter == parameters.end()) {
+      std::vector<std::string_view> known;
+      for (const Parameter& each : parameters) known.push_back(each.name);
+      return fail(ErrorKind::invalid, "query: unknown parameter '{}'{}", name,
+                  formats::suggestion(name, known));
+    }
+    if (Result<> checked = check_value(*parameter, text); !checked) return checked;
+  }
+  return {};
+}
+
+const std::string& Call::name(std::string_view placeholder) const {
+  return request.names.find(placeholder)->second;
+}
+
+std::optional<std::string> Call::text(std::string_view parameter) const {
+  return value_in(request.query, parameter);
+}
+
+bool Call::flag(std::string_view parameter) const {
+  return as_flag(text(parameter).value_or("false")).value_or(false);
+}
+
+std::optional<std::uint64_t> Call::number(std::string_view parameter) const {
+  return as_number(text(parameter).value_or(""));
+}
+
+std::optional<std::string> Call::header(std::string_view lower_case_name) const {
+  return value_in(request.headers, lower_case_name);
+}
+
+NetworkPtr Call::network() const {
+  return controller.journal.read(
+      [](const Durable& durable) { return durable.inventory.network(); });
+}
+
+std::vector<RecordPtr> Call::settled(std::vector<RecordPtr> records) const {
+  if (!flag(wait_parameter.name)) return records;
+  using Clock = std::chrono::steady_clock;
+  const Clock::time_point deadline = Clock::now() + longest_wait;
+  for (RecordPtr& record : records) {
+    record = controller.provisioning.await(
+        *record, std::chrono::ceil<std::chrono::milliseconds>(deadline - Clock::now()));
+  }
+  std::erase(records, nullptr);
+  return records;
+}
+
+void Call::await(const std::vector<std::string>& vpn_names) const {
+  std::ignore = settled(controller.journal.read([&](const Durable& durable) {
+    std::vector<RecordPtr> records;
+    for (const std::string& name : vpn_names) {
+      if (RecordPtr record = durable.inventory.find(name)) records.push_back(std::move(record));
+    }
+    return records;
+  }));
+}
+
+}  // namespace hydrant::api

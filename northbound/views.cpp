@@ -1,0 +1,184 @@
+#include "northbound/views.hpp"
+
+#include <fmt/chrono.h>
+#include <nlohmann/json.hpp>
+
+#include "controller/formats/json_writer.hpp"
+#include "controller/reports/plan_json.hpp"
+
+namespace hydrant::api {
+namespace {
+
+// A VPN of 500 sites, any to any. An answer is built in memory, at about a kilobyte a route.
+constexpr std::size_t most_routes = 250'000;
+
+std::string_view name_of(LaneStatus status) {
+  constexpr std::array names{"up", "drained", "down"};
+  return names.at(static_cast<std::size_t>(status));
+}
+
+Json cut_off_view(const std::vector<CutOff>& cut_off) {
+  Json rows = Json::array();
+  for (const auto& [site, reason] : cut_off) rows.push_back({{"site", site}, {"reason", reason}});
+  return rows;
+}
+
+Json dynamic_hoses(const Order& order) {
+  Json rows = Json::array();
+  for (const Site& site : order.in_force().sites) {
+    if (!site.dynamic) continue;
+    rows.push_back({{"site", site.name},
+                    {"send_mbps", rate_json(site.send)},
+                    {"receive_mbps", rate_json(site.receive)}});
+  }
+  return rows;
+}
+
+Json ends_of(const Topology& topology, ArcId arc) {
+  Json row = Json::object();
+  row["link"] = topology.link(arc).name;
+  row["from"] = topology.node(topology.tail(arc)).name;
+  row["to"] = topology.node(topology.head(arc)).name;
+  return row;
+}
+
+std::size_t count_routes(const Vpn& vpn, const std::vector<Tree>& trees) {
+  std::size_t count = 0;
+  for (const Tree& tree : trees) {
+    for (const SiteId from : tree.senders) {
+      for (const SiteId to : tree.receivers) count += talks(vpn.site(from), vpn.site(to)) ? 1 : 0;
+    }
+  }
+  return count;
+}
+
+}  // namespace
+
+Json plan_view(const Topology& topology, const Layout& layout, const RouteChoice& routes) {
+  if (!routes.is_wanted) return plan_json(topology, layout.vpn, layout.plan, false);
+
+  Plan chosen = layout.plan;
+  const auto keep_only = [&](std::vector<SiteId>& sites, const std::optional<std::string>& name) {
+    if (name) std::erase_if(sites, [&](SiteId id) { return layout.vpn.site(id).name != *name; });
+  };
+  for (Tree& tree : chosen.trees) {
+    keep_only(tree.senders, routes.from);
+    keep_only(tree.receivers, routes.to);
+  }
+  const std::size_t count = count_routes(layout.vpn, chosen.trees);
+  Json view = plan_json(topology, layout.vpn, chosen, count <= most_routes);
+  if (count > most_routes) {
+    view["routes_omitted"] = fmt::format(
+        "{} routes are past the limit of {}: choose some with 'from' or 'to'", count, most_routes);
+  }
+  return view;
+}
+
+Json vpn_view(const VpnRecord& record, const RouteChoice& routes) {
+  const Stage& last = record.last();
+  Json view = vpn_json(*record.topology, record.vpn());
+  view["state"] = name_of(record.state());
+  view["generation"] = last.generation.value();
+  view["realized_generation"] = record.realized().value();
+  if (!record.reason.empty()) {
+    view["reason"] = record.reason;
+  } else if (!last.cut_off.empty()) {
+    view["reason"] = last.cut_off.front().reason;
+  }
+  if (!last.cut_off.empty()) view["cut_off"] = cut_off_view(last.cut_off);
+  if (Json hoses = dynamic_hoses(*last.order); !hoses.empty()) view["hoses"] = std::move(hoses);
+  view["plan"] = plan_view(*record.topology, last.layout, routes);
+  return view;
+}
+
+// A bundle is as good as its best component.
+Json arc_view(const Network& network, const Ledger& ledger, ArcId arc) {
+  const Topology& topology = network.topology();
+  Bandwidth reserved;
+  LaneStatus best = LaneStatus::down;
+  Json components = Json::array();
+  for (const LaneId id : topology.lanes_of(arc)) {
+    reserved += ledger.on(id);
+    best = std::min(best, network.status(id));
+    const Lane& lane = topology.lane(id);
+    if (!lane.component) continue;
+    components.push_back({{"id", lane.component->value()},
+                          {"capacity_mbps", rate_json(lane.capacity)},
+                          {"reserved_mbps", rate_json(ledger.on(id))},
+                          {"state", name_of(network.status(id))}});
+  }
+  Json view = ends_of(topology, arc);
+  view["capacity_mbps"] = rate_json(topology.direction(arc).capacity);
+  view["reserved_mbps"] = rate_json(reserved);
+  view["state"] = name_of(best);
+  if (!components.empty()) view["components"] = std::move(components);
+  return view;
+}
+
+Json evacuation_view(const Evacuation& evacuation) {
+  Json view{{"moved", evacuation.moved}, {"stuck", Json::array()}};
+  for (const auto& [vpn, reason] : evacuation.stuck) {
+    view["stuck"].push_back({{"vpn", vpn}, {"reason", reason}});
+  }
+  return view;
+}
+
+Json aftermath_view(const Topology& topology, const Aftermath& aftermath) {
+  Json view = Json::object();
+  view["links"] = aftermath.outage.links;
+  view["nodes"] = aftermath.outage.nodes;
+  view["srlgs"] = aftermath.outage.srlgs;
+  view["rerouted"] = aftermath.rerouted;
+  view["stranded"] = view["cut_off"] = view["fullest"] = Json::array();
+  for (const auto& [vpn, sites] : aftermath.stranded) {
+    view["stranded"].push_back(vpn);
+    view["cut_off"].push_back({{"vpn", vpn}, {"sites", cut_off_view(sites)}});
+  }
+  for (const auto& [arc, reserved, capacity] : aftermath.fullest) {
+    Json row = ends_of(topology, arc);
+    row["capacity_mbps"] = rate_json(capacity);
+    row["reserved_mbps"] = rate_json(reserved);
+    view["fullest"].push_back(std::move(row));
+  }
+  return view;
+}
+
+// Nothing was named to fail, so nothing is rerouted or stranded.
+Json sweep_view(const Topology& topology, const std::vector<Aftermath>& ranked) {
+  Json view{{"rerouted", Json::array()}, {"stranded", Json::array()}, {"failures", Json::array()}};
+  for (const Aftermath& each : ranked) view["failures"].push_back(aftermath_view(topology, each));
+  return view;
+}
+
+Json time_view(Instant time) {
+  const std::int64_t ms = unix_ms(time);
+  return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(ms / 1000), ms % 1000);
+}
+
+Json event_view(const Event& event) {
+  Json view{{"id", event.id.value()},
+            {"time", time_view(event.time)},
+            {"kind", event.kind},
+            {"actor", event.actor},
+            {"message", event.message}};
+  if (!event.vpn.empty()) view["vpn"] = event.vpn;
+  if (!event.customer.empty()) view["customer"] = event.customer;
+  if (!event.link.empty()) view["link"] = event.link;
+  return view;
+}
+
+http::Response json_response(const Json& body, int status) {
+  return {status, body.dump(-1, ' ', false, Json::error_handler_t::replace)};
+}
+
+http::Response problem_of(const Denial& denial, const std::string& leader) {
+  Json more = Json::object();
+  if (const auto& refused = denial.refused) {
+    more = refusal_json(*refused->topology, refused->vpn, refused->refusal);
+  }
+  if (!denial.vpns.empty()) more["vpns"] = denial.vpns;
+  if (!leader.empty()) more["leader"] = leader;
+  return http::problem(denial.error, json_response(more).body);
+}
+
+}  // namespace hydrant::api

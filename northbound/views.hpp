@@ -1,0 +1,34 @@
+// The controller's values as the JSON that the REST API returns.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "controller/service/answer.hpp"
+#include "controller/service/evacuation.hpp"
+#include "controller/service/what_if.hpp"
+#include "support/http_message.hpp"
+
+namespace hydrant::api {
+
+using Json = nlohmann::ordered_json;
+
+// Which routes a plan is to list.
+struct RouteChoice {
+  bool is_wanted = false;
+  std::optional<std::string> from;  // sites
+  std::optional<std::string> to;
+};
+
+Json plan_view(const Topology& topology, const Layout& layout, const RouteChoice& routes);
+Json vpn_view(const VpnRecord& record, const RouteChoice& routes = {});
+Json arc_view(const Network& network, const Ledger& ledger, ArcId arc);
+Json evacuation_view(const Evacuation& evacuation);
+Json aftermath_view(const Topology& topology, const Aftermath& aftermath);
+Json sweep_view(const Topology& topology, const std::vector<Aftermath>& ranked);
+Json time_view(Instant time);
+Json event_view(const Event& event);
+
+http::Response json_response(const Json& body, int status = 200);
+http::Response problem_of(const Denial& denial, const std::string& leader);
+
+}  // namespace hydrant::api
