@@ -1,0 +1,29 @@
+import pytest
+
+pytest.register_assert_rewrite("stack")
+
+from postgres import Postgres, url_of  # noqa: E402
+from stack import Stack  # noqa: E402
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    server = Postgres()
+    yield server
+    server.remove()
+
+
+@pytest.fixture
+def private_stack(tmp_path):
+    """Its controllers run a private cluster."""
+    stack = Stack(tmp_path)
+    yield stack
+    assert stack.close() == []
+
+
+@pytest.fixture
+def stack(private_stack, postgres):
+    """Its controllers share a new database, on a server that is already running."""
+    private_stack.database = postgres.new_database()
+    private_stack.storage += ["--database", url_of(private_stack.database, postgres)]
+    return private_stack
