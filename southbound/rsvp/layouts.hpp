@@ -11,7 +11,7 @@ namespace hydrant::rsvp {
 // The value of an optional member that the layout has found to be there.
 template <typename T>
 T& present(std::optional<T>& member) {
-  return member ? *member : member.emplace();
+  return member ? *member : member.emplace(T{});
 }
 
 // Wang's IDs have 8 bits and the sizes 16, in Mbit/s. The wide set keeps their order.

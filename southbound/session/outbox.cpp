@@ -9,7 +9,7 @@ namespace {
 using namespace rsvp;
 using Mode = Terms::Mode;
 
-// About half a minute, as in RFC 8370. Its seven tries would lose one message in 1,300 where a
+// About half a minute, as in RFC 8370. Its seven tries would lose one message in 78,000 where a
 // fifth of all packets are lost.
 constexpr int most_tries = 32;
 
