@@ -1,0 +1,194 @@
+// hydrant router: one node of a topology, on this host's interfaces.
+#include "southbound/router/router.hpp"
+
+#include <mutex>
+#include <thread>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/input.hpp"
+#include "cli/speaker.hpp"
+#include "cli/token.hpp"
+#include "controller/formats/json_writer.hpp"
+#include "controller/formats/names.hpp"
+#include "southbound/signalling/counters.hpp"
+#include "southbound/wire/raw.hpp"
+#include "support/http_server.hpp"
+#include "support/log.hpp"
+#include "support/stop_signal.hpp"
+
+namespace hydrant::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using rsvp::InterfaceId;
+
+struct Arguments {
+  TopologyInput topology;
+  std::string node;
+  SpeakerOptions speaker;
+  std::vector<std::string> agents;
+  std::optional<Endpoint> listen;
+};
+
+// Runs the engine on its wire. The control port's threads read it between turns.
+class Driver {
+ public:
+  Driver(std::shared_ptr<const Topology> topology, NodeId node, router::Config config,
+         std::unique_ptr<wire::RawWire> wire, KeyFile keys)
+      : topology_(std::move(topology)),
+        arcs_(topology_->arcs_from(node)),
+        wire_(std::move(wire)),
+        keys_(std::move(keys)),
+        router_(config) {
+    for (const IpAddress& agent : config.agents) router_.greet(agent);
+  }
+
+  void run(const std::stop_token& stop) {
+    const std::stop_callback wake(stop, [this] { wire_->interrupt(); });
+    session::Time next = turn({});
+    while (!stop.stop_requested()) next = turn(wire_->receive(next));
+  }
+
+  Json links() {
+    const std::lock_guard lock(mutex_);
+    Json items = Json::array();
+    InterfaceId interface;
+    for (const ArcId arc : arcs_) {
+      interface = interface.next();
+      Bandwidth reserved;
+      for (const LaneId lane : topology_->lanes_of(arc)) {
+        reserved += router_.reserved(interface, topology_->lane(lane).component);
+      }
+      items.push_back({{"link", topology_->link(arc).name},
+                       {"from", topology_->node(topology_->tail(arc)).name},
+                       {"to", topology_->node(topology_->head(arc)).name},
+                       {"reserved_mbps", rate_json(reserved)}});
+    }
+    return {{"items", std::move(items)}};
+  }
+
+  Json summary() {
+    const std::lock_guard lock(mutex_);
+    const router::Summary held = router_.summary();
+    return {{"path_states", held.path_states}, {"resv_states", held.resv_states}, {"labels", held.labels}};
+  }
+
+  Json counters() {
+    const std::lock_guard lock(mutex_);
+    Json totals;
+    for (const auto& [name, counter] : signalling::named_counters) totals[name] = router_.counters().*counter;
+    return totals;
+  }
+
+ private:
+  session::Time turn(const std::vector<rsvp::Packet>& arrived) {
+    const std::lock_guard lock(mutex_);
+    const session::Time now = std::chrono::steady_clock::now();
+    if (keys_.reload(now)) router_.set_keys(keys_.keys());
+    for (const auto& [interface, up] : wire_->take_carrier_changes()) {
+      log::info("link {} is {}", topology_->link(arcs_[interface.value() - 1]).name,
+                up ? "up" : "down");
+      router_.set_link(interface, up, now);
+    }
+    for (const rsvp::Packet& packet : arrived) router_.receive(packet, now);
+    for (const rsvp::Packet& packet : router_.flush(now)) wire_->send(packet);
+    for (const router::GroupChange& change : router_.take_group_changes()) {
+      wire_->set_membership(change.group, change.is_member);
+    }
+    return router_.next_wake();
+  }
+
+  std::shared_ptr<const Topology> topology_;
+  std::span<const ArcId> arcs_;  // interface n is the nth, from 1
+  std::unique_ptr<wire::RawWire> wire_;
+  KeyFile keys_;
+  std::mutex mutex_;
+  router::Router router_;
+};
+
+Result<router::Config> configure(const Arguments& arguments,
+                                 const std::shared_ptr<const Topology>& topology, NodeId node,
+                                 const KeyFile& keys) {
+  router::Config config = router::config_of(topology, node, settings_of(arguments.speaker, keys));
+  for (const std::string& text : arguments.agents) {
+    const auto agent = IpAddress::parse(text);
+    if (!agent) return fail(ErrorKind::invalid, "--agent: '{}' is not an IP address", text);
+    config.agents.push_back(*agent);
+  }
+  return config;
+}
+
+Result<std::unique_ptr<wire::RawWire>> open_wire(const router::Config& config) {
+  std::vector<wire::RawInterface> interfaces;
+  for (const router::PortConfig& port : config.ports) {
+    interfaces.push_back({InterfaceId(interfaces.size() + 1), port.address});
+  }
+  return wire::open_raw(config.session.address, interfaces);
+}
+
+Result<> serve_state(http::Server& server, const Endpoint& endpoint, Driver& driver) {
+  const Result<std::string> token = client_token();
+  if (!token) return pass_on(token);
+  server.guard([token = *token](const http::Request& r) { return http::check_bearer(r, token); });
+  const auto show = [&](std::string_view path, Json (Driver::*read)()) {
+    server.route("GET", path, [&driver, read](const http::Request&) { return http::Response{.body = (driver.*read)().dump()}; });
+  };
+  show("/links", &Driver::links);
+  show("/summary", &Driver::summary);
+  show("/counters", &Driver::counters);
+  const Result<Endpoint> bound = server.start(endpoint);
+  if (!bound) return pass_on(bound);
+  fmt::print("listening on {}\n", bound->text());
+  std::fflush(stdout);
+  return {};
+}
+
+Result<Exit> run(const Arguments& arguments) {
+  const StopSignal stop;
+  log::set_part("router");
+  Result<KeyFile> keys = KeyFile::open(arguments.speaker.keys, /*beyond_loopback=*/true);
+  if (!keys) return pass_on(keys);
+  Result<Topology> loaded = load_topology(arguments.topology);
+  if (!loaded) return pass_on(loaded);
+  const auto topology = std::make_shared<const Topology>(std::move(*loaded));
+  const std::optional<NodeId> node = topology->find_node(arguments.node);
+  if (!node) {
+    return fail(ErrorKind::invalid, "{} has no node '{}'{}", arguments.topology.path,
+                arguments.node,
+                formats::suggestion(arguments.node, formats::names_of(topology->nodes())));
+  }
+  const Result<router::Config> config = configure(arguments, topology, *node, *keys);
+  if (!config) return pass_on(config);
+  auto wire = open_wire(*config);
+  if (!wire) return pass_on(wire);
+
+  Driver driver(topology, *node, *config, std::move(*wire), std::move(*keys));
+  http::Server server;
+  if (arguments.listen) {
+    if (const Result<> served = serve_state(server, *arguments.listen, driver); !served)
+      return pass_on(served);
+  }
+  const std::jthread engine([&driver](const std::stop_token& token) { driver.run(token); });
+  log::info("{} speaks RSVP as {}", arguments.node, config->session.address.text());
+  stop.wait();
+  return Exit::done;
+}
+
+void declare(Command command) {
+  Arguments& arguments = command.runs(run);
+  command.required("TOPOLOGY", arguments.topology.path, "The network, with its addresses");
+  command.required("NODE", arguments.node, "Which of its nodes this host is");
+  add_capacity_option(command, arguments.topology);
+  add_speaker_options(command, arguments.speaker);
+  command.option("--agent", arguments.agents,
+                 "An agent's address; if any is given, no other may set hoses");
+  command.option("--listen", arguments.listen, "Serve GET /links, /summary and /counters on HOST:PORT");
+  command.example("hydrant router network.json Paris --key-file rsvp.keys");
+}
+
+const Subcommand router_command("router", "Run one router on this host's interfaces (raw IP)",
+                                declare);
+
+}  // namespace
+}  // namespace hydrant::cli

@@ -1,0 +1,1 @@
+hydrant_benchmark(lsp_rate SOURCES lsp_rate.cpp LIBRARIES hydrant::router hydrant::wire)

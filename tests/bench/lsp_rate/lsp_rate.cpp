@@ -1,0 +1,196 @@
+// How fast plain RFC 3209 LSPs come up across three routers.
+//
+//   lsp_rate [COUNT]                        three routers in threads of this process, over loopback
+//   lsp_rate COUNT SOURCE HOP... EGRESS     any routers, over raw IP, as a plain speaker at SOURCE
+#include <ctime>
+#include <deque>
+#include <thread>
+
+#include "southbound/router/router.hpp"
+#include "southbound/session/keys.hpp"
+#include "southbound/session/speaker.hpp"
+#include "southbound/wire/raw.hpp"
+
+namespace hydrant {
+namespace {
+
+using namespace std::chrono_literals;
+using Clock = std::chrono::steady_clock;
+using rsvp::InterfaceId;
+
+// Few enough that a router with a default socket buffer drops nothing.
+constexpr std::size_t plain_window = 64;
+constexpr std::size_t acknowledged_window = 256;
+constexpr int routers = 3;
+
+struct Trial {
+  std::size_t count;
+  IpAddress source;
+  std::vector<IpAddress> hops;  // the last is the egress
+  session::Settings settings;
+  bool plain = false;
+};
+
+// Some routers tell LSPs apart by sender and LSP ID alone.
+rsvp::Path path_of(const Trial& trial, std::size_t number) {
+  rsvp::Path path{
+      .session = {.destination = trial.hops.back(),
+                  .extended_tunnel_id = trial.source,
+                  .tunnel_id = static_cast<std::uint16_t>(number)},
+      .label_request = rsvp::LabelRequest(),
+      .attribute =
+          rsvp::SessionAttribute{.flags = rsvp::SessionAttribute::shared_explicit, .name = "bench"},
+      .senders = {{.sender = {.address = trial.source, .lsp = rsvp::LspId(number)},
+                   .tspec = rsvp::Traffic::of(1_mbps),
+                   .adspec = rsvp::default_adspec()}}};
+  for (const IpAddress& hop : trial.hops) path.route.push_back(rsvp::Hop::strict(hop));
+  return path;
+}
+
+// Plays the ingress, until every LSP has its label. False if the routers stop answering.
+bool signal(const Trial& trial, wire::Wire& wire) {
+  session::Settings settings = trial.settings;
+  settings.address = trial.source;
+  session::Speaker speaker(settings);
+  const auto first = speaker.add({.address = trial.hops.front(), .plain = trial.plain});
+  const std::size_t window = trial.plain ? plain_window : acknowledged_window;
+  std::vector<bool> is_up(0x10000);
+  std::size_t asked = 0;
+  std::size_t answered = 0;
+  for (auto give_up = Clock::now() + 10s; answered < trial.count;) {
+    while (asked < std::min(trial.count, answered + window)) {
+      if (!speaker.send(first, path_of(trial, ++asked))) return false;
+    }
+    for (const rsvp::Packet& packet : speaker.flush(Clock::now())) wire.send(packet);
+    const auto packets = wire.receive(std::min(speaker.next_wake(), give_up));
+    const auto now = Clock::now();
+    if (now >= give_up || !speaker.advance(now).empty()) return false;
+    for (const rsvp::Packet& packet : packets) {
+      for (const session::Event& event : speaker.receive(packet, now)) {
+        const auto* resv = event.message ? std::get_if<rsvp::Resv>(&*event.message) : nullptr;
+        if (!resv || !resv->flows[0].label || is_up[resv->session.tunnel_id]) continue;
+        is_up[resv->session.tunnel_id] = true;
+        ++answered;
+        give_up = now + 10s;
+      }
+    }
+  }
+  return true;
+}
+
+// Speaker 0 is the ingress, and link n joins speakers n - 1 and n.
+IpAddress address_of(int speaker, int link) {
+  return IpAddress::v4(0xc6120000 | link << 8 | speaker);
+}
+
+// One speaker's socket, which reaches those before and after it in the row.
+class RowWire final : public wire::Wire {
+ public:
+  explicit RowWire(int place) : place_(place) {}
+
+  void join(const RowWire& neighbour) {
+    (neighbour.place_ < place_ ? before_ : after_) =
+        wire::connect_udp(neighbour.own_->local()).value();
+  }
+  void send(const rsvp::Packet& packet) override {
+    (packet.destination.bytes().back() < place_ ? before_ : after_)->send(packet);
+  }
+  std::vector<rsvp::Packet> receive(Clock::time_point deadline) override {
+    std::vector<rsvp::Packet> packets = own_->receive(deadline);
+    if (place_ == 0) return packets;
+    for (rsvp::Packet& packet : packets) {
+      packet.interface = InterfaceId(packet.source.bytes().back() < place_ ? 1 : 2);
+    }
+    return packets;
+  }
+  void interrupt() override { own_->interrupt(); }
+
+ private:
+  int place_;
+  std::unique_ptr<wire::UdpWire> own_ = wire::listen_udp({"127.0.0.1", 0}).value();
+  std::unique_ptr<wire::UdpWire> before_;
+  std::unique_ptr<wire::UdpWire> after_;
+};
+
+void run_router(const std::stop_token& stop, int place, session::Settings settings, RowWire& wire) {
+  const auto port = [place](int link, int far) {
+    return router::PortConfig{address_of(place, link),
+                              address_of(far, link),
+                              address_of(far, 0),
+                              {{.capacity = 100'000_mbps}}};
+  };
+  settings.address = address_of(place, 0);
+  router::Config config{.session = settings, .ports = {port(place, place - 1)}};
+  if (place < routers) config.ports.push_back(port(place + 1, place + 1));
+  router::Router router(config);
+  const std::stop_callback wake(stop, [&wire] { wire.interrupt(); });
+  while (!stop.stop_requested()) {
+    for (const rsvp::Packet& packet : router.flush(Clock::now())) wire.send(packet);
+    const auto packets = wire.receive(router.next_wake());
+    for (const rsvp::Packet& packet : packets) router.receive(packet, Clock::now());
+  }
+}
+
+bool measure(std::string_view title, const Trial& trial, wire::Wire& wire) {
+  const auto start = Clock::now();
+  const std::clock_t cpu_start = std::clock();
+  if (!signal(trial, wire)) {
+    fmt::print(stderr, "{}: the routers stopped answering\n", title);
+    return false;
+  }
+  const auto count = static_cast<double>(trial.count);
+  const double cpu = static_cast<double>(std::clock() - cpu_start) / CLOCKS_PER_SEC;
+  fmt::print("{:<16} {:>8.0f} LSP/s  {:>6.1f} us of this process's CPU each\n", title,
+             count / std::chrono::duration<double>(Clock::now() - start).count(),
+             cpu * 1e6 / count);
+  return true;
+}
+
+bool in_threads(std::string_view title, Trial trial) {
+  std::deque<RowWire> wires;
+  for (int place = 0; place <= routers; ++place) wires.emplace_back(place);
+  trial.source = address_of(0, 1);
+  for (int place = 1; place <= routers; ++place) {
+    wires[place].join(wires[place - 1]);
+    wires[place - 1].join(wires[place]);
+    trial.hops.push_back(address_of(place, place));
+  }
+  std::vector<std::jthread> threads;
+  for (int place = 1; place <= routers; ++place) {
+    threads.emplace_back(run_router, place, trial.settings, std::ref(wires[place]));
+  }
+  return measure(title, trial, wires.front());
+}
+
+bool run(const std::vector<std::string>& arguments) {
+  Trial trial{.count =
+                  arguments.empty() ? 60'000 : std::strtoul(arguments[0].c_str(), nullptr, 10)};
+  trial.settings.plain_rate = 10'000'000;  // the window paces it
+  for (std::size_t i = 1; i < arguments.size(); ++i) {
+    (i == 1 ? trial.source : trial.hops.emplace_back()) =
+        IpAddress::parse(arguments[i]).value_or(IpAddress());
+  }
+  if (trial.count == 0 || trial.count > 0xffff || arguments.size() == 2) {
+    fmt::print(stderr, "usage: lsp_rate [COUNT up to 65535 [SOURCE HOP... EGRESS]]\n");
+    return false;
+  }
+  if (!trial.hops.empty()) {
+    trial.plain = true;
+    const auto wire = wire::open_raw(trial.source);
+    if (!wire) fmt::print(stderr, "{}\n", wire.error().message);
+    return wire && measure("raw IP", trial, **wire);
+  }
+  Trial plain = trial;
+  plain.plain = true;
+  Trial with_key = trial;
+  with_key.settings.keys = std::make_shared<session::Keys>(session::Key{.secret = "benchmark"});
+  return in_threads("acknowledged", trial) && in_threads("plain ingress", plain) &&
+         in_threads("signed", with_key);
+}
+
+}  // namespace
+}  // namespace hydrant
+
+int main(int argc, char** argv) {
+  return hydrant::run({argv + 1, argv + argc}) ? 0 : 1;
+}
