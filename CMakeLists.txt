@@ -25,6 +25,7 @@ add_subdirectory(schema)
 hydrant_add_folders_of(controller)
 hydrant_add_folders_of(southbound)
 add_subdirectory(northbound)
+add_subdirectory(simulation)
 add_subdirectory(cli)
 
 if(HYDRANT_TESTS)

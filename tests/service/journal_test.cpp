@@ -25,7 +25,7 @@ TEST(Journal, ADraftThatIsOvertakenIsDecidedAgain) {
 
 TEST(Journal, AfterAFailedWriteNothingChangesUntilTheStoreIsRead) {
   for (const auto mishap : {FaultyStore::Mishap::lost, FaultyStore::Mishap::in_doubt}) {
-    Rig rig({{"A", "B"}});
+    Rig rig{{"A", "B"}};
     rig.store.next = mishap;
     EXPECT_EQ(rig.create(rig.vpn("first", "AB", 600)).error().error.kind, ErrorKind::unavailable);
     EXPECT_EQ(rig.create(rig.vpn("second", "AB", 600)).error().error.kind, ErrorKind::unavailable);
@@ -89,7 +89,7 @@ std::set<VpnId> ids_in(const std::vector<Intent>& intents) {
 }
 
 TEST(Dispatcher, SendsEachGenerationOnceAndEverythingToANewSession) {
-  Rig rig({{"A", "B"}});
+  Rig rig{{"A", "B"}};
   Dispatcher& dispatcher = rig.controller().dispatcher;
   const auto first = dispatcher.attach("one").value();
   EXPECT_NE(dispatcher.take(first)->topology, nullptr);

@@ -8,7 +8,7 @@ namespace {
 using namespace std::chrono_literals;
 
 TEST(Lifecycle, AShrinkIsReleasedOnlyOnceRoutersConfirmIt) {
-  Rig rig({{"A", "B"}});
+  Rig rig{{"A", "B"}};
   rig.provide(rig.vpn("acme", "AB", 900));
   ASSERT_TRUE(rig.replace(rig.vpn("acme", "AB", 600)));
   EXPECT_EQ(rig.booked("A", "B"), 900_mbps);
@@ -19,7 +19,7 @@ TEST(Lifecycle, AShrinkIsReleasedOnlyOnceRoutersConfirmIt) {
 }
 
 TEST(Lifecycle, ALateReportConfirmsNothing) {
-  Rig rig({{"A", "B"}});
+  Rig rig{{"A", "B"}};
   rig.provide(rig.vpn("acme", "AB", 900));
   ASSERT_TRUE(rig.replace(rig.vpn("acme", "AB", 600)));
   const Report late{rig.find("acme")->id, Generation(1)};
@@ -28,7 +28,7 @@ TEST(Lifecycle, ALateReportConfirmsNothing) {
 }
 
 TEST(Lifecycle, AChangeReplacesThoseThatWereNotYetSent) {
-  Rig rig({{"A", "B"}});
+  Rig rig{{"A", "B"}};
   rig.provide(rig.vpn("acme", "AB", 100));
   for (const double mbps : {200, 1000, 300}) ASSERT_TRUE(rig.replace(rig.vpn("acme", "AB", mbps)));
   EXPECT_EQ(rig.booked("A", "B"), 300_mbps);
@@ -46,7 +46,7 @@ TEST(Lifecycle, ASiteKeepsItsHoseAndANewOneTakesNoneThatRoutersHold) {
 }
 
 TEST(Lifecycle, ADynamicHoseStaysWithinItsRangeAndKeepsItsContract) {
-  Rig rig({{"A", "B"}});
+  Rig rig{{"A", "B"}};
   Vpn vpn = rig.vpn("acme", "AB", 100);
   vpn.sites[0].dynamic = vpn.sites[1].dynamic = {400_mbps, 400_mbps};
   rig.provide(vpn);
@@ -77,7 +77,7 @@ TEST(Lifecycle, ARefusedPathIsReturnedAndTheThirdRouteIsUsed) {
 }
 
 TEST(Lifecycle, AVpnThatCannotBeSignalledFailsAndCanBeTriedAgain) {
-  Rig rig({{"A", "B"}});
+  Rig rig{{"A", "B"}};
   ASSERT_TRUE(rig.create(rig.vpn("acme", "AB", 100)));
   rig.refuse("acme", "A", "B");
   rig.settle();
@@ -92,7 +92,7 @@ TEST(Lifecycle, AVpnThatCannotBeSignalledFailsAndCanBeTriedAgain) {
 }
 
 TEST(Lifecycle, AFailedShrinkStillHasRoomToGoBack) {
-  Rig rig({{"A", "B"}});
+  Rig rig{{"A", "B"}};
   const Vpn before = rig.vpn("acme", "AB", 900);
   rig.provide(before);
   ASSERT_TRUE(rig.replace(rig.vpn("acme", "AB", 100)));
@@ -113,7 +113,7 @@ TEST(Lifecycle, FaultsWithoutEndLeadToFailureAndNotToALoop) {
 }
 
 TEST(Lifecycle, ATeardownThatFailsStaysBookedAndIsAskedForAgain) {
-  Rig rig({{"A", "B"}});
+  Rig rig{{"A", "B"}};
   rig.provide(rig.vpn("acme", "AB", 100));
   ASSERT_TRUE(rig.remove("acme"));
   rig.report("acme", Fault{"A", "no answer"});
@@ -154,7 +154,7 @@ TEST(Restoration, ADegradedVpnHealsWhenAnotherLeaves) {
 }
 
 TEST(Restoration, ALinkThatFlapsIsHeldDownForLongerEachTime) {
-  Rig rig({{"A", "B"}});
+  Rig rig{{"A", "B"}};
   const auto hold_after_a_flap = [&] {
     rig.set_link("A", "B", false);
     rig.set_link("B", "A", true);

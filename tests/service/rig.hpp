@@ -33,6 +33,8 @@ class Rig {
     EXPECT_TRUE(set_topology(journal(), "test", sketch_topology(links)));
   }
 
+  Rig(std::initializer_list<LinkSketch> links) : Rig(std::vector(links)) {}
+
   Controller& controller() { return *controller_; }
   Journal& journal() { return controller_->journal; }
   TopologyPtr topology() { return journal().sketch().network().backbone().topology; }

@@ -1,0 +1,67 @@
+// The whole system in one process, on a virtual clock: the real controller, agents and routers,
+// with calls in place of gRPC and memory in place of PostgreSQL. The same seed gives the same run.
+#pragma once
+
+#include <optional>
+
+#include "controller/service/controller.hpp"
+#include "controller/store/memory_store.hpp"
+#include "southbound/lab/simulation.hpp"
+
+namespace hydrant {
+
+class World {
+ public:
+  struct Options {
+    Controller::Settings controller;  // its clock is replaced
+    lab::SimulationOptions lab;
+    Instant start;
+  };
+
+  World(const Topology& topology, Options options);
+  explicit World(const Topology& topology) : World(topology, {}) {}
+
+  [[nodiscard]] Instant now() const;
+  [[nodiscard]] lab::Simulation& lab() { return lab_; }
+  // It must be running.
+  [[nodiscard]] Controller& controller() { return controller_.value(); }
+  [[nodiscard]] bool has_controller() const { return controller_.has_value(); }
+  // The controller's, which VPNs must be numbered in.
+  [[nodiscard]] TopologyPtr topology();
+
+  // As by kill -9: only what was stored is left, and what agents say meanwhile is lost.
+  void kill_controller();
+  void start_controller();
+  void kill_agent(std::size_t index = 0);
+  void start_agent(std::size_t index = 0);
+
+  // Called after each event of the network.
+  void observe(std::function<void()> observer) { observer_ = std::move(observer); }
+
+  void run_for(session::Duration time);
+  // Runs until no VPN has a step left and no packet is on its way. False if `limit` passes first.
+  bool settle(session::Duration limit = std::chrono::minutes(5));
+
+ private:
+  // What the gRPC stream would keep.
+  struct Stream {
+    std::optional<Dispatcher::Session> session;
+    TopologyPtr topology;
+  };
+
+  bool step(session::Time limit);
+  bool exchange();
+  bool exchange_with(std::size_t agent);
+  [[nodiscard]] bool is_at_rest();
+
+  Options options_;
+  lab::Simulation lab_;
+  session::Time origin_ = lab_.now();
+  session::Time next_tick_ = origin_;
+  MemoryStore store_;
+  std::optional<Controller> controller_;
+  std::vector<Stream> streams_;
+  std::function<void()> observer_;
+};
+
+}  // namespace hydrant

@@ -1,0 +1,47 @@
+// HYDRANT_SEEDS=FIRST-LAST chooses the seeds of the mixed runs, to repeat one or to try many.
+#include "tests/simulation/chaos.hpp"
+
+#include <gtest/gtest.h>
+
+namespace hydrant::test {
+namespace {
+
+TEST(Chaos, AThousandChangesUnderLossKeepEveryInvariant) {
+  Chaos chaos(1, 0.1, 1);
+  for (int changes = 0; changes < 1000 && chaos.verdict().empty(); chaos.pause()) {
+    if (chaos.change() && ++changes % 50 == 0) chaos.rest();
+  }
+  chaos.finish();
+  EXPECT_TRUE(chaos.verdict().empty()) << chaos.verdict();
+}
+
+std::string mixed_run(std::uint64_t seed) {
+  Chaos chaos(seed, seed % 3 == 0 ? 0.1 : 0, seed % 4 == 0 ? 2 : 1);
+  std::mt19937 random(seed);
+  for (int step = 1; step <= 40 && chaos.verdict().empty(); ++step) {
+    const auto dice = random() % 10;
+    if (dice < 6) chaos.change();
+    if (dice == 6) chaos.maintain();
+    if (dice > 6) chaos.upset();
+    chaos.pause();
+    if (step % 20 == 0) chaos.rest();
+  }
+  if (chaos.verdict().empty()) chaos.finish();
+  return chaos.verdict();
+}
+
+TEST(Chaos, ChangesMixedWithFailuresKeepEveryInvariant) {
+  unsigned long first = 1;
+  unsigned long last = 48;
+  if (const char* seeds = std::getenv("HYDRANT_SEEDS")) {
+    ASSERT_EQ(std::sscanf(seeds, "%lu-%lu", &first, &last), 2) << "HYDRANT_SEEDS is like 7-7";
+  }
+  for (std::uint64_t seed = first; seed <= last; ++seed) {
+    std::string verdict;
+    EXPECT_NO_THROW(verdict = mixed_run(seed)) << "seed " << seed;
+    EXPECT_TRUE(verdict.empty()) << "seed " << seed << "\n" << verdict;
+  }
+}
+
+}  // namespace
+}  // namespace hydrant::test
