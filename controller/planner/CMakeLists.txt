@@ -1,5 +1,5 @@
 hydrant_library(planner PUBLIC hydrant::model PRIVATE Boost::headers Threads::Threads)
 if(NOT HYDRANT_SANITIZE)
-  # The exact search spends its time in loops that GCC vectorises only at this level.
-  set_source_files_properties(exact_tree.cpp PROPERTIES COMPILE_OPTIONS -O3)
+  # These spend their time in loops that GCC vectorises only at this level.
+  set_source_files_properties(best_root.cpp exact_tree.cpp PROPERTIES COMPILE_OPTIONS -O3)
 endif()

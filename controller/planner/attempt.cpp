@@ -34,11 +34,6 @@ void keep_better(const Request& request, Attempt& best, Attempt other) {
   }
 }
 
-Request in_haste(Request request) {
-  request.effort = Effort::quick();
-  return request;
-}
-
 bool is_hopeless(const Request& request, Attempt& attempt) {
   if (attempt.plan && !attempt.fits) attempt.cut = find_cut(request, *attempt.plan);
   return attempt.cut.has_value();
@@ -64,6 +59,7 @@ Attempt attempt_separate_trees(const Request& request, std::vector<Tree> drafts,
 // A tree takes each link both ways and keeps all senders together. That can be dear where a link
 // has a cost of its own each way, or where a bound on delay or a lack of room forces detours.
 bool graph_may_be_cheaper(const Request& request) {
+  if (request.effort.is_quick()) return false;
   if (request.graph.has_one_way_costs()) return true;
   if (request.objective != Objective::cost) return false;
   Hoses all;
@@ -97,7 +93,8 @@ Attempt attempt_shared(const Request& request) {
   if (is_settled()) return best;
 
   // These trees are only where the graph starts from, and are not worth a long search.
-  if (std::optional<Forest> apart = route_apart(in_haste(request), drafts_by_sender(request.vpn))) {
+  if (std::optional<Forest> apart =
+          route_apart(request.quickly_for(request.vpn), drafts_by_sender(request.vpn))) {
     try_graph(std::move(apart->trees));
   }
   is_hopeless(request, best);
@@ -110,9 +107,9 @@ Attempt attempt_afresh(const Request& request) {
   Attempt best = request.vpn.model == Model::vpn_specific
                      ? attempt_shared(request)
                      : attempt_separate_trees(request, drafts_for(request.vpn), Routes::choose);
-  if (best.fits || !best.plan || best.cut || request.effort == Effort::quick()) return best;
+  if (best.fits || !best.plan || best.cut || request.effort.is_quick()) return best;
   // Refusals offer a share that a quick search found to fit, so nothing that it finds is refused.
-  Attempt quick = attempt_afresh(in_haste(request));
+  Attempt quick = attempt_afresh(request.quickly_for(request.vpn));
   return quick.fits || quick.cut ? std::move(quick) : std::move(best);
 }
 

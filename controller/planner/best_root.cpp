@@ -1,25 +1,116 @@
 #include "controller/planner/best_root.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 #include <optional>
+#include <utility>
 
 namespace hydrant::planning {
 namespace {
 
-// With fewer terminals than this, one search from each is quicker than ruling vertices out.
-constexpr std::size_t many_terminals = 32;
+// With fewer terminals than this, finding all their distances is quicker than ruling vertices out.
+constexpr std::size_t many_terminals = 384;
 
 Vertex least_of(const std::vector<double>& by_vertex) {
   return static_cast<Vertex>(std::ranges::min_element(by_vertex) - by_vertex.begin());
 }
 
-Vertex median_by_searching_from_terminals(const TreeProblem& problem,
-                                          std::span<const double> weights, ShortestPaths& paths) {
+// The distances from eight terminals at once. Sweeps away from the root and back toward it relax
+// all eight in a few vector instructions, with no queue. On a backbone a handful of sweeps settle
+// them, several times sooner than eight searches would.
+class Sweeps {
+ public:
+  static constexpr std::size_t width = 8;
+
+  // `order` has the vertices that can be reached, nearest to the root first.
+  Sweeps(const Adjacency& graph, std::span<const double> weights, std::vector<Vertex> order)
+      : graph_(graph), weights_(weights), order_(std::move(order)) {}
+
+  // Gives up where shortest paths wind so much that searches are quicker.
+  bool settle(std::span<const Terminal> terminals) {
+    constexpr int most_sweeps = 48;
+    Row far;
+    far.fill(infinity);
+    rows_.assign(graph_.vertex_count(), far);
+    is_stale_.assign(graph_.vertex_count(), 0);
+    for (std::size_t at = 0; at < terminals.size(); ++at) {
+      rows_[terminals[at].vertex][at] = 0;
+      mark_neighbours(terminals[at].vertex);
+    }
+    for (int count = 0; count < most_sweeps; ++count) {
+      std::ranges::reverse(order_);
+      if (!sweep()) return true;
+    }
+    return false;
+  }
+
+  [[nodiscard]] double distance(std::size_t terminal, Vertex vertex) const {
+    return rows_[vertex][terminal];
+  }
+
+ private:
+  using Row = std::array<double, width>;
+
+  bool sweep() {
+    bool has_changed = false;
+    for (const Vertex vertex : order_) {
+      if (std::exchange(is_stale_[vertex], 0) == 0) continue;
+      Row row = rows_[vertex];
+      for (const Hop hop : graph_.hops_from(vertex)) {
+        const Row& next = rows_[hop.to];
+        const double weight = weights_[hop.arc];
+#pragma GCC unroll 1  // unrolled first, GCC 12 would no longer vectorise it
+        for (std::size_t at = 0; at < width; ++at) row[at] = std::min(row[at], next[at] + weight);
+      }
+      if (std::memcmp(&row, &rows_[vertex], sizeof row) == 0) continue;
+      rows_[vertex] = row;
+      mark_neighbours(vertex);
+      has_changed = true;
+    }
+    return has_changed;
+  }
+
+  void mark_neighbours(Vertex vertex) {
+    for (const Hop hop : graph_.hops_from(vertex)) is_stale_[hop.to] = 1;
+  }
+
+  const Adjacency& graph_;
+  std::span<const double> weights_;
+  std::vector<Vertex> order_;
+  std::vector<Row> rows_;                // by vertex
+  std::vector<std::uint32_t> is_stale_;  // by vertex
+};
+
+Vertex median_by_all_distances(const TreeProblem& problem, std::span<const double> weights,
+                               ShortestPaths& paths) {
+  std::vector<Vertex> order;
+  paths.from(problem.root(), weights, [&](Vertex vertex) {
+    order.push_back(vertex);
+    return true;
+  });
   std::vector<double> sum(paths.distance.size());
-  for (const Terminal& terminal : problem.terminals()) {
-    paths.from(terminal.vertex, weights);
+  const auto add = [&](const Terminal& terminal, auto&& distance_to) {
     const double flow = problem.flow_of(terminal.hoses).both();
-    for (std::size_t at = 0; at < sum.size(); ++at) sum[at] += flow * paths.distance[at];
+    for (Vertex at = 0; at < sum.size(); ++at) sum[at] += flow * distance_to(at);
+  };
+  const auto as_searched = [&](Vertex vertex) { return paths.distance[vertex]; };
+  add(problem.terminals().front(), as_searched);
+
+  Sweeps sweeps(paths.graph, weights, std::move(order));
+  bool do_sweeps_pay = true;
+  for (auto left = std::span(problem.terminals()).subspan(1); !left.empty();) {
+    const auto some = left.first(std::min(left.size(), Sweeps::width));
+    left = left.subspan(some.size());
+    do_sweeps_pay = do_sweeps_pay && sweeps.settle(some);
+    for (std::size_t at = 0; at < some.size(); ++at) {
+      if (do_sweeps_pay) {
+        add(some[at], [&](Vertex vertex) { return sweeps.distance(at, vertex); });
+      } else {
+        paths.from(some[at].vertex, weights);
+        add(some[at], as_searched);
+      }
+    }
   }
   const Vertex best = least_of(sum);
   return sum[best] == infinity ? problem.root() : best;
@@ -106,7 +197,7 @@ Vertex find_median(const TreeProblem& problem, std::span<const double> weights,
   if (problem.terminals().size() >= many_terminals) {
     if (const auto median = MedianByElimination(problem, weights, paths).find()) return *median;
   }
-  return median_by_searching_from_terminals(problem, weights, paths);
+  return median_by_all_distances(problem, weights, paths);
 }
 
 // The centre of a few outlying terminals is that of all, once no other lies farther from it.

@@ -57,8 +57,7 @@ bool Change::is_worth_moving(const Plan& from, const Plan& to) const {
 std::optional<std::vector<Layout>> Change::detour() const {
   FreeCapacity beside = request_.free;
   beside.take(transition_.shrunk_toward(request_.vpn).plan.reservations);
-  Attempt attempt =
-      attempt_afresh({request_.graph, request_.vpn, beside, request_.objective, request_.effort});
+  Attempt attempt = attempt_afresh({request_.graph, request_.vpn, beside, request_.objective});
   if (!attempt.fits) return std::nullopt;
   attempt.plan->optimal = false;
   return transition_.smoothly_to({request_.vpn, std::move(*attempt.plan)});

@@ -21,7 +21,7 @@ std::vector<Tree> Negotiation::settle() {
     last_gain = pass;
   }
   terrain_.price = request_.terrain.price;
-  economise();
+  if (!request_.effort.is_quick()) economise();
   return trees();
 }
 

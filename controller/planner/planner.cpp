@@ -11,7 +11,6 @@ namespace {
 
 using planning::Attempt;
 using planning::ClosedLanes;
-using planning::Effort;
 using planning::Request;
 
 // Enough for a full mesh of the largest pipes on every lane that is open.
@@ -35,7 +34,7 @@ Planner::Planner(const Topology& topology)
     : graph_(std::make_shared<const planning::Graph>(topology)) {}
 
 Outcome Planner::plan(const Vpn& vpn, const FreeCapacity& free, Objective objective) const {
-  const Request request(*graph_, vpn, free, objective, Effort::full(objective));
+  const Request request(*graph_, vpn, free, objective);
   Attempt attempt = attempt_afresh(request);
   if (!attempt.fits) return tl::unexpected(explain_failure(request, attempt));
   return std::move(*attempt.plan);
@@ -45,7 +44,7 @@ Comparison Planner::compare(const Vpn& vpn, const FreeCapacity& free, Objective 
   Comparison comparison;
   Vpn variant = vpn;
   const auto attempt_on = [&](const FreeCapacity& capacity) {
-    return attempt_afresh(Request(*graph_, variant, capacity, objective, Effort::full(objective)));
+    return attempt_afresh(Request(*graph_, variant, capacity, objective));
   };
   for (const Model model : all_models) {
     variant.model = model;
@@ -60,7 +59,7 @@ Comparison Planner::compare(const Vpn& vpn, const FreeCapacity& free, Objective 
 tl::expected<std::vector<Layout>, Refusal> Planner::replan(const Layout& current, const Vpn& wanted,
                                                            const FreeCapacity& free,
                                                            ReplanOptions options) const {
-  const Request request(*graph_, wanted, free, options.objective, Effort::full(options.objective));
+  const Request request(*graph_, wanted, free, options.objective);
   planning::Change change(request, current, options, ClosedLanes::drained);
   if (auto steps = change.steps()) return std::move(*steps);
   return tl::unexpected(change.refusal());
@@ -72,11 +71,11 @@ Restoration Planner::restore(const Layout& current, const Vpn& wanted, const Fre
     return planning::Change(request, current, {.objective = objective, .may_break = true},
                             ClosedLanes::down);
   };
-  const Request whole(*graph_, wanted, free, objective, Effort::full(objective));
+  const Request whole(*graph_, wanted, free, objective);
   if (auto steps = change_to(whole).steps()) return {std::move(*steps)};
 
   planning::Triage triage = planning::triage(whole, current);
-  const Request part(*graph_, triage.served.vpn, free, objective, whole.effort);
+  const Request part(*graph_, triage.served.vpn, free, objective);
   return {change_to(part).steps(std::move(triage.served.plan)).value(), std::move(triage.cut_off)};
 }
 

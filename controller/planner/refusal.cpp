@@ -35,7 +35,7 @@ Attempt attempt_share(const Request& request, double share) {
       *hose = Bandwidth::from_kbps(static_cast<std::int64_t>(as_kbps(*hose) * share));
     }
   }
-  return attempt_afresh({request.graph, smaller, request.free, request.objective, Effort::quick()});
+  return attempt_afresh(request.quickly_for(smaller));
 }
 
 // Bisects, helped by what each probe shows: a cut bounds the share from above, and any routes carry

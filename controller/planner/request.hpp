@@ -10,23 +10,29 @@
 namespace hydrant::planning {
 
 struct Request {
-  Request(const Graph& network, const Vpn& wanted, const FreeCapacity& capacity, Objective aim,
-          Effort allowed)
+  Request(const Graph& network, const Vpn& wanted, const FreeCapacity& capacity, Objective aim)
       : graph(network),
         topology(network.topology()),
         vpn(wanted),
         free(capacity),
         objective(aim),
-        effort(allowed),
-        terrain(survey(network, wanted, capacity, aim)) {}
+        terrain(survey(network, wanted, capacity, aim)),
+        effort(Effort::full(aim, terrain.prices_are_costs)) {}
+
+  // For another VPN on the same network, with a quick search.
+  [[nodiscard]] Request quickly_for(const Vpn& other) const {
+    Request quick(graph, other, free, objective);
+    quick.effort = Effort::quick();
+    return quick;
+  }
 
   const Graph& graph;
   const Topology& topology;
   const Vpn& vpn;
   const FreeCapacity& free;
   Objective objective;
-  Effort effort;
   Terrain terrain;
+  Effort effort;
 };
 
 // The lanes of a tree that was found, in order of id. On a bundle it stays on one of `familiar`.

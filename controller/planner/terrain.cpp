@@ -14,19 +14,13 @@ namespace {
 // Sums of delays are rounded, and a route that takes exactly the limit is allowed.
 constexpr double delay_tolerance_ms = 1e-9;
 
-double knob(const char* name, double value) {
-  const char* t = std::getenv(name);
-  return t ? std::atof(t) : value;
-}
-
 // What `balance` adds to an arc's cost: nothing while it is empty, and then more the fuller and the
 // thinner it is.
 double scarcity(const Graph& graph, double capacity, double free) {
-  static const double weight = knob("W", 4), steepness = knob("B", 50), thin = knob("T", 1);
+  constexpr double steepness = 7;  // from empty to full, the price grows about a thousand times
   if (free >= capacity) return 0;
-  const double utilisation = 1 - free / capacity;
-  return weight * graph.mean_cost() * (std::exp(std::log(steepness) * utilisation) - 1) *
-         std::pow(graph.mean_capacity_kbps() / capacity, thin);
+  return graph.mean_cost() * (std::exp(steepness * (1 - free / capacity)) - 1) *
+         graph.mean_capacity_kbps() / capacity;
 }
 
 void survey_arc(Terrain& terrain, const FreeCapacity& free, Arc arc, Objective objective) {

@@ -12,9 +12,8 @@ namespace {
 
 using Shape = TreeProblem::Shape;
 
-// A local search may take as long as this many searches from every terminal, or `least_budget`.
-constexpr Steps searches_per_terminal = 4;
-constexpr Steps least_budget = 200'000;
+// However small the tree and the network, its local search may take this long.
+constexpr Steps least_budget = 100'000;
 
 // The shares of a tree's largest load at which a growing path counts as saturated.
 constexpr std::array saturation_shares{0.5, 0.0, 1.0, 0.25, infinity};
@@ -32,8 +31,8 @@ void TreeSearch::begin(const TreeProblem& problem, const Effort& effort) {
   problem_ = &problem;
   best_ = {};
   bound_ = 0;
-  const Steps in_proportion =
-      searches_per_terminal * std::ssize(problem.terminals()) * std::ssize(weights_);
+  const auto in_proportion = static_cast<Steps>(
+      effort.depth * static_cast<double>(problem.terminals().size() * weights_.size()));
   last_step_ = steps_ + std::min(effort.search, std::max(in_proportion, least_budget));
   median_ = centre_ = problem.shape() == Shape::two_way ? none : problem.root();
   random_.seed();

@@ -72,7 +72,7 @@ class Selection {
   // Plans for the sites that are marked, and keeps the result if it fits.
   std::optional<Failure> try_marked() {
     Vpn vpn = with_sites(vpn_, is_served_);
-    const Request request(request_.graph, vpn, request_.free, request_.objective, Effort::quick());
+    const Request request = request_.quickly_for(vpn);
     Attempt attempt = attempt_after(request, served_.plan.trees.empty() ? current_ : served_);
     if (!attempt.fits && !attempt.cut) attempt = attempt_afresh(request);
     if (attempt.fits) {

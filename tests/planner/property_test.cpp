@@ -121,12 +121,12 @@ TEST(PlanProperty, LargePlansAreSoundAndRepeatable) {
   }
 }
 
-// With many sites, most roots are ruled out by bounds and never searched from.
+// With very many sites, most roots are ruled out by bounds and never searched from.
 TEST(PlanProperty, WithEqualHosesTheCostIsThatOfTheBestRoot) {
-  for (unsigned seed = 0; seed < 20; ++seed) {
+  for (unsigned seed = 0; seed < 8; ++seed) {
     Dice dice(seed, {});
-    const Topology topology = dice.topology(90, 130);
-    Vpn vpn = dice.vpn(topology, Model::vpn_specific, 70);
+    const Topology topology = seed == 0 ? dice.topology(500, 650) : dice.topology(90, 120);
+    Vpn vpn = dice.vpn(topology, Model::vpn_specific, seed == 0 ? 1200 : 30);
     for (Site& site : vpn.sites) {
       site.receive = site.send;
       site.role = SiteRole::hub;

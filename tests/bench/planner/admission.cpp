@@ -14,6 +14,7 @@ enum Method { mtra, priced, cspf, hydrant, method_count };
 struct Tally {
   int offered = 0;
   std::array<int, method_count> admitted{};
+  std::array<double, method_count> hose_mbps{};
   double admitting_seconds = 0;
   double refusing_seconds = 0;
 };
@@ -24,14 +25,17 @@ void run_stream(const Topology& topology, Receive receive, unsigned seed, Tally&
   Baselines baselines(topology);
   std::vector<FreeCapacity> free(method_count, FreeCapacity(topology));
   std::mt19937 random(seed);
+  Vpn vpn;
   const auto book = [&](Method method, const std::optional<Reservations>& held) {
-    if (held) free[method].take(*held);
-    tally.admitted[method] += held ? 1 : 0;
-    return held.has_value();
+    if (!held) return false;
+    free[method].take(*held);
+    ++tally.admitted[method];
+    for (const Site& site : vpn.sites) tally.hose_mbps[method] += (site.send + site.receive).mbps();
+    return true;
   };
   for (int offered = 0, by_mtra = 0; offered < 3 * by_mtra + 20; ++offered, ++tally.offered) {
     const int sites = 3 + static_cast<int>(random() % 8);
-    const Vpn vpn = random_vpn(topology, Model::vpn_specific, sites, receive, random);
+    vpn = random_vpn(topology, Model::vpn_specific, sites, receive, random);
     by_mtra += book(mtra, baselines.mtra(vpn, free[mtra])) ? 1 : 0;
     book(priced, baselines.priced(vpn, free[priced]));
     book(cspf, baselines.cspf(vpn, free[cspf]));
@@ -51,6 +55,7 @@ void measure_admission() {
                {"/ MTRA"},
                {"/ priced"},
                {"/ pipes"},
+               {"hoses / MTRA"},
                {"ms to admit"},
                {"ms to refuse"}});
   for (const char* file : {"zoo/Abilene.graphml", "zoo/AttMpls.graphml", "zoo/Geant2012.graphml",
@@ -68,6 +73,7 @@ void measure_admission() {
     table.add_row(
         {topology.name(), number_text(tally.offered), number_text(admitted), against(mtra),
          against(priced), against(cspf),
+         fmt::format("{:.3f}", tally.hose_mbps[hydrant] / tally.hose_mbps[mtra]),
          fmt::format("{:.2f}", 1000 * tally.admitting_seconds / admitted),
          fmt::format("{:.2f}", 1000 * tally.refusing_seconds / (tally.offered - admitted))});
   }

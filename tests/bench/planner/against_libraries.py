@@ -1,8 +1,9 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Times whole plans against igraph and NetworkX finding only the distances from the sites."""
 import json
 import os
 import random
+import resource
 import subprocess
 import tempfile
 import time
@@ -67,17 +68,18 @@ def library_seconds(topology: Json, choices: list[list[str]]) -> tuple[float, fl
 
 def whole_process(files: list[Path]) -> tuple[float, float]:
     """The CPU seconds and the peak megabytes of `hydrant plan`."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
     # A child's peak starts at its parent's size, so a small process stands between.
     report = subprocess.run(["/usr/bin/time", "-f", "%M", HYDRANT, "plan", "--json", *files],
                             capture_output=True, text=True, check=True).stderr
-    child = subprocess.Popen([HYDRANT, "plan", "--json", *files], stdout=subprocess.DEVNULL)
-    usage = os.wait4(child.pid, 0)[2]
-    return usage.ru_utime + usage.ru_stime, int(report.split()[-1]) / 1024
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return seconds, int(report.split()[-1]) / 1024
 
 
 def measure(file: str, sites: int, count: int, folder: Path) -> None:
     topology = roomy_network(file)
-    names = [node["name"] for node in topology["nodes"]]
+    names = [node["name"] for node in topology["nodes"] if node.get("role") != "p"]
     choices = [random.Random(number).sample(names, sites) for number in range(count)]
     files = [folder / "topology.json", folder / "vpns.json"]
     files[0].write_text(json.dumps(topology))

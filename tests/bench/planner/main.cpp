@@ -33,7 +33,9 @@ Topology with_capacity(const Topology& topology, Bandwidth capacity) {
 Vpn random_vpn(const Topology& topology, Model model, int sites, Receive receive,
                std::mt19937& random) {
   std::vector<NodeId> pes;
-  for (const NodeId node : topology.node_ids()) pes.push_back(node);
+  for (const NodeId node : topology.node_ids()) {
+    if (topology.node(node).role == NodeRole::pe) pes.push_back(node);
+  }
   std::ranges::shuffle(pes, random);
   std::uniform_int_distribution<std::int64_t> mbps(2, 100);
   std::uniform_int_distribution<std::int64_t> factor(1, 20);

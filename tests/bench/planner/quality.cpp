@@ -101,17 +101,25 @@ struct Score {
   int proved = 0;
   double seconds = 0;
 };
-using Scores = std::map<std::pair<Objective, Model>, Score>;
+using Scores = std::map<std::pair<std::string, Model>, Score>;
 
 void score(const Topology& topology, const Distances& distance, const Vpn& vpn, Scores& scores) {
   const double least = optimum(distance, vpn);
   const Planner planner(topology);
-  for (const Objective objective : {Objective::balance, Objective::cost}) {
-    Score& score = scores[{objective, vpn.model}];
+  const FreeCapacity empty(topology);
+  // One kbit/s changes no price to speak of, but brings on the search of a network that is in use.
+  FreeCapacity in_use = empty;
+  in_use.take({{LaneId(0), 1_kbps}});
+  for (const auto& [name, objective, free] :
+       {std::tuple("cost", Objective::cost, &empty),
+        {"balance, empty network", Objective::balance, &empty},
+        {"balance, network in use", Objective::balance, &in_use}}) {
+    Score& score = scores[{name, vpn.model}];
     const double start = cpu_seconds();
-    const Plan plan = planner.plan(vpn, FreeCapacity(topology), objective).value();
+    const Plan plan = planner.plan(vpn, *free, objective).value();
     score.seconds += cpu_seconds() - start;
     score.ratios.push_back(plan.cost / least);
+
     score.proved += plan.optimal ? 1 : 0;
   }
 }
@@ -141,8 +149,7 @@ void measure_quality() {
   for (const auto& [key, score] : scores) {
     const auto count = static_cast<double>(score.ratios.size());
     const double sum = std::accumulate(score.ratios.begin(), score.ratios.end(), 0.0);
-    table.add_row({key.first == Objective::cost ? "cost" : "balance",
-                   std::string(name_of(key.second)), number_text(count),
+    table.add_row({key.first, std::string(name_of(key.second)), number_text(count),
                    fmt::format("{:.4f}", sum / count),
                    fmt::format("{:.4f}", std::ranges::max(score.ratios)),
                    fmt::format("{:.0f}%", 100 * score.proved / count),
