@@ -97,7 +97,10 @@ class Agent::Core {
   }
 
   void on(const rsvp::Notify& notify, const IpAddress&) {
-    if (auto outage = signalling::outage_in(notify)) workshop.routers.on_outage(std::move(*outage));
+    auto outage = signalling::outage_in(notify);
+    if (!outage) return;
+    workshop.routers.on_outage(std::move(*outage));
+    workshop.outlook.on_lanes_changed();
   }
 
   void on(const HoseNotify& notify, const IpAddress& pe) {
@@ -204,11 +207,13 @@ std::vector<rsvp::Packet> Agent::flush(Time now) {
   session::Speaker& speaker = core_->workshop.routers.speaker();
   core_->handle(speaker.advance(now), now);
   core_->caseload.advance(now);
+  core_->workshop.outlook.advance(now);
   return speaker.flush(now);
 }
 
 Time Agent::next_wake() const {
-  return std::min(core_->workshop.routers.speaker().next_wake(), core_->caseload.next_wake());
+  return std::min({core_->workshop.routers.speaker().next_wake(), core_->caseload.next_wake(),
+                   core_->workshop.outlook.next_wake()});
 }
 
 News Agent::take_news() {

@@ -20,6 +20,7 @@ constexpr std::chrono::minutes afterlife{1};
 
 void Caseload::on_new_topology() {
   reports_.clear();
+  workshop_.outlook.reset();
   for (auto next = cases_.begin(); next != cases_.end();) {
     auto& [id, vpn] = *next++;
     vpn.intent.reset();
@@ -57,6 +58,7 @@ void Caseload::hand_over(VpnId id) {
   Case* vpn = find(id);
   if (vpn == nullptr) return;
   vpn->change.abandon();
+  workshop_.outlook.remove(id);
   erase(id);
 }
 
@@ -207,6 +209,7 @@ void Caseload::report(VpnId id, Case& vpn, Reported outcome) {
   Report& report = reports_.emplace_back(Report{id, vpn.intent->generation, vpn.fault});
   if (outcome != Reported::success) return;
   report.recorded = vpn.change.recorded();
+  if (workshop_.settings.profile == Profile::hose) workshop_.outlook.set(*vpn.intent);
 
   // Wang, figures 3 to 5: the CE that began it hears that the change is real.
   if (vpn.askers.empty() || vpn.asked_at == vpn.change.generation()) return;

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "southbound/agent/holdings.hpp"
-#include "southbound/agent/routers.hpp"
+#include "southbound/agent/outlook.hpp"
 
 namespace hydrant::agent {
 
@@ -15,6 +15,7 @@ struct Workshop {
 
   Settings settings;
   Routers routers;
+  Outlook outlook{routers};
   LspIds lsp_ids;
   signalling::Pool<signalling::Way> ways;
   std::unordered_map<LspName, VpnId, signalling::Hash> owners;  // of the LSPs that have been sent

@@ -170,7 +170,8 @@ void Edge::from_agent(const VpnNack& nack, const HoseNotify& notify, NeighbourId
 void Edge::from_agent(const rsvp::NetInfNotify& news, const HoseNotify&, NeighbourId) {
   VpnHoses* state = chassis_.hoses.find(news.vpn);
   if (state == nullptr) return;
-  state->network = {news.max_bandwidth, news.min_delay_us};
+  const NetworkState network{news.max_bandwidth, news.min_delay_us};
+  if (std::exchange(state->network, network) == network) return;
   for (const auto& [id, hose] : state->hoses) {
     tell_customer(news.vpn, id,
                   rsvp::NetInfNotify{news.vpn, {id}, news.max_bandwidth, news.min_delay_us});

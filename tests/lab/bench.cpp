@@ -68,6 +68,12 @@ Bench::Bench(Topology topology, lab::SimulationOptions options)
 Bench::Bench(const std::shared_ptr<const Topology>& topology, lab::SimulationOptions options)
     : simulation(topology, std::move(options)), topology_(topology), planner_(*topology) {}
 
+void Bench::set_topology(Topology topology) {
+  topology_ = std::make_shared<const Topology>(std::move(topology));
+  planner_ = Planner(*topology_);
+  simulation.set_topology(topology_);
+}
+
 void Bench::set_link(std::string_view name, bool up) {
   network().set_link(topology().find_link(name).value(), up, simulation.now());
 }

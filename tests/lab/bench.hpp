@@ -25,6 +25,8 @@ class Bench {
   [[nodiscard]] NodeId node(std::string_view name) const {
     return topology().find_node(name).value();
   }
+  // The VPNs are then to be planned again, as their numbers have changed.
+  void set_topology(Topology topology);
   void set_link(std::string_view name, bool up);
   void restart(std::string_view router) { network().restart(node(router), simulation.now()); }
 
