@@ -137,6 +137,12 @@ void Chassis::send_upstream(NeighbourId to, rsvp::PathErr error,
   }
 }
 
+void Chassis::answer_anew(NeighbourId agent, const LspName& name, std::uint8_t piece) {
+  speaker.abandon(
+      agent,
+      rsvp::ResvTear{.session = name.session, .piece = piece, .flows = {{.filter = name.sender}}});
+}
+
 void Chassis::tear_down(const LspName& owner, NeighbourId to, rsvp::PathTear tear) {
   const Teardowns::Party party{to, signalling::name_of(tear)};
   const bool is_confirmed = tear.generation.has_value() && is_reachable(to);

@@ -58,6 +58,10 @@ struct Chassis {
   // with a ResvErr (Wang, figure 5).
   void send_upstream(NeighbourId to, rsvp::PathErr error, const std::optional<rsvp::Ends>& entry);
 
+  // An agent that repeats a Path may have given the VPN up and taken it back, and lost the Resv.
+  // After this, the next one is sent even if it has not changed.
+  void answer_anew(NeighbourId agent, const LspName& name, std::uint8_t piece);
+
   // Sends a PathTear, and if it has a generation has `owner` wait for its confirmation.
   void tear_down(const LspName& owner, NeighbourId to, rsvp::PathTear tear);
 

@@ -50,6 +50,9 @@ void Merges::on_path(Path path, NeighbourId from) {
     chassis_.speaker.forget(member.upstream, rsvp::tear_of(member.path));
     member.is_answered = false;
   }
+  if (member.is_head_end && path.generation && path.generation == member.path.generation) {
+    chassis_.answer_anew(from, entry->first, 0);
+  }
   // A sender that the Path no longer lists is torn down, and that too is confirmed.
   for (std::size_t i = 0; i < member.path.senders.size(); ++i) {
     const LspName name{path.session, member.path.senders[i].sender};

@@ -88,6 +88,11 @@ void Trees::on_path(const rsvp::Path& path, NeighbourId from) {
 
   const std::vector<NeighbourId> branches_before = branches_of(lsp.second);
   if (!is_new && lsp.second.upstream != from) move_upstream(lsp, from);
+  if (lsp.second.is_head_end && path.generation == lsp.second.generation) {
+    for (const Leaf& leaf : lsp.second.leaves) {
+      if (leaf.is_reserved) chassis_.answer_anew(from, lsp.first, leaf.piece_out);
+    }
+  }
   store(lsp, path, from);
   set_leaves(lsp, std::move(*ways));
   signal(lsp, branches_before);
