@@ -81,17 +81,12 @@ void Inbox::unlist(State& state) {
   state.id.reset();
 }
 
-void Inbox::erase(Place place) {
-  unlist(place->second);
-  states_.erase(place);
-}
-
 void Inbox::erase(const Name& name) {
-  if (const auto place = states_.find(name); place != states_.end()) erase(place);
+  if (const auto taken = states_.extract(name)) unlist(taken.mapped());
 }
 
 void Inbox::erase_answers(const Name& path) {
-  each_answer(states_, path, [this](Place place) { erase(place); });
+  for (const auto* answer : answers_to(path, states_)) erase(answer->first);
 }
 
 void Inbox::doubt_all(Time deadline) {
@@ -108,13 +103,13 @@ std::vector<std::pair<Name, rsvp::Bytes>> Inbox::expire(Time now) {
   std::vector<std::pair<Name, rsvp::Bytes>> tears;
   Time earliest = never;
   for (auto next = states_.begin(); next != states_.end();) {
-    const Place place = next++;
+    const auto place = next++;
     if (place->second.expires > now) {
       earliest = std::min(earliest, place->second.expires);
       continue;
     }
     tears.emplace_back(place->first, std::move(place->second.tear));
-    erase(place);
+    erase(place->first);
   }
   next_expiry_ = std::max(earliest, now + sweep_interval);
   return tears;

@@ -1,10 +1,10 @@
 // What one neighbour has sent: the states that it keeps alive, and the messages already heard.
 #pragma once
 
-#include <unordered_map>
+#include <map>
 
 #include "southbound/session/context.hpp"
-#include "southbound/session/subject.hpp"
+#include "southbound/session/name_table.hpp"
 
 namespace hydrant::session {
 
@@ -33,6 +33,8 @@ class Inbox {
     bool in_doubt = false;  // its sender has restarted since
   };
 
+  explicit Inbox(NameHash hash) : states_(0, hash) {}
+
   [[nodiscard]] std::size_t size() const { return states_.size(); }
   [[nodiscard]] const State* find(const Name& name) const;
 
@@ -55,12 +57,9 @@ class Inbox {
   HeardIds heard;
 
  private:
-  using Place = std::map<Name, State>::iterator;
-
   void unlist(State& state);
-  void erase(Place place);
 
-  std::map<Name, State> states_;
+  NameTable<State> states_;
   std::unordered_map<std::uint32_t, State*> by_id_;
   Time next_expiry_ = never;
 };

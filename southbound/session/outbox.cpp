@@ -25,12 +25,15 @@ Duration gap_between_plain(const Settings& settings) {
 }  // namespace
 
 Outbox::Outbox(Context& context)
-    : context_(context), first_wait_(context.settings.first_retransmission) {}
+    : context_(context),
+      lanes_(0, NameHash{context.random()}),
+      first_wait_(context.settings.first_retransmission) {}
 
 bool Outbox::add(const std::optional<Subject>& subject, ByteView message) {
   const auto effect = subject ? subject->effect : Subject::Effect::tells;
-  const auto [place, is_new] =
+  const auto [entry, is_new] =
       lanes_.try_emplace(subject ? subject->name : Name::serial(++serial_));
+  const Place place = &*entry;
   Lane& lane = place->second;
   const std::size_t limit = context_.settings.max_states;
   // What changes or ends a state is never refused.
@@ -72,15 +75,15 @@ void Outbox::drop(Place place) {
 }
 
 void Outbox::drop(const Name& name) {
-  if (const auto place = lanes_.find(name); place != lanes_.end()) drop(place);
+  if (const auto place = lanes_.find(name); place != lanes_.end()) drop(&*place);
 }
 
 void Outbox::drop_answers(const Name& path) {
-  each_answer(lanes_, path, [this](Place place) { drop(place); });
+  for (const Place place : answers_to(path, lanes_)) drop(place);
 }
 
 void Outbox::repeat_answers(const Name& path) {
-  each_answer(lanes_, path, [this](Place place) { repeat(place); });
+  for (const Place place : answers_to(path, lanes_)) repeat(place);
 }
 
 void Outbox::set_terms(const Terms& terms) {
@@ -93,7 +96,7 @@ void Outbox::repeat_all(Resvs resvs) {
   recall();
   held_ = 0;
   for (auto next = lanes_.begin(); next != lanes_.end();) {
-    const Place place = next++;
+    const Place place = &*next++;
     Lane& lane = place->second;
     lane.parked = resvs == Resvs::once_asked && place->first.kind == Name::Kind::resv;
     lane.state_is_due = !lane.parked && !lane.state.empty();
@@ -126,7 +129,7 @@ void Outbox::review(Place place) {
     lane.ready = true;
     ready_.push_back(place);
   } else if (lane.state.empty()) {
-    lanes_.erase(place);
+    lanes_.erase(Name(place->first));
   }
 }
 
@@ -173,13 +176,10 @@ void Outbox::on_acknowledgement(const Acknowledgement& ack, Time now) {
 void Outbox::transmit(Packer& packer, bool hears_us, Time now) {
   if (now >= retransmit_at_) retransmit(packer, hears_us, now);
   if (now >= repeat_refused_at_) repeat_refused();
-  if (now >= refresh_at_) {
-    if (!refresh_from_) refresh_from_ = Name();
-    refresh_at_ = lanes_.empty() ? never : now + context_.jittered(terms_.refresh);
-  }
+  if (now >= refresh_at_) start_refreshing(now);
   while (now >= next_slot()) {
     // Changes come before refreshes, but do not starve them.
-    if (refresh_from_ && (ready_.empty() || ++turn_ % 4 == 0)) refresh_some();
+    if (!unrefreshed_.empty() && (ready_.empty() || ++turn_ % 4 == 0)) refresh_some();
     if (ready_.empty()) continue;
     const Place place = ready_.front();
     ready_.pop_front();
@@ -195,7 +195,7 @@ Time Outbox::next_wake() const {
 // When another message may go. Where that waits for an acknowledgement, it is `never`.
 Time Outbox::next_slot() const {
   const Settings& settings = context_.settings;
-  if (terms_.mode == Mode::unknown || (ready_.empty() && !refresh_from_)) return never;
+  if (terms_.mode == Mode::unknown || (ready_.empty() && unrefreshed_.empty())) return never;
   if (terms_.mode != Mode::reliable) {
     return std::max(at_once, paced_until_ - plain_burst * gap_between_plain(settings));
   }
@@ -270,12 +270,18 @@ void Outbox::retransmit(Packer& packer, bool hears_us, Time now) {
 void Outbox::repeat_refused() {
   std::ranges::sort(refused_);
   for (auto next = lanes_.begin(); next != lanes_.end();) {
-    const Place place = next++;
+    const Place place = &*next++;
     const std::uint32_t id = place->second.state_id;
     if (id != 0 && std::ranges::binary_search(refused_, id)) repeat(place);
   }
   refused_ = std::vector<std::uint32_t>();
   repeat_refused_at_ = never;
+}
+
+void Outbox::start_refreshing(Time now) {
+  refresh_at_ = lanes_.empty() ? never : now + context_.jittered(terms_.refresh);
+  if (!unrefreshed_.empty()) return;
+  for (const auto& [name, lane] : lanes_) unrefreshed_.push_back(name);
 }
 
 // Queues the next refresh of the round, ahead of the rest: one Srefresh, or one state in full. An
@@ -284,9 +290,11 @@ void Outbox::refresh_some() {
   const std::size_t most_ids = (room_in_packet(context_.settings) - header_size - 8) / 4;
   const std::size_t queued = ready_.size();
   IdList list{.epoch = terms_.epoch};
-  auto next = lanes_.lower_bound(*refresh_from_);
-  while (next != lanes_.end() && list.ids.size() < most_ids && ready_.size() == queued) {
-    const Place place = next++;
+  while (!unrefreshed_.empty() && list.ids.size() < most_ids && ready_.size() == queued) {
+    const auto found = lanes_.find(unrefreshed_.back());
+    unrefreshed_.pop_back();
+    if (found == lanes_.end()) continue;
+    const Place place = &*found;
     const Lane& lane = place->second;
     if (lane.state.empty() || lane.parked || lane.state_is_due || lane.flight != 0) continue;
     if (lane.state_id == 0) {
@@ -295,10 +303,10 @@ void Outbox::refresh_some() {
       list.ids.push_back(lane.state_id);
     }
   }
-  refresh_from_ = next == lanes_.end() ? std::nullopt : std::optional(next->first);
+  if (unrefreshed_.empty()) unrefreshed_.shrink_to_fit();
 
   if (!list.ids.empty()) {
-    const Place place = lanes_.try_emplace(Name::serial(++serial_)).first;
+    const Place place = &*lanes_.try_emplace(Name::serial(++serial_)).first;
     place->second.once.push_back(
         compose(MessageType::srefresh, [&](FrameWriter& out) { out.add(Slot::id_list, list); }));
     ++once_count_;

@@ -9,8 +9,8 @@
 #include <list>
 #include <map>
 
+#include "southbound/session/name_table.hpp"
 #include "southbound/session/packer.hpp"
-#include "southbound/session/subject.hpp"
 
 namespace hydrant::session {
 
@@ -74,7 +74,7 @@ class Outbox {
     bool parked = false;  // `state` is not refreshed
     bool ready = false;
   };
-  using Place = std::map<Name, Lane>::iterator;
+  using Place = NameTable<Lane>::pointer;
 
   // The first of its lane's `once`, or else its `state`.
   struct Flight {
@@ -98,11 +98,12 @@ class Outbox {
   std::size_t put(const Lane& lane, bool of_state, std::uint32_t id, Packer& packer) const;
   void retransmit(Packer& packer, bool hears_us, Time now);
   void repeat_refused();
+  void start_refreshing(Time now);
   void refresh_some();
 
   Context& context_;
   Terms terms_;
-  std::map<Name, Lane> lanes_;
+  NameTable<Lane> lanes_;
   std::size_t once_count_ = 0;
   std::uint64_t serial_ = 0;
   std::deque<Place> ready_;
@@ -119,7 +120,7 @@ class Outbox {
   std::vector<std::uint32_t> refused_;  // by NACKs
   Time repeat_refused_at_ = never;
   Time refresh_at_ = never;
-  std::optional<Name> refresh_from_;  // while a round of refreshes is under way
+  std::vector<Name> unrefreshed_;  // in the round that is under way
   unsigned turn_ = 0;
 };
 

@@ -39,7 +39,8 @@ void Packer::add(ByteView message, const Stamp& stamp) {
 
   if (ip_header_size + header_size + waiting_.size() + whole.size() > context_.settings.mtu)
     finish();
-  if (waiting_count_++ == 0) {
+  if (++waiting_count_ == 2) waiting_.reserve(context_.settings.mtu);
+  if (waiting_count_ == 1) {
     waiting_ = std::move(whole);
   } else {
     Writer(waiting_).bytes(whole);
@@ -51,6 +52,7 @@ void Packer::finish() {
   if (count == 0) return;
   if (count == 1) return emit(std::exchange(waiting_, {}));
   Bytes bundle;
+  bundle.reserve(header_size + waiting_.size());
   FrameWriter writer(bundle, header(MessageType::bundle), CodePoints::wide);
   writer.add_encoded(std::exchange(waiting_, {}));
   if (!writer.finish()) return;

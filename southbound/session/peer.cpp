@@ -55,7 +55,12 @@ bool refuses_message_id(const Message& message) {
 }  // namespace
 
 Peer::Peer(Context& context, NeighbourId id, const Neighbour& neighbour)
-    : context_(context), id_(id), neighbour_(neighbour), hellos_(context), outbox_(context) {
+    : context_(context),
+      id_(id),
+      neighbour_(neighbour),
+      hellos_(context),
+      outbox_(context),
+      inbox_({context.random()}) {
   review_terms();
 }
 

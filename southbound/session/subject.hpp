@@ -1,7 +1,6 @@
 // What a message is about, and what it does to that.
 #pragma once
 
-#include <map>
 #include <optional>
 
 #include "southbound/rsvp/messages.hpp"
@@ -21,7 +20,7 @@ struct Name {
   Kind kind = Kind::path;
   std::uint8_t piece = 0;
 
-  auto operator<=>(const Name&) const = default;
+  bool operator==(const Name&) const = default;
 };
 
 struct Subject {
@@ -33,13 +32,5 @@ struct Subject {
 
 // Nothing, for a message whose order among others does not matter.
 std::optional<Subject> subject_of(const rsvp::Message& message);
-
-// Calls `visit` with the place of each piece of the Resv that answers a Path. It may erase it.
-template <typename T>
-void each_answer(std::map<Name, T>& table, const Name& path, auto visit) {
-  const Name first{path.high, path.low, Name::Kind::resv};
-  const auto end = table.lower_bound({path.high, path.low, Name::Kind::hose});
-  for (auto at = table.lower_bound(first); at != end;) visit(at++);
-}
 
 }  // namespace hydrant::session
