@@ -3,11 +3,26 @@
 #include <ifaddrs.h>
 #include <linux/rtnetlink.h>
 #include <net/if.h>
-#include <sys/ioctl.h>
 
 #include "southbound/wire/sockets.hpp"
 
 namespace hydrant::wire {
+
+namespace {
+
+// IFF_LOWER_UP, which the C library lacks. IFF_RUNNING follows it only up to a second later.
+constexpr unsigned carrier_flag = 1U << 16;
+
+// False if the system does not say.
+bool each_entry(auto visit) {
+  ifaddrs* list = nullptr;
+  if (getifaddrs(&list) != 0) return false;
+  for (const ifaddrs* entry = list; entry != nullptr; entry = entry->ifa_next) visit(*entry);
+  freeifaddrs(list);
+  return true;
+}
+
+}  // namespace
 
 // Without netlink there is no news, and a dead link is noticed by its Hellos.
 HostInterfaces::HostInterfaces()
@@ -20,23 +35,22 @@ HostInterfaces::HostInterfaces()
 
 std::map<IpAddress, unsigned> HostInterfaces::addresses() {
   std::map<IpAddress, unsigned> found;
-  ifaddrs* list = nullptr;
-  if (getifaddrs(&list) != 0) return found;
-  for (const ifaddrs* entry = list; entry != nullptr; entry = entry->ifa_next) {
-    if (const auto address = entry->ifa_addr ? address_in(*entry->ifa_addr) : std::nullopt) {
-      found.emplace(*address, if_nametoindex(entry->ifa_name));
+  each_entry([&found](const ifaddrs& entry) {
+    if (const auto address = entry.ifa_addr ? address_in(*entry.ifa_addr) : std::nullopt) {
+      found.emplace(*address, if_nametoindex(entry.ifa_name));
     }
-  }
-  freeifaddrs(list);
+  });
   return found;
 }
 
 bool HostInterfaces::has_carrier(unsigned index) const {
-  if (!netlink_.is_open()) return true;
-  ifreq request{};
-  return if_indextoname(index, request.ifr_name) != nullptr &&
-         ioctl(netlink_.number(), SIOCGIFFLAGS, &request) == 0 &&
-         (request.ifr_flags & IFF_RUNNING) != 0;
+  char name[IF_NAMESIZE] = "";
+  if_indextoname(index, name);
+  bool has = false;
+  const bool is_known = each_entry([&](const ifaddrs& entry) {
+    has |= std::strcmp(entry.ifa_name, name) == 0 && (entry.ifa_flags & carrier_flag) != 0;
+  });
+  return has || !is_known || !netlink_.is_open();
 }
 
 bool HostInterfaces::take_news() {

@@ -1,0 +1,59 @@
+"""Network namespaces that belong to one test. They have no names, and go with their last user."""
+import ctypes
+import os
+import shutil
+import subprocess
+from contextlib import contextmanager
+
+import pytest
+
+CLONE_NEWNET = 0x40000000
+CURRENT = "/proc/thread-self/ns/net"
+
+libc = ctypes.CDLL(None, use_errno=True)
+
+
+@contextmanager
+def coming_back():
+    with open(CURRENT) as home:
+        try:
+            yield
+        finally:
+            assert os.path.samestat(os.stat(CURRENT), os.fstat(home.fileno())) or \
+                libc.setns(home.fileno(), CLONE_NEWNET) == 0
+
+
+class Namespace:
+    def __init__(self):
+        with coming_back():
+            if not shutil.which("ip") or libc.unshare(CLONE_NEWNET) != 0:
+                pytest.skip("needs iproute2, and the right to make network namespaces")
+            self.file = open(CURRENT)
+        self.ip("link set lo up")
+        # Without this, a new IPv6 address cannot be used for its first second.
+        self.set("ipv6/conf/default/accept_dad", 0)
+
+    def close(self):
+        self.file.close()
+
+    @contextmanager
+    def entered(self):
+        """The sockets and processes that this thread makes meanwhile are inside, and stay so."""
+        with coming_back():
+            assert libc.setns(self.file.fileno(), CLONE_NEWNET) == 0
+            yield
+
+    def ip(self, *lines):
+        with self.entered():
+            subprocess.run(["ip", "-batch", "-"], input="\n".join(lines), text=True, check=True)
+
+    def set(self, name, value):
+        with self.entered(), open(f"/proc/sys/net/{name}", "w") as setting:
+            setting.write(str(value))
+
+    def join(self, other, interface, address, other_address):
+        """A veth pair, whose ends have the same name."""
+        there = f"/proc/{os.getpid()}/fd/{other.file.fileno()}"
+        self.ip(f"link add {interface} type veth peer name {interface} netns {there}")
+        for end, own in ((self, address), (other, other_address)):
+            end.ip(f"address add {own} dev {interface}", f"link set {interface} up")
