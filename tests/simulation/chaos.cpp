@@ -11,6 +11,7 @@ using namespace std::chrono_literals;
 
 constexpr std::size_t most_vpns = 6;
 constexpr std::size_t most_sites = 5;
+constexpr auto longest_remains = 40s;  // a restarted router takes 30 s to recover
 
 // A ring with chords, some of them parallel links or bundles, and tight enough to fill.
 Topology random_backbone(std::mt19937_64& random) {
@@ -46,7 +47,10 @@ Chaos::Chaos(std::uint64_t seed, double loss, std::size_t agents)
       agents_(agents),
       world_(backbone_, options_for(seed, agents)) {
   world_.lab().network().set_impairments({.loss = loss});
-  world_.observe([this] { check(breach_in_motion(world_)); });
+  world_.observe([this] {
+    const bool is_recent = world_.lab().now() < last_failure_ + longest_remains;
+    check(breach_in_motion(world_, is_recent ? Remains::tolerated : Remains::none));
+  });
 }
 
 void Chaos::tell(const std::string& what) {
@@ -197,9 +201,16 @@ void Chaos::upset() {
       tell(fmt::format("agent {} {}", agent, outcome));
       return mends ? world_.start_agent(agent) : world_.kill_agent(agent);
     case 2:
+      last_failure_ = now;
+      if (one_in(4)) {
+        tell(fmt::format("router {} falls silent", backbone_.node(node).name));
+        has_had_silence_ = true;
+        return routers.stop(node);
+      }
       tell(fmt::format("router {} restarts", backbone_.node(node).name));
       return routers.restart(node, now);
     default:
+      if (!mends) last_failure_ = now;
       if (!backbone_.link(link).forward.components.empty() && one_in(2)) {
         tell(fmt::format("component 1 of {} {}", backbone_.link(link).name, outcome));
         return routers.set_component(link, ComponentId(1), mends, now);
@@ -227,12 +238,25 @@ void Chaos::rest() {
   for (std::size_t agent = 0; agent < agents_; ++agent) {
     if (!world_.lab().is_running(agent)) world_.start_agent(agent);
   }
+  lab::Network& routers = world_.lab().network();
+  for (const NodeId node : backbone_.node_ids()) {
+    if (routers.router(node) != nullptr) continue;
+    if (one_in(2)) {
+      last_failure_ = world_.lab().now() + 45s;  // its neighbours notice only by their Hellos
+      world_.run_for(45s);
+    }
+    tell(fmt::format("router {} is back", backbone_.node(node).name));
+    routers.restart(node, last_failure_ = world_.lab().now());
+  }
   settle();
   check(breach_at_rest(world_));
 
   const std::vector<RecordPtr> records = records_of(world_);
   if (records.size() != acknowledged_.size()) check("a VPN is lost, or was never acknowledged");
   for (const RecordPtr& record : records) {
+    if (!record->reason.empty() && !has_had_silence_) {
+      check(fmt::format("a change to {} failed: {}", record->name(), record->reason));
+    }
     std::vector<Vpn>& orders = acknowledged_[record->name()];
     const Vpn held = unnumbered(record->vpn());
     // A change that failed says so, and leaves an earlier order.

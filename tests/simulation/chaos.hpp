@@ -46,6 +46,8 @@ class Chaos {
   const std::size_t agents_;
   World world_;
   std::map<std::string, std::vector<Vpn>> acknowledged_;  // each VPN's orders, the latest last
+  session::Time last_failure_;                            // of a link or a router
+  bool has_had_silence_ = false;
   std::size_t names_ = 0;
   std::string story_;
   std::string breach_;

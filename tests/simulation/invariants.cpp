@@ -1,6 +1,7 @@
 #include "tests/simulation/invariants.hpp"
 
 #include "controller/model/routes.hpp"
+#include "controller/service/recovery.hpp"
 #include "controller/service/translation.hpp"
 
 namespace hydrant::test {
@@ -62,7 +63,7 @@ std::vector<RecordPtr> records_of(World& world) {
   return world.controller().journal.sketch([](const VpnRecord&) { return true; }).records();
 }
 
-std::string breach_in_motion(World& world) {
+std::string breach_in_motion(World& world, Remains remains) {
   if (!world.has_controller()) return "";
   return world.controller().journal.read([&](const Durable& durable) -> std::string {
     const Network& network = *durable.inventory.network();
@@ -74,7 +75,8 @@ std::string breach_in_motion(World& world) {
     for (const LaneId lane : topology.lane_ids()) {
       const Bandwidth booked = durable.inventory.ledger().on(lane);
       const Bandwidth held = held_by_routers(world, topology, lane);
-      if (booked != sums[lane.value()] || booked > topology.lane(lane).capacity || held > booked) {
+      if (booked != sums[lane.value()] || booked > topology.lane(lane).capacity ||
+          (held > booked && remains == Remains::none)) {
         return fmt::format("{} has {} in the ledger, {} in bookings and {} at the router",
                            network.describe(lane), mbps_text(booked), mbps_text(sums[lane.value()]),
                            mbps_text(held));
@@ -91,6 +93,11 @@ std::string breach_at_rest(World& world) {
   for (const RecordPtr& record : records_of(world)) {
     if (const std::string breach = breach_of(network, *record); !breach.empty()) {
       return record->name() + " " + breach;
+    }
+    Draft trial = now;
+    trial.include(record);
+    if (record->setbacks.quiet_until < now.now() && heal(trial, *record)) {
+      return record->name() + " is degraded, though it could be healed";
     }
   }
   const lab::Network& routers = world.lab().network();

@@ -70,7 +70,9 @@ def test_tshark_reads_the_capture_with_every_checksum_right(stack, tmp_path):
     text = subprocess.run(["tshark", "-n", "-V", "-o", "ip.check_checksum:TRUE", "-r", capture],
                           capture_output=True, text=True, check=True).stdout
     checksums = [line for line in text.splitlines() if "Message Checksum" in line]
-    assert len(checksums) > 100 and all("[correct]" in line for line in checksums)
+    unverified = [line for line in checksums if "[correct]" not in line]
+    # tshark checks each message inside a Bundle, and not the Bundle's own header.
+    assert len(checksums) - 100 > len(unverified) == text.count("RSVP Header. BUNDLE")
     assert "Malformed" not in text and "incorrect" not in text
     for kind in ("PATH Message", "RESV Message", "PATH TEAR Message"):
         assert kind in text
