@@ -106,7 +106,7 @@ void roll_back(Draft& draft, VpnRecord record, const std::string& cause) {
   const Stage& settled = *record.settled;
   Course course{settled.order, {settled.layout}, settled.cut_off};
   if (base_of(record) != settled.layout) course.layouts = {base_of(record), settled.layout};
-  record.reason = cause;
+  if (record.last().order != settled.order) record.reason = cause;  // else nobody asked for it
   draft.note(record, "vpn.rolled_back", "stays as it was: " + cause);
   divert(draft, std::move(record), std::move(course));
 }
@@ -119,16 +119,24 @@ void avoid(const Topology& topology, const Fault& fault, std::vector<LaneId>& av
   }
 }
 
+// There is no way round a teardown, so it is asked for until it is done.
+void stall(Draft& draft, VpnRecord record, const std::string& cause) {
+  if (record.steps.empty()) return;
+  if (record.setbacks.count == 0) {
+    ++record.setbacks.count;
+    draft.note(record, "vpn.fault", "cannot be torn down yet: " + cause);
+  }
+  if (record.state() == VpnState::deleting) record.reason = cause;
+  record.setbacks.is_stalled = true;
+  record.setbacks.quiet_until = draft.now() + teardown_pause;
+  draft.put(std::move(record));
+}
+
 void take_fault(Draft& draft, VpnRecord record, const Fault& fault) {
   const std::string cause = fmt::format("router {}: {}", fault.router, fault.reason);
-  if (!record.setbacks.is_stalled) draft.note(record, "vpn.fault", "was turned down by " + cause);
-  if (record.current().layout.vpn.sites.empty()) {
-    record.setbacks.is_stalled = !record.steps.empty();
-    record.setbacks.quiet_until = draft.now() + teardown_pause;
-    draft.put(std::move(record));
-    return;
-  }
+  if (record.current().layout.vpn.sites.empty()) return stall(draft, std::move(record), cause);
 
+  draft.note(record, "vpn.fault", "was turned down by " + cause);
   const int faults = ++record.setbacks.count;
   record.setbacks.quiet_until = draft.now() + quiet_time;
   avoid(*record.topology, fault, record.setbacks.avoided);

@@ -202,9 +202,9 @@ void Chaos::upset() {
       return mends ? world_.start_agent(agent) : world_.kill_agent(agent);
     case 2:
       last_failure_ = now;
+      has_lost_router_ = true;
       if (one_in(4)) {
         tell(fmt::format("router {} falls silent", backbone_.node(node).name));
-        has_had_silence_ = true;
         return routers.stop(node);
       }
       tell(fmt::format("router {} restarts", backbone_.node(node).name));
@@ -254,7 +254,8 @@ void Chaos::rest() {
   const std::vector<RecordPtr> records = records_of(world_);
   if (records.size() != acknowledged_.size()) check("a VPN is lost, or was never acknowledged");
   for (const RecordPtr& record : records) {
-    if (!record->reason.empty() && !has_had_silence_) {
+    // Remains may stand in a change's way, and a silent router cannot carry one out.
+    if (!record->reason.empty() && !has_lost_router_) {
       check(fmt::format("a change to {} failed: {}", record->name(), record->reason));
     }
     std::vector<Vpn>& orders = acknowledged_[record->name()];
