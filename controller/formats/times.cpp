@@ -144,7 +144,7 @@ std::optional<UtcTime> midnight_of(std::string_view year_digits, int month_numbe
   const int number = number_of(year_digits);
   const int century = !is_short ? 0 : number < 69 ? 2000 : 1900;  // as POSIX has it
   const auto date = year(century + number) / month_number / number_of(day_digits);
-  if (!date.ok() || date.year() < year(1900) || date.year() > year(2999)) return std::nullopt;
+  if (!date.ok()) return std::nullopt;
   return std::chrono::sys_days(date);
 }
 
@@ -221,7 +221,11 @@ Result<TimeReadings> parse_time(std::string_view text) {
   }
   readings.has_zone = clock->has_zone;
   for (std::optional<UtcTime>& time : readings.by_order) {
-    if (time) *time += clock->since_midnight_utc;
+    if (!time) continue;
+    *time += clock->since_midnight_utc;
+    if (*time < midnight_of("1900", 1, "1") || *time >= midnight_of("3000", 1, "1")) {
+      return fail(ErrorKind::invalid, "{} is not between the years 1900 and 2999", quote(text));
+    }
   }
   return readings;
 }

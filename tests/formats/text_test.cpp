@@ -138,6 +138,7 @@ TEST(Times, WhatIsNoTimeIsRefused) {
   expect_refusals(ErrorKind::invalid, parse_time,
                   {{"2003-02-29", "not a date"},
                    {"14:05", "not a date"},
+                   {"1900-01-01T00:00+01:00", "not between the years"},
                    {"300", "not a date"},
                    {"13/13/2004", "not a date"},
                    {"2004-03-01 25:00", "time of day"},
