@@ -2,7 +2,9 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 get_property(libraries GLOBAL PROPERTY HYDRANT_LIBRARIES)
 add_executable(hydrant ${sources})
 target_link_libraries(hydrant PRIVATE ${libraries} CLI11::CLI11 nlohmann_json::nlohmann_json)
-set_target_properties(hydrant PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# Each subcommand has its own `Arguments` and `run`, so these files cannot be one unit.
+set_target_properties(hydrant PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+                                         UNITY_BUILD OFF)
 set_source_files_properties(command.cpp PROPERTIES
                             COMPILE_DEFINITIONS HYDRANT_VERSION="${PROJECT_VERSION}")
 hydrant_embed(hydrant hydrant::cli::example_files ${PROJECT_SOURCE_DIR}/examples)
