@@ -1,0 +1,129 @@
+// Reading from the API, again whenever the network changes; and changing things through it.
+import { createContext } from "preact";
+import { useCallback, useContext, useEffect, useRef, useState } from "preact/hooks";
+import { Problem } from "./client";
+
+/** Goes up when something has changed, and so what is on the screen may be old. */
+export const Revision = createContext(0);
+
+export interface Query<T> {
+  data?: T;
+  error?: Error;
+  /** The answer is still that to an earlier key. */
+  isStale: boolean;
+  retry: () => void;
+}
+
+interface Options {
+  /** Follows this instead of every change. */
+  revision?: number;
+  /** Waits for typing to pause, and keeps the earlier answer meanwhile. */
+  patient?: boolean;
+}
+
+const typingPause = 200;
+const retryPause = 5000;
+const asError = (thrown: unknown) => (thrown instanceof Error ? thrown : new Error(String(thrown)));
+const isPassing = (thrown: unknown) => !(thrown instanceof Problem) || thrown.status >= 500;
+const isSame = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
+
+/**
+ * `key` holds all that `read` depends on; without one, nothing is read. However fast changes come,
+ * one request is under way at a time, and an answer that says nothing new keeps its identity.
+ */
+export function useQuery<T>(key: unknown, read: () => Promise<T>, options: Options = {}): Query<T> {
+  const live = useContext(Revision);
+  const { revision = live, patient = false } = options;
+  const id = JSON.stringify(key) as string | undefined;
+  const [answer, setAnswer] = useState<{ id?: string; data?: T; error?: Error }>({});
+  const latestRead = useRef(read);
+  latestRead.current = read;
+  const refresh = useRef<() => void>();
+  const retry = useCallback(() => refresh.current?.(), []);
+
+  useEffect(retry, [retry, revision]);
+  useEffect(() => {
+    if (id === undefined) return;
+    let wanted = 0;
+    let isRunning = false;
+    let isOver = false;
+    const show = (update: (old: typeof answer) => typeof answer) => {
+      if (!isOver) setAnswer(update);
+    };
+    const run = async () => {
+      wanted += 1;
+      if (isRunning) return;
+      isRunning = true;
+      for (let served = 0; served < wanted && !isOver;) {
+        served = wanted;
+        await latestRead.current().then(
+          (data) => show((old) => ({ id, data: isSame(old.data, data) ? old.data : data })),
+          (thrown: unknown) =>
+            show((old) => ({
+              id,
+              data: old.id === id && isPassing(thrown) ? old.data : undefined,
+              error: asError(thrown),
+            })),
+        );
+      }
+      isRunning = false;
+    };
+    const start = () => {
+      refresh.current = () => void run();
+      refresh.current();
+    };
+    const timer = patient ? setTimeout(start, typingPause) : undefined;
+    if (!patient) start();
+    return () => {
+      isOver = true;
+      refresh.current = undefined;
+      clearTimeout(timer);
+    };
+  }, [id, patient]);
+
+  useEffect(() => {
+    if (!answer.error || !isPassing(answer.error)) return;
+    const timer = setTimeout(retry, retryPause);
+    return () => clearTimeout(timer);
+  }, [answer.error, retry]);
+
+  const isStale = answer.id !== id;
+  const isShown = !isStale || (patient && id !== undefined);
+  return {
+    data: isShown ? answer.data : undefined,
+    error: isStale ? undefined : answer.error,
+    isStale,
+    retry,
+  };
+}
+
+/** A revision for what changes with no event. */
+export function useTicks(period: number): number {
+  const [ticks, setTicks] = useState(0);
+  useEffect(() => {
+    const timer = setInterval(() => setTicks((n) => (document.hidden ? n : n + 1)), period);
+    return () => clearInterval(timer);
+  }, [period]);
+  return ticks;
+}
+
+export interface Action {
+  isBusy: boolean;
+  error?: Error;
+  run: (change: () => Promise<unknown>) => void;
+}
+
+export function useAction(): Action {
+  const [state, setState] = useState<Omit<Action, "run">>({ isBusy: false });
+  return {
+    ...state,
+    run(change) {
+      if (state.isBusy) return;
+      setState({ isBusy: true });
+      change().then(
+        () => setState({ isBusy: false }),
+        (thrown: unknown) => setState({ isBusy: false, error: asError(thrown) }),
+      );
+    },
+  };
+}

@@ -1,0 +1,13 @@
+import { render } from "preact";
+import "uplot/dist/uPlot.min.css";
+import "./styles/theme.css";
+import "./styles/controls.css";
+import "./styles/shell.css";
+import "./styles/panel.css";
+import "./styles/views.css";
+import "./styles/map.css";
+import { startTheme } from "./theme";
+import { Gate } from "./views/gate";
+
+startTheme();
+render(<Gate />, document.body);

@@ -1,0 +1,126 @@
+// Chooses which labels there is room for, and where, so that none covers another or a node.
+import { briefly, groupBy, number, sum } from "../format";
+import { angle, boxAround, centre, overlap, step, type Box, type Point } from "./geometry";
+import type { Drawing, DrawnLink, Scene } from "./scene";
+
+export interface Label {
+  kind: "node" | "site" | "rate";
+  /** The node or link that it belongs to. */
+  name: string;
+  lines: string[];
+  box: Box;
+}
+
+export const lineHeight = 14;
+const cellSize = 64;
+const longestName = 20;
+const compass = [0, 4, 6, 2, 7, 1, 5, 3].map((eighth) => (eighth * Math.PI) / 4);
+
+/** The boxes that are taken, by the cells of a grid. */
+class Room {
+  private readonly cells = new Map<string, Box[]>();
+
+  private *cellsUnder(box: Box): Generator<Box[]> {
+    for (let x = Math.floor(box.x / cellSize); x * cellSize <= box.x + box.width; x++) {
+      for (let y = Math.floor(box.y / cellSize); y * cellSize <= box.y + box.height; y++) {
+        const cell = this.cells.get(`${x} ${y}`) ?? [];
+        this.cells.set(`${x} ${y}`, cell);
+        yield cell;
+      }
+    }
+  }
+
+  isFree(box: Box): boolean {
+    return ![...this.cellsUnder(box)].some((cell) => cell.some((other) => overlap(box, other)));
+  }
+
+  take(box: Box): void {
+    for (const cell of this.cellsUnder(box)) cell.push(box);
+  }
+}
+
+function shorten(name: string): string {
+  const letters = Array.from(name);
+  return letters.length > longestName ? `${letters.slice(0, longestName - 1).join("")}…` : name;
+}
+
+// An estimate, as measuring thousands of texts at each step of a zoom is too slow.
+function widthOf(line: string): number {
+  const widthOfLetter = (c: string) => (c > "\u2e7f" ? 12 : /[A-Zmw↑↓]/.test(c) ? 9 : 6.4);
+  return sum(Array.from(line), widthOfLetter);
+}
+
+const figure = (mbps: number) => (mbps < 100_000 ? number(mbps) : briefly(mbps));
+
+/** The places around a node, those farthest from its links first. */
+function placesAround(point: Point, lines: string[], gap: number, headings: number[]): Box[] {
+  const [width, height] = [Math.max(...lines.map(widthOf)), lines.length * lineHeight];
+  const crowding = (way: number) => sum(headings, (h) => Math.max(0, Math.cos(way - h)) ** 4);
+  return compass
+    .map((way) => ({ way, crowded: crowding(way) }))
+    .sort((a, b) => a.crowded - b.crowded)
+    .map(({ way }) => {
+      const { x, y } = step(point, way, gap);
+      const [right, down] = [Math.round(Math.cos(way)), Math.round(Math.sin(way))];
+      return boxAround({ x: x + (right * width) / 2, y: y + (down * height) / 2 }, width, height);
+    });
+}
+
+/** One figure in the middle, or one on each half where the directions differ. */
+function ratesOf({ held, ends, middle }: DrawnLink): [mbps: number, at: Point][] {
+  if (!held) return [];
+  if (held[0] === held[1]) return [[held[0], middle]];
+  return ([0, 1] as const).map((i) => [held[i], centre([ends[i], middle, middle])]);
+}
+
+export function placeLabels({ points, links, weight }: Drawing, scene: Scene): Label[] {
+  const sites = groupBy(scene.sites ?? [], (site) => site.pe);
+  const exits = groupBy(
+    links.flatMap(({ span: { link }, ends, middle, held }) =>
+      [link.a, link.b].map((node, i) => ({ node, held, way: angle(ends[i] ?? middle, middle) })),
+    ),
+    (exit) => exit.node,
+  );
+  const isSubject = (name: string) =>
+    sites.has(name) || name === scene.chosenNode || scene.failedNodes?.includes(name) === true;
+
+  const room = new Room();
+  const labels: Label[] = [];
+  const place = (label: Omit<Label, "box">, places: Box[]) => {
+    const box = places.find((each) => room.isFree(each));
+    if (!box) return;
+    room.take({ x: box.x - 3, y: box.y - 1, width: box.width + 6, height: box.height + 2 });
+    labels.push({ ...label, box });
+  };
+  const placeName = ([name, point]: [string, Point]) => {
+    const here = sites.get(name);
+    const total = (way: "send_mbps" | "receive_mbps") => figure(sum(here ?? [], (s) => s[way]));
+    const lines = [shorten(name)];
+    if (here) lines.push(`↑${total("send_mbps")} ↓${total("receive_mbps")}`);
+    const ways = (exits.get(name) ?? []).flatMap(({ way, held }) => (held ? [way, way, way] : way));
+    const places = placesAround(point, lines, isSubject(name) ? 15 : 4 + 5 * weight, ways);
+    place({ kind: isSubject(name) ? "site" : "node", name, lines }, places);
+  };
+
+  // What the view is about comes first, and may cover lesser nodes.
+  const subjects = [...points].filter(([name]) => isSubject(name));
+  for (const [, point] of subjects) room.take(boxAround(point, 18));
+  for (const link of links) {
+    if (link.isFailed || link.span.state !== "up") room.take(boxAround(link.middle, 16));
+  }
+  subjects.forEach(placeName);
+  for (const link of links) {
+    for (const [mbps, at] of ratesOf(link).filter(([held]) => held > 0)) {
+      const label = { kind: "rate" as const, name: link.span.link.name, lines: [figure(mbps)] };
+      place(label, [boxAround(at, widthOf(figure(mbps)) + 8, lineHeight + 1)]);
+    }
+  }
+
+  const degree = (name: string) => exits.get(name)?.length ?? 0;
+  const others = [...points].filter(([name]) => !isSubject(name));
+  for (const [, point] of others) room.take(boxAround(point, 8 * weight));
+  others.sort(([a], [b]) => degree(b) - degree(a));
+  // A crowded map names its hubs, and the rest as one zooms in.
+  others.slice(0, Math.ceil(Math.max(60, others.length * weight ** 4))).forEach(placeName);
+  return labels;
+}

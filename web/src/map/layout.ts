@@ -1,0 +1,135 @@
+// Where the nodes go: on a map if they have coordinates, else by a simulation of springs.
+import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY } from "d3-force";
+import { geoAzimuthalEqualArea, geoBounds, geoNaturalEarth1, type GeoProjection } from "d3-geo";
+import type { Node, Topology } from "../api/types";
+import { groupBy } from "../format";
+import { angle, boundsOf, centre, distance, median, step, type Box, type Point } from "./geometry";
+
+export interface Layout {
+  points: Map<string, Point>;
+  bounds: Box;
+  typicalLink: number;
+  projection?: GeoProjection;
+  /** The nodes of a map whose place is a guess. */
+  guessed: Set<string>;
+}
+
+interface Body extends Point {
+  name: string;
+  fx?: number;
+  fy?: number;
+}
+
+type Located = Node & { lat: number; lon: number };
+
+const mapSize = 1000;
+const goldenAngle = Math.PI * (3 - Math.sqrt(5));
+
+const isLocated = (node: Node): node is Located => node.lat !== undefined && node.lon !== undefined;
+
+/** Fewer steps for more nodes, so that the first picture is never long in coming. */
+function settle(bodies: Body[], links: Topology["links"], length: number, work: number) {
+  const ticks = Math.ceil(Math.min(300, Math.max(10, work / bodies.length)));
+  const springs = links.map(({ a, b }) => ({ source: a, target: b }));
+  const pull = forceLink<Body, (typeof springs)[number]>(springs).id((body) => body.name);
+  const simulation = forceSimulation(bodies)
+    .stop()
+    .alphaDecay(1 - 0.005 ** (1 / ticks))
+    .force("links", pull.distance(length));
+  return { simulation, ticks };
+}
+
+function bySprings({ nodes, links }: Topology): Map<string, Point> {
+  const bodies = nodes.map(({ name }) => ({ name, x: NaN, y: NaN }));
+  const { simulation, ticks } = settle(bodies, links, 30, 40_000);
+  simulation
+    .force("apart", forceManyBody().strength(-120).theta(1.1))
+    .force("x", forceX().strength(0.04))
+    .force("y", forceY().strength(0.07))
+    .tick(ticks);
+  return new Map(bodies.map(({ name, x, y }) => [name, { x, y }]));
+}
+
+function projectionFor(nodes: Located[]): GeoProjection {
+  const coordinates = nodes.map(({ lon, lat }) => [lon, lat]);
+  const [[west, south], [east, north]] = geoBounds({ type: "MultiPoint", coordinates });
+  const width = (east - west + 360) % 360; // a network may lie across the date line
+  const [lon, lat] = [west + width / 2, (south + north) / 2];
+  const projection =
+    width > 120
+      ? geoNaturalEarth1().rotate([-lon, 0])
+      : geoAzimuthalEqualArea().rotate([-lon, -lat]);
+  // The added point gives a size to a network that is all in one place.
+  coordinates.push([lon + 0.01, lat]);
+  return projection.fitSize([mapSize, mapSize], { type: "MultiPoint", coordinates });
+}
+
+function typicalLength({ links }: Topology, points: Map<string, Point>): number {
+  const lengths = links.map(({ a, b }) => {
+    const [from, to] = [points.get(a), points.get(b)];
+    return from && to ? distance(from, to) : 0;
+  });
+  return median(lengths.filter((length) => length > 0)) ?? mapSize / 5;
+}
+
+/** Routers of one city stand in a ring. */
+function fanOut(points: Map<string, Point>, radius: number): void {
+  for (const crowd of groupBy(points, ([, { x, y }]) => `${x} ${y}`).values()) {
+    if (crowd.length === 1) continue;
+    crowd.forEach(([name, point], i) => {
+      points.set(name, step(point, (2 * Math.PI * i) / crowd.length, radius));
+    });
+  }
+}
+
+/** Starts each node among its placed neighbours, a little outward, and lets only those move. */
+function placeTheRest(topology: Topology, points: Map<string, Point>, length: number): void {
+  const known = new Map(points);
+  const middle = centre([...known.values()]);
+  const ends = topology.links.flatMap(({ a, b }) => [[a, b] as const, [b, a] as const]);
+  const neighbours = groupBy(ends, ([near]) => near);
+  const around = (name: string) => (neighbours.get(name) ?? []).map(([, far]) => far);
+
+  // A Map's iterator also visits what is added on the way, so this is a breadth-first search.
+  for (const placed of points.keys()) {
+    for (const name of around(placed).filter((far) => !points.has(far))) {
+      const among = centre(around(name).flatMap((far) => points.get(far) ?? []));
+      points.set(name, step(among, angle(middle, among) + Math.sin(points.size), length / 2));
+    }
+  }
+  const bodies = topology.nodes.map(({ name }, i): Body => {
+    const start = points.get(name) ?? step(middle, i * goldenAngle, mapSize / 2);
+    return { name, ...start, fx: known.get(name)?.x, fy: known.get(name)?.y };
+  });
+  const loose = topology.links.filter(({ a, b }) => !known.has(a) || !known.has(b));
+  const { simulation, ticks } = settle(bodies, loose, length * 0.7, 10_000);
+  simulation.force("apart", forceCollide(length / 4)).tick(ticks);
+  for (const { name, x, y } of bodies) points.set(name, { x, y });
+}
+
+function onMap(topology: Topology, located: Located[], projection: GeoProjection) {
+  const points = new Map<string, Point>();
+  for (const { name, lon, lat } of located) {
+    const [x, y] = projection([lon, lat]) ?? [0, 0];
+    points.set(name, { x, y });
+  }
+  const length = typicalLength(topology, points);
+  fanOut(points, length / 8);
+  if (located.length < topology.nodes.length) placeTheRest(topology, points, length);
+  return points;
+}
+
+export function layOut(topology: Topology): Layout {
+  const located = topology.nodes.filter(isLocated);
+  const isMap = located.length > 0 && located.length >= topology.nodes.length / 2;
+  const projection = isMap ? projectionFor(located) : undefined;
+  const points = projection ? onMap(topology, located, projection) : bySprings(topology);
+  const guessed = topology.nodes.filter((node) => isMap && !isLocated(node));
+  return {
+    points,
+    projection,
+    bounds: boundsOf([...points.values()]),
+    typicalLink: typicalLength(topology, points),
+    guessed: new Set(guessed.map((node) => node.name)),
+  };
+}

@@ -1,0 +1,68 @@
+// What a view asks the map to show, and where that puts everything at one scale.
+import type { Reservation, Site } from "../api/types";
+import { groupBy, sum } from "../format";
+import type { Network, Span } from "../network";
+import { angle, centre, distance, step, type Point } from "./geometry";
+
+export interface Scene {
+  /** One VPN's reservations. Without them, links are coloured by how much is booked. */
+  lit?: Reservation[];
+  sites?: Pick<Site, "pe" | "send_mbps" | "receive_mbps">[];
+  /** Links to trace: one that is chosen, or a route. */
+  traced?: string[];
+  bottlenecks?: string[];
+  failedLinks?: string[];
+  failedNodes?: string[];
+  chosenNode?: string;
+}
+
+export interface DrawnLink {
+  span: Span;
+  ends: [Point, Point];
+  /** Where the two directions meet. Parallel links bend apart here. */
+  middle: Point;
+  /** The lit VPN's Mbit/s each way. */
+  held?: [number, number];
+  isFailed: boolean;
+}
+
+export interface Drawing {
+  points: Map<string, Point>;
+  links: DrawnLink[];
+  /** Marks shrink where nodes are close: this is 1 on an airy map. */
+  weight: number;
+}
+
+export function draw(network: Network, scene: Scene, scale: number): Drawing {
+  const points = new Map<string, Point>();
+  for (const [name, { x, y }] of network.layout.points) {
+    points.set(name, { x: x * scale, y: y * scale });
+  }
+  const crowding = (network.spans.size / 100) ** 0.25;
+  const room = (network.layout.typicalLink * scale) / 70 / Math.max(1, crowding);
+  const weight = Math.min(1.15, Math.max(0.4, room));
+  const lit = groupBy(scene.lit ?? [], (row) => row.link);
+  const [failedLinks, failedNodes] = [new Set(scene.failedLinks), new Set(scene.failedNodes)];
+
+  const links: DrawnLink[] = [];
+  const pairs = groupBy(network.spans.values(), ({ link }) => [link.a, link.b].sort().join("\n"));
+  for (const parallel of pairs.values()) {
+    parallel.forEach((span, i) => {
+      const { name, a, b } = span.link;
+      const [from, to] = [points.get(a), points.get(b)];
+      if (!from || !to) return;
+      const across = (a < b ? angle(from, to) : angle(to, from)) + Math.PI / 2;
+      const gap = Math.min(22, 6 + distance(from, to) / 6);
+      const rows = lit.get(name);
+      const heldFrom = (end: string) => sum(rows ?? [], (row) => (row.from === end ? row.mbps : 0));
+      links.push({
+        span,
+        ends: [from, to],
+        middle: step(centre([from, to]), across, (i - (parallel.length - 1) / 2) * gap),
+        held: rows && [heldFrom(a), heldFrom(b)],
+        isFailed: failedLinks.has(name) || failedNodes.has(a) || failedNodes.has(b),
+      });
+    });
+  }
+  return { points, links, weight };
+}

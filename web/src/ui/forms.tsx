@@ -1,0 +1,118 @@
+// Fields that carry their own error, and a dialog around a change.
+import type { ComponentChildren } from "preact";
+import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import type { Action } from "../api/query";
+
+interface FieldProps {
+  label: string;
+  value: string;
+  onChange: (value: string) => void;
+  error?: string;
+  /** A column's heading stands for the label. */
+  isBare?: boolean;
+}
+
+interface InputProps {
+  type?: "text" | "password" | "search";
+  inputMode?: "decimal";
+  placeholder?: string;
+  list?: string;
+  autofocus?: boolean;
+}
+
+export function Field({
+  label,
+  value,
+  onChange,
+  error,
+  isBare,
+  ...input
+}: FieldProps & InputProps) {
+  const id = useId();
+  return (
+    <div class="field">
+      <label for={id} class={isBare ? "unseen" : undefined}>
+        {label}
+      </label>
+      <input
+        {...input}
+        id={id}
+        value={value}
+        autocomplete="off"
+        spellcheck={false}
+        aria-invalid={error !== undefined}
+        aria-describedby={error && `${id}-error`}
+        onInput={(event) => onChange(event.currentTarget.value)}
+      />
+      {error && (
+        <p id={`${id}-error`} class="error" role="alert">
+          {error}
+        </p>
+      )}
+    </div>
+  );
+}
+
+interface ChoiceProps extends Omit<FieldProps, "error"> {
+  options: readonly string[];
+  /** The words for choosing none. */
+  none?: string;
+}
+
+export function Choice({ label, value, onChange, isBare, options, none }: ChoiceProps) {
+  const id = useId();
+  return (
+    <div class="field">
+      <label for={id} class={isBare ? "unseen" : undefined}>
+        {label}
+      </label>
+      <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
+        {none && <option value="">{none}</option>}
+        {options.map((option) => (
+          <option key={option} value={option}>
+            {option}
+          </option>
+        ))}
+      </select>
+    </div>
+  );
+}
+
+interface DialogProps {
+  title: string;
+  verb: string;
+  isDestructive?: boolean;
+  action: Action;
+  onConfirm: () => void;
+  onClose: () => void;
+  children: ComponentChildren;
+}
+
+export function Dialog(props: DialogProps) {
+  const dialog = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => {
+    const element = dialog.current;
+    element?.showModal();
+    return () => element?.close(); // gives the focus back
+  }, []);
+  const onSubmit = (event: Event) => {
+    event.preventDefault();
+    props.onConfirm();
+  };
+  return (
+    <dialog ref={dialog} aria-label={props.title} onCancel={props.onClose}>
+      <form onSubmit={onSubmit}>
+        <h2>{props.title}</h2>
+        {props.children}
+        <div class="buttons">
+          <button type="button" onClick={props.onClose}>
+            Cancel
+          </button>
+          <button class={props.isDestructive ? "danger" : "primary"} disabled={props.action.isBusy}>
+            {props.verb}
+          </button>
+        </div>
+      </form>
+    </dialog>
+  );
+}

@@ -1,0 +1,176 @@
+// The small pieces that the views share.
+import type { ComponentChildren } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { Query } from "../api/query";
+import { number, percent } from "../format";
+import { NetworkMap, type MapProps } from "../map/map";
+import { bandOf } from "../network";
+import { useSession } from "../session";
+
+interface Parent {
+  children?: ComponentChildren;
+}
+
+interface StageProps extends Parent, MapProps {
+  title: string;
+  /** What kind of thing the title names. */
+  kicker?: ComponentChildren;
+  status?: ComponentChildren;
+}
+
+/** Every view: the map, and a panel beside it. */
+export function Stage({ title, kicker, status, children, ...map }: StageProps) {
+  const hasMap = useSession().seesNetwork;
+  const heading = useRef<HTMLHeadingElement>(null);
+  useEffect(() => {
+    document.title = `${title} · Hydrant`;
+    // The link that led here is gone, so the keyboard would have to start from the top.
+    if (document.activeElement === document.body) heading.current?.focus({ preventScroll: true });
+  }, [title]);
+  return (
+    <main class={hasMap ? "stage" : "stage alone"}>
+      {hasMap && <NetworkMap {...map} />}
+      <div class="panel">
+        <header>
+          {kicker && <p class="kicker">{kicker}</p>}
+          <h1 ref={heading} tabIndex={-1}>
+            {title}
+          </h1>
+          {status}
+        </header>
+        {children}
+      </div>
+    </main>
+  );
+}
+
+export function Section(props: Parent & { title: string; aside?: ComponentChildren }) {
+  return (
+    <section class="section" aria-label={props.title}>
+      <header>
+        <h2>{props.title}</h2>
+        {props.aside}
+      </header>
+      {props.children}
+    </section>
+  );
+}
+
+export function Failure({ error, retry }: { error?: Error; retry?: () => void }) {
+  if (!error) return null;
+  return (
+    <div class="notice bad" role="alert">
+      <p>{error.message}</p>
+      {retry && <button onClick={retry}>Try again</button>}
+    </div>
+  );
+}
+
+/** Stands in for an answer that is not there. */
+export function Waiting({ on: { error, retry } }: { on: Query<unknown> }) {
+  if (error) return <Failure error={error} retry={retry} />;
+  return (
+    <p class="loading" role="status">
+      Loading…
+    </p>
+  );
+}
+
+export function Loaded<T>(props: { query: Query<T>; children: (data: T) => ComponentChildren }) {
+  const { data } = props.query;
+  return data === undefined ? <Waiting on={props.query} /> : <>{props.children(data)}</>;
+}
+
+export const Empty = ({ children }: Parent) => <p class="empty">{children}</p>;
+
+export const State = ({ of }: { of: string }) => <span class={`state ${of}`}>{of}</span>;
+
+export function Bar({ share, tone }: { share: number; tone: string }) {
+  const width = share > 0 ? `max(3px, ${Math.min(100, share * 100)}%)` : 0;
+  return (
+    <span class="bar">
+      <i class={tone} style={{ width }} />
+    </span>
+  );
+}
+
+export function Load({ of }: { of: number }) {
+  return (
+    <span class="load">
+      <Bar share={of} tone={bandOf(of)} />
+      <b>{percent(of)}</b>
+    </span>
+  );
+}
+
+export function Facts({ of }: { of: Record<string, ComponentChildren> }) {
+  const known = Object.entries(of).filter(([, value]) => value !== undefined && value !== "");
+  return (
+    <dl class="facts">
+      {known.map(([term, value]) => (
+        <div key={term}>
+          <dt>{term}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+interface PagedProps<T> {
+  items: T[];
+  size: number;
+  children: (page: T[], first: number) => ComponentChildren;
+}
+
+export function Paged<T>({ items, size, children }: PagedProps<T>) {
+  const [asked, setPage] = useState(0);
+  const last = Math.max(0, Math.ceil(items.length / size) - 1);
+  const page = Math.min(asked, last);
+  const [first, end] = [page * size, Math.min(items.length, (page + 1) * size)];
+  return (
+    <>
+      {children(items.slice(first, end), first)}
+      <Pager
+        onBack={page > 0 ? () => setPage(page - 1) : undefined}
+        onNext={page < last ? () => setPage(page + 1) : undefined}
+      >
+        {number(first + 1)}–{number(end)} of {number(items.length)}
+      </Pager>
+    </>
+  );
+}
+
+export function Pager(props: Parent & { onBack?: () => void; onNext?: () => void }) {
+  if (!props.onBack && !props.onNext) return null;
+  return (
+    <div class="pager">
+      <span>{props.children}</span>
+      <button type="button" disabled={!props.onBack} onClick={props.onBack}>
+        Previous
+      </button>
+      <button type="button" disabled={!props.onNext} onClick={props.onNext}>
+        Next
+      </button>
+    </div>
+  );
+}
+
+/** Pages that the API cuts: `after` is where the one in view starts. A new filter starts again. */
+export function useCursor<T>(filter?: object) {
+  const id = JSON.stringify(filter ?? {});
+  const [place, setPlace] = useState({ id, trail: [] as T[] });
+  const trail = place.id === id ? place.trail : [];
+  const setTrail = (next: T[]) => setPlace({ id, trail: next });
+  return {
+    after: trail.at(-1),
+    pager: (next?: T | null) => (
+      <Pager
+        onBack={trail.length > 0 ? () => setTrail(trail.slice(0, -1)) : undefined}
+        onNext={next === undefined || next === null ? undefined : () => setTrail([...trail, next])}
+      >
+        Page {number(trail.length + 1)}
+      </Pager>
+    ),
+  };
+}

@@ -1,0 +1,93 @@
+// A site as it is being typed, and which field is to blame when something is wrong.
+import { Problem } from "../api/client";
+import type { Node, Site } from "../api/types";
+import { number } from "../format";
+
+/** The fields are named as the API names them. */
+export interface SiteDraft {
+  name: string;
+  pe: string;
+  send_mbps: string;
+  receive_mbps: string;
+  role: string;
+  max_send_mbps: string;
+  max_receive_mbps: string;
+}
+
+export type SiteErrors = Partial<SiteDraft>;
+
+const mostMbps = 100_000_000;
+export const isDecimal = (text: string) => /^\s*(\d+\.?\d*|\.\d+)\s*$/.test(text);
+
+export function draftOf(site: Partial<Site>): SiteDraft {
+  return {
+    name: site.name ?? "",
+    pe: site.pe ?? "",
+    send_mbps: String(site.send_mbps ?? 100),
+    receive_mbps: String(site.receive_mbps ?? 100),
+    role: site.role ?? "hub",
+    max_send_mbps: String(site.dynamic?.max_send_mbps ?? ""),
+    max_receive_mbps: String(site.dynamic?.max_receive_mbps ?? ""),
+  };
+}
+
+export const isDynamic = (draft: SiteDraft) => draft.max_send_mbps + draft.max_receive_mbps !== "";
+
+export function siteOf(draft: SiteDraft): Site {
+  const dynamic = {
+    max_send_mbps: Number(draft.max_send_mbps || draft.send_mbps),
+    max_receive_mbps: Number(draft.max_receive_mbps || draft.receive_mbps),
+  };
+  return {
+    name: draft.name,
+    pe: draft.pe,
+    send_mbps: Number(draft.send_mbps),
+    receive_mbps: Number(draft.receive_mbps),
+    role: draft.role === "spoke" ? "spoke" : "hub",
+    dynamic: isDynamic(draft) ? dynamic : undefined,
+  };
+}
+
+function rateError(text: string, least = 0): string | undefined {
+  if (!isDecimal(text)) return "Write Mbit/s as a number, such as 2500 or 0.5.";
+  if (Number(text) > mostMbps) return `The limit is ${number(mostMbps)} Mbit/s.`;
+  return Number(text) < least ? `A maximum cannot be below its rate, ${number(least)}.` : undefined;
+}
+
+function peError(pe: string, nodes?: Map<string, Node>): string | undefined {
+  if (!pe.trim()) return "Choose a PE.";
+  if (nodes && !nodes.has(pe)) return "No router has this name.";
+  return nodes?.get(pe)?.role === "p" ? "This is a core router, which takes no sites." : undefined;
+}
+
+/** What can be told without asking the controller. */
+export function check(draft: SiteDraft, taken: Set<string>, nodes?: Map<string, Node>): SiteErrors {
+  const maximum = (text: string, rate: string) =>
+    text ? rateError(text, Number(rate)) : undefined;
+  const clash = taken.has(draft.name) ? "Another site has this name." : undefined;
+  return {
+    name: draft.name.trim() ? clash : "Give the site a name.",
+    pe: peError(draft.pe, nodes),
+    send_mbps: rateError(draft.send_mbps),
+    receive_mbps: rateError(draft.receive_mbps),
+    max_send_mbps: maximum(draft.max_send_mbps, draft.send_mbps),
+    max_receive_mbps: maximum(draft.max_receive_mbps, draft.receive_mbps),
+  };
+}
+
+export const isSound = (errors: object) => !Object.values(errors).some(Boolean);
+
+export interface Blame {
+  site?: number;
+  field: string;
+  message: string;
+}
+
+/** Reads the place out of "line 1: sites[2].pe: unknown node 'Pariss'". */
+export function blame(error?: Error): Blame | undefined {
+  if (!(error instanceof Problem) || error.status !== 422) return undefined;
+  const place = /^(?:line \d+: )?(?:sites\[(\d+)\]\.)?(?:\w+\.)?(\w+): (.+)$/s;
+  const [, site, field, message] = place.exec(error.message) ?? [];
+  if (!field || !message) return undefined;
+  return { site: site === undefined ? undefined : Number(site), field, message };
+}

@@ -1,0 +1,137 @@
+// One VPN, lit on the map.
+import { useContext, useState } from "preact/hooks";
+import { go, replace, to, type Query } from "../address";
+import { Revision, useAction, useQuery } from "../api/query";
+import type { Reservation, Site, Vpn } from "../api/types";
+import { briefly, count, rate, sum } from "../format";
+import { useSession } from "../session";
+import { Dialog } from "../ui/forms";
+import { Facts, Failure, Section, Stage, State, Waiting } from "../ui/parts";
+import { EventList } from "./events";
+import { Explanation } from "./explanation";
+import { RoutePicker } from "./route";
+import { Sites } from "./sites";
+import { Usage } from "./usage";
+
+/** A dynamic hose may be larger than was ordered. */
+function inForce({ sites, hoses }: Vpn): Site[] {
+  const sizes = new Map(hoses?.map(({ site, ...size }) => [site, size]));
+  return sites.map((site) => ({ ...site, ...sizes.get(site.name) }));
+}
+
+function thickest(reservations: Reservation[]): string | undefined {
+  return [...reservations].sort((a, b) => b.mbps - a.mbps)[0]?.link;
+}
+
+function DeleteDialog({ vpn, onClose }: { vpn: Vpn; onClose: () => void }) {
+  const { api } = useSession();
+  const action = useAction();
+  const remove = () => api.remove(vpn.name).then(() => replace(to.vpns()));
+  return (
+    <Dialog
+      title={`Delete ${vpn.name}?`}
+      verb="Delete"
+      isDestructive
+      action={action}
+      onConfirm={() => action.run(remove)}
+      onClose={onClose}
+    >
+      <p>Traffic among its {count(vpn.sites.length, "site")} stops. This cannot be undone.</p>
+      <Failure error={action.error} />
+    </Dialog>
+  );
+}
+
+function Terms({ vpn: { model, customer, plan, constraints } }: { vpn: Vpn }) {
+  const {
+    max_delay_ms,
+    exclude_links = [],
+    exclude_nodes = [],
+    exclude_groups = [],
+  } = constraints ?? {};
+  return (
+    <Facts
+      of={{
+        Model: model,
+        Held: plan && rate(sum(plan.reservations, (row) => row.mbps)),
+        Cost: plan && `${briefly(plan.cost)}${plan.optimal ? ", optimal" : ""}`,
+        Customer: customer,
+        "Delay bound": max_delay_ms === undefined ? undefined : `${max_delay_ms} ms`,
+        Avoids: [...exclude_links, ...exclude_nodes, ...exclude_groups].join(", "),
+      }}
+    />
+  );
+}
+
+export function VpnView({ name, query }: { name: string; query: URLSearchParams }) {
+  const { api, mayChange } = useSession();
+  const [isDeleting, setDeleting] = useState(false);
+  // What is about to go is not read again, which would only flash an error.
+  const live = useContext(Revision);
+  const revision = isDeleting ? -1 : live;
+  const found = useQuery(name, () => api.vpn(name, {}), { revision });
+  const vpn = found.data;
+
+  const [from, until] = ["from", "to"].map(
+    (end) => vpn?.sites.find((site) => site.name === query.get(end))?.name,
+  );
+  const readRoute = async () => {
+    const { plan } = await api.vpn(name, { routes: true, from, to: until });
+    return plan?.routes?.[0]?.links ?? [];
+  };
+  const route = useQuery(from && until && [name, from, until], readRoute, { revision });
+
+  if (!vpn) {
+    return (
+      <Stage kicker="VPN" title={name}>
+        <Waiting on={found} />
+      </Stage>
+    );
+  }
+  const lit = vpn.plan?.reservations ?? [];
+  const link = query.get("link") ?? thickest(lit);
+  const sites = inForce(vpn);
+  const choose = (choice: Query) => go(to.vpn(name, choice));
+  return (
+    <Stage
+      kicker="VPN"
+      title={name}
+      status={<State of={vpn.state} />}
+      scene={{ lit, sites, traced: route.data ?? (link ? [link] : []) }}
+      onLink={(chosen) => choose({ link: chosen })}
+      onNode={(pe) => {
+        const site = sites.find((each) => each.pe === pe)?.name;
+        if (!site) go(to.node(pe));
+        else choose(from && !until ? { from, to: site } : { from: site });
+      }}
+    >
+      <Revision.Provider value={revision}>
+        {vpn.reason && (
+          <p class={vpn.state === "failed" ? "notice bad" : "notice warn"} role="status">
+            {vpn.reason}
+          </p>
+        )}
+        <Terms vpn={vpn} />
+        {vpn.plan && link && (
+          <Explanation vpn={vpn} link={link} onLink={(chosen) => choose({ link: chosen })} />
+        )}
+        {vpn.plan && sites.length > 1 && (
+          <RoutePicker sites={sites} from={from} to={until} route={route} onPick={choose} />
+        )}
+        {!isDeleting && <Usage vpn={vpn} />}
+        <Sites vpn={vpn} inForce={sites} />
+        <Section title="Events">
+          <EventList vpn={name} limit={5} isPaged />
+        </Section>
+        {mayChange && vpn.state !== "deleting" && (
+          <div class="buttons">
+            <button class="wary" onClick={() => setDeleting(true)}>
+              Delete VPN
+            </button>
+          </div>
+        )}
+        {isDeleting && <DeleteDialog vpn={vpn} onClose={() => setDeleting(false)} />}
+      </Revision.Provider>
+    </Stage>
+  );
+}

@@ -1,0 +1,28 @@
+// Remakes docs/dashboard.png: the demo with more customers, and one link cut.
+import { expect } from "@playwright/test";
+import { vpnBetween } from "./demo";
+import { onMap, open, test } from "./fixtures";
+
+const customers = [
+  vpnBetween("airline", ["Dublin", "London", "Frankfurt", "Madrid", "Rome", "Stockholm"], 3500),
+  vpnBetween("carmaker", ["Munich", "Prague", "Budapest", "Milan", "Barcelona", "Paris"], 6000),
+  vpnBetween("exchange", ["London", "Amsterdam", "Frankfurt", "Paris", "Zurich"], 16000),
+  vpnBetween("insurer", ["Zurich", "Vienna", "Warsaw", "Berlin", "Hamburg", "Brussels"], 5000),
+  vpnBetween(
+    "shipping",
+    ["Oslo", "Copenhagen", "Hamburg", "Helsinki", "Lisbon", "Marseille"],
+    2000,
+  ),
+];
+
+test.use({ viewport: { width: 1600, height: 1000 } });
+
+test("the README's picture", async ({ page, demo }) => {
+  for (const vpn of customers) await demo.api("POST", "/vpns?wait=true", vpn);
+  await open(page, demo);
+  await demo.lab("POST", "/links/zur-mil/down");
+  await expect(onMap(page, "zur-mil")).toHaveAttribute("data-state", "down");
+  await expect(page.locator(".land")).toBeAttached();
+  await expect(page.getByRole("group", { name: "VPNs" })).toContainText("10 active");
+  await page.screenshot({ path: "../docs/dashboard.png" });
+});
