@@ -9,7 +9,8 @@ namespace hydrant::agent {
 Workshop::Workshop(Settings given)
     : settings(std::move(given)),
       routers(settings),
-      lsp_ids(settings.session.boot, settings.profile == Profile::standard) {}
+      lsp_ids(signalling::mix(signalling::hash_of(settings.session.address), settings.session.boot),
+              settings.profile == Profile::standard) {}
 
 std::optional<Fault> Change::aim(const Intent& intent, bool is_new) {
   const Directory& directory = workshop_.routers.directory();
@@ -133,9 +134,11 @@ bool Change::on_hose(const HoseName& name, HoseTerms terms, Generation generatio
   const auto known = holdings_.hoses.find(name);
   if (known != holdings_.hoses.end() && generation <= known->second.generation) {
     HoseRecord& hose = known->second;
-    const bool is_answer = generation == hose.generation && terms.sizes == hose.terms.sizes;
-    if (is_answer && hose.stage == Stage::sent) hose.stage = Stage::held;
-    return false;
+    if (generation < hose.generation) return false;
+    const bool agrees = terms.sizes == hose.terms.sizes && terms.role == hose.terms.role;
+    if (agrees && hose.stage == Stage::sent) hose.stage = Stage::held;
+    // Otherwise another agent has used the same generation, and was the later.
+    if (agrees || hose.stage != Stage::held) return false;
   }
   holdings_.hoses[name] = {terms, Stage::adopted, false, generation};
   holdings_.generation = std::max(holdings_.generation, generation);

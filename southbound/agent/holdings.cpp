@@ -208,8 +208,7 @@ bool LspRecord::is_up() const {
 }
 
 LspIds::LspIds(std::uint64_t seed, bool are_unique)
-    : last_(are_unique ? static_cast<std::uint16_t>(signalling::mix(0, seed)) : 0),
-      taken_(are_unique ? 1U << 16U : 0) {}
+    : last_(static_cast<std::uint16_t>(seed)), taken_(are_unique ? 1U << 16U : 0) {}
 
 std::optional<rsvp::LspId> LspIds::take(const std::function<bool(rsvp::LspId)>& is_free) {
   for (unsigned tried = 0; tried <= UINT16_MAX; ++tried) {

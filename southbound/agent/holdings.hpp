@@ -45,7 +45,8 @@ struct LspRecord {
   [[nodiscard]] bool is_up() const;
 };
 
-// Gives out LSP IDs in turn, so that one that was freed rests as long as it can.
+// Gives out LSP IDs in turn, so that one that was freed rests as long as it can. Each life of each
+// agent starts at another, which keeps them clear of what a restarted router has left to expire.
 class LspIds {
  public:
   // Some ordinary routers tell LSPs apart by sender and LSP ID alone. With `are_unique`, no two of

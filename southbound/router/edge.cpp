@@ -10,6 +10,7 @@ using rsvp::HoseResizing;
 using rsvp::VpnAck;
 using rsvp::VpnNack;
 
+constexpr std::chrono::seconds hand_over_time{30};
 constexpr std::size_t max_customers = 65'536;
 constexpr std::size_t max_open_surveys = 65'536;
 
@@ -40,6 +41,11 @@ void Edge::survey(const signalling::Survey& survey, NeighbourId agent) {
   if (std::erase(agents_, agent) == 0 || survey.serial == 0) chassis_.send(agent, outage());
   agents_.push_back(agent);
   if (survey.serial == 0) return;
+  inquiries_.push_back({agent, survey.vpn, chassis_.now});
+  while (inquiries_.size() > max_open_surveys ||
+         inquiries_.front().time + hand_over_time < chassis_.now) {
+    inquiries_.pop_front();
+  }
 
   const std::size_t backlog = chassis_.speaker.backlog(agent);
   for (const LspName& name : chassis_.head_ends.names(survey.vpn)) {
@@ -60,6 +66,30 @@ void Edge::survey(const signalling::Survey& survey, NeighbourId agent) {
     chassis_.send(agent, signalling::end_of(survey));
   } else if (open_surveys_.size() < max_open_surveys) {
     open_surveys_.emplace_back(agent, survey);
+  }
+}
+
+std::set<NeighbourId> Edge::successors_of(NeighbourId agent, VpnId vpn) const {
+  std::set<NeighbourId> successors;
+  if (agents_.size() < 2) return successors;
+  for (auto inquiry = inquiries_.rbegin(); inquiry != inquiries_.rend(); ++inquiry) {
+    if (inquiry->vpn.value_or(vpn) != vpn) continue;
+    if (inquiry->agent == agent || inquiry->time + hand_over_time < chassis_.now) break;
+    successors.insert(inquiry->agent);
+  }
+  return successors;
+}
+
+void Edge::on_signalled(const LspName& name, VpnId vpn, NeighbourId agent) {
+  for (const NeighbourId successor : successors_of(agent, vpn)) {
+    chassis_.send(successor, rsvp::RecoveryPath{path_of_(name)});
+  }
+}
+
+void Edge::set_hose(VpnId vpn, HoseId id, const Hose& hose, NeighbourId agent) {
+  chassis_.hoses.set(vpn, id, hose).agent = agent;
+  for (const NeighbourId successor : successors_of(agent, vpn)) {
+    chassis_.send(successor, acknowledgement(vpn, id, hose));
   }
 }
 
@@ -121,9 +151,8 @@ void Edge::from_agent(const rsvp::VpnRequest& request, const HoseNotify& notify,
   }
   const Hose hose{request.sizes, notify.role.value_or(SiteRole::hub), request.address,
                   *notify.generation};
-  VpnHoses& state = chassis_.hoses.set(request.vpn, request.hose, hose);
-  state.ce_count = request.ce_count;
-  state.agent = from;
+  set_hose(request.vpn, request.hose, hose, from);
+  chassis_.hoses.find(request.vpn)->ce_count = request.ce_count;
   const HoseNotify ack = acknowledgement(request.vpn, request.hose, hose);
   chassis_.send(from, ack);
 
@@ -143,7 +172,7 @@ void Edge::from_agent(const HoseResizing& resizing, const HoseNotify& notify, Ne
   if (reason) return refuse(resizing.vpn, resizing.hose, *reason, notify.generation, from);
 
   const Hose hose{resizing.sizes, known->role, known->address, *notify.generation};
-  chassis_.hoses.set(resizing.vpn, resizing.hose, hose).agent = from;
+  set_hose(resizing.vpn, resizing.hose, hose, from);
   const HoseResizing done{HoseResizing::Type::inactive, resizing.vpn, resizing.hose, hose.sizes};
   chassis_.send(from, HoseNotify{done, notify.session, hose.generation, hose.role});
   tell_customer(resizing.vpn, resizing.hose, done);

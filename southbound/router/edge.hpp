@@ -4,7 +4,9 @@
 // request: it goes up to the agent, and the controller decides.
 #pragma once
 
+#include <deque>
 #include <functional>
+#include <set>
 
 #include "southbound/router/chassis.hpp"
 
@@ -18,6 +20,8 @@ class Edge {
 
   void on_notify(const rsvp::HoseNotify& notify, NeighbourId from);
   void on_links_changed();
+  // A Path that an agent has just signalled here.
+  void on_signalled(const LspName& name, VpnId vpn, NeighbourId agent);
 
   // False if there is no agent to hand it to.
   bool hand_up(const rsvp::HoseNotify& request);
@@ -28,6 +32,17 @@ class Edge {
  private:
   using Reason = rsvp::VpnNack::Reason;
 
+  struct Inquiry {
+    NeighbourId agent;
+    std::optional<VpnId> vpn;
+    session::Time time;
+  };
+
+  // An agent that has just lost a VPN may still have messages on their way. The agents that have
+  // asked about it since must hear of what those set up, or nobody would ever remove it.
+  std::set<NeighbourId> successors_of(NeighbourId agent, VpnId vpn) const;
+
+  void set_hose(VpnId vpn, HoseId id, const Hose& hose, NeighbourId agent);
   void survey(const signalling::Survey& survey, NeighbourId agent);
   [[nodiscard]] rsvp::Notify outage() const;
 
@@ -54,6 +69,7 @@ class Edge {
   PathFinder path_of_;
   std::vector<NeighbourId> agents_;  // the one that surveyed last is last
   std::vector<std::pair<NeighbourId, signalling::Survey>> open_surveys_;
+  std::deque<Inquiry> inquiries_;  // the recent ones
   std::uint16_t outage_serial_ = 0;
 };
 

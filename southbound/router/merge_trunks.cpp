@@ -92,8 +92,14 @@ void Merges::fill_trunks(Merge& merge) {
   if (!merge.trunks.empty()) {
     for (const Sender& sender : merge.trunks.back().senders) size += size_of_sender(sender);
   }
-  for (auto& [sender, source] : merge.sources) {
-    if (std::exchange(source.is_in_trunk, true)) continue;
+  std::vector<Sender> newcomers;  // in the order in which they came, which keeps a Path's name
+  for (const Member* member : merge.members) {
+    for (const rsvp::SenderDescriptor& descriptor : member->path.senders) {
+      Source& source = merge.sources.at(descriptor.sender);
+      if (!std::exchange(source.is_in_trunk, true)) newcomers.push_back(descriptor.sender);
+    }
+  }
+  for (const Sender& sender : newcomers) {
     const bool is_full = merge.style != Style::wildcard_filter &&
                          size + size_of_sender(sender) > chassis_.speaker.room();
     if (merge.trunks.empty() || is_full) {
@@ -116,7 +122,15 @@ void Merges::send_trunk(Merge& merge, Trunk& trunk) {
   const bool keeps_name =
       trunk.name && (merge.style == Style::wildcard_filter || trunk.name == trunk.senders.front());
   if (!keeps_name) {
-    if (trunk.name) retire(merge, *trunk.name);
+    if (trunk.name) retire(merge, *std::exchange(trunk.name, {}));
+    // While one Path replaces another, a sender may be in two merges, and can name only one.
+    const auto can_name = [&](const Sender& sender) {
+      const NeighbourId to = chassis_.ports.neighbour_on(*merge.lane);
+      return records(sender) == records(trunk.senders.front()) &&
+             find_trunk(merge.name.session, sender, to).first == nullptr;
+    };
+    const auto name = std::ranges::find_if(trunk.senders, can_name);
+    if (name != trunk.senders.end()) std::rotate(trunk.senders.begin(), name, name + 1);
     trunk.name = trunk.senders.front();
     trunk.is_answered = false;
     std::erase(merge.retired, trunk.name);

@@ -133,14 +133,18 @@ class Router::Core {
     if (const auto error = objection_to(path)) {
       const rsvp::PathTear tear = rsvp::tear_of(path);
       chassis.send(from, rsvp::PathErr{path.session, *error, path.generation, tear.senders});
-      const bool is_held =
-          trees.find(name_of(path)) != nullptr || merges.find(name_of(path)) != nullptr;
-      if (!is_held) chassis.speaker.forget(from, tear);
-    } else if (is_for_merging(path)) {
-      merges.on_path(std::move(path), from);
-    } else {
-      trees.on_path(path, from);
+      if (!holds(name_of(path))) chassis.speaker.forget(from, tear);
+      return;
     }
+    const LspName name = name_of(path);
+    const bool is_agents = path.generation && chassis.ports.is_own(name.sender.address);
+    const auto ends = is_agents ? signalling::ends_of(name, path.ends) : std::nullopt;
+    is_for_merging(path) ? merges.on_path(std::move(path), from) : trees.on_path(path, from);
+    if (ends && holds(name)) edge.on_signalled(name, ends->vpn, from);
+  }
+
+  [[nodiscard]] bool holds(const LspName& name) const {
+    return trees.find(name) != nullptr || merges.find(name) != nullptr;
   }
 
   void on(const rsvp::PathTear& tear, NeighbourId from) {
