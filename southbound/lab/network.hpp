@@ -54,6 +54,7 @@ class Network {
   void set_tap(Tap tap) { tap_ = std::move(tap); }
 
   [[nodiscard]] const Topology& topology() const { return *topology_; }
+  [[nodiscard]] const std::shared_ptr<const Topology>& shared_topology() const { return topology_; }
   [[nodiscard]] const Impairments& impairments() const { return impairments_; }
   [[nodiscard]] bool is_up(LaneId lane) const;
   [[nodiscard]] Bandwidth reserved(LaneId lane) const;

@@ -1,5 +1,7 @@
 #include "southbound/lab/server.hpp"
 
+#include "southbound/lab/traffic_control.hpp"
+
 namespace hydrant::lab {
 namespace {
 
@@ -50,6 +52,7 @@ Result<> Server::listen(const ServerOptions& options) {
     return response;
   };
   add_control_routes(*control_, access, options.read_topology);
+  add_traffic_routes(*control_, access);
   return control_->start({options.listen.host, wire_->local().port}).map([this](Endpoint bound) {
     endpoint_ = std::move(bound);
   });

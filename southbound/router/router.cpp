@@ -332,7 +332,8 @@ LabelTable Router::label_table() const {
 }
 
 std::uint64_t Router::revision() const {
-  return core_->chassis.revision;
+  // With the boot in it, a router that has restarted is not taken for unchanged.
+  return (core_->chassis.config.session.boot << 32U) + core_->chassis.revision;
 }
 
 const session::Counters& Router::counters() const {

@@ -1,0 +1,1 @@
+hydrant_library(forwarding PUBLIC hydrant::router)

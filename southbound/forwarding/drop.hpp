@@ -1,0 +1,56 @@
+// Why a packet did not reach its site.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+namespace hydrant::forwarding {
+
+enum class Drop {
+  // Policed.
+  send_hose,
+  reservation,
+  receive_hose,
+  // Lost at a router.
+  malformed,
+  expired,
+  no_site,
+  no_lsp,
+  unknown_label,
+  misdirected,
+  between_spokes,
+  // Lost between routers.
+  link_down,
+  link_full,
+  router_down,
+};
+
+constexpr bool is_policing(Drop drop) {
+  return drop <= Drop::receive_hose;
+}
+
+struct DropWords {
+  std::string_view name;
+  std::string_view explanation;
+};
+
+constexpr DropWords words_for(Drop drop) {
+  constexpr std::array<DropWords, 13> words{{
+      {"send_hose", "it is over the sender's hose"},
+      {"reservation", "it is over the reservation on the next link"},
+      {"receive_hose", "it is over the receiver's hose"},
+      {"malformed", "it is not a whole packet"},
+      {"expired", "its TTL has run out"},
+      {"no_site", "the router knows no such site"},
+      {"no_lsp", "no LSP leads from the sender to that site"},
+      {"unknown_label", "the router has not given out its label"},
+      {"misdirected", "its label leads to another VPN or site"},
+      {"between_spokes", "spokes do not talk to spokes"},
+      {"link_down", "the next link is down"},
+      {"link_full", "the next link is full"},
+      {"router_down", "the router has stopped"},
+  }};
+  return words.at(static_cast<std::size_t>(drop));
+}
+
+}  // namespace hydrant::forwarding

@@ -1,0 +1,1 @@
+hydrant_tests(forwarding hydrant::formats hydrant::simulation)
