@@ -2,7 +2,9 @@
 #pragma once
 
 #include <random>
+#include <unordered_set>
 
+#include "southbound/session/name_table.hpp"
 #include "southbound/session/settings.hpp"
 #include "southbound/session/squeezer.hpp"
 
@@ -29,6 +31,8 @@ struct Context {
   std::uint64_t sequence;  // of the last INTEGRITY object sent
   std::mt19937_64 random;
   Squeezer squeezer;
+  // Paths that went to a plain neighbour, whose Resv may come from any of its addresses.
+  std::unordered_set<Name, NameHash> unanswered;
 
  private:
   Time quiet_until_ = at_once;

@@ -18,6 +18,11 @@ constexpr std::size_t least_window = 4;
 
 constexpr int plain_burst = 32;
 
+// Some routers drop the first packet toward a next hop. So a new Path to a plain neighbour does not
+// wait for its refresh, but goes again after 1, 2 and 4 s unless it has been answered.
+constexpr std::uint8_t reminders_of_a_path = 3;
+constexpr std::chrono::seconds last_reminder{4};
+
 Duration gap_between_plain(const Settings& settings) {
   return Duration(std::chrono::seconds(1)) / settings.plain_rate;
 }
@@ -28,6 +33,11 @@ Outbox::Outbox(Context& context)
     : context_(context),
       lanes_(0, NameHash{context.random()}),
       first_wait_(context.settings.first_retransmission) {}
+
+Outbox::~Outbox() {
+  context_.bytes_in_flight -= bytes_in_flight_;
+  for (const auto& [time, name] : reminders_) context_.unanswered.erase(name);
+}
 
 bool Outbox::add(const std::optional<Subject>& subject, ByteView message) {
   const auto effect = subject ? subject->effect : Subject::Effect::tells;
@@ -62,6 +72,7 @@ void Outbox::set_state(Place place, Bytes squeezed) {
   lane.state_is_due = !lane.state.empty();
   lane.state_id = 0;
   lane.parked = false;
+  if (place->first.kind == Name::Kind::path) lane.reminders = reminders_of_a_path;
 }
 
 void Outbox::drop(Place place) {
@@ -175,6 +186,7 @@ void Outbox::on_acknowledgement(const Acknowledgement& ack, Time now) {
 
 void Outbox::transmit(Packer& packer, bool hears_us, Time now) {
   if (now >= retransmit_at_) retransmit(packer, hears_us, now);
+  remind(now);
   if (now >= repeat_refused_at_) repeat_refused();
   if (now >= refresh_at_) start_refreshing(now);
   while (now >= next_slot()) {
@@ -189,7 +201,8 @@ void Outbox::transmit(Packer& packer, bool hears_us, Time now) {
 }
 
 Time Outbox::next_wake() const {
-  return std::min({next_slot(), retransmit_at_, repeat_refused_at_, refresh_at_});
+  const Time reminder_at = reminders_.empty() ? never : reminders_.begin()->first;
+  return std::min({next_slot(), retransmit_at_, reminder_at, repeat_refused_at_, refresh_at_});
 }
 
 // When another message may go. Where that waits for an acknowledgement, it is `never`.
@@ -214,14 +227,7 @@ void Outbox::launch(Place place, Packer& packer, Time now) {
   }
   if (of_state && refresh_at_ == never) refresh_at_ = now + context_.jittered(terms_.refresh);
 
-  if (terms_.mode != Mode::reliable) {
-    put(lane, of_state, 0, packer);
-    paced_until_ = std::max(paced_until_, now) + gap_between_plain(context_.settings);
-    if (of_state) return;
-    lane.once.pop_front();
-    --once_count_;
-    return review(place);
-  }
+  if (terms_.mode != Mode::reliable) return send_plain(place, of_state, packer, now);
   if (++last_id_ == 0) ++last_id_;
   const std::size_t size = put(lane, of_state, last_id_, packer);
   lane.flight = last_id_;
@@ -230,6 +236,34 @@ void Outbox::launch(Place place, Packer& packer, Time now) {
   bytes_in_flight_ += size;
   context_.bytes_in_flight += size;
   retransmit_at_ = std::min(retransmit_at_, now + first_wait_);
+}
+
+void Outbox::send_plain(Place place, bool of_state, Packer& packer, Time now) {
+  Lane& lane = place->second;
+  put(lane, of_state, 0, packer);
+  paced_until_ = std::max(paced_until_, now) + gap_between_plain(context_.settings);
+  if (!of_state) {
+    lane.once.pop_front();
+    --once_count_;
+    review(place);
+  } else if (lane.reminders > 0) {
+    context_.unanswered.insert(place->first);
+    reminders_.emplace(now + last_reminder / (1 << --lane.reminders), place->first);
+  }
+}
+
+void Outbox::remind(Time now) {
+  while (!reminders_.empty() && reminders_.begin()->first <= now) {
+    const Name name = reminders_.extract(reminders_.begin()).mapped();
+    const bool is_unanswered = context_.unanswered.erase(name) > 0;
+    const auto found = lanes_.find(name);
+    if (found == lanes_.end() || found->second.state_is_due) continue;
+    if (is_unanswered && terms_.mode != Mode::reliable) {
+      repeat(&*found);
+    } else {
+      found->second.reminders = 0;
+    }
+  }
 }
 
 // Gives the size of what it sent.

@@ -35,7 +35,7 @@ class Outbox {
   explicit Outbox(Context& context);
   Outbox(const Outbox&) = delete;
   Outbox& operator=(const Outbox&) = delete;
-  ~Outbox() { context_.bytes_in_flight -= bytes_in_flight_; }
+  ~Outbox();
 
   // False if the neighbour is at its limit.
   [[nodiscard]] bool add(const std::optional<Subject>& subject, rsvp::ByteView message);
@@ -73,6 +73,7 @@ class Outbox {
     bool state_is_due = false;
     bool parked = false;  // `state` is not refreshed
     bool ready = false;
+    std::uint8_t reminders = 0;  // that are left for a Path which nothing acknowledges
   };
   using Place = NameTable<Lane>::pointer;
 
@@ -97,6 +98,8 @@ class Outbox {
   void launch(Place lane, Packer& packer, Time now);
   std::size_t put(const Lane& lane, bool of_state, std::uint32_t id, Packer& packer) const;
   void retransmit(Packer& packer, bool hears_us, Time now);
+  void send_plain(Place lane, bool of_state, Packer& packer, Time now);
+  void remind(Time now);
   void repeat_refused();
   void start_refreshing(Time now);
   void refresh_some();
@@ -116,6 +119,7 @@ class Outbox {
   Duration first_wait_;
   Time retransmit_at_ = never;
   Time paced_until_ = at_once;
+  std::multimap<Time, Name> reminders_;
 
   std::vector<std::uint32_t> refused_;  // by NACKs
   Time repeat_refused_at_ = never;

@@ -180,6 +180,7 @@ bool Peer::apply(const Subject& subject, const Arrival& arrival, Time now) {
     return false;
   }
   if (const auto* resv = std::get_if<Resv>(&*arrival.message)) {
+    context_.unanswered.erase({subject.name.high, subject.name.low, Name::Kind::path});
     // A list of filters stands for each of them, whichever came first before.
     for (const Flow& flow : std::span(resv->flows).subspan(1)) {
       if (!flow.filter || resv->piece != 0) continue;

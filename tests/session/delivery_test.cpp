@@ -229,6 +229,19 @@ TEST(PlainNeighbour, GetsOrdinaryRefreshesAndNothingElse) {
   }
 }
 
+TEST(PlainNeighbour, GetsANewPathAgainSoonUntilItAnswers) {
+  Link link({}, {}, /*a_is_plain=*/true);
+  link.a_is_heard = false;
+  link.a.send(path(1));
+  link.run(2s);
+  link.a_is_heard = true;
+  link.run(2s);
+  EXPECT_EQ(link.b.paths.size(), 1U);
+  link.b.send(resv(1));
+  link.run(10s);
+  EXPECT_EQ(link.a.sent_count(MessageType::path), 3U);
+}
+
 TEST(PlainNeighbour, IsPaced) {
   Link link({.plain_rate = 1000}, {}, /*a_is_plain=*/true);
   for (int lsp = 0; lsp < 1000; ++lsp) link.a.send(path(lsp));
