@@ -1,7 +1,7 @@
 // How fast plain RFC 3209 LSPs come up across three routers.
 //
 //   lsp_rate [COUNT]                        three routers in threads of this process, over loopback
-//   lsp_rate COUNT SOURCE HOP... EGRESS     any routers, over raw IP, as a plain speaker at SOURCE
+//   lsp_rate COUNT SOURCE HOP... EGRESS     any routers, over raw IP, from an ingress at SOURCE
 #include <ctime>
 #include <deque>
 #include <thread>
@@ -18,9 +18,6 @@ using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 using rsvp::InterfaceId;
 
-// Few enough that a router with a default socket buffer drops nothing.
-constexpr std::size_t plain_window = 64;
-constexpr std::size_t acknowledged_window = 256;
 constexpr int routers = 3;
 
 struct Trial {
@@ -29,6 +26,7 @@ struct Trial {
   std::vector<IpAddress> hops;  // the last is the egress
   session::Settings settings;
   bool plain = false;
+  std::size_t window = 256;  // LSPs asked for and not yet up
 };
 
 // Some routers tell LSPs apart by sender and LSP ID alone.
@@ -47,35 +45,41 @@ rsvp::Path path_of(const Trial& trial, std::size_t number) {
   return path;
 }
 
-// Plays the ingress, until every LSP has its label. False if the routers stop answering.
-bool signal(const Trial& trial, wire::Wire& wire) {
+struct Moment {
+  Clock::time_point wall = Clock::now();
+  std::clock_t cpu = std::clock();
+};
+
+// Plays the ingress, until every LSP has its label. Gives the moment of the first, by when the
+// neighbours have found each other; or nothing, if the routers stop answering.
+std::optional<Moment> signal(const Trial& trial, wire::Wire& wire) {
   session::Settings settings = trial.settings;
   settings.address = trial.source;
   session::Speaker speaker(settings);
   const auto first = speaker.add({.address = trial.hops.front(), .plain = trial.plain});
-  const std::size_t window = trial.plain ? plain_window : acknowledged_window;
+  std::optional<Moment> start;
   std::vector<bool> is_up(0x10000);
   std::size_t asked = 0;
   std::size_t answered = 0;
   for (auto give_up = Clock::now() + 10s; answered < trial.count;) {
-    while (asked < std::min(trial.count, answered + window)) {
-      if (!speaker.send(first, path_of(trial, ++asked))) return false;
+    while (asked < std::min(trial.count, answered + (start ? trial.window : 1))) {
+      if (!speaker.send(first, path_of(trial, ++asked))) return {};
     }
     for (const rsvp::Packet& packet : speaker.flush(Clock::now())) wire.send(packet);
     const auto packets = wire.receive(std::min(speaker.next_wake(), give_up));
     const auto now = Clock::now();
-    if (now >= give_up || !speaker.advance(now).empty()) return false;
+    if (now >= give_up || !speaker.advance(now).empty()) return {};
     for (const rsvp::Packet& packet : packets) {
       for (const session::Event& event : speaker.receive(packet, now)) {
         const auto* resv = event.message ? std::get_if<rsvp::Resv>(&*event.message) : nullptr;
         if (!resv || !resv->flows[0].label || is_up[resv->session.tunnel_id]) continue;
         is_up[resv->session.tunnel_id] = true;
-        ++answered;
+        if (++answered == 1) start.emplace();
         give_up = now + 10s;
       }
     }
   }
-  return true;
+  return start;
 }
 
 // Speaker 0 is the ingress, and link n joins speakers n - 1 and n.
@@ -132,16 +136,15 @@ void run_router(const std::stop_token& stop, int place, session::Settings settin
 }
 
 bool measure(std::string_view title, const Trial& trial, wire::Wire& wire) {
-  const auto start = Clock::now();
-  const std::clock_t cpu_start = std::clock();
-  if (!signal(trial, wire)) {
+  const std::optional<Moment> start = signal(trial, wire);
+  if (!start) {
     fmt::print(stderr, "{}: the routers stopped answering\n", title);
     return false;
   }
   const auto count = static_cast<double>(trial.count);
-  const double cpu = static_cast<double>(std::clock() - cpu_start) / CLOCKS_PER_SEC;
+  const double cpu = static_cast<double>(std::clock() - start->cpu) / CLOCKS_PER_SEC;
   fmt::print("{:<16} {:>8.0f} LSP/s  {:>6.1f} us of this process's CPU each\n", title,
-             count / std::chrono::duration<double>(Clock::now() - start).count(),
+             count / std::chrono::duration<double>(Clock::now() - start->wall).count(),
              cpu * 1e6 / count);
   return true;
 }
@@ -175,7 +178,7 @@ bool run(const std::vector<std::string>& arguments) {
     return false;
   }
   if (!trial.hops.empty()) {
-    trial.plain = true;
+    trial.window = 64;  // so that a router with a default socket buffer drops nothing
     const auto wire = wire::open_raw(trial.source);
     if (!wire) fmt::print(stderr, "{}\n", wire.error().message);
     return wire && measure("raw IP", trial, **wire);
