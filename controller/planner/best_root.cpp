@@ -16,16 +16,17 @@ Vertex least_of(const std::vector<double>& by_vertex) {
   return static_cast<Vertex>(std::ranges::min_element(by_vertex) - by_vertex.begin());
 }
 
-// The distances from eight terminals at once. Sweeps away from the root and back toward it relax
+// The distances from eight terminals at once. Sweeps toward the core and back out from it relax
 // all eight in a few vector instructions, with no queue. On a backbone a handful of sweeps settle
 // them, several times sooner than eight searches would.
 class Sweeps {
  public:
   static constexpr std::size_t width = 8;
 
-  // `order` has the vertices that can be reached, nearest to the root first.
-  Sweeps(const Adjacency& graph, std::span<const double> weights, std::vector<Vertex> order)
-      : graph_(graph), weights_(weights), order_(std::move(order)) {}
+  Sweeps(const Graph& graph, std::span<const double> weights)
+      : graph_(graph),
+        weights_(weights),
+        order_(graph.sweep_order().begin(), graph.sweep_order().end()) {}
 
   // Gives up where shortest paths wind so much that searches are quicker.
   bool settle(std::span<const Terminal> terminals) {
@@ -84,22 +85,14 @@ class Sweeps {
 
 Vertex median_by_all_distances(const TreeProblem& problem, std::span<const double> weights,
                                ShortestPaths& paths) {
-  std::vector<Vertex> order;
-  paths.from(problem.root(), weights, [&](Vertex vertex) {
-    order.push_back(vertex);
-    return true;
-  });
   std::vector<double> sum(paths.distance.size());
   const auto add = [&](const Terminal& terminal, auto&& distance_to) {
     const double flow = problem.flow_of(terminal.hoses).both();
     for (Vertex at = 0; at < sum.size(); ++at) sum[at] += flow * distance_to(at);
   };
-  const auto as_searched = [&](Vertex vertex) { return paths.distance[vertex]; };
-  add(problem.terminals().front(), as_searched);
-
-  Sweeps sweeps(paths.graph, weights, std::move(order));
+  Sweeps sweeps(paths.graph, weights);
   bool do_sweeps_pay = true;
-  for (auto left = std::span(problem.terminals()).subspan(1); !left.empty();) {
+  for (auto left = std::span(problem.terminals()); !left.empty();) {
     const auto some = left.first(std::min(left.size(), Sweeps::width));
     left = left.subspan(some.size());
     do_sweeps_pay = do_sweeps_pay && sweeps.settle(some);
@@ -108,7 +101,7 @@ Vertex median_by_all_distances(const TreeProblem& problem, std::span<const doubl
         add(some[at], [&](Vertex vertex) { return sweeps.distance(at, vertex); });
       } else {
         paths.from(some[at].vertex, weights);
-        add(some[at], as_searched);
+        add(some[at], [&](Vertex vertex) { return paths.distance[vertex]; });
       }
     }
   }

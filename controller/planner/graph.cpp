@@ -12,6 +12,27 @@ std::vector<Vertex> heads_of(const Topology& topology) {
   return heads;
 }
 
+// Each part of the graph is entered at the vertex that has the most links.
+std::vector<Vertex> breadth_first(const Adjacency& graph) {
+  std::vector<Vertex> starts(graph.vertex_count());
+  std::iota(starts.begin(), starts.end(), 0);
+  std::ranges::stable_sort(starts, std::greater(),
+                           [&](Vertex v) { return graph.hops_from(v).size(); });
+  std::vector<Vertex> order;
+  std::vector<bool> is_seen(starts.size());
+  const auto visit = [&](Vertex vertex) {
+    if (!is_seen[vertex]) order.push_back(vertex);
+    is_seen[vertex] = true;
+  };
+  std::size_t next = 0;
+  for (const Vertex start : starts) {
+    for (visit(start); next < order.size(); ++next) {
+      for (const Hop hop : graph.hops_from(order[next])) visit(hop.to);
+    }
+  }
+  return order;
+}
+
 double trifling_cost(const Topology& topology) {
   double least = infinity;
   for (const ArcId arc : topology.arc_ids()) {
@@ -32,7 +53,9 @@ Adjacency::Adjacency(std::size_t vertex_count, std::vector<Vertex> heads)
 }
 
 Graph::Graph(const Topology& topology)
-    : Adjacency(topology.nodes().size(), heads_of(topology)), topology_(topology) {
+    : Adjacency(topology.nodes().size(), heads_of(topology)),
+      topology_(topology),
+      sweep_order_(breadth_first(*this)) {
   const double trifle = trifling_cost(topology);
   const auto arcs = static_cast<double>(arc_count());
   for (const ArcId arc : topology.arc_ids()) {

@@ -59,6 +59,9 @@ class Graph : public Adjacency {
   [[nodiscard]] double cost(Arc arc) const { return costs_[arc]; }
   [[nodiscard]] double delay(Arc arc) const { return delays_[arc]; }
 
+  // Every vertex, breadth first, so that most routes run with this order or against it for long.
+  [[nodiscard]] std::span<const Vertex> sweep_order() const { return sweep_order_; }
+
   [[nodiscard]] double mean_cost() const { return mean_cost_; }
   [[nodiscard]] double mean_capacity_kbps() const { return mean_capacity_kbps_; }
   [[nodiscard]] bool has_one_way_costs() const { return has_one_way_costs_; }
@@ -66,6 +69,7 @@ class Graph : public Adjacency {
 
  private:
   const Topology& topology_;
+  std::vector<Vertex> sweep_order_;
   std::vector<double> costs_;
   std::vector<double> delays_;
   double mean_cost_ = 0;

@@ -95,8 +95,8 @@ void spread(const Adjacency& graph, Frontier& frontier, std::span<double> distan
 
 // The shortest paths from one vertex.
 struct ShortestPaths {
-  explicit ShortestPaths(const Adjacency& adjacency)
-      : graph(adjacency), distance(adjacency.vertex_count()), arrival(adjacency.vertex_count()) {}
+  explicit ShortestPaths(const Graph& network)
+      : graph(network), distance(network.vertex_count()), arrival(network.vertex_count()) {}
 
   template <typename Settle>
   void from(Vertex source, std::span<const double> weights, Settle&& settle) {
@@ -112,7 +112,7 @@ struct ShortestPaths {
     from(source, weights, [](Vertex) { return true; });
   }
 
-  const Adjacency& graph;
+  const Graph& graph;
   std::vector<double> distance;
   std::vector<Arc> arrival;  // meaningful where the distance is finite
   Frontier frontier;

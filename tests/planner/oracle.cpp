@@ -105,7 +105,7 @@ Bandwidth worst_load(const Vpn& vpn, const Routes& routes, LaneId lane) {
   return *least;
 }
 
-double cost_of(const Topology& topology, const Reservations& held) {
+double price_of(const Topology& topology, const Reservations& held) {
   double cost = 0;
   for (const auto& [lane, rate] : held) {
     cost += topology.direction(topology.lane(lane).arc).cost * rate.mbps();
@@ -205,9 +205,9 @@ std::optional<double> search(const Topology& topology, const Vpn& vpn, Routes ro
       return;
     }
     const Reservations held = rule_of(chosen);
-    if (!free.fits(held) || (least && cost_of(topology, held) >= *least)) return;
+    if (!free.fits(held) || (least && price_of(topology, held) >= *least)) return;
     if (count == routes.size()) {
-      least = cost_of(topology, held);
+      least = price_of(topology, held);
       return;
     }
     for (const Path& path : choices[count]) {
@@ -243,7 +243,7 @@ std::string fault_in(const Topology& topology, const Layout& layout) {
     for (const Route& route : own) used.insert(route.path.begin(), route.path.end());
     if (used.empty() || used.size() != tree.lanes.size()) return "a tree has an unused lane";
   }
-  const double cost = cost_of(topology, plan.reservations);
+  const double cost = price_of(topology, plan.reservations);
   return std::abs(plan.cost - cost) > 1e-9 * cost ? "the cost is wrong" : "";
 }
 

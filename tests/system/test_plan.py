@@ -35,8 +35,9 @@ def line(save):
 
 
 def one_way(mbps, to="B", name="acme"):
-    return {"name": name, "sites": [{"name": "hq", "pe": "A", "send_mbps": mbps, "receive_mbps": 0},
-                                    {"name": "shop", "pe": to, "send_mbps": 0, "receive_mbps": mbps}]}
+    return {"name": name,
+            "sites": [{"name": "hq", "pe": "A", "send_mbps": mbps, "receive_mbps": 0},
+                      {"name": "shop", "pe": to, "send_mbps": 0, "receive_mbps": mbps}]}
 
 
 def test_a_plan_shows_its_reservations_components_and_routes(line, save):
