@@ -82,9 +82,24 @@ void Rig::run_for(session::Duration time) {
           packet.interface == rsvp::routed
               ? "agent"
               : topology->node(topology->head(arcs[packet.interface.value() - 1])).name;
-      sent_[to].push_back(std::move(*message));
+      if (!is_reminder(to, *message)) sent_[to].push_back(std::move(*message));
     }
   }
+}
+
+// In its first 7 s, the session layer repeats a Path that a plain neighbour has not answered.
+bool Rig::is_reminder(const std::string& to, const rsvp::Message& message) {
+  if (const auto* tear = std::get_if<rsvp::PathTear>(&message)) {
+    new_paths_.erase({to, signalling::name_of(*tear)});
+  }
+  const auto* path = std::get_if<rsvp::Path>(&message);
+  if (path == nullptr) return false;
+  auto& [known, since] = new_paths_[{to, signalling::name_of(*path)}];
+  if (std::exchange(known, *path) != *path) {
+    since = now;
+    return false;
+  }
+  return now > since && now <= since + 7s;
 }
 
 Bandwidth Rig::reserved(std::string_view neighbour, std::optional<unsigned> component) const {

@@ -69,6 +69,10 @@ class Rig {
   session::Time now{1h};
 
  private:
+  bool is_reminder(const std::string& to, const rsvp::Message& message);
+
+  std::map<std::pair<std::string, signalling::LspName>, std::pair<rsvp::Path, session::Time>>
+      new_paths_;
   std::map<std::string, std::vector<rsvp::Message>> sent_;
 };
 
