@@ -54,8 +54,8 @@ def seconds_for(run: Callable[[], object]) -> float:
 
 def library_seconds(topology: Json, choices: list[list[str]]) -> tuple[float, float]:
     index = {node["name"]: at for at, node in enumerate(topology["nodes"])}
-    links = [(index[link["a"]], index[link["b"]], link.get("cost", 1))
-             for link in topology["links"]]
+    links: list[tuple[int, int, float]] = [
+        (index[link["a"]], index[link["b"]], link.get("cost", 1)) for link in topology["links"]]
     sources = [[index[pe] for pe in pes] for pes in choices]
     fast = igraph.Graph(len(index), [link[:2] for link in links])
     costs = [link[2] for link in links]
