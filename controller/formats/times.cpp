@@ -209,7 +209,7 @@ Result<TimeReadings> parse_time(std::string_view text) {
 
   const std::size_t split = start_of_clock(lower);
   TimeReadings readings{read_date(std::string_view(lower).substr(0, split))};
-  if (readings.by_order == Readings()) {
+  if (std::ranges::none_of(readings.by_order, [](const auto& time) { return time.has_value(); })) {
     return fail(ErrorKind::invalid, "{} is not a date: write it as 2004-03-01T00:05:00Z",
                 quote(text));
   }

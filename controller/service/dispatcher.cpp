@@ -57,8 +57,8 @@ void Dispatcher::tell_everything(Agent& agent) {
   agent.queued.clear();
   for (const auto& [id, entry] : vpns_) agent.queued.insert(id);
   agent.queue.assign(agent.queued.begin(), agent.queued.end());
-  std::ranges::stable_partition(agent.queue,
-                                [&](VpnId id) { return !vpns_.at(id).record->steps.empty(); });
+  std::stable_partition(agent.queue.begin(), agent.queue.end(),
+                        [&](VpnId id) { return !vpns_.at(id).record->steps.empty(); });
 }
 
 // Rendezvous hashing: an agent that comes or goes takes or leaves its own share, and no more.
