@@ -30,6 +30,7 @@ class Agent::Core {
       } else if (event.kind != Event::Kind::expired && routers.set_silent(router, false)) {
         if (workshop.settings.profile == Profile::hose) caseload.census().ask(router);
       }
+      if (event.kind == Event::Kind::up) caseload.on_first_hello(router);
       if (event.kind == Event::Kind::restarted) {
         routers.greet(router);
         caseload.on_restart(router);

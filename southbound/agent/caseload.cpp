@@ -92,6 +92,13 @@ void Caseload::on_survey_end(const IpAddress& pe, const signalling::Survey& surv
   if (Case* vpn = touch(*survey.vpn)) vpn->unsurveyed.erase(pe);
 }
 
+// Until a router has answered a Hello, tears go to it once and unacknowledged.
+void Caseload::on_first_hello(const IpAddress& router) {
+  for (auto& [id, vpn] : cases_) {
+    if (vpn.change.repeat_tears(router)) touch(id);
+  }
+}
+
 void Caseload::on_restart(const IpAddress& router) {
   census_.on_restart(router);
   for (auto& [id, vpn] : cases_) {
@@ -161,7 +168,10 @@ void Caseload::work_on(VpnId id, Case& vpn, Time now) {
 
   if (vpn.deadline == never) vpn.deadline = now + workshop_.settings.patience;
   const bool is_silent = status.awaited && workshop_.routers.is_silent(*status.awaited);
-  if (!vpn.fault && (is_silent || now >= vpn.deadline)) vpn.fault = timeout_at(*status.awaited);
+  if (!vpn.fault && (is_silent || now >= vpn.deadline)) {
+    vpn.fault = timeout_at(*status.awaited, *vpn.intent);
+    vpn.change.repeat_tears(*status.awaited);
+  }
   if (vpn.fault) {
     report(id, vpn, Reported::fault);
     return set_wake(id, vpn, never);
@@ -196,11 +206,22 @@ Change::Status Caseload::status_of(Case& vpn) {
   return status;
 }
 
-Fault Caseload::timeout_at(const IpAddress& router) {
+// A head-end that answers is not to blame for a router further on that does not.
+Fault Caseload::timeout_at(const IpAddress& awaited, const Intent& intent) {
   Routers& routers = workshop_.routers;
-  if (routers.has_backlog(router)) routers.set_silent(router, true);
-  return {routers.directory().name_of(router),
-          routers.is_silent(router) ? "it does not answer" : "its LSPs were not confirmed in time"};
+  const Directory& directory = routers.directory();
+  if (routers.has_backlog(awaited)) routers.set_silent(awaited, true);
+  if (routers.is_silent(awaited)) return {directory.name_of(awaited), "it does not answer"};
+  for (const Tree& tree : intent.trees) {
+    for (const LaneId lane : tree.lanes) {
+      const Node& node =
+          directory.topology().node(directory.topology().head(directory.topology().lane(lane).arc));
+      if (routers.is_silent(node.router_id) || routers.is_unheard(node.router_id)) {
+        return {node.name, "it does not answer"};
+      }
+    }
+  }
+  return {directory.name_of(awaited), "its LSPs were not confirmed in time"};
 }
 
 void Caseload::report(VpnId id, Case& vpn, Reported outcome) {

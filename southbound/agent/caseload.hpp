@@ -53,6 +53,7 @@ class Caseload {
   // The PE has something that the agent did not know of.
   void on_discovery(VpnId vpn);
   void on_survey_end(const IpAddress& pe, const signalling::Survey& survey, session::Time now);
+  void on_first_hello(const IpAddress& router);
   void on_restart(const IpAddress& router);
   Census& census() { return census_; }
 
@@ -67,7 +68,7 @@ class Caseload {
   void open(VpnId id, Case& vpn, session::Time now);
   void work_on(VpnId id, Case& vpn, session::Time now);
   Change::Status status_of(Case& vpn);
-  Fault timeout_at(const IpAddress& router);
+  Fault timeout_at(const IpAddress& awaited, const Intent& intent);
   void report(VpnId id, Case& vpn, Case::Reported outcome);
   void free_slot(Case& vpn);
   void set_wake(VpnId id, Case& vpn, session::Time wake);

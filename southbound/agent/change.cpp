@@ -204,9 +204,19 @@ void Change::on_torn_down(const LspName& name) {
   if (lsp->second.stage == Stage::leaving) erase(lsp);
 }
 
+bool Change::repeat_tears(const IpAddress& router) {
+  bool has_any = false;
+  for (auto& [name, lsp] : holdings_.lsps) {
+    if (lsp.purpose.head_end != router) continue;
+    has_any = true;
+    if (lsp.stage == Stage::leaving) lsp.stage = Stage::obsolete;
+  }
+  return has_any;
+}
+
 // The speaker sends the Paths again by itself.
 bool Change::on_restart(const IpAddress& router) {
-  bool had_any = false;
+  bool had_any = repeat_tears(router);
   for (auto& [name, hose] : holdings_.hoses) {
     if (name.pe != router) continue;
     had_any = true;
@@ -215,10 +225,7 @@ bool Change::on_restart(const IpAddress& router) {
     hose.is_resize = false;
   }
   for (auto& [name, lsp] : holdings_.lsps) {
-    if (lsp.purpose.head_end != router) continue;
-    had_any = true;
-    if (lsp.stage == Stage::leaving) lsp.stage = Stage::obsolete;
-    lsp.answers.clear();
+    if (lsp.purpose.head_end == router) lsp.answers.clear();
   }
   return had_any;
 }

@@ -52,7 +52,9 @@ class Change {
   std::optional<Fault> on_error(const LspName& name, const rsvp::ErrorSpec& error,
                                 std::optional<Generation> generation);
   void on_torn_down(const LspName& name);
-  // Gives whether the VPN had anything there.
+  // These two give whether the VPN has anything there. The first is for a router that may have
+  // missed its tears.
+  bool repeat_tears(const IpAddress& router);
   bool on_restart(const IpAddress& router);
 
   // Lets go of what is at routers that have left the topology; or of everything.

@@ -59,8 +59,9 @@ class Unfolder {
     const auto egress = [](const Demand::Leaf& leaf) { return leaf.way->egress; };
     for (auto& [purpose, demand] : demands_.lsps) {
       std::ranges::stable_sort(demand.leaves, {}, egress);
-      const auto repeats = std::ranges::unique(demand.leaves, {}, egress);
-      demand.leaves.erase(repeats.begin(), repeats.end());
+      const auto is_repeat = [&](const auto& a, const auto& b) { return egress(a) == egress(b); };
+      demand.leaves.erase(std::unique(demand.leaves.begin(), demand.leaves.end(), is_repeat),
+                          demand.leaves.end());
     }
     return std::move(demands_);
   }

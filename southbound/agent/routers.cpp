@@ -80,15 +80,18 @@ void Routers::on_outage(signalling::Outage outage) {
   review_lanes(*node);
 }
 
-// A lane is dead, both ways, if either end says so.
+// A lane is dead, both ways, if either end says so. It is up once neither does, and both have
+// spoken.
 void Routers::review_lanes(NodeId node) {
   const Topology& topology = directory_.topology();
   for (const ArcId out : topology.arcs_from(node)) {
+    const bool has_both_ends = outages_.contains(topology.node(topology.head(out)).router_id);
     for (const ArcId arc : {out, opposite(out)}) {
       for (const LaneId lane : topology.lanes_of(arc)) {
         const auto component = topology.lane(lane).component;
         const bool is_up =
             !is_called_dead(arc, component) && !is_called_dead(opposite(arc), component);
+        if (is_up && !has_both_ends) continue;
         if (std::exchange(is_up_[lane.value()], is_up) != is_up)
           lane_changes_.push_back({lane, is_up});
       }

@@ -29,6 +29,8 @@ class Routers {
   // Gives whether that is a change.
   bool set_silent(const IpAddress& router, bool is_silent);
   [[nodiscard]] bool is_silent(const IpAddress& router) const { return silent_.contains(router); }
+  // It has not answered the latest greeting.
+  [[nodiscard]] bool is_unheard(const IpAddress& router) const { return greeted_.contains(router); }
   // Whether something is still to be delivered to a router that answers.
   [[nodiscard]] bool has_backlog() const;
   [[nodiscard]] bool has_backlog(const IpAddress& router) const;

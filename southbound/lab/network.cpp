@@ -38,6 +38,7 @@ void Network::set_topology(std::shared_ptr<const Topology> topology, Time now) {
   hosts_ = std::vector<Host>(topology_->nodes().size());
   flights_.clear();
   wakes_.clear();
+  due_.clear();
   index_addresses();
 
   for (const NodeId node : topology_->node_ids()) {
@@ -48,6 +49,7 @@ void Network::set_topology(std::shared_ptr<const Topology> topology, Time now) {
     } else {
       host = std::move(known->second);
       host.wake = never;
+      host.is_due = false;
       if (host.router) host.router->rewire(config_of(node), now);
     }
     wire_up(node, now);
@@ -79,7 +81,7 @@ void Network::wire_up(NodeId node, Time now) {
     host.arcs[interface->value()] = arc;
     show_faults(arc, now);
   }
-  set_wake(node, Time());
+  give_turn(node);
 }
 
 // Tells the router at the tail of an arc what is alive on it.
@@ -176,16 +178,22 @@ std::vector<rsvp::Packet> Network::run(Time now) {
       router->receive(flight.packet, now);
     }
   }
-  std::vector<NodeId> due;
   for (auto wake = wakes_.begin(); wake != wakes_.end() && wake->first <= now; ++wake) {
-    due.push_back(wake->second);
+    give_turn(wake->second);
   }
-  for (const NodeId node : due) {
-    router::Router& router = *hosts_[node.value()].router;
+  for (const NodeId node : std::exchange(due_, {})) {
+    Host& host = hosts_[node.value()];
+    host.is_due = false;
+    if (!host.router) continue;
+    router::Router& router = *host.router;
     for (rsvp::Packet& packet : router.flush(now)) send(node, std::move(packet), now);
     set_wake(node, router.next_wake());
   }
   return leaving;
+}
+
+void Network::give_turn(NodeId node) {
+  if (!std::exchange(hosts_[node.value()].is_due, true)) due_.push_back(node);
 }
 
 void Network::set_wake(NodeId node, Time wake) {
@@ -196,12 +204,13 @@ void Network::set_wake(NodeId node, Time wake) {
 }
 
 Time Network::next_wake() const {
+  if (!due_.empty()) return Time();
   return std::min(flights_.empty() ? never : flights_.begin()->first,
                   wakes_.empty() ? never : wakes_.begin()->first);
 }
 
 bool Network::is_quiet() const {
-  return flights_.empty() && std::ranges::all_of(hosts_, [](const Host& host) {
+  return flights_.empty() && due_.empty() && std::ranges::all_of(hosts_, [](const Host& host) {
            return !host.router || (host.wake != Time() && host.router->is_quiet());
          });
 }
@@ -247,7 +256,7 @@ const router::Router* Network::router(NodeId node) const {
 router::Router* Network::router_to_change(NodeId node) {
   auto& router = hosts_[node.value()].router;
   if (!router) return nullptr;
-  set_wake(node, Time());
+  give_turn(node);
   return &*router;
 }
 

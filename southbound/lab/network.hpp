@@ -74,6 +74,7 @@ class Network {
     std::vector<std::optional<ArcId>> arcs;  // by interface
     std::set<IpAddress> visitors;            // from outside; a restarted router greets them
     session::Time wake = session::never;
+    bool is_due = false;
   };
 
   struct Flight {
@@ -90,6 +91,7 @@ class Network {
   void wire_up(NodeId node, session::Time now);
   void show_faults(ArcId arc, session::Time now);
   void set_failure(LinkId link, std::optional<ComponentId> component, bool up, session::Time now);
+  void give_turn(NodeId node);
   void set_wake(NodeId node, session::Time wake);
   void send(NodeId from, rsvp::Packet packet, session::Time now);
   void launch(Flight flight, session::Time now);
@@ -108,6 +110,7 @@ class Network {
   std::vector<bool> is_cut_;  // by link
   std::multimap<session::Time, Flight> flights_;
   std::set<std::pair<session::Time, NodeId>> wakes_;
+  std::vector<NodeId> due_;  // whatever their wakes
 };
 
 }  // namespace hydrant::lab

@@ -88,15 +88,16 @@ std::optional<ErrorSpec> Chassis::objection_to(const rsvp::Path& path) const {
       return routing_problem(rsvp::error_value::unsupported_l3pid);
     }
   }
-  const auto is_here = [this](const Hop& hop) {
-    return signalling::is_place(hop) && ports.is_own(hop.address);
-  };
   for (const rsvp::SenderDescriptor& sender : path.senders) {
-    if (std::ranges::any_of(sender.recorded, is_here)) {
-      return routing_problem(rsvp::error_value::routing_loop);
-    }
+    if (is_in(sender.recorded)) return routing_problem(rsvp::error_value::routing_loop);
   }
   return std::nullopt;
+}
+
+bool Chassis::is_in(const rsvp::Route& recorded) const {
+  return std::ranges::any_of(recorded, [this](const Hop& hop) {
+    return signalling::is_place(hop) && ports.is_own(hop.address);
+  });
 }
 
 ErrorSpec Chassis::error(ErrorCode code, std::uint16_t value) const {

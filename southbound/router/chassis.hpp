@@ -45,6 +45,8 @@ struct Chassis {
   [[nodiscard]] std::optional<InterfaceId> port_of(NeighbourId neighbour) const;
   [[nodiscard]] bool is_reachable(NeighbourId neighbour) const;
 
+  // RFC 3209, 4.4.4: a recorded route that has this router in it is a loop.
+  [[nodiscard]] bool is_in(const rsvp::Route& recorded) const;
   // The error that ends a Path before its route is looked at.
   [[nodiscard]] std::optional<rsvp::ErrorSpec> objection_to(const rsvp::Path& path) const;
 

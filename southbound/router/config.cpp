@@ -8,6 +8,10 @@
 namespace hydrant::router {
 namespace {
 
+// A router that restarts keeps no labels, so what its neighbours hold for it carries no traffic. It
+// is kept just long enough to spare them setting up again what is signalled at once.
+constexpr std::chrono::seconds recovery_time{2};
+
 using FirstHops = std::unordered_map<IpAddress, IpAddress>;
 
 // The interface of `source` that starts the cheapest route to each address. Of routes that cost the
@@ -51,6 +55,7 @@ Config config_of(const std::shared_ptr<const Topology>& topology, NodeId node,
                  session::Settings settings) {
   Config config{.session = std::move(settings),
                 .takes_sites = topology->node(node).role == NodeRole::pe};
+  config.session.recovery = recovery_time;
   config.session.address = topology->node(node).router_id;
   for (const ArcId arc : topology->arcs_from(node)) config.ports.push_back(port_of(*topology, arc));
 

@@ -104,10 +104,12 @@ void Edge::on_links_changed() {
 
 void Edge::flush() {
   // Messages may overtake each other, so the end goes only once all else has been acknowledged.
-  const auto ended = std::ranges::partition(
-      open_surveys_, [this](const auto& open) { return chassis_.speaker.backlog(open.first) > 0; });
-  for (const auto& [agent, survey] : ended) chassis_.send(agent, signalling::end_of(survey));
-  open_surveys_.erase(ended.begin(), ended.end());
+  const auto ended =
+      std::partition(open_surveys_.begin(), open_surveys_.end(),
+                     [this](const auto& open) { return chassis_.speaker.backlog(open.first) > 0; });
+  for (const auto& [agent, survey] : std::span(ended, open_surveys_.end()))
+    chassis_.send(agent, signalling::end_of(survey));
+  open_surveys_.erase(ended, open_surveys_.end());
 
   for (const auto& [vpn, lsp] : chassis_.head_ends.take_rerouted()) {
     const VpnHoses* state = chassis_.hoses.find(vpn);

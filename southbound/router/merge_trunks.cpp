@@ -116,7 +116,9 @@ void Merges::send_trunk(Merge& merge, Trunk& trunk) {
   const auto records = [&merge](const Sender& sender) {
     return !merge.sources.at(sender).descriptor->recorded.empty();
   };
-  if (!records(trunk.senders.front())) std::ranges::stable_partition(trunk.senders, records);
+  if (!records(trunk.senders.front())) {
+    std::stable_partition(trunk.senders.begin(), trunk.senders.end(), records);
+  }
 
   // In the wildcard style nobody downstream learns who comes and goes.
   const bool keeps_name =

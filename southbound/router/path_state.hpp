@@ -42,6 +42,7 @@ struct Leaf {
 // What few LSPs have.
 struct Extras {
   std::optional<IpAddress> confirm;  // a RESV_CONFIRM, on its way upstream
+  rsvp::PassedOn passed_on;          // of the latest Resv
 
   // The other direction of a bidirectional LSP.
   std::optional<rsvp::Label> reverse_in;

@@ -35,8 +35,8 @@ void keep_latest_pushes(std::vector<Push>& pushes) {
   std::ranges::sort(pushes, [&](const Push& a, const Push& b) {
     return flow(a) != flow(b) ? flow(a) < flow(b) : a.generation > b.generation;
   });
-  const auto older = std::ranges::unique(pushes, {}, flow);
-  pushes.erase(older.begin(), older.end());
+  const auto is_older = [&](const Push& a, const Push& b) { return flow(a) == flow(b); };
+  pushes.erase(std::unique(pushes.begin(), pushes.end(), is_older), pushes.end());
 }
 
 }  // namespace
@@ -192,8 +192,9 @@ class Router::Core {
     merges.on_resv_tear(tear, from);
   }
 
-  void on(const rsvp::ResvErr& error, NeighbourId from) {
-    pass_downstream(rsvp::ResvErr{error.session, {}, error.error, error.style, error.flows}, from);
+  void on(rsvp::ResvErr& error, NeighbourId from) {
+    error.hop = {};
+    pass_downstream(error, from);
   }
 
   void on(const rsvp::ResvConf& confirmation, NeighbourId from) {

@@ -79,6 +79,8 @@ void Trees::on_path(const rsvp::Path& path, NeighbourId from) {
                                 .error = chassis_.routing_problem(problem::bad_explicit_route),
                                 .generation = path.generation,
                                 .senders = rsvp::tear_of(path).senders});
+    if (!lsps_.contains(signalling::name_of(path)))
+      chassis_.speaker.forget(from, rsvp::tear_of(path));
     return;
   }
   const auto [entry, is_new] = lsps_.try_emplace(signalling::name_of(path));
@@ -116,6 +118,13 @@ void Trees::store(Lsp& lsp, const rsvp::Path& path, NeighbourId from) {
   psb.upstream = from;
   psb.is_head_end = chassis_.ports.is_own(lsp.first.sender.address);
   psb.is_overdue = false;
+  note_at_head_end(lsp, false);
+}
+
+void Trees::note_at_head_end(const Lsp& lsp, bool is_up) {
+  const Psb& psb = lsp.second;
+  if (!psb.is_head_end || !psb.ends || psb.generation == no_generation) return;
+  chassis_.head_ends.set(psb.ends->vpn, lsp.first, {psb.upstream, psb.generation, is_up});
 }
 
 // RFC 4875, 7.2.1 and 10.1: what the Path no longer lists is pruned, and what is new is grafted.
@@ -176,7 +185,8 @@ void Trees::signal(Lsp& lsp, const std::vector<NeighbourId>& branches_before) {
   }
   for (const NeighbourId neighbour : branches_before) {
     const auto stays = [&](const Leaf& leaf) { return leads_to(leaf, neighbour); };
-    if (std::ranges::none_of(psb.leaves, stays)) send_tear(lsp, neighbour, psb.generation);
+    if (std::ranges::none_of(psb.leaves, stays))
+      send_tear(lsp, neighbour, {.generation = if_any(psb.generation)});
   }
   send_errors(lsp, failures);
   touch(lsp);
@@ -288,10 +298,11 @@ std::optional<ErrorSpec> Trees::reserve_reverse(Lsp& lsp, std::optional<Bandwidt
   return std::nullopt;
 }
 
-void Trees::send_tear(const Lsp& lsp, NeighbourId to, Generation generation) {
+void Trees::send_tear(const Lsp& lsp, NeighbourId to, const rsvp::PathTear& cause) {
   rsvp::PathTear tear = rsvp::tear_of(trunk_of(lsp));
   tear.hop = {.handle = chassis_.speaker.neighbour(to).interface.value()};
-  tear.generation = if_any(generation);
+  tear.generation = cause.generation;
+  tear.passed_on = cause.passed_on;
   chassis_.tear_down(lsp.first, to, std::move(tear));
 }
 
@@ -324,7 +335,7 @@ void Trees::on_path_tear(const rsvp::PathTear& tear, NeighbourId from) {
   }
   if (kept.empty()) {
     chassis_.speaker.forget(psb.upstream, rsvp::tear_of(trunk_of(*lsp)));
-    remove(*lsp, tear.generation.value_or(no_generation));
+    remove(*lsp, tear);
     return;
   }
   const std::vector<NeighbourId> branches_before = branches_of(psb);
@@ -332,9 +343,9 @@ void Trees::on_path_tear(const rsvp::PathTear& tear, NeighbourId from) {
   signal(*lsp, branches_before);
 }
 
-void Trees::remove(Lsp& lsp, Generation generation) {
+void Trees::remove(Lsp& lsp, const rsvp::PathTear& cause) {
   Psb& psb = lsp.second;
-  for (const NeighbourId neighbour : branches_of(psb)) send_tear(lsp, neighbour, generation);
+  for (const NeighbourId neighbour : branches_of(psb)) send_tear(lsp, neighbour, cause);
   for (Leaf& leaf : psb.leaves) release(lsp, leaf);
   reserve_reverse(lsp, std::nullopt);
   if (psb.is_head_end && psb.ends) chassis_.head_ends.remove(psb.ends->vpn, lsp.first);
@@ -371,7 +382,7 @@ void Trees::on_links_changed() {
     Lsp& lsp = *next++;
     if (!chassis_.is_reachable(lsp.second.upstream)) {
       chassis_.speaker.forget(lsp.second.upstream, rsvp::tear_of(trunk_of(lsp)));
-      remove(lsp, no_generation);
+      remove(lsp, {});
     } else if (is_bidirectional(lsp) || std::ranges::any_of(lsp.second.leaves, is_affected)) {
       signal(lsp, branches_of(lsp.second));
     }

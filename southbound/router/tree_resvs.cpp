@@ -85,6 +85,7 @@ bool Trees::on_flow(const rsvp::Resv& resv, const rsvp::Flow& flow, Bandwidth fl
   } else if (resv.confirm) {
     psb.extra().confirm = resv.confirm;
   }
+  if (psb.extras || !resv.passed_on.empty()) psb.extra().passed_on = resv.passed_on;
   touch(*lsp);
   return true;
 }
@@ -93,6 +94,9 @@ void Trees::accept(Lsp& lsp, Leaf& leaf, Answer answer, Bandwidth flowspec, Fail
   const Psb& psb = lsp.second;
   if (psb.shape->label_request && !answer.label) {
     return failures.add(leaf, chassis_.routing_problem(rsvp::error_value::unacceptable_label));
+  }
+  if (chassis_.is_in(answer.recorded)) {
+    return failures.add(leaf, chassis_.routing_problem(rsvp::error_value::routing_loop));
   }
   leaf.out = answer.label.value_or(rsvp::Label());
   leaf.recorded = routes_.share(std::move(answer.recorded));
@@ -197,6 +201,13 @@ void Trees::on_resv_tear(const rsvp::ResvTear& tear, NeighbourId from) {
       release(*lsp, leaf);
       leaf.has_failed = true;
     }
+    // A tear that names sub-LSPs ends nothing at the speaker.
+    const auto is_left = [&](const Leaf& leaf) { return leaf.is_reserved && leads_to(leaf, from); };
+    if (!flow.leaves.empty() && std::ranges::none_of(lsp->second.leaves, is_left)) {
+      chassis_.speaker.forget(from, rsvp::ResvTear{.session = tear.session,
+                                                   .piece = tear.piece,
+                                                   .flows = {{.filter = flow.filter}}});
+    }
     touch(*lsp);
   }
 }
@@ -235,12 +246,8 @@ void Trees::flush() {
     // A generation is passed up only once the branches that it prunes are gone.
     const bool is_sent = !chassis_.teardowns.waits(name) && !holds_back(*lsp);
     if (is_sent) send_resvs(*lsp);
-    if (psb.is_head_end && psb.ends && psb.generation != no_generation) {
-      const bool is_up = is_sent && std::ranges::all_of(psb.leaves, [&psb](const Leaf& leaf) {
-                           return psb.is_current(leaf);
-                         });
-      chassis_.head_ends.set(psb.ends->vpn, name, {psb.upstream, psb.generation, is_up});
-    }
+    const auto is_current = [&psb](const Leaf& leaf) { return psb.is_current(leaf); };
+    note_at_head_end(*lsp, is_sent && std::ranges::all_of(psb.leaves, is_current));
   }
 }
 
@@ -289,6 +296,7 @@ void Trees::send_resvs(Lsp& lsp) {
       confirm.reset();
     }
     resv.confirm = std::exchange(confirm, {});
+    if (psb.extras) resv.passed_on = psb.extras->passed_on;
     chassis_.send(psb.upstream, std::move(resv));
   }
   psb.pieces_sent = pieces;

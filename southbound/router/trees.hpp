@@ -80,6 +80,7 @@ class Trees {
   [[nodiscard]] std::optional<rsvp::Ends> entry_of(const Lsp& lsp) const;
 
   void store(Lsp& lsp, const rsvp::Path& path, NeighbourId from);
+  void note_at_head_end(const Lsp& lsp, bool is_up);
   void set_leaves(Lsp& lsp, std::vector<signalling::Way> ways);
   void move_upstream(Lsp& lsp, NeighbourId to);
   void signal(Lsp& lsp, const std::vector<NeighbourId>& branches_before);
@@ -87,9 +88,9 @@ class Trees {
   std::optional<rsvp::ErrorSpec> end_here(Lsp& lsp, Leaf& leaf);
   std::optional<rsvp::ErrorSpec> send_path(Lsp& lsp, Branch branch);
   std::optional<rsvp::ErrorSpec> reserve_reverse(Lsp& lsp, std::optional<Bandwidth> rate);
-  void send_tear(const Lsp& lsp, NeighbourId to, Generation generation);
+  void send_tear(const Lsp& lsp, NeighbourId to, const rsvp::PathTear& cause);
   void send_errors(const Lsp& lsp, const Failures& failures);
-  void remove(Lsp& lsp, Generation generation);
+  void remove(Lsp& lsp, const rsvp::PathTear& cause);
 
   void accept(Lsp& lsp, Leaf& leaf, Answer answer, Bandwidth flowspec, Failures& failures);
   std::optional<rsvp::ErrorSpec> reserve(Lsp& lsp, Leaf& leaf, Grant grant);

@@ -81,6 +81,7 @@ rsvp::Notify notice_of(const Outage& outage) {
       .error = {.node = outage.router,
                 .code = rsvp::ErrorCode::notify,
                 .value = static_cast<std::uint16_t>(private_values | outage.serial)}};
+  notify.sessions = {{vpn_session(VpnId())}};  // the grammar needs one
   for (const LaneName& lane : outage.dead) append_tlvs(notify.error.interfaces, lane);
   return notify;
 }

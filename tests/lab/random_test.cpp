@@ -198,8 +198,8 @@ TEST(Turmoil, AllSettlesAfterLinksRoutersAndAgentsFail) {
       run.dice.below(3) == 0 ? inflict_a_failure(run) : run.change();
       run.bench.simulation.run_for(1ms * run.dice.below(run.dice.below(2) == 0 ? 30 : 3000));
     }
-    // What a restarted router had passed on, and is not asked for again, expires in half a minute.
-    run.bench.simulation.run_for(1min);
+    // What a restarted router had passed on, and is not asked for again, must first expire.
+    run.bench.simulation.run_for(10s);
     run.bench.settle();
     ASSERT_TRUE(run.bench.is_real());
     for (unsigned id = 0; id < 3; ++id) run.bench.remove(id);

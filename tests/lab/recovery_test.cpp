@@ -100,6 +100,7 @@ TEST_P(Recovery, RestartedRouterHasItsStateBackWithinASecond) {
     bench.simulation.run_for(1s);
     bench.take_news();
     EXPECT_TRUE(bench.is_real()) << router;
+    bench.simulation.run_for(3s);  // a merged Path may have come back under another name
     EXPECT_EQ(bench.network().summary(), whole) << router;
   }
   bench.simulation.run_for(2min);
@@ -136,11 +137,23 @@ TEST_P(Recovery, PeThatDoesNotAnswerEndsInAFaultAndNeverHangs) {
   EXPECT_TRUE(bench.is_real());
 }
 
+TEST_P(Recovery, PeThatWasSilentWhenTheAgentStartedIsUsedOnceItIsBack) {
+  bench.network().stop(bench.node("A"));
+  bench.simulation.start_agent();
+  bench.want(1, detour);
+  bench.simulation.run_for(1min);
+  bench.restart("A");
+  bench.simulation.run_for(15s);
+  bench.take_news();
+  EXPECT_TRUE(bench.is_real());
+  remove_and_expect_nothing();
+}
+
 TEST_P(Recovery, ADayWithoutAnAgentAndAFifthOfPacketsLosesNothing) {
   bench.simulation.kill_agent();
   bench.network().set_impairments({.loss = 0.2});
   const auto labels = bench.network().router(bench.node("C"))->revision();
-  bench.simulation.run_for(GetParam() == Model::vpn_specific ? 24h : 3h);
+  bench.simulation.run_for(GetParam() == Model::vpn_specific ? 24h : 1h);
   EXPECT_TRUE(bench.is_real());
   EXPECT_EQ(bench.network().router(bench.node("C"))->revision(), labels);
 

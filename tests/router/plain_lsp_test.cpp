@@ -175,6 +175,27 @@ TEST_F(PlainLsp, HeadEndConfirmsAReservationThatAsksForIt) {
   EXPECT_EQ(rig.last<rsvp::ResvConf>("D").error.node, rig.id("R"));
 }
 
+TEST_F(PlainLsp, UnknownObjectsOfResvsAndTearsArePassedOn) {
+  bring_up();
+  Resv resv = resv_for(onward, 100);
+  resv.passed_on = {{250, 1, {1, 2, 3, 4}}};
+  rig.hear("D", resv);
+  EXPECT_EQ(rig.last<Resv>("U").passed_on, resv.passed_on);
+  rsvp::PathTear tear = rsvp::tear_of(path);
+  tear.passed_on = resv.passed_on;
+  rig.hear("U", tear);
+  EXPECT_EQ(rig.last<rsvp::PathTear>("D").passed_on, resv.passed_on);
+}
+
+TEST_F(PlainLsp, ResvThatHasBeenHereBeforeIsALoop) {
+  rig.hear("U", path);
+  Resv resv = resv_for(rig.last<Path>("D"), 100);
+  resv.flows[0].recorded = {Hop::strict(rig.id("R"))};
+  rig.hear("D", resv);
+  EXPECT_EQ(rig.last<rsvp::ResvErr>("D").error.value, problem::routing_loop);
+  EXPECT_EQ(rig.reserved("D"), Bandwidth());
+}
+
 TEST_F(PlainLsp, ResvWithoutAPathIsRefused) {
   rig.hear("D", resv_for(path, 100));
   EXPECT_EQ(rig.last<rsvp::ResvErr>("D").error.code, ErrorCode::no_path);

@@ -1,0 +1,1 @@
+hydrant_fuzzer(router_fuzzer hydrant::router)
