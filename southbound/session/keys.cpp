@@ -71,11 +71,11 @@ Result<std::shared_ptr<const Keys>> Keys::parse(std::string_view text) {
   Keys keys;
   for (int number = 1; !text.empty(); ++number) {
     const std::string_view line = take(text, "\n");
+    if (line.find('\r') != std::string_view::npos) {
+      return fail(ErrorKind::malformed, "line {}: lines must end with LF or CR LF", number);
+    }
     if (line.empty() || line.starts_with('#')) continue;
     Result<Key> key = parse_key(line);
-    if (key && line.find('\r') != std::string_view::npos) {
-      key = fail(ErrorKind::malformed, "lines must end with LF or CR LF");
-    }
     if (!key) return fail(key.error().kind, "line {}: {}", number, key.error().message);
     if (keys.find(key->id)) {
       return fail(ErrorKind::invalid, "line {}: there is already a key {}", number, key->id);

@@ -245,6 +245,7 @@ TEST(Keys, AreReadAsEditorsSaveThem) {
 TEST(Keys, AFaultNamesItsLineAndNeverTheSecret) {
   const auto fault = [](std::string_view text) { return Keys::parse(text).error().message; };
   EXPECT_EQ(fault("# none\n"), "it holds no key");
+  EXPECT_EQ(fault("# old\r1 hmac-md5 swordfish"), "line 1: lines must end with LF or CR LF");
   EXPECT_EQ(fault("\nswordfish"), "line 2: a key starts with its number, which is below 2^48");
   EXPECT_EQ(fault("1 swordfish"), "line 1: the second word must be hmac-sha-256 or hmac-md5");
   EXPECT_EQ(fault("1 hmac-md5 fish"), "line 1: a secret has at least 8 characters");

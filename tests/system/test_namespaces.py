@@ -1,6 +1,7 @@
 """hydrant router and hydrant agent --raw on IP protocol 46, between network namespaces."""
 import socket
 import struct
+import subprocess
 from collections import Counter
 from ipaddress import ip_address
 
@@ -132,6 +133,21 @@ def test_a_vpn_outlives_a_pulled_cable_and_a_restarted_router(stack, start_ring)
     stack.settle()
     assert ("D-E", "E") in routers.reserved()
     stack.clear()
+
+
+def test_a_pe_is_in_the_multicast_group_of_each_of_its_vpns(stack, start_ring):
+    routers = start_ring("--unsigned")
+
+    def groups_at(name):
+        with routers.hosts[name].entered():
+            listed = subprocess.check_output(["ip", "-4", "maddress"], text=True)
+        return {word for word in listed.split() if word.startswith("239.")}
+
+    for number in range(25):  # more than Linux lets one socket join
+        stack.api.create(vpn_between(f"vpn{number}", "AC", 1))
+    assert (len(groups_at("A")), len(groups_at("B"))) == (25, 0)
+    stack.clear()
+    eventually(lambda: not groups_at("A"))
 
 
 def test_keys_change_while_vpns_are_made(stack, start_ring, keys):
