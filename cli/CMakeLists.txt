@@ -1,7 +1,8 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 get_property(libraries GLOBAL PROPERTY HYDRANT_LIBRARIES)
 add_executable(hydrant ${sources})
-target_link_libraries(hydrant PRIVATE ${libraries} CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(hydrant PRIVATE ${libraries} Boost::headers CLI11::CLI11
+                                      nlohmann_json::nlohmann_json)
 # Each subcommand has its own `Arguments` and `run`, so these files cannot be one unit.
 set_target_properties(hydrant PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
                                          UNITY_BUILD OFF)

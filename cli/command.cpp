@@ -7,10 +7,15 @@
 
 #include <CLI/CLI.hpp>
 
+#include "cli/outline.hpp"
+#include "cli/settings.hpp"
 #include "support/log.hpp"
+#include "support/log_format.hpp"
 
 namespace hydrant::cli {
 namespace {
+
+constexpr std::string_view example_heading = "Example:\n  ";
 
 struct Registration {
   const char* summary;
@@ -107,6 +112,90 @@ int report(const Error& error) {
   return static_cast<int>(exit_status(error.kind));
 }
 
+// The names of the commands that were typed, as "vpn list", and the last of them.
+std::pair<std::string, CLI::App*> typed_command(CLI::App& program) {
+  std::string path;
+  CLI::App* command = &program;
+  while (!command->get_subcommands().empty()) {
+    command = command->get_subcommands().front();
+    path += (path.empty() ? "" : " ") + command->get_name();
+  }
+  return {path, command};
+}
+
+bool is_built_in(const CLI::App& command, const CLI::Option* option) {
+  return option == command.get_help_ptr() || option == command.get_version_ptr();
+}
+
+void fill_in(CLI::App& program, const Settings& settings) {
+  const auto [path, command] = typed_command(program);
+  for (CLI::App* owner : {&program, command}) {
+    for (CLI::Option* option : owner->get_options()) {
+      if (option->count() > 0 || option->get_lnames().empty() || is_built_in(*owner, option))
+        continue;
+      if (auto value = settings.find(path, option->get_lnames().front()))
+        option->add_result(*value);
+    }
+  }
+}
+
+struct Program {
+  CLI::App app{"Hydrant plans, books and signals hose-model VPNs.", "hydrant"};
+  Action chosen;
+  std::string log_format = "text";
+
+  Program() {
+    app.set_version_flag("--version", "hydrant " HYDRANT_VERSION);
+    app.fallthrough();
+    // CLI11 calls this first, when it has seen the whole line and has yet to read or miss a value.
+    const auto configure = [this](const std::string& file) {
+      const auto settings = Settings::load(file.empty() ? std::nullopt : std::optional(file));
+      if (!settings) throw CLI::ValidationError(printable(settings.error().message));
+      fill_in(app, *settings);
+    };
+    app.add_option_function<std::string>(
+           "--config", configure,
+           "Take options from this file, after those of HYDRANT_OPTION variables")
+        ->type_name("FILE")
+        ->force_callback();
+    Command command(app, chosen);
+    command.choice("--log-format", log_format, {"text", "json"}, "How to write the log");
+    for (const auto& [name, registration] : registry()) {
+      registration.declare(command.subcommand(name, registration.summary));
+    }
+    command.example("hydrant demo");
+  }
+
+  Result<Exit> run() {
+    if (log_format == "json") {
+      log::use_json();
+      setenv("HYDRANT_LOG_FORMAT", "json", 1);  // for the parts that it starts
+    }
+    log::set_part(app.get_subcommands().front()->get_name());
+    return chosen();
+  }
+};
+
+Outline::Argument argument_of(const CLI::Option& option) {
+  std::string value = option.get_expected_min() == 0 ? "" : option.get_type_name();
+  if (const auto choices = value.find('{'); choices != std::string::npos) value.erase(0, choices);
+  const bool is_flag = option.nonpositional() && value.empty();
+  return {option.get_name(), value, option.get_description(),
+          is_flag ? "" : option.get_default_str(), option.get_required()};
+}
+
+void add_outlines(const CLI::App& command, const std::string& path, std::vector<Outline>& all) {
+  Outline outline{path, command.get_description(), command.get_footer()};
+  outline.example.erase(0, example_heading.size());
+  for (const CLI::Option* option : command.get_options()) {
+    if (!is_built_in(command, option)) outline.arguments.push_back(argument_of(*option));
+  }
+  all.push_back(std::move(outline));
+  for (const CLI::App* under : command.get_subcommands(nullptr)) {
+    add_outlines(*under, path + (path.empty() ? "" : " ") + under->get_name(), all);
+  }
+}
+
 }  // namespace
 
 template <typename T>
@@ -143,7 +232,7 @@ void Command::choice(const std::string& name, std::string& target,
 }
 
 void Command::example(const std::string& line) {
-  app_->footer("Example:\n  " + line);
+  app_->footer(std::string(example_heading) + line);
 }
 
 Command Command::subcommand(const std::string& name, const std::string& summary) {
@@ -159,24 +248,23 @@ Subcommand::Subcommand(const char* name, const char* summary, void (*declare)(Co
   registry().emplace(name, Registration{summary, declare});
 }
 
-int run_command_line(int argc, char** argv) {
-  CLI::App app("Hydrant plans, books and signals hose-model VPNs.", "hydrant");
-  app.set_version_flag("--version", "hydrant " HYDRANT_VERSION);
-  Action chosen;
-  for (const auto& [name, registration] : registry()) {
-    registration.declare(Command(app, chosen).subcommand(name, registration.summary));
-  }
+std::vector<Outline> outline_of_program() {
+  std::vector<Outline> all;
+  add_outlines(Program().app, "", all);
+  return all;
+}
 
+int run_command_line(int argc, char** argv) {
+  Program program;
   try {
-    app.parse(argc, argv);
-    log::set_part(app.get_subcommands().front()->get_name());
-    const Result<Exit> result = chosen();
+    program.app.parse(argc, argv);
+    const Result<Exit> result = program.run();
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
       return report({ErrorKind::failed, "cannot write to standard output"});
     }
     return result ? static_cast<int>(*result) : report(result.error());
   } catch (const CLI::ParseError& error) {
-    return static_cast<int>(app.exit(error) == 0 ? Exit::done : Exit::bad_input);
+    return static_cast<int>(program.app.exit(error) == 0 ? Exit::done : Exit::bad_input);
   } catch (const std::exception& error) {
     return report({ErrorKind::failed, error.what()});
   }

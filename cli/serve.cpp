@@ -23,6 +23,9 @@ struct Arguments {
   StorageInput storage;
   Endpoint listen{"127.0.0.1", 8080};
   Endpoint agent_listen{"127.0.0.1", 8081};
+  std::optional<std::string> certificate;
+  std::optional<std::string> key;
+  bool insecure = false;
   std::optional<std::string> advertise;
   std::string objective = "balance";
   int keep_events = 100'000;
@@ -41,6 +44,27 @@ Result<Controller::Settings> settings_of(const Arguments& arguments) {
   return settings;
 }
 
+Result<std::optional<TlsIdentity>> identity_of(const Arguments& arguments) {
+  if (arguments.certificate.has_value() != arguments.key.has_value()) {
+    return fail(ErrorKind::invalid, "give both --tls-certificate and --tls-key");
+  }
+  if (arguments.certificate) {
+    const Result<std::string> certificates = read_file(*arguments.certificate);
+    if (!certificates) return pass_on(certificates);
+    const Result<std::string> key = read_file(*arguments.key);
+    if (!key) return pass_on(key);
+    return TlsIdentity{*certificates, *key};
+  }
+  for (const Endpoint& endpoint : {arguments.listen, arguments.agent_listen}) {
+    if (endpoint.is_loopback() || arguments.insecure) continue;
+    return fail(ErrorKind::invalid,
+                "on {}, tokens would cross the network in the clear: give --tls-certificate and "
+                "--tls-key, or --insecure to accept that",
+                endpoint.text());
+  }
+  return std::nullopt;
+}
+
 // A standby follows the leader's topology, and not its own file.
 Result<> apply_topology(Journal& journal, const Topology& topology, const std::string& path) {
   if (!journal.term()) return {};
@@ -54,12 +78,18 @@ Result<Exit> run(const Arguments& arguments) {
   const StopSignal stop;
   const Result<Controller::Settings> settings = settings_of(arguments);
   if (!settings) return pass_on(settings);
+  const Result<std::optional<TlsIdentity>> tls = identity_of(arguments);
+  if (!tls) return pass_on(tls);
   const bool has_topology = !arguments.topology.path.empty();
   const Result<Topology> topology = has_topology ? load_topology(arguments.topology) : Topology();
   if (!topology) return pass_on(topology);
 
   // The port comes first: it is the likeliest thing to fail, and others are told its number.
   std::optional<http::Server> rest(std::in_place);
+  if (const Result<> usable = *tls ? rest->use_tls(**tls) : Result<>(); !usable) {
+    return tl::unexpected(
+        in_file(*arguments.certificate + " and " + *arguments.key, usable.error()));
+  }
   const Result<Endpoint> rest_at = rest->bind(arguments.listen);
   if (!rest_at) return pass_on(rest_at);
   Result<Storage> storage = open_storage(arguments.storage);
@@ -67,8 +97,8 @@ Result<Exit> run(const Arguments& arguments) {
   const Result<std::string> token = server_token(arguments.storage.data);
   if (!token) return pass_on(token);
 
-  PostgresStore store({storage->address, arguments.advertise.value_or("http://" + rest_at->text()),
-                       !storage->cluster});
+  const std::string url = (*tls ? "https://" : "http://") + rest_at->text();
+  PostgresStore store({storage->address, arguments.advertise.value_or(url), !storage->cluster});
   Controller controller(store, *settings);
   if (const Result<> loaded = controller.journal.keep_up(); !loaded) return pass_on(loaded);
   log_changes(controller.journal);
@@ -77,7 +107,7 @@ Result<Exit> run(const Arguments& arguments) {
     const auto principal = access.identify(authorization);
     return principal && principal->meets({api::Role::agent, true});
   });
-  const Result<Endpoint> agents_at = agents.start(arguments.agent_listen);
+  const Result<Endpoint> agents_at = agents.start(arguments.agent_listen, *tls);
   if (!agents_at) return pass_on(agents_at);
 
   const Upkeep upkeep(controller);
@@ -108,6 +138,10 @@ const Subcommand serve("serve", "Run the controller", [](Command command) {
   add_storage_options(command, arguments.storage);
   command.option("--listen", arguments.listen, "Where to serve REST and the dashboard");
   command.option("--agent-listen", arguments.agent_listen, "Where agents connect");
+  command.option("--tls-certificate", arguments.certificate,
+                 "Use TLS on both ports, with the certificate chain of this PEM file");
+  command.option("--tls-key", arguments.key, "The certificate's private key, as a PEM file");
+  command.flag("--insecure", arguments.insecure, "Listen beyond loopback without TLS");
   command.option("--advertise", arguments.advertise,
                  "The URL that standbys give for this controller while it leads");
   command.choice("--objective", arguments.objective, {"balance", "cost"},

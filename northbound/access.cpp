@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "controller/service/tokens.hpp"
 #include "support/secret.hpp"
 
 namespace hydrant::api {
@@ -27,9 +28,9 @@ std::optional<Role> role_named(std::string_view name) {
 }
 
 Result<> Principal::meets(Need need) const {
-  if (!covers(role, need.role)) {
+  if (need.role && !covers(role, *need.role)) {
     return fail(ErrorKind::forbidden, "this takes the role {}, and the token has the role {}",
-                name_of(need.role), name_of(role));
+                name_of(*need.role), name_of(role));
   }
   if (need.is_network_wide && !caller.customer.empty()) {
     return fail(ErrorKind::forbidden, "this token reaches only the VPNs of one customer");
@@ -45,7 +46,7 @@ std::optional<Principal> Access::identify(std::string_view authorization) const 
   const std::optional<std::string_view> secret = bearer_token(authorization);
   if (!secret) return std::nullopt;
   const std::string digest = digest_of(*secret);
-  if (digest == admin_digest_) return Principal{{"admin"}, Role::admin};
+  if (digest == admin_digest_) return Principal{{admin_name}, Role::admin};
 
   return journal_.read([&](const Durable& durable) -> std::optional<Principal> {
     const Tokens& tokens = durable.inventory.tokens();

@@ -16,7 +16,7 @@ std::optional<Role> role_named(std::string_view name);
 
 // What a route asks of its caller.
 struct Need {
-  Role role;  // this one, or one above it
+  std::optional<Role> role;  // this one, or one above it; with none, any token will do
   // It shows or changes more than one customer's VPNs, so it is closed to a customer's token.
   bool is_network_wide = false;
 };

@@ -1,5 +1,9 @@
 #include "northbound/api.hpp"
 
+#include "controller/reports/plan_json.hpp"
+#include "northbound/confinement.hpp"
+#include "northbound/context.hpp"
+#include "northbound/open_routes.hpp"
 #include "northbound/route.hpp"
 #include "northbound/views.hpp"
 
@@ -25,7 +29,28 @@ http::Response answer(const Route& route, const Call& call) {
   });
   Reply reply = checked ? route.handle(call) : pass_on(checked);
   if (reply) return std::move(*reply);
-  return problem_of(reply.error(), leader_for(reply.error(), call.controller.journal));
+
+  const Denial& denial = reply.error();
+  if (denial.refused) call.context.metrics.count_refusal(name_of(denial.refused->refusal.obstacle));
+  return problem_of(shown_to(call.caller(), denial), leader_for(denial, call.controller.journal));
+}
+
+http::Server::Handler handler_of(Route route, Controller& controller,
+                                 std::shared_ptr<Context> context) {
+  return [&controller, route = std::move(route),
+          context = std::move(context)](const http::Request& request) {
+    const std::optional<Principal> principal = caller_of(request, context->access);
+    if (!principal) return http::unauthorized(request);
+    http::Response response = answer(route, {controller, request, *principal, *context});
+    response.headers.emplace("Cache-Control", "no-store");
+    context->metrics.count_request(route.method, route.path, response.status);
+    return response;
+  };
+}
+
+Reply scrape(const Call& call) {
+  return http::Response{.body = call.context.metrics.text(),
+                        .content_type = "text/plain; version=0.0.4; charset=utf-8"};
 }
 
 }  // namespace
@@ -37,18 +62,17 @@ void mount(http::Server& server, Controller& controller, const Access& access) {
     return http::unauthorized(request);
   });
 
-  for (const auto& group : {vpn_routes(), plan_routes(), network_routes(), event_routes()}) {
+  const auto context = std::make_shared<Context>(controller, access);
+  for (const auto& group : {vpn_routes(), plan_routes(), network_routes(), event_routes(),
+                            report_routes(), export_routes(), token_routes()}) {
     for (const Route& route : group) {
       server.route(std::string(route.method), fmt::format("/api/v1{}", route.path),
-                   [&, route](const http::Request& request) {
-                     const std::optional<Principal> principal = caller_of(request, access);
-                     if (!principal) return http::unauthorized(request);
-                     return answer(route, {controller, request, *principal});
-                   });
+                   handler_of(route, controller, context));
     }
   }
-  server.route("GET", "/healthz",
-               [](const http::Request&) { return http::Response{.body = R"({"status":"ok"})"}; });
+  const Route metrics{"GET", "/metrics", {Role::viewer, true}, scrape};
+  server.route("GET", metrics.path, handler_of(metrics, controller, context));
+  mount_open_routes(server, controller.journal);
 }
 
 }  // namespace hydrant::api

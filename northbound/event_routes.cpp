@@ -1,22 +1,64 @@
-// /events: who changed what, and what the network did.
+// /events: who changed what, and what the network did; as pages, or as a stream.
 #include <nlohmann/json.hpp>
 
+#include "northbound/confinement.hpp"
+#include "northbound/context.hpp"
 #include "northbound/route.hpp"
 #include "northbound/views.hpp"
 
 namespace hydrant::api {
 namespace {
 
-Reply list_events(const Call& call) {
-  const std::size_t limit = call.number("limit").value_or(default_limit);
-  const EventId after(call.number("after").value_or(0));
-  std::vector<Event> page = call.controller.journal.read([&](const Durable& durable) {
-    std::vector<Event> found;
-    for (auto next = std::ranges::upper_bound(durable.events, after, {}, &Event::id);
-         next != durable.events.end() && found.size() <= limit; ++next) {
-      found.push_back(*next);
+using Steady = std::chrono::steady_clock;
+
+constexpr int most_streams = 400;  // well below the server's connections
+constexpr std::size_t most_in_one_write = 500;
+// Keeps proxies from closing a quiet stream, and finds out a client that has gone.
+constexpr std::chrono::seconds heartbeat{5};
+
+struct EventFilter {
+  Caller caller;
+  std::optional<std::string> vpn;
+  std::optional<std::string> link;
+  std::string kind;
+
+  explicit EventFilter(const Call& call)
+      : caller(call.caller()),
+        vpn(call.text("vpn")),
+        link(call.text("link")),
+        kind(call.text("kind").value_or("")) {}
+
+  // Adds to `found` until it has `most`, and returns where it stopped.
+  template <typename Iterator>
+  Iterator gather(Iterator next, Iterator end, std::size_t most, std::vector<Event>& found) const {
+    for (; next != end && found.size() < most; ++next) {
+      if ((vpn && next->vpn != vpn) || (link && next->link != link)) continue;
+      if (!next->kind.starts_with(kind)) continue;
+      if (std::optional<Event> shown = shown_to(caller, *next)) found.push_back(std::move(*shown));
     }
-    return found;
+    return next;
+  }
+};
+
+EventId latest_event(const Durable& durable) {
+  return durable.events.empty() ? EventId() : durable.events.back().id;
+}
+
+Reply event_page(const Call& call) {
+  const std::size_t limit = call.number("limit").value_or(default_limit);
+  const std::optional<std::uint64_t> after = call.number("after");
+  const EventFilter filter(call);
+  std::vector<Event> page;
+  call.controller.journal.read([&](const Durable& durable) {
+    const std::deque<Event>& all = durable.events;
+    if (call.text("order") == "newest") {
+      const auto end =
+          std::ranges::lower_bound(all, EventId(after.value_or(UINT64_MAX)), {}, &Event::id);
+      filter.gather(std::make_reverse_iterator(end), all.rend(), limit + 1, page);
+    } else {
+      const auto start = std::ranges::upper_bound(all, EventId(after.value_or(0)), {}, &Event::id);
+      filter.gather(start, all.end(), limit + 1, page);
+    }
   });
   const bool has_more = page.size() > limit;
   if (has_more) page.pop_back();
@@ -27,14 +69,96 @@ Reply list_events(const Call& call) {
       {{"items", std::move(items)}, {"next", has_more ? Json(page.back().id.value()) : Json()}});
 }
 
+class EventStream {
+ public:
+  EventStream(const Call& call, EventId after)
+      : journal_(call.controller.journal),
+        context_(call.context),
+        authorization_(call.header("authorization").value_or("")),
+        filter_(call),
+        sent_(after) {
+    ++context_.streams;
+  }
+  EventStream(const EventStream&) = delete;
+  EventStream& operator=(const EventStream&) = delete;
+  ~EventStream() { --context_.streams; }
+
+  // Until the client goes, its token is revoked, or the controller stops.
+  void run(const http::Sink& sink) {
+    for (Steady::time_point beat_due; !journal_.is_ending();) {
+      std::string text = take();
+      if (!context_.access.identify(authorization_)) return;
+      if (text.empty() && Steady::now() >= beat_due) text = ":\n\n";
+      if (!text.empty()) {
+        if (!sink(text)) return;
+        beat_due = Steady::now() + heartbeat;
+      }
+      journal_.wait_until([&](const Durable& durable) { return latest_event(durable) != sent_; },
+                          std::chrono::ceil<std::chrono::milliseconds>(beat_due - Steady::now()));
+    }
+  }
+
+ private:
+  // A client is ahead of the log if the database was restored from a backup.
+  std::string take() {
+    std::vector<Event> events;
+    const bool has_gap = journal_.read([&](const Durable& durable) {
+      const std::deque<Event>& all = durable.events;
+      const EventId before = sent_;
+      const auto start = std::ranges::upper_bound(all, before, {}, &Event::id);
+      const auto stop = filter_.gather(start, all.end(), most_in_one_write, events);
+      sent_ = stop == all.end() ? latest_event(durable) : std::prev(stop)->id;
+      return before > sent_ || (start != all.end() && start->id != before.next());
+    });
+
+    std::string text = has_gap ? "event: gap\ndata: {}\n\n" : "";
+    for (const Event& event : events) {
+      text += fmt::format("id: {}\ndata: {}\n\n", event.id.value(), json_text(event_view(event)));
+    }
+    return text;
+  }
+
+  const Journal& journal_;
+  Context& context_;
+  std::string authorization_;
+  EventFilter filter_;
+  EventId sent_;
+};
+
+Reply event_stream(const Call& call) {
+  if (call.text("order") == "newest") {
+    return fail(ErrorKind::invalid, "query: a stream is in the order 'oldest'");
+  }
+  if (call.context.streams >= most_streams) {
+    return fail(ErrorKind::unavailable, "{} streams are open, which is the limit", most_streams);
+  }
+  std::optional<std::uint64_t> after = call.number("after");
+  if (const std::string last = call.header("last-event-id").value_or(""); !last.empty()) {
+    after = as_number(last);
+    if (!after) return fail(ErrorKind::malformed, "Last-Event-ID: '{}' is not an event's id", last);
+  }
+  const auto stream = std::make_shared<EventStream>(
+      call, after ? EventId(*after) : call.controller.journal.read(latest_event));
+  return http::Response{.content_type = "text/event-stream",
+                        .headers = {{"X-Accel-Buffering", "no"}},
+                        .stream = [stream](const http::Sink& sink) { stream->run(sink); }};
+}
+
+Reply get_events(const Call& call) {
+  return call.accepts("text/event-stream") ? event_stream(call) : event_page(call);
+}
+
 }  // namespace
 
 std::vector<Route> event_routes() {
-  return {{"GET",
-           "/events",
-           {Role::viewer, true},
-           list_events,
-           {limit_parameter, {"after", Parameter::Kind::whole_number}}}};
+  static constexpr std::array<std::string_view, 2> orders{"oldest", "newest"};
+  const std::vector<Parameter> parameters{limit_parameter,
+                                          {"after", Parameter::Kind::whole_number},
+                                          {.name = "order", .choices = orders},
+                                          {"vpn"},
+                                          {"link"},
+                                          {"kind"}};
+  return {{"GET", "/events", {Role::viewer}, get_events, parameters}};
 }
 
 }  // namespace hydrant::api

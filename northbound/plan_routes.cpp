@@ -2,39 +2,40 @@
 #include <nlohmann/json.hpp>
 
 #include "controller/formats/json_reader.hpp"
-#include "controller/formats/vpn_reader.hpp"
+#include "controller/formats/json_writer.hpp"
 #include "controller/reports/plan_json.hpp"
 #include "controller/service/course.hpp"
+#include "northbound/context.hpp"
 #include "northbound/route.hpp"
 #include "northbound/views.hpp"
 
 namespace hydrant::api {
 namespace {
 
-Result<Objective> objective_asked(const Call& call, Objective usual) {
+Objective objective_asked(const Call& call, Objective usual) {
   const std::optional<std::string> name = call.text("objective");
   if (!name) return usual;
-  if (name == "balance") return Objective::balance;
-  if (name == "cost") return Objective::cost;
-  return fail(ErrorKind::invalid, "query: objective is 'balance' or 'cost', not '{}'", *name);
+  return name == "cost" ? Objective::cost : Objective::balance;
 }
 
 Reply plan(const Call& call) {
   const Draft draft = call.controller.journal.sketch();
   const Topology& topology = draft.network().topology();
   const Planner& planner = draft.network().planner();
-  const Result<Objective> objective = objective_asked(call, draft.objective());
-  if (!objective) return pass_on(objective);
-  const Result<VpnFile> file = read_vpns(call.request.body, topology);
+  const Objective objective = objective_asked(call, draft.objective());
+  const Result<VpnFile> file = call.vpns_sent(topology);
   if (!file) return pass_on(file);
 
   FreeCapacity free = free_for(draft, nullptr);
   Json answers = Json::array();
   for (const Vpn& vpn : file->vpns) {
-    const Outcome outcome = planner.plan(vpn, free, *objective);
+    const Outcome outcome = call.context.metrics.time_planning(
+        "plan", [&] { return planner.plan(vpn, free, objective); });
     Json answer = outcome ? plan_view(topology, {vpn, *outcome}, {call.flag("routes")})
                           : refusal_json(topology, vpn, outcome.error());
-    if (call.flag("compare")) add_comparison(answer, planner.compare(vpn, free, *objective));
+    if (call.flag("compare")) add_comparison(answer, planner.compare(vpn, free, objective));
+    if (call.flag("request")) answer["request"] = vpn_json(topology, vpn);
+    if (answers.empty() && !file->notes.empty()) answer["notes"] = file->notes;
     if (outcome) free.take(outcome->reservations);
     answers.push_back(std::move(answer));
   }
@@ -73,12 +74,12 @@ Reply suppose(const Call& call) {
 
 std::vector<Route> plan_routes() {
   using enum Parameter::Kind;
+  static constexpr std::array<std::string_view, 2> objectives{"balance", "cost"};
+  const std::vector<Parameter> planning{
+      routes_parameter,  name_parameter,    site_pe_parameter,
+      {"compare", flag}, {"request", flag}, {.name = "objective", .choices = objectives}};
   return {
-      {"POST",
-       "/plans",
-       {Role::viewer, true},
-       plan,
-       {{"routes", flag}, {"compare", flag}, {"objective"}}},
+      {"POST", "/plans", {Role::viewer, true}, plan, planning},
       {"POST", "/what-if", {Role::viewer, true}, suppose},
   };
 }

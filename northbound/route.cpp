@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <charconv>
 
+#include <fmt/format.h>
+
 #include "controller/formats/names.hpp"
 
 namespace hydrant::api {
 namespace {
 
-std::optional<std::string> value_in(const http::Fields& fields, std::string_view key) {
+template <typename Fields>
+std::optional<std::string> value_in(const Fields& fields, std::string_view key) {
   const auto found = fields.find(key);
   return found == fields.end() ? std::nullopt : std::optional(found->second);
 }
@@ -19,16 +22,14 @@ std::optional<bool> as_flag(std::string_view text) {
   return std::nullopt;
 }
 
-std::optional<std::uint64_t> as_number(std::string_view text) {
-  std::uint64_t number = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-  return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
-}
-
 Result<> check_value(const Parameter& parameter, const std::string& text) {
   if (parameter.kind == Parameter::Kind::flag && !as_flag(text)) {
     return fail(ErrorKind::malformed, "query: {} is 'true' or 'false', not '{}'", parameter.name,
                 text);
+  }
+  if (!parameter.choices.empty() && std::ranges::count(parameter.choices, text) == 0) {
+    return fail(ErrorKind::invalid, "query: {} is '{}', not '{}'", parameter.name,
+                fmt::join(parameter.choices, "' or '"), text);
   }
   if (parameter.kind != Parameter::Kind::whole_number) return {};
   const std::optional<std::uint64_t> number = as_number(text);
@@ -40,7 +41,13 @@ Result<> check_value(const Parameter& parameter, const std::string& text) {
 
 }  // namespace
 
-Result<> check_query(const http::Fields& query, std::span<const Parameter> parameters) {
+std::optional<std::uint64_t> as_number(std::string_view text) {
+  std::uint64_t number = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
+}
+
+Result<> check_query(const http::Query& query, std::span<const Parameter> parameters) {
   for (const auto& [name, text] : query) {
     const auto parameter = std::ranges::find(parameters, name, &Parameter::name);
     if (parameter == parameters.end()) {
@@ -48,6 +55,9 @@ Result<> check_query(const http::Fields& query, std::span<const Parameter> param
       for (const Parameter& each : parameters) known.push_back(each.name);
       return fail(ErrorKind::invalid, "query: unknown parameter '{}'{}", name,
                   formats::suggestion(name, known));
+    }
+    if (parameter->kind != Parameter::Kind::repeated_text && query.count(name) > 1) {
+      return fail(ErrorKind::invalid, "query: {} is given twice", name);
     }
     if (Result<> checked = check_value(*parameter, text); !checked) return checked;
   }
@@ -72,6 +82,30 @@ std::optional<std::uint64_t> Call::number(std::string_view parameter) const {
 
 std::optional<std::string> Call::header(std::string_view lower_case_name) const {
   return value_in(request.headers, lower_case_name);
+}
+
+bool Call::accepts(std::string_view type) const {
+  return header("accept").value_or("").find(type) != std::string::npos;
+}
+
+Result<RecordPtr> Call::vpn() const {
+  return controller.journal.read([&](const Durable& durable) {
+    return look_up(durable.inventory, {caller(), name()});
+  });
+}
+
+Result<VpnFile> Call::vpns_sent(const Topology& topology,
+                                std::optional<std::string> only_name) const {
+  std::vector<std::string> pairs;
+  for (const auto& [key, value] : request.query) {
+    if (key == site_pe_parameter.name) pairs.push_back(value);
+  }
+  auto site_pes = read_site_pes(pairs);
+  if (!site_pes) return fail(ErrorKind::invalid, "query: site_pe: {}", site_pes.error().message);
+  return read_vpns(request.body, topology,
+                   {.name = std::move(only_name),
+                    .default_name = text(name_parameter.name).value_or(""),
+                    .site_pes = std::move(*site_pes)});
 }
 
 NetworkPtr Call::network() const {

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "controller/formats/vpn_reader.hpp"
 #include "controller/service/controller.hpp"
 #include "northbound/access.hpp"
 #include "support/http_message.hpp"
@@ -12,24 +13,31 @@
 namespace hydrant::api {
 
 struct Parameter {
-  enum class Kind { flag, whole_number, text };
+  enum class Kind { flag, whole_number, text, repeated_text };
 
   std::string_view name;
   Kind kind = Kind::text;
   std::uint64_t least = 0;
   std::uint64_t most = INT64_MAX;
+  std::span<const std::string_view> choices;  // if there are any, the text is one of them
 };
 
 inline constexpr Parameter wait_parameter{"wait", Parameter::Kind::flag};
 inline constexpr Parameter limit_parameter{"limit", Parameter::Kind::whole_number, 1, 1000};
+inline constexpr Parameter routes_parameter{"routes", Parameter::Kind::flag};
+inline constexpr Parameter name_parameter{"name"};
+inline constexpr Parameter site_pe_parameter{"site_pe", Parameter::Kind::repeated_text};
 inline constexpr std::uint64_t default_limit = 100;
 inline constexpr std::chrono::seconds longest_wait{30};
+
+struct Context;
 
 // A request whose caller and query have been checked.
 struct Call {
   Controller& controller;
   const http::Request& request;
   Principal principal;
+  Context& context;
 
   [[nodiscard]] const Caller& caller() const { return principal.caller; }
   // A {placeholder} of the path.
@@ -39,6 +47,14 @@ struct Call {
   [[nodiscard]] bool flag(std::string_view parameter) const;
   [[nodiscard]] std::optional<std::uint64_t> number(std::string_view parameter) const;
   [[nodiscard]] std::optional<std::string> header(std::string_view lower_case_name) const;
+  // Whether the Accept header has this in it.
+  [[nodiscard]] bool accepts(std::string_view type) const;
+
+  // The VPN that the path names, as it is stored.
+  [[nodiscard]] Result<RecordPtr> vpn() const;
+  // The VPNs of the body, with ?name and ?site_pe. With `only_name`, it must hold just that one.
+  [[nodiscard]] Result<VpnFile> vpns_sent(const Topology& topology,
+                                          std::optional<std::string> only_name = {}) const;
 
   // As it is stored.
   [[nodiscard]] NetworkPtr network() const;
@@ -59,11 +75,15 @@ struct Route {
 };
 
 // An unknown parameter is refused, as a misspelt filter would otherwise pass for none.
-Result<> check_query(const http::Fields& query, std::span<const Parameter> parameters);
+Result<> check_query(const http::Query& query, std::span<const Parameter> parameters);
+std::optional<std::uint64_t> as_number(std::string_view text);
 
 std::vector<Route> vpn_routes();
 std::vector<Route> plan_routes();
 std::vector<Route> network_routes();
 std::vector<Route> event_routes();
+std::vector<Route> report_routes();
+std::vector<Route> export_routes();
+std::vector<Route> token_routes();
 
 }  // namespace hydrant::api

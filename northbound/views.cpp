@@ -5,12 +5,10 @@
 
 #include "controller/formats/json_writer.hpp"
 #include "controller/reports/plan_json.hpp"
+#include "northbound/confinement.hpp"
 
 namespace hydrant::api {
 namespace {
-
-// A VPN of 500 sites, any to any. An answer is built in memory, at about a kilobyte a route.
-constexpr std::size_t most_routes = 250'000;
 
 std::string_view name_of(LaneStatus status) {
   constexpr std::array names{"up", "drained", "down"};
@@ -32,6 +30,26 @@ Json dynamic_hoses(const Order& order) {
                     {"receive_mbps", rate_json(site.receive)}});
   }
   return rows;
+}
+
+// What routers know the VPN and its sites by.
+Json identifiers_of(const VpnRecord& record) {
+  Json::object_t hoses;
+  // The names are known to differ, which spares a search for each.
+  for (const Site& site : record.vpn().sites) hoses.emplace_back(site.name, site.hose.value());
+  return {{"vpn_id", record.id.value()}, {"hose_ids", std::move(hoses)}};
+}
+
+void add_reasons(Json& view, const VpnRecord& record, const Caller& caller) {
+  std::string reason = record.reason;
+  std::vector<CutOff> cut_off = record.last().cut_off;
+  if (is_confined(caller)) {
+    if (!reason.empty()) reason = confined_failure;
+    for (CutOff& each : cut_off) each.reason = confined_cut_off;
+  }
+  if (reason.empty() && !cut_off.empty()) reason = cut_off.front().reason;
+  if (!reason.empty()) view["reason"] = reason;
+  if (!cut_off.empty()) view["cut_off"] = cut_off_view(cut_off);
 }
 
 Json ends_of(const Topology& topology, ArcId arc) {
@@ -74,21 +92,26 @@ Json plan_view(const Topology& topology, const Layout& layout, const RouteChoice
   return view;
 }
 
-Json vpn_view(const VpnRecord& record, const RouteChoice& routes) {
+Json vpn_view(const VpnRecord& record, const Caller& caller, const RouteChoice& routes) {
   const Stage& last = record.last();
   Json view = vpn_json(*record.topology, record.vpn());
   view["state"] = name_of(record.state());
   view["generation"] = last.generation.value();
   view["realized_generation"] = record.realized().value();
-  if (!record.reason.empty()) {
-    view["reason"] = record.reason;
-  } else if (!last.cut_off.empty()) {
-    view["reason"] = last.cut_off.front().reason;
-  }
-  if (!last.cut_off.empty()) view["cut_off"] = cut_off_view(last.cut_off);
+  add_reasons(view, record, caller);
   if (Json hoses = dynamic_hoses(*last.order); !hoses.empty()) view["hoses"] = std::move(hoses);
+  if (is_confined(caller)) return view;
+  view["signalled_as"] = identifiers_of(record);
   view["plan"] = plan_view(*record.topology, last.layout, routes);
   return view;
+}
+
+Json reservation_view(const Topology& topology, const Reservation& reservation) {
+  const Lane& lane = topology.lane(reservation.lane);
+  Json row = ends_of(topology, lane.arc);
+  if (lane.component) row["component"] = lane.component->value();
+  row["mbps"] = rate_json(reservation.rate);
+  return row;
 }
 
 // A bundle is as good as its best component.
@@ -167,8 +190,12 @@ Json event_view(const Event& event) {
   return view;
 }
 
+std::string json_text(const Json& value) {
+  return value.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
 http::Response json_response(const Json& body, int status) {
-  return {status, body.dump(-1, ' ', false, Json::error_handler_t::replace)};
+  return {status, json_text(body)};
 }
 
 http::Response problem_of(const Denial& denial, const std::string& leader) {
@@ -178,7 +205,7 @@ http::Response problem_of(const Denial& denial, const std::string& leader) {
   }
   if (!denial.vpns.empty()) more["vpns"] = denial.vpns;
   if (!leader.empty()) more["leader"] = leader;
-  return http::problem(denial.error, json_response(more).body);
+  return http::problem(denial.error, json_text(more));
 }
 
 }  // namespace hydrant::api

@@ -3,14 +3,17 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "controller/service/answer.hpp"
 #include "controller/service/evacuation.hpp"
+#include "controller/service/provisioning.hpp"
 #include "controller/service/what_if.hpp"
 #include "support/http_message.hpp"
 
 namespace hydrant::api {
 
 using Json = nlohmann::ordered_json;
+
+// A VPN of 500 sites, any to any. An answer is built in memory, at about a kilobyte a route.
+inline constexpr std::size_t most_routes = 250'000;
 
 // Which routes a plan is to list.
 struct RouteChoice {
@@ -20,7 +23,9 @@ struct RouteChoice {
 };
 
 Json plan_view(const Topology& topology, const Layout& layout, const RouteChoice& routes);
-Json vpn_view(const VpnRecord& record, const RouteChoice& routes = {});
+// As much of it as is the caller's to see.
+Json vpn_view(const VpnRecord& record, const Caller& caller, const RouteChoice& routes = {});
+Json reservation_view(const Topology& topology, const Reservation& reservation);
 Json arc_view(const Network& network, const Ledger& ledger, ArcId arc);
 Json evacuation_view(const Evacuation& evacuation);
 Json aftermath_view(const Topology& topology, const Aftermath& aftermath);
@@ -28,6 +33,7 @@ Json sweep_view(const Topology& topology, const std::vector<Aftermath>& ranked);
 Json time_view(Instant time);
 Json event_view(const Event& event);
 
+std::string json_text(const Json& value);
 http::Response json_response(const Json& body, int status = 200);
 http::Response problem_of(const Denial& denial, const std::string& leader);
 

@@ -1,9 +1,9 @@
 // /vpns: VPNs and their sites.
 #include <nlohmann/json.hpp>
 
-#include "controller/formats/vpn_reader.hpp"
 #include "controller/model/limits.hpp"
-#include "northbound/route.hpp"
+#include "northbound/context.hpp"
+#include "northbound/selection.hpp"
 #include "northbound/views.hpp"
 #include "support/secret.hpp"
 
@@ -14,87 +14,113 @@ RouteChoice routes_asked(const Call& call) {
   return {call.flag("routes"), call.text("from"), call.text("to")};
 }
 
-Subject subject_of(const Call& call) {
-  Subject subject{call.caller(), call.name(), call.header("if-match")};
-  if (subject.version == "*") subject.version.reset();
-  if (subject.version) std::erase(*subject.version, '"');
-  return subject;
+// Of a list of ETags, the one that is today's, if any is. A proxy that compresses adds the "W/".
+std::optional<std::string> version_expected(const Call& call) {
+  const std::optional<std::string> tags = call.header("if-match");
+  if (!tags || tags == "*") return std::nullopt;
+  if (const Result<RecordPtr> record = call.vpn()) {
+    const std::string version = (*record)->version();
+    if (tags->find('"' + version + '"') != std::string::npos) return version;
+  }
+  return tags;
 }
 
-http::Response show(const Call& call, const VpnRecord& record, int status = 200) {
-  http::Response response = json_response(vpn_view(record, routes_asked(call)), status);
+Subject subject_of(const Call& call) {
+  return {call.caller(), call.name(), version_expected(call)};
+}
+
+using Notes = std::vector<std::string>;
+
+http::Response show(const Call& call, const VpnRecord& record, int status = 200,
+                    const Notes& notes = {}) {
+  Json view = vpn_view(record, call.caller(), routes_asked(call));
+  if (!notes.empty()) view["notes"] = notes;
+  http::Response response = json_response(view, status);
   response.headers["ETag"] = '"' + record.version() + '"';
   return response;
 }
 
 // One that someone else deleted during the wait is shown as it was admitted.
-Reply show_settled(const Call& call, const Answer<RecordPtr>& changed, int status = 200) {
+Reply show_settled(const Call& call, const Answer<RecordPtr>& changed, int status = 200,
+                   const Notes& notes = {}) {
   if (!changed) return pass_on(changed);
   const std::vector<RecordPtr> settled = call.settled({*changed});
-  return show(call, settled.empty() ? **changed : *settled.front(), status);
+  return show(call, settled.empty() ? **changed : *settled.front(), status, notes);
 }
 
-Json items_of(const Call& call, const std::vector<RecordPtr>& records) {
-  Json items = Json::array();
-  for (const RecordPtr& record : records) items.push_back(vpn_view(*record, routes_asked(call)));
-  return items;
+http::Response show_created(const Call& call, const std::vector<RecordPtr>& records,
+                            const Notes& notes) {
+  Json view{{"items", Json::array()}};
+  if (!notes.empty()) view["notes"] = notes;
+  for (const RecordPtr& record : call.settled(records)) {
+    view["items"].push_back(vpn_view(*record, call.caller(), routes_asked(call)));
+  }
+  return json_response(view, 201);
 }
 
 std::optional<Receipt> receipt_for(const Call& call) {
-  const std::optional<std::string> key = call.header("idempotency-key");
-  if (!key) return std::nullopt;
-  return Receipt{digest_of(call.caller().name + '\n' + *key), digest_of(call.request.body),
+  const std::string key = call.header("idempotency-key").value_or("");
+  if (key.empty()) return std::nullopt;
+  std::string asked = digest_of(call.request.body);
+  for (const auto& [name, value] : call.request.query) {
+    if (name == name_parameter.name || name == site_pe_parameter.name) asked += '\n' + value;
+  }
+  return Receipt{digest_of(call.caller().name + '\n' + key), digest_of(asked),
                  call.controller.journal.now()};
 }
 
 Reply create(const Call& call) {
   const TopologyPtr topology = call.network()->backbone().topology;
-  Result<VpnFile> file = read_vpns(call.request.body, *topology);
+  Result<VpnFile> file = call.vpns_sent(*topology);
   if (!file) return pass_on(file);
-  const auto created = call.controller.provisioning.create(
-      call.caller(), {topology, std::move(file->vpns), receipt_for(call)});
+  const auto created = call.context.metrics.time_planning("create", [&] {
+    return call.controller.provisioning.create(
+        call.caller(), {topology, std::move(file->vpns), receipt_for(call)});
+  });
   if (!created) return pass_on(created);
-  if (file->is_list) return json_response({{"items", items_of(call, call.settled(*created))}}, 201);
+  if (file->is_list) return show_created(call, *created, file->notes);
 
-  Reply reply = show_settled(call, created->front(), 201);
+  Reply reply = show_settled(call, created->front(), 201, file->notes);
   reply->headers["Location"] = "/api/v1/vpns/" + http::escape(created->front()->name());
   return reply;
 }
 
 Reply list(const Call& call) {
-  const std::size_t limit = call.number("limit").value_or(default_limit);
-  std::vector<RecordPtr> page = call.controller.journal.read([&](const Durable& durable) {
-    const Inventory::ByName& all = durable.inventory.vpns();
-    std::vector<RecordPtr> found;
-    for (auto next = all.upper_bound(call.text("after").value_or(""));
-         next != all.end() && found.size() <= limit; ++next) {
-      if (call.caller().sees(*next->second)) found.push_back(next->second);
-    }
-    return found;
-  });
-  const bool has_more = page.size() > limit;
-  if (has_more) page.pop_back();
-  return json_response(
-      {{"items", items_of(call, page)}, {"next", has_more ? Json(page.back()->name()) : Json()}});
+  const auto records = select_vpns(call);
+  if (!records) return pass_on(records);
+  const RouteChoice choice = routes_asked(call);
+  std::size_t routes = 0;
+  const auto view = [&](const VpnRecord& record) {
+    if (choice.is_wanted) routes += record.vpn().sites.size() * record.vpn().sites.size();
+    return vpn_view(record, call.caller(), choice);
+  };
+  return json_response(page_of(call, *records, view, [&] { return routes >= most_routes; }));
 }
 
 Reply get(const Call& call) {
-  const Result<RecordPtr> record = call.controller.journal.read(
-      [&](const Durable& durable) { return look_up(durable.inventory, subject_of(call)); });
+  const Result<RecordPtr> record = call.vpn();
   if (!record) return pass_on(record);
   return show(call, **record);
 }
 
+Answer<RecordPtr> amended(const Call& call, const Provisioning::Edit& edit) {
+  return call.context.metrics.time_planning(
+      "change", [&] { return call.controller.provisioning.amend(subject_of(call), edit); });
+}
+
 Reply amend(const Call& call, const Provisioning::Edit& edit) {
-  return show_settled(call, call.controller.provisioning.amend(subject_of(call), edit));
+  return show_settled(call, amended(call, edit));
 }
 
 Reply replace(const Call& call) {
-  return amend(call, [&](const Topology& topology, const Vpn& /*old*/) {
-    return read_vpns(call.request.body, topology, {.name = call.name()}).map([](VpnFile file) {
+  Notes notes;
+  const auto changed = amended(call, [&](const Topology& topology, const Vpn& /*old*/) {
+    return call.vpns_sent(topology, call.name()).map([&](VpnFile file) {
+      notes = std::move(file.notes);
       return std::move(file.vpns.front());
     });
   });
+  return show_settled(call, changed, 200, notes);
 }
 
 Reply remove(const Call& call) {
@@ -163,21 +189,26 @@ Reply reoptimize_all(const Call& call) {
 }  // namespace
 
 std::vector<Route> vpn_routes() {
-  constexpr Parameter routes{"routes", Parameter::Kind::flag};
+  constexpr Parameter routes = routes_parameter;
   const std::vector<Parameter> changing{wait_parameter, routes};
   constexpr Need reads{Role::viewer};
   constexpr Need changes{Role::operator_};
+  constexpr Need steers{Role::operator_, true};
   return {
-      {"POST", "/vpns", changes, create, changing},
-      {"GET", "/vpns", reads, list, {limit_parameter, {"after"}, routes}},
+      {"POST",
+       "/vpns",
+       changes,
+       create,
+       {wait_parameter, routes, name_parameter, site_pe_parameter}},
+      {"GET", "/vpns", reads, list, filter_parameters({limit_parameter, after_parameter, routes})},
       {"GET", "/vpns/{name}", reads, get, {routes, {"from"}, {"to"}}},
-      {"PUT", "/vpns/{name}", changes, replace, changing},
+      {"PUT", "/vpns/{name}", changes, replace, {wait_parameter, routes, site_pe_parameter}},
       {"DELETE", "/vpns/{name}", changes, remove, changing},
       {"PUT", "/vpns/{name}/sites/{site}", changes, put_site, changing},
       {"PATCH", "/vpns/{name}/sites/{site}", changes, patch_site, changing},
       {"DELETE", "/vpns/{name}/sites/{site}", changes, remove_site, changing},
-      {"POST", "/vpns/{name}/reoptimize", changes, reoptimize, changing},
-      {"POST", "/reoptimize", changes, reoptimize_all, {wait_parameter}},
+      {"POST", "/vpns/{name}/reoptimize", steers, reoptimize, changing},
+      {"POST", "/reoptimize", steers, reoptimize_all, {wait_parameter}},
   };
 }
 

@@ -251,6 +251,7 @@ paths:
         - $ref: "#/components/parameters/defaultName"
         - $ref: "#/components/parameters/sitePe"
         - {name: compare, in: query, description: Adds each model's cost., schema: {type: boolean}}
+        - {name: request, in: query, description: Adds each VPN as it was read., schema: {type: boolean}}
         - name: objective
           in: query
           description: "`cost` takes the cheapest plan that fits; `balance` keeps room for later VPNs."
@@ -823,6 +824,13 @@ components:
               site: {type: string}
               send_mbps: {$ref: "#/components/schemas/Rate"}
               receive_mbps: {$ref: "#/components/schemas/Rate"}
+        signalled_as:
+          type: object
+          description: What routers know it and its sites by. A customer's token is not shown it.
+          required: [vpn_id, hose_ids]
+          properties:
+            vpn_id: {type: integer}
+            hose_ids: {type: object, additionalProperties: {type: integer}}
         plan: {$ref: "#/components/schemas/Plan", description: A customer's token is not shown it.}
         notes: {$ref: "#/components/schemas/Notes"}
       examples:
@@ -911,6 +919,7 @@ components:
         routes: {type: array, items: {$ref: "#/components/schemas/Route"}}
         routes_omitted: {type: string, description: Why there are no `routes`.}
         compare: {$ref: "#/components/schemas/Comparison"}
+        request: {$ref: "#/components/schemas/VpnRequest"}
         compare_unfit: {type: array, items: {$ref: "#/components/schemas/Model"}}
         notes: {$ref: "#/components/schemas/Notes"}
     Bottleneck:
@@ -935,6 +944,7 @@ components:
         sites: {$ref: "#/components/schemas/Names", description: "Out of reach, or too far apart."}
         fitting_share: {type: number, description: "With every hose multiplied by this, it fits."}
         compare: {$ref: "#/components/schemas/Comparison"}
+        request: {$ref: "#/components/schemas/VpnRequest"}
         compare_unfit: {type: array, items: {$ref: "#/components/schemas/Model"}}
         notes: {$ref: "#/components/schemas/Notes"}
     Outcome:
@@ -1182,8 +1192,13 @@ components:
             What VPNs hold over all links, against pipes between the same sites on the cheapest
             paths. A call spends a bounded time on VPNs that it has not seen: while `pending` is
             above 0, both sums leave out that many, and the next call goes on.
-          required: [held_mbps, pipe_mbps, pending]
-          properties: {held_mbps: {type: number}, pipe_mbps: {type: number}, pending: {type: integer}}
+          required: [held_mbps, pipe_mbps, held_cost, pipe_cost, pending]
+          properties:
+            held_mbps: {type: number}
+            pipe_mbps: {type: number}
+            held_cost: {type: number}
+            pipe_cost: {type: number}
+            pending: {type: integer}
         agents: {type: integer}
         leading: {type: boolean, description: This controller takes changes.}
       examples:
@@ -1191,7 +1206,7 @@ components:
           states: {signalling: 0, active: 11, degraded: 1, failed: 0, deleting: 0}
           reserved_mbps: 41000
           capacity_mbps: 900000
-          saving: {held_mbps: 41000, pipe_mbps: 150000, pending: 0}
+          saving: {held_mbps: 41000, pipe_mbps: 150000, held_cost: 900000, pipe_cost: 3000000, pending: 0}
           agents: 1
           leading: true
 

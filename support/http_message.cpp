@@ -1,6 +1,8 @@
 #include "support/http_message.hpp"
 
+#include <algorithm>
 #include <cctype>
+#include <charconv>
 
 #include <nlohmann/json.hpp>
 
@@ -94,6 +96,34 @@ std::string escape(std::string_view text) {
     }
   }
   return escaped;
+}
+
+std::string unescape(std::string_view text) {
+  std::string plain;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char* digits = text.data() + i + 1;
+    unsigned char byte = 0;
+    const bool is_escape = text[i] == '%' && i + 2 < text.size() &&
+                           std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
+    plain += is_escape ? static_cast<char>(byte) : text[i];
+    if (is_escape) i += 2;
+  }
+  return plain;
+}
+
+// cpp-httplib's own reading drops the middle of "site_pe=hq=Paris".
+Query query_of(std::string_view text) {
+  Query query;
+  while (!text.empty()) {
+    std::string pair(text.substr(0, text.find('&')));
+    text.remove_prefix(std::min(text.size(), pair.size() + 1));
+    if (pair.empty()) continue;
+    std::ranges::replace(pair, '+', ' ');
+    const std::size_t equals = pair.find('=');
+    query.emplace(unescape(pair.substr(0, equals)),
+                  equals == std::string::npos ? "" : unescape(pair.substr(equals + 1)));
+  }
+  return query;
 }
 
 }  // namespace hydrant::http

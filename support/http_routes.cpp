@@ -1,24 +1,14 @@
 #include "support/http_routes.hpp"
 
-#include <charconv>
-
 namespace hydrant::http {
 namespace {
 
 std::vector<std::string> segments_of(std::string_view path) {
-  std::vector<std::string> segments(1);
-  for (std::size_t i = 0; i < path.size(); ++i) {
-    const char* digits = path.data() + i + 1;
-    unsigned char byte = 0;
-    if (path[i] == '/') {
-      segments.emplace_back();
-    } else if (path[i] == '%' && i + 2 < path.size() &&
-               std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2) {
-      segments.back() += static_cast<char>(byte);
-      i += 2;
-    } else {
-      segments.back() += path[i];
-    }
+  std::vector<std::string> segments;
+  for (std::size_t start = 0; start <= path.size();) {
+    const std::string_view segment = path.substr(start, path.find('/', start) - start);
+    segments.push_back(unescape(segment));
+    start += segment.size() + 1;
   }
   return segments;
 }

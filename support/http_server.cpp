@@ -52,8 +52,9 @@ struct Exchange {
 thread_local Exchange exchange;
 
 Request request_from(const httplib::Request& raw) {
-  Request request{.method = raw.method, .path = raw.target.substr(0, raw.target.find('?'))};
-  request.query.insert(raw.params.begin(), raw.params.end());
+  const std::size_t mark = raw.target.find('?');
+  Request request{.method = raw.method, .path = raw.target.substr(0, mark)};
+  if (mark != std::string::npos) request.query = query_of(raw.target.substr(mark + 1));
   for (const auto& [name, value] : raw.headers) {
     std::string lower = name;
     for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
@@ -62,12 +63,24 @@ Request request_from(const httplib::Request& raw) {
   return request;
 }
 
+httplib::ContentProviderWithoutLength provider_of(std::function<void(const Sink&)> stream) {
+  return [stream = std::move(stream)](std::size_t /*offset*/, httplib::DataSink& out) {
+    // To the library, an empty piece is the end.
+    stream(
+        [&](std::string_view text) { return text.empty() || out.write(text.data(), text.size()); });
+    out.done();
+    return true;
+  };
+}
+
 void deliver(Response response, httplib::Response& raw) {
   raw.status = response.status;
   raw.headers.insert(response.headers.begin(), response.headers.end());
   raw.set_header("X-Content-Type-Options", "nosniff");
   if (!response.body.empty()) raw.set_header("Content-Type", response.content_type);
   raw.body = std::move(response.body);
+  if (!response.stream) return;
+  raw.set_chunked_content_provider(response.content_type, provider_of(std::move(response.stream)));
 }
 
 Response too_large() {
@@ -152,6 +165,7 @@ class Server::Implementation : public httplib::Server {
 
   Routes routes;
   Guard guard;
+  TlsContext tls;
 
  private:
   void add_hooks() {
@@ -205,7 +219,7 @@ class Server::Implementation : public httplib::Server {
   }
 
   bool process_and_close_socket(socket_t number) override {
-    BoundedSocket socket(Descriptor(number), stopping_);
+    BoundedSocket socket(Descriptor(number), stopping_, tls);
     for (bool is_last = false; !is_last;) {
       socket.allow(header_bytes, idle_time);
       if (!socket.is_readable()) break;
@@ -233,6 +247,10 @@ void Server::route(std::string method, std::string_view pattern, Handler handler
 
 void Server::guard(Guard guard) {
   implementation_->guard = std::move(guard);
+}
+
+Result<> Server::use_tls(const TlsIdentity& identity) {
+  return tls_context(identity).map([&](TlsContext tls) { implementation_->tls = std::move(tls); });
 }
 
 Result<Endpoint> Server::bind(const Endpoint& endpoint) {

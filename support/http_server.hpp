@@ -9,6 +9,7 @@
 
 #include "support/endpoint.hpp"
 #include "support/http_message.hpp"
+#include "support/tls.hpp"
 
 namespace hydrant::http {
 
@@ -25,6 +26,8 @@ class Server {
   // In "/links/{name}/down", `name` takes one segment, which may hold an escaped slash.
   void route(std::string method, std::string_view pattern, Handler handler);
   void guard(Guard guard);
+  // From then on it speaks nothing but HTTPS.
+  Result<> use_tls(const TlsIdentity& identity);
 
   // Takes the port, and returns the endpoint that it really has. Clients wait until `serve`.
   Result<Endpoint> bind(const Endpoint& endpoint);

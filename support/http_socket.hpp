@@ -8,14 +8,15 @@
 #include <httplib.h>
 
 #include "support/descriptor.hpp"
+#include "support/http_tls.hpp"
 
 namespace hydrant::http {
 
 class BoundedSocket : public httplib::Stream {
  public:
-  // Every wait ends once `stopping` is readable.
-  BoundedSocket(Descriptor socket, const Descriptor& stopping)
-      : socket_(std::move(socket)), stopping_(stopping) {}
+  // Every wait ends once `stopping` is readable. With `tls`, the first read shakes hands.
+  BoundedSocket(Descriptor socket, const Descriptor& stopping, const TlsContext& tls);
+  ~BoundedSocket() override;
 
   // From now on, reads fail past this many bytes or this much time.
   void allow(std::size_t bytes, std::chrono::seconds time);
@@ -35,10 +36,21 @@ class BoundedSocket : public httplib::Stream {
  private:
   using Clock = std::chrono::steady_clock;
 
+  // One try at moving bytes, which never blocks.
+  struct Progress {
+    ssize_t bytes = 0;
+    short awaited = 0;  // if not 0, the poll event after which to try again
+  };
+
+  Progress receive();
+  Progress transmit(std::string_view bytes);
+  [[nodiscard]] Progress progress_of(ssize_t result, short event) const;
+  void close_tls();
   [[nodiscard]] bool await(short events, Clock::time_point deadline) const;
 
   Descriptor socket_;
   const Descriptor& stopping_;
+  std::unique_ptr<SSL, void (*)(SSL*)> tls_{nullptr, SSL_free};
   std::size_t budget_ = 0;
   Clock::time_point deadline_;
   std::array<char, 16384> buffer_{};

@@ -2,8 +2,11 @@
 
 #include <array>
 
+#include <nlohmann/json.hpp>
 #include <spdlog/logger.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
+
+#include "support/log_format.hpp"
 
 namespace hydrant {
 
@@ -26,6 +29,9 @@ std::string printable(std::string_view text) {
 namespace log {
 namespace {
 
+// Set before any thread starts.
+bool writes_json = false;
+
 spdlog::logger& logger() {
   static spdlog::logger instance("hydrant",
                                  std::make_shared<spdlog::sinks::stderr_color_sink_mt>());
@@ -34,14 +40,26 @@ spdlog::logger& logger() {
 
 }  // namespace
 
+void use_json() {
+  writes_json = true;
+}
+
 void set_part(const std::string& part) {
-  logger().set_pattern("%Y-%m-%dT%H:%M:%S.%eZ %^%-7l%$ " + part + ": %v",
-                       spdlog::pattern_time_type::utc);
+  constexpr const char* time = "%Y-%m-%dT%H:%M:%S.%eZ";
+  logger().set_pattern(
+      writes_json
+          ? fmt::format(R"({{"time":"{}","level":"%l","part":"{}","message":%v}})", time, part)
+          : fmt::format("{} %^%-7l%$ {}: %v", time, part),
+      spdlog::pattern_time_type::utc);
 }
 
 void write(Level level, std::string_view line) {
   constexpr std::array levels{spdlog::level::info, spdlog::level::warn, spdlog::level::err};
-  logger().log(levels.at(static_cast<std::size_t>(level)), printable(line));
+  std::string text = printable(line);
+  if (writes_json) {
+    text = nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  }
+  logger().log(levels.at(static_cast<std::size_t>(level)), text);
 }
 
 }  // namespace log

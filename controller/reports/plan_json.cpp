@@ -12,22 +12,6 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-std::string_view name_of(Obstacle obstacle) {
-  switch (obstacle) {
-    case Obstacle::capacity:
-      return "capacity";
-    case Obstacle::reach:
-      return "reach";
-    case Obstacle::exclusion:
-      return "exclusion";
-    case Obstacle::delay:
-      return "delay";
-    case Obstacle::transition:
-      return "transition";
-  }
-  return {};
-}
-
 // Twelve digits leave out the noise of adding up, and whole numbers have no ".0".
 Json cost_json(double cost) {
   cost = std::strtod(fmt::format("{:.12g}", cost).c_str(), nullptr);
@@ -44,6 +28,22 @@ Json arc_json(const Topology& topology, ArcId arc) {
 }
 
 }  // namespace
+
+std::string_view name_of(Obstacle obstacle) {
+  switch (obstacle) {
+    case Obstacle::capacity:
+      return "capacity";
+    case Obstacle::reach:
+      return "reach";
+    case Obstacle::exclusion:
+      return "exclusion";
+    case Obstacle::delay:
+      return "delay";
+    case Obstacle::transition:
+      return "transition";
+  }
+  return {};
+}
 
 Json route_json(const Topology& topology, const Site& from, const Site& to,
                 std::span<const LaneId> route) {

@@ -22,6 +22,8 @@ nlohmann::ordered_json plan_json(const Topology& topology, const Vpn& vpn, const
 nlohmann::ordered_json route_json(const Topology& topology, const Site& from, const Site& to,
                                   std::span<const LaneId> route);
 
+std::string_view name_of(Obstacle obstacle);
+
 // {"name", "admitted": false, "reason", "obstacle", "proved"}, and where they apply "bottlenecks",
 // "sites" and "fitting_share".
 nlohmann::ordered_json refusal_json(const Topology& topology, const Vpn& vpn,

@@ -1,0 +1,232 @@
+// hydrant vpn: creates, shows, changes and deletes VPNs, through a controller's REST API.
+#include <filesystem>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/input.hpp"
+#include "cli/rest.hpp"
+#include "controller/formats/json_writer.hpp"
+#include "controller/reports/table.hpp"
+#include "support/log.hpp"
+
+namespace hydrant::cli {
+namespace {
+
+using Json = Rest::Json;
+constexpr auto right = Table::Align::right;
+
+struct Arguments {
+  RestOptions rest;
+  std::string name;
+  bool no_wait = false;
+
+  std::string file;
+  std::vector<std::string> site_pes;
+
+  std::string state;
+  std::optional<std::string> pe;
+  std::optional<std::string> link;
+  std::optional<std::string> customer;
+
+  bool routes = false;
+
+  std::string site;
+  std::optional<Bandwidth> send;
+  std::optional<Bandwidth> receive;
+};
+
+void print_rows(const Json& rows, const std::vector<Table::Column>& columns,
+                const std::vector<const char*>& keys) {
+  Table table(columns);
+  for (const Json& row : rows) {
+    std::vector<std::string> cells(keys.size());
+    std::ranges::transform(keys, cells.begin(), [&](const char* key) { return cell(row, key); });
+    table.add_row(std::move(cells));
+  }
+  fmt::print("{}", table.text());
+}
+
+void print_state(const Json& vpn) {
+  const std::string reason = vpn.contains("reason") ? ": " + cell(vpn, "reason") : "";
+  fmt::print("{} is {}{}\n", printable(cell(vpn, "name")), cell(vpn, "state"), printable(reason));
+}
+
+void print_routes(const Json& routes) {
+  Table table({{"from"}, {"to"}, {"links"}});
+  for (const Json& route : routes) {
+    std::string links;
+    for (const Json& link : route.at("links")) {
+      links += (links.empty() ? "" : ", ") + link.get<std::string>();
+    }
+    table.add_row({cell(route, "from"), cell(route, "to"), links});
+  }
+  fmt::print("\n{}", table.text());
+}
+
+void print_plan(const Json& plan) {
+  fmt::print("\n");
+  print_rows(plan.at("reservations"), {{"link"}, {"from"}, {"to"}, {"Mbit/s", right}},
+             {"link", "from", "to", "mbps"});
+  fmt::print("\ncost {}\n", cell(plan, "cost"));
+  if (plan.contains("routes")) print_routes(plan.at("routes"));
+  if (plan.contains("routes_omitted")) fmt::print("\n{}\n", cell(plan, "routes_omitted"));
+}
+
+void print_vpn(const Json& vpn) {
+  print_state(vpn);
+  const std::string owner = vpn.contains("customer") ? ", for " + cell(vpn, "customer") : "";
+  fmt::print("{}{}; generation {}, realised {}\n\n", cell(vpn, "model"), printable(owner),
+             cell(vpn, "generation"), cell(vpn, "realized_generation"));
+  print_rows(vpn.at("sites"), {{"site"}, {"PE"}, {"role"}, {"send", right}, {"receive", right}},
+             {"name", "pe", "role", "send_mbps", "receive_mbps"});
+  if (vpn.contains("hoses")) {
+    fmt::print("\n");
+    print_rows(vpn.at("hoses"), {{"dynamic hose"}, {"send now", right}, {"receive now", right}},
+               {"site", "send_mbps", "receive_mbps"});
+  }
+  if (vpn.contains("cut_off")) {
+    fmt::print("\n");
+    print_rows(vpn.at("cut_off"), {{"cut off"}, {"reason"}}, {"site", "reason"});
+  }
+  if (vpn.contains("plan")) print_plan(vpn.at("plan"));
+}
+
+// A change that was rolled back leaves the VPN active, with the reason.
+bool is_carried_out(const Json& vpn) {
+  if (vpn.is_null()) return true;
+  const std::string state = cell(vpn, "state");
+  return state == "degraded" || (state == "active" && !vpn.contains("reason"));
+}
+
+Result<Exit> change(const Arguments& arguments, const char* method, const Target& target,
+                    const std::string& body = {}) {
+  const Result<Rest> rest = Rest::open(arguments.rest);
+  if (!rest) return pass_on(rest);
+  const Result<Json> reply =
+      rest->call(method, target.with("wait", arguments.no_wait ? "false" : "true"), body);
+  if (!reply) return pass_on(reply);
+  if (reply->contains("notes")) print_notes(arguments.file, reply->at("notes"));
+
+  const Json vpns = reply->contains("items") ? reply->at("items") : Json::array({*reply});
+  rest->show(*reply, [&](const Json& /*reply*/) {
+    if (reply->is_null()) return fmt::print("{} is gone\n", printable(arguments.name));
+    for (const Json& vpn : vpns) print_state(vpn);
+  });
+  const bool is_done = arguments.no_wait || std::all_of(vpns.begin(), vpns.end(), is_carried_out);
+  return is_done ? Exit::done : Exit::refused;
+}
+
+Result<Exit> create(const Arguments& arguments) {
+  const Result<std::string> request = read_file(arguments.file);
+  if (!request) return pass_on(request);
+  Target target("/vpns");
+  if (arguments.file != "-") {
+    target = target.with("name", std::filesystem::path(arguments.file).stem().string());
+  }
+  for (const std::string& pair : arguments.site_pes) target = target.with("site_pe", pair);
+  return change(arguments, "POST", target, *request).map_error([&](const Error& error) {
+    return error.kind == ErrorKind::invalid ? in_file(arguments.file, error) : error;
+  });
+}
+
+Result<Exit> resize(const Arguments& arguments) {
+  Json hose;
+  if (arguments.send) hose["send_mbps"] = rate_json(*arguments.send);
+  if (arguments.receive) hose["receive_mbps"] = rate_json(*arguments.receive);
+  if (hose.is_null()) return fail(ErrorKind::invalid, "give --send, --receive or both");
+  return change(arguments, "PATCH", Target("/vpns") / arguments.name / "sites" / arguments.site,
+                hose.dump());
+}
+
+Result<Exit> remove(const Arguments& arguments) {
+  return change(arguments, "DELETE", Target("/vpns") / arguments.name);
+}
+
+Result<Exit> show(const Arguments& arguments) {
+  const Target vpn = Target("/vpns") / arguments.name;
+  return call_and_show(arguments.rest, "GET", arguments.routes ? vpn.with("routes", "true") : vpn,
+                       print_vpn);
+}
+
+void print_list(const Json& list) {
+  print_rows(
+      list.at("items"),
+      {{"VPN"}, {"customer"}, {"model"}, {"state"}, {"sites", right}, {"Mbit/s held", right}},
+      {"name", "customer", "model", "state", "sites", "reserved_mbps"});
+}
+
+Result<Exit> list(const Arguments& arguments) {
+  const Result<Rest> rest = Rest::open(arguments.rest);
+  if (!rest) return pass_on(rest);
+  Target target = Target(arguments.rest.json ? "/vpns" : "/summary/vpns")
+                      .with("pe", arguments.pe)
+                      .with("link", arguments.link)
+                      .with("customer", arguments.customer);
+  if (!arguments.state.empty()) target = target.with("state", arguments.state);
+  return rest->all_pages(target).map([&](const Json& all) {
+    rest->show(all, print_list);
+    return Exit::done;
+  });
+}
+
+void add_change_options(Command& command, Arguments& arguments) {
+  command.flag("--no-wait", arguments.no_wait, "End once it is stored, before the network has it");
+  add_rest_options(command, arguments.rest);
+}
+
+void declare_create(Command command) {
+  Arguments& arguments = command.runs(create);
+  command.required("FILE", arguments.file, "JSON, a CSV of sites or L3SM; - is standard input");
+  add_site_pe_option(command, arguments.site_pes);
+  add_change_options(command, arguments);
+  command.example("hydrant vpn create examples/vpn.json");
+}
+
+void declare_list(Command command) {
+  Arguments& arguments = command.runs(list);
+  command.choice("--state", arguments.state,
+                 {"signalling", "active", "degraded", "failed", "deleting"},
+                 "Only those in this state");
+  command.option("--pe", arguments.pe, "Only those with a site on this PE");
+  command.option("--link", arguments.link, "Only those that are booked on this link");
+  command.option("--customer", arguments.customer, "Only this customer's");
+  add_rest_options(command, arguments.rest);
+  command.example("hydrant vpn list --link par-lon");
+}
+
+void declare_show(Command command) {
+  Arguments& arguments = command.runs(show);
+  command.required("VPN", arguments.name, "Its name");
+  command.flag("--routes", arguments.routes, "Add the route between each pair of sites");
+  add_rest_options(command, arguments.rest);
+  command.example("hydrant vpn show acme");
+}
+
+void declare_resize(Command command) {
+  Arguments& arguments = command.runs(resize);
+  command.required("VPN", arguments.name, "Its name");
+  command.required("SITE", arguments.site, "The site whose hose changes");
+  command.option("--send", arguments.send, "What the site may send");
+  command.option("--receive", arguments.receive, "What the site may receive");
+  add_change_options(command, arguments);
+  command.example("hydrant vpn resize acme hq --send 900");
+}
+
+void declare_delete(Command command) {
+  Arguments& arguments = command.runs(remove);
+  command.required("VPN", arguments.name, "Its name");
+  add_change_options(command, arguments);
+  command.example("hydrant vpn delete acme");
+}
+
+const Subcommand vpn_command("vpn", "Work with a controller's VPNs", [](Command command) {
+  declare_create(command.subcommand("create", "Create the VPNs of a file, all or none"));
+  declare_list(command.subcommand("list", "List VPNs"));
+  declare_show(command.subcommand("show", "Show a VPN's sites and reservations"));
+  declare_resize(command.subcommand("resize", "Change what a site may send and receive"));
+  declare_delete(command.subcommand("delete", "Delete a VPN"));
+  command.example("hydrant vpn list");
+});
+
+}  // namespace
+}  // namespace hydrant::cli

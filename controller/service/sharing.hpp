@@ -1,0 +1,22 @@
+// Why a VPN holds what it does on a lane: the hose rule, with its working shown.
+#pragma once
+
+#include <set>
+#include <vector>
+
+#include "controller/model/plan.hpp"
+#include "controller/model/topology.hpp"
+
+namespace hydrant {
+
+// The ends of the sub-LSPs that share one reservation.
+struct SharingGroup {
+  std::set<SiteId> senders;
+  std::set<SiteId> receivers;
+};
+
+// The first `most` groups on the lane, in the order of their sites.
+std::vector<SharingGroup> groups_on(const Topology& topology, const Layout& layout, LaneId lane,
+                                    std::size_t most);
+
+}  // namespace hydrant

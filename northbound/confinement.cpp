@@ -1,0 +1,66 @@
+#include "northbound/confinement.hpp"
+
+namespace hydrant::api {
+namespace {
+
+std::string_view wording_of(Obstacle obstacle) {
+  switch (obstacle) {
+    case Obstacle::reach:
+      return "the network cannot reach every site";
+    case Obstacle::exclusion:
+      return "the exclusions leave no route to a site";
+    case Obstacle::delay:
+      return "no routes are within the delay bound";
+    case Obstacle::capacity:
+    case Obstacle::transition:
+      break;
+  }
+  return "the network has no room for these hoses";
+}
+
+// A kind that is not here is not shown, so a new one gives nothing away.
+const std::map<std::string_view, std::string_view> event_wordings{
+    {"vpn.created", "is admitted"},
+    {"vpn.changed", "is changed"},
+    {"vpn.resized", "follows its traffic"},
+    {"vpn.active", "is active"},
+    {"vpn.degraded", "is degraded: some sites are cut off"},
+    {"vpn.failed", "has failed"},
+    {"vpn.rolled_back", "stays as it was: the network could not carry out the change"},
+    {"vpn.deleting", "is being torn down"},
+    {"vpn.deleted", "is gone"}};
+
+}  // namespace
+
+Denial shown_to(const Caller& caller, Denial denial) {
+  if (!is_confined(caller)) return denial;
+  denial.vpns.clear();
+  if (denial.refused) {
+    Refusal& refusal = denial.refused->refusal;
+    denial.error.message = wording_of(refusal.obstacle);
+    refusal = {.reason = denial.error.message,
+               .obstacle = refusal.obstacle,
+               .sites = std::move(refusal.sites)};
+  } else if (denial.error.kind == ErrorKind::unavailable) {
+    denial.error.message = "this controller cannot do that for now";
+  }
+  return denial;
+}
+
+std::optional<Event> shown_to(const Caller& caller, const Event& event) {
+  if (!is_confined(caller)) return event;
+  if (event.customer != caller.customer) return std::nullopt;
+  const auto wording = event_wordings.find(event.kind);
+  if (wording == event_wordings.end()) return std::nullopt;
+  const bool is_named =
+      event.actor == caller.name || event.actor == "network" || event.actor == "controller";
+  return Event{.id = event.id,
+               .time = event.time,
+               .kind = event.kind,
+               .actor = is_named ? event.actor : "another token",
+               .message = fmt::format("VPN '{}' {}", event.vpn, wording->second),
+               .vpn = event.vpn,
+               .customer = event.customer};
+}
+
+}  // namespace hydrant::api

@@ -1,0 +1,21 @@
+// What a customer's token is told. Plans, and the controller's own words for a refusal or a
+// failure, would give away the backbone and what others have booked on it; so nothing that was
+// written for the operator is passed on, and what is said is written afresh here.
+#pragma once
+
+#include "controller/service/provisioning.hpp"
+
+namespace hydrant::api {
+
+inline bool is_confined(const Caller& caller) {
+  return !caller.customer.empty();
+}
+
+inline constexpr const char* confined_cut_off = "the network cannot serve this site for now";
+inline constexpr const char* confined_failure = "the network could not carry out the last change";
+
+Denial shown_to(const Caller& caller, Denial denial);
+// Nothing, if it is not the caller's to see.
+std::optional<Event> shown_to(const Caller& caller, const Event& event);
+
+}  // namespace hydrant::api

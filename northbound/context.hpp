@@ -1,0 +1,21 @@
+// What the API keeps between requests.
+#pragma once
+
+#include <atomic>
+
+#include "controller/service/savings.hpp"
+#include "northbound/access.hpp"
+#include "northbound/metrics.hpp"
+
+namespace hydrant::api {
+
+struct Context {
+  Context(Controller& controller, const Access& tokens) : access(tokens), metrics(controller) {}
+
+  const Access& access;
+  Metrics metrics;
+  Savings savings;
+  std::atomic<int> streams = 0;
+};
+
+}  // namespace hydrant::api

@@ -1,0 +1,103 @@
+// VPNs in other forms: CSV for spreadsheets, and L3SM for an OSS.
+#include <fmt/format.h>
+
+#include "controller/formats/l3sm_writer.hpp"
+#include "northbound/selection.hpp"
+
+namespace hydrant::api {
+namespace {
+
+// A spreadsheet runs a cell that starts with one of = + - @, quoted or not. Where its separator is
+// the semicolon, a cell starts after each of those too.
+std::string text_cell(std::string_view text) {
+  std::string cell = "\"";
+  bool is_at_start = true;
+  for (const char c : text) {
+    if (is_at_start && std::string_view("=+-@").find(c) != std::string_view::npos) cell += '\'';
+    if (c == '"') cell += '"';
+    cell += c;
+    is_at_start = c == ';' || (is_at_start && (c == ' ' || c == '"'));
+  }
+  return cell + '"';
+}
+
+void add_row(std::string& csv, std::initializer_list<std::string> cells) {
+  csv += fmt::format("{}\r\n", fmt::join(cells, ","));
+}
+
+void add_sites(std::string& csv, const VpnRecord& record) {
+  const Vpn& vpn = record.vpn();
+  for (const Site& site : vpn.sites) {
+    add_row(csv, {text_cell(vpn.name), text_cell(vpn.customer), text_cell(name_of(vpn.model)),
+                  text_cell(name_of(record.state())), text_cell(site.name),
+                  text_cell(record.topology->node(site.pe).name),
+                  text_cell(site.role == SiteRole::hub ? "hub" : "spoke"), mbps_text(site.send),
+                  mbps_text(site.receive), site.dynamic ? mbps_text(site.dynamic->max_send) : "",
+                  site.dynamic ? mbps_text(site.dynamic->max_receive) : ""});
+  }
+}
+
+void add_bookings(std::string& csv, const VpnRecord& record) {
+  const Topology& topology = *record.topology;
+  for (const auto& [id, rate] : record.booking) {
+    const Lane& lane = topology.lane(id);
+    add_row(csv, {text_cell(record.name()), text_cell(record.vpn().customer),
+                  text_cell(topology.link(lane.arc).name),
+                  text_cell(topology.node(topology.tail(lane.arc)).name),
+                  text_cell(topology.node(topology.head(lane.arc)).name),
+                  lane.component ? std::to_string(lane.component->value()) : "", mbps_text(rate)});
+  }
+}
+
+Reply export_csv(const Call& call, std::string_view file, std::string_view headings,
+                 void (*add)(std::string&, const VpnRecord&)) {
+  const auto records = select_vpns(call);
+  if (!records) return pass_on(records);
+  // Without a BOM, Excel takes the text to be in the local code page.
+  std::string csv = fmt::format("\xEF\xBB\xBF{}\r\n", headings);
+  for (const RecordPtr& record : *records) add(csv, *record);
+  return http::Response{
+      .body = std::move(csv),
+      .content_type = "text/csv; charset=utf-8",
+      .headers = {{"Content-Disposition", fmt::format("attachment; filename={}", file)}}};
+}
+
+Reply export_vpns(const Call& call) {
+  return export_csv(call, "vpns.csv",
+                    "vpn,customer,model,state,site,pe,role,send_mbps,receive_mbps,max_send_mbps,"
+                    "max_receive_mbps",
+                    add_sites);
+}
+
+Reply export_reservations(const Call& call) {
+  return export_csv(call, "reservations.csv", "vpn,customer,link,from,to,component,mbps",
+                    add_bookings);
+}
+
+Reply export_l3sm(const Call& call) {
+  const Result<RecordPtr> record = call.vpn();
+  if (!record) return pass_on(record);
+  const bool accepts_xml = call.accepts("xml") && !call.accepts("json");
+  const std::string format = call.text("format").value_or(accepts_xml ? "xml" : "json");
+  const auto write = format == "xml" ? l3sm_xml_text : l3sm_json_text;
+  return http::Response{.body = write(*(*record)->topology, (*record)->vpn()),
+                        .content_type = "application/yang-data+" + format};
+}
+
+}  // namespace
+
+std::vector<Route> export_routes() {
+  static constexpr std::array<std::string_view, 2> encodings{"json", "xml"};
+  constexpr Parameter format{.name = "format", .choices = encodings};
+  return {
+      {"GET", "/export/vpns.csv", {Role::viewer}, export_vpns, filter_parameters()},
+      {"GET",
+       "/export/reservations.csv",
+       {Role::viewer, true},
+       export_reservations,
+       filter_parameters()},
+      {"GET", "/vpns/{name}/l3sm", {Role::viewer}, export_l3sm, {format}},
+  };
+}
+
+}  // namespace hydrant::api

@@ -1,0 +1,159 @@
+#include "northbound/metrics.hpp"
+
+#include <prometheus/counter.h>
+#include <prometheus/gauge.h>
+#include <prometheus/histogram.h>
+#include <prometheus/registry.h>
+#include <prometheus/text_serializer.h>
+
+namespace hydrant::api {
+namespace {
+
+using prometheus::Counter;
+using prometheus::Family;
+using prometheus::Gauge;
+using prometheus::Histogram;
+using prometheus::Registry;
+
+const Histogram::BucketBoundaries second_buckets{0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30};
+
+template <typename Builder>
+auto& declare(Builder builder, Registry& registry, const char* name, const char* help) {
+  return builder.Name(std::string("hydrant_") + name).Help(help).Register(registry);
+}
+
+Family<Gauge>& gauges(Registry& registry, const char* name, const char* help) {
+  return declare(prometheus::BuildGauge(), registry, name, help);
+}
+
+Family<Counter>& counters(Registry& registry, const char* name, const char* help) {
+  return declare(prometheus::BuildCounter(), registry, name, help);
+}
+
+Family<Histogram>& histograms(Registry& registry, const char* name, const char* help) {
+  return declare(prometheus::BuildHistogram(), registry, name, help);
+}
+
+void sample_controller(Registry& registry, const Durable& durable) {
+  auto& vpns = gauges(registry, "vpns", "VPNs in each state.");
+  for (const VpnState state : all_vpn_states) {
+    vpns.Add({{"state", std::string(name_of(state))}})
+        .Set(static_cast<double>(durable.inventory.count(state)));
+  }
+  gauges(registry, "leading", "Whether this controller takes changes.")
+      .Add({})
+      .Set(durable.leadership.term ? 1 : 0);
+  gauges(registry, "database_up", "Whether the database answers.")
+      .Add({})
+      .Set(durable.outage ? 0 : 1);
+}
+
+void sample_links(Registry& registry, const Network& network, const Ledger& ledger) {
+  auto& capacities = gauges(registry, "link_capacity_mbps", "Capacity of one direction.");
+  auto& bookings = gauges(registry, "link_reserved_mbps", "What is booked on one direction.");
+  auto& states = gauges(registry, "link_up", "Whether it is neither down nor drained.");
+  const Topology& topology = network.topology();
+  for (const ArcId arc : topology.arc_ids()) {
+    Bandwidth reserved;
+    bool is_up = false;
+    for (const LaneId lane : topology.lanes_of(arc)) {
+      reserved += ledger.on(lane);
+      is_up = is_up || network.status(lane) == LaneStatus::up;
+    }
+    const prometheus::Labels labels{{"link", topology.link(arc).name},
+                                    {"from", topology.node(topology.tail(arc)).name},
+                                    {"to", topology.node(topology.head(arc)).name}};
+    capacities.Add(labels).Set(topology.direction(arc).capacity.mbps());
+    bookings.Add(labels).Set(reserved.mbps());
+    states.Add(labels).Set(is_up ? 1 : 0);
+  }
+}
+
+void sample_agents(Registry& registry, const std::vector<AgentStatus>& agents) {
+  gauges(registry, "agents", "Agents that are connected.")
+      .Add({})
+      .Set(static_cast<double>(agents.size()));
+  auto& vpns = gauges(registry, "agent_vpns", "VPNs that an agent signals.");
+  auto& rsvp = counters(registry, "rsvp_total", "An agent's RSVP counters, since it started.");
+  for (const AgentStatus& agent : agents) {
+    vpns.Add({{"agent", agent.name}}).Set(static_cast<double>(agent.vpns));
+    for (const auto& [name, count] : agent.counters) {
+      rsvp.Add({{"agent", agent.name}, {"counter", name}}).Increment(static_cast<double>(count));
+    }
+  }
+}
+
+}  // namespace
+
+struct Metrics::Gathered {
+  Registry registry;
+  Family<Counter>& requests = counters(registry, "http_requests_total", "Calls of the API.");
+  Family<Counter>& refusals =
+      counters(registry, "refusals_total", "Requests that the planner refused.");
+  Family<Counter>& events = counters(registry, "events_total", "Events, while leading.");
+  Family<Histogram>& planning = histograms(registry, "planning_seconds",
+                                           "Time to plan a request and, if a change, store it.");
+  Histogram& signalling =
+      histograms(registry, "signalling_seconds", "Time from a stored change to the VPN's rest.")
+          .Add({}, second_buckets);
+
+  std::optional<Term> term;
+  std::unordered_map<VpnId, Instant> signalling_since;
+
+  // What comes with a new term, or to a standby, was read from the store and did not happen here.
+  void follow(const Durable& durable, const Changes& changes, Instant now) {
+    if (!term || term != durable.leadership.term) {
+      term = durable.leadership.term;
+      signalling_since.clear();
+      return;
+    }
+    for (const Event& event : changes.events) events.Add({{"kind", event.kind}}).Increment();
+    for (const auto& [id, record] : changes.vpns) {
+      if (record && !record->steps.empty()) {
+        signalling_since.emplace(id, now);
+      } else if (const auto since = signalling_since.extract(id)) {
+        signalling.Observe(std::chrono::duration<double>(now - since.mapped()).count());
+      }
+    }
+  }
+};
+
+Metrics::Metrics(Controller& controller)
+    : controller_(controller), gathered_(std::make_shared<Gathered>()) {
+  Journal& journal = controller.journal;
+  gathered_->term = journal.term();
+  // A counter that is there from the start shows its first rise.
+  gathered_->refusals.Add({{"obstacle", "capacity"}});
+  journal.listen([gathered = gathered_, &journal](const Durable& durable, const Changes& changes) {
+    gathered->follow(durable, changes, journal.now());
+  });
+}
+
+void Metrics::count_request(std::string_view method, std::string_view route, int status) {
+  gathered_->requests
+      .Add({{"method", std::string(method)},
+            {"route", std::string(route)},
+            {"status", std::to_string(status)}})
+      .Increment();
+}
+
+void Metrics::count_refusal(std::string_view obstacle) {
+  gathered_->refusals.Add({{"obstacle", std::string(obstacle)}}).Increment();
+}
+
+void Metrics::add_planning(const char* operation, std::chrono::duration<double> time) {
+  gathered_->planning.Add({{"operation", operation}}, second_buckets).Observe(time.count());
+}
+
+std::string Metrics::text() const {
+  Registry sampled;
+  controller_.journal.read([&](const Durable& durable) { sample_controller(sampled, durable); });
+  const Draft now = controller_.journal.sketch();
+  sample_links(sampled, now.network(), now.ledger());
+  sample_agents(sampled, controller_.dispatcher.agents());
+  const prometheus::TextSerializer serializer;
+  return serializer.Serialize(sampled.Collect()) +
+         serializer.Serialize(gathered_->registry.Collect());
+}
+
+}  // namespace hydrant::api

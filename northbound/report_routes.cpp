@@ -1,0 +1,170 @@
+// Totals, short lists and explanations, for dashboards and people.
+#include <cmath>
+
+#include <nlohmann/json.hpp>
+
+#include "controller/formats/json_writer.hpp"
+#include "controller/service/sharing.hpp"
+#include "northbound/confinement.hpp"
+#include "northbound/context.hpp"
+#include "northbound/selection.hpp"
+#include "northbound/views.hpp"
+
+namespace hydrant::api {
+namespace {
+
+constexpr std::chrono::milliseconds comparing_time{200};
+constexpr std::size_t most_groups = 100;
+
+// Without the noise of adding up.
+double rounded(double sum) {
+  return std::round(sum * 1000) / 1000;
+}
+
+Json saving_view(const Savings::Totals& totals) {
+  return {{"held_mbps", rounded(totals.held.mbps)},
+          {"pipe_mbps", rounded(totals.as_pipes.mbps)},
+          {"held_cost", rounded(totals.held.cost)},
+          {"pipe_cost", rounded(totals.as_pipes.cost)},
+          {"pending", totals.pending}};
+}
+
+Reply summarise(const Call& call) {
+  Json view;
+  NetworkPtr network;
+  const auto records = call.controller.journal.read([&](const Durable& durable) {
+    const Inventory& inventory = durable.inventory;
+    network = inventory.network();
+    view["vpns"] = inventory.vpns().size();
+    for (const VpnState state : all_vpn_states) {
+      view["states"][std::string(name_of(state))] = inventory.count(state);
+    }
+    Bandwidth reserved;
+    Bandwidth capacity;
+    for (const LaneId lane : network->topology().lane_ids()) {
+      reserved += inventory.ledger().on(lane);
+      capacity += network->topology().lane(lane).capacity;
+    }
+    view["reserved_mbps"] = rate_json(reserved);
+    view["capacity_mbps"] = rate_json(capacity);
+    view["leading"] = durable.leadership.term.has_value();
+    return inventory.select([](const VpnRecord& /*any*/) { return true; });
+  });
+  view["saving"] = saving_view(call.context.savings.add_up(*network, records, comparing_time));
+  view["agents"] = call.controller.dispatcher.agents().size();
+  return json_response(view);
+}
+
+Json heading_of(const VpnRecord& record) {
+  Json row{{"name", record.name()}, {"state", name_of(record.state())}};
+  if (!record.vpn().customer.empty()) row["customer"] = record.vpn().customer;
+  return row;
+}
+
+Json line_of(const VpnRecord& record, const Caller& caller) {
+  Bandwidth send;
+  Bandwidth receive;
+  for (const Site& site : record.vpn().sites) {
+    send += site.send;
+    receive += site.receive;
+  }
+  Json row = heading_of(record);
+  row["model"] = name_of(record.vpn().model);
+  row["sites"] = record.vpn().sites.size();
+  row["send_mbps"] = rate_json(send);
+  row["receive_mbps"] = rate_json(receive);
+  if (is_confined(caller)) return row;
+  row["reserved_mbps"] = rounded(Footprint::of(record.last().layout.plan).mbps);
+  return row;
+}
+
+http::Response counted_page(const Call& call, const std::vector<RecordPtr>& records,
+                            const std::function<Json(const VpnRecord&)>& view) {
+  Json page = page_of(call, records, view);
+  page["total"] = records.size();
+  return json_response(page);
+}
+
+Reply list_lines(const Call& call) {
+  const auto records = select_vpns(call);
+  if (!records) return pass_on(records);
+  return counted_page(call, *records,
+                      [&](const VpnRecord& record) { return line_of(record, call.caller()); });
+}
+
+Reply list_on_link(const Call& call) {
+  LinkId link;
+  const auto records = call.controller.journal.read([&](const Durable& durable) {
+    return link_named(durable.inventory.network()->topology(), call.name()).map([&](LinkId id) {
+      link = id;
+      return durable.inventory.select([&](const VpnRecord& record) {
+        return !on_link(*record.topology, record.booking, link).empty();
+      });
+    });
+  });
+  if (!records) return pass_on(records);
+  return counted_page(call, *records, [&](const VpnRecord& record) {
+    Json row = heading_of(record);
+    for (const Reservation& each : on_link(*record.topology, record.booking, link)) {
+      row["reservations"].push_back(reservation_view(*record.topology, each));
+    }
+    return row;
+  });
+}
+
+Json group_view(const Vpn& vpn, const SharingGroup& group) {
+  Json view;
+  const auto list = [&](const char* side, const std::set<SiteId>& sites, Bandwidth Site::*hose) {
+    Bandwidth sum;
+    for (const SiteId id : sites) {
+      view[side].push_back({{"site", vpn.site(id).name}, {"mbps", rate_json(vpn.site(id).*hose)}});
+      sum += vpn.site(id).*hose;
+    }
+    return sum;
+  };
+  const Bandwidth send = list("senders", group.senders, &Site::send);
+  const Bandwidth receive = list("receivers", group.receivers, &Site::receive);
+  view["send_mbps"] = rate_json(send);
+  view["receive_mbps"] = rate_json(receive);
+  view["mbps"] = rate_json(std::min(send, receive));
+  return view;
+}
+
+Reply explain(const Call& call) {
+  const Result<RecordPtr> record = call.vpn();
+  if (!record) return pass_on(record);
+  const Topology& topology = *(*record)->topology;
+  const Layout& layout = (*record)->last().layout;
+  const Result<LinkId> link = link_named(topology, call.name("link"));
+  if (!link) return pass_on(link);
+
+  Json items = Json::array();
+  for (const Reservation& each : on_link(topology, layout.plan.reservations, *link)) {
+    std::vector<SharingGroup> groups = groups_on(topology, layout, each.lane, most_groups + 1);
+    Json row = reservation_view(topology, each);
+    row["more_groups"] = groups.size() > most_groups;
+    if (groups.size() > most_groups) groups.pop_back();
+    Json& listed = row["groups"] = Json::array();
+    for (const SharingGroup& group : groups) listed.push_back(group_view(layout.vpn, group));
+    items.push_back(std::move(row));
+  }
+  return json_response({{"items", std::move(items)}});
+}
+
+}  // namespace
+
+std::vector<Route> report_routes() {
+  constexpr Need reads{Role::viewer, true};
+  return {
+      {"GET", "/summary", reads, summarise},
+      {"GET",
+       "/summary/vpns",
+       {Role::viewer},
+       list_lines,
+       filter_parameters({limit_parameter, after_parameter})},
+      {"GET", "/links/{name}/vpns", reads, list_on_link, {limit_parameter, after_parameter}},
+      {"GET", "/vpns/{name}/links/{link}", reads, explain},
+  };
+}
+
+}  // namespace hydrant::api

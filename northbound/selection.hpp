@@ -1,0 +1,26 @@
+// The filters and pages that every list of VPNs shares.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "northbound/route.hpp"
+
+namespace hydrant::api {
+
+// ?state, ?pe, ?link, ?customer and ?search, and then `more`.
+std::vector<Parameter> filter_parameters(std::initializer_list<Parameter> more = {});
+inline constexpr Parameter after_parameter{"after"};
+
+// The caller's VPNs that pass the query's filters, in the order of their names.
+Result<std::vector<RecordPtr>> select_vpns(const Call& call);
+
+// `not_found` for a name that the topology lacks.
+Result<LinkId> link_named(const Topology& topology, const std::string& name);
+Reservations on_link(const Topology& topology, const Reservations& reservations, LinkId link);
+
+// {"items", "next"}, for ?after and ?limit. A page also ends once `is_full` says so.
+nlohmann::ordered_json page_of(const Call& call, const std::vector<RecordPtr>& records,
+                               const std::function<nlohmann::ordered_json(const VpnRecord&)>& view,
+                               const std::function<bool()>& is_full = {});
+
+}  // namespace hydrant::api
