@@ -15,6 +15,10 @@ endif()
 add_compile_options(-Wall -Wextra -Wpedantic -Wno-missing-field-initializers)
 # GCC 12 reports these inside the standard library, in code that is right.
 add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>")
+if(CMAKE_UNITY_BUILD)
+  # GCC takes each .cpp file of a unit for a header, where this would be a fault.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endif()
 
 if(HYDRANT_SANITIZE)
   add_compile_options(-fsanitize=${HYDRANT_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
