@@ -25,6 +25,15 @@ Result<http::Client> client_at(std::string_view address, bool has_trust) {
   return http::Client{.server = *server, .uses_tls = uses_tls};
 }
 
+// A server that hangs up is an error to report, while `| head` should still end the program.
+template <typename Talk>
+Result<http::Response> without_sigpipe(Talk talk) {
+  const auto before = std::signal(SIGPIPE, SIG_IGN);
+  Result<http::Response> reply = talk();
+  std::signal(SIGPIPE, before);
+  return reply;
+}
+
 ErrorKind kind_of(int status) {
   if (status == 400 || status == 413 || status == 422) return ErrorKind::invalid;
   if (status == 404) return ErrorKind::not_found;
@@ -58,7 +67,6 @@ Result<Rest> Rest::open(const RestOptions& options) {
   if (!client) return pass_on(client);
   const Result<std::string> token = client_token();
   if (!token) return pass_on(token);
-  std::signal(SIGPIPE, SIG_IGN);  // a server that hangs up is an error to report
   Rest rest;
   rest.client_ = {client->server, *token, client->uses_tls, options.trusted.value_or("")};
   rest.prints_json_ = options.json;
@@ -80,9 +88,8 @@ Result<Rest::Json> Rest::content_of(const http::Response& reply) const {
 
 Result<Rest::Json> Rest::call(const std::string& method, const Target& target,
                               const std::string& body) const {
-  return client_.call(method, target.text(), body).and_then([&](const http::Response& reply) {
-    return content_of(reply);
-  });
+  return without_sigpipe([&] { return client_.call(method, target.text(), body); })
+      .and_then([&](const http::Response& reply) { return content_of(reply); });
 }
 
 Result<Rest::Json> Rest::all_pages(const Target& target) const {
@@ -97,9 +104,10 @@ Result<Rest::Json> Rest::all_pages(const Target& target) const {
 }
 
 Result<> Rest::follow(const Target& target, const http::Sink& sink) const {
-  return client_.follow(target.text(), sink).and_then([&](const http::Response& reply) {
-    return content_of(reply).map([](const Json& /*nothing*/) {});
-  });
+  return without_sigpipe([&] { return client_.follow(target.text(), sink); })
+      .and_then([&](const http::Response& reply) {
+        return content_of(reply).map([](const Json& /*nothing*/) {});
+      });
 }
 
 void Rest::show(const Json& reply, const std::function<void(const Json&)>& print) const {

@@ -91,10 +91,11 @@ Result<Values> parse_ini(const std::string& text) {
 }
 
 Result<Values> read_config(const std::string& bytes, const std::set<std::string>& known) {
+  if (bytes.find_first_not_of(" \t\r\n") == std::string::npos) return Values();
   formats::Notes notes;
   const auto text = formats::decode_text(bytes, notes);
   if (!text) return pass_on(text);
-  Result<Values> values = parse_ini(std::string(*text));
+  Result<Values> values = parse_ini(*text);
   if (!values) return values;
   for (const auto& [key, value] : *values) {
     if (known.contains(key)) continue;

@@ -17,6 +17,21 @@ tags:
   - {name: Watching, description: "Events, totals, exports and health."}
   - {name: Access, description: Tokens.}
 
+# Each status is spelt out, as some generators of clients cannot read a range.
+x-problems:
+  any: &problems
+    "400": {$ref: "#/components/responses/Problem"}
+    "401": {$ref: "#/components/responses/Problem"}
+    "403": {$ref: "#/components/responses/Problem"}
+    "404": {$ref: "#/components/responses/Problem"}
+    "422": {$ref: "#/components/responses/Problem"}
+  change: &change-problems
+    <<: *problems
+    "409": {$ref: "#/components/responses/Problem"}
+    "412": {$ref: "#/components/responses/Problem"}
+    "413": {$ref: "#/components/responses/Problem"}
+    "503": {$ref: "#/components/responses/Problem"}
+
 paths:
   /api/v1/vpns:
     post:
@@ -49,8 +64,7 @@ paths:
               schema:
                 oneOf: [$ref: "#/components/schemas/Vpn", $ref: "#/components/schemas/CreatedVpns"]
         "409": {$ref: "#/components/responses/Conflict"}
-        4XX: {$ref: "#/components/responses/Problem"}
-        5XX: {$ref: "#/components/responses/Problem"}
+        <<: *change-problems
     get:
       operationId: listVpns
       tags: [VPNs]
@@ -70,7 +84,7 @@ paths:
         "200":
           description: One page.
           content: {application/json: {schema: {$ref: "#/components/schemas/VpnPage"}}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
 
   /api/v1/vpns/{name}:
     parameters: [$ref: "#/components/parameters/vpnName"]
@@ -86,7 +100,7 @@ paths:
         - {name: to, in: query, description: Only the routes to this site., schema: {type: string}}
       responses:
         "200": {$ref: "#/components/responses/Vpn"}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
     put:
       operationId: replaceVpn
       tags: [VPNs]
@@ -111,8 +125,7 @@ paths:
       responses: &changed
         "200": {$ref: "#/components/responses/Vpn"}
         "409": {$ref: "#/components/responses/Conflict"}
-        4XX: {$ref: "#/components/responses/Problem"}
-        5XX: {$ref: "#/components/responses/Problem"}
+        <<: *change-problems
     delete:
       operationId: deleteVpn
       tags: [VPNs]
@@ -127,8 +140,7 @@ paths:
       responses:
         "202": {$ref: "#/components/responses/Vpn"}
         "204": {description: "It is gone (with `wait`)."}
-        4XX: {$ref: "#/components/responses/Problem"}
-        5XX: {$ref: "#/components/responses/Problem"}
+        <<: *change-problems
 
   /api/v1/vpns/{name}/sites/{site}:
     parameters:
@@ -187,7 +199,7 @@ paths:
         "200":
           description: The hoses behind each reservation. There are none on a link that it avoids.
           content: {application/json: {schema: {$ref: "#/components/schemas/Explanation"}}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
 
   /api/v1/vpns/{name}/l3sm:
     get:
@@ -208,7 +220,7 @@ paths:
           content:
             application/yang-data+json: {schema: {type: object}}
             application/yang-data+xml: {schema: {type: string}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
 
   /api/v1/vpns/{name}/reoptimize:
     parameters: [$ref: "#/components/parameters/vpnName"]
@@ -236,8 +248,7 @@ paths:
                 type: object
                 required: [moved]
                 properties: {moved: {$ref: "#/components/schemas/Names"}}
-        4XX: {$ref: "#/components/responses/Problem"}
-        5XX: {$ref: "#/components/responses/Problem"}
+        <<: *change-problems
 
   /api/v1/plans:
     post:
@@ -266,7 +277,8 @@ paths:
                 oneOf:
                   - $ref: "#/components/schemas/Outcome"
                   - {type: array, items: {$ref: "#/components/schemas/Outcome"}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
+        "413": {$ref: "#/components/responses/Problem"}
 
   /api/v1/what-if:
     post:
@@ -284,8 +296,7 @@ paths:
         "200":
           description: Who would move, and who would be stranded.
           content: {application/json: {schema: {$ref: "#/components/schemas/Aftermath"}}}
-        4XX: {$ref: "#/components/responses/Problem"}
-        5XX: {$ref: "#/components/responses/Problem"}
+        <<: *change-problems
 
   /api/v1/topology:
     get:
@@ -295,7 +306,7 @@ paths:
       x-role: viewer
       responses:
         "200": {$ref: "#/components/responses/Topology"}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
     put:
       operationId: replaceTopology
       tags: [Network]
@@ -322,8 +333,7 @@ paths:
           application/octet-stream: {schema: {type: string}}
       responses:
         "200": {$ref: "#/components/responses/Topology"}
-        4XX: {$ref: "#/components/responses/Problem"}
-        5XX: {$ref: "#/components/responses/Problem"}
+        <<: *change-problems
 
   /api/v1/links:
     get:
@@ -340,7 +350,7 @@ paths:
                 type: object
                 required: [items]
                 properties: {items: {type: array, items: {$ref: "#/components/schemas/LinkLoad"}}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
 
   /api/v1/links/{name}/vpns:
     get:
@@ -356,7 +366,7 @@ paths:
         "200":
           description: One page, by name.
           content: {application/json: {schema: {$ref: "#/components/schemas/BookingPage"}}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
 
   /api/v1/links/{name}/drain:
     parameters:
@@ -371,8 +381,7 @@ paths:
         "200":
           description: Its new state.
           content: {application/json: {schema: {$ref: "#/components/schemas/Drain"}}}
-        4XX: {$ref: "#/components/responses/Problem"}
-        5XX: {$ref: "#/components/responses/Problem"}
+        <<: *change-problems
     delete:
       operationId: undrainLink
       tags: [Network]
@@ -401,7 +410,7 @@ paths:
                       type: object
                       required: [node, drained]
                       properties: {node: {type: string}, drained: {type: boolean}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
 
   /api/v1/nodes/{name}/drain:
     parameters:
@@ -435,7 +444,7 @@ paths:
                 type: object
                 required: [items]
                 properties: {items: {type: array, items: {$ref: "#/components/schemas/Agent"}}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
 
   /api/v1/events:
     get:
@@ -470,8 +479,8 @@ paths:
           content:
             application/json: {schema: {$ref: "#/components/schemas/EventPage"}}
             text/event-stream: {schema: {type: string}}
-        4XX: {$ref: "#/components/responses/Problem"}
-        5XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
+        "503": {$ref: "#/components/responses/Problem"}
 
   /api/v1/summary:
     get:
@@ -483,7 +492,7 @@ paths:
         "200":
           description: The totals.
           content: {application/json: {schema: {$ref: "#/components/schemas/Summary"}}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
 
   /api/v1/summary/vpns:
     get:
@@ -504,7 +513,7 @@ paths:
         "200":
           description: One page.
           content: {application/json: {schema: {$ref: "#/components/schemas/VpnSummaryPage"}}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
 
   /api/v1/export/vpns.csv:
     get:
@@ -523,7 +532,7 @@ paths:
         "200":
           description: UTF-8 with a BOM. Text that would be taken for a formula starts with `'`.
           content: {text/csv: {schema: {type: string}}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
 
   /api/v1/export/reservations.csv:
     get:
@@ -545,7 +554,7 @@ paths:
         "200":
           description: The token.
           content: {application/json: {schema: {$ref: "#/components/schemas/Identity"}}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
 
   /api/v1/tokens:
     get:
@@ -562,7 +571,7 @@ paths:
                 type: object
                 required: [items]
                 properties: {items: {type: array, items: {$ref: "#/components/schemas/Token"}}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
     post:
       operationId: createToken
       tags: [Access]
@@ -578,8 +587,7 @@ paths:
         "201":
           description: The token, with its secret, which is not shown again.
           content: {application/json: {schema: {$ref: "#/components/schemas/Token"}}}
-        4XX: {$ref: "#/components/responses/Problem"}
-        5XX: {$ref: "#/components/responses/Problem"}
+        <<: *change-problems
 
   /api/v1/tokens/{name}:
     delete:
@@ -591,8 +599,7 @@ paths:
         - {name: name, in: path, required: true, schema: {type: string}, example: acme-portal}
       responses:
         "204": {description: It no longer works.}
-        4XX: {$ref: "#/components/responses/Problem"}
-        5XX: {$ref: "#/components/responses/Problem"}
+        <<: *change-problems
 
   /metrics:
     get:
@@ -604,7 +611,7 @@ paths:
         "200":
           description: The text exposition format.
           content: {text/plain: {schema: {type: string}}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        <<: *problems
 
   /healthz:
     get:
@@ -614,7 +621,7 @@ paths:
       security: []
       responses:
         "200": {$ref: "#/components/responses/Status"}
-        4XX: {$ref: "#/components/responses/Problem"}
+        "431": {$ref: "#/components/responses/Problem"}
 
   /readyz:
     get:
@@ -624,7 +631,7 @@ paths:
       security: []
       responses:
         "200": {$ref: "#/components/responses/Status"}
-        4XX: {$ref: "#/components/responses/Problem"}
+        "431": {$ref: "#/components/responses/Problem"}
         "503": {$ref: "#/components/responses/Problem"}
 
   /openapi.json:
@@ -638,7 +645,7 @@ paths:
         "200":
           description: The document.
           content: {application/json: {schema: {type: object}}}
-        4XX: {$ref: "#/components/responses/Problem"}
+        "431": {$ref: "#/components/responses/Problem"}
 
 components:
   securitySchemes:
@@ -740,7 +747,7 @@ components:
     Problem:
       description: >-
         400 malformed, 401 no token or a wrong one, 403 not for this token, 404 unknown name,
-        409 conflict, 412 outdated ETag, 413 past a limit, 422 invalid, 503 not the leader or
+        409 conflict, 412 outdated ETag, 413 or 431 past a limit, 422 invalid, 503 not the leader or
         without the database.
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
 

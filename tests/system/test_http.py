@@ -3,6 +3,7 @@ import json
 import socket
 
 import pytest
+from event_stream import EventStream
 from stack import TOKEN, network, vpn_between
 
 AUTHORIZATION = f"Authorization: Bearer {TOKEN}\r\n"
@@ -75,3 +76,13 @@ def test_idle_slow_and_waiting_clients_hold_up_nobody_and_do_not_stop_a_shutdown
     assert stack.controller.stop() == 0
     for client in clients:
         client.close()
+
+
+def test_streams_are_capped_hold_up_nobody_and_all_hear(api, stack):
+    streams = [EventStream(api) for _ in range(401)]
+    assert [stream.response.status for stream in streams] == [200] * 400 + [503]
+    api.expect(201, "POST", "/vpns", vpn_between("acme", "AB", 1))
+    assert {stream.next()["vpn"] for stream in streams[:400]} == {"acme"}
+    assert stack.controller.stop() == 0
+    for stream in streams:
+        stream.close()

@@ -32,7 +32,7 @@ def test_a_vpn_is_answered_with_its_request_its_state_and_its_plan(api, stack, p
     assert postgres.sql("SELECT count(*), sum(kbps) FROM bookings", stack.database) == "4|1200000"
 
 
-def test_only_the_health_check_needs_no_token(api):
+def test_a_stranger_learns_nothing_of_the_routes(api):
     assert Client(api.address, token=None).call("GET", "/healthz").status == 200
     for token in (None, "wrong"):
         for path in ("/vpns", "/links", "/topology", "/no-such-route"):
