@@ -27,6 +27,7 @@ hydrant_add_folders_of(southbound)
 add_subdirectory(northbound)
 add_subdirectory(simulation)
 add_subdirectory(cli)
+include(cmake/install.cmake)
 
 if(HYDRANT_TESTS)
   enable_testing()
