@@ -45,7 +45,8 @@ void Forwarder::program(const router::LabelTable& table) {
   Reservations earlier = std::exchange(reservations_, {});
   pushes_.clear();
   for (const router::Push& push : table.pushes) {
-    NextHop& hop = pushes_[{{push.ends.vpn, push.ends.source}, push.egress, push.ends.destination}];
+    NextHop& hop =
+        pushes_[{{push.ends.vpn, push.ends.source}, {push.egress, push.ends.destination}}];
     hop = next_hop_for(push.exit, earlier);
     hop.generation = push.generation;
   }
@@ -66,7 +67,7 @@ Forwarder::NextHop Forwarder::next_hop_for(const router::Exit& exit, Reservation
 const Forwarder::NextHop* Forwarder::push_for(SiteName from, const Whereabouts& to) const {
   const NextHop* latest = nullptr;
   for (const HoseId destination : {to.hose, HoseId()}) {
-    const auto found = pushes_.find({from, to.pe, destination});
+    const auto found = pushes_.find({from, {to.pe, destination}});
     if (found == pushes_.end()) continue;
     if (latest == nullptr || found->second.generation > latest->generation) latest = &found->second;
   }

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <map>
-#include <tuple>
 #include <unordered_map>
 #include <variant>
 
@@ -20,6 +19,10 @@ struct SiteName {
 
   auto operator<=>(const SiteName&) const = default;
 };
+
+constexpr std::uint64_t hash_of(SiteName site) {
+  return signalling::mix(std::uint64_t{site.vpn.value()} << 16U, site.hose.value());
+}
 
 // Equal packets, back to back, so that a simulation's work does not grow with the rates it plays.
 // To and from a site the bytes are an IP packet, and on a link a datagram from its UDP header on.
@@ -89,9 +92,18 @@ class Forwarder {
     Generation generation;  // only of a push
   };
 
+  struct PushKey {
+    SiteName from;
+    Whereabouts to;  // with a hose of zero, any site at that PE
+
+    bool operator==(const PushKey&) const = default;
+    friend std::uint64_t hash_of(const PushKey& key) {
+      return signalling::mix(hash_of(key.from),
+                             signalling::hash_of(key.to.pe) + key.to.hose.value());
+    }
+  };
+
   using Reservations = std::map<std::pair<Outlet, router::SharingGroup>, Policer>;
-  // The sender, the egress, and the receiver or else zero.
-  using PushKey = std::tuple<SiteName, IpAddress, HoseId>;
 
   NextHop next_hop_for(const router::Exit& exit, Reservations& earlier);
   [[nodiscard]] const NextHop* push_for(SiteName from, const Whereabouts& to) const;
@@ -104,9 +116,9 @@ class Forwarder {
                       session::Time now);
 
   IpAddress router_id_;
-  std::map<SiteName, Attachment> sites_;
+  std::unordered_map<SiteName, Attachment, signalling::Hash> sites_;
   Reservations reservations_;
-  std::map<PushKey, NextHop> pushes_;
+  std::unordered_map<PushKey, NextHop, signalling::Hash> pushes_;
   std::unordered_map<rsvp::Label, NextHop> swaps_;
   std::unordered_map<rsvp::Label, router::Pop> pops_;
   std::map<Drop, std::int64_t> drops_;
