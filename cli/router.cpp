@@ -6,6 +6,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/forwarding.hpp"
 #include "cli/input.hpp"
 #include "cli/speaker.hpp"
 #include "cli/token.hpp"
@@ -29,6 +30,7 @@ struct Arguments {
   SpeakerOptions speaker;
   std::vector<std::string> agents;
   std::optional<Endpoint> listen;
+  std::optional<std::string> sites;
 };
 
 // Runs the engine on its wire. The control port's threads read it between turns.
@@ -71,14 +73,23 @@ class Driver {
   Json summary() {
     const std::lock_guard lock(mutex_);
     const router::Summary held = router_.summary();
-    return {{"path_states", held.path_states}, {"resv_states", held.resv_states}, {"labels", held.labels}};
+    return {{"path_states", held.path_states},
+            {"resv_states", held.resv_states},
+            {"labels", held.labels}};
   }
 
   Json counters() {
     const std::lock_guard lock(mutex_);
     Json totals;
-    for (const auto& [name, counter] : signalling::named_counters) totals[name] = router_.counters().*counter;
+    for (const auto& [name, counter] : signalling::named_counters)
+      totals[name] = router_.counters().*counter;
     return totals;
+  }
+
+  std::optional<router::LabelTable> table_if_changed() {
+    const std::lock_guard lock(mutex_);
+    if (std::exchange(revision_given_, router_.revision()) == router_.revision()) return {};
+    return router_.label_table();
   }
 
  private:
@@ -105,6 +116,7 @@ class Driver {
   KeyFile keys_;
   std::mutex mutex_;
   router::Router router_;
+  std::optional<std::uint64_t> revision_given_;
 };
 
 Result<router::Config> configure(const Arguments& arguments,
@@ -132,7 +144,9 @@ Result<> serve_state(http::Server& server, const Endpoint& endpoint, Driver& dri
   if (!token) return pass_on(token);
   server.guard([token = *token](const http::Request& r) { return http::check_bearer(r, token); });
   const auto show = [&](std::string_view path, Json (Driver::*read)()) {
-    server.route("GET", path, [&driver, read](const http::Request&) { return http::Response{.body = (driver.*read)().dump()}; });
+    server.route("GET", path, [&driver, read](const http::Request&) {
+      return http::Response{.body = (driver.*read)().dump()};
+    });
   };
   show("/links", &Driver::links);
   show("/summary", &Driver::summary);
@@ -164,14 +178,24 @@ Result<Exit> run(const Arguments& arguments) {
   if (!wire) return pass_on(wire);
 
   Driver driver(topology, *node, *config, std::move(*wire), std::move(*keys));
+  std::unique_ptr<Forwarding> forwarding;
   http::Server server;
+  if (arguments.sites) {
+    auto started = Forwarding::start(*arguments.sites, topology, *node, *config,
+                                     [&driver] { return driver.table_if_changed(); });
+    if (!started) return pass_on(started);
+    forwarding = std::move(*started);
+    forwarding->add_route(server);
+  }
   if (arguments.listen) {
     if (const Result<> served = serve_state(server, *arguments.listen, driver); !served)
       return pass_on(served);
   }
   const std::jthread engine([&driver](const std::stop_token& token) { driver.run(token); });
   log::info("{} speaks RSVP as {}", arguments.node, config->session.address.text());
-  stop.wait();
+  while (!stop.wait_for(std::chrono::seconds(1))) {
+    if (forwarding) forwarding->follow_file();
+  }
   return Exit::done;
 }
 
@@ -183,7 +207,9 @@ void declare(Command command) {
   add_speaker_options(command, arguments.speaker);
   command.option("--agent", arguments.agents,
                  "An agent's address; if any is given, no other may set hoses");
-  command.option("--listen", arguments.listen, "Serve GET /links, /summary and /counters on HOST:PORT");
+  command.option("--listen", arguments.listen,
+                 "Serve GET /links, /summary and /counters on HOST:PORT");
+  command.option("--sites", arguments.sites, "Forward packets, between the sites of this file");
   command.example("hydrant router network.json Paris --key-file rsvp.keys");
 }
 

@@ -2,6 +2,7 @@
 import ctypes
 import os
 import shutil
+import socket
 import subprocess
 from contextlib import contextmanager
 
@@ -51,9 +52,18 @@ class Namespace:
         with self.entered(), open(f"/proc/sys/net/{name}", "w") as setting:
             setting.write(str(value))
 
+    def has(self, interface):
+        with self.entered():
+            return any(name == interface for _, name in socket.if_nameindex())
+
+    def give(self, interface, other):
+        self.ip(f"link set {interface} netns {other.path()}")
+
+    def path(self):
+        return f"/proc/{os.getpid()}/fd/{self.file.fileno()}"
+
     def join(self, other, interface, address, other_address):
         """A veth pair, whose ends have the same name."""
-        there = f"/proc/{os.getpid()}/fd/{other.file.fileno()}"
-        self.ip(f"link add {interface} type veth peer name {interface} netns {there}")
+        self.ip(f"link add {interface} type veth peer name {interface} netns {other.path()}")
         for end, own in ((self, address), (other, other_address)):
             end.ip(f"address add {own} dev {interface}", f"link set {interface} up")

@@ -1,8 +1,11 @@
 """hydrant router and hydrant agent --raw on IP protocol 46, between network namespaces."""
+import json
+import os
 import socket
 import struct
 import subprocess
 from collections import Counter
+from contextlib import suppress
 from ipaddress import ip_address
 
 import pytest
@@ -87,10 +90,10 @@ def start_ring(stack, new_namespace):
     """Five routers in a ring. The test itself, the controller and the agent are in the office."""
     office = new_namespace()
 
-    def start(*signing, family="ipv4", profile="hose"):
+    def start(*signing, family="ipv4", profile="hose", more=()):
         ring = network(*((a, b, 1000) for a, b in zip("ABCDE", "BCDEA")))
         routers = Routers(stack, office, new_namespace, ring, family)
-        routers.options = ["--agent", routers.agent, *signing]
+        routers.options = ["--agent", routers.agent, *signing, *more]
         for name in routers.hosts:
             routers.start(name, *routers.options)
         stack.start_controller()
@@ -148,6 +151,76 @@ def test_a_pe_is_in_the_multicast_group_of_each_of_its_vpns(stack, start_ring):
     assert (len(groups_at("A")), len(groups_at("B"))) == (25, 0)
     stack.clear()
     eventually(lambda: not groups_at("A"))
+
+
+class Customer:
+    """A site's own namespace, with the PE's TUN device in it, and a UDP socket on that."""
+
+    def __init__(self, namespace, pe, interface, address, prefix):
+        eventually(lambda: pe.has(interface))
+        pe.give(interface, namespace)
+        namespace.ip(f"address add {address}/{prefix} dev {interface}", f"link set {interface} up")
+        self.address = (address, 4000)
+        with namespace.entered():
+            self.socket = socket.socket(socket.AF_INET6 if ":" in address else socket.AF_INET,
+                                        socket.SOCK_DGRAM)
+        self.socket.bind(self.address)
+        self.socket.settimeout(0.2)
+
+    def reaches(self, other, message):
+        self.socket.sendto(message, other.address)
+        with suppress(TimeoutError):
+            while (heard := other.socket.recv(9000)) != message:
+                if heard[:3] != message[:3]:
+                    pytest.fail("another VPN's packet has come")
+            return True
+
+
+@pytest.mark.parametrize("family, first, second, length", [
+    ("ipv4", "2001:db8:1::1", "2001:db8:1::2", 128), ("ipv6", "198.19.0.1", "198.19.0.2", 32)])
+def test_sites_exchange_packets_across_real_routers(stack, start_ring, new_namespace, tmp_path,
+                                                    family, first, second, length):
+    """Two VPNs have the same addresses, which are of the other family than the backbone's."""
+    if not os.access("/dev/net/tun", os.W_OK):
+        pytest.skip("needs /dev/net/tun")
+    file = tmp_path / "sites.json"
+    file.write_text("[]")
+    routers = start_ring("--unsigned", family=family, more=["--sites", file])
+    sites = []
+    for name, model in (("red", "vpn-specific"), ("tan", "sink-tree")):
+        ids = stack.api.create(vpn_between(name, "AC", 1, model=model))["signalled_as"]
+        sites += [{"vpn_id": ids["vpn_id"], "hose_id": ids["hose_ids"][pe.lower()], "pe": pe,
+                   "interface": name, "prefixes": [f"{address}/{length}"]}
+                  for pe, address in (("A", first), ("C", second))]
+    file.write_text(json.dumps(sites))
+    red_a, red_c, tan_a, tan_c = (
+        Customer(new_namespace(), routers.hosts[site["pe"]], site["interface"],
+                 site["prefixes"][0].split("/")[0], length - 8) for site in sites)
+
+    def all_talk(word):
+        for one, other, name in ((red_a, red_c, b"red"), (tan_c, tan_a, b"tan"),
+                                 (red_c, red_a, b"red"), (tan_a, tan_c, b"tan")):
+            eventually(lambda: one.reaches(other, name + word))
+
+    all_talk(b"short")
+    all_talk(bytes(4000))  # in fragments, each of which is too long for a link once it is labelled
+    file.write_text(json.dumps([{**sites[0], "pe": "Z"}]))
+    eventually(lambda: "the sites stay as they were" in routers.processes["A"].log.read_text())
+    stack.api.expect(200, "PUT", "/links/A-B/drain?wait=true")
+    stack.settle()
+    routers.processes["B"].kill()
+    all_talk(b"the long way round")
+
+    def policed():
+        for _ in range(100):
+            red_a.socket.sendto(b"red" * 400, red_c.address)
+        with routers.hosts["A"].entered():
+            counted = routers.ports["A"].get("/forwarding")["sites"]
+        return {row["vpn_id"] for row in counted if row["send_policed"]["packets"]}
+
+    assert eventually(policed) == {sites[0]["vpn_id"]}
+    for customer in (red_a, red_c, tan_a, tan_c):
+        customer.socket.close()
 
 
 def test_keys_change_while_vpns_are_made(stack, start_ring, keys):
