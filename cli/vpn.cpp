@@ -5,6 +5,7 @@
 
 #include "cli/input.hpp"
 #include "cli/rest.hpp"
+#include "cli/traffic_commands.hpp"
 #include "controller/formats/json_writer.hpp"
 #include "controller/reports/table.hpp"
 #include "support/log.hpp"
@@ -225,6 +226,8 @@ const Subcommand vpn_command("vpn", "Work with a controller's VPNs", [](Command 
   declare_show(command.subcommand("show", "Show a VPN's sites and reservations"));
   declare_resize(command.subcommand("resize", "Change what a site may send and receive"));
   declare_delete(command.subcommand("delete", "Delete a VPN"));
+  declare_trace(command.subcommand("trace", "Follow a probe through the lab, beside the plan"));
+  declare_play(command.subcommand("play", "Play a traffic matrix through the lab"));
   command.example("hydrant vpn list");
 });
 

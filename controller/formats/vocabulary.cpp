@@ -48,7 +48,8 @@ std::optional<Heading> recognise(std::string_view heading, std::span<const Term>
   // A heading that is only a unit, such as "Gbit/s", is the rate of a table that has one.
   for (std::size_t term = 0; term < vocabulary.size() && words.size() > 2; ++term) {
     const auto unit = rate_unit(words);
-    if (unit && vocabulary[term].name == "capacity_mbps") return Heading{term, 1000, unit};
+    const std::string_view name = vocabulary[term].name;
+    if (unit && (name == "capacity_mbps" || name == "mbps")) return Heading{term, 1000, unit};
   }
   return std::nullopt;
 }
