@@ -46,6 +46,27 @@ def test_a_new_agent_adopts_finishes_and_removes(stack):
     stack.clear()
 
 
+def test_routers_that_all_lose_their_state_get_it_back(stack):
+    stack.start(RING).api.create(vpn_between("acme", "ACE", 100))
+    stack.routers.kill()
+    stack.routers = stack.run("lab", stack.topology, "--listen", stack.lab.address)
+    stack.routers.next_address()
+    stack.settle()
+    assert stack.api.states() == {"active": 1}
+    stack.clear()
+
+
+def test_a_controller_that_starts_with_no_topology_takes_one_later(stack):
+    stack.use(RING).start_lab()
+    stack.topology = None
+    stack.start_controller().start_agent()
+    stack.api.expect(422, "POST", "/vpns", vpn_between("early", "AB", 1))
+    eventually(lambda: stack.api.get("/agents")["items"])
+    stack.api.expect(200, "PUT", "/topology", RING)
+    stack.api.create(vpn_between("acme", "AB", 1))
+    stack.settle()
+
+
 def test_a_controller_on_an_empty_database_tears_nothing_down(stack, postgres):
     stack.start(RING)
     stack.api.create(vpn_between("old", "AB", 100))

@@ -21,7 +21,8 @@ def measure(stack):
 
     for name, end in (("killed", signal.SIGKILL), ("frozen", signal.SIGSTOP)):
         def leaders():
-            return [each for each in controllers if each.api.call("DELETE", "/vpns/x").status == 404]
+            return [each for each in controllers
+                    if each.api.call("DELETE", "/vpns/x").status == 404]
 
         leader.signal(end)
         leading = seconds_for(until, leaders)
