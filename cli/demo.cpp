@@ -96,9 +96,12 @@ std::string shell_word(const std::string& text) {
   return word + "'";
 }
 
-void print_next_steps(const DemoStack& stack, const std::string& token_source,
-                      const std::string& busy_link) {
+void print_next_steps(const DemoStack& stack, const std::string& token,
+                      const std::string& token_source, const std::string& busy_link) {
   constexpr const char* curl = R"(curl -H "Authorization: Bearer $HYDRANT_TOKEN")";
+  // A browser does not send the fragment, so the token reaches no log.
+  fmt::print("\nOpen the dashboard:\n\n  http://{}/#token={}\n", stack.rest().text(),
+             http::escape(token));
   fmt::print("\nThe API is at http://{}/api/v1. In another terminal, try:\n\n",
              stack.rest().text());
   if (!token_source.empty()) {
@@ -159,7 +162,7 @@ Result<Exit> run(const Arguments& arguments) {
   const http::Client api{stack->rest(), *token};
   const Result<std::string> busy_link = create_samples(api, *topology, sample_vpns(*topology));
   if (!busy_link) return pass_on(busy_link);
-  print_next_steps(*stack, token_source, *busy_link);
+  print_next_steps(*stack, *token, token_source, *busy_link);
 
   while (!stop.wait_for(1s)) {
     if (!stack->is_running()) return fail(ErrorKind::failed, "a part of the demo has stopped");

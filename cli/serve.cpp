@@ -9,6 +9,7 @@
 #include "controller/service/upkeep.hpp"
 #include "controller/store/postgres_store.hpp"
 #include "northbound/api.hpp"
+#include "northbound/dashboard.hpp"
 #include "support/log.hpp"
 #include "support/secret.hpp"
 #include "support/stop_signal.hpp"
@@ -116,6 +117,7 @@ Result<Exit> run(const Arguments& arguments) {
     if (!applied) return pass_on(applied);
   }
   api::mount(*rest, controller, access);
+  api::mount_dashboard(*rest);
   rest->serve();
   fmt::print("listening on {}\nlistening for agents on {}\n", rest_at->text(), agents_at->text());
   std::fflush(stdout);

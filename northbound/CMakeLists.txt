@@ -1,5 +1,5 @@
 hydrant_library(northbound PUBLIC hydrant::service hydrant::support
-                PRIVATE hydrant::formats hydrant::reports nlohmann_json::nlohmann_json)
+                PRIVATE hydrant::formats hydrant::reports hydrant::web nlohmann_json::nlohmann_json)
 
 find_package(prometheus-cpp REQUIRED)
 target_link_libraries(hydrant_northbound PRIVATE prometheus-cpp::core)

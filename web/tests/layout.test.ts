@@ -6,16 +6,14 @@ import { layOut } from "../src/map/layout";
 
 /** Lays out a chain of the nodes, and returns the distance between two of them. */
 function chain(nodes: Node[]) {
-  const links = nodes
-    .slice(1)
-    .map(({ name }, i) => ({
-      name,
-      a: nodes[i]?.name ?? "",
-      b: name,
-      capacity_mbps: 1,
-      cost: 1,
-      delay_ms: 0,
-    }));
+  const links = nodes.slice(1).map(({ name }, i) => ({
+    name,
+    a: nodes[i]?.name ?? "",
+    b: name,
+    capacity_mbps: 1,
+    cost: 1,
+    delay_ms: 0,
+  }));
   const { points } = layOut({ name: "chain", nodes, links });
   const at = (name: string) => points.get(name) ?? { x: NaN, y: NaN };
   return (a: string, b: string) => distance(at(a), at(b));

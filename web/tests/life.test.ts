@@ -9,6 +9,7 @@ import {
   heading,
   onMap,
   open,
+  press,
   region,
   state,
   test,
@@ -18,7 +19,7 @@ test("a VPN is created, resized, restored after a failure and deleted", async ({
   await page.goto(demo.address);
   await page.getByLabel("Token").fill(demo.token);
   await expectAccessible(page);
-  await button(page, "Sign in").click();
+  await press(page, "Sign in");
 
   await page.getByRole("link", { name: "New VPN" }).click();
   await page.getByLabel("Name", { exact: true }).fill("acme");
@@ -29,21 +30,21 @@ test("a VPN is created, resized, restored after a failure and deleted", async ({
   await expect(page.getByText("It fits: 400 Mbit/s on 1 link")).toBeVisible();
   await expect(page.getByRole("radiogroup").locator("b")).toHaveText(Array(4).fill("6.8K"));
   await expectAccessible(page);
-  await button(page, "Create VPN").click();
+  await press(page, "Create VPN");
   await expect(heading(page)).toHaveText("acme");
   await expect(state(page)).toHaveText("active");
   const why = region(page, "Why this much");
   await expect(why).toContainText(/Madrid sends 300\s*Lisbon receives 450\s*so 300/);
 
-  await button(page, "Resize Madrid").click();
+  await press(page, "Resize Madrid");
   await page.getByLabel("Send, Mbit/s").fill("600");
   await expectAccessible(page);
-  await button(page, "Resize").click();
+  await press(page, "Resize");
   await expect(why).toContainText(/Madrid sends 600\s*Lisbon receives 450\s*so 450/);
 
   await page.getByLabel("From site").selectOption("Madrid");
   await page.getByLabel("To site").selectOption("Lisbon");
-  await expect(region(page, "Route")).toContainText("2.51 ms over 1 link: Madrid → Lisbon");
+  await expect(region(page, "Route")).toContainText("2.52 ms over 1 link: Madrid → Lisbon");
   await demo.lab("POST", "/links/mad-lis/down");
   await expect(onMap(page, "mad-lis")).toHaveAttribute("data-state", "down");
   await expect(region(page, "Route")).toContainText("London → Lisbon");
@@ -53,8 +54,8 @@ test("a VPN is created, resized, restored after a failure and deleted", async ({
   await demo.lab("POST", "/links/mad-lis/up");
   await expect(onMap(page, "mad-lis")).toHaveAttribute("data-state", "up");
 
-  await button(page, "Delete VPN").click();
-  await button(page, "Delete").click();
+  await press(page, "Delete VPN");
+  await press(page, "Delete");
   await expect(page.getByRole("link", { name: "bank", exact: true })).toBeVisible();
   await expect(page.getByRole("link", { name: "acme", exact: true })).toHaveCount(0);
 });
@@ -67,24 +68,26 @@ test("sites join and leave, and a resize that cannot fit says why", async ({
   excused.push(/409/);
   await demo.api("POST", "/vpns?wait=true", vpnBetween("shops", ["Paris", "Dublin"], 10));
   await open(page, demo, "vpns/shops");
-  await button(page, "Add a site").click();
+  await press(page, "Add a site");
   await page.getByLabel("Site", { exact: true }).fill("paris");
   await page.getByLabel("PE", { exact: true }).fill("Rome");
-  await button(page, "Add").click();
+  await press(page, "Add");
   await expect(page.getByLabel("Site", { exact: true })).toHaveAccessibleDescription(
     /Another site/,
   );
   await page.getByLabel("Site", { exact: true }).fill("roma");
   await page.getByLabel("Receive, Mbit/s").fill("90000");
-  await button(page, "Add").click();
-  await button(page, "Resize dublin").click();
+  await press(page, "Add");
+  await expect(page.getByRole("dialog")).toBeHidden();
+  await press(page, "Resize dublin");
   await page.getByLabel("Send, Mbit/s").fill("90000");
-  await button(page, "Resize").click();
+  await press(page, "Resize");
   await expect(page.getByRole("dialog").getByRole("alert")).toContainText("free");
   await page.keyboard.press("Escape");
+  await expect(page.getByRole("dialog")).toBeHidden();
 
-  await button(page, "Remove dublin").click();
-  await button(page, "Remove").click();
+  await press(page, "Remove dublin");
+  await press(page, "Remove");
   await expect(region(page, "Sites")).not.toContainText("dublin");
   const { sites } = (await demo.api("GET", "/vpns/shops")) as Vpn;
   expect(sites.map((site) => site.name)).toEqual(["paris", "roma"]);
@@ -93,13 +96,13 @@ test("sites join and leave, and a resize that cannot fit says why", async ({
 test("a refusal lights its bottleneck and offers what fits", async ({ page, demo, excused }) => {
   excused.push(/422/, /409/);
   await open(page, demo, "new");
-  await button(page, "Paste CSV").click();
+  await press(page, "Paste CSV");
   const csv = page.getByLabel("CSV");
   await csv.fill("Site;PE;Send;Receive\nhq;Pariss;30000;30000");
-  await button(page, "Use these sites").click();
+  await press(page, "Use these sites");
   await expect(csv).toHaveAccessibleDescription(/line 2.*did you mean 'Paris'/);
   await csv.fill("Site;PE;Send;Receive\nhq;Paris;30000;30000\nshop;Dublin;30000,5;30000");
-  await button(page, "Use these sites").click();
+  await press(page, "Use these sites");
 
   const send = page.getByRole("group", { name: "Site 2" }).getByLabel("Send");
   await expect(send).toHaveValue("30000.5");
@@ -116,7 +119,7 @@ test("a refusal lights its bottleneck and offers what fits", async ({ page, demo
   await send.fill("1");
   const name = page.getByLabel("Name", { exact: true });
   await name.fill("bank");
-  await button(page, "Create VPN").click();
+  await press(page, "Create VPN");
   await expect(name).toHaveAccessibleDescription(/bank/);
 });
 
@@ -133,13 +136,13 @@ test("what-if tells who moves and who is stranded, and drains", async ({ page, d
   await page.goBack();
   await expect(region(page, "Rerouted")).toContainText("nordic");
 
-  await button(page, "Drain").click();
+  await press(page, "Drain");
   await page.getByRole("dialog").getByRole("button", { name: "Drain" }).click();
   await page.getByRole("link", { name: "Network" }).click();
   await expect(onMap(page, "sto-hel")).toHaveAttribute("data-state", "drained");
   await region(page, "Out of service").getByRole("link", { name: "sto-hel" }).click();
   await expect(page.getByText("No VPN is booked on this link.")).toBeVisible();
-  await button(page, "Return to service").click();
+  await press(page, "Return to service");
   await expect(state(page)).toHaveText("up");
 });
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { connect, createServer, type AddressInfo, type Socket } from "node:net";
 import { expect } from "@playwright/test";
 import { vpnBetween, type Demo } from "./demo";
-import { button, expectAccessible, heading, onMap, open, region, state, test } from "./fixtures";
+import { expectAccessible, heading, onMap, open, press, region, state, test } from "./fixtures";
 
 async function tokenFor(demo: Demo, identity: object): Promise<string> {
   return ((await demo.api("POST", "/tokens", identity)) as { token: string }).token;
@@ -52,7 +52,7 @@ test("the demo's link signs in, sends its token in no address, and loads under 4
   expect(bytes).toBeLessThan(400_000);
 
   await page.reload();
-  await button(page, "Sign out").click();
+  await press(page, "Sign out");
   await page.reload();
   await expect(page.getByLabel("Token")).toBeVisible();
 });
@@ -100,9 +100,9 @@ test("a customer sees its own VPNs, and no backbone", async ({ page, demo }) => 
   );
   await expect(page.getByRole("table").getByRole("link")).toHaveText(["own"]);
   await page.getByRole("link", { name: "own" }).click();
-  await button(page, "Resize oslo").click();
+  await press(page, "Resize oslo");
   await page.getByLabel("Send, Mbit/s").fill("77");
-  await button(page, "Resize").click();
+  await press(page, "Resize");
   await expect(region(page, "Sites")).toContainText("77");
   await expect(region(page, "Map")).toHaveCount(0);
 });

@@ -4,14 +4,14 @@ import { vpnBetween } from "./demo";
 import { onMap, open, test } from "./fixtures";
 
 const customers = [
-  vpnBetween("airline", ["Dublin", "London", "Frankfurt", "Madrid", "Rome", "Stockholm"], 3500),
-  vpnBetween("carmaker", ["Munich", "Prague", "Budapest", "Milan", "Barcelona", "Paris"], 6000),
-  vpnBetween("exchange", ["London", "Amsterdam", "Frankfurt", "Paris", "Zurich"], 16000),
-  vpnBetween("insurer", ["Zurich", "Vienna", "Warsaw", "Berlin", "Hamburg", "Brussels"], 5000),
+  vpnBetween("airline", ["Dublin", "London", "Frankfurt", "Madrid", "Rome", "Stockholm"], 5500),
+  vpnBetween("carmaker", ["Munich", "Prague", "Budapest", "Milan", "Barcelona", "Paris"], 11000),
+  vpnBetween("exchange", ["London", "Amsterdam", "Frankfurt", "Paris", "Zurich"], 28000),
+  vpnBetween("insurer", ["Zurich", "Vienna", "Warsaw", "Berlin", "Hamburg", "Brussels"], 8000),
   vpnBetween(
     "shipping",
     ["Oslo", "Copenhagen", "Hamburg", "Helsinki", "Lisbon", "Marseille"],
-    2000,
+    3000,
   ),
 ];
 

@@ -22,7 +22,7 @@ const remembered = new WeakMap<Layout, ZoomTransform>();
 /** Leaves margins for labels, and for the tools above and the legend below. */
 function fit(box: Box, width: number, height: number, least: number) {
   const scale = Math.min(
-    (width - Math.min(140, width / 4)) / Math.max(box.width, least),
+    (width - Math.min(180, width / 3)) / Math.max(box.width, least),
     (height - Math.min(130, height / 4)) / Math.max(box.height, least),
   );
   const x = width / 2 - (box.x + box.width / 2) * scale;

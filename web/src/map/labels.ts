@@ -67,10 +67,17 @@ function placesAround(point: Point, lines: string[], gap: number, headings: numb
 }
 
 /** One figure in the middle, or one on each half where the directions differ. */
-function ratesOf({ held, ends, middle }: DrawnLink): [mbps: number, at: Point][] {
+function ratesOf({ span, held, ends, middle }: DrawnLink): Label[] {
   if (!held) return [];
-  if (held[0] === held[1]) return [[held[0], middle]];
-  return ([0, 1] as const).map((i) => [held[i], centre([ends[i], middle, middle])]);
+  const label = (mbps: number, at: Point): Label => ({
+    kind: "rate",
+    name: span.link.name,
+    lines: [figure(mbps)],
+    box: boxAround(at, widthOf(figure(mbps)) + 8, lineHeight + 1),
+  });
+  if (held[0] === held[1]) return [label(held[0], middle)];
+  const used = ([0, 1] as const).filter((i) => held[i] > 0);
+  return used.map((i) => label(held[i], centre([ends[i], middle, middle])));
 }
 
 export function placeLabels({ points, links, weight }: Drawing, scene: Scene): Label[] {
@@ -84,10 +91,13 @@ export function placeLabels({ points, links, weight }: Drawing, scene: Scene): L
   const isSubject = (name: string) =>
     sites.has(name) || name === scene.chosenNode || scene.failedNodes?.includes(name) === true;
 
-  const room = new Room();
+  const rates = links.flatMap(ratesOf);
+  const [room, wantedByRates] = [new Room(), new Room()];
+  for (const { box } of rates) wantedByRates.take(box);
   const labels: Label[] = [];
   const place = (label: Omit<Label, "box">, places: Box[]) => {
-    const box = places.find((each) => room.isFree(each));
+    const free = places.filter((each) => room.isFree(each));
+    const box = free.find((each) => wantedByRates.isFree(each)) ?? free[0];
     if (!box) return;
     room.take({ x: box.x - 3, y: box.y - 1, width: box.width + 6, height: box.height + 2 });
     labels.push({ ...label, box });
@@ -109,18 +119,14 @@ export function placeLabels({ points, links, weight }: Drawing, scene: Scene): L
     if (link.isFailed || link.span.state !== "up") room.take(boxAround(link.middle, 16));
   }
   subjects.forEach(placeName);
-  for (const link of links) {
-    for (const [mbps, at] of ratesOf(link).filter(([held]) => held > 0)) {
-      const label = { kind: "rate" as const, name: link.span.link.name, lines: [figure(mbps)] };
-      place(label, [boxAround(at, widthOf(figure(mbps)) + 8, lineHeight + 1)]);
-    }
-  }
+  for (const label of rates) place(label, [label.box]);
 
   const degree = (name: string) => exits.get(name)?.length ?? 0;
   const others = [...points].filter(([name]) => !isSubject(name));
   for (const [, point] of others) room.take(boxAround(point, 8 * weight));
   others.sort(([a], [b]) => degree(b) - degree(a));
   // A crowded map names its hubs, and the rest as one zooms in.
-  others.slice(0, Math.ceil(Math.max(60, others.length * weight ** 4))).forEach(placeName);
+  const hubs = scene.sites?.length && others.length > 100 ? 0 : 60;
+  others.slice(0, Math.ceil(Math.max(hubs, others.length * weight ** 4))).forEach(placeName);
   return labels;
 }

@@ -3,7 +3,7 @@ import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY
 import { geoAzimuthalEqualArea, geoBounds, geoNaturalEarth1, type GeoProjection } from "d3-geo";
 import type { Node, Topology } from "../api/types";
 import { groupBy } from "../format";
-import { angle, boundsOf, centre, distance, median, step, type Box, type Point } from "./geometry";
+import { boundsOf, centre, distance, median, step, type Box, type Point } from "./geometry";
 
 export interface Layout {
   points: Map<string, Point>;
@@ -45,7 +45,8 @@ function bySprings({ nodes, links }: Topology): Map<string, Point> {
   simulation
     .force("apart", forceManyBody().strength(-120).theta(1.1))
     .force("x", forceX().strength(0.04))
-    .force("y", forceY().strength(0.07))
+    .force("y", forceY().strength(0.04))
+    .force("room", forceCollide(16))
     .tick(ticks);
   return new Map(bodies.map(({ name, x, y }) => [name, { x, y }]));
 }
@@ -82,19 +83,31 @@ function fanOut(points: Map<string, Point>, radius: number): void {
   }
 }
 
-/** Starts each node among its placed neighbours, a little outward, and lets only those move. */
+/** The place on a circle that is farthest from the others. */
+function roomiest(middle: Point, radius: number, others: Point[]): Point {
+  const clearance = (place: Point) => Math.min(...others.map((other) => distance(place, other)));
+  return Array.from({ length: 12 }, (_, i) => step(middle, (i * Math.PI) / 6, radius)).reduce(
+    (best, place) => (clearance(place) > clearance(best) ? place : best),
+  );
+}
+
+/** Starts each node beside its placed neighbours, and lets only those move. */
 function placeTheRest(topology: Topology, points: Map<string, Point>, length: number): void {
   const known = new Map(points);
   const middle = centre([...known.values()]);
   const ends = topology.links.flatMap(({ a, b }) => [[a, b] as const, [b, a] as const]);
   const neighbours = groupBy(ends, ([near]) => near);
   const around = (name: string) => (neighbours.get(name) ?? []).map(([, far]) => far);
+  const placesOf = (names: string[]) => names.flatMap((name) => points.get(name) ?? []);
 
   // A Map's iterator also visits what is added on the way, so this is a breadth-first search.
   for (const placed of points.keys()) {
     for (const name of around(placed).filter((far) => !points.has(far))) {
-      const among = centre(around(name).flatMap((far) => points.get(far) ?? []));
-      points.set(name, step(among, angle(middle, among) + Math.sin(points.size), length / 2));
+      const near = around(name);
+      points.set(
+        name,
+        roomiest(centre(placesOf(near)), length / 2, placesOf(near.flatMap(around))),
+      );
     }
   }
   const bodies = topology.nodes.map(({ name }, i): Body => {

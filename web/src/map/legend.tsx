@@ -1,9 +1,10 @@
 import { percent } from "../format";
 import { bandLimits } from "../network";
 import { Badge } from "./links";
+import type { Scene } from "./scene";
 
-function States() {
-  return ["down", "drained"].map((state) => (
+function States({ states }: { states: string[] }) {
+  return states.map((state) => (
     <span key={state}>
       <svg width="16" height="16" aria-hidden="true">
         <Badge x={8} y={8} state={state} />
@@ -13,8 +14,8 @@ function States() {
   ));
 }
 
-export function Legend({ isLit }: { isLit: boolean }) {
-  if (isLit) {
+export function Legend({ scene }: { scene: Scene }) {
+  if (scene.lit) {
     return (
       <div class="legend">
         <span>
@@ -37,7 +38,7 @@ export function Legend({ isLit }: { isLit: boolean }) {
           </span>
         ))}
       </span>
-      <States />
+      <States states={["down", "drained", ...(scene.failedLinks ? ["supposed"] : [])]} />
     </div>
   );
 }

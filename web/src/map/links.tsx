@@ -72,7 +72,7 @@ export function Links({ drawing, scene }: { drawing: Drawing; scene: Scene }) {
   const usual = median(links.map(({ span }) => span.link.capacity_mbps)) || 1;
   const widthOf = ({ span }: DrawnLink) =>
     weight * Math.min(7, Math.max(2.6, 4.2 * (span.link.capacity_mbps / usual) ** 0.3));
-  const stateOf = (link: DrawnLink) => (link.isFailed ? "down" : link.span.state);
+  const stateOf = (link: DrawnLink) => (link.isFailed ? "supposed" : link.span.state);
   const rank = (link: DrawnLink) =>
     stateOf(link) !== "up" ? 3 : link.held ? 2 : Math.max(...link.span.arcs.map(loadOf));
   const halos = (names: string[] | undefined, kind: string) =>
@@ -90,7 +90,7 @@ export function Links({ drawing, scene }: { drawing: Drawing; scene: Scene }) {
       );
     }
     if (link.held) return <Held link={link} most={most} />;
-    if (scene.lit) return <path class="faded" d={lineOf(link)} />;
+    if (scene.lit) return <path class="faded" d={lineOf(link)} stroke-width={1.3 * weight} />;
     return <Booked link={link} width={widthOf(link)} weight={weight} />;
   };
 

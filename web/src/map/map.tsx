@@ -113,7 +113,7 @@ export function NetworkMap({
         </p>
       )}
       <ZoomButtons camera={camera} />
-      <Legend isLit={scene.lit !== undefined} />
+      <Legend scene={scene} />
       {layout.projection && <small class="credit">Made with Natural Earth</small>}
     </section>
   );

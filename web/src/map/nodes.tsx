@@ -28,7 +28,7 @@ export function Nodes({ drawing, scene }: { drawing: Drawing; scene: Scene }) {
                 r={isRinged(name) ? 6 : radius}
               />
               {drainedNodes.has(name) && <Badge x={x} y={y} state="drained" />}
-              {scene.failedNodes?.includes(name) && <Badge x={x} y={y} state="down" />}
+              {scene.failedNodes?.includes(name) && <Badge x={x} y={y} state="supposed" />}
             </g>
           );
         })}

@@ -76,7 +76,7 @@ export function Explanation({ vpn, link, onLink }: Props) {
                   </span>
                   <span>{number(mbps)} Mbit/s</span>
                 </h3>
-                <Paged items={groups} size={3}>
+                <Paged items={groups} size={6}>
                   {(page) => page.map((group, i) => <Rule key={i} group={group} />)}
                 </Paged>
                 {more_groups && <small>Only the first {groups.length} are listed.</small>}

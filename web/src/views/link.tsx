@@ -61,7 +61,10 @@ function Tenants({ span: { link } }: { span: Span }) {
   const { after, pager } = useCursor<string>();
   const page = useQuery([link.name, after], () => api.vpnsOn(link.name, { after, limit: 10 }));
   return (
-    <Section title="VPNs" aside={page.data && <small>{number(page.data.total)}, in Mbit/s</small>}>
+    <Section
+      title="VPNs"
+      aside={page.data && <small>{number(page.data.total)} in all; rates in Mbit/s</small>}
+    >
       <Loaded query={page}>
         {({ items, next, total }) =>
           total === 0 ? (

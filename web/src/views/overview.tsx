@@ -36,14 +36,14 @@ function HosesAgainstPipes({ saving }: { saving?: Summary["saving"] }) {
         <figure>
           <Sketch kind="pipes" lines={mesh} />
           <figcaption>
-            <b>Pipes{figures && ` would hold ${rate(figures.pipe_mbps)}`}</b>
+            <b>As pipes{figures && `: ${rate(figures.pipe_mbps)}`}</b>
             <small>Each pair of sites books for its own worst case.</small>
           </figcaption>
         </figure>
         <figure>
           <Sketch kind="hoses" lines={star} />
           <figcaption>
-            <b>Hoses{figures && ` hold ${rate(figures.held_mbps)}`}</b>
+            <b>As hoses{figures && `: ${rate(figures.held_mbps)}`}</b>
             <small>Each site books what it sends and receives, to anyone.</small>
           </figcaption>
         </figure>

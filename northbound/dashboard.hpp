@@ -1,0 +1,10 @@
+// Serves the dashboard at /. Its files need no token: all that it shows comes from the API.
+#pragma once
+
+#include "support/http_server.hpp"
+
+namespace hydrant::api {
+
+void mount_dashboard(http::Server& server);
+
+}  // namespace hydrant::api
