@@ -71,7 +71,7 @@ void Edge::survey(const signalling::Survey& survey, NeighbourId agent) {
 
 std::set<NeighbourId> Edge::successors_of(NeighbourId agent, VpnId vpn) const {
   std::set<NeighbourId> successors;
-  if (agents_.size() < 2) return successors;
+  if (agents_.size() == 1 && agents_.front() == agent) return successors;
   for (auto inquiry = inquiries_.rbegin(); inquiry != inquiries_.rend(); ++inquiry) {
     if (inquiry->vpn.value_or(vpn) != vpn) continue;
     if (inquiry->agent == agent || inquiry->time + hand_over_time < chassis_.now) break;

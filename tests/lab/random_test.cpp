@@ -191,7 +191,7 @@ void inflict_a_failure(Turmoil& run) {
 }
 
 TEST(Turmoil, AllSettlesAfterLinksRoutersAndAgentsFail) {
-  for (std::uint64_t seed = 1; seed <= seed_count(12); ++seed) {
+  for (std::uint64_t seed = 1; seed <= seed_count(24); ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     Turmoil run(seed);
     for (int event = 0; event < 30; ++event) {
