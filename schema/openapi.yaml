@@ -20,17 +20,17 @@ tags:
 # Each status is spelt out, as some generators of clients cannot read a range.
 x-problems:
   any: &problems
-    "400": {$ref: "#/components/responses/Problem"}
-    "401": {$ref: "#/components/responses/Problem"}
-    "403": {$ref: "#/components/responses/Problem"}
-    "404": {$ref: "#/components/responses/Problem"}
-    "422": {$ref: "#/components/responses/Problem"}
+    "400": {$ref: "#/components/responses/Malformed"}
+    "401": {$ref: "#/components/responses/Unauthorized"}
+    "403": {$ref: "#/components/responses/Forbidden"}
+    "404": {$ref: "#/components/responses/NotFound"}
+    "422": {$ref: "#/components/responses/Invalid"}
   change: &change-problems
     <<: *problems
-    "409": {$ref: "#/components/responses/Problem"}
-    "412": {$ref: "#/components/responses/Problem"}
-    "413": {$ref: "#/components/responses/Problem"}
-    "503": {$ref: "#/components/responses/Problem"}
+    "409": {$ref: "#/components/responses/Conflict"}
+    "412": {$ref: "#/components/responses/Outdated"}
+    "413": {$ref: "#/components/responses/TooLarge"}
+    "503": {$ref: "#/components/responses/Unavailable"}
 
 paths:
   /api/v1/vpns:
@@ -63,7 +63,6 @@ paths:
             application/json:
               schema:
                 oneOf: [$ref: "#/components/schemas/Vpn", $ref: "#/components/schemas/CreatedVpns"]
-        "409": {$ref: "#/components/responses/Conflict"}
         <<: *change-problems
     get:
       operationId: listVpns
@@ -124,7 +123,6 @@ paths:
           application/yang-data+xml: {schema: {type: string}}
       responses: &changed
         "200": {$ref: "#/components/responses/Vpn"}
-        "409": {$ref: "#/components/responses/Conflict"}
         <<: *change-problems
     delete:
       operationId: deleteVpn
@@ -278,7 +276,7 @@ paths:
                   - $ref: "#/components/schemas/Outcome"
                   - {type: array, items: {$ref: "#/components/schemas/Outcome"}}
         <<: *problems
-        "413": {$ref: "#/components/responses/Problem"}
+        "413": {$ref: "#/components/responses/TooLarge"}
 
   /api/v1/what-if:
     post:
@@ -480,7 +478,7 @@ paths:
             application/json: {schema: {$ref: "#/components/schemas/EventPage"}}
             text/event-stream: {schema: {type: string}}
         <<: *problems
-        "503": {$ref: "#/components/responses/Problem"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /api/v1/summary:
     get:
@@ -621,7 +619,7 @@ paths:
       security: []
       responses:
         "200": {$ref: "#/components/responses/Status"}
-        "431": {$ref: "#/components/responses/Problem"}
+        "431": {$ref: "#/components/responses/TooLarge"}
 
   /readyz:
     get:
@@ -631,8 +629,8 @@ paths:
       security: []
       responses:
         "200": {$ref: "#/components/responses/Status"}
-        "431": {$ref: "#/components/responses/Problem"}
-        "503": {$ref: "#/components/responses/Problem"}
+        "431": {$ref: "#/components/responses/TooLarge"}
+        "503": {$ref: "#/components/responses/Unavailable"}
 
   /openapi.json:
     get:
@@ -645,7 +643,7 @@ paths:
         "200":
           description: The document.
           content: {application/json: {schema: {type: object}}}
-        "431": {$ref: "#/components/responses/Problem"}
+        "431": {$ref: "#/components/responses/TooLarge"}
 
 components:
   securitySchemes:
@@ -732,7 +730,7 @@ components:
           schema: {type: object, required: [status], properties: {status: {type: string}}}
           example: {status: ok}
     Conflict:
-      description: No room, with the refusal's fields; or a taken name; or a VPN that is being deleted.
+      description: No room, with the refusal's fields; or a clash with what exists, as of a taken name.
       content:
         application/problem+json:
           schema: {$ref: "#/components/schemas/Problem"}
@@ -744,12 +742,30 @@ components:
             admitted: false
             obstacle: capacity
             bottlenecks: [{link: par-lon, from: Paris, to: London, needed_mbps: 300, free_mbps: 120}]
-    Problem:
-      description: >-
-        400 malformed, 401 no token or a wrong one, 403 not for this token, 404 unknown name,
-        409 conflict, 412 outdated ETag, 413 or 431 past a limit, 422 invalid, 503 not the leader or
-        without the database.
-      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    Malformed:
+      description: It cannot be parsed.
+      content: &problem {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+    Unauthorized:
+      description: There is no token, or a wrong one.
+      content: *problem
+    Forbidden:
+      description: It is not for this token to do.
+      content: *problem
+    NotFound:
+      description: A name is unknown.
+      content: *problem
+    Outdated:
+      description: The VPN has changed since that ETag.
+      content: *problem
+    TooLarge:
+      description: It is past a limit.
+      content: *problem
+    Invalid:
+      description: It makes no sense, as with an unknown field or PE.
+      content: *problem
+    Unavailable:
+      description: This controller is a standby, lacks its database, or has too many streams.
+      content: *problem
 
   schemas:
     Rate: {type: number, minimum: 0, maximum: 100000000, description: Mbit/s.}

@@ -26,7 +26,12 @@ export async function live(baseUrl: string, token: string) {
   const ifMatch = created.headers.get("ETag")!;
   const resized = await hydrant.resizeSite(name, "hq", { send_mbps: 200 }, { ...wait, ifMatch });
   check(resized.status === 200 && resized.data.plan?.cost === 300, resized);
-  const refused = await hydrant.putSite(name, "hq", { pe: "Paris", send_mbps: 200, receive_mbps: 250 }, { ifMatch });
+  const refused = await hydrant.putSite(
+    name,
+    "hq",
+    { pe: "Paris", send_mbps: 200, receive_mbps: 250 },
+    { ifMatch },
+  );
   check(Number(refused.status) === 412, refused);
 
   const depot = { pe: "Madrid", send_mbps: 20, receive_mbps: 80 };

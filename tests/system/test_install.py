@@ -43,7 +43,7 @@ def check_demo(sandbox):
         folder = sandbox.run("mktemp -d -p /var/tmp", user).strip()
         demo = sandbox.start(f"cd {folder}; exec hydrant demo", user)
         assert " active " in await_demo(demo)
-        assert "<title>" in sandbox.run("curl -sS --fail http://127.0.0.1:8080/docs")
+        assert "<title>" in sandbox.run("curl -sS --fail http://127.0.0.1:8080/")
         demo.send_signal(signal.SIGINT)
         assert demo.wait(60) == 0
 
@@ -141,3 +141,21 @@ def test_the_commands_of_the_api_page_work(installed, tmp_path):
     demo, *others = shell_blocks("docs/api.md")
     await_demo(installed.start(f"cd {tmp_path}; exec {demo}"))
     assert "acme is gone" in installed.run(f"cd {tmp_path}\n" + "".join(others))
+
+
+def test_the_commands_of_the_readme_work(sandbox):
+    if BUILD != ROOT / "build":
+        pytest.skip("the README speaks of build/")
+    lines = "".join(shell_blocks("README.md")).replace("\\\n", "").splitlines()
+    # scripts/test is what runs this test.
+    commands = [line for line in lines if line and not line.startswith("scripts/test")]
+    assert commands
+    for command in commands:
+        script = f"cd {shlex.quote(str(ROOT))}; exec {command}"
+        if "demo" in command.partition("#")[0]:
+            demo = sandbox.start(script)
+            await_demo(demo)
+            demo.terminate()
+            assert demo.wait(60) == 0
+        else:
+            sandbox.run(script)
