@@ -13,10 +13,25 @@ const heading = (text) => element("h3", {}, text);
 const pretty = (value) => JSON.stringify(value, null, 2);
 const prose = (text = "") => text.split("`").map((part, i) => (i % 2 ? code(part) : part));
 const table = (rows) =>
-  element("table", {}, rows.map((row) => element("tr", {}, row.map((c) => element("td", {}, c)))));
+  element(
+    "table",
+    {},
+    rows.map((row) =>
+      element(
+        "tr",
+        {},
+        row.map((c) => element("td", {}, c)),
+      ),
+    ),
+  );
 
 function resolve(node) {
-  return node?.$ref ? node.$ref.split("/").slice(1).reduce((at, key) => at[key], api) : node;
+  return node?.$ref
+    ? node.$ref
+        .split("/")
+        .slice(1)
+        .reduce((at, key) => at[key], api)
+    : node;
 }
 
 function typeOf(schema) {
