@@ -154,7 +154,8 @@ test("the map is searched, zoomed and clicked", async ({ page, demo }) => {
   await onMap(page, "lis-lon").click();
   await expect(heading(page)).toHaveText("lis-lon");
 
-  const length = async () => (await onMap(page, "lis-lon").boundingBox())?.height ?? 0;
+  const length = () =>
+    onMap(page, "lis-lon").evaluate((link: SVGGElement) => link.getBBox().height);
   const before = await length();
   await page.getByRole("application").press("+");
   await expect.poll(length).toBeGreaterThan(1.4 * before);

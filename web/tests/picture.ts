@@ -1,4 +1,4 @@
-// Remakes docs/dashboard.png: the demo with more customers, and one link cut.
+// Remakes docs/dashboard.png: one VPN of the demo, among more customers, with a link cut.
 import { expect } from "@playwright/test";
 import { vpnBetween } from "./demo";
 import { onMap, open, test } from "./fixtures";
@@ -15,14 +15,15 @@ const customers = [
   ),
 ];
 
-test.use({ viewport: { width: 1600, height: 1000 } });
+test.use({ viewport: { width: 1500, height: 940 } });
 
 test("the README's picture", async ({ page, demo }) => {
   for (const vpn of customers) await demo.api("POST", "/vpns?wait=true", vpn);
-  await open(page, demo);
+  await open(page, demo, "vpns/bank");
   await demo.lab("POST", "/links/zur-mil/down");
   await expect(onMap(page, "zur-mil")).toHaveAttribute("data-state", "down");
   await expect(page.locator(".land")).toBeAttached();
   await expect(page.getByRole("group", { name: "VPNs" })).toContainText("10 active");
+  await expect(page.locator(".rule")).toHaveCount(2);
   await page.screenshot({ path: "../docs/dashboard.png" });
 });
