@@ -50,6 +50,10 @@ function widthOf(line: string): number {
   return sum(Array.from(line), widthOfLetter);
 }
 
+function padded({ x, y, width, height }: Box): Box {
+  return { x: x - 3, y: y - 1, width: width + 6, height: height + 2 };
+}
+
 const figure = (mbps: number) => (mbps < 100_000 ? number(mbps) : briefly(mbps));
 
 /** The places around a node, those farthest from its links first. */
@@ -93,13 +97,13 @@ export function placeLabels({ points, links, weight }: Drawing, scene: Scene): L
 
   const rates = links.flatMap(ratesOf);
   const [room, wantedByRates] = [new Room(), new Room()];
-  for (const { box } of rates) wantedByRates.take(box);
+  for (const { box } of rates) wantedByRates.take(padded(box));
   const labels: Label[] = [];
   const place = (label: Omit<Label, "box">, places: Box[]) => {
     const free = places.filter((each) => room.isFree(each));
     const box = free.find((each) => wantedByRates.isFree(each)) ?? free[0];
     if (!box) return;
-    room.take({ x: box.x - 3, y: box.y - 1, width: box.width + 6, height: box.height + 2 });
+    room.take(padded(box));
     labels.push({ ...label, box });
   };
   const placeName = ([name, point]: [string, Point]) => {
@@ -126,7 +130,7 @@ export function placeLabels({ points, links, weight }: Drawing, scene: Scene): L
   for (const [, point] of others) room.take(boxAround(point, 8 * weight));
   others.sort(([a], [b]) => degree(b) - degree(a));
   // A crowded map names its hubs, and the rest as one zooms in.
-  const hubs = scene.sites?.length && others.length > 100 ? 0 : 60;
+  const hubs = scene.sites?.length && others.length > 100 ? 20 : 60;
   others.slice(0, Math.ceil(Math.max(hubs, others.length * weight ** 4))).forEach(placeName);
   return labels;
 }

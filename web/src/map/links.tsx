@@ -50,8 +50,8 @@ function Booked({ link, width, weight }: { link: DrawnLink; width: number; weigh
   );
 }
 
-function Held({ link: { held, ends, middle }, most }: { link: DrawnLink; most: number }) {
-  const widthOf = (mbps: number) => (mbps > 0 ? 2 + (10 * mbps) / most : 1);
+function Held({ link: { held, ends, middle }, perMbps }: { link: DrawnLink; perMbps: number }) {
+  const widthOf = (mbps: number) => (mbps > 0 ? 2 + mbps * perMbps : 1);
   return sides.map((side) => (
     <path key={side} class="half held" d={arrow(ends[side], middle, widthOf(held?.[side] ?? 0))} />
   ));
@@ -89,7 +89,7 @@ export function Links({ drawing, scene }: { drawing: Drawing; scene: Scene }) {
         </>
       );
     }
-    if (link.held) return <Held link={link} most={most} />;
+    if (link.held) return <Held link={link} perMbps={(10 * Math.min(1, weight)) / most} />;
     if (scene.lit) return <path class="faded" d={lineOf(link)} stroke-width={1.3 * weight} />;
     return <Booked link={link} width={widthOf(link)} weight={weight} />;
   };
