@@ -11,9 +11,9 @@ import { Empty, Loaded, Stage, useCursor } from "../ui/parts";
 const kinds = ["vpn", "link", "node", "agent", "topology"];
 
 function toneOf(kind: string): string {
-  if (/\.(down|failed|fault|disconnected|rolled_back)$/.test(kind)) return "bad";
+  if (/\.(down|failed|fault|detached|rolled_back)$/.test(kind)) return "bad";
   if (/\.(degraded|drained|rerouted)$/.test(kind)) return "warn";
-  return /\.(active|up|connected|undrained)$/.test(kind) ? "good" : "plain";
+  return /\.(active|up|attached|undrained)$/.test(kind) ? "good" : "plain";
 }
 
 function Row({ event, filter }: { event: LoggedEvent; filter: EventFilter }) {
