@@ -22,6 +22,7 @@ find_package(tl-expected REQUIRED)
 
 add_subdirectory(support)
 add_subdirectory(schema)
+add_subdirectory(demand)
 hydrant_add_folders_of(controller)
 hydrant_add_folders_of(southbound)
 add_subdirectory(web)

@@ -67,7 +67,15 @@ class Driver {
                   const std::lock_guard lock(mutex_);
                   refusal_ = std::move(error);
                 },
-            .on_handed_over = [this](VpnId vpn) { post([this, vpn] { hand_over(vpn); }); }};
+            .on_handed_over = [this](VpnId vpn) { post([this, vpn] { hand_over(vpn); }); },
+            .on_letter =
+                [this](const demand::Letter& letter) {
+                  post([this, letter] { agent_.deliver(letter); });
+                },
+            .on_petition_refused =
+                [this](const demand::Petition& petition) {
+                  post([this, petition] { refuse(petition); });
+                }};
   }
 
   void post(std::function<void()> task) {
@@ -119,7 +127,15 @@ class Driver {
         names_.erase(vpn);
       }
     }
-    for (const agent::HoseRequest& request : news.requests) agent_.refuse(request);
+    for (const demand::Letter& letter : news.letters) link_.send(*topology_, letter);
+    for (const agent::HoseRequest& request : news.requests) {
+      if (!link_.send(*topology_, agent::petition_of(request, *topology_))) agent_.refuse(request);
+    }
+  }
+
+  void refuse(const demand::Petition& petition) {
+    const std::optional<NodeId> pe = topology_->find_node(petition.pe);
+    if (pe) agent_.refuse({petition.kind, petition.vpn, petition.hose, *pe});
   }
 
   void send_counters() {

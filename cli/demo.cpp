@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/demo_stack.hpp"
+#include "cli/demo_traffic.hpp"
 #include "cli/demo_vpns.hpp"
 #include "cli/input.hpp"
 #include "cli/token.hpp"
@@ -30,6 +31,7 @@ struct Arguments {
   TopologyInput topology{.last_resort_capacity = 10'000_mbps};
   std::optional<std::string> data;
   Endpoint listen{"127.0.0.1", 8080};
+  bool insecure = false;
 };
 
 // The folder that was asked for, or else one that goes with the demo.
@@ -113,6 +115,7 @@ void print_next_steps(const DemoStack& stack, const std::string& token,
     fmt::print("  {} -X POST http://{}/links/{}/down\n", curl, stack.lab().text(),
                http::escape(busy_link));
   }
+  fmt::print("\nThe hoses of 'university' follow made-up traffic, with a day of three minutes.\n");
   fmt::print("\nCtrl-C stops everything.\n");
   std::fflush(stdout);
 }
@@ -157,14 +160,16 @@ Result<Exit> run(const Arguments& arguments) {
   const std::string token_source = given && given == *token ? "" : data.path() / "admin.token";
   setenv(token_variable, token->c_str(), 1);
 
-  Result<DemoStack> stack = DemoStack::start(topology_file, data.path(), arguments.listen);
+  Result<DemoStack> stack =
+      DemoStack::start(topology_file, data.path(), arguments.listen, arguments.insecure);
   if (!stack) return pass_on(stack);
   const http::Client api{stack->rest(), *token};
-  const Result<std::string> busy_link = create_samples(api, *topology, sample_vpns(*topology));
+  const std::vector<SampleVpn> samples = sample_vpns(*topology);
+  const Result<std::string> busy_link = create_samples(api, *topology, samples);
   if (!busy_link) return pass_on(busy_link);
   print_next_steps(*stack, *token, token_source, *busy_link);
 
-  while (!stop.wait_for(1s)) {
+  for (DemoTraffic traffic(api, samples); !stop.wait_for(2s); traffic.report()) {
     if (!stack->is_running()) return fail(ErrorKind::failed, "a part of the demo has stopped");
   }
   return Exit::done;
@@ -178,6 +183,7 @@ const Subcommand demo(
       command.option("--data", arguments.data,
                      "A folder to keep the state in; without it, none is kept");
       command.option("--listen", arguments.listen, "Where to serve REST and the dashboard");
+      command.flag("--insecure", arguments.insecure, "Listen beyond loopback, without TLS");
       command.example("hydrant demo");
     });
 

@@ -35,13 +35,15 @@ Result<Endpoint> DemoStack::next_endpoint(const Part& part, std::string_view nam
 }
 
 Result<DemoStack> DemoStack::start(const std::filesystem::path& topology,
-                                   const std::filesystem::path& data, const Endpoint& listen) {
+                                   const std::filesystem::path& data, const Endpoint& listen,
+                                   bool insecure) {
+  std::vector<std::string> serve{"serve",  "--topology",     topology,      "--data",
+                                 data,     "--listen",       listen.text(), "--agent-listen",
+                                 any_port, "--quiet-resizes"};
+  if (insecure) serve.emplace_back("--insecure");
   DemoStack stack;
   return launch(stack.lab_part_, {"lab", topology, "--listen", any_port})
-      .and_then([&] {
-        return launch(stack.controller_, {"serve", "--topology", topology, "--data", data,
-                                          "--listen", listen.text(), "--agent-listen", any_port});
-      })
+      .and_then([&] { return launch(stack.controller_, serve); })
       .and_then([&] { return next_endpoint(*stack.lab_part_, "lab"); })
       .and_then([&](const Endpoint& lab) {
         stack.lab_ = lab;

@@ -14,7 +14,8 @@ class DemoStack {
  public:
   // The children take the token from the environment.
   static Result<DemoStack> start(const std::filesystem::path& topology,
-                                 const std::filesystem::path& data, const Endpoint& listen);
+                                 const std::filesystem::path& data, const Endpoint& listen,
+                                 bool insecure);
 
   [[nodiscard]] const Endpoint& rest() const { return rest_; }
   [[nodiscard]] const Endpoint& lab() const { return lab_; }

@@ -2,9 +2,11 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "cli/customer_port.hpp"
 #include "cli/input.hpp"
 #include "cli/speaker.hpp"
 #include "cli/token.hpp"
+#include "southbound/lab/customers.hpp"
 #include "southbound/lab/server.hpp"
 #include "support/log.hpp"
 #include "support/stop_signal.hpp"
@@ -15,19 +17,23 @@ namespace {
 struct Arguments {
   TopologyInput topology;
   Endpoint listen{"127.0.0.1", 8082};
+  std::optional<Endpoint> ce_listen;
   std::optional<std::string> capture;
   std::vector<std::string> no_merge;
   SpeakerOptions speaker;
 };
 
-lab::ServerOptions options_of(const Arguments& arguments, const KeyFile& keys) {
+lab::ServerOptions options_of(const Arguments& arguments, const KeyFile& keys,
+                              OptionalCustomerPort& customers) {
   lab::ServerOptions options{.listen = arguments.listen, .capture = arguments.capture};
   if (const char* token = std::getenv(token_variable); token != nullptr && *token != 0) {
     options.token = token;
   }
   options.network.session = settings_of(arguments.speaker, keys);
-  options.network.adjust = [names = arguments.no_merge](const Node& node, router::Config& config) {
+  options.network.adjust = [&customers, names = arguments.no_merge](const Node& node,
+                                                                    router::Config& config) {
     config.merges = std::ranges::count(names, node.name) == 0;
+    customers.connect(config);
   };
   options.read_topology = [capacity = arguments.topology.capacity](std::string_view bytes) {
     return read_topology(bytes, {capacity}).map([](TopologyFile file) {
@@ -49,7 +55,9 @@ Result<Exit> run(const Arguments& arguments) {
   }
   Result<KeyFile> keys = KeyFile::open(arguments.speaker.keys, !arguments.listen.is_loopback());
   if (!keys) return pass_on(keys);
-  lab::ServerOptions options = options_of(arguments, *keys);
+  OptionalCustomerPort customers;
+  if (const Result<> bound = customers.bind(arguments.ce_listen); !bound) return pass_on(bound);
+  lab::ServerOptions options = options_of(arguments, *keys, customers);
   if (!options.token && !arguments.listen.is_loopback()) {
     return fail(ErrorKind::invalid, "set {} to listen on {}: the control port can fail any link",
                 token_variable, arguments.listen.text());
@@ -61,6 +69,10 @@ Result<Exit> run(const Arguments& arguments) {
   log::info("{} routers and {} links are up", topology->nodes().size(), topology->links().size());
   fmt::print("listening on {}\n", (*server)->endpoint().text());
   std::fflush(stdout);
+  const std::jthread control_units = customers.serve([&](const demand::Letter& letter) {
+    (*server)->with_network(
+        [&](lab::Network& network, session::Time) { lab::hand_up(network, letter); });
+  });
 
   while (!stop.wait_for(std::chrono::seconds(1))) {
     if (!keys->reload(std::chrono::steady_clock::now())) continue;
@@ -77,6 +89,7 @@ const Subcommand lab_command(
       add_capacity_option(command, arguments.topology);
       command.option("--listen", arguments.listen,
                      "RSVP on this UDP port, and control on this TCP port");
+      OptionalCustomerPort::add_option(command, arguments.ce_listen);
       command.option("--capture", arguments.capture, "Write every RSVP packet to this pcap file");
       command.option("--no-merge", arguments.no_merge, "Routers that cannot merge sink trees");
       add_speaker_options(command, arguments.speaker);

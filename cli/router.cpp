@@ -6,6 +6,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/customer_port.hpp"
 #include "cli/forwarding.hpp"
 #include "cli/input.hpp"
 #include "cli/speaker.hpp"
@@ -31,6 +32,7 @@ struct Arguments {
   std::vector<std::string> agents;
   std::optional<Endpoint> listen;
   std::optional<std::string> sites;
+  std::optional<Endpoint> ce_listen;
 };
 
 // Runs the engine on its wire. The control port's threads read it between turns.
@@ -50,6 +52,12 @@ class Driver {
     const std::stop_callback wake(stop, [this] { wire_->interrupt(); });
     session::Time next = turn({});
     while (!stop.stop_requested()) next = turn(wire_->receive(next));
+  }
+
+  void hand_up(const demand::Letter& letter) {
+    const std::lock_guard lock(mutex_);
+    router_.hand_up(letter);
+    wire_->interrupt();
   }
 
   Json links() {
@@ -172,8 +180,11 @@ Result<Exit> run(const Arguments& arguments) {
                 arguments.node,
                 formats::suggestion(arguments.node, formats::names_of(topology->nodes())));
   }
-  const Result<router::Config> config = configure(arguments, topology, *node, *keys);
+  Result<router::Config> config = configure(arguments, topology, *node, *keys);
   if (!config) return pass_on(config);
+  OptionalCustomerPort customers;
+  if (const Result<> bound = customers.bind(arguments.ce_listen); !bound) return pass_on(bound);
+  customers.connect(*config);
   auto wire = open_wire(*config);
   if (!wire) return pass_on(wire);
 
@@ -192,6 +203,8 @@ Result<Exit> run(const Arguments& arguments) {
       return pass_on(served);
   }
   const std::jthread engine([&driver](const std::stop_token& token) { driver.run(token); });
+  const std::jthread control_unit =
+      customers.serve([&driver](const demand::Letter& letter) { driver.hand_up(letter); });
   log::info("{} speaks RSVP as {}", arguments.node, config->session.address.text());
   while (!stop.wait_for(std::chrono::seconds(1))) {
     if (forwarding) forwarding->follow_file();
@@ -210,6 +223,7 @@ void declare(Command command) {
   command.option("--listen", arguments.listen,
                  "Serve GET /links, /summary and /counters on HOST:PORT");
   command.option("--sites", arguments.sites, "Forward packets, between the sites of this file");
+  OptionalCustomerPort::add_option(command, arguments.ce_listen);
   command.example("hydrant router network.json Paris --key-file rsvp.keys");
 }
 

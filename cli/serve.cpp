@@ -31,6 +31,8 @@ struct Arguments {
   std::string objective = "balance";
   int keep_events = 100'000;
   std::optional<int> highest_vpn_id;
+  bool trusts_rsvp_ces = false;
+  bool has_quiet_resizes = false;
 };
 
 Result<Controller::Settings> settings_of(const Arguments& arguments) {
@@ -42,6 +44,7 @@ Result<Controller::Settings> settings_of(const Arguments& arguments) {
   settings.provisioning.seed = std::random_device()();
   if (arguments.highest_vpn_id) settings.provisioning.highest_id = VpnId(*arguments.highest_vpn_id);
   settings.reconciler.kept_events = static_cast<std::size_t>(arguments.keep_events);
+  settings.trusts_rsvp_ces = arguments.trusts_rsvp_ces;
   return settings;
 }
 
@@ -77,7 +80,7 @@ Result<> apply_topology(Journal& journal, const Topology& topology, const std::s
 
 Result<Exit> run(const Arguments& arguments) {
   const StopSignal stop;
-  const Result<Controller::Settings> settings = settings_of(arguments);
+  Result<Controller::Settings> settings = settings_of(arguments);
   if (!settings) return pass_on(settings);
   const Result<std::optional<TlsIdentity>> tls = identity_of(arguments);
   if (!tls) return pass_on(tls);
@@ -100,9 +103,11 @@ Result<Exit> run(const Arguments& arguments) {
 
   const std::string url = (*tls ? "https://" : "http://") + rest_at->text();
   PostgresStore store({storage->address, arguments.advertise.value_or(url), !storage->cluster});
+  const char* secret = std::getenv("HYDRANT_SITE_SECRET");
+  settings->site_secret = secret != nullptr && *secret != '\0' ? secret : *token;
   Controller controller(store, *settings);
   if (const Result<> loaded = controller.journal.keep_up(); !loaded) return pass_on(loaded);
-  log_changes(controller.journal);
+  log_changes(controller.journal, !arguments.has_quiet_resizes);
   const api::Access access(controller.journal, *token);
   AgentServer agents(controller, [&](std::string_view authorization) {
     const auto principal = access.identify(authorization);
@@ -151,6 +156,10 @@ const Subcommand serve("serve", "Run the controller", [](Command command) {
   command.option("--keep-events", arguments.keep_events, "How many of the latest events to keep");
   command.option("--highest-vpn-id", arguments.highest_vpn_id,
                  "255 for agents that use the drafts' own code points");
+  command.flag("--trust-rsvp-ces", arguments.trusts_rsvp_ces,
+               "Let CEs that speak RSVP join, resize and quit, though they show no site's key");
+  command.flag("--quiet-resizes", arguments.has_quiet_resizes,
+               "Keep the moves of dynamic hoses out of the log; they stay in the events");
   command.example("hydrant serve --topology examples/backbone.json");
 });
 

@@ -79,6 +79,7 @@ Result<> check_query(const http::Query& query, std::span<const Parameter> parame
 std::optional<std::uint64_t> as_number(std::string_view text);
 
 std::vector<Route> vpn_routes();
+std::vector<Route> usage_routes();
 std::vector<Route> plan_routes();
 std::vector<Route> network_routes();
 std::vector<Route> event_routes();

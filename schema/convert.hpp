@@ -7,6 +7,11 @@
 #include "controller/model/intent.hpp"
 #include "controller/model/topology.hpp"
 
+namespace hydrant::demand {
+struct Letter;
+struct Petition;
+}  // namespace hydrant::demand
+
 namespace hydrant::v1 {
 
 class Topology;
@@ -14,6 +19,8 @@ class Vpn;
 class Tree;
 class Intent;
 class Report;
+class Letter;
+class Petition;
 
 struct BadMessage : std::runtime_error {
   using std::runtime_error::runtime_error;
@@ -24,12 +31,16 @@ void write(const hydrant::Vpn& vpn, Vpn& message);
 void write(const hydrant::Tree& tree, Tree& message);
 void write(const hydrant::Intent& intent, Intent& message);
 void write(const hydrant::Report& report, Report& message);
+void write(const demand::Letter& letter, Letter& message);
+void write(const demand::Petition& petition, Petition& message);
 
 hydrant::Topology read(const Topology& message);
 hydrant::Vpn read(const Vpn& message, const hydrant::Topology& topology);
 hydrant::Tree read(const Tree& message, const hydrant::Topology& topology, const hydrant::Vpn& vpn);
 hydrant::Intent read(const Intent& message, const hydrant::Topology& topology);
 hydrant::Report read(const Report& message, const hydrant::Topology& topology);
+demand::Letter read(const Letter& message);
+demand::Petition read(const Petition& message);
 
 template <typename IdType>
 IdType read_id(std::uint32_t position, IdRange<IdType> all) {

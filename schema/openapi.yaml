@@ -12,6 +12,7 @@ servers: [{url: /}]
 security: [{token: []}]
 tags:
   - {name: VPNs, description: "Orders, and what became of them."}
+  - {name: Dynamic hoses, description: Hoses that follow their traffic.}
   - {name: Planning, description: Questions that book nothing.}
   - {name: Network, description: "The backbone, its bookings and its maintenance."}
   - {name: Watching, description: "Events, totals, exports and health."}
@@ -143,7 +144,7 @@ paths:
   /api/v1/vpns/{name}/sites/{site}:
     parameters:
       - $ref: "#/components/parameters/vpnName"
-      - {name: site, in: path, required: true, schema: {type: string}, example: shop}
+      - $ref: "#/components/parameters/siteName"
     put:
       operationId: putSite
       tags: [VPNs]
@@ -183,6 +184,92 @@ paths:
       x-customers: true
       parameters: *changing
       responses: *changed
+
+  /api/v1/vpns/{name}/sites/{site}/usage:
+    parameters:
+      - $ref: "#/components/parameters/vpnName"
+      - $ref: "#/components/parameters/siteName"
+    get:
+      operationId: getUsage
+      tags: [Dynamic hoses]
+      summary: Read a site's recent traffic and hoses
+      x-role: viewer
+      x-customers: true
+      responses:
+        "200":
+          description: The last 360 samples that this controller has heard, the oldest first.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Usage"}}}
+        <<: *problems
+    post:
+      operationId: reportUsage
+      tags: [Dynamic hoses]
+      summary: Report a dynamic site's traffic, and have its hose sized
+      x-role: operator
+      x-customers: true
+      parameters: [$ref: "#/components/parameters/wait"]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Sample"}
+            example: {send_mbps: 180, receive_mbps: 320}
+      responses:
+        "200":
+          description: The hose as it is now admitted.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Sizing"}}}
+        <<: *change-problems
+
+  /api/v1/vpns/{name}/usage:
+    parameters: [$ref: "#/components/parameters/vpnName"]
+    post:
+      operationId: reportVpnUsage
+      tags: [Dynamic hoses]
+      summary: Report the traffic of many sites, as one change
+      x-role: operator
+      x-customers: true
+      parameters: [$ref: "#/components/parameters/wait"]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [items]
+              properties:
+                items:
+                  type: array
+                  maxItems: 4096
+                  items:
+                    allOf:
+                      - $ref: "#/components/schemas/Sample"
+                      - {type: object, required: [site], properties: {site: {type: string}}}
+            example: {items: [{site: shop, send_mbps: 180, receive_mbps: 320}]}
+      responses:
+        "200":
+          description: For each sample, the hose as it is now admitted.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items]
+                properties: {items: {type: array, items: {$ref: "#/components/schemas/Sizing"}}}
+        <<: *change-problems
+
+  /api/v1/vpns/{name}/sites/{site}/key:
+    parameters:
+      - $ref: "#/components/parameters/vpnName"
+      - $ref: "#/components/parameters/siteName"
+    get:
+      operationId: getSiteKey
+      tags: [Dynamic hoses]
+      summary: Read the file that a site's `hydrant ce` needs
+      x-role: operator
+      x-customers: true
+      responses:
+        "200":
+          description: It holds the site's secret key.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SiteKey"}}}
+        <<: *problems
 
   /api/v1/vpns/{name}/links/{link}:
     get:
@@ -656,6 +743,7 @@ components:
 
   parameters:
     vpnName: {name: name, in: path, required: true, schema: {type: string}, example: acme}
+    siteName: {name: site, in: path, required: true, schema: {type: string}, example: shop}
     linkName: {name: name, in: path, required: true, schema: {type: string}, example: par-lon}
     wait:
       name: wait
@@ -803,6 +891,70 @@ components:
         receive_mbps: {$ref: "#/components/schemas/Rate"}
         role: {$ref: "#/components/schemas/SiteRole"}
         dynamic: {oneOf: [$ref: "#/components/schemas/Dynamic", type: "null"]}
+    Rates:
+      type: object
+      required: [send_mbps, receive_mbps]
+      properties:
+        send_mbps: {$ref: "#/components/schemas/Rate"}
+        receive_mbps: {$ref: "#/components/schemas/Rate"}
+    Sample:
+      type: object
+      required: [send_mbps, receive_mbps]
+      properties:
+        send_mbps: {$ref: "#/components/schemas/Rate"}
+        receive_mbps: {$ref: "#/components/schemas/Rate"}
+        time:
+          type: string
+          format: date-time
+          description: To the second. A sample that is no later than the site's last does not count.
+    Sizing:
+      type: object
+      description: A hose is smaller than wanted where the network has no more room.
+      required: [site, send_mbps, receive_mbps, wanted_send_mbps, wanted_receive_mbps]
+      properties:
+        site: {type: string}
+        send_mbps: {$ref: "#/components/schemas/Rate"}
+        receive_mbps: {$ref: "#/components/schemas/Rate"}
+        wanted_send_mbps: {$ref: "#/components/schemas/Rate"}
+        wanted_receive_mbps: {$ref: "#/components/schemas/Rate"}
+    Usage:
+      type: object
+      required: [site, contracted, maximum, hose, items]
+      properties:
+        site: {type: string}
+        contracted: {$ref: "#/components/schemas/Rates"}
+        maximum:
+          description: Null for a site that is not dynamic.
+          oneOf: [$ref: "#/components/schemas/Rates", {type: "null"}]
+        hose: {$ref: "#/components/schemas/Rates"}
+        items:
+          type: array
+          items:
+            type: object
+            description: A sample, and the hose that it met.
+            required: [time, send_mbps, receive_mbps, hose_send_mbps, hose_receive_mbps]
+            properties:
+              time: {type: string, format: date-time}
+              send_mbps: {$ref: "#/components/schemas/Rate"}
+              receive_mbps: {$ref: "#/components/schemas/Rate"}
+              hose_send_mbps: {$ref: "#/components/schemas/Rate"}
+              hose_receive_mbps: {$ref: "#/components/schemas/Rate"}
+    SiteKey:
+      type: object
+      required: [vpn, site, vpn_id, hose_id, key, peers]
+      properties:
+        vpn: {type: string}
+        site: {type: string}
+        vpn_id: {type: integer}
+        hose_id: {type: integer}
+        key: {type: string, description: 64 hexadecimal digits.}
+        peers:
+          type: array
+          description: The dynamic sites that this one talks to.
+          items:
+            type: object
+            required: [site, hose_id]
+            properties: {site: {type: string}, hose_id: {type: integer}}
     Constraints:
       type: object
       properties:

@@ -1,1 +1,1 @@
-hydrant_library(simulation PUBLIC hydrant::service hydrant::lab)
+hydrant_library(simulation PUBLIC hydrant::service hydrant::lab hydrant::reports)

@@ -35,6 +35,7 @@ TopologyPtr World::topology() {
 
 void World::kill_controller() {
   controller_.reset();
+  store_.end_term();
   for (Stream& stream : streams_) stream = {};
 }
 
@@ -65,6 +66,13 @@ bool World::exchange_with(std::size_t index) {
     stream.session = controller_->dispatcher.attach(std::to_string(index)).value();
   if (stream.topology) {
     insist_on(controller_->reconciler.hear(stream.topology, news.lanes, news.reports));
+    for (const demand::Letter& letter : news.letters) {
+      if (const auto reply = controller_->broker.hear(letter)) agent.deliver(*reply);
+    }
+    for (const agent::HoseRequest& request : news.requests) {
+      const demand::Petition petition = agent::petition_of(request, *stream.topology);
+      if (!controller_->petitions.grant(petition)) agent.refuse(request);
+    }
   }
 
   Dispatch dispatch = controller_->dispatcher.take(*stream.session).value();

@@ -45,6 +45,13 @@ void Svg::line(Point from, Point to, std::string_view style, double width, doubl
   close("path", tooltip);
 }
 
+void Svg::polyline(const std::vector<Point>& points, std::string_view style, double width) {
+  elements_ += fmt::format(R"(<polyline class="{}" fill="none" stroke-width="{:.2f}" points=")",
+                           style, width);
+  for (const Point point : points) elements_ += fmt::format("{:.1f},{:.1f} ", point.x, point.y);
+  elements_ += "\"/>\n";
+}
+
 void Svg::circle(Point centre, double radius, std::string_view style, std::string_view tooltip) {
   elements_ += fmt::format(R"(<circle class="{}" cx="{:.1f}" cy="{:.1f}" r="{:.1f}")", style,
                            centre.x, centre.y, radius);

@@ -3,6 +3,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace hydrant {
 
@@ -19,6 +20,7 @@ class Svg {
   // With a `bend`, the middle of the line is that far to one side.
   void line(Point from, Point to, std::string_view style, double width, double bend = 0,
             std::string_view tooltip = {});
+  void polyline(const std::vector<Point>& points, std::string_view style, double width);
   void circle(Point centre, double radius, std::string_view style, std::string_view tooltip = {});
   void text(Point baseline, std::string_view style, std::string_view text);
 

@@ -1,2 +1,2 @@
-hydrant_library(service PUBLIC hydrant::planner hydrant::store hydrant::support
+hydrant_library(service PUBLIC hydrant::demand hydrant::planner hydrant::store hydrant::support
                 PRIVATE hydrant::schema PkgConfig::grpc)

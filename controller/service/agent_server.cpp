@@ -7,6 +7,7 @@
 #include <grpcpp/server_builder.h>
 
 #include "controller/model/limits.hpp"
+#include "controller/service/fair_worker.hpp"
 #include "schema/agent.grpc.pb.h"
 #include "schema/convert.hpp"
 #include "support/log.hpp"
@@ -50,7 +51,7 @@ class Attachment {
         topology_ = dispatch->topology;
         ++topologies_sent_;
       }
-      if (!dispatch->empty() && !stream_.Write(message_of(*dispatch))) return;
+      if (!dispatch->empty() && !write(message_of(*dispatch))) return;
       controller_.dispatcher.wait(session_, stop, 1s);
     }
   }
@@ -66,6 +67,41 @@ class Attachment {
   }
 
  private:
+  bool write(const v1::ToAgent& message) {
+    const std::lock_guard lock(write_mutex_);
+    return stream_.Write(message);
+  }
+
+  void answer(const demand::Letter& letter) {
+    const std::optional<demand::Letter> reply = controller_.broker.hear(letter);
+    if (!reply) return;
+    v1::ToAgent message;
+    v1::write(*reply, *message.add_letters());
+    write(message);
+  }
+
+  void answer(const demand::Petition& petition) {
+    const Answer<> granted = controller_.petitions.grant(petition);
+    if (granted) return;
+    log::warning("a CE at {} is refused for hose {} of the VPN with ID {}: {}", petition.pe,
+                 petition.hose.value(), petition.vpn.value(), granted.error().error.message);
+    v1::ToAgent message;
+    v1::write(petition, *message.add_refused());
+    write(message);
+  }
+
+  // Planning for a CE takes time, and the agent's reports must not wait for it.
+  void take_requests(const v1::FromAgent& message) {
+    for (const v1::Letter& letter : message.letters()) {
+      customers_.post(letter.pe() + '\n' + letter.address(),
+                      [this, read = v1::read(letter)] { answer(read); });
+    }
+    for (const v1::Petition& petition : message.petitions()) {
+      customers_.post(fmt::format("{} {}", petition.vpn_id(), petition.hose()),
+                      [this, read = v1::read(petition)] { answer(read); });
+    }
+  }
+
   bool take(const v1::FromAgent& message) {
     if (!message.counters().empty()) {
       controller_.dispatcher.set_counters(session_,
@@ -73,6 +109,7 @@ class Attachment {
     }
     const TopologyPtr topology = topology_numbered(message.topologies_seen());
     if (!topology) return true;
+    take_requests(message);
 
     std::vector<LaneState> lanes;
     for (const v1::LaneState& state : message.lanes()) {
@@ -95,6 +132,8 @@ class Attachment {
   std::mutex mutex_;
   TopologyPtr topology_;
   std::uint32_t topologies_sent_ = 0;
+  std::mutex write_mutex_;
+  FairWorker customers_;
 };
 
 }  // namespace

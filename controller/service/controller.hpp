@@ -2,8 +2,10 @@
 // simulation drives it in virtual time.
 #pragma once
 
+#include "controller/service/broker.hpp"
 #include "controller/service/dispatcher.hpp"
 #include "controller/service/journal.hpp"
+#include "controller/service/petitions.hpp"
 #include "controller/service/provisioning.hpp"
 #include "controller/service/reconciler.hpp"
 
@@ -14,6 +16,8 @@ struct Controller {
     Journal::Settings journal;
     Provisioning::Settings provisioning;
     Reconciler::Settings reconciler;
+    std::string site_secret;  // that the sites' keys follow from
+    bool trusts_rsvp_ces = false;
   };
 
   // It does nothing until the journal's `keep_up` has been called.
@@ -21,12 +25,18 @@ struct Controller {
       : journal(store, settings.journal),
         provisioning(journal, settings.provisioning),
         reconciler(journal, settings.reconciler),
-        dispatcher(journal) {}
+        dispatcher(journal),
+        metering(journal, provisioning),
+        broker(journal, provisioning, metering, settings.site_secret),
+        petitions(journal, provisioning, settings.trusts_rsvp_ces) {}
 
   Journal journal;
   Provisioning provisioning;
   Reconciler reconciler;
   Dispatcher dispatcher;
+  Metering metering;
+  Broker broker;
+  Petitions petitions;
 };
 
 }  // namespace hydrant

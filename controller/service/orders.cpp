@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "controller/service/course.hpp"
+#include "controller/service/sizing.hpp"
 
 namespace hydrant {
 namespace {
@@ -50,10 +51,8 @@ std::map<HoseId, HoseSize> raises_for(const Vpn& vpn, const std::map<HoseId, Hos
   for (const Site& site : vpn.sites) {
     const auto asked = sizes.find(site.hose);
     if (!site.dynamic || asked == sizes.end()) continue;
-    const HoseSize size{
-        std::max(site.send, std::min(asked->second.send, site.dynamic->max_send)),
-        std::max(site.receive, std::min(asked->second.receive, site.dynamic->max_receive))};
-    if (size != HoseSize{site.send, site.receive}) raises[site.hose] = size;
+    const HoseSize size = within_range(site, asked->second);
+    if (size != contracted_size(site)) raises[site.hose] = size;
   }
   return raises;
 }

@@ -21,6 +21,14 @@ std::string standing_of(const Durable& durable) {
                      durable.inventory.vpns().size());
 }
 
+// A resize is two events: its admission, and the network's confirmation.
+bool is_of_resize(const Event& event, std::set<std::string>& resizing) {
+  if (event.kind != "vpn.resized")
+    return resizing.erase(event.vpn) > 0 && event.kind == "vpn.active";
+  resizing.insert(event.vpn);
+  return true;
+}
+
 }  // namespace
 
 Upkeep::Upkeep(Controller& controller)
@@ -58,14 +66,17 @@ void Upkeep::reconcile() {
   }
 }
 
-void log_changes(Journal& journal) {
+void log_changes(Journal& journal, bool with_resizes) {
   const std::string first = journal.read(standing_of);
   log::info("{}", first);
   // The events that come with a new standing were read from the store, and logged long ago.
-  journal.listen([last = first, term = journal.term()](const Durable& durable,
-                                                       const Changes& changes) mutable {
+  journal.listen([with_resizes, resizing = std::set<std::string>(), last = first,
+                  term = journal.term()](const Durable& durable, const Changes& changes) mutable {
     if (term && term == durable.leadership.term) {
-      for (const Event& event : changes.events) log::info("{} [{}]", event.message, event.actor);
+      for (const Event& event : changes.events) {
+        if (with_resizes || !is_of_resize(event, resizing))
+          log::info("{} [{}]", event.message, event.actor);
+      }
       return;
     }
     term = durable.leadership.term;

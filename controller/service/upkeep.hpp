@@ -23,6 +23,6 @@ class Upkeep {
 };
 
 // Logs each event, and each change of leadership.
-void log_changes(Journal& journal);
+void log_changes(Journal& journal, bool with_resizes);
 
 }  // namespace hydrant

@@ -3,7 +3,7 @@
 namespace hydrant {
 
 Result<Leadership> MemoryStore::claim() {
-  return Leadership{.term = Term{.epoch = 1}};
+  return Leadership{.term = Term{.epoch = epoch_}};
 }
 
 Result<Changes> MemoryStore::read() {

@@ -11,7 +11,11 @@ class MemoryStore : public Store {
   Result<Changes> read() override;
   Result<> write(const Changes& changes, Term term) override;
 
+  // As when the leader dies.
+  void end_term() { ++epoch_; }
+
  private:
+  std::uint64_t epoch_ = 1;
   Changes kept_{.is_whole = true, .backbone = Backbone(), .conditions = Conditions()};
 };
 

@@ -2,6 +2,7 @@
 #include "southbound/agent/agent.hpp"
 
 #include "southbound/agent/caseload.hpp"
+#include "southbound/signalling/letters.hpp"
 
 namespace hydrant::agent {
 namespace {
@@ -43,6 +44,7 @@ class Agent::Core {
   Workshop workshop;
   Caseload caseload{workshop};
   std::vector<HoseRequest> requests;
+  std::vector<demand::Letter> letters;
 
  private:
   Case* owner_of(const LspName& name) {
@@ -105,6 +107,11 @@ class Agent::Core {
   }
 
   void on(const HoseNotify& notify, const IpAddress& pe) {
+    if (auto letter = signalling::letter_in(notify)) {
+      const Directory& directory = workshop.routers.directory();
+      letter->pe = directory.topology().node(*directory.node_with(pe)).name;
+      return letters.push_back(std::move(*letter));
+    }
     if (const auto survey = signalling::survey_ended_by(notify)) {
       return caseload.on_survey_end(pe, *survey, now_);
     }
@@ -196,6 +203,14 @@ void Agent::refuse(const HoseRequest& request) {
                      vpn == nullptr ? Generation(1) : vpn->change.generation()});
 }
 
+void Agent::deliver(const demand::Letter& letter) {
+  Routers& routers = core_->workshop.routers;
+  const Topology& topology = routers.directory().topology();
+  const std::optional<NodeId> pe = topology.find_node(letter.pe);
+  if (!pe || routers.is_silent(topology.node(*pe).router_id)) return;
+  routers.send(topology.node(*pe).router_id, signalling::notify_of(letter));
+}
+
 void Agent::set_keys(std::shared_ptr<const session::Keys> keys) {
   core_->workshop.routers.speaker().set_keys(std::move(keys));
 }
@@ -219,7 +234,7 @@ Time Agent::next_wake() const {
 
 News Agent::take_news() {
   return {core_->caseload.take_reports(), core_->workshop.routers.take_lane_changes(),
-          std::exchange(core_->requests, {})};
+          std::exchange(core_->requests, {}), std::exchange(core_->letters, {})};
 }
 
 const session::Counters& Agent::counters() const {

@@ -12,6 +12,8 @@
 
 #include "controller/model/intent.hpp"
 #include "controller/model/topology.hpp"
+#include "demand/letter.hpp"
+#include "demand/petition.hpp"
 #include "southbound/agent/settings.hpp"
 #include "southbound/rsvp/messages.hpp"
 
@@ -19,7 +21,7 @@ namespace hydrant::agent {
 
 // What a CE has asked of its PE. The answer is an intent that has it, or `Agent::refuse`.
 struct HoseRequest {
-  enum class Kind { join, resize, quit };
+  using Kind = demand::Petition::Kind;
 
   Kind kind = Kind::resize;
   VpnId vpn;
@@ -31,10 +33,19 @@ struct HoseRequest {
   bool operator==(const HoseRequest&) const = default;
 };
 
+inline demand::Petition petition_of(const HoseRequest& request, const Topology& topology) {
+  return {request.kind,
+          topology.node(request.pe).name,
+          request.vpn,
+          request.hose,
+          {request.sizes.send, request.sizes.receive}};
+}
+
 struct News {
   std::vector<Report> reports;
   std::vector<LaneState> lanes;  // each change; and after `set_topology`, all that is known
   std::vector<HoseRequest> requests;
+  std::vector<demand::Letter> letters;
 };
 
 class Agent {
@@ -55,6 +66,7 @@ class Agent {
   void hand_over(VpnId vpn);
 
   void refuse(const HoseRequest& request);
+  void deliver(const demand::Letter& letter);
   void set_keys(std::shared_ptr<const session::Keys> keys);
 
   void receive(const rsvp::Packet& packet, session::Time now);

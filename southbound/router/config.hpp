@@ -9,6 +9,7 @@
 
 #include "controller/model/limits.hpp"
 #include "controller/model/topology.hpp"
+#include "demand/letter.hpp"
 #include "southbound/session/settings.hpp"
 
 namespace hydrant::router {
@@ -35,6 +36,9 @@ struct Config {
   // Stands in for the IGP, for loose hops and Paths without a route. It gives the address of the
   // local interface that leads toward a destination.
   std::function<std::optional<IpAddress>(const IpAddress&)> route_toward;
+
+  // The PE's control unit, if it has one: it gets what the controller writes to a CE.
+  std::function<void(const demand::Letter&)> on_letter;
 
   bool takes_sites = true;
   bool merges = true;  // if not, it passes Yasukawa's flag on and keeps LSPs apart

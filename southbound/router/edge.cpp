@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "southbound/signalling/letters.hpp"
+
 namespace hydrant::router {
 namespace {
 
@@ -30,6 +32,10 @@ void Edge::on_notify(const HoseNotify& notify, NeighbourId from) {
   const auto& allowed = chassis_.config.agents;
   const bool may_be_agent =
       allowed.empty() || std::ranges::count(allowed, chassis_.speaker.neighbour(from).address) > 0;
+  if (const auto letter = signalling::letter_in(notify)) {
+    if (may_be_agent && chassis_.config.on_letter) chassis_.config.on_letter(*letter);
+    return;
+  }
   if (!notify.generation || !may_be_agent) return from_customer(notify, from);
   if (const auto asked = signalling::survey_started_by(notify)) return survey(*asked, from);
   std::visit([&](const auto& body) { from_agent(body, notify, from); }, notify.body);
@@ -260,6 +266,14 @@ std::optional<Edge::Reason> Edge::join(const rsvp::VpnRequest& request, const Ho
     tell_customer(request.vpn, request.hose,
                   acknowledgement(request.vpn, request.hose, *hose).body);
   return std::nullopt;
+}
+
+// A CE repeats what is not answered, so nothing piles up for an agent that is away or slow.
+void Edge::hand_up(const demand::Letter& letter) {
+  constexpr std::size_t longest_backlog = 256;
+  const VpnHoses* state = chassis_.hoses.find(letter.vpn);
+  if (state == nullptr || chassis_.speaker.backlog(state->agent) > longest_backlog) return;
+  chassis_.send(state->agent, signalling::notify_of(letter));
 }
 
 bool Edge::hand_up(const HoseNotify& request) {

@@ -23,8 +23,7 @@ class Edge {
   // A Path that an agent has just signalled here.
   void on_signalled(const LspName& name, VpnId vpn, NeighbourId agent);
 
-  // False if there is no agent to hand it to.
-  bool hand_up(const rsvp::HoseNotify& request);
+  void hand_up(const demand::Letter& letter);
 
   // Sends Rerouting_ACKs, and ends the surveys whose answers have arrived.
   void flush();
@@ -55,6 +54,8 @@ class Edge {
   void from_agent(const rsvp::ReroutingAck& ack, const rsvp::HoseNotify& notify, NeighbourId from);
   void from_agent(const rsvp::VpnAck&, const rsvp::HoseNotify&, NeighbourId) {}
 
+  // False if there is no agent to hand it to.
+  bool hand_up(const rsvp::HoseNotify& request);
   void from_customer(const rsvp::HoseNotify& notify, NeighbourId from);
   std::optional<Reason> join(const rsvp::VpnRequest& request, const rsvp::HoseNotify& notify,
                              NeighbourId from);

@@ -286,8 +286,8 @@ void Router::greet(const IpAddress& agent) {
   core_->chassis.speaker.add({.address = agent});
 }
 
-bool Router::hand_up(const rsvp::HoseNotify& request) {
-  return core_->edge.hand_up(request);
+void Router::hand_up(const demand::Letter& letter) {
+  core_->edge.hand_up(letter);
 }
 
 std::vector<GroupChange> Router::take_group_changes() {

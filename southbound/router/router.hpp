@@ -46,8 +46,8 @@ class Router {
   // Says Hello to an agent, which then need not wait for its own next Hello to learn of a restart.
   void greet(const IpAddress& agent);
 
-  // Passes a request about a hose to the VPN's agent, as a CE's is. False if there is no agent.
-  bool hand_up(const rsvp::HoseNotify& request);
+  // Passes a CE's datagram to the VPN's agent, if the VPN has a site here.
+  void hand_up(const demand::Letter& letter);
 
   // The multicast groups of the VPNs that have come and gone since the last call.
   std::vector<GroupChange> take_group_changes();

@@ -68,6 +68,9 @@ struct SubjectOf {
     return Subject{resv_name(tear), whole ? Effect::ends : Effect::tells};
   }
   Found operator()(const HoseNotify& notify) const {
+    // One for no hose carries a CE's datagram, and must not replace another.
+    const auto* resizing = std::get_if<rsvp::HoseResizing>(&notify.body);
+    if (resizing != nullptr && resizing->hose == HoseId()) return std::nullopt;
     const auto name = [](const auto& body) {
       Name hose{.high = body.vpn.value(), .kind = Name::Kind::hose};
       if constexpr (requires { body.hose; }) hose.low = body.hose.value() + 1U;

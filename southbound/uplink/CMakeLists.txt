@@ -1,2 +1,2 @@
-hydrant_library(uplink PUBLIC hydrant::model hydrant::support
+hydrant_library(uplink PUBLIC hydrant::demand hydrant::model hydrant::support
                 PRIVATE hydrant::schema PkgConfig::grpc)

@@ -46,12 +46,13 @@ class ControllerLink::Implementation {
 
   // Adds to the next message, unless the controller has moved on from this topology.
   template <typename Fill>
-  void post(const Topology& topology, Fill fill) {
+  bool post(const Topology& topology, Fill fill) {
     const std::lock_guard lock(mutex_);
-    if (&topology != topology_.get()) return;
+    if (&topology != topology_.get()) return false;
     if (!outbox_) outbox_.emplace().set_topologies_seen(topologies_seen_);
     fill(*outbox_);
     posted_.notify_all();
+    return true;
   }
 
  private:
@@ -120,6 +121,9 @@ class ControllerLink::Implementation {
       handlers_.on_intent(v1::read(intent, *topology_));
     }
     for (const std::uint32_t id : message.handed_over()) handlers_.on_handed_over(VpnId(id));
+    for (const v1::Letter& letter : message.letters()) handlers_.on_letter(v1::read(letter));
+    for (const v1::Petition& petition : message.refused())
+      handlers_.on_petition_refused(v1::read(petition));
   }
 
   void write(Stream& stream, const std::stop_token& ended) {
@@ -160,6 +164,16 @@ void ControllerLink::send(const Topology& topology, LaneState state) {
     lane.set_lane(state.lane.value());
     lane.set_up(state.is_up);
   });
+}
+
+void ControllerLink::send(const Topology& topology, const demand::Letter& letter) {
+  implementation_->post(topology,
+                        [&](v1::FromAgent& message) { v1::write(letter, *message.add_letters()); });
+}
+
+bool ControllerLink::send(const Topology& topology, const demand::Petition& petition) {
+  return implementation_->post(
+      topology, [&](v1::FromAgent& message) { v1::write(petition, *message.add_petitions()); });
 }
 
 void ControllerLink::send_counters(const Topology& topology,

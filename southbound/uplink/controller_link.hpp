@@ -9,6 +9,8 @@
 
 #include "controller/model/intent.hpp"
 #include "controller/model/topology.hpp"
+#include "demand/letter.hpp"
+#include "demand/petition.hpp"
 #include "support/endpoint.hpp"
 
 namespace hydrant {
@@ -26,6 +28,8 @@ class ControllerLink {
     std::function<void(Error)> on_refused;
     // Another agent signals this VPN now: forget it, and tear nothing down.
     std::function<void(VpnId)> on_handed_over;
+    std::function<void(demand::Letter)> on_letter;
+    std::function<void(demand::Petition)> on_petition_refused;
   };
 
   struct Settings {
@@ -43,6 +47,9 @@ class ControllerLink {
   void send(const Topology& topology, const Report& report);
   // Each change; and after `on_topology`, every lane whose state is known.
   void send(const Topology& topology, LaneState state);
+  void send(const Topology& topology, const demand::Letter& letter);
+  // False if it is dropped, as then no answer will come.
+  bool send(const Topology& topology, const demand::Petition& petition);
   void send_counters(const Topology& topology, const std::map<std::string, std::uint64_t>& totals);
 
  private:

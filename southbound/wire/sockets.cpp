@@ -1,8 +1,10 @@
 #include "southbound/wire/sockets.hpp"
 
 #include <algorithm>
+#include <memory>
 #include <vector>
 
+#include <netdb.h>
 #include <netinet/in.h>
 #include <poll.h>
 #include <sys/eventfd.h>
@@ -36,6 +38,36 @@ void enlarge_buffers(const Descriptor& socket) {
   if (!set_option(socket, SOL_SOCKET, SO_SNDBUFFORCE, size)) {
     set_option(socket, SOL_SOCKET, SO_SNDBUF, size);
   }
+}
+
+Result<Descriptor> open_udp_socket(const Endpoint& endpoint, Role role) {
+  const addrinfo wanted{.ai_socktype = SOCK_DGRAM};
+  addrinfo* found = nullptr;
+  const int fault =
+      getaddrinfo(endpoint.host.c_str(), std::to_string(endpoint.port).c_str(), &wanted, &found);
+  if (fault != 0) {
+    return fail(ErrorKind::failed, "cannot find {}: {}", endpoint.host, gai_strerror(fault));
+  }
+  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, freeaddrinfo);
+  Descriptor socket(::socket(found->ai_family, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0));
+  const auto attach = role == Role::listens ? bind : connect;
+  if (!socket.is_open() || attach(socket.number(), found->ai_addr, found->ai_addrlen) != 0) {
+    return fail(ErrorKind::failed, "cannot {} UDP {}: {}",
+                role == Role::listens ? "listen on" : "reach", endpoint.text(),
+                system_error_text());
+  }
+  enlarge_buffers(socket);
+  return socket;
+}
+
+Endpoint local_endpoint(const Descriptor& socket) {
+  SocketAddress address;
+  char host[NI_MAXHOST] = "";
+  char port[NI_MAXSERV] = "0";
+  getsockname(socket.number(), address.get(), &address.size);
+  getnameinfo(address.get(), address.size, host, sizeof host, port, sizeof port,
+              NI_NUMERICHOST | NI_NUMERICSERV);
+  return {host, static_cast<std::uint16_t>(std::stoi(port))};
 }
 
 Waiter::Waiter() : event_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {}

@@ -8,6 +8,7 @@
 
 #include "controller/model/address.hpp"
 #include "support/descriptor.hpp"
+#include "support/endpoint.hpp"
 
 namespace hydrant::wire {
 
@@ -43,6 +44,12 @@ bool set_option(const Descriptor& socket, int level, int name, const auto& value
 
 // As large as the system lets this process have them.
 void enlarge_buffers(const Descriptor& socket);
+
+enum class Role { listens, connects };
+
+// It does not block.
+Result<Descriptor> open_udp_socket(const Endpoint& endpoint, Role role);
+Endpoint local_endpoint(const Descriptor& socket);
 
 class Waiter {
  public:

@@ -1,9 +1,6 @@
 // The lab's wire: whole IP packets inside UDP.
 #include <unordered_map>
 
-#include <netdb.h>
-#include <netinet/in.h>
-
 #include "southbound/wire/ip.hpp"
 #include "southbound/wire/sockets.hpp"
 #include "southbound/wire/wire.hpp"
@@ -12,8 +9,6 @@ namespace hydrant::wire {
 namespace {
 
 constexpr std::size_t most_senders = 65'536;
-
-enum class Role { listens, connects };
 
 class UdpSocket final : public UdpWire {
  public:
@@ -51,15 +46,7 @@ class UdpSocket final : public UdpWire {
 
   void interrupt() override { waiter_.interrupt(); }
 
-  [[nodiscard]] Endpoint local() const override {
-    SocketAddress address;
-    char host[NI_MAXHOST] = "";
-    char port[NI_MAXSERV] = "0";
-    getsockname(socket_.number(), address.get(), &address.size);
-    getnameinfo(address.get(), address.size, host, sizeof host, port, sizeof port,
-                NI_NUMERICHOST | NI_NUMERICSERV);
-    return {host, static_cast<std::uint16_t>(std::stoi(port))};
-  }
+  [[nodiscard]] Endpoint local() const override { return local_endpoint(socket_); }
 
  private:
   Descriptor socket_;
@@ -70,23 +57,9 @@ class UdpSocket final : public UdpWire {
 };
 
 Result<std::unique_ptr<UdpWire>> open_udp(const Endpoint& endpoint, Role role) {
-  const addrinfo wanted{.ai_socktype = SOCK_DGRAM};
-  addrinfo* found = nullptr;
-  const int fault =
-      getaddrinfo(endpoint.host.c_str(), std::to_string(endpoint.port).c_str(), &wanted, &found);
-  if (fault != 0) {
-    return fail(ErrorKind::failed, "cannot find {}: {}", endpoint.host, gai_strerror(fault));
-  }
-  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, freeaddrinfo);
-  Descriptor socket(::socket(found->ai_family, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0));
-  const auto attach = role == Role::listens ? bind : connect;
-  if (!socket.is_open() || attach(socket.number(), found->ai_addr, found->ai_addrlen) != 0) {
-    return fail(ErrorKind::failed, "cannot {} UDP {}: {}",
-                role == Role::listens ? "listen on" : "reach", endpoint.text(),
-                system_error_text());
-  }
-  enlarge_buffers(socket);
-  return std::make_unique<UdpSocket>(std::move(socket), role);
+  Result<Descriptor> socket = open_udp_socket(endpoint, role);
+  if (!socket) return pass_on(socket);
+  return std::make_unique<UdpSocket>(std::move(*socket), role);
 }
 
 }  // namespace

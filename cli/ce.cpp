@@ -1,0 +1,140 @@
+// hydrant ce: a site's control units, which ask its PE for bandwidth as the traffic moves.
+#include <algorithm>
+
+#include "cli/ce_input.hpp"
+#include "cli/command.hpp"
+#include "controller/formats/names.hpp"
+#include "controller/formats/times.hpp"
+#include "southbound/edge/customer_edge.hpp"
+#include "southbound/wire/sockets.hpp"
+#include "support/log.hpp"
+#include "support/stop_signal.hpp"
+
+namespace hydrant::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+struct Arguments {
+  std::string site_file;
+  std::optional<Endpoint> pe;
+  std::optional<std::string> interface;
+  std::vector<std::string> to;
+  double interval = 5;
+  Bandwidth threshold = edge::Policy().threshold;
+  std::optional<Bandwidth> receive_limit;
+};
+
+Result<edge::Policy> policy_of(const Arguments& arguments, const SiteFile& file) {
+  if (!(arguments.interval >= 0.1 && arguments.interval <= 60)) {
+    return fail(ErrorKind::invalid, "--interval is from 0.1 to 60 seconds");
+  }
+  if (arguments.to.size() > demand::most_entries) {
+    return fail(ErrorKind::too_large, "--to takes at most {} sites", demand::most_entries);
+  }
+  edge::Policy policy{.interval = std::chrono::round<edge::Duration>(arguments.interval * 1s),
+                      .threshold = arguments.threshold,
+                      .receive_limit = arguments.receive_limit};
+  for (const std::string& site : arguments.to) {
+    const auto found = file.hoses.find(site);
+    if (found == file.hoses.end()) {
+      std::vector<std::string_view> known;
+      for (const auto& [name, hose] : file.hoses) known.push_back(name);
+      return fail(ErrorKind::invalid, "--to: {} lists no dynamic site '{}' that '{}' talks to{}",
+                  arguments.site_file, site, file.site, formats::suggestion(site, known));
+    }
+    if (std::ranges::count(policy.receivers, found->second) == 0) {
+      policy.receivers.push_back(found->second);
+    }
+  }
+  return policy;
+}
+
+// Says only what has changed: the hose on standard output, and trouble in the log.
+class Announcer {
+ public:
+  void follow(const edge::CustomerEdge& ce) {
+    if (std::exchange(trouble_, ce.trouble()) != ce.trouble() && !trouble_.empty()) {
+      log::warning("the hose does not follow the traffic: {}", trouble_);
+    }
+    if (std::exchange(hose_, ce.hose()) == ce.hose() || !hose_) return;
+    const auto now = std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now());
+    fmt::print("{{\"time\": \"{}\", \"send_mbps\": {}, \"receive_mbps\": {}}}\n", utc_text(now),
+               mbps_text(hose_->send), mbps_text(hose_->receive));
+    std::fflush(stdout);
+  }
+
+ private:
+  std::optional<demand::Rates> hose_;
+  std::string trouble_;
+};
+
+void take_turn(edge::CustomerEdge& ce, Sampler& sampler, const Descriptor& socket) {
+  const edge::Time now = std::chrono::steady_clock::now();
+  for (const demand::Rates& sample : sampler.take(now)) ce.observe(sample);
+  demand::Datagram buffer(demand::longest_message);
+  for (std::size_t i = 0; i < wire::packets_in_a_turn; ++i) {
+    const ssize_t size = recv(socket.number(), buffer.data(), buffer.size(), 0);
+    if (size < 0) break;
+    ce.receive(std::span(buffer).first(size), now);
+  }
+  for (const demand::Datagram& bytes : ce.flush(now)) {
+    send(socket.number(), bytes.data(), bytes.size(), 0);
+  }
+}
+
+Result<Exit> run(const Arguments& arguments) {
+  const StopSignal stop;
+  log::set_part("ce");
+  const Result<SiteFile> file = load_site_file(arguments.site_file);
+  if (!file) return pass_on(file);
+  const Result<edge::Policy> policy = policy_of(arguments, *file);
+  if (!policy) return pass_on(policy);
+  const auto sampler =
+      arguments.interface ? sample_interface(*arguments.interface, policy->interval)
+                          : sample_standard_input();
+  if (!sampler) return pass_on(sampler);
+  const Result<Descriptor> socket = wire::open_udp_socket(*arguments.pe, wire::Role::connects);
+  if (!socket) return pass_on(socket);
+
+  edge::CustomerEdge ce(file->credentials, *policy,
+                        std::chrono::system_clock::now().time_since_epoch() / 1us);
+  Announcer announcer;
+  for (wire::Waiter waiter; !stop.wait_for(0ms);) {
+    take_turn(ce, **sampler, *socket);
+    announcer.follow(ce);
+    if (ce.is_rejected() && !ce.hose()) {
+      return fail(ErrorKind::failed, "the controller says that {} is not the key of '{}' in '{}'",
+                  arguments.site_file, file->site, file->vpn);
+    }
+    if ((*sampler)->has_ended() && ce.is_up_to_date()) {
+      return ce.trouble().empty() ? Exit::done : Exit::refused;
+    }
+    waiter.wait({&*socket, &(*sampler)->input()},
+                std::min({ce.next_wake(), (*sampler)->next_wake(),
+                          std::chrono::steady_clock::now() + 250ms}));
+  }
+  return Exit::done;
+}
+
+void declare(Command command) {
+  Arguments& arguments = command.runs(run);
+  command.required("KEYFILE", arguments.site_file,
+                   "What GET /api/v1/vpns/NAME/sites/SITE/key answers");
+  command.required("--pe", arguments.pe, "The PE's port for CEs (its --ce-listen)");
+  command.option("--interface", arguments.interface,
+                 "Measure this interface toward the PE; without it, read lines of "
+                 "'SEND RECEIVE' in Mbit/s from standard input");
+  command.option("--to", arguments.to,
+                 "The sites that more traffic is for; by default, those whose CEs are running");
+  command.option("--interval", arguments.interval, "Seconds between two decisions");
+  command.option("--threshold", arguments.threshold, "Ask for no smaller change (Bth), in Mbit/s");
+  command.option("--receive-limit", arguments.receive_limit,
+                 "Let no sender raise this site's receive hose above this, in Mbit/s");
+  command.example("hydrant ce hq.key --pe 127.0.0.1:8083 --interface eth0");
+}
+
+const Subcommand ce_command("ce", "Resize a site's hose as its traffic moves", declare);
+
+}  // namespace
+}  // namespace hydrant::cli

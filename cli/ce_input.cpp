@@ -1,0 +1,173 @@
+#include "cli/ce_input.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <sstream>
+
+#include <poll.h>
+
+#include "cli/input.hpp"
+#include "controller/formats/json_reader.hpp"
+#include "controller/formats/numbers.hpp"
+#include "controller/model/limits.hpp"
+#include "support/log.hpp"
+
+namespace hydrant::cli {
+namespace {
+
+SiteFile site_file_in(formats::Value root) {
+  if (const auto detail = root.object().find("detail")) {
+    root.invalid("this is no key, but the API's refusal: {}", detail->text());
+  }
+  root.allow_fields({"vpn", "site", "vpn_id", "hose_id", "key", "peers"});
+  const auto hose_in = [](formats::Value value) {
+    return HoseId(value.get("hose_id").whole_number(1, UINT16_MAX));
+  };
+  const std::optional<demand::Key> key = demand::Key::from_hex(root.get("key").text());
+  if (!key) root.get("key").invalid("a key is 64 hexadecimal digits");
+  SiteFile file{{VpnId(root.get("vpn_id").whole_number(1, UINT32_MAX)), hose_in(root), *key},
+                root.get("vpn").name(),
+                root.get("site").name()};
+  for (const formats::Value peer : root.get("peers").list(limits::sites, "peers")) {
+    peer.allow_fields({"site", "hose_id"});
+    file.hoses[peer.get("site").name()] = hose_in(peer);
+  }
+  file.hoses[file.site] = file.credentials.hose;
+  return file;
+}
+
+// A comma parts the two only where nothing else does, as it may be a decimal mark.
+Result<demand::Rates> parse_sample(std::string line) {
+  std::ranges::replace(line, ';', ' ');
+  if (std::ranges::count(line, ',') == 1 && line.find_first_of(" \t") == std::string::npos) {
+    std::ranges::replace(line, ',', ' ');
+  }
+  std::istringstream words(line);
+  std::vector<Bandwidth> rates;
+  for (std::string word; words >> word;) {
+    if (word.ends_with(',')) word.pop_back();
+    const Result<Bandwidth> rate = formats::parse_rate(word, 1, formats::mark_shown_by(word));
+    if (!rate) return pass_on(rate);
+    rates.push_back(*rate);
+  }
+  if (rates.size() == 2) return demand::Rates{rates[0], rates[1]};
+  return fail(ErrorKind::malformed, "a sample is two rates in Mbit/s, sent and received");
+}
+
+class LineSampler : public Sampler {
+ public:
+  LineSampler() { input_ = Descriptor(dup(STDIN_FILENO)); }
+
+  std::vector<demand::Rates> take(edge::Time /*now*/) override {
+    pollfd watched{input_.number(), POLLIN, 0};
+    if (poll(&watched, 1, 0) <= 0) return {};
+    std::array<char, 16'384> buffer{};
+    const ssize_t size = read(input_.number(), buffer.data(), buffer.size());
+    if (size <= 0) input_ = Descriptor();
+
+    std::vector<demand::Rates> samples;
+    for (const char c : size > 0 ? std::string_view(buffer.data(), size) : "\n") {
+      if (c == '\n') {
+        end_line(samples);
+      } else if (line_.size() <= longest_line) {
+        line_ += c;
+      }
+    }
+    return samples;
+  }
+
+  [[nodiscard]] bool has_ended() const override { return !input_.is_open(); }
+
+ private:
+  static constexpr std::size_t longest_line = 200;
+
+  // One bad line is no reason to leave the site without its control units.
+  void end_line(std::vector<demand::Rates>& samples) {
+    std::string line = std::exchange(line_, {});
+    if (++line_number_ == 1 && line.starts_with("\xef\xbb\xbf")) line.erase(0, 3);
+    const bool is_cut = line.size() > longest_line;
+    line.erase(line.find_last_not_of(" \t\r") + 1);
+    if (line.empty() || line.starts_with('#')) return;
+    const Result<demand::Rates> sample =
+        is_cut ? fail(ErrorKind::too_large, "it is too long") : parse_sample(line);
+    if (sample) return samples.push_back(*sample);
+    log::warning("standard input, line {} is skipped: {}", line_number_, sample.error().message);
+  }
+
+  std::string line_;
+  std::size_t line_number_ = 0;
+};
+
+struct ByteCounts {
+  std::uint64_t received = 0;
+  std::uint64_t sent = 0;
+};
+
+// Unlike /sys, /proc/net follows the process's network namespace.
+std::optional<ByteCounts> counts_of(const std::string& interface) {
+  std::ifstream table("/proc/net/dev");
+  for (std::string line; std::getline(table, line);) {
+    std::ranges::replace(line, ':', ' ');
+    std::istringstream fields(line);
+    std::string name;
+    std::array<std::uint64_t, 9> counts{};
+    fields >> name;
+    for (std::uint64_t& count : counts) fields >> count;
+    if (fields && name == interface) return ByteCounts{counts.front(), counts.back()};
+  }
+  return std::nullopt;
+}
+
+class CounterSampler : public Sampler {
+ public:
+  CounterSampler(std::string interface, edge::Duration interval)
+      : interface_(std::move(interface)), interval_(interval) {}
+
+  // An interface that is gone, or whose counters have started again, gives no sample.
+  std::vector<demand::Rates> take(edge::Time now) override {
+    if (now < next_wake()) return {};
+    const double seconds =
+        std::chrono::duration<double>(now - std::exchange(read_at_, now)).count();
+    const std::optional<ByteCounts> before = std::exchange(counts_, counts_of(interface_));
+    if (before && !counts_) log::warning("interface {} is gone", interface_);
+    if (!before || !counts_ || counts_->sent < before->sent ||
+        counts_->received < before->received) {
+      return {};
+    }
+    const auto rate = [&](std::uint64_t bytes) {
+      return Bandwidth::from_kbps(std::llround(static_cast<double>(bytes) * 8 / 1000 / seconds));
+    };
+    return {{rate(counts_->sent - before->sent), rate(counts_->received - before->received)}};
+  }
+
+  [[nodiscard]] edge::Time next_wake() const override { return read_at_ + interval_; }
+
+ private:
+  std::string interface_;
+  edge::Duration interval_;
+  edge::Time read_at_ = std::chrono::steady_clock::now();
+  std::optional<ByteCounts> counts_ = counts_of(interface_);
+};
+
+}  // namespace
+
+Result<SiteFile> load_site_file(const std::string& path) {
+  return read_file(path).and_then([&](const std::string& bytes) {
+    return read_json(bytes, site_file_in).map_error([&](const Error& error) {
+      return in_file(path, error);
+    });
+  });
+}
+
+std::unique_ptr<Sampler> sample_standard_input() {
+  return std::make_unique<LineSampler>();
+}
+
+Result<std::unique_ptr<Sampler>> sample_interface(const std::string& name,
+                                                  edge::Duration interval) {
+  if (!counts_of(name)) return fail(ErrorKind::invalid, "--interface: this host has no '{}'", name);
+  return std::make_unique<CounterSampler>(name, interval);
+}
+
+}  // namespace hydrant::cli

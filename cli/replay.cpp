@@ -1,0 +1,86 @@
+// hydrant replay: what dynamic hoses would have made of recorded traffic.
+#include "simulation/replay.hpp"
+
+#include <algorithm>
+#include <fstream>
+
+#include "cli/input.hpp"
+#include "support/descriptor.hpp"
+
+namespace hydrant::cli {
+namespace {
+
+struct Arguments {
+  TopologyInput topology;
+  std::string vpn;
+  std::string traffic;
+  std::vector<std::string> site_pes;
+  bool json = false;
+  std::optional<std::string> svg;
+};
+
+Result<Vpn> load_one_vpn(const Arguments& arguments, const Topology& topology) {
+  Result<VpnFile> file = load_vpns(arguments.vpn, topology, arguments.site_pes);
+  if (!file) return pass_on(file);
+  if (file->vpns.size() != 1) {
+    return fail(ErrorKind::invalid, "{}: it has {} VPNs, and a replay takes one", arguments.vpn,
+                file->vpns.size());
+  }
+  if (std::ranges::none_of(file->vpns[0].sites,
+                           [](const Site& s) { return s.dynamic.has_value(); })) {
+    print_notes(arguments.vpn, {"no site has a 'dynamic' range, so no hose will move"});
+  }
+  return std::move(file->vpns[0]);
+}
+
+Result<std::vector<TrafficSample>> load_traffic(const std::string& path, const Vpn& vpn) {
+  const Result<std::string> bytes = read_file(path);
+  if (!bytes) return pass_on(bytes);
+  Result<TrafficFile> file = read_traffic(*bytes, vpn);
+  if (!file) return tl::unexpected(in_file(path, file.error()));
+  print_notes(path, file->notes);
+  return std::move(file->samples);
+}
+
+Result<Exit> run(const Arguments& arguments) {
+  const Result<Topology> topology = load_topology(arguments.topology);
+  if (!topology) return pass_on(topology);
+  const Result<Vpn> vpn = load_one_vpn(arguments, *topology);
+  if (!vpn) return pass_on(vpn);
+  auto traffic = load_traffic(arguments.traffic, *vpn);
+  if (!traffic) return pass_on(traffic);
+  const auto cannot_write = [&](ErrorKind kind) {
+    return fail(kind, "{}: cannot be written: {}", *arguments.svg, system_error_text());
+  };
+  // Found out before the long part, and without emptying an earlier plot.
+  if (arguments.svg && !std::ofstream(*arguments.svg, std::ios::app)) {
+    return cannot_write(ErrorKind::invalid);
+  }
+
+  const Result<Replay> replay = play_traffic(*topology, *vpn, std::move(*traffic));
+  if (!replay) return pass_on(replay);
+  fmt::print("{}", arguments.json ? replay_json(*replay) : replay_text(*replay));
+  if (arguments.svg && !(std::ofstream(*arguments.svg) << replay_svg(*replay) << std::flush)) {
+    return cannot_write(ErrorKind::failed);
+  }
+  return Exit::done;
+}
+
+void declare(Command command) {
+  Arguments& arguments = command.runs(run);
+  command.required("TOPOLOGY", arguments.topology.path, "The backbone");
+  command.required("VPN", arguments.vpn, "The VPN, with a 'dynamic' range for each hose to move");
+  command.required("TRAFFIC", arguments.traffic,
+                   "A CSV with the columns time, site, send_mbps and receive_mbps");
+  add_capacity_option(command, arguments.topology);
+  add_site_pe_option(command, arguments.site_pes);
+  command.flag("--json", arguments.json, "Print JSON, with the hoses of every interval");
+  command.option("--svg", arguments.svg, "Plot hoses and traffic into this file");
+  command.example(
+      "hydrant replay examples/backbone.json examples/dynamic.json examples/traffic.csv");
+}
+
+const Subcommand replay_command("replay", "Run dynamic hoses over recorded traffic", declare);
+
+}  // namespace
+}  // namespace hydrant::cli

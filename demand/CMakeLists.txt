@@ -1,0 +1,1 @@
+hydrant_library(demand PUBLIC hydrant::model PRIVATE OpenSSL::Crypto)

@@ -1,0 +1,13 @@
+// Plays recorded traffic to a VPN's dynamic hoses, through the whole system in virtual time.
+#pragma once
+
+#include "controller/model/topology.hpp"
+#include "controller/reports/replay_report.hpp"
+
+namespace hydrant {
+
+// It fails if the VPN does not fit at its contracted rates.
+Result<Replay> play_traffic(const Topology& topology, const Vpn& vpn,
+                            std::vector<TrafficSample> traffic);
+
+}  // namespace hydrant

@@ -1,0 +1,1 @@
+hydrant_library(edge PUBLIC hydrant::demand hydrant::support hydrant::wire)

@@ -1,0 +1,1 @@
+hydrant_tests(edge hydrant::edge hydrant::simulation)
