@@ -11,7 +11,8 @@ using namespace std::chrono_literals;
 
 constexpr std::size_t most_vpns = 6;
 constexpr std::size_t most_sites = 5;
-constexpr auto longest_remains = 40s;  // a restarted router takes 30 s to recover
+constexpr auto longest_remains = 6s;
+constexpr auto longest_silence = 40s;  // until a router's neighbours notice, by their Hellos
 
 // A ring with chords, some of them parallel links or bundles, and tight enough to fill.
 Topology random_backbone(std::mt19937_64& random) {
@@ -48,7 +49,7 @@ Chaos::Chaos(std::uint64_t seed, double loss, std::size_t agents)
       world_(backbone_, options_for(seed, agents)) {
   world_.lab().network().set_impairments({.loss = loss});
   world_.observe([this] {
-    const bool is_recent = world_.lab().now() < last_failure_ + longest_remains;
+    const bool is_recent = world_.lab().now() < remains_until_;
     check(breach_in_motion(world_, is_recent ? Remains::tolerated : Remains::none));
   });
 }
@@ -184,6 +185,10 @@ void Chaos::maintain() {
                                 : undrain(journal, "", link).has_value();
 }
 
+void Chaos::expect_remains(session::Duration unnoticed) {
+  remains_until_ = std::max(remains_until_, world_.lab().now() + unnoticed + longest_remains);
+}
+
 void Chaos::upset() {
   lab::Network& routers = world_.lab().network();
   const session::Time now = world_.lab().now();
@@ -201,16 +206,17 @@ void Chaos::upset() {
       tell(fmt::format("agent {} {}", agent, outcome));
       return mends ? world_.start_agent(agent) : world_.kill_agent(agent);
     case 2:
-      last_failure_ = now;
+      expect_remains();
       has_lost_router_ = true;
       if (one_in(4)) {
         tell(fmt::format("router {} falls silent", backbone_.node(node).name));
+        expect_remains(longest_silence);
         return routers.stop(node);
       }
       tell(fmt::format("router {} restarts", backbone_.node(node).name));
       return routers.restart(node, now);
     default:
-      if (!mends) last_failure_ = now;
+      if (!mends) expect_remains();
       if (!backbone_.link(link).forward.components.empty() && one_in(2)) {
         tell(fmt::format("component 1 of {} {}", backbone_.link(link).name, outcome));
         return routers.set_component(link, ComponentId(1), mends, now);
@@ -241,12 +247,10 @@ void Chaos::rest() {
   lab::Network& routers = world_.lab().network();
   for (const NodeId node : backbone_.node_ids()) {
     if (routers.router(node) != nullptr) continue;
-    if (one_in(2)) {
-      last_failure_ = world_.lab().now() + 45s;  // its neighbours notice only by their Hellos
-      world_.run_for(45s);
-    }
+    if (one_in(2)) world_.run_for(longest_silence);
+    expect_remains();
     tell(fmt::format("router {} is back", backbone_.node(node).name));
-    routers.restart(node, last_failure_ = world_.lab().now());
+    routers.restart(node, world_.lab().now());
   }
   settle();
   check(breach_at_rest(world_));

@@ -16,7 +16,8 @@ enum class Remains { none, tolerated };
 std::string breach_in_motion(World& world, Remains remains);
 
 // At rest: the ledger is the sum of the plans and equals the routers, it knows which links are
-// down, no VPN crosses one or is degraded without need, and each lane holds the worst load that the hoses allow.
+// down, no VPN crosses one or is degraded without need, and each lane holds the worst load that the
+// hoses allow.
 std::string breach_at_rest(World& world);
 
 // With no VPN left: no booking, state block or label.

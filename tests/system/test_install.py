@@ -159,3 +159,10 @@ def test_the_commands_of_the_readme_work(sandbox):
             assert demo.wait(60) == 0
         else:
             sandbox.run(script)
+
+
+def test_the_commands_of_the_tutorial_work(installed, tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    output = installed.run(f"cd {tmp_path}\n" + "".join(shell_blocks("docs/tutorial.md")))
+    for words in ("refused", '"rerouted":["acme"]', "link par-fra is down", "acme is gone"):
+        assert words in output
