@@ -19,7 +19,8 @@ std::vector<std::string_view> routers_in(std::string_view bearer) {
   constexpr std::string_view separators = ",;:/| ";
   bearer = first_characters(bearer, 2 * longest_name);
   std::vector<std::string_view> starts;
-  for (auto cut = bearer.find_first_of(separators); cut < bearer.size() && starts.size() < most_cuts;
+  for (auto cut = bearer.find_first_of(separators);
+       cut < bearer.size() && starts.size() < most_cuts;
        cut = bearer.find_first_of(separators, cut + 1)) {
     starts.push_back(bearer.substr(0, cut));
   }
@@ -55,13 +56,15 @@ class Mapping {
     }
     if (file_.vpns.empty()) requests.front().invalid("the request attaches no site to a VPN");
     for (const auto& [site, pe] : site_pes_) {
-      if (!used_entries_.contains(site)) remark("the map of PEs has sites that the request lacks", site);
+      if (!used_entries_.contains(site))
+        remark("the map of PEs has sites that the request lacks", site);
     }
     for (const auto& [text, names] : remarks_) {
       file_.notes.push_back(fmt::format("{}: {}", text, some_of({names.begin(), names.end()})));
     }
     if (!ignored.empty()) {
-      file_.notes.push_back("ignored: " + some_of({ignored.begin(), ignored.end()}, ignored.size()));
+      file_.notes.push_back("ignored: " +
+                            some_of({ignored.begin(), ignored.end()}, ignored.size()));
     }
     file_.is_list = file_.vpns.size() > 1;
     return std::move(file_);
@@ -96,11 +99,10 @@ class Mapping {
       return *pe;
     }
     const std::vector<std::string> tried(clues.begin(), clues.end());
-    access.place.invalid("cannot place site {}: {}; map it with --site-pe SITE=PE",
-                         quote(access.site),
-                         tried.empty() ? "it has no bearer reference or location"
-                                       : "no PE is called " + some_of(tried, tried.size()) +
-                                             near_miss(clues));
+    access.place.invalid(
+        "cannot place site {}: {}; map it with --site-pe SITE=PE", quote(access.site),
+        tried.empty() ? "it has no bearer reference or location"
+                      : "no PE is called " + some_of(tried, tried.size()) + near_miss(clues));
   }
 
   std::string near_miss(const std::vector<std::string_view>& clues) const {
@@ -170,11 +172,12 @@ class Mapping {
       const Value place = access->place;
       const bool is_alone = accesses_of_site[access->site] == 1;
       const bool is_spoke = is_hub_spoke && role == ServiceRole::spoke;
-      place.take(draft.add({.name = place.take(checked_name(is_alone ? access->site : full_name(*access))),
-                            .pe = pe,
-                            .send = access->send,
-                            .receive = access->receive,
-                            .role = is_spoke ? SiteRole::spoke : SiteRole::hub}));
+      place.take(
+          draft.add({.name = place.take(checked_name(is_alone ? access->site : full_name(*access))),
+                     .pe = pe,
+                     .send = access->send,
+                     .receive = access->receive,
+                     .role = is_spoke ? SiteRole::spoke : SiteRole::hub}));
     }
     return std::move(draft.vpn);
   }

@@ -64,14 +64,16 @@ Bandwidth rate_of(Value service, std::string_view name) {
 std::size_t identity_of(Value leaf, std::initializer_list<std::string_view> known) {
   const std::string_view name = without_prefix(leaf.content());
   const auto* const found = std::ranges::find(known, name);
-  if (found == known.end()) leaf.invalid("unknown value {}{}", quote(name), suggestion(name, known));
+  if (found == known.end())
+    leaf.invalid("unknown value {}{}", quote(name), suggestion(name, known));
   return static_cast<std::size_t>(found - known.begin());
 }
 
 ServiceRole role_in(Value attachment) {
   const auto leaf = child(attachment, "site-role");
   if (!leaf) return ServiceRole::any_to_any;
-  return static_cast<ServiceRole>(identity_of(*leaf, {"any-to-any-role", "hub-role", "spoke-role"}));
+  return static_cast<ServiceRole>(
+      identity_of(*leaf, {"any-to-any-role", "hub-role", "spoke-role"}));
 }
 
 // What a site's accesses refer to.

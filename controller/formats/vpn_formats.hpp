@@ -11,7 +11,8 @@ namespace hydrant::formats {
 
 VpnFile read_vpn_json(Value root, const Topology& topology, const VpnOptions& options);
 VpnFile read_sites_csv(std::string_view text, const Topology& topology, const VpnOptions& options);
-VpnFile read_l3sm(const std::vector<Value>& requests, const Topology& topology, const VpnOptions& options);
+VpnFile read_l3sm(const std::vector<Value>& requests, const Topology& topology,
+                  const VpnOptions& options);
 
 Site read_site_json(Value root, const Topology& topology, std::string_view name,
                     const Site* existing);

@@ -39,7 +39,8 @@ Result<std::map<std::string, std::string>> read_site_pes(const std::vector<std::
   for (const std::string& pair : pairs) {
     std::string_view pe = pair;
     const std::string_view site = trim(take_until(pe, "="));
-    if (site.empty() || pe.empty()) return fail(ErrorKind::invalid, "{} is not SITE=PE", quote(pair));
+    if (site.empty() || pe.empty())
+      return fail(ErrorKind::invalid, "{} is not SITE=PE", quote(pair));
     if (!pes.emplace(site, pe).second) {
       return fail(ErrorKind::invalid, "site {} is mapped to a PE twice", quote(site));
     }

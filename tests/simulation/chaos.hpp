@@ -47,7 +47,7 @@ class Chaos {
   const std::size_t agents_;
   World world_;
   std::map<std::string, std::vector<Vpn>> acknowledged_;  // each VPN's orders, the latest last
-  session::Time last_failure_;                            // of a link or a router
+  session::Time remains_until_;
   bool has_lost_router_ = false;
   std::size_t names_ = 0;
   std::string story_;
