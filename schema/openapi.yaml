@@ -239,10 +239,7 @@ paths:
                 items:
                   type: array
                   maxItems: 4096
-                  items:
-                    allOf:
-                      - $ref: "#/components/schemas/Sample"
-                      - {type: object, required: [site], properties: {site: {type: string}}}
+                  items: {$ref: "#/components/schemas/SiteSample"}
             example: {items: [{site: shop, send_mbps: 180, receive_mbps: 320}]}
       responses:
         "200":
@@ -903,10 +900,18 @@ components:
       properties:
         send_mbps: {$ref: "#/components/schemas/Rate"}
         receive_mbps: {$ref: "#/components/schemas/Rate"}
-        time:
+        time: &sample-time
           type: string
           format: date-time
           description: To the second. A sample that is no later than the site's last does not count.
+    SiteSample:
+      type: object
+      required: [site, send_mbps, receive_mbps]
+      properties:
+        site: {type: string}
+        send_mbps: {$ref: "#/components/schemas/Rate"}
+        receive_mbps: {$ref: "#/components/schemas/Rate"}
+        time: *sample-time
     Sizing:
       type: object
       description: A hose is smaller than wanted where the network has no more room.
