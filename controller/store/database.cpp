@@ -99,6 +99,8 @@ void Database::transact(const std::function<void(Transaction&)>& work) {
     session_->work = &transaction;
     work(*session_);
     transaction.commit();
+  } catch (const pqxx::broken_connection&) {  // whose own words are about client encodings
+    throw DatabaseError("the connection was lost");
   } catch (const pqxx::failure& error) {
     throw first_line_of(error);
   } catch (const pqxx::usage_error& error) {  // what it says of a connection that it may not reopen

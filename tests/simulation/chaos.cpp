@@ -49,6 +49,9 @@ Chaos::Chaos(std::uint64_t seed, double loss, std::size_t agents)
       world_(backbone_, options_for(seed, agents)) {
   world_.lab().network().set_impairments({.loss = loss});
   world_.observe([this] {
+    for (const NodeId node : backbone_.node_ids()) {
+      if (world_.lab().network().router(node) == nullptr) expect_remains();
+    }
     const bool is_recent = world_.lab().now() < remains_until_;
     check(breach_in_motion(world_, is_recent ? Remains::tolerated : Remains::none));
   });
@@ -185,8 +188,8 @@ void Chaos::maintain() {
                                 : undrain(journal, "", link).has_value();
 }
 
-void Chaos::expect_remains(session::Duration unnoticed) {
-  remains_until_ = std::max(remains_until_, world_.lab().now() + unnoticed + longest_remains);
+void Chaos::expect_remains() {
+  remains_until_ = world_.lab().now() + longest_remains;
 }
 
 void Chaos::upset() {
@@ -210,7 +213,6 @@ void Chaos::upset() {
       has_lost_router_ = true;
       if (one_in(4)) {
         tell(fmt::format("router {} falls silent", backbone_.node(node).name));
-        expect_remains(longest_silence);
         return routers.stop(node);
       }
       tell(fmt::format("router {} restarts", backbone_.node(node).name));

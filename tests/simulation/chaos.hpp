@@ -39,7 +39,7 @@ class Chaos {
   void reshape();
   void tell(const std::string& what);
   void check(const std::string& breach);
-  void expect_remains(session::Duration unnoticed = {});
+  void expect_remains();
   void settle();
 
   std::mt19937_64 random_;

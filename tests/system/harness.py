@@ -9,6 +9,13 @@ ROOT = Path(__file__).resolve().parents[2]
 HYDRANT = Path(os.environ.get("HYDRANT_BINARY", ROOT / "build" / "hydrant"))
 SHARED = Path(os.environ.get("HYDRANT_SHARED", ROOT.parent / "shared"))
 
+# For builds with sanitizers: a finding gets an exit status that the program never gives. gRPC's own
+# locks are invisible to the thread sanitizer, as Debian does not instrument it.
+os.environ.setdefault("ASAN_OPTIONS", "exitcode=66")
+os.environ.setdefault("UBSAN_OPTIONS", "exitcode=66")
+os.environ.setdefault("LSAN_OPTIONS", f"suppressions={ROOT}/tests/system/leaks.supp")
+os.environ.setdefault("TSAN_OPTIONS", "exitcode=66:ignore_noninstrumented_modules=1")
+
 
 def shared(relative):
     """A file that the project may not redistribute. Without it, the test skips."""
