@@ -19,6 +19,33 @@ std::string summary_of(const Layout& layout) {
                      name_of(layout.vpn.model), layout.plan.cost);
 }
 
+// ETags and site keys are made from revisions, so none may be given out twice. With the clock in
+// it, a revision is new even after an older backup has been restored or a VPN's ID is used again.
+std::uint64_t take_revision(const Draft& draft, VpnRecord& record) {
+  const std::int64_t clock = std::max<std::int64_t>(unix_ms(draft.now()), 0);
+  record.highest_revision =
+      std::max(record.highest_revision + 1, static_cast<std::uint64_t>(clock));
+  return record.highest_revision;
+}
+
+// A site that joins, and every site of a VPN that changes customer, starts with a new key and no
+// samples.
+void mark_new_sites(const Order& old, Order& order, VpnRecord& record) {
+  const bool keeps_customer = order.vpn.customer == old.vpn.customer;
+  order.customer_revision = keeps_customer ? old.customer_revision : order.revision;
+  std::set<HoseId> staying;
+  if (keeps_customer) {
+    for (const Site& site : old.vpn.sites) staying.insert(site.hose);
+  }
+  for (const Site& site : order.vpn.sites) {
+    const bool is_new = !staying.contains(site.hose);
+    const std::uint64_t revision = is_new ? order.revision : old.site_revision(site.hose);
+    if (revision != order.customer_revision) order.join_revisions[site.hose] = revision;
+    const auto state = record.hose_states.find(site.hose);
+    if (is_new && state != record.hose_states.end()) state->second.last_sample.reset();
+  }
+}
+
 // A number that routers may still hold for another site is not given out again.
 void number_hoses(const VpnRecord& record, Vpn& vpn) {
   std::map<std::string_view, const Site*> known;
@@ -100,7 +127,6 @@ Answer<> follow(Draft& draft, VpnRecord record, Order order) {
   }
   Answer<Course> course = course_toward(draft, record, std::move(order), false);
   if (!course) return pass_on(course);
-  record.reason.clear();
   draft.put(queued(std::move(record), std::move(*course)));
   return {};
 }
@@ -130,9 +156,11 @@ std::string hose_changes(const Vpn& before, const Vpn& after) {
 Answer<> admit(Draft& draft, VpnId id, Vpn vpn) {
   auto layouts = layouts_toward(draft, vacant(vpn), vpn, free_for(draft));
   if (!layouts) return no_room(draft, std::move(vpn), std::move(layouts.error()));
-  const VpnRecord record =
-      queued({.id = id, .topology = draft.network().backbone().topology},
-             {std::make_shared<const Order>(Order{std::move(vpn)}), std::move(*layouts)});
+  VpnRecord record{.id = id, .topology = draft.network().backbone().topology};
+  const std::uint64_t revision = take_revision(draft, record);
+  Order order{.vpn = std::move(vpn), .revision = revision, .customer_revision = revision};
+  record = queued(std::move(record),
+                  {std::make_shared<const Order>(std::move(order)), std::move(*layouts)});
   draft.put(record);
   draft.note(record, "vpn.created", "is admitted: " + summary_of(record.last().layout));
   return {};
@@ -143,9 +171,12 @@ Answer<> revise(Draft& draft, const VpnRecord& record, Vpn vpn) {
   number_hoses(record, vpn);
   if (vpn == old.vpn && record.last().purpose == Purpose::service) return {};
 
-  Order order{.revision = old.revision + 1, .raises = raises_for(vpn, old.raises)};
+  VpnRecord revised = record;
+  revised.reason.clear();
+  Order order{.revision = take_revision(draft, revised), .raises = raises_for(vpn, old.raises)};
   order.vpn = std::move(vpn);
-  return follow(draft, record, std::move(order)).map([&] {
+  mark_new_sites(old, order, revised);
+  return follow(draft, std::move(revised), std::move(order)).map([&] {
     const RecordPtr changed = draft.find(record.id);
     draft.note(*changed, "vpn.changed",
                "is changed: " + hose_changes(old.vpn, changed->vpn()) +
@@ -161,13 +192,26 @@ Answer<> resize_dynamic(Draft& draft, const VpnRecord& record,
   }
   std::map<HoseId, HoseSize> all = sizes;
   all.insert(old.raises.begin(), old.raises.end());
-  const Order order{old.vpn, old.revision, raises_for(old.vpn, all)};
+  Order order = old;
+  order.raises = raises_for(old.vpn, all);
   if (order.raises == old.raises) return {};
-  return follow(draft, record, order).map([&] {
+
+  VpnRecord resized = record;
+  for (auto& [hose, state] : resized.hose_states) {
+    if (sizes.contains(hose)) state.is_sized_by_rsvp = false;
+  }
+  return follow(draft, std::move(resized), order).map([&] {
     draft.note(record, "vpn.resized",
                "follows its traffic: " + hose_changes(old.in_force(), order.in_force()) +
                    summary_of(draft.find(record.id)->last().layout));
   });
+}
+
+void replace_site_key(Draft& draft, VpnRecord record, const Site& site) {
+  const std::uint64_t revision = take_revision(draft, record);
+  record.hose_states[site.hose].key_revision = revision;
+  draft.note(record, "vpn.key_replaced", fmt::format("has a new key for site '{}'", site.name));
+  draft.put(std::move(record));
 }
 
 bool reoptimize(Draft& draft, const VpnRecord& record) {

@@ -13,9 +13,13 @@ Answer<> admit(Draft& draft, VpnId id, Vpn vpn);
 // nothing, except that a failed VPN is tried again.
 Answer<> revise(Draft& draft, const VpnRecord& record, Vpn vpn);
 
-// Sets the size in force of dynamic hoses, each held within its range.
+// Sets the size in force of dynamic hoses, each held within its range. This is not an operator's
+// order, so the VPN keeps its version and its `reason`.
 Answer<> resize_dynamic(Draft& draft, const VpnRecord& record,
                         const std::map<HoseId, HoseSize>& sizes);
+
+// Gives a site a new key, and so ends its old one. Nothing is signalled.
+void replace_site_key(Draft& draft, VpnRecord record, const Site& site);
 
 // Moves the VPN if that saves anything. Returns whether it does.
 bool reoptimize(Draft& draft, const VpnRecord& record);

@@ -82,8 +82,9 @@ Result<VpnRecord> Translation::record(const VpnRecord& old) const {
     if (!order) {
       Result<Vpn> asked = vpn(stage.order->vpn);
       if (!asked) return pass_on(asked);
-      order = std::make_shared<const Order>(
-          Order{std::move(*asked), stage.order->revision, stage.order->raises});
+      Order renumbered = *stage.order;
+      renumbered.vpn = std::move(*asked);
+      order = std::make_shared<const Order>(std::move(renumbered));
     }
     StagePtr& copy = stages[&stage];
     if (!copy) {

@@ -54,6 +54,12 @@ void write(const Order& order, v1::StoredVpn::Order& message) {
     raise.set_send_kbps(size.send.kbps());
     raise.set_receive_kbps(size.receive.kbps());
   }
+  message.set_customer_revision(order.customer_revision);
+  for (const auto& [hose, revision] : order.join_revisions) {
+    auto& join = *message.add_joins();
+    join.set_hose_id(hose.value());
+    join.set_revision(revision);
+  }
 }
 
 OrderPtr read(const v1::StoredVpn::Order& message, const Topology& topology) {
@@ -62,7 +68,30 @@ OrderPtr read(const v1::StoredVpn::Order& message, const Topology& topology) {
     order.raises[HoseId(raise.hose_id())] = {Bandwidth::from_kbps(raise.send_kbps()),
                                              Bandwidth::from_kbps(raise.receive_kbps())};
   }
+  order.customer_revision = message.customer_revision();
+  for (const auto& join : message.joins()) {
+    order.join_revisions[HoseId(join.hose_id())] = join.revision();
+  }
   return std::make_shared<const Order>(std::move(order));
+}
+
+void write(HoseId hose, const HoseState& state, v1::StoredVpn::HoseState& message) {
+  message.set_hose_id(hose.value());
+  message.set_key_revision(state.key_revision);
+  if (state.last_sample) {
+    const std::chrono::nanoseconds since_epoch = state.last_sample->time_since_epoch();
+    message.set_last_sample_unix_ns(since_epoch.count());
+  }
+  message.set_sized_by_rsvp(state.is_sized_by_rsvp);
+}
+
+HoseState read(const v1::StoredVpn::HoseState& message) {
+  HoseState state{.key_revision = message.key_revision(),
+                  .is_sized_by_rsvp = message.sized_by_rsvp()};
+  if (message.has_last_sample_unix_ns()) {
+    state.last_sample = Instant(std::chrono::nanoseconds(message.last_sample_unix_ns()));
+  }
+  return state;
 }
 
 void write(const Stage& stage, std::vector<OrderPtr>& orders, StoredStage& message) {
@@ -100,6 +129,10 @@ v1::StoredVpn message_of(const VpnRecord& record) {
   v1::StoredVpn message;
   message.set_id(record.id.value());
   message.set_reason(record.reason);
+  message.set_highest_revision(record.highest_revision);
+  for (const auto& [hose, state] : record.hose_states) {
+    write(hose, state, *message.add_hose_states());
+  }
 
   std::vector<StagePtr> stages;
   if (record.settled) message.set_settled(position_in(stages, record.settled));
@@ -118,6 +151,14 @@ RecordPtr read(const v1::StoredVpn& message, const TopologyPtr& topology) {
   for (const auto& stage : message.stages()) stages.push_back(read(stage, orders, *topology));
 
   VpnRecord record{.id = VpnId(message.id()), .topology = topology, .reason = message.reason()};
+  record.highest_revision = message.highest_revision();
+  // Release 0.1.0 did not store it.
+  for (const OrderPtr& order : orders) {
+    record.highest_revision = std::max(record.highest_revision, order->revision);
+  }
+  for (const auto& state : message.hose_states()) {
+    record.hose_states[HoseId(state.hose_id())] = read(state);
+  }
   if (message.has_settled()) record.settled = item_at(stages, message.settled());
   for (const std::uint32_t at : message.standing()) record.standing.push_back(item_at(stages, at));
   for (const std::uint32_t at : message.steps()) record.steps.push_back(item_at(stages, at));

@@ -41,6 +41,11 @@ Vpn Order::in_force() const {
   return raised;
 }
 
+std::uint64_t Order::site_revision(HoseId hose) const {
+  const auto joined = join_revisions.find(hose);
+  return joined == join_revisions.end() ? customer_revision : joined->second;
+}
+
 std::string_view name_of(VpnState state) {
   constexpr std::array names{"signalling", "active", "degraded", "failed", "deleting"};
   return names.at(static_cast<std::size_t>(state));
@@ -55,6 +60,11 @@ VpnState VpnRecord::state() const {
 
 std::string VpnRecord::version() const {
   return fmt::format("{:x}-{}", id.value(), last().order->revision);
+}
+
+HoseState VpnRecord::hose_state(HoseId hose) const {
+  const auto found = hose_states.find(hose);
+  return found == hose_states.end() ? HoseState() : found->second;
 }
 
 Intent VpnRecord::intent() const {

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,10 +25,15 @@ struct HoseSize {
 // What was asked for.
 struct Order {
   Vpn vpn;                            // with the contracted rates
-  std::uint64_t revision = 1;         // counts the operator's changes
+  std::uint64_t revision = 1;         // rises with each of the operator's changes
   std::map<HoseId, HoseSize> raises;  // dynamic hoses that stand above their contracted rates
+  // The revision that made the VPN or gave it to its customer. It is 0 if release 0.1.0 did that.
+  std::uint64_t customer_revision = 0;
+  std::map<HoseId, std::uint64_t> join_revisions;  // of the sites that have joined since then
 
   [[nodiscard]] Vpn in_force() const;
+  // The revision since which this hose has belonged to the same site of the same customer.
+  [[nodiscard]] std::uint64_t site_revision(HoseId hose) const;
   friend bool operator==(const Order&, const Order&) = default;
 };
 using OrderPtr = std::shared_ptr<const Order>;
@@ -58,6 +64,14 @@ struct Setbacks {
   Instant quiet_until;          // before this, the controller starts nothing that can wait
 };
 
+// What is stored about a hose apart from the order, so that a rollback does not undo it.
+struct HoseState {
+  std::uint64_t key_revision = 0;      // when its site's key was last replaced on request
+  std::optional<Instant> last_sample;  // the latest `time` of its usage samples
+  bool is_sized_by_rsvp = false;       // by a CE that asks once, and sends no samples
+  friend bool operator==(const HoseState&, const HoseState&) = default;
+};
+
 enum class VpnState { signalling, active, degraded, failed, deleting };
 
 inline constexpr std::array all_vpn_states{VpnState::signalling, VpnState::active,
@@ -82,6 +96,9 @@ struct VpnRecord {
   std::string reason;    // why the last change failed, if it did
   Setbacks setbacks;
 
+  std::uint64_t highest_revision = 0;  // of all that were given out, rolled back or not
+  std::map<HoseId, HoseState> hose_states;
+
   // The stage that the network is working on, or holds.
   [[nodiscard]] const Stage& current() const { return steps.empty() ? *settled : *steps.front(); }
   // The stage that it will hold in the end.
@@ -93,6 +110,7 @@ struct VpnRecord {
   [[nodiscard]] VpnState state() const;
   // Differs after each of the operator's changes, and from that of an earlier VPN of this name.
   [[nodiscard]] std::string version() const;
+  [[nodiscard]] HoseState hose_state(HoseId hose) const;
   [[nodiscard]] Intent intent() const;
 };
 using RecordPtr = std::shared_ptr<const VpnRecord>;
