@@ -18,7 +18,10 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
+// The controller drops an agent whose counters stop, as its signalling thread must have hung.
 constexpr std::chrono::seconds counters_period{5};
+// An agent that wakes this much later than it meant to was frozen, and may have been replaced.
+constexpr std::chrono::seconds longest_oversleep{2};
 
 struct Arguments {
   std::vector<Endpoint> controllers;
@@ -42,7 +45,7 @@ class Driver {
         thread_(&Driver::run, this) {}
 
   ~Driver() {
-    post([this] { is_stopping_ = true; });
+    post_always([this] { is_stopping_ = true; });
     thread_.join();
   }
 
@@ -62,6 +65,11 @@ class Driver {
                 [this](Intent intent) {
                   post([this, intent = std::move(intent)]() mutable { submit(std::move(intent)); });
                 },
+            .on_detached = [this] { post_always([this] { on_detached(); }); },
+            .on_fencing_token =
+                [this](FencingToken token) {
+                  post([this, token] { agent_.set_fencing_token(token); });
+                },
             .on_refused =
                 [this](Error error) {
                   const std::lock_guard lock(mutex_);
@@ -78,7 +86,14 @@ class Driver {
                 }};
   }
 
+  // For what the controller has said, which is void once the agent has hung up.
   void post(std::function<void()> task) {
+    post_always([this, task = std::move(task)] {
+      if (!has_hung_up_) task();
+    });
+  }
+
+  void post_always(std::function<void()> task) {
     const std::lock_guard lock(mutex_);
     if (tasks_.empty()) wire_.interrupt();
     tasks_.push_back(std::move(task));
@@ -94,9 +109,33 @@ class Driver {
     agent_.hand_over(vpn);
   }
 
+  void detach() {
+    agent_.detach();
+    topology_.reset();
+    names_.clear();
+  }
+
+  void on_detached() {
+    detach();
+    has_hung_up_ = false;
+  }
+
+  void on_oversleep(Clock::duration lateness) {
+    if (!topology_) return;
+    log::warning("the agent was held up for {} s; it changes nothing until it has attached again",
+                 std::chrono::floor<std::chrono::seconds>(lateness).count());
+    detach();
+    has_hung_up_ = true;
+    link_.reconnect();
+  }
+
   void run() {
     for (Clock::time_point counters_due; !is_stopping_;) {
-      const auto arrived = wire_.receive(std::min(agent_.next_wake(), counters_due));
+      const auto wake = std::max(Clock::now(), std::min(agent_.next_wake(), counters_due));
+      const auto arrived = wire_.receive(wake);
+      const Clock::duration lateness = Clock::now() - wake;
+      if (lateness >= longest_oversleep) on_oversleep(lateness);
+
       std::unique_lock lock(mutex_);
       const auto tasks = std::exchange(tasks_, {});
       lock.unlock();
@@ -106,22 +145,25 @@ class Driver {
       if (keys_.reload(now)) agent_.set_keys(keys_.keys());
       for (const rsvp::Packet& packet : arrived) agent_.receive(packet, now);
       wire_.send(agent_.flush(now));
-      if (topology_) pass_up(agent_.take_news());
+      const agent::News news = agent_.take_news();
+      if (topology_) {
+        pass_up(news);
+      } else {
+        for (const agent::HoseRequest& request : news.requests) agent_.refuse(request);
+      }
       if (now < counters_due) continue;
       counters_due = now + counters_period;
       if (topology_) link_.send_counters(*topology_, agent_.counters().by_name());
     }
   }
 
-  // Lanes go first, so that the controller knows of a dead link when it hears what that broke.
   void pass_up(const agent::News& news) {
-    for (const LaneState& lane : news.lanes) link_.send(*topology_, lane);
+    link_.send(*topology_, news);
     for (const Report& report : news.reports) {
-      link_.send(*topology_, report);
       const auto vpn = names_.find(report.id);
       if (vpn == names_.end()) continue;
       if (report.fault) {
-        log::warning("{}: generation {} fails at {}: {}", vpn->second.name,
+        log::warning("{}: generation {} is held up at {}: {}", vpn->second.name,
                      report.generation.value(), report.fault->router, report.fault->reason);
       } else if (!vpn->second.is_wanted) {
         names_.erase(vpn);
@@ -149,6 +191,7 @@ class Driver {
   std::shared_ptr<const Topology> topology_;
   std::unordered_map<VpnId, Named> names_;
   bool is_stopping_ = false;
+  bool has_hung_up_ = false;  // and the link has yet to say that the connection is over
 
   std::mutex mutex_;
   std::vector<std::function<void()>> tasks_;

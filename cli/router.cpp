@@ -44,7 +44,7 @@ class Driver {
         wire_(std::move(wire)),
         keys_(std::move(keys)),
         router_(config) {
-    for (const IpAddress& agent : config.agents) router_.greet(agent);
+    for (const IpAddress& agent : config.session.agents) router_.greet(agent);
   }
 
   void run(const std::stop_token& stop) {
@@ -130,7 +130,7 @@ Result<router::Config> configure(const Arguments& arguments,
   for (const std::string& text : arguments.agents) {
     const auto agent = IpAddress::parse(text);
     if (!agent) return fail(ErrorKind::invalid, "--agent: '{}' is not an IP address", text);
-    config.agents.push_back(*agent);
+    config.session.agents.push_back(*agent);
   }
   return config;
 }

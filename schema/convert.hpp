@@ -18,7 +18,7 @@ class Topology;
 class Vpn;
 class Tree;
 class Intent;
-class Report;
+class FromAgent;
 class Letter;
 class Petition;
 
@@ -30,7 +30,8 @@ void write(const hydrant::Topology& topology, Topology& message);
 void write(const hydrant::Vpn& vpn, Vpn& message);
 void write(const hydrant::Tree& tree, Tree& message);
 void write(const hydrant::Intent& intent, Intent& message);
-void write(const hydrant::Report& report, Report& message);
+// Adds to what the message already has.
+void write(const Findings& findings, FromAgent& message);
 void write(const demand::Letter& letter, Letter& message);
 void write(const demand::Petition& petition, Petition& message);
 
@@ -38,7 +39,7 @@ hydrant::Topology read(const Topology& message);
 hydrant::Vpn read(const Vpn& message, const hydrant::Topology& topology);
 hydrant::Tree read(const Tree& message, const hydrant::Topology& topology, const hydrant::Vpn& vpn);
 hydrant::Intent read(const Intent& message, const hydrant::Topology& topology);
-hydrant::Report read(const Report& message, const hydrant::Topology& topology);
+Findings read(const FromAgent& message, const hydrant::Topology& topology);
 demand::Letter read(const Letter& message);
 demand::Petition read(const Petition& message);
 

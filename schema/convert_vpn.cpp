@@ -91,6 +91,7 @@ void write(const hydrant::Intent& intent, Intent& message) {
   message.set_wanted(intent.wanted);
   write(intent.vpn, *message.mutable_vpn());
   for (const hydrant::Tree& tree : intent.trees) write(tree, *message.add_trees());
+  write_ids(intent.former_pes, *message.mutable_former_pes());
 }
 
 hydrant::Intent read(const Intent& message, const hydrant::Topology& topology) {
@@ -99,31 +100,8 @@ hydrant::Intent read(const Intent& message, const hydrant::Topology& topology) {
                          .wanted = message.wanted(),
                          .vpn = read(message.vpn(), topology)};
   for (const Tree& tree : message.trees()) intent.trees.push_back(read(tree, topology, intent.vpn));
+  intent.former_pes = read_ids(message.former_pes(), topology.node_ids());
   return intent;
-}
-
-void write(const hydrant::Report& report, Report& message) {
-  message.set_vpn_id(report.id.value());
-  message.set_generation(report.generation.value());
-  write_ids(report.recorded, *message.mutable_recorded_lanes());
-  if (report.fault) {
-    Report::Fault& fault = *message.mutable_fault();
-    fault.set_router(report.fault->router);
-    fault.set_reason(report.fault->reason);
-    if (report.fault->lane) fault.set_lane(report.fault->lane->value());
-  }
-}
-
-hydrant::Report read(const Report& message, const hydrant::Topology& topology) {
-  hydrant::Report report{.id = VpnId(message.vpn_id()),
-                         .generation = Generation(message.generation()),
-                         .recorded = read_ids(message.recorded_lanes(), topology.lane_ids())};
-  if (message.has_fault()) {
-    const Report::Fault& fault = message.fault();
-    report.fault = {fault.router(), fault.reason()};
-    if (fault.has_lane()) report.fault->lane = read_id(fault.lane(), topology.lane_ids());
-  }
-  return report;
 }
 
 }  // namespace hydrant::v1

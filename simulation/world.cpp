@@ -1,5 +1,7 @@
 #include "simulation/world.hpp"
 
+#include <algorithm>
+
 #include "controller/service/maintenance.hpp"
 
 namespace hydrant {
@@ -7,11 +9,9 @@ namespace {
 
 constexpr auto tick_interval = std::chrono::seconds(1);
 
-// The store cannot fail, so neither can what needs nothing else.
-template <typename T>
-void insist_on(const Answer<T>& answer) {
-  if (!answer) throw std::logic_error(answer.error().error.message);
-}
+constexpr auto keepalive_time = std::chrono::seconds(4);
+// How long an agent that was frozen in mid-turn goes on before it hears that its stream is over.
+constexpr auto time_to_notice = std::chrono::milliseconds(300);
 
 }  // namespace
 
@@ -21,7 +21,7 @@ World::World(const Topology& topology, Options options)
       streams_(options_.lab.agents) {
   options_.controller.journal.clock = [this] { return now(); };
   start_controller();
-  insist_on(set_topology(controller_->journal, "controller", topology));
+  set_topology(controller_->journal, "controller", topology).value();
 }
 
 Instant World::now() const {
@@ -36,7 +36,10 @@ TopologyPtr World::topology() {
 void World::kill_controller() {
   controller_.reset();
   store_.end_term();
-  for (Stream& stream : streams_) stream = {};
+  for (std::size_t index = 0; index < streams_.size(); ++index) {
+    streams_[index].session.reset();
+    end_stream(index);
+  }
 }
 
 void World::start_controller() {
@@ -47,39 +50,87 @@ void World::start_controller() {
 
 void World::kill_agent(std::size_t index) {
   lab_.kill_agent(index);
-  if (const auto session = std::exchange(streams_.at(index), {}).session) {
-    controller_->dispatcher.detach(*session);
-  }
+  end_stream(index);
+  streams_.at(index) = {};
 }
 
 void World::start_agent(std::size_t index) {
   kill_agent(index);
   lab_.start_agent(index);
+  lab_.agent(index).detach();
+}
+
+void World::freeze_agent(std::size_t index) {
+  if (!lab_.is_running(index) || lab_.is_frozen(index)) return;
+  lab_.freeze_agent(true, index);
+  streams_[index].frozen_since = lab_.now();
+}
+
+void World::wake_agent(std::size_t index, Waking waking) {
+  Stream& stream = streams_.at(index);
+  if (!std::exchange(stream.frozen_since, std::nullopt)) return;
+  if (!stream.session && waking == Waking::between_turns) lab_.agent(index).detach();
+  if (!stream.session && waking == Waking::in_mid_turn) {
+    stream.unaware_until = lab_.now() + time_to_notice;
+  }
+  lab_.freeze_agent(false, index);
+}
+
+void World::end_stream(std::size_t index) {
+  Stream& stream = streams_[index];
+  if (const auto session = std::exchange(stream.session, std::nullopt)) {
+    controller_->dispatcher.detach(*session);
+  }
+  stream.topology.reset();
+  if (lab_.is_running(index) && !lab_.is_frozen(index)) lab_.agent(index).detach();
+}
+
+// False if the stream must end.
+bool World::pass_up(std::size_t index, const agent::News& news) {
+  agent::Agent& agent = lab_.agent(index);
+  const Stream& stream = streams_[index];
+  const Findings findings = controller_->note_findings(*stream.session, stream.topology, news);
+  if (!controller_->journal.term()) return true;
+  if (!controller_->reconciler.hear(stream.topology, findings.lanes, findings.reports)) return false;
+  for (const demand::Letter& letter : news.letters) {
+    if (const auto reply = controller_->broker.hear(letter)) agent.deliver(*reply);
+  }
+  for (const agent::HoseRequest& request : news.requests) {
+    const demand::Petition petition = agent::petition_of(request, *stream.topology);
+    if (!controller_->petitions.grant(petition)) agent.refuse(request);
+  }
+  return true;
 }
 
 bool World::exchange_with(std::size_t index) {
+  Stream& stream = streams_[index];
+  if (stream.frozen_since) {
+    if (stream.session && lab_.now() - *stream.frozen_since >= keepalive_time) end_stream(index);
+    return false;
+  }
+  if (lab_.now() < stream.unaware_until) return false;
+  if (std::exchange(stream.unaware_until, {}) != session::Time()) end_stream(index);
+
   agent::Agent& agent = lab_.agent(index);
   const agent::News news = agent.take_news();
   if (!controller_) return false;
-  Stream& stream = streams_[index];
-  if (!stream.session)
-    stream.session = controller_->dispatcher.attach(std::to_string(index)).value();
-  if (stream.topology) {
-    insist_on(controller_->reconciler.hear(stream.topology, news.lanes, news.reports));
-    for (const demand::Letter& letter : news.letters) {
-      if (const auto reply = controller_->broker.hear(letter)) agent.deliver(*reply);
-    }
-    for (const agent::HoseRequest& request : news.requests) {
-      const demand::Petition petition = agent::petition_of(request, *stream.topology);
-      if (!controller_->petitions.grant(petition)) agent.refuse(request);
-    }
+  if (!stream.session) {
+    const auto session = controller_->dispatcher.attach(std::to_string(index));
+    if (!session) return false;
+    stream.session = *session;
+  }
+  const bool is_heard = !stream.topology || pass_up(index, news);
+  Result<Dispatch> dispatch = controller_->dispatcher.take(*stream.session);
+  if (!is_heard || !dispatch) {
+    end_stream(index);
+    return false;
   }
 
-  Dispatch dispatch = controller_->dispatcher.take(*stream.session).value();
-  const bool has_spoken = !dispatch.empty() || !news.reports.empty() || !news.lanes.empty();
-  if (dispatch.topology) agent.set_topology(stream.topology = dispatch.topology);
-  for (Intent& intent : dispatch.intents) agent.submit(std::move(intent));
-  for (const VpnId id : dispatch.handed_over) agent.hand_over(id);
+  const bool has_spoken = !dispatch->empty() || !news.empty();
+  if (dispatch->topology) agent.set_topology(stream.topology = dispatch->topology);
+  for (const VpnId id : dispatch->handed_over) agent.hand_over(id);
+  if (dispatch->token != FencingToken()) agent.set_fencing_token(dispatch->token);
+  for (Intent& intent : dispatch->intents) agent.submit(std::move(intent));
   return has_spoken;
 }
 
@@ -92,11 +143,19 @@ bool World::exchange() {
   return has_spoken;
 }
 
+// A failure of the store ends the term, and `keep_up` begins the next.
+void World::tick() {
+  std::ignore = controller_->reconciler.tick();
+}
+
 bool World::step(session::Time limit) {
   bool is_tick_due = exchange() || lab_.now() >= next_tick_;
-  if (lab_.now() >= next_tick_) next_tick_ = lab_.now() + tick_interval;
+  if (lab_.now() >= next_tick_) {
+    next_tick_ = lab_.now() + tick_interval;
+    if (controller_) std::ignore = controller_->journal.keep_up();
+  }
   while (controller_ && is_tick_due) {
-    insist_on(controller_->reconciler.tick());
+    tick();
     is_tick_due = exchange();
   }
   if (!lab_.step(std::min(limit, next_tick_))) return lab_.now() < limit;
@@ -113,10 +172,12 @@ void World::run_for(session::Duration time) {
 bool World::is_at_rest() {
   if (!lab_.is_quiet() || exchange()) return false;
   if (!controller_) return true;
-  insist_on(controller_->reconciler.tick());
+  tick();
+  const auto is_under_way = [](const auto& entry) {
+    return !entry.second->steps.empty() && !entry.second->holdup;
+  };
   return controller_->journal.read([&](const Durable& durable) {
-    const Inventory& inventory = durable.inventory;
-    return inventory.count(VpnState::signalling) + inventory.count(VpnState::deleting) == 0 &&
+    return std::ranges::none_of(durable.inventory.vpns(), is_under_way) &&
            !controller_->reconciler.is_urgent(durable);
   });
 }

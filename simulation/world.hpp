@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "controller/service/controller.hpp"
-#include "controller/store/memory_store.hpp"
+#include "simulation/simulated_store.hpp"
 #include "southbound/lab/simulation.hpp"
 
 namespace hydrant {
@@ -34,12 +34,19 @@ class World {
   void start_controller();
   void kill_agent(std::size_t index = 0);
   void start_agent(std::size_t index = 0);
+  // As by SIGSTOP. The controller drops the agent when its pings have gone unanswered for 4 s.
+  void freeze_agent(std::size_t index = 0);
+  // An agent that is frozen in the middle of a turn acts before it notices how late it is.
+  enum class Waking { between_turns, in_mid_turn };
+  void wake_agent(std::size_t index = 0, Waking waking = Waking::between_turns);
+  [[nodiscard]] SimulatedStore& store() { return store_; }
 
   // Called after each event of the network.
   void observe(std::function<void()> observer) { observer_ = std::move(observer); }
 
   void run_for(session::Duration time);
-  // Runs until no VPN has a step left and no packet is on its way. False if `limit` passes first.
+  // Runs until no packet is on its way, and every VPN is at rest or says what holds it up. False if
+  // `limit` passes first.
   bool settle(session::Duration limit = std::chrono::minutes(5));
 
  private:
@@ -47,10 +54,15 @@ class World {
   struct Stream {
     std::optional<Dispatcher::Session> session;
     TopologyPtr topology;
+    std::optional<session::Time> frozen_since;
+    session::Time unaware_until;  // that its session is over
   };
 
   bool step(session::Time limit);
+  void tick();
+  void end_stream(std::size_t agent);
   bool exchange();
+  bool pass_up(std::size_t agent, const agent::News& news);
   bool exchange_with(std::size_t agent);
   [[nodiscard]] bool is_at_rest();
 
@@ -58,7 +70,7 @@ class World {
   lab::Simulation lab_;
   session::Time origin_ = lab_.now();
   session::Time next_tick_ = origin_;
-  MemoryStore store_;
+  SimulatedStore store_;
   std::optional<Controller> controller_;
   std::vector<Stream> streams_;
   std::function<void()> observer_;

@@ -1,2 +1,2 @@
 hydrant_library(service PUBLIC hydrant::demand hydrant::planner hydrant::store hydrant::support
-                PRIVATE hydrant::schema PkgConfig::grpc)
+                PRIVATE hydrant::schema Boost::headers PkgConfig::grpc)

@@ -1,5 +1,6 @@
 #include "controller/service/agent_server.hpp"
 
+#include <atomic>
 #include <thread>
 
 #include <grpc/support/log.h>
@@ -8,6 +9,7 @@
 
 #include "controller/model/limits.hpp"
 #include "controller/service/fair_worker.hpp"
+#include "controller/service/report_writer.hpp"
 #include "schema/agent.grpc.pb.h"
 #include "schema/convert.hpp"
 #include "support/log.hpp"
@@ -31,6 +33,7 @@ v1::ToAgent message_of(const Dispatch& dispatch) {
     message.set_database(dispatch.term.database);
     message.set_epoch(dispatch.term.epoch);
   }
+  message.set_fencing_token(dispatch.token.value());
   for (const Intent& intent : dispatch.intents) v1::write(intent, *message.add_intents());
   v1::write_ids(dispatch.handed_over, *message.mutable_handed_over());
   return message;
@@ -39,28 +42,35 @@ v1::ToAgent message_of(const Dispatch& dispatch) {
 // One agent's stream, from start to end.
 class Attachment {
  public:
-  Attachment(Controller& controller, Dispatcher::Session session, Stream& stream)
-      : controller_(controller), session_(session), stream_(stream) {}
+  Attachment(Controller& controller, Dispatcher::Session session, Stream& stream,
+             std::function<void()> hang_up)
+      : controller_(controller),
+        session_(session),
+        stream_(stream),
+        reports_(controller.reconciler, std::move(hang_up)) {}
 
-  void send_while(const std::function<bool()>& is_allowed, const std::stop_token& stop) {
-    while (!stop.stop_requested() && is_allowed()) {
-      const std::optional<Dispatch> dispatch = controller_.dispatcher.take(session_);
-      if (!dispatch) return;
+  // Gives the controller's reason for ending the session, if it had one.
+  std::string send_while(const std::function<bool()>& is_allowed, const std::stop_token& stop) {
+    while (!stop.stop_requested()) {
+      if (!is_allowed()) return "its token is no longer valid";
+      const Result<Dispatch> dispatch = controller_.dispatcher.take(session_);
+      if (!dispatch) return dispatch.error().message;
       if (dispatch->topology) {
         const std::lock_guard lock(mutex_);
         topology_ = dispatch->topology;
+        is_leading_ = dispatch->term != Term();
         ++topologies_sent_;
       }
-      if (!dispatch->empty() && !write(message_of(*dispatch))) return;
+      if (!dispatch->empty() && !write(message_of(*dispatch))) break;
       controller_.dispatcher.wait(session_, stop, 1s);
     }
+    return "";
   }
 
   // After any failure the stream ends, and the next one brings everything again.
   void receive() {
     try {
-      for (v1::FromAgent message; stream_.Read(&message) && take(message);) {
-      }
+      for (v1::FromAgent message; stream_.Read(&message);) take(message);
     } catch (const std::exception& error) {
       log::error("cannot take an agent's message: {}", error.what());
     }
@@ -102,23 +112,17 @@ class Attachment {
     }
   }
 
-  bool take(const v1::FromAgent& message) {
+  // It never waits for the database, so the agent is heard even while a commit hangs.
+  void take(const v1::FromAgent& message) {
     if (!message.counters().empty()) {
       controller_.dispatcher.set_counters(session_,
                                           {message.counters().begin(), message.counters().end()});
     }
     const TopologyPtr topology = topology_numbered(message.topologies_seen());
-    if (!topology) return true;
+    if (!topology) return;
     take_requests(message);
-
-    std::vector<LaneState> lanes;
-    for (const v1::LaneState& state : message.lanes()) {
-      lanes.push_back({v1::read_id(state.lane(), topology->lane_ids()), state.up()});
-    }
-    std::vector<Report> reports;
-    for (const v1::Report& report : message.reports())
-      reports.push_back(v1::read(report, *topology));
-    return controller_.reconciler.hear(topology, lanes, reports).has_value();
+    Findings findings = controller_.note_findings(session_, topology, v1::read(message, *topology));
+    if (is_leading_) reports_.post(topology, std::move(findings));
   }
 
   TopologyPtr topology_numbered(std::uint32_t number) {
@@ -133,7 +137,9 @@ class Attachment {
   TopologyPtr topology_;
   std::uint32_t topologies_sent_ = 0;
   std::mutex write_mutex_;
+  std::atomic<bool> is_leading_ = false;
   FairWorker customers_;
+  ReportWriter reports_;
 };
 
 }  // namespace
@@ -175,42 +181,68 @@ class AgentServer::Implementation : public v1::Southbound::Service {
   }
 
   grpc::Status Attach(grpc::ServerContext* context, Stream* stream) override {
-    // An agent gives up on a refusal, and a standby may not yet know of a new token.
-    if (!controller_.journal.term()) return {grpc::StatusCode::UNAVAILABLE, "it does not lead"};
     const std::string authorization = metadata(*context, "authorization");
     const auto is_allowed = [&] { return gate_(authorization); };
-    if (!is_allowed()) return {grpc::StatusCode::UNAUTHENTICATED, "the token is missing or wrong"};
+    if (!is_allowed()) {
+      // An agent gives up on a refusal, and a standby may not yet know of a new token.
+      if (!controller_.journal.term()) return {grpc::StatusCode::UNAVAILABLE, "it does not lead"};
+      return {grpc::StatusCode::UNAUTHENTICATED, "the token is missing or wrong"};
+    }
     const std::string name = printable(metadata(*context, "agent"));
-    const Result<Dispatcher::Session> session = controller_.dispatcher.attach(name);
-    if (!session) return {grpc::StatusCode::UNAVAILABLE, session.error().message};
+    const Result<Dispatcher::Session> session =
+        controller_.dispatcher.attach(name, metadata(*context, "reports-reach") == "yes");
+    if (!session) return refuse(name, session.error());
 
-    announce(name, "attached");
+    announce("agent.attached", fmt::format("agent {} is attached", name));
+    std::string cause;
     {
-      Attachment attachment(controller_, *session, *stream);
-      const std::jthread sender([&](const std::stop_token& stop) {
-        attachment.send_while(is_allowed, stop);
-        context->TryCancel();
+      const auto hang_up = [context] { context->TryCancel(); };
+      Attachment attachment(controller_, *session, *stream, hang_up);
+      std::jthread sender([&](const std::stop_token& stop) {
+        cause = attachment.send_while(is_allowed, stop);
+        hang_up();
       });
       attachment.receive();
-      context->TryCancel();
+      hang_up();
+      sender.request_stop();
+      sender.join();
+      controller_.dispatcher.detach(*session);
     }
-    controller_.dispatcher.detach(*session);
-    announce(name, "detached");
+    announce("agent.detached",
+             fmt::format("agent {} is detached{}", name, cause.empty() ? "" : ": " + cause));
     return {grpc::StatusCode::UNAVAILABLE, "the stream has ended"};
   }
 
  private:
-  void announce(const std::string& name, const std::string& what) {
-    const auto prepare = [&](const Inventory&, Draft& draft) -> Answer<> {
-      draft.note({.kind = "agent." + what, .message = fmt::format("agent {} is {}", name, what)});
-      return {};
-    };
+  // An agent that is refused tries again five times a second, and makes one event a minute.
+  grpc::Status refuse(const std::string& name, const Error& error) {
+    if (error.kind != ErrorKind::conflict) return {grpc::StatusCode::UNAVAILABLE, error.message};
+    const Instant now = controller_.journal.now();
+    const std::lock_guard lock(mutex_);
+    std::erase_if(refused_, [now](const auto& entry) { return now - entry.second >= 1min; });
+    if (refused_.emplace(name, now).second) {
+      announce("agent.refused", "a second agent is refused: " + error.message);
+    }
+    return {grpc::StatusCode::ALREADY_EXISTS, error.message};
+  }
+
+  void announce(const std::string& kind, const std::string& message) {
     // Without the lead there is no log of events to tell.
-    std::ignore = controller_.journal.commit({"controller", prepare});
+    if (!controller_.journal.term()) return;
+    announcer_.post("", [this, event = Event{.kind = kind, .message = message}] {
+      const auto prepare = [&](const Inventory&, Draft& draft) -> Answer<> {
+        draft.note(event);
+        return {};
+      };
+      std::ignore = controller_.journal.commit({"controller", prepare});
+    });
   }
 
   Controller& controller_;
   Gate gate_;
+  std::mutex mutex_;
+  std::map<std::string, Instant> refused_;  // the names, and when each last made an event
+  FairWorker announcer_;  // so that no stream waits for a commit
   std::unique_ptr<grpc::Server> server_;
 };
 

@@ -23,17 +23,28 @@ struct Controller {
   // It does nothing until the journal's `keep_up` has been called.
   Controller(Store& store, const Settings& settings)
       : journal(store, settings.journal),
-        provisioning(journal, settings.provisioning),
-        reconciler(journal, settings.reconciler),
+        links(journal),
         dispatcher(journal),
+        provisioning(journal, dispatcher, settings.provisioning),
+        reconciler(journal, links, dispatcher, settings.reconciler),
         metering(journal, provisioning),
         broker(journal, provisioning, metering, settings.site_secret),
         petitions(journal, provisioning, settings.trusts_rsvp_ces) {}
 
+  // Takes in what an agent says, at once and without the database. What is returned is then to be
+  // stored, by the reconciler's `hear`.
+  Findings note_findings(Dispatcher::Session session, const TopologyPtr& topology,
+                         Findings findings);
+
+  // Tears down what routers will confirm within a few seconds, and then lets go of the VPN and its
+  // booking. What may be left becomes an orphan.
+  Answer<> remove_by_force(const Subject& subject);
+
   Journal journal;
+  LinkWatch links;
+  Dispatcher dispatcher;
   Provisioning provisioning;
   Reconciler reconciler;
-  Dispatcher dispatcher;
   Metering metering;
   Broker broker;
   Petitions petitions;

@@ -7,8 +7,8 @@
 namespace hydrant {
 namespace {
 
-const Reservations& in_the_end(const VpnRecord& record) {
-  return record.last().layout.plan.reservations;
+Reservations in_the_end(const VpnRecord& record) {
+  return record.last().reservations();
 }
 
 // How far the lanes that have shrunk would be overbooked once every change under way is done.
@@ -47,14 +47,42 @@ std::vector<LaneId> lanes_to_leave(const Network& network, const Excess& excess,
   return lanes;
 }
 
+// The error says why it cannot.
+tl::expected<void, std::string> move_off(Draft& draft, const VpnRecord& record,
+                                         const std::vector<LaneId>& lanes) {
+  const Stage& goal = record.last();
+  std::string reason;
+  for (const Leeway& leeway : leeways_for(draft, record)) {
+    FreeCapacity free = free_for(draft, record, {.may_use_suspects = leeway.may_use_suspects});
+    for (const LaneId lane : lanes) free.close(lane);
+    auto course = course_toward(draft, layouts_of(record.current()),
+                                {goal.order, goal.cut_off, leeway.max_delay_ms}, free);
+    if (course && try_follow(draft, record, std::move(*course))) return {};
+    reason = course ? "the new routes do not fit beside what routers may still hold"
+                    : course.error().reason;
+  }
+  return tl::unexpected(reason);
+}
+
 }  // namespace
 
 bool may_have_to_leave(const Network& network, const VpnRecord& record) {
+  const Reservations held = in_the_end(record);
   const auto is_on = [&](const Reservation& withheld) {
-    return !rate_on(in_the_end(record), withheld.lane).is_zero();
+    return !rate_on(held, withheld.lane).is_zero();
   };
-  return network.find(LaneStatus::drained, in_the_end(record)) ||
-         std::ranges::any_of(network.withheld(), is_on);
+  return network.find(LaneStatus::drained, held) || std::ranges::any_of(network.withheld(), is_on);
+}
+
+void move_within_delay(Draft& draft, const VpnRecord& record) {
+  if (!record.excess_delay_ms()) return;
+  const Stage& goal = record.last();
+  for (const Leeway& leeway : leeways_for(draft, record)) {
+    auto course = course_toward(draft, layouts_of(record.current()), {goal.order, goal.cut_off},
+                                free_for(draft, record, leeway));
+    if (!course || !try_follow(draft, record, std::move(*course))) continue;
+    return draft.note(record, "vpn.rerouted", "is moving to routes that meet its max_delay_ms");
+  }
 }
 
 Evacuation evacuate(Draft& draft) {
@@ -66,17 +94,11 @@ Evacuation evacuate(Draft& draft) {
   for (const RecordPtr& record : draft.records()) {
     const std::vector<LaneId> lanes = lanes_to_leave(network, excess, *record);
     if (lanes.empty()) continue;
-    FreeCapacity free = free_for(draft, *record);
-    for (const LaneId lane : lanes) free.close(lane);
-
-    const Stage& goal = record->last();
-    auto layouts = layouts_toward(draft, record->current().layout, goal.layout.vpn, free);
-    if (!layouts) {
-      refused.emplace_back(record, layouts.error().reason);
+    if (const auto moved = move_off(draft, *record, lanes); !moved) {
+      refused.emplace_back(record, moved.error());
       continue;
     }
-    excess.shift(in_the_end(*record), layouts->back().plan.reservations);
-    draft.put(queued(*record, {goal.order, std::move(*layouts), goal.cut_off}));
+    excess.shift(in_the_end(*record), in_the_end(*draft.find(record->id)));
     draft.note(*record, "vpn.rerouted", "is moving off " + network.describe(lanes.front()));
     result.moved.push_back(record->name());
   }

@@ -1,4 +1,5 @@
-// Moves VPNs, make before break, off lanes that are drained, have left the topology or have shrunk.
+// Moves VPNs, make before break, off lanes that are drained, have left the topology, have shrunk or
+// have become too slow.
 #pragma once
 
 #include "controller/service/draft.hpp"
@@ -21,5 +22,8 @@ bool may_have_to_leave(const Network& network, const VpnRecord& record);
 // Takes the draft's records in turn. To relieve a lane that has shrunk, the draft must include all
 // the VPNs that are on it.
 Evacuation evacuate(Draft& draft);
+
+// Moves a VPN whose routes are past its bound on delay, if faster ones have room.
+void move_within_delay(Draft& draft, const VpnRecord& record);
 
 }  // namespace hydrant

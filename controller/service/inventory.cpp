@@ -10,6 +10,7 @@ void Inventory::apply(const Changes& changes) {
     troubled_.clear();
     by_id_.clear();
     counts_ = {};
+    unconfirmed_ = 0;
   } else if (changes.conditions && *changes.conditions != network_->conditions()) {
     network_ = std::make_shared<const Network>(network_->under(*changes.conditions));
     troubled_.clear();
@@ -38,6 +39,7 @@ void Inventory::forget(VpnId id) {
   const VpnRecord& record = *found->second;
   ledger_.rebook(record.booking, {});
   --counts_.at(static_cast<std::size_t>(record.state()));
+  if (record.unconfirmed_since) --unconfirmed_;
   by_name_.erase(record.name());
   troubled_.erase(record.name());
   by_id_.erase(found);
@@ -46,14 +48,15 @@ void Inventory::forget(VpnId id) {
 void Inventory::add(const RecordPtr& record) {
   ledger_.rebook({}, record->booking);
   ++counts_.at(static_cast<std::size_t>(record->state()));
+  if (record->unconfirmed_since) ++unconfirmed_;
   by_name_[record->name()] = record;
   by_id_[record->id] = record;
   note_if_troubled(record);
 }
 
 void Inventory::note_if_troubled(const RecordPtr& record) {
-  if (record->setbacks.is_stalled || record->state() == VpnState::degraded ||
-      network_->hampers(record->booking)) {
+  if (record->setbacks.retry_at || record->state() == VpnState::degraded ||
+      network_->hampers(record->booking) || record->excess_delay_ms()) {
     troubled_[record->name()] = record;
   }
 }

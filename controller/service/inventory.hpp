@@ -19,8 +19,8 @@ class Inventory {
   [[nodiscard]] const NetworkPtr& network() const { return network_; }
   [[nodiscard]] const Ledger& ledger() const { return ledger_; }
   [[nodiscard]] const ByName& vpns() const { return by_name_; }
-  // The few that may need the controller's care: degraded, stalled, or booked on a lane that is
-  // closed or has shrunk.
+  // The few that may need the controller's care: degraded, to be tried again, too slow, or booked
+  // on a lane that is closed or has shrunk.
   [[nodiscard]] const ByName& troubled() const { return troubled_; }
   [[nodiscard]] const Tokens& tokens() const { return tokens_; }
 
@@ -32,6 +32,7 @@ class Inventory {
   [[nodiscard]] std::size_t count(VpnState state) const {
     return counts_.at(static_cast<std::size_t>(state));
   }
+  [[nodiscard]] std::size_t count_unconfirmed() const { return unconfirmed_; }
   // Rises whenever a VPN's record changes.
   [[nodiscard]] std::uint64_t revision() const { return revision_; }
 
@@ -46,6 +47,7 @@ class Inventory {
   ByName troubled_;
   std::unordered_map<VpnId, RecordPtr> by_id_;
   std::array<std::size_t, all_vpn_states.size()> counts_{};
+  std::size_t unconfirmed_ = 0;
   std::uint64_t revision_ = 0;
   Tokens tokens_;
   std::unordered_map<std::string, Receipt> receipts_;

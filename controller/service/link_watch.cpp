@@ -3,14 +3,8 @@
 namespace hydrant {
 namespace {
 
-// RSVP needs both directions, so a lane shares the fate of its opposite.
-LaneId opposite_lane(const Topology& topology, LaneId lane) {
-  const IdRange<LaneId> lanes = topology.lanes_of(opposite(topology.lane(lane).arc));
-  for (const LaneId other : lanes) {
-    if (topology.lane(other).component == topology.lane(lane).component) return other;
-  }
-  return *lanes.begin();
-}
+// A failure that has not been stored after this long is waiting for the database.
+constexpr std::chrono::seconds storing_time{1};
 
 void announce(Draft& draft, LaneId lane, const char* kind, const std::string& what) {
   const Topology& topology = draft.network().topology();
@@ -22,6 +16,47 @@ void announce(Draft& draft, LaneId lane, const char* kind, const std::string& wh
 }
 
 }  // namespace
+
+// A standby hears no agent, so what it once saw would go out of date.
+LinkWatch::LinkWatch(Journal& journal) : journal_(journal) {
+  journal.listen([this](const Durable& durable, const Changes& /*changes*/) {
+    if (durable.leadership.term || durable.outage) return;
+    const std::lock_guard lock(seen_mutex_);
+    seen_down_.clear();
+  });
+}
+
+void LinkWatch::see(const TopologyPtr& topology, std::span<const LaneState> states) {
+  if (states.empty()) return;
+  const std::lock_guard lock(seen_mutex_);
+  if (std::exchange(seen_topology_, topology) != topology) seen_down_.clear();
+  for (const auto& [reported, is_up] : states) {
+    for (const LaneId lane : {reported, opposite_lane(*topology, reported)}) {
+      if (is_up) {
+        seen_down_.erase(lane);
+      } else {
+        seen_down_.emplace(lane, journal_.now());
+      }
+    }
+  }
+}
+
+LinkWatch::Seen LinkWatch::seen_in(const NetworkPtr& stored) const {
+  std::unique_lock lock(seen_mutex_);
+  if (seen_topology_ != stored->backbone().topology) return {stored};
+  std::vector<LaneId> unstored;
+  bool is_overdue = false;
+  for (const auto& [lane, since] : seen_down_) {
+    if (stored->status(lane) == LaneStatus::down) continue;
+    unstored.push_back(lane);
+    is_overdue |= journal_.now() - since >= storing_time;
+  }
+  lock.unlock();
+  if (unstored.empty()) return {stored};
+  Conditions conditions = stored->conditions();
+  conditions.down.insert(unstored.begin(), unstored.end());
+  return {std::make_shared<const Network>(stored->under(std::move(conditions))), is_overdue};
+}
 
 Answer<> LinkWatch::hear(const TopologyPtr& topology, std::span<const LaneState> states) {
   if (states.empty()) return {};
@@ -43,6 +78,7 @@ Answer<> LinkWatch::commit(const TopologyPtr& reported_in, std::span<const LaneS
 
     Conditions conditions = draft.network().conditions();
     for (const auto& [reported, is_up] : states) {
+      // RSVP needs both directions, so a lane shares the fate of its opposite.
       const LaneId back = opposite_lane(*topology, reported);
       const LaneId lane = std::min(reported, back);
       if (!is_up) {

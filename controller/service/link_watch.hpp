@@ -11,9 +11,19 @@ namespace hydrant {
 
 class LinkWatch {
  public:
-  explicit LinkWatch(Journal& journal) : journal_(journal) {}
+  struct Seen {
+    NetworkPtr network;
+    bool is_overdue = false;  // a failure in it should have been stored by now
+  };
 
-  // Reports in another topology than today's are dropped: the agent will repeat them.
+  explicit LinkWatch(Journal& journal);
+
+  // Takes note of reports without the database, so that a failure shows even while that hangs.
+  void see(const TopologyPtr& topology, std::span<const LaneState> states);
+  // The stored network, with the failures that have been seen since.
+  [[nodiscard]] Seen seen_in(const NetworkPtr& stored) const;
+
+  // Stores reports. Those in another topology than today's are dropped: the agent will repeat them.
   Answer<> hear(const TopologyPtr& topology, std::span<const LaneState> states);
 
   // Gives back the lanes whose hold-down has run out.
@@ -26,6 +36,10 @@ class LinkWatch {
   std::mutex mutex_;
   TopologyPtr topology_;  // that of damping_
   Damping damping_;
+
+  mutable std::mutex seen_mutex_;  // never held during a commit
+  TopologyPtr seen_topology_;
+  std::map<LaneId, Instant> seen_down_;  // since when
 };
 
 }  // namespace hydrant

@@ -61,6 +61,13 @@ LaneStatus Network::status(ArcId arc) const {
   return best;
 }
 
+bool Network::is_drained(LaneId lane) const {
+  const ArcId arc = topology().lane(lane).arc;
+  return conditions_.drained_links.contains(topology().link(arc).name) ||
+         conditions_.drained_nodes.contains(topology().node(topology().tail(arc)).name) ||
+         conditions_.drained_nodes.contains(topology().node(topology().head(arc)).name);
+}
+
 bool Network::hampers(const Reservations& reservations) const {
   return std::ranges::any_of(reservations, [&](const Reservation& held) {
     return status(held.lane) != LaneStatus::up || !rate_on(withheld_, held.lane).is_zero();
@@ -80,6 +87,14 @@ std::string Network::describe(LaneId lane) const {
   return fmt::format("{}link {} toward {}",
                      component ? fmt::format("component {} of ", component->value()) : "",
                      topology().link(arc).name, topology().node(topology().head(arc)).name);
+}
+
+LaneId opposite_lane(const Topology& topology, LaneId lane) {
+  const IdRange<LaneId> lanes = topology.lanes_of(opposite(topology.lane(lane).arc));
+  for (const LaneId other : lanes) {
+    if (topology.lane(other).component == topology.lane(lane).component) return other;
+  }
+  return *lanes.begin();
 }
 
 std::vector<LaneId> lanes_of(const Topology& topology, LinkId link) {

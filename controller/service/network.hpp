@@ -32,6 +32,8 @@ class Network {
   [[nodiscard]] LaneStatus status(LaneId lane) const { return statuses_[lane.value()]; }
   // A bundle is as good as its best component.
   [[nodiscard]] LaneStatus status(ArcId arc) const;
+  // Whether the operator has drained it, whether or not it is also down.
+  [[nodiscard]] bool is_drained(LaneId lane) const;
   // The first lane with this status among those reserved.
   [[nodiscard]] std::optional<LaneId> find(LaneStatus status, const Reservations& among) const;
   // Every lane that is not up.
@@ -56,6 +58,8 @@ class Network {
 };
 using NetworkPtr = std::shared_ptr<const Network>;
 
+// The same component of the same link, in the other direction.
+LaneId opposite_lane(const Topology& topology, LaneId lane);
 std::vector<LaneId> lanes_of(const Topology& topology, LinkId link);
 // Both ways, on every link of the node.
 std::vector<LaneId> lanes_at(const Topology& topology, NodeId node);

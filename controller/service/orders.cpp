@@ -8,6 +8,8 @@
 namespace hydrant {
 namespace {
 
+enum class Asker { user, dynamic_hose };
+
 tl::unexpected<Denial> no_room(const Draft& draft, Vpn vpn, Refusal refusal) {
   Denial denial(Error{ErrorKind::conflict, refusal.reason});
   denial.refused = {draft.network().backbone().topology, std::move(vpn), std::move(refusal)};
@@ -96,39 +98,43 @@ std::vector<CutOff> still_cut_off(const VpnRecord& record, const Order& order) {
   return cut_off;
 }
 
-// A VPN that is degraded, or cannot leave a drained link, can still be changed.
-Answer<Course> course_toward(const Draft& draft, const VpnRecord& record, Order order,
-                             bool reoptimize) {
+// A VPN that is degraded, cannot leave a drained link or has outgrown its bound on delay can still
+// be changed. `take` is offered each course that is found, until it takes one.
+Answer<> take_course(Draft& draft, const VpnRecord& record, const OrderPtr& order, bool reoptimize,
+                     const std::function<bool(Course)>& take) {
   std::vector<std::vector<CutOff>> cuts{{}};
-  if (auto cut_off = still_cut_off(record, order); !cut_off.empty()) cuts.push_back(cut_off);
-  std::vector<Drains> allowances{Drains::leave};
-  if (draft.network().find(LaneStatus::drained, record.booking)) {
-    allowances.push_back(Drains::may_stay);
-  }
+  if (auto cut_off = still_cut_off(record, *order); !cut_off.empty()) cuts.push_back(cut_off);
+  const bool keeps_delay_bound =
+      order->vpn.constraints.max_delay_ms == record.vpn().constraints.max_delay_ms;
+  const Layouts from = layouts_of(record.current());
+  const std::vector<Leeway> leeways = leeways_for(draft, record);
 
   Refusal refusal;
   for (const std::vector<CutOff>& cut_off : cuts) {
-    for (const Drains drains : allowances) {
-      auto layouts = layouts_toward(draft, record.current().layout, without_cut_off(order, cut_off),
-                                    free_for(draft, record, drains), reoptimize);
-      if (layouts) {
-        return Course{std::make_shared<const Order>(std::move(order)), std::move(*layouts),
-                      cut_off};
-      }
-      refusal = std::move(layouts.error());
+    for (const Leeway& leeway : leeways) {
+      if (leeway.max_delay_ms && !keeps_delay_bound) continue;
+      auto course = course_toward(draft, from, {order, cut_off, leeway.max_delay_ms, reoptimize},
+                                  free_for(draft, record, leeway));
+      if (course && take(std::move(*course))) return {};
+      refusal = course ? Refusal{.reason = "the new routes fit, but not beside what routers may "
+                                           "still hold of the old ones",
+                                 .obstacle = Obstacle::transition}
+                       : std::move(course.error());
     }
   }
-  return no_room(draft, order.in_force(), std::move(refusal));
+  return no_room(draft, order->in_force(), std::move(refusal));
 }
 
-Answer<> follow(Draft& draft, VpnRecord record, Order order) {
+Answer<> follow(Draft& draft, const VpnRecord& record, Order order, Asker asker) {
   if (record.state() == VpnState::deleting) {
     return fail(ErrorKind::conflict, "VPN '{}' is being deleted", record.name());
   }
-  Answer<Course> course = course_toward(draft, record, std::move(order), false);
-  if (!course) return pass_on(course);
-  draft.put(queued(std::move(record), std::move(*course)));
-  return {};
+  // Each step that is given up stays booked, and dynamic hoses would add one with every sample.
+  const auto take = [&](Course course) {
+    return asker == Asker::user ? try_follow(draft, record, std::move(course))
+                                : draft.try_put(queued(record, std::move(course)));
+  };
+  return take_course(draft, record, std::make_shared<const Order>(std::move(order)), false, take);
 }
 
 std::string hose_changes(const Vpn& before, const Vpn& after) {
@@ -160,7 +166,7 @@ Answer<> admit(Draft& draft, VpnId id, Vpn vpn) {
   const std::uint64_t revision = take_revision(draft, record);
   Order order{.vpn = std::move(vpn), .revision = revision, .customer_revision = revision};
   record = queued(std::move(record),
-                  {std::make_shared<const Order>(std::move(order)), std::move(*layouts)});
+                  {std::make_shared<const Order>(std::move(order)), side_by_side(std::move(*layouts))});
   draft.put(record);
   draft.note(record, "vpn.created", "is admitted: " + summary_of(record.last().layout));
   return {};
@@ -176,7 +182,7 @@ Answer<> revise(Draft& draft, const VpnRecord& record, Vpn vpn) {
   Order order{.revision = take_revision(draft, revised), .raises = raises_for(vpn, old.raises)};
   order.vpn = std::move(vpn);
   mark_new_sites(old, order, revised);
-  return follow(draft, std::move(revised), std::move(order)).map([&] {
+  return follow(draft, revised, std::move(order), Asker::user).map([&] {
     const RecordPtr changed = draft.find(record.id);
     draft.note(*changed, "vpn.changed",
                "is changed: " + hose_changes(old.vpn, changed->vpn()) +
@@ -200,7 +206,7 @@ Answer<> resize_dynamic(Draft& draft, const VpnRecord& record,
   for (auto& [hose, state] : resized.hose_states) {
     if (sizes.contains(hose)) state.is_sized_by_rsvp = false;
   }
-  return follow(draft, std::move(resized), order).map([&] {
+  return follow(draft, resized, order, Asker::dynamic_hose).map([&] {
     draft.note(record, "vpn.resized",
                "follows its traffic: " + hose_changes(old.in_force(), order.in_force()) +
                    summary_of(draft.find(record.id)->last().layout));
@@ -217,24 +223,30 @@ void replace_site_key(Draft& draft, VpnRecord record, const Site& site) {
 bool reoptimize(Draft& draft, const VpnRecord& record) {
   const Stage& last = record.last();
   if (last.purpose != Purpose::service) return false;
-  Answer<Course> course = course_toward(draft, record, *last.order, true);
-  if (!course || course->layouts.back().plan.trees == last.layout.plan.trees) return false;
-
-  draft.note(record, "vpn.rerouted",
-             fmt::format("is re-optimised: its cost goes from {:.10g} to {:.10g}",
-                         last.layout.plan.cost, course->layouts.back().plan.cost));
-  course->order = last.order;
-  draft.put(queued(record, std::move(*course)));
-  return true;
+  bool moves = false;
+  const auto take = [&](Course course) {
+    const Plan goal = course.steps.back().main.plan;
+    if (goal.trees == last.layout.plan.trees) return true;
+    moves = draft.try_put(queued(record, std::move(course)));
+    if (!moves) return false;
+    draft.note(record, "vpn.rerouted",
+               fmt::format("is re-optimised: its cost goes from {:.10g} to {:.10g}",
+                           last.layout.plan.cost, goal.cost));
+    return true;
+  };
+  return take_course(draft, record, last.order, true, take) && moves;
 }
 
 void withdraw(Draft& draft, const VpnRecord& record) {
   if (record.state() == VpnState::deleting) return;
   draft.note(record, "vpn.deleting", "is being torn down");
-  divert(draft, record,
-         {.order = record.last().order,
-          .layouts = {vacant(record.vpn())},
-          .purpose = Purpose::removal});
+  VpnRecord leaving = record;
+  leaving.holdup.reset();
+  leaving.reason.clear();
+  Course teardown{record.last().order, {{vacant(record.vpn())}}, {}, Purpose::removal};
+  if (!try_divert(draft, std::move(leaving), std::move(teardown))) {
+    throw std::logic_error(fmt::format("the teardown of VPN '{}' needs room", record.name()));
+  }
 }
 
 }  // namespace hydrant

@@ -63,19 +63,20 @@ Result<RecordPtr> look_up(const Inventory& inventory, const Subject& subject) {
 
 // IDs run on from a random one, so that a controller on the wrong database is most unlikely to give
 // a new VPN the ID of one that routers hold.
-Provisioning::Provisioning(Journal& journal, Settings settings)
+Provisioning::Provisioning(Journal& journal, const Dispatcher& dispatcher, Settings settings)
     : journal_(journal),
+      dispatcher_(dispatcher),
       highest_id_(settings.highest_id),
       last_id_(settings.seed % highest_id_.value()) {}
 
 Answer<std::vector<VpnId>> Provisioning::unused_ids(const Inventory& inventory, std::size_t count) {
-  if (inventory.vpns().size() + count > highest_id_.value()) {
-    return fail(ErrorKind::conflict, "all {} VPN IDs are in use", highest_id_.value());
-  }
   std::vector<VpnId> ids;
-  while (ids.size() < count) {
+  for (std::uint64_t tried = 0; ids.size() < count; ++tried) {
+    if (tried == highest_id_.value()) {
+      return fail(ErrorKind::conflict, "all {} VPN IDs are in use", highest_id_.value());
+    }
     last_id_ = last_id_ == highest_id_ ? VpnId(1) : last_id_.next();
-    if (!inventory.find(last_id_)) ids.push_back(last_id_);
+    if (!inventory.find(last_id_) && !dispatcher_.is_orphan(last_id_)) ids.push_back(last_id_);
   }
   return ids;
 }
@@ -156,6 +157,18 @@ Answer<RecordPtr> Provisioning::remove(const Subject& subject) {
     withdraw(draft, record);
     return {};
   });
+}
+
+Answer<> Provisioning::write_off(const Caller& caller, VpnId id) {
+  const auto prepare = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
+    const RecordPtr record = inventory.find(id);
+    if (!record || record->state() != VpnState::deleting) return {};
+    draft.include(record);
+    draft.note(*record, "vpn.deleted", "is gone by force, though routers may still hold part of it");
+    draft.remove(id);
+    return {};
+  };
+  return journal_.commit({caller.name, prepare});
 }
 
 RecordPtr Provisioning::await(const VpnRecord& record, std::chrono::milliseconds time) const {

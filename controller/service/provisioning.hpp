@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "controller/service/journal.hpp"
+#include "controller/service/dispatcher.hpp"
 
 namespace hydrant {
 
@@ -45,7 +45,7 @@ class Provisioning {
   // Gives what a VPN is to become, from what it is.
   using Edit = std::function<Result<Vpn>(const Topology&, const Vpn&)>;
 
-  Provisioning(Journal& journal, Settings settings);
+  Provisioning(Journal& journal, const Dispatcher& dispatcher, Settings settings);
 
   // All of them, or none.
   Answer<std::vector<RecordPtr>> create(const Caller& caller, const Creation& creation);
@@ -54,6 +54,8 @@ class Provisioning {
   // Returns the names of those that move.
   Answer<std::vector<std::string>> reoptimize_all(const Caller& caller);
   Answer<RecordPtr> remove(const Subject& subject);
+  // Drops a VPN that is being deleted, with no word from routers. One that is gone is no error.
+  Answer<> write_off(const Caller& caller, VpnId id);
 
   // Any other change to one VPN, which keeps its record.
   Answer<RecordPtr> change(const Subject& subject,
@@ -67,6 +69,7 @@ class Provisioning {
   Answer<std::vector<VpnId>> unused_ids(const Inventory& inventory, std::size_t count);
 
   Journal& journal_;
+  const Dispatcher& dispatcher_;
   VpnId highest_id_;
   VpnId last_id_;  // only touched while the journal prepares a change
 };

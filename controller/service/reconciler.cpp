@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "controller/service/evacuation.hpp"
+#include "controller/service/faults.hpp"
 #include "controller/service/recovery.hpp"
+#include "controller/service/restoration.hpp"
 #include "controller/service/topology_change.hpp"
 
 namespace hydrant {
@@ -12,8 +14,9 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr const char* actor = "controller";
-// VPNs to a transaction: the first are signalled while the rest are still being planned.
-constexpr std::size_t batch_size = 16;
+// VPNs to a transaction, where nothing has to be planned as a rule.
+constexpr std::size_t large_batch = 1024;
+constexpr auto confirmations_interval = 1s;
 constexpr auto pruning_interval = 1min;
 constexpr auto receipts_kept_for = 24h;
 
@@ -23,20 +26,20 @@ Answer<> Reconciler::hear(const TopologyPtr& topology, std::span<const LaneState
                           std::span<const Report> reports) {
   if (Answer<> heard = links_.hear(topology, lanes); !heard || reports.empty()) return heard;
 
-  const auto prepare = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
-    for (const Report& report : reports) {
-      const RecordPtr record = inventory.find(report.id);
-      if (record && record->topology == topology && is_news(*record, report)) draft.include(record);
+  std::vector<VpnId> ids;
+  std::unordered_map<VpnId, std::vector<const Report*>> by_vpn;
+  for (const Report& report : reports) {
+    std::vector<const Report*>& own = by_vpn[report.id];
+    if (own.empty()) ids.push_back(report.id);
+    own.push_back(&report);
+  }
+  const auto step = [&](Draft& draft, const VpnRecord& first) {
+    for (const Report* report : by_vpn.at(first.id)) {
+      const RecordPtr record = draft.find(first.id);
+      if (record && record->topology == topology) take_report(draft, *record, *report);
     }
-    return {};
   };
-  const auto decide = [&](Draft& draft) -> Answer<> {
-    for (const Report& report : reports) {
-      if (const RecordPtr record = draft.find(report.id)) take_report(draft, *record, report);
-    }
-    return {};
-  };
-  return journal_.commit({"network", prepare, decide});
+  return batches_.run(ids, {"network", step, large_batch});
 }
 
 bool Reconciler::is_urgent(const Durable& durable) const {
@@ -44,10 +47,23 @@ bool Reconciler::is_urgent(const Durable& durable) const {
          (durable.leadership.term != term_ || durable.inventory.network() != network_);
 }
 
+// A link that fails during a long job must not wait for the rest of it.
+std::function<bool()> Reconciler::urgency_test() const {
+  return [this] {
+    return journal_.read([this](const Durable& durable) { return is_urgent(durable); });
+  };
+}
+
 Answer<> Reconciler::tick() {
   if (!journal_.term()) return {};
-  if (Answer<> released = links_.release_due(); !released) return released;
+  return links_.release_due()
+      .and_then([&] { return run_round(); })
+      .and_then([&] { return store_confirmations(); })
+      .and_then([&] { return announce_orphans(); })
+      .and_then([&] { return prune(); });
+}
 
+Answer<> Reconciler::run_round() {
   const Instant start = journal_.now();
   bool has_network_changed = false;
   const bool is_round_due = journal_.read([&](const Durable& durable) {
@@ -59,42 +75,34 @@ Answer<> Reconciler::tick() {
     revision_ = durable.inventory.revision();
     return true;
   });
-  if (!is_round_due) return prune();
+  if (!is_round_due) return {};
 
+  const auto has_leftovers = [&](const VpnRecord& record) {
+    return has_leftovers_to_release(*network_, record);
+  };
+  if (Answer<> released = for_each(has_leftovers, release_leftovers); !released) return released;
   const auto is_hit = [&](const VpnRecord& record) { return is_broken(*network_, record); };
   if (Answer<> restored = for_each(is_hit, restore); !restored) return restored;
   const Instant restored = journal_.now();
   Answer<> mended = mend().and_then([&] { return finish_topology_change(); });
   // Trying again and again what cannot be mended takes at most a tenth of the time.
   next_round_ = journal_.now() + std::min<Instant::duration>(9 * (journal_.now() - restored), 10s);
-  return mended.and_then([&] { return prune(); });
+  return mended;
 }
 
-Answer<> Reconciler::for_each(const std::function<bool(const VpnRecord&)>& is_wanted,
-                              const Step& step) {
-  const std::vector<RecordPtr> all = journal_.read(
-      [&](const Durable& durable) { return select(durable.inventory.troubled(), is_wanted); });
-  for (std::span rest(all); !rest.empty() && !journal_.is_ending();) {
-    const std::span batch = rest.first(std::min(batch_size, rest.size()));
-    rest = rest.subspan(batch.size());
-    const auto prepare = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
-      for (const RecordPtr& seen : batch) {
-        if (const RecordPtr record = inventory.find(seen->id)) draft.include(record);
-      }
-      return {};
-    };
-    const auto decide = [&](Draft& draft) -> Answer<> {
-      for (const RecordPtr& record : draft.records()) step(draft, *record);
-      return {};
-    };
-    if (auto done = journal_.commit({actor, prepare, decide}); !done) return done;
-    // A link that has failed meanwhile must not wait for the rest: the next round starts at once.
-    if (journal_.read([&](const Durable& durable) { return is_urgent(durable); })) break;
-  }
-  return {};
+Answer<> Reconciler::for_each(const Filter& is_wanted, Batches::Step step) {
+  std::vector<VpnId> ids;
+  journal_.read([&](const Durable& durable) {
+    // After a change of the network, the next round starts at once and looks again.
+    if (durable.inventory.network()->backbone().topology != network_->backbone().topology) return;
+    for (const auto& [name, record] : durable.inventory.troubled()) {
+      if (is_wanted(*record)) ids.push_back(record->id);
+    }
+  });
+  return batches_.run(ids, {.actor = actor, .step = std::move(step), .is_called_off = urgency_test()});
 }
 
-// What can wait: stalled teardowns, degraded VPNs, and those that could not leave a drained link.
+// What can wait: retries, degraded VPNs, and those on links that are too slow or drained.
 Answer<> Reconciler::mend() {
   const Instant now = journal_.now();
   next_retry_ = Instant::max();
@@ -103,22 +111,31 @@ Answer<> Reconciler::mend() {
     next_retry_ = std::min(next_retry_, record.setbacks.quiet_until);
     return false;
   };
+  const auto needs_mending = [&](const VpnRecord& record) {
+    const bool is_unwell = record.setbacks.retry_at || record.state() == VpnState::degraded ||
+                           record.excess_delay_ms();
+    return is_unwell && is_ready(record);
+  };
+  const auto step = [](Draft& draft, const VpnRecord& record) {
+    if (record.setbacks.retry_at) return retry(draft, record);
+    if (!heal(draft, record)) move_within_delay(draft, *draft.find(record.id));
+  };
+  return for_each(needs_mending, step).and_then([&] { return evacuate_those(is_ready); });
+}
 
-  Answer<> mended = for_each(
-      [&](const VpnRecord& record) {
-        return (record.setbacks.is_stalled || record.state() == VpnState::degraded) &&
-               is_ready(record);
-      },
-      [](Draft& draft, const VpnRecord& record) {
-        if (!heal(draft, record)) insist(draft, record);
-      });
+// All of them go in one draft, which a lane that has shrunk needs. If that throws, each goes alone.
+Answer<> Reconciler::evacuate_those(const Filter& is_ready) {
   const bool has_lanes_to_leave = network_->closed().size() > network_->conditions().down.size() ||
                                   !network_->withheld().empty();
-  if (!mended || !has_lanes_to_leave) return mended;
+  if (!has_lanes_to_leave) return {};
 
+  std::vector<VpnId> ids;
   const auto prepare = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
+    ids.clear();
     for (const auto& [name, record] : inventory.troubled()) {
-      if (may_have_to_leave(draft.network(), *record) && is_ready(*record)) draft.include(record);
+      if (!may_have_to_leave(draft.network(), *record) || !is_ready(*record)) continue;
+      draft.include(record);
+      ids.push_back(record->id);
     }
     return {};
   };
@@ -126,7 +143,11 @@ Answer<> Reconciler::mend() {
     evacuate(draft);
     return {};
   };
-  return journal_.commit({actor, prepare, decide});
+  try {
+    return journal_.commit({actor, prepare, decide});
+  } catch (const std::exception&) {
+    return batches_.run(ids, {actor, [](Draft& draft, const VpnRecord&) { evacuate(draft); }, 1});
+  }
 }
 
 Answer<> Reconciler::finish_topology_change() {
@@ -139,6 +160,37 @@ Answer<> Reconciler::finish_topology_change() {
     return reach_target(draft);
   };
   return journal_.commit({actor, prepare});
+}
+
+// This is for the events, the standbys and the next leader. The leader answers from memory.
+Answer<> Reconciler::store_confirmations() {
+  const Instant now = journal_.now();
+  if (now >= last_confirmations_ && now < last_confirmations_ + confirmations_interval) return {};
+  last_confirmations_ = now;
+  const auto step = [this](Draft& draft, const VpnRecord& record) {
+    VpnRecord next = record;
+    next.unconfirmed_since = dispatcher_.unconfirmed_since(record);
+    if (next.unconfirmed_since.has_value() == record.unconfirmed_since.has_value()) return;
+    if (next.unconfirmed_since) {
+      draft.note(record, "vpn.unconfirmed",
+                 "is unconfirmed: no agent can vouch for what routers hold of it");
+    } else {
+      draft.note(record, "vpn.confirmed", "is confirmed again");
+    }
+    draft.put(std::move(next));
+  };
+  return batches_.run(dispatcher_.with_outdated_confirmation(),
+                      {actor, step, large_batch, urgency_test()});
+}
+
+Answer<> Reconciler::announce_orphans() {
+  const std::vector<Event> events = dispatcher_.take_orphan_events();
+  if (events.empty()) return {};
+  const auto prepare = [&](const Inventory&, Draft& draft) -> Answer<> {
+    for (const Event& event : events) draft.note(event);
+    return {};
+  };
+  return journal_.commit({"network", prepare});
 }
 
 Answer<> Reconciler::prune() {

@@ -4,7 +4,8 @@
 
 #include <span>
 
-#include "controller/service/journal.hpp"
+#include "controller/service/batches.hpp"
+#include "controller/service/dispatcher.hpp"
 #include "controller/service/link_watch.hpp"
 
 namespace hydrant {
@@ -15,10 +16,14 @@ class Reconciler {
     std::size_t kept_events = 100'000;
   };
 
-  Reconciler(Journal& journal, Settings settings)
-      : journal_(journal), settings_(settings), links_(journal) {}
+  Reconciler(Journal& journal, LinkWatch& links, Dispatcher& dispatcher, Settings settings)
+      : journal_(journal),
+        links_(links),
+        dispatcher_(dispatcher),
+        settings_(settings),
+        batches_(journal) {}
 
-  // What one message of an agent says. Any thread may call it.
+  // Stores what one message of an agent says. Any thread may call it.
   Answer<> hear(const TopologyPtr& topology, std::span<const LaneState> lanes,
                 std::span<const Report> reports);
 
@@ -29,17 +34,24 @@ class Reconciler {
   Answer<> tick();
 
  private:
-  using Step = std::function<void(Draft&, const VpnRecord&)>;
+  using Filter = std::function<bool(const VpnRecord&)>;
 
   // Of the troubled VPNs, so that a round costs nothing for those that are well.
-  Answer<> for_each(const std::function<bool(const VpnRecord&)>& is_wanted, const Step& step);
+  Answer<> for_each(const Filter& is_wanted, Batches::Step step);
+  [[nodiscard]] std::function<bool()> urgency_test() const;
+  Answer<> run_round();
   Answer<> mend();
+  Answer<> evacuate_those(const Filter& is_ready);
   Answer<> finish_topology_change();
+  Answer<> store_confirmations();
+  Answer<> announce_orphans();
   Answer<> prune();
 
   Journal& journal_;
+  LinkWatch& links_;
+  Dispatcher& dispatcher_;
   const Settings settings_;
-  LinkWatch links_;
+  Batches batches_;
 
   // As they were at the last round.
   NetworkPtr network_;
@@ -48,6 +60,7 @@ class Reconciler {
 
   Instant next_round_;
   Instant next_retry_ = Instant::max();  // when the first VPN's quiet time ends
+  Instant last_confirmations_;
   Instant next_pruning_;
 };
 

@@ -2,216 +2,189 @@
 
 #include <algorithm>
 
-#include "controller/service/course.hpp"
-#include "support/log.hpp"
+#include "controller/model/layouts.hpp"
+#include "controller/service/faults.hpp"
+#include "controller/service/holdups.hpp"
+#include "controller/service/partition.hpp"
 
 namespace hydrant {
 namespace {
 
-using namespace std::chrono_literals;
+Fault silence_of(const VpnRecord& record, NodeId pe) {
+  return {.router = record.topology->node(pe).name,
+          .reason = "it does not answer",
+          .kind = FaultKind::unreachable};
+}
 
-// Faults in a row, after which a change is called off, and after which the whole VPN is.
-constexpr int most_detours = 3;
-constexpr int most_faults = 8;
-constexpr auto quiet_time = 30s;
-constexpr auto teardown_pause = 2s;
+// A router that has stopped being a PE has been written off.
+std::vector<NodeId> pending_in(const VpnRecord& record, const Report& report) {
+  std::set<NodeId> pes;
+  for (const NodeId pe : report.pending) {
+    if (record.topology->node(pe).role == NodeRole::pe) pes.insert(pe);
+  }
+  return {pes.begin(), pes.end()};
+}
 
-std::string cut_off_text(const std::vector<CutOff>& cut_off) {
-  const std::size_t others = cut_off.size() - 1;
-  return fmt::format("site '{}'{} cut off: {}", cut_off.front().site,
-                     others == 0 ? " is" : fmt::format(" and {} more are", others),
-                     cut_off.front().reason);
+// Of these stages, what the pending PEs that still have a link may hold.
+std::vector<StagePtr> leftovers_of(const Network& network, const std::vector<NodeId>& pending,
+                                   const std::vector<StagePtr>& stages) {
+  std::vector<StagePtr> leftovers;
+  if (pending.empty()) return leftovers;
+  const auto may_send = [&](const Site& site) {
+    return std::ranges::binary_search(pending, site.pe) && !is_isolated(network, site.pe);
+  };
+  for (const StagePtr& stage : stages) {
+    Layout part = with_only_senders(network.topology(), stage->whole(), may_send);
+    const auto is_the_same = [&](const StagePtr& other) { return other->layout == part; };
+    if (part.plan.reservations.empty() || std::ranges::any_of(leftovers, is_the_same)) continue;
+    leftovers.push_back(std::make_shared<const Stage>(
+        Stage{stage->generation, Purpose::passage, stage->order, std::move(part)}));
+  }
+  return leftovers;
+}
+
+void clear_holdup(VpnRecord& record) {
+  record.holdup.reset();
+  record.setbacks.retry_at.reset();
+  record.setbacks.awaited.reset();
+}
+
+void clear_setbacks(Setbacks& setbacks) {
+  setbacks.refusals = 0;
+  setbacks.broken_routes = 0;
+  setbacks.avoided.clear();
+  setbacks.is_moving = false;
+}
+
+void announce_state(Draft& draft, const VpnRecord& record) {
+  const Stage& stage = *record.settled;
+  if (stage.purpose == Purpose::failure) {
+    return draft.note(record, "vpn.failed", "has failed, and holds nothing: " + record.reason);
+  }
+  if (stage.cut_off.empty()) {
+    return draft.note(record, "vpn.active",
+                      fmt::format("is active at generation {}", stage.generation.value()));
+  }
+  const std::size_t others = stage.cut_off.size() - 1;
+  draft.note(record, "vpn.degraded",
+             fmt::format("is degraded: site '{}'{} cut off: {}", stage.cut_off.front().site,
+                         others == 0 ? " is" : fmt::format(" and {} more are", others),
+                         stage.cut_off.front().reason));
 }
 
 void check_recorded(Draft& draft, const VpnRecord& record, const Report& report) {
-  const auto stray = std::ranges::find_if(report.recorded, [&](LaneId lane) {
-    return rate_on(record.current().layout.plan.reservations, lane).is_zero();
-  });
-  if (stray == report.recorded.end()) return;
+  const Reservations planned = record.current().reservations();
+  const auto stray = std::ranges::find_if(
+      report.recorded, [&](LaneId lane) { return rate_on(planned, lane).is_zero(); });
+  if (stray == report.recorded.end() || !report.pending.empty()) return;
   draft.note(
       record, "vpn.strayed",
       fmt::format("is recorded on {}, which is not in its plan", draft.network().describe(*stray)));
 }
 
-void confirm(Draft& draft, VpnRecord record) {
-  const StagePtr stage = record.steps.front();
-  if (stage->purpose == Purpose::removal) {
+void confirm_removal(Draft& draft, VpnRecord record) {
+  if (record.pending.empty()) {
     draft.note(record, "vpn.deleted", "is gone");
-    draft.remove(record.id);
-    return;
+    return draft.remove(record.id);
   }
+  record.standing.clear();
+  if (const StagePtr settled = record.settled) {
+    record.settled = std::make_shared<const Stage>(
+        Stage{settled->generation, settled->purpose, settled->order, vacant(record.vpn())});
+  }
+  const Fault silence = silence_of(record, record.pending.front());
+  wait_for_answer(draft, std::move(record),
+                  fmt::format("router {}: {}", silence.router, silence.reason));
+}
 
+// False if the steps that follow do not fit beside what the pending PEs may hold.
+bool try_confirm_step(Draft& draft, VpnRecord record) {
+  const StagePtr stage = record.steps.front();
   record.steps.erase(record.steps.begin());
   record.standing = {stage};
-  record.setbacks.is_stalled = record.setbacks.is_stall_noted = false;
-  if (stage->purpose != Purpose::passage) {
+  clear_holdup(record);
+  const bool settles = stage->purpose != Purpose::passage;
+  if (settles) {
     record.settled = stage;
-    record.setbacks = {.quiet_until = record.setbacks.quiet_until};
-    const auto generation = stage->generation.value();
-    if (stage->purpose == Purpose::failure) {
-      draft.note(record, "vpn.failed", "has failed, and holds nothing: " + record.reason);
-    } else if (stage->cut_off.empty()) {
-      draft.note(record, "vpn.active", fmt::format("is active at generation {}", generation));
-    } else {
-      draft.note(record, "vpn.degraded", "is degraded: " + cut_off_text(stage->cut_off));
-    }
+    clear_setbacks(record.setbacks);
+    if (stage->cut_off.empty()) record.former_drained_links.clear();
   }
-  draft.put(std::move(record));
-}
-
-// What routers last confirmed, or failing that the first thing that they were asked for.
-const Layout& base_of(const VpnRecord& record) {
-  return (record.standing.empty() ? record.current() : *record.standing.front()).layout;
-}
-
-Restoration best_restoration(const Draft& draft, const VpnRecord& record) {
-  const Vpn wanted = record.last().order->in_force();
-  const auto attempt = [&](Drains drains) {
-    return draft.network().planner().restore(base_of(record), wanted,
-                                             free_for(draft, record, drains), draft.objective());
-  };
-  Restoration best = attempt(Drains::leave);
-  if (!best.cut_off.empty() && draft.network().find(LaneStatus::drained, record.booking)) {
-    Restoration staying = attempt(Drains::may_stay);
-    if (staying.cut_off.size() < best.cut_off.size()) best = std::move(staying);
-  }
-  return best;
-}
-
-void reroute(Draft& draft, const VpnRecord& record) {
-  auto [layouts, cut_off] = best_restoration(draft, record);
-  divert(draft, record, {record.last().order, std::move(layouts), std::move(cut_off)});
-}
-
-void give_up(Draft& draft, VpnRecord record, const std::string& cause) {
-  record.reason = cause;
-  divert(draft, record,
-         {.order = record.last().order,
-          .layouts = {vacant(record.vpn())},
-          .purpose = Purpose::failure});
-}
-
-// Goes first to where the network last stood firm, which clears away what the fault left behind.
-bool try_detour(Draft& draft, const VpnRecord& record) {
-  const Stage& goal = record.last();
-  const Layout firm = record.settled ? base_of(record) : vacant(record.vpn());
-  auto layouts = layouts_toward(draft, firm, without_cut_off(*goal.order, goal.cut_off),
-                                free_for(draft, record));
-  if (!layouts) return false;
-  layouts->insert(layouts->begin(), firm);
-  divert(draft, record, {goal.order, std::move(*layouts), goal.cut_off});
+  if (!draft.try_put(record)) return false;
+  if (settles) announce_state(draft, record);
   return true;
 }
 
-void roll_back(Draft& draft, VpnRecord record, const std::string& cause) {
-  const Stage& settled = *record.settled;
-  Course course{settled.order, {settled.layout}, settled.cut_off};
-  if (base_of(record) != settled.layout) course.layouts = {base_of(record), settled.layout};
-  if (record.last().order != settled.order) record.reason = cause;  // else nobody asked for it
-  draft.note(record, "vpn.rolled_back", "stays as it was: " + cause);
-  divert(draft, std::move(record), std::move(course));
-}
-
-void avoid(const Topology& topology, const Fault& fault, std::vector<LaneId>& avoided) {
-  if (fault.lane) {
-    avoided.push_back(*fault.lane);
-  } else if (const std::optional<NodeId> router = topology.find_node(fault.router)) {
-    for (const LaneId lane : lanes_at(topology, *router)) avoided.push_back(lane);
-  }
-}
-
-// There is no way round a teardown, so it is asked for until it is done.
-void stall(Draft& draft, VpnRecord record, const std::string& cause) {
-  if (record.steps.empty()) return;
-  if (!std::exchange(record.setbacks.is_stall_noted, true)) {
-    draft.note(record, "vpn.fault", "cannot be torn down yet: " + cause);
-  }
-  if (record.state() == VpnState::deleting) record.reason = cause;
-  record.setbacks.is_stalled = true;
-  record.setbacks.quiet_until = draft.now() + teardown_pause;
+// The settled stage is whole again, or has fewer PEs pending.
+void confirm_again(Draft& draft, VpnRecord record) {
+  const bool was_held_up = record.holdup.has_value();
+  clear_holdup(record);
+  clear_setbacks(record.setbacks);
+  if (was_held_up) announce_state(draft, record);
   draft.put(std::move(record));
 }
 
-void take_fault(Draft& draft, VpnRecord record, const Fault& fault) {
-  // These words are another program's, and PostgreSQL's text cannot hold a NUL.
-  const std::string cause = printable(fmt::format("router {}: {}", fault.router, fault.reason));
-  if (record.current().layout.vpn.sites.empty()) return stall(draft, std::move(record), cause);
-
-  draft.note(record, "vpn.fault", "was turned down by " + cause);
-  const int faults = ++record.setbacks.count;
-  record.setbacks.quiet_until = draft.now() + quiet_time;
-  avoid(*record.topology, fault, record.setbacks.avoided);
-
-  const bool has_served = record.settled && record.settled->purpose == Purpose::service;
-  const bool has_way_back =
-      has_served && !record.steps.empty() && faults <= most_detours + 1 &&
-      !draft.network().find(LaneStatus::down, record.settled->layout.plan.reservations);
-  if (has_served && !has_way_back && faults <= most_faults) {
-    reroute(draft, record);
-  } else if (faults <= most_detours && try_detour(draft, record)) {
-    return;
-  } else if (has_way_back) {
-    roll_back(draft, std::move(record), cause);
-  } else {
-    give_up(draft, std::move(record), cause);
+void take_success(Draft& draft, const VpnRecord& record, const Report& report) {
+  VpnRecord next = record;
+  next.pending = pending_in(record, report);
+  for (const NodeId pe : next.pending) {
+    if (record.last().serves(pe) && record.current().serves(pe)) {
+      return take_fault(draft, record, silence_of(record, pe));
+    }
   }
-}
-
-std::optional<LaneId> dead_lane(const Network& network, const VpnRecord& record) {
-  if (record.steps.empty()) return network.find(LaneStatus::down, record.booking);
-  for (const StagePtr& step : record.steps) {
-    if (auto lane = network.find(LaneStatus::down, step->layout.plan.reservations)) return lane;
+  check_recorded(draft, record, report);
+  if (report.was_repaired) {
+    draft.note(record, "vpn.repaired", "is repaired: routers held something else than its plan");
   }
-  return std::nullopt;
+
+  std::vector<StagePtr> earlier = record.leftovers;
+  if (!record.steps.empty()) {
+    earlier.insert(earlier.end(), record.standing.begin(), record.standing.end());
+  }
+  next.leftovers = leftovers_of(draft.network(), next.pending, earlier);
+  next.labels = report.labels;
+
+  if (record.steps.empty()) {
+    confirm_again(draft, std::move(next));
+  } else if (record.current().purpose == Purpose::removal) {
+    confirm_removal(draft, std::move(next));
+  } else if (!try_confirm_step(draft, next)) {
+    take_fault(draft, record, silence_of(record, next.pending.at(0)));
+  }
 }
 
 }  // namespace
 
 bool is_news(const VpnRecord& record, const Report& report) {
-  return report.generation == record.current().generation &&
-         (report.fault || !record.steps.empty());
+  if (report.generation != record.current().generation) return false;
+  return report.fault || !record.steps.empty() || record.holdup || report.was_repaired ||
+         pending_in(record, report) != record.pending || report.labels != record.labels;
 }
 
 void take_report(Draft& draft, const VpnRecord& record, const Report& report) {
   if (!is_news(record, report)) return;
-  if (!report.fault) {
-    check_recorded(draft, record, report);
-    confirm(draft, record);
-  } else if (is_broken(draft.network(), record)) {
-    restore(draft, record);
-  } else {
+  if (report.fault) {
     take_fault(draft, record, *report.fault);
+  } else {
+    take_success(draft, record, report);
   }
 }
 
-bool is_broken(const Network& network, const VpnRecord& record) {
-  return dead_lane(network, record).has_value();
+bool has_leftovers_to_release(const Network& network, const VpnRecord& record) {
+  for (const StagePtr& stage : record.leftovers) {
+    for (const Tree& tree : stage->layout.plan.trees) {
+      const auto is_cut = [&](SiteId id) {
+        return is_isolated(network, stage->layout.vpn.site(id).pe);
+      };
+      if (std::ranges::any_of(tree.senders, is_cut)) return true;
+    }
+  }
+  return false;
 }
 
-void restore(Draft& draft, const VpnRecord& record) {
-  const std::optional<LaneId> lane = dead_lane(draft.network(), record);
-  if (!lane) return;
-  draft.note(record, "vpn.rerouted",
-             fmt::format("is rerouted: {} is down", draft.network().describe(*lane)));
-  reroute(draft, record);
-}
-
-bool heal(Draft& draft, const VpnRecord& record) {
-  if (record.state() != VpnState::degraded) return false;
-  auto [layouts, cut_off] = best_restoration(draft, record);
-  if (cut_off.size() >= record.last().cut_off.size()) return false;
-  draft.note(record, "vpn.healing",
-             fmt::format("is healing: {} of its sites can be served again",
-                         record.last().cut_off.size() - cut_off.size()));
-  divert(draft, record, {record.last().order, std::move(layouts), std::move(cut_off)});
-  return true;
-}
-
-void insist(Draft& draft, const VpnRecord& record) {
-  if (!record.setbacks.is_stalled) return;
-  Course same{record.last().order, {}, record.last().cut_off, record.last().purpose};
-  for (const StagePtr& step : record.steps) same.layouts.push_back(step->layout);
-  divert(draft, record, std::move(same));
+void release_leftovers(Draft& draft, const VpnRecord& record) {
+  VpnRecord next = record;
+  next.leftovers = leftovers_of(draft.network(), record.pending, record.leftovers);
+  draft.put(std::move(next));
 }
 
 }  // namespace hydrant

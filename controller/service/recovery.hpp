@@ -1,5 +1,13 @@
-// What the network's news does to a VPN: confirmations, faults and dead links. Each acts on a
-// draft, and does no I/O.
+// What an agent's report does to a VPN's record. It acts on a draft, and does no I/O.
+//
+// | the report says                     | the record                                             |
+// |-------------------------------------|--------------------------------------------------------|
+// | another generation than the current | stays as it is                                         |
+// | a fault                             | goes as recovery_policy.hpp says                       |
+// | success, with no PE pending         | takes its first step, and lets go of what came before  |
+// | success, with a served PE pending   | waits for that PE                                      |
+// | success, with other PEs pending     | takes its first step, and books what they may hold     |
+// | the same, for a removal             | stays, and books only what they may hold               |
 #pragma once
 
 #include "controller/service/draft.hpp"
@@ -9,20 +17,11 @@ namespace hydrant {
 // Whether a report is about the generation that the record waits for or holds, and tells anything.
 bool is_news(const VpnRecord& record, const Report& report);
 
-// Moves on after a confirmation. After a fault it plans around what refused, a few times, and then
-// goes back to what the VPN was; or, if it never was anything, lets it fail.
 void take_report(Draft& draft, const VpnRecord& record, const Report& report);
 
-// Whether it holds, or is heading for, a lane that is down.
-bool is_broken(const Network& network, const VpnRecord& record);
-
-// Moves a broken VPN, with as many of its sites as can be served.
-void restore(Draft& draft, const VpnRecord& record);
-
-// Serves more of a degraded VPN's sites, if it can. Returns whether it does.
-bool heal(Draft& draft, const VpnRecord& record);
-
-// Asks again for a teardown that failed.
-void insist(Draft& draft, const VpnRecord& record);
+// Whether a pending PE with something booked has lost all of its links. Its neighbours have then
+// dropped its LSPs, so their room can be released.
+bool has_leftovers_to_release(const Network& network, const VpnRecord& record);
+void release_leftovers(Draft& draft, const VpnRecord& record);
 
 }  // namespace hydrant

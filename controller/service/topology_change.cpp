@@ -96,15 +96,37 @@ Answer<> check_router_ids(const Topology& interim) {
   return {};
 }
 
+// Whether it is being deleted, and all routers but its pending PEs have confirmed that.
+bool waits_only_for_pes(const VpnRecord& record) {
+  return record.state() == VpnState::deleting && record.standing.empty() && !record.pending.empty();
+}
+
+// Says which VPNs the new delays have put past their bounds, if they cannot move.
+void review_delays(Draft& draft, const std::set<VpnId>& were_too_slow) {
+  for (const RecordPtr& before : draft.records()) {
+    move_within_delay(draft, *before);
+    const RecordPtr record = draft.find(before->id);
+    const std::optional<double> delay = record->excess_delay_ms();
+    if (!delay || were_too_slow.contains(record->id)) continue;
+    draft.note(*record, "vpn.too_slow",
+               fmt::format("has a route of {:.6g} ms, past its max_delay_ms of {}, and cannot move",
+                           *delay, *record->vpn().constraints.max_delay_ms));
+  }
+}
+
 Answer<> renumber(Draft& draft, Backbone backbone) {
   const Translation translation(draft.network().topology(), *backbone.topology);
   std::vector<VpnRecord> records;
   std::vector<Evacuation::Stuck> stuck;
   for (const RecordPtr& record : draft.records()) {
-    if (Result<VpnRecord> moved = translation.record(*record)) {
-      records.push_back(std::move(*moved));
-    } else {
+    Result<VpnRecord> moved = translation.record(*record);
+    if (!moved) {
       stuck.push_back({record->name(), moved.error().message});
+    } else if (waits_only_for_pes(*record) && moved->pending.empty()) {
+      draft.note(*record, "vpn.deleted", "is gone, as the last PE that held it has been removed");
+      draft.remove(record->id);
+    } else {
+      records.push_back(std::move(*moved));
     }
   }
   if (!stuck.empty()) return stands_in_the_way(stuck);
@@ -133,6 +155,10 @@ Answer<Evacuation> replace_topology(Draft& draft, Topology target, std::string s
   if (target != *backbone.topology) {
     backbone.target = std::make_shared<const Topology>(std::move(target));
   }
+  std::set<VpnId> were_too_slow;
+  for (const RecordPtr& record : draft.records()) {
+    if (record->excess_delay_ms()) were_too_slow.insert(record->id);
+  }
   if (auto renumbered = renumber(draft, std::move(backbone)); !renumbered) {
     return pass_on(renumbered);
   }
@@ -140,6 +166,7 @@ Answer<Evacuation> replace_topology(Draft& draft, Topology target, std::string s
   Evacuation evacuation = evacuate(draft);
   std::erase_if(evacuation.stuck, [](const auto& stuck) { return stuck.is_only_drained; });
   if (!evacuation.stuck.empty()) return stands_in_the_way(evacuation.stuck);
+  review_delays(draft, were_too_slow);
   return evacuation;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "controller/model/hose_rule.hpp"
+#include "controller/model/layouts.hpp"
 
 namespace hydrant {
 
@@ -30,23 +31,29 @@ std::optional<LaneId> Translation::lane(LaneId old) const {
   return std::nullopt;
 }
 
+std::optional<NodeId> Translation::pe(NodeId old) const {
+  const std::optional<NodeId> kept = node(old);
+  return kept && to_.node(*kept).role == NodeRole::pe ? kept : std::nullopt;
+}
+
 Result<Vpn> Translation::vpn(Vpn old) const {
   for (Site& site : old.sites) {
-    const std::optional<NodeId> pe = node(site.pe);
-    if (!pe || to_.node(*pe).role != NodeRole::pe) {
+    const std::optional<NodeId> kept = pe(site.pe);
+    if (!kept) {
       return fail(ErrorKind::conflict,
                   "site '{}' is on {}, which would be gone, renumbered or no longer a PE",
                   site.name, from_.node(site.pe).name);
     }
-    site.pe = *pe;
+    site.pe = *kept;
   }
   return old;
 }
 
-Result<Layout> Translation::layout(Layout old) const {
-  Result<Vpn> moved = vpn(std::move(old.vpn));
+Result<Layout> Translation::layout(const Layout& old) const {
+  Layout part = with_only_sites(from_, old, [&](const Site& site) { return pe(site.pe).has_value(); });
+  Result<Vpn> moved = vpn(std::move(part.vpn));
   if (!moved) return pass_on(moved);
-  Plan& plan = old.plan;
+  Plan& plan = part.plan;
   for (Tree& tree : plan.trees) {
     for (LaneId& id : tree.lanes) {
       const std::optional<LaneId> kept = lane(id);
@@ -65,33 +72,64 @@ Result<Layout> Translation::layout(Layout old) const {
   return Layout{std::move(*moved), std::move(plan)};
 }
 
+Result<Stage> Translation::stage(const Stage& old, OrderPtr order) const {
+  Result<Layout> served = layout(old.layout);
+  if (!served) return pass_on(served);
+  Stage moved{old.generation, old.purpose, std::move(order), std::move(*served), old.cut_off};
+  std::set<std::string_view> names;
+  for (const Site& site : moved.order->vpn.sites) names.insert(site.name);
+  std::erase_if(moved.cut_off, [&](const CutOff& cut) { return !names.contains(cut.site); });
+  for (const Layout& island : old.islands) {
+    Result<Layout> kept = layout(island);
+    if (!kept) return pass_on(kept);
+    if (!kept->vpn.sites.empty()) moved.islands.push_back(std::move(*kept));
+  }
+  return moved;
+}
+
+Setbacks Translation::setbacks(Setbacks old) const {
+  old.avoided.clear();
+  if (old.awaited) old.awaited = node(*old.awaited);
+  for (const LaneId suspect : std::exchange(old.suspects, {})) {
+    if (const std::optional<LaneId> kept = lane(suspect)) old.suspects.push_back(*kept);
+  }
+  return old;
+}
+
 Result<VpnRecord> Translation::record(const VpnRecord& old) const {
+  if (old.state() != VpnState::deleting) {
+    if (const Result<Vpn> wanted = vpn(old.vpn()); !wanted) return pass_on(wanted);
+  }
   VpnRecord moved = old;
-  moved.setbacks.avoided.clear();
+  moved.setbacks = setbacks(old.setbacks);
+  moved.pending.clear();
+  for (const NodeId silent : old.pending) {
+    if (const std::optional<NodeId> kept = pe(silent)) moved.pending.push_back(*kept);
+  }
+  std::ranges::sort(moved.pending);
+
   std::vector<StagePtr*> places;
   if (moved.settled) places.push_back(&moved.settled);
-  for (StagePtr& stage : moved.standing) places.push_back(&stage);
-  for (StagePtr& stage : moved.steps) places.push_back(&stage);
-
+  for (auto* stages : {&moved.standing, &moved.steps, &moved.leftovers}) {
+    for (StagePtr& stage : *stages) places.push_back(&stage);
+  }
   // What was shared stays shared.
   std::map<const Order*, OrderPtr> orders;
   std::map<const Stage*, StagePtr> stages;
   for (StagePtr* place : places) {
-    const Stage& stage = **place;
-    OrderPtr& order = orders[stage.order.get()];
+    const Stage& before = **place;
+    OrderPtr& order = orders[before.order.get()];
     if (!order) {
-      Result<Vpn> asked = vpn(stage.order->vpn);
-      if (!asked) return pass_on(asked);
-      Order renumbered = *stage.order;
-      renumbered.vpn = std::move(*asked);
-      order = std::make_shared<const Order>(std::move(renumbered));
+      Order kept = *before.order;
+      std::erase_if(kept.vpn.sites, [&](const Site& site) { return !pe(site.pe); });
+      kept.vpn = vpn(std::move(kept.vpn)).value();
+      order = std::make_shared<const Order>(std::move(kept));
     }
-    StagePtr& copy = stages[&stage];
+    StagePtr& copy = stages[&before];
     if (!copy) {
-      Result<Layout> served = layout(stage.layout);
-      if (!served) return pass_on(served);
-      copy = std::make_shared<const Stage>(
-          Stage{stage.generation, stage.purpose, order, std::move(*served), stage.cut_off});
+      Result<Stage> after = stage(before, order);
+      if (!after) return pass_on(after);
+      copy = std::make_shared<const Stage>(std::move(*after));
     }
     *place = copy;
   }

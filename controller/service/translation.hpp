@@ -20,12 +20,16 @@ class Translation {
   // Fails if a site's PE is gone, or takes no sites any more.
   [[nodiscard]] Result<Vpn> vpn(Vpn old) const;
   // Fails also if a lane that the record books is gone. The caller sets the result's topology.
+  // What a PE that is gone may still hold of a former site, or of a deleted VPN, is written off.
   [[nodiscard]] Result<VpnRecord> record(const VpnRecord& old) const;
   // Leaves out what is gone.
   [[nodiscard]] Conditions conditions(const Conditions& old) const;
 
  private:
-  [[nodiscard]] Result<Layout> layout(Layout old) const;
+  [[nodiscard]] std::optional<NodeId> pe(NodeId old) const;
+  [[nodiscard]] Result<Layout> layout(const Layout& old) const;
+  [[nodiscard]] Result<Stage> stage(const Stage& old, OrderPtr order) const;
+  [[nodiscard]] Setbacks setbacks(Setbacks old) const;
 
   const Topology& from_;
   const Topology& to_;

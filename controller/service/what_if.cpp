@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "controller/service/recovery.hpp"
+#include "controller/service/restoration.hpp"
 
 namespace hydrant {
 namespace {

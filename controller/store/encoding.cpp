@@ -106,6 +106,20 @@ void write(const Stage& stage, std::vector<OrderPtr>& orders, StoredStage& messa
     cut_off.set_site(site);
     cut_off.set_reason(reason);
   }
+  for (const Layout& island : stage.islands) {
+    auto& entry = *message.add_islands();
+    v1::write(island.vpn, *entry.mutable_vpn());
+    for (const Tree& tree : island.plan.trees) v1::write(tree, *entry.add_trees());
+  }
+}
+
+Layout read_layout(Vpn vpn, const google::protobuf::RepeatedPtrField<v1::Tree>& trees,
+                   const Topology& topology) {
+  Plan plan;
+  for (const v1::Tree& tree : trees) plan.trees.push_back(v1::read(tree, topology, vpn));
+  plan.reservations = reservations_of(topology, vpn, plan.trees);
+  plan.cost = cost_of(topology, plan.reservations);
+  return {std::move(vpn), std::move(plan)};
 }
 
 StagePtr read(const StoredStage& message, const std::vector<OrderPtr>& orders,
@@ -115,14 +129,50 @@ StagePtr read(const StoredStage& message, const std::vector<OrderPtr>& orders,
   }
   Stage stage{Generation(message.generation()), static_cast<Purpose>(message.purpose()),
               item_at(orders, message.order())};
-  auto& [vpn, plan] = stage.layout;
-  vpn = message.has_served() ? v1::read(message.served(), topology) : stage.order->vpn;
-  for (const v1::Tree& tree : message.trees()) plan.trees.push_back(v1::read(tree, topology, vpn));
-  plan.reservations = reservations_of(topology, vpn, plan.trees);
-  plan.cost = cost_of(topology, plan.reservations);
-  plan.optimal = message.optimal();
+  Vpn served = message.has_served() ? v1::read(message.served(), topology) : stage.order->vpn;
+  stage.layout = read_layout(std::move(served), message.trees(), topology);
+  stage.layout.plan.optimal = message.optimal();
+  for (const auto& island : message.islands()) {
+    stage.islands.push_back(read_layout(v1::read(island.vpn(), topology), island.trees(), topology));
+  }
   for (const auto& cut : message.cut_off()) stage.cut_off.push_back({cut.site(), cut.reason()});
   return std::make_shared<const Stage>(std::move(stage));
+}
+
+// What agents and routers have said of a VPN.
+void write_health(const VpnRecord& record, v1::StoredVpn& message) {
+  v1::write_ids(record.pending, *message.mutable_pending_pes());
+  if (record.holdup) {
+    message.mutable_holdup()->set_reason(record.holdup->reason);
+    message.mutable_holdup()->set_breaks_service(record.holdup->breaks_service);
+  }
+  if (record.unconfirmed_since) {
+    message.set_unconfirmed_since_unix_ms(unix_ms(*record.unconfirmed_since));
+  }
+  for (const auto& [from, to, label] : record.labels) {
+    auto& entry = *message.add_labels();
+    entry.set_from_hose(from.value());
+    entry.set_to_hose(to.value());
+    entry.set_label(label);
+  }
+  for (const std::string& link : record.former_drained_links) {
+    message.add_former_drained_links(link);
+  }
+}
+
+void read_health(const v1::StoredVpn& message, VpnRecord& record) {
+  record.pending = v1::read_ids(message.pending_pes(), record.topology->node_ids());
+  if (message.has_holdup()) {
+    record.holdup = {message.holdup().reason(), message.holdup().breaks_service()};
+  }
+  if (message.has_unconfirmed_since_unix_ms()) {
+    record.unconfirmed_since = from_unix_ms(message.unconfirmed_since_unix_ms());
+  }
+  for (const auto& entry : message.labels()) {
+    record.labels.push_back({HoseId(entry.from_hose()), HoseId(entry.to_hose()), entry.label()});
+  }
+  record.former_drained_links = {message.former_drained_links().begin(),
+                                 message.former_drained_links().end()};
 }
 
 v1::StoredVpn message_of(const VpnRecord& record) {
@@ -138,6 +188,8 @@ v1::StoredVpn message_of(const VpnRecord& record) {
   if (record.settled) message.set_settled(position_in(stages, record.settled));
   for (const StagePtr& stage : record.standing) message.add_standing(position_in(stages, stage));
   for (const StagePtr& stage : record.steps) message.add_steps(position_in(stages, stage));
+  for (const StagePtr& stage : record.leftovers) message.add_leftovers(position_in(stages, stage));
+  write_health(record, message);
   std::vector<OrderPtr> orders;
   for (const StagePtr& stage : stages) write(*stage, orders, *message.add_stages());
   for (const OrderPtr& order : orders) write(*order, *message.add_orders());
@@ -162,6 +214,10 @@ RecordPtr read(const v1::StoredVpn& message, const TopologyPtr& topology) {
   if (message.has_settled()) record.settled = item_at(stages, message.settled());
   for (const std::uint32_t at : message.standing()) record.standing.push_back(item_at(stages, at));
   for (const std::uint32_t at : message.steps()) record.steps.push_back(item_at(stages, at));
+  for (const std::uint32_t at : message.leftovers()) {
+    record.leftovers.push_back(item_at(stages, at));
+  }
+  read_health(message, record);
   if (!record.settled && record.steps.empty()) throw v1::BadMessage("a VPN has no stage");
   record.booking = booking_for(record);
   return std::make_shared<const VpnRecord>(std::move(record));

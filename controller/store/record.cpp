@@ -3,19 +3,10 @@
 #include <algorithm>
 
 #include "controller/model/hose_rule.hpp"
+#include "controller/model/layouts.hpp"
 
 namespace hydrant {
 namespace {
-
-Reservations held_together(const Topology& topology, const std::vector<StagePtr>& stages) {
-  std::vector<const Layout*> layouts;
-  for (const StagePtr& stage : stages) {
-    if (!stage->layout.plan.trees.empty()) layouts.push_back(&stage->layout);
-  }
-  if (layouts.empty()) return {};
-  if (layouts.size() == 1) return layouts.front()->plan.reservations;
-  return reservations_together(topology, layouts);
-}
 
 Reservations larger_of(const Reservations& a, const Reservations& b) {
   Reservations both;
@@ -46,6 +37,20 @@ std::uint64_t Order::site_revision(HoseId hose) const {
   return joined == join_revisions.end() ? customer_revision : joined->second;
 }
 
+Layout Stage::whole() const {
+  Layout all = layout;
+  for (const Layout& island : islands) join(all, island);
+  return all;
+}
+
+Reservations Stage::reservations() const {
+  return islands.empty() ? layout.plan.reservations : whole().plan.reservations;
+}
+
+bool Stage::serves(NodeId pe) const {
+  return std::ranges::count(layout.vpn.sites, pe, &Site::pe) > 0;
+}
+
 std::string_view name_of(VpnState state) {
   constexpr std::array names{"signalling", "active", "degraded", "failed", "deleting"};
   return names.at(static_cast<std::size_t>(state));
@@ -53,6 +58,7 @@ std::string_view name_of(VpnState state) {
 
 VpnState VpnRecord::state() const {
   if (last().purpose == Purpose::removal) return VpnState::deleting;
+  if (holdup && holdup->breaks_service) return VpnState::degraded;
   if (!steps.empty()) return VpnState::signalling;
   if (last().purpose == Purpose::failure) return VpnState::failed;
   return last().cut_off.empty() ? VpnState::active : VpnState::degraded;
@@ -68,24 +74,61 @@ HoseState VpnRecord::hose_state(HoseId hose) const {
 }
 
 Intent VpnRecord::intent() const {
-  const Layout* layout = &current().layout;
-  const bool is_wanted = !layout->vpn.sites.empty();
+  const Stage* stage = &current();
+  const bool is_wanted = !stage->holds_nothing();
   if (!is_wanted) {
-    for (const StagePtr& stage : standing) {
-      if (!stage->layout.vpn.sites.empty()) layout = &stage->layout;
+    for (const StagePtr& earlier : standing) {
+      if (!earlier->holds_nothing()) stage = earlier.get();
     }
   }
-  Intent intent{id, current().generation, is_wanted, layout->vpn, layout->plan.trees};
-  intent.vpn.constraints = {};
-  return intent;
+  Layout whole = stage->whole();
+  whole.vpn.constraints = {};
+  return {id, current().generation, is_wanted, std::move(whole.vpn), std::move(whole.plan.trees),
+          former_pes()};
+}
+
+std::vector<NodeId> VpnRecord::former_pes() const {
+  std::set<NodeId> pes(pending.begin(), pending.end());
+  for (const StagePtr& stage : standing) {
+    if (stage.get() == &current()) continue;
+    for (const Site& site : stage->layout.vpn.sites) pes.insert(site.pe);
+    for (const Layout& island : stage->islands) {
+      for (const Site& site : island.vpn.sites) pes.insert(site.pe);
+    }
+  }
+  return {pes.begin(), pes.end()};
+}
+
+std::optional<double> VpnRecord::excess_delay_ms() const {
+  const std::optional<double>& bound = vpn().constraints.max_delay_ms;
+  if (!bound) return std::nullopt;
+  // The planner adds the same delays in another order.
+  constexpr double rounding_ms = 1e-6;
+  const double delay = longest_delay_ms(*topology, last().whole());
+  return delay > *bound + rounding_ms ? std::optional(delay) : std::nullopt;
+}
+
+Reservations held_together(const Topology& topology, const std::vector<StagePtr>& stages) {
+  std::vector<const Layout*> layouts;
+  for (const StagePtr& stage : stages) {
+    if (!stage->layout.plan.trees.empty()) layouts.push_back(&stage->layout);
+    for (const Layout& island : stage->islands) layouts.push_back(&island);
+  }
+  if (layouts.empty()) return {};
+  if (layouts.size() == 1) return layouts.front()->plan.reservations;
+  return reservations_together(topology, layouts);
 }
 
 Reservations booking_for(const VpnRecord& record) {
-  Reservations most = record.settled ? record.settled->layout.plan.reservations : Reservations();
+  const auto held_with_leftovers = [&](std::vector<StagePtr> stages) {
+    stages.insert(stages.end(), record.leftovers.begin(), record.leftovers.end());
+    return held_together(*record.topology, stages);
+  };
+  Reservations most = record.settled ? held_with_leftovers({record.settled}) : Reservations();
   std::vector<StagePtr> held = record.standing;
   for (const StagePtr& step : record.steps) {
     held.push_back(step);
-    most = larger_of(most, held_together(*record.topology, held));
+    most = larger_of(most, held_with_leftovers(held));
     held = {step};
   }
   return most;

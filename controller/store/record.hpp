@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -52,16 +53,42 @@ struct Stage {
   OrderPtr order;
   Layout layout;  // the sites that are served, with the hoses in force
   std::vector<CutOff> cut_off;
+  // While the backbone is split, the cut-off sites that can still talk among themselves: one layout
+  // for each part that has several. No two layouts of a stage share a site or a link.
+  std::vector<Layout> islands;
+
+  [[nodiscard]] bool holds_nothing() const { return layout.vpn.sites.empty() && islands.empty(); }
+  // The layout and the islands as one.
+  [[nodiscard]] Layout whole() const;
+  [[nodiscard]] Reservations reservations() const;
+  // Whether the layout has a site there. Islands do not count.
+  [[nodiscard]] bool serves(NodeId pe) const;
 };
 using StagePtr = std::shared_ptr<const Stage>;
 
-// What routers have turned down since a stage was last settled. It is not stored.
+// Why the current stage is not confirmed, or has stopped working.
+struct Holdup {
+  std::string reason;
+  bool breaks_service = false;  // sites that are not listed as cut off may be unable to talk
+  friend bool operator==(const Holdup&, const Holdup&) = default;
+};
+
+// What has gone wrong since a stage was last settled. It is not stored: agents report each fault
+// again to the next leader.
 struct Setbacks {
-  int count = 0;
-  std::vector<LaneId> avoided;
-  bool is_stalled = false;      // a teardown failed, and is to be asked for again
-  bool is_stall_noted = false;  // in an event, which the next tries do not repeat
-  Instant quiet_until;          // before this, the controller starts nothing that can wait
+  int refusals = 0;
+  int broken_routes = 0;
+  std::vector<LaneId> avoided;   // closed to its plans
+  std::vector<LaneId> suspects;  // avoided where that cuts no site off; the latest last
+  bool is_moving = false;        // off routes that have failed, so there is no going back
+  std::optional<NodeId> awaited;  // the silent router that holds it up
+  std::optional<Instant> retry_at;
+
+  // These outlast a settled stage.
+  Instant suspects_until;
+  int recent_faults = 0;  // each doubles the pause before the next try
+  Instant last_fault;
+  Instant quiet_until;  // before this, the controller starts nothing that can wait
 };
 
 // What is stored about a hose apart from the order, so that a rollback does not undo it.
@@ -92,8 +119,18 @@ struct VpnRecord {
   // The stages still to come. The first is being signalled.
   std::vector<StagePtr> steps;
 
+  // Silent PEs that have yet to catch up with the last confirmed stage, in order of id.
+  std::vector<NodeId> pending;
+  // What they may still reserve of earlier stages: these, with only their sites as senders.
+  std::vector<StagePtr> leftovers;
+
   Reservations booking;  // see booking_for
   std::string reason;    // why the last change failed, if it did
+  std::optional<Holdup> holdup;
+  std::optional<Instant> unconfirmed_since;  // stored once it has lasted a few seconds
+  std::vector<HeadEndLabel> labels;
+  // Drained links that it was on when a failure cut sites off. It may go back to them.
+  std::set<std::string> former_drained_links;
   Setbacks setbacks;
 
   std::uint64_t highest_revision = 0;  // of all that were given out, rolled back or not
@@ -112,12 +149,21 @@ struct VpnRecord {
   [[nodiscard]] std::string version() const;
   [[nodiscard]] HoseState hose_state(HoseId hose) const;
   [[nodiscard]] Intent intent() const;
+  // Whether routers have ever confirmed it, and it has not been withdrawn as failed since.
+  [[nodiscard]] bool has_served() const { return settled && settled->purpose == Purpose::service; }
+  // The PEs that may hold something besides the current stage, in order of id.
+  [[nodiscard]] std::vector<NodeId> former_pes() const;
+  // The delay of its slowest route, if that is past its `max_delay_ms`.
+  [[nodiscard]] std::optional<double> excess_delay_ms() const;
 };
 using RecordPtr = std::shared_ptr<const VpnRecord>;
 
 // On each lane, the most that routers will hold at any moment until the last step is done, and
 // enough to come back to the settled stage.
 Reservations booking_for(const VpnRecord& record);
+
+// What these stages reserve while all of them are up.
+Reservations held_together(const Topology& topology, const std::vector<StagePtr>& stages);
 
 // What is reserved on one lane.
 Bandwidth rate_on(const Reservations& reservations, LaneId lane);

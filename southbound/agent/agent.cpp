@@ -11,6 +11,8 @@ using rsvp::HoseNotify;
 using session::Event;
 using session::Time;
 
+constexpr std::chrono::seconds listing_interval{10};
+
 }  // namespace
 
 class Agent::Core {
@@ -26,27 +28,59 @@ class Agent::Core {
       const bool is_about_lsp =
           event.message && !std::holds_alternative<HoseNotify>(*event.message);
       if (!is_about_lsp && !routers.directory().node_with(router)) continue;
-      if (event.kind == Event::Kind::down) {
-        routers.set_silent(router, true);
-      } else if (event.kind != Event::Kind::expired && routers.set_silent(router, false)) {
-        if (workshop.settings.profile == Profile::hose) caseload.census().ask(router);
+      if (event.kind == Event::Kind::down) routers.on_hellos(router, false);
+      if (event.kind == Event::Kind::up) {
+        routers.on_hellos(router, true);
+        caseload.on_first_hello(router);
       }
-      if (event.kind == Event::Kind::up) caseload.on_first_hello(router);
       if (event.kind == Event::Kind::restarted) {
+        routers.on_hellos(router, true);
         routers.greet(router);
         caseload.on_restart(router);
+        audit.on_restart(router);
       }
       if (!event.message) continue;
       std::visit([&](const auto& message) { this->on(message, router); }, *event.message);
     }
   }
 
+  void advance(Time now) {
+    workshop.routers.advance(now);
+    const std::vector<IpAddress> changes = workshop.routers.take_silence_changes();
+    for (const IpAddress& router : changes) audit.on_silence_changed(router);
+    if (!changes.empty()) caseload.on_silence_changed();
+    caseload.advance(now);
+    workshop.outlook.advance(now);
+    if (!is_attached) return;
+    if (is_hose_profile()) {
+      audit.advance(now, caseload.has_queue());
+    } else {
+      list_plain_leftovers(now);
+    }
+  }
+
+  [[nodiscard]] bool is_hose_profile() const { return workshop.settings.profile == Profile::hose; }
+
   Workshop workshop;
   Caseload caseload{workshop};
+  Audit audit{workshop.routers};
+  std::vector<AuditResult> audits;
   std::vector<HoseRequest> requests;
   std::vector<demand::Letter> letters;
+  FencingToken newer_token;  // that the controller has been told of
+  bool is_attached = false;
 
  private:
+  // Plain routers cannot be audited. The only orphans that show are those that the agent itself
+  // keeps up, and that the controller has not mentioned since it attached.
+  void list_plain_leftovers(Time now) {
+    if (now < next_listing_) return;
+    next_listing_ = now + listing_interval;
+    for (auto& [pe, vpns] : caseload.without_intent()) {
+      audits.push_back({*workshop.routers.directory().node_with(pe), std::move(vpns), false});
+    }
+  }
+
   Case* owner_of(const LspName& name) {
     const auto owner = workshop.owners.find(name);
     return owner == workshop.owners.end() ? nullptr : caseload.touch(owner->second);
@@ -70,7 +104,7 @@ class Agent::Core {
 
   void on(const rsvp::ResvTear& tear, const IpAddress&) {
     each_flow(tear, [&](Case& vpn, const LspName& name, const rsvp::Flow&) {
-      vpn.change.on_resv_tear(name, tear.piece);
+      caseload.fail(vpn, vpn.change.on_resv_tear(name, tear.piece));
     });
   }
 
@@ -91,12 +125,22 @@ class Agent::Core {
     caseload.fail(*vpn, vpn->change.on_error(name, error.error, error.generation));
   }
 
-  void on(const rsvp::RecoveryPath& recovery, const IpAddress&) {
-    caseload.census().on_answer(now_);
+  void on(const rsvp::RecoveryPath& recovery, const IpAddress& pe) {
     const rsvp::Path& path = recovery.path;
-    const auto ends = signalling::ends_of(signalling::name_of(path), path.ends);
-    Case* vpn = ends ? caseload.find(ends->vpn) : nullptr;
-    if (vpn != nullptr && vpn->change.on_recovered(path)) caseload.on_discovery(ends->vpn);
+    const LspName name = signalling::name_of(path);
+    const auto ends = signalling::ends_of(name, path.ends);
+    if (!ends || !path.generation) return;
+    audit.on_answer(pe, ends->vpn, digest_of(name, *path.generation), now_);
+    Case* vpn = caseload.find(ends->vpn);
+    if (vpn != nullptr && vpn->change.on_recovered(pe, path)) caseload.touch(ends->vpn);
+  }
+
+  void on_survey_end(const IpAddress& pe, const signalling::Survey& survey) {
+    if (survey.vpn) return caseload.on_survey_end(pe, *survey.vpn, survey.serial);
+    const std::optional<PeInventory> inventory = audit.on_end(pe, survey.serial);
+    if (!inventory || !is_attached) return;
+    const NodeId node = *workshop.routers.directory().node_with(pe);
+    audits.push_back({node, caseload.compare_with(*inventory)});
   }
 
   void on(const rsvp::Notify& notify, const IpAddress&) {
@@ -113,7 +157,7 @@ class Agent::Core {
       return letters.push_back(std::move(*letter));
     }
     if (const auto survey = signalling::survey_ended_by(notify)) {
-      return caseload.on_survey_end(pe, *survey, now_);
+      return on_survey_end(pe, *survey);
     }
     const auto dispatch = [&](const auto& body) {
       notify.generation ? on_answer(body, notify, pe) : on_request(body, notify, pe);
@@ -123,14 +167,18 @@ class Agent::Core {
 
   void on(const auto& /*not for an agent*/, const IpAddress&) {}
 
+  static HoseTerms terms_in(const auto& body, const HoseNotify& notify) {
+    return {body.sizes, notify.role.value_or(SiteRole::hub)};
+  }
   void on_hose(const auto& body, const HoseNotify& notify, const IpAddress& pe) {
-    Case* vpn = caseload.touch(body.vpn);
-    const HoseTerms terms{body.sizes, notify.role.value_or(SiteRole::hub)};
-    if (vpn != nullptr && vpn->change.on_hose({pe, body.hose}, terms, *notify.generation)) {
-      caseload.on_discovery(body.vpn);
+    Case* vpn = caseload.find(body.vpn);
+    if (vpn == nullptr) return;
+    if (vpn->change.on_hose({pe, body.hose}, terms_in(body, notify), *notify.generation)) {
+      caseload.touch(body.vpn);
     }
   }
   void on_answer(const rsvp::VpnAck& ack, const HoseNotify& notify, const IpAddress& pe) {
+    audit.on_answer(pe, ack.vpn, digest_of(ack.hose, terms_in(ack, notify)), now_);
     on_hose(ack, notify, pe);
   }
   void on_answer(const rsvp::HoseResizing& resized, const HoseNotify& notify, const IpAddress& pe) {
@@ -139,9 +187,11 @@ class Agent::Core {
   void on_answer(const rsvp::VpnNack& nack, const HoseNotify& notify, const IpAddress& pe) {
     Case* vpn = caseload.touch(nack.vpn);
     if (vpn == nullptr) return;
-    // Another agent has been there since: learn what it did.
-    if (nack.reason == rsvp::VpnNack::Reason::hose_collision) caseload.census().ask(pe);
-    caseload.fail(*vpn, vpn->change.on_nack(pe, nack, *notify.generation));
+    std::optional<Fault> fault = vpn->change.on_nack(pe, nack, *notify.generation);
+    // The PE has a later generation than the agent knew of.
+    const bool is_behind = fault && nack.reason == rsvp::VpnNack::Reason::hose_collision;
+    if (is_behind && !vpn->was_repaired) return caseload.repair(nack.vpn, pe);
+    caseload.fail(*vpn, std::move(fault));
   }
   void on_answer(const rsvp::ReroutingAck& ack, const HoseNotify& notify, const IpAddress& pe) {
     if (Case* vpn = caseload.touch(ack.vpn)) vpn->change.on_rerouted(pe, *notify.generation);
@@ -172,6 +222,7 @@ class Agent::Core {
   }
 
   Time now_;
+  Time next_listing_;
 };
 
 Agent::Agent(Settings settings) : core_(std::make_unique<Core>(std::move(settings))) {}
@@ -180,9 +231,13 @@ Agent& Agent::operator=(Agent&&) noexcept = default;
 Agent::~Agent() = default;
 
 void Agent::set_topology(std::shared_ptr<const Topology> topology) {
-  core_->workshop.routers.set_topology(std::move(topology));
-  core_->caseload.on_new_topology();
+  const bool is_new_stream = !std::exchange(core_->is_attached, true);
+  core_->workshop.routers.set_topology(std::move(topology), is_new_stream);
+  core_->caseload.forget_intents();
+  if (is_new_stream && core_->is_hose_profile()) core_->audit.restart();
+  core_->audits.clear();
   core_->requests.clear();
+  core_->newer_token = {};
 }
 
 void Agent::submit(Intent intent) {
@@ -191,6 +246,17 @@ void Agent::submit(Intent intent) {
 
 void Agent::hand_over(VpnId vpn) {
   core_->caseload.hand_over(vpn);
+}
+
+void Agent::set_fencing_token(FencingToken token) {
+  core_->workshop.token = token;
+  if (core_->is_hose_profile()) core_->workshop.routers.speaker().set_fencing_token(token);
+}
+
+void Agent::detach() {
+  core_->is_attached = false;
+  if (core_->is_hose_profile()) core_->caseload.hand_over_all();
+  core_->caseload.forget_intents();
 }
 
 void Agent::refuse(const HoseRequest& request) {
@@ -222,19 +288,30 @@ void Agent::receive(const rsvp::Packet& packet, Time now) {
 std::vector<rsvp::Packet> Agent::flush(Time now) {
   session::Speaker& speaker = core_->workshop.routers.speaker();
   core_->handle(speaker.advance(now), now);
-  core_->caseload.advance(now);
-  core_->workshop.outlook.advance(now);
+  core_->advance(now);
   return speaker.flush(now);
 }
 
 Time Agent::next_wake() const {
   return std::min({core_->workshop.routers.speaker().next_wake(), core_->caseload.next_wake(),
-                   core_->workshop.outlook.next_wake()});
+                   core_->workshop.routers.next_wake(), core_->workshop.outlook.next_wake()});
 }
 
 News Agent::take_news() {
-  return {core_->caseload.take_reports(), core_->workshop.routers.take_lane_changes(),
-          std::exchange(core_->requests, {}), std::exchange(core_->letters, {})};
+  Routers& routers = core_->workshop.routers;
+  News news;
+  news.reports = core_->caseload.take_reports();
+  news.lanes = routers.take_lane_changes();
+  news.reach = routers.take_reach();
+  news.audits = std::exchange(core_->audits, {});
+  news.requests = std::exchange(core_->requests, {});
+  news.letters = std::exchange(core_->letters, {});
+  const FencingToken newest = routers.speaker().newest_fencing_token();
+  if (is_newer(newest, core_->workshop.token) && newest != core_->newer_token) {
+    core_->newer_token = newest;
+    news.newer_token = newest;
+  }
+  return news;
 }
 
 const session::Counters& Agent::counters() const {
@@ -242,7 +319,9 @@ const session::Counters& Agent::counters() const {
 }
 
 bool Agent::is_quiet() const {
-  return !core_->caseload.has_open_cases() && !core_->workshop.routers.has_backlog();
+  const bool is_auditing = core_->is_attached && !core_->audit.is_idle();
+  return !core_->caseload.has_open_cases() && !core_->workshop.routers.has_backlog() &&
+         !is_auditing;
 }
 
 }  // namespace hydrant::agent

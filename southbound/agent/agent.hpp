@@ -41,9 +41,7 @@ inline demand::Petition petition_of(const HoseRequest& request, const Topology& 
           {request.sizes.send, request.sizes.receive}};
 }
 
-struct News {
-  std::vector<Report> reports;
-  std::vector<LaneState> lanes;  // each change; and after `set_topology`, all that is known
+struct News : Findings {
   std::vector<HoseRequest> requests;
   std::vector<demand::Letter> letters;
 };
@@ -64,6 +62,13 @@ class Agent {
 
   // Forgets a VPN that another agent now signals, and tears nothing down.
   void hand_over(VpnId vpn);
+  // Every VPN that was handed over with this token must have been forgotten first.
+  void set_fencing_token(FencingToken token);
+
+  // The stream to the controller is lost, so any VPN may be another agent's by now. The agent
+  // changes nothing more, and reads the routers again once it has a topology. Plain LSPs, which
+  // would expire, are still refreshed.
+  void detach();
 
   void refuse(const HoseRequest& request);
   void deliver(const demand::Letter& letter);

@@ -2,56 +2,46 @@
 
 #include <algorithm>
 
+#include "southbound/agent/blame.hpp"
+
 namespace hydrant::agent {
 namespace {
 
 using session::never;
 using session::Time;
-using Knowledge = Case::Knowledge;
-using Reported = Case::Reported;
 
 // A VPN that is slow gives up its place in the window after this long, and goes on beside it.
 constexpr std::chrono::seconds slot_time{2};
 
-// A VPN that is gone is remembered for this long, so that its return needs no census.
-constexpr std::chrono::minutes afterlife{1};
+// The pause before a change that has timed out is tried again doubles this many times.
+constexpr int most_doublings = 4;
 
 }  // namespace
 
-void Caseload::on_new_topology() {
+void Caseload::forget_intents() {
   reports_.clear();
   workshop_.outlook.reset();
   for (auto next = cases_.begin(); next != cases_.end();) {
     auto& [id, vpn] = *next++;
     vpn.intent.reset();
-    if (vpn.fault) vpn.fault->lane.reset();
+    // Lanes are numbered for one topology.
+    if (vpn.fault) vpn.fault = {vpn.fault->router, vpn.fault->reason, {}, vpn.fault->kind};
     vpn.change.drop_departed();
     free_slot(vpn);
     set_wake(id, vpn, never);
-    if (vpn.change.is_empty()) erase(id);
+    if (vpn.change.pes().empty() && vpn.to_survey.empty()) hand_over(id);
   }
 }
 
 void Caseload::submit(Intent intent) {
   const VpnId id = intent.id;
   Case& vpn = cases_.try_emplace(id, workshop_, id).first->second;
-  if (workshop_.settings.profile == Profile::standard) vpn.knowledge = Knowledge::full;
   if (vpn.aimed_at != intent.generation) vpn.fault.reset();
-  // A first generation has had no other layout, so only its own PEs need be asked.
-  const bool has_past = intent.generation != Generation(1) || !intent.wanted;
   vpn.intent = std::move(intent);
-  vpn.reported = Reported::nothing;
+  vpn.reported.reset();
   vpn.needs_aim = true;
   vpn.deadline = never;
-  if (has_past) require_census(id, vpn);
   enqueue(id, vpn);
-}
-
-void Caseload::require_census(VpnId id, Case& vpn) {
-  if (vpn.knowledge >= Knowledge::in_census) return;
-  vpn.knowledge = Knowledge::in_census;
-  free_slot(vpn);
-  census_.join(id);
 }
 
 void Caseload::hand_over(VpnId id) {
@@ -59,7 +49,16 @@ void Caseload::hand_over(VpnId id) {
   if (vpn == nullptr) return;
   vpn->change.abandon();
   workshop_.outlook.remove(id);
-  erase(id);
+  free_slot(*vpn);
+  set_wake(id, *vpn, never);
+  unsettled_.erase(id);
+  cases_.erase(id);
+}
+
+void Caseload::hand_over_all() {
+  while (!cases_.empty()) hand_over(cases_.begin()->first);
+  queue_.clear();
+  reports_.clear();
 }
 
 Case* Caseload::find(VpnId id) {
@@ -78,56 +77,97 @@ Case* Caseload::touch(VpnId id) {
 // An error of the generation before says nothing of one that has not been sent yet.
 void Caseload::fail(Case& vpn, std::optional<Fault> fault) {
   const bool is_outdated = vpn.intent && vpn.aimed_at != vpn.intent->generation;
-  if (fault && !vpn.fault && !is_outdated) vpn.fault = std::move(fault);
+  const bool has_cause = vpn.fault && vpn.fault->kind != FaultKind::unreachable;
+  if (fault && !has_cause && !is_outdated) vpn.fault = std::move(fault);
 }
 
-void Caseload::on_discovery(VpnId id) {
-  Case& vpn = *touch(id);
+void Caseload::repair(VpnId id, const IpAddress& pe) {
+  Case& vpn = cases_.at(id);
+  vpn.to_survey.insert(pe);
+  vpn.was_repaired = true;
+  start_over(id, vpn);
+}
+
+void Caseload::start_over(VpnId id, Case& vpn) {
+  vpn.to_survey.merge(vpn.change.pes());
+  vpn.change.abandon();
+  vpn.needs_survey = true;
   vpn.needs_aim = true;
-  if (vpn.change.generation() > Generation(1)) require_census(id, vpn);
+  vpn.deadline = never;
+  free_slot(vpn);
+  set_wake(id, vpn, never);
+  enqueue(id, vpn);
 }
 
-void Caseload::on_survey_end(const IpAddress& pe, const signalling::Survey& survey, Time now) {
-  if (!survey.vpn) return census_.on_end(pe, survey, now);
-  if (Case* vpn = touch(*survey.vpn)) vpn->unsurveyed.erase(pe);
+// A VPN that was being worked on when the PE was asked is left to the next audit.
+std::vector<VpnId> Caseload::compare_with(const PeInventory& inventory) {
+  std::set<VpnId> differing;
+  for (const auto& [id, vpn] : cases_) {
+    if (!vpn.is_settled() || vpn.last_busy >= inventory.asked_at) continue;
+    const auto found = inventory.vpns.find(id);
+    const Digest held = found == inventory.vpns.end() ? Digest() : found->second;
+    if (held != digest_at(vpn.change.holdings(), inventory.pe)) differing.insert(id);
+  }
+  for (const VpnId id : differing) repair(id, inventory.pe);
+
+  std::vector<VpnId> others;
+  for (const auto& [id, digest] : inventory.vpns) {
+    const Case* vpn = find(id);
+    if (vpn == nullptr || !vpn->intent) others.push_back(id);
+  }
+  return others;
+}
+
+std::map<IpAddress, std::vector<VpnId>> Caseload::without_intent() const {
+  std::map<IpAddress, std::vector<VpnId>> by_head_end;
+  for (const auto& [id, vpn] : cases_) {
+    if (vpn.intent) continue;
+    for (const IpAddress& pe : vpn.change.pes()) by_head_end[pe].push_back(id);
+  }
+  return by_head_end;
+}
+
+void Caseload::on_survey_end(const IpAddress& pe, VpnId id, std::uint64_t serial) {
+  Case* vpn = find(id);
+  if (vpn == nullptr || !vpn->change.on_survey_end(pe, serial)) return;
+  vpn->needs_aim = true;
+  touch(id);
 }
 
 // Until a router has answered a Hello, tears go to it once and unacknowledged.
 void Caseload::on_first_hello(const IpAddress& router) {
-  for (auto& [id, vpn] : cases_) {
-    if (vpn.change.repeat_tears(router)) touch(id);
+  for (const VpnId id : unsettled_) {
+    if (cases_.at(id).change.repeat_tears(router)) touch(id);
   }
 }
 
 void Caseload::on_restart(const IpAddress& router) {
-  census_.on_restart(router);
   for (auto& [id, vpn] : cases_) {
-    const bool holds_nothing_now = vpn.unsurveyed.erase(router) > 0;
-    if (vpn.change.on_restart(router) || holds_nothing_now) touch(id);
+    if (vpn.change.on_restart(router)) touch(id);
+  }
+}
+
+// These keep their deadlines, or a router that comes and goes would put them off for ever.
+void Caseload::on_silence_changed() {
+  for (const VpnId id : unsettled_) {
+    if (!std::exchange(cases_.at(id).is_dirty, true)) dirty_.push_back(id);
   }
 }
 
 void Caseload::enqueue(VpnId id, Case& vpn) {
   if (vpn.slot_ends != never) {
     touch(id);
-  } else if (vpn.knowledge != Knowledge::in_census && !std::exchange(vpn.is_queued, true)) {
+  } else if (!std::exchange(vpn.is_queued, true)) {
     queue_.push_back(id);
   }
 }
 
 void Caseload::advance(Time now) {
-  for (const VpnId id : census_.take_finished(now)) {
-    Case* vpn = find(id);
-    if (vpn == nullptr || vpn->knowledge != Knowledge::in_census) continue;
-    vpn->knowledge = Knowledge::full;
-    enqueue(id, *vpn);
-  }
   while (!wakes_.empty() && wakes_.begin()->first <= now) {
     const VpnId id = wakes_.begin()->second;
     Case& vpn = cases_.at(id);
     set_wake(id, vpn, never);
-    const bool is_gone = vpn.reported == Reported::success && vpn.change.is_empty();
-    is_gone ? erase(id) : work_on(id, vpn, now);
+    work_on(id, vpn, now);
   }
   for (const VpnId id : std::exchange(dirty_, {})) {
     Case* vpn = find(id);
@@ -142,97 +182,120 @@ void Caseload::advance(Time now) {
 }
 
 void Caseload::open(VpnId id, Case& vpn, Time now) {
-  if (!vpn.intent || vpn.knowledge == Knowledge::in_census) return;
+  if (!vpn.intent) return;
   ++slots_taken_;
   vpn.slot_ends = now + slot_time;
-  if (vpn.knowledge == Knowledge::none) {
-    vpn.knowledge = Knowledge::asking_pes;
-    const Topology& topology = workshop_.routers.directory().topology();
-    for (const Site& site : vpn.intent->vpn.sites)
-      vpn.unsurveyed.insert(topology.node(site.pe).router_id);
-    for (const IpAddress& pe : vpn.unsurveyed)
-      workshop_.routers.send(pe, signalling::start_of({id, 1}));
+  // Plain routers cannot be asked what they hold.
+  if (std::exchange(vpn.needs_survey, false) && workshop_.settings.profile == Profile::hose) {
+    const Directory& directory = workshop_.routers.directory();
+    const Topology& topology = directory.topology();
+    std::set<IpAddress> pes = std::exchange(vpn.to_survey, {});
+    for (const Site& site : vpn.intent->vpn.sites) pes.insert(topology.node(site.pe).router_id);
+    for (const NodeId pe : vpn.intent->former_pes) pes.insert(topology.node(pe).router_id);
+    for (const IpAddress& pe : pes) {
+      if (directory.node_with(pe)) vpn.change.survey(pe);
+    }
   }
   work_on(id, vpn, now);
 }
 
 void Caseload::work_on(VpnId id, Case& vpn, Time now) {
-  if (!vpn.intent || vpn.is_queued || vpn.knowledge == Knowledge::in_census) return;
-  const Change::Status status = status_of(vpn);
-  if (status.fault && !vpn.fault) vpn.fault = status.fault;
+  if (!vpn.intent || vpn.is_queued) return;
+  const bool was_settled = vpn.is_settled();
+  Change::Status status = status_of(vpn);
+  set_wake(id, vpn, never);
+
+  const bool has_cause = vpn.fault && vpn.fault->kind != FaultKind::unreachable;
   if (status.is_done()) {
-    vpn.fault.reset();
-    report(id, vpn, Reported::success);
-    return set_wake(id, vpn, vpn.intent->wanted ? never : now + afterlife);
+    report_success(id, vpn, status.pending);
+  } else if (has_cause) {
+    report_fault(id, vpn, *vpn.fault);
+  } else if (status.fault) {
+    report_fault(id, vpn, std::move(*status.fault));
+  } else {
+    wait(id, vpn, *status.awaited, now);
   }
 
-  if (vpn.deadline == never) vpn.deadline = now + workshop_.settings.patience;
-  const bool is_silent = status.awaited && workshop_.routers.is_silent(*status.awaited);
-  if (!vpn.fault && (is_silent || now >= vpn.deadline)) {
-    vpn.fault = timeout_at(*status.awaited, *vpn.intent);
-    vpn.change.repeat_tears(*status.awaited);
+  if (!was_settled || !vpn.is_settled()) vpn.last_busy = now;
+  if (vpn.is_settled()) {
+    unsettled_.erase(id);
+  } else {
+    unsettled_.insert(id);
   }
-  if (vpn.fault) {
-    report(id, vpn, Reported::fault);
-    return set_wake(id, vpn, never);
+}
+
+void Caseload::wait(VpnId id, Case& vpn, const IpAddress& awaited, Time now) {
+  const session::Duration patience = workshop_.settings.patience;
+  if (vpn.deadline == never) vpn.deadline = now + patience;
+  if (now < vpn.deadline) {
+    if (vpn.reported && !vpn.reported->fault) vpn.reported.reset();
+    if (now >= vpn.slot_ends) free_slot(vpn);
+    return set_wake(id, vpn, std::min(vpn.deadline, vpn.slot_ends));
   }
-  vpn.reported = Reported::nothing;
-  if (now >= vpn.slot_ends) free_slot(vpn);
-  set_wake(id, vpn, std::min(vpn.deadline, vpn.slot_ends));
+
+  vpn.fault = vpn.change.timeout_at(awaited);
+  report_fault(id, vpn, *vpn.fault);
+  if (workshop_.settings.profile != Profile::hose) return;
+  // A message may have been given up, or a PE may hold what the agent does not know of.
+  const Time retry_at = vpn.deadline + patience * (1 << std::min(vpn.retries, most_doublings));
+  if (now < retry_at) return set_wake(id, vpn, retry_at);
+  ++vpn.retries;
+  vpn.needs_new_paths = true;
+  start_over(id, vpn);
 }
 
 Change::Status Caseload::status_of(Case& vpn) {
-  const Routers& routers = workshop_.routers;
-  if (vpn.knowledge == Knowledge::asking_pes && !vpn.unsurveyed.empty()) {
-    const auto is_silent = [&routers](const IpAddress& pe) { return routers.is_silent(pe); };
-    const auto silent = std::ranges::find_if(vpn.unsurveyed, is_silent);
-    return {.awaited = silent == vpn.unsurveyed.end() ? *vpn.unsurveyed.begin() : *silent};
-  }
-  vpn.knowledge = Knowledge::full;
+  if (const auto pe = vpn.change.awaited_survey()) return {.awaited = pe};
   const Intent& intent = *vpn.intent;
   if (vpn.needs_aim) {
-    const bool is_new = vpn.aimed_at && vpn.aimed_at != intent.generation;
+    const bool is_new = vpn.needs_new_paths || (vpn.aimed_at && vpn.aimed_at != intent.generation);
     if (auto fault = vpn.change.aim(intent, is_new)) return {.fault = std::move(fault)};
     vpn.aimed_at = intent.generation;
     vpn.needs_aim = false;
+    vpn.needs_new_paths = false;
   }
   Change::Status status = vpn.change.advance();
-  if (status.fault || !intent.wanted) return status;
+  if (!intent.wanted) return status;
+  const Routers& routers = workshop_.routers;
   for (const Tree& tree : intent.trees) {
     const auto is_dead = [&routers](LaneId lane) { return routers.is_dead(lane); };
     const auto dead = std::ranges::find_if(tree.lanes, is_dead);
-    if (dead != tree.lanes.end()) status.fault = routers.directory().dead_lane(*dead);
+    if (dead != tree.lanes.end()) status.fault = fault_of_dead_lane(routers.directory(), *dead);
   }
   return status;
 }
 
-// A head-end that answers is not to blame for a router further on that does not.
-Fault Caseload::timeout_at(const IpAddress& awaited, const Intent& intent) {
-  Routers& routers = workshop_.routers;
-  const Directory& directory = routers.directory();
-  if (routers.has_backlog(awaited)) routers.set_silent(awaited, true);
-  if (routers.is_silent(awaited)) return {directory.name_of(awaited), "it does not answer"};
-  for (const Tree& tree : intent.trees) {
-    for (const LaneId lane : tree.lanes) {
-      const Node& node =
-          directory.topology().node(directory.topology().head(directory.topology().lane(lane).arc));
-      if (routers.is_silent(node.router_id) || routers.is_unheard(node.router_id)) {
-        return {node.name, "it does not answer"};
-      }
-    }
-  }
-  return {directory.name_of(awaited), "its LSPs were not confirmed in time"};
+void Caseload::report_fault(VpnId id, Case& vpn, Fault fault) {
+  free_slot(vpn);
+  Report report{id, vpn.intent->generation, std::move(fault)};
+  if (vpn.reported == report) return;
+  vpn.reported = report;
+  report.token = workshop_.token;
+  reports_.push_back(std::move(report));
 }
 
-void Caseload::report(VpnId id, Case& vpn, Reported outcome) {
+void Caseload::report_success(VpnId id, Case& vpn, const std::set<IpAddress>& pending) {
   free_slot(vpn);
-  if (std::exchange(vpn.reported, outcome) == outcome) return;
-  Report& report = reports_.emplace_back(Report{id, vpn.intent->generation, vpn.fault});
-  if (outcome != Reported::success) return;
-  report.recorded = vpn.change.recorded();
-  if (workshop_.settings.profile == Profile::hose) workshop_.outlook.set(*vpn.intent);
+  vpn.fault.reset();
+  vpn.retries = 0;
+  vpn.deadline = never;
+  const Directory& directory = workshop_.routers.directory();
+  Report report{.id = id, .generation = vpn.intent->generation, .labels = vpn.change.labels()};
+  for (const IpAddress& pe : pending) report.pending.push_back(*directory.node_with(pe));
+  std::ranges::sort(report.pending);
+  if (vpn.reported == report && !vpn.was_repaired) return;
 
-  // Wang, figures 3 to 5: the CE that began it hears that the change is real.
+  vpn.reported = report;
+  report.recorded = vpn.change.recorded();
+  report.was_repaired = std::exchange(vpn.was_repaired, false);
+  report.token = workshop_.token;
+  reports_.push_back(std::move(report));
+  if (workshop_.settings.profile == Profile::hose) workshop_.outlook.set(*vpn.intent);
+  answer_askers(id, vpn);
+}
+
+// Wang, figures 3 to 5: the CE that began it hears that the change is real.
+void Caseload::answer_askers(VpnId id, Case& vpn) {
   if (vpn.askers.empty() || vpn.asked_at == vpn.change.generation()) return;
   const auto ce_count = static_cast<std::uint16_t>(vpn.intent->vpn.sites.size());
   for (const IpAddress& pe : std::exchange(vpn.askers, {})) {
@@ -252,25 +315,18 @@ void Caseload::set_wake(VpnId id, Case& vpn, Time wake) {
   if (wake != never) wakes_.emplace(wake, id);
 }
 
-void Caseload::erase(VpnId id) {
-  Case& vpn = cases_.at(id);
-  free_slot(vpn);
-  set_wake(id, vpn, never);
-  cases_.erase(id);
-}
-
 Time Caseload::next_wake() const {
   const bool can_open = !queue_.empty() && slots_taken_ < workshop_.settings.window;
   if (can_open || !dirty_.empty()) return Time();
-  return std::min(census_.next_wake(), wakes_.empty() ? never : wakes_.begin()->first);
+  return wakes_.empty() ? never : wakes_.begin()->first;
 }
 
 bool Caseload::has_open_cases() const {
   const auto is_open = [this](const auto& wake) {
-    return cases_.at(wake.second).reported == Reported::nothing;
+    const Case& vpn = cases_.at(wake.second);
+    return wake.first <= vpn.deadline;
   };
-  return !queue_.empty() || !dirty_.empty() || census_.next_wake() != never ||
-         std::ranges::any_of(wakes_, is_open);
+  return !queue_.empty() || !dirty_.empty() || std::ranges::any_of(wakes_, is_open);
 }
 
 }  // namespace hydrant::agent

@@ -5,78 +5,91 @@
 #include <set>
 #include <unordered_map>
 
-#include "southbound/agent/census.hpp"
+#include "southbound/agent/audit.hpp"
 #include "southbound/agent/change.hpp"
 
 namespace hydrant::agent {
 
 struct Case {
-  // How far the agent knows what the network held before it came.
-  enum class Knowledge : std::uint8_t { none, asking_pes, in_census, full };
-  enum class Reported : std::uint8_t { nothing, fault, success };
-
   Case(Workshop& workshop, VpnId vpn) : change(workshop, vpn) {}
 
   Change change;
   std::optional<Intent> intent;  // none between a new topology and the intents that follow it
   std::optional<Generation> aimed_at;
-  std::optional<Fault> fault;  // it stands until the VPN is whole, or has another generation
-  std::set<IpAddress> unsurveyed;
-  std::set<IpAddress> askers;  // PEs whose CEs wait for the Rerouting_ACK
+  std::optional<Fault> fault;      // it stands until the VPN is whole, or has another generation
+  std::optional<Report> reported;  // the last report, without its recorded lanes
+  std::set<IpAddress> to_survey;   // beside the PEs that its intent names
+  std::set<IpAddress> askers;      // PEs whose CEs wait for the Rerouting_ACK
   Generation asked_at;
 
-  Knowledge knowledge = Knowledge::none;
-  Reported reported = Reported::nothing;
+  bool needs_survey = true;
   bool needs_aim = true;
+  bool needs_new_paths = false;  // even if routers hold the right ones
+  bool was_repaired = false;
   bool is_queued = false;
   bool is_dirty = false;
+  int retries = 0;
 
+  session::Time last_busy;
   session::Time deadline = session::never;
   session::Time slot_ends = session::never;  // while it takes up a place in the window
   session::Time wake = session::never;
+
+  // Whether every router has confirmed all that the agent wants of it.
+  [[nodiscard]] bool is_settled() const {
+    return intent && reported && !reported->fault && reported->pending.empty() && !needs_aim;
+  }
 };
 
 class Caseload {
  public:
-  explicit Caseload(Workshop& workshop)
-      : workshop_(workshop), census_(workshop.routers, workshop.settings.session.boot) {}
+  explicit Caseload(Workshop& workshop) : workshop_(workshop) {}
 
-  void on_new_topology();
+  // No VPN is worked on until its intent has come again.
+  void forget_intents();
   void submit(Intent intent);
   void hand_over(VpnId vpn);
+  void hand_over_all();
 
   // For news of a VPN: it is looked at in the next `advance`, and has its patience back.
   Case* touch(VpnId vpn);
   [[nodiscard]] Case* find(VpnId vpn);
   void fail(Case& vpn, std::optional<Fault> fault);
 
-  // The PE has something that the agent did not know of.
-  void on_discovery(VpnId vpn);
-  void on_survey_end(const IpAddress& pe, const signalling::Survey& survey, session::Time now);
+  // A PE holds something else than the agent thought. All of the VPN is read again and put right.
+  void repair(VpnId vpn, const IpAddress& pe);
+  // Repairs the VPNs that differ from an inventory, and gives those that are not the agent's.
+  std::vector<VpnId> compare_with(const PeInventory& inventory);
+  // The VPNs whose LSPs the agent keeps up with no intent, by head-end.
+  [[nodiscard]] std::map<IpAddress, std::vector<VpnId>> without_intent() const;
+
+  void on_survey_end(const IpAddress& pe, VpnId vpn, std::uint64_t serial);
   void on_first_hello(const IpAddress& router);
   void on_restart(const IpAddress& router);
-  Census& census() { return census_; }
+  void on_silence_changed();
 
   void advance(session::Time now);
   [[nodiscard]] session::Time next_wake() const;
   std::vector<Report> take_reports() { return std::exchange(reports_, {}); }
+  [[nodiscard]] bool has_queue() const { return !queue_.empty(); }
   [[nodiscard]] bool has_open_cases() const;
 
  private:
-  void require_census(VpnId id, Case& vpn);
   void enqueue(VpnId id, Case& vpn);
   void open(VpnId id, Case& vpn, session::Time now);
+  void start_over(VpnId id, Case& vpn);
   void work_on(VpnId id, Case& vpn, session::Time now);
+  void wait(VpnId id, Case& vpn, const IpAddress& awaited, session::Time now);
   Change::Status status_of(Case& vpn);
-  Fault timeout_at(const IpAddress& awaited, const Intent& intent);
-  void report(VpnId id, Case& vpn, Case::Reported outcome);
+  void report_fault(VpnId id, Case& vpn, Fault fault);
+  void report_success(VpnId id, Case& vpn, const std::set<IpAddress>& pending);
+  void answer_askers(VpnId id, Case& vpn);
   void free_slot(Case& vpn);
   void set_wake(VpnId id, Case& vpn, session::Time wake);
-  void erase(VpnId id);
 
   Workshop& workshop_;
-  Census census_;
   std::unordered_map<VpnId, Case> cases_;
+  std::set<VpnId> unsettled_;  // they have been worked on, and wait for something
   std::deque<VpnId> queue_;
   std::size_t slots_taken_ = 0;
   std::vector<VpnId> dirty_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "southbound/agent/blame.hpp"
 #include "southbound/agent/translation.hpp"
 
 namespace hydrant::agent {
@@ -12,10 +13,45 @@ Workshop::Workshop(Settings given)
       lsp_ids(signalling::mix(signalling::hash_of(settings.session.address), settings.session.boot),
               settings.profile == Profile::standard) {}
 
+void Change::survey(const IpAddress& pe) {
+  const std::uint64_t serial = workshop_.routers.next_survey_serial();
+  surveys_[pe] = {serial};
+  workshop_.routers.send(pe, signalling::start_of({vpn_, serial}));
+}
+
+std::optional<IpAddress> Change::awaited_survey() const {
+  for (const auto& [pe, survey] : surveys_) {
+    if (!workshop_.routers.is_silent(pe)) return pe;
+  }
+  return std::nullopt;
+}
+
+bool Change::on_survey_end(const IpAddress& pe, std::uint64_t serial) {
+  const auto survey = surveys_.find(pe);
+  if (survey == surveys_.end() || survey->second.serial != serial) return false;
+  Holdings& found = survey->second.found;
+  holdings_.hoses.merge(found.hoses);
+  holdings_.lsps.merge(found.lsps);
+  holdings_.generation = std::max(holdings_.generation, found.generation);
+  surveys_.erase(survey);
+  return true;
+}
+
 std::optional<Fault> Change::aim(const Intent& intent, bool is_new) {
   const Directory& directory = workshop_.routers.directory();
-  const auto demands = demands_of(intent, directory, workshop_.settings);
+  auto demands = demands_of(intent, directory, workshop_.settings);
   if (!demands) return demands.error();
+
+  unsurveyed_head_end_.reset();
+  if (!surveys_.empty()) {
+    for (const auto& [purpose, demand] : demands->lsps) {
+      if (surveys_.contains(purpose.head_end)) unsurveyed_head_end_ = purpose.head_end;
+    }
+    std::erase_if(demands->hoses, [&](const auto& it) { return surveys_.contains(it.first.pe); });
+    std::erase_if(demands->lsps,
+                  [&](const auto& it) { return surveys_.contains(it.first.head_end); });
+  }
+
   holdings_.has_changed |= is_new;
   const auto done = reconcile(holdings_, *demands,
                               {vpn_, workshop_.settings, workshop_.routers, workshop_.lsp_ids});
@@ -25,15 +61,37 @@ std::optional<Fault> Change::aim(const Intent& intent, bool is_new) {
 }
 
 Change::Status Change::advance() {
-  Status status = send_hoses();
-  if (status.is_done()) status = send_paths();
-  if (status.is_done()) status = send_tears();
+  Status status;
+  send_hoses(status);
+  if (status.is_done()) send_paths(status);
+  if (status.is_done()) send_tears(status);
+  for (const auto& [pe, survey] : surveys_) status.pending.insert(pe);
   return status;
 }
 
-// Of several that are awaited, one that is silent is the one to report.
+// A head-end that answers is not to blame for a router further on that does not.
+Fault Change::timeout_at(const IpAddress& awaited) const {
+  const Directory& directory = workshop_.routers.directory();
+  const Topology& topology = directory.topology();
+  for (const auto& [name, lsp] : holdings_.lsps) {
+    if (lsp.stage != Stage::sent || lsp.is_up()) continue;
+    if (is_standard()) return fault_of_broken_lsp(directory, lsp, "has had no answer");
+    for (const ArcId arc : arcs_of(directory, lsp)) {
+      const IpAddress& router = topology.node(topology.head(arc)).router_id;
+      if (workshop_.routers.is_silent(router)) return fault_of_silence(directory, router);
+    }
+  }
+  return {.router = directory.name_of(awaited),
+          .reason = "its LSPs were not confirmed in time",
+          .kind = FaultKind::unreachable};
+}
+
 void Change::wait_for(const IpAddress& router, Status& status) const {
-  if (!status.awaited || workshop_.routers.is_silent(router)) status.awaited = router;
+  if (workshop_.routers.is_silent(router)) {
+    status.pending.insert(router);
+  } else if (!status.awaited) {
+    status.awaited = router;
+  }
 }
 
 void Change::send(const IpAddress& router, const rsvp::Message& message, Status& status) {
@@ -41,8 +99,7 @@ void Change::send(const IpAddress& router, const rsvp::Message& message, Status&
   if (!sent) status.fault = {workshop_.routers.directory().name_of(router), sent.error().message};
 }
 
-Change::Status Change::send_hoses() {
-  Status status;
+void Change::send_hoses(Status& status) {
   std::set<IpAddress> staying;
   for (auto& [name, hose] : holdings_.hoses) {
     if (hose.stage == Stage::unsent || hose.stage == Stage::obsolete) {
@@ -50,7 +107,7 @@ Change::Status Change::send_hoses() {
       next.stage = hose.stage == Stage::unsent ? Stage::sent : Stage::leaving;
       next.generation = holdings_.generation;
       send(name.pe, notify_of(vpn_, name, next), status);
-      if (status.fault) return status;
+      if (status.fault) return;
       hose = next;
     }
     if (hose.stage == Stage::sent) wait_for(name.pe, status);
@@ -60,55 +117,72 @@ Change::Status Change::send_hoses() {
   for (const auto& [name, hose] : holdings_.hoses) {
     if (hose.stage == Stage::leaving && staying.contains(name.pe)) wait_for(name.pe, status);
   }
-  return status;
+  if (status.awaited) return;
+
+  // A PE that lacked its new hoses may have answered Paths with the old sizes. Only the Resvs of
+  // another generation show that it has put that right.
+  if (!status.pending.empty()) {
+    has_passed_silent_hose_ = true;
+  } else if (std::exchange(has_passed_silent_hose_, false)) {
+    holdings_.has_changed = true;
+    stamp(holdings_, holdings_.generation, workshop_.settings.profile);
+  }
 }
 
-Change::Status Change::send_paths() {
-  const bool needs_ack =
-      workshop_.settings.profile == Profile::hose && holdings_.generation > Generation(1);
-  Status status;
-  for (auto& [name, lsp] : holdings_.lsps) {
+void Change::send_paths(Status& status) {
+  const bool needs_ack = !is_standard() && holdings_.generation > Generation(1);
+  std::optional<IpAddress> silent_head_end = unsurveyed_head_end_;
+  for (auto next = holdings_.lsps.begin(); next != holdings_.lsps.end();) {
+    const auto entry = next++;
+    auto& [name, lsp] = *entry;
+    // A plain LSP that has been replaced and carries nothing need not wait for its successor.
+    if (is_standard() && lsp.stage == Stage::obsolete && lsp.answers.empty()) {
+      tear_down(entry, status);
+      continue;
+    }
     const IpAddress& head_end = lsp.purpose.head_end;
     if (lsp.stage == Stage::unsent) {
       send(head_end, path_of(vpn_, name, lsp, workshop_.settings), status);
-      if (status.fault) return status;
+      if (status.fault) return;
       workshop_.owners[name] = vpn_;
       lsp.stage = Stage::sent;
     }
     if (lsp.stage != Stage::sent) continue;
-    if (!lsp.is_up() || (needs_ack && rerouted_[head_end] != holdings_.generation)) {
-      wait_for(head_end, status);
-    }
+    if (lsp.is_up() && (!needs_ack || rerouted_[head_end] == holdings_.generation)) continue;
+    wait_for(head_end, status);
+    if (workshop_.routers.is_silent(head_end)) silent_head_end = head_end;
   }
-  return status;
+  if (silent_head_end) {
+    status.fault = fault_of_silence(workshop_.routers.directory(), *silent_head_end);
+  }
 }
 
-Change::Status Change::send_tears() {
-  Status status;
+void Change::send_tears(Status& status) {
   for (auto next = holdings_.lsps.begin(); next != holdings_.lsps.end();) {
     const auto entry = next++;
-    LspRecord& lsp = entry->second;
-    if (lsp.stage == Stage::obsolete) {
-      send(lsp.purpose.head_end, tear_of(*entry), status);
-      workshop_.owners[entry->first] = vpn_;
-      lsp.stage = Stage::leaving;
-    }
-    if (lsp.stage != Stage::leaving) continue;
-    if (workshop_.settings.profile == Profile::standard) {
-      erase(entry);  // ordinary routers confirm no tear
-    } else {
-      wait_for(lsp.purpose.head_end, status);
+    if (entry->second.stage == Stage::obsolete) {
+      tear_down(entry, status);
+    } else if (entry->second.stage == Stage::leaving) {
+      wait_for(entry->second.purpose.head_end, status);
     }
   }
   for (const auto& [name, hose] : holdings_.hoses) {
     if (hose.stage == Stage::leaving) wait_for(name.pe, status);
   }
-  return status;
+}
+
+void Change::tear_down(Lsps::iterator lsp, Status& status) {
+  const IpAddress head_end = lsp->second.purpose.head_end;
+  send(head_end, tear_of(*lsp), status);
+  if (is_standard()) return erase(lsp);  // ordinary routers confirm no tear
+  workshop_.owners[lsp->first] = vpn_;
+  lsp->second.stage = Stage::leaving;
+  wait_for(head_end, status);
 }
 
 rsvp::PathTear Change::tear_of(const Lsps::value_type& lsp) const {
   rsvp::PathTear tear = rsvp::tear_of(path_of(vpn_, lsp.first, lsp.second, workshop_.settings));
-  if (workshop_.settings.profile == Profile::hose) tear.generation = holdings_.generation;
+  if (!is_standard()) tear.generation = holdings_.generation;
   return tear;
 }
 
@@ -118,30 +192,33 @@ void Change::erase(Lsps::iterator lsp) {
   holdings_.lsps.erase(lsp);
 }
 
-bool Change::on_recovered(const rsvp::Path& path) {
-  const LspName name = signalling::name_of(path);
-  const auto known = holdings_.lsps.find(name);
-  if (known != holdings_.lsps.end() && known->second.generation >= path.generation) return false;
-  auto lsp = adopted_from(path);
+bool Change::on_recovered(const IpAddress& pe, const rsvp::Path& path) {
+  const auto survey = surveys_.find(pe);
+  if (survey == surveys_.end()) return false;
+  std::optional<LspRecord> lsp = adopted_from(path);
   if (!lsp) return false;
-  holdings_.generation = std::max(holdings_.generation, lsp->generation);
-  holdings_.lsps[name] = std::move(*lsp);
+  Holdings& found = survey->second.found;
+  found.generation = std::max(found.generation, lsp->generation);
+  LspRecord& known = found.lsps[signalling::name_of(path)];
+  if (lsp->generation >= known.generation) known = std::move(*lsp);
   return true;
 }
 
 bool Change::on_hose(const HoseName& name, HoseTerms terms, Generation generation) {
-  const auto known = holdings_.hoses.find(name);
-  if (known != holdings_.hoses.end() && generation <= known->second.generation) {
-    HoseRecord& hose = known->second;
-    if (generation < hose.generation) return false;
-    const bool agrees = terms.sizes == hose.terms.sizes && terms.role == hose.terms.role;
-    if (agrees && hose.stage == Stage::sent) hose.stage = Stage::held;
-    // Otherwise another agent has used the same generation, and was the later.
-    if (agrees || hose.stage != Stage::held) return false;
+  if (const auto survey = surveys_.find(name.pe); survey != surveys_.end()) {
+    Holdings& found = survey->second.found;
+    found.generation = std::max(found.generation, generation);
+    HoseRecord& known = found.hoses[name];
+    if (generation >= known.generation) known = {terms, Stage::adopted, false, generation};
+    return true;
   }
-  holdings_.hoses[name] = {terms, Stage::adopted, false, generation};
-  holdings_.generation = std::max(holdings_.generation, generation);
-  return true;
+  const auto known = holdings_.hoses.find(name);
+  if (known == holdings_.hoses.end()) return false;
+  HoseRecord& hose = known->second;
+  const bool is_answer = hose.stage == Stage::sent && generation == hose.generation &&
+                         terms.sizes == hose.terms.sizes && terms.role == hose.terms.role;
+  if (is_answer) hose.stage = Stage::held;
+  return is_answer;
 }
 
 std::optional<Fault> Change::on_nack(const IpAddress& pe, const rsvp::VpnNack& nack,
@@ -176,8 +253,15 @@ void Change::on_resv(const LspName& name, std::uint8_t piece, const rsvp::Flow& 
   lsp.has_failed = false;
 }
 
-void Change::on_resv_tear(const LspName& name, std::uint8_t piece) {
-  holdings_.lsps.at(name).answers.erase(piece);
+// Hydrant's routers say which link has failed, or signal the LSP again by themselves.
+std::optional<Fault> Change::on_resv_tear(const LspName& name, std::uint8_t piece) {
+  LspRecord& lsp = holdings_.lsps.at(name);
+  lsp.answers.erase(piece);
+  const Routers& routers = workshop_.routers;
+  if (!is_standard() || lsp.stage != Stage::sent) return std::nullopt;
+  if (routers.is_silent(lsp.purpose.head_end)) return std::nullopt;
+  lsp.has_failed = true;
+  return fault_of_broken_lsp(routers.directory(), lsp, "has lost its reservation");
 }
 
 std::optional<Fault> Change::on_error(const LspName& name, const rsvp::ErrorSpec& error,
@@ -186,10 +270,10 @@ std::optional<Fault> Change::on_error(const LspName& name, const rsvp::ErrorSpec
   LspRecord& lsp = holdings_.lsps.at(name);
   const bool is_stale =
       lsp.stage != Stage::sent || generation.value_or(lsp.generation) != lsp.generation;
-  if (is_stale || error.code == ErrorCode::notify) return std::nullopt;
+  if (is_stale || !calls_for_action(error)) return std::nullopt;
   if (error.code != ErrorCode::unknown_vpn && error.code != ErrorCode::unknown_hose) {
     lsp.has_failed = true;
-    return workshop_.routers.directory().fault_of(error);
+    return fault_of_error(workshop_.routers.directory(), error, lsp);
   }
   // A PE has lost its hoses. It keeps the Path, and takes it up when they are back.
   for (auto& [hose_name, hose] : holdings_.hoses) {
@@ -215,6 +299,10 @@ bool Change::repeat_tears(const IpAddress& router) {
 
 // The speaker sends the Paths again by itself.
 bool Change::on_restart(const IpAddress& router) {
+  if (surveys_.contains(router)) {
+    survey(router);
+    return true;
+  }
   bool had_any = repeat_tears(router);
   for (auto& [name, hose] : holdings_.hoses) {
     if (name.pe != router) continue;
@@ -231,6 +319,7 @@ bool Change::on_restart(const IpAddress& router) {
 
 void Change::drop_departed() {
   const Directory& directory = workshop_.routers.directory();
+  std::erase_if(surveys_, [&](const auto& survey) { return !directory.node_with(survey.first); });
   std::erase_if(holdings_.hoses,
                 [&](const auto& hose) { return !directory.node_with(hose.first.pe); });
   for (auto next = holdings_.lsps.begin(); next != holdings_.lsps.end();) {
@@ -240,11 +329,42 @@ void Change::drop_departed() {
 }
 
 void Change::abandon() {
+  Routers& routers = workshop_.routers;
+  for (const auto& [pe, survey] : surveys_) {
+    routers.withdraw(pe, signalling::start_of({vpn_, survey.serial}));
+  }
+  for (const auto& [name, hose] : holdings_.hoses) {
+    routers.withdraw(name.pe, notify_of(vpn_, name, hose));
+  }
   while (!holdings_.lsps.empty()) {
     const auto lsp = holdings_.lsps.begin();
-    workshop_.routers.abandon(lsp->second.purpose.head_end, tear_of(*lsp));
+    routers.withdraw(lsp->second.purpose.head_end, tear_of(*lsp));
     erase(lsp);
   }
+  holdings_ = {.generation = holdings_.generation};
+  surveys_.clear();
+  rerouted_.clear();
+}
+
+std::set<IpAddress> Change::pes() const {
+  std::set<IpAddress> pes;
+  for (const auto& [pe, survey] : surveys_) pes.insert(pe);
+  for (const auto& [name, hose] : holdings_.hoses) pes.insert(name.pe);
+  for (const auto& [name, lsp] : holdings_.lsps) pes.insert(lsp.purpose.head_end);
+  return pes;
+}
+
+std::vector<HeadEndLabel> Change::labels() const {
+  std::vector<HeadEndLabel> labels;
+  if (!is_standard()) return labels;
+  for (const auto& [name, lsp] : holdings_.lsps) {
+    for (const auto& [piece, answer] : lsp.answers) {
+      if (!answer.label) continue;
+      labels.push_back({lsp.purpose.source, lsp.purpose.destination, answer.label->value()});
+    }
+  }
+  std::ranges::sort(labels);
+  return labels;
 }
 
 std::vector<LaneId> Change::recorded() const {

@@ -1,24 +1,13 @@
 #include "southbound/agent/directory.hpp"
 
-#include "southbound/rsvp/error_text.hpp"
-
 namespace hydrant::agent {
 namespace {
 
-using rsvp::ErrorCode;
 using rsvp::Hop;
 
 bool is_component(const Hop& hop) {
   return !hop.upstream &&
          (hop.kind == Hop::Kind::component_id || hop.kind == Hop::Kind::component_address);
-}
-
-std::string cause_of(const rsvp::ErrorSpec& error) {
-  if (error.code == ErrorCode::insufficient_resources) return "it has too little bandwidth";
-  const bool is_foreign =
-      error.code == ErrorCode::unknown_class || error.code == ErrorCode::unknown_ctype;
-  return fmt::format("it refuses the LSP: {}{}", rsvp::error_text(error),
-                     is_foreign ? " (it may need the standard profile, or other code points)" : "");
 }
 
 }  // namespace
@@ -52,12 +41,17 @@ void Directory::append_hops(rsvp::Route& route, LaneId id) const {
 
 void Directory::append_lanes(std::vector<LaneId>& lanes, const rsvp::Route& recorded) const {
   for (auto hop = recorded.begin(); hop != recorded.end(); ++hop) {
-    const auto back = hop->kind == Hop::Kind::address ? arcs_.find(hop->address) : arcs_.end();
-    if (back == arcs_.end()) continue;
+    const std::optional<ArcId> arc = arc_toward(*hop);
+    if (!arc) continue;
     const bool has_component = hop + 1 != recorded.end() && is_component(hop[1]);
-    const auto lane = lane_on(opposite(back->second), has_component ? &hop[1] : nullptr);
+    const auto lane = lane_on(*arc, has_component ? &hop[1] : nullptr);
     if (lane) lanes.push_back(*lane);
   }
+}
+
+std::optional<ArcId> Directory::arc_toward(const Hop& hop) const {
+  const auto back = hop.kind == Hop::Kind::address ? arcs_.find(hop.address) : arcs_.end();
+  return back == arcs_.end() ? std::nullopt : std::optional(opposite(back->second));
 }
 
 std::optional<LaneId> Directory::lane_on(ArcId arc, const Hop* component) const {
@@ -77,7 +71,7 @@ std::optional<LaneId> Directory::lane_on(ArcId arc, const Hop* component) const 
   return std::nullopt;
 }
 
-std::optional<LaneId> Directory::lane_in(const rsvp::ErrorSpec& error) const {
+std::optional<LaneId> Directory::lane_named_by(const rsvp::ErrorSpec& error) const {
   const auto names = signalling::lanes_named_by(error.interfaces);
   const auto arc = names.empty() ? arcs_.end() : arcs_.find(names.front().interface);
   if (arc == arcs_.end()) return std::nullopt;
@@ -90,18 +84,6 @@ std::string Directory::text_of(LaneId id) const {
   const std::string link = fmt::format("link {} toward {}", topology_->link(lane.arc).name,
                                        topology_->node(topology_->head(lane.arc)).name);
   return lane.component ? fmt::format("component {} of {}", lane.component->value(), link) : link;
-}
-
-Fault Directory::fault_of(const rsvp::ErrorSpec& error) const {
-  Fault fault{name_of(error.node), cause_of(error), lane_in(error)};
-  if (fault.lane && error.code == ErrorCode::routing_problem) return dead_lane(*fault.lane);
-  if (fault.lane) fault.reason += " on " + text_of(*fault.lane);
-  return fault;
-}
-
-Fault Directory::dead_lane(LaneId lane) const {
-  return {topology_->node(topology_->tail(topology_->lane(lane).arc)).name,
-          text_of(lane) + " is down", lane};
 }
 
 std::string_view text_of(rsvp::VpnNack::Reason reason) {

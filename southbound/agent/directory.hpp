@@ -27,13 +27,14 @@ class Directory {
   // The reverse, for recorded routes laid end to end. What is not in the topology is passed over.
   void append_lanes(std::vector<LaneId>& lanes, const rsvp::Route& recorded) const;
 
-  [[nodiscard]] Fault fault_of(const rsvp::ErrorSpec& error) const;
-  [[nodiscard]] Fault dead_lane(LaneId lane) const;
+  // The link that a hop of a route is the far end of, if it is any link's.
+  [[nodiscard]] std::optional<ArcId> arc_toward(const rsvp::Hop& hop) const;
+  // The lane in the IF_ID form of an error.
+  [[nodiscard]] std::optional<LaneId> lane_named_by(const rsvp::ErrorSpec& error) const;
+  [[nodiscard]] std::string text_of(LaneId lane) const;
 
  private:
   [[nodiscard]] std::optional<LaneId> lane_on(ArcId arc, const rsvp::Hop* component) const;
-  [[nodiscard]] std::optional<LaneId> lane_in(const rsvp::ErrorSpec& error) const;
-  [[nodiscard]] std::string text_of(LaneId lane) const;
 
   std::shared_ptr<const Topology> topology_;
   std::unordered_map<IpAddress, NodeId, signalling::Hash> routers_;

@@ -36,6 +36,11 @@ std::size_t leaves_kept(const Instance& instance, const Demand& demand, const Ro
   return kept;
 }
 
+// RFC 3209, 4.6.4: a plain LSP is resized or replaced by make-before-break.
+bool needs_new_lsp_id(const LspRecord& lsp, const Demand& demand) {
+  return lsp.has_failed || lsp.rate != demand.rate;
+}
+
 std::size_t size_in_path(const PackedWay& way) {
   return 4 + way.egress.bytes().size() + way.route.wire_size();
 }
@@ -124,6 +129,8 @@ class Reconciler {
     if (known == unmatched_.end()) return {};
     auto& instances = known->second;
     const auto kept = [&](const auto& entry) {
+      const bool is_plain = context_.settings.profile == Profile::standard;
+      if (is_plain && needs_new_lsp_id(entry.second.front()->second, demand)) return std::size_t{0};
       return leaves_kept(entry.second, demand, context_.routers);
     };
     const auto best = std::ranges::max_element(instances, {}, kept);
@@ -215,6 +222,30 @@ bool LspRecord::is_up() const {
   return !has_failed && reserved >= ways.size();
 }
 
+Digest digest_of(HoseId hose, const HoseTerms& terms) {
+  Digest digest = signalling::mix(hose.value(), static_cast<std::uint64_t>(terms.role) << 16U);
+  digest = signalling::mix(digest, terms.sizes.send.kbps());
+  return signalling::mix(digest, terms.sizes.receive.kbps());
+}
+
+Digest digest_of(const LspName& name, Generation generation) {
+  return signalling::mix(signalling::hash_of(name), generation.value());
+}
+
+// An LSP starts only where its sender has a hose.
+Digest digest_at(const Holdings& holdings, const IpAddress& pe) {
+  auto hose = holdings.hoses.lower_bound({pe, HoseId()});
+  if (hose == holdings.hoses.end() || hose->first.pe != pe) return 0;
+  Digest digest = 0;
+  for (; hose != holdings.hoses.end() && hose->first.pe == pe; ++hose) {
+    digest += digest_of(hose->first.hose, hose->second.terms);
+  }
+  for (const auto& [name, lsp] : holdings.lsps) {
+    if (lsp.purpose.head_end == pe) digest += digest_of(name, lsp.generation);
+  }
+  return digest;
+}
+
 LspIds::LspIds(std::uint64_t seed, bool are_unique)
     : last_(static_cast<std::uint16_t>(seed)), taken_(are_unique ? 1U << 16U : 0) {}
 
@@ -248,8 +279,8 @@ void stamp(Holdings& holdings, Generation intended, Profile profile) {
     holdings.generation = std::max(intended, holdings.generation.next());
   }
   for (auto& [name, lsp] : holdings.lsps) {
-    lsp.has_failed = false;
     if (lsp.stage != Stage::unsent && lsp.stage != Stage::sent) continue;
+    lsp.has_failed = false;
     if (std::exchange(lsp.generation, holdings.generation) == holdings.generation) continue;
     lsp.stage = Stage::unsent;
     // A plain Path that has not changed gets no new Resv.

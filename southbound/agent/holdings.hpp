@@ -32,6 +32,7 @@ struct LspRecord {
   struct Answer {
     std::size_t leaves = 0;  // that are reserved for its generation
     signalling::PackedRoute recorded;
+    std::optional<rsvp::Label> label;
   };
 
   Purpose purpose;
@@ -72,6 +73,13 @@ struct Holdings {
   bool has_changed = false;  // since `generation` was set
 };
 
+// A sum over the hoses and LSPs of one VPN at one PE. It is 0 for none.
+using Digest = std::uint64_t;
+
+Digest digest_of(HoseId hose, const HoseTerms& terms);
+Digest digest_of(const LspName& name, Generation generation);
+Digest digest_at(const Holdings& holdings, const IpAddress& pe);
+
 struct Reconciling {
   VpnId vpn;
   const Settings& settings;
@@ -80,8 +88,8 @@ struct Reconciling {
 };
 
 // Marks what must be sent and what must go, for the holdings to meet the demands. An LSP changes in
-// place where the routes that still work stay; otherwise a new one is made beside it. The error is
-// a head-end that has no LSP ID left.
+// place where the routes that still work stay; otherwise a new one is made beside it, as it is for
+// any change to a plain LSP. The error is a head-end that has no LSP ID left.
 tl::expected<void, IpAddress> reconcile(Holdings& holdings, const Demands& demands,
                                         const Reconciling& context);
 

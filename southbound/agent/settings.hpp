@@ -17,7 +17,7 @@ struct Settings {
   session::Settings session{.address = default_address};
   Profile profile = Profile::hose;
 
-  // A change that makes no progress for this long is reported as a fault.
+  // A change that makes no progress for this long is reported, and goes on waiting.
   session::Duration patience = std::chrono::seconds(20);
   // So many VPNs are signalled at once. The rest wait here, where waiting is not taken for a fault.
   std::size_t window = 64;

@@ -98,7 +98,7 @@ LspRecord::Answer answer_in(const rsvp::Flow& flow, const rsvp::Traffic& flowspe
   const auto is_current = [&](const std::optional<rsvp::LeafState>& state) {
     return flow.label && (state ? state->generation == lsp.generation : is_enough);
   };
-  LspRecord::Answer answer;
+  LspRecord::Answer answer{.label = flow.label};
   rsvp::Route recorded;
   append_links(recorded, flow.recorded);
   if (flow.leaves.empty() && is_current(flow.state)) answer.leaves = 1;

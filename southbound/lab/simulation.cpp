@@ -5,6 +5,8 @@
 namespace hydrant::lab {
 namespace {
 
+constexpr std::size_t socket_buffer_packets = 256;
+
 IpAddress address_after(const IpAddress& first, std::size_t steps) {
   rsvp::Bytes bytes(first.bytes().begin(), first.bytes().end());
   bytes.back() = static_cast<std::uint8_t>(bytes.back() + steps);
@@ -26,6 +28,17 @@ void Simulation::start_agent(std::size_t index) {
   Post& post = agents_.at(index);
   ++post.settings.session.boot;
   post.agent.emplace(post.settings).set_topology(topology_);
+  post.is_frozen = false;
+  post.unread.clear();
+}
+
+void Simulation::freeze_agent(bool is_frozen, std::size_t index) {
+  Post& post = agents_.at(index);
+  post.is_frozen = is_frozen;
+  if (!post.is_awake()) return;
+  for (const rsvp::Packet& packet : std::exchange(post.unread, {})) {
+    post.agent->receive(packet, now_);
+  }
 }
 
 void Simulation::set_topology(std::shared_ptr<const Topology> topology) {
@@ -39,16 +52,16 @@ void Simulation::set_topology(std::shared_ptr<const Topology> topology) {
 bool Simulation::step(session::Time limit) {
   session::Time next = network_.next_wake();
   for (const Post& post : agents_) {
-    if (post.agent) next = std::min(next, post.agent->next_wake());
+    if (post.is_awake()) next = std::min(next, post.agent->next_wake());
   }
   now_ = std::max(now_, std::min(next, limit));
   if (next > limit) return false;
 
   for (const rsvp::Packet& packet : network_.run(now_)) deliver(packet);
   for (Post& post : agents_) {
-    if (!post.agent || post.agent->next_wake() > now_) continue;
+    if (!post.is_awake() || post.agent->next_wake() > now_) continue;
     for (rsvp::Packet& packet : post.agent->flush(now_)) {
-      if (!post.is_cut_off) network_.inject(std::move(packet), now_);
+      if (post.reaches(packet.destination)) network_.inject(std::move(packet), now_);
     }
   }
   return true;
@@ -57,7 +70,9 @@ bool Simulation::step(session::Time limit) {
 void Simulation::deliver(const rsvp::Packet& packet) {
   for (Post& post : agents_) {
     if (post.settings.session.address != packet.destination) continue;
-    if (post.agent && !post.is_cut_off) post.agent->receive(packet, now_);
+    if (!post.agent || !post.reaches(packet.source)) return;
+    if (!post.is_frozen) return post.agent->receive(packet, now_);
+    if (post.unread.size() < socket_buffer_packets) post.unread.push_back(packet);
     return;
   }
   if (outsider_) outsider_(packet);
@@ -79,7 +94,7 @@ bool Simulation::settle(session::Duration limit) {
 
 bool Simulation::is_quiet() const {
   const auto is_idle = [this](const Post& post) {
-    return !post.agent || (post.agent->next_wake() > now_ && post.agent->is_quiet());
+    return !post.is_awake() || (post.agent->next_wake() > now_ && post.agent->is_quiet());
   };
   return network_.is_quiet() && std::ranges::all_of(agents_, is_idle);
 }

@@ -42,6 +42,13 @@ class Simulation {
   void cut_off_agent(bool is_cut_off, std::size_t index = 0) {
     agents_.at(index).is_cut_off = is_cut_off;
   }
+  // The same, toward one router alone; or toward none.
+  void cut_off_agent_from(std::optional<IpAddress> router, std::size_t index = 0) {
+    agents_.at(index).unreachable = router;
+  }
+  // As by SIGSTOP: it does nothing, and packets wait for it until its buffer is full.
+  void freeze_agent(bool is_frozen, std::size_t index = 0);
+  [[nodiscard]] bool is_frozen(std::size_t index = 0) const { return agents_.at(index).is_frozen; }
 
   // For the network and for every running agent.
   void set_topology(std::shared_ptr<const Topology> topology);
@@ -62,6 +69,14 @@ class Simulation {
     agent::Settings settings;
     std::optional<agent::Agent> agent;
     bool is_cut_off = false;
+    std::optional<IpAddress> unreachable;
+    bool is_frozen = false;
+    std::vector<rsvp::Packet> unread;
+
+    [[nodiscard]] bool is_awake() const { return agent && !is_frozen; }
+    [[nodiscard]] bool reaches(const IpAddress& router) const {
+      return !is_cut_off && unreachable != router;
+    }
   };
 
   void deliver(const rsvp::Packet& packet);

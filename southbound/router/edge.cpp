@@ -12,7 +12,6 @@ using rsvp::HoseResizing;
 using rsvp::VpnAck;
 using rsvp::VpnNack;
 
-constexpr std::chrono::seconds hand_over_time{30};
 constexpr std::size_t max_customers = 65'536;
 constexpr std::size_t max_open_surveys = 65'536;
 
@@ -29,7 +28,7 @@ HoseNotify acknowledgement(VpnId vpn, HoseId id, const Hose& hose) {
 
 void Edge::on_notify(const HoseNotify& notify, NeighbourId from) {
   if (chassis_.port_of(from)) return;  // hoses are no business of the routers between
-  const auto& allowed = chassis_.config.agents;
+  const auto& allowed = chassis_.config.session.agents;
   const bool may_be_agent =
       allowed.empty() || std::ranges::count(allowed, chassis_.speaker.neighbour(from).address) > 0;
   if (const auto letter = signalling::letter_in(notify)) {
@@ -44,21 +43,20 @@ void Edge::on_notify(const HoseNotify& notify, NeighbourId from) {
 
 void Edge::survey(const signalling::Survey& survey, NeighbourId agent) {
   // Survey 0 is a greeting, which asks only for the dead links.
-  if (std::erase(agents_, agent) == 0 || survey.serial == 0) chassis_.send(agent, outage());
+  if (std::erase(agents_, agent) == 0 || survey.serial == 0) send_outage(agent);
   agents_.push_back(agent);
   if (survey.serial == 0) return;
-  inquiries_.push_back({agent, survey.vpn, chassis_.now});
-  while (inquiries_.size() > max_open_surveys ||
-         inquiries_.front().time + hand_over_time < chassis_.now) {
-    inquiries_.pop_front();
-  }
 
   const std::size_t backlog = chassis_.speaker.backlog(agent);
   for (const LspName& name : chassis_.head_ends.names(survey.vpn)) {
     chassis_.send(agent, rsvp::RecoveryPath{path_of_(name)});
   }
   const auto tell_hoses = [&](VpnId vpn, const VpnHoses& state) {
-    for (const auto& [id, hose] : state.hoses) chassis_.send(agent, acknowledgement(vpn, id, hose));
+    for (const auto& [id, hose] : state.hoses) {
+      HoseNotify answer = acknowledgement(vpn, id, hose);
+      answer.generation = state.generation;  // which a hose that has quit may have raised
+      chassis_.send(agent, answer);
+    }
   };
   if (!survey.vpn) {
     for (const auto& [vpn, state] : chassis_.hoses.vpns()) tell_hoses(vpn, state);
@@ -67,7 +65,7 @@ void Edge::survey(const signalling::Survey& survey, NeighbourId agent) {
   }
 
   const bool holds_nothing = survey.vpn && chassis_.hoses.find(*survey.vpn) == nullptr &&
-                             chassis_.speaker.backlog(agent) == backlog;
+                             chassis_.speaker.backlog(agent) == backlog && !is_tearing_down(survey.vpn);
   if (holds_nothing) {
     chassis_.send(agent, signalling::end_of(survey));
   } else if (open_surveys_.size() < max_open_surveys) {
@@ -75,44 +73,33 @@ void Edge::survey(const signalling::Survey& survey, NeighbourId agent) {
   }
 }
 
-std::set<NeighbourId> Edge::successors_of(NeighbourId agent, VpnId vpn) const {
-  std::set<NeighbourId> successors;
-  if (agents_.size() == 1 && agents_.front() == agent) return successors;
-  for (auto inquiry = inquiries_.rbegin(); inquiry != inquiries_.rend(); ++inquiry) {
-    if (inquiry->vpn.value_or(vpn) != vpn) continue;
-    if (inquiry->agent == agent || inquiry->time + hand_over_time < chassis_.now) break;
-    successors.insert(inquiry->agent);
-  }
-  return successors;
-}
-
-void Edge::on_signalled(const LspName& name, VpnId vpn, NeighbourId agent) {
-  for (const NeighbourId successor : successors_of(agent, vpn)) {
-    chassis_.send(successor, rsvp::RecoveryPath{path_of_(name)});
-  }
+bool Edge::is_tearing_down(std::optional<VpnId> vpn) const {
+  return vpn && std::ranges::any_of(teardowns_, [&](const auto& it) { return it.second == *vpn; });
 }
 
 void Edge::set_hose(VpnId vpn, HoseId id, const Hose& hose, NeighbourId agent) {
   chassis_.hoses.set(vpn, id, hose).agent = agent;
-  for (const NeighbourId successor : successors_of(agent, vpn)) {
-    chassis_.send(successor, acknowledgement(vpn, id, hose));
-  }
 }
 
-rsvp::Notify Edge::outage() const {
-  return signalling::notice_of({chassis_.router_id(), outage_serial_, chassis_.ports.dead()});
+// An agent that has been away must not hear of a failure that is long over.
+void Edge::send_outage(NeighbourId agent) {
+  const rsvp::Message notice =
+      signalling::notice_of({chassis_.router_id(), outage_serial_, chassis_.ports.dead()});
+  chassis_.speaker.withdraw(agent, notice);
+  chassis_.send(agent, notice);
 }
 
 void Edge::on_links_changed() {
   ++outage_serial_;
-  for (const NeighbourId agent : agents_) chassis_.send(agent, outage());
+  for (const NeighbourId agent : agents_) send_outage(agent);
 }
 
 void Edge::flush() {
   // Messages may overtake each other, so the end goes only once all else has been acknowledged.
-  const auto ended =
-      std::partition(open_surveys_.begin(), open_surveys_.end(),
-                     [this](const auto& open) { return chassis_.speaker.backlog(open.first) > 0; });
+  const auto must_wait = [this](const auto& open) {
+    return chassis_.speaker.backlog(open.first) > 0 || is_tearing_down(open.second.vpn);
+  };
+  const auto ended = std::partition(open_surveys_.begin(), open_surveys_.end(), must_wait);
   for (const auto& [agent, survey] : std::span(ended, open_surveys_.end()))
     chassis_.send(agent, signalling::end_of(survey));
   open_surveys_.erase(ended, open_surveys_.end());

@@ -4,9 +4,8 @@
 // request: it goes up to the agent, and the controller decides.
 #pragma once
 
-#include <deque>
 #include <functional>
-#include <set>
+#include <map>
 
 #include "southbound/router/chassis.hpp"
 
@@ -20,8 +19,10 @@ class Edge {
 
   void on_notify(const rsvp::HoseNotify& notify, NeighbourId from);
   void on_links_changed();
-  // A Path that an agent has just signalled here.
-  void on_signalled(const LspName& name, VpnId vpn, NeighbourId agent);
+  // An agent has torn down one of a VPN's LSPs here. A survey of that VPN does not end before the
+  // teardown does, or the next agent would report bandwidth as free that is still held downstream.
+  void on_teardown_started(const LspName& owner, VpnId vpn) { teardowns_[owner] = vpn; }
+  void on_teardown_finished(const LspName& owner) { teardowns_.erase(owner); }
 
   void hand_up(const demand::Letter& letter);
 
@@ -31,19 +32,10 @@ class Edge {
  private:
   using Reason = rsvp::VpnNack::Reason;
 
-  struct Inquiry {
-    NeighbourId agent;
-    std::optional<VpnId> vpn;
-    session::Time time;
-  };
-
-  // An agent that has just lost a VPN may still have messages on their way. The agents that have
-  // asked about it since must hear of what those set up, or nobody would ever remove it.
-  std::set<NeighbourId> successors_of(NeighbourId agent, VpnId vpn) const;
-
   void set_hose(VpnId vpn, HoseId id, const Hose& hose, NeighbourId agent);
   void survey(const signalling::Survey& survey, NeighbourId agent);
-  [[nodiscard]] rsvp::Notify outage() const;
+  [[nodiscard]] bool is_tearing_down(std::optional<VpnId> vpn) const;
+  void send_outage(NeighbourId agent);
 
   void from_agent(const rsvp::VpnRequest& request, const rsvp::HoseNotify& notify,
                   NeighbourId from);
@@ -70,7 +62,7 @@ class Edge {
   PathFinder path_of_;
   std::vector<NeighbourId> agents_;  // the one that surveyed last is last
   std::vector<std::pair<NeighbourId, signalling::Survey>> open_surveys_;
-  std::deque<Inquiry> inquiries_;  // the recent ones
+  std::map<LspName, VpnId> teardowns_;
   std::uint16_t outage_serial_ = 0;
 };
 

@@ -85,6 +85,7 @@ class Router::Core {
       for (const auto& [neighbour, lsp] : owed) {
         chassis.send(neighbour, signalling::teardown_confirmation(lsp, chassis.router_id()));
       }
+      edge.on_teardown_finished(owner);
       trees.on_teardown_finished(owner);
       merges.on_teardown_finished(owner);
     }
@@ -136,11 +137,7 @@ class Router::Core {
       if (!holds(name_of(path))) chassis.speaker.forget(from, tear);
       return;
     }
-    const LspName name = name_of(path);
-    const bool is_agents = path.generation && chassis.ports.is_own(name.sender.address);
-    const auto ends = is_agents ? signalling::ends_of(name, path.ends) : std::nullopt;
     is_for_merging(path) ? merges.on_path(std::move(path), from) : trees.on_path(path, from);
-    if (ends && holds(name)) edge.on_signalled(name, ends->vpn, from);
   }
 
   [[nodiscard]] bool holds(const LspName& name) const {
@@ -149,9 +146,18 @@ class Router::Core {
 
   void on(const rsvp::PathTear& tear, NeighbourId from) {
     if (tear.senders.empty()) return;
+    const std::optional<rsvp::Ends> ends = ends_of(name_of(tear));
     trees.on_path_tear(tear, from);
     const LspName owner = merges.on_path_tear(tear, from).value_or(name_of(tear));
-    if (tear.generation) chassis.teardowns.owe(owner, {from, name_of(tear)});
+    if (!tear.generation) return;
+    chassis.teardowns.owe(owner, {from, name_of(tear)});
+    if (ends && !chassis.port_of(from)) edge.on_teardown_started(owner, ends->vpn);
+  }
+
+  [[nodiscard]] std::optional<rsvp::Ends> ends_of(const LspName& name) const {
+    if (const Lsp* lsp = trees.find(name)) return lsp->second.ends;
+    const rsvp::Path* path = merges.find(name);
+    return path == nullptr ? std::nullopt : path->ends;
   }
 
   void on(const rsvp::PathErr& error, NeighbourId from) {

@@ -106,6 +106,7 @@ constexpr Form forms[] = {
     {Slot::leaf_state, form(0), {252, 4}},
     {Slot::ends, form(0), {252, 5}},
     {Slot::addresses, form(0), {188, 3}},
+    {Slot::fence, form(0), {188, 4}},
 
     // Wang, section 4.
     {Slot::vpn_request, form(0), {125, 1}, {193, 1}},
@@ -158,6 +159,7 @@ constexpr std::string_view slot_names[] = {"SESSION",
                                            "LEAF_STATE",
                                            "ENDS",
                                            "ADDRESSES",
+                                           "FENCING_TOKEN",
                                            "VPN_Request",
                                            "VPN_ACK",
                                            "VPN_NACK",

@@ -79,6 +79,7 @@ enum class Slot : std::uint8_t {
   leaf_state,
   ends,
   addresses,
+  fence,
   // Only in a Hose-Notify, where their numbers come before any others.
   vpn_request,
   vpn_ack,

@@ -132,6 +132,17 @@ void layout(auto& io, Addresses& addresses) {
   io.address("destination", addresses.destination, destination_version == 6);
 }
 
+// A private object, in each message of an agent. From a router, it is the newest that was seen.
+struct Fence {
+  std::uint64_t token = 0;
+
+  bool operator==(const Fence&) const = default;
+};
+
+void layout(auto& io, Fence& fence) {
+  io.number("token", fence.token);
+}
+
 // RFC 2747, 4.3.
 struct Challenge {
   std::uint64_t key_id = 0;

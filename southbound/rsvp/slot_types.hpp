@@ -79,6 +79,8 @@ auto with_type_of(Slot slot, auto visit) {
       return visit(Ends());
     case Slot::addresses:
       return visit(Addresses());
+    case Slot::fence:
+      return visit(Fence());
     case Slot::vpn_request:
       return visit(VpnRequest());
     case Slot::vpn_ack:

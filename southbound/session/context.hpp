@@ -4,6 +4,7 @@
 #include <random>
 #include <unordered_set>
 
+#include "controller/model/fencing.hpp"
 #include "southbound/session/name_table.hpp"
 #include "southbound/session/settings.hpp"
 #include "southbound/session/squeezer.hpp"
@@ -29,6 +30,8 @@ struct Context {
   Counters counters;
   std::size_t bytes_in_flight = 0;
   std::uint64_t sequence;  // of the last INTEGRITY object sent
+  FencingToken own_token;  // only an agent has one
+  FencingToken newest_token;  // of all that have come from neighbours
   std::mt19937_64 random;
   Squeezer& squeezer;
   // Paths that went to a plain neighbour, whose Resv may come from any of its addresses.

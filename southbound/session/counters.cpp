@@ -13,6 +13,7 @@ constexpr std::pair<const char*, std::uint64_t Counters::*> named_counters[] = {
     {"unauthentic", &Counters::unauthentic},
     {"out_of_order", &Counters::out_of_order},
     {"over_limit", &Counters::over_limit},
+    {"fenced", &Counters::fenced},
 };
 
 }  // namespace

@@ -17,6 +17,7 @@ struct Counters {
   std::uint64_t unauthentic = 0;  // unsigned, wrongly signed or replayed
   std::uint64_t out_of_order = 0;
   std::uint64_t over_limit = 0;
+  std::uint64_t fenced = 0;  // dropped for an old fencing token
 
   Counters& operator+=(const Counters& other);
   // By the names that the control ports and the controller's metrics give them.

@@ -92,6 +92,21 @@ void Outbox::drop(const Name& name) {
   if (const Place place = lanes_.find(name)) drop(place);
 }
 
+void Outbox::discard_messages(Place place) {
+  Lane& lane = place->second;
+  if (lane.flight != 0 && !flight_with(lane.flight)->of_state) land(lane);
+  once_count_ -= lane.once.remove_if([](const Bytes&) { return true; });
+  review(place);
+}
+
+void Outbox::discard_messages(const Name& name) {
+  if (const Place place = lanes_.find(name)) discard_messages(place);
+}
+
+void Outbox::discard_messages() {
+  for (const Place place : lanes_.entries()) discard_messages(place);
+}
+
 void Outbox::drop_answers(const Name& path) {
   for (const Place place : answers_to(path, lanes_)) drop(place);
 }

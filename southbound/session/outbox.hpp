@@ -45,6 +45,10 @@ class Outbox {
   // Takes back a state. Its tears still go.
   void drop(const Name& name);
 
+  // Takes back the messages that were to be delivered once: those of one name, or all.
+  void discard_messages(const Name& name);
+  void discard_messages();
+
   // These two are about the Resvs that answer a Path of the neighbour's.
   void drop_answers(const Name& path);
   void repeat_answers(const Name& path);
@@ -94,6 +98,7 @@ class Outbox {
   std::vector<Flight>::iterator flight_with(std::uint32_t id);
   void set_state(Place lane, Squeezed state);
   void drop(Place lane);
+  void discard_messages(Place lane);
   void repeat(Place lane);
   void review(Place lane);
   void land(Lane& lane);

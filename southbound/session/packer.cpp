@@ -9,6 +9,7 @@ using namespace rsvp;
 
 constexpr std::size_t ip_header_size = 48;  // the longest: IPv6 with Router Alert
 constexpr std::size_t message_id_size = 12;
+constexpr std::size_t fence_size = 16;
 constexpr std::size_t signature_size = 52 + 44;  // INTEGRITY with SHA-256, and two IPv6 ADDRESSES
 
 void set_refresh(Bytes& message, Duration period) {
@@ -27,7 +28,8 @@ void set_refresh(Bytes& message, Duration period) {
 }  // namespace
 
 std::size_t room_in_packet(const Settings& settings) {
-  return settings.mtu - ip_header_size - message_id_size - (settings.keys ? signature_size : 0);
+  return settings.mtu - ip_header_size - message_id_size - (settings.keys ? signature_size : 0) -
+         (settings.outlives_restarts ? fence_size : 0);
 }
 
 void Packer::add(ByteView message, const Stamp& stamp) {
@@ -72,7 +74,7 @@ Bytes Packer::stamped(ByteView message, const Stamp& stamp) {
     key = &context_.settings.keys->signing();
   }
   Bytes whole;
-  whole.reserve(message.size() + message_id_size + (key ? signature_size : 0));
+  whole.reserve(message.size() + message_id_size + fence_size + (key ? signature_size : 0));
   FrameWriter writer(whole, header(type), CodePoints::wide);
   if (key) {
     writer.add(Slot::integrity, Integrity{Integrity::handshakes, key->id, ++context_.sequence,
@@ -81,6 +83,9 @@ Bytes Packer::stamped(ByteView message, const Stamp& stamp) {
   const auto integrity_end = std::ssize(whole);
   writer.add(Slot::message_id, stamp.id);
   writer.add_encoded(message.subspan(header_size));
+  if (context_.own_token != FencingToken()) {
+    writer.add(Slot::fence, Fence{context_.own_token.value()});
+  }
   if (key) writer.add(Slot::addresses, Addresses{to_.local, to_.address});
   // Speaker::send has refused what would be too long.
   static_cast<void>(writer.finish());

@@ -84,6 +84,11 @@ void Peer::abandon(const Name& name) {
   if (name.kind == Name::Kind::path) inbox_.erase_answers(name);
 }
 
+void Peer::withdraw(const Name& name) {
+  abandon(name);
+  outbox_.discard_messages(name);
+}
+
 void Peer::receive(Arrival& arrival, Time now, std::vector<Event>& events) {
   if (arrival.greeting) on_greeting(*arrival.greeting, now, events);
   if (arrival.id && !on_epoch(arrival.id->epoch, now, events)) return;
@@ -145,6 +150,9 @@ bool Peer::on_epoch(std::uint32_t epoch, Time now, std::vector<Event>& events) {
 // RFC 3473, 9.5.3.
 void Peer::on_restart(Time now) {
   inbox_.doubt_all(now + milliseconds(hellos_.last().restart.recovery_ms));
+  // An agent that has restarted would take old answers for those to its new questions.
+  const bool is_agent = hellos_.last().restart.restart_ms == RestartCapability::for_ever;
+  if (is_agent) outbox_.discard_messages();
   outbox_.repeat_all(Outbox::Resvs::once_asked);
 }
 

@@ -16,6 +16,7 @@ class Peer {
   [[nodiscard]] bool send(const std::optional<Subject>& subject, rsvp::ByteView message);
   void forget(const Name& name);
   void abandon(const Name& name);
+  void withdraw(const Name& name);
   void preserve() { preserved_ = true; }
   void greet_at_once() { hellos_.greet_at_once(); }
 

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstdint>
 #include <memory>
+#include <vector>
 
 #include "southbound/rsvp/code_points.hpp"
 #include "southbound/rsvp/packet.hpp"
@@ -31,6 +32,8 @@ struct Settings {
 
   // Asks neighbours to keep this speaker's state for as long as it is away, as the agent does.
   bool outlives_restarts = false;
+  // If a router lists any agents, no other may set hoses or raise the fencing token.
+  std::vector<IpAddress> agents;
 
   std::size_t mtu = 1500;
   Duration refresh = std::chrono::seconds(30);

@@ -1,6 +1,7 @@
 // The way in: checks each packet, finds whose it is, and hands it to that Peer.
 #include "southbound/session/speaker.hpp"
 
+#include <algorithm>
 #include <deque>
 #include <utility>
 
@@ -22,11 +23,20 @@ struct Adjacency {
   Neighbour neighbour;
   ReplayGuard guard;
   bool preserved = false;
+  std::optional<Time> last_heard;
   std::optional<Peer> peer;  // none while the link is down
 };
 
 Bytes handshake(MessageType type, const Challenge& challenge) {
   return compose(type, [&](FrameWriter& out) { out.add(Slot::challenge, challenge); });
+}
+
+Bytes fence_notice(const Context& context) {
+  return compose(MessageType::notify, [&](FrameWriter& out) {
+    out.add(Slot::error,
+            ErrorSpec{.node = context.settings.address, .code = ErrorCode::policy_control});
+    out.add(Slot::fence, Fence{context.newest_token.value()});
+  });
 }
 
 }  // namespace
@@ -100,6 +110,7 @@ class Speaker::Core {
       integrity = std::move(*verified);
       if (frame.header.type == MessageType::response) return on_response(frame, packet, *integrity);
     }
+    if (!passes_fence(frame, packet)) return;
     Result<Arrival> arrival = Arrival::read(frame);
     if (!arrival) return drop(&Counters::malformed, packet, arrival.error().message, now);
 
@@ -111,10 +122,33 @@ class Speaker::Core {
     if (from == nullptr) from = &at(add({.address = sender}));
     if (!from->peer) return;
     if (!integrity || is_fresh(*from, *integrity, packet, now)) {
+      from->last_heard = now;
       from->peer->receive(*arrival, now, events);
       for (const Acknowledgement& stray : arrival->acks) hand_to_its_peer(stray, now);
     }
     reschedule(*from);
+  }
+
+  // A router drops a message with an old token unacknowledged, so an agent that is only late in
+  // getting the new token sends it again. The agent is told the newest token in a Notify.
+  bool passes_fence(const Frame& frame, const Packet& packet) {
+    const auto fence = read_optional<Fence>(frame, Slot::fence);
+    if (!fence || !*fence) return true;
+    const std::vector<IpAddress>& agents = context.settings.agents;
+    if (!agents.empty() && std::ranges::count(agents, packet.source) == 0) return true;
+
+    const FencingToken token((*fence)->token);
+    if (is_newer(token, context.newest_token)) context.newest_token = token;
+    const bool is_agent = context.settings.outlives_restarts;
+    if (is_agent) return false;
+    if (token == context.newest_token) return true;
+
+    ++context.counters.fenced;
+    const bool is_told = !responses.empty() && responses.back().destination == packet.source;
+    if (is_told || responses.size() >= context.settings.max_neighbours) return false;
+    const Neighbour agent{routed, packet.source, context.settings.address};
+    Packer(context, agent, false, responses).add(fence_notice(context));
+    return false;
   }
 
   // An Ack has no RSVP_HOP, and a router may send it from any of its addresses. The epoch, which is
@@ -244,6 +278,30 @@ void Speaker::abandon(NeighbourId to, const Message& tear) {
   const std::optional<Subject> subject = subject_of(tear);
   if (adjacency.peer && subject) adjacency.peer->abandon(subject->name);
   core_->reschedule(adjacency);
+}
+
+void Speaker::withdraw(NeighbourId to, const Message& message) {
+  Adjacency& adjacency = core_->at(to);
+  const std::optional<Subject> subject = subject_of(message);
+  if (adjacency.peer && subject) adjacency.peer->withdraw(subject->name);
+  core_->reschedule(adjacency);
+}
+
+// Routers may have dropped the Hellos that had the old token.
+void Speaker::set_fencing_token(FencingToken token) {
+  core_->context.own_token = token;
+  for (Adjacency& adjacency : core_->adjacencies) {
+    if (adjacency.peer) adjacency.peer->greet_at_once();
+    core_->reschedule(adjacency);
+  }
+}
+
+FencingToken Speaker::newest_fencing_token() const {
+  return core_->context.newest_token;
+}
+
+std::optional<Time> Speaker::last_heard(NeighbourId id) const {
+  return core_->at(id).last_heard;
 }
 
 void Speaker::preserve(NeighbourId id) {

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "controller/model/error.hpp"
+#include "controller/model/fencing.hpp"
 #include "southbound/rsvp/messages.hpp"
 #include "southbound/session/settings.hpp"
 
@@ -75,6 +76,15 @@ class Speaker {
   // for state that another speaker takes over.
   void abandon(NeighbourId to, const rsvp::Message& tear);
 
+  // Takes back all that waits to be sent about the state, the hose or the notice that this message
+  // names, tears included.
+  void withdraw(NeighbourId to, const rsvp::Message& message);
+
+  // An agent's messages carry this token from now on, also those that are sent again.
+  void set_fencing_token(FencingToken token);
+  // The newest token that any neighbour has shown.
+  [[nodiscard]] FencingToken newest_fencing_token() const;
+
   // Its state never expires, as if it had asked for that in a Hello.
   void preserve(NeighbourId id);
 
@@ -90,6 +100,9 @@ class Speaker {
   [[nodiscard]] std::vector<rsvp::Packet> flush(Time now);
   // In the past while there is something to flush, and `never` with nothing to wait for.
   [[nodiscard]] Time next_wake() const;
+
+  // When its last message came, if any has.
+  [[nodiscard]] std::optional<Time> last_heard(NeighbourId id) const;
 
   // Messages that wait to be sent or acknowledged, toward one neighbour or toward all.
   [[nodiscard]] std::size_t backlog(NeighbourId id) const;

@@ -70,6 +70,8 @@ struct SubjectOf {
     };
     return Subject{std::visit(name, notify.body)};
   }
+  // Notices keep their order, and one that is out of date can be withdrawn.
+  Found operator()(const Notify& /*notify*/) const { return Subject{Name::serial(0)}; }
   Found operator()(const auto& /*other*/) const { return std::nullopt; }
 };
 

@@ -2,6 +2,7 @@
 
 #include <condition_variable>
 #include <mutex>
+#include <set>
 #include <thread>
 
 #include <grpcpp/client_context.h>
@@ -55,6 +56,11 @@ class ControllerLink::Implementation {
     return true;
   }
 
+  void hang_up() {
+    const std::lock_guard lock(mutex_);
+    if (context_ != nullptr) context_->TryCancel();
+  }
+
  private:
   void stay_attached(const std::stop_token& stop) {
     for (std::size_t attempt = 0; !stop.stop_requested(); ++attempt) {
@@ -67,16 +73,33 @@ class ControllerLink::Implementation {
         return;
       }
 
+      if (!stop.stop_requested()) log_failure(controller, status);
+      if (topology_) handlers_.on_detached();
+
       std::unique_lock lock(mutex_);
-      if ((topology_ || attempt < settings_.controllers.size()) && !stop.stop_requested()) {
-        log::warning("no leader at {} ({}); trying on, and leaving the network as it is",
-                     controller.text(), status.error_message());
-      }
       topology_.reset();
       topologies_seen_ = 0;
       outbox_.reset();
       posted_.wait_for(lock, stop, retry_interval, [] { return false; });
     }
+  }
+
+  // Each kind of failure is logged once for each controller, until a leader has been found.
+  void log_failure(const Endpoint& controller, const grpc::Status& status) {
+    const bool is_name_taken = status.error_code() == grpc::StatusCode::ALREADY_EXISTS;
+    if (!logged_failures_.emplace(controller.text(), is_name_taken).second) return;
+    if (is_name_taken) {
+      log::error("refused by the controller at {}: {}; trying on", controller.text(),
+                 status.error_message());
+    } else {
+      log::warning("no leader at {} ({}); trying on, and leaving the network as it is",
+                   controller.text(), status.error_message());
+    }
+  }
+
+  void set_context(grpc::ClientContext* context) {
+    const std::lock_guard lock(mutex_);
+    context_ = context;
   }
 
   // One connection, from start to end.
@@ -86,8 +109,10 @@ class ControllerLink::Implementation {
     grpc::ClientContext context;
     context.AddMetadata("authorization", "Bearer " + settings_.token);
     context.AddMetadata("agent", settings_.name);
+    context.AddMetadata("reports-reach", "yes");
     const std::stop_callback cancel(stop, [&] { context.TryCancel(); });
     const std::unique_ptr<Stream> stream = stub->Attach(&context);
+    set_context(&context);
     {
       const std::jthread writer([&](const std::stop_token& ended) { write(*stream, ended); });
       try {
@@ -97,6 +122,7 @@ class ControllerLink::Implementation {
         context.TryCancel();
       }
     }
+    set_context(nullptr);
     return stream->Finish();
   }
 
@@ -107,7 +133,11 @@ class ControllerLink::Implementation {
       epoch = message.epoch();
 
       const auto topology = std::make_shared<const Topology>(v1::read(message.topology()));
-      if (!topology_) log::info("attached to the controller at {}", controller.text());
+      const bool is_leader = message.epoch() != 0;  // else it only listens
+      if (!topology_ && is_leader) {
+        log::info("attached to the controller at {}", controller.text());
+        logged_failures_.clear();
+      }
       {
         const std::lock_guard lock(mutex_);
         topology_ = topology;
@@ -117,10 +147,13 @@ class ControllerLink::Implementation {
       handlers_.on_topology(topology);
     }
     if (!topology_) throw v1::BadMessage("it came before the topology");
+    for (const std::uint32_t id : message.handed_over()) handlers_.on_handed_over(VpnId(id));
+    if (message.fencing_token() != 0) {
+      handlers_.on_fencing_token(FencingToken(message.fencing_token()));
+    }
     for (const v1::Intent& intent : message.intents()) {
       handlers_.on_intent(v1::read(intent, *topology_));
     }
-    for (const std::uint32_t id : message.handed_over()) handlers_.on_handed_over(VpnId(id));
     for (const v1::Letter& letter : message.letters()) handlers_.on_letter(v1::read(letter));
     for (const v1::Petition& petition : message.refused())
       handlers_.on_petition_refused(v1::read(petition));
@@ -139,10 +172,12 @@ class ControllerLink::Implementation {
   const Settings settings_;
   const Handlers handlers_;
   std::map<std::uint64_t, std::uint64_t> epochs_;  // the latest of each database
+  std::set<std::pair<std::string, bool>> logged_failures_;
 
   std::mutex mutex_;
   std::condition_variable_any posted_;
   std::shared_ptr<const Topology> topology_;  // null while not attached; only thread_ sets it
+  grpc::ClientContext* context_ = nullptr;    // of the present connection
   std::uint32_t topologies_seen_ = 0;
   std::optional<v1::FromAgent> outbox_;
   std::jthread thread_;
@@ -153,17 +188,9 @@ ControllerLink::ControllerLink(Settings settings, Handlers handlers)
 
 ControllerLink::~ControllerLink() = default;
 
-void ControllerLink::send(const Topology& topology, const Report& report) {
-  implementation_->post(topology,
-                        [&](v1::FromAgent& message) { v1::write(report, *message.add_reports()); });
-}
-
-void ControllerLink::send(const Topology& topology, LaneState state) {
-  implementation_->post(topology, [&](v1::FromAgent& message) {
-    v1::LaneState& lane = *message.add_lanes();
-    lane.set_lane(state.lane.value());
-    lane.set_up(state.is_up);
-  });
+void ControllerLink::send(const Topology& topology, const Findings& findings) {
+  if (findings.empty()) return;
+  implementation_->post(topology, [&](v1::FromAgent& message) { v1::write(findings, message); });
 }
 
 void ControllerLink::send(const Topology& topology, const demand::Letter& letter) {
@@ -181,6 +208,10 @@ void ControllerLink::send_counters(const Topology& topology,
   implementation_->post(topology, [&](v1::FromAgent& message) {
     for (const auto& [name, total] : totals) (*message.mutable_counters())[name] = total;
   });
+}
+
+void ControllerLink::reconnect() {
+  implementation_->hang_up();
 }
 
 }  // namespace hydrant

@@ -24,6 +24,10 @@ class ControllerLink {
     std::function<void(std::shared_ptr<const Topology>)> on_topology;
     // Each is to be answered by a report, also when that generation is already in place.
     std::function<void(Intent)> on_intent;
+    // Ends each connection.
+    std::function<void()> on_detached;
+    // Comes after the VPNs that were handed over with it.
+    std::function<void(FencingToken)> on_fencing_token;
     // The controller turned the token down, and the link has given up.
     std::function<void(Error)> on_refused;
     // Another agent signals this VPN now: forget it, and tear nothing down.
@@ -44,13 +48,14 @@ class ControllerLink {
   ~ControllerLink();
 
   // These never block. While the controller is away they are dropped: it will ask again.
-  void send(const Topology& topology, const Report& report);
-  // Each change; and after `on_topology`, every lane whose state is known.
-  void send(const Topology& topology, LaneState state);
+  void send(const Topology& topology, const Findings& findings);
   void send(const Topology& topology, const demand::Letter& letter);
   // False if it is dropped, as then no answer will come.
   bool send(const Topology& topology, const demand::Petition& petition);
   void send_counters(const Topology& topology, const std::map<std::string, std::uint64_t>& totals);
+
+  // Ends the present connection, if there is one, and makes another.
+  void reconnect();
 
  private:
   class Implementation;

@@ -1,0 +1,250 @@
+#include "controller/service/restoration.hpp"
+
+#include <algorithm>
+
+#include "controller/model/layouts.hpp"
+#include "controller/model/routes.hpp"
+#include "controller/service/holdups.hpp"
+#include "controller/service/partition.hpp"
+
+namespace hydrant {
+namespace {
+
+// Where a VPN cannot leave all of its suspect lanes, so many of the latest are tried one by one.
+constexpr std::size_t most_suspects_tried = 16;
+
+std::size_t sites_on_islands(const std::vector<Layout>& islands) {
+  std::size_t count = 0;
+  for (const Layout& island : islands) count += island.vpn.sites.size();
+  return count;
+}
+
+// Courses compare by this: first the sites that are cut off, then those that can talk to nobody.
+std::pair<std::size_t, std::size_t> loss_of(const Course& course) {
+  const std::size_t cut_off = course.cut_off.size();
+  return {cut_off, cut_off - sites_on_islands(course.steps.back().islands)};
+}
+
+std::set<std::string> drained_links_in(const Network& network, const Reservations& reservations) {
+  const Topology& topology = network.topology();
+  std::set<std::string> links;
+  for (const auto& [lane, rate] : reservations) {
+    if (network.is_drained(lane)) links.insert(topology.link(topology.lane(lane).arc).name);
+  }
+  return links;
+}
+
+class CourseSearch {
+ public:
+  CourseSearch(const Draft& draft, const VpnRecord& record, Layouts from, OrderPtr order)
+      : draft_(draft), record_(record), from_(std::move(from)), order_(std::move(order)) {}
+
+  Course best() {
+    std::optional<Course> best;
+    for (const Leeway& leeway : leeways_for(draft_, record_)) {
+      Course course = attempt(free_for(draft_, record_, leeway), leeway);
+      if (best && loss_of(course) >= loss_of(*best)) continue;
+      best = std::move(course);
+      leeway_ = leeway;
+      if (best->cut_off.empty()) break;
+    }
+    if (leeway_.may_use_suspects) leave_some_suspects(*best);
+    if (!best->cut_off.empty()) name_drains(*best);
+    return std::move(*best);
+  }
+
+ private:
+  [[nodiscard]] Course attempt(const FreeCapacity& free, const Leeway& leeway) const {
+    Vpn wanted = order_->in_force();
+    if (leeway.max_delay_ms) wanted.constraints.max_delay_ms = leeway.max_delay_ms;
+    Course course = serve_what_can_be(draft_, from_, wanted, free, record_.pending);
+    course.order = order_;
+    return course;
+  }
+
+  void leave_some_suspects(Course& best) const {
+    const std::span<const LaneId> suspects = suspects_of(draft_, record_);
+    const Topology& topology = draft_.network().topology();
+    FreeCapacity free = free_for(draft_, record_, leeway_);
+    std::set<LinkId> tried;
+    for (auto suspect = suspects.rbegin(); suspect != suspects.rend(); ++suspect) {
+      const LinkId link = link_of(topology.lane(*suspect).arc);
+      if (tried.size() == most_suspects_tried || !tried.insert(link).second) continue;
+      FreeCapacity without = free;
+      for (const LaneId lane : suspects) {
+        if (link_of(topology.lane(lane).arc) == link) without.close(lane);
+      }
+      Course course = attempt(without, leeway_);
+      if (loss_of(course) > loss_of(best)) continue;
+      best = std::move(course);
+      free = std::move(without);
+    }
+  }
+
+  // If sites are cut off only because of a drain, the operator is told which.
+  void name_drains(Course& course) const {
+    const Network& network = draft_.network();
+    if (network.closed().size() == network.conditions().down.size()) return;
+    FreeCapacity undrained = draft_.ledger().free_for(network, record_.booking);
+    for (const LaneId lane : network.conditions().down) undrained.close(lane);
+    for (const LaneId lane : record_.setbacks.avoided) undrained.close(lane);
+    const Course other = attempt(undrained, leeway_);
+    const std::set<std::string> links =
+        drained_links_in(network, other.steps.back().main.plan.reservations);
+    if (links.empty() || other.cut_off.size() >= course.cut_off.size()) return;
+    for (CutOff& cut : course.cut_off) {
+      if (std::ranges::count(other.cut_off, cut.site, &CutOff::site) > 0) continue;
+      cut.reason = fmt::format("site {} can be served only over link {}, which is drained",
+                               cut.site, *links.begin());
+    }
+  }
+
+  const Draft& draft_;
+  const VpnRecord& record_;
+  const Layouts from_;
+  const OrderPtr order_;
+  Leeway leeway_;  // that the best course needs
+};
+
+// Leaves out the site with the most broken routes, until none is broken.
+Layout working_part(const Network& network, const Layout& layout) {
+  std::vector<std::pair<SiteId, SiteId>> broken;
+  const auto is_down = [&](LaneId lane) { return network.status(lane) == LaneStatus::down; };
+  for_each_route(network.topology(), layout.vpn, layout.plan.trees,
+                 [&](SiteId from, SiteId to, std::span<const LaneId> route) {
+                   if (std::ranges::any_of(route, is_down)) broken.emplace_back(from, to);
+                 });
+  std::vector<std::vector<SiteId>> lost_partners(layout.vpn.sites.size());
+  for (const auto& [from, to] : broken) {
+    lost_partners[from.value()].push_back(to);
+    lost_partners[to.value()].push_back(from);
+  }
+  std::vector<std::ptrdiff_t> losses;
+  losses.reserve(lost_partners.size());
+  for (const auto& partners : lost_partners) losses.push_back(std::ssize(partners));
+
+  std::set<HoseId> left_out;
+  for (;;) {
+    const auto worst = std::ranges::max_element(losses);
+    if (worst == losses.end() || *worst <= 0) break;
+    const SiteId site(worst - losses.begin());
+    left_out.insert(layout.vpn.site(site).hose);
+    *worst = 0;
+    for (const SiteId partner : lost_partners[site.value()]) --losses[partner.value()];
+  }
+  return with_only_sites(network.topology(), layout,
+                         [&](const Site& site) { return !left_out.contains(site.hose); });
+}
+
+// Where a course does not fit beside the steps that were given up, those are cleared away first, by
+// a step back to what still works of the last confirmed stage. Islands go only if that fails too.
+bool try_take(Draft& draft, VpnRecord record, const Course& course) {
+  record.former_drained_links.merge(drained_links_in(draft.network(), record.booking));
+  if (try_divert(draft, record, course)) return true;
+
+  Layouts step_back = base_of(record);
+  step_back.main = working_part(draft.network(), step_back.main);
+  for (Layout& island : step_back.islands) island = working_part(draft.network(), island);
+  for (;;) {
+    Course longer = CourseSearch(draft, record, step_back, course.order).best();
+    longer.steps.insert(longer.steps.begin(), step_back);
+    if (try_divert(draft, record, std::move(longer))) return true;
+    if (step_back.islands.empty()) return false;
+    step_back.islands.clear();
+  }
+}
+
+Course best_course(const Draft& draft, const VpnRecord& record, const OrderPtr& order) {
+  return CourseSearch(draft, record, base_of(record), order).best();
+}
+
+bool names_a_drain(const std::vector<CutOff>& cut_off) {
+  return std::ranges::any_of(
+      cut_off, [](const CutOff& cut) { return cut.reason.ends_with(", which is drained"); });
+}
+
+// The same sites are cut off, but a drain has become the reason, or has ceased to be.
+void update_reasons(Draft& draft, VpnRecord record, const std::vector<CutOff>& cut_off) {
+  Stage stage = *record.settled;
+  for (CutOff& cut : stage.cut_off) {
+    const auto same = std::ranges::find(cut_off, cut.site, &CutOff::site);
+    if (same != cut_off.end()) cut.reason = same->reason;
+  }
+  if (stage.cut_off == record.settled->cut_off) return;
+  record.settled = std::make_shared<const Stage>(std::move(stage));
+  record.standing = {record.settled};
+  draft.put(std::move(record));
+}
+
+}  // namespace
+
+std::optional<LaneId> dead_lane(const Network& network, const VpnRecord& record) {
+  if (network.conditions().down.empty()) return std::nullopt;
+  if (record.steps.empty()) return network.find(LaneStatus::down, record.settled->reservations());
+  for (const StagePtr& step : record.steps) {
+    if (auto lane = network.find(LaneStatus::down, step->reservations())) return lane;
+  }
+  return std::nullopt;
+}
+
+bool is_broken(const Network& network, const VpnRecord& record) {
+  return dead_lane(network, record).has_value();
+}
+
+Layouts base_of(const VpnRecord& record) {
+  return layouts_of(record.standing.empty() ? record.current() : *record.standing.front());
+}
+
+bool try_reroute(Draft& draft, VpnRecord record, const OrderPtr& order) {
+  const Course course = best_course(draft, record, order);
+  return try_take(draft, std::move(record), course);
+}
+
+bool try_move(Draft& draft, const VpnRecord& record, std::span<const LaneId> blamed) {
+  const Course course = best_course(draft, record, record.last().order);
+  if (course.cut_off.size() > record.last().cut_off.size()) return false;
+  const Layouts& goal = course.steps.back();
+  const Reservations before = record.current().reservations();
+  const Reservations after = Stage{.layout = goal.main, .islands = goal.islands}.reservations();
+  const auto is_left = [&](LaneId lane) {
+    return !rate_on(before, lane).is_zero() && rate_on(after, lane).is_zero();
+  };
+  return std::ranges::any_of(blamed, is_left) && try_take(draft, record, course);
+}
+
+void restore(Draft& draft, const VpnRecord& record) {
+  const std::optional<LaneId> lane = dead_lane(draft.network(), record);
+  if (!lane) return;
+  const std::string cause = draft.network().describe(*lane) + " is down";
+  if (try_reroute(draft, record, record.last().order)) {
+    draft.note(record, "vpn.rerouted", "is rerouted: " + cause);
+  } else if (!record.setbacks.retry_at) {
+    retry_later(draft, record, cause + ", and there is no room to move");
+  }
+}
+
+bool heal(Draft& draft, const VpnRecord& record) {
+  if (!record.steps.empty() || record.last().cut_off.empty()) return false;
+  const Stage& settled = *record.settled;
+  const Course course = best_course(draft, record, settled.order);
+  if (course.cut_off.size() > settled.cut_off.size()) return false;
+
+  const std::size_t gained = settled.cut_off.size() - course.cut_off.size();
+  const bool changes_islands =
+      sites_on_islands(course.steps.back().islands) != sites_on_islands(settled.islands);
+  if (gained == 0 && !changes_islands) {
+    const bool is_outdated = names_a_drain(course.cut_off) != names_a_drain(settled.cut_off);
+    if (is_outdated) update_reasons(draft, record, course.cut_off);
+    return false;
+  }
+  if (!try_take(draft, record, course)) return false;
+  if (gained == 0) {
+    draft.note(record, "vpn.rerouted", "is rerouted among its cut-off sites");
+  } else {
+    draft.note(record, "vpn.healing",
+               fmt::format("is healing: {} of its sites can be served again", gained));
+  }
+  return true;
+}
+
+}  // namespace hydrant

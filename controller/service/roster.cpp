@@ -1,0 +1,40 @@
+#include "controller/service/roster.hpp"
+
+#include <algorithm>
+
+namespace hydrant {
+
+bool AttachedAgent::reaches_any() const {
+  return !reports_reach || (reach && std::ranges::find(*reach, true) != reach->end());
+}
+
+void AttachedAgent::enqueue(VpnId id, bool is_urgent) {
+  if (queued.insert(id).second) queue.insert(is_urgent ? queue.begin() : queue.end(), id);
+}
+
+// Rendezvous hashing: an agent that comes or goes takes or leaves its own share, and no more.
+AgentSession best_agent(const Roster& roster, const Topology& topology, std::span<const NodeId> pes,
+                        AgentSession owner, AgentSession newcomer) {
+  using Fitness = std::pair<std::ptrdiff_t, bool>;
+  const auto fitness_of = [&](const AttachedAgent& agent) {
+    const auto reached = std::ranges::count_if(pes, [&](NodeId pe) { return agent.reaches(pe); });
+    return Fitness(reached, reached > 0 || agent.reaches_any());
+  };
+
+  const std::string first_pe = pes.empty() ? "" : topology.node(pes.front()).name;
+  std::tuple<Fitness, std::size_t, AgentSession> best;
+  for (const auto& [session, agent] : roster) {
+    const Fitness fitness = fitness_of(agent);
+    const bool can_serve = fitness.first > 0 || pes.empty() || agent.may_reach_others;
+    if (!agent.is_ready() || !can_serve) continue;
+    best = std::max(best, {fitness, std::hash<std::string>()(agent.name + '\n' + first_pe), session});
+  }
+
+  const auto [fitness, hash, session] = best;
+  const auto present = roster.find(owner);
+  if (present == roster.end()) return session;
+  const bool is_better = fitness > fitness_of(present->second) || session == newcomer;
+  return session != AgentSession() && is_better ? session : owner;
+}
+
+}  // namespace hydrant
