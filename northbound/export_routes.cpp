@@ -1,22 +1,19 @@
 // VPNs in other forms: CSV for spreadsheets, and L3SM for an OSS.
 #include <fmt/format.h>
 
+#include "controller/formats/formula_guard.hpp"
 #include "controller/formats/l3sm_writer.hpp"
 #include "northbound/selection.hpp"
+#include "northbound/views.hpp"
 
 namespace hydrant::api {
 namespace {
 
-// A spreadsheet runs a cell that starts with one of = + - @, quoted or not. Where its separator is
-// the semicolon, a cell starts after each of those too.
 std::string text_cell(std::string_view text) {
   std::string cell = "\"";
-  bool is_at_start = true;
-  for (const char c : text) {
-    if (is_at_start && std::string_view("=+-@").find(c) != std::string_view::npos) cell += '\'';
+  for (const char c : formats::guard_formulas(text)) {
     if (c == '"') cell += '"';
     cell += c;
-    is_at_start = c == ';' || (is_at_start && (c == ' ' || c == '"'));
   }
   return cell + '"';
 }
@@ -81,7 +78,8 @@ Reply export_l3sm(const Call& call) {
   const std::string format = call.text("format").value_or(accepts_xml ? "xml" : "json");
   const auto write = format == "xml" ? l3sm_xml_text : l3sm_json_text;
   return http::Response{.body = write(*(*record)->topology, (*record)->vpn()),
-                        .content_type = "application/yang-data+" + format};
+                        .content_type = "application/yang-data+" + format,
+                        .headers = {{"ETag", etag_of(**record)}}};
 }
 
 }  // namespace

@@ -105,7 +105,7 @@ Result<VpnFile> Call::vpns_sent(const Topology& topology, const Vpn* replaced) c
                      .site_pes = std::move(*site_pes)};
   if (replaced != nullptr) {
     options.name = replaced->name;
-    options.former_constraints = replaced->constraints;
+    options.replaced = replaced;
   }
   return read_vpns(request.body, topology, options);
 }

@@ -113,6 +113,10 @@ Json vpn_view(const VpnRecord& record, const Caller& caller, const RouteChoice& 
   return view;
 }
 
+std::string etag_of(const VpnRecord& record) {
+  return '"' + record.version() + '"';
+}
+
 Json arc_view(const Network& network, const Ledger& ledger, ArcId arc) {
   const Topology& topology = network.topology();
   Json components = Json::array();

@@ -26,6 +26,7 @@ Json plan_view(const Topology& topology, const Vpn& vpn, const Plan& plan,
                const RouteChoice& routes);
 // As much of it as is the caller's to see.
 Json vpn_view(const VpnRecord& record, const Caller& caller, const RouteChoice& routes = {});
+std::string etag_of(const VpnRecord& record);
 Json arc_view(const Network& network, const Ledger& ledger, ArcId arc);
 Json evacuation_view(const Evacuation& evacuation);
 Json aftermath_view(const Topology& topology, const Aftermath& aftermath);

@@ -20,8 +20,7 @@ std::optional<std::string> version_expected(const Call& call) {
   const std::optional<std::string> tags = call.header("if-match");
   if (!tags || tags == "*") return std::nullopt;
   if (const Result<RecordPtr> record = call.vpn()) {
-    const std::string version = (*record)->version();
-    if (tags->find('"' + version + '"') != std::string::npos) return version;
+    if (tags->find(etag_of(**record)) != std::string::npos) return (*record)->version();
   }
   return tags;
 }
@@ -37,7 +36,7 @@ http::Response show(const Call& call, const VpnRecord& record, int status = 200,
   Json view = vpn_view(record, call.caller(), routes_asked(call));
   if (!notes.empty()) view["notes"] = notes;
   http::Response response = json_response(view, status);
-  response.headers["ETag"] = '"' + record.version() + '"';
+  response.headers["ETag"] = etag_of(record);
   return response;
 }
 

@@ -105,7 +105,10 @@ paths:
       operationId: replaceVpn
       tags: [VPNs]
       summary: Change a VPN
-      description: What a read returned may be sent back. A change that fails leaves the VPN as it was.
+      description: >-
+        What a read returned may be sent back. The VPN keeps what CSV or L3SM has no place for, and
+        its customer unless the body names one; `notes` says what was kept. A change that fails
+        leaves the VPN as it was.
       x-role: operator
       x-customers: true
       parameters:
@@ -299,6 +302,7 @@ paths:
       responses:
         "200":
           description: The VPN.
+          headers: {ETag: {$ref: "#/components/headers/ETag"}}
           content:
             application/yang-data+json: {schema: {type: object}}
             application/yang-data+xml: {schema: {type: string}}
@@ -735,7 +739,7 @@ components:
 
   headers:
     ETag:
-      description: The version of the order, for `If-Match`. What the network does leaves it alone.
+      description: The version of the order, for `If-Match`. No two orders have the same one.
       schema: {type: string}
 
   parameters:
@@ -985,7 +989,7 @@ components:
       required: [name, model, sites, state, generation, realized_generation]
       properties:
         name: {type: string}
-        customer: {type: string}
+        customer: {type: string, description: A change that leaves it out keeps it. Empty text removes it.}
         model: {$ref: "#/components/schemas/Model"}
         sites: {type: array, items: {$ref: "#/components/schemas/Site"}}
         constraints: {$ref: "#/components/schemas/Constraints"}

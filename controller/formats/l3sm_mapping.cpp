@@ -5,6 +5,7 @@
 #include "controller/formats/l3sm_order.hpp"
 #include "controller/formats/text.hpp"
 #include "controller/formats/vpn_formats.hpp"
+#include "controller/formats/vpn_merge.hpp"
 #include "controller/formats/vpn_rules.hpp"
 
 namespace hydrant::formats {
@@ -209,7 +210,17 @@ class Mapping {
 
 VpnFile read_l3sm(const std::vector<Value>& requests, const Topology& topology,
                   const VpnOptions& options) {
-  return Mapping(topology, options).run(requests);
+  VpnFile file = Mapping(topology, options).run(requests);
+  if (options.replaced == nullptr) return file;
+  Vpn& vpn = file.vpns.front();
+  const Unstated unstated{.customer = vpn.customer.empty(),
+                          .model = true,
+                          .constraints = true,
+                          .max_send = true,
+                          .max_receive = true,
+                          .outer_spaces = true};
+  keep_unstated(*options.replaced, unstated, vpn, file.notes);
+  return file;
 }
 
 }  // namespace hydrant::formats

@@ -5,7 +5,9 @@
 #include <unordered_set>
 
 #include "controller/formats/csv_table.hpp"
+#include "controller/formats/formula_guard.hpp"
 #include "controller/formats/vpn_formats.hpp"
+#include "controller/formats/vpn_merge.hpp"
 #include "controller/formats/vpn_rules.hpp"
 
 namespace hydrant::formats {
@@ -36,6 +38,11 @@ constexpr std::array site_terms{
     Term{"model", "model"},
     Term{"customer", "customer customername"}};
 
+// An export guards names that a spreadsheet would take for formulas.
+std::string name_in(const Cell& cell) {
+  return cell.take(checked_name(unguard_formulas(cell.text())));
+}
+
 class SitesReader {
  public:
   SitesReader(std::string_view text, const Topology& topology, const VpnOptions& options)
@@ -44,7 +51,8 @@ class SitesReader {
                "vpn,site,pe,send_mbps,receive_mbps",
                file_.notes),
         names_(topology),
-        default_name_(options.name.value_or(options.default_name)) {}
+        default_name_(options.name.value_or(options.default_name)),
+        replaced_(options.replaced) {}
 
   VpnFile read() && {
     if (!table_.has(SiteColumn::vpn) && !checked_name(default_name_)) {
@@ -56,6 +64,9 @@ class SitesReader {
       table_.line().take(vpn.draft.add(read_site()));
     }
     if (vpns_.empty()) table_.line().invalid("the table has no sites below its header");
+    if (replaced_ != nullptr) {
+      keep_unstated(*replaced_, unstated_in(vpns_.front()), vpns_.front().draft.vpn, file_.notes);
+    }
     for (Gathered& vpn : vpns_) file_.vpns.push_back(std::move(vpn.draft.vpn));
     if (!lookalikes_.empty()) {
       file_.notes.push_back("kept as VPNs of their own, though spelled like earlier ones: " +
@@ -71,9 +82,21 @@ class SitesReader {
     bool has_model = false;
   };
 
+  // A site's empty cell says that it is a hub, or that its hose is fixed. A missing column does
+  // not.
+  [[nodiscard]] Unstated unstated_in(const Gathered& gathered) const {
+    return {.customer = gathered.draft.vpn.customer.empty(),
+            .model = !gathered.has_model,
+            .constraints = true,
+            .roles = !table_.has(SiteColumn::role),
+            .max_send = !table_.has(SiteColumn::max_send),
+            .max_receive = !table_.has(SiteColumn::max_receive),
+            .outer_spaces = true};
+  }
+
   Gathered& vpn_of_row() {
     const std::string name =
-        table_.has(SiteColumn::vpn) ? table_.get(SiteColumn::vpn).name() : default_name_;
+        table_.has(SiteColumn::vpn) ? name_in(table_.get(SiteColumn::vpn)) : default_name_;
     const auto [found, is_new] = positions_.try_emplace(name, vpns_.size());
     if (!is_new) return vpns_[found->second];
 
@@ -93,17 +116,18 @@ class SitesReader {
       vpn.model = model;
     }
     if (const auto cell = table_.find(SiteColumn::customer)) {
-      if (!vpn.customer.empty() && vpn.customer != cell->text()) {
+      std::string customer = name_in(*cell);
+      if (!vpn.customer.empty() && vpn.customer != customer) {
         cell->invalid("an earlier row of this VPN has {}", quote(vpn.customer));
       }
-      vpn.customer = cell->name();
+      vpn.customer = std::move(customer);
     }
   }
 
   Site read_site() {
     const Cell pe = table_.get(SiteColumn::pe);
-    Site site{.name = table_.get(SiteColumn::site).name(),
-              .pe = pe.take(names_.pe(pe.text())),
+    Site site{.name = name_in(table_.get(SiteColumn::site)),
+              .pe = pe.take(names_.pe(unguard_formulas(pe.text()))),
               .send = table_.get(SiteColumn::send).rate(),
               .receive = table_.get(SiteColumn::receive).rate()};
     if (const auto role = table_.find(SiteColumn::role)) {
@@ -122,6 +146,7 @@ class SitesReader {
   CsvTable table_;
   TopologyNames names_;
   std::string default_name_;
+  const Vpn* replaced_;
   std::deque<Gathered> vpns_;
   std::unordered_map<std::string, std::size_t> positions_;
   std::unordered_set<std::string> loose_names_;

@@ -6,6 +6,7 @@
 #include "controller/formats/numbers.hpp"
 #include "controller/formats/text.hpp"
 #include "controller/formats/vpn_formats.hpp"
+#include "controller/formats/vpn_merge.hpp"
 #include "controller/formats/vpn_rules.hpp"
 #include "controller/model/limits.hpp"
 
@@ -81,9 +82,8 @@ class VpnJsonReader {
     Vpn& vpn = draft.vpn;
     vpn.name = read_name(value, options_.name);
     if (!vpn_names_.insert(vpn.name).second) value.invalid("duplicate VPN {}", quote(vpn.name));
-    if (const auto customer = value.find("customer"); customer && !customer->text().empty()) {
-      vpn.customer = customer->name();
-    }
+    const std::optional<Value> customer = value.find("customer");
+    if (customer && !customer->text().empty()) vpn.customer = customer->name();
     if (const auto model = value.find("model")) vpn.model = model->take(parse_model(model->text()));
 
     const Value sites = value.get("sites").list(limits::sites, "sites");
@@ -91,6 +91,9 @@ class VpnJsonReader {
       site.take(draft.add(read_site_fields(site, names_, {}, nullptr)));
     if (vpn.sites.empty()) sites.invalid("a VPN needs at least one site");
     if (const auto limits = value.find("constraints")) vpn.constraints = read_constraints(*limits);
+    if (options_.replaced != nullptr) {
+      keep_unstated(*options_.replaced, {.customer = !customer}, vpn, file_.notes);
+    }
     file_.vpns.push_back(std::move(vpn));
   }
 
@@ -100,7 +103,8 @@ class VpnJsonReader {
     if (const auto delay = value.find("max_delay_ms")) {
       constraints.max_delay_ms = delay->number(0, longest_delay_ms);
     }
-    const Constraints& former = options_.former_constraints;
+    const Constraints former =
+        options_.replaced != nullptr ? options_.replaced->constraints : Constraints();
     constraints.exclude_links = read_exclusions(
         value.find("exclude_links"), former.exclude_links,
         [this](Value name) { return topology_.link(name.take(names_.link(name.text()))).name; });

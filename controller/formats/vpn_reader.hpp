@@ -20,8 +20,9 @@ struct VpnOptions {
   std::optional<std::string> name;
   // For a CSV with no `vpn` column.
   std::string default_name;
-  // Of the VPN that the text replaces. What it excluded may stay, though it has left the topology.
-  Constraints former_constraints;
+  // The VPN that the text replaces, if any. It keeps what the text has no place for, and its
+  // customer unless the text names one. What it excluded may stay, though it has left the topology.
+  const Vpn* replaced = nullptr;
   // For L3SM: the PE of a site, by "SITE-ID" or "SITE-ID.ACCESS-ID", whatever the request says.
   std::map<std::string, std::string> site_pes;
 };

@@ -103,7 +103,8 @@ TEST(VpnJson, AnAnswerCanBeSentBackToItsUrl) {
 TEST(VpnJson, AStoredExclusionOutlivesItsLink) {
   const std::string text = with_fields(R"(, "constraints": {"exclude_links": ["gone"]})");
   const auto after_excluding = [&](const std::string& link) {
-    return read_vpns(text, backbone(), {.former_constraints = {.exclude_links = {link}}});
+    const Vpn former{.constraints = {.exclude_links = {link}}};
+    return read_vpns(text, backbone(), {.replaced = &former});
   };
   EXPECT_TRUE(refused(after_excluding("other"), ErrorKind::invalid, "gone"));
   const VpnFile file = must(after_excluding("gone"));
