@@ -34,11 +34,15 @@ struct Arguments {
   std::optional<int> highest_vpn_id;
   bool trusts_rsvp_ces = false;
   bool has_quiet_resizes = false;
+  int hose_timeout = static_cast<int>(Controller::Settings().hose_timeout.count());
 };
 
 Result<Controller::Settings> settings_of(const Arguments& arguments) {
   if (arguments.keep_events < 1 || arguments.highest_vpn_id.value_or(1) < 1) {
     return fail(ErrorKind::invalid, "--keep-events and --highest-vpn-id are at least 1");
+  }
+  if (arguments.hose_timeout < 0) {
+    return fail(ErrorKind::invalid, "--hose-timeout is a number of seconds, or 0 for never");
   }
   Controller::Settings settings;
   if (arguments.objective == "cost") settings.journal.objective = Objective::cost;
@@ -46,6 +50,7 @@ Result<Controller::Settings> settings_of(const Arguments& arguments) {
   if (arguments.highest_vpn_id) settings.provisioning.highest_id = VpnId(*arguments.highest_vpn_id);
   settings.reconciler.kept_events = static_cast<std::size_t>(arguments.keep_events);
   settings.trusts_rsvp_ces = arguments.trusts_rsvp_ces;
+  settings.hose_timeout = std::chrono::seconds(arguments.hose_timeout);
   return settings;
 }
 
@@ -169,6 +174,9 @@ const Subcommand serve("serve", "Run the controller", [](Command command) {
                  "255 for agents that use the drafts' own code points");
   command.flag("--trust-rsvp-ces", arguments.trusts_rsvp_ces,
                "Let CEs that speak RSVP join, resize and quit, though they show no site's key");
+  command.option("--hose-timeout", arguments.hose_timeout,
+                 "Seconds without a sample or a CE, after which a dynamic hose returns to its "
+                 "contracted rates; 0 is never");
   command.flag("--quiet-resizes", arguments.has_quiet_resizes,
                "Keep the moves of dynamic hoses out of the log; they stay in the events");
   command.example("hydrant serve --topology examples/backbone.json");

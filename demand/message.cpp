@@ -113,8 +113,13 @@ std::vector<Entry> shares_of(Bandwidth total, const std::vector<HoseId>& ces) {
   return entries;
 }
 
-Key Key::of_site(std::string_view secret, VpnId vpn, HoseId hose, std::string_view site) {
-  const std::string label = fmt::format("site key {} {} {}", vpn.value(), hose.value(), site);
+Key Key::of_site(std::string_view secret, VpnId vpn, HoseId hose, std::string_view site,
+                 KeyVersion key_version) {
+  std::string label = fmt::format("site key {} {} {}", vpn.value(), hose.value(), site);
+  // Keys that release 0.1.0 handed out have no version, and stay valid.
+  if (key_version != KeyVersion()) {
+    label = fmt::format("version {} {} of {}", key_version.joined, key_version.replaced, label);
+  }
   Key key;
   key.bytes_ = hmac(std::as_bytes(std::span(secret)), Datagram(label.begin(), label.end()));
   return key;

@@ -75,10 +75,18 @@ struct Message {
   friend bool operator==(const Message&, const Message&) = default;
 };
 
+// The revisions of the VPN that a site's key depends on. Each is 0 if it never happened.
+struct KeyVersion {
+  std::uint64_t joined = 0;    // when the site joined, or the VPN last changed customer
+  std::uint64_t replaced = 0;  // when the key was last replaced on request
+  friend bool operator==(KeyVersion, KeyVersion) = default;
+};
+
 class Key {
  public:
   // Each site's follows from the controller's secret, so none is stored.
-  static Key of_site(std::string_view secret, VpnId vpn, HoseId hose, std::string_view site);
+  static Key of_site(std::string_view secret, VpnId vpn, HoseId hose, std::string_view site,
+                     KeyVersion key_version = {});
   static std::optional<Key> from_hex(std::string_view text);
   [[nodiscard]] std::string hex() const;
 

@@ -23,6 +23,8 @@ const std::map<std::string_view, std::string_view> event_wordings{
     {"vpn.created", "is admitted"},
     {"vpn.changed", "is changed"},
     {"vpn.resized", "follows its traffic"},
+    {"vpn.hose_timed_out", "has a dynamic hose that returns to its contracted rates"},
+    {"vpn.key_replaced", "has a new key for a site"},
     {"vpn.active", "is active"},
     {"vpn.degraded", "is degraded: some sites are cut off"},
     {"vpn.failed", "has failed"},

@@ -5,6 +5,7 @@
 #include "controller/formats/json_writer.hpp"
 #include "controller/formats/times.hpp"
 #include "controller/model/limits.hpp"
+#include "controller/service/orders.hpp"
 #include "controller/service/sizing.hpp"
 #include "northbound/route.hpp"
 #include "northbound/views.hpp"
@@ -114,8 +115,22 @@ Reply show_key(const Call& call, const VpnRecord& record, const Site& site) {
                         {"site", site.name},
                         {"vpn_id", record.id.value()},
                         {"hose_id", site.hose.value()},
-                        {"key", call.controller.broker.key_of(record.id, site).hex()},
+                        {"key", call.controller.broker.key_of(record, site).hex()},
                         {"peers", std::move(peers)}});
+}
+
+Reply replace_key(const Call& call) {
+  const auto decide = [&](Draft& draft, const VpnRecord& record) -> Answer<> {
+    const Result<const Site*> site = site_named(record.vpn(), call.name("site"));
+    if (!site) return pass_on(site);
+    replace_site_key(draft, record, **site);
+    return {};
+  };
+  const Answer<RecordPtr> changed =
+      call.controller.provisioning.change({call.caller(), call.name()}, decide);
+  if (!changed) return pass_on(changed);
+  const VpnRecord& record = **changed;
+  return show_key(call, record, *site_named(record.vpn(), call.name("site")).value());
 }
 
 }  // namespace
@@ -130,6 +145,7 @@ std::vector<Route> usage_routes() {
        [](const Call& call) { return with_site(call, show_usage); }},
       {"GET", "/vpns/{name}/sites/{site}/key", changes,
        [](const Call& call) { return with_site(call, show_key); }},
+      {"POST", "/vpns/{name}/sites/{site}/key", changes, replace_key},
   };
 }
 

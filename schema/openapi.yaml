@@ -270,6 +270,18 @@ paths:
           description: It holds the site's secret key.
           content: {application/json: {schema: {$ref: "#/components/schemas/SiteKey"}}}
         <<: *problems
+    post:
+      operationId: replaceSiteKey
+      tags: [Dynamic hoses]
+      summary: Give a site a new key
+      description: The old key stops working at once. The VPN's routes and ETag stay as they are.
+      x-role: operator
+      x-customers: true
+      responses:
+        "200":
+          description: The file with the new key.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SiteKey"}}}
+        <<: *change-problems
 
   /api/v1/vpns/{name}/links/{link}:
     get:
@@ -976,7 +988,7 @@ components:
       required: [name, sites]
       properties:
         name: {type: string}
-        customer: {type: string}
+        customer: {type: string, description: A change that leaves it out keeps it. Empty text removes it.}
         model: {$ref: "#/components/schemas/Model"}
         sites: {type: array, minItems: 1, maxItems: 4096, items: {$ref: "#/components/schemas/Site"}}
         constraints: {$ref: "#/components/schemas/Constraints"}
@@ -989,7 +1001,7 @@ components:
       required: [name, model, sites, state, generation, realized_generation]
       properties:
         name: {type: string}
-        customer: {type: string, description: A change that leaves it out keeps it. Empty text removes it.}
+        customer: {type: string}
         model: {$ref: "#/components/schemas/Model"}
         sites: {type: array, items: {$ref: "#/components/schemas/Site"}}
         constraints: {$ref: "#/components/schemas/Constraints"}

@@ -20,6 +20,10 @@ demand::Standing standing_in(const VpnRecord& record, const Site& site, std::uin
           rates(contracted_size(site)), rates(largest_size(site)), number};
 }
 
+demand::KeyVersion key_version_of(const VpnRecord& record, const Site& site) {
+  return {record.last().order->site_revision(site.hose), record.hose_state(site.hose).key_revision};
+}
+
 }  // namespace
 
 std::vector<const Site*> peers_of(const Vpn& vpn, const Site& site) {
@@ -48,7 +52,7 @@ class Broker::Hearing {
         term_(term),
         page_(broker.customers_.page(record_->id)),
         lock_(page_->mutex),
-        customer_(page_->of(site)) {}
+        customer_(customer_at(site)) {}
 
   std::optional<demand::Letter> run() {
     if (message_.is_ack) return pass_consent();
@@ -61,13 +65,22 @@ class Broker::Hearing {
 
     is_fresh_ = true;
     consents_ = std::move(customer_.consents);
-    customer_ = {letter_.address, broker_.journal_.now(), message_.number};
+    customer_ = {customer_.key_version, letter_.address, broker_.journal_.now(), message_.number};
+    broker_.timeout_.refresh(record_->id, site_.hose);
     if (is_application) return pass_application();
     if (message_.measured) broker_.metering_.note(*record_, site_, *message_.measured);
     return reply(customer_.answer.emplace(decide()));
   }
 
  private:
+  // Whoever held a key that was replaced must not keep the site's address or its request numbers.
+  Customer& customer_at(const Site& site) {
+    Customer& customer = page_->of(*first_record_, site);
+    const demand::KeyVersion key_version = key_version_of(*first_record_, site);
+    if (customer.key_version != key_version) customer = {key_version};
+    return customer;
+  }
+
   [[nodiscard]] demand::Message ack(Verdict verdict, Entries entries = {}) const {
     if (message_.kind == Kind::application) entries = {{message_.destination, Bandwidth()}};
     return {.kind = message_.kind,
@@ -82,13 +95,13 @@ class Broker::Hearing {
   demand::Letter write_to(const Site& site, const std::string& address, demand::Message message) {
     message.vpn = record_->id;
     message.term = term_;
-    message.standing = standing_in(*record_, site, page_->of(site).number);
+    message.standing = standing_in(*record_, site, customer_at(site).number);
     return {.pe = first_record_->topology->node(site.pe).name,
             .vpn = record_->id,
             .hose = site.hose,
             .address = address,
             .is_proven = is_fresh_ && &site == &site_,
-            .datagram = broker_.key_of(record_->id, site).seal(message)};
+            .datagram = broker_.key_of(*first_record_, site).seal(message)};
   }
 
   demand::Letter reply(const demand::Message& answer) {
@@ -104,8 +117,8 @@ class Broker::Hearing {
   // CEs do not have each other's keys, so what one signed is signed again for the other.
   demand::Letter pass_application() {
     const Site* receiver = peer(message_.destination);
-    if (receiver == nullptr || !page_->of(*receiver).heard) return reply(ack(Verdict::done));
-    return write_to(*receiver, page_->of(*receiver).address, message_);
+    if (receiver == nullptr || !customer_at(*receiver).heard) return reply(ack(Verdict::done));
+    return write_to(*receiver, customer_at(*receiver).address, message_);
   }
 
   std::optional<demand::Letter> pass_consent() {
@@ -114,7 +127,7 @@ class Broker::Hearing {
         !are_peers(*sender, site_)) {
       return std::nullopt;
     }
-    Customer& applicant = page_->of(*sender);
+    Customer& applicant = customer_at(*sender);
     if (!applicant.heard || applicant.number != message_.number || applicant.answer) {
       return std::nullopt;
     }
@@ -146,7 +159,7 @@ class Broker::Hearing {
     if (asked.size() != 1 || asked.front().ce != demand::provider) return asked;
     std::vector<HoseId> receivers;
     for (const Site* other : peers_of(first_record_->vpn(), site_)) {
-      const bool is_present = page_->of(*other).heard > broker_.journal_.now() - presence;
+      const bool is_present = customer_at(*other).heard > broker_.journal_.now() - presence;
       if (is_present && receivers.size() < demand::most_entries) receivers.push_back(other->hose);
     }
     if (receivers.empty()) receivers.push_back(site_.hose);
@@ -216,6 +229,11 @@ class Broker::Hearing {
   bool is_fresh_ = false;
 };
 
+demand::Key Broker::key_of(const VpnRecord& record, const Site& site) const {
+  return demand::Key::of_site(secret_, record.id, site.hose, site.name,
+                              key_version_of(record, site));
+}
+
 std::optional<demand::Letter> Broker::hear(const demand::Letter& letter) {
   const std::optional<demand::Message> message = demand::decode(letter.datagram);
   const std::optional<Term> term = journal_.term();
@@ -225,7 +243,7 @@ std::optional<demand::Letter> Broker::hear(const demand::Letter& letter) {
   const Site* site = record ? site_with(record->vpn(), message->source) : nullptr;
   if (site == nullptr || record->topology->node(site->pe).name != letter.pe) return std::nullopt;
 
-  if (!key_of(record->id, *site).has_sealed(letter.datagram)) {
+  if (!key_of(*record, *site).has_sealed(letter.datagram)) {
     demand::Letter refusal = letter;
     refusal.is_proven = false;
     refusal.datagram = demand::Key().seal({.is_ack = true,

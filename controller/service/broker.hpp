@@ -11,16 +11,16 @@ namespace hydrant {
 class Broker {
  public:
   // The sites' keys follow from `secret`, which every controller of a database must share.
-  Broker(Journal& journal, Provisioning& provisioning, Metering& metering, std::string secret)
+  Broker(Journal& journal, Provisioning& provisioning, Metering& metering, HoseTimeout& timeout,
+         std::string secret)
       : journal_(journal),
         provisioning_(provisioning),
         metering_(metering),
+        timeout_(timeout),
         secret_(std::move(secret)),
         customers_(journal) {}
 
-  [[nodiscard]] demand::Key key_of(VpnId vpn, const Site& site) const {
-    return demand::Key::of_site(secret_, vpn, site.hose, site.name);
-  }
+  [[nodiscard]] demand::Key key_of(const VpnRecord& record, const Site& site) const;
 
   // Returns once any change is durable, with the letter to send, to this CE or to another.
   std::optional<demand::Letter> hear(const demand::Letter& letter);
@@ -34,6 +34,7 @@ class Broker {
   };
 
   struct Customer {
+    demand::KeyVersion key_version;  // of the key that signed what is remembered here
     std::string address;
     std::optional<Instant> heard;
     std::uint64_t number = 0;               // of its latest request
@@ -44,6 +45,7 @@ class Broker {
   Journal& journal_;
   Provisioning& provisioning_;
   Metering& metering_;
+  HoseTimeout& timeout_;
   std::string secret_;
   HoseMemory<Customer> customers_;
 };

@@ -18,6 +18,7 @@ struct Controller {
     Reconciler::Settings reconciler;
     std::string site_secret;  // that the sites' keys follow from
     bool trusts_rsvp_ces = false;
+    std::chrono::seconds hose_timeout = std::chrono::hours(1);
   };
 
   // It does nothing until the journal's `keep_up` has been called.
@@ -26,14 +27,16 @@ struct Controller {
         provisioning(journal, settings.provisioning),
         reconciler(journal, settings.reconciler),
         dispatcher(journal),
-        metering(journal, provisioning),
-        broker(journal, provisioning, metering, settings.site_secret),
+        hose_timeout(journal, provisioning, settings.hose_timeout),
+        metering(journal, provisioning, hose_timeout),
+        broker(journal, provisioning, metering, hose_timeout, settings.site_secret),
         petitions(journal, provisioning, settings.trusts_rsvp_ces) {}
 
   Journal journal;
   Provisioning provisioning;
   Reconciler reconciler;
   Dispatcher dispatcher;
+  HoseTimeout hose_timeout;
   Metering metering;
   Broker broker;
   Petitions petitions;

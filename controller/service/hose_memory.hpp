@@ -13,17 +13,24 @@ class HoseMemory {
   // One VPN's. Hold its mutex to use it.
   class Page {
    public:
-    // A hose's number may pass to another site, which starts afresh.
-    Memo& of(const Site& site) {
-      auto& [name, memo] = memos_[site.hose];
-      if (std::exchange(name, site.name) != site.name) memo = {};
-      return memo;
+    // A hose's number may pass to another site, and a site to another customer. Either starts
+    // afresh.
+    Memo& of(const VpnRecord& record, const Site& site) {
+      const std::uint64_t revision = record.last().order->site_revision(site.hose);
+      Entry& entry = entries_[site.hose];
+      if (entry.site_revision != revision) entry = {revision};
+      return entry.memo;
     }
 
     std::mutex mutex;
 
    private:
-    std::map<HoseId, std::pair<std::string, Memo>> memos_;
+    struct Entry {
+      std::uint64_t site_revision = 0;
+      Memo memo;
+    };
+
+    std::map<HoseId, Entry> entries_;
   };
 
   explicit HoseMemory(Journal& journal) {

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "controller/service/hose_memory.hpp"
+#include "controller/service/hose_timeout.hpp"
 #include "controller/service/provisioning.hpp"
 #include "demand/predictor.hpp"
 
@@ -23,7 +24,8 @@ class Metering {
   struct Reading {
     std::string site;
     demand::Rates traffic;
-    // With a time it is safe to repeat: one that is no later than the site's last does not count.
+    // With a time it is safe to repeat, even after a restart: one that is no later than the site's
+    // last does not count.
     std::optional<Instant> time;
   };
 
@@ -32,10 +34,10 @@ class Metering {
     std::vector<HoseSize> wanted;  // for each reading; the record has less where there is no room
   };
 
-  Metering(Journal& journal, Provisioning& provisioning)
-      : journal_(journal), provisioning_(provisioning), meters_(journal) {}
+  Metering(Journal& journal, Provisioning& provisioning, HoseTimeout& timeout)
+      : journal_(journal), provisioning_(provisioning), timeout_(timeout), meters_(journal) {}
 
-  // Readings of dynamic sites of one VPN, which make one change.
+  // Readings of dynamic sites of one VPN, which make one change. If it fails, none counts.
   Answer<Outcome> report(const Subject& subject, std::span<const Reading> readings);
 
   // Only keeps it: the site's CE does the sizing.
@@ -44,18 +46,27 @@ class Metering {
   std::vector<Usage> history(const VpnRecord& record, const Site& site);
 
  private:
-  struct Meter {
-    void keep(Usage usage);
-    HoseSize take(const Reading& reading, Usage usage);
+  class Report;
+
+  struct Predictors {
+    void observe(const Site& site, demand::Rates traffic);
+    // Within the site's range. Nothing before the first sample.
+    [[nodiscard]] std::optional<HoseSize> size(const Site& site) const;
 
     demand::Predictor send;
     demand::Predictor receive;
-    std::optional<Instant> last_time;
+  };
+
+  struct Meter {
+    void keep(Usage usage);
+
+    Predictors predictors;
     std::deque<Usage> history;
   };
 
   Journal& journal_;
   Provisioning& provisioning_;
+  HoseTimeout& timeout_;
   HoseMemory<Meter> meters_;
 };
 

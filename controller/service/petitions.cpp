@@ -26,6 +26,15 @@ Answer<> grant_join(Draft& draft, const VpnRecord& record, const Petition& petit
   return fail(ErrorKind::conflict, "the next free Hose ID is {}", given.value());
 }
 
+// Such a CE asks once and sends no samples, so its hose must not time out.
+Answer<> resize_for_good(Draft& draft, const VpnRecord& record, HoseId hose, HoseSize size) {
+  if (Answer<> resized = resize_dynamic(draft, record, {{hose, size}}); !resized) return resized;
+  VpnRecord marked = *draft.find(record.id);
+  marked.hose_states[hose].is_sized_by_rsvp = true;
+  draft.put(std::move(marked));
+  return {};
+}
+
 Answer<> grant_for_site(Draft& draft, const VpnRecord& record, const Petition& petition,
                         const Site& site) {
   const HoseSize asked{petition.sizes.send, petition.sizes.receive};
@@ -40,7 +49,7 @@ Answer<> grant_for_site(Draft& draft, const VpnRecord& record, const Petition& p
     own->send = asked.send;
     own->receive = asked.receive;
   } else if (asked == within_range(site, asked)) {
-    return resize_dynamic(draft, record, {{site.hose, asked}});
+    return resize_for_good(draft, record, site.hose, asked);
   } else {
     return fail(ErrorKind::invalid, "that is outside the range of site '{}'", site.name);
   }

@@ -9,6 +9,7 @@ using namespace std::chrono_literals;
 
 constexpr auto claim_interval = 400ms;
 constexpr auto tick_interval = 100ms;
+constexpr auto expiry_interval = 1s;
 
 bool never(const Durable& /*durable*/) {
   return false;
@@ -34,7 +35,8 @@ bool is_of_resize(const Event& event, std::set<std::string>& resizing) {
 Upkeep::Upkeep(Controller& controller)
     : controller_(controller),
       keeper_([this] { keep_up(); }),
-      reconciler_([this] { reconcile(); }) {}
+      reconciler_([this] { reconcile(); }),
+      hose_timer_([this] { expire_hoses(); }) {}
 
 Upkeep::~Upkeep() {
   controller_.journal.end_waits();
@@ -63,6 +65,20 @@ void Upkeep::reconcile() {
     }
     journal.wait_until([&](const Durable& durable) { return reconciler.is_urgent(durable); },
                        tick_interval);
+  }
+}
+
+void Upkeep::expire_hoses() {
+  Journal& journal = controller_.journal;
+  while (!journal.is_ending()) {
+    try {
+      if (const Answer<> done = controller_.hose_timeout.expire(); !done) {
+        log::warning("cannot lower a silent hose: {}", done.error().error.message);
+      }
+    } catch (const std::exception& error) {
+      log::error("cannot lower a silent hose: {}", error.what());
+    }
+    journal.wait_until(never, expiry_interval);
   }
 }
 

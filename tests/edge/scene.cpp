@@ -39,7 +39,7 @@ const Site& Scene::site(const std::string& name) {
 }
 
 demand::Key Scene::key(const std::string& name) {
-  return world_.controller().broker.key_of(id_, site(name));
+  return world_.controller().broker.key_of(*record(), site(name));
 }
 
 demand::Rates Scene::hose(const std::string& name) {
