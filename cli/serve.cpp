@@ -11,7 +11,7 @@
 #include "controller/store/postgres_store.hpp"
 #include "northbound/api.hpp"
 #include "northbound/dashboard.hpp"
-#include "support/log.hpp"
+#include "support/log_queue.hpp"
 #include "support/secret.hpp"
 #include "support/stop_signal.hpp"
 
@@ -89,12 +89,12 @@ void end_within(std::chrono::seconds time) {
   std::thread([time] {
     std::this_thread::sleep_for(time);
     log::error("the database has not let go in {} s; ending without it", time.count());
+    log::flush();
     std::_Exit(EXIT_FAILURE);
   }).detach();
 }
 
-Result<Exit> run(const Arguments& arguments) {
-  const StopSignal stop;
+Result<Exit> serve_until(const StopSignal& stop, const Arguments& arguments) {
   Result<Controller::Settings> settings = settings_of(arguments);
   if (!settings) return pass_on(settings);
   const Result<std::optional<TlsIdentity>> tls = identity_of(arguments);
@@ -151,6 +151,15 @@ Result<Exit> run(const Arguments& arguments) {
   controller.journal.end_waits();
   rest.reset();
   return Exit::done;
+}
+
+// The controller logs while it holds locks, so its log must never wait for a reader.
+Result<Exit> run(const Arguments& arguments) {
+  const StopSignal stop;
+  log::start_queue();
+  Result<Exit> outcome = serve_until(stop, arguments);
+  if (!log::flush()) std::_Exit(outcome ? EXIT_SUCCESS : EXIT_FAILURE);
+  return outcome;
 }
 
 const Subcommand serve("serve", "Run the controller", [](Command command) {

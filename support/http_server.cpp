@@ -6,7 +6,7 @@
 #include "controller/model/limits.hpp"
 #include "support/http_routes.hpp"
 #include "support/http_socket.hpp"
-#include "support/log.hpp"
+#include "support/log_queue.hpp"
 
 namespace hydrant::http {
 namespace {
@@ -183,6 +183,7 @@ class Server::Implementation : public httplib::Server {
       if (listen_after_bind()) return;
       // The library has closed the port. A process that lived on would look well, and be deaf.
       log::error("the system failed to accept a connection, so the server ends");
+      log::flush();
       std::_Exit(EXIT_FAILURE);
     });
     while (!is_running()) std::this_thread::yield();  // or `stop` would do nothing

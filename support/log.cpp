@@ -1,12 +1,14 @@
 #include "support/log.hpp"
 
 #include <array>
+#include <optional>
 
 #include <nlohmann/json.hpp>
 #include <spdlog/logger.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
 
 #include "support/log_format.hpp"
+#include "support/log_queue.hpp"
 
 namespace hydrant {
 
@@ -29,13 +31,25 @@ std::string printable(std::string_view text) {
 namespace log {
 namespace {
 
+constexpr std::size_t queue_capacity = 32 << 20;
+
 // Set before any thread starts.
 bool writes_json = false;
+std::optional<Queue> queue;
 
 spdlog::logger& logger() {
   static spdlog::logger instance("hydrant",
                                  std::make_shared<spdlog::sinks::stderr_color_sink_mt>());
   return instance;
+}
+
+void write_now(const Line& line) {
+  constexpr std::array levels{spdlog::level::info, spdlog::level::warn, spdlog::level::err};
+  std::string text = printable(line.text);
+  if (writes_json) {
+    text = nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  }
+  logger().log(line.time, {}, levels.at(static_cast<std::size_t>(line.level)), text);
 }
 
 }  // namespace
@@ -53,13 +67,21 @@ void set_part(const std::string& part) {
       spdlog::pattern_time_type::utc);
 }
 
+void start_queue() {
+  queue.emplace(write_now, queue_capacity);
+}
+
+bool flush() {
+  return !queue || queue->flush(std::chrono::seconds(2));
+}
+
 void write(Level level, std::string_view line) {
-  constexpr std::array levels{spdlog::level::info, spdlog::level::warn, spdlog::level::err};
-  std::string text = printable(line);
-  if (writes_json) {
-    text = nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  Line stamped{std::chrono::system_clock::now(), level, std::string(line)};
+  if (queue) {
+    queue->push(std::move(stamped));
+  } else {
+    write_now(stamped);
   }
-  logger().log(levels.at(static_cast<std::size_t>(level)), text);
 }
 
 }  // namespace log

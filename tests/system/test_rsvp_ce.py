@@ -9,6 +9,7 @@ import time
 import pytest
 
 from stack import network, vpn_between
+from waiting import eventually
 
 HOSE_NOTIFY, RSVP = 240, 46
 REQUEST, ACK, NACK, REROUTING_ACK, RESIZING = range(1, 6)
@@ -111,5 +112,5 @@ def test_any_other_ce_is_refused(stack, start_ce):
     ce = start_ce()
     ce.join(50)
     assert ce.hears() == NACK
-    assert "not given --trust-rsvp-ces" in stack.controller.log.read_text()
+    eventually(lambda: "not given --trust-rsvp-ces" in stack.controller.log.read_text())
     assert len(stack.api.vpn("acme")["sites"]) == 2
