@@ -2,7 +2,15 @@
 // OpenAPI document by the compiler.
 import createClient from "openapi-fetch";
 import type { operations, paths } from "../../generated/api";
-import type { EventPage, Outage, ProblemDocument, Site, VpnRequest } from "./types";
+import type {
+  EventPage,
+  Outage,
+  ProblemDocument,
+  Site,
+  SiteChange,
+  Vpn,
+  VpnRequest,
+} from "./types";
 
 export class Problem extends Error {
   constructor(
@@ -17,6 +25,12 @@ export class Problem extends Error {
 export interface Part {
   kind: "link" | "node";
   name: string;
+}
+
+/** A VPN as it was read. A change that is made through it is refused if another came first. */
+export interface VpnVersion {
+  vpn: Vpn;
+  etag: string;
 }
 
 type QueryOf<Name extends keyof operations> = NonNullable<operations[Name]["parameters"]["query"]>;
@@ -43,6 +57,11 @@ export function connect(token: string, onRejected: () => void) {
 
   const named = (name: string) => ({ params: { path: { name } } });
   const siteOf = (name: string, site: string) => ({ params: { path: { name, site } } });
+  const ifMatch = ({ etag }: VpnVersion) => ({ headers: { "If-Match": etag } });
+  const siteIn = (version: VpnVersion, site: string) => ({
+    ...siteOf(version.vpn.name, site),
+    ...ifMatch(version),
+  });
   const sitePath = "/api/v1/vpns/{name}/sites/{site}";
   const drainPath = ({ kind }: Part) => `/api/v1/${kind}s/{name}/drain` as const;
 
@@ -69,6 +88,12 @@ export function connect(token: string, onRejected: () => void) {
       answer(GET("/api/v1/links/{name}/vpns", { params: { path: { name }, query } })),
     vpn: (name: string, query: QueryOf<"getVpn">) =>
       answer(GET("/api/v1/vpns/{name}", { params: { path: { name }, query } })),
+    vpnVersion: async (name: string): Promise<VpnVersion> => {
+      const call = GET("/api/v1/vpns/{name}", named(name));
+      const vpn = await answer(call);
+      const { response } = await call;
+      return { vpn, etag: response.headers.get("ETag") ?? "" };
+    },
     explain: (name: string, link: string) =>
       answer(GET("/api/v1/vpns/{name}/links/{link}", { params: { path: { name, link } } })),
     usage: (name: string, site: string) => answer(GET(`${sitePath}/usage`, siteOf(name, site))),
@@ -87,14 +112,14 @@ export function connect(token: string, onRejected: () => void) {
     whatIf: (body: Partial<Outage>) => answer(POST("/api/v1/what-if", { body })),
 
     create: (body: VpnRequest) => answer(POST("/api/v1/vpns", { body })),
-    remove: (name: string) => answer(DELETE("/api/v1/vpns/{name}", named(name))),
-    addSite: (vpn: string, { name, ...body }: Site) =>
-      answer(PUT(sitePath, { ...siteOf(vpn, name), body })),
-    changeSite: (vpn: string, { name, dynamic, ...rest }: Site) =>
-      answer(
-        PATCH(sitePath, { ...siteOf(vpn, name), body: { ...rest, dynamic: dynamic ?? null } }),
-      ),
-    removeSite: (vpn: string, site: string) => answer(DELETE(sitePath, siteOf(vpn, site))),
+    remove: (version: VpnVersion) =>
+      answer(DELETE("/api/v1/vpns/{name}", { ...named(version.vpn.name), ...ifMatch(version) })),
+    addSite: (version: VpnVersion, { name, ...body }: Site) =>
+      answer(PUT(sitePath, { ...siteIn(version, name), body })),
+    changeSite: (version: VpnVersion, site: string, body: SiteChange) =>
+      answer(PATCH(sitePath, { ...siteIn(version, site), body })),
+    removeSite: (version: VpnVersion, site: string) =>
+      answer(DELETE(sitePath, siteIn(version, site))),
     drain: (part: Part) => answer(PUT(drainPath(part), named(part.name))),
     undrain: (part: Part) => answer(DELETE(drainPath(part), named(part.name))),
   };

@@ -25,7 +25,7 @@ const typingPause = 200;
 const retryPause = 5000;
 const asError = (thrown: unknown) => (thrown instanceof Error ? thrown : new Error(String(thrown)));
 const isPassing = (thrown: unknown) => !(thrown instanceof Problem) || thrown.status >= 500;
-const isSame = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
+export const isSame = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
 
 /**
  * `key` holds all that `read` depends on; without one, nothing is read. However fast changes come,

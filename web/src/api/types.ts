@@ -19,6 +19,7 @@ export type Refusal = Schemas["Refusal"];
 export type Reservation = Schemas["Reservation"];
 export type SharingGroup = Schemas["SharingGroup"];
 export type Site = Schemas["Site"];
+export type SiteChange = Schemas["SiteChange"];
 export type Summary = Schemas["Summary"];
 export type Topology = Schemas["Topology"];
 export type Vpn = Schemas["Vpn"];

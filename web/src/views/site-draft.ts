@@ -1,6 +1,7 @@
 // A site as it is being typed, and which field is to blame when something is wrong.
 import { Problem } from "../api/client";
-import type { Node, Site } from "../api/types";
+import { isSame } from "../api/query";
+import type { Node, Site, SiteChange } from "../api/types";
 import { number } from "../format";
 
 /** The fields are named as the API names them. */
@@ -46,6 +47,23 @@ export function siteOf(draft: SiteDraft): Site {
     role: draft.role === "spoke" ? "spoke" : "hub",
     dynamic: isDynamic(draft) ? dynamic : undefined,
   };
+}
+
+/** The fields of `after` that differ from `before`. */
+export function editsBetween<T extends object>(before: T, after: T): Partial<T> {
+  const edits = Object.entries(after).filter(([key, now]) => !isSame(now, before[key as keyof T]));
+  return Object.fromEntries(edits) as Partial<T>;
+}
+
+/** The PATCH that makes `site` what `draft` says, and names nothing else. */
+export function changeOf(site: Site, draft: SiteDraft): SiteChange {
+  const patchOf = ({ send_mbps, receive_mbps, role, dynamic }: Site): SiteChange => ({
+    send_mbps,
+    receive_mbps,
+    role,
+    dynamic: dynamic ?? null,
+  });
+  return editsBetween(patchOf(site), patchOf(siteOf(draft)));
 }
 
 function rateError(text: string, least = 0): string | undefined {

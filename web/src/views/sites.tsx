@@ -1,6 +1,5 @@
 // A VPN's sites and their hoses: resizing, adding and removing.
 import { useContext, useState } from "preact/hooks";
-import { useAction } from "../api/query";
 import type { Site, Vpn } from "../api/types";
 import { number } from "../format";
 import { NetworkContext } from "../network";
@@ -8,23 +7,39 @@ import { useSession } from "../session";
 import { Dialog } from "../ui/forms";
 import { Icon } from "../ui/icon";
 import { Failure, Paged, Section } from "../ui/parts";
-import { blame, check, draftOf, isSound, siteOf } from "./site-draft";
+import {
+  blame,
+  changeOf,
+  check,
+  draftOf,
+  editsBetween,
+  isSound,
+  siteOf,
+  type SiteDraft,
+} from "./site-draft";
 import { PeNames, SiteFields } from "./site-fields";
+import { useVpnChange } from "./vpn-change";
 
 interface DialogProps {
   vpn: Vpn;
   onClose: () => void;
 }
 
-/** Resizes `site`, or adds one. */
-function SiteDialog({ vpn, site, onClose }: DialogProps & { site?: Site }) {
+const siteNamed = (vpn: Vpn, name: string) => vpn.sites.find((site) => site.name === name);
+
+/** Resizes the site `name`, or adds one. */
+function SiteDialog({ vpn, name, onClose }: DialogProps & { name?: string }) {
   const { api } = useSession();
   const nodes = useContext(NetworkContext)?.nodes;
-  const action = useAction();
-  const [draft, setDraft] = useState(draftOf(site ?? {}));
+  // Only what was typed is kept, so the other fields follow the site after a conflict.
+  const [edits, setEdits] = useState<Partial<SiteDraft>>({});
   const [wasTried, setTried] = useState(false);
-  // As it opened: the new site is listed before the answer comes.
-  const [taken] = useState(new Set(site ? [] : vpn.sites.map((each) => each.name)));
+  const [opened] = useState(name === undefined ? undefined : siteNamed(vpn, name));
+  const subject = (each: Vpn) => siteNamed(each, name ?? edits.name ?? "");
+  const { shown, action, run } = useVpnChange(vpn, "site", subject);
+  const site = opened && (siteNamed(shown, opened.name) ?? opened);
+  const draft = { ...draftOf(site ?? {}), ...edits };
+  const taken = new Set(site ? [] : shown.sites.map((each) => each.name));
 
   const errors = check(draft, taken, nodes);
   const blamed = blame(action.error);
@@ -32,7 +47,11 @@ function SiteDialog({ vpn, site, onClose }: DialogProps & { site?: Site }) {
   const save = () => {
     setTried(true);
     if (!isSound(errors)) return;
-    action.run(() => (site ? api.changeSite : api.addSite)(vpn.name, siteOf(draft)).then(onClose));
+    run(async (version) => {
+      if (site) await api.changeSite(version, site.name, changeOf(site, draft));
+      else await api.addSite(version, siteOf(draft));
+      onClose();
+    });
   };
   return (
     <Dialog
@@ -47,7 +66,7 @@ function SiteDialog({ vpn, site, onClose }: DialogProps & { site?: Site }) {
           errors={
             wasTried ? { ...errors, ...(isPlaced && { [blamed.field]: blamed.message }) } : {}
           }
-          onChange={setDraft}
+          onChange={(typed) => setEdits({ ...edits, ...editsBetween(draft, typed) })}
           hasName={!site}
           hasMaxima
         />
@@ -60,14 +79,14 @@ function SiteDialog({ vpn, site, onClose }: DialogProps & { site?: Site }) {
 
 function RemoveDialog({ vpn, site, onClose }: DialogProps & { site: string }) {
   const { api } = useSession();
-  const action = useAction();
+  const { action, run } = useVpnChange(vpn, "site", (each) => siteNamed(each, site));
   return (
     <Dialog
       title={`Remove ${site}?`}
       verb="Remove"
       isDestructive
       {...{ action, onClose }}
-      onConfirm={() => action.run(() => api.removeSite(vpn.name, site).then(onClose))}
+      onConfirm={() => run((version) => api.removeSite(version, site).then(onClose))}
     >
       <p>It loses its connection to the other sites of {vpn.name}.</p>
       <Failure error={action.error} />
@@ -147,9 +166,7 @@ export function Sites({ vpn, inForce }: { vpn: Vpn; inForce: Site[] }) {
           </table>
         )}
       </Paged>
-      {open?.verb === "edit" && (
-        <SiteDialog {...dialog} site={vpn.sites.find((site) => site.name === open.site)} />
-      )}
+      {open?.verb === "edit" && <SiteDialog {...dialog} name={open.site} />}
       {open?.verb === "remove" && open.site && <RemoveDialog {...dialog} site={open.site} />}
     </Section>
   );

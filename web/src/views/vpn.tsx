@@ -1,7 +1,7 @@
 // One VPN, lit on the map.
 import { useContext, useState } from "preact/hooks";
 import { go, replace, to, type Query } from "../address";
-import { Revision, useAction, useQuery } from "../api/query";
+import { Revision, useQuery } from "../api/query";
 import type { Reservation, Site, Vpn } from "../api/types";
 import { briefly, count, rate, sum } from "../format";
 import { useSession } from "../session";
@@ -12,6 +12,7 @@ import { Explanation } from "./explanation";
 import { RoutePicker } from "./route";
 import { Sites } from "./sites";
 import { Usage } from "./usage";
+import { useVpnChange } from "./vpn-change";
 
 /** A dynamic hose may be larger than was ordered. */
 function inForce({ sites, hoses }: Vpn): Site[] {
@@ -25,18 +26,18 @@ function thickest(reservations: Reservation[]): string | undefined {
 
 function DeleteDialog({ vpn, onClose }: { vpn: Vpn; onClose: () => void }) {
   const { api } = useSession();
-  const action = useAction();
-  const remove = () => api.remove(vpn.name).then(() => replace(to.vpns()));
+  const { shown, action, run } = useVpnChange(vpn, "VPN", (each) => [each.customer, each.sites]);
+  const remove = () => run((version) => api.remove(version).then(() => replace(to.vpns())));
   return (
     <Dialog
       title={`Delete ${vpn.name}?`}
       verb="Delete"
       isDestructive
       action={action}
-      onConfirm={() => action.run(remove)}
+      onConfirm={remove}
       onClose={onClose}
     >
-      <p>Traffic among its {count(vpn.sites.length, "site")} stops. This cannot be undone.</p>
+      <p>Traffic among its {count(shown.sites.length, "site")} stops. This cannot be undone.</p>
       <Failure error={action.error} />
     </Dialog>
   );
