@@ -33,11 +33,20 @@ std::string contents_of(const Changes& everything) {
                      everything.backbone->topology->links().size(), everything.events.size());
 }
 
+// Such a database is most likely the wrong one, and its backup would replace a good file.
+bool is_unused(const Changes& everything) {
+  return everything.backbone->topology->nodes().empty() && everything.vpns.empty() &&
+         everything.tokens->empty();
+}
+
 Result<Exit> back_up(const Arguments& arguments) {
   const Result<Storage> storage = open_or_visit(arguments.storage);
   if (!storage) return pass_on(storage);
-  const Result<Changes> everything = PostgresStore({storage->address}).read();
+  const Result<Changes> everything = read_snapshot(storage->address);
   if (!everything) return pass_on(everything);
+  if (is_unused(*everything)) {
+    return fail(ErrorKind::failed, "the database has no topology, VPNs or tokens to back up");
+  }
   return replace_file(arguments.file, backup_of(*everything)).map([&] {
     fmt::print("backed up {}\n", contents_of(*everything));
     return Exit::done;

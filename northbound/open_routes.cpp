@@ -13,7 +13,7 @@ namespace {
 
 // Anyone may ask, so it does not quote the database's error, which names hosts.
 http::Response readiness(const Journal& journal) {
-  if (!journal.is_store_up()) return http::problem(503, "the database does not answer");
+  if (!journal.is_store_up()) return http::problem(503, "the database takes no changes");
   if (!journal.term()) return http::problem(503, "this controller is a standby");
   return {.body = R"({"status":"ready"})"};
 }

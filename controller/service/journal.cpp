@@ -104,7 +104,8 @@ Result<> Journal::write(const Changes& changes, Term term) {
 
 Result<> Journal::keep_up() {
   const std::lock_guard lock(store_mutex_);
-  // A full disk lets the lead be taken and then fails each write, and every try reads everything.
+  // The store may grant the lead and then fail the same write again, and every try reads
+  // everything.
   if (durable_.outage && reclaiming_.is_pausing(now())) return tl::unexpected(*durable_.outage);
 
   const Result<Leadership> leadership = store_.claim();

@@ -1,5 +1,6 @@
 #include "controller/store/database.hpp"
 
+#include <cstring>
 #include <map>
 
 #include <boost/algorithm/hex.hpp>
@@ -27,10 +28,11 @@ void append_quoted(std::string& out, std::string_view text, char quote) {
 
 // The operator's settings, after ours, so that theirs win. Without the timeouts, a server that has
 // vanished would hold a request for minutes.
-std::string with_defaults(const std::string& address) {
+std::string with_defaults(const std::string& address, Database::Server server) {
   std::string keywords =
-      "application_name=hydrant target_session_attrs=read-write connect_timeout=3 "
+      "application_name=hydrant connect_timeout=3 "
       "keepalives_idle=2 keepalives_interval=1 keepalives_count=3 tcp_user_timeout=5000";
+  if (server == Database::Server::primary) keywords += " target_session_attrs=read-write";
   const Options options = parse(address);
   if (!options) throw DatabaseError("its address is not well formed");
   for (const PQconninfoOption* option = options.get(); option->keyword != nullptr; ++option) {
@@ -59,9 +61,18 @@ auto with_plain_errors(Work work) {
   }
 }
 
-struct Silence : pqxx::errorhandler {
+// When a commit's wait for a synchronous replica is cancelled, the server reports success, with a
+// warning. That has no code of its own and its words may be translated, so it is known by the
+// function that raises it, which a verbose notice names. All other notices are dropped.
+struct NoticeHandler : pqxx::errorhandler {
   using errorhandler::errorhandler;
-  bool operator()(const char* /*notice*/) noexcept override { return false; }
+
+  bool operator()(const char* notice) noexcept override {
+    if (std::strstr(notice, "SyncRepWaitForLSN") != nullptr) was_wait_cancelled = true;
+    return false;
+  }
+
+  bool was_wait_cancelled = false;
 };
 
 }  // namespace
@@ -74,7 +85,17 @@ struct Database::Session final : Transaction {
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
     connection.inhibit_reactivation(true);
 #pragma GCC diagnostic pop
+    connection.set_verbosity(pqxx::connection::verbose);
+#else
+    connection.set_verbosity(pqxx::error_verbosity::verbose);
 #endif
+  }
+
+  void check_replicated() const {
+    if (!notices.was_wait_cancelled) return;
+    throw DatabaseError(
+        "the commit is in doubt: its wait for a synchronous replica was cancelled, so it may be "
+        "lost if a replica is promoted");
   }
 
   std::vector<Row> query(const std::string& sql, const Row& parameters) override {
@@ -94,13 +115,13 @@ struct Database::Session final : Transaction {
   }
 
   pqxx::connection connection;
-  Silence silence{connection};
+  NoticeHandler notices{connection};
   std::map<std::string, std::string> names;  // of the prepared statements, by their text
   pqxx::transaction_base* work = nullptr;
 };
 
-Database::Database(const std::string& address) try
-    : session_(std::make_unique<Session>(with_defaults(address))) {
+Database::Database(const std::string& address, Server server) try
+    : session_(std::make_unique<Session>(with_defaults(address, server))) {
 } catch (const pqxx::failure& error) {
   throw first_line_of(error);
 }
@@ -114,18 +135,23 @@ void Database::transact(const std::function<void(Transaction&)>& work) {
     work(*session_);
     transaction.commit();
   });
+  session_->check_replicated();
 }
 
 std::vector<Database::Row> Database::query(const std::string& sql, const Row& parameters) {
-  return with_plain_errors([&] {
+  std::vector<Row> rows = with_plain_errors([&] {
     pqxx::nontransaction alone(session_->connection);
     session_->work = &alone;
     return session_->query(sql, parameters);
   });
+  session_->check_replicated();
+  return rows;
 }
 
-bool Database::is_address(const std::string& text) {
-  return parse(text) != nullptr;
+Result<> Database::check_address(const std::string& text) {
+  if (parse(text)) return {};
+  return fail(ErrorKind::invalid,
+              "the database's address is not like postgresql://USER@HOST:PORT/NAME");
 }
 
 void Columns::add(const Database::Row& row) {

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "controller/model/error.hpp"
+
 namespace hydrant {
 
 // After one of these, the session is not to be used again.
@@ -30,17 +32,21 @@ class Database {
     ~Transaction() = default;
   };
 
-  // `address` is a URL or libpq's keywords. Of several hosts, the writable one is taken.
-  explicit Database(const std::string& address);
+  // Which of an address's hosts will do.
+  enum class Server { primary, any };
+
+  // `address` is a URL or libpq's keywords.
+  Database(const std::string& address, Server server);
   ~Database();
 
-  // Commits if `work` returns, and rolls back if it throws.
+  // Commits if `work` returns, and rolls back if it throws. Like `query`, it also throws if the
+  // commit may not have reached a synchronous replica.
   void transact(const std::function<void(Transaction&)>& work);
 
   // One statement that is a transaction by itself, in one round trip.
   std::vector<Row> query(const std::string& sql, const Row& parameters = {});
 
-  static bool is_address(const std::string& text);
+  static Result<> check_address(const std::string& text);
 
  private:
   struct Session;

@@ -5,12 +5,14 @@
 namespace hydrant {
 namespace {
 
-// A commit must have reached the disk, whatever the server's default; a stricter default stands.
+// A commit must have reached the disk, and that of any synchronous replica, whatever the server's
+// default is or later becomes. Only 'remote_apply' is stricter than 'on'. Warnings must reach us,
+// as one of them says that a commit is in doubt.
 constexpr const char* session_settings = R"(
-  SET bytea_output = hex;
   SET jit = off;
-  SELECT set_config(name, 'on', false) FROM pg_settings
-  WHERE name = 'synchronous_commit' AND setting = 'off')";
+  SET client_min_messages = warning;
+  SELECT set_config(name, CASE setting WHEN 'remote_apply' THEN setting ELSE 'on' END, false)
+  FROM pg_settings WHERE name = 'synchronous_commit')";
 
 // Ending a session frees its lock. Servers before version 14 lack the first of these settings.
 constexpr const char* silence_limits = R"(
@@ -37,12 +39,48 @@ Result<> check_encoding(Database& database) {
               encoding);
 }
 
+Result<> with_errors_as_results(const std::function<Result<>()>& work) {
+  try {
+    return work();
+  } catch (const v1::BadMessage& error) {
+    return fail(ErrorKind::failed, "cannot read a row of the database: {}", error.what());
+  } catch (const std::exception& error) {  // one that got out would leave a batch waiting for good
+    return fail(ErrorKind::unavailable, "cannot use the database: {}", error.what());
+  }
+}
+
+// The primary comes first, as a replica may be behind.
+std::unique_ptr<Database> open_read_only(const std::string& address) {
+  std::unique_ptr<Database> database;
+  try {
+    database = std::make_unique<Database>(address, Database::Server::primary);
+  } catch (const DatabaseError&) {
+    database = std::make_unique<Database>(address, Database::Server::any);
+  }
+  database->query("SET default_transaction_read_only = on");
+  return database;
+}
+
 }  // namespace
+
+Result<Changes> read_snapshot(const std::string& address) {
+  Changes everything;
+  const Result<> done = with_errors_as_results([&]() -> Result<> {
+    if (auto checked = Database::check_address(address); !checked) return checked;
+    const std::unique_ptr<Database> database = open_read_only(address);
+    if (auto checked = tables::check_readable(*database); !checked) return checked;
+    tables::Cursor from_start;
+    everything = tables::read(*database, from_start);
+    return {};
+  });
+  return done.map([&] { return std::move(everything); });
+}
 
 Result<Leadership> PostgresStore::claim() {
   Leadership leadership;
   const Result<> done = use([&](Database& database) {
     if (!term_ && database.query(try_lock)[0][0] == "t") {
+      tables::check_writable(database);
       const auto row = database.query(open_term, {settings_.leader})[0];
       term_ = {std::stoull(row[0]), std::stoull(row[1])};
     }
@@ -64,11 +102,8 @@ Result<> PostgresStore::write(const Changes& changes, Term term) {
 }
 
 Result<> PostgresStore::connect() {
-  if (!Database::is_address(settings_.address)) {
-    return fail(ErrorKind::invalid,
-                "the database's address is not like postgresql://USER@HOST:PORT/NAME");
-  }
-  auto database = std::make_unique<Database>(settings_.address);
+  if (auto checked = Database::check_address(settings_.address); !checked) return checked;
+  auto database = std::make_unique<Database>(settings_.address, Database::Server::primary);
   database->transact([](Database::Transaction& setup) { setup.run(session_settings); });
   if (auto checked = check_encoding(*database); !checked) return checked;
   if (auto migrated = tables::migrate(*database); !migrated) return migrated;
@@ -80,15 +115,10 @@ Result<> PostgresStore::connect() {
 }
 
 Result<> PostgresStore::use(const std::function<void(Database&)>& work) {
-  Result<> outcome;
-  try {
-    if (!database_) outcome = connect();
-    if (outcome) work(*database_);
-  } catch (const v1::BadMessage& error) {
-    outcome = fail(ErrorKind::failed, "cannot read a row of the database: {}", error.what());
-  } catch (const std::exception& error) {  // one that got out would leave a batch waiting for good
-    outcome = fail(ErrorKind::unavailable, "cannot use the database: {}", error.what());
-  }
+  Result<> outcome = with_errors_as_results([&]() -> Result<> {
+    const Result<> connected = database_ ? Result<>() : connect();
+    return connected.map([&] { work(*database_); });
+  });
   if (!outcome) {
     database_.reset();
     term_.reset();

@@ -6,6 +6,10 @@
 
 namespace hydrant {
 
+// All that a database holds, as of one moment. It writes nothing, so a replica will do, and so will
+// a role that may only read.
+Result<Changes> read_snapshot(const std::string& address);
+
 class PostgresStore : public Store {
  public:
   struct Settings {
@@ -18,6 +22,7 @@ class PostgresStore : public Store {
   // It connects at the first call, and again after each failure.
   explicit PostgresStore(Settings settings) : settings_(std::move(settings)) {}
 
+  // It opens no term while the database cannot be written to.
   Result<Leadership> claim() override;
   Result<Changes> read() override;
   Result<> write(const Changes& changes, Term term) override;

@@ -109,7 +109,7 @@ Result<PrivateCluster> PrivateCluster::visit(const fs::path& data_folder) {
 }
 
 bool PrivateCluster::exists_in(const fs::path& data_folder) {
-  return fs::exists(data_folder / folder_name);
+  return fs::exists(data_folder / folder_name / "data");
 }
 
 Result<> PrivateCluster::open_folder(const fs::path& data_folder) {

@@ -10,6 +10,8 @@ namespace hydrant::tables {
 
 // Brings the tables up to this program's version, unless they are already past it.
 Result<> migrate(Database& database);
+// Fails if the tables are not there, or are past this program's version. It changes nothing.
+Result<> check_readable(Database& database);
 
 // How far a reader has come.
 struct Cursor {
@@ -25,6 +27,8 @@ Changes read(Database& database, Cursor& cursor);
 
 // In one transaction. Throws if the epoch has passed.
 void write(Database& database, const Changes& changes, std::uint64_t epoch);
+// Tries a write and rolls it back. Throws if it fails, as it does on a full disk.
+void check_writable(Database& database);
 
 // For the transactions that have much to encode or decode between their statements.
 inline constexpr const char* long_transaction =

@@ -95,6 +95,7 @@ Changes read(Database& database, Cursor& cursor) {
   Changes changes;
   database.transact([&](Transaction& transaction) {
     transaction.run("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ");
+    transaction.run("SET LOCAL bytea_output = hex");
     transaction.run(long_transaction);
     changes = read_since(transaction, cursor);
   });

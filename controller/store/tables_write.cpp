@@ -195,4 +195,17 @@ void write(Database& database, const Changes& changes, std::uint64_t epoch) {
   });
 }
 
+// A full disk still lets a row into a page that has room, so rows alone would prove little. A new
+// table needs new blocks. No real VPN or event has the ID 0.
+void check_writable(Database& database) {
+  database.transact([](Transaction& transaction) {
+    transaction.run(R"(
+      SAVEPOINT trial;
+      INSERT INTO vpns VALUES (0, '', '', '', 0, '{}', '{}', '', 0);
+      INSERT INTO events VALUES (0, now(), '', '', '', '', '', '');
+      CREATE TABLE hydrant_trial_write AS SELECT repeat('x', 1000) FROM generate_series(1, 100);
+      ROLLBACK TO trial)");
+  });
+}
+
 }  // namespace hydrant::tables

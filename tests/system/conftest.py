@@ -19,6 +19,19 @@ def postgres():
 
 
 @pytest.fixture
+def own_postgres():
+    """Servers that a test may break."""
+    servers = []
+
+    def start(**options):
+        servers.append(Postgres(**options))
+        return servers[-1]
+    yield start
+    for server in servers:
+        server.remove()
+
+
+@pytest.fixture
 def new_namespace():
     made = []
 

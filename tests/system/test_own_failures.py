@@ -5,24 +5,11 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from postgres import Postgres, url_of
+from postgres import url_of
 from stack import ANY_PORT, Client, network, vpn_between
 from waiting import eventually
 
 RING = network(*[(a, b, 5000) for a, b in zip("ABCDEF", "BCDEFA")])
-
-
-@pytest.fixture
-def own_postgres():
-    """Servers that a test may break."""
-    servers = []
-
-    def start(**options):
-        servers.append(Postgres(**options))
-        return servers[-1]
-    yield start
-    for server in servers:
-        server.remove()
 
 
 def leads(controller):
