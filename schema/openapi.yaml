@@ -105,7 +105,10 @@ paths:
       operationId: replaceVpn
       tags: [VPNs]
       summary: Change a VPN
-      description: What a read returned may be sent back. A change that fails leaves the VPN as it was.
+      description: >-
+        What a read returned may be sent back. The VPN keeps what CSV or L3SM has no place for, and
+        its customer unless the body names one; `notes` says what was kept. A change that fails
+        leaves the VPN as it was.
       x-role: operator
       x-customers: true
       parameters:
@@ -267,6 +270,18 @@ paths:
           description: It holds the site's secret key.
           content: {application/json: {schema: {$ref: "#/components/schemas/SiteKey"}}}
         <<: *problems
+    post:
+      operationId: replaceSiteKey
+      tags: [Dynamic hoses]
+      summary: Give a site a new key
+      description: The old key stops working at once. The VPN's routes and ETag stay as they are.
+      x-role: operator
+      x-customers: true
+      responses:
+        "200":
+          description: The file with the new key.
+          content: {application/json: {schema: {$ref: "#/components/schemas/SiteKey"}}}
+        <<: *change-problems
 
   /api/v1/vpns/{name}/links/{link}:
     get:
@@ -299,6 +314,7 @@ paths:
       responses:
         "200":
           description: The VPN.
+          headers: {ETag: {$ref: "#/components/headers/ETag"}}
           content:
             application/yang-data+json: {schema: {type: object}}
             application/yang-data+xml: {schema: {type: string}}
@@ -735,7 +751,7 @@ components:
 
   headers:
     ETag:
-      description: The version of the order, for `If-Match`. What the network does leaves it alone.
+      description: The version of the order, for `If-Match`. No two orders have the same one.
       schema: {type: string}
 
   parameters:
@@ -972,7 +988,7 @@ components:
       required: [name, sites]
       properties:
         name: {type: string}
-        customer: {type: string}
+        customer: {type: string, description: A change that leaves it out keeps it. Empty text removes it.}
         model: {$ref: "#/components/schemas/Model"}
         sites: {type: array, minItems: 1, maxItems: 4096, items: {$ref: "#/components/schemas/Site"}}
         constraints: {$ref: "#/components/schemas/Constraints"}

@@ -18,6 +18,7 @@ struct Controller {
     Reconciler::Settings reconciler;
     std::string site_secret;  // that the sites' keys follow from
     bool trusts_rsvp_ces = false;
+    std::chrono::seconds hose_timeout = std::chrono::hours(1);
   };
 
   // It does nothing until the journal's `keep_up` has been called.
@@ -27,8 +28,9 @@ struct Controller {
         dispatcher(journal),
         provisioning(journal, dispatcher, settings.provisioning),
         reconciler(journal, links, dispatcher, settings.reconciler),
-        metering(journal, provisioning),
-        broker(journal, provisioning, metering, settings.site_secret),
+        hose_timeout(journal, provisioning, settings.hose_timeout),
+        metering(journal, provisioning, hose_timeout),
+        broker(journal, provisioning, metering, hose_timeout, settings.site_secret),
         petitions(journal, provisioning, settings.trusts_rsvp_ces) {}
 
   // Takes in what an agent says, at once and without the database. What is returned is then to be
@@ -45,6 +47,7 @@ struct Controller {
   Dispatcher dispatcher;
   Provisioning provisioning;
   Reconciler reconciler;
+  HoseTimeout hose_timeout;
   Metering metering;
   Broker broker;
   Petitions petitions;
