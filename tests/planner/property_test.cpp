@@ -110,9 +110,10 @@ TEST(PlanProperty, AStreamOfVpnsGetsSoundPlansAndUsefulRefusals) {
 
 // Here the table is confined to the vertices between the sites.
 TEST(PlanProperty, OnALargeNetworkInUsePlansAreSoundAndCloseToTheBest) {
-  constexpr unsigned cases = 60;
+  int planned = 0;
   double ratios = 0;
-  for (unsigned seed = 0; seed < cases; ++seed) {
+  for (unsigned seed = 0; seed < 60; ++seed) {
+    SCOPED_TRACE(fmt::format("seed {}", seed));
     Dice dice(seed, {.bundles = true});
     const Topology topology = dice.topology(300, 900);
     Vpn vpn = dice.vpn(topology, Model::vpn_specific, 8);
@@ -121,13 +122,19 @@ TEST(PlanProperty, OnALargeNetworkInUsePlansAreSoundAndCloseToTheBest) {
     free.take({{LaneId(0), 1_kbps}});
     const Outcome plan = Planner(topology).plan(vpn, free);
     const Outcome best = Planner(topology).plan(vpn, FreeCapacity(topology));
-    ASSERT_EQ(plan.has_value(), best.has_value()) << "seed " << seed;
-    if (plan) {
-      EXPECT_EQ(fault_in(topology, {vpn, *plan}), "") << "seed " << seed;
+    ASSERT_EQ(plan.has_value(), best.has_value());
+    if (!plan) {
+      // The network is connected and has room, so only an excluded link can cut a site off.
+      EXPECT_FALSE(vpn.constraints.exclude_groups.empty()) << plan.error().reason;
+      EXPECT_TRUE(plan.error().proved) << plan.error().reason;
+      continue;
     }
-    ratios += plan && best->cost > 0 ? plan->cost / best->cost : 1;
+    EXPECT_EQ(fault_in(topology, {vpn, *plan}), "");
+    ++planned;
+    ratios += best->cost > 0 ? plan->cost / best->cost : 1;
   }
-  EXPECT_LT(ratios / cases, 1.005);
+  ASSERT_GT(planned, 45);
+  EXPECT_LT(ratios / planned, 1.005);
 }
 
 // These are too large for the exact table, and the largest are planned on several threads.
