@@ -324,11 +324,27 @@ Result<Message> message_of(MessageType type, const Picker& in) {
   }
 }
 
+// RFC 2210, 3.1 and 3.2: the service's number follows a header of one word.
+bool names_unknown_service(const ObjectView& object) {
+  if (!object.is(Slot::tspec) && !object.is(Slot::flowspec)) return false;
+  Reader in(object.body());
+  in.take(4);
+  const auto service = static_cast<IntServ>(in.u8());
+  return !in.overran() && service != IntServ::general && service != IntServ::guaranteed &&
+         service != IntServ::controlled_load && service != IntServ::null;
+}
+
 }  // namespace
 
 std::optional<ErrorSpec> rejection_of(const Frame& frame) {
+  const MessageType type = frame.header.type;
+  const bool is_request = type == MessageType::path || type == MessageType::resv;
   bool has_label_set = false;
   for (const ObjectView& object : frame.objects) {
+    if (is_request && names_unknown_service(object)) {
+      return ErrorSpec{.code = ErrorCode::traffic_control,
+                       .value = error_value::service_unsupported};
+    }
     // RFC 3473, 2.6.1. Of the forms of a label set, only one inclusive list is understood.
     if (object.is(Slot::label_set) &&
         (std::exchange(has_label_set, true) || Reader(object.body()).u8() != 0)) {

@@ -80,6 +80,7 @@ class Describer : public Fields {
   void bytes(const char* name, const std::string& value, std::size_t /*count*/) {
     text(name, value);
   }
+  void bytes(const char* name, const Bytes& value, std::size_t /*count*/) { rest(name, value); }
   void rest(const char* name, const Bytes& value) { text(name, hexadecimal(value)); }
 
   void constant(const char* /*name*/, std::uint64_t /*value*/, std::size_t /*width*/) {}

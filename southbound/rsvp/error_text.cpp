@@ -22,6 +22,7 @@ constexpr Meaning meanings[] = {
     {ErrorCode::conflicting_style, {}, "conflicting reservation style"},
     {ErrorCode::unknown_style, {}, "unknown reservation style"},
     {ErrorCode::preempted, {}, "service preempted"},
+    {ErrorCode::traffic_control, error_value::service_unsupported, "service unsupported"},
     {ErrorCode::traffic_control, {}, "traffic control error"},
     {ErrorCode::system, {}, "RSVP system error"},
     {ErrorCode::routing_problem, error_value::bad_explicit_route, "bad explicit route"},

@@ -94,8 +94,15 @@ void layout(auto& io, SenderObject& object) {
 void layout(auto& io, InterfaceTlv& tlv) {
   using Type = InterfaceTlv::Type;
   io.number("type", tlv.type);
-  io.require(tlv.type >= Type::ipv4 && tlv.type <= Type::component_upstream,
-             "it has a TLV of an unknown type");
+  if (!tlv.is_known()) {
+    constexpr std::size_t tlv_header = 4;
+    std::size_t length = tlv_header + tlv.value.size();
+    io.number("length", length, 2);
+    if (length < tlv_header) return io.refuse("a TLV has an impossible length");
+    io.bytes("value", tlv.value, length - tlv_header);
+    io.align();
+    return;
+  }
   const bool v6 = tlv.type == Type::ipv6;
   const bool has_id = tlv.type >= Type::index;
   io.constant("TLV length", v6 ? 20 : (has_id ? 12 : 8), 2);
@@ -140,15 +147,32 @@ void layout(auto& io, Style& style) {
   io.number("style", style, 3);
 }
 
+// The services that a TSpec or flowspec may name.
+enum class IntServ : std::uint8_t { general = 1, guaranteed = 2, controlled_load = 5, null = 6 };
+
+// RFC 2997.
+void layout_null_service(auto& io, std::uint32_t& max_packet) {
+  io.constant("service", static_cast<std::uint8_t>(IntServ::null), 1);
+  io.reserved(1);
+  io.constant("service length", 2, 2);
+  io.constant("Null Service header", 0x80000001, 4);
+  io.number("null_service_max_packet", max_packet);
+}
+
 // RFC 2210, 3.1 and 3.2.
 void layout(auto& io, Traffic& traffic) {
-  constexpr std::uint8_t general = 1, guaranteed = 2, controlled_load = 5;
+  if (!io.longer_than(16, !traffic.is_null)) {
+    if (io.reads) traffic.is_null = true;
+    io.constant("version and length", 3, 4);
+    return layout_null_service(io, traffic.max_packet);
+  }
   const bool flowspec = io.slot() == Slot::flowspec;
   const bool has_rspec = flowspec && io.longer_than(32, traffic.guarantee.has_value());
-  const std::uint8_t usual_service = flowspec ? controlled_load : general;
-  std::uint8_t service = has_rspec ? guaranteed : usual_service;
+  const bool offers_null = !flowspec && io.longer_than(32, traffic.null_offer.has_value());
+  const IntServ usual_service = flowspec ? IntServ::controlled_load : IntServ::general;
+  IntServ service = has_rspec ? IntServ::guaranteed : usual_service;
 
-  io.constant("version and length", has_rspec ? 10 : 7, 4);
+  io.constant("version and length", has_rspec || offers_null ? 10 : 7, 4);
   io.number("service", service);
   io.reserved(1);
   io.constant("service length", has_rspec ? 9 : 6, 2);
@@ -161,6 +185,7 @@ void layout(auto& io, Traffic& traffic) {
   io.require(traffic.rate >= 0 && traffic.rate <= 125.0F * max_rate_kbps && traffic.bucket >= 0 &&
                  traffic.peak >= 0,
              "a rate is negative, too large or not a number");
+  if (offers_null) layout_null_service(io, present(traffic.null_offer));
   if (!has_rspec) return;
   Traffic::Guarantee& guarantee = present(traffic.guarantee);
   io.constant("RSpec header", 0x82000002, 4);

@@ -53,4 +53,19 @@ Bytes default_adspec() {
   return body;
 }
 
+std::optional<std::uint32_t> path_mtu_in(ByteView adspec) {
+  constexpr std::uint8_t composed_mtu = 10;
+  constexpr std::size_t word = 4;
+  Reader in(adspec);
+  in.take(word + 2);  // the message header, and the number and flags of the first fragment
+  Reader parameters(in.take(word * in.u16()));
+  while (parameters.left() > 0) {
+    const std::uint8_t parameter = parameters.u8();
+    parameters.take(1);  // its flags
+    Reader value(parameters.take(word * parameters.u16()));
+    if (parameter == composed_mtu && value.left() == word) return value.u32();
+  }
+  return std::nullopt;
+}
+
 }  // namespace hydrant::rsvp

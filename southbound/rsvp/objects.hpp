@@ -73,9 +73,14 @@ struct InterfaceTlv {
     component_upstream = 5,
   };
 
+  [[nodiscard]] bool is_known() const {
+    return type >= Type::ipv4 && type <= Type::component_upstream;
+  }
+
   Type type = Type::index;
   IpAddress address;  // IPv4 for the three types that have an `id`
   std::uint32_t id = 0;
+  Bytes value;  // of any other type, which is passed on unread
 
   bool operator==(const InterfaceTlv&) const = default;
 };
@@ -110,9 +115,10 @@ enum class ErrorCode : std::uint16_t {
   unknown_vpn = 258,
 };
 
-// Values of ErrorCode::admission_control and ErrorCode::routing_problem.
+// Values of ErrorCode::admission_control, traffic_control and routing_problem.
 namespace error_value {
 inline constexpr std::uint16_t bandwidth_unavailable = 2;
+inline constexpr std::uint16_t service_unsupported = 2;
 inline constexpr std::uint16_t bad_explicit_route = 1;
 inline constexpr std::uint16_t bad_strict_node = 2;
 inline constexpr std::uint16_t bad_loose_node = 3;
@@ -157,6 +163,9 @@ struct Traffic {
   };
 
   static Traffic of(Bandwidth rate);
+  static Traffic null(std::uint32_t max_packet) {
+    return {.max_packet = max_packet, .is_null = true};
+  }
   [[nodiscard]] Bandwidth bandwidth() const;
 
   float rate = 0;
@@ -166,6 +175,10 @@ struct Traffic {
   std::uint32_t max_packet = 1500;
   std::optional<Guarantee> guarantee;  // only in a FLOWSPEC; without it, controlled load
   std::optional<Bandwidth> exact;      // a private object, where the float cannot hold the rate
+  // The Null Service (RFC 2997) asks for no resources, so it has only `max_packet`.
+  bool is_null = false;
+  // Only in a SENDER_TSPEC that offers the Null Service after its token bucket: that packet size.
+  std::optional<std::uint32_t> null_offer;
 
   bool operator==(const Traffic&) const = default;
 };
@@ -263,6 +276,8 @@ struct OpaqueObject {
 
 // The body of an ADSPEC that a sender starts with (RFC 2210, 3.3).
 Bytes default_adspec();
+// The composed MTU among its general parameters (RFC 2210, 3.3.2).
+std::optional<std::uint32_t> path_mtu_in(ByteView adspec);
 
 // The rest travel in private objects.
 

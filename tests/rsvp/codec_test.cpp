@@ -139,6 +139,14 @@ TEST(Codec, AFaultNamesTheObjectAndTheCause) {
   EXPECT_EQ(fault(good + "0010bc01 00000009 00000000 00000005"), "none") << "another enterprise's";
   EXPECT_EQ(fault(good + "000c2401 01000002 00000010"), "the label set cannot be met")
       << "one that excludes";
+  EXPECT_EQ(fault(session + rest + "000c0c02 00000001 09000000"), "service unsupported");
+  const auto with_tlv = [&](const std::string& tlv) {
+    return session + "00100303 c0000201 00000000" + tlv +
+           "00080501 00007530  000c0b07 c0000201 00000001" + tspec("47f42400");
+  };
+  EXPECT_EQ(fault(with_tlv("00630004")), "none");
+  EXPECT_EQ(fault(with_tlv("00630003")), "RSVP_HOP (3/3): a TLV has an impossible length");
+  EXPECT_EQ(fault(with_tlv("00630008")), "RSVP_HOP (3/3): it is cut short");
 }
 
 TEST(Codec, OnlyTheFirstRecordedRouteCountsAndItHasNoLooseHops) {
@@ -184,7 +192,7 @@ void expect_same_bytes(const Bytes& payload, bool is_well_formed) {
 
 TEST(RealCaptures, EachMessageIsWrittenBackToTheSameBytes) {
   const auto folder = test::shared_file("data/captures");
-  if (!folder) GTEST_SKIP() << "needs the public captures";
+  if (!folder) GTEST_SKIP() << "needs the public captures: set HYDRANT_SHARED";
   std::size_t count = 0;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(*folder)) {
     if (!entry.is_regular_file()) continue;

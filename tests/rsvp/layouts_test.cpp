@@ -64,6 +64,30 @@ TEST(Layout, ObjectsOfRfc2205And2210) {
       "00300902 0000000a 02000009" + bucket + "82000002 3f800000 00000009");
 }
 
+// Service 6 has one parameter, 128: the largest packet.
+TEST(Layout, NullServiceOfRfc2997) {
+  const std::string null = "06000002 80000001 00000578";
+  pin(Slot::tspec, Traffic::null(1400), "00140c02 00000003" + null);
+  pin(Slot::flowspec, Traffic::null(1400), "00140902 00000003" + null);
+  Traffic either = Traffic::of(10_mbps);
+  either.null_offer = 1400;
+  pin(Slot::tspec, either,
+      "00300c02 0000000a 01000006 7f000005 49989680 44bb8000 49989680 00000014 000005dc" + null);
+}
+
+// RFC 3471, 9.1.1: a TLV's length leaves out its padding.
+TEST(Layout, UnknownTlvsOfAnErrorAreKept) {
+  const ErrorSpec error{one,
+                        0,
+                        ErrorCode::routing_problem,
+                        5,
+                        {{.type = InterfaceTlv::Type{99}, .value = hex("0102030405")},
+                         {.type = InterfaceTlv::Type{100}},
+                         {InterfaceTlv::Type::ipv4, two}}};
+  pin(Slot::error, error,
+      "00240603 c0000201 00180005  00630009 01020304 05000000  00640004  00010008 c0000202");
+}
+
 TEST(Layout, ObjectsOfRfc3209) {
   pin(Slot::session, Session{Session::Kind::lsp, two, one, 9},
       "00100107 c0000202 00000009 c0000201");
