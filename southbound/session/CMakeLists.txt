@@ -1,1 +1,1 @@
-hydrant_library(session PUBLIC hydrant::rsvp PRIVATE hydrant::support OpenSSL::Crypto)
+hydrant_library(session PUBLIC hydrant::rsvp PRIVATE hydrant::support Boost::headers OpenSSL::Crypto)

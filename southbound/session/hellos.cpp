@@ -51,6 +51,7 @@ void Hellos::new_instance() {
 void Hellos::on_greeting(const Greeting& greeting, Time now) {
   status_ = Status::up;
   last_ = greeting;
+  is_borrowed_ = false;
   heard_at_ = now;
   owes_ack_ |= !greeting.hello.ack;
   if (greeting.hello.destination_instance != instance_) return;
@@ -58,6 +59,22 @@ void Hellos::on_greeting(const Greeting& greeting, Time now) {
   // The end that answers waits longer, so that only one of the two asks.
   const Duration interval = context_->settings.hello;
   request_at_ = now + (greeting.hello.ack ? interval : interval + interval / 8);
+}
+
+void Hellos::on_borrowed_greeting(const Greeting& greeting, Time now) {
+  status_ = Status::up;
+  last_ = greeting;
+  is_borrowed_ = true;
+  heard_at_ = now;
+}
+
+void Hellos::wait_to_be_greeted() {
+  if (status_ == Status::unheard) request_at_ = never;
+}
+
+bool Hellos::is_overdue(Time now) const {
+  if (status_ == Status::unheard) return false;
+  return is_borrowed_ ? now - heard_at_ > 2 * context_->settings.hello : unanswered_ > 1;
 }
 
 void Hellos::on_traffic(bool reduces_refresh, Time now) {
@@ -101,9 +118,9 @@ Bytes Hellos::message(bool ack) const {
   const Settings& settings = context_->settings;
   const auto recovery = std::chrono::ceil<std::chrono::milliseconds>(settings.recovery);
   const bool outlives = settings.outlives_restarts;
+  const bool knows_instance = status_ == Status::up && !is_borrowed_;
   return compose(MessageType::hello, [&](FrameWriter& out) {
-    out.add(Slot::hello,
-            Hello{ack, instance_, status_ == Status::up ? last_.hello.source_instance : 0});
+    out.add(Slot::hello, Hello{ack, instance_, knows_instance ? last_.hello.source_instance : 0});
     out.add(Slot::restart_capability,
             RestartCapability{outlives ? RestartCapability::for_ever : 0,
                               static_cast<std::uint32_t>(recovery.count())});

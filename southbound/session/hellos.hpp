@@ -46,9 +46,13 @@ class Hellos {
   [[nodiscard]] std::uint32_t instance() const { return instance_; }
 
   void on_greeting(const Greeting& greeting, Time now);
+  // One from another address of the same router, which is answered there.
+  void on_borrowed_greeting(const Greeting& greeting, Time now);
   // Any message shows that it is alive, and that it is worth greeting if it has not answered.
   void on_traffic(bool reduces_refresh, Time now);
   void greet_at_once() { request_at_ = at_once; }
+  // Sends no request until the neighbour has sent a Hello.
+  void wait_to_be_greeted();
 
   [[nodiscard]] Status status() const { return status_; }
   [[nodiscard]] const Greeting& last() const { return last_; }
@@ -56,7 +60,7 @@ class Hellos {
   [[nodiscard]] bool out_of_patience() const { return out_of_patience_; }
 
   // Whether a neighbour that used to answer has stopped.
-  [[nodiscard]] bool is_overdue() const { return status_ != Status::unheard && unanswered_ > 1; }
+  [[nodiscard]] bool is_overdue(Time now) const;
 
   [[nodiscard]] Time dead_at() const;
   void declare_down();
@@ -71,6 +75,7 @@ class Hellos {
   std::uint32_t instance_ = 0;
   Status status_ = Status::unheard;
   Greeting last_;
+  bool is_borrowed_ = false;  // `last_` is, and our own requests go unanswered
   Time heard_at_;
   Time back_at_ = never;  // when it was first heard again since it went down
   Time request_at_ = at_once;

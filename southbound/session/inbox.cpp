@@ -60,10 +60,6 @@ std::uint32_t Inbox::hash_of(std::uint32_t id) const {
   return scramble(id / 4 ^ salt_) * 4 + id % 4;
 }
 
-Inbox::State* Inbox::with_id(std::uint32_t id) const {
-  return by_id_.find(hash_of(id), [id](const State& state) { return state.id == id; });
-}
-
 const Inbox::State* Inbox::find(const Name& name) const {
   const Entry* found = states_.find(name);
   return found == nullptr ? nullptr : &found->second;
@@ -75,14 +71,27 @@ void Inbox::hold(const Name& name, State state, Time now) {
   held = std::move(state);
   held.expires = now + lifetime(held.refresh_ms);
   next_expiry_ = std::min(next_expiry_, held.expires);
-  if (held.id && with_id(*held.id) != nullptr) held.id.reset();
   if (held.id) by_id_.insert(hash_of(*held.id), held);
 }
 
 bool Inbox::refresh(std::uint32_t id, Time now) {
-  State* state = with_id(id);
-  if (state != nullptr) state->expires = now + lifetime(state->refresh_ms);
-  return state != nullptr;
+  bool is_known = false;
+  by_id_.find(hash_of(id), [&](State& state) {
+    if (state.id != id) return false;
+    state.expires = now + lifetime(state.refresh_ms);
+    is_known = true;
+    return !state.is_listed;  // the search goes on to the rest of a list
+  });
+  return is_known;
+}
+
+void Inbox::forget_list_with(const Name& name) {
+  const State* listed = find(name);
+  if (listed == nullptr || !listed->is_listed || !listed->id) return;
+  const std::uint32_t id = *listed->id;
+  const auto came_with_it = [id](const State& state) { return state.id == id; };
+  while (State* state = by_id_.find(hash_of(id), came_with_it)) unlist(*state);
+  heard.erase(id);
 }
 
 void Inbox::unlist(State& state) {

@@ -33,8 +33,8 @@ class Inbox {
     Time expires;
     std::optional<std::uint32_t> id;
     std::uint32_t refresh_ms = 0;
-    bool in_doubt = false;  // its sender has restarted since
-    bool is_list = false;   // of several filters
+    bool in_doubt = false;   // its sender has restarted since
+    bool is_listed = false;  // its Resv set up other states too, which have the same `id`
   };
 
   explicit Inbox(std::uint64_t salt) : states_(NameHash{salt}), salt_(salt) {}
@@ -44,8 +44,10 @@ class Inbox {
 
   // Adds or replaces a state, whose lifetime starts now.
   void hold(const Name& name, State state, Time now);
-  // False if no state came with that identifier.
+  // Refreshes each state that came with that identifier. False if there is none.
   bool refresh(std::uint32_t id, Time now);
+  // The message that listed this state among others is new when it next comes.
+  void forget_list_with(const Name& name);
 
   void erase(const Name& name);
   void erase_answers(const Name& path);
@@ -64,7 +66,6 @@ class Inbox {
   using Entry = NameTable<State>::Entry;
 
   [[nodiscard]] std::uint32_t hash_of(std::uint32_t id) const;
-  [[nodiscard]] State* with_id(std::uint32_t id) const;
   void unlist(State& state);
   void erase(Entry& entry);
 

@@ -51,6 +51,7 @@ bool Outbox::add(const std::optional<Subject>& subject, ByteView message) {
 
   if (fits && effect == Subject::Effect::sets) {
     set_state(place, context_.squeezer.squeeze(message));
+    lane.is_merged = subject->is_merged;
   } else if (fits) {
     if (effect == Subject::Effect::ends) set_state(place, {});
     lane.once.push_back(message);
@@ -58,6 +59,11 @@ bool Outbox::add(const std::optional<Subject>& subject, ByteView message) {
   }
   review(place);
   return fits;
+}
+
+bool Outbox::has_unmerged_path(const Name& name) const {
+  const Place place = lanes_.find(name);
+  return place != nullptr && !place->second.state.empty() && !place->second.is_merged;
 }
 
 std::vector<Outbox::Flight>::iterator Outbox::flight_with(std::uint32_t id) {

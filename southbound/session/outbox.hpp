@@ -41,6 +41,8 @@ class Outbox {
   [[nodiscard]] bool add(const std::optional<Subject>& subject, rsvp::ByteView message);
 
   [[nodiscard]] bool has(const Name& name) const { return lanes_.contains(name); }
+  // Whether a Path of this name is in force, and is not a merged one.
+  [[nodiscard]] bool has_unmerged_path(const Name& name) const;
 
   // Takes back a state. Its tears still go.
   void drop(const Name& name);
@@ -76,6 +78,7 @@ class Outbox {
     bool state_is_due = false;
     bool parked = false;  // `state` is not refreshed
     bool ready = false;
+    bool is_merged = false;
     std::uint8_t reminders = 0;  // that are left for a Path which nothing acknowledges
   };
   using Place = NameTable<Lane>::Entry*;

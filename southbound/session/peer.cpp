@@ -32,13 +32,22 @@ void copy_objects(const Frame& frame, std::initializer_list<Slot> slots, FrameWr
   }
 }
 
-// The least that names what a Path or Resv set up.
-Bytes tear_of(const Frame& frame) {
+// The least that names what a Path set up, or what a Resv did for its nth filter.
+Bytes tear_of(const Frame& frame, std::size_t nth_filter) {
   const bool is_path = frame.header.type == MessageType::path;
   return compose(is_path ? MessageType::path_tear : MessageType::resv_tear, [&](FrameWriter& out) {
     if (is_path) return copy_objects(frame, {Slot::session, Slot::hop, Slot::sender_template}, out);
-    copy_objects(frame, {Slot::session, Slot::hop, Slot::piece, Slot::style, Slot::filter}, out);
+    copy_objects(frame, {Slot::session, Slot::hop, Slot::piece, Slot::style}, out);
+    std::size_t passed = 0;
+    for (const ObjectView& object : frame.objects) {
+      if (object.is(Slot::filter) && passed++ == nth_filter) return out.add_encoded(object.whole);
+    }
   });
+}
+
+// RFC 2961, 4.5.
+bool is_overtaken(const Arrival& arrival, const Inbox::State& held) {
+  return held.id && arrival.id && static_cast<std::int32_t>(*held.id - arrival.id->id) > 0;
 }
 
 // RFC 2961, 4.8. The same error shows that the neighbour is plain, and so the message goes again.
@@ -74,7 +83,14 @@ bool Peer::send(const std::optional<Subject>& subject, ByteView message) {
   return true;
 }
 
-void Peer::forget(const Name& name) {
+void Peer::forget(const Subject& subject, const Message& tear) {
+  for (const Part& part : parts_of(subject, tear)) {
+    inbox_.forget_list_with(part.name);
+    erase(part.name);
+  }
+}
+
+void Peer::erase(const Name& name) {
   inbox_.erase(name);
   if (name.kind == Name::Kind::path) outbox_.drop_answers(name);
 }
@@ -85,7 +101,7 @@ void Peer::abandon(const Name& name) {
 }
 
 void Peer::receive(Arrival& arrival, Time now, std::vector<Event>& events) {
-  if (arrival.greeting) on_greeting(*arrival.greeting, now, events);
+  if (arrival.greeting) on_greeting(*arrival.greeting, neighbour_.address, now, events);
   if (arrival.id && !on_epoch(arrival.id->epoch, now, events)) return;
   reduces_refresh_ = (arrival.frame->header.flags & reduces_refresh) != 0;
   const bool was_down = hellos_.status() == Status::down;
@@ -100,6 +116,18 @@ void Peer::receive(Arrival& arrival, Time now, std::vector<Event>& events) {
   acknowledge(*arrival.id);
 }
 
+// A neighbour's own Hellos say more, as they tell one link from its parallel ones. Otherwise one
+// address is followed, since each may have another instance.
+void Peer::borrow_hello(const Arrival& hello, const IpAddress& from, Time now,
+                        std::vector<Event>& events) {
+  if (greeter_ == neighbour_.address) return;
+  if (greeter_ != from && hellos_.status() == Status::up) return;
+  on_greeting(*hello.greeting, from, now, events);
+  if (!reduces_refresh_.has_value())
+    reduces_refresh_ = (hello.frame->header.flags & reduces_refresh) != 0;
+  review_terms();
+}
+
 bool Peer::take(const Acknowledgement& ack, Time now) {
   if (ack.of.epoch != outbox_.terms().epoch) return false;
   outbox_.on_acknowledgement(ack, now);
@@ -112,14 +140,21 @@ bool Peer::numbers_change_together() const {
   return instance && epoch_.number() == epoch_of(*instance);
 }
 
-void Peer::on_greeting(const Greeting& greeting, Time now, std::vector<Event>& events) {
+void Peer::on_greeting(const Greeting& greeting, const IpAddress& from, Time now,
+                       std::vector<Event>& events) {
   if (neighbour_.plain) return;
+  if (greeter_ != from) instance_.forget();
+  greeter_ = from;
   const std::uint32_t instance = greeting.hello.source_instance;
   const bool ends_epoch = numbers_change_together();
   const Verdict verdict = instance_.hear(instance, now);
   if (verdict == Verdict::former) return;
   if (hellos_.status() != Status::up) events.push_back({Event::Kind::up, id_});
-  hellos_.on_greeting(greeting, now);
+  if (from == neighbour_.address) {
+    hellos_.on_greeting(greeting, now);
+  } else {
+    hellos_.on_borrowed_greeting(greeting, now);
+  }
   give_up_at_ = never;
   if (verdict != Verdict::changed) return;
 
@@ -181,65 +216,64 @@ void Peer::on_summary(const IdList& list, Time now) {
   }
 }
 
+// RFC 3209, 4.6.4: one Resv may list the old LSP and the new, and either may outlive the other. So
+// each filter that answers a Path of its own, or has had a Resv of its own, has its own state. The
+// senders of a merged Path are all part of the first one's.
+Peer::Parts Peer::parts_of(const Subject& subject, const Message& message) const {
+  Parts parts{Part{subject.name}};
+  const auto add_filters = [&](const auto& resv) {
+    if (resv.style == Style::wildcard_filter) return;
+    for (std::size_t nth = 1; nth < resv.flows.size(); ++nth) {
+      if (!resv.flows[nth].filter) continue;
+      Name name = Name::of(Name::Kind::resv, resv.session, *resv.flows[nth].filter);
+      name.piece = resv.piece;
+      const bool has_own_state = outbox_.has(name.path()) ? outbox_.has_unmerged_path(name.path())
+                                                          : inbox_.find(name) != nullptr;
+      if (has_own_state) parts.push_back({name, nth});
+    }
+  };
+  if (const auto* resv = std::get_if<Resv>(&message)) add_filters(*resv);
+  if (const auto* tear = std::get_if<ResvTear>(&message)) add_filters(*tear);
+  return parts;
+}
+
 bool Peer::apply(const Subject& subject, const Arrival& arrival, Time now) {
-  const Inbox::State* held = inbox_.find(subject.name);
-  // RFC 2961, 4.5.
-  if (held && held->id && arrival.id && static_cast<std::int32_t>(*held->id - arrival.id->id) > 0) {
-    ++context_.counters.out_of_order;
-    return false;
+  const Parts parts = parts_of(subject, *arrival.message);
+  std::size_t new_states = 0;
+  for (const Part& part : parts) {
+    const Inbox::State* held = inbox_.find(part.name);
+    if (held == nullptr) {
+      ++new_states;
+    } else if (is_overtaken(arrival, *held)) {
+      ++context_.counters.out_of_order;
+      return false;
+    }
   }
-  if (subject.effect == Subject::Effect::ends) forget(subject.name);
+  if (subject.effect == Subject::Effect::ends) {
+    for (const Part& part : parts) erase(part.name);
+  }
   if (subject.effect != Subject::Effect::sets) return true;
 
-  if (!held && inbox_.size() >= context_.settings.max_states) {
+  if (inbox_.size() + new_states > context_.settings.max_states) {
     ++context_.counters.over_limit;
     context_.complain(neighbour_.address, "it has as many states as one neighbour may", now);
     return false;
   }
-  const auto* resv = std::get_if<Resv>(&*arrival.message);
-  const bool is_list = resv != nullptr && resv->flows.size() > 1 && resv->piece == 0;
-  if (resv != nullptr) {
-    if (!context_.unanswered.empty()) {
-      context_.unanswered.erase({subject.name.high, subject.name.low, Name::Kind::path});
-    }
-    if (is_list || (held && held->is_list)) take_over_filters(*resv, now);
-  } else if (!held || held->in_doubt) {
-    outbox_.repeat_answers(subject.name);
-  }
-  Inbox::State state{.tear = context_.squeezer.squeeze(tear_of(*arrival.frame)),
-                     .refresh_ms = arrival.refresh_ms,
-                     .is_list = is_list};
-  if (arrival.id) state.id = arrival.id->id;
-  inbox_.hold(subject.name, std::move(state), now);
+  for (const Part& part : parts) hold(part, parts.size() > 1, arrival, now);
   return true;
 }
 
-// One state stands for a list of filters, and has the name of the first. A Resv ends the states
-// that are named for its filters, and what only they listed is left to expire by itself.
-void Peer::take_over_filters(const Resv& resv, Time now) {
-  for (const Flow& flow : resv.flows) {
-    if (!flow.filter) continue;
-    const Name name = Name::of(Name::Kind::resv, resv.session, *flow.filter);
-    const Inbox::State* earlier = inbox_.find(name);
-    if (earlier != nullptr && earlier->is_list) hold_left_out(*earlier, resv, now);
-    inbox_.erase(name);
+void Peer::hold(const Part& part, bool is_listed, const Arrival& arrival, Time now) {
+  if (part.name.kind == Name::Kind::resv) {
+    if (!context_.unanswered.empty()) context_.unanswered.erase(part.name.path());
+  } else if (const Inbox::State* held = inbox_.find(part.name); !held || held->in_doubt) {
+    outbox_.repeat_answers(part.name);
   }
-}
-
-void Peer::hold_left_out(const Inbox::State& list, const Resv& resv, Time now) {
-  const Result<Message> whole = read_tear(list.tear);
-  if (!whole) return;
-  ResvTear tear = std::get<ResvTear>(*whole);
-  for (const Flow& flow : std::exchange(tear.flows, {})) {
-    if (!flow.filter || std::ranges::count(resv.flows, flow.filter, &Flow::filter) > 0) continue;
-    const Name name = Name::of(Name::Kind::resv, resv.session, *flow.filter);
-    if (inbox_.find(name) || !outbox_.has({name.high, name.low, Name::Kind::path})) continue;
-    tear.flows = {flow};
-    const Result<Bytes> bytes = encode(tear, context_.settings.code_points);
-    if (!bytes) continue;
-    inbox_.hold(name, {.tear = context_.squeezer.squeeze(*bytes), .refresh_ms = list.refresh_ms},
-                now);
-  }
+  Inbox::State state{.tear = context_.squeezer.squeeze(tear_of(*arrival.frame, part.nth_filter)),
+                     .refresh_ms = arrival.refresh_ms,
+                     .is_listed = is_listed};
+  if (arrival.id) state.id = arrival.id->id;
+  inbox_.hold(part.name, std::move(state), now);
 }
 
 Result<Message> Peer::read_tear(const Squeezed& squeezed) {
@@ -285,16 +319,9 @@ void Peer::advance(Time now, std::vector<Event>& events) {
     review_terms();
   }
   for (const auto& [name, squeezed] : inbox_.expire(now)) {
-    forget(name);
+    erase(name);
     Result<Message> tear = read_tear(squeezed);
-    if (!tear) continue;
-    // A filter of a list may since have come in a Resv of its own.
-    if (auto* list = std::get_if<ResvTear>(&*tear); list != nullptr && list->flows.size() > 1) {
-      std::erase_if(list->flows, [&](const Flow& flow) {
-        return flow.filter && inbox_.find(Name::of(Name::Kind::resv, list->session, *flow.filter));
-      });
-    }
-    events.push_back({Event::Kind::expired, id_, std::move(*tear)});
+    if (tear) events.push_back({Event::Kind::expired, id_, std::move(*tear)});
   }
 }
 
@@ -312,7 +339,7 @@ void Peer::flush(Time now, std::vector<Packet>& out) {
     }));
   }
   acks_.clear();
-  if (hellos_.status() != Status::down) outbox_.transmit(packer, !hellos_.is_overdue(), now);
+  if (hellos_.status() != Status::down) outbox_.transmit(packer, !hellos_.is_overdue(now), now);
   packer.finish();
 }
 

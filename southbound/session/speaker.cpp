@@ -2,6 +2,7 @@
 #include "southbound/session/speaker.hpp"
 
 #include <deque>
+#include <map>
 #include <utility>
 
 #include "southbound/rsvp/codec.hpp"
@@ -21,9 +22,19 @@ struct Adjacency {
   NeighbourId id;
   Neighbour neighbour;
   ReplayGuard guard;
+  IpAddress router_id;       // of a neighbour on a link, if it is known
+  bool is_stranger = false;  // nobody added it: it spoke first
   bool preserved = false;
   std::optional<Peer> peer;  // none while the link is down
 };
+
+// The Path that a Resv or PathErr is an answer to.
+std::optional<Name> path_answered_by(const Message& message) {
+  if (std::holds_alternative<Resv>(message)) return subject_of(message)->name.path();
+  const auto* error = std::get_if<PathErr>(&message);
+  if (error == nullptr || error->senders.empty()) return std::nullopt;
+  return Name::of(Name::Kind::path, error->session, error->senders.front().sender);
+}
 
 Bytes handshake(MessageType type, const Challenge& challenge) {
   return compose(type, [&](FrameWriter& out) { out.add(Slot::challenge, challenge); });
@@ -38,7 +49,10 @@ class Speaker::Core {
   Adjacency& at(NeighbourId id) { return adjacencies.at(id.value()); }
 
   NeighbourId add(const Neighbour& neighbour) {
-    if (const Adjacency* known = find(neighbour.interface, neighbour.address)) return known->id;
+    if (Adjacency* known = find(neighbour.interface, neighbour.address)) {
+      if (known->is_stranger) adopt(*known);
+      return known->id;
+    }
     Adjacency& added = adjacencies.emplace_back();
     by_address_.insert(hash_of(neighbour.interface, neighbour.address), added);
     added.id = NeighbourId(adjacencies.size() - 1);
@@ -47,6 +61,15 @@ class Speaker::Core {
     wakes.push_back(never);
     connect(added);
     return added.id;
+  }
+
+  void set_router_id(Adjacency& adjacency, const IpAddress& router_id) {
+    const auto [first, last] = aliases_.equal_range(adjacency.router_id);
+    const auto earlier =
+        std::find_if(first, last, [&](const auto& alias) { return alias.second == &adjacency; });
+    if (earlier != last) aliases_.erase(earlier);
+    adjacency.router_id = router_id;
+    if (!router_id.is_unspecified()) aliases_.emplace(router_id, &adjacency);
   }
 
   void connect(Adjacency& adjacency) {
@@ -108,13 +131,76 @@ class Speaker::Core {
     if (from == nullptr && adjacencies.size() >= context.settings.max_neighbours) {
       return drop(&Counters::over_limit, packet, "there are too many neighbours", now);
     }
-    if (from == nullptr) from = &at(add({.address = sender}));
+    if (from == nullptr) {
+      from = &at(add({.address = sender}));
+      from->is_stranger = true;
+    }
     if (!from->peer) return;
     if (!integrity || is_fresh(*from, *integrity, packet, now)) {
-      from->peer->receive(*arrival, now, events);
+      deliver(*arrival, *from, packet.interface, now, events);
       for (const Acknowledgement& stray : arrival->acks) hand_to_its_peer(stray, now);
     }
     reschedule(*from);
+  }
+
+  // A router's second address keeps an adjacency for what is particular to it: its Hellos, which
+  // have an instance of their own, and its sequence numbers. All else goes to the router's.
+  void deliver(Arrival& arrival, Adjacency& from, InterfaceId interface, Time now,
+               std::vector<Event>& events) {
+    if (!from.is_stranger) return from.peer->receive(arrival, now, events);
+    const IpAddress& address = from.neighbour.address;
+    if (arrival.greeting) {
+      from.peer->receive(arrival, now, events);
+      const auto [first, last] = aliases_.equal_range(address);
+      for (auto alias = first; alias != last; ++alias) {
+        Adjacency& owner = *alias->second;
+        if (owner.peer) owner.peer->borrow_hello(arrival, address, now, events);
+        reschedule(owner);
+      }
+      return;
+    }
+    if (arrival.message) learn_alias(address, *arrival.message);
+    Adjacency* owner = owner_of(address, interface);
+    if (owner == nullptr) return from.peer->receive(arrival, now, events);
+    // Requests of two instances from our one address would look like restarts.
+    if (owner->neighbour.interface == routed) from.peer->wait_to_be_greeted();
+    if (owner->peer) owner->peer->receive(arrival, now, events);
+    reschedule(*owner);
+  }
+
+  // Of parallel links to one router, it is the one that the packet came in by.
+  Adjacency* owner_of(const IpAddress& address, InterfaceId interface) {
+    const auto [first, last] = aliases_.equal_range(address);
+    const auto found = std::find_if(first, last, [interface](const auto& alias) {
+      const InterfaceId its = alias.second->neighbour.interface;
+      return its == interface || its == routed;
+    });
+    return found == last ? nullptr : found->second;
+  }
+
+  // RFC 2205, 3.1.4 and 3.1.7: a Resv or PathErr comes from the very hop that the Path went to.
+  void learn_alias(const IpAddress& address, const Message& message) {
+    const std::optional<Name> path = path_answered_by(message);
+    if (!path) return;
+    const auto was_sent_path = [&path](const Adjacency& adjacency) {
+      return adjacency.neighbour.interface == routed && adjacency.peer &&
+             adjacency.peer->is_sent(*path);
+    };
+    const Adjacency* known = owner_of(address, routed);
+    if (known != nullptr && was_sent_path(*known)) return;
+    const auto owner = std::ranges::find_if(adjacencies, was_sent_path);
+    if (owner == adjacencies.end() || owner->neighbour.address == address) return;
+    aliases_.erase(address);
+    aliases_.emplace(address, &*owner);
+  }
+
+  // The engine has named it, so it is a neighbour in its own right.
+  void adopt(Adjacency& stranger) {
+    stranger.is_stranger = false;
+    if (stranger.peer && aliases_.contains(stranger.neighbour.address)) {
+      stranger.peer->greet_at_once();
+      reschedule(stranger);
+    }
   }
 
   // An Ack has no RSVP_HOP, and a router may send it from any of its addresses. The epoch, which is
@@ -191,6 +277,7 @@ class Speaker::Core {
   }
 
   Index<Adjacency> by_address_;
+  std::multimap<IpAddress, Adjacency*> aliases_;  // by a second address of their router
 };
 
 Speaker::Speaker(Settings settings) : core_(std::make_unique<Core>(std::move(settings))) {}
@@ -204,6 +291,10 @@ NeighbourId Speaker::add(const Neighbour& neighbour) {
 
 const Neighbour& Speaker::neighbour(NeighbourId id) const {
   return core_->at(id).neighbour;
+}
+
+void Speaker::set_router_id(NeighbourId id, const IpAddress& router_id) {
+  core_->set_router_id(core_->at(id), router_id);
 }
 
 Result<> Speaker::send(NeighbourId to, const Message& message) {
@@ -235,7 +326,7 @@ std::size_t Speaker::room() const {
 void Speaker::forget(NeighbourId from, const Message& tear) {
   Adjacency& adjacency = core_->at(from);
   const std::optional<Subject> subject = subject_of(tear);
-  if (adjacency.peer && subject) adjacency.peer->forget(subject->name);
+  if (adjacency.peer && subject) adjacency.peer->forget(*subject, tear);
   core_->reschedule(adjacency);
 }
 

@@ -23,7 +23,7 @@ struct Event {
     // MESSAGE_IDs: so hearing the same Path or Resv twice must do no harm.
     message,
     // State that was not refreshed, or whose neighbour is down. `message` is the PathTear or
-    // ResvTear that would have removed it.
+    // ResvTear that would have removed it. Each LSP that a Resv lists expires by itself.
     expired,
     up,    // Hellos are heard: for the first time, or after `down`
     down,  // they have stopped; `expired` follows for its state, unless that is preserved
@@ -48,6 +48,14 @@ class Speaker {
   // Adding the same interface and address again gives the same id.
   NeighbourId add(const Neighbour& neighbour);
   [[nodiscard]] const Neighbour& neighbour(NeighbourId id) const;
+
+  // RFC 8370, 3: a router has one adjacency, whichever of its addresses it sends from. What comes
+  // from its second address counts as the neighbour's, and Hellos from there stand in for its own
+  // while it has sent none.
+  //
+  // This gives the router ID of a neighbour on a link. A routed neighbour's other addresses are
+  // learned: a stranger whose Resv or PathErr answers a Path to that neighbour is the same router.
+  void set_router_id(NeighbourId id, const IpAddress& router_id);
 
   // A Path or Resv stays in force until it is replaced or torn down. It is named by its session,
   // its first sender or filter (sub-group included) and a Resv's piece. Sending what is already in

@@ -49,7 +49,11 @@ std::optional<Subject> about_path(const auto& message, Effect effect) {
 struct SubjectOf {
   using Found = std::optional<Subject>;
 
-  Found operator()(const Path& path) const { return about_path(path, Effect::sets); }
+  Found operator()(const Path& path) const {
+    Found subject = about_path(path, Effect::sets);
+    if (subject) subject->is_merged = path.style.has_value();
+    return subject;
+  }
   Found operator()(const PathTear& tear) const {
     return about_path(tear, tear.leaves.empty() ? Effect::ends : Effect::tells);
   }

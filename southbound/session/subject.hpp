@@ -23,6 +23,9 @@ struct Name {
   static Name of(Kind kind, const rsvp::Session& session, const rsvp::Sender& sender);
   static Name serial(std::uint64_t number) { return {.high = number, .kind = Kind::other}; }
 
+  // The name of the Path that a Resv of this name answers.
+  [[nodiscard]] Name path() const { return {high, low, Kind::path}; }
+
   std::uint64_t high = 0;
   std::uint32_t low = 0;
   Kind kind = Kind::path;
@@ -36,6 +39,7 @@ struct Subject {
 
   Name name;
   Effect effect = Effect::tells;
+  bool is_merged = false;  // a Path that may bring several senders (Yasukawa, 4.2.1)
 };
 
 // Nothing, for a message whose order among others does not matter.

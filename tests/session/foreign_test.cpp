@@ -44,11 +44,31 @@ class ForeignNeighbour : public testing::Test {
     }
   }
 
-  void answer_two_paths_in_one_list() {
-    for (const int lsp : {1, 2}) link.b.send(path(lsp));
+  static Resv list_of_two() {
     Resv both = resv(1);
     both.flows.push_back({.filter = resv(2).flows[0].filter, .label = Label(17)});
-    keep_sending(both);
+    return both;
+  }
+
+  void answer_two_paths_in_one_list() {
+    for (const int lsp : {1, 2}) link.b.send(path(lsp));
+    keep_sending(list_of_two());
+  }
+
+  void send_list_with_id(std::uint32_t id) {
+    link.inject(message(MessageType::resv, [id](FrameWriter& out) {
+      out.add(Slot::message_id, MessageId{MessageId::ack_desired, 7, id});
+      out.add_encoded(ByteView(encode(list_of_two()).value()).subspan(header_size));
+    }));
+  }
+
+  void keep_refreshing(std::uint32_t id) {
+    for (int period = 0; period < 10; ++period) {
+      link.inject(message(MessageType::srefresh, [id](FrameWriter& out) {
+        out.add(Slot::id_list, IdList{.epoch = 7, .ids = {id}});
+      }));
+      link.run(30s);
+    }
   }
 
   [[nodiscard]] std::vector<Flow> expired_flows() const {
@@ -121,6 +141,41 @@ TEST_F(ForeignNeighbour, MayLeaveTheFirstFilterOutOfAList) {
   answer_two_paths_in_one_list();
   keep_sending(resv(2));
   EXPECT_EQ(expired_flows(), tear_of(resv(1)).flows);
+}
+
+TEST_F(ForeignNeighbour, MayListAnLspThatOutlivesTheFirst) {
+  answer_two_paths_in_one_list();
+  link.b.send(tear_of(path(1)));
+  link.run(3min);
+  EXPECT_EQ(expired_flows(), tear_of(resv(2)).flows);
+}
+
+TEST_F(ForeignNeighbour, MayTearDownAWholeList) {
+  answer_two_paths_in_one_list();
+  link.inject(encode(tear_of(list_of_two())).value());
+  link.run(3min);
+  EXPECT_TRUE(expired_flows().empty());
+}
+
+TEST_F(ForeignNeighbour, MayRefreshAListByOneIdentifier) {
+  for (const int lsp : {1, 2}) link.b.send(path(lsp));
+  send_list_with_id(5);
+  keep_refreshing(5);
+  link.b.send(tear_of(path(1)));
+  keep_refreshing(5);
+  EXPECT_TRUE(expired_flows().empty());
+  link.run(3min);
+  EXPECT_EQ(expired_flows(), tear_of(resv(2)).flows);
+}
+
+TEST_F(ForeignNeighbour, MayRepeatAListOfWhichOneLspWasRefused) {
+  for (const int lsp : {1, 2}) link.b.send(path(lsp));
+  send_list_with_id(5);
+  send_list_with_id(5);
+  ASSERT_EQ(link.b.heard<Resv>().size(), 1U);
+  link.b.speaker.forget(other, tear_of(resv(2)));
+  send_list_with_id(5);
+  EXPECT_EQ(link.b.heard<Resv>().size(), 2U);
 }
 
 TEST_F(ForeignNeighbour, MayHaveSequenceNumbersThatWrap) {
