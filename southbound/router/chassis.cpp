@@ -42,10 +42,6 @@ Hop recorded_label(const rsvp::Path& path, rsvp::Label label) {
   return hop;
 }
 
-bool records_resources(const rsvp::Path& path) {
-  return path.attribute && (path.attribute->flags & rsvp::SessionAttribute::record_labels) != 0;
-}
-
 void record_component(rsvp::Route& route, const LaneConfig& lane, bool upstream) {
   if (!lane.component) return;
   route.push_back(lane.address.is_unspecified()
@@ -63,19 +59,16 @@ Tlv tlv_of(const LaneConfig& lane, const IpAddress& router_id, Tlv::Type if_unnu
 
 }  // namespace
 
-rsvp::Traffic flowspec_like(const std::optional<rsvp::Traffic>& tspec, Bandwidth rate) {
-  constexpr std::uint32_t mtu = 1500;
-  rsvp::Traffic flowspec = tspec && tspec->bandwidth() == rate ? *tspec : rsvp::Traffic::of(rate);
-  flowspec.max_packet = std::min(flowspec.max_packet, mtu);
-  return flowspec;
-}
-
 rsvp::RsvpHop hop_answering(const rsvp::Path& path) {
   return {.handle = path.hop.handle, .interfaces = path.hop.interfaces};
 }
 
 bool is_generalized(const rsvp::Path& path) {
   return path.label_request && path.label_request->generalized;
+}
+
+bool records_resources(const rsvp::Path& path) {
+  return path.attribute && (path.attribute->flags & rsvp::SessionAttribute::record_labels) != 0;
 }
 
 Pop pop_of(rsvp::Label label, const std::optional<rsvp::Ends>& ends) {
@@ -103,6 +96,19 @@ std::optional<InterfaceId> Chassis::port_of(NeighbourId neighbour) const {
 bool Chassis::is_reachable(NeighbourId neighbour) const {
   const auto port = port_of(neighbour);
   return !port || ports[*port].is_up();
+}
+
+bool Chassis::is_customers(const rsvp::Path& path, NeighbourId from) const {
+  if (port_of(from)) return false;
+  const LspName name = signalling::name_of(path);
+  if (!signalling::ends_of(name, path.ends)) {
+    // It names no VPN, like those of the standard profile, so only its sender tells.
+    const auto has_joined = [from](const auto& entry) { return entry.second.neighbour == from; };
+    return std::ranges::any_of(customers, has_joined);
+  }
+  const bool may_be_agent = config.agents.empty() ||
+                            std::ranges::count(config.agents, speaker.neighbour(from).address) > 0;
+  return !may_be_agent || !path.generation || name.sender.kind == rsvp::Sender::Kind::extended;
 }
 
 std::optional<ErrorSpec> Chassis::objection_to(const rsvp::Path& path) const {
@@ -142,6 +148,10 @@ ErrorSpec Chassis::conflict_with(rsvp::Style style) const {
   return error(ErrorCode::conflicting_style, static_cast<std::uint16_t>(style));
 }
 
+ErrorSpec Chassis::service_unsupported() const {
+  return error(ErrorCode::traffic_control, rsvp::error_value::service_unsupported);
+}
+
 ErrorSpec Chassis::lane_is_dead(LaneIndex lane, bool of_vpn) const {
   ErrorSpec spec = routing_problem(rsvp::error_value::no_route);
   if (of_vpn) signalling::append_tlvs(spec.interfaces, ports.name_of(lane));
@@ -167,9 +177,7 @@ void Chassis::send_upstream(NeighbourId to, rsvp::PathErr error,
   const rsvp::ResvErr refusal{.session = error.session, .error = error.error, .flows = {flow}};
   send(to, refusal);
   const auto customer = customers.find({entry->vpn, entry->source});
-  if (customer != customers.end() && customer->second.neighbour != to) {
-    send(customer->second.neighbour, refusal);
-  }
+  if (customer != customers.end()) send(customer->second.neighbour, refusal);
 }
 
 void Chassis::answer_anew(NeighbourId agent, const LspName& name, std::uint8_t piece) {
@@ -204,11 +212,13 @@ rsvp::RsvpHop Chassis::hop_for(LaneIndex lane, std::optional<LaneIndex> reverse)
 // downstream is first.
 std::optional<LaneIndex> Chassis::lane_in(InterfaceId port, const rsvp::RsvpHop& hop,
                                           bool upstream) const {
+  const auto known = std::ranges::count_if(hop.interfaces, &Tlv::is_known);
+  const auto first = std::ranges::find_if(hop.interfaces, &Tlv::is_known);
   for (const Tlv& tlv : hop.interfaces) {
-    const bool is_upstream =
-        tlv.type == Tlv::Type::component_upstream ||
-        (tlv.type != Tlv::Type::component_downstream && &tlv != &hop.interfaces.front());
-    if (is_upstream != upstream && hop.interfaces.size() > 1) continue;
+    if (!tlv.is_known()) continue;
+    const bool is_upstream = tlv.type == Tlv::Type::component_upstream ||
+                             (tlv.type != Tlv::Type::component_downstream && &tlv != &*first);
+    if (is_upstream != upstream && known > 1) continue;
     const bool is_numbered = tlv.type == Tlv::Type::ipv4 || tlv.type == Tlv::Type::ipv6;
     return is_numbered ? ports.find(port, tlv.address) : ports.find(port, ComponentId(tlv.id));
   }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "southbound/router/explicit_route.hpp"
+#include "southbound/router/flowspec.hpp"
 #include "southbound/router/head_ends.hpp"
 #include "southbound/router/hoses.hpp"
 #include "southbound/router/label_table.hpp"
@@ -22,14 +23,15 @@ struct StateCount {
   std::size_t resvs = 0;
 };
 
-// A flowspec of this rate, with the rest of the sender's token bucket.
-rsvp::Traffic flowspec_like(const std::optional<rsvp::Traffic>& tspec, Bandwidth rate);
-
 // RFC 2205, 3.3, and RFC 3473, 8.1.2: a Resv returns the handle and the TLVs of its Path's hop.
 rsvp::RsvpHop hop_answering(const rsvp::Path& path);
 
 // Whether it asks for the labels of RFC 3473.
 bool is_generalized(const rsvp::Path& path);
+
+// Whether it asks for labels and components to be recorded. Its Resv then has a recorded route even
+// if the Path has none, against RFC 3209, 4.4.3: that is how Cisco's head-ends ask for one.
+bool records_resources(const rsvp::Path& path);
 
 Pop pop_of(rsvp::Label label, const std::optional<rsvp::Ends>& ends);
 
@@ -51,6 +53,10 @@ struct Chassis {
   [[nodiscard]] std::optional<InterfaceId> port_of(NeighbourId neighbour) const;
   [[nodiscard]] bool is_reachable(NeighbourId neighbour) const;
 
+  // Whether a Path is a CE's own (Wang, 5.1). It would take bandwidth that the controller has not
+  // booked, on a route that it has not chosen.
+  [[nodiscard]] bool is_customers(const rsvp::Path& path, NeighbourId from) const;
+
   // RFC 3209, 4.4.4: a recorded route that has this router in it is a loop.
   [[nodiscard]] bool is_in(const rsvp::Route& recorded) const;
   // The error that ends a Path before its route is looked at.
@@ -59,6 +65,7 @@ struct Chassis {
   [[nodiscard]] rsvp::ErrorSpec error(rsvp::ErrorCode code, std::uint16_t value = 0) const;
   [[nodiscard]] rsvp::ErrorSpec routing_problem(std::uint16_t value) const;
   [[nodiscard]] rsvp::ErrorSpec conflict_with(rsvp::Style style) const;
+  [[nodiscard]] rsvp::ErrorSpec service_unsupported() const;
   // Only a VPN's LSP is told the lane and Wang's code, which ordinary routers may not understand.
   [[nodiscard]] rsvp::ErrorSpec lane_is_dead(LaneIndex lane, bool of_vpn) const;
   [[nodiscard]] rsvp::ErrorSpec lane_is_full(LaneIndex lane, bool of_vpn) const;

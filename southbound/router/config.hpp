@@ -44,7 +44,7 @@ struct Config {
   bool merges = true;  // if not, it passes Yasukawa's flag on and keeps LSPs apart
   std::uint32_t labels = (1U << 20U) - 16;
   Bandwidth largest_hose = Bandwidth::from_kbps(limits::mbps * 1000);
-  std::vector<IpAddress> agents;  // if any are listed, no other may set hoses
+  std::vector<IpAddress> agents;  // if any are listed, no other may signal a VPN
 };
 
 // One node of a topology. Its interfaces are in the order of `arcs_from`.

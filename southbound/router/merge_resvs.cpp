@@ -35,11 +35,20 @@ bool Merges::on_resv(const rsvp::Resv& resv, NeighbourId from) {
     return true;
   }
   trunk->is_answered = true;
+  touch(*merge);
+  for (const rsvp::Flow& flow : resv.flows) {
+    if (!flow.flowspec || is_supported(*flow.flowspec)) continue;
+    refuse_service(*merge, *trunk, flow);
+    return true;
+  }
 
   std::map<Sender, Answer> answers;
   Answer answer{.trunk = signalling::hash_of(*trunk->name)};
   for (const rsvp::Flow& flow : resv.flows) {
-    if (flow.flowspec) answer.flowspec = flow.flowspec->bandwidth();
+    if (flow.flowspec) {
+      answer.flowspec = flow.flowspec->bandwidth();
+      answer.service = Service::of(*flow.flowspec);
+    }
     if (!flow.recorded.empty()) merge->recorded = flow.recorded;
     if (!flow.label) continue;
     answer.state = flow.state;
@@ -58,8 +67,23 @@ bool Merges::on_resv(const rsvp::Resv& resv, NeighbourId from) {
       source.is_refused = false;
     }
   }
-  touch(*merge);
   return true;
+}
+
+// The senders of a trunk share their label, so all are told, and all keep what they have.
+void Merges::refuse_service(const Merge& merge, const Trunk& trunk, const rsvp::Flow& flow) {
+  ErrorSpec error = chassis_.service_unsupported();
+  const auto is_in_trunk = [&trunk](const Sender& sender) {
+    return std::ranges::count(trunk.senders, sender) > 0;
+  };
+  for (const Member* member : merge.members) send_error(*member, error, is_in_trunk);
+
+  const auto has_grant = [&merge](const Sender& sender) {
+    return merge.sources.at(sender).grant.has_value();
+  };
+  if (std::ranges::any_of(trunk.senders, has_grant)) error.flags |= ErrorSpec::in_place;
+  chassis_.send(chassis_.ports.neighbour_on(*merge.lane),
+                rsvp::ResvErr{merge.name.session, {}, error, merge.style, {flow}});
 }
 
 void Merges::on_resv_tear(const rsvp::ResvTear& tear, NeighbourId from) {
@@ -122,7 +146,8 @@ std::optional<ErrorSpec> Merges::admit(Merge& merge, const Sender& sender, Sourc
   const bool has_hose = request.hose != HoseId();
   Grant grant{{.sender = has_hose ? sender_number(sender.address, request.hose) : hash_of(sender),
                .send = request.rate},
-              request.generation};
+              request.generation,
+              answer.service};
   if (merge.style == Style::wildcard_filter) {
     if (answer.flowspec < request.rate) return std::nullopt;  // more has been asked for
     grant.claim.receive = request.rate;
@@ -180,6 +205,7 @@ rsvp::Resv Merges::resv_of(const Merge& merge, const Member& member,
   const rsvp::Path& path = member.path;
   rsvp::Resv resv{.session = path.session, .hop = hop_answering(path), .style = merge.style};
   Share share;
+  Service service;
   for (const rsvp::SenderDescriptor& descriptor : path.senders) {
     const auto& grant = merge.sources.at(descriptor.sender).grant;
     const bool is_granted = grant && label;
@@ -187,18 +213,19 @@ rsvp::Resv Merges::resv_of(const Merge& merge, const Member& member,
     rsvp::Flow& flow = resv.flows.emplace_back(rsvp::Flow{.filter = descriptor.sender});
     if (merge.style == Style::fixed_filter) {
       const Bandwidth own = grant ? std::min(grant->claim.send, grant->claim.receive) : Bandwidth();
-      flow.flowspec = flowspec_like(descriptor.tspec, own);
+      flow.flowspec = flowspec_for(descriptor, own, grant ? grant->service : Service());
     }
     if (!is_granted) continue;
     share.add(grant->claim);
+    service.merge(grant->service);
     flow.label = label;
     flow.is_generalized = is_generalized(path);
     if (grant->is_exact) flow.state = {grant->generation, grant->claim.receive};
   }
 
   rsvp::Flow& first = resv.flows.front();
-  if (!first.flowspec) first.flowspec = flowspec_like(path.senders.front().tspec, share.held());
-  if (!path.senders.front().recorded.empty()) {
+  if (!first.flowspec) first.flowspec = flowspec_for(path.senders.front(), share.held(), service);
+  if (!path.senders.front().recorded.empty() || records_resources(path)) {
     first.recorded = chassis_.record_arrival(path, member.upstream, label, merge.recorded);
   }
   return resv;

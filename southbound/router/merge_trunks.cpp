@@ -171,8 +171,8 @@ rsvp::Path Merges::path_of(const Merge& merge, const Trunk& trunk) const {
 
   rsvp::SenderDescriptor& first = path.senders.front();
   const auto& tspec = merge.sources.at(first.sender).descriptor->tspec;
-  if (merge.style == Style::shared_explicit) first.tspec = flowspec_like(tspec, sum);
-  if (merge.style == Style::wildcard_filter) first.tspec = flowspec_like(tspec, largest);
+  if (merge.style == Style::shared_explicit) first.tspec = traffic_like(tspec, sum);
+  if (merge.style == Style::wildcard_filter) first.tspec = traffic_like(tspec, largest);
   if (!first.tspec) first.tspec = rsvp::Traffic::of(path.merged.front().rate);
   first.sender = *trunk.name;
   first.recorded = chassis_.record_departure(path, *merge.lane, std::nullopt);

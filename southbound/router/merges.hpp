@@ -58,12 +58,14 @@ class Merges {
     Bandwidth flowspec;
     std::uint64_t trunk = 0;  // tells the flowspecs of different Resvs apart
     std::optional<rsvp::LeafState> state;
+    Service service;
   };
 
   // What this router has.
   struct Grant {
     Claim claim;
     Generation generation;
+    Service service;
     bool is_exact = false;  // `claim.receive` is the receiver's hose
   };
 
@@ -137,6 +139,7 @@ class Merges {
   void tear_retired(Merge& merge);
   void erase(Merge& merge);
 
+  void refuse_service(const Merge& merge, const Trunk& trunk, const rsvp::Flow& flow);
   std::optional<rsvp::ErrorSpec> answer_here(const Merge& merge, Source& source);
   std::optional<rsvp::ErrorSpec> admit(Merge& merge, const rsvp::Sender& sender, Source& source);
   void revoke(Merge& merge, const rsvp::Sender& sender, Source& source);

@@ -31,6 +31,21 @@ void Leaf::follow(const signalling::Way& next) {
   record(before);
 }
 
+void Psb::set_service(const Leaf& leaf, const Service& service) {
+  if (service != Service()) {
+    extra().services[leaf.way.egress] = service;
+  } else if (extras) {
+    extras->services.erase(leaf.way.egress);
+  }
+}
+
+Service Psb::service() const {
+  Service merged;
+  if (!extras) return merged;
+  for (const auto& [egress, service] : extras->services) merged.merge(service);
+  return merged;
+}
+
 std::size_t ShapeHash::operator()(const rsvp::Path& shape) const {
   const rsvp::SenderDescriptor& sender = shape.senders.front();
   std::uint64_t hash = signalling::mix(signalling::hash_of(shape.hop.address), shape.hop.handle);

@@ -2,6 +2,7 @@
 // what many have in common is pooled, and routes are packed.
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include <boost/container/options.hpp>
@@ -60,6 +61,8 @@ using Leaves = boost::container::vector<
 struct Extras {
   std::optional<IpAddress> confirm;  // a RESV_CONFIRM, on its way upstream
   rsvp::PassedOn passed_on;          // of the latest Resv
+  // By egress, for the sub-LSPs that are reserved with any but the usual one.
+  std::map<IpAddress, Service> services;
 
   // The other direction of a bidirectional LSP.
   std::optional<rsvp::Label> reverse_in;
@@ -84,6 +87,10 @@ struct Psb {
   bool is_overdue : 1 = false;
 
   Extras& extra() { return *(extras ? extras : extras = std::make_unique<Extras>()); }
+
+  void set_service(const Leaf& leaf, const Service& service);
+  // Of all its sub-LSPs together.
+  [[nodiscard]] Service service() const;
 
   [[nodiscard]] bool is_current(const Leaf& leaf) const {
     return leaf.is_reserved && leaf.generation == generation;

@@ -38,6 +38,7 @@ void Ports::configure(const Config& config, session::Speaker& speaker) {
     }
     (*this)[id].config = wanted;
     (*this)[id].exists = true;
+    speaker.set_router_id((*this)[id].neighbour, wanted.far_router_id);
     own_[wanted.address] = id;
     far_[wanted.far_address] = id;
     configure_lanes(id);

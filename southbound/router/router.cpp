@@ -117,7 +117,9 @@ class Router::Core {
     }
   }
 
-  [[nodiscard]] std::optional<rsvp::ErrorSpec> objection_to(const rsvp::Path& path) const {
+  [[nodiscard]] std::optional<rsvp::ErrorSpec> objection_to(const rsvp::Path& path,
+                                                            NeighbourId from) const {
+    if (chassis.is_customers(path, from)) return chassis.error(rsvp::ErrorCode::policy_control);
     if (path.style && !is_known(*path.style)) return chassis.error(rsvp::ErrorCode::unknown_style);
     // An LSP is merged or not for all of its life.
     const bool changes_kind = is_for_merging(path) ? trees.find(name_of(path)) != nullptr
@@ -130,7 +132,7 @@ class Router::Core {
   void on(rsvp::Path& path, NeighbourId from) {
     // It is a neighbour that has no Hellos any more, and yet is there.
     if (!chassis.is_reachable(from)) on_hellos(from, true);
-    if (const auto error = objection_to(path)) {
+    if (const auto error = objection_to(path, from)) {
       const rsvp::PathTear tear = rsvp::tear_of(path);
       chassis.send(from, rsvp::PathErr{path.session, *error, path.generation, tear.senders});
       if (!holds(name_of(path))) chassis.speaker.forget(from, tear);
@@ -178,7 +180,7 @@ class Router::Core {
     bool answers_any = false;
     for (const rsvp::Flow& flow : resv.flows) {
       if (flow.flowspec) flowspec = &*flow.flowspec;
-      if (flow.filter && trees.on_flow(resv, flow, flowspec->bandwidth(), from)) {
+      if (flow.filter && trees.on_flow(resv, flow, *flowspec, from)) {
         answers_any = true;
       } else if (!flow.filter || !chassis.teardowns.awaits({from, {resv.session, *flow.filter}})) {
         refuse(rsvp::ErrorCode::no_path, flow, *flowspec);

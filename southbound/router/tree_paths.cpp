@@ -22,6 +22,11 @@ bool is_bidirectional(const Lsp& lsp) {
          lsp.second.shape->senders.front().upstream_label.has_value();
 }
 
+// The LSP's ends, if it enters the network here.
+std::optional<rsvp::Ends> entry_of(const Lsp& lsp) {
+  return lsp.second.is_head_end ? lsp.second.ends : std::nullopt;
+}
+
 // Byun, 5.4, and RFC 3209, 4.7.1.
 rsvp::Style style_at_egress(const Lsp& lsp) {
   const auto& attribute = lsp.second.shape->attribute;
@@ -51,14 +56,6 @@ std::vector<NeighbourId> Trees::branches_of(const Psb& psb) const {
     if (std::ranges::count(neighbours, neighbour) == 0) neighbours.push_back(neighbour);
   }
   return neighbours;
-}
-
-// The LSP's ends, if it enters the network here: from the agent, or from a CE by Wang's template.
-std::optional<rsvp::Ends> Trees::entry_of(const Lsp& lsp) const {
-  const auto& [name, psb] = lsp;
-  const bool is_from_ce =
-      name.sender.kind == rsvp::Sender::Kind::extended && !chassis_.port_of(psb.upstream);
-  return psb.is_head_end || is_from_ce ? psb.ends : std::nullopt;
 }
 
 void Trees::on_path(const rsvp::Path& path, NeighbourId from) {

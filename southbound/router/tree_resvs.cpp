@@ -33,7 +33,7 @@ std::size_t size_in_resv(const Leaf& leaf) {
 
 }  // namespace
 
-bool Trees::on_flow(const rsvp::Resv& resv, const rsvp::Flow& flow, Bandwidth flowspec,
+bool Trees::on_flow(const rsvp::Resv& resv, const rsvp::Flow& flow, const rsvp::Traffic& flowspec,
                     NeighbourId from) {
   Lsp* lsp = lsps_.find({resv.session, *flow.filter});
   if (lsp == nullptr) return false;
@@ -42,7 +42,7 @@ bool Trees::on_flow(const rsvp::Resv& resv, const rsvp::Flow& flow, Bandwidth fl
     return false;
   }
   const auto refuse = [&](const ErrorSpec& error, const std::vector<IpAddress>& egresses) {
-    rsvp::Flow refused{.flowspec = rsvp::Traffic::of(flowspec), .filter = flow.filter};
+    rsvp::Flow refused{.flowspec = flowspec, .filter = flow.filter};
     // RFC 4875, 11.2.
     if (is_p2mp(*lsp)) {
       for (const IpAddress& egress : egresses) refused.leaves.push_back({egress});
@@ -85,7 +85,10 @@ bool Trees::on_flow(const rsvp::Resv& resv, const rsvp::Flow& flow, Bandwidth fl
   for (const auto& [cause, egresses] : failures) refuse(cause, egresses);
   send_errors(*lsp, failures);
   if (failures.begin() != failures.end()) {
-    chassis_.speaker.forget(from, rsvp::tear_of(resv));  // its next refresh may fit
+    // Its next refresh may fit.
+    chassis_.speaker.forget(from, rsvp::ResvTear{.session = resv.session,
+                                                 .piece = resv.piece,
+                                                 .flows = {{.filter = flow.filter}}});
   } else if (resv.confirm) {
     psb.extra().confirm = resv.confirm;
   }
@@ -94,9 +97,14 @@ bool Trees::on_flow(const rsvp::Resv& resv, const rsvp::Flow& flow, Bandwidth fl
   return true;
 }
 
-void Trees::accept(Lsp& lsp, Leaf& leaf, const Answer& answer, Bandwidth flowspec,
+void Trees::accept(Lsp& lsp, Leaf& leaf, const Answer& answer, const rsvp::Traffic& flowspec,
                    Failures& failures) {
-  const Psb& psb = lsp.second;
+  Psb& psb = lsp.second;
+  const auto refuse = [&](ErrorSpec error) {
+    if (leaf.is_reserved) error.flags |= ErrorSpec::in_place;
+    failures.add(leaf, error);
+  };
+  if (!is_supported(flowspec)) return refuse(chassis_.service_unsupported());
   if (psb.shape->label_request && !answer.label) {
     return failures.add(leaf, chassis_.routing_problem(rsvp::error_value::unacceptable_label));
   }
@@ -109,11 +117,10 @@ void Trees::accept(Lsp& lsp, Leaf& leaf, const Answer& answer, Bandwidth flowspe
   // It answers an earlier Path, and the answer to the present one is still to come.
   if (answer.state && answer.state->generation != psb.generation) return;
 
-  const Grant grant = answer.state ? Grant{answer.state->receive_total} : Grant{flowspec, true};
-  if (auto error = reserve(lsp, leaf, grant)) {
-    if (leaf.is_reserved) error->flags |= ErrorSpec::in_place;
-    failures.add(leaf, *error);
-  }
+  const Grant grant =
+      answer.state ? Grant{answer.state->receive_total} : Grant{flowspec.bandwidth(), true};
+  if (const auto error = reserve(lsp, leaf, grant)) return refuse(*error);
+  psb.set_service(leaf, Service::of(flowspec));
 }
 
 std::optional<ErrorSpec> Trees::reserve(Lsp& lsp, Leaf& leaf, Grant grant) {
@@ -162,6 +169,7 @@ void Trees::release(Lsp& lsp, Leaf& leaf) {
   chassis_.labels.give_back(leaf.in);
   leaf.is_reserved = false;
   leaf.record({});
+  lsp.second.set_service(leaf, Service());
   ++chassis_.revision;
 }
 
@@ -330,13 +338,14 @@ rsvp::Flow Trees::flow_of(const Lsp& lsp, std::uint8_t piece) const {
   const Psb& psb = lsp.second;
   const rsvp::Path& shape = *psb.shape;
   rsvp::Flow flow{.filter = lsp.first.sender};
+  const bool records = !psb.recorded.empty() || records_resources(shape);
   std::vector<Route> routes;
   for (const Leaf& leaf : psb.leaves) {
     if (!leaf.is_reserved || leaf.piece_out != piece) continue;
     rsvp::ResvLeaf& entry = flow.leaves.emplace_back(rsvp::ResvLeaf{leaf.way.egress});
     if (shape.label_request) entry.label = leaf.in;
     if (psb.ends && !leaf.is_summed) entry.state = {leaf.generation, leaf.receive};
-    if (psb.recorded.empty()) continue;
+    if (!records) continue;
     routes.push_back(chassis_.record_arrival(shape, psb.upstream, entry.label, leaf.recorded()));
   }
   if (flow.leaves.empty()) return flow;
@@ -348,7 +357,7 @@ rsvp::Flow Trees::flow_of(const Lsp& lsp, std::uint8_t piece) const {
   flow.label = std::exchange(flow.leaves.front().label, {});
   flow.is_generalized = is_generalized(shape);
   if (!is_p2mp(lsp)) flow.state = std::exchange(flow.leaves, {}).front().state;
-  flow.flowspec = flowspec_like(shape.senders.front().tspec, flowspec_of(lsp));
+  flow.flowspec = flowspec_for(shape.senders.front(), flowspec_of(lsp), psb.service());
   return flow;
 }
 

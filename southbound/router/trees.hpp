@@ -19,7 +19,7 @@ class Trees {
   void on_path_tear(const rsvp::PathTear& tear, NeighbourId from);
   void on_path_err(const rsvp::PathErr& error, NeighbourId from);
   // One flow of a Resv, with the flowspec that holds for it. False if it answers no Path.
-  bool on_flow(const rsvp::Resv& resv, const rsvp::Flow& flow, Bandwidth flowspec,
+  bool on_flow(const rsvp::Resv& resv, const rsvp::Flow& flow, const rsvp::Traffic& flowspec,
                NeighbourId from);
   void on_resv_tear(const rsvp::ResvTear& tear, NeighbourId from);
 
@@ -75,7 +75,6 @@ class Trees {
 
   [[nodiscard]] bool leads_to(const Leaf& leaf, NeighbourId neighbour) const;
   [[nodiscard]] std::vector<NeighbourId> branches_of(const Psb& psb) const;
-  [[nodiscard]] std::optional<rsvp::Ends> entry_of(const Lsp& lsp) const;
 
   void store(Lsp& lsp, const rsvp::Path& path, NeighbourId from);
   void note_at_head_end(const Lsp& lsp, bool is_up);
@@ -90,7 +89,8 @@ class Trees {
   void send_errors(const Lsp& lsp, const Failures& failures);
   void remove(Lsp& lsp, const rsvp::PathTear& cause);
 
-  void accept(Lsp& lsp, Leaf& leaf, const Answer& answer, Bandwidth flowspec, Failures& failures);
+  void accept(Lsp& lsp, Leaf& leaf, const Answer& answer, const rsvp::Traffic& flowspec,
+              Failures& failures);
   std::optional<rsvp::ErrorSpec> reserve(Lsp& lsp, Leaf& leaf, Grant grant);
   void release(Lsp& lsp, Leaf& leaf);
   [[nodiscard]] std::optional<Claim> claim_of(const Lsp& lsp, const Leaf& leaf) const;

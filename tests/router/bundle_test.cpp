@@ -173,6 +173,15 @@ TEST_F(Bundles, OneTlvNamesBothDirectionsAndComesBackInTheResv) {
   EXPECT_EQ(rig.last<Resv>("U").hop.interfaces, path.hop.interfaces);
 }
 
+TEST_F(Bundles, UnknownTlvOfAHopNamesNoComponent) {
+  Path path = bidirectional({});
+  path.hop.interfaces = {{Tlv::Type::index, rig.id("U"), 2},
+                         {.type = Tlv::Type{99}, .value = {1, 2, 3}}};
+  bring_up(path);
+  EXPECT_EQ(rig.reserved("U", 2), 10_mbps);
+  EXPECT_EQ(rig.last<Resv>("U").hop.interfaces, path.hop.interfaces);
+}
+
 TEST_F(Bundles, ComponentIsRecordedOnlyWhenAsked) {
   EXPECT_EQ(bring_up(path_with({first})).senders[0].recorded.size(), 2U);
 }

@@ -194,28 +194,32 @@ TEST_F(Byun, PathForAnUnknownVpnIsTakenUpWhenItsHoseComes) {
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 4_mbps);
 }
 
-// Wang, 6.1 to 6.4.
-TEST_F(Byun, WangsTemplateIsAcceptedAndSharesByHose) {
-  rig.give_hose(vpn, 1, 30_mbps, 1_mbps);
-  const auto from_ce = [this](unsigned hose, const char* egress) {
+TEST_F(Byun, FlowspecHasTheLeastMtuOfTheBranchesThatAreLeft) {
+  rig.hear("U", hose_path(Template::hose_specific, "S", 10_mbps, {"X", "Y"}));
+  Resv narrow = answer(rig.last<Path>("X"), 10_mbps);
+  narrow.flows[0].flowspec->max_packet = 1400;
+  rig.hear("X", narrow);
+  rig.hear("Y", answer(rig.last<Path>("Y"), 10_mbps));
+  EXPECT_EQ(rig.last<Resv>("U").flows.at(0).flowspec.value().max_packet, 1400U);
+  rig.hear("U", hose_path(Template::hose_specific, "S", 10_mbps, {"Y"}));
+  EXPECT_EQ(rig.last<Resv>("U").flows.at(0).flowspec.value().max_packet, 1500U);
+}
+
+// Wang, 6.1 to 6.3.
+TEST_F(Byun, WangsTemplateIsCarriedInTransitAndSharesByHose) {
+  for (const char* egress : {"X", "Z"}) {
     Path path = rig.path({"U", "R", "X"}, 30_mbps);
     path.session.destination = rig.id(egress);
-    path.route_hoses = rsvp::HosePair{HoseId(hose), HoseId(5)};
+    path.route_hoses = rsvp::HosePair{HoseId(1), HoseId(5)};
     path.senders[0].sender = {
-        .kind = Template::extended, .address = rig.id("S"), .hose = HoseId(hose), .vpn = vpn};
+        .kind = Template::extended, .address = rig.id("S"), .hose = HoseId(1), .vpn = vpn};
     path.senders[0].sizes = {30_mbps, 1_mbps};
-    return path;
-  };
-  for (const char* egress : {"X", "Z"}) {
-    const Path path = from_ce(1, egress);
-    rig.hear("agent", path);
+    rig.hear("U", path);
     const Path onward = rig.last<Path>("X");
     EXPECT_EQ(onward.route_hoses, path.route_hoses);
     rig.hear("X", resv_for(onward, 100));
   }
   EXPECT_EQ(rig.reserved("X"), 30_mbps);
-  rig.hear("agent", from_ce(2, "X"));
-  EXPECT_EQ(rig.last<rsvp::PathErr>("agent").error.code, ErrorCode::unknown_hose);
 }
 
 // RFC 4875, 4.5, figure 1. Each letter is a router.

@@ -268,7 +268,9 @@ void expect_a_resv_for(const Path& path) {
   EXPECT_EQ(resv.flows.at(0).filter, sender.sender);
   EXPECT_EQ(resv.flows[0].flowspec.value().rate, sender.tspec->rate);
   EXPECT_EQ(resv.flows[0].label.has_value(), path.label_request.has_value());
-  EXPECT_EQ(resv.flows[0].recorded.empty(), sender.recorded.empty());
+  const bool asks_for_labels =
+      path.attribute && (path.attribute->flags & rsvp::SessionAttribute::record_labels) != 0;
+  EXPECT_EQ(resv.flows[0].recorded.empty(), sender.recorded.empty() && !asks_for_labels);
 }
 
 TEST(RealRouters, TheirPathsAreAnsweredWithAProperResv) {
