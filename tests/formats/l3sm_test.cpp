@@ -155,9 +155,8 @@ TEST(L3sm, WhatIsWrittenReadsBackEqual) {
 
 TEST(L3sm, WhatIsWrittenIsValidUnderYanglint) {
   const auto modules = shared_file("specs/yang");
-  if (!modules || std::system("command -v yanglint > /dev/null") != 0) {
-    GTEST_SKIP() << "needs yanglint, and the YANG modules in specs/yang";
-  }
+  if (!modules) GTEST_SKIP() << "needs the YANG modules in specs/yang: set HYDRANT_SHARED";
+  if (std::system("command -v yanglint > /dev/null") != 0) GTEST_SKIP() << "needs yanglint";
   const auto is_valid = [&](const std::string& text, std::string_view extension) {
     const std::string path = fmt::format("{}l3sm-{}.{}", testing::TempDir(), getpid(), extension);
     std::ofstream(path) << text;

@@ -1,5 +1,6 @@
 """Where the system tests find the program and the public data sets, and how they run it."""
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -23,6 +24,13 @@ def shared(relative):
     if not path.exists():
         pytest.skip(f"needs {relative}: set HYDRANT_SHARED to the folder that has it")
     return path
+
+
+def need_tools(*names):
+    """Without one of these programs the test skips, which in CI is a failure."""
+    for name in names:
+        if not shutil.which(name):
+            pytest.skip(f"needs {name}: run scripts/setup test")
 
 
 def hydrant(*arguments, timeout=120, **options):

@@ -1,12 +1,13 @@
 """Network namespaces that belong to one test. They have no names, and go with their last user."""
 import ctypes
 import os
-import shutil
 import socket
 import subprocess
 from contextlib import contextmanager
 
 import pytest
+
+from harness import need_tools
 
 CLONE_NEWNET = 0x40000000
 CURRENT = "/proc/thread-self/ns/net"
@@ -26,9 +27,10 @@ def coming_back():
 
 class Namespace:
     def __init__(self):
+        need_tools("ip")
         with coming_back():
-            if not shutil.which("ip") or libc.unshare(CLONE_NEWNET) != 0:
-                pytest.skip("needs iproute2, and the right to make network namespaces")
+            if libc.unshare(CLONE_NEWNET) != 0:
+                pytest.skip("needs the right to make network namespaces")
             self.file = open(CURRENT)
         self.ip("link set lo up")
         # Without this, a new IPv6 address cannot be used for its first second.

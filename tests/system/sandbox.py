@@ -6,6 +6,8 @@ import tempfile
 
 import pytest
 
+from harness import need_tools
+
 # Changes under these go to memory, and end with the sandbox.
 SET_UP = """set -e
 ip link set lo up
@@ -22,6 +24,7 @@ PATH = "/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
 
 class Sandbox:
     def __init__(self, logs):
+        need_tools("ip", "mount", "nsenter", "setpriv", "unshare")
         self.logs, self.started = logs, []
         self.folder = tempfile.TemporaryDirectory(prefix="hydrant-sandbox-")
         self.holder = subprocess.Popen(

@@ -168,7 +168,7 @@ def test_sites_exchange_packets_across_real_routers(stack, start_ring, new_names
                                                     family, first, second, length):
     """Two VPNs have the same addresses, which are of the other family than the backbone's."""
     if not os.access("/dev/net/tun", os.W_OK):
-        pytest.skip("needs /dev/net/tun")
+        pytest.skip("needs the right to use /dev/net/tun")
     file = tmp_path / "sites.json"
     file.write_text("[]")
     routers = start_ring("--unsigned", family=family, more=["--sites", file])
