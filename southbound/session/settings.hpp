@@ -32,7 +32,7 @@ struct Settings {
 
   // Asks neighbours to keep this speaker's state for as long as it is away, as the agent does.
   bool outlives_restarts = false;
-  // If a router lists any agents, no other may set hoses or raise the fencing token.
+  // If a router lists any agents, no other may signal a VPN or raise the fencing token.
   std::vector<IpAddress> agents;
 
   std::size_t mtu = 1500;
