@@ -91,7 +91,8 @@ bool World::pass_up(std::size_t index, const agent::News& news) {
   const Stream& stream = streams_[index];
   const Findings findings = controller_->note_findings(*stream.session, stream.topology, news);
   if (!controller_->journal.term()) return true;
-  if (!controller_->reconciler.hear(stream.topology, findings.lanes, findings.reports)) return false;
+  if (!controller_->reconciler.hear(stream.topology, findings.lanes, findings.reports))
+    return false;
   for (const demand::Letter& letter : news.letters) {
     if (const auto reply = controller_->broker.hear(letter)) agent.deliver(*reply);
   }

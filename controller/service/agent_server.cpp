@@ -242,7 +242,7 @@ class AgentServer::Implementation : public v1::Southbound::Service {
   Gate gate_;
   std::mutex mutex_;
   std::map<std::string, Instant> refused_;  // the names, and when each last made an event
-  FairWorker announcer_;  // so that no stream waits for a commit
+  FairWorker announcer_;                    // so that no stream waits for a commit
   std::unique_ptr<grpc::Server> server_;
 };
 

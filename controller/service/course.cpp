@@ -15,10 +15,9 @@ void append(VpnRecord& record, Generation generation, Course course) {
   for (Layouts& step : course.steps) {
     const bool is_goal = &step == &course.steps.back();
     generation = generation.next();
-    record.steps.push_back(std::make_shared<const Stage>(
-        Stage{generation, is_goal ? course.purpose : Purpose::passage, course.order,
-              std::move(step.main), is_goal ? course.cut_off : std::vector<CutOff>(),
-              std::move(step.islands)}));
+    record.steps.push_back(std::make_shared<const Stage>(Stage{
+        generation, is_goal ? course.purpose : Purpose::passage, course.order, std::move(step.main),
+        is_goal ? course.cut_off : std::vector<CutOff>(), std::move(step.islands)}));
   }
 }
 
@@ -186,8 +185,9 @@ tl::expected<Course, Refusal> course_toward(const Draft& draft, const Layouts& f
     std::set<HoseId> hoses;
     for (const Site& site : island.vpn.sites) hoses.insert(site.hose);
     Vpn wanted = served;
-    std::erase_if(wanted.sites,
-                  [&](const Site& site) { return !is_cut_off(site) || !hoses.contains(site.hose); });
+    std::erase_if(wanted.sites, [&](const Site& site) {
+      return !is_cut_off(site) || !hoses.contains(site.hose);
+    });
     if (wanted.sites.size() < 2) continue;
     auto steps = layouts_toward(draft, island, wanted, free);
     if (!steps) return tl::unexpected(std::move(steps.error()));

@@ -41,13 +41,13 @@ class FaultHandler {
     Setbacks& setbacks = record_.setbacks;
     int& faults = fault_.kind == FaultKind::refused ? setbacks.refusals : setbacks.broken_routes;
     const Network& network = draft_.network();
-    const Action action = action_for(
-        {.phase = phase_,
-         .earlier_faults = faults,
-         .crosses_dead_link = is_broken(network, record_),
-         .is_router_isolated =
-             router_ && record_.last().serves(*router_) && is_isolated(network, *router_)},
-        fault_.kind);
+    const Action action =
+        action_for({.phase = phase_,
+                    .earlier_faults = faults,
+                    .crosses_dead_link = is_broken(network, record_),
+                    .is_router_isolated = router_ && record_.last().serves(*router_) &&
+                                          is_isolated(network, *router_)},
+                   fault_.kind);
 
     const bool counts = fault_.kind != FaultKind::unreachable && action != Action::restore &&
                         phase_ != Phase::tearing_down;
@@ -144,8 +144,9 @@ class FaultHandler {
     const Stage& goal = record_.last();
     const Layouts confirmed = record_.settled ? base_of(record_) : Layouts{vacant(record_.vpn())};
     for (const Leeway& leeway : leeways_for(draft_, record_)) {
-      auto course = course_toward(draft_, confirmed, {goal.order, goal.cut_off, leeway.max_delay_ms},
-                                  free_for(draft_, record_, leeway));
+      auto course =
+          course_toward(draft_, confirmed, {goal.order, goal.cut_off, leeway.max_delay_ms},
+                        free_for(draft_, record_, leeway));
       if (!course) continue;
       course->steps.insert(course->steps.begin(), confirmed);
       return try_divert(draft_, record_, std::move(*course));

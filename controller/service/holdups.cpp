@@ -39,8 +39,8 @@ void back_off(Setbacks& setbacks, Instant now) {
 }
 
 void wait_for_answer(Draft& draft, VpnRecord record, const std::string& cause) {
-  const bool was_broken = record.setbacks.is_moving ||
-                          (record.holdup && record.holdup->breaks_service);
+  const bool was_broken =
+      record.setbacks.is_moving || (record.holdup && record.holdup->breaks_service);
   const bool breaks_service =
       is_in_service(record) &&
       (was_broken || !record.settled->cut_off.empty() ||

@@ -116,8 +116,9 @@ Answer<> take_course(Draft& draft, const VpnRecord& record, const OrderPtr& orde
       auto course = course_toward(draft, from, {order, cut_off, leeway.max_delay_ms, reoptimize},
                                   free_for(draft, record, leeway));
       if (course && take(std::move(*course))) return {};
-      refusal = course ? Refusal{.reason = "the new routes fit, but not beside what routers may "
-                                           "still hold of the old ones",
+      refusal = course ? Refusal{.reason =
+                                     "the new routes fit, but not beside what routers may "
+                                     "still hold of the old ones",
                                  .obstacle = Obstacle::transition}
                        : std::move(course.error());
     }
@@ -165,8 +166,8 @@ Answer<> admit(Draft& draft, VpnId id, Vpn vpn) {
   VpnRecord record{.id = id, .topology = draft.network().backbone().topology};
   const std::uint64_t revision = take_revision(draft, record);
   Order order{.vpn = std::move(vpn), .revision = revision, .customer_revision = revision};
-  record = queued(std::move(record),
-                  {std::make_shared<const Order>(std::move(order)), side_by_side(std::move(*layouts))});
+  record = queued(std::move(record), {std::make_shared<const Order>(std::move(order)),
+                                      side_by_side(std::move(*layouts))});
   draft.put(record);
   draft.note(record, "vpn.created", "is admitted: " + summary_of(record.last().layout));
   return {};

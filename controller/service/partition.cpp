@@ -21,7 +21,8 @@ std::vector<SiteGroup> group_by_part(const Network& network, const Vpn& wanted,
   for (const LaneId lane : topology.lane_ids()) {
     const ArcId arc = topology.lane(lane).arc;
     if (free.is_closed(lane)) continue;
-    parts.union_set(std::size_t{topology.tail(arc).value()}, std::size_t{topology.head(arc).value()});
+    parts.union_set(std::size_t{topology.tail(arc).value()},
+                    std::size_t{topology.head(arc).value()});
   }
 
   std::vector<SiteGroup> groups;

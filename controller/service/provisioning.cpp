@@ -164,7 +164,8 @@ Answer<> Provisioning::write_off(const Caller& caller, VpnId id) {
     const RecordPtr record = inventory.find(id);
     if (!record || record->state() != VpnState::deleting) return {};
     draft.include(record);
-    draft.note(*record, "vpn.deleted", "is gone by force, though routers may still hold part of it");
+    draft.note(*record, "vpn.deleted",
+               "is gone by force, though routers may still hold part of it");
     draft.remove(id);
     return {};
   };

@@ -99,7 +99,8 @@ Answer<> Reconciler::for_each(const Filter& is_wanted, Batches::Step step) {
       if (is_wanted(*record)) ids.push_back(record->id);
     }
   });
-  return batches_.run(ids, {.actor = actor, .step = std::move(step), .is_called_off = urgency_test()});
+  return batches_.run(ids,
+                      {.actor = actor, .step = std::move(step), .is_called_off = urgency_test()});
 }
 
 // What can wait: retries, degraded VPNs, and those on links that are too slow or drained.

@@ -27,7 +27,8 @@ AgentSession best_agent(const Roster& roster, const Topology& topology, std::spa
     const Fitness fitness = fitness_of(agent);
     const bool can_serve = fitness.first > 0 || pes.empty() || agent.may_reach_others;
     if (!agent.is_ready() || !can_serve) continue;
-    best = std::max(best, {fitness, std::hash<std::string>()(agent.name + '\n' + first_pe), session});
+    best =
+        std::max(best, {fitness, std::hash<std::string>()(agent.name + '\n' + first_pe), session});
   }
 
   const auto [fitness, hash, session] = best;

@@ -50,7 +50,8 @@ Result<Vpn> Translation::vpn(Vpn old) const {
 }
 
 Result<Layout> Translation::layout(const Layout& old) const {
-  Layout part = with_only_sites(from_, old, [&](const Site& site) { return pe(site.pe).has_value(); });
+  Layout part =
+      with_only_sites(from_, old, [&](const Site& site) { return pe(site.pe).has_value(); });
   Result<Vpn> moved = vpn(std::move(part.vpn));
   if (!moved) return pass_on(moved);
   Plan& plan = part.plan;

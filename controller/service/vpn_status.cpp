@@ -35,9 +35,10 @@ std::string StatusView::reason_of(const VpnRecord& record) const {
   const Stage& last = record.last();
   if (!last.cut_off.empty()) return last.cut_off.front().reason;
   if (const std::optional<double> delay = record.excess_delay_ms()) {
-    return fmt::format("its slowest route takes {:.6g} ms, and max_delay_ms is {}; no faster "
-                       "route has room for it",
-                       *delay, *record.vpn().constraints.max_delay_ms);
+    return fmt::format(
+        "its slowest route takes {:.6g} ms, and max_delay_ms is {}; no faster "
+        "route has room for it",
+        *delay, *record.vpn().constraints.max_delay_ms);
   }
   if (record.topology != network.backbone().topology) return "";
   if (const auto lane = network.find(LaneStatus::drained, last.layout.plan.reservations)) {

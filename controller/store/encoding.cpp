@@ -133,7 +133,8 @@ StagePtr read(const StoredStage& message, const std::vector<OrderPtr>& orders,
   stage.layout = read_layout(std::move(served), message.trees(), topology);
   stage.layout.plan.optimal = message.optimal();
   for (const auto& island : message.islands()) {
-    stage.islands.push_back(read_layout(v1::read(island.vpn(), topology), island.trees(), topology));
+    stage.islands.push_back(
+        read_layout(v1::read(island.vpn(), topology), island.trees(), topology));
   }
   for (const auto& cut : message.cut_off()) stage.cut_off.push_back({cut.site(), cut.reason()});
   return std::make_shared<const Stage>(std::move(stage));

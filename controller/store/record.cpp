@@ -83,7 +83,11 @@ Intent VpnRecord::intent() const {
   }
   Layout whole = stage->whole();
   whole.vpn.constraints = {};
-  return {id, current().generation, is_wanted, std::move(whole.vpn), std::move(whole.plan.trees),
+  return {id,
+          current().generation,
+          is_wanted,
+          std::move(whole.vpn),
+          std::move(whole.plan.trees),
           former_pes()};
 }
 

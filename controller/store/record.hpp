@@ -78,9 +78,9 @@ struct Holdup {
 struct Setbacks {
   int refusals = 0;
   int broken_routes = 0;
-  std::vector<LaneId> avoided;   // closed to its plans
-  std::vector<LaneId> suspects;  // avoided where that cuts no site off; the latest last
-  bool is_moving = false;        // off routes that have failed, so there is no going back
+  std::vector<LaneId> avoided;    // closed to its plans
+  std::vector<LaneId> suspects;   // avoided where that cuts no site off; the latest last
+  bool is_moving = false;         // off routes that have failed, so there is no going back
   std::optional<NodeId> awaited;  // the silent router that holds it up
   std::optional<Instant> retry_at;
 

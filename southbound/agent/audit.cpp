@@ -94,7 +94,8 @@ void Audit::ask(const IpAddress& router, Time now) {
 }
 
 std::size_t Audit::surveys_awaited() const {
-  return std::ranges::count_if(surveys_, [](const auto& entry) { return !entry.second.is_outdated; });
+  return std::ranges::count_if(surveys_,
+                               [](const auto& entry) { return !entry.second.is_outdated; });
 }
 
 }  // namespace hydrant::agent

@@ -103,10 +103,10 @@ class Change {
   Workshop& workshop_;
   VpnId vpn_;
   Holdings holdings_;
-  std::map<IpAddress, Survey> surveys_;          // the open ones
+  std::map<IpAddress, Survey> surveys_;           // the open ones
   std::optional<IpAddress> unsurveyed_head_end_;  // where the intent wants an LSP
-  std::map<IpAddress, Generation> rerouted_;     // by head-end
-  bool has_passed_silent_hose_ = false;          // Paths went out before a PE had all its hoses
+  std::map<IpAddress, Generation> rerouted_;      // by head-end
+  bool has_passed_silent_hose_ = false;           // Paths went out before a PE had all its hoses
 };
 
 }  // namespace hydrant::agent

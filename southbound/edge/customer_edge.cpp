@@ -23,6 +23,11 @@ CustomerEdge::CustomerEdge(const Credentials& credentials, const Policy& policy,
       interval_(policy.interval) {}
 
 void CustomerEdge::observe(demand::Rates traffic) {
+  // A spike, as from a counter that was reset, counts for no more than the hose can be.
+  if (standing_) {
+    traffic.send = std::min(traffic.send, standing_->maximum.send);
+    traffic.receive = std::min(traffic.receive, standing_->maximum.receive);
+  }
   sending_.observe(traffic.send);
   receiving_.observe(traffic.receive);
   news_ = traffic;

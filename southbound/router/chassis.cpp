@@ -98,6 +98,12 @@ bool Chassis::is_reachable(NeighbourId neighbour) const {
   return !port || ports[*port].is_up();
 }
 
+bool Chassis::may_be_agent(NeighbourId neighbour) const {
+  const std::vector<IpAddress>& listed = config.session.agents;
+  return !port_of(neighbour) &&
+         (listed.empty() || std::ranges::count(listed, speaker.neighbour(neighbour).address) > 0);
+}
+
 bool Chassis::is_customers(const rsvp::Path& path, NeighbourId from) const {
   if (port_of(from)) return false;
   const LspName name = signalling::name_of(path);
@@ -106,9 +112,8 @@ bool Chassis::is_customers(const rsvp::Path& path, NeighbourId from) const {
     const auto has_joined = [from](const auto& entry) { return entry.second.neighbour == from; };
     return std::ranges::any_of(customers, has_joined);
   }
-  const bool may_be_agent = config.session.agents.empty() ||
-                            std::ranges::count(config.session.agents, speaker.neighbour(from).address) > 0;
-  return !may_be_agent || !path.generation || name.sender.kind == rsvp::Sender::Kind::extended;
+  return !may_be_agent(from) || !path.generation ||
+         name.sender.kind == rsvp::Sender::Kind::extended;
 }
 
 std::optional<ErrorSpec> Chassis::objection_to(const rsvp::Path& path) const {

@@ -52,6 +52,7 @@ struct Chassis {
   // The port that a neighbour is on. Agents and CEs are on none.
   [[nodiscard]] std::optional<InterfaceId> port_of(NeighbourId neighbour) const;
   [[nodiscard]] bool is_reachable(NeighbourId neighbour) const;
+  [[nodiscard]] bool may_be_agent(NeighbourId neighbour) const;
 
   // Whether a Path is a CE's own (Wang, 5.1). It would take bandwidth that the controller has not
   // booked, on a route that it has not chosen.

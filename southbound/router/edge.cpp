@@ -28,9 +28,7 @@ HoseNotify acknowledgement(VpnId vpn, HoseId id, const Hose& hose) {
 
 void Edge::on_notify(const HoseNotify& notify, NeighbourId from) {
   if (chassis_.port_of(from)) return;  // hoses are no business of the routers between
-  const auto& allowed = chassis_.config.session.agents;
-  const bool may_be_agent =
-      allowed.empty() || std::ranges::count(allowed, chassis_.speaker.neighbour(from).address) > 0;
+  const bool may_be_agent = chassis_.may_be_agent(from);
   if (const auto letter = signalling::letter_in(notify)) {
     if (may_be_agent && chassis_.config.on_letter) chassis_.config.on_letter(*letter);
     return;
@@ -65,7 +63,8 @@ void Edge::survey(const signalling::Survey& survey, NeighbourId agent) {
   }
 
   const bool holds_nothing = survey.vpn && chassis_.hoses.find(*survey.vpn) == nullptr &&
-                             chassis_.speaker.backlog(agent) == backlog && !is_tearing_down(survey.vpn);
+                             chassis_.speaker.backlog(agent) == backlog &&
+                             !is_tearing_down(survey.vpn);
   if (holds_nothing) {
     chassis_.send(agent, signalling::end_of(survey));
   } else if (open_surveys_.size() < max_open_surveys) {

@@ -181,8 +181,8 @@ std::optional<LspName> Merges::on_path_tear(const rsvp::PathTear& tear, Neighbou
   if (found == members_.end()) return std::nullopt;
   Member& member = found->second;
   if (member.upstream != from) {
-    const bool is_successor = member.is_head_end && !chassis_.port_of(from) && tear.generation &&
-                              tear.generation >= member.path.generation;
+    const bool is_successor = member.is_head_end && chassis_.may_be_agent(from) &&
+                              tear.generation && tear.generation >= member.path.generation;
     if (!is_successor) return std::nullopt;
     chassis_.speaker.forget(member.upstream, tear);
   }

@@ -310,7 +310,7 @@ void Trees::on_path_tear(const rsvp::PathTear& tear, NeighbourId from) {
   Lsp* lsp = lsps_.find(signalling::name_of(tear));
   if (lsp == nullptr) return;
   Psb& psb = lsp->second;
-  const bool is_successor = psb.is_head_end && !chassis_.port_of(from) && tear.generation &&
+  const bool is_successor = psb.is_head_end && chassis_.may_be_agent(from) && tear.generation &&
                             *tear.generation >= psb.generation;
   if (psb.upstream != from && !is_successor) return;
 

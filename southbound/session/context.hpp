@@ -29,8 +29,8 @@ struct Context {
   Settings settings;
   Counters counters;
   std::size_t bytes_in_flight = 0;
-  std::uint64_t sequence;  // of the last INTEGRITY object sent
-  FencingToken own_token;  // only an agent has one
+  std::uint64_t sequence;     // of the last INTEGRITY object sent
+  FencingToken own_token;     // only an agent has one
   FencingToken newest_token;  // of all that have come from neighbours
   std::mt19937_64 random;
   Squeezer& squeezer;
