@@ -14,13 +14,26 @@ struct SiteGroup {
   bool is_dead = false;
 };
 
+bool is_excluded(const Topology& topology, const Constraints& constraints, ArcId arc) {
+  const auto has = [](const std::vector<std::string>& names, const std::string& name) {
+    return std::ranges::count(names, name) > 0;
+  };
+  const auto is_excluded_group = [&](const std::string& group) {
+    return has(constraints.exclude_groups, group);
+  };
+  return has(constraints.exclude_links, topology.link(arc).name) ||
+         has(constraints.exclude_nodes, topology.node(topology.tail(arc)).name) ||
+         has(constraints.exclude_nodes, topology.node(topology.head(arc)).name) ||
+         std::ranges::any_of(topology.direction(arc).groups, is_excluded_group);
+}
+
 std::vector<SiteGroup> group_by_part(const Network& network, const Vpn& wanted,
                                      const FreeCapacity& free, std::span<const NodeId> silent) {
   const Topology& topology = network.topology();
   boost::disjoint_sets_with_storage<> parts(topology.nodes().size());
   for (const LaneId lane : topology.lane_ids()) {
     const ArcId arc = topology.lane(lane).arc;
-    if (free.is_closed(lane)) continue;
+    if (free.is_closed(lane) || is_excluded(topology, wanted.constraints, arc)) continue;
     parts.union_set(std::size_t{topology.tail(arc).value()},
                     std::size_t{topology.head(arc).value()});
   }
@@ -70,8 +83,12 @@ std::string out_of_reach(const Topology& topology, const Site& site, const SiteG
                        site.name, pe);
   }
   const Site& partner = served->vpn.sites.front();
-  return fmt::format("site {} is out of reach: no working route leads from {} at {} to {} at {}",
-                     site.name, partner.name, topology.node(partner.pe).name, site.name, pe);
+  const Constraints& limits = served->vpn.constraints;
+  const bool has_exclusions = !limits.exclude_links.empty() || !limits.exclude_nodes.empty() ||
+                              !limits.exclude_groups.empty();
+  return fmt::format("site {} is out of reach: no working route {}leads from {} at {} to {} at {}",
+                     site.name, has_exclusions ? "within its exclusions " : "", partner.name,
+                     topology.node(partner.pe).name, site.name, pe);
 }
 
 }  // namespace

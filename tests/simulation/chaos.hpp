@@ -5,14 +5,22 @@
 #include <random>
 
 #include "simulation/world.hpp"
+#include "tests/simulation/failures.hpp"
 
 namespace hydrant::test {
 
 class Chaos {
  public:
-  Chaos(std::uint64_t seed, double loss, std::size_t agents);
+  struct Options {
+    double loss = 0;
+    std::size_t agents = 1;
+    // With ample room, no VPN ever has to give up one route to make room for another.
+    bool has_ample_room = false;
+  };
 
-  // An operator's change to a VPN. Returns whether it was admitted.
+  Chaos(std::uint64_t seed, const Options& options);
+
+  // A change to a VPN, by its operator or by its dynamic hoses. Returns whether it was admitted.
   bool change();
   // A drain, or a new topology.
   void maintain();
@@ -20,6 +28,8 @@ class Chaos {
   void upset();
   // A while passes, too short as a rule for what is under way to finish.
   void pause();
+  // Long enough passes for every failure to be noticed, and nothing is mended.
+  void endure();
 
   // Mends everything but links, and checks the state at rest.
   void rest();
@@ -32,23 +42,49 @@ class Chaos {
  private:
   std::size_t below(std::size_t count) { return random_() % count; }
   bool one_in(std::size_t count) { return below(count) == 0; }
+
+  // In chaos_orders.cpp.
   Bandwidth random_rate();
   Site random_site();
   void mutate(Vpn& vpn);
   bool create();
+  bool amend(const std::string& name);
+  bool remove(const std::string& name);
+  bool follow_traffic(const std::string& name);
   void reshape();
+  [[nodiscard]] std::vector<RecordPtr> stored_records();
+  [[nodiscard]] RecordPtr stored(const std::string& name);
+  void check_orders();
+
+  // In chaos_upsets.cpp.
+  void upset_link(bool mends);
+  void upset_router();
+  void upset_agent(bool mends);
+  void upset_database(bool mends);
+  void note_failure(const FailedPart& part, session::Duration noticed_in = {});
+  void restart(NodeId router);
+  void wake(std::size_t agent);
+  void mend_hydrant();
+  [[nodiscard]] bool is_hydrant_well();
+
   void tell(const std::string& what);
   void check(const std::string& breach);
-  void expect_remains();
+  void check_working_routes();
+  void note_working_routes(Prober& prober);
   void settle();
 
   std::mt19937_64 random_;
+  const Options options_;
   const Topology backbone_;
-  const std::size_t agents_;
   World world_;
+  Failures failures_{world_};
+
   std::map<std::string, std::vector<Vpn>> acknowledged_;  // each VPN's orders, the latest last
-  session::Time remains_until_;
-  bool has_lost_router_ = false;
+  std::map<VpnId, std::string> reasons_;                  // as they were at the last rest
+  std::set<SitePair> talking_;  // they could talk, and nothing has happened that should stop them
+  std::set<std::size_t> cut_off_agents_;
+  std::set<std::size_t> frozen_through_restart_;  // agents that a restarted router cannot fence
+  bool is_database_well_ = true;
   std::size_t names_ = 0;
   std::string story_;
   std::string breach_;

@@ -7,7 +7,7 @@ namespace hydrant::test {
 namespace {
 
 TEST(Chaos, AThousandChangesUnderLossKeepEveryInvariant) {
-  Chaos chaos(1, 0.1, 1);
+  Chaos chaos(1, {.loss = 0.1});
   for (int changes = 0; changes < 1000 && chaos.verdict().empty(); chaos.pause()) {
     if (chaos.change() && ++changes % 50 == 0) chaos.rest();
   }
@@ -16,13 +16,16 @@ TEST(Chaos, AThousandChangesUnderLossKeepEveryInvariant) {
 }
 
 std::string mixed_run(std::uint64_t seed) {
-  Chaos chaos(seed, seed % 3 == 0 ? 0.1 : 0, seed % 4 == 0 ? 2 : 1);
+  Chaos chaos(
+      seed,
+      {.loss = seed % 3 == 0 ? 0.1 : 0, .agents = 1 + seed % 2, .has_ample_room = seed % 5 < 2});
   std::mt19937 random(seed);
   for (int step = 1; step <= 40 && chaos.verdict().empty(); ++step) {
-    const auto dice = random() % 10;
-    if (dice < 6) chaos.change();
-    if (dice == 6) chaos.maintain();
-    if (dice > 6) chaos.upset();
+    const auto dice = random() % 20;
+    if (dice < 10) chaos.change();
+    if (dice == 10 || dice == 11) chaos.maintain();
+    if (dice == 12) chaos.endure();
+    if (dice > 12) chaos.upset();
     chaos.pause();
     if (step % 20 == 0) chaos.rest();
   }

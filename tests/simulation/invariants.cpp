@@ -1,8 +1,9 @@
 #include "tests/simulation/invariants.hpp"
 
 #include "controller/model/routes.hpp"
-#include "controller/service/recovery.hpp"
+#include "controller/service/restoration.hpp"
 #include "controller/service/translation.hpp"
+#include "controller/service/vpn_status.hpp"
 
 namespace hydrant::test {
 namespace {
@@ -10,9 +11,56 @@ namespace {
 using Pair = std::pair<SiteId, SiteId>;
 
 // The controller's topology may have lost links that the routers still have, and is numbered anew.
+LaneId wired(World& world, const Topology& topology, LaneId lane) {
+  return Translation(topology, world.lab().network().topology()).lane(lane).value();
+}
+
 Bandwidth held_by_routers(World& world, const Topology& topology, LaneId lane) {
+  return world.lab().network().reserved(wired(world, topology, lane));
+}
+
+bool is_running(World& world, const Topology& topology, NodeId node) {
   const lab::Network& routers = world.lab().network();
-  return routers.reserved(Translation(topology, routers.topology()).lane(lane).value());
+  return routers.router(*routers.topology().find_node(topology.node(node).name)) != nullptr;
+}
+
+// The routers that one reaches over links that work, that are in use and that the VPN may use.
+std::set<NodeId> reachable_from(World& world, const Network& network, const Vpn& vpn,
+                                NodeId start) {
+  const Topology& topology = network.topology();
+  std::set<NodeId> reached;
+  std::vector<NodeId> waiting{start};
+  while (!waiting.empty()) {
+    const NodeId node = waiting.back();
+    waiting.pop_back();
+    if (!is_running(world, topology, node) || !reached.insert(node).second) continue;
+    for (const ArcId arc : topology.arcs_from(node)) {
+      if (std::ranges::count(vpn.constraints.exclude_links, topology.link(arc).name) > 0) continue;
+      for (const LaneId lane : topology.lanes_of(arc)) {
+        const bool works = world.lab().network().is_up(wired(world, topology, lane));
+        if (works && network.status(lane) == LaneStatus::up) waiting.push_back(topology.head(arc));
+      }
+    }
+  }
+  return reached;
+}
+
+std::string silence_between(const VpnRecord& record, const Site& from, const Site& to) {
+  return fmt::format("{} is {}, but hose {} cannot reach hose {}", record.name(),
+                     name_of(record.state()), from.hose.value(), to.hose.value());
+}
+
+std::string breach_in_events(const Durable& durable) {
+  std::set<std::string> served;
+  for (const Event& event : durable.events) {
+    if (event.kind == "vpn.active") served.insert(event.vpn);
+    const bool is_given_up = event.kind == "vpn.failed" && served.contains(event.vpn);
+    // No stale agent may leave anything for an audit to find.
+    const bool shows_drift =
+        event.kind == "vpn.orphan" || event.kind == "vpn.repaired" || event.kind == "vpn.strayed";
+    if (is_given_up || shows_drift) return event.message;
+  }
+  return "";
 }
 
 // The most traffic that these pairs can carry within their hoses. By the max-flow min-cut theorem,
@@ -36,11 +84,13 @@ Bandwidth worst_load(const Vpn& vpn, const std::vector<Pair>& pairs) {
 
 std::string breach_of(const Network& network, const VpnRecord& record) {
   const Stage& stage = record.last();
-  const Layout& layout = stage.layout;
+  const Layout layout = stage.whole();
+  if (!record.steps.empty() || record.holdup) return "is held up";
+  if (!record.pending.empty()) return "has a PE pending";
   if (record.booking != layout.plan.reservations) return "books more than its plan";
   if (network.find(LaneStatus::down, record.booking)) return "crosses a dead link";
   if (stage.purpose == Purpose::service &&
-      layout.vpn.sites.size() + stage.cut_off.size() != record.vpn().sites.size()) {
+      stage.layout.vpn.sites.size() + stage.cut_off.size() != record.vpn().sites.size()) {
     return "has lost a site without saying so";
   }
 
@@ -63,7 +113,7 @@ std::vector<RecordPtr> records_of(World& world) {
   return world.controller().journal.sketch([](const VpnRecord&) { return true; }).records();
 }
 
-std::string breach_in_motion(World& world, Remains remains) {
+std::string breach_in_motion(World& world, const Failures& failures) {
   if (!world.has_controller()) return "";
   return world.controller().journal.read([&](const Durable& durable) -> std::string {
     const Network& network = *durable.inventory.network();
@@ -75,8 +125,9 @@ std::string breach_in_motion(World& world, Remains remains) {
     for (const LaneId lane : topology.lane_ids()) {
       const Bandwidth booked = durable.inventory.ledger().on(lane);
       const Bandwidth held = held_by_routers(world, topology, lane);
-      if (booked != sums[lane.value()] || booked > topology.lane(lane).capacity ||
-          (held > booked && remains == Remains::none)) {
+      const bool is_overheld =
+          held > booked && held > booked + failures.severed_on(wired(world, topology, lane));
+      if (booked != sums[lane.value()] || booked > topology.lane(lane).capacity || is_overheld) {
         return fmt::format("{} has {} in the ledger, {} in bookings and {} at the router",
                            network.describe(lane), mbps_text(booked), mbps_text(sums[lane.value()]),
                            mbps_text(held));
@@ -86,13 +137,58 @@ std::string breach_in_motion(World& world, Remains remains) {
   });
 }
 
+std::string breach_of_truth(World& world) {
+  const StatusView statuses(world.controller());
+  Prober prober(world.lab().network());
+  for (const RecordPtr& record : records_of(world)) {
+    const VpnStatus status = statuses.of(*record);
+    const bool claims_service =
+        status.state == VpnState::active || (status.state == VpnState::degraded && !record->holdup);
+    if (!claims_service || status.unconfirmed_since) continue;
+    const std::vector<Site>& served = record->last().layout.vpn.sites;
+    for (const Site& from : served) {
+      for (const Site& to : served) {
+        if (may_send(from, to) && !prober.delivers({record->id, from.hose, to.hose})) {
+          return silence_between(*record, from, to);
+        }
+      }
+    }
+  }
+  return "";
+}
+
+std::string breach_of_service(World& world) {
+  const Draft now = world.controller().journal.sketch();
+  Prober prober(world.lab().network());
+  for (const RecordPtr& record : records_of(world)) {
+    if (record->state() == VpnState::deleting) continue;
+    const Vpn vpn = record->last().order->in_force();
+    for (const Site& from : vpn.sites) {
+      const std::set<NodeId> reached = reachable_from(world, now.network(), vpn, from.pe);
+      for (const Site& to : vpn.sites) {
+        if (!may_send(from, to) || !reached.contains(to.pe)) continue;
+        if (!prober.delivers({record->id, from.hose, to.hose})) {
+          return silence_between(*record, from, to) + ", though working links join them";
+        }
+      }
+    }
+  }
+  return "";
+}
+
 std::string breach_at_rest(World& world) {
+  if (std::string breach = world.controller().journal.read(breach_in_events); !breach.empty()) {
+    return breach;
+  }
   const Draft now = world.controller().journal.sketch();
   const Network& network = now.network();
   const Topology& topology = network.topology();
   for (const RecordPtr& record : records_of(world)) {
     if (const std::string breach = breach_of(network, *record); !breach.empty()) {
       return record->name() + " " + breach;
+    }
+    if (world.controller().dispatcher.unconfirmed_since(*record) || record->unconfirmed_since) {
+      return record->name() + " is unconfirmed";
     }
     Draft trial = now;
     trial.include(record);
@@ -107,7 +203,7 @@ std::string breach_at_rest(World& world) {
       return fmt::format("at rest, {} has {} in the ledger and {} at the router",
                          network.describe(lane), mbps_text(now.ledger().on(lane)), mbps_text(held));
     }
-    const bool is_up = routers.is_up(Translation(topology, routers.topology()).lane(lane).value());
+    const bool is_up = routers.is_up(wired(world, topology, lane));
     if (!is_up && network.status(lane) != LaneStatus::down) {
       return network.describe(lane) + " is down, and the controller does not know";
     }
@@ -118,9 +214,9 @@ std::string breach_at_rest(World& world) {
 std::string breach_when_empty(World& world) {
   if (!records_of(world).empty()) return records_of(world).front()->name() + " is still there";
   const router::Summary left = world.lab().network().summary();
-  if (left.path_states + left.resv_states + left.labels == 0) return breach_at_rest(world);
-  return fmt::format("routers are left with {} PSBs, {} RSBs and {} labels", left.path_states,
-                     left.resv_states, left.labels);
+  if (left == router::Summary()) return breach_at_rest(world);
+  return fmt::format("routers are left with {} PSBs, {} RSBs, {} labels and {} hoses",
+                     left.path_states, left.resv_states, left.labels, left.hoses);
 }
 
 }  // namespace hydrant::test

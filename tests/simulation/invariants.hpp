@@ -4,23 +4,29 @@
 #include <string>
 
 #include "simulation/world.hpp"
+#include "tests/simulation/failures.hpp"
 
 namespace hydrant::test {
 
 std::vector<RecordPtr> records_of(World& world);
 
 // At every moment: the ledger is the sum of the bookings, lies within capacity, and covers what
-// routers hold. No teardown can confirm what a dead link or a restarted router has cut off from its
-// head-end, so just after such a failure routers may hold such remains besides.
-enum class Remains { none, tolerated };
-std::string breach_in_motion(World& world, Remains remains);
+// routers hold, but for the LSPs that a failure has just severed from their head-ends.
+std::string breach_in_motion(World& world, const Failures& failures);
 
-// At rest: the ledger is the sum of the plans and equals the routers, it knows which links are
-// down, no VPN crosses one or is degraded without need, and each lane holds the worst load that the
-// hoses allow.
+// Once failures have been noticed, mended or not: each site that the API says is served gets its
+// probes through, unless the VPN says that it is unconfirmed or is held up.
+std::string breach_of_truth(World& world);
+
+// Where room is ample and Hydrant itself is well: any two sites that working links join can talk.
+std::string breach_of_service(World& world);
+
+// At rest: every VPN is confirmed and none has failed after serving; the ledger is the sum of the
+// plans and equals the routers; it knows which links are down; no VPN crosses one or is degraded
+// without need; and each lane holds the worst load that the hoses allow.
 std::string breach_at_rest(World& world);
 
-// With no VPN left: no booking, state block or label.
+// With no VPN left: no booking, state block, label or hose.
 std::string breach_when_empty(World& world);
 
 }  // namespace hydrant::test

@@ -1,0 +1,145 @@
+// What fails, and how it is mended.
+#include "tests/simulation/chaos.hpp"
+
+namespace hydrant::test {
+namespace {
+
+// Three and a half Hello intervals.
+constexpr std::chrono::milliseconds time_to_miss_a_router{31'500};
+
+}  // namespace
+
+void Chaos::upset() {
+  const bool mends = one_in(2);
+  switch (below(10)) {
+    case 0:
+      tell(mends ? "the controller starts" : "the controller stops");
+      return mends ? world_.start_controller() : world_.kill_controller();
+    case 1:
+      return upset_database(mends);
+    case 2:
+    case 3:
+    case 4:
+      return upset_agent(mends);
+    case 5:
+    case 6:
+      return upset_router();
+    default:
+      return upset_link(mends);
+  }
+}
+
+// A VPN that is short of room may have to take other routes down to mend those that have failed.
+void Chaos::note_failure(const FailedPart& part, session::Duration noticed_in) {
+  const std::set<SitePair> broken = failures_.add(part, stored_records(), noticed_in);
+  std::erase_if(talking_, [&](const SitePair& pair) {
+    const bool is_vpn_hit = std::ranges::count(broken, pair.vpn, &SitePair::vpn) > 0;
+    return options_.has_ample_room ? broken.contains(pair) : is_vpn_hit;
+  });
+}
+
+void Chaos::upset_link(bool mends) {
+  lab::Network& routers = world_.lab().network();
+  const LinkId id(below(backbone_.links().size()));
+  const Link& link = backbone_.link(id);
+  const char* outcome = mends ? "starts" : "stops";
+  if (!mends) note_failure({.link = id});
+  if (!link.forward.components.empty() && one_in(2)) {
+    tell(fmt::format("component 1 of {} {}", link.name, outcome));
+    return routers.set_component(id, ComponentId(1), mends, world_.lab().now());
+  }
+  tell(fmt::format("link {} {}", link.name, outcome));
+  routers.set_link(id, mends, world_.lab().now());
+}
+
+void Chaos::upset_router() {
+  const NodeId node(below(backbone_.nodes().size()));
+  if (world_.lab().network().router(node) == nullptr || one_in(2)) return restart(node);
+  tell(fmt::format("router {} dies", backbone_.node(node).name));
+  note_failure({.router = node}, time_to_miss_a_router);
+  world_.lab().network().stop(node);
+}
+
+void Chaos::restart(NodeId router) {
+  tell(fmt::format("router {} restarts", backbone_.node(router).name));
+  failures_.on_restart(router);
+  note_failure({.router = router});
+  world_.lab().network().restart(router, world_.lab().now());
+  for (std::size_t agent = 0; agent < options_.agents; ++agent) {
+    if (world_.lab().is_frozen(agent)) frozen_through_restart_.insert(agent);
+  }
+}
+
+void Chaos::upset_agent(bool mends) {
+  lab::Simulation& lab = world_.lab();
+  const std::size_t agent = below(options_.agents);
+  if (mends && lab.is_running(agent) && lab.is_frozen(agent)) return wake(agent);
+  if (mends && cut_off_agents_.erase(agent) > 0) {
+    tell(fmt::format("agent {} reaches the routers again", agent));
+    lab.cut_off_agent(false, agent);
+    return lab.cut_off_agent_from(std::nullopt, agent);
+  }
+  if (mends) {
+    tell(fmt::format("agent {} starts", agent));
+    return world_.start_agent(agent);
+  }
+
+  const Node& router = backbone_.nodes()[below(backbone_.nodes().size())];
+  switch (below(4)) {
+    case 0:
+      tell(fmt::format("agent {} stops", agent));
+      return world_.kill_agent(agent);
+    case 1:
+      tell(fmt::format("agent {} freezes", agent));
+      return world_.freeze_agent(agent);
+    case 2:
+      tell(fmt::format("agent {} is cut off from all routers", agent));
+      cut_off_agents_.insert(agent);
+      return lab.cut_off_agent(true, agent);
+    default:
+      tell(fmt::format("agent {} is cut off from router {}", agent, router.name));
+      cut_off_agents_.insert(agent);
+      return lab.cut_off_agent_from(router.router_id, agent);
+  }
+}
+
+// An agent that wakes in mid-turn is held back by the routers' fence alone. A router that has
+// restarted has lost its fence, and there the agent must notice by itself how late it is.
+void Chaos::wake(std::size_t agent) {
+  const bool is_mid_turn = frozen_through_restart_.erase(agent) == 0 && !one_in(4);
+  tell(fmt::format("agent {} wakes{}", agent, is_mid_turn ? " in mid-turn" : ""));
+  world_.wake_agent(agent, is_mid_turn ? World::Waking::in_mid_turn : World::Waking::between_turns);
+}
+
+void Chaos::upset_database(bool mends) {
+  using Health = SimulatedStore::Health;
+  const Health health = mends ? Health::well : one_in(2) ? Health::away : Health::in_doubt;
+  constexpr std::array words{"is well", "goes away", "will lose its answer to the next write"};
+  tell(fmt::format("the database {}", words.at(static_cast<std::size_t>(health))));
+  is_database_well_ = mends;
+  world_.store().set_health(health);
+}
+
+void Chaos::mend_hydrant() {
+  lab::Simulation& lab = world_.lab();
+  if (!is_database_well_) upset_database(true);
+  if (!world_.has_controller()) world_.start_controller();
+  cut_off_agents_.clear();
+  for (std::size_t agent = 0; agent < options_.agents; ++agent) {
+    lab.cut_off_agent(false, agent);
+    lab.cut_off_agent_from(std::nullopt, agent);
+    if (!lab.is_running(agent)) world_.start_agent(agent);
+    if (lab.is_frozen(agent)) wake(agent);
+  }
+}
+
+bool Chaos::is_hydrant_well() {
+  bool has_agent = false;
+  for (std::size_t agent = 0; agent < options_.agents; ++agent) {
+    has_agent |= world_.lab().is_running(agent) && !world_.lab().is_frozen(agent) &&
+                 !cut_off_agents_.contains(agent);
+  }
+  return has_agent && is_database_well_ && world_.has_controller();
+}
+
+}  // namespace hydrant::test

@@ -1,0 +1,88 @@
+#include "tests/simulation/failures.hpp"
+
+#include <algorithm>
+
+#include "controller/model/routes.hpp"
+#include "controller/service/translation.hpp"
+
+namespace hydrant::test {
+namespace {
+
+// From when a router notices, until its tears have got through a lossy network.
+constexpr std::chrono::seconds clearing_time{6};
+
+std::vector<StagePtr> stages_of(const VpnRecord& record) {
+  std::vector<StagePtr> stages = record.standing;
+  stages.insert(stages.end(), record.steps.begin(), record.steps.end());
+  stages.insert(stages.end(), record.leftovers.begin(), record.leftovers.end());
+  return stages;
+}
+
+}  // namespace
+
+std::set<SitePair> Failures::add(const FailedPart& part, const std::vector<RecordPtr>& records,
+                                 session::Duration noticed_in) {
+  const Topology& wired = world_.lab().network().topology();
+  Failure failure{part, world_.lab().now() + noticed_in + clearing_time};
+  std::set<SitePair> pairs;
+  for (const RecordPtr& record : records) {
+    const Translation to_wired(*record->topology, wired);
+    const auto is_on_it = [&](const Site& site) { return to_wired.node(site.pe) == part.router; };
+    for (const StagePtr& stage : stages_of(*record)) {
+      const Layout layout = stage->whole();
+      for (const Site& from : layout.vpn.sites) {
+        for (const Site& to : layout.vpn.sites) {
+          if (is_on_it(from) || is_on_it(to)) pairs.insert({record->id, from.hose, to.hose});
+        }
+      }
+      const auto follow = [&](SiteId from_id, SiteId to_id, std::span<const LaneId> route) {
+        const Site& from = layout.vpn.site(from_id);
+        const Site& to = layout.vpn.site(to_id);
+        bool is_severed = false;
+        for (const LaneId planned : route) {
+          const LaneId lane = to_wired.lane(planned).value();
+          const ArcId arc = wired.lane(lane).arc;
+          is_severed |= link_of(arc) == part.link || wired.tail(arc) == part.router;
+          if (!is_severed) continue;
+          failure.severed[lane] += std::max(from.send, to.receive);
+          had_remains_.insert(link_of(arc));
+        }
+        if (is_severed) pairs.insert({record->id, from.hose, to.hose});
+      };
+      for_each_route(*record->topology, layout.vpn, layout.plan.trees, follow);
+    }
+  }
+  failures_.push_back(std::move(failure));
+  return pairs;
+}
+
+void Failures::on_restart(NodeId router) {
+  for (Failure& failure : failures_) {
+    if (failure.part.router != router) continue;
+    failure.cleared_by = std::min(failure.cleared_by, world_.lab().now() + clearing_time);
+  }
+}
+
+Bandwidth Failures::severed_on(LaneId lane) const {
+  Bandwidth sum;
+  for (const Failure& failure : failures_) {
+    const auto found = failure.severed.find(lane);
+    if (world_.lab().now() < failure.cleared_by && found != failure.severed.end()) {
+      sum += found->second;
+    }
+  }
+  return sum;
+}
+
+bool Failures::are_all_noticed() const {
+  return std::ranges::all_of(failures_, [this](const Failure& failure) {
+    return world_.lab().now() >= failure.cleared_by;
+  });
+}
+
+void Failures::forget() {
+  failures_.clear();
+  had_remains_.clear();
+}
+
+}  // namespace hydrant::test
