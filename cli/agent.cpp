@@ -10,6 +10,7 @@
 #include "cli/token.hpp"
 #include "southbound/uplink/controller_link.hpp"
 #include "southbound/wire/raw.hpp"
+#include "support/freeze_detector.hpp"
 #include "support/log.hpp"
 #include "support/stop_signal.hpp"
 
@@ -20,8 +21,8 @@ using Clock = std::chrono::steady_clock;
 
 // The controller drops an agent whose counters stop, as its signalling thread must have hung.
 constexpr std::chrono::seconds counters_period{5};
-// An agent that wakes this much later than it meant to was frozen, and may have been replaced.
-constexpr std::chrono::seconds longest_oversleep{2};
+// The controller gives an agent's VPNs to another when its pings have gone unanswered for 3 s.
+constexpr std::chrono::milliseconds shortest_freeze{2500};
 
 struct Arguments {
   std::vector<Endpoint> controllers;
@@ -120,10 +121,10 @@ class Driver {
     has_hung_up_ = false;
   }
 
-  void on_oversleep(Clock::duration lateness) {
+  // Its VPNs may be another agent's by now, and a router that has restarted would not know that.
+  void on_freeze() {
     if (!topology_) return;
-    log::warning("the agent was held up for {} s; it changes nothing until it has attached again",
-                 std::chrono::floor<std::chrono::seconds>(lateness).count());
+    log::warning("the agent has been frozen; it changes nothing until it has attached again");
     detach();
     has_hung_up_ = true;
     link_.reconnect();
@@ -131,11 +132,7 @@ class Driver {
 
   void run() {
     for (Clock::time_point counters_due; !is_stopping_;) {
-      const auto wake = std::max(Clock::now(), std::min(agent_.next_wake(), counters_due));
-      const auto arrived = wire_.receive(wake);
-      const Clock::duration lateness = Clock::now() - wake;
-      if (lateness >= longest_oversleep) on_oversleep(lateness);
-
+      const auto arrived = wire_.receive(std::min(agent_.next_wake(), counters_due));
       std::unique_lock lock(mutex_);
       const auto tasks = std::exchange(tasks_, {});
       lock.unlock();
@@ -144,7 +141,12 @@ class Driver {
       const auto now = Clock::now();
       if (keys_.reload(now)) agent_.set_keys(keys_.keys());
       for (const rsvp::Packet& packet : arrived) agent_.receive(packet, now);
-      wire_.send(agent_.flush(now));
+      const std::vector<rsvp::Packet> packets = agent_.flush(now);
+      if (freezes_.was_frozen()) {
+        on_freeze();
+      } else {
+        wire_.send(packets);
+      }
       const agent::News news = agent_.take_news();
       if (topology_) {
         pass_up(news);
@@ -190,6 +192,7 @@ class Driver {
   KeyFile& keys_;
   std::shared_ptr<const Topology> topology_;
   std::unordered_map<VpnId, Named> names_;
+  FreezeDetector freezes_{shortest_freeze};
   bool is_stopping_ = false;
   bool has_hung_up_ = false;  // and the link has yet to say that the connection is over
 

@@ -29,6 +29,7 @@ struct Arguments {
   std::string node;
   SpeakerOptions speaker;
   std::vector<std::string> agents;
+  bool requires_hellos = false;
   std::optional<Endpoint> listen;
   std::optional<std::string> sites;
   std::optional<Endpoint> ce_listen;
@@ -132,6 +133,7 @@ Result<router::Config> configure(const Arguments& arguments,
     if (!agent) return fail(ErrorKind::invalid, "--agent: '{}' is not an IP address", text);
     config.session.agents.push_back(*agent);
   }
+  config.session.requires_hellos = arguments.requires_hellos;
   return config;
 }
 
@@ -215,6 +217,8 @@ void declare(Command command) {
   add_speaker_options(command, arguments.speaker);
   command.option("--agent", arguments.agents,
                  "An agent's address; if any is given, no other may set hoses");
+  command.flag("--require-hellos", arguments.requires_hellos,
+               "Call a link down if its far end is silent, even if that has never sent a Hello");
   command.option("--listen", arguments.listen,
                  "Serve GET /links, /summary and /counters on HOST:PORT");
   command.option("--sites", arguments.sites, "Forward packets, between the sites of this file");

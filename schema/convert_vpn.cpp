@@ -92,6 +92,7 @@ void write(const hydrant::Intent& intent, Intent& message) {
   write(intent.vpn, *message.mutable_vpn());
   for (const hydrant::Tree& tree : intent.trees) write(tree, *message.add_trees());
   write_ids(intent.former_pes, *message.mutable_former_pes());
+  write_ids(intent.island_pes, *message.mutable_island_pes());
 }
 
 hydrant::Intent read(const Intent& message, const hydrant::Topology& topology) {
@@ -101,6 +102,7 @@ hydrant::Intent read(const Intent& message, const hydrant::Topology& topology) {
                          .vpn = read(message.vpn(), topology)};
   for (const Tree& tree : message.trees()) intent.trees.push_back(read(tree, topology, intent.vpn));
   intent.former_pes = read_ids(message.former_pes(), topology.node_ids());
+  intent.island_pes = read_ids(message.island_pes(), topology.node_ids());
   return intent;
 }
 

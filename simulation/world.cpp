@@ -10,7 +10,7 @@ namespace {
 constexpr auto tick_interval = std::chrono::seconds(1);
 
 constexpr auto keepalive_time = std::chrono::seconds(4);
-// How long an agent that was frozen in mid-turn goes on before it hears that its stream is over.
+// How long an agent that wakes unaware goes on before it hears that its stream is over.
 constexpr auto time_to_notice = std::chrono::milliseconds(300);
 
 }  // namespace
@@ -69,8 +69,8 @@ void World::freeze_agent(std::size_t index) {
 void World::wake_agent(std::size_t index, Waking waking) {
   Stream& stream = streams_.at(index);
   if (!std::exchange(stream.frozen_since, std::nullopt)) return;
-  if (!stream.session && waking == Waking::between_turns) lab_.agent(index).detach();
-  if (!stream.session && waking == Waking::in_mid_turn) {
+  if (!stream.session && waking == Waking::aware) lab_.agent(index).detach();
+  if (!stream.session && waking == Waking::unaware) {
     stream.unaware_until = lab_.now() + time_to_notice;
   }
   lab_.freeze_agent(false, index);

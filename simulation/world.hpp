@@ -36,9 +36,10 @@ class World {
   void start_agent(std::size_t index = 0);
   // As by SIGSTOP. The controller drops the agent when its pings have gone unanswered for 4 s.
   void freeze_agent(std::size_t index = 0);
-  // An agent that is frozen in the middle of a turn acts before it notices how late it is.
-  enum class Waking { between_turns, in_mid_turn };
-  void wake_agent(std::size_t index = 0, Waking waking = Waking::between_turns);
+  // A real agent notices that it was frozen before it sends anything, unless it was in the middle
+  // of sending. One that is `unaware` goes on for 300 ms, so that only the routers' fence stops it.
+  enum class Waking { aware, unaware };
+  void wake_agent(std::size_t index = 0, Waking waking = Waking::aware);
   [[nodiscard]] SimulatedStore& store() { return store_; }
 
   // Called after each event of the network.

@@ -21,6 +21,8 @@ struct Intent {
   Vpn vpn;  // without its constraints, which only the planner needs
   std::vector<Tree> trees;
   std::vector<NodeId> former_pes;  // which may still hold part of an earlier generation
+  // PEs of cut-off sites that talk only among themselves. If they are silent, the rest goes ahead.
+  std::vector<NodeId> island_pes;
   friend bool operator==(const Intent&, const Intent&) = default;
 };
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
-#include <set>
 #include <tuple>
 
+#include "controller/model/exclusions.hpp"
 #include "controller/model/hose_rule.hpp"
 
 namespace hydrant::planning {
@@ -43,29 +43,6 @@ void survey_arc(Terrain& terrain, const FreeCapacity& free, Arc arc, Objective o
   terrain.room[arc] = as_kbps(room);
 }
 
-void bar_excluded(Terrain& terrain, const Constraints& constraints) {
-  const Topology& topology = terrain.graph->topology();
-  const auto bar_link = [&](ArcId arc) {
-    terrain.price[arc.value()] = terrain.price[reverse(arc.value())] = infinity;
-  };
-  for (const std::string& name : constraints.exclude_links) {
-    if (const auto link = topology.find_link(name)) bar_link(forward_arc(*link));
-  }
-  for (const std::string& name :
-       std::set(constraints.exclude_nodes.begin(), constraints.exclude_nodes.end())) {
-    if (const auto node = topology.find_node(name)) {
-      std::ranges::for_each(topology.arcs_from(*node), bar_link);
-    }
-  }
-  if (constraints.exclude_groups.empty()) return;
-  const std::set groups(constraints.exclude_groups.begin(), constraints.exclude_groups.end());
-  for (const ArcId arc : topology.arc_ids()) {
-    for (const std::string& group : topology.direction(arc).groups) {
-      if (groups.contains(group)) terrain.price[arc.value()] = infinity;
-    }
-  }
-}
-
 // More than any one tree of this VPN costs, even after prices have been raised to ease a crowd.
 double fine_above_any_tree(const Terrain& terrain, const Vpn& vpn) {
   double prices = 0;
@@ -96,7 +73,9 @@ Terrain survey(const Graph& graph, const Vpn& vpn, const FreeCapacity& free, Obj
                   .price = std::vector<double>(graph.arc_count()),
                   .room = std::vector<double>(graph.arc_count())};
   for (Arc arc = 0; arc < graph.arc_count(); ++arc) survey_arc(terrain, free, arc, objective);
-  bar_excluded(terrain, vpn.constraints);
+  for (const ArcId arc : excluded_arcs(graph.topology(), vpn.constraints)) {
+    terrain.price[arc.value()] = infinity;
+  }
   terrain.fine = fine_above_any_tree(terrain, vpn);
   terrain.max_delay_ms = vpn.constraints.max_delay_ms.value_or(infinity) + delay_tolerance_ms;
   return terrain;

@@ -43,11 +43,12 @@ bool crosses_dead_link(const Network& network, const Layouts& step) {
 
 bool may_stay_on(const Network& network, const VpnRecord& record, LaneId lane) {
   if (network.status(lane) != LaneStatus::drained) return false;
-  if (!rate_on(record.booking, lane).is_zero()) return true;
   const Topology& topology = network.topology();
+  const auto is_booked = [&](LaneId each) { return !rate_on(record.booking, each).is_zero(); };
+  const LinkId link = link_of(topology.lane(lane).arc);
+  if (std::ranges::any_of(lanes_of(topology, link), is_booked)) return true;
   const bool is_leaving_topology = !rate_on(network.withheld(), lane).is_zero();
-  return !is_leaving_topology &&
-         record.former_drained_links.contains(topology.link(topology.lane(lane).arc).name);
+  return !is_leaving_topology && record.former_drained_links.contains(topology.link(link).name);
 }
 
 }  // namespace

@@ -41,13 +41,11 @@ class FaultHandler {
     Setbacks& setbacks = record_.setbacks;
     int& faults = fault_.kind == FaultKind::refused ? setbacks.refusals : setbacks.broken_routes;
     const Network& network = draft_.network();
-    const Action action =
-        action_for({.phase = phase_,
-                    .earlier_faults = faults,
-                    .crosses_dead_link = is_broken(network, record_),
-                    .is_router_isolated = router_ && record_.last().serves(*router_) &&
-                                          is_isolated(network, *router_)},
-                   fault_.kind);
+    const Action action = action_for({.phase = phase_,
+                                      .earlier_faults = faults,
+                                      .crosses_dead_link = is_broken(network, record_),
+                                      .is_router_split_off = is_router_split_off()},
+                                     fault_.kind);
 
     const bool counts = fault_.kind != FaultKind::unreachable && action != Action::restore &&
                         phase_ != Phase::tearing_down;
@@ -73,14 +71,16 @@ class FaultHandler {
         avoid_blamed();
         return try_reroute(draft_, record_, record_.last().order);
       case Action::cut_off_router:
-        return cut_off_router();
+        cut_off_router();
+        return true;
       case Action::move:
         return try_move(draft_, record_, suspect_blamed());
       case Action::detour:
         avoid_blamed();
         return detour() || try_to(action_without_detour(phase_));
       case Action::roll_back:
-        return roll_back();
+        back_off(record_.setbacks, draft_.now());
+        return try_roll_back(draft_, record_, cause_);
       case Action::fail:
         return fail();
       case Action::retry_later:
@@ -88,6 +88,11 @@ class FaultHandler {
         break;
     }
     return false;
+  }
+
+  [[nodiscard]] bool is_router_split_off() const {
+    if (!router_ || !record_.last().serves(*router_)) return false;
+    return is_isolated(draft_.network(), *router_) || !record_.last().islands.empty();
   }
 
   [[nodiscard]] std::vector<LaneId> blamed() const {
@@ -130,13 +135,12 @@ class FaultHandler {
     wait_for_answer(draft_, record_, cause_);
   }
 
-  bool cut_off_router() {
-    std::vector<NodeId>& pending = record_.pending;
-    const auto place = std::ranges::lower_bound(pending, *router_);
-    if (place == pending.end() || *place != *router_) pending.insert(place, *router_);
-    if (!try_reroute(draft_, record_, record_.last().order)) return false;
-    draft_.note(record_, "vpn.rerouted", "goes on without " + cause_);
-    return true;
+  void cut_off_router() {
+    if (try_without(draft_, record_, *router_)) {
+      draft_.note(record_, "vpn.rerouted", "goes on without " + cause_);
+    } else {
+      wait();
+    }
   }
 
   // It goes first to the last confirmed stage, which clears away what the refusal left behind.
@@ -152,25 +156,6 @@ class FaultHandler {
       return try_divert(draft_, record_, std::move(*course));
     }
     return false;
-  }
-
-  bool roll_back() {
-    const Stage& settled = *record_.settled;
-    back_off(record_.setbacks, draft_.now());
-    record_.setbacks.avoided.clear();
-    record_.setbacks.refusals = 0;
-    VpnRecord undone = record_;
-    const bool was_ordered = record_.last().order->revision != settled.order->revision;
-    if (was_ordered) undone.reason = cause_;
-
-    Course course{settled.order, {base_of(record_)}, settled.cut_off};
-    if (course.steps.back() != layouts_of(settled)) course.steps.push_back(layouts_of(settled));
-    if (!try_divert(draft_, undone, std::move(course))) {
-      undone.setbacks.is_moving = true;
-      if (!try_reroute(draft_, undone, settled.order)) return false;
-    }
-    draft_.note(record_, "vpn.rolled_back", "stays as it was: " + cause_);
-    return true;
   }
 
   bool fail() {
@@ -191,6 +176,23 @@ class FaultHandler {
 
 void take_fault(Draft& draft, const VpnRecord& record, const Fault& fault) {
   FaultHandler(draft, record, fault).run();
+}
+
+bool waits_in_vain(const Network& network, const VpnRecord& record) {
+  const std::optional<NodeId>& router = record.setbacks.awaited;
+  return router && !record.setbacks.retry_at && record.last().serves(*router) &&
+         is_isolated(network, *router);
+}
+
+void stop_waiting(Draft& draft, const VpnRecord& record) {
+  if (!waits_in_vain(draft.network(), record)) return;
+  take_fault(draft, record, silence_of(record, *record.setbacks.awaited));
+}
+
+Fault silence_of(const VpnRecord& record, NodeId pe) {
+  return {.router = record.topology->node(pe).name,
+          .reason = "it does not answer",
+          .kind = FaultKind::unreachable};
 }
 
 void retry(Draft& draft, const VpnRecord& record) {

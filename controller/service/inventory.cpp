@@ -55,7 +55,7 @@ void Inventory::add(const RecordPtr& record) {
 }
 
 void Inventory::note_if_troubled(const RecordPtr& record) {
-  if (record->setbacks.retry_at || record->state() == VpnState::degraded ||
+  if (record->holdup || record->state() == VpnState::degraded ||
       network_->hampers(record->booking) || record->excess_delay_ms()) {
     troubled_[record->name()] = record;
   }

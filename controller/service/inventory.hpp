@@ -19,7 +19,7 @@ class Inventory {
   [[nodiscard]] const NetworkPtr& network() const { return network_; }
   [[nodiscard]] const Ledger& ledger() const { return ledger_; }
   [[nodiscard]] const ByName& vpns() const { return by_name_; }
-  // The few that may need the controller's care: degraded, to be tried again, too slow, or booked
+  // The few that may need the controller's care: degraded, held up, too slow, or booked
   // on a lane that is closed or has shrunk.
   [[nodiscard]] const ByName& troubled() const { return troubled_; }
   [[nodiscard]] const Tokens& tokens() const { return tokens_; }

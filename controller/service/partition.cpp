@@ -4,6 +4,8 @@
 
 #include <boost/pending/disjoint_sets.hpp>
 
+#include "controller/model/exclusions.hpp"
+
 namespace hydrant {
 namespace {
 
@@ -11,29 +13,19 @@ namespace {
 struct SiteGroup {
   Vpn vpn;
   bool is_isolated = false;
-  bool is_dead = false;
-};
+  bool has_silent_pe = false;
 
-bool is_excluded(const Topology& topology, const Constraints& constraints, ArcId arc) {
-  const auto has = [](const std::vector<std::string>& names, const std::string& name) {
-    return std::ranges::count(names, name) > 0;
-  };
-  const auto is_excluded_group = [&](const std::string& group) {
-    return has(constraints.exclude_groups, group);
-  };
-  return has(constraints.exclude_links, topology.link(arc).name) ||
-         has(constraints.exclude_nodes, topology.node(topology.tail(arc)).name) ||
-         has(constraints.exclude_nodes, topology.node(topology.head(arc)).name) ||
-         std::ranges::any_of(topology.direction(arc).groups, is_excluded_group);
-}
+  [[nodiscard]] bool is_dead() const { return is_isolated && has_silent_pe; }
+};
 
 std::vector<SiteGroup> group_by_part(const Network& network, const Vpn& wanted,
                                      const FreeCapacity& free, std::span<const NodeId> silent) {
   const Topology& topology = network.topology();
   boost::disjoint_sets_with_storage<> parts(topology.nodes().size());
+  const std::set<ArcId> excluded = excluded_arcs(topology, wanted.constraints);
   for (const LaneId lane : topology.lane_ids()) {
     const ArcId arc = topology.lane(lane).arc;
-    if (free.is_closed(lane) || is_excluded(topology, wanted.constraints, arc)) continue;
+    if (free.is_closed(lane) || excluded.contains(arc)) continue;
     parts.union_set(std::size_t{topology.tail(arc).value()},
                     std::size_t{topology.head(arc).value()});
   }
@@ -44,12 +36,12 @@ std::vector<SiteGroup> group_by_part(const Network& network, const Vpn& wanted,
     const std::size_t part = parts.find_set(std::size_t{site.pe.value()});
     const auto [entry, is_new] = group_of_part.try_emplace(part, groups.size());
     if (is_new) {
-      const bool is_alone = is_isolated(network, site.pe);
       groups.push_back({{wanted.name, wanted.model, {}, wanted.constraints, wanted.customer},
-                        is_alone,
-                        is_alone && std::ranges::count(silent, site.pe) > 0});
+                        is_isolated(network, site.pe)});
     }
-    groups[entry->second].vpn.sites.push_back(site);
+    SiteGroup& group = groups[entry->second];
+    group.vpn.sites.push_back(site);
+    group.has_silent_pe |= std::ranges::binary_search(silent, site.pe);
   }
   return groups;
 }
@@ -59,7 +51,8 @@ auto claim_to_be_served(const SiteGroup& group) {
   const std::vector<Site>& sites = group.vpn.sites;
   const std::size_t hubs = std::ranges::count(sites, SiteRole::hub, &Site::role);
   const bool has_talking_pair = hubs > 0 && sites.size() > 1;
-  return std::tuple(!group.is_dead, !group.is_isolated, has_talking_pair, sites.size(), hubs);
+  return std::tuple(!group.is_dead(), !group.has_silent_pe, !group.is_isolated, has_talking_pair,
+                    sites.size(), hubs);
 }
 
 // The layout that has the most of these sites.
@@ -108,7 +101,7 @@ Course serve_what_can_be(const Draft& draft, const Layouts& from, const Vpn& wan
   };
   const std::vector<SiteGroup> groups = group_by_part(network, wanted, free, silent);
   const auto best = std::ranges::max_element(groups, {}, claim_to_be_served);
-  const SiteGroup* served = best == groups.end() || best->is_dead ? nullptr : &*best;
+  const SiteGroup* served = best == groups.end() || best->is_dead() ? nullptr : &*best;
   Restoration main = served == nullptr ? Restoration{{vacant(wanted)}} : restore(served->vpn);
 
   std::vector<std::vector<Layout>> islands;
@@ -119,7 +112,7 @@ Course serve_what_can_be(const Draft& draft, const Layouts& from, const Vpn& wan
     }
     if (group.vpn.sites.size() < 2) continue;
     Restoration island = restore(group.vpn);
-    if (!island.steps.back().plan.trees.empty()) islands.push_back(std::move(island.steps));
+    if (island.steps.back().vpn.sites.size() >= 2) islands.push_back(std::move(island.steps));
   }
   return {nullptr, side_by_side(std::move(main.steps), islands), std::move(main.cut_off)};
 }

@@ -9,8 +9,9 @@ namespace hydrant {
 // Whether a router has links, and all of them are down.
 bool is_isolated(const Network& network, NodeId node);
 
-// Serves as many sites of `wanted` as it can, and never refuses. Sites on a PE that is both
-// isolated and among `silent` are taken to be dead. The course has no order yet.
+// Serves as many sites of `wanted` as it can, and never refuses. A part with a PE that is
+// among `silent`, which is in order of id, is served only for lack of another; and not at all if
+// that PE is isolated. The course has no order yet.
 Course serve_what_can_be(const Draft& draft, const Layouts& from, const Vpn& wanted,
                          const FreeCapacity& free, std::span<const NodeId> silent);
 

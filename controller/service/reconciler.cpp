@@ -83,6 +83,8 @@ Answer<> Reconciler::run_round() {
   if (Answer<> released = for_each(has_leftovers, release_leftovers); !released) return released;
   const auto is_hit = [&](const VpnRecord& record) { return is_broken(*network_, record); };
   if (Answer<> restored = for_each(is_hit, restore); !restored) return restored;
+  const auto is_in_vain = [&](const VpnRecord& record) { return waits_in_vain(*network_, record); };
+  if (Answer<> stopped = for_each(is_in_vain, stop_waiting); !stopped) return stopped;
   const Instant restored = journal_.now();
   Answer<> mended = mend().and_then([&] { return finish_topology_change(); });
   // Trying again and again what cannot be mended takes at most a tenth of the time.
@@ -113,8 +115,8 @@ Answer<> Reconciler::mend() {
     return false;
   };
   const auto needs_mending = [&](const VpnRecord& record) {
-    const bool is_unwell = record.setbacks.retry_at || record.state() == VpnState::degraded ||
-                           record.excess_delay_ms();
+    const bool is_unwell =
+        record.setbacks.retry_at || !record.last().cut_off.empty() || record.excess_delay_ms();
     return is_unwell && is_ready(record);
   };
   const auto step = [](Draft& draft, const VpnRecord& record) {

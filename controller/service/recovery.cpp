@@ -10,12 +10,6 @@
 namespace hydrant {
 namespace {
 
-Fault silence_of(const VpnRecord& record, NodeId pe) {
-  return {.router = record.topology->node(pe).name,
-          .reason = "it does not answer",
-          .kind = FaultKind::unreachable};
-}
-
 // A router that has stopped being a PE has been written off.
 std::vector<NodeId> pending_in(const VpnRecord& record, const Report& report) {
   std::set<NodeId> pes;

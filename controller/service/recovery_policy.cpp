@@ -39,7 +39,7 @@ Action action_for(const Situation& situation, FaultKind fault) {
     case FaultKind::unreachable:
       break;
   }
-  return situation.is_router_isolated ? Action::cut_off_router : Action::wait;
+  return situation.is_router_split_off ? Action::cut_off_router : Action::wait;
 }
 
 Action action_without_detour(Phase phase) {

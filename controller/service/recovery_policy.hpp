@@ -19,8 +19,9 @@ struct Situation {
   Phase phase = Phase::starting;
   int earlier_faults = 0;          // of the same kind, since a stage was last settled
   bool crosses_dead_link = false;  // one that the controller knows to be down
-  // The router has a site that is to be served, and all of its links are down.
-  bool is_router_isolated = false;
+  // The router has a site that is to be served; and all of its links are down, or other sites that
+  // can talk lie in another part of a split backbone.
+  bool is_router_split_off = false;
 };
 
 enum class Action {

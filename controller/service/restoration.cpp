@@ -19,6 +19,18 @@ std::size_t sites_on_islands(const std::vector<Layout>& islands) {
   return count;
 }
 
+std::size_t talking_pairs(const Layout& layout) {
+  const std::size_t sites = layout.vpn.sites.size();
+  const std::size_t spokes = std::ranges::count(layout.vpn.sites, SiteRole::spoke, &Site::role);
+  return sites * sites - spokes * spokes - (sites - spokes);
+}
+
+std::size_t talking_pairs(const Layouts& layouts) {
+  std::size_t pairs = talking_pairs(layouts.main);
+  for (const Layout& island : layouts.islands) pairs += talking_pairs(island);
+  return pairs;
+}
+
 // Courses compare by this: first the sites that are cut off, then those that can talk to nobody.
 std::pair<std::size_t, std::size_t> loss_of(const Course& course) {
   const std::size_t cut_off = course.cut_off.size();
@@ -158,6 +170,25 @@ Course best_course(const Draft& draft, const VpnRecord& record, const OrderPtr& 
   return CourseSearch(draft, record, base_of(record), order).best();
 }
 
+// Whether the course for a new order cuts off a site that the settled stage still serves.
+bool is_worse_than_going_back(const Network& network, const VpnRecord& record,
+                              const Course& course) {
+  if (!record.has_served() || course.order == record.settled->order) return false;
+  const Stage& settled = *record.settled;
+  if (record.setbacks.is_moving || network.find(LaneStatus::down, settled.reservations())) {
+    return false;
+  }
+  std::set<std::string_view> cut_off;
+  for (const CutOff& cut : course.cut_off) cut_off.insert(cut.site);
+  std::set<HoseId> lost;
+  for (const Site& site : course.order->vpn.sites) {
+    if (cut_off.contains(site.name)) lost.insert(site.hose);
+  }
+  return std::ranges::any_of(settled.layout.vpn.sites, [&](const Site& site) {
+    return lost.contains(site.hose) && !is_isolated(network, site.pe);
+  });
+}
+
 bool names_a_drain(const std::vector<CutOff>& cut_off) {
   return std::ranges::any_of(
       cut_off, [](const CutOff& cut) { return cut.reason.ends_with(", which is drained"); });
@@ -212,11 +243,42 @@ bool try_move(Draft& draft, const VpnRecord& record, std::span<const LaneId> bla
   return std::ranges::any_of(blamed, is_left) && try_take(draft, record, course);
 }
 
+bool try_without(Draft& draft, VpnRecord record, NodeId silent_pe) {
+  std::vector<NodeId>& pending = record.pending;
+  const auto place = std::ranges::lower_bound(pending, silent_pe);
+  if (place == pending.end() || *place != silent_pe) pending.insert(place, silent_pe);
+  const Course course = best_course(draft, record, record.last().order);
+  const std::vector<Site>& served = course.steps.back().main.vpn.sites;
+  return std::ranges::count(served, silent_pe, &Site::pe) == 0 && try_take(draft, record, course);
+}
+
+bool try_roll_back(Draft& draft, VpnRecord record, const std::string& cause) {
+  const Stage& settled = *record.settled;
+  record.setbacks.avoided.clear();
+  record.setbacks.refusals = 0;
+  const bool was_ordered = record.last().order->revision != settled.order->revision;
+  if (was_ordered) record.reason = cause;
+
+  Course course{settled.order, {base_of(record)}, settled.cut_off};
+  if (course.steps.back() != layouts_of(settled)) course.steps.push_back(layouts_of(settled));
+  if (!try_divert(draft, record, std::move(course))) {
+    record.setbacks.is_moving = true;
+    if (!try_reroute(draft, record, settled.order)) return false;
+  }
+  draft.note(record, "vpn.rolled_back", "stays as it was: " + cause);
+  return true;
+}
+
 void restore(Draft& draft, const VpnRecord& record) {
   const std::optional<LaneId> lane = dead_lane(draft.network(), record);
   if (!lane) return;
   const std::string cause = draft.network().describe(*lane) + " is down";
-  if (try_reroute(draft, record, record.last().order)) {
+  const Course course = best_course(draft, record, record.last().order);
+  if (is_worse_than_going_back(draft.network(), record, course) &&
+      try_roll_back(draft, record, cause)) {
+    return;
+  }
+  if (try_take(draft, record, course)) {
     draft.note(record, "vpn.rerouted", "is rerouted: " + cause);
   } else if (!record.setbacks.retry_at) {
     retry_later(draft, record, cause + ", and there is no room to move");
@@ -224,25 +286,30 @@ void restore(Draft& draft, const VpnRecord& record) {
 }
 
 bool heal(Draft& draft, const VpnRecord& record) {
-  if (!record.steps.empty() || record.last().cut_off.empty()) return false;
-  const Stage& settled = *record.settled;
-  const Course course = best_course(draft, record, settled.order);
-  if (course.cut_off.size() > settled.cut_off.size()) return false;
+  const Stage& goal = record.last();
+  const bool is_under_way = !record.steps.empty() && !record.holdup;
+  if (is_under_way || goal.cut_off.empty()) return false;
+  const Course course = best_course(draft, record, goal.order);
 
-  const std::size_t gained = settled.cut_off.size() - course.cut_off.size();
-  const bool changes_islands =
-      sites_on_islands(course.steps.back().islands) != sites_on_islands(settled.islands);
-  if (gained == 0 && !changes_islands) {
-    const bool is_outdated = names_a_drain(course.cut_off) != names_a_drain(settled.cut_off);
-    if (is_outdated) update_reasons(draft, record, course.cut_off);
+  const std::size_t pairs_before = talking_pairs(layouts_of(goal));
+  const std::size_t pairs_after = talking_pairs(course.steps.back());
+  const bool serves_more = course.cut_off.size() < goal.cut_off.size();
+  // An island lasts only while the backbone is split. Then its room is for joining its sites again.
+  const bool ends_island = course.steps.back().islands.size() < goal.islands.size();
+  if (pairs_after <= pairs_before && !ends_island &&
+      !(serves_more && pairs_after == pairs_before)) {
+    const bool is_outdated = names_a_drain(course.cut_off) != names_a_drain(goal.cut_off);
+    if (is_outdated && record.steps.empty()) update_reasons(draft, record, course.cut_off);
     return false;
   }
+
   if (!try_take(draft, record, course)) return false;
-  if (gained == 0) {
-    draft.note(record, "vpn.rerouted", "is rerouted among its cut-off sites");
-  } else {
+  if (serves_more) {
     draft.note(record, "vpn.healing",
-               fmt::format("is healing: {} of its sites can be served again", gained));
+               fmt::format("is healing: {} of its sites can be served again",
+                           goal.cut_off.size() - course.cut_off.size()));
+  } else {
+    draft.note(record, "vpn.rerouted", "is rerouted among its cut-off sites");
   }
   return true;
 }

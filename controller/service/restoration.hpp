@@ -20,7 +20,15 @@ Layouts base_of(const VpnRecord& record);
 // none of them.
 [[nodiscard]] bool try_move(Draft& draft, const VpnRecord& record, std::span<const LaneId> blamed);
 
-// Moves a broken VPN, with as many of its sites as can be served.
+// Heads for the same order, with the sites of a silent PE cut off. False if no other part of a
+// split backbone has a better claim to be served, or if there is no room to get there.
+[[nodiscard]] bool try_without(Draft& draft, VpnRecord record, NodeId silent_pe);
+
+// Goes back to the settled stage, and says why. False if there is no room to get there.
+[[nodiscard]] bool try_roll_back(Draft& draft, VpnRecord record, const std::string& cause);
+
+// Moves a broken VPN, with as many of its sites as can be served. If only the routes of a change
+// are broken, and going on with it would cut off a site that still works, it is rolled back.
 void restore(Draft& draft, const VpnRecord& record);
 
 // Serves more of a degraded VPN's sites, if it can. Returns whether it does.

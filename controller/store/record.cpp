@@ -83,12 +83,13 @@ Intent VpnRecord::intent() const {
   }
   Layout whole = stage->whole();
   whole.vpn.constraints = {};
-  return {id,
-          current().generation,
-          is_wanted,
-          std::move(whole.vpn),
-          std::move(whole.plan.trees),
-          former_pes()};
+  Intent intent{id, current().generation, is_wanted, std::move(whole.vpn)};
+  intent.trees = std::move(whole.plan.trees);
+  intent.former_pes = former_pes();
+  for (const Layout& island : current().islands) {
+    for (const Site& site : island.vpn.sites) intent.island_pes.push_back(site.pe);
+  }
+  return intent;
 }
 
 std::vector<NodeId> VpnRecord::former_pes() const {

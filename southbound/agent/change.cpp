@@ -42,10 +42,15 @@ std::optional<Fault> Change::aim(const Intent& intent, bool is_new) {
   auto demands = demands_of(intent, directory, workshop_.settings);
   if (!demands) return demands.error();
 
+  island_pes_.clear();
+  for (const NodeId pe : intent.island_pes) {
+    island_pes_.insert(directory.topology().node(pe).router_id);
+  }
   unsurveyed_head_end_.reset();
   if (!surveys_.empty()) {
     for (const auto& [purpose, demand] : demands->lsps) {
-      if (surveys_.contains(purpose.head_end)) unsurveyed_head_end_ = purpose.head_end;
+      const IpAddress& pe = purpose.head_end;
+      if (surveys_.contains(pe) && !island_pes_.contains(pe)) unsurveyed_head_end_ = pe;
     }
     std::erase_if(demands->hoses, [&](const auto& it) { return surveys_.contains(it.first.pe); });
     std::erase_if(demands->lsps,
@@ -150,7 +155,9 @@ void Change::send_paths(Status& status) {
     if (lsp.stage != Stage::sent) continue;
     if (lsp.is_up() && (!needs_ack || rerouted_[head_end] == holdings_.generation)) continue;
     wait_for(head_end, status);
-    if (workshop_.routers.is_silent(head_end)) silent_head_end = head_end;
+    if (status.pending.contains(head_end) && !island_pes_.contains(head_end)) {
+      silent_head_end = head_end;
+    }
   }
   if (silent_head_end) {
     status.fault = fault_of_silence(workshop_.routers.directory(), *silent_head_end);
@@ -230,10 +237,11 @@ std::optional<Fault> Change::on_nack(const IpAddress& pe, const rsvp::VpnNack& n
     if (hose.stage == Stage::leaving) holdings_.hoses.erase(found);
     return std::nullopt;
   }
-  // The PE has lost the hose that it was to resize, and must be asked for it anew.
-  if (nack.reason == rsvp::VpnNack::Reason::integrity && hose.stage == Stage::sent &&
-      std::exchange(hose.is_resize, false)) {
-    hose.stage = Stage::unsent;
+  // The PE has lost the hose that it was to resize. It is asked for it anew, unless its restart has
+  // seen to that already.
+  if (nack.reason == rsvp::VpnNack::Reason::integrity && nack.hose != HoseId()) {
+    if (hose.stage == Stage::sent && hose.is_resize) hose.stage = Stage::unsent;
+    hose.is_resize = false;
     return std::nullopt;
   }
   // What the PE holds is now unknown, so the next intent asks again.

@@ -2,8 +2,8 @@
 // the Paths, and only when all of those are up the tears of what they replace. Before that, the
 // agent surveys the PEs that may hold something of it.
 //
-// A silent PE holds up nothing but the LSPs that start there. What else it has to do is sent to it
-// all the same, and stays pending until it answers.
+// A silent PE holds up nothing but the LSPs of served sites that start there. What else it has to
+// do is sent to it all the same, and stays pending until it answers.
 #pragma once
 
 #include <set>
@@ -103,6 +103,7 @@ class Change {
   Workshop& workshop_;
   VpnId vpn_;
   Holdings holdings_;
+  std::set<IpAddress> island_pes_;
   std::map<IpAddress, Survey> surveys_;           // the open ones
   std::optional<IpAddress> unsurveyed_head_end_;  // where the intent wants an LSP
   std::map<IpAddress, Generation> rerouted_;      // by head-end

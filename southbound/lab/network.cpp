@@ -20,6 +20,7 @@ Network::Network(std::shared_ptr<const Topology> topology, NetworkOptions option
       options_(std::move(options)),
       random_(options_.seed) {
   options_.session.squeezer = std::make_shared<session::Squeezer>();
+  options_.session.requires_hellos = true;
   set_topology(std::move(topology), Time());
 }
 

@@ -99,7 +99,10 @@ void Hellos::declare_down() {
 }
 
 Time Hellos::dead_at() const {
-  return status_ == Status::up ? heard_at_ + context_->settings.hello * 7 / 2 : never;
+  const Duration dead_interval = context_->settings.hello * 7 / 2;
+  if (status_ == Status::up) return heard_at_ + dead_interval;
+  const bool is_awaited = status_ == Status::unheard && are_required_ && first_request_;
+  return is_awaited ? std::max(heard_at_, *first_request_) + dead_interval : never;
 }
 
 void Hellos::transmit(Packer& packer, Time now) {
@@ -107,6 +110,7 @@ void Hellos::transmit(Packer& packer, Time now) {
   if (std::exchange(owes_ack_, false)) packer.add(message(true));
   if (now < request_at_) return;
   packer.add(message(false));
+  if (!first_request_) first_request_ = now;
   out_of_patience_ |= unanswered_ >= patient_requests;
   const int back_off = std::min(1 << std::min(unanswered_, 8), longest_back_off);
   const Duration quick = std::min(back_off * settings.first_retransmission, settings.hello);

@@ -39,7 +39,9 @@ class Hellos {
  public:
   enum class Status { unheard, up, down };
 
-  explicit Hellos(Context& context) : context_(&context) { new_instance(); }
+  Hellos(Context& context, bool are_required) : context_(&context), are_required_(are_required) {
+    new_instance();
+  }
 
   // Tells the neighbour that we hold nothing of its state.
   void new_instance();
@@ -72,6 +74,8 @@ class Hellos {
   [[nodiscard]] rsvp::Bytes message(bool ack) const;
 
   Context* context_;
+  bool are_required_;
+  std::optional<Time> first_request_;
   std::uint32_t instance_ = 0;
   Status status_ = Status::unheard;
   Greeting last_;

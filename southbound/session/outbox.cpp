@@ -88,10 +88,15 @@ void Outbox::drop(Place place) {
   Lane& lane = place->second;
   land(lane);
   set_state(place, {});
+  drop_old_versions(lane);
+  review(place);
+}
+
+// A state that was replaced or ended while in flight has waited among the lane's messages.
+void Outbox::drop_old_versions(Lane& lane) {
   once_count_ -= lane.once.remove_if([](const Bytes& message) {
     return type_of(message) == MessageType::path || type_of(message) == MessageType::resv;
   });
-  review(place);
 }
 
 void Outbox::drop(const Name& name) {
@@ -144,6 +149,7 @@ void Outbox::recall() {
     const Flight flight = flights_.front();
     flight.lane->second.state_is_due |= flight.of_state;
     land(flight.lane->second);
+    drop_old_versions(flight.lane->second);
     review(flight.lane);
   }
 }

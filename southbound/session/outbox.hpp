@@ -62,7 +62,8 @@ class Outbox {
   enum class Resvs { too, once_asked };
   void repeat_all(Resvs resvs);
 
-  // Stops waiting for acknowledgements, and queues those messages again.
+  // Stops waiting for acknowledgements, and queues those messages again. A Path or Resv that has
+  // been replaced meanwhile is not sent again.
   void recall();
 
   // Of the present epoch.
@@ -102,6 +103,7 @@ class Outbox {
   void set_state(Place lane, Squeezed state);
   void drop(Place lane);
   void discard_messages(Place lane);
+  void drop_old_versions(Lane& lane);
   void repeat(Place lane);
   void review(Place lane);
   void land(Lane& lane);

@@ -68,7 +68,7 @@ Peer::Peer(Context& context, NeighbourId id, const Neighbour& neighbour)
     : context_(context),
       id_(id),
       neighbour_(neighbour),
-      hellos_(context),
+      hellos_(context, context.settings.requires_hellos && neighbour.interface != routed),
       outbox_(context),
       inbox_(context.random()) {
   review_terms();

@@ -34,6 +34,9 @@ struct Settings {
   bool outlives_restarts = false;
   // If a router lists any agents, no other may signal a VPN or raise the fencing token.
   std::vector<IpAddress> agents;
+  // Hellos are optional (RFC 3209, 5.1), so as a rule a neighbour is missed only once it has sent
+  // some. With this, one on a link is also missed if it has been dead since this speaker started.
+  bool requires_hellos = false;
 
   std::size_t mtu = 1500;
   Duration refresh = std::chrono::seconds(30);

@@ -27,6 +27,28 @@ Topology random_backbone(std::mt19937_64& random, bool has_ample_room) {
   return sketch_topology(links);
 }
 
+std::string text_of(const VpnRecord& record) {
+  const Topology& topology = *record.topology;
+  std::string text;
+  const auto add = [&](std::string_view role, const Stage& stage) {
+    const Layout layout = stage.whole();
+    text += fmt::format("{} {} {}:", record.name(), role, stage.generation.value());
+    for (const Site& site : layout.vpn.sites) {
+      text += fmt::format(" {}@{}", site.hose.value(), topology.node(site.pe).name);
+    }
+    for (const auto& [lane, rate] : layout.plan.reservations) {
+      const ArcId arc = topology.lane(lane).arc;
+      text +=
+          fmt::format(" {}>{}", topology.link(arc).name, topology.node(topology.head(arc)).name);
+    }
+    text += '\n';
+  };
+  for (const StagePtr& stage : record.standing) add("standing", *stage);
+  for (const StagePtr& stage : record.leftovers) add("leftover", *stage);
+  for (const StagePtr& stage : record.steps) add("step", *stage);
+  return text;
+}
+
 World::Options options_for(std::uint64_t seed, std::size_t agents) {
   World::Options options{.controller = {.provisioning = {.seed = seed}}, .lab = {.agents = agents}};
   options.lab.network.seed = seed;
@@ -53,6 +75,7 @@ void Chaos::check(const std::string& breach) {
   if (breach.empty() || !breach_.empty()) return;
   tell("BREACH: " + breach);
   breach_ = breach;
+  for (const RecordPtr& record : stored_records()) story_ += text_of(*record);
   if (!world_.has_controller()) return;
   story_ += "The controller's last events:\n";
   world_.controller().journal.read([&](const Durable& durable) {
@@ -88,7 +111,8 @@ void Chaos::check_working_routes() {
 void Chaos::note_working_routes(Prober& prober) {
   const Draft now = world_.controller().journal.sketch();
   for (const RecordPtr& record : records_of(world_)) {
-    const bool is_at_rest = record->steps.empty() && !is_broken(now.network(), *record);
+    const bool is_at_rest =
+        record->steps.empty() && record->pending.empty() && !is_broken(now.network(), *record);
     const bool may_need_room = !options_.has_ample_room && !record->last().cut_off.empty();
     if (!is_at_rest || may_need_room || !acknowledged_.contains(record->name())) continue;
     // Dynamic hoses may fall to their contracted rates, so those say who may send.

@@ -169,14 +169,18 @@ void Chaos::reshape() {
   std::vector<Link> links = backbone_.links();
   const auto link = links.begin() + below(links.size());
   const std::string name = link->name;
-  const bool shrinks = !options_.has_ample_room && link->forward.components.empty() && one_in(2);
-  if (shrinks) {
+  std::string change = "is gone";
+  if (options_.has_ample_room) {
+    link->forward.cost = link->reverse.cost = 9;
+    change = "is dear";
+  } else if (link->forward.components.empty() && one_in(2)) {
     link->forward.capacity = link->reverse.capacity = 50_mbps;
+    change = "has shrunk";
   } else {
     links.erase(link);
   }
   if (set_topology(world_.controller().journal, "", {backbone_.name(), backbone_.nodes(), links})) {
-    tell(fmt::format("a topology where {} {}", name, shrinks ? "has shrunk" : "is gone"));
+    tell(fmt::format("a topology where {} {}", name, change));
   }
 }
 
@@ -193,7 +197,7 @@ void Chaos::maintain() {
                                 : undrain(journal, "", link).has_value();
 }
 
-// A router refuses what the ledger has admitted only where severed LSPs are in the way.
+// A change fails only if a link of its new routes dies, or if severed LSPs are in its way.
 void Chaos::check_orders() {
   const std::vector<RecordPtr> records = records_of(world_);
   if (records.size() != acknowledged_.size()) check("a VPN is lost, or was never acknowledged");
@@ -204,8 +208,10 @@ void Chaos::check_orders() {
              record->reason.find(words) != std::string::npos &&
              failures_.has_left_remains_on(*backbone_.find_link(link.name));
     };
+    const bool has_lost_new_route = record->reason.ends_with(" is down");
     const bool is_new_reason = !record->reason.empty() && record->reason != reasons_[record->id];
-    if (is_new_reason && std::ranges::none_of(backbone_.links(), is_to_blame)) {
+    if (is_new_reason && !has_lost_new_route &&
+        std::ranges::none_of(backbone_.links(), is_to_blame)) {
       check(fmt::format("a change to {} failed: {}", record->name(), record->reason));
     }
     reasons_[record->id] = record->reason;

@@ -103,12 +103,13 @@ void Chaos::upset_agent(bool mends) {
   }
 }
 
-// An agent that wakes in mid-turn is held back by the routers' fence alone. A router that has
-// restarted has lost its fence, and there the agent must notice by itself how late it is.
+// A router that has restarted has lost its fence, so there the agent must notice by itself. The
+// pause is for the same reason: no router restarts while the agent is unaware.
 void Chaos::wake(std::size_t agent) {
-  const bool is_mid_turn = frozen_through_restart_.erase(agent) == 0 && !one_in(4);
-  tell(fmt::format("agent {} wakes{}", agent, is_mid_turn ? " in mid-turn" : ""));
-  world_.wake_agent(agent, is_mid_turn ? World::Waking::in_mid_turn : World::Waking::between_turns);
+  const bool is_unaware = frozen_through_restart_.erase(agent) == 0 && !one_in(4);
+  tell(fmt::format("agent {} wakes{}", agent, is_unaware ? ", unaware that it was frozen" : ""));
+  world_.wake_agent(agent, is_unaware ? World::Waking::unaware : World::Waking::aware);
+  if (is_unaware) world_.run_for(std::chrono::milliseconds(301));
 }
 
 void Chaos::upset_database(bool mends) {
