@@ -32,7 +32,7 @@ void annotate(Json& played, const MatrixFile& matrix, const VpnInLab& vpn) {
 
   const auto lane_of = [](const Json& row) { return std::pair(lane_text(row), cell(row, "from")); };
   std::map<std::pair<std::string, std::string>, double> planned;
-  for (const Json& row : vpn.view().at("plan").at("reservations")) {
+  for (const Json& row : planned_rows(vpn.view(), "reservations")) {
     planned[lane_of(row)] = row.at("mbps").get<double>();
   }
   for (Json& link : played.at("links")) link["planned_mbps"] = planned[lane_of(link)];

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <csignal>
 
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "cli/token.hpp"
@@ -130,7 +131,18 @@ std::string cell(const Rest::Json& object, const char* key) {
   const auto member = object.find(key);
   if (member == object.end()) return "";
   if (member->is_number()) return number_text(member->get<double>());
+  if (member->is_array() && std::ranges::all_of(*member, &Rest::Json::is_string)) {
+    return fmt::format("{}", fmt::join(member->get<std::vector<std::string>>(), ", "));
+  }
   return member->is_string() ? member->get<std::string>() : member->dump();
+}
+
+Rest::Json planned_rows(const Rest::Json& vpn, const char* list) {
+  Rest::Json rows = vpn.at("plan").at(list);
+  for (const Rest::Json& island : vpn.value("islands", Rest::Json::array())) {
+    for (const Rest::Json& row : island.at("plan").at(list)) rows.push_back(row);
+  }
+  return rows;
 }
 
 void print_rows(const Rest::Json& rows, const std::vector<Table::Column>& columns,

@@ -63,8 +63,11 @@ Result<Exit> call_and_show(const RestOptions& options, const std::string& method
                            const Target& target, void (*print)(const Rest::Json&),
                            const std::string& body = {});
 
-// A member of an object as a table's cell, which is empty if there is none.
+// A member of an object as a table's cell, which is empty if there is none. A list of names is
+// joined by commas.
 std::string cell(const Rest::Json& object, const char* key);
+// One list of a VPN's plan, such as "routes", followed by the same list of each island's plan.
+Rest::Json planned_rows(const Rest::Json& vpn, const char* list);
 // A list of objects as a table, with the member of one key in each column.
 void print_rows(const Rest::Json& rows, const std::vector<Table::Column>& columns,
                 const std::vector<const char*>& keys);

@@ -25,7 +25,7 @@ Result<Json> planned_route(const VpnInLab& vpn, SiteId from, SiteId to) {
                             .with("to", vpn.site_name(to));
   return vpn.rest().call("GET", target).map([](const Json& view) {
     Json lanes = Json::array();
-    for (const Json& route : view.at("plan").at("routes")) {
+    for (const Json& route : planned_rows(view, "routes")) {
       for (std::size_t i = 0; i < route.at("links").size(); ++i) {
         Json lane{{"link", route.at("links").at(i)}};
         if (route.contains("components") && !route.at("components").at(i).is_null()) {

@@ -20,11 +20,13 @@ struct Arguments {
   RestOptions rest;
   std::string name;
   bool no_wait = false;
+  bool force = false;
 
   std::string file;
   std::vector<std::string> site_pes;
 
   std::string state;
+  bool unconfirmed = false;
   std::optional<std::string> pe;
   std::optional<std::string> link;
   std::optional<std::string> customer;
@@ -36,21 +38,20 @@ struct Arguments {
   std::optional<Bandwidth> receive;
 };
 
+std::string state_text(const Json& vpn) {
+  if (!vpn.contains("unconfirmed_since")) return cell(vpn, "state");
+  return fmt::format("{}, unconfirmed since {}", cell(vpn, "state"),
+                     cell(vpn, "unconfirmed_since"));
+}
+
 void print_state(const Json& vpn) {
   const std::string reason = vpn.contains("reason") ? ": " + cell(vpn, "reason") : "";
-  fmt::print("{} is {}{}\n", printable(cell(vpn, "name")), cell(vpn, "state"), printable(reason));
+  fmt::print("{} is {}{}\n", printable(cell(vpn, "name")), state_text(vpn), printable(reason));
 }
 
 void print_routes(const Json& routes) {
-  Table table({{"from"}, {"to"}, {"links"}});
-  for (const Json& route : routes) {
-    std::string links;
-    for (const Json& link : route.at("links")) {
-      links += (links.empty() ? "" : ", ") + link.get<std::string>();
-    }
-    table.add_row({cell(route, "from"), cell(route, "to"), links});
-  }
-  fmt::print("\n{}", table.text());
+  fmt::print("\n");
+  print_rows(routes, {{"from"}, {"to"}, {"links"}}, {"from", "to", "links"});
 }
 
 void print_plan(const Json& plan) {
@@ -60,6 +61,21 @@ void print_plan(const Json& plan) {
   fmt::print("\ncost {}\n", cell(plan, "cost"));
   if (plan.contains("routes")) print_routes(plan.at("routes"));
   if (plan.contains("routes_omitted")) fmt::print("\n{}\n", cell(plan, "routes_omitted"));
+}
+
+void print_islands(const Json& islands) {
+  for (const Json& island : islands) {
+    fmt::print("\nisland of {}\n", printable(cell(island, "sites")));
+    if (island.contains("plan")) print_plan(island.at("plan"));
+  }
+}
+
+void print_labels(const Json& labels) {
+  Table table({{"from"}, {"to"}, {"head-end"}, {"label", right}});
+  for (const Json& row : labels) {
+    table.add_row({cell(row, "from"), cell(row, "to"), cell(row, "pe"), row.at("label").dump()});
+  }
+  fmt::print("\n{}", table.text());
 }
 
 void print_vpn(const Json& vpn) {
@@ -78,14 +94,24 @@ void print_vpn(const Json& vpn) {
     fmt::print("\n");
     print_rows(vpn.at("cut_off"), {{"cut off"}, {"reason"}}, {"site", "reason"});
   }
+  if (vpn.contains("pending_pes")) {
+    fmt::print("\npending PEs, which have yet to confirm: {}\n",
+               printable(cell(vpn, "pending_pes")));
+  }
   if (vpn.contains("plan")) print_plan(vpn.at("plan"));
+  if (vpn.contains("islands")) print_islands(vpn.at("islands"));
+  if (vpn.contains("signalled_as") && vpn.at("signalled_as").contains("labels")) {
+    print_labels(vpn.at("signalled_as").at("labels"));
+  }
 }
 
-// A change that was rolled back leaves the VPN active, with the reason.
+// A change that was rolled back leaves the VPN in service. So may one that is still waiting.
 bool is_carried_out(const Json& vpn) {
   if (vpn.is_null()) return true;
   const std::string state = cell(vpn, "state");
-  return state == "degraded" || (state == "active" && !vpn.contains("reason"));
+  const bool is_in_service = state == "active" || state == "degraded";
+  const bool is_realized = vpn.at("realized_generation") == vpn.at("generation");
+  return is_in_service && is_realized && !vpn.contains("change_failed");
 }
 
 Result<Exit> change(const Arguments& arguments, const char* method, const Target& target,
@@ -129,7 +155,8 @@ Result<Exit> resize(const Arguments& arguments) {
 }
 
 Result<Exit> remove(const Arguments& arguments) {
-  return change(arguments, "DELETE", Target("/vpns") / arguments.name);
+  const Target vpn = Target("/vpns") / arguments.name;
+  return change(arguments, "DELETE", arguments.force ? vpn.with("force", "true") : vpn);
 }
 
 Result<Exit> show(const Arguments& arguments) {
@@ -139,9 +166,10 @@ Result<Exit> show(const Arguments& arguments) {
 }
 
 void print_list(const Json& list) {
+  Json rows = list.at("items");
+  for (Json& row : rows) row["state"] = state_text(row);
   print_rows(
-      list.at("items"),
-      {{"VPN"}, {"customer"}, {"model"}, {"state"}, {"sites", right}, {"Mbit/s held", right}},
+      rows, {{"VPN"}, {"customer"}, {"model"}, {"state"}, {"sites", right}, {"Mbit/s held", right}},
       {"name", "customer", "model", "state", "sites", "reserved_mbps"});
 }
 
@@ -153,6 +181,7 @@ Result<Exit> list(const Arguments& arguments) {
                       .with("link", arguments.link)
                       .with("customer", arguments.customer);
   if (!arguments.state.empty()) target = target.with("state", arguments.state);
+  if (arguments.unconfirmed) target = target.with("unconfirmed", "true");
   return rest->all_pages(target).map([&](const Json& all) {
     rest->show(all, print_list);
     return Exit::done;
@@ -177,6 +206,7 @@ void declare_list(Command command) {
   command.choice("--state", arguments.state,
                  {"signalling", "active", "degraded", "failed", "deleting"},
                  "Only those in this state");
+  command.flag("--unconfirmed", arguments.unconfirmed, "Only those that no agent can vouch for");
   command.option("--pe", arguments.pe, "Only those with a site on this PE");
   command.option("--link", arguments.link, "Only those that are booked on this link");
   command.option("--customer", arguments.customer, "Only this customer's");
@@ -205,6 +235,8 @@ void declare_resize(Command command) {
 void declare_delete(Command command) {
   Arguments& arguments = command.runs(remove);
   command.required("VPN", arguments.name, "Its name");
+  command.flag("--force", arguments.force,
+               "Release it even if routers do not confirm its teardown");
   add_change_options(command, arguments);
   command.example("hydrant vpn delete acme");
 }

@@ -63,8 +63,9 @@ void mount(http::Server& server, Controller& controller, const Access& access) {
   });
 
   const auto context = std::make_shared<Context>(controller, access);
-  for (const auto& group : {vpn_routes(), plan_routes(), network_routes(), event_routes(),
-                            report_routes(), export_routes(), token_routes(), usage_routes()}) {
+  for (const auto& group :
+       {vpn_routes(), plan_routes(), network_routes(), orphan_routes(), event_routes(),
+        report_routes(), export_routes(), token_routes(), usage_routes()}) {
     for (const Route& route : group) {
       server.route(std::string(route.method), fmt::format("/api/v1{}", route.path),
                    handler_of(route, controller, context));

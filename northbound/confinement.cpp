@@ -27,12 +27,26 @@ const std::map<std::string_view, std::string_view> event_wordings{
     {"vpn.key_replaced", "has a new key for a site"},
     {"vpn.active", "is active"},
     {"vpn.degraded", "is degraded: some sites are cut off"},
+    {"vpn.waiting", "waits for the network"},
+    {"vpn.unconfirmed", "is unconfirmed: the controller cannot see what the network holds of it"},
+    {"vpn.confirmed", "is confirmed again"},
+    {"vpn.too_slow", "has a route that is slower than its delay bound"},
     {"vpn.failed", "has failed"},
     {"vpn.rolled_back", "stays as it was: the network could not carry out the change"},
     {"vpn.deleting", "is being torn down"},
     {"vpn.deleted", "is gone"}};
 
 }  // namespace
+
+std::string confined_reason(const VpnRecord& record, const VpnStatus& status) {
+  if (status.reason.empty()) return "";
+  if (status.reason == record.reason) return "the network could not carry out the last change";
+  if (record.holdup && status.state != VpnState::degraded) return "it waits for the network";
+  if (!record.last().cut_off.empty()) return confined_cut_off;
+  if (status.state == VpnState::degraded) return "the network cannot serve every site for now";
+  if (record.excess_delay_ms()) return "a route is slower than the delay bound";
+  return "";
+}
 
 Denial shown_to(const Caller& caller, Denial denial) {
   if (!is_confined(caller)) return denial;

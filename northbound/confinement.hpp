@@ -4,6 +4,7 @@
 #pragma once
 
 #include "controller/service/provisioning.hpp"
+#include "controller/service/vpn_status.hpp"
 
 namespace hydrant::api {
 
@@ -12,7 +13,9 @@ inline bool is_confined(const Caller& caller) {
 }
 
 inline constexpr const char* confined_cut_off = "the network cannot serve this site for now";
-inline constexpr const char* confined_failure = "the network could not carry out the last change";
+
+// Stands for the reason of this status. It is empty if there is none that concerns the customer.
+std::string confined_reason(const VpnRecord& record, const VpnStatus& status);
 
 Denial shown_to(const Caller& caller, Denial denial);
 // Nothing, if it is not the caller's to see.

@@ -22,11 +22,11 @@ void add_row(std::string& csv, std::initializer_list<std::string> cells) {
   csv += fmt::format("{}\r\n", fmt::join(cells, ","));
 }
 
-void add_sites(std::string& csv, const VpnRecord& record) {
+void add_sites(std::string& csv, const VpnRecord& record, VpnState state) {
   const Vpn& vpn = record.vpn();
   for (const Site& site : vpn.sites) {
     add_row(csv, {text_cell(vpn.name), text_cell(vpn.customer), text_cell(name_of(vpn.model)),
-                  text_cell(name_of(record.state())), text_cell(site.name),
+                  text_cell(name_of(state)), text_cell(site.name),
                   text_cell(record.topology->node(site.pe).name),
                   text_cell(site.role == SiteRole::hub ? "hub" : "spoke"), mbps_text(site.send),
                   mbps_text(site.receive), site.dynamic ? mbps_text(site.dynamic->max_send) : "",
@@ -46,13 +46,9 @@ void add_bookings(std::string& csv, const VpnRecord& record) {
   }
 }
 
-Reply export_csv(const Call& call, std::string_view file, std::string_view headings,
-                 void (*add)(std::string&, const VpnRecord&)) {
-  const auto records = select_vpns(call);
-  if (!records) return pass_on(records);
+http::Response csv_file(std::string_view file, std::string_view headings, std::string_view rows) {
   // Without a BOM, Excel takes the text to be in the local code page.
-  std::string csv = fmt::format("\xEF\xBB\xBF{}\r\n", headings);
-  for (const RecordPtr& record : *records) add(csv, *record);
+  std::string csv = fmt::format("\xEF\xBB\xBF{}\r\n{}", headings, rows);
   return http::Response{
       .body = std::move(csv),
       .content_type = "text/csv; charset=utf-8",
@@ -60,15 +56,23 @@ Reply export_csv(const Call& call, std::string_view file, std::string_view headi
 }
 
 Reply export_vpns(const Call& call) {
-  return export_csv(call, "vpns.csv",
-                    "vpn,customer,model,state,site,pe,role,send_mbps,receive_mbps,max_send_mbps,"
-                    "max_receive_mbps",
-                    add_sites);
+  const StatusView statuses(call.controller);
+  const auto records = select_vpns(call, statuses);
+  if (!records) return pass_on(records);
+  std::string rows;
+  for (const RecordPtr& record : *records) add_sites(rows, *record, statuses.state_of(*record));
+  return csv_file("vpns.csv",
+                  "vpn,customer,model,state,site,pe,role,send_mbps,receive_mbps,max_send_mbps,"
+                  "max_receive_mbps",
+                  rows);
 }
 
 Reply export_reservations(const Call& call) {
-  return export_csv(call, "reservations.csv", "vpn,customer,link,from,to,component,mbps",
-                    add_bookings);
+  const auto records = select_vpns(call, StatusView(call.controller));
+  if (!records) return pass_on(records);
+  std::string rows;
+  for (const RecordPtr& record : *records) add_bookings(rows, *record);
+  return csv_file("reservations.csv", "vpn,customer,link,from,to,component,mbps", rows);
 }
 
 Reply export_l3sm(const Call& call) {

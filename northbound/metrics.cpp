@@ -6,6 +6,8 @@
 #include <prometheus/registry.h>
 #include <prometheus/text_serializer.h>
 
+#include "northbound/link_loads.hpp"
+
 namespace hydrant::api {
 namespace {
 
@@ -34,12 +36,17 @@ Family<Histogram>& histograms(Registry& registry, const char* name, const char* 
   return declare(prometheus::BuildHistogram(), registry, name, help);
 }
 
-void sample_controller(Registry& registry, const Durable& durable) {
+void sample_controller(Registry& registry, const Durable& durable, const StatusView& statuses,
+                       const Dispatcher& dispatcher) {
+  const auto counts = statuses.count(durable.inventory);
   auto& vpns = gauges(registry, "vpns", "VPNs in each state.");
   for (const VpnState state : all_vpn_states) {
     vpns.Add({{"state", std::string(name_of(state))}})
-        .Set(static_cast<double>(durable.inventory.count(state)));
+        .Set(static_cast<double>(counts.at(static_cast<std::size_t>(state))));
   }
+  gauges(registry, "vpns_unconfirmed", "VPNs that no agent can vouch for.")
+      .Add({})
+      .Set(static_cast<double>(dispatcher.count_unconfirmed(durable.inventory)));
   gauges(registry, "leading", "Whether this controller takes changes.")
       .Add({})
       .Set(durable.leadership.term ? 1 : 0);
@@ -60,14 +67,24 @@ void sample_links(Registry& registry, const Network& network, const Ledger& ledg
   }
 }
 
+// Only the leader knows the orphans, so a standby reports none.
+void sample_orphans(Registry& registry, const Dispatcher& dispatcher) {
+  const Result<std::vector<Orphan>> orphans = dispatcher.orphans();
+  gauges(registry, "orphans", "VPNs that routers hold and the controller does not know.")
+      .Add({})
+      .Set(orphans ? static_cast<double>(orphans->size()) : 0);
+}
+
 void sample_agents(Registry& registry, const std::vector<AgentStatus>& agents) {
   gauges(registry, "agents", "Agents that are connected.")
       .Add({})
       .Set(static_cast<double>(agents.size()));
   auto& vpns = gauges(registry, "agent_vpns", "VPNs that an agent signals.");
+  auto& unreached = gauges(registry, "agent_unreached_pes", "PEs that an agent does not reach.");
   auto& rsvp = counters(registry, "rsvp_total", "An agent's RSVP counters, since it started.");
   for (const AgentStatus& agent : agents) {
     vpns.Add({{"agent", agent.name}}).Set(static_cast<double>(agent.vpns));
+    unreached.Add({{"agent", agent.name}}).Set(static_cast<double>(agent.unreached_pes.size()));
     for (const auto& [name, count] : agent.counters) {
       rsvp.Add({{"agent", agent.name}, {"counter", name}}).Increment(static_cast<double>(count));
     }
@@ -138,12 +155,16 @@ void Metrics::add_planning(const char* operation, std::chrono::duration<double> 
 
 std::string Metrics::text() const {
   Registry sampled;
-  controller_.journal.read([&](const Durable& durable) { sample_controller(sampled, durable); });
+  const StatusView statuses(controller_);
+  controller_.journal.read([&](const Durable& durable) {
+    sample_controller(sampled, durable, statuses, controller_.dispatcher);
+  });
   gauges(sampled, "database_up", "Whether the database answers.")
       .Add({})
       .Set(controller_.journal.is_store_up() ? 1 : 0);
-  const Draft now = controller_.journal.sketch();
-  sample_links(sampled, now.network(), now.ledger());
+  const LinkLoads loads = link_loads(controller_.journal, statuses);
+  sample_links(sampled, *loads.network, loads.ledger);
+  sample_orphans(sampled, controller_.dispatcher);
   sample_agents(sampled, controller_.dispatcher.agents());
   const prometheus::TextSerializer serializer;
   return serializer.Serialize(sampled.Collect()) +

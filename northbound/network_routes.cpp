@@ -6,6 +6,7 @@
 #include "controller/formats/json_writer.hpp"
 #include "controller/formats/topology_reader.hpp"
 #include "controller/service/maintenance.hpp"
+#include "northbound/link_loads.hpp"
 #include "northbound/route.hpp"
 #include "northbound/views.hpp"
 
@@ -50,10 +51,10 @@ Reply put_topology(const Call& call) {
 }
 
 Reply list_links(const Call& call) {
-  const Draft now = call.controller.journal.sketch();
+  const LinkLoads loads = link_loads(call.controller.journal, StatusView(call.controller));
   Json items = Json::array();
-  for (const ArcId arc : now.network().topology().arc_ids()) {
-    items.push_back(arc_view(now.network(), now.ledger(), arc));
+  for (const ArcId arc : loads.network->topology().arc_ids()) {
+    items.push_back(arc_view(*loads.network, loads.ledger, arc));
   }
   return json_response({{"items", std::move(items)}});
 }
@@ -71,8 +72,10 @@ Reply list_nodes(const Call& call) {
 Reply list_agents(const Call& call) {
   Json items = Json::array();
   for (const AgentStatus& agent : call.controller.dispatcher.agents()) {
-    items.push_back(
-        {{"name", agent.name}, {"since", time_view(agent.since)}, {"vpns", agent.vpns}});
+    items.push_back({{"name", agent.name},
+                     {"since", time_view(agent.since)},
+                     {"vpns", agent.vpns},
+                     {"unreached_pes", agent.unreached_pes}});
   }
   return json_response({{"items", std::move(items)}});
 }

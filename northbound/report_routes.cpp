@@ -31,15 +31,19 @@ Json saving_view(const Savings::Totals& totals) {
 }
 
 Reply summarise(const Call& call) {
+  const StatusView statuses(call.controller);
+  const Dispatcher& dispatcher = call.controller.dispatcher;
   Json view;
   NetworkPtr network;
   const auto records = call.controller.journal.read([&](const Durable& durable) {
     const Inventory& inventory = durable.inventory;
     network = inventory.network();
     view["vpns"] = inventory.vpns().size();
+    const auto counts = statuses.count(inventory);
     for (const VpnState state : all_vpn_states) {
-      view["states"][std::string(name_of(state))] = inventory.count(state);
+      view["states"][std::string(name_of(state))] = counts.at(static_cast<std::size_t>(state));
     }
+    view["unconfirmed"] = dispatcher.count_unconfirmed(inventory);
     const Topology& topology = network->topology();
     Bandwidth capacity;
     for (const LaneId lane : topology.lane_ids()) capacity += topology.lane(lane).capacity;
@@ -49,41 +53,49 @@ Reply summarise(const Call& call) {
     return select(inventory.vpns(), [](const VpnRecord& /*any*/) { return true; });
   });
   view["saving"] = saving_view(call.context.savings.add_up(*network, records, comparing_time));
-  view["agents"] = call.controller.dispatcher.agents().size();
+  view["agents"] = dispatcher.agents().size();
+  if (const auto orphans = dispatcher.orphans()) view["orphans"] = orphans->size();
   return json_response(view);
 }
 
-Json heading_of(const VpnRecord& record) {
-  Json row{{"name", record.name()}, {"state", name_of(record.state())}};
+Json heading_of(const VpnRecord& record, const StatusView& statuses) {
+  Json row{{"name", record.name()}};
+  add_state(row, statuses.of(record));
   if (!record.vpn().customer.empty()) row["customer"] = record.vpn().customer;
   return row;
 }
 
-Json line_of(const VpnRecord& record, const Caller& caller) {
+Json line_of(const VpnRecord& record, const StatusView& statuses, const Caller& caller) {
   Bandwidth send;
   Bandwidth receive;
   for (const Site& site : record.vpn().sites) {
     send += site.send;
     receive += site.receive;
   }
-  Json row = heading_of(record);
+  Json row = heading_of(record, statuses);
   row["model"] = name_of(record.vpn().model);
   row["sites"] = record.vpn().sites.size();
   row["send_mbps"] = rate_json(send);
   row["receive_mbps"] = rate_json(receive);
   if (is_confined(caller)) return row;
-  row["reserved_mbps"] = rounded(Footprint::of(record.last().layout.plan).mbps);
+  Footprint held = Footprint::of(record.last().layout.plan);
+  for (const Layout& island : record.last().islands) held += Footprint::of(island.plan);
+  row["reserved_mbps"] = rounded(held.mbps);
   return row;
 }
 
 Reply list_lines(const Call& call) {
-  const auto records = select_vpns(call);
+  const StatusView statuses(call.controller);
+  const auto records = select_vpns(call, statuses);
   if (!records) return pass_on(records);
-  const auto view = [&](const VpnRecord& record) { return line_of(record, call.caller()); };
+  const auto view = [&](const VpnRecord& record) {
+    return line_of(record, statuses, call.caller());
+  };
   return Page{.view = view, .has_total = true}.of(call, *records);
 }
 
 Reply list_on_link(const Call& call) {
+  const StatusView statuses(call.controller);
   LinkId link;
   const auto records = call.controller.journal.read([&](const Durable& durable) {
     return link_named(durable.inventory.network()->topology(), call.name()).map([&](LinkId id) {
@@ -95,7 +107,7 @@ Reply list_on_link(const Call& call) {
   });
   if (!records) return pass_on(records);
   const auto view = [&](const VpnRecord& record) {
-    Json row = heading_of(record);
+    Json row = heading_of(record, statuses);
     for (const Reservation& each : on_link(*record.topology, record.booking, link)) {
       row["reservations"].push_back(reservation_json(*record.topology, each));
     }
@@ -126,7 +138,7 @@ Reply explain(const Call& call) {
   const Result<RecordPtr> record = call.vpn();
   if (!record) return pass_on(record);
   const Topology& topology = *(*record)->topology;
-  const Layout& layout = (*record)->last().layout;
+  const Layout layout = (*record)->last().whole();
   const Result<LinkId> link = link_named(topology, call.name("link"));
   if (!link) return pass_on(link);
 

@@ -7,6 +7,7 @@
 
 #include "controller/formats/vpn_reader.hpp"
 #include "controller/service/controller.hpp"
+#include "controller/service/vpn_status.hpp"
 #include "northbound/access.hpp"
 #include "support/http_message.hpp"
 
@@ -84,6 +85,7 @@ std::vector<Route> vpn_routes();
 std::vector<Route> usage_routes();
 std::vector<Route> plan_routes();
 std::vector<Route> network_routes();
+std::vector<Route> orphan_routes();
 std::vector<Route> event_routes();
 std::vector<Route> report_routes();
 std::vector<Route> export_routes();

@@ -43,13 +43,20 @@ Filter search_filter(const std::string& text) {
   };
 }
 
-Result<Filter> filter_for(const Call& call, const Topology& topology, std::string_view parameter,
-                          const std::string& value) {
+Result<Filter> filter_for(const Call& call, const StatusView& statuses, const Topology& topology,
+                          std::string_view parameter, const std::string& value) {
   if (parameter == "pe") return pe_filter(topology, value);
   if (parameter == "link") return link_filter(call.caller(), topology, value);
   if (parameter == "search") return search_filter(value);
   if (parameter == "state") {
-    return [value](const VpnRecord& record) { return name_of(record.state()) == value; };
+    return [&statuses, value](const VpnRecord& record) {
+      return name_of(statuses.state_of(record)) == value;
+    };
+  }
+  if (parameter == "unconfirmed") {
+    return [&statuses, is_wanted = call.flag(parameter)](const VpnRecord& record) {
+      return statuses.of(record).unconfirmed_since.has_value() == is_wanted;
+    };
   }
   return [value](const VpnRecord& record) { return record.vpn().customer == value; };
 }
@@ -62,13 +69,17 @@ std::vector<Parameter> filter_parameters(std::initializer_list<Parameter> more) 
     std::ranges::transform(all_vpn_states, names.begin(), [](auto each) { return name_of(each); });
     return names;
   }();
-  std::vector<Parameter> parameters{
-      {.name = "state", .choices = states}, {"pe"}, {"link"}, {"customer"}, {"search"}};
+  std::vector<Parameter> parameters{{.name = "state", .choices = states},
+                                    {"unconfirmed", Parameter::Kind::flag},
+                                    {"pe"},
+                                    {"link"},
+                                    {"customer"},
+                                    {"search"}};
   parameters.insert(parameters.end(), more);
   return parameters;
 }
 
-Result<std::vector<RecordPtr>> select_vpns(const Call& call) {
+Result<std::vector<RecordPtr>> select_vpns(const Call& call, const StatusView& statuses) {
   NetworkPtr network;
   std::vector<RecordPtr> records = call.controller.journal.read([&](const Durable& durable) {
     network = durable.inventory.network();
@@ -78,16 +89,17 @@ Result<std::vector<RecordPtr>> select_vpns(const Call& call) {
   for (const Parameter& parameter : filter_parameters()) {
     const std::optional<std::string> value = call.text(parameter.name);
     if (!value) continue;
-    const Result<Filter> passes = filter_for(call, network->topology(), parameter.name, *value);
+    const Result<Filter> passes =
+        filter_for(call, statuses, network->topology(), parameter.name, *value);
     if (!passes) return pass_on(passes);
     std::erase_if(records, [&](const RecordPtr& record) { return !(*passes)(*record); });
   }
   return records;
 }
 
-Result<std::vector<RecordPtr>> select_page(const Call& call) {
+Result<std::vector<RecordPtr>> select_page(const Call& call, const StatusView& statuses) {
   const auto is_given = [&](const Parameter& filter) { return call.text(filter.name).has_value(); };
-  if (std::ranges::any_of(filter_parameters(), is_given)) return select_vpns(call);
+  if (std::ranges::any_of(filter_parameters(), is_given)) return select_vpns(call, statuses);
 
   const std::size_t limit = call.number(limit_parameter.name).value_or(default_limit);
   return call.controller.journal.read([&](const Durable& durable) {

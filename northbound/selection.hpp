@@ -7,14 +7,14 @@
 
 namespace hydrant::api {
 
-// ?state, ?pe, ?link, ?customer and ?search, and then `more`.
+// ?state, ?unconfirmed, ?pe, ?link, ?customer and ?search, and then `more`.
 std::vector<Parameter> filter_parameters(std::initializer_list<Parameter> more = {});
 inline constexpr Parameter after_parameter{"after"};
 
 // The caller's VPNs that pass the query's filters, in the order of their names.
-Result<std::vector<RecordPtr>> select_vpns(const Call& call);
+Result<std::vector<RecordPtr>> select_vpns(const Call& call, const StatusView& statuses);
 // At least those of them that a Page looks at. Without a filter, it takes no time for the rest.
-Result<std::vector<RecordPtr>> select_page(const Call& call);
+Result<std::vector<RecordPtr>> select_page(const Call& call, const StatusView& statuses);
 
 // `not_found` for a name that the topology lacks.
 Result<LinkId> link_named(const Topology& topology, const std::string& name);

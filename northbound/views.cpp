@@ -11,7 +11,7 @@
 namespace hydrant::api {
 namespace {
 
-constexpr std::size_t most_vpn_fields = 16;
+constexpr std::size_t most_vpn_fields = 20;
 
 std::string_view name_of(LaneStatus status) {
   constexpr std::array names{"up", "drained", "down"};
@@ -36,24 +36,55 @@ Json dynamic_hoses(const VpnRecord& record) {
   return rows;
 }
 
+Json labels_view(const VpnRecord& record) {
+  std::map<HoseId, const Site*> sites;
+  for (const Site& site : record.vpn().sites) sites.emplace(site.hose, &site);
+  Json rows = Json::array();
+  for (const HeadEndLabel& each : record.labels) {
+    // A site that is being removed keeps its labels until routers confirm the change.
+    if (!sites.contains(each.from) || !sites.contains(each.to)) continue;
+    const Site& head_end = *sites.at(each.from);
+    rows.push_back({{"from", head_end.name},
+                    {"to", sites.at(each.to)->name},
+                    {"pe", record.topology->node(head_end.pe).name},
+                    {"label", each.label}});
+  }
+  return rows;
+}
+
 // What routers know the VPN and its sites by.
 Json identifiers_of(const VpnRecord& record) {
   Json::object_t hoses;
   // The names are known to differ, which spares a search for each.
   for (const Site& site : record.vpn().sites) hoses.emplace_back(site.name, site.hose.value());
-  return {{"vpn_id", record.id.value()}, {"hose_ids", std::move(hoses)}};
+  Json view{{"vpn_id", record.id.value()}, {"hose_ids", std::move(hoses)}};
+  if (!record.labels.empty()) view["labels"] = labels_view(record);
+  return view;
 }
 
-void add_reasons(Json& view, const VpnRecord& record, const Caller& caller) {
-  std::string reason = record.reason;
+void add_reasons(Json& view, const VpnRecord& record, const VpnStatus& status,
+                 const Caller& caller) {
+  const std::string reason = is_confined(caller) ? confined_reason(record, status) : status.reason;
   std::vector<CutOff> cut_off = record.last().cut_off;
   if (is_confined(caller)) {
-    if (!reason.empty()) reason = confined_failure;
     for (CutOff& each : cut_off) each.reason = confined_cut_off;
   }
-  if (reason.empty() && !cut_off.empty()) reason = cut_off.front().reason;
   if (!reason.empty()) view["reason"] = reason;
+  if (!record.reason.empty()) view["change_failed"] = true;
   if (!cut_off.empty()) view["cut_off"] = cut_off_view(cut_off);
+}
+
+Json islands_view(const VpnRecord& record, const Caller& caller, const RouteChoice& routes) {
+  Json rows = Json::array();
+  for (const Layout& island : record.last().islands) {
+    Json row{{"sites", Json::array()}};
+    for (const Site& site : island.vpn.sites) row["sites"].push_back(site.name);
+    if (!is_confined(caller)) {
+      row["plan"] = plan_view(*record.topology, island.vpn, island.plan, routes);
+    }
+    rows.push_back(std::move(row));
+  }
+  return rows;
 }
 
 std::size_t count_routes(const Vpn& vpn, const std::vector<Tree>& trees) {
@@ -95,19 +126,29 @@ Json plan_view(const Topology& topology, const Vpn& vpn, const Plan& plan,
   return view;
 }
 
-Json vpn_view(const VpnRecord& record, const Caller& caller, const RouteChoice& routes) {
+void add_state(Json& view, const VpnStatus& status) {
+  view["state"] = name_of(status.state);
+  if (status.unconfirmed_since) view["unconfirmed_since"] = time_view(*status.unconfirmed_since);
+}
+
+Json vpn_view(const VpnRecord& record, const VpnStatus& status, const Caller& caller,
+              const RouteChoice& routes) {
   const Stage& last = record.last();
   Json request = vpn_json(*record.topology, record.vpn());
   // An ordered object copies its members whenever it grows, so they move to one with room.
   Json view = Json::object();
   view.get_ref<Json::object_t&>().reserve(most_vpn_fields);
   for (auto& [key, value] : request.get_ref<Json::object_t&>()) view[key] = std::move(value);
-  view["state"] = name_of(record.state());
+  add_state(view, status);
   view["generation"] = last.generation.value();
   view["realized_generation"] = record.realized().value();
-  add_reasons(view, record, caller);
+  add_reasons(view, record, status, caller);
+  if (!last.islands.empty()) view["islands"] = islands_view(record, caller, routes);
   if (Json hoses = dynamic_hoses(record); !hoses.empty()) view["hoses"] = std::move(hoses);
   if (is_confined(caller)) return view;
+  for (const NodeId pe : record.pending) {
+    view["pending_pes"].push_back(record.topology->node(pe).name);
+  }
   view["signalled_as"] = identifiers_of(record);
   view["plan"] = plan_view(*record.topology, last.layout.vpn, last.layout.plan, routes);
   return view;

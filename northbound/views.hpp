@@ -5,6 +5,7 @@
 
 #include "controller/service/evacuation.hpp"
 #include "controller/service/provisioning.hpp"
+#include "controller/service/vpn_status.hpp"
 #include "controller/service/what_if.hpp"
 #include "support/http_message.hpp"
 
@@ -25,7 +26,10 @@ struct RouteChoice {
 Json plan_view(const Topology& topology, const Vpn& vpn, const Plan& plan,
                const RouteChoice& routes);
 // As much of it as is the caller's to see.
-Json vpn_view(const VpnRecord& record, const Caller& caller, const RouteChoice& routes = {});
+Json vpn_view(const VpnRecord& record, const VpnStatus& status, const Caller& caller,
+              const RouteChoice& routes);
+// Adds `state`, and `unconfirmed_since` if there is one, so that no state is shown without it.
+void add_state(Json& view, const VpnStatus& status);
 std::string etag_of(const VpnRecord& record);
 Json arc_view(const Network& network, const Ledger& ledger, ArcId arc);
 Json evacuation_view(const Evacuation& evacuation);

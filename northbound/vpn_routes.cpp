@@ -11,6 +11,8 @@
 namespace hydrant::api {
 namespace {
 
+constexpr Parameter force_parameter{"force", Parameter::Kind::flag};
+
 RouteChoice routes_asked(const Call& call) {
   return {call.flag("routes"), call.text("from"), call.text("to")};
 }
@@ -33,7 +35,8 @@ using Notes = std::vector<std::string>;
 
 http::Response show(const Call& call, const VpnRecord& record, int status = 200,
                     const Notes& notes = {}) {
-  Json view = vpn_view(record, call.caller(), routes_asked(call));
+  const VpnStatus vpn_status = StatusView(call.controller).of(record);
+  Json view = vpn_view(record, vpn_status, call.caller(), routes_asked(call));
   if (!notes.empty()) view["notes"] = notes;
   http::Response response = json_response(view, status);
   response.headers["ETag"] = etag_of(record);
@@ -52,8 +55,11 @@ http::Response show_created(const Call& call, const std::vector<RecordPtr>& reco
                             const Notes& notes) {
   Json view{{"items", Json::array()}};
   if (!notes.empty()) view["notes"] = notes;
-  for (const RecordPtr& record : call.settled(records)) {
-    view["items"].push_back(vpn_view(*record, call.caller(), routes_asked(call)));
+  const std::vector<RecordPtr> settled = call.settled(records);
+  const StatusView statuses(call.controller);
+  for (const RecordPtr& record : settled) {
+    view["items"].push_back(
+        vpn_view(*record, statuses.of(*record), call.caller(), routes_asked(call)));
   }
   return json_response(view, 201);
 }
@@ -86,13 +92,14 @@ Reply create(const Call& call) {
 }
 
 Reply list(const Call& call) {
-  const auto records = select_page(call);
+  const StatusView statuses(call.controller);
+  const auto records = select_page(call, statuses);
   if (!records) return pass_on(records);
   const RouteChoice choice = routes_asked(call);
   std::size_t routes = 0;
   const auto view = [&](const VpnRecord& record) {
     if (choice.is_wanted) routes += record.vpn().sites.size() * record.vpn().sites.size();
-    return vpn_view(record, call.caller(), choice);
+    return vpn_view(record, statuses.of(record), call.caller(), choice);
   };
   return Page{view, [&] { return routes >= most_routes; }}.of(call, *records);
 }
@@ -123,7 +130,17 @@ Reply replace(const Call& call) {
   return show_settled(call, changed, 200, notes);
 }
 
+Reply remove_by_force(const Call& call) {
+  if (const Result<> allowed = call.principal.meets({Role::admin, true}); !allowed) {
+    return fail(ErrorKind::forbidden, "query: force: {}", allowed.error().message);
+  }
+  const Answer<> removed = call.controller.remove_by_force(subject_of(call));
+  if (!removed) return pass_on(removed);
+  return http::Response{.status = 204};
+}
+
 Reply remove(const Call& call) {
+  if (call.flag(force_parameter.name)) return remove_by_force(call);
   const Answer<RecordPtr> removed = call.controller.provisioning.remove(subject_of(call));
   if (!removed) return pass_on(removed);
   const std::vector<RecordPtr> left = call.settled({*removed});
@@ -203,7 +220,7 @@ std::vector<Route> vpn_routes() {
       {"GET", "/vpns", reads, list, filter_parameters({limit_parameter, after_parameter, routes})},
       {"GET", "/vpns/{name}", reads, get, {routes, {"from"}, {"to"}}},
       {"PUT", "/vpns/{name}", changes, replace, {wait_parameter, routes, site_pe_parameter}},
-      {"DELETE", "/vpns/{name}", changes, remove, changing},
+      {"DELETE", "/vpns/{name}", changes, remove, {wait_parameter, routes, force_parameter}},
       {"PUT", "/vpns/{name}/sites/{site}", changes, put_site, changing},
       {"PATCH", "/vpns/{name}/sites/{site}", changes, patch_site, changing},
       {"DELETE", "/vpns/{name}/sites/{site}", changes, remove_site, changing},

@@ -75,6 +75,7 @@ paths:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/after"
         - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/unconfirmed"
         - $ref: "#/components/parameters/pe"
         - $ref: "#/components/parameters/link"
         - $ref: "#/components/parameters/customer"
@@ -135,13 +136,19 @@ paths:
       description: It stays booked, as `deleting`, until the routers confirm its teardown.
       x-role: operator
       x-customers: true
-      parameters: &changing
+      parameters:
         - $ref: "#/components/parameters/wait"
         - $ref: "#/components/parameters/routes"
         - $ref: "#/components/parameters/ifMatch"
+        - name: force
+          in: query
+          description: >-
+            For an admin only. Releases the VPN after at most 10 s, whether or not routers confirm
+            its teardown. What they still hold becomes an orphan.
+          schema: {type: boolean}
       responses:
         "202": {$ref: "#/components/responses/Vpn"}
-        "204": {description: "It is gone (with `wait`)."}
+        "204": {description: "It is gone (with `wait` or `force`)."}
         <<: *change-problems
 
   /api/v1/vpns/{name}/sites/{site}:
@@ -154,7 +161,10 @@ paths:
       summary: Add a site, or replace it
       x-role: operator
       x-customers: true
-      parameters: *changing
+      parameters: &changing
+        - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/routes"
+        - $ref: "#/components/parameters/ifMatch"
       requestBody:
         required: true
         content:
@@ -544,6 +554,41 @@ paths:
                 properties: {items: {type: array, items: {$ref: "#/components/schemas/Agent"}}}
         <<: *problems
 
+  /api/v1/orphans:
+    get:
+      operationId: listOrphans
+      tags: [Network]
+      summary: List the VPNs that routers hold and the controller does not know
+      description: Only the leader knows them. The ledger does not count their bandwidth.
+      x-role: viewer
+      responses:
+        "200":
+          description: All of them, by `vpn_id`.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items]
+                properties: {items: {type: array, items: {$ref: "#/components/schemas/Orphan"}}}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        <<: *problems
+
+  /api/v1/orphans/{vpn_id}:
+    parameters: [{name: vpn_id, in: path, required: true, schema: {type: integer}, example: 4711}]
+    delete:
+      operationId: deleteOrphan
+      tags: [Network]
+      summary: Tear an orphan down
+      x-role: operator
+      parameters: [$ref: "#/components/parameters/wait"]
+      responses:
+        "202":
+          description: Its teardown has begun.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Orphan"}}}
+        "204": {description: "It is gone (with `wait`)."}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        <<: *problems
+
   /api/v1/events:
     get:
       operationId: listEvents
@@ -603,6 +648,7 @@ paths:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/after"
         - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/unconfirmed"
         - $ref: "#/components/parameters/pe"
         - $ref: "#/components/parameters/link"
         - $ref: "#/components/parameters/customer"
@@ -622,6 +668,7 @@ paths:
       x-customers: true
       parameters: &filters
         - $ref: "#/components/parameters/state"
+        - $ref: "#/components/parameters/unconfirmed"
         - $ref: "#/components/parameters/pe"
         - $ref: "#/components/parameters/link"
         - $ref: "#/components/parameters/customer"
@@ -767,6 +814,11 @@ components:
     limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
     after: {name: after, in: query, description: The last page's `next`., schema: {type: string}}
     state: {name: state, in: query, schema: {$ref: "#/components/schemas/VpnState"}}
+    unconfirmed:
+      name: unconfirmed
+      in: query
+      description: Only VPNs that have `unconfirmed_since`, or with `false` only those that do not.
+      schema: {type: boolean}
     pe: {name: pe, in: query, description: Only VPNs with a site on this PE., schema: {type: string}}
     link: {name: link, in: query, description: Only VPNs booked on this link., schema: {type: string}}
     customer: {name: customer, in: query, description: Only this customer's., schema: {type: string}}
@@ -875,6 +927,10 @@ components:
     Next: {type: [string, "null"], description: "The next page's `after`, or null on the last."}
     Model: {type: string, enum: [vpn-specific, hose-specific, sink-tree, pipe]}
     VpnState: {type: string, enum: [signalling, active, degraded, failed, deleting]}
+    UnconfirmedSince:
+      type: string
+      format: date-time
+      description: Present while no agent can vouch for what routers hold of the VPN.
     LinkState: {type: string, enum: [up, drained, down]}
     SiteRole: {type: string, enum: [hub, spoke], description: "A hub talks to all, and a spoke to hubs."}
     Obstacle: {type: string, enum: [capacity, reach, exclusion, delay, transition]}
@@ -996,6 +1052,22 @@ components:
       type: object
       required: [site, reason]
       properties: {site: {type: string}, reason: {type: string}}
+    Island:
+      type: object
+      description: Cut-off sites that still talk among themselves while the backbone is split.
+      required: [sites]
+      properties:
+        sites: {$ref: "#/components/schemas/Names"}
+        plan: {$ref: "#/components/schemas/Plan", description: A customer's token is not shown it.}
+    HeadEndLabel:
+      type: object
+      description: Under the standard profile, the label of the LSP from one site to another.
+      required: [from, to, pe, label]
+      properties:
+        from: {type: string}
+        to: {type: string}
+        pe: {type: string, description: "The head-end, which gave the label."}
+        label: {type: integer}
     Vpn:
       type: object
       required: [name, model, sites, state, generation, realized_generation]
@@ -1006,10 +1078,20 @@ components:
         sites: {type: array, items: {$ref: "#/components/schemas/Site"}}
         constraints: {$ref: "#/components/schemas/Constraints"}
         state: {$ref: "#/components/schemas/VpnState"}
+        unconfirmed_since: {$ref: "#/components/schemas/UnconfirmedSince"}
         generation: {type: integer, description: What the network is asked to hold.}
         realized_generation: {type: integer, description: What it has confirmed.}
-        reason: {type: string, description: "Why it is degraded, or why the last change failed."}
+        reason:
+          type: string
+          description: >-
+            What it waits for, why it is degraded, or why the last change failed. An active VPN also
+            has one while it is past its delay bound, or cannot leave a drained link.
         cut_off: {type: array, items: {$ref: "#/components/schemas/CutOff"}}
+        change_failed: {type: boolean, const: true, description: Present if the last change failed.}
+        islands: {type: array, items: {$ref: "#/components/schemas/Island"}}
+        pending_pes:
+          $ref: "#/components/schemas/Names"
+          description: Silent PEs that may still hold an earlier generation. Not shown to a customer's token.
         hoses:
           type: array
           description: The size in force of each dynamic hose.
@@ -1027,6 +1109,7 @@ components:
           properties:
             vpn_id: {type: integer}
             hose_ids: {type: object, additionalProperties: {type: integer}}
+            labels: {type: array, items: {$ref: "#/components/schemas/HeadEndLabel"}}
         plan: {$ref: "#/components/schemas/Plan", description: A customer's token is not shown it.}
         notes: {$ref: "#/components/schemas/Notes"}
       examples:
@@ -1067,6 +1150,7 @@ components:
         customer: {type: string}
         model: {$ref: "#/components/schemas/Model"}
         state: {$ref: "#/components/schemas/VpnState"}
+        unconfirmed_since: {$ref: "#/components/schemas/UnconfirmedSince"}
         sites: {type: integer}
         send_mbps: {type: number, description: Over all its sites.}
         receive_mbps: {type: number}
@@ -1315,6 +1399,7 @@ components:
               name: {type: string}
               customer: {type: string}
               state: {$ref: "#/components/schemas/VpnState"}
+              unconfirmed_since: {$ref: "#/components/schemas/UnconfirmedSince"}
               reservations: {type: array, items: {$ref: "#/components/schemas/Reservation"}}
         next: {$ref: "#/components/schemas/Next"}
         total: {type: integer}
@@ -1336,12 +1421,21 @@ components:
       examples: [{link: par-lon, drained: true, moved: [acme], stuck: []}]
     Agent:
       type: object
-      required: [name, since, vpns]
+      required: [name, since, vpns, unreached_pes]
       properties:
         name: {type: string}
         since: {type: string, format: date-time}
         vpns: {type: integer}
-      examples: [{name: 192.0.2.200, since: "2026-03-01T09:30:00.000Z", vpns: 12}]
+        unreached_pes: {$ref: "#/components/schemas/Names", description: The PEs that do not answer it.}
+      examples: [{name: 192.0.2.200, since: "2026-03-01T09:30:00.000Z", vpns: 12, unreached_pes: []}]
+    Orphan:
+      type: object
+      required: [vpn_id, pes, removing]
+      properties:
+        vpn_id: {type: integer, description: What routers know it by.}
+        pes: {$ref: "#/components/schemas/Names", description: Those that hold it.}
+        removing: {type: boolean, description: Its teardown has been ordered.}
+      examples: [{vpn_id: 4711, pes: [London, Paris], removing: false}]
 
     Event:
       type: object
@@ -1370,7 +1464,7 @@ components:
         next: {type: [integer, "null"]}
     Summary:
       type: object
-      required: [vpns, states, reserved_mbps, capacity_mbps, saving, agents, leading]
+      required: [vpns, states, unconfirmed, reserved_mbps, capacity_mbps, saving, agents, leading]
       properties:
         vpns: {type: integer}
         states:
@@ -1382,6 +1476,8 @@ components:
             degraded: {type: integer}
             failed: {type: integer}
             deleting: {type: integer}
+        unconfirmed: {type: integer, description: "VPNs, in any state, that no agent can vouch for."}
+        orphans: {type: integer, description: Only the leader gives it.}
         reserved_mbps: {type: number, description: Over every direction of every link.}
         capacity_mbps: {type: number}
         saving:
@@ -1402,6 +1498,8 @@ components:
       examples:
         - vpns: 12
           states: {signalling: 0, active: 11, degraded: 1, failed: 0, deleting: 0}
+          unconfirmed: 0
+          orphans: 0
           reserved_mbps: 41000
           capacity_mbps: 900000
           saving: {held_mbps: 41000, pipe_mbps: 150000, held_cost: 900000, pipe_cost: 3000000, pending: 0}

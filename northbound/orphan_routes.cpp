@@ -1,0 +1,79 @@
+// /orphans: the VPNs that routers hold and the controller does not know.
+#include <nlohmann/json.hpp>
+
+#include "northbound/route.hpp"
+#include "northbound/views.hpp"
+
+namespace hydrant::api {
+namespace {
+
+Json orphan_view(const Orphan& orphan) {
+  return {
+      {"vpn_id", orphan.id.value()}, {"pes", orphan.pes}, {"removing", orphan.is_being_removed}};
+}
+
+Reply list_orphans(const Call& call) {
+  const Result<std::vector<Orphan>> orphans = call.controller.dispatcher.orphans();
+  if (!orphans) return pass_on(orphans);
+  Json items = Json::array();
+  for (const Orphan& orphan : *orphans) items.push_back(orphan_view(orphan));
+  return json_response({{"items", std::move(items)}});
+}
+
+Result<Orphan> orphan_asked(const Call& call) {
+  const std::string& text = call.name("vpn_id");
+  const std::optional<std::uint64_t> number = as_number(text);
+  if (!number) return fail(ErrorKind::malformed, "path: vpn_id is a whole number, not '{}'", text);
+  const Result<std::vector<Orphan>> orphans = call.controller.dispatcher.orphans();
+  if (!orphans) return pass_on(orphans);
+  for (const Orphan& orphan : *orphans) {
+    if (orphan.id.value() == *number) return orphan;
+  }
+  return fail(ErrorKind::not_found, "there is no orphan with vpn_id {}", *number);
+}
+
+Answer<> record_removal_order(const Call& call, const Orphan& orphan) {
+  const auto note = [&](const Inventory& /*inventory*/, Draft& draft) -> Answer<> {
+    draft.note({.kind = "vpn.orphan_removing",
+                .message = fmt::format("the orphan with vpn_id {} is being torn down",
+                                       orphan.id.value())});
+    return {};
+  };
+  return call.controller.journal.commit({call.caller().name, note});
+}
+
+// A controller that loses the lead forgets its orphans, which does not mean that they are gone.
+bool await_removal(const Controller& controller, VpnId id) {
+  const std::optional<Term> term = controller.journal.term();
+  const auto is_gone = [&](const Durable& durable) {
+    return term && durable.leadership.term == term && !controller.dispatcher.is_orphan(id);
+  };
+  return controller.journal.wait_until(is_gone, longest_wait);
+}
+
+// The event is stored first, so that nothing is torn down without a record of who ordered it.
+Reply remove_orphan(const Call& call) {
+  Result<Orphan> orphan = orphan_asked(call);
+  if (!orphan) return pass_on(orphan);
+  const Answer<> recorded = record_removal_order(call, *orphan);
+  if (!recorded) return pass_on(recorded);
+  const Result<> started = call.controller.dispatcher.remove_orphan(orphan->id);
+  if (!started) return pass_on(started);
+
+  if (call.flag(wait_parameter.name) && await_removal(call.controller, orphan->id)) {
+    return http::Response{.status = 204};
+  }
+  orphan->is_being_removed = true;
+  return json_response(orphan_view(*orphan), 202);
+}
+
+}  // namespace
+
+std::vector<Route> orphan_routes() {
+  return {
+      {"GET", "/orphans", {Role::viewer, true}, list_orphans},
+      {"DELETE", "/orphans/{vpn_id}", {Role::operator_, true}, remove_orphan, {wait_parameter}},
+  };
+}
+
+}  // namespace hydrant::api
