@@ -4,10 +4,34 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
-const program =
+export const program =
   process.env.HYDRANT ?? fileURLToPath(new URL("../../build/hydrant", import.meta.url));
 
 export type Demo = Awaited<ReturnType<typeof startDemo>>;
+
+export interface Clients {
+  address: string;
+  token: string;
+  api: (method: string, path: string, body?: unknown) => Promise<unknown>;
+  lab: (method: string, path: string) => Promise<unknown>;
+}
+
+/** Calls to the controller's API and to the lab's control port. */
+export function clientsOf(address: string, lab: string, token: string): Clients {
+  const send = async (method: string, url: string, body?: unknown): Promise<unknown> => {
+    const headers = { Authorization: `Bearer ${decodeURIComponent(token)}` };
+    const response = await fetch(url, { method, headers, body: JSON.stringify(body) });
+    const text = await response.text();
+    if (!response.ok) throw new Error(`${method} ${url}: ${text}`);
+    return text && JSON.parse(text);
+  };
+  return {
+    address,
+    token,
+    api: (method, path, body) => send(method, `${address}api/v1${path}`, body),
+    lab: (method, path) => send(method, lab + path),
+  };
+}
 
 export async function startDemo(...more: string[]) {
   const child = spawn(program, ["demo", "--listen", "127.0.0.1:0", ...more], {
@@ -31,22 +55,7 @@ export async function startDemo(...more: string[]) {
     throw new Error(`the demo did not start:\n${output}`);
   }
 
-  const send = async (method: string, url: string, body?: unknown): Promise<unknown> => {
-    const headers = { Authorization: `Bearer ${decodeURIComponent(token)}` };
-    const response = await fetch(url, { method, headers, body: JSON.stringify(body) });
-    const text = await response.text();
-    if (!response.ok) throw new Error(`${method} ${url}: ${text}`);
-    return text && JSON.parse(text);
-  };
-  return {
-    link,
-    address,
-    token,
-    stop,
-    api: (method: string, path: string, body?: unknown) =>
-      send(method, `${address}api/v1${path}`, body),
-    lab: (method: string, path: string) => send(method, lab + path),
-  };
+  return { link, stop, ...clientsOf(address, lab, token) };
 }
 
 /** A site on each PE, named after it in lower case. */

@@ -1,7 +1,7 @@
 // Every test gets the running demo, and fails if the page logs an error or asks another host.
 import { test as base, expect, type Page } from "@playwright/test";
 import axe from "axe-core";
-import { startDemo, type Demo } from "./demo";
+import { startDemo, type Clients, type Demo } from "./demo";
 
 interface Fixtures {
   /** The console errors that a test means to cause. */
@@ -34,7 +34,12 @@ export const test = base.extend<Fixtures, { demo: Demo }>({
   ],
 });
 
-export async function open(page: Page, demo: Demo, view = "", token = demo.token): Promise<void> {
+export async function open(
+  page: Page,
+  demo: Clients,
+  view = "",
+  token = demo.token,
+): Promise<void> {
   await page.goto(`${demo.address}#token=${token}`);
   await expect(page.getByText("Live", { exact: true })).toBeVisible();
   await page.goto(`${demo.address}#/${view}`);

@@ -71,6 +71,8 @@ export function connect(token: string, onRejected: () => void) {
     topology: () => answer(GET("/api/v1/topology")),
     links: () => answer(GET("/api/v1/links")),
     nodes: () => answer(GET("/api/v1/nodes")),
+    agents: () => answer(GET("/api/v1/agents")),
+    orphans: () => answer(GET("/api/v1/orphans")),
     events: (query: EventFilter) =>
       answer(GET("/api/v1/events", { params: { query } })) as Promise<EventPage>,
     stream: (signal: AbortSignal) =>
@@ -114,6 +116,15 @@ export function connect(token: string, onRejected: () => void) {
     create: (body: VpnRequest) => answer(POST("/api/v1/vpns", { body })),
     remove: (version: VpnVersion) =>
       answer(DELETE("/api/v1/vpns/{name}", { ...named(version.vpn.name), ...ifMatch(version) })),
+    removeByForce: (version: VpnVersion) =>
+      answer(
+        DELETE("/api/v1/vpns/{name}", {
+          params: { path: { name: version.vpn.name }, query: { force: true } },
+          ...ifMatch(version),
+        }),
+      ),
+    removeOrphan: (vpn_id: number) =>
+      answer(DELETE("/api/v1/orphans/{vpn_id}", { params: { path: { vpn_id } } })),
     addSite: (version: VpnVersion, { name, ...body }: Site) =>
       answer(PUT(sitePath, { ...siteIn(version, name), body })),
     changeSite: (version: VpnVersion, site: string, body: SiteChange) =>

@@ -11,9 +11,12 @@ import { Empty, Loaded, Stage, useCursor } from "../ui/parts";
 const kinds = ["vpn", "link", "node", "agent", "topology"];
 
 function toneOf(kind: string): string {
-  if (/\.(down|failed|fault|detached|rolled_back)$/.test(kind)) return "bad";
-  if (/\.(degraded|drained|rerouted)$/.test(kind)) return "warn";
-  return /\.(active|up|attached|undrained)$/.test(kind) ? "good" : "plain";
+  if (/\.(down|failed|fault|detached|refused|rolled_back)$/.test(kind)) return "bad";
+  if (/\.(degraded|drained|rerouted|waiting|unconfirmed|too_slow|orphan)$/.test(kind))
+    return "warn";
+  return /\.(active|up|attached|undrained|confirmed|repaired|orphan_removed)$/.test(kind)
+    ? "good"
+    : "plain";
 }
 
 function Row({ event, filter }: { event: LoggedEvent; filter: EventFilter }) {

@@ -3,6 +3,7 @@ import { useQuery } from "../api/query";
 import type { SharingGroup, Vpn } from "../api/types";
 import { number } from "../format";
 import { useNetwork } from "../network";
+import { reservationsOf } from "../plans";
 import { useSession } from "../session";
 import { Choice } from "../ui/forms";
 import { Empty, Loaded, Paged, Section } from "../ui/parts";
@@ -57,7 +58,7 @@ export function Explanation({ vpn, link, onLink }: Props) {
   const why = useQuery([vpn.name, link], async () =>
     isKnown ? (await api.explain(vpn.name, link)).items : [],
   );
-  const links = [...new Set(vpn.plan?.reservations.map((row) => row.link)).add(link)].sort();
+  const links = [...new Set(reservationsOf(vpn).map((row) => row.link)).add(link)].sort();
   return (
     <Section
       title="Why this much"

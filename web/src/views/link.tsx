@@ -7,6 +7,7 @@ import { loadOf, srlgsOf, useNetwork, type Span } from "../network";
 import { useSession } from "../session";
 import { Empty, Facts, Load, Loaded, Section, Stage, State, useCursor } from "../ui/parts";
 import { DrainButton } from "./drain";
+import { VpnState } from "./vpn-state";
 import { EventList } from "./events";
 
 type Lane = Pick<Arc, "reserved_mbps" | "capacity_mbps"> & Partial<Pick<Arc, "state">>;
@@ -81,13 +82,13 @@ function Tenants({ span: { link } }: { span: Span }) {
                   </tr>
                 </thead>
                 <tbody>
-                  {items.map(({ name, state, reservations }) => (
+                  {items.map(({ name, reservations, ...status }) => (
                     <tr key={name}>
                       <td>
                         <a href={to.vpn(name, { link: link.name })}>{name}</a>
                       </td>
                       <td>
-                        <State of={state} />
+                        <VpnState {...status} />
                       </td>
                       {[link.b, link.a].map((end) => (
                         <td key={end} class="figure">

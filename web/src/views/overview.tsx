@@ -5,8 +5,11 @@ import { count, rate } from "../format";
 import { polyline, step } from "../map/geometry";
 import { fullerArc, loadOf, useNetwork } from "../network";
 import { Empty, Paged, Section, Stage, State } from "../ui/parts";
+import { UnreachedPes } from "./agents";
 import { EventList } from "./events";
 import { ArcTable } from "./link";
+import { Orphans } from "./orphans";
+import { VpnList } from "./vpns";
 
 const hub = { x: 70, y: 44 };
 const sites = [0, 1, 2, 3, 4, 5].map((i) => {
@@ -99,6 +102,13 @@ export function Overview({ summary }: { summary?: Summary }) {
   return (
     <Stage title={topology.name || "Network"} status={<small>{size}</small>}>
       <OutOfService />
+      <UnreachedPes />
+      {Boolean(summary?.unconfirmed) && (
+        <Section title="Unconfirmed VPNs">
+          <VpnList unconfirmed limit={5} />
+        </Section>
+      )}
+      {Boolean(summary?.orphans) && <Orphans />}
       <HosesAgainstPipes saving={summary?.saving} />
       <Section title="Fullest links">
         {fullest.length > 0 ? <ArcTable arcs={fullest} /> : <Empty>Nothing is booked yet.</Empty>}

@@ -2,7 +2,7 @@
 import type { ComponentChildren } from "preact";
 import { to } from "../address";
 import { vpnStates, type Summary } from "../api/types";
-import { number, percent, rate, rateParts } from "../format";
+import { count, number, percent, rate, rateParts } from "../format";
 import { fullerArc, loadOf, useNetwork } from "../network";
 import { Bar } from "../ui/parts";
 
@@ -43,6 +43,10 @@ export function Totals({ summary }: { summary?: Summary }) {
   const spans = [...useNetwork().spans.values()];
   const fullest = spans.map(fullerArc).sort((a, b) => loadOf(b) - loadOf(a))[0];
   const links = (state: string) => spans.filter((span) => span.state === state).length;
+  const { unconfirmed = 0, orphans = 0 } = summary ?? {};
+  // The count of active VPNs includes any that are unconfirmed.
+  const toneOf = (state: string): string =>
+    state === "active" && unconfirmed > 0 ? "unconfirmed" : state;
   const [held, unit] = summary ? rateParts(summary.reserved_mbps) : ["–"];
   return (
     <section class="totals" aria-label="Totals">
@@ -51,10 +55,15 @@ export function Totals({ summary }: { summary?: Summary }) {
         {vpnStates
           .filter((state) => summary?.states[state])
           .map((state) => (
-            <a key={state} class={`state ${state}`} href={to.vpns({ state })}>
+            <a key={state} class={`state ${toneOf(state)}`} href={to.vpns({ state })}>
               {number(summary?.states[state] ?? 0)} {state}
             </a>
           ))}
+        {unconfirmed > 0 && (
+          <a class="state unconfirmed" href={to.vpns({ state: "unconfirmed" })}>
+            {number(unconfirmed)} unconfirmed
+          </a>
+        )}
       </Tile>
       <Tile title="Bandwidth held" figure={held} unit={unit}>
         {summary && <Saving {...summary.saving} />}
@@ -79,6 +88,11 @@ export function Totals({ summary }: { summary?: Summary }) {
           <span class={summary.agents > 0 ? "state good" : "state bad"}>
             {summary.agents > 0 ? "connected" : "changes wait"}
           </span>
+        )}
+        {orphans > 0 && (
+          <a class="state warn" href={to.network()}>
+            {count(orphans, "orphan")}
+          </a>
         )}
       </Tile>
     </section>

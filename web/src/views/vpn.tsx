@@ -1,18 +1,21 @@
 // One VPN, lit on the map.
+import type { JSX } from "preact";
 import { useContext, useState } from "preact/hooks";
 import { go, replace, to, type Query } from "../address";
 import { Revision, useQuery } from "../api/query";
 import type { Reservation, Site, Vpn } from "../api/types";
 import { briefly, count, rate, sum } from "../format";
+import { plansOf, reservationsOf } from "../plans";
 import { useSession } from "../session";
 import { Dialog } from "../ui/forms";
-import { Facts, Failure, Section, Stage, State, Waiting } from "../ui/parts";
+import { Facts, Failure, Section, Stage, Waiting } from "../ui/parts";
 import { EventList } from "./events";
 import { Explanation } from "./explanation";
 import { RoutePicker } from "./route";
 import { Sites } from "./sites";
 import { Usage } from "./usage";
 import { useVpnChange } from "./vpn-change";
+import { VpnNotices, VpnState } from "./vpn-state";
 
 /** A dynamic hose may be larger than was ordered. */
 function inForce({ sites, hoses }: Vpn): Site[] {
@@ -43,7 +46,32 @@ function DeleteDialog({ vpn, onClose }: { vpn: Vpn; onClose: () => void }) {
   );
 }
 
-function Terms({ vpn: { model, customer, plan, constraints } }: { vpn: Vpn }) {
+function ForceDeleteDialog({ vpn, onClose }: { vpn: Vpn; onClose: () => void }): JSX.Element {
+  const { api } = useSession();
+  const { action, run } = useVpnChange(vpn, "VPN", (each) => each.state);
+  const remove = (): void =>
+    run((version) => api.removeByForce(version).then(() => replace(to.vpns())));
+  return (
+    <Dialog
+      title={`Delete ${vpn.name} by force?`}
+      verb="Delete by force"
+      isDestructive
+      action={action}
+      onConfirm={remove}
+      onClose={onClose}
+    >
+      <p>
+        Its bookings are released, though routers have not confirmed its teardown. What they still
+        hold becomes an orphan.
+      </p>
+      <Failure error={action.error} />
+    </Dialog>
+  );
+}
+
+function Terms({ vpn }: { vpn: Vpn }) {
+  const { model, customer, plan, constraints } = vpn;
+  const cost = sum(plansOf(vpn), (each) => each.cost);
   const {
     max_delay_ms,
     exclude_links = [],
@@ -54,8 +82,8 @@ function Terms({ vpn: { model, customer, plan, constraints } }: { vpn: Vpn }) {
     <Facts
       of={{
         Model: model,
-        Held: plan && rate(sum(plan.reservations, (row) => row.mbps)),
-        Cost: plan && `${briefly(plan.cost)}${plan.optimal ? ", optimal" : ""}`,
+        Held: plan && rate(sum(reservationsOf(vpn), (row) => row.mbps)),
+        Cost: plan && `${briefly(cost)}${plan.optimal ? ", optimal" : ""}`,
         Customer: customer,
         "Delay bound": max_delay_ms === undefined ? undefined : `${max_delay_ms} ms`,
         Avoids: [...exclude_links, ...exclude_nodes, ...exclude_groups].join(", "),
@@ -65,8 +93,9 @@ function Terms({ vpn: { model, customer, plan, constraints } }: { vpn: Vpn }) {
 }
 
 export function VpnView({ name, query }: { name: string; query: URLSearchParams }) {
-  const { api, mayChange } = useSession();
-  const [isDeleting, setDeleting] = useState(false);
+  const { api, identity, mayChange, seesNetwork } = useSession();
+  const [dialog, setDialog] = useState<"delete" | "force">();
+  const isDeleting = dialog !== undefined;
   // What is about to go is not read again, which would only flash an error.
   const live = useContext(Revision);
   const revision = isDeleting ? -1 : live;
@@ -77,8 +106,8 @@ export function VpnView({ name, query }: { name: string; query: URLSearchParams 
     (end) => vpn?.sites.find((site) => site.name === query.get(end))?.name,
   );
   const readRoute = async () => {
-    const { plan } = await api.vpn(name, { routes: true, from, to: until });
-    return plan?.routes?.[0]?.links ?? [];
+    const plans = plansOf(await api.vpn(name, { routes: true, from, to: until }));
+    return plans.flatMap((plan) => plan.routes ?? [])[0]?.links ?? [];
   };
   const route = useQuery(from && until && [name, from, until], readRoute, { revision });
 
@@ -89,7 +118,9 @@ export function VpnView({ name, query }: { name: string; query: URLSearchParams 
       </Stage>
     );
   }
-  const lit = vpn.plan?.reservations ?? [];
+  const mayForce = identity.role === "admin" && seesNetwork;
+  const closeDialog = (): void => setDialog(undefined);
+  const lit = reservationsOf(vpn);
   const link = query.get("link") ?? thickest(lit);
   const sites = inForce(vpn);
   const choose = (choice: Query) => go(to.vpn(name, choice));
@@ -97,7 +128,7 @@ export function VpnView({ name, query }: { name: string; query: URLSearchParams 
     <Stage
       kicker="VPN"
       title={name}
-      status={<State of={vpn.state} />}
+      status={<VpnState {...vpn} />}
       scene={{ lit, sites, traced: route.data ?? (link ? [link] : []) }}
       onLink={(chosen) => choose({ link: chosen })}
       onNode={(pe) => {
@@ -107,11 +138,7 @@ export function VpnView({ name, query }: { name: string; query: URLSearchParams 
       }}
     >
       <Revision.Provider value={revision}>
-        {vpn.reason && (
-          <p class={vpn.state === "failed" ? "notice bad" : "notice warn"} role="status">
-            {vpn.reason}
-          </p>
-        )}
+        <VpnNotices vpn={vpn} />
         <Terms vpn={vpn} />
         {vpn.plan && link && (
           <Explanation vpn={vpn} link={link} onLink={(chosen) => choose({ link: chosen })} />
@@ -126,12 +153,20 @@ export function VpnView({ name, query }: { name: string; query: URLSearchParams 
         </Section>
         {mayChange && vpn.state !== "deleting" && (
           <div class="buttons">
-            <button class="wary" onClick={() => setDeleting(true)}>
+            <button class="wary" onClick={() => setDialog("delete")}>
               Delete VPN
             </button>
           </div>
         )}
-        {isDeleting && <DeleteDialog vpn={vpn} onClose={() => setDeleting(false)} />}
+        {mayForce && vpn.state === "deleting" && (
+          <div class="buttons">
+            <button class="wary" onClick={() => setDialog("force")}>
+              Force delete
+            </button>
+          </div>
+        )}
+        {dialog === "delete" && <DeleteDialog vpn={vpn} onClose={closeDialog} />}
+        {dialog === "force" && <ForceDeleteDialog vpn={vpn} onClose={closeDialog} />}
       </Revision.Provider>
     </Stage>
   );

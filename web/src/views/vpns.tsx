@@ -6,14 +6,17 @@ import { vpnStates } from "../api/types";
 import { count, number, rate } from "../format";
 import { useSession } from "../session";
 import { Choice, Field } from "../ui/forms";
-import { Empty, Loaded, Stage, State, useCursor } from "../ui/parts";
+import { Empty, Loaded, Stage, useCursor } from "../ui/parts";
+import { VpnState } from "./vpn-state";
+
+const stateChoices = [...vpnStates, "unconfirmed"] as const;
 
 export function VpnList(filter: VpnFilter) {
   const { api, mayChange, seesNetwork } = useSession();
   const { after, pager } = useCursor<string>(filter);
   const page = useQuery([filter, after], () => api.vpns({ ...filter, after }), { patient: true });
   const none =
-    (filter.search ?? filter.state ?? filter.pe) ? (
+    (filter.search ?? filter.state ?? filter.unconfirmed ?? filter.pe) ? (
       <Empty>No VPN matches.</Empty>
     ) : (
       <Empty>
@@ -44,7 +47,7 @@ export function VpnList(filter: VpnFilter) {
                       <small>{[vpn.customer, vpn.model].filter(Boolean).join(" · ")}</small>
                     </td>
                     <td>
-                      <State of={vpn.state} />
+                      <VpnState {...vpn} />
                     </td>
                     <td class="figure">{number(vpn.sites)}</td>
                     <td class="figure">{rate(vpn.reserved_mbps ?? vpn.send_mbps)}</td>
@@ -62,7 +65,8 @@ export function VpnList(filter: VpnFilter) {
 
 export function VpnsView({ query }: { query: URLSearchParams }) {
   const search = query.get("search") ?? undefined;
-  const state = vpnStates.find((each) => each === query.get("state"));
+  const state = stateChoices.find((each) => each === query.get("state"));
+  const filter: VpnFilter = state === "unconfirmed" ? { unconfirmed: true } : { state };
   return (
     <Stage title="VPNs">
       <div class="fields">
@@ -75,12 +79,12 @@ export function VpnsView({ query }: { query: URLSearchParams }) {
         <Choice
           label="State"
           none="any"
-          options={vpnStates}
+          options={stateChoices}
           value={state ?? ""}
           onChange={(next) => replace(to.vpns({ search, state: next }))}
         />
       </div>
-      <VpnList search={search} state={state} limit={20} />
+      <VpnList search={search} {...filter} limit={20} />
     </Stage>
   );
 }

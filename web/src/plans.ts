@@ -1,0 +1,10 @@
+// What a VPN holds, in the plan of its served sites and in those of its islands.
+import type { Plan, Reservation, Vpn } from "./api/types";
+
+export function plansOf({ plan, islands = [] }: Vpn): Plan[] {
+  return [plan, ...islands.map((island) => island.plan)].flatMap((each) => each ?? []);
+}
+
+export function reservationsOf(vpn: Vpn): Reservation[] {
+  return plansOf(vpn).flatMap((plan) => plan.reservations);
+}

@@ -1,0 +1,34 @@
+// The PEs that do not answer each agent.
+import type { JSX } from "preact";
+import { useQuery } from "../api/query";
+import { count } from "../format";
+import { useSession } from "../session";
+import { Section } from "../ui/parts";
+
+const mostNamed = 12;
+
+function shortList(names: string[]): string {
+  const named = names.slice(0, mostNamed).join(", ");
+  return names.length > mostNamed ? `${named} and ${names.length - mostNamed} more` : named;
+}
+
+export function UnreachedPes(): JSX.Element | null {
+  const { api } = useSession();
+  const agents = useQuery("agents", api.agents).data?.items ?? [];
+  const troubled = agents.filter((agent) => agent.unreached_pes.length > 0);
+  if (troubled.length === 0) return null;
+  return (
+    <Section title="Unreached PEs">
+      <ul class="rows">
+        {troubled.map(({ name, vpns, unreached_pes }) => (
+          <li key={name}>
+            <span>
+              Agent {name} does not reach {shortList(unreached_pes)}
+            </span>
+            <small>{count(vpns, "VPN")}</small>
+          </li>
+        ))}
+      </ul>
+    </Section>
+  );
+}
