@@ -1,8 +1,22 @@
 #include "cli/lab_client.hpp"
 
+#include <algorithm>
+#include <set>
+
 #include "cli/token.hpp"
 
 namespace hydrant::cli {
+namespace {
+
+bool share_an_island(const Rest::Json& vpn, const std::string& from, const std::string& to) {
+  return std::ranges::any_of(vpn.value("islands", Rest::Json::array()),
+                             [&](const Rest::Json& island) {
+                               const std::set<std::string> sites = island.at("sites");
+                               return sites.contains(from) && sites.contains(to);
+                             });
+}
+
+}  // namespace
 
 void add_lab_options(Command& command, LabOptions& options) {
   command.option("--lab", options.lab, "The lab's control port");
@@ -32,8 +46,10 @@ std::string VpnInLab::site_name(SiteId site) const {
 }
 
 Result<VpnInLab::Json> VpnInLab::ends(SiteId from, SiteId to) const {
+  const bool are_on_one_island = share_an_island(view_, site_name(from), site_name(to));
   for (const Json& row : view_.value("cut_off", Json::array())) {
-    if (row.at("site") != site_name(from) && row.at("site") != site_name(to)) continue;
+    const bool is_an_end = row.at("site") == site_name(from) || row.at("site") == site_name(to);
+    if (!is_an_end || are_on_one_island) continue;
     return fail(ErrorKind::failed, "site '{}' is cut off: {}", cell(row, "site"),
                 cell(row, "reason"));
   }

@@ -74,7 +74,9 @@ void add_reasons(Json& view, const VpnRecord& record, const VpnStatus& status,
   if (!cut_off.empty()) view["cut_off"] = cut_off_view(cut_off);
 }
 
-Json islands_view(const VpnRecord& record, const Caller& caller, const RouteChoice& routes) {
+// The islands share one limit on routes, so that a split backbone does not multiply the answer.
+Json islands_view(const VpnRecord& record, const Caller& caller, RouteChoice routes) {
+  routes.most /= record.last().islands.size();
   Json rows = Json::array();
   for (const Layout& island : record.last().islands) {
     Json row{{"sites", Json::array()}};
@@ -114,14 +116,15 @@ Json plan_view(const Topology& topology, const Vpn& vpn, const Plan& plan,
                const RouteChoice& routes) {
   if (!routes.is_wanted) return plan_json(topology, vpn, plan, false);
   if (routes.from || routes.to) {
-    return plan_view(topology, vpn, with_routes_of(vpn, plan, routes), {.is_wanted = true});
+    return plan_view(topology, vpn, with_routes_of(vpn, plan, routes),
+                     {.is_wanted = true, .most = routes.most});
   }
 
   const std::size_t count = count_routes(vpn, plan.trees);
-  Json view = plan_json(topology, vpn, plan, count <= most_routes);
-  if (count > most_routes) {
+  Json view = plan_json(topology, vpn, plan, count <= routes.most);
+  if (count > routes.most) {
     view["routes_omitted"] = fmt::format(
-        "{} routes are past the limit of {}: choose some with 'from' or 'to'", count, most_routes);
+        "{} routes are past the limit of {}: choose some with 'from' or 'to'", count, routes.most);
   }
   return view;
 }

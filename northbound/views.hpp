@@ -21,6 +21,7 @@ struct RouteChoice {
   bool is_wanted = false;
   std::optional<std::string> from;  // sites
   std::optional<std::string> to;
+  std::size_t most = most_routes;  // past this, it lists none
 };
 
 Json plan_view(const Topology& topology, const Vpn& vpn, const Plan& plan,
