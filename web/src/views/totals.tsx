@@ -27,7 +27,7 @@ function Tile({ title, figure, unit, children }: TileProps) {
 
 function Saving({ held_mbps: held, pipe_mbps: pipes, pending }: Summary["saving"]) {
   if (pending > 0) return <>Comparing with pipes…</>;
-  if (pipes === 0) return <>Nothing is booked</>;
+  if (pipes === 0) return <>Nothing to compare with pipes</>;
   const most = Math.max(held, pipes);
   return (
     <div class="versus">
