@@ -8,7 +8,7 @@ import subprocess
 from collections import Counter, namedtuple
 from urllib.parse import quote
 
-from harness import HYDRANT
+from harness import HYDRANT, hydrant
 from waiting import eventually
 
 TOKEN = "token-of-the-tests"
@@ -91,6 +91,25 @@ class Api(Client):
 
     def events(self):
         return self.get("/events?limit=1000")["items"]
+
+    def agents(self):
+        return {agent["name"]: agent for agent in self.get("/agents")["items"]}
+
+    def orphans(self):
+        return self.get("/orphans")["items"]
+
+    def metric(self, series):
+        """The value of a series, which is named with its labels and without `hydrant_`."""
+        lines = Client(self.address).get("/metrics").decode().splitlines()
+        values = dict(line.rsplit(" ", 1) for line in lines)
+        return float(values[f"hydrant_{series}"])
+
+    def command(self, *arguments, status=0):
+        """What the command line prints, as a client of this controller."""
+        environment = {"HYDRANT_TOKEN": self.token, "HYDRANT_SERVER": self.address}
+        done = hydrant(*arguments, env=environment)
+        assert done.returncode == status, done.stdout + done.stderr
+        return done.stdout + done.stderr
 
 
 class Process:
@@ -177,6 +196,17 @@ class Stack:
     def start(self, topology):
         return self.use(topology).start_lab().start_controller().start_agent()
 
+    def delivers(self, vpn, source, target):
+        """Whether a probe between two sites of a VPN, as the API showed it, arrives."""
+        ids = vpn["signalled_as"]
+        probe = {"vpn_id": ids["vpn_id"], "from": ids["hose_ids"][source],
+                 "to": ids["hose_ids"][target]}
+        return self.lab.expect(200, "POST", "/probes", probe)["delivered"]
+
+    def await_confirmation(self):
+        """After a restart, VPNs are unconfirmed until an agent has reported on them."""
+        eventually(lambda: self.api.get("/summary")["unconfirmed"] == 0)
+
     def settle(self):
         """Waits for rest, when the ledger must equal the plans' sum and what routers hold."""
         def is_at_rest():
@@ -184,7 +214,8 @@ class Stack:
             assert not [v["name"] for v in vpns if v["state"] in ("signalling", "deleting")]
             planned = Counter()
             for vpn in vpns:
-                for row in vpn["plan"]["reservations"]:
+                plans = [part["plan"] for part in [vpn, *vpn.get("islands", [])]]
+                for row in [row for plan in plans for row in plan["reservations"]]:
                     planned[row["link"], row["from"]] += round(row["mbps"] * 1000)
             assert self.api.reserved() == {arc: kbps / 1000 for arc, kbps in planned.items()}
             assert self.api.reserved() == self.lab.reserved()
@@ -214,6 +245,12 @@ class Stack:
         unclean = [each for each in reversed(self.processes)
                    if each.stop() not in (0, 1, 2, -signal.SIGKILL, -signal.SIGTERM)]
         return [each.log.read_text()[-4000:] for each in unclean]
+
+
+def as_stored(vpn):
+    """A VPN that no agent has confirmed, without the time of that, which a restart can move."""
+    assert "unconfirmed_since" in vpn
+    return {key: value for key, value in vpn.items() if key != "unconfirmed_since"}
 
 
 def network(*links):

@@ -8,7 +8,8 @@ import pytest
 
 from harness import ROOT
 from openapi import DOCUMENT, OPERATIONS, TRIANGLE, CheckedApi, resolve, validate
-from stack import TOKEN, Client
+from stack import TOKEN, Client, vpn_between
+from waiting import eventually
 
 CLIENT = ROOT / "tests/client"
 ALLOWED = {"any": {"viewer", "operator", "admin", "agent"},
@@ -40,13 +41,27 @@ def example_body(operation):
     return body
 
 
-def example_path(operation):
-    return operation.path.format(
-        **{each["name"]: each["example"] for each in operation.parameters if each["in"] == "path"})
+def example_path(operation, **names):
+    examples = {each["name"]: each["example"]
+                for each in operation.parameters if each["in"] == "path"}
+    return operation.path.format(**{**examples, **names})
 
 
-def set_the_scene(api, operation):
-    """Puts back all that the examples name, but for what this one makes."""
+def make_orphan(stack):
+    """Returns its ID. With no agent to tear it down, a forced delete leaves it in the routers."""
+    vpn = stack.api.create(vpn_between("lost", ("Paris", "London"), 1))
+    stack.agent.stop()
+    eventually(lambda: not stack.api.agents())
+    stack.api.expect(204, "DELETE", "/vpns/lost?force=true")
+    stack.start_agent()
+    vpn_id = vpn["signalled_as"]["vpn_id"]
+    eventually(lambda: vpn_id in [orphan["vpn_id"] for orphan in stack.api.orphans()])
+    return vpn_id
+
+
+def set_the_scene(stack, operation):
+    """Puts back all that the examples name, but for what this one makes. Returns the path."""
+    api = stack.api
     for part in ("links/par-lon", "nodes/Paris"):
         api.call("DELETE", f"/{part}/drain")
     api.expect(200, "PUT", "/topology?wait=true", TRIANGLE)
@@ -58,6 +73,9 @@ def set_the_scene(api, operation):
         acme = DOCUMENT["components"]["examples"]["acme"]["value"]
         sites = [{**site, "dynamic": {"max_send_mbps": 500}} for site in acme["sites"]]
         api.create({**acme, "customer": "Acme", "sites": sites})
+    if operation.spec["operationId"] == "deleteOrphan":
+        return example_path(operation, vpn_id=make_orphan(stack))
+    return example_path(operation)
 
 
 def test_every_route_with_every_role_and_with_none(stack):
@@ -70,10 +88,10 @@ def test_every_route_with_every_role_and_with_none(stack):
     for operation in OPERATIONS:
         def status_with(token):
             client = CheckedApi(api.address, token, prefix="")
-            return client.call(operation.method, example_path(operation), body).status
+            return client.call(operation.method, path, body).status
 
         body, spec = example_body(operation), operation.spec
-        set_the_scene(api, operation)
+        path = set_the_scene(stack, operation)
         is_open = spec.get("security") == []
         assert [status_with(None), status_with("wrong")] == [200 if is_open else 401] * 2
         for token in [] if is_open else tokens:
@@ -82,7 +100,7 @@ def test_every_route_with_every_role_and_with_none(stack):
             status = status_with(token["token"])
             assert status in (range(200, 300) if may else [403]), (spec["operationId"], token)
             if may and operation.method != "GET":
-                set_the_scene(api, operation)
+                path = set_the_scene(stack, operation)
 
 
 def test_it_lists_every_route_and_only_parameters_that_are_taken(stack):

@@ -11,7 +11,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from event_stream import EventStream
 from harness import ROOT
 from openapi import CheckedApi
-from stack import Client, network, vpn_between
+from stack import Client, as_stored, network, vpn_between
 from waiting import eventually
 
 LINE = network(("A", "B", 1000), ("B", "C", 1000), ("C", "D", 1000))
@@ -65,7 +65,7 @@ def test_a_retried_create_books_once_even_across_a_restart(api, stack):
 
     stack.controller.kill()
     api = start(stack, LINE)
-    assert api.expect(201, "POST", "/vpns", vpn, key) == first
+    assert as_stored(api.expect(201, "POST", "/vpns", vpn, key)) == as_stored(first)
     assert set(api.reserved().values()) == {600}
     api.expect(422, "POST", "/vpns", vpn_between("other", "AB", 1), key)
     api.with_token("colleague", "operator").expect(409, "POST", "/vpns", vpn, key)

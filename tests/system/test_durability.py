@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from harness import hydrant
 from postgres import USER, Postgres, url_of
-from stack import ANY_PORT, Api, Client, Process, Stack, network, vpn_between
+from stack import ANY_PORT, Api, Client, Process, Stack, as_stored, network, vpn_between
 from waiting import eventually
 
 NewServer = Callable[..., Postgres]
@@ -72,7 +72,8 @@ def test_a_backup_is_taken_from_a_replica_by_a_role_that_may_only_read(
     assert taken.returncode == 0, taken.stderr
     private_stack.storage = ["--database", url_of(primary.new_database(), primary)]
     assert hydrant("restore", backup, *private_stack.storage).returncode == 0
-    assert private_stack.start_controller().api.vpns() == [created]
+    (restored,) = private_stack.start_controller().api.vpns()
+    assert as_stored(restored) == as_stored(created)
 
 
 @pytest.mark.parametrize("default", ["on", "remote_write", "local", "off"])

@@ -35,6 +35,7 @@ def test_twenty_vpns_are_held_survive_a_crash_and_leave_nothing(private_stack):
     stack.controller.kill()
     assert stack.lab.reserved() == held
     stack.start_controller()
+    stack.await_confirmation()
     assert stack.api.vpns() == before
     stack.settle()
     stack.clear()

@@ -108,6 +108,7 @@ def test_a_backup_moves_everything_between_a_private_and_an_outside_database(
     assert hydrant("restore", backup, *stack.storage).returncode == 0
 
     stack.start_controller()
+    stack.await_confirmation()
     assert (stack.api.vpns(), stack.api.get("/links")) == state[:2]
     assert stack.api.events()[:len(state[2])] == state[2]
     assert "another hydrant" in hydrant("restore", backup, "--force", *stack.storage).stderr
