@@ -9,6 +9,8 @@ namespace {
 
 constexpr auto tick_interval = std::chrono::seconds(1);
 
+// Of the controller and its agents with no time passing.
+constexpr int most_rounds = 10'000;
 constexpr auto keepalive_time = std::chrono::seconds(4);
 // How long an agent that wakes unaware goes on before it hears that its stream is over.
 constexpr auto time_to_notice = std::chrono::milliseconds(300);
@@ -155,7 +157,8 @@ bool World::step(session::Time limit) {
     next_tick_ = lab_.now() + tick_interval;
     if (controller_) std::ignore = controller_->journal.keep_up();
   }
-  while (controller_ && is_tick_due) {
+  for (int round = 0; controller_ && is_tick_due; ++round) {
+    if (round == most_rounds) throw std::logic_error("the controller changes its mind for ever");
     tick();
     is_tick_due = exchange();
   }

@@ -14,9 +14,9 @@ namespace hydrant::formats {
 namespace {
 
 // What the controller adds to a VPN when it answers, and a client may send back.
-constexpr auto answer_fields =
-    std::to_array<std::string_view>({"state", "generation", "realized_generation", "plan", "reason",
-                                     "cut_off", "hoses", "signalled_as", "notes"});
+constexpr auto answer_fields = std::to_array<std::string_view>(
+    {"state", "generation", "realized_generation", "plan", "reason", "cut_off", "hoses",
+     "signalled_as", "notes", "unconfirmed_since", "pending_pes", "islands", "change_failed"});
 
 // The name in the object, which must agree with the one in the URL if there are both.
 std::string read_name(Value object, std::optional<std::string_view> from_url) {

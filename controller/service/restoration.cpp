@@ -150,9 +150,15 @@ Layout working_part(const Network& network, const Layout& layout) {
 
 // Where a course does not fit beside the steps that were given up, those are cleared away first, by
 // a step back to what still works of the last confirmed stage. Islands go only if that fails too.
-bool try_take(Draft& draft, VpnRecord record, const Course& course) {
+// From there the goal may be another, so `is_worthwhile` is asked of each course.
+bool try_take(Draft& draft, VpnRecord record, const Course& course,
+              const std::function<bool(const Course&)>& is_worthwhile = {}) {
+  const auto try_course = [&](Course each) {
+    return (!is_worthwhile || is_worthwhile(each)) && try_divert(draft, record, std::move(each));
+  };
+  if (is_worthwhile && !is_worthwhile(course)) return false;
   record.former_drained_links.merge(drained_links_in(draft.network(), record.booking));
-  if (try_divert(draft, record, course)) return true;
+  if (try_course(course)) return true;
 
   Layouts step_back = base_of(record);
   step_back.main = working_part(draft.network(), step_back.main);
@@ -160,7 +166,7 @@ bool try_take(Draft& draft, VpnRecord record, const Course& course) {
   for (;;) {
     Course longer = CourseSearch(draft, record, step_back, course.order).best();
     longer.steps.insert(longer.steps.begin(), step_back);
-    if (try_divert(draft, record, std::move(longer))) return true;
+    if (try_course(std::move(longer))) return true;
     if (step_back.islands.empty()) return false;
     step_back.islands.clear();
   }
@@ -187,6 +193,15 @@ bool is_worse_than_going_back(const Network& network, const VpnRecord& record,
   return std::ranges::any_of(settled.layout.vpn.sites, [&](const Site& site) {
     return lost.contains(site.hose) && !is_isolated(network, site.pe);
   });
+}
+
+bool is_improvement(const Course& course, const Stage& goal) {
+  const std::size_t pairs_before = talking_pairs(layouts_of(goal));
+  const std::size_t pairs_after = talking_pairs(course.steps.back());
+  // An island lasts only while the backbone is split. Then its room is for joining its sites again.
+  const bool ends_island = course.steps.back().islands.size() < goal.islands.size();
+  return ends_island || pairs_after > pairs_before ||
+         (pairs_after == pairs_before && course.cut_off.size() < goal.cut_off.size());
 }
 
 bool names_a_drain(const std::vector<CutOff>& cut_off) {
@@ -232,15 +247,16 @@ bool try_reroute(Draft& draft, VpnRecord record, const OrderPtr& order) {
 }
 
 bool try_move(Draft& draft, const VpnRecord& record, std::span<const LaneId> blamed) {
-  const Course course = best_course(draft, record, record.last().order);
-  if (course.cut_off.size() > record.last().cut_off.size()) return false;
-  const Layouts& goal = course.steps.back();
   const Reservations before = record.current().reservations();
-  const Reservations after = Stage{.layout = goal.main, .islands = goal.islands}.reservations();
-  const auto is_left = [&](LaneId lane) {
-    return !rate_on(before, lane).is_zero() && rate_on(after, lane).is_zero();
+  const auto is_worthwhile = [&](const Course& course) {
+    const Layouts& goal = course.steps.back();
+    if (talking_pairs(goal) < talking_pairs(layouts_of(record.last()))) return false;
+    const Reservations after = Stage{.layout = goal.main, .islands = goal.islands}.reservations();
+    return std::ranges::any_of(blamed, [&](LaneId lane) {
+      return !rate_on(before, lane).is_zero() && rate_on(after, lane).is_zero();
+    });
   };
-  return std::ranges::any_of(blamed, is_left) && try_take(draft, record, course);
+  return try_take(draft, record, best_course(draft, record, record.last().order), is_worthwhile);
 }
 
 bool try_without(Draft& draft, VpnRecord record, NodeId silent_pe) {
@@ -248,8 +264,9 @@ bool try_without(Draft& draft, VpnRecord record, NodeId silent_pe) {
   const auto place = std::ranges::lower_bound(pending, silent_pe);
   if (place == pending.end() || *place != silent_pe) pending.insert(place, silent_pe);
   const Course course = best_course(draft, record, record.last().order);
-  const std::vector<Site>& served = course.steps.back().main.vpn.sites;
-  return std::ranges::count(served, silent_pe, &Site::pe) == 0 && try_take(draft, record, course);
+  return try_take(draft, record, course, [silent_pe](const Course& each) {
+    return std::ranges::count(each.steps.back().main.vpn.sites, silent_pe, &Site::pe) == 0;
+  });
 }
 
 bool try_roll_back(Draft& draft, VpnRecord record, const std::string& cause) {
@@ -287,30 +304,28 @@ void restore(Draft& draft, const VpnRecord& record) {
 
 bool heal(Draft& draft, const VpnRecord& record) {
   const Stage& goal = record.last();
-  const bool is_under_way = !record.steps.empty() && !record.holdup;
+  const bool is_under_way = !record.steps.empty() && !record.setbacks.awaited;
   if (is_under_way || goal.cut_off.empty()) return false;
   const Course course = best_course(draft, record, goal.order);
-
-  const std::size_t pairs_before = talking_pairs(layouts_of(goal));
-  const std::size_t pairs_after = talking_pairs(course.steps.back());
-  const bool serves_more = course.cut_off.size() < goal.cut_off.size();
-  // An island lasts only while the backbone is split. Then its room is for joining its sites again.
-  const bool ends_island = course.steps.back().islands.size() < goal.islands.size();
-  if (pairs_after <= pairs_before && !ends_island &&
-      !(serves_more && pairs_after == pairs_before)) {
+  if (!try_take(draft, record, course,
+                [&](const Course& it) { return is_improvement(it, goal); })) {
     const bool is_outdated = names_a_drain(course.cut_off) != names_a_drain(goal.cut_off);
     if (is_outdated && record.steps.empty()) update_reasons(draft, record, course.cut_off);
     return false;
   }
 
-  if (!try_take(draft, record, course)) return false;
-  if (serves_more) {
+  VpnRecord healing = *draft.find(record.id);
+  const std::size_t still_cut_off = healing.last().cut_off.size();
+  if (still_cut_off < goal.cut_off.size()) {
     draft.note(record, "vpn.healing",
                fmt::format("is healing: {} of its sites can be served again",
-                           goal.cut_off.size() - course.cut_off.size()));
-  } else {
-    draft.note(record, "vpn.rerouted", "is rerouted among its cut-off sites");
+                           goal.cut_off.size() - still_cut_off));
+    return true;
   }
+  // Islands come and go by the planner's word, which must not keep routers busy without a pause.
+  draft.note(record, "vpn.rerouted", "is rerouted among its cut-off sites");
+  back_off(healing.setbacks, draft.now());
+  draft.put(std::move(healing));
   return true;
 }
 

@@ -52,9 +52,13 @@ Savings::Totals Savings::add_up(const Network& network, std::span<const RecordPt
         continue;
       }
       known = {stage, footprint_as_pipes(network.planner(), stage->layout, free)};
+      for (const Layout& island : stage->islands) {
+        known.as_pipes += footprint_as_pipes(network.planner(), island, free);
+      }
       has_time = std::chrono::steady_clock::now() < deadline;
     }
     totals.held += Footprint::of(stage->layout.plan);
+    for (const Layout& island : stage->islands) totals.held += Footprint::of(island.plan);
     totals.as_pipes += known.as_pipes;
   }
   return totals;

@@ -114,7 +114,8 @@ void Chaos::note_working_routes(Prober& prober) {
     const bool is_at_rest =
         record->steps.empty() && record->pending.empty() && !is_broken(now.network(), *record);
     const bool may_need_room = !options_.has_ample_room && !record->last().cut_off.empty();
-    if (!is_at_rest || may_need_room || !acknowledged_.contains(record->name())) continue;
+    if (!is_at_rest || !is_intact(world_, *record)) continue;
+    if (may_need_room || !acknowledged_.contains(record->name())) continue;
     // Dynamic hoses may fall to their contracted rates, so those say who may send.
     const Vpn& vpn = record->vpn();
     for (const Site& from : vpn.sites) {

@@ -36,6 +36,8 @@ class Chaos {
   // Mends the links too, checks again, and deletes every VPN.
   void finish();
 
+  // Takes note of a breach, unless it is empty.
+  void check(const std::string& breach);
   // The first breach, and what led to it. Empty if there was none.
   [[nodiscard]] std::string verdict() const;
 
@@ -68,7 +70,6 @@ class Chaos {
   [[nodiscard]] bool is_hydrant_well();
 
   void tell(const std::string& what);
-  void check(const std::string& breach);
   void check_working_routes();
   void note_working_routes(Prober& prober);
   void settle();

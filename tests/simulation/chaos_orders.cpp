@@ -128,6 +128,10 @@ bool Chaos::amend(const std::string& name) {
   std::erase_if(talking_, [&](const SitePair& pair) {
     return pair.vpn == record->id && !orders_pair(record->vpn(), pair);
   });
+  for (const std::string& link : record->vpn().constraints.exclude_links) {
+    const FailedPart forbidden{.link = backbone_.find_link(link)};
+    for (const SitePair& pair : pairs_on(backbone_, forbidden, {record})) talking_.erase(pair);
+  }
   return true;
 }
 

@@ -15,10 +15,7 @@ TEST(Chaos, AThousandChangesUnderLossKeepEveryInvariant) {
   EXPECT_TRUE(chaos.verdict().empty()) << chaos.verdict();
 }
 
-std::string mixed_run(std::uint64_t seed) {
-  Chaos chaos(
-      seed,
-      {.loss = seed % 3 == 0 ? 0.1 : 0, .agents = 1 + seed % 2, .has_ample_room = seed % 5 < 2});
+void mix(Chaos& chaos, std::uint64_t seed) {
   std::mt19937 random(seed);
   for (int step = 1; step <= 40 && chaos.verdict().empty(); ++step) {
     const auto dice = random() % 20;
@@ -30,6 +27,17 @@ std::string mixed_run(std::uint64_t seed) {
     if (step % 20 == 0) chaos.rest();
   }
   if (chaos.verdict().empty()) chaos.finish();
+}
+
+std::string mixed_run(std::uint64_t seed) {
+  Chaos chaos(
+      seed,
+      {.loss = seed % 3 == 0 ? 0.1 : 0, .agents = 1 + seed % 2, .has_ample_room = seed % 5 < 2});
+  try {
+    mix(chaos, seed);
+  } catch (const std::exception& error) {
+    chaos.check(error.what());
+  }
   return chaos.verdict();
 }
 
@@ -40,8 +48,7 @@ TEST(Chaos, ChangesMixedWithFailuresKeepEveryInvariant) {
     ASSERT_EQ(std::sscanf(seeds, "%lu-%lu", &first, &last), 2) << "HYDRANT_SEEDS is like 7-7";
   }
   for (std::uint64_t seed = first; seed <= last; ++seed) {
-    std::string verdict;
-    EXPECT_NO_THROW(verdict = mixed_run(seed)) << "seed " << seed;
+    const std::string verdict = mixed_run(seed);
     EXPECT_TRUE(verdict.empty()) << "seed " << seed << "\n" << verdict;
   }
 }

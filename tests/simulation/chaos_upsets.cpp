@@ -31,7 +31,8 @@ void Chaos::upset() {
 
 // A VPN that is short of room may have to take other routes down to mend those that have failed.
 void Chaos::note_failure(const FailedPart& part, session::Duration noticed_in) {
-  const std::set<SitePair> broken = failures_.add(part, stored_records(), noticed_in);
+  failures_.add(part, stored_records(), noticed_in);
+  const std::set<SitePair> broken = pairs_on(backbone_, part, stored_records());
   std::erase_if(talking_, [&](const SitePair& pair) {
     const bool is_vpn_hit = std::ranges::count(broken, pair.vpn, &SitePair::vpn) > 0;
     return options_.has_ample_room ? broken.contains(pair) : is_vpn_hit;

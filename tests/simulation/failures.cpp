@@ -18,42 +18,59 @@ std::vector<StagePtr> stages_of(const VpnRecord& record) {
   return stages;
 }
 
-}  // namespace
-
-std::set<SitePair> Failures::add(const FailedPart& part, const std::vector<RecordPtr>& records,
-                                 session::Duration noticed_in) {
-  const Topology& wired = world_.lab().network().topology();
-  Failure failure{part, world_.lab().now() + noticed_in + clearing_time};
-  std::set<SitePair> pairs;
+// Calls `visit(vpn, from, to, lane)` for each lane of each route from the part on.
+void for_each_severed(const Topology& wired, const FailedPart& part,
+                      const std::vector<RecordPtr>& records, auto visit) {
   for (const RecordPtr& record : records) {
     const Translation to_wired(*record->topology, wired);
-    const auto is_on_it = [&](const Site& site) { return to_wired.node(site.pe) == part.router; };
     for (const StagePtr& stage : stages_of(*record)) {
       const Layout layout = stage->whole();
-      for (const Site& from : layout.vpn.sites) {
-        for (const Site& to : layout.vpn.sites) {
-          if (is_on_it(from) || is_on_it(to)) pairs.insert({record->id, from.hose, to.hose});
-        }
-      }
-      const auto follow = [&](SiteId from_id, SiteId to_id, std::span<const LaneId> route) {
-        const Site& from = layout.vpn.site(from_id);
-        const Site& to = layout.vpn.site(to_id);
+      const auto follow = [&](SiteId from, SiteId to, std::span<const LaneId> route) {
         bool is_severed = false;
         for (const LaneId planned : route) {
           const LaneId lane = to_wired.lane(planned).value();
           const ArcId arc = wired.lane(lane).arc;
           is_severed |= link_of(arc) == part.link || wired.tail(arc) == part.router;
-          if (!is_severed) continue;
-          failure.severed[lane] += std::max(from.send, to.receive);
-          had_remains_.insert(link_of(arc));
+          if (is_severed) visit(record->id, layout.vpn.site(from), layout.vpn.site(to), lane);
         }
-        if (is_severed) pairs.insert({record->id, from.hose, to.hose});
       };
       for_each_route(*record->topology, layout.vpn, layout.plan.trees, follow);
     }
   }
-  failures_.push_back(std::move(failure));
+}
+
+}  // namespace
+
+std::set<SitePair> pairs_on(const Topology& wired, const FailedPart& part,
+                            const std::vector<RecordPtr>& records) {
+  std::set<SitePair> pairs;
+  for_each_severed(wired, part, records, [&](VpnId vpn, const Site& from, const Site& to, LaneId) {
+    pairs.insert({vpn, from.hose, to.hose});
+  });
+  for (const RecordPtr& record : records) {
+    const Translation to_wired(*record->topology, wired);
+    const auto is_on_it = [&](const Site& site) { return to_wired.node(site.pe) == part.router; };
+    for (const StagePtr& stage : stages_of(*record)) {
+      const std::vector<Site> sites = stage->whole().vpn.sites;
+      for (const Site& from : sites) {
+        for (const Site& to : sites) {
+          if (is_on_it(from) || is_on_it(to)) pairs.insert({record->id, from.hose, to.hose});
+        }
+      }
+    }
+  }
   return pairs;
+}
+
+void Failures::add(const FailedPart& part, const std::vector<RecordPtr>& records,
+                   session::Duration noticed_in) {
+  const Topology& wired = world_.lab().network().topology();
+  Failure failure{part, world_.lab().now() + noticed_in + clearing_time};
+  for_each_severed(wired, part, records, [&](VpnId, const Site& from, const Site& to, LaneId lane) {
+    failure.severed[lane] += std::max(from.send, to.receive);
+    had_remains_.insert(link_of(wired.lane(lane).arc));
+  });
+  failures_.push_back(std::move(failure));
 }
 
 void Failures::on_restart(NodeId router) {

@@ -14,14 +14,17 @@ struct FailedPart {
   std::optional<NodeId> router;
 };
 
+// The pairs of sites that are on a part, or that any stage of these records routes across it.
+std::set<SitePair> pairs_on(const Topology& wired, const FailedPart& part,
+                            const std::vector<RecordPtr>& records);
+
 class Failures {
  public:
   explicit Failures(World& world) : world_(world) {}
 
-  // The part fails now, and routers will have noticed after `noticed_in`. Gives the pairs of sites
-  // that are on it, or that any stage of these records routes across it.
-  std::set<SitePair> add(const FailedPart& part, const std::vector<RecordPtr>& records,
-                         session::Duration noticed_in);
+  // The part fails now, and routers will have noticed after `noticed_in`.
+  void add(const FailedPart& part, const std::vector<RecordPtr>& records,
+           session::Duration noticed_in);
   // Its neighbours notice a restart at once.
   void on_restart(NodeId router);
 

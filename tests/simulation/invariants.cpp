@@ -113,6 +113,16 @@ std::vector<RecordPtr> records_of(World& world) {
   return world.controller().journal.sketch([](const VpnRecord&) { return true; }).records();
 }
 
+bool is_intact(World& world, const VpnRecord& record) {
+  const Topology& topology = *record.topology;
+  return std::ranges::all_of(record.last().reservations(), [&](const Reservation& held) {
+    const ArcId arc = topology.lane(held.lane).arc;
+    return world.lab().network().is_up(wired(world, topology, held.lane)) &&
+           is_running(world, topology, topology.tail(arc)) &&
+           is_running(world, topology, topology.head(arc));
+  });
+}
+
 std::string breach_in_motion(World& world, const Failures& failures) {
   if (!world.has_controller()) return "";
   return world.controller().journal.read([&](const Durable& durable) -> std::string {

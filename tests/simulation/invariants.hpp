@@ -10,6 +10,9 @@ namespace hydrant::test {
 
 std::vector<RecordPtr> records_of(World& world);
 
+// Whether every link and router of its last stage really works.
+bool is_intact(World& world, const VpnRecord& record);
+
 // At every moment: the ledger is the sum of the bookings, lies within capacity, and covers what
 // routers hold, but for the LSPs that a failure has just severed from their head-ends.
 std::string breach_in_motion(World& world, const Failures& failures);
