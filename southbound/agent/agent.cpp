@@ -190,7 +190,7 @@ class Agent::Core {
     std::optional<Fault> fault = vpn->change.on_nack(pe, nack, *notify.generation);
     // The PE has a later generation than the agent knew of.
     const bool is_behind = fault && nack.reason == rsvp::VpnNack::Reason::hose_collision;
-    if (is_behind && !vpn->was_repaired) return caseload.repair(nack.vpn, pe);
+    if (is_behind && !vpn->repairs_from) return caseload.repair(nack.vpn, pe);
     caseload.fail(*vpn, std::move(fault));
   }
   void on_answer(const rsvp::ReroutingAck& ack, const HoseNotify& notify, const IpAddress& pe) {

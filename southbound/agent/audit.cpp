@@ -39,7 +39,7 @@ void Audit::on_silence_changed(const IpAddress& router) {
 void Audit::on_answer(const IpAddress& pe, VpnId vpn, Digest digest, Time now) {
   const auto survey = surveys_.find(pe);
   if (survey == surveys_.end()) return;
-  survey->second.inventory.vpns[vpn] += digest;
+  survey->second.inventory.vpns[vpn].insert(digest);
   survey->second.last_answer = now;
 }
 

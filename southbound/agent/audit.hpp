@@ -4,6 +4,7 @@
 
 #include <deque>
 #include <map>
+#include <set>
 
 #include "southbound/agent/holdings.hpp"
 
@@ -13,7 +14,7 @@ namespace hydrant::agent {
 struct PeInventory {
   IpAddress pe;
   session::Time asked_at;
-  std::map<VpnId, Digest> vpns;
+  std::map<VpnId, std::set<Digest>> vpns;  // an answer may come twice
 };
 
 class Audit {

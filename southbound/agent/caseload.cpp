@@ -1,6 +1,7 @@
 #include "southbound/agent/caseload.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "southbound/agent/blame.hpp"
 
@@ -84,7 +85,7 @@ void Caseload::fail(Case& vpn, std::optional<Fault> fault) {
 void Caseload::repair(VpnId id, const IpAddress& pe) {
   Case& vpn = cases_.at(id);
   vpn.to_survey.insert(pe);
-  vpn.was_repaired = true;
+  vpn.repairs_from = vpn.change.generation();
   start_over(id, vpn);
 }
 
@@ -105,7 +106,9 @@ std::vector<VpnId> Caseload::compare_with(const PeInventory& inventory) {
   for (const auto& [id, vpn] : cases_) {
     if (!vpn.is_settled() || vpn.last_busy >= inventory.asked_at) continue;
     const auto found = inventory.vpns.find(id);
-    const Digest held = found == inventory.vpns.end() ? Digest() : found->second;
+    Digest held = 0;
+    if (found != inventory.vpns.end())
+      held = std::reduce(found->second.begin(), found->second.end());
     if (held != digest_at(vpn.change.holdings(), inventory.pe)) differing.insert(id);
   }
   for (const VpnId id : differing) repair(id, inventory.pe);
@@ -255,6 +258,7 @@ Change::Status Caseload::status_of(Case& vpn) {
     vpn.needs_new_paths = false;
   }
   Change::Status status = vpn.change.advance();
+  if (status.fault && status.fault->kind == FaultKind::refused) fail(vpn, status.fault);
   if (!intent.wanted) return status;
   const Routers& routers = workshop_.routers;
   for (const Tree& tree : intent.trees) {
@@ -283,11 +287,14 @@ void Caseload::report_success(VpnId id, Case& vpn, const std::set<IpAddress>& pe
   Report report{.id = id, .generation = vpn.intent->generation, .labels = vpn.change.labels()};
   for (const IpAddress& pe : pending) report.pending.push_back(*directory.node_with(pe));
   std::ranges::sort(report.pending);
-  if (vpn.reported == report && !vpn.was_repaired) return;
+  // Reading it again may have shown that all was well.
+  const std::optional<Generation> before = std::exchange(vpn.repairs_from, std::nullopt);
+  const bool was_repaired = before && before != vpn.change.generation();
+  if (vpn.reported == report && !was_repaired) return;
 
   vpn.reported = report;
   report.recorded = vpn.change.recorded();
-  report.was_repaired = std::exchange(vpn.was_repaired, false);
+  report.was_repaired = was_repaired;
   report.token = workshop_.token;
   reports_.push_back(std::move(report));
   if (workshop_.settings.profile == Profile::hose) workshop_.outlook.set(*vpn.intent);

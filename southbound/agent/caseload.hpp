@@ -21,11 +21,11 @@ struct Case {
   std::set<IpAddress> to_survey;   // beside the PEs that its intent names
   std::set<IpAddress> askers;      // PEs whose CEs wait for the Rerouting_ACK
   Generation asked_at;
+  std::optional<Generation> repairs_from;  // the generation on the wire when a repair began
 
   bool needs_survey = true;
   bool needs_aim = true;
   bool needs_new_paths = false;  // even if routers hold the right ones
-  bool was_repaired = false;
   bool is_queued = false;
   bool is_dirty = false;
   int retries = 0;

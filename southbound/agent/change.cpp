@@ -46,32 +46,63 @@ std::optional<Fault> Change::aim(const Intent& intent, bool is_new) {
   for (const NodeId pe : intent.island_pes) {
     island_pes_.insert(directory.topology().node(pe).router_id);
   }
-  unsurveyed_head_end_.reset();
-  if (!surveys_.empty()) {
-    for (const auto& [purpose, demand] : demands->lsps) {
-      const IpAddress& pe = purpose.head_end;
-      if (surveys_.contains(pe) && !island_pes_.contains(pe)) unsurveyed_head_end_ = pe;
-    }
-    std::erase_if(demands->hoses, [&](const auto& it) { return surveys_.contains(it.first.pe); });
-    std::erase_if(demands->lsps,
-                  [&](const auto& it) { return surveys_.contains(it.first.head_end); });
-  }
+  const bool had_new_generation = aim_ && aim_->has_new_generation && !is_new;
+  aim_ =
+      std::make_unique<Aim>(Aim{std::move(demands->lsps), intent.generation, had_new_generation});
 
-  holdings_.has_changed |= is_new;
-  const auto done = reconcile(holdings_, *demands,
-                              {vpn_, workshop_.settings, workshop_.routers, workshop_.lsp_ids});
-  if (!done) return Fault{directory.name_of(done.error()), "it has no LSP ID left"};
-  stamp(holdings_, intent.generation, workshop_.settings.profile);
+  std::erase_if(demands->hoses, [&](const auto& it) { return surveys_.contains(it.first.pe); });
+  reconcile_hoses(holdings_, demands->hoses);
+  if (is_new || holdings_.has_changed || holdings_.generation == Generation()) raise_generation();
   return std::nullopt;
+}
+
+void Change::raise_generation() {
+  holdings_.generation = std::max(aim_->intended, holdings_.generation.next());
+  holdings_.has_changed = false;
+  aim_->has_new_generation = true;
 }
 
 Change::Status Change::advance() {
   Status status;
   send_hoses(status);
+  for (const auto& [pe, survey] : surveys_) status.pending.insert(pe);
+  if (status.is_done() && aim_) work_out_lsps(status);
   if (status.is_done()) send_paths(status);
   if (status.is_done()) send_tears(status);
-  for (const auto& [pe, survey] : surveys_) status.pending.insert(pe);
   return status;
+}
+
+// A PE that lacks its new hoses would answer a Path with the old sizes, which are booked only on
+// the old routes. So no new route goes to it, and once it has caught up all is signalled again.
+void Change::work_out_lsps(Status& status) {
+  const std::set<IpAddress>& lagging = status.pending;
+  if (aim_->lagging == lagging) return;
+  holdings_.has_changed |= aim_->lagging.has_value();
+  aim_->lagging = lagging;
+
+  std::map<Purpose, Demand> wanted = lagging.empty() ? std::move(aim_->lsps) : aim_->lsps;
+  std::set<IpAddress> unsurveyed;
+  std::erase_if(wanted, [&](const auto& entry) {
+    const IpAddress& head_end = entry.first.head_end;
+    if (surveys_.contains(head_end)) unsurveyed.insert(head_end);
+    return surveys_.contains(head_end);
+  });
+  const std::set<IpAddress> held_back = hold_back_new_routes(wanted, holdings_, lagging);
+  aim_->skipped = held_back;
+  aim_->skipped.merge(unsurveyed);
+
+  const auto done =
+      reconcile_lsps(holdings_, wanted,
+                     {vpn_, workshop_.settings, workshop_.routers, workshop_.lsp_ids, held_back});
+  if (holdings_.has_changed && !aim_->has_new_generation) raise_generation();
+  holdings_.has_changed = false;
+  aim_->has_new_generation = false;
+  stamp(holdings_, workshop_.settings.profile);
+  if (!done) {
+    const std::string head_end = workshop_.routers.directory().name_of(done.error());
+    status.fault = {head_end, "it has no LSP ID left"};
+  }
+  if (lagging.empty()) aim_.reset();
 }
 
 // A head-end that answers is not to blame for a router further on that does not.
@@ -122,21 +153,11 @@ void Change::send_hoses(Status& status) {
   for (const auto& [name, hose] : holdings_.hoses) {
     if (hose.stage == Stage::leaving && staying.contains(name.pe)) wait_for(name.pe, status);
   }
-  if (status.awaited) return;
-
-  // A PE that lacked its new hoses may have answered Paths with the old sizes. Only the Resvs of
-  // another generation show that it has put that right.
-  if (!status.pending.empty()) {
-    has_passed_silent_hose_ = true;
-  } else if (std::exchange(has_passed_silent_hose_, false)) {
-    holdings_.has_changed = true;
-    stamp(holdings_, holdings_.generation, workshop_.settings.profile);
-  }
 }
 
 void Change::send_paths(Status& status) {
   const bool needs_ack = !is_standard() && holdings_.generation > Generation(1);
-  std::optional<IpAddress> silent_head_end = unsurveyed_head_end_;
+  std::set<IpAddress> missing = aim_ ? aim_->skipped : std::set<IpAddress>();
   for (auto next = holdings_.lsps.begin(); next != holdings_.lsps.end();) {
     const auto entry = next++;
     auto& [name, lsp] = *entry;
@@ -155,12 +176,11 @@ void Change::send_paths(Status& status) {
     if (lsp.stage != Stage::sent) continue;
     if (lsp.is_up() && (!needs_ack || rerouted_[head_end] == holdings_.generation)) continue;
     wait_for(head_end, status);
-    if (status.pending.contains(head_end) && !island_pes_.contains(head_end)) {
-      silent_head_end = head_end;
-    }
+    if (status.pending.contains(head_end)) missing.insert(head_end);
   }
-  if (silent_head_end) {
-    status.fault = fault_of_silence(workshop_.routers.directory(), *silent_head_end);
+  std::erase_if(missing, [this](const IpAddress& pe) { return island_pes_.contains(pe); });
+  if (!missing.empty()) {
+    status.fault = fault_of_silence(workshop_.routers.directory(), *missing.begin());
   }
 }
 
@@ -276,8 +296,8 @@ std::optional<Fault> Change::on_error(const LspName& name, const rsvp::ErrorSpec
                                       std::optional<Generation> generation) {
   using rsvp::ErrorCode;
   LspRecord& lsp = holdings_.lsps.at(name);
-  const bool is_stale =
-      lsp.stage != Stage::sent || generation.value_or(lsp.generation) != lsp.generation;
+  const bool is_stale = lsp.stage != Stage::sent || is_being_replanned() ||
+                        generation.value_or(lsp.generation) != lsp.generation;
   if (is_stale || !calls_for_action(error)) return std::nullopt;
   if (error.code != ErrorCode::unknown_vpn && error.code != ErrorCode::unknown_hose) {
     lsp.has_failed = true;
@@ -352,6 +372,7 @@ void Change::abandon() {
   holdings_ = {.generation = holdings_.generation};
   surveys_.clear();
   rerouted_.clear();
+  aim_.reset();
 }
 
 std::set<IpAddress> Change::pes() const {

@@ -2,7 +2,8 @@
 // the Paths, and only when all of those are up the tears of what they replace. Before that, the
 // agent surveys the PEs that may hold something of it.
 //
-// A silent PE holds up nothing but the LSPs of served sites that start there. What else it has to
+// A silent PE holds up nothing but the LSPs that start there, and new routes to it if it lacks its
+// hoses. What else it has to
 // do is sent to it all the same, and stays pending until it answers.
 #pragma once
 
@@ -90,7 +91,19 @@ class Change {
     Holdings found;
   };
 
+  // The LSPs that an intent wants, which are worked out once the hoses are in place.
+  struct Aim {
+    std::map<Purpose, Demand> lsps;
+    Generation intended;
+    bool has_new_generation = false;  // and no Path has been sent with it
+    // The silent PEs that lacked their hoses when the LSPs were last worked out, if they have been.
+    std::optional<std::set<IpAddress>> lagging;
+    std::set<IpAddress> skipped;  // those of them that LSPs or routes are held back for
+  };
+
+  void raise_generation();
   void send_hoses(Status& status);
+  void work_out_lsps(Status& status);
   void send_paths(Status& status);
   void send_tears(Status& status);
   void tear_down(Lsps::iterator lsp, Status& status);
@@ -98,16 +111,16 @@ class Change {
   void send(const IpAddress& router, const rsvp::Message& message, Status& status);
   [[nodiscard]] rsvp::PathTear tear_of(const Lsps::value_type& lsp) const;
   [[nodiscard]] bool is_standard() const { return workshop_.settings.profile == Profile::standard; }
+  [[nodiscard]] bool is_being_replanned() const { return aim_ && !aim_->lagging; }
   void erase(Lsps::iterator lsp);
 
   Workshop& workshop_;
   VpnId vpn_;
   Holdings holdings_;
+  std::map<IpAddress, Survey> surveys_;       // the open ones
+  std::map<IpAddress, Generation> rerouted_;  // by head-end
   std::set<IpAddress> island_pes_;
-  std::map<IpAddress, Survey> surveys_;           // the open ones
-  std::optional<IpAddress> unsurveyed_head_end_;  // where the intent wants an LSP
-  std::map<IpAddress, Generation> rerouted_;      // by head-end
-  bool has_passed_silent_hose_ = false;           // Paths went out before a PE had all its hoses
+  std::unique_ptr<Aim> aim_;  // until its LSPs have all been worked out
 };
 
 }  // namespace hydrant::agent

@@ -20,15 +20,16 @@ const Demand::Leaf* leaf_to(const Demand& demand, const IpAddress& egress) {
 
 // How many sub-LSPs could stay as they are. None can if one that works must move, as that must be
 // made before it is broken.
-std::size_t leaves_kept(const Instance& instance, const Demand& demand, const Routers& routers) {
+std::size_t leaves_kept(const Instance& instance, const Demand& demand,
+                        const Reconciling& context) {
   std::size_t kept = 0;
   for (const Entry* entry : instance) {
     for (const PackedWay& way : entry->second.ways) {
       const Demand::Leaf* wanted = leaf_to(demand, way.egress);
-      if (wanted == nullptr) continue;
-      if (wanted->way == way) {
+      if (wanted == nullptr && !context.held_back.contains(way.egress)) continue;
+      if (wanted != nullptr && wanted->way == way) {
         ++kept;
-      } else if (!routers.crosses_dead_lane(way.route.unpack())) {
+      } else if (!context.routers.crosses_dead_lane(way.route.unpack())) {
         return 0;
       }
     }
@@ -54,29 +55,6 @@ class Reconciler {
       ids_in_use_.insert({entry.second.purpose.head_end, id});
       if (entry.second.stage != Stage::leaving)
         unmatched_[entry.second.purpose][id].push_back(&entry);
-    }
-  }
-
-  void set_hoses(const std::map<HoseName, HoseTerms>& wanted) {
-    for (auto& [name, hose] : holdings_.hoses) {
-      if (wanted.contains(name) || hose.stage == Stage::leaving) continue;
-      hose.stage = Stage::obsolete;
-      holdings_.has_changed = true;
-    }
-    for (const auto& [name, terms] : wanted) {
-      const auto [entry, is_new] = holdings_.hoses.try_emplace(name);
-      HoseRecord& hose = entry->second;
-      const bool keeps_place = !is_new && hose.stage != Stage::obsolete &&
-                               hose.stage != Stage::leaving && hose.terms.role == terms.role;
-      const bool keeps_sizes = keeps_place && hose.terms.sizes == terms.sizes;
-      // An adopted hose is asked for again, which tells its PE whom to answer.
-      const bool is_known =
-          keeps_place && hose.stage != Stage::adopted && hose.terms.ce_count == terms.ce_count;
-      holdings_.has_changed |= !keeps_sizes;
-      if (keeps_sizes && is_known) continue;
-      hose.is_resize = is_known && hose.stage == Stage::held;
-      hose.terms = terms;
-      hose.stage = Stage::unsent;
     }
   }
 
@@ -106,7 +84,10 @@ class Reconciler {
   void retire_the_rest() {
     for (auto& [purpose, instances] : unmatched_) {
       for (auto& [id, instance] : instances) {
-        for (Entry* entry : instance) entry->second.stage = Stage::obsolete;
+        for (Entry* entry : instance) {
+          holdings_.has_changed |= entry->second.stage == Stage::adopted;
+          entry->second.stage = Stage::obsolete;
+        }
       }
     }
   }
@@ -131,7 +112,7 @@ class Reconciler {
     const auto kept = [&](const auto& entry) {
       const bool is_plain = context_.settings.profile == Profile::standard;
       if (is_plain && needs_new_lsp_id(entry.second.front()->second, demand)) return std::size_t{0};
-      return leaves_kept(entry.second, demand, context_.routers);
+      return leaves_kept(entry.second, demand, context_);
     };
     const auto best = std::ranges::max_element(instances, {}, kept);
     return kept(*best) == 0 ? Instance() : std::move(instances.extract(best).mapped());
@@ -263,21 +244,68 @@ void LspIds::give_back(rsvp::LspId id) {
   if (!taken_.empty()) taken_[id.value()] = false;
 }
 
-tl::expected<void, IpAddress> reconcile(Holdings& holdings, const Demands& demands,
-                                        const Reconciling& context) {
+void reconcile_hoses(Holdings& holdings, const std::map<HoseName, HoseTerms>& wanted) {
+  for (auto& [name, hose] : holdings.hoses) {
+    if (wanted.contains(name) || hose.stage == Stage::leaving) continue;
+    hose.stage = Stage::obsolete;
+    holdings.has_changed = true;
+  }
+  for (const auto& [name, terms] : wanted) {
+    const auto [entry, is_new] = holdings.hoses.try_emplace(name);
+    HoseRecord& hose = entry->second;
+    const bool keeps_place = !is_new && hose.stage != Stage::obsolete &&
+                             hose.stage != Stage::leaving && hose.terms.role == terms.role;
+    const bool keeps_sizes = keeps_place && hose.terms.sizes == terms.sizes;
+    // An adopted hose is asked for again, which tells its PE whom to answer.
+    const bool is_known =
+        keeps_place && hose.stage != Stage::adopted && hose.terms.ce_count == terms.ce_count;
+    holdings.has_changed |= !keeps_sizes;
+    if (keeps_sizes && is_known) continue;
+    hose.is_resize = is_known && hose.stage == Stage::held;
+    hose.terms = terms;
+    hose.stage = Stage::unsent;
+  }
+}
+
+tl::expected<void, IpAddress> reconcile_lsps(Holdings& holdings,
+                                             const std::map<Purpose, Demand>& wanted,
+                                             const Reconciling& context) {
   Reconciler reconciler(holdings, context);
-  reconciler.set_hoses(demands.hoses);
-  for (const auto& [purpose, demand] : demands.lsps) {
+  for (const auto& [purpose, demand] : wanted) {
     if (!reconciler.set_lsp(purpose, demand)) return tl::unexpected(purpose.head_end);
   }
   reconciler.retire_the_rest();
   return {};
 }
 
-void stamp(Holdings& holdings, Generation intended, Profile profile) {
-  if (std::exchange(holdings.has_changed, false) || holdings.generation == Generation()) {
-    holdings.generation = std::max(intended, holdings.generation.next());
+std::set<IpAddress> hold_back_new_routes(std::map<Purpose, Demand>& wanted,
+                                         const Holdings& holdings,
+                                         const std::set<IpAddress>& egresses) {
+  std::set<IpAddress> held_back;
+  if (egresses.empty()) return held_back;
+  std::multimap<Purpose, const PackedWay*> old_ways;
+  for (const auto& [name, lsp] : holdings.lsps) {
+    if (lsp.stage == Stage::leaving) continue;
+    for (const PackedWay& way : lsp.ways) {
+      if (egresses.contains(way.egress)) old_ways.emplace(lsp.purpose, &way);
+    }
   }
+  for (auto& entry : wanted) {
+    const auto old = old_ways.equal_range(entry.first);
+    std::erase_if(entry.second.leaves, [&](const Demand::Leaf& leaf) {
+      const auto is_the_same = [&](const auto& known) { return *known.second == leaf.way; };
+      if (!egresses.contains(leaf.way.egress) || std::any_of(old.first, old.second, is_the_same)) {
+        return false;
+      }
+      held_back.insert(leaf.way.egress);
+      return true;
+    });
+  }
+  std::erase_if(wanted, [](const auto& entry) { return entry.second.leaves.empty(); });
+  return held_back;
+}
+
+void stamp(Holdings& holdings, Profile profile) {
   for (auto& [name, lsp] : holdings.lsps) {
     if (lsp.stage != Stage::unsent && lsp.stage != Stage::sent) continue;
     lsp.has_failed = false;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "southbound/agent/demands.hpp"
 #include "southbound/agent/routers.hpp"
@@ -85,15 +86,24 @@ struct Reconciling {
   const Settings& settings;
   const Routers& routers;
   LspIds& lsp_ids;
+  const std::set<IpAddress>& held_back;  // egresses whose old routes must stay for now
 };
 
-// Marks what must be sent and what must go, for the holdings to meet the demands. An LSP changes in
-// place where the routes that still work stay; otherwise a new one is made beside it, as it is for
-// any change to a plain LSP. The error is a head-end that has no LSP ID left.
-tl::expected<void, IpAddress> reconcile(Holdings& holdings, const Demands& demands,
-                                        const Reconciling& context);
+// These two mark what must be sent and what must go, for the holdings to meet the demands.
+void reconcile_hoses(Holdings& holdings, const std::map<HoseName, HoseTerms>& wanted);
 
-// Settles the generation, and has every wanted LSP signalled with it.
-void stamp(Holdings& holdings, Generation intended, Profile profile);
+// An LSP changes in place where the routes that still work stay; otherwise a new one is made beside
+// it, as it is for any change to a plain LSP. The error is a head-end that has no LSP ID left.
+tl::expected<void, IpAddress> reconcile_lsps(Holdings& holdings,
+                                             const std::map<Purpose, Demand>& wanted,
+                                             const Reconciling& context);
+
+// Takes out of `wanted` the new routes to these PEs, and gives the PEs that it took any from.
+std::set<IpAddress> hold_back_new_routes(std::map<Purpose, Demand>& wanted,
+                                         const Holdings& holdings,
+                                         const std::set<IpAddress>& egresses);
+
+// Has every wanted LSP signalled with the holdings' generation.
+void stamp(Holdings& holdings, Profile profile);
 
 }  // namespace hydrant::agent

@@ -132,7 +132,7 @@ std::set<VpnId> ids_in(const std::vector<Intent>& intents) {
 TEST(Dispatcher, SendsEachGenerationOnceAndEverythingToANewSession) {
   Rig rig{{"A", "B"}};
   Dispatcher& dispatcher = rig.controller().dispatcher;
-  const auto first = dispatcher.attach("one").value();
+  const auto first = dispatcher.attach("one", false).value();
   EXPECT_NE(dispatcher.take(first)->topology, nullptr);
   ASSERT_TRUE(rig.create(rig.vpn("acme", "AB", 1)));
   EXPECT_EQ(dispatcher.take(first)->intents, std::vector{rig.find("acme")->intent()});
