@@ -25,6 +25,7 @@ Answer<> Controller::remove_by_force(const Subject& subject) {
   if (std::ranges::any_of(dispatcher.agents(), has_vpns)) {
     journal.wait_until(has_outcome, longest_teardown);
   }
+  dispatcher.expect_forced_removal(id);
   return provisioning.write_off(subject.caller, id);
 }
 

@@ -91,10 +91,8 @@ void Dispatcher::change_topology(const Inventory& inventory) {
   }
 
   for (auto next = vpns_.begin(); next != vpns_.end();) {
-    auto& [id, entry] = *next++;
-    if (inventory.find(id)) continue;
-    entry.is_torn_down = true;  // its last pending PE has been written off
-    drop(id);
+    const VpnId id = next++->first;
+    if (!inventory.find(id)) drop(id);
   }
   for (const auto& [name, record] : inventory.vpns()) put(record, !vpns_.contains(record->id));
   for (auto& [session, agent] : agents_) tell_everything(agent);
@@ -124,9 +122,8 @@ void Dispatcher::drop(VpnId id) {
   if (const auto owner = agents_.find(entry.owner); owner != agents_.end()) {
     owner->second.lost.insert(id);
   }
-  if (entry.is_torn_down) return orphans_.on_torn_down(id, journal_.now());
+  if (!entry.is_forced_out) return orphans_.on_torn_down(id, journal_.now());
 
-  // It was deleted by force.
   raise_token();
   for (const NodeId pe : entry.record->former_pes()) {
     orphans_.add(id, entry.record->topology->node(pe).name);

@@ -65,6 +65,8 @@ class Dispatcher {
   // The VPNs whose records say otherwise, leaving out those that have only just become unconfirmed.
   [[nodiscard]] std::vector<VpnId> with_outdated_confirmation() const;
 
+  // The VPN is about to be dropped with no word from routers, so what they hold will be an orphan.
+  void expect_forced_removal(VpnId id);
   // Only the leader knows them.
   [[nodiscard]] Result<std::vector<Orphan>> orphans() const;
   [[nodiscard]] bool is_orphan(VpnId id) const;
@@ -77,7 +79,7 @@ class Dispatcher {
     Session owner;          // 0 while no agent can serve it
     FencingToken given_at;  // a report with an older token is from an earlier ownership
     bool is_vouched_for = false;
-    bool is_torn_down = false;  // its owner has confirmed its removal
+    bool is_forced_out = false;
     std::optional<Instant> unconfirmed_since;
   };
 

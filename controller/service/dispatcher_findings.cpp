@@ -54,9 +54,9 @@ void Dispatcher::set_reach(Session session, const Reach& reach) {
 
 bool Dispatcher::accept(Session session, const Report& report) {
   AttachedAgent& agent = agents_.at(session);
-  const bool is_complete = !report.fault && report.pending.empty();
   const auto found = vpns_.find(report.id);
   if (found == vpns_.end()) {
+    const bool is_complete = !report.fault && report.pending.empty();
     const auto remover = removers_.find(report.id);
     if (remover == removers_.end() || remover->second != session || !is_complete) return false;
     removers_.erase(remover);
@@ -70,11 +70,6 @@ bool Dispatcher::accept(Session session, const Report& report) {
   const bool is_outdated = agent.reports_reach && is_newer(entry.given_at, report.token);
   if (entry.owner != session || is_outdated) return false;
   entry.is_vouched_for = !report.fault || report.fault->kind != FaultKind::unreachable;
-  const Stage& current = entry.record->current();
-  if (current.purpose == Purpose::removal && report.generation == current.generation) {
-    const auto is_written_off = [&](NodeId pe) { return topology_->node(pe).role != NodeRole::pe; };
-    entry.is_torn_down = !report.fault && std::ranges::all_of(report.pending, is_written_off);
-  }
   review_confirmation(entry);
   return true;
 }
@@ -137,6 +132,11 @@ std::vector<VpnId> Dispatcher::with_outdated_confirmation() const {
     if (!since || now - *since >= shortest_stored_doubt) outdated.push_back(id);
   }
   return outdated;
+}
+
+void Dispatcher::expect_forced_removal(VpnId id) {
+  const std::lock_guard lock(mutex_);
+  if (const auto found = vpns_.find(id); found != vpns_.end()) found->second.is_forced_out = true;
 }
 
 Result<std::vector<Orphan>> Dispatcher::orphans() const {

@@ -72,6 +72,7 @@ void Bench::set_topology(Topology topology) {
   topology_ = std::make_shared<const Topology>(std::move(topology));
   planner_ = Planner(*topology_);
   simulation.set_topology(topology_);
+  for (auto& [id, vpn] : vpns_) vpn.intent = {.id = id, .generation = vpn.intent.generation};
 }
 
 void Bench::set_link(std::string_view name, bool up) {
@@ -90,7 +91,11 @@ Layout Bench::layout(const Vpn& vpn, const std::vector<std::string>& avoided) co
 
 void Bench::want(unsigned id, Layout layout) {
   Managed& vpn = vpns_[VpnId(id)];
+  const bool is_confirmed = vpn.report && !vpn.report->fault && vpn.report->pending.empty();
+  std::vector<NodeId> former_pes = is_confirmed ? std::vector<NodeId>() : vpn.intent.former_pes;
+  for (const Site& site : vpn.intent.vpn.sites) former_pes.push_back(site.pe);
   vpn.intent = {VpnId(id), vpn.intent.generation.next(), true, layout.vpn, layout.plan.trees};
+  vpn.intent.former_pes = std::move(former_pes);
   vpn.layout = std::move(layout);
   submit(vpn);
 }
@@ -105,6 +110,13 @@ void Bench::remove(unsigned id) {
 
 void Bench::repeat_intents() {
   for (auto& [id, vpn] : vpns_) submit(vpn);
+}
+
+void Bench::give_all_to(std::size_t next) {
+  agent = next;
+  token_ = token_.next();
+  simulation.agent(agent).set_fencing_token(token_);
+  repeat_intents();
 }
 
 void Bench::submit(Managed& vpn) {
@@ -125,6 +137,9 @@ void Bench::take_news() {
     if (report.generation == vpn.intent.generation) vpn.report = report;
   }
   lane_news.insert(lane_news.end(), news.lanes.begin(), news.lanes.end());
+  audits.insert(audits.end(), news.audits.begin(), news.audits.end());
+  if (news.reach) reach = *news.reach;
+  newer_token = std::max(newer_token, news.newer_token);
   requests.insert(requests.end(), news.requests.begin(), news.requests.end());
 }
 
@@ -139,6 +154,9 @@ AssertionResult Bench::is_real() const {
     if (const auto& fault = vpn.report->fault) {
       return AssertionFailure() << "VPN " << id.value() << " fails at " << fault->router << ": "
                                 << fault->reason;
+    }
+    if (!vpn.report->pending.empty()) {
+      return AssertionFailure() << "VPN " << id.value() << " has a PE pending";
     }
     std::vector<LaneId> planned;
     for (const auto& [lane, rate] : vpn.layout.plan.reservations) {

@@ -42,6 +42,9 @@ class Bench {
   void remove(unsigned vpn);
   // What a controller does when an agent connects.
   void repeat_intents();
+  // The same for another agent, with a newer fencing token. The one before is not told.
+  void give_all_to(std::size_t next);
+  [[nodiscard]] FencingToken token() const { return token_; }
   Intent& intent(unsigned vpn) { return vpns_.at(VpnId(vpn)).intent; }
 
   // Lets time pass until nothing is under way.
@@ -65,6 +68,9 @@ class Bench {
   lab::Simulation simulation;
   std::size_t agent = 0;  // that is given the intents
   std::vector<LaneState> lane_news;
+  std::vector<AuditResult> audits;
+  Reach reach;
+  FencingToken newer_token;
   std::vector<agent::HoseRequest> requests;
 
  private:
@@ -79,6 +85,7 @@ class Bench {
 
   std::shared_ptr<const Topology> topology_;
   Planner planner_;
+  FencingToken token_;
   std::map<VpnId, Managed> vpns_;
 };
 

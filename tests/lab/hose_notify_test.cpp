@@ -129,6 +129,7 @@ void Dialogue::note(const rsvp::Packet& packet) {
 
 TEST_F(Wang, AgentFollowsFiguresTwoThreeAndFive) {
   using Steps = std::vector<std::string>;
+  bench.settle();  // so that the first audit is over
   Dialogue dialogue(bench);
   want(30, 50);
   EXPECT_EQ(dialogue.take(), (Steps{"VPN_Request", "VPN_ACK", "Path", "Resv"}));

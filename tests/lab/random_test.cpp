@@ -182,12 +182,13 @@ void inflict_a_failure(Turmoil& run) {
       return bench.restart(grid_node(run.dice.below(16)));
     case 2:
       bench.simulation.start_agent(bench.agent);
-      return bench.repeat_intents();
+      bench.give_all_to(bench.agent);
+      break;
     default:
       for (unsigned id = 0; id < 3; ++id) bench.simulation.agent(bench.agent).hand_over(VpnId(id));
-      bench.agent = 1 - bench.agent;
-      return bench.repeat_intents();
+      bench.give_all_to(1 - bench.agent);
   }
+  bench.simulation.agent(1 - bench.agent).set_fencing_token(bench.token());
 }
 
 TEST(Turmoil, AllSettlesAfterLinksRoutersAndAgentsFail) {

@@ -137,7 +137,11 @@ TEST_P(Recovery, RouterThatFallsSilentIsMissedByItsNeighbours) {
   bench.simulation.run_for(40s);
   bench.take_news();
   EXPECT_TRUE(fault());
-  EXPECT_EQ(std::ranges::count(bench.lane_news, false, &LaneState::is_up), 6);
+  std::set<LaneId> dead;
+  for (const auto& [lane, is_up] : bench.lane_news) {
+    if (!is_up) dead.insert(lane);
+  }
+  EXPECT_EQ(dead.size(), 6U);
   bench.want(1, detour = bench.layout(GetParam(), offices, {"B-C", "A-B", "A-B#2"}));
   bench.settle();
   EXPECT_TRUE(bench.is_real());
@@ -154,7 +158,8 @@ TEST_P(Recovery, PeThatDoesNotAnswerEndsInAFaultAndNeverHangs) {
   const session::Time start = bench.simulation.now();
   bench.want(2, bench.layout(GetParam(), {{"a", "A", 1, 1}, {"e", "E", 1, 1}}));
   while (!bench.report(2) && bench.simulation.step(start + 21s)) bench.take_news();
-  EXPECT_EQ(bench.report(2).value().fault, (Fault{"E", "it does not answer"}));
+  EXPECT_EQ(bench.report(2).value().fault,
+            (Fault{"E", "it does not answer", {}, FaultKind::unreachable}));
 
   bench.restart("E");
   bench.settle();
@@ -186,14 +191,16 @@ TEST_P(Recovery, ADayWithoutAnAgentAndAFifthOfPacketsLosesNothing) {
 }
 
 TEST_P(Recovery, RestartedAgentAdoptsWithoutDisturbingTheCore) {
+  const auto labels = bench.network().router(bench.node("C"))->revision();
   const auto heard = bench.network().router(bench.node("C"))->counters().messages_received;
   bench.simulation.start_agent();
   bench.repeat_intents();
   bench.settle();
   EXPECT_TRUE(bench.is_real());
   EXPECT_EQ(bench.network().summary(), whole);
-  // Its greeting, and nothing about the VPN.
-  EXPECT_EQ(bench.network().router(bench.node("C"))->counters().messages_received, heard + 1);
+  EXPECT_EQ(bench.network().router(bench.node("C"))->revision(), labels);
+  // Its greeting, the audit's greeting and survey, and nothing about the VPN.
+  EXPECT_EQ(bench.network().router(bench.node("C"))->counters().messages_received, heard + 3);
 }
 
 TEST_P(Recovery, AgentKilledAtAnyStepOfAChangeIsSucceeded) {
@@ -234,7 +241,8 @@ TEST_P(Recovery, OnlyTheVpnDeletedWhileTheAgentWasCutOffGoes) {
   EXPECT_TRUE(bench.is_real());
   bench.remove(2);
   bench.settle();
-  EXPECT_TRUE(bench.report(2).value().fault);
+  EXPECT_EQ(bench.report(2).value().pending,
+            (std::vector{bench.node("A"), bench.node("D"), bench.node("F")}));
 
   bench.simulation.cut_off_agent(false);
   bench.simulation.run_for(15s);

@@ -89,7 +89,7 @@ TEST(Journal, OnlyTheLatestEventsAndADayOfReceiptsAreKept) {
   EXPECT_FALSE(rig.controller().provisioning.create({}, creation));
   const auto events = rig.journal().read([](const Durable& durable) { return durable.events; });
   ASSERT_EQ(events.size(), 3U);
-  EXPECT_EQ(events.back().id, EventId(5));
+  EXPECT_EQ(events.back().id, EventId(7));  // the last two say that no agent has the VPNs
 }
 
 TEST(Journal, VpnIdsAreReusedAndRunningOutIsACleanRefusal) {
@@ -121,47 +121,6 @@ TEST(Backup, HoldsAVpnInTheMiddleOfItsChanges) {
   EXPECT_EQ(is.intent(), was.intent());
   EXPECT_EQ(is.last().layout, was.last().layout);
   EXPECT_EQ(*is.last().order, *was.last().order);
-}
-
-std::set<VpnId> ids_in(const std::vector<Intent>& intents) {
-  std::set<VpnId> ids;
-  for (const Intent& intent : intents) ids.insert(intent.id);
-  return ids;
-}
-
-TEST(Dispatcher, SendsEachGenerationOnceAndEverythingToANewSession) {
-  Rig rig{{"A", "B"}};
-  Dispatcher& dispatcher = rig.controller().dispatcher;
-  const auto first = dispatcher.attach("one", false).value();
-  EXPECT_NE(dispatcher.take(first)->topology, nullptr);
-  ASSERT_TRUE(rig.create(rig.vpn("acme", "AB", 1)));
-  EXPECT_EQ(dispatcher.take(first)->intents, std::vector{rig.find("acme")->intent()});
-  rig.report("acme");
-  EXPECT_TRUE(dispatcher.take(first)->empty());
-
-  const auto second = dispatcher.attach("one").value();
-  EXPECT_FALSE(dispatcher.take(first));
-  EXPECT_EQ(dispatcher.take(second)->intents.size(), 1U);
-}
-
-TEST(Dispatcher, AgentsHandOverTheirShareAndTakeItBack) {
-  std::vector<LinkSketch> star;
-  for (char pe = 'B'; pe <= 'Z'; ++pe) star.push_back({"A", {pe}});
-  Rig rig(star);
-  for (const LinkSketch& link : star) ASSERT_TRUE(rig.create(rig.vpn(link.b, link.b + "A", 1)));
-  Dispatcher& dispatcher = rig.controller().dispatcher;
-  const auto one = dispatcher.attach("one").value();
-  EXPECT_EQ(dispatcher.take(one)->intents.size(), star.size());
-
-  const auto two = dispatcher.attach("two").value();
-  const std::set<VpnId> share = ids_in(dispatcher.take(two)->intents);
-  const std::vector<VpnId> given = dispatcher.take(one)->handed_over;
-  EXPECT_EQ(std::set(given.begin(), given.end()), share);
-  EXPECT_GT(share.size(), 3U);
-  EXPECT_LT(share.size(), star.size() - 3);
-
-  dispatcher.detach(two);
-  EXPECT_EQ(ids_in(dispatcher.take(one)->intents), share);
 }
 
 }  // namespace

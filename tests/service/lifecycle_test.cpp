@@ -1,4 +1,5 @@
 // What the ledger holds at each step of a VPN's life.
+#include "controller/service/batches.hpp"
 #include "controller/service/orders.hpp"
 #include "tests/service/rig.hpp"
 
@@ -102,14 +103,69 @@ TEST(Lifecycle, AFailedShrinkStillHasRoomToGoBack) {
   EXPECT_EQ(rig.booked("A", "B"), 900_mbps);
 }
 
-TEST(Lifecycle, FaultsWithoutEndLeadToFailureAndNotToALoop) {
+TEST(Lifecycle, RefusalsWithoutEndLeaveAServingVpnUpAndAreRetriedEverMoreSlowly) {
   Rig rig(three_ways);
   rig.provide(rig.vpn("acme", "AB", 100));
-  for (int round = 0; round < 30 && rig.state("acme") != VpnState::failed; ++round) {
-    const bool is_wanted = rig.find("acme")->intent().wanted;
-    rig.report("acme", is_wanted ? std::optional(Fault{"10.9.9.9", "confused"}) : std::nullopt);
+  std::vector<int> pauses;
+  for (int round = 0; round < 9; ++round) {
+    rig.report("acme", Fault{"10.9.9.9", "confused"});
+    const RecordPtr held = rig.find("acme");
+    EXPECT_EQ(held->state(), VpnState::degraded);
+    EXPECT_EQ(held->holdup.value().reason, "router 10.9.9.9: confused");
+    EXPECT_EQ(held->intent().vpn.sites.size(), 2U);
+    EXPECT_TRUE(held->intent().wanted);
+    int seconds = 0;
+    for (; rig.find("acme")->intent().generation == held->intent().generation && seconds < 999;
+         ++seconds) {
+      rig.pass(1s);
+    }
+    pauses.push_back(seconds);
   }
-  EXPECT_EQ(rig.state("acme"), VpnState::failed);
+  EXPECT_EQ(pauses, (std::vector{2, 4, 8, 16, 32, 64, 128, 128, 128}));
+  EXPECT_EQ(rig.booked("A", "B"), 100_mbps);
+  rig.settle();
+  EXPECT_EQ(rig.state("acme"), VpnState::active);
+}
+
+TEST(Lifecycle, SilenceNeverCountsAgainstAVpn) {
+  Rig rig(three_ways);
+  ASSERT_TRUE(rig.create(rig.vpn("acme", "AB", 100)));
+  const Intent intent = rig.find("acme")->intent();
+  for (int round = 0; round < 20; ++round) {
+    rig.report("acme", Fault{"B", "it does not answer", {}, FaultKind::unreachable});
+    rig.pass(1min);
+  }
+  EXPECT_EQ(rig.find("acme")->intent(), intent);
+  EXPECT_EQ(rig.state("acme"), VpnState::signalling);
+  EXPECT_EQ(rig.count_events("vpn.waiting"), 1);
+}
+
+TEST(Lifecycle, AChangeWhoseNewRouteDiesIsRolledBackIfItWouldCutASiteOff) {
+  Rig rig({{"A", "B", 100}, {"A", "C"}, {"C", "B"}});
+  const Vpn before = rig.vpn("acme", "AB", 100);
+  rig.provide(before);
+  ASSERT_TRUE(rig.replace(rig.vpn("acme", "AB", 200)));
+  rig.set_link("C", "B", false);
+  rig.settle();
+  EXPECT_EQ(rig.state("acme"), VpnState::active);
+  EXPECT_EQ(rig.find("acme")->vpn(), before);
+  EXPECT_EQ(rig.count_events("vpn.rolled_back"), 1);
+}
+
+TEST(Lifecycle, AStepThatThrowsForOneVpnHoldsUpNoOther) {
+  Rig rig(three_ways);
+  std::vector<VpnId> ids;
+  for (const char* name : {"x", "y", "z"}) {
+    ids.push_back(rig.create(rig.vpn(name, "AB", 1)).value().front()->id);
+  }
+  const auto step = [](Draft& draft, const VpnRecord& record) {
+    withdraw(draft, record);
+    if (record.name() == "y") throw std::logic_error("a fault in the controller");
+  };
+  EXPECT_TRUE(Batches(rig.journal()).run(ids, {"test", step}));
+  EXPECT_EQ(rig.state("x"), VpnState::deleting);
+  EXPECT_EQ(rig.state("y"), VpnState::signalling);
+  EXPECT_EQ(rig.state("z"), VpnState::deleting);
 }
 
 TEST(Lifecycle, ATeardownThatFailsStaysBookedAndIsAskedForAgain) {
@@ -133,9 +189,9 @@ TEST(Lifecycle, ATeardownThatStallsIsNotedOnceAndUsesUpNoDetour) {
   rig.refuse("acme", "A", "B");
   for (int round = 0; round < 3; ++round) {
     rig.report("acme", Fault{"A", "no answer"});
-    rig.pass(3s);
+    rig.pass(1min);
   }
-  EXPECT_EQ(rig.find("acme")->setbacks.count, 1);
+  EXPECT_EQ(rig.find("acme")->setbacks.refusals, 1);
   const auto events = rig.journal().read([](const Durable& durable) { return durable.events; });
   EXPECT_EQ(std::ranges::count(events, "VPN 'acme' cannot be torn down yet: router A: no answer",
                                &Event::message),

@@ -1,6 +1,8 @@
 // A controller on a virtual clock, whose agent is the test: it confirms or refuses as it is told.
 #pragma once
 
+#include <algorithm>
+
 #include <gtest/gtest.h>
 
 #include "controller/service/controller.hpp"
@@ -68,6 +70,12 @@ class Rig {
   VpnState state(const std::string& name) { return find(name)->state(); }
   Bandwidth booked(std::string_view from, std::string_view to) {
     return journal().sketch().ledger().on(lane(from, to));
+  }
+
+  std::ptrdiff_t count_events(std::string_view kind) {
+    return journal().read([&](const Durable& durable) {
+      return std::ranges::count(durable.events, kind, &Event::kind);
+    });
   }
 
   // Answers the generation that is being signalled.
