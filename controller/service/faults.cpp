@@ -200,7 +200,11 @@ void retry(Draft& draft, const VpnRecord& record) {
   const bool is_teardown = record.current().holds_nothing() && !is_broken(draft.network(), record);
   const bool is_under_way = is_teardown ? try_divert(draft, record, remaining_course(record))
                                         : try_reroute(draft, record, record.last().order);
-  if (!is_under_way) retry_later(draft, record, record.holdup ? record.holdup->reason : "");
+  if (!is_under_way) return retry_later(draft, record, record.holdup.value().reason);
+  // It goes on saying why until routers confirm something.
+  VpnRecord retried = *draft.find(record.id);
+  retried.holdup = record.holdup;
+  draft.put(std::move(retried));
 }
 
 }  // namespace hydrant

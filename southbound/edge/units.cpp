@@ -10,8 +10,9 @@ using demand::Kind;
 
 constexpr int intervals_pledged = 5;
 
-Messages decrease(Kind kind, HoseId self, Bandwidth step, Bandwidth threshold) {
-  if (step <= Bandwidth() || step < threshold) return {};
+// The last step, down to the contracted rate, is taken however small it is.
+Messages decrease(Kind kind, HoseId self, Bandwidth step, Bandwidth threshold, bool is_last) {
+  if (step <= Bandwidth() || (step < threshold && !is_last)) return {};
   return {{.kind = kind, .entries = {{self, std::min(step, demand::largest_step)}}}};
 }
 
@@ -27,7 +28,8 @@ Messages SendingUnit::judge(const demand::Standing& standing) {
   const Bandwidth needed =
       std::max(standing.contracted.send, std::min(*needed_.size(), standing.maximum.send));
   if (needed < standing.hose.send) {
-    return decrease(Kind::decrease_send, self_, standing.hose.send - needed, policy_.threshold);
+    return decrease(Kind::decrease_send, self_, standing.hose.send - needed, policy_.threshold,
+ needed == standing.contracted.send);
   }
   wanted_ = std::min(needed - standing.hose.send, demand::largest_step);
   if (!is_worth_asking(wanted_)) return {};
@@ -75,7 +77,8 @@ Messages ReceivingUnit::judge(const demand::Standing& standing, Time now) {
   for (const auto& [sender, pledge] : pledges_) {
     if (now < pledge.until) needed = std::max(needed, pledge.level);
   }
-  return decrease(Kind::decrease_receive, self_, standing.hose.receive - needed, policy_.threshold);
+  return decrease(Kind::decrease_receive, self_, standing.hose.receive - needed, policy_.threshold,
+ needed == standing.contracted.receive);
 }
 
 // Section 7.4. The step goes on top of what is in use or pledged, and not on top of the hose, which
