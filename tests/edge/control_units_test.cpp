@@ -85,6 +85,10 @@ TEST(ControlUnits, AChangeBelowTheThresholdIsNotAskedFor) {
   scene.set_traffic("a", 200_mbps, {});
   scene.run_for(2s);
   EXPECT_GT(scene.hose("a").send, 200_mbps);
+
+  scene.set_traffic("a", 1_mbps, {});
+  scene.run_for(2min);
+  EXPECT_EQ(scene.hose("a").send, contracted.send);
 }
 
 TEST(ControlUnits, AReceiverThatIsSilentLeavesItsShareToTheOthers) {
