@@ -16,12 +16,13 @@ Report::Fault::Kind kind_of(FaultKind kind) {
   return Report::Fault::UNREACHABLE;
 }
 
-// An agent of release 0.1.0 states no kind, but its words for each are fixed.
+// An agent of release 0.1.0 states no kind, but its words for each are fixed. It does not try again
+// by itself after a timeout, so that is taken for a broken route, which the controller retries.
 FaultKind kind_by_words(std::string_view reason) {
-  if (reason == "it does not answer" || reason == "its LSPs were not confirmed in time") {
-    return FaultKind::unreachable;
-  }
-  return reason.ends_with(" is down") ? FaultKind::link_down : FaultKind::refused;
+  if (reason == "it does not answer") return FaultKind::unreachable;
+  const bool is_broken =
+      reason.ends_with(" is down") || reason == "its LSPs were not confirmed in time";
+  return is_broken ? FaultKind::link_down : FaultKind::refused;
 }
 
 FaultKind kind_in(const Report::Fault& message) {

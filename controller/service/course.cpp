@@ -152,7 +152,9 @@ FreeCapacity free_for(const Draft& draft, const VpnRecord& record, const Leeway&
   }
   for (const LaneId lane : record.setbacks.avoided) free.close(lane);
   if (leeway.may_use_suspects) return free;
-  for (const LaneId lane : suspects_of(draft, record)) free.close(lane);
+  for (const LaneId lane : suspects_of(draft, record)) {
+    if (!leeway.may_stay_on_suspects || rate_on(record.booking, lane).is_zero()) free.close(lane);
+  }
   return free;
 }
 

@@ -25,6 +25,7 @@ struct Course {
 
 // The rules that a plan may bend, so that a VPN need not lose a site or be refused a change.
 struct Leeway {
+  bool may_stay_on_suspects = false;  // those that it is on
   bool may_use_suspects = false;
   bool may_stay_on_drains = false;     // those that it is on, or was on before a failure
   std::optional<double> max_delay_ms;  // in place of its own, which its routes have outgrown

@@ -59,6 +59,7 @@ void Dispatcher::follow(const Durable& durable, const Changes& changes) {
 void Dispatcher::begin_term(const Durable& durable) {
   const Instant since = outage_since_.value_or(journal_.now());
   term_ = durable.leadership.term;
+  term_began_ = journal_.now();
   outage_since_ = durable.outage ? std::optional(since) : std::nullopt;
   topology_ = durable.inventory.network()->backbone().topology;
   agents_.clear();
@@ -110,7 +111,10 @@ void Dispatcher::put(const RecordPtr& record, bool is_new) {
     // Routers hold nothing of a new VPN, and its state says so.
     if (is_new) entry.is_vouched_for = owner != agents_.end();
   }
-  if (is_new) orphans_.forget(record->id);
+  if (is_new) {
+    orphans_.forget(record->id);
+    removers_.erase(record->id);
+  }
   review_confirmation(entry);
 }
 
@@ -141,8 +145,11 @@ void Dispatcher::tell_everything(AttachedAgent& agent) {
 }
 
 void Dispatcher::assign(Entry& entry, Session newcomer) {
+  give(entry, best_agent(agents_, *topology_, pes_of(*entry.record), entry.owner, newcomer));
+}
+
+void Dispatcher::give(Entry& entry, Session owner) {
   const VpnRecord& record = *entry.record;
-  const Session owner = best_agent(agents_, *topology_, pes_of(record), entry.owner, newcomer);
   if (owner == entry.owner) return;
   if (const auto former = agents_.find(entry.owner); former != agents_.end()) {
     former->second.lost.insert(record.id);
@@ -163,11 +170,18 @@ void Dispatcher::assign_all(Session newcomer) {
   changed_.notify_all();
 }
 
+// Only the agent that keeps up plain LSPs can tear them down.
 void Dispatcher::assign_removals() {
+  std::erase_if(removers_, [this](const auto& it) { return !orphans_.all().contains(it.first); });
   for (const auto& [id, orphan] : orphans_.all()) {
     if (!orphan.is_being_removed) continue;
     Session& remover = removers_[id];
-    const Session best = best_agent(agents_, *topology_, removal_of(orphan).former_pes, remover);
+    const auto keeper = std::ranges::find_if(
+        agents_, [wanted = id](const auto& it) { return it.second.kept.contains(wanted); });
+    const Session best =
+        keeper != agents_.end()
+            ? keeper->first
+            : best_agent(agents_, *topology_, removal_of(orphan).former_pes, remover);
     if (best == remover) continue;
     if (const auto former = agents_.find(remover); former != agents_.end()) {
       former->second.lost.insert(id);
@@ -253,6 +267,7 @@ Result<Dispatch> Dispatcher::take(Session session) {
     return entry != vpns_.end() && entry->second.owner == session;
   };
   for (const VpnId id : std::exchange(agent.lost, {})) {
+    agent.kept.erase(id);
     // Release 0.1.0 takes a message's intents first, and would then forget the VPN.
     if (agent.reports_reach || !is_its_own(id)) dispatch.handed_over.push_back(id);
   }

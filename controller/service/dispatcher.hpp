@@ -91,11 +91,13 @@ class Dispatcher {
   void end_session(Session session);
   void tell_everything(AttachedAgent& agent);
 
+  void note_kept(Session session, const AuditResult& audit);
   void set_reach(Session session, const Reach& reach);
   bool accept(Session session, const Report& report);
   void take_audit(const AuditResult& audit);
 
   void assign(Entry& entry, Session newcomer = {});
+  void give(Entry& entry, Session owner);
   void assign_all(Session newcomer = {});
   void assign_removals();
   void raise_token();
@@ -107,6 +109,7 @@ class Dispatcher {
   mutable std::mutex mutex_;
   std::condition_variable_any changed_;
   std::optional<Term> term_;
+  Instant term_began_;
   std::optional<Instant> outage_since_;
   TopologyPtr topology_;
   std::unordered_map<VpnId, Entry> vpns_;

@@ -9,6 +9,8 @@ namespace {
 // A hand-over, or a restart of the controller, takes less than this and makes no event.
 constexpr std::chrono::seconds shortest_stored_doubt{5};
 
+constexpr std::chrono::seconds time_to_come_back{60};
+
 }  // namespace
 
 void Dispatcher::hear(Session session, const TopologyPtr& topology, Findings& findings) {
@@ -26,6 +28,7 @@ void Dispatcher::hear(Session session, const TopologyPtr& topology, Findings& fi
     raise_token();
     changed_.notify_all();
   }
+  for (const AuditResult& audit : findings.audits) note_kept(session, audit);
   if (findings.reach) set_reach(session, *findings.reach);
   std::erase_if(findings.reports, [&](const Report& report) { return !accept(session, report); });
   for (const AuditResult& audit : findings.audits) take_audit(audit);
@@ -39,11 +42,27 @@ void Dispatcher::set_counters(Session session, std::map<std::string, std::uint64
   agent->second.last_heard = journal_.now();
 }
 
-// An agent takes its share of the VPNs when it first reaches anything. Plain LSPs cannot be
-// adopted, so there an agent takes a share only if it has reached routers before it attached.
+// An incomplete audit lists the VPNs whose plain LSPs the agent keeps up. When agents come back to
+// a new leader one after the other, each gets those back, so that their labels stay the same.
+void Dispatcher::note_kept(Session session, const AuditResult& audit) {
+  if (audit.is_complete) return;
+  AttachedAgent& agent = agents_.at(session);
+  const bool is_term_young = journal_.now() - term_began_ < time_to_come_back;
+  for (const VpnId id : audit.other_vpns) {
+    const auto found = vpns_.find(id);
+    if (found == vpns_.end()) {
+      agent.kept.insert(id);
+    } else if (!agent.is_ready() && is_term_young) {
+      give(found->second, session);
+    }
+  }
+}
+
+// An agent takes its share of the VPNs when it first reaches anything, unless it signals plain
+// LSPs.
 void Dispatcher::set_reach(Session session, const Reach& reach) {
   AttachedAgent& agent = agents_.at(session);
-  const bool is_newcomer = !agent.reach || (!agent.reaches_any() && !reach.may_reach_others);
+  const bool is_newcomer = !agent.reaches_any() && !reach.may_reach_others;
   std::vector<bool> by_node(topology_->nodes().size());
   for (const NodeId pe : reach.pes) by_node[pe.value()] = true;
   if (agent.reach == by_node) return;

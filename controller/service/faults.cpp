@@ -39,12 +39,14 @@ class FaultHandler {
 
   void run() {
     Setbacks& setbacks = record_.setbacks;
+    setbacks.handled = {record_.current().generation, fault_};
     int& faults = fault_.kind == FaultKind::refused ? setbacks.refusals : setbacks.broken_routes;
     const Network& network = draft_.network();
     const Action action = action_for({.phase = phase_,
                                       .earlier_faults = faults,
                                       .crosses_dead_link = is_broken(network, record_),
-                                      .is_router_split_off = is_router_split_off()},
+                                      .is_router_split_off = is_router_split_off(),
+                                      .is_flapping = is_flapping(setbacks, draft_.now())},
                                      fault_.kind);
 
     const bool counts = fault_.kind != FaultKind::unreachable && action != Action::restore &&
@@ -74,7 +76,7 @@ class FaultHandler {
         cut_off_router();
         return true;
       case Action::move:
-        return try_move(draft_, record_, suspect_blamed());
+        return move();
       case Action::detour:
         avoid_blamed();
         return detour() || try_to(action_without_detour(phase_));
@@ -133,6 +135,14 @@ class FaultHandler {
     }
     record_.setbacks.awaited = router_;
     wait_for_answer(draft_, record_, cause_);
+  }
+
+  // A move counts toward the pause once, whether it is made or the VPN has to retry later.
+  bool move() {
+    const std::vector<LaneId> lanes = suspect_blamed();
+    VpnRecord moved = record_;
+    back_off(moved.setbacks, draft_.now());
+    return try_move(draft_, moved, lanes);
   }
 
   void cut_off_router() {

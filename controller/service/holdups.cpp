@@ -7,6 +7,7 @@ namespace {
 
 constexpr std::chrono::seconds first_pause{2};
 constexpr int most_pause_doublings = 6;
+constexpr int faults_when_flapping = 4;
 constexpr std::chrono::minutes fault_memory{10};
 
 // Only a new cause makes an event.
@@ -36,6 +37,10 @@ void back_off(Setbacks& setbacks, Instant now) {
   setbacks.recent_faults = doublings + 1;
   setbacks.last_fault = now;
   setbacks.quiet_until = now + first_pause * (1 << doublings);
+}
+
+bool is_flapping(const Setbacks& setbacks, Instant now) {
+  return setbacks.recent_faults >= faults_when_flapping && now < setbacks.quiet_until;
 }
 
 void wait_for_answer(Draft& draft, VpnRecord record, const std::string& cause) {

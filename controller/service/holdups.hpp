@@ -9,6 +9,9 @@ namespace hydrant {
 // 128 s. Ten minutes without a fault bring it back to the start.
 void back_off(Setbacks& setbacks, Instant now);
 
+// Whether the pause has doubled several times, and is not over.
+bool is_flapping(const Setbacks& setbacks, Instant now);
+
 // Until the agent reports again.
 void wait_for_answer(Draft& draft, VpnRecord record, const std::string& cause);
 

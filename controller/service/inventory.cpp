@@ -8,6 +8,7 @@ void Inventory::apply(const Changes& changes) {
     ledger_ = Ledger(network_->topology());
     by_name_.clear();
     troubled_.clear();
+    too_slow_.clear();
     by_id_.clear();
     counts_ = {};
     unconfirmed_ = 0;
@@ -42,6 +43,7 @@ void Inventory::forget(VpnId id) {
   if (record.unconfirmed_since) --unconfirmed_;
   by_name_.erase(record.name());
   troubled_.erase(record.name());
+  too_slow_.erase(id);
   by_id_.erase(found);
 }
 
@@ -51,12 +53,13 @@ void Inventory::add(const RecordPtr& record) {
   if (record->unconfirmed_since) ++unconfirmed_;
   by_name_[record->name()] = record;
   by_id_[record->id] = record;
+  if (record->excess_delay_ms()) too_slow_.insert(record->id);
   note_if_troubled(record);
 }
 
 void Inventory::note_if_troubled(const RecordPtr& record) {
   if (record->holdup || record->state() == VpnState::degraded ||
-      network_->hampers(record->booking) || record->excess_delay_ms()) {
+      network_->hampers(record->booking) || too_slow_.contains(record->id)) {
     troubled_[record->name()] = record;
   }
 }

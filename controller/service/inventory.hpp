@@ -45,6 +45,7 @@ class Inventory {
   Ledger ledger_{network_->topology()};
   ByName by_name_;
   ByName troubled_;
+  std::set<VpnId> too_slow_;  // past their delay bounds, which is costly to work out
   std::unordered_map<VpnId, RecordPtr> by_id_;
   std::array<std::size_t, all_vpn_states.size()> counts_{};
   std::size_t unconfirmed_ = 0;

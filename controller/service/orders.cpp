@@ -107,7 +107,11 @@ Answer<> take_course(Draft& draft, const VpnRecord& record, const OrderPtr& orde
   const bool keeps_delay_bound =
       order->vpn.constraints.max_delay_ms == record.vpn().constraints.max_delay_ms;
   const Layouts from = layouts_of(record.current());
-  const std::vector<Leeway> leeways = leeways_for(draft, record);
+  std::vector<Leeway> leeways = leeways_for(draft, record);
+  // One suspect link that cannot be avoided is no reason to go back to the others.
+  if (!suspects_of(draft, record).empty()) {
+    leeways.insert(leeways.begin() + 1, {.may_stay_on_suspects = true});
+  }
 
   Refusal refusal;
   for (const std::vector<CutOff>& cut_off : cuts) {

@@ -146,6 +146,15 @@ void take_success(Draft& draft, const VpnRecord& record, const Report& report) {
   }
 }
 
+// Under the standard profile a fault is reported again when the labels of other LSPs have changed.
+void take_failure(Draft& draft, VpnRecord record, const Report& report) {
+  const bool has_new_labels = std::exchange(record.labels, report.labels) != report.labels;
+  if (has_new_labels && record.setbacks.handled == std::pair(report.generation, *report.fault)) {
+    return draft.put(std::move(record));
+  }
+  take_fault(draft, record, *report.fault);
+}
+
 }  // namespace
 
 bool is_news(const VpnRecord& record, const Report& report) {
@@ -157,7 +166,7 @@ bool is_news(const VpnRecord& record, const Report& report) {
 void take_report(Draft& draft, const VpnRecord& record, const Report& report) {
   if (!is_news(record, report)) return;
   if (report.fault) {
-    take_fault(draft, record, *report.fault);
+    take_failure(draft, record, report);
   } else {
     take_success(draft, record, report);
   }

@@ -14,7 +14,7 @@ Action action_for_refusal(const Situation& situation) {
     case Phase::changing:
       return has_tries_left ? Action::detour : action_without_detour(situation.phase);
     case Phase::serving:
-      return has_tries_left ? Action::move : Action::retry_later;
+      return has_tries_left && !situation.is_flapping ? Action::move : Action::retry_later;
     case Phase::restoring:
       return situation.earlier_faults < most_restorations ? Action::restore_around
                                                           : Action::retry_later;
@@ -32,8 +32,8 @@ Action action_for(const Situation& situation, FaultKind fault) {
     case FaultKind::refused:
       return action_for_refusal(situation);
     case FaultKind::link_down: {
-      const bool may_move =
-          situation.phase != Phase::tearing_down && situation.earlier_faults < most_detours;
+      const bool may_move = situation.phase != Phase::tearing_down &&
+                            situation.earlier_faults < most_detours && !situation.is_flapping;
       return may_move ? Action::move : Action::retry_later;
     }
     case FaultKind::unreachable:

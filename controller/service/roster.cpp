@@ -15,25 +15,31 @@ void AttachedAgent::enqueue(VpnId id, bool is_urgent) {
 // Rendezvous hashing: an agent that comes or goes takes or leaves its own share, and no more.
 AgentSession best_agent(const Roster& roster, const Topology& topology, std::span<const NodeId> pes,
                         AgentSession owner, AgentSession newcomer) {
-  using Fitness = std::pair<std::ptrdiff_t, bool>;
+  const auto present = roster.find(owner);
+  const bool has_owner = present != roster.end();
+  if (has_owner && present->second.may_reach_others && present->second.reaches_any()) return owner;
+
+  // An agent of release 0.1.0 cannot be fenced, so it comes after any that can take over from it.
+  using Fitness = std::tuple<bool, std::ptrdiff_t, bool>;
   const auto fitness_of = [&](const AttachedAgent& agent) {
     const auto reached = std::ranges::count_if(pes, [&](NodeId pe) { return agent.reaches(pe); });
-    return Fitness(reached, reached > 0 || agent.reaches_any());
+    const bool can_adopt = agent.reports_reach && !agent.may_reach_others && reached > 0;
+    return Fitness(can_adopt, reached, reached > 0 || agent.reaches_any());
   };
 
   const std::string first_pe = pes.empty() ? "" : topology.node(pes.front()).name;
   std::tuple<Fitness, std::size_t, AgentSession> best;
   for (const auto& [session, agent] : roster) {
     const Fitness fitness = fitness_of(agent);
-    const bool can_serve = fitness.first > 0 || pes.empty() || agent.may_reach_others;
+    const bool can_serve =
+        std::get<std::ptrdiff_t>(fitness) > 0 || pes.empty() || agent.may_reach_others;
     if (!agent.is_ready() || !can_serve) continue;
     best =
         std::max(best, {fitness, std::hash<std::string>()(agent.name + '\n' + first_pe), session});
   }
 
   const auto [fitness, hash, session] = best;
-  const auto present = roster.find(owner);
-  if (present == roster.end()) return session;
+  if (!has_owner) return session;
   const bool is_better = fitness > fitness_of(present->second) || session == newcomer;
   return session != AgentSession() && is_better ? session : owner;
 }

@@ -22,7 +22,9 @@ struct AttachedAgent {
   // An agent of release 0.1.0 reports no reach, and is taken to reach every PE.
   bool reports_reach = true;
   std::optional<std::vector<bool>> reach;  // by node; none until it has said
+  // It signals plain LSPs, which no other agent can adopt, so it keeps the VPNs that it has.
   bool may_reach_others = false;
+  std::set<VpnId> kept;  // the orphans whose plain LSPs it keeps up
 
   // What it has yet to be told.
   bool needs_topology = true;
@@ -42,7 +44,8 @@ struct AttachedAgent {
 using Roster = std::map<AgentSession, AttachedAgent>;
 
 // The agent that reaches the most of these PEs. Among equals the `owner` keeps the VPN, unless the
-// hash of the first PE prefers a `newcomer`. Session 0 means that no agent can serve it.
+// hash of the first PE prefers a `newcomer`. An owner of plain LSPs keeps it as long as it reaches
+// any router. Session 0 means that no agent can serve it.
 AgentSession best_agent(const Roster& roster, const Topology& topology, std::span<const NodeId> pes,
                         AgentSession owner = {}, AgentSession newcomer = {});
 

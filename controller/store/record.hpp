@@ -83,6 +83,7 @@ struct Setbacks {
   bool is_moving = false;         // off routes that have failed, so there is no going back
   std::optional<NodeId> awaited;  // the silent router that holds it up
   std::optional<Instant> retry_at;
+  std::optional<std::pair<Generation, Fault>> handled;  // the last fault that was acted on
 
   // These outlast a settled stage.
   Instant suspects_until;

@@ -68,22 +68,25 @@ class Agent::Core {
   std::vector<HoseRequest> requests;
   std::vector<demand::Letter> letters;
   FencingToken newer_token;  // that the controller has been told of
+  Time next_listing;
   bool is_attached = false;
 
  private:
   // Plain routers cannot be audited. The only orphans that show are those that the agent itself
   // keeps up, and that the controller has not mentioned since it attached.
   void list_plain_leftovers(Time now) {
-    if (now < next_listing_) return;
-    next_listing_ = now + listing_interval;
+    if (now < next_listing) return;
+    next_listing = now + listing_interval;
     for (auto& [pe, vpns] : caseload.without_intent()) {
       audits.push_back({*workshop.routers.directory().node_with(pe), std::move(vpns), false});
     }
   }
 
+  // Plain routers repeat their messages, and that must not put off a VPN's deadline.
   Case* owner_of(const LspName& name) {
     const auto owner = workshop.owners.find(name);
-    return owner == workshop.owners.end() ? nullptr : caseload.touch(owner->second);
+    if (owner == workshop.owners.end()) return nullptr;
+    return is_hose_profile() ? caseload.touch(owner->second) : caseload.revisit(owner->second);
   }
 
   // Calls `visit(vpn, name, flow)` for each flow that is about one of the agent's LSPs.
@@ -98,7 +101,9 @@ class Agent::Core {
   void on(const rsvp::Resv& resv, const IpAddress&) {
     const rsvp::Traffic& shared = *resv.flows.front().flowspec;
     each_flow(resv, [&](Case& vpn, const LspName& name, const rsvp::Flow& flow) {
-      vpn.change.on_resv(name, resv.piece, flow, flow.flowspec.value_or(shared));
+      const bool has_come_up =
+          vpn.change.on_resv(name, resv.piece, flow, flow.flowspec.value_or(shared));
+      if (has_come_up) caseload.touch(workshop.owners.at(name));
     });
   }
 
@@ -222,7 +227,6 @@ class Agent::Core {
   }
 
   Time now_;
-  Time next_listing_;
 };
 
 Agent::Agent(Settings settings) : core_(std::make_unique<Core>(std::move(settings))) {}
@@ -235,6 +239,7 @@ void Agent::set_topology(std::shared_ptr<const Topology> topology) {
   core_->workshop.routers.set_topology(std::move(topology), is_new_stream);
   core_->caseload.forget_intents();
   if (is_new_stream && core_->is_hose_profile()) core_->audit.restart();
+  if (is_new_stream) core_->next_listing = {};
   core_->audits.clear();
   core_->requests.clear();
   core_->newer_token = {};

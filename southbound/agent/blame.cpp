@@ -15,7 +15,7 @@ constexpr std::uint16_t node_maintenance = 8;
 
 std::string cause_of(const rsvp::ErrorSpec& error) {
   if (error.code == ErrorCode::insufficient_resources) return "it has too little bandwidth";
-  if (error.code == ErrorCode::notify || error.code == reroute_code) {
+  if (asks_for_move(error)) {
     return "it asks for the LSP to be moved: " + rsvp::error_text(error);
   }
   const bool is_foreign =
@@ -25,7 +25,7 @@ std::string cause_of(const rsvp::ErrorSpec& error) {
 }
 
 bool says_route_is_broken(const rsvp::ErrorSpec& error) {
-  if (error.code == ErrorCode::notify || error.code == reroute_code) return true;
+  if (asks_for_move(error)) return true;
   return error.code == ErrorCode::routing_problem &&
          (error.value == rsvp::error_value::no_route ||
           error.value == rsvp::error_value::bad_strict_node);
@@ -45,6 +45,10 @@ void suspect(const Topology& topology, ArcId arc, Fault& fault) {
 bool calls_for_action(const rsvp::ErrorSpec& error) {
   return error.code != ErrorCode::notify || error.value == locally_repaired ||
          error.value == link_maintenance || error.value == node_maintenance;
+}
+
+bool asks_for_move(const rsvp::ErrorSpec& error) {
+  return error.code == ErrorCode::notify || error.code == reroute_code;
 }
 
 Fault fault_of_error(const Directory& directory, const rsvp::ErrorSpec& error,

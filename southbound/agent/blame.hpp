@@ -7,6 +7,8 @@ namespace hydrant::agent {
 
 // Whether an error asks for anything to be done. Most of those with the code "Notify" do not.
 bool calls_for_action(const rsvp::ErrorSpec& error);
+// Whether such an error leaves the LSP up, and only asks for another route.
+bool asks_for_move(const rsvp::ErrorSpec& error);
 
 Fault fault_of_error(const Directory& directory, const rsvp::ErrorSpec& error,
                      const LspRecord& lsp);

@@ -37,12 +37,22 @@ void Caseload::forget_intents() {
 void Caseload::submit(Intent intent) {
   const VpnId id = intent.id;
   Case& vpn = cases_.try_emplace(id, workshop_, id).first->second;
+  const bool is_restoration = vpn.intent && dead_lane_in(*vpn.intent);
   if (vpn.aimed_at != intent.generation) vpn.fault.reset();
   vpn.intent = std::move(intent);
   vpn.reported.reset();
   vpn.needs_aim = true;
   vpn.deadline = never;
-  enqueue(id, vpn);
+  enqueue(id, vpn, is_restoration);
+}
+
+std::optional<LaneId> Caseload::dead_lane_in(const Intent& intent) const {
+  const auto is_dead = [this](LaneId lane) { return workshop_.routers.is_dead(lane); };
+  for (const Tree& tree : intent.trees) {
+    const auto dead = std::ranges::find_if(tree.lanes, is_dead);
+    if (dead != tree.lanes.end()) return *dead;
+  }
+  return std::nullopt;
 }
 
 void Caseload::hand_over(VpnId id) {
@@ -58,6 +68,7 @@ void Caseload::hand_over(VpnId id) {
 
 void Caseload::hand_over_all() {
   while (!cases_.empty()) hand_over(cases_.begin()->first);
+  restorations_.clear();
   queue_.clear();
   reports_.clear();
 }
@@ -68,18 +79,31 @@ Case* Caseload::find(VpnId id) {
 }
 
 Case* Caseload::touch(VpnId id) {
-  Case* vpn = find(id);
-  if (vpn == nullptr) return nullptr;
-  vpn->deadline = never;
-  if (!std::exchange(vpn->is_dirty, true)) dirty_.push_back(id);
+  Case* vpn = revisit(id);
+  if (vpn != nullptr) vpn->deadline = never;
   return vpn;
 }
 
-// An error of the generation before says nothing of one that has not been sent yet.
+Case* Caseload::revisit(VpnId id) {
+  Case* vpn = find(id);
+  if (vpn != nullptr && !std::exchange(vpn->is_dirty, true)) dirty_.push_back(id);
+  return vpn;
+}
+
+// An error of the generation before says nothing of one that has not been sent yet. The first cause
+// stands, but a later one adds its suspects, or one lasting fault would hide all others.
 void Caseload::fail(Case& vpn, std::optional<Fault> fault) {
   const bool is_outdated = vpn.intent && vpn.aimed_at != vpn.intent->generation;
   const bool has_cause = vpn.fault && vpn.fault->kind != FaultKind::unreachable;
-  if (fault && !has_cause && !is_outdated) vpn.fault = std::move(fault);
+  if (!fault || is_outdated) return;
+  if (!has_cause) {
+    vpn.fault = std::move(fault);
+    return;
+  }
+  std::vector<LaneId>& suspects = vpn.fault->suspects;
+  for (const LaneId lane : fault->suspects) {
+    if (std::ranges::find(suspects, lane) == suspects.end()) suspects.push_back(lane);
+  }
 }
 
 void Caseload::repair(VpnId id, const IpAddress& pe) {
@@ -100,11 +124,14 @@ void Caseload::start_over(VpnId id, Case& vpn) {
   enqueue(id, vpn);
 }
 
-// A VPN that was being worked on when the PE was asked is left to the next audit.
+// A VPN that was being worked on when the PE was asked, or is pending there, is left to the next
+// audit.
 std::vector<VpnId> Caseload::compare_with(const PeInventory& inventory) {
+  const NodeId pe = workshop_.routers.directory().node_with(inventory.pe).value();
   std::set<VpnId> differing;
   for (const auto& [id, vpn] : cases_) {
-    if (!vpn.is_settled() || vpn.last_busy >= inventory.asked_at) continue;
+    if (!vpn.is_confirmed() || vpn.last_busy >= inventory.asked_at) continue;
+    if (std::ranges::binary_search(vpn.reported->pending, pe)) continue;
     const auto found = inventory.vpns.find(id);
     Digest held = 0;
     if (found != inventory.vpns.end())
@@ -152,14 +179,15 @@ void Caseload::on_restart(const IpAddress& router) {
 
 // These keep their deadlines, or a router that comes and goes would put them off for ever.
 void Caseload::on_silence_changed() {
-  for (const VpnId id : unsettled_) {
-    if (!std::exchange(cases_.at(id).is_dirty, true)) dirty_.push_back(id);
-  }
+  for (const VpnId id : unsettled_) revisit(id);
 }
 
-void Caseload::enqueue(VpnId id, Case& vpn) {
+void Caseload::enqueue(VpnId id, Case& vpn, bool is_restoration) {
   if (vpn.slot_ends != never) {
     touch(id);
+  } else if (is_restoration) {
+    vpn.is_queued = true;
+    restorations_.push_back(id);
   } else if (!std::exchange(vpn.is_queued, true)) {
     queue_.push_back(id);
   }
@@ -176,9 +204,10 @@ void Caseload::advance(Time now) {
     Case* vpn = find(id);
     if (vpn != nullptr && std::exchange(vpn->is_dirty, false)) work_on(id, *vpn, now);
   }
-  while (!queue_.empty() && slots_taken_ < workshop_.settings.window) {
-    const VpnId id = queue_.front();
-    queue_.pop_front();
+  while (has_queue() && slots_taken_ < workshop_.settings.window) {
+    std::deque<VpnId>& queue = restorations_.empty() ? queue_ : restorations_;
+    const VpnId id = queue.front();
+    queue.pop_front();
     Case* vpn = find(id);
     if (vpn != nullptr && std::exchange(vpn->is_queued, false)) open(id, *vpn, now);
   }
@@ -204,7 +233,8 @@ void Caseload::open(VpnId id, Case& vpn, Time now) {
 
 void Caseload::work_on(VpnId id, Case& vpn, Time now) {
   if (!vpn.intent || vpn.is_queued) return;
-  const bool was_settled = vpn.is_settled();
+  const auto pending_before =
+      vpn.is_confirmed() ? std::optional(vpn.reported->pending) : std::nullopt;
   Change::Status status = status_of(vpn);
   set_wake(id, vpn, never);
 
@@ -212,6 +242,7 @@ void Caseload::work_on(VpnId id, Case& vpn, Time now) {
   if (status.is_done()) {
     report_success(id, vpn, status.pending);
   } else if (has_cause) {
+    if (workshop_.settings.profile == Profile::standard) wait_for_other_lsps(id, vpn, now);
     report_fault(id, vpn, *vpn.fault);
   } else if (status.fault) {
     report_fault(id, vpn, std::move(*status.fault));
@@ -219,7 +250,7 @@ void Caseload::work_on(VpnId id, Case& vpn, Time now) {
     wait(id, vpn, *status.awaited, now);
   }
 
-  if (!was_settled || !vpn.is_settled()) vpn.last_busy = now;
+  if (!vpn.is_confirmed() || vpn.reported->pending != pending_before) vpn.last_busy = now;
   if (vpn.is_settled()) {
     unsettled_.erase(id);
   } else {
@@ -237,14 +268,23 @@ void Caseload::wait(VpnId id, Case& vpn, const IpAddress& awaited, Time now) {
   }
 
   vpn.fault = vpn.change.timeout_at(awaited);
+  const bool is_standard = workshop_.settings.profile == Profile::standard;
+  if (is_standard) wait_for_other_lsps(id, vpn, now);
   report_fault(id, vpn, *vpn.fault);
-  if (workshop_.settings.profile != Profile::hose) return;
+  if (is_standard) return;
   // A message may have been given up, or a PE may hold what the agent does not know of.
   const Time retry_at = vpn.deadline + patience * (1 << std::min(vpn.retries, most_doublings));
   if (now < retry_at) return set_wake(id, vpn, retry_at);
   ++vpn.retries;
   vpn.needs_new_paths = true;
   start_over(id, vpn);
+}
+
+// Plain routers may say nothing of a second broken route, while the first fault stands.
+void Caseload::wait_for_other_lsps(VpnId id, Case& vpn, Time now) {
+  if (vpn.deadline == never) vpn.deadline = now + workshop_.settings.patience;
+  if (now < vpn.deadline) return set_wake(id, vpn, vpn.deadline);
+  for (Fault& fault : vpn.change.unanswered_lsps()) fail(vpn, std::move(fault));
 }
 
 Change::Status Caseload::status_of(Case& vpn) {
@@ -260,18 +300,18 @@ Change::Status Caseload::status_of(Case& vpn) {
   Change::Status status = vpn.change.advance();
   if (status.fault && status.fault->kind == FaultKind::refused) fail(vpn, status.fault);
   if (!intent.wanted) return status;
-  const Routers& routers = workshop_.routers;
-  for (const Tree& tree : intent.trees) {
-    const auto is_dead = [&routers](LaneId lane) { return routers.is_dead(lane); };
-    const auto dead = std::ranges::find_if(tree.lanes, is_dead);
-    if (dead != tree.lanes.end()) status.fault = fault_of_dead_lane(routers.directory(), *dead);
+  if (const std::optional<LaneId> dead = dead_lane_in(intent)) {
+    status.fault = fault_of_dead_lane(workshop_.routers.directory(), *dead);
   }
   return status;
 }
 
 void Caseload::report_fault(VpnId id, Case& vpn, Fault fault) {
   free_slot(vpn);
-  Report report{id, vpn.intent->generation, std::move(fault)};
+  Report report{.id = id,
+                .generation = vpn.intent->generation,
+                .fault = std::move(fault),
+                .labels = vpn.change.labels()};
   if (vpn.reported == report) return;
   vpn.reported = report;
   report.token = workshop_.token;
@@ -323,7 +363,7 @@ void Caseload::set_wake(VpnId id, Case& vpn, Time wake) {
 }
 
 Time Caseload::next_wake() const {
-  const bool can_open = !queue_.empty() && slots_taken_ < workshop_.settings.window;
+  const bool can_open = has_queue() && slots_taken_ < workshop_.settings.window;
   if (can_open || !dirty_.empty()) return Time();
   return wakes_.empty() ? never : wakes_.begin()->first;
 }
@@ -333,7 +373,7 @@ bool Caseload::has_open_cases() const {
     const Case& vpn = cases_.at(wake.second);
     return wake.first <= vpn.deadline;
   };
-  return !queue_.empty() || !dirty_.empty() || std::ranges::any_of(wakes_, is_open);
+  return has_queue() || !dirty_.empty() || std::ranges::any_of(wakes_, is_open);
 }
 
 }  // namespace hydrant::agent

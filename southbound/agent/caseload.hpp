@@ -35,10 +35,12 @@ struct Case {
   session::Time slot_ends = session::never;  // while it takes up a place in the window
   session::Time wake = session::never;
 
-  // Whether every router has confirmed all that the agent wants of it.
-  [[nodiscard]] bool is_settled() const {
-    return intent && reported && !reported->fault && reported->pending.empty() && !needs_aim;
+  // Whether every router that answers has confirmed all that the agent wants of it.
+  [[nodiscard]] bool is_confirmed() const {
+    return intent && reported && !reported->fault && !needs_aim;
   }
+  // The same, with no silent PE left pending.
+  [[nodiscard]] bool is_settled() const { return is_confirmed() && reported->pending.empty(); }
 };
 
 class Caseload {
@@ -53,6 +55,8 @@ class Caseload {
 
   // For news of a VPN: it is looked at in the next `advance`, and has its patience back.
   Case* touch(VpnId vpn);
+  // For what may be no news: it is looked at too, but keeps its deadline.
+  Case* revisit(VpnId vpn);
   [[nodiscard]] Case* find(VpnId vpn);
   void fail(Case& vpn, std::optional<Fault> fault);
 
@@ -71,15 +75,17 @@ class Caseload {
   void advance(session::Time now);
   [[nodiscard]] session::Time next_wake() const;
   std::vector<Report> take_reports() { return std::exchange(reports_, {}); }
-  [[nodiscard]] bool has_queue() const { return !queue_.empty(); }
+  [[nodiscard]] bool has_queue() const { return !restorations_.empty() || !queue_.empty(); }
   [[nodiscard]] bool has_open_cases() const;
 
  private:
-  void enqueue(VpnId id, Case& vpn);
+  void enqueue(VpnId id, Case& vpn, bool is_restoration = false);
+  [[nodiscard]] std::optional<LaneId> dead_lane_in(const Intent& intent) const;
   void open(VpnId id, Case& vpn, session::Time now);
   void start_over(VpnId id, Case& vpn);
   void work_on(VpnId id, Case& vpn, session::Time now);
   void wait(VpnId id, Case& vpn, const IpAddress& awaited, session::Time now);
+  void wait_for_other_lsps(VpnId id, Case& vpn, session::Time now);
   Change::Status status_of(Case& vpn);
   void report_fault(VpnId id, Case& vpn, Fault fault);
   void report_success(VpnId id, Case& vpn, const std::set<IpAddress>& pending);
@@ -89,7 +95,8 @@ class Caseload {
 
   Workshop& workshop_;
   std::unordered_map<VpnId, Case> cases_;
-  std::set<VpnId> unsettled_;  // they have been worked on, and wait for something
+  std::set<VpnId> unsettled_;       // they have been worked on, and wait for something
+  std::deque<VpnId> restorations_;  // they leave a dead link, and go before the queue
   std::deque<VpnId> queue_;
   std::size_t slots_taken_ = 0;
   std::vector<VpnId> dirty_;

@@ -107,11 +107,13 @@ void Change::work_out_lsps(Status& status) {
 
 // A head-end that answers is not to blame for a router further on that does not.
 Fault Change::timeout_at(const IpAddress& awaited) const {
+  if (is_standard()) {
+    if (const std::vector<Fault> faults = unanswered_lsps(); !faults.empty()) return faults.front();
+  }
   const Directory& directory = workshop_.routers.directory();
   const Topology& topology = directory.topology();
   for (const auto& [name, lsp] : holdings_.lsps) {
     if (lsp.stage != Stage::sent || lsp.is_up()) continue;
-    if (is_standard()) return fault_of_broken_lsp(directory, lsp, "has had no answer");
     for (const ArcId arc : arcs_of(directory, lsp)) {
       const IpAddress& router = topology.node(topology.head(arc)).router_id;
       if (workshop_.routers.is_silent(router)) return fault_of_silence(directory, router);
@@ -120,6 +122,17 @@ Fault Change::timeout_at(const IpAddress& awaited) const {
   return {.router = directory.name_of(awaited),
           .reason = "its LSPs were not confirmed in time",
           .kind = FaultKind::unreachable};
+}
+
+std::vector<Fault> Change::unanswered_lsps() const {
+  const Routers& routers = workshop_.routers;
+  std::vector<Fault> faults;
+  for (const auto& [name, lsp] : holdings_.lsps) {
+    if (lsp.stage != Stage::sent || lsp.is_up() || lsp.has_failed) continue;
+    if (routers.is_silent(lsp.purpose.head_end)) continue;
+    faults.push_back(fault_of_broken_lsp(routers.directory(), lsp, "has had no answer"));
+  }
+  return faults;
 }
 
 void Change::wait_for(const IpAddress& router, Status& status) const {
@@ -274,11 +287,13 @@ void Change::on_rerouted(const IpAddress& head_end, Generation generation) {
   if (generation == holdings_.generation) rerouted_[head_end] = generation;
 }
 
-void Change::on_resv(const LspName& name, std::uint8_t piece, const rsvp::Flow& flow,
+bool Change::on_resv(const LspName& name, std::uint8_t piece, const rsvp::Flow& flow,
                      const rsvp::Traffic& flowspec) {
   LspRecord& lsp = holdings_.lsps.at(name);
+  const bool was_up = lsp.is_up();
   lsp.answers[piece] = answer_in(flow, flowspec, lsp);
-  lsp.has_failed = false;
+  lsp.has_failed = lsp.is_asked_to_move;
+  return lsp.is_up() && !was_up;
 }
 
 // Hydrant's routers say which link has failed, or signal the LSP again by themselves.
@@ -301,6 +316,7 @@ std::optional<Fault> Change::on_error(const LspName& name, const rsvp::ErrorSpec
   if (is_stale || !calls_for_action(error)) return std::nullopt;
   if (error.code != ErrorCode::unknown_vpn && error.code != ErrorCode::unknown_hose) {
     lsp.has_failed = true;
+    lsp.is_asked_to_move |= asks_for_move(error);
     return fault_of_error(workshop_.routers.directory(), error, lsp);
   }
   // A PE has lost its hoses. It keeps the Path, and takes it up when they are back.
@@ -383,16 +399,21 @@ std::set<IpAddress> Change::pes() const {
   return pes;
 }
 
+// An LSP that is being replaced gives its label until its successor has one.
 std::vector<HeadEndLabel> Change::labels() const {
-  std::vector<HeadEndLabel> labels;
-  if (!is_standard()) return labels;
+  if (!is_standard()) return {};
+  std::map<std::pair<HoseId, HoseId>, rsvp::Label> by_ends;
   for (const auto& [name, lsp] : holdings_.lsps) {
+    const std::pair ends(lsp.purpose.source, lsp.purpose.destination);
+    if (lsp.stage == Stage::obsolete && by_ends.contains(ends)) continue;
     for (const auto& [piece, answer] : lsp.answers) {
-      if (!answer.label) continue;
-      labels.push_back({lsp.purpose.source, lsp.purpose.destination, answer.label->value()});
+      if (answer.label) by_ends[ends] = *answer.label;
     }
   }
-  std::ranges::sort(labels);
+  std::vector<HeadEndLabel> labels;
+  labels.reserve(by_ends.size());
+  for (const auto& [ends, label] : by_ends)
+    labels.push_back({ends.first, ends.second, label.value()});
   return labels;
 }
 

@@ -3,8 +3,7 @@
 // agent surveys the PEs that may hold something of it.
 //
 // A silent PE holds up nothing but the LSPs that start there, and new routes to it if it lacks its
-// hoses. What else it has to
-// do is sent to it all the same, and stays pending until it answers.
+// hoses. What else it has to do is sent to it all the same, and stays pending until it answers.
 #pragma once
 
 #include <set>
@@ -52,6 +51,8 @@ class Change {
   Status advance();
   // The fault to report if `awaited` has still not answered after a long time.
   [[nodiscard]] Fault timeout_at(const IpAddress& awaited) const;
+  // A fault for each LSP that has neither come up nor failed, though its head-end answers.
+  [[nodiscard]] std::vector<Fault> unanswered_lsps() const;
 
   // These two give whether they were of any use to the change.
   bool on_recovered(const IpAddress& pe, const rsvp::Path& path);
@@ -60,7 +61,8 @@ class Change {
   std::optional<Fault> on_nack(const IpAddress& pe, const rsvp::VpnNack& nack,
                                Generation generation);
   void on_rerouted(const IpAddress& head_end, Generation generation);
-  void on_resv(const LspName& name, std::uint8_t piece, const rsvp::Flow& flow,
+  // Gives whether the LSP has come up by it.
+  bool on_resv(const LspName& name, std::uint8_t piece, const rsvp::Flow& flow,
                const rsvp::Traffic& flowspec);
   std::optional<Fault> on_resv_tear(const LspName& name, std::uint8_t piece);
   std::optional<Fault> on_error(const LspName& name, const rsvp::ErrorSpec& error,

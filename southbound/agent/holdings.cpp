@@ -309,6 +309,7 @@ void stamp(Holdings& holdings, Profile profile) {
   for (auto& [name, lsp] : holdings.lsps) {
     if (lsp.stage != Stage::unsent && lsp.stage != Stage::sent) continue;
     lsp.has_failed = false;
+    lsp.is_asked_to_move = false;
     if (std::exchange(lsp.generation, holdings.generation) == holdings.generation) continue;
     lsp.stage = Stage::unsent;
     // A plain Path that has not changed gets no new Resv.

@@ -42,7 +42,8 @@ struct LspRecord {
   std::vector<signalling::PackedWay> ways;
   Generation generation;
   Stage stage = Stage::unsent;
-  bool has_failed = false;  // since its last Resv
+  bool has_failed = false;        // since its last Resv
+  bool is_asked_to_move = false;  // a failure that no Resv ends, only a new generation
   std::map<std::uint8_t, Answer> answers;
 
   [[nodiscard]] bool is_up() const;

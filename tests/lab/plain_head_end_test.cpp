@@ -122,6 +122,28 @@ TEST_F(PlainHeadEnd, NodeMaintenanceBlamesBothLinksOfTheNode) {
   EXPECT_EQ(report.fault.value().suspects, (std::vector{lane("A", "B"), lane("B", "C")}));
 }
 
+TEST_F(PlainHeadEnd, AResvDoesNotEndARequestToMove) {
+  fail_at("B", 25, 3);
+  reserve({first}, 100);
+  EXPECT_EQ(report.fault.value().suspects, std::vector{lane("B", "C")});
+}
+
+TEST_F(PlainHeadEnd, ASecondFaultAddsItsSuspects) {
+  fail_at("A", 24, 5);
+  fail_at("C", 24, 5);
+  EXPECT_EQ(report.fault.value().suspects, (std::vector{lane("A", "B"), lane("C", "D")}));
+}
+
+TEST_F(PlainHeadEnd, RefreshesOfTheOldLspDoNotPutOffTheTimeoutOfTheNewOne) {
+  want(20);
+  for (int refresh = 0; refresh < 5; ++refresh) {
+    run_for(5s);
+    reserve({first}, 100);
+  }
+  EXPECT_EQ(report.fault.value().reason, "its LSP to D has had no answer");
+  EXPECT_EQ(report.labels.at(0).label, 100U);
+}
+
 TEST_F(PlainHeadEnd, OtherNoticesAreNoFault) {
   fail_at("B", 25, 1);
   EXPECT_FALSE(report.fault);

@@ -140,5 +140,17 @@ TEST_P(Takeover, AChangeGoesAheadWithoutASilentPeWhichCatchesUpWhenItReturns) {
   EXPECT_EQ(bench.reach.pes.size(), 5U);
 }
 
+TEST_P(Takeover, AVpnThatIsPendingAtOnePeIsStillAuditedAtTheOthers) {
+  bench.simulation.cut_off_agent_from(bench.topology().node(bench.node("C")).router_id);
+  bench.want(1, sized(10, "D"));
+  pass(40s);
+  ASSERT_EQ(bench.report(1)->pending, std::vector{bench.node("C")});
+  ASSERT_FALSE(bench.report(1)->was_repaired);
+  meddle(sized(70, "D"));
+  ASSERT_EQ(bench.reserved("B", "D"), 70_mbps);
+  pass(70s);
+  EXPECT_EQ(bench.reserved("B", "D"), 10_mbps);
+}
+
 }  // namespace
 }  // namespace hydrant::test

@@ -1,1 +1,1 @@
-hydrant_tests(service hydrant::service)
+hydrant_tests(service hydrant::service hydrant::schema)

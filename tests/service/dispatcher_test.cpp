@@ -202,6 +202,36 @@ TEST_F(Dispatching, AnAuditThatWasOvertakenByADeletionMakesNoOrphan) {
   EXPECT_TRUE(dispatcher.orphans()->empty());
 }
 
+TEST_F(Dispatching, AnAgentOfTheFirstReleaseGivesWayThoughItClaimsMorePes) {
+  const Session old = dispatcher.attach("old", false).value();
+  ASSERT_TRUE(rig.create(rig.vpn("acme", "ABC", 1)));
+  EXPECT_EQ(take(old).intents.size(), 1U);
+  EXPECT_EQ(take(attach("new", "AB")).intents.size(), 1U);
+}
+
+TEST_F(Dispatching, PlainLspsStayWithTheAgentThatKeepsThemUp) {
+  const auto attach_plain = [&](const std::string& name, std::vector<VpnId> kept) {
+    const Session session = dispatcher.attach(name).value();
+    say(session, {.reach = Reach{{node('A'), node('B')}, true},
+                  .audits = {{node('A'), std::move(kept), false}}});
+    return session;
+  };
+  std::vector<VpnId> kept{VpnId(77)};
+  for (const LinkSketch& link : star()) {
+    kept.push_back(rig.create(rig.vpn(link.b, link.b + "A", 1)).value().front()->id);
+  }
+  const Session early = attach_plain("early", {});
+  const Session keeper = attach_plain("keeper", kept);
+  EXPECT_EQ(take(keeper).intents.size(), star().size());
+
+  const Session late = attach_plain("late", {});
+  say(keeper, {.reach = Reach{{node('B')}, true}});
+  ASSERT_TRUE(dispatcher.remove_orphan(VpnId(77)));
+  EXPECT_EQ(ids_in(take(keeper).intents), std::set{VpnId(77)});
+  EXPECT_TRUE(take(early).intents.empty());
+  EXPECT_TRUE(take(late).intents.empty());
+}
+
 TEST_F(Dispatching, ANewVpnDoesNotTakeTheIdOfAnOrphan) {
   say(attach("one"), {.audits = {{node('A'), {VpnId(1)}}}});
   EXPECT_EQ(rig.create(rig.vpn("acme", "AB", 1)).value().front()->id, VpnId(2));

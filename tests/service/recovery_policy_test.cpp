@@ -43,6 +43,13 @@ TEST(RecoveryPolicy, ABrokenRouteIsLeftAndNeverEndsAnOrder) {
   }
 }
 
+TEST(RecoveryPolicy, AVpnThatFlapsPausesBeforeItMovesAgain) {
+  for (const FaultKind kind : {FaultKind::refused, FaultKind::link_down}) {
+    EXPECT_EQ(action_for({.phase = Phase::serving, .is_flapping = true}, kind),
+              Action::retry_later);
+  }
+}
+
 TEST(RecoveryPolicy, ADeadLinkComesBeforeAnyOtherFault) {
   for (const FaultKind kind : {FaultKind::refused, FaultKind::link_down, FaultKind::unreachable}) {
     for (const Phase phase : all_phases) {

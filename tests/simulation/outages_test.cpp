@@ -359,6 +359,28 @@ TEST(Outage, UnderTheStandardProfileAVpnWithNoOtherRouteSaysWhyAndHeals) {
   EXPECT_EQ(night.status().state, VpnState::active);
 }
 
+TEST(Outage, UnderTheStandardProfileADeadPeHidesNoOtherFailure) {
+  Night night(ring, {.agent = {.profile = agent::Profile::standard}});
+  night.provide(Model::pipe, "DAB");
+  night.stop("D");
+  night.world.run_for(10min);
+  const auto label_from_a_to_b = [&] {
+    const std::vector<HeadEndLabel> labels = night.record()->labels;
+    const auto found = std::ranges::find_if(labels, [](const HeadEndLabel& each) {
+      return each.from == HoseId(2) && each.to == HoseId(3);
+    });
+    return found == labels.end() ? std::nullopt : std::optional(found->label);
+  };
+  const auto before = label_from_a_to_b();
+  ASSERT_TRUE(before);
+
+  night.set_link("A-B", false);
+  night.world.run_for(5min);
+  EXPECT_EQ(night.status().state, VpnState::degraded);
+  EXPECT_GE(night.routers().reserved(lane_between(night.routers().topology(), "C", "B")), 10_mbps);
+  EXPECT_NE(label_from_a_to_b().value(), *before);
+}
+
 TEST(Outage, UnderTheStandardProfileLspsOutliveTheController) {
   Night night({{"A", "B"}}, {.agent = {.profile = agent::Profile::standard}});
   night.provide(Model::pipe, "AB");
