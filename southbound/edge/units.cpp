@@ -29,7 +29,7 @@ Messages SendingUnit::judge(const demand::Standing& standing) {
       std::max(standing.contracted.send, std::min(*needed_.size(), standing.maximum.send));
   if (needed < standing.hose.send) {
     return decrease(Kind::decrease_send, self_, standing.hose.send - needed, policy_.threshold,
- needed == standing.contracted.send);
+                    needed == standing.contracted.send);
   }
   wanted_ = std::min(needed - standing.hose.send, demand::largest_step);
   if (!is_worth_asking(wanted_)) return {};
@@ -78,7 +78,7 @@ Messages ReceivingUnit::judge(const demand::Standing& standing, Time now) {
     if (now < pledge.until) needed = std::max(needed, pledge.level);
   }
   return decrease(Kind::decrease_receive, self_, standing.hose.receive - needed, policy_.threshold,
- needed == standing.contracted.receive);
+                  needed == standing.contracted.receive);
 }
 
 // Section 7.4. The step goes on top of what is in use or pledged, and not on top of the hose, which
