@@ -66,8 +66,14 @@ Result<VpnInLab::Json> VpnInLab::post_to_lab(const std::string& path, const Json
   if (reply->status == 200 && content.is_object()) return content;
   const std::string detail = content.is_object() ? cell(content, "detail") : "";
   if (reply->status == 413 || reply->status == 422) return fail(ErrorKind::invalid, "{}", detail);
-  return fail(ErrorKind::failed, "the lab at {} answered {}: {} (the VPN is {})",
-              lab_.server.text(), reply->status, detail, cell(view_, "state"));
+  if (view_.at("signalled_as").contains("labels")) {
+    return fail(ErrorKind::failed,
+                "the lab cannot send a VPN's traffic under the standard profile, as its routers "
+                "know no hoses");
+  }
+  return fail(ErrorKind::failed, "the lab at {} answered {}: {} (the VPN is {}{})",
+              lab_.server.text(), reply->status, detail, cell(view_, "state"),
+              view_.contains("unconfirmed_since") ? ", and unconfirmed: see `hydrant agents`" : "");
 }
 
 std::string lane_text(const Rest::Json& row) {

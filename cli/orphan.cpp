@@ -40,6 +40,8 @@ Result<Exit> remove(const Arguments& arguments) {
   rest->show(*reply, [&](const Json& /*reply*/) {
     fmt::print("orphan {} is {}\n", printable(arguments.vpn_id),
                is_gone ? "gone" : "being removed");
+    if (is_gone || arguments.no_wait) return;
+    fmt::print("it goes once an agent reaches all of its PEs: see `hydrant agents`\n");
   });
   return is_gone || arguments.no_wait ? Exit::done : Exit::refused;
 }

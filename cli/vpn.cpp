@@ -125,8 +125,15 @@ Result<Exit> change(const Arguments& arguments, const char* method, const Target
 
   const Json vpns = reply->contains("items") ? reply->at("items") : Json::array({*reply});
   rest->show(*reply, [&](const Json& /*reply*/) {
-    if (reply->is_null()) return fmt::print("{} is gone\n", printable(arguments.name));
+    if (reply->is_null()) {
+      return fmt::print(
+          "{} is gone{}\n", printable(arguments.name),
+          arguments.force ? "; `hydrant orphan list` shows what routers may still hold" : "");
+    }
     for (const Json& vpn : vpns) print_state(vpn);
+    if (cell(*reply, "state") == "deleting" && reply->contains("pending_pes")) {
+      fmt::print("it goes when its PEs answer or leave the topology; --force deletes it now\n");
+    }
   });
   const bool is_done = arguments.no_wait || std::all_of(vpns.begin(), vpns.end(), is_carried_out);
   return is_done ? Exit::done : Exit::refused;

@@ -46,6 +46,7 @@ class FaultHandler {
                                       .earlier_faults = faults,
                                       .crosses_dead_link = is_broken(network, record_),
                                       .is_router_split_off = is_router_split_off(),
+                                      .has_new_suspects = has_new_suspects(),
                                       .is_flapping = is_flapping(setbacks, draft_.now())},
                                      fault_.kind);
 
@@ -95,6 +96,13 @@ class FaultHandler {
   [[nodiscard]] bool is_router_split_off() const {
     if (!router_ || !record_.last().serves(*router_)) return false;
     return is_isolated(draft_.network(), *router_) || !record_.last().islands.empty();
+  }
+
+  [[nodiscard]] bool has_new_suspects() const {
+    const std::span<const LaneId> known = suspects_of(draft_, record_);
+    return std::ranges::any_of(fault_.suspects, [&](LaneId lane) {
+      return std::ranges::find(known, lane) == known.end();
+    });
   }
 
   [[nodiscard]] std::vector<LaneId> blamed() const {

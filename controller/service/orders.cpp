@@ -16,9 +16,12 @@ tl::unexpected<Denial> no_room(const Draft& draft, Vpn vpn, Refusal refusal) {
   return tl::unexpected(std::move(denial));
 }
 
-std::string summary_of(const Layout& layout) {
-  return fmt::format("{} sites, {}, at a cost of {:.10g}", layout.vpn.sites.size(),
-                     name_of(layout.vpn.model), layout.plan.cost);
+std::string summary_of(const Stage& stage) {
+  const Vpn& vpn = stage.order->vpn;
+  const std::string cut_off =
+      stage.cut_off.empty() ? "" : fmt::format(" ({} cut off)", stage.cut_off.size());
+  return fmt::format("{} sites{}, {}, at a cost of {:.10g}", vpn.sites.size(), cut_off,
+                     name_of(vpn.model), stage.layout.plan.cost);
 }
 
 // ETags and site keys are made from revisions, so none may be given out twice. With the clock in
@@ -173,7 +176,7 @@ Answer<> admit(Draft& draft, VpnId id, Vpn vpn) {
   record = queued(std::move(record), {std::make_shared<const Order>(std::move(order)),
                                       side_by_side(std::move(*layouts))});
   draft.put(record);
-  draft.note(record, "vpn.created", "is admitted: " + summary_of(record.last().layout));
+  draft.note(record, "vpn.created", "is admitted: " + summary_of(record.last()));
   return {};
 }
 
@@ -189,9 +192,9 @@ Answer<> revise(Draft& draft, const VpnRecord& record, Vpn vpn) {
   mark_new_sites(old, order, revised);
   return follow(draft, revised, std::move(order), Asker::user).map([&] {
     const RecordPtr changed = draft.find(record.id);
-    draft.note(*changed, "vpn.changed",
-               "is changed: " + hose_changes(old.vpn, changed->vpn()) +
-                   summary_of(changed->last().layout));
+    draft.note(
+        *changed, "vpn.changed",
+        "is changed: " + hose_changes(old.vpn, changed->vpn()) + summary_of(changed->last()));
   });
 }
 
@@ -214,7 +217,7 @@ Answer<> resize_dynamic(Draft& draft, const VpnRecord& record,
   return follow(draft, resized, order, Asker::dynamic_hose).map([&] {
     draft.note(record, "vpn.resized",
                "follows its traffic: " + hose_changes(old.in_force(), order.in_force()) +
-                   summary_of(draft.find(record.id)->last().layout));
+                   summary_of(draft.find(record.id)->last()));
   });
 }
 
@@ -234,9 +237,11 @@ bool reoptimize(Draft& draft, const VpnRecord& record) {
     if (goal.trees == last.layout.plan.trees) return true;
     moves = draft.try_put(queued(record, std::move(course)));
     if (!moves) return false;
-    draft.note(record, "vpn.rerouted",
-               fmt::format("is re-optimised: its cost goes from {:.10g} to {:.10g}",
-                           last.layout.plan.cost, goal.cost));
+    draft.note(
+        record, "vpn.rerouted",
+        fmt::format("is re-optimised: its cost goes from {:.10g} to {:.10g}{}",
+                    last.layout.plan.cost, goal.cost,
+                    goal.cost > last.layout.plan.cost ? ", on links that are less full" : ""));
     return true;
   };
   return take_course(draft, record, last.order, true, take) && moves;

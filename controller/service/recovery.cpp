@@ -41,6 +41,7 @@ void clear_holdup(VpnRecord& record) {
   record.holdup.reset();
   record.setbacks.retry_at.reset();
   record.setbacks.awaited.reset();
+  record.setbacks.handled.reset();
 }
 
 void clear_setbacks(Setbacks& setbacks) {
@@ -64,6 +65,16 @@ void announce_state(Draft& draft, const VpnRecord& record) {
              fmt::format("is degraded: site '{}'{} cut off: {}", stage.cut_off.front().site,
                          others == 0 ? " is" : fmt::format(" and {} more are", others),
                          stage.cut_off.front().reason));
+}
+
+// Traffic that is steered onto a replaced label will be lost.
+void check_labels(Draft& draft, const VpnRecord& record, const Report& report) {
+  const auto is_replaced = [&](const HeadEndLabel& old) {
+    const auto now = std::ranges::lower_bound(report.labels, HeadEndLabel{old.from, old.to});
+    return now != report.labels.end() && now->from == old.from && now->to == old.to && *now != old;
+  };
+  if (std::ranges::none_of(record.labels, is_replaced)) return;
+  draft.note(record, "vpn.relabelled", "has new labels at its head-ends");
 }
 
 void check_recorded(Draft& draft, const VpnRecord& record, const Report& report) {
@@ -148,11 +159,16 @@ void take_success(Draft& draft, const VpnRecord& record, const Report& report) {
 
 // Under the standard profile a fault is reported again when the labels of other LSPs have changed.
 void take_failure(Draft& draft, VpnRecord record, const Report& report) {
-  const bool has_new_labels = std::exchange(record.labels, report.labels) != report.labels;
-  if (has_new_labels && record.setbacks.handled == std::pair(report.generation, *report.fault)) {
-    return draft.put(std::move(record));
+  const std::vector<HeadEndLabel> before = std::exchange(record.labels, {});
+  // A pair whose LSP is down keeps the label that traffic was last steered onto.
+  const auto ends_of = [](const HeadEndLabel& each) { return std::pair(each.from, each.to); };
+  std::ranges::set_union(report.labels, before, std::back_inserter(record.labels), {}, ends_of,
+                         ends_of);
+  if (!record.holdup || record.setbacks.handled != std::pair(report.generation, *report.fault)) {
+    take_fault(draft, record, *report.fault);
+  } else if (record.labels != before) {
+    draft.put(std::move(record));
   }
-  take_fault(draft, record, *report.fault);
 }
 
 }  // namespace
@@ -165,6 +181,7 @@ bool is_news(const VpnRecord& record, const Report& report) {
 
 void take_report(Draft& draft, const VpnRecord& record, const Report& report) {
   if (!is_news(record, report)) return;
+  check_labels(draft, record, report);
   if (report.fault) {
     take_failure(draft, record, report);
   } else {

@@ -7,6 +7,12 @@ namespace {
 constexpr int most_detours = 3;
 constexpr int most_restorations = 8;
 
+// There are only so many links to suspect, so moves off new ones need no other limit.
+Action move_or_retry(const Situation& situation) {
+  const bool has_tries_left = situation.earlier_faults < most_detours && !situation.is_flapping;
+  return has_tries_left || situation.has_new_suspects ? Action::move : Action::retry_later;
+}
+
 Action action_for_refusal(const Situation& situation) {
   const bool has_tries_left = situation.earlier_faults < most_detours;
   switch (situation.phase) {
@@ -14,7 +20,7 @@ Action action_for_refusal(const Situation& situation) {
     case Phase::changing:
       return has_tries_left ? Action::detour : action_without_detour(situation.phase);
     case Phase::serving:
-      return has_tries_left && !situation.is_flapping ? Action::move : Action::retry_later;
+      return move_or_retry(situation);
     case Phase::restoring:
       return situation.earlier_faults < most_restorations ? Action::restore_around
                                                           : Action::retry_later;
@@ -31,11 +37,9 @@ Action action_for(const Situation& situation, FaultKind fault) {
   switch (fault) {
     case FaultKind::refused:
       return action_for_refusal(situation);
-    case FaultKind::link_down: {
-      const bool may_move = situation.phase != Phase::tearing_down &&
-                            situation.earlier_faults < most_detours && !situation.is_flapping;
-      return may_move ? Action::move : Action::retry_later;
-    }
+    case FaultKind::link_down:
+      return situation.phase == Phase::tearing_down ? Action::retry_later
+                                                    : move_or_retry(situation);
     case FaultKind::unreachable:
       break;
   }

@@ -22,6 +22,7 @@ struct Situation {
   // The router has a site that is to be served; and all of its links are down, or other sites that
   // can talk lie in another part of a split backbone.
   bool is_router_split_off = false;
+  bool has_new_suspects = false;  // the fault blames a link that no recent one did
   bool is_flapping = false;  // it has had several faults of late, and the pause since is not over
 };
 

@@ -36,8 +36,8 @@ std::string StatusView::reason_of(const VpnRecord& record) const {
   if (!last.cut_off.empty()) return last.cut_off.front().reason;
   if (const std::optional<double> delay = record.excess_delay_ms()) {
     return fmt::format(
-        "its slowest route takes {:.6g} ms, and max_delay_ms is {}; no faster "
-        "route has room for it",
+        "its slowest route takes {:.6g} ms, and max_delay_ms is {}; it fits on no route that is "
+        "fast enough",
         *delay, *record.vpn().constraints.max_delay_ms);
   }
   if (record.topology != network.backbone().topology) return "";

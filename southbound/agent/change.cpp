@@ -130,9 +130,20 @@ std::vector<Fault> Change::unanswered_lsps() const {
   for (const auto& [name, lsp] : holdings_.lsps) {
     if (lsp.stage != Stage::sent || lsp.is_up() || lsp.has_failed) continue;
     if (routers.is_silent(lsp.purpose.head_end)) continue;
-    faults.push_back(fault_of_broken_lsp(routers.directory(), lsp, "has had no answer"));
+    faults.push_back(naming_silent_egress(
+        fault_of_broken_lsp(routers.directory(), lsp, "has had no answer"), lsp));
   }
   return faults;
+}
+
+// The router next to a dead egress is the one that complains, but it is not the cause.
+Fault Change::naming_silent_egress(Fault fault, const LspRecord& lsp) const {
+  const IpAddress& egress = lsp.ways.front().egress;
+  if (!is_standard() || !workshop_.routers.is_silent(egress)) return fault;
+  Fault silence = fault_of_silence(workshop_.routers.directory(), egress);
+  fault.router = std::move(silence.router);
+  fault.reason = std::move(silence.reason);
+  return fault;
 }
 
 void Change::wait_for(const IpAddress& router, Status& status) const {
@@ -304,7 +315,8 @@ std::optional<Fault> Change::on_resv_tear(const LspName& name, std::uint8_t piec
   if (!is_standard() || lsp.stage != Stage::sent) return std::nullopt;
   if (routers.is_silent(lsp.purpose.head_end)) return std::nullopt;
   lsp.has_failed = true;
-  return fault_of_broken_lsp(routers.directory(), lsp, "has lost its reservation");
+  return naming_silent_egress(
+      fault_of_broken_lsp(routers.directory(), lsp, "has lost its reservation"), lsp);
 }
 
 std::optional<Fault> Change::on_error(const LspName& name, const rsvp::ErrorSpec& error,
@@ -317,7 +329,7 @@ std::optional<Fault> Change::on_error(const LspName& name, const rsvp::ErrorSpec
   if (error.code != ErrorCode::unknown_vpn && error.code != ErrorCode::unknown_hose) {
     lsp.has_failed = true;
     lsp.is_asked_to_move |= asks_for_move(error);
-    return fault_of_error(workshop_.routers.directory(), error, lsp);
+    return naming_silent_egress(fault_of_error(workshop_.routers.directory(), error, lsp), lsp);
   }
   // A PE has lost its hoses. It keeps the Path, and takes it up when they are back.
   for (auto& [hose_name, hose] : holdings_.hoses) {

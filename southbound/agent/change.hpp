@@ -109,6 +109,7 @@ class Change {
   void send_paths(Status& status);
   void send_tears(Status& status);
   void tear_down(Lsps::iterator lsp, Status& status);
+  [[nodiscard]] Fault naming_silent_egress(Fault fault, const LspRecord& lsp) const;
   void wait_for(const IpAddress& router, Status& status) const;
   void send(const IpAddress& router, const rsvp::Message& message, Status& status);
   [[nodiscard]] rsvp::PathTear tear_of(const Lsps::value_type& lsp) const;

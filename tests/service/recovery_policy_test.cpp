@@ -50,6 +50,14 @@ TEST(RecoveryPolicy, AVpnThatFlapsPausesBeforeItMovesAgain) {
   }
 }
 
+TEST(RecoveryPolicy, ANewSuspectIsLeftAtOnceHoweverManyFaultsCameBefore) {
+  const Situation situation{.phase = Phase::serving,
+                            .earlier_faults = 1000,
+                            .has_new_suspects = true,
+                            .is_flapping = true};
+  EXPECT_EQ(action_for(situation, FaultKind::link_down), Action::move);
+}
+
 TEST(RecoveryPolicy, ADeadLinkComesBeforeAnyOtherFault) {
   for (const FaultKind kind : {FaultKind::refused, FaultKind::link_down, FaultKind::unreachable}) {
     for (const Phase phase : all_phases) {

@@ -375,8 +375,10 @@ TEST(Outage, UnderTheStandardProfileADeadPeHidesNoOtherFailure) {
   ASSERT_TRUE(before);
 
   night.set_link("A-B", false);
-  night.world.run_for(5min);
+  night.world.run_for(2s);
   EXPECT_EQ(night.status().state, VpnState::degraded);
+  EXPECT_EQ(night.status().reason, "router D: it does not answer");
+  EXPECT_GT(night.count_events("vpn.relabelled"), 0);
   EXPECT_GE(night.routers().reserved(lane_between(night.routers().topology(), "C", "B")), 10_mbps);
   EXPECT_NE(label_from_a_to_b().value(), *before);
 }

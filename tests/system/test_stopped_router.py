@@ -86,7 +86,8 @@ def test_the_other_sites_are_served_throughout(stack: Stack) -> None:
     for client in (operator, customer):
         client.expect(403, "DELETE", "/vpns/forced-pipe?force=true")
     for name in named("forced"):
-        assert api.command("vpn", "delete", name, "--force") == f"{name} is gone\n"
+        assert api.command("vpn", "delete", name, "--force") == (
+            f"{name} is gone; `hydrant orphan list` shows what routers may still hold\n")
     forced_ids = sorted(vpns[name]["signalled_as"]["vpn_id"] for name in named("forced"))
     assert [orphan["vpn_id"] for orphan in api.orphans()] == forced_ids
     for vpn_id in forced_ids:

@@ -25,7 +25,7 @@ export function UnreachedPes(): JSX.Element | null {
             <span>
               Agent {name} does not reach {shortList(unreached_pes)}
             </span>
-            <small>{count(vpns, "VPN")}</small>
+            <small>it has {count(vpns, "VPN")} in all</small>
           </li>
         ))}
       </ul>
