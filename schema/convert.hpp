@@ -17,6 +17,7 @@ namespace hydrant::v1 {
 class Topology;
 class Vpn;
 class Tree;
+class HeadEndLabel;
 class Intent;
 class FromAgent;
 class Letter;
@@ -29,6 +30,7 @@ struct BadMessage : std::runtime_error {
 void write(const hydrant::Topology& topology, Topology& message);
 void write(const hydrant::Vpn& vpn, Vpn& message);
 void write(const hydrant::Tree& tree, Tree& message);
+void write(const hydrant::HeadEndLabel& label, HeadEndLabel& message);
 void write(const hydrant::Intent& intent, Intent& message);
 // Adds to what the message already has.
 void write(const Findings& findings, FromAgent& message);
@@ -38,6 +40,7 @@ void write(const demand::Petition& petition, Petition& message);
 hydrant::Topology read(const Topology& message);
 hydrant::Vpn read(const Vpn& message, const hydrant::Topology& topology);
 hydrant::Tree read(const Tree& message, const hydrant::Topology& topology, const hydrant::Vpn& vpn);
+hydrant::HeadEndLabel read(const HeadEndLabel& message);
 hydrant::Intent read(const Intent& message, const hydrant::Topology& topology);
 Findings read(const FromAgent& message, const hydrant::Topology& topology);
 demand::Letter read(const Letter& message);

@@ -61,12 +61,7 @@ void write_report(const hydrant::Report& report, Report& message) {
   if (report.fault) write_fault(*report.fault, *message.mutable_fault());
   write_ids(report.recorded, *message.mutable_recorded_lanes());
   write_ids(report.pending, *message.mutable_pending_pes());
-  for (const auto& [from, to, label] : report.labels) {
-    Report::HeadEndLabel& entry = *message.add_labels();
-    entry.set_from_hose(from.value());
-    entry.set_to_hose(to.value());
-    entry.set_label(label);
-  }
+  for (const auto& label : report.labels) write(label, *message.add_labels());
   message.set_repaired(report.was_repaired);
   message.set_fencing_token(report.token.value());
 }
@@ -79,9 +74,7 @@ hydrant::Report read_report(const Report& message, const hydrant::Topology& topo
                          .was_repaired = message.repaired(),
                          .token = FencingToken(message.fencing_token())};
   if (message.has_fault()) report.fault = read_fault(message.fault(), topology);
-  for (const Report::HeadEndLabel& entry : message.labels()) {
-    report.labels.push_back({HoseId(entry.from_hose()), HoseId(entry.to_hose()), entry.label()});
-  }
+  for (const auto& label : message.labels()) report.labels.push_back(read(label));
   return report;
 }
 

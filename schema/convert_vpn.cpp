@@ -72,6 +72,16 @@ hydrant::Vpn read(const Vpn& message, const hydrant::Topology& topology) {
   return vpn;
 }
 
+void write(const hydrant::HeadEndLabel& label, HeadEndLabel& message) {
+  message.set_from_hose(label.from.value());
+  message.set_to_hose(label.to.value());
+  message.set_label(label.label);
+}
+
+hydrant::HeadEndLabel read(const HeadEndLabel& message) {
+  return {HoseId(message.from_hose()), HoseId(message.to_hose()), message.label()};
+}
+
 void write(const hydrant::Tree& tree, Tree& message) {
   write_ids(tree.senders, *message.mutable_senders());
   write_ids(tree.receivers, *message.mutable_receivers());

@@ -150,12 +150,7 @@ void write_health(const VpnRecord& record, v1::StoredVpn& message) {
   if (record.unconfirmed_since) {
     message.set_unconfirmed_since_unix_ms(unix_ms(*record.unconfirmed_since));
   }
-  for (const auto& [from, to, label] : record.labels) {
-    auto& entry = *message.add_labels();
-    entry.set_from_hose(from.value());
-    entry.set_to_hose(to.value());
-    entry.set_label(label);
-  }
+  for (const auto& label : record.labels) v1::write(label, *message.add_labels());
   for (const std::string& link : record.former_drained_links) {
     message.add_former_drained_links(link);
   }
@@ -169,9 +164,7 @@ void read_health(const v1::StoredVpn& message, VpnRecord& record) {
   if (message.has_unconfirmed_since_unix_ms()) {
     record.unconfirmed_since = from_unix_ms(message.unconfirmed_since_unix_ms());
   }
-  for (const auto& entry : message.labels()) {
-    record.labels.push_back({HoseId(entry.from_hose()), HoseId(entry.to_hose()), entry.label()});
-  }
+  for (const auto& label : message.labels()) record.labels.push_back(v1::read(label));
   record.former_drained_links = {message.former_drained_links().begin(),
                                  message.former_drained_links().end()};
 }
