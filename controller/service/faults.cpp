@@ -32,8 +32,7 @@ class FaultHandler {
       : draft_(draft),
         record_(std::move(record)),
         fault_(fault),
-        // These words are another program's, and PostgreSQL's text cannot hold a NUL.
-        cause_(printable(fmt::format("router {}: {}", fault.router, fault.reason))),
+        cause_(cause_of(fault)),
         router_(record_.topology->find_node(fault.router)),
         phase_(phase_of(draft.network(), record_)) {}
 
@@ -205,6 +204,11 @@ bool waits_in_vain(const Network& network, const VpnRecord& record) {
 void stop_waiting(Draft& draft, const VpnRecord& record) {
   if (!waits_in_vain(draft.network(), record)) return;
   take_fault(draft, record, silence_of(record, *record.setbacks.awaited));
+}
+
+// These words are another program's, and PostgreSQL's text cannot hold a NUL.
+std::string cause_of(const Fault& fault) {
+  return printable(fmt::format("router {}: {}", fault.router, fault.reason));
 }
 
 Fault silence_of(const VpnRecord& record, NodeId pe) {

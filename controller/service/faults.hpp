@@ -11,6 +11,9 @@ void take_fault(Draft& draft, const VpnRecord& record, const Fault& fault);
 bool waits_in_vain(const Network& network, const VpnRecord& record);
 void stop_waiting(Draft& draft, const VpnRecord& record);
 
+// As a VPN's `reason` gives it.
+std::string cause_of(const Fault& fault);
+
 // The fault that an agent reports for a silent PE.
 Fault silence_of(const VpnRecord& record, NodeId pe);
 

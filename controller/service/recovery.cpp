@@ -97,9 +97,8 @@ void confirm_removal(Draft& draft, VpnRecord record) {
     record.settled = std::make_shared<const Stage>(
         Stage{settled->generation, settled->purpose, settled->order, vacant(record.vpn())});
   }
-  const Fault silence = silence_of(record, record.pending.front());
-  wait_for_answer(draft, std::move(record),
-                  fmt::format("router {}: {}", silence.router, silence.reason));
+  const std::string cause = cause_of(silence_of(record, record.pending.front()));
+  wait_for_answer(draft, std::move(record), cause);
 }
 
 // False if the steps that follow do not fit beside what the pending PEs may hold.

@@ -94,9 +94,8 @@ Case* Caseload::revisit(VpnId id) {
 // stands, but a later one adds its suspects, or one lasting fault would hide all others.
 void Caseload::fail(Case& vpn, std::optional<Fault> fault) {
   const bool is_outdated = vpn.intent && vpn.aimed_at != vpn.intent->generation;
-  const bool has_cause = vpn.fault && vpn.fault->kind != FaultKind::unreachable;
   if (!fault || is_outdated) return;
-  if (!has_cause) {
+  if (!vpn.has_cause()) {
     vpn.fault = std::move(fault);
     return;
   }
@@ -238,10 +237,9 @@ void Caseload::work_on(VpnId id, Case& vpn, Time now) {
   Change::Status status = status_of(vpn);
   set_wake(id, vpn, never);
 
-  const bool has_cause = vpn.fault && vpn.fault->kind != FaultKind::unreachable;
   if (status.is_done()) {
     report_success(id, vpn, status.pending);
-  } else if (has_cause) {
+  } else if (vpn.has_cause()) {
     if (workshop_.settings.profile == Profile::standard) wait_for_other_lsps(id, vpn, now);
     report_fault(id, vpn, *vpn.fault);
   } else if (status.fault) {

@@ -35,6 +35,8 @@ struct Case {
   session::Time slot_ends = session::never;  // while it takes up a place in the window
   session::Time wake = session::never;
 
+  // Whether a fault stands that says more than that a router is silent.
+  [[nodiscard]] bool has_cause() const { return fault && fault->kind != FaultKind::unreachable; }
   // Whether every router that answers has confirmed all that the agent wants of it.
   [[nodiscard]] bool is_confirmed() const {
     return intent && reported && !reported->fault && !needs_aim;
