@@ -1,15 +1,15 @@
 // hydrant agent: signals in RSVP-TE what the controller intends.
-#include "southbound/agent/agent.hpp"
+#include "southbound/rsvp/driver/agent.hpp"
 
 #include <algorithm>
 #include <mutex>
 #include <thread>
 
-#include "cli/input.hpp"
-#include "cli/speaker.hpp"
-#include "cli/token.hpp"
-#include "southbound/uplink/controller_link.hpp"
-#include "southbound/wire/raw.hpp"
+#include "cli/common/input.hpp"
+#include "cli/common/speaker.hpp"
+#include "cli/common/token.hpp"
+#include "southbound/agent/controller_link.hpp"
+#include "southbound/rsvp/transport/raw.hpp"
 #include "support/freeze_detector.hpp"
 #include "support/log.hpp"
 #include "support/stop_signal.hpp"

@@ -1,7 +1,7 @@
 // hydrant agents: the agents that are attached to a controller, and the PEs that they do not reach.
 #include <nlohmann/json.hpp>
 
-#include "cli/rest.hpp"
+#include "cli/common/rest.hpp"
 
 namespace hydrant::cli {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <fstream>
 
-#include "cli/input.hpp"
-#include "cli/storage.hpp"
+#include "cli/common/input.hpp"
+#include "cli/common/storage.hpp"
 #include "controller/store/postgres_store.hpp"
 #include "support/files.hpp"
 

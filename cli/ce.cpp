@@ -1,14 +1,14 @@
 // hydrant ce: a site's control units, which ask its PE for bandwidth as the traffic moves.
 #include <algorithm>
 
-#include "cli/command.hpp"
+#include "cli/common/command.hpp"
 #include "cli/sampler.hpp"
 #include "cli/site_key.hpp"
-#include "controller/formats/names.hpp"
-#include "controller/formats/times.hpp"
-#include "southbound/edge/customer_edge.hpp"
-#include "southbound/wire/sockets.hpp"
+#include "controller/formats/text/names.hpp"
+#include "controller/formats/text/times.hpp"
+#include "southbound/network/ce/customer_edge.hpp"
 #include "support/log.hpp"
+#include "support/sockets.hpp"
 #include "support/stop_signal.hpp"
 
 namespace hydrant::cli {
@@ -66,15 +66,15 @@ class Announcer {
   }
 
  private:
-  std::optional<demand::Rates> hose_;
+  std::optional<Rates> hose_;
   std::string trouble_;
 };
 
 void take_turn(edge::CustomerEdge& ce, Sampler& sampler, const Descriptor& socket) {
   const edge::Time now = std::chrono::steady_clock::now();
-  for (const demand::Rates& sample : sampler.take(now)) ce.observe(sample);
+  for (const Rates& sample : sampler.take(now)) ce.observe(sample);
   demand::Datagram buffer(demand::longest_message);
-  for (std::size_t i = 0; i < wire::packets_in_a_turn; ++i) {
+  for (std::size_t i = 0; i < sockets::packets_in_a_turn; ++i) {
     const ssize_t size = recv(socket.number(), buffer.data(), buffer.size(), 0);
     if (size < 0) break;
     ce.receive(std::span(buffer).first(size), now);
@@ -94,13 +94,14 @@ Result<Exit> run(const Arguments& arguments) {
       arguments.interface ? sample_interface(*arguments.interface, policy->interval)
                           : sample_standard_input();
   if (!sampler) return pass_on(sampler);
-  const Result<Descriptor> socket = wire::open_udp_socket(*arguments.pe, wire::Role::connects);
+  const Result<Descriptor> socket =
+      sockets::open_udp_socket(*arguments.pe, sockets::Role::connects);
   if (!socket) return pass_on(socket);
 
   edge::CustomerEdge ce(file->credentials, *policy,
                         std::chrono::system_clock::now().time_since_epoch() / 1us);
   Announcer announcer;
-  for (wire::Waiter waiter; !stop.wait_for(0ms);) {
+  for (sockets::Waiter waiter; !stop.wait_for(0ms);) {
     take_turn(ce, **sampler, *socket);
     announcer.follow(ce);
     if (ce.is_rejected() && !ce.hose()) {

@@ -1,8 +1,8 @@
 // hydrant completion: a script that lets a shell complete commands, options and their choices.
 #include <algorithm>
 
-#include "cli/command.hpp"
-#include "cli/outline.hpp"
+#include "cli/common/command.hpp"
+#include "cli/common/outline.hpp"
 
 namespace hydrant::cli {
 namespace {

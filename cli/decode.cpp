@@ -4,9 +4,9 @@
 #include <fmt/chrono.h>
 #include <nlohmann/json.hpp>
 
-#include "cli/command.hpp"
-#include "southbound/rsvp/describe.hpp"
-#include "southbound/wire/capture.hpp"
+#include "cli/common/command.hpp"
+#include "southbound/rsvp/codec/describe.hpp"
+#include "southbound/rsvp/transport/capture.hpp"
 #include "support/log.hpp"
 
 namespace hydrant::cli {
@@ -43,8 +43,7 @@ void add_fields(const rsvp::FieldList& fields, Json& object) {
 }
 
 // Adds a row for the message, and then one for each that it bundles.
-void add_rows(rsvp::ByteView bytes, rsvp::CodePoints set, const Json& packet,
-              std::vector<Json>& rows) {
+void add_rows(ByteView bytes, rsvp::CodePoints set, const Json& packet, std::vector<Json>& rows) {
   Json row = packet;
   if (bytes.size() >= rsvp::header_size) {
     row["type"] = static_cast<int>(rsvp::type_of(bytes));
@@ -66,7 +65,7 @@ void add_rows(rsvp::ByteView bytes, rsvp::CodePoints set, const Json& packet,
   rows.push_back(std::move(row));
   Json inside = packet;
   inside["bundled"] = true;
-  for (const rsvp::ByteView message : frame->bundled) add_rows(message, set, inside, rows);
+  for (const ByteView message : frame->bundled) add_rows(message, set, inside, rows);
 }
 
 std::vector<Json> rows_of(const wire::CapturedPacket& captured, rsvp::CodePoints set) {

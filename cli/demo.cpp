@@ -4,16 +4,16 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/demo_stack.hpp"
-#include "cli/demo_traffic.hpp"
-#include "cli/demo_vpns.hpp"
-#include "cli/input.hpp"
-#include "cli/token.hpp"
+#include "cli/common/input.hpp"
+#include "cli/common/token.hpp"
+#include "cli/demo/stack.hpp"
+#include "cli/demo/traffic.hpp"
+#include "cli/demo/vpns.hpp"
 #include "controller/formats/json_writer.hpp"
 #include "controller/reports/table.hpp"
 #include "support/embedded.hpp"
 #include "support/files.hpp"
-#include "support/http_client.hpp"
+#include "support/http/client.hpp"
 #include "support/log.hpp"
 #include "support/stop_signal.hpp"
 

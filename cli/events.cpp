@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/rest.hpp"
+#include "cli/common/rest.hpp"
 #include "support/log.hpp"
 
 namespace hydrant::cli {

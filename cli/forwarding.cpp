@@ -5,9 +5,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/input.hpp"
-#include "controller/formats/json_reader.hpp"
-#include "controller/formats/names.hpp"
+#include "cli/common/input.hpp"
+#include "controller/formats/text/json_reader.hpp"
+#include "controller/formats/text/names.hpp"
 #include "support/log.hpp"
 
 namespace hydrant::cli {

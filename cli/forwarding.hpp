@@ -3,8 +3,8 @@
 
 #include <filesystem>
 
-#include "southbound/datapath/datapath.hpp"
-#include "support/http_server.hpp"
+#include "southbound/network/datapath/datapath.hpp"
+#include "support/http/server.hpp"
 
 namespace hydrant::cli {
 

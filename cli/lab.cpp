@@ -6,12 +6,12 @@
 #include <mimalloc.h>
 #endif
 
-#include "cli/customer_port.hpp"
-#include "cli/input.hpp"
-#include "cli/speaker.hpp"
-#include "cli/token.hpp"
-#include "southbound/lab/customers.hpp"
-#include "southbound/lab/server.hpp"
+#include "cli/common/customer_port.hpp"
+#include "cli/common/input.hpp"
+#include "cli/common/speaker.hpp"
+#include "cli/common/token.hpp"
+#include "southbound/network/lab/customers.hpp"
+#include "southbound/network/lab/server.hpp"
 #include "support/log.hpp"
 #include "support/stop_signal.hpp"
 

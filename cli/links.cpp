@@ -1,7 +1,7 @@
 // hydrant links: what a controller has booked on each link.
 #include <nlohmann/json.hpp>
 
-#include "cli/rest.hpp"
+#include "cli/common/rest.hpp"
 #include "controller/reports/table.hpp"
 
 namespace hydrant::cli {

@@ -1,6 +1,6 @@
 // hydrant manual: the man page, made from what the commands declare so that it cannot fall behind.
-#include "cli/command.hpp"
-#include "cli/outline.hpp"
+#include "cli/common/command.hpp"
+#include "cli/common/outline.hpp"
 
 namespace hydrant::cli {
 namespace {

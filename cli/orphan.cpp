@@ -1,7 +1,7 @@
 // hydrant orphan: lists and removes the VPNs that routers hold and the controller does not know.
 #include <nlohmann/json.hpp>
 
-#include "cli/rest.hpp"
+#include "cli/common/rest.hpp"
 #include "support/log.hpp"
 
 namespace hydrant::cli {

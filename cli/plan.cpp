@@ -2,9 +2,9 @@
 #include <nlohmann/json.hpp>
 #include <unistd.h>
 
-#include "cli/command.hpp"
-#include "cli/input.hpp"
-#include "cli/output.hpp"
+#include "cli/common/command.hpp"
+#include "cli/common/input.hpp"
+#include "cli/common/output.hpp"
 #include "controller/model/routes.hpp"
 #include "controller/planner/planner.hpp"
 #include "controller/reports/plan_json.hpp"

@@ -1,8 +1,8 @@
 // hydrant vpn play: a traffic matrix through the lab's routers, and what became of it.
-#include "cli/input.hpp"
-#include "cli/lab_client.hpp"
+#include "cli/common/input.hpp"
+#include "cli/common/lab_client.hpp"
 #include "cli/traffic_commands.hpp"
-#include "controller/formats/matrix_reader.hpp"
+#include "controller/formats/traffic/matrix_reader.hpp"
 #include "controller/reports/table.hpp"
 
 namespace hydrant::cli {

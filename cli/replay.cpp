@@ -1,10 +1,10 @@
 // hydrant replay: what dynamic hoses would have made of recorded traffic.
-#include "simulation/replay.hpp"
+#include "cli/simulation/replay.hpp"
 
 #include <algorithm>
 
-#include "cli/input.hpp"
-#include "cli/output.hpp"
+#include "cli/common/input.hpp"
+#include "cli/common/output.hpp"
 
 namespace hydrant::cli {
 namespace {

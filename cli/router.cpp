@@ -1,20 +1,20 @@
 // hydrant router: one node of a topology, on this host's interfaces.
-#include "southbound/router/router.hpp"
+#include "southbound/network/router/router.hpp"
 
 #include <mutex>
 #include <thread>
 
 #include <nlohmann/json.hpp>
 
-#include "cli/customer_port.hpp"
+#include "cli/common/customer_port.hpp"
+#include "cli/common/input.hpp"
+#include "cli/common/speaker.hpp"
+#include "cli/common/token.hpp"
 #include "cli/forwarding.hpp"
-#include "cli/input.hpp"
-#include "cli/speaker.hpp"
-#include "cli/token.hpp"
 #include "controller/formats/json_writer.hpp"
-#include "controller/formats/names.hpp"
-#include "southbound/wire/raw.hpp"
-#include "support/http_server.hpp"
+#include "controller/formats/text/names.hpp"
+#include "southbound/rsvp/transport/raw.hpp"
+#include "support/http/server.hpp"
 #include "support/log.hpp"
 #include "support/stop_signal.hpp"
 

@@ -7,14 +7,14 @@
 
 #include <poll.h>
 
-#include "controller/formats/numbers.hpp"
+#include "controller/formats/text/numbers.hpp"
 #include "support/log.hpp"
 
 namespace hydrant::cli {
 namespace {
 
 // A comma parts the two only where nothing else does, as it may be a decimal mark.
-Result<demand::Rates> parse_sample(std::string line) {
+Result<Rates> parse_sample(std::string line) {
   std::ranges::replace(line, ';', ' ');
   if (std::ranges::count(line, ',') == 1 && line.find_first_of(" \t") == std::string::npos) {
     std::ranges::replace(line, ',', ' ');
@@ -27,7 +27,7 @@ Result<demand::Rates> parse_sample(std::string line) {
     if (!rate) return pass_on(rate);
     rates.push_back(*rate);
   }
-  if (rates.size() == 2) return demand::Rates{rates[0], rates[1]};
+  if (rates.size() == 2) return Rates{rates[0], rates[1]};
   return fail(ErrorKind::malformed, "a sample is two rates in Mbit/s, sent and received");
 }
 
@@ -35,14 +35,14 @@ class LineSampler : public Sampler {
  public:
   LineSampler() { input_ = Descriptor(dup(STDIN_FILENO)); }
 
-  std::vector<demand::Rates> take(edge::Time /*now*/) override {
+  std::vector<Rates> take(edge::Time /*now*/) override {
     pollfd watched{input_.number(), POLLIN, 0};
     if (poll(&watched, 1, 0) <= 0) return {};
     std::array<char, 16'384> buffer{};
     const ssize_t size = read(input_.number(), buffer.data(), buffer.size());
     if (size <= 0) input_ = Descriptor();
 
-    std::vector<demand::Rates> samples;
+    std::vector<Rates> samples;
     for (const char c : size > 0 ? std::string_view(buffer.data(), size) : "\n") {
       if (c == '\n') {
         end_line(samples);
@@ -59,13 +59,13 @@ class LineSampler : public Sampler {
   static constexpr std::size_t longest_line = 200;
 
   // One bad line is no reason to leave the site without its control units.
-  void end_line(std::vector<demand::Rates>& samples) {
+  void end_line(std::vector<Rates>& samples) {
     std::string line = std::exchange(line_, {});
     if (++line_number_ == 1 && line.starts_with("\xef\xbb\xbf")) line.erase(0, 3);
     const bool is_cut = line.size() > longest_line;
     line.erase(line.find_last_not_of(" \t\r") + 1);
     if (line.empty() || line.starts_with('#')) return;
-    const Result<demand::Rates> sample =
+    const Result<Rates> sample =
         is_cut ? fail(ErrorKind::too_large, "it is too long") : parse_sample(line);
     if (sample) return samples.push_back(*sample);
     log::warning("standard input, line {} is skipped: {}", line_number_, sample.error().message);
@@ -101,7 +101,7 @@ class CounterSampler : public Sampler {
       : interface_(std::move(interface)), interval_(interval) {}
 
   // An interface that is gone, or whose counters have started again, gives no sample.
-  std::vector<demand::Rates> take(edge::Time now) override {
+  std::vector<Rates> take(edge::Time now) override {
     if (now < next_wake()) return {};
     const double seconds =
         std::chrono::duration<double>(now - std::exchange(read_at_, now)).count();

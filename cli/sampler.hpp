@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "southbound/edge/channel.hpp"
+#include "southbound/network/ce/channel.hpp"
 #include "support/descriptor.hpp"
 
 namespace hydrant::cli {
@@ -13,7 +13,7 @@ class Sampler {
   virtual ~Sampler() = default;
 
   // The samples since the last call. It does not block.
-  virtual std::vector<demand::Rates> take(edge::Time now) = 0;
+  virtual std::vector<Rates> take(edge::Time now) = 0;
   // There may be more at this time, or when this can be read.
   [[nodiscard]] virtual edge::Time next_wake() const { return edge::Time::max(); }
   [[nodiscard]] const Descriptor& input() const { return input_; }

@@ -2,13 +2,13 @@
 #include <random>
 #include <thread>
 
-#include "cli/input.hpp"
-#include "cli/storage.hpp"
+#include "cli/common/input.hpp"
+#include "cli/common/storage.hpp"
+#include "controller/agents/grpc/agent_server.hpp"
 #include "controller/formats/json_writer.hpp"
-#include "controller/service/agent_server.hpp"
-#include "controller/service/maintenance.hpp"
-#include "controller/service/upkeep.hpp"
+#include "controller/service/maintenance/maintenance.hpp"
 #include "controller/store/postgres_store.hpp"
+#include "controller/upkeep.hpp"
 #include "northbound/api.hpp"
 #include "northbound/dashboard.hpp"
 #include "support/log_queue.hpp"

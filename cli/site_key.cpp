@@ -1,7 +1,7 @@
 #include "cli/site_key.hpp"
 
-#include "cli/input.hpp"
-#include "controller/formats/json_reader.hpp"
+#include "cli/common/input.hpp"
+#include "controller/formats/text/json_reader.hpp"
 #include "controller/model/limits.hpp"
 
 namespace hydrant::cli {

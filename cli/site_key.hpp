@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "southbound/edge/channel.hpp"
+#include "southbound/network/ce/channel.hpp"
 
 namespace hydrant::cli {
 

@@ -1,7 +1,7 @@
 // hydrant token: makes, lists and revokes a controller's tokens.
 #include <nlohmann/json.hpp>
 
-#include "cli/rest.hpp"
+#include "cli/common/rest.hpp"
 
 namespace hydrant::cli {
 namespace {

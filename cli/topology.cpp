@@ -4,10 +4,10 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/input.hpp"
+#include "cli/common/input.hpp"
 #include "controller/formats/json_writer.hpp"
-#include "controller/formats/text.hpp"
-#include "controller/formats/topology_summary.hpp"
+#include "controller/formats/text/text.hpp"
+#include "controller/formats/topology/topology_summary.hpp"
 
 namespace hydrant::cli {
 namespace {

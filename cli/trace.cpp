@@ -1,7 +1,7 @@
 // hydrant vpn trace: the hops and labels that a probe really took, beside the plan.
-#include "cli/lab_client.hpp"
+#include "cli/common/lab_client.hpp"
 #include "cli/traffic_commands.hpp"
-#include "controller/formats/names.hpp"
+#include "controller/formats/text/names.hpp"
 #include "controller/reports/table.hpp"
 #include "support/log.hpp"
 

@@ -1,7 +1,7 @@
 // The subcommands of `hydrant vpn` that send packets through the lab.
 #pragma once
 
-#include "cli/command.hpp"
+#include "cli/common/command.hpp"
 
 namespace hydrant::cli {
 

@@ -3,8 +3,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/input.hpp"
-#include "cli/rest.hpp"
+#include "cli/common/input.hpp"
+#include "cli/common/rest.hpp"
 #include "cli/traffic_commands.hpp"
 #include "controller/formats/json_writer.hpp"
 #include "controller/reports/table.hpp"

@@ -1,12 +1,12 @@
 // hydrant what-if: what failures would do to VPNs from a file, with no server.
-#include "controller/service/what_if.hpp"
+#include "controller/service/what_if/what_if.hpp"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "cli/input.hpp"
+#include "cli/common/input.hpp"
 #include "controller/reports/table.hpp"
-#include "controller/service/orders.hpp"
+#include "controller/service/provisioning/orders.hpp"
 #include "northbound/views.hpp"
 #include "support/log.hpp"
 

@@ -15,6 +15,41 @@ function(hydrant_folders_linked target property result)
   set(${result} ${folders} PARENT_SCOPE)
 endfunction()
 
+# The top-level folder that holds a library.
+function(hydrant_top_folder library result)
+  get_target_property(folder ${library} SOURCE_DIR)
+  file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${folder})
+  string(REGEX REPLACE "/.*" "" folder ${folder})
+  set(${result} ${folder} PARENT_SCOPE)
+endfunction()
+
+# Each argument is a layer, from the highest to the lowest, and names top-level folders. A library
+# may link those of its own top-level folder and of lower layers, and no others. Call it once all
+# the libraries are made.
+function(hydrant_check_layers)
+  set(depth 0)
+  foreach(layer IN LISTS ARGN)
+    math(EXPR depth "${depth} + 1")
+    separate_arguments(layer)
+    foreach(folder IN LISTS layer)
+      set(depth_of_${folder} ${depth})
+    endforeach()
+  endforeach()
+
+  get_property(libraries GLOBAL PROPERTY HYDRANT_LIBRARIES)
+  foreach(library IN LISTS libraries)
+    hydrant_top_folder(${library} user)
+    get_target_property(links ${library} LINK_LIBRARIES)
+    list(FILTER links INCLUDE REGEX "^hydrant::")
+    foreach(link IN LISTS links)
+      hydrant_top_folder(${link} used)
+      if(NOT used STREQUAL user AND NOT depth_of_${used} GREATER depth_of_${user})
+        message(SEND_ERROR " ${library} links ${link}, but ${used}/ is not below ${user}/")
+      endif()
+    endforeach()
+  endforeach()
+endfunction()
+
 # Call it once all the libraries are made.
 function(hydrant_check_includes)
   get_property(libraries GLOBAL PROPERTY HYDRANT_LIBRARIES)

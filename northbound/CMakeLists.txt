@@ -1,4 +1,4 @@
-hydrant_library(northbound PUBLIC hydrant::service hydrant::support
+hydrant_library(northbound PUBLIC hydrant::controller hydrant::http
                 PRIVATE hydrant::formats hydrant::reports hydrant::web nlohmann_json::nlohmann_json)
 
 find_package(prometheus-cpp REQUIRED)

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "controller/service/tokens.hpp"
+#include "northbound/tokens.hpp"
 #include "support/secret.hpp"
 
 namespace hydrant::api {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "controller/service/provisioning.hpp"
+#include "controller/service/provisioning/provisioning.hpp"
 
 namespace hydrant::api {
 

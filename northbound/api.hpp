@@ -1,9 +1,9 @@
 // The REST API: every route, behind its checks.
 #pragma once
 
-#include "controller/service/controller.hpp"
+#include "controller/controller.hpp"
 #include "northbound/access.hpp"
-#include "support/http_server.hpp"
+#include "support/http/server.hpp"
 
 namespace hydrant::api {
 

@@ -3,8 +3,8 @@
 // written for the operator is passed on, and what is said is written afresh here.
 #pragma once
 
-#include "controller/service/provisioning.hpp"
-#include "controller/service/vpn_status.hpp"
+#include "controller/service/provisioning/provisioning.hpp"
+#include "controller/vpn_status.hpp"
 
 namespace hydrant::api {
 

@@ -3,7 +3,7 @@
 
 #include <atomic>
 
-#include "controller/service/savings.hpp"
+#include "controller/service/what_if/savings.hpp"
 #include "northbound/access.hpp"
 #include "northbound/metrics.hpp"
 

@@ -1,7 +1,7 @@
 // Serves the dashboard at /. Its files need no token: all that it shows comes from the API.
 #pragma once
 
-#include "support/http_server.hpp"
+#include "support/http/server.hpp"
 
 namespace hydrant::api {
 

@@ -1,8 +1,8 @@
 // VPNs in other forms: CSV for spreadsheets, and L3SM for an OSS.
 #include <fmt/format.h>
 
-#include "controller/formats/formula_guard.hpp"
-#include "controller/formats/l3sm_writer.hpp"
+#include "controller/formats/text/formula_guard.hpp"
+#include "controller/formats/vpn/l3sm_writer.hpp"
 #include "northbound/selection.hpp"
 #include "northbound/views.hpp"
 

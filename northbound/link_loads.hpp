@@ -1,7 +1,7 @@
 // The links' states and bookings, as of one moment.
 #pragma once
 
-#include "controller/service/vpn_status.hpp"
+#include "controller/vpn_status.hpp"
 
 namespace hydrant::api {
 

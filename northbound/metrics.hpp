@@ -5,7 +5,7 @@
 #include <chrono>
 #include <memory>
 
-#include "controller/service/controller.hpp"
+#include "controller/controller.hpp"
 
 namespace hydrant::api {
 

@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "controller/formats/json_writer.hpp"
-#include "controller/formats/topology_reader.hpp"
-#include "controller/service/maintenance.hpp"
+#include "controller/formats/topology/topology_reader.hpp"
+#include "controller/service/maintenance/maintenance.hpp"
 #include "northbound/link_loads.hpp"
 #include "northbound/route.hpp"
 #include "northbound/views.hpp"

@@ -1,8 +1,8 @@
 // What is served without a token: health, readiness, and the API's reference.
 #pragma once
 
-#include "controller/service/journal.hpp"
-#include "support/http_server.hpp"
+#include "controller/state/journal.hpp"
+#include "support/http/server.hpp"
 
 namespace hydrant::api {
 

@@ -1,10 +1,10 @@
 // /plans and /what-if: questions, which book nothing and hold up no other request.
 #include <nlohmann/json.hpp>
 
-#include "controller/formats/json_reader.hpp"
 #include "controller/formats/json_writer.hpp"
+#include "controller/formats/text/json_reader.hpp"
 #include "controller/reports/plan_json.hpp"
-#include "controller/service/course.hpp"
+#include "controller/service/change_plan/course.hpp"
 #include "northbound/context.hpp"
 #include "northbound/route.hpp"
 #include "northbound/views.hpp"

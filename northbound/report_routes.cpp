@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "controller/formats/json_writer.hpp"
+#include "controller/model/sharing.hpp"
 #include "controller/reports/plan_json.hpp"
-#include "controller/service/sharing.hpp"
 #include "northbound/confinement.hpp"
 #include "northbound/context.hpp"
 #include "northbound/selection.hpp"

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "controller/formats/names.hpp"
+#include "controller/formats/text/names.hpp"
 
 namespace hydrant::api {
 namespace {

@@ -5,11 +5,11 @@
 #include <span>
 #include <vector>
 
-#include "controller/formats/vpn_reader.hpp"
-#include "controller/service/controller.hpp"
-#include "controller/service/vpn_status.hpp"
+#include "controller/controller.hpp"
+#include "controller/formats/vpn/vpn_reader.hpp"
+#include "controller/vpn_status.hpp"
 #include "northbound/access.hpp"
-#include "support/http_message.hpp"
+#include "support/http/message.hpp"
 
 namespace hydrant::api {
 

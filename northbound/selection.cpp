@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "controller/formats/names.hpp"
+#include "controller/formats/text/names.hpp"
 #include "northbound/confinement.hpp"
 #include "northbound/views.hpp"
 

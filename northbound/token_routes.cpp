@@ -1,9 +1,9 @@
 // /tokens and /whoami.
 #include <nlohmann/json.hpp>
 
-#include "controller/formats/json_reader.hpp"
-#include "controller/service/tokens.hpp"
+#include "controller/formats/text/json_reader.hpp"
 #include "northbound/route.hpp"
+#include "northbound/tokens.hpp"
 #include "northbound/views.hpp"
 #include "support/secret.hpp"
 

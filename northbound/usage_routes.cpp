@@ -1,12 +1,12 @@
 // Dynamic hoses: their measured usage, and the keys of their CEs.
 #include <nlohmann/json.hpp>
 
-#include "controller/formats/json_reader.hpp"
 #include "controller/formats/json_writer.hpp"
-#include "controller/formats/times.hpp"
+#include "controller/formats/text/json_reader.hpp"
+#include "controller/formats/text/times.hpp"
 #include "controller/model/limits.hpp"
-#include "controller/service/orders.hpp"
-#include "controller/service/sizing.hpp"
+#include "controller/service/provisioning/orders.hpp"
+#include "controller/service/provisioning/sizing.hpp"
 #include "northbound/route.hpp"
 #include "northbound/views.hpp"
 

@@ -5,7 +5,7 @@
 
 #include "controller/formats/json_writer.hpp"
 #include "controller/reports/plan_json.hpp"
-#include "controller/service/sizing.hpp"
+#include "controller/service/provisioning/sizing.hpp"
 #include "northbound/confinement.hpp"
 
 namespace hydrant::api {

@@ -3,11 +3,11 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "controller/service/evacuation.hpp"
-#include "controller/service/provisioning.hpp"
-#include "controller/service/vpn_status.hpp"
-#include "controller/service/what_if.hpp"
-#include "support/http_message.hpp"
+#include "controller/service/maintenance/evacuation.hpp"
+#include "controller/service/provisioning/provisioning.hpp"
+#include "controller/service/what_if/what_if.hpp"
+#include "controller/vpn_status.hpp"
+#include "support/http/message.hpp"
 
 namespace hydrant::api {
 

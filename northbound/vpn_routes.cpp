@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "controller/model/limits.hpp"
-#include "controller/service/sizing.hpp"
+#include "controller/service/provisioning/sizing.hpp"
 #include "northbound/context.hpp"
 #include "northbound/selection.hpp"
 #include "northbound/views.hpp"

@@ -17,8 +17,7 @@ add_custom_command(
           ${CMAKE_CURRENT_SOURCE_DIR}/agent.proto
   DEPENDS ${protos})
 
-hydrant_library(schema PUBLIC hydrant::model PkgConfig::protobuf
-                PRIVATE hydrant::demand PkgConfig::grpc)
+hydrant_library(schema PUBLIC PkgConfig::protobuf PRIVATE PkgConfig::grpc)
 target_sources(hydrant_schema PRIVATE ${generated})
 set_source_files_properties(${generated} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(hydrant_schema SYSTEM PUBLIC ${PROJECT_BINARY_DIR})

@@ -1,4 +1,3 @@
-pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
-hydrant_library(support PUBLIC hydrant::model Threads::Threads
-                PRIVATE PkgConfig::httplib nlohmann_json::nlohmann_json OpenSSL::SSL
-                        spdlog::spdlog)
+hydrant_library(support PUBLIC fmt::fmt tl::expected Threads::Threads
+                PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto spdlog::spdlog)
+hydrant_add_folders_of(.)

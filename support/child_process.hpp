@@ -9,7 +9,7 @@
 
 #include <sys/types.h>
 
-#include "controller/model/error.hpp"
+#include "support/error.hpp"
 
 namespace hydrant {
 

@@ -2,7 +2,7 @@
 
 #include <charconv>
 
-#include "controller/model/address.hpp"
+#include "support/address.hpp"
 
 namespace hydrant {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "controller/model/error.hpp"
+#include "support/error.hpp"
 
 namespace hydrant {
 

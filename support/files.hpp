@@ -1,14 +1,28 @@
-// Writing a file so that a crash leaves the old one or the new one, and never a part.
+// Reads and writes whole files.
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <string_view>
 
-#include "controller/model/error.hpp"
+#include "support/error.hpp"
 
 namespace hydrant {
 
-// Only its owner may read the new file.
+// The path that stands for standard input.
+inline constexpr std::string_view standard_input = "-";
+
+// The path as a message should show it.
+std::string shown_path(const std::string& path);
+
+// Returns the bytes of a file or of standard input. Refuses more than limits::input_bytes.
+Result<std::string> read_file(const std::string& path);
+
+// Puts the file's name in front of an error that was found in its content.
+Error in_file(const std::string& path, Error error);
+
+// Writes a file so that a crash leaves either the old one or the new one, and never a part. Only
+// its owner may read the new file.
 Result<> replace_file(const std::filesystem::path& path, std::string_view bytes);
 
 }  // namespace hydrant

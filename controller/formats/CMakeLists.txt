@@ -1,4 +1,3 @@
-find_package(EXPAT REQUIRED)
-find_package(ICU REQUIRED COMPONENTS uc)
-hydrant_library(formats PUBLIC hydrant::model nlohmann_json::nlohmann_json
-                PRIVATE EXPAT::EXPAT ICU::uc)
+hydrant_library(formats PUBLIC hydrant::topology_formats hydrant::traffic_formats
+                       hydrant::vpn_formats nlohmann_json::nlohmann_json)
+hydrant_add_folders_of(.)

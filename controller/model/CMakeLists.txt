@@ -1,1 +1,2 @@
-hydrant_library(model PUBLIC fmt::fmt tl::expected)
+hydrant_library(model PUBLIC hydrant::support)
+hydrant_add_folders_of(.)

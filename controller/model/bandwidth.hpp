@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string>
 
-#include "controller/model/error.hpp"
+#include "support/error.hpp"
 
 namespace hydrant {
 

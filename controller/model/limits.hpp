@@ -1,8 +1,10 @@
-// The sizes past which Hydrant refuses its input.
+// The largest topologies, VPNs and rates that Hydrant accepts.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+
+#include "support/limits.hpp"
 
 namespace hydrant::limits {
 
@@ -10,7 +12,5 @@ inline constexpr std::size_t nodes = 20'000;
 inline constexpr std::size_t links = 100'000;
 inline constexpr std::size_t sites = 4'096;
 inline constexpr std::int64_t mbps = 100'000'000;
-inline constexpr std::size_t input_bytes = std::size_t{32} << 20;
-inline constexpr std::size_t nesting = 64;
 
 }  // namespace hydrant::limits

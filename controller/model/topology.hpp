@@ -10,9 +10,9 @@
 #include <string_view>
 #include <vector>
 
-#include "controller/model/address.hpp"
 #include "controller/model/bandwidth.hpp"
 #include "controller/model/ids.hpp"
+#include "support/address.hpp"
 
 namespace hydrant {
 

@@ -1,2 +1,1 @@
-hydrant_library(reports PUBLIC hydrant::model hydrant::planner
-                PRIVATE hydrant::formats hydrant::support nlohmann_json::nlohmann_json)
+hydrant_library(reports PUBLIC hydrant::formats hydrant::planner)

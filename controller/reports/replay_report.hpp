@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "controller/formats/traffic_reader.hpp"
+#include "controller/formats/traffic/traffic_reader.hpp"
 
 namespace hydrant {
 

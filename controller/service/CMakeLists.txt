@@ -1,2 +1,3 @@
-hydrant_library(service PUBLIC hydrant::demand hydrant::planner hydrant::store hydrant::support
-                PRIVATE hydrant::schema Boost::headers PkgConfig::grpc)
+hydrant_library(service PUBLIC hydrant::maintenance hydrant::provisioning hydrant::restoration
+                       hydrant::what_if)
+hydrant_add_folders_of(.)

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "controller/service/evacuation.hpp"
-#include "controller/service/faults.hpp"
-#include "controller/service/recovery.hpp"
-#include "controller/service/restoration.hpp"
-#include "controller/service/topology_change.hpp"
+#include "controller/service/maintenance/evacuation.hpp"
+#include "controller/service/maintenance/topology_change.hpp"
+#include "controller/service/restoration/faults.hpp"
+#include "controller/service/restoration/recovery.hpp"
+#include "controller/service/restoration/restoration.hpp"
 
 namespace hydrant {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <span>
 
-#include "controller/service/batches.hpp"
-#include "controller/service/dispatcher.hpp"
-#include "controller/service/link_watch.hpp"
+#include "controller/agents/dispatcher.hpp"
+#include "controller/service/restoration/link_watch.hpp"
+#include "controller/state/batches.hpp"
 
 namespace hydrant {
 

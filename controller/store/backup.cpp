@@ -2,8 +2,8 @@
 
 #include <sstream>
 
+#include "controller/model/protobuf/convert.hpp"
 #include "controller/store/encoding.hpp"
-#include "schema/convert.hpp"
 #include "support/secret.hpp"
 
 namespace hydrant {

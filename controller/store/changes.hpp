@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "controller/store/record.hpp"
+#include "controller/model/record.hpp"
 
 namespace hydrant {
 

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "controller/model/error.hpp"
+#include "support/error.hpp"
 
 namespace hydrant {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "controller/model/hose_rule.hpp"
-#include "schema/convert.hpp"
+#include "controller/model/protobuf/convert.hpp"
 #include "schema/stored.pb.h"
 
 namespace hydrant::stored {

@@ -1,6 +1,6 @@
 #include "controller/store/postgres_store.hpp"
 
-#include "schema/convert.hpp"
+#include "controller/model/protobuf/convert.hpp"
 
 namespace hydrant {
 namespace {

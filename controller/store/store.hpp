@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "controller/model/error.hpp"
 #include "controller/store/changes.hpp"
+#include "support/error.hpp"
 
 namespace hydrant {
 

@@ -1,1 +1,1 @@
-hydrant_library(agent PUBLIC hydrant::session hydrant::signalling)
+hydrant_library(agent PUBLIC hydrant::model PRIVATE hydrant::protobuf PkgConfig::grpc)

@@ -1,8 +1,8 @@
 #include "tests/simulation/chaos.hpp"
 
-#include "controller/service/restoration.hpp"
+#include "controller/service/restoration/restoration.hpp"
+#include "tests/fixtures/sketch.hpp"
 #include "tests/simulation/invariants.hpp"
-#include "tests/support/sketch.hpp"
 
 namespace hydrant::test {
 namespace {

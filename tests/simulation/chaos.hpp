@@ -4,7 +4,7 @@
 #include <map>
 #include <random>
 
-#include "simulation/world.hpp"
+#include "cli/simulation/world.hpp"
 #include "tests/simulation/failures.hpp"
 
 namespace hydrant::test {

@@ -1,6 +1,6 @@
 // What operators and customers do.
-#include "controller/service/maintenance.hpp"
-#include "controller/service/orders.hpp"
+#include "controller/service/maintenance/maintenance.hpp"
+#include "controller/service/provisioning/orders.hpp"
 #include "tests/simulation/chaos.hpp"
 #include "tests/simulation/invariants.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "controller/model/routes.hpp"
-#include "controller/service/translation.hpp"
+#include "controller/state/translation.hpp"
 
 namespace hydrant::test {
 namespace {

@@ -3,7 +3,7 @@
 // notice, as no teardown can reach them.
 #pragma once
 
-#include "simulation/world.hpp"
+#include "cli/simulation/world.hpp"
 #include "tests/simulation/probes.hpp"
 
 namespace hydrant::test {

@@ -1,9 +1,9 @@
 #include "tests/simulation/invariants.hpp"
 
 #include "controller/model/routes.hpp"
-#include "controller/service/restoration.hpp"
-#include "controller/service/translation.hpp"
-#include "controller/service/vpn_status.hpp"
+#include "controller/service/restoration/restoration.hpp"
+#include "controller/state/translation.hpp"
+#include "controller/vpn_status.hpp"
 
 namespace hydrant::test {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "simulation/world.hpp"
+#include "cli/simulation/world.hpp"
 #include "tests/simulation/failures.hpp"
 
 namespace hydrant::test {

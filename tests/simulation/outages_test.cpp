@@ -3,10 +3,10 @@
 
 #include <gtest/gtest.h>
 
-#include "controller/service/maintenance.hpp"
-#include "controller/service/vpn_status.hpp"
+#include "controller/service/maintenance/maintenance.hpp"
+#include "controller/vpn_status.hpp"
+#include "tests/fixtures/sketch.hpp"
 #include "tests/simulation/invariants.hpp"
-#include "tests/support/sketch.hpp"
 
 namespace hydrant::test {
 namespace {

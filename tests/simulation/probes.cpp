@@ -1,6 +1,6 @@
 #include "tests/simulation/probes.hpp"
 
-#include "southbound/forwarding/customer_packet.hpp"
+#include "southbound/network/forwarding/customer_packet.hpp"
 
 namespace hydrant::test {
 

@@ -4,8 +4,8 @@
 #include <map>
 #include <set>
 
-#include "controller/store/record.hpp"
-#include "southbound/lab/data_plane.hpp"
+#include "controller/model/record.hpp"
+#include "southbound/network/lab/data_plane.hpp"
 
 namespace hydrant::test {
 

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 #include "controller/formats/json_writer.hpp"
-#include "controller/formats/topology_reader.hpp"
+#include "controller/formats/topology/topology_reader.hpp"
 
 namespace {
 

@@ -7,8 +7,8 @@
 #include <sys/socket.h>
 
 #include "controller/reports/table.hpp"
-#include "southbound/forwarding/customer_packet.hpp"
-#include "southbound/forwarding/forwarder.hpp"
+#include "southbound/network/forwarding/customer_packet.hpp"
+#include "southbound/network/forwarding/forwarder.hpp"
 #include "support/descriptor.hpp"
 
 namespace hydrant::forwarding {
@@ -36,7 +36,7 @@ double through_socket() {
       connect(self.number(), address, size) != 0) {
     throw std::runtime_error(system_error_text());
   }
-  rsvp::Bytes bytes(packet_size);
+  Bytes bytes(packet_size);
   return cpu_ns_each([&](unsigned) {
     return send(self.number(), bytes.data(), bytes.size(), 0) > 0 &&
            recv(self.number(), bytes.data(), bytes.size(), 0) > 0;
@@ -65,7 +65,7 @@ double through_engines(unsigned lsps) {
                                                  Forwarder(egress)};
   for (unsigned i = 0; i < routers_crossed; ++i) engines.at(i).program(tables.at(i));
 
-  const rsvp::Bytes packet = test_packet({customer, customer}, packet_size);
+  const Bytes packet = test_packet({customer, customer}, packet_size);
   Train train;
   const double each = cpu_ns_each([&](unsigned number) {
     const session::Time now{std::chrono::microseconds(number)};

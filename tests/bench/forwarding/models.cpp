@@ -5,9 +5,9 @@
 #include <random>
 #include <sstream>
 
-#include "controller/formats/topology_reader.hpp"
+#include "cli/simulation/world.hpp"
+#include "controller/formats/topology/topology_reader.hpp"
 #include "controller/reports/table.hpp"
-#include "simulation/world.hpp"
 
 namespace hydrant {
 namespace {

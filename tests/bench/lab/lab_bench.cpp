@@ -11,10 +11,10 @@
 
 #include <sys/resource.h>
 
-#include "controller/formats/topology_reader.hpp"
+#include "controller/formats/topology/topology_reader.hpp"
 #include "controller/planner/planner.hpp"
-#include "southbound/lab/simulation.hpp"
-#include "southbound/rsvp/codec.hpp"
+#include "southbound/network/lab/simulation.hpp"
+#include "southbound/rsvp/codec/codec.hpp"
 
 namespace hydrant {
 namespace {

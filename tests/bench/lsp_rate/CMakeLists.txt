@@ -1,1 +1,1 @@
-hydrant_benchmark(lsp_rate SOURCES lsp_rate.cpp LIBRARIES hydrant::router hydrant::wire)
+hydrant_benchmark(lsp_rate SOURCES lsp_rate.cpp LIBRARIES hydrant::router hydrant::rsvp_transport)

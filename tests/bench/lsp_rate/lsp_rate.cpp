@@ -6,10 +6,10 @@
 #include <deque>
 #include <thread>
 
-#include "southbound/router/router.hpp"
-#include "southbound/session/keys.hpp"
-#include "southbound/session/speaker.hpp"
-#include "southbound/wire/raw.hpp"
+#include "southbound/network/router/router.hpp"
+#include "southbound/rsvp/session/keys.hpp"
+#include "southbound/rsvp/session/speaker.hpp"
+#include "southbound/rsvp/transport/raw.hpp"
 
 namespace hydrant {
 namespace {

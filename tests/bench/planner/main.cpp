@@ -4,9 +4,9 @@
 #include <iterator>
 #include <stdexcept>
 
-#include "controller/formats/topology_reader.hpp"
+#include "controller/formats/topology/topology_reader.hpp"
 #include "tests/bench/planner/bench.hpp"
-#include "tests/support/paths.hpp"
+#include "tests/fixtures/paths.hpp"
 
 namespace hydrant::bench {
 

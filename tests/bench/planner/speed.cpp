@@ -1,8 +1,8 @@
 // How long plans take.
 #include <functional>
 
-#include "controller/formats/topology_reader.hpp"
-#include "controller/formats/vpn_reader.hpp"
+#include "controller/formats/topology/topology_reader.hpp"
+#include "controller/formats/vpn/vpn_reader.hpp"
 #include "controller/planner/planner.hpp"
 #include "controller/reports/table.hpp"
 #include "tests/bench/planner/bench.hpp"

@@ -5,8 +5,8 @@
 #include <string_view>
 
 #include "controller/formats/json_writer.hpp"
-#include "controller/formats/text.hpp"
-#include "controller/formats/topology_reader.hpp"
+#include "controller/formats/text/text.hpp"
+#include "controller/formats/topology/topology_reader.hpp"
 #include "tests/fuzz/require.hpp"
 
 namespace hydrant::fuzz {

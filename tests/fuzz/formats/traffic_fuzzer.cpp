@@ -1,5 +1,5 @@
 // Recorded traffic, and the spellings of times.
-#include "controller/formats/traffic_reader.hpp"
+#include "controller/formats/traffic/traffic_reader.hpp"
 #include "tests/fuzz/formats/properties.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,8 +1,8 @@
 // VPNs in JSON, CSV and L3SM.
 #include <nlohmann/json.hpp>
 
-#include "controller/formats/l3sm_writer.hpp"
-#include "controller/formats/vpn_reader.hpp"
+#include "controller/formats/vpn/l3sm_writer.hpp"
+#include "controller/formats/vpn/vpn_reader.hpp"
 #include "tests/fuzz/formats/properties.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,7 +1,7 @@
 // Any bytes, as a packet from a site and as a labelled datagram from a link.
-#include "southbound/forwarding/customer_packet.hpp"
-#include "southbound/forwarding/encapsulation.hpp"
-#include "southbound/rsvp/bytes.hpp"
+#include "southbound/network/forwarding/customer_packet.hpp"
+#include "southbound/network/forwarding/encapsulation.hpp"
+#include "support/bytes.hpp"
 #include "tests/fuzz/require.hpp"
 
 namespace {
@@ -9,7 +9,6 @@ namespace {
 using namespace hydrant;
 using namespace hydrant::forwarding;
 using fuzz::require;
-using rsvp::Bytes;
 
 void from_site(const Bytes& packet) {
   const std::optional<IpHeader> header = read_ip_header(packet);
@@ -48,11 +47,11 @@ void from_link(const Bytes& datagram) {
 // Few mutations would get past the length and the checksum.
 Bytes as_whole_v4(Bytes packet) {
   if (packet.size() < smallest_ip_packet) return packet;
-  rsvp::Writer out(packet);
+  ByteWriter out(packet);
   out.patch(2, packet.size(), 2);
   out.patch(10, 0, 2);
   const std::size_t size = std::min(packet.size(), (packet[0] & 0xfU) * std::size_t{4});
-  out.patch(10, rsvp::internet_checksum(std::span(packet).first(size)), 2);
+  out.patch(10, internet_checksum(std::span(packet).first(size)), 2);
   return packet;
 }
 

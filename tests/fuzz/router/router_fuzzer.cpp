@@ -4,10 +4,10 @@
 #include <cstdlib>
 #include <set>
 
-#include "southbound/router/router.hpp"
-#include "southbound/rsvp/bytes.hpp"
-#include "southbound/rsvp/codec.hpp"
-#include "southbound/rsvp/frame.hpp"
+#include "southbound/network/router/router.hpp"
+#include "southbound/rsvp/codec/codec.hpp"
+#include "southbound/rsvp/codec/frame.hpp"
+#include "support/bytes.hpp"
 
 namespace {
 
@@ -166,7 +166,7 @@ class Script {
             maybe([this] { return generation(); })};
   }
 
-  Reader in_;
+  ByteReader in_;
 };
 
 router::Config config(bool merges) {
@@ -185,7 +185,7 @@ class Run {
   explicit Run(bool merges) : router_(config(merges)) {}
 
   void hear(unsigned port, Bytes bytes) {
-    Writer(bytes).patch(checksum_offset, 0, 2);
+    ByteWriter(bytes).patch(checksum_offset, 0, 2);
     if (const auto message = decode(bytes); message && std::holds_alternative<Path>(*message)) {
       paths_.insert(signalling::name_of(std::get<Path>(*message)));
     }

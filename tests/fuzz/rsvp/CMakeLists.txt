@@ -1,2 +1,2 @@
-hydrant_fuzzer(rsvp_codec hydrant::wire)
-hydrant_fuzzer(rsvp_session hydrant::session)
+hydrant_fuzzer(rsvp_codec hydrant::rsvp_transport)
+hydrant_fuzzer(rsvp_session hydrant::rsvp_session)

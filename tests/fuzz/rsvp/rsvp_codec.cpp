@@ -2,10 +2,10 @@
 // bytes that mean the same.
 #include <cstdlib>
 
-#include "southbound/rsvp/codec.hpp"
-#include "southbound/rsvp/describe.hpp"
-#include "southbound/wire/ip.hpp"
-#include "tests/rsvp/rewrite.hpp"
+#include "southbound/rsvp/codec/codec.hpp"
+#include "southbound/rsvp/codec/describe.hpp"
+#include "southbound/rsvp/transport/ip.hpp"
+#include "tests/southbound/rsvp/codec/rewrite.hpp"
 
 namespace {
 
@@ -40,7 +40,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static_cast<void>(wire::from_ip(bytes));
   static_cast<void>(decode(bytes));
   // Few mutations would get past the length.
-  if (size >= header_size) Writer(bytes).patch(6, size, 2);
+  if (size >= header_size) ByteWriter(bytes).patch(6, size, 2);
   for (const CodePoints set : {CodePoints::wide, CodePoints::draft}) read_message(bytes, set);
   return 0;
 }

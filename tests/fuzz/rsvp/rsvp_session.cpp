@@ -2,9 +2,9 @@
 // each header says what happens before it. The speaker must never spin, nor send what is not RSVP.
 #include <cstdlib>
 
-#include "southbound/rsvp/frame.hpp"
-#include "southbound/session/keys.hpp"
-#include "southbound/session/speaker.hpp"
+#include "southbound/rsvp/codec/frame.hpp"
+#include "southbound/rsvp/session/keys.hpp"
+#include "southbound/rsvp/session/speaker.hpp"
 
 namespace {
 
@@ -40,14 +40,14 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const NeighbourId neighbour = speaker.add({InterfaceId(1), far});
   Time now = Time() + std::chrono::hours(1);
 
-  for (Reader in({data, size}); in.left() >= header_size;) {
-    Reader header(Reader(in).take(header_size).subspan(5));
+  for (ByteReader in({data, size}); in.left() >= header_size;) {
+    ByteReader header(ByteReader(in).take(header_size).subspan(5));
     const std::uint8_t before = header.u8();
     const std::size_t length = std::clamp<std::size_t>(header.u16(), header_size, in.left());
     const ByteView message = in.take(length);
     Packet packet{InterfaceId(1), far, own, 255, false, {message.begin(), message.end()}};
-    Writer(packet.payload).patch(checksum_offset, 0, 2);
-    Writer(packet.payload).patch(6, length, 2);
+    ByteWriter(packet.payload).patch(checksum_offset, 0, 2);
+    ByteWriter(packet.payload).patch(6, length, 2);
 
     if (before == 0xff) speaker.set_keys(std::make_shared<Keys>(Key{.secret = "unguessed"}));
     if (before == 0xfe) speaker.set_link(neighbour, false);

@@ -1,0 +1,38 @@
+// The port for CEs, of the commands that run routers.
+#pragma once
+
+#include "cli/common/command.hpp"
+#include "southbound/network/ce/customer_port.hpp"
+#include "southbound/network/router/config.hpp"
+
+namespace hydrant::cli {
+
+// Without --ce-listen it does nothing. It must outlive the routers.
+class OptionalCustomerPort {
+ public:
+  static void add_option(Command& command, std::optional<Endpoint>& endpoint) {
+    command.option("--ce-listen", endpoint, "Take the requests of `hydrant ce` on this UDP port");
+  }
+
+  Result<> bind(const std::optional<Endpoint>& endpoint) {
+    if (!endpoint) return {};
+    return port_.bind(*endpoint).map([this](Endpoint bound) { bound_ = std::move(bound); });
+  }
+
+  void connect(router::Config& config) {
+    config.on_letter = [this](const demand::Letter& letter) { port_.deliver(letter); };
+  }
+
+  [[nodiscard]] std::jthread serve(edge::CustomerPort::HandUp hand_up) {
+    if (!bound_) return {};
+    fmt::print("listening for CEs on {}\n", bound_->text());
+    std::fflush(stdout);
+    return port_.serve(std::move(hand_up));
+  }
+
+ private:
+  edge::CustomerPort port_;
+  std::optional<Endpoint> bound_;
+};
+
+}  // namespace hydrant::cli

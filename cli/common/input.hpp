@@ -1,0 +1,47 @@
+// The files that subcommands read. Errors and notes start with the file's name, and notes go to
+// standard error.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/common/command.hpp"
+#include "controller/formats/topology/topology_reader.hpp"
+#include "controller/formats/vpn/vpn_reader.hpp"
+#include "support/files.hpp"
+
+namespace hydrant::cli {
+
+struct TopologyInput {
+  std::string path;
+  std::optional<Bandwidth> capacity;
+  std::optional<Bandwidth> last_resort_capacity;  // see TopologyOptions
+};
+
+void add_capacity_option(Command& command, TopologyInput& input);
+
+void print_notes(const std::string& path, const std::vector<std::string>& notes);
+
+// What one of the readers makes of a file. Its notes, if it has any, are printed.
+template <typename Reader>
+std::invoke_result_t<Reader, std::string> load(const std::string& path, Reader reader) {
+  const Result<std::string> bytes = read_file(path);
+  if (!bytes) return pass_on(bytes);
+  auto file = reader(*bytes);
+  if (!file) return tl::unexpected(in_file(path, file.error()));
+  if constexpr (requires { file->notes; }) print_notes(path, file->notes);
+  return file;
+}
+
+Result<Topology> load_topology(const TopologyInput& input);
+// The same, but hands the notes back and prints nothing.
+Result<TopologyFile> load_topology_file(const TopologyInput& input);
+
+// --site-pe, which places the sites of an L3SM request.
+void add_site_pe_option(Command& command, std::vector<std::string>& site_pes);
+
+Result<VpnFile> load_vpns(const std::string& path, const Topology& topology,
+                          const std::vector<std::string>& site_pes);
+
+}  // namespace hydrant::cli

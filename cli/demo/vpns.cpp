@@ -1,0 +1,109 @@
+#include "cli/demo/vpns.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "controller/planner/planner.hpp"
+
+namespace hydrant::cli {
+namespace {
+
+struct Recipe {
+  const char* name;
+  Model model;
+  std::size_t sites;
+  std::size_t hubs;
+  bool is_dynamic = false;
+};
+
+constexpr std::array recipes{
+    Recipe{"bank", Model::vpn_specific, 8, 8},
+    Recipe{"retailer", Model::vpn_specific, 10, 2},
+    Recipe{"broadcaster", Model::hose_specific, 6, 6},
+    Recipe{"archive", Model::sink_tree, 5, 5},
+    Recipe{"university", Model::vpn_specific, 5, 5, true},
+};
+
+// The PEs of the largest piece that links with some capacity hold together.
+std::vector<NodeId> connected_pes(const Topology& topology) {
+  std::vector<bool> is_seen(topology.nodes().size());
+  std::vector<NodeId> largest;
+  for (const NodeId first : topology.node_ids()) {
+    if (is_seen[first.value()]) continue;
+    is_seen[first.value()] = true;
+    std::vector<NodeId> piece{first};
+    for (std::size_t i = 0; i < piece.size(); ++i) {
+      for (const ArcId arc : topology.arcs_from(piece[i])) {
+        const NodeId next = topology.head(arc);
+        if (is_seen[next.value()] || topology.direction(arc).capacity.is_zero()) continue;
+        is_seen[next.value()] = true;
+        piece.push_back(next);
+      }
+    }
+    std::erase_if(piece, [&](NodeId node) { return topology.node(node).role != NodeRole::pe; });
+    if (piece.size() > largest.size()) largest = std::move(piece);
+  }
+  return largest;
+}
+
+// The power of ten, in kbit/s, that is at most a hundredth of the median link.
+std::int64_t unit_of(const Topology& topology) {
+  std::vector<Bandwidth> capacities{1000_mbps};
+  for (const Link& link : topology.links()) capacities.push_back(link.forward.capacity);
+  std::ranges::sort(capacities);
+  std::int64_t unit = 1;
+  while (unit * 1000 <= capacities[capacities.size() / 2].kbps()) unit *= 10;
+  return unit;
+}
+
+Vpn make_vpn(const Topology& topology, const Recipe& recipe, const std::vector<NodeId>& pes,
+             std::int64_t unit) {
+  constexpr std::array sizes{4, 3, 2, 2, 3, 1, 2, 1};
+  Vpn vpn{.name = recipe.name, .model = recipe.model};
+  for (std::size_t i = 0; i < std::min(recipe.sites, pes.size()); ++i) {
+    const bool is_hub = i < recipe.hubs;
+    const std::int64_t kbps = unit * (is_hub ? sizes.at(i % sizes.size()) : 1);
+    const Bandwidth rate = Bandwidth::from_kbps(kbps);
+    Site site{.name = topology.node(pes[i]).name,
+              .pe = pes[i],
+              .send = rate,
+              .receive = rate,
+              .role = is_hub ? SiteRole::hub : SiteRole::spoke,
+              .hose = HoseId(i + 1)};
+    const Bandwidth most = Bandwidth::from_kbps(4 * kbps);
+    if (recipe.is_dynamic) site.dynamic = {most, most};
+    vpn.sites.push_back(std::move(site));
+  }
+  return vpn;
+}
+
+double pipe_cost(const Comparison& comparison) {
+  const auto pipes = std::ranges::find(comparison, Model::pipe, &ModelCost::model);
+  return pipes == comparison.end() ? 0 : pipes->cost;
+}
+
+}  // namespace
+
+std::vector<SampleVpn> sample_vpns(const Topology& topology) {
+  const Planner planner(topology);
+  FreeCapacity free(topology);
+  std::vector<NodeId> pes = connected_pes(topology);
+  std::mt19937 random(1);
+  std::vector<SampleVpn> samples;
+  for (const Recipe& recipe : recipes) {
+    std::ranges::shuffle(pes, random);
+    for (std::int64_t unit = unit_of(topology); unit > 0 && !pes.empty(); unit /= 10) {
+      Vpn vpn = make_vpn(topology, recipe, pes, unit);
+      const Outcome plan = planner.plan(vpn, free);
+      if (!plan) continue;
+      const double as_pipes = pipe_cost(planner.compare(vpn, free));
+      free.take(plan->reservations);
+      samples.push_back({std::move(vpn), as_pipes});
+      break;
+    }
+  }
+  return samples;
+}
+
+}  // namespace hydrant::cli

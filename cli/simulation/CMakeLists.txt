@@ -1,0 +1,1 @@
+hydrant_library(simulation PUBLIC hydrant::controller hydrant::lab hydrant::reports)

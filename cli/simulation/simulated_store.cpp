@@ -1,0 +1,27 @@
+#include "cli/simulation/simulated_store.hpp"
+
+#include "controller/store/encoding.hpp"
+
+namespace hydrant {
+
+Result<Leadership> SimulatedStore::claim() {
+  if (health_ == Health::away) return fail(ErrorKind::unavailable, "the database is away");
+  return MemoryStore::claim();
+}
+
+Result<Changes> SimulatedStore::read() {
+  return MemoryStore::read().map(
+      [](const Changes& kept) { return stored::decode_everything(stored::encode(kept)); });
+}
+
+Result<> SimulatedStore::write(const Changes& changes, Term term) {
+  if (health_ == Health::well) return MemoryStore::write(changes, term);
+  if (health_ == Health::in_doubt) {
+    std::ignore = MemoryStore::write(changes, term);
+    health_ = Health::well;
+  }
+  end_term();
+  return fail(ErrorKind::unavailable, "the connection to the database is lost");
+}
+
+}  // namespace hydrant

@@ -1,0 +1,197 @@
+#include "cli/simulation/world.hpp"
+
+#include <algorithm>
+
+#include "controller/service/maintenance/maintenance.hpp"
+
+namespace hydrant {
+namespace {
+
+constexpr auto tick_interval = std::chrono::seconds(1);
+
+// Of the controller and its agents with no time passing.
+constexpr int most_rounds = 10'000;
+constexpr auto keepalive_time = std::chrono::seconds(4);
+// How long an agent that wakes unaware goes on before it hears that its stream is over.
+constexpr auto time_to_notice = std::chrono::milliseconds(300);
+
+}  // namespace
+
+World::World(const Topology& topology, Options options)
+    : options_(std::move(options)),
+      lab_(std::make_shared<const Topology>(topology), options_.lab),
+      streams_(options_.lab.agents) {
+  options_.controller.journal.clock = [this] { return now(); };
+  start_controller();
+  set_topology(controller_->journal, "controller", topology).value();
+}
+
+Instant World::now() const {
+  return options_.start + (lab_.now() - origin_);
+}
+
+TopologyPtr World::topology() {
+  return controller().journal.read(
+      [](const Durable& durable) { return durable.inventory.network()->backbone().topology; });
+}
+
+void World::kill_controller() {
+  controller_.reset();
+  store_.end_term();
+  for (std::size_t index = 0; index < streams_.size(); ++index) {
+    streams_[index].session.reset();
+    end_stream(index);
+  }
+}
+
+void World::start_controller() {
+  kill_controller();
+  options_.controller.provisioning.seed += 1'000'000;
+  std::ignore = controller_.emplace(store_, options_.controller).journal.keep_up();
+}
+
+void World::kill_agent(std::size_t index) {
+  lab_.kill_agent(index);
+  end_stream(index);
+  streams_.at(index) = {};
+}
+
+void World::start_agent(std::size_t index) {
+  kill_agent(index);
+  lab_.start_agent(index);
+  lab_.agent(index).detach();
+}
+
+void World::freeze_agent(std::size_t index) {
+  if (!lab_.is_running(index) || lab_.is_frozen(index)) return;
+  lab_.freeze_agent(true, index);
+  streams_[index].frozen_since = lab_.now();
+}
+
+void World::wake_agent(std::size_t index, Waking waking) {
+  Stream& stream = streams_.at(index);
+  if (!std::exchange(stream.frozen_since, std::nullopt)) return;
+  if (!stream.session && waking == Waking::aware) lab_.agent(index).detach();
+  if (!stream.session && waking == Waking::unaware) {
+    stream.unaware_until = lab_.now() + time_to_notice;
+  }
+  lab_.freeze_agent(false, index);
+}
+
+void World::end_stream(std::size_t index) {
+  Stream& stream = streams_[index];
+  if (const auto session = std::exchange(stream.session, std::nullopt)) {
+    controller_->dispatcher.detach(*session);
+  }
+  stream.topology.reset();
+  if (lab_.is_running(index) && !lab_.is_frozen(index)) lab_.agent(index).detach();
+}
+
+// False if the stream must end.
+bool World::pass_up(std::size_t index, const agent::News& news) {
+  agent::Agent& agent = lab_.agent(index);
+  const Stream& stream = streams_[index];
+  const Findings findings = controller_->note_findings(*stream.session, stream.topology, news);
+  if (!controller_->journal.term()) return true;
+  if (!controller_->reconciler.hear(stream.topology, findings.lanes, findings.reports))
+    return false;
+  for (const demand::Letter& letter : news.letters) {
+    if (const auto reply = controller_->broker.hear(letter)) agent.deliver(*reply);
+  }
+  for (const agent::HoseRequest& request : news.requests) {
+    const demand::Petition petition = agent::petition_of(request, *stream.topology);
+    if (!controller_->petitions.grant(petition)) agent.refuse(request);
+  }
+  return true;
+}
+
+bool World::exchange_with(std::size_t index) {
+  Stream& stream = streams_[index];
+  if (stream.frozen_since) {
+    if (stream.session && lab_.now() - *stream.frozen_since >= keepalive_time) end_stream(index);
+    return false;
+  }
+  if (lab_.now() < stream.unaware_until) return false;
+  if (std::exchange(stream.unaware_until, {}) != session::Time()) end_stream(index);
+
+  agent::Agent& agent = lab_.agent(index);
+  const agent::News news = agent.take_news();
+  if (!controller_) return false;
+  if (!stream.session) {
+    const auto session = controller_->dispatcher.attach(std::to_string(index));
+    if (!session) return false;
+    stream.session = *session;
+  }
+  const bool is_heard = !stream.topology || pass_up(index, news);
+  Result<Dispatch> dispatch = controller_->dispatcher.take(*stream.session);
+  if (!is_heard || !dispatch) {
+    end_stream(index);
+    return false;
+  }
+
+  const bool has_spoken = !dispatch->empty() || !news.empty();
+  if (dispatch->topology) agent.set_topology(stream.topology = dispatch->topology);
+  for (const VpnId id : dispatch->handed_over) agent.hand_over(id);
+  if (dispatch->token != FencingToken()) agent.set_fencing_token(dispatch->token);
+  for (Intent& intent : dispatch->intents) agent.submit(std::move(intent));
+  return has_spoken;
+}
+
+// Returns whether anything was said.
+bool World::exchange() {
+  bool has_spoken = false;
+  for (std::size_t index = 0; index < streams_.size(); ++index) {
+    if (lab_.is_running(index) && exchange_with(index)) has_spoken = true;
+  }
+  return has_spoken;
+}
+
+// A failure of the store ends the term, and `keep_up` begins the next.
+void World::tick() {
+  std::ignore = controller_->reconciler.tick();
+}
+
+bool World::step(session::Time limit) {
+  bool is_tick_due = exchange() || lab_.now() >= next_tick_;
+  if (lab_.now() >= next_tick_) {
+    next_tick_ = lab_.now() + tick_interval;
+    if (controller_) std::ignore = controller_->journal.keep_up();
+  }
+  for (int round = 0; controller_ && is_tick_due; ++round) {
+    if (round == most_rounds) throw std::logic_error("the controller changes its mind for ever");
+    tick();
+    is_tick_due = exchange();
+  }
+  if (!lab_.step(std::min(limit, next_tick_))) return lab_.now() < limit;
+  if (observer_) observer_();
+  return true;
+}
+
+void World::run_for(session::Duration time) {
+  const session::Time end = lab_.now() + time;
+  while (step(end)) {
+  }
+}
+
+bool World::is_at_rest() {
+  if (!lab_.is_quiet() || exchange()) return false;
+  if (!controller_) return true;
+  tick();
+  const auto is_under_way = [](const auto& entry) {
+    return !entry.second->steps.empty() && !entry.second->holdup;
+  };
+  return controller_->journal.read([&](const Durable& durable) {
+    return std::ranges::none_of(durable.inventory.vpns(), is_under_way) &&
+           !controller_->reconciler.is_urgent(durable);
+  });
+}
+
+bool World::settle(session::Duration limit) {
+  const session::Time end = lab_.now() + limit;
+  while (!is_at_rest()) {
+    if (!step(end)) return false;
+  }
+  return true;
+}
+
+}  // namespace hydrant

@@ -1,0 +1,258 @@
+#include "controller/agents/grpc/agent_server.hpp"
+
+#include <atomic>
+#include <thread>
+
+#include <grpc/support/log.h>
+#include <grpcpp/server.h>
+#include <grpcpp/server_builder.h>
+
+#include "controller/agents/grpc/fair_worker.hpp"
+#include "controller/agents/grpc/report_writer.hpp"
+#include "controller/model/limits.hpp"
+#include "controller/model/protobuf/convert.hpp"
+#include "schema/agent.grpc.pb.h"
+#include "support/log.hpp"
+
+namespace hydrant {
+namespace {
+
+using namespace std::chrono_literals;
+using Stream = grpc::ServerReaderWriter<v1::ToAgent, v1::FromAgent>;
+
+std::string metadata(const grpc::ServerContext& context, const char* key) {
+  const auto found = context.client_metadata().find(key);
+  if (found == context.client_metadata().end()) return "";
+  return {found->second.data(), found->second.size()};
+}
+
+v1::ToAgent message_of(const Dispatch& dispatch) {
+  v1::ToAgent message;
+  if (dispatch.topology) {
+    v1::write(*dispatch.topology, *message.mutable_topology());
+    message.set_database(dispatch.term.database);
+    message.set_epoch(dispatch.term.epoch);
+  }
+  message.set_fencing_token(dispatch.token.value());
+  for (const Intent& intent : dispatch.intents) v1::write(intent, *message.add_intents());
+  v1::write_ids(dispatch.handed_over, *message.mutable_handed_over());
+  return message;
+}
+
+// One agent's stream, from start to end.
+class Attachment {
+ public:
+  Attachment(Controller& controller, Dispatcher::Session session, Stream& stream,
+             std::function<void()> hang_up)
+      : controller_(controller),
+        session_(session),
+        stream_(stream),
+        reports_(controller.reconciler, std::move(hang_up)) {}
+
+  // Gives the controller's reason for ending the session, if it had one.
+  std::string send_while(const std::function<bool()>& is_allowed, const std::stop_token& stop) {
+    while (!stop.stop_requested()) {
+      if (!is_allowed()) return "its token is no longer valid";
+      const Result<Dispatch> dispatch = controller_.dispatcher.take(session_);
+      if (!dispatch) return dispatch.error().message;
+      if (dispatch->topology) {
+        const std::lock_guard lock(mutex_);
+        topology_ = dispatch->topology;
+        is_leading_ = dispatch->term != Term();
+        ++topologies_sent_;
+      }
+      if (!dispatch->empty() && !write(message_of(*dispatch))) break;
+      controller_.dispatcher.wait(session_, stop, 1s);
+    }
+    return "";
+  }
+
+  // After any failure the stream ends, and the next one brings everything again.
+  void receive() {
+    try {
+      for (v1::FromAgent message; stream_.Read(&message);) take(message);
+    } catch (const std::exception& error) {
+      log::error("cannot take an agent's message: {}", error.what());
+    }
+  }
+
+ private:
+  bool write(const v1::ToAgent& message) {
+    const std::lock_guard lock(write_mutex_);
+    return stream_.Write(message);
+  }
+
+  void answer(const demand::Letter& letter) {
+    const std::optional<demand::Letter> reply = controller_.broker.hear(letter);
+    if (!reply) return;
+    v1::ToAgent message;
+    v1::write(*reply, *message.add_letters());
+    write(message);
+  }
+
+  void answer(const demand::Petition& petition) {
+    const Answer<> granted = controller_.petitions.grant(petition);
+    if (granted) return;
+    log::warning("a CE at {} is refused for hose {} of the VPN with ID {}: {}", petition.pe,
+                 petition.hose.value(), petition.vpn.value(), granted.error().error.message);
+    v1::ToAgent message;
+    v1::write(petition, *message.add_refused());
+    write(message);
+  }
+
+  // Planning for a CE takes time, and the agent's reports must not wait for it.
+  void take_requests(const v1::FromAgent& message) {
+    for (const v1::Letter& letter : message.letters()) {
+      customers_.post(letter.pe() + '\n' + letter.address(),
+                      [this, read = v1::read(letter)] { answer(read); });
+    }
+    for (const v1::Petition& petition : message.petitions()) {
+      customers_.post(fmt::format("{} {}", petition.vpn_id(), petition.hose()),
+                      [this, read = v1::read(petition)] { answer(read); });
+    }
+  }
+
+  // It never waits for the database, so the agent is heard even while a commit hangs.
+  void take(const v1::FromAgent& message) {
+    if (!message.counters().empty()) {
+      controller_.dispatcher.set_counters(session_,
+                                          {message.counters().begin(), message.counters().end()});
+    }
+    const TopologyPtr topology = topology_numbered(message.topologies_seen());
+    if (!topology) return;
+    take_requests(message);
+    Findings findings = controller_.note_findings(session_, topology, v1::read(message, *topology));
+    if (is_leading_) reports_.post(topology, std::move(findings));
+  }
+
+  TopologyPtr topology_numbered(std::uint32_t number) {
+    const std::lock_guard lock(mutex_);
+    return number == topologies_sent_ ? topology_ : nullptr;
+  }
+
+  Controller& controller_;
+  Dispatcher::Session session_;
+  Stream& stream_;
+  std::mutex mutex_;
+  TopologyPtr topology_;
+  std::uint32_t topologies_sent_ = 0;
+  std::mutex write_mutex_;
+  std::atomic<bool> is_leading_ = false;
+  FairWorker customers_;
+  ReportWriter reports_;
+};
+
+}  // namespace
+
+class AgentServer::Implementation : public v1::Southbound::Service {
+ public:
+  Implementation(Controller& controller, Gate gate)
+      : controller_(controller), gate_(std::move(gate)) {}
+
+  ~Implementation() override {
+    if (server_) server_->Shutdown(std::chrono::system_clock::now());
+  }
+
+  Result<Endpoint> start(Endpoint endpoint, const std::optional<TlsIdentity>& tls) {
+    gpr_set_log_function([](gpr_log_func_args*) {});  // we say what failed, in one line
+    grpc::SslServerCredentialsOptions options;
+    if (tls) options.pem_key_cert_pairs = {{tls->key, tls->certificates}};
+
+    grpc::ServerBuilder builder;
+    int port = 0;
+    builder.AddListeningPort(
+        endpoint.text(),
+        tls ? grpc::SslServerCredentials(options) : grpc::InsecureServerCredentials(), &port);
+    builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 1000);
+    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 3000);
+    builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+    builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
+    builder.SetMaxReceiveMessageSize(static_cast<int>(limits::input_bytes));
+    builder.RegisterService(this);
+    server_ = builder.BuildAndStart();
+    if (!server_) {
+      return fail(ErrorKind::failed,
+                  "cannot listen for agents on {}: the port is in use, or the address is not ours",
+                  endpoint.text());
+    }
+    endpoint.port = static_cast<std::uint16_t>(port);
+    return endpoint;
+  }
+
+  grpc::Status Attach(grpc::ServerContext* context, Stream* stream) override {
+    const std::string authorization = metadata(*context, "authorization");
+    const auto is_allowed = [&] { return gate_(authorization); };
+    if (!is_allowed()) {
+      // An agent gives up on a refusal, and a standby may not yet know of a new token.
+      if (!controller_.journal.term()) return {grpc::StatusCode::UNAVAILABLE, "it does not lead"};
+      return {grpc::StatusCode::UNAUTHENTICATED, "the token is missing or wrong"};
+    }
+    const std::string name = printable(metadata(*context, "agent"));
+    const Result<Dispatcher::Session> session =
+        controller_.dispatcher.attach(name, metadata(*context, "reports-reach") == "yes");
+    if (!session) return refuse(name, session.error());
+
+    announce("agent.attached", fmt::format("agent {} is attached", name));
+    std::string cause;
+    {
+      const auto hang_up = [context] { context->TryCancel(); };
+      Attachment attachment(controller_, *session, *stream, hang_up);
+      std::jthread sender([&](const std::stop_token& stop) {
+        cause = attachment.send_while(is_allowed, stop);
+        hang_up();
+      });
+      attachment.receive();
+      hang_up();
+      sender.request_stop();
+      sender.join();
+      controller_.dispatcher.detach(*session);
+    }
+    announce("agent.detached",
+             fmt::format("agent {} is detached{}", name, cause.empty() ? "" : ": " + cause));
+    return {grpc::StatusCode::UNAVAILABLE, "the stream has ended"};
+  }
+
+ private:
+  // An agent that is refused tries again five times a second, and makes one event a minute.
+  grpc::Status refuse(const std::string& name, const Error& error) {
+    if (error.kind != ErrorKind::conflict) return {grpc::StatusCode::UNAVAILABLE, error.message};
+    const Instant now = controller_.journal.now();
+    const std::lock_guard lock(mutex_);
+    std::erase_if(refused_, [now](const auto& entry) { return now - entry.second >= 1min; });
+    if (refused_.emplace(name, now).second) {
+      announce("agent.refused", "a second agent is refused: " + error.message);
+    }
+    return {grpc::StatusCode::ALREADY_EXISTS, error.message};
+  }
+
+  void announce(const std::string& kind, const std::string& message) {
+    // Without the lead there is no log of events to tell.
+    if (!controller_.journal.term()) return;
+    announcer_.post("", [this, event = Event{.kind = kind, .message = message}] {
+      const auto prepare = [&](const Inventory&, Draft& draft) -> Answer<> {
+        draft.note(event);
+        return {};
+      };
+      std::ignore = controller_.journal.commit({"controller", prepare});
+    });
+  }
+
+  Controller& controller_;
+  Gate gate_;
+  std::mutex mutex_;
+  std::map<std::string, Instant> refused_;  // the names, and when each last made an event
+  FairWorker announcer_;                    // so that no stream waits for a commit
+  std::unique_ptr<grpc::Server> server_;
+};
+
+AgentServer::AgentServer(Controller& controller, Gate gate)
+    : implementation_(std::make_unique<Implementation>(controller, std::move(gate))) {}
+
+AgentServer::~AgentServer() = default;
+
+Result<Endpoint> AgentServer::start(Endpoint endpoint, const std::optional<TlsIdentity>& tls) {
+  return implementation_->start(std::move(endpoint), tls);
+}
+
+}  // namespace hydrant

@@ -1,0 +1,1 @@
+hydrant_library(ce_protocol PUBLIC hydrant::model PRIVATE OpenSSL::Crypto)

@@ -1,0 +1,183 @@
+#include "controller/dynamic_hoses/ce_protocol/message.hpp"
+
+#include <charconv>
+
+#include <openssl/crypto.h>
+#include <openssl/hmac.h>
+
+#include "controller/model/limits.hpp"
+#include "support/bytes.hpp"
+
+namespace hydrant::demand {
+namespace {
+
+using Digest = std::array<std::uint8_t, 32>;
+
+constexpr std::uint8_t version = 1;
+
+// The draft's two formats share their attribute values.
+enum Format : std::uint8_t { control_format = 1, application_format = 2 };
+enum Trailer : std::uint8_t { plain_trailer, measured_trailer, standing_trailer };
+
+Digest hmac(std::span<const std::byte> key, DatagramView bytes) {
+  Digest digest{};
+  HMAC(EVP_sha256(), key.data(), static_cast<int>(key.size()), bytes.data(), bytes.size(),
+       digest.data(), nullptr);
+  return digest;
+}
+
+void write_rate(ByteWriter& out, Bandwidth rate) {
+  out.number(static_cast<std::uint64_t>(rate.kbps()), 8);
+}
+
+void write_rates(ByteWriter& out, Rates rates) {
+  write_rate(out, rates.send);
+  write_rate(out, rates.receive);
+}
+
+Bandwidth read_rate(ByteReader& in) {
+  const std::uint64_t kbps = std::min<std::uint64_t>(in.number(8), limits::mbps * 1000);
+  return Bandwidth::from_kbps(static_cast<std::int64_t>(kbps));
+}
+
+Rates read_rates(ByteReader& in) {
+  return {read_rate(in), read_rate(in)};
+}
+
+// Sections 6.1 and 6.2.
+void write_body(ByteWriter& out, const Message& message) {
+  const bool is_control = message.kind != Kind::application;
+  out.u32(message.destination.value());
+  out.u32(message.source.value());
+  out.u32((is_control ? 2 * static_cast<unsigned>(message.kind) : 0) + (message.is_ack ? 1 : 0));
+  if (is_control) out.number(message.entries.size(), 4);
+  for (const Entry& entry : message.entries) {
+    if (is_control) out.u32(entry.ce.value());
+    out.u32(static_cast<std::uint32_t>(std::min(entry.step, largest_step).kbps()));
+  }
+}
+
+void read_body(ByteReader& in, bool is_control, Message& message) {
+  message.destination = HoseId(in.u32());
+  message.source = HoseId(in.u32());
+  const std::uint32_t attribute = in.u32();
+  message.is_ack = attribute % 2 == 1;
+  message.kind = is_control ? static_cast<Kind>(attribute / 2 % 4) : Kind::application;
+  message.entries.resize(is_control ? std::min<std::size_t>(in.u32(), most_entries) : 1);
+  const HoseId receiver = message.is_ack ? message.source : message.destination;
+  for (Entry& entry : message.entries) {
+    entry = {is_control ? HoseId(in.u32()) : receiver, Bandwidth::from_kbps(in.u32())};
+  }
+}
+
+Datagram encode(const Message& message) {
+  Datagram bytes;
+  ByteWriter out(bytes);
+  out.u8(version);
+  out.u8(message.kind == Kind::application ? application_format : control_format);
+  out.u8(static_cast<std::uint8_t>(message.verdict));
+  out.u8(message.standing ? standing_trailer : message.measured ? measured_trailer : plain_trailer);
+  out.u32(message.vpn.value());
+  out.number(message.term, 8);
+  out.number(message.number, 8);
+  write_body(out, message);
+  if (const std::optional<Standing>& told = message.standing) {
+    for (const Rates rates : {told->hose, told->carried, told->contracted, told->maximum}) {
+      write_rates(out, rates);
+    }
+    out.number(told->last_number, 8);
+  } else if (message.measured) {
+    write_rates(out, *message.measured);
+  } else {
+    write_rate(out, message.ceiling);
+  }
+  return bytes;
+}
+
+}  // namespace
+
+Bandwidth total_of(const std::vector<Entry>& entries) {
+  Bandwidth total;
+  for (const Entry& entry : entries) total += entry.step;
+  return total;
+}
+
+std::vector<Entry> shares_of(Bandwidth total, const std::vector<HoseId>& ces) {
+  if (ces.empty()) return {{provider, total}};
+  std::vector<Entry> entries;
+  for (const HoseId ce : ces) {
+    const std::int64_t left = std::ssize(ces) - std::ssize(entries);
+    entries.push_back({ce, Bandwidth::from_kbps(total.kbps() / left)});
+    total -= entries.back().step;
+  }
+  return entries;
+}
+
+Key Key::of_site(std::string_view secret, VpnId vpn, HoseId hose, std::string_view site,
+                 KeyVersion key_version) {
+  std::string label = fmt::format("site key {} {} {}", vpn.value(), hose.value(), site);
+  // Keys that release 0.1.0 handed out have no version, and stay valid.
+  if (key_version != KeyVersion()) {
+    label = fmt::format("version {} {} of {}", key_version.joined, key_version.replaced, label);
+  }
+  Key key;
+  key.bytes_ = hmac(std::as_bytes(std::span(secret)), Datagram(label.begin(), label.end()));
+  return key;
+}
+
+std::optional<Key> Key::from_hex(std::string_view text) {
+  Key key;
+  if (text.size() != 2 * key.bytes_.size()) return std::nullopt;
+  for (std::uint8_t& byte : key.bytes_) {
+    const char* end = text.data() + 2;
+    if (std::from_chars(text.data(), end, byte, 16).ptr != end) return std::nullopt;
+    text.remove_prefix(2);
+  }
+  return key;
+}
+
+std::string Key::hex() const {
+  std::string text;
+  for (const std::uint8_t byte : bytes_) text += fmt::format("{:02x}", byte);
+  return text;
+}
+
+Datagram Key::seal(const Message& message) const {
+  Datagram bytes = encode(message);
+  ByteWriter(bytes).bytes(hmac(std::as_bytes(std::span(bytes_)), bytes));
+  return bytes;
+}
+
+bool Key::has_sealed(DatagramView datagram) const {
+  if (datagram.size() < sizeof(Digest)) return false;
+  const Digest wanted =
+      hmac(std::as_bytes(std::span(bytes_)), datagram.first(datagram.size() - sizeof(Digest)));
+  return CRYPTO_memcmp(wanted.data(), datagram.last(sizeof(Digest)).data(), sizeof(Digest)) == 0;
+}
+
+// It reads what it can, and then asks whether that gives the same bytes back.
+std::optional<Message> decode(DatagramView datagram) {
+  if (datagram.size() < sizeof(Digest)) return std::nullopt;
+  const DatagramView sealed = datagram.first(datagram.size() - sizeof(Digest));
+  ByteReader in(sealed.subspan(std::min<std::size_t>(1, sealed.size())));
+  Message message;
+  const bool is_control = in.u8() == control_format;
+  message.verdict = std::min(static_cast<Verdict>(in.u8()), Verdict::failed);
+  const std::uint8_t trailer = in.u8();
+  message.vpn = VpnId(in.u32());
+  message.term = in.number(8);
+  message.number = in.number(8);
+  read_body(in, is_control, message);
+  if (trailer == standing_trailer) {
+    message.standing = {read_rates(in), read_rates(in), read_rates(in), read_rates(in),
+                        in.number(8)};
+  } else if (trailer == measured_trailer) {
+    message.measured = read_rates(in);
+  } else {
+    message.ceiling = read_rate(in);
+  }
+  if (!std::ranges::equal(encode(message), sealed)) return std::nullopt;
+  return message;
+}
+
+}  // namespace hydrant::demand

@@ -1,0 +1,1 @@
+hydrant_library(predictor PUBLIC hydrant::model)

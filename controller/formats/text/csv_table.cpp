@@ -1,0 +1,233 @@
+#include "controller/formats/text/csv_table.hpp"
+
+#include <algorithm>
+
+#include "controller/formats/text/names.hpp"
+
+namespace hydrant::formats {
+namespace {
+
+constexpr std::string_view separators = ",;\t|";
+constexpr std::size_t most_title_lines = 100;
+constexpr std::size_t longest_header = 1 << 15;
+
+// How well one line, split by one separator, would do as the header.
+struct Candidate {
+  CsvRecords start;
+  std::size_t line = 0;
+  std::size_t known = 0;
+  std::vector<std::string> missing;
+  std::vector<std::string> others;
+
+  [[nodiscard]] auto merit() const { return std::pair(missing.empty() && known > 0, known); }
+};
+
+Candidate weigh(std::string_view text, char separator, std::size_t line,
+                std::span<const Term> vocabulary) {
+  Candidate candidate{CsvRecords(text, separator, line), line};
+  CsvRecords record(text.substr(0, longest_header), separator);
+  if (!attempt([&] { return record.next(); })) return candidate;
+
+  std::vector<bool> is_found(vocabulary.size());
+  for (const std::string& cell : record.cells()) {
+    if (const auto heading = recognise(cell, vocabulary)) {
+      is_found[heading->term] = true;
+    } else if (!cell.empty()) {
+      candidate.others.push_back(cell);
+    }
+  }
+  for (std::size_t term = 0; term < vocabulary.size(); ++term) {
+    if (is_found[term]) {
+      ++candidate.known;
+    } else if (vocabulary[term].is_required) {
+      candidate.missing.emplace_back(vocabulary[term].name);
+    }
+  }
+  return candidate;
+}
+
+CsvRecords find_header(std::string_view text, std::span<const Term> vocabulary,
+                       std::string_view otherwise) {
+  Candidate best{CsvRecords(text, ',')};
+  for (std::size_t line = 1, tried = 0; !text.empty() && tried < most_title_lines; ++line) {
+    const std::string_view from_here = text;
+    if (take_until(text, "\n").find_first_not_of(",;\t| \"") == std::string_view::npos) continue;
+    ++tried;
+    for (const char separator : separators) {
+      Candidate candidate = weigh(from_here, separator, line, vocabulary);
+      if (candidate.merit() > best.merit()) best = std::move(candidate);
+    }
+    if (best.merit().first) return best.start;
+  }
+  if (best.known < 2) whole_file.malformed("{}", otherwise);
+  Line(best.line).invalid("the header has no column {}{}", some_of(best.missing, vocabulary.size()),
+                          best.others.empty() ? "" : "; it has " + some_of(best.others, 6));
+}
+
+// What a table's numbers say about its decimal mark.
+class MarkEvidence {
+ public:
+  explicit MarkEvidence(char separator) : separator_(separator) {}
+
+  void add(std::string_view number) {
+    const DecimalMark mark = mark_shown_by(number);
+    has_point_ = has_point_ || mark == DecimalMark::point;
+    has_comma_ = has_comma_ || mark == DecimalMark::comma;
+    if (!needs_mark(number)) return;
+    ++doubtful_;
+    const bool is_usual = (number.find(',') != std::string_view::npos) == (separator_ == ';');
+    if (is_usual && !number.ends_with('0') && is_digit(number.back())) ++measured_;
+  }
+
+  [[nodiscard]] bool has_proof() const { return has_point_ || has_comma_; }
+
+  // Without proof, commas between cells imply a decimal point. Other separators imply their usual
+  // mark only for a table of measurements, as round figures may well be thousands.
+  [[nodiscard]] DecimalMark verdict() const {
+    if (has_point_ && has_comma_) return DecimalMark::unknown;
+    if (has_proof()) return has_point_ ? DecimalMark::point : DecimalMark::comma;
+    if (separator_ == ',') return DecimalMark::point;
+    if (measured_ < 6 || 2 * measured_ <= doubtful_) return DecimalMark::unknown;
+    return separator_ == ';' ? DecimalMark::comma : DecimalMark::point;
+  }
+
+ private:
+  char separator_;
+  bool has_point_ = false;
+  bool has_comma_ = false;
+  std::size_t doubtful_ = 0;  // numbers such as "1,234"
+  std::size_t measured_ = 0;  // those of them that have the usual mark and are not round
+};
+
+}  // namespace
+
+CsvTable::CsvTable(std::string_view text, std::span<const Term> vocabulary,
+                   std::string_view otherwise, Notes& notes)
+    : vocabulary_(vocabulary),
+      notes_(notes),
+      records_(find_header(text, vocabulary, otherwise)),
+      header_(records_),
+      columns_(vocabulary.size()) {
+  header_.next();
+  records_ = header_;
+  read_header();
+}
+
+void CsvTable::read_header() {
+  const std::vector<std::string>& cells = header_.cells();
+  std::vector<std::string> ignored;
+  for (std::size_t position = 0; position < cells.size(); ++position) {
+    const auto heading = recognise(cells[position], vocabulary_);
+    if (!heading) {
+      if (!cells[position].empty()) ignored.push_back(cells[position]);
+      continue;
+    }
+    std::optional<Column>& column = columns_[heading->term];
+    if (column && column->heading.rank == heading->rank) {
+      line().invalid("two columns give {}: {} and {}", vocabulary_[heading->term].name,
+                     quote(cells[column->position]), quote(cells[position]));
+    }
+    const bool is_better = !column || heading->rank < column->heading.rank;
+    if (column) ignored.push_back(cells[is_better ? column->position : position]);
+    if (is_better) column = Column{position, *heading};
+  }
+  if (ignored.empty()) return;
+  notes_.push_back(
+      fmt::format("ignored {}: {}", count_of(ignored.size(), "column"), some_of(ignored, 10)));
+}
+
+bool CsvTable::is_filler() const {
+  const std::vector<std::string>& cells = records_.cells();
+  if (cells.empty() || cells == header_.cells()) return true;
+  if (cells.size() == 1 && cells[0].starts_with('#')) return true;
+
+  // A node or a site may be called Total, but then its row is complete.
+  const std::string first = ascii_lower(*std::ranges::find_if_not(cells, &std::string::empty));
+  if (first != "total" && first != "totals") return false;
+  std::size_t names = 0;
+  for (std::size_t term = 0; term < vocabulary_.size(); ++term) {
+    if (vocabulary_[term].measure == Measure::text && !cell_of(records_, term).empty()) ++names;
+  }
+  return names <= 1;
+}
+
+bool CsvTable::next_row() {
+  do {
+    if (!records_.next()) return false;
+  } while (is_filler());
+  if (records_.cells().size() > header_.cells().size()) {
+    line().invalid("the row has {} cells, but the header has {}: put quotes round a cell with {}",
+                   records_.cells().size(), header_.cells().size(),
+                   quote(std::string(1, records_.separator())));
+  }
+  return true;
+}
+
+std::string_view CsvTable::cell_of(const CsvRecords& row, std::size_t term) const {
+  const std::optional<Column>& column = columns_[term];
+  if (!column || column->position >= row.cells().size()) return {};
+  return row.cells()[column->position];
+}
+
+DecimalMark CsvTable::decimal_mark() {
+  if (decimal_mark_) return *decimal_mark_;
+  MarkEvidence evidence(records_.separator());
+  for (CsvRecords row = header_; row.next();) {
+    for (std::size_t term = 0; term < vocabulary_.size(); ++term) {
+      if (vocabulary_[term].measure != Measure::text) evidence.add(cell_of(row, term));
+    }
+  }
+  assumed_mark_ = !evidence.has_proof();
+  return decimal_mark_.emplace(evidence.verdict());
+}
+
+Line Cell::line() const {
+  return table_->line();
+}
+
+std::string Cell::where() const {
+  const std::string_view heading = table_->cell_of(table_->header_, term_);
+  return fmt::format("{}: {}", line().where(), excerpt(heading));
+}
+
+std::string_view Cell::text() const {
+  return table_->cell_of(table_->records_, term_);
+}
+
+std::string Cell::name() const {
+  return take(checked_name(text()));
+}
+
+DecimalMark Cell::mark() const {
+  if (!needs_mark(text())) return DecimalMark::point;
+  const DecimalMark mark = table_->decimal_mark();
+  const bool is_plain_csv =
+      table_->records_.separator() == ',' && text().find(',') == std::string_view::npos;
+  if (!is_plain_csv && std::exchange(table_->assumed_mark_, false)) {
+    table_->notes_.push_back(fmt::format("{}: read numbers such as {} with a decimal {}", where(),
+                                         quote(text()),
+                                         mark == DecimalMark::comma ? "comma" : "point"));
+  }
+  return mark;
+}
+
+double Cell::number(double least, double most) const {
+  return take(within(take(parse_number(text(), mark())), least, most));
+}
+
+Bandwidth Cell::rate() const {
+  CsvTable::Column& column = *table_->columns_[term_];
+  if (!column.heading.unit && !column.noted_unit && parse_number(text())) {
+    column.noted_unit = true;
+    table_->notes_.push_back(
+        fmt::format("read {} as Mbit/s", quote(table_->cell_of(table_->header_, term_))));
+  }
+  return take(parse_rate(text(), column.heading.unit.value_or(1), mark()));
+}
+
+double Cell::delay_ms() const {
+  const double unit = table_->columns_[term_]->heading.unit.value_or(1);
+  return take(parse_delay_ms(text(), unit, mark()));
+}
+
+}  // namespace hydrant::formats

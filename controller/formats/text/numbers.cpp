@@ -1,0 +1,179 @@
+#include "controller/formats/text/numbers.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <string>
+
+#include "controller/formats/text/text.hpp"
+
+namespace hydrant::formats {
+namespace {
+
+using namespace std::string_view_literals;
+constexpr auto npos = std::string_view::npos;
+
+// These only ever group digits.
+constexpr std::array spacers{" "sv, "'"sv, "\u00a0"sv, "\u2009"sv, "\u202f"sv, "\u2019"sv};
+
+struct Quantity {
+  bool is_negative = false;
+  std::string digits;  // with their points and commas, and ' ' for any spacer
+  std::string_view exponent;
+  std::string_view unit;
+};
+
+bool skip_spacer(std::string_view& text) {
+  for (const std::string_view spacer : spacers) {
+    const bool fits = text.size() > spacer.size() && is_digit(text[spacer.size()]);
+    if (fits && skip(text, spacer)) return true;
+  }
+  return false;
+}
+
+Quantity split(std::string_view text) {
+  Quantity quantity;
+  text = trim(text);
+  quantity.is_negative = skip(text, "-") || skip(text, "\u2212");
+  if (!quantity.is_negative) skip(text, "+");
+  while (!text.empty()) {
+    if (is_digit(text[0]) || text[0] == '.' || text[0] == ',') {
+      quantity.digits += text[0];
+      text.remove_prefix(1);
+    } else if (skip_spacer(text)) {
+      quantity.digits += ' ';
+    } else {
+      break;
+    }
+  }
+  if (text.starts_with('e') || text.starts_with('E')) {
+    quantity.exponent = text.substr(0, text.find_first_not_of("+-0123456789", 1));
+  }
+  quantity.unit = trim(text.substr(quantity.exponent.size()));
+  return quantity;
+}
+
+// Threes, or India's twos before a last three, all with the same separator.
+bool is_well_grouped(std::string_view whole) {
+  const std::size_t first = whole.find_first_of("., ");
+  if (first == npos) return true;
+  if (first == 0 || first > 3 || whole[0] == '0') return false;
+  const char separator = whole[first];
+  for (std::size_t at = first; at < whole.size();) {
+    const std::size_t next = std::min(whole.find_first_of("., ", at + 1), whole.size());
+    const std::size_t size = next - at - 1;
+    const bool is_indian = size == 2 && separator == ',' && next < whole.size();
+    if (whole[at] != separator || (size != 3 && !is_indian)) return false;
+    at = next;
+  }
+  return true;
+}
+
+// The value, if the number is well formed with this decimal mark.
+std::optional<double> value_with(const Quantity& quantity, char mark) {
+  std::string_view fraction = quantity.digits;
+  const std::string_view whole = take_until(fraction, {&mark, 1});
+  if (!is_well_grouped(whole) || !std::ranges::all_of(fraction, is_digit)) return std::nullopt;
+
+  std::string plain;
+  std::ranges::copy_if(whole, std::back_inserter(plain), is_digit);
+  plain.append(".").append(fraction).append(quantity.exponent);
+  double value = 0;
+  const auto [stop, error] = std::from_chars(plain.data(), plain.data() + plain.size(), value);
+  if (error != std::errc() || stop != plain.data() + plain.size()) return std::nullopt;
+  return quantity.is_negative && value != 0 ? -value : value;
+}
+
+Result<double> value_of(const Quantity& quantity, std::string_view text, DecimalMark mark) {
+  const auto with_point = value_with(quantity, '.');
+  if (with_point && mark == DecimalMark::point) return *with_point;
+  const auto with_comma = value_with(quantity, ',');
+  if (!with_point && !with_comma) {
+    return fail(ErrorKind::invalid, "{} is not a number", quote(text));
+  }
+  if (!with_comma) return *with_point;
+  if (!with_point || with_point == with_comma || mark == DecimalMark::comma) return *with_comma;
+  return fail(ErrorKind::invalid,
+              "{} is ambiguous: it could be {} or {}, and no other number settles it; write it "
+              "without a thousands separator, or with more or fewer than three decimals",
+              quote(text), *with_point, *with_comma);
+}
+
+bool counts_bytes(std::string_view unit) {
+  const std::string_view rest = unit.substr(std::min(unit.find('B'), unit.size()));
+  return rest == "B" || rest == "B/s" || rest == "Bps";
+}
+
+}  // namespace
+
+DecimalMark mark_shown_by(std::string_view text) {
+  if (text.find_first_of(".,") == npos) return DecimalMark::unknown;
+  const Quantity quantity = split(text);
+  const bool fits_point = value_with(quantity, '.').has_value();
+  if (fits_point == value_with(quantity, ',').has_value()) return DecimalMark::unknown;
+  return fits_point ? DecimalMark::point : DecimalMark::comma;
+}
+
+bool needs_mark(std::string_view text) {
+  if (text.find_first_of(".,") == npos) return false;
+  const Quantity quantity = split(text);
+  return value_with(quantity, '.') && value_with(quantity, ',');
+}
+
+Result<double> parse_number(std::string_view text, DecimalMark mark) {
+  const Quantity quantity = split(text);
+  if (!quantity.unit.empty()) return fail(ErrorKind::invalid, "{} is not a number", quote(text));
+  return value_of(quantity, text, mark);
+}
+
+Result<double> within(double number, double least, double most) {
+  if (number >= least && number <= most) return number;
+  if (least == 0 && number < 0) return fail(ErrorKind::invalid, "{} is negative", number);
+  return fail(ErrorKind::invalid, "{} is not between {} and {}", number, least, most);
+}
+
+std::optional<double> rate_unit(std::string_view unit) {
+  static constexpr std::array endings{"b"sv,       "bps"sv,   "b/s"sv,       "bit"sv,
+                                      "bits"sv,    "bit/s"sv, "bits/s"sv,    "bitps"sv,
+                                      "bit/sec"sv, "b/sec"sv, "bitpersec"sv, "bitspersec"sv};
+  if (unit.empty() || counts_bytes(unit)) return std::nullopt;
+  const std::string lower = ascii_lower(unit);
+  if (lower == "ge" || lower == "gbe" || lower == "gige" || lower == "gig") return 1e3;
+
+  const std::size_t prefix = "kmgt"sv.find(lower[0]);
+  const std::string_view ending = std::string_view(lower).substr(prefix == npos ? 0 : 1);
+  if (!ending.empty() && std::ranges::count(endings, ending) == 0) return std::nullopt;
+  return prefix == npos ? 1e-6 : std::array{1e-3, 1.0, 1e3, 1e6}.at(prefix);
+}
+
+std::optional<double> delay_unit(std::string_view unit) {
+  const std::string lower = ascii_lower(unit);
+  if (lower == "ms" || lower == "msec") return 1;
+  if (lower == "us" || lower == "usec" || lower == "\u00b5s" || lower == "\u03bcs") return 1e-3;
+  if (lower == "s" || lower == "sec") return 1e3;
+  return std::nullopt;
+}
+
+Result<Bandwidth> parse_rate(std::string_view text, double unit, DecimalMark mark) {
+  const Quantity quantity = split(text);
+  const Result<double> number = value_of(quantity, text, mark);
+  if (!number) return pass_on(number);
+  const auto scale = quantity.unit.empty() ? unit : rate_unit(quantity.unit);
+  if (scale) return Bandwidth::from_mbps(*number * *scale);
+  return fail(ErrorKind::invalid, "{} {}: write a rate as 400, 10G or 2.5 Gbit/s", quote(text),
+              counts_bytes(quantity.unit) ? "could be bytes or bits" : "has an unknown unit");
+}
+
+Result<double> parse_delay_ms(std::string_view text, double unit, DecimalMark mark) {
+  const Quantity quantity = split(text);
+  const auto scale = quantity.unit.empty() ? unit : delay_unit(quantity.unit);
+  return value_of(quantity, text, mark).and_then([&](double number) -> Result<double> {
+    if (!scale) return fail(ErrorKind::invalid, "{} is not in ms, us or s", quote(text));
+    // Dividing keeps 1700 us from becoming 1.7000000000000002 ms.
+    const double ms = *scale < 1 ? number / std::round(1 / *scale) : number * *scale;
+    return within(ms, 0, longest_delay_ms);
+  });
+}
+
+}  // namespace hydrant::formats

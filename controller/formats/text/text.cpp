@@ -1,0 +1,252 @@
+#include "controller/formats/text/text.hpp"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+
+#include <unicode/ucnv.h>
+#include <unicode/utf8.h>
+
+#include "controller/model/limits.hpp"
+
+namespace hydrant::formats {
+namespace {
+
+using namespace std::string_view_literals;
+
+struct Signature {
+  std::string_view start;
+  const char* name;
+};
+
+constexpr std::array byte_order_marks{
+    Signature{"\xef\xbb\xbf", "UTF-8"}, Signature{"\xff\xfe\0\0"sv, "UTF-32LE"},
+    Signature{"\0\0\xfe\xff"sv, "UTF-32BE"}, Signature{"\xff\xfe", "UTF-16LE"},
+    Signature{"\xfe\xff", "UTF-16BE"}};
+
+constexpr std::array binary_files{
+    Signature{"PK\3\4", "a workbook or a ZIP archive: save it as CSV, or unpack it"},
+    Signature{"\xd0\xcf\x11\xe0", "an Excel workbook: save it as CSV"},
+    Signature{"\x1f\x8b", "compressed with gzip: unpack it first"},
+    Signature{"%PDF-", "a PDF document, not text"}};
+
+bool is_ascii(char c) {
+  return static_cast<unsigned char>(c) < 0x80;
+}
+
+std::size_t line_after(std::string_view text) {
+  return 1 + static_cast<std::size_t>(std::ranges::count(text, '\n'));
+}
+
+struct Utf8Survey {
+  std::optional<std::size_t> first_fault;
+  std::size_t faults = 0;
+  std::size_t wide_characters = 0;
+};
+
+Utf8Survey survey_utf8(std::string_view bytes) {
+  Utf8Survey survey;
+  const char* const data = bytes.data();
+  for (std::size_t at = 0; at < bytes.size();) {
+    const std::size_t start = at;
+    UChar32 character = 0;
+    U8_NEXT(data, at, bytes.size(), character);
+    if (character >= 0x80) ++survey.wide_characters;
+    if (character < 0 && survey.faults++ == 0) survey.first_fault = start;
+  }
+  return survey;
+}
+
+Result<std::string> convert(std::string_view bytes, const std::string& encoding) {
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUConverterPointer from(ucnv_open(encoding.c_str(), &status));
+  const icu::LocalUConverterPointer to(ucnv_open("UTF-8", &status));
+  ucnv_setToUCallBack(from.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
+  if (U_FAILURE(status)) {
+    return fail(ErrorKind::malformed, "line 1: unknown encoding {}", quote(encoding));
+  }
+
+  std::string text;
+  std::array<char, 1 << 14> chunk{};
+  std::array<UChar, 1 << 10> pivot{};
+  UChar* pivot_read = pivot.data();
+  UChar* pivot_written = pivot.data();
+  const char* source = bytes.data();
+  do {
+    status = U_ZERO_ERROR;
+    char* target = chunk.data();
+    ucnv_convertEx(to.getAlias(), from.getAlias(), &target, chunk.data() + chunk.size(), &source,
+                   bytes.data() + bytes.size(), pivot.data(), &pivot_read, &pivot_written,
+                   pivot.data() + pivot.size(), /*reset=*/false, /*flush=*/true, &status);
+    text.append(chunk.data(), target);
+  } while (status == U_BUFFER_OVERFLOW_ERROR);
+  if (U_SUCCESS(status)) return text;
+  // What came just before the fault is still in the pivot.
+  text.append(static_cast<std::size_t>(std::count(pivot_read, pivot_written, u'\n')), '\n');
+  return fail(ErrorKind::malformed, "line {}: the text is not valid {}", line_after(text),
+              excerpt(encoding));
+}
+
+// Every format is mostly ASCII, which UTF-16 pads with a zero on one side.
+const char* unmarked_utf16(std::string_view bytes) {
+  const std::string_view start = bytes.substr(0, 512);
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t i = 0; i < start.size(); ++i) zeros[i % 2] += start[i] == '\0' ? 1 : 0;
+  if (std::max(zeros[0], zeros[1]) <= start.size() / 4 + std::min(zeros[0], zeros[1])) {
+    return nullptr;
+  }
+  return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
+}
+
+// The encoding in an XML declaration, unless it is one that the bytes have already belied.
+std::optional<std::string> declared_encoding(std::string_view bytes) {
+  if (!bytes.starts_with("<?xml")) return std::nullopt;
+  std::string_view rest = bytes.substr(0, bytes.find('>'));
+  rest.remove_prefix(std::min(rest.find("encoding"), rest.size()));
+  take_until(rest, "\"'");
+  const std::string name = ascii_lower(take_until(rest, "\"'"));
+  const auto is_plain = [](char c) { return is_letter(c) || is_digit(c) || c == '-' || c == '_'; };
+  if (name.empty() || name.starts_with("utf") || !std::ranges::all_of(name, is_plain)) return {};
+  return name == "iso-8859-1" ? "windows-1252" : name;
+}
+
+// Western words have an accent or two in a row. Other scripts' code pages have little else.
+bool looks_western(std::string_view bytes) {
+  std::size_t run = 0;
+  for (const char c : bytes) {
+    run = is_ascii(c) ? 0 : run + 1;
+    if (run > 3 || "\x81\x8d\x8f\x90\x9d"sv.find(c) != std::string_view::npos) return false;
+  }
+  return true;
+}
+
+Result<std::string> to_utf8(std::string_view bytes, Notes& notes) {
+  for (const auto& [mark, encoding] : byte_order_marks) {
+    if (bytes.starts_with(mark)) return convert(bytes, encoding);
+  }
+  if (const char* encoding = unmarked_utf16(bytes)) return convert(bytes, encoding);
+
+  const Utf8Survey survey = survey_utf8(bytes);
+  if (!survey.first_fault) return std::string(bytes);
+  if (const auto encoding = declared_encoding(bytes)) return convert(bytes, *encoding);
+
+  const std::size_t line = line_after(bytes.substr(0, *survey.first_fault));
+  // Two Western letters seldom make a UTF-8 character by chance.
+  if (10 * survey.wide_characters >= survey.faults || !looks_western(bytes)) {
+    return fail(ErrorKind::malformed,
+                "line {}: the text's encoding is neither UTF-8 nor Windows-1252: save it as UTF-8",
+                line);
+  }
+  notes.push_back(fmt::format("line {} is not UTF-8, so the file was read as Windows-1252", line));
+  return convert(bytes, "windows-1252");
+}
+
+void unify_line_ends(std::string& text) {
+  std::size_t kept = std::min(text.find('\r'), text.size());
+  for (std::size_t i = kept; i < text.size(); ++i) {
+    if (text[i] == '\r' && text[i + 1] == '\n') continue;
+    text[kept++] = text[i] == '\r' ? '\n' : text[i];
+  }
+  text.resize(kept);
+}
+
+}  // namespace
+
+Result<std::string> decode_text(std::string_view bytes, Notes& notes) {
+  if (bytes.size() > limits::input_bytes) {
+    return fail(ErrorKind::too_large, "the input is past the limit of {} MiB",
+                limits::input_bytes >> 20);
+  }
+  for (const auto& [start, advice] : binary_files) {
+    if (bytes.starts_with(start)) return fail(ErrorKind::malformed, "this is {}", advice);
+  }
+  Result<std::string> text = to_utf8(bytes, notes);
+  if (!text) return text;
+  if (text->starts_with("\ufeff")) text->erase(0, "\ufeff"sv.size());
+  if (text->ends_with('\x1a')) text->pop_back();  // DOS's end of file
+  unify_line_ends(*text);
+  if (trim(*text).empty()) return fail(ErrorKind::malformed, "the input is empty");
+  return text;
+}
+
+bool is_utf8(std::string_view bytes) {
+  return survey_utf8(bytes).faults == 0;
+}
+
+void append_utf8(std::string& text, char32_t character) {
+  std::array<char, U8_MAX_LENGTH> bytes{};
+  std::size_t size = 0;
+  U8_APPEND_UNSAFE(bytes, size, U_IS_UNICODE_CHAR(character) ? character : U'\ufffd');
+  text.append(bytes.data(), size);
+}
+
+std::string_view trim(std::string_view text) {
+  static constexpr std::array spaces{" "sv,      "\t"sv,     "\n"sv,     "\r"sv,     "\u00a0"sv,
+                                     "\u2009"sv, "\u200b"sv, "\u202f"sv, "\u3000"sv, "\ufeff"sv};
+  const auto is_ink = [](char c) { return c > ' ' && is_ascii(c); };
+  for (std::size_t before = 0; before != text.size();) {
+    if (text.empty() || (is_ink(text.front()) && is_ink(text.back()))) break;
+    before = text.size();
+    for (const std::string_view space : spaces) {
+      while (text.starts_with(space)) text.remove_prefix(space.size());
+      while (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+std::string ascii_lower(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = is_letter(c) ? static_cast<char>(c | 0x20) : c;
+  return lower;
+}
+
+std::string_view take_until(std::string_view& text, std::string_view separators) {
+  const std::string_view taken = text.substr(0, text.find_first_of(separators));
+  text.remove_prefix(std::min(taken.size() + 1, text.size()));
+  return taken;
+}
+
+bool skip(std::string_view& text, std::string_view start) {
+  if (!text.starts_with(start)) return false;
+  text.remove_prefix(start.size());
+  return true;
+}
+
+std::string_view first_characters(std::string_view text, std::size_t count) {
+  if (text.size() <= count) return text;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (!U8_IS_TRAIL(text[i]) && count-- == 0) return text.substr(0, i);
+  }
+  return text;
+}
+
+std::string excerpt(std::string_view text) {
+  const std::string_view start = first_characters(text, 60);
+  const bool is_text = is_utf8(start);
+  std::string shown;
+  for (const char c : start) {
+    const auto byte = static_cast<unsigned char>(c);
+    const bool is_plain = is_ascii(c) ? byte >= 0x20 && byte != 0x7f : is_text;
+    shown += is_plain ? std::string(1, c) : fmt::format("\\x{:02x}", byte);
+  }
+  return start.size() < text.size() ? shown + "..." : shown;
+}
+
+std::string quote(std::string_view text) {
+  return fmt::format("'{}'", excerpt(text));
+}
+
+std::string count_of(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string some_of(const std::vector<std::string>& names, std::size_t most) {
+  std::string text;
+  for (std::size_t i = 0; i < std::min(names.size(), most); ++i) {
+    text += (i == 0 ? "" : ", ") + quote(names[i]);
+  }
+  return names.size() > most ? fmt::format("{} and {} more", text, names.size() - most) : text;
+}
+
+}  // namespace hydrant::formats

@@ -1,0 +1,1 @@
+hydrant_library(topology_formats PUBLIC hydrant::text_formats)

@@ -1,0 +1,186 @@
+#include "controller/formats/topology/attributes.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "controller/formats/text/names.hpp"
+#include "controller/formats/text/numbers.hpp"
+
+namespace hydrant::formats {
+namespace {
+
+enum class NodeTerm { name, lat, lon, position, role, router_id, junction };
+
+constexpr std::array node_terms{Term{"name", "label name hostname"},
+                                Term{"lat", "latitude lat"},
+                                Term{"lon", "longitude lon lng long"},
+                                Term{"pos", "pos"},
+                                Term{"role", "role"},
+                                Term{"router_id", "routerid loopback"},
+                                Term{"hyperedge", "hyperedge"}};
+
+constexpr std::size_t most_attributes = 1000;
+constexpr std::size_t most_names_in_a_cell = 1000;
+
+// pandas and NetworkX write a missing value in these ways.
+bool is_absent(Value value) {
+  if (value.kind() == Kind::list) return false;
+  const std::string_view text = trim(value.content());
+  return text.empty() || text == "nan" || text == "NAN";
+}
+
+double number_in(Value value) {
+  return value.take(parse_number(value.content()));
+}
+
+double number_in(Value value, double least, double most) {
+  return value.take(within(number_in(value), least, most));
+}
+
+std::vector<std::string> names_in(Value value) {
+  if (value.kind() != Kind::list) return value.take(parse_names(value.content()));
+  std::vector<std::string> names;
+  for (const Value item : value.list(most_names_in_a_cell, "names")) {
+    names.push_back(item.take(checked_name(item.content())));
+  }
+  return names;
+}
+
+// [x, y], as NetworkX keeps it.
+std::optional<Coordinates> position_in(Value value) {
+  if (value.kind() != Kind::list || value.size() != 2) return std::nullopt;
+  const std::vector<Value> pair = value.all("");
+  return Coordinates{.lat = number_in(pair[1]), .lon = number_in(pair[0])};
+}
+
+}  // namespace
+
+// The best attribute for each term, of one node or link.
+class AttributeReader::Record {
+ public:
+  struct Found {
+    Value value;
+    Heading heading;
+    std::string_view name;
+  };
+
+  Record(std::span<const Attribute> attributes, std::span<const Term> terms, Headings& headings) {
+    for (const auto& [name, value] : attributes) {
+      const auto known = headings.find(name);
+      const auto heading = known != headings.end() ? known->second : recognise(name, terms);
+      if (known == headings.end() && headings.size() < most_attributes) {
+        headings.emplace(name, heading);
+      }
+      if (!heading || is_absent(value)) continue;
+      std::optional<Found>& best = found_.at(heading->term);
+      if (!best || heading->rank < best->heading.rank) best = Found{value, *heading, name};
+    }
+  }
+
+  template <typename TermId>
+  const std::optional<Found>& operator[](TermId term) const {
+    return found_.at(static_cast<std::size_t>(term));
+  }
+
+ private:
+  std::array<std::optional<Found>, std::max(link_terms.size(), node_terms.size())> found_;
+};
+
+void AttributeReader::add_node(DraftNode draft, std::span<const Attribute> attributes) {
+  const Record record(attributes, node_terms, node_headings_);
+  Node& node = draft.node;
+  if (const auto& name = record[NodeTerm::name]) node.name = tidy_label(name->value.content());
+  if (record[NodeTerm::lat] && record[NodeTerm::lon]) {
+    node.coordinates = {number_in(record[NodeTerm::lat]->value, -90, 90),
+                        number_in(record[NodeTerm::lon]->value, -180, 180)};
+  }
+  if (const auto& pos = record[NodeTerm::position]) draft.position = position_in(pos->value);
+  if (const auto& role = record[NodeTerm::role]) {
+    node.role = node_role_named(role->value.content()).value_or(NodeRole::pe);
+  }
+  if (const auto& junction = record[NodeTerm::junction]) {
+    const std::string flag = ascii_lower(junction->value.content());
+    if (flag == "1" || flag == "true") node.role = NodeRole::p;
+  }
+  if (const auto& id = record[NodeTerm::router_id]) {
+    node.router_id = id->value.take(parse_address(id->value.content()));
+  }
+  draft_.add(std::move(draft));
+}
+
+void AttributeReader::add_link(DraftLink link, std::span<const Attribute> attributes) {
+  const Record record(attributes, link_terms, link_headings_);
+  DraftDirection& side = link.forward;
+  if (const auto& name = record[LinkTerm::name]) link.name = tidy_label(name->value.content());
+  if (const auto& speed = record[LinkTerm::zoo_speed]) {
+    side.capacity = speed->value.take(parse_rate(speed->value.content(), *rate_unit("bit/s")));
+  } else if (const auto& rate = record[LinkTerm::capacity]; rate && rate->name != "LinkSpeed") {
+    // The Zoo's LinkSpeed has its unit elsewhere, and is a range where LinkSpeedRaw is missing.
+    const std::string_view text = rate->value.content();
+    side.capacity = rate->value.take(parse_rate(text, rate->heading.unit.value_or(1)));
+    if (!rate->heading.unit && parse_number(text) && !std::exchange(noted_unit_, true)) {
+      draft_.notes.push_back(fmt::format("read {} as Mbit/s", quote(rate->name)));
+    }
+  }
+  if (const auto& cost = record[LinkTerm::cost])
+    side.cost = number_in(cost->value, 0, largest_cost);
+  if (const auto& delay = record[LinkTerm::delay]) {
+    const Value value = delay->value;
+    side.delay_ms = value.take(parse_delay_ms(value.content(), delay->heading.unit.value_or(1)));
+  } else if (const auto& length = record[LinkTerm::length]) {
+    side.delay_ms = delay_over_km(number_in(length->value, 0, longest_km));
+  }
+  if (const auto& srlgs = record[LinkTerm::srlgs]) side.srlgs = names_in(srlgs->value);
+  if (const auto& groups = record[LinkTerm::groups]) side.groups = names_in(groups->value);
+  draft_.add(std::move(link));
+}
+
+std::vector<Attribute> attributes_of(Value object) {
+  std::vector<Attribute> attributes;
+  if (object.object().size() > most_attributes) {
+    object.refuse(ErrorKind::too_large, "the attributes are past the limit of {}", most_attributes);
+  }
+  for (const Value member : object) attributes.push_back({member.key(), member});
+  return attributes;
+}
+
+std::string tidy_label(std::string_view label) {
+  std::string tidy;
+  for (label = first_characters(trim(label), longest_name); !label.empty();) {
+    const std::string_view piece = trim(take_until(label, "\n\r\t"));
+    if (!piece.empty()) tidy.append(tidy.empty() ? "" : " ").append(piece);
+  }
+  return tidy;
+}
+
+Result<std::vector<std::string>> parse_names(std::string_view text) {
+  std::vector<std::string> names;
+  while (!text.empty()) {
+    const std::string_view piece = trim(take_until(text, ",;|\n"));
+    if (piece.empty()) continue;
+    if (names.size() == most_names_in_a_cell) {
+      return fail(ErrorKind::too_large, "the names are past the limit of {}", most_names_in_a_cell);
+    }
+    Result<std::string> name = checked_name(piece);
+    if (!name) return pass_on(name);
+    names.push_back(std::move(*name));
+  }
+  return names;
+}
+
+Result<IpAddress> parse_address(std::string_view text) {
+  const auto address = IpAddress::parse(trim(text));
+  if (address && !address->is_unspecified() && text.find('\0') == std::string_view::npos) {
+    return *address;
+  }
+  return fail(ErrorKind::invalid, "{} is not an IPv4 or IPv6 address", quote(text));
+}
+
+std::optional<NodeRole> node_role_named(std::string_view name) {
+  const std::string lower = ascii_lower(trim(name));
+  if (lower == "pe") return NodeRole::pe;
+  if (lower == "p") return NodeRole::p;
+  return std::nullopt;
+}
+
+}  // namespace hydrant::formats

@@ -1,0 +1,74 @@
+// Node-link JSON, as NetworkX, TopoHub and D3 write it.
+#include "controller/formats/topology/attributes.hpp"
+#include "controller/formats/topology/topology_formats.hpp"
+#include "controller/model/limits.hpp"
+
+namespace hydrant::formats {
+namespace {
+
+// NetworkX renamed the list in version 3.4.
+std::optional<Value> links_of(Value root) {
+  const auto links = root.find("links");
+  return links ? links : root.find("edges");
+}
+
+std::optional<Value> first_link(Value root) {
+  const auto links = links_of(root);
+  if (!links || links->begin() == links->end()) return std::nullopt;
+  return *links->begin();
+}
+
+// An id is any value, such as the pair [0, 1] of a grid.
+std::string id_in(Value value) {
+  if (value.kind() == Kind::object) value.invalid("expected a node's id, but found an object");
+  std::string id(value.content());
+  for (const Value part : value) id += (id.empty() ? "" : "_") + id_in(part);
+  return id;
+}
+
+}  // namespace
+
+bool is_node_link(Value root) {
+  if (root.find("directed") && root.find("multigraph")) return true;
+  const auto link = first_link(root);
+  return link && link->find("source") && link->find("target");
+}
+
+TopologyDraft read_node_link(Value root) {
+  TopologyDraft draft{.format = "node-link JSON"};
+  if (const auto name = root.find("graph").value_or(root).find("name")) {
+    draft.name = tidy_label(name->content());
+  }
+  AttributeReader reader(draft);
+
+  // Without ids, links refer to nodes by position or by name.
+  const auto link = first_link(root);
+  const bool is_by_position = link && link->get("source").kind() == Kind::number;
+  const auto nodes = root.find("nodes");
+  if (nodes) {
+    for (const Value node : nodes->list(limits::nodes, "nodes")) {
+      const auto id = node.find("id");
+      reader.add_node({.line = node.line(),
+                       .id = id               ? id_in(*id)
+                             : is_by_position ? std::to_string(draft.nodes.size())
+                                              : id_in(node.get("name"))},
+                      attributes_of(node));
+    }
+  }
+
+  const auto directed = root.find("directed");
+  const bool is_directed = directed && directed->boolean();
+  if (const auto links = links_of(root)) {
+    for (const Value item : links->list()) {
+      reader.add_link({.line = item.line(),
+                       .a = id_in(item.get("source")),
+                       .b = id_in(item.get("target")),
+                       .is_arc = is_directed},
+                      attributes_of(item));
+    }
+  }
+  if (!nodes) draft.add_nodes_of_links();
+  return draft;
+}
+
+}  // namespace hydrant::formats

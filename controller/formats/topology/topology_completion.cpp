@@ -1,0 +1,323 @@
+// From a draft to a Topology: names made unique, ends resolved, and gaps filled, each with a note.
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <set>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "controller/formats/text/names.hpp"
+#include "controller/formats/topology/topology_draft.hpp"
+#include "controller/model/limits.hpp"
+
+namespace hydrant::formats {
+namespace {
+
+// Two ends, a dash and a number must fit in a generated name.
+constexpr std::size_t longest_stem = longest_name / 2 - 10;
+
+// Hands out names. The first to claim one keeps it, and no generated name takes one from the file.
+class NamePool {
+ public:
+  void reserve(const std::string& name) { names_.try_emplace(name); }
+  bool claim(const std::string& name) { return !std::exchange(names_[name].is_claimed, true); }
+
+  // The stem if it is free, else "stem_2", "stem_3" and so on.
+  std::string generate(const std::string& stem) {
+    const auto [found, is_free] = names_.try_emplace(stem);
+    if (is_free) return stem;
+    for (std::size_t& number = found->second.last_number;;) {
+      std::string name = fmt::format("{}_{}", first_characters(stem, longest_name - 10), ++number);
+      if (names_.try_emplace(name).second) return name;
+    }
+  }
+
+ private:
+  struct Use {
+    bool is_claimed = false;
+    std::size_t last_number = 1;
+  };
+  std::unordered_map<std::string, Use> names_;
+};
+
+std::string joined(std::string_view first, char between, std::string_view second) {
+  return fmt::format("{}{}{}", first_characters(first, longest_stem), between,
+                     first_characters(second, longest_stem));
+}
+
+double fibre_delay_ms(const Node& a, const Node& b) {
+  if (!a.coordinates || !b.coordinates) return 0;
+  constexpr double earth_radius_km = 6371;
+  constexpr double radians = std::numbers::pi / 180;
+  const auto haversine = [](double angle) { return std::pow(std::sin(angle * radians / 2), 2); };
+  const Coordinates from = *a.coordinates;
+  const Coordinates to = *b.coordinates;
+  const double chord = haversine(to.lat - from.lat) + std::cos(from.lat * radians) *
+                                                          std::cos(to.lat * radians) *
+                                                          haversine(to.lon - from.lon);
+  return delay_over_km(2 * earth_radius_km * std::asin(std::sqrt(std::clamp(chord, 0.0, 1.0))));
+}
+
+bool lacks_capacity(const DraftLink& link) {
+  return !link.forward.capacity || (link.reverse && !link.reverse->capacity);
+}
+
+Direction direction_of(DraftDirection side, double delay_ms) {
+  return {.capacity = *side.capacity,
+          .cost = side.cost.value_or(1),
+          .delay_ms = side.delay_ms.value_or(delay_ms),
+          .address = side.address,
+          .groups = std::move(side.groups),
+          .srlgs = std::move(side.srlgs),
+          .components = std::move(side.components)};
+}
+
+class Completion {
+ public:
+  Completion(TopologyDraft draft, const TopologyOptions& options)
+      : draft_(std::move(draft)), options_(options) {}
+
+  TopologyFile run() && {
+    if (draft_.nodes.empty() && !draft_.is_strict) whole_file.invalid("the file has no nodes");
+    index_nodes();
+    name_nodes();
+    place_nodes();
+    drop_loops();
+    pair_arcs(draft_);
+    if (draft_.links.size() > limits::links) {
+      whole_file.refuse(ErrorKind::too_large, "the topology is past the limit of {} links",
+                        limits::links);
+    }
+    if (draft_.sorts_links) sort_links();
+    std::string defaults = list_defaults();
+    name_links();
+    note_mirrored_links();
+    fill_capacities();
+    check_addresses();
+
+    std::vector<Link> links = make_links();
+    std::vector<Node> nodes;
+    nodes.reserve(draft_.nodes.size());
+    for (DraftNode& node : draft_.nodes) nodes.push_back(std::move(node.node));
+    draft_.name =
+        checked_name(draft_.name).value_or(checked_name(options_.default_name).value_or(""));
+    return {Topology(std::move(draft_.name), std::move(nodes), std::move(links)),
+            std::move(draft_.format), std::move(draft_.notes), std::move(defaults)};
+  }
+
+ private:
+  template <typename... Args>
+  void note(fmt::format_string<Args...> text, Args&&... args) {
+    draft_.notes.push_back(fmt::format(text, std::forward<Args>(args)...));
+  }
+
+  void index_nodes() {
+    for (const DraftNode& node : draft_.nodes) {
+      const auto [found, is_new] = node_ids_.try_emplace(node.id, node_ids_.size());
+      if (!is_new) {
+        node.line.invalid("duplicate node {}: it is also on {}", quote(node.id),
+                          draft_.nodes[found->second.value()].line.where());
+      }
+    }
+  }
+
+  NodeId end_of(const DraftLink& link, const std::string& id) const {
+    if (const auto found = node_ids_.find(id); found != node_ids_.end()) return found->second;
+    std::vector<std::string_view> known;
+    for (const DraftNode& node : draft_.nodes) known.emplace_back(node.id);
+    link.line.invalid("link to unknown node {}{}", quote(id), suggestion(id, known));
+  }
+
+  const Node& node(NodeId id) const { return draft_.nodes[id.value()].node; }
+
+  // A repeat takes its id as a suffix, which stays the same when other nodes come and go.
+  void name_nodes() {
+    NamePool pool;
+    for (DraftNode& draft : draft_.nodes) {
+      std::string& name = draft.node.name;
+      name = draft.line.take(checked_name(name.empty() ? draft.id : name));
+      pool.reserve(name);
+    }
+    std::vector<std::string> renamed;
+    for (DraftNode& draft : draft_.nodes) {
+      std::string& name = draft.node.name;
+      if (pool.claim(name)) continue;
+      name = pool.generate(draft.line.take(checked_name(joined(name, '_', draft.id))));
+      renamed.push_back(name);
+    }
+    if (renamed.empty()) return;
+    note("renamed {} with a repeated name: {}", count_of(renamed.size(), "node"), some_of(renamed));
+  }
+
+  void place_nodes() {
+    bool all_fit = true;
+    bool all_zero = true;
+    for (const DraftNode& draft : draft_.nodes) {
+      const auto [lat, lon] = draft.position.value_or(Coordinates());
+      all_fit = all_fit && std::abs(lat) <= 90 && std::abs(lon) <= 180;
+      all_zero = all_zero && lat == 0 && lon == 0;
+    }
+    if (!all_fit) note("left out the nodes' positions, which are not degrees");
+    if (!all_fit || all_zero) return;
+    for (DraftNode& draft : draft_.nodes) {
+      if (!draft.node.coordinates) draft.node.coordinates = draft.position;
+    }
+  }
+
+  void drop_loops() {
+    const std::size_t loops = std::erase_if(draft_.links, [this](const DraftLink& link) {
+      const NodeId a = end_of(link, link.a);
+      if (a != end_of(link, link.b)) return false;
+      if (draft_.is_strict) link.line.invalid("link from {} to itself", quote(link.a));
+      return true;
+    });
+    if (loops > 0) note("left out {} from a node to itself", count_of(loops, "link"));
+  }
+
+  void sort_links() {
+    std::vector<std::pair<std::pair<NodeId, NodeId>, std::size_t>> order;
+    for (const DraftLink& link : draft_.links) {
+      order.emplace_back(std::minmax({end_of(link, link.a), end_of(link, link.b)}), order.size());
+    }
+    std::ranges::sort(order);
+    std::deque<DraftLink> sorted;
+    for (const auto& [ends, position] : order) sorted.push_back(std::move(draft_.links[position]));
+    draft_.links = std::move(sorted);
+  }
+
+  std::string list_defaults() const {
+    std::string list;
+    const auto add = [&list](const auto& items, std::string_view noun, std::string_view how,
+                             auto is_missing) {
+      const auto count = static_cast<std::size_t>(std::ranges::count_if(items, is_missing));
+      if (count > 0)
+        list += fmt::format("{}{}{}", list.empty() ? "" : ", ", count_of(count, noun), how);
+    };
+    const auto is_mapped = [this](const DraftLink& link) {
+      return node(end_of(link, link.a)).coordinates && node(end_of(link, link.b)).coordinates;
+    };
+    const auto& links = draft_.links;
+    add(draft_.nodes, "router ID", "", [](auto& at) { return at.node.router_id.is_unspecified(); });
+    add(links, "link name", "", [](auto& link) { return link.name.empty(); });
+    add(links, "cost", " of 1", [](auto& link) { return !link.forward.cost; });
+    add(links, "delay", " from coordinates",
+        [&](auto& link) { return !link.forward.delay_ms && is_mapped(link); });
+    add(links, "delay", " of 0",
+        [&](auto& link) { return !link.forward.delay_ms && !is_mapped(link); });
+    return list;
+  }
+
+  void name_links() {
+    NamePool pool;
+    for (const DraftLink& link : draft_.links) {
+      if (!link.name.empty()) pool.reserve(link.line.take(checked_name(link.name)));
+    }
+    std::vector<std::string> renamed;
+    for (DraftLink& link : draft_.links) {
+      if (link.name.empty()) {
+        link.name = pool.generate(
+            joined(node(end_of(link, link.a)).name, '-', node(end_of(link, link.b)).name));
+      } else if (!pool.claim(link.name)) {
+        if (draft_.is_strict) link.line.invalid("duplicate link name {}", quote(link.name));
+        link.name = renamed.emplace_back(pool.generate(link.name));
+      }
+    }
+    if (renamed.empty()) return;
+    note("renamed {} with a repeated name: {}", count_of(renamed.size(), "link"), some_of(renamed));
+  }
+
+  // The file may mean one direction by each, but it does not say so.
+  void note_mirrored_links() {
+    if (draft_.is_strict || draft_.links.empty()) return;
+    std::set<std::pair<std::string_view, std::string_view>> ends;
+    for (const DraftLink& link : draft_.links) ends.emplace(link.a, link.b);
+    const auto is_mirrored = [&](const DraftLink& link) { return ends.contains({link.b, link.a}); };
+    if (std::ranges::all_of(draft_.links, is_mirrored)) {
+      note("every link is listed from both ends; both were kept, as parallel full-duplex links");
+    }
+  }
+
+  // Gives `capacity_of(link)` to the links that have none, and counts those that got one.
+  template <typename CapacityOf>
+  std::size_t fill_with(CapacityOf capacity_of) {
+    std::size_t filled = 0;
+    for (DraftLink& link : draft_.links) {
+      const std::optional<Bandwidth> capacity = capacity_of(link);
+      if (!capacity || !lacks_capacity(link)) continue;
+      if (!link.forward.capacity) link.forward.capacity = capacity;
+      if (link.reverse && !link.reverse->capacity) link.reverse->capacity = capacity;
+      ++filled;
+    }
+    return filled;
+  }
+
+  void fill_capacities() {
+    if (const std::size_t count = fill_with([this](auto&) { return options_.capacity; })) {
+      note("gave {} Mbit/s to {} with no capacity", mbps_text(*options_.capacity),
+           count_of(count, "link"));
+    }
+    if (const std::size_t count = fill_with([](auto& link) { return link.largest_module; })) {
+      note(
+          "gave its largest module to each of {} with no capacity installed; --capacity MBPS "
+          "sets another",
+          count_of(count, "link"));
+    }
+    if (const auto count = fill_with([this](auto&) { return options_.last_resort_capacity; })) {
+      note("assumed {} Mbit/s for {} with no capacity; --capacity MBPS sets another",
+           mbps_text(*options_.last_resort_capacity), count_of(count, "link"));
+    }
+    const auto first = std::ranges::find_if(draft_.links, lacks_capacity);
+    if (first == draft_.links.end()) return;
+    const auto count = std::ranges::count_if(draft_.links, lacks_capacity);
+    first->line.invalid(
+        "{} of {} {} no capacity{}, starting with {}: give one with --capacity MBPS", count,
+        count_of(draft_.links.size(), "link"), count == 1 ? "has" : "have",
+        draft_.is_strict ? "_mbps" : "", quote(first->name));
+  }
+
+  void check_addresses() const {
+    std::unordered_set<IpAddress> taken;
+    const auto claim = [&](const IpAddress& address, const Line& line) {
+      if (!address.is_unspecified() && !taken.insert(address).second) {
+        line.invalid("duplicate address {}: each router_id and address is used once",
+                     address.text());
+      }
+    };
+    const auto claim_all = [&](const DraftDirection& side, const Line& line) {
+      claim(side.address, line);
+      for (const Component& component : side.components) claim(component.address, line);
+    };
+    for (const DraftNode& draft : draft_.nodes) claim(draft.node.router_id, draft.line);
+    for (const DraftLink& link : draft_.links) {
+      claim_all(link.forward, link.line);
+      if (link.reverse) claim_all(*link.reverse, link.line);
+    }
+  }
+
+  std::vector<Link> make_links() {
+    std::vector<Link> links;
+    links.reserve(draft_.links.size());
+    for (; !draft_.links.empty(); draft_.links.pop_front()) {
+      DraftLink& link = draft_.links.front();
+      const NodeId a = end_of(link, link.a);
+      const NodeId b = end_of(link, link.b);
+      const double delay_ms = fibre_delay_ms(node(a), node(b));
+      Direction reverse = direction_of(link.reverse ? *link.reverse : link.forward, delay_ms);
+      links.push_back({std::move(link.name), a, b, direction_of(std::move(link.forward), delay_ms),
+                       std::move(reverse)});
+    }
+    return links;
+  }
+
+  TopologyDraft draft_;
+  const TopologyOptions& options_;
+  std::unordered_map<std::string_view, NodeId> node_ids_;
+};
+
+}  // namespace
+
+TopologyFile complete(TopologyDraft draft, const TopologyOptions& options) {
+  return Completion(std::move(draft), options).run();
+}
+
+}  // namespace hydrant::formats

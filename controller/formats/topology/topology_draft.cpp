@@ -1,0 +1,114 @@
+#include "controller/formats/topology/topology_draft.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <list>
+#include <map>
+#include <unordered_map>
+
+#include "controller/formats/text/names.hpp"
+#include "controller/model/limits.hpp"
+
+namespace hydrant::formats {
+namespace {
+
+// For each arc, the position of its opposite. Parallel arcs pair off in the order of the file.
+std::vector<std::optional<std::size_t>> find_opposites(const std::deque<DraftLink>& links) {
+  std::vector<std::optional<std::size_t>> opposites(links.size());
+  std::map<std::pair<std::string_view, std::string_view>, std::list<std::size_t>> waiting;
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    const DraftLink& arc = links[i];
+    if (!arc.is_arc) continue;
+    const auto others = waiting.find({arc.b, arc.a});
+    if (others == waiting.end()) {
+      waiting[{arc.a, arc.b}].push_back(i);
+      continue;
+    }
+    opposites[i] = others->second.front();
+    opposites[others->second.front()] = i;
+    others->second.pop_front();
+    if (others->second.empty()) waiting.erase(others);
+  }
+  return opposites;
+}
+
+}  // namespace
+
+double delay_over_km(double km) {
+  constexpr double km_per_ms = 200;
+  return std::round(km / km_per_ms * 1000) / 1000;
+}
+
+void TopologyDraft::add(DraftNode node) {
+  if (nodes.size() == limits::nodes) {
+    node.line.refuse(ErrorKind::too_large, "the topology is past the limit of {} nodes",
+                     limits::nodes);
+  }
+  nodes.push_back(std::move(node));
+}
+
+void TopologyDraft::add(DraftLink link) {
+  if (links.size() >= limits::links * (link.is_arc ? 2 : 1)) {
+    link.line.refuse(ErrorKind::too_large, "the topology is past the limit of {} links",
+                     limits::links);
+  }
+  // Each of these takes far more memory than the two bytes that can list it.
+  constexpr std::size_t most_listed = 1'000'000;
+  const DraftDirection& side = link.forward;
+  listed += side.srlgs.size() + side.groups.size() + side.components.size();
+  if (listed > most_listed) {
+    link.line.refuse(ErrorKind::too_large,
+                     "the topology is past the limit of {} SRLGs, groups and components",
+                     most_listed);
+  }
+  links.push_back(std::move(link));
+}
+
+void TopologyDraft::add_nodes_of_links() {
+  // "paris" in one row and "Paris" in another are one node, rather than a network in two pieces.
+  std::unordered_map<std::string, std::size_t> known;
+  std::vector<std::string> respelled;
+  for (DraftLink& link : links) {
+    for (std::string* end : {&link.a, &link.b}) {
+      const auto [found, is_new] =
+          known.try_emplace(is_strict ? *end : loose_key(*end), nodes.size());
+      if (is_new) add(DraftNode{.line = link.line, .id = *end});
+      const std::string& id = nodes[found->second].id;
+      if (*end != id) respelled.push_back(std::exchange(*end, id));
+    }
+  }
+  if (!respelled.empty()) {
+    notes.push_back("took as other spellings of earlier nodes: " + some_of(respelled));
+  }
+}
+
+void pair_arcs(TopologyDraft& draft) {
+  const auto opposites = find_opposites(draft.links);
+  const auto arcs = std::ranges::count_if(draft.links, &DraftLink::is_arc);
+  const auto lone = arcs - std::ranges::count_if(opposites, [](auto at) { return at.has_value(); });
+  // Drawing tools give every line an arrow. A lone arc is one-way only where most come in pairs.
+  const bool lone_is_one_way = 2 * lone < arcs;
+
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < draft.links.size(); ++i) {
+    DraftLink& link = draft.links[i];
+    if (opposites[i] && *opposites[i] < i) continue;
+    if (opposites[i]) {
+      DraftDirection& back = draft.links[*opposites[i]].forward;
+      link.reverse = std::make_unique<DraftDirection>(std::move(back));
+    } else if (link.is_arc && lone_is_one_way) {
+      link.reverse = std::make_unique<DraftDirection>(link.forward);
+      link.reverse->capacity = Bandwidth();
+    }
+    if (kept != i) draft.links[kept] = std::move(link);
+    ++kept;
+  }
+  draft.links.resize(kept);
+
+  if (lone == 0) return;
+  draft.notes.push_back(fmt::format(
+      "{} with no opposite: read as {}", count_of(static_cast<std::size_t>(lone), "arc"),
+      lone_is_one_way ? "one-way, with no capacity back" : "full duplex, the same both ways"));
+}
+
+}  // namespace hydrant::formats

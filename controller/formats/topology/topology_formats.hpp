@@ -1,0 +1,26 @@
+// The reader of each topology format. docs/formats.md gives their mappings.
+#pragma once
+
+#include <string_view>
+
+#include "controller/formats/text/document.hpp"
+#include "controller/formats/topology/topology_draft.hpp"
+
+namespace hydrant::formats {
+
+TopologyDraft read_hydrant_json(Value root);
+TopologyDraft read_graphml(Value root);
+TopologyDraft read_gml(Value root);
+TopologyDraft read_links_csv(std::string_view text);
+
+bool is_node_link(Value root);
+TopologyDraft read_node_link(Value root);
+
+bool looks_like_sndlib(std::string_view text);
+TopologyDraft read_sndlib_native(std::string_view text);
+TopologyDraft read_sndlib_xml(Value root);
+
+bool looks_like_repetita(std::string_view text);
+TopologyDraft read_repetita(std::string_view text);
+
+}  // namespace hydrant::formats

@@ -1,0 +1,40 @@
+#include "controller/formats/topology/topology_reader.hpp"
+
+#include "controller/formats/topology/topology_formats.hpp"
+
+namespace hydrant {
+namespace {
+
+using namespace formats;
+
+TopologyDraft read_from_json(Value root) {
+  return is_node_link(root) ? read_node_link(root) : read_hydrant_json(root);
+}
+
+TopologyDraft read_from_xml(Value root) {
+  if (root.key() == "graphml") return read_graphml(root);
+  if (root.key() == "network") return read_sndlib_xml(root);
+  root.malformed("XML that starts with <{}> is neither GraphML nor SNDlib", excerpt(root.key()));
+}
+
+TopologyDraft read_draft(std::string_view text) {
+  if (looks_like_json(text)) return read_from_json(parse_json(text).root());
+  if (looks_like_xml(text)) return read_from_xml(parse_xml(text).root());
+  if (looks_like_sndlib(text)) return read_sndlib_native(text);
+  if (looks_like_repetita(text)) return read_repetita(text);
+  if (looks_like_gml(text)) return read_gml(parse_gml(text).root());
+  return read_links_csv(text);
+}
+
+}  // namespace
+
+Result<TopologyFile> read_topology(std::string_view bytes, const TopologyOptions& options) {
+  return attempt([&] {
+    Notes notes;
+    TopologyDraft draft = read_draft(whole_file.take(decode_text(bytes, notes)));
+    draft.notes.insert(draft.notes.begin(), notes.begin(), notes.end());
+    return complete(std::move(draft), options);
+  });
+}
+
+}  // namespace hydrant

@@ -1,0 +1,1 @@
+hydrant_library(traffic_formats PUBLIC hydrant::text_formats)

@@ -1,0 +1,139 @@
+#include "controller/formats/traffic/traffic_reader.hpp"
+
+#include <algorithm>
+#include <deque>
+#include <numeric>
+#include <tuple>
+
+#include "controller/formats/text/csv_table.hpp"
+#include "controller/formats/text/names.hpp"
+
+namespace hydrant {
+namespace {
+
+using namespace formats;
+
+enum class TrafficColumn { time, date, site, send, receive };
+
+constexpr std::array traffic_terms{
+    Term{"time", "time timeutc timestamp timestamputc datetime date/time datetimeutc utc ts"},
+    Term{"date", "date dateutc day"}, site_term, send_term, receive_term};
+
+// The times of a table's rows. Which comes first in a date is settled by all of them together.
+class Timeline {
+ public:
+  void add(std::string_view text, const Cell& cell) {
+    if (moments_.empty() || text != last_text_) add_moment(text, cell);
+    moment_of_row_.push_back(static_cast<std::uint32_t>(moments_.size() - 1));
+  }
+
+  // Refuses dates that can still be read in two ways.
+  void settle(Notes& notes) {
+    order_ = static_cast<std::size_t>(std::ranges::find(fits_, true) - fits_.begin());
+    for (const Moment& moment : moments_) {
+      for (std::size_t other = order_ + 1; other < fits_.size(); ++other) {
+        if (!fits_[other] || moment.by_order[other] == moment.by_order[order_]) continue;
+        moment.line.invalid(
+            "the date is ambiguous: it could be {} or {}, and no other row settles whether the day "
+            "or the month comes first; write dates as YYYY-MM-DD",
+            utc_text(*moment.by_order[order_]), utc_text(*moment.by_order[other]));
+      }
+    }
+    if (lacks_zone_) notes.emplace_back("read times that have no zone as UTC");
+  }
+
+  [[nodiscard]] UtcTime time_of_row(std::size_t row) const {
+    return *moments_[moment_of_row_[row]].by_order[order_];
+  }
+
+ private:
+  struct Moment {
+    decltype(TimeReadings::by_order) by_order;
+    Line line;
+  };
+
+  void add_moment(std::string_view text, const Cell& cell) {
+    const TimeReadings readings = cell.take(parse_time(text));
+    for (std::size_t order = 0; order < fits_.size(); ++order) {
+      fits_[order] = fits_[order] && readings.by_order[order];
+    }
+    if (std::ranges::count(fits_, true) == 0) {
+      cell.invalid("{} has its day and month in another order than the rows above", quote(text));
+    }
+    lacks_zone_ = lacks_zone_ || !readings.has_zone;
+    moments_.push_back({readings.by_order, cell.line()});
+    last_text_ = text;
+  }
+
+  std::deque<Moment> moments_;  // one for each run of rows with the same text
+  std::vector<std::uint32_t> moment_of_row_;
+  std::string last_text_;
+  std::array<bool, 3> fits_{true, true, true};
+  std::size_t order_ = 0;
+  bool lacks_zone_ = false;
+};
+
+// A date and a time of day may have a column each.
+void read_time(CsvTable& table, Timeline& timeline) {
+  const Cell cell =
+      table.get(table.has(TrafficColumn::time) ? TrafficColumn::time : TrafficColumn::date);
+  const bool is_split = table.has(TrafficColumn::time) && table.has(TrafficColumn::date);
+  if (!is_split || parse_time(cell.text())) return timeline.add(cell.text(), cell);
+  timeline.add(fmt::format("{} {}", table.get(TrafficColumn::date).text(), cell.text()), cell);
+}
+
+void refuse_repeats(const std::vector<TrafficSample>& samples, const std::vector<Line>& lines,
+                    const Vpn& vpn) {
+  const auto key = [&](std::size_t row) {
+    return std::tuple(samples[row].time, samples[row].site);
+  };
+  std::vector<std::size_t> rows(samples.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  std::ranges::stable_sort(rows, {}, key);
+  const auto repeat = std::ranges::adjacent_find(rows, {}, key);
+  if (repeat == rows.end()) return;
+  const TrafficSample& sample = samples[*repeat];
+  lines[repeat[1]].invalid("site {} already has a row for {}, on {}",
+                           quote(vpn.site(sample.site).name), utc_text(sample.time),
+                           lines[*repeat].where());
+}
+
+TrafficFile read_samples(std::string_view bytes, const Vpn& vpn) {
+  TrafficFile file;
+  const std::string text = whole_file.take(decode_text(bytes, file.notes));
+  CsvTable table(text, traffic_terms,
+                 "cannot tell the format: traffic is a CSV with a header such as "
+                 "time,site,send_mbps,receive_mbps",
+                 file.notes);
+  if (!table.has(TrafficColumn::time) && !table.has(TrafficColumn::date)) {
+    table.line().invalid("the header has no column 'time'");
+  }
+
+  NameIndex sites("site", names_of(vpn.sites));
+  Timeline timeline;
+  std::vector<Line> lines;
+  while (table.next_row()) {
+    read_time(table, timeline);
+    const Cell site = table.get(TrafficColumn::site);
+    file.samples.push_back({.site = SiteId(site.take(sites.find(site.text()))),
+                            .send = table.get(TrafficColumn::send).rate(),
+                            .receive = table.get(TrafficColumn::receive).rate()});
+    lines.push_back(table.line());
+  }
+  if (lines.empty()) table.line().invalid("the table has no traffic below its header");
+
+  timeline.settle(file.notes);
+  for (std::size_t row = 0; row < lines.size(); ++row) {
+    file.samples[row].time = timeline.time_of_row(row);
+  }
+  refuse_repeats(file.samples, lines, vpn);
+  return file;
+}
+
+}  // namespace
+
+Result<TrafficFile> read_traffic(std::string_view bytes, const Vpn& vpn) {
+  return attempt([&] { return read_samples(bytes, vpn); });
+}
+
+}  // namespace hydrant

@@ -1,0 +1,226 @@
+// From L3SM orders to VPNs: each access becomes a hose on a PE. docs/l3sm.md gives the rules.
+#include <algorithm>
+#include <unordered_map>
+
+#include "controller/formats/text/text.hpp"
+#include "controller/formats/vpn/l3sm_order.hpp"
+#include "controller/formats/vpn/vpn_formats.hpp"
+#include "controller/formats/vpn/vpn_merge.hpp"
+#include "controller/formats/vpn/vpn_rules.hpp"
+
+namespace hydrant::formats {
+namespace {
+
+// A policy joins many accesses to many VPNs, so a short request can ask for a great many.
+constexpr std::size_t most_hoses = 250'000;
+
+// "AMS-CORE-1,eth3.100" has a router before its port. The longest start is tried first.
+std::vector<std::string_view> routers_in(std::string_view bearer) {
+  constexpr std::size_t most_cuts = 8;
+  constexpr std::string_view separators = ",;:/| ";
+  bearer = first_characters(bearer, 2 * longest_name);
+  std::vector<std::string_view> starts;
+  for (auto cut = bearer.find_first_of(separators);
+       cut < bearer.size() && starts.size() < most_cuts;
+       cut = bearer.find_first_of(separators, cut + 1)) {
+    starts.push_back(bearer.substr(0, cut));
+  }
+  starts.push_back(bearer);
+  return {starts.rbegin(), starts.rend()};
+}
+
+std::string full_name(const L3smAccess& access) {
+  return access.site + "." + access.id;
+}
+
+struct Member {
+  const L3smAccess* access;
+  NodeId pe;
+  ServiceRole role;
+};
+
+struct Service {
+  L3smService stated;
+  std::vector<Member> members;
+};
+
+class Mapping {
+ public:
+  Mapping(const Topology& topology, const VpnOptions& options)
+      : names_(topology), site_pes_(options.site_pes) {}
+
+  VpnFile run(const std::vector<Value>& requests) && {
+    std::set<std::string> ignored;
+    for (const Value request : requests) {
+      const L3smOrder order = read_l3sm_order(request, ignored);
+      for (const Service& service : gather(order)) keep(service);
+    }
+    if (file_.vpns.empty()) requests.front().invalid("the request attaches no site to a VPN");
+    for (const auto& [site, pe] : site_pes_) {
+      if (!used_entries_.contains(site))
+        remark("the map of PEs has sites that the request lacks", site);
+    }
+    for (const auto& [text, names] : remarks_) {
+      file_.notes.push_back(fmt::format("{}: {}", text, some_of({names.begin(), names.end()})));
+    }
+    if (!ignored.empty()) {
+      file_.notes.push_back("ignored: " +
+                            some_of({ignored.begin(), ignored.end()}, ignored.size()));
+    }
+    file_.is_list = file_.vpns.size() > 1;
+    return std::move(file_);
+  }
+
+ private:
+  // Each kind of remark becomes one note, however many names it applies to.
+  void remark(std::string_view text, const std::string& name) { remarks_[text].insert(name); }
+
+  std::optional<NodeId> mapped_pe(const L3smAccess& access) {
+    for (const std::string& key : {full_name(access), access.site}) {
+      const auto entry = site_pes_.find(key);
+      if (entry == site_pes_.end()) continue;
+      used_entries_.insert(key);
+      return access.place.take(names_.pe(entry->second));
+    }
+    return std::nullopt;
+  }
+
+  NodeId place(const L3smAccess& access) {
+    if (const auto pe = mapped_pe(access)) return *pe;
+    std::vector<std::string_view> clues = routers_in(access.bearer);
+    const std::size_t from_bearer = access.bearer.empty() ? 0 : clues.size();
+    clues.insert(clues.end(), {access.location, access.city, access.device});
+    std::erase(clues, "");
+    for (std::size_t i = 0; i < clues.size(); ++i) {
+      const auto pe = names_.try_pe(clues[i]);
+      if (!pe) continue;
+      if (from_bearer > 0 && i >= from_bearer) {
+        remark("placed by location, as the bearer reference names no PE", access.site);
+      }
+      return *pe;
+    }
+    const std::vector<std::string> tried(clues.begin(), clues.end());
+    access.place.invalid(
+        "cannot place site {}: {}; map it with --site-pe SITE=PE", quote(access.site),
+        tried.empty() ? "it has no bearer reference or location"
+                      : "no PE is called " + some_of(tried, tried.size()) + near_miss(clues));
+  }
+
+  std::string near_miss(const std::vector<std::string_view>& clues) const {
+    const std::vector<std::string_view> nodes = names_of(names_.topology().nodes());
+    for (const std::string_view clue : clues) {
+      if (const auto best = nearest(clue, nodes); best && best->is_close && best->name != clue) {
+        return suggestion(clue, nodes);
+      }
+    }
+    return "";
+  }
+
+  std::vector<Service> gather(const L3smOrder& order) {
+    std::vector<Service> services;
+    std::unordered_map<std::string_view, std::size_t> positions;
+    for (const L3smService& service : order.services) {
+      positions.emplace(service.id, services.size());
+      services.push_back({service});
+    }
+    for (const L3smAccess& access : order.accesses) {
+      if ((hoses_ += access.vpns->size()) > most_hoses) {
+        access.place.refuse(ErrorKind::too_large, "the request is past the limit of {} hoses",
+                            most_hoses);
+      }
+      if (access.vpns->size() > 1) remark("gave the whole bandwidth in each VPN to", access.site);
+      const NodeId pe = place(access);
+      for (const auto& [id, role] : *access.vpns) {
+        const auto [found, is_new] = positions.try_emplace(id, services.size());
+        if (is_new) {
+          services.push_back({{.id = id}});
+          remark("not in vpn-services, so made of only the sites given", id);
+        }
+        services[found->second].members.push_back({&access, pe, role});
+      }
+    }
+    return services;
+  }
+
+  // Section 6.4. Where the request is at odds with itself, a site gets more rather than less.
+  bool has_spokes(const Service& service) {
+    const auto count = [&](ServiceRole role) {
+      return std::ranges::count(service.members, role, &Member::role);
+    };
+    const auto& [id, customer, topology] = service.stated;
+    if (topology == ServiceTopology::unstated && count(ServiceRole::hub) > 0) {
+      remark("read as hub-spoke, from the roles of the sites", id);
+      return true;
+    }
+    if (topology == ServiceTopology::unstated || topology == ServiceTopology::any_to_any) {
+      if (count(ServiceRole::spoke) > 0) remark("ignored the spoke roles of any-to-any VPNs", id);
+      return false;
+    }
+    if (count(ServiceRole::any_to_any) > 0) remark("made hubs of the sites with no role in", id);
+    if (topology == ServiceTopology::hub_spoke_disjoint && count(ServiceRole::hub) > 1) {
+      remark("read hub-spoke-disjoint as hub-spoke, in which hubs can reach each other", id);
+    }
+    return true;
+  }
+
+  Vpn vpn_of(const Service& service) {
+    VpnDraft draft{.vpn = {.name = service.stated.id}};
+    draft.vpn.customer = service.stated.customer;
+    std::unordered_map<std::string_view, std::size_t> accesses_of_site;
+    for (const Member& member : service.members) ++accesses_of_site[member.access->site];
+    const bool is_hub_spoke = has_spokes(service);
+    for (const auto& [access, pe, role] : service.members) {
+      const Value place = access->place;
+      const bool is_alone = accesses_of_site[access->site] == 1;
+      const bool is_spoke = is_hub_spoke && role == ServiceRole::spoke;
+      place.take(
+          draft.add({.name = place.take(checked_name(is_alone ? access->site : full_name(*access))),
+                     .pe = pe,
+                     .send = access->send,
+                     .receive = access->receive,
+                     .role = is_spoke ? SiteRole::spoke : SiteRole::hub}));
+    }
+    return std::move(draft.vpn);
+  }
+
+  // In a list of requests, a later one for the same VPN is a later state of it.
+  void keep(const Service& service) {
+    const std::string& id = service.stated.id;
+    if (service.members.empty()) return remark("left out VPNs that have no sites", id);
+    const auto [found, is_new] = positions_.try_emplace(id, file_.vpns.size());
+    if (is_new) {
+      whole_file.take(check_vpn_count(file_.vpns.size() + 1));
+      file_.vpns.emplace_back();
+    } else {
+      remark("took the last of several requests for", id);
+    }
+    file_.vpns[found->second] = vpn_of(service);
+  }
+
+  TopologyNames names_;
+  const std::map<std::string, std::string>& site_pes_;
+  std::set<std::string> used_entries_;
+  std::map<std::string_view, std::set<std::string>> remarks_;
+  std::unordered_map<std::string, std::size_t> positions_;
+  std::size_t hoses_ = 0;
+  VpnFile file_;
+};
+
+}  // namespace
+
+VpnFile read_l3sm(const std::vector<Value>& requests, const Topology& topology,
+                  const VpnOptions& options) {
+  VpnFile file = Mapping(topology, options).run(requests);
+  if (options.replaced == nullptr) return file;
+  Vpn& vpn = file.vpns.front();
+  const Unstated unstated{.customer = vpn.customer.empty(),
+                          .model = true,
+                          .constraints = true,
+                          .max_send = true,
+                          .max_receive = true,
+                          .outer_spaces = true};
+  keep_unstated(*options.replaced, unstated, vpn, file.notes);
+  return file;
+}
+
+}  // namespace hydrant::formats

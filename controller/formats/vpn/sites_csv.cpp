@@ -1,0 +1,162 @@
+// A table with a row for each site, of one VPN or of many.
+#include <array>
+#include <deque>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "controller/formats/text/csv_table.hpp"
+#include "controller/formats/text/formula_guard.hpp"
+#include "controller/formats/vpn/vpn_formats.hpp"
+#include "controller/formats/vpn/vpn_merge.hpp"
+#include "controller/formats/vpn/vpn_rules.hpp"
+
+namespace hydrant::formats {
+namespace {
+
+enum class SiteColumn {
+  vpn,
+  site,
+  pe,
+  send,
+  receive,
+  role,
+  max_send,
+  max_receive,
+  model,
+  customer
+};
+
+constexpr std::array site_terms{
+    Term{"vpn", "vpn vpnname vpnid vrf"},
+    site_term,
+    Term{"pe", "pe pename perouter router node pop", Measure::text, true},
+    send_term,
+    receive_term,
+    Term{"role", "role siterole"},
+    Term{"max_send_mbps", "maxsend", Measure::rate},
+    Term{"max_receive_mbps", "maxreceive", Measure::rate},
+    Term{"model", "model"},
+    Term{"customer", "customer customername"}};
+
+// An export guards names that a spreadsheet would take for formulas.
+std::string name_in(const Cell& cell) {
+  return cell.take(checked_name(unguard_formulas(cell.text())));
+}
+
+class SitesReader {
+ public:
+  SitesReader(std::string_view text, const Topology& topology, const VpnOptions& options)
+      : table_(text, site_terms,
+               "cannot tell the format: a VPN is JSON, L3SM, or a CSV with a header such as "
+               "vpn,site,pe,send_mbps,receive_mbps",
+               file_.notes),
+        names_(topology),
+        default_name_(options.name.value_or(options.default_name)),
+        replaced_(options.replaced) {}
+
+  VpnFile read() && {
+    if (!table_.has(SiteColumn::vpn) && !checked_name(default_name_)) {
+      table_.line().invalid("the header has no column 'vpn', and nothing else names the VPN");
+    }
+    while (table_.next_row()) {
+      Gathered& vpn = vpn_of_row();
+      read_shared_cells(vpn);
+      table_.line().take(vpn.draft.add(read_site()));
+    }
+    if (vpns_.empty()) table_.line().invalid("the table has no sites below its header");
+    if (replaced_ != nullptr) {
+      keep_unstated(*replaced_, unstated_in(vpns_.front()), vpns_.front().draft.vpn, file_.notes);
+    }
+    for (Gathered& vpn : vpns_) file_.vpns.push_back(std::move(vpn.draft.vpn));
+    if (!lookalikes_.empty()) {
+      file_.notes.push_back("kept as VPNs of their own, though spelled like earlier ones: " +
+                            some_of(lookalikes_));
+    }
+    file_.is_list = vpns_.size() > 1;
+    return std::move(file_);
+  }
+
+ private:
+  struct Gathered {
+    VpnDraft draft;
+    bool has_model = false;
+  };
+
+  // A site's empty cell says that it is a hub, or that its hose is fixed. A missing column does
+  // not.
+  [[nodiscard]] Unstated unstated_in(const Gathered& gathered) const {
+    return {.customer = gathered.draft.vpn.customer.empty(),
+            .model = !gathered.has_model,
+            .constraints = true,
+            .roles = !table_.has(SiteColumn::role),
+            .max_send = !table_.has(SiteColumn::max_send),
+            .max_receive = !table_.has(SiteColumn::max_receive),
+            .outer_spaces = true};
+  }
+
+  Gathered& vpn_of_row() {
+    const std::string name =
+        table_.has(SiteColumn::vpn) ? name_in(table_.get(SiteColumn::vpn)) : default_name_;
+    const auto [found, is_new] = positions_.try_emplace(name, vpns_.size());
+    if (!is_new) return vpns_[found->second];
+
+    table_.line().take(check_vpn_count(vpns_.size() + 1));
+    if (!loose_names_.insert(loose_key(name)).second) lookalikes_.push_back(name);
+    return vpns_.emplace_back(Gathered{.draft = {.vpn = {.name = name}}});
+  }
+
+  // What belongs to the whole VPN may be in one of its rows, or in all.
+  void read_shared_cells(Gathered& gathered) {
+    Vpn& vpn = gathered.draft.vpn;
+    if (const auto cell = table_.find(SiteColumn::model)) {
+      const Model model = cell->take(parse_model(cell->text()));
+      if (std::exchange(gathered.has_model, true) && model != vpn.model) {
+        cell->invalid("an earlier row of this VPN has '{}'", name_of(vpn.model));
+      }
+      vpn.model = model;
+    }
+    if (const auto cell = table_.find(SiteColumn::customer)) {
+      std::string customer = name_in(*cell);
+      if (!vpn.customer.empty() && vpn.customer != customer) {
+        cell->invalid("an earlier row of this VPN has {}", quote(vpn.customer));
+      }
+      vpn.customer = std::move(customer);
+    }
+  }
+
+  Site read_site() {
+    const Cell pe = table_.get(SiteColumn::pe);
+    Site site{.name = name_in(table_.get(SiteColumn::site)),
+              .pe = pe.take(names_.pe(unguard_formulas(pe.text()))),
+              .send = table_.get(SiteColumn::send).rate(),
+              .receive = table_.get(SiteColumn::receive).rate()};
+    if (const auto role = table_.find(SiteColumn::role)) {
+      site.role = role->take(parse_site_role(role->text()));
+    }
+    const auto max_send = table_.find(SiteColumn::max_send);
+    const auto max_receive = table_.find(SiteColumn::max_receive);
+    if (max_send || max_receive) {
+      site.dynamic = {max_send ? max_send->rate() : site.send,
+                      max_receive ? max_receive->rate() : site.receive};
+    }
+    return site;
+  }
+
+  VpnFile file_;
+  CsvTable table_;
+  TopologyNames names_;
+  std::string default_name_;
+  const Vpn* replaced_;
+  std::deque<Gathered> vpns_;
+  std::unordered_map<std::string, std::size_t> positions_;
+  std::unordered_set<std::string> loose_names_;
+  std::vector<std::string> lookalikes_;
+};
+
+}  // namespace
+
+VpnFile read_sites_csv(std::string_view text, const Topology& topology, const VpnOptions& options) {
+  return SitesReader(text, topology, options).read();
+}
+
+}  // namespace hydrant::formats

@@ -1,0 +1,84 @@
+#include "controller/formats/vpn/vpn_merge.hpp"
+
+#include <algorithm>
+#include <unordered_map>
+#include <unordered_set>
+
+#include <fmt/format.h>
+
+namespace hydrant::formats {
+namespace {
+
+// To the customer's token, "Acme " and "Acme" are two customers; to a CE, they are two sites.
+void restore_outer_spaces(const Vpn& former, Vpn& vpn) {
+  if (vpn.name == trim(former.name)) vpn.name = former.name;
+  if (vpn.customer == trim(former.customer)) vpn.customer = former.customer;
+
+  std::unordered_map<std::string_view, Site*> by_name;
+  std::unordered_set<std::string_view> former_names;
+  for (Site& site : vpn.sites) by_name[site.name] = &site;
+  for (const Site& old : former.sites) former_names.insert(old.name);
+  for (const Site& old : former.sites) {
+    const std::string_view trimmed = trim(old.name);
+    if (former_names.contains(trimmed) || by_name.contains(old.name)) continue;
+    if (const auto match = by_name.extract(trimmed)) match.mapped()->name = old.name;
+  }
+}
+
+// A maximum that is kept rises with a rate that has passed it.
+void keep_maxima(const DynamicRange& old, Unstated unstated, Site& site) {
+  DynamicRange range = site.dynamic.value_or(DynamicRange{site.send, site.receive});
+  if (unstated.max_send) range.max_send = std::max(old.max_send, site.send);
+  if (unstated.max_receive) range.max_receive = std::max(old.max_receive, site.receive);
+  site.dynamic = range;
+}
+
+void keep_of_sites(const Vpn& former, Unstated unstated, Vpn& vpn, Notes& notes) {
+  std::unordered_map<std::string_view, const Site*> former_sites;
+  for (const Site& site : former.sites) former_sites[site.name] = &site;
+
+  std::vector<std::string> spokes;
+  std::vector<std::string> dynamic;
+  std::vector<std::string> outgrown;
+  for (Site& site : vpn.sites) {
+    const auto found = former_sites.find(site.name);
+    if (found == former_sites.end()) continue;
+    const Site& old = *found->second;
+    if (unstated.roles && old.role == SiteRole::spoke) {
+      site.role = old.role;
+      spokes.push_back(site.name);
+    }
+    if (old.dynamic && (unstated.max_send || unstated.max_receive)) {
+      keep_maxima(*old.dynamic, unstated, site);
+      const bool has_outgrown = (unstated.max_send && site.send > old.dynamic->max_send) ||
+                                (unstated.max_receive && site.receive > old.dynamic->max_receive);
+      (has_outgrown ? outgrown : dynamic).push_back(site.name);
+    }
+  }
+  if (!spokes.empty()) notes.push_back("kept the spoke role of " + some_of(spokes));
+  if (!dynamic.empty()) notes.push_back("kept the dynamic range of " + some_of(dynamic));
+  if (!outgrown.empty()) {
+    notes.push_back("raised the dynamic maximum to the new rate of " + some_of(outgrown));
+  }
+}
+
+}  // namespace
+
+void keep_unstated(const Vpn& former, Unstated unstated, Vpn& vpn, Notes& notes) {
+  if (unstated.outer_spaces) restore_outer_spaces(former, vpn);
+  if (unstated.customer && vpn.customer != former.customer) {
+    vpn.customer = former.customer;
+    notes.push_back("kept the customer " + quote(vpn.customer));
+  }
+  if (unstated.model && vpn.model != former.model) {
+    vpn.model = former.model;
+    notes.push_back(fmt::format("kept the model '{}'", name_of(vpn.model)));
+  }
+  if (unstated.constraints && vpn.constraints != former.constraints) {
+    vpn.constraints = former.constraints;
+    notes.emplace_back("kept the constraints");
+  }
+  keep_of_sites(former, unstated, vpn, notes);
+}
+
+}  // namespace hydrant::formats

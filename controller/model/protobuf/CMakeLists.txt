@@ -1,0 +1,1 @@
+hydrant_library(protobuf PUBLIC hydrant::model hydrant::schema)

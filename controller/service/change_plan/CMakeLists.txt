@@ -1,0 +1,1 @@
+hydrant_library(change_plan PUBLIC hydrant::state)

@@ -1,0 +1,1 @@
+hydrant_library(maintenance PUBLIC hydrant::change_plan)

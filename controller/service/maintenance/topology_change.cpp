@@ -1,0 +1,187 @@
+#include "controller/service/maintenance/topology_change.hpp"
+
+#include <algorithm>
+
+#include "controller/state/translation.hpp"
+
+namespace hydrant {
+namespace {
+
+tl::unexpected<Denial> stands_in_the_way(const std::vector<Evacuation::Stuck>& stuck) {
+  const std::size_t others = stuck.size() - 1;
+  Denial denial(Error{
+      ErrorKind::conflict,
+      fmt::format("the new topology cannot carry VPN '{}'{}: {}", stuck.front().vpn,
+                  others == 0 ? "" : fmt::format(" (and {} more)", others), stuck.front().reason)});
+  for (const Evacuation::Stuck& each : stuck) denial.vpns.push_back(each.vpn);
+  return tl::unexpected(std::move(denial));
+}
+
+// Builds the target, with what is booked in the old topology added back.
+class Interim {
+ public:
+  Interim(const Topology& old, const Topology& target)
+      : old_(old), target_(target), nodes_(target.nodes()), links_(target.links()) {}
+
+  void keep(LaneId lane, Bandwidth booked) {
+    const auto& [arc, component, capacity] = old_.lane(lane);
+    if (!target_.find_link(old_.link(arc).name)) {
+      keep_link(link_of(arc));
+    } else if (const std::optional<ArcId> same = Translation(old_, target_).arc(arc)) {
+      Link& link = links_[link_of(*same).value()];
+      Direction& onward = is_forward(*same) ? link.forward : link.reverse;
+      Direction& back = is_forward(*same) ? link.reverse : link.forward;
+      if (!component && onward.components.empty()) {
+        onward.capacity = std::max(onward.capacity, booked);
+      } else if (component && !onward.components.empty()) {
+        keep_component(onward, old_.direction(arc), *component, booked);
+        keep_component(back, old_.direction(opposite(arc)), *component, Bandwidth());
+      }
+    }
+  }
+
+  Topology build() && { return {target_.name(), std::move(nodes_), std::move(links_)}; }
+
+ private:
+  static void keep_component(Direction& direction, const Direction& old, ComponentId id,
+                             Bandwidth booked) {
+    auto component = std::ranges::find(direction.components, id, &Component::id);
+    if (component == direction.components.end()) {
+      component = direction.components.insert(
+          component, *std::ranges::find(old.components, id, &Component::id));
+      component->capacity = {};
+    }
+    const Bandwidth more = std::max(Bandwidth(), booked - component->capacity);
+    component->capacity += more;
+    direction.capacity += more;
+  }
+
+  void keep_link(LinkId id) {
+    if (!kept_links_.insert(id).second) return;
+    Link link = old_.link(id);
+    link.a = keep_node(link.a);
+    link.b = keep_node(link.b);
+    links_.push_back(std::move(link));
+  }
+
+  NodeId keep_node(NodeId id) {
+    if (const auto same = target_.find_node(old_.node(id).name)) return *same;
+    const auto [kept, is_new] = kept_nodes_.try_emplace(id, nodes_.size());
+    if (is_new) {
+      nodes_.push_back(old_.node(id));
+      nodes_.back().role = NodeRole::p;
+    }
+    return kept->second;
+  }
+
+  const Topology& old_;
+  const Topology& target_;
+  std::vector<Node> nodes_;
+  std::vector<Link> links_;
+  std::set<LinkId> kept_links_;
+  std::map<NodeId, NodeId> kept_nodes_;
+};
+
+// A router that is renamed keeps its ID, and so cannot stand beside its old self.
+Answer<> check_router_ids(const Topology& interim) {
+  std::map<IpAddress, std::string_view> owners;
+  for (const Node& node : interim.nodes()) {
+    const auto [owner, is_new] = owners.emplace(node.router_id, node.name);
+    if (is_new) continue;
+    return fail(
+        ErrorKind::conflict,
+        "node '{}' would take the router ID of '{}', which VPNs still cross: drain that first",
+        owner->second, node.name);
+  }
+  return {};
+}
+
+// Whether it is being deleted, and all routers but its pending PEs have confirmed that.
+bool waits_only_for_pes(const VpnRecord& record) {
+  return record.state() == VpnState::deleting && record.standing.empty() && !record.pending.empty();
+}
+
+// Says which VPNs the new delays have put past their bounds, if they cannot move.
+void review_delays(Draft& draft, const std::set<VpnId>& were_too_slow) {
+  for (const RecordPtr& before : draft.records()) {
+    move_within_delay(draft, *before);
+    const RecordPtr record = draft.find(before->id);
+    const std::optional<double> delay = record->excess_delay_ms();
+    if (!delay || were_too_slow.contains(record->id)) continue;
+    draft.note(*record, "vpn.too_slow",
+               fmt::format("has a route of {:.6g} ms, past its max_delay_ms of {}, and cannot move",
+                           *delay, *record->vpn().constraints.max_delay_ms));
+  }
+}
+
+Answer<> renumber(Draft& draft, Backbone backbone) {
+  const Translation translation(draft.network().topology(), *backbone.topology);
+  std::vector<VpnRecord> records;
+  std::vector<Evacuation::Stuck> stuck;
+  for (const RecordPtr& record : draft.records()) {
+    Result<VpnRecord> moved = translation.record(*record);
+    if (!moved) {
+      stuck.push_back({record->name(), moved.error().message});
+    } else if (waits_only_for_pes(*record) && moved->pending.empty()) {
+      draft.note(*record, "vpn.deleted", "is gone, as the last PE that held it has been removed");
+      draft.remove(record->id);
+    } else {
+      records.push_back(std::move(*moved));
+    }
+  }
+  if (!stuck.empty()) return stands_in_the_way(stuck);
+  Conditions conditions = translation.conditions(draft.network().conditions());
+  draft.set_backbone(std::move(backbone), std::move(conditions), std::move(records));
+  return {};
+}
+
+}  // namespace
+
+Answer<Evacuation> replace_topology(Draft& draft, Topology target, std::string source_digest) {
+  const Topology& old = draft.network().topology();
+  Interim interim(old, target);
+  for (const LaneId lane : old.lane_ids()) {
+    if (const Bandwidth booked = draft.ledger().on(lane); !booked.is_zero()) {
+      interim.keep(lane, booked);
+    }
+  }
+  Backbone backbone{std::make_shared<const Topology>(std::move(interim).build()), nullptr,
+                    std::move(source_digest)};
+  if (auto checked = check_router_ids(*backbone.topology); !checked) return pass_on(checked);
+
+  draft.note({.kind = "topology.replaced",
+              .message = fmt::format("the topology is now '{}', with {} nodes and {} links",
+                                     target.name(), target.nodes().size(), target.links().size())});
+  if (target != *backbone.topology) {
+    backbone.target = std::make_shared<const Topology>(std::move(target));
+  }
+  std::set<VpnId> were_too_slow;
+  for (const RecordPtr& record : draft.records()) {
+    if (record->excess_delay_ms()) were_too_slow.insert(record->id);
+  }
+  if (auto renumbered = renumber(draft, std::move(backbone)); !renumbered) {
+    return pass_on(renumbered);
+  }
+
+  Evacuation evacuation = evacuate(draft);
+  std::erase_if(evacuation.stuck, [](const auto& stuck) { return stuck.is_only_drained; });
+  if (!evacuation.stuck.empty()) return stands_in_the_way(evacuation.stuck);
+  review_delays(draft, were_too_slow);
+  return evacuation;
+}
+
+bool can_reach_target(const Network& network, const Ledger& ledger) {
+  return network.backbone().target &&
+         std::ranges::all_of(network.withheld(), [&](const Reservation& withheld) {
+           return ledger.room_on(withheld.lane, network) >= Bandwidth();
+         });
+}
+
+Answer<> reach_target(Draft& draft) {
+  const Backbone& backbone = draft.network().backbone();
+  if (!can_reach_target(draft.network(), draft.ledger())) return {};
+  draft.note({.kind = "topology.settled", .message = "no VPN is left on what the topology lost"});
+  return renumber(draft, {backbone.target, nullptr, backbone.source_digest});
+}
+
+}  // namespace hydrant

@@ -1,0 +1,19 @@
+// Replacing the topology under live VPNs. What they hold of the old one stays in force, closed to
+// new plans, until they have moved off it; then the new one stands alone.
+#pragma once
+
+#include "controller/service/maintenance/evacuation.hpp"
+#include "controller/state/answer.hpp"
+
+namespace hydrant {
+
+// The draft must include every VPN. Refuses whole if any of them cannot stay or move.
+Answer<Evacuation> replace_topology(Draft& draft, Topology target, std::string source_digest);
+
+// Whether there is a target that no booking stands in the way of any more.
+bool can_reach_target(const Network& network, const Ledger& ledger);
+
+// The draft must include every VPN.
+Answer<> reach_target(Draft& draft);
+
+}  // namespace hydrant

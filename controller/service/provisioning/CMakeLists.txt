@@ -1,0 +1,1 @@
+hydrant_library(provisioning PUBLIC hydrant::agents hydrant::change_plan)

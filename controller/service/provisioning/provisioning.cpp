@@ -1,0 +1,186 @@
+#include "controller/service/provisioning/provisioning.hpp"
+
+#include "controller/service/provisioning/orders.hpp"
+#include "controller/state/translation.hpp"
+
+namespace hydrant {
+namespace {
+
+Result<> claim_for(const Caller& caller, Vpn& vpn) {
+  if (caller.customer.empty()) return {};
+  if (!vpn.customer.empty() && vpn.customer != caller.customer) {
+    return fail(ErrorKind::forbidden, "customer: this token acts only for '{}'", caller.customer);
+  }
+  vpn.customer = caller.customer;
+  return {};
+}
+
+Answer<> include_repeated(const Inventory& inventory, const Caller& caller,
+                          const Provisioning::Creation& creation, Draft& draft) {
+  if (inventory.receipt(creation.receipt->key)->request != creation.receipt->request) {
+    return fail(ErrorKind::invalid, "this idempotency key was used for a different request");
+  }
+  for (const Vpn& vpn : creation.vpns) {
+    const Result<RecordPtr> record = look_up(inventory, {caller, vpn.name});
+    if (!record) {
+      return fail(ErrorKind::conflict,
+                  "this request was carried out before, and VPN '{}' has since been deleted",
+                  vpn.name);
+    }
+    draft.include(*record);
+  }
+  return {};
+}
+
+Answer<> check_names(const Inventory& inventory, const Caller& caller,
+                     const std::vector<Vpn>& vpns) {
+  std::set<std::string_view> names;
+  for (const Vpn& vpn : vpns) {
+    if (!names.insert(vpn.name).second) {
+      return fail(ErrorKind::invalid, "the list has two VPNs named '{}'", vpn.name);
+    }
+    if (const RecordPtr holder = inventory.find(vpn.name)) {
+      const bool is_going = caller.sees(*holder) && holder->state() == VpnState::deleting;
+      return fail(ErrorKind::conflict, "the name '{}' is taken{}", vpn.name,
+                  is_going ? " by a VPN that is still being deleted" : "");
+    }
+  }
+  return {};
+}
+
+}  // namespace
+
+Result<RecordPtr> look_up(const Inventory& inventory, const Subject& subject) {
+  RecordPtr record = inventory.find(subject.name);
+  if (!record || !subject.caller.sees(*record)) {
+    return fail(ErrorKind::not_found, "there is no VPN '{}'", subject.name);
+  }
+  if (subject.version && *subject.version != record->version()) {
+    return fail(ErrorKind::outdated, "VPN '{}' has changed since it was read", subject.name);
+  }
+  return record;
+}
+
+// IDs run on from a random one, so that a controller on the wrong database is most unlikely to give
+// a new VPN the ID of one that routers hold.
+Provisioning::Provisioning(Journal& journal, const Dispatcher& dispatcher, Settings settings)
+    : journal_(journal),
+      dispatcher_(dispatcher),
+      highest_id_(settings.highest_id),
+      last_id_(settings.seed % highest_id_.value()) {}
+
+Answer<std::vector<VpnId>> Provisioning::unused_ids(const Inventory& inventory, std::size_t count) {
+  std::vector<VpnId> ids;
+  for (std::uint64_t tried = 0; ids.size() < count; ++tried) {
+    if (tried == highest_id_.value()) {
+      return fail(ErrorKind::conflict, "all {} VPN IDs are in use", highest_id_.value());
+    }
+    last_id_ = last_id_ == highest_id_ ? VpnId(1) : last_id_.next();
+    if (!inventory.find(last_id_) && !dispatcher_.is_orphan(last_id_)) ids.push_back(last_id_);
+  }
+  return ids;
+}
+
+Answer<std::vector<RecordPtr>> Provisioning::create(const Caller& caller,
+                                                    const Creation& creation) {
+  std::vector<VpnId> ids;
+  const auto prepare = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
+    ids.clear();
+    if (creation.receipt && inventory.receipt(creation.receipt->key) != nullptr) {
+      return include_repeated(inventory, caller, creation, draft);
+    }
+    if (creation.receipt) draft.add_receipt(*creation.receipt);
+    return check_names(inventory, caller, creation.vpns)
+        .and_then([&] { return unused_ids(inventory, creation.vpns.size()); })
+        .map([&](std::vector<VpnId> unused) { ids = std::move(unused); });
+  };
+  const auto decide = [&](Draft& draft) -> Answer<> {
+    const Translation translation(*creation.topology, draft.network().topology());
+    for (std::size_t i = 0; i < ids.size(); ++i) {
+      Result<Vpn> vpn = translation.vpn(creation.vpns[i]);
+      if (!vpn) return pass_on(vpn);
+      if (const Result<> claimed = claim_for(caller, *vpn); !claimed) return pass_on(claimed);
+      if (Answer<> admitted = admit(draft, ids[i], std::move(*vpn)); !admitted) return admitted;
+    }
+    return {};
+  };
+  return journal_.commit_for_records({caller.name, prepare, decide});
+}
+
+Answer<RecordPtr> Provisioning::change(
+    const Subject& subject, const std::function<Answer<>(Draft&, const VpnRecord&)>& decide) {
+  RecordPtr record;
+  const auto prepare = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
+    const Result<RecordPtr> found = look_up(inventory, subject);
+    if (!found) return pass_on(found);
+    draft.include(record = *found);
+    return {};
+  };
+  const auto decide_for_record = [&](Draft& draft) { return decide(draft, *record); };
+  return journal_.commit_for_records({subject.caller.name, prepare, decide_for_record})
+      .map([](const std::vector<RecordPtr>& changed) { return changed.at(0); });
+}
+
+Answer<RecordPtr> Provisioning::amend(const Subject& subject, const Edit& edit) {
+  return change(subject, [&](Draft& draft, const VpnRecord& record) -> Answer<> {
+    Result<Vpn> vpn = edit(*record.topology, record.vpn());
+    if (!vpn) return pass_on(vpn);
+    if (const Result<> claimed = claim_for(subject.caller, *vpn); !claimed) return pass_on(claimed);
+    return revise(draft, record, std::move(*vpn));
+  });
+}
+
+Answer<RecordPtr> Provisioning::reoptimize(const Subject& subject) {
+  return change(subject, [](Draft& draft, const VpnRecord& record) -> Answer<> {
+    hydrant::reoptimize(draft, record);
+    return {};
+  });
+}
+
+Answer<std::vector<std::string>> Provisioning::reoptimize_all(const Caller& caller) {
+  std::vector<std::string> moved;
+  const Draft all = journal_.sketch([&](const VpnRecord& record) { return caller.sees(record); });
+  for (const RecordPtr& each : all.records()) {
+    bool moves = false;
+    const auto changed = change({caller, each->name()}, [&](Draft& draft, const VpnRecord& record) {
+      moves = hydrant::reoptimize(draft, record);
+      return Answer<>();
+    });
+    if (!changed && changed.error().error.kind != ErrorKind::not_found) return pass_on(changed);
+    if (changed && moves) moved.push_back(each->name());
+  }
+  return moved;
+}
+
+Answer<RecordPtr> Provisioning::remove(const Subject& subject) {
+  return change(subject, [](Draft& draft, const VpnRecord& record) -> Answer<> {
+    withdraw(draft, record);
+    return {};
+  });
+}
+
+Answer<> Provisioning::write_off(const Caller& caller, VpnId id) {
+  const auto prepare = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
+    const RecordPtr record = inventory.find(id);
+    if (!record || record->state() != VpnState::deleting) return {};
+    draft.include(record);
+    draft.note(*record, "vpn.deleted",
+               "is gone by force, though routers may still hold part of it");
+    draft.remove(id);
+    return {};
+  };
+  return journal_.commit({caller.name, prepare});
+}
+
+RecordPtr Provisioning::await(const VpnRecord& record, std::chrono::milliseconds time) const {
+  RecordPtr latest;
+  journal_.wait_until(
+      [&](const Durable& durable) {
+        latest = durable.inventory.find(record.id);
+        return !latest || latest->realized() >= record.last().generation;
+      },
+      time);
+  return latest;
+}
+
+}  // namespace hydrant

@@ -1,0 +1,1 @@
+hydrant_library(restoration PUBLIC hydrant::change_plan PRIVATE Boost::headers)

@@ -1,0 +1,27 @@
+// What an agent's report does to a VPN's record. It acts on a draft, and does no I/O.
+//
+// | the report says                     | the record                                             |
+// |-------------------------------------|--------------------------------------------------------|
+// | another generation than the current | stays as it is                                         |
+// | a fault                             | goes as recovery_policy.hpp says                       |
+// | success, with no PE pending         | takes its first step, and lets go of what came before  |
+// | success, with a served PE pending   | waits for that PE                                      |
+// | success, with other PEs pending     | takes its first step, and books what they may hold     |
+// | the same, for a removal             | stays, and books only what they may hold               |
+#pragma once
+
+#include "controller/state/draft.hpp"
+
+namespace hydrant {
+
+// Whether a report is about the generation that the record waits for or holds, and tells anything.
+bool is_news(const VpnRecord& record, const Report& report);
+
+void take_report(Draft& draft, const VpnRecord& record, const Report& report);
+
+// Whether a pending PE with something booked has lost all of its links. Its neighbours have then
+// dropped its LSPs, so their room can be released.
+bool has_leftovers_to_release(const Network& network, const VpnRecord& record);
+void release_leftovers(Draft& draft, const VpnRecord& record);
+
+}  // namespace hydrant

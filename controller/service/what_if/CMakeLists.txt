@@ -1,0 +1,1 @@
+hydrant_library(what_if PUBLIC hydrant::state PRIVATE hydrant::provisioning hydrant::restoration)

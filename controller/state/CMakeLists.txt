@@ -1,0 +1,1 @@
+hydrant_library(state PUBLIC hydrant::planner hydrant::store)

@@ -1,0 +1,32 @@
+// A pause that doubles while failures follow each other closely. A lone failure earns none.
+#pragma once
+
+#include <algorithm>
+
+#include "controller/model/record.hpp"
+
+namespace hydrant {
+
+class Backoff {
+ public:
+  void note_failure(Instant now) {
+    const bool is_repeat = now - last_failure_ < memory;
+    pause_ = is_repeat ? std::clamp(2 * pause_, shortest, longest) : std::chrono::seconds();
+    last_failure_ = now;
+  }
+
+  // A clock that is set back ends the pause.
+  [[nodiscard]] bool is_pausing(Instant now) const {
+    return now >= last_failure_ && now < last_failure_ + pause_;
+  }
+
+ private:
+  static constexpr std::chrono::seconds shortest{1};
+  static constexpr std::chrono::seconds longest{8};
+  static constexpr std::chrono::seconds memory{20};
+
+  Instant last_failure_;
+  std::chrono::seconds pause_{};
+};
+
+}  // namespace hydrant

@@ -1,0 +1,61 @@
+// The controller's state in memory: the network, the VPNs and their ledger, and the tokens.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <map>
+#include <unordered_map>
+
+#include "controller/state/ledger.hpp"
+
+namespace hydrant {
+
+class Inventory {
+ public:
+  using ByName = std::map<std::string, RecordPtr, std::less<>>;
+
+  void apply(const Changes& changes);
+
+  [[nodiscard]] const NetworkPtr& network() const { return network_; }
+  [[nodiscard]] const Ledger& ledger() const { return ledger_; }
+  [[nodiscard]] const ByName& vpns() const { return by_name_; }
+  // The few that may need the controller's care: degraded, held up, too slow, or booked
+  // on a lane that is closed or has shrunk.
+  [[nodiscard]] const ByName& troubled() const { return troubled_; }
+  [[nodiscard]] const Tokens& tokens() const { return tokens_; }
+
+  // Null if there is none.
+  [[nodiscard]] RecordPtr find(std::string_view name) const;
+  [[nodiscard]] RecordPtr find(VpnId id) const;
+  [[nodiscard]] const Receipt* receipt(const std::string& key) const;
+
+  [[nodiscard]] std::size_t count(VpnState state) const {
+    return counts_.at(static_cast<std::size_t>(state));
+  }
+  [[nodiscard]] std::size_t count_unconfirmed() const { return unconfirmed_; }
+  // Rises whenever a VPN's record changes.
+  [[nodiscard]] std::uint64_t revision() const { return revision_; }
+
+ private:
+  void forget(VpnId id);
+  void add(const RecordPtr& record);
+  void note_if_troubled(const RecordPtr& record);
+
+  NetworkPtr network_ = std::make_shared<const Network>(Backbone(), Conditions());
+  Ledger ledger_{network_->topology()};
+  ByName by_name_;
+  ByName troubled_;
+  std::set<VpnId> too_slow_;  // past their delay bounds, which is costly to work out
+  std::unordered_map<VpnId, RecordPtr> by_id_;
+  std::array<std::size_t, all_vpn_states.size()> counts_{};
+  std::size_t unconfirmed_ = 0;
+  std::uint64_t revision_ = 0;
+  Tokens tokens_;
+  std::unordered_map<std::string, Receipt> receipts_;
+};
+
+// In the order of their names.
+std::vector<RecordPtr> select(const Inventory::ByName& records,
+                              const std::function<bool(const VpnRecord&)>& is_wanted);
+
+}  // namespace hydrant

@@ -1,1 +1,0 @@
-hydrant_library(demand PUBLIC hydrant::model PRIVATE hydrant::rsvp OpenSSL::Crypto)

@@ -1,0 +1,48 @@
+#include "northbound/tokens.hpp"
+
+#include <algorithm>
+
+namespace hydrant {
+namespace {
+
+constexpr std::size_t most_tokens = 10'000;
+
+// In the log of events, such a token would pass for one of these.
+constexpr std::array<std::string_view, 3> built_in_actors{admin_name, "controller", "network"};
+
+}  // namespace
+
+Answer<> issue_token(Journal& journal, const std::string& actor, const Token& token) {
+  const auto issue = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
+    Tokens tokens = inventory.tokens();
+    if (std::ranges::count(built_in_actors, token.name) > 0 ||
+        std::ranges::count(tokens, token.name, &Token::name) > 0) {
+      return fail(ErrorKind::conflict, "the name '{}' is taken", token.name);
+    }
+    if (tokens.size() >= most_tokens) {
+      return fail(ErrorKind::too_large, "there may be at most {} tokens", most_tokens);
+    }
+    tokens.push_back(token);
+    draft.set_tokens(std::move(tokens));
+    const std::string scope = token.customer.empty() ? "" : " for '" + token.customer + "'";
+    draft.note({.kind = "token.created",
+                .message = fmt::format("token '{}' is {}{}", token.name, token.role, scope)});
+    return {};
+  };
+  return journal.commit({actor, issue});
+}
+
+Answer<> revoke_token(Journal& journal, const std::string& actor, const std::string& name) {
+  const auto revoke = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
+    Tokens tokens = inventory.tokens();
+    if (std::erase_if(tokens, [&](const Token& token) { return token.name == name; }) == 0) {
+      return fail(ErrorKind::not_found, "there is no token '{}'", name);
+    }
+    draft.set_tokens(std::move(tokens));
+    draft.note({.kind = "token.revoked", .message = fmt::format("token '{}' is revoked", name)});
+    return {};
+  };
+  return journal.commit({actor, revoke});
+}
+
+}  // namespace hydrant

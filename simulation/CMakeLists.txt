@@ -1,1 +1,0 @@
-hydrant_library(simulation PUBLIC hydrant::service hydrant::lab hydrant::reports)

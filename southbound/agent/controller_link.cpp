@@ -1,0 +1,217 @@
+#include "southbound/agent/controller_link.hpp"
+
+#include <condition_variable>
+#include <mutex>
+#include <set>
+#include <thread>
+
+#include <grpcpp/client_context.h>
+#include <grpcpp/create_channel.h>
+
+#include "controller/model/protobuf/convert.hpp"
+#include "schema/agent.grpc.pb.h"
+#include "support/log.hpp"
+
+namespace hydrant {
+namespace {
+
+using namespace std::chrono_literals;
+using Stream = grpc::ClientReaderWriter<v1::FromAgent, v1::ToAgent>;
+
+constexpr auto retry_interval = 200ms;
+
+std::shared_ptr<grpc::Channel> channel_to(const Endpoint& controller,
+                                          const std::optional<std::string>& trusted) {
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  // Or a new channel would inherit the last one's back-off.
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, 2000);  // also the time allowed to connect
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 1000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 3000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  arguments.SetMaxReceiveMessageSize(-1);
+  const auto credentials = trusted ? grpc::SslCredentials({.pem_root_certs = *trusted})
+                                   : grpc::InsecureChannelCredentials();
+  return grpc::CreateCustomChannel(controller.text(), credentials, arguments);
+}
+
+}  // namespace
+
+class ControllerLink::Implementation {
+ public:
+  Implementation(Settings settings, Handlers handlers)
+      : settings_(std::move(settings)),
+        handlers_(std::move(handlers)),
+        thread_([this](const std::stop_token& stop) { stay_attached(stop); }) {}
+
+  // Adds to the next message, unless the controller has moved on from this topology.
+  template <typename Fill>
+  bool post(const Topology& topology, Fill fill) {
+    const std::lock_guard lock(mutex_);
+    if (&topology != topology_.get()) return false;
+    if (!outbox_) outbox_.emplace().set_topologies_seen(topologies_seen_);
+    fill(*outbox_);
+    posted_.notify_all();
+    return true;
+  }
+
+  void hang_up() {
+    const std::lock_guard lock(mutex_);
+    if (context_ != nullptr) context_->TryCancel();
+  }
+
+ private:
+  void stay_attached(const std::stop_token& stop) {
+    for (std::size_t attempt = 0; !stop.stop_requested(); ++attempt) {
+      const Endpoint& controller = settings_.controllers[attempt % settings_.controllers.size()];
+      const grpc::Status status = attach(controller, stop);
+      if (status.error_code() == grpc::StatusCode::UNAUTHENTICATED) {
+        handlers_.on_refused(
+            {ErrorKind::failed,
+             fmt::format("the controller at {} refused the token", controller.text())});
+        return;
+      }
+
+      if (!stop.stop_requested()) log_failure(controller, status);
+      if (topology_) handlers_.on_detached();
+
+      std::unique_lock lock(mutex_);
+      topology_.reset();
+      topologies_seen_ = 0;
+      outbox_.reset();
+      posted_.wait_for(lock, stop, retry_interval, [] { return false; });
+    }
+  }
+
+  // Each kind of failure is logged once for each controller, until a leader has been found.
+  void log_failure(const Endpoint& controller, const grpc::Status& status) {
+    const bool is_name_taken = status.error_code() == grpc::StatusCode::ALREADY_EXISTS;
+    if (!logged_failures_.emplace(controller.text(), is_name_taken).second) return;
+    if (is_name_taken) {
+      log::error("refused by the controller at {}: {}; trying on", controller.text(),
+                 status.error_message());
+    } else {
+      log::warning("no leader at {} ({}); trying on, and leaving the network as it is",
+                   controller.text(), status.error_message());
+    }
+  }
+
+  void set_context(grpc::ClientContext* context) {
+    const std::lock_guard lock(mutex_);
+    context_ = context;
+  }
+
+  // One connection, from start to end.
+  grpc::Status attach(const Endpoint& controller, const std::stop_token& stop) {
+    const auto stub =
+        v1::Southbound::NewStub(channel_to(controller, settings_.trusted_certificates));
+    grpc::ClientContext context;
+    context.AddMetadata("authorization", "Bearer " + settings_.token);
+    context.AddMetadata("agent", settings_.name);
+    context.AddMetadata("reports-reach", "yes");
+    const std::stop_callback cancel(stop, [&] { context.TryCancel(); });
+    const std::unique_ptr<Stream> stream = stub->Attach(&context);
+    set_context(&context);
+    {
+      const std::jthread writer([&](const std::stop_token& ended) { write(*stream, ended); });
+      try {
+        for (v1::ToAgent message; stream->Read(&message);) receive(message, controller);
+      } catch (const v1::BadMessage& error) {
+        log::error("cannot obey a message from the controller: {}", error.what());
+        context.TryCancel();
+      }
+    }
+    set_context(nullptr);
+    return stream->Finish();
+  }
+
+  void receive(const v1::ToAgent& message, const Endpoint& controller) {
+    if (message.has_topology()) {
+      std::uint64_t& epoch = epochs_[message.database()];
+      if (message.epoch() < epoch) throw v1::BadMessage("it has been deposed");
+      epoch = message.epoch();
+
+      const auto topology = std::make_shared<const Topology>(v1::read(message.topology()));
+      const bool is_leader = message.epoch() != 0;  // else it only listens
+      if (!topology_ && is_leader) {
+        log::info("attached to the controller at {}", controller.text());
+        logged_failures_.clear();
+      }
+      {
+        const std::lock_guard lock(mutex_);
+        topology_ = topology;
+        ++topologies_seen_;
+        outbox_.reset();
+      }
+      handlers_.on_topology(topology);
+    }
+    if (!topology_) throw v1::BadMessage("it came before the topology");
+    for (const std::uint32_t id : message.handed_over()) handlers_.on_handed_over(VpnId(id));
+    if (message.fencing_token() != 0) {
+      handlers_.on_fencing_token(FencingToken(message.fencing_token()));
+    }
+    for (const v1::Intent& intent : message.intents()) {
+      handlers_.on_intent(v1::read(intent, *topology_));
+    }
+    for (const v1::Letter& letter : message.letters()) handlers_.on_letter(v1::read(letter));
+    for (const v1::Petition& petition : message.refused())
+      handlers_.on_petition_refused(v1::read(petition));
+  }
+
+  void write(Stream& stream, const std::stop_token& ended) {
+    std::unique_lock lock(mutex_);
+    while (posted_.wait(lock, ended, [&] { return outbox_.has_value(); })) {
+      const v1::FromAgent message = *std::exchange(outbox_, std::nullopt);
+      lock.unlock();
+      if (!stream.Write(message)) return;
+      lock.lock();
+    }
+  }
+
+  const Settings settings_;
+  const Handlers handlers_;
+  std::map<std::uint64_t, std::uint64_t> epochs_;  // the latest of each database
+  std::set<std::pair<std::string, bool>> logged_failures_;
+
+  std::mutex mutex_;
+  std::condition_variable_any posted_;
+  std::shared_ptr<const Topology> topology_;  // null while not attached; only thread_ sets it
+  grpc::ClientContext* context_ = nullptr;    // of the present connection
+  std::uint32_t topologies_seen_ = 0;
+  std::optional<v1::FromAgent> outbox_;
+  std::jthread thread_;
+};
+
+ControllerLink::ControllerLink(Settings settings, Handlers handlers)
+    : implementation_(std::make_unique<Implementation>(std::move(settings), std::move(handlers))) {}
+
+ControllerLink::~ControllerLink() = default;
+
+void ControllerLink::send(const Topology& topology, const Findings& findings) {
+  if (findings.empty()) return;
+  implementation_->post(topology, [&](v1::FromAgent& message) { v1::write(findings, message); });
+}
+
+void ControllerLink::send(const Topology& topology, const demand::Letter& letter) {
+  implementation_->post(topology,
+                        [&](v1::FromAgent& message) { v1::write(letter, *message.add_letters()); });
+}
+
+bool ControllerLink::send(const Topology& topology, const demand::Petition& petition) {
+  return implementation_->post(
+      topology, [&](v1::FromAgent& message) { v1::write(petition, *message.add_petitions()); });
+}
+
+void ControllerLink::send_counters(const Topology& topology,
+                                   const std::map<std::string, std::uint64_t>& totals) {
+  implementation_->post(topology, [&](v1::FromAgent& message) {
+    for (const auto& [name, total] : totals) (*message.mutable_counters())[name] = total;
+  });
+}
+
+void ControllerLink::reconnect() {
+  implementation_->hang_up();
+}
+
+}  // namespace hydrant

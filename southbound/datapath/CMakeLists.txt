@@ -1,1 +1,0 @@
-hydrant_library(datapath PUBLIC hydrant::forwarding hydrant::wire)

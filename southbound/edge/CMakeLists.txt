@@ -1,1 +1,0 @@
-hydrant_library(edge PUBLIC hydrant::demand hydrant::support hydrant::wire)

@@ -1,0 +1,1 @@
+hydrant_library(ce PUBLIC hydrant::ce_protocol hydrant::predictor)

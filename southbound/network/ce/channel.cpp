@@ -1,0 +1,76 @@
+#include "southbound/network/ce/channel.hpp"
+
+#include <utility>
+
+namespace hydrant::edge {
+
+using demand::Message;
+using demand::Verdict;
+
+void Channel::ask(Messages requests, Time now) {
+  ++number_;
+  unanswered_ = std::move(requests);
+  for (Message& request : unanswered_) request.number = number_;
+  answers_.emplace();
+  next_try_ = now;
+  back_off_ = std::chrono::milliseconds(200);
+  deadline_ = now + patience;
+}
+
+void Channel::tell(Message ack) {
+  outbox_.push_back(sealed(std::move(ack)));
+}
+
+std::optional<Message> Channel::receive(demand::DatagramView datagram) {
+  std::optional<Message> message = demand::decode(datagram);
+  if (!message || !message->standing) return std::nullopt;
+  // This verdict bears no signature that counts, whatever key the CE has.
+  if (message->verdict == Verdict::wrong_key) {
+    is_rejected_ |= message->number == number_;
+    return std::nullopt;
+  }
+  if (!credentials_.key.has_sealed(datagram)) return std::nullopt;
+  if (!message->is_ack) return message->term == term_ ? message : std::nullopt;
+
+  const auto is_answered = [&](const Message& request) {
+    return request.number == message->number && request.destination == message->source;
+  };
+  if (!answers_ || std::erase_if(unanswered_, is_answered) == 0) return std::nullopt;
+  is_rejected_ = false;
+  if (message->verdict == Verdict::stale) {
+    term_ = message->term;
+    number_ = std::max(number_, message->standing->last_number);
+    unanswered_.clear();
+    answers_->clear();
+  }
+  answers_->push_back(std::move(*message));
+  return std::nullopt;
+}
+
+std::optional<Messages> Channel::take_answers(Time now) {
+  if (!unanswered_.empty() && now < deadline_) return std::nullopt;
+  unanswered_.clear();
+  return std::exchange(answers_, std::nullopt);
+}
+
+std::vector<demand::Datagram> Channel::flush(Time now) {
+  if (!unanswered_.empty() && now >= next_try_) {
+    for (const Message& request : unanswered_) outbox_.push_back(sealed(request));
+    next_try_ = now + back_off_;
+    back_off_ *= 2;
+  }
+  return std::exchange(outbox_, {});
+}
+
+Time Channel::next_wake() const {
+  return unanswered_.empty() ? Time::max() : std::min(next_try_, deadline_);
+}
+
+demand::Datagram Channel::sealed(Message message) const {
+  message.vpn = credentials_.vpn;
+  message.source = credentials_.hose;
+  message.term = term_;
+  return credentials_.key.seal(message);
+}
+
+}  // namespace hydrant::edge

@@ -1,0 +1,60 @@
+// A CE's requests to its PE: numbered, signed, and repeated until they are answered.
+#pragma once
+
+#include <chrono>
+
+#include "controller/dynamic_hoses/ce_protocol/message.hpp"
+
+namespace hydrant::edge {
+
+using Time = std::chrono::steady_clock::time_point;
+using Duration = Time::duration;
+using Messages = std::vector<demand::Message>;
+
+// How long a request is repeated for.
+inline constexpr std::chrono::seconds patience{4};
+
+struct Credentials {
+  VpnId vpn;
+  HoseId hose;
+  demand::Key key;
+};
+
+class Channel {
+ public:
+  // `first_number` is to differ from that of an earlier run, so that its answers pass for none.
+  Channel(Credentials credentials, std::uint64_t first_number)
+      : credentials_(credentials), number_(first_number) {}
+
+  // These share one number, and each has a destination of its own.
+  void ask(Messages requests, Time now);
+  void tell(demand::Message ack);
+
+  // Keeps an answer, and returns a request: another CE's application.
+  std::optional<demand::Message> receive(demand::DatagramView datagram);
+  // The answers that came, once all have, or one was stale, or patience has run out.
+  std::optional<Messages> take_answers(Time now);
+
+  [[nodiscard]] std::vector<demand::Datagram> flush(Time now);
+  [[nodiscard]] Time next_wake() const;
+
+  // The provider says that the key is wrong, and has signed nothing since that shows otherwise.
+  [[nodiscard]] bool is_rejected() const { return is_rejected_; }
+
+ private:
+  [[nodiscard]] demand::Datagram sealed(demand::Message message) const;
+
+  Credentials credentials_;
+  std::uint64_t term_ = 0;
+  std::uint64_t number_;
+  bool is_rejected_ = false;
+
+  Messages unanswered_;
+  std::optional<Messages> answers_;  // while a request is open
+  Time next_try_;
+  Duration back_off_{};
+  Time deadline_;
+  std::vector<demand::Datagram> outbox_;
+};
+
+}  // namespace hydrant::edge

@@ -1,0 +1,129 @@
+#include "southbound/network/ce/customer_edge.hpp"
+
+namespace hydrant::edge {
+namespace {
+
+// While the routers have yet to confirm a change, the timer is short, for so many rounds.
+constexpr Duration confirmation_interval = std::chrono::milliseconds(500);
+constexpr int most_rounds_unconfirmed = 20;
+
+std::string_view trouble_of(demand::Verdict verdict) {
+  if (verdict == demand::Verdict::stale) return "another CE is using this site's key";
+  if (verdict == demand::Verdict::forbidden) return "the controller refuses the request";
+  return "the controller cannot change the VPN now";
+}
+
+}  // namespace
+
+CustomerEdge::CustomerEdge(const Credentials& credentials, const Policy& policy,
+                           std::uint64_t first_number)
+    : channel_(credentials, first_number),
+      sending_(credentials.hose, policy),
+      receiving_(credentials.hose, policy),
+      interval_(policy.interval) {}
+
+void CustomerEdge::observe(Rates traffic) {
+  // A spike, as from a counter that was reset, counts for no more than the hose can be.
+  if (standing_) {
+    traffic.send = std::min(traffic.send, standing_->maximum.send);
+    traffic.receive = std::min(traffic.receive, standing_->maximum.receive);
+  }
+  sending_.observe(traffic.send);
+  receiving_.observe(traffic.receive);
+  news_ = traffic;
+}
+
+void CustomerEdge::receive(demand::DatagramView datagram, Time now) {
+  const std::optional<demand::Message> application = channel_.receive(datagram);
+  // A decrease that is on its way could undo what a consent allows. The sender will ask again.
+  if (!application || step_ == Step::decrease_receive) return;
+  if (auto ack = receiving_.on_application(*application, now)) channel_.tell(std::move(*ack));
+}
+
+std::vector<demand::Datagram> CustomerEdge::flush(Time now) {
+  if (const std::optional<Messages> answers = channel_.take_answers(now)) go_on(*answers, now);
+  if (step_ == Step::timer && now >= timer_end_) {
+    timer_end_ = now + interval_;
+    has_caught_up_ = false;
+    round_trouble_.clear();
+    poll(now);
+  }
+  return channel_.flush(now);
+}
+
+Time CustomerEdge::next_wake() const {
+  return step_ == Step::timer ? timer_end_ : channel_.next_wake();
+}
+
+std::optional<Rates> CustomerEdge::hose() const {
+  if (!standing_) return std::nullopt;
+  return Rates{std::min(standing_->hose.send, standing_->carried.send),
+               std::min(standing_->hose.receive, standing_->carried.receive)};
+}
+
+bool CustomerEdge::awaits_confirmation() const {
+  return rounds_unconfirmed_ > 0 && rounds_unconfirmed_ <= most_rounds_unconfirmed;
+}
+
+// A query for nothing. Other CEs and the operator move the hose too.
+void CustomerEdge::poll(Time now) {
+  step_ = Step::poll;
+  channel_.ask({{.kind = demand::Kind::query, .measured = news_}}, now);
+  news_.reset();
+}
+
+void CustomerEdge::go_on(const Messages& answers, Time now) {
+  if (answers.empty() && step_ != Step::application) {
+    round_trouble_ = is_rejected() ? "the controller says that the key is wrong"
+                                   : "the PE or the controller does not answer";
+    return rest(now);
+  }
+  if (!answers.empty()) {
+    const demand::Message& last = answers.back();
+    standing_ = last.standing;
+    if (last.verdict == demand::Verdict::stale && !std::exchange(has_caught_up_, true)) {
+      return poll(now);
+    }
+    if (last.verdict != demand::Verdict::done) {
+      round_trouble_ = trouble_of(last.verdict);
+      return rest(now);
+    }
+  }
+  if (step_ == Step::decrease_receive) return rest(now);
+  Messages next = next_of_sending_unit(answers);
+  if (next.empty()) next = receiving_.judge(standing_.value(), now);
+  next.empty() ? rest(now) : ask(std::move(next), now);
+}
+
+Messages CustomerEdge::next_of_sending_unit(const Messages& answers) {
+  if (step_ == Step::poll) return sending_.judge(standing_.value());
+  if (step_ == Step::decrease_send) return {};
+  Messages next;
+  Bandwidth granted;
+  if (step_ == Step::query) next = sending_.on_offer(answers.front());
+  if (step_ == Step::application) next = sending_.on_consents(answers);
+  if (step_ == Step::increase) granted = demand::total_of(answers.front().entries);
+  if (next.empty()) round_trouble_ = sending_.shortfall(granted);
+  return next;
+}
+
+void CustomerEdge::ask(Messages requests, Time now) {
+  constexpr std::array step_by_kind{Step::query, Step::increase, Step::decrease_send,
+                                    Step::decrease_receive, Step::application};
+  step_ = step_by_kind.at(static_cast<std::size_t>(requests.front().kind));
+  // Section 7.3: the site stops using what it gives back before it says so.
+  if (step_ == Step::decrease_send) {
+    standing_.value().hose.send -= demand::total_of(requests.front().entries);
+  }
+  channel_.ask(std::move(requests), now);
+}
+
+// Section 7.1.
+void CustomerEdge::rest(Time now) {
+  step_ = Step::timer;
+  trouble_ = round_trouble_;
+  rounds_unconfirmed_ = standing_ && hose() != standing_->hose ? rounds_unconfirmed_ + 1 : 0;
+  if (awaits_confirmation()) timer_end_ = std::min(timer_end_, now + confirmation_interval);
+}
+
+}  // namespace hydrant::edge

@@ -1,0 +1,60 @@
+// A site's CE: each time that the timer ends, it learns how its hose stands, and gives the sending
+// and then the receiving control unit a turn. It does no I/O and reads no clock. A turn is
+//
+//   for (datagram : arrived) ce.receive(datagram, now);     // and ce.observe(rates) for a sample
+//   for (datagram : ce.flush(now)) send it to the PE;
+//   sleep until ce.next_wake(), the next datagram or the next sample
+#pragma once
+
+#include <utility>
+
+#include "southbound/network/ce/units.hpp"
+
+namespace hydrant::edge {
+
+class CustomerEdge {
+ public:
+  CustomerEdge(const Credentials& credentials, const Policy& policy, std::uint64_t first_number);
+
+  void observe(Rates traffic);
+  void receive(demand::DatagramView datagram, Time now);
+  // Also does all that is due by `now`.
+  [[nodiscard]] std::vector<demand::Datagram> flush(Time now);
+  [[nodiscard]] Time next_wake() const;
+
+  // What the site may use: a rise counts once the routers have it, and a fall at once.
+  [[nodiscard]] std::optional<Rates> hose() const;
+  // What kept the last round from doing all that it set out to; empty if nothing did.
+  [[nodiscard]] const std::string& trouble() const { return trouble_; }
+  // Whether a round has begun and ended since the last sample, and its changes are real.
+  [[nodiscard]] bool is_up_to_date() const {
+    return step_ == Step::timer && !news_ && !awaits_confirmation();
+  }
+  [[nodiscard]] bool is_rejected() const { return channel_.is_rejected(); }
+
+ private:
+  enum class Step { timer, poll, query, application, increase, decrease_send, decrease_receive };
+
+  [[nodiscard]] bool awaits_confirmation() const;
+  void poll(Time now);
+  void go_on(const Messages& answers, Time now);
+  [[nodiscard]] Messages next_of_sending_unit(const Messages& answers);
+  void ask(Messages requests, Time now);
+  void rest(Time now);
+
+  Channel channel_;
+  SendingUnit sending_;
+  ReceivingUnit receiving_;
+  Duration interval_;
+
+  Step step_ = Step::timer;
+  Time timer_end_;
+  std::int64_t rounds_unconfirmed_ = 0;
+  bool has_caught_up_ = false;  // with a stale answer, in this round
+  std::optional<Rates> news_;
+  std::optional<demand::Standing> standing_;
+  std::string round_trouble_;
+  std::string trouble_;
+};
+
+}  // namespace hydrant::edge

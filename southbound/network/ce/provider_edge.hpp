@@ -1,0 +1,41 @@
+// A PE's control unit (Peng, 5). It holds no key and decides nothing: it passes datagrams between
+// CEs and the controller, and sees to it that none crowds the others out. It does no I/O.
+#pragma once
+
+#include <map>
+#include <unordered_map>
+
+#include "controller/model/letter.hpp"
+#include "southbound/network/ce/channel.hpp"
+
+namespace hydrant::edge {
+
+class ProviderEdge {
+ public:
+  // What is to be handed up. Nothing, for a datagram that is malformed or past its sender's rate.
+  std::optional<demand::Letter> from_customer(const std::string& address,
+                                              demand::DatagramView datagram, Time now);
+  // Whether to deliver it: only to an address that has written to this PE.
+  bool from_controller(const demand::Letter& letter, Time now);
+
+ private:
+  // A token bucket, as the time at which it will be full again.
+  struct Allowance {
+    bool take(Time now, Duration cost, int burst);
+    Time full_at;
+  };
+  struct Member {
+    std::string address;
+    Allowance allowance;
+  };
+
+  [[nodiscard]] Member* member_at(const demand::Letter& letter);
+  bool admits_stranger(const std::string& address, Time now);
+
+  std::map<std::pair<VpnId, HoseId>, Member> members_;  // those that have shown their key
+  Time next_sweep_;
+  std::unordered_map<std::string, Allowance> strangers_;
+  Allowance all_strangers_;
+};
+
+}  // namespace hydrant::edge

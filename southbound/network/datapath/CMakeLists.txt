@@ -1,0 +1,1 @@
+hydrant_library(datapath PUBLIC hydrant::forwarding hydrant::rsvp_transport)

@@ -1,0 +1,135 @@
+#include "southbound/network/datapath/datapath.hpp"
+
+#include <sys/epoll.h>
+
+#include "support/log.hpp"
+
+namespace hydrant::datapath {
+namespace {
+
+// From one device in one turn, so that a flood on it starves no other.
+constexpr int batch = 64;
+
+}  // namespace
+
+Datapath::Datapath(const IpAddress& router_id, TableSource source)
+    : source_(std::move(source)), epoll_(epoll_create1(EPOLL_CLOEXEC)), forwarder_(router_id) {}
+
+Result<std::unique_ptr<Datapath>> Datapath::start(const router::Config& config,
+                                                  TableSource source) {
+  std::unique_ptr<Datapath> datapath(new Datapath(config.session.address, std::move(source)));
+  for (const router::PortConfig& port : config.ports) {
+    Result<LinkSocket> link = LinkSocket::open(port);
+    if (!link) return pass_on(link);
+    datapath->watch(link->readable());
+    datapath->links_.push_back(std::move(*link));
+  }
+  datapath->thread_ = std::jthread(std::bind_front(&Datapath::run, datapath.get()));
+  return datapath;
+}
+
+// Until it is closed.
+void Datapath::watch(const Descriptor& device) {
+  epoll_event event{EPOLLIN, {.fd = device.number()}};
+  epoll_ctl(epoll_.number(), EPOLL_CTL_ADD, device.number(), &event);
+}
+
+Result<> Datapath::set_sites(Sites sites) {
+  const std::lock_guard lock(mutex_);
+  std::map<std::string, Descriptor> tuns;
+  for (const auto& [site, name] : sites.interfaces) {
+    if (tuns_.contains(name)) continue;
+    Result<Descriptor> tun = open_tun(name);
+    if (!tun) return pass_on(tun);
+    watch(*tun);
+    tuns.emplace(name, std::move(*tun));
+  }
+  site_on_.clear();
+  for (const auto& [site, name] : sites.interfaces) {
+    tuns.insert(tuns_.extract(name));
+    site_on_[tuns.at(name).number()] = site;
+  }
+  tuns_ = std::move(tuns);
+  sites_ = std::move(sites);
+  return {};
+}
+
+Counts Datapath::counts() {
+  const std::lock_guard lock(mutex_);
+  catch_up();
+  Counts counts{forwarder_.site_counters(), forwarder_.drops()};
+  if (unsent_ > 0) counts.drops[forwarding::Drop::link_down] = unsent_;
+  return counts;
+}
+
+void Datapath::run(const std::stop_token& stop) {
+  const std::stop_callback wake(stop, [this] { waiter_.interrupt(); });
+  while (!stop.stop_requested()) {
+    waiter_.wait({&epoll_}, session::never);
+    const std::lock_guard lock(mutex_);
+    std::vector<Arrival> arrivals = read_ready();
+    catch_up();  // only now, so that the table has every label that these can bear
+    const session::Time now = std::chrono::steady_clock::now();
+    for (Arrival& arrival : arrivals) forward(arrival, now);
+  }
+}
+
+std::vector<Datapath::Arrival> Datapath::read_ready() {
+  std::array<epoll_event, batch> events{};
+  const int ready = std::max(0, epoll_wait(epoll_.number(), events.data(), batch, 0));
+  std::vector<Arrival> arrivals;
+  for (const epoll_event& event : std::span(events).first(ready)) {
+    const int descriptor = event.data.fd;
+    const auto link = std::ranges::find(
+        links_, descriptor, [](const LinkSocket& each) { return each.readable().number(); });
+    if (link == links_.end()) {
+      read_site(descriptor, arrivals);
+      continue;
+    }
+    for (int count = 0; count < batch; ++count) {
+      std::optional<Bytes> datagram = link->receive(buffer_);
+      if (!datagram) break;
+      if (!datagram->empty()) arrivals.push_back({std::nullopt, {std::move(*datagram)}});
+    }
+  }
+  return arrivals;
+}
+
+void Datapath::read_site(int descriptor, std::vector<Arrival>& arrivals) {
+  const forwarding::SiteName site = site_on_.at(descriptor);
+  for (int count = 0; count < batch; ++count) {
+    const ssize_t size = read(descriptor, buffer_.data(), buffer_.size());
+    if (size >= 0) {
+      arrivals.push_back({site, {Bytes(buffer_.begin(), buffer_.begin() + size)}});
+      continue;
+    }
+    if (errno == EAGAIN || errno == EINTR) return;
+    // It has been deleted, and would be ready for ever.
+    log::warning("interface {} is gone: {}", sites_.interfaces.at(site), system_error_text());
+    tuns_.erase(sites_.interfaces.extract(site).mapped());
+    site_on_.erase(descriptor);
+    return;
+  }
+}
+
+void Datapath::catch_up() {
+  if (const auto table = source_()) forwarder_.program(*table);
+}
+
+void Datapath::forward(Arrival& arrival, session::Time now) {
+  const forwarding::Verdict verdict =
+      arrival.from ? forwarder_.from_site(*arrival.from, sites_.routes, arrival.train, now)
+                   : forwarder_.from_link(arrival.train, now);
+  const Bytes& bytes = arrival.train.bytes;
+  if (const auto* outlet = std::get_if<forwarding::Outlet>(&verdict.next)) {
+    if (!links_.at(outlet->interface.value() - 1).send(bytes)) ++unsent_;
+  } else if (const auto* site = std::get_if<forwarding::SiteName>(&verdict.next)) {
+    const auto interface = sites_.interfaces.find(*site);
+    if (interface == sites_.interfaces.end() ||
+        write(tuns_.at(interface->second).number(), bytes.data(), bytes.size()) < 0) {
+      ++unsent_;
+    }
+  }
+}
+
+}  // namespace hydrant::datapath

@@ -1,0 +1,19 @@
+// The lab's PEs share one port for CEs, so each datagram must find its own.
+#pragma once
+
+#include "southbound/network/lab/network.hpp"
+
+namespace hydrant::lab {
+
+// Gives it to the PE that has its hose, if any does.
+inline void hand_up(Network& network, const demand::Letter& letter) {
+  for (const NodeId node : network.topology().node_ids()) {
+    const router::Router* pe = network.router(node);
+    const router::VpnHoses* vpn = pe == nullptr ? nullptr : pe->hoses_of(letter.vpn);
+    if (vpn != nullptr && vpn->hoses.contains(letter.hose)) {
+      return network.router_to_change(node)->hand_up(letter);
+    }
+  }
+}
+
+}  // namespace hydrant::lab

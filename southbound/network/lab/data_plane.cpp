@@ -1,0 +1,114 @@
+#include "southbound/network/lab/data_plane.hpp"
+
+#include <utility>
+
+namespace hydrant::lab {
+namespace {
+
+using forwarding::Drop;
+using forwarding::SiteName;
+
+// A link's queue has room for the bursts that the policers before it let through.
+constexpr forwarding::Burst link_queue{2 * forwarding::policer_burst.time, 1 << 20};
+
+}  // namespace
+
+IpAddress site_address(HoseId hose) {
+  return IpAddress::v4(0xc612'0000U | hose.value());  // 198.18.0.0/16, which is kept for tests
+}
+
+DataPlane::DataPlane(const Network& network, TrafficWatcher& watcher)
+    : network_(network), topology_(network.shared_topology()), watcher_(watcher) {}
+
+Result<NodeId> DataPlane::attach(SiteName site) {
+  if (const auto known = pes_.find(site); known != pes_.end()) return known->second;
+  for (const NodeId node : topology_->node_ids()) {
+    const router::Router* router = network_.router(node);
+    const router::VpnHoses* vpn = router == nullptr ? nullptr : router->hoses_of(site.vpn);
+    if (vpn == nullptr || !vpn->hoses.contains(site.hose)) continue;
+    routes_.add(site.vpn, {site_address(site.hose), 32},
+                {topology_->node(node).router_id, site.hose});
+    return pes_[site] = node;
+  }
+  return fail(ErrorKind::not_found, "no router has hose {} of VPN {}", site.hose.value(),
+              site.vpn.value());
+}
+
+void DataPlane::send(std::size_t tag, SiteName from, forwarding::Train train, session::Time now) {
+  run_until(now);
+  const auto size = std::ssize(train.bytes);
+  forward({tag, size, pes_.at(from), now, std::move(train)}, from);
+}
+
+void DataPlane::run_until(session::Time time) {
+  while (!in_flight_.empty() && in_flight_.front().time <= time) {
+    Parcel parcel = std::move(in_flight_.front());
+    in_flight_.pop_front();
+    forward(std::move(parcel), std::nullopt);
+  }
+}
+
+forwarding::Forwarder* DataPlane::forwarder_at(NodeId node) {
+  const router::Router* router = network_.router(node);
+  if (router == nullptr) return nullptr;
+  Station& station = stations_.try_emplace(node, topology_->node(node).router_id).first->second;
+  if (std::exchange(station.revision, router->revision()) != router->revision()) {
+    station.forwarder.program(router->label_table());
+  }
+  return &station.forwarder;
+}
+
+void DataPlane::forward(Parcel parcel, std::optional<SiteName> from) {
+  const std::int64_t count = parcel.train.count;
+  forwarding::Forwarder* forwarder = forwarder_at(parcel.node);
+  if (forwarder == nullptr) return report_drop(parcel, Drop::router_down, count);
+
+  const forwarding::Verdict verdict =
+      from ? forwarder->from_site(*from, routes_, parcel.train, parcel.time)
+           : forwarder->from_link(parcel.train, parcel.time);
+  if (verdict.drop) report_drop(parcel, *verdict.drop, count - parcel.train.count);
+  if (const auto* site = std::get_if<SiteName>(&verdict.next)) {
+    watcher_.on_delivery(parcel.tag, parcel.node, *site, parcel.train);
+  } else if (const auto* outlet = std::get_if<forwarding::Outlet>(&verdict.next)) {
+    transmit(std::move(parcel), *outlet);
+  }
+}
+
+void DataPlane::transmit(Parcel parcel, const forwarding::Outlet& outlet) {
+  const std::int64_t count = parcel.train.count;
+  const auto lane = lane_of(parcel.node, outlet);
+  if (!lane || !network_.is_up(*lane)) return report_drop(parcel, Drop::link_down, count);
+
+  const auto [queue, is_new] = queues_.try_emplace(*lane);
+  if (is_new) queue->second.set_rate(topology_->lane(*lane).capacity, link_queue);
+  parcel.train.count = queue->second.admit(count, parcel.size, parcel.time);
+  if (parcel.train.count < count) report_drop(parcel, Drop::link_full, count - parcel.train.count);
+  if (parcel.train.count == 0) return;
+
+  watcher_.on_crossing(parcel.tag, *lane, parcel.train, parcel.time);
+  parcel.node = topology_->head(topology_->lane(*lane).arc);
+  parcel.time += hop_time;
+  in_flight_.push_back(std::move(parcel));
+}
+
+std::optional<LaneId> DataPlane::lane_of(NodeId node, const forwarding::Outlet& outlet) const {
+  const auto arc = network_.arc_of(node, outlet.interface);
+  if (!arc) return std::nullopt;
+  for (const LaneId lane : topology_->lanes_of(*arc)) {
+    if (topology_->lane(lane).component == outlet.component) return lane;
+  }
+  return std::nullopt;
+}
+
+void DataPlane::report_drop(const Parcel& parcel, Drop why, std::int64_t count) {
+  watcher_.on_drop(parcel.tag, parcel.node, why, count * parcel.size);
+}
+
+std::map<SiteName, forwarding::SiteCounters> DataPlane::site_counters() const {
+  std::map<SiteName, forwarding::SiteCounters> counters;
+  for (const auto& [node, station] : stations_) counters.merge(station.forwarder.site_counters());
+  std::erase_if(counters, [this](const auto& site) { return !pes_.contains(site.first); });
+  return counters;
+}
+
+}  // namespace hydrant::lab

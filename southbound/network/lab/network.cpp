@@ -1,0 +1,274 @@
+#include "southbound/network/lab/network.hpp"
+
+#include <algorithm>
+
+#include "southbound/rsvp/session/squeezer.hpp"
+
+namespace hydrant::lab {
+namespace {
+
+using session::never;
+using session::Time;
+
+constexpr std::size_t max_visitors = 64;
+constexpr std::chrono::microseconds longest_detour{20'000};  // of a packet that is reordered
+
+}  // namespace
+
+Network::Network(std::shared_ptr<const Topology> topology, NetworkOptions options)
+    : topology_(std::make_shared<const Topology>()),
+      options_(std::move(options)),
+      random_(options_.seed) {
+  options_.session.squeezer = std::make_shared<session::Squeezer>();
+  options_.session.requires_hellos = true;
+  set_topology(std::move(topology), Time());
+}
+
+router::Config Network::config_of(NodeId node) {
+  ++options_.session.boot;
+  router::Config config = router::config_of(topology_, node, options_.session);
+  if (options_.adjust) options_.adjust(topology_->node(node), config);
+  return config;
+}
+
+void Network::set_topology(std::shared_ptr<const Topology> topology, Time now) {
+  std::unordered_map<IpAddress, Host> before;
+  for (const NodeId node : topology_->node_ids()) {
+    before[topology_->node(node).router_id] = std::move(hosts_[node.value()]);
+  }
+  topology_ = std::move(topology);
+  hosts_ = std::vector<Host>(topology_->nodes().size());
+  flights_.clear();
+  wakes_.clear();
+  due_.clear();
+  index_addresses();
+
+  for (const NodeId node : topology_->node_ids()) {
+    Host& host = hosts_[node.value()];
+    const auto known = before.find(topology_->node(node).router_id);
+    if (known == before.end()) {
+      host.router.emplace(config_of(node));
+    } else {
+      host = std::move(known->second);
+      host.wake = never;
+      host.is_due = false;
+      if (host.router) host.router->rewire(config_of(node), now);
+    }
+    wire_up(node, now);
+  }
+}
+
+void Network::index_addresses() {
+  nodes_.clear();
+  for (const NodeId node : topology_->node_ids()) nodes_[topology_->node(node).router_id] = node;
+  for (const ArcId arc : topology_->arc_ids()) {
+    nodes_[topology_->direction(arc).address] = topology_->tail(arc);
+  }
+  interfaces_.assign(topology_->arc_ids().size(), rsvp::routed);
+  is_cut_.clear();
+  for (const Link& link : topology_->links()) {
+    is_cut_.push_back(failures_.contains({link.name, std::nullopt}));
+  }
+}
+
+void Network::wire_up(NodeId node, Time now) {
+  Host& host = hosts_[node.value()];
+  host.arcs.clear();
+  if (!host.router) return;
+  for (const ArcId arc : topology_->arcs_from(node)) {
+    const auto interface = host.router->interface_with(topology_->direction(arc).address);
+    interfaces_[arc.value()] = interface.value_or(rsvp::routed);
+    if (!interface) continue;
+    host.arcs.resize(std::max<std::size_t>(host.arcs.size(), interface->value() + 1));
+    host.arcs[interface->value()] = arc;
+    show_faults(arc, now);
+  }
+  give_turn(node);
+}
+
+// Tells the router at the tail of an arc what is alive on it.
+void Network::show_faults(ArcId arc, Time now) {
+  router::Router* router = router_to_change(topology_->tail(arc));
+  const rsvp::InterfaceId interface = interfaces_[arc.value()];
+  if (router == nullptr || interface == rsvp::routed) return;
+  router->set_link(interface, !is_cut_[link_of(arc).value()], now);
+  for (const Component& component : topology_->direction(arc).components) {
+    const bool is_up = !failures_.contains({topology_->link(arc).name, component.id});
+    router->set_component(interface, component.id, is_up, now);
+  }
+}
+
+void Network::set_failure(LinkId link, std::optional<ComponentId> component, bool up, Time now) {
+  const Failure failure{topology_->link(link).name, component};
+  up ? void(failures_.erase(failure)) : void(failures_.insert(failure));
+  if (!component) is_cut_[link.value()] = !up;
+  show_faults(forward_arc(link), now);
+  show_faults(opposite(forward_arc(link)), now);
+}
+
+void Network::set_link(LinkId link, bool up, Time now) {
+  if (!up) std::erase_if(flights_, [link](const Flight& flight) { return flight.link == link; });
+  set_failure(link, std::nullopt, up, now);
+}
+
+void Network::set_component(LinkId link, ComponentId component, bool up, Time now) {
+  set_failure(link, component, up, now);
+}
+
+void Network::restart(NodeId node, Time now) {
+  stop(node);
+  Host& host = hosts_[node.value()];
+  host.router.emplace(config_of(node));
+  for (const IpAddress& visitor : host.visitors) host.router->greet(visitor);
+  wire_up(node, now);
+}
+
+void Network::stop(NodeId node) {
+  hosts_[node.value()].router.reset();
+  set_wake(node, never);
+}
+
+void Network::set_keys(const std::shared_ptr<const session::Keys>& keys) {
+  options_.session.keys = keys;
+  for (Host& host : hosts_) {
+    if (host.router) host.router->set_keys(keys);
+  }
+}
+
+void Network::inject(rsvp::Packet packet, Time now) {
+  const auto node = nodes_.find(packet.destination);
+  if (tap_) tap_(packet, now);
+  if (node == nodes_.end()) return;
+  std::set<IpAddress>& visitors = hosts_[node->second.value()].visitors;
+  if (visitors.size() < max_visitors) visitors.insert(packet.source);
+  packet.interface = rsvp::routed;
+  launch({node->second, std::nullopt, std::move(packet)}, now);
+}
+
+void Network::send(NodeId from, rsvp::Packet packet, Time now) {
+  if (tap_) tap_(packet, now);
+  if (packet.interface == rsvp::routed) return launch({.packet = std::move(packet)}, now);
+  const auto arc = arc_of(from, packet.interface);
+  if (!arc || is_cut_[link_of(*arc).value()]) return;
+  packet.interface = interfaces_[opposite(*arc).value()];
+  launch({topology_->head(*arc), link_of(*arc), std::move(packet)}, now);
+}
+
+void Network::launch(Flight flight, Time now) {
+  const auto take_off = [&](Flight copy) {
+    const auto detour = happens(impairments_.reordering) ? random_() % longest_detour.count() : 0;
+    copy.arrival = now + options_.hop_time + std::chrono::microseconds(detour);
+    if (flights_.empty() || flights_.back().arrival <= copy.arrival) {
+      return flights_.push_back(std::move(copy));
+    }
+    const auto later = std::ranges::upper_bound(flights_, copy.arrival, {}, &Flight::arrival);
+    flights_.insert(later, std::move(copy));
+  };
+  if (happens(impairments_.loss)) return;
+  if (happens(impairments_.duplication)) take_off(flight);
+  take_off(std::move(flight));
+}
+
+// The standard library's distributions differ between platforms, and a seed must not.
+bool Network::happens(double chance) {
+  return chance > 0 && static_cast<double>(random_() >> 11U) * 0x1p-53 < chance;
+}
+
+std::vector<rsvp::Packet> Network::run(Time now) {
+  std::vector<rsvp::Packet> leaving;
+  for (; !flights_.empty() && flights_.front().arrival <= now; flights_.pop_front()) {
+    Flight& flight = flights_.front();
+    if (!flight.to) {
+      leaving.push_back(std::move(flight.packet));
+    } else if (router_to_change(*flight.to) != nullptr) {
+      hosts_[flight.to->value()].arrived.push_back(std::move(flight.packet));
+    }
+  }
+  for (auto wake = wakes_.begin(); wake != wakes_.end() && wake->first <= now; ++wake) {
+    give_turn(wake->second);
+  }
+  for (const NodeId node : std::exchange(due_, {})) {
+    Host& host = hosts_[node.value()];
+    host.is_due = false;
+    if (!host.router) continue;
+    router::Router& router = *host.router;
+    // A router hears and speaks in one turn, while its state is in the cache.
+    for (const rsvp::Packet& packet : host.arrived) router.receive(packet, now);
+    host.arrived.clear();
+    for (rsvp::Packet& packet : router.flush(now)) send(node, std::move(packet), now);
+    set_wake(node, router.next_wake());
+  }
+  return leaving;
+}
+
+void Network::give_turn(NodeId node) {
+  if (!std::exchange(hosts_[node.value()].is_due, true)) due_.push_back(node);
+}
+
+void Network::set_wake(NodeId node, Time wake) {
+  Time& current = hosts_[node.value()].wake;
+  if (current == wake) return;
+  wakes_.erase({std::exchange(current, wake), node});
+  if (wake != never) wakes_.emplace(wake, node);
+}
+
+Time Network::next_wake() const {
+  if (!due_.empty()) return Time();
+  return std::min(flights_.empty() ? never : flights_.front().arrival,
+                  wakes_.empty() ? never : wakes_.begin()->first);
+}
+
+bool Network::is_quiet() const {
+  return flights_.empty() && due_.empty() && std::ranges::all_of(hosts_, [](const Host& host) {
+           return !host.router || (host.wake != Time() && host.router->is_quiet());
+         });
+}
+
+bool Network::is_up(LaneId id) const {
+  const Lane& lane = topology_->lane(id);
+  return !is_cut_[link_of(lane.arc).value()] &&
+         !failures_.contains({topology_->link(lane.arc).name, lane.component});
+}
+
+Bandwidth Network::reserved(LaneId id) const {
+  const Lane& lane = topology_->lane(id);
+  const router::Router* tail = router(topology_->tail(lane.arc));
+  const rsvp::InterfaceId interface = interfaces_[lane.arc.value()];
+  if (tail == nullptr || interface == rsvp::routed) return {};
+  return tail->reserved(interface, lane.component);
+}
+
+router::Summary Network::summary() const {
+  router::Summary total;
+  for (const Host& host : hosts_) {
+    if (host.router) total += host.router->summary();
+  }
+  return total;
+}
+
+session::Counters Network::counters() const {
+  session::Counters total;
+  for (const Host& host : hosts_) {
+    if (host.router) total += host.router->counters();
+  }
+  return total;
+}
+
+const router::Router* Network::router(NodeId node) const {
+  const auto& router = hosts_[node.value()].router;
+  return router ? &*router : nullptr;
+}
+
+router::Router* Network::router_to_change(NodeId node) {
+  auto& router = hosts_[node.value()].router;
+  if (!router) return nullptr;
+  give_turn(node);
+  return &*router;
+}
+
+std::optional<ArcId> Network::arc_of(NodeId node, rsvp::InterfaceId interface) const {
+  const auto& arcs = hosts_[node.value()].arcs;
+  return interface.value() < arcs.size() ? arcs[interface.value()] : std::nullopt;
+}
+
+}  // namespace hydrant::lab

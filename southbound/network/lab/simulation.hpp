@@ -1,0 +1,91 @@
+// Agents and a whole network of routers on a virtual clock. They pass each other encoded packets,
+// as they would on a wire, and the same seed gives the same run.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "southbound/network/lab/network.hpp"
+#include "southbound/rsvp/driver/agent.hpp"
+
+namespace hydrant::lab {
+
+struct SimulationOptions {
+  NetworkOptions network{.hop_time = std::chrono::milliseconds(1)};
+  agent::Settings agent;  // further agents have the addresses that follow this one's
+  std::size_t agents = 1;
+};
+
+class Simulation {
+ public:
+  using Outsider = std::function<void(const rsvp::Packet&)>;
+
+  // Each agent starts with this topology, as if its controller had already connected.
+  explicit Simulation(std::shared_ptr<const Topology> topology, SimulationOptions options = {});
+
+  [[nodiscard]] session::Time now() const { return now_; }
+  [[nodiscard]] Network& network() { return network_; }
+  [[nodiscard]] const Network& network() const { return network_; }
+
+  // Give it intents and take its news. It must be running.
+  [[nodiscard]] agent::Agent& agent(std::size_t index = 0) {
+    return agents_.at(index).agent.value();
+  }
+  [[nodiscard]] bool is_running(std::size_t index = 0) const {
+    return agents_.at(index).agent.has_value();
+  }
+  // It forgets everything, as after kill -9.
+  void kill_agent(std::size_t index = 0) { agents_.at(index).agent.reset(); }
+  // A new agent at the same address, which has been given the network's topology and no intents.
+  void start_agent(std::size_t index = 0);
+  // While it is cut off it runs, and none of its packets pass either way.
+  void cut_off_agent(bool is_cut_off, std::size_t index = 0) {
+    agents_.at(index).is_cut_off = is_cut_off;
+  }
+  // The same, toward one router alone; or toward none.
+  void cut_off_agent_from(std::optional<IpAddress> router, std::size_t index = 0) {
+    agents_.at(index).unreachable = router;
+  }
+  // As by SIGSTOP: it does nothing, and packets wait for it until its buffer is full.
+  void freeze_agent(bool is_frozen, std::size_t index = 0);
+  [[nodiscard]] bool is_frozen(std::size_t index = 0) const { return agents_.at(index).is_frozen; }
+
+  // For the network and for every running agent.
+  void set_topology(std::shared_ptr<const Topology> topology);
+
+  // Gets the packets that leave the network for anyone but an agent, such as a CE.
+  void set_outsider(Outsider outsider) { outsider_ = std::move(outsider); }
+
+  // Moves the clock to the next event and carries it out. If there is none by `limit`, it moves the
+  // clock there, and is false.
+  bool step(session::Time limit);
+  void run_for(session::Duration time);
+  // Runs until every intent has its report and nothing is under way. False if `limit` passes first.
+  bool settle(session::Duration limit = std::chrono::minutes(2));
+  [[nodiscard]] bool is_quiet() const;
+
+ private:
+  struct Post {
+    agent::Settings settings;
+    std::optional<agent::Agent> agent;
+    bool is_cut_off = false;
+    std::optional<IpAddress> unreachable;
+    bool is_frozen = false;
+    std::vector<rsvp::Packet> unread;
+
+    [[nodiscard]] bool is_awake() const { return agent && !is_frozen; }
+    [[nodiscard]] bool reaches(const IpAddress& router) const {
+      return !is_cut_off && unreachable != router;
+    }
+  };
+
+  void deliver(const rsvp::Packet& packet);
+
+  std::shared_ptr<const Topology> topology_;
+  Network network_;
+  std::vector<Post> agents_;
+  Outsider outsider_;
+  session::Time now_{std::chrono::hours(1)};
+};
+
+}  // namespace hydrant::lab

@@ -1,0 +1,262 @@
+#include "southbound/network/lab/traffic_control.hpp"
+
+#include <cmath>
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include "southbound/network/lab/player.hpp"
+#include "southbound/network/lab/probe.hpp"
+
+namespace hydrant::lab {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using Seconds = std::chrono::duration<double>;
+
+constexpr std::size_t longest_traffic_body = 4 << 20;
+constexpr std::size_t most_flows = 20'000;
+constexpr double most_flow_seconds = 20'000;  // some seconds of work
+constexpr double longest_play_seconds = 60;
+// Bytes are counted in 64 bits.
+constexpr Bandwidth largest_matrix = Bandwidth::from_kbps(100 * limits::mbps * 1000);
+
+struct Matrix {
+  std::vector<Flow> flows;
+  session::Duration duration = std::chrono::seconds(1);
+};
+
+http::Response answer_with(const Result<Json>& body) {
+  if (!body) return http::problem(body.error());
+  return {.body = body->dump(-1, ' ', false, Json::error_handler_t::replace)};
+}
+
+Result<nlohmann::json> parse_body(const http::Request& request) {
+  using Parsed = nlohmann::json;
+  if (request.body.size() > longest_traffic_body) {
+    return fail(ErrorKind::too_large, "the body is longer than {} bytes", longest_traffic_body);
+  }
+  Parsed body = Parsed::parse(request.body, nullptr, false);
+  if (body.is_discarded()) return fail(ErrorKind::malformed, "the body is not JSON");
+  return body;
+}
+
+Result<> check_fields(const nlohmann::json& object, const std::vector<std::string_view>& known) {
+  if (!object.is_object()) {
+    return fail(ErrorKind::invalid, "expected an object with '{}'", fmt::join(known, "', '"));
+  }
+  for (const auto& field : object.items()) {
+    if (std::ranges::count(known, field.key()) > 0) continue;
+    return fail(ErrorKind::invalid, "unknown field '{}' (the fields are '{}')", field.key(),
+                fmt::join(known, "', '"));
+  }
+  return {};
+}
+
+template <typename IdType>
+Result<> read_id(const nlohmann::json& object, const char* field, IdType& id) {
+  constexpr std::uint64_t most = std::numeric_limits<decltype(id.value())>::max();
+  const auto value = object.find(field);
+  if (value == object.end() || !value->is_number_unsigned() || value->get<std::uint64_t>() > most) {
+    return fail(ErrorKind::invalid, "'{}' must be a whole number up to {}", field, most);
+  }
+  id = IdType(value->get<std::uint64_t>());
+  return {};
+}
+
+// All of a flow but its rate.
+Result<Flow> read_ends(const nlohmann::json& object, const std::vector<std::string_view>& fields) {
+  Flow flow;
+  return check_fields(object, fields)
+      .and_then([&] { return read_id(object, "vpn_id", flow.vpn); })
+      .and_then([&] { return read_id(object, "from", flow.from); })
+      .and_then([&] { return read_id(object, "to", flow.to); })
+      .map([&] { return flow; });
+}
+
+Result<Flow> read_flow(const nlohmann::json& object) {
+  Result<Flow> flow = read_ends(object, {"vpn_id", "from", "to", "mbps"});
+  if (!flow) return flow;
+  const auto mbps = object.find("mbps");
+  if (mbps == object.end() || !mbps->is_number()) {
+    return fail(ErrorKind::invalid, "'mbps' must be a number");
+  }
+  const Result<Bandwidth> rate = Bandwidth::from_mbps(mbps->get<double>());
+  if (!rate) return fail(rate.error().kind, "'mbps': {}", rate.error().message);
+  flow->rate = *rate;
+  return flow;
+}
+
+Result<session::Duration> read_duration(const nlohmann::json& seconds) {
+  if (!seconds.is_number() || seconds.get<double>() <= 0 ||
+      seconds.get<double>() > longest_play_seconds) {
+    return fail(ErrorKind::invalid, "'seconds' must be above 0 and at most {}",
+                longest_play_seconds);
+  }
+  const auto milliseconds = std::max(1L, std::lround(1000 * seconds.get<double>()));
+  const std::int64_t window = Player::window.count();
+  return (milliseconds + window - 1) / window * Player::window;
+}
+
+Result<Matrix> read_matrix(const nlohmann::json& body) {
+  if (const Result<> known = check_fields(body, {"flows", "seconds"}); !known)
+    return pass_on(known);
+  Matrix matrix;
+  if (body.contains("seconds")) {
+    const Result<session::Duration> duration = read_duration(body["seconds"]);
+    if (!duration) return pass_on(duration);
+    matrix.duration = *duration;
+  }
+  const auto rows = body.find("flows");
+  if (rows == body.end() || !rows->is_array()) {
+    return fail(ErrorKind::invalid, "'flows' must be a list");
+  }
+  const double work = static_cast<double>(rows->size()) * Seconds(matrix.duration).count();
+  if (rows->size() > most_flows || work > most_flow_seconds) {
+    return fail(ErrorKind::too_large, "a play has at most {} flows, and {} flows x seconds",
+                most_flows, most_flow_seconds);
+  }
+  Bandwidth sum;
+  for (const nlohmann::json& row : *rows) {
+    const Result<Flow> flow = read_flow(row);
+    if (!flow) {
+      return fail(flow.error().kind, "flows[{}]: {}", matrix.flows.size(), flow.error().message);
+    }
+    sum += matrix.flows.emplace_back(*flow).rate;
+  }
+  if (sum > largest_matrix) {
+    return fail(ErrorKind::too_large, "the flows add up to more than {} Mbit/s",
+                mbps_text(largest_matrix));
+  }
+  return matrix;
+}
+
+Json lane_row(const Topology& topology, LaneId id) {
+  const Lane& lane = topology.lane(id);
+  Json row{{"link", topology.link(lane.arc).name},
+           {"from", topology.node(topology.tail(lane.arc)).name},
+           {"to", topology.node(topology.head(lane.arc)).name}};
+  if (lane.component) row["component"] = lane.component->value();
+  return row;
+}
+
+Json drop_row(const Topology& topology, NodeId node, forwarding::Drop why) {
+  return {{"router", topology.node(node).name},
+          {"cause", words_for(why).name},
+          {"reason", words_for(why).explanation}};
+}
+
+Json trace_json(const Topology& topology, const ProbeTrace& trace) {
+  Json answer{{"delivered", !trace.drop}, {"hops", Json::array()}};
+  for (const auto& [lane, top] : trace.hops) {
+    Json row = lane_row(topology, lane);
+    row["label"] = top.label.value();
+    row["ttl"] = top.ttl;
+    answer["hops"].push_back(std::move(row));
+  }
+  if (trace.drop) answer["dropped"] = drop_row(topology, trace.last, *trace.drop);
+  return answer;
+}
+
+Json playback_json(const Topology& topology, const std::vector<Flow>& flows,
+                   const Playback& playback) {
+  const double seconds = Seconds(playback.duration).count();
+  // To the bit a second, so that the least loss still shows.
+  const auto mbps = [seconds](std::int64_t bytes) {
+    return std::round(8 * static_cast<double>(bytes) / seconds) / 1e6;
+  };
+  const auto with_tally = [&](Json row, const Tally& tally) {
+    row["sent_mbps"] = mbps(tally.sent);
+    row["delivered_mbps"] = mbps(tally.delivered);
+    row["policed_mbps"] = mbps(tally.policed);
+    row["lost_mbps"] = mbps(tally.lost);
+    return row;
+  };
+  Json answer = with_tally({{"seconds", seconds}}, playback.total);
+  answer["flows"] = answer["links"] = answer["sites"] = answer["drops"] = Json::array();
+  for (std::size_t i = 0; i < flows.size(); ++i) {
+    const Flow& flow = flows[i];
+    answer["flows"].push_back(with_tally(
+        {{"vpn_id", flow.vpn.value()}, {"from", flow.from.value()}, {"to", flow.to.value()}},
+        playback.flows[i]));
+  }
+  for (const auto& [lane, load] : playback.lanes) {
+    Json row = lane_row(topology, lane);
+    row["peak_mbps"] = load.peak.mbps();
+    row["reserved_mbps"] = load.reserved.mbps();
+    answer["links"].push_back(std::move(row));
+  }
+  for (const auto& [site, counted] : playback.sites) {
+    answer["sites"].push_back({{"vpn_id", site.vpn.value()},
+                               {"hose_id", site.hose.value()},
+                               {"sent_mbps", mbps(counted.sent.bytes)},
+                               {"send_policed_mbps", mbps(counted.send_policed.bytes)},
+                               {"received_mbps", mbps(counted.received.bytes)},
+                               {"receive_policed_mbps", mbps(counted.receive_policed.bytes)}});
+  }
+  for (const auto& [where, bytes] : playback.drops) {
+    Json row = drop_row(topology, where.first, where.second);
+    row["mbps"] = mbps(bytes);
+    answer["drops"].push_back(std::move(row));
+  }
+  return answer;
+}
+
+template <typename Work>
+auto while_network_waits(const Access& access, Work work) {
+  std::invoke_result_t<Work, const Network&> result;
+  access([&](const Network& network, session::Time) {
+    result = work(network);
+    return http::Response();
+  });
+  return result;
+}
+
+Result<Json> answer_probe(const Access& access, const nlohmann::json& body) {
+  const Result<Flow> ends = read_ends(body, {"vpn_id", "from", "to"});
+  if (!ends) return pass_on(ends);
+  return while_network_waits(access, [&](const Network& network) {
+    return send_probe(network, ends->vpn, ends->from, ends->to).map([&](const ProbeTrace& trace) {
+      return trace_json(network.topology(), trace);
+    });
+  });
+}
+
+// The routers have a turn between any two ticks, so a long play costs them no Hello.
+Result<Json> answer_play(const Access& access, const Matrix& matrix) {
+  std::shared_ptr<const Topology> topology;
+  const auto created = while_network_waits(access, [&](const Network& network) {
+    topology = network.shared_topology();
+    return Player::create(network, matrix.flows);
+  });
+  if (!created) return pass_on(created);
+  Player& player = **created;
+  std::optional<Playback> playback;
+  for (session::Time time(Player::tick); !playback; time += Player::tick) {
+    const bool has_played = while_network_waits(access, [&](const Network&) {
+      if (player.is_outdated()) return false;
+      player.run_until(time);
+      if (time.time_since_epoch() >= matrix.duration) playback = player.finish();
+      return true;
+    });
+    if (!has_played) return fail(ErrorKind::conflict, "the lab was rewired during the play");
+  }
+  return playback_json(*topology, matrix.flows, *playback);
+}
+
+}  // namespace
+
+void add_traffic_routes(http::Server& server, const Access& access) {
+  server.route("POST", "/probes", [access](const http::Request& request) {
+    return answer_with(parse_body(request).and_then(
+        [&](const nlohmann::json& body) { return answer_probe(access, body); }));
+  });
+  server.route("POST", "/traffic", [access](const http::Request& request) {
+    return answer_with(
+        parse_body(request).and_then(read_matrix).and_then([&](const Matrix& matrix) {
+          return answer_play(access, matrix);
+        }));
+  });
+}
+
+}  // namespace hydrant::lab

@@ -1,0 +1,72 @@
+#include "southbound/network/router/config.hpp"
+
+#include <algorithm>
+#include <queue>
+#include <tuple>
+#include <unordered_map>
+
+namespace hydrant::router {
+namespace {
+
+// A router that restarts keeps no labels, so what its neighbours hold for it carries no traffic. It
+// is kept just long enough to spare them setting up again what is signalled at once.
+constexpr std::chrono::seconds recovery_time{2};
+
+using FirstHops = std::unordered_map<IpAddress, IpAddress>;
+
+// The interface of `source` that starts the cheapest route to each address. Of routes that cost the
+// same it takes the one of fewest hops, so that free links make no ring.
+FirstHops first_hops(const Topology& topology, NodeId source) {
+  using Reached = std::tuple<double, std::size_t, NodeId, ArcId>;
+  std::priority_queue<Reached, std::vector<Reached>, std::greater<>> frontier;
+  for (const ArcId arc : topology.arcs_from(source)) {
+    frontier.emplace(topology.direction(arc).cost, 1, topology.head(arc), arc);
+  }
+  FirstHops hops;
+  while (!frontier.empty()) {
+    const auto [cost, length, node, first] = frontier.top();
+    frontier.pop();
+    const IpAddress& interface = topology.direction(first).address;
+    if (node == source || !hops.emplace(topology.node(node).router_id, interface).second) continue;
+    for (const ArcId arc : topology.arcs_from(node)) {
+      hops.emplace(topology.direction(arc).address, interface);
+      frontier.emplace(cost + topology.direction(arc).cost, length + 1, topology.head(arc), first);
+    }
+  }
+  return hops;
+}
+
+PortConfig port_of(const Topology& topology, ArcId arc) {
+  const Direction& out = topology.direction(arc);
+  const Direction& back = topology.direction(opposite(arc));
+  PortConfig port{out.address, back.address, topology.node(topology.head(arc)).router_id};
+  for (const Component& component : out.components) {
+    const auto far = std::ranges::find(back.components, component.id, &Component::id);
+    port.lanes.push_back({component.id, component.capacity, component.address,
+                          far == back.components.end() ? IpAddress() : far->address});
+  }
+  if (port.lanes.empty()) port.lanes.push_back({.capacity = out.capacity});
+  return port;
+}
+
+}  // namespace
+
+Config config_of(const std::shared_ptr<const Topology>& topology, NodeId node,
+                 session::Settings settings) {
+  Config config{.session = std::move(settings),
+                .takes_sites = topology->node(node).role == NodeRole::pe};
+  config.session.recovery = recovery_time;
+  config.session.address = topology->node(node).router_id;
+  for (const ArcId arc : topology->arcs_from(node)) config.ports.push_back(port_of(*topology, arc));
+
+  // Planned routes are strict, so most routers never need the table.
+  config.route_toward = [topology, node,
+                         hops = std::optional<FirstHops>()](const IpAddress& destination) mutable {
+    if (!hops) hops = first_hops(*topology, node);
+    const auto found = hops->find(destination);
+    return found == hops->end() ? std::nullopt : std::optional(found->second);
+  };
+  return config;
+}
+
+}  // namespace hydrant::router

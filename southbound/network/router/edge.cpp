@@ -1,0 +1,273 @@
+#include "southbound/network/router/edge.hpp"
+
+#include <algorithm>
+
+#include "southbound/rsvp/extensions/letters.hpp"
+
+namespace hydrant::router {
+namespace {
+
+using rsvp::HoseNotify;
+using rsvp::HoseResizing;
+using rsvp::VpnAck;
+using rsvp::VpnNack;
+
+constexpr std::size_t max_customers = 65'536;
+constexpr std::size_t max_open_surveys = 65'536;
+
+VpnId vpn_in(const HoseNotify& notify) {
+  return std::visit([](const auto& body) { return body.vpn; }, notify.body);
+}
+
+HoseNotify acknowledgement(VpnId vpn, HoseId id, const Hose& hose) {
+  return {VpnAck{vpn, id, hose.sizes, hose.address}, signalling::vpn_session(vpn), hose.generation,
+          hose.role};
+}
+
+}  // namespace
+
+void Edge::on_notify(const HoseNotify& notify, NeighbourId from) {
+  if (chassis_.port_of(from)) return;  // hoses are no business of the routers between
+  const bool may_be_agent = chassis_.may_be_agent(from);
+  if (const auto letter = signalling::letter_in(notify)) {
+    if (may_be_agent && chassis_.config.on_letter) chassis_.config.on_letter(*letter);
+    return;
+  }
+  if (!notify.generation || !may_be_agent) return from_customer(notify, from);
+  if (const auto asked = signalling::survey_started_by(notify)) return survey(*asked, from);
+  std::visit([&](const auto& body) { from_agent(body, notify, from); }, notify.body);
+  ++chassis_.revision;
+}
+
+void Edge::survey(const signalling::Survey& survey, NeighbourId agent) {
+  // Survey 0 is a greeting, which asks only for the dead links.
+  if (std::erase(agents_, agent) == 0 || survey.serial == 0) send_outage(agent);
+  agents_.push_back(agent);
+  if (survey.serial == 0) return;
+
+  const std::size_t backlog = chassis_.speaker.backlog(agent);
+  for (const LspName& name : chassis_.head_ends.names(survey.vpn)) {
+    chassis_.send(agent, rsvp::RecoveryPath{path_of_(name)});
+  }
+  const auto tell_hoses = [&](VpnId vpn, const VpnHoses& state) {
+    for (const auto& [id, hose] : state.hoses) {
+      HoseNotify answer = acknowledgement(vpn, id, hose);
+      answer.generation = state.generation;  // which a hose that has quit may have raised
+      chassis_.send(agent, answer);
+    }
+  };
+  if (!survey.vpn) {
+    for (const auto& [vpn, state] : chassis_.hoses.vpns()) tell_hoses(vpn, state);
+  } else if (const VpnHoses* state = chassis_.hoses.find(*survey.vpn)) {
+    tell_hoses(*survey.vpn, *state);
+  }
+
+  const bool holds_nothing = survey.vpn && chassis_.hoses.find(*survey.vpn) == nullptr &&
+                             chassis_.speaker.backlog(agent) == backlog &&
+                             !is_tearing_down(survey.vpn);
+  if (holds_nothing) {
+    chassis_.send(agent, signalling::end_of(survey));
+  } else if (open_surveys_.size() < max_open_surveys) {
+    open_surveys_.emplace_back(agent, survey);
+  }
+}
+
+bool Edge::is_tearing_down(std::optional<VpnId> vpn) const {
+  return vpn && std::ranges::any_of(teardowns_, [&](const auto& it) { return it.second == *vpn; });
+}
+
+void Edge::set_hose(VpnId vpn, HoseId id, const Hose& hose, NeighbourId agent) {
+  chassis_.hoses.set(vpn, id, hose).agent = agent;
+}
+
+// An agent that has been away must not hear of a failure that is long over.
+void Edge::send_outage(NeighbourId agent) {
+  const rsvp::Message notice =
+      signalling::notice_of({chassis_.router_id(), outage_serial_, chassis_.ports.dead()});
+  chassis_.speaker.withdraw(agent, notice);
+  chassis_.send(agent, notice);
+}
+
+void Edge::on_links_changed() {
+  ++outage_serial_;
+  for (const NeighbourId agent : agents_) send_outage(agent);
+}
+
+void Edge::flush() {
+  // Messages may overtake each other, so the end goes only once all else has been acknowledged.
+  const auto must_wait = [this](const auto& open) {
+    return chassis_.speaker.backlog(open.first) > 0 || is_tearing_down(open.second.vpn);
+  };
+  const auto ended = std::partition(open_surveys_.begin(), open_surveys_.end(), must_wait);
+  for (const auto& [agent, survey] : std::span(ended, open_surveys_.end()))
+    chassis_.send(agent, signalling::end_of(survey));
+  open_surveys_.erase(ended, open_surveys_.end());
+
+  for (const auto& [vpn, lsp] : chassis_.head_ends.take_rerouted()) {
+    const VpnHoses* state = chassis_.hoses.find(vpn);
+    const rsvp::ReroutingAck ack{vpn, state == nullptr ? std::uint16_t{0} : state->ce_count};
+    chassis_.send(lsp.agent, HoseNotify{ack, signalling::vpn_session(vpn), lsp.generation});
+  }
+}
+
+// Table 1.
+std::optional<Edge::Reason> Edge::objection_to(VpnId vpn, HoseId id, rsvp::HoseSizes sizes,
+                                               const HoseNotify& notify) const {
+  const Config& config = chassis_.config;
+  if (id == HoseId()) return Reason::integrity;
+  if (notify.session && signalling::vpn_of(*notify.session) != vpn) return Reason::vpn_collision;
+  if (!config.takes_sites || std::max(sizes.send, sizes.receive) > config.largest_hose) {
+    return Reason::policy;
+  }
+  const Hose* hose = chassis_.hoses.find(vpn, id);
+  const bool is_outdated =
+      hose != nullptr && notify.generation && *notify.generation < hose->generation;
+  return is_outdated ? std::optional(Reason::hose_collision) : std::nullopt;
+}
+
+void Edge::refuse(VpnId vpn, HoseId hose, Reason reason, std::optional<Generation> generation,
+                  NeighbourId to) {
+  chassis_.send(to, HoseNotify{VpnNack{vpn, hose, chassis_.router_id(), reason},
+                               signalling::vpn_session(vpn), generation});
+}
+
+void Edge::tell_customer(VpnId vpn, HoseId hose, HoseNotify::Body body) {
+  const auto customer = chassis_.customers.find({vpn, hose});
+  if (customer == chassis_.customers.end()) return;
+  chassis_.send(customer->second.neighbour,
+                HoseNotify{std::move(body), signalling::vpn_session(vpn)});
+}
+
+// Figure 2.
+void Edge::from_agent(const rsvp::VpnRequest& request, const HoseNotify& notify, NeighbourId from) {
+  if (const auto reason = objection_to(request.vpn, request.hose, request.sizes, notify)) {
+    return refuse(request.vpn, request.hose, *reason, notify.generation, from);
+  }
+  const Hose hose{request.sizes, notify.role.value_or(SiteRole::hub), request.address,
+                  *notify.generation};
+  set_hose(request.vpn, request.hose, hose, from);
+  chassis_.hoses.find(request.vpn)->ce_count = request.ce_count;
+  const HoseNotify ack = acknowledgement(request.vpn, request.hose, hose);
+  chassis_.send(from, ack);
+
+  const auto customer = chassis_.customers.find({request.vpn, request.hose});
+  if (customer != chassis_.customers.end() && std::exchange(customer->second.is_joining, false)) {
+    tell_customer(request.vpn, request.hose, ack.body);
+  }
+}
+
+// Figure 3. Type 2 is never answered, which is what ends the exchange.
+void Edge::from_agent(const HoseResizing& resizing, const HoseNotify& notify, NeighbourId from) {
+  if (resizing.type != HoseResizing::Type::active) return;
+  const Hose* known = chassis_.hoses.find(resizing.vpn, resizing.hose);
+  const auto reason = known == nullptr
+                          ? Reason::integrity
+                          : objection_to(resizing.vpn, resizing.hose, resizing.sizes, notify);
+  if (reason) return refuse(resizing.vpn, resizing.hose, *reason, notify.generation, from);
+
+  const Hose hose{resizing.sizes, known->role, known->address, *notify.generation};
+  set_hose(resizing.vpn, resizing.hose, hose, from);
+  const HoseResizing done{HoseResizing::Type::inactive, resizing.vpn, resizing.hose, hose.sizes};
+  chassis_.send(from, HoseNotify{done, notify.session, hose.generation, hose.role});
+  tell_customer(resizing.vpn, resizing.hose, done);
+}
+
+// Either the site quits, or the controller has turned down what its CE asked for.
+void Edge::from_agent(const VpnNack& nack, const HoseNotify& notify, NeighbourId from) {
+  if (nack.reason == Reason::quit) {
+    const Hose* hose = chassis_.hoses.find(nack.vpn, nack.hose);
+    const bool is_outdated = hose != nullptr && *notify.generation < hose->generation;
+    refuse(nack.vpn, nack.hose, is_outdated ? Reason::hose_collision : Reason::quit,
+           notify.generation, from);
+    if (is_outdated) return;
+    chassis_.hoses.remove(nack.vpn, nack.hose, *notify.generation);
+  }
+  tell_customer(nack.vpn, nack.hose, nack);
+  const auto customer = chassis_.customers.find({nack.vpn, nack.hose});
+  if (customer == chassis_.customers.end()) return;
+  if (nack.reason == Reason::quit || customer->second.is_joining)
+    chassis_.customers.erase(customer);
+}
+
+// Figure 4.
+void Edge::from_agent(const rsvp::NetInfNotify& news, const HoseNotify&, NeighbourId) {
+  VpnHoses* state = chassis_.hoses.find(news.vpn);
+  if (state == nullptr) return;
+  const NetworkState network{news.max_bandwidth, news.min_delay_us};
+  if (std::exchange(state->network, network) == network) return;
+  for (const auto& [id, hose] : state->hoses) {
+    tell_customer(news.vpn, id,
+                  rsvp::NetInfNotify{news.vpn, {id}, news.max_bandwidth, news.min_delay_us});
+  }
+}
+
+// The whole change that a CE here asked for is real.
+void Edge::from_agent(const rsvp::ReroutingAck& ack, const HoseNotify&, NeighbourId) {
+  const VpnHoses* state = chassis_.hoses.find(ack.vpn);
+  if (state == nullptr) return;
+  for (const auto& [id, hose] : state->hoses) tell_customer(ack.vpn, id, ack);
+}
+
+void Edge::from_customer(const HoseNotify& notify, NeighbourId from) {
+  if (const auto* request = std::get_if<rsvp::VpnRequest>(&notify.body)) {
+    const auto reason = join(*request, notify, from);
+    if (reason) refuse(request->vpn, request->hose, *reason, std::nullopt, from);
+    return;
+  }
+  const auto* resizing = std::get_if<HoseResizing>(&notify.body);
+  const auto* nack = std::get_if<VpnNack>(&notify.body);
+  const bool resizes = resizing != nullptr && resizing->type == HoseResizing::Type::active;
+  if (!resizes && (nack == nullptr || nack->reason != Reason::quit)) return;
+
+  const VpnId vpn = vpn_in(notify);
+  const HoseId hose = resizes ? resizing->hose : nack->hose;
+  const auto customer = chassis_.customers.find({vpn, hose});
+  const bool is_its_own = customer != chassis_.customers.end() &&
+                          customer->second.neighbour == from && !customer->second.is_joining;
+  std::optional<Reason> reason = is_its_own ? std::nullopt : std::optional(Reason::policy);
+  if (!reason && resizes) reason = objection_to(vpn, hose, resizing->sizes, notify);
+  if (!reason && !hand_up(notify)) reason = Reason::policy;
+  if (reason) refuse(vpn, hose, *reason, std::nullopt, from);
+}
+
+// A CE that asks for a hose as the PE already has it needs no decision.
+std::optional<Edge::Reason> Edge::join(const rsvp::VpnRequest& request, const HoseNotify& notify,
+                                       NeighbourId from) {
+  if (notify.generation) return Reason::policy;
+  if (request.ce_count == 0) return Reason::integrity;
+  if (const auto reason = objection_to(request.vpn, request.hose, request.sizes, notify))
+    return reason;
+  const auto holder = chassis_.customers.find({request.vpn, request.hose});
+  if (holder == chassis_.customers.end()) {
+    if (chassis_.customers.size() == max_customers) return Reason::policy;
+  } else if (holder->second.neighbour != from) {
+    return Reason::hose_collision;
+  }
+
+  const Hose* hose = chassis_.hoses.find(request.vpn, request.hose);
+  const bool is_there = hose != nullptr && hose->sizes == request.sizes;
+  if (!is_there && !hand_up(notify)) return Reason::policy;
+  chassis_.customers[{request.vpn, request.hose}] = {from, !is_there};
+  if (is_there)
+    tell_customer(request.vpn, request.hose,
+                  acknowledgement(request.vpn, request.hose, *hose).body);
+  return std::nullopt;
+}
+
+// A CE repeats what is not answered, so nothing piles up for an agent that is away or slow.
+void Edge::hand_up(const demand::Letter& letter) {
+  constexpr std::size_t longest_backlog = 256;
+  const VpnHoses* state = chassis_.hoses.find(letter.vpn);
+  if (state == nullptr || chassis_.speaker.backlog(state->agent) > longest_backlog) return;
+  chassis_.send(state->agent, signalling::notify_of(letter));
+}
+
+bool Edge::hand_up(const HoseNotify& request) {
+  const VpnHoses* state = chassis_.hoses.find(vpn_in(request));
+  if (state == nullptr && agents_.empty()) return false;
+  HoseNotify onward = request;
+  onward.generation.reset();
+  return chassis_.send(state == nullptr ? agents_.back() : state->agent, std::move(onward));
+}
+
+}  // namespace hydrant::router

@@ -1,0 +1,69 @@
+// A router toward agents and CEs: Wang's Hose-Notify procedures, surveys, and news of dead links.
+//
+// What an agent sends has a generation, and is carried out. What a CE sends has none, and is only a
+// request: it goes up to the agent, and the controller decides.
+#pragma once
+
+#include <functional>
+#include <map>
+
+#include "southbound/network/router/chassis.hpp"
+
+namespace hydrant::router {
+
+class Edge {
+ public:
+  using PathFinder = std::function<rsvp::Path(const LspName&)>;
+
+  Edge(Chassis& chassis, PathFinder path_of) : chassis_(chassis), path_of_(std::move(path_of)) {}
+
+  void on_notify(const rsvp::HoseNotify& notify, NeighbourId from);
+  void on_links_changed();
+  // An agent has torn down one of a VPN's LSPs here. A survey of that VPN does not end before the
+  // teardown does, or the next agent would report bandwidth as free that is still held downstream.
+  void on_teardown_started(const LspName& owner, VpnId vpn) { teardowns_[owner] = vpn; }
+  void on_teardown_finished(const LspName& owner) { teardowns_.erase(owner); }
+
+  void hand_up(const demand::Letter& letter);
+
+  // Sends Rerouting_ACKs, and ends the surveys whose answers have arrived.
+  void flush();
+
+ private:
+  using Reason = rsvp::VpnNack::Reason;
+
+  void set_hose(VpnId vpn, HoseId id, const Hose& hose, NeighbourId agent);
+  void survey(const signalling::Survey& survey, NeighbourId agent);
+  [[nodiscard]] bool is_tearing_down(std::optional<VpnId> vpn) const;
+  void send_outage(NeighbourId agent);
+
+  void from_agent(const rsvp::VpnRequest& request, const rsvp::HoseNotify& notify,
+                  NeighbourId from);
+  void from_agent(const rsvp::HoseResizing& resizing, const rsvp::HoseNotify& notify,
+                  NeighbourId from);
+  void from_agent(const rsvp::VpnNack& nack, const rsvp::HoseNotify& notify, NeighbourId from);
+  void from_agent(const rsvp::NetInfNotify& news, const rsvp::HoseNotify& notify, NeighbourId from);
+  void from_agent(const rsvp::ReroutingAck& ack, const rsvp::HoseNotify& notify, NeighbourId from);
+  void from_agent(const rsvp::VpnAck&, const rsvp::HoseNotify&, NeighbourId) {}
+
+  // False if there is no agent to hand it to.
+  bool hand_up(const rsvp::HoseNotify& request);
+  void from_customer(const rsvp::HoseNotify& notify, NeighbourId from);
+  std::optional<Reason> join(const rsvp::VpnRequest& request, const rsvp::HoseNotify& notify,
+                             NeighbourId from);
+
+  [[nodiscard]] std::optional<Reason> objection_to(VpnId vpn, HoseId hose, rsvp::HoseSizes sizes,
+                                                   const rsvp::HoseNotify& notify) const;
+  void refuse(VpnId vpn, HoseId hose, Reason reason, std::optional<Generation> generation,
+              NeighbourId to);
+  void tell_customer(VpnId vpn, HoseId hose, rsvp::HoseNotify::Body body);
+
+  Chassis& chassis_;
+  PathFinder path_of_;
+  std::vector<NeighbourId> agents_;  // the one that surveyed last is last
+  std::vector<std::pair<NeighbourId, signalling::Survey>> open_surveys_;
+  std::map<LspName, VpnId> teardowns_;
+  std::uint16_t outage_serial_ = 0;
+};
+
+}  // namespace hydrant::router

@@ -1,0 +1,33 @@
+// Where an explicit route leads from here: RFC 3209, 4.3.4; RFC 3473, 5.1.1; Zamfir, 3.1.
+#pragma once
+
+#include <optional>
+
+#include "southbound/network/router/ports.hpp"
+#include "southbound/rsvp/extensions/route_tree.hpp"
+
+namespace hydrant::router {
+
+// What a route fixes for one direction of the next link.
+struct Resources {
+  std::optional<LaneIndex> lane;
+  std::optional<rsvp::Label> label;
+
+  bool operator==(const Resources&) const = default;
+};
+
+struct Step {
+  std::optional<InterfaceId> port;  // none at the egress
+  Resources downstream;
+  Resources upstream;  // of a bidirectional LSP
+  rsvp::Route onward;
+};
+
+// The error is a value of "Routing Problem".
+tl::expected<Step, std::uint16_t> next_step(const Config& config, const Ports& ports,
+                                            const signalling::Way& way, bool bidirectional);
+
+// Yasukawa, 3.3.1: whether an LSP that follows `taken` also does all that `wanted` asks.
+bool satisfies(const rsvp::Route& taken, const rsvp::Route& wanted);
+
+}  // namespace hydrant::router

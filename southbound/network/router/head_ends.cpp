@@ -1,0 +1,50 @@
+#include "southbound/network/router/head_ends.hpp"
+
+#include <utility>
+
+namespace hydrant::router {
+
+using signalling::LspName;
+
+void HeadEnds::set(VpnId vpn, const LspName& name, const Lsp& lsp) {
+  vpns_[vpn][name] = lsp;
+  // The first generation sets a VPN up, which Wang's figure 2 ends with the Resv alone.
+  if (lsp.is_up && lsp.generation > Generation(1)) touched_.insert(vpn);
+}
+
+void HeadEnds::remove(VpnId vpn, const LspName& name) {
+  const auto found = vpns_.find(vpn);
+  if (found != vpns_.end() && found->second.erase(name) > 0 && found->second.empty()) {
+    vpns_.erase(found);
+  }
+}
+
+std::vector<LspName> HeadEnds::names(std::optional<VpnId> vpn) const {
+  std::vector<LspName> names;
+  const auto add = [&names](const auto& entry) {
+    for (const auto& [name, lsp] : entry.second) names.push_back(name);
+  };
+  if (!vpn) {
+    for (const auto& entry : vpns_) add(entry);
+  } else if (const auto found = vpns_.find(*vpn); found != vpns_.end()) {
+    add(*found);
+  }
+  return names;
+}
+
+std::vector<HeadEnds::Rerouted> HeadEnds::take_rerouted() {
+  std::vector<Rerouted> rerouted;
+  for (const VpnId vpn : std::exchange(touched_, {})) {
+    const auto found = vpns_.find(vpn);
+    if (found == vpns_.end()) continue;
+    Lsp latest;
+    for (const auto& [name, lsp] : found->second) {
+      if (lsp.generation > latest.generation) latest = lsp;
+      if (lsp.generation == latest.generation && !lsp.is_up) latest.is_up = false;
+    }
+    if (latest.is_up) rerouted.push_back({vpn, latest});
+  }
+  return rerouted;
+}
+
+}  // namespace hydrant::router

@@ -1,0 +1,98 @@
+#include "southbound/network/router/hoses.hpp"
+
+#include <algorithm>
+
+namespace hydrant::router {
+namespace {
+
+// Paths for VPNs that never come must not fill the memory.
+constexpr std::size_t max_missed = 100'000;
+
+}  // namespace
+
+VpnHoses* Hoses::find(VpnId vpn) {
+  const auto found = vpns_.find(vpn);
+  return found == vpns_.end() ? nullptr : &found->second;
+}
+
+const Hose* Hoses::find(VpnId vpn, HoseId hose) const {
+  const auto known = vpns_.find(vpn);
+  if (known == vpns_.end()) return nullptr;
+  const auto found = known->second.hoses.find(hose);
+  return found == known->second.hoses.end() ? nullptr : &found->second;
+}
+
+VpnHoses& Hoses::set(VpnId vpn, HoseId id, const Hose& hose) {
+  const Hose* before = find(vpn, id);
+  const bool differs =
+      before == nullptr || before->sizes != hose.sizes || before->role != hose.role;
+  const auto [entry, is_first] = vpns_.try_emplace(vpn);
+  if (is_first) note_membership(vpn, true);
+
+  VpnHoses& state = entry->second;
+  state.hoses[id] = hose;
+  state.generation = std::max(state.generation, hose.generation);
+  if (differs) note_change(vpn, state, hose.generation);
+  return state;
+}
+
+void Hoses::remove(VpnId vpn, HoseId id, Generation generation) {
+  VpnHoses* state = find(vpn);
+  if (state == nullptr || state->hoses.erase(id) == 0) return;
+  state->generation = std::max(state->generation, generation);
+  note_change(vpn, *state, generation);
+  if (!state->hoses.empty()) return;
+  vpns_.erase(vpn);
+  note_membership(vpn, false);
+}
+
+// Coming and going cancel out, so the list stays short even if nobody takes it.
+void Hoses::note_membership(VpnId vpn, bool is_member) {
+  if (group_changes_.erase(vpn) == 0) group_changes_[vpn] = is_member;
+}
+
+std::vector<GroupChange> Hoses::take_group_changes() {
+  std::vector<GroupChange> changes;
+  for (const auto& [vpn, is_member] : std::exchange(group_changes_, {})) {
+    changes.push_back({signalling::vpn_session(vpn).destination, is_member});
+  }
+  return changes;
+}
+
+std::optional<rsvp::ErrorCode> Hoses::check_source(VpnId vpn, HoseId hose) {
+  if (find(vpn, hose) != nullptr) return std::nullopt;
+  return miss(vpn);
+}
+
+tl::expected<std::optional<Bandwidth>, rsvp::ErrorCode> Hoses::receive_total(
+    const rsvp::Ends& ends, SiteRole sender, Generation generation) {
+  VpnHoses* vpn = find(ends.vpn);
+  if (vpn == nullptr) return tl::unexpected(miss(ends.vpn));
+  // An LSP without generations always follows the hoses.
+  if (generation == signalling::no_generation) generation = Generation(UINT64_MAX);
+  if (generation < vpn->generation) return std::nullopt;
+  vpn->answered = std::max(vpn->answered, generation);
+
+  if (ends.destination != HoseId()) {
+    const Hose* hose = find(ends.vpn, ends.destination);
+    if (hose == nullptr) return tl::unexpected(miss(ends.vpn));
+    return hose->sizes.receive;
+  }
+  Bandwidth total;
+  for (const auto& [id, hose] : vpn->hoses) {
+    if (sender == SiteRole::hub || hose.role == SiteRole::hub) total += hose.sizes.receive;
+  }
+  return total;
+}
+
+rsvp::ErrorCode Hoses::miss(VpnId vpn) {
+  if (missed_.size() == max_missed) missed_.clear();
+  missed_.insert(vpn);
+  return vpns_.contains(vpn) ? rsvp::ErrorCode::unknown_hose : rsvp::ErrorCode::unknown_vpn;
+}
+
+void Hoses::note_change(VpnId id, const VpnHoses& vpn, Generation generation) {
+  if (missed_.erase(id) > 0 || generation <= vpn.answered) overdue_.insert(id);
+}
+
+}  // namespace hydrant::router

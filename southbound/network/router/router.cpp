@@ -1,0 +1,362 @@
+// Hands each message to the procedures that it is for.
+#include "southbound/network/router/router.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "southbound/network/router/edge.hpp"
+#include "southbound/network/router/merges.hpp"
+#include "southbound/network/router/trees.hpp"
+
+namespace hydrant::router {
+namespace {
+
+using session::Event;
+using session::Time;
+using signalling::name_of;
+
+// A merge has one direction, and a label that nobody upstream may choose.
+bool is_for_merging(const rsvp::Path& path) {
+  return path.senders.size() > 1 ||
+         (signalling::allows_merging(path) && path.session.kind == rsvp::Session::Kind::lsp &&
+          path.label_request && path.label_set.empty() && !path.senders.front().upstream_label);
+}
+
+bool is_known(rsvp::Style style) {
+  using rsvp::Style;
+  return style == Style::wildcard_filter || style == Style::fixed_filter ||
+         style == Style::shared_explicit;
+}
+
+void keep_latest_pushes(std::vector<Push>& pushes) {
+  const auto flow = [](const Push& push) {
+    return std::tie(push.ends.vpn, push.ends.source, push.egress, push.ends.destination);
+  };
+  std::ranges::sort(pushes, [&](const Push& a, const Push& b) {
+    return flow(a) != flow(b) ? flow(a) < flow(b) : a.generation > b.generation;
+  });
+  const auto is_older = [&](const Push& a, const Push& b) { return flow(a) == flow(b); };
+  pushes.erase(std::unique(pushes.begin(), pushes.end(), is_older), pushes.end());
+}
+
+}  // namespace
+
+class Router::Core {
+ public:
+  explicit Core(Config config) : chassis(std::move(config)) {}
+
+  void handle(std::vector<Event> events) {
+    for (Event& event : events) {
+      switch (event.kind) {
+        case Event::Kind::expired:
+          if (is_kept_for_agent(*event.message)) break;
+          [[fallthrough]];
+        case Event::Kind::message:
+          std::visit([&](auto& message) { this->on(message, event.from); }, *event.message);
+          break;
+        case Event::Kind::up:
+        case Event::Kind::down:
+          on_hellos(event.from, event.kind == Event::Kind::up);
+          break;
+        case Event::Kind::restarted:
+          chassis.teardowns.stop_awaiting(event.from);
+          break;
+      }
+    }
+  }
+
+  void on_links_changed() {
+    for (const InterfaceId id : chassis.ports.interfaces()) {
+      const Port& port = chassis.ports[id];
+      if (!port.is_up()) chassis.teardowns.stop_awaiting(port.neighbour);
+    }
+    edge.on_links_changed();
+    trees.on_links_changed();
+    merges.on_links_changed();
+  }
+
+  void settle() {
+    if (const auto vpns = chassis.hoses.take_overdue(); !vpns.empty()) {
+      trees.on_hoses_changed(vpns);
+      merges.on_hoses_changed(vpns);
+    }
+    merges.flush();  // its tears must be awaited before anything is confirmed
+    for (const auto& [owner, owed] : chassis.teardowns.take_finished(chassis.now)) {
+      for (const auto& [neighbour, lsp] : owed) {
+        chassis.send(neighbour, signalling::teardown_confirmation(lsp, chassis.router_id()));
+      }
+      edge.on_teardown_finished(owner);
+      trees.on_teardown_finished(owner);
+      merges.on_teardown_finished(owner);
+    }
+    trees.flush();
+    edge.flush();
+  }
+
+  Chassis chassis;
+  Trees trees{chassis};
+  Merges merges{chassis};
+  Edge edge{chassis, [this](const LspName& name) {
+              const Lsp* lsp = trees.find(name);
+              return lsp != nullptr ? path_of(*lsp) : *merges.find(name);
+            }};
+
+ private:
+  // Losing an agent never takes a VPN down, even if that agent did not ask for this in a Hello.
+  [[nodiscard]] bool is_kept_for_agent(const rsvp::Message& message) const {
+    const auto* tear = std::get_if<rsvp::PathTear>(&message);
+    if (tear == nullptr || !chassis.ports.is_own(name_of(*tear).sender.address)) return false;
+    if (const Lsp* lsp = trees.find(name_of(*tear))) return lsp->second.generation != no_generation;
+    const rsvp::Path* path = merges.find(name_of(*tear));
+    return path != nullptr && path->generation;
+  }
+
+  void on_hellos(NeighbourId neighbour, bool are_heard) {
+    const auto port = chassis.port_of(neighbour);
+    if (port && std::exchange(chassis.ports[*port].is_heard, are_heard) != are_heard) {
+      on_links_changed();
+    }
+  }
+
+  [[nodiscard]] std::optional<rsvp::ErrorSpec> objection_to(const rsvp::Path& path,
+                                                            NeighbourId from) const {
+    if (chassis.is_customers(path, from)) return chassis.error(rsvp::ErrorCode::policy_control);
+    if (path.style && !is_known(*path.style)) return chassis.error(rsvp::ErrorCode::unknown_style);
+    // An LSP is merged or not for all of its life.
+    const bool changes_kind = is_for_merging(path) ? trees.find(name_of(path)) != nullptr
+                                                   : merges.find(name_of(path)) != nullptr;
+    const bool is_misfit = is_for_merging(path) && path.session.kind != rsvp::Session::Kind::lsp;
+    if (changes_kind || is_misfit) return chassis.error(rsvp::ErrorCode::conflicting_style);
+    return chassis.objection_to(path);
+  }
+
+  void on(rsvp::Path& path, NeighbourId from) {
+    // It is a neighbour that has no Hellos any more, and yet is there.
+    if (!chassis.is_reachable(from)) on_hellos(from, true);
+    if (const auto error = objection_to(path, from)) {
+      const rsvp::PathTear tear = rsvp::tear_of(path);
+      chassis.send(from, rsvp::PathErr{path.session, *error, path.generation, tear.senders});
+      if (!holds(name_of(path))) chassis.speaker.forget(from, tear);
+      return;
+    }
+    is_for_merging(path) ? merges.on_path(std::move(path), from) : trees.on_path(path, from);
+  }
+
+  [[nodiscard]] bool holds(const LspName& name) const {
+    return trees.find(name) != nullptr || merges.find(name) != nullptr;
+  }
+
+  void on(const rsvp::PathTear& tear, NeighbourId from) {
+    if (tear.senders.empty()) return;
+    const std::optional<rsvp::Ends> ends = ends_of(name_of(tear));
+    trees.on_path_tear(tear, from);
+    const LspName owner = merges.on_path_tear(tear, from).value_or(name_of(tear));
+    if (!tear.generation) return;
+    chassis.teardowns.owe(owner, {from, name_of(tear)});
+    if (ends && !chassis.port_of(from)) edge.on_teardown_started(owner, ends->vpn);
+  }
+
+  [[nodiscard]] std::optional<rsvp::Ends> ends_of(const LspName& name) const {
+    if (const Lsp* lsp = trees.find(name)) return lsp->second.ends;
+    const rsvp::Path* path = merges.find(name);
+    return path == nullptr ? std::nullopt : path->ends;
+  }
+
+  void on(const rsvp::PathErr& error, NeighbourId from) {
+    if (error.senders.empty()) return;
+    if (signalling::confirms_teardown(error)) {
+      return chassis.teardowns.stop_awaiting({from, name_of(error)});
+    }
+    trees.on_path_err(error, from);
+    merges.on_path_err(error, from);
+  }
+
+  void on(const rsvp::Resv& resv, NeighbourId from) {
+    const auto refuse = [&](rsvp::ErrorCode code, const rsvp::Flow& flow,
+                            const rsvp::Traffic& spec) {
+      chassis.send(
+          from,
+          rsvp::ResvErr{resv.session, {}, chassis.error(code), resv.style, {{spec, flow.filter}}});
+    };
+    const rsvp::Traffic* flowspec = &*resv.flows.front().flowspec;
+    if (!is_known(resv.style)) {
+      return refuse(rsvp::ErrorCode::unknown_style, resv.flows.front(), *flowspec);
+    }
+    if (merges.on_resv(resv, from)) return;
+    bool answers_any = false;
+    for (const rsvp::Flow& flow : resv.flows) {
+      if (flow.flowspec) flowspec = &*flow.flowspec;
+      if (flow.filter && trees.on_flow(resv, flow, *flowspec, from)) {
+        answers_any = true;
+      } else if (!flow.filter || !chassis.teardowns.awaits({from, {resv.session, *flow.filter}})) {
+        refuse(rsvp::ErrorCode::no_path, flow, *flowspec);
+      }
+    }
+    if (!answers_any) chassis.speaker.forget(from, rsvp::tear_of(resv));
+  }
+
+  void on(const rsvp::ResvTear& tear, NeighbourId from) {
+    trees.on_resv_tear(tear, from);
+    merges.on_resv_tear(tear, from);
+  }
+
+  void on(rsvp::ResvErr& error, NeighbourId from) {
+    error.hop = {};
+    pass_downstream(error, from);
+  }
+
+  void on(const rsvp::ResvConf& confirmation, NeighbourId from) {
+    if (!chassis.ports.is_own(confirmation.confirm)) pass_downstream(confirmation, from);
+  }
+
+  // RFC 2205, 3.1.8 and 3.1.9: toward the receivers whose reservations it is about.
+  void pass_downstream(const auto& message, NeighbourId from) {
+    if (message.flows.empty() || !message.flows.front().filter) return;
+    const rsvp::Flow& flow = message.flows.front();
+    for (const NeighbourId to : trees.downstream_of(message.session, flow, from)) {
+      chassis.send(to, message);
+    }
+    if (const auto to = merges.downstream_of({message.session, *flow.filter}, from)) {
+      chassis.send(*to, message);
+    }
+  }
+
+  void on(const rsvp::HoseNotify& notify, NeighbourId from) { edge.on_notify(notify, from); }
+
+  // A router that restarts has lost its forwarding state too, and rebuilds from upstream.
+  void on(const rsvp::RecoveryPath&, NeighbourId) {}
+  void on(const rsvp::Notify&, NeighbourId) {}
+};
+
+Summary& Summary::operator+=(const Summary& other) {
+  path_states += other.path_states;
+  resv_states += other.resv_states;
+  labels += other.labels;
+  hoses += other.hoses;
+  return *this;
+}
+
+Router::Router(Config config) : core_(std::make_unique<Core>(std::move(config))) {}
+Router::Router(Router&&) noexcept = default;
+Router& Router::operator=(Router&&) noexcept = default;
+Router::~Router() = default;
+
+void Router::receive(const rsvp::Packet& packet, Time now) {
+  core_->chassis.now = now;
+  core_->handle(core_->chassis.speaker.receive(packet, now));
+}
+
+std::vector<rsvp::Packet> Router::flush(Time now) {
+  core_->chassis.now = now;
+  core_->handle(core_->chassis.speaker.advance(now));
+  core_->settle();
+  return core_->chassis.speaker.flush(now);
+}
+
+Time Router::next_wake() const {
+  if (core_->merges.has_changes()) return Time();
+  return std::min({core_->chassis.speaker.next_wake(), core_->trees.next_wake(),
+                   core_->chassis.teardowns.next_wake()});
+}
+
+void Router::set_link(InterfaceId interface, bool up, Time now) {
+  Chassis& chassis = core_->chassis;
+  Port& port = chassis.ports[interface];
+  if (!port.exists || std::exchange(port.has_carrier, up) == up) return;
+  port.is_heard = true;
+  chassis.now = now;
+  chassis.speaker.set_link(port.neighbour, up);
+  core_->on_links_changed();
+}
+
+void Router::set_component(InterfaceId interface, ComponentId component, bool up, Time now) {
+  Chassis& chassis = core_->chassis;
+  const auto lane = chassis.ports.find(interface, component);
+  if (!lane || std::exchange(chassis.ports[*lane].is_up, up) == up) return;
+  chassis.now = now;
+  core_->on_links_changed();
+}
+
+void Router::rewire(Config config, Time now) {
+  Chassis& chassis = core_->chassis;
+  config.session = chassis.config.session;
+  chassis.config = std::move(config);
+  chassis.ports.configure(chassis.config, chassis.speaker);
+  chassis.now = now;
+  core_->on_links_changed();
+}
+
+void Router::set_keys(std::shared_ptr<const session::Keys> keys) {
+  core_->chassis.speaker.set_keys(std::move(keys));
+}
+
+void Router::greet(const IpAddress& agent) {
+  core_->chassis.speaker.add({.address = agent});
+}
+
+void Router::hand_up(const demand::Letter& letter) {
+  core_->edge.hand_up(letter);
+}
+
+std::vector<GroupChange> Router::take_group_changes() {
+  return core_->chassis.hoses.take_group_changes();
+}
+
+std::optional<InterfaceId> Router::interface_with(const IpAddress& address) const {
+  return core_->chassis.ports.with_address(address);
+}
+
+Bandwidth Router::reserved(InterfaceId interface, std::optional<ComponentId> component) const {
+  const Ports& ports = core_->chassis.ports;
+  const auto lane = ports.find(interface, component);
+  return lane ? ports[*lane].shares.total() : Bandwidth();
+}
+
+Summary Router::summary() const {
+  const StateCount trees = core_->trees.count();
+  const StateCount merges = core_->merges.count();
+  Summary summary{trees.paths + merges.paths, trees.resvs + merges.resvs,
+                  core_->chassis.labels.in_use()};
+  for (const auto& [id, vpn] : core_->chassis.hoses.vpns()) summary.hoses += vpn.hoses.size();
+  return summary;
+}
+
+const VpnHoses* Router::hoses_of(VpnId vpn) const {
+  return core_->chassis.hoses.find(vpn);
+}
+
+LabelTable Router::label_table() const {
+  LabelTable table;
+  core_->trees.list(table);
+  core_->merges.list(table);
+  for (const auto& [vpn, state] : core_->chassis.hoses.vpns()) {
+    for (const auto& [id, hose] : state.hoses)
+      table.hoses.push_back({vpn, id, hose.sizes, hose.role});
+  }
+  keep_latest_pushes(table.pushes);
+  std::ranges::sort(table.swaps, {}, &Swap::in);
+  std::ranges::sort(table.pops, {}, &Pop::in);
+  std::ranges::stable_sort(table.hoses, {}, &AttachedHose::vpn);
+  return table;
+}
+
+std::uint64_t Router::revision() const {
+  // With the boot in it, a router that has restarted is not taken for unchanged.
+  return (core_->chassis.config.session.boot << 32U) + core_->chassis.revision;
+}
+
+const session::Counters& Router::counters() const {
+  return core_->chassis.speaker.counters();
+}
+
+bool Router::is_quiet() const {
+  const Chassis& chassis = core_->chassis;
+  if (core_->trees.holds_resvs() || chassis.teardowns.next_wake() != session::never) return false;
+  for (const InterfaceId id : chassis.ports.interfaces()) {
+    const Port& port = chassis.ports[id];
+    if (port.is_up() && chassis.speaker.backlog(port.neighbour) > 0) return false;
+  }
+  return true;
+}
+
+}  // namespace hydrant::router

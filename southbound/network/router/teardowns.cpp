@@ -1,0 +1,64 @@
+#include "southbound/network/router/teardowns.hpp"
+
+namespace hydrant::router {
+namespace {
+
+constexpr std::chrono::seconds patience{15};
+constexpr std::chrono::seconds sweep_period{1};
+
+}  // namespace
+
+void Teardowns::await(const LspName& owner, const Party& downstream, session::Time now) {
+  if (!waits_.try_emplace(downstream, Wait{owner, now + patience}).second) return;
+  ++owners_[owner].waits;
+  next_sweep_ = std::min(next_sweep_, now + patience);
+}
+
+void Teardowns::owe(const LspName& owner, const Party& upstream) {
+  owners_[owner].owed.push_back(upstream);
+  maybe_finished_.push_back(owner);
+}
+
+void Teardowns::stop_awaiting(const Party& downstream) {
+  const auto wait = waits_.find(downstream);
+  if (wait == waits_.end()) return;
+  if (--owners_.at(wait->second.owner).waits == 0) maybe_finished_.push_back(wait->second.owner);
+  waits_.erase(wait);
+  if (waits_.empty()) next_sweep_ = session::never;
+}
+
+void Teardowns::stop_awaiting(session::NeighbourId neighbour) {
+  for (auto wait = waits_.begin(); wait != waits_.end();) {
+    const Party party = wait++->first;
+    if (party.neighbour == neighbour) stop_awaiting(party);
+  }
+}
+
+bool Teardowns::waits(const LspName& owner) const {
+  const auto found = owners_.find(owner);
+  return found != owners_.end() && found->second.waits > 0;
+}
+
+std::vector<Teardowns::Finished> Teardowns::take_finished(session::Time now) {
+  if (now >= next_sweep_) {
+    next_sweep_ = now + sweep_period;
+    for (auto next = waits_.begin(); next != waits_.end();) {
+      const auto wait = next++;
+      if (wait->second.deadline <= now) stop_awaiting(Party(wait->first));
+    }
+  }
+  std::vector<Finished> finished;
+  for (const LspName& name : std::exchange(maybe_finished_, {})) {
+    const auto owner = owners_.find(name);
+    if (owner == owners_.end() || owner->second.waits > 0) continue;
+    finished.push_back({name, std::move(owner->second.owed)});
+    owners_.erase(owner);
+  }
+  return finished;
+}
+
+session::Time Teardowns::next_wake() const {
+  return maybe_finished_.empty() ? next_sweep_ : session::Time();
+}
+
+}  // namespace hydrant::router

@@ -1,0 +1,61 @@
+// RSVP never says that a teardown has ended, yet the ledger may free bandwidth only then. So a
+// PathTear with a generation is confirmed hop by hop, each router waiting for those downstream.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "southbound/rsvp/extensions/naming.hpp"
+#include "southbound/rsvp/session/speaker.hpp"
+
+namespace hydrant::router {
+
+// An owner is the state on whose behalf tears went downstream.
+class Teardowns {
+ public:
+  using LspName = signalling::LspName;
+
+  // An LSP as one neighbour knows it.
+  struct Party {
+    session::NeighbourId neighbour;
+    LspName lsp;
+
+    auto operator<=>(const Party&) const = default;
+  };
+
+  // An owner that waits no longer, and the confirmations that it owes upstream.
+  struct Finished {
+    LspName owner;
+    std::vector<Party> owed;
+  };
+
+  void await(const LspName& owner, const Party& downstream, session::Time now);
+  void owe(const LspName& owner, const Party& upstream);
+
+  void stop_awaiting(const Party& downstream);
+  void stop_awaiting(session::NeighbourId neighbour);
+
+  [[nodiscard]] bool waits(const LspName& owner) const;
+  [[nodiscard]] bool awaits(const Party& downstream) const { return waits_.contains(downstream); }
+
+  // A router that does not confirm, as an ordinary one would not, is given up on in time.
+  std::vector<Finished> take_finished(session::Time now);
+  [[nodiscard]] session::Time next_wake() const;
+
+ private:
+  struct Wait {
+    LspName owner;
+    session::Time deadline;
+  };
+  struct Owner {
+    std::size_t waits = 0;
+    std::vector<Party> owed;
+  };
+
+  std::map<Party, Wait> waits_;
+  std::map<LspName, Owner> owners_;
+  std::vector<LspName> maybe_finished_;
+  session::Time next_sweep_ = session::never;
+};
+
+}  // namespace hydrant::router

@@ -1,1 +1,0 @@
-hydrant_library(router PUBLIC hydrant::session hydrant::signalling Boost::headers)

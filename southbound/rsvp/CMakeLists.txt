@@ -1,1 +1,0 @@
-hydrant_library(rsvp PUBLIC hydrant::model)

@@ -1,0 +1,1 @@
+hydrant_library(rsvp_codec PUBLIC hydrant::model)

@@ -1,0 +1,203 @@
+// An object's layout is written once, as a list of fields (layouts.hpp). These two walk that list,
+// to read the object and to write it. They keep the first fault, and go on harmlessly after it.
+#pragma once
+
+#include <bit>
+#include <string>
+#include <type_traits>
+
+#include "controller/model/bandwidth.hpp"
+#include "southbound/rsvp/codec/code_points.hpp"
+#include "support/bytes.hpp"
+
+namespace hydrant::rsvp {
+
+// Far above any sum of hoses, and low enough that adding rates cannot overflow.
+inline constexpr std::int64_t max_rate_kbps = std::int64_t{1} << 50;
+
+// A field is an integer, an enumeration, an Id or a float.
+template <typename T>
+constexpr std::uint64_t to_bits(T value) {
+  if constexpr (std::is_floating_point_v<T>) {
+    return std::bit_cast<std::uint32_t>(value);
+  } else if constexpr (std::is_class_v<T>) {
+    return value.value();
+  } else {
+    return static_cast<std::uint64_t>(value);
+  }
+}
+
+template <typename T>
+constexpr T from_bits(std::uint64_t bits) {
+  if constexpr (std::is_floating_point_v<T>) {
+    return std::bit_cast<float>(static_cast<std::uint32_t>(bits));
+  } else {
+    return static_cast<T>(bits);
+  }
+}
+
+class Fields {
+ public:
+  static constexpr bool on_wire = true;  // as against in a description
+
+  Fields(Slot slot, Shape shape, CodePoints set) : shape_(shape), slot_(slot), set_(set) {}
+
+  [[nodiscard]] Slot slot() const { return slot_; }
+  [[nodiscard]] Shape shape() const { return shape_; }
+  [[nodiscard]] CodePoints code_points() const { return set_; }
+  [[nodiscard]] bool draft() const { return set_ == CodePoints::draft; }
+  [[nodiscard]] const std::string& fault() const { return fault_; }
+
+  void require(bool holds, const char* otherwise) {
+    if (!holds) refuse("{}", otherwise);
+  }
+  // Out of line, so that the fields themselves stay small enough to be inlined.
+  template <typename... Values>
+  [[gnu::cold, gnu::noinline]] void refuse(fmt::format_string<Values...> why, Values&&... values) {
+    if (fault_.empty()) fault_ = fmt::format(why, std::forward<Values>(values)...);
+  }
+
+ protected:
+  Shape shape_;
+
+ private:
+  Slot slot_;
+  CodePoints set_;
+  std::string fault_;
+};
+
+class FieldReader : public Fields {
+ public:
+  static constexpr bool reads = true;
+
+  FieldReader(const Form& form, CodePoints set, ByteView body)
+      : Fields(form.slot, form.shape, set), in(body), size_(body.size()) {}
+
+  // These three tie a member to the C-Type.
+  template <typename T>
+  void variant(const char* /*name*/, T& kind) {
+    kind = static_cast<T>(shape_.variant);
+  }
+  bool second_form_if(bool /*holds*/) { return shape_.variant == 1; }
+  bool family(const IpAddress& /*of*/) { return shape_.v6; }
+
+  // Whether a part that only the length tells of is there, when `count` bytes would follow without.
+  bool longer_than(std::size_t count, bool /*is*/) { return in.left() > count; }
+
+  template <typename T>
+  [[gnu::always_inline]] void number(const char* /*name*/, T& value,
+                                     std::size_t width = sizeof(T)) {
+    value = from_bits<T>(in.number(width));
+  }
+  [[gnu::always_inline]] void constant(const char* name, std::uint64_t value, std::size_t width) {
+    if (in.number(width) != value && !in.overran()) refuse("its {} is wrong", name);
+  }
+  void address(const char* /*name*/, IpAddress& value, bool v6) { value = in.address(v6); }
+  void rate(const char* name, Bandwidth& value, std::size_t width = 8, std::int64_t unit = 1) {
+    const std::uint64_t units = in.number(width);
+    if (units > max_rate_kbps) return refuse("its {} is out of range", name);
+    value = Bandwidth::from_kbps(static_cast<std::int64_t>(units) * unit);
+  }
+  template <typename Container>
+  void bytes(const char* /*name*/, Container& value, std::size_t count) {
+    const ByteView taken = in.take(count);
+    value.assign(taken.begin(), taken.end());
+  }
+  void rest(const char* name, Bytes& value) { bytes(name, value, in.left()); }
+  void reserved(std::size_t count) { in.take(count); }
+  void align() { in.take(in.left() % 4); }
+  // Wang's Length: one byte that counts the whole body.
+  void own_length() { constant("length", size_, 1); }
+
+  // Items up to the end of the object, each walked by `layout`.
+  template <typename T>
+  void list(const char* /*name*/, std::vector<T>& items, auto layout) {
+    while (in.left() > 0 && fault().empty()) layout(items.emplace_back());
+  }
+
+  void finish() {
+    require(!in.overran(), "it is cut short");
+    require(in.left() == 0, "it is too long");
+  }
+
+  ByteReader in;
+
+ private:
+  std::size_t size_;
+};
+
+class FieldWriter : public Fields {
+ public:
+  static constexpr bool reads = false;
+
+  FieldWriter(Slot slot, CodePoints set, Bytes& buffer)
+      : Fields(slot, {}, set), out(buffer), start_(buffer.size()) {}
+
+  template <typename T>
+  void variant(const char* /*name*/, T kind) {
+    shape_.variant = static_cast<std::uint8_t>(kind);
+  }
+  bool second_form_if(bool holds) { return (shape_.variant = holds); }
+  bool family(const IpAddress& of) { return shape_.v6 = of.is_v6(); }
+  bool longer_than(std::size_t /*count*/, bool is) { return is; }
+
+  template <typename T>
+  [[gnu::always_inline]] void number(const char* name, T value, std::size_t width = sizeof(T)) {
+    const std::uint64_t bits = to_bits(value);
+    if (width < 8 && bits >> (8 * width) != 0) {
+      refuse("{} {} does not fit in {} bits", name, bits, 8 * width);
+    }
+    out.number(bits, width);
+  }
+  [[gnu::always_inline]] void constant(const char* /*name*/, std::uint64_t value,
+                                       std::size_t width) {
+    out.number(value, width);
+  }
+  void address(const char* name, const IpAddress& value, bool v6) {
+    if (value.is_v6() == v6) {
+      return v6 ? out.bytes(value.bytes()) : out.u32(ByteReader(value.bytes()).u32());
+    }
+    if (!value.is_unspecified()) {
+      refuse("{} {} is not an IPv{} address", name, value.text(), v6 ? 6 : 4);
+    }
+    out.zeros(v6 ? 16 : 4);
+  }
+  void rate(const char* name, Bandwidth value, std::size_t width = 8, std::int64_t unit = 1) {
+    if (value.kbps() < 0 || value.kbps() > max_rate_kbps || value.kbps() % unit != 0) {
+      refuse("{} of {} Mbit/s cannot be written", name, mbps_text(value));
+    }
+    number(name, value.kbps() / unit, width);
+  }
+  template <typename Container>
+  void bytes(const char* /*name*/, const Container& value, std::size_t /*count*/) {
+    out.bytes({reinterpret_cast<const std::uint8_t*>(value.data()), value.size()});
+  }
+  void rest(const char* /*name*/, const Bytes& value) { out.bytes(value); }
+  void reserved(std::size_t count) { out.zeros(count); }
+  void align() { out.zeros((start_ - out.size()) % 4); }
+  void own_length() {
+    length_at_ = out.size();
+    out.u8(0);
+  }
+
+  template <typename T>
+  void list(const char* /*name*/, std::vector<T>& items, auto layout) {
+    for (T& item : items) layout(item);
+  }
+
+  void finish() {
+    const std::size_t size = out.size() - start_;
+    require(size % 4 == 0, "it is not a whole number of words");
+    if (length_at_ == 0) return;
+    require(size <= 0xff, "it is too long for its length field");
+    out.patch(length_at_, size, 1);
+  }
+
+  ByteWriter out;
+
+ private:
+  std::size_t start_;
+  std::size_t length_at_ = 0;
+};
+
+}  // namespace hydrant::rsvp

@@ -1,0 +1,158 @@
+#include "southbound/rsvp/codec/frame.hpp"
+
+namespace hydrant::rsvp {
+namespace {
+
+constexpr std::uint8_t version = 1;
+constexpr std::size_t length_offset = 6;
+constexpr std::size_t usual_objects = 32;  // in a Path or a Resv with a few sub-LSPs
+
+// Moves the next object into the frame.
+Result<> take_object(ByteReader& in, Frame& frame) {
+  ByteReader head = in;
+  const std::size_t length = head.u16();
+  ObjectView object{.code = {head.u8(), head.u8()}};
+  if (length < object_header_size || length % 4 != 0 || length > in.left()) {
+    return fail(ErrorKind::malformed, "an object of class {} claims {} bytes, and {} are left",
+                object.code.class_number, length, in.left());
+  }
+  object.whole = in.take(length);
+  if (!object.code.is_private() || ByteReader(object.body()).u32() == enterprise_number) {
+    object.form = find_form(object.code, frame.code_points, frame.header.type);
+  }
+  frame.objects.push_back(object);
+  return {};
+}
+
+// RFC 2961, 3.2: an INTEGRITY object may come before the messages.
+Result<> split_bundle(ByteReader in, Frame& frame) {
+  if (in.left() > 0 && ByteReader(in).u8() >> 4 != version) {
+    if (Result<> taken = take_object(in, frame); !taken) return taken;
+    if (!frame.find(Slot::integrity)) return fail(ErrorKind::malformed, "a Bundle holds an object");
+  }
+  while (in.left() > 0) {
+    ByteReader head = in;
+    head.take(1);
+    const auto type = static_cast<MessageType>(head.u8());
+    head.take(4);
+    const std::size_t length = head.u16();
+    if (length < header_size || length > in.left()) {
+      return fail(ErrorKind::malformed, "a bundled message claims {} bytes, and {} are left",
+                  length, in.left());
+    }
+    if (type == MessageType::bundle) return fail(ErrorKind::malformed, "a Bundle holds a Bundle");
+    frame.bundled.push_back(in.take(length));
+  }
+  if (frame.bundled.empty()) return fail(ErrorKind::malformed, "a Bundle is empty");
+  return {};
+}
+
+}  // namespace
+
+const ObjectView* Frame::find(Slot slot) const {
+  for (const ObjectView& object : objects) {
+    if (object.is(slot)) return &object;
+  }
+  return nullptr;
+}
+
+bool Frame::checksum_is_right() const {
+  return ByteReader(whole.subspan(checksum_offset)).u16() == 0 || internet_checksum(whole) == 0;
+}
+
+Result<> split_objects(ByteView bytes, Frame& into) {
+  into.objects.reserve(std::min(bytes.size() / 8, usual_objects));
+  for (ByteReader in(bytes); in.left() > 0;) {
+    if (Result<> taken = take_object(in, into); !taken) return taken;
+  }
+  return {};
+}
+
+Result<Frame> split(ByteView bytes, CodePoints code_points) {
+  ByteReader in(bytes);
+  Frame frame{.code_points = code_points, .whole = bytes};
+  const std::uint8_t first = in.u8();
+  frame.header.flags = first & 0x0f;
+  frame.header.type = static_cast<MessageType>(in.u8());
+  in.take(2);
+  frame.header.ttl = in.u8();
+  in.take(1);
+  const std::size_t length = in.u16();
+
+  if (in.overran()) return fail(ErrorKind::malformed, "{} bytes hold no RSVP header", bytes.size());
+  if (first >> 4 != version) return fail(ErrorKind::malformed, "RSVP version {}", first >> 4);
+  if (length != bytes.size()) {
+    return fail(ErrorKind::malformed, "the message claims {} bytes and has {}", length,
+                bytes.size());
+  }
+  const Result<> done = frame.header.type == MessageType::bundle
+                            ? split_bundle(in, frame)
+                            : split_objects(in.take_rest(), frame);
+  if (!done) return pass_on(done);
+  return frame;
+}
+
+Error object_fault(const ObjectView& object, const std::string& fault) {
+  return {ErrorKind::malformed, fmt::format("{} ({}/{}): {}", name_of(object.form->slot),
+                                            object.code.class_number, object.code.ctype, fault)};
+}
+
+FrameWriter::FrameWriter(Bytes& buffer, const Header& header, CodePoints set)
+    : buffer_(&buffer), start_(buffer.size()), set_(set) {
+  ByteWriter out(buffer);
+  out.u8(version << 4 | header.flags);
+  out.u8(static_cast<std::uint8_t>(header.type));
+  out.u16(0);
+  out.u8(header.ttl);
+  out.zeros(3);
+}
+
+std::size_t FrameWriter::begin_object(Slot slot) {
+  ByteWriter out(*buffer_);
+  const std::size_t start = out.size();
+  out.u32(0);
+  if (first_form(slot).code(set_).is_private()) out.u32(enterprise_number);
+  return start;
+}
+
+void FrameWriter::end_object(std::size_t start, FieldWriter& writer) {
+  writer.finish();
+  const Form* form = find_form(writer.slot(), writer.shape());
+  writer.require(form != nullptr, "it has no such form");
+  if (!writer.fault().empty()) {
+    if (fault_.empty()) fault_ = fmt::format("{}: {}", name_of(writer.slot()), writer.fault());
+    return;
+  }
+  const Code code = form->code(set_);
+  writer.out.patch(start, buffer_->size() - start, 2);
+  writer.out.patch(start + 2, code.class_number << 8 | code.ctype, 2);
+}
+
+void FrameWriter::add_opaque(Code code, ByteView body) {
+  ByteWriter out(*buffer_);
+  const std::size_t padding = (0 - body.size()) % 4;
+  out.number(object_header_size + body.size() + padding, 2);
+  out.u8(code.class_number);
+  out.u8(code.ctype);
+  out.bytes(body);
+  out.zeros(padding);
+}
+
+Result<> FrameWriter::finish() {
+  if (!fault_.empty()) return fail(ErrorKind::invalid, "{}", fault_);
+  if (size() > max_message_size) {
+    return fail(ErrorKind::too_large, "a message of {} bytes is past RSVP's limit of {}", size(),
+                max_message_size);
+  }
+  ByteWriter(*buffer_).patch(start_ + length_offset, size(), 2);
+  return {};
+}
+
+void seal(std::span<std::uint8_t> message) {
+  std::uint16_t sum = internet_checksum(message);
+  if (sum == 0) sum = 0xffff;  // the other spelling of zero, as zero itself means "none"
+  message[checksum_offset] = static_cast<std::uint8_t>(sum >> 8);
+  message[checksum_offset + 1] = static_cast<std::uint8_t>(sum);
+}
+
+}  // namespace hydrant::rsvp

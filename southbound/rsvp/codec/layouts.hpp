@@ -1,0 +1,315 @@
+// The layout of each object of objects.hpp. One function serves to read, write and describe.
+#pragma once
+
+#include <cmath>
+
+#include "southbound/rsvp/codec/fields.hpp"
+#include "southbound/rsvp/codec/objects.hpp"
+
+namespace hydrant::rsvp {
+
+// The value of an optional member that the layout has found to be there.
+template <typename T>
+T& present(std::optional<T>& member) {
+  return member ? *member : member.emplace(T{});
+}
+
+// Wang's IDs have 8 bits and the sizes 16, in Mbit/s. The wide set keeps their order.
+void layout_ids(auto& io, HoseId& hose, VpnId& vpn) {
+  io.number("hose", hose, io.draft() ? 1 : 2);
+  io.number("vpn", vpn, io.draft() ? 1 : 4);
+}
+
+void layout_size(auto& io, const char* name, Bandwidth& size) {
+  io.rate(name, size, io.draft() ? 2 : 8, io.draft() ? 1000 : 1);
+}
+
+void layout(auto& io, HoseSizes& sizes) {
+  layout_size(io, "send_mbps", sizes.send);
+  layout_size(io, "receive_mbps", sizes.receive);
+}
+
+// RFC 2205, A.1; RFC 3209, 4.6.1; RFC 4875, 19.1.
+void layout(auto& io, Session& session) {
+  io.variant("kind", session.kind);
+  const bool p2mp = session.kind == Session::Kind::p2mp;
+  const bool v6 = io.family(p2mp ? session.extended_tunnel_id : session.destination);
+  io.address(p2mp ? "p2mp_id" : "destination", session.destination, v6 && !p2mp);
+  if (session.kind == Session::Kind::ip) {
+    io.number("protocol_and_flags", session.protocol);
+    io.number("port", session.tunnel_id);
+    return;
+  }
+  io.reserved(2);
+  io.number("tunnel_id", session.tunnel_id);
+  io.address("extended_tunnel_id", session.extended_tunnel_id, v6);
+}
+
+// A SENDER_TEMPLATE or FILTER_SPEC.
+struct SenderObject {
+  Sender sender;
+  HoseSizes sizes;
+};
+
+// Wang, 6.1 and 6.2. One C-Type serves both families, so the length tells them apart.
+void layout_extended(auto& io, Sender& sender, HoseSizes& sizes) {
+  const bool filter = io.slot() == Slot::filter;
+  const std::size_t v4_size = filter ? (io.draft() ? 12 : 16) : (io.draft() ? 16 : 32);
+  io.address("address", sender.address, io.longer_than(v4_size, sender.address.is_v6()));
+  if (!filter) {
+    layout_ids(io, sender.hose, sender.vpn);
+    layout(io, sizes);
+    io.align();
+  }
+  io.reserved(2);
+  io.number("lsp_id", sender.lsp);
+  if (filter) {
+    layout_ids(io, sender.hose, sender.vpn);
+    io.align();
+  }
+}
+
+// RFC 2205, A.9; RFC 3209, 4.6.2; RFC 4875, 19.2; Byun, 6.1.
+void layout(auto& io, SenderObject& object) {
+  using Kind = Sender::Kind;
+  Sender& sender = object.sender;
+  io.variant("kind", sender.kind);
+  if (sender.kind == Kind::extended) return layout_extended(io, sender, object.sizes);
+
+  const bool v6 = io.family(sender.address);
+  io.address("address", sender.address, v6);
+  if (sender.kind == Kind::hose_specific || sender.kind == Kind::vpn_specific) {
+    io.number("hose", sender.hose);
+  } else {
+    io.reserved(2);
+  }
+  io.number(sender.kind == Kind::ip ? "port" : "lsp_id", sender.lsp);
+  if (sender.kind == Kind::ip || sender.kind == Kind::lsp) return;
+  io.address("sub_group_originator", sender.sub_group_originator, v6);
+  io.reserved(2);
+  io.number("sub_group", sender.sub_group);
+}
+
+// RFC 3471, 9.1.1.
+void layout(auto& io, InterfaceTlv& tlv) {
+  using Type = InterfaceTlv::Type;
+  io.number("type", tlv.type);
+  if (!tlv.is_known()) {
+    constexpr std::size_t tlv_header = 4;
+    std::size_t length = tlv_header + tlv.value.size();
+    io.number("length", length, 2);
+    if (length < tlv_header) return io.refuse("a TLV has an impossible length");
+    io.bytes("value", tlv.value, length - tlv_header);
+    io.align();
+    return;
+  }
+  const bool v6 = tlv.type == Type::ipv6;
+  const bool has_id = tlv.type >= Type::index;
+  io.constant("TLV length", v6 ? 20 : (has_id ? 12 : 8), 2);
+  io.address("address", tlv.address, v6);
+  if (has_id) io.number("id", tlv.id);
+}
+
+void layout_interfaces(auto& io, std::vector<InterfaceTlv>& interfaces) {
+  if (!io.second_form_if(!interfaces.empty())) return;
+  io.list("interfaces", interfaces, [&](InterfaceTlv& tlv) { layout(io, tlv); });
+}
+
+void layout(auto& io, IpAddress& address) {
+  io.address("address", address, io.family(address));
+}
+
+// RFC 2205, A.2; RFC 3473, 8.1.1.
+void layout(auto& io, RsvpHop& hop) {
+  layout(io, hop.address);
+  io.number("handle", hop.handle);
+  layout_interfaces(io, hop.interfaces);
+}
+
+// RFC 2205, A.5; RFC 3473, 8.2.
+void layout(auto& io, ErrorSpec& error) {
+  constexpr auto ours = static_cast<unsigned>(ErrorCode::insufficient_resources);
+  const unsigned first = first_hose_error(io.code_points());
+  auto code = static_cast<unsigned>(error.code);
+  if (code >= ours) code = code - ours + first;
+
+  io.address("node", error.node, io.family(error.node));
+  io.number("flags", error.flags);
+  io.number("code", code, 1);
+  io.number("value", error.value);
+  layout_interfaces(io, error.interfaces);
+  if (io.reads) error.code = static_cast<ErrorCode>(code - first < 3 ? code - first + ours : code);
+}
+
+// RFC 2205, A.7.
+void layout(auto& io, Style& style) {
+  io.reserved(1);
+  io.number("style", style, 3);
+}
+
+// The services that a TSpec or flowspec may name.
+enum class IntServ : std::uint8_t { general = 1, guaranteed = 2, controlled_load = 5, null = 6 };
+
+// RFC 2997.
+void layout_null_service(auto& io, std::uint32_t& max_packet) {
+  io.constant("service", static_cast<std::uint8_t>(IntServ::null), 1);
+  io.reserved(1);
+  io.constant("service length", 2, 2);
+  io.constant("Null Service header", 0x80000001, 4);
+  io.number("null_service_max_packet", max_packet);
+}
+
+// RFC 2210, 3.1 and 3.2.
+void layout(auto& io, Traffic& traffic) {
+  if (!io.longer_than(16, !traffic.is_null)) {
+    if (io.reads) traffic.is_null = true;
+    io.constant("version and length", 3, 4);
+    return layout_null_service(io, traffic.max_packet);
+  }
+  const bool flowspec = io.slot() == Slot::flowspec;
+  const bool has_rspec = flowspec && io.longer_than(32, traffic.guarantee.has_value());
+  const bool offers_null = !flowspec && io.longer_than(32, traffic.null_offer.has_value());
+  const IntServ usual_service = flowspec ? IntServ::controlled_load : IntServ::general;
+  IntServ service = has_rspec ? IntServ::guaranteed : usual_service;
+
+  io.constant("version and length", has_rspec || offers_null ? 10 : 7, 4);
+  io.number("service", service);
+  io.reserved(1);
+  io.constant("service length", has_rspec ? 9 : 6, 2);
+  io.constant("token bucket header", 0x7f000005, 4);
+  io.number("rate", traffic.rate);
+  io.number("bucket", traffic.bucket);
+  io.number("peak", traffic.peak);
+  io.number("min_unit", traffic.min_unit);
+  io.number("max_packet", traffic.max_packet);
+  io.require(traffic.rate >= 0 && traffic.rate <= 125.0F * max_rate_kbps && traffic.bucket >= 0 &&
+                 traffic.peak >= 0,
+             "a rate is negative, too large or not a number");
+  if (offers_null) layout_null_service(io, present(traffic.null_offer));
+  if (!has_rspec) return;
+  Traffic::Guarantee& guarantee = present(traffic.guarantee);
+  io.constant("RSpec header", 0x82000002, 4);
+  io.number("guaranteed_rate", guarantee.rate);
+  io.number("slack", guarantee.slack);
+  io.require(guarantee.rate >= 0, "its guaranteed rate is negative or not a number");
+}
+
+// An ADSPEC is only passed on.
+void layout(auto& io, Bytes& body) {
+  io.rest("body", body);
+}
+
+// RFC 3209, 4.1; RFC 3473, 2.3.
+struct LabelObject {
+  Label label;
+  bool generalized = false;
+};
+
+void layout(auto& io, LabelObject& object) {
+  io.variant("generalized", object.generalized);
+  io.number("label", object.label);
+  io.require(object.label.value() < 1U << 20, "the label has more than 20 bits");
+}
+
+// RFC 3473, 2.6: a LABEL_SET, as an inclusive list.
+void layout(auto& io, std::vector<Label>& labels) {
+  std::uint16_t label_type = 2;  // generalized
+  io.constant("action", 0, 1);
+  io.reserved(1);
+  io.number("label_type", label_type);
+  io.list("labels", labels, [&](Label& label) { io.number("label", label); });
+  io.require(!labels.empty(), "it allows no label");
+}
+
+// RFC 3209, 4.2.1; RFC 3473, 2.1.
+void layout(auto& io, LabelRequest& request) {
+  if (io.second_form_if(request.generalized.has_value())) {
+    io.number("encoding_and_switching", present(request.generalized));
+  } else {
+    io.reserved(2);
+  }
+  io.number("l3pid", request.l3pid);
+}
+
+// RFC 3209, 4.7.
+void layout(auto& io, SessionAttribute& attribute) {
+  if (io.second_form_if(attribute.affinities.has_value())) {
+    SessionAttribute::Affinities& affinities = present(attribute.affinities);
+    io.number("exclude_any", affinities.exclude_any);
+    io.number("include_any", affinities.include_any);
+    io.number("include_all", affinities.include_all);
+  }
+  io.number("setup_priority", attribute.setup_priority);
+  io.number("hold_priority", attribute.hold_priority);
+  io.number("flags", attribute.flags);
+  std::size_t length = attribute.name.size();
+  io.number("name_length", length, 1);
+  io.bytes("session_name", attribute.name, length);
+  // Some routers pad by a whole word.
+  if (io.longer_than(3, false)) io.reserved(4);
+  io.align();
+}
+
+// RFC 5420, 3: TLVs in any order, so reading and writing differ.
+void layout(FieldReader& io, LspAttributes& attributes);
+void layout(FieldWriter& io, LspAttributes& attributes);
+
+// An explicit or recorded route, primary or secondary.
+struct RouteToRead {
+  Route hops;
+  std::optional<HosePair> hoses;
+};
+
+struct RouteToWrite {
+  const Route& hops;
+  std::optional<HosePair> hoses;
+};
+
+void layout(FieldReader& io, RouteToRead& route);
+void layout(FieldWriter& io, RouteToWrite& route);
+
+// The private objects.
+
+void layout(auto& io, Bandwidth& rate) {
+  io.rate("mbps", rate);
+}
+
+struct Piece {
+  std::uint8_t number = 0;
+};
+
+void layout(auto& io, Piece& piece) {
+  io.reserved(3);
+  io.number("piece", piece.number);
+}
+
+void layout(auto& io, Generation& generation) {
+  io.number("generation", generation);
+}
+
+void layout(auto& io, SiteRole& role) {
+  io.number("role", role, 4);
+  io.require(role == SiteRole::hub || role == SiteRole::spoke, "the role is unknown");
+}
+
+void layout(auto& io, std::vector<MergedSender>& senders) {
+  io.list("senders", senders, [&](MergedSender& sender) {
+    io.reserved(2);
+    io.number("hose", sender.hose);
+    io.rate("mbps", sender.rate);
+    layout(io, sender.generation);
+  });
+}
+
+void layout(auto& io, Ends& ends) {
+  io.number("vpn", ends.vpn);
+  io.number("source_hose", ends.source);
+  io.number("destination_hose", ends.destination);
+}
+
+void layout(auto& io, LeafState& state) {
+  layout(io, state.generation);
+  io.rate("receive_total_mbps", state.receive_total);
+}
+
+}  // namespace hydrant::rsvp

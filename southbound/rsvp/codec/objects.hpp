@@ -1,0 +1,310 @@
+// The objects of RSVP-TE and of the drafts, as values. Their layouts are in layouts.hpp.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "controller/model/bandwidth.hpp"
+#include "controller/model/vpn.hpp"
+#include "southbound/rsvp/codec/packet.hpp"
+
+namespace hydrant::rsvp {
+
+using Label = Id<struct LabelTag>;
+using LspId = Id<struct LspTag, std::uint16_t>;
+
+struct Session {
+  enum class Kind : std::uint8_t {
+    ip,    // RFC 2205
+    lsp,   // RFC 3209
+    p2mp,  // RFC 4875, and so Byun's VPN SESSION
+  };
+
+  Kind kind = Kind::lsp;
+  // For `p2mp`, the P2MP ID as an IPv4 address: a VPN's multicast group.
+  IpAddress destination;
+  // Of the same family as `destination`; for `p2mp` it alone decides the family.
+  IpAddress extended_tunnel_id;
+  std::uint16_t tunnel_id = 0;  // for `ip`, the port
+  std::uint16_t protocol = 0;   // for `ip`, the protocol and flags
+
+  auto operator<=>(const Session&) const = default;
+};
+
+// What a SENDER_TEMPLATE and its FILTER_SPEC both name.
+struct Sender {
+  enum class Kind : std::uint8_t {
+    ip,             // RFC 2205
+    lsp,            // RFC 3209
+    p2mp,           // RFC 4875
+    hose_specific,  // Byun, 6.1
+    vpn_specific,   // Byun, 6.1
+    extended,       // Wang, 6.1
+  };
+
+  Kind kind = Kind::lsp;
+  IpAddress address;
+  LspId lsp;                       // for `ip`, the port
+  HoseId hose;                     // Byun and Wang
+  IpAddress sub_group_originator;  // RFC 4875 and Byun; of the same family as `address`
+  std::uint16_t sub_group = 0;     // RFC 4875 and Byun
+  VpnId vpn;                       // Wang
+
+  auto operator<=>(const Sender&) const = default;
+};
+
+// Wang's ingress and egress sizes.
+struct HoseSizes {
+  Bandwidth send;
+  Bandwidth receive;
+
+  bool operator==(const HoseSizes&) const = default;
+};
+
+// A TLV of an IF_ID object (RFC 3471, 9.1.1).
+struct InterfaceTlv {
+  enum class Type : std::uint16_t {
+    ipv4 = 1,
+    ipv6 = 2,
+    index = 3,
+    component_downstream = 4,
+    component_upstream = 5,
+  };
+
+  [[nodiscard]] bool is_known() const {
+    return type >= Type::ipv4 && type <= Type::component_upstream;
+  }
+
+  Type type = Type::index;
+  IpAddress address;  // IPv4 for the three types that have an `id`
+  std::uint32_t id = 0;
+  Bytes value;  // of any other type, which is passed on unread
+
+  bool operator==(const InterfaceTlv&) const = default;
+};
+
+// RSVP_HOP. With `interfaces` it is the IF_ID form (RFC 3473, 8.1.1).
+struct RsvpHop {
+  IpAddress address;
+  std::uint32_t handle = 0;
+  std::vector<InterfaceTlv> interfaces;
+
+  bool operator==(const RsvpHop&) const = default;
+};
+
+// The numbers of Wang's three depend on the code points; the codec translates them.
+enum class ErrorCode : std::uint16_t {
+  confirmation = 0,
+  admission_control = 1,
+  policy_control = 2,
+  no_path = 3,
+  no_sender = 4,
+  conflicting_style = 5,
+  unknown_style = 6,
+  preempted = 12,
+  unknown_class = 13,
+  unknown_ctype = 14,
+  traffic_control = 21,
+  system = 23,
+  routing_problem = 24,
+  notify = 25,
+  insufficient_resources = 256,
+  unknown_hose = 257,
+  unknown_vpn = 258,
+};
+
+// Values of ErrorCode::admission_control, traffic_control and routing_problem.
+namespace error_value {
+inline constexpr std::uint16_t bandwidth_unavailable = 2;
+inline constexpr std::uint16_t service_unsupported = 2;
+inline constexpr std::uint16_t bad_explicit_route = 1;
+inline constexpr std::uint16_t bad_strict_node = 2;
+inline constexpr std::uint16_t bad_loose_node = 3;
+inline constexpr std::uint16_t bad_initial_subobject = 4;
+inline constexpr std::uint16_t no_route = 5;
+inline constexpr std::uint16_t unacceptable_label = 6;
+inline constexpr std::uint16_t routing_loop = 7;
+inline constexpr std::uint16_t label_allocation_failure = 9;
+inline constexpr std::uint16_t unsupported_l3pid = 10;
+inline constexpr std::uint16_t bad_label_set = 11;
+inline constexpr std::uint16_t unsupported_switching = 12;
+inline constexpr std::uint16_t unsupported_encoding = 14;
+}  // namespace error_value
+
+struct ErrorSpec {
+  static constexpr std::uint8_t in_place = 0x01;
+  static constexpr std::uint8_t path_state_removed = 0x04;
+
+  IpAddress node;
+  std::uint8_t flags = 0;
+  ErrorCode code = ErrorCode::confirmation;
+  std::uint16_t value = 0;
+  std::vector<InterfaceTlv> interfaces;  // the IF_ID form (RFC 3473, 8.2)
+
+  bool operator==(const ErrorSpec&) const = default;
+};
+
+enum class Style : std::uint32_t {
+  wildcard_filter = 0x11,
+  fixed_filter = 0x0a,
+  shared_explicit = 0x12,
+};
+
+// A SENDER_TSPEC or FLOWSPEC (RFC 2210). Rates are in bytes a second.
+struct Traffic {
+  // The RSpec of the guaranteed service.
+  struct Guarantee {
+    float rate = 0;
+    std::uint32_t slack = 0;
+
+    bool operator==(const Guarantee&) const = default;
+  };
+
+  static Traffic of(Bandwidth rate);
+  static Traffic null(std::uint32_t max_packet) {
+    return {.max_packet = max_packet, .is_null = true};
+  }
+  [[nodiscard]] Bandwidth bandwidth() const;
+
+  float rate = 0;
+  float bucket = 0;
+  float peak = 0;
+  std::uint32_t min_unit = 0;
+  std::uint32_t max_packet = 1500;
+  std::optional<Guarantee> guarantee;  // only in a FLOWSPEC; without it, controlled load
+  std::optional<Bandwidth> exact;      // a private object, where the float cannot hold the rate
+  // The Null Service (RFC 2997) asks for no resources, so it has only `max_packet`.
+  bool is_null = false;
+  // Only in a SENDER_TSPEC that offers the Null Service after its token bucket: that packet size.
+  std::optional<std::uint32_t> null_offer;
+
+  bool operator==(const Traffic&) const = default;
+};
+
+// One subobject of an explicit or recorded route.
+struct Hop {
+  enum class Kind : std::uint8_t {
+    address,            // `address` and `prefix`
+    unnumbered,         // router ID `address` and interface `number` (RFC 3477)
+    label,              // `number`
+    component_address,  // `address` (Zamfir)
+    component_id,       // `number` (Zamfir)
+    opaque,             // `number` is one 32-bit word of a subobject of another type
+  };
+
+  static constexpr std::uint8_t global_label = 0x01;  // a flag: it holds on any interface
+
+  static Hop strict(const IpAddress& address) {
+    return {.prefix = static_cast<std::uint8_t>(8 * address.bytes().size()), .address = address};
+  }
+  static Hop unnumbered(const IpAddress& router, std::uint32_t interface);
+  static Hop label(Label label);
+  static Hop component(ComponentId id);
+
+  Kind kind = Kind::address;
+  bool loose = false;
+  bool upstream = false;    // the U bit of a label or component
+  std::uint8_t flags = 0;   // of a recorded address, interface or label
+  std::uint8_t prefix = 0;  // for a label, its C-Type
+  IpAddress address;
+  std::uint32_t number = 0;
+
+  bool operator==(const Hop&) const = default;
+};
+
+// An empty route stands for no object.
+using Route = std::vector<Hop>;
+
+// What Wang's explicit route (6.3) adds to each address.
+struct HosePair {
+  HoseId source;
+  HoseId destination;
+
+  bool operator==(const HosePair&) const = default;
+};
+
+struct LabelRequest {
+  // The LSP encoding and switching types of a generalized request (RFC 3471, 3.1).
+  std::optional<std::uint16_t> generalized;
+  std::uint16_t l3pid = 0x0800;
+
+  bool operator==(const LabelRequest&) const = default;
+};
+
+struct SessionAttribute {
+  static constexpr std::uint8_t record_labels = 0x02;
+  static constexpr std::uint8_t shared_explicit = 0x04;
+
+  struct Affinities {
+    std::uint32_t exclude_any = 0;
+    std::uint32_t include_any = 0;
+    std::uint32_t include_all = 0;
+
+    bool operator==(const Affinities&) const = default;
+  };
+
+  std::optional<Affinities> affinities;
+  std::uint8_t setup_priority = 7;
+  std::uint8_t hold_priority = 7;
+  std::uint8_t flags = 0;
+  std::string name;  // at most 255 bytes
+
+  bool operator==(const SessionAttribute&) const = default;
+};
+
+// RFC 5420.
+struct LspAttributes {
+  static constexpr std::uint32_t merge_allowed = 1U << 0;  // Yasukawa, 4.1: bit 31
+
+  std::uint32_t flags = 0;  // the first 32 of the Attribute Flags TLV
+  Bytes more_flags;
+  Bytes other_tlvs;
+
+  bool operator==(const LspAttributes&) const = default;
+};
+
+// An object kept as it came.
+struct OpaqueObject {
+  std::uint8_t class_number = 0;
+  std::uint8_t ctype = 0;
+  Bytes body;
+
+  bool operator==(const OpaqueObject&) const = default;
+};
+
+// The body of an ADSPEC that a sender starts with (RFC 2210, 3.3).
+Bytes default_adspec();
+// The composed MTU among its general parameters (RFC 2210, 3.3.2).
+std::optional<std::uint32_t> path_mtu_in(ByteView adspec);
+
+// The rest travel in private objects.
+
+// One of the senders behind a merged Path.
+struct MergedSender {
+  HoseId hose;
+  Bandwidth rate;
+  Generation generation;
+
+  bool operator==(const MergedSender&) const = default;
+};
+
+// Whose pipe or sink tree an RFC 3209 LSP is.
+struct Ends {
+  VpnId vpn;
+  HoseId source;
+  HoseId destination;
+
+  bool operator==(const Ends&) const = default;
+};
+
+// What a Resv says of one egress.
+struct LeafState {
+  Generation generation;
+  Bandwidth receive_total;  // of the sites there that the sender may reach
+
+  bool operator==(const LeafState&) const = default;
+};
+
+}  // namespace hydrant::rsvp

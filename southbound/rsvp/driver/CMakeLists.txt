@@ -1,0 +1,1 @@
+hydrant_library(rsvp_driver PUBLIC hydrant::rsvp_extensions hydrant::rsvp_session)

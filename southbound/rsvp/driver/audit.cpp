@@ -1,0 +1,101 @@
+#include "southbound/rsvp/driver/audit.hpp"
+
+#include <algorithm>
+
+namespace hydrant::agent {
+namespace {
+
+using session::Time;
+
+// The first round waits this long for the controller's intents.
+constexpr std::chrono::seconds first_delay{2};
+constexpr std::chrono::seconds shortest_pause{30};
+// The pause is at least this many times as long as the round before it took.
+constexpr int pause_factor = 20;
+constexpr std::chrono::seconds longest_wait_for_agent{30};
+constexpr std::chrono::seconds longest_wait_for_answer{60};
+constexpr std::size_t surveys_at_once = 8;
+
+}  // namespace
+
+void Audit::restart() {
+  for (auto& [pe, survey] : surveys_) survey.is_outdated = true;
+  queue_.clear();
+  is_restarted_ = true;
+  has_had_round_ = false;
+}
+
+void Audit::on_restart(const IpAddress& router) {
+  surveys_.erase(router);
+  queue_.push_front(router);
+}
+
+void Audit::on_silence_changed(const IpAddress& router) {
+  const auto survey = surveys_.find(router);
+  if (survey != surveys_.end()) survey->second.is_outdated = true;
+  if (!routers_.is_silent(router)) queue_.push_front(router);
+}
+
+void Audit::on_answer(const IpAddress& pe, VpnId vpn, Digest digest, Time now) {
+  const auto survey = surveys_.find(pe);
+  if (survey == surveys_.end()) return;
+  survey->second.inventory.vpns[vpn].insert(digest);
+  survey->second.last_answer = now;
+}
+
+std::optional<PeInventory> Audit::on_end(const IpAddress& pe, std::uint64_t serial) {
+  const auto found = surveys_.find(pe);
+  if (found == surveys_.end() || found->second.serial != serial) return std::nullopt;
+  Survey survey = std::move(surveys_.extract(found).mapped());
+  if (!survey.is_outdated) return std::move(survey.inventory);
+  queue_.push_front(pe);
+  return std::nullopt;
+}
+
+void Audit::advance(Time now, bool is_agent_busy) {
+  if (std::exchange(is_restarted_, false)) next_round_ = now + first_delay;
+  if (next_round_ && now >= *next_round_) {
+    if (!is_agent_busy || now - *next_round_ >= longest_wait_for_agent) start_round(now);
+  }
+
+  for (auto& [pe, survey] : surveys_) {
+    if (routers_.is_silent(pe)) survey.last_answer = now;
+  }
+  std::erase_if(surveys_, [now](const auto& entry) {
+    return now - entry.second.last_answer >= longest_wait_for_answer;
+  });
+  while (!queue_.empty() && surveys_awaited() < surveys_at_once) {
+    ask(queue_.front(), now);
+    queue_.pop_front();
+  }
+
+  if (next_round_ || !queue_.empty() || surveys_awaited() > 0) return;
+  const session::Duration pause = pause_factor * (now - round_began_);
+  next_round_ = now + std::max<session::Duration>(shortest_pause, pause);
+  has_had_round_ = true;
+}
+
+void Audit::start_round(Time now) {
+  next_round_.reset();
+  round_began_ = now;
+  for (const Node& node : routers_.directory().topology().nodes()) queue_.push_back(node.router_id);
+}
+
+// The answers to two surveys of one PE could not be told apart, so it has one at a time.
+void Audit::ask(const IpAddress& router, Time now) {
+  const Directory& directory = routers_.directory();
+  const std::optional<NodeId> node = directory.node_with(router);
+  if (!node || routers_.is_silent(router) || surveys_.contains(router)) return;
+  routers_.greet(router);
+  if (directory.topology().node(*node).role != NodeRole::pe) return;
+  const std::uint64_t serial = routers_.next_survey_serial();
+  surveys_[router] = {serial, {router, now}, now};
+  routers_.send(router, signalling::start_of({.serial = serial}));
+}
+
+std::size_t Audit::surveys_awaited() const {
+  return std::ranges::count_if(surveys_,
+                               [](const auto& entry) { return !entry.second.is_outdated; });
+}
+
+}  // namespace hydrant::agent

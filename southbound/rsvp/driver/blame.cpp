@@ -1,0 +1,110 @@
+#include "southbound/rsvp/driver/blame.hpp"
+
+#include "southbound/rsvp/codec/error_text.hpp"
+
+namespace hydrant::agent {
+namespace {
+
+using rsvp::ErrorCode;
+
+constexpr auto reroute_code = static_cast<ErrorCode>(34);  // RFC 5710
+// Values of the code "Notify": RFC 4090, 6.5.1, and RFC 4736, 6.3.
+constexpr std::uint16_t locally_repaired = 3;
+constexpr std::uint16_t link_maintenance = 7;
+constexpr std::uint16_t node_maintenance = 8;
+
+std::string cause_of(const rsvp::ErrorSpec& error) {
+  if (error.code == ErrorCode::insufficient_resources) return "it has too little bandwidth";
+  if (asks_for_move(error)) {
+    return "it asks for the LSP to be moved: " + rsvp::error_text(error);
+  }
+  const bool is_foreign =
+      error.code == ErrorCode::unknown_class || error.code == ErrorCode::unknown_ctype;
+  return fmt::format("it refuses the LSP: {}{}", rsvp::error_text(error),
+                     is_foreign ? " (it may need the standard profile, or other code points)" : "");
+}
+
+bool says_route_is_broken(const rsvp::ErrorSpec& error) {
+  if (asks_for_move(error)) return true;
+  return error.code == ErrorCode::routing_problem &&
+         (error.value == rsvp::error_value::no_route ||
+          error.value == rsvp::error_value::bad_strict_node);
+}
+
+bool is_about_a_link(const rsvp::ErrorSpec& error) {
+  return says_route_is_broken(error) || error.code == ErrorCode::admission_control ||
+         error.code == ErrorCode::policy_control || error.code == ErrorCode::preempted;
+}
+
+void suspect(const Topology& topology, ArcId arc, Fault& fault) {
+  for (const LaneId lane : topology.lanes_of(arc)) fault.suspects.push_back(lane);
+}
+
+}  // namespace
+
+bool calls_for_action(const rsvp::ErrorSpec& error) {
+  return error.code != ErrorCode::notify || error.value == locally_repaired ||
+         error.value == link_maintenance || error.value == node_maintenance;
+}
+
+bool asks_for_move(const rsvp::ErrorSpec& error) {
+  return error.code == ErrorCode::notify || error.code == reroute_code;
+}
+
+Fault fault_of_error(const Directory& directory, const rsvp::ErrorSpec& error,
+                     const LspRecord& lsp) {
+  Fault fault{directory.name_of(error.node), cause_of(error), directory.lane_named_by(error)};
+  if (fault.lane && error.code == ErrorCode::routing_problem) {
+    return fault_of_dead_lane(directory, *fault.lane);
+  }
+  if (says_route_is_broken(error)) fault.kind = FaultKind::link_down;
+  if (fault.lane) fault.reason += " on " + directory.text_of(*fault.lane);
+  if (fault.lane || !is_about_a_link(error)) return fault;
+
+  // RFC 3209, 4.3.4: a plain error names only a node, which was to send the LSP on its next link.
+  const Topology& topology = directory.topology();
+  const std::optional<NodeId> node = directory.node_with(error.node);
+  const bool is_about_node = error.code == ErrorCode::notify && error.value == node_maintenance;
+  const std::vector<ArcId> route = arcs_of(directory, lsp);
+  for (const ArcId arc : route) {
+    const bool enters = is_about_node && topology.head(arc) == node;
+    if (enters || topology.tail(arc) == node) suspect(topology, arc, fault);
+  }
+  if (fault.suspects.empty() && fault.kind == FaultKind::link_down) {
+    for (const ArcId arc : route) suspect(topology, arc, fault);
+  }
+  return fault;
+}
+
+Fault fault_of_broken_lsp(const Directory& directory, const LspRecord& lsp, std::string_view what) {
+  Fault fault{
+      .router = directory.name_of(lsp.purpose.head_end),
+      .reason = fmt::format("its LSP to {} {}", directory.name_of(lsp.ways.front().egress), what),
+      .kind = FaultKind::link_down};
+  for (const ArcId arc : arcs_of(directory, lsp)) suspect(directory.topology(), arc, fault);
+  return fault;
+}
+
+Fault fault_of_dead_lane(const Directory& directory, LaneId lane) {
+  const Topology& topology = directory.topology();
+  return {topology.node(topology.tail(topology.lane(lane).arc)).name,
+          directory.text_of(lane) + " is down", lane, FaultKind::link_down};
+}
+
+Fault fault_of_silence(const Directory& directory, const IpAddress& router) {
+  return {.router = directory.name_of(router),
+          .reason = "it does not answer",
+          .kind = FaultKind::unreachable};
+}
+
+std::vector<ArcId> arcs_of(const Directory& directory, const LspRecord& lsp) {
+  std::vector<ArcId> arcs;
+  for (const signalling::PackedWay& way : lsp.ways) {
+    for (const rsvp::Hop& hop : way.route.unpack()) {
+      if (const std::optional<ArcId> arc = directory.arc_toward(hop)) arcs.push_back(*arc);
+    }
+  }
+  return arcs;
+}
+
+}  // namespace hydrant::agent

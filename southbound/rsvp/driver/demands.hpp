@@ -1,0 +1,58 @@
+// An intent, unfolded into the hoses and LSPs that it takes.
+#pragma once
+
+#include <map>
+
+#include "southbound/rsvp/driver/directory.hpp"
+#include "southbound/rsvp/driver/settings.hpp"
+#include "southbound/rsvp/extensions/packed_route.hpp"
+
+namespace hydrant::agent {
+
+// What an LSP is for. LSPs of one purpose replace each other.
+struct Purpose {
+  Model model = Model::vpn_specific;
+  IpAddress head_end;
+  HoseId source;
+  HoseId destination;  // zero for a Hose LSP
+
+  auto operator<=>(const Purpose&) const = default;
+
+  [[nodiscard]] bool is_hose_lsp() const {
+    return model == Model::vpn_specific || model == Model::hose_specific;
+  }
+};
+
+struct Demand {
+  struct Leaf {
+    signalling::PackedWay way;
+    std::size_t tree = 0;  // routes of different trees may cross, and so cannot share a Path
+  };
+
+  Bandwidth rate;
+  SiteRole role = SiteRole::hub;
+  std::vector<Leaf> leaves;  // in the order of their egresses
+};
+
+struct HoseName {
+  IpAddress pe;
+  HoseId hose;
+
+  auto operator<=>(const HoseName&) const = default;
+};
+
+struct HoseTerms {
+  rsvp::HoseSizes sizes;
+  SiteRole role = SiteRole::hub;
+  std::uint16_t ce_count = 0;
+};
+
+struct Demands {
+  std::map<HoseName, HoseTerms> hoses;
+  std::map<Purpose, Demand> lsps;
+};
+
+tl::expected<Demands, Fault> demands_of(const Intent& intent, const Directory& directory,
+                                        const Settings& settings);
+
+}  // namespace hydrant::agent

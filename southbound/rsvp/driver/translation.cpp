@@ -1,0 +1,113 @@
+#include "southbound/rsvp/driver/translation.hpp"
+
+#include <algorithm>
+
+namespace hydrant::agent {
+namespace {
+
+using Attribute = rsvp::SessionAttribute;
+
+bool crosses_bundle(const signalling::Way& way) {
+  return !std::ranges::all_of(way.route, signalling::is_place);
+}
+
+Model model_of(const rsvp::Path& path) {
+  switch (path.senders.front().sender.kind) {
+    case rsvp::Sender::Kind::vpn_specific:
+      return Model::vpn_specific;
+    case rsvp::Sender::Kind::hose_specific:
+      return Model::hose_specific;
+    default:
+      return signalling::allows_merging(path) ? Model::sink_tree : Model::pipe;
+  }
+}
+
+void append_links(rsvp::Route& all, const rsvp::Route& recorded) {
+  for (const rsvp::Hop& hop : recorded) {
+    if (hop.kind != rsvp::Hop::Kind::label) all.push_back(hop);
+  }
+}
+
+}  // namespace
+
+rsvp::Path path_of(VpnId vpn, const LspName& name, const LspRecord& lsp, const Settings& settings) {
+  const Purpose& purpose = lsp.purpose;
+  rsvp::Path path{.session = name.session,
+                  .label_request = rsvp::LabelRequest(),
+                  .attribute = Attribute{.flags = Attribute::shared_explicit},
+                  .senders = {{.sender = name.sender,
+                               .tspec = rsvp::Traffic::of(lsp.rate),
+                               .recorded = {rsvp::Hop::strict(settings.session.address)}}}};
+  std::vector<signalling::Way> ways;
+  for (const signalling::PackedWay& way : lsp.ways) ways.push_back(way.unpack());
+  const bool has_components = std::ranges::any_of(ways, crosses_bundle);
+  signalling::set_ways(path, std::move(ways));
+
+  if (settings.profile == Profile::standard) {
+    path.attribute->name = fmt::format("hydrant-{}-{}-{}", vpn.value(), purpose.source.value(),
+                                       purpose.destination.value());
+    path.senders.front().adspec = rsvp::default_adspec();
+    return path;
+  }
+  // Zamfir, 4: components are recorded along with labels.
+  if (has_components) path.attribute->flags |= Attribute::record_labels;
+  path.generation = lsp.generation;
+  if (lsp.role == SiteRole::spoke) path.role = lsp.role;
+  if (!purpose.is_hose_lsp()) path.ends = {vpn, purpose.source, purpose.destination};
+  if (purpose.model == Model::sink_tree) {
+    path.lsp_attributes = rsvp::LspAttributes{rsvp::LspAttributes::merge_allowed};
+    path.style = rsvp::Style::shared_explicit;
+    path.merged = {{purpose.source, lsp.rate, lsp.generation}};
+  }
+  return path;
+}
+
+std::optional<LspRecord> adopted_from(const rsvp::Path& path) {
+  const LspName name = signalling::name_of(path);
+  const auto ends = signalling::ends_of(name, path.ends);
+  const auto found = signalling::ways_of(path);
+  if (!ends || !path.generation || !found || found->empty()) return std::nullopt;
+  LspRecord lsp{.purpose = {model_of(path), name.sender.address, ends->source, ends->destination},
+                .rate = path.senders.front().tspec->bandwidth(),
+                .role = path.role.value_or(SiteRole::hub),
+                .generation = *path.generation,
+                .stage = Stage::adopted};
+  for (const signalling::Way& way : *found) lsp.ways.emplace_back(way);
+  return lsp;
+}
+
+rsvp::HoseNotify notify_of(VpnId vpn, const HoseName& name, const HoseRecord& hose) {
+  rsvp::HoseNotify notify{.session = signalling::vpn_session(vpn), .generation = hose.generation};
+  if (hose.stage == Stage::leaving) {
+    notify.body = rsvp::VpnNack{vpn, name.hose, name.pe, rsvp::VpnNack::Reason::quit};
+  } else if (hose.is_resize) {
+    notify.body =
+        rsvp::HoseResizing{rsvp::HoseResizing::Type::active, vpn, name.hose, hose.terms.sizes};
+  } else {
+    notify.body = rsvp::VpnRequest{vpn, name.hose, hose.terms.sizes, name.pe, hose.terms.ce_count};
+    notify.role = hose.terms.role;
+  }
+  return notify;
+}
+
+// Where a router on the way knows no generations, the flowspec must speak for the reservation.
+LspRecord::Answer answer_in(const rsvp::Flow& flow, const rsvp::Traffic& flowspec,
+                            const LspRecord& lsp) {
+  const bool is_enough =
+      lsp.purpose.model != Model::pipe || flowspec.rate >= rsvp::Traffic::of(lsp.rate).rate;
+  const auto is_current = [&](const std::optional<rsvp::LeafState>& state) {
+    return flow.label && (state ? state->generation == lsp.generation : is_enough);
+  };
+  LspRecord::Answer answer{.label = flow.label};
+  rsvp::Route recorded;
+  append_links(recorded, flow.recorded);
+  if (flow.leaves.empty() && is_current(flow.state)) answer.leaves = 1;
+  for (const rsvp::ResvLeaf& leaf : flow.leaves) {
+    append_links(recorded, leaf.recorded);
+    if (is_current(leaf.state)) ++answer.leaves;
+  }
+  answer.recorded = signalling::PackedRoute(recorded);
+  return answer;
+}
+
+}  // namespace hydrant::agent

@@ -1,0 +1,126 @@
+#include "southbound/rsvp/extensions/route_tree.hpp"
+
+#include <algorithm>
+
+namespace hydrant::signalling {
+namespace {
+
+using rsvp::Hop;
+using rsvp::Route;
+
+// Expanding a message may give this many subobjects, which bounds the work that a peer can cause.
+constexpr std::size_t max_expanded_hops = 1U << 18U;
+
+struct Position {
+  std::size_t route;
+  std::ptrdiff_t hop;
+};
+
+bool is_same_place(const Hop& a, const Hop& b) {
+  return a.address == b.address && a.kind == b.kind && a.number == b.number;
+}
+
+// Where a secondary route that starts at `place` leaves the first `count` routes. The start of
+// another secondary route is only a reference to some other route.
+std::optional<Position> find_branch(const std::vector<Route>& routes, std::size_t count,
+                                    std::size_t self, const Hop& place) {
+  for (std::size_t route = 0; route < count; ++route) {
+    if (route == self) continue;
+    for (std::ptrdiff_t hop = route == 0 ? 0 : 1; hop < std::ssize(routes[route]); ++hop) {
+      if (is_same_place(routes[route][hop], place)) return Position{route, hop};
+    }
+  }
+  return std::nullopt;
+}
+
+// How much of a route an earlier one stands for.
+std::ptrdiff_t shared_length(const std::vector<Route>& routes, std::size_t self) {
+  const Route& route = routes[self];
+  for (std::ptrdiff_t hop = std::ssize(route) - 1; hop > 0; --hop) {
+    if (!is_place(route[hop])) continue;
+    const auto branch = find_branch(routes, self, self, route[hop]);
+    if (branch && branch->hop == hop &&
+        std::equal(route.begin(), route.begin() + hop, routes[branch->route].begin())) {
+      return hop;
+    }
+  }
+  return 0;
+}
+
+}  // namespace
+
+// From the last, so that each is compared with routes that are still whole.
+void compress(std::vector<Route>& routes) {
+  for (std::size_t self = routes.size(); self-- > 1;) {
+    routes[self].erase(routes[self].begin(), routes[self].begin() + shared_length(routes, self));
+  }
+}
+
+bool expand(std::vector<Route>& routes) {
+  if (routes.size() < 2) return true;
+  std::vector<std::optional<Position>> branches(routes.size());
+  for (std::size_t self = 1; self < routes.size(); ++self) {
+    if (routes[self].empty() || !is_place(routes[self].front())) continue;
+    branches[self] = find_branch(routes, routes.size(), self, routes[self].front());
+  }
+
+  std::vector<Route> whole(routes.size());
+  std::size_t hops = 0;
+  for (std::size_t self = 0; self < routes.size(); ++self) {
+    Route& backward = whole[self];
+    backward.assign(routes[self].rbegin(), routes[self].rend());
+    for (auto branch = branches[self]; branch; branch = branches[branch->route]) {
+      const Route& trunk = routes[branch->route];
+      backward.insert(backward.end(), trunk.rend() - branch->hop, trunk.rend());
+      hops += branch->hop + 1;
+      if (hops > max_expanded_hops) return false;
+    }
+    std::ranges::reverse(backward);
+  }
+  routes = std::move(whole);
+  return true;
+}
+
+std::optional<std::vector<Way>> ways_of(const rsvp::Path& path) {
+  if (path.session.kind != rsvp::Session::Kind::p2mp) {
+    return std::vector<Way>{{path.session.destination, path.route}};
+  }
+  std::vector<Route> routes;
+  routes.reserve(path.leaves.size());
+  for (const rsvp::PathLeaf& leaf : path.leaves) {
+    routes.push_back(routes.empty() ? path.route : leaf.route);
+  }
+  if (!expand(routes)) return std::nullopt;
+
+  std::vector<Way> ways;
+  ways.reserve(routes.size());
+  for (Route& route : routes)
+    ways.push_back({path.leaves[ways.size()].destination, std::move(route)});
+  return ways;
+}
+
+void set_ways(rsvp::Path& path, std::vector<Way> ways) {
+  std::vector<Route> routes;
+  routes.reserve(ways.size());
+  for (Way& way : ways) routes.push_back(std::move(way.route));
+  compress(routes);
+  path.route = std::exchange(routes.front(), {});
+  path.leaves.clear();
+  if (path.session.kind != rsvp::Session::Kind::p2mp) return;
+  path.leaves.reserve(ways.size());
+  for (std::size_t i = 0; i < ways.size(); ++i) {
+    path.leaves.push_back({ways[i].egress, std::move(routes[i])});
+  }
+}
+
+std::size_t wire_size(const Hop& hop) {
+  return hop.kind == Hop::Kind::unnumbered ? 12 : 4 + hop.address.bytes().size();
+}
+
+std::size_t wire_size(const Route& route) {
+  std::size_t size = 4;
+  for (const Hop& hop : route) size += wire_size(hop);
+  return size;
+}
+
+}  // namespace hydrant::signalling

@@ -1,0 +1,46 @@
+#include "southbound/rsvp/session/context.hpp"
+
+#include "support/log.hpp"
+
+namespace hydrant::session {
+namespace {
+
+constexpr std::size_t lines_in_a_period = 3;
+constexpr std::chrono::seconds log_period{10};
+
+// Leaves room for all that one run can send, whether `boot` counts starts or microseconds.
+std::uint64_t first_sequence(std::uint64_t boot) {
+  return boot << (boot < 1U << 29 ? 32 : 11);
+}
+
+Settings with_squeezer(Settings settings) {
+  if (!settings.squeezer) settings.squeezer = std::make_shared<Squeezer>();
+  return settings;
+}
+
+}  // namespace
+
+Context::Context(Settings given)
+    : settings(with_squeezer(std::move(given))),
+      sequence(first_sequence(settings.boot)),
+      random(settings.boot ^ std::hash<IpAddress>{}(settings.address)),
+      squeezer(*settings.squeezer) {}
+
+Duration Context::jittered(Duration period) {
+  return period / 2 + period / 1024 * static_cast<int>(random() % 1024);
+}
+
+void Context::complain(const IpAddress& of, std::string_view what, Time now) {
+  if (now >= quiet_until_) {
+    if (complaints_ > lines_in_a_period) {
+      log::warning("{}: {} more RSVP messages were dropped", settings.address.text(),
+                   complaints_ - lines_in_a_period);
+    }
+    complaints_ = 0;
+    quiet_until_ = now + log_period;
+  }
+  if (++complaints_ > lines_in_a_period) return;
+  log::warning("{}: dropped an RSVP message from {}: {}", settings.address.text(), of.text(), what);
+}
+
+}  // namespace hydrant::session

@@ -1,0 +1,117 @@
+#include "southbound/rsvp/session/packer.hpp"
+
+#include <utility>
+
+namespace hydrant::session {
+namespace {
+
+using namespace rsvp;
+
+constexpr std::size_t ip_header_size = 48;  // the longest: IPv6 with Router Alert
+constexpr std::size_t message_id_size = 12;
+constexpr std::size_t fence_size = 16;
+constexpr std::size_t signature_size = 52 + 44;  // INTEGRITY with SHA-256, and two IPv6 ADDRESSES
+
+void set_refresh(Bytes& message, Duration period) {
+  const std::uint8_t time_values = first_form(Slot::time_values).wide.class_number;
+  for (std::size_t at = header_size; at < message.size();) {
+    ByteReader object{ByteView(message).subspan(at)};
+    const std::size_t length = object.u16();
+    if (object.u8() == time_values) {
+      const auto ms = std::chrono::ceil<std::chrono::milliseconds>(period).count();
+      return ByteWriter(message).patch(at + object_header_size, ms, 4);
+    }
+    at += length;
+  }
+}
+
+}  // namespace
+
+std::size_t room_in_packet(const Settings& settings) {
+  return settings.mtu - ip_header_size - message_id_size - (settings.keys ? signature_size : 0) -
+         (settings.outlives_restarts ? fence_size : 0);
+}
+
+void Packer::add(ByteView message, const Stamp& stamp) {
+  Bytes whole = stamped(message, stamp);
+  const MessageType type = type_of(whole);
+  const bool alone =
+      type == MessageType::hello || type == MessageType::challenge || type == MessageType::response;
+  if (!bundles_ || alone) return emit(std::move(whole));
+
+  const std::size_t size = ip_header_size + header_size + waiting_size_ + whole.size();
+  if (size > context_.settings.mtu) finish();
+  waiting_size_ += whole.size();
+  waiting_.push_back(std::move(whole));
+}
+
+void Packer::finish() {
+  if (waiting_.size() == 1) emit(std::move(waiting_.front()));
+  if (waiting_.size() > 1) {
+    Bytes bundle;
+    bundle.reserve(header_size + waiting_size_);
+    FrameWriter writer(bundle, header(MessageType::bundle), CodePoints::wide);
+    for (const Bytes& message : waiting_) writer.add_encoded(message);
+    static_cast<void>(writer.finish());  // it is within the MTU
+    seal(bundle);
+    emit(std::move(bundle));
+  }
+  waiting_.clear();
+  waiting_size_ = 0;
+}
+
+Header Packer::header(MessageType type) const {
+  // RFC 3209, 5.1: a Hello on a link goes no further.
+  const bool one_hop = type == MessageType::hello && to_.interface != routed;
+  return {type, to_.plain ? std::uint8_t{0} : reduces_refresh,
+          static_cast<std::uint8_t>(one_hop ? 1 : 255)};
+}
+
+Bytes Packer::stamped(ByteView message, const Stamp& stamp) {
+  const MessageType type = type_of(message);
+  const Key* key = stamp.key;
+  if (!key && context_.settings.keys && type != MessageType::challenge) {
+    key = &context_.settings.keys->signing();
+  }
+  Bytes whole;
+  whole.reserve(message.size() + message_id_size + fence_size + (key ? signature_size : 0));
+  FrameWriter writer(whole, header(type), CodePoints::wide);
+  if (key) {
+    writer.add(Slot::integrity, Integrity{Integrity::handshakes, key->id, ++context_.sequence,
+                                          Bytes(key->digest_size())});
+  }
+  const auto integrity_end = std::ssize(whole);
+  writer.add(Slot::message_id, stamp.id);
+  writer.add_encoded(message.subspan(header_size));
+  if (context_.own_token != FencingToken()) {
+    writer.add(Slot::fence, Fence{context_.own_token.value()});
+  }
+  if (key) writer.add(Slot::addresses, Addresses{to_.local, to_.address});
+  // Speaker::send has refused what would be too long.
+  static_cast<void>(writer.finish());
+
+  if (stamp.refresh) set_refresh(whole, *stamp.refresh);
+  if (key) {
+    const Bytes digest = key->digest(whole);
+    std::ranges::copy(digest, whole.begin() + integrity_end - std::ssize(digest));
+  }
+  seal(whole);
+  return whole;
+}
+
+// Every packet is addressed to the neighbour itself, as an explicit route need not follow IP's.
+// Toward a routed one it has no Router Alert, or the routers between would take it for theirs.
+void Packer::emit(Bytes payload) {
+  const MessageType type = type_of(payload);
+  const bool alerts =
+      type == MessageType::path || type == MessageType::path_tear || type == MessageType::resv_conf;
+  ++context_.counters.packets_sent;
+  out_.push_back({.interface = to_.interface,
+                  .source = to_.local,
+                  .destination = to_.address,
+                  .ttl = header(type).ttl,
+                  .router_alert = alerts && to_.interface != routed,
+                  .payload = std::move(payload)});
+}
+
+}  // namespace hydrant::session

@@ -1,0 +1,104 @@
+#include "southbound/rsvp/session/subject.hpp"
+
+#include <algorithm>
+
+#include "support/bytes.hpp"
+
+namespace hydrant::session {
+namespace {
+
+using namespace rsvp;
+using Effect = Subject::Effect;
+
+class Digest {
+ public:
+  void add(std::uint64_t word) {
+    high_ = scramble(high_ ^ word);
+    low_ = scramble(low_ + high_ + word);
+  }
+  void add(const IpAddress& address) {
+    // An address that is not given reads back from the wire in its neighbours' family.
+    if (address.is_unspecified()) return add(0);
+    ByteReader bytes(address.bytes());
+    if (address.is_v6()) add(bytes.number(8));
+    add(address.is_v6() ? bytes.number(8) : bytes.u32());
+  }
+  [[nodiscard]] Name name(Name::Kind kind) const {
+    return {high_, static_cast<std::uint32_t>(low_), kind};
+  }
+
+ private:
+  std::uint64_t high_ = 0;
+  std::uint64_t low_ = 1;
+};
+
+Name resv_name(const auto& message) {
+  const bool filtered = !message.flows.empty() && message.flows.front().filter;
+  Name name = Name::of(Name::Kind::resv, message.session,
+                       filtered ? *message.flows.front().filter : Sender());
+  name.piece = message.piece;
+  return name;
+}
+
+std::optional<Subject> about_path(const auto& message, Effect effect) {
+  if (message.senders.empty()) return std::nullopt;
+  return Subject{Name::of(Name::Kind::path, message.session, message.senders.front().sender),
+                 effect};
+}
+
+struct SubjectOf {
+  using Found = std::optional<Subject>;
+
+  Found operator()(const Path& path) const {
+    Found subject = about_path(path, Effect::sets);
+    if (subject) subject->is_merged = path.style.has_value();
+    return subject;
+  }
+  Found operator()(const PathTear& tear) const {
+    return about_path(tear, tear.leaves.empty() ? Effect::ends : Effect::tells);
+  }
+  Found operator()(const Resv& resv) const { return Subject{resv_name(resv), Effect::sets}; }
+  Found operator()(const ResvTear& tear) const {
+    const bool whole =
+        std::ranges::all_of(tear.flows, [](const Flow& f) { return f.leaves.empty(); });
+    return Subject{resv_name(tear), whole ? Effect::ends : Effect::tells};
+  }
+  Found operator()(const HoseNotify& notify) const {
+    // One for no hose carries a CE's datagram, and must not replace another.
+    const auto* resizing = std::get_if<rsvp::HoseResizing>(&notify.body);
+    if (resizing != nullptr && resizing->hose == HoseId()) return std::nullopt;
+    const auto name = [](const auto& body) {
+      Name hose{.high = body.vpn.value(), .kind = Name::Kind::hose};
+      if constexpr (requires { body.hose; }) hose.low = body.hose.value() + 1U;
+      return hose;
+    };
+    return Subject{std::visit(name, notify.body)};
+  }
+  // Notices keep their order, and one that is out of date can be withdrawn.
+  Found operator()(const Notify& /*notify*/) const { return Subject{Name::serial(0)}; }
+  Found operator()(const auto& /*other*/) const { return std::nullopt; }
+};
+
+}  // namespace
+
+Name Name::of(Kind kind, const Session& session, const Sender& sender) {
+  const auto word = [](std::uint64_t a, std::uint64_t b, std::uint64_t c, std::uint64_t d) {
+    return a << 48 | b << 32 | c << 16 | d;
+  };
+  Digest digest;
+  digest.add(word(static_cast<std::uint8_t>(session.kind), static_cast<std::uint8_t>(sender.kind),
+                  session.tunnel_id, session.protocol));
+  digest.add(session.destination);
+  digest.add(session.extended_tunnel_id);
+  digest.add(word(0, sender.lsp.value(), sender.hose.value(), sender.sub_group));
+  digest.add(sender.vpn.value());
+  digest.add(sender.address);
+  digest.add(sender.sub_group_originator);
+  return digest.name(kind);
+}
+
+std::optional<Subject> subject_of(const Message& message) {
+  return std::visit(SubjectOf(), message);
+}
+
+}  // namespace hydrant::session

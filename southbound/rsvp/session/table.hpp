@@ -1,0 +1,69 @@
+// A map for state that comes in millions. An entry stays where it is until it is erased.
+#pragma once
+
+#include <tuple>
+
+#include "southbound/rsvp/session/index.hpp"
+
+namespace hydrant::session {
+
+template <typename Key, typename T, typename Hash>
+class Table {
+ public:
+  using Entry = std::pair<const Key, T>;
+
+  explicit Table(Hash hash = {}) : hash_(hash) {}
+  Table(Table&& other) noexcept : index_(std::exchange(other.index_, {})), hash_(other.hash_) {}
+  Table& operator=(Table&& other) noexcept {
+    std::swap(index_, other.index_);
+    std::swap(hash_, other.hash_);
+    return *this;
+  }
+  ~Table() {
+    for (const Entry* entry : index_.entries()) delete entry;
+  }
+
+  [[nodiscard]] std::size_t size() const { return index_.size(); }
+  [[nodiscard]] bool empty() const { return size() == 0; }
+
+  // Null if there is none.
+  [[nodiscard]] Entry* find(const Key& key) const {
+    return index_.find(hash_(key), [&key](const Entry& entry) { return entry.first == key; });
+  }
+  [[nodiscard]] bool contains(const Key& key) const { return find(key) != nullptr; }
+
+  // Those that have the hash of `key`, and for whose own key `matches` holds.
+  std::vector<Entry*> find_like(const Key& key, auto matches) const {
+    std::vector<Entry*> found;
+    index_.find(hash_(key), [&](Entry& entry) {
+      if (matches(entry.first)) found.push_back(&entry);
+      return false;
+    });
+    return found;
+  }
+
+  // The entry of a key, and whether it had to be made.
+  std::pair<Entry&, bool> obtain(const Key& key) {
+    const std::uint32_t hash = hash_(key);
+    Entry* entry = index_.find(hash, [&key](const Entry& known) { return known.first == key; });
+    if (entry != nullptr) return {*entry, false};
+    entry = new Entry(std::piecewise_construct, std::tie(key), std::tuple());
+    index_.insert(hash, *entry);
+    return {*entry, true};
+  }
+  T& operator[](const Key& key) { return obtain(key).first.second; }
+
+  void erase(const Entry& entry) {
+    index_.erase(hash_(entry.first), entry);
+    delete &entry;
+  }
+
+  // Whoever walks them may erase each as it comes.
+  [[nodiscard]] std::vector<Entry*> entries() const { return index_.entries(); }
+
+ private:
+  Index<Entry> index_;
+  [[no_unique_address]] Hash hash_;
+};
+
+}  // namespace hydrant::session

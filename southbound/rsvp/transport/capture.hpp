@@ -1,0 +1,39 @@
+// Capture files, through libpcap.
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+#include <functional>
+#include <memory>
+
+#include "southbound/rsvp/codec/packet.hpp"
+#include "support/error.hpp"
+
+namespace hydrant::wire {
+
+// Writes a pcap file of IP packets. Its destructor flushes.
+class CaptureWriter {
+ public:
+  static Result<CaptureWriter> create(const std::filesystem::path& file);
+
+  void write(const rsvp::Packet& packet, std::chrono::microseconds since_1970);
+  void flush();
+
+ private:
+  struct File;
+  explicit CaptureWriter(std::shared_ptr<File> file) : file_(std::move(file)) {}
+
+  std::shared_ptr<File> file_;
+};
+
+struct CapturedPacket {
+  std::size_t frame = 0;  // counts every packet of the file, from 1
+  std::chrono::microseconds since_1970{};
+  Result<rsvp::Packet> packet;  // an error for an RSVP packet that is cut short
+};
+
+// Calls `visit` for each RSVP packet of a pcap or pcapng file.
+Result<> read_capture(const std::filesystem::path& file,
+                      const std::function<void(const CapturedPacket&)>& visit);
+
+}  // namespace hydrant::wire

@@ -1,0 +1,64 @@
+#include "southbound/rsvp/transport/host_interfaces.hpp"
+
+#include <ifaddrs.h>
+#include <linux/rtnetlink.h>
+#include <net/if.h>
+
+#include "support/sockets.hpp"
+
+namespace hydrant::wire {
+
+namespace {
+
+// IFF_LOWER_UP, which the C library lacks. IFF_RUNNING follows it only up to a second later.
+constexpr unsigned carrier_flag = 1U << 16;
+
+// False if the system does not say.
+bool each_entry(auto visit) {
+  ifaddrs* list = nullptr;
+  if (getifaddrs(&list) != 0) return false;
+  for (const ifaddrs* entry = list; entry != nullptr; entry = entry->ifa_next) visit(*entry);
+  freeifaddrs(list);
+  return true;
+}
+
+}  // namespace
+
+// Without netlink there is no news, and a dead link is noticed by its Hellos.
+HostInterfaces::HostInterfaces()
+    : netlink_(socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK, NETLINK_ROUTE)) {
+  const sockaddr_nl links{.nl_family = AF_NETLINK, .nl_groups = RTMGRP_LINK};
+  if (bind(netlink_.number(), reinterpret_cast<const sockaddr*>(&links), sizeof links) != 0) {
+    netlink_ = Descriptor();
+  }
+}
+
+std::map<IpAddress, unsigned> HostInterfaces::addresses() {
+  std::map<IpAddress, unsigned> found;
+  each_entry([&found](const ifaddrs& entry) {
+    if (const auto address = entry.ifa_addr ? sockets::address_in(*entry.ifa_addr) : std::nullopt) {
+      found.emplace(*address, if_nametoindex(entry.ifa_name));
+    }
+  });
+  return found;
+}
+
+bool HostInterfaces::has_carrier(unsigned index) const {
+  char name[IF_NAMESIZE] = "";
+  if_indextoname(index, name);
+  bool has = false;
+  const bool is_known = each_entry([&](const ifaddrs& entry) {
+    has |= std::strcmp(entry.ifa_name, name) == 0 && (entry.ifa_flags & carrier_flag) != 0;
+  });
+  return has || !is_known || !netlink_.is_open();
+}
+
+bool HostInterfaces::take_news() {
+  bool any = false;
+  char unread = 0;
+  // ENOBUFS means that there was more than the socket holds.
+  while (recv(netlink_.number(), &unread, 1, 0) >= 0 || errno == ENOBUFS) any = true;
+  return any;
+}
+
+}  // namespace hydrant::wire

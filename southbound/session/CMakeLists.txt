@@ -1,1 +1,0 @@
-hydrant_library(session PUBLIC hydrant::rsvp PRIVATE hydrant::support Boost::headers OpenSSL::Crypto)

@@ -1,0 +1,18 @@
+// OpenSSL's settings for an HTTP server.
+#pragma once
+
+#include <memory>
+
+#include <openssl/types.h>
+
+#include "support/error.hpp"
+#include "support/tls.hpp"
+
+namespace hydrant::http {
+
+using TlsContext = std::shared_ptr<SSL_CTX>;
+
+// TLS 1.2 or later. Fails unless the key is that of the first certificate.
+Result<TlsContext> tls_context(const TlsIdentity& identity);
+
+}  // namespace hydrant::http

@@ -1,0 +1,11 @@
+// The largest files and request bodies that Hydrant reads, whatever is in them.
+#pragma once
+
+#include <cstddef>
+
+namespace hydrant::limits {
+
+inline constexpr std::size_t input_bytes = std::size_t{32} << 20;
+inline constexpr std::size_t nesting = 64;
+
+}  // namespace hydrant::limits

@@ -1,0 +1,1 @@
+hydrant_tests(agents hydrant::controller hydrant::protobuf)

@@ -1,0 +1,1 @@
+hydrant_tests(dynamic_hoses hydrant::controller)

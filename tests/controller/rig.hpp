@@ -1,0 +1,125 @@
+// A controller on a virtual clock, whose agent is the test: it confirms or refuses as it is told.
+#pragma once
+
+#include <algorithm>
+
+#include <gtest/gtest.h>
+
+#include "controller/controller.hpp"
+#include "controller/service/maintenance/maintenance.hpp"
+#include "controller/store/memory_store.hpp"
+#include "tests/fixtures/sketch.hpp"
+
+namespace hydrant::test {
+
+// Fails the next write when asked to, before or after storing it.
+class FaultyStore : public MemoryStore {
+ public:
+  enum class Mishap { none, lost, in_doubt };
+
+  Result<> write(const Changes& changes, Term term) override {
+    if (meanwhile) std::exchange(meanwhile, nullptr)();
+    const Mishap now = std::exchange(next, Mishap::none);
+    if (now != Mishap::lost) std::ignore = MemoryStore::write(changes, term);
+    return now == Mishap::none ? Result<>() : fail(ErrorKind::unavailable, "the disk is full");
+  }
+
+  Mishap next = Mishap::none;
+  std::function<void()> meanwhile;  // runs during the next write
+};
+
+class Rig {
+ public:
+  explicit Rig(const std::vector<LinkSketch>& links, Controller::Settings settings = {}) {
+    settings.journal = {[this] { return now; }, Objective::cost};
+    controller_.emplace(store, settings);
+    EXPECT_TRUE(journal().keep_up());
+    EXPECT_TRUE(set_topology(journal(), "test", sketch_topology(links)));
+  }
+
+  Rig(std::initializer_list<LinkSketch> links) : Rig(std::vector(links)) {}
+
+  Controller& controller() { return *controller_; }
+  Journal& journal() { return controller_->journal; }
+  TopologyPtr topology() { return journal().sketch().network().backbone().topology; }
+  LaneId lane(std::string_view from, std::string_view to) {
+    return lane_between(*topology(), from, to);
+  }
+
+  // A site on each PE, whose names are single letters.
+  Vpn vpn(const std::string& name, std::string_view pes, double mbps) {
+    std::vector<SiteSketch> sites;
+    for (const char pe : pes) sites.push_back({{pe}, {pe}, mbps, mbps});
+    return sketch_vpn(*topology(), Model::vpn_specific, sites, name);
+  }
+
+  Answer<std::vector<RecordPtr>> create(const Vpn& wanted) {
+    return controller_->provisioning.create({"test"}, {topology(), {wanted}});
+  }
+  Answer<RecordPtr> replace(const Vpn& wanted) {
+    return controller_->provisioning.amend({{"test"}, wanted.name},
+                                           [&](const Topology&, const Vpn&) { return wanted; });
+  }
+  Answer<RecordPtr> remove(const std::string& name) {
+    return controller_->provisioning.remove({{"test"}, name});
+  }
+
+  RecordPtr find(const std::string& name) {
+    return journal().read([&](const Durable& durable) { return durable.inventory.find(name); });
+  }
+  VpnState state(const std::string& name) { return find(name)->state(); }
+  Bandwidth booked(std::string_view from, std::string_view to) {
+    return journal().sketch().ledger().on(lane(from, to));
+  }
+
+  std::ptrdiff_t count_events(std::string_view kind) {
+    return journal().read([&](const Durable& durable) {
+      return std::ranges::count(durable.events, kind, &Event::kind);
+    });
+  }
+
+  // Answers the generation that is being signalled.
+  void report(const std::string& name, std::optional<Fault> fault = {}) {
+    const RecordPtr record = find(name);
+    const Report report{record->id, record->current().generation, std::move(fault)};
+    EXPECT_TRUE(controller_->reconciler.hear(topology(), {}, {&report, 1}));
+  }
+  void refuse(const std::string& name, std::string_view from, std::string_view to) {
+    report(name, Fault{std::string(from), "no bandwidth", lane(from, to)});
+  }
+  void set_link(std::string_view a, std::string_view b, bool is_up) {
+    const LaneState state{lane(a, b), is_up};
+    EXPECT_TRUE(controller_->reconciler.hear(topology(), {&state, 1}, {}));
+    pass({});
+  }
+  void pass(std::chrono::seconds time) {
+    now += time;
+    EXPECT_TRUE(controller_->reconciler.tick());
+  }
+
+  // Confirms everything, until the controller asks for no more.
+  void settle() {
+    for (;;) {
+      pass({});
+      const Draft busy = journal().sketch([](const VpnRecord& r) { return !r.steps.empty(); });
+      if (busy.records().empty()) return;
+      for (const RecordPtr& record : busy.records()) report(record->name());
+    }
+  }
+  void provide(const Vpn& wanted) {
+    ASSERT_TRUE(create(wanted));
+    settle();
+  }
+
+  Instant now = from_unix_ms(1'800'000'000'000);
+  FaultyStore store;
+
+ private:
+  std::optional<Controller> controller_;
+};
+
+// A-B directly, by C, or further still by D.
+inline const std::vector<LinkSketch> three_ways{
+    {"A", "B"}, {"A", "C"}, {"C", "B"}, {"A", "D", 1000, 2}, {"D", "B", 1000, 2}};
+
+}  // namespace hydrant::test

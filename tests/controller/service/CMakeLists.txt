@@ -1,0 +1,1 @@
+hydrant_tests(service hydrant::controller)

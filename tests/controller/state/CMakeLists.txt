@@ -1,0 +1,1 @@
+hydrant_tests(state hydrant::controller)

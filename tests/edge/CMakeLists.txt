@@ -1,1 +1,0 @@
-hydrant_tests(edge hydrant::edge hydrant::simulation)

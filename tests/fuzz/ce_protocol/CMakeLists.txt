@@ -1,0 +1,1 @@
+hydrant_fuzzer(ce_message_fuzzer hydrant::ce_protocol)

@@ -1,0 +1,63 @@
+// Any bytes, as a datagram between a CE and its PE.
+#include <algorithm>
+
+#include "controller/dynamic_hoses/ce_protocol/message.hpp"
+#include "controller/model/limits.hpp"
+#include "tests/fuzz/require.hpp"
+
+namespace {
+
+using namespace hydrant;
+using namespace hydrant::demand;
+using fuzz::require;
+
+bool is_within_limit(Rates rates) {
+  return std::min(rates.send, rates.receive) >= Bandwidth() &&
+         std::max(rates.send, rates.receive).kbps() <= limits::mbps * 1000;
+}
+
+// What the control units and the controller take for granted.
+void check_fields(const Message& message) {
+  require(message.kind <= Kind::application && message.verdict <= Verdict::failed,
+          "the kind and the verdict are known ones");
+  require(message.entries.size() <= most_entries, "the entries are few");
+  require(message.kind != Kind::application || message.entries.size() == 1,
+          "an application has one entry");
+  const Standing told = message.standing.value_or(Standing());
+  const std::array rates{told.hose,
+                         told.carried,
+                         told.contracted,
+                         told.maximum,
+                         message.measured.value_or(Rates()),
+                         Rates{message.ceiling, message.ceiling}};
+  require(std::ranges::all_of(rates, is_within_limit), "rates are within the limit");
+}
+
+void check(DatagramView datagram) {
+  static const Key key = Key::of_site("secret", VpnId(1), HoseId(1), "a");
+  static const Key other = Key::of_site("secret", VpnId(1), HoseId(2), "b");
+  require(!key.has_sealed(datagram), "a signature cannot be guessed");
+  const std::optional<Message> message = decode(datagram);
+  if (!message) return;
+  check_fields(*message);
+  const Datagram sealed = key.seal(*message);
+  require(sealed.size() == datagram.size() && sealed.size() <= longest_message,
+          "a message has one length, which fits the buffers");
+  require(decode(sealed) == message, "a message reads back equal");
+  require(key.has_sealed(sealed) && !other.has_sealed(sealed), "only its own key has sealed it");
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  check({data, size});
+  // Few mutations would make a whole message, so the bytes also change one of each layout.
+  for (const Message& base : {Message{.entries = {{}}, .measured = Rates()},
+                              Message{.kind = Kind::increase, .standing = Standing()},
+                              Message{.kind = Kind::application, .entries = {{}}}}) {
+    Datagram changed = Key().seal(base);
+    for (std::size_t i = 0; i < std::min(size, changed.size()); ++i) changed[i] ^= data[i];
+    check(changed);
+  }
+  return 0;
+}

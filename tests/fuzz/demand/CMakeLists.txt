@@ -1,1 +1,0 @@
-hydrant_fuzzer(ce_message_fuzzer hydrant::demand)

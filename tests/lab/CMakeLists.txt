@@ -1,1 +1,0 @@
-hydrant_tests(lab hydrant::lab hydrant::planner)

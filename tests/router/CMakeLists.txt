@@ -1,1 +1,0 @@
-hydrant_tests(router hydrant::router hydrant::wire)

@@ -1,1 +1,0 @@
-hydrant_tests(rsvp hydrant::wire)

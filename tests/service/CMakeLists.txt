@@ -1,1 +1,0 @@
-hydrant_tests(service hydrant::service hydrant::schema)

@@ -1,0 +1,1 @@
+hydrant_tests(ce hydrant::agent_server hydrant::ce hydrant::simulation)

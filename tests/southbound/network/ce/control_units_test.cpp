@@ -1,0 +1,269 @@
+// Peng's procedures, from the CEs through routers and the agent to the controller and back.
+#include <gtest/gtest.h>
+
+#include "tests/southbound/network/ce/scene.hpp"
+
+namespace hydrant::test {
+namespace {
+
+using namespace std::chrono_literals;
+using demand::Kind;
+using demand::Verdict;
+
+constexpr Rates contracted{100_mbps, 100_mbps};
+constexpr HoseId hose_a{1};
+constexpr HoseId hose_b{2};
+
+void transfer(Scene& scene, Bandwidth rate, std::chrono::seconds time) {
+  scene.set_traffic("a", rate, {});
+  scene.set_traffic("b", {}, rate);
+  scene.run_for(time);
+}
+
+// The sender wants more than it may have, and nothing has reached the receiver yet.
+edge::CustomerEdge& start_greedy(Scene& scene, const edge::Policy& receiver = {}) {
+  scene.start_ce("b", receiver);
+  scene.run_for(1s);
+  edge::CustomerEdge& sender = scene.start_ce("a");
+  scene.set_traffic("a", 5000_mbps, {});
+  scene.run_for(3s);
+  return sender;
+}
+
+TEST(ControlUnits, ASenderRaisesBothHosesAndBothGiveThemBack) {
+  Scene scene;
+  const edge::CustomerEdge& sender = scene.start_ce("a");
+  const edge::CustomerEdge& receiver = scene.start_ce("b");
+  transfer(scene, 20_mbps, 3s);
+  EXPECT_EQ(scene.hose("a"), contracted);
+
+  transfer(scene, 400_mbps, 100s);
+  EXPECT_GT(scene.hose("a").send, 400_mbps);
+  EXPECT_LT(scene.hose("a").send, 440_mbps);
+  EXPECT_EQ(scene.hose("a").receive, 100_mbps);
+  EXPECT_GT(scene.reserved_toward_b(), 400_mbps);
+  EXPECT_EQ(scene.hose("c"), contracted);
+  EXPECT_EQ(sender.hose(), scene.hose("a"));
+  EXPECT_EQ(receiver.hose(), scene.hose("b"));
+
+  transfer(scene, 20_mbps, 60s);
+  EXPECT_EQ(scene.hose("a"), contracted);
+  EXPECT_EQ(scene.hose("b"), contracted);
+  EXPECT_EQ(scene.reserved_toward_b(), 100_mbps);
+}
+
+TEST(ControlUnits, AHoseStopsAtItsMaximum) {
+  Scene scene;
+  EXPECT_EQ(start_greedy(scene).trouble(), "");
+  EXPECT_EQ(scene.hose("a").send, 800_mbps);
+  EXPECT_EQ(scene.hose("b").receive, 800_mbps);
+}
+
+TEST(ControlUnits, AFarCeThatHasLessGrantsAPart) {
+  Scene scene;
+  const edge::CustomerEdge& sender = start_greedy(scene, {.receive_limit = 250_mbps});
+  EXPECT_EQ(scene.hose("a").send, 250_mbps);
+  EXPECT_EQ(scene.hose("b").receive, 250_mbps);
+  EXPECT_NE(sender.trouble().find("receiving CEs"), std::string::npos);
+}
+
+TEST(ControlUnits, ANetworkThatHasLessGrantsAPart) {
+  Scene scene(300);
+  const edge::CustomerEdge& sender = start_greedy(scene);
+  EXPECT_GT(scene.reserved_toward_b(), 298_mbps);
+  EXPECT_EQ(scene.hose("a").send, scene.reserved_toward_b());
+  EXPECT_EQ(sender.trouble(), "the network has no more room");
+}
+
+TEST(ControlUnits, AChangeBelowTheThresholdIsNotAskedFor) {
+  Scene scene;
+  scene.start_ce("a", {.threshold = 100_mbps});
+  scene.set_traffic("a", 130_mbps, {});
+  scene.run_for(5s);
+  EXPECT_EQ(scene.hose("a"), contracted);
+  scene.set_traffic("a", 200_mbps, {});
+  scene.run_for(2s);
+  EXPECT_GT(scene.hose("a").send, 200_mbps);
+
+  scene.set_traffic("a", 1_mbps, {});
+  scene.run_for(2min);
+  EXPECT_EQ(scene.hose("a").send, contracted.send);
+}
+
+TEST(ControlUnits, AReceiverThatIsSilentLeavesItsShareToTheOthers) {
+  Scene scene;
+  scene.start_ce("b");
+  scene.run_for(1s);
+  scene.start_ce("a", {.receivers = {hose_b, HoseId(3)}});
+  scene.set_traffic("a", 5000_mbps, {});
+  scene.run_for(12s);
+  EXPECT_GT(scene.hose("a").send, 790_mbps);
+  EXPECT_EQ(scene.hose("c"), contracted);
+}
+
+TEST(ControlUnits, ARestartedSenderCanUseAReceiveHoseThatIsStillLarge) {
+  Scene scene;
+  start_greedy(scene);
+  scene.start_ce("a");
+  scene.run_for(3s);
+  EXPECT_EQ(scene.hose("a"), contracted);
+  scene.set_traffic("a", 5000_mbps, {});
+  scene.run_for(12s);
+  EXPECT_EQ(scene.hose("a").send, 800_mbps);
+}
+
+TEST(ControlUnits, LossRepeatsAndRestartsDoNoHarm) {
+  Scene scene;
+  scene.mishaps = 0.25;
+  scene.world().lab().network().set_impairments({.loss = 0.1, .duplication = 0.1});
+  scene.start_ce("a", {.receivers = {hose_b}});
+  scene.start_ce("b");
+  for (int round = 0; round < 4; ++round) {
+    transfer(scene, 400_mbps, 2s);
+    round % 2 == 0 ? scene.world().start_controller() : scene.world().start_agent();
+    transfer(scene, 400_mbps, 120s);
+    EXPECT_GT(scene.hose("a").send, 400_mbps);
+    EXPECT_LT(scene.hose("a").send, 440_mbps);
+    transfer(scene, 20_mbps, 90s);
+    EXPECT_EQ(scene.hose("a"), contracted);
+    EXPECT_EQ(scene.hose("b"), contracted);
+  }
+}
+
+TEST(ControlUnits, ACeWithAnotherSitesKeyIsRefused) {
+  Scene scene;
+  const edge::CustomerEdge& ce = scene.start_ce("a", {}, scene.key("b"));
+  scene.set_traffic("a", 400_mbps, {});
+  scene.run_for(6s);
+  EXPECT_TRUE(ce.is_rejected());
+  EXPECT_EQ(scene.hose("a"), contracted);
+}
+
+TEST(Broker, ARepeatIsAnsweredAndNotGrantedAgainEvenByTheNextController) {
+  Scene scene;
+  const demand::Datagram increase =
+      scene.sealed("a", {.kind = Kind::increase, .number = 5, .entries = {{hose_a, 50_mbps}}});
+  for (int i = 0; i < 2; ++i) {
+    EXPECT_EQ(demand::total_of(scene.exchange("a", increase)->entries), 50_mbps);
+  }
+  scene.exchange("a", demand::Message{.number = 6});
+  EXPECT_EQ(scene.exchange("a", increase)->verdict, Verdict::stale);
+  scene.world().start_controller();
+  EXPECT_EQ(scene.exchange("a", increase)->verdict, Verdict::stale);
+  EXPECT_EQ(scene.hose("a"), (Rates{150_mbps, 100_mbps}));
+}
+
+TEST(Broker, AnothersHoseMovesOnlyAsFarAsItsCeConsentedAndOnlyOnce) {
+  Scene scene;
+  scene.start_ce("b");
+  scene.run_for(1s);
+  std::uint64_t number = 0;
+  const auto ask = [&](Kind kind, std::vector<demand::Entry> entries) {
+    const HoseId to = kind == Kind::application ? entries[0].ce : demand::provider;
+    return scene
+        .exchange("a", {.kind = kind, .number = ++number, .destination = to, .entries = entries})
+        ->verdict;
+  };
+  const demand::Entry step{hose_b, 50_mbps};
+  EXPECT_EQ(ask(Kind::increase, {step}), Verdict::forbidden);
+  ask(Kind::application, {step});
+  EXPECT_EQ(ask(Kind::increase, {step, step}), Verdict::forbidden);
+  EXPECT_EQ(scene.hose("b"), contracted);
+
+  ask(Kind::application, {step});
+  EXPECT_EQ(ask(Kind::increase, {step}), Verdict::done);
+  EXPECT_EQ(ask(Kind::increase, {step}), Verdict::forbidden);
+  EXPECT_EQ(ask(Kind::decrease_receive, {step}), Verdict::forbidden);
+  EXPECT_EQ(scene.hose("b"), (Rates{100_mbps, 150_mbps}));
+}
+
+TEST(Broker, NoMessageRaisesOnesOwnReceiveHoseOrGoesBelowTheContract) {
+  Scene scene;
+  const std::vector<demand::Entry> own{{hose_a, 300_mbps}};
+  scene.exchange("a",
+                 {.kind = Kind::application, .number = 1, .destination = hose_a, .entries = own});
+  scene.exchange("a", {.kind = Kind::application,
+                       .is_ack = true,
+                       .number = 1,
+                       .destination = hose_a,
+                       .entries = own,
+                       .ceiling = 800_mbps});
+  scene.exchange("a", {.kind = Kind::increase, .number = 2, .entries = own});
+  EXPECT_EQ(scene.hose("a"), (Rates{400_mbps, 100_mbps}));
+
+  const auto ack = scene.exchange(
+      "a", {.kind = Kind::decrease_send, .number = 3, .entries = {{hose_a, 390_mbps}}});
+  EXPECT_EQ(ack->entries, own);
+  EXPECT_EQ(scene.hose("a"), contracted);
+}
+
+Answer<Metering::Outcome> measure(Scene& scene, const std::vector<Metering::Reading>& readings) {
+  auto outcome = scene.world().controller().metering.report({{"test"}, "acme"}, readings);
+  scene.world().settle();
+  return outcome;
+}
+
+TEST(Metering, AHoseWithoutRoomGetsAPartAndHoldsNoOtherBack) {
+  Scene scene(300);
+  const auto outcome =
+      measure(scene, {{"a", {5000_mbps, {}}}, {"b", {{}, 5000_mbps}}, {"c", {{}, 5000_mbps}}});
+  EXPECT_EQ(outcome->wanted[1].receive, 800_mbps);
+  EXPECT_EQ(scene.hose("a").send, 800_mbps);
+  EXPECT_EQ(scene.hose("c").receive, 800_mbps);
+  EXPECT_GT(scene.hose("b").receive, 298_mbps);
+  EXPECT_LE(scene.hose("b").receive, 300_mbps);
+}
+
+TEST(Metering, ASampleWithATimeCountsOnceAndTheHistoryIsBounded) {
+  Scene scene;
+  Metering& metering = scene.world().controller().metering;
+  const Metering::Reading timed{"a", {200_mbps, {}}, scene.world().now()};
+  measure(scene, {timed});
+  measure(scene, {timed});
+  ASSERT_EQ(metering.history(*scene.record(), scene.site("a")).size(), 1);
+  measure(scene, std::vector<Metering::Reading>(1000, {"a", {200_mbps, {}}}));
+  EXPECT_EQ(metering.history(*scene.record(), scene.site("a")).size(), Metering::kept_samples);
+}
+
+TEST(Metering, OneBadReadingVoidsTheWholeReport) {
+  Scene scene;
+  const Metering::Reading good{"a", {500_mbps, {}}};
+  EXPECT_EQ(measure(scene, {good, {"z"}}).error().error.kind, ErrorKind::not_found);
+  EXPECT_EQ(measure(scene, {good, {"b", {}, scene.world().now() + 1h}}).error().error.kind,
+            ErrorKind::invalid);
+  EXPECT_EQ(scene.hose("a"), contracted);
+  EXPECT_TRUE(
+      scene.world().controller().metering.history(*scene.record(), scene.site("a")).empty());
+}
+
+bool petition(Scene& scene, demand::Petition::Kind kind, const char* pe, int hose, Rates sizes) {
+  const Answer<> granted = scene.world().controller().petitions.grant(
+      {kind, pe, scene.record()->id, HoseId(hose), sizes});
+  scene.world().settle();
+  return granted.has_value();
+}
+
+TEST(Petitions, AreRefusedUnlessTheOperatorTrustsThem) {
+  Scene scene;
+  EXPECT_FALSE(petition(scene, demand::Petition::Kind::resize, "A", 1, {200_mbps, 300_mbps}));
+  EXPECT_EQ(scene.hose("a"), contracted);
+}
+
+TEST(Petitions, ATrustedCeJoinsResizesAndQuitsAtItsOwnPe) {
+  using enum demand::Petition::Kind;
+  Scene scene(10'000, {.trusts_rsvp_ces = true});
+  const Rates sizes{200_mbps, 300_mbps};
+  EXPECT_FALSE(petition(scene, resize, "B", 1, sizes));
+  EXPECT_FALSE(petition(scene, resize, "A", 1, {900_mbps, 100_mbps}));
+  EXPECT_TRUE(petition(scene, resize, "A", 1, sizes));
+  EXPECT_EQ(scene.hose("a"), sizes);
+
+  EXPECT_FALSE(petition(scene, join, "B", 9, sizes));
+  EXPECT_TRUE(petition(scene, join, "B", 4, sizes));
+  EXPECT_EQ(scene.reserved_toward_b(), 300_mbps);
+  EXPECT_TRUE(petition(scene, quit, "B", 4, {}));
+  EXPECT_EQ(scene.reserved_toward_b(), 100_mbps);
+}
+
+}  // namespace
+}  // namespace hydrant::test

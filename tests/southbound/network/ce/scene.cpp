@@ -1,0 +1,122 @@
+#include "tests/southbound/network/ce/scene.hpp"
+
+#include "controller/service/provisioning/sizing.hpp"
+#include "southbound/network/lab/customers.hpp"
+
+namespace hydrant::test {
+namespace {
+
+constexpr int ticks_a_second = 20;
+
+}  // namespace
+
+Scene::Scene(double capacity_mbps, Controller::Settings settings)
+    : world_(sketch_topology({{"A", "P", 10'000}, {"B", "P", capacity_mbps}, {"C", "P", 10'000}}),
+             options_with(std::move(settings))),
+      vpn_(sketch_vpn(*world_.topology(), Model::vpn_specific,
+                      {{"a", "A", 100, 100}, {"b", "B", 100, 100}, {"c", "C", 100, 100}})) {
+  for (Site& each : vpn_.sites) each.dynamic = {800_mbps, 800_mbps};
+  id_ =
+      world_.controller().provisioning.create({"test"}, {world_.topology(), {vpn_}}).value()[0]->id;
+  world_.settle();
+}
+
+World::Options Scene::options_with(Controller::Settings settings) {
+  World::Options options{std::move(settings)};
+  options.lab.network.adjust = [this](const Node&, router::Config& config) {
+    config.on_letter = [this](const demand::Letter& letter) { letters_.push_back(letter); };
+  };
+  return options;
+}
+
+RecordPtr Scene::record() {
+  return world_.controller().journal.read(
+      [&](const Durable& durable) { return durable.inventory.find(id_); });
+}
+
+const Site& Scene::site(const std::string& name) {
+  return *site_named(vpn_, name).value();
+}
+
+demand::Key Scene::key(const std::string& name) {
+  return world_.controller().broker.key_of(*record(), site(name));
+}
+
+Rates Scene::hose(const std::string& name) {
+  const router::Router* pe = world_.lab().network().router(site(name).pe);
+  const rsvp::HoseSizes sizes = pe->hoses_of(id_)->hoses.at(site(name).hose).sizes;
+  return {sizes.send, sizes.receive};
+}
+
+Bandwidth Scene::reserved_toward_b() {
+  return world_.lab().network().reserved(lane_between(*world_.topology(), "P", "B"));
+}
+
+edge::CustomerEdge& Scene::start_ce(const std::string& name, edge::Policy policy,
+                                    std::optional<demand::Key> given) {
+  policy.interval = std::chrono::seconds(1);
+  const edge::Credentials credentials{id_, site(name).hose, given.value_or(key(name))};
+  return customers_.insert_or_assign(name, Customer{{credentials, policy, 0}}).first->second.ce;
+}
+
+void Scene::set_traffic(const std::string& name, Bandwidth send, Bandwidth receive) {
+  customers_.at(name).traffic = {send, receive};
+}
+
+int Scene::copies() {
+  std::bernoulli_distribution happens(mishaps);
+  if (happens(random_)) return 0;
+  return happens(random_) ? 2 : 1;
+}
+
+void Scene::send_up(const std::string& address, const demand::Datagram& bytes) {
+  for (int left = copies(); left > 0; --left) {
+    const auto letter = pe_.from_customer(address, bytes, world_.lab().now());
+    if (letter) lab::hand_up(world_.lab().network(), *letter);
+  }
+}
+
+void Scene::tick() {
+  for (auto& [name, customer] : customers_) {
+    for (const demand::Datagram& bytes : customer.ce.flush(world_.lab().now()))
+      send_up(name, bytes);
+  }
+  world_.run_for(std::chrono::milliseconds(1000 / ticks_a_second));
+  const edge::Time now = world_.lab().now();
+  for (const demand::Letter& letter : std::exchange(letters_, {})) {
+    if (!pe_.from_controller(letter, now)) continue;
+    last_received_[letter.address] = letter.datagram;
+    const auto customer = customers_.find(letter.address);
+    if (customer == customers_.end()) continue;
+    for (int left = copies(); left > 0; --left) customer->second.ce.receive(letter.datagram, now);
+  }
+}
+
+void Scene::run_for(std::chrono::seconds time) {
+  for (; time.count() > 0; --time) {
+    for (auto& [name, customer] : customers_) customer.ce.observe(customer.traffic);
+    for (int i = 0; i < ticks_a_second; ++i) tick();
+  }
+}
+
+demand::Datagram Scene::sealed(const std::string& name, demand::Message message) {
+  message.vpn = id_;
+  message.source = site(name).hose;
+  message.term =
+      exchange(name, key(name).seal({.vpn = id_, .source = message.source})).value().term;
+  return key(name).seal(message);
+}
+
+std::optional<demand::Message> Scene::exchange(const std::string& name, demand::Message message) {
+  return exchange(name, sealed(name, std::move(message)));
+}
+
+std::optional<demand::Message> Scene::exchange(const std::string& name,
+                                               const demand::Datagram& bytes) {
+  last_received_.clear();
+  send_up(name, bytes);
+  run_for(std::chrono::seconds(1));
+  return demand::decode(last_received_[name]);
+}
+
+}  // namespace hydrant::test

@@ -1,0 +1,58 @@
+// A whole network in virtual time, and traffic matrices for the VPNs on it.
+#pragma once
+
+#include <random>
+
+#include <gtest/gtest.h>
+
+#include "cli/simulation/world.hpp"
+#include "southbound/network/lab/player.hpp"
+#include "tests/fixtures/sketch.hpp"
+
+namespace hydrant::test {
+
+using Flows = std::vector<lab::Flow>;
+
+class Provider {
+ public:
+  explicit Provider(const Topology& topology) : world(topology) {}
+  explicit Provider(const std::vector<LinkSketch>& links) : world(sketch_topology(links)) {}
+
+  lab::Network& network() { return world.lab().network(); }
+  const Topology& topology() { return network().topology(); }
+
+  // Returns once it is active.
+  RecordPtr create(const Vpn& vpn);
+  RecordPtr create(Model model, const std::vector<SiteSketch>& sites, std::string name = "acme") {
+    return create(sketch_vpn(topology(), model, sites, std::move(name)));
+  }
+  // Lets no time pass.
+  void amend(const std::string& name, const std::function<void(Vpn&)>& edit);
+  RecordPtr record(const std::string& name);
+
+  lab::Playback play(const Flows& flows, session::Duration duration = lab::Player::window) {
+    return lab::play(network(), flows, duration).value();
+  }
+
+  World world;
+};
+
+// With chords, and room for anything. Some of its links are parallel, and some are bundles.
+std::vector<LinkSketch> random_ring(std::mt19937_64& random, std::size_t nodes);
+// On such a ring. Hoses range from a few kbit/s to hundreds of Gbit/s, and sites may share a PE.
+std::vector<SiteSketch> random_sites(std::mt19937_64& random, std::size_t nodes, bool has_spokes);
+
+lab::Flow flow_of(const VpnRecord& record, std::string_view from, std::string_view to,
+                  Bandwidth rate);
+
+// Within the hoses, with traffic between all sites that may talk, and no room for more.
+Flows random_matrix(const VpnRecord& record, std::mt19937_64& random);
+// Within the hoses, and with the most that any matrix can put on that lane.
+Flows worst_matrix(const VpnRecord& record, LaneId lane);
+
+// Something was sent, all of it arrived, and no lane carried more than was reserved on it.
+testing::AssertionResult is_flawless(const Topology& topology, const lab::Playback& playback);
+
+std::string model_label(const testing::TestParamInfo<Model>& info);
+
+}  // namespace hydrant::test

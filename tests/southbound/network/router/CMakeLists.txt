@@ -1,0 +1,1 @@
+hydrant_tests(router hydrant::router hydrant::rsvp_transport)

@@ -1,0 +1,59 @@
+// Routes as a router keeps them.
+#include <random>
+
+#include <gtest/gtest.h>
+
+#include "southbound/network/router/path_state.hpp"
+
+namespace hydrant::router {
+namespace {
+
+using rsvp::Hop;
+using rsvp::Route;
+
+Hop any_hop(std::mt19937& random) {
+  Bytes address(random() % 4 == 0 ? 16 : 4);
+  for (std::uint8_t& byte : address) byte = random() % 3 == 0 ? random() : 0;
+  Hop hop = Hop::strict(IpAddress::from_bytes(address));
+  const auto is_rare = [&random] { return random() % 10 == 0; };
+  if (is_rare()) hop.kind = static_cast<Hop::Kind>(random() % 6);
+  if (is_rare()) hop.flags = random();
+  if (is_rare()) hop.prefix = random();
+  if (is_rare()) hop.number = random();
+  hop.loose = is_rare();
+  hop.upstream = is_rare();
+  return hop;
+}
+
+Route any_route(std::mt19937& random, std::size_t longest) {
+  Route route(random() % (longest + 1));
+  for (Hop& hop : route) hop = any_hop(random);
+  return route;
+}
+
+TEST(PackedRoute, GivesBackAnyRoute) {
+  std::mt19937 random(1);
+  for (int made = 0; made < 2000; ++made) {
+    const Route route = any_route(random, 40);
+    const signalling::PackedRoute packed(route);
+    ASSERT_EQ(packed.unpack(), route);
+    ASSERT_EQ(packed.wire_size(), signalling::wire_size(route));
+  }
+}
+
+TEST(Leaf, KeepsWhatWasRecordedWhateverTheExplicitRouteBecomes) {
+  std::mt19937 random(1);
+  Leaf leaf;
+  for (int step = 0; step < 2000; ++step) {
+    const Route asked = leaf.way.route.unpack();
+    const bool as_asked = !asked.empty() && random() % 2 == 0;
+    const Route recorded = as_asked ? Route(asked.begin() + 1, asked.end()) : any_route(random, 3);
+    leaf.record(recorded);
+    ASSERT_EQ(leaf.recorded(), recorded);
+    leaf.follow({IpAddress::v4(1), any_route(random, 3)});
+    ASSERT_EQ(leaf.recorded(), recorded);
+  }
+}
+
+}  // namespace
+}  // namespace hydrant::router

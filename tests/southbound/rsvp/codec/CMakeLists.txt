@@ -1,0 +1,1 @@
+hydrant_tests(rsvp_codec hydrant::rsvp_transport)

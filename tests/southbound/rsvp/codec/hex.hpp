@@ -1,0 +1,25 @@
+// Bytes as tests write them.
+#pragma once
+
+#include <cctype>
+#include <string>
+
+#include "southbound/rsvp/codec/packet.hpp"
+
+namespace hydrant::test {
+
+// Anything but a hexadecimal digit is skipped.
+inline Bytes hex(std::string text) {
+  std::erase_if(text, [](unsigned char c) { return std::isxdigit(c) == 0; });
+  Bytes bytes;
+  for (std::size_t at = 0; at < text.size(); at += 2) {
+    bytes.push_back(static_cast<std::uint8_t>(std::stoi(text.substr(at, 2), nullptr, 16)));
+  }
+  return bytes;
+}
+
+inline IpAddress ip(std::string_view text) {
+  return IpAddress::parse(text).value();
+}
+
+}  // namespace hydrant::test

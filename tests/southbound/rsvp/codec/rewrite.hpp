@@ -1,0 +1,34 @@
+// Writes a frame again from the values of its objects, in the order that they came in.
+#pragma once
+
+#include "southbound/rsvp/codec/frame.hpp"
+#include "southbound/rsvp/codec/slot_types.hpp"
+
+namespace hydrant::test {
+
+inline Result<Bytes> rewrite(const rsvp::Frame& frame) {
+  using namespace rsvp;
+  Bytes bytes;
+  FrameWriter out(bytes, frame.header, frame.code_points);
+  for (const ObjectView& object : frame.objects) {
+    if (object.form == nullptr) {
+      out.add_opaque(object.code, object.body());
+      continue;
+    }
+    const Result<> done = with_type_of(object.form->slot, [&](auto value) {
+      const Result<> read = read_object(object, frame.code_points, value);
+      if constexpr (std::is_same_v<decltype(value), RouteToRead>) {
+        if (read) out.add(object.form->slot, RouteToWrite{value.hops, value.hoses});
+      } else {
+        if (read) out.add(object.form->slot, value);
+      }
+      return read;
+    });
+    if (!done) return pass_on(done);
+  }
+  if (const Result<> done = out.finish(); !done) return pass_on(done);
+  seal(bytes);
+  return bytes;
+}
+
+}  // namespace hydrant::test

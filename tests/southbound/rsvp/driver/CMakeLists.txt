@@ -1,0 +1,1 @@
+hydrant_tests(rsvp_driver hydrant::lab hydrant::planner)

@@ -1,0 +1,1 @@
+hydrant_tests(rsvp_session hydrant::rsvp_session)

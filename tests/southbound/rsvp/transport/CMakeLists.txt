@@ -1,0 +1,1 @@
+hydrant_tests(rsvp_transport hydrant::rsvp_transport)

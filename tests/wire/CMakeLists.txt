@@ -1,1 +1,0 @@
-hydrant_tests(wire hydrant::wire)
