@@ -76,7 +76,7 @@ class Sweeps {
     for (const Hop hop : graph_.hops_from(vertex)) is_stale_[hop.to] = 1;
   }
 
-  const Adjacency& graph_;
+  const Digraph& graph_;
   std::span<const double> weights_;
   std::vector<Vertex> order_;
   std::vector<Row> rows_;                // by vertex
@@ -85,9 +85,9 @@ class Sweeps {
 
 // Calls `visit(terminal, distance_to)` for each terminal in turn.
 template <typename Visitor>
-void for_each_distances(const TreeProblem& problem, std::span<const double> weights,
-                        ShortestPaths& paths, Visitor&& visit) {
-  Sweeps sweeps(paths.graph, weights);
+void for_each_distances(const Graph& graph, const TreeProblem& problem,
+                        std::span<const double> weights, ShortestPaths& paths, Visitor&& visit) {
+  Sweeps sweeps(graph, weights);
   bool do_sweeps_pay = true;
   for (auto left = std::span(problem.terminals()); !left.empty();) {
     const auto some = left.first(std::min(left.size(), Sweeps::width));
@@ -98,19 +98,20 @@ void for_each_distances(const TreeProblem& problem, std::span<const double> weig
         visit(some[at], [&](Vertex vertex) { return sweeps.distance(at, vertex); });
       } else {
         paths.from(some[at].vertex, weights);
-        visit(some[at], [&](Vertex vertex) { return paths.distance[vertex]; });
+        visit(some[at], [&](Vertex vertex) { return paths.distance(vertex); });
       }
     }
   }
 }
 
-Vertex median_by_all_distances(const TreeProblem& problem, std::span<const double> weights,
-                               ShortestPaths& paths) {
-  std::vector<double> sum(paths.distance.size());
-  for_each_distances(problem, weights, paths, [&](const Terminal& terminal, auto&& distance_to) {
-    const double flow = problem.flow_of(terminal.hoses).both();
-    for (Vertex at = 0; at < sum.size(); ++at) sum[at] += flow * distance_to(at);
-  });
+Vertex median_by_all_distances(const Graph& graph, const TreeProblem& problem,
+                               std::span<const double> weights, ShortestPaths& paths) {
+  std::vector<double> sum(paths.graph().vertex_count());
+  for_each_distances(graph, problem, weights, paths,
+                     [&](const Terminal& terminal, auto&& distance_to) {
+                       const double flow = problem.flow_of(terminal.hoses).both();
+                       for (Vertex at = 0; at < sum.size(); ++at) sum[at] += flow * distance_to(at);
+                     });
   const Vertex best = least_of(sum);
   return sum[best] == infinity ? problem.root() : best;
 }
@@ -124,8 +125,8 @@ class MedianByElimination {
       : problem_(problem),
         weights_(weights),
         paths_(paths),
-        flow_at_(paths.distance.size()),
-        bound_(paths.distance.size()) {
+        flow_at_(paths.graph().vertex_count()),
+        bound_(paths.graph().vertex_count()) {
     for (const Terminal& terminal : problem.terminals()) {
       total_flow_ += flow_at_[terminal.vertex] = problem.flow_of(terminal.hoses).both();
     }
@@ -149,14 +150,10 @@ class MedianByElimination {
 
  private:
   double search_from(Vertex source) {
-    nearest_first_.clear();
-    paths_.from(source, weights_, [&](Vertex vertex) {
-      nearest_first_.push_back(vertex);
-      return true;
-    });
+    paths_.from(source, weights_);
     double sum = 0;
     for (const Terminal& terminal : problem_.terminals()) {
-      sum += flow_at_[terminal.vertex] * paths_.distance[terminal.vertex];
+      sum += flow_at_[terminal.vertex] * paths_.distance(terminal.vertex);
     }
     if (sum != infinity) raise_bounds(sum);
     bound_[source] = infinity;
@@ -166,17 +163,17 @@ class MedianByElimination {
   void raise_bounds(double sum) {
     double nearer_flow = 0;
     double nearer_sum = 0;
-    for (const Vertex vertex : nearest_first_) {
-      const double distance = paths_.distance[vertex];
+    for (const Vertex vertex : paths_.settled()) {
+      const double distance = paths_.distance(vertex);
       nearer_flow += flow_at_[vertex];
       nearer_sum += flow_at_[vertex] * distance;
       const double bound = (distance * nearer_flow - nearer_sum) +
                            (sum - nearer_sum - distance * (total_flow_ - nearer_flow));
       bound_[vertex] = std::max(bound_[vertex], bound);
     }
-    if (nearest_first_.size() == bound_.size()) return;
+    if (paths_.settled().size() == bound_.size()) return;
     for (std::size_t at = 0; at < bound_.size(); ++at) {
-      if (paths_.distance[at] == infinity) bound_[at] = infinity;
+      if (paths_.distance(at) == infinity) bound_[at] = infinity;
     }
   }
 
@@ -185,37 +182,38 @@ class MedianByElimination {
   ShortestPaths& paths_;
   std::vector<double> flow_at_;
   std::vector<double> bound_;
-  std::vector<Vertex> nearest_first_;
   double total_flow_ = 0;
 };
 
 }  // namespace
 
-Vertex find_median(const TreeProblem& problem, std::span<const double> weights,
+Vertex find_median(const Graph& graph, const TreeProblem& problem, std::span<const double> weights,
                    ShortestPaths& paths) {
   if (problem.terminals().size() >= many_terminals) {
     if (const auto median = MedianByElimination(problem, weights, paths).find()) return *median;
   }
-  return median_by_all_distances(problem, weights, paths);
+  return median_by_all_distances(graph, problem, weights, paths);
 }
 
-std::vector<bool> find_corridor(const TreeProblem& problem, std::span<const double> weights,
-                                double stretch, ShortestPaths& paths) {
-  const std::size_t vertices = paths.distance.size();
+std::vector<bool> find_corridor(const Graph& graph, const TreeProblem& problem,
+                                std::span<const double> weights, double stretch,
+                                ShortestPaths& paths) {
+  const std::size_t vertices = paths.graph().vertex_count();
   std::vector<std::vector<double>> distances;  // of the terminals so far
   std::vector<double> overshoot(vertices, infinity);
-  for_each_distances(problem, weights, paths, [&](const Terminal& terminal, auto&& distance_to) {
-    std::vector<double> own(vertices);
-    for (Vertex at = 0; at < vertices; ++at) own[at] = distance_to(at);
-    for (const std::vector<double>& other : distances) {
-      const double longest = stretch * other[terminal.vertex];
-      if (longest == infinity) continue;
-      for (Vertex at = 0; at < vertices; ++at) {
-        overshoot[at] = std::min(overshoot[at], own[at] + other[at] - longest);
-      }
-    }
-    distances.push_back(std::move(own));
-  });
+  for_each_distances(graph, problem, weights, paths,
+                     [&](const Terminal& terminal, auto&& distance_to) {
+                       std::vector<double> own(vertices);
+                       for (Vertex at = 0; at < vertices; ++at) own[at] = distance_to(at);
+                       for (const std::vector<double>& other : distances) {
+                         const double longest = stretch * other[terminal.vertex];
+                         if (longest == infinity) continue;
+                         for (Vertex at = 0; at < vertices; ++at) {
+                           overshoot[at] = std::min(overshoot[at], own[at] + other[at] - longest);
+                         }
+                       }
+                       distances.push_back(std::move(own));
+                     });
   std::vector<bool> corridor(vertices);
   for (Vertex at = 0; at < vertices; ++at) corridor[at] = overshoot[at] <= 0;
   return corridor;
@@ -225,17 +223,17 @@ std::vector<bool> find_corridor(const TreeProblem& problem, std::span<const doub
 Vertex find_centre(const TreeProblem& problem, std::span<const double> weights,
                    ShortestPaths& paths) {
   constexpr int most_outliers = 12;
-  std::vector<double> farthest(paths.distance.size());
+  std::vector<double> farthest(paths.graph().vertex_count());
   Vertex centre = problem.root();
   for (int round = 0; round < most_outliers; ++round) {
     paths.from(centre, weights);
     const Vertex outlier = std::ranges::max(problem.terminals(), {}, [&](const Terminal& terminal) {
-                             return paths.distance[terminal.vertex];
+                             return paths.distance(terminal.vertex);
                            }).vertex;
-    if (paths.distance[outlier] == infinity || paths.distance[outlier] <= farthest[centre]) break;
+    if (paths.distance(outlier) == infinity || paths.distance(outlier) <= farthest[centre]) break;
     paths.from(outlier, weights);
     for (std::size_t at = 0; at < farthest.size(); ++at) {
-      farthest[at] = std::max(farthest[at], paths.distance[at]);
+      farthest[at] = std::max(farthest[at], paths.distance(at));
     }
     centre = least_of(farthest);
   }

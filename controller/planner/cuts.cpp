@@ -49,25 +49,6 @@ std::string names_of(const Sites& sites) {
   return fmt::format("sites {}, {} and {} more", sites[0]->name, sites[1]->name, sites.size() - 2);
 }
 
-// By vertex: the most that one route from `source` can carry there.
-std::vector<double> widest_routes(const Terrain& terrain, Vertex source) {
-  std::vector<double> width(terrain.graph->vertex_count());
-  Frontier frontier;
-  width[source] = infinity;
-  frontier.push(-infinity, source);
-  while (!frontier.empty()) {
-    const auto [negated, vertex] = frontier.pop();
-    if (-negated < width[vertex]) continue;
-    for (const Hop hop : terrain.graph->hops_from(vertex)) {
-      const double onward = std::min(width[vertex], terrain.room[hop.arc]);
-      if (terrain.is_barred(hop.arc) || onward <= width[hop.to]) continue;
-      width[hop.to] = onward;
-      frontier.push(-onward, hop.to);
-    }
-  }
-  return width;
-}
-
 class CutSearch {
  public:
   explicit CutSearch(const Request& request)
@@ -87,8 +68,12 @@ class CutSearch {
     for (const Site& site : request_.vpn.sites) senders.push_back(&site);
     std::ranges::stable_sort(senders, std::greater(), &Site::send);
     senders.resize(std::min(senders.size(), most_senders_tried));
+    std::vector<double> room = request_.terrain.room;
+    for (Arc arc = 0; arc < room.size(); ++arc) {
+      if (request_.terrain.is_barred(arc)) room[arc] = 0;
+    }
     for (const Site* from : senders) {
-      const std::vector<double> width = widest_routes(request_.terrain, from->pe.value());
+      const std::vector<double> width = widest_paths(graph_, room, from->pe.value());
       for (const Site& to : request_.vpn.sites) {
         if (!talks(*from, to)) continue;
         const Bandwidth needed = std::min(from->send, to.receive);

@@ -56,7 +56,7 @@ class Sets {
     return !ends_tree(part) && !ends_tree(set ^ part);
   }
 
-  [[nodiscard]] Steps steps_on(const Adjacency& graph) const {
+  [[nodiscard]] Steps steps_on(const Digraph& graph) const {
     Steps merges = 0;
     Steps searches = 0;
     for (Set set = 2; set <= all_; set += 2) {
@@ -83,7 +83,11 @@ class Table {
         cost_((sets.all() / 2 + 1) * width_, infinity),
         arrival_(cost_.size(), none),
         weights_(graph_.arc_count()),
-        finished_(width_) {}
+        finished_(width_),
+        is_source_(width_),
+        paths_(graph_) {
+    for (const double room : junctions.terrain().room) least_room_ = std::min(least_room_, room);
+  }
 
   ExactAnswer solve() {
     for (Set single = 1; single <= sets_.all(); single <<= 1U) {
@@ -124,30 +128,50 @@ class Table {
       whole[at] = std::min(whole[at], one[at] + other[at]);
   }
 
+  // Sets each arc's weight to what its link is charged if the arc leads away from these sites.
+  void weigh_arcs(Flow flow) {
+    const Terrain& terrain = junctions_.terrain();
+    if (std::max(flow.in, flow.out) > least_room_) {
+      for (Arc arc = 0; arc < weights_.size(); ++arc) {
+        weights_[arc] = terrain.charge(reverse(arc), flow);
+      }
+      return;
+    }
+    // The flow fits on every arc, so the test for a fine can be left out.
+    const auto charge = [](double price, double load) { return load == 0 ? 0 : price * load; };
+    for (std::size_t arc = 0; arc < weights_.size(); arc += 2) {
+      const double forward = terrain.price[arc];
+      const double backward = terrain.price[arc + 1];
+      weights_[arc] = charge(backward, flow.in) + charge(forward, flow.out);
+      weights_[arc + 1] = charge(forward, flow.in) + charge(backward, flow.out);
+    }
+  }
+
   // Carries a set's traffic onward from where it was merged. Merged costs are mostly final already,
   // so one sweep finds the few vertices that the search has to start from.
   void extend(Set set) {
-    const Flow flow = sets_.flow(set);
+    weigh_arcs(sets_.flow(set));
     const std::span<double> costs = cost(set);
     const std::span<Arc> arrivals = arrival(set);
+
+    // These loops take much of the table's time, so they are written without branches.
     for (Arc arc = 0; arc < weights_.size(); ++arc) {
-      weights_[arc] = junctions_.terrain().charge(reverse(arc), flow);
+      const Vertex head = graph_.head(arc);
       const double onward = costs[graph_.tail(arc)] + weights_[arc];
-      if (onward >= costs[graph_.head(arc)]) continue;
-      costs[graph_.head(arc)] = onward;
-      arrivals[graph_.head(arc)] = arc;
+      const Arc mask = onward < costs[head] ? none : 0;
+      arrivals[head] ^= (arrivals[head] ^ arc) & mask;
+      costs[head] = std::min(costs[head], onward);
     }
+    for (Arc arc = 0; arc < weights_.size(); ++arc) {
+      const Vertex tail = graph_.tail(arc);
+      is_source_[tail] |= costs[tail] + weights_[arc] < costs[graph_.head(arc)] ? 1U : 0U;
+    }
+    sources_.clear();
     for (Vertex vertex = 0; vertex < width_; ++vertex) {
-      const bool is_new = arrivals[vertex] != none;
-      if (is_new && std::ranges::any_of(graph_.hops_from(vertex), [&](Hop hop) {
-            return costs[vertex] + weights_[hop.arc] < costs[hop.to];
-          })) {
-        frontier_.push(costs[vertex], vertex);
-      }
+      if (is_source_[vertex] != 0) sources_.push_back(vertex);
     }
-    spread(
-        graph_, frontier_, costs, arrivals, [&](Arc arc) { return weights_[arc]; },
-        [](Vertex) { return true; });
+    for (const Vertex source : sources_) is_source_[source] = 0;
+    paths_.relax_from(sources_, weights_, costs, arrivals);
   }
 
   void finish(Set set) {
@@ -188,14 +212,17 @@ class Table {
   }
 
   const Junctions& junctions_;
-  const Adjacency& graph_;
+  const Digraph& graph_;
   const Sets& sets_;
   std::size_t width_;
   std::vector<double> cost_;
   std::vector<Arc> arrival_;
   std::vector<double> weights_;
   std::vector<double> finished_;
-  Frontier frontier_;
+  double least_room_ = infinity;
+  std::vector<std::uint32_t> is_source_;
+  std::vector<Vertex> sources_;
+  ShortestPaths paths_;
 
   ExactAnswer answer_;
   Set best_set_ = 0;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "controller/planner/path_search.hpp"
+
 namespace hydrant::planning {
 namespace {
 
@@ -11,6 +13,14 @@ bool is_key(const Twig& twig) {
 
 }  // namespace
 
+Exchange::Exchange(const Terrain& terrain)
+    : terrain_(terrain),
+      builder_(terrain),
+      search_(std::make_unique<PathSearch>(*terrain.graph)),
+      arrival_(terrain.graph->vertex_count()) {}
+
+Exchange::~Exchange() = default;
+
 Steps Exchange::improve(const TreeProblem& problem, Skeleton& skeleton, Steps budget,
                         const std::vector<bool>& pinned) {
   problem_ = &problem;
@@ -19,8 +29,8 @@ Steps Exchange::improve(const TreeProblem& problem, Skeleton& skeleton, Steps bu
   for (const Twig& twig : skeleton.twigs) arrival_[twig.vertex] = twig.arc;
   builder_.build(problem, arrival_, skeleton);
 
-  const auto steps = [&, before = tree_steps_ + search_.steps()] {
-    return tree_steps_ + search_.steps() - before;
+  const auto steps = [&, before = tree_steps_ + search_->steps()] {
+    return tree_steps_ + search_->steps() - before;
   };
   std::size_t at = 0;
   for (std::size_t idle = 0; idle < skeleton.twigs.size() && steps() < budget; ++idle) {
@@ -52,7 +62,7 @@ bool Exchange::exchange_path_above(std::uint32_t bottom) {
   for (std::uint32_t at = bottom; at < twigs.size(); ++at) {
     if (joints_[at].side != Side::lower) continue;
     if (joints_[at].shift + limits.least_end_cost >= limits.cost) continue;
-    search_.start_at(twigs[at].vertex, toll_at(at));
+    search_->start_at(twigs[at].vertex, toll_at(at));
   }
   const Flow flow = problem_->flow_of(twigs[bottom].below);
   const auto take = [&](Hop hop) -> Toll {
@@ -66,7 +76,7 @@ bool Exchange::exchange_path_above(std::uint32_t bottom) {
   const auto end_at = [&](Vertex vertex) {
     return side_of(vertex) == Side::upper ? toll_at(builder_.position_of(vertex)) : Toll();
   };
-  if (!search_.run(limits, take, end_at)) return false;
+  if (!search_->run(limits, take, end_at)) return false;
   splice(bottom);
   return true;
 }
@@ -166,7 +176,7 @@ Exchange::Side Exchange::side_of(Vertex vertex) const {
 
 void Exchange::splice(std::uint32_t bottom) {
   const Graph& graph = *terrain_.graph;
-  const std::vector<Arc>& path = search_.path();
+  const std::vector<Arc>& path = search_->path();
   hang_from(graph, arrival_, graph.tail(path.back()), skeleton_->twigs[bottom].vertex);
   for (const Arc arc : path) arrival_[graph.tail(arc)] = reverse(arc);
   builder_.build(*problem_, arrival_, *skeleton_);

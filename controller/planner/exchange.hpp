@@ -2,21 +2,21 @@
 // taking it out leaves two parts, which are then joined again in the cheapest way.
 #pragma once
 
-#include <span>
+#include <memory>
 #include <vector>
 
-#include "controller/planner/path_search.hpp"
+#include "controller/planner/shortest_paths.hpp"
 #include "controller/planner/skeleton.hpp"
+#include "controller/planner/toll.hpp"
 
 namespace hydrant::planning {
 
+class PathSearch;
+
 class Exchange {
  public:
-  explicit Exchange(const Terrain& terrain)
-      : terrain_(terrain),
-        builder_(terrain),
-        search_(*terrain.graph),
-        arrival_(terrain.graph->vertex_count()) {}
+  explicit Exchange(const Terrain& terrain);
+  ~Exchange();
 
   // Improves a tree until no exchange helps or `budget` is spent, and returns the steps taken. A
   // tree that is fast enough stays so. Links that are `pinned` (by LinkId, if not empty) stay.
@@ -52,8 +52,8 @@ class Exchange {
 
   const Terrain& terrain_;
   SkeletonBuilder builder_;
-  PathSearch search_;
-  std::vector<Arc> arrival_;  // by vertex
+  std::unique_ptr<PathSearch> search_;  // a pointer keeps Boost's Dijkstra out of this header
+  std::vector<Arc> arrival_;            // by vertex
   std::vector<Joint> joints_;
   std::vector<Farthest> farthest_;
   Steps tree_steps_ = 0;

@@ -1,54 +1,18 @@
 // The topology as the searches read it: flat arrays, indexed by plain numbers.
 #pragma once
 
-#include <cstdint>
-#include <limits>
 #include <span>
 #include <vector>
 
 #include "controller/model/topology.hpp"
+#include "controller/planner/digraph.hpp"
 
 namespace hydrant::planning {
-
-using Vertex = std::uint32_t;  // the value of a NodeId
-using Arc = std::uint32_t;     // the value of an ArcId
-
-inline constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
-inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
 // Sums of prices that differ by less than this share are equal.
 inline constexpr double rounding = 1e-11;
 
-constexpr Arc reverse(Arc arc) {
-  return arc ^ 1U;
-}
-
-struct Hop {
-  Vertex to;
-  Arc arc;
-};
-
-// Which arcs leave each vertex.
-class Adjacency {
- public:
-  // `heads` gives the vertex that each arc reaches. An arc's reverse is next to it.
-  Adjacency(std::size_t vertex_count, std::vector<Vertex> heads);
-
-  [[nodiscard]] std::size_t vertex_count() const { return first_hop_.size() - 1; }
-  [[nodiscard]] std::size_t arc_count() const { return heads_.size(); }
-  [[nodiscard]] Vertex head(Arc arc) const { return heads_[arc]; }
-  [[nodiscard]] Vertex tail(Arc arc) const { return heads_[reverse(arc)]; }
-  [[nodiscard]] std::span<const Hop> hops_from(Vertex vertex) const {
-    return {hops_.data() + first_hop_[vertex], hops_.data() + first_hop_[vertex + 1]};
-  }
-
- private:
-  std::vector<Vertex> heads_;
-  std::vector<std::uint32_t> first_hop_;
-  std::vector<Hop> hops_;
-};
-
-class Graph : public Adjacency {
+class Graph : public Digraph {
  public:
   explicit Graph(const Topology& topology);
 

@@ -13,7 +13,7 @@ namespace hydrant::planning {
 // traffic adds nothing to its reservation, so later terminals branch off it for free. With an
 // infinite saturation the result is the tree of shortest paths.
 //
-// Leaves the tree in `paths.arrival`, hung from the problem's root. Fails if a terminal cannot be
+// Leaves the tree in `paths.arrival()`, hung from the problem's root. Fails if a terminal cannot be
 // reached.
 bool grow_tree(const TreeProblem& problem, Vertex seed, std::span<const double> weights,
                double saturation, ShortestPaths& paths);

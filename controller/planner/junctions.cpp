@@ -5,6 +5,13 @@
 namespace hydrant::planning {
 namespace {
 
+// The first hop from a vertex that passes a test. There must be one.
+template <typename Test>
+Hop first_hop(const Digraph& graph, Vertex vertex, Test&& test) {
+  const auto hops = graph.hops_from(vertex);
+  return *std::ranges::find_if(hops, test);
+}
+
 // How many links each vertex has once the dead ends are gone. `number` marks the terminals.
 std::vector<std::uint32_t> degrees_without_dead_ends(const Graph& graph,
                                                      const std::vector<Vertex>& number,
@@ -20,7 +27,7 @@ std::vector<std::uint32_t> degrees_without_dead_ends(const Graph& graph,
   for (Vertex start = 0; start < degree.size(); ++start) {
     for (Vertex vertex = start; degree[vertex] == 1 && number[vertex] == none;) {
       degree[vertex] = 0;
-      vertex = std::ranges::find_if(graph.hops_from(vertex), is_left)->to;
+      vertex = first_hop(graph, vertex, is_left).to;
       --degree[vertex];
     }
   }
@@ -33,8 +40,8 @@ Junctions::Junctions(const Terrain& terrain, const TreeProblem& problem,
                      const std::vector<bool>& corridor)
     : terrain_{.fine = terrain.fine}, graph_(contract(terrain, problem, corridor)) {}
 
-Adjacency Junctions::contract(const Terrain& whole, const TreeProblem& problem,
-                              const std::vector<bool>& corridor) {
+Digraph Junctions::contract(const Terrain& whole, const TreeProblem& problem,
+                            const std::vector<bool>& corridor) {
   const Graph& graph = *whole.graph;
   std::vector<Vertex> number(graph.vertex_count(), none);
   Vertex count = 0;
@@ -53,8 +60,7 @@ Adjacency Junctions::contract(const Terrain& whole, const TreeProblem& problem,
       return degree[hop.to] > 0 && hop.arc != reverse(chains_.back());
     };
     while (number[graph.head(chains_.back())] == none) {
-      chains_.push_back(
-          std::ranges::find_if(graph.hops_from(graph.head(chains_.back())), leads_on)->arc);
+      chains_.push_back(first_hop(graph, graph.head(chains_.back()), leads_on).arc);
     }
     // Each chain is found from both of its ends, and a loop is of no use.
     if (const Vertex end = number[graph.head(chains_.back())]; start < end) {

@@ -15,7 +15,7 @@ class Junctions {
   Junctions(const Terrain& terrain, const TreeProblem& problem, const std::vector<bool>& corridor);
 
   // Terminal i of the problem is vertex i of this graph.
-  [[nodiscard]] const Adjacency& graph() const { return graph_; }
+  [[nodiscard]] const Digraph& graph() const { return graph_; }
 
   // Has the prices and the room of this graph's arcs, and no `graph` of its own.
   [[nodiscard]] const Terrain& terrain() const { return terrain_; }
@@ -26,14 +26,14 @@ class Junctions {
   }
 
  private:
-  Adjacency contract(const Terrain& whole, const TreeProblem& problem,
-                     const std::vector<bool>& corridor);
+  Digraph contract(const Terrain& whole, const TreeProblem& problem,
+                   const std::vector<bool>& corridor);
   void add_chain(const Terrain& whole);
 
   Terrain terrain_;
   std::vector<Arc> chains_;
   std::vector<std::size_t> chain_starts_{0};
-  Adjacency graph_;
+  Digraph graph_;
 };
 
 }  // namespace hydrant::planning

@@ -1,121 +1,58 @@
-// Dijkstra's algorithm, over buffers that are used again and again.
+// Shortest paths, for weights that are given in an array.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
 
-#include "controller/planner/graph.hpp"
+#include "controller/planner/digraph.hpp"
 
 namespace hydrant::planning {
 
-// Searches are bounded by steps, each about one arc or one branch of a tree looked at.
+// Searches are bounded by steps, and not by time. A step is about one look at an arc or tree node.
 using Steps = std::int64_t;
 
-// A priority queue. What arrives in order waits in a plain queue and skips the heap, so that links
-// of equal cost are searched at the speed of a breadth-first search.
-class Frontier {
+// Finds shortest paths with Boost's Dijkstra, or with its breadth-first search where all weights
+// are equal. One object serves many searches in turn, and holds the result of the last.
+//
+// Weights are indexed by arc. They are never negative, and an infinite weight forbids its arc.
+class ShortestPaths {
  public:
-  struct Entry {
-    double cost;
-    std::uint32_t item;
-  };
+  explicit ShortestPaths(const Digraph& graph);
 
-  [[nodiscard]] bool empty() const { return heap_.empty() && next_ == queue_.size(); }
+  // Finds the paths from `source` to every vertex. If there are `targets`, which must be distinct,
+  // it stops at the farthest of them, and the distances of vertices beyond may be too long.
+  void from(Vertex source, std::span<const double> weights, std::span<const Vertex> targets = {});
 
-  void clear() {
-    heap_.clear();
-    queue_.clear();
-    next_ = 0;
-  }
+  // Adds more sources to the last search, whose weights must not have changed. It updates only the
+  // vertices that come nearer than `limit`.
+  void add_sources(std::span<const Vertex> sources, double limit);
 
-  void push(double cost, std::uint32_t item) {
-    if (next_ == queue_.size() || queue_.back().cost <= cost) {
-      queue_.push_back({cost, item});
-    } else {
-      heap_.emplace_back();
-      lift(heap_.size() - 1, {cost, item});
-    }
-  }
+  // Lowers the caller's own `distance` and `arrival`, both by vertex, outward from `sources`. Each
+  // source starts at the distance that it has there.
+  void relax_from(std::span<const Vertex> sources, std::span<const double> weights,
+                  std::span<double> distance, std::span<Arc> arrival);
 
-  Entry pop() {
-    const bool is_queued =
-        next_ < queue_.size() && (heap_.empty() || queue_[next_].cost <= heap_.front().cost);
-    return is_queued ? queue_[next_++] : pop_heap();
-  }
+  [[nodiscard]] const Digraph& graph() const { return graph_; }
+  [[nodiscard]] double distance(Vertex vertex) const { return distance_[vertex]; }
+
+  // By vertex: the last arc of its path. It has a meaning only where the distance is finite.
+  [[nodiscard]] std::span<Arc> arrival() { return arrival_; }
+
+  // The vertices whose distance the last `from` or `add_sources` set, nearest first.
+  [[nodiscard]] std::span<const Vertex> settled() const { return settled_; }
 
  private:
-  void lift(std::size_t hole, Entry entry) {
-    for (; hole > 0 && entry.cost < heap_[(hole - 1) / 2].cost; hole = (hole - 1) / 2) {
-      heap_[hole] = heap_[(hole - 1) / 2];
-    }
-    heap_[hole] = entry;
-  }
+  void search(std::span<const Vertex> sources, std::size_t targets_left, double limit);
 
-  // The hole sinks to a leaf without a branch to mispredict, and the last entry rises from there.
-  Entry pop_heap() {
-    const Entry top = heap_.front();
-    const std::size_t last = heap_.size() - 1;
-    std::size_t hole = 0;
-    for (std::size_t child = 1; child < last; child = 2 * hole + 1) {
-      child += heap_[child + 1].cost < heap_[child].cost ? 1 : 0;
-      heap_[hole] = heap_[child];
-      hole = child;
-    }
-    if (hole != last) lift(hole, heap_[last]);
-    heap_.pop_back();
-    return top;
-  }
-
-  std::vector<Entry> heap_;
-  std::vector<Entry> queue_;
-  std::size_t next_ = 0;
-};
-
-// Lowers `distance` outward from what is in the frontier. `weigh(arc)` is never negative, and
-// `settle(vertex)` returns whether to go on.
-template <typename Weigh, typename Settle>
-void spread(const Adjacency& graph, Frontier& frontier, std::span<double> distance,
-            std::span<Arc> arrival, Weigh&& weigh, Settle&& settle) {
-  while (!frontier.empty()) {
-    const auto [cost, vertex] = frontier.pop();
-    if (cost > distance[vertex]) continue;
-    if (!settle(vertex)) break;
-    for (const Hop hop : graph.hops_from(vertex)) {
-      const double onward = cost + weigh(hop.arc);
-      if (onward >= distance[hop.to]) continue;
-      distance[hop.to] = onward;
-      arrival[hop.to] = hop.arc;
-      frontier.push(onward, hop.to);
-    }
-  }
-  frontier.clear();
-}
-
-// The shortest paths from one vertex.
-struct ShortestPaths {
-  explicit ShortestPaths(const Graph& network)
-      : graph(network), distance(network.vertex_count()), arrival(network.vertex_count()) {}
-
-  template <typename Settle>
-  void from(Vertex source, std::span<const double> weights, Settle&& settle) {
-    std::ranges::fill(distance, infinity);
-    distance[source] = 0;
-    arrival[source] = none;
-    frontier.push(0, source);
-    spread(
-        graph, frontier, distance, arrival, [weights](Arc arc) { return weights[arc]; }, settle);
-  }
-
-  void from(Vertex source, std::span<const double> weights) {
-    from(source, weights, [](Vertex) { return true; });
-  }
-
-  const Graph& graph;
-  std::vector<double> distance;
-  std::vector<Arc> arrival;  // meaningful where the distance is finite
-  Frontier frontier;
+  const Digraph& graph_;
+  std::span<const double> weights_;
+  bool are_weights_equal_ = false;
+  std::vector<double> distance_;
+  std::vector<Arc> arrival_;
+  std::vector<boost::default_color_type> colour_;
+  std::vector<char> is_target_;
+  std::vector<Vertex> settled_;
 };
 
 }  // namespace hydrant::planning

@@ -35,7 +35,7 @@ struct Reach {
 
 }  // namespace
 
-void hang_from(const Adjacency& graph, std::span<Arc> arrival, Vertex vertex, Vertex top) {
+void hang_from(const Digraph& graph, std::span<Arc> arrival, Vertex vertex, Vertex top) {
   Arc turned = none;
   while (vertex != top) {
     const Arc arc = std::exchange(arrival[vertex], turned);

@@ -28,7 +28,7 @@ struct Skeleton {
 };
 
 // Turns the arcs on the way from `vertex` up to `top` round, so that `top` hangs from `vertex`.
-void hang_from(const Adjacency& graph, std::span<Arc> arrival, Vertex vertex, Vertex top);
+void hang_from(const Digraph& graph, std::span<Arc> arrival, Vertex vertex, Vertex top);
 
 class SkeletonBuilder {
  public:

@@ -68,7 +68,7 @@ class StrandedSearch {
   // Senders on one PE share a search, and without a bound on delay so does a whole component.
   void find_pairs_without_route() {
     const Terrain& terrain = request_.terrain;
-    const std::vector<std::uint32_t> component = strong_components(terrain);
+    const std::vector<std::uint32_t> component = strong_components(request_.graph, terrain.price);
     std::map<std::uint32_t, std::vector<SiteId>> alike;
     for (const SiteId id : vpn_.site_ids()) {
       const Vertex pe = vpn_.site(id).pe.value();
@@ -82,7 +82,7 @@ class StrandedSearch {
     for (const auto& [key, senders] : alike) {
       paths_.from(vpn_.site(senders.front()).pe.value(), delays_);
       for (const SiteId to : vpn_.site_ids()) {
-        const double delay = paths_.distance[vpn_.site(to).pe.value()];
+        const double delay = paths_.distance(vpn_.site(to).pe.value());
         if (delay != infinity && delay <= terrain.max_delay_ms) continue;
         for (const SiteId from : senders) {
           lacks_route_[from.value() * count_ + to.value()] = talks(vpn_.site(from), vpn_.site(to));
@@ -132,8 +132,9 @@ class StrandedSearch {
   }
 
   double least_delay(const Site& from, const Site& to, std::span<const double> delays) {
-    paths_.from(from.pe.value(), delays, [&](Vertex vertex) { return vertex != to.pe.value(); });
-    return paths_.distance[to.pe.value()];
+    const Vertex target = to.pe.value();
+    paths_.from(from.pe.value(), delays, {&target, 1});
+    return paths_.distance(target);
   }
 
   [[nodiscard]] std::string exclusions() const {

@@ -74,7 +74,7 @@ double TreeSearch::saturation() const {
 void TreeSearch::try_shortest_paths() {
   weigh_by_price(problem_->least_flow());
   const bool has_choice = problem_->shape() == Shape::two_way && problem_->terminals().size() > 2;
-  median_ = has_choice ? find_median(*problem_, weights_, paths_) : problem_->root();
+  median_ = has_choice ? find_median(graph_, *problem_, weights_, paths_) : problem_->root();
   Skeleton tree = grow(median_, infinity);
   if (!tree.exists()) return;
   if (tree.fits) bound_ = tree.charge;
@@ -91,8 +91,9 @@ bool TreeSearch::is_corridor_worthwhile(const Effort& effort) const {
 // The table over the part of the network that lies between the terminals.
 bool TreeSearch::try_corridor(Steps budget) {
   weigh_by_price(problem_->least_flow());
-  const std::optional<ExactAnswer> answer = solve_exactly(
-      terrain_, *problem_, budget, find_corridor(*problem_, weights_, corridor_stretch, paths_));
+  const std::optional<ExactAnswer> answer =
+      solve_exactly(terrain_, *problem_, budget,
+                    find_corridor(graph_, *problem_, weights_, corridor_stretch, paths_));
   if (!answer || answer->bound == infinity) return false;
   Skeleton tree = grow_within(answer->arcs);
   if (!tree.fits || !is_fast_enough(terrain_, *problem_, tree)) return false;
@@ -118,7 +119,7 @@ void TreeSearch::try_variation(int round) {
     if (random_() % 2 == 0) some += terminals[at].hoses;
   }
   weigh_by_price(some == Hoses() ? problem_->least_flow() : problem_->flow_of(some));
-  if (median_ == none) median_ = find_median(*problem_, weights_, paths_);
+  if (median_ == none) median_ = find_median(graph_, *problem_, weights_, paths_);
 
   Vertex seed = median_;
   if (round > 0) {
@@ -181,7 +182,7 @@ Skeleton TreeSearch::grow(Vertex seed, double saturation) {
   steps_ += 2 * std::ssize(weights_);
   Skeleton tree;
   if (grow_tree(*problem_, seed, weights_, saturation, paths_)) {
-    builder_.build(*problem_, paths_.arrival, tree);
+    builder_.build(*problem_, paths_.arrival(), tree);
   }
   return tree;
 }
