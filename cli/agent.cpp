@@ -38,7 +38,8 @@ struct Arguments {
 // Runs the engine on a thread of its own, between a wire and the stream to the controller.
 class Driver {
  public:
-  Driver(agent::Settings settings, ControllerLink::Settings link, wire::Wire& wire, KeyFile& keys)
+  Driver(rsvp_driver::Settings settings, ControllerLink::Settings link, transport::Transport& wire,
+         KeyFile& keys)
       : agent_(std::move(settings)),
         wire_(wire),
         keys_(keys),
@@ -77,13 +78,13 @@ class Driver {
                   refusal_ = std::move(error);
                 },
             .on_handed_over = [this](VpnId vpn) { post([this, vpn] { hand_over(vpn); }); },
-            .on_letter =
-                [this](const demand::Letter& letter) {
-                  post([this, letter] { agent_.deliver(letter); });
+            .on_ce_datagram =
+                [this](const CeDatagram& ce_datagram) {
+                  post([this, ce_datagram] { agent_.deliver(ce_datagram); });
                 },
-            .on_petition_refused =
-                [this](const demand::Petition& petition) {
-                  post([this, petition] { refuse(petition); });
+            .on_hose_request_refused =
+                [this](const HoseRequest& hose_request) {
+                  post([this, hose_request] { refuse(hose_request); });
                 }};
   }
 
@@ -147,11 +148,12 @@ class Driver {
       } else {
         wire_.send(packets);
       }
-      const agent::News news = agent_.take_news();
+      const rsvp_driver::News news = agent_.take_news();
       if (topology_) {
         pass_up(news);
       } else {
-        for (const agent::HoseRequest& request : news.requests) agent_.refuse(request);
+        for (const rsvp_driver::ReceivedHoseRequest& request : news.requests)
+          agent_.refuse(request);
       }
       if (now < counters_due) continue;
       counters_due = now + counters_period;
@@ -159,7 +161,7 @@ class Driver {
     }
   }
 
-  void pass_up(const agent::News& news) {
+  void pass_up(const rsvp_driver::News& news) {
     link_.send(*topology_, news);
     for (const Report& report : news.reports) {
       const auto vpn = names_.find(report.id);
@@ -171,15 +173,16 @@ class Driver {
         names_.erase(vpn);
       }
     }
-    for (const demand::Letter& letter : news.letters) link_.send(*topology_, letter);
-    for (const agent::HoseRequest& request : news.requests) {
-      if (!link_.send(*topology_, agent::petition_of(request, *topology_))) agent_.refuse(request);
+    for (const CeDatagram& ce_datagram : news.ce_datagrams) link_.send(*topology_, ce_datagram);
+    for (const rsvp_driver::ReceivedHoseRequest& request : news.requests) {
+      if (!link_.send(*topology_, rsvp_driver::hose_request_of(request, *topology_)))
+        agent_.refuse(request);
     }
   }
 
-  void refuse(const demand::Petition& petition) {
-    const std::optional<NodeId> pe = topology_->find_node(petition.pe);
-    if (pe) agent_.refuse({petition.kind, petition.vpn, petition.hose, *pe});
+  void refuse(const HoseRequest& hose_request) {
+    const std::optional<NodeId> pe = topology_->find_node(hose_request.pe);
+    if (pe) agent_.refuse({hose_request.kind, hose_request.vpn, hose_request.hose, *pe});
   }
 
   struct Named {
@@ -187,8 +190,8 @@ class Driver {
     bool is_wanted = true;
   };
 
-  agent::Agent agent_;
-  wire::Wire& wire_;
+  rsvp_driver::Agent agent_;
+  transport::Transport& wire_;
   KeyFile& keys_;
   std::shared_ptr<const Topology> topology_;
   std::unordered_map<VpnId, Named> names_;
@@ -210,7 +213,7 @@ Result<IpAddress> address_of(const Arguments& arguments) {
   }
   if (!arguments.address) {
     if (arguments.raw) return fail(ErrorKind::invalid, "--raw needs --address, one of this host's");
-    return agent::default_address;
+    return rsvp_driver::default_address;
   }
   const auto address = IpAddress::parse(*arguments.address);
   if (!address || address->is_unspecified()) {
@@ -238,10 +241,10 @@ Result<ControllerLink::Settings> link_of(const Arguments& arguments, const IpAdd
   return link;
 }
 
-Result<std::unique_ptr<wire::Wire>> open_wire(const Arguments& arguments,
-                                              const IpAddress& address) {
-  if (arguments.raw) return wire::open_raw(address);
-  return wire::connect_udp(*arguments.lab);
+Result<std::unique_ptr<transport::Transport>> open_wire(const Arguments& arguments,
+                                                        const IpAddress& address) {
+  if (arguments.raw) return transport::open_raw(address);
+  return transport::connect_udp(*arguments.lab);
 }
 
 Result<Exit> run(const Arguments& arguments) {
@@ -255,9 +258,9 @@ Result<Exit> run(const Arguments& arguments) {
   const auto wire = open_wire(arguments, *address);
   if (!wire) return pass_on(wire);
 
-  agent::Settings settings{settings_of(arguments.speaker, *keys), arguments.profile == "hose"
-                                                                      ? agent::Profile::hose
-                                                                      : agent::Profile::standard};
+  rsvp_driver::Settings settings{
+      settings_of(arguments.speaker, *keys),
+      arguments.profile == "hose" ? rsvp_driver::Profile::hose : rsvp_driver::Profile::standard};
   settings.session.address = *address;
   const StopSignal stop;
   Driver driver(std::move(settings), *link, **wire, *keys);

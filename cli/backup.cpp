@@ -28,13 +28,13 @@ Result<Storage> open_or_visit(const StorageInput& input) {
   return PrivateCluster::visit(input.data).map(Storage::in);
 }
 
-std::string contents_of(const Changes& everything) {
+std::string contents_of(const ChangeSet& everything) {
   return fmt::format("{} VPNs, {} links and {} events", everything.vpns.size(),
                      everything.backbone->topology->links().size(), everything.events.size());
 }
 
 // Such a database is most likely the wrong one, and its backup would replace a good file.
-bool is_unused(const Changes& everything) {
+bool is_unused(const ChangeSet& everything) {
   return everything.backbone->topology->nodes().empty() && everything.vpns.empty() &&
          everything.tokens->empty();
 }
@@ -42,7 +42,7 @@ bool is_unused(const Changes& everything) {
 Result<Exit> back_up(const Arguments& arguments) {
   const Result<Storage> storage = open_or_visit(arguments.storage);
   if (!storage) return pass_on(storage);
-  const Result<Changes> everything = read_snapshot(storage->address);
+  const Result<ChangeSet> everything = read_snapshot(storage->address);
   if (!everything) return pass_on(everything);
   if (is_unused(*everything)) {
     return fail(ErrorKind::failed, "the database has no topology, VPNs or tokens to back up");
@@ -53,20 +53,20 @@ Result<Exit> back_up(const Arguments& arguments) {
   });
 }
 
-Result<Changes> load_backup(const std::string& path) {
+Result<ChangeSet> load_backup(const std::string& path) {
   std::ifstream file(path, std::ios::binary);
   if (!file) return fail(ErrorKind::invalid, "{}: cannot be read: {}", path, system_error_text());
   return read_backup(file).map_error([&](const Error& error) { return in_file(path, error); });
 }
 
 Result<Exit> restore(const Arguments& arguments) {
-  const Result<Changes> everything = load_backup(arguments.file);
+  const Result<ChangeSet> everything = load_backup(arguments.file);
   if (!everything) return pass_on(everything);
   const Result<Storage> storage = open_storage(arguments.storage);
   if (!storage) return pass_on(storage);
 
   PostgresStore store({storage->address, "a restore"});
-  const Result<Changes> present = store.read();
+  const Result<ChangeSet> present = store.read();
   if (!present) return pass_on(present);
   if (!present->vpns.empty() && !arguments.force) {
     return fail(ErrorKind::conflict, "the database has {}; --force replaces them",

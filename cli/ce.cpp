@@ -22,20 +22,20 @@ struct Arguments {
   std::optional<std::string> interface;
   std::vector<std::string> to;
   double interval = 5;
-  Bandwidth threshold = edge::Policy().threshold;
+  Bandwidth threshold = ce::Policy().threshold;
   std::optional<Bandwidth> receive_limit;
 };
 
-Result<edge::Policy> policy_of(const Arguments& arguments, const SiteKey& file) {
+Result<ce::Policy> policy_of(const Arguments& arguments, const SiteKey& file) {
   if (!(arguments.interval >= 0.1 && arguments.interval <= 60)) {
     return fail(ErrorKind::invalid, "--interval is from 0.1 to 60 seconds");
   }
-  if (arguments.to.size() > demand::most_entries) {
-    return fail(ErrorKind::too_large, "--to takes at most {} sites", demand::most_entries);
+  if (arguments.to.size() > ce_protocol::most_entries) {
+    return fail(ErrorKind::too_large, "--to takes at most {} sites", ce_protocol::most_entries);
   }
-  edge::Policy policy{.interval = std::chrono::round<edge::Duration>(arguments.interval * 1s),
-                      .threshold = arguments.threshold,
-                      .receive_limit = arguments.receive_limit};
+  ce::Policy policy{.interval = std::chrono::round<ce::Duration>(arguments.interval * 1s),
+                    .threshold = arguments.threshold,
+                    .receive_limit = arguments.receive_limit};
   for (const std::string& site : arguments.to) {
     const auto found = file.hoses.find(site);
     if (found == file.hoses.end()) {
@@ -54,7 +54,7 @@ Result<edge::Policy> policy_of(const Arguments& arguments, const SiteKey& file) 
 // Says only what has changed: the hose on standard output, and trouble in the log.
 class Announcer {
  public:
-  void follow(const edge::CustomerEdge& ce) {
+  void follow(const ce::CustomerEdge& ce) {
     if (std::exchange(trouble_, ce.trouble()) != ce.trouble() && !trouble_.empty()) {
       log::warning("the hose does not follow the traffic: {}", trouble_);
     }
@@ -70,16 +70,16 @@ class Announcer {
   std::string trouble_;
 };
 
-void take_turn(edge::CustomerEdge& ce, Sampler& sampler, const Descriptor& socket) {
-  const edge::Time now = std::chrono::steady_clock::now();
+void take_turn(ce::CustomerEdge& ce, Sampler& sampler, const Descriptor& socket) {
+  const ce::Time now = std::chrono::steady_clock::now();
   for (const Rates& sample : sampler.take(now)) ce.observe(sample);
-  demand::Datagram buffer(demand::longest_message);
+  ce_protocol::Datagram buffer(ce_protocol::longest_message);
   for (std::size_t i = 0; i < sockets::packets_in_a_turn; ++i) {
     const ssize_t size = recv(socket.number(), buffer.data(), buffer.size(), 0);
     if (size < 0) break;
     ce.receive(std::span(buffer).first(size), now);
   }
-  for (const demand::Datagram& bytes : ce.flush(now)) {
+  for (const ce_protocol::Datagram& bytes : ce.flush(now)) {
     send(socket.number(), bytes.data(), bytes.size(), 0);
   }
 }
@@ -88,7 +88,7 @@ Result<Exit> run(const Arguments& arguments) {
   const StopSignal stop;
   const Result<SiteKey> file = load_site_key(arguments.key_file);
   if (!file) return pass_on(file);
-  const Result<edge::Policy> policy = policy_of(arguments, *file);
+  const Result<ce::Policy> policy = policy_of(arguments, *file);
   if (!policy) return pass_on(policy);
   const auto sampler =
       arguments.interface ? sample_interface(*arguments.interface, policy->interval)
@@ -98,8 +98,8 @@ Result<Exit> run(const Arguments& arguments) {
       sockets::open_udp_socket(*arguments.pe, sockets::Role::connects);
   if (!socket) return pass_on(socket);
 
-  edge::CustomerEdge ce(file->credentials, *policy,
-                        std::chrono::system_clock::now().time_since_epoch() / 1us);
+  ce::CustomerEdge ce(file->credentials, *policy,
+                      std::chrono::system_clock::now().time_since_epoch() / 1us);
   Announcer announcer;
   for (sockets::Waiter waiter; !stop.wait_for(0ms);) {
     take_turn(ce, **sampler, *socket);

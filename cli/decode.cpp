@@ -68,7 +68,7 @@ void add_rows(ByteView bytes, rsvp::CodePoints set, const Json& packet, std::vec
   for (const ByteView message : frame->bundled) add_rows(message, set, inside, rows);
 }
 
-std::vector<Json> rows_of(const wire::CapturedPacket& captured, rsvp::CodePoints set) {
+std::vector<Json> rows_of(const transport::CapturedPacket& captured, rsvp::CodePoints set) {
   const std::int64_t microseconds = captured.since_1970.count();
   Json packet{{"frame", captured.frame},
               {"type", 0},
@@ -123,7 +123,7 @@ Result<Exit> run(const Arguments& arguments) {
       arguments.code_points == "wide" ? rsvp::CodePoints::wide : rsvp::CodePoints::draft;
   std::size_t count = 0;
   const Result<> read =
-      wire::read_capture(arguments.capture, [&](const wire::CapturedPacket& packet) {
+      transport::read_capture(arguments.capture, [&](const transport::CapturedPacket& packet) {
         for (Json& row : rows_of(packet, set)) {
           if (arguments.json) {
             fmt::print("{}\n{}", count == 0 ? "[" : ",",

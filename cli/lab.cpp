@@ -80,9 +80,9 @@ Result<Exit> run(const Arguments& arguments) {
   log::info("{} routers and {} links are up", topology->nodes().size(), topology->links().size());
   fmt::print("listening on {}\n", (*server)->endpoint().text());
   std::fflush(stdout);
-  const std::jthread control_units = customers.serve([&](const demand::Letter& letter) {
+  const std::jthread control_units = customers.serve([&](const CeDatagram& ce_datagram) {
     (*server)->with_network(
-        [&](lab::Network& network, session::Time) { lab::hand_up(network, letter); });
+        [&](lab::Network& network, session::Time) { lab::hand_up(network, ce_datagram); });
   });
 
   while (!stop.wait_for(std::chrono::seconds(1))) {

@@ -25,7 +25,7 @@ struct Arguments {
   std::optional<std::string> svg;
 };
 
-struct Answer {
+struct ChangeResult {
   const Vpn& vpn;
   Outcome outcome;
   std::optional<Comparison> comparison;
@@ -66,7 +66,7 @@ class Rows {
 };
 
 // There may be millions of routes, so they are never all in memory.
-void print_json(const Topology& topology, const Answer& answer, bool with_routes) {
+void print_json(const Topology& topology, const ChangeResult& answer, bool with_routes) {
   const Vpn& vpn = answer.vpn;
   nlohmann::ordered_json fields = answer.outcome
                                       ? plan_json(topology, vpn, *answer.outcome, false)
@@ -95,7 +95,7 @@ void print_json(const Topology& topology, const Answer& answer, bool with_routes
   fmt::print("}}");
 }
 
-void print_text(const Topology& topology, const Answer& answer, bool with_routes) {
+void print_text(const Topology& topology, const ChangeResult& answer, bool with_routes) {
   const Outcome& outcome = answer.outcome;
   fmt::print("{}", outcome ? plan_text(topology, answer.vpn, *outcome)
                            : refusal_text(topology, answer.vpn, outcome.error()));
@@ -116,7 +116,7 @@ std::size_t admit_in_order(const Topology& topology, const VpnFile& file,
   for (std::size_t done = 0; done < file.vpns.size(); ++done) {
     const Vpn& vpn = file.vpns[done];
     progress.show(done, admitted);
-    Answer answer{vpn, planner.plan(vpn, free, objective)};
+    ChangeResult answer{vpn, planner.plan(vpn, free, objective)};
     if (arguments.compare) answer.comparison = planner.compare(vpn, free, objective);
     progress.wipe();
 

@@ -39,7 +39,7 @@ struct Arguments {
 class Driver {
  public:
   Driver(std::shared_ptr<const Topology> topology, NodeId node, router::Config config,
-         std::unique_ptr<wire::RawWire> wire, KeyFile keys)
+         std::unique_ptr<transport::RawTransport> wire, KeyFile keys)
       : topology_(std::move(topology)),
         arcs_(topology_->arcs_from(node)),
         wire_(std::move(wire)),
@@ -54,9 +54,9 @@ class Driver {
     while (!stop.stop_requested()) next = turn(wire_->receive(next));
   }
 
-  void hand_up(const demand::Letter& letter) {
+  void hand_up(const CeDatagram& ce_datagram) {
     const std::lock_guard lock(mutex_);
-    router_.hand_up(letter);
+    router_.hand_up(ce_datagram);
     wire_->interrupt();
   }
 
@@ -117,7 +117,7 @@ class Driver {
 
   std::shared_ptr<const Topology> topology_;
   std::span<const ArcId> arcs_;  // interface n is the nth, from 1
-  std::unique_ptr<wire::RawWire> wire_;
+  std::unique_ptr<transport::RawTransport> wire_;
   KeyFile keys_;
   std::mutex mutex_;
   router::Router router_;
@@ -137,12 +137,12 @@ Result<router::Config> configure(const Arguments& arguments,
   return config;
 }
 
-Result<std::unique_ptr<wire::RawWire>> open_wire(const router::Config& config) {
-  std::vector<wire::RawInterface> interfaces;
+Result<std::unique_ptr<transport::RawTransport>> open_wire(const router::Config& config) {
+  std::vector<transport::RawInterface> interfaces;
   for (const router::PortConfig& port : config.ports) {
     interfaces.push_back({InterfaceId(interfaces.size() + 1), port.address});
   }
-  return wire::open_raw(config.session.address, interfaces);
+  return transport::open_raw(config.session.address, interfaces);
 }
 
 Result<> serve_state(http::Server& server, const Endpoint& endpoint, Driver& driver) {
@@ -201,7 +201,7 @@ Result<Exit> run(const Arguments& arguments) {
   }
   const std::jthread engine([&driver](const std::stop_token& token) { driver.run(token); });
   const std::jthread control_unit =
-      customers.serve([&driver](const demand::Letter& letter) { driver.hand_up(letter); });
+      customers.serve([&driver](const CeDatagram& ce_datagram) { driver.hand_up(ce_datagram); });
   log::info("{} speaks RSVP as {}", arguments.node, config->session.address.text());
   while (!stop.wait_for(std::chrono::seconds(1))) {
     if (forwarding) forwarding->follow_file();

@@ -35,7 +35,7 @@ class LineSampler : public Sampler {
  public:
   LineSampler() { input_ = Descriptor(dup(STDIN_FILENO)); }
 
-  std::vector<Rates> take(edge::Time /*now*/) override {
+  std::vector<Rates> take(ce::Time /*now*/) override {
     pollfd watched{input_.number(), POLLIN, 0};
     if (poll(&watched, 1, 0) <= 0) return {};
     std::array<char, 16'384> buffer{};
@@ -97,11 +97,11 @@ std::optional<ByteCounts> counts_of(const std::string& interface) {
 
 class CounterSampler : public Sampler {
  public:
-  CounterSampler(std::string interface, edge::Duration interval)
+  CounterSampler(std::string interface, ce::Duration interval)
       : interface_(std::move(interface)), interval_(interval) {}
 
   // An interface that is gone, or whose counters have started again, gives no sample.
-  std::vector<Rates> take(edge::Time now) override {
+  std::vector<Rates> take(ce::Time now) override {
     if (now < next_wake()) return {};
     const double seconds =
         std::chrono::duration<double>(now - std::exchange(read_at_, now)).count();
@@ -117,12 +117,12 @@ class CounterSampler : public Sampler {
     return {{rate(counts_->sent - before->sent), rate(counts_->received - before->received)}};
   }
 
-  [[nodiscard]] edge::Time next_wake() const override { return read_at_ + interval_; }
+  [[nodiscard]] ce::Time next_wake() const override { return read_at_ + interval_; }
 
  private:
   std::string interface_;
-  edge::Duration interval_;
-  edge::Time read_at_ = std::chrono::steady_clock::now();
+  ce::Duration interval_;
+  ce::Time read_at_ = std::chrono::steady_clock::now();
   std::optional<ByteCounts> counts_ = counts_of(interface_);
 };
 
@@ -132,8 +132,7 @@ std::unique_ptr<Sampler> sample_standard_input() {
   return std::make_unique<LineSampler>();
 }
 
-Result<std::unique_ptr<Sampler>> sample_interface(const std::string& name,
-                                                  edge::Duration interval) {
+Result<std::unique_ptr<Sampler>> sample_interface(const std::string& name, ce::Duration interval) {
   if (!counts_of(name)) return fail(ErrorKind::invalid, "--interface: this host has no '{}'", name);
   return std::make_unique<CounterSampler>(name, interval);
 }

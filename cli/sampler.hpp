@@ -13,9 +13,9 @@ class Sampler {
   virtual ~Sampler() = default;
 
   // The samples since the last call. It does not block.
-  virtual std::vector<Rates> take(edge::Time now) = 0;
+  virtual std::vector<Rates> take(ce::Time now) = 0;
   // There may be more at this time, or when this can be read.
-  [[nodiscard]] virtual edge::Time next_wake() const { return edge::Time::max(); }
+  [[nodiscard]] virtual ce::Time next_wake() const { return ce::Time::max(); }
   [[nodiscard]] const Descriptor& input() const { return input_; }
   [[nodiscard]] virtual bool has_ended() const { return false; }
 
@@ -26,6 +26,6 @@ class Sampler {
 // A line for each sample: what the site sends and what it receives, in Mbit/s.
 std::unique_ptr<Sampler> sample_standard_input();
 // The interface is the one toward the PE, so what it transmits is what the site sends.
-Result<std::unique_ptr<Sampler>> sample_interface(const std::string& name, edge::Duration interval);
+Result<std::unique_ptr<Sampler>> sample_interface(const std::string& name, ce::Duration interval);
 
 }  // namespace hydrant::cli

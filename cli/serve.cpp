@@ -5,10 +5,10 @@
 #include "cli/common/input.hpp"
 #include "cli/common/storage.hpp"
 #include "controller/agents/grpc/agent_server.hpp"
+#include "controller/background_tasks.hpp"
 #include "controller/formats/json_writer.hpp"
 #include "controller/service/maintenance/maintenance.hpp"
 #include "controller/store/postgres_store.hpp"
-#include "controller/upkeep.hpp"
 #include "northbound/api.hpp"
 #include "northbound/dashboard.hpp"
 #include "support/log_queue.hpp"
@@ -45,7 +45,7 @@ Result<Controller::Settings> settings_of(const Arguments& arguments) {
     return fail(ErrorKind::invalid, "--hose-timeout is a number of seconds, or 0 for never");
   }
   Controller::Settings settings;
-  if (arguments.objective == "cost") settings.journal.objective = Objective::cost;
+  if (arguments.objective == "cost") settings.state_manager.objective = Objective::cost;
   settings.provisioning.seed = std::random_device()();
   if (arguments.highest_vpn_id) settings.provisioning.highest_id = VpnId(*arguments.highest_vpn_id);
   settings.reconciler.kept_events = static_cast<std::size_t>(arguments.keep_events);
@@ -76,10 +76,11 @@ Result<std::optional<TlsIdentity>> identity_of(const Arguments& arguments) {
 }
 
 // A standby follows the leader's topology, and not its own file.
-Result<> apply_topology(Journal& journal, const Topology& topology, const std::string& path) {
-  if (!journal.term()) return {};
-  const Answer<Evacuation> applied =
-      set_topology(journal, "controller", topology, digest_of(topology_text(topology)));
+Result<> apply_topology(StateManager& state_manager, const Topology& topology,
+                        const std::string& path) {
+  if (!state_manager.term()) return {};
+  const ChangeResult<Evacuation> applied =
+      set_topology(state_manager, "controller", topology, digest_of(topology_text(topology)));
   if (applied) return {};
   return tl::unexpected(in_file(path, applied.error().error));
 }
@@ -121,9 +122,10 @@ Result<Exit> serve_until(const StopSignal& stop, const Arguments& arguments) {
   const char* secret = std::getenv("HYDRANT_SITE_SECRET");
   settings->site_secret = secret != nullptr && *secret != '\0' ? secret : *token;
   Controller controller(store, *settings);
-  if (const Result<> loaded = controller.journal.keep_up(); !loaded) return pass_on(loaded);
-  log_changes(controller.journal, !arguments.has_quiet_resizes);
-  const api::Access access(controller.journal, *token);
+  if (const Result<> loaded = controller.state_manager.sync_with_store(); !loaded)
+    return pass_on(loaded);
+  log_changes(controller.state_manager, !arguments.has_quiet_resizes);
+  const api::Access access(controller.state_manager, *token);
   AgentServer agents(controller, [&](std::string_view authorization) {
     const auto principal = access.identify(authorization);
     return principal && principal->meets({api::Role::agent, true});
@@ -131,9 +133,10 @@ Result<Exit> serve_until(const StopSignal& stop, const Arguments& arguments) {
   const Result<Endpoint> agents_at = agents.start(arguments.agent_listen, *tls);
   if (!agents_at) return pass_on(agents_at);
 
-  const Upkeep upkeep(controller);
+  const BackgroundTasks background_tasks(controller);
   if (has_topology) {
-    const Result<> applied = apply_topology(controller.journal, *topology, arguments.topology.path);
+    const Result<> applied =
+        apply_topology(controller.state_manager, *topology, arguments.topology.path);
     if (!applied) return pass_on(applied);
   }
   api::mount(*rest, controller, access);
@@ -148,7 +151,7 @@ Result<Exit> serve_until(const StopSignal& stop, const Arguments& arguments) {
     }
   }
   end_within(15s);
-  controller.journal.end_waits();
+  controller.state_manager.end_waits();
   rest.reset();
   return Exit::done;
 }

@@ -15,7 +15,7 @@ SiteKey site_key_in(formats::Value root) {
   const auto hose_in = [](formats::Value value) {
     return HoseId(value.get("hose_id").whole_number(1, UINT16_MAX));
   };
-  const std::optional<demand::Key> key = demand::Key::from_hex(root.get("key").text());
+  const std::optional<ce_protocol::Key> key = ce_protocol::Key::from_hex(root.get("key").text());
   if (!key) root.get("key").invalid("a key is 64 hexadecimal digits");
   SiteKey file{{VpnId(root.get("vpn_id").whole_number(1, UINT32_MAX)), hose_in(root), *key},
                root.get("vpn").name(),

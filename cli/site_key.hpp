@@ -8,7 +8,7 @@
 namespace hydrant::cli {
 
 struct SiteKey {
-  edge::Credentials credentials;
+  ce::Credentials credentials;
   std::string vpn;
   std::string site;
   std::map<std::string, HoseId> hoses;  // its own and its peers', by site

@@ -19,53 +19,54 @@ struct Arguments {
   TopologyInput topology;
   std::string vpns;
   std::vector<std::string> site_pes;
-  Outage outage;
+  FailureScenario outage;
   bool json = false;
 };
 
 // Leaves out, with a warning, those that do not fit even before the failure.
-Draft admit_all(Topology topology, std::vector<Vpn> vpns) {
+Transaction admit_all(Topology topology, std::vector<Vpn> vpns) {
   Inventory inventory;
   inventory.apply({.backbone = Backbone{std::make_shared<const Topology>(std::move(topology))},
                    .conditions = Conditions()});
-  Draft draft(inventory, "", {}, Objective::balance);
+  Transaction transaction(inventory, "", {}, Objective::balance);
   VpnId id;
   for (Vpn& vpn : vpns) {
     const std::string name = vpn.name;
-    if (const Answer<> admitted = admit(draft, id = id.next(), std::move(vpn)); !admitted) {
+    if (const ChangeResult<> admitted = admit(transaction, id = id.next(), std::move(vpn));
+        !admitted) {
       fmt::print(stderr, "hydrant: VPN '{}' is left out: {}\n", printable(name),
                  printable(admitted.error().error.message));
     }
   }
-  settle(draft, draft.records());
-  return draft;
+  settle(transaction, transaction.records());
+  return transaction;
 }
 
 std::string percent(double share) {
   return fmt::format("{:.0f} %", 100 * share);
 }
 
-void print_aftermath(const Topology& topology, const Aftermath& aftermath) {
-  fmt::print("{} rerouted, {} stranded\n", aftermath.rerouted.size(), aftermath.stranded.size());
+void print_impact(const Topology& topology, const FailureImpact& impact) {
+  fmt::print("{} rerouted, {} stranded\n", impact.rerouted.size(), impact.stranded.size());
   Table vpns({{"VPN"}, {"outcome"}});
-  for (const auto& [vpn, sites] : aftermath.stranded) {
+  for (const auto& [vpn, sites] : impact.stranded) {
     for (const auto& [site, reason] : sites) {
       vpns.add_row({vpn, fmt::format("site '{}' is cut off: {}", site, reason)});
     }
   }
-  for (const std::string& vpn : aftermath.rerouted) vpns.add_row({vpn, "rerouted"});
-  if (!aftermath.stranded.empty() || !aftermath.rerouted.empty()) fmt::print("\n{}", vpns.text());
+  for (const std::string& vpn : impact.rerouted) vpns.add_row({vpn, "rerouted"});
+  if (!impact.stranded.empty() || !impact.rerouted.empty()) fmt::print("\n{}", vpns.text());
 
   Table links({{"fullest links"}, {"from"}, {"to"}, {"Mbit/s", right}, {"full", right}});
-  for (const Aftermath::Load& load : aftermath.fullest) {
+  for (const FailureImpact::Load& load : impact.fullest) {
     links.add_row({topology.link(load.arc).name, topology.node(topology.tail(load.arc)).name,
                    topology.node(topology.head(load.arc)).name, number_text(load.reserved.mbps()),
                    percent(load.share())});
   }
-  if (!aftermath.fullest.empty()) fmt::print("\n{}", links.text());
+  if (!impact.fullest.empty()) fmt::print("\n{}", links.text());
 }
 
-void print_sweep(const std::vector<Aftermath>& ranked) {
+void print_sweep(const std::vector<FailureImpact>& ranked) {
   Table table({{"failure"}, {"stranded", right}, {"rerouted", right}, {"fullest link", right}});
   std::size_t harmless = 0;
   for (const auto& [outage, rerouted, stranded, fullest] : ranked) {
@@ -87,18 +88,18 @@ Result<Exit> run(const Arguments& arguments) {
   if (!loaded) return pass_on(loaded);
   Result<VpnFile> file = load_vpns(arguments.vpns, *loaded, arguments.site_pes);
   if (!file) return pass_on(file);
-  const Draft draft = admit_all(std::move(*loaded), std::move(file->vpns));
-  const Topology& topology = draft.network().topology();
+  const Transaction transaction = admit_all(std::move(*loaded), std::move(file->vpns));
+  const Topology& topology = transaction.network().topology();
 
   if (arguments.outage.empty()) {
-    const std::vector<Aftermath> ranked = sweep_failures(draft).value();
+    const std::vector<FailureImpact> ranked = sweep_failures(transaction).value();
     if (arguments.json) fmt::print("{}\n", api::sweep_view(topology, ranked).dump(1));
     if (!arguments.json) print_sweep(ranked);
     return Exit::done;
   }
-  return what_if(draft, arguments.outage).map([&](const Aftermath& aftermath) {
-    if (arguments.json) fmt::print("{}\n", api::aftermath_view(topology, aftermath).dump(1));
-    if (!arguments.json) print_aftermath(topology, aftermath);
+  return what_if(transaction, arguments.outage).map([&](const FailureImpact& impact) {
+    if (arguments.json) fmt::print("{}\n", api::impact_view(topology, impact).dump(1));
+    if (!arguments.json) print_impact(topology, impact);
     return Exit::done;
   });
 }

@@ -4,29 +4,29 @@
 
 namespace hydrant {
 
-Findings Controller::note_findings(Dispatcher::Session session, const TopologyPtr& topology,
-                                   Findings findings) {
-  dispatcher.hear(session, topology, findings);
-  links.see(topology, findings.lanes);
-  return findings;
+AgentUpdate Controller::on_agent_update(Dispatcher::Session session, const TopologyPtr& topology,
+                                        AgentUpdate update) {
+  dispatcher.hear(session, topology, update);
+  links.see(topology, update.lanes);
+  return update;
 }
 
-Answer<> Controller::remove_by_force(const Subject& subject) {
+ChangeResult<> Controller::remove_by_force(const VpnSelector& selector) {
   constexpr std::chrono::seconds longest_teardown{10};
-  const Answer<RecordPtr> withdrawn = provisioning.remove(subject);
+  const ChangeResult<RecordPtr> withdrawn = provisioning.remove(selector);
   if (!withdrawn) return pass_on(withdrawn);
   const VpnId id = (*withdrawn)->id;
 
-  const auto has_outcome = [id](const Durable& durable) {
-    const RecordPtr record = durable.inventory.find(id);
-    return !record || record->holdup;
+  const auto has_outcome = [id](const CommittedState& committed) {
+    const RecordPtr record = committed.inventory.find(id);
+    return !record || record->stall;
   };
   const auto has_vpns = [](const AgentStatus& agent) { return agent.vpns > 0; };
   if (std::ranges::any_of(dispatcher.agents(), has_vpns)) {
-    journal.wait_until(has_outcome, longest_teardown);
+    state_manager.wait_until(has_outcome, longest_teardown);
   }
   dispatcher.expect_forced_removal(id);
-  return provisioning.write_off(subject.caller, id);
+  return provisioning.write_off(selector.caller, id);
 }
 
 }  // namespace hydrant

@@ -4,17 +4,17 @@ namespace hydrant {
 
 StatusView::StatusView(const Controller& controller)
     : dispatcher_(controller.dispatcher),
-      stored_(controller.journal.read(
-          [](const Durable& durable) { return durable.inventory.network(); })),
+      stored_(controller.state_manager.read(
+          [](const CommittedState& committed) { return committed.inventory.network(); })),
       seen_(controller.links.seen_in(stored_)),
-      is_store_behind_(seen_.is_overdue || !controller.journal.is_store_up()) {}
+      is_store_behind_(seen_.is_overdue || !controller.state_manager.is_store_up()) {}
 
 std::optional<LaneId> StatusView::failed_lane(const VpnRecord& record) const {
   const Network& network = *seen_.network;
   if (network.conditions().down.empty() || record.topology != network.backbone().topology) {
     return std::nullopt;
   }
-  if (!record.has_served() || record.last().purpose != Purpose::service) return std::nullopt;
+  if (!record.has_served() || record.last().purpose != StagePurpose::service) return std::nullopt;
   return network.find(LaneStatus::down, record.settled->reservations());
 }
 
@@ -30,7 +30,7 @@ std::string StatusView::reason_of(const VpnRecord& record) const {
   if (const auto lane = is_store_behind_ ? failed_lane(record) : std::nullopt) {
     return network.describe(*lane) + " is down, and the VPN cannot move until the database is back";
   }
-  if (record.holdup) return record.holdup->reason;
+  if (record.stall) return record.stall->reason;
   if (!record.reason.empty()) return record.reason;
   const Stage& last = record.last();
   if (!last.cut_off.empty()) return last.cut_off.front().reason;

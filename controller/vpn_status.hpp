@@ -31,7 +31,7 @@ class StatusView {
 
   const Dispatcher& dispatcher_;
   NetworkPtr stored_;
-  LinkWatch::Seen seen_;
+  LinkMonitor::Seen seen_;
   bool is_store_behind_;
 };
 

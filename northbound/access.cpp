@@ -38,8 +38,8 @@ Result<> Principal::meets(Need need) const {
   return {};
 }
 
-Access::Access(const Journal& journal, std::string_view admin_token)
-    : journal_(journal), admin_digest_(digest_of(admin_token)) {}
+Access::Access(const StateManager& state_manager, std::string_view admin_token)
+    : state_manager_(state_manager), admin_digest_(digest_of(admin_token)) {}
 
 // Only digests are compared, so the time that it takes tells nothing of a token.
 std::optional<Principal> Access::identify(std::string_view authorization) const {
@@ -48,8 +48,8 @@ std::optional<Principal> Access::identify(std::string_view authorization) const 
   const std::string digest = digest_of(*secret);
   if (digest == admin_digest_) return Principal{{admin_name}, Role::admin};
 
-  return journal_.read([&](const Durable& durable) -> std::optional<Principal> {
-    const Tokens& tokens = durable.inventory.tokens();
+  return state_manager_.read([&](const CommittedState& committed) -> std::optional<Principal> {
+    const Tokens& tokens = committed.inventory.tokens();
     const auto token = std::ranges::find(tokens, digest, &Token::digest);
     if (token == tokens.end() || !role_named(token->role)) return std::nullopt;
     return Principal{{token->name, token->customer}, *role_named(token->role)};

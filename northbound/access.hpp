@@ -30,13 +30,13 @@ struct Principal {
 
 class Access {
  public:
-  Access(const Journal& journal, std::string_view admin_token);
+  Access(const StateManager& state_manager, std::string_view admin_token);
 
   // From the value of an Authorization header.
   [[nodiscard]] std::optional<Principal> identify(std::string_view authorization) const;
 
  private:
-  const Journal& journal_;
+  const StateManager& state_manager_;
   std::string admin_digest_;
 };
 

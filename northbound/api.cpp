@@ -16,23 +16,25 @@ std::optional<Principal> caller_of(const http::Request& request, const Access& a
 }
 
 // Where to take a change that a standby turned away.
-std::string leader_for(const Denial& denial, const Journal& journal) {
-  if (denial.error.kind != ErrorKind::unavailable) return "";
-  return journal.read([](const Durable& durable) {
-    return durable.outage || durable.leadership.term ? "" : durable.leadership.leader;
+std::string leader_for(const Rejection& rejection, const StateManager& state_manager) {
+  if (rejection.error.kind != ErrorKind::unavailable) return "";
+  return state_manager.read([](const CommittedState& committed) {
+    return committed.outage || committed.leadership.term ? "" : committed.leadership.leader;
   });
 }
 
 http::Response answer(const Route& route, const Call& call) {
   Result<> checked = call.principal.meets(route.need);
   if (checked) checked = check_query(call.request.query, route.parameters);
-  if (checked && route.changes_state()) checked = call.controller.journal.check_not_hung();
+  if (checked && route.changes_state()) checked = call.controller.state_manager.check_not_hung();
   Reply reply = checked ? route.handle(call) : pass_on(checked);
   if (reply) return std::move(*reply);
 
-  const Denial& denial = reply.error();
-  if (denial.refused) call.context.metrics.count_refusal(name_of(denial.refused->refusal.obstacle));
-  return problem_of(shown_to(call.caller(), denial), leader_for(denial, call.controller.journal));
+  const Rejection& rejection = reply.error();
+  if (rejection.refused)
+    call.context.metrics.count_refusal(name_of(rejection.refused->refusal.obstacle));
+  return problem_of(shown_to(call.caller(), rejection),
+                    leader_for(rejection, call.controller.state_manager));
 }
 
 http::Server::Handler handler_of(Route route, Controller& controller,
@@ -73,7 +75,7 @@ void mount(http::Server& server, Controller& controller, const Access& access) {
   }
   const Route metrics{"GET", "/metrics", {Role::viewer, true}, scrape};
   server.route("GET", metrics.path, handler_of(metrics, controller, context));
-  mount_open_routes(server, controller.journal);
+  mount_open_routes(server, controller.state_manager);
 }
 
 }  // namespace hydrant::api

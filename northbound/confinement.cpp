@@ -41,26 +41,26 @@ const std::map<std::string_view, std::string_view> event_wordings{
 std::string confined_reason(const VpnRecord& record, const VpnStatus& status) {
   if (status.reason.empty()) return "";
   if (status.reason == record.reason) return "the network could not carry out the last change";
-  if (record.holdup && status.state != VpnState::degraded) return "it waits for the network";
+  if (record.stall && status.state != VpnState::degraded) return "it waits for the network";
   if (!record.last().cut_off.empty()) return confined_cut_off;
   if (status.state == VpnState::degraded) return "the network cannot serve every site for now";
   if (record.excess_delay_ms()) return "a route is slower than the delay bound";
   return "";
 }
 
-Denial shown_to(const Caller& caller, Denial denial) {
-  if (!is_confined(caller)) return denial;
-  denial.vpns.clear();
-  if (denial.refused) {
-    Refusal& refusal = denial.refused->refusal;
-    denial.error.message = wording_of(refusal.obstacle);
-    refusal = {.reason = denial.error.message,
+Rejection shown_to(const Caller& caller, Rejection rejection) {
+  if (!is_confined(caller)) return rejection;
+  rejection.vpns.clear();
+  if (rejection.refused) {
+    Refusal& refusal = rejection.refused->refusal;
+    rejection.error.message = wording_of(refusal.obstacle);
+    refusal = {.reason = rejection.error.message,
                .obstacle = refusal.obstacle,
                .sites = std::move(refusal.sites)};
-  } else if (denial.error.kind == ErrorKind::unavailable) {
-    denial.error.message = "this controller cannot do that for now";
+  } else if (rejection.error.kind == ErrorKind::unavailable) {
+    rejection.error.message = "this controller cannot do that for now";
   }
-  return denial;
+  return rejection;
 }
 
 std::optional<Event> shown_to(const Caller& caller, const Event& event) {

@@ -17,7 +17,7 @@ inline constexpr const char* confined_cut_off = "the network cannot serve this s
 // Stands for the reason of this status. It is empty if there is none that concerns the customer.
 std::string confined_reason(const VpnRecord& record, const VpnStatus& status);
 
-Denial shown_to(const Caller& caller, Denial denial);
+Rejection shown_to(const Caller& caller, Rejection rejection);
 // Nothing, if it is not the caller's to see.
 std::optional<Event> shown_to(const Caller& caller, const Event& event);
 

@@ -45,8 +45,8 @@ Reply event_page(const Call& call) {
   const std::optional<std::uint64_t> after = call.number("after");
   const EventFilter filter(call);
   std::vector<Event> page;
-  call.controller.journal.read([&](const Durable& durable) {
-    const std::deque<Event>& all = durable.events;
+  call.controller.state_manager.read([&](const CommittedState& committed) {
+    const std::deque<Event>& all = committed.events;
     if (call.text("order") == "newest") {
       const auto end =
           std::ranges::lower_bound(all, EventId(after.value_or(UINT64_MAX)), {}, &Event::id);
@@ -68,7 +68,7 @@ Reply event_page(const Call& call) {
 class EventStream {
  public:
   EventStream(const Call& call, EventId after)
-      : journal_(call.controller.journal),
+      : state_manager_(call.controller.state_manager),
         context_(call.context),
         authorization_(call.header("authorization").value_or("")),
         filter_(call),
@@ -81,7 +81,7 @@ class EventStream {
 
   // Until the client goes, its token is revoked, or the controller stops.
   void run(const http::Sink& sink) {
-    for (Steady::time_point beat_due; !journal_.is_ending();) {
+    for (Steady::time_point beat_due; !state_manager_.is_ending();) {
       std::string text = take();
       if (!context_.access.identify(authorization_)) return;
       if (text.empty() && Steady::now() >= beat_due) text = ":\n\n";
@@ -89,8 +89,9 @@ class EventStream {
         if (!sink(text)) return;
         beat_due = Steady::now() + heartbeat;
       }
-      journal_.wait_until([&](const Durable& durable) { return durable.last_event() != sent_; },
-                          std::chrono::ceil<std::chrono::milliseconds>(beat_due - Steady::now()));
+      state_manager_.wait_until(
+          [&](const CommittedState& committed) { return committed.last_event() != sent_; },
+          std::chrono::ceil<std::chrono::milliseconds>(beat_due - Steady::now()));
     }
   }
 
@@ -98,12 +99,12 @@ class EventStream {
   // A client is ahead of the log if the database was restored from a backup.
   std::string take() {
     std::vector<Event> events;
-    const bool has_gap = journal_.read([&](const Durable& durable) {
-      const std::deque<Event>& all = durable.events;
+    const bool has_gap = state_manager_.read([&](const CommittedState& committed) {
+      const std::deque<Event>& all = committed.events;
       const EventId before = sent_;
       const auto start = std::ranges::upper_bound(all, before, {}, &Event::id);
       const auto stop = filter_.gather(start, all.end(), most_in_one_write, events);
-      sent_ = stop == all.end() ? durable.last_event() : std::prev(stop)->id;
+      sent_ = stop == all.end() ? committed.last_event() : std::prev(stop)->id;
       return before > sent_ || (start != all.end() && start->id != before.next());
     });
 
@@ -114,7 +115,7 @@ class EventStream {
     return text;
   }
 
-  const Journal& journal_;
+  const StateManager& state_manager_;
   Context& context_;
   std::string authorization_;
   EventFilter filter_;
@@ -134,8 +135,8 @@ Reply event_stream(const Call& call) {
     if (!after) return fail(ErrorKind::malformed, "Last-Event-ID: '{}' is not an event's id", last);
   }
   const auto stream = std::make_shared<EventStream>(
-      call,
-      after ? EventId(*after) : call.controller.journal.read(std::mem_fn(&Durable::last_event)));
+      call, after ? EventId(*after)
+                  : call.controller.state_manager.read(std::mem_fn(&CommittedState::last_event)));
   return http::Response{.content_type = "text/event-stream",
                         .headers = {{"X-Accel-Buffering", "no"}},
                         .stream = [stream](const http::Sink& sink) { stream->run(sink); }};

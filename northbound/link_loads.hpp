@@ -10,9 +10,9 @@ struct LinkLoads {
   Ledger ledger;
 };
 
-inline LinkLoads link_loads(const Journal& journal, const StatusView& statuses) {
-  return journal.read([&](const Durable& durable) {
-    return LinkLoads{statuses.network_of(durable.inventory), durable.inventory.ledger()};
+inline LinkLoads link_loads(const StateManager& state_manager, const StatusView& statuses) {
+  return state_manager.read([&](const CommittedState& committed) {
+    return LinkLoads{statuses.network_of(committed.inventory), committed.inventory.ledger()};
   });
 }
 

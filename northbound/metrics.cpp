@@ -36,9 +36,9 @@ Family<Histogram>& histograms(Registry& registry, const char* name, const char* 
   return declare(prometheus::BuildHistogram(), registry, name, help);
 }
 
-void sample_controller(Registry& registry, const Durable& durable, const StatusView& statuses,
-                       const Dispatcher& dispatcher) {
-  const auto counts = statuses.count(durable.inventory);
+void sample_controller(Registry& registry, const CommittedState& committed,
+                       const StatusView& statuses, const Dispatcher& dispatcher) {
+  const auto counts = statuses.count(committed.inventory);
   auto& vpns = gauges(registry, "vpns", "VPNs in each state.");
   for (const VpnState state : all_vpn_states) {
     vpns.Add({{"state", std::string(name_of(state))}})
@@ -46,10 +46,10 @@ void sample_controller(Registry& registry, const Durable& durable, const StatusV
   }
   gauges(registry, "vpns_unconfirmed", "VPNs that no agent can vouch for.")
       .Add({})
-      .Set(static_cast<double>(dispatcher.count_unconfirmed(durable.inventory)));
+      .Set(static_cast<double>(dispatcher.count_unconfirmed(committed.inventory)));
   gauges(registry, "leading", "Whether this controller takes changes.")
       .Add({})
-      .Set(durable.leadership.term ? 1 : 0);
+      .Set(committed.leadership.term ? 1 : 0);
 }
 
 void sample_links(Registry& registry, const Network& network, const Ledger& ledger) {
@@ -109,9 +109,9 @@ struct Metrics::Gathered {
   std::unordered_map<VpnId, Instant> signalling_since;
 
   // What comes with a new term, or to a standby, was read from the store and did not happen here.
-  void follow(const Durable& durable, const Changes& changes, Instant now) {
-    if (!term || term != durable.leadership.term) {
-      term = durable.leadership.term;
+  void follow(const CommittedState& committed, const ChangeSet& changes, Instant now) {
+    if (!term || term != committed.leadership.term) {
+      term = committed.leadership.term;
       signalling_since.clear();
       return;
     }
@@ -128,12 +128,13 @@ struct Metrics::Gathered {
 
 Metrics::Metrics(Controller& controller)
     : controller_(controller), gathered_(std::make_shared<Gathered>()) {
-  Journal& journal = controller.journal;
-  gathered_->term = journal.term();
+  StateManager& state_manager = controller.state_manager;
+  gathered_->term = state_manager.term();
   // A counter that is there from the start shows its first rise.
   gathered_->refusals.Add({{"obstacle", "capacity"}});
-  journal.listen([gathered = gathered_, &journal](const Durable& durable, const Changes& changes) {
-    gathered->follow(durable, changes, journal.now());
+  state_manager.listen([gathered = gathered_, &state_manager](const CommittedState& committed,
+                                                              const ChangeSet& changes) {
+    gathered->follow(committed, changes, state_manager.now());
   });
 }
 
@@ -156,13 +157,13 @@ void Metrics::add_planning(const char* operation, std::chrono::duration<double> 
 std::string Metrics::text() const {
   Registry sampled;
   const StatusView statuses(controller_);
-  controller_.journal.read([&](const Durable& durable) {
-    sample_controller(sampled, durable, statuses, controller_.dispatcher);
+  controller_.state_manager.read([&](const CommittedState& committed) {
+    sample_controller(sampled, committed, statuses, controller_.dispatcher);
   });
   gauges(sampled, "database_up", "Whether the database answers.")
       .Add({})
-      .Set(controller_.journal.is_store_up() ? 1 : 0);
-  const LinkLoads loads = link_loads(controller_.journal, statuses);
+      .Set(controller_.state_manager.is_store_up() ? 1 : 0);
+  const LinkLoads loads = link_loads(controller_.state_manager, statuses);
   sample_links(sampled, *loads.network, loads.ledger);
   sample_orphans(sampled, controller_.dispatcher);
   sample_agents(sampled, controller_.dispatcher.agents());

@@ -35,13 +35,16 @@ Reply put_topology(const Call& call) {
   if (!capacity) return pass_on(capacity);
   const Result<TopologyFile> file = read_topology(call.request.body, {.capacity = *capacity});
   if (!file) return pass_on(file);
-  Journal& journal = call.controller.journal;
-  const Answer<Evacuation> evacuation = set_topology(journal, call.caller().name, file->topology);
+  StateManager& state_manager = call.controller.state_manager;
+  const ChangeResult<Evacuation> evacuation =
+      set_topology(state_manager, call.caller().name, file->topology);
   if (!evacuation) return pass_on(evacuation);
 
   if (call.flag(wait_parameter.name)) {
-    journal.wait_until(
-        [](const Durable& durable) { return !durable.inventory.network()->backbone().target; },
+    state_manager.wait_until(
+        [](const CommittedState& committed) {
+          return !committed.inventory.network()->backbone().target;
+        },
         longest_wait);
   }
   Json reply = topology_json(file->topology);
@@ -51,7 +54,7 @@ Reply put_topology(const Call& call) {
 }
 
 Reply list_links(const Call& call) {
-  const LinkLoads loads = link_loads(call.controller.journal, StatusView(call.controller));
+  const LinkLoads loads = link_loads(call.controller.state_manager, StatusView(call.controller));
   Json items = Json::array();
   for (const ArcId arc : loads.network->topology().arc_ids()) {
     items.push_back(arc_view(*loads.network, loads.ledger, arc));
@@ -80,14 +83,16 @@ Reply list_agents(const Call& call) {
   return json_response({{"items", std::move(items)}});
 }
 
-Json drain_view(const Part& part, bool is_drained) {
-  return {{part.kind == Part::Kind::link ? "link" : "node", part.name}, {"drained", is_drained}};
+Json drain_view(const DrainTarget& part, bool is_drained) {
+  return {{part.kind == DrainTarget::Kind::link ? "link" : "node", part.name},
+          {"drained", is_drained}};
 }
 
-template <Part::Kind kind>
+template <DrainTarget::Kind kind>
 Reply put_drain(const Call& call) {
-  const Part part{kind, call.name()};
-  const Answer<Evacuation> evacuation = drain(call.controller.journal, call.caller().name, part);
+  const DrainTarget part{kind, call.name()};
+  const ChangeResult<Evacuation> evacuation =
+      drain(call.controller.state_manager, call.caller().name, part);
   if (!evacuation) return pass_on(evacuation);
   call.await(evacuation->moved);
   Json reply = drain_view(part, true);
@@ -95,10 +100,10 @@ Reply put_drain(const Call& call) {
   return json_response(reply);
 }
 
-template <Part::Kind kind>
+template <DrainTarget::Kind kind>
 Reply delete_drain(const Call& call) {
-  const Part part{kind, call.name()};
-  return undrain(call.controller.journal, call.caller().name, part).map([&] {
+  const DrainTarget part{kind, call.name()};
+  return undrain(call.controller.state_manager, call.caller().name, part).map([&] {
     return json_response(drain_view(part, false));
   });
 }
@@ -106,7 +111,7 @@ Reply delete_drain(const Call& call) {
 }  // namespace
 
 std::vector<Route> network_routes() {
-  using enum Part::Kind;
+  using enum DrainTarget::Kind;
   constexpr Need reads{Role::viewer, true};
   constexpr Need maintains{Role::operator_, true};
   return {

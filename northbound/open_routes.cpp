@@ -12,9 +12,9 @@ std::span<const EmbeddedFile> reference_files();
 namespace {
 
 // Anyone may ask, so it does not quote the database's error, which names hosts.
-http::Response readiness(const Journal& journal) {
-  if (!journal.is_store_up()) return http::problem(503, "the database takes no changes");
-  if (!journal.term()) return http::problem(503, "this controller is a standby");
+http::Response readiness(const StateManager& state_manager) {
+  if (!state_manager.is_store_up()) return http::problem(503, "the database takes no changes");
+  if (!state_manager.term()) return http::problem(503, "this controller is a standby");
   return {.body = R"({"status":"ready"})"};
 }
 
@@ -28,7 +28,7 @@ http::Response reference_file(std::string_view name, std::string content_type) {
 
 }  // namespace
 
-void mount_open_routes(http::Server& server, const Journal& journal) {
+void mount_open_routes(http::Server& server, const StateManager& state_manager) {
   const auto serve = [&](std::string_view path, const http::Response& response) {
     server.route("GET", path, [response](const http::Request& /*any*/) { return response; });
   };
@@ -38,7 +38,7 @@ void mount_open_routes(http::Server& server, const Journal& journal) {
   serve("/docs/reference.js", reference_file("reference.js", "text/javascript"));
   serve("/docs/reference.css", reference_file("reference.css", "text/css"));
   server.route("GET", "/readyz",
-               [&journal](const http::Request& /*any*/) { return readiness(journal); });
+               [&state_manager](const http::Request& /*any*/) { return readiness(state_manager); });
 }
 
 }  // namespace hydrant::api

@@ -32,30 +32,31 @@ Result<Orphan> orphan_asked(const Call& call) {
   return fail(ErrorKind::not_found, "there is no orphan with vpn_id {}", *number);
 }
 
-Answer<> record_removal_order(const Call& call, const Orphan& orphan) {
-  const auto note = [&](const Inventory& /*inventory*/, Draft& draft) -> Answer<> {
-    draft.note({.kind = "vpn.orphan_removing",
-                .message = fmt::format("the orphan with vpn_id {} is being torn down",
-                                       orphan.id.value())});
+ChangeResult<> record_removal_order(const Call& call, const Orphan& orphan) {
+  const auto note = [&](const Inventory& /*inventory*/,
+                        Transaction& transaction) -> ChangeResult<> {
+    transaction.add_event({.kind = "vpn.orphan_removing",
+                           .message = fmt::format("the orphan with vpn_id {} is being torn down",
+                                                  orphan.id.value())});
     return {};
   };
-  return call.controller.journal.commit({call.caller().name, note});
+  return call.controller.state_manager.commit({call.caller().name, note});
 }
 
 // A controller that loses the lead forgets its orphans, which does not mean that they are gone.
 bool await_removal(const Controller& controller, VpnId id) {
-  const std::optional<Term> term = controller.journal.term();
-  const auto is_gone = [&](const Durable& durable) {
-    return term && durable.leadership.term == term && !controller.dispatcher.is_orphan(id);
+  const std::optional<Term> term = controller.state_manager.term();
+  const auto is_gone = [&](const CommittedState& committed) {
+    return term && committed.leadership.term == term && !controller.dispatcher.is_orphan(id);
   };
-  return controller.journal.wait_until(is_gone, longest_wait);
+  return controller.state_manager.wait_until(is_gone, longest_wait);
 }
 
 // The event is stored first, so that nothing is torn down without a record of who ordered it.
 Reply remove_orphan(const Call& call) {
   Result<Orphan> orphan = orphan_asked(call);
   if (!orphan) return pass_on(orphan);
-  const Answer<> recorded = record_removal_order(call, *orphan);
+  const ChangeResult<> recorded = record_removal_order(call, *orphan);
   if (!recorded) return pass_on(recorded);
   const Result<> started = call.controller.dispatcher.remove_orphan(orphan->id);
   if (!started) return pass_on(started);

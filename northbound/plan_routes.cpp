@@ -4,7 +4,7 @@
 #include "controller/formats/json_writer.hpp"
 #include "controller/formats/text/json_reader.hpp"
 #include "controller/reports/plan_json.hpp"
-#include "controller/service/change_plan/course.hpp"
+#include "controller/service/change_plan/change_plan.hpp"
 #include "northbound/context.hpp"
 #include "northbound/route.hpp"
 #include "northbound/views.hpp"
@@ -19,14 +19,14 @@ Objective objective_asked(const Call& call, Objective usual) {
 }
 
 Reply plan(const Call& call) {
-  const Draft draft = call.controller.journal.sketch();
-  const Topology& topology = draft.network().topology();
-  const Planner& planner = draft.network().planner();
-  const Objective objective = objective_asked(call, draft.objective());
+  const Transaction transaction = call.controller.state_manager.snapshot();
+  const Topology& topology = transaction.network().topology();
+  const Planner& planner = transaction.network().planner();
+  const Objective objective = objective_asked(call, transaction.objective());
   const Result<VpnFile> file = call.vpns_sent(topology);
   if (!file) return pass_on(file);
 
-  FreeCapacity free = free_for(draft);
+  FreeCapacity free = free_for(transaction);
   Json answers = Json::array();
   for (const Vpn& vpn : file->vpns) {
     const Outcome outcome = call.context.metrics.time_planning(
@@ -42,32 +42,32 @@ Reply plan(const Call& call) {
   return json_response(file->is_list ? answers : answers.front());
 }
 
-Result<Outage> read_outage(const std::string& body) {
-  if (body.empty()) return Outage();
+Result<FailureScenario> read_outage(const std::string& body) {
+  if (body.empty()) return FailureScenario();
   return read_json(body, [](formats::Value root) {
     root.allow_fields({"links", "nodes", "srlgs"});
     const auto names = [&](std::string_view key) {
       return root.find(key) ? root.get(key).names() : std::vector<std::string>();
     };
-    return Outage{names("links"), names("nodes"), names("srlgs")};
+    return FailureScenario{names("links"), names("nodes"), names("srlgs")};
   });
 }
 
 Reply suppose(const Call& call) {
-  const Result<Outage> outage = read_outage(call.request.body);
+  const Result<FailureScenario> outage = read_outage(call.request.body);
   if (!outage) return pass_on(outage);
-  const Journal& journal = call.controller.journal;
-  const Draft draft = journal.sketch([](const VpnRecord&) { return true; });
-  const Topology& topology = draft.network().topology();
+  const StateManager& state_manager = call.controller.state_manager;
+  const Transaction transaction = state_manager.snapshot([](const VpnRecord&) { return true; });
+  const Topology& topology = transaction.network().topology();
 
   if (outage->empty()) {
-    const auto ranked = sweep_failures(draft, [&] { return journal.is_ending(); });
+    const auto ranked = sweep_failures(transaction, [&] { return state_manager.is_ending(); });
     if (!ranked) return pass_on(ranked);
     return json_response(sweep_view(topology, *ranked));
   }
-  const Result<Aftermath> aftermath = what_if(draft, *outage);
-  if (!aftermath) return pass_on(aftermath);
-  return json_response(aftermath_view(topology, *aftermath));
+  const Result<FailureImpact> impact = what_if(transaction, *outage);
+  if (!impact) return pass_on(impact);
+  return json_response(impact_view(topology, *impact));
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "controller/formats/json_writer.hpp"
-#include "controller/model/sharing.hpp"
+#include "controller/model/sharing_groups.hpp"
 #include "controller/reports/plan_json.hpp"
 #include "northbound/confinement.hpp"
 #include "northbound/context.hpp"
@@ -35,8 +35,8 @@ Reply summarise(const Call& call) {
   const Dispatcher& dispatcher = call.controller.dispatcher;
   Json view;
   NetworkPtr network;
-  const auto records = call.controller.journal.read([&](const Durable& durable) {
-    const Inventory& inventory = durable.inventory;
+  const auto records = call.controller.state_manager.read([&](const CommittedState& committed) {
+    const Inventory& inventory = committed.inventory;
     network = inventory.network();
     view["vpns"] = inventory.vpns().size();
     const auto counts = statuses.count(inventory);
@@ -49,7 +49,7 @@ Reply summarise(const Call& call) {
     for (const LaneId lane : topology.lane_ids()) capacity += topology.lane(lane).capacity;
     view["reserved_mbps"] = rate_json(inventory.ledger().on(topology.lane_ids()));
     view["capacity_mbps"] = rate_json(capacity);
-    view["leading"] = durable.leadership.term.has_value();
+    view["leading"] = committed.leadership.term.has_value();
     return select(inventory.vpns(), [](const VpnRecord& /*any*/) { return true; });
   });
   view["saving"] = saving_view(call.context.savings.add_up(*network, records, comparing_time));
@@ -97,10 +97,10 @@ Reply list_lines(const Call& call) {
 Reply list_on_link(const Call& call) {
   const StatusView statuses(call.controller);
   LinkId link;
-  const auto records = call.controller.journal.read([&](const Durable& durable) {
-    return link_named(durable.inventory.network()->topology(), call.name()).map([&](LinkId id) {
+  const auto records = call.controller.state_manager.read([&](const CommittedState& committed) {
+    return link_named(committed.inventory.network()->topology(), call.name()).map([&](LinkId id) {
       link = id;
-      return select(durable.inventory.vpns(), [&](const VpnRecord& record) {
+      return select(committed.inventory.vpns(), [&](const VpnRecord& record) {
         return !on_link(*record.topology, record.booking, link).empty();
       });
     });

@@ -89,8 +89,8 @@ bool Call::accepts(std::string_view type) const {
 }
 
 Result<RecordPtr> Call::vpn() const {
-  return controller.journal.read([&](const Durable& durable) {
-    return look_up(durable.inventory, {caller(), name()});
+  return controller.state_manager.read([&](const CommittedState& committed) {
+    return look_up(committed.inventory, {caller(), name()});
   });
 }
 
@@ -111,8 +111,8 @@ Result<VpnFile> Call::vpns_sent(const Topology& topology, const Vpn* replaced) c
 }
 
 NetworkPtr Call::network() const {
-  return controller.journal.read(
-      [](const Durable& durable) { return durable.inventory.network(); });
+  return controller.state_manager.read(
+      [](const CommittedState& committed) { return committed.inventory.network(); });
 }
 
 std::vector<RecordPtr> Call::settled(std::vector<RecordPtr> records) const {
@@ -128,10 +128,10 @@ std::vector<RecordPtr> Call::settled(std::vector<RecordPtr> records) const {
 }
 
 void Call::await(const std::vector<std::string>& vpn_names) const {
-  std::ignore = settled(controller.journal.read([&](const Durable& durable) {
+  std::ignore = settled(controller.state_manager.read([&](const CommittedState& committed) {
     std::vector<RecordPtr> records;
     for (const std::string& name : vpn_names) {
-      if (RecordPtr record = durable.inventory.find(name)) records.push_back(std::move(record));
+      if (RecordPtr record = committed.inventory.find(name)) records.push_back(std::move(record));
     }
     return records;
   }));

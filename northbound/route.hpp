@@ -65,7 +65,7 @@ struct Call {
   void await(const std::vector<std::string>& vpn_names) const;
 };
 
-using Reply = Answer<http::Response>;
+using Reply = ChangeResult<http::Response>;
 
 struct Route {
   std::string_view method;

@@ -81,11 +81,12 @@ std::vector<Parameter> filter_parameters(std::initializer_list<Parameter> more) 
 
 Result<std::vector<RecordPtr>> select_vpns(const Call& call, const StatusView& statuses) {
   NetworkPtr network;
-  std::vector<RecordPtr> records = call.controller.journal.read([&](const Durable& durable) {
-    network = durable.inventory.network();
-    return select(durable.inventory.vpns(),
-                  [&](const VpnRecord& each) { return call.caller().sees(each); });
-  });
+  std::vector<RecordPtr> records =
+      call.controller.state_manager.read([&](const CommittedState& committed) {
+        network = committed.inventory.network();
+        return select(committed.inventory.vpns(),
+                      [&](const VpnRecord& each) { return call.caller().sees(each); });
+      });
   for (const Parameter& parameter : filter_parameters()) {
     const std::optional<std::string> value = call.text(parameter.name);
     if (!value) continue;
@@ -102,8 +103,8 @@ Result<std::vector<RecordPtr>> select_page(const Call& call, const StatusView& s
   if (std::ranges::any_of(filter_parameters(), is_given)) return select_vpns(call, statuses);
 
   const std::size_t limit = call.number(limit_parameter.name).value_or(default_limit);
-  return call.controller.journal.read([&](const Durable& durable) {
-    const Inventory::ByName& all = durable.inventory.vpns();
+  return call.controller.state_manager.read([&](const CommittedState& committed) {
+    const Inventory::ByName& all = committed.inventory.vpns();
     std::vector<RecordPtr> records;
     auto next = all.upper_bound(call.text(after_parameter.name).value_or(""));
     for (; next != all.end() && records.size() <= limit; ++next) {

@@ -44,8 +44,8 @@ Reply who_am_i(const Call& call) {
 }
 
 Reply list_tokens(const Call& call) {
-  Tokens tokens = call.controller.journal.read(
-      [](const Durable& durable) { return durable.inventory.tokens(); });
+  Tokens tokens = call.controller.state_manager.read(
+      [](const CommittedState& committed) { return committed.inventory.tokens(); });
   std::ranges::sort(tokens, {}, &Token::name);
   Json items = Json::array();
   for (const Token& token : tokens) items.push_back(token_view(token));
@@ -55,11 +55,11 @@ Reply list_tokens(const Call& call) {
 Reply create_token(const Call& call) {
   Result<Token> token = read_json(call.request.body, read_token);
   if (!token) return pass_on(token);
-  Journal& journal = call.controller.journal;
+  StateManager& state_manager = call.controller.state_manager;
   const std::string secret = new_token();
   token->digest = digest_of(secret);
-  token->created = std::chrono::floor<std::chrono::milliseconds>(journal.now());
-  return issue_token(journal, call.caller().name, *token).map([&] {
+  token->created = std::chrono::floor<std::chrono::milliseconds>(state_manager.now());
+  return issue_token(state_manager, call.caller().name, *token).map([&] {
     Json view = token_view(*token);
     view["token"] = secret;
     return json_response(view, 201);
@@ -67,7 +67,7 @@ Reply create_token(const Call& call) {
 }
 
 Reply delete_token(const Call& call) {
-  return revoke_token(call.controller.journal, call.caller().name, call.name()).map([] {
+  return revoke_token(call.controller.state_manager, call.caller().name, call.name()).map([] {
     return http::Response{.status = 204};
   });
 }

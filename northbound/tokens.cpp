@@ -12,8 +12,9 @@ constexpr std::array<std::string_view, 3> built_in_actors{admin_name, "controlle
 
 }  // namespace
 
-Answer<> issue_token(Journal& journal, const std::string& actor, const Token& token) {
-  const auto issue = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
+ChangeResult<> issue_token(StateManager& state_manager, const std::string& actor,
+                           const Token& token) {
+  const auto issue = [&](const Inventory& inventory, Transaction& transaction) -> ChangeResult<> {
     Tokens tokens = inventory.tokens();
     if (std::ranges::count(built_in_actors, token.name) > 0 ||
         std::ranges::count(tokens, token.name, &Token::name) > 0) {
@@ -23,26 +24,29 @@ Answer<> issue_token(Journal& journal, const std::string& actor, const Token& to
       return fail(ErrorKind::too_large, "there may be at most {} tokens", most_tokens);
     }
     tokens.push_back(token);
-    draft.set_tokens(std::move(tokens));
+    transaction.set_tokens(std::move(tokens));
     const std::string scope = token.customer.empty() ? "" : " for '" + token.customer + "'";
-    draft.note({.kind = "token.created",
-                .message = fmt::format("token '{}' is {}{}", token.name, token.role, scope)});
+    transaction.add_event(
+        {.kind = "token.created",
+         .message = fmt::format("token '{}' is {}{}", token.name, token.role, scope)});
     return {};
   };
-  return journal.commit({actor, issue});
+  return state_manager.commit({actor, issue});
 }
 
-Answer<> revoke_token(Journal& journal, const std::string& actor, const std::string& name) {
-  const auto revoke = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
+ChangeResult<> revoke_token(StateManager& state_manager, const std::string& actor,
+                            const std::string& name) {
+  const auto revoke = [&](const Inventory& inventory, Transaction& transaction) -> ChangeResult<> {
     Tokens tokens = inventory.tokens();
     if (std::erase_if(tokens, [&](const Token& token) { return token.name == name; }) == 0) {
       return fail(ErrorKind::not_found, "there is no token '{}'", name);
     }
-    draft.set_tokens(std::move(tokens));
-    draft.note({.kind = "token.revoked", .message = fmt::format("token '{}' is revoked", name)});
+    transaction.set_tokens(std::move(tokens));
+    transaction.add_event(
+        {.kind = "token.revoked", .message = fmt::format("token '{}' is revoked", name)});
     return {};
   };
-  return journal.commit({actor, revoke});
+  return state_manager.commit({actor, revoke});
 }
 
 }  // namespace hydrant

@@ -13,7 +13,7 @@
 namespace hydrant::api {
 namespace {
 
-using Reading = Metering::Reading;
+using Reading = UsageTracker::Reading;
 
 Reading reading_in(formats::Value value, std::string site) {
   Reading reading{std::move(site),
@@ -35,8 +35,8 @@ Json size_view(HoseSize size) {
 }
 
 // For each reading, the hose that it has led to.
-Answer<Json> report_usage(const Call& call, const std::vector<Reading>& readings) {
-  const auto outcome = call.controller.metering.report({call.caller(), call.name()}, readings);
+ChangeResult<Json> report_usage(const Call& call, const std::vector<Reading>& readings) {
+  const auto outcome = call.controller.usage_tracker.report({call.caller(), call.name()}, readings);
   if (!outcome) return pass_on(outcome);
   const std::vector<RecordPtr> settled = call.settled({outcome->record});
   // A change that the routers refuse is undone. After anyone else's, the sites may be others.
@@ -92,7 +92,7 @@ Reply with_site(const Call& call, Reply (*show)(const Call&, const VpnRecord&, c
 
 Reply show_usage(const Call& call, const VpnRecord& record, const Site& site) {
   Json items = Json::array();
-  for (const Usage& usage : call.controller.metering.history(record, site)) {
+  for (const Usage& usage : call.controller.usage_tracker.history(record, site)) {
     items.push_back({{"time", time_view(usage.time)},
                      {"send_mbps", rate_json(usage.traffic.send)},
                      {"receive_mbps", rate_json(usage.traffic.receive)},
@@ -115,18 +115,18 @@ Reply show_key(const Call& call, const VpnRecord& record, const Site& site) {
                         {"site", site.name},
                         {"vpn_id", record.id.value()},
                         {"hose_id", site.hose.value()},
-                        {"key", call.controller.broker.key_of(record, site).hex()},
+                        {"key", call.controller.ce_requests.key_of(record, site).hex()},
                         {"peers", std::move(peers)}});
 }
 
 Reply replace_key(const Call& call) {
-  const auto decide = [&](Draft& draft, const VpnRecord& record) -> Answer<> {
+  const auto decide = [&](Transaction& transaction, const VpnRecord& record) -> ChangeResult<> {
     const Result<const Site*> site = site_named(record.vpn(), call.name("site"));
     if (!site) return pass_on(site);
-    replace_site_key(draft, record, **site);
+    replace_site_key(transaction, record, **site);
     return {};
   };
-  const Answer<RecordPtr> changed =
+  const ChangeResult<RecordPtr> changed =
       call.controller.provisioning.change({call.caller(), call.name()}, decide);
   if (!changed) return pass_on(changed);
   const VpnRecord& record = **changed;

@@ -189,18 +189,18 @@ Json evacuation_view(const Evacuation& evacuation) {
   return view;
 }
 
-Json aftermath_view(const Topology& topology, const Aftermath& aftermath) {
+Json impact_view(const Topology& topology, const FailureImpact& impact) {
   Json view = Json::object();
-  view["links"] = aftermath.outage.links;
-  view["nodes"] = aftermath.outage.nodes;
-  view["srlgs"] = aftermath.outage.srlgs;
-  view["rerouted"] = aftermath.rerouted;
+  view["links"] = impact.outage.links;
+  view["nodes"] = impact.outage.nodes;
+  view["srlgs"] = impact.outage.srlgs;
+  view["rerouted"] = impact.rerouted;
   view["stranded"] = view["cut_off"] = view["fullest"] = Json::array();
-  for (const auto& [vpn, sites] : aftermath.stranded) {
+  for (const auto& [vpn, sites] : impact.stranded) {
     view["stranded"].push_back(vpn);
     view["cut_off"].push_back({{"vpn", vpn}, {"sites", cut_off_view(sites)}});
   }
-  for (const auto& [arc, reserved, capacity] : aftermath.fullest) {
+  for (const auto& [arc, reserved, capacity] : impact.fullest) {
     Json row = arc_json(topology, arc);
     row["capacity_mbps"] = rate_json(capacity);
     row["reserved_mbps"] = rate_json(reserved);
@@ -210,9 +210,9 @@ Json aftermath_view(const Topology& topology, const Aftermath& aftermath) {
 }
 
 // Nothing was named to fail, so nothing is rerouted or stranded.
-Json sweep_view(const Topology& topology, const std::vector<Aftermath>& ranked) {
+Json sweep_view(const Topology& topology, const std::vector<FailureImpact>& ranked) {
   Json view{{"rerouted", Json::array()}, {"stranded", Json::array()}, {"failures", Json::array()}};
-  for (const Aftermath& each : ranked) view["failures"].push_back(aftermath_view(topology, each));
+  for (const FailureImpact& each : ranked) view["failures"].push_back(impact_view(topology, each));
   return view;
 }
 
@@ -241,14 +241,14 @@ http::Response json_response(const Json& body, int status) {
   return {status, json_text(body)};
 }
 
-http::Response problem_of(const Denial& denial, const std::string& leader) {
+http::Response problem_of(const Rejection& rejection, const std::string& leader) {
   Json more = Json::object();
-  if (const auto& refused = denial.refused) {
+  if (const auto& refused = rejection.refused) {
     more = refusal_json(*refused->topology, refused->vpn, refused->refusal);
   }
-  if (!denial.vpns.empty()) more["vpns"] = denial.vpns;
+  if (!rejection.vpns.empty()) more["vpns"] = rejection.vpns;
   if (!leader.empty()) more["leader"] = leader;
-  return http::problem(denial.error, json_text(more));
+  return http::problem(rejection.error, json_text(more));
 }
 
 }  // namespace hydrant::api

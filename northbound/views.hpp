@@ -34,13 +34,13 @@ void add_state(Json& view, const VpnStatus& status);
 std::string etag_of(const VpnRecord& record);
 Json arc_view(const Network& network, const Ledger& ledger, ArcId arc);
 Json evacuation_view(const Evacuation& evacuation);
-Json aftermath_view(const Topology& topology, const Aftermath& aftermath);
-Json sweep_view(const Topology& topology, const std::vector<Aftermath>& ranked);
+Json impact_view(const Topology& topology, const FailureImpact& impact);
+Json sweep_view(const Topology& topology, const std::vector<FailureImpact>& ranked);
 Json time_view(Instant time);
 Json event_view(const Event& event);
 
 std::string json_text(const Json& value);
 http::Response json_response(const Json& body, int status = 200);
-http::Response problem_of(const Denial& denial, const std::string& leader);
+http::Response problem_of(const Rejection& rejection, const std::string& leader);
 
 }  // namespace hydrant::api

@@ -27,7 +27,7 @@ std::optional<std::string> version_expected(const Call& call) {
   return tags;
 }
 
-Subject subject_of(const Call& call) {
+VpnSelector selector_of(const Call& call) {
   return {call.caller(), call.name(), version_expected(call)};
 }
 
@@ -44,7 +44,7 @@ http::Response show(const Call& call, const VpnRecord& record, int status = 200,
 }
 
 // One that someone else deleted during the wait is shown as it was admitted.
-Reply show_settled(const Call& call, const Answer<RecordPtr>& changed, int status = 200,
+Reply show_settled(const Call& call, const ChangeResult<RecordPtr>& changed, int status = 200,
                    const Notes& notes = {}) {
   if (!changed) return pass_on(changed);
   const std::vector<RecordPtr> settled = call.settled({*changed});
@@ -72,7 +72,7 @@ std::optional<Receipt> receipt_for(const Call& call) {
     if (name == name_parameter.name || name == site_pe_parameter.name) asked += '\n' + value;
   }
   return Receipt{digest_of(call.caller().name + '\n' + key), digest_of(asked),
-                 call.controller.journal.now()};
+                 call.controller.state_manager.now()};
 }
 
 Reply create(const Call& call) {
@@ -110,9 +110,9 @@ Reply get(const Call& call) {
   return show(call, **record);
 }
 
-Answer<RecordPtr> amended(const Call& call, const Provisioning::Edit& edit) {
+ChangeResult<RecordPtr> amended(const Call& call, const Provisioning::Edit& edit) {
   return call.context.metrics.time_planning(
-      "change", [&] { return call.controller.provisioning.amend(subject_of(call), edit); });
+      "change", [&] { return call.controller.provisioning.amend(selector_of(call), edit); });
 }
 
 Reply amend(const Call& call, const Provisioning::Edit& edit) {
@@ -134,14 +134,14 @@ Reply remove_by_force(const Call& call) {
   if (const Result<> allowed = call.principal.meets({Role::admin, true}); !allowed) {
     return fail(ErrorKind::forbidden, "query: force: {}", allowed.error().message);
   }
-  const Answer<> removed = call.controller.remove_by_force(subject_of(call));
+  const ChangeResult<> removed = call.controller.remove_by_force(selector_of(call));
   if (!removed) return pass_on(removed);
   return http::Response{.status = 204};
 }
 
 Reply remove(const Call& call) {
   if (call.flag(force_parameter.name)) return remove_by_force(call);
-  const Answer<RecordPtr> removed = call.controller.provisioning.remove(subject_of(call));
+  const ChangeResult<RecordPtr> removed = call.controller.provisioning.remove(selector_of(call));
   if (!removed) return pass_on(removed);
   const std::vector<RecordPtr> left = call.settled({*removed});
   return left.empty() ? http::Response{.status = 204} : show(call, *left.front(), 202);
@@ -193,7 +193,7 @@ Reply remove_site(const Call& call) {
 }
 
 Reply reoptimize(const Call& call) {
-  return show_settled(call, call.controller.provisioning.reoptimize(subject_of(call)));
+  return show_settled(call, call.controller.provisioning.reoptimize(selector_of(call)));
 }
 
 Reply reoptimize_all(const Call& call) {

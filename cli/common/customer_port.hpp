@@ -20,10 +20,10 @@ class OptionalCustomerPort {
   }
 
   void connect(router::Config& config) {
-    config.on_letter = [this](const demand::Letter& letter) { port_.deliver(letter); };
+    config.on_ce_datagram = [this](const CeDatagram& datagram) { port_.deliver(datagram); };
   }
 
-  [[nodiscard]] std::jthread serve(edge::CustomerPort::HandUp hand_up) {
+  [[nodiscard]] std::jthread serve(ce::CustomerPort::HandUp hand_up) {
     if (!bound_) return {};
     fmt::print("listening for CEs on {}\n", bound_->text());
     std::fflush(stdout);
@@ -31,7 +31,7 @@ class OptionalCustomerPort {
   }
 
  private:
-  edge::CustomerPort port_;
+  ce::CustomerPort port_;
   std::optional<Endpoint> bound_;
 };
 

@@ -33,7 +33,7 @@ class Player {
 
   // The rows of one interval meet the hoses as they are, and are then reported.
   Result<> play(std::span<const std::size_t> rows, bool is_last) {
-    std::vector<Metering::Reading> readings;
+    std::vector<UsageTracker::Reading> readings;
     std::vector<const Site*> sites;
     const RecordPtr before = record_;
     for (const std::size_t row : rows) {
@@ -49,7 +49,7 @@ class Player {
         (reserved_.mbps() - replay_.reserved_mbps) / static_cast<double>(++replay_.intervals);
     if (is_last) return {};
 
-    const auto outcome = world_.controller().metering.report(subject_, readings);
+    const auto outcome = world_.controller().usage_tracker.report(subject_, readings);
     if (!outcome) return tl::unexpected(outcome.error().error);
     const auto size_of = [&](const Site* site) { return admitted_size(*outcome->record, *site); };
     if (!std::ranges::equal(sites, outcome->wanted, {}, size_of)) ++replay_.short_of_room;
@@ -61,8 +61,8 @@ class Player {
  private:
   Result<> settle() {
     const bool has_settled = world_.settle();
-    record_ = world_.controller().journal.read(
-        [&](const Durable& durable) { return durable.inventory.find(subject_.name); });
+    record_ = world_.controller().state_manager.read(
+        [&](const CommittedState& committed) { return committed.inventory.find(subject_.name); });
     if (!has_settled || record_->state() != VpnState::active) {
       return fail(ErrorKind::failed, "after {} intervals VPN '{}' is {}: {}", replay_.intervals,
                   subject_.name, name_of(record_->state()), record_->reason);
@@ -76,7 +76,7 @@ class Player {
 
   World world_;
   Replay& replay_;
-  Subject subject_;
+  VpnSelector subject_;
   RecordPtr record_;
   Bandwidth reserved_;
 };

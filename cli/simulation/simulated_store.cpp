@@ -9,12 +9,12 @@ Result<Leadership> SimulatedStore::claim() {
   return MemoryStore::claim();
 }
 
-Result<Changes> SimulatedStore::read() {
+Result<ChangeSet> SimulatedStore::read() {
   return MemoryStore::read().map(
-      [](const Changes& kept) { return stored::decode_everything(stored::encode(kept)); });
+      [](const ChangeSet& kept) { return stored::decode_everything(stored::encode(kept)); });
 }
 
-Result<> SimulatedStore::write(const Changes& changes, Term term) {
+Result<> SimulatedStore::write(const ChangeSet& changes, Term term) {
   if (health_ == Health::well) return MemoryStore::write(changes, term);
   if (health_ == Health::in_doubt) {
     std::ignore = MemoryStore::write(changes, term);

@@ -15,8 +15,8 @@ class SimulatedStore : public MemoryStore {
   };
 
   Result<Leadership> claim() override;
-  Result<Changes> read() override;
-  Result<> write(const Changes& changes, Term term) override;
+  Result<ChangeSet> read() override;
+  Result<> write(const ChangeSet& changes, Term term) override;
 
   void set_health(Health health) { health_ = health; }
 

@@ -21,9 +21,9 @@ World::World(const Topology& topology, Options options)
     : options_(std::move(options)),
       lab_(std::make_shared<const Topology>(topology), options_.lab),
       streams_(options_.lab.agents) {
-  options_.controller.journal.clock = [this] { return now(); };
+  options_.controller.state_manager.clock = [this] { return now(); };
   start_controller();
-  set_topology(controller_->journal, "controller", topology).value();
+  set_topology(controller_->state_manager, "controller", topology).value();
 }
 
 Instant World::now() const {
@@ -31,8 +31,9 @@ Instant World::now() const {
 }
 
 TopologyPtr World::topology() {
-  return controller().journal.read(
-      [](const Durable& durable) { return durable.inventory.network()->backbone().topology; });
+  return controller().state_manager.read([](const CommittedState& committed) {
+    return committed.inventory.network()->backbone().topology;
+  });
 }
 
 void World::kill_controller() {
@@ -47,7 +48,7 @@ void World::kill_controller() {
 void World::start_controller() {
   kill_controller();
   options_.controller.provisioning.seed += 1'000'000;
-  std::ignore = controller_.emplace(store_, options_.controller).journal.keep_up();
+  std::ignore = controller_.emplace(store_, options_.controller).state_manager.sync_with_store();
 }
 
 void World::kill_agent(std::size_t index) {
@@ -88,19 +89,18 @@ void World::end_stream(std::size_t index) {
 }
 
 // False if the stream must end.
-bool World::pass_up(std::size_t index, const agent::News& news) {
-  agent::Agent& agent = lab_.agent(index);
+bool World::pass_up(std::size_t index, const rsvp_driver::News& news) {
+  rsvp_driver::Agent& agent = lab_.agent(index);
   const Stream& stream = streams_[index];
-  const Findings findings = controller_->note_findings(*stream.session, stream.topology, news);
-  if (!controller_->journal.term()) return true;
-  if (!controller_->reconciler.hear(stream.topology, findings.lanes, findings.reports))
-    return false;
-  for (const demand::Letter& letter : news.letters) {
-    if (const auto reply = controller_->broker.hear(letter)) agent.deliver(*reply);
+  const AgentUpdate update = controller_->on_agent_update(*stream.session, stream.topology, news);
+  if (!controller_->state_manager.term()) return true;
+  if (!controller_->reconciler.hear(stream.topology, update.lanes, update.reports)) return false;
+  for (const CeDatagram& ce_datagram : news.ce_datagrams) {
+    if (const auto reply = controller_->ce_requests.hear(ce_datagram)) agent.deliver(*reply);
   }
-  for (const agent::HoseRequest& request : news.requests) {
-    const demand::Petition petition = agent::petition_of(request, *stream.topology);
-    if (!controller_->petitions.grant(petition)) agent.refuse(request);
+  for (const rsvp_driver::ReceivedHoseRequest& request : news.requests) {
+    const HoseRequest hose_request = rsvp_driver::hose_request_of(request, *stream.topology);
+    if (!controller_->hose_requests.grant(hose_request)) agent.refuse(request);
   }
   return true;
 }
@@ -114,8 +114,8 @@ bool World::exchange_with(std::size_t index) {
   if (lab_.now() < stream.unaware_until) return false;
   if (std::exchange(stream.unaware_until, {}) != session::Time()) end_stream(index);
 
-  agent::Agent& agent = lab_.agent(index);
-  const agent::News news = agent.take_news();
+  rsvp_driver::Agent& agent = lab_.agent(index);
+  const rsvp_driver::News news = agent.take_news();
   if (!controller_) return false;
   if (!stream.session) {
     const auto session = controller_->dispatcher.attach(std::to_string(index));
@@ -146,7 +146,7 @@ bool World::exchange() {
   return has_spoken;
 }
 
-// A failure of the store ends the term, and `keep_up` begins the next.
+// A failure of the store ends the term, and `sync_with_store` begins the next.
 void World::tick() {
   std::ignore = controller_->reconciler.tick();
 }
@@ -155,7 +155,7 @@ bool World::step(session::Time limit) {
   bool is_tick_due = exchange() || lab_.now() >= next_tick_;
   if (lab_.now() >= next_tick_) {
     next_tick_ = lab_.now() + tick_interval;
-    if (controller_) std::ignore = controller_->journal.keep_up();
+    if (controller_) std::ignore = controller_->state_manager.sync_with_store();
   }
   for (int round = 0; controller_ && is_tick_due; ++round) {
     if (round == most_rounds) throw std::logic_error("the controller changes its mind for ever");
@@ -178,11 +178,11 @@ bool World::is_at_rest() {
   if (!controller_) return true;
   tick();
   const auto is_under_way = [](const auto& entry) {
-    return !entry.second->steps.empty() && !entry.second->holdup;
+    return !entry.second->steps.empty() && !entry.second->stall;
   };
-  return controller_->journal.read([&](const Durable& durable) {
-    return std::ranges::none_of(durable.inventory.vpns(), is_under_way) &&
-           !controller_->reconciler.is_urgent(durable);
+  return controller_->state_manager.read([&](const CommittedState& committed) {
+    return std::ranges::none_of(committed.inventory.vpns(), is_under_way) &&
+           !controller_->reconciler.is_urgent(committed);
   });
 }
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "controller/state/translation.hpp"
+#include "controller/state/renumbering.hpp"
 
 namespace hydrant {
 namespace {
@@ -31,20 +31,22 @@ std::vector<NodeId> pes_of(const VpnRecord& record) {
 
 }  // namespace
 
-Dispatcher::Dispatcher(Journal& journal) : journal_(journal) {
-  journal.listen(
-      [this](const Durable& durable, const Changes& changes) { follow(durable, changes); });
+Dispatcher::Dispatcher(StateManager& state_manager) : state_manager_(state_manager) {
+  state_manager.listen([this](const CommittedState& committed, const ChangeSet& changes) {
+    follow(committed, changes);
+  });
 }
 
-void Dispatcher::follow(const Durable& durable, const Changes& changes) {
+void Dispatcher::follow(const CommittedState& committed, const ChangeSet& changes) {
   std::unique_lock lock(mutex_);
-  const TopologyPtr& topology = durable.inventory.network()->backbone().topology;
-  if (term_ != durable.leadership.term || outage_since_.has_value() != durable.outage.has_value()) {
-    begin_term(durable);
+  const TopologyPtr& topology = committed.inventory.network()->backbone().topology;
+  if (term_ != committed.leadership.term ||
+      outage_since_.has_value() != committed.outage.has_value()) {
+    begin_term(committed);
   } else if (!term_) {
     topology_ = topology;
   } else if (topology_ != topology) {
-    change_topology(durable.inventory);
+    change_topology(committed.inventory);
   } else {
     for (const auto& [id, record] : changes.vpns) {
       record ? put(record, !vpns_.contains(id)) : drop(id);
@@ -56,12 +58,12 @@ void Dispatcher::follow(const Durable& durable, const Changes& changes) {
   if (wakes) changed_.notify_all();
 }
 
-void Dispatcher::begin_term(const Durable& durable) {
-  const Instant since = outage_since_.value_or(journal_.now());
-  term_ = durable.leadership.term;
-  term_began_ = journal_.now();
-  outage_since_ = durable.outage ? std::optional(since) : std::nullopt;
-  topology_ = durable.inventory.network()->backbone().topology;
+void Dispatcher::begin_term(const CommittedState& committed) {
+  const Instant since = outage_since_.value_or(state_manager_.now());
+  term_ = committed.leadership.term;
+  term_began_ = state_manager_.now();
+  outage_since_ = committed.outage ? std::optional(since) : std::nullopt;
+  topology_ = committed.inventory.network()->backbone().topology;
   agents_.clear();
   vpns_.clear();
   unconfirmed_.clear();
@@ -69,7 +71,7 @@ void Dispatcher::begin_term(const Durable& durable) {
   orphans_ = {};
   if (!term_) return;
   raise_token();
-  for (const auto& [name, record] : durable.inventory.vpns()) {
+  for (const auto& [name, record] : committed.inventory.vpns()) {
     Entry& entry = vpns_[record->id];
     entry = {.record = record, .unconfirmed_since = record->unconfirmed_since.value_or(since)};
     review_confirmation(entry);
@@ -79,13 +81,13 @@ void Dispatcher::begin_term(const Durable& durable) {
 // Every VPN stays with its owner, and is sent again in the new topology's numbers.
 void Dispatcher::change_topology(const Inventory& inventory) {
   const TopologyPtr before = std::exchange(topology_, inventory.network()->backbone().topology);
-  const Translation translation(*topology_, *before);
+  const Renumbering renumbering(*topology_, *before);
   for (auto& [session, agent] : agents_) {
     agent.needs_topology = true;
     if (!agent.reach) continue;
     std::vector<bool> reach;
     for (const NodeId node : topology_->node_ids()) {
-      const std::optional<NodeId> old = translation.node(node);
+      const std::optional<NodeId> old = renumbering.node(node);
       reach.push_back(old && agent.reaches(*old));
     }
     agent.reach = std::move(reach);
@@ -126,7 +128,7 @@ void Dispatcher::drop(VpnId id) {
   if (const auto owner = agents_.find(entry.owner); owner != agents_.end()) {
     owner->second.lost.insert(id);
   }
-  if (!entry.is_forced_out) return orphans_.on_torn_down(id, journal_.now());
+  if (!entry.is_forced_out) return orphans_.on_torn_down(id, state_manager_.now());
 
   raise_token();
   for (const NodeId pe : entry.record->former_pes()) {
@@ -202,7 +204,7 @@ Intent Dispatcher::removal_of(const Orphan& orphan) const {
 // With the clock in it, the token of a new leader is as a rule newer than any before it, also on
 // another database. If it is not, routers say so, and it is raised past theirs.
 void Dispatcher::raise_token() {
-  const auto microseconds = static_cast<std::uint64_t>(unix_ms(journal_.now())) * 1000;
+  const auto microseconds = static_cast<std::uint64_t>(unix_ms(state_manager_.now())) * 1000;
   const FencingToken by_clock(microseconds);
   token_ = is_newer(by_clock, token_) ? by_clock : token_.next();
   if (token_ == FencingToken()) token_ = token_.next();
@@ -210,7 +212,7 @@ void Dispatcher::raise_token() {
 
 Result<Dispatcher::Session> Dispatcher::attach(const std::string& name, bool reports_reach) {
   const std::lock_guard lock(mutex_);
-  const Instant now = journal_.now();
+  const Instant now = state_manager_.now();
   const bool may_listen =
       reports_reach && outage_since_ && now - *outage_since_ >= outage_before_listening;
   if (!term_ && !may_listen) return fail(ErrorKind::unavailable, "it does not lead");
@@ -248,7 +250,7 @@ Result<Dispatch> Dispatcher::take(Session session) {
   const auto found = agents_.find(session);
   if (found == agents_.end()) return fail(ErrorKind::unavailable, "the controller's term is over");
   AttachedAgent& agent = found->second;
-  const Instant now = journal_.now();
+  const Instant now = state_manager_.now();
   if (!term_ && now - agent.since >= listening_time) {
     end_session(session);
     return fail(ErrorKind::unavailable, "the controller is without its database");

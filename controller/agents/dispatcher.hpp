@@ -9,9 +9,9 @@
 #include <mutex>
 #include <stop_token>
 
+#include "controller/agents/agent_table.hpp"
 #include "controller/agents/orphans.hpp"
-#include "controller/agents/roster.hpp"
-#include "controller/state/journal.hpp"
+#include "controller/state/state_manager.hpp"
 
 namespace hydrant {
 
@@ -40,7 +40,7 @@ class Dispatcher {
  public:
   using Session = AgentSession;
 
-  explicit Dispatcher(Journal& journal);
+  explicit Dispatcher(StateManager& state_manager);
 
   // Fails with `conflict` if the name is in use, and with `unavailable` at a standby. A controller
   // that has been without its database for a while lets an agent in for two seconds at a time, to
@@ -55,7 +55,7 @@ class Dispatcher {
   void wait(Session session, const std::stop_token& stop, std::chrono::milliseconds time);
 
   // Takes note of a message of an agent. Of its reports, only those that count are left.
-  void hear(Session session, const TopologyPtr& topology, Findings& findings);
+  void hear(Session session, const TopologyPtr& topology, AgentUpdate& update);
   void set_counters(Session session, std::map<std::string, std::uint64_t> counters);
   [[nodiscard]] std::vector<AgentStatus> agents() const;
 
@@ -83,8 +83,8 @@ class Dispatcher {
     std::optional<Instant> unconfirmed_since;
   };
 
-  void follow(const Durable& durable, const Changes& changes);
-  void begin_term(const Durable& durable);
+  void follow(const CommittedState& committed, const ChangeSet& changes);
+  void begin_term(const CommittedState& committed);
   void change_topology(const Inventory& inventory);
   void put(const RecordPtr& record, bool is_new);
   void drop(VpnId id);
@@ -105,7 +105,7 @@ class Dispatcher {
   [[nodiscard]] Intent removal_of(const Orphan& orphan) const;
   [[nodiscard]] bool has_news_for(const AttachedAgent& agent) const;
 
-  Journal& journal_;
+  StateManager& state_manager_;
   mutable std::mutex mutex_;
   std::condition_variable_any changed_;
   std::optional<Term> term_;
@@ -114,7 +114,7 @@ class Dispatcher {
   TopologyPtr topology_;
   std::unordered_map<VpnId, Entry> vpns_;
   std::set<VpnId> unconfirmed_;  // now, or by their records
-  Roster agents_;
+  AgentTable agents_;
   Session last_session_;
   FencingToken token_;
   Orphans orphans_;

@@ -6,7 +6,7 @@
 #include <map>
 #include <set>
 
-#include "controller/store/changes.hpp"
+#include "controller/store/change_set.hpp"
 
 namespace hydrant {
 

@@ -13,23 +13,24 @@ namespace hydrant {
 class HoseTimeout {
  public:
   // With a `timeout` of zero, hoses stay as they are.
-  HoseTimeout(Journal& journal, Provisioning& provisioning, std::chrono::seconds timeout);
+  HoseTimeout(StateManager& state_manager, Provisioning& provisioning,
+              std::chrono::seconds timeout);
 
   // Restarts the hose's timer, as its site has been heard from.
   void refresh(VpnId vpn, HoseId hose);
   // Lowers the hoses whose time is up. One that cannot be lowered waits out its time again.
-  Answer<> expire();
+  ChangeResult<> expire();
 
  private:
   using Deadlines = std::map<HoseId, Instant>;
 
-  void follow(const Durable& durable, const Changes& changes);
+  void follow(const CommittedState& committed, const ChangeSet& changes);
   void track(const VpnRecord& record);
   [[nodiscard]] std::vector<VpnId> overdue_vpns() const;
   [[nodiscard]] bool is_overdue(VpnId vpn, HoseId hose) const;
-  Answer<> lower_overdue(Draft& draft, const VpnRecord& record) const;
+  ChangeResult<> lower_overdue(Transaction& transaction, const VpnRecord& record) const;
 
-  Journal& journal_;
+  StateManager& state_manager_;
   Provisioning& provisioning_;
   const std::chrono::seconds timeout_;
 

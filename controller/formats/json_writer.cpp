@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "controller/model/numbering.hpp"
+#include "controller/model/generated_addresses.hpp"
 
 namespace hydrant {
 namespace {

@@ -11,7 +11,7 @@ namespace hydrant {
 namespace {
 
 // A tree, and the VPN whose sites it lists.
-struct Part {
+struct DrainTarget {
   const Vpn* vpn;
   const Tree* tree;
 };
@@ -53,7 +53,7 @@ class Tally {
   explicit Tally(const Topology& topology)
       : topology_(topology), loads_(topology), held_(topology.lane_ids().size()) {}
 
-  void add_group(std::span<const Part> parts) {
+  void add_group(std::span<const DrainTarget> parts) {
     if (parts.size() == 1) {
       add_lone_tree(parts.front());
     } else {
@@ -75,18 +75,18 @@ class Tally {
   static constexpr std::uint32_t no_row = UINT32_MAX;
 
   // A lone tree crosses a lane once, so sums are enough.
-  void add_lone_tree(const Part& part) {
+  void add_lone_tree(const DrainTarget& part) {
     for (const auto& [lane, rate] : loads_.weigh(*part.vpn, *part.tree)) {
       held_[lane.value()] += rate;
     }
   }
 
   // Trees that overlap may bring one hose to a lane twice, so each lane keeps a set.
-  void add_overlapping_trees(std::span<const Part> parts) {
+  void add_overlapping_trees(std::span<const DrainTarget> parts) {
     list_members(parts);
     row_of_.resize(held_.size(), no_row);
     on_lane_.reset(members_.size(), 0);
-    for (const Part& part : parts) mark_crossings(part);
+    for (const DrainTarget& part : parts) mark_crossings(part);
     for (const LaneId lane : crossed_) {
       held_[lane.value()] += held_by(on_lane_[row_of_[lane.value()]], parts.front().vpn->model);
       row_of_[lane.value()] = no_row;
@@ -95,7 +95,7 @@ class Tally {
   }
 
   template <typename Visitor>
-  static void for_each_member(const Part& part, Visitor&& visit) {
+  static void for_each_member(const DrainTarget& part, Visitor&& visit) {
     Bandwidth largest_send;
     for (const SiteId id : part.tree->senders) {
       const Site& site = part.vpn->site(id);
@@ -110,13 +110,13 @@ class Tally {
     }
   }
 
-  void list_members(std::span<const Part> parts) {
+  void list_members(std::span<const DrainTarget> parts) {
     const auto drop_repeats = [&] {
       std::ranges::sort(members_);
       members_.erase(std::unique(members_.begin(), members_.end()), members_.end());
     };
     members_.clear();
-    for (const Part& part : parts) {
+    for (const DrainTarget& part : parts) {
       const auto known = static_cast<std::ptrdiff_t>(members_.size());
       for_each_member(part, [&](const Site&, const Member& member) {
         if (!std::binary_search(members_.begin(), members_.begin() + known, member)) {
@@ -127,7 +127,7 @@ class Tally {
     }
   }
 
-  void mark_crossings(const Part& part) {
+  void mark_crossings(const DrainTarget& part) {
     loads_.weigh(*part.vpn, *part.tree);
     const auto& branches = loads_.rooted().branches();
     members_below_.reset(members_.size(), branches.size());
@@ -223,7 +223,7 @@ class SharingGroups {
     return identity_of(vpn.site(owners.front()));
   }
 
-  std::map<std::pair<Model, std::uint64_t>, std::vector<Part>> groups_;
+  std::map<std::pair<Model, std::uint64_t>, std::vector<DrainTarget>> groups_;
 };
 
 }  // namespace

@@ -88,7 +88,7 @@ struct AuditResult {
 };
 
 // What an agent tells the controller about the network at one time.
-struct Findings {
+struct AgentUpdate {
   std::vector<Report> reports;
   std::vector<LaneState> lanes;  // each change; and after a topology, all that is known
   std::optional<Reach> reach;    // after a topology, and at each change

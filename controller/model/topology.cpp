@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "controller/model/numbering.hpp"
+#include "controller/model/generated_addresses.hpp"
 
 namespace hydrant {
 

@@ -22,9 +22,9 @@ constexpr auto receipts_kept_for = 24h;
 
 }  // namespace
 
-Answer<> Reconciler::hear(const TopologyPtr& topology, std::span<const LaneState> lanes,
-                          std::span<const Report> reports) {
-  if (Answer<> heard = links_.hear(topology, lanes); !heard || reports.empty()) return heard;
+ChangeResult<> Reconciler::hear(const TopologyPtr& topology, std::span<const LaneState> lanes,
+                                std::span<const Report> reports) {
+  if (ChangeResult<> heard = links_.hear(topology, lanes); !heard || reports.empty()) return heard;
 
   std::vector<VpnId> ids;
   std::unordered_map<VpnId, std::vector<const Report*>> by_vpn;
@@ -33,29 +33,30 @@ Answer<> Reconciler::hear(const TopologyPtr& topology, std::span<const LaneState
     if (own.empty()) ids.push_back(report.id);
     own.push_back(&report);
   }
-  const auto step = [&](Draft& draft, const VpnRecord& first) {
+  const auto step = [&](Transaction& transaction, const VpnRecord& first) {
     for (const Report* report : by_vpn.at(first.id)) {
-      const RecordPtr record = draft.find(first.id);
-      if (record && record->topology == topology) take_report(draft, *record, *report);
+      const RecordPtr record = transaction.find(first.id);
+      if (record && record->topology == topology) take_report(transaction, *record, *report);
     }
   };
   return batches_.run(ids, {"network", step, large_batch});
 }
 
-bool Reconciler::is_urgent(const Durable& durable) const {
-  return durable.leadership.term &&
-         (durable.leadership.term != term_ || durable.inventory.network() != network_);
+bool Reconciler::is_urgent(const CommittedState& committed) const {
+  return committed.leadership.term &&
+         (committed.leadership.term != term_ || committed.inventory.network() != network_);
 }
 
 // A link that fails during a long job must not wait for the rest of it.
 std::function<bool()> Reconciler::urgency_test() const {
   return [this] {
-    return journal_.read([this](const Durable& durable) { return is_urgent(durable); });
+    return state_manager_.read(
+        [this](const CommittedState& committed) { return is_urgent(committed); });
   };
 }
 
-Answer<> Reconciler::tick() {
-  if (!journal_.term()) return {};
+ChangeResult<> Reconciler::tick() {
+  if (!state_manager_.term()) return {};
   return links_.release_due()
       .and_then([&] { return run_round(); })
       .and_then([&] { return store_confirmations(); })
@@ -63,16 +64,16 @@ Answer<> Reconciler::tick() {
       .and_then([&] { return prune(); });
 }
 
-Answer<> Reconciler::run_round() {
-  const Instant start = journal_.now();
+ChangeResult<> Reconciler::run_round() {
+  const Instant start = state_manager_.now();
   bool has_network_changed = false;
-  const bool is_round_due = journal_.read([&](const Durable& durable) {
-    has_network_changed = is_urgent(durable);
-    const bool has_news = durable.inventory.revision() != revision_ || start >= next_retry_;
+  const bool is_round_due = state_manager_.read([&](const CommittedState& committed) {
+    has_network_changed = is_urgent(committed);
+    const bool has_news = committed.inventory.revision() != revision_ || start >= next_retry_;
     if (!has_network_changed && !(has_news && start >= next_round_)) return false;
-    network_ = durable.inventory.network();
-    term_ = durable.leadership.term;
-    revision_ = durable.inventory.revision();
+    network_ = committed.inventory.network();
+    term_ = committed.leadership.term;
+    revision_ = committed.inventory.revision();
     return true;
   });
   if (!is_round_due) return {};
@@ -80,24 +81,26 @@ Answer<> Reconciler::run_round() {
   const auto has_leftovers = [&](const VpnRecord& record) {
     return has_leftovers_to_release(*network_, record);
   };
-  if (Answer<> released = for_each(has_leftovers, release_leftovers); !released) return released;
+  if (ChangeResult<> released = for_each(has_leftovers, release_leftovers); !released)
+    return released;
   const auto is_hit = [&](const VpnRecord& record) { return is_broken(*network_, record); };
-  if (Answer<> restored = for_each(is_hit, restore); !restored) return restored;
+  if (ChangeResult<> restored = for_each(is_hit, restore); !restored) return restored;
   const auto is_in_vain = [&](const VpnRecord& record) { return waits_in_vain(*network_, record); };
-  if (Answer<> stopped = for_each(is_in_vain, stop_waiting); !stopped) return stopped;
-  const Instant restored = journal_.now();
-  Answer<> mended = mend().and_then([&] { return finish_topology_change(); });
+  if (ChangeResult<> stopped = for_each(is_in_vain, stop_waiting); !stopped) return stopped;
+  const Instant restored = state_manager_.now();
+  ChangeResult<> mended = mend().and_then([&] { return finish_topology_change(); });
   // Trying again and again what cannot be mended takes at most a tenth of the time.
-  next_round_ = journal_.now() + std::min<Instant::duration>(9 * (journal_.now() - restored), 10s);
+  next_round_ = state_manager_.now() +
+                std::min<Instant::duration>(9 * (state_manager_.now() - restored), 10s);
   return mended;
 }
 
-Answer<> Reconciler::for_each(const Filter& is_wanted, Batches::Step step) {
+ChangeResult<> Reconciler::for_each(const Filter& is_wanted, BatchRunner::Step step) {
   std::vector<VpnId> ids;
-  journal_.read([&](const Durable& durable) {
+  state_manager_.read([&](const CommittedState& committed) {
     // After a change of the network, the next round starts at once and looks again.
-    if (durable.inventory.network()->backbone().topology != network_->backbone().topology) return;
-    for (const auto& [name, record] : durable.inventory.troubled()) {
+    if (committed.inventory.network()->backbone().topology != network_->backbone().topology) return;
+    for (const auto& [name, record] : committed.inventory.troubled()) {
       if (is_wanted(*record)) ids.push_back(record->id);
     }
   });
@@ -106,111 +109,112 @@ Answer<> Reconciler::for_each(const Filter& is_wanted, Batches::Step step) {
 }
 
 // What can wait: retries, degraded VPNs, and those on links that are too slow or drained.
-Answer<> Reconciler::mend() {
-  const Instant now = journal_.now();
+ChangeResult<> Reconciler::mend() {
+  const Instant now = state_manager_.now();
   next_retry_ = Instant::max();
   const auto is_ready = [&](const VpnRecord& record) {
-    if (record.setbacks.quiet_until <= now) return true;
-    next_retry_ = std::min(next_retry_, record.setbacks.quiet_until);
+    if (record.retry_state.quiet_until <= now) return true;
+    next_retry_ = std::min(next_retry_, record.retry_state.quiet_until);
     return false;
   };
   const auto needs_mending = [&](const VpnRecord& record) {
     const bool is_unwell =
-        record.setbacks.retry_at || !record.last().cut_off.empty() || record.excess_delay_ms();
+        record.retry_state.retry_at || !record.last().cut_off.empty() || record.excess_delay_ms();
     return is_unwell && is_ready(record);
   };
-  const auto step = [](Draft& draft, const VpnRecord& record) {
-    if (record.setbacks.retry_at) return retry(draft, record);
-    if (!heal(draft, record)) move_within_delay(draft, *draft.find(record.id));
+  const auto step = [](Transaction& transaction, const VpnRecord& record) {
+    if (record.retry_state.retry_at) return retry(transaction, record);
+    if (!heal(transaction, record)) move_within_delay(transaction, *transaction.find(record.id));
   };
   return for_each(needs_mending, step).and_then([&] { return evacuate_those(is_ready); });
 }
 
 // All of them go in one draft, which a lane that has shrunk needs. If that throws, each goes alone.
-Answer<> Reconciler::evacuate_those(const Filter& is_ready) {
+ChangeResult<> Reconciler::evacuate_those(const Filter& is_ready) {
   const bool has_lanes_to_leave = network_->closed().size() > network_->conditions().down.size() ||
                                   !network_->withheld().empty();
   if (!has_lanes_to_leave) return {};
 
   std::vector<VpnId> ids;
-  const auto prepare = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
+  const auto prepare = [&](const Inventory& inventory, Transaction& transaction) -> ChangeResult<> {
     ids.clear();
     for (const auto& [name, record] : inventory.troubled()) {
-      if (!may_have_to_leave(draft.network(), *record) || !is_ready(*record)) continue;
-      draft.include(record);
+      if (!may_have_to_leave(transaction.network(), *record) || !is_ready(*record)) continue;
+      transaction.include(record);
       ids.push_back(record->id);
     }
     return {};
   };
-  const auto decide = [](Draft& draft) -> Answer<> {
-    evacuate(draft);
+  const auto decide = [](Transaction& transaction) -> ChangeResult<> {
+    evacuate(transaction);
     return {};
   };
   try {
-    return journal_.commit({actor, prepare, decide});
+    return state_manager_.commit({actor, prepare, decide});
   } catch (const std::exception&) {
-    return batches_.run(ids, {actor, [](Draft& draft, const VpnRecord&) { evacuate(draft); }, 1});
+    return batches_.run(
+        ids, {actor, [](Transaction& transaction, const VpnRecord&) { evacuate(transaction); }, 1});
   }
 }
 
-Answer<> Reconciler::finish_topology_change() {
-  const bool is_ready = journal_.read([](const Durable& durable) {
-    return can_reach_target(*durable.inventory.network(), durable.inventory.ledger());
+ChangeResult<> Reconciler::finish_topology_change() {
+  const bool is_ready = state_manager_.read([](const CommittedState& committed) {
+    return can_reach_target(*committed.inventory.network(), committed.inventory.ledger());
   });
   if (!is_ready) return {};
-  const auto prepare = [](const Inventory& inventory, Draft& draft) {
-    for (const auto& [name, record] : inventory.vpns()) draft.include(record);
-    return reach_target(draft);
+  const auto prepare = [](const Inventory& inventory, Transaction& transaction) {
+    for (const auto& [name, record] : inventory.vpns()) transaction.include(record);
+    return reach_target(transaction);
   };
-  return journal_.commit({actor, prepare});
+  return state_manager_.commit({actor, prepare});
 }
 
 // This is for the events, the standbys and the next leader. The leader answers from memory.
-Answer<> Reconciler::store_confirmations() {
-  const Instant now = journal_.now();
+ChangeResult<> Reconciler::store_confirmations() {
+  const Instant now = state_manager_.now();
   if (now >= last_confirmations_ && now < last_confirmations_ + confirmations_interval) return {};
   last_confirmations_ = now;
-  const auto step = [this](Draft& draft, const VpnRecord& record) {
+  const auto step = [this](Transaction& transaction, const VpnRecord& record) {
     VpnRecord next = record;
     next.unconfirmed_since = dispatcher_.unconfirmed_since(record);
     if (next.unconfirmed_since.has_value() == record.unconfirmed_since.has_value()) return;
     if (next.unconfirmed_since) {
-      draft.note(record, "vpn.unconfirmed",
-                 "is unconfirmed: no agent can vouch for what routers hold of it");
+      transaction.add_event(record, "vpn.unconfirmed",
+                            "is unconfirmed: no agent can vouch for what routers hold of it");
     } else {
-      draft.note(record, "vpn.confirmed", "is confirmed again");
+      transaction.add_event(record, "vpn.confirmed", "is confirmed again");
     }
-    draft.put(std::move(next));
+    transaction.put(std::move(next));
   };
   return batches_.run(dispatcher_.with_outdated_confirmation(),
                       {actor, step, large_batch, urgency_test()});
 }
 
-Answer<> Reconciler::announce_orphans() {
+ChangeResult<> Reconciler::announce_orphans() {
   const std::vector<Event> events = dispatcher_.take_orphan_events();
   if (events.empty()) return {};
-  const auto prepare = [&](const Inventory&, Draft& draft) -> Answer<> {
-    for (const Event& event : events) draft.note(event);
+  const auto prepare = [&](const Inventory&, Transaction& transaction) -> ChangeResult<> {
+    for (const Event& event : events) transaction.add_event(event);
     return {};
   };
-  return journal_.commit({"network", prepare});
+  return state_manager_.commit({"network", prepare});
 }
 
-Answer<> Reconciler::prune() {
-  const Instant now = journal_.now();
-  const auto [count, last] = journal_.read([](const Durable& durable) {
-    return std::pair(durable.events.size(), durable.last_event().value());
+ChangeResult<> Reconciler::prune() {
+  const Instant now = state_manager_.now();
+  const auto [count, last] = state_manager_.read([](const CommittedState& committed) {
+    return std::pair(committed.events.size(), committed.last_event().value());
   });
   const std::size_t kept = settings_.kept_events;
   if (now < next_pruning_ && count <= kept + kept / 10) return {};
   next_pruning_ = now + pruning_interval;
 
   const Horizon horizon{EventId(last > kept ? last - kept + 1 : 0), now - receipts_kept_for};
-  const auto prepare = [&](const Inventory&, Draft& draft) -> Answer<> {
-    draft.set_horizon(horizon);
+  const auto prepare = [&](const Inventory&, Transaction& transaction) -> ChangeResult<> {
+    transaction.set_horizon(horizon);
     return {};
   };
-  return journal_.commit({actor, prepare});
+  return state_manager_.commit({actor, prepare});
 }
 
 }  // namespace hydrant

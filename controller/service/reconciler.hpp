@@ -5,8 +5,8 @@
 #include <span>
 
 #include "controller/agents/dispatcher.hpp"
-#include "controller/service/restoration/link_watch.hpp"
-#include "controller/state/batches.hpp"
+#include "controller/service/restoration/link_monitor.hpp"
+#include "controller/state/batch_runner.hpp"
 
 namespace hydrant {
 
@@ -16,42 +16,43 @@ class Reconciler {
     std::size_t kept_events = 100'000;
   };
 
-  Reconciler(Journal& journal, LinkWatch& links, Dispatcher& dispatcher, Settings settings)
-      : journal_(journal),
+  Reconciler(StateManager& state_manager, LinkMonitor& links, Dispatcher& dispatcher,
+             Settings settings)
+      : state_manager_(state_manager),
         links_(links),
         dispatcher_(dispatcher),
         settings_(settings),
-        batches_(journal) {}
+        batches_(state_manager) {}
 
   // Stores what one message of an agent says. Any thread may call it.
-  Answer<> hear(const TopologyPtr& topology, std::span<const LaneState> lanes,
-                std::span<const Report> reports);
+  ChangeResult<> hear(const TopologyPtr& topology, std::span<const LaneState> lanes,
+                      std::span<const Report> reports);
 
   // Whether `tick` has something to do that should not wait.
-  [[nodiscard]] bool is_urgent(const Durable& durable) const;
+  [[nodiscard]] bool is_urgent(const CommittedState& committed) const;
 
   // Restores, heals, evacuates and prunes. For one thread, several times a second.
-  Answer<> tick();
+  ChangeResult<> tick();
 
  private:
   using Filter = std::function<bool(const VpnRecord&)>;
 
   // Of the troubled VPNs, so that a round costs nothing for those that are well.
-  Answer<> for_each(const Filter& is_wanted, Batches::Step step);
+  ChangeResult<> for_each(const Filter& is_wanted, BatchRunner::Step step);
   [[nodiscard]] std::function<bool()> urgency_test() const;
-  Answer<> run_round();
-  Answer<> mend();
-  Answer<> evacuate_those(const Filter& is_ready);
-  Answer<> finish_topology_change();
-  Answer<> store_confirmations();
-  Answer<> announce_orphans();
-  Answer<> prune();
+  ChangeResult<> run_round();
+  ChangeResult<> mend();
+  ChangeResult<> evacuate_those(const Filter& is_ready);
+  ChangeResult<> finish_topology_change();
+  ChangeResult<> store_confirmations();
+  ChangeResult<> announce_orphans();
+  ChangeResult<> prune();
 
-  Journal& journal_;
-  LinkWatch& links_;
+  StateManager& state_manager_;
+  LinkMonitor& links_;
   Dispatcher& dispatcher_;
   const Settings settings_;
-  Batches batches_;
+  BatchRunner batches_;
 
   // As they were at the last round.
   NetworkPtr network_;

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "controller/model/record.hpp"
+#include "controller/model/vpn_record.hpp"
 
 namespace hydrant {
 

@@ -2,7 +2,7 @@
 
 namespace hydrant {
 
-void Inventory::apply(const Changes& changes) {
+void Inventory::apply(const ChangeSet& changes) {
   if (changes.backbone) {
     network_ = std::make_shared<const Network>(*changes.backbone, changes.conditions.value());
     ledger_ = Ledger(network_->topology());
@@ -58,7 +58,7 @@ void Inventory::add(const RecordPtr& record) {
 }
 
 void Inventory::note_if_troubled(const RecordPtr& record) {
-  if (record->holdup || record->state() == VpnState::degraded ||
+  if (record->stall || record->state() == VpnState::degraded ||
       network_->hampers(record->booking) || too_slow_.contains(record->id)) {
     troubled_[record->name()] = record;
   }

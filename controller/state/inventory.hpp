@@ -14,7 +14,7 @@ class Inventory {
  public:
   using ByName = std::map<std::string, RecordPtr, std::less<>>;
 
-  void apply(const Changes& changes);
+  void apply(const ChangeSet& changes);
 
   [[nodiscard]] const NetworkPtr& network() const { return network_; }
   [[nodiscard]] const Ledger& ledger() const { return ledger_; }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "controller/state/translation.hpp"
+#include "controller/state/renumbering.hpp"
 
 namespace hydrant {
 
@@ -29,7 +29,7 @@ void Network::survey() {
   };
 
   if (backbone_.target) {
-    const Translation to_target(topology(), target());
+    const Renumbering to_target(topology(), target());
     for (const LaneId lane : topology().lane_ids()) {
       const std::optional<LaneId> kept = to_target.lane(lane);
       if (!kept) statuses_[lane.value()] = LaneStatus::drained;

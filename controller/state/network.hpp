@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "controller/planner/planner.hpp"
-#include "controller/store/changes.hpp"
+#include "controller/store/change_set.hpp"
 
 namespace hydrant {
 

@@ -14,12 +14,12 @@ constexpr std::string_view this_format = "hydrant backup 1 ";
 
 }  // namespace
 
-std::string backup_of(const Changes& everything) {
+std::string backup_of(const ChangeSet& everything) {
   const std::string bytes = stored::encode(everything);
   return fmt::format("{}{}\n{}", this_format, digest_of(bytes), bytes);
 }
 
-Result<Changes> read_backup(std::istream& file) {
+Result<ChangeSet> read_backup(std::istream& file) {
   std::array<char, 128> first_line{};
   file.getline(first_line.data(), first_line.size());
   const std::string_view heading = first_line.data();

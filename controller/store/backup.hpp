@@ -4,11 +4,11 @@
 #include <istream>
 #include <string>
 
-#include "controller/store/changes.hpp"
+#include "controller/store/change_set.hpp"
 
 namespace hydrant {
 
-std::string backup_of(const Changes& everything);
-Result<Changes> read_backup(std::istream& file);
+std::string backup_of(const ChangeSet& everything);
+Result<ChangeSet> read_backup(std::istream& file);
 
 }  // namespace hydrant

@@ -11,10 +11,10 @@ namespace {
 
 using StoredStage = v1::StoredVpn::Stage;
 
-static_assert(static_cast<int>(Purpose::service) == StoredStage::SERVICE &&
-              static_cast<int>(Purpose::passage) == StoredStage::PASSAGE &&
-              static_cast<int>(Purpose::failure) == StoredStage::FAILURE &&
-              static_cast<int>(Purpose::removal) == StoredStage::REMOVAL);
+static_assert(static_cast<int>(StagePurpose::service) == StoredStage::SERVICE &&
+              static_cast<int>(StagePurpose::intermediate) == StoredStage::PASSAGE &&
+              static_cast<int>(StagePurpose::failure) == StoredStage::FAILURE &&
+              static_cast<int>(StagePurpose::removal) == StoredStage::REMOVAL);
 
 template <typename Message>
 Message parse(const std::string& bytes) {
@@ -127,7 +127,7 @@ StagePtr read(const StoredStage& message, const std::vector<OrderPtr>& orders,
   if (!StoredStage::Purpose_IsValid(message.purpose())) {
     throw v1::BadMessage("a stage's purpose is unknown");
   }
-  Stage stage{Generation(message.generation()), static_cast<Purpose>(message.purpose()),
+  Stage stage{Generation(message.generation()), static_cast<StagePurpose>(message.purpose()),
               item_at(orders, message.order())};
   Vpn served = message.has_served() ? v1::read(message.served(), topology) : stage.order->vpn;
   stage.layout = read_layout(std::move(served), message.trees(), topology);
@@ -143,9 +143,9 @@ StagePtr read(const StoredStage& message, const std::vector<OrderPtr>& orders,
 // What agents and routers have said of a VPN.
 void write_health(const VpnRecord& record, v1::StoredVpn& message) {
   v1::write_ids(record.pending, *message.mutable_pending_pes());
-  if (record.holdup) {
-    message.mutable_holdup()->set_reason(record.holdup->reason);
-    message.mutable_holdup()->set_breaks_service(record.holdup->breaks_service);
+  if (record.stall) {
+    message.mutable_holdup()->set_reason(record.stall->reason);
+    message.mutable_holdup()->set_breaks_service(record.stall->breaks_service);
   }
   if (record.unconfirmed_since) {
     message.set_unconfirmed_since_unix_ms(unix_ms(*record.unconfirmed_since));
@@ -159,7 +159,7 @@ void write_health(const VpnRecord& record, v1::StoredVpn& message) {
 void read_health(const v1::StoredVpn& message, VpnRecord& record) {
   record.pending = v1::read_ids(message.pending_pes(), record.topology->node_ids());
   if (message.has_holdup()) {
-    record.holdup = {message.holdup().reason(), message.holdup().breaks_service()};
+    record.stall = {message.holdup().reason(), message.holdup().breaks_service()};
   }
   if (message.has_unconfirmed_since_unix_ms()) {
     record.unconfirmed_since = from_unix_ms(message.unconfirmed_since_unix_ms());
@@ -180,7 +180,7 @@ v1::StoredVpn message_of(const VpnRecord& record) {
 
   std::vector<StagePtr> stages;
   if (record.settled) message.set_settled(position_in(stages, record.settled));
-  for (const StagePtr& stage : record.standing) message.add_standing(position_in(stages, stage));
+  for (const StagePtr& stage : record.installed) message.add_standing(position_in(stages, stage));
   for (const StagePtr& stage : record.steps) message.add_steps(position_in(stages, stage));
   for (const StagePtr& stage : record.leftovers) message.add_leftovers(position_in(stages, stage));
   write_health(record, message);
@@ -206,7 +206,7 @@ RecordPtr read(const v1::StoredVpn& message, const TopologyPtr& topology) {
     record.hose_states[HoseId(state.hose_id())] = read(state);
   }
   if (message.has_settled()) record.settled = item_at(stages, message.settled());
-  for (const std::uint32_t at : message.standing()) record.standing.push_back(item_at(stages, at));
+  for (const std::uint32_t at : message.standing()) record.installed.push_back(item_at(stages, at));
   for (const std::uint32_t at : message.steps()) record.steps.push_back(item_at(stages, at));
   for (const std::uint32_t at : message.leftovers()) {
     record.leftovers.push_back(item_at(stages, at));
@@ -287,7 +287,7 @@ std::string encode(const VpnRecord& record) {
   return bytes_of(message_of(record));
 }
 
-std::string encode(const Changes& everything) {
+std::string encode(const ChangeSet& everything) {
   v1::Backup backup;
   *backup.mutable_backbone() = message_of(everything.backbone.value());
   *backup.mutable_conditions() = message_of(everything.conditions.value());
@@ -311,9 +311,9 @@ RecordPtr decode_record(const std::string& bytes, const TopologyPtr& topology) {
   return read(parse<v1::StoredVpn>(bytes), topology);
 }
 
-Changes decode_everything(const std::string& bytes) {
+ChangeSet decode_everything(const std::string& bytes) {
   const auto backup = parse<v1::Backup>(bytes);
-  Changes all{.is_whole = true, .backbone = read(backup.backbone()), .tokens = Tokens()};
+  ChangeSet all{.is_whole = true, .backbone = read(backup.backbone()), .tokens = Tokens()};
   const TopologyPtr& topology = all.backbone->topology;
   all.conditions = read(backup.conditions(), *topology);
   for (const auto& vpn : backup.vpns()) all.vpns[VpnId(vpn.id())] = read(vpn, topology);

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "controller/store/changes.hpp"
+#include "controller/store/change_set.hpp"
 
 namespace hydrant::stored {
 
@@ -11,12 +11,12 @@ std::string encode(const Backbone& backbone);
 std::string encode(const Conditions& conditions);
 std::string encode(const VpnRecord& record);
 // For whole changes only.
-std::string encode(const Changes& everything);
+std::string encode(const ChangeSet& everything);
 
 // These throw v1::BadMessage.
 Backbone decode_backbone(const std::string& bytes);
 Conditions decode_conditions(const std::string& bytes, const Topology& topology);
 RecordPtr decode_record(const std::string& bytes, const TopologyPtr& topology);
-Changes decode_everything(const std::string& bytes);
+ChangeSet decode_everything(const std::string& bytes);
 
 }  // namespace hydrant::stored

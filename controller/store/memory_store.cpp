@@ -6,11 +6,11 @@ Result<Leadership> MemoryStore::claim() {
   return Leadership{.term = Term{.epoch = epoch_}};
 }
 
-Result<Changes> MemoryStore::read() {
+Result<ChangeSet> MemoryStore::read() {
   return kept_;
 }
 
-Result<> MemoryStore::write(const Changes& changes, Term /*term*/) {
+Result<> MemoryStore::write(const ChangeSet& changes, Term /*term*/) {
   kept_.add(changes);
   for (const auto& [id, record] : changes.vpns) {
     if (!record) kept_.vpns.erase(id);

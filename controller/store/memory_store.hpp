@@ -8,15 +8,15 @@ namespace hydrant {
 class MemoryStore : public Store {
  public:
   Result<Leadership> claim() override;
-  Result<Changes> read() override;
-  Result<> write(const Changes& changes, Term term) override;
+  Result<ChangeSet> read() override;
+  Result<> write(const ChangeSet& changes, Term term) override;
 
   // As when the leader dies.
   void end_term() { ++epoch_; }
 
  private:
   std::uint64_t epoch_ = 1;
-  Changes kept_{.is_whole = true, .backbone = Backbone(), .conditions = Conditions()};
+  ChangeSet kept_{.is_whole = true, .backbone = Backbone(), .conditions = Conditions()};
 };
 
 }  // namespace hydrant

@@ -63,8 +63,8 @@ std::unique_ptr<Database> open_read_only(const std::string& address) {
 
 }  // namespace
 
-Result<Changes> read_snapshot(const std::string& address) {
-  Changes everything;
+Result<ChangeSet> read_snapshot(const std::string& address) {
+  ChangeSet everything;
   const Result<> done = with_errors_as_results([&]() -> Result<> {
     if (auto checked = Database::check_address(address); !checked) return checked;
     const std::unique_ptr<Database> database = open_read_only(address);
@@ -89,13 +89,13 @@ Result<Leadership> PostgresStore::claim() {
   return done.map([&] { return leadership; });
 }
 
-Result<Changes> PostgresStore::read() {
-  Changes changes;
+Result<ChangeSet> PostgresStore::read() {
+  ChangeSet changes;
   const Result<> done = use([&](Database& database) { changes = tables::read(database, cursor_); });
   return done.map([&] { return std::move(changes); });
 }
 
-Result<> PostgresStore::write(const Changes& changes, Term term) {
+Result<> PostgresStore::write(const ChangeSet& changes, Term term) {
   if (term != term_) return fail(ErrorKind::unavailable, "this controller has lost the lead");
   cursor_ = {};
   return use([&](Database& database) { tables::write(database, changes, term.epoch); });

@@ -8,7 +8,7 @@ namespace hydrant {
 
 // All that a database holds, as of one moment. It writes nothing, so a replica will do, and so will
 // a role that may only read.
-Result<Changes> read_snapshot(const std::string& address);
+Result<ChangeSet> read_snapshot(const std::string& address);
 
 class PostgresStore : public Store {
  public:
@@ -24,8 +24,8 @@ class PostgresStore : public Store {
 
   // It opens no term while the database cannot be written to.
   Result<Leadership> claim() override;
-  Result<Changes> read() override;
-  Result<> write(const Changes& changes, Term term) override;
+  Result<ChangeSet> read() override;
+  Result<> write(const ChangeSet& changes, Term term) override;
 
  private:
   Result<> connect();

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "controller/store/changes.hpp"
+#include "controller/store/change_set.hpp"
 #include "support/error.hpp"
 
 namespace hydrant {
@@ -29,11 +29,11 @@ class Store {
   virtual Result<Leadership> claim() = 0;
 
   // What has changed since the last call; or, where it cannot tell, everything.
-  virtual Result<Changes> read() = 0;
+  virtual Result<ChangeSet> read() = 0;
 
   // Stores all of the changes or none, and only while the term lasts. An error ends the term, and
   // leaves open which of the two happened.
-  virtual Result<> write(const Changes& changes, Term term) = 0;
+  virtual Result<> write(const ChangeSet& changes, Term term) = 0;
 };
 
 }  // namespace hydrant

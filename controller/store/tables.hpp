@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "controller/store/changes.hpp"
+#include "controller/store/change_set.hpp"
 #include "controller/store/database.hpp"
 
 namespace hydrant::tables {
@@ -23,10 +23,10 @@ struct Cursor {
 };
 
 // Throws v1::BadMessage for a damaged row.
-Changes read(Database& database, Cursor& cursor);
+ChangeSet read(Database& database, Cursor& cursor);
 
 // In one transaction. Throws if the epoch has passed.
-void write(Database& database, const Changes& changes, std::uint64_t epoch);
+void write(Database& database, const ChangeSet& changes, std::uint64_t epoch);
 // Tries a write and rolls it back. Throws if it fails, as it does on a full disk.
 void check_writable(Database& database);
 

@@ -14,7 +14,7 @@ Instant time_in(const std::string& field) {
 }
 
 void read_vpns(Transaction& transaction, const std::string& since, Cursor& cursor,
-               Changes& changes) {
+               ChangeSet& changes) {
   for (const auto& row :
        transaction.query("SELECT record FROM vpns WHERE revision > $1", {since})) {
     const RecordPtr record = stored::decode_record(from_bytea(row[0]), cursor.topology);
@@ -34,7 +34,7 @@ void read_vpns(Transaction& transaction, const std::string& since, Cursor& curso
   cursor.vpns = std::move(present);
 }
 
-void read_events(Transaction& transaction, Cursor& cursor, Changes& changes) {
+void read_events(Transaction& transaction, Cursor& cursor, ChangeSet& changes) {
   for (const auto& row : transaction.query(
            "SELECT id, " + at_ms +
                ", kind, actor, message, vpn, customer, link FROM events WHERE id > $1 ORDER BY id",
@@ -54,7 +54,7 @@ Tokens read_tokens(Transaction& transaction) {
   return tokens;
 }
 
-void read_receipts(Transaction& transaction, const std::string& since, Changes& changes) {
+void read_receipts(Transaction& transaction, const std::string& since, ChangeSet& changes) {
   for (const auto& row : transaction.query(
            "SELECT key, request, " + at_ms + " FROM receipts WHERE revision > $1", {since})) {
     changes.receipts.push_back({row[0], row[1], time_in(row[2])});
@@ -68,12 +68,12 @@ Horizon read_horizon(Transaction& transaction) {
   return {EventId(std::stoull(row[0])), time_in(row[1])};
 }
 
-Changes read_since(Transaction& transaction, Cursor& cursor) {
+ChangeSet read_since(Transaction& transaction, Cursor& cursor) {
   const auto head =
       transaction.query("SELECT revision, backbone_revision, conditions FROM controller")[0];
   if (head[0] == cursor.revision) return {};
 
-  Changes changes;
+  ChangeSet changes;
   if (head[1] != cursor.backbone_revision) {
     const auto backbone = transaction.query("SELECT backbone FROM controller")[0][0];
     changes = {.is_whole = true, .backbone = stored::decode_backbone(from_bytea(backbone))};
@@ -91,8 +91,8 @@ Changes read_since(Transaction& transaction, Cursor& cursor) {
 
 }  // namespace
 
-Changes read(Database& database, Cursor& cursor) {
-  Changes changes;
+ChangeSet read(Database& database, Cursor& cursor) {
+  ChangeSet changes;
   database.transact([&](Transaction& transaction) {
     transaction.run("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ");
     transaction.run("SET LOCAL bytea_output = hex");

@@ -93,7 +93,7 @@ Database::Row row_of(const VpnRecord& record) {
           to_bytea(stored::encode(record))};
 }
 
-void add_vpns(FencedStatement& statement, const Changes& changes) {
+void add_vpns(FencedStatement& statement, const ChangeSet& changes) {
   Columns gone;
   Columns kept;
   for (const auto& [id, record] : changes.vpns) {
@@ -161,7 +161,7 @@ void forget(Transaction& transaction, const Horizon& horizon) {
                     {text(horizon.first_receipt)});
 }
 
-FencedStatement statement_for(const Changes& changes, std::uint64_t epoch) {
+FencedStatement statement_for(const ChangeSet& changes, std::uint64_t epoch) {
   FencedStatement statement(epoch);
   add_vpns(statement, changes);
   add_events(statement, changes.events);
@@ -171,7 +171,7 @@ FencedStatement statement_for(const Changes& changes, std::uint64_t epoch) {
 
 }  // namespace
 
-void write(Database& database, const Changes& changes, std::uint64_t epoch) {
+void write(Database& database, const ChangeSet& changes, std::uint64_t epoch) {
   if (!changes.is_whole && !changes.backbone && !changes.conditions && !changes.tokens &&
       !changes.horizon) {
     return statement_for(changes, epoch).run(database);

@@ -154,9 +154,10 @@ class ControllerLink::Implementation {
     for (const v1::Intent& intent : message.intents()) {
       handlers_.on_intent(v1::read(intent, *topology_));
     }
-    for (const v1::Letter& letter : message.letters()) handlers_.on_letter(v1::read(letter));
-    for (const v1::Petition& petition : message.refused())
-      handlers_.on_petition_refused(v1::read(petition));
+    for (const v1::Letter& ce_datagram : message.letters())
+      handlers_.on_ce_datagram(v1::read(ce_datagram));
+    for (const v1::Petition& hose_request : message.refused())
+      handlers_.on_hose_request_refused(v1::read(hose_request));
   }
 
   void write(Stream& stream, const std::stop_token& ended) {
@@ -188,19 +189,19 @@ ControllerLink::ControllerLink(Settings settings, Handlers handlers)
 
 ControllerLink::~ControllerLink() = default;
 
-void ControllerLink::send(const Topology& topology, const Findings& findings) {
-  if (findings.empty()) return;
-  implementation_->post(topology, [&](v1::FromAgent& message) { v1::write(findings, message); });
+void ControllerLink::send(const Topology& topology, const AgentUpdate& update) {
+  if (update.empty()) return;
+  implementation_->post(topology, [&](v1::FromAgent& message) { v1::write(update, message); });
 }
 
-void ControllerLink::send(const Topology& topology, const demand::Letter& letter) {
-  implementation_->post(topology,
-                        [&](v1::FromAgent& message) { v1::write(letter, *message.add_letters()); });
+void ControllerLink::send(const Topology& topology, const CeDatagram& ce_datagram) {
+  implementation_->post(
+      topology, [&](v1::FromAgent& message) { v1::write(ce_datagram, *message.add_letters()); });
 }
 
-bool ControllerLink::send(const Topology& topology, const demand::Petition& petition) {
+bool ControllerLink::send(const Topology& topology, const HoseRequest& hose_request) {
   return implementation_->post(
-      topology, [&](v1::FromAgent& message) { v1::write(petition, *message.add_petitions()); });
+      topology, [&](v1::FromAgent& message) { v1::write(hose_request, *message.add_petitions()); });
 }
 
 void ControllerLink::send_counters(const Topology& topology,

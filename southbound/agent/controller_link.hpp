@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
+#include "controller/model/ce_datagram.hpp"
+#include "controller/model/hose_request.hpp"
 #include "controller/model/intent.hpp"
-#include "controller/model/letter.hpp"
-#include "controller/model/petition.hpp"
 #include "controller/model/topology.hpp"
 #include "support/endpoint.hpp"
 
@@ -32,8 +32,8 @@ class ControllerLink {
     std::function<void(Error)> on_refused;
     // Another agent signals this VPN now: forget it, and tear nothing down.
     std::function<void(VpnId)> on_handed_over;
-    std::function<void(demand::Letter)> on_letter;
-    std::function<void(demand::Petition)> on_petition_refused;
+    std::function<void(CeDatagram)> on_ce_datagram;
+    std::function<void(HoseRequest)> on_hose_request_refused;
   };
 
   struct Settings {
@@ -48,10 +48,10 @@ class ControllerLink {
   ~ControllerLink();
 
   // These never block. While the controller is away they are dropped: it will ask again.
-  void send(const Topology& topology, const Findings& findings);
-  void send(const Topology& topology, const demand::Letter& letter);
+  void send(const Topology& topology, const AgentUpdate& update);
+  void send(const Topology& topology, const CeDatagram& ce_datagram);
   // False if it is dropped, as then no answer will come.
-  bool send(const Topology& topology, const demand::Petition& petition);
+  bool send(const Topology& topology, const HoseRequest& hose_request);
   void send_counters(const Topology& topology, const std::map<std::string, std::uint64_t>& totals);
 
   // Ends the present connection, if there is one, and makes another.

@@ -8,7 +8,7 @@
 #include "controller/controller.hpp"
 #include "controller/service/maintenance/maintenance.hpp"
 #include "controller/store/memory_store.hpp"
-#include "tests/fixtures/sketch.hpp"
+#include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant::test {
 
@@ -17,7 +17,7 @@ class FaultyStore : public MemoryStore {
  public:
   enum class Mishap { none, lost, in_doubt };
 
-  Result<> write(const Changes& changes, Term term) override {
+  Result<> write(const ChangeSet& changes, Term term) override {
     if (meanwhile) std::exchange(meanwhile, nullptr)();
     const Mishap now = std::exchange(next, Mishap::none);
     if (now != Mishap::lost) std::ignore = MemoryStore::write(changes, term);
@@ -30,51 +30,52 @@ class FaultyStore : public MemoryStore {
 
 class Rig {
  public:
-  explicit Rig(const std::vector<LinkSketch>& links, Controller::Settings settings = {}) {
-    settings.journal = {[this] { return now; }, Objective::cost};
+  explicit Rig(const std::vector<LinkSpec>& links, Controller::Settings settings = {}) {
+    settings.state_manager = {[this] { return now; }, Objective::cost};
     controller_.emplace(store, settings);
-    EXPECT_TRUE(journal().keep_up());
-    EXPECT_TRUE(set_topology(journal(), "test", sketch_topology(links)));
+    EXPECT_TRUE(state_manager().sync_with_store());
+    EXPECT_TRUE(set_topology(state_manager(), "test", make_topology(links)));
   }
 
-  Rig(std::initializer_list<LinkSketch> links) : Rig(std::vector(links)) {}
+  Rig(std::initializer_list<LinkSpec> links) : Rig(std::vector(links)) {}
 
   Controller& controller() { return *controller_; }
-  Journal& journal() { return controller_->journal; }
-  TopologyPtr topology() { return journal().sketch().network().backbone().topology; }
+  StateManager& state_manager() { return controller_->state_manager; }
+  TopologyPtr topology() { return state_manager().snapshot().network().backbone().topology; }
   LaneId lane(std::string_view from, std::string_view to) {
     return lane_between(*topology(), from, to);
   }
 
   // A site on each PE, whose names are single letters.
   Vpn vpn(const std::string& name, std::string_view pes, double mbps) {
-    std::vector<SiteSketch> sites;
+    std::vector<SiteSpec> sites;
     for (const char pe : pes) sites.push_back({{pe}, {pe}, mbps, mbps});
-    return sketch_vpn(*topology(), Model::vpn_specific, sites, name);
+    return make_vpn(*topology(), Model::vpn_specific, sites, name);
   }
 
-  Answer<std::vector<RecordPtr>> create(const Vpn& wanted) {
+  ChangeResult<std::vector<RecordPtr>> create(const Vpn& wanted) {
     return controller_->provisioning.create({"test"}, {topology(), {wanted}});
   }
-  Answer<RecordPtr> replace(const Vpn& wanted) {
+  ChangeResult<RecordPtr> replace(const Vpn& wanted) {
     return controller_->provisioning.amend({{"test"}, wanted.name},
                                            [&](const Topology&, const Vpn&) { return wanted; });
   }
-  Answer<RecordPtr> remove(const std::string& name) {
+  ChangeResult<RecordPtr> remove(const std::string& name) {
     return controller_->provisioning.remove({{"test"}, name});
   }
 
   RecordPtr find(const std::string& name) {
-    return journal().read([&](const Durable& durable) { return durable.inventory.find(name); });
+    return state_manager().read(
+        [&](const CommittedState& committed) { return committed.inventory.find(name); });
   }
   VpnState state(const std::string& name) { return find(name)->state(); }
   Bandwidth booked(std::string_view from, std::string_view to) {
-    return journal().sketch().ledger().on(lane(from, to));
+    return state_manager().snapshot().ledger().on(lane(from, to));
   }
 
   std::ptrdiff_t count_events(std::string_view kind) {
-    return journal().read([&](const Durable& durable) {
-      return std::ranges::count(durable.events, kind, &Event::kind);
+    return state_manager().read([&](const CommittedState& committed) {
+      return std::ranges::count(committed.events, kind, &Event::kind);
     });
   }
 
@@ -101,7 +102,8 @@ class Rig {
   void settle() {
     for (;;) {
       pass({});
-      const Draft busy = journal().sketch([](const VpnRecord& r) { return !r.steps.empty(); });
+      const Transaction busy =
+          state_manager().snapshot([](const VpnRecord& r) { return !r.steps.empty(); });
       if (busy.records().empty()) return;
       for (const RecordPtr& record : busy.records()) report(record->name());
     }
@@ -119,7 +121,7 @@ class Rig {
 };
 
 // A-B directly, by C, or further still by D.
-inline const std::vector<LinkSketch> three_ways{
+inline const std::vector<LinkSpec> three_ways{
     {"A", "B"}, {"A", "C"}, {"C", "B"}, {"A", "D", 1000, 2}, {"D", "B", 1000, 2}};
 
 }  // namespace hydrant::test

@@ -1,7 +1,7 @@
 #include "tests/simulation/chaos.hpp"
 
 #include "controller/service/restoration/restoration.hpp"
-#include "tests/fixtures/sketch.hpp"
+#include "tests/fixtures/topology_builder.hpp"
 #include "tests/simulation/invariants.hpp"
 
 namespace hydrant::test {
@@ -17,14 +17,14 @@ Topology random_backbone(std::mt19937_64& random, bool has_ample_room) {
   const std::size_t nodes = 4 + random() % 4;
   const auto name = [&](std::size_t node) { return std::string(1, 'A' + node % nodes); };
   const double unit_mbps = has_ample_room ? 100'000 : 100;
-  std::vector<LinkSketch> links;
+  std::vector<LinkSpec> links;
   for (std::size_t i = 0; i < nodes + 3; ++i) {
     const std::size_t a = i < nodes ? i : random() % nodes;
     const std::size_t b = i < nodes ? a + 1 : a + 1 + random() % (nodes - 1);
     links.push_back({name(a), name(b), unit_mbps * (1 + random() % 4), 1.0 + random() % 3, 0,
                      random() % 6 == 0 ? 2 : 0});
   }
-  return sketch_topology(links);
+  return make_topology(links);
 }
 
 std::string text_of(const VpnRecord& record) {
@@ -43,7 +43,7 @@ std::string text_of(const VpnRecord& record) {
     }
     text += '\n';
   };
-  for (const StagePtr& stage : record.standing) add("standing", *stage);
+  for (const StagePtr& stage : record.installed) add("standing", *stage);
   for (const StagePtr& stage : record.leftovers) add("leftover", *stage);
   for (const StagePtr& stage : record.steps) add("step", *stage);
   return text;
@@ -78,10 +78,10 @@ void Chaos::check(const std::string& breach) {
   for (const RecordPtr& record : stored_records()) story_ += text_of(*record);
   if (!world_.has_controller()) return;
   story_ += "The controller's last events:\n";
-  world_.controller().journal.read([&](const Durable& durable) {
-    const std::size_t count = durable.events.size();
+  world_.controller().state_manager.read([&](const CommittedState& committed) {
+    const std::size_t count = committed.events.size();
     for (std::size_t i = count - std::min<std::size_t>(count, 40); i < count; ++i) {
-      const Event& event = durable.events[i];
+      const Event& event = committed.events[i];
       story_ += fmt::format("{:9.3f} s  {}\n", unix_ms(event.time) / 1e3, event.message);
     }
   });
@@ -104,12 +104,12 @@ void Chaos::check_working_routes() {
                       record == records.end() ? "a lost VPN" : (*record)->name(), pair.from.value(),
                       pair.to.value()));
   }
-  const bool is_leading = world_.has_controller() && world_.controller().journal.term();
+  const bool is_leading = world_.has_controller() && world_.controller().state_manager.term();
   if (is_leading && failures_.are_all_noticed()) note_working_routes(prober);
 }
 
 void Chaos::note_working_routes(Prober& prober) {
-  const Draft now = world_.controller().journal.sketch();
+  const Transaction now = world_.controller().state_manager.snapshot();
   for (const RecordPtr& record : records_of(world_)) {
     const bool is_at_rest =
         record->steps.empty() && record->pending.empty() && !is_broken(now.network(), *record);

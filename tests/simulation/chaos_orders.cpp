@@ -17,7 +17,7 @@ Vpn unnumbered(Vpn vpn) {
 }
 
 template <typename T>
-bool is_in_doubt(const Answer<T>& answer) {
+bool is_in_doubt(const ChangeResult<T>& answer) {
   return !answer && answer.error().error.kind == ErrorKind::unavailable;
 }
 
@@ -83,7 +83,7 @@ void Chaos::mutate(Vpn& vpn) {
 }
 
 std::vector<RecordPtr> Chaos::stored_records() {
-  const Changes everything = world_.store().MemoryStore::read().value();
+  const ChangeSet everything = world_.store().MemoryStore::read().value();
   std::vector<RecordPtr> records;
   for (const auto& [id, record] : everything.vpns) records.push_back(record);
   return records;
@@ -117,7 +117,7 @@ bool Chaos::amend(const std::string& name) {
     wanted = unnumbered(vpn);
     return vpn;
   };
-  const Answer<RecordPtr> changed = world_.controller().provisioning.amend({{}, name}, edit);
+  const ChangeResult<RecordPtr> changed = world_.controller().provisioning.amend({{}, name}, edit);
   if (!changed && !is_in_doubt(changed)) return false;
   const RecordPtr record = changed ? *changed : stored(name);
   if (!changed && (!record || unnumbered(record->vpn()) != wanted)) return false;
@@ -137,7 +137,7 @@ bool Chaos::amend(const std::string& name) {
 
 bool Chaos::remove(const std::string& name) {
   const RecordPtr record = stored(name);
-  const Answer<RecordPtr> removed = world_.controller().provisioning.remove({{}, name});
+  const ChangeResult<RecordPtr> removed = world_.controller().provisioning.remove({{}, name});
   if (!removed && !is_in_doubt(removed)) check(name + " cannot be deleted");
   if (!removed && stored(name)) return false;
   tell("delete " + name);
@@ -147,12 +147,12 @@ bool Chaos::remove(const std::string& name) {
 }
 
 bool Chaos::follow_traffic(const std::string& name) {
-  const auto resize = [&](Draft& draft, const VpnRecord& record) {
+  const auto resize = [&](Transaction& transaction, const VpnRecord& record) {
     std::map<HoseId, HoseSize> sizes;
     for (const Site& site : record.vpn().sites) {
       if (site.dynamic) sizes[site.hose] = {random_rate() + 30_mbps, random_rate()};
     }
-    return resize_dynamic(draft, record, sizes);
+    return resize_dynamic(transaction, record, sizes);
   };
   if (!world_.controller().provisioning.change({{}, name}, resize)) return false;
   tell(name + " follows its traffic");
@@ -183,7 +183,8 @@ void Chaos::reshape() {
   } else {
     links.erase(link);
   }
-  if (set_topology(world_.controller().journal, "", {backbone_.name(), backbone_.nodes(), links})) {
+  if (set_topology(world_.controller().state_manager, "",
+                   {backbone_.name(), backbone_.nodes(), links})) {
     tell(fmt::format("a topology where {} {}", name, change));
   }
 }
@@ -191,14 +192,15 @@ void Chaos::reshape() {
 void Chaos::maintain() {
   if (!world_.has_controller()) return;
   if (one_in(3)) return reshape();
-  Journal& journal = world_.controller().journal;
-  const std::set<std::string> drained = journal.sketch().network().conditions().drained_links;
-  const Part link{Part::Kind::link, drained.empty()
-                                        ? backbone_.links()[below(backbone_.links().size())].name
-                                        : *drained.begin()};
+  StateManager& state_manager = world_.controller().state_manager;
+  const std::set<std::string> drained =
+      state_manager.snapshot().network().conditions().drained_links;
+  const DrainTarget link{
+      DrainTarget::Kind::link,
+      drained.empty() ? backbone_.links()[below(backbone_.links().size())].name : *drained.begin()};
   tell((drained.empty() ? "drain " : "undrain ") + link.name);
-  std::ignore = drained.empty() ? drain(journal, "", link).has_value()
-                                : undrain(journal, "", link).has_value();
+  std::ignore = drained.empty() ? drain(state_manager, "", link).has_value()
+                                : undrain(state_manager, "", link).has_value();
 }
 
 // A change fails only if a link of its new routes dies, or if severed LSPs are in its way.

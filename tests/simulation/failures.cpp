@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "controller/model/routes.hpp"
-#include "controller/state/translation.hpp"
+#include "controller/state/renumbering.hpp"
 
 namespace hydrant::test {
 namespace {
@@ -12,7 +12,7 @@ namespace {
 constexpr std::chrono::seconds clearing_time{6};
 
 std::vector<StagePtr> stages_of(const VpnRecord& record) {
-  std::vector<StagePtr> stages = record.standing;
+  std::vector<StagePtr> stages = record.installed;
   stages.insert(stages.end(), record.steps.begin(), record.steps.end());
   stages.insert(stages.end(), record.leftovers.begin(), record.leftovers.end());
   return stages;
@@ -22,7 +22,7 @@ std::vector<StagePtr> stages_of(const VpnRecord& record) {
 void for_each_severed(const Topology& wired, const FailedPart& part,
                       const std::vector<RecordPtr>& records, auto visit) {
   for (const RecordPtr& record : records) {
-    const Translation to_wired(*record->topology, wired);
+    const Renumbering to_wired(*record->topology, wired);
     for (const StagePtr& stage : stages_of(*record)) {
       const Layout layout = stage->whole();
       const auto follow = [&](SiteId from, SiteId to, std::span<const LaneId> route) {
@@ -48,7 +48,7 @@ std::set<SitePair> pairs_on(const Topology& wired, const FailedPart& part,
     pairs.insert({vpn, from.hose, to.hose});
   });
   for (const RecordPtr& record : records) {
-    const Translation to_wired(*record->topology, wired);
+    const Renumbering to_wired(*record->topology, wired);
     const auto is_on_it = [&](const Site& site) { return to_wired.node(site.pe) == part.router; };
     for (const StagePtr& stage : stages_of(*record)) {
       const std::vector<Site> sites = stage->whole().vpn.sites;

@@ -2,7 +2,7 @@
 
 #include "controller/model/routes.hpp"
 #include "controller/service/restoration/restoration.hpp"
-#include "controller/state/translation.hpp"
+#include "controller/state/renumbering.hpp"
 #include "controller/vpn_status.hpp"
 
 namespace hydrant::test {
@@ -12,7 +12,7 @@ using Pair = std::pair<SiteId, SiteId>;
 
 // The controller's topology may have lost links that the routers still have, and is numbered anew.
 LaneId wired(World& world, const Topology& topology, LaneId lane) {
-  return Translation(topology, world.lab().network().topology()).lane(lane).value();
+  return Renumbering(topology, world.lab().network().topology()).lane(lane).value();
 }
 
 Bandwidth held_by_routers(World& world, const Topology& topology, LaneId lane) {
@@ -50,9 +50,9 @@ std::string silence_between(const VpnRecord& record, const Site& from, const Sit
                      name_of(record.state()), from.hose.value(), to.hose.value());
 }
 
-std::string breach_in_events(const Durable& durable) {
+std::string breach_in_events(const CommittedState& committed) {
   std::set<std::string> served;
-  for (const Event& event : durable.events) {
+  for (const Event& event : committed.events) {
     if (event.kind == "vpn.active") served.insert(event.vpn);
     const bool is_given_up = event.kind == "vpn.failed" && served.contains(event.vpn);
     // No stale agent may leave anything for an audit to find.
@@ -85,11 +85,11 @@ Bandwidth worst_load(const Vpn& vpn, const std::vector<Pair>& pairs) {
 std::string breach_of(const Network& network, const VpnRecord& record) {
   const Stage& stage = record.last();
   const Layout layout = stage.whole();
-  if (!record.steps.empty() || record.holdup) return "is held up";
+  if (!record.steps.empty() || record.stall) return "is held up";
   if (!record.pending.empty()) return "has a PE pending";
   if (record.booking != layout.plan.reservations) return "books more than its plan";
   if (network.find(LaneStatus::down, record.booking)) return "crosses a dead link";
-  if (stage.purpose == Purpose::service &&
+  if (stage.purpose == StagePurpose::service &&
       stage.layout.vpn.sites.size() + stage.cut_off.size() != record.vpn().sites.size()) {
     return "has lost a site without saying so";
   }
@@ -110,7 +110,7 @@ std::string breach_of(const Network& network, const VpnRecord& record) {
 }  // namespace
 
 std::vector<RecordPtr> records_of(World& world) {
-  return world.controller().journal.sketch([](const VpnRecord&) { return true; }).records();
+  return world.controller().state_manager.snapshot([](const VpnRecord&) { return true; }).records();
 }
 
 bool is_intact(World& world, const VpnRecord& record) {
@@ -125,15 +125,15 @@ bool is_intact(World& world, const VpnRecord& record) {
 
 std::string breach_in_motion(World& world, const Failures& failures) {
   if (!world.has_controller()) return "";
-  return world.controller().journal.read([&](const Durable& durable) -> std::string {
-    const Network& network = *durable.inventory.network();
+  return world.controller().state_manager.read([&](const CommittedState& committed) -> std::string {
+    const Network& network = *committed.inventory.network();
     const Topology& topology = network.topology();
     std::vector<Bandwidth> sums(topology.lane_ids().size());
-    for (const auto& [name, record] : durable.inventory.vpns()) {
+    for (const auto& [name, record] : committed.inventory.vpns()) {
       for (const auto& [lane, rate] : record->booking) sums[lane.value()] += rate;
     }
     for (const LaneId lane : topology.lane_ids()) {
-      const Bandwidth booked = durable.inventory.ledger().on(lane);
+      const Bandwidth booked = committed.inventory.ledger().on(lane);
       const Bandwidth held = held_by_routers(world, topology, lane);
       const bool is_overheld =
           held > booked && held > booked + failures.severed_on(wired(world, topology, lane));
@@ -153,7 +153,7 @@ std::string breach_of_truth(World& world) {
   for (const RecordPtr& record : records_of(world)) {
     const VpnStatus status = statuses.of(*record);
     const bool claims_service =
-        status.state == VpnState::active || (status.state == VpnState::degraded && !record->holdup);
+        status.state == VpnState::active || (status.state == VpnState::degraded && !record->stall);
     if (!claims_service || status.unconfirmed_since) continue;
     const std::vector<Site>& served = record->last().layout.vpn.sites;
     for (const Site& from : served) {
@@ -168,7 +168,7 @@ std::string breach_of_truth(World& world) {
 }
 
 std::string breach_of_service(World& world) {
-  const Draft now = world.controller().journal.sketch();
+  const Transaction now = world.controller().state_manager.snapshot();
   Prober prober(world.lab().network());
   for (const RecordPtr& record : records_of(world)) {
     if (record->state() == VpnState::deleting) continue;
@@ -187,10 +187,11 @@ std::string breach_of_service(World& world) {
 }
 
 std::string breach_at_rest(World& world) {
-  if (std::string breach = world.controller().journal.read(breach_in_events); !breach.empty()) {
+  if (std::string breach = world.controller().state_manager.read(breach_in_events);
+      !breach.empty()) {
     return breach;
   }
-  const Draft now = world.controller().journal.sketch();
+  const Transaction now = world.controller().state_manager.snapshot();
   const Network& network = now.network();
   const Topology& topology = network.topology();
   for (const RecordPtr& record : records_of(world)) {
@@ -200,9 +201,9 @@ std::string breach_at_rest(World& world) {
     if (world.controller().dispatcher.unconfirmed_since(*record) || record->unconfirmed_since) {
       return record->name() + " is unconfirmed";
     }
-    Draft trial = now;
+    Transaction trial = now;
     trial.include(record);
-    if (record->setbacks.quiet_until < now.now() && heal(trial, *record)) {
+    if (record->retry_state.quiet_until < now.now() && heal(trial, *record)) {
       return record->name() + " is degraded, though it could be healed";
     }
   }

@@ -5,7 +5,7 @@
 
 #include "controller/service/maintenance/maintenance.hpp"
 #include "controller/vpn_status.hpp"
-#include "tests/fixtures/sketch.hpp"
+#include "tests/fixtures/topology_builder.hpp"
 #include "tests/simulation/invariants.hpp"
 
 namespace hydrant::test {
@@ -14,18 +14,18 @@ namespace {
 using namespace std::chrono_literals;
 
 // A ring, and a PE at the end of a spur.
-const std::vector<LinkSketch> ring{{"A", "B"}, {"B", "C"}, {"C", "E"}, {"E", "A"}, {"C", "D"}};
+const std::vector<LinkSpec> ring{{"A", "B"}, {"B", "C"}, {"C", "E"}, {"E", "A"}, {"C", "D"}};
 
 class Night {
  public:
-  explicit Night(const std::vector<LinkSketch>& links, lab::SimulationOptions options = {})
-      : world(sketch_topology(links), {.lab = std::move(options)}) {}
+  explicit Night(const std::vector<LinkSpec>& links, lab::SimulationOptions options = {})
+      : world(make_topology(links), {.lab = std::move(options)}) {}
 
   // A site on each of these PEs, whose names are single letters.
   void provide(Model model, std::string_view pes, const Constraints& constraints = {}) {
-    std::vector<SiteSketch> sites;
+    std::vector<SiteSpec> sites;
     for (const char pe : pes) sites.push_back({fmt::format("s{}", sites.size() + 1), {pe}, 10, 10});
-    Vpn vpn = sketch_vpn(*world.topology(), model, sites, "acme");
+    Vpn vpn = make_vpn(*world.topology(), model, sites, "acme");
     vpn.constraints = constraints;
     id = world.controller().provisioning.create({}, {world.topology(), {vpn}}).value()[0]->id;
     ASSERT_TRUE(world.settle());
@@ -45,17 +45,17 @@ class Night {
   bool remove() { return world.controller().provisioning.remove({{}, "acme"}).has_value(); }
 
   RecordPtr record() {
-    return world.controller().journal.read(
-        [&](const Durable& durable) { return durable.inventory.find(id); });
+    return world.controller().state_manager.read(
+        [&](const CommittedState& committed) { return committed.inventory.find(id); });
   }
   VpnStatus status() { return StatusView(world.controller()).of(*record()); }
   Bandwidth booked(std::string_view from, std::string_view to) {
-    return world.controller().journal.sketch().ledger().on(
+    return world.controller().state_manager.snapshot().ledger().on(
         lane_between(*world.topology(), from, to));
   }
   std::ptrdiff_t count_events(std::string_view kind) {
-    return world.controller().journal.read([&](const Durable& durable) {
-      return std::ranges::count(durable.events, kind, &Event::kind);
+    return world.controller().state_manager.read([&](const CommittedState& committed) {
+      return std::ranges::count(committed.events, kind, &Event::kind);
     });
   }
 
@@ -151,8 +151,8 @@ TEST_P(Outages, ADeletionWaitsForADeadPeWithNothingBookedUntilThatIsRemoved) {
   EXPECT_EQ(record()->booking, Reservations());
   EXPECT_EQ(record()->last().generation, generation);
 
-  EXPECT_TRUE(set_topology(world.controller().journal, "",
-                           sketch_topology({ring.begin(), ring.end() - 1})));
+  EXPECT_TRUE(set_topology(world.controller().state_manager, "",
+                           make_topology({ring.begin(), ring.end() - 1})));
   EXPECT_EQ(record(), nullptr);
 }
 
@@ -251,7 +251,7 @@ TEST_P(Outages, BothHalvesOfASplitBackboneGoOnTalking) {
   EXPECT_EQ(status().state, VpnState::active);
 }
 
-TEST(Outage, ADeadPeIsCutOffThoughItHasMostOfTheSites) {
+TEST(FailureScenario, ADeadPeIsCutOffThoughItHasMostOfTheSites) {
   for (const char* pes : {"DDDAB", "DA"}) {
     Night night({{"D", "A"}, {"A", "B"}});
     night.provide(Model::vpn_specific, pes);
@@ -262,9 +262,9 @@ TEST(Outage, ADeadPeIsCutOffThoughItHasMostOfTheSites) {
   }
 }
 
-TEST(Outage, OfTwoPesThatHaveLostTheirOnlyLinkTheSilentOneIsCutOff) {
+TEST(FailureScenario, OfTwoPesThatHaveLostTheirOnlyLinkTheSilentOneIsCutOff) {
   for (const char* dead : {"A", "B"}) {
-    Night night(std::vector<LinkSketch>{{"A", "B"}});
+    Night night(std::vector<LinkSpec>{{"A", "B"}});
     night.provide(Model::vpn_specific, "AB");
     night.stop(dead);
     night.world.run_for(1min);
@@ -273,10 +273,10 @@ TEST(Outage, OfTwoPesThatHaveLostTheirOnlyLinkTheSilentOneIsCutOff) {
   }
 }
 
-TEST(Outage, NewVpnsWaitForALabThatIsTooSlowToAnswer) {
+TEST(FailureScenario, NewVpnsWaitForALabThatIsTooSlowToAnswer) {
   Night night(ring, {.network = {.hop_time = 4s}});
-  const Vpn vpn = sketch_vpn(*night.world.topology(), Model::pipe,
-                             {{"a", "A", 1, 1}, {"d", "D", 1, 1}}, "acme");
+  const Vpn vpn =
+      make_vpn(*night.world.topology(), Model::pipe, {{"a", "A", 1, 1}, {"d", "D", 1, 1}}, "acme");
   night.id =
       night.world.controller().provisioning.create({}, {night.world.topology(), {vpn}})->at(0)->id;
   night.world.run_for(10min);
@@ -284,10 +284,11 @@ TEST(Outage, NewVpnsWaitForALabThatIsTooSlowToAnswer) {
   EXPECT_EQ(night.record()->realized(), Generation(1));
 }
 
-TEST(Outage, AVpnReturnsToTheDrainedLinkThatItCouldNotLeave) {
+TEST(FailureScenario, AVpnReturnsToTheDrainedLinkThatItCouldNotLeave) {
   Night night(ring);
   night.provide(Model::vpn_specific, "AD");
-  ASSERT_EQ(drain(night.world.controller().journal, "", {Part::Kind::link, "C-D"})->stuck.size(),
+  ASSERT_EQ(drain(night.world.controller().state_manager, "", {DrainTarget::Kind::link, "C-D"})
+                ->stuck.size(),
             1U);
   night.set_link("C-D", false);
   night.world.run_for(1s);
@@ -299,30 +300,31 @@ TEST(Outage, AVpnReturnsToTheDrainedLinkThatItCouldNotLeave) {
   EXPECT_EQ(night.status().reason, "it cannot leave link C-D toward D, which is drained");
 }
 
-TEST(Outage, ASiteThatOnlyADrainedLinkCouldServeSaysSo) {
+TEST(FailureScenario, ASiteThatOnlyADrainedLinkCouldServeSaysSo) {
   Night night({{"A", "B"}, {"A", "B", 1000, 5}});
   night.provide(Model::vpn_specific, "AB");
-  ASSERT_TRUE(drain(night.world.controller().journal, "", {Part::Kind::link, "A-B#2"}));
+  ASSERT_TRUE(
+      drain(night.world.controller().state_manager, "", {DrainTarget::Kind::link, "A-B#2"}));
   night.set_link("A-B", false);
   night.world.run_for(1s);
   EXPECT_EQ(night.status().reason, "site s2 can be served only over link A-B#2, which is drained");
 }
 
-TEST(Outage, AVpnWhoseRouteBecomesTooSlowMovesOrSaysSoAndCanStillShrink) {
+TEST(FailureScenario, AVpnWhoseRouteBecomesTooSlowMovesOrSaysSoAndCanStillShrink) {
   const auto with_delays = [](double direct, double other) {
-    return std::vector<LinkSketch>{{"A", "B", 1000, 1, direct}, {"A", "B", 1000, 5, other}};
+    return std::vector<LinkSpec>{{"A", "B", 1000, 1, direct}, {"A", "B", 1000, 5, other}};
   };
   Night night(with_delays(1, 1));
-  Journal& journal = night.world.controller().journal;
+  StateManager& state_manager = night.world.controller().state_manager;
   night.provide(Model::vpn_specific, "AB", {.max_delay_ms = 5});
 
-  ASSERT_TRUE(set_topology(journal, "", sketch_topology(with_delays(9, 8))));
+  ASSERT_TRUE(set_topology(state_manager, "", make_topology(with_delays(9, 8))));
   EXPECT_TRUE(night.status().reason.starts_with("its slowest route takes 9 ms"));
   EXPECT_EQ(night.count_events("vpn.too_slow"), 1);
   EXPECT_TRUE(night.resize(5_mbps));
   EXPECT_TRUE(night.keep_talking({1, 2}, 1s));
 
-  ASSERT_TRUE(set_topology(journal, "", sketch_topology(with_delays(9, 2))));
+  ASSERT_TRUE(set_topology(state_manager, "", make_topology(with_delays(9, 2))));
   EXPECT_TRUE(night.keep_talking({1, 2}, 1s));
   EXPECT_EQ(night.status().state, VpnState::active);
   EXPECT_EQ(night.status().reason, "");
@@ -330,9 +332,9 @@ TEST(Outage, AVpnWhoseRouteBecomesTooSlowMovesOrSaysSoAndCanStillShrink) {
 }
 
 // Plain routers name no link, so the controller knows only that the LSPs are down.
-TEST(Outage, UnderTheStandardProfileABrokenLspTakesAnotherRouteAndStaysThere) {
+TEST(FailureScenario, UnderTheStandardProfileABrokenLspTakesAnotherRouteAndStaysThere) {
   Night night({{"S", "A"}, {"A", "B"}, {"B", "C"}, {"A", "E", 1000, 2}, {"E", "C", 1000, 2}},
-              {.agent = {.profile = agent::Profile::standard}});
+              {.agent = {.profile = rsvp_driver::Profile::standard}});
   night.provide(Model::pipe, "SC");
   night.stop("B");
   night.world.run_for(40s);
@@ -344,8 +346,8 @@ TEST(Outage, UnderTheStandardProfileABrokenLspTakesAnotherRouteAndStaysThere) {
   EXPECT_EQ(night.booked("A", "B"), 0_mbps);
 }
 
-TEST(Outage, UnderTheStandardProfileAVpnWithNoOtherRouteSaysWhyAndHeals) {
-  Night night({{"A", "B"}, {"B", "C"}}, {.agent = {.profile = agent::Profile::standard}});
+TEST(FailureScenario, UnderTheStandardProfileAVpnWithNoOtherRouteSaysWhyAndHeals) {
+  Night night({{"A", "B"}, {"B", "C"}}, {.agent = {.profile = rsvp_driver::Profile::standard}});
   night.provide(Model::pipe, "ABC");
   night.set_link("B-C", false);
   night.world.run_for(10min);
@@ -359,8 +361,8 @@ TEST(Outage, UnderTheStandardProfileAVpnWithNoOtherRouteSaysWhyAndHeals) {
   EXPECT_EQ(night.status().state, VpnState::active);
 }
 
-TEST(Outage, UnderTheStandardProfileADeadPeHidesNoOtherFailure) {
-  Night night(ring, {.agent = {.profile = agent::Profile::standard}});
+TEST(FailureScenario, UnderTheStandardProfileADeadPeHidesNoOtherFailure) {
+  Night night(ring, {.agent = {.profile = rsvp_driver::Profile::standard}});
   night.provide(Model::pipe, "DAB");
   night.stop("D");
   night.world.run_for(10min);
@@ -383,8 +385,8 @@ TEST(Outage, UnderTheStandardProfileADeadPeHidesNoOtherFailure) {
   EXPECT_NE(label_from_a_to_b().value(), *before);
 }
 
-TEST(Outage, UnderTheStandardProfileLspsOutliveTheController) {
-  Night night({{"A", "B"}}, {.agent = {.profile = agent::Profile::standard}});
+TEST(FailureScenario, UnderTheStandardProfileLspsOutliveTheController) {
+  Night night({{"A", "B"}}, {.agent = {.profile = rsvp_driver::Profile::standard}});
   night.provide(Model::pipe, "AB");
   const std::vector<HeadEndLabel> labels = night.record()->labels;
   night.world.kill_controller();

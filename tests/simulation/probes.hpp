@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "controller/model/record.hpp"
+#include "controller/model/vpn_record.hpp"
 #include "southbound/network/lab/data_plane.hpp"
 
 namespace hydrant::test {

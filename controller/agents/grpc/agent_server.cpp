@@ -82,33 +82,34 @@ class Attachment {
     return stream_.Write(message);
   }
 
-  void answer(const demand::Letter& letter) {
-    const std::optional<demand::Letter> reply = controller_.broker.hear(letter);
+  void answer(const CeDatagram& ce_datagram) {
+    const std::optional<CeDatagram> reply = controller_.ce_requests.hear(ce_datagram);
     if (!reply) return;
     v1::ToAgent message;
     v1::write(*reply, *message.add_letters());
     write(message);
   }
 
-  void answer(const demand::Petition& petition) {
-    const Answer<> granted = controller_.petitions.grant(petition);
+  void answer(const HoseRequest& hose_request) {
+    const ChangeResult<> granted = controller_.hose_requests.grant(hose_request);
     if (granted) return;
-    log::warning("a CE at {} is refused for hose {} of the VPN with ID {}: {}", petition.pe,
-                 petition.hose.value(), petition.vpn.value(), granted.error().error.message);
+    log::warning("a CE at {} is refused for hose {} of the VPN with ID {}: {}", hose_request.pe,
+                 hose_request.hose.value(), hose_request.vpn.value(),
+                 granted.error().error.message);
     v1::ToAgent message;
-    v1::write(petition, *message.add_refused());
+    v1::write(hose_request, *message.add_refused());
     write(message);
   }
 
   // Planning for a CE takes time, and the agent's reports must not wait for it.
   void take_requests(const v1::FromAgent& message) {
-    for (const v1::Letter& letter : message.letters()) {
-      customers_.post(letter.pe() + '\n' + letter.address(),
-                      [this, read = v1::read(letter)] { answer(read); });
+    for (const v1::Letter& ce_datagram : message.letters()) {
+      customers_.post(ce_datagram.pe() + '\n' + ce_datagram.address(),
+                      [this, read = v1::read(ce_datagram)] { answer(read); });
     }
-    for (const v1::Petition& petition : message.petitions()) {
-      customers_.post(fmt::format("{} {}", petition.vpn_id(), petition.hose()),
-                      [this, read = v1::read(petition)] { answer(read); });
+    for (const v1::Petition& hose_request : message.petitions()) {
+      customers_.post(fmt::format("{} {}", hose_request.vpn_id(), hose_request.hose()),
+                      [this, read = v1::read(hose_request)] { answer(read); });
     }
   }
 
@@ -121,8 +122,9 @@ class Attachment {
     const TopologyPtr topology = topology_numbered(message.topologies_seen());
     if (!topology) return;
     take_requests(message);
-    Findings findings = controller_.note_findings(session_, topology, v1::read(message, *topology));
-    if (is_leading_) reports_.post(topology, std::move(findings));
+    AgentUpdate update =
+        controller_.on_agent_update(session_, topology, v1::read(message, *topology));
+    if (is_leading_) reports_.post(topology, std::move(update));
   }
 
   TopologyPtr topology_numbered(std::uint32_t number) {
@@ -185,7 +187,8 @@ class AgentServer::Implementation : public v1::Southbound::Service {
     const auto is_allowed = [&] { return gate_(authorization); };
     if (!is_allowed()) {
       // An agent gives up on a refusal, and a standby may not yet know of a new token.
-      if (!controller_.journal.term()) return {grpc::StatusCode::UNAVAILABLE, "it does not lead"};
+      if (!controller_.state_manager.term())
+        return {grpc::StatusCode::UNAVAILABLE, "it does not lead"};
       return {grpc::StatusCode::UNAUTHENTICATED, "the token is missing or wrong"};
     }
     const std::string name = printable(metadata(*context, "agent"));
@@ -217,7 +220,7 @@ class AgentServer::Implementation : public v1::Southbound::Service {
   // An agent that is refused tries again five times a second, and makes one event a minute.
   grpc::Status refuse(const std::string& name, const Error& error) {
     if (error.kind != ErrorKind::conflict) return {grpc::StatusCode::UNAVAILABLE, error.message};
-    const Instant now = controller_.journal.now();
+    const Instant now = controller_.state_manager.now();
     const std::lock_guard lock(mutex_);
     std::erase_if(refused_, [now](const auto& entry) { return now - entry.second >= 1min; });
     if (refused_.emplace(name, now).second) {
@@ -228,13 +231,13 @@ class AgentServer::Implementation : public v1::Southbound::Service {
 
   void announce(const std::string& kind, const std::string& message) {
     // Without the lead there is no log of events to tell.
-    if (!controller_.journal.term()) return;
+    if (!controller_.state_manager.term()) return;
     announcer_.post("", [this, event = Event{.kind = kind, .message = message}] {
-      const auto prepare = [&](const Inventory&, Draft& draft) -> Answer<> {
-        draft.note(event);
+      const auto prepare = [&](const Inventory&, Transaction& transaction) -> ChangeResult<> {
+        transaction.add_event(event);
         return {};
       };
-      std::ignore = controller_.journal.commit({"controller", prepare});
+      std::ignore = controller_.state_manager.commit({"controller", prepare});
     });
   }
 

@@ -12,12 +12,12 @@ ReportWriter::ReportWriter(Reconciler& reconciler, std::function<void()> on_fail
       thread_([this](const std::stop_token& stop) { work(stop); }) {}
 
 // What comes while a batch is being stored shares the next transaction.
-void ReportWriter::post(const TopologyPtr& topology, Findings findings) {
-  if (findings.lanes.empty() && findings.reports.empty()) return;
+void ReportWriter::post(const TopologyPtr& topology, AgentUpdate update) {
+  if (update.lanes.empty() && update.reports.empty()) return;
   const std::lock_guard lock(mutex_);
   if (batches_.empty() || batches_.back().topology != topology) batches_.push_back({topology});
-  std::ranges::move(findings.lanes, std::back_inserter(batches_.back().lanes));
-  std::ranges::move(findings.reports, std::back_inserter(batches_.back().reports));
+  std::ranges::move(update.lanes, std::back_inserter(batches_.back().lanes));
+  std::ranges::move(update.reports, std::back_inserter(batches_.back().reports));
   posted_.notify_one();
 }
 

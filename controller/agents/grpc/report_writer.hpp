@@ -16,7 +16,7 @@ class ReportWriter {
   // brings everything again. What has not begun when the writer is destroyed is dropped.
   ReportWriter(Reconciler& reconciler, std::function<void()> on_failure);
 
-  void post(const TopologyPtr& topology, Findings findings);
+  void post(const TopologyPtr& topology, AgentUpdate update);
 
  private:
   struct Batch {

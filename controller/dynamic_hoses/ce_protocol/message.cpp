@@ -8,7 +8,7 @@
 #include "controller/model/limits.hpp"
 #include "support/bytes.hpp"
 
-namespace hydrant::demand {
+namespace hydrant::ce_protocol {
 namespace {
 
 using Digest = std::array<std::uint8_t, 32>;
@@ -76,12 +76,14 @@ Datagram encode(const Message& message) {
   out.u8(version);
   out.u8(message.kind == Kind::application ? application_format : control_format);
   out.u8(static_cast<std::uint8_t>(message.verdict));
-  out.u8(message.standing ? standing_trailer : message.measured ? measured_trailer : plain_trailer);
+  out.u8(message.hose_status ? standing_trailer
+         : message.measured  ? measured_trailer
+                             : plain_trailer);
   out.u32(message.vpn.value());
   out.number(message.term, 8);
   out.number(message.number, 8);
   write_body(out, message);
-  if (const std::optional<Standing>& told = message.standing) {
+  if (const std::optional<HoseStatus>& told = message.hose_status) {
     for (const Rates rates : {told->hose, told->carried, told->contracted, told->maximum}) {
       write_rates(out, rates);
     }
@@ -169,8 +171,8 @@ std::optional<Message> decode(DatagramView datagram) {
   message.number = in.number(8);
   read_body(in, is_control, message);
   if (trailer == standing_trailer) {
-    message.standing = {read_rates(in), read_rates(in), read_rates(in), read_rates(in),
-                        in.number(8)};
+    message.hose_status = {read_rates(in), read_rates(in), read_rates(in), read_rates(in),
+                           in.number(8)};
   } else if (trailer == measured_trailer) {
     message.measured = read_rates(in);
   } else {
@@ -180,4 +182,4 @@ std::optional<Message> decode(DatagramView datagram) {
   return message;
 }
 
-}  // namespace hydrant::demand
+}  // namespace hydrant::ce_protocol

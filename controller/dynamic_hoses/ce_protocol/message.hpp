@@ -12,7 +12,7 @@
 #include "controller/model/ids.hpp"
 #include "controller/model/rates.hpp"
 
-namespace hydrant::demand {
+namespace hydrant::ce_protocol {
 
 using Datagram = std::vector<std::uint8_t>;
 using DatagramView = std::span<const std::uint8_t>;
@@ -46,13 +46,13 @@ Bandwidth total_of(const std::vector<Entry>& entries);
 std::vector<Entry> shares_of(Bandwidth total, const std::vector<HoseId>& ces);
 
 // What the provider tells a CE in every message.
-struct Standing {
+struct HoseStatus {
   Rates hose;        // HSB and HRB, as admitted
   Rates carried;     // as the routers have confirmed
   Rates contracted;  // IHSB and IHRB
   Rates maximum;
   std::uint64_t last_number = 0;  // of this CE's requests
-  friend bool operator==(const Standing&, const Standing&) = default;
+  friend bool operator==(const HoseStatus&, const HoseStatus&) = default;
 };
 
 struct Message {
@@ -68,8 +68,9 @@ struct Message {
   HoseId source;
   std::vector<Entry> entries;  // an application and its ACK have one, for the receiving CE
 
-  std::optional<Standing> standing;  // in all that the provider signs, and nothing that a CE does
-  std::optional<Rates> measured;     // a CE's traffic, if it has news of it
+  std::optional<HoseStatus>
+      hose_status;                // in all that the provider signs, and nothing that a CE does
+  std::optional<Rates> measured;  // a CE's traffic, if it has news of it
   Bandwidth ceiling;  // in a CE's ACK of an application: how high its receive hose may be set
 
   friend bool operator==(const Message&, const Message&) = default;
@@ -100,4 +101,4 @@ class Key {
 // Does not look at the signature. Nothing, for bytes that `seal` would not have written.
 std::optional<Message> decode(DatagramView datagram);
 
-}  // namespace hydrant::demand
+}  // namespace hydrant::ce_protocol

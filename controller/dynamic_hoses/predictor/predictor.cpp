@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace hydrant::demand {
+namespace hydrant {
 namespace {
 
 // Traffic moves quickly, and how much it varies changes slowly.
@@ -20,7 +20,7 @@ constexpr double least_deviation = 0.01;
 
 }  // namespace
 
-void Predictor::observe(Bandwidth traffic) {
+void HosePredictor::observe(Bandwidth traffic) {
   const auto rate = static_cast<double>(traffic.kbps());
   if (!size_) {
     level_ = rate;
@@ -36,4 +36,4 @@ void Predictor::observe(Bandwidth traffic) {
   size_ = Bandwidth::from_kbps(std::llround(wanted));
 }
 
-}  // namespace hydrant::demand
+}  // namespace hydrant

@@ -5,12 +5,12 @@
 
 #include "controller/model/rates.hpp"
 
-namespace hydrant::demand {
+namespace hydrant {
 
 // Like TCP's retransmission timer (RFC 6298), it keeps a smoothed level and a mean deviation, and
 // leaves a margin of some deviations: a steady site gets a tight hose, and a bursty one a loose
 // one. It counts samples and not time, so it serves for any interval.
-class Predictor {
+class HosePredictor {
  public:
   void observe(Bandwidth traffic);
 
@@ -23,4 +23,4 @@ class Predictor {
   std::optional<Bandwidth> size_;
 };
 
-}  // namespace hydrant::demand
+}  // namespace hydrant

@@ -4,13 +4,10 @@
 
 #include <stdexcept>
 
+#include "controller/model/ce_datagram.hpp"
+#include "controller/model/hose_request.hpp"
 #include "controller/model/intent.hpp"
 #include "controller/model/topology.hpp"
-
-namespace hydrant::demand {
-struct Letter;
-struct Petition;
-}  // namespace hydrant::demand
 
 namespace hydrant::v1 {
 
@@ -33,18 +30,18 @@ void write(const hydrant::Tree& tree, Tree& message);
 void write(const hydrant::HeadEndLabel& label, HeadEndLabel& message);
 void write(const hydrant::Intent& intent, Intent& message);
 // Adds to what the message already has.
-void write(const Findings& findings, FromAgent& message);
-void write(const demand::Letter& letter, Letter& message);
-void write(const demand::Petition& petition, Petition& message);
+void write(const AgentUpdate& update, FromAgent& message);
+void write(const CeDatagram& ce_datagram, Letter& message);
+void write(const HoseRequest& hose_request, Petition& message);
 
 hydrant::Topology read(const Topology& message);
 hydrant::Vpn read(const Vpn& message, const hydrant::Topology& topology);
 hydrant::Tree read(const Tree& message, const hydrant::Topology& topology, const hydrant::Vpn& vpn);
 hydrant::HeadEndLabel read(const HeadEndLabel& message);
 hydrant::Intent read(const Intent& message, const hydrant::Topology& topology);
-Findings read(const FromAgent& message, const hydrant::Topology& topology);
-demand::Letter read(const Letter& message);
-demand::Petition read(const Petition& message);
+AgentUpdate read(const FromAgent& message, const hydrant::Topology& topology);
+CeDatagram read(const Letter& message);
+HoseRequest read(const Petition& message);
 
 template <typename IdType>
 IdType read_id(std::uint32_t position, IdRange<IdType> all) {

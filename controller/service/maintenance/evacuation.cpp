@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "controller/service/change_plan/course.hpp"
+#include "controller/service/change_plan/change_plan.hpp"
 
 namespace hydrant {
 namespace {
@@ -14,12 +14,12 @@ Reservations in_the_end(const VpnRecord& record) {
 // How far the lanes that have shrunk would be overbooked once every change under way is done.
 class Excess {
  public:
-  explicit Excess(const Draft& draft) {
-    const Network& network = draft.network();
+  explicit Excess(const Transaction& transaction) {
+    const Network& network = transaction.network();
     for (const auto& [lane, lost] : network.withheld()) {
       excess_[lane] = lost - network.topology().lane(lane).capacity;
     }
-    for (const RecordPtr& record : draft.records()) shift({}, in_the_end(*record));
+    for (const RecordPtr& record : transaction.records()) shift({}, in_the_end(*record));
   }
 
   void shift(const Reservations& before, const Reservations& after) {
@@ -48,18 +48,19 @@ std::vector<LaneId> lanes_to_leave(const Network& network, const Excess& excess,
 }
 
 // The error says why it cannot.
-tl::expected<void, std::string> move_off(Draft& draft, const VpnRecord& record,
+tl::expected<void, std::string> move_off(Transaction& transaction, const VpnRecord& record,
                                          const std::vector<LaneId>& lanes) {
   const Stage& goal = record.last();
   std::string reason;
-  for (const Leeway& leeway : leeways_for(draft, record)) {
-    FreeCapacity free = free_for(draft, record, {.may_use_suspects = leeway.may_use_suspects});
+  for (const Leeway& leeway : leeways_for(transaction, record)) {
+    FreeCapacity free =
+        free_for(transaction, record, {.may_use_suspects = leeway.may_use_suspects});
     for (const LaneId lane : lanes) free.close(lane);
-    auto course = course_toward(draft, layouts_of(record.current()),
-                                {goal.order, goal.cut_off, leeway.max_delay_ms}, free);
-    if (course && try_follow(draft, record, std::move(*course))) return {};
-    reason = course ? "the new routes do not fit beside what routers may still hold"
-                    : course.error().reason;
+    auto change_plan = course_toward(transaction, layouts_of(record.current()),
+                                     {goal.order, goal.cut_off, leeway.max_delay_ms}, free);
+    if (change_plan && try_follow(transaction, record, std::move(*change_plan))) return {};
+    reason = change_plan ? "the new routes do not fit beside what routers may still hold"
+                         : change_plan.error().reason;
   }
   return tl::unexpected(reason);
 }
@@ -74,32 +75,35 @@ bool may_have_to_leave(const Network& network, const VpnRecord& record) {
   return network.find(LaneStatus::drained, held) || std::ranges::any_of(network.withheld(), is_on);
 }
 
-void move_within_delay(Draft& draft, const VpnRecord& record) {
+void move_within_delay(Transaction& transaction, const VpnRecord& record) {
   if (!record.excess_delay_ms()) return;
   const Stage& goal = record.last();
-  for (const Leeway& leeway : leeways_for(draft, record)) {
-    auto course = course_toward(draft, layouts_of(record.current()), {goal.order, goal.cut_off},
-                                free_for(draft, record, leeway));
-    if (!course || !try_follow(draft, record, std::move(*course))) continue;
-    return draft.note(record, "vpn.rerouted", "is moving to routes that meet its max_delay_ms");
+  for (const Leeway& leeway : leeways_for(transaction, record)) {
+    auto change_plan =
+        course_toward(transaction, layouts_of(record.current()), {goal.order, goal.cut_off},
+                      free_for(transaction, record, leeway));
+    if (!change_plan || !try_follow(transaction, record, std::move(*change_plan))) continue;
+    return transaction.add_event(record, "vpn.rerouted",
+                                 "is moving to routes that meet its max_delay_ms");
   }
 }
 
-Evacuation evacuate(Draft& draft) {
-  const Network& network = draft.network();
-  Excess excess(draft);
+Evacuation evacuate(Transaction& transaction) {
+  const Network& network = transaction.network();
+  Excess excess(transaction);
   Evacuation result;
   std::vector<std::pair<RecordPtr, std::string>> refused;
 
-  for (const RecordPtr& record : draft.records()) {
+  for (const RecordPtr& record : transaction.records()) {
     const std::vector<LaneId> lanes = lanes_to_leave(network, excess, *record);
     if (lanes.empty()) continue;
-    if (const auto moved = move_off(draft, *record, lanes); !moved) {
+    if (const auto moved = move_off(transaction, *record, lanes); !moved) {
       refused.emplace_back(record, moved.error());
       continue;
     }
-    excess.shift(in_the_end(*record), in_the_end(*draft.find(record->id)));
-    draft.note(*record, "vpn.rerouted", "is moving off " + network.describe(lanes.front()));
+    excess.shift(in_the_end(*record), in_the_end(*transaction.find(record->id)));
+    transaction.add_event(*record, "vpn.rerouted",
+                          "is moving off " + network.describe(lanes.front()));
     result.moved.push_back(record->name());
   }
 

@@ -2,7 +2,7 @@
 // have become too slow.
 #pragma once
 
-#include "controller/state/draft.hpp"
+#include "controller/state/transaction.hpp"
 
 namespace hydrant {
 
@@ -21,9 +21,9 @@ bool may_have_to_leave(const Network& network, const VpnRecord& record);
 
 // Takes the draft's records in turn. To relieve a lane that has shrunk, the draft must include all
 // the VPNs that are on it.
-Evacuation evacuate(Draft& draft);
+Evacuation evacuate(Transaction& transaction);
 
 // Moves a VPN whose routes are past its bound on delay, if faster ones have room.
-void move_within_delay(Draft& draft, const VpnRecord& record);
+void move_within_delay(Transaction& transaction, const VpnRecord& record);
 
 }  // namespace hydrant

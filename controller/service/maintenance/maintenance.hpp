@@ -2,11 +2,11 @@
 #pragma once
 
 #include "controller/service/maintenance/evacuation.hpp"
-#include "controller/state/journal.hpp"
+#include "controller/state/state_manager.hpp"
 
 namespace hydrant {
 
-struct Part {
+struct DrainTarget {
   enum class Kind { link, node };
   Kind kind;
   std::string name;
@@ -14,13 +14,15 @@ struct Part {
 
 // Closes a link or a node to new plans, and moves VPNs off it. Those that cannot leave stay up, and
 // move when they can.
-Answer<Evacuation> drain(Journal& journal, const std::string& actor, const Part& part);
-Answer<> undrain(Journal& journal, const std::string& actor, const Part& part);
+ChangeResult<Evacuation> drain(StateManager& state_manager, const std::string& actor,
+                               const DrainTarget& part);
+ChangeResult<> undrain(StateManager& state_manager, const std::string& actor,
+                       const DrainTarget& part);
 
 // With `source_digest`, it does nothing if the last topology to come with one had the same: so a
 // restart with an unchanged file does not undo what was changed through the API.
-Answer<Evacuation> set_topology(Journal& journal, const std::string& actor,
-                                const Topology& topology,
-                                const std::optional<std::string>& source_digest = {});
+ChangeResult<Evacuation> set_topology(StateManager& state_manager, const std::string& actor,
+                                      const Topology& topology,
+                                      const std::optional<std::string>& source_digest = {});
 
 }  // namespace hydrant

@@ -2,19 +2,19 @@
 
 #include <algorithm>
 
-#include "controller/state/translation.hpp"
+#include "controller/state/renumbering.hpp"
 
 namespace hydrant {
 namespace {
 
-tl::unexpected<Denial> stands_in_the_way(const std::vector<Evacuation::Stuck>& stuck) {
+tl::unexpected<Rejection> stands_in_the_way(const std::vector<Evacuation::Stuck>& stuck) {
   const std::size_t others = stuck.size() - 1;
-  Denial denial(Error{
+  Rejection rejection(Error{
       ErrorKind::conflict,
       fmt::format("the new topology cannot carry VPN '{}'{}: {}", stuck.front().vpn,
                   others == 0 ? "" : fmt::format(" (and {} more)", others), stuck.front().reason)});
-  for (const Evacuation::Stuck& each : stuck) denial.vpns.push_back(each.vpn);
-  return tl::unexpected(std::move(denial));
+  for (const Evacuation::Stuck& each : stuck) rejection.vpns.push_back(each.vpn);
+  return tl::unexpected(std::move(rejection));
 }
 
 // Builds the target, with what is booked in the old topology added back.
@@ -27,7 +27,7 @@ class Interim {
     const auto& [arc, component, capacity] = old_.lane(lane);
     if (!target_.find_link(old_.link(arc).name)) {
       keep_link(link_of(arc));
-    } else if (const std::optional<ArcId> same = Translation(old_, target_).arc(arc)) {
+    } else if (const std::optional<ArcId> same = Renumbering(old_, target_).arc(arc)) {
       Link& link = links_[link_of(*same).value()];
       Direction& onward = is_forward(*same) ? link.forward : link.reverse;
       Direction& back = is_forward(*same) ? link.reverse : link.forward;
@@ -83,7 +83,7 @@ class Interim {
 };
 
 // A router that is renamed keeps its ID, and so cannot stand beside its old self.
-Answer<> check_router_ids(const Topology& interim) {
+ChangeResult<> check_router_ids(const Topology& interim) {
   std::map<IpAddress, std::string_view> owners;
   for (const Node& node : interim.nodes()) {
     const auto [owner, is_new] = owners.emplace(node.router_id, node.name);
@@ -98,50 +98,54 @@ Answer<> check_router_ids(const Topology& interim) {
 
 // Whether it is being deleted, and all routers but its pending PEs have confirmed that.
 bool waits_only_for_pes(const VpnRecord& record) {
-  return record.state() == VpnState::deleting && record.standing.empty() && !record.pending.empty();
+  return record.state() == VpnState::deleting && record.installed.empty() &&
+         !record.pending.empty();
 }
 
 // Says which VPNs the new delays have put past their bounds, if they cannot move.
-void review_delays(Draft& draft, const std::set<VpnId>& were_too_slow) {
-  for (const RecordPtr& before : draft.records()) {
-    move_within_delay(draft, *before);
-    const RecordPtr record = draft.find(before->id);
+void review_delays(Transaction& transaction, const std::set<VpnId>& were_too_slow) {
+  for (const RecordPtr& before : transaction.records()) {
+    move_within_delay(transaction, *before);
+    const RecordPtr record = transaction.find(before->id);
     const std::optional<double> delay = record->excess_delay_ms();
     if (!delay || were_too_slow.contains(record->id)) continue;
-    draft.note(*record, "vpn.too_slow",
-               fmt::format("has a route of {:.6g} ms, past its max_delay_ms of {}, and cannot move",
-                           *delay, *record->vpn().constraints.max_delay_ms));
+    transaction.add_event(
+        *record, "vpn.too_slow",
+        fmt::format("has a route of {:.6g} ms, past its max_delay_ms of {}, and cannot move",
+                    *delay, *record->vpn().constraints.max_delay_ms));
   }
 }
 
-Answer<> renumber(Draft& draft, Backbone backbone) {
-  const Translation translation(draft.network().topology(), *backbone.topology);
+ChangeResult<> renumber(Transaction& transaction, Backbone backbone) {
+  const Renumbering renumbering(transaction.network().topology(), *backbone.topology);
   std::vector<VpnRecord> records;
   std::vector<Evacuation::Stuck> stuck;
-  for (const RecordPtr& record : draft.records()) {
-    Result<VpnRecord> moved = translation.record(*record);
+  for (const RecordPtr& record : transaction.records()) {
+    Result<VpnRecord> moved = renumbering.record(*record);
     if (!moved) {
       stuck.push_back({record->name(), moved.error().message});
     } else if (waits_only_for_pes(*record) && moved->pending.empty()) {
-      draft.note(*record, "vpn.deleted", "is gone, as the last PE that held it has been removed");
-      draft.remove(record->id);
+      transaction.add_event(*record, "vpn.deleted",
+                            "is gone, as the last PE that held it has been removed");
+      transaction.remove(record->id);
     } else {
       records.push_back(std::move(*moved));
     }
   }
   if (!stuck.empty()) return stands_in_the_way(stuck);
-  Conditions conditions = translation.conditions(draft.network().conditions());
-  draft.set_backbone(std::move(backbone), std::move(conditions), std::move(records));
+  Conditions conditions = renumbering.conditions(transaction.network().conditions());
+  transaction.set_backbone(std::move(backbone), std::move(conditions), std::move(records));
   return {};
 }
 
 }  // namespace
 
-Answer<Evacuation> replace_topology(Draft& draft, Topology target, std::string source_digest) {
-  const Topology& old = draft.network().topology();
+ChangeResult<Evacuation> replace_topology(Transaction& transaction, Topology target,
+                                          std::string source_digest) {
+  const Topology& old = transaction.network().topology();
   Interim interim(old, target);
   for (const LaneId lane : old.lane_ids()) {
-    if (const Bandwidth booked = draft.ledger().on(lane); !booked.is_zero()) {
+    if (const Bandwidth booked = transaction.ledger().on(lane); !booked.is_zero()) {
       interim.keep(lane, booked);
     }
   }
@@ -149,24 +153,25 @@ Answer<Evacuation> replace_topology(Draft& draft, Topology target, std::string s
                     std::move(source_digest)};
   if (auto checked = check_router_ids(*backbone.topology); !checked) return pass_on(checked);
 
-  draft.note({.kind = "topology.replaced",
-              .message = fmt::format("the topology is now '{}', with {} nodes and {} links",
-                                     target.name(), target.nodes().size(), target.links().size())});
+  transaction.add_event(
+      {.kind = "topology.replaced",
+       .message = fmt::format("the topology is now '{}', with {} nodes and {} links", target.name(),
+                              target.nodes().size(), target.links().size())});
   if (target != *backbone.topology) {
     backbone.target = std::make_shared<const Topology>(std::move(target));
   }
   std::set<VpnId> were_too_slow;
-  for (const RecordPtr& record : draft.records()) {
+  for (const RecordPtr& record : transaction.records()) {
     if (record->excess_delay_ms()) were_too_slow.insert(record->id);
   }
-  if (auto renumbered = renumber(draft, std::move(backbone)); !renumbered) {
+  if (auto renumbered = renumber(transaction, std::move(backbone)); !renumbered) {
     return pass_on(renumbered);
   }
 
-  Evacuation evacuation = evacuate(draft);
+  Evacuation evacuation = evacuate(transaction);
   std::erase_if(evacuation.stuck, [](const auto& stuck) { return stuck.is_only_drained; });
   if (!evacuation.stuck.empty()) return stands_in_the_way(evacuation.stuck);
-  review_delays(draft, were_too_slow);
+  review_delays(transaction, were_too_slow);
   return evacuation;
 }
 
@@ -177,11 +182,12 @@ bool can_reach_target(const Network& network, const Ledger& ledger) {
          });
 }
 
-Answer<> reach_target(Draft& draft) {
-  const Backbone& backbone = draft.network().backbone();
-  if (!can_reach_target(draft.network(), draft.ledger())) return {};
-  draft.note({.kind = "topology.settled", .message = "no VPN is left on what the topology lost"});
-  return renumber(draft, {backbone.target, nullptr, backbone.source_digest});
+ChangeResult<> reach_target(Transaction& transaction) {
+  const Backbone& backbone = transaction.network().backbone();
+  if (!can_reach_target(transaction.network(), transaction.ledger())) return {};
+  transaction.add_event(
+      {.kind = "topology.settled", .message = "no VPN is left on what the topology lost"});
+  return renumber(transaction, {backbone.target, nullptr, backbone.source_digest});
 }
 
 }  // namespace hydrant

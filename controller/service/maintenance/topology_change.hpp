@@ -3,17 +3,18 @@
 #pragma once
 
 #include "controller/service/maintenance/evacuation.hpp"
-#include "controller/state/answer.hpp"
+#include "controller/state/rejection.hpp"
 
 namespace hydrant {
 
 // The draft must include every VPN. Refuses whole if any of them cannot stay or move.
-Answer<Evacuation> replace_topology(Draft& draft, Topology target, std::string source_digest);
+ChangeResult<Evacuation> replace_topology(Transaction& transaction, Topology target,
+                                          std::string source_digest);
 
 // Whether there is a target that no booking stands in the way of any more.
 bool can_reach_target(const Network& network, const Ledger& ledger);
 
 // The draft must include every VPN.
-Answer<> reach_target(Draft& draft);
+ChangeResult<> reach_target(Transaction& transaction);
 
 }  // namespace hydrant

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "controller/service/change_plan/course.hpp"
+#include "controller/service/change_plan/change_plan.hpp"
 #include "controller/service/provisioning/sizing.hpp"
 
 namespace hydrant {
@@ -10,10 +10,11 @@ namespace {
 
 enum class Asker { user, dynamic_hose };
 
-tl::unexpected<Denial> no_room(const Draft& draft, Vpn vpn, Refusal refusal) {
-  Denial denial(Error{ErrorKind::conflict, refusal.reason});
-  denial.refused = {draft.network().backbone().topology, std::move(vpn), std::move(refusal)};
-  return tl::unexpected(std::move(denial));
+tl::unexpected<Rejection> no_room(const Transaction& transaction, Vpn vpn, Refusal refusal) {
+  Rejection rejection(Error{ErrorKind::conflict, refusal.reason});
+  rejection.refused = {transaction.network().backbone().topology, std::move(vpn),
+                       std::move(refusal)};
+  return tl::unexpected(std::move(rejection));
 }
 
 std::string summary_of(const Stage& stage) {
@@ -26,8 +27,8 @@ std::string summary_of(const Stage& stage) {
 
 // ETags and site keys are made from revisions, so none may be given out twice. With the clock in
 // it, a revision is new even after an older backup has been restored or a VPN's ID is used again.
-std::uint64_t take_revision(const Draft& draft, VpnRecord& record) {
-  const std::int64_t clock = std::max<std::int64_t>(unix_ms(draft.now()), 0);
+std::uint64_t take_revision(const Transaction& transaction, VpnRecord& record) {
+  const std::int64_t clock = std::max<std::int64_t>(unix_ms(transaction.now()), 0);
   record.highest_revision =
       std::max(record.highest_revision + 1, static_cast<std::uint64_t>(clock));
   return record.highest_revision;
@@ -56,7 +57,7 @@ void number_hoses(const VpnRecord& record, Vpn& vpn) {
   std::map<std::string_view, const Site*> known;
   std::set<HoseId> taken;
   for (const Site& site : record.vpn().sites) known[site.name] = &site;
-  for (const auto* stages : {&record.standing, &record.steps}) {
+  for (const auto* stages : {&record.installed, &record.steps}) {
     for (const StagePtr& stage : *stages) {
       for (const Site& site : stage->order->vpn.sites) taken.insert(site.hose);
     }
@@ -103,16 +104,16 @@ std::vector<CutOff> still_cut_off(const VpnRecord& record, const Order& order) {
 
 // A VPN that is degraded, cannot leave a drained link or has outgrown its bound on delay can still
 // be changed. `take` is offered each course that is found, until it takes one.
-Answer<> take_course(Draft& draft, const VpnRecord& record, const OrderPtr& order, bool reoptimize,
-                     const std::function<bool(Course)>& take) {
+ChangeResult<> take_course(Transaction& transaction, const VpnRecord& record, const OrderPtr& order,
+                           bool reoptimize, const std::function<bool(ChangePlan)>& take) {
   std::vector<std::vector<CutOff>> cuts{{}};
   if (auto cut_off = still_cut_off(record, *order); !cut_off.empty()) cuts.push_back(cut_off);
   const bool keeps_delay_bound =
       order->vpn.constraints.max_delay_ms == record.vpn().constraints.max_delay_ms;
-  const Layouts from = layouts_of(record.current());
-  std::vector<Leeway> leeways = leeways_for(draft, record);
+  const StageLayout from = layouts_of(record.current());
+  std::vector<Leeway> leeways = leeways_for(transaction, record);
   // One suspect link that cannot be avoided is no reason to go back to the others.
-  if (!suspects_of(draft, record).empty()) {
+  if (!suspects_of(transaction, record).empty()) {
     leeways.insert(leeways.begin() + 1, {.may_stay_on_suspects = true});
   }
 
@@ -120,29 +121,31 @@ Answer<> take_course(Draft& draft, const VpnRecord& record, const OrderPtr& orde
   for (const std::vector<CutOff>& cut_off : cuts) {
     for (const Leeway& leeway : leeways) {
       if (leeway.max_delay_ms && !keeps_delay_bound) continue;
-      auto course = course_toward(draft, from, {order, cut_off, leeway.max_delay_ms, reoptimize},
-                                  free_for(draft, record, leeway));
-      if (course && take(std::move(*course))) return {};
-      refusal = course ? Refusal{.reason =
-                                     "the new routes fit, but not beside what routers may "
-                                     "still hold of the old ones",
-                                 .obstacle = Obstacle::transition}
-                       : std::move(course.error());
+      auto change_plan =
+          course_toward(transaction, from, {order, cut_off, leeway.max_delay_ms, reoptimize},
+                        free_for(transaction, record, leeway));
+      if (change_plan && take(std::move(*change_plan))) return {};
+      refusal = change_plan ? Refusal{.reason =
+                                          "the new routes fit, but not beside what routers may "
+                                          "still hold of the old ones",
+                                      .obstacle = Obstacle::transition}
+                            : std::move(change_plan.error());
     }
   }
-  return no_room(draft, order->in_force(), std::move(refusal));
+  return no_room(transaction, order->in_force(), std::move(refusal));
 }
 
-Answer<> follow(Draft& draft, const VpnRecord& record, Order order, Asker asker) {
+ChangeResult<> follow(Transaction& transaction, const VpnRecord& record, Order order, Asker asker) {
   if (record.state() == VpnState::deleting) {
     return fail(ErrorKind::conflict, "VPN '{}' is being deleted", record.name());
   }
   // Each step that is given up stays booked, and dynamic hoses would add one with every sample.
-  const auto take = [&](Course course) {
-    return asker == Asker::user ? try_follow(draft, record, std::move(course))
-                                : draft.try_put(queued(record, std::move(course)));
+  const auto take = [&](ChangePlan change_plan) {
+    return asker == Asker::user ? try_follow(transaction, record, std::move(change_plan))
+                                : transaction.try_put(queued(record, std::move(change_plan)));
   };
-  return take_course(draft, record, std::make_shared<const Order>(std::move(order)), false, take);
+  return take_course(transaction, record, std::make_shared<const Order>(std::move(order)), false,
+                     take);
 }
 
 std::string hose_changes(const Vpn& before, const Vpn& after) {
@@ -167,41 +170,42 @@ std::string hose_changes(const Vpn& before, const Vpn& after) {
 
 }  // namespace
 
-Answer<> admit(Draft& draft, VpnId id, Vpn vpn) {
-  auto layouts = layouts_toward(draft, vacant(vpn), vpn, free_for(draft));
-  if (!layouts) return no_room(draft, std::move(vpn), std::move(layouts.error()));
-  VpnRecord record{.id = id, .topology = draft.network().backbone().topology};
-  const std::uint64_t revision = take_revision(draft, record);
+ChangeResult<> admit(Transaction& transaction, VpnId id, Vpn vpn) {
+  auto layouts = layouts_toward(transaction, vacant(vpn), vpn, free_for(transaction));
+  if (!layouts) return no_room(transaction, std::move(vpn), std::move(layouts.error()));
+  VpnRecord record{.id = id, .topology = transaction.network().backbone().topology};
+  const std::uint64_t revision = take_revision(transaction, record);
   Order order{.vpn = std::move(vpn), .revision = revision, .customer_revision = revision};
   record = queued(std::move(record), {std::make_shared<const Order>(std::move(order)),
                                       side_by_side(std::move(*layouts))});
-  draft.put(record);
-  draft.note(record, "vpn.created", "is admitted: " + summary_of(record.last()));
+  transaction.put(record);
+  transaction.add_event(record, "vpn.created", "is admitted: " + summary_of(record.last()));
   return {};
 }
 
-Answer<> revise(Draft& draft, const VpnRecord& record, Vpn vpn) {
+ChangeResult<> revise(Transaction& transaction, const VpnRecord& record, Vpn vpn) {
   const Order& old = *record.last().order;
   number_hoses(record, vpn);
-  if (vpn == old.vpn && record.last().purpose == Purpose::service) return {};
+  if (vpn == old.vpn && record.last().purpose == StagePurpose::service) return {};
 
   VpnRecord revised = record;
   revised.reason.clear();
-  Order order{.revision = take_revision(draft, revised), .raises = raises_for(vpn, old.raises)};
+  Order order{.revision = take_revision(transaction, revised),
+              .raises = raises_for(vpn, old.raises)};
   order.vpn = std::move(vpn);
   mark_new_sites(old, order, revised);
-  return follow(draft, revised, std::move(order), Asker::user).map([&] {
-    const RecordPtr changed = draft.find(record.id);
-    draft.note(
+  return follow(transaction, revised, std::move(order), Asker::user).map([&] {
+    const RecordPtr changed = transaction.find(record.id);
+    transaction.add_event(
         *changed, "vpn.changed",
         "is changed: " + hose_changes(old.vpn, changed->vpn()) + summary_of(changed->last()));
   });
 }
 
-Answer<> resize_dynamic(Draft& draft, const VpnRecord& record,
-                        const std::map<HoseId, HoseSize>& sizes) {
+ChangeResult<> resize_dynamic(Transaction& transaction, const VpnRecord& record,
+                              const std::map<HoseId, HoseSize>& sizes) {
   const Order& old = *record.last().order;
-  if (record.last().purpose == Purpose::failure) {
+  if (record.last().purpose == StagePurpose::failure) {
     return fail(ErrorKind::conflict, "VPN '{}' has failed", record.name());
   }
   std::map<HoseId, HoseSize> all = sizes;
@@ -214,47 +218,48 @@ Answer<> resize_dynamic(Draft& draft, const VpnRecord& record,
   for (auto& [hose, state] : resized.hose_states) {
     if (sizes.contains(hose)) state.is_sized_by_rsvp = false;
   }
-  return follow(draft, resized, order, Asker::dynamic_hose).map([&] {
-    draft.note(record, "vpn.resized",
-               "follows its traffic: " + hose_changes(old.in_force(), order.in_force()) +
-                   summary_of(draft.find(record.id)->last()));
+  return follow(transaction, resized, order, Asker::dynamic_hose).map([&] {
+    transaction.add_event(record, "vpn.resized",
+                          "follows its traffic: " + hose_changes(old.in_force(), order.in_force()) +
+                              summary_of(transaction.find(record.id)->last()));
   });
 }
 
-void replace_site_key(Draft& draft, VpnRecord record, const Site& site) {
-  const std::uint64_t revision = take_revision(draft, record);
+void replace_site_key(Transaction& transaction, VpnRecord record, const Site& site) {
+  const std::uint64_t revision = take_revision(transaction, record);
   record.hose_states[site.hose].key_revision = revision;
-  draft.note(record, "vpn.key_replaced", fmt::format("has a new key for site '{}'", site.name));
-  draft.put(std::move(record));
+  transaction.add_event(record, "vpn.key_replaced",
+                        fmt::format("has a new key for site '{}'", site.name));
+  transaction.put(std::move(record));
 }
 
-bool reoptimize(Draft& draft, const VpnRecord& record) {
+bool reoptimize(Transaction& transaction, const VpnRecord& record) {
   const Stage& last = record.last();
-  if (last.purpose != Purpose::service) return false;
+  if (last.purpose != StagePurpose::service) return false;
   bool moves = false;
-  const auto take = [&](Course course) {
-    const Plan goal = course.steps.back().main.plan;
+  const auto take = [&](ChangePlan change_plan) {
+    const Plan goal = change_plan.steps.back().main.plan;
     if (goal.trees == last.layout.plan.trees) return true;
-    moves = draft.try_put(queued(record, std::move(course)));
+    moves = transaction.try_put(queued(record, std::move(change_plan)));
     if (!moves) return false;
-    draft.note(
+    transaction.add_event(
         record, "vpn.rerouted",
         fmt::format("is re-optimised: its cost goes from {:.10g} to {:.10g}{}",
                     last.layout.plan.cost, goal.cost,
                     goal.cost > last.layout.plan.cost ? ", on links that are less full" : ""));
     return true;
   };
-  return take_course(draft, record, last.order, true, take) && moves;
+  return take_course(transaction, record, last.order, true, take) && moves;
 }
 
-void withdraw(Draft& draft, const VpnRecord& record) {
+void withdraw(Transaction& transaction, const VpnRecord& record) {
   if (record.state() == VpnState::deleting) return;
-  draft.note(record, "vpn.deleting", "is being torn down");
+  transaction.add_event(record, "vpn.deleting", "is being torn down");
   VpnRecord leaving = record;
-  leaving.holdup.reset();
+  leaving.stall.reset();
   leaving.reason.clear();
-  Course teardown{record.last().order, {{vacant(record.vpn())}}, {}, Purpose::removal};
-  if (!try_divert(draft, std::move(leaving), std::move(teardown))) {
+  ChangePlan teardown{record.last().order, {{vacant(record.vpn())}}, {}, StagePurpose::removal};
+  if (!try_divert(transaction, std::move(leaving), std::move(teardown))) {
     throw std::logic_error(fmt::format("the teardown of VPN '{}' needs room", record.name()));
   }
 }

@@ -1,30 +1,30 @@
 // What an operator's orders do to a VPN. Each acts on a draft, and does no I/O.
 #pragma once
 
-#include "controller/state/answer.hpp"
-#include "controller/state/draft.hpp"
+#include "controller/state/rejection.hpp"
+#include "controller/state/transaction.hpp"
 
 namespace hydrant {
 
-Answer<> admit(Draft& draft, VpnId id, Vpn vpn);
+ChangeResult<> admit(Transaction& transaction, VpnId id, Vpn vpn);
 
 // Makes the VPN what `vpn` says. A site keeps its hose number while it keeps its name and PE, and a
 // dynamic hose keeps its size as far as its new range allows. To ask for what there is changes
 // nothing, except that a failed VPN is tried again.
-Answer<> revise(Draft& draft, const VpnRecord& record, Vpn vpn);
+ChangeResult<> revise(Transaction& transaction, const VpnRecord& record, Vpn vpn);
 
 // Sets the size in force of dynamic hoses, each held within its range. This is not an operator's
 // order, so the VPN keeps its version and its `reason`.
-Answer<> resize_dynamic(Draft& draft, const VpnRecord& record,
-                        const std::map<HoseId, HoseSize>& sizes);
+ChangeResult<> resize_dynamic(Transaction& transaction, const VpnRecord& record,
+                              const std::map<HoseId, HoseSize>& sizes);
 
 // Gives a site a new key, and so ends its old one. Nothing is signalled.
-void replace_site_key(Draft& draft, VpnRecord record, const Site& site);
+void replace_site_key(Transaction& transaction, VpnRecord record, const Site& site);
 
 // Moves the VPN if that saves anything. Returns whether it does.
-bool reoptimize(Draft& draft, const VpnRecord& record);
+bool reoptimize(Transaction& transaction, const VpnRecord& record);
 
 // The record stays, still booked, until the network has confirmed the teardown.
-void withdraw(Draft& draft, const VpnRecord& record);
+void withdraw(Transaction& transaction, const VpnRecord& record);
 
 }  // namespace hydrant

@@ -1,7 +1,7 @@
 #include "controller/service/provisioning/provisioning.hpp"
 
 #include "controller/service/provisioning/orders.hpp"
-#include "controller/state/translation.hpp"
+#include "controller/state/renumbering.hpp"
 
 namespace hydrant {
 namespace {
@@ -15,8 +15,8 @@ Result<> claim_for(const Caller& caller, Vpn& vpn) {
   return {};
 }
 
-Answer<> include_repeated(const Inventory& inventory, const Caller& caller,
-                          const Provisioning::Creation& creation, Draft& draft) {
+ChangeResult<> include_repeated(const Inventory& inventory, const Caller& caller,
+                                const Provisioning::Creation& creation, Transaction& transaction) {
   if (inventory.receipt(creation.receipt->key)->request != creation.receipt->request) {
     return fail(ErrorKind::invalid, "this idempotency key was used for a different request");
   }
@@ -27,13 +27,13 @@ Answer<> include_repeated(const Inventory& inventory, const Caller& caller,
                   "this request was carried out before, and VPN '{}' has since been deleted",
                   vpn.name);
     }
-    draft.include(*record);
+    transaction.include(*record);
   }
   return {};
 }
 
-Answer<> check_names(const Inventory& inventory, const Caller& caller,
-                     const std::vector<Vpn>& vpns) {
+ChangeResult<> check_names(const Inventory& inventory, const Caller& caller,
+                           const std::vector<Vpn>& vpns) {
   std::set<std::string_view> names;
   for (const Vpn& vpn : vpns) {
     if (!names.insert(vpn.name).second) {
@@ -50,26 +50,28 @@ Answer<> check_names(const Inventory& inventory, const Caller& caller,
 
 }  // namespace
 
-Result<RecordPtr> look_up(const Inventory& inventory, const Subject& subject) {
-  RecordPtr record = inventory.find(subject.name);
-  if (!record || !subject.caller.sees(*record)) {
-    return fail(ErrorKind::not_found, "there is no VPN '{}'", subject.name);
+Result<RecordPtr> look_up(const Inventory& inventory, const VpnSelector& selector) {
+  RecordPtr record = inventory.find(selector.name);
+  if (!record || !selector.caller.sees(*record)) {
+    return fail(ErrorKind::not_found, "there is no VPN '{}'", selector.name);
   }
-  if (subject.version && *subject.version != record->version()) {
-    return fail(ErrorKind::outdated, "VPN '{}' has changed since it was read", subject.name);
+  if (selector.version && *selector.version != record->version()) {
+    return fail(ErrorKind::outdated, "VPN '{}' has changed since it was read", selector.name);
   }
   return record;
 }
 
 // IDs run on from a random one, so that a controller on the wrong database is most unlikely to give
 // a new VPN the ID of one that routers hold.
-Provisioning::Provisioning(Journal& journal, const Dispatcher& dispatcher, Settings settings)
-    : journal_(journal),
+Provisioning::Provisioning(StateManager& state_manager, const Dispatcher& dispatcher,
+                           Settings settings)
+    : state_manager_(state_manager),
       dispatcher_(dispatcher),
       highest_id_(settings.highest_id),
       last_id_(settings.seed % highest_id_.value()) {}
 
-Answer<std::vector<VpnId>> Provisioning::unused_ids(const Inventory& inventory, std::size_t count) {
+ChangeResult<std::vector<VpnId>> Provisioning::unused_ids(const Inventory& inventory,
+                                                          std::size_t count) {
   std::vector<VpnId> ids;
   for (std::uint64_t tried = 0; ids.size() < count; ++tried) {
     if (tried == highest_id_.value()) {
@@ -81,102 +83,109 @@ Answer<std::vector<VpnId>> Provisioning::unused_ids(const Inventory& inventory, 
   return ids;
 }
 
-Answer<std::vector<RecordPtr>> Provisioning::create(const Caller& caller,
-                                                    const Creation& creation) {
+ChangeResult<std::vector<RecordPtr>> Provisioning::create(const Caller& caller,
+                                                          const Creation& creation) {
   std::vector<VpnId> ids;
-  const auto prepare = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
+  const auto prepare = [&](const Inventory& inventory, Transaction& transaction) -> ChangeResult<> {
     ids.clear();
     if (creation.receipt && inventory.receipt(creation.receipt->key) != nullptr) {
-      return include_repeated(inventory, caller, creation, draft);
+      return include_repeated(inventory, caller, creation, transaction);
     }
-    if (creation.receipt) draft.add_receipt(*creation.receipt);
+    if (creation.receipt) transaction.add_receipt(*creation.receipt);
     return check_names(inventory, caller, creation.vpns)
         .and_then([&] { return unused_ids(inventory, creation.vpns.size()); })
         .map([&](std::vector<VpnId> unused) { ids = std::move(unused); });
   };
-  const auto decide = [&](Draft& draft) -> Answer<> {
-    const Translation translation(*creation.topology, draft.network().topology());
+  const auto decide = [&](Transaction& transaction) -> ChangeResult<> {
+    const Renumbering renumbering(*creation.topology, transaction.network().topology());
     for (std::size_t i = 0; i < ids.size(); ++i) {
-      Result<Vpn> vpn = translation.vpn(creation.vpns[i]);
+      Result<Vpn> vpn = renumbering.vpn(creation.vpns[i]);
       if (!vpn) return pass_on(vpn);
       if (const Result<> claimed = claim_for(caller, *vpn); !claimed) return pass_on(claimed);
-      if (Answer<> admitted = admit(draft, ids[i], std::move(*vpn)); !admitted) return admitted;
+      if (ChangeResult<> admitted = admit(transaction, ids[i], std::move(*vpn)); !admitted)
+        return admitted;
     }
     return {};
   };
-  return journal_.commit_for_records({caller.name, prepare, decide});
+  return state_manager_.commit_for_records({caller.name, prepare, decide});
 }
 
-Answer<RecordPtr> Provisioning::change(
-    const Subject& subject, const std::function<Answer<>(Draft&, const VpnRecord&)>& decide) {
+ChangeResult<RecordPtr> Provisioning::change(
+    const VpnSelector& selector,
+    const std::function<ChangeResult<>(Transaction&, const VpnRecord&)>& decide) {
   RecordPtr record;
-  const auto prepare = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
-    const Result<RecordPtr> found = look_up(inventory, subject);
+  const auto prepare = [&](const Inventory& inventory, Transaction& transaction) -> ChangeResult<> {
+    const Result<RecordPtr> found = look_up(inventory, selector);
     if (!found) return pass_on(found);
-    draft.include(record = *found);
+    transaction.include(record = *found);
     return {};
   };
-  const auto decide_for_record = [&](Draft& draft) { return decide(draft, *record); };
-  return journal_.commit_for_records({subject.caller.name, prepare, decide_for_record})
+  const auto decide_for_record = [&](Transaction& transaction) {
+    return decide(transaction, *record);
+  };
+  return state_manager_.commit_for_records({selector.caller.name, prepare, decide_for_record})
       .map([](const std::vector<RecordPtr>& changed) { return changed.at(0); });
 }
 
-Answer<RecordPtr> Provisioning::amend(const Subject& subject, const Edit& edit) {
-  return change(subject, [&](Draft& draft, const VpnRecord& record) -> Answer<> {
+ChangeResult<RecordPtr> Provisioning::amend(const VpnSelector& selector, const Edit& edit) {
+  return change(selector, [&](Transaction& transaction, const VpnRecord& record) -> ChangeResult<> {
     Result<Vpn> vpn = edit(*record.topology, record.vpn());
     if (!vpn) return pass_on(vpn);
-    if (const Result<> claimed = claim_for(subject.caller, *vpn); !claimed) return pass_on(claimed);
-    return revise(draft, record, std::move(*vpn));
+    if (const Result<> claimed = claim_for(selector.caller, *vpn); !claimed)
+      return pass_on(claimed);
+    return revise(transaction, record, std::move(*vpn));
   });
 }
 
-Answer<RecordPtr> Provisioning::reoptimize(const Subject& subject) {
-  return change(subject, [](Draft& draft, const VpnRecord& record) -> Answer<> {
-    hydrant::reoptimize(draft, record);
+ChangeResult<RecordPtr> Provisioning::reoptimize(const VpnSelector& selector) {
+  return change(selector, [](Transaction& transaction, const VpnRecord& record) -> ChangeResult<> {
+    hydrant::reoptimize(transaction, record);
     return {};
   });
 }
 
-Answer<std::vector<std::string>> Provisioning::reoptimize_all(const Caller& caller) {
+ChangeResult<std::vector<std::string>> Provisioning::reoptimize_all(const Caller& caller) {
   std::vector<std::string> moved;
-  const Draft all = journal_.sketch([&](const VpnRecord& record) { return caller.sees(record); });
+  const Transaction all =
+      state_manager_.snapshot([&](const VpnRecord& record) { return caller.sees(record); });
   for (const RecordPtr& each : all.records()) {
     bool moves = false;
-    const auto changed = change({caller, each->name()}, [&](Draft& draft, const VpnRecord& record) {
-      moves = hydrant::reoptimize(draft, record);
-      return Answer<>();
-    });
+    const auto changed =
+        change({caller, each->name()}, [&](Transaction& transaction, const VpnRecord& record) {
+          moves = hydrant::reoptimize(transaction, record);
+          return ChangeResult<>();
+        });
     if (!changed && changed.error().error.kind != ErrorKind::not_found) return pass_on(changed);
     if (changed && moves) moved.push_back(each->name());
   }
   return moved;
 }
 
-Answer<RecordPtr> Provisioning::remove(const Subject& subject) {
-  return change(subject, [](Draft& draft, const VpnRecord& record) -> Answer<> {
-    withdraw(draft, record);
+ChangeResult<RecordPtr> Provisioning::remove(const VpnSelector& selector) {
+  return change(selector, [](Transaction& transaction, const VpnRecord& record) -> ChangeResult<> {
+    withdraw(transaction, record);
     return {};
   });
 }
 
-Answer<> Provisioning::write_off(const Caller& caller, VpnId id) {
-  const auto prepare = [&](const Inventory& inventory, Draft& draft) -> Answer<> {
+ChangeResult<> Provisioning::write_off(const Caller& caller, VpnId id) {
+  const auto prepare = [&](const Inventory& inventory, Transaction& transaction) -> ChangeResult<> {
     const RecordPtr record = inventory.find(id);
     if (!record || record->state() != VpnState::deleting) return {};
-    draft.include(record);
-    draft.note(*record, "vpn.deleted",
-               "is gone by force, though routers may still hold part of it");
-    draft.remove(id);
+    transaction.include(record);
+    transaction.add_event(*record, "vpn.deleted",
+                          "is gone by force, though routers may still hold part of it");
+    transaction.remove(id);
     return {};
   };
-  return journal_.commit({caller.name, prepare});
+  return state_manager_.commit({caller.name, prepare});
 }
 
 RecordPtr Provisioning::await(const VpnRecord& record, std::chrono::milliseconds time) const {
   RecordPtr latest;
-  journal_.wait_until(
-      [&](const Durable& durable) {
-        latest = durable.inventory.find(record.id);
+  state_manager_.wait_until(
+      [&](const CommittedState& committed) {
+        latest = committed.inventory.find(record.id);
         return !latest || latest->realized() >= record.last().generation;
       },
       time);

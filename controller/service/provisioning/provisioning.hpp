@@ -18,14 +18,14 @@ struct Caller {
 };
 
 // The VPN that a change is for.
-struct Subject {
+struct VpnSelector {
   Caller caller;
   std::string name;
   std::optional<std::string> version;  // if given, the VPN's must be this
 };
 
 // The VPN, or `not_found` or `outdated`.
-Result<RecordPtr> look_up(const Inventory& inventory, const Subject& subject);
+Result<RecordPtr> look_up(const Inventory& inventory, const VpnSelector& selector);
 
 class Provisioning {
  public:
@@ -45,30 +45,31 @@ class Provisioning {
   // Gives what a VPN is to become, from what it is.
   using Edit = std::function<Result<Vpn>(const Topology&, const Vpn&)>;
 
-  Provisioning(Journal& journal, const Dispatcher& dispatcher, Settings settings);
+  Provisioning(StateManager& state_manager, const Dispatcher& dispatcher, Settings settings);
 
   // All of them, or none.
-  Answer<std::vector<RecordPtr>> create(const Caller& caller, const Creation& creation);
-  Answer<RecordPtr> amend(const Subject& subject, const Edit& edit);
-  Answer<RecordPtr> reoptimize(const Subject& subject);
+  ChangeResult<std::vector<RecordPtr>> create(const Caller& caller, const Creation& creation);
+  ChangeResult<RecordPtr> amend(const VpnSelector& selector, const Edit& edit);
+  ChangeResult<RecordPtr> reoptimize(const VpnSelector& selector);
   // Returns the names of those that move.
-  Answer<std::vector<std::string>> reoptimize_all(const Caller& caller);
-  Answer<RecordPtr> remove(const Subject& subject);
+  ChangeResult<std::vector<std::string>> reoptimize_all(const Caller& caller);
+  ChangeResult<RecordPtr> remove(const VpnSelector& selector);
   // Drops a VPN that is being deleted, with no word from routers. One that is gone is no error.
-  Answer<> write_off(const Caller& caller, VpnId id);
+  ChangeResult<> write_off(const Caller& caller, VpnId id);
 
   // Any other change to one VPN, which keeps its record.
-  Answer<RecordPtr> change(const Subject& subject,
-                           const std::function<Answer<>(Draft&, const VpnRecord&)>& decide);
+  ChangeResult<RecordPtr> change(
+      const VpnSelector& selector,
+      const std::function<ChangeResult<>(Transaction&, const VpnRecord&)>& decide);
 
   // Waits until the network has carried out what a record was heading for, or has failed to.
   // Returns the VPN as it then is, or null if it is gone.
   [[nodiscard]] RecordPtr await(const VpnRecord& record, std::chrono::milliseconds time) const;
 
  private:
-  Answer<std::vector<VpnId>> unused_ids(const Inventory& inventory, std::size_t count);
+  ChangeResult<std::vector<VpnId>> unused_ids(const Inventory& inventory, std::size_t count);
 
-  Journal& journal_;
+  StateManager& state_manager_;
   const Dispatcher& dispatcher_;
   VpnId highest_id_;
   VpnId last_id_;  // only touched while the journal prepares a change

@@ -47,16 +47,16 @@ Bandwidth share_of(Bandwidth rate, double share) {
   return Bandwidth::from_kbps(static_cast<std::int64_t>(static_cast<double>(rate.kbps()) * share));
 }
 
-Answer<double> resize_as_far_as_fits(Draft& draft, VpnId vpn,
-                                     const std::function<HoseSizes(double)>& sizes_at) {
+ChangeResult<double> resize_as_far_as_fits(Transaction& transaction, VpnId vpn,
+                                           const std::function<HoseSizes(double)>& sizes_at) {
   constexpr double finest_step = 0.0005;
-  const RecordPtr record = draft.find(vpn);
-  const Answer<> whole = resize_dynamic(draft, *record, sizes_at(1));
+  const RecordPtr record = transaction.find(vpn);
+  const ChangeResult<> whole = resize_dynamic(transaction, *record, sizes_at(1));
   if (whole) return 1;
   if (!whole.error().refused) return pass_on(whole);
 
   const auto fits = [&](double share) {
-    Draft trial = draft;
+    Transaction trial = transaction;
     return resize_dynamic(trial, *record, sizes_at(share)).has_value();
   };
   // A network that is full stays so for many requests, and this spares them the search.
@@ -64,7 +64,7 @@ Answer<double> resize_as_far_as_fits(Draft& draft, VpnId vpn,
   for (double step = 0.5; share > 0 && step > finest_step; step /= 2) {
     if (share + step < 1 && fits(share + step)) share += step;
   }
-  return resize_dynamic(draft, *record, sizes_at(share)).map([&] { return share; });
+  return resize_dynamic(transaction, *record, sizes_at(share)).map([&] { return share; });
 }
 
 }  // namespace hydrant

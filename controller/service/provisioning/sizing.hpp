@@ -3,8 +3,8 @@
 
 #include <functional>
 
-#include "controller/state/answer.hpp"
-#include "controller/state/draft.hpp"
+#include "controller/state/rejection.hpp"
+#include "controller/state/transaction.hpp"
 
 namespace hydrant {
 
@@ -26,7 +26,7 @@ Bandwidth share_of(Bandwidth rate, double share);
 
 // Sets `sizes_at(share)` for the largest share up to 1 that fits, to within a thousandth, and
 // returns that share. The VPN is the draft's.
-Answer<double> resize_as_far_as_fits(Draft& draft, VpnId vpn,
-                                     const std::function<HoseSizes(double)>& sizes_at);
+ChangeResult<double> resize_as_far_as_fits(Transaction& transaction, VpnId vpn,
+                                           const std::function<HoseSizes(double)>& sizes_at);
 
 }  // namespace hydrant

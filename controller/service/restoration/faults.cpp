@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "controller/service/restoration/holdups.hpp"
 #include "controller/service/restoration/partition.hpp"
 #include "controller/service/restoration/recovery_policy.hpp"
 #include "controller/service/restoration/restoration.hpp"
+#include "controller/service/restoration/retries.hpp"
 #include "support/log.hpp"
 
 namespace hydrant {
@@ -22,42 +22,44 @@ Phase phase_of(const Network& network, const VpnRecord& record) {
   if (network.find(LaneStatus::down, settled.reservations())) return Phase::restoring;
   const bool is_going_back =
       record.last().order == settled.order && layouts_of(record.last()) == layouts_of(settled);
-  return is_going_back || record.setbacks.is_moving ? Phase::serving : Phase::changing;
+  return is_going_back || record.retry_state.is_moving ? Phase::serving : Phase::changing;
 }
 
 // One fault, from the policy's verdict to the record's next course.
 class FaultHandler {
  public:
-  FaultHandler(Draft& draft, VpnRecord record, const Fault& fault)
-      : draft_(draft),
+  FaultHandler(Transaction& transaction, VpnRecord record, const Fault& fault)
+      : transaction_(transaction),
         record_(std::move(record)),
         fault_(fault),
         cause_(cause_of(fault)),
         router_(record_.topology->find_node(fault.router)),
-        phase_(phase_of(draft.network(), record_)) {}
+        phase_(phase_of(transaction.network(), record_)) {}
 
   void run() {
-    Setbacks& setbacks = record_.setbacks;
-    setbacks.handled = {record_.current().generation, fault_};
-    int& faults = fault_.kind == FaultKind::refused ? setbacks.refusals : setbacks.broken_routes;
-    const Network& network = draft_.network();
+    RetryState& retry_state = record_.retry_state;
+    retry_state.handled = {record_.current().generation, fault_};
+    int& faults =
+        fault_.kind == FaultKind::refused ? retry_state.refusals : retry_state.broken_routes;
+    const Network& network = transaction_.network();
     const Action action = action_for({.phase = phase_,
                                       .earlier_faults = faults,
                                       .crosses_dead_link = is_broken(network, record_),
                                       .is_router_split_off = is_router_split_off(),
                                       .has_new_suspects = has_new_suspects(),
-                                      .is_flapping = is_flapping(setbacks, draft_.now())},
+                                      .is_flapping = is_flapping(retry_state, transaction_.now())},
                                      fault_.kind);
 
     const bool counts = fault_.kind != FaultKind::unreachable && action != Action::restore &&
                         phase_ != Phase::tearing_down;
     if (counts) {
       ++faults;
-      const bool is_repeat = record_.holdup && record_.holdup->reason == cause_;
+      const bool is_repeat = record_.stall && record_.stall->reason == cause_;
       const char* what = fault_.kind == FaultKind::refused ? "was turned down by" : "is broken at";
-      if (!is_repeat) draft_.note(record_, "vpn.fault", fmt::format("{} {}", what, cause_));
+      if (!is_repeat)
+        transaction_.add_event(record_, "vpn.fault", fmt::format("{} {}", what, cause_));
     }
-    if (!try_to(action)) retry_later(draft_, record_, cause_);
+    if (!try_to(action)) retry_later(transaction_, record_, cause_);
   }
 
  private:
@@ -67,11 +69,11 @@ class FaultHandler {
         wait();
         return true;
       case Action::restore:
-        restore(draft_, record_);
+        restore(transaction_, record_);
         return true;
       case Action::restore_around:
         avoid_blamed();
-        return try_reroute(draft_, record_, record_.last().order);
+        return try_reroute(transaction_, record_, record_.last().order);
       case Action::cut_off_router:
         cut_off_router();
         return true;
@@ -81,8 +83,8 @@ class FaultHandler {
         avoid_blamed();
         return detour() || try_to(action_without_detour(phase_));
       case Action::roll_back:
-        back_off(record_.setbacks, draft_.now());
-        return try_roll_back(draft_, record_, cause_);
+        back_off(record_.retry_state, transaction_.now());
+        return try_roll_back(transaction_, record_, cause_);
       case Action::fail:
         return fail();
       case Action::retry_later:
@@ -94,11 +96,11 @@ class FaultHandler {
 
   [[nodiscard]] bool is_router_split_off() const {
     if (!router_ || !record_.last().serves(*router_)) return false;
-    return is_isolated(draft_.network(), *router_) || !record_.last().islands.empty();
+    return is_isolated(transaction_.network(), *router_) || !record_.last().islands.empty();
   }
 
   [[nodiscard]] bool has_new_suspects() const {
-    const std::span<const LaneId> known = suspects_of(draft_, record_);
+    const std::span<const LaneId> known = suspects_of(transaction_, record_);
     return std::ranges::any_of(fault_.suspects, [&](LaneId lane) {
       return std::ranges::find(known, lane) == known.end();
     });
@@ -111,24 +113,24 @@ class FaultHandler {
   }
 
   void avoid_blamed() {
-    back_off(record_.setbacks, draft_.now());
-    for (const LaneId lane : blamed()) record_.setbacks.avoided.push_back(lane);
+    back_off(record_.retry_state, transaction_.now());
+    for (const LaneId lane : blamed()) record_.retry_state.avoided.push_back(lane);
   }
 
   // RSVP needs both directions of a link, so a broken route casts suspicion on both.
   std::vector<LaneId> suspect_blamed() {
-    Setbacks& setbacks = record_.setbacks;
-    if (suspects_of(draft_, record_).empty()) setbacks.suspects.clear();
-    setbacks.is_moving = true;
-    if (!fault_.suspects.empty()) setbacks.suspects_until = draft_.now() + suspect_memory;
+    RetryState& retry_state = record_.retry_state;
+    if (suspects_of(transaction_, record_).empty()) retry_state.suspects.clear();
+    retry_state.is_moving = true;
+    if (!fault_.suspects.empty()) retry_state.suspects_until = transaction_.now() + suspect_memory;
 
     std::vector<LaneId> lanes = blamed();
     if (fault_.kind == FaultKind::link_down) {
       for (const LaneId lane : blamed()) lanes.push_back(opposite_lane(*record_.topology, lane));
     }
     for (const LaneId lane : lanes) {
-      std::erase(setbacks.suspects, lane);
-      setbacks.suspects.push_back(lane);
+      std::erase(retry_state.suspects, lane);
+      retry_state.suspects.push_back(lane);
     }
     return lanes;
   }
@@ -137,24 +139,24 @@ class FaultHandler {
   void wait() {
     const bool is_needed = router_ && record_.last().serves(*router_);
     if (record_.steps.size() > 1 && !is_needed &&
-        try_divert(draft_, record_, remaining_course(record_, 1))) {
+        try_divert(transaction_, record_, remaining_course(record_, 1))) {
       return;
     }
-    record_.setbacks.awaited = router_;
-    wait_for_answer(draft_, record_, cause_);
+    record_.retry_state.awaited = router_;
+    wait_for_answer(transaction_, record_, cause_);
   }
 
   // A move counts toward the pause once, whether it is made or the VPN has to retry later.
   bool move() {
     const std::vector<LaneId> lanes = suspect_blamed();
     VpnRecord moved = record_;
-    back_off(moved.setbacks, draft_.now());
-    return try_move(draft_, moved, lanes);
+    back_off(moved.retry_state, transaction_.now());
+    return try_move(transaction_, moved, lanes);
   }
 
   void cut_off_router() {
-    if (try_without(draft_, record_, *router_)) {
-      draft_.note(record_, "vpn.rerouted", "goes on without " + cause_);
+    if (try_without(transaction_, record_, *router_)) {
+      transaction_.add_event(record_, "vpn.rerouted", "goes on without " + cause_);
     } else {
       wait();
     }
@@ -163,25 +165,27 @@ class FaultHandler {
   // It goes first to the last confirmed stage, which clears away what the refusal left behind.
   bool detour() {
     const Stage& goal = record_.last();
-    const Layouts confirmed = record_.settled ? base_of(record_) : Layouts{vacant(record_.vpn())};
-    for (const Leeway& leeway : leeways_for(draft_, record_)) {
-      auto course =
-          course_toward(draft_, confirmed, {goal.order, goal.cut_off, leeway.max_delay_ms},
-                        free_for(draft_, record_, leeway));
-      if (!course) continue;
-      course->steps.insert(course->steps.begin(), confirmed);
-      return try_divert(draft_, record_, std::move(*course));
+    const StageLayout confirmed =
+        record_.settled ? base_of(record_) : StageLayout{vacant(record_.vpn())};
+    for (const Leeway& leeway : leeways_for(transaction_, record_)) {
+      auto change_plan =
+          course_toward(transaction_, confirmed, {goal.order, goal.cut_off, leeway.max_delay_ms},
+                        free_for(transaction_, record_, leeway));
+      if (!change_plan) continue;
+      change_plan->steps.insert(change_plan->steps.begin(), confirmed);
+      return try_divert(transaction_, record_, std::move(*change_plan));
     }
     return false;
   }
 
   bool fail() {
     record_.reason = cause_;
-    const Course teardown{record_.last().order, {{vacant(record_.vpn())}}, {}, Purpose::failure};
-    return try_divert(draft_, record_, teardown);
+    const ChangePlan teardown{
+        record_.last().order, {{vacant(record_.vpn())}}, {}, StagePurpose::failure};
+    return try_divert(transaction_, record_, teardown);
   }
 
-  Draft& draft_;
+  Transaction& transaction_;
   VpnRecord record_;
   const Fault& fault_;
   const std::string cause_;
@@ -191,19 +195,19 @@ class FaultHandler {
 
 }  // namespace
 
-void take_fault(Draft& draft, const VpnRecord& record, const Fault& fault) {
-  FaultHandler(draft, record, fault).run();
+void take_fault(Transaction& transaction, const VpnRecord& record, const Fault& fault) {
+  FaultHandler(transaction, record, fault).run();
 }
 
 bool waits_in_vain(const Network& network, const VpnRecord& record) {
-  const std::optional<NodeId>& router = record.setbacks.awaited;
-  return router && !record.setbacks.retry_at && record.last().serves(*router) &&
+  const std::optional<NodeId>& router = record.retry_state.awaited;
+  return router && !record.retry_state.retry_at && record.last().serves(*router) &&
          is_isolated(network, *router);
 }
 
-void stop_waiting(Draft& draft, const VpnRecord& record) {
-  if (!waits_in_vain(draft.network(), record)) return;
-  take_fault(draft, record, silence_of(record, *record.setbacks.awaited));
+void stop_waiting(Transaction& transaction, const VpnRecord& record) {
+  if (!waits_in_vain(transaction.network(), record)) return;
+  take_fault(transaction, record, silence_of(record, *record.retry_state.awaited));
 }
 
 // These words are another program's, and PostgreSQL's text cannot hold a NUL.
@@ -217,16 +221,17 @@ Fault silence_of(const VpnRecord& record, NodeId pe) {
           .kind = FaultKind::unreachable};
 }
 
-void retry(Draft& draft, const VpnRecord& record) {
-  if (!record.setbacks.retry_at) return;
-  const bool is_teardown = record.current().holds_nothing() && !is_broken(draft.network(), record);
-  const bool is_under_way = is_teardown ? try_divert(draft, record, remaining_course(record))
-                                        : try_reroute(draft, record, record.last().order);
-  if (!is_under_way) return retry_later(draft, record, record.holdup.value().reason);
+void retry(Transaction& transaction, const VpnRecord& record) {
+  if (!record.retry_state.retry_at) return;
+  const bool is_teardown =
+      record.current().holds_nothing() && !is_broken(transaction.network(), record);
+  const bool is_under_way = is_teardown ? try_divert(transaction, record, remaining_course(record))
+                                        : try_reroute(transaction, record, record.last().order);
+  if (!is_under_way) return retry_later(transaction, record, record.stall.value().reason);
   // It goes on saying why until routers confirm something.
-  VpnRecord retried = *draft.find(record.id);
-  retried.holdup = record.holdup;
-  draft.put(std::move(retried));
+  VpnRecord retried = *transaction.find(record.id);
+  retried.stall = record.stall;
+  transaction.put(std::move(retried));
 }
 
 }  // namespace hydrant

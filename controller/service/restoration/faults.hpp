@@ -1,15 +1,15 @@
 // Carries out what recovery_policy.hpp says about a fault. It acts on a draft, and does no I/O.
 #pragma once
 
-#include "controller/state/draft.hpp"
+#include "controller/state/transaction.hpp"
 
 namespace hydrant {
 
-void take_fault(Draft& draft, const VpnRecord& record, const Fault& fault);
+void take_fault(Transaction& transaction, const VpnRecord& record, const Fault& fault);
 
 // Whether it waits for a router that has since lost all of its links. No agent will report that.
 bool waits_in_vain(const Network& network, const VpnRecord& record);
-void stop_waiting(Draft& draft, const VpnRecord& record);
+void stop_waiting(Transaction& transaction, const VpnRecord& record);
 
 // As a VPN's `reason` gives it.
 std::string cause_of(const Fault& fault);
@@ -18,6 +18,6 @@ std::string cause_of(const Fault& fault);
 Fault silence_of(const VpnRecord& record, NodeId pe);
 
 // Plans and signals anew a VPN that was left to be tried later.
-void retry(Draft& draft, const VpnRecord& record);
+void retry(Transaction& transaction, const VpnRecord& record);
 
 }  // namespace hydrant

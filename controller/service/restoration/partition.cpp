@@ -56,7 +56,7 @@ auto claim_to_be_served(const SiteGroup& group) {
 }
 
 // The layout that has the most of these sites.
-const Layout& closest_to(const Vpn& vpn, const Layouts& layouts) {
+const Layout& closest_to(const Vpn& vpn, const StageLayout& layouts) {
   std::set<HoseId> hoses;
   for (const Site& site : vpn.sites) hoses.insert(site.hose);
   const auto shared_sites = [&](const Layout& layout) {
@@ -93,11 +93,12 @@ bool is_isolated(const Network& network, NodeId node) {
 }
 
 // The parts share no link, so each is planned as if it were alone.
-Course serve_what_can_be(const Draft& draft, const Layouts& from, const Vpn& wanted,
-                         const FreeCapacity& free, std::span<const NodeId> silent) {
-  const Network& network = draft.network();
+ChangePlan serve_what_can_be(const Transaction& transaction, const StageLayout& from,
+                             const Vpn& wanted, const FreeCapacity& free,
+                             std::span<const NodeId> silent) {
+  const Network& network = transaction.network();
   const auto restore = [&](const Vpn& vpn) {
-    return network.planner().restore(closest_to(vpn, from), vpn, free, draft.objective());
+    return network.planner().restore(closest_to(vpn, from), vpn, free, transaction.objective());
   };
   const std::vector<SiteGroup> groups = group_by_part(network, wanted, free, silent);
   const auto best = std::ranges::max_element(groups, {}, claim_to_be_served);

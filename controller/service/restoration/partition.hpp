@@ -2,7 +2,7 @@
 // the others are cut off; but those of them that can reach each other go on talking, as islands.
 #pragma once
 
-#include "controller/service/change_plan/course.hpp"
+#include "controller/service/change_plan/change_plan.hpp"
 
 namespace hydrant {
 
@@ -12,7 +12,8 @@ bool is_isolated(const Network& network, NodeId node);
 // Serves as many sites of `wanted` as it can, and never refuses. A part with a PE that is
 // among `silent`, which is in order of id, is served only for lack of another; and not at all if
 // that PE is isolated. The course has no order yet.
-Course serve_what_can_be(const Draft& draft, const Layouts& from, const Vpn& wanted,
-                         const FreeCapacity& free, std::span<const NodeId> silent);
+ChangePlan serve_what_can_be(const Transaction& transaction, const StageLayout& from,
+                             const Vpn& wanted, const FreeCapacity& free,
+                             std::span<const NodeId> silent);
 
 }  // namespace hydrant

@@ -4,8 +4,8 @@
 
 #include "controller/model/layouts.hpp"
 #include "controller/service/restoration/faults.hpp"
-#include "controller/service/restoration/holdups.hpp"
 #include "controller/service/restoration/partition.hpp"
+#include "controller/service/restoration/retries.hpp"
 
 namespace hydrant {
 namespace {
@@ -32,141 +32,144 @@ std::vector<StagePtr> leftovers_of(const Network& network, const std::vector<Nod
     const auto is_the_same = [&](const StagePtr& other) { return other->layout == part; };
     if (part.plan.reservations.empty() || std::ranges::any_of(leftovers, is_the_same)) continue;
     leftovers.push_back(std::make_shared<const Stage>(
-        Stage{stage->generation, Purpose::passage, stage->order, std::move(part)}));
+        Stage{stage->generation, StagePurpose::intermediate, stage->order, std::move(part)}));
   }
   return leftovers;
 }
 
 void clear_holdup(VpnRecord& record) {
-  record.holdup.reset();
-  record.setbacks.retry_at.reset();
-  record.setbacks.awaited.reset();
-  record.setbacks.handled.reset();
+  record.stall.reset();
+  record.retry_state.retry_at.reset();
+  record.retry_state.awaited.reset();
+  record.retry_state.handled.reset();
 }
 
-void clear_setbacks(Setbacks& setbacks) {
-  setbacks.refusals = 0;
-  setbacks.broken_routes = 0;
-  setbacks.avoided.clear();
-  setbacks.is_moving = false;
+void clear_setbacks(RetryState& retry_state) {
+  retry_state.refusals = 0;
+  retry_state.broken_routes = 0;
+  retry_state.avoided.clear();
+  retry_state.is_moving = false;
 }
 
-void announce_state(Draft& draft, const VpnRecord& record) {
+void announce_state(Transaction& transaction, const VpnRecord& record) {
   const Stage& stage = *record.settled;
-  if (stage.purpose == Purpose::failure) {
-    return draft.note(record, "vpn.failed", "has failed, and holds nothing: " + record.reason);
+  if (stage.purpose == StagePurpose::failure) {
+    return transaction.add_event(record, "vpn.failed",
+                                 "has failed, and holds nothing: " + record.reason);
   }
   if (stage.cut_off.empty()) {
-    return draft.note(record, "vpn.active",
-                      fmt::format("is active at generation {}", stage.generation.value()));
+    return transaction.add_event(
+        record, "vpn.active", fmt::format("is active at generation {}", stage.generation.value()));
   }
   const std::size_t others = stage.cut_off.size() - 1;
-  draft.note(record, "vpn.degraded",
-             fmt::format("is degraded: site '{}'{} cut off: {}", stage.cut_off.front().site,
-                         others == 0 ? " is" : fmt::format(" and {} more are", others),
-                         stage.cut_off.front().reason));
+  transaction.add_event(
+      record, "vpn.degraded",
+      fmt::format("is degraded: site '{}'{} cut off: {}", stage.cut_off.front().site,
+                  others == 0 ? " is" : fmt::format(" and {} more are", others),
+                  stage.cut_off.front().reason));
 }
 
 // Traffic that is steered onto a replaced label will be lost.
-void check_labels(Draft& draft, const VpnRecord& record, const Report& report) {
+void check_labels(Transaction& transaction, const VpnRecord& record, const Report& report) {
   const auto is_replaced = [&](const HeadEndLabel& old) {
     const auto now = std::ranges::lower_bound(report.labels, HeadEndLabel{old.from, old.to});
     return now != report.labels.end() && now->from == old.from && now->to == old.to && *now != old;
   };
   if (std::ranges::none_of(record.labels, is_replaced)) return;
-  draft.note(record, "vpn.relabelled", "has new labels at its head-ends");
+  transaction.add_event(record, "vpn.relabelled", "has new labels at its head-ends");
 }
 
-void check_recorded(Draft& draft, const VpnRecord& record, const Report& report) {
+void check_recorded(Transaction& transaction, const VpnRecord& record, const Report& report) {
   const Reservations planned = record.current().reservations();
   const auto stray = std::ranges::find_if(
       report.recorded, [&](LaneId lane) { return rate_on(planned, lane).is_zero(); });
   if (stray == report.recorded.end() || !report.pending.empty()) return;
-  draft.note(
-      record, "vpn.strayed",
-      fmt::format("is recorded on {}, which is not in its plan", draft.network().describe(*stray)));
+  transaction.add_event(record, "vpn.strayed",
+                        fmt::format("is recorded on {}, which is not in its plan",
+                                    transaction.network().describe(*stray)));
 }
 
-void confirm_removal(Draft& draft, VpnRecord record) {
+void confirm_removal(Transaction& transaction, VpnRecord record) {
   if (record.pending.empty()) {
-    draft.note(record, "vpn.deleted", "is gone");
-    return draft.remove(record.id);
+    transaction.add_event(record, "vpn.deleted", "is gone");
+    return transaction.remove(record.id);
   }
-  record.standing.clear();
+  record.installed.clear();
   if (const StagePtr settled = record.settled) {
     record.settled = std::make_shared<const Stage>(
         Stage{settled->generation, settled->purpose, settled->order, vacant(record.vpn())});
   }
   const std::string cause = cause_of(silence_of(record, record.pending.front()));
-  wait_for_answer(draft, std::move(record), cause);
+  wait_for_answer(transaction, std::move(record), cause);
 }
 
 // False if the steps that follow do not fit beside what the pending PEs may hold.
-bool try_confirm_step(Draft& draft, VpnRecord record) {
+bool try_confirm_step(Transaction& transaction, VpnRecord record) {
   const StagePtr stage = record.steps.front();
   record.steps.erase(record.steps.begin());
-  record.standing = {stage};
+  record.installed = {stage};
   clear_holdup(record);
-  const bool settles = stage->purpose != Purpose::passage;
+  const bool settles = stage->purpose != StagePurpose::intermediate;
   if (settles) {
     record.settled = stage;
-    clear_setbacks(record.setbacks);
+    clear_setbacks(record.retry_state);
     if (stage->cut_off.empty()) record.former_drained_links.clear();
   }
-  if (!draft.try_put(record)) return false;
-  if (settles) announce_state(draft, record);
+  if (!transaction.try_put(record)) return false;
+  if (settles) announce_state(transaction, record);
   return true;
 }
 
 // The settled stage is whole again, or has fewer PEs pending.
-void confirm_again(Draft& draft, VpnRecord record) {
-  const bool was_held_up = record.holdup.has_value();
+void confirm_again(Transaction& transaction, VpnRecord record) {
+  const bool was_held_up = record.stall.has_value();
   clear_holdup(record);
-  clear_setbacks(record.setbacks);
-  if (was_held_up) announce_state(draft, record);
-  draft.put(std::move(record));
+  clear_setbacks(record.retry_state);
+  if (was_held_up) announce_state(transaction, record);
+  transaction.put(std::move(record));
 }
 
-void take_success(Draft& draft, const VpnRecord& record, const Report& report) {
+void take_success(Transaction& transaction, const VpnRecord& record, const Report& report) {
   VpnRecord next = record;
   next.pending = pending_in(record, report);
   for (const NodeId pe : next.pending) {
     if (record.last().serves(pe) && record.current().serves(pe)) {
-      return take_fault(draft, record, silence_of(record, pe));
+      return take_fault(transaction, record, silence_of(record, pe));
     }
   }
-  check_recorded(draft, record, report);
+  check_recorded(transaction, record, report);
   if (report.was_repaired) {
-    draft.note(record, "vpn.repaired", "is repaired: routers held something else than its plan");
+    transaction.add_event(record, "vpn.repaired",
+                          "is repaired: routers held something else than its plan");
   }
 
   std::vector<StagePtr> earlier = record.leftovers;
   if (!record.steps.empty()) {
-    earlier.insert(earlier.end(), record.standing.begin(), record.standing.end());
+    earlier.insert(earlier.end(), record.installed.begin(), record.installed.end());
   }
-  next.leftovers = leftovers_of(draft.network(), next.pending, earlier);
+  next.leftovers = leftovers_of(transaction.network(), next.pending, earlier);
   next.labels = report.labels;
 
   if (record.steps.empty()) {
-    confirm_again(draft, std::move(next));
-  } else if (record.current().purpose == Purpose::removal) {
-    confirm_removal(draft, std::move(next));
-  } else if (!try_confirm_step(draft, next)) {
-    take_fault(draft, record, silence_of(record, next.pending.at(0)));
+    confirm_again(transaction, std::move(next));
+  } else if (record.current().purpose == StagePurpose::removal) {
+    confirm_removal(transaction, std::move(next));
+  } else if (!try_confirm_step(transaction, next)) {
+    take_fault(transaction, record, silence_of(record, next.pending.at(0)));
   }
 }
 
 // Under the standard profile a fault is reported again when the labels of other LSPs have changed.
-void take_failure(Draft& draft, VpnRecord record, const Report& report) {
+void take_failure(Transaction& transaction, VpnRecord record, const Report& report) {
   const std::vector<HeadEndLabel> before = std::exchange(record.labels, {});
   // A pair whose LSP is down keeps the label that traffic was last steered onto.
   const auto ends_of = [](const HeadEndLabel& each) { return std::pair(each.from, each.to); };
   std::ranges::set_union(report.labels, before, std::back_inserter(record.labels), {}, ends_of,
                          ends_of);
-  if (!record.holdup || record.setbacks.handled != std::pair(report.generation, *report.fault)) {
-    take_fault(draft, record, *report.fault);
+  if (!record.stall || record.retry_state.handled != std::pair(report.generation, *report.fault)) {
+    take_fault(transaction, record, *report.fault);
   } else if (record.labels != before) {
-    draft.put(std::move(record));
+    transaction.put(std::move(record));
   }
 }
 
@@ -174,17 +177,17 @@ void take_failure(Draft& draft, VpnRecord record, const Report& report) {
 
 bool is_news(const VpnRecord& record, const Report& report) {
   if (report.generation != record.current().generation) return false;
-  return report.fault || !record.steps.empty() || record.holdup || report.was_repaired ||
+  return report.fault || !record.steps.empty() || record.stall || report.was_repaired ||
          pending_in(record, report) != record.pending || report.labels != record.labels;
 }
 
-void take_report(Draft& draft, const VpnRecord& record, const Report& report) {
+void take_report(Transaction& transaction, const VpnRecord& record, const Report& report) {
   if (!is_news(record, report)) return;
-  check_labels(draft, record, report);
+  check_labels(transaction, record, report);
   if (report.fault) {
-    take_failure(draft, record, report);
+    take_failure(transaction, record, report);
   } else {
-    take_success(draft, record, report);
+    take_success(transaction, record, report);
   }
 }
 
@@ -200,10 +203,10 @@ bool has_leftovers_to_release(const Network& network, const VpnRecord& record) {
   return false;
 }
 
-void release_leftovers(Draft& draft, const VpnRecord& record) {
+void release_leftovers(Transaction& transaction, const VpnRecord& record) {
   VpnRecord next = record;
-  next.leftovers = leftovers_of(draft.network(), record.pending, record.leftovers);
-  draft.put(std::move(next));
+  next.leftovers = leftovers_of(transaction.network(), record.pending, record.leftovers);
+  transaction.put(std::move(next));
 }
 
 }  // namespace hydrant

@@ -10,18 +10,18 @@
 // | the same, for a removal             | stays, and books only what they may hold               |
 #pragma once
 
-#include "controller/state/draft.hpp"
+#include "controller/state/transaction.hpp"
 
 namespace hydrant {
 
 // Whether a report is about the generation that the record waits for or holds, and tells anything.
 bool is_news(const VpnRecord& record, const Report& report);
 
-void take_report(Draft& draft, const VpnRecord& record, const Report& report);
+void take_report(Transaction& transaction, const VpnRecord& record, const Report& report);
 
 // Whether a pending PE with something booked has lost all of its links. Its neighbours have then
 // dropped its LSPs, so their room can be released.
 bool has_leftovers_to_release(const Network& network, const VpnRecord& record);
-void release_leftovers(Draft& draft, const VpnRecord& record);
+void release_leftovers(Transaction& transaction, const VpnRecord& record);
 
 }  // namespace hydrant

@@ -4,8 +4,8 @@
 
 #include "controller/model/layouts.hpp"
 #include "controller/model/routes.hpp"
-#include "controller/service/restoration/holdups.hpp"
 #include "controller/service/restoration/partition.hpp"
+#include "controller/service/restoration/retries.hpp"
 
 namespace hydrant {
 namespace {
@@ -25,16 +25,16 @@ std::size_t talking_pairs(const Layout& layout) {
   return sites * sites - spokes * spokes - (sites - spokes);
 }
 
-std::size_t talking_pairs(const Layouts& layouts) {
+std::size_t talking_pairs(const StageLayout& layouts) {
   std::size_t pairs = talking_pairs(layouts.main);
   for (const Layout& island : layouts.islands) pairs += talking_pairs(island);
   return pairs;
 }
 
 // Courses compare by this: first the sites that are cut off, then those that can talk to nobody.
-std::pair<std::size_t, std::size_t> loss_of(const Course& course) {
-  const std::size_t cut_off = course.cut_off.size();
-  return {cut_off, cut_off - sites_on_islands(course.steps.back().islands)};
+std::pair<std::size_t, std::size_t> loss_of(const ChangePlan& change_plan) {
+  const std::size_t cut_off = change_plan.cut_off.size();
+  return {cut_off, cut_off - sites_on_islands(change_plan.steps.back().islands)};
 }
 
 std::set<std::string> drained_links_in(const Network& network, const Reservations& reservations) {
@@ -48,15 +48,19 @@ std::set<std::string> drained_links_in(const Network& network, const Reservation
 
 class CourseSearch {
  public:
-  CourseSearch(const Draft& draft, const VpnRecord& record, Layouts from, OrderPtr order)
-      : draft_(draft), record_(record), from_(std::move(from)), order_(std::move(order)) {}
+  CourseSearch(const Transaction& transaction, const VpnRecord& record, StageLayout from,
+               OrderPtr order)
+      : transaction_(transaction),
+        record_(record),
+        from_(std::move(from)),
+        order_(std::move(order)) {}
 
-  Course best() {
-    std::optional<Course> best;
-    for (const Leeway& leeway : leeways_for(draft_, record_)) {
-      Course course = attempt(free_for(draft_, record_, leeway), leeway);
-      if (best && loss_of(course) >= loss_of(*best)) continue;
-      best = std::move(course);
+  ChangePlan best() {
+    std::optional<ChangePlan> best;
+    for (const Leeway& leeway : leeways_for(transaction_, record_)) {
+      ChangePlan change_plan = attempt(free_for(transaction_, record_, leeway), leeway);
+      if (best && loss_of(change_plan) >= loss_of(*best)) continue;
+      best = std::move(change_plan);
       leeway_ = leeway;
       if (best->cut_off.empty()) break;
     }
@@ -66,18 +70,18 @@ class CourseSearch {
   }
 
  private:
-  [[nodiscard]] Course attempt(const FreeCapacity& free, const Leeway& leeway) const {
+  [[nodiscard]] ChangePlan attempt(const FreeCapacity& free, const Leeway& leeway) const {
     Vpn wanted = order_->in_force();
     if (leeway.max_delay_ms) wanted.constraints.max_delay_ms = leeway.max_delay_ms;
-    Course course = serve_what_can_be(draft_, from_, wanted, free, record_.pending);
-    course.order = order_;
-    return course;
+    ChangePlan change_plan = serve_what_can_be(transaction_, from_, wanted, free, record_.pending);
+    change_plan.order = order_;
+    return change_plan;
   }
 
-  void leave_some_suspects(Course& best) const {
-    const std::span<const LaneId> suspects = suspects_of(draft_, record_);
-    const Topology& topology = draft_.network().topology();
-    FreeCapacity free = free_for(draft_, record_, leeway_);
+  void leave_some_suspects(ChangePlan& best) const {
+    const std::span<const LaneId> suspects = suspects_of(transaction_, record_);
+    const Topology& topology = transaction_.network().topology();
+    FreeCapacity free = free_for(transaction_, record_, leeway_);
     std::set<LinkId> tried;
     for (auto suspect = suspects.rbegin(); suspect != suspects.rend(); ++suspect) {
       const LinkId link = link_of(topology.lane(*suspect).arc);
@@ -86,34 +90,34 @@ class CourseSearch {
       for (const LaneId lane : suspects) {
         if (link_of(topology.lane(lane).arc) == link) without.close(lane);
       }
-      Course course = attempt(without, leeway_);
-      if (loss_of(course) > loss_of(best)) continue;
-      best = std::move(course);
+      ChangePlan change_plan = attempt(without, leeway_);
+      if (loss_of(change_plan) > loss_of(best)) continue;
+      best = std::move(change_plan);
       free = std::move(without);
     }
   }
 
   // If sites are cut off only because of a drain, the operator is told which.
-  void name_drains(Course& course) const {
-    const Network& network = draft_.network();
+  void name_drains(ChangePlan& change_plan) const {
+    const Network& network = transaction_.network();
     if (network.closed().size() == network.conditions().down.size()) return;
-    FreeCapacity undrained = draft_.ledger().free_for(network, record_.booking);
+    FreeCapacity undrained = transaction_.ledger().free_for(network, record_.booking);
     for (const LaneId lane : network.conditions().down) undrained.close(lane);
-    for (const LaneId lane : record_.setbacks.avoided) undrained.close(lane);
-    const Course other = attempt(undrained, leeway_);
+    for (const LaneId lane : record_.retry_state.avoided) undrained.close(lane);
+    const ChangePlan other = attempt(undrained, leeway_);
     const std::set<std::string> links =
         drained_links_in(network, other.steps.back().main.plan.reservations);
-    if (links.empty() || other.cut_off.size() >= course.cut_off.size()) return;
-    for (CutOff& cut : course.cut_off) {
+    if (links.empty() || other.cut_off.size() >= change_plan.cut_off.size()) return;
+    for (CutOff& cut : change_plan.cut_off) {
       if (std::ranges::count(other.cut_off, cut.site, &CutOff::site) > 0) continue;
       cut.reason = fmt::format("site {} can be served only over link {}, which is drained",
                                cut.site, *links.begin());
     }
   }
 
-  const Draft& draft_;
+  const Transaction& transaction_;
   const VpnRecord& record_;
-  const Layouts from_;
+  const StageLayout from_;
   const OrderPtr order_;
   Leeway leeway_;  // that the best course needs
 };
@@ -151,20 +155,21 @@ Layout working_part(const Network& network, const Layout& layout) {
 // Where a course does not fit beside the steps that were given up, those are cleared away first, by
 // a step back to what still works of the last confirmed stage. Islands go only if that fails too.
 // From there the goal may be another, so `is_worthwhile` is asked of each course.
-bool try_take(Draft& draft, VpnRecord record, const Course& course,
-              const std::function<bool(const Course&)>& is_worthwhile = {}) {
-  const auto try_course = [&](Course each) {
-    return (!is_worthwhile || is_worthwhile(each)) && try_divert(draft, record, std::move(each));
+bool try_take(Transaction& transaction, VpnRecord record, const ChangePlan& change_plan,
+              const std::function<bool(const ChangePlan&)>& is_worthwhile = {}) {
+  const auto try_course = [&](ChangePlan each) {
+    return (!is_worthwhile || is_worthwhile(each)) &&
+           try_divert(transaction, record, std::move(each));
   };
-  if (is_worthwhile && !is_worthwhile(course)) return false;
-  record.former_drained_links.merge(drained_links_in(draft.network(), record.booking));
-  if (try_course(course)) return true;
+  if (is_worthwhile && !is_worthwhile(change_plan)) return false;
+  record.former_drained_links.merge(drained_links_in(transaction.network(), record.booking));
+  if (try_course(change_plan)) return true;
 
-  Layouts step_back = base_of(record);
-  step_back.main = working_part(draft.network(), step_back.main);
-  for (Layout& island : step_back.islands) island = working_part(draft.network(), island);
+  StageLayout step_back = base_of(record);
+  step_back.main = working_part(transaction.network(), step_back.main);
+  for (Layout& island : step_back.islands) island = working_part(transaction.network(), island);
   for (;;) {
-    Course longer = CourseSearch(draft, record, step_back, course.order).best();
+    ChangePlan longer = CourseSearch(transaction, record, step_back, change_plan.order).best();
     longer.steps.insert(longer.steps.begin(), step_back);
     if (try_course(std::move(longer))) return true;
     if (step_back.islands.empty()) return false;
@@ -172,22 +177,23 @@ bool try_take(Draft& draft, VpnRecord record, const Course& course,
   }
 }
 
-Course best_course(const Draft& draft, const VpnRecord& record, const OrderPtr& order) {
-  return CourseSearch(draft, record, base_of(record), order).best();
+ChangePlan best_course(const Transaction& transaction, const VpnRecord& record,
+                       const OrderPtr& order) {
+  return CourseSearch(transaction, record, base_of(record), order).best();
 }
 
 // Whether the course for a new order cuts off a site that the settled stage still serves.
 bool is_worse_than_going_back(const Network& network, const VpnRecord& record,
-                              const Course& course) {
-  if (!record.has_served() || course.order == record.settled->order) return false;
+                              const ChangePlan& change_plan) {
+  if (!record.has_served() || change_plan.order == record.settled->order) return false;
   const Stage& settled = *record.settled;
-  if (record.setbacks.is_moving || network.find(LaneStatus::down, settled.reservations())) {
+  if (record.retry_state.is_moving || network.find(LaneStatus::down, settled.reservations())) {
     return false;
   }
   std::set<std::string_view> cut_off;
-  for (const CutOff& cut : course.cut_off) cut_off.insert(cut.site);
+  for (const CutOff& cut : change_plan.cut_off) cut_off.insert(cut.site);
   std::set<HoseId> lost;
-  for (const Site& site : course.order->vpn.sites) {
+  for (const Site& site : change_plan.order->vpn.sites) {
     if (cut_off.contains(site.name)) lost.insert(site.hose);
   }
   return std::ranges::any_of(settled.layout.vpn.sites, [&](const Site& site) {
@@ -195,13 +201,13 @@ bool is_worse_than_going_back(const Network& network, const VpnRecord& record,
   });
 }
 
-bool is_improvement(const Course& course, const Stage& goal) {
+bool is_improvement(const ChangePlan& change_plan, const Stage& goal) {
   const std::size_t pairs_before = talking_pairs(layouts_of(goal));
-  const std::size_t pairs_after = talking_pairs(course.steps.back());
+  const std::size_t pairs_after = talking_pairs(change_plan.steps.back());
   // An island lasts only while the backbone is split. Then its room is for joining its sites again.
-  const bool ends_island = course.steps.back().islands.size() < goal.islands.size();
+  const bool ends_island = change_plan.steps.back().islands.size() < goal.islands.size();
   return ends_island || pairs_after > pairs_before ||
-         (pairs_after == pairs_before && course.cut_off.size() < goal.cut_off.size());
+         (pairs_after == pairs_before && change_plan.cut_off.size() < goal.cut_off.size());
 }
 
 bool names_a_drain(const std::vector<CutOff>& cut_off) {
@@ -210,7 +216,8 @@ bool names_a_drain(const std::vector<CutOff>& cut_off) {
 }
 
 // The same sites are cut off, but a drain has become the reason, or has ceased to be.
-void update_reasons(Draft& draft, VpnRecord record, const std::vector<CutOff>& cut_off) {
+void update_reasons(Transaction& transaction, VpnRecord record,
+                    const std::vector<CutOff>& cut_off) {
   Stage stage = *record.settled;
   for (CutOff& cut : stage.cut_off) {
     const auto same = std::ranges::find(cut_off, cut.site, &CutOff::site);
@@ -218,8 +225,8 @@ void update_reasons(Draft& draft, VpnRecord record, const std::vector<CutOff>& c
   }
   if (stage.cut_off == record.settled->cut_off) return;
   record.settled = std::make_shared<const Stage>(std::move(stage));
-  record.standing = {record.settled};
-  draft.put(std::move(record));
+  record.installed = {record.settled};
+  transaction.put(std::move(record));
 }
 
 }  // namespace
@@ -237,95 +244,98 @@ bool is_broken(const Network& network, const VpnRecord& record) {
   return dead_lane(network, record).has_value();
 }
 
-Layouts base_of(const VpnRecord& record) {
-  return layouts_of(record.standing.empty() ? record.current() : *record.standing.front());
+StageLayout base_of(const VpnRecord& record) {
+  return layouts_of(record.installed.empty() ? record.current() : *record.installed.front());
 }
 
-bool try_reroute(Draft& draft, VpnRecord record, const OrderPtr& order) {
-  const Course course = best_course(draft, record, order);
-  return try_take(draft, std::move(record), course);
+bool try_reroute(Transaction& transaction, VpnRecord record, const OrderPtr& order) {
+  const ChangePlan change_plan = best_course(transaction, record, order);
+  return try_take(transaction, std::move(record), change_plan);
 }
 
-bool try_move(Draft& draft, const VpnRecord& record, std::span<const LaneId> blamed) {
+bool try_move(Transaction& transaction, const VpnRecord& record, std::span<const LaneId> blamed) {
   const Reservations before = record.current().reservations();
-  const auto is_worthwhile = [&](const Course& course) {
-    const Layouts& goal = course.steps.back();
+  const auto is_worthwhile = [&](const ChangePlan& change_plan) {
+    const StageLayout& goal = change_plan.steps.back();
     if (talking_pairs(goal) < talking_pairs(layouts_of(record.last()))) return false;
     const Reservations after = Stage{.layout = goal.main, .islands = goal.islands}.reservations();
     return std::ranges::any_of(blamed, [&](LaneId lane) {
       return !rate_on(before, lane).is_zero() && rate_on(after, lane).is_zero();
     });
   };
-  return try_take(draft, record, best_course(draft, record, record.last().order), is_worthwhile);
+  return try_take(transaction, record, best_course(transaction, record, record.last().order),
+                  is_worthwhile);
 }
 
-bool try_without(Draft& draft, VpnRecord record, NodeId silent_pe) {
+bool try_without(Transaction& transaction, VpnRecord record, NodeId silent_pe) {
   std::vector<NodeId>& pending = record.pending;
   const auto place = std::ranges::lower_bound(pending, silent_pe);
   if (place == pending.end() || *place != silent_pe) pending.insert(place, silent_pe);
-  const Course course = best_course(draft, record, record.last().order);
-  return try_take(draft, record, course, [silent_pe](const Course& each) {
+  const ChangePlan change_plan = best_course(transaction, record, record.last().order);
+  return try_take(transaction, record, change_plan, [silent_pe](const ChangePlan& each) {
     return std::ranges::count(each.steps.back().main.vpn.sites, silent_pe, &Site::pe) == 0;
   });
 }
 
-bool try_roll_back(Draft& draft, VpnRecord record, const std::string& cause) {
+bool try_roll_back(Transaction& transaction, VpnRecord record, const std::string& cause) {
   const Stage& settled = *record.settled;
-  record.setbacks.avoided.clear();
-  record.setbacks.refusals = 0;
+  record.retry_state.avoided.clear();
+  record.retry_state.refusals = 0;
   const bool was_ordered = record.last().order->revision != settled.order->revision;
   if (was_ordered) record.reason = cause;
 
-  Course course{settled.order, {base_of(record)}, settled.cut_off};
-  if (course.steps.back() != layouts_of(settled)) course.steps.push_back(layouts_of(settled));
-  if (!try_divert(draft, record, std::move(course))) {
-    record.setbacks.is_moving = true;
-    if (!try_reroute(draft, record, settled.order)) return false;
+  ChangePlan change_plan{settled.order, {base_of(record)}, settled.cut_off};
+  if (change_plan.steps.back() != layouts_of(settled))
+    change_plan.steps.push_back(layouts_of(settled));
+  if (!try_divert(transaction, record, std::move(change_plan))) {
+    record.retry_state.is_moving = true;
+    if (!try_reroute(transaction, record, settled.order)) return false;
   }
-  draft.note(record, "vpn.rolled_back", "stays as it was: " + cause);
+  transaction.add_event(record, "vpn.rolled_back", "stays as it was: " + cause);
   return true;
 }
 
-void restore(Draft& draft, const VpnRecord& record) {
-  const std::optional<LaneId> lane = dead_lane(draft.network(), record);
+void restore(Transaction& transaction, const VpnRecord& record) {
+  const std::optional<LaneId> lane = dead_lane(transaction.network(), record);
   if (!lane) return;
-  const std::string cause = draft.network().describe(*lane) + " is down";
-  const Course course = best_course(draft, record, record.last().order);
-  if (is_worse_than_going_back(draft.network(), record, course) &&
-      try_roll_back(draft, record, cause)) {
+  const std::string cause = transaction.network().describe(*lane) + " is down";
+  const ChangePlan change_plan = best_course(transaction, record, record.last().order);
+  if (is_worse_than_going_back(transaction.network(), record, change_plan) &&
+      try_roll_back(transaction, record, cause)) {
     return;
   }
-  if (try_take(draft, record, course)) {
-    draft.note(record, "vpn.rerouted", "is rerouted: " + cause);
-  } else if (!record.setbacks.retry_at) {
-    retry_later(draft, record, cause + ", and there is no room to move");
+  if (try_take(transaction, record, change_plan)) {
+    transaction.add_event(record, "vpn.rerouted", "is rerouted: " + cause);
+  } else if (!record.retry_state.retry_at) {
+    retry_later(transaction, record, cause + ", and there is no room to move");
   }
 }
 
-bool heal(Draft& draft, const VpnRecord& record) {
+bool heal(Transaction& transaction, const VpnRecord& record) {
   const Stage& goal = record.last();
-  const bool is_under_way = !record.steps.empty() && !record.setbacks.awaited;
+  const bool is_under_way = !record.steps.empty() && !record.retry_state.awaited;
   if (is_under_way || goal.cut_off.empty()) return false;
-  const Course course = best_course(draft, record, goal.order);
-  if (!try_take(draft, record, course,
-                [&](const Course& it) { return is_improvement(it, goal); })) {
-    const bool is_outdated = names_a_drain(course.cut_off) != names_a_drain(goal.cut_off);
-    if (is_outdated && record.steps.empty()) update_reasons(draft, record, course.cut_off);
+  const ChangePlan change_plan = best_course(transaction, record, goal.order);
+  if (!try_take(transaction, record, change_plan,
+                [&](const ChangePlan& it) { return is_improvement(it, goal); })) {
+    const bool is_outdated = names_a_drain(change_plan.cut_off) != names_a_drain(goal.cut_off);
+    if (is_outdated && record.steps.empty())
+      update_reasons(transaction, record, change_plan.cut_off);
     return false;
   }
 
-  VpnRecord healing = *draft.find(record.id);
+  VpnRecord healing = *transaction.find(record.id);
   const std::size_t still_cut_off = healing.last().cut_off.size();
   if (still_cut_off < goal.cut_off.size()) {
-    draft.note(record, "vpn.healing",
-               fmt::format("is healing: {} of its sites can be served again",
-                           goal.cut_off.size() - still_cut_off));
+    transaction.add_event(record, "vpn.healing",
+                          fmt::format("is healing: {} of its sites can be served again",
+                                      goal.cut_off.size() - still_cut_off));
     return true;
   }
   // Islands come and go by the planner's word, which must not keep routers busy without a pause.
-  draft.note(record, "vpn.rerouted", "is rerouted among its cut-off sites");
-  back_off(healing.setbacks, draft.now());
-  draft.put(std::move(healing));
+  transaction.add_event(record, "vpn.rerouted", "is rerouted among its cut-off sites");
+  back_off(healing.retry_state, transaction.now());
+  transaction.put(std::move(healing));
   return true;
 }
 

@@ -2,7 +2,7 @@
 // unless it is replaced or its room is needed by the same VPN.
 #pragma once
 
-#include "controller/service/change_plan/course.hpp"
+#include "controller/service/change_plan/change_plan.hpp"
 
 namespace hydrant {
 
@@ -11,27 +11,29 @@ std::optional<LaneId> dead_lane(const Network& network, const VpnRecord& record)
 bool is_broken(const Network& network, const VpnRecord& record);
 
 // What routers last confirmed, or failing that the first thing that they were asked for.
-Layouts base_of(const VpnRecord& record);
+StageLayout base_of(const VpnRecord& record);
 
 // Heads for as much of the order as can be served. False if there is no room to get there.
-[[nodiscard]] bool try_reroute(Draft& draft, VpnRecord record, const OrderPtr& order);
+[[nodiscard]] bool try_reroute(Transaction& transaction, VpnRecord record, const OrderPtr& order);
 
 // Moves off as many of the `blamed` lanes as it can without losing a site. False if it can leave
 // none of them.
-[[nodiscard]] bool try_move(Draft& draft, const VpnRecord& record, std::span<const LaneId> blamed);
+[[nodiscard]] bool try_move(Transaction& transaction, const VpnRecord& record,
+                            std::span<const LaneId> blamed);
 
 // Heads for the same order, with the sites of a silent PE cut off. False if no other part of a
 // split backbone has a better claim to be served, or if there is no room to get there.
-[[nodiscard]] bool try_without(Draft& draft, VpnRecord record, NodeId silent_pe);
+[[nodiscard]] bool try_without(Transaction& transaction, VpnRecord record, NodeId silent_pe);
 
 // Goes back to the settled stage, and says why. False if there is no room to get there.
-[[nodiscard]] bool try_roll_back(Draft& draft, VpnRecord record, const std::string& cause);
+[[nodiscard]] bool try_roll_back(Transaction& transaction, VpnRecord record,
+                                 const std::string& cause);
 
 // Moves a broken VPN, with as many of its sites as can be served. If only the routes of a change
 // are broken, and going on with it would cut off a site that still works, it is rolled back.
-void restore(Draft& draft, const VpnRecord& record);
+void restore(Transaction& transaction, const VpnRecord& record);
 
 // Serves more of a degraded VPN's sites, if it can. Returns whether it does.
-bool heal(Draft& draft, const VpnRecord& record);
+bool heal(Transaction& transaction, const VpnRecord& record);
 
 }  // namespace hydrant

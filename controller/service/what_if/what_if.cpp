@@ -18,7 +18,7 @@ std::map<std::string, std::set<LinkId>> links_by_srlg(const Topology& topology) 
   return links;
 }
 
-Result<Conditions> conditions_after(const Network& network, const Outage& outage) {
+Result<Conditions> conditions_after(const Network& network, const FailureScenario& outage) {
   const Topology& topology = network.topology();
   Conditions conditions = network.conditions();
   const auto cut = [&](const std::vector<LaneId>& lanes) {
@@ -45,80 +45,81 @@ Result<Conditions> conditions_after(const Network& network, const Outage& outage
   return conditions;
 }
 
-std::vector<Aftermath::Load> fullest_arcs(const Draft& draft) {
-  const Topology& topology = draft.network().topology();
-  std::vector<Aftermath::Load> loads;
+std::vector<FailureImpact::Load> fullest_arcs(const Transaction& transaction) {
+  const Topology& topology = transaction.network().topology();
+  std::vector<FailureImpact::Load> loads;
   for (const ArcId arc : topology.arc_ids()) {
-    Aftermath::Load load{arc};
+    FailureImpact::Load load{arc};
     for (const LaneId lane : topology.lanes_of(arc)) {
-      if (draft.network().status(lane) == LaneStatus::down) continue;
-      load.reserved += draft.ledger().on(lane);
+      if (transaction.network().status(lane) == LaneStatus::down) continue;
+      load.reserved += transaction.ledger().on(lane);
       load.capacity += topology.lane(lane).capacity;
     }
     if (!load.reserved.is_zero()) loads.push_back(load);
   }
-  std::ranges::stable_sort(loads, std::greater(), &Aftermath::Load::share);
+  std::ranges::stable_sort(loads, std::greater(), &FailureImpact::Load::share);
   loads.resize(std::min(loads.size(), fullest_shown));
   return loads;
 }
 
 }  // namespace
 
-void settle(Draft& draft, const std::vector<RecordPtr>& records) {
+void settle(Transaction& transaction, const std::vector<RecordPtr>& records) {
   for (const RecordPtr& original : records) {
-    for (RecordPtr record; (record = draft.find(original->id)) && !record->steps.empty();) {
-      take_report(draft, *record, {record->id, record->current().generation});
+    for (RecordPtr record; (record = transaction.find(original->id)) && !record->steps.empty();) {
+      take_report(transaction, *record, {record->id, record->current().generation});
     }
   }
 }
 
-Result<Aftermath> what_if(Draft draft, const Outage& outage) {
-  Result<Conditions> conditions = conditions_after(draft.network(), outage);
+Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& outage) {
+  Result<Conditions> conditions = conditions_after(transaction.network(), outage);
   if (!conditions) return pass_on(conditions);
-  draft.set_conditions(std::move(*conditions));
+  transaction.set_conditions(std::move(*conditions));
 
-  const std::vector<RecordPtr> all = draft.records();
+  const std::vector<RecordPtr> all = transaction.records();
   std::vector<RecordPtr> hit;
   for (const RecordPtr& record : all) {
-    if (is_broken(draft.network(), *record)) hit.push_back(record);
+    if (is_broken(transaction.network(), *record)) hit.push_back(record);
   }
-  for (const RecordPtr& record : hit) restore(draft, *record);
-  settle(draft, all);
-  for (bool has_healed = true; has_healed; settle(draft, hit)) {
+  for (const RecordPtr& record : hit) restore(transaction, *record);
+  settle(transaction, all);
+  for (bool has_healed = true; has_healed; settle(transaction, hit)) {
     has_healed = false;
-    for (const RecordPtr& record : hit) has_healed |= heal(draft, *draft.find(record->id));
+    for (const RecordPtr& record : hit)
+      has_healed |= heal(transaction, *transaction.find(record->id));
   }
 
-  Aftermath aftermath{.outage = outage, .fullest = fullest_arcs(draft)};
+  FailureImpact impact{.outage = outage, .fullest = fullest_arcs(transaction)};
   for (const RecordPtr& before : hit) {
-    const std::vector<CutOff> cut_off = draft.find(before->id)->last().cut_off;
+    const std::vector<CutOff> cut_off = transaction.find(before->id)->last().cut_off;
     if (cut_off.size() > before->last().cut_off.size()) {
-      aftermath.stranded.push_back({before->name(), cut_off});
+      impact.stranded.push_back({before->name(), cut_off});
     } else {
-      aftermath.rerouted.push_back(before->name());
+      impact.rerouted.push_back(before->name());
     }
   }
-  return aftermath;
+  return impact;
 }
 
-Result<std::vector<Aftermath>> sweep_failures(const Draft& draft,
-                                              const std::function<bool()>& is_called_off) {
-  const Topology& topology = draft.network().topology();
-  std::vector<Outage> outages;
+Result<std::vector<FailureImpact>> sweep_failures(const Transaction& transaction,
+                                                  const std::function<bool()>& is_called_off) {
+  const Topology& topology = transaction.network().topology();
+  std::vector<FailureScenario> outages;
   for (const Link& link : topology.links()) outages.push_back({.links = {link.name}});
   for (const Node& node : topology.nodes()) outages.push_back({.nodes = {node.name}});
   for (const auto& [name, links] : links_by_srlg(topology)) outages.push_back({.srlgs = {name}});
 
-  std::vector<Aftermath> ranked;
-  for (const Outage& outage : outages) {
+  std::vector<FailureImpact> ranked;
+  for (const FailureScenario& outage : outages) {
     if (is_called_off && is_called_off()) {
       return fail(ErrorKind::unavailable, "the sweep was called off");
     }
-    ranked.push_back(what_if(draft, outage).value());
+    ranked.push_back(what_if(transaction, outage).value());
   }
-  std::ranges::stable_sort(ranked, std::greater(), [](const Aftermath& aftermath) {
-    return std::tuple(aftermath.stranded.size(), aftermath.rerouted.size(),
-                      aftermath.fullest.empty() ? 0 : aftermath.fullest.front().share());
+  std::ranges::stable_sort(ranked, std::greater(), [](const FailureImpact& impact) {
+    return std::tuple(impact.stranded.size(), impact.rerouted.size(),
+                      impact.fullest.empty() ? 0 : impact.fullest.front().share());
   });
   return ranked;
 }

@@ -1,11 +1,11 @@
 // What a failure would do: the real restoration, run on a draft that is then thrown away.
 #pragma once
 
-#include "controller/state/draft.hpp"
+#include "controller/state/transaction.hpp"
 
 namespace hydrant {
 
-struct Outage {
+struct FailureScenario {
   std::vector<std::string> links;
   std::vector<std::string> nodes;
   std::vector<std::string> srlgs;
@@ -13,7 +13,7 @@ struct Outage {
   [[nodiscard]] bool empty() const { return links.empty() && nodes.empty() && srlgs.empty(); }
 };
 
-struct Aftermath {
+struct FailureImpact {
   struct Stranded {
     std::string vpn;
     std::vector<CutOff> sites;
@@ -26,21 +26,21 @@ struct Aftermath {
     [[nodiscard]] double share() const { return reserved.mbps() / capacity.mbps(); }
   };
 
-  Outage outage;
+  FailureScenario outage;
   std::vector<std::string> rerouted;  // every site that was served still is
   std::vector<Stranded> stranded;
   std::vector<Load> fullest;  // the few fullest arcs afterwards, the fullest first
 };
 
 // As if the network confirmed every step of these VPNs.
-void settle(Draft& draft, const std::vector<RecordPtr>& records);
+void settle(Transaction& transaction, const std::vector<RecordPtr>& records);
 
 // The draft must include every VPN. An unknown name is `invalid`.
-Result<Aftermath> what_if(Draft draft, const Outage& outage);
+Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& outage);
 
 // Each link, node and SRLG failing alone, the worst first. It ends early, with `unavailable`, once
 // `is_called_off` says so.
-Result<std::vector<Aftermath>> sweep_failures(const Draft& draft,
-                                              const std::function<bool()>& is_called_off = {});
+Result<std::vector<FailureImpact>> sweep_failures(const Transaction& transaction,
+                                                  const std::function<bool()>& is_called_off = {});
 
 }  // namespace hydrant

@@ -2,10 +2,10 @@
 
 #include <utility>
 
-namespace hydrant::edge {
+namespace hydrant::ce {
 
-using demand::Message;
-using demand::Verdict;
+using ce_protocol::Message;
+using ce_protocol::Verdict;
 
 void Channel::ask(Messages requests, Time now) {
   ++number_;
@@ -21,9 +21,9 @@ void Channel::tell(Message ack) {
   outbox_.push_back(sealed(std::move(ack)));
 }
 
-std::optional<Message> Channel::receive(demand::DatagramView datagram) {
-  std::optional<Message> message = demand::decode(datagram);
-  if (!message || !message->standing) return std::nullopt;
+std::optional<Message> Channel::receive(ce_protocol::DatagramView datagram) {
+  std::optional<Message> message = ce_protocol::decode(datagram);
+  if (!message || !message->hose_status) return std::nullopt;
   // This verdict bears no signature that counts, whatever key the CE has.
   if (message->verdict == Verdict::wrong_key) {
     is_rejected_ |= message->number == number_;
@@ -39,7 +39,7 @@ std::optional<Message> Channel::receive(demand::DatagramView datagram) {
   is_rejected_ = false;
   if (message->verdict == Verdict::stale) {
     term_ = message->term;
-    number_ = std::max(number_, message->standing->last_number);
+    number_ = std::max(number_, message->hose_status->last_number);
     unanswered_.clear();
     answers_->clear();
   }
@@ -53,7 +53,7 @@ std::optional<Messages> Channel::take_answers(Time now) {
   return std::exchange(answers_, std::nullopt);
 }
 
-std::vector<demand::Datagram> Channel::flush(Time now) {
+std::vector<ce_protocol::Datagram> Channel::flush(Time now) {
   if (!unanswered_.empty() && now >= next_try_) {
     for (const Message& request : unanswered_) outbox_.push_back(sealed(request));
     next_try_ = now + back_off_;
@@ -66,11 +66,11 @@ Time Channel::next_wake() const {
   return unanswered_.empty() ? Time::max() : std::min(next_try_, deadline_);
 }
 
-demand::Datagram Channel::sealed(Message message) const {
+ce_protocol::Datagram Channel::sealed(Message message) const {
   message.vpn = credentials_.vpn;
   message.source = credentials_.hose;
   message.term = term_;
   return credentials_.key.seal(message);
 }
 
-}  // namespace hydrant::edge
+}  // namespace hydrant::ce

@@ -5,11 +5,11 @@
 
 #include "controller/dynamic_hoses/ce_protocol/message.hpp"
 
-namespace hydrant::edge {
+namespace hydrant::ce {
 
 using Time = std::chrono::steady_clock::time_point;
 using Duration = Time::duration;
-using Messages = std::vector<demand::Message>;
+using Messages = std::vector<ce_protocol::Message>;
 
 // How long a request is repeated for.
 inline constexpr std::chrono::seconds patience{4};
@@ -17,7 +17,7 @@ inline constexpr std::chrono::seconds patience{4};
 struct Credentials {
   VpnId vpn;
   HoseId hose;
-  demand::Key key;
+  ce_protocol::Key key;
 };
 
 class Channel {
@@ -28,21 +28,21 @@ class Channel {
 
   // These share one number, and each has a destination of its own.
   void ask(Messages requests, Time now);
-  void tell(demand::Message ack);
+  void tell(ce_protocol::Message ack);
 
   // Keeps an answer, and returns a request: another CE's application.
-  std::optional<demand::Message> receive(demand::DatagramView datagram);
+  std::optional<ce_protocol::Message> receive(ce_protocol::DatagramView datagram);
   // The answers that came, once all have, or one was stale, or patience has run out.
   std::optional<Messages> take_answers(Time now);
 
-  [[nodiscard]] std::vector<demand::Datagram> flush(Time now);
+  [[nodiscard]] std::vector<ce_protocol::Datagram> flush(Time now);
   [[nodiscard]] Time next_wake() const;
 
   // The provider says that the key is wrong, and has signed nothing since that shows otherwise.
   [[nodiscard]] bool is_rejected() const { return is_rejected_; }
 
  private:
-  [[nodiscard]] demand::Datagram sealed(demand::Message message) const;
+  [[nodiscard]] ce_protocol::Datagram sealed(ce_protocol::Message message) const;
 
   Credentials credentials_;
   std::uint64_t term_ = 0;
@@ -54,7 +54,7 @@ class Channel {
   Time next_try_;
   Duration back_off_{};
   Time deadline_;
-  std::vector<demand::Datagram> outbox_;
+  std::vector<ce_protocol::Datagram> outbox_;
 };
 
-}  // namespace hydrant::edge
+}  // namespace hydrant::ce

@@ -1,15 +1,15 @@
 #include "southbound/network/ce/customer_edge.hpp"
 
-namespace hydrant::edge {
+namespace hydrant::ce {
 namespace {
 
 // While the routers have yet to confirm a change, the timer is short, for so many rounds.
 constexpr Duration confirmation_interval = std::chrono::milliseconds(500);
 constexpr int most_rounds_unconfirmed = 20;
 
-std::string_view trouble_of(demand::Verdict verdict) {
-  if (verdict == demand::Verdict::stale) return "another CE is using this site's key";
-  if (verdict == demand::Verdict::forbidden) return "the controller refuses the request";
+std::string_view trouble_of(ce_protocol::Verdict verdict) {
+  if (verdict == ce_protocol::Verdict::stale) return "another CE is using this site's key";
+  if (verdict == ce_protocol::Verdict::forbidden) return "the controller refuses the request";
   return "the controller cannot change the VPN now";
 }
 
@@ -24,23 +24,23 @@ CustomerEdge::CustomerEdge(const Credentials& credentials, const Policy& policy,
 
 void CustomerEdge::observe(Rates traffic) {
   // A spike, as from a counter that was reset, counts for no more than the hose can be.
-  if (standing_) {
-    traffic.send = std::min(traffic.send, standing_->maximum.send);
-    traffic.receive = std::min(traffic.receive, standing_->maximum.receive);
+  if (hose_status_) {
+    traffic.send = std::min(traffic.send, hose_status_->maximum.send);
+    traffic.receive = std::min(traffic.receive, hose_status_->maximum.receive);
   }
   sending_.observe(traffic.send);
   receiving_.observe(traffic.receive);
   news_ = traffic;
 }
 
-void CustomerEdge::receive(demand::DatagramView datagram, Time now) {
-  const std::optional<demand::Message> application = channel_.receive(datagram);
+void CustomerEdge::receive(ce_protocol::DatagramView datagram, Time now) {
+  const std::optional<ce_protocol::Message> application = channel_.receive(datagram);
   // A decrease that is on its way could undo what a consent allows. The sender will ask again.
   if (!application || step_ == Step::decrease_receive) return;
   if (auto ack = receiving_.on_application(*application, now)) channel_.tell(std::move(*ack));
 }
 
-std::vector<demand::Datagram> CustomerEdge::flush(Time now) {
+std::vector<ce_protocol::Datagram> CustomerEdge::flush(Time now) {
   if (const std::optional<Messages> answers = channel_.take_answers(now)) go_on(*answers, now);
   if (step_ == Step::timer && now >= timer_end_) {
     timer_end_ = now + interval_;
@@ -56,9 +56,9 @@ Time CustomerEdge::next_wake() const {
 }
 
 std::optional<Rates> CustomerEdge::hose() const {
-  if (!standing_) return std::nullopt;
-  return Rates{std::min(standing_->hose.send, standing_->carried.send),
-               std::min(standing_->hose.receive, standing_->carried.receive)};
+  if (!hose_status_) return std::nullopt;
+  return Rates{std::min(hose_status_->hose.send, hose_status_->carried.send),
+               std::min(hose_status_->hose.receive, hose_status_->carried.receive)};
 }
 
 bool CustomerEdge::awaits_confirmation() const {
@@ -68,7 +68,7 @@ bool CustomerEdge::awaits_confirmation() const {
 // A query for nothing. Other CEs and the operator move the hose too.
 void CustomerEdge::poll(Time now) {
   step_ = Step::poll;
-  channel_.ask({{.kind = demand::Kind::query, .measured = news_}}, now);
+  channel_.ask({{.kind = ce_protocol::Kind::query, .measured = news_}}, now);
   news_.reset();
 }
 
@@ -79,30 +79,30 @@ void CustomerEdge::go_on(const Messages& answers, Time now) {
     return rest(now);
   }
   if (!answers.empty()) {
-    const demand::Message& last = answers.back();
-    standing_ = last.standing;
-    if (last.verdict == demand::Verdict::stale && !std::exchange(has_caught_up_, true)) {
+    const ce_protocol::Message& last = answers.back();
+    hose_status_ = last.hose_status;
+    if (last.verdict == ce_protocol::Verdict::stale && !std::exchange(has_caught_up_, true)) {
       return poll(now);
     }
-    if (last.verdict != demand::Verdict::done) {
+    if (last.verdict != ce_protocol::Verdict::done) {
       round_trouble_ = trouble_of(last.verdict);
       return rest(now);
     }
   }
   if (step_ == Step::decrease_receive) return rest(now);
   Messages next = next_of_sending_unit(answers);
-  if (next.empty()) next = receiving_.judge(standing_.value(), now);
+  if (next.empty()) next = receiving_.judge(hose_status_.value(), now);
   next.empty() ? rest(now) : ask(std::move(next), now);
 }
 
 Messages CustomerEdge::next_of_sending_unit(const Messages& answers) {
-  if (step_ == Step::poll) return sending_.judge(standing_.value());
+  if (step_ == Step::poll) return sending_.judge(hose_status_.value());
   if (step_ == Step::decrease_send) return {};
   Messages next;
   Bandwidth granted;
   if (step_ == Step::query) next = sending_.on_offer(answers.front());
   if (step_ == Step::application) next = sending_.on_consents(answers);
-  if (step_ == Step::increase) granted = demand::total_of(answers.front().entries);
+  if (step_ == Step::increase) granted = ce_protocol::total_of(answers.front().entries);
   if (next.empty()) round_trouble_ = sending_.shortfall(granted);
   return next;
 }
@@ -113,7 +113,7 @@ void CustomerEdge::ask(Messages requests, Time now) {
   step_ = step_by_kind.at(static_cast<std::size_t>(requests.front().kind));
   // Section 7.3: the site stops using what it gives back before it says so.
   if (step_ == Step::decrease_send) {
-    standing_.value().hose.send -= demand::total_of(requests.front().entries);
+    hose_status_.value().hose.send -= ce_protocol::total_of(requests.front().entries);
   }
   channel_.ask(std::move(requests), now);
 }
@@ -122,8 +122,8 @@ void CustomerEdge::ask(Messages requests, Time now) {
 void CustomerEdge::rest(Time now) {
   step_ = Step::timer;
   trouble_ = round_trouble_;
-  rounds_unconfirmed_ = standing_ && hose() != standing_->hose ? rounds_unconfirmed_ + 1 : 0;
+  rounds_unconfirmed_ = hose_status_ && hose() != hose_status_->hose ? rounds_unconfirmed_ + 1 : 0;
   if (awaits_confirmation()) timer_end_ = std::min(timer_end_, now + confirmation_interval);
 }
 
-}  // namespace hydrant::edge
+}  // namespace hydrant::ce

@@ -10,16 +10,16 @@
 
 #include "southbound/network/ce/units.hpp"
 
-namespace hydrant::edge {
+namespace hydrant::ce {
 
 class CustomerEdge {
  public:
   CustomerEdge(const Credentials& credentials, const Policy& policy, std::uint64_t first_number);
 
   void observe(Rates traffic);
-  void receive(demand::DatagramView datagram, Time now);
+  void receive(ce_protocol::DatagramView datagram, Time now);
   // Also does all that is due by `now`.
-  [[nodiscard]] std::vector<demand::Datagram> flush(Time now);
+  [[nodiscard]] std::vector<ce_protocol::Datagram> flush(Time now);
   [[nodiscard]] Time next_wake() const;
 
   // What the site may use: a rise counts once the routers have it, and a fall at once.
@@ -52,9 +52,9 @@ class CustomerEdge {
   std::int64_t rounds_unconfirmed_ = 0;
   bool has_caught_up_ = false;  // with a stale answer, in this round
   std::optional<Rates> news_;
-  std::optional<demand::Standing> standing_;
+  std::optional<ce_protocol::HoseStatus> hose_status_;
   std::string round_trouble_;
   std::string trouble_;
 };
 
-}  // namespace hydrant::edge
+}  // namespace hydrant::ce

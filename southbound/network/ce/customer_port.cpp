@@ -1,6 +1,6 @@
 #include "southbound/network/ce/customer_port.hpp"
 
-namespace hydrant::edge {
+namespace hydrant::ce {
 
 Result<Endpoint> CustomerPort::bind(const Endpoint& local) {
   return sockets::open_udp_socket(local, sockets::Role::listens).map([this](Descriptor socket) {
@@ -12,33 +12,34 @@ Result<Endpoint> CustomerPort::bind(const Endpoint& local) {
 std::jthread CustomerPort::serve(HandUp hand_up) {
   return std::jthread([this, hand_up = std::move(hand_up)](const std::stop_token& stop) {
     const std::stop_callback wake(stop, [this] { waiter_.interrupt(); });
-    demand::Datagram buffer(demand::longest_message);
+    ce_protocol::Datagram buffer(ce_protocol::longest_message);
     while (!stop.stop_requested()) {
       sockets::SocketAddress from;
       const ssize_t size =
           recvfrom(socket_.number(), buffer.data(), buffer.size(), 0, from.get(), &from.size);
       if (size < 0) {
         waiter_.wait({&socket_}, std::chrono::steady_clock::now() + std::chrono::hours(1));
-      } else if (const auto letter = screen(from, std::span(buffer).first(size))) {
-        hand_up(*letter);
+      } else if (const auto ce_datagram = screen(from, std::span(buffer).first(size))) {
+        hand_up(*ce_datagram);
       }
     }
   });
 }
 
-std::optional<demand::Letter> CustomerPort::screen(const sockets::SocketAddress& from,
-                                                   demand::DatagramView bytes) {
+std::optional<CeDatagram> CustomerPort::screen(const sockets::SocketAddress& from,
+                                               ce_protocol::DatagramView bytes) {
   const std::string address(reinterpret_cast<const char*>(&from.storage), from.size);
   const std::lock_guard lock(mutex_);
   return unit_.from_customer(address, bytes, std::chrono::steady_clock::now());
 }
 
-void CustomerPort::deliver(const demand::Letter& letter) {
+void CustomerPort::deliver(const CeDatagram& ce_datagram) {
   const std::lock_guard lock(mutex_);
-  if (!unit_.from_controller(letter, std::chrono::steady_clock::now())) return;
+  if (!unit_.from_controller(ce_datagram, std::chrono::steady_clock::now())) return;
   sockets::SocketAddress to;
-  to.size = letter.address.copy(reinterpret_cast<char*>(&to.storage), sizeof to.storage);
-  sendto(socket_.number(), letter.datagram.data(), letter.datagram.size(), 0, to.get(), to.size);
+  to.size = ce_datagram.address.copy(reinterpret_cast<char*>(&to.storage), sizeof to.storage);
+  sendto(socket_.number(), ce_datagram.datagram.data(), ce_datagram.datagram.size(), 0, to.get(),
+         to.size);
 }
 
-}  // namespace hydrant::edge
+}  // namespace hydrant::ce

@@ -8,11 +8,11 @@
 #include "southbound/network/ce/provider_edge.hpp"
 #include "support/sockets.hpp"
 
-namespace hydrant::edge {
+namespace hydrant::ce {
 
 class CustomerPort {
  public:
-  using HandUp = std::function<void(const demand::Letter&)>;
+  using HandUp = std::function<void(const CeDatagram&)>;
 
   Result<Endpoint> bind(const Endpoint& local);
 
@@ -20,11 +20,11 @@ class CustomerPort {
   [[nodiscard]] std::jthread serve(HandUp hand_up);
 
   // Any thread may call it.
-  void deliver(const demand::Letter& letter);
+  void deliver(const CeDatagram& ce_datagram);
 
  private:
-  std::optional<demand::Letter> screen(const sockets::SocketAddress& from,
-                                       demand::DatagramView bytes);
+  std::optional<CeDatagram> screen(const sockets::SocketAddress& from,
+                                   ce_protocol::DatagramView bytes);
 
   Descriptor socket_;
   sockets::Waiter waiter_;
@@ -32,4 +32,4 @@ class CustomerPort {
   ProviderEdge unit_;
 };
 
-}  // namespace hydrant::edge
+}  // namespace hydrant::ce

@@ -1,11 +1,11 @@
 #include "southbound/network/ce/provider_edge.hpp"
 
-namespace hydrant::edge {
+namespace hydrant::ce {
 namespace {
 
 // One CE may send 50 a second, and at once a few rounds with the most receivers.
 constexpr std::chrono::milliseconds cost_to_one{20};
-constexpr int burst_of_one = 4 * demand::most_entries;
+constexpr int burst_of_one = 4 * ce_protocol::most_entries;
 
 // Addresses are free to make up, so strangers also share one allowance.
 constexpr std::chrono::milliseconds cost_to_all{2};
@@ -23,25 +23,26 @@ bool ProviderEdge::Allowance::take(Time now, Duration cost, int burst) {
   return true;
 }
 
-std::optional<demand::Letter> ProviderEdge::from_customer(const std::string& address,
-                                                          demand::DatagramView datagram, Time now) {
-  const std::optional<demand::Message> message = demand::decode(datagram);
-  if (!message || message->standing) return std::nullopt;
-  demand::Letter letter{.vpn = message->vpn, .hose = message->source, .address = address};
-  Member* member = member_at(letter);
+std::optional<CeDatagram> ProviderEdge::from_customer(const std::string& address,
+                                                      ce_protocol::DatagramView datagram,
+                                                      Time now) {
+  const std::optional<ce_protocol::Message> message = ce_protocol::decode(datagram);
+  if (!message || message->hose_status) return std::nullopt;
+  CeDatagram ce_datagram{.vpn = message->vpn, .hose = message->source, .address = address};
+  Member* member = member_at(ce_datagram);
   if (member ? !member->allowance.take(now, cost_to_one, burst_of_one)
              : !admits_stranger(address, now)) {
     return std::nullopt;
   }
-  letter.datagram.assign(datagram.begin(), datagram.end());
-  return letter;
+  ce_datagram.datagram.assign(datagram.begin(), datagram.end());
+  return ce_datagram;
 }
 
-bool ProviderEdge::from_controller(const demand::Letter& letter, Time now) {
-  if (member_at(letter) != nullptr) return true;
-  const auto stranger = strangers_.find(letter.address);
+bool ProviderEdge::from_controller(const CeDatagram& ce_datagram, Time now) {
+  if (member_at(ce_datagram) != nullptr) return true;
+  const auto stranger = strangers_.find(ce_datagram.address);
   if (stranger == strangers_.end()) return false;
-  if (!letter.is_proven) return true;
+  if (!ce_datagram.is_proven) return true;
 
   if (now >= next_sweep_) {
     next_sweep_ = now + longest_silence;
@@ -50,15 +51,15 @@ bool ProviderEdge::from_controller(const demand::Letter& letter, Time now) {
     });
   }
   // The allowance is the site's, and a new address does not refill it.
-  Member& member = members_[{letter.vpn, letter.hose}];
-  member = {letter.address, {std::max(member.allowance.full_at, stranger->second.full_at)}};
+  Member& member = members_[{ce_datagram.vpn, ce_datagram.hose}];
+  member = {ce_datagram.address, {std::max(member.allowance.full_at, stranger->second.full_at)}};
   return true;
 }
 
-ProviderEdge::Member* ProviderEdge::member_at(const demand::Letter& letter) {
-  const auto found = members_.find({letter.vpn, letter.hose});
-  return found != members_.end() && found->second.address == letter.address ? &found->second
-                                                                            : nullptr;
+ProviderEdge::Member* ProviderEdge::member_at(const CeDatagram& ce_datagram) {
+  const auto found = members_.find({ce_datagram.vpn, ce_datagram.hose});
+  return found != members_.end() && found->second.address == ce_datagram.address ? &found->second
+                                                                                 : nullptr;
 }
 
 bool ProviderEdge::admits_stranger(const std::string& address, Time now) {
@@ -71,4 +72,4 @@ bool ProviderEdge::admits_stranger(const std::string& address, Time now) {
   return true;
 }
 
-}  // namespace hydrant::edge
+}  // namespace hydrant::ce

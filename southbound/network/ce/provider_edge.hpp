@@ -5,18 +5,18 @@
 #include <map>
 #include <unordered_map>
 
-#include "controller/model/letter.hpp"
+#include "controller/model/ce_datagram.hpp"
 #include "southbound/network/ce/channel.hpp"
 
-namespace hydrant::edge {
+namespace hydrant::ce {
 
 class ProviderEdge {
  public:
   // What is to be handed up. Nothing, for a datagram that is malformed or past its sender's rate.
-  std::optional<demand::Letter> from_customer(const std::string& address,
-                                              demand::DatagramView datagram, Time now);
+  std::optional<CeDatagram> from_customer(const std::string& address,
+                                          ce_protocol::DatagramView datagram, Time now);
   // Whether to deliver it: only to an address that has written to this PE.
-  bool from_controller(const demand::Letter& letter, Time now);
+  bool from_controller(const CeDatagram& ce_datagram, Time now);
 
  private:
   // A token bucket, as the time at which it will be full again.
@@ -29,7 +29,7 @@ class ProviderEdge {
     Allowance allowance;
   };
 
-  [[nodiscard]] Member* member_at(const demand::Letter& letter);
+  [[nodiscard]] Member* member_at(const CeDatagram& ce_datagram);
   bool admits_stranger(const std::string& address, Time now);
 
   std::map<std::pair<VpnId, HoseId>, Member> members_;  // those that have shown their key
@@ -38,4 +38,4 @@ class ProviderEdge {
   Allowance all_strangers_;
 };
 
-}  // namespace hydrant::edge
+}  // namespace hydrant::ce

@@ -7,7 +7,7 @@
 #include "controller/dynamic_hoses/predictor/predictor.hpp"
 #include "southbound/network/ce/channel.hpp"
 
-namespace hydrant::edge {
+namespace hydrant::ce {
 
 struct Policy {
   // The CEs that more traffic is for, in equal shares. With none, the provider looks them up.
@@ -23,9 +23,9 @@ class SendingUnit {
 
   void observe(Bandwidth traffic) { needed_.observe(traffic); }
 
-  Messages judge(const demand::Standing& standing);
+  Messages judge(const ce_protocol::HoseStatus& hose_status);
   // Increase mode goes on from the ACK of its query, and then from those of its applications.
-  Messages on_offer(const demand::Message& ack);
+  Messages on_offer(const ce_protocol::Message& ack);
   Messages on_consents(const Messages& acks);
 
   // Why the last increase got less than it set out for, if it did.
@@ -36,13 +36,13 @@ class SendingUnit {
 
   HoseId self_;
   Policy policy_;
-  demand::Predictor needed_;  // NHSB
+  HosePredictor needed_;  // NHSB
 
   // Of the increase under way.
   Bandwidth wanted_;
   Bandwidth offered_;
   Bandwidth consented_;
-  std::vector<demand::Entry> own_;  // the part that raises no other hose
+  std::vector<ce_protocol::Entry> own_;  // the part that raises no other hose
 };
 
 class ReceivingUnit {
@@ -51,22 +51,23 @@ class ReceivingUnit {
 
   void observe(Bandwidth traffic) { current_.observe(traffic); }
 
-  Messages judge(const demand::Standing& standing, Time now);
+  Messages judge(const ce_protocol::HoseStatus& hose_status, Time now);
   // The ACK. Nothing, for an application that a later one has replaced.
-  std::optional<demand::Message> on_application(const demand::Message& application, Time now);
+  std::optional<ce_protocol::Message> on_application(const ce_protocol::Message& application,
+                                                     Time now);
 
  private:
   // Room that is kept for a sender, until its traffic has had time to show in the samples.
   struct Pledge {
-    demand::Message ack;
+    ce_protocol::Message ack;
     Bandwidth level;
     Time until;
   };
 
   HoseId self_;
   Policy policy_;
-  demand::Predictor current_;  // CHRB, with its margin
+  HosePredictor current_;  // CHRB, with its margin
   std::map<HoseId, Pledge> pledges_;
 };
 
-}  // namespace hydrant::edge
+}  // namespace hydrant::ce

@@ -27,7 +27,7 @@ Result<Descriptor> bind_to_link(const IpAddress& address, int type, std::uint16_
                           IPPROTO_UDP));
   sockets::SocketAddress local(address);
   port_in(local) = htons(port);
-  const unsigned interface = wire::HostInterfaces::addresses()[address];
+  const unsigned interface = transport::HostInterfaces::addresses()[address];
   if (!bound.is_open() || !sockets::set_option(bound, SOL_SOCKET, SO_BINDTOIFINDEX, interface) ||
       bind(bound.number(), local.get(), local.size) != 0) {
     return fail(ErrorKind::failed, "cannot forward on {}: {}", address.text(), system_error_text());

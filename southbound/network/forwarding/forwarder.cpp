@@ -29,8 +29,8 @@ typename Map::mapped_type& carry_over(Map& earlier, Map& into, const typename Ma
 }
 
 std::uint64_t flow_hash(VpnId vpn, const IpHeader& header) {
-  using signalling::hash_of;
-  using signalling::mix;
+  using extensions::hash_of;
+  using extensions::mix;
   return mix(mix(vpn.value(), hash_of(header.source)), hash_of(header.destination));
 }
 

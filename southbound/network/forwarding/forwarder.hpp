@@ -21,7 +21,7 @@ struct SiteName {
 };
 
 constexpr std::uint64_t hash_of(SiteName site) {
-  return signalling::mix(std::uint64_t{site.vpn.value()} << 16U, site.hose.value());
+  return extensions::mix(std::uint64_t{site.vpn.value()} << 16U, site.hose.value());
 }
 
 // Equal packets, back to back, so that a simulation's work does not grow with the rates it plays.
@@ -98,8 +98,8 @@ class Forwarder {
 
     bool operator==(const PushKey&) const = default;
     friend std::uint64_t hash_of(const PushKey& key) {
-      return signalling::mix(hash_of(key.from),
-                             signalling::hash_of(key.to.pe) + key.to.hose.value());
+      return extensions::mix(hash_of(key.from),
+                             extensions::hash_of(key.to.pe) + key.to.hose.value());
     }
   };
 
@@ -116,9 +116,9 @@ class Forwarder {
                       session::Time now);
 
   IpAddress router_id_;
-  std::unordered_map<SiteName, Attachment, signalling::Hash> sites_;
+  std::unordered_map<SiteName, Attachment, extensions::Hash> sites_;
   Reservations reservations_;
-  std::unordered_map<PushKey, NextHop, signalling::Hash> pushes_;
+  std::unordered_map<PushKey, NextHop, extensions::Hash> pushes_;
   std::unordered_map<rsvp::Label, NextHop> swaps_;
   std::unordered_map<rsvp::Label, router::Pop> pops_;
   std::map<Drop, std::int64_t> drops_;

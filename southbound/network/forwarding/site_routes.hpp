@@ -36,7 +36,7 @@ class SiteRoutes {
   [[nodiscard]] const Whereabouts* find(VpnId vpn, const IpAddress& address) const;
 
  private:
-  using Networks = std::unordered_map<IpAddress, Whereabouts, signalling::Hash>;
+  using Networks = std::unordered_map<IpAddress, Whereabouts, extensions::Hash>;
   std::unordered_map<VpnId, std::map<std::size_t, Networks, std::greater<>>> by_length_;
 };
 

@@ -6,12 +6,12 @@
 namespace hydrant::lab {
 
 // Gives it to the PE that has its hose, if any does.
-inline void hand_up(Network& network, const demand::Letter& letter) {
+inline void hand_up(Network& network, const CeDatagram& ce_datagram) {
   for (const NodeId node : network.topology().node_ids()) {
     const router::Router* pe = network.router(node);
-    const router::VpnHoses* vpn = pe == nullptr ? nullptr : pe->hoses_of(letter.vpn);
-    if (vpn != nullptr && vpn->hoses.contains(letter.hose)) {
-      return network.router_to_change(node)->hand_up(letter);
+    const router::VpnHoses* vpn = pe == nullptr ? nullptr : pe->hoses_of(ce_datagram.vpn);
+    if (vpn != nullptr && vpn->hoses.contains(ce_datagram.hose)) {
+      return network.router_to_change(node)->hand_up(ce_datagram);
     }
   }
 }

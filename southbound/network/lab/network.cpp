@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "southbound/rsvp/session/squeezer.hpp"
+#include "southbound/rsvp/session/message_compressor.hpp"
 
 namespace hydrant::lab {
 namespace {
@@ -19,7 +19,7 @@ Network::Network(std::shared_ptr<const Topology> topology, NetworkOptions option
     : topology_(std::make_shared<const Topology>()),
       options_(std::move(options)),
       random_(options_.seed) {
-  options_.session.squeezer = std::make_shared<session::Squeezer>();
+  options_.session.compressor = std::make_shared<session::MessageCompressor>();
   options_.session.requires_hellos = true;
   set_topology(std::move(topology), Time());
 }

@@ -37,7 +37,7 @@ Server::~Server() {
 
 Result<> Server::listen(const ServerOptions& options) {
   control_ = std::make_unique<http::Server>();
-  auto wire = wire::listen_udp(options.listen);
+  auto wire = transport::listen_udp(options.listen);
   if (!wire) return pass_on(wire);
   wire_ = std::move(*wire);
 
@@ -59,7 +59,7 @@ Result<> Server::listen(const ServerOptions& options) {
 }
 
 Result<> Server::start_capture(const std::filesystem::path& file) {
-  auto capture = wire::CaptureWriter::create(file);
+  auto capture = transport::CaptureWriter::create(file);
   if (!capture) return pass_on(capture);
   with_network([&](Network& network, Time) {
     capture_ = std::move(*capture);

@@ -8,7 +8,7 @@
 
 #include "southbound/network/lab/control.hpp"
 #include "southbound/rsvp/transport/capture.hpp"
-#include "southbound/rsvp/transport/wire.hpp"
+#include "southbound/rsvp/transport/transport.hpp"
 
 namespace hydrant::lab {
 
@@ -43,8 +43,8 @@ class Server {
   std::mutex queue_;  // taken before `mutex_`, so that busy routers cannot starve the control port
   std::mutex mutex_;
   Network network_;
-  std::optional<wire::CaptureWriter> capture_;
-  std::unique_ptr<wire::UdpWire> wire_;
+  std::optional<transport::CaptureWriter> capture_;
+  std::unique_ptr<transport::UdpTransport> wire_;
   Endpoint endpoint_;
   std::atomic<bool> is_stopping_ = false;
   std::thread thread_;

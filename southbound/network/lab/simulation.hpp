@@ -12,7 +12,7 @@ namespace hydrant::lab {
 
 struct SimulationOptions {
   NetworkOptions network{.hop_time = std::chrono::milliseconds(1)};
-  agent::Settings agent;  // further agents have the addresses that follow this one's
+  rsvp_driver::Settings agent;  // further agents have the addresses that follow this one's
   std::size_t agents = 1;
 };
 
@@ -28,7 +28,7 @@ class Simulation {
   [[nodiscard]] const Network& network() const { return network_; }
 
   // Give it intents and take its news. It must be running.
-  [[nodiscard]] agent::Agent& agent(std::size_t index = 0) {
+  [[nodiscard]] rsvp_driver::Agent& agent(std::size_t index = 0) {
     return agents_.at(index).agent.value();
   }
   [[nodiscard]] bool is_running(std::size_t index = 0) const {
@@ -66,8 +66,8 @@ class Simulation {
 
  private:
   struct Post {
-    agent::Settings settings;
-    std::optional<agent::Agent> agent;
+    rsvp_driver::Settings settings;
+    std::optional<rsvp_driver::Agent> agent;
     bool is_cut_off = false;
     std::optional<IpAddress> unreachable;
     bool is_frozen = false;

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "controller/model/letter.hpp"
+#include "controller/model/ce_datagram.hpp"
 #include "controller/model/limits.hpp"
 #include "controller/model/topology.hpp"
 #include "southbound/rsvp/session/settings.hpp"
@@ -38,7 +38,7 @@ struct Config {
   std::function<std::optional<IpAddress>(const IpAddress&)> route_toward;
 
   // The PE's control unit, if it has one: it gets what the controller writes to a CE.
-  std::function<void(const demand::Letter&)> on_letter;
+  std::function<void(const CeDatagram&)> on_ce_datagram;
 
   bool takes_sites = true;
   bool merges = true;  // if not, it passes Yasukawa's flag on and keeps LSPs apart

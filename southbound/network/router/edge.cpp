@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "southbound/rsvp/extensions/letters.hpp"
+#include "southbound/rsvp/extensions/ce_datagrams.hpp"
 
 namespace hydrant::router {
 namespace {
@@ -20,55 +20,56 @@ VpnId vpn_in(const HoseNotify& notify) {
 }
 
 HoseNotify acknowledgement(VpnId vpn, HoseId id, const Hose& hose) {
-  return {VpnAck{vpn, id, hose.sizes, hose.address}, signalling::vpn_session(vpn), hose.generation,
+  return {VpnAck{vpn, id, hose.sizes, hose.address}, extensions::vpn_session(vpn), hose.generation,
           hose.role};
 }
 
 }  // namespace
 
 void Edge::on_notify(const HoseNotify& notify, NeighbourId from) {
-  if (chassis_.port_of(from)) return;  // hoses are no business of the routers between
-  const bool may_be_agent = chassis_.may_be_agent(from);
-  if (const auto letter = signalling::letter_in(notify)) {
-    if (may_be_agent && chassis_.config.on_letter) chassis_.config.on_letter(*letter);
+  if (context_.port_of(from)) return;  // hoses are no business of the routers between
+  const bool may_be_agent = context_.may_be_agent(from);
+  if (const auto ce_datagram = extensions::ce_datagram_in(notify)) {
+    if (may_be_agent && context_.config.on_ce_datagram)
+      context_.config.on_ce_datagram(*ce_datagram);
     return;
   }
   if (!notify.generation || !may_be_agent) return from_customer(notify, from);
-  if (const auto asked = signalling::survey_started_by(notify)) return survey(*asked, from);
+  if (const auto asked = extensions::state_sync_started_by(notify)) return state_sync(*asked, from);
   std::visit([&](const auto& body) { from_agent(body, notify, from); }, notify.body);
-  ++chassis_.revision;
+  ++context_.revision;
 }
 
-void Edge::survey(const signalling::Survey& survey, NeighbourId agent) {
+void Edge::state_sync(const extensions::StateSync& state_sync, NeighbourId agent) {
   // Survey 0 is a greeting, which asks only for the dead links.
-  if (std::erase(agents_, agent) == 0 || survey.serial == 0) send_outage(agent);
+  if (std::erase(agents_, agent) == 0 || state_sync.serial == 0) send_outage(agent);
   agents_.push_back(agent);
-  if (survey.serial == 0) return;
+  if (state_sync.serial == 0) return;
 
-  const std::size_t backlog = chassis_.speaker.backlog(agent);
-  for (const LspName& name : chassis_.head_ends.names(survey.vpn)) {
-    chassis_.send(agent, rsvp::RecoveryPath{path_of_(name)});
+  const std::size_t backlog = context_.speaker.backlog(agent);
+  for (const LspName& name : context_.head_ends.names(state_sync.vpn)) {
+    context_.send(agent, rsvp::RecoveryPath{path_of_(name)});
   }
   const auto tell_hoses = [&](VpnId vpn, const VpnHoses& state) {
     for (const auto& [id, hose] : state.hoses) {
       HoseNotify answer = acknowledgement(vpn, id, hose);
       answer.generation = state.generation;  // which a hose that has quit may have raised
-      chassis_.send(agent, answer);
+      context_.send(agent, answer);
     }
   };
-  if (!survey.vpn) {
-    for (const auto& [vpn, state] : chassis_.hoses.vpns()) tell_hoses(vpn, state);
-  } else if (const VpnHoses* state = chassis_.hoses.find(*survey.vpn)) {
-    tell_hoses(*survey.vpn, *state);
+  if (!state_sync.vpn) {
+    for (const auto& [vpn, state] : context_.hoses.vpns()) tell_hoses(vpn, state);
+  } else if (const VpnHoses* state = context_.hoses.find(*state_sync.vpn)) {
+    tell_hoses(*state_sync.vpn, *state);
   }
 
-  const bool holds_nothing = survey.vpn && chassis_.hoses.find(*survey.vpn) == nullptr &&
-                             chassis_.speaker.backlog(agent) == backlog &&
-                             !is_tearing_down(survey.vpn);
+  const bool holds_nothing = state_sync.vpn && context_.hoses.find(*state_sync.vpn) == nullptr &&
+                             context_.speaker.backlog(agent) == backlog &&
+                             !is_tearing_down(state_sync.vpn);
   if (holds_nothing) {
-    chassis_.send(agent, signalling::end_of(survey));
+    context_.send(agent, extensions::end_of(state_sync));
   } else if (open_surveys_.size() < max_open_surveys) {
-    open_surveys_.emplace_back(agent, survey);
+    open_surveys_.emplace_back(agent, state_sync);
   }
 }
 
@@ -77,15 +78,15 @@ bool Edge::is_tearing_down(std::optional<VpnId> vpn) const {
 }
 
 void Edge::set_hose(VpnId vpn, HoseId id, const Hose& hose, NeighbourId agent) {
-  chassis_.hoses.set(vpn, id, hose).agent = agent;
+  context_.hoses.set(vpn, id, hose).agent = agent;
 }
 
 // An agent that has been away must not hear of a failure that is long over.
 void Edge::send_outage(NeighbourId agent) {
   const rsvp::Message notice =
-      signalling::notice_of({chassis_.router_id(), outage_serial_, chassis_.ports.dead()});
-  chassis_.speaker.withdraw(agent, notice);
-  chassis_.send(agent, notice);
+      extensions::notice_of({context_.router_id(), outage_serial_, context_.ports.dead()});
+  context_.speaker.withdraw(agent, notice);
+  context_.send(agent, notice);
 }
 
 void Edge::on_links_changed() {
@@ -96,30 +97,30 @@ void Edge::on_links_changed() {
 void Edge::flush() {
   // Messages may overtake each other, so the end goes only once all else has been acknowledged.
   const auto must_wait = [this](const auto& open) {
-    return chassis_.speaker.backlog(open.first) > 0 || is_tearing_down(open.second.vpn);
+    return context_.speaker.backlog(open.first) > 0 || is_tearing_down(open.second.vpn);
   };
   const auto ended = std::partition(open_surveys_.begin(), open_surveys_.end(), must_wait);
-  for (const auto& [agent, survey] : std::span(ended, open_surveys_.end()))
-    chassis_.send(agent, signalling::end_of(survey));
+  for (const auto& [agent, state_sync] : std::span(ended, open_surveys_.end()))
+    context_.send(agent, extensions::end_of(state_sync));
   open_surveys_.erase(ended, open_surveys_.end());
 
-  for (const auto& [vpn, lsp] : chassis_.head_ends.take_rerouted()) {
-    const VpnHoses* state = chassis_.hoses.find(vpn);
+  for (const auto& [vpn, lsp] : context_.head_ends.take_rerouted()) {
+    const VpnHoses* state = context_.hoses.find(vpn);
     const rsvp::ReroutingAck ack{vpn, state == nullptr ? std::uint16_t{0} : state->ce_count};
-    chassis_.send(lsp.agent, HoseNotify{ack, signalling::vpn_session(vpn), lsp.generation});
+    context_.send(lsp.agent, HoseNotify{ack, extensions::vpn_session(vpn), lsp.generation});
   }
 }
 
 // Table 1.
 std::optional<Edge::Reason> Edge::objection_to(VpnId vpn, HoseId id, rsvp::HoseSizes sizes,
                                                const HoseNotify& notify) const {
-  const Config& config = chassis_.config;
+  const Config& config = context_.config;
   if (id == HoseId()) return Reason::integrity;
-  if (notify.session && signalling::vpn_of(*notify.session) != vpn) return Reason::vpn_collision;
+  if (notify.session && extensions::vpn_of(*notify.session) != vpn) return Reason::vpn_collision;
   if (!config.takes_sites || std::max(sizes.send, sizes.receive) > config.largest_hose) {
     return Reason::policy;
   }
-  const Hose* hose = chassis_.hoses.find(vpn, id);
+  const Hose* hose = context_.hoses.find(vpn, id);
   const bool is_outdated =
       hose != nullptr && notify.generation && *notify.generation < hose->generation;
   return is_outdated ? std::optional(Reason::hose_collision) : std::nullopt;
@@ -127,15 +128,15 @@ std::optional<Edge::Reason> Edge::objection_to(VpnId vpn, HoseId id, rsvp::HoseS
 
 void Edge::refuse(VpnId vpn, HoseId hose, Reason reason, std::optional<Generation> generation,
                   NeighbourId to) {
-  chassis_.send(to, HoseNotify{VpnNack{vpn, hose, chassis_.router_id(), reason},
-                               signalling::vpn_session(vpn), generation});
+  context_.send(to, HoseNotify{VpnNack{vpn, hose, context_.router_id(), reason},
+                               extensions::vpn_session(vpn), generation});
 }
 
 void Edge::tell_customer(VpnId vpn, HoseId hose, HoseNotify::Body body) {
-  const auto customer = chassis_.customers.find({vpn, hose});
-  if (customer == chassis_.customers.end()) return;
-  chassis_.send(customer->second.neighbour,
-                HoseNotify{std::move(body), signalling::vpn_session(vpn)});
+  const auto customer = context_.customers.find({vpn, hose});
+  if (customer == context_.customers.end()) return;
+  context_.send(customer->second.neighbour,
+                HoseNotify{std::move(body), extensions::vpn_session(vpn)});
 }
 
 // Figure 2.
@@ -146,12 +147,12 @@ void Edge::from_agent(const rsvp::VpnRequest& request, const HoseNotify& notify,
   const Hose hose{request.sizes, notify.role.value_or(SiteRole::hub), request.address,
                   *notify.generation};
   set_hose(request.vpn, request.hose, hose, from);
-  chassis_.hoses.find(request.vpn)->ce_count = request.ce_count;
+  context_.hoses.find(request.vpn)->ce_count = request.ce_count;
   const HoseNotify ack = acknowledgement(request.vpn, request.hose, hose);
-  chassis_.send(from, ack);
+  context_.send(from, ack);
 
-  const auto customer = chassis_.customers.find({request.vpn, request.hose});
-  if (customer != chassis_.customers.end() && std::exchange(customer->second.is_joining, false)) {
+  const auto customer = context_.customers.find({request.vpn, request.hose});
+  if (customer != context_.customers.end() && std::exchange(customer->second.is_joining, false)) {
     tell_customer(request.vpn, request.hose, ack.body);
   }
 }
@@ -159,7 +160,7 @@ void Edge::from_agent(const rsvp::VpnRequest& request, const HoseNotify& notify,
 // Figure 3. Type 2 is never answered, which is what ends the exchange.
 void Edge::from_agent(const HoseResizing& resizing, const HoseNotify& notify, NeighbourId from) {
   if (resizing.type != HoseResizing::Type::active) return;
-  const Hose* known = chassis_.hoses.find(resizing.vpn, resizing.hose);
+  const Hose* known = context_.hoses.find(resizing.vpn, resizing.hose);
   const auto reason = known == nullptr
                           ? Reason::integrity
                           : objection_to(resizing.vpn, resizing.hose, resizing.sizes, notify);
@@ -168,30 +169,30 @@ void Edge::from_agent(const HoseResizing& resizing, const HoseNotify& notify, Ne
   const Hose hose{resizing.sizes, known->role, known->address, *notify.generation};
   set_hose(resizing.vpn, resizing.hose, hose, from);
   const HoseResizing done{HoseResizing::Type::inactive, resizing.vpn, resizing.hose, hose.sizes};
-  chassis_.send(from, HoseNotify{done, notify.session, hose.generation, hose.role});
+  context_.send(from, HoseNotify{done, notify.session, hose.generation, hose.role});
   tell_customer(resizing.vpn, resizing.hose, done);
 }
 
 // Either the site quits, or the controller has turned down what its CE asked for.
 void Edge::from_agent(const VpnNack& nack, const HoseNotify& notify, NeighbourId from) {
   if (nack.reason == Reason::quit) {
-    const Hose* hose = chassis_.hoses.find(nack.vpn, nack.hose);
+    const Hose* hose = context_.hoses.find(nack.vpn, nack.hose);
     const bool is_outdated = hose != nullptr && *notify.generation < hose->generation;
     refuse(nack.vpn, nack.hose, is_outdated ? Reason::hose_collision : Reason::quit,
            notify.generation, from);
     if (is_outdated) return;
-    chassis_.hoses.remove(nack.vpn, nack.hose, *notify.generation);
+    context_.hoses.remove(nack.vpn, nack.hose, *notify.generation);
   }
   tell_customer(nack.vpn, nack.hose, nack);
-  const auto customer = chassis_.customers.find({nack.vpn, nack.hose});
-  if (customer == chassis_.customers.end()) return;
+  const auto customer = context_.customers.find({nack.vpn, nack.hose});
+  if (customer == context_.customers.end()) return;
   if (nack.reason == Reason::quit || customer->second.is_joining)
-    chassis_.customers.erase(customer);
+    context_.customers.erase(customer);
 }
 
 // Figure 4.
 void Edge::from_agent(const rsvp::NetInfNotify& news, const HoseNotify&, NeighbourId) {
-  VpnHoses* state = chassis_.hoses.find(news.vpn);
+  VpnHoses* state = context_.hoses.find(news.vpn);
   if (state == nullptr) return;
   const NetworkState network{news.max_bandwidth, news.min_delay_us};
   if (std::exchange(state->network, network) == network) return;
@@ -203,7 +204,7 @@ void Edge::from_agent(const rsvp::NetInfNotify& news, const HoseNotify&, Neighbo
 
 // The whole change that a CE here asked for is real.
 void Edge::from_agent(const rsvp::ReroutingAck& ack, const HoseNotify&, NeighbourId) {
-  const VpnHoses* state = chassis_.hoses.find(ack.vpn);
+  const VpnHoses* state = context_.hoses.find(ack.vpn);
   if (state == nullptr) return;
   for (const auto& [id, hose] : state->hoses) tell_customer(ack.vpn, id, ack);
 }
@@ -221,8 +222,8 @@ void Edge::from_customer(const HoseNotify& notify, NeighbourId from) {
 
   const VpnId vpn = vpn_in(notify);
   const HoseId hose = resizes ? resizing->hose : nack->hose;
-  const auto customer = chassis_.customers.find({vpn, hose});
-  const bool is_its_own = customer != chassis_.customers.end() &&
+  const auto customer = context_.customers.find({vpn, hose});
+  const bool is_its_own = customer != context_.customers.end() &&
                           customer->second.neighbour == from && !customer->second.is_joining;
   std::optional<Reason> reason = is_its_own ? std::nullopt : std::optional(Reason::policy);
   if (!reason && resizes) reason = objection_to(vpn, hose, resizing->sizes, notify);
@@ -237,17 +238,17 @@ std::optional<Edge::Reason> Edge::join(const rsvp::VpnRequest& request, const Ho
   if (request.ce_count == 0) return Reason::integrity;
   if (const auto reason = objection_to(request.vpn, request.hose, request.sizes, notify))
     return reason;
-  const auto holder = chassis_.customers.find({request.vpn, request.hose});
-  if (holder == chassis_.customers.end()) {
-    if (chassis_.customers.size() == max_customers) return Reason::policy;
+  const auto holder = context_.customers.find({request.vpn, request.hose});
+  if (holder == context_.customers.end()) {
+    if (context_.customers.size() == max_customers) return Reason::policy;
   } else if (holder->second.neighbour != from) {
     return Reason::hose_collision;
   }
 
-  const Hose* hose = chassis_.hoses.find(request.vpn, request.hose);
+  const Hose* hose = context_.hoses.find(request.vpn, request.hose);
   const bool is_there = hose != nullptr && hose->sizes == request.sizes;
   if (!is_there && !hand_up(notify)) return Reason::policy;
-  chassis_.customers[{request.vpn, request.hose}] = {from, !is_there};
+  context_.customers[{request.vpn, request.hose}] = {from, !is_there};
   if (is_there)
     tell_customer(request.vpn, request.hose,
                   acknowledgement(request.vpn, request.hose, *hose).body);
@@ -255,19 +256,19 @@ std::optional<Edge::Reason> Edge::join(const rsvp::VpnRequest& request, const Ho
 }
 
 // A CE repeats what is not answered, so nothing piles up for an agent that is away or slow.
-void Edge::hand_up(const demand::Letter& letter) {
+void Edge::hand_up(const CeDatagram& ce_datagram) {
   constexpr std::size_t longest_backlog = 256;
-  const VpnHoses* state = chassis_.hoses.find(letter.vpn);
-  if (state == nullptr || chassis_.speaker.backlog(state->agent) > longest_backlog) return;
-  chassis_.send(state->agent, signalling::notify_of(letter));
+  const VpnHoses* state = context_.hoses.find(ce_datagram.vpn);
+  if (state == nullptr || context_.speaker.backlog(state->agent) > longest_backlog) return;
+  context_.send(state->agent, extensions::notify_of(ce_datagram));
 }
 
 bool Edge::hand_up(const HoseNotify& request) {
-  const VpnHoses* state = chassis_.hoses.find(vpn_in(request));
+  const VpnHoses* state = context_.hoses.find(vpn_in(request));
   if (state == nullptr && agents_.empty()) return false;
   HoseNotify onward = request;
   onward.generation.reset();
-  return chassis_.send(state == nullptr ? agents_.back() : state->agent, std::move(onward));
+  return context_.send(state == nullptr ? agents_.back() : state->agent, std::move(onward));
 }
 
 }  // namespace hydrant::router

@@ -7,7 +7,7 @@
 #include <functional>
 #include <map>
 
-#include "southbound/network/router/chassis.hpp"
+#include "southbound/network/router/router_context.hpp"
 
 namespace hydrant::router {
 
@@ -15,7 +15,8 @@ class Edge {
  public:
   using PathFinder = std::function<rsvp::Path(const LspName&)>;
 
-  Edge(Chassis& chassis, PathFinder path_of) : chassis_(chassis), path_of_(std::move(path_of)) {}
+  Edge(RouterContext& context, PathFinder path_of)
+      : context_(context), path_of_(std::move(path_of)) {}
 
   void on_notify(const rsvp::HoseNotify& notify, NeighbourId from);
   void on_links_changed();
@@ -24,7 +25,7 @@ class Edge {
   void on_teardown_started(const LspName& owner, VpnId vpn) { teardowns_[owner] = vpn; }
   void on_teardown_finished(const LspName& owner) { teardowns_.erase(owner); }
 
-  void hand_up(const demand::Letter& letter);
+  void hand_up(const CeDatagram& ce_datagram);
 
   // Sends Rerouting_ACKs, and ends the surveys whose answers have arrived.
   void flush();
@@ -33,7 +34,7 @@ class Edge {
   using Reason = rsvp::VpnNack::Reason;
 
   void set_hose(VpnId vpn, HoseId id, const Hose& hose, NeighbourId agent);
-  void survey(const signalling::Survey& survey, NeighbourId agent);
+  void state_sync(const extensions::StateSync& state_sync, NeighbourId agent);
   [[nodiscard]] bool is_tearing_down(std::optional<VpnId> vpn) const;
   void send_outage(NeighbourId agent);
 
@@ -58,10 +59,10 @@ class Edge {
               NeighbourId to);
   void tell_customer(VpnId vpn, HoseId hose, rsvp::HoseNotify::Body body);
 
-  Chassis& chassis_;
+  RouterContext& context_;
   PathFinder path_of_;
   std::vector<NeighbourId> agents_;  // the one that surveyed last is last
-  std::vector<std::pair<NeighbourId, signalling::Survey>> open_surveys_;
+  std::vector<std::pair<NeighbourId, extensions::StateSync>> open_surveys_;
   std::map<LspName, VpnId> teardowns_;
   std::uint16_t outage_serial_ = 0;
 };

@@ -5,8 +5,8 @@
 namespace hydrant::router {
 namespace {
 
+using extensions::is_place;
 using rsvp::Hop;
-using signalling::is_place;
 using Hops = std::span<const Hop>;
 namespace problem = rsvp::error_value;
 
@@ -61,7 +61,8 @@ bool pass_own_hops(const Ports& ports, Hops& hops, bool bidirectional, Step& ste
 }  // namespace
 
 tl::expected<Step, std::uint16_t> next_step(const Config& config, const Ports& ports,
-                                            const signalling::Way& way, bool bidirectional) {
+                                            const extensions::SubLspRoute& way,
+                                            bool bidirectional) {
   using tl::unexpected;
   Hops hops = way.route;
   if (!hops.empty()) {

@@ -25,7 +25,7 @@ struct Step {
 
 // The error is a value of "Routing Problem".
 tl::expected<Step, std::uint16_t> next_step(const Config& config, const Ports& ports,
-                                            const signalling::Way& way, bool bidirectional);
+                                            const extensions::SubLspRoute& way, bool bidirectional);
 
 // Yasukawa, 3.3.1: whether an LSP that follows `taken` also does all that `wanted` asks.
 bool satisfies(const rsvp::Route& taken, const rsvp::Route& wanted);

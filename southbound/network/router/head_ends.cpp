@@ -4,7 +4,7 @@
 
 namespace hydrant::router {
 
-using signalling::LspName;
+using extensions::LspName;
 
 void HeadEnds::set(VpnId vpn, const LspName& name, const Lsp& lsp) {
   vpns_[vpn][name] = lsp;

@@ -25,16 +25,16 @@ class HeadEnds {
     Lsp lsp;
   };
 
-  void set(VpnId vpn, const signalling::LspName& name, const Lsp& lsp);
-  void remove(VpnId vpn, const signalling::LspName& name);
+  void set(VpnId vpn, const extensions::LspName& name, const Lsp& lsp);
+  void remove(VpnId vpn, const extensions::LspName& name);
 
   // Of one VPN, or of all.
-  [[nodiscard]] std::vector<signalling::LspName> names(std::optional<VpnId> vpn) const;
+  [[nodiscard]] std::vector<extensions::LspName> names(std::optional<VpnId> vpn) const;
 
   std::vector<Rerouted> take_rerouted();
 
  private:
-  std::unordered_map<VpnId, std::map<signalling::LspName, Lsp>> vpns_;
+  std::unordered_map<VpnId, std::map<extensions::LspName, Lsp>> vpns_;
   std::set<VpnId> touched_;
 };
 

@@ -54,7 +54,7 @@ void Hoses::note_membership(VpnId vpn, bool is_member) {
 std::vector<GroupChange> Hoses::take_group_changes() {
   std::vector<GroupChange> changes;
   for (const auto& [vpn, is_member] : std::exchange(group_changes_, {})) {
-    changes.push_back({signalling::vpn_session(vpn).destination, is_member});
+    changes.push_back({extensions::vpn_session(vpn).destination, is_member});
   }
   return changes;
 }
@@ -69,7 +69,7 @@ tl::expected<std::optional<Bandwidth>, rsvp::ErrorCode> Hoses::receive_total(
   VpnHoses* vpn = find(ends.vpn);
   if (vpn == nullptr) return tl::unexpected(miss(ends.vpn));
   // An LSP without generations always follows the hoses.
-  if (generation == signalling::no_generation) generation = Generation(UINT64_MAX);
+  if (generation == extensions::no_generation) generation = Generation(UINT64_MAX);
   if (generation < vpn->generation) return std::nullopt;
   vpn->answered = std::max(vpn->answered, generation);
 

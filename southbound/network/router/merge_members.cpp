@@ -43,36 +43,36 @@ rsvp::MergedSender Merges::request_of(const Path& path, std::size_t sender) {
 }
 
 void Merges::on_path(Path path, NeighbourId from) {
-  const auto [entry, is_new] = members_.try_emplace(signalling::name_of(path));
+  const auto [entry, is_new] = members_.try_emplace(extensions::name_of(path));
   Member& member = entry->second;
   if (member.is_head_end && path.generation < member.path.generation) return;
   if (!is_new && member.upstream != from) {
-    chassis_.speaker.forget(member.upstream, rsvp::tear_of(member.path));
+    context_.speaker.forget(member.upstream, rsvp::tear_of(member.path));
     member.is_answered = false;
   }
   if (member.is_head_end && path.generation && path.generation == member.path.generation) {
-    chassis_.answer_anew(from, entry->first, 0);
+    context_.answer_anew(from, entry->first, 0);
   }
   // A sender that the Path no longer lists is torn down, and that too is confirmed.
   for (std::size_t i = 0; i < member.path.senders.size(); ++i) {
     const LspName name{path.session, member.path.senders[i].sender};
     if (lists(path, name.sender) || request_of(member.path, i).generation == no_generation)
       continue;
-    chassis_.teardowns.owe(member.merge ? member.merge->name : name, {from, name});
+    context_.teardowns.owe(member.merge ? member.merge->name : name, {from, name});
   }
   if (member.path.ends && member.path.ends != path.ends) {
-    chassis_.head_ends.remove(member.path.ends->vpn, entry->first);
+    context_.head_ends.remove(member.path.ends->vpn, entry->first);
   }
   member.path = std::move(path);
   member.upstream = from;
-  member.is_head_end = chassis_.ports.is_own(entry->first.sender.address);
+  member.is_head_end = context_.ports.is_own(entry->first.sender.address);
   place(member);
 }
 
 void Merges::place(Member& member) {
   const Path& path = member.path;
   if (member.is_head_end && path.ends && path.generation) {
-    chassis_.head_ends.set(path.ends->vpn, signalling::name_of(path),
+    context_.head_ends.set(path.ends->vpn, extensions::name_of(path),
                            {member.upstream, *path.generation});
   }
   auto step = step_of(member);
@@ -80,7 +80,7 @@ void Merges::place(Member& member) {
     leave(member);
     send_error(member, step.error(), [](const Sender&) { return true; });
     if (std::exchange(member.is_answered, false)) {
-      chassis_.send(member.upstream, rsvp::ResvTear{.session = path.session,
+      context_.send(member.upstream, rsvp::ResvTear{.session = path.session,
                                                     .hop = {.handle = path.hop.handle},
                                                     .style = *path.style,
                                                     .flows = {{.filter = path.senders[0].sender}}});
@@ -98,20 +98,20 @@ void Merges::place(Member& member) {
 tl::expected<Step, ErrorSpec> Merges::step_of(const Member& member) const {
   const Path& path = member.path;
   if (member.is_head_end && path.ends) {
-    const auto unknown = chassis_.hoses.check_source(path.ends->vpn, path.ends->source);
-    if (unknown) return tl::unexpected(chassis_.error(*unknown));
+    const auto unknown = context_.hoses.check_source(path.ends->vpn, path.ends->source);
+    if (unknown) return tl::unexpected(context_.error(*unknown));
   }
   auto step =
-      next_step(chassis_.config, chassis_.ports, {path.session.destination, path.route}, false);
-  if (!step) return tl::unexpected(chassis_.routing_problem(step.error()));
+      next_step(context_.config, context_.ports, {path.session.destination, path.route}, false);
+  if (!step) return tl::unexpected(context_.routing_problem(step.error()));
   if (!step->port) return std::move(*step);
   // The label downstream is the whole merge's, and not for one sender to choose.
   if (step->downstream.label) {
-    return tl::unexpected(chassis_.routing_problem(rsvp::error_value::bad_explicit_route));
+    return tl::unexpected(context_.routing_problem(rsvp::error_value::bad_explicit_route));
   }
-  const LaneIndex lane = step->downstream.lane.value_or(chassis_.ports.choose(*step->port, {}, {}));
-  if (!chassis_.ports.is_up(lane)) {
-    return tl::unexpected(chassis_.lane_is_dead(lane, path.ends.has_value()));
+  const LaneIndex lane = step->downstream.lane.value_or(context_.ports.choose(*step->port, {}, {}));
+  if (!context_.ports.is_up(lane)) {
+    return tl::unexpected(context_.lane_is_dead(lane, path.ends.has_value()));
   }
   return std::move(*step);
 }
@@ -123,8 +123,8 @@ bool Merges::can_take(const Merge& merge, const Member& member, const Step& step
   if (merge.lane) {
     const bool link_is_open =
         path.route.empty() || step.onward.empty() || step.onward.front().loose;
-    const bool leaves_as_asked = link_is_open || chassis_.ports[*merge.lane].interface == step.port;
-    if (!leaves_as_asked || !chassis_.ports.is_up(*merge.lane) ||
+    const bool leaves_as_asked = link_is_open || context_.ports[*merge.lane].interface == step.port;
+    if (!leaves_as_asked || !context_.ports.is_up(*merge.lane) ||
         step.downstream.lane.value_or(*merge.lane) != *merge.lane ||
         !satisfies(merge.route, step.onward)) {
       return false;
@@ -134,7 +134,7 @@ bool Merges::can_take(const Merge& merge, const Member& member, const Step& step
   return std::ranges::all_of(merge.members, [&](const Member* other) {
     if (other == &member) return true;
     const auto is_there = [&](const auto& sender) { return lists(other->path, sender.sender); };
-    return chassis_.config.merges && other->path.passed_on == path.passed_on &&
+    return context_.config.merges && other->path.passed_on == path.passed_on &&
            other->path.label_request == path.label_request &&
            (other->path.session == path.session || std::ranges::none_of(path.senders, is_there));
   });
@@ -156,7 +156,7 @@ Merges::Merge& Merges::merge_for(const Member& member, Step step) {
   if (step.port) {
     const rsvp::SenderDescriptor& first = path.senders.front();
     merge.lane = step.downstream.lane.value_or(
-        chassis_.ports.choose(*step.port, group_of(merge, first.sender), first.tspec->bandwidth()));
+        context_.ports.choose(*step.port, group_of(merge, first.sender), first.tspec->bandwidth()));
   }
   candidates.push_back(&merge);
   return merge;
@@ -170,21 +170,21 @@ void Merges::leave(Member& member) {
 }
 
 void Merges::remove(Member& member) {
-  const LspName name = signalling::name_of(member.path);
+  const LspName name = extensions::name_of(member.path);
   leave(member);
-  if (member.path.ends) chassis_.head_ends.remove(member.path.ends->vpn, name);
+  if (member.path.ends) context_.head_ends.remove(member.path.ends->vpn, name);
   members_.erase(name);
 }
 
 std::optional<LspName> Merges::on_path_tear(const rsvp::PathTear& tear, NeighbourId from) {
-  const auto found = members_.find(signalling::name_of(tear));
+  const auto found = members_.find(extensions::name_of(tear));
   if (found == members_.end()) return std::nullopt;
   Member& member = found->second;
   if (member.upstream != from) {
-    const bool is_successor = member.is_head_end && chassis_.may_be_agent(from) &&
+    const bool is_successor = member.is_head_end && context_.may_be_agent(from) &&
                               tear.generation && tear.generation >= member.path.generation;
     if (!is_successor) return std::nullopt;
-    chassis_.speaker.forget(member.upstream, tear);
+    context_.speaker.forget(member.upstream, tear);
   }
   const auto owner = member.merge ? std::optional(member.merge->name) : std::nullopt;
   remove(member);
@@ -233,8 +233,8 @@ void Merges::send_error(const Member& member, const ErrorSpec& error, const Filt
         {.sender = path.senders[i].sender, .tspec = path.senders[i].tspec});
   }
   for (auto& [generation, senders] : by_generation) {
-    chassis_.send_upstream(
-        member.upstream, {path.session, error, signalling::if_any(generation), std::move(senders)},
+    context_.send_upstream(
+        member.upstream, {path.session, error, extensions::if_any(generation), std::move(senders)},
         member.is_head_end ? path.ends : std::nullopt);
   }
 }
@@ -244,17 +244,17 @@ std::optional<NeighbourId> Merges::downstream_of(const LspName& name, NeighbourI
   if (found == members_.end() || found->second.upstream != from) return std::nullopt;
   const Merge* merge = found->second.merge;
   if (merge == nullptr || !merge->lane) return std::nullopt;
-  return chassis_.ports.neighbour_on(*merge->lane);
+  return context_.ports.neighbour_on(*merge->lane);
 }
 
 void Merges::on_links_changed() {
   for (auto next = members_.begin(); next != members_.end();) {
     Member& member = next++->second;
     const Merge* merge = member.merge;
-    if (!chassis_.is_reachable(member.upstream)) {
-      chassis_.speaker.forget(member.upstream, rsvp::tear_of(member.path));
+    if (!context_.is_reachable(member.upstream)) {
+      context_.speaker.forget(member.upstream, rsvp::tear_of(member.path));
       remove(member);
-    } else if (merge == nullptr || (merge->lane && !chassis_.ports.is_up(*merge->lane))) {
+    } else if (merge == nullptr || (merge->lane && !context_.ports.is_up(*merge->lane))) {
       place(member);
     }
   }

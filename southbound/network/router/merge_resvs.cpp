@@ -6,10 +6,10 @@
 namespace hydrant::router {
 namespace {
 
+using extensions::hash_of;
 using rsvp::ErrorSpec;
 using rsvp::Sender;
 using rsvp::Style;
-using signalling::hash_of;
 
 std::optional<Sender> first_filter(const auto& message) {
   return message.flows.empty() ? std::nullopt : message.flows.front().filter;
@@ -30,8 +30,8 @@ bool Merges::on_resv(const rsvp::Resv& resv, NeighbourId from) {
   const auto [merge, trunk] = find_trunk(resv.session, first_filter(resv), from);
   if (merge == nullptr) return false;
   if (resv.style != merge->style) {
-    const auto error = chassis_.conflict_with(merge->style);
-    chassis_.send(from, rsvp::ResvErr{resv.session, {}, error, resv.style, {resv.flows.front()}});
+    const auto error = context_.conflict_with(merge->style);
+    context_.send(from, rsvp::ResvErr{resv.session, {}, error, resv.style, {resv.flows.front()}});
     return true;
   }
   trunk->is_answered = true;
@@ -43,7 +43,7 @@ bool Merges::on_resv(const rsvp::Resv& resv, NeighbourId from) {
   }
 
   std::map<Sender, Answer> answers;
-  Answer answer{.trunk = signalling::hash_of(*trunk->name)};
+  Answer answer{.trunk = extensions::hash_of(*trunk->name)};
   for (const rsvp::Flow& flow : resv.flows) {
     if (flow.flowspec) {
       answer.flowspec = flow.flowspec->bandwidth();
@@ -72,7 +72,7 @@ bool Merges::on_resv(const rsvp::Resv& resv, NeighbourId from) {
 
 // The senders of a trunk share their label, so all are told, and all keep what they have.
 void Merges::refuse_service(const Merge& merge, const Trunk& trunk, const rsvp::Flow& flow) {
-  ErrorSpec error = chassis_.service_unsupported();
+  ErrorSpec error = context_.service_unsupported();
   const auto is_in_trunk = [&trunk](const Sender& sender) {
     return std::ranges::count(trunk.senders, sender) > 0;
   };
@@ -82,7 +82,7 @@ void Merges::refuse_service(const Merge& merge, const Trunk& trunk, const rsvp::
     return merge.sources.at(sender).grant.has_value();
   };
   if (std::ranges::any_of(trunk.senders, has_grant)) error.flags |= ErrorSpec::in_place;
-  chassis_.send(chassis_.ports.neighbour_on(*merge.lane),
+  context_.send(context_.ports.neighbour_on(*merge.lane),
                 rsvp::ResvErr{merge.name.session, {}, error, merge.style, {flow}});
 }
 
@@ -105,8 +105,8 @@ void Merges::admit_all(Merge& merge) {
     if (merge.wildcard) source.answer = merge.wildcard;
     std::optional<ErrorSpec> error = merge.lane ? std::nullopt : answer_here(merge, source);
     if (!error && source.answer && needs_label && !merge.in) {
-      merge.in = chassis_.labels.take();
-      if (!merge.in) error = chassis_.routing_problem(rsvp::error_value::label_allocation_failure);
+      merge.in = context_.labels.take();
+      if (!merge.in) error = context_.routing_problem(rsvp::error_value::label_allocation_failure);
     }
     if (!error && source.answer) error = admit(merge, sender, source);
     if (!error || std::exchange(source.is_refused, true)) continue;
@@ -117,12 +117,12 @@ void Merges::admit_all(Merge& merge) {
     if (!merge.lane) continue;
     if (source.grant) error->flags |= ErrorSpec::in_place;
     const rsvp::Flow refused{rsvp::Traffic::of(source.request.rate), sender};
-    chassis_.send(chassis_.ports.neighbour_on(*merge.lane),
+    context_.send(context_.ports.neighbour_on(*merge.lane),
                   rsvp::ResvErr{merge.name.session, {}, *error, merge.style, {refused}});
   }
   const auto is_granted = [](const auto& entry) { return entry.second.grant.has_value(); };
   if (merge.in && (!needs_label || std::ranges::none_of(merge.sources, is_granted))) {
-    chassis_.labels.give_back(*std::exchange(merge.in, {}));
+    context_.labels.give_back(*std::exchange(merge.in, {}));
   }
 }
 
@@ -134,8 +134,8 @@ std::optional<ErrorSpec> Merges::answer_here(const Merge& merge, Source& source)
     return std::nullopt;
   }
   const Generation generation = source.request.generation;
-  const auto total = chassis_.hoses.receive_total(*merge.ends, SiteRole::hub, generation);
-  if (!total) return chassis_.error(total.error());
+  const auto total = context_.hoses.receive_total(*merge.ends, SiteRole::hub, generation);
+  if (!total) return context_.error(total.error());
   if (*total) source.answer = {**total, 0, rsvp::LeafState{generation, **total}};
   return std::nullopt;
 }
@@ -161,10 +161,10 @@ std::optional<ErrorSpec> Merges::admit(Merge& merge, const Sender& sender, Sourc
   }
 
   if (merge.lane) {
-    Lane& lane = chassis_.ports[*merge.lane];
+    Lane& lane = context_.ports[*merge.lane];
     const auto before = source.grant ? std::optional(source.grant->claim) : std::nullopt;
     if (!lane.shares.replace(group_of(merge, sender), before, grant.claim, lane.config.capacity)) {
-      return chassis_.lane_is_full(*merge.lane, merge.ends.has_value());
+      return context_.lane_is_full(*merge.lane, merge.ends.has_value());
     }
   }
   source.grant = grant;
@@ -173,7 +173,7 @@ std::optional<ErrorSpec> Merges::admit(Merge& merge, const Sender& sender, Sourc
 
 void Merges::revoke(Merge& merge, const Sender& sender, Source& source) {
   if (source.grant && merge.lane) {
-    chassis_.ports[*merge.lane].shares.replace(group_of(merge, sender), source.grant->claim, {});
+    context_.ports[*merge.lane].shares.replace(group_of(merge, sender), source.grant->claim, {});
   }
   source.grant.reset();
   source.answer.reset();
@@ -186,15 +186,15 @@ void Merges::answer(Merge& merge, Member& member) {
   const bool holds_any =
       std::ranges::any_of(resv.flows, [](const auto& f) { return f.label.has_value(); });
   if (holds_any) {
-    chassis_.send(member.upstream, std::move(resv));
+    context_.send(member.upstream, std::move(resv));
   } else if (member.is_answered) {
-    chassis_.send(member.upstream, rsvp::tear_of(resv));
+    context_.send(member.upstream, rsvp::tear_of(resv));
   }
   member.is_answered = holds_any;
 
   if (member.is_head_end && path.ends && path.generation) {
     const bool is_up = merge.sources.at(path.senders.front().sender).is_satisfied();
-    chassis_.head_ends.set(path.ends->vpn, signalling::name_of(path),
+    context_.head_ends.set(path.ends->vpn, extensions::name_of(path),
                            {member.upstream, *path.generation, is_up});
   }
 }
@@ -226,7 +226,7 @@ rsvp::Resv Merges::resv_of(const Merge& merge, const Member& member,
   rsvp::Flow& first = resv.flows.front();
   if (!first.flowspec) first.flowspec = flowspec_for(path.senders.front(), share.held(), service);
   if (!path.senders.front().recorded.empty() || records_resources(path)) {
-    first.recorded = chassis_.record_arrival(path, member.upstream, label, merge.recorded);
+    first.recorded = context_.record_arrival(path, member.upstream, label, merge.recorded);
   }
   return resv;
 }
@@ -248,7 +248,7 @@ void Merges::list(LabelTable& table) const {
       continue;
     }
     const auto exit_of = [&](const Sender& sender) {
-      return chassis_.exit(*merge.lane, merge.out, group_of(merge, sender));
+      return context_.exit(*merge.lane, merge.out, group_of(merge, sender));
     };
     if (merge.in) table.swaps.push_back({*merge.in, exit_of(merge.sources.begin()->first)});
     for (const Member* member : merge.members) {

@@ -13,7 +13,7 @@ using rsvp::Style;
 std::size_t size_of(const rsvp::SenderDescriptor& sender, Style style) {
   const std::size_t own_rate = style == Style::fixed_filter ? 56 : 0;
   return 48 + own_rate + sender.adspec.size() +
-         std::max<std::size_t>(signalling::wire_size(sender.recorded), 16);
+         std::max<std::size_t>(extensions::wire_size(sender.recorded), 16);
 }
 
 }  // namespace
@@ -33,7 +33,7 @@ void Merges::settle(Merge& merge) {
   }
   admit_all(merge);
   for (Member* member : merge.members) answer(merge, *member);
-  ++chassis_.revision;
+  ++context_.revision;
   if (merge.members.empty()) erase(merge);
 }
 
@@ -73,7 +73,7 @@ void Merges::drop_from_trunk(Merge& merge, const Sender& sender, const Source& s
     // have been seen, and holds nothing here.
     const bool is_confirmed = source.grant && source.request.generation != no_generation &&
                               merge.style != Style::wildcard_filter &&
-                              chassis_.ports.is_up(*merge.lane);
+                              context_.ports.is_up(*merge.lane);
     if (is_confirmed) trunk->dropped.push_back(sender);
     if (!trunk->senders.empty()) return;
     if (trunk->name) retire(merge, *trunk->name);
@@ -87,7 +87,7 @@ void Merges::fill_trunks(Merge& merge) {
   const auto size_of_sender = [&merge](const Sender& sender) {
     return size_of(*merge.sources.at(sender).descriptor, merge.style);
   };
-  std::size_t size = signalling::message_overhead + signalling::wire_size(merge.route);
+  std::size_t size = extensions::message_overhead + extensions::wire_size(merge.route);
   const std::size_t empty_size = size;
   if (!merge.trunks.empty()) {
     for (const Sender& sender : merge.trunks.back().senders) size += size_of_sender(sender);
@@ -101,7 +101,7 @@ void Merges::fill_trunks(Merge& merge) {
   }
   for (const Sender& sender : newcomers) {
     const bool is_full = merge.style != Style::wildcard_filter &&
-                         size + size_of_sender(sender) > chassis_.speaker.room();
+                         size + size_of_sender(sender) > context_.speaker.room();
     if (merge.trunks.empty() || is_full) {
       merge.trunks.emplace_back();
       size = empty_size;
@@ -127,7 +127,7 @@ void Merges::send_trunk(Merge& merge, Trunk& trunk) {
     if (trunk.name) retire(merge, *std::exchange(trunk.name, {}));
     // While one Path replaces another, a sender may be in two merges, and can name only one.
     const auto can_name = [&](const Sender& sender) {
-      const NeighbourId to = chassis_.ports.neighbour_on(*merge.lane);
+      const NeighbourId to = context_.ports.neighbour_on(*merge.lane);
       return records(sender) == records(trunk.senders.front()) &&
              find_trunk(merge.name.session, sender, to).first == nullptr;
     };
@@ -136,20 +136,20 @@ void Merges::send_trunk(Merge& merge, Trunk& trunk) {
     trunk.name = trunk.senders.front();
     trunk.is_answered = false;
     std::erase(merge.retired, trunk.name);
-    chassis_.teardowns.stop_awaiting(party_of(merge, *trunk.name));
+    context_.teardowns.stop_awaiting(party_of(merge, *trunk.name));
   } else {
     for (const Sender& sender : trunk.dropped) {
-      chassis_.teardowns.await(merge.name, party_of(merge, sender), chassis_.now);
+      context_.teardowns.await(merge.name, party_of(merge, sender), context_.now);
     }
   }
   trunk.dropped.clear();
-  chassis_.send(chassis_.ports.neighbour_on(*merge.lane), path_of(merge, trunk));
+  context_.send(context_.ports.neighbour_on(*merge.lane), path_of(merge, trunk));
 }
 
 rsvp::Path Merges::path_of(const Merge& merge, const Trunk& trunk) const {
   const rsvp::Path& model = merge.members.front()->path;
   rsvp::Path path{.session = merge.name.session,
-                  .hop = chassis_.hop_for(*merge.lane, std::nullopt),
+                  .hop = context_.hop_for(*merge.lane, std::nullopt),
                   .route = merge.route,
                   .label_request = model.label_request,
                   .attribute = model.attribute,
@@ -175,7 +175,7 @@ rsvp::Path Merges::path_of(const Merge& merge, const Trunk& trunk) const {
   if (merge.style == Style::wildcard_filter) first.tspec = traffic_like(tspec, largest);
   if (!first.tspec) first.tspec = rsvp::Traffic::of(path.merged.front().rate);
   first.sender = *trunk.name;
-  first.recorded = chassis_.record_departure(path, *merge.lane, std::nullopt);
+  first.recorded = context_.record_departure(path, *merge.lane, std::nullopt);
 
   // The list is needed where the TSpecs do not say it all.
   const bool hides_rates = merge.style == Style::shared_explicit && path.senders.size() > 1;
@@ -187,7 +187,7 @@ rsvp::Path Merges::path_of(const Merge& merge, const Trunk& trunk) const {
 
 void Merges::retire(Merge& merge, const Sender& name) {
   merge.retired.push_back(name);
-  chassis_.teardowns.await(merge.name, party_of(merge, name), chassis_.now);
+  context_.teardowns.await(merge.name, party_of(merge, name), context_.now);
 }
 
 void Merges::tear_retired(Merge& merge) {
@@ -199,22 +199,22 @@ void Merges::tear_retired(Merge& merge) {
   });
   std::erase_if(merge.retired, [&](const Sender& name) {
     const Teardowns::Party party = party_of(merge, name);
-    if (!is_replaced && chassis_.teardowns.awaits(party)) return false;
+    if (!is_replaced && context_.teardowns.awaits(party)) return false;
     if (find_trunk(party.lsp.session, name, party.neighbour).first != nullptr) {
-      chassis_.teardowns.stop_awaiting(party);  // another merge has taken the name over
+      context_.teardowns.stop_awaiting(party);  // another merge has taken the name over
       return true;
     }
-    chassis_.tear_down(merge.name, party.neighbour,
+    context_.tear_down(merge.name, party.neighbour,
                        {.session = party.lsp.session,
-                        .hop = {.handle = chassis_.ports[*merge.lane].interface.value()},
-                        .generation = signalling::if_any(merge.generation),
+                        .hop = {.handle = context_.ports[*merge.lane].interface.value()},
+                        .generation = extensions::if_any(merge.generation),
                         .senders = {{name}}});
     return true;
   });
 }
 
 Teardowns::Party Merges::party_of(const Merge& merge, const Sender& sender) const {
-  return {chassis_.ports.neighbour_on(*merge.lane), {merge.name.session, sender}};
+  return {context_.ports.neighbour_on(*merge.lane), {merge.name.session, sender}};
 }
 
 // A Resv in the wildcard style need not name a sender.
@@ -225,7 +225,7 @@ std::pair<Merges::Merge*, Merges::Trunk*> Merges::find_trunk(const rsvp::Session
   if (sink == sinks_.end()) return {};
   for (Merge* merge : sink->second) {
     if (merge->name.session != session || !merge->lane ||
-        chassis_.ports.neighbour_on(*merge->lane) != to) {
+        context_.ports.neighbour_on(*merge->lane) != to) {
       continue;
     }
     for (Trunk& trunk : merge->trunks) {

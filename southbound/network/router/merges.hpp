@@ -8,13 +8,13 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "southbound/network/router/chassis.hpp"
+#include "southbound/network/router/router_context.hpp"
 
 namespace hydrant::router {
 
 class Merges {
  public:
-  explicit Merges(Chassis& chassis) : chassis_(chassis) {}
+  explicit Merges(RouterContext& context) : context_(context) {}
 
   [[nodiscard]] const rsvp::Path* find(const LspName& name) const;
 
@@ -148,9 +148,9 @@ class Merges {
   [[nodiscard]] rsvp::Resv resv_of(const Merge& merge, const Member& member,
                                    std::optional<rsvp::Label> label) const;
 
-  Chassis& chassis_;
-  std::unordered_map<LspName, Member, signalling::Hash> members_;
-  std::unordered_map<LspName, Merge, signalling::Hash> merges_;
+  RouterContext& context_;
+  std::unordered_map<LspName, Member, extensions::Hash> members_;
+  std::unordered_map<LspName, Merge, extensions::Hash> merges_;
   std::map<Sink, std::vector<Merge*>> sinks_;
   std::vector<LspName> dirty_;
   std::uint32_t last_serial_ = 0;

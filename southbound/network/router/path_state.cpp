@@ -20,11 +20,11 @@ void Leaf::record(const rsvp::Route& route) {
   is_recorded_as_asked = !route.empty() && !way.route.empty();
   if (recorded() == route) return;
   is_recorded_as_asked = false;
-  other_record = std::make_unique<signalling::PackedRoute>(route);
+  other_record = std::make_unique<extensions::PackedRoute>(route);
 }
 
-void Leaf::follow(const signalling::Way& next) {
-  signalling::PackedWay packed(next);
+void Leaf::follow(const extensions::SubLspRoute& next) {
+  extensions::PackedSubLspRoute packed(next);
   if (packed == way) return;
   const rsvp::Route before = recorded();
   way = std::move(packed);
@@ -48,12 +48,12 @@ Service Psb::service() const {
 
 std::size_t ShapeHash::operator()(const rsvp::Path& shape) const {
   const rsvp::SenderDescriptor& sender = shape.senders.front();
-  std::uint64_t hash = signalling::mix(signalling::hash_of(shape.hop.address), shape.hop.handle);
+  std::uint64_t hash = extensions::mix(extensions::hash_of(shape.hop.address), shape.hop.handle);
   if (shape.attribute) hash += std::hash<std::string>{}(shape.attribute->name);
-  if (sender.tspec) hash = signalling::mix(hash, sender.tspec->bandwidth().kbps());
-  if (sender.upstream_label) hash = signalling::mix(hash, sender.upstream_label->value());
-  if (!shape.label_set.empty()) hash = signalling::mix(hash, shape.label_set.front().value());
-  return signalling::mix(hash, sender.sizes.send.kbps());
+  if (sender.tspec) hash = extensions::mix(hash, sender.tspec->bandwidth().kbps());
+  if (sender.upstream_label) hash = extensions::mix(hash, sender.upstream_label->value());
+  if (!shape.label_set.empty()) hash = extensions::mix(hash, shape.label_set.front().value());
+  return extensions::mix(hash, sender.sizes.send.kbps());
 }
 
 rsvp::Path shape_of(const rsvp::Path& path) {
@@ -81,7 +81,7 @@ rsvp::Path trunk_of(const Lsp& lsp) {
   const auto& [name, psb] = lsp;
   rsvp::Path path = *psb.shape;
   path.session = name.session;
-  path.generation = signalling::if_any(psb.generation);
+  path.generation = extensions::if_any(psb.generation);
   if (name.sender.kind == rsvp::Sender::Kind::lsp) path.ends = psb.ends;
   rsvp::SenderDescriptor& sender = path.senders.front();
   sender.sender = name.sender;
@@ -92,9 +92,9 @@ rsvp::Path trunk_of(const Lsp& lsp) {
 
 rsvp::Path path_of(const Lsp& lsp) {
   rsvp::Path path = trunk_of(lsp);
-  std::vector<signalling::Way> ways;
+  std::vector<extensions::SubLspRoute> ways;
   for (const Leaf& leaf : lsp.second.leaves) ways.push_back(leaf.way.unpack());
-  signalling::set_ways(path, std::move(ways));
+  extensions::set_sub_lsp_routes(path, std::move(ways));
   return path;
 }
 

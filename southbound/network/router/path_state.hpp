@@ -8,8 +8,8 @@
 #include <boost/container/options.hpp>
 #include <boost/container/vector.hpp>
 
-#include "southbound/network/router/chassis.hpp"
 #include "southbound/network/router/pool.hpp"
+#include "southbound/network/router/router_context.hpp"
 #include "southbound/rsvp/extensions/packed_route.hpp"
 
 namespace hydrant::router {
@@ -30,9 +30,9 @@ struct Leaf {
   [[nodiscard]] std::size_t recorded_size() const;
   void record(const rsvp::Route& route);
   // For a new Path. What was recorded stays until the next Resv.
-  void follow(const signalling::Way& next);
+  void follow(const extensions::SubLspRoute& next);
 
-  [[no_unique_address]] signalling::PackedWay way;  // as it arrived
+  [[no_unique_address]] extensions::PackedSubLspRoute way;  // as it arrived
   Course course : 2 = Course::blocked;
   bool is_reserved : 1 = false;
   bool has_failed : 1 = false;  // here or downstream, since the last Path
@@ -50,7 +50,7 @@ struct Leaf {
   rsvp::Label out;
 
   // Nearly always the recorded route is the explicit one after its first hop, and takes no room.
-  std::unique_ptr<signalling::PackedRoute> other_record;
+  std::unique_ptr<extensions::PackedRoute> other_record;
 };
 
 // With 32-bit sizes, which lets a PSB and its name fit three cache lines.
@@ -72,7 +72,7 @@ struct Extras {
 
 struct Psb {
   Shapes::Shared shape;
-  signalling::PackedRoute recorded;
+  extensions::PackedRoute recorded;
   Leaves leaves;
   std::unique_ptr<Extras> extras;
   Bandwidth rate;

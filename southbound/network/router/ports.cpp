@@ -15,7 +15,7 @@ bool is_prefix(const rsvp::Hop& hop) {
 }  // namespace
 
 bool covers(const rsvp::Hop& hop, const IpAddress& address) {
-  if (!signalling::is_place(hop) || hop.address.is_v6() != address.is_v6()) return false;
+  if (!extensions::is_place(hop) || hop.address.is_v6() != address.is_v6()) return false;
   if (!is_prefix(hop)) return hop.address == address;
   const auto a = hop.address.bytes();
   const auto b = address.bytes();
@@ -70,7 +70,7 @@ bool Ports::is_up(LaneIndex lane) const {
 }
 
 bool Ports::is_own(const rsvp::Hop& hop) const {
-  if (!is_prefix(hop)) return signalling::is_place(hop) && is_own(hop.address);
+  if (!is_prefix(hop)) return extensions::is_place(hop) && is_own(hop.address);
   return std::ranges::any_of(own_.entries(),
                              [&](const auto* own) { return covers(hop, own->first); });
 }
@@ -122,12 +122,12 @@ LaneIndex Ports::choose(InterfaceId port, const SharingGroup& group, Bandwidth r
   });
 }
 
-signalling::LaneName Ports::name_of(LaneIndex lane) const {
+extensions::LaneName Ports::name_of(LaneIndex lane) const {
   return {port_of(lane).config.address, (*this)[lane].config.component};
 }
 
-std::vector<signalling::LaneName> Ports::dead() const {
-  std::vector<signalling::LaneName> names;
+std::vector<extensions::LaneName> Ports::dead() const {
+  std::vector<extensions::LaneName> names;
   for (const Port& port : ports_) {
     if (!port.is_up()) {
       if (port.exists || !is_own(port.config.address)) names.push_back({port.config.address});

@@ -71,11 +71,11 @@ class Ports {
   // fullest lane with room, which keeps the others free for large requests.
   [[nodiscard]] LaneIndex choose(InterfaceId port, const SharingGroup& group, Bandwidth rate) const;
 
-  [[nodiscard]] signalling::LaneName name_of(LaneIndex lane) const;
-  [[nodiscard]] std::vector<signalling::LaneName> dead() const;
+  [[nodiscard]] extensions::LaneName name_of(LaneIndex lane) const;
+  [[nodiscard]] std::vector<extensions::LaneName> dead() const;
 
  private:
-  using Addresses = session::Table<IpAddress, InterfaceId, signalling::Hash>;
+  using Addresses = session::Table<IpAddress, InterfaceId, extensions::Hash>;
 
   void configure_lanes(InterfaceId id);
 

@@ -11,14 +11,14 @@
 namespace hydrant::router {
 namespace {
 
+using extensions::name_of;
 using session::Event;
 using session::Time;
-using signalling::name_of;
 
 // A merge has one direction, and a label that nobody upstream may choose.
 bool is_for_merging(const rsvp::Path& path) {
   return path.senders.size() > 1 ||
-         (signalling::allows_merging(path) && path.session.kind == rsvp::Session::Kind::lsp &&
+         (extensions::allows_merging(path) && path.session.kind == rsvp::Session::Kind::lsp &&
           path.label_request && path.label_set.empty() && !path.senders.front().upstream_label);
 }
 
@@ -43,7 +43,7 @@ void keep_latest_pushes(std::vector<Push>& pushes) {
 
 class Router::Core {
  public:
-  explicit Core(Config config) : chassis(std::move(config)) {}
+  explicit Core(Config config) : context(std::move(config)) {}
 
   void handle(std::vector<Event> events) {
     for (Event& event : events) {
@@ -59,16 +59,16 @@ class Router::Core {
           on_hellos(event.from, event.kind == Event::Kind::up);
           break;
         case Event::Kind::restarted:
-          chassis.teardowns.stop_awaiting(event.from);
+          context.teardowns.stop_awaiting(event.from);
           break;
       }
     }
   }
 
   void on_links_changed() {
-    for (const InterfaceId id : chassis.ports.interfaces()) {
-      const Port& port = chassis.ports[id];
-      if (!port.is_up()) chassis.teardowns.stop_awaiting(port.neighbour);
+    for (const InterfaceId id : context.ports.interfaces()) {
+      const Port& port = context.ports[id];
+      if (!port.is_up()) context.teardowns.stop_awaiting(port.neighbour);
     }
     edge.on_links_changed();
     trees.on_links_changed();
@@ -76,14 +76,14 @@ class Router::Core {
   }
 
   void settle() {
-    if (const auto vpns = chassis.hoses.take_overdue(); !vpns.empty()) {
+    if (const auto vpns = context.hoses.take_overdue(); !vpns.empty()) {
       trees.on_hoses_changed(vpns);
       merges.on_hoses_changed(vpns);
     }
     merges.flush();  // its tears must be awaited before anything is confirmed
-    for (const auto& [owner, owed] : chassis.teardowns.take_finished(chassis.now)) {
+    for (const auto& [owner, owed] : context.teardowns.take_finished(context.now)) {
       for (const auto& [neighbour, lsp] : owed) {
-        chassis.send(neighbour, signalling::teardown_confirmation(lsp, chassis.router_id()));
+        context.send(neighbour, extensions::teardown_confirmation(lsp, context.router_id()));
       }
       edge.on_teardown_finished(owner);
       trees.on_teardown_finished(owner);
@@ -93,10 +93,10 @@ class Router::Core {
     edge.flush();
   }
 
-  Chassis chassis;
-  Trees trees{chassis};
-  Merges merges{chassis};
-  Edge edge{chassis, [this](const LspName& name) {
+  RouterContext context;
+  Trees trees{context};
+  Merges merges{context};
+  Edge edge{context, [this](const LspName& name) {
               const Lsp* lsp = trees.find(name);
               return lsp != nullptr ? path_of(*lsp) : *merges.find(name);
             }};
@@ -105,38 +105,38 @@ class Router::Core {
   // Losing an agent never takes a VPN down, even if that agent did not ask for this in a Hello.
   [[nodiscard]] bool is_kept_for_agent(const rsvp::Message& message) const {
     const auto* tear = std::get_if<rsvp::PathTear>(&message);
-    if (tear == nullptr || !chassis.ports.is_own(name_of(*tear).sender.address)) return false;
+    if (tear == nullptr || !context.ports.is_own(name_of(*tear).sender.address)) return false;
     if (const Lsp* lsp = trees.find(name_of(*tear))) return lsp->second.generation != no_generation;
     const rsvp::Path* path = merges.find(name_of(*tear));
     return path != nullptr && path->generation;
   }
 
   void on_hellos(NeighbourId neighbour, bool are_heard) {
-    const auto port = chassis.port_of(neighbour);
-    if (port && std::exchange(chassis.ports[*port].is_heard, are_heard) != are_heard) {
+    const auto port = context.port_of(neighbour);
+    if (port && std::exchange(context.ports[*port].is_heard, are_heard) != are_heard) {
       on_links_changed();
     }
   }
 
   [[nodiscard]] std::optional<rsvp::ErrorSpec> objection_to(const rsvp::Path& path,
                                                             NeighbourId from) const {
-    if (chassis.is_customers(path, from)) return chassis.error(rsvp::ErrorCode::policy_control);
-    if (path.style && !is_known(*path.style)) return chassis.error(rsvp::ErrorCode::unknown_style);
+    if (context.is_customers(path, from)) return context.error(rsvp::ErrorCode::policy_control);
+    if (path.style && !is_known(*path.style)) return context.error(rsvp::ErrorCode::unknown_style);
     // An LSP is merged or not for all of its life.
     const bool changes_kind = is_for_merging(path) ? trees.find(name_of(path)) != nullptr
                                                    : merges.find(name_of(path)) != nullptr;
     const bool is_misfit = is_for_merging(path) && path.session.kind != rsvp::Session::Kind::lsp;
-    if (changes_kind || is_misfit) return chassis.error(rsvp::ErrorCode::conflicting_style);
-    return chassis.objection_to(path);
+    if (changes_kind || is_misfit) return context.error(rsvp::ErrorCode::conflicting_style);
+    return context.objection_to(path);
   }
 
   void on(rsvp::Path& path, NeighbourId from) {
     // It is a neighbour that has no Hellos any more, and yet is there.
-    if (!chassis.is_reachable(from)) on_hellos(from, true);
+    if (!context.is_reachable(from)) on_hellos(from, true);
     if (const auto error = objection_to(path, from)) {
       const rsvp::PathTear tear = rsvp::tear_of(path);
-      chassis.send(from, rsvp::PathErr{path.session, *error, path.generation, tear.senders});
-      if (!holds(name_of(path))) chassis.speaker.forget(from, tear);
+      context.send(from, rsvp::PathErr{path.session, *error, path.generation, tear.senders});
+      if (!holds(name_of(path))) context.speaker.forget(from, tear);
       return;
     }
     is_for_merging(path) ? merges.on_path(std::move(path), from) : trees.on_path(path, from);
@@ -152,8 +152,8 @@ class Router::Core {
     trees.on_path_tear(tear, from);
     const LspName owner = merges.on_path_tear(tear, from).value_or(name_of(tear));
     if (!tear.generation) return;
-    chassis.teardowns.owe(owner, {from, name_of(tear)});
-    if (ends && !chassis.port_of(from)) edge.on_teardown_started(owner, ends->vpn);
+    context.teardowns.owe(owner, {from, name_of(tear)});
+    if (ends && !context.port_of(from)) edge.on_teardown_started(owner, ends->vpn);
   }
 
   [[nodiscard]] std::optional<rsvp::Ends> ends_of(const LspName& name) const {
@@ -164,8 +164,8 @@ class Router::Core {
 
   void on(const rsvp::PathErr& error, NeighbourId from) {
     if (error.senders.empty()) return;
-    if (signalling::confirms_teardown(error)) {
-      return chassis.teardowns.stop_awaiting({from, name_of(error)});
+    if (extensions::confirms_teardown(error)) {
+      return context.teardowns.stop_awaiting({from, name_of(error)});
     }
     trees.on_path_err(error, from);
     merges.on_path_err(error, from);
@@ -174,9 +174,9 @@ class Router::Core {
   void on(const rsvp::Resv& resv, NeighbourId from) {
     const auto refuse = [&](rsvp::ErrorCode code, const rsvp::Flow& flow,
                             const rsvp::Traffic& spec) {
-      chassis.send(
+      context.send(
           from,
-          rsvp::ResvErr{resv.session, {}, chassis.error(code), resv.style, {{spec, flow.filter}}});
+          rsvp::ResvErr{resv.session, {}, context.error(code), resv.style, {{spec, flow.filter}}});
     };
     const rsvp::Traffic* flowspec = &*resv.flows.front().flowspec;
     if (!is_known(resv.style)) {
@@ -188,11 +188,11 @@ class Router::Core {
       if (flow.flowspec) flowspec = &*flow.flowspec;
       if (flow.filter && trees.on_flow(resv, flow, *flowspec, from)) {
         answers_any = true;
-      } else if (!flow.filter || !chassis.teardowns.awaits({from, {resv.session, *flow.filter}})) {
+      } else if (!flow.filter || !context.teardowns.awaits({from, {resv.session, *flow.filter}})) {
         refuse(rsvp::ErrorCode::no_path, flow, *flowspec);
       }
     }
-    if (!answers_any) chassis.speaker.forget(from, rsvp::tear_of(resv));
+    if (!answers_any) context.speaker.forget(from, rsvp::tear_of(resv));
   }
 
   void on(const rsvp::ResvTear& tear, NeighbourId from) {
@@ -206,7 +206,7 @@ class Router::Core {
   }
 
   void on(const rsvp::ResvConf& confirmation, NeighbourId from) {
-    if (!chassis.ports.is_own(confirmation.confirm)) pass_downstream(confirmation, from);
+    if (!context.ports.is_own(confirmation.confirm)) pass_downstream(confirmation, from);
   }
 
   // RFC 2205, 3.1.8 and 3.1.9: toward the receivers whose reservations it is about.
@@ -214,10 +214,10 @@ class Router::Core {
     if (message.flows.empty() || !message.flows.front().filter) return;
     const rsvp::Flow& flow = message.flows.front();
     for (const NeighbourId to : trees.downstream_of(message.session, flow, from)) {
-      chassis.send(to, message);
+      context.send(to, message);
     }
     if (const auto to = merges.downstream_of({message.session, *flow.filter}, from)) {
-      chassis.send(*to, message);
+      context.send(*to, message);
     }
   }
 
@@ -242,72 +242,72 @@ Router& Router::operator=(Router&&) noexcept = default;
 Router::~Router() = default;
 
 void Router::receive(const rsvp::Packet& packet, Time now) {
-  core_->chassis.now = now;
-  core_->handle(core_->chassis.speaker.receive(packet, now));
+  core_->context.now = now;
+  core_->handle(core_->context.speaker.receive(packet, now));
 }
 
 std::vector<rsvp::Packet> Router::flush(Time now) {
-  core_->chassis.now = now;
-  core_->handle(core_->chassis.speaker.advance(now));
+  core_->context.now = now;
+  core_->handle(core_->context.speaker.advance(now));
   core_->settle();
-  return core_->chassis.speaker.flush(now);
+  return core_->context.speaker.flush(now);
 }
 
 Time Router::next_wake() const {
   if (core_->merges.has_changes()) return Time();
-  return std::min({core_->chassis.speaker.next_wake(), core_->trees.next_wake(),
-                   core_->chassis.teardowns.next_wake()});
+  return std::min({core_->context.speaker.next_wake(), core_->trees.next_wake(),
+                   core_->context.teardowns.next_wake()});
 }
 
 void Router::set_link(InterfaceId interface, bool up, Time now) {
-  Chassis& chassis = core_->chassis;
-  Port& port = chassis.ports[interface];
+  RouterContext& context = core_->context;
+  Port& port = context.ports[interface];
   if (!port.exists || std::exchange(port.has_carrier, up) == up) return;
   port.is_heard = true;
-  chassis.now = now;
-  chassis.speaker.set_link(port.neighbour, up);
+  context.now = now;
+  context.speaker.set_link(port.neighbour, up);
   core_->on_links_changed();
 }
 
 void Router::set_component(InterfaceId interface, ComponentId component, bool up, Time now) {
-  Chassis& chassis = core_->chassis;
-  const auto lane = chassis.ports.find(interface, component);
-  if (!lane || std::exchange(chassis.ports[*lane].is_up, up) == up) return;
-  chassis.now = now;
+  RouterContext& context = core_->context;
+  const auto lane = context.ports.find(interface, component);
+  if (!lane || std::exchange(context.ports[*lane].is_up, up) == up) return;
+  context.now = now;
   core_->on_links_changed();
 }
 
 void Router::rewire(Config config, Time now) {
-  Chassis& chassis = core_->chassis;
-  config.session = chassis.config.session;
-  chassis.config = std::move(config);
-  chassis.ports.configure(chassis.config, chassis.speaker);
-  chassis.now = now;
+  RouterContext& context = core_->context;
+  config.session = context.config.session;
+  context.config = std::move(config);
+  context.ports.configure(context.config, context.speaker);
+  context.now = now;
   core_->on_links_changed();
 }
 
 void Router::set_keys(std::shared_ptr<const session::Keys> keys) {
-  core_->chassis.speaker.set_keys(std::move(keys));
+  core_->context.speaker.set_keys(std::move(keys));
 }
 
 void Router::greet(const IpAddress& agent) {
-  core_->chassis.speaker.add({.address = agent});
+  core_->context.speaker.add({.address = agent});
 }
 
-void Router::hand_up(const demand::Letter& letter) {
-  core_->edge.hand_up(letter);
+void Router::hand_up(const CeDatagram& ce_datagram) {
+  core_->edge.hand_up(ce_datagram);
 }
 
 std::vector<GroupChange> Router::take_group_changes() {
-  return core_->chassis.hoses.take_group_changes();
+  return core_->context.hoses.take_group_changes();
 }
 
 std::optional<InterfaceId> Router::interface_with(const IpAddress& address) const {
-  return core_->chassis.ports.with_address(address);
+  return core_->context.ports.with_address(address);
 }
 
 Bandwidth Router::reserved(InterfaceId interface, std::optional<ComponentId> component) const {
-  const Ports& ports = core_->chassis.ports;
+  const Ports& ports = core_->context.ports;
   const auto lane = ports.find(interface, component);
   return lane ? ports[*lane].shares.total() : Bandwidth();
 }
@@ -316,20 +316,20 @@ Summary Router::summary() const {
   const StateCount trees = core_->trees.count();
   const StateCount merges = core_->merges.count();
   Summary summary{trees.paths + merges.paths, trees.resvs + merges.resvs,
-                  core_->chassis.labels.in_use()};
-  for (const auto& [id, vpn] : core_->chassis.hoses.vpns()) summary.hoses += vpn.hoses.size();
+                  core_->context.labels.in_use()};
+  for (const auto& [id, vpn] : core_->context.hoses.vpns()) summary.hoses += vpn.hoses.size();
   return summary;
 }
 
 const VpnHoses* Router::hoses_of(VpnId vpn) const {
-  return core_->chassis.hoses.find(vpn);
+  return core_->context.hoses.find(vpn);
 }
 
 LabelTable Router::label_table() const {
   LabelTable table;
   core_->trees.list(table);
   core_->merges.list(table);
-  for (const auto& [vpn, state] : core_->chassis.hoses.vpns()) {
+  for (const auto& [vpn, state] : core_->context.hoses.vpns()) {
     for (const auto& [id, hose] : state.hoses)
       table.hoses.push_back({vpn, id, hose.sizes, hose.role});
   }
@@ -342,19 +342,19 @@ LabelTable Router::label_table() const {
 
 std::uint64_t Router::revision() const {
   // With the boot in it, a router that has restarted is not taken for unchanged.
-  return (core_->chassis.config.session.boot << 32U) + core_->chassis.revision;
+  return (core_->context.config.session.boot << 32U) + core_->context.revision;
 }
 
 const session::Counters& Router::counters() const {
-  return core_->chassis.speaker.counters();
+  return core_->context.speaker.counters();
 }
 
 bool Router::is_quiet() const {
-  const Chassis& chassis = core_->chassis;
-  if (core_->trees.holds_resvs() || chassis.teardowns.next_wake() != session::never) return false;
-  for (const InterfaceId id : chassis.ports.interfaces()) {
-    const Port& port = chassis.ports[id];
-    if (port.is_up() && chassis.speaker.backlog(port.neighbour) > 0) return false;
+  const RouterContext& context = core_->context;
+  if (core_->trees.holds_resvs() || context.teardowns.next_wake() != session::never) return false;
+  for (const InterfaceId id : context.ports.interfaces()) {
+    const Port& port = context.ports[id];
+    if (port.is_up() && context.speaker.backlog(port.neighbour) > 0) return false;
   }
   return true;
 }

@@ -47,7 +47,7 @@ class Router {
   void greet(const IpAddress& agent);
 
   // Passes a CE's datagram to the VPN's agent, if the VPN has a site here.
-  void hand_up(const demand::Letter& letter);
+  void hand_up(const CeDatagram& ce_datagram);
 
   // The multicast groups of the VPNs that have come and gone since the last call.
   std::vector<GroupChange> take_group_changes();

@@ -4,23 +4,23 @@
 
 namespace hydrant::router {
 
-using signalling::hash_of;
-using signalling::mix;
+using extensions::hash_of;
+using extensions::mix;
 
 std::uint64_t hash_of(const SharingGroup& group) {
   return mix(hash_of(group.session) + group.lsp.value_or(rsvp::LspId()).value(),
              sender_number(group.sender, group.source));
 }
 
-SharingGroup group_of(const signalling::LspName& name, const std::optional<rsvp::Ends>& ends,
+SharingGroup group_of(const extensions::LspName& name, const std::optional<rsvp::Ends>& ends,
                       rsvp::Style style) {
   using Kind = rsvp::Sender::Kind;
   const rsvp::Sender& sender = name.sender;
   if (sender.kind == Kind::vpn_specific)
-    return {signalling::vpn_session(signalling::vpn_of(name.session))};
+    return {extensions::vpn_session(extensions::vpn_of(name.session))};
 
   SharingGroup group{sender.kind == Kind::extended
-                         ? signalling::vpn_session(sender.vpn, sender.address)
+                         ? extensions::vpn_session(sender.vpn, sender.address)
                          : name.session};
   if (ends || style == rsvp::Style::fixed_filter) group.sender = sender.address;
   if (ends) group.source = ends->source;

@@ -23,8 +23,8 @@ struct SharingGroup {
 
 std::uint64_t hash_of(const SharingGroup& group);
 
-// Byun, 5.3, and RFC 3209, 2.4. `ends` is as signalling::ends_of gives it.
-SharingGroup group_of(const signalling::LspName& name, const std::optional<rsvp::Ends>& ends,
+// Byun, 5.3, and RFC 3209, 2.4. `ends` is as extensions::ends_of gives it.
+SharingGroup group_of(const extensions::LspName& name, const std::optional<rsvp::Ends>& ends,
                       rsvp::Style style);
 
 // What one sub-LSP brings to its group. The two numbers tell distinct senders and egresses apart.
@@ -85,7 +85,7 @@ class Shares {
   [[nodiscard]] Bandwidth total() const { return total_; }
 
  private:
-  session::Table<SharingGroup, Share, signalling::Hash> groups_;
+  session::Table<SharingGroup, Share, extensions::Hash> groups_;
   Bandwidth total_;
 };
 

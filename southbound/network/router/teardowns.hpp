@@ -13,7 +13,7 @@ namespace hydrant::router {
 // An owner is the state on whose behalf tears went downstream.
 class Teardowns {
  public:
-  using LspName = signalling::LspName;
+  using LspName = extensions::LspName;
 
   // An LSP as one neighbour knows it.
   struct Party {

@@ -6,9 +6,9 @@
 namespace hydrant::router {
 namespace {
 
+using extensions::if_any;
+using extensions::SubLspRoute;
 using rsvp::ErrorSpec;
-using signalling::if_any;
-using signalling::Way;
 using Course = Leaf::Course;
 namespace problem = rsvp::error_value;
 
@@ -45,32 +45,32 @@ void Trees::Failures::add(Leaf& leaf, const ErrorSpec& error) {
 }
 
 bool Trees::leads_to(const Leaf& leaf, NeighbourId neighbour) const {
-  return leaf.course == Course::onward && chassis_.ports.neighbour_on(leaf.lane) == neighbour;
+  return leaf.course == Course::onward && context_.ports.neighbour_on(leaf.lane) == neighbour;
 }
 
 std::vector<NeighbourId> Trees::branches_of(const Psb& psb) const {
   std::vector<NeighbourId> neighbours;
   for (const Leaf& leaf : psb.leaves) {
     if (leaf.course != Course::onward) continue;
-    const NeighbourId neighbour = chassis_.ports.neighbour_on(leaf.lane);
+    const NeighbourId neighbour = context_.ports.neighbour_on(leaf.lane);
     if (std::ranges::count(neighbours, neighbour) == 0) neighbours.push_back(neighbour);
   }
   return neighbours;
 }
 
 void Trees::on_path(const rsvp::Path& path, NeighbourId from) {
-  const auto ways = signalling::ways_of(path);
+  const auto ways = extensions::sub_lsp_routes_of(path);
   if (!ways) {
-    chassis_.send(from,
+    context_.send(from,
                   rsvp::PathErr{.session = path.session,
-                                .error = chassis_.routing_problem(problem::bad_explicit_route),
+                                .error = context_.routing_problem(problem::bad_explicit_route),
                                 .generation = path.generation,
                                 .senders = rsvp::tear_of(path).senders});
-    if (!lsps_.contains(signalling::name_of(path)))
-      chassis_.speaker.forget(from, rsvp::tear_of(path));
+    if (!lsps_.contains(extensions::name_of(path)))
+      context_.speaker.forget(from, rsvp::tear_of(path));
     return;
   }
-  const auto [lsp, is_new] = lsps_.obtain(signalling::name_of(path));
+  const auto [lsp, is_new] = lsps_.obtain(extensions::name_of(path));
   // It was overtaken on the way, or comes from an agent that has been replaced.
   if (path.generation.value_or(no_generation) < lsp.second.generation) return;
 
@@ -78,7 +78,7 @@ void Trees::on_path(const rsvp::Path& path, NeighbourId from) {
   if (!is_new && lsp.second.upstream != from) move_upstream(lsp, from);
   if (lsp.second.is_head_end && path.generation == lsp.second.generation) {
     for (const Leaf& leaf : lsp.second.leaves) {
-      if (leaf.is_reserved) chassis_.answer_anew(from, lsp.first, leaf.piece_out);
+      if (leaf.is_reserved) context_.answer_anew(from, lsp.first, leaf.piece_out);
     }
   }
   store(lsp, path, from);
@@ -88,21 +88,21 @@ void Trees::on_path(const rsvp::Path& path, NeighbourId from) {
 
 void Trees::store(Lsp& lsp, const rsvp::Path& path, NeighbourId from) {
   Psb& psb = lsp.second;
-  const auto ends = signalling::ends_of(lsp.first, path.ends);
+  const auto ends = extensions::ends_of(lsp.first, path.ends);
   const bool is_another_lsp =
       psb.shape && (ends != psb.ends || path.label_request != psb.shape->label_request ||
                     path.label_set != psb.shape->label_set);
   if (is_another_lsp) {
     for (Leaf& leaf : psb.leaves) release(lsp, leaf);
-    if (psb.ends) chassis_.head_ends.remove(psb.ends->vpn, lsp.first);
+    if (psb.ends) context_.head_ends.remove(psb.ends->vpn, lsp.first);
   }
   psb.shape = shapes_.share(shape_of(path));
-  psb.recorded = signalling::PackedRoute(path.senders.front().recorded);
+  psb.recorded = extensions::PackedRoute(path.senders.front().recorded);
   psb.rate = path.senders.front().tspec->bandwidth();
   psb.generation = path.generation.value_or(no_generation);
   psb.ends = ends;
   psb.upstream = from;
-  psb.is_head_end = chassis_.ports.is_own(lsp.first.sender.address);
+  psb.is_head_end = context_.ports.is_own(lsp.first.sender.address);
   psb.is_overdue = false;
   note_at_head_end(lsp, false);
 }
@@ -110,15 +110,15 @@ void Trees::store(Lsp& lsp, const rsvp::Path& path, NeighbourId from) {
 void Trees::note_at_head_end(const Lsp& lsp, bool is_up) {
   const Psb& psb = lsp.second;
   if (!psb.is_head_end || !psb.ends || psb.generation == no_generation) return;
-  chassis_.head_ends.set(psb.ends->vpn, lsp.first, {psb.upstream, psb.generation, is_up});
+  context_.head_ends.set(psb.ends->vpn, lsp.first, {psb.upstream, psb.generation, is_up});
 }
 
 // RFC 4875, 5.3 and 7.2.1: what the Path no longer lists is pruned, and what is new is grafted.
-void Trees::set_leaves(Lsp& lsp, const std::vector<Way>& ways) {
+void Trees::set_leaves(Lsp& lsp, const std::vector<SubLspRoute>& ways) {
   Leaves& before = lsp.second.leaves;
   Leaves leaves;
   leaves.reserve(ways.size());
-  for (const Way& way : ways) {
+  for (const SubLspRoute& way : ways) {
     const auto goes_there = [&way](const Leaf& leaf) { return leaf.way.egress == way.egress; };
     if (std::ranges::any_of(leaves, goes_there)) continue;
     const auto known = std::ranges::find_if(before, goes_there);
@@ -132,7 +132,7 @@ void Trees::set_leaves(Lsp& lsp, const std::vector<Way>& ways) {
 // The route has changed upstream, or another agent has taken over. Nothing changes downstream.
 void Trees::move_upstream(Lsp& lsp, NeighbourId to) {
   Psb& psb = lsp.second;
-  chassis_.speaker.forget(psb.upstream, rsvp::tear_of(trunk_of(lsp)));
+  context_.speaker.forget(psb.upstream, rsvp::tear_of(trunk_of(lsp)));
   for (const Leaf& leaf : psb.leaves) count_inbound(lsp, claim_of(lsp, leaf), std::nullopt);
   psb.upstream = to;
   psb.pieces_sent = 0;
@@ -145,8 +145,8 @@ void Trees::signal(Lsp& lsp, const std::vector<NeighbourId>& branches_before) {
   std::optional<ErrorSpec> objection =
       reserve_reverse(lsp, is_bidirectional(lsp) ? std::optional(psb.rate) : std::nullopt);
   if (const auto entry = entry_of(lsp)) {
-    const auto unknown = chassis_.hoses.check_source(entry->vpn, entry->source);
-    if (unknown) objection = chassis_.error(*unknown);
+    const auto unknown = context_.hoses.check_source(entry->vpn, entry->source);
+    if (unknown) objection = context_.error(*unknown);
   }
 
   Failures failures;
@@ -161,7 +161,7 @@ void Trees::signal(Lsp& lsp, const std::vector<NeighbourId>& branches_before) {
     if (const auto error = objection ? objection : route(lsp, leaf, branches)) block(leaf, *error);
   }
   for (Branch& branch : branches) {
-    const NeighbourId neighbour = chassis_.ports.neighbour_on(branch.lane);
+    const NeighbourId neighbour = context_.ports.neighbour_on(branch.lane);
     const auto error = send_path(lsp, std::move(branch));
     for (Leaf& leaf : psb.leaves) {
       if (error && leads_to(leaf, neighbour)) block(leaf, *error);
@@ -177,9 +177,9 @@ void Trees::signal(Lsp& lsp, const std::vector<NeighbourId>& branches_before) {
 }
 
 std::optional<ErrorSpec> Trees::route(Lsp& lsp, Leaf& leaf, std::vector<Branch>& branches) {
-  const Ports& ports = chassis_.ports;
-  auto step = next_step(chassis_.config, ports, leaf.way.unpack(), is_bidirectional(lsp));
-  if (!step) return chassis_.routing_problem(step.error());
+  const Ports& ports = context_.ports;
+  auto step = next_step(context_.config, ports, leaf.way.unpack(), is_bidirectional(lsp));
+  if (!step) return context_.routing_problem(step.error());
   if (!step->port) return end_here(lsp, leaf);
 
   const auto is_on_port = [&](LaneIndex lane) { return ports[lane].interface == *step->port; };
@@ -189,7 +189,7 @@ std::optional<ErrorSpec> Trees::route(Lsp& lsp, Leaf& leaf, std::vector<Branch>&
     // One Path names one component, and a label that is asked for is one sub-LSP's.
     lane = step->downstream.lane.value_or(branch->lane);
     if (lane != branch->lane || step->downstream.label || branch->step.downstream.label) {
-      return chassis_.routing_problem(problem::bad_explicit_route);
+      return context_.routing_problem(problem::bad_explicit_route);
     }
   } else if (step->downstream.lane) {
     lane = *step->downstream.lane;
@@ -199,13 +199,13 @@ std::optional<ErrorSpec> Trees::route(Lsp& lsp, Leaf& leaf, std::vector<Branch>&
     lane = ports.choose(*step->port, group_of(lsp), lsp.second.rate);
   }
   for (const LaneIndex used : {lane, step->upstream.lane.value_or(lane)}) {
-    if (!ports.is_up(used)) return chassis_.lane_is_dead(used, lsp.second.ends.has_value());
+    if (!ports.is_up(used)) return context_.lane_is_dead(used, lsp.second.ends.has_value());
   }
 
   if (leaf.course != Course::onward || leaf.lane != lane) release(lsp, leaf);
   leaf.course = Course::onward;
   leaf.lane = lane;
-  Way onward{leaf.way.egress, std::exchange(step->onward, {})};
+  SubLspRoute onward{leaf.way.egress, std::exchange(step->onward, {})};
   if (branch == branches.end()) branch = branches.insert(branch, {lane, std::move(*step)});
   branch->ways.push_back(std::move(onward));
   return std::nullopt;
@@ -221,14 +221,14 @@ std::optional<ErrorSpec> Trees::end_here(Lsp& lsp, Leaf& leaf) {
   if (!psb.ends) return reserve(lsp, leaf, {psb.rate});
 
   const SiteRole role = psb.shape->role.value_or(SiteRole::hub);
-  const auto total = chassis_.hoses.receive_total(*psb.ends, role, psb.generation);
-  if (!total) return chassis_.error(total.error());
+  const auto total = context_.hoses.receive_total(*psb.ends, role, psb.generation);
+  if (!total) return context_.error(total.error());
   return *total ? reserve(lsp, leaf, {**total}) : std::nullopt;
 }
 
 std::optional<ErrorSpec> Trees::send_path(Lsp& lsp, Branch branch) {
   rsvp::Path path = trunk_of(lsp);
-  signalling::set_ways(path, std::move(branch.ways));
+  extensions::set_sub_lsp_routes(path, std::move(branch.ways));
   if (path.route.empty()) path.route_hoses.reset();
   path.label_set.clear();
   if (branch.step.downstream.label) path.label_set.push_back(*branch.step.downstream.label);
@@ -238,21 +238,21 @@ std::optional<ErrorSpec> Trees::send_path(Lsp& lsp, Branch branch) {
     reverse = branch.step.upstream.lane.value_or(branch.lane);
     std::optional<rsvp::Label>& label = lsp.second.extra().reverse_in;
     const auto& wanted = branch.step.upstream.label;
-    if (label && wanted && label != wanted) chassis_.labels.give_back(*std::exchange(label, {}));
-    if (!label) label = chassis_.labels.take({wanted ? &*wanted : nullptr, wanted ? 1U : 0U});
+    if (label && wanted && label != wanted) context_.labels.give_back(*std::exchange(label, {}));
+    if (!label) label = context_.labels.take({wanted ? &*wanted : nullptr, wanted ? 1U : 0U});
     if (!label) {
-      return chassis_.routing_problem(wanted ? problem::bad_explicit_route
+      return context_.routing_problem(wanted ? problem::bad_explicit_route
                                              : problem::label_allocation_failure);
     }
     path.senders.front().upstream_label = label;
-    ++chassis_.revision;
+    ++context_.revision;
   }
-  path.hop = chassis_.hop_for(branch.lane, reverse);
-  path.senders.front().recorded = chassis_.record_departure(path, branch.lane, reverse);
+  path.hop = context_.hop_for(branch.lane, reverse);
+  path.senders.front().recorded = context_.record_departure(path, branch.lane, reverse);
 
-  const NeighbourId to = chassis_.ports.neighbour_on(branch.lane);
-  chassis_.teardowns.stop_awaiting({to, lsp.first});
-  if (!chassis_.send(to, std::move(path))) return chassis_.error(rsvp::ErrorCode::system);
+  const NeighbourId to = context_.ports.neighbour_on(branch.lane);
+  context_.teardowns.stop_awaiting({to, lsp.first});
+  if (!context_.send(to, std::move(path))) return context_.error(rsvp::ErrorCode::system);
   return std::nullopt;
 }
 
@@ -264,18 +264,18 @@ std::optional<ErrorSpec> Trees::reserve_reverse(Lsp& lsp, std::optional<Bandwidt
   const SharingGroup group = reverse_group_of(lsp);
   const auto claim = [](Bandwidth size) { return Claim{.send = size, .receive = size}; };
   if (const auto held = std::exchange(extras.reverse_lane, {})) {
-    chassis_.ports[*held].shares.replace(group, claim(extras.reverse_rate), std::nullopt);
+    context_.ports[*held].shares.replace(group, claim(extras.reverse_rate), std::nullopt);
   }
-  if (!rate && extras.reverse_in) chassis_.labels.give_back(*std::exchange(extras.reverse_in, {}));
-  ++chassis_.revision;
+  if (!rate && extras.reverse_in) context_.labels.give_back(*std::exchange(extras.reverse_in, {}));
+  ++context_.revision;
 
-  const auto port = chassis_.port_of(psb.upstream);
+  const auto port = context_.port_of(psb.upstream);
   if (!rate || !port) return std::nullopt;
-  const LaneIndex index = chassis_.lane_in(*port, psb.shape->hop, true)
-                              .value_or(chassis_.ports.choose(*port, group, *rate));
-  Lane& lane = chassis_.ports[index];
+  const LaneIndex index = context_.lane_in(*port, psb.shape->hop, true)
+                              .value_or(context_.ports.choose(*port, group, *rate));
+  Lane& lane = context_.ports[index];
   if (!lane.shares.replace(group, std::nullopt, claim(*rate), lane.config.capacity)) {
-    return chassis_.lane_is_full(index, false);
+    return context_.lane_is_full(index, false);
   }
   extras.reverse_lane = index;
   extras.reverse_rate = *rate;
@@ -284,10 +284,10 @@ std::optional<ErrorSpec> Trees::reserve_reverse(Lsp& lsp, std::optional<Bandwidt
 
 void Trees::send_tear(const Lsp& lsp, NeighbourId to, const rsvp::PathTear& cause) {
   rsvp::PathTear tear = rsvp::tear_of(trunk_of(lsp));
-  tear.hop = {.handle = chassis_.speaker.neighbour(to).interface.value()};
+  tear.hop = {.handle = context_.speaker.neighbour(to).interface.value()};
   tear.generation = cause.generation;
   tear.passed_on = cause.passed_on;
-  chassis_.tear_down(lsp.first, to, std::move(tear));
+  context_.tear_down(lsp.first, to, std::move(tear));
 }
 
 void Trees::send_errors(const Lsp& lsp, const Failures& failures) {
@@ -300,26 +300,26 @@ void Trees::send_errors(const Lsp& lsp, const Failures& failures) {
     if (error.session.kind == rsvp::Session::Kind::p2mp) {
       for (const IpAddress& egress : egresses) error.leaves.push_back({egress});
     }
-    chassis_.send_upstream(lsp.second.upstream, std::move(error), entry_of(lsp));
+    context_.send_upstream(lsp.second.upstream, std::move(error), entry_of(lsp));
   }
 }
 
 // RFC 2205, 3.1.5: a PathTear from any hop but the recorded one is ignored. An agent may tear down
 // what another has signalled.
 void Trees::on_path_tear(const rsvp::PathTear& tear, NeighbourId from) {
-  Lsp* lsp = lsps_.find(signalling::name_of(tear));
+  Lsp* lsp = lsps_.find(extensions::name_of(tear));
   if (lsp == nullptr) return;
   Psb& psb = lsp->second;
-  const bool is_successor = psb.is_head_end && chassis_.may_be_agent(from) && tear.generation &&
+  const bool is_successor = psb.is_head_end && context_.may_be_agent(from) && tear.generation &&
                             *tear.generation >= psb.generation;
   if (psb.upstream != from && !is_successor) return;
 
-  std::vector<Way> kept;
+  std::vector<SubLspRoute> kept;
   for (const Leaf& leaf : psb.leaves) {
     if (!names(tear.leaves, leaf)) kept.push_back(leaf.way.unpack());
   }
   if (kept.empty()) {
-    chassis_.speaker.forget(psb.upstream, rsvp::tear_of(trunk_of(*lsp)));
+    context_.speaker.forget(psb.upstream, rsvp::tear_of(trunk_of(*lsp)));
     remove(*lsp, tear);
     return;
   }
@@ -333,12 +333,12 @@ void Trees::remove(Lsp& lsp, const rsvp::PathTear& cause) {
   for (const NeighbourId neighbour : branches_of(psb)) send_tear(lsp, neighbour, cause);
   for (Leaf& leaf : psb.leaves) release(lsp, leaf);
   reserve_reverse(lsp, std::nullopt);
-  if (psb.is_head_end && psb.ends) chassis_.head_ends.remove(psb.ends->vpn, lsp.first);
+  if (psb.is_head_end && psb.ends) context_.head_ends.remove(psb.ends->vpn, lsp.first);
   lsps_.erase(lsp);
 }
 
 void Trees::on_path_err(const rsvp::PathErr& error, NeighbourId from) {
-  Lsp* lsp = lsps_.find(signalling::name_of(error));
+  Lsp* lsp = lsps_.find(extensions::name_of(error));
   if (lsp == nullptr) return;
   Psb& psb = lsp->second;
   if (error.generation.value_or(psb.generation) != psb.generation) return;
@@ -354,19 +354,19 @@ void Trees::on_path_err(const rsvp::PathErr& error, NeighbourId from) {
   rsvp::PathErr onward = error;
   onward.error.flags &= ~ErrorSpec::path_state_removed;
   onward.generation = if_any(psb.generation);
-  chassis_.send_upstream(psb.upstream, std::move(onward), entry_of(*lsp));
+  context_.send_upstream(psb.upstream, std::move(onward), entry_of(*lsp));
   touch(*lsp);
 }
 
 void Trees::on_links_changed() {
   const auto is_affected = [this](const Leaf& leaf) {
     return leaf.course == Course::blocked ||
-           (leaf.course == Course::onward && !chassis_.ports.is_up(leaf.lane));
+           (leaf.course == Course::onward && !context_.ports.is_up(leaf.lane));
   };
   for (Lsp* entry : lsps_.entries()) {
     Lsp& lsp = *entry;
-    if (!chassis_.is_reachable(lsp.second.upstream)) {
-      chassis_.speaker.forget(lsp.second.upstream, rsvp::tear_of(trunk_of(lsp)));
+    if (!context_.is_reachable(lsp.second.upstream)) {
+      context_.speaker.forget(lsp.second.upstream, rsvp::tear_of(trunk_of(lsp)));
       remove(lsp, {});
     } else if (is_bidirectional(lsp) || std::ranges::any_of(lsp.second.leaves, is_affected)) {
       signal(lsp, branches_of(lsp.second));

@@ -47,7 +47,7 @@ bool Trees::on_flow(const rsvp::Resv& resv, const rsvp::Flow& flow, const rsvp::
     if (is_p2mp(*lsp)) {
       for (const IpAddress& egress : egresses) refused.leaves.push_back({egress});
     }
-    chassis_.send(from, rsvp::ResvErr{resv.session, {}, error, resv.style, {refused}});
+    context_.send(from, rsvp::ResvErr{resv.session, {}, error, resv.style, {refused}});
   };
 
   const bool is_settled =
@@ -56,14 +56,14 @@ bool Trees::on_flow(const rsvp::Resv& resv, const rsvp::Flow& flow, const rsvp::
   if (resv.style == rsvp::Style::wildcard_filter || (is_settled && resv.style != psb.style)) {
     std::vector<IpAddress> all;
     for (const rsvp::ResvLeaf& leaf : flow.leaves) all.push_back(leaf.destination);
-    refuse(chassis_.conflict_with(psb.style), all);
+    refuse(context_.conflict_with(psb.style), all);
     return true;
   }
   psb.style = resv.style;
 
   std::vector<Route> routes{flow.recorded};
   for (std::size_t i = 1; i < flow.leaves.size(); ++i) routes.push_back(flow.leaves[i].recorded);
-  if (!signalling::expand(routes)) return true;
+  if (!extensions::expand(routes)) return true;
 
   Failures failures;
   for (Leaf& leaf : psb.leaves) {
@@ -86,7 +86,7 @@ bool Trees::on_flow(const rsvp::Resv& resv, const rsvp::Flow& flow, const rsvp::
   send_errors(*lsp, failures);
   if (failures.begin() != failures.end()) {
     // Its next refresh may fit.
-    chassis_.speaker.forget(from, rsvp::ResvTear{.session = resv.session,
+    context_.speaker.forget(from, rsvp::ResvTear{.session = resv.session,
                                                  .piece = resv.piece,
                                                  .flows = {{.filter = flow.filter}}});
   } else if (resv.confirm) {
@@ -104,16 +104,16 @@ void Trees::accept(Lsp& lsp, Leaf& leaf, const Answer& answer, const rsvp::Traff
     if (leaf.is_reserved) error.flags |= ErrorSpec::in_place;
     failures.add(leaf, error);
   };
-  if (!is_supported(flowspec)) return refuse(chassis_.service_unsupported());
+  if (!is_supported(flowspec)) return refuse(context_.service_unsupported());
   if (psb.shape->label_request && !answer.label) {
-    return failures.add(leaf, chassis_.routing_problem(rsvp::error_value::unacceptable_label));
+    return failures.add(leaf, context_.routing_problem(rsvp::error_value::unacceptable_label));
   }
-  if (chassis_.is_in(answer.recorded)) {
-    return failures.add(leaf, chassis_.routing_problem(rsvp::error_value::routing_loop));
+  if (context_.is_in(answer.recorded)) {
+    return failures.add(leaf, context_.routing_problem(rsvp::error_value::routing_loop));
   }
   leaf.out = answer.label.value_or(rsvp::Label());
   leaf.record(answer.recorded);
-  ++chassis_.revision;
+  ++context_.revision;
   // It answers an earlier Path, and the answer to the present one is still to come.
   if (answer.state && answer.state->generation != psb.generation) return;
 
@@ -128,9 +128,9 @@ std::optional<ErrorSpec> Trees::reserve(Lsp& lsp, Leaf& leaf, Grant grant) {
   rsvp::Label in = leaf.in;
   if (!leaf.is_reserved) {
     const bool needs_label = psb.shape->label_request && !psb.is_head_end;
-    const auto label = needs_label ? chassis_.labels.take(psb.shape->label_set) : implicit_null;
+    const auto label = needs_label ? context_.labels.take(psb.shape->label_set) : implicit_null;
     if (!label) {
-      return chassis_.routing_problem(psb.shape->label_set.empty()
+      return context_.routing_problem(psb.shape->label_set.empty()
                                           ? rsvp::error_value::label_allocation_failure
                                           : rsvp::error_value::bad_label_set);
     }
@@ -140,10 +140,10 @@ std::optional<ErrorSpec> Trees::reserve(Lsp& lsp, Leaf& leaf, Grant grant) {
   const auto before = claim_of(lsp, leaf);
   const Claim after = claim_for(lsp, leaf, psb.rate, grant);
   if (leaf.course == Course::onward) {
-    Lane& lane = chassis_.ports[leaf.lane];
+    Lane& lane = context_.ports[leaf.lane];
     if (!lane.shares.replace(group_of(lsp), before, after, lane.config.capacity)) {
-      if (!leaf.is_reserved) chassis_.labels.give_back(in);
-      return chassis_.lane_is_full(leaf.lane, psb.ends.has_value());
+      if (!leaf.is_reserved) context_.labels.give_back(in);
+      return context_.lane_is_full(leaf.lane, psb.ends.has_value());
     }
   }
   count_inbound(lsp, before, after);
@@ -155,7 +155,7 @@ std::optional<ErrorSpec> Trees::reserve(Lsp& lsp, Leaf& leaf, Grant grant) {
   leaf.generation = psb.generation;
   leaf.is_reserved = true;
   leaf.has_failed = false;
-  ++chassis_.revision;
+  ++context_.revision;
   return std::nullopt;
 }
 
@@ -163,14 +163,14 @@ void Trees::release(Lsp& lsp, Leaf& leaf) {
   const auto claim = claim_of(lsp, leaf);
   if (!claim) return;
   if (leaf.course == Course::onward) {
-    chassis_.ports[leaf.lane].shares.replace(group_of(lsp), claim, std::nullopt);
+    context_.ports[leaf.lane].shares.replace(group_of(lsp), claim, std::nullopt);
   }
   count_inbound(lsp, claim, std::nullopt);
-  chassis_.labels.give_back(leaf.in);
+  context_.labels.give_back(leaf.in);
   leaf.is_reserved = false;
   leaf.record({});
   lsp.second.set_service(leaf, Service());
-  ++chassis_.revision;
+  ++context_.revision;
 }
 
 std::optional<Claim> Trees::claim_of(const Lsp& lsp, const Leaf& leaf) const {
@@ -182,8 +182,8 @@ Claim Trees::claim_for(const Lsp& lsp, const Leaf& leaf, Bandwidth send, Grant g
   const HoseId hose = lsp.second.ends ? lsp.second.ends->source : HoseId();
   const bool stands_for_branch = grant.is_summed && is_p2mp(lsp);
   return Claim{.sender = sender_number(lsp.first.sender.address, hose),
-               .egress = stands_for_branch ? chassis_.ports.neighbour_on(leaf.lane).value()
-                                           : signalling::hash_of(leaf.way.egress),
+               .egress = stands_for_branch ? context_.ports.neighbour_on(leaf.lane).value()
+                                           : extensions::hash_of(leaf.way.egress),
                .send = send,
                .receive = grant.receive};
 }
@@ -203,9 +203,9 @@ std::uint8_t Trees::piece_for(const Psb& psb, const Leaf& leaf) const {
   for (const Leaf& other : psb.leaves) {
     if (other.is_reserved) sizes[other.piece_out] += size_in_resv(other);
   }
-  const std::size_t needed = signalling::message_overhead + size_in_resv(leaf);
+  const std::size_t needed = extensions::message_overhead + size_in_resv(leaf);
   const auto has_room = [&](std::size_t size) {
-    return size == 0 || size + needed <= chassis_.speaker.room();
+    return size == 0 || size + needed <= context_.speaker.room();
   };
   return std::find_if(sizes.begin(), sizes.end() - 1, has_room) - sizes.begin();
 }
@@ -223,7 +223,7 @@ void Trees::on_resv_tear(const rsvp::ResvTear& tear, NeighbourId from) {
     // A tear that names sub-LSPs ends nothing at the speaker.
     const auto is_left = [&](const Leaf& leaf) { return leaf.is_reserved && leads_to(leaf, from); };
     if (!flow.leaves.empty() && std::ranges::none_of(lsp->second.leaves, is_left)) {
-      chassis_.speaker.forget(from, rsvp::ResvTear{.session = tear.session,
+      context_.speaker.forget(from, rsvp::ResvTear{.session = tear.session,
                                                    .piece = tear.piece,
                                                    .flows = {{.filter = flow.filter}}});
     }
@@ -250,7 +250,7 @@ void Trees::touch(Lsp& lsp) {
 }
 
 void Trees::flush() {
-  for (; !held_.empty() && held_.front().first <= chassis_.now; held_.pop_front()) {
+  for (; !held_.empty() && held_.front().first <= context_.now; held_.pop_front()) {
     Lsp* lsp = lsps_.find(held_.front().second);
     if (lsp == nullptr || !lsp->second.is_held) continue;
     lsp->second.is_held = false;
@@ -263,7 +263,7 @@ void Trees::flush() {
     Psb& psb = lsp->second;
     psb.is_dirty = false;
     // A generation is passed up only once the branches that it prunes are gone.
-    const bool is_sent = !chassis_.teardowns.waits(name) && !holds_back(*lsp);
+    const bool is_sent = !context_.teardowns.waits(name) && !holds_back(*lsp);
     if (is_sent) send_resvs(*lsp);
     const auto is_current = [&psb](const Leaf& leaf) { return psb.is_current(leaf); };
     note_at_head_end(*lsp, is_sent && std::ranges::all_of(psb.leaves, is_current));
@@ -283,7 +283,7 @@ bool Trees::holds_back(Lsp& lsp) {
   const bool has_news = psb.pieces_sent != 0 || std::ranges::any_of(psb.leaves, [](const Leaf& l) {
                           return l.is_reserved;
                         });
-  if (waits && has_news && !psb.is_held) held_.emplace_back(chassis_.now + hold_time, lsp.first);
+  if (waits && has_news && !psb.is_held) held_.emplace_back(context_.now + hold_time, lsp.first);
   psb.is_held = waits && has_news;
   return waits;
 }
@@ -302,21 +302,21 @@ void Trees::send_resvs(Lsp& lsp) {
     rsvp::Resv resv{.session = lsp.first.session, .hop = hop, .style = psb.style, .piece = piece};
     resv.flows.push_back(flow_of(lsp, piece));
     if ((pieces >> piece & 1U) == 0) {
-      chassis_.send(psb.upstream, rsvp::tear_of(resv));
+      context_.send(psb.upstream, rsvp::tear_of(resv));
       continue;
     }
     if (confirm && psb.is_head_end) {
       const rsvp::ResvConf done{resv.session,
-                                chassis_.error(rsvp::ErrorCode::confirmation),
+                                context_.error(rsvp::ErrorCode::confirmation),
                                 *confirm,
                                 psb.style,
                                 {{resv.flows[0].flowspec, lsp.first.sender}}};
-      for (const NeighbourId neighbour : branches_of(psb)) chassis_.send(neighbour, done);
+      for (const NeighbourId neighbour : branches_of(psb)) context_.send(neighbour, done);
       confirm.reset();
     }
     resv.confirm = std::exchange(confirm, {});
     if (psb.extras) resv.passed_on = psb.extras->passed_on;
-    chassis_.send(psb.upstream, std::move(resv));
+    context_.send(psb.upstream, std::move(resv));
   }
   psb.pieces_sent = pieces;
 }
@@ -346,11 +346,11 @@ rsvp::Flow Trees::flow_of(const Lsp& lsp, std::uint8_t piece) const {
     if (shape.label_request) entry.label = leaf.in;
     if (psb.ends && !leaf.is_summed) entry.state = {leaf.generation, leaf.receive};
     if (!records) continue;
-    routes.push_back(chassis_.record_arrival(shape, psb.upstream, entry.label, leaf.recorded()));
+    routes.push_back(context_.record_arrival(shape, psb.upstream, entry.label, leaf.recorded()));
   }
   if (flow.leaves.empty()) return flow;
 
-  signalling::compress(routes);
+  extensions::compress(routes);
   for (std::size_t i = 0; i < routes.size(); ++i) {
     (i == 0 ? flow.recorded : flow.leaves[i].recorded) = std::move(routes[i]);
   }
@@ -386,7 +386,7 @@ void Trees::list(LabelTable& table) const {
         if (!psb.is_head_end) table.pops.push_back(pop_of(leaf.in, psb.ends));
         continue;
       }
-      const Exit exit = chassis_.exit(leaf.lane, leaf.out, group_of(lsp));
+      const Exit exit = context_.exit(leaf.lane, leaf.out, group_of(lsp));
       if (!psb.is_head_end) {
         table.swaps.push_back({leaf.in, exit});
       } else if (psb.ends) {
@@ -402,7 +402,7 @@ void Trees::list_reverse(const Lsp& lsp, LabelTable& table) const {
   if (!extras.reverse_lane) return table.pops.push_back({*extras.reverse_in});
   const rsvp::Label out = *lsp.second.shape->senders.front().upstream_label;
   table.swaps.push_back(
-      {*extras.reverse_in, chassis_.exit(*extras.reverse_lane, out, reverse_group_of(lsp))});
+      {*extras.reverse_in, context_.exit(*extras.reverse_lane, out, reverse_group_of(lsp))});
 }
 
 }  // namespace hydrant::router

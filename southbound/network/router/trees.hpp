@@ -11,7 +11,7 @@ namespace hydrant::router {
 
 class Trees {
  public:
-  explicit Trees(Chassis& chassis) : chassis_(chassis) {}
+  explicit Trees(RouterContext& context) : context_(context) {}
 
   [[nodiscard]] const Lsp* find(const LspName& name) const { return lsps_.find(name); }
 
@@ -46,7 +46,7 @@ class Trees {
   struct Branch {
     LaneIndex lane;
     Step step;
-    std::vector<signalling::Way> ways;
+    std::vector<extensions::SubLspRoute> ways;
   };
 
   // What a Resv says of one sub-LSP.
@@ -78,7 +78,7 @@ class Trees {
 
   void store(Lsp& lsp, const rsvp::Path& path, NeighbourId from);
   void note_at_head_end(const Lsp& lsp, bool is_up);
-  void set_leaves(Lsp& lsp, const std::vector<signalling::Way>& ways);
+  void set_leaves(Lsp& lsp, const std::vector<extensions::SubLspRoute>& ways);
   void move_upstream(Lsp& lsp, NeighbourId to);
   void signal(Lsp& lsp, const std::vector<NeighbourId>& branches_before);
   std::optional<rsvp::ErrorSpec> route(Lsp& lsp, Leaf& leaf, std::vector<Branch>& branches);
@@ -107,9 +107,9 @@ class Trees {
   [[nodiscard]] rsvp::Flow flow_of(const Lsp& lsp, std::uint8_t piece) const;
   void list_reverse(const Lsp& lsp, LabelTable& table) const;
 
-  Chassis& chassis_;
+  RouterContext& context_;
   Shapes shapes_;
-  session::Table<LspName, Psb, signalling::Hash> lsps_;
+  session::Table<LspName, Psb, extensions::Hash> lsps_;
   std::vector<Shares> inbound_;  // Byun's K and V, for each upstream neighbour
   std::vector<LspName> dirty_;
   std::deque<std::pair<session::Time, LspName>> held_;

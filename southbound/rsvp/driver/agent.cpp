@@ -1,10 +1,10 @@
 // Hands each message to the VPN that it is about.
 #include "southbound/rsvp/driver/agent.hpp"
 
-#include "southbound/rsvp/driver/caseload.hpp"
-#include "southbound/rsvp/extensions/letters.hpp"
+#include "southbound/rsvp/driver/vpn_scheduler.hpp"
+#include "southbound/rsvp/extensions/ce_datagrams.hpp"
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 namespace {
 
 using rsvp::HoseNotify;
@@ -17,17 +17,17 @@ constexpr std::chrono::seconds listing_interval{10};
 
 class Agent::Core {
  public:
-  explicit Core(Settings settings) : workshop(std::move(settings)) {}
+  explicit Core(Settings settings) : context(std::move(settings)) {}
 
   void handle(const std::vector<Event>& events, Time now) {
     now_ = now;
-    Routers& routers = workshop.routers;
+    Routers& routers = context.routers;
     for (const Event& event : events) {
       const IpAddress router = routers.speaker().neighbour(event.from).address;
       // An ordinary router may answer from any of its addresses, but only about LSPs.
       const bool is_about_lsp =
           event.message && !std::holds_alternative<HoseNotify>(*event.message);
-      if (!is_about_lsp && !routers.directory().node_with(router)) continue;
+      if (!is_about_lsp && !routers.addresses().node_with(router)) continue;
       if (event.kind == Event::Kind::down) routers.on_hellos(router, false);
       if (event.kind == Event::Kind::up) {
         routers.on_hellos(router, true);
@@ -45,12 +45,12 @@ class Agent::Core {
   }
 
   void advance(Time now) {
-    workshop.routers.advance(now);
-    const std::vector<IpAddress> changes = workshop.routers.take_silence_changes();
+    context.routers.advance(now);
+    const std::vector<IpAddress> changes = context.routers.take_silence_changes();
     for (const IpAddress& router : changes) audit.on_silence_changed(router);
     if (!changes.empty()) caseload.on_silence_changed();
     caseload.advance(now);
-    workshop.outlook.advance(now);
+    context.net_info.advance(now);
     if (!is_attached) return;
     if (is_hose_profile()) {
       audit.advance(now, caseload.has_queue());
@@ -59,14 +59,14 @@ class Agent::Core {
     }
   }
 
-  [[nodiscard]] bool is_hose_profile() const { return workshop.settings.profile == Profile::hose; }
+  [[nodiscard]] bool is_hose_profile() const { return context.settings.profile == Profile::hose; }
 
-  Workshop workshop;
-  Caseload caseload{workshop};
-  Audit audit{workshop.routers};
+  DriverContext context;
+  VpnScheduler caseload{context};
+  Audit audit{context.routers};
   std::vector<AuditResult> audits;
-  std::vector<HoseRequest> requests;
-  std::vector<demand::Letter> letters;
+  std::vector<ReceivedHoseRequest> requests;
+  std::vector<CeDatagram> ce_datagrams;
   FencingToken newer_token;  // that the controller has been told of
   Time next_listing;
   bool is_attached = false;
@@ -78,14 +78,14 @@ class Agent::Core {
     if (now < next_listing) return;
     next_listing = now + listing_interval;
     for (auto& [pe, vpns] : caseload.without_intent()) {
-      audits.push_back({*workshop.routers.directory().node_with(pe), std::move(vpns), false});
+      audits.push_back({*context.routers.addresses().node_with(pe), std::move(vpns), false});
     }
   }
 
   // Plain routers repeat their messages, and that must not put off a VPN's deadline.
   Case* owner_of(const LspName& name) {
-    const auto owner = workshop.owners.find(name);
-    if (owner == workshop.owners.end()) return nullptr;
+    const auto owner = context.owners.find(name);
+    if (owner == context.owners.end()) return nullptr;
     return is_hose_profile() ? caseload.touch(owner->second) : caseload.revisit(owner->second);
   }
 
@@ -103,7 +103,7 @@ class Agent::Core {
     each_flow(resv, [&](Case& vpn, const LspName& name, const rsvp::Flow& flow) {
       const bool has_come_up =
           vpn.change.on_resv(name, resv.piece, flow, flow.flowspec.value_or(shared));
-      if (has_come_up) caseload.touch(workshop.owners.at(name));
+      if (has_come_up) caseload.touch(context.owners.at(name));
     });
   }
 
@@ -123,46 +123,46 @@ class Agent::Core {
 
   void on(const rsvp::PathErr& error, const IpAddress&) {
     if (error.senders.empty()) return;
-    const LspName name = signalling::name_of(error);
+    const LspName name = extensions::name_of(error);
     Case* vpn = owner_of(name);
     if (vpn == nullptr) return;
-    if (signalling::confirms_teardown(error)) return vpn->change.on_torn_down(name);
+    if (extensions::confirms_teardown(error)) return vpn->change.on_torn_down(name);
     caseload.fail(*vpn, vpn->change.on_error(name, error.error, error.generation));
   }
 
   void on(const rsvp::RecoveryPath& recovery, const IpAddress& pe) {
     const rsvp::Path& path = recovery.path;
-    const LspName name = signalling::name_of(path);
-    const auto ends = signalling::ends_of(name, path.ends);
+    const LspName name = extensions::name_of(path);
+    const auto ends = extensions::ends_of(name, path.ends);
     if (!ends || !path.generation) return;
     audit.on_answer(pe, ends->vpn, digest_of(name, *path.generation), now_);
     Case* vpn = caseload.find(ends->vpn);
     if (vpn != nullptr && vpn->change.on_recovered(pe, path)) caseload.touch(ends->vpn);
   }
 
-  void on_survey_end(const IpAddress& pe, const signalling::Survey& survey) {
-    if (survey.vpn) return caseload.on_survey_end(pe, *survey.vpn, survey.serial);
-    const std::optional<PeInventory> inventory = audit.on_end(pe, survey.serial);
+  void on_survey_end(const IpAddress& pe, const extensions::StateSync& state_sync) {
+    if (state_sync.vpn) return caseload.on_survey_end(pe, *state_sync.vpn, state_sync.serial);
+    const std::optional<PeInventory> inventory = audit.on_end(pe, state_sync.serial);
     if (!inventory || !is_attached) return;
-    const NodeId node = *workshop.routers.directory().node_with(pe);
+    const NodeId node = *context.routers.addresses().node_with(pe);
     audits.push_back({node, caseload.compare_with(*inventory)});
   }
 
   void on(const rsvp::Notify& notify, const IpAddress&) {
-    auto outage = signalling::outage_in(notify);
+    auto outage = extensions::dead_links_in(notify);
     if (!outage) return;
-    workshop.routers.on_outage(std::move(*outage));
-    workshop.outlook.on_lanes_changed();
+    context.routers.on_outage(std::move(*outage));
+    context.net_info.on_lanes_changed();
   }
 
   void on(const HoseNotify& notify, const IpAddress& pe) {
-    if (auto letter = signalling::letter_in(notify)) {
-      const Directory& directory = workshop.routers.directory();
-      letter->pe = directory.topology().node(*directory.node_with(pe)).name;
-      return letters.push_back(std::move(*letter));
+    if (auto ce_datagram = extensions::ce_datagram_in(notify)) {
+      const AddressMap& addresses = context.routers.addresses();
+      ce_datagram->pe = addresses.topology().node(*addresses.node_with(pe)).name;
+      return ce_datagrams.push_back(std::move(*ce_datagram));
     }
-    if (const auto survey = signalling::survey_ended_by(notify)) {
-      return on_survey_end(pe, *survey);
+    if (const auto state_sync = extensions::state_sync_ended_by(notify)) {
+      return on_survey_end(pe, *state_sync);
     }
     const auto dispatch = [&](const auto& body) {
       notify.generation ? on_answer(body, notify, pe) : on_request(body, notify, pe);
@@ -205,15 +205,15 @@ class Agent::Core {
 
   template <typename Body>
   void on_request(const Body& body, const HoseNotify& notify, const IpAddress& pe) {
-    HoseRequest request{.vpn = body.vpn,
-                        .pe = *workshop.routers.directory().node_with(pe),
-                        .policy = notify.passed_on};
+    ReceivedHoseRequest request{.vpn = body.vpn,
+                                .pe = *context.routers.addresses().node_with(pe),
+                                .policy = notify.passed_on};
     if constexpr (std::is_same_v<Body, rsvp::VpnNack>) {
-      request.kind = HoseRequest::Kind::quit;
+      request.kind = ReceivedHoseRequest::Kind::quit;
       request.hose = body.hose;
     } else if constexpr (std::is_same_v<Body, rsvp::VpnRequest> ||
                          std::is_same_v<Body, rsvp::HoseResizing>) {
-      if (std::is_same_v<Body, rsvp::VpnRequest>) request.kind = HoseRequest::Kind::join;
+      if (std::is_same_v<Body, rsvp::VpnRequest>) request.kind = ReceivedHoseRequest::Kind::join;
       request.hose = body.hose;
       request.sizes = body.sizes;
     } else {
@@ -236,7 +236,7 @@ Agent::~Agent() = default;
 
 void Agent::set_topology(std::shared_ptr<const Topology> topology) {
   const bool is_new_stream = !std::exchange(core_->is_attached, true);
-  core_->workshop.routers.set_topology(std::move(topology), is_new_stream);
+  core_->context.routers.set_topology(std::move(topology), is_new_stream);
   core_->caseload.forget_intents();
   if (is_new_stream && core_->is_hose_profile()) core_->audit.restart();
   if (is_new_stream) core_->next_listing = {};
@@ -254,8 +254,8 @@ void Agent::hand_over(VpnId vpn) {
 }
 
 void Agent::set_fencing_token(FencingToken token) {
-  core_->workshop.token = token;
-  if (core_->is_hose_profile()) core_->workshop.routers.speaker().set_fencing_token(token);
+  core_->context.token = token;
+  if (core_->is_hose_profile()) core_->context.routers.speaker().set_fencing_token(token);
 }
 
 void Agent::detach() {
@@ -264,55 +264,55 @@ void Agent::detach() {
   core_->caseload.forget_intents();
 }
 
-void Agent::refuse(const HoseRequest& request) {
-  Routers& routers = core_->workshop.routers;
-  const IpAddress& pe = routers.directory().topology().node(request.pe).router_id;
+void Agent::refuse(const ReceivedHoseRequest& request) {
+  Routers& routers = core_->context.routers;
+  const IpAddress& pe = routers.addresses().topology().node(request.pe).router_id;
   const Case* vpn = core_->caseload.find(request.vpn);
   routers.send(
       pe, HoseNotify{rsvp::VpnNack{request.vpn, request.hose, pe, rsvp::VpnNack::Reason::policy},
-                     signalling::vpn_session(request.vpn),
+                     extensions::vpn_session(request.vpn),
                      vpn == nullptr ? Generation(1) : vpn->change.generation()});
 }
 
-void Agent::deliver(const demand::Letter& letter) {
-  Routers& routers = core_->workshop.routers;
-  const Topology& topology = routers.directory().topology();
-  const std::optional<NodeId> pe = topology.find_node(letter.pe);
+void Agent::deliver(const CeDatagram& ce_datagram) {
+  Routers& routers = core_->context.routers;
+  const Topology& topology = routers.addresses().topology();
+  const std::optional<NodeId> pe = topology.find_node(ce_datagram.pe);
   if (!pe || routers.is_silent(topology.node(*pe).router_id)) return;
-  routers.send(topology.node(*pe).router_id, signalling::notify_of(letter));
+  routers.send(topology.node(*pe).router_id, extensions::notify_of(ce_datagram));
 }
 
 void Agent::set_keys(std::shared_ptr<const session::Keys> keys) {
-  core_->workshop.routers.speaker().set_keys(std::move(keys));
+  core_->context.routers.speaker().set_keys(std::move(keys));
 }
 
 void Agent::receive(const rsvp::Packet& packet, Time now) {
-  core_->handle(core_->workshop.routers.speaker().receive(packet, now), now);
+  core_->handle(core_->context.routers.speaker().receive(packet, now), now);
 }
 
 std::vector<rsvp::Packet> Agent::flush(Time now) {
-  session::Speaker& speaker = core_->workshop.routers.speaker();
+  session::Speaker& speaker = core_->context.routers.speaker();
   core_->handle(speaker.advance(now), now);
   core_->advance(now);
   return speaker.flush(now);
 }
 
 Time Agent::next_wake() const {
-  return std::min({core_->workshop.routers.speaker().next_wake(), core_->caseload.next_wake(),
-                   core_->workshop.routers.next_wake(), core_->workshop.outlook.next_wake()});
+  return std::min({core_->context.routers.speaker().next_wake(), core_->caseload.next_wake(),
+                   core_->context.routers.next_wake(), core_->context.net_info.next_wake()});
 }
 
 News Agent::take_news() {
-  Routers& routers = core_->workshop.routers;
+  Routers& routers = core_->context.routers;
   News news;
   news.reports = core_->caseload.take_reports();
   news.lanes = routers.take_lane_changes();
   news.reach = routers.take_reach();
   news.audits = std::exchange(core_->audits, {});
   news.requests = std::exchange(core_->requests, {});
-  news.letters = std::exchange(core_->letters, {});
+  news.ce_datagrams = std::exchange(core_->ce_datagrams, {});
   const FencingToken newest = routers.speaker().newest_fencing_token();
-  if (is_newer(newest, core_->workshop.token) && newest != core_->newer_token) {
+  if (is_newer(newest, core_->context.token) && newest != core_->newer_token) {
     core_->newer_token = newest;
     news.newer_token = newest;
   }
@@ -320,13 +320,12 @@ News Agent::take_news() {
 }
 
 const session::Counters& Agent::counters() const {
-  return core_->workshop.routers.speaker().counters();
+  return core_->context.routers.speaker().counters();
 }
 
 bool Agent::is_quiet() const {
   const bool is_auditing = core_->is_attached && !core_->audit.is_idle();
-  return !core_->caseload.has_open_cases() && !core_->workshop.routers.has_backlog() &&
-         !is_auditing;
+  return !core_->caseload.has_open_cases() && !core_->context.routers.has_backlog() && !is_auditing;
 }
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

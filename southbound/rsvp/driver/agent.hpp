@@ -10,18 +10,18 @@
 #include <memory>
 #include <vector>
 
+#include "controller/model/ce_datagram.hpp"
+#include "controller/model/hose_request.hpp"
 #include "controller/model/intent.hpp"
-#include "controller/model/letter.hpp"
-#include "controller/model/petition.hpp"
 #include "controller/model/topology.hpp"
 #include "southbound/rsvp/codec/messages.hpp"
 #include "southbound/rsvp/driver/settings.hpp"
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 
 // What a CE has asked of its PE. The answer is an intent that has it, or `Agent::refuse`.
-struct HoseRequest {
-  using Kind = demand::Petition::Kind;
+struct ReceivedHoseRequest {
+  using Kind = HoseRequest::Kind;
 
   Kind kind = Kind::resize;
   VpnId vpn;
@@ -30,10 +30,10 @@ struct HoseRequest {
   rsvp::HoseSizes sizes;
   rsvp::PassedOn policy;  // the request's POLICY_DATA, and other objects that routers do not read
 
-  bool operator==(const HoseRequest&) const = default;
+  bool operator==(const ReceivedHoseRequest&) const = default;
 };
 
-inline demand::Petition petition_of(const HoseRequest& request, const Topology& topology) {
+inline HoseRequest hose_request_of(const ReceivedHoseRequest& request, const Topology& topology) {
   return {request.kind,
           topology.node(request.pe).name,
           request.vpn,
@@ -41,9 +41,9 @@ inline demand::Petition petition_of(const HoseRequest& request, const Topology& 
           {request.sizes.send, request.sizes.receive}};
 }
 
-struct News : Findings {
-  std::vector<HoseRequest> requests;
-  std::vector<demand::Letter> letters;
+struct News : AgentUpdate {
+  std::vector<ReceivedHoseRequest> requests;
+  std::vector<CeDatagram> ce_datagrams;
 };
 
 class Agent {
@@ -70,8 +70,8 @@ class Agent {
   // would expire, are still refreshed.
   void detach();
 
-  void refuse(const HoseRequest& request);
-  void deliver(const demand::Letter& letter);
+  void refuse(const ReceivedHoseRequest& request);
+  void deliver(const CeDatagram& ce_datagram);
   void set_keys(std::shared_ptr<const session::Keys> keys);
 
   void receive(const rsvp::Packet& packet, session::Time now);
@@ -89,4 +89,4 @@ class Agent {
   std::unique_ptr<Core> core_;
 };
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

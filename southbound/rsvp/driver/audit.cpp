@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 namespace {
 
 using session::Time;
@@ -19,7 +19,7 @@ constexpr std::size_t surveys_at_once = 8;
 }  // namespace
 
 void Audit::restart() {
-  for (auto& [pe, survey] : surveys_) survey.is_outdated = true;
+  for (auto& [pe, state_sync] : surveys_) state_sync.is_outdated = true;
   queue_.clear();
   is_restarted_ = true;
   has_had_round_ = false;
@@ -31,23 +31,23 @@ void Audit::on_restart(const IpAddress& router) {
 }
 
 void Audit::on_silence_changed(const IpAddress& router) {
-  const auto survey = surveys_.find(router);
-  if (survey != surveys_.end()) survey->second.is_outdated = true;
+  const auto state_sync = surveys_.find(router);
+  if (state_sync != surveys_.end()) state_sync->second.is_outdated = true;
   if (!routers_.is_silent(router)) queue_.push_front(router);
 }
 
 void Audit::on_answer(const IpAddress& pe, VpnId vpn, Digest digest, Time now) {
-  const auto survey = surveys_.find(pe);
-  if (survey == surveys_.end()) return;
-  survey->second.inventory.vpns[vpn].insert(digest);
-  survey->second.last_answer = now;
+  const auto state_sync = surveys_.find(pe);
+  if (state_sync == surveys_.end()) return;
+  state_sync->second.inventory.vpns[vpn].insert(digest);
+  state_sync->second.last_answer = now;
 }
 
 std::optional<PeInventory> Audit::on_end(const IpAddress& pe, std::uint64_t serial) {
   const auto found = surveys_.find(pe);
   if (found == surveys_.end() || found->second.serial != serial) return std::nullopt;
-  Survey survey = std::move(surveys_.extract(found).mapped());
-  if (!survey.is_outdated) return std::move(survey.inventory);
+  StateSync state_sync = std::move(surveys_.extract(found).mapped());
+  if (!state_sync.is_outdated) return std::move(state_sync.inventory);
   queue_.push_front(pe);
   return std::nullopt;
 }
@@ -58,8 +58,8 @@ void Audit::advance(Time now, bool is_agent_busy) {
     if (!is_agent_busy || now - *next_round_ >= longest_wait_for_agent) start_round(now);
   }
 
-  for (auto& [pe, survey] : surveys_) {
-    if (routers_.is_silent(pe)) survey.last_answer = now;
+  for (auto& [pe, state_sync] : surveys_) {
+    if (routers_.is_silent(pe)) state_sync.last_answer = now;
   }
   std::erase_if(surveys_, [now](const auto& entry) {
     return now - entry.second.last_answer >= longest_wait_for_answer;
@@ -78,19 +78,19 @@ void Audit::advance(Time now, bool is_agent_busy) {
 void Audit::start_round(Time now) {
   next_round_.reset();
   round_began_ = now;
-  for (const Node& node : routers_.directory().topology().nodes()) queue_.push_back(node.router_id);
+  for (const Node& node : routers_.addresses().topology().nodes()) queue_.push_back(node.router_id);
 }
 
 // The answers to two surveys of one PE could not be told apart, so it has one at a time.
 void Audit::ask(const IpAddress& router, Time now) {
-  const Directory& directory = routers_.directory();
-  const std::optional<NodeId> node = directory.node_with(router);
+  const AddressMap& addresses = routers_.addresses();
+  const std::optional<NodeId> node = addresses.node_with(router);
   if (!node || routers_.is_silent(router) || surveys_.contains(router)) return;
   routers_.greet(router);
-  if (directory.topology().node(*node).role != NodeRole::pe) return;
+  if (addresses.topology().node(*node).role != NodeRole::pe) return;
   const std::uint64_t serial = routers_.next_survey_serial();
   surveys_[router] = {serial, {router, now}, now};
-  routers_.send(router, signalling::start_of({.serial = serial}));
+  routers_.send(router, extensions::start_of({.serial = serial}));
 }
 
 std::size_t Audit::surveys_awaited() const {
@@ -98,4 +98,4 @@ std::size_t Audit::surveys_awaited() const {
                                [](const auto& entry) { return !entry.second.is_outdated; });
 }
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

@@ -6,9 +6,9 @@
 #include <map>
 #include <set>
 
-#include "southbound/rsvp/driver/holdings.hpp"
+#include "southbound/rsvp/driver/installed_state.hpp"
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 
 // What one PE held, when it was asked.
 struct PeInventory {
@@ -38,7 +38,7 @@ class Audit {
   [[nodiscard]] bool is_idle() const { return next_round_.has_value() && has_had_round_; }
 
  private:
-  struct Survey {
+  struct StateSync {
     std::uint64_t serial = 0;
     PeInventory inventory;
     session::Time last_answer;
@@ -51,11 +51,11 @@ class Audit {
 
   Routers& routers_;
   std::deque<IpAddress> queue_;
-  std::map<IpAddress, Survey> surveys_;
+  std::map<IpAddress, StateSync> surveys_;
   std::optional<session::Time> next_round_ = session::never;  // none during a round
   session::Time round_began_;
   bool is_restarted_ = false;
   bool has_had_round_ = true;
 };
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

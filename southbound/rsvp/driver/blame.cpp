@@ -2,7 +2,7 @@
 
 #include "southbound/rsvp/codec/error_text.hpp"
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 namespace {
 
 using rsvp::ErrorCode;
@@ -51,21 +51,21 @@ bool asks_for_move(const rsvp::ErrorSpec& error) {
   return error.code == ErrorCode::notify || error.code == reroute_code;
 }
 
-Fault fault_of_error(const Directory& directory, const rsvp::ErrorSpec& error,
+Fault fault_of_error(const AddressMap& addresses, const rsvp::ErrorSpec& error,
                      const LspRecord& lsp) {
-  Fault fault{directory.name_of(error.node), cause_of(error), directory.lane_named_by(error)};
+  Fault fault{addresses.name_of(error.node), cause_of(error), addresses.lane_named_by(error)};
   if (fault.lane && error.code == ErrorCode::routing_problem) {
-    return fault_of_dead_lane(directory, *fault.lane);
+    return fault_of_dead_lane(addresses, *fault.lane);
   }
   if (says_route_is_broken(error)) fault.kind = FaultKind::link_down;
-  if (fault.lane) fault.reason += " on " + directory.text_of(*fault.lane);
+  if (fault.lane) fault.reason += " on " + addresses.text_of(*fault.lane);
   if (fault.lane || !is_about_a_link(error)) return fault;
 
   // RFC 3209, 4.3.4: a plain error names only a node, which was to send the LSP on its next link.
-  const Topology& topology = directory.topology();
-  const std::optional<NodeId> node = directory.node_with(error.node);
+  const Topology& topology = addresses.topology();
+  const std::optional<NodeId> node = addresses.node_with(error.node);
   const bool is_about_node = error.code == ErrorCode::notify && error.value == node_maintenance;
-  const std::vector<ArcId> route = arcs_of(directory, lsp);
+  const std::vector<ArcId> route = arcs_of(addresses, lsp);
   for (const ArcId arc : route) {
     const bool enters = is_about_node && topology.head(arc) == node;
     if (enters || topology.tail(arc) == node) suspect(topology, arc, fault);
@@ -76,35 +76,36 @@ Fault fault_of_error(const Directory& directory, const rsvp::ErrorSpec& error,
   return fault;
 }
 
-Fault fault_of_broken_lsp(const Directory& directory, const LspRecord& lsp, std::string_view what) {
+Fault fault_of_broken_lsp(const AddressMap& addresses, const LspRecord& lsp,
+                          std::string_view what) {
   Fault fault{
-      .router = directory.name_of(lsp.purpose.head_end),
-      .reason = fmt::format("its LSP to {} {}", directory.name_of(lsp.ways.front().egress), what),
+      .router = addresses.name_of(lsp.purpose.head_end),
+      .reason = fmt::format("its LSP to {} {}", addresses.name_of(lsp.ways.front().egress), what),
       .kind = FaultKind::link_down};
-  for (const ArcId arc : arcs_of(directory, lsp)) suspect(directory.topology(), arc, fault);
+  for (const ArcId arc : arcs_of(addresses, lsp)) suspect(addresses.topology(), arc, fault);
   return fault;
 }
 
-Fault fault_of_dead_lane(const Directory& directory, LaneId lane) {
-  const Topology& topology = directory.topology();
+Fault fault_of_dead_lane(const AddressMap& addresses, LaneId lane) {
+  const Topology& topology = addresses.topology();
   return {topology.node(topology.tail(topology.lane(lane).arc)).name,
-          directory.text_of(lane) + " is down", lane, FaultKind::link_down};
+          addresses.text_of(lane) + " is down", lane, FaultKind::link_down};
 }
 
-Fault fault_of_silence(const Directory& directory, const IpAddress& router) {
-  return {.router = directory.name_of(router),
+Fault fault_of_silence(const AddressMap& addresses, const IpAddress& router) {
+  return {.router = addresses.name_of(router),
           .reason = "it does not answer",
           .kind = FaultKind::unreachable};
 }
 
-std::vector<ArcId> arcs_of(const Directory& directory, const LspRecord& lsp) {
+std::vector<ArcId> arcs_of(const AddressMap& addresses, const LspRecord& lsp) {
   std::vector<ArcId> arcs;
-  for (const signalling::PackedWay& way : lsp.ways) {
+  for (const extensions::PackedSubLspRoute& way : lsp.ways) {
     for (const rsvp::Hop& hop : way.route.unpack()) {
-      if (const std::optional<ArcId> arc = directory.arc_toward(hop)) arcs.push_back(*arc);
+      if (const std::optional<ArcId> arc = addresses.arc_toward(hop)) arcs.push_back(*arc);
     }
   }
   return arcs;
 }
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

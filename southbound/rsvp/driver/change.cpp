@@ -5,67 +5,67 @@
 #include "southbound/rsvp/driver/blame.hpp"
 #include "southbound/rsvp/driver/translation.hpp"
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 
-Workshop::Workshop(Settings given)
+DriverContext::DriverContext(Settings given)
     : settings(std::move(given)),
       routers(settings),
-      lsp_ids(signalling::mix(signalling::hash_of(settings.session.address), settings.session.boot),
+      lsp_ids(extensions::mix(extensions::hash_of(settings.session.address), settings.session.boot),
               settings.profile == Profile::standard) {}
 
-void Change::survey(const IpAddress& pe) {
-  const std::uint64_t serial = workshop_.routers.next_survey_serial();
+void Change::state_sync(const IpAddress& pe) {
+  const std::uint64_t serial = context_.routers.next_survey_serial();
   surveys_[pe] = {serial};
-  workshop_.routers.send(pe, signalling::start_of({vpn_, serial}));
+  context_.routers.send(pe, extensions::start_of({vpn_, serial}));
 }
 
 std::optional<IpAddress> Change::awaited_survey() const {
-  for (const auto& [pe, survey] : surveys_) {
-    if (!workshop_.routers.is_silent(pe)) return pe;
+  for (const auto& [pe, state_sync] : surveys_) {
+    if (!context_.routers.is_silent(pe)) return pe;
   }
   return std::nullopt;
 }
 
 bool Change::on_survey_end(const IpAddress& pe, std::uint64_t serial) {
-  const auto survey = surveys_.find(pe);
-  if (survey == surveys_.end() || survey->second.serial != serial) return false;
-  Holdings& found = survey->second.found;
-  holdings_.hoses.merge(found.hoses);
-  holdings_.lsps.merge(found.lsps);
-  holdings_.generation = std::max(holdings_.generation, found.generation);
-  surveys_.erase(survey);
+  const auto state_sync = surveys_.find(pe);
+  if (state_sync == surveys_.end() || state_sync->second.serial != serial) return false;
+  InstalledState& found = state_sync->second.found;
+  installed_.hoses.merge(found.hoses);
+  installed_.lsps.merge(found.lsps);
+  installed_.generation = std::max(installed_.generation, found.generation);
+  surveys_.erase(state_sync);
   return true;
 }
 
 std::optional<Fault> Change::aim(const Intent& intent, bool is_new) {
-  const Directory& directory = workshop_.routers.directory();
-  auto demands = demands_of(intent, directory, workshop_.settings);
+  const AddressMap& addresses = context_.routers.addresses();
+  auto demands = demands_of(intent, addresses, context_.settings);
   if (!demands) return demands.error();
 
   island_pes_.clear();
   for (const NodeId pe : intent.island_pes) {
-    island_pes_.insert(directory.topology().node(pe).router_id);
+    island_pes_.insert(addresses.topology().node(pe).router_id);
   }
   const bool had_new_generation = aim_ && aim_->has_new_generation && !is_new;
   aim_ =
       std::make_unique<Aim>(Aim{std::move(demands->lsps), intent.generation, had_new_generation});
 
   std::erase_if(demands->hoses, [&](const auto& it) { return surveys_.contains(it.first.pe); });
-  reconcile_hoses(holdings_, demands->hoses);
-  if (is_new || holdings_.has_changed || holdings_.generation == Generation()) raise_generation();
+  reconcile_hoses(installed_, demands->hoses);
+  if (is_new || installed_.has_changed || installed_.generation == Generation()) raise_generation();
   return std::nullopt;
 }
 
 void Change::raise_generation() {
-  holdings_.generation = std::max(aim_->intended, holdings_.generation.next());
-  holdings_.has_changed = false;
+  installed_.generation = std::max(aim_->intended, installed_.generation.next());
+  installed_.has_changed = false;
   aim_->has_new_generation = true;
 }
 
 Change::Status Change::advance() {
   Status status;
   send_hoses(status);
-  for (const auto& [pe, survey] : surveys_) status.pending.insert(pe);
+  for (const auto& [pe, state_sync] : surveys_) status.pending.insert(pe);
   if (status.is_done() && aim_) work_out_lsps(status);
   if (status.is_done()) send_paths(status);
   if (status.is_done()) send_tears(status);
@@ -77,7 +77,7 @@ Change::Status Change::advance() {
 void Change::work_out_lsps(Status& status) {
   const std::set<IpAddress>& lagging = status.pending;
   if (aim_->lagging == lagging) return;
-  holdings_.has_changed |= aim_->lagging.has_value();
+  installed_.has_changed |= aim_->lagging.has_value();
   aim_->lagging = lagging;
 
   std::map<Purpose, Demand> wanted = lagging.empty() ? std::move(aim_->lsps) : aim_->lsps;
@@ -87,19 +87,18 @@ void Change::work_out_lsps(Status& status) {
     if (surveys_.contains(head_end)) unsurveyed.insert(head_end);
     return surveys_.contains(head_end);
   });
-  const std::set<IpAddress> held_back = hold_back_new_routes(wanted, holdings_, lagging);
+  const std::set<IpAddress> held_back = hold_back_new_routes(wanted, installed_, lagging);
   aim_->skipped = held_back;
   aim_->skipped.merge(unsurveyed);
 
-  const auto done =
-      reconcile_lsps(holdings_, wanted,
-                     {vpn_, workshop_.settings, workshop_.routers, workshop_.lsp_ids, held_back});
-  if (holdings_.has_changed && !aim_->has_new_generation) raise_generation();
-  holdings_.has_changed = false;
+  const auto done = reconcile_lsps(
+      installed_, wanted, {vpn_, context_.settings, context_.routers, context_.lsp_ids, held_back});
+  if (installed_.has_changed && !aim_->has_new_generation) raise_generation();
+  installed_.has_changed = false;
   aim_->has_new_generation = false;
-  stamp(holdings_, workshop_.settings.profile);
+  stamp(installed_, context_.settings.profile);
   if (!done) {
-    const std::string head_end = workshop_.routers.directory().name_of(done.error());
+    const std::string head_end = context_.routers.addresses().name_of(done.error());
     status.fault = {head_end, "it has no LSP ID left"};
   }
   if (lagging.empty()) aim_.reset();
@@ -110,28 +109,28 @@ Fault Change::timeout_at(const IpAddress& awaited) const {
   if (is_standard()) {
     if (const std::vector<Fault> faults = unanswered_lsps(); !faults.empty()) return faults.front();
   }
-  const Directory& directory = workshop_.routers.directory();
-  const Topology& topology = directory.topology();
-  for (const auto& [name, lsp] : holdings_.lsps) {
+  const AddressMap& addresses = context_.routers.addresses();
+  const Topology& topology = addresses.topology();
+  for (const auto& [name, lsp] : installed_.lsps) {
     if (lsp.stage != Stage::sent || lsp.is_up()) continue;
-    for (const ArcId arc : arcs_of(directory, lsp)) {
+    for (const ArcId arc : arcs_of(addresses, lsp)) {
       const IpAddress& router = topology.node(topology.head(arc)).router_id;
-      if (workshop_.routers.is_silent(router)) return fault_of_silence(directory, router);
+      if (context_.routers.is_silent(router)) return fault_of_silence(addresses, router);
     }
   }
-  return {.router = directory.name_of(awaited),
+  return {.router = addresses.name_of(awaited),
           .reason = "its LSPs were not confirmed in time",
           .kind = FaultKind::unreachable};
 }
 
 std::vector<Fault> Change::unanswered_lsps() const {
-  const Routers& routers = workshop_.routers;
+  const Routers& routers = context_.routers;
   std::vector<Fault> faults;
-  for (const auto& [name, lsp] : holdings_.lsps) {
+  for (const auto& [name, lsp] : installed_.lsps) {
     if (lsp.stage != Stage::sent || lsp.is_up() || lsp.has_failed) continue;
     if (routers.is_silent(lsp.purpose.head_end)) continue;
     faults.push_back(naming_silent_egress(
-        fault_of_broken_lsp(routers.directory(), lsp, "has had no answer"), lsp));
+        fault_of_broken_lsp(routers.addresses(), lsp, "has had no answer"), lsp));
   }
   return faults;
 }
@@ -139,15 +138,15 @@ std::vector<Fault> Change::unanswered_lsps() const {
 // The router next to a dead egress is the one that complains, but it is not the cause.
 Fault Change::naming_silent_egress(Fault fault, const LspRecord& lsp) const {
   const IpAddress& egress = lsp.ways.front().egress;
-  if (!is_standard() || !workshop_.routers.is_silent(egress)) return fault;
-  Fault silence = fault_of_silence(workshop_.routers.directory(), egress);
+  if (!is_standard() || !context_.routers.is_silent(egress)) return fault;
+  Fault silence = fault_of_silence(context_.routers.addresses(), egress);
   fault.router = std::move(silence.router);
   fault.reason = std::move(silence.reason);
   return fault;
 }
 
 void Change::wait_for(const IpAddress& router, Status& status) const {
-  if (workshop_.routers.is_silent(router)) {
+  if (context_.routers.is_silent(router)) {
     status.pending.insert(router);
   } else if (!status.awaited) {
     status.awaited = router;
@@ -155,17 +154,17 @@ void Change::wait_for(const IpAddress& router, Status& status) const {
 }
 
 void Change::send(const IpAddress& router, const rsvp::Message& message, Status& status) {
-  const Result<> sent = workshop_.routers.send(router, message);
-  if (!sent) status.fault = {workshop_.routers.directory().name_of(router), sent.error().message};
+  const Result<> sent = context_.routers.send(router, message);
+  if (!sent) status.fault = {context_.routers.addresses().name_of(router), sent.error().message};
 }
 
 void Change::send_hoses(Status& status) {
   std::set<IpAddress> staying;
-  for (auto& [name, hose] : holdings_.hoses) {
+  for (auto& [name, hose] : installed_.hoses) {
     if (hose.stage == Stage::unsent || hose.stage == Stage::obsolete) {
       HoseRecord next = hose;
       next.stage = hose.stage == Stage::unsent ? Stage::sent : Stage::leaving;
-      next.generation = holdings_.generation;
+      next.generation = installed_.generation;
       send(name.pe, notify_of(vpn_, name, next), status);
       if (status.fault) return;
       hose = next;
@@ -174,15 +173,15 @@ void Change::send_hoses(Status& status) {
     if (hose.stage != Stage::leaving) staying.insert(name.pe);
   }
   // An egress must have dropped a site before it adds up the others. A PE with no others can wait.
-  for (const auto& [name, hose] : holdings_.hoses) {
+  for (const auto& [name, hose] : installed_.hoses) {
     if (hose.stage == Stage::leaving && staying.contains(name.pe)) wait_for(name.pe, status);
   }
 }
 
 void Change::send_paths(Status& status) {
-  const bool needs_ack = !is_standard() && holdings_.generation > Generation(1);
+  const bool needs_ack = !is_standard() && installed_.generation > Generation(1);
   std::set<IpAddress> missing = aim_ ? aim_->skipped : std::set<IpAddress>();
-  for (auto next = holdings_.lsps.begin(); next != holdings_.lsps.end();) {
+  for (auto next = installed_.lsps.begin(); next != installed_.lsps.end();) {
     const auto entry = next++;
     auto& [name, lsp] = *entry;
     // A plain LSP that has been replaced and carries nothing need not wait for its successor.
@@ -192,24 +191,24 @@ void Change::send_paths(Status& status) {
     }
     const IpAddress& head_end = lsp.purpose.head_end;
     if (lsp.stage == Stage::unsent) {
-      send(head_end, path_of(vpn_, name, lsp, workshop_.settings), status);
+      send(head_end, path_of(vpn_, name, lsp, context_.settings), status);
       if (status.fault) return;
-      workshop_.owners[name] = vpn_;
+      context_.owners[name] = vpn_;
       lsp.stage = Stage::sent;
     }
     if (lsp.stage != Stage::sent) continue;
-    if (lsp.is_up() && (!needs_ack || rerouted_[head_end] == holdings_.generation)) continue;
+    if (lsp.is_up() && (!needs_ack || rerouted_[head_end] == installed_.generation)) continue;
     wait_for(head_end, status);
     if (status.pending.contains(head_end)) missing.insert(head_end);
   }
   std::erase_if(missing, [this](const IpAddress& pe) { return island_pes_.contains(pe); });
   if (!missing.empty()) {
-    status.fault = fault_of_silence(workshop_.routers.directory(), *missing.begin());
+    status.fault = fault_of_silence(context_.routers.addresses(), *missing.begin());
   }
 }
 
 void Change::send_tears(Status& status) {
-  for (auto next = holdings_.lsps.begin(); next != holdings_.lsps.end();) {
+  for (auto next = installed_.lsps.begin(); next != installed_.lsps.end();) {
     const auto entry = next++;
     if (entry->second.stage == Stage::obsolete) {
       tear_down(entry, status);
@@ -217,7 +216,7 @@ void Change::send_tears(Status& status) {
       wait_for(entry->second.purpose.head_end, status);
     }
   }
-  for (const auto& [name, hose] : holdings_.hoses) {
+  for (const auto& [name, hose] : installed_.hoses) {
     if (hose.stage == Stage::leaving) wait_for(name.pe, status);
   }
 }
@@ -226,45 +225,45 @@ void Change::tear_down(Lsps::iterator lsp, Status& status) {
   const IpAddress head_end = lsp->second.purpose.head_end;
   send(head_end, tear_of(*lsp), status);
   if (is_standard()) return erase(lsp);  // ordinary routers confirm no tear
-  workshop_.owners[lsp->first] = vpn_;
+  context_.owners[lsp->first] = vpn_;
   lsp->second.stage = Stage::leaving;
   wait_for(head_end, status);
 }
 
 rsvp::PathTear Change::tear_of(const Lsps::value_type& lsp) const {
-  rsvp::PathTear tear = rsvp::tear_of(path_of(vpn_, lsp.first, lsp.second, workshop_.settings));
-  if (!is_standard()) tear.generation = holdings_.generation;
+  rsvp::PathTear tear = rsvp::tear_of(path_of(vpn_, lsp.first, lsp.second, context_.settings));
+  if (!is_standard()) tear.generation = installed_.generation;
   return tear;
 }
 
 void Change::erase(Lsps::iterator lsp) {
-  workshop_.owners.erase(lsp->first);
-  workshop_.lsp_ids.give_back(lsp->first.sender.lsp);
-  holdings_.lsps.erase(lsp);
+  context_.owners.erase(lsp->first);
+  context_.lsp_ids.give_back(lsp->first.sender.lsp);
+  installed_.lsps.erase(lsp);
 }
 
 bool Change::on_recovered(const IpAddress& pe, const rsvp::Path& path) {
-  const auto survey = surveys_.find(pe);
-  if (survey == surveys_.end()) return false;
+  const auto state_sync = surveys_.find(pe);
+  if (state_sync == surveys_.end()) return false;
   std::optional<LspRecord> lsp = adopted_from(path);
   if (!lsp) return false;
-  Holdings& found = survey->second.found;
+  InstalledState& found = state_sync->second.found;
   found.generation = std::max(found.generation, lsp->generation);
-  LspRecord& known = found.lsps[signalling::name_of(path)];
+  LspRecord& known = found.lsps[extensions::name_of(path)];
   if (lsp->generation >= known.generation) known = std::move(*lsp);
   return true;
 }
 
 bool Change::on_hose(const HoseName& name, HoseTerms terms, Generation generation) {
-  if (const auto survey = surveys_.find(name.pe); survey != surveys_.end()) {
-    Holdings& found = survey->second.found;
+  if (const auto state_sync = surveys_.find(name.pe); state_sync != surveys_.end()) {
+    InstalledState& found = state_sync->second.found;
     found.generation = std::max(found.generation, generation);
     HoseRecord& known = found.hoses[name];
     if (generation >= known.generation) known = {terms, Stage::adopted, false, generation};
     return true;
   }
-  const auto known = holdings_.hoses.find(name);
-  if (known == holdings_.hoses.end()) return false;
+  const auto known = installed_.hoses.find(name);
+  if (known == installed_.hoses.end()) return false;
   HoseRecord& hose = known->second;
   const bool is_answer = hose.stage == Stage::sent && generation == hose.generation &&
                          terms.sizes == hose.terms.sizes && terms.role == hose.terms.role;
@@ -274,11 +273,12 @@ bool Change::on_hose(const HoseName& name, HoseTerms terms, Generation generatio
 
 std::optional<Fault> Change::on_nack(const IpAddress& pe, const rsvp::VpnNack& nack,
                                      Generation generation) {
-  const auto found = holdings_.hoses.find({pe, nack.hose});
-  if (found == holdings_.hoses.end() || found->second.generation != generation) return std::nullopt;
+  const auto found = installed_.hoses.find({pe, nack.hose});
+  if (found == installed_.hoses.end() || found->second.generation != generation)
+    return std::nullopt;
   HoseRecord& hose = found->second;
   if (nack.reason == rsvp::VpnNack::Reason::quit) {
-    if (hose.stage == Stage::leaving) holdings_.hoses.erase(found);
+    if (hose.stage == Stage::leaving) installed_.hoses.erase(found);
     return std::nullopt;
   }
   // The PE has lost the hose that it was to resize. It is asked for it anew, unless its restart has
@@ -290,17 +290,17 @@ std::optional<Fault> Change::on_nack(const IpAddress& pe, const rsvp::VpnNack& n
   }
   // What the PE holds is now unknown, so the next intent asks again.
   hose.terms.ce_count = 0;
-  return Fault{workshop_.routers.directory().name_of(pe),
+  return Fault{context_.routers.addresses().name_of(pe),
                fmt::format("it refuses hose {}: {}", nack.hose.value(), text_of(nack.reason))};
 }
 
 void Change::on_rerouted(const IpAddress& head_end, Generation generation) {
-  if (generation == holdings_.generation) rerouted_[head_end] = generation;
+  if (generation == installed_.generation) rerouted_[head_end] = generation;
 }
 
 bool Change::on_resv(const LspName& name, std::uint8_t piece, const rsvp::Flow& flow,
                      const rsvp::Traffic& flowspec) {
-  LspRecord& lsp = holdings_.lsps.at(name);
+  LspRecord& lsp = installed_.lsps.at(name);
   const bool was_up = lsp.is_up();
   lsp.answers[piece] = answer_in(flow, flowspec, lsp);
   lsp.has_failed = lsp.is_asked_to_move;
@@ -309,43 +309,43 @@ bool Change::on_resv(const LspName& name, std::uint8_t piece, const rsvp::Flow& 
 
 // Hydrant's routers say which link has failed, or signal the LSP again by themselves.
 std::optional<Fault> Change::on_resv_tear(const LspName& name, std::uint8_t piece) {
-  LspRecord& lsp = holdings_.lsps.at(name);
+  LspRecord& lsp = installed_.lsps.at(name);
   lsp.answers.erase(piece);
-  const Routers& routers = workshop_.routers;
+  const Routers& routers = context_.routers;
   if (!is_standard() || lsp.stage != Stage::sent) return std::nullopt;
   if (routers.is_silent(lsp.purpose.head_end)) return std::nullopt;
   lsp.has_failed = true;
   return naming_silent_egress(
-      fault_of_broken_lsp(routers.directory(), lsp, "has lost its reservation"), lsp);
+      fault_of_broken_lsp(routers.addresses(), lsp, "has lost its reservation"), lsp);
 }
 
 std::optional<Fault> Change::on_error(const LspName& name, const rsvp::ErrorSpec& error,
                                       std::optional<Generation> generation) {
   using rsvp::ErrorCode;
-  LspRecord& lsp = holdings_.lsps.at(name);
+  LspRecord& lsp = installed_.lsps.at(name);
   const bool is_stale = lsp.stage != Stage::sent || is_being_replanned() ||
                         generation.value_or(lsp.generation) != lsp.generation;
   if (is_stale || !calls_for_action(error)) return std::nullopt;
   if (error.code != ErrorCode::unknown_vpn && error.code != ErrorCode::unknown_hose) {
     lsp.has_failed = true;
     lsp.is_asked_to_move |= asks_for_move(error);
-    return naming_silent_egress(fault_of_error(workshop_.routers.directory(), error, lsp), lsp);
+    return naming_silent_egress(fault_of_error(context_.routers.addresses(), error, lsp), lsp);
   }
   // A PE has lost its hoses. It keeps the Path, and takes it up when they are back.
-  for (auto& [hose_name, hose] : holdings_.hoses) {
+  for (auto& [hose_name, hose] : installed_.hoses) {
     if (hose_name.pe == error.node && hose.stage == Stage::held) hose = {hose.terms};
   }
   return std::nullopt;
 }
 
 void Change::on_torn_down(const LspName& name) {
-  const auto lsp = holdings_.lsps.find(name);
+  const auto lsp = installed_.lsps.find(name);
   if (lsp->second.stage == Stage::leaving) erase(lsp);
 }
 
 bool Change::repeat_tears(const IpAddress& router) {
   bool has_any = false;
-  for (auto& [name, lsp] : holdings_.lsps) {
+  for (auto& [name, lsp] : installed_.lsps) {
     if (lsp.purpose.head_end != router) continue;
     has_any = true;
     if (lsp.stage == Stage::leaving) lsp.stage = Stage::obsolete;
@@ -356,48 +356,49 @@ bool Change::repeat_tears(const IpAddress& router) {
 // The speaker sends the Paths again by itself.
 bool Change::on_restart(const IpAddress& router) {
   if (surveys_.contains(router)) {
-    survey(router);
+    state_sync(router);
     return true;
   }
   bool had_any = repeat_tears(router);
-  for (auto& [name, hose] : holdings_.hoses) {
+  for (auto& [name, hose] : installed_.hoses) {
     if (name.pe != router) continue;
     had_any = true;
     if (hose.stage == Stage::leaving) hose.stage = Stage::obsolete;
     if (hose.stage == Stage::sent || hose.stage == Stage::held) hose.stage = Stage::unsent;
     hose.is_resize = false;
   }
-  for (auto& [name, lsp] : holdings_.lsps) {
+  for (auto& [name, lsp] : installed_.lsps) {
     if (lsp.purpose.head_end == router) lsp.answers.clear();
   }
   return had_any;
 }
 
 void Change::drop_departed() {
-  const Directory& directory = workshop_.routers.directory();
-  std::erase_if(surveys_, [&](const auto& survey) { return !directory.node_with(survey.first); });
-  std::erase_if(holdings_.hoses,
-                [&](const auto& hose) { return !directory.node_with(hose.first.pe); });
-  for (auto next = holdings_.lsps.begin(); next != holdings_.lsps.end();) {
+  const AddressMap& addresses = context_.routers.addresses();
+  std::erase_if(surveys_,
+                [&](const auto& state_sync) { return !addresses.node_with(state_sync.first); });
+  std::erase_if(installed_.hoses,
+                [&](const auto& hose) { return !addresses.node_with(hose.first.pe); });
+  for (auto next = installed_.lsps.begin(); next != installed_.lsps.end();) {
     const auto lsp = next++;
-    if (!directory.node_with(lsp->second.purpose.head_end)) erase(lsp);
+    if (!addresses.node_with(lsp->second.purpose.head_end)) erase(lsp);
   }
 }
 
 void Change::abandon() {
-  Routers& routers = workshop_.routers;
-  for (const auto& [pe, survey] : surveys_) {
-    routers.withdraw(pe, signalling::start_of({vpn_, survey.serial}));
+  Routers& routers = context_.routers;
+  for (const auto& [pe, state_sync] : surveys_) {
+    routers.withdraw(pe, extensions::start_of({vpn_, state_sync.serial}));
   }
-  for (const auto& [name, hose] : holdings_.hoses) {
+  for (const auto& [name, hose] : installed_.hoses) {
     routers.withdraw(name.pe, notify_of(vpn_, name, hose));
   }
-  while (!holdings_.lsps.empty()) {
-    const auto lsp = holdings_.lsps.begin();
+  while (!installed_.lsps.empty()) {
+    const auto lsp = installed_.lsps.begin();
     routers.withdraw(lsp->second.purpose.head_end, tear_of(*lsp));
     erase(lsp);
   }
-  holdings_ = {.generation = holdings_.generation};
+  installed_ = {.generation = installed_.generation};
   surveys_.clear();
   rerouted_.clear();
   aim_.reset();
@@ -405,9 +406,9 @@ void Change::abandon() {
 
 std::set<IpAddress> Change::pes() const {
   std::set<IpAddress> pes;
-  for (const auto& [pe, survey] : surveys_) pes.insert(pe);
-  for (const auto& [name, hose] : holdings_.hoses) pes.insert(name.pe);
-  for (const auto& [name, lsp] : holdings_.lsps) pes.insert(lsp.purpose.head_end);
+  for (const auto& [pe, state_sync] : surveys_) pes.insert(pe);
+  for (const auto& [name, hose] : installed_.hoses) pes.insert(name.pe);
+  for (const auto& [name, lsp] : installed_.lsps) pes.insert(lsp.purpose.head_end);
   return pes;
 }
 
@@ -415,7 +416,7 @@ std::set<IpAddress> Change::pes() const {
 std::vector<HeadEndLabel> Change::labels() const {
   if (!is_standard()) return {};
   std::map<std::pair<HoseId, HoseId>, rsvp::Label> by_ends;
-  for (const auto& [name, lsp] : holdings_.lsps) {
+  for (const auto& [name, lsp] : installed_.lsps) {
     const std::pair ends(lsp.purpose.source, lsp.purpose.destination);
     if (lsp.stage == Stage::obsolete && by_ends.contains(ends)) continue;
     for (const auto& [piece, answer] : lsp.answers) {
@@ -431,9 +432,9 @@ std::vector<HeadEndLabel> Change::labels() const {
 
 std::vector<LaneId> Change::recorded() const {
   std::vector<LaneId> lanes;
-  for (const auto& [name, lsp] : holdings_.lsps) {
+  for (const auto& [name, lsp] : installed_.lsps) {
     for (const auto& [piece, answer] : lsp.answers) {
-      workshop_.routers.directory().append_lanes(lanes, answer.recorded.unpack());
+      context_.routers.addresses().append_lanes(lanes, answer.recorded.unpack());
     }
   }
   std::ranges::sort(lanes);
@@ -441,4 +442,4 @@ std::vector<LaneId> Change::recorded() const {
   return lanes;
 }
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

@@ -8,20 +8,20 @@
 
 #include <set>
 
-#include "southbound/rsvp/driver/holdings.hpp"
-#include "southbound/rsvp/driver/outlook.hpp"
+#include "southbound/rsvp/driver/installed_state.hpp"
+#include "southbound/rsvp/driver/net_info_advertiser.hpp"
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 
 // What the changes of all VPNs work with.
-struct Workshop {
-  explicit Workshop(Settings given);
+struct DriverContext {
+  explicit DriverContext(Settings given);
 
   Settings settings;
   Routers routers;
-  Outlook outlook{routers};
+  NetInfoAdvertiser net_info{routers};
   LspIds lsp_ids;
-  std::unordered_map<LspName, VpnId, signalling::Hash> owners;  // of the LSPs that have been sent
+  std::unordered_map<LspName, VpnId, extensions::Hash> owners;  // of the LSPs that have been sent
   FencingToken token;
 };
 
@@ -35,10 +35,10 @@ class Change {
     [[nodiscard]] bool is_done() const { return !fault && !awaited; }
   };
 
-  Change(Workshop& workshop, VpnId vpn) : workshop_(workshop), vpn_(vpn) {}
+  Change(DriverContext& context, VpnId vpn) : context_(context), vpn_(vpn) {}
 
   // Asks a PE what it holds. Nothing else is sent to it until it has answered.
-  void survey(const IpAddress& pe);
+  void state_sync(const IpAddress& pe);
   // A PE that answers, and whose survey has not ended.
   [[nodiscard]] std::optional<IpAddress> awaited_survey() const;
   // Gives whether that was an open survey, after which the change must be aimed again.
@@ -78,19 +78,19 @@ class Change {
   // Forgets everything, and takes back all that waits to be sent. Routers keep what they hold.
   void abandon();
 
-  [[nodiscard]] const Holdings& holdings() const { return holdings_; }
+  [[nodiscard]] const InstalledState& installed() const { return installed_; }
   // Those where it holds anything, or has a survey open.
   [[nodiscard]] std::set<IpAddress> pes() const;
   [[nodiscard]] std::vector<LaneId> recorded() const;
   [[nodiscard]] std::vector<HeadEndLabel> labels() const;
-  [[nodiscard]] Generation generation() const { return holdings_.generation; }
+  [[nodiscard]] Generation generation() const { return installed_.generation; }
 
  private:
   using Lsps = std::map<LspName, LspRecord>;
 
-  struct Survey {
+  struct StateSync {
     std::uint64_t serial = 0;
-    Holdings found;
+    InstalledState found;
   };
 
   // The LSPs that an intent wants, which are worked out once the hoses are in place.
@@ -113,17 +113,17 @@ class Change {
   void wait_for(const IpAddress& router, Status& status) const;
   void send(const IpAddress& router, const rsvp::Message& message, Status& status);
   [[nodiscard]] rsvp::PathTear tear_of(const Lsps::value_type& lsp) const;
-  [[nodiscard]] bool is_standard() const { return workshop_.settings.profile == Profile::standard; }
+  [[nodiscard]] bool is_standard() const { return context_.settings.profile == Profile::standard; }
   [[nodiscard]] bool is_being_replanned() const { return aim_ && !aim_->lagging; }
   void erase(Lsps::iterator lsp);
 
-  Workshop& workshop_;
+  DriverContext& context_;
   VpnId vpn_;
-  Holdings holdings_;
-  std::map<IpAddress, Survey> surveys_;       // the open ones
+  InstalledState installed_;
+  std::map<IpAddress, StateSync> surveys_;    // the open ones
   std::map<IpAddress, Generation> rerouted_;  // by head-end
   std::set<IpAddress> island_pes_;
   std::unique_ptr<Aim> aim_;  // until its LSPs have all been worked out
 };
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

@@ -4,18 +4,18 @@
 
 #include "controller/model/rooted_tree.hpp"
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 namespace {
 
-using signalling::PackedWay;
-using signalling::Way;
+using extensions::PackedSubLspRoute;
+using extensions::SubLspRoute;
 
 class Unfolder {
  public:
-  Unfolder(const Vpn& vpn, const Directory& directory, const Settings& settings)
+  Unfolder(const Vpn& vpn, const AddressMap& addresses, const Settings& settings)
       : vpn_(vpn),
-        directory_(directory),
-        topology_(directory.topology()),
+        addresses_(addresses),
+        topology_(addresses.topology()),
         settings_(settings),
         rooted_(topology_) {}
 
@@ -29,7 +29,7 @@ class Unfolder {
 
   std::optional<Fault> add_sender(const Tree& tree, std::size_t index, const Site& from) {
     rooted_.hang(tree.lanes, from.pe);
-    std::vector<std::optional<PackedWay>> way_to(rooted_.branches().size());
+    std::vector<std::optional<PackedSubLspRoute>> way_to(rooted_.branches().size());
     for (const SiteId receiver : tree.receivers) {
       const Site& to = vpn_.site(receiver);
       if (!talks(from, to)) continue;
@@ -86,28 +86,28 @@ class Unfolder {
   }
 
   // From the root of the tree that was hung last. None if a link of it leads only the other way.
-  std::optional<PackedWay> way_along(std::uint32_t position) {
+  std::optional<PackedSubLspRoute> way_along(std::uint32_t position) {
     const auto& branches = rooted_.branches();
     std::vector<LaneId> lanes;
     for (std::uint32_t at = position; at != 0; at = branches[at].parent) {
       if (!branches[at].down) return {};
       lanes.push_back(*branches[at].down);
     }
-    Way way{topology_.node(branches[position].node).router_id};
+    SubLspRoute way{topology_.node(branches[position].node).router_id};
     way.route.reserve(lanes.size() + 1);
     way.route.push_back(rsvp::Hop::strict(topology_.node(branches[0].node).router_id));
     for (auto lane = lanes.rbegin(); lane != lanes.rend(); ++lane) {
-      directory_.append_hops(way.route, *lane);
+      addresses_.append_hops(way.route, *lane);
     }
     // Routers that know none of the drafts choose the component themselves.
     if (settings_.profile == Profile::standard) {
-      std::erase_if(way.route, [](const rsvp::Hop& hop) { return !signalling::is_place(hop); });
+      std::erase_if(way.route, [](const rsvp::Hop& hop) { return !extensions::is_place(hop); });
     }
-    return PackedWay(way);
+    return PackedSubLspRoute(way);
   }
 
   const Vpn& vpn_;
-  const Directory& directory_;
+  const AddressMap& addresses_;
   const Topology& topology_;
   const Settings& settings_;
   RootedTree rooted_;
@@ -117,10 +117,10 @@ class Unfolder {
 
 }  // namespace
 
-tl::expected<Demands, Fault> demands_of(const Intent& intent, const Directory& directory,
+tl::expected<Demands, Fault> demands_of(const Intent& intent, const AddressMap& addresses,
                                         const Settings& settings) {
   if (!intent.wanted) return Demands();
-  Unfolder unfolder(intent.vpn, directory, settings);
+  Unfolder unfolder(intent.vpn, addresses, settings);
   if (settings.profile == Profile::hose) unfolder.add_hoses();
   for (std::size_t index = 0; index < intent.trees.size(); ++index) {
     const Tree& tree = intent.trees[index];
@@ -132,4 +132,4 @@ tl::expected<Demands, Fault> demands_of(const Intent& intent, const Directory& d
   return unfolder.finish();
 }
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

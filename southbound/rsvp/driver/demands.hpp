@@ -3,11 +3,11 @@
 
 #include <map>
 
-#include "southbound/rsvp/driver/directory.hpp"
+#include "southbound/rsvp/driver/address_map.hpp"
 #include "southbound/rsvp/driver/settings.hpp"
 #include "southbound/rsvp/extensions/packed_route.hpp"
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 
 // What an LSP is for. LSPs of one purpose replace each other.
 struct Purpose {
@@ -25,7 +25,7 @@ struct Purpose {
 
 struct Demand {
   struct Leaf {
-    signalling::PackedWay way;
+    extensions::PackedSubLspRoute way;
     std::size_t tree = 0;  // routes of different trees may cross, and so cannot share a Path
   };
 
@@ -52,7 +52,7 @@ struct Demands {
   std::map<Purpose, Demand> lsps;
 };
 
-tl::expected<Demands, Fault> demands_of(const Intent& intent, const Directory& directory,
+tl::expected<Demands, Fault> demands_of(const Intent& intent, const AddressMap& addresses,
                                         const Settings& settings);
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 namespace {
 
 constexpr std::chrono::seconds check_interval{1};
@@ -24,15 +24,15 @@ Routers::Routers(const Settings& settings)
       survey_serial_(settings.session.boot << 24U) {}
 
 void Routers::set_topology(std::shared_ptr<const Topology> topology, bool asks_again) {
-  const Directory before = std::exchange(directory_, Directory(std::move(topology)));
-  const Topology& now = directory_.topology();
+  const AddressMap before = std::exchange(addresses_, AddressMap(std::move(topology)));
+  const Topology& now = addresses_.topology();
   for (auto& [address, contact] : contacts_) {
-    const bool is_known = directory_.node_with(address).has_value();
+    const bool is_known = addresses_.node_with(address).has_value();
     speaker_.set_link(contact.id, is_known);
     if (!is_known) contact = {contact.id};
   }
   std::erase_if(outages_, [&](const auto& entry) {
-    return asks_again || !directory_.node_with(entry.first);
+    return asks_again || !addresses_.node_with(entry.first);
   });
   is_up_.assign(now.lane_ids().size(), std::nullopt);
   lane_changes_.clear();
@@ -69,7 +69,7 @@ void Routers::withdraw(const IpAddress& router, const rsvp::Message& message) {
 void Routers::greet(const IpAddress& router) {
   if (profile_ != Profile::hose || is_silent(router)) return;
   contact(router).is_greeted = true;
-  send(router, signalling::start_of({.vpn = VpnId()}));
+  send(router, extensions::start_of({.vpn = VpnId()}));
 }
 
 void Routers::advance(session::Time now) {
@@ -79,7 +79,7 @@ void Routers::advance(session::Time now) {
   // Hellos are optional for a plain router, so there only their end means silence.
   if (profile_ != Profile::hose) return;
   for (auto& [address, contact] : contacts_) {
-    if (directory_.node_with(address)) set_silent(address, has_stopped_answering(contact, now));
+    if (addresses_.node_with(address)) set_silent(address, has_stopped_answering(contact, now));
   }
 }
 
@@ -108,7 +108,7 @@ void Routers::set_silent(const IpAddress& router, bool is_silent) {
   has_reach_changed_ = true;
   if (!is_silent) return greet(router);
   // What it has said of its links may stop being true at any time.
-  if (outages_.erase(router) > 0) review_lanes(*directory_.node_with(router), false);
+  if (outages_.erase(router) > 0) review_lanes(*addresses_.node_with(router), false);
 }
 
 bool Routers::is_silent(const IpAddress& router) const {
@@ -133,7 +133,7 @@ bool Routers::reaches(const IpAddress& router) const {
 // The first report waits a moment for the slower PEs, so that VPNs are not shared out twice.
 std::optional<Reach> Routers::take_reach() {
   if (!std::exchange(has_reach_changed_, false)) return std::nullopt;
-  const Topology& topology = directory_.topology();
+  const Topology& topology = addresses_.topology();
   Reach reach{.may_reach_others = profile_ == Profile::standard};
   bool awaits_answer = false;
   for (const NodeId id : topology.node_ids()) {
@@ -151,8 +151,8 @@ std::optional<Reach> Routers::take_reach() {
   return reach;
 }
 
-void Routers::on_outage(signalling::Outage outage) {
-  const auto node = directory_.node_with(outage.router);
+void Routers::on_outage(extensions::DeadLinks outage) {
+  const auto node = addresses_.node_with(outage.router);
   if (!node) return;
   set_silent(outage.router, false);
   const bool is_answer = std::exchange(contact(outage.router).is_greeted, false);
@@ -165,7 +165,7 @@ void Routers::on_outage(signalling::Outage outage) {
 
 bool Routers::crosses_dead_lane(const rsvp::Route& route) const {
   std::vector<LaneId> lanes;
-  directory_.append_lanes(lanes, route);
+  addresses_.append_lanes(lanes, route);
   return std::ranges::any_of(lanes, [this](LaneId lane) { return is_dead(lane); });
 }
 
@@ -173,7 +173,7 @@ bool Routers::crosses_dead_lane(const rsvp::Route& route) const {
 // what this node has just confirmed is reported even if it is no change, as the controller may have
 // heard otherwise from another agent.
 void Routers::review_lanes(NodeId node, bool repeats) {
-  const Topology& topology = directory_.topology();
+  const Topology& topology = addresses_.topology();
   for (const ArcId out : topology.arcs_from(node)) {
     for (const ArcId arc : {out, opposite(out)}) {
       for (const LaneId lane : topology.lanes_of(arc)) {
@@ -194,13 +194,13 @@ void Routers::review_lanes(NodeId node, bool repeats) {
 
 // What the router at the tail of an arc says of it, if it has spoken.
 std::optional<bool> Routers::is_called_up(ArcId arc, std::optional<ComponentId> component) const {
-  const Topology& topology = directory_.topology();
+  const Topology& topology = addresses_.topology();
   const auto outage = outages_.find(topology.node(topology.tail(arc)).router_id);
   if (outage == outages_.end()) return std::nullopt;
-  return std::ranges::none_of(outage->second.dead, [&](const signalling::LaneName& dead) {
+  return std::ranges::none_of(outage->second.dead, [&](const extensions::LaneName& dead) {
     return dead.interface == topology.direction(arc).address &&
            (!dead.component || dead.component == component);
   });
 }
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

@@ -4,11 +4,11 @@
 #include <map>
 #include <unordered_map>
 
-#include "southbound/rsvp/driver/directory.hpp"
+#include "southbound/rsvp/driver/address_map.hpp"
 #include "southbound/rsvp/driver/settings.hpp"
 #include "southbound/rsvp/session/speaker.hpp"
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 
 class Routers {
  public:
@@ -16,7 +16,7 @@ class Routers {
 
   [[nodiscard]] session::Speaker& speaker() { return speaker_; }
   [[nodiscard]] const session::Speaker& speaker() const { return speaker_; }
-  [[nodiscard]] const Directory& directory() const { return directory_; }
+  [[nodiscard]] const AddressMap& addresses() const { return addresses_; }
 
   // With `asks_again`, what routers have said of their links is forgotten, as it may be old.
   void set_topology(std::shared_ptr<const Topology> topology, bool asks_again);
@@ -43,7 +43,7 @@ class Routers {
   // The PEs that answer, if the controller does not know them yet.
   std::optional<Reach> take_reach();
 
-  void on_outage(signalling::Outage outage);
+  void on_outage(extensions::DeadLinks outage);
   [[nodiscard]] bool is_dead(LaneId lane) const { return is_up_[lane.value()] == false; }
   [[nodiscard]] bool crosses_dead_lane(const rsvp::Route& route) const;
   std::vector<LaneState> take_lane_changes() { return std::exchange(lane_changes_, {}); }
@@ -69,7 +69,7 @@ class Routers {
   Profile profile_;
   session::Duration hello_interval_;
   session::Speaker speaker_;
-  Directory directory_;
+  AddressMap addresses_;
   std::uint64_t survey_serial_;
 
   std::map<IpAddress, Contact> contacts_;
@@ -80,9 +80,9 @@ class Routers {
   bool has_reach_changed_ = true;
   int checks_since_topology_ = 0;
 
-  std::unordered_map<IpAddress, signalling::Outage, signalling::Hash> outages_;
+  std::unordered_map<IpAddress, extensions::DeadLinks, extensions::Hash> outages_;
   std::vector<std::optional<bool>> is_up_;  // by lane
   std::vector<LaneState> lane_changes_;
 };
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

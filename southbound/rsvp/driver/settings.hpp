@@ -3,7 +3,7 @@
 
 #include "southbound/rsvp/session/settings.hpp"
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 
 enum class Profile {
   hose,      // the drafts
@@ -24,4 +24,4 @@ struct Settings {
   std::size_t max_sub_lsps = 1'000'000;  // of one VPN
 };
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

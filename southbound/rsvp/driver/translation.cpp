@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 namespace {
 
 using Attribute = rsvp::SessionAttribute;
 
-bool crosses_bundle(const signalling::Way& way) {
-  return !std::ranges::all_of(way.route, signalling::is_place);
+bool crosses_bundle(const extensions::SubLspRoute& way) {
+  return !std::ranges::all_of(way.route, extensions::is_place);
 }
 
 Model model_of(const rsvp::Path& path) {
@@ -18,7 +18,7 @@ Model model_of(const rsvp::Path& path) {
     case rsvp::Sender::Kind::hose_specific:
       return Model::hose_specific;
     default:
-      return signalling::allows_merging(path) ? Model::sink_tree : Model::pipe;
+      return extensions::allows_merging(path) ? Model::sink_tree : Model::pipe;
   }
 }
 
@@ -38,10 +38,10 @@ rsvp::Path path_of(VpnId vpn, const LspName& name, const LspRecord& lsp, const S
                   .senders = {{.sender = name.sender,
                                .tspec = rsvp::Traffic::of(lsp.rate),
                                .recorded = {rsvp::Hop::strict(settings.session.address)}}}};
-  std::vector<signalling::Way> ways;
-  for (const signalling::PackedWay& way : lsp.ways) ways.push_back(way.unpack());
+  std::vector<extensions::SubLspRoute> ways;
+  for (const extensions::PackedSubLspRoute& way : lsp.ways) ways.push_back(way.unpack());
   const bool has_components = std::ranges::any_of(ways, crosses_bundle);
-  signalling::set_ways(path, std::move(ways));
+  extensions::set_sub_lsp_routes(path, std::move(ways));
 
   if (settings.profile == Profile::standard) {
     path.attribute->name = fmt::format("hydrant-{}-{}-{}", vpn.value(), purpose.source.value(),
@@ -63,21 +63,21 @@ rsvp::Path path_of(VpnId vpn, const LspName& name, const LspRecord& lsp, const S
 }
 
 std::optional<LspRecord> adopted_from(const rsvp::Path& path) {
-  const LspName name = signalling::name_of(path);
-  const auto ends = signalling::ends_of(name, path.ends);
-  const auto found = signalling::ways_of(path);
+  const LspName name = extensions::name_of(path);
+  const auto ends = extensions::ends_of(name, path.ends);
+  const auto found = extensions::sub_lsp_routes_of(path);
   if (!ends || !path.generation || !found || found->empty()) return std::nullopt;
   LspRecord lsp{.purpose = {model_of(path), name.sender.address, ends->source, ends->destination},
                 .rate = path.senders.front().tspec->bandwidth(),
                 .role = path.role.value_or(SiteRole::hub),
                 .generation = *path.generation,
                 .stage = Stage::adopted};
-  for (const signalling::Way& way : *found) lsp.ways.emplace_back(way);
+  for (const extensions::SubLspRoute& way : *found) lsp.ways.emplace_back(way);
   return lsp;
 }
 
 rsvp::HoseNotify notify_of(VpnId vpn, const HoseName& name, const HoseRecord& hose) {
-  rsvp::HoseNotify notify{.session = signalling::vpn_session(vpn), .generation = hose.generation};
+  rsvp::HoseNotify notify{.session = extensions::vpn_session(vpn), .generation = hose.generation};
   if (hose.stage == Stage::leaving) {
     notify.body = rsvp::VpnNack{vpn, name.hose, name.pe, rsvp::VpnNack::Reason::quit};
   } else if (hose.is_resize) {
@@ -106,8 +106,8 @@ LspRecord::Answer answer_in(const rsvp::Flow& flow, const rsvp::Traffic& flowspe
     append_links(recorded, leaf.recorded);
     if (is_current(leaf.state)) ++answer.leaves;
   }
-  answer.recorded = signalling::PackedRoute(recorded);
+  answer.recorded = extensions::PackedRoute(recorded);
   return answer;
 }
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

@@ -1,9 +1,9 @@
 // The agent's records as RSVP messages, and back.
 #pragma once
 
-#include "southbound/rsvp/driver/holdings.hpp"
+#include "southbound/rsvp/driver/installed_state.hpp"
 
-namespace hydrant::agent {
+namespace hydrant::rsvp_driver {
 
 rsvp::Path path_of(VpnId vpn, const LspName& name, const LspRecord& lsp, const Settings& settings);
 
@@ -16,4 +16,4 @@ rsvp::HoseNotify notify_of(VpnId vpn, const HoseName& name, const HoseRecord& ho
 LspRecord::Answer answer_in(const rsvp::Flow& flow, const rsvp::Traffic& flowspec,
                             const LspRecord& lsp);
 
-}  // namespace hydrant::agent
+}  // namespace hydrant::rsvp_driver

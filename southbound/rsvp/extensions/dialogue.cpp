@@ -1,6 +1,6 @@
 #include "southbound/rsvp/extensions/dialogue.hpp"
 
-namespace hydrant::signalling {
+namespace hydrant::extensions {
 namespace {
 
 using rsvp::HoseNotify;
@@ -11,36 +11,36 @@ constexpr std::uint16_t private_values = 0x8000;
 constexpr std::uint16_t serial_mask = 0x7fff;
 
 template <typename Body>
-HoseNotify message_of(const Survey& survey) {
-  HoseNotify notify{.body = Body{.vpn = survey.vpn.value_or(VpnId())},
-                    .generation = Generation(survey.serial)};
-  if (survey.vpn) notify.session = vpn_session(*survey.vpn);
+HoseNotify message_of(const StateSync& state_sync) {
+  HoseNotify notify{.body = Body{.vpn = state_sync.vpn.value_or(VpnId())},
+                    .generation = Generation(state_sync.serial)};
+  if (state_sync.vpn) notify.session = vpn_session(*state_sync.vpn);
   return notify;
 }
 
 template <typename Body>
-std::optional<Survey> survey_in(const HoseNotify& notify) {
+std::optional<StateSync> survey_in(const HoseNotify& notify) {
   const Body* body = std::get_if<Body>(&notify.body);
   if (body == nullptr || body->hose != HoseId() || !notify.generation) return std::nullopt;
-  return Survey{notify.session ? std::optional(body->vpn) : std::nullopt,
-                notify.generation->value()};
+  return StateSync{notify.session ? std::optional(body->vpn) : std::nullopt,
+                   notify.generation->value()};
 }
 
 }  // namespace
 
-HoseNotify start_of(const Survey& survey) {
-  return message_of<rsvp::VpnRequest>(survey);
+HoseNotify start_of(const StateSync& state_sync) {
+  return message_of<rsvp::VpnRequest>(state_sync);
 }
 
-HoseNotify end_of(const Survey& survey) {
-  return message_of<rsvp::VpnAck>(survey);
+HoseNotify end_of(const StateSync& state_sync) {
+  return message_of<rsvp::VpnAck>(state_sync);
 }
 
-std::optional<Survey> survey_started_by(const HoseNotify& notify) {
+std::optional<StateSync> state_sync_started_by(const HoseNotify& notify) {
   return survey_in<rsvp::VpnRequest>(notify);
 }
 
-std::optional<Survey> survey_ended_by(const HoseNotify& notify) {
+std::optional<StateSync> state_sync_ended_by(const HoseNotify& notify) {
   return survey_in<rsvp::VpnAck>(notify);
 }
 
@@ -72,11 +72,11 @@ std::vector<LaneName> lanes_named_by(const std::vector<Tlv>& tlvs) {
   return lanes;
 }
 
-bool Outage::is_before(const Outage& other) const {
+bool DeadLinks::is_before(const DeadLinks& other) const {
   return ((serial - other.serial) & serial_mask) > serial_mask / 2;
 }
 
-rsvp::Notify notice_of(const Outage& outage) {
+rsvp::Notify notice_of(const DeadLinks& outage) {
   rsvp::Notify notify{
       .error = {.node = outage.router,
                 .code = rsvp::ErrorCode::notify,
@@ -86,11 +86,11 @@ rsvp::Notify notice_of(const Outage& outage) {
   return notify;
 }
 
-std::optional<Outage> outage_in(const rsvp::Notify& notify) {
+std::optional<DeadLinks> dead_links_in(const rsvp::Notify& notify) {
   const rsvp::ErrorSpec& error = notify.error;
   if (error.code != rsvp::ErrorCode::notify || error.value < private_values) return std::nullopt;
-  return Outage{error.node, static_cast<std::uint16_t>(error.value & serial_mask),
-                lanes_named_by(error.interfaces)};
+  return DeadLinks{error.node, static_cast<std::uint16_t>(error.value & serial_mask),
+                   lanes_named_by(error.interfaces)};
 }
 
-}  // namespace hydrant::signalling
+}  // namespace hydrant::extensions

@@ -5,7 +5,7 @@
 
 #include "southbound/rsvp/codec/objects.hpp"
 
-namespace hydrant::signalling {
+namespace hydrant::extensions {
 
 constexpr std::uint64_t mix(std::uint64_t hash, std::uint64_t word) {
   hash = (hash ^ word) * 0x9e3779b97f4a7c15;
@@ -38,4 +38,4 @@ struct Hash {
   std::size_t operator()(const auto& value) const { return hash_of(value); }
 };
 
-}  // namespace hydrant::signalling
+}  // namespace hydrant::extensions

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-namespace hydrant::signalling {
+namespace hydrant::extensions {
 namespace {
 
 using rsvp::Sender;
@@ -78,4 +78,4 @@ bool allows_merging(const rsvp::Path& path) {
          (path.lsp_attributes->flags & rsvp::LspAttributes::merge_allowed) != 0;
 }
 
-}  // namespace hydrant::signalling
+}  // namespace hydrant::extensions

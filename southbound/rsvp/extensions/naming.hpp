@@ -6,7 +6,7 @@
 #include "southbound/rsvp/codec/messages.hpp"
 #include "southbound/rsvp/extensions/hashing.hpp"
 
-namespace hydrant::signalling {
+namespace hydrant::extensions {
 
 // What tells one Path from another.
 struct LspName {
@@ -52,4 +52,4 @@ inline std::optional<Generation> if_any(Generation generation) {
   return generation == no_generation ? std::nullopt : std::optional(generation);
 }
 
-}  // namespace hydrant::signalling
+}  // namespace hydrant::extensions

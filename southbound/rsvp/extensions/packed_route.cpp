@@ -9,7 +9,7 @@
 
 #include "support/bytes.hpp"
 
-namespace hydrant::signalling {
+namespace hydrant::extensions {
 namespace {
 
 constexpr std::uint8_t is_v6_bit = 0x80;
@@ -73,9 +73,9 @@ rsvp::Route PackedRoute::unpack() const {
 }
 
 std::size_t PackedRoute::wire_size() const {
-  std::size_t size = signalling::wire_size(rsvp::Route());
-  each_hop(bytes_, [&size](const rsvp::Hop& hop) { size += signalling::wire_size(hop); });
+  std::size_t size = extensions::wire_size(rsvp::Route());
+  each_hop(bytes_, [&size](const rsvp::Hop& hop) { size += extensions::wire_size(hop); });
   return size;
 }
 
-}  // namespace hydrant::signalling
+}  // namespace hydrant::extensions

@@ -5,7 +5,7 @@
 
 #include "southbound/rsvp/extensions/route_tree.hpp"
 
-namespace hydrant::signalling {
+namespace hydrant::extensions {
 
 class PackedRoute {
  public:
@@ -14,7 +14,7 @@ class PackedRoute {
 
   [[nodiscard]] bool empty() const { return bytes_.empty(); }
   [[nodiscard]] rsvp::Route unpack() const;
-  // As signalling::wire_size gives it.
+  // As extensions::wire_size gives it.
   [[nodiscard]] std::size_t wire_size() const;
 
   bool operator==(const PackedRoute&) const = default;
@@ -23,16 +23,16 @@ class PackedRoute {
   absl::InlinedVector<std::uint8_t, 24> bytes_;
 };
 
-struct PackedWay {
-  PackedWay() = default;
-  explicit PackedWay(const Way& way) : route(way.route), egress(way.egress) {}
+struct PackedSubLspRoute {
+  PackedSubLspRoute() = default;
+  explicit PackedSubLspRoute(const SubLspRoute& way) : route(way.route), egress(way.egress) {}
 
-  [[nodiscard]] Way unpack() const { return {egress, route.unpack()}; }
+  [[nodiscard]] SubLspRoute unpack() const { return {egress, route.unpack()}; }
 
-  bool operator==(const PackedWay&) const = default;
+  bool operator==(const PackedSubLspRoute&) const = default;
 
   PackedRoute route;
   IpAddress egress;
 };
 
-}  // namespace hydrant::signalling
+}  // namespace hydrant::extensions

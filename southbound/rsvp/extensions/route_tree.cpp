@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace hydrant::signalling {
+namespace hydrant::extensions {
 namespace {
 
 using rsvp::Hop;
@@ -81,9 +81,9 @@ bool expand(std::vector<Route>& routes) {
   return true;
 }
 
-std::optional<std::vector<Way>> ways_of(const rsvp::Path& path) {
+std::optional<std::vector<SubLspRoute>> sub_lsp_routes_of(const rsvp::Path& path) {
   if (path.session.kind != rsvp::Session::Kind::p2mp) {
-    return std::vector<Way>{{path.session.destination, path.route}};
+    return std::vector<SubLspRoute>{{path.session.destination, path.route}};
   }
   std::vector<Route> routes;
   routes.reserve(path.leaves.size());
@@ -92,17 +92,17 @@ std::optional<std::vector<Way>> ways_of(const rsvp::Path& path) {
   }
   if (!expand(routes)) return std::nullopt;
 
-  std::vector<Way> ways;
+  std::vector<SubLspRoute> ways;
   ways.reserve(routes.size());
   for (Route& route : routes)
     ways.push_back({path.leaves[ways.size()].destination, std::move(route)});
   return ways;
 }
 
-void set_ways(rsvp::Path& path, std::vector<Way> ways) {
+void set_sub_lsp_routes(rsvp::Path& path, std::vector<SubLspRoute> ways) {
   std::vector<Route> routes;
   routes.reserve(ways.size());
-  for (Way& way : ways) routes.push_back(std::move(way.route));
+  for (SubLspRoute& way : ways) routes.push_back(std::move(way.route));
   compress(routes);
   path.route = std::exchange(routes.front(), {});
   path.leaves.clear();
@@ -123,4 +123,4 @@ std::size_t wire_size(const Route& route) {
   return size;
 }
 
-}  // namespace hydrant::signalling
+}  // namespace hydrant::extensions

@@ -6,14 +6,14 @@
 
 #include "southbound/rsvp/codec/messages.hpp"
 
-namespace hydrant::signalling {
+namespace hydrant::extensions {
 
 // An egress, and the whole explicit route to it. Without a route it is reached hop by hop.
-struct Way {
+struct SubLspRoute {
   IpAddress egress;
   rsvp::Route route;
 
-  bool operator==(const Way&) const = default;
+  bool operator==(const SubLspRoute&) const = default;
 };
 
 // Whether a subobject names a node or a link, and is not a label or component of the one before.
@@ -28,8 +28,8 @@ void compress(std::vector<rsvp::Route>& routes);
 [[nodiscard]] bool expand(std::vector<rsvp::Route>& routes);
 
 // A Path's sub-LSPs. A point-to-point Path has one.
-std::optional<std::vector<Way>> ways_of(const rsvp::Path& path);
-void set_ways(rsvp::Path& path, std::vector<Way> ways);
+std::optional<std::vector<SubLspRoute>> sub_lsp_routes_of(const rsvp::Path& path);
+void set_sub_lsp_routes(rsvp::Path& path, std::vector<SubLspRoute> ways);
 
 // The most bytes that a subobject takes, and an object with a whole route.
 std::size_t wire_size(const rsvp::Hop& hop);
@@ -38,4 +38,4 @@ std::size_t wire_size(const rsvp::Route& route);
 // The most that a Path or a Resv of a VPN takes before its descriptors.
 inline constexpr std::size_t message_overhead = 320;
 
-}  // namespace hydrant::signalling
+}  // namespace hydrant::extensions

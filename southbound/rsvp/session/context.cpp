@@ -14,7 +14,7 @@ std::uint64_t first_sequence(std::uint64_t boot) {
 }
 
 Settings with_squeezer(Settings settings) {
-  if (!settings.squeezer) settings.squeezer = std::make_shared<Squeezer>();
+  if (!settings.compressor) settings.compressor = std::make_shared<MessageCompressor>();
   return settings;
 }
 
@@ -24,7 +24,7 @@ Context::Context(Settings given)
     : settings(with_squeezer(std::move(given))),
       sequence(first_sequence(settings.boot)),
       random(settings.boot ^ std::hash<IpAddress>{}(settings.address)),
-      squeezer(*settings.squeezer) {}
+      compressor(*settings.compressor) {}
 
 Duration Context::jittered(Duration period) {
   return period / 2 + period / 1024 * static_cast<int>(random() % 1024);

@@ -5,9 +5,9 @@
 #include <unordered_set>
 
 #include "controller/model/fencing.hpp"
+#include "southbound/rsvp/session/message_compressor.hpp"
 #include "southbound/rsvp/session/name_table.hpp"
 #include "southbound/rsvp/session/settings.hpp"
-#include "southbound/rsvp/session/squeezer.hpp"
 
 namespace hydrant::session {
 
@@ -33,7 +33,7 @@ struct Context {
   FencingToken own_token;     // only an agent has one
   FencingToken newest_token;  // of all that have come from neighbours
   std::mt19937_64 random;
-  Squeezer& squeezer;
+  MessageCompressor& compressor;
   // Paths that went to a plain neighbour, whose Resv may come from any of its addresses.
   std::unordered_set<Name, NameHash> unanswered;
 

@@ -124,8 +124,8 @@ void Inbox::doubt_all(Time deadline) {
   next_expiry_ = deadline;
 }
 
-std::vector<std::pair<Name, Squeezed>> Inbox::expire(Time now) {
-  std::vector<std::pair<Name, Squeezed>> tears;
+std::vector<std::pair<Name, CompressedMessage>> Inbox::expire(Time now) {
+  std::vector<std::pair<Name, CompressedMessage>> tears;
   Time earliest = never;
   for (Entry* entry : states_.entries()) {
     if (entry->second.expires > now) {

@@ -29,7 +29,7 @@ class HeardIds {
 class Inbox {
  public:
   struct State {
-    Squeezed tear;  // it stands for the state when that expires
+    CompressedMessage tear;  // it stands for the state when that expires
     Time expires;
     std::optional<std::uint32_t> id;
     std::uint32_t refresh_ms = 0;
@@ -56,7 +56,7 @@ class Inbox {
   void doubt_all(Time deadline);
 
   // Takes out what has expired, and gives the tears.
-  std::vector<std::pair<Name, Squeezed>> expire(Time now);
+  std::vector<std::pair<Name, CompressedMessage>> expire(Time now);
   // No state expires before this.
   [[nodiscard]] Time next_expiry() const { return states_.empty() ? never : next_expiry_; }
 

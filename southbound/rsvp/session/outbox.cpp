@@ -50,7 +50,7 @@ bool Outbox::add(const std::optional<Subject>& subject, ByteView message) {
   const bool fits = is_free || (once_count_ < limit && (!is_new || lanes_.size() <= limit));
 
   if (fits && effect == Subject::Effect::sets) {
-    set_state(place, context_.squeezer.squeeze(message));
+    set_state(place, context_.compressor.compress(message));
     lane.is_merged = subject->is_merged;
   } else if (fits) {
     if (effect == Subject::Effect::ends) set_state(place, {});
@@ -70,11 +70,11 @@ std::vector<Outbox::Flight>::iterator Outbox::flight_with(std::uint32_t id) {
   return std::ranges::find(flights_, id, &Flight::id);
 }
 
-void Outbox::set_state(Place place, Squeezed state) {
+void Outbox::set_state(Place place, CompressedMessage state) {
   Lane& lane = place->second;
   if (!lane.parked && lane.state == state) return;
   if (lane.flight != 0 && std::exchange(flight_with(lane.flight)->of_state, false)) {
-    lane.once.push_front(context_.squeezer.expand(lane.state));
+    lane.once.push_front(context_.compressor.expand(lane.state));
     ++once_count_;
   }
   lane.state = std::move(state);
@@ -296,7 +296,7 @@ void Outbox::remind(Time now) {
 
 // Gives the size of what it sent.
 std::size_t Outbox::put(const Lane& lane, bool of_state, std::uint32_t id, Packer& packer) {
-  const ByteView message = of_state ? context_.squeezer.expand(lane.state) : lane.once.front();
+  const ByteView message = of_state ? context_.compressor.expand(lane.state) : lane.once.front();
   Stamp stamp{.refresh = terms_.refresh};
   if (id != 0) stamp.id = MessageId{MessageId::ack_desired, terms_.epoch, id};
   if (type_of(message) != MessageType::srefresh) ++context_.counters.messages_sent;

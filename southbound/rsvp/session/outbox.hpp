@@ -77,7 +77,7 @@ class Outbox {
  private:
   struct Lane {
     MessageQueue once;  // these go before `state`
-    Squeezed state;
+    CompressedMessage state;
     std::uint32_t state_id = 0;  // that `state` went with; 0 for none
     std::uint32_t flight = 0;
     bool state_is_due = false;
@@ -100,7 +100,7 @@ class Outbox {
   };
 
   std::vector<Flight>::iterator flight_with(std::uint32_t id);
-  void set_state(Place lane, Squeezed state);
+  void set_state(Place lane, CompressedMessage state);
   void drop(Place lane);
   void discard_messages(Place lane);
   void drop_old_versions(Lane& lane);

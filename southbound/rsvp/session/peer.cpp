@@ -277,15 +277,15 @@ void Peer::hold(const Part& part, bool is_listed, const Arrival& arrival, Time n
   } else if (const Inbox::State* held = inbox_.find(part.name); !held || held->in_doubt) {
     outbox_.repeat_answers(part.name);
   }
-  Inbox::State state{.tear = context_.squeezer.squeeze(tear_of(*arrival.frame, part.nth_filter)),
+  Inbox::State state{.tear = context_.compressor.compress(tear_of(*arrival.frame, part.nth_filter)),
                      .refresh_ms = arrival.refresh_ms,
                      .is_listed = is_listed};
   if (arrival.id) state.id = arrival.id->id;
   inbox_.hold(part.name, std::move(state), now);
 }
 
-Result<Message> Peer::read_tear(const Squeezed& squeezed) {
-  const ByteView tear = context_.squeezer.expand(squeezed);
+Result<Message> Peer::read_tear(const CompressedMessage& compressed) {
+  const ByteView tear = context_.compressor.expand(compressed);
   Frame frame{.header = {type_of(tear)}, .code_points = context_.settings.code_points};
   return split_objects(tear.subspan(header_size), frame).and_then([&] { return assemble(frame); });
 }
@@ -326,9 +326,9 @@ void Peer::advance(Time now, std::vector<Event>& events) {
     hellos_.new_instance();
     review_terms();
   }
-  for (const auto& [name, squeezed] : inbox_.expire(now)) {
+  for (const auto& [name, compressed] : inbox_.expire(now)) {
     erase(name);
-    Result<Message> tear = read_tear(squeezed);
+    Result<Message> tear = read_tear(compressed);
     if (tear) events.push_back({Event::Kind::expired, id_, std::move(*tear)});
   }
 }

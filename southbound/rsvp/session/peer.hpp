@@ -57,7 +57,7 @@ class Peer {
   [[nodiscard]] bool apply(const Subject& subject, const Arrival& arrival, Time now);
   void hold(const Part& part, bool is_listed, const Arrival& arrival, Time now);
   void erase(const Name& name);
-  Result<rsvp::Message> read_tear(const Squeezed& squeezed);
+  Result<rsvp::Message> read_tear(const CompressedMessage& compressed);
   void reject(const rsvp::Frame& frame, rsvp::ErrorSpec error, Time now);
   void acknowledge(const rsvp::MessageId& id);
 

@@ -18,7 +18,7 @@ using Duration = std::chrono::steady_clock::duration;
 inline constexpr Time never = Time::max();
 
 class Keys;
-class Squeezer;
+class MessageCompressor;
 
 struct Settings {
   IpAddress address;  // the router ID, or the agent's address
@@ -27,8 +27,9 @@ struct Settings {
   // numbers and the jitter.
   std::uint64_t boot = 1;
   rsvp::CodePoints code_points = rsvp::CodePoints::wide;
-  std::shared_ptr<const Keys> keys;    // with them, everything is signed and must be
-  std::shared_ptr<Squeezer> squeezer;  // for speakers on one thread to share; else each has its own
+  std::shared_ptr<const Keys> keys;  // with them, everything is signed and must be
+  std::shared_ptr<MessageCompressor>
+      compressor;  // for speakers on one thread to share; else each has its own
 
   // Asks neighbours to keep this speaker's state for as long as it is away, as the agent does.
   bool outlives_restarts = false;

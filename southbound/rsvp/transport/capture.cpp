@@ -8,7 +8,7 @@
 #include "support/bytes.hpp"
 #include "support/descriptor.hpp"
 
-namespace hydrant::wire {
+namespace hydrant::transport {
 namespace {
 
 using Handle = std::unique_ptr<pcap_t, void (*)(pcap_t*)>;
@@ -121,4 +121,4 @@ Result<> read_capture(const std::filesystem::path& file,
   }
 }
 
-}  // namespace hydrant::wire
+}  // namespace hydrant::transport

@@ -9,7 +9,7 @@
 #include "southbound/rsvp/codec/packet.hpp"
 #include "support/error.hpp"
 
-namespace hydrant::wire {
+namespace hydrant::transport {
 
 // Writes a pcap file of IP packets. Its destructor flushes.
 class CaptureWriter {
@@ -36,4 +36,4 @@ struct CapturedPacket {
 Result<> read_capture(const std::filesystem::path& file,
                       const std::function<void(const CapturedPacket&)>& visit);
 
-}  // namespace hydrant::wire
+}  // namespace hydrant::transport

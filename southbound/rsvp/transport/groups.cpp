@@ -2,7 +2,7 @@
 
 #include "support/sockets.hpp"
 
-namespace hydrant::wire {
+namespace hydrant::transport {
 namespace {
 
 constexpr std::size_t most_holders = 64;
@@ -34,4 +34,4 @@ void Groups::leave(const IpAddress& group) {
   }
 }
 
-}  // namespace hydrant::wire
+}  // namespace hydrant::transport

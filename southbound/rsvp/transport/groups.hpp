@@ -10,7 +10,7 @@
 #include "support/address.hpp"
 #include "support/descriptor.hpp"
 
-namespace hydrant::wire {
+namespace hydrant::transport {
 
 class Groups {
  public:
@@ -31,4 +31,4 @@ class Groups {
   std::map<IpAddress, std::vector<Membership>> memberships_;
 };
 
-}  // namespace hydrant::wire
+}  // namespace hydrant::transport

@@ -6,7 +6,7 @@
 
 #include "support/sockets.hpp"
 
-namespace hydrant::wire {
+namespace hydrant::transport {
 
 namespace {
 
@@ -61,4 +61,4 @@ bool HostInterfaces::take_news() {
   return any;
 }
 
-}  // namespace hydrant::wire
+}  // namespace hydrant::transport

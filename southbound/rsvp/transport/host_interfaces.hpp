@@ -6,7 +6,7 @@
 #include "support/address.hpp"
 #include "support/descriptor.hpp"
 
-namespace hydrant::wire {
+namespace hydrant::transport {
 
 class HostInterfaces {
  public:
@@ -24,4 +24,4 @@ class HostInterfaces {
   Descriptor netlink_;
 };
 
-}  // namespace hydrant::wire
+}  // namespace hydrant::transport

@@ -2,7 +2,7 @@
 
 #include "support/bytes.hpp"
 
-namespace hydrant::wire {
+namespace hydrant::transport {
 namespace {
 
 using namespace rsvp;
@@ -150,4 +150,4 @@ Result<Packet> from_ip(ByteView bytes) {
   }
 }
 
-}  // namespace hydrant::wire
+}  // namespace hydrant::transport

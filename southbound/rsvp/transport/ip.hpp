@@ -4,7 +4,7 @@
 #include "southbound/rsvp/codec/packet.hpp"
 #include "support/error.hpp"
 
-namespace hydrant::wire {
+namespace hydrant::transport {
 
 inline constexpr std::uint8_t rsvp_protocol = 46;
 
@@ -24,4 +24,4 @@ Bytes to_ip(const rsvp::Packet& packet);
 // The error is `not_found` for what is not RSVP at all.
 Result<rsvp::Packet> from_ip(ByteView bytes);
 
-}  // namespace hydrant::wire
+}  // namespace hydrant::transport

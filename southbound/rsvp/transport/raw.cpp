@@ -12,7 +12,7 @@
 #include "southbound/rsvp/transport/ip.hpp"
 #include "support/sockets.hpp"
 
-namespace hydrant::wire {
+namespace hydrant::transport {
 namespace {
 
 using rsvp::InterfaceId;
@@ -79,7 +79,7 @@ Descriptor open_socket(bool v6, bool intercepts) {
   return raw;
 }
 
-class RawSockets final : public RawWire {
+class RawSockets final : public RawTransport {
  public:
   RawSockets(std::array<Descriptor, 2> sockets, std::vector<IpAddress> own,
              std::map<InterfaceId, unsigned> indexes)
@@ -193,8 +193,8 @@ class RawSockets final : public RawWire {
 
 }  // namespace
 
-Result<std::unique_ptr<RawWire>> open_raw(const IpAddress& address,
-                                          const std::vector<RawInterface>& interfaces) {
+Result<std::unique_ptr<RawTransport>> open_raw(const IpAddress& address,
+                                               const std::vector<RawInterface>& interfaces) {
   std::vector<IpAddress> own{address};
   for (const RawInterface& interface : interfaces) own.push_back(interface.address);
 
@@ -224,4 +224,4 @@ Result<std::unique_ptr<RawWire>> open_raw(const IpAddress& address,
   return std::make_unique<RawSockets>(std::move(sockets), std::move(own), std::move(indexes));
 }
 
-}  // namespace hydrant::wire
+}  // namespace hydrant::transport

@@ -1,9 +1,9 @@
 // IP protocol 46 on this host's own interfaces. It needs CAP_NET_RAW.
 #pragma once
 
-#include "southbound/rsvp/transport/wire.hpp"
+#include "southbound/rsvp/transport/transport.hpp"
 
-namespace hydrant::wire {
+namespace hydrant::transport {
 
 // The Linux interface is the one that has the address.
 struct RawInterface {
@@ -11,7 +11,7 @@ struct RawInterface {
   IpAddress address;
 };
 
-class RawWire : public Wire {
+class RawTransport : public Transport {
  public:
   // The interfaces that have lost or regained their carrier since the last call; at first, all are
   // taken to have it. A change ends a wait in `receive`.
@@ -21,7 +21,7 @@ class RawWire : public Wire {
 // `address` is the speaker's own, and must be one of this host's. Packets of any interface that is
 // not listed arrive as `routed`. With `interfaces`, it also takes the IPv4 Paths that pass through
 // with Router Alert, as a router must.
-Result<std::unique_ptr<RawWire>> open_raw(const IpAddress& address,
-                                          const std::vector<RawInterface>& interfaces = {});
+Result<std::unique_ptr<RawTransport>> open_raw(const IpAddress& address,
+                                               const std::vector<RawInterface>& interfaces = {});
 
-}  // namespace hydrant::wire
+}  // namespace hydrant::transport

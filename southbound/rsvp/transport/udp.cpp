@@ -3,10 +3,10 @@
 #include <unordered_map>
 
 #include "southbound/rsvp/transport/ip.hpp"
-#include "southbound/rsvp/transport/wire.hpp"
+#include "southbound/rsvp/transport/transport.hpp"
 #include "support/sockets.hpp"
 
-namespace hydrant::wire {
+namespace hydrant::transport {
 namespace {
 
 constexpr std::size_t most_senders = 65'536;
@@ -73,7 +73,7 @@ class Incoming {
   std::array<mmsghdr, datagrams_at_once> headers_{};
 };
 
-class UdpSocket final : public UdpWire {
+class UdpSocket final : public UdpTransport {
  public:
   UdpSocket(Descriptor socket, sockets::Role role) : socket_(std::move(socket)), role_(role) {}
 
@@ -118,7 +118,7 @@ class UdpSocket final : public UdpWire {
   Outgoing out_;
 };
 
-Result<std::unique_ptr<UdpWire>> open_udp(const Endpoint& endpoint, sockets::Role role) {
+Result<std::unique_ptr<UdpTransport>> open_udp(const Endpoint& endpoint, sockets::Role role) {
   Result<Descriptor> socket = sockets::open_udp_socket(endpoint, role);
   if (!socket) return pass_on(socket);
   return std::make_unique<UdpSocket>(std::move(*socket), role);
@@ -126,12 +126,12 @@ Result<std::unique_ptr<UdpWire>> open_udp(const Endpoint& endpoint, sockets::Rol
 
 }  // namespace
 
-Result<std::unique_ptr<UdpWire>> listen_udp(const Endpoint& local) {
+Result<std::unique_ptr<UdpTransport>> listen_udp(const Endpoint& local) {
   return open_udp(local, sockets::Role::listens);
 }
 
-Result<std::unique_ptr<UdpWire>> connect_udp(const Endpoint& lab) {
+Result<std::unique_ptr<UdpTransport>> connect_udp(const Endpoint& lab) {
   return open_udp(lab, sockets::Role::connects);
 }
 
-}  // namespace hydrant::wire
+}  // namespace hydrant::transport

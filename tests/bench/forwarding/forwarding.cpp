@@ -53,7 +53,7 @@ double through_engines(unsigned lsps) {
   SiteRoutes routes;
   for (const VpnId vpn : IdRange<VpnId>(lsps)) {
     const rsvp::Label label(16 + vpn.value());
-    const router::Exit exit{{}, {}, label, {signalling::vpn_session(vpn)}, rate};
+    const router::Exit exit{{}, {}, label, {extensions::vpn_session(vpn)}, rate};
     tables[0].hoses.push_back({vpn, hose.next(), {rate, rate}});
     tables[0].pushes.push_back({{vpn, hose.next()}, egress, {}, exit});
     tables[1].swaps.push_back({label, exit});

@@ -48,7 +48,7 @@ Vpn random_vpn(const Topology& topology, Model model, std::size_t sites, std::ui
 
 // Gives how many messages the routers sent to carry the change out.
 template <typename T>
-double messages_for(World& world, const Answer<T>& change) {
+double messages_for(World& world, const ChangeResult<T>& change) {
   if (!change) throw std::runtime_error(change.error().error.message);
   const std::uint64_t before = world.lab().network().counters().messages_sent;
   if (!world.settle()) throw std::runtime_error("signalling never came to rest");

@@ -52,7 +52,7 @@ struct Moment {
 
 // Plays the ingress, until every LSP has its label. Gives the moment of the first, by when the
 // neighbours have found each other; or nothing, if the routers stop answering.
-std::optional<Moment> signal(const Trial& trial, wire::Wire& wire) {
+std::optional<Moment> signal(const Trial& trial, transport::Transport& wire) {
   session::Settings settings = trial.settings;
   settings.address = trial.source;
   session::Speaker speaker(settings);
@@ -88,13 +88,13 @@ IpAddress address_of(int speaker, int link) {
 }
 
 // One speaker's socket, which reaches those before and after it in the row.
-class RowWire final : public wire::Wire {
+class RowWire final : public transport::Transport {
  public:
   explicit RowWire(int place) : place_(place) {}
 
   void join(const RowWire& neighbour) {
     (neighbour.place_ < place_ ? before_ : after_) =
-        wire::connect_udp(neighbour.own_->local()).value();
+        transport::connect_udp(neighbour.own_->local()).value();
   }
   void send(const std::vector<rsvp::Packet>& packets) override {
     for (const rsvp::Packet& packet : packets) {
@@ -113,9 +113,9 @@ class RowWire final : public wire::Wire {
 
  private:
   int place_;
-  std::unique_ptr<wire::UdpWire> own_ = wire::listen_udp({"127.0.0.1", 0}).value();
-  std::unique_ptr<wire::UdpWire> before_;
-  std::unique_ptr<wire::UdpWire> after_;
+  std::unique_ptr<transport::UdpTransport> own_ = transport::listen_udp({"127.0.0.1", 0}).value();
+  std::unique_ptr<transport::UdpTransport> before_;
+  std::unique_ptr<transport::UdpTransport> after_;
 };
 
 void run_router(const std::stop_token& stop, int place, session::Settings settings, RowWire& wire) {
@@ -137,7 +137,7 @@ void run_router(const std::stop_token& stop, int place, session::Settings settin
   }
 }
 
-bool measure(std::string_view title, const Trial& trial, wire::Wire& wire) {
+bool measure(std::string_view title, const Trial& trial, transport::Transport& wire) {
   const std::optional<Moment> start = signal(trial, wire);
   if (!start) {
     fmt::print(stderr, "{}: the routers stopped answering\n", title);
@@ -181,7 +181,7 @@ bool run(const std::vector<std::string>& arguments) {
   }
   if (!trial.hops.empty()) {
     trial.window = 64;  // so that a router with a default socket buffer drops nothing
-    const auto wire = wire::open_raw(trial.source);
+    const auto wire = transport::open_raw(trial.source);
     if (!wire) fmt::print(stderr, "{}\n", wire.error().message);
     return wire && measure("raw IP", trial, **wire);
   }

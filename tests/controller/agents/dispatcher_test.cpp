@@ -7,8 +7,8 @@ namespace {
 
 using namespace std::literals;
 
-std::vector<LinkSketch> star() {
-  std::vector<LinkSketch> links;
+std::vector<LinkSpec> star() {
+  std::vector<LinkSpec> links;
   for (char pe = 'B'; pe <= 'Z'; ++pe) links.push_back({"A", {pe}});
   return links;
 }
@@ -41,9 +41,9 @@ class Dispatching : public testing::Test {
     return dispatch;
   }
 
-  void say(Session session, Findings findings) {
-    findings = rig.controller().note_findings(session, rig.topology(), std::move(findings));
-    EXPECT_TRUE(rig.controller().reconciler.hear(rig.topology(), findings.lanes, findings.reports));
+  void say(Session session, AgentUpdate update) {
+    update = rig.controller().on_agent_update(session, rig.topology(), std::move(update));
+    EXPECT_TRUE(rig.controller().reconciler.hear(rig.topology(), update.lanes, update.reports));
   }
 
   void confirm(Session session, const std::string& name) {
@@ -83,7 +83,7 @@ TEST_F(Dispatching, ASecondAgentOfTheSameNameIsRefused) {
 }
 
 TEST_F(Dispatching, AgentsHandOverTheirShareUnderANewTokenAndTakeItBack) {
-  for (const LinkSketch& link : star()) ASSERT_TRUE(rig.create(rig.vpn(link.b, link.b + "A", 1)));
+  for (const LinkSpec& link : star()) ASSERT_TRUE(rig.create(rig.vpn(link.b, link.b + "A", 1)));
   const Session one = attach("one");
   EXPECT_EQ(take(one).intents.size(), star().size());
   const FencingToken first_token = tokens[one];
@@ -217,7 +217,7 @@ TEST_F(Dispatching, PlainLspsStayWithTheAgentThatKeepsThemUp) {
     return session;
   };
   std::vector<VpnId> kept{VpnId(77)};
-  for (const LinkSketch& link : star()) {
+  for (const LinkSpec& link : star()) {
     kept.push_back(rig.create(rig.vpn(link.b, link.b + "A", 1)).value().front()->id);
   }
   const Session early = attach_plain("early", {});
@@ -240,7 +240,7 @@ TEST_F(Dispatching, ANewVpnDoesNotTakeTheIdOfAnOrphan) {
 TEST_F(Dispatching, ALinkFailureShowsThoughItCannotBeStored) {
   const Session one = attach("one");
   rig.provide(rig.vpn("acme", "AB", 1));
-  rig.controller().note_findings(one, rig.topology(), {.lanes = {{rig.lane("A", "B"), false}}});
+  rig.controller().on_agent_update(one, rig.topology(), {.lanes = {{rig.lane("A", "B"), false}}});
   EXPECT_EQ(status("acme").state, VpnState::signalling);
   rig.now += 1s;
   EXPECT_EQ(status("acme").state, VpnState::degraded);

@@ -21,8 +21,8 @@ class DynamicHoses : public testing::Test {
   }
 
   bool try_sample(const std::string& site, Bandwidth send, std::optional<Instant> time = {}) {
-    const Metering::Reading reading{site, {send, {}}, time};
-    return rig.controller().metering.report({{"test"}, "acme"}, {&reading, 1}).has_value();
+    const UsageTracker::Reading reading{site, {send, {}}, time};
+    return rig.controller().usage_tracker.report({{"test"}, "acme"}, {&reading, 1}).has_value();
   }
   void sample(const std::string& site, Bandwidth send, std::optional<Instant> time = {}) {
     EXPECT_TRUE(try_sample(site, send, time));
@@ -39,28 +39,29 @@ class DynamicHoses : public testing::Test {
     return admitted_size(*rig.find("acme"), site(name)).send;
   }
   std::size_t samples_of(const std::string& name) {
-    return rig.controller().metering.history(*rig.find("acme"), site(name)).size();
+    return rig.controller().usage_tracker.history(*rig.find("acme"), site(name)).size();
   }
-  demand::Key key(const std::string& name) {
-    return rig.controller().broker.key_of(*rig.find("acme"), site(name));
+  ce_protocol::Key key(const std::string& name) {
+    return rig.controller().ce_requests.key_of(*rig.find("acme"), site(name));
   }
   void replace_key(const std::string& name) {
-    const auto decide = [&](Draft& draft, const VpnRecord& record) {
-      replace_site_key(draft, record, site(name));
-      return Answer<>();
+    const auto decide = [&](Transaction& transaction, const VpnRecord& record) {
+      replace_site_key(transaction, record, site(name));
+      return ChangeResult<>();
     };
     EXPECT_TRUE(rig.controller().provisioning.change({{"test"}, "acme"}, decide));
   }
 
   // What the CE of A sends at each interval, and how it is answered.
-  demand::Verdict poll(const demand::Key& signer, std::uint64_t number) {
-    const Term term = rig.journal().term().value();
-    const demand::Message query{.vpn = rig.find("acme")->id,
-                                .term = term.database + term.epoch,
-                                .number = number,
-                                .source = site("A").hose};
-    const auto answer = rig.controller().broker.hear({.pe = "A", .datagram = signer.seal(query)});
-    return demand::decode(answer.value().datagram).value().verdict;
+  ce_protocol::Verdict poll(const ce_protocol::Key& signer, std::uint64_t number) {
+    const Term term = rig.state_manager().term().value();
+    const ce_protocol::Message query{.vpn = rig.find("acme")->id,
+                                     .term = term.database + term.epoch,
+                                     .number = number,
+                                     .source = site("A").hose};
+    const auto answer =
+        rig.controller().ce_requests.hear({.pe = "A", .datagram = signer.seal(query)});
+    return ce_protocol::decode(answer.value().datagram).value().verdict;
   }
 
   Rig rig;
@@ -87,7 +88,7 @@ TEST_F(DynamicHoses, ASampleThatCouldNotBeStoredCountsWhenItIsRepeated) {
   rig.store.next = FaultyStore::Mishap::lost;
   EXPECT_FALSE(try_sample("A", 500_mbps, rig.now));
   EXPECT_EQ(samples_of("A"), 0U);
-  ASSERT_TRUE(rig.journal().keep_up());
+  ASSERT_TRUE(rig.state_manager().sync_with_store());
   sample("A", 500_mbps, rig.now);
   EXPECT_EQ(hose("A"), hose_for_500);
   EXPECT_EQ(samples_of("A"), 1U);
@@ -117,11 +118,11 @@ TEST_F(DynamicHoses, AHoseStaysRaisedForAsLongAsItsCeIsHeard) {
   sample("A", 500_mbps);
   for (std::uint64_t number = 1; number <= 3; ++number) {
     wait(59min);
-    EXPECT_EQ(poll(key("A"), number), demand::Verdict::done);
+    EXPECT_EQ(poll(key("A"), number), ce_protocol::Verdict::done);
   }
   wait(59min);
   EXPECT_EQ(hose("A"), hose_for_500);
-  EXPECT_EQ(poll(key("B"), 4), demand::Verdict::wrong_key);
+  EXPECT_EQ(poll(key("B"), 4), ce_protocol::Verdict::wrong_key);
   wait(1min);
   EXPECT_EQ(hose("A"), 100_mbps);
 }
@@ -130,7 +131,7 @@ TEST_F(DynamicHoses, ANewLeaderStartsTheTimersAfresh) {
   sample("A", 500_mbps);
   rig.now += 5h;
   rig.store.end_term();
-  ASSERT_TRUE(rig.journal().keep_up());
+  ASSERT_TRUE(rig.state_manager().sync_with_store());
   wait(59min);
   EXPECT_EQ(hose("A"), hose_for_500);
   wait(1min);
@@ -138,11 +139,11 @@ TEST_F(DynamicHoses, ANewLeaderStartsTheTimersAfresh) {
 }
 
 TEST_F(DynamicHoses, AHoseThatAnRsvpCeAskedForDoesNotTimeOut) {
-  const demand::Petition resize{.pe = "A",
-                                .vpn = rig.find("acme")->id,
-                                .hose = site("A").hose,
-                                .sizes = {300_mbps, 100_mbps}};
-  ASSERT_TRUE(rig.controller().petitions.grant(resize));
+  const HoseRequest resize{.pe = "A",
+                           .vpn = rig.find("acme")->id,
+                           .hose = site("A").hose,
+                           .sizes = {300_mbps, 100_mbps}};
+  ASSERT_TRUE(rig.controller().hose_requests.grant(resize));
   wait(48h);
   EXPECT_EQ(hose("A"), 300_mbps);
   sample("A", 500_mbps);
@@ -169,11 +170,11 @@ TEST_F(DynamicHoses, ANewCustomerSeesNoneOfTheOldOnesSamples) {
 }
 
 TEST_F(DynamicHoses, TheHolderOfAReplacedKeyCannotBlockTheNewOne) {
-  const demand::Key stolen = key("A");
-  EXPECT_EQ(poll(stolen, UINT64_MAX), demand::Verdict::done);
+  const ce_protocol::Key stolen = key("A");
+  EXPECT_EQ(poll(stolen, UINT64_MAX), ce_protocol::Verdict::done);
   replace_key("A");
-  EXPECT_EQ(poll(stolen, UINT64_MAX), demand::Verdict::wrong_key);
-  EXPECT_EQ(poll(key("A"), 1), demand::Verdict::done);
+  EXPECT_EQ(poll(stolen, UINT64_MAX), ce_protocol::Verdict::wrong_key);
+  EXPECT_EQ(poll(key("A"), 1), ce_protocol::Verdict::done);
 }
 
 TEST_F(DynamicHoses, ARollbackNeitherRevivesAKeyNorKeepsTheNewCustomers) {

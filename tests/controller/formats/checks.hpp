@@ -9,7 +9,7 @@
 #include <gtest/gtest.h>
 
 #include "support/error.hpp"
-#include "tests/fixtures/sketch.hpp"
+#include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant::test {
 

@@ -13,7 +13,7 @@
 namespace hydrant::test::l3sm {
 namespace {
 
-const Topology backbone = sketch_topology({{"Paris", "New York"}, {"Paris", "R&D <1>"}});
+const Topology backbone = make_topology({{"Paris", "New York"}, {"Paris", "R&D <1>"}});
 
 Result<VpnFile> read(std::string_view text) {
   return read_vpns(text, backbone);
@@ -134,9 +134,9 @@ TEST(L3sm, MistakesAreRefusedByPlace) {
 }
 
 std::vector<Vpn> samples() {
-  Vpn mesh = sketch_vpn(backbone, Model::vpn_specific,
-                        {{"a", "Paris", 0.001, 1e8}, {"b", "New York", 0, 7}});
-  Vpn star = sketch_vpn(
+  Vpn mesh = make_vpn(backbone, Model::vpn_specific,
+                      {{"a", "Paris", 0.001, 1e8}, {"b", "New York", 0, 7}});
+  Vpn star = make_vpn(
       backbone, Model::vpn_specific,
       {{"東京 \"1\"", "R&D <1>", 9, 8}, {"it's ]]>", "Paris", 1, 2, SiteRole::spoke}}, "a&b");
   star.customer = "Müller & Söhne";

@@ -7,10 +7,10 @@
 namespace hydrant::test::replacing {
 namespace {
 
-const Topology backbone = sketch_topology({{"A", "B"}});
+const Topology backbone = make_topology({{"A", "B"}});
 
 Vpn former() {
-  Vpn vpn = sketch_vpn(backbone, Model::pipe, {{"hq", "A", 10, 10}, {"shop", "B", 5, 5}}, "acme");
+  Vpn vpn = make_vpn(backbone, Model::pipe, {{"hq", "A", 10, 10}, {"shop", "B", 5, 5}}, "acme");
   vpn.customer = "Acme";
   vpn.constraints.max_delay_ms = 30;
   vpn.sites[0].dynamic = {80_mbps, 90_mbps};

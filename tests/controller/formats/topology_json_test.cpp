@@ -62,7 +62,7 @@ TEST(TopologyJson, GeneratedAddressesSurviveButAreWrittenOnlyWhereTheyClash) {
   const std::string text = topology_text(topology);
   EXPECT_NE(text.find("\"address\""), std::string::npos);
   EXPECT_EQ(must(read(text)).topology, topology);
-  EXPECT_EQ(topology_text(sketch_topology({{"A", "B"}})).find("address"), std::string::npos);
+  EXPECT_EQ(topology_text(make_topology({{"A", "B"}})).find("address"), std::string::npos);
 }
 
 TEST(TopologyJson, AGeneratedNameNeverTakesAGivenOne) {
@@ -131,7 +131,7 @@ TEST(TopologyLimits, ALimitIsReachedButNotPassed) {
 }
 
 TEST(TopologySummary, ParallelLinksAndRingsAreNoBridges) {
-  const Topology topology = sketch_topology(
+  const Topology topology = make_topology(
       {{"X", "Y"}, {"X", "Y"}, {"A", "B"}, {"B", "C"}, {"C", "A"}, {"C", "D"}, {"D", "E"}});
   const TopologySummary summary = summarise(topology);
   EXPECT_EQ(summary.bridges, (std::vector{*topology.find_link("C-D"), *topology.find_link("D-E")}));

@@ -162,7 +162,7 @@ TEST(SitesCsv, MistakesAreRefusedByLineAndColumn) {
 
 Result<TrafficFile> traffic(std::string_view text) {
   return read_traffic(text,
-                      sketch_vpn(backbone(), Model::pipe, {{"hq", "Paris"}, {"shop", "Zürich"}}));
+                      make_vpn(backbone(), Model::pipe, {{"hq", "Paris"}, {"shop", "Zürich"}}));
 }
 
 TEST(Traffic, RowsKeepTheirOrderHoweverTheyAreWritten) {

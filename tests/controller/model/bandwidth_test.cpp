@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "tests/fixtures/sketch.hpp"
+#include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant {
 namespace {

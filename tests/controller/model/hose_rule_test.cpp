@@ -6,7 +6,7 @@
 #include <gtest/gtest.h>
 
 #include "controller/model/routes.hpp"
-#include "tests/fixtures/sketch.hpp"
+#include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant::test {
 namespace {
@@ -16,8 +16,7 @@ class HoseRule : public testing::Test {
  protected:
   [[nodiscard]] Layout layout(Model model, double p, double q,
                               const std::vector<LaneId>& lanes) const {
-    Layout made{
-        sketch_vpn(topology, model, {{"p", "A", p, 0}, {"q", "A", q, 0}, {"c", "C", 0, 50}})};
+    Layout made{make_vpn(topology, model, {{"p", "A", p, 0}, {"q", "A", q, 0}, {"c", "C", 0, 50}})};
     const SiteId c(2);
     if (model == Model::hose_specific || model == Model::pipe) {
       made.plan.trees = {{{SiteId(0)}, {c}, lanes}, {{SiteId(1)}, {c}, lanes}};
@@ -31,7 +30,7 @@ class HoseRule : public testing::Test {
     return reservations_together(topology, std::array{&a, &b});
   }
 
-  const Topology topology = sketch_topology({{"A", "C", 1000, 3}, {"A", "B"}, {"B", "C"}});
+  const Topology topology = make_topology({{"A", "C", 1000, 3}, {"A", "B"}, {"B", "C"}});
   const LaneId ac = lane_between(topology, "A", "C");
   const LaneId ab = lane_between(topology, "A", "B");
   const LaneId bc = lane_between(topology, "B", "C");

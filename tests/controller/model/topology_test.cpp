@@ -4,13 +4,13 @@
 
 #include <gtest/gtest.h>
 
-#include "tests/fixtures/sketch.hpp"
+#include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant::test {
 namespace {
 
 TEST(Topology, ABundleHasALaneForEachComponent) {
-  const Topology net = sketch_topology({{"A", "B"}, {.a = "B", .b = "C", .components = 3}});
+  const Topology net = make_topology({{"A", "B"}, {.a = "B", .b = "C", .components = 3}});
   const ArcId back = opposite(forward_arc(net.find_link("B-C").value()));
 
   EXPECT_EQ(net.lane_ids().size(), 8U);
@@ -21,8 +21,8 @@ TEST(Topology, ABundleHasALaneForEachComponent) {
 }
 
 TEST(Topology, GeneratedAddressesStayWhenTheNetworkGrows) {
-  const Topology before = sketch_topology({{"A", "B"}});
-  const Topology after = sketch_topology({{"New", "B"}, {"A", "B"}});
+  const Topology before = make_topology({{"A", "B"}});
+  const Topology after = make_topology({{"New", "B"}, {"A", "B"}});
 
   EXPECT_EQ(after.node(after.find_node("A").value()), before.nodes()[0]);
   EXPECT_EQ(after.links()[1].forward.address, before.links()[0].forward.address);
@@ -30,9 +30,9 @@ TEST(Topology, GeneratedAddressesStayWhenTheNetworkGrows) {
 }
 
 TEST(Topology, GeneratedAddressesAreUniqueInTheLargestNetwork) {
-  std::vector<LinkSketch> links;
+  std::vector<LinkSpec> links;
   for (int i = 1; i < 20'000; ++i) links.push_back({std::to_string(i - 1), std::to_string(i)});
-  const Topology net = sketch_topology(links);
+  const Topology net = make_topology(links);
 
   std::set<IpAddress> addresses;
   for (const Node& node : net.nodes()) addresses.insert(node.router_id);

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "controller/model/capacity.hpp"
-#include "tests/fixtures/sketch.hpp"
+#include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant::test {
 

@@ -19,7 +19,7 @@ class Live {
  public:
   explicit Live(Topology network)
       : topology(std::move(network)), planner(topology), free(topology) {}
-  explicit Live(const std::vector<LinkSketch>& links) : Live(sketch_topology(links)) {}
+  explicit Live(const std::vector<LinkSpec>& links) : Live(make_topology(links)) {}
 
   // What each step holds, or the reason for the refusal.
   Texts change_to(const Vpn& wanted, ReplanOptions options = {}) {
@@ -30,8 +30,8 @@ class Live {
     return take(*steps);
   }
 
-  Texts change_to(Model model, const std::vector<SiteSketch>& sites, ReplanOptions options = {}) {
-    return change_to(sketch_vpn(topology, model, sites), options);
+  Texts change_to(Model model, const std::vector<SiteSpec>& sites, ReplanOptions options = {}) {
+    return change_to(make_vpn(topology, model, sites), options);
   }
 
   Texts restore(const Vpn& wanted) {
@@ -87,7 +87,7 @@ class Live {
   }
 };
 
-std::vector<SiteSketch> a_to_b(double mbps) {
+std::vector<SiteSpec> a_to_b(double mbps) {
   return {{"a", "A", mbps, 0}, {"b", "B", 0, mbps}};
 }
 
@@ -161,8 +161,8 @@ TEST(Restore, KeepsTheBranchesThatStillWork) {
              {"C", "Y", 99, 1.5},
              {"A", "Y", 99, 0.9},
              {"B", "Y", 99, 0.9}});
-  const Vpn vpn = sketch_vpn(live.topology, Model::vpn_specific,
-                             {{"a", "A", 5, 5}, {"b", "B", 5, 5}, {"c", "C", 5, 5}});
+  const Vpn vpn = make_vpn(live.topology, Model::vpn_specific,
+                           {{"a", "A", 5, 5}, {"b", "B", 5, 5}, {"c", "C", 5, 5}});
   live.change_to(vpn);
   const Layout before = live.now;
   live.fail("A-Y");
@@ -176,7 +176,7 @@ TEST(Restore, TheLargerPartKeepsTalkingAndTheRestReturnsWithTheLink) {
   for (const Model model : all_models) {
     Live live({{"A", "B"}, {"B", "C"}});
     const Vpn vpn =
-        sketch_vpn(live.topology, model, {{"a", "A", 5, 5}, {"b", "B", 5, 5}, {"c", "C", 5, 5}});
+        make_vpn(live.topology, model, {{"a", "A", 5, 5}, {"b", "B", 5, 5}, {"c", "C", 5, 5}});
     const Texts whole = live.change_to(vpn);
     live.fail("A-B");
     EXPECT_EQ(live.restore(vpn), Texts{"B>C 5, C>B 5"});
@@ -191,12 +191,12 @@ TEST(Restore, TheLargerPartKeepsTalkingAndTheRestReturnsWithTheLink) {
 TEST(Restore, AHubStaysWithTheFewSpokesThatItCanReach) {
   constexpr SiteRole spoke = SiteRole::spoke;
   Live live({{"A", "B"}, {"B", "C"}});
-  const Vpn vpn = sketch_vpn(live.topology, Model::vpn_specific,
-                             {{"hq", "A", 9, 9},
-                              {"b", "B", 1, 1, spoke},
-                              {"p", "C", 1, 1, spoke},
-                              {"q", "C", 1, 1, spoke},
-                              {"r", "C", 1, 1, spoke}});
+  const Vpn vpn = make_vpn(live.topology, Model::vpn_specific,
+                           {{"hq", "A", 9, 9},
+                            {"b", "B", 1, 1, spoke},
+                            {"p", "C", 1, 1, spoke},
+                            {"q", "C", 1, 1, spoke},
+                            {"r", "C", 1, 1, spoke}});
   live.change_to(vpn);
   live.fail("B-C");
   EXPECT_EQ(live.restore(vpn), Texts{"A>B 1, B>A 1"});
@@ -205,12 +205,12 @@ TEST(Restore, AHubStaysWithTheFewSpokesThatItCanReach) {
 
 TEST(Restore, OnANarrowDetourOneLargeSiteIsCutOffRatherThanTwoSmallOnes) {
   Live live({{"A", "B"}, {"A", "X", 50}, {"X", "B", 50}});
-  const Vpn vpn = sketch_vpn(live.topology, Model::vpn_specific,
-                             {{"hq", "A", 0, 500},
-                              {"dc", "A", 0, 500},
-                              {"p", "B", 20, 0},
-                              {"big", "B", 45, 0},
-                              {"q", "B", 20, 0}});
+  const Vpn vpn = make_vpn(live.topology, Model::vpn_specific,
+                           {{"hq", "A", 0, 500},
+                            {"dc", "A", 0, 500},
+                            {"p", "B", 20, 0},
+                            {"big", "B", 45, 0},
+                            {"q", "B", 20, 0}});
   live.change_to(vpn);
   live.fail("A-B");
   EXPECT_EQ(live.restore(vpn), Texts{"X>A 40, B>X 40"});
@@ -221,7 +221,7 @@ TEST(Restore, OnANarrowDetourOneLargeSiteIsCutOffRatherThanTwoSmallOnes) {
 
 TEST(Restore, ThirtyVpnsShareTwoDetoursForTenEach) {
   Live live({{"A", "B", 300}, {"A", "X", 100}, {"X", "B", 100}, {"A", "Y", 100}, {"Y", "B", 100}});
-  const Vpn vpn = sketch_vpn(live.topology, Model::vpn_specific, a_to_b(10));
+  const Vpn vpn = make_vpn(live.topology, Model::vpn_specific, a_to_b(10));
   live.change_to(vpn);
   const Layout before = live.now;
   live.fail("A-B");

@@ -34,14 +34,14 @@ Refusal refusal_of(const Topology& topology, const Vpn& vpn) {
 }
 
 Vpn one_way(const Topology& topology, double mbps, Model model = Model::vpn_specific) {
-  return sketch_vpn(topology, model, {{"a", "A", mbps, 0}, {"b", "B", 0, mbps}});
+  return make_vpn(topology, model, {{"a", "A", mbps, 0}, {"b", "B", 0, mbps}});
 }
 
 TEST(Plan, EachModelSharesMoreThanPipesDo) {
-  const Topology star = sketch_topology({{"A", "X"}, {"B", "X"}, {"C", "X"}});
+  const Topology star = make_topology({{"A", "X"}, {"B", "X"}, {"C", "X"}});
   const auto held_as = [&](Model model) {
-    return held_for(star, sketch_vpn(star, model,
-                                     {{"a", "A", 10, 10}, {"b", "B", 10, 10}, {"c", "C", 10, 10}}));
+    return held_for(
+        star, make_vpn(star, model, {{"a", "A", 10, 10}, {"b", "B", 10, 10}, {"c", "C", 10, 10}}));
   };
   EXPECT_EQ(held_as(Model::vpn_specific), "A>X 10, X>A 10, B>X 10, X>B 10, C>X 10, X>C 10");
   EXPECT_EQ(held_as(Model::hose_specific), "A>X 10, X>A 20, B>X 10, X>B 20, C>X 10, X>C 20");
@@ -50,37 +50,36 @@ TEST(Plan, EachModelSharesMoreThanPipesDo) {
 }
 
 TEST(Plan, SpokesReserveNothingForEachOther) {
-  const Topology line = sketch_topology({{"A", "B"}, {"B", "C"}});
+  const Topology line = make_topology({{"A", "B"}, {"B", "C"}});
   const Vpn vpn =
-      sketch_vpn(line, Model::vpn_specific,
-                 {{"hq", "A", 5, 8}, {"b", "B", 100, 100, spoke}, {"c", "C", 100, 100, spoke}});
+      make_vpn(line, Model::vpn_specific,
+               {{"hq", "A", 5, 8}, {"b", "B", 100, 100, spoke}, {"c", "C", 100, 100, spoke}});
   EXPECT_EQ(held_for(line, vpn), "A>B 5, B>A 8, B>C 5, C>B 8");
 }
 
 TEST(Plan, SitesOnOnePeNeedNoLink) {
-  const Topology topology = sketch_topology({{"A", "B", 0}});
+  const Topology topology = make_topology({{"A", "B", 0}});
   for (const Model model : all_models) {
     const Plan plan =
-        plan_on(topology, sketch_vpn(topology, model, {{"a", "A", 9, 9}, {"b", "A", 9, 9}}))
-            .value();
+        plan_on(topology, make_vpn(topology, model, {{"a", "A", 9, 9}, {"b", "A", 9, 9}})).value();
     EXPECT_TRUE(plan.trees.empty() && plan.reservations.empty() && plan.optimal);
   }
 }
 
 TEST(Plan, ALinkFillsToTheLastKilobit) {
-  const Topology topology = sketch_topology({{"A", "B", 400'000}});
+  const Topology topology = make_topology({{"A", "B", 400'000}});
   EXPECT_TRUE(plan_on(topology, one_way(topology, 400'000)));
   EXPECT_FALSE(plan_on(topology, one_way(topology, 400'000.001)));
 }
 
 TEST(Plan, OfTwoFreeRoutesTheShorterIsTaken) {
   const Topology topology =
-      sketch_topology({{"A", "X", 10, 0}, {"X", "B", 10, 0}, {"A", "B", 10, 0}});
+      make_topology({{"A", "X", 10, 0}, {"X", "B", 10, 0}, {"A", "B", 10, 0}});
   EXPECT_EQ(held_for(topology, one_way(topology, 5)), "A>B 5");
 }
 
 TEST(Plan, BalanceLeavesAFullLinkWhereCostDoesNot) {
-  const Topology topology = sketch_topology({{"A", "B"}, {"A", "X"}, {"X", "B"}});
+  const Topology topology = make_topology({{"A", "B"}, {"A", "X"}, {"X", "B"}});
   FreeCapacity free(topology);
   free.take({{lane_between(topology, "A", "B"), 900_mbps}});
   const Planner planner(topology);
@@ -92,13 +91,13 @@ TEST(Plan, BalanceLeavesAFullLinkWhereCostDoesNot) {
 }
 
 TEST(Plan, ExcludedLinksNodesAndGroupsAreAvoidedAndUnknownOnesIgnored) {
-  const Topology topology = edited(sketch_topology({{"A", "B"},
-                                                    {"A", "X"},
-                                                    {"X", "B"},
-                                                    {"A", "Y", 99, 2},
-                                                    {"Y", "B"},
-                                                    {"A", "Z", 99, 3},
-                                                    {"Z", "B"}}),
+  const Topology topology = edited(make_topology({{"A", "B"},
+                                                  {"A", "X"},
+                                                  {"X", "B"},
+                                                  {"A", "Y", 99, 2},
+                                                  {"Y", "B"},
+                                                  {"A", "Z", 99, 3},
+                                                  {"Z", "B"}}),
                                    [](Link& link) { link.forward.groups = {link.name}; });
   Vpn vpn = one_way(topology, 5);
   vpn.constraints = {.exclude_links = {"A-B", "gone"},
@@ -108,40 +107,40 @@ TEST(Plan, ExcludedLinksNodesAndGroupsAreAvoidedAndUnknownOnesIgnored) {
 }
 
 TEST(VpnGraph, TwoSitesOnOnePeTakeTwoParallelLinks) {
-  const Topology topology = sketch_topology({{"A", "B", 100}, {"A", "B", 100}});
+  const Topology topology = make_topology({{"A", "B", 100}, {"A", "B", 100}});
   for (const Model model : {Model::vpn_specific, Model::hose_specific, Model::pipe}) {
     const Vpn vpn =
-        sketch_vpn(topology, model, {{"a1", "A", 80, 0}, {"a2", "A", 80, 0}, {"b", "B", 0, 160}});
+        make_vpn(topology, model, {{"a1", "A", 80, 0}, {"a2", "A", 80, 0}, {"b", "B", 0, 160}});
     EXPECT_EQ(held_for(topology, vpn), "A>B 80, A>B 80") << name_of(model);
   }
 }
 
 TEST(VpnGraph, ATriangleWhereOnlyDirectLinksAreFastEnough) {
   const Topology topology =
-      sketch_topology({{"A", "B", 99, 1, 10}, {"B", "C", 99, 1, 10}, {"C", "A", 99, 1, 10}});
-  Vpn vpn = sketch_vpn(topology, Model::vpn_specific,
-                       {{"a", "A", 7, 7}, {"b", "B", 7, 7}, {"c", "C", 7, 7}});
+      make_topology({{"A", "B", 99, 1, 10}, {"B", "C", 99, 1, 10}, {"C", "A", 99, 1, 10}});
+  Vpn vpn = make_vpn(topology, Model::vpn_specific,
+                     {{"a", "A", 7, 7}, {"b", "B", 7, 7}, {"c", "C", 7, 7}});
   vpn.constraints.max_delay_ms = 10;
   EXPECT_EQ(held_for(topology, vpn), "A>B 7, B>A 7, B>C 7, C>B 7, C>A 7, A>C 7");
 }
 
 TEST(VpnGraph, ARingWithCapacityOneWayOnly) {
-  const Topology ring = edited(sketch_topology({{"A", "B"}, {"B", "C"}, {"C", "A"}}),
+  const Topology ring = edited(make_topology({{"A", "B"}, {"B", "C"}, {"C", "A"}}),
                                [](Link& link) { link.reverse.capacity = {}; });
   const Vpn vpn =
-      sketch_vpn(ring, Model::vpn_specific, {{"a", "A", 7, 7}, {"b", "B", 7, 7}, {"c", "C", 7, 7}});
+      make_vpn(ring, Model::vpn_specific, {{"a", "A", 7, 7}, {"b", "B", 7, 7}, {"c", "C", 7, 7}});
   EXPECT_EQ(held_for(ring, vpn), "A>B 14, B>C 14, C>A 14");
 }
 
 TEST(VpnGraph, EachDirectionTakesTheRouteThatIsCheapThatWay) {
-  const Topology ring = edited(sketch_topology({{"A", "B"}, {"B", "C"}, {"C", "A"}}),
+  const Topology ring = edited(make_topology({{"A", "B"}, {"B", "C"}, {"C", "A"}}),
                                [](Link& link) { link.reverse.cost = 50; });
-  const Vpn vpn = sketch_vpn(ring, Model::vpn_specific, {{"a", "A", 7, 7}, {"b", "B", 7, 7}});
+  const Vpn vpn = make_vpn(ring, Model::vpn_specific, {{"a", "A", 7, 7}, {"b", "B", 7, 7}});
   EXPECT_EQ(held_for(ring, vpn), "A>B 7, B>C 7, C>A 7");
 }
 
 TEST(Bundle, EachVpnFitsOnOneComponent) {
-  const Topology topology = sketch_topology({{.a = "A", .b = "B", .mbps = 100, .components = 2}});
+  const Topology topology = make_topology({{.a = "A", .b = "B", .mbps = 100, .components = 2}});
   FreeCapacity free(topology);
   std::vector<std::string> outcomes;
   for (const double mbps : {150, 70, 70, 50, 30}) {
@@ -154,14 +153,14 @@ TEST(Bundle, EachVpnFitsOnOneComponent) {
 }
 
 TEST(Bundle, SeparateGroupsSpreadOverComponentsAndAWholeVpnDoesNot) {
-  const Topology topology = sketch_topology({{.a = "A", .b = "B", .mbps = 100, .components = 2}});
+  const Topology topology = make_topology({{.a = "A", .b = "B", .mbps = 100, .components = 2}});
   const auto vpn_as = [&](Model model) {
-    return sketch_vpn(topology, model,
-                      {{"p", "A", 30, 0},
-                       {"q", "A", 30, 0},
-                       {"r", "A", 70, 0},
-                       {"s", "A", 70, 0},
-                       {"b", "B", 0, 200}});
+    return make_vpn(topology, model,
+                    {{"p", "A", 30, 0},
+                     {"q", "A", 30, 0},
+                     {"r", "A", 70, 0},
+                     {"s", "A", 70, 0},
+                     {"b", "B", 0, 200}});
   };
   EXPECT_EQ(held_for(topology, vpn_as(Model::hose_specific)), "A>B/1 100, A>B/2 100");
   EXPECT_EQ(held_for(topology, vpn_as(Model::pipe)), "A>B/1 100, A>B/2 100");
@@ -169,7 +168,7 @@ TEST(Bundle, SeparateGroupsSpreadOverComponentsAndAWholeVpnDoesNot) {
 }
 
 TEST(Refusal, NamesTheBottleneckTheProofAndTheShareThatFits) {
-  const Topology topology = sketch_topology({{"A", "X"}, {"X", "B", 120}});
+  const Topology topology = make_topology({{"A", "X"}, {"X", "B", 120}});
   const Refusal refusal = refusal_of(topology, one_way(topology, 300));
   EXPECT_EQ(
       refusal.reason,
@@ -183,37 +182,37 @@ TEST(Refusal, NamesTheBottleneckTheProofAndTheShareThatFits) {
 }
 
 TEST(Refusal, ACutInTheMiddleOfTheNetworkIsAProof) {
-  const Topology topology = sketch_topology(
+  const Topology topology = make_topology(
       {{"A", "B"}, {"B", "C"}, {"A", "D", 100}, {"C", "F", 100}, {"D", "E"}, {"E", "F"}});
-  const Refusal refusal = refusal_of(topology, sketch_vpn(topology, Model::vpn_specific,
-                                                          {{"a", "A", 80, 80},
-                                                           {"b", "B", 80, 80},
-                                                           {"c", "C", 80, 80},
-                                                           {"d", "D", 80, 80},
-                                                           {"e", "E", 80, 80},
-                                                           {"f", "F", 80, 80}}));
+  const Refusal refusal = refusal_of(topology, make_vpn(topology, Model::vpn_specific,
+                                                        {{"a", "A", 80, 80},
+                                                         {"b", "B", 80, 80},
+                                                         {"c", "C", 80, 80},
+                                                         {"d", "D", 80, 80},
+                                                         {"e", "E", 80, 80},
+                                                         {"f", "F", 80, 80}}));
   EXPECT_TRUE(refusal.proved);
   EXPECT_NE(refusal.reason.find("240 Mbit/s must get from sites"), std::string::npos)
       << refusal.reason;
 }
 
 TEST(Refusal, WithoutACutItSaysOnlyThatNoneWasFound) {
-  const Topology topology = sketch_topology({{"A", "B", 100}, {"A", "B", 100}});
+  const Topology topology = make_topology({{"A", "B", 100}, {"A", "B", 100}});
   const Refusal refusal = refusal_of(
       topology,
-      sketch_vpn(topology, Model::hose_specific,
-                 {{"p", "A", 60, 0}, {"q", "A", 60, 0}, {"r", "A", 60, 0}, {"b", "B", 0, 200}}));
+      make_vpn(topology, Model::hose_specific,
+               {{"p", "A", 60, 0}, {"q", "A", 60, 0}, {"r", "A", 60, 0}, {"b", "B", 0, 200}}));
   EXPECT_FALSE(refusal.proved);
   EXPECT_NE(refusal.reason.find("No plan was found"), std::string::npos) << refusal.reason;
   EXPECT_EQ(refusal.fitting_share, 0.833);
 }
 
 TEST(Refusal, NamesTheSiteThatIsOutOfReach) {
-  const Topology topology = sketch_topology({{"I", "J"}, {"A", "B"}});
+  const Topology topology = make_topology({{"I", "J"}, {"A", "B"}});
   for (const Model model : all_models) {
     const Refusal refusal = refusal_of(
         topology,
-        sketch_vpn(topology, model, {{"isle", "I", 1, 1}, {"a", "A", 1, 1}, {"b", "B", 1, 1}}));
+        make_vpn(topology, model, {{"isle", "I", 1, 1}, {"a", "A", 1, 1}, {"b", "B", 1, 1}}));
     EXPECT_EQ(refusal.reason,
               "site isle is out of reach: no working route leads from a at A to isle at I");
     EXPECT_EQ(refusal.sites, std::vector<std::string>{"isle"});
@@ -222,7 +221,7 @@ TEST(Refusal, NamesTheSiteThatIsOutOfReach) {
 }
 
 TEST(Refusal, NamesTheConstraintThatCannotBeMet) {
-  const Topology topology = sketch_topology({{"A", "B", 100, 1, 12.5}});
+  const Topology topology = make_topology({{"A", "B", 100, 1, 12.5}});
   Vpn vpn = one_way(topology, 5);
   vpn.constraints = {.max_delay_ms = 12};
   EXPECT_EQ(refusal_of(topology, vpn).reason,
@@ -234,9 +233,9 @@ TEST(Refusal, NamesTheConstraintThatCannotBeMet) {
 }
 
 TEST(Compare, PricesEveryModelAndSaysWhichFit) {
-  const Topology star = sketch_topology({{"A", "X", 10}, {"B", "X", 10}, {"C", "X", 10}});
+  const Topology star = make_topology({{"A", "X", 10}, {"B", "X", 10}, {"C", "X", 10}});
   const Vpn vpn =
-      sketch_vpn(star, Model::pipe, {{"a", "A", 10, 10}, {"b", "B", 10, 10}, {"c", "C", 10, 10}});
+      make_vpn(star, Model::pipe, {{"a", "A", 10, 10}, {"b", "B", 10, 10}, {"c", "C", 10, 10}});
   std::string summary;
   for (const ModelCost& each : Planner(star).compare(vpn, FreeCapacity(star))) {
     summary += fmt::format("{} {} {}; ", name_of(each.model), each.cost, each.fits);

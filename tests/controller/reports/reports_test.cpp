@@ -6,7 +6,7 @@
 #include "controller/reports/node_positions.hpp"
 #include "controller/reports/svg.hpp"
 #include "controller/reports/table.hpp"
-#include "tests/fixtures/sketch.hpp"
+#include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant::test {
 namespace {
@@ -42,19 +42,19 @@ TEST(Svg, TextStaysText) {
 
 TEST(NodePositions, WithoutCoordinatesALineIsDrawnStraight) {
   const std::vector<Point> points =
-      node_positions(sketch_topology({{"A", "B"}, {"B", "C"}, {"C", "D"}}));
+      node_positions(make_topology({{"A", "B"}, {"B", "C"}, {"C", "D"}}));
   EXPECT_NEAR(distance(points[0], points[1]), 1, 0.1);
   EXPECT_NEAR(distance(points[0], points[3]), 3, 0.2);
 }
 
 TEST(NodePositions, APacificNetworkStaysWholeAndAnUnlocatedNodeIsBesideItsNeighbour) {
-  const Topology sketch =
-      sketch_topology({{"Tokyo", "Hawaii"}, {"Hawaii", "Seattle"}, {"Seattle", "X"}});
-  std::vector<Node> nodes = sketch.nodes();
+  const Topology plain =
+      make_topology({{"Tokyo", "Hawaii"}, {"Hawaii", "Seattle"}, {"Seattle", "X"}});
+  std::vector<Node> nodes = plain.nodes();
   nodes[0].coordinates = {36, 140};
   nodes[1].coordinates = {21, -158};
   nodes[2].coordinates = {48, -122};
-  const std::vector<Point> points = node_positions({"pacific", nodes, sketch.links()});
+  const std::vector<Point> points = node_positions({"pacific", nodes, plain.links()});
   EXPECT_LT(points[0].x, points[1].x);
   EXPECT_LT(points[1].x, points[2].x);
   EXPECT_LT(points[2].y, points[1].y);

@@ -1,6 +1,6 @@
 // What the ledger holds at each step of a VPN's life.
 #include "controller/service/provisioning/orders.hpp"
-#include "controller/state/batches.hpp"
+#include "controller/state/batch_runner.hpp"
 #include "tests/controller/rig.hpp"
 
 namespace hydrant::test {
@@ -52,9 +52,10 @@ TEST(Lifecycle, ADynamicHoseStaysWithinItsRangeAndKeepsItsContract) {
   vpn.sites[0].dynamic = vpn.sites[1].dynamic = {400_mbps, 400_mbps};
   rig.provide(vpn);
   const auto resize = [&](Bandwidth rate) {
-    ASSERT_TRUE(rig.controller().provisioning.change({{}, "acme"}, [&](Draft& d, const auto& r) {
-      return resize_dynamic(d, r, {{HoseId(1), {rate, rate}}, {HoseId(2), {rate, rate}}});
-    }));
+    ASSERT_TRUE(
+        rig.controller().provisioning.change({{}, "acme"}, [&](Transaction& d, const auto& r) {
+          return resize_dynamic(d, r, {{HoseId(1), {rate, rate}}, {HoseId(2), {rate, rate}}});
+        }));
     rig.settle();
   };
   resize(900_mbps);
@@ -111,7 +112,7 @@ TEST(Lifecycle, RefusalsWithoutEndLeaveAServingVpnUpAndAreRetriedEverMoreSlowly)
     rig.report("acme", Fault{"10.9.9.9", "confused"});
     const RecordPtr held = rig.find("acme");
     EXPECT_EQ(held->state(), VpnState::degraded);
-    EXPECT_EQ(held->holdup.value().reason, "router 10.9.9.9: confused");
+    EXPECT_EQ(held->stall.value().reason, "router 10.9.9.9: confused");
     EXPECT_EQ(held->intent().vpn.sites.size(), 2U);
     EXPECT_TRUE(held->intent().wanted);
     int seconds = 0;
@@ -158,11 +159,11 @@ TEST(Lifecycle, AStepThatThrowsForOneVpnHoldsUpNoOther) {
   for (const char* name : {"x", "y", "z"}) {
     ids.push_back(rig.create(rig.vpn(name, "AB", 1)).value().front()->id);
   }
-  const auto step = [](Draft& draft, const VpnRecord& record) {
-    withdraw(draft, record);
+  const auto step = [](Transaction& transaction, const VpnRecord& record) {
+    withdraw(transaction, record);
     if (record.name() == "y") throw std::logic_error("a fault in the controller");
   };
-  EXPECT_TRUE(Batches(rig.journal()).run(ids, {"test", step}));
+  EXPECT_TRUE(BatchRunner(rig.state_manager()).run(ids, {"test", step}));
   EXPECT_EQ(rig.state("x"), VpnState::deleting);
   EXPECT_EQ(rig.state("y"), VpnState::signalling);
   EXPECT_EQ(rig.state("z"), VpnState::deleting);
@@ -191,8 +192,9 @@ TEST(Lifecycle, ATeardownThatStallsIsNotedOnceAndUsesUpNoDetour) {
     rig.report("acme", Fault{"A", "no answer"});
     rig.pass(1min);
   }
-  EXPECT_EQ(rig.find("acme")->setbacks.refusals, 1);
-  const auto events = rig.journal().read([](const Durable& durable) { return durable.events; });
+  EXPECT_EQ(rig.find("acme")->retry_state.refusals, 1);
+  const auto events =
+      rig.state_manager().read([](const CommittedState& committed) { return committed.events; });
   EXPECT_EQ(std::ranges::count(events, "VPN 'acme' cannot be torn down yet: router A: no answer",
                                &Event::message),
             1);
@@ -237,7 +239,7 @@ TEST(Restoration, ALinkThatFlapsIsHeldDownForLongerEachTime) {
     rig.set_link("A", "B", false);
     rig.set_link("B", "A", true);
     int seconds = 0;
-    for (; !rig.journal().sketch().network().closed().empty() && seconds < 999; ++seconds) {
+    for (; !rig.state_manager().snapshot().network().closed().empty() && seconds < 999; ++seconds) {
       rig.pass(1s);
     }
     return seconds;
@@ -251,7 +253,7 @@ TEST(Maintenance, AVpnThatCouldNotLeaveADrainedLinkDoesWhenItCan) {
   Rig rig({{"A", "B"}, {"A", "C", 100}, {"C", "B", 100}});
   rig.provide(rig.vpn("acme", "AB", 100));
   rig.provide(rig.vpn("other", "AC", 1));
-  EXPECT_EQ(drain(rig.journal(), "test", {Part::Kind::link, "A-B"})->stuck.size(), 1U);
+  EXPECT_EQ(drain(rig.state_manager(), "test", {DrainTarget::Kind::link, "A-B"})->stuck.size(), 1U);
   EXPECT_TRUE(rig.replace(rig.vpn("acme", "AB", 99.5)));
   ASSERT_TRUE(rig.remove("other"));
   rig.settle();
@@ -261,8 +263,8 @@ TEST(Maintenance, AVpnThatCouldNotLeaveADrainedLinkDoesWhenItCan) {
 TEST(Maintenance, ALinkIsReplacedByANewOneMakeBeforeBreak) {
   Rig rig({{"A", "X"}, {"X", "B"}});
   rig.provide(rig.vpn("acme", "AB", 100));
-  const Topology target = sketch_topology({{"B", "A"}});
-  ASSERT_TRUE(set_topology(rig.journal(), "test", target));
+  const Topology target = make_topology({{"B", "A"}});
+  ASSERT_TRUE(set_topology(rig.state_manager(), "test", target));
   EXPECT_EQ(rig.booked("A", "X"), 100_mbps);
   EXPECT_EQ(rig.booked("A", "B"), 100_mbps);
   rig.settle();
@@ -272,31 +274,31 @@ TEST(Maintenance, ALinkIsReplacedByANewOneMakeBeforeBreak) {
 TEST(Maintenance, OnlyAsManyLeaveAShrunkLinkAsMust) {
   Rig rig(three_ways);
   for (const char* name : {"x", "y", "z"}) rig.provide(rig.vpn(name, "AB", 300));
-  std::vector<LinkSketch> shrunk = three_ways;
+  std::vector<LinkSpec> shrunk = three_ways;
   shrunk[0].mbps = 600;
-  EXPECT_EQ(set_topology(rig.journal(), "test", sketch_topology(shrunk))->moved.size(), 1U);
+  EXPECT_EQ(set_topology(rig.state_manager(), "test", make_topology(shrunk))->moved.size(), 1U);
   ASSERT_TRUE(rig.create(rig.vpn("new", "AB", 1)));
   rig.settle();
   EXPECT_EQ(rig.booked("A", "B"), 600_mbps);
-  EXPECT_EQ(*rig.topology(), sketch_topology(shrunk));
+  EXPECT_EQ(*rig.topology(), make_topology(shrunk));
 }
 
 TEST(Maintenance, AVpnThatIsStuckOnADrainedLinkBarsOnlyATopologyWithNoRoomForIt) {
   Rig rig{{"A", "B"}};
   rig.provide(rig.vpn("acme", "AB", 100));
-  ASSERT_EQ(drain(rig.journal(), "test", {Part::Kind::link, "A-B"})->stuck.size(), 1U);
-  EXPECT_TRUE(set_topology(rig.journal(), "test", sketch_topology({{"A", "B", 100}})));
-  EXPECT_FALSE(set_topology(rig.journal(), "test", sketch_topology({{"A", "B", 99}})));
+  ASSERT_EQ(drain(rig.state_manager(), "test", {DrainTarget::Kind::link, "A-B"})->stuck.size(), 1U);
+  EXPECT_TRUE(set_topology(rig.state_manager(), "test", make_topology({{"A", "B", 100}})));
+  EXPECT_FALSE(set_topology(rig.state_manager(), "test", make_topology({{"A", "B", 99}})));
 }
 
 TEST(Maintenance, ABundleLosesAComponentThatIsInUse) {
   Rig rig({{"A", "B", 100, 1, 0, 3}});
   for (const char* name : {"x", "y", "z"}) rig.provide(rig.vpn(name, "AB", 60));
-  const Topology two = sketch_topology({{"A", "B", 100, 1, 0, 2}});
-  EXPECT_EQ(set_topology(rig.journal(), "test", two).error().vpns.size(), 1U);
+  const Topology two = make_topology({{"A", "B", 100, 1, 0, 2}});
+  EXPECT_EQ(set_topology(rig.state_manager(), "test", two).error().vpns.size(), 1U);
   ASSERT_TRUE(rig.remove("x"));
   rig.settle();
-  ASSERT_TRUE(set_topology(rig.journal(), "test", two));
+  ASSERT_TRUE(set_topology(rig.state_manager(), "test", two));
   rig.settle();
   EXPECT_EQ(*rig.topology(), two);
 }
@@ -304,14 +306,14 @@ TEST(Maintenance, ABundleLosesAComponentThatIsInUse) {
 TEST(Maintenance, ALinkIsRemovedInTheMiddleOfAMoveAndThenEverythingGoes) {
   Rig rig(three_ways);
   rig.provide(rig.vpn("acme", "AB", 100));
-  ASSERT_TRUE(drain(rig.journal(), "test", {Part::Kind::link, "A-B"}));
-  const Topology target = sketch_topology({three_ways[3], three_ways[4]});
-  ASSERT_TRUE(set_topology(rig.journal(), "test", target));
+  ASSERT_TRUE(drain(rig.state_manager(), "test", {DrainTarget::Kind::link, "A-B"}));
+  const Topology target = make_topology({three_ways[3], three_ways[4]});
+  ASSERT_TRUE(set_topology(rig.state_manager(), "test", target));
   ASSERT_TRUE(rig.remove("acme"));
   rig.settle();
   EXPECT_EQ(*rig.topology(), target);
   for (const LaneId lane : target.lane_ids()) {
-    EXPECT_EQ(rig.journal().sketch().ledger().on(lane), 0_mbps);
+    EXPECT_EQ(rig.state_manager().snapshot().ledger().on(lane), 0_mbps);
   }
 }
 

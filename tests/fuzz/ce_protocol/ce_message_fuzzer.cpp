@@ -8,7 +8,7 @@
 namespace {
 
 using namespace hydrant;
-using namespace hydrant::demand;
+using namespace hydrant::ce_protocol;
 using fuzz::require;
 
 bool is_within_limit(Rates rates) {
@@ -23,7 +23,7 @@ void check_fields(const Message& message) {
   require(message.entries.size() <= most_entries, "the entries are few");
   require(message.kind != Kind::application || message.entries.size() == 1,
           "an application has one entry");
-  const Standing told = message.standing.value_or(Standing());
+  const HoseStatus told = message.hose_status.value_or(HoseStatus());
   const std::array rates{told.hose,
                          told.carried,
                          told.contracted,
@@ -53,7 +53,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   check({data, size});
   // Few mutations would make a whole message, so the bytes also change one of each layout.
   for (const Message& base : {Message{.entries = {{}}, .measured = Rates()},
-                              Message{.kind = Kind::increase, .standing = Standing()},
+                              Message{.kind = Kind::increase, .hose_status = HoseStatus()},
                               Message{.kind = Kind::application, .entries = {{}}}}) {
     Datagram changed = Key().seal(base);
     for (std::size_t i = 0; i < std::min(size, changed.size()); ++i) changed[i] ^= data[i];

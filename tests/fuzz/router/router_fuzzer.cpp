@@ -70,7 +70,7 @@ class Script {
   }
 
   Session session() {
-    if (flip()) return signalling::vpn_session(VpnId(1));
+    if (flip()) return extensions::vpn_session(VpnId(1));
     return {.destination = egress(), .tunnel_id = static_cast<std::uint16_t>(below(2))};
   }
 
@@ -162,7 +162,7 @@ class Script {
         HoseResizing{HoseResizing::Type::active, vpn, hose, sizes},
         VpnNack{vpn, hose, {}, static_cast<VpnNack::Reason>(below(2))}, ReroutingAck{vpn},
         NetInfNotify{vpn, {hose}, sizes.send}};
-    return {bodies[below(bodies.size())], maybe([vpn] { return signalling::vpn_session(vpn); }),
+    return {bodies[below(bodies.size())], maybe([vpn] { return extensions::vpn_session(vpn); }),
             maybe([this] { return generation(); })};
   }
 
@@ -187,7 +187,7 @@ class Run {
   void hear(unsigned port, Bytes bytes) {
     ByteWriter(bytes).patch(checksum_offset, 0, 2);
     if (const auto message = decode(bytes); message && std::holds_alternative<Path>(*message)) {
-      paths_.insert(signalling::name_of(std::get<Path>(*message)));
+      paths_.insert(extensions::name_of(std::get<Path>(*message)));
     }
     router_.receive({InterfaceId(port), address(port == 0 ? 20 : 2 * port + 1), address(1), 255,
                      false, std::move(bytes)},
@@ -247,7 +247,7 @@ class Run {
   }
 
   router::Router router_;
-  std::set<signalling::LspName> paths_;
+  std::set<extensions::LspName> paths_;
   session::Time now_{1h};
 };
 

@@ -37,7 +37,7 @@ void read_message(ByteView bytes, CodePoints set) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   Bytes bytes(data, data + size);
-  static_cast<void>(wire::from_ip(bytes));
+  static_cast<void>(transport::from_ip(bytes));
   static_cast<void>(decode(bytes));
   // Few mutations would get past the length.
   if (size >= header_size) ByteWriter(bytes).patch(6, size, 2);

@@ -7,8 +7,8 @@ namespace hydrant::test {
 namespace {
 
 using namespace std::chrono_literals;
-using demand::Kind;
-using demand::Verdict;
+using ce_protocol::Kind;
+using ce_protocol::Verdict;
 
 constexpr Rates contracted{100_mbps, 100_mbps};
 constexpr HoseId hose_a{1};
@@ -21,10 +21,10 @@ void transfer(Scene& scene, Bandwidth rate, std::chrono::seconds time) {
 }
 
 // The sender wants more than it may have, and nothing has reached the receiver yet.
-edge::CustomerEdge& start_greedy(Scene& scene, const edge::Policy& receiver = {}) {
+ce::CustomerEdge& start_greedy(Scene& scene, const ce::Policy& receiver = {}) {
   scene.start_ce("b", receiver);
   scene.run_for(1s);
-  edge::CustomerEdge& sender = scene.start_ce("a");
+  ce::CustomerEdge& sender = scene.start_ce("a");
   scene.set_traffic("a", 5000_mbps, {});
   scene.run_for(3s);
   return sender;
@@ -32,8 +32,8 @@ edge::CustomerEdge& start_greedy(Scene& scene, const edge::Policy& receiver = {}
 
 TEST(ControlUnits, ASenderRaisesBothHosesAndBothGiveThemBack) {
   Scene scene;
-  const edge::CustomerEdge& sender = scene.start_ce("a");
-  const edge::CustomerEdge& receiver = scene.start_ce("b");
+  const ce::CustomerEdge& sender = scene.start_ce("a");
+  const ce::CustomerEdge& receiver = scene.start_ce("b");
   transfer(scene, 20_mbps, 3s);
   EXPECT_EQ(scene.hose("a"), contracted);
 
@@ -61,7 +61,7 @@ TEST(ControlUnits, AHoseStopsAtItsMaximum) {
 
 TEST(ControlUnits, AFarCeThatHasLessGrantsAPart) {
   Scene scene;
-  const edge::CustomerEdge& sender = start_greedy(scene, {.receive_limit = 250_mbps});
+  const ce::CustomerEdge& sender = start_greedy(scene, {.receive_limit = 250_mbps});
   EXPECT_EQ(scene.hose("a").send, 250_mbps);
   EXPECT_EQ(scene.hose("b").receive, 250_mbps);
   EXPECT_NE(sender.trouble().find("receiving CEs"), std::string::npos);
@@ -69,7 +69,7 @@ TEST(ControlUnits, AFarCeThatHasLessGrantsAPart) {
 
 TEST(ControlUnits, ANetworkThatHasLessGrantsAPart) {
   Scene scene(300);
-  const edge::CustomerEdge& sender = start_greedy(scene);
+  const ce::CustomerEdge& sender = start_greedy(scene);
   EXPECT_GT(scene.reserved_toward_b(), 298_mbps);
   EXPECT_EQ(scene.hose("a").send, scene.reserved_toward_b());
   EXPECT_EQ(sender.trouble(), "the network has no more room");
@@ -132,39 +132,39 @@ TEST(ControlUnits, LossRepeatsAndRestartsDoNoHarm) {
 
 TEST(ControlUnits, ACeWithAnotherSitesKeyIsRefused) {
   Scene scene;
-  const edge::CustomerEdge& ce = scene.start_ce("a", {}, scene.key("b"));
+  const ce::CustomerEdge& ce = scene.start_ce("a", {}, scene.key("b"));
   scene.set_traffic("a", 400_mbps, {});
   scene.run_for(6s);
   EXPECT_TRUE(ce.is_rejected());
   EXPECT_EQ(scene.hose("a"), contracted);
 }
 
-TEST(Broker, ARepeatIsAnsweredAndNotGrantedAgainEvenByTheNextController) {
+TEST(CeRequestHandler, ARepeatIsAnsweredAndNotGrantedAgainEvenByTheNextController) {
   Scene scene;
-  const demand::Datagram increase =
+  const ce_protocol::Datagram increase =
       scene.sealed("a", {.kind = Kind::increase, .number = 5, .entries = {{hose_a, 50_mbps}}});
   for (int i = 0; i < 2; ++i) {
-    EXPECT_EQ(demand::total_of(scene.exchange("a", increase)->entries), 50_mbps);
+    EXPECT_EQ(ce_protocol::total_of(scene.exchange("a", increase)->entries), 50_mbps);
   }
-  scene.exchange("a", demand::Message{.number = 6});
+  scene.exchange("a", ce_protocol::Message{.number = 6});
   EXPECT_EQ(scene.exchange("a", increase)->verdict, Verdict::stale);
   scene.world().start_controller();
   EXPECT_EQ(scene.exchange("a", increase)->verdict, Verdict::stale);
   EXPECT_EQ(scene.hose("a"), (Rates{150_mbps, 100_mbps}));
 }
 
-TEST(Broker, AnothersHoseMovesOnlyAsFarAsItsCeConsentedAndOnlyOnce) {
+TEST(CeRequestHandler, AnothersHoseMovesOnlyAsFarAsItsCeConsentedAndOnlyOnce) {
   Scene scene;
   scene.start_ce("b");
   scene.run_for(1s);
   std::uint64_t number = 0;
-  const auto ask = [&](Kind kind, std::vector<demand::Entry> entries) {
-    const HoseId to = kind == Kind::application ? entries[0].ce : demand::provider;
+  const auto ask = [&](Kind kind, std::vector<ce_protocol::Entry> entries) {
+    const HoseId to = kind == Kind::application ? entries[0].ce : ce_protocol::provider;
     return scene
         .exchange("a", {.kind = kind, .number = ++number, .destination = to, .entries = entries})
         ->verdict;
   };
-  const demand::Entry step{hose_b, 50_mbps};
+  const ce_protocol::Entry step{hose_b, 50_mbps};
   EXPECT_EQ(ask(Kind::increase, {step}), Verdict::forbidden);
   ask(Kind::application, {step});
   EXPECT_EQ(ask(Kind::increase, {step, step}), Verdict::forbidden);
@@ -177,9 +177,9 @@ TEST(Broker, AnothersHoseMovesOnlyAsFarAsItsCeConsentedAndOnlyOnce) {
   EXPECT_EQ(scene.hose("b"), (Rates{100_mbps, 150_mbps}));
 }
 
-TEST(Broker, NoMessageRaisesOnesOwnReceiveHoseOrGoesBelowTheContract) {
+TEST(CeRequestHandler, NoMessageRaisesOnesOwnReceiveHoseOrGoesBelowTheContract) {
   Scene scene;
-  const std::vector<demand::Entry> own{{hose_a, 300_mbps}};
+  const std::vector<ce_protocol::Entry> own{{hose_a, 300_mbps}};
   scene.exchange("a",
                  {.kind = Kind::application, .number = 1, .destination = hose_a, .entries = own});
   scene.exchange("a", {.kind = Kind::application,
@@ -197,13 +197,14 @@ TEST(Broker, NoMessageRaisesOnesOwnReceiveHoseOrGoesBelowTheContract) {
   EXPECT_EQ(scene.hose("a"), contracted);
 }
 
-Answer<Metering::Outcome> measure(Scene& scene, const std::vector<Metering::Reading>& readings) {
-  auto outcome = scene.world().controller().metering.report({{"test"}, "acme"}, readings);
+ChangeResult<UsageTracker::Outcome> measure(Scene& scene,
+                                            const std::vector<UsageTracker::Reading>& readings) {
+  auto outcome = scene.world().controller().usage_tracker.report({{"test"}, "acme"}, readings);
   scene.world().settle();
   return outcome;
 }
 
-TEST(Metering, AHoseWithoutRoomGetsAPartAndHoldsNoOtherBack) {
+TEST(UsageTracker, AHoseWithoutRoomGetsAPartAndHoldsNoOtherBack) {
   Scene scene(300);
   const auto outcome =
       measure(scene, {{"a", {5000_mbps, {}}}, {"b", {{}, 5000_mbps}}, {"c", {{}, 5000_mbps}}});
@@ -214,54 +215,55 @@ TEST(Metering, AHoseWithoutRoomGetsAPartAndHoldsNoOtherBack) {
   EXPECT_LE(scene.hose("b").receive, 300_mbps);
 }
 
-TEST(Metering, ASampleWithATimeCountsOnceAndTheHistoryIsBounded) {
+TEST(UsageTracker, ASampleWithATimeCountsOnceAndTheHistoryIsBounded) {
   Scene scene;
-  Metering& metering = scene.world().controller().metering;
-  const Metering::Reading timed{"a", {200_mbps, {}}, scene.world().now()};
+  UsageTracker& usage_tracker = scene.world().controller().usage_tracker;
+  const UsageTracker::Reading timed{"a", {200_mbps, {}}, scene.world().now()};
   measure(scene, {timed});
   measure(scene, {timed});
-  ASSERT_EQ(metering.history(*scene.record(), scene.site("a")).size(), 1);
-  measure(scene, std::vector<Metering::Reading>(1000, {"a", {200_mbps, {}}}));
-  EXPECT_EQ(metering.history(*scene.record(), scene.site("a")).size(), Metering::kept_samples);
+  ASSERT_EQ(usage_tracker.history(*scene.record(), scene.site("a")).size(), 1);
+  measure(scene, std::vector<UsageTracker::Reading>(1000, {"a", {200_mbps, {}}}));
+  EXPECT_EQ(usage_tracker.history(*scene.record(), scene.site("a")).size(),
+            UsageTracker::kept_samples);
 }
 
-TEST(Metering, OneBadReadingVoidsTheWholeReport) {
+TEST(UsageTracker, OneBadReadingVoidsTheWholeReport) {
   Scene scene;
-  const Metering::Reading good{"a", {500_mbps, {}}};
+  const UsageTracker::Reading good{"a", {500_mbps, {}}};
   EXPECT_EQ(measure(scene, {good, {"z"}}).error().error.kind, ErrorKind::not_found);
   EXPECT_EQ(measure(scene, {good, {"b", {}, scene.world().now() + 1h}}).error().error.kind,
             ErrorKind::invalid);
   EXPECT_EQ(scene.hose("a"), contracted);
   EXPECT_TRUE(
-      scene.world().controller().metering.history(*scene.record(), scene.site("a")).empty());
+      scene.world().controller().usage_tracker.history(*scene.record(), scene.site("a")).empty());
 }
 
-bool petition(Scene& scene, demand::Petition::Kind kind, const char* pe, int hose, Rates sizes) {
-  const Answer<> granted = scene.world().controller().petitions.grant(
+bool request_hose(Scene& scene, HoseRequest::Kind kind, const char* pe, int hose, Rates sizes) {
+  const ChangeResult<> granted = scene.world().controller().hose_requests.grant(
       {kind, pe, scene.record()->id, HoseId(hose), sizes});
   scene.world().settle();
   return granted.has_value();
 }
 
-TEST(Petitions, AreRefusedUnlessTheOperatorTrustsThem) {
+TEST(HoseRequestHandler, AreRefusedUnlessTheOperatorTrustsThem) {
   Scene scene;
-  EXPECT_FALSE(petition(scene, demand::Petition::Kind::resize, "A", 1, {200_mbps, 300_mbps}));
+  EXPECT_FALSE(request_hose(scene, HoseRequest::Kind::resize, "A", 1, {200_mbps, 300_mbps}));
   EXPECT_EQ(scene.hose("a"), contracted);
 }
 
-TEST(Petitions, ATrustedCeJoinsResizesAndQuitsAtItsOwnPe) {
-  using enum demand::Petition::Kind;
+TEST(HoseRequestHandler, ATrustedCeJoinsResizesAndQuitsAtItsOwnPe) {
+  using enum HoseRequest::Kind;
   Scene scene(10'000, {.trusts_rsvp_ces = true});
   const Rates sizes{200_mbps, 300_mbps};
-  EXPECT_FALSE(petition(scene, resize, "B", 1, sizes));
-  EXPECT_FALSE(petition(scene, resize, "A", 1, {900_mbps, 100_mbps}));
-  EXPECT_TRUE(petition(scene, resize, "A", 1, sizes));
+  EXPECT_FALSE(request_hose(scene, resize, "B", 1, sizes));
+  EXPECT_FALSE(request_hose(scene, resize, "A", 1, {900_mbps, 100_mbps}));
+  EXPECT_TRUE(request_hose(scene, resize, "A", 1, sizes));
   EXPECT_EQ(scene.hose("a"), sizes);
 
-  EXPECT_FALSE(petition(scene, join, "B", 9, sizes));
-  EXPECT_TRUE(petition(scene, join, "B", 4, sizes));
+  EXPECT_FALSE(request_hose(scene, join, "B", 9, sizes));
+  EXPECT_TRUE(request_hose(scene, join, "B", 4, sizes));
   EXPECT_EQ(scene.reserved_toward_b(), 300_mbps);
-  EXPECT_TRUE(petition(scene, quit, "B", 4, {}));
+  EXPECT_TRUE(request_hose(scene, quit, "B", 4, {}));
   EXPECT_EQ(scene.reserved_toward_b(), 100_mbps);
 }
 

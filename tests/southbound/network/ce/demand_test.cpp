@@ -6,46 +6,46 @@
 
 #include "controller/agents/grpc/fair_worker.hpp"
 #include "southbound/network/ce/provider_edge.hpp"
-#include "tests/fixtures/sketch.hpp"
+#include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant::test {
 namespace {
 
 using namespace std::chrono_literals;
 
-const demand::Key some_key = demand::Key::of_site("secret", VpnId(7), HoseId(1), "hq");
+const ce_protocol::Key some_key = ce_protocol::Key::of_site("secret", VpnId(7), HoseId(1), "hq");
 
-Bandwidth size_after(demand::Predictor& predictor, const std::vector<Bandwidth>& cycle, int times) {
+Bandwidth size_after(HosePredictor& predictor, const std::vector<Bandwidth>& cycle, int times) {
   for (int i = 0; i < times; ++i) {
     for (const Bandwidth rate : cycle) predictor.observe(rate);
   }
   return predictor.size().value();
 }
 
-TEST(Predictor, ConstantTrafficGetsATightHoseThatStaysPut) {
-  demand::Predictor predictor;
+TEST(HosePredictor, ConstantTrafficGetsATightHoseThatStaysPut) {
+  HosePredictor predictor;
   const Bandwidth size = size_after(predictor, {1000_mbps}, 100);
   EXPECT_GE(size, 1010_mbps);
   EXPECT_LE(size, 1050_mbps);
   EXPECT_EQ(size_after(predictor, {1000_mbps}, 1000), size);
 }
 
-TEST(Predictor, TheMarginFollowsTheSitesOwnVariability) {
-  demand::Predictor calm;
-  demand::Predictor bursty;
+TEST(HosePredictor, TheMarginFollowsTheSitesOwnVariability) {
+  HosePredictor calm;
+  HosePredictor bursty;
   EXPECT_LT(size_after(calm, {980_mbps, 1020_mbps}, 50), 1150_mbps);
   EXPECT_GT(size_after(bursty, {700_mbps, 1300_mbps}, 50), 1500_mbps);
 }
 
-TEST(Predictor, ABurstIsCoveredAtOnceAndGivenBackInTime) {
-  demand::Predictor predictor;
+TEST(HosePredictor, ABurstIsCoveredAtOnceAndGivenBackInTime) {
+  HosePredictor predictor;
   size_after(predictor, {100_mbps}, 50);
   EXPECT_GT(size_after(predictor, {900_mbps}, 1), 900_mbps);
   EXPECT_LT(size_after(predictor, {100_mbps}, 100), 110_mbps);
 }
 
-demand::Message some_increase() {
-  return {.kind = demand::Kind::increase,
+ce_protocol::Message some_increase() {
+  return {.kind = ce_protocol::Kind::increase,
           .vpn = VpnId(7),
           .term = 9,
           .number = 3,
@@ -53,15 +53,15 @@ demand::Message some_increase() {
           .entries = {{HoseId(2), 0x1234_kbps}}};
 }
 
-demand::Datagram words_of(std::initializer_list<std::uint32_t> words) {
-  demand::Datagram bytes;
+ce_protocol::Datagram words_of(std::initializer_list<std::uint32_t> words) {
+  ce_protocol::Datagram bytes;
   for (const std::uint32_t word : words) {
     for (int shift = 24; shift >= 0; shift -= 8) bytes.push_back(word >> shift & 0xff);
   }
   return bytes;
 }
 
-demand::Datagram without_signature(demand::Datagram bytes) {
+ce_protocol::Datagram without_signature(ce_protocol::Datagram bytes) {
   bytes.resize(bytes.size() - 32);
   return bytes;
 }
@@ -70,41 +70,41 @@ TEST(DemandMessage, BodiesAreLaidOutAsInSections61And62) {
   EXPECT_EQ(
       without_signature(some_key.seal(some_increase())),
       words_of({0x01010000, 7, 0, 9, 0, 3, /* body */ 0, 1, 2, 1, 2, 0x1234, /* end */ 0, 0}));
-  const demand::Message consent{.kind = demand::Kind::application,
-                                .is_ack = true,
-                                .destination = HoseId(1),
-                                .source = HoseId(2),
-                                .entries = {{HoseId(2), 5_kbps}},
-                                .ceiling = 8_kbps};
+  const ce_protocol::Message consent{.kind = ce_protocol::Kind::application,
+                                     .is_ack = true,
+                                     .destination = HoseId(1),
+                                     .source = HoseId(2),
+                                     .entries = {{HoseId(2), 5_kbps}},
+                                     .ceiling = 8_kbps};
   EXPECT_EQ(without_signature(some_key.seal(consent)),
             words_of({0x01020000, 0, 0, 0, 0, 0, /* body */ 1, 2, 1, 5, /* end */ 0, 8}));
-  EXPECT_EQ(demand::decode(some_key.seal(consent)), consent);
+  EXPECT_EQ(ce_protocol::decode(some_key.seal(consent)), consent);
 }
 
 TEST(DemandMessage, TheLongestFitsAndReadsBack) {
-  demand::Message message = some_increase();
-  message.entries.resize(demand::most_entries, {HoseId(65'535), demand::largest_step});
-  message.standing = {{1_mbps, 2_mbps}, {3_mbps, 4_mbps}, {}, {100'000'000_mbps, 5_mbps}, 6};
-  EXPECT_LT(some_key.seal(message).size(), demand::longest_message);
-  EXPECT_EQ(demand::decode(some_key.seal(message)), message);
+  ce_protocol::Message message = some_increase();
+  message.entries.resize(ce_protocol::most_entries, {HoseId(65'535), ce_protocol::largest_step});
+  message.hose_status = {{1_mbps, 2_mbps}, {3_mbps, 4_mbps}, {}, {100'000'000_mbps, 5_mbps}, 6};
+  EXPECT_LT(some_key.seal(message).size(), ce_protocol::longest_message);
+  EXPECT_EQ(ce_protocol::decode(some_key.seal(message)), message);
 }
 
 TEST(DemandMessage, NoChangedOrShortenedDatagramPassesForTheOriginal) {
-  const demand::Datagram good = some_key.seal(some_increase());
+  const ce_protocol::Datagram good = some_key.seal(some_increase());
   ASSERT_TRUE(some_key.has_sealed(good));
   for (std::size_t bit = 0; bit < 8 * good.size(); ++bit) {
-    demand::Datagram bad = good;
+    ce_protocol::Datagram bad = good;
     bad[bit / 8] ^= 1U << bit % 8;
     EXPECT_FALSE(some_key.has_sealed(bad));
     if (bit / 8 < good.size() - 32) {
-      EXPECT_NE(demand::decode(bad), some_increase());
+      EXPECT_NE(ce_protocol::decode(bad), some_increase());
     }
-    EXPECT_FALSE(demand::decode(std::span(good).first(bit / 8)));
+    EXPECT_FALSE(ce_protocol::decode(std::span(good).first(bit / 8)));
   }
 }
 
 TEST(DemandKey, DependsOnTheSecretAndOnAllThatNamesTheSite) {
-  using demand::Key;
+  using ce_protocol::Key;
   EXPECT_EQ(Key::from_hex(some_key.hex())->hex(), some_key.hex());
   EXPECT_FALSE(Key::from_hex(std::string(64, 'g')));
   for (const Key& other : {Key::of_site("other", VpnId(7), HoseId(1), "hq"),
@@ -116,10 +116,10 @@ TEST(DemandKey, DependsOnTheSecretAndOnAllThatNamesTheSite) {
 }
 
 TEST(ProviderEdge, AFloodInASitesNameTakesNothingFromTheSite) {
-  edge::ProviderEdge pe;
-  const demand::Datagram bytes = some_key.seal(some_increase());
-  edge::Time now(10h);
-  demand::Letter answer = pe.from_customer("site", bytes, now).value();
+  ce::ProviderEdge pe;
+  const ce_protocol::Datagram bytes = some_key.seal(some_increase());
+  ce::Time now(10h);
+  CeDatagram answer = pe.from_customer("site", bytes, now).value();
   answer.is_proven = true;
   ASSERT_TRUE(pe.from_controller(answer, now));
 
@@ -134,9 +134,9 @@ TEST(ProviderEdge, AFloodInASitesNameTakesNothingFromTheSite) {
 }
 
 TEST(ProviderEdge, OneLoudStrangerDoesNotKeepANewcomerOut) {
-  edge::ProviderEdge pe;
-  const demand::Datagram bytes = some_key.seal(some_increase());
-  const edge::Time now(10h);
+  ce::ProviderEdge pe;
+  const ce_protocol::Datagram bytes = some_key.seal(some_increase());
+  const ce::Time now(10h);
   int passed = 0;
   for (int i = 0; i < 5000; ++i) passed += pe.from_customer("loud", bytes, now) ? 1 : 0;
   EXPECT_EQ(passed, 64);

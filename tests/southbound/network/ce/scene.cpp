@@ -11,10 +11,10 @@ constexpr int ticks_a_second = 20;
 }  // namespace
 
 Scene::Scene(double capacity_mbps, Controller::Settings settings)
-    : world_(sketch_topology({{"A", "P", 10'000}, {"B", "P", capacity_mbps}, {"C", "P", 10'000}}),
+    : world_(make_topology({{"A", "P", 10'000}, {"B", "P", capacity_mbps}, {"C", "P", 10'000}}),
              options_with(std::move(settings))),
-      vpn_(sketch_vpn(*world_.topology(), Model::vpn_specific,
-                      {{"a", "A", 100, 100}, {"b", "B", 100, 100}, {"c", "C", 100, 100}})) {
+      vpn_(make_vpn(*world_.topology(), Model::vpn_specific,
+                    {{"a", "A", 100, 100}, {"b", "B", 100, 100}, {"c", "C", 100, 100}})) {
   for (Site& each : vpn_.sites) each.dynamic = {800_mbps, 800_mbps};
   id_ =
       world_.controller().provisioning.create({"test"}, {world_.topology(), {vpn_}}).value()[0]->id;
@@ -24,22 +24,24 @@ Scene::Scene(double capacity_mbps, Controller::Settings settings)
 World::Options Scene::options_with(Controller::Settings settings) {
   World::Options options{std::move(settings)};
   options.lab.network.adjust = [this](const Node&, router::Config& config) {
-    config.on_letter = [this](const demand::Letter& letter) { letters_.push_back(letter); };
+    config.on_ce_datagram = [this](const CeDatagram& ce_datagram) {
+      ce_datagrams_.push_back(ce_datagram);
+    };
   };
   return options;
 }
 
 RecordPtr Scene::record() {
-  return world_.controller().journal.read(
-      [&](const Durable& durable) { return durable.inventory.find(id_); });
+  return world_.controller().state_manager.read(
+      [&](const CommittedState& committed) { return committed.inventory.find(id_); });
 }
 
 const Site& Scene::site(const std::string& name) {
   return *site_named(vpn_, name).value();
 }
 
-demand::Key Scene::key(const std::string& name) {
-  return world_.controller().broker.key_of(*record(), site(name));
+ce_protocol::Key Scene::key(const std::string& name) {
+  return world_.controller().ce_requests.key_of(*record(), site(name));
 }
 
 Rates Scene::hose(const std::string& name) {
@@ -52,10 +54,10 @@ Bandwidth Scene::reserved_toward_b() {
   return world_.lab().network().reserved(lane_between(*world_.topology(), "P", "B"));
 }
 
-edge::CustomerEdge& Scene::start_ce(const std::string& name, edge::Policy policy,
-                                    std::optional<demand::Key> given) {
+ce::CustomerEdge& Scene::start_ce(const std::string& name, ce::Policy policy,
+                                  std::optional<ce_protocol::Key> given) {
   policy.interval = std::chrono::seconds(1);
-  const edge::Credentials credentials{id_, site(name).hose, given.value_or(key(name))};
+  const ce::Credentials credentials{id_, site(name).hose, given.value_or(key(name))};
   return customers_.insert_or_assign(name, Customer{{credentials, policy, 0}}).first->second.ce;
 }
 
@@ -69,26 +71,27 @@ int Scene::copies() {
   return happens(random_) ? 2 : 1;
 }
 
-void Scene::send_up(const std::string& address, const demand::Datagram& bytes) {
+void Scene::send_up(const std::string& address, const ce_protocol::Datagram& bytes) {
   for (int left = copies(); left > 0; --left) {
-    const auto letter = pe_.from_customer(address, bytes, world_.lab().now());
-    if (letter) lab::hand_up(world_.lab().network(), *letter);
+    const auto ce_datagram = pe_.from_customer(address, bytes, world_.lab().now());
+    if (ce_datagram) lab::hand_up(world_.lab().network(), *ce_datagram);
   }
 }
 
 void Scene::tick() {
   for (auto& [name, customer] : customers_) {
-    for (const demand::Datagram& bytes : customer.ce.flush(world_.lab().now()))
+    for (const ce_protocol::Datagram& bytes : customer.ce.flush(world_.lab().now()))
       send_up(name, bytes);
   }
   world_.run_for(std::chrono::milliseconds(1000 / ticks_a_second));
-  const edge::Time now = world_.lab().now();
-  for (const demand::Letter& letter : std::exchange(letters_, {})) {
-    if (!pe_.from_controller(letter, now)) continue;
-    last_received_[letter.address] = letter.datagram;
-    const auto customer = customers_.find(letter.address);
+  const ce::Time now = world_.lab().now();
+  for (const CeDatagram& ce_datagram : std::exchange(ce_datagrams_, {})) {
+    if (!pe_.from_controller(ce_datagram, now)) continue;
+    last_received_[ce_datagram.address] = ce_datagram.datagram;
+    const auto customer = customers_.find(ce_datagram.address);
     if (customer == customers_.end()) continue;
-    for (int left = copies(); left > 0; --left) customer->second.ce.receive(letter.datagram, now);
+    for (int left = copies(); left > 0; --left)
+      customer->second.ce.receive(ce_datagram.datagram, now);
   }
 }
 
@@ -99,7 +102,7 @@ void Scene::run_for(std::chrono::seconds time) {
   }
 }
 
-demand::Datagram Scene::sealed(const std::string& name, demand::Message message) {
+ce_protocol::Datagram Scene::sealed(const std::string& name, ce_protocol::Message message) {
   message.vpn = id_;
   message.source = site(name).hose;
   message.term =
@@ -107,16 +110,17 @@ demand::Datagram Scene::sealed(const std::string& name, demand::Message message)
   return key(name).seal(message);
 }
 
-std::optional<demand::Message> Scene::exchange(const std::string& name, demand::Message message) {
+std::optional<ce_protocol::Message> Scene::exchange(const std::string& name,
+                                                    ce_protocol::Message message) {
   return exchange(name, sealed(name, std::move(message)));
 }
 
-std::optional<demand::Message> Scene::exchange(const std::string& name,
-                                               const demand::Datagram& bytes) {
+std::optional<ce_protocol::Message> Scene::exchange(const std::string& name,
+                                                    const ce_protocol::Datagram& bytes) {
   last_received_.clear();
   send_up(name, bytes);
   run_for(std::chrono::seconds(1));
-  return demand::decode(last_received_[name]);
+  return ce_protocol::decode(last_received_[name]);
 }
 
 }  // namespace hydrant::test

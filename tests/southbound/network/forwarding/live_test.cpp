@@ -58,7 +58,7 @@ class Traffic {
 //   A - P - Q - C      with two dearer ways from P to Q: by R, and by S and T
 //       |   |
 //       B   D
-const std::vector<LinkSketch> three_ways{
+const std::vector<LinkSpec> three_ways{
     {"A", "P"}, {"B", "P"},          {"P", "Q", 400}, {"Q", "C"}, {"Q", "D"},
     {"P", "R"}, {"R", "Q", 1000, 2}, {"P", "S"},      {"S", "T"}, {"T", "Q", 1000, 3}};
 
@@ -93,8 +93,8 @@ class LiveTraffic : public testing::TestWithParam<Model> {
     carry_out();
   }
 
-  void drain_of(const Part& part) {
-    EXPECT_TRUE(drain(provider.world.controller().journal, "", part).value().stuck.empty());
+  void drain_of(const DrainTarget& part) {
+    EXPECT_TRUE(drain(provider.world.controller().state_manager, "", part).value().stuck.empty());
     carry_out();
   }
 
@@ -136,12 +136,12 @@ TEST_P(LiveTraffic, OutlastsARerouteThereAndBack) {
 }
 
 TEST_P(LiveTraffic, OutlastsTheDrainOfALinkAndOfANode) {
-  drain_of({Part::Kind::link, "P-Q"});
+  drain_of({DrainTarget::Kind::link, "P-Q"});
   EXPECT_FALSE(uses("P", "Q") || uses("Q", "P"));
   provider.network().set_link(*provider.topology().find_link("P-Q"), false,
                               provider.world.lab().now());
   ASSERT_TRUE(uses("P", "R"));
-  drain_of({Part::Kind::node, "R"});
+  drain_of({DrainTarget::Kind::node, "R"});
   provider.network().stop(*provider.topology().find_node("R"));
   traffic.flow_for(50ms);
 }

@@ -15,7 +15,7 @@ using namespace std::chrono_literals;
 using forwarding::Drop;
 
 // Each link is exactly full once there is a VPN from a to c and one from b to d, of 50 each.
-const std::vector<LinkSketch> dumbbell{
+const std::vector<LinkSpec> dumbbell{
     {"A", "P", 50}, {"B", "P", 50}, {"P", "Q", 100}, {"Q", "C", 50}, {"Q", "D", 50}};
 
 class Matrices : public testing::TestWithParam<Model> {};
@@ -113,13 +113,13 @@ TEST_P(Matrices, SpokesThatShareAPeWithAHubStayApart) {
 
 // Without policers this is what a flood would do to others, so the tests above can fail.
 TEST(Links, CarryNoMoreThanTheirCapacity) {
-  const Topology topology = sketch_topology({{"A", "B", 100}});
+  const Topology topology = make_topology({{"A", "B", 100}});
   lab::SimulationOptions options;
   options.network.adjust = [](const Node&, router::Config& config) {
     config.ports.at(0).lanes.at(0).capacity = 1000_mbps;
   };
   lab::Simulation lab(std::make_shared<const Topology>(topology), options);
-  const Vpn vpn = sketch_vpn(topology, Model::pipe, {{"a", "A", 200, 0}, {"b", "B", 0, 200}});
+  const Vpn vpn = make_vpn(topology, Model::pipe, {{"a", "A", 200, 0}, {"b", "B", 0, 200}});
   lab.agent().submit(
       {VpnId(1), Generation(1), true, vpn, {{{SiteId(0)}, {SiteId(1)}, {LaneId(0)}}}});
   ASSERT_TRUE(lab.settle());
@@ -143,7 +143,7 @@ std::map<std::string, Demands> matrices_by_time(const std::filesystem::path& fil
 }
 
 // The smallest hoses that hold every one of the matrices.
-std::vector<SiteSketch> hoses_for(const std::map<std::string, Demands>& matrices) {
+std::vector<SiteSpec> hoses_for(const std::map<std::string, Demands>& matrices) {
   std::map<std::string, HoseSize> peaks;
   for (const auto& [time, demands] : matrices) {
     std::map<std::string, HoseSize> sums;
@@ -156,7 +156,7 @@ std::vector<SiteSketch> hoses_for(const std::map<std::string, Demands>& matrices
                      std::max(peaks[site].receive, sum.receive)};
     }
   }
-  std::vector<SiteSketch> sites;
+  std::vector<SiteSpec> sites;
   for (const auto& [site, peak] : peaks) {
     sites.push_back({site, site, peak.send.mbps(), peak.receive.mbps()});
   }
@@ -186,8 +186,8 @@ TEST_P(Matrices, ADayOfAbileneArrives) {
 TEST(Labels, SinkTreesOfTwentySitesTakeAtMostHalfOfWhatPipesDo) {
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
     std::mt19937_64 random(seed);
-    const std::vector<LinkSketch> links = random_ring(random, 20 * seed);
-    std::vector<SiteSketch> sites;
+    const std::vector<LinkSpec> links = random_ring(random, 20 * seed);
+    std::vector<SiteSpec> sites;
     for (std::size_t i = 0; i < 20; ++i) {
       sites.push_back({fmt::format("s{}", i), fmt::format("R{}", i * seed), 10, 10});
     }

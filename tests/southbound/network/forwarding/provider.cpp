@@ -86,14 +86,14 @@ void Provider::amend(const std::string& name, const std::function<void(Vpn&)>& e
 }
 
 RecordPtr Provider::record(const std::string& name) {
-  return world.controller().journal.read([&](const Durable& durable) {
-    return look_up(durable.inventory, {{}, name}).value();
+  return world.controller().state_manager.read([&](const CommittedState& committed) {
+    return look_up(committed.inventory, {{}, name}).value();
   });
 }
 
-std::vector<LinkSketch> random_ring(std::mt19937_64& random, std::size_t nodes) {
+std::vector<LinkSpec> random_ring(std::mt19937_64& random, std::size_t nodes) {
   const auto name = [nodes](std::size_t node) { return fmt::format("R{}", node % nodes); };
-  std::vector<LinkSketch> links;
+  std::vector<LinkSpec> links;
   for (std::size_t i = 0; i < nodes + nodes / 2; ++i) {
     const std::size_t far = i + 1 + (i < nodes ? 0 : random() % (nodes - 1));
     links.push_back({name(i), name(far), 4e7, 1.0 + random() % 4, 0, random() % 5 == 0 ? 2 : 0});
@@ -101,9 +101,9 @@ std::vector<LinkSketch> random_ring(std::mt19937_64& random, std::size_t nodes) 
   return links;
 }
 
-std::vector<SiteSketch> random_sites(std::mt19937_64& random, std::size_t nodes, bool has_spokes) {
+std::vector<SiteSpec> random_sites(std::mt19937_64& random, std::size_t nodes, bool has_spokes) {
   const double unit = std::array{0.001, 0.137, 4001.0}.at(random() % 3);
-  std::vector<SiteSketch> sites;
+  std::vector<SiteSpec> sites;
   for (std::size_t count = 3 + random() % 5; sites.size() < count;) {
     const bool is_spoke = has_spokes && !sites.empty() && random() % 3 != 0;
     sites.push_back({fmt::format("s{}", sites.size()), fmt::format("R{}", random() % nodes),

@@ -7,7 +7,7 @@
 
 #include "cli/simulation/world.hpp"
 #include "southbound/network/lab/player.hpp"
-#include "tests/fixtures/sketch.hpp"
+#include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant::test {
 
@@ -16,15 +16,15 @@ using Flows = std::vector<lab::Flow>;
 class Provider {
  public:
   explicit Provider(const Topology& topology) : world(topology) {}
-  explicit Provider(const std::vector<LinkSketch>& links) : world(sketch_topology(links)) {}
+  explicit Provider(const std::vector<LinkSpec>& links) : world(make_topology(links)) {}
 
   lab::Network& network() { return world.lab().network(); }
   const Topology& topology() { return network().topology(); }
 
   // Returns once it is active.
   RecordPtr create(const Vpn& vpn);
-  RecordPtr create(Model model, const std::vector<SiteSketch>& sites, std::string name = "acme") {
-    return create(sketch_vpn(topology(), model, sites, std::move(name)));
+  RecordPtr create(Model model, const std::vector<SiteSpec>& sites, std::string name = "acme") {
+    return create(make_vpn(topology(), model, sites, std::move(name)));
   }
   // Lets no time pass.
   void amend(const std::string& name, const std::function<void(Vpn&)>& edit);
@@ -38,9 +38,9 @@ class Provider {
 };
 
 // With chords, and room for anything. Some of its links are parallel, and some are bundles.
-std::vector<LinkSketch> random_ring(std::mt19937_64& random, std::size_t nodes);
+std::vector<LinkSpec> random_ring(std::mt19937_64& random, std::size_t nodes);
 // On such a ring. Hoses range from a few kbit/s to hundreds of Gbit/s, and sites may share a PE.
-std::vector<SiteSketch> random_sites(std::mt19937_64& random, std::size_t nodes, bool has_spokes);
+std::vector<SiteSpec> random_sites(std::mt19937_64& random, std::size_t nodes, bool has_spokes);
 
 lab::Flow flow_of(const VpnRecord& record, std::string_view from, std::string_view to,
                   Bandwidth rate);

@@ -21,7 +21,7 @@ Hop numbered(const char* address) {
 // U = R = D - E. Toward D, component 2 has IPv4 addresses and component 3 IPv6 addresses.
 Topology bundled() {
   const Topology plain =
-      sketch_topology({{"U", "R", 100, 1, 0, 2}, {"R", "D", 100, 1, 0, 3}, {"D", "E"}});
+      make_topology({{"U", "R", 100, 1, 0, 2}, {"R", "D", 100, 1, 0, 3}, {"D", "E"}});
   std::vector<Link> links = plain.links();
   links[1].forward.components[1].address = *IpAddress::parse("192.0.2.0");
   links[1].reverse.components[1].address = *IpAddress::parse("192.0.2.1");

@@ -22,16 +22,16 @@ class Byun : public testing::Test {
                                unsigned lsp = 1) const {
     Path path = rig.path({head, "U", "R"}, rate, lsp);
     path.session =
-        signalling::vpn_session(vpn, kind == Template::vpn_specific ? IpAddress() : rig.id(head));
+        extensions::vpn_session(vpn, kind == Template::vpn_specific ? IpAddress() : rig.id(head));
     path.senders[0].sender = {kind, rig.id(head), rsvp::LspId(lsp), HoseId(1), rig.id(head), 1};
-    std::vector<signalling::Way> ways;
+    std::vector<extensions::SubLspRoute> ways;
     for (const std::string_view egress : egresses) {
       std::vector<std::string_view> nodes{"U", "R"};
       if (egress == "Z") nodes.emplace_back("X");
       if (egress != "R") nodes.push_back(egress);
       ways.push_back({rig.id(egress), rig.route(nodes)});
     }
-    signalling::set_ways(path, ways);
+    extensions::set_sub_lsp_routes(path, ways);
     return path;
   }
 
@@ -228,19 +228,20 @@ TEST(RouteCompression, FollowsTheExampleOfRfc4875) {
     std::vector<Route> all;
     for (const std::string& word : words) {
       all.emplace_back();
-      for (const char letter : word) all.back().push_back(Hop::strict(IpAddress::v4(letter)));
+      for (const char ce_datagram : word)
+        all.back().push_back(Hop::strict(IpAddress::v4(ce_datagram)));
     }
     return all;
   };
   auto tree = routes({"BEDCF", "BEDGJN", "BEHKO", "BEHLP", "BEHIMQ", "BEHIMQR"});
-  signalling::compress(tree);
+  extensions::compress(tree);
   EXPECT_EQ(tree, routes({"BEDCF", "DGJN", "EHKO", "HLP", "HIMQ", "QR"}));
 
   auto shuffled = routes({"BEDCF", "QR", "HIMQ", "EHKO"});
-  ASSERT_TRUE(signalling::expand(shuffled));
+  ASSERT_TRUE(extensions::expand(shuffled));
   EXPECT_EQ(shuffled, routes({"BEDCF", "BEHIMQR", "BEHIMQ", "BEHKO"}));
   auto ring = routes({"AB", "XY", "YX"});
-  EXPECT_FALSE(signalling::expand(ring));
+  EXPECT_FALSE(extensions::expand(ring));
 }
 
 }  // namespace

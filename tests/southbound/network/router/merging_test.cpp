@@ -244,7 +244,7 @@ TEST_F(NotMerging, PassesTheFlagOnAndKeepsLspsApart) {
   join("A", 30_mbps);
   const Path second = join("B", 20_mbps);
   EXPECT_EQ(second.senders.size(), 1U);
-  EXPECT_TRUE(signalling::allows_merging(second));
+  EXPECT_TRUE(extensions::allows_merging(second));
   EXPECT_EQ(rig.router.summary().labels, 2U);
   EXPECT_EQ(rig.reserved("D"), 50_mbps);
 }

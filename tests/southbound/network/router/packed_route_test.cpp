@@ -35,9 +35,9 @@ TEST(PackedRoute, GivesBackAnyRoute) {
   std::mt19937 random(1);
   for (int made = 0; made < 2000; ++made) {
     const Route route = any_route(random, 40);
-    const signalling::PackedRoute packed(route);
+    const extensions::PackedRoute packed(route);
     ASSERT_EQ(packed.unpack(), route);
-    ASSERT_EQ(packed.wire_size(), signalling::wire_size(route));
+    ASSERT_EQ(packed.wire_size(), extensions::wire_size(route));
   }
 }
 

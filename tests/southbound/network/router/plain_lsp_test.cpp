@@ -245,7 +245,7 @@ TEST(Pipes, EachPairOfHosesHasASessionOfItsOwn) {
   for (const int source : hoses) {
     for (const int destination : hoses) {
       sessions.insert(
-          signalling::pipe_session({VpnId(7), HoseId(source), HoseId(destination)}, {}));
+          extensions::pipe_session({VpnId(7), HoseId(source), HoseId(destination)}, {}));
     }
   }
   EXPECT_EQ(sessions.size(), hoses.size() * hoses.size());
@@ -280,7 +280,7 @@ TEST(RealRouters, TheirPathsAreAnsweredWithAProperResv) {
   for (const auto& file : std::filesystem::recursive_directory_iterator(*folder)) {
     if (!file.is_regular_file()) continue;
     SCOPED_TRACE(file.path().string());
-    const auto visit = [&](const wire::CapturedPacket& captured) {
+    const auto visit = [&](const transport::CapturedPacket& captured) {
       const auto message =
           captured.packet.and_then([](const auto& packet) { return rsvp::decode(packet.payload); });
       const Path* path = message ? std::get_if<Path>(&*message) : nullptr;
@@ -288,7 +288,7 @@ TEST(RealRouters, TheirPathsAreAnsweredWithAProperResv) {
       expect_a_resv_for(*path);
       ++answered;
     };
-    EXPECT_TRUE(wire::read_capture(file.path(), visit));
+    EXPECT_TRUE(transport::read_capture(file.path(), visit));
   }
   EXPECT_GE(answered, 20U);
 }

@@ -58,7 +58,7 @@ rsvp::Path Rig::path(const std::vector<std::string_view>& nodes, Bandwidth rate,
 
 void Rig::give_hose(VpnId vpn, unsigned hose, Bandwidth send, Bandwidth receive, SiteRole role) {
   hear("agent", rsvp::HoseNotify{rsvp::VpnRequest{vpn, HoseId(hose), {send, receive}, id("R"), 2},
-                                 signalling::vpn_session(vpn), Generation(1), role});
+                                 extensions::vpn_session(vpn), Generation(1), role});
 }
 
 void Rig::hear(std::string_view neighbour, const rsvp::Message& message) {
@@ -90,11 +90,11 @@ void Rig::run_for(session::Duration time) {
 // In its first 7 s, the session layer repeats a Path that a plain neighbour has not answered.
 bool Rig::is_reminder(const std::string& to, const rsvp::Message& message) {
   if (const auto* tear = std::get_if<rsvp::PathTear>(&message)) {
-    new_paths_.erase({to, signalling::name_of(*tear)});
+    new_paths_.erase({to, extensions::name_of(*tear)});
   }
   const auto* path = std::get_if<rsvp::Path>(&message);
   if (path == nullptr) return false;
-  auto& [known, since] = new_paths_[{to, signalling::name_of(*path)}];
+  auto& [known, since] = new_paths_[{to, extensions::name_of(*path)}];
   if (std::exchange(known, *path) != *path) {
     since = now;
     return false;

@@ -7,7 +7,7 @@
 #include <gtest/gtest.h>
 
 #include "southbound/network/router/router.hpp"
-#include "tests/fixtures/sketch.hpp"
+#include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant::test {
 
@@ -24,8 +24,8 @@ class Rig {
 
   // The router is the node named "R". The neighbour "agent" is on no link.
   explicit Rig(Topology topology, const Adjust& adjust = {});
-  explicit Rig(const std::vector<LinkSketch>& links, const Adjust& adjust = {})
-      : Rig(sketch_topology(links), adjust) {}
+  explicit Rig(const std::vector<LinkSpec>& links, const Adjust& adjust = {})
+      : Rig(make_topology(links), adjust) {}
 
   [[nodiscard]] IpAddress id(std::string_view node) const;
   // The address of `to` on the link from `from`.
@@ -71,7 +71,7 @@ class Rig {
  private:
   bool is_reminder(const std::string& to, const rsvp::Message& message);
 
-  std::map<std::pair<std::string, signalling::LspName>, std::pair<rsvp::Path, session::Time>>
+  std::map<std::pair<std::string, extensions::LspName>, std::pair<rsvp::Path, session::Time>>
       new_paths_;
   std::map<std::string, std::vector<rsvp::Message>> sent_;
 };

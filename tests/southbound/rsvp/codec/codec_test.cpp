@@ -198,11 +198,12 @@ TEST(RealCaptures, EachMessageIsWrittenBackToTheSameBytes) {
     if (!entry.is_regular_file()) continue;
     // freeRtr's IPv6 SESSION is 12 bytes short.
     const bool is_well_formed = entry.path().string().find("-ipv6-") == std::string::npos;
-    EXPECT_TRUE(wire::read_capture(entry.path(), [&](const wire::CapturedPacket& captured) {
-      SCOPED_TRACE(entry.path().string() + ", frame " + std::to_string(captured.frame));
-      expect_same_bytes(captured.packet.value().payload, is_well_formed);
-      ++count;
-    }));
+    EXPECT_TRUE(
+        transport::read_capture(entry.path(), [&](const transport::CapturedPacket& captured) {
+          SCOPED_TRACE(entry.path().string() + ", frame " + std::to_string(captured.frame));
+          expect_same_bytes(captured.packet.value().payload, is_well_formed);
+          ++count;
+        }));
   }
   EXPECT_GT(count, 80U);
 }

@@ -131,7 +131,7 @@ void Bench::settle() {
 
 void Bench::take_news() {
   if (!simulation.is_running(agent)) return;
-  const agent::News news = simulation.agent(agent).take_news();
+  const rsvp_driver::News news = simulation.agent(agent).take_news();
   for (const Report& report : news.reports) {
     Managed& vpn = vpns_.at(report.id);
     if (report.generation == vpn.intent.generation) vpn.report = report;

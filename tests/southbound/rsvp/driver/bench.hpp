@@ -8,7 +8,7 @@
 
 #include "controller/planner/planner.hpp"
 #include "southbound/network/lab/simulation.hpp"
-#include "tests/fixtures/sketch.hpp"
+#include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant::test {
 
@@ -17,8 +17,8 @@ using namespace std::chrono_literals;
 class Bench {
  public:
   explicit Bench(Topology topology, lab::SimulationOptions options = {});
-  explicit Bench(const std::vector<LinkSketch>& links, lab::SimulationOptions options = {})
-      : Bench(sketch_topology(links), std::move(options)) {}
+  explicit Bench(const std::vector<LinkSpec>& links, lab::SimulationOptions options = {})
+      : Bench(make_topology(links), std::move(options)) {}
 
   [[nodiscard]] const Topology& topology() const { return *topology_; }
   lab::Network& network() { return simulation.network(); }
@@ -32,9 +32,9 @@ class Bench {
 
   // The cheapest plan that keeps off the links named, however full the others are.
   [[nodiscard]] Layout layout(const Vpn& vpn, const std::vector<std::string>& avoided = {}) const;
-  [[nodiscard]] Layout layout(Model model, const std::vector<SiteSketch>& sites,
+  [[nodiscard]] Layout layout(Model model, const std::vector<SiteSpec>& sites,
                               const std::vector<std::string>& avoided = {}) const {
-    return layout(sketch_vpn(topology(), model, sites), avoided);
+    return layout(make_vpn(topology(), model, sites), avoided);
   }
 
   // Each gives the agent the VPN's next generation, and lets no time pass.
@@ -71,7 +71,7 @@ class Bench {
   std::vector<AuditResult> audits;
   Reach reach;
   FencingToken newer_token;
-  std::vector<agent::HoseRequest> requests;
+  std::vector<rsvp_driver::ReceivedHoseRequest> requests;
 
  private:
   struct Managed {

@@ -9,7 +9,7 @@ namespace {
 
 using rsvp::HoseNotify;
 using rsvp::HoseResizing;
-using Kind = agent::HoseRequest::Kind;
+using Kind = rsvp_driver::ReceivedHoseRequest::Kind;
 using Reason = rsvp::VpnNack::Reason;
 
 constexpr VpnId acme{7};
@@ -27,8 +27,8 @@ class Wang : public testing::Test {
   }
 
   void want(double a_send, double b_receive, std::size_t sites = 2) {
-    Vpn vpn = sketch_vpn(bench.topology(), Model::vpn_specific,
-                         {{"a", "A", a_send, 10}, {"b", "B", 10, b_receive}, {"c", "C", 1, 1}});
+    Vpn vpn = make_vpn(bench.topology(), Model::vpn_specific,
+                       {{"a", "A", a_send, 10}, {"b", "B", 10, b_receive}, {"c", "C", 1, 1}});
     vpn.sites.resize(sites);
     vpn.sites[0].dynamic = {1000_mbps, 1000_mbps};
     bench.want(acme.value(), bench.layout(vpn));
@@ -37,7 +37,7 @@ class Wang : public testing::Test {
 
   void say(HoseNotify::Body body, std::string_view pe = "A", const IpAddress& ce = branch_ce,
            VpnId group = acme) {
-    const HoseNotify notify{std::move(body), signalling::vpn_session(group)};
+    const HoseNotify notify{std::move(body), extensions::vpn_session(group)};
     bench.network().inject({.source = ce,
                             .destination = bench.topology().node(bench.node(pe)).router_id,
                             .payload = rsvp::encode(notify).value()},
@@ -105,8 +105,8 @@ std::string step_of(const rsvp::Message& message) {
   if (std::holds_alternative<rsvp::Resv>(message)) return "Resv";
   if (std::holds_alternative<rsvp::ResvErr>(message)) return "ResvErr";
   const auto* notify = std::get_if<HoseNotify>(&message);
-  if (notify == nullptr || signalling::survey_started_by(*notify) ||
-      signalling::survey_ended_by(*notify))
+  if (notify == nullptr || extensions::state_sync_started_by(*notify) ||
+      extensions::state_sync_ended_by(*notify))
     return {};
   if (const auto* resizing = std::get_if<HoseResizing>(&notify->body)) {
     return "Hose_Resizing " + std::to_string(static_cast<int>(resizing->type));
@@ -116,7 +116,8 @@ std::string step_of(const rsvp::Message& message) {
 }
 
 void Dialogue::note(const rsvp::Packet& packet) {
-  if (packet.source != agent::default_address && packet.destination != agent::default_address)
+  if (packet.source != rsvp_driver::default_address &&
+      packet.destination != rsvp_driver::default_address)
     return;
   const rsvp::Frame frame = rsvp::split(packet.payload, rsvp::CodePoints::wide).value();
   for (const ByteView bytes :
@@ -144,7 +145,7 @@ TEST_F(Wang, AgentFollowsFiguresTwoThreeAndFive) {
 TEST_F(Wang, CeJoinsOnceTheControllerHasAgreed) {
   want(30, 50);
   say(rsvp::VpnRequest{acme, HoseId(3), {1_mbps, 1_mbps}, branch_ce, 3}, "C");
-  EXPECT_EQ(bench.requests, (std::vector<agent::HoseRequest>{
+  EXPECT_EQ(bench.requests, (std::vector<rsvp_driver::ReceivedHoseRequest>{
                                 {Kind::join, acme, HoseId(3), bench.node("C"), {1_mbps, 1_mbps}}}));
   EXPECT_EQ(state_at("C"), nullptr);
 
@@ -252,7 +253,8 @@ class WangAsDrafted : public Wang {
   static constexpr auto draft = rsvp::CodePoints::draft;
   WangAsDrafted()
       : Wang({.network = {.session = {.code_points = draft}, .hop_time = 1ms},
-              .agent = {.session = {.address = agent::default_address, .code_points = draft}}}) {}
+              .agent = {
+                  .session = {.address = rsvp_driver::default_address, .code_points = draft}}}) {}
 };
 
 TEST_F(WangAsDrafted, WholeMegabitsWorkAndOtherSizesAreRefused) {

@@ -20,7 +20,7 @@ class PlainHeadEnd : public testing::Test {
   }
 
   void want(double mbps) {
-    const Vpn vpn = sketch_vpn(*topology, Model::pipe, {{"a", "A", mbps, 0}, {"d", "D", 0, mbps}});
+    const Vpn vpn = make_vpn(*topology, Model::pipe, {{"a", "A", mbps, 0}, {"d", "D", 0, mbps}});
     const Plan plan = Planner(*topology).plan(vpn, FreeCapacity(*topology)).value();
     generation = generation.next();
     agent.submit({VpnId(1), generation, true, vpn, plan.trees});
@@ -42,7 +42,7 @@ class PlainHeadEnd : public testing::Test {
 
   void say(const rsvp::Message& message) {
     agent.receive({.source = id("A"),
-                   .destination = agent::default_address,
+                   .destination = rsvp_driver::default_address,
                    .payload = rsvp::encode(message).value()},
                   now);
     run_for(100ms);
@@ -75,8 +75,8 @@ class PlainHeadEnd : public testing::Test {
   std::vector<LaneId> whole_route() { return {lane("A", "B"), lane("B", "C"), lane("C", "D")}; }
 
   std::shared_ptr<const Topology> topology =
-      std::make_shared<const Topology>(sketch_topology({{"A", "B"}, {"B", "C"}, {"C", "D"}}));
-  agent::Agent agent{{.profile = agent::Profile::standard}};
+      std::make_shared<const Topology>(make_topology({{"A", "B"}, {"B", "C"}, {"C", "D"}}));
+  rsvp_driver::Agent agent{{.profile = rsvp_driver::Profile::standard}};
   session::Time now{1h};
   Generation generation;
   std::vector<rsvp::Path> paths;

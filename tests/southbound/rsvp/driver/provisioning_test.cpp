@@ -9,16 +9,15 @@ constexpr auto spoke = SiteRole::spoke;
 //   A - P - Q - C
 //       |   |
 //       B   D        and a dear way round, from P by R to Q
-const std::vector<LinkSketch> backbone{{"A", "P"}, {"B", "P"}, {"P", "Q"},         {"Q", "C"},
-                                       {"Q", "D"}, {"P", "R"}, {"R", "Q", 1000, 5}};
+const std::vector<LinkSpec> backbone{{"A", "P"}, {"B", "P"}, {"P", "Q"},         {"Q", "C"},
+                                     {"Q", "D"}, {"P", "R"}, {"R", "Q", 1000, 5}};
 
-const std::vector<SiteSketch> sites{
+const std::vector<SiteSpec> sites{
     {"a", "A", 40, 10}, {"b", "B", 20, 50}, {"c", "C", 5, 15}, {"d", "D", 30, 12}};
 
 class EveryModel : public testing::TestWithParam<Model> {
  protected:
-  void bring_up(const std::vector<SiteSketch>& wanted,
-                const std::vector<std::string>& avoided = {}) {
+  void bring_up(const std::vector<SiteSpec>& wanted, const std::vector<std::string>& avoided = {}) {
     bench.want(1, bench.layout(GetParam(), wanted, avoided));
     bench.settle();
     ASSERT_TRUE(bench.is_real());
@@ -130,7 +129,7 @@ TEST_P(EveryModel, ChangesToEveryOtherModel) {
 
 TEST_P(EveryModel, OldAndNewAreNotAddedOnAFullLink) {
   const auto pair = [](double mbps) {
-    return std::vector<SiteSketch>{{"a", "A", mbps, mbps}, {"c", "C", mbps, mbps}};
+    return std::vector<SiteSpec>{{"a", "A", mbps, mbps}, {"c", "C", mbps, mbps}};
   };
   bring_up(pair(900));
   bring_up(pair(600));
@@ -140,7 +139,7 @@ TEST_P(EveryModel, OldAndNewAreNotAddedOnAFullLink) {
 }
 
 TEST_P(EveryModel, ResizeThatCannotFitLeavesTheOldTree) {
-  const std::vector<SiteSketch> old{{"a", "A", 900, 1}, {"c", "C", 1, 900}};
+  const std::vector<SiteSpec> old{{"a", "A", 900, 1}, {"c", "C", 1, 900}};
   bring_up(old);
   bench.want(1, bench.layout(GetParam(), {{"a", "A", 1001, 1}, {"c", "C", 1, 1001}}));
   bench.settle();
@@ -179,7 +178,7 @@ TEST_P(EveryModel, RatesAreExactAtAnySize) {
 }
 
 TEST_P(EveryModel, Ipv4AndIpv6RoutersMix) {
-  const Topology plain = sketch_topology(backbone);
+  const Topology plain = make_topology(backbone);
   std::vector<Node> nodes = plain.nodes();
   std::vector<Link> links = plain.links();
   for (const char* name : {"A", "P", "C"}) {

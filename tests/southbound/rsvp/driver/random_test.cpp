@@ -14,8 +14,8 @@ std::string grid_node(int number) {
 }
 
 // No single link cuts it. Some links are bundles.
-std::vector<LinkSketch> grid(int side) {
-  std::vector<LinkSketch> links;
+std::vector<LinkSpec> grid(int side) {
+  std::vector<LinkSpec> links;
   for (int at = 0; at < side * side; ++at) {
     const double cost = 1 + at * 7 % 5;
     if (at % side != side - 1) links.push_back({grid_node(at), grid_node(at + 1), 1e6, cost});
@@ -228,9 +228,9 @@ TEST(LargeVpns, NoPacketPassesTheMtu) {
   Bench bench(grid(15));
   std::size_t longest = 0;
   bench.network().set_tap([&](const rsvp::Packet& packet, session::Time) {
-    longest = std::max(longest, wire::to_ip(packet).size());
+    longest = std::max(longest, transport::to_ip(packet).size());
   });
-  std::vector<SiteSketch> sites{{"hub", "n0", 500, 300}};
+  std::vector<SiteSpec> sites{{"hub", "n0", 500, 300}};
   for (int at = 1; at <= 200; ++at)
     sites.push_back({"s" + grid_node(at), grid_node(at), 2, 3, SiteRole::spoke});
   for (const Model model : {Model::vpn_specific, Model::sink_tree}) {
@@ -243,7 +243,7 @@ TEST(LargeVpns, NoPacketPassesTheMtu) {
 }
 
 TEST(LargeVpns, SinkTreesTakeUnderHalfTheLabelsOfPipes) {
-  std::vector<SiteSketch> sites;
+  std::vector<SiteSpec> sites;
   for (int at = 0; at < 20; ++at)
     sites.push_back({"s" + grid_node(at), grid_node(at * 7 % 36), 10, 10});
   std::map<Model, std::size_t> labels;

@@ -8,10 +8,10 @@ namespace hydrant::test {
 namespace {
 
 // A ring, with a second link beside A-B and a PE at the end of a spur.
-const std::vector<LinkSketch> ring{{"A", "B"},          {"A", "B", 1000, 2}, {"B", "C"}, {"C", "D"},
-                                   {"D", "E", 1000, 3}, {"E", "A", 1000, 3}, {"C", "F"}};
+const std::vector<LinkSpec> ring{{"A", "B"},          {"A", "B", 1000, 2}, {"B", "C"}, {"C", "D"},
+                                 {"D", "E", 1000, 3}, {"E", "A", 1000, 3}, {"C", "F"}};
 
-const std::vector<SiteSketch> offices{
+const std::vector<SiteSpec> offices{
     {"a", "A", 40, 10}, {"d", "D", 20, 50}, {"f", "F", 5, 15}, {"f2", "F", 6, 7}};
 
 class Recovery : public testing::TestWithParam<Model> {
@@ -263,10 +263,10 @@ TEST_P(Recovery, VpnThatTheControllerDoesNotMentionIsLeftAlone) {
 
 TEST_P(Recovery, TopologyIsReplacedUnderARunningVpn) {
   // Every node and lane gets another number, a link goes, and a PE comes.
-  std::vector<LinkSketch> next{{"G", "C"}};
+  std::vector<LinkSpec> next{{"G", "C"}};
   next.insert(next.end(), ring.begin(), ring.begin() + 4);
   next.push_back(ring.back());
-  bench.set_topology(sketch_topology(next));
+  bench.set_topology(make_topology(next));
   auto sites = offices;
   bench.want(1, bench.layout(GetParam(), sites));
   EXPECT_TRUE(bench.carries(1, bench.layout(GetParam(), sites), true));
@@ -291,7 +291,7 @@ TEST_P(Recovery, RouterWithoutLabelsRefusesCleanly) {
 }
 
 TEST_P(Recovery, StandardProfileSendsOnlyPlainLsps) {
-  Bench plain(ring, {.agent = {.profile = agent::Profile::standard}});
+  Bench plain(ring, {.agent = {.profile = rsvp_driver::Profile::standard}});
   for (const Layout* layout : {&planned, &detour}) {
     plain.want(1, *layout);
     plain.settle();

@@ -15,31 +15,32 @@ namespace {
 
 using namespace rsvp;
 
-void expect_given_back(Squeezer& squeezer, const Squeezed& squeezed, const Bytes& message) {
-  const ByteView expanded = squeezer.expand(squeezed);
+void expect_given_back(MessageCompressor& compressor, const CompressedMessage& compressed,
+                       const Bytes& message) {
+  const ByteView expanded = compressor.expand(compressed);
   EXPECT_EQ(type_of(expanded), type_of(message));
   EXPECT_TRUE(
       std::ranges::equal(expanded.subspan(header_size), ByteView(message).subspan(header_size)));
 }
 
-TEST(Squeezer, ShrinksMessagesThatAreAlike) {
-  Squeezer squeezer;
+TEST(MessageCompressor, ShrinksMessagesThatAreAlike) {
+  MessageCompressor compressor;
   for (int hops = 0; hops < 60; hops += 7) {
     for (const int lsp : {1, 2, 0xffff}) {
       Path sample = path(lsp, lsp);
       sample.route = Route(hops, Hop::strict(address_b));
       const Bytes message = encode(sample).value();
-      const Squeezed squeezed = squeezer.squeeze(message);
-      expect_given_back(squeezer, squeezed, message);
-      EXPECT_LT(squeezed.size(), message.size() / 3);
+      const CompressedMessage compressed = compressor.compress(message);
+      expect_given_back(compressor, compressed, message);
+      EXPECT_LT(compressed.size(), message.size() / 3);
     }
   }
 }
 
-TEST(Squeezer, GivesBackAnyObjectsOfAnyNumberOfKinds) {
+TEST(MessageCompressor, GivesBackAnyObjectsOfAnyNumberOfKinds) {
   std::mt19937 random(1);
-  Squeezer squeezer;
-  std::vector<std::pair<Bytes, Squeezed>> kept;
+  MessageCompressor compressor;
+  std::vector<std::pair<Bytes, CompressedMessage>> kept;
   for (int made = 0; made < 3000; ++made) {
     Path sample = path(made);
     for (int objects = 0; objects < 4; ++objects) {
@@ -49,11 +50,11 @@ TEST(Squeezer, GivesBackAnyObjectsOfAnyNumberOfKinds) {
                                   static_cast<std::uint8_t>(random() % 128), body});
     }
     const Bytes message = encode(sample).value();
-    kept.emplace_back(message, squeezer.squeeze(message));
+    kept.emplace_back(message, compressor.compress(message));
   }
-  for (const auto& [message, squeezed] : kept) {
-    expect_given_back(squeezer, squeezed, message);
-    EXPECT_TRUE(squeezer.squeeze(message) == squeezed);
+  for (const auto& [message, compressed] : kept) {
+    expect_given_back(compressor, compressed, message);
+    EXPECT_TRUE(compressor.compress(message) == compressed);
   }
   EXPECT_FALSE(kept[0].second == kept[1].second);
 }

@@ -1,13 +1,12 @@
 // IP headers, the UDP wire and capture files. Raw IP is in tests/system/test_namespaces.py.
-#include "southbound/rsvp/transport/wire.hpp"
-
 #include <gtest/gtest.h>
 
 #include "southbound/rsvp/transport/capture.hpp"
 #include "southbound/rsvp/transport/ip.hpp"
+#include "southbound/rsvp/transport/transport.hpp"
 #include "tests/southbound/rsvp/codec/hex.hpp"
 
-namespace hydrant::wire {
+namespace hydrant::transport {
 namespace {
 
 using namespace std::chrono_literals;
@@ -105,4 +104,4 @@ TEST(Capture, GivesBackWhatWasWrittenUpToWhereTheFileIsCut) {
 }
 
 }  // namespace
-}  // namespace hydrant::wire
+}  // namespace hydrant::transport

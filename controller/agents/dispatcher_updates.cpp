@@ -1,0 +1,191 @@
+// What agents tell the dispatcher: their reach, which VPNs they vouch for, and the orphans.
+#include <algorithm>
+
+#include "controller/agents/dispatcher.hpp"
+
+namespace hydrant {
+namespace {
+
+// A hand-over, or a restart of the controller, takes less than this and makes no event.
+constexpr std::chrono::seconds shortest_stored_doubt{5};
+
+constexpr std::chrono::seconds time_to_come_back{60};
+
+}  // namespace
+
+void Dispatcher::hear(Session session, const TopologyPtr& topology, AgentUpdate& update) {
+  const std::lock_guard lock(mutex_);
+  const auto agent = agents_.find(session);
+  if (agent != agents_.end()) agent->second.last_heard = state_manager_.now();
+  if (agent == agents_.end() || topology != topology_) {
+    update = {};
+    return;
+  }
+  if (!term_) return update.reports.clear();
+
+  if (is_newer(update.newer_token, token_)) {
+    token_ = update.newer_token;
+    raise_token();
+    changed_.notify_all();
+  }
+  for (const AuditResult& audit : update.audits) note_kept(session, audit);
+  if (update.reach) set_reach(session, *update.reach);
+  std::erase_if(update.reports, [&](const Report& report) { return !accept(session, report); });
+  for (const AuditResult& audit : update.audits) take_audit(audit);
+}
+
+void Dispatcher::set_counters(Session session, std::map<std::string, std::uint64_t> counters) {
+  const std::lock_guard lock(mutex_);
+  const auto agent = agents_.find(session);
+  if (agent == agents_.end()) return;
+  agent->second.counters = std::move(counters);
+  agent->second.last_heard = state_manager_.now();
+}
+
+// An incomplete audit lists the VPNs whose plain LSPs the agent keeps up. When agents come back to
+// a new leader one after the other, each gets those back, so that their labels stay the same.
+void Dispatcher::note_kept(Session session, const AuditResult& audit) {
+  if (audit.is_complete) return;
+  AttachedAgent& agent = agents_.at(session);
+  const bool is_term_young = state_manager_.now() - term_began_ < time_to_come_back;
+  for (const VpnId id : audit.other_vpns) {
+    const auto found = vpns_.find(id);
+    if (found == vpns_.end()) {
+      agent.kept.insert(id);
+    } else if (!agent.is_ready() && is_term_young) {
+      give(found->second, session);
+    }
+  }
+}
+
+// An agent takes its share of the VPNs when it first reaches anything, unless it signals plain
+// LSPs.
+void Dispatcher::set_reach(Session session, const Reach& reach) {
+  AttachedAgent& agent = agents_.at(session);
+  const bool is_newcomer = !agent.reaches_any() && !reach.may_reach_others;
+  std::vector<bool> by_node(topology_->nodes().size());
+  for (const NodeId pe : reach.pes) by_node[pe.value()] = true;
+  if (agent.reach == by_node) return;
+  agent.reach = std::move(by_node);
+  agent.may_reach_others = reach.may_reach_others;
+  assign_all(is_newcomer ? session : Session());
+}
+
+bool Dispatcher::accept(Session session, const Report& report) {
+  AttachedAgent& agent = agents_.at(session);
+  const auto found = vpns_.find(report.id);
+  if (found == vpns_.end()) {
+    const bool is_complete = !report.fault && report.pending.empty();
+    const auto remover = removers_.find(report.id);
+    if (remover == removers_.end() || remover->second != session || !is_complete) return false;
+    removers_.erase(remover);
+    orphans_.on_torn_down(report.id, state_manager_.now());
+    agent.lost.insert(report.id);
+    changed_.notify_all();
+    return false;
+  }
+
+  Entry& entry = found->second;
+  const bool is_outdated = agent.reports_reach && is_newer(entry.given_at, report.token);
+  if (entry.owner != session || is_outdated) return false;
+  entry.is_vouched_for = !report.fault || report.fault->kind != FaultKind::unreachable;
+  review_confirmation(entry);
+  return true;
+}
+
+void Dispatcher::take_audit(const AuditResult& audit) {
+  std::set<VpnId> unknown;
+  for (const VpnId id : audit.other_vpns) {
+    if (!vpns_.contains(id)) unknown.insert(id);
+  }
+  orphans_.on_audit(topology_->node(audit.pe).name, unknown, audit.is_complete,
+                    state_manager_.now());
+}
+
+// A VPN is confirmed while its owner has reported on it, and reaches the PEs that carry it.
+void Dispatcher::review_confirmation(Entry& entry) {
+  const VpnRecord& record = *entry.record;
+  const auto owner = agents_.find(entry.owner);
+  bool is_confirmed = owner != agents_.end() && entry.is_vouched_for;
+  if (is_confirmed && !owner->second.may_reach_others) {
+    const auto is_reached = [&](const Site& site) { return owner->second.reaches(site.pe); };
+    is_confirmed = std::ranges::all_of(record.current().layout.vpn.sites, is_reached);
+  }
+  if (record.state() == VpnState::deleting && !record.pending.empty()) is_confirmed = false;
+
+  if (is_confirmed) {
+    entry.unconfirmed_since.reset();
+  } else if (!entry.unconfirmed_since) {
+    entry.unconfirmed_since = state_manager_.now();
+  }
+  if (entry.unconfirmed_since || record.unconfirmed_since) {
+    unconfirmed_.insert(record.id);
+  } else {
+    unconfirmed_.erase(record.id);
+  }
+}
+
+// A standby has only the leader's stored word. Without the database, no agent has any VPN.
+std::optional<Instant> Dispatcher::unconfirmed_since(const VpnRecord& record) const {
+  const std::lock_guard lock(mutex_);
+  const auto found = vpns_.find(record.id);
+  if (found != vpns_.end()) return found->second.unconfirmed_since;
+  return record.unconfirmed_since ? record.unconfirmed_since : outage_since_;
+}
+
+std::size_t Dispatcher::count_unconfirmed(const Inventory& inventory) const {
+  const std::lock_guard lock(mutex_);
+  if (outage_since_) return inventory.vpns().size();
+  if (!term_) return inventory.count_unconfirmed();
+  return std::ranges::count_if(
+      unconfirmed_, [this](VpnId id) { return vpns_.at(id).unconfirmed_since.has_value(); });
+}
+
+std::vector<VpnId> Dispatcher::with_outdated_confirmation() const {
+  const std::lock_guard lock(mutex_);
+  const Instant now = state_manager_.now();
+  std::vector<VpnId> outdated;
+  for (const VpnId id : unconfirmed_) {
+    const Entry& entry = vpns_.at(id);
+    const std::optional<Instant>& since = entry.unconfirmed_since;
+    if (since.has_value() == entry.record->unconfirmed_since.has_value()) continue;
+    if (!since || now - *since >= shortest_stored_doubt) outdated.push_back(id);
+  }
+  return outdated;
+}
+
+void Dispatcher::expect_forced_removal(VpnId id) {
+  const std::lock_guard lock(mutex_);
+  if (const auto found = vpns_.find(id); found != vpns_.end()) found->second.is_forced_out = true;
+}
+
+Result<std::vector<Orphan>> Dispatcher::orphans() const {
+  const std::lock_guard lock(mutex_);
+  if (!term_) return fail(ErrorKind::unavailable, "only a controller that leads knows the orphans");
+  std::vector<Orphan> all;
+  for (const auto& [id, orphan] : orphans_.all()) all.push_back(orphan);
+  return all;
+}
+
+bool Dispatcher::is_orphan(VpnId id) const {
+  const std::lock_guard lock(mutex_);
+  return orphans_.all().contains(id);
+}
+
+Result<> Dispatcher::remove_orphan(VpnId id) {
+  const std::lock_guard lock(mutex_);
+  if (!term_) return fail(ErrorKind::unavailable, "only a controller that leads knows the orphans");
+  if (!orphans_.start_removal(id)) {
+    return fail(ErrorKind::not_found, "there is no orphan with vpn_id {}", id.value());
+  }
+  assign_removals();
+  changed_.notify_all();
+  return {};
+}
+
+std::vector<Event> Dispatcher::take_orphan_events() {
+  const std::lock_guard lock(mutex_);
+  return orphans_.take_events();
+}
+
+}  // namespace hydrant

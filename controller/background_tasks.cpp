@@ -1,0 +1,108 @@
+#include "controller/background_tasks.hpp"
+
+#include "support/log.hpp"
+
+namespace hydrant {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto claim_interval = 400ms;
+constexpr auto tick_interval = 100ms;
+constexpr auto expiry_interval = 1s;
+
+bool never(const CommittedState& /*committed*/) {
+  return false;
+}
+
+std::string standing_of(const CommittedState& committed) {
+  if (committed.outage) return committed.outage->message + "; changes are refused until it is back";
+  if (!committed.leadership.term)
+    return "standing by; the leader is " + committed.leadership.leader;
+  return fmt::format("leading, in epoch {}, with {} VPNs", committed.leadership.term->epoch,
+                     committed.inventory.vpns().size());
+}
+
+// A resize is two events: its admission, and the network's confirmation.
+bool is_of_resize(const Event& event, std::set<std::string>& resizing) {
+  if (event.kind != "vpn.resized")
+    return resizing.erase(event.vpn) > 0 && event.kind == "vpn.active";
+  resizing.insert(event.vpn);
+  return true;
+}
+
+}  // namespace
+
+BackgroundTasks::BackgroundTasks(Controller& controller)
+    : controller_(controller),
+      keeper_([this] { sync_with_store(); }),
+      reconciler_([this] { reconcile(); }),
+      hose_timer_([this] { expire_hoses(); }) {}
+
+BackgroundTasks::~BackgroundTasks() {
+  controller_.state_manager.end_waits();
+}
+
+void BackgroundTasks::sync_with_store() {
+  StateManager& state_manager = controller_.state_manager;
+  while (!state_manager.is_ending()) {
+    std::ignore = state_manager.sync_with_store();  // listeners hear of a failure
+    state_manager.wait_until(never, claim_interval);
+  }
+}
+
+void BackgroundTasks::reconcile() {
+  StateManager& state_manager = controller_.state_manager;
+  Reconciler& reconciler = controller_.reconciler;
+  while (!state_manager.is_ending()) {
+    try {
+      if (const ChangeResult<> done = reconciler.tick(); !done) {
+        log::warning("cannot reconcile: {}", done.error().error.message);
+        state_manager.wait_until(never, claim_interval);
+      }
+    } catch (const std::exception& error) {
+      log::error("cannot reconcile: {}", error.what());
+      state_manager.wait_until(never, claim_interval);
+    }
+    state_manager.wait_until(
+        [&](const CommittedState& committed) { return reconciler.is_urgent(committed); },
+        tick_interval);
+  }
+}
+
+void BackgroundTasks::expire_hoses() {
+  StateManager& state_manager = controller_.state_manager;
+  while (!state_manager.is_ending()) {
+    try {
+      if (const ChangeResult<> done = controller_.hose_timeout.expire(); !done) {
+        log::warning("cannot lower a silent hose: {}", done.error().error.message);
+      }
+    } catch (const std::exception& error) {
+      log::error("cannot lower a silent hose: {}", error.what());
+    }
+    state_manager.wait_until(never, expiry_interval);
+  }
+}
+
+void log_changes(StateManager& state_manager, bool with_resizes) {
+  const std::string first = state_manager.read(standing_of);
+  log::info("{}", first);
+  // The events that come with a new standing were read from the store, and logged long ago.
+  state_manager.listen(
+      [with_resizes, resizing = std::set<std::string>(), last = first, term = state_manager.term()](
+          const CommittedState& committed, const ChangeSet& changes) mutable {
+        if (term && term == committed.leadership.term) {
+          for (const Event& event : changes.events) {
+            if (with_resizes || !is_of_resize(event, resizing))
+              log::info("{} [{}]", event.message, event.actor);
+          }
+          return;
+        }
+        term = committed.leadership.term;
+        if (standing_of(committed) == last) return;
+        last = standing_of(committed);
+        log::write(committed.outage ? log::Level::error : log::Level::info, last);
+      });
+}
+
+}  // namespace hydrant

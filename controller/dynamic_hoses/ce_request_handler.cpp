@@ -1,0 +1,265 @@
+#include "controller/dynamic_hoses/ce_request_handler.hpp"
+
+#include <algorithm>
+
+#include "controller/service/provisioning/sizing.hpp"
+
+namespace hydrant {
+namespace {
+
+// A CE that has been silent for longer is not offered to senders that name no receivers.
+constexpr std::chrono::minutes presence{2};
+
+bool are_peers(const Site& a, const Site& b) {
+  return a.hose != b.hose && b.dynamic && (a.role == SiteRole::hub || b.role == SiteRole::hub);
+}
+
+ce_protocol::HoseStatus standing_in(const VpnRecord& record, const Site& site,
+                                    std::uint64_t number) {
+  const auto rates = [](HoseSize size) { return Rates{size.send, size.receive}; };
+  return {rates(admitted_size(record, site)), rates(carried_size(record, site)),
+          rates(contracted_size(site)), rates(largest_size(site)), number};
+}
+
+ce_protocol::KeyVersion key_version_of(const VpnRecord& record, const Site& site) {
+  return {record.last().order->site_revision(site.hose), record.hose_state(site.hose).key_revision};
+}
+
+}  // namespace
+
+std::vector<const Site*> peers_of(const Vpn& vpn, const Site& site) {
+  std::vector<const Site*> peers;
+  for (const Site& other : vpn.sites) {
+    if (are_peers(site, other)) peers.push_back(&other);
+  }
+  return peers;
+}
+
+// One message whose signature is good, with its VPN's customers locked.
+class CeRequestHandler::CeRequest {
+ public:
+  using Entries = std::vector<ce_protocol::Entry>;
+  using Kind = ce_protocol::Kind;
+  using Verdict = ce_protocol::Verdict;
+
+  CeRequest(CeRequestHandler& ce_requests, RecordPtr record, const Site& site,
+            const CeDatagram& ce_datagram, const ce_protocol::Message& message, std::uint64_t term)
+      : handler_(ce_requests),
+        first_record_(record),
+        record_(std::move(record)),
+        site_(site),
+        ce_datagram_(ce_datagram),
+        message_(message),
+        term_(term),
+        page_(ce_requests.customers_.page(record_->id)),
+        lock_(page_->mutex),
+        customer_(customer_at(site)) {}
+
+  std::optional<CeDatagram> run() {
+    if (message_.is_ack) return pass_consent();
+    const bool is_application = message_.kind == Kind::application;
+    if (message_.term != term_ || message_.number < customer_.number) return stale();
+    if (message_.number == customer_.number) {
+      if (customer_.answer) return reply(*customer_.answer);
+      return is_application ? pass_application() : stale();
+    }
+
+    is_fresh_ = true;
+    consents_ = std::move(customer_.consents);
+    customer_ = {customer_.key_version, ce_datagram_.address, handler_.state_manager_.now(),
+                 message_.number};
+    handler_.timeout_.refresh(record_->id, site_.hose);
+    if (is_application) return pass_application();
+    if (message_.measured) handler_.usage_tracker_.note(*record_, site_, *message_.measured);
+    return reply(customer_.answer.emplace(decide()));
+  }
+
+ private:
+  // Whoever held a key that was replaced must not keep the site's address or its request numbers.
+  Customer& customer_at(const Site& site) {
+    Customer& customer = page_->of(*first_record_, site);
+    const ce_protocol::KeyVersion key_version = key_version_of(*first_record_, site);
+    if (customer.key_version != key_version) customer = {key_version};
+    return customer;
+  }
+
+  [[nodiscard]] ce_protocol::Message ack(Verdict verdict, Entries entries = {}) const {
+    if (message_.kind == Kind::application) entries = {{message_.destination, Bandwidth()}};
+    return {.kind = message_.kind,
+            .is_ack = true,
+            .verdict = verdict,
+            .number = message_.number,
+            .destination = site_.hose,
+            .source = message_.destination,
+            .entries = std::move(entries)};
+  }
+
+  CeDatagram write_to(const Site& site, const std::string& address, ce_protocol::Message message) {
+    message.vpn = record_->id;
+    message.term = term_;
+    message.hose_status = standing_in(*record_, site, customer_at(site).number);
+    return {.pe = first_record_->topology->node(site.pe).name,
+            .vpn = record_->id,
+            .hose = site.hose,
+            .address = address,
+            .is_proven = is_fresh_ && &site == &site_,
+            .datagram = handler_.key_of(*first_record_, site).seal(message)};
+  }
+
+  CeDatagram reply(const ce_protocol::Message& answer) {
+    return write_to(site_, ce_datagram_.address, answer);
+  }
+  CeDatagram stale() { return reply(ack(Verdict::stale)); }
+
+  [[nodiscard]] const Site* peer(HoseId hose) const {
+    const Site* other = site_with(first_record_->vpn(), hose);
+    return other != nullptr && are_peers(site_, *other) ? other : nullptr;
+  }
+
+  // CEs do not have each other's keys, so what one signed is signed again for the other.
+  CeDatagram pass_application() {
+    const Site* receiver = peer(message_.destination);
+    if (receiver == nullptr || !customer_at(*receiver).heard) return reply(ack(Verdict::done));
+    return write_to(*receiver, customer_at(*receiver).address, message_);
+  }
+
+  std::optional<CeDatagram> pass_consent() {
+    const Site* sender = site_with(first_record_->vpn(), message_.destination);
+    if (message_.kind != Kind::application || message_.term != term_ || sender == nullptr ||
+        !are_peers(*sender, site_)) {
+      return std::nullopt;
+    }
+    Customer& applicant = customer_at(*sender);
+    if (!applicant.heard || applicant.number != message_.number || applicant.answer) {
+      return std::nullopt;
+    }
+    applicant.consents[site_.hose] = {ce_protocol::total_of(message_.entries), message_.ceiling};
+    return write_to(*sender, applicant.address, message_);
+  }
+
+  ce_protocol::Message decide() {
+    Entries entries = message_.kind == Kind::query ? look_up_receivers() : message_.entries;
+    if (!std::ranges::all_of(entries, [&](const auto& entry) { return may_move(entry); })) {
+      return ack(Verdict::forbidden);
+    }
+    if (entries.empty()) return ack(Verdict::done);
+
+    Entries granted;
+    const VpnSelector selector{{"ce:" + site_.name}, record_->name(), record_->version()};
+    const ChangeResult<RecordPtr> changed = handler_.provisioning_.change(
+        selector, [&](Transaction& transaction, const VpnRecord& latest) {
+          return move(transaction, latest, entries).map([&](Entries got) {
+            granted = std::move(got);
+          });
+        });
+    if (!changed) return ack(Verdict::failed);
+    record_ = *changed;
+    return ack(Verdict::done, std::move(granted));
+  }
+
+  // Section 6.1. Where no other CE is running, only the sender's own hose can rise.
+  Entries look_up_receivers() {
+    const Entries& asked = message_.entries;
+    if (asked.size() != 1 || asked.front().ce != ce_protocol::provider) return asked;
+    std::vector<HoseId> receivers;
+    for (const Site* other : peers_of(first_record_->vpn(), site_)) {
+      const bool is_present = customer_at(*other).heard > handler_.state_manager_.now() - presence;
+      if (is_present && receivers.size() < ce_protocol::most_entries)
+        receivers.push_back(other->hose);
+    }
+    if (receivers.empty()) receivers.push_back(site_.hose);
+    return ce_protocol::shares_of(asked.front().step, receivers);
+  }
+
+  // It uses the consent up, so that naming a CE twice gains nothing.
+  bool may_move(const ce_protocol::Entry& entry) {
+    if (entry.ce == site_.hose) return true;
+    if (peer(entry.ce) == nullptr) return false;
+    if (message_.kind != Kind::increase) return message_.kind == Kind::query;
+    const auto consent = consents_.find(entry.ce);
+    return consent != consents_.end() && (consent->second.step -= entry.step) >= Bandwidth();
+  }
+
+  // Returns the steps that it really took. A query only tries them.
+  ChangeResult<Entries> move(Transaction& transaction, const VpnRecord& record,
+                             Entries entries) const {
+    const HoseSize size = admitted_size(record, site_);
+    Bandwidth room = largest_size(site_).send - size.send;
+    if (message_.kind == Kind::decrease_send) room = size.send - site_.send;
+    if (message_.kind == Kind::decrease_receive) room = size.receive - site_.receive;
+    for (ce_protocol::Entry& entry : entries) room -= entry.step = std::min(entry.step, room);
+
+    const auto steps_at = [&](double share) {
+      Entries steps = entries;
+      for (ce_protocol::Entry& entry : steps) entry.step = share_of(entry.step, share);
+      return steps;
+    };
+    std::optional<Transaction> trial;
+    return resize_as_far_as_fits(
+               message_.kind == Kind::query ? trial.emplace(transaction) : transaction, record.id,
+               [&](double share) { return sizes_after(record, steps_at(share)); })
+        .map(steps_at);
+  }
+
+  [[nodiscard]] HoseSizes sizes_after(const VpnRecord& record, const Entries& steps) const {
+    HoseSizes sizes{{site_.hose, admitted_size(record, site_)}};
+    HoseSize& own = sizes[site_.hose];
+    for (const ce_protocol::Entry& entry : steps) {
+      if (message_.kind == Kind::decrease_receive) {
+        own.receive -= entry.step;
+      } else {
+        own.send += message_.kind == Kind::decrease_send ? Bandwidth() - entry.step : entry.step;
+      }
+      const Site* receiver = peer(entry.ce);
+      if (receiver == nullptr) continue;
+      Bandwidth& receive =
+          sizes.emplace(entry.ce, admitted_size(record, *receiver)).first->second.receive;
+      const Bandwidth ceiling = message_.kind == Kind::query ? largest_size(*receiver).receive
+                                                             : consents_.at(entry.ce).ceiling;
+      receive = std::max(receive, std::min(receive + entry.step, ceiling));
+    }
+    return sizes;
+  }
+
+  CeRequestHandler& handler_;
+  const RecordPtr first_record_;  // owns the sites
+  RecordPtr record_;
+  const Site& site_;
+  const CeDatagram& ce_datagram_;
+  const ce_protocol::Message& message_;
+  const std::uint64_t term_;
+  const std::shared_ptr<PerHoseState<Customer>::Page> page_;
+  const std::lock_guard<std::mutex> lock_;
+  Customer& customer_;
+  std::map<HoseId, Consent> consents_;
+  bool is_fresh_ = false;
+};
+
+ce_protocol::Key CeRequestHandler::key_of(const VpnRecord& record, const Site& site) const {
+  return ce_protocol::Key::of_site(secret_, record.id, site.hose, site.name,
+                                   key_version_of(record, site));
+}
+
+std::optional<CeDatagram> CeRequestHandler::hear(const CeDatagram& ce_datagram) {
+  const std::optional<ce_protocol::Message> message = ce_protocol::decode(ce_datagram.datagram);
+  const std::optional<Term> term = state_manager_.term();
+  if (!message || message->hose_status || !term) return std::nullopt;
+  const RecordPtr record = state_manager_.read(
+      [&](const CommittedState& committed) { return committed.inventory.find(message->vpn); });
+  const Site* site = record ? site_with(record->vpn(), message->source) : nullptr;
+  if (site == nullptr || record->topology->node(site->pe).name != ce_datagram.pe)
+    return std::nullopt;
+
+  if (!key_of(*record, *site).has_sealed(ce_datagram.datagram)) {
+    CeDatagram refusal = ce_datagram;
+    refusal.is_proven = false;
+    refusal.datagram = ce_protocol::Key().seal({.is_ack = true,
+                                                .verdict = ce_protocol::Verdict::wrong_key,
+                                                .number = message->number,
+                                                .hose_status = ce_protocol::HoseStatus()});
+    return refusal;
+  }
+  return CeRequest(*this, record, *site, ce_datagram, *message, term->database + term->epoch).run();
+}
+
+}  // namespace hydrant

@@ -1,0 +1,187 @@
+#include "controller/dynamic_hoses/usage_tracker.hpp"
+
+#include "controller/service/provisioning/sizing.hpp"
+
+namespace hydrant {
+namespace {
+
+// Each try for one hose alone costs a search, so a report gets only so many.
+constexpr std::size_t most_tried_alone = 16;
+
+// A clock that is far ahead would make the site's later samples look like repeats.
+constexpr std::chrono::minutes most_clock_error{5};
+
+// Each hose falls all the way, and rises by this share of the way.
+ChangeResult<double> move_toward(Transaction& transaction, VpnId vpn, const HoseSizes& wanted) {
+  const RecordPtr record = transaction.find(vpn);
+  return resize_as_far_as_fits(transaction, vpn, [&](double share) {
+    const auto between = [share](Bandwidth from, Bandwidth to) {
+      return to < from ? to : from + share_of(to - from, share);
+    };
+    HoseSizes sizes;
+    for (const Site& site : record->vpn().sites) {
+      const auto goal = wanted.find(site.hose);
+      if (goal == wanted.end()) continue;
+      const HoseSize now = admitted_size(*record, site);
+      sizes[site.hose] = {between(now.send, goal->second.send),
+                          between(now.receive, goal->second.receive)};
+    }
+    return sizes;
+  });
+}
+
+// All rise together until one has no room. That one must not hold the others back.
+ChangeResult<> follow_traffic(Transaction& transaction, const VpnRecord& record,
+                              const HoseSizes& wanted) {
+  const ChangeResult<double> share = move_toward(transaction, record.id, wanted);
+  if (!share) return pass_on(share);
+  if (*share == 1 || wanted.size() == 1) return {};
+
+  std::size_t tried = 0;
+  for (const Site& site : record.vpn().sites) {
+    const auto goal = wanted.find(site.hose);
+    if (goal == wanted.end() || goal->second == admitted_size(*transaction.find(record.id), site))
+      continue;
+    if (++tried > most_tried_alone) break;
+    if (const auto moved = move_toward(transaction, record.id, {*goal}); !moved)
+      return pass_on(moved);
+  }
+  return {};
+}
+
+Result<const Site*> site_read(const Vpn& vpn, const UsageTracker::Reading& reading, Instant now) {
+  Result<const Site*> site = site_named(vpn, reading.site);
+  if (!site) return site;
+  if (!(*site)->dynamic) {
+    return fail(ErrorKind::invalid, "site '{}' has no 'dynamic' range, so its hose cannot move",
+                reading.site);
+  }
+  if (reading.time > now + most_clock_error) {
+    return fail(ErrorKind::invalid, "time: the sample of site '{}' is from the future",
+                reading.site);
+  }
+  return site;
+}
+
+}  // namespace
+
+void UsageTracker::Meter::keep(Usage usage) {
+  if (history.size() == kept_samples) history.pop_front();
+  history.push_back(usage);
+}
+
+// A counter that is reset can look like terabits, which would take a hundred samples to forget.
+void UsageTracker::Predictors::observe(const Site& site, Rates traffic) {
+  const HoseSize most = largest_size(site);
+  send.observe(std::min(traffic.send, most.send));
+  receive.observe(std::min(traffic.receive, most.receive));
+}
+
+std::optional<HoseSize> UsageTracker::Predictors::size(const Site& site) const {
+  if (!send.size() || !receive.size()) return std::nullopt;
+  return within_range(site, {*send.size(), *receive.size()});
+}
+
+// The readings of one request. It works on copies of the predictors, so that the meters change only
+// once the outcome is durable.
+class UsageTracker::Report {
+ public:
+  // The page must stay locked for as long as the report lasts.
+  Report(PerHoseState<Meter>::Page& page, VpnRecord record)
+      : page_(page), record_(std::move(record)) {}
+
+  Result<> add(const Reading& reading, Instant now) {
+    const Result<const Site*> found = site_read(record_.vpn(), reading, now);
+    if (!found) return pass_on(found);
+    const Site& site = **found;
+    const HoseSize admitted = admitted_size(record_, site);
+    Predictors& predictors =
+        predictors_.try_emplace(site.hose, page_.of(record_, site).predictors).first->second;
+
+    const bool is_repeat =
+        reading.time && reading.time <= record_.hose_state(site.hose).last_sample;
+    if (!is_repeat) {
+      predictors.observe(site, reading.traffic);
+      goals_[site.hose] = predictors.size(site).value();
+      samples_.push_back({&site, {reading.time.value_or(now), reading.traffic, admitted}});
+      if (reading.time) {
+        record_.hose_states[site.hose].last_sample = reading.time;
+        has_new_times_ = true;
+      }
+    }
+    wanted_.push_back(predictors.size(site).value_or(admitted));
+    return {};
+  }
+
+  ChangeResult<> apply(Transaction& transaction) const {
+    if (has_new_times_) transaction.put(record_);
+    return follow_traffic(transaction, record_, goals_);
+  }
+
+  void remember(HoseTimeout& timeout) {
+    for (const auto& [site, usage] : samples_) {
+      Meter& meter = page_.of(record_, *site);
+      meter.predictors = predictors_.at(site->hose);
+      meter.keep(usage);
+      timeout.refresh(record_.id, site->hose);
+    }
+  }
+
+  [[nodiscard]] const std::vector<HoseSize>& wanted() const { return wanted_; }
+
+ private:
+  struct Sample {
+    const Site* site;
+    Usage usage;
+  };
+
+  PerHoseState<Meter>::Page& page_;
+  VpnRecord record_;  // with the times of the samples that count
+  bool has_new_times_ = false;
+  std::map<HoseId, Predictors> predictors_;
+  std::vector<Sample> samples_;   // those that count
+  HoseSizes goals_;               // of their hoses
+  std::vector<HoseSize> wanted_;  // for each reading
+};
+
+ChangeResult<UsageTracker::Outcome> UsageTracker::report(const VpnSelector& selector,
+                                                         std::span<const Reading> readings) {
+  const Result<RecordPtr> found = state_manager_.read(
+      [&](const CommittedState& committed) { return look_up(committed.inventory, selector); });
+  if (!found) return pass_on(found);
+  const VpnId id = (*found)->id;
+  const auto page = meters_.page(id);
+  const std::lock_guard lock(page->mutex);
+
+  std::optional<Report> report;
+  const auto decide = [&](Transaction& transaction, const VpnRecord& record) -> ChangeResult<> {
+    if (record.id != id) {
+      return fail(ErrorKind::conflict, "VPN '{}' was replaced during the report", selector.name);
+    }
+    report.emplace(*page, record);
+    for (const Reading& reading : readings) {
+      if (const Result<> added = report->add(reading, transaction.now()); !added)
+        return pass_on(added);
+    }
+    return report->apply(transaction);
+  };
+  const ChangeResult<RecordPtr> changed = provisioning_.change(selector, decide);
+  if (!changed) return pass_on(changed);
+  report->remember(timeout_);
+  return Outcome{*changed, report->wanted()};
+}
+
+void UsageTracker::note(const VpnRecord& record, const Site& site, Rates traffic) {
+  const auto page = meters_.page(record.id);
+  const std::lock_guard lock(page->mutex);
+  page->of(record, site).keep({state_manager_.now(), traffic, admitted_size(record, site)});
+}
+
+std::vector<Usage> UsageTracker::history(const VpnRecord& record, const Site& site) {
+  const auto page = meters_.page(record.id);
+  const std::lock_guard lock(page->mutex);
+  const std::deque<Usage>& kept = page->of(record, site).history;
+  return {kept.begin(), kept.end()};
+}
+
+}  // namespace hydrant

@@ -1,0 +1,67 @@
+#include "controller/model/generated_addresses.hpp"
+
+#include <array>
+#include <unordered_set>
+
+namespace hydrant {
+namespace {
+
+// FNV-1a. Routers hold these addresses, so the function must never change; std::hash may.
+std::uint64_t stable_hash(std::string_view name) {
+  std::uint64_t hash = 0xcbf29ce484222325;
+  for (const unsigned char byte : name) hash = (hash ^ byte) * 0x100000001b3;
+  return hash ^ (hash >> 32);
+}
+
+IpAddress router_address(std::uint64_t slot) {
+  return IpAddress::v4(0x0a000001 + static_cast<std::uint32_t>(slot % 0xfffffe));
+}
+
+IpAddress interface_address(std::uint64_t slot, unsigned end, bool v6) {
+  if (!v6) return IpAddress::v4(0x64400000 + static_cast<std::uint32_t>(slot % 0x200000) * 2 + end);
+  std::array<std::uint8_t, 16> bytes{0xfd};
+  for (std::size_t i = 0; i < 8; ++i) bytes[14 - i] = static_cast<std::uint8_t>(slot >> (8 * i));
+  bytes[15] = static_cast<std::uint8_t>(end);
+  return IpAddress::from_bytes(bytes);
+}
+
+class AddressPool {
+ public:
+  void reserve(const IpAddress& address) { taken_.insert(address); }
+
+  // Gives an unspecified address the first free candidate from its name's slot on.
+  template <typename Candidate>
+  void fill(IpAddress& address, std::string_view name, Candidate candidate) {
+    for (std::uint64_t slot = stable_hash(name); address.is_unspecified(); ++slot) {
+      if (taken_.insert(candidate(slot)).second) address = candidate(slot);
+    }
+  }
+
+ private:
+  std::unordered_set<IpAddress> taken_;
+};
+
+}  // namespace
+
+void generate_missing_addresses(std::vector<Node>& nodes, std::vector<Link>& links) {
+  AddressPool pool;
+  for (const Node& node : nodes) pool.reserve(node.router_id);
+  for (const Link& link : links) {
+    for (const Direction* side : {&link.forward, &link.reverse}) {
+      pool.reserve(side->address);
+      for (const Component& component : side->components) pool.reserve(component.address);
+    }
+  }
+
+  for (Node& node : nodes) pool.fill(node.router_id, node.name, router_address);
+  for (Link& link : links) {
+    const bool v6 =
+        nodes[link.a.value()].router_id.is_v6() && nodes[link.b.value()].router_id.is_v6();
+    pool.fill(link.forward.address, link.name,
+              [v6](std::uint64_t slot) { return interface_address(slot, 0, v6); });
+    pool.fill(link.reverse.address, link.name,
+              [v6](std::uint64_t slot) { return interface_address(slot, 1, v6); });
+  }
+}
+
+}  // namespace hydrant

@@ -1,0 +1,39 @@
+// Takes a step for each of many VPNs, a few to a transaction, so that the first are signalled while
+// the rest are still being planned. A step that throws holds up no other VPN.
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <span>
+
+#include "controller/state/state_manager.hpp"
+
+namespace hydrant {
+
+class BatchRunner {
+ public:
+  using Step = std::function<void(Transaction&, const VpnRecord&)>;
+
+  struct Job {
+    std::string actor;
+    Step step;
+    std::size_t batch_size = 16;
+    std::function<bool()> is_called_off;  // asked between two batches
+  };
+
+  explicit BatchRunner(StateManager& state_manager) : state_manager_(state_manager) {}
+
+  // Any thread may call it. VPNs that are gone by their turn are passed over.
+  ChangeResult<> run(std::span<const VpnId> ids, const Job& job);
+
+ private:
+  ChangeResult<> commit(std::span<const VpnId> ids, const Job& job);
+  ChangeResult<> commit_one_by_one(std::span<const VpnId> ids, const Job& job);
+  void complain(VpnId id, const std::exception& error);
+
+  StateManager& state_manager_;
+  std::mutex mutex_;
+  std::map<VpnId, Instant> complaints_;  // when each was last logged
+};
+
+}  // namespace hydrant

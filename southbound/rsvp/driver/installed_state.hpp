@@ -1,0 +1,110 @@
+// All that the network holds of one VPN, or is about to, as far as the agent knows.
+#pragma once
+
+#include <map>
+#include <set>
+
+#include "southbound/rsvp/driver/demands.hpp"
+#include "southbound/rsvp/driver/routers.hpp"
+
+namespace hydrant::rsvp_driver {
+
+using extensions::LspName;
+
+enum class Stage : std::uint8_t {
+  adopted,   // found in the network, and not yet compared with an intent
+  unsent,    // wanted, as it stands here
+  sent,      // a hose then waits for its acknowledgement, and an LSP for its Resvs
+  held,      // a hose that is acknowledged
+  obsolete,  // an LSP that stays until the new ones are up; a hose that is to quit
+  leaving,   // its tear, or its quitting, is not yet confirmed
+};
+
+struct HoseRecord {
+  HoseTerms terms;
+  Stage stage = Stage::unsent;
+  bool is_resize = false;  // the PE has it at other sizes, so Hose_Resizing will do
+  Generation generation;
+};
+
+// One Path.
+struct LspRecord {
+  // One piece of its Resv.
+  struct Answer {
+    std::size_t leaves = 0;  // that are reserved for its generation
+    extensions::PackedRoute recorded;
+    std::optional<rsvp::Label> label;
+  };
+
+  Purpose purpose;
+  Bandwidth rate;
+  SiteRole role = SiteRole::hub;
+  std::vector<extensions::PackedSubLspRoute> ways;
+  Generation generation;
+  Stage stage = Stage::unsent;
+  bool has_failed = false;        // since its last Resv
+  bool is_asked_to_move = false;  // a failure that no Resv ends, only a new generation
+  std::map<std::uint8_t, Answer> answers;
+
+  [[nodiscard]] bool is_up() const;
+};
+
+// Gives out LSP IDs in turn, so that one that was freed rests as long as it can. Each life of each
+// agent starts at another, which keeps them clear of what a restarted router has left to expire.
+class LspIds {
+ public:
+  // Some ordinary routers tell LSPs apart by sender and LSP ID alone. With `are_unique`, no two of
+  // the agent's LSPs have the same.
+  LspIds(std::uint64_t seed, bool are_unique);
+
+  std::optional<rsvp::LspId> take(const std::function<bool(rsvp::LspId)>& is_free);
+  void give_back(rsvp::LspId id);
+
+ private:
+  std::uint16_t last_;
+  std::vector<bool> taken_;  // empty unless they are unique
+};
+
+struct InstalledState {
+  std::map<HoseName, HoseRecord> hoses;
+  std::map<LspName, LspRecord> lsps;
+
+  // The generation on the wire, which must rise with each change. It is the intent's unless the
+  // network has already seen that or a later one, as when a backup has been restored.
+  Generation generation;
+  bool has_changed = false;  // since `generation` was set
+};
+
+// A sum over the hoses and LSPs of one VPN at one PE. It is 0 for none.
+using Digest = std::uint64_t;
+
+Digest digest_of(HoseId hose, const HoseTerms& terms);
+Digest digest_of(const LspName& name, Generation generation);
+Digest digest_at(const InstalledState& installed, const IpAddress& pe);
+
+struct Reconciling {
+  VpnId vpn;
+  const Settings& settings;
+  const Routers& routers;
+  LspIds& lsp_ids;
+  const std::set<IpAddress>& held_back;  // egresses whose old routes must stay for now
+};
+
+// These two mark what must be sent and what must go, for the holdings to meet the demands.
+void reconcile_hoses(InstalledState& installed, const std::map<HoseName, HoseTerms>& wanted);
+
+// An LSP changes in place where the routes that still work stay; otherwise a new one is made beside
+// it, as it is for any change to a plain LSP. The error is a head-end that has no LSP ID left.
+tl::expected<void, IpAddress> reconcile_lsps(InstalledState& installed,
+                                             const std::map<Purpose, Demand>& wanted,
+                                             const Reconciling& context);
+
+// Takes out of `wanted` the new routes to these PEs, and gives the PEs that it took any from.
+std::set<IpAddress> hold_back_new_routes(std::map<Purpose, Demand>& wanted,
+                                         const InstalledState& installed,
+                                         const std::set<IpAddress>& egresses);
+
+// Has every wanted LSP signalled with the holdings' generation.
+void stamp(InstalledState& installed, Profile profile);
+
+}  // namespace hydrant::rsvp_driver

@@ -1,0 +1,115 @@
+#include "southbound/rsvp/driver/net_info_advertiser.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "controller/model/hose_rule.hpp"
+#include "controller/model/rooted_tree.hpp"
+
+namespace hydrant::rsvp_driver {
+namespace {
+
+// Every VPN that comes or goes changes the figure a little, so news is rationed.
+constexpr std::chrono::seconds news_period{1};
+constexpr std::int64_t least_change_percent = 5;
+
+// From the root of the tree that was hung last.
+std::vector<double> delays_along(const RootedTree& tree, const Topology& topology) {
+  std::vector<double> delays;
+  for (const RootedTree::Branch& branch : tree.branches()) {
+    delays.push_back(branch.down ? delays[branch.parent] +
+                                       topology.direction(topology.lane(*branch.down).arc).delay_ms
+                                 : 0);
+  }
+  return delays;
+}
+
+}  // namespace
+
+void NetInfoAdvertiser::reset() {
+  load_.assign(routers_.addresses().topology().lane_ids().size(), {});
+  reservations_.clear();
+  dynamic_.clear();
+}
+
+void NetInfoAdvertiser::set(const Intent& intent) {
+  remove(intent.id);
+  if (!intent.wanted) return;
+  const Reservations& held = reservations_[intent.id] =
+      reservations_of(routers_.addresses().topology(), intent.vpn, intent.trees);
+  for (const auto& [lane, rate] : held) load_[lane.value()] += rate;
+  const auto is_dynamic = [](const Site& site) { return site.dynamic.has_value(); };
+  if (!held.empty() && std::ranges::any_of(intent.vpn.sites, is_dynamic)) {
+    dynamic_[intent.id] = dynamic_of(intent);
+  }
+}
+
+void NetInfoAdvertiser::remove(VpnId vpn) {
+  has_news_ = true;
+  dynamic_.erase(vpn);
+  const auto held = reservations_.extract(vpn);
+  if (!held) return;
+  for (const auto& [lane, rate] : held.mapped()) load_[lane.value()] -= rate;
+}
+
+NetInfoAdvertiser::Dynamic NetInfoAdvertiser::dynamic_of(const Intent& intent) const {
+  const Topology& topology = routers_.addresses().topology();
+  const Vpn& vpn = intent.vpn;
+  Dynamic dynamic;
+  for (const Site& site : vpn.sites) dynamic.pes[site.pe].hoses.push_back(site.hose);
+  RootedTree rooted(topology);
+  for (const Tree& tree : intent.trees) {
+    for (const SiteId sender : tree.senders) {
+      const Site& from = vpn.site(sender);
+      rooted.hang(tree.lanes, from.pe);
+      const std::vector<double> delays = delays_along(rooted, topology);
+      std::optional<double>& least = dynamic.pes[from.pe].min_delay_ms;
+      for (const SiteId receiver : tree.receivers) {
+        const auto position = rooted.position_of(vpn.site(receiver).pe);
+        if (!position || !talks(from, vpn.site(receiver))) continue;
+        least = std::min(delays[*position], least.value_or(delays[*position]));
+      }
+    }
+  }
+  return dynamic;
+}
+
+// What it could hold on the tightest of its lanes.
+Bandwidth NetInfoAdvertiser::available_to(VpnId vpn) const {
+  const Topology& topology = routers_.addresses().topology();
+  Bandwidth least = Bandwidth::from_kbps(INT64_MAX);
+  for (const auto& [lane, own] : reservations_.at(vpn)) {
+    if (routers_.is_dead(lane)) return {};
+    least = std::min(least, topology.lane(lane).capacity - load_[lane.value()] + own);
+  }
+  return std::max(least, Bandwidth());
+}
+
+void NetInfoAdvertiser::tell(VpnId vpn, Dynamic& dynamic) {
+  const Bandwidth available = available_to(vpn);
+  if (dynamic.told && std::abs((available - *dynamic.told).kbps()) * 100 <=
+                          dynamic.told->kbps() * least_change_percent) {
+    return;
+  }
+  dynamic.told = available;
+  for (const auto& [pe, audience] : dynamic.pes) {
+    const double delay_us = std::min(audience.min_delay_ms.value_or(0) * 1000, double{UINT32_MAX});
+    const rsvp::NetInfNotify news{vpn, audience.hoses, available,
+                                  static_cast<std::uint32_t>(std::llround(delay_us))};
+    routers_.send(routers_.addresses().topology().node(pe).router_id,
+                  rsvp::HoseNotify{news, extensions::vpn_session(vpn), Generation(1)});
+  }
+}
+
+void NetInfoAdvertiser::advance(session::Time now) {
+  if (now < next_wake()) return;
+  has_news_ = false;
+  not_before_ = now + news_period;
+  for (auto& [vpn, dynamic] : dynamic_) tell(vpn, dynamic);
+}
+
+session::Time NetInfoAdvertiser::next_wake() const {
+  return has_news_ && !dynamic_.empty() ? not_before_ : session::never;
+}
+
+}  // namespace hydrant::rsvp_driver
