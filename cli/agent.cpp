@@ -39,7 +39,7 @@ struct Arguments {
 class Driver {
  public:
   Driver(rsvp_driver::Settings settings, ControllerLink::Settings link, transport::Transport& wire,
-         KeyFile& keys)
+         session::KeyFile& keys)
       : agent_(std::move(settings)),
         wire_(wire),
         keys_(keys),
@@ -192,7 +192,7 @@ class Driver {
 
   rsvp_driver::Agent agent_;
   transport::Transport& wire_;
-  KeyFile& keys_;
+  session::KeyFile& keys_;
   std::shared_ptr<const Topology> topology_;
   std::unordered_map<VpnId, Named> names_;
   FreezeDetector freezes_{shortest_freeze};
@@ -252,8 +252,8 @@ Result<Exit> run(const Arguments& arguments) {
   if (!address) return pass_on(address);
   const auto link = link_of(arguments, *address);
   if (!link) return pass_on(link);
-  Result<KeyFile> keys =
-      KeyFile::open(arguments.speaker.keys, arguments.raw || !arguments.lab->is_loopback());
+  Result<session::KeyFile> keys =
+      open_key_file(arguments.speaker.keys, arguments.raw || !arguments.lab->is_loopback());
   if (!keys) return pass_on(keys);
   const auto wire = open_wire(arguments, *address);
   if (!wire) return pass_on(wire);

@@ -27,7 +27,7 @@ struct Arguments {
   SpeakerOptions speaker;
 };
 
-lab::ServerOptions options_of(const Arguments& arguments, const KeyFile& keys,
+lab::ServerOptions options_of(const Arguments& arguments, const session::KeyFile& keys,
                               OptionalCustomerPort& customers) {
   lab::ServerOptions options{.listen = arguments.listen, .capture = arguments.capture};
   if (const char* token = std::getenv(token_variable); token != nullptr && *token != 0) {
@@ -64,7 +64,8 @@ Result<Exit> run(const Arguments& arguments) {
     return fail(ErrorKind::invalid, "--no-merge: {} has no node '{}'", arguments.topology.path,
                 name);
   }
-  Result<KeyFile> keys = KeyFile::open(arguments.speaker.keys, !arguments.listen.is_loopback());
+  Result<session::KeyFile> keys =
+      open_key_file(arguments.speaker.keys, !arguments.listen.is_loopback());
   if (!keys) return pass_on(keys);
   OptionalCustomerPort customers;
   if (const Result<> bound = customers.bind(arguments.ce_listen); !bound) return pass_on(bound);

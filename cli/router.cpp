@@ -39,7 +39,7 @@ struct Arguments {
 class Driver {
  public:
   Driver(std::shared_ptr<const Topology> topology, NodeId node, router::Config config,
-         std::unique_ptr<transport::RawTransport> wire, KeyFile keys)
+         std::unique_ptr<transport::RawTransport> wire, session::KeyFile keys)
       : topology_(std::move(topology)),
         arcs_(topology_->arcs_from(node)),
         wire_(std::move(wire)),
@@ -118,7 +118,7 @@ class Driver {
   std::shared_ptr<const Topology> topology_;
   std::span<const ArcId> arcs_;  // interface n is the nth, from 1
   std::unique_ptr<transport::RawTransport> wire_;
-  KeyFile keys_;
+  session::KeyFile keys_;
   std::mutex mutex_;
   router::Router router_;
   std::optional<std::uint64_t> revision_given_;
@@ -126,7 +126,7 @@ class Driver {
 
 Result<router::Config> configure(const Arguments& arguments,
                                  const std::shared_ptr<const Topology>& topology, NodeId node,
-                                 const KeyFile& keys) {
+                                 const session::KeyFile& keys) {
   router::Config config = router::config_of(topology, node, settings_of(arguments.speaker, keys));
   for (const std::string& text : arguments.agents) {
     const auto agent = IpAddress::parse(text);
@@ -166,7 +166,7 @@ Result<> serve_state(http::Server& server, const Endpoint& endpoint, Driver& dri
 
 Result<Exit> run(const Arguments& arguments) {
   const StopSignal stop;
-  Result<KeyFile> keys = KeyFile::open(arguments.speaker.keys, /*beyond_loopback=*/true);
+  Result<session::KeyFile> keys = open_key_file(arguments.speaker.keys, /*beyond_loopback=*/true);
   if (!keys) return pass_on(keys);
   Result<Topology> loaded = load_topology(arguments.topology);
   if (!loaded) return pass_on(loaded);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/common/command.hpp"
-#include "southbound/rsvp/session/settings.hpp"
+#include "southbound/rsvp/session/key_file.hpp"
 
 namespace hydrant::cli {
 
@@ -13,27 +13,7 @@ struct KeyOptions {
 
 void add_key_options(Command& command, KeyOptions& options);
 
-// Follows the file, so that keys change without a restart.
-class KeyFile {
- public:
-  // Beyond loopback, it is an error to have neither a file nor --unsigned.
-  static Result<KeyFile> open(const KeyOptions& options, bool beyond_loopback);
-
-  // Null for a speaker that signs nothing.
-  [[nodiscard]] const std::shared_ptr<const session::Keys>& keys() const { return keys_; }
-
-  // Whether `keys` has changed. Call it on every turn: it looks at most once a second. A file that
-  // has gone bad is logged, and the old keys stay.
-  bool reload(session::Time now);
-
- private:
-  Result<bool> read();
-
-  std::optional<std::string> path_;
-  std::shared_ptr<const session::Keys> keys_;
-  std::optional<std::string> text_;
-  std::string fault_;
-  session::Time next_look_;
-};
+// Beyond loopback, it is an error to give neither a file nor --unsigned.
+Result<session::KeyFile> open_key_file(const KeyOptions& options, bool beyond_loopback);
 
 }  // namespace hydrant::cli

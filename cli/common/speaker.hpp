@@ -17,7 +17,7 @@ inline void add_speaker_options(Command& command, SpeakerOptions& options) {
       "Hydrant's numbers and wide fields, or the drafts' own; the same on every speaker");
 }
 
-inline session::Settings settings_of(const SpeakerOptions& options, const KeyFile& keys) {
+inline session::Settings settings_of(const SpeakerOptions& options, const session::KeyFile& keys) {
   const auto since_1970 = std::chrono::system_clock::now().time_since_epoch();
   return {.boot = static_cast<std::uint64_t>(since_1970 / std::chrono::microseconds(1)),
           .code_points =

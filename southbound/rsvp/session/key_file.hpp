@@ -1,0 +1,37 @@
+// A file of RSVP keys, which is read again when it changes, so that keys change without a restart.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "southbound/rsvp/session/settings.hpp"
+#include "support/error.hpp"
+
+namespace hydrant::session {
+
+class KeyFile {
+ public:
+  // No file, for a speaker that signs nothing.
+  KeyFile() = default;
+  static Result<KeyFile> open(const std::string& path);
+
+  // Returns null if there is no file.
+  [[nodiscard]] const std::shared_ptr<const Keys>& keys() const { return keys_; }
+
+  // Returns whether `keys` has changed. It is cheap to call often, as it reads the file at most
+  // once a second. If the file has become invalid, that is logged and the old keys stay.
+  bool reload(Time now);
+
+ private:
+  // Returns whether the file's text has changed.
+  Result<bool> read();
+
+  std::optional<std::string> path_;
+  std::shared_ptr<const Keys> keys_;
+  std::optional<std::string> text_;
+  std::string last_error_;  // so that each error is logged once
+  Time next_read_;
+};
+
+}  // namespace hydrant::session
