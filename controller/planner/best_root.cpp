@@ -1,10 +1,10 @@
 #include "controller/planner/best_root.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cstring>
 #include <optional>
 #include <utility>
+
+#include "controller/planner/sweeps.hpp"
 
 namespace hydrant::planning {
 namespace {
@@ -16,83 +16,19 @@ Vertex least_of(const std::vector<double>& by_vertex) {
   return static_cast<Vertex>(std::ranges::min_element(by_vertex) - by_vertex.begin());
 }
 
-// The distances from eight terminals at once. Sweeps toward the core and back out from it relax
-// all eight in a few vector instructions, with no queue. On a backbone a handful of sweeps settle
-// them, several times sooner than eight searches would.
-class Sweeps {
- public:
-  static constexpr std::size_t width = 8;
-
-  Sweeps(const Graph& graph, std::span<const double> weights)
-      : graph_(graph),
-        weights_(weights),
-        order_(graph.sweep_order().begin(), graph.sweep_order().end()) {}
-
-  // Gives up where shortest paths wind so much that searches are quicker.
-  bool settle(std::span<const Terminal> terminals) {
-    constexpr int most_sweeps = 48;
-    Row far;
-    far.fill(infinity);
-    rows_.assign(graph_.vertex_count(), far);
-    is_stale_.assign(graph_.vertex_count(), 0);
-    for (std::size_t at = 0; at < terminals.size(); ++at) {
-      rows_[terminals[at].vertex][at] = 0;
-      mark_neighbours(terminals[at].vertex);
-    }
-    for (int count = 0; count < most_sweeps; ++count) {
-      std::ranges::reverse(order_);
-      if (!sweep()) return true;
-    }
-    return false;
-  }
-
-  [[nodiscard]] double distance(std::size_t terminal, Vertex vertex) const {
-    return rows_[vertex][terminal];
-  }
-
- private:
-  using Row = std::array<double, width>;
-
-  bool sweep() {
-    bool has_changed = false;
-    for (const Vertex vertex : order_) {
-      if (std::exchange(is_stale_[vertex], 0) == 0) continue;
-      Row row = rows_[vertex];
-      for (const Hop hop : graph_.hops_from(vertex)) {
-        const Row& next = rows_[hop.to];
-        const double weight = weights_[hop.arc];
-#pragma GCC unroll 1  // unrolled first, GCC 12 would no longer vectorise it
-        for (std::size_t at = 0; at < width; ++at) row[at] = std::min(row[at], next[at] + weight);
-      }
-      if (std::memcmp(&row, &rows_[vertex], sizeof row) == 0) continue;
-      rows_[vertex] = row;
-      mark_neighbours(vertex);
-      has_changed = true;
-    }
-    return has_changed;
-  }
-
-  void mark_neighbours(Vertex vertex) {
-    for (const Hop hop : graph_.hops_from(vertex)) is_stale_[hop.to] = 1;
-  }
-
-  const Digraph& graph_;
-  std::span<const double> weights_;
-  std::vector<Vertex> order_;
-  std::vector<Row> rows_;                // by vertex
-  std::vector<std::uint32_t> is_stale_;  // by vertex
-};
-
 // Calls `visit(terminal, distance_to)` for each terminal in turn.
 template <typename Visitor>
 void for_each_distances(const Graph& graph, const TreeProblem& problem,
                         std::span<const double> weights, ShortestPaths& paths, Visitor&& visit) {
   Sweeps sweeps(graph, weights);
   bool do_sweeps_pay = true;
+  std::vector<Vertex> sources;
   for (auto left = std::span(problem.terminals()); !left.empty();) {
     const auto some = left.first(std::min(left.size(), Sweeps::width));
     left = left.subspan(some.size());
-    do_sweeps_pay = do_sweeps_pay && sweeps.settle(some);
+    sources.clear();
+    for (const Terminal& terminal : some) sources.push_back(terminal.vertex);
+    do_sweeps_pay = do_sweeps_pay && sweeps.settle(sources);
     for (std::size_t at = 0; at < some.size(); ++at) {
       if (do_sweeps_pay) {
         visit(some[at], [&](Vertex vertex) { return sweeps.distance(at, vertex); });

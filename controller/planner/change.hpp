@@ -11,11 +11,17 @@ namespace hydrant::planning {
 
 class Change {
  public:
-  Change(const Request& request, const Layout& current, ReplanOptions options, ClosedLanes closed)
+  struct Options {
+    bool reoptimize = false;
+    bool may_break = false;
+    ClosedLanes closed_lanes = ClosedLanes::drained;
+  };
+
+  Change(const Request& request, const Layout& current, Options options)
       : request_(request),
         current_(current),
         options_(options),
-        transition_(request.topology, current, request.free, closed) {}
+        transition_(request.topology, current, request.free, options.closed_lanes) {}
 
   // The layouts that `Planner::replan` describes, if there are any. A `fallback` is a plan that is
   // known to fit, for if the search finds none.
@@ -31,7 +37,7 @@ class Change {
 
   const Request& request_;
   const Layout& current_;
-  ReplanOptions options_;
+  Options options_;
   Transition transition_;
   std::vector<Layout> targets_;   // each fits by itself; the best is first
   std::optional<Attempt> fresh_;  // made only if it is needed

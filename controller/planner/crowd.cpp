@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "controller/planner/drafts.hpp"
+#include "controller/planner/lane_choice.hpp"
 #include "controller/planner/negotiation.hpp"
 #include "controller/planner/tree_search.hpp"
 

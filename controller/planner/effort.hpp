@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "controller/planner/planner.hpp"
+#include "controller/planner/objective.hpp"
 #include "controller/planner/shortest_paths.hpp"
 
 namespace hydrant::planning {

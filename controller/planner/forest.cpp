@@ -5,6 +5,7 @@
 #include <future>
 #include <thread>
 
+#include "controller/planner/lane_choice.hpp"
 #include "controller/planner/tree_search.hpp"
 
 namespace hydrant::planning {

@@ -56,7 +56,8 @@ tl::expected<std::vector<Layout>, Refusal> Planner::replan(const Layout& current
                                                            const FreeCapacity& free,
                                                            ReplanOptions options) const {
   const Request request(*graph_, wanted, free, options.objective);
-  planning::Change change(request, current, options, ClosedLanes::drained);
+  planning::Change change(request, current,
+                          {.reoptimize = options.reoptimize, .may_break = options.may_break});
   if (auto steps = change.steps()) return std::move(*steps);
   return tl::unexpected(change.refusal());
 }
@@ -64,8 +65,8 @@ tl::expected<std::vector<Layout>, Refusal> Planner::replan(const Layout& current
 Restoration Planner::restore(const Layout& current, const Vpn& wanted, const FreeCapacity& free,
                              Objective objective) const {
   const auto change_to = [&](const Request& request) {
-    return planning::Change(request, current, {.objective = objective, .may_break = true},
-                            ClosedLanes::down);
+    return planning::Change(request, current,
+                            {.may_break = true, .closed_lanes = ClosedLanes::down});
   };
   const Request whole(*graph_, wanted, free, objective);
   if (auto steps = change_to(whole).steps()) return {std::move(*steps)};

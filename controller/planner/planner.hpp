@@ -12,17 +12,13 @@
 #include "controller/model/plan.hpp"
 #include "controller/model/topology.hpp"
 #include "controller/model/vpn.hpp"
+#include "controller/planner/objective.hpp"
 
 namespace hydrant {
 
 namespace planning {
 class Graph;
 }
-
-enum class Objective {
-  balance,  // links grow dearer as they fill, which keeps room for later VPNs
-  cost,     // the cheapest plan that fits
-};
 
 using Outcome = tl::expected<Plan, Refusal>;
 

@@ -3,19 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-namespace hydrant::planning {
+#include "controller/model/hose_rule.hpp"
 
-std::vector<LaneId> lanes_of(const Graph& graph, const FreeCapacity& free,
-                             const TreeProblem& problem, const Skeleton& skeleton,
-                             std::span<const LaneId> familiar) {
-  std::vector<LaneId> lanes;
-  lanes.reserve(skeleton.twigs.size());
-  for_each_load(problem, skeleton, [&](Arc arc, Bandwidth load) {
-    lanes.push_back(choose_lane(graph, free, arc, load, familiar));
-  });
-  std::ranges::sort(lanes);
-  return lanes;
-}
+namespace hydrant::planning {
 
 Plan plan_of(const Topology& topology, const Vpn& vpn, std::vector<Tree> trees) {
   std::ranges::sort(trees, {}, [](const Tree& tree) {

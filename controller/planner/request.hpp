@@ -1,11 +1,10 @@
 // One VPN to be placed, with all that the searches need to know.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "controller/planner/effort.hpp"
-#include "controller/planner/skeleton.hpp"
+#include "controller/planner/terrain.hpp"
 
 namespace hydrant::planning {
 
@@ -34,11 +33,6 @@ struct Request {
   Terrain terrain;
   Effort effort;
 };
-
-// The lanes of a tree that was found, in order of id. On a bundle it stays on one of `familiar`.
-std::vector<LaneId> lanes_of(const Graph& graph, const FreeCapacity& free,
-                             const TreeProblem& problem, const Skeleton& skeleton,
-                             std::span<const LaneId> familiar);
 
 // Puts the trees in order, so that equal routes make equal plans, and adds up what they reserve.
 Plan plan_of(const Topology& topology, const Vpn& vpn, std::vector<Tree> trees);

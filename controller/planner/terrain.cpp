@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
-#include <tuple>
 
 #include "controller/model/exclusions.hpp"
 #include "controller/model/hose_rule.hpp"
@@ -79,31 +77,6 @@ Terrain survey(const Graph& graph, const Vpn& vpn, const FreeCapacity& free, Obj
   terrain.fine = fine_above_any_tree(terrain, vpn);
   terrain.max_delay_ms = vpn.constraints.max_delay_ms.value_or(infinity) + delay_tolerance_ms;
   return terrain;
-}
-
-double room_on(const Graph& graph, const FreeCapacity& free, Arc arc) {
-  Bandwidth room;
-  for (const LaneId lane : graph.topology().lanes_of(ArcId(arc))) {
-    room = std::max(room, free.on(lane));
-  }
-  return as_kbps(room);
-}
-
-LaneId choose_lane(const Graph& graph, const FreeCapacity& free, Arc arc, Bandwidth load,
-                   std::span<const LaneId> familiar) {
-  const IdRange<LaneId> lanes = graph.topology().lanes_of(ArcId(arc));
-  LaneId best = *lanes.begin();
-  if (lanes.size() == 1) return best;
-  const auto rank = [&](LaneId lane) {
-    const bool fits = load <= free.on(lane);
-    return std::tuple(free.is_closed(lane), !fits,
-                      !(fits && std::ranges::binary_search(familiar, lane)),
-                      std::abs((free.on(lane) - load).kbps()));
-  };
-  for (const LaneId lane : lanes) {
-    if (rank(lane) < rank(best)) best = lane;
-  }
-  return best;
 }
 
 }  // namespace hydrant::planning

@@ -1,13 +1,12 @@
 // The network as one request finds it: what each arc charges, and how much it can take.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "controller/model/capacity.hpp"
 #include "controller/model/vpn.hpp"
 #include "controller/planner/graph.hpp"
-#include "controller/planner/planner.hpp"
+#include "controller/planner/objective.hpp"
 
 namespace hydrant::planning {
 
@@ -52,13 +51,5 @@ struct Terrain {
 };
 
 Terrain survey(const Graph& graph, const Vpn& vpn, const FreeCapacity& free, Objective objective);
-
-// The most that is free on any one lane of an arc, in kbit/s.
-double room_on(const Graph& graph, const FreeCapacity& free, Arc arc);
-
-// The lane of an arc for a sharing group: one of `familiar` (in order of id) if it has room, else
-// the fullest that has, which keeps the large gaps for large groups, else the emptiest.
-LaneId choose_lane(const Graph& graph, const FreeCapacity& free, Arc arc, Bandwidth load,
-                   std::span<const LaneId> familiar);
 
 }  // namespace hydrant::planning

@@ -6,6 +6,7 @@
 #include <random>
 #include <utility>
 
+#include "controller/planner/lane_choice.hpp"
 #include "controller/planner/negotiation.hpp"
 #include "controller/planner/path_search.hpp"
 
