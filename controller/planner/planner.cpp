@@ -1,10 +1,10 @@
 #include "controller/planner/planner.hpp"
 
 #include "controller/model/limits.hpp"
-#include "controller/planner/attempt.hpp"
-#include "controller/planner/change.hpp"
-#include "controller/planner/refusal.hpp"
-#include "controller/planner/triage.hpp"
+#include "controller/planner/change/partial_admission.hpp"
+#include "controller/planner/change/replanner.hpp"
+#include "controller/planner/refusal/refusal.hpp"
+#include "controller/planner/vpn/attempt.hpp"
 
 namespace hydrant {
 

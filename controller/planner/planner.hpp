@@ -12,7 +12,7 @@
 #include "controller/model/plan.hpp"
 #include "controller/model/topology.hpp"
 #include "controller/model/vpn.hpp"
-#include "controller/planner/objective.hpp"
+#include "controller/planner/graph/objective.hpp"
 
 namespace hydrant {
 

@@ -1,0 +1,82 @@
+#include "controller/planner/graph/arc_costs.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "controller/model/exclusions.hpp"
+#include "controller/model/hose_rule.hpp"
+
+namespace hydrant::planning {
+namespace {
+
+// Sums of delays are rounded, and a route that takes exactly the limit is allowed.
+constexpr double delay_tolerance_ms = 1e-9;
+
+// What `balance` adds to an arc's cost: nothing while it is empty, and then more the fuller and the
+// thinner it is.
+double scarcity(const Graph& graph, double capacity, double free) {
+  constexpr double steepness = 7;  // from empty to full, the price grows about a thousand times
+  if (free >= capacity) return 0;
+  return graph.mean_cost() * (std::exp(steepness * (1 - free / capacity)) - 1) *
+         graph.mean_capacity_kbps() / capacity;
+}
+
+void survey_arc(Terrain& terrain, const FreeCapacity& free, Arc arc, Objective objective) {
+  const Graph& graph = *terrain.graph;
+  Bandwidth capacity;
+  Bandwidth spare;
+  Bandwidth room;
+  bool is_open = false;
+  for (const LaneId lane : graph.topology().lanes_of(ArcId(arc))) {
+    if (free.is_closed(lane)) continue;
+    is_open = true;
+    capacity += graph.topology().lane(lane).capacity;
+    spare += std::max(free.on(lane), Bandwidth());
+    room = std::max(room, free.on(lane));
+  }
+  const double surcharge =
+      objective == Objective::balance ? scarcity(graph, as_kbps(capacity), as_kbps(spare)) : 0;
+  terrain.prices_are_costs &= surcharge == 0;
+  terrain.price[arc] = is_open ? graph.cost(arc) + surcharge : infinity;
+  terrain.room[arc] = as_kbps(room);
+}
+
+// More than any one tree of this VPN costs, even after prices have been raised to ease a crowd.
+double fine_above_any_tree(const Terrain& terrain, const Vpn& vpn) {
+  double prices = 0;
+  for (const double price : terrain.price) prices += price == infinity ? 0 : price;
+  Hoses all;
+  for (const Site& site : vpn.sites) all += Hoses::of(site);
+  return 16 * prices *
+         as_kbps(vpn.model == Model::pipe ? all.receive() : std::min(all.send(), all.receive()));
+}
+
+}  // namespace
+
+bool Terrain::is_symmetric() const {
+  for (Arc arc = 0; arc < price.size(); arc += 2) {
+    if (price[arc] != price[reverse(arc)]) return false;
+  }
+  return true;
+}
+
+double Terrain::price_of(const Reservations& reservations) const {
+  double sum = 0;
+  for (const auto& [lane, rate] : reservations) sum += price[graph->arc_of(lane)] * as_kbps(rate);
+  return sum;
+}
+
+Terrain survey(const Graph& graph, const Vpn& vpn, const FreeCapacity& free, Objective objective) {
+  Terrain terrain{.graph = &graph,
+                  .price = std::vector<double>(graph.arc_count()),
+                  .room = std::vector<double>(graph.arc_count())};
+  for (Arc arc = 0; arc < graph.arc_count(); ++arc) survey_arc(terrain, free, arc, objective);
+  for (const ArcId arc : excluded_arcs(graph.topology(), vpn.constraints)) {
+    terrain.price[arc.value()] = infinity;
+  }
+  terrain.fine = fine_above_any_tree(terrain, vpn);
+  terrain.max_delay_ms = vpn.constraints.max_delay_ms.value_or(infinity) + delay_tolerance_ms;
+  return terrain;
+}
+
+}  // namespace hydrant::planning

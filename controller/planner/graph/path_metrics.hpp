@@ -1,0 +1,15 @@
+// The two measures of a path.
+#pragma once
+
+#include "controller/planner/graph/digraph.hpp"
+
+namespace hydrant::planning {
+
+// What taking an arc, or starting or ending at a vertex, adds to a path. An infinite cost, which is
+// the default, forbids it.
+struct Toll {
+  double cost = infinity;
+  double delay = 0;
+};
+
+}  // namespace hydrant::planning

@@ -1,0 +1,237 @@
+// The cheapest path from any of several starts to any of several ends, within a bound on delay.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "controller/planner/graph/dijkstra.hpp"
+#include "controller/planner/graph/path_metrics.hpp"
+#include "controller/planner/graph/shortest_paths.hpp"
+
+namespace hydrant::planning {
+
+// Finds one path at a time, with arc costs that the caller works out on demand. One object serves
+// many searches in turn.
+//
+// Without a bound on delay, the search is Boost's Dijkstra. With one, the cheapest path to a vertex
+// may be too slow to go on from there, so a vertex keeps several *labels*: paths of which each is
+// dearer but faster than the one before. That search is written by hand. Boost's
+// r_c_shortest_paths has one start and one end, and no cap on the labels of a vertex, so its time
+// can grow exponentially.
+class PathSearch {
+ public:
+  struct Limits {
+    double cost = infinity;     // a path must cost less than this
+    double delay = infinity;    // and take no longer than this
+    double least_end_cost = 0;  // no end adds less than this to a path
+  };
+
+  explicit PathSearch(const Digraph& graph)
+      : graph_(graph),
+        distance_(graph.vertex_count(), infinity),
+        arrival_(graph.vertex_count()),
+        colour_(graph.vertex_count(), boost::white_color) {}
+
+  // Adds a start to the next run. A start may not be an end, and `take` must forbid every arc
+  // that leads into a start.
+  void start_at(Vertex vertex, Toll toll) { starts_.push_back({vertex, toll}); }
+
+  // Returns whether there is a path within the limits. `take(hop)` gives what an arc adds to a
+  // path. `end_at(vertex)` gives what ending at a vertex adds, which is infinite unless the vertex
+  // is an end. No path leads on from an end.
+  template <typename Take, typename End>
+  bool run(Limits limits, Take&& take, End&& end_at) {
+    path_.clear();
+    const bool is_found = limits.delay == infinity ? run_dijkstra(limits, take, end_at)
+                                                   : run_with_labels(limits, take, end_at);
+    starts_.clear();
+    return is_found;
+  }
+
+  // The arcs of the path that the last run found, from its end back to its start.
+  [[nodiscard]] const std::vector<Arc>& path() const { return path_; }
+  [[nodiscard]] Steps steps() const { return steps_; }
+
+ private:
+  static constexpr int most_settled_labels = 12;  // at one vertex
+
+  struct Start {
+    Vertex vertex;
+    Toll toll;
+  };
+
+  // A path from a start to `vertex`.
+  struct Label {
+    Vertex vertex;
+    Arc arrival;
+    std::uint32_t previous;  // the label that this one extends, or none if it leaves a start
+    double delay;
+  };
+
+  // What the labels of one vertex have achieved so far.
+  struct VertexLabels {
+    Toll cheapest_queued;
+    double least_settled_delay = infinity;
+    int settled = 0;
+  };
+
+  struct QueueEntry {
+    double cost;
+    std::uint32_t label;
+  };
+
+  // Of two labels that cost the same, the older one leaves the queue first.
+  struct LeavesLater {
+    bool operator()(QueueEntry a, QueueEntry b) const {
+      return a.cost != b.cost ? a.cost > b.cost : a.label > b.label;
+    }
+  };
+
+  template <typename Take, typename End>
+  bool run_dijkstra(Limits limits, Take& take, End& end_at) {
+    // A hop into an end completes a path. It is noted here and hidden from Dijkstra's algorithm,
+    // so the cost to beat falls as early as it can.
+    Arc best_last_arc = none;
+    const auto weigh = [&](Hop hop, double so_far) {
+      const double cost = take(hop).cost;
+      if (so_far + cost + limits.least_end_cost >= limits.cost) return infinity;
+      const double end_cost = end_at(hop.to).cost;
+      if (end_cost == infinity) return cost;
+      if (so_far + cost + end_cost < limits.cost) {
+        limits.cost = so_far + cost + end_cost;
+        best_last_arc = hop.arc;
+      }
+      return infinity;
+    };
+
+    step_off_starts(limits, weigh);
+
+    reached_.clear();
+    const auto settle = [&](Vertex vertex) {
+      reached_.push_back(vertex);
+      const double limit = limits.cost - limits.least_end_cost;
+      if (distance_[vertex] < limit) steps_ += graph_.degree(vertex);
+      return limit;
+    };
+    DistanceSearch(graph_, {distance_.data(), arrival_.data(), colour_.data()}, weigh, settle)
+        .run_dijkstra(sources_);
+
+    for (const Vertex vertex : reached_) distance_[vertex] = infinity;
+    steps_ += std::ssize(starts_) + std::ssize(reached_);
+    for (Arc arc = best_last_arc; arc != none; arc = arrival_[graph_.tail(arc)]) {
+      path_.push_back(arc);
+    }
+    return !path_.empty();
+  }
+
+  // Sets `sources_` to the vertices that are one hop from a start. Most starts lead only to other
+  // starts or straight to an end, so this keeps the heap small. `weigh` may lower `limits.cost`.
+  template <typename Weigh>
+  void step_off_starts(const Limits& limits, Weigh& weigh) {
+    sources_.clear();
+    for (const auto& [vertex, toll] : starts_) {
+      arrival_[vertex] = none;
+      if (toll.cost + limits.least_end_cost >= limits.cost) continue;
+      steps_ += graph_.degree(vertex);
+      for (const Hop hop : graph_.hops_from(vertex)) {
+        const double cost = toll.cost + weigh(hop, toll.cost);
+        if (cost >= distance_[hop.to]) continue;
+        if (distance_[hop.to] == infinity) sources_.push_back(hop.to);
+        distance_[hop.to] = cost;
+        arrival_[hop.to] = hop.arc;
+      }
+    }
+    const auto is_too_dear = [&](Vertex vertex) {
+      return distance_[vertex] + limits.least_end_cost >= limits.cost;
+    };
+    for (const Vertex vertex : sources_) {
+      if (is_too_dear(vertex)) distance_[vertex] = infinity;
+    }
+    std::erase_if(sources_, is_too_dear);
+  }
+
+  template <typename Take, typename End>
+  bool run_with_labels(Limits limits, Take& take, End& end_at) {
+    at_vertex_.resize(graph_.vertex_count());
+
+    // As above, a hop into an end completes a path at once, and neither starts nor ends are queued.
+    Label best{none, none, none, 0};
+    const auto extend = [&](std::uint32_t index, Vertex vertex, Toll so_far) {
+      steps_ += graph_.degree(vertex);
+      for (const Hop hop : graph_.hops_from(vertex)) {
+        const Toll toll = take(hop);
+        const double cost = so_far.cost + toll.cost;
+        const Label label{hop.to, hop.arc, index, so_far.delay + toll.delay};
+        if (cost + limits.least_end_cost >= limits.cost || label.delay > limits.delay) continue;
+        const Toll end = end_at(hop.to);
+        if (end.cost == infinity) {
+          enqueue(label, cost);
+        } else if (cost + end.cost < limits.cost && label.delay + end.delay <= limits.delay) {
+          limits.cost = cost + end.cost;
+          best = label;
+        }
+      }
+    };
+    for (const auto& [vertex, toll] : starts_) {
+      if (toll.cost + limits.least_end_cost < limits.cost) extend(none, vertex, toll);
+    }
+    while (!queue_.empty() && queue_.front().cost + limits.least_end_cost < limits.cost) {
+      const auto [cost, index] = queue_.front();
+      std::ranges::pop_heap(queue_, LeavesLater());
+      queue_.pop_back();
+      const Label label = labels_[index];
+      if (try_to_settle(label)) extend(index, label.vertex, {cost, label.delay});
+    }
+
+    if (best.arrival != none) {
+      path_.push_back(best.arrival);
+      for (auto at = best.previous; at != none; at = labels_[at].previous) {
+        path_.push_back(labels_[at].arrival);
+      }
+    }
+    for (const Label& label : labels_) at_vertex_[label.vertex] = {};
+    steps_ += std::ssize(starts_) + std::ssize(labels_);
+    labels_.clear();
+    queue_.clear();
+    return !path_.empty();
+  }
+
+  // Drops a label that is neither cheaper nor faster than the cheapest one at its vertex.
+  void enqueue(Label label, double cost) {
+    Toll& cheapest = at_vertex_[label.vertex].cheapest_queued;
+    if (cost >= cheapest.cost && label.delay >= cheapest.delay) return;
+    if (cost < cheapest.cost) cheapest = {cost, label.delay};
+    queue_.push_back({cost, static_cast<std::uint32_t>(labels_.size())});
+    std::ranges::push_heap(queue_, LeavesLater());
+    labels_.push_back(label);
+  }
+
+  // Labels leave the queue cheapest first, so a later one is of use only if it is faster.
+  bool try_to_settle(const Label& label) {
+    VertexLabels& known = at_vertex_[label.vertex];
+    if (label.delay >= known.least_settled_delay) return false;
+    if (known.settled == most_settled_labels) return false;
+    known.least_settled_delay = label.delay;
+    ++known.settled;
+    return true;
+  }
+
+  const Digraph& graph_;
+  std::vector<Start> starts_;
+  std::vector<Arc> path_;
+  Steps steps_ = 0;
+
+  // For Dijkstra's algorithm.
+  std::vector<double> distance_;  // by vertex; all infinite between runs
+  std::vector<Arc> arrival_;      // by vertex
+  std::vector<boost::default_color_type> colour_;
+  std::vector<Vertex> sources_;
+  std::vector<Vertex> reached_;
+
+  // For the search with labels.
+  std::vector<Label> labels_;
+  std::vector<VertexLabels> at_vertex_;
+  std::vector<QueueEntry> queue_;  // a heap
+};
+
+}  // namespace hydrant::planning

@@ -1,0 +1,117 @@
+#include "controller/planner/refusal/refusal.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "controller/planner/refusal/unservable_sites.hpp"
+
+namespace hydrant::planning {
+namespace {
+
+constexpr int most_probes = 7;
+constexpr double close_enough = 0.99;
+
+// To three significant digits.
+double rounded_down(double share) {
+  if (share <= 0) return 0;
+  const double scale = std::pow(10, 2 - std::floor(std::log10(share)));
+  return std::floor(share * scale * (1 + 1e-14)) / scale;
+}
+
+// The share of the request that fits on the routes of a plan for `planned` of it.
+double share_on(const Plan& plan, double planned, const FreeCapacity& free) {
+  double share = infinity;
+  for (const auto& [lane, rate] : plan.reservations) {
+    share = std::min(share, planned * as_kbps(free.on(lane)) / as_kbps(rate));
+  }
+  return share;
+}
+
+Attempt attempt_share(const Request& request, double share) {
+  Vpn smaller = request.vpn;
+  for (Site& site : smaller.sites) {
+    for (Bandwidth* hose : {&site.send, &site.receive}) {
+      *hose = Bandwidth::from_kbps(static_cast<std::int64_t>(as_kbps(*hose) * share));
+    }
+  }
+  return attempt_afresh(request.quickly_for(smaller));
+}
+
+// Bisects, helped by what each probe shows: a cut bounds the share from above, and any routes carry
+// some share. Only a share that was itself planned is given out.
+std::optional<double> fitting_share(const Request& request, const Attempt& failed) {
+  double fits = 0;
+  double promised = share_on(*failed.plan, 1, request.free);
+  double ceiling = failed.cut ? failed.cut->share : 1;
+  bool is_ceiling_untried = failed.cut.has_value();
+  for (int left = most_probes; left > 0 && fits < ceiling * close_enough; --left) {
+    promised = std::clamp(promised, fits, std::max(fits, ceiling));
+    const bool is_last = left == 1 || promised >= ceiling * close_enough;
+    const double share = rounded_down(is_ceiling_untried ? ceiling
+                                      : is_last          ? promised
+                                                         : (promised + ceiling) / 2);
+    if (share <= fits) break;
+    const Attempt probe = attempt_share(request, share);
+    if (!probe.plan || probe.plan->trees.empty()) break;
+    if (probe.fits) {
+      fits = share;
+    } else {
+      ceiling = share * (probe.cut ? probe.cut->share : 1);
+      if (promised >= ceiling) promised = fits;
+    }
+    is_ceiling_untried = probe.cut && left > 2;
+    promised = std::max(promised, share_on(*probe.plan, share, request.free));
+  }
+  return fits > 0 ? std::optional(fits) : std::nullopt;
+}
+
+Refusal refuse_stranded(const Request& request) {
+  const std::vector<Stranded> stranded = find_stranded(request);
+  if (stranded.empty()) {
+    return {.reason = "no routes were found that meet the constraints",
+            .obstacle = Obstacle::delay};
+  }
+  const Stranded& first = stranded.front();
+  Refusal refusal{.reason = first.reason, .obstacle = first.obstacle, .proved = true};
+  for (const Stranded& each : stranded) refusal.sites.push_back(request.vpn.site(each.site).name);
+  if (stranded.size() > 1) {
+    refusal.reason += fmt::format(" ({} sites cannot be served)", stranded.size());
+  }
+  return refusal;
+}
+
+}  // namespace
+
+Refusal explain_failure(const Request& request, const Attempt& attempt) {
+  if (!attempt.plan) return refuse_stranded(request);
+  const std::vector<Shortage> shortages = shortages_of(attempt.plan->reservations, request.free);
+  Refusal refusal{.reason = describe(request.topology, request.vpn, shortages.front()),
+                  .bottlenecks = bottlenecks_of(request.topology, shortages),
+                  .proved = attempt.cut.has_value(),
+                  .fitting_share = fitting_share(request, attempt)};
+  if (attempt.cut) {
+    refusal.reason += ". No plan exists: " + attempt.cut->reason;
+  } else {
+    refusal.reason += request.terrain.limits_delay()
+                          ? ". No plan was found within max_delay_ms, though one may exist"
+                          : ". No plan was found, though one may exist";
+  }
+  if (refusal.fitting_share) {
+    refusal.reason += fmt::format(". {:.3g}% of each hose would fit", *refusal.fitting_share * 100);
+  }
+  return refusal;
+}
+
+std::vector<Bottleneck> bottlenecks_of(const Topology& topology,
+                                       std::span<const Shortage> shortages) {
+  std::vector<Bottleneck> bottlenecks;
+  std::set<ArcId> listed;
+  for (const auto& [lane, needed, free] : shortages) {
+    const ArcId arc = topology.lane(lane).arc;
+    if (listed.insert(arc).second) bottlenecks.push_back({arc, needed, free});
+  }
+  return bottlenecks;
+}
+
+}  // namespace hydrant::planning

@@ -1,0 +1,90 @@
+#include "controller/planner/tree/contracted_graph.hpp"
+
+#include <algorithm>
+
+namespace hydrant::planning {
+namespace {
+
+// The first hop from a vertex that passes a test. There must be one.
+template <typename Test>
+Hop first_hop(const Digraph& graph, Vertex vertex, Test&& test) {
+  const auto hops = graph.hops_from(vertex);
+  return *std::ranges::find_if(hops, test);
+}
+
+// How many links each vertex has once the dead ends are gone. `number` marks the terminals.
+std::vector<std::uint32_t> degrees_without_dead_ends(const Graph& graph,
+                                                     const std::vector<Vertex>& number,
+                                                     const std::vector<bool>& corridor) {
+  std::vector<std::uint32_t> degree(graph.vertex_count());
+  const auto is_in = [&](Vertex vertex) { return corridor.empty() || corridor[vertex]; };
+  for (Vertex vertex = 0; vertex < degree.size(); ++vertex) {
+    if (!is_in(vertex)) continue;
+    degree[vertex] =
+        static_cast<std::uint32_t>(std::ranges::count_if(graph.hops_from(vertex), is_in, &Hop::to));
+  }
+  const auto is_left = [&](Hop hop) { return degree[hop.to] > 0; };
+  for (Vertex start = 0; start < degree.size(); ++start) {
+    for (Vertex vertex = start; degree[vertex] == 1 && number[vertex] == none;) {
+      degree[vertex] = 0;
+      vertex = first_hop(graph, vertex, is_left).to;
+      --degree[vertex];
+    }
+  }
+  return degree;
+}
+
+}  // namespace
+
+Junctions::Junctions(const Terrain& terrain, const TreeProblem& problem,
+                     const std::vector<bool>& corridor)
+    : terrain_{.fine = terrain.fine}, graph_(contract(terrain, problem, corridor)) {}
+
+Digraph Junctions::contract(const Terrain& whole, const TreeProblem& problem,
+                            const std::vector<bool>& corridor) {
+  const Graph& graph = *whole.graph;
+  std::vector<Vertex> number(graph.vertex_count(), none);
+  Vertex count = 0;
+  for (const Terminal& terminal : problem.terminals()) number[terminal.vertex] = count++;
+  const std::vector<std::uint32_t> degree = degrees_without_dead_ends(graph, number, corridor);
+  for (Vertex vertex = 0; vertex < number.size(); ++vertex) {
+    if (number[vertex] == none && degree[vertex] > 2) number[vertex] = count++;
+  }
+
+  std::vector<Vertex> heads;
+  for (Arc first = 0; first < graph.arc_count(); ++first) {
+    const Vertex start = number[graph.tail(first)];
+    if (start == none || degree[graph.tail(first)] == 0 || degree[graph.head(first)] == 0) continue;
+    chains_.push_back(first);
+    const auto leads_on = [&](Hop hop) {
+      return degree[hop.to] > 0 && hop.arc != reverse(chains_.back());
+    };
+    while (number[graph.head(chains_.back())] == none) {
+      chains_.push_back(first_hop(graph, graph.head(chains_.back()), leads_on).arc);
+    }
+    // Each chain is found from both of its ends, and a loop is of no use.
+    if (const Vertex end = number[graph.head(chains_.back())]; start < end) {
+      heads.insert(heads.end(), {end, start});
+      add_chain(whole);
+    }
+    chains_.resize(chain_starts_.back());
+  }
+  return {count, std::move(heads)};
+}
+
+void Junctions::add_chain(const Terrain& whole) {
+  for (const bool is_backward : {false, true}) {
+    double price = 0;
+    double room = infinity;
+    for (std::size_t at = chain_starts_.back(); at < chains_.size(); ++at) {
+      const Arc arc = is_backward ? reverse(chains_[at]) : chains_[at];
+      price += whole.price[arc];
+      room = std::min(room, whole.room[arc]);
+    }
+    terrain_.price.push_back(price);
+    terrain_.room.push_back(room);
+  }
+  chain_starts_.push_back(chains_.size());
+}
+
+}  // namespace hydrant::planning

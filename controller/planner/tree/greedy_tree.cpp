@@ -1,0 +1,72 @@
+#include "controller/planner/tree/greedy_tree.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <queue>
+#include <tuple>
+
+#include "controller/planner/tree/search_tree.hpp"
+
+namespace hydrant::planning {
+namespace {
+
+// Takes the terminals nearest first, and adds the flow of each to its path. The vertices of a path
+// that this saturates become sources of the search, which draws later terminals toward them.
+// No terminal is farther from the search's first source than `farthest`.
+void share_saturated_paths(const TreeProblem& problem, double saturation, double farthest,
+                           ShortestPaths& paths) {
+  const Digraph& graph = paths.graph();
+  std::vector<double> waiting_flow(graph.vertex_count());
+  std::vector<double> carried_flow(graph.vertex_count());  // on the arc that arrives at the vertex
+  for (const Terminal& terminal : problem.terminals()) {
+    waiting_flow[terminal.vertex] = problem.flow_of(terminal.hoses).both();
+  }
+
+  // A terminal is queued again whenever it comes nearer. Of two that are equally near, the one that
+  // was queued first is taken first.
+  using Entry = std::tuple<double, std::size_t, Vertex>;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> nearest;
+  std::size_t sequence = 0;
+  const auto queue_settled_terminals = [&] {
+    for (const Vertex vertex : paths.settled()) {
+      if (waiting_flow[vertex] > 0) nearest.emplace(paths.distance(vertex), sequence++, vertex);
+    }
+  };
+
+  queue_settled_terminals();
+  std::vector<Vertex> saturated;
+  while (!nearest.empty()) {
+    const Vertex terminal = std::get<Vertex>(nearest.top());
+    nearest.pop();
+    const double flow = waiting_flow[terminal];
+    if (flow == 0) continue;
+    waiting_flow[terminal] = 0;
+
+    saturated.clear();
+    for (Vertex at = terminal; paths.distance(at) > 0; at = graph.tail(paths.arrival()[at])) {
+      carried_flow[at] += flow;
+      if (!saturated.empty() || carried_flow[at] >= saturation) saturated.push_back(at);
+    }
+    if (saturated.empty()) continue;
+    paths.add_sources(saturated, farthest);
+    queue_settled_terminals();
+  }
+}
+
+}  // namespace
+
+bool grow_tree(const TreeProblem& problem, Vertex seed, std::span<const double> weights,
+               double saturation, ShortestPaths& paths) {
+  std::vector<Vertex> terminals;
+  for (const Terminal& terminal : problem.terminals()) terminals.push_back(terminal.vertex);
+  paths.from(seed, weights, terminals);
+  double farthest = 0;
+  for (const Vertex terminal : terminals) farthest = std::max(farthest, paths.distance(terminal));
+  if (farthest == infinity) return false;
+
+  if (saturation != infinity) share_saturated_paths(problem, saturation, farthest, paths);
+  hang_from(paths.graph(), paths.arrival(), problem.root(), seed);
+  return true;
+}
+
+}  // namespace hydrant::planning

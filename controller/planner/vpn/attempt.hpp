@@ -1,0 +1,23 @@
+// The search for a whole plan, in any model.
+#pragma once
+
+#include <optional>
+
+#include "controller/planner/vpn/cuts.hpp"
+#include "controller/planner/vpn/plan_request.hpp"
+
+namespace hydrant::planning {
+
+struct Attempt {
+  // The best plan that fits, or else the closest. None if the constraints cannot be met.
+  std::optional<Plan> plan;
+  bool fits = false;
+  std::optional<Cut> cut;  // if it was proved that nothing fits
+};
+
+Attempt attempt_afresh(const Request& request);
+
+// Keeps the routes of an earlier layout wherever they still work and fit.
+Attempt attempt_after(const Request& request, const Layout& earlier);
+
+}  // namespace hydrant::planning

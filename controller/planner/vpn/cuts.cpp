@@ -1,0 +1,179 @@
+#include "controller/planner/vpn/cuts.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "controller/planner/graph/connectivity.hpp"
+#include "controller/planner/vpn/shortage.hpp"
+
+namespace hydrant::planning {
+namespace {
+
+constexpr std::size_t most_senders_tried = 16;
+constexpr std::size_t most_shortages_tried = 3;
+
+using Sites = std::vector<const Site*>;
+
+Hoses hoses_of(const Sites& sites) {
+  Hoses sum;
+  for (const Site* site : sites) sum += Hoses::of(*site);
+  return sum;
+}
+
+// The least that the model reserves on all the links from some sites to the others together.
+Bandwidth needed_between(Model model, const Sites& senders, const Sites& receivers) {
+  const Hoses from = hoses_of(senders);
+  const Hoses to = hoses_of(receivers);
+  // Every talking pair has a hub at one end.
+  if (model == Model::vpn_specific) {
+    return std::min(held_between(from, to), from.hub_send + to.hub_receive);
+  }
+  Bandwidth sum;
+  if (model == Model::sink_tree) {
+    for (const Site* receiver : receivers) sum += held_between(from, Hoses::of(*receiver));
+  } else if (model == Model::hose_specific) {
+    for (const Site* sender : senders) sum += held_between(Hoses::of(*sender), to);
+  } else {
+    for (const Site* sender : senders) {
+      for (const Site* receiver : receivers) {
+        if (talks(*sender, *receiver)) sum += std::min(sender->send, receiver->receive);
+      }
+    }
+  }
+  return sum;
+}
+
+std::string names_of(const Sites& sites) {
+  if (sites.size() == 1) return "site " + sites[0]->name;
+  if (sites.size() == 2) return fmt::format("sites {} and {}", sites[0]->name, sites[1]->name);
+  return fmt::format("sites {}, {} and {} more", sites[0]->name, sites[1]->name, sites.size() - 2);
+}
+
+class CutSearch {
+ public:
+  explicit CutSearch(const Request& request)
+      : request_(request), graph_(request.graph), usable_(graph_.arc_count()) {
+    for (const LaneId lane : request.topology.lane_ids()) {
+      const Arc arc = graph_.arc_of(lane);
+      if (request.terrain.is_barred(arc)) continue;
+      const Bandwidth free = std::max(request.free.on(lane), Bandwidth());
+      const bool is_one_group = request.vpn.model == Model::vpn_specific;
+      usable_[arc] = is_one_group ? std::max(usable_[arc], free) : usable_[arc] + free;
+    }
+  }
+
+  // A route is never split, so each pair needs one that is wide enough.
+  void try_single_routes() {
+    Sites senders;
+    for (const Site& site : request_.vpn.sites) senders.push_back(&site);
+    std::ranges::stable_sort(senders, std::greater(), &Site::send);
+    senders.resize(std::min(senders.size(), most_senders_tried));
+    std::vector<double> room = request_.terrain.room;
+    for (Arc arc = 0; arc < room.size(); ++arc) {
+      if (request_.terrain.is_barred(arc)) room[arc] = 0;
+    }
+    for (const Site* from : senders) {
+      const std::vector<double> width = widest_paths(graph_, room, from->pe.value());
+      for (const Site& to : request_.vpn.sites) {
+        if (!talks(*from, to)) continue;
+        const Bandwidth needed = std::min(from->send, to.receive);
+        const auto free = Bandwidth::from_kbps(static_cast<std::int64_t>(width[to.pe.value()]));
+        if (!is_narrowest(needed, free)) continue;
+        cut_.reason = fmt::format("site {} may send {} Mbit/s to {}, and no route has more than {}",
+                                  from->name, mbps_text(needed), to.name, mbps_text(free));
+      }
+    }
+  }
+
+  void try_each_pe() {
+    std::set<NodeId> pes;
+    for (const Site& site : request_.vpn.sites) pes.insert(site.pe);
+    for (const NodeId pe : pes) {
+      Bandwidth out;
+      Bandwidth in;
+      for (const Hop hop : graph_.hops_from(pe.value())) {
+        out += usable_[hop.arc];
+        in += usable_[reverse(hop.arc)];
+      }
+      try_cut(out, [&](NodeId node) { return node == pe; });
+      try_cut(in, [&](NodeId node) { return node != pe; });
+    }
+  }
+
+  // What crosses an overfull lane may have no way round. Failing that, its two ends may lie on two
+  // sides of a cut that other traffic must cross too.
+  void try_around(const Plan& plan, const Shortage& shortage) {
+    if (cut_.share <= shortage.share_that_fits()) return;
+    std::vector<Bandwidth> supply(graph_.vertex_count());
+    std::vector<Bandwidth> demand(graph_.vertex_count());
+    const std::vector<Stake> stakes =
+        stakes_in(request_.topology, request_.vpn, plan, shortage.lane);
+    for (const SiteId id : request_.vpn.site_ids()) {
+      supply[request_.vpn.site(id).pe.value()] += stakes[id.value()].send;
+      demand[request_.vpn.site(id).pe.value()] += stakes[id.value()].receive;
+    }
+    try_minimum_cuts(supply, demand);
+    if (!cut_.reason.empty()) return;
+    constexpr auto unlimited = Bandwidth::from_kbps(std::int64_t{1} << 50);
+    const Arc arc = graph_.arc_of(shortage.lane);
+    std::ranges::fill(supply, Bandwidth());
+    std::ranges::fill(demand, Bandwidth());
+    supply[graph_.tail(arc)] = demand[graph_.head(arc)] = unlimited;
+    try_minimum_cuts(supply, demand);
+  }
+
+  [[nodiscard]] std::optional<Cut> narrowest() const {
+    return cut_.reason.empty() ? std::nullopt : std::optional(cut_);
+  }
+
+ private:
+  void try_minimum_cuts(std::span<const Bandwidth> supply, std::span<const Bandwidth> demand) {
+    for (const std::vector<bool>& sends : minimum_cuts(graph_, usable_, supply, demand)) {
+      Bandwidth free;
+      for (Arc arc = 0; arc < usable_.size(); ++arc) {
+        if (sends[graph_.tail(arc)] && !sends[graph_.head(arc)]) free += usable_[arc];
+      }
+      try_cut(free, [&](NodeId node) { return sends[node.value()]; });
+    }
+  }
+
+  template <typename IsSending>
+  void try_cut(Bandwidth free, IsSending&& is_sending) {
+    Sites senders;
+    Sites receivers;
+    for (const Site& site : request_.vpn.sites) {
+      (is_sending(site.pe) ? senders : receivers).push_back(&site);
+    }
+    const Bandwidth needed = needed_between(request_.vpn.model, senders, receivers);
+    if (!is_narrowest(needed, free)) return;
+    cut_.reason =
+        fmt::format("{} Mbit/s must get from {} to {}, and the links between have {}",
+                    mbps_text(needed), names_of(senders), names_of(receivers), mbps_text(free));
+  }
+
+  bool is_narrowest(Bandwidth needed, Bandwidth free) {
+    if (needed <= free || as_kbps(free) / as_kbps(needed) >= cut_.share) return false;
+    cut_.share = as_kbps(free) / as_kbps(needed);
+    return true;
+  }
+
+  const Request& request_;
+  const Graph& graph_;
+  std::vector<Bandwidth> usable_;  // by arc
+  Cut cut_;
+};
+
+}  // namespace
+
+std::optional<Cut> find_cut(const Request& request, const Plan& closest) {
+  CutSearch search(request);
+  search.try_single_routes();
+  search.try_each_pe();
+  const std::vector<Shortage> shortages = shortages_of(closest.reservations, request.free);
+  for (std::size_t at = 0; at < std::min(shortages.size(), most_shortages_tried); ++at) {
+    search.try_around(closest, shortages[at]);
+  }
+  return search.narrowest();
+}
+
+}  // namespace hydrant::planning

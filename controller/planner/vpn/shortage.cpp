@@ -1,0 +1,96 @@
+#include "controller/planner/vpn/shortage.hpp"
+
+#include <algorithm>
+
+#include "controller/model/tree_loads.hpp"
+
+namespace hydrant::planning {
+namespace {
+
+constexpr std::size_t most_shortages_weighed = 32;
+
+void add_stakes(const Vpn& vpn, const Tree& tree, LaneId lane, TreeLoads& loads,
+                std::vector<Stake>& stakes) {
+  loads.weigh(vpn, tree);
+  const std::vector<RootedTree::Branch>& branches = loads.rooted().branches();
+  const auto crossing = std::ranges::find_if(
+      branches, [&](const RootedTree::Branch& b) { return b.up == lane || b.down == lane; });
+  const auto top = static_cast<std::size_t>(crossing - branches.begin());
+  std::vector<bool> is_below(branches.size());
+  for (std::size_t at = top; at < branches.size(); ++at) {
+    is_below[at] = at == top || is_below[branches[at].parent];
+  }
+
+  const bool leads_up = crossing->up == lane;
+  const Hoses from = leads_up ? loads.below(top) : loads.above(top);
+  const Hoses to = leads_up ? loads.above(top) : loads.below(top);
+  const Bandwidth held = held_between(from, to);
+  for_each_end(vpn, tree, [&](SiteId site, const Hoses& own) {
+    const auto position = loads.rooted().position_of(vpn.site(site).pe);
+    if (!position) return;
+    Stake& stake = stakes[site.value()];
+    if (is_below[*position] == leads_up) {
+      stake.send += own.send();
+      stake.relief += held - held_between(from - own, to);
+    } else {
+      stake.receive += own.receive();
+      stake.relief += held - held_between(from, to - own);
+    }
+  });
+}
+
+}  // namespace
+
+std::vector<Shortage> shortages_of(const Reservations& wanted, const FreeCapacity& free) {
+  std::vector<Shortage> shortages;
+  for (const auto& [lane, rate] : wanted) {
+    const Bandwidth room = std::max(free.on(lane), Bandwidth());
+    if (rate > room) shortages.push_back({lane, rate, room});
+  }
+  std::ranges::stable_sort(shortages, {}, &Shortage::share_that_fits);
+  return shortages;
+}
+
+std::string describe(const Topology& topology, const Vpn& vpn, const Shortage& shortage) {
+  const Lane& lane = topology.lane(shortage.lane);
+  return fmt::format("link {} has {} Mbit/s free toward {}{}; {} needs {}",
+                     topology.link(lane.arc).name, mbps_text(shortage.free),
+                     topology.node(topology.head(lane.arc)).name,
+                     lane.component ? fmt::format(" on component {}", lane.component->value()) : "",
+                     vpn.name, mbps_text(shortage.needed));
+}
+
+std::vector<Stake> stakes_in(const Topology& topology, const Vpn& vpn, const Plan& plan,
+                             LaneId lane) {
+  std::vector<Stake> stakes(vpn.sites.size());
+  TreeLoads loads(topology);
+  for (const Tree& tree : plan.trees) {
+    if (std::ranges::binary_search(tree.lanes, lane)) add_stakes(vpn, tree, lane, loads, stakes);
+  }
+  return stakes;
+}
+
+std::vector<SiteId> most_in_the_way(const Topology& topology, const Vpn& vpn, const Plan& plan,
+                                    std::span<const Shortage> shortages) {
+  std::vector<double> blame(vpn.sites.size());
+  for (const Shortage& shortage :
+       shortages.first(std::min(shortages.size(), most_shortages_weighed))) {
+    const std::vector<Stake> stakes = stakes_in(topology, vpn, plan, shortage.lane);
+    const double lacking = (shortage.needed - shortage.free).mbps();
+    for (std::size_t site = 0; site < blame.size(); ++site) {
+      // Relief beyond what is lacking only breaks ties.
+      const double share = stakes[site].relief.mbps() / lacking;
+      blame[site] += std::min(share, 1 + 1e-3 * share / (1 + share));
+    }
+  }
+  if (std::ranges::count(vpn.sites, SiteRole::hub, &Site::role) == 1) {
+    blame[std::ranges::find(vpn.sites, SiteRole::hub, &Site::role) - vpn.sites.begin()] = -1;
+  }
+
+  std::vector<SiteId> order;
+  for (std::size_t site = blame.size(); site-- > 0;) order.emplace_back(site);
+  std::ranges::stable_sort(order, std::greater(), [&](SiteId id) { return blame[id.value()]; });
+  return order;
+}
+
+}  // namespace hydrant::planning

@@ -1,0 +1,15 @@
+// VPN graphs, for where no single tree will do: a tree for each sender, each chosen so as to share
+// what the others already reserve.
+#pragma once
+
+#include <vector>
+
+#include "controller/planner/vpn/packing.hpp"
+
+namespace hydrant::planning {
+
+// Starts from a tree for each sender. Returns trees that fit, or else the ones that came closest.
+// The VPN is one sharing group, so on a bundle all of them take the same component.
+std::vector<Tree> share_trees(const Request& request, std::vector<Tree> trees, Routes routes);
+
+}  // namespace hydrant::planning
