@@ -10,28 +10,28 @@ namespace hydrant {
 
 using planning::Attempt;
 using planning::ClosedLanes;
-using planning::Request;
+using planning::PlanRequest;
 
 FreeCapacity without_limits(const Topology& topology, FreeCapacity free) {
   constexpr auto plenty = Bandwidth::from_kbps(limits::mbps * 1000 * limits::sites * limits::sites);
-  Reservations gift;
+  Reservations extra;
   for (const ArcId arc : topology.arc_ids()) {
     for (const LaneId lane : topology.lanes_of(arc)) {
       if (free.is_closed(lane)) continue;
-      gift.push_back({lane, plenty});
+      extra.push_back({lane, plenty});
       break;
     }
   }
-  free.give_back(gift);
+  free.give_back(extra);
   return free;
 }
 
 Planner::Planner(const Topology& topology)
-    : graph_(std::make_shared<const planning::Graph>(topology)) {}
+    : graph_(std::make_shared<const planning::NetworkGraph>(topology)) {}
 
 Outcome Planner::plan(const Vpn& vpn, const FreeCapacity& free, Objective objective) const {
-  const Request request(*graph_, vpn, free, objective);
-  Attempt attempt = attempt_afresh(request);
+  const PlanRequest request(*graph_, vpn, free, objective);
+  Attempt attempt = plan_from_scratch(request);
   if (!attempt.fits) return tl::unexpected(explain_failure(request, attempt));
   return std::move(*attempt.plan);
 }
@@ -40,7 +40,7 @@ Comparison Planner::compare(const Vpn& vpn, const FreeCapacity& free, Objective 
   Comparison comparison;
   Vpn variant = vpn;
   const auto attempt_on = [&](const FreeCapacity& capacity) {
-    return attempt_afresh(Request(*graph_, variant, capacity, objective));
+    return plan_from_scratch(PlanRequest(*graph_, variant, capacity, objective));
   };
   for (const Model model : all_models) {
     variant.model = model;
@@ -55,25 +55,26 @@ Comparison Planner::compare(const Vpn& vpn, const FreeCapacity& free, Objective 
 tl::expected<std::vector<Layout>, Refusal> Planner::replan(const Layout& current, const Vpn& wanted,
                                                            const FreeCapacity& free,
                                                            ReplanOptions options) const {
-  const Request request(*graph_, wanted, free, options.objective);
-  planning::Change change(request, current,
-                          {.reoptimize = options.reoptimize, .may_break = options.may_break});
-  if (auto steps = change.steps()) return std::move(*steps);
-  return tl::unexpected(change.refusal());
+  const PlanRequest request(*graph_, wanted, free, options.objective);
+  planning::Replanner replanner(request, current,
+                                {.reoptimize = options.reoptimize, .may_break = options.may_break});
+  if (auto steps = replanner.steps()) return std::move(*steps);
+  return tl::unexpected(replanner.refusal());
 }
 
 Restoration Planner::restore(const Layout& current, const Vpn& wanted, const FreeCapacity& free,
                              Objective objective) const {
-  const auto change_to = [&](const Request& request) {
-    return planning::Change(request, current,
-                            {.may_break = true, .closed_lanes = ClosedLanes::down});
+  const auto replanner_for = [&](const PlanRequest& request) {
+    return planning::Replanner(request, current,
+                               {.may_break = true, .closed_lanes = ClosedLanes::down});
   };
-  const Request whole(*graph_, wanted, free, objective);
-  if (auto steps = change_to(whole).steps()) return {std::move(*steps)};
+  const PlanRequest whole(*graph_, wanted, free, objective);
+  if (auto steps = replanner_for(whole).steps()) return {std::move(*steps)};
 
-  planning::Triage triage = planning::triage(whole, current);
-  const Request part(*graph_, triage.served.vpn, free, objective);
-  return {change_to(part).steps(std::move(triage.served.plan)).value(), std::move(triage.cut_off)};
+  planning::PartialAdmission admission = planning::admit_partially(whole, current);
+  const PlanRequest part(*graph_, admission.served.vpn, free, objective);
+  return {replanner_for(part).steps(std::move(admission.served.plan)).value(),
+          std::move(admission.cut_off)};
 }
 
 }  // namespace hydrant

@@ -17,7 +17,7 @@
 namespace hydrant {
 
 namespace planning {
-class Graph;
+class NetworkGraph;
 }
 
 using Outcome = tl::expected<Plan, Refusal>;
@@ -77,7 +77,7 @@ class Planner {
                                     Objective objective = Objective::balance) const;
 
  private:
-  std::shared_ptr<const planning::Graph> graph_;
+  std::shared_ptr<const planning::NetworkGraph> graph_;
 };
 
 }  // namespace hydrant

@@ -7,12 +7,12 @@
 
 namespace hydrant::planning {
 
-struct Triage {
+struct PartialAdmission {
   Layout served;  // fits by itself
   std::vector<CutOff> cut_off;
 };
 
 // A site that `current` serves is never cut off to make room for one that it does not.
-Triage triage(const Request& request, const Layout& current);
+PartialAdmission admit_partially(const PlanRequest& request, const Layout& current);
 
 }  // namespace hydrant::planning

@@ -11,28 +11,28 @@ constexpr double worthwhile_saving = 0.2;
 
 }  // namespace
 
-std::optional<std::vector<Layout>> Change::steps(std::optional<Plan> fallback) {
+std::optional<std::vector<Layout>> Replanner::steps(std::optional<Plan> fallback) {
   find_targets();
   for (const Layout& target : targets_) {
-    if (auto found = transition_.smoothly_to(target)) return found;
+    if (auto found = transition_.hitless_steps_to(target)) return found;
   }
-  if (!fresh_ && (fresh_ = attempt_afresh(request_))->fits) {
-    targets_.push_back({request_.vpn, *fresh_->plan});
-    if (auto found = transition_.smoothly_to(targets_.back())) return found;
+  if (!from_scratch_ && (from_scratch_ = plan_from_scratch(request_))->fits) {
+    targets_.push_back({request_.vpn, *from_scratch_->plan});
+    if (auto found = transition_.hitless_steps_to(targets_.back())) return found;
   }
   if (fallback) {
     targets_.push_back({request_.vpn, std::move(*fallback)});
-    if (auto found = transition_.smoothly_to(targets_.back())) return found;
+    if (auto found = transition_.hitless_steps_to(targets_.back())) return found;
   }
   if (targets_.empty()) return std::nullopt;
-  if (auto found = detour()) return found;
-  if (options_.may_break) return transition_.abruptly_to(targets_.front());
+  if (auto found = plan_beside_old_routes()) return found;
+  if (options_.may_break) return transition_.disruptive_steps_to(targets_.front());
   return std::nullopt;
 }
 
-void Change::find_targets() {
+void Replanner::find_targets() {
   const bool is_same_vpn = request_.vpn == current_.vpn;
-  if (Attempt kept = attempt_after(request_, current_); kept.fits) {
+  if (Attempt kept = plan_incrementally(request_, current_); kept.fits) {
     const bool is_unchanged = is_same_vpn && kept.plan->trees == current_.plan.trees;
     targets_.push_back(is_unchanged ? current_ : Layout{request_.vpn, std::move(*kept.plan)});
     // Only the network has changed, so what still works stays.
@@ -41,30 +41,33 @@ void Change::find_targets() {
     targets_.push_back(current_);
     return;
   }
-  fresh_ = attempt_afresh(request_);
-  if (!fresh_->fits) return;
-  const bool goes_first = targets_.empty() || is_worth_moving(targets_[0].plan, *fresh_->plan);
-  targets_.insert(goes_first ? targets_.begin() : targets_.end(), {request_.vpn, *fresh_->plan});
+  from_scratch_ = plan_from_scratch(request_);
+  if (!from_scratch_->fits) return;
+  const bool goes_first =
+      targets_.empty() || is_worth_moving(targets_[0].plan, *from_scratch_->plan);
+  targets_.insert(goes_first ? targets_.begin() : targets_.end(),
+                  {request_.vpn, *from_scratch_->plan});
 }
 
-bool Change::is_worth_moving(const Plan& from, const Plan& to) const {
+bool Replanner::is_worth_moving(const Plan& from, const Plan& to) const {
   if (!options_.reoptimize) return to.cost < from.cost * (1 - worthwhile_saving);
-  const Terrain& terrain = request_.terrain;
-  return terrain.price_of(to.reservations) < terrain.price_of(from.reservations) * (1 - rounding);
+  const ArcCosts& arc_costs = request_.arc_costs;
+  return arc_costs.price_of(to.reservations) <
+         arc_costs.price_of(from.reservations) * (1 - relative_tolerance);
 }
 
 // Plans in the room that the old routes leave, so that the two fit together whatever they share.
-std::optional<std::vector<Layout>> Change::detour() const {
+std::optional<std::vector<Layout>> Replanner::plan_beside_old_routes() const {
   FreeCapacity beside = request_.free;
   beside.take(transition_.shrunk_toward(request_.vpn).plan.reservations);
-  Attempt attempt = attempt_afresh({request_.graph, request_.vpn, beside, request_.objective});
+  Attempt attempt = plan_from_scratch({request_.graph, request_.vpn, beside, request_.objective});
   if (!attempt.fits) return std::nullopt;
   attempt.plan->optimal = false;
-  return transition_.smoothly_to({request_.vpn, std::move(*attempt.plan)});
+  return transition_.hitless_steps_to({request_.vpn, std::move(*attempt.plan)});
 }
 
-Refusal Change::refusal() const {
-  if (targets_.empty()) return explain_failure(request_, *fresh_);
+Refusal Replanner::refusal() const {
+  if (targets_.empty()) return explain_failure(request_, *from_scratch_);
   const std::vector<Shortage> shortages =
       transition_.shortages_between(transition_.shrunk_toward(request_.vpn), targets_.front());
   return {.reason = "the new routes fit, but not beside the old ones while both are up: " +

@@ -9,7 +9,7 @@
 
 namespace hydrant::planning {
 
-class Change {
+class Replanner {
  public:
   struct Options {
     bool reoptimize = false;
@@ -17,7 +17,7 @@ class Change {
     ClosedLanes closed_lanes = ClosedLanes::drained;
   };
 
-  Change(const Request& request, const Layout& current, Options options)
+  Replanner(const PlanRequest& request, const Layout& current, Options options)
       : request_(request),
         current_(current),
         options_(options),
@@ -33,14 +33,14 @@ class Change {
  private:
   void find_targets();
   [[nodiscard]] bool is_worth_moving(const Plan& from, const Plan& to) const;
-  [[nodiscard]] std::optional<std::vector<Layout>> detour() const;
+  [[nodiscard]] std::optional<std::vector<Layout>> plan_beside_old_routes() const;
 
-  const Request& request_;
+  const PlanRequest& request_;
   const Layout& current_;
   Options options_;
   Transition transition_;
-  std::vector<Layout> targets_;   // each fits by itself; the best is first
-  std::optional<Attempt> fresh_;  // made only if it is needed
+  std::vector<Layout> targets_;          // each fits by itself; the best is first
+  std::optional<Attempt> from_scratch_;  // made only if it is needed
 };
 
 }  // namespace hydrant::planning

@@ -10,7 +10,7 @@ namespace {
 
 // What is left of `vpn` if no site may do anything that `other` does not allow too.
 Vpn common_part(Vpn vpn, const Vpn& other) {
-  const std::vector<std::optional<SiteId>> same = counterparts(vpn, other);
+  const std::vector<std::optional<SiteId>> same = matching_sites(vpn, other);
   std::vector<bool> is_kept;
   for (Site& site : vpn.sites) {
     const std::optional<SiteId> id = same[is_kept.size()];
@@ -25,40 +25,40 @@ Vpn common_part(Vpn vpn, const Vpn& other) {
 
 }  // namespace
 
-std::optional<std::vector<Layout>> Transition::smoothly_to(const Layout& next) const {
+std::optional<std::vector<Layout>> Transition::hitless_steps_to(const Layout& next) const {
   if (fit_together(current_, next)) return std::vector{next};
   const Layout shrunk = shrunk_toward(next.vpn);
-  if (obstacles(shrunk, next).empty()) return std::vector{shrunk, next};
-  const Layout moved = narrowed(topology_, next, common_part(next.vpn, current_.vpn));
+  if (conflicts(shrunk, next).empty()) return std::vector{shrunk, next};
+  const Layout moved = restrict_layout(topology_, next, common_part(next.vpn, current_.vpn));
   if (fit_together(current_, moved)) return std::vector{moved, next};
-  if (obstacles(shrunk, moved).empty()) return std::vector{shrunk, moved, next};
+  if (conflicts(shrunk, moved).empty()) return std::vector{shrunk, moved, next};
   return std::nullopt;
 }
 
-std::vector<Layout> Transition::abruptly_to(const Layout& next) const {
+std::vector<Layout> Transition::disruptive_steps_to(const Layout& next) const {
   Layout left = shrunk_toward(next.vpn);
-  for (auto shortages = obstacles(left, next); !shortages.empty();
-       shortages = obstacles(left, next)) {
-    const std::vector<SiteId> order = most_in_the_way(topology_, left.vpn, left.plan, shortages);
+  for (auto shortages = conflicts(left, next); !shortages.empty();
+       shortages = conflicts(left, next)) {
+    const std::vector<SiteId> order = rank_sites_to_drop(topology_, left.vpn, left.plan, shortages);
     std::vector<bool> is_kept(order.size(), true);
     // One at a time while they are few.
     for (std::size_t at = 0; at <= order.size() / 16; ++at) is_kept[order[at].value()] = false;
-    left = narrowed(topology_, left, with_sites(left.vpn, is_kept));
+    left = restrict_layout(topology_, left, with_sites(left.vpn, is_kept));
   }
   return {std::move(left), next};
 }
 
-std::vector<Shortage> Transition::obstacles(const Layout& step, const Layout& next) const {
-  std::vector<Shortage> obstacles = shortages_between(step, next);
+std::vector<Shortage> Transition::conflicts(const Layout& step, const Layout& next) const {
+  std::vector<Shortage> conflicts = shortages_between(step, next);
   for (const auto& [lane, rate] : step.plan.reservations) {
     if (closed_ == ClosedLanes::down && free_.is_closed(lane))
-      obstacles.push_back({lane, rate, {}});
+      conflicts.push_back({lane, rate, {}});
   }
-  return obstacles;
+  return conflicts;
 }
 
 Layout Transition::shrunk_toward(const Vpn& wanted) const {
-  return narrowed(topology_, current_, common_part(current_.vpn, wanted));
+  return restrict_layout(topology_, current_, common_part(current_.vpn, wanted));
 }
 
 std::vector<Shortage> Transition::shortages_between(const Layout& a, const Layout& b) const {

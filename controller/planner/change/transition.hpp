@@ -19,10 +19,10 @@ class Transition {
       : topology_(topology), current_(current), free_(free), closed_(closed) {}
 
   // Make before break, with hoses shrunk first if need be. No site that stays loses its service.
-  [[nodiscard]] std::optional<std::vector<Layout>> smoothly_to(const Layout& next) const;
+  [[nodiscard]] std::optional<std::vector<Layout>> hitless_steps_to(const Layout& next) const;
 
   // Takes down the sites whose old routes are in the way, and then makes the new ones.
-  [[nodiscard]] std::vector<Layout> abruptly_to(const Layout& next) const;
+  [[nodiscard]] std::vector<Layout> disruptive_steps_to(const Layout& next) const;
 
   // The current routes, with only what `wanted` also has: each hose at the smaller of its sizes.
   [[nodiscard]] Layout shrunk_toward(const Vpn& wanted) const;
@@ -32,7 +32,7 @@ class Transition {
 
  private:
   // What keeps a step on the old routes from being signalled, or from being followed by `next`.
-  [[nodiscard]] std::vector<Shortage> obstacles(const Layout& step, const Layout& next) const;
+  [[nodiscard]] std::vector<Shortage> conflicts(const Layout& step, const Layout& next) const;
   [[nodiscard]] bool fit_together(const Layout& a, const Layout& b) const {
     return shortages_between(a, b).empty();
   }

@@ -14,37 +14,39 @@ constexpr double delay_tolerance_ms = 1e-9;
 
 // What `balance` adds to an arc's cost: nothing while it is empty, and then more the fuller and the
 // thinner it is.
-double scarcity(const Graph& graph, double capacity, double free) {
+double congestion_surcharge(const NetworkGraph& graph, double capacity, double free) {
   constexpr double steepness = 7;  // from empty to full, the price grows about a thousand times
   if (free >= capacity) return 0;
   return graph.mean_cost() * (std::exp(steepness * (1 - free / capacity)) - 1) *
          graph.mean_capacity_kbps() / capacity;
 }
 
-void survey_arc(Terrain& terrain, const FreeCapacity& free, Arc arc, Objective objective) {
-  const Graph& graph = *terrain.graph;
+void set_price_and_residual(ArcCosts& arc_costs, const FreeCapacity& free, Arc arc,
+                            Objective objective) {
+  const NetworkGraph& graph = *arc_costs.graph;
   Bandwidth capacity;
   Bandwidth spare;
-  Bandwidth room;
+  Bandwidth residual;
   bool is_open = false;
   for (const LaneId lane : graph.topology().lanes_of(ArcId(arc))) {
     if (free.is_closed(lane)) continue;
     is_open = true;
     capacity += graph.topology().lane(lane).capacity;
     spare += std::max(free.on(lane), Bandwidth());
-    room = std::max(room, free.on(lane));
+    residual = std::max(residual, free.on(lane));
   }
-  const double surcharge =
-      objective == Objective::balance ? scarcity(graph, as_kbps(capacity), as_kbps(spare)) : 0;
-  terrain.prices_are_costs &= surcharge == 0;
-  terrain.price[arc] = is_open ? graph.cost(arc) + surcharge : infinity;
-  terrain.room[arc] = as_kbps(room);
+  const double surcharge = objective == Objective::balance
+                               ? congestion_surcharge(graph, as_kbps(capacity), as_kbps(spare))
+                               : 0;
+  arc_costs.prices_are_costs &= surcharge == 0;
+  arc_costs.price[arc] = is_open ? graph.cost(arc) + surcharge : infinity;
+  arc_costs.residual[arc] = as_kbps(residual);
 }
 
 // More than any one tree of this VPN costs, even after prices have been raised to ease a crowd.
-double fine_above_any_tree(const Terrain& terrain, const Vpn& vpn) {
+double penalty_above_any_tree(const ArcCosts& arc_costs, const Vpn& vpn) {
   double prices = 0;
-  for (const double price : terrain.price) prices += price == infinity ? 0 : price;
+  for (const double price : arc_costs.price) prices += price == infinity ? 0 : price;
   Hoses all;
   for (const Site& site : vpn.sites) all += Hoses::of(site);
   return 16 * prices *
@@ -53,30 +55,32 @@ double fine_above_any_tree(const Terrain& terrain, const Vpn& vpn) {
 
 }  // namespace
 
-bool Terrain::is_symmetric() const {
+bool ArcCosts::is_symmetric() const {
   for (Arc arc = 0; arc < price.size(); arc += 2) {
     if (price[arc] != price[reverse(arc)]) return false;
   }
   return true;
 }
 
-double Terrain::price_of(const Reservations& reservations) const {
+double ArcCosts::price_of(const Reservations& reservations) const {
   double sum = 0;
   for (const auto& [lane, rate] : reservations) sum += price[graph->arc_of(lane)] * as_kbps(rate);
   return sum;
 }
 
-Terrain survey(const Graph& graph, const Vpn& vpn, const FreeCapacity& free, Objective objective) {
-  Terrain terrain{.graph = &graph,
-                  .price = std::vector<double>(graph.arc_count()),
-                  .room = std::vector<double>(graph.arc_count())};
-  for (Arc arc = 0; arc < graph.arc_count(); ++arc) survey_arc(terrain, free, arc, objective);
+ArcCosts make_arc_costs(const NetworkGraph& graph, const Vpn& vpn, const FreeCapacity& free,
+                        Objective objective) {
+  ArcCosts arc_costs{.graph = &graph,
+                     .price = std::vector<double>(graph.arc_count()),
+                     .residual = std::vector<double>(graph.arc_count())};
+  for (Arc arc = 0; arc < graph.arc_count(); ++arc)
+    set_price_and_residual(arc_costs, free, arc, objective);
   for (const ArcId arc : excluded_arcs(graph.topology(), vpn.constraints)) {
-    terrain.price[arc.value()] = infinity;
+    arc_costs.price[arc.value()] = infinity;
   }
-  terrain.fine = fine_above_any_tree(terrain, vpn);
-  terrain.max_delay_ms = vpn.constraints.max_delay_ms.value_or(infinity) + delay_tolerance_ms;
-  return terrain;
+  arc_costs.penalty = penalty_above_any_tree(arc_costs, vpn);
+  arc_costs.max_delay_ms = vpn.constraints.max_delay_ms.value_or(infinity) + delay_tolerance_ms;
+  return arc_costs;
 }
 
 }  // namespace hydrant::planning

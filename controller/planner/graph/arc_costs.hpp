@@ -11,7 +11,7 @@
 namespace hydrant::planning {
 
 // What a link carries toward a set of sites and away from it, in kbit/s.
-struct Flow {
+struct Load {
   double in = 0;
   double out = 0;
   [[nodiscard]] double both() const { return in + out; }
@@ -23,26 +23,26 @@ inline double as_kbps(Bandwidth rate) {
 
 // Overfilling an arc is not forbidden but fined, by more than any plan that fits can cost. A search
 // can then start from routes that do not fit, and one that fails still shows where room is lacking.
-struct Terrain {
-  const Graph* graph = nullptr;
-  std::vector<double> price;  // by arc, for each kbit/s; infinite if it is closed or excluded
-  std::vector<double> room;   // by arc, in kbit/s: the most that is free on any one lane
-  double fine = 0;
+struct ArcCosts {
+  const NetworkGraph* graph = nullptr;
+  std::vector<double> price;     // by arc, for each kbit/s; infinite if it is closed or excluded
+  std::vector<double> residual;  // by arc, in kbit/s: the most that is free on any one lane
+  double penalty = 0;
   double max_delay_ms = infinity;
   bool prices_are_costs = true;
 
-  [[nodiscard]] bool is_barred(Arc arc) const { return price[arc] == infinity; }
-  [[nodiscard]] bool limits_delay() const { return max_delay_ms != infinity; }
+  [[nodiscard]] bool is_forbidden(Arc arc) const { return price[arc] == infinity; }
+  [[nodiscard]] bool has_delay_bound() const { return max_delay_ms != infinity; }
 
-  [[nodiscard]] double fine_for(double load, double free) const {
-    return load > free ? fine * (2 - free / load) : 0;
+  [[nodiscard]] double penalty_for(double load, double free) const {
+    return load > free ? penalty * (2 - free / load) : 0;
   }
   [[nodiscard]] double charge(Arc arc, double load) const {
-    return load == 0 ? 0 : price[arc] * load + fine_for(load, room[arc]);
+    return load == 0 ? 0 : price[arc] * load + penalty_for(load, residual[arc]);
   }
   // For a link whose `arc` leads toward the sites.
-  [[nodiscard]] double charge(Arc arc, Flow flow) const {
-    return charge(arc, flow.in) + charge(reverse(arc), flow.out);
+  [[nodiscard]] double charge(Arc arc, Load load) const {
+    return charge(arc, load.in) + charge(reverse(arc), load.out);
   }
 
   // Whether every link has one price both ways.
@@ -50,6 +50,7 @@ struct Terrain {
   [[nodiscard]] double price_of(const Reservations& reservations) const;
 };
 
-Terrain survey(const Graph& graph, const Vpn& vpn, const FreeCapacity& free, Objective objective);
+ArcCosts make_arc_costs(const NetworkGraph& graph, const Vpn& vpn, const FreeCapacity& free,
+                        Objective objective);
 
 }  // namespace hydrant::planning

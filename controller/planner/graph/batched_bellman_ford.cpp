@@ -5,12 +5,12 @@
 
 namespace hydrant::planning {
 
-Sweeps::Sweeps(const Graph& graph, std::span<const double> weights)
+BatchedBellmanFord::BatchedBellmanFord(const NetworkGraph& graph, std::span<const double> weights)
     : graph_(graph),
       weights_(weights),
       order_(graph.sweep_order().begin(), graph.sweep_order().end()) {}
 
-bool Sweeps::settle(std::span<const Vertex> sources) {
+bool BatchedBellmanFord::solve(std::span<const Vertex> sources) {
   constexpr int most_passes = 48;
   Row unreached;
   unreached.fill(infinity);
@@ -28,7 +28,7 @@ bool Sweeps::settle(std::span<const Vertex> sources) {
 }
 
 // Returns whether any distance fell.
-bool Sweeps::sweep() {
+bool BatchedBellmanFord::sweep() {
   bool has_changed = false;
   for (const Vertex vertex : order_) {
     if (is_stale_[vertex] == 0) continue;
@@ -48,7 +48,7 @@ bool Sweeps::sweep() {
   return has_changed;
 }
 
-void Sweeps::mark_neighbours(Vertex vertex) {
+void BatchedBellmanFord::mark_neighbours(Vertex vertex) {
   for (const Hop hop : graph_.hops_from(vertex)) is_stale_[hop.to] = 1;
 }
 

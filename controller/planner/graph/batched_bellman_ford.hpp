@@ -15,16 +15,16 @@ namespace hydrant::planning {
 // over the vertices run alternately toward the core of the network and away from it. On a backbone
 // a few passes are enough, which is several times as fast as eight runs of Dijkstra's algorithm.
 // It is written by hand because Boost.Graph has no search that serves several sources in this way.
-class Sweeps {
+class BatchedBellmanFord {
  public:
   static constexpr std::size_t width = 8;
 
   // `weights` is indexed by arc, and must be the same in both directions of a link.
-  Sweeps(const Graph& graph, std::span<const double> weights);
+  BatchedBellmanFord(const NetworkGraph& graph, std::span<const double> weights);
 
   // Finds the distances from up to `width` sources. Returns false if that takes so many passes that
   // Dijkstra's algorithm would be faster.
-  bool settle(std::span<const Vertex> sources);
+  bool solve(std::span<const Vertex> sources);
 
   // `source` is an index into the last batch of sources.
   [[nodiscard]] double distance(std::size_t source, Vertex vertex) const {

@@ -13,7 +13,7 @@ std::vector<Vertex> heads_of(const Topology& topology) {
   return heads;
 }
 
-double trifling_cost(const Topology& topology) {
+double negligible_cost(const Topology& topology) {
   double least = infinity;
   for (const ArcId arc : topology.arc_ids()) {
     if (const double cost = topology.direction(arc).cost; cost > 0) least = std::min(least, cost);
@@ -23,15 +23,15 @@ double trifling_cost(const Topology& topology) {
 
 }  // namespace
 
-Graph::Graph(const Topology& topology)
+NetworkGraph::NetworkGraph(const Topology& topology)
     : Digraph(topology.nodes().size(), heads_of(topology)),
       topology_(topology),
       sweep_order_(breadth_first_order(*this)) {
-  const double trifle = trifling_cost(topology);
+  const double least_cost = negligible_cost(topology);
   const auto arcs = static_cast<double>(arc_count());
   for (const ArcId arc : topology.arc_ids()) {
     const Direction& side = topology.direction(arc);
-    costs_.push_back(std::max(side.cost, trifle));
+    costs_.push_back(std::max(side.cost, least_cost));
     delays_.push_back(side.delay_ms);
     mean_cost_ += costs_.back() / arcs;
     mean_capacity_kbps_ += static_cast<double>(side.capacity.kbps()) / arcs;

@@ -10,11 +10,11 @@
 namespace hydrant::planning {
 
 // Sums of prices that differ by less than this share are equal.
-inline constexpr double rounding = 1e-11;
+inline constexpr double relative_tolerance = 1e-11;
 
-class Graph : public Digraph {
+class NetworkGraph : public Digraph {
  public:
-  explicit Graph(const Topology& topology);
+  explicit NetworkGraph(const Topology& topology);
 
   [[nodiscard]] const Topology& topology() const { return topology_; }
   [[nodiscard]] Arc arc_of(LaneId lane) const { return topology_.lane(lane).arc.value(); }

@@ -34,7 +34,7 @@ class PathSearch {
 
   // Adds a start to the next run. A start may not be an end, and `take` must forbid every arc
   // that leads into a start.
-  void start_at(Vertex vertex, Toll toll) { starts_.push_back({vertex, toll}); }
+  void start_at(Vertex vertex, PathMetrics metrics) { starts_.push_back({vertex, metrics}); }
 
   // Returns whether there is a path within the limits. `take(hop)` gives what an arc adds to a
   // path. `end_at(vertex)` gives what ending at a vertex adds, which is infinite unless the vertex
@@ -50,14 +50,14 @@ class PathSearch {
 
   // The arcs of the path that the last run found, from its end back to its start.
   [[nodiscard]] const std::vector<Arc>& path() const { return path_; }
-  [[nodiscard]] Steps steps() const { return steps_; }
+  [[nodiscard]] Work work() const { return work_; }
 
  private:
   static constexpr int most_settled_labels = 12;  // at one vertex
 
   struct Start {
     Vertex vertex;
-    Toll toll;
+    PathMetrics metrics;
   };
 
   // A path from a start to `vertex`.
@@ -70,7 +70,7 @@ class PathSearch {
 
   // What the labels of one vertex have achieved so far.
   struct VertexLabels {
-    Toll cheapest_queued;
+    PathMetrics cheapest_queued;
     double least_settled_delay = infinity;
     int settled = 0;
   };
@@ -110,14 +110,14 @@ class PathSearch {
     const auto settle = [&](Vertex vertex) {
       reached_.push_back(vertex);
       const double limit = limits.cost - limits.least_end_cost;
-      if (distance_[vertex] < limit) steps_ += graph_.degree(vertex);
+      if (distance_[vertex] < limit) work_ += graph_.degree(vertex);
       return limit;
     };
     DistanceSearch(graph_, {distance_.data(), arrival_.data(), colour_.data()}, weigh, settle)
         .run_dijkstra(sources_);
 
     for (const Vertex vertex : reached_) distance_[vertex] = infinity;
-    steps_ += std::ssize(starts_) + std::ssize(reached_);
+    work_ += std::ssize(starts_) + std::ssize(reached_);
     for (Arc arc = best_last_arc; arc != none; arc = arrival_[graph_.tail(arc)]) {
       path_.push_back(arc);
     }
@@ -129,12 +129,12 @@ class PathSearch {
   template <typename Weigh>
   void step_off_starts(const Limits& limits, Weigh& weigh) {
     sources_.clear();
-    for (const auto& [vertex, toll] : starts_) {
+    for (const auto& [vertex, metrics] : starts_) {
       arrival_[vertex] = none;
-      if (toll.cost + limits.least_end_cost >= limits.cost) continue;
-      steps_ += graph_.degree(vertex);
+      if (metrics.cost + limits.least_end_cost >= limits.cost) continue;
+      work_ += graph_.degree(vertex);
       for (const Hop hop : graph_.hops_from(vertex)) {
-        const double cost = toll.cost + weigh(hop, toll.cost);
+        const double cost = metrics.cost + weigh(hop, metrics.cost);
         if (cost >= distance_[hop.to]) continue;
         if (distance_[hop.to] == infinity) sources_.push_back(hop.to);
         distance_[hop.to] = cost;
@@ -156,14 +156,14 @@ class PathSearch {
 
     // As above, a hop into an end completes a path at once, and neither starts nor ends are queued.
     Label best{none, none, none, 0};
-    const auto extend = [&](std::uint32_t index, Vertex vertex, Toll so_far) {
-      steps_ += graph_.degree(vertex);
+    const auto extend = [&](std::uint32_t index, Vertex vertex, PathMetrics so_far) {
+      work_ += graph_.degree(vertex);
       for (const Hop hop : graph_.hops_from(vertex)) {
-        const Toll toll = take(hop);
-        const double cost = so_far.cost + toll.cost;
-        const Label label{hop.to, hop.arc, index, so_far.delay + toll.delay};
+        const PathMetrics metrics = take(hop);
+        const double cost = so_far.cost + metrics.cost;
+        const Label label{hop.to, hop.arc, index, so_far.delay + metrics.delay};
         if (cost + limits.least_end_cost >= limits.cost || label.delay > limits.delay) continue;
-        const Toll end = end_at(hop.to);
+        const PathMetrics end = end_at(hop.to);
         if (end.cost == infinity) {
           enqueue(label, cost);
         } else if (cost + end.cost < limits.cost && label.delay + end.delay <= limits.delay) {
@@ -172,8 +172,8 @@ class PathSearch {
         }
       }
     };
-    for (const auto& [vertex, toll] : starts_) {
-      if (toll.cost + limits.least_end_cost < limits.cost) extend(none, vertex, toll);
+    for (const auto& [vertex, metrics] : starts_) {
+      if (metrics.cost + limits.least_end_cost < limits.cost) extend(none, vertex, metrics);
     }
     while (!queue_.empty() && queue_.front().cost + limits.least_end_cost < limits.cost) {
       const auto [cost, index] = queue_.front();
@@ -190,7 +190,7 @@ class PathSearch {
       }
     }
     for (const Label& label : labels_) at_vertex_[label.vertex] = {};
-    steps_ += std::ssize(starts_) + std::ssize(labels_);
+    work_ += std::ssize(starts_) + std::ssize(labels_);
     labels_.clear();
     queue_.clear();
     return !path_.empty();
@@ -198,7 +198,7 @@ class PathSearch {
 
   // Drops a label that is neither cheaper nor faster than the cheapest one at its vertex.
   void enqueue(Label label, double cost) {
-    Toll& cheapest = at_vertex_[label.vertex].cheapest_queued;
+    PathMetrics& cheapest = at_vertex_[label.vertex].cheapest_queued;
     if (cost >= cheapest.cost && label.delay >= cheapest.delay) return;
     if (cost < cheapest.cost) cheapest = {cost, label.delay};
     queue_.push_back({cost, static_cast<std::uint32_t>(labels_.size())});
@@ -219,7 +219,7 @@ class PathSearch {
   const Digraph& graph_;
   std::vector<Start> starts_;
   std::vector<Arc> path_;
-  Steps steps_ = 0;
+  Work work_ = 0;
 
   // For Dijkstra's algorithm.
   std::vector<double> distance_;  // by vertex; all infinite between runs

@@ -10,7 +10,7 @@
 namespace hydrant::planning {
 
 // Searches are bounded by steps, and not by time. A step is about one look at an arc or tree node.
-using Steps = std::int64_t;
+using Work = std::int64_t;
 
 // Finds shortest paths with Boost's Dijkstra, or with its breadth-first search where all weights
 // are equal. One object serves many searches in turn, and holds the result of the last.

@@ -28,29 +28,29 @@ double share_on(const Plan& plan, double planned, const FreeCapacity& free) {
   return share;
 }
 
-Attempt attempt_share(const Request& request, double share) {
+Attempt attempt_share(const PlanRequest& request, double share) {
   Vpn smaller = request.vpn;
   for (Site& site : smaller.sites) {
     for (Bandwidth* hose : {&site.send, &site.receive}) {
       *hose = Bandwidth::from_kbps(static_cast<std::int64_t>(as_kbps(*hose) * share));
     }
   }
-  return attempt_afresh(request.quickly_for(smaller));
+  return plan_from_scratch(request.with_quick_effort(smaller));
 }
 
 // Bisects, helped by what each probe shows: a cut bounds the share from above, and any routes carry
 // some share. Only a share that was itself planned is given out.
-std::optional<double> fitting_share(const Request& request, const Attempt& failed) {
+std::optional<double> fitting_share(const PlanRequest& request, const Attempt& failed) {
   double fits = 0;
-  double promised = share_on(*failed.plan, 1, request.free);
+  double estimate = share_on(*failed.plan, 1, request.free);
   double ceiling = failed.cut ? failed.cut->share : 1;
   bool is_ceiling_untried = failed.cut.has_value();
   for (int left = most_probes; left > 0 && fits < ceiling * close_enough; --left) {
-    promised = std::clamp(promised, fits, std::max(fits, ceiling));
-    const bool is_last = left == 1 || promised >= ceiling * close_enough;
+    estimate = std::clamp(estimate, fits, std::max(fits, ceiling));
+    const bool is_last = left == 1 || estimate >= ceiling * close_enough;
     const double share = rounded_down(is_ceiling_untried ? ceiling
-                                      : is_last          ? promised
-                                                         : (promised + ceiling) / 2);
+                                      : is_last          ? estimate
+                                                         : (estimate + ceiling) / 2);
     if (share <= fits) break;
     const Attempt probe = attempt_share(request, share);
     if (!probe.plan || probe.plan->trees.empty()) break;
@@ -58,33 +58,34 @@ std::optional<double> fitting_share(const Request& request, const Attempt& faile
       fits = share;
     } else {
       ceiling = share * (probe.cut ? probe.cut->share : 1);
-      if (promised >= ceiling) promised = fits;
+      if (estimate >= ceiling) estimate = fits;
     }
     is_ceiling_untried = probe.cut && left > 2;
-    promised = std::max(promised, share_on(*probe.plan, share, request.free));
+    estimate = std::max(estimate, share_on(*probe.plan, share, request.free));
   }
   return fits > 0 ? std::optional(fits) : std::nullopt;
 }
 
-Refusal refuse_stranded(const Request& request) {
-  const std::vector<Stranded> stranded = find_stranded(request);
-  if (stranded.empty()) {
+Refusal refuse_for_unservable_sites(const PlanRequest& request) {
+  const std::vector<UnservableSite> unservable = find_unservable_sites(request);
+  if (unservable.empty()) {
     return {.reason = "no routes were found that meet the constraints",
             .obstacle = Obstacle::delay};
   }
-  const Stranded& first = stranded.front();
+  const UnservableSite& first = unservable.front();
   Refusal refusal{.reason = first.reason, .obstacle = first.obstacle, .proved = true};
-  for (const Stranded& each : stranded) refusal.sites.push_back(request.vpn.site(each.site).name);
-  if (stranded.size() > 1) {
-    refusal.reason += fmt::format(" ({} sites cannot be served)", stranded.size());
+  for (const UnservableSite& each : unservable)
+    refusal.sites.push_back(request.vpn.site(each.site).name);
+  if (unservable.size() > 1) {
+    refusal.reason += fmt::format(" ({} sites cannot be served)", unservable.size());
   }
   return refusal;
 }
 
 }  // namespace
 
-Refusal explain_failure(const Request& request, const Attempt& attempt) {
-  if (!attempt.plan) return refuse_stranded(request);
+Refusal explain_failure(const PlanRequest& request, const Attempt& attempt) {
+  if (!attempt.plan) return refuse_for_unservable_sites(request);
   const std::vector<Shortage> shortages = shortages_of(attempt.plan->reservations, request.free);
   Refusal refusal{.reason = describe(request.topology, request.vpn, shortages.front()),
                   .bottlenecks = bottlenecks_of(request.topology, shortages),
@@ -93,7 +94,7 @@ Refusal explain_failure(const Request& request, const Attempt& attempt) {
   if (attempt.cut) {
     refusal.reason += ". No plan exists: " + attempt.cut->reason;
   } else {
-    refusal.reason += request.terrain.limits_delay()
+    refusal.reason += request.arc_costs.has_delay_bound()
                           ? ". No plan was found within max_delay_ms, though one may exist"
                           : ". No plan was found, though one may exist";
   }

@@ -9,7 +9,7 @@
 
 namespace hydrant::planning {
 
-Refusal explain_failure(const Request& request, const Attempt& attempt);
+Refusal explain_failure(const PlanRequest& request, const Attempt& attempt);
 
 // One for each arc, at its worst lane.
 std::vector<Bottleneck> bottlenecks_of(const Topology& topology,

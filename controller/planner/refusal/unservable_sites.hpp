@@ -8,13 +8,13 @@
 
 namespace hydrant::planning {
 
-struct Stranded {
+struct UnservableSite {
   SiteId site;
   Obstacle obstacle;
   std::string reason;
 };
 
 // Few sites without which every talking pair has a route that meets the constraints.
-std::vector<Stranded> find_stranded(const Request& request);
+std::vector<UnservableSite> find_unservable_sites(const PlanRequest& request);
 
 }  // namespace hydrant::planning

@@ -18,20 +18,20 @@ Vertex least_of(const std::vector<double>& by_vertex) {
 
 // Calls `visit(terminal, distance_to)` for each terminal in turn.
 template <typename Visitor>
-void for_each_distances(const Graph& graph, const TreeProblem& problem,
+void for_each_distances(const NetworkGraph& graph, const TreeProblem& problem,
                         std::span<const double> weights, ShortestPaths& paths, Visitor&& visit) {
-  Sweeps sweeps(graph, weights);
-  bool do_sweeps_pay = true;
+  BatchedBellmanFord batch(graph, weights);
+  bool is_batch_faster = true;
   std::vector<Vertex> sources;
   for (auto left = std::span(problem.terminals()); !left.empty();) {
-    const auto some = left.first(std::min(left.size(), Sweeps::width));
+    const auto some = left.first(std::min(left.size(), BatchedBellmanFord::width));
     left = left.subspan(some.size());
     sources.clear();
     for (const Terminal& terminal : some) sources.push_back(terminal.vertex);
-    do_sweeps_pay = do_sweeps_pay && sweeps.settle(sources);
+    is_batch_faster = is_batch_faster && batch.solve(sources);
     for (std::size_t at = 0; at < some.size(); ++at) {
-      if (do_sweeps_pay) {
-        visit(some[at], [&](Vertex vertex) { return sweeps.distance(at, vertex); });
+      if (is_batch_faster) {
+        visit(some[at], [&](Vertex vertex) { return batch.distance(at, vertex); });
       } else {
         paths.from(some[at].vertex, weights);
         visit(some[at], [&](Vertex vertex) { return paths.distance(vertex); });
@@ -40,13 +40,13 @@ void for_each_distances(const Graph& graph, const TreeProblem& problem,
   }
 }
 
-Vertex median_by_all_distances(const Graph& graph, const TreeProblem& problem,
+Vertex median_by_all_distances(const NetworkGraph& graph, const TreeProblem& problem,
                                std::span<const double> weights, ShortestPaths& paths) {
   std::vector<double> sum(paths.graph().vertex_count());
   for_each_distances(graph, problem, weights, paths,
                      [&](const Terminal& terminal, auto&& distance_to) {
-                       const double flow = problem.flow_of(terminal.hoses).both();
-                       for (Vertex at = 0; at < sum.size(); ++at) sum[at] += flow * distance_to(at);
+                       const double load = problem.load_of(terminal.hoses).both();
+                       for (Vertex at = 0; at < sum.size(); ++at) sum[at] += load * distance_to(at);
                      });
   const Vertex best = least_of(sum);
   return sum[best] == infinity ? problem.root() : best;
@@ -61,10 +61,10 @@ class MedianByElimination {
       : problem_(problem),
         weights_(weights),
         paths_(paths),
-        flow_at_(paths.graph().vertex_count()),
+        load_at_(paths.graph().vertex_count()),
         bound_(paths.graph().vertex_count()) {
     for (const Terminal& terminal : problem.terminals()) {
-      total_flow_ += flow_at_[terminal.vertex] = problem.flow_of(terminal.hoses).both();
+      total_load_ += load_at_[terminal.vertex] = problem.load_of(terminal.hoses).both();
     }
   }
 
@@ -89,7 +89,7 @@ class MedianByElimination {
     paths_.from(source, weights_);
     double sum = 0;
     for (const Terminal& terminal : problem_.terminals()) {
-      sum += flow_at_[terminal.vertex] * paths_.distance(terminal.vertex);
+      sum += load_at_[terminal.vertex] * paths_.distance(terminal.vertex);
     }
     if (sum != infinity) raise_bounds(sum);
     bound_[source] = infinity;
@@ -97,14 +97,14 @@ class MedianByElimination {
   }
 
   void raise_bounds(double sum) {
-    double nearer_flow = 0;
+    double nearer_load = 0;
     double nearer_sum = 0;
     for (const Vertex vertex : paths_.settled()) {
       const double distance = paths_.distance(vertex);
-      nearer_flow += flow_at_[vertex];
-      nearer_sum += flow_at_[vertex] * distance;
-      const double bound = (distance * nearer_flow - nearer_sum) +
-                           (sum - nearer_sum - distance * (total_flow_ - nearer_flow));
+      nearer_load += load_at_[vertex];
+      nearer_sum += load_at_[vertex] * distance;
+      const double bound = (distance * nearer_load - nearer_sum) +
+                           (sum - nearer_sum - distance * (total_load_ - nearer_load));
       bound_[vertex] = std::max(bound_[vertex], bound);
     }
     if (paths_.settled().size() == bound_.size()) return;
@@ -116,22 +116,22 @@ class MedianByElimination {
   const TreeProblem& problem_;
   std::span<const double> weights_;
   ShortestPaths& paths_;
-  std::vector<double> flow_at_;
+  std::vector<double> load_at_;
   std::vector<double> bound_;
-  double total_flow_ = 0;
+  double total_load_ = 0;
 };
 
 }  // namespace
 
-Vertex find_median(const Graph& graph, const TreeProblem& problem, std::span<const double> weights,
-                   ShortestPaths& paths) {
+Vertex find_median(const NetworkGraph& graph, const TreeProblem& problem,
+                   std::span<const double> weights, ShortestPaths& paths) {
   if (problem.terminals().size() >= many_terminals) {
     if (const auto median = MedianByElimination(problem, weights, paths).find()) return *median;
   }
   return median_by_all_distances(graph, problem, weights, paths);
 }
 
-std::vector<bool> find_corridor(const Graph& graph, const TreeProblem& problem,
+std::vector<bool> find_corridor(const NetworkGraph& graph, const TreeProblem& problem,
                                 std::span<const double> weights, double stretch,
                                 ShortestPaths& paths) {
   const std::size_t vertices = paths.graph().vertex_count();

@@ -9,12 +9,12 @@
 namespace hydrant::planning {
 
 // The vertex with the least sum of distances to the terminals, each times its flow. Exact.
-Vertex find_median(const Graph& graph, const TreeProblem& problem, std::span<const double> weights,
-                   ShortestPaths& paths);
+Vertex find_median(const NetworkGraph& graph, const TreeProblem& problem,
+                   std::span<const double> weights, ShortestPaths& paths);
 
 // Marks the vertices that lie on a path between two terminals which is at most `stretch` times as
 // long as the shortest.
-std::vector<bool> find_corridor(const Graph& graph, const TreeProblem& problem,
+std::vector<bool> find_corridor(const NetworkGraph& graph, const TreeProblem& problem,
                                 std::span<const double> weights, double stretch,
                                 ShortestPaths& paths);
 

@@ -13,7 +13,7 @@ Hop first_hop(const Digraph& graph, Vertex vertex, Test&& test) {
 }
 
 // How many links each vertex has once the dead ends are gone. `number` marks the terminals.
-std::vector<std::uint32_t> degrees_without_dead_ends(const Graph& graph,
+std::vector<std::uint32_t> degrees_without_dead_ends(const NetworkGraph& graph,
                                                      const std::vector<Vertex>& number,
                                                      const std::vector<bool>& corridor) {
   std::vector<std::uint32_t> degree(graph.vertex_count());
@@ -36,13 +36,13 @@ std::vector<std::uint32_t> degrees_without_dead_ends(const Graph& graph,
 
 }  // namespace
 
-Junctions::Junctions(const Terrain& terrain, const TreeProblem& problem,
-                     const std::vector<bool>& corridor)
-    : terrain_{.fine = terrain.fine}, graph_(contract(terrain, problem, corridor)) {}
+ContractedGraph::ContractedGraph(const ArcCosts& arc_costs, const TreeProblem& problem,
+                                 const std::vector<bool>& corridor)
+    : arc_costs_{.penalty = arc_costs.penalty}, graph_(contract(arc_costs, problem, corridor)) {}
 
-Digraph Junctions::contract(const Terrain& whole, const TreeProblem& problem,
-                            const std::vector<bool>& corridor) {
-  const Graph& graph = *whole.graph;
+Digraph ContractedGraph::contract(const ArcCosts& whole, const TreeProblem& problem,
+                                  const std::vector<bool>& corridor) {
+  const NetworkGraph& graph = *whole.graph;
   std::vector<Vertex> number(graph.vertex_count(), none);
   Vertex count = 0;
   for (const Terminal& terminal : problem.terminals()) number[terminal.vertex] = count++;
@@ -72,17 +72,17 @@ Digraph Junctions::contract(const Terrain& whole, const TreeProblem& problem,
   return {count, std::move(heads)};
 }
 
-void Junctions::add_chain(const Terrain& whole) {
+void ContractedGraph::add_chain(const ArcCosts& whole) {
   for (const bool is_backward : {false, true}) {
     double price = 0;
-    double room = infinity;
+    double residual = infinity;
     for (std::size_t at = chain_starts_.back(); at < chains_.size(); ++at) {
       const Arc arc = is_backward ? reverse(chains_[at]) : chains_[at];
       price += whole.price[arc];
-      room = std::min(room, whole.room[arc]);
+      residual = std::min(residual, whole.residual[arc]);
     }
-    terrain_.price.push_back(price);
-    terrain_.room.push_back(room);
+    arc_costs_.price.push_back(price);
+    arc_costs_.residual.push_back(residual);
   }
   chain_starts_.push_back(chains_.size());
 }

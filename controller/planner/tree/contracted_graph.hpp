@@ -9,16 +9,17 @@
 
 namespace hydrant::planning {
 
-class Junctions {
+class ContractedGraph {
  public:
   // Of the vertices in `corridor`, or of all if it is empty.
-  Junctions(const Terrain& terrain, const TreeProblem& problem, const std::vector<bool>& corridor);
+  ContractedGraph(const ArcCosts& arc_costs, const TreeProblem& problem,
+                  const std::vector<bool>& corridor);
 
   // Terminal i of the problem is vertex i of this graph.
   [[nodiscard]] const Digraph& graph() const { return graph_; }
 
   // Has the prices and the room of this graph's arcs, and no `graph` of its own.
-  [[nodiscard]] const Terrain& terrain() const { return terrain_; }
+  [[nodiscard]] const ArcCosts& arc_costs() const { return arc_costs_; }
 
   // The links that an arc of this graph stands for, each by one of its arcs.
   [[nodiscard]] std::span<const Arc> chain(Arc arc) const {
@@ -26,11 +27,11 @@ class Junctions {
   }
 
  private:
-  Digraph contract(const Terrain& whole, const TreeProblem& problem,
+  Digraph contract(const ArcCosts& whole, const TreeProblem& problem,
                    const std::vector<bool>& corridor);
-  void add_chain(const Terrain& whole);
+  void add_chain(const ArcCosts& whole);
 
-  Terrain terrain_;
+  ArcCosts arc_costs_;
   std::vector<Arc> chains_;
   std::vector<std::size_t> chain_starts_{0};
   Digraph graph_;

@@ -8,76 +8,78 @@
 namespace hydrant::planning {
 namespace {
 
-constexpr Steps merges_per_step = 8;  // they are vectorised
+constexpr Work merges_per_unit_of_work = 8;  // they are vectorised
 
 // Terminal i is bit i. The root is bit 0, and belongs to no row of the table but its own.
-using Set = std::uint32_t;
+using TerminalSet = std::uint32_t;
 
-Set lowest_of(Set set) {
+TerminalSet lowest_of(TerminalSet set) {
   return set & -set;
 }
 
 // Calls `visit(part)` once for each way of splitting a set in two.
 template <typename Visitor>
-void for_each_split(Set set, Visitor&& visit) {
-  const Set rest = set ^ lowest_of(set);
-  for (Set part = rest; part != 0; part = (part - 1) & rest) visit(part);
+void for_each_split(TerminalSet set, Visitor&& visit) {
+  const TerminalSet rest = set ^ lowest_of(set);
+  for (TerminalSet part = rest; part != 0; part = (part - 1) & rest) visit(part);
 }
 
 // A set is *light* if sharing a link saves its terminals nothing. Each may as well take its own
 // shortest path, so its row is a sum and needs no search. If the terminals outside a set are light,
 // they finish the tree in the same way, and the set needs no row at all.
-class Sets {
+class TerminalSets {
  public:
-  explicit Sets(const TreeProblem& problem)
-      : all_((Set{1} << problem.terminals().size()) - 1), flow_(all_ + 1), is_light_(all_ + 1, 1) {
+  explicit TerminalSets(const TreeProblem& problem)
+      : all_((TerminalSet{1} << problem.terminals().size()) - 1),
+        load_(all_ + 1),
+        is_additive_(all_ + 1, 1) {
     std::vector<Hoses> hoses(all_ + 1);
-    std::vector<Flow> apart(all_ + 1);
-    for (Set set = 1; set <= all_; ++set) {
-      const Set first = lowest_of(set);
+    std::vector<Load> summed(all_ + 1);
+    for (TerminalSet set = 1; set <= all_; ++set) {
+      const TerminalSet first = lowest_of(set);
       hoses[set] = hoses[set ^ first] + problem.terminals()[std::countr_zero(set)].hoses;
-      flow_[set] = problem.flow_of(hoses[set]);
-      apart[set] = {apart[set ^ first].in + flow_[first].in,
-                    apart[set ^ first].out + flow_[first].out};
-      is_light_[set] = flow_[set].in >= apart[set].in && flow_[set].out >= apart[set].out;
-      for (Set left = set; left != 0 && is_light_[set]; left ^= lowest_of(left)) {
-        is_light_[set] = is_light_[set ^ lowest_of(left)];
+      load_[set] = problem.load_of(hoses[set]);
+      summed[set] = {summed[set ^ first].in + load_[first].in,
+                     summed[set ^ first].out + load_[first].out};
+      is_additive_[set] = load_[set].in >= summed[set].in && load_[set].out >= summed[set].out;
+      for (TerminalSet left = set; left != 0 && is_additive_[set]; left ^= lowest_of(left)) {
+        is_additive_[set] = is_additive_[set ^ lowest_of(left)];
       }
     }
   }
 
-  [[nodiscard]] Set all() const { return all_; }
-  [[nodiscard]] Flow flow(Set set) const { return flow_[set]; }
-  [[nodiscard]] bool is_light(Set set) const { return is_light_[set] != 0; }
-  [[nodiscard]] bool ends_tree(Set set) const { return is_light(all_ ^ set); }
+  [[nodiscard]] TerminalSet all() const { return all_; }
+  [[nodiscard]] Load load(TerminalSet set) const { return load_[set]; }
+  [[nodiscard]] bool is_additive(TerminalSet set) const { return is_additive_[set] != 0; }
+  [[nodiscard]] bool completes_tree(TerminalSet set) const { return is_additive(all_ ^ set); }
 
   // Whether a split is worth merging: a part that ends the tree has done so by itself.
-  [[nodiscard]] bool can_merge(Set set, Set part) const {
-    return !ends_tree(part) && !ends_tree(set ^ part);
+  [[nodiscard]] bool can_merge(TerminalSet set, TerminalSet part) const {
+    return !completes_tree(part) && !completes_tree(set ^ part);
   }
 
-  [[nodiscard]] Steps steps_on(const Digraph& graph) const {
-    Steps merges = 0;
-    Steps searches = 0;
-    for (Set set = 2; set <= all_; set += 2) {
-      merges += is_light(set) ? 1 : Steps{1} << (std::popcount(set) - 1);
-      searches += is_light(set) || ends_tree(set) ? 0 : 1;
+  [[nodiscard]] Work work_on(const Digraph& graph) const {
+    Work merges = 0;
+    Work searches = 0;
+    for (TerminalSet set = 2; set <= all_; set += 2) {
+      merges += is_additive(set) ? 1 : Work{1} << (std::popcount(set) - 1);
+      searches += is_additive(set) || completes_tree(set) ? 0 : 1;
     }
-    return merges * static_cast<Steps>(graph.vertex_count()) / merges_per_step +
-           searches * static_cast<Steps>(graph.arc_count());
+    return merges * static_cast<Work>(graph.vertex_count()) / merges_per_unit_of_work +
+           searches * static_cast<Work>(graph.arc_count());
   }
 
  private:
-  Set all_;
-  std::vector<Flow> flow_;
-  std::vector<char> is_light_;
+  TerminalSet all_;
+  std::vector<Load> load_;
+  std::vector<char> is_additive_;
 };
 
-class Table {
+class DreyfusWagnerTable {
  public:
-  Table(const Junctions& junctions, const Sets& sets)
-      : junctions_(junctions),
-        graph_(junctions.graph()),
+  DreyfusWagnerTable(const ContractedGraph& contracted, const TerminalSets& sets)
+      : contracted_(contracted),
+        graph_(contracted.graph()),
         sets_(sets),
         width_(graph_.vertex_count()),
         cost_((sets.all() / 2 + 1) * width_, infinity),
@@ -86,41 +88,42 @@ class Table {
         finished_(width_),
         is_source_(width_),
         paths_(graph_) {
-    for (const double room : junctions.terrain().room) least_room_ = std::min(least_room_, room);
+    for (const double residual : contracted.arc_costs().residual)
+      least_residual_ = std::min(least_residual_, residual);
   }
 
-  ExactAnswer solve() {
-    for (Set single = 1; single <= sets_.all(); single <<= 1U) {
+  ExactSolution solve() {
+    for (TerminalSet single = 1; single <= sets_.all(); single <<= 1U) {
       cost(single)[std::countr_zero(single)] = 0;
       extend(single);
     }
-    for (Set set = 2; set <= sets_.all(); set += 2) {
+    for (TerminalSet set = 2; set <= sets_.all(); set += 2) {
       if (!std::has_single_bit(set)) merge(set);
-      if (sets_.ends_tree(set)) {
+      if (sets_.completes_tree(set)) {
         finish(set);
-      } else if (!sets_.is_light(set)) {
+      } else if (!sets_.is_additive(set)) {
         extend(set);
       }
     }
-    if (answer_.bound != infinity) {
+    if (solution_.bound != infinity) {
       trace(best_set_, best_vertex_);
-      trace_apart(sets_.all() ^ best_set_, best_vertex_);
+      trace_separately(sets_.all() ^ best_set_, best_vertex_);
     }
-    return std::move(answer_);
+    return std::move(solution_);
   }
 
  private:
-  std::span<double> cost(Set set) { return {cost_.data() + set / 2 * width_, width_}; }
-  std::span<Arc> arrival(Set set) { return {arrival_.data() + set / 2 * width_, width_}; }
+  std::span<double> cost(TerminalSet set) { return {cost_.data() + set / 2 * width_, width_}; }
+  std::span<Arc> arrival(TerminalSet set) { return {arrival_.data() + set / 2 * width_, width_}; }
 
-  void merge(Set set) {
-    if (sets_.is_light(set)) return merge(set, lowest_of(set));
-    for_each_split(set, [&](Set part) {
+  void merge(TerminalSet set) {
+    if (sets_.is_additive(set)) return merge(set, lowest_of(set));
+    for_each_split(set, [&](TerminalSet part) {
       if (sets_.can_merge(set, part)) merge(set, part);
     });
   }
 
-  void merge(Set set, Set part) {
+  void merge(TerminalSet set, TerminalSet part) {
     double* __restrict whole = cost(set).data();
     const double* one = cost(part).data();
     const double* other = cost(set ^ part).data();
@@ -129,28 +132,28 @@ class Table {
   }
 
   // Sets each arc's weight to what its link is charged if the arc leads away from these sites.
-  void weigh_arcs(Flow flow) {
-    const Terrain& terrain = junctions_.terrain();
-    if (std::max(flow.in, flow.out) > least_room_) {
+  void weigh_arcs(Load load) {
+    const ArcCosts& arc_costs = contracted_.arc_costs();
+    if (std::max(load.in, load.out) > least_residual_) {
       for (Arc arc = 0; arc < weights_.size(); ++arc) {
-        weights_[arc] = terrain.charge(reverse(arc), flow);
+        weights_[arc] = arc_costs.charge(reverse(arc), load);
       }
       return;
     }
     // The flow fits on every arc, so the test for a fine can be left out.
     const auto charge = [](double price, double load) { return load == 0 ? 0 : price * load; };
     for (std::size_t arc = 0; arc < weights_.size(); arc += 2) {
-      const double forward = terrain.price[arc];
-      const double backward = terrain.price[arc + 1];
-      weights_[arc] = charge(backward, flow.in) + charge(forward, flow.out);
-      weights_[arc + 1] = charge(forward, flow.in) + charge(backward, flow.out);
+      const double forward = arc_costs.price[arc];
+      const double backward = arc_costs.price[arc + 1];
+      weights_[arc] = charge(backward, load.in) + charge(forward, load.out);
+      weights_[arc + 1] = charge(forward, load.in) + charge(backward, load.out);
     }
   }
 
   // Carries a set's traffic onward from where it was merged. Merged costs are mostly final already,
   // so one sweep finds the few vertices that the search has to start from.
-  void extend(Set set) {
-    weigh_arcs(sets_.flow(set));
+  void extend(TerminalSet set) {
+    weigh_arcs(sets_.load(set));
     const std::span<double> costs = cost(set);
     const std::span<Arc> arrivals = arrival(set);
 
@@ -174,29 +177,29 @@ class Table {
     paths_.relax_from(sources_, weights_, costs, arrivals);
   }
 
-  void finish(Set set) {
+  void finish(TerminalSet set) {
     std::ranges::copy(cost(set), finished_.begin());
-    for (Set left = sets_.all() ^ set; left != 0; left ^= lowest_of(left)) {
+    for (TerminalSet left = sets_.all() ^ set; left != 0; left ^= lowest_of(left)) {
       const std::span<double> alone = cost(lowest_of(left));
       for (std::size_t at = 0; at < width_; ++at) finished_[at] += alone[at];
     }
     const auto best = std::ranges::min_element(finished_);
-    if (*best >= answer_.bound) return;
-    answer_.bound = *best;
+    if (*best >= solution_.bound) return;
+    solution_.bound = *best;
     best_set_ = set;
     best_vertex_ = static_cast<Vertex>(best - finished_.begin());
   }
 
-  void trace(Set set, Vertex vertex) {
-    if (!std::has_single_bit(set) && sets_.is_light(set)) return trace_apart(set, vertex);
+  void trace(TerminalSet set, Vertex vertex) {
+    if (!std::has_single_bit(set) && sets_.is_additive(set)) return trace_separately(set, vertex);
     for (Arc arc = arrival(set)[vertex]; arc != none; arc = arrival(set)[vertex]) {
-      const std::span<const Arc> chain = junctions_.chain(arc);
-      answer_.arcs.insert(answer_.arcs.end(), chain.begin(), chain.end());
+      const std::span<const Arc> chain = contracted_.chain(arc);
+      solution_.arcs.insert(solution_.arcs.end(), chain.begin(), chain.end());
       vertex = graph_.tail(arc);
     }
-    Set best_part = 0;
+    TerminalSet best_part = 0;
     double least = infinity;
-    for_each_split(set, [&](Set part) {
+    for_each_split(set, [&](TerminalSet part) {
       const double merged = cost(part)[vertex] + cost(set ^ part)[vertex];
       if (!sets_.can_merge(set, part) || merged >= least) return;
       least = merged;
@@ -207,39 +210,39 @@ class Table {
     trace(set ^ best_part, vertex);
   }
 
-  void trace_apart(Set set, Vertex vertex) {
+  void trace_separately(TerminalSet set, Vertex vertex) {
     for (; set != 0; set ^= lowest_of(set)) trace(lowest_of(set), vertex);
   }
 
-  const Junctions& junctions_;
+  const ContractedGraph& contracted_;
   const Digraph& graph_;
-  const Sets& sets_;
+  const TerminalSets& sets_;
   std::size_t width_;
   std::vector<double> cost_;
   std::vector<Arc> arrival_;
   std::vector<double> weights_;
   std::vector<double> finished_;
-  double least_room_ = infinity;
+  double least_residual_ = infinity;
   std::vector<std::uint32_t> is_source_;
   std::vector<Vertex> sources_;
   ShortestPaths paths_;
 
-  ExactAnswer answer_;
-  Set best_set_ = 0;
+  ExactSolution solution_;
+  TerminalSet best_set_ = 0;
   Vertex best_vertex_ = none;
 };
 
 }  // namespace
 
-std::optional<ExactAnswer> solve_exactly(const Terrain& terrain, const TreeProblem& problem,
-                                         Steps budget, const std::vector<bool>& corridor) {
+std::optional<ExactSolution> solve_exactly(const ArcCosts& arc_costs, const TreeProblem& problem,
+                                           Work budget, const std::vector<bool>& corridor) {
   const std::size_t terminals = problem.terminals().size();
   if (terminals > most_table_terminals) return std::nullopt;
-  if ((Steps{8} << terminals) + std::ssize(terrain.price) > budget) return std::nullopt;
-  const Sets sets(problem);
-  const Junctions junctions(terrain, problem, corridor);
-  if (sets.steps_on(junctions.graph()) > budget) return std::nullopt;
-  return Table(junctions, sets).solve();
+  if ((Work{8} << terminals) + std::ssize(arc_costs.price) > budget) return std::nullopt;
+  const TerminalSets sets(problem);
+  const ContractedGraph contracted(arc_costs, problem, corridor);
+  if (sets.work_on(contracted.graph()) > budget) return std::nullopt;
+  return DreyfusWagnerTable(contracted, sets).solve();
 }
 
 }  // namespace hydrant::planning

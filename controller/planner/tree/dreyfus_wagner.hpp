@@ -14,14 +14,14 @@ inline constexpr std::size_t most_table_terminals = 14;
 
 // The table ignores delay, and lets two branches use one link without adding up. So no tree that
 // fits is cheaper than `bound`, but `arcs` need not be such a tree.
-struct ExactAnswer {
+struct ExactSolution {
   double bound = infinity;
   std::vector<Arc> arcs;  // one direction of each link that is used
 };
 
 // Gives nothing, at once, if the table would take more than `budget`. With a `corridor` it looks
 // only at those vertices, and `bound` holds only for the trees among them.
-std::optional<ExactAnswer> solve_exactly(const Terrain& terrain, const TreeProblem& problem,
-                                         Steps budget, const std::vector<bool>& corridor = {});
+std::optional<ExactSolution> solve_exactly(const ArcCosts& arc_costs, const TreeProblem& problem,
+                                           Work budget, const std::vector<bool>& corridor = {});
 
 }  // namespace hydrant::planning

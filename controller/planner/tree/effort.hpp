@@ -10,13 +10,13 @@ namespace hydrant::planning {
 
 // A step takes some 10 ns, but the clock is never asked.
 struct Effort {
-  Steps exact = 0;               // for the exact table of one tree
-  Steps search = 0;              // for the local search of all trees together
-  double depth = 1;              // of one tree's local search, in searches from every terminal
-  int restarts = 0;              // of one tree's local search
-  int passes = 0;                // in which trees make way for each other
-  Steps crowding = 200'000'000;  // for all those passes together
-  bool is_frugal = false;        // the table and the restarts are for all trees together too
+  Work exact = 0;                  // for the exact table of one tree
+  Work search = 0;                 // for the local search of all trees together
+  double depth = 1;                // of one tree's local search, in searches from every terminal
+  int restarts = 0;                // of one tree's local search
+  int passes = 0;                  // in which trees make way for each other
+  Work negotiation = 200'000'000;  // for all those passes together
+  bool favours_speed = false;      // the table and the restarts are for all trees together too
 
   // Once links are in use, the prices of `balance` are a guess at what later VPNs will need, and
   // the last per cent of a guess is not worth a long search.
@@ -28,8 +28,11 @@ struct Effort {
     if (prices_are_costs) {
       return {.exact = 30'000'000, .search = 100'000'000, .restarts = 12, .passes = 12};
     }
-    return {
-        .exact = 100'000, .search = 100'000'000, .restarts = 4, .passes = 12, .is_frugal = true};
+    return {.exact = 100'000,
+            .search = 100'000'000,
+            .restarts = 4,
+            .passes = 12,
+            .favours_speed = true};
   }
 
   // For the many plans that only have to tell whether something fits.
@@ -37,8 +40,8 @@ struct Effort {
     return {.search = 10'000'000,
             .restarts = 1,
             .passes = 6,
-            .crowding = 10'000'000,
-            .is_frugal = true};
+            .negotiation = 10'000'000,
+            .favours_speed = true};
   }
 
   [[nodiscard]] constexpr bool is_quick() const { return *this == quick(); }
@@ -50,8 +53,8 @@ struct Effort {
     const int count = std::max(static_cast<int>(trees), 1);
     Effort each = *this;
     each.search = search / count;
-    each.exact = std::min(is_frugal ? exact / count : exact, each.search);
-    each.restarts = is_frugal ? restarts / count : restarts;
+    each.exact = std::min(favours_speed ? exact / count : exact, each.search);
+    each.restarts = favours_speed ? restarts / count : restarts;
     return each;
   }
 };

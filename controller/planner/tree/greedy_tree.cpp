@@ -16,10 +16,10 @@ namespace {
 void share_saturated_paths(const TreeProblem& problem, double saturation, double farthest,
                            ShortestPaths& paths) {
   const Digraph& graph = paths.graph();
-  std::vector<double> waiting_flow(graph.vertex_count());
-  std::vector<double> carried_flow(graph.vertex_count());  // on the arc that arrives at the vertex
+  std::vector<double> waiting_load(graph.vertex_count());
+  std::vector<double> carried_load(graph.vertex_count());  // on the arc that arrives at the vertex
   for (const Terminal& terminal : problem.terminals()) {
-    waiting_flow[terminal.vertex] = problem.flow_of(terminal.hoses).both();
+    waiting_load[terminal.vertex] = problem.load_of(terminal.hoses).both();
   }
 
   // A terminal is queued again whenever it comes nearer. Of two that are equally near, the one that
@@ -29,7 +29,7 @@ void share_saturated_paths(const TreeProblem& problem, double saturation, double
   std::size_t sequence = 0;
   const auto queue_settled_terminals = [&] {
     for (const Vertex vertex : paths.settled()) {
-      if (waiting_flow[vertex] > 0) nearest.emplace(paths.distance(vertex), sequence++, vertex);
+      if (waiting_load[vertex] > 0) nearest.emplace(paths.distance(vertex), sequence++, vertex);
     }
   };
 
@@ -38,14 +38,14 @@ void share_saturated_paths(const TreeProblem& problem, double saturation, double
   while (!nearest.empty()) {
     const Vertex terminal = std::get<Vertex>(nearest.top());
     nearest.pop();
-    const double flow = waiting_flow[terminal];
-    if (flow == 0) continue;
-    waiting_flow[terminal] = 0;
+    const double load = waiting_load[terminal];
+    if (load == 0) continue;
+    waiting_load[terminal] = 0;
 
     saturated.clear();
     for (Vertex at = terminal; paths.distance(at) > 0; at = graph.tail(paths.arrival()[at])) {
-      carried_flow[at] += flow;
-      if (!saturated.empty() || carried_flow[at] >= saturation) saturated.push_back(at);
+      carried_load[at] += load;
+      if (!saturated.empty() || carried_load[at] >= saturation) saturated.push_back(at);
     }
     if (saturated.empty()) continue;
     paths.add_sources(saturated, farthest);
@@ -55,17 +55,17 @@ void share_saturated_paths(const TreeProblem& problem, double saturation, double
 
 }  // namespace
 
-bool grow_tree(const TreeProblem& problem, Vertex seed, std::span<const double> weights,
-               double saturation, ShortestPaths& paths) {
+bool grow_greedy_tree(const TreeProblem& problem, Vertex origin, std::span<const double> weights,
+                      double saturation, ShortestPaths& paths) {
   std::vector<Vertex> terminals;
   for (const Terminal& terminal : problem.terminals()) terminals.push_back(terminal.vertex);
-  paths.from(seed, weights, terminals);
+  paths.from(origin, weights, terminals);
   double farthest = 0;
   for (const Vertex terminal : terminals) farthest = std::max(farthest, paths.distance(terminal));
   if (farthest == infinity) return false;
 
   if (saturation != infinity) share_saturated_paths(problem, saturation, farthest, paths);
-  hang_from(paths.graph(), paths.arrival(), problem.root(), seed);
+  reroot(paths.graph(), paths.arrival(), problem.root(), origin);
   return true;
 }
 

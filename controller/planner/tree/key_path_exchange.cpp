@@ -7,74 +7,74 @@
 namespace hydrant::planning {
 namespace {
 
-bool is_key(const Twig& twig) {
-  return twig.terminal != none || twig.children > 1;
+bool is_key(const TreeNode& node) {
+  return node.terminal != none || node.children > 1;
 }
 
 }  // namespace
 
-Exchange::Exchange(const Terrain& terrain)
-    : terrain_(terrain),
-      builder_(terrain),
-      search_(std::make_unique<PathSearch>(*terrain.graph)),
-      arrival_(terrain.graph->vertex_count()) {}
+KeyPathExchange::KeyPathExchange(const ArcCosts& arc_costs)
+    : arc_costs_(arc_costs),
+      builder_(arc_costs),
+      search_(std::make_unique<PathSearch>(*arc_costs.graph)),
+      arrival_(arc_costs.graph->vertex_count()) {}
 
-Exchange::~Exchange() = default;
+KeyPathExchange::~KeyPathExchange() = default;
 
-Steps Exchange::improve(const TreeProblem& problem, Skeleton& skeleton, Steps budget,
-                        const std::vector<bool>& pinned) {
+Work KeyPathExchange::improve(const TreeProblem& problem, SearchTree& tree, Work budget,
+                              const std::vector<bool>& pinned) {
   problem_ = &problem;
-  skeleton_ = &skeleton;
+  tree_ = &tree;
   pinned_ = &pinned;
-  for (const Twig& twig : skeleton.twigs) arrival_[twig.vertex] = twig.arc;
-  builder_.build(problem, arrival_, skeleton);
+  for (const TreeNode& node : tree.nodes) arrival_[node.vertex] = node.arc;
+  builder_.build(problem, arrival_, tree);
 
-  const auto steps = [&, before = tree_steps_ + search_->steps()] {
-    return tree_steps_ + search_->steps() - before;
+  const auto work = [&, before = tree_work_ + search_->work()] {
+    return tree_work_ + search_->work() - before;
   };
   std::size_t at = 0;
-  for (std::size_t idle = 0; idle < skeleton.twigs.size() && steps() < budget; ++idle) {
-    at = (at == 0 || at >= skeleton.twigs.size() ? skeleton.twigs.size() : at) - 1;
+  for (std::size_t idle = 0; idle < tree.nodes.size() && work() < budget; ++idle) {
+    at = (at == 0 || at >= tree.nodes.size() ? tree.nodes.size() : at) - 1;
     const auto bottom = static_cast<std::uint32_t>(at);
     if (bottom == 0 || is_pinned(bottom)) continue;
-    const bool ends_pinned_part = !pinned.empty() && bottom + 1 < skeleton.twigs.size() &&
-                                  skeleton.twigs[bottom + 1].parent == bottom &&
-                                  is_pinned(bottom + 1);
-    if (!is_key(skeleton.twigs[bottom]) && !ends_pinned_part) continue;
+    const bool ends_pinned_part = !pinned.empty() && bottom + 1 < tree.nodes.size() &&
+                                  tree.nodes[bottom + 1].parent == bottom && is_pinned(bottom + 1);
+    if (!is_key(tree.nodes[bottom]) && !ends_pinned_part) continue;
     if (exchange_path_above(bottom)) idle = 0;
   }
-  return steps();
+  return work();
 }
 
-bool Exchange::is_pinned(std::uint32_t position) const {
-  return !pinned_->empty() && (*pinned_)[skeleton_->twigs[position].arc / 2];
+bool KeyPathExchange::is_pinned(std::uint32_t position) const {
+  return !pinned_->empty() && (*pinned_)[tree_->nodes[position].arc / 2];
 }
 
-bool Exchange::exchange_path_above(std::uint32_t bottom) {
-  const std::vector<Twig>& twigs = skeleton_->twigs;
-  tree_steps_ += std::ssize(twigs);
+bool KeyPathExchange::exchange_path_above(std::uint32_t bottom) {
+  const std::vector<TreeNode>& nodes = tree_->nodes;
+  tree_work_ += std::ssize(nodes);
   const double old_charge = remove_path_above(bottom);
-  const PathSearch::Limits limits{.cost = old_charge - rounding * skeleton_->charge,
-                                  .delay = terrain_.max_delay_ms,
-                                  .least_end_cost = price_joints(bottom)};
-  if (terrain_.limits_delay()) measure_delays(bottom);
+  const PathSearch::Limits limits{.cost = old_charge - relative_tolerance * tree_->charge,
+                                  .delay = arc_costs_.max_delay_ms,
+                                  .least_end_cost = price_attachments(bottom)};
+  if (arc_costs_.has_delay_bound()) measure_delays(bottom);
 
-  for (std::uint32_t at = bottom; at < twigs.size(); ++at) {
-    if (joints_[at].side != Side::lower) continue;
-    if (joints_[at].shift + limits.least_end_cost >= limits.cost) continue;
-    search_->start_at(twigs[at].vertex, toll_at(at));
+  for (std::uint32_t at = bottom; at < nodes.size(); ++at) {
+    if (attachments_[at].side != Side::lower) continue;
+    if (attachments_[at].charge_delta + limits.least_end_cost >= limits.cost) continue;
+    search_->start_at(nodes[at].vertex, metrics_at(at));
   }
-  const Flow flow = problem_->flow_of(twigs[bottom].below);
-  const auto take = [&](Hop hop) -> Toll {
+  const Load load = problem_->load_of(nodes[bottom].below);
+  const auto take = [&](Hop hop) -> PathMetrics {
     const std::uint32_t position = builder_.position_of(hop.to);
-    if (position != none &&
-        (joints_[position].side == Side::lower || joints_[position].shift == infinity)) {
+    if (position != none && (attachments_[position].side == Side::lower ||
+                             attachments_[position].charge_delta == infinity)) {
       return {};
     }
-    return {terrain_.charge(reverse(hop.arc), flow), delay_of(hop.arc)};
+    return {arc_costs_.charge(reverse(hop.arc), load), delay_of(hop.arc)};
   };
   const auto end_at = [&](Vertex vertex) {
-    return side_of(vertex) == Side::upper ? toll_at(builder_.position_of(vertex)) : Toll();
+    return side_of(vertex) == Side::upper ? metrics_at(builder_.position_of(vertex))
+                                          : PathMetrics();
   };
   if (!search_->run(limits, take, end_at)) return false;
   splice(bottom);
@@ -82,105 +82,107 @@ bool Exchange::exchange_path_above(std::uint32_t bottom) {
 }
 
 // Returns what the path was charged.
-double Exchange::remove_path_above(std::uint32_t bottom) {
-  const std::vector<Twig>& twigs = skeleton_->twigs;
-  joints_.assign(twigs.size(), {});
-  joints_[bottom].side = Side::lower;
-  double charge = twigs[bottom].charge;
-  std::uint32_t top = twigs[bottom].parent;
-  for (; !is_key(twigs[top]) && !is_pinned(top); top = twigs[top].parent) {
-    joints_[top].side = Side::removed;
-    charge += twigs[top].charge;
+double KeyPathExchange::remove_path_above(std::uint32_t bottom) {
+  const std::vector<TreeNode>& nodes = tree_->nodes;
+  attachments_.assign(nodes.size(), {});
+  attachments_[bottom].side = Side::lower;
+  double charge = nodes[bottom].charge;
+  std::uint32_t top = nodes[bottom].parent;
+  for (; !is_key(nodes[top]) && !is_pinned(top); top = nodes[top].parent) {
+    attachments_[top].side = Side::removed;
+    charge += nodes[top].charge;
   }
 
   // To join higher up takes the lower part's hoses off the links on the way.
-  joints_[top].is_above_cut = true;
-  for (std::uint32_t at = top; at != 0; at = twigs[at].parent) {
-    const Twig& twig = twigs[at];
-    const Flow flow = problem_->flow_of(twig.below - twigs[bottom].below);
-    joints_[twig.parent] = {
-        .is_above_cut = true,
-        .shift = joints_[at].shift + terrain_.charge(twig.arc, flow) - twig.charge};
+  attachments_[top].is_above_cut = true;
+  for (std::uint32_t at = top; at != 0; at = nodes[at].parent) {
+    const TreeNode& node = nodes[at];
+    const Load load = problem_->load_of(node.below - nodes[bottom].below);
+    attachments_[node.parent] = {.is_above_cut = true,
+                                 .charge_delta = attachments_[at].charge_delta +
+                                                 arc_costs_.charge(node.arc, load) - node.charge};
   }
   return charge;
 }
 
 // To join lower down puts the other part's hoses on the links on the way. Returns the least shift
 // in the upper part.
-double Exchange::price_joints(std::uint32_t bottom) {
-  const std::vector<Twig>& twigs = skeleton_->twigs;
-  const Hoses lower = twigs[bottom].below;
+double KeyPathExchange::price_attachments(std::uint32_t bottom) {
+  const std::vector<TreeNode>& nodes = tree_->nodes;
+  const Hoses lower = nodes[bottom].below;
   const Hoses upper = problem_->total() - lower;
   double least = 0;
-  for (std::uint32_t at = 0; at < twigs.size(); ++at) {
-    const Twig& twig = twigs[at];
-    Joint& joint = joints_[at];
-    if (!joint.is_above_cut && joint.side == Side::upper) {
-      joint.side = joints_[twig.parent].side;
-      const Flow flow = problem_->flow_of(twig.below + (joint.side == Side::lower ? upper : lower));
-      joint.shift = joints_[twig.parent].shift + terrain_.charge(twig.arc, flow) - twig.charge;
+  for (std::uint32_t at = 0; at < nodes.size(); ++at) {
+    const TreeNode& node = nodes[at];
+    Attachment& attachment = attachments_[at];
+    if (!attachment.is_above_cut && attachment.side == Side::upper) {
+      attachment.side = attachments_[node.parent].side;
+      const Load load =
+          problem_->load_of(node.below + (attachment.side == Side::lower ? upper : lower));
+      attachment.charge_delta =
+          attachments_[node.parent].charge_delta + arc_costs_.charge(node.arc, load) - node.charge;
     }
-    if (joint.side == Side::upper) least = std::min(least, joint.shift);
+    if (attachment.side == Side::upper) least = std::min(least, attachment.charge_delta);
   }
   return least;
 }
 
-void Exchange::Farthest::include(double delay) {
+void KeyPathExchange::TwoLongestDelays::include(double delay) {
   second = std::max(second, std::min(first, delay));
   first = std::max(first, delay);
 }
 
 // Counts the terminals that talk with the other part.
-void Exchange::measure_delays(std::uint32_t bottom) {
-  const std::vector<Twig>& twigs = skeleton_->twigs;
+void KeyPathExchange::measure_delays(std::uint32_t bottom) {
+  const std::vector<TreeNode>& nodes = tree_->nodes;
   const auto is_joined_to_parent = [&](std::size_t at) {
-    return joints_[at].side == joints_[twigs[at].parent].side;
+    return attachments_[at].side == attachments_[nodes[at].parent].side;
   };
-  farthest_.assign(twigs.size(), {});
-  for (std::size_t at = twigs.size(); at-- > 0;) {
-    const Twig& twig = twigs[at];
-    if (twig.terminal != none) {
-      const Hoses& own = problem_->terminals()[twig.terminal].hoses;
-      const Hoses& lower = twigs[bottom].below;
-      const Hoses other = joints_[at].side == Side::lower ? problem_->total() - lower : lower;
-      if (!(held_between(own, other) + held_between(other, own)).is_zero())
-        farthest_[at].include(0);
+  delays_.assign(nodes.size(), {});
+  for (std::size_t at = nodes.size(); at-- > 0;) {
+    const TreeNode& node = nodes[at];
+    if (node.terminal != none) {
+      const Hoses& own = problem_->terminals()[node.terminal].hoses;
+      const Hoses& lower = nodes[bottom].below;
+      const Hoses other = attachments_[at].side == Side::lower ? problem_->total() - lower : lower;
+      if (!(held_between(own, other) + held_between(other, own)).is_zero()) delays_[at].include(0);
     }
     if (at > 0 && is_joined_to_parent(at)) {
-      farthest_[twig.parent].include(farthest_[at].first + delay_of(twig.arc));
+      delays_[node.parent].include(delays_[at].first + delay_of(node.arc));
     }
   }
-  for (std::size_t at = 1; at < twigs.size(); ++at) {
+  for (std::size_t at = 1; at < nodes.size(); ++at) {
     if (!is_joined_to_parent(at)) continue;
-    const Farthest& parent = farthest_[twigs[at].parent];
-    const double delay = delay_of(twigs[at].arc);
-    const bool leads_back_here = parent.first == farthest_[at].first + delay;
-    farthest_[at].include((leads_back_here ? parent.second : parent.first) + delay);
+    const TwoLongestDelays& parent = delays_[nodes[at].parent];
+    const double delay = delay_of(nodes[at].arc);
+    const bool leads_back_here = parent.first == delays_[at].first + delay;
+    delays_[at].include((leads_back_here ? parent.second : parent.first) + delay);
   }
 }
 
 // The slower direction stands for both, which errs on the safe side.
-double Exchange::delay_of(Arc arc) const {
-  if (!terrain_.limits_delay()) return 0;
-  return std::max(terrain_.graph->delay(arc), terrain_.graph->delay(reverse(arc)));
+double KeyPathExchange::delay_of(Arc arc) const {
+  if (!arc_costs_.has_delay_bound()) return 0;
+  return std::max(arc_costs_.graph->delay(arc), arc_costs_.graph->delay(reverse(arc)));
 }
 
-Toll Exchange::toll_at(std::uint32_t position) const {
-  return {joints_[position].shift, terrain_.limits_delay() ? farthest_[position].first : 0};
+PathMetrics KeyPathExchange::metrics_at(std::uint32_t position) const {
+  return {attachments_[position].charge_delta,
+          arc_costs_.has_delay_bound() ? delays_[position].first : 0};
 }
 
-Exchange::Side Exchange::side_of(Vertex vertex) const {
+KeyPathExchange::Side KeyPathExchange::side_of(Vertex vertex) const {
   const std::uint32_t position = builder_.position_of(vertex);
-  return position == none ? Side::removed : joints_[position].side;
+  return position == none ? Side::removed : attachments_[position].side;
 }
 
-void Exchange::splice(std::uint32_t bottom) {
-  const Graph& graph = *terrain_.graph;
+void KeyPathExchange::splice(std::uint32_t bottom) {
+  const NetworkGraph& graph = *arc_costs_.graph;
   const std::vector<Arc>& path = search_->path();
-  hang_from(graph, arrival_, graph.tail(path.back()), skeleton_->twigs[bottom].vertex);
+  reroot(graph, arrival_, graph.tail(path.back()), tree_->nodes[bottom].vertex);
   for (const Arc arc : path) arrival_[graph.tail(arc)] = reverse(arc);
-  builder_.build(*problem_, arrival_, *skeleton_);
-  tree_steps_ += std::ssize(skeleton_->twigs);
+  builder_.build(*problem_, arrival_, *tree_);
+  tree_work_ += std::ssize(tree_->nodes);
 }
 
 }  // namespace hydrant::planning

@@ -7,27 +7,27 @@ namespace hydrant::planning {
 namespace {
 
 // The longest delays between a vertex and the sites below it.
-struct Reach {
+struct LongestDelays {
   double from_hub = -infinity;
   double from_any = -infinity;
   double to_hub = -infinity;
   double to_any = -infinity;
 
-  static Reach at(const Hoses& hoses) {
+  static LongestDelays at(const Hoses& hoses) {
     const auto here_if = [](Bandwidth rate) { return rate.is_zero() ? -infinity : 0; };
     return {here_if(hoses.hub_send), here_if(hoses.send()), here_if(hoses.hub_receive),
             here_if(hoses.receive())};
   }
 
-  [[nodiscard]] Reach farther_by(double up, double down) const {
+  [[nodiscard]] LongestDelays farther_by(double up, double down) const {
     return {from_hub + up, from_any + up, to_hub + down, to_any + down};
   }
 
-  [[nodiscard]] double longest_route_to(const Reach& other) const {
+  [[nodiscard]] double longest_route_to(const LongestDelays& other) const {
     return std::max(from_hub + other.to_any, from_any + other.to_hub);
   }
 
-  void include(const Reach& other) {
+  void include(const LongestDelays& other) {
     *this = {std::max(from_hub, other.from_hub), std::max(from_any, other.from_any),
              std::max(to_hub, other.to_hub), std::max(to_any, other.to_any)};
   }
@@ -35,7 +35,7 @@ struct Reach {
 
 }  // namespace
 
-void hang_from(const Digraph& graph, std::span<Arc> arrival, Vertex vertex, Vertex top) {
+void reroot(const Digraph& graph, std::span<Arc> arrival, Vertex vertex, Vertex top) {
   Arc turned = none;
   while (vertex != top) {
     const Arc arc = std::exchange(arrival[vertex], turned);
@@ -45,63 +45,64 @@ void hang_from(const Digraph& graph, std::span<Arc> arrival, Vertex vertex, Vert
   arrival[top] = turned;
 }
 
-void SkeletonBuilder::build(const TreeProblem& problem, std::span<const Arc> arrival,
-                            Skeleton& skeleton) {
+void SearchTreeBuilder::build(const TreeProblem& problem, std::span<const Arc> arrival,
+                              SearchTree& tree) {
   for (const Vertex vertex : placed_) position_[vertex] = none;
   placed_.assign(1, problem.root());
   position_[problem.root()] = 0;
-  std::vector<Twig>& twigs = skeleton.twigs;
-  twigs.assign(1, {.vertex = problem.root()});
+  std::vector<TreeNode>& nodes = tree.nodes;
+  nodes.assign(1, {.vertex = problem.root()});
   for (std::uint32_t index = 0; index < problem.terminals().size(); ++index) {
     const Terminal& terminal = problem.terminals()[index];
-    add_path_to(terminal.vertex, arrival, skeleton);
-    Twig& twig = twigs[position_[terminal.vertex]];
-    twig.terminal = index;
-    twig.below = terminal.hoses;
+    add_path_to(terminal.vertex, arrival, tree);
+    TreeNode& node = nodes[position_[terminal.vertex]];
+    node.terminal = index;
+    node.below = terminal.hoses;
   }
 
-  skeleton.charge = 0;
-  skeleton.fits = true;
-  for (std::size_t at = twigs.size() - 1; at > 0; --at) {
-    Twig& twig = twigs[at];
-    twigs[twig.parent].below += twig.below;
-    ++twigs[twig.parent].children;
-    const Flow flow = problem.flow_of(twig.below);
-    twig.charge = terrain_.charge(twig.arc, flow);
-    skeleton.charge += twig.charge;
-    skeleton.fits &=
-        flow.in <= terrain_.room[twig.arc] && flow.out <= terrain_.room[reverse(twig.arc)];
+  tree.charge = 0;
+  tree.fits = true;
+  for (std::size_t at = nodes.size() - 1; at > 0; --at) {
+    TreeNode& node = nodes[at];
+    nodes[node.parent].below += node.below;
+    ++nodes[node.parent].children;
+    const Load load = problem.load_of(node.below);
+    node.charge = arc_costs_.charge(node.arc, load);
+    tree.charge += node.charge;
+    tree.fits &= load.in <= arc_costs_.residual[node.arc] &&
+                 load.out <= arc_costs_.residual[reverse(node.arc)];
   }
-  if (skeleton.charge == infinity) skeleton = {};
+  if (tree.charge == infinity) tree = {};
 }
 
-void SkeletonBuilder::add_path_to(Vertex vertex, std::span<const Arc> arrival, Skeleton& skeleton) {
+void SearchTreeBuilder::add_path_to(Vertex vertex, std::span<const Arc> arrival, SearchTree& tree) {
   const std::size_t first = placed_.size();
-  for (; position_[vertex] == none; vertex = terrain_.graph->tail(arrival[vertex])) {
+  for (; position_[vertex] == none; vertex = arc_costs_.graph->tail(arrival[vertex])) {
     placed_.push_back(vertex);
   }
   std::uint32_t parent = position_[vertex];
   for (std::size_t at = placed_.size(); at-- > first;) {
-    skeleton.twigs.push_back(
-        {.vertex = placed_[at], .parent = parent, .arc = arrival[placed_[at]]});
-    parent = position_[placed_[at]] = static_cast<std::uint32_t>(skeleton.twigs.size() - 1);
+    tree.nodes.push_back({.vertex = placed_[at], .parent = parent, .arc = arrival[placed_[at]]});
+    parent = position_[placed_[at]] = static_cast<std::uint32_t>(tree.nodes.size() - 1);
   }
 }
 
-bool is_fast_enough(const Terrain& terrain, const TreeProblem& problem, const Skeleton& skeleton) {
-  if (!terrain.limits_delay()) return true;
-  std::vector<Reach> reach;
-  for (const Twig& twig : skeleton.twigs) {
-    reach.push_back(twig.terminal == none ? Reach()
-                                          : Reach::at(problem.terminals()[twig.terminal].hoses));
+bool meets_delay_bound(const ArcCosts& arc_costs, const TreeProblem& problem,
+                       const SearchTree& tree) {
+  if (!arc_costs.has_delay_bound()) return true;
+  std::vector<LongestDelays> delays;
+  for (const TreeNode& node : tree.nodes) {
+    delays.push_back(node.terminal == none
+                         ? LongestDelays()
+                         : LongestDelays::at(problem.terminals()[node.terminal].hoses));
   }
-  for (std::size_t at = reach.size(); at-- > 1;) {
-    const Twig& twig = skeleton.twigs[at];
-    const Reach child = reach[at].farther_by(terrain.graph->delay(reverse(twig.arc)),
-                                             terrain.graph->delay(twig.arc));
-    Reach& others = reach[twig.parent];
+  for (std::size_t at = delays.size(); at-- > 1;) {
+    const TreeNode& node = tree.nodes[at];
+    const LongestDelays child = delays[at].farther_by(arc_costs.graph->delay(reverse(node.arc)),
+                                                      arc_costs.graph->delay(node.arc));
+    LongestDelays& others = delays[node.parent];
     const double longest = std::max(child.longest_route_to(others), others.longest_route_to(child));
-    if (longest > terrain.max_delay_ms) return false;
+    if (longest > arc_costs.max_delay_ms) return false;
     others.include(child);
   }
   return true;

@@ -29,7 +29,7 @@ double open_to_all(Bandwidth of_hubs, Bandwidth of_spokes) {
 
 TreeProblem::TreeProblem(const Vpn& vpn, const Tree& tree) : terminals_(ends_by_pe(vpn, tree)) {
   for (const Terminal& terminal : terminals_) total_ += terminal.hoses;
-  std::erase_if(terminals_, [&](const Terminal& t) { return flow_of(t.hoses).both() == 0; });
+  std::erase_if(terminals_, [&](const Terminal& t) { return load_of(t.hoses).both() == 0; });
   total_ = {};
   for (const Terminal& terminal : terminals_) total_ += terminal.hoses;
   if (!terminals_.empty()) choose_root();
@@ -40,8 +40,8 @@ TreeProblem::TreeProblem(const Vpn& vpn, const Tree& tree) : terminals_(ends_by_
 }
 
 void TreeProblem::choose_root() {
-  const auto sends = [&](const Terminal& t) { return flow_of(t.hoses).out > 0; };
-  const auto receives = [&](const Terminal& t) { return flow_of(t.hoses).in > 0; };
+  const auto sends = [&](const Terminal& t) { return load_of(t.hoses).out > 0; };
+  const auto receives = [&](const Terminal& t) { return load_of(t.hoses).in > 0; };
   auto root = terminals_.begin();
   if (std::ranges::count_if(terminals_, sends) == 1) {
     shape_ = Shape::from_root;
@@ -51,32 +51,32 @@ void TreeProblem::choose_root() {
     root = std::ranges::find_if(terminals_, receives);
   } else {
     root = std::ranges::max_element(terminals_, {},
-                                    [&](const Terminal& t) { return flow_of(t.hoses).both(); });
+                                    [&](const Terminal& t) { return load_of(t.hoses).both(); });
   }
   std::iter_swap(terminals_.begin(), root);
 }
 
-Flow TreeProblem::least_flow() const {
+Load TreeProblem::least_load() const {
   if (least_pipe_ != infinity) return {.in = least_pipe_};
-  if (terminals_.size() == 2) return flow_of(terminals_.back().hoses);
+  if (terminals_.size() == 2) return load_of(terminals_.back().hoses);
   double least = infinity;
   for (std::size_t at = shape_ == Shape::two_way ? 0 : 1; at < terminals_.size(); ++at) {
-    const Flow flow = flow_of(terminals_[at].hoses);
-    least = std::min(least, shape_ == Shape::two_way ? std::min(flow.in, flow.out) : flow.both());
+    const Load load = load_of(terminals_[at].hoses);
+    least = std::min(least, shape_ == Shape::two_way ? std::min(load.in, load.out) : load.both());
   }
   return {shape_ == Shape::to_root ? 0 : least, shape_ == Shape::from_root ? 0 : least};
 }
 
-bool TreeProblem::is_solved_by_shortest_paths(const Terrain& terrain) const {
+bool TreeProblem::is_solved_by_shortest_paths(const ArcCosts& arc_costs) const {
   if (terminals_.size() == 2) return true;
   if (shape_ == Shape::two_way) {
     const bool has_spokes = !total_.spoke_send.is_zero() || !total_.spoke_receive.is_zero();
-    return !has_spokes && total_.send() == total_.receive() && terrain.is_symmetric();
+    return !has_spokes && total_.send() == total_.receive() && arc_costs.is_symmetric();
   }
   // If the root's hose covers all the others, sharing a link saves nothing.
   double others = 0;
   for (std::size_t at = 1; at < terminals_.size(); ++at) {
-    others += flow_of(terminals_[at].hoses).both();
+    others += load_of(terminals_[at].hoses).both();
   }
   const Hoses& root = terminals_.front().hoses;
   return others <= (shape_ == Shape::from_root ? open_to_all(root.hub_send, root.spoke_send)

@@ -33,16 +33,16 @@ class TreeProblem {
   [[nodiscard]] Shape shape() const { return shape_; }
 
   // Over a link that cuts these hoses off from the others.
-  [[nodiscard]] Flow flow_of(const Hoses& side) const {
+  [[nodiscard]] Load load_of(const Hoses& side) const {
     const Hoses others = total_ - side;
     return {as_kbps(held_between(others, side)), as_kbps(held_between(side, others))};
   }
 
   // The least that any link of any tree carries each way, seen from the side without the root.
-  [[nodiscard]] Flow least_flow() const;
+  [[nodiscard]] Load least_load() const;
 
   // Whether the shortest paths from the root, or from the best root, are the cheapest tree.
-  [[nodiscard]] bool is_solved_by_shortest_paths(const Terrain& terrain) const;
+  [[nodiscard]] bool is_solved_by_shortest_paths(const ArcCosts& arc_costs) const;
 
  private:
   void choose_root();

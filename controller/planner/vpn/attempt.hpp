@@ -15,9 +15,9 @@ struct Attempt {
   std::optional<Cut> cut;  // if it was proved that nothing fits
 };
 
-Attempt attempt_afresh(const Request& request);
+Attempt plan_from_scratch(const PlanRequest& request);
 
 // Keeps the routes of an earlier layout wherever they still work and fit.
-Attempt attempt_after(const Request& request, const Layout& earlier);
+Attempt plan_incrementally(const PlanRequest& request, const Layout& earlier);
 
 }  // namespace hydrant::planning

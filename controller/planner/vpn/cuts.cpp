@@ -51,11 +51,11 @@ std::string names_of(const Sites& sites) {
 
 class CutSearch {
  public:
-  explicit CutSearch(const Request& request)
+  explicit CutSearch(const PlanRequest& request)
       : request_(request), graph_(request.graph), usable_(graph_.arc_count()) {
     for (const LaneId lane : request.topology.lane_ids()) {
       const Arc arc = graph_.arc_of(lane);
-      if (request.terrain.is_barred(arc)) continue;
+      if (request.arc_costs.is_forbidden(arc)) continue;
       const Bandwidth free = std::max(request.free.on(lane), Bandwidth());
       const bool is_one_group = request.vpn.model == Model::vpn_specific;
       usable_[arc] = is_one_group ? std::max(usable_[arc], free) : usable_[arc] + free;
@@ -68,12 +68,12 @@ class CutSearch {
     for (const Site& site : request_.vpn.sites) senders.push_back(&site);
     std::ranges::stable_sort(senders, std::greater(), &Site::send);
     senders.resize(std::min(senders.size(), most_senders_tried));
-    std::vector<double> room = request_.terrain.room;
-    for (Arc arc = 0; arc < room.size(); ++arc) {
-      if (request_.terrain.is_barred(arc)) room[arc] = 0;
+    std::vector<double> residual = request_.arc_costs.residual;
+    for (Arc arc = 0; arc < residual.size(); ++arc) {
+      if (request_.arc_costs.is_forbidden(arc)) residual[arc] = 0;
     }
     for (const Site* from : senders) {
-      const std::vector<double> width = widest_paths(graph_, room, from->pe.value());
+      const std::vector<double> width = widest_paths(graph_, residual, from->pe.value());
       for (const Site& to : request_.vpn.sites) {
         if (!talks(*from, to)) continue;
         const Bandwidth needed = std::min(from->send, to.receive);
@@ -106,11 +106,11 @@ class CutSearch {
     if (cut_.share <= shortage.share_that_fits()) return;
     std::vector<Bandwidth> supply(graph_.vertex_count());
     std::vector<Bandwidth> demand(graph_.vertex_count());
-    const std::vector<Stake> stakes =
-        stakes_in(request_.topology, request_.vpn, plan, shortage.lane);
+    const std::vector<SiteContribution> contributions =
+        contributions_to(request_.topology, request_.vpn, plan, shortage.lane);
     for (const SiteId id : request_.vpn.site_ids()) {
-      supply[request_.vpn.site(id).pe.value()] += stakes[id.value()].send;
-      demand[request_.vpn.site(id).pe.value()] += stakes[id.value()].receive;
+      supply[request_.vpn.site(id).pe.value()] += contributions[id.value()].send;
+      demand[request_.vpn.site(id).pe.value()] += contributions[id.value()].receive;
     }
     try_minimum_cuts(supply, demand);
     if (!cut_.reason.empty()) return;
@@ -157,15 +157,15 @@ class CutSearch {
     return true;
   }
 
-  const Request& request_;
-  const Graph& graph_;
+  const PlanRequest& request_;
+  const NetworkGraph& graph_;
   std::vector<Bandwidth> usable_;  // by arc
   Cut cut_;
 };
 
 }  // namespace
 
-std::optional<Cut> find_cut(const Request& request, const Plan& closest) {
+std::optional<Cut> find_cut(const PlanRequest& request, const Plan& closest) {
   CutSearch search(request);
   search.try_single_routes();
   search.try_each_pe();

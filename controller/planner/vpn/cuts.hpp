@@ -15,6 +15,6 @@ struct Cut {
 
 // The narrowest of the cuts that it tries: around each PE, between the largest senders and their
 // partners, and where `closest`, a plan that does not fit, lacks the most room.
-std::optional<Cut> find_cut(const Request& request, const Plan& closest);
+std::optional<Cut> find_cut(const PlanRequest& request, const Plan& closest);
 
 }  // namespace hydrant::planning

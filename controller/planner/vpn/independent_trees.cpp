@@ -14,18 +14,19 @@ namespace {
 // Trees times arcs. Below this, starting a thread costs more than it saves.
 constexpr std::size_t work_for_a_thread = 200'000;
 
-FoundTree route(TreeSearch& search, const TreeProblem& problem, const Tree& draft,
+FoundTree route(TreeSolver& solver, const TreeProblem& problem, const TreeSpec& spec,
                 const Effort& effort) {
-  if (draft.lanes.empty()) return search.find(problem, effort);
-  Skeleton kept = search.prune(problem, draft.lanes);
+  if (spec.lanes.empty()) return solver.find(problem, effort);
+  SearchTree kept = solver.prune(problem, spec.lanes);
   if (kept.fits) return {std::move(kept)};
-  return {search.mend(problem, draft.lanes, effort)};
+  return {solver.repair(problem, spec.lanes, effort)};
 }
 
 }  // namespace
 
-std::optional<Forest> route_apart(const Request& request, std::vector<Tree> drafts) {
-  Effort effort = request.effort.shared_by(drafts.size());
+std::optional<IndependentTrees> route_independently(const PlanRequest& request,
+                                                    std::vector<TreeSpec> specs) {
+  Effort effort = request.effort.shared_by(specs.size());
   // Pipes need not form a tree, so the best tree proves nothing unless it is the shortest paths.
   if (request.vpn.model == Model::pipe) effort.exact = 0;
 
@@ -33,19 +34,19 @@ std::optional<Forest> route_apart(const Request& request, std::vector<Tree> draf
   std::atomic<bool> all_exist = true;
   std::atomic<bool> all_proved = true;
   const auto work = [&] {
-    TreeSearch search(request.terrain);
-    for (std::size_t at = next++; at < drafts.size() && all_exist; at = next++) {
-      Tree& draft = drafts[at];
-      const TreeProblem problem(request.vpn, draft);
-      const FoundTree found = route(search, problem, draft, effort);
-      if (!found.skeleton.exists()) all_exist = false;
+    TreeSolver solver(request.arc_costs);
+    for (std::size_t at = next++; at < specs.size() && all_exist; at = next++) {
+      TreeSpec& spec = specs[at];
+      const TreeProblem problem(request.vpn, spec);
+      const FoundTree found = route(solver, problem, spec, effort);
+      if (!found.tree.exists()) all_exist = false;
       if (!found.is_proved) all_proved = false;
-      draft.lanes = lanes_of(request.graph, request.free, problem, found.skeleton, draft.lanes);
+      spec.lanes = lanes_of(request.graph, request.free, problem, found.tree, spec.lanes);
     }
   };
 
   const std::size_t worth_starting =
-      std::min(drafts.size(), drafts.size() * request.graph.arc_count() / work_for_a_thread);
+      std::min(specs.size(), specs.size() * request.graph.arc_count() / work_for_a_thread);
   std::vector<std::future<void>> others;
   while (others.size() + 1 < worth_starting &&
          others.size() + 1 < std::thread::hardware_concurrency()) {
@@ -54,7 +55,7 @@ std::optional<Forest> route_apart(const Request& request, std::vector<Tree> draf
   work();
   for (std::future<void>& other : others) other.get();
   if (!all_exist) return std::nullopt;
-  return Forest{std::move(drafts), all_proved};
+  return IndependentTrees{std::move(specs), all_proved};
 }
 
 }  // namespace hydrant::planning

@@ -5,16 +5,18 @@
 #include <vector>
 
 #include "controller/planner/vpn/plan_request.hpp"
+#include "controller/planner/vpn/tree_specs.hpp"
 
 namespace hydrant::planning {
 
-struct Forest {
+struct IndependentTrees {
   std::vector<Tree> trees;  // they meet the constraints, but may not fit
   bool is_proved = true;    // each is the cheapest that fits by itself
 };
 
 // Gives nothing if a draft has no tree that meets the constraints. A large VPN uses every core, and
 // gets the same trees on any number of them.
-std::optional<Forest> route_apart(const Request& request, std::vector<Tree> drafts);
+std::optional<IndependentTrees> route_independently(const PlanRequest& request,
+                                                    std::vector<TreeSpec> specs);
 
 }  // namespace hydrant::planning

@@ -6,23 +6,23 @@
 
 namespace hydrant::planning {
 
-double room_on(const Graph& graph, const FreeCapacity& free, Arc arc) {
-  Bandwidth room;
+double residual_on(const NetworkGraph& graph, const FreeCapacity& free, Arc arc) {
+  Bandwidth residual;
   for (const LaneId lane : graph.topology().lanes_of(ArcId(arc))) {
-    room = std::max(room, free.on(lane));
+    residual = std::max(residual, free.on(lane));
   }
-  return as_kbps(room);
+  return as_kbps(residual);
 }
 
-LaneId choose_lane(const Graph& graph, const FreeCapacity& free, Arc arc, Bandwidth load,
-                   std::span<const LaneId> familiar) {
+LaneId choose_lane(const NetworkGraph& graph, const FreeCapacity& free, Arc arc, Bandwidth load,
+                   std::span<const LaneId> preferred) {
   const IdRange<LaneId> lanes = graph.topology().lanes_of(ArcId(arc));
   LaneId best = *lanes.begin();
   if (lanes.size() == 1) return best;
   const auto rank = [&](LaneId lane) {
     const bool fits = load <= free.on(lane);
     return std::tuple(free.is_closed(lane), !fits,
-                      !(fits && std::ranges::binary_search(familiar, lane)),
+                      !(fits && std::ranges::binary_search(preferred, lane)),
                       std::abs((free.on(lane) - load).kbps()));
   };
   for (const LaneId lane : lanes) {
@@ -31,13 +31,13 @@ LaneId choose_lane(const Graph& graph, const FreeCapacity& free, Arc arc, Bandwi
   return best;
 }
 
-std::vector<LaneId> lanes_of(const Graph& graph, const FreeCapacity& free,
-                             const TreeProblem& problem, const Skeleton& skeleton,
-                             std::span<const LaneId> familiar) {
+std::vector<LaneId> lanes_of(const NetworkGraph& graph, const FreeCapacity& free,
+                             const TreeProblem& problem, const SearchTree& tree,
+                             std::span<const LaneId> preferred) {
   std::vector<LaneId> lanes;
-  lanes.reserve(skeleton.twigs.size());
-  for_each_load(problem, skeleton, [&](Arc arc, Bandwidth load) {
-    lanes.push_back(choose_lane(graph, free, arc, load, familiar));
+  lanes.reserve(tree.nodes.size());
+  for_each_load(problem, tree, [&](Arc arc, Bandwidth load) {
+    lanes.push_back(choose_lane(graph, free, arc, load, preferred));
   });
   std::ranges::sort(lanes);
   return lanes;

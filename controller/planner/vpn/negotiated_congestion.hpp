@@ -8,38 +8,39 @@
 
 namespace hydrant::planning {
 
-class Negotiation {
+class NegotiatedCongestion {
  public:
-  virtual ~Negotiation() = default;
+  virtual ~NegotiatedCongestion() = default;
 
   // Returns trees that fit, or else the ones that came closest.
-  std::vector<Tree> settle();
+  std::vector<Tree> run();
 
  protected:
-  explicit Negotiation(const Request& request) : request_(request), terrain_(request.terrain) {}
+  explicit NegotiatedCongestion(const PlanRequest& request)
+      : request_(request), arc_costs_(request.arc_costs) {}
 
-  struct Excess {
+  struct Overload {
     std::vector<Arc> arcs;
     Bandwidth total;
   };
 
-  [[nodiscard]] virtual Excess excess() const = 0;
+  [[nodiscard]] virtual Overload overload() const = 0;
   [[nodiscard]] virtual std::vector<Tree> trees() const = 0;
 
   // Routes each tree that crosses an overfull lane again.
-  virtual void make_way(int pass) = 0;
+  virtual void reroute_overloaded(int pass) = 0;
 
   // Moves trees to cheaper routes, without overfilling anything.
-  virtual void economise() = 0;
+  virtual void reduce_cost() = 0;
 
-  [[nodiscard]] bool may_go_on() const { return steps_ < request_.effort.crowding; }
+  [[nodiscard]] bool has_budget_left() const { return work_ < request_.effort.negotiation; }
 
-  const Request& request_;
-  Terrain terrain_;  // with the raised prices
-  Steps steps_ = 0;
+  const PlanRequest& request_;
+  ArcCosts arc_costs_;  // with the raised prices
+  Work work_ = 0;
 
  private:
-  void raise_prices(const Excess& excess);
+  void raise_prices(const Overload& overload);
 };
 
 }  // namespace hydrant::planning

@@ -20,58 +20,59 @@ void sort_largest_first(const Vpn& vpn, std::vector<Tree>& trees) {
   });
 }
 
-class Crowd final : public Negotiation {
+class TreePacking final : public NegotiatedCongestion {
  public:
-  Crowd(const Request& request, std::vector<Tree> trees, Routes routes)
-      : Negotiation(request),
+  TreePacking(const PlanRequest& request, std::vector<Tree> trees, RoutePolicy policy)
+      : NegotiatedCongestion(request),
         trees_(std::move(trees)),
-        routes_(routes),
-        left_(request.free),
+        policy_(policy),
+        remaining_(request.free),
         loads_(request.topology),
-        search_(terrain_),
+        solver_(arc_costs_),
         effort_(request.effort.shared_by(trees_.size())) {
     effort_.restarts = std::min(effort_.restarts, 2);
-    for (const Tree& tree : trees_) take(tree);
+    for (const Tree& tree : trees_) reserve(tree);
   }
 
  private:
-  [[nodiscard]] Excess excess() const override {
-    Excess excess;
+  [[nodiscard]] Overload overload() const override {
+    Overload overload;
     for (const LaneId lane : request_.topology.lane_ids()) {
-      if (!is_overfull(lane)) continue;
-      excess.arcs.push_back(request_.graph.arc_of(lane));
-      excess.total += std::min(request_.free.on(lane), Bandwidth()) - left_.on(lane);
+      if (!is_overloaded(lane)) continue;
+      overload.arcs.push_back(request_.graph.arc_of(lane));
+      overload.total += std::min(request_.free.on(lane), Bandwidth()) - remaining_.on(lane);
     }
-    return excess;
+    return overload;
   }
 
   [[nodiscard]] std::vector<Tree> trees() const override { return trees_; }
 
-  [[nodiscard]] bool is_overfull(LaneId lane) const {
-    return left_.on(lane) < std::min(request_.free.on(lane), Bandwidth());
+  [[nodiscard]] bool is_overloaded(LaneId lane) const {
+    return remaining_.on(lane) < std::min(request_.free.on(lane), Bandwidth());
   }
 
-  void make_way(int pass) override {
+  void reroute_overloaded(int pass) override {
     // Whoever comes first has to move, so the order changes.
     if (pass % 2 == 1) std::ranges::reverse(trees_);
-    for (std::size_t at = 0; at < trees_.size() && may_go_on(); ++at) {
-      const auto is_in_the_way = [&] {
-        return std::ranges::any_of(trees_[at].lanes, [&](LaneId l) { return is_overfull(l); });
+    for (std::size_t at = 0; at < trees_.size() && has_budget_left(); ++at) {
+      const auto crosses_overload = [&] {
+        return std::ranges::any_of(trees_[at].lanes, [&](LaneId l) { return is_overloaded(l); });
       };
-      if (!is_in_the_way()) continue;
+      if (!crosses_overload()) continue;
       separate_pipes(at);
-      if (is_in_the_way()) reroute(trees_[at], infinity);
+      if (crosses_overload()) reroute(trees_[at], infinity);
     }
   }
 
-  void economise() override {
-    if (routes_ == Routes::keep) return;
-    for (std::size_t at = 0; at < trees_.size() && may_go_on(); ++at) {
+  void reduce_cost() override {
+    if (policy_ == RoutePolicy::keep) return;
+    for (std::size_t at = 0; at < trees_.size() && has_budget_left(); ++at) {
       if (reroute(trees_[at], price_of(trees_[at])) || !separate_pipes(at)) continue;
       reroute(trees_[at], price_of(trees_[at]));
     }
     if (request_.objective != Objective::cost) return;
-    for (int round = 0; round < request_.effort.restarts && may_go_on(); ++round) reorder_a_few();
+    for (int round = 0; round < request_.effort.restarts && has_budget_left(); ++round)
+      reorder_a_few();
   }
 
   // The tree that had to give way may have been the one that loses most by it. So a few trees are
@@ -83,18 +84,18 @@ class Crowd final : public Negotiation {
     const std::vector<Tree> before(some.begin(), some.end());
     double saving = 0;
     for (const Tree& tree : some) {
-      saving += price_of(tree) * (1 - rounding);
-      give_back(tree);
+      saving += price_of(tree) * (1 - relative_tolerance);
+      release(tree);
     }
     for (Tree& tree : some) {
-      take(tree);
+      reserve(tree);
       reroute(tree, infinity);
       saving -= price_of(tree);
     }
-    if (saving > 0 && excess().arcs.empty()) return;
+    if (saving > 0 && overload().arcs.empty()) return;
     for (std::size_t at = 0; at < some.size(); ++at) {
-      give_back(some[at]);
-      take(some[at] = before[at]);
+      release(some[at]);
+      reserve(some[at] = before[at]);
     }
   }
 
@@ -104,9 +105,9 @@ class Crowd final : public Negotiation {
     const Tree whole = std::move(trees_[at]);
     for (const SiteId receiver : whole.receivers) {
       Tree pipe{whole.senders, {receiver}, whole.lanes};
-      trim(request_.vpn, pipe, loads_);
+      drop_unused_lanes(request_.vpn, pipe, loads_);
       (receiver == whole.receivers.front() ? trees_[at] : trees_.emplace_back()) = std::move(pipe);
-      steps_ += 4 * std::ssize(whole.lanes);
+      work_ += 4 * std::ssize(whole.lanes);
     }
     return true;
   }
@@ -114,76 +115,81 @@ class Crowd final : public Negotiation {
   // Takes the best route in the room that the others leave; with a price to beat, only if it fits
   // and is cheaper. Returns whether there is provably none better.
   bool reroute(Tree& tree, double price_to_beat) {
-    give_back(tree);
+    release(tree);
     const TreeProblem problem(request_.vpn, tree);
     Effort effort = effort_;
     if (request_.vpn.model == Model::pipe) effort.exact = effort.restarts = 0;
-    const Steps before = search_.steps();
-    const FoundTree found = routes_ == Routes::keep
-                                ? FoundTree{search_.mend(problem, tree.lanes, effort)}
-                                : search_.find(problem, effort);
-    steps_ += search_.steps() - before;
+    const Work before = solver_.work();
+    const FoundTree found = policy_ == RoutePolicy::keep
+                                ? FoundTree{solver_.repair(problem, tree.lanes, effort)}
+                                : solver_.find(problem, effort);
+    work_ += solver_.work() - before;
 
-    const Skeleton& best = found.skeleton;
-    if (price_to_beat == infinity ? best.exists()
-                                  : best.fits && best.charge < price_to_beat * (1 - rounding)) {
-      tree.lanes = lanes_of(request_.graph, left_, problem, best, tree.lanes);
+    const SearchTree& best = found.tree;
+    if (price_to_beat == infinity
+            ? best.exists()
+            : best.fits && best.charge < price_to_beat * (1 - relative_tolerance)) {
+      tree.lanes = lanes_of(request_.graph, remaining_, problem, best, tree.lanes);
     }
-    take(tree);
+    reserve(tree);
     return found.is_proved;
   }
 
-  double price_of(const Tree& tree) { return terrain_.price_of(loads_.weigh(request_.vpn, tree)); }
-
-  void take(const Tree& tree) {
-    left_.take(loads_.weigh(request_.vpn, tree));
-    measure_room(tree);
+  double price_of(const Tree& tree) {
+    return arc_costs_.price_of(loads_.weigh(request_.vpn, tree));
   }
 
-  void give_back(const Tree& tree) {
-    left_.give_back(loads_.weigh(request_.vpn, tree));
-    measure_room(tree);
+  void reserve(const Tree& tree) {
+    remaining_.take(loads_.weigh(request_.vpn, tree));
+    update_residual(tree);
   }
 
-  void measure_room(const Tree& tree) {
+  void release(const Tree& tree) {
+    remaining_.give_back(loads_.weigh(request_.vpn, tree));
+    update_residual(tree);
+  }
+
+  void update_residual(const Tree& tree) {
     for (const LaneId lane : tree.lanes) {
       const Arc arc = request_.graph.arc_of(lane);
-      terrain_.room[arc] = room_on(request_.graph, left_, arc);
+      arc_costs_.residual[arc] = residual_on(request_.graph, remaining_, arc);
     }
   }
 
   std::vector<Tree> trees_;
-  Routes routes_;
-  FreeCapacity left_;
+  RoutePolicy policy_;
+  FreeCapacity remaining_;
   TreeLoads loads_;
-  TreeSearch search_;
+  TreeSolver solver_;
   Effort effort_;
   std::minstd_rand random_;
 };
 
 }  // namespace
 
-std::vector<Tree> seat_together(const Request& request, std::vector<Tree> trees, Routes routes) {
+std::vector<Tree> assign_components(const PlanRequest& request, std::vector<Tree> trees,
+                                    RoutePolicy policy) {
   sort_largest_first(request.vpn, trees);
-  FreeCapacity left = request.free;
+  FreeCapacity remaining = request.free;
   TreeLoads loads(request.topology);
   for (Tree& tree : trees) {
-    Reservations seats = loads.weigh(request.vpn, tree);
-    std::vector<LaneId> familiar = std::exchange(tree.lanes, {});
-    if (routes == Routes::choose) familiar.clear();
-    for (auto& [lane, rate] : seats) {
-      lane = choose_lane(request.graph, left, request.graph.arc_of(lane), rate, familiar);
+    Reservations held = loads.weigh(request.vpn, tree);
+    std::vector<LaneId> preferred = std::exchange(tree.lanes, {});
+    if (policy == RoutePolicy::choose) preferred.clear();
+    for (auto& [lane, rate] : held) {
+      lane = choose_lane(request.graph, remaining, request.graph.arc_of(lane), rate, preferred);
       tree.lanes.push_back(lane);
     }
     std::ranges::sort(tree.lanes);
-    left.take(seats);
+    remaining.take(held);
   }
   return trees;
 }
 
-std::vector<Tree> fit_together(const Request& request, std::vector<Tree> trees, Routes routes) {
+std::vector<Tree> pack_trees(const PlanRequest& request, std::vector<Tree> trees,
+                             RoutePolicy policy) {
   sort_largest_first(request.vpn, trees);
-  return Crowd(request, std::move(trees), routes).settle();
+  return TreePacking(request, std::move(trees), policy).run();
 }
 
 }  // namespace hydrant::planning

@@ -8,12 +8,14 @@
 namespace hydrant::planning {
 
 // Whether a tree may be moved only to make room, or also to save.
-enum class Routes { keep, choose };
+enum class RoutePolicy { keep, choose };
 
 // Spreads the trees over the components of bundles, and changes no route.
-std::vector<Tree> seat_together(const Request& request, std::vector<Tree> trees, Routes routes);
+std::vector<Tree> assign_components(const PlanRequest& request, std::vector<Tree> trees,
+                                    RoutePolicy policy);
 
 // Returns trees that fit together, or else the ones that came closest.
-std::vector<Tree> fit_together(const Request& request, std::vector<Tree> trees, Routes routes);
+std::vector<Tree> pack_trees(const PlanRequest& request, std::vector<Tree> trees,
+                             RoutePolicy policy);
 
 }  // namespace hydrant::planning

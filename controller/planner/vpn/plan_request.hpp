@@ -8,29 +8,30 @@
 
 namespace hydrant::planning {
 
-struct Request {
-  Request(const Graph& network, const Vpn& wanted, const FreeCapacity& capacity, Objective aim)
+struct PlanRequest {
+  PlanRequest(const NetworkGraph& network, const Vpn& wanted, const FreeCapacity& capacity,
+              Objective aim)
       : graph(network),
         topology(network.topology()),
         vpn(wanted),
         free(capacity),
         objective(aim),
-        terrain(survey(network, wanted, capacity, aim)),
-        effort(Effort::full(aim, terrain.prices_are_costs)) {}
+        arc_costs(make_arc_costs(network, wanted, capacity, aim)),
+        effort(Effort::full(aim, arc_costs.prices_are_costs)) {}
 
   // For another VPN on the same network, with a quick search.
-  [[nodiscard]] Request quickly_for(const Vpn& other) const {
-    Request quick(graph, other, free, objective);
+  [[nodiscard]] PlanRequest with_quick_effort(const Vpn& other) const {
+    PlanRequest quick(graph, other, free, objective);
     quick.effort = Effort::quick();
     return quick;
   }
 
-  const Graph& graph;
+  const NetworkGraph& graph;
   const Topology& topology;
   const Vpn& vpn;
   const FreeCapacity& free;
   Objective objective;
-  Terrain terrain;
+  ArcCosts arc_costs;
   Effort effort;
 };
 

@@ -9,8 +9,8 @@ namespace {
 
 constexpr std::size_t most_shortages_weighed = 32;
 
-void add_stakes(const Vpn& vpn, const Tree& tree, LaneId lane, TreeLoads& loads,
-                std::vector<Stake>& stakes) {
+void add_contributions(const Vpn& vpn, const Tree& tree, LaneId lane, TreeLoads& loads,
+                       std::vector<SiteContribution>& contributions) {
   loads.weigh(vpn, tree);
   const std::vector<RootedTree::Branch>& branches = loads.rooted().branches();
   const auto crossing = std::ranges::find_if(
@@ -28,13 +28,13 @@ void add_stakes(const Vpn& vpn, const Tree& tree, LaneId lane, TreeLoads& loads,
   for_each_end(vpn, tree, [&](SiteId site, const Hoses& own) {
     const auto position = loads.rooted().position_of(vpn.site(site).pe);
     if (!position) return;
-    Stake& stake = stakes[site.value()];
+    SiteContribution& contribution = contributions[site.value()];
     if (is_below[*position] == leads_up) {
-      stake.send += own.send();
-      stake.relief += held - held_between(from - own, to);
+      contribution.send += own.send();
+      contribution.saved_without += held - held_between(from - own, to);
     } else {
-      stake.receive += own.receive();
-      stake.relief += held - held_between(from, to - own);
+      contribution.receive += own.receive();
+      contribution.saved_without += held - held_between(from, to - own);
     }
   });
 }
@@ -44,8 +44,8 @@ void add_stakes(const Vpn& vpn, const Tree& tree, LaneId lane, TreeLoads& loads,
 std::vector<Shortage> shortages_of(const Reservations& wanted, const FreeCapacity& free) {
   std::vector<Shortage> shortages;
   for (const auto& [lane, rate] : wanted) {
-    const Bandwidth room = std::max(free.on(lane), Bandwidth());
-    if (rate > room) shortages.push_back({lane, rate, room});
+    const Bandwidth residual = std::max(free.on(lane), Bandwidth());
+    if (rate > residual) shortages.push_back({lane, rate, residual});
   }
   std::ranges::stable_sort(shortages, {}, &Shortage::share_that_fits);
   return shortages;
@@ -60,36 +60,38 @@ std::string describe(const Topology& topology, const Vpn& vpn, const Shortage& s
                      vpn.name, mbps_text(shortage.needed));
 }
 
-std::vector<Stake> stakes_in(const Topology& topology, const Vpn& vpn, const Plan& plan,
-                             LaneId lane) {
-  std::vector<Stake> stakes(vpn.sites.size());
+std::vector<SiteContribution> contributions_to(const Topology& topology, const Vpn& vpn,
+                                               const Plan& plan, LaneId lane) {
+  std::vector<SiteContribution> contributions(vpn.sites.size());
   TreeLoads loads(topology);
   for (const Tree& tree : plan.trees) {
-    if (std::ranges::binary_search(tree.lanes, lane)) add_stakes(vpn, tree, lane, loads, stakes);
+    if (std::ranges::binary_search(tree.lanes, lane))
+      add_contributions(vpn, tree, lane, loads, contributions);
   }
-  return stakes;
+  return contributions;
 }
 
-std::vector<SiteId> most_in_the_way(const Topology& topology, const Vpn& vpn, const Plan& plan,
-                                    std::span<const Shortage> shortages) {
-  std::vector<double> blame(vpn.sites.size());
+std::vector<SiteId> rank_sites_to_drop(const Topology& topology, const Vpn& vpn, const Plan& plan,
+                                       std::span<const Shortage> shortages) {
+  std::vector<double> score(vpn.sites.size());
   for (const Shortage& shortage :
        shortages.first(std::min(shortages.size(), most_shortages_weighed))) {
-    const std::vector<Stake> stakes = stakes_in(topology, vpn, plan, shortage.lane);
+    const std::vector<SiteContribution> contributions =
+        contributions_to(topology, vpn, plan, shortage.lane);
     const double lacking = (shortage.needed - shortage.free).mbps();
-    for (std::size_t site = 0; site < blame.size(); ++site) {
+    for (std::size_t site = 0; site < score.size(); ++site) {
       // Relief beyond what is lacking only breaks ties.
-      const double share = stakes[site].relief.mbps() / lacking;
-      blame[site] += std::min(share, 1 + 1e-3 * share / (1 + share));
+      const double share = contributions[site].saved_without.mbps() / lacking;
+      score[site] += std::min(share, 1 + 1e-3 * share / (1 + share));
     }
   }
   if (std::ranges::count(vpn.sites, SiteRole::hub, &Site::role) == 1) {
-    blame[std::ranges::find(vpn.sites, SiteRole::hub, &Site::role) - vpn.sites.begin()] = -1;
+    score[std::ranges::find(vpn.sites, SiteRole::hub, &Site::role) - vpn.sites.begin()] = -1;
   }
 
   std::vector<SiteId> order;
-  for (std::size_t site = blame.size(); site-- > 0;) order.emplace_back(site);
-  std::ranges::stable_sort(order, std::greater(), [&](SiteId id) { return blame[id.value()]; });
+  for (std::size_t site = score.size(); site-- > 0;) order.emplace_back(site);
+  std::ranges::stable_sort(order, std::greater(), [&](SiteId id) { return score[id.value()]; });
   return order;
 }
 

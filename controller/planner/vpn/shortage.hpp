@@ -25,19 +25,19 @@ std::vector<Shortage> shortages_of(const Reservations& wanted, const FreeCapacit
 std::string describe(const Topology& topology, const Vpn& vpn, const Shortage& shortage);
 
 // A site's part in what a lane carries, added up over the trees that cross it.
-struct Stake {
+struct SiteContribution {
   Bandwidth send;
   Bandwidth receive;
-  Bandwidth relief;  // how much less those trees would hold there without the site
+  Bandwidth saved_without;  // how much less those trees would hold there without the site
 };
 
 // By site.
-std::vector<Stake> stakes_in(const Topology& topology, const Vpn& vpn, const Plan& plan,
-                             LaneId lane);
+std::vector<SiteContribution> contributions_to(const Topology& topology, const Vpn& vpn,
+                                               const Plan& plan, LaneId lane);
 
 // The sites, beginning with those whose absence would do most to end the shortages. Spokes have no
 // use for a VPN without a hub, so a last hub comes last.
-std::vector<SiteId> most_in_the_way(const Topology& topology, const Vpn& vpn, const Plan& plan,
-                                    std::span<const Shortage> shortages);
+std::vector<SiteId> rank_sites_to_drop(const Topology& topology, const Vpn& vpn, const Plan& plan,
+                                       std::span<const Shortage> shortages);
 
 }  // namespace hydrant::planning

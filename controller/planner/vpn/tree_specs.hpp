@@ -11,26 +11,28 @@
 
 namespace hydrant::planning {
 
+using TreeSpec = Tree;
+
 // One for each sharing group, or for each sender of pipes.
-std::vector<Tree> drafts_for(const Vpn& vpn);
+std::vector<TreeSpec> tree_specs_for(const Vpn& vpn);
 
 // One for each sender, as in a VPN graph.
-std::vector<Tree> drafts_by_sender(const Vpn& vpn);
+std::vector<TreeSpec> tree_specs_by_sender(const Vpn& vpn);
 
 // The drafts of `vpn`, with the lanes of an earlier layout of the same model.
-std::vector<Tree> drafts_after(const Layout& earlier, const Vpn& vpn);
+std::vector<TreeSpec> tree_specs_after(const Layout& earlier, const Vpn& vpn);
 
 // Whether these are a single tree for all sites, and not a tree for each sender.
 bool is_vpn_tree(const Vpn& vpn, std::span<const Tree> trees);
 
 // For each site of `vpn`, the site of `other` that is the same hose on the same PE.
-std::vector<std::optional<SiteId>> counterparts(const Vpn& vpn, const Vpn& other);
+std::vector<std::optional<SiteId>> matching_sites(const Vpn& vpn, const Vpn& other);
 
 // Drops the lanes that carry nothing.
-void trim(const Vpn& vpn, Tree& tree, TreeLoads& loads);
+void drop_unused_lanes(const Vpn& vpn, Tree& tree, TreeLoads& loads);
 
 // The same routes, for a VPN that has only some of the layout's talking pairs.
-Layout narrowed(const Topology& topology, const Layout& layout, Vpn vpn);
+Layout restrict_layout(const Topology& topology, const Layout& layout, Vpn vpn);
 
 // The VPN with only the sites that are marked.
 Vpn with_sites(const Vpn& vpn, const std::vector<bool>& is_kept);

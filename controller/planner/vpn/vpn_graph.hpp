@@ -10,6 +10,7 @@ namespace hydrant::planning {
 
 // Starts from a tree for each sender. Returns trees that fit, or else the ones that came closest.
 // The VPN is one sharing group, so on a bundle all of them take the same component.
-std::vector<Tree> share_trees(const Request& request, std::vector<Tree> trees, Routes routes);
+std::vector<Tree> route_vpn_graph(const PlanRequest& request, std::vector<Tree> trees,
+                                  RoutePolicy policy);
 
 }  // namespace hydrant::planning
