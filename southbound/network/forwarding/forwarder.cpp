@@ -4,7 +4,7 @@
 
 #include "southbound/network/forwarding/customer_packet.hpp"
 #include "southbound/network/forwarding/encapsulation.hpp"
-#include "southbound/network/router/labels.hpp"
+#include "southbound/network/router/label_allocator.hpp"
 
 namespace hydrant::forwarding {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "southbound/network/router/ports.hpp"
+#include "southbound/network/router/interface_table.hpp"
 #include "southbound/rsvp/extensions/route_tree.hpp"
 
 namespace hydrant::router {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "southbound/network/router/sharing.hpp"
+#include "southbound/network/router/admission_control.hpp"
 
 namespace hydrant::router {
 

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <tuple>
 
-#include "southbound/network/router/edge.hpp"
-#include "southbound/network/router/merges.hpp"
-#include "southbound/network/router/trees.hpp"
+#include "southbound/network/router/hose_notify.hpp"
+#include "southbound/network/router/merged_lsps.hpp"
+#include "southbound/network/router/unmerged_lsps.hpp"
 
 namespace hydrant::router {
 namespace {

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "southbound/network/router/config.hpp"
-#include "southbound/network/router/hoses.hpp"
+#include "southbound/network/router/hose_table.hpp"
 #include "southbound/network/router/label_table.hpp"
 
 namespace hydrant::router {

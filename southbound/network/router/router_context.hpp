@@ -6,11 +6,11 @@
 
 #include "southbound/network/router/explicit_route.hpp"
 #include "southbound/network/router/flowspec.hpp"
-#include "southbound/network/router/head_ends.hpp"
-#include "southbound/network/router/hoses.hpp"
+#include "southbound/network/router/head_end_lsps.hpp"
+#include "southbound/network/router/hose_table.hpp"
+#include "southbound/network/router/label_allocator.hpp"
 #include "southbound/network/router/label_table.hpp"
-#include "southbound/network/router/labels.hpp"
-#include "southbound/network/router/teardowns.hpp"
+#include "southbound/network/router/teardown_tracker.hpp"
 
 namespace hydrant::router {
 

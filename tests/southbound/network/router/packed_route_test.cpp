@@ -3,7 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include "southbound/network/router/path_state.hpp"
+#include "southbound/network/router/state_blocks.hpp"
 
 namespace hydrant::router {
 namespace {

@@ -1,7 +1,7 @@
 // What a merge reserves, and the Resvs that it splits among its members: Yasukawa, 3.5 and 3.6.
 #include <algorithm>
 
-#include "southbound/network/router/merges.hpp"
+#include "southbound/network/router/merged_lsps.hpp"
 
 namespace hydrant::router {
 namespace {

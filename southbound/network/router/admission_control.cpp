@@ -1,4 +1,4 @@
-#include "southbound/network/router/sharing.hpp"
+#include "southbound/network/router/admission_control.hpp"
 
 #include <algorithm>
 

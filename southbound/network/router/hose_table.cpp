@@ -1,4 +1,4 @@
-#include "southbound/network/router/hoses.hpp"
+#include "southbound/network/router/hose_table.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "southbound/network/router/labels.hpp"
+#include "southbound/network/router/label_allocator.hpp"
 
 #include <utility>
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <bit>
 
-#include "southbound/network/router/trees.hpp"
+#include "southbound/network/router/unmerged_lsps.hpp"
 
 namespace hydrant::router {
 namespace {

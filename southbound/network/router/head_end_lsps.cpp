@@ -1,4 +1,4 @@
-#include "southbound/network/router/head_ends.hpp"
+#include "southbound/network/router/head_end_lsps.hpp"
 
 #include <utility>
 

@@ -1,7 +1,7 @@
 // The Paths that a merge sends downstream: Yasukawa, 3.3.2 to 3.4 and 3.7.
 #include <algorithm>
 
-#include "southbound/network/router/merges.hpp"
+#include "southbound/network/router/merged_lsps.hpp"
 
 namespace hydrant::router {
 namespace {

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <set>
 
-#include "southbound/network/router/merges.hpp"
+#include "southbound/network/router/merged_lsps.hpp"
 
 namespace hydrant::router {
 namespace {

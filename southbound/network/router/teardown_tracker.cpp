@@ -1,4 +1,4 @@
-#include "southbound/network/router/teardowns.hpp"
+#include "southbound/network/router/teardown_tracker.hpp"
 
 namespace hydrant::router {
 namespace {

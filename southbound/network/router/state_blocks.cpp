@@ -1,4 +1,4 @@
-#include "southbound/network/router/path_state.hpp"
+#include "southbound/network/router/state_blocks.hpp"
 
 namespace hydrant::router {
 

@@ -1,4 +1,4 @@
-#include "southbound/network/router/ports.hpp"
+#include "southbound/network/router/interface_table.hpp"
 
 #include <algorithm>
 #include <tuple>

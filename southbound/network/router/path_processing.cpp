@@ -1,7 +1,7 @@
 // Path, PathTear and PathErr of LSPs that are not merged: Byun, 4.3; RFC 4875, 5.2, 7 and 11.
 #include <algorithm>
 
-#include "southbound/network/router/trees.hpp"
+#include "southbound/network/router/unmerged_lsps.hpp"
 
 namespace hydrant::router {
 namespace {

@@ -1,4 +1,4 @@
-#include "southbound/network/router/edge.hpp"
+#include "southbound/network/router/hose_notify.hpp"
 
 #include <algorithm>
 

@@ -5,7 +5,7 @@
 #include <deque>
 #include <unordered_set>
 
-#include "southbound/network/router/path_state.hpp"
+#include "southbound/network/router/state_blocks.hpp"
 
 namespace hydrant::router {
 

@@ -3,8 +3,8 @@
 
 #include <vector>
 
+#include "southbound/network/router/admission_control.hpp"
 #include "southbound/network/router/config.hpp"
-#include "southbound/network/router/sharing.hpp"
 #include "southbound/rsvp/extensions/dialogue.hpp"
 #include "southbound/rsvp/session/speaker.hpp"
 
