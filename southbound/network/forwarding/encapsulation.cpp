@@ -11,10 +11,10 @@ constexpr std::uint32_t bottom_bit = 0x100;
 
 // A label under the top one carries a number of 16 bits. The four bits above say what the number
 // is, and keep the label clear of the reserved ones.
-enum Meaning : std::uint32_t { half_of_vpn = 1, site_from_hub = 2, site_from_spoke = 3 };
+enum InnerLabelKind : std::uint32_t { half_of_vpn = 1, site_from_hub = 2, site_from_spoke = 3 };
 
 struct InnerLabel {
-  std::uint32_t meaning = 0;
+  std::uint32_t kind = 0;
   std::uint16_t number = 0;
   bool is_bottom = false;
 };
@@ -24,7 +24,7 @@ std::uint32_t entry_of(TopLabel top) {
 }
 
 std::uint32_t entry_of(InnerLabel inner) {
-  return inner.meaning << 28U | std::uint32_t{inner.number} << 12U |
+  return inner.kind << 28U | std::uint32_t{inner.number} << 12U |
          (inner.is_bottom ? bottom_bit : 0) | 255U;
 }
 
@@ -36,7 +36,7 @@ InnerLabel inner_label_in(std::uint32_t entry) {
 
 void encapsulate(Bytes& packet, std::uint64_t flow_hash, TopLabel top, const Service& service) {
   const std::uint32_t vpn = service.vpn.value();
-  const Meaning site = service.sender == SiteRole::hub ? site_from_hub : site_from_spoke;
+  const InnerLabelKind site = service.sender == SiteRole::hub ? site_from_hub : site_from_spoke;
   packet.insert(packet.begin(), encapsulation_size, 0);
   ByteWriter out(packet);
   out.patch(0, 0xc000U | (flow_hash & 0x3fffU), 2);  // RFC 7510, 3: 14 bits of entropy
@@ -73,18 +73,18 @@ void swap_top_label(Bytes& datagram, TopLabel top) {
 std::optional<Service> decapsulate(Bytes& datagram) {
   ByteReader in(datagram);
   in.take(udp_header_size);
-  const bool is_alone = (in.u32() & bottom_bit) != 0;
+  const bool has_one_label = (in.u32() & bottom_bit) != 0;
   const InnerLabel high = inner_label_in(in.u32());
   const InnerLabel low = inner_label_in(in.u32());
   const InnerLabel site = inner_label_in(in.u32());
-  const bool spells_vpn = high.meaning == half_of_vpn && low.meaning == half_of_vpn &&
-                          !high.is_bottom && !low.is_bottom;
+  const bool names_vpn =
+      high.kind == half_of_vpn && low.kind == half_of_vpn && !high.is_bottom && !low.is_bottom;
   const bool names_site =
-      site.is_bottom && (site.meaning == site_from_hub || site.meaning == site_from_spoke);
-  if (is_alone || !spells_vpn || !names_site) return std::nullopt;
+      site.is_bottom && (site.kind == site_from_hub || site.kind == site_from_spoke);
+  if (has_one_label || !names_vpn || !names_site) return std::nullopt;
   datagram.erase(datagram.begin(), datagram.begin() + encapsulation_size);
   return Service{VpnId(std::uint32_t{high.number} << 16U | low.number), HoseId(site.number),
-                 site.meaning == site_from_hub ? SiteRole::hub : SiteRole::spoke};
+                 site.kind == site_from_hub ? SiteRole::hub : SiteRole::spoke};
 }
 
 }  // namespace hydrant::forwarding

@@ -39,7 +39,7 @@ std::uint64_t flow_hash(VpnId vpn, const IpHeader& header) {
 void Forwarder::program(const router::LabelTable& table) {
   auto earlier_sites = std::exchange(sites_, {});
   for (const router::AttachedHose& hose : table.hoses) {
-    Attachment& site = carry_over(earlier_sites, sites_, {hose.vpn, hose.hose});
+    AttachedSite& site = carry_over(earlier_sites, sites_, {hose.vpn, hose.hose});
     site.role = hose.role;
     site.send.set_rate(hose.sizes.send);
     site.receive.set_rate(hose.sizes.receive);
@@ -81,7 +81,7 @@ const Forwarder::NextHop* Forwarder::push_for(SiteName from, const Whereabouts& 
 Verdict Forwarder::from_site(SiteName from, const SiteRoutes& routes, Train& train, Time now) {
   const auto attached = sites_.find(from);
   if (attached == sites_.end()) return discard(train, Drop::no_site);
-  Attachment& site = attached->second;
+  AttachedSite& site = attached->second;
   const std::size_t size = train.bytes.size();
   const auto header = read_ip_header(train.bytes);
   if (!header || size > largest_packet) return discard(train, Drop::malformed);
@@ -103,7 +103,7 @@ Verdict Forwarder::from_site(SiteName from, const SiteRoutes& routes, Train& tra
   } else {
     encapsulate(train.bytes, flow_hash(from.vpn, *header), {hop->label, ttl},
                 {from.vpn, to->hose, site.role});
-    verdict = send_on(*hop, train, now);
+    verdict = send_to_next_hop(*hop, train, now);
   }
   if (policed > 0 && !verdict.drop) verdict.drop = Drop::send_hose;
   return verdict;
@@ -118,7 +118,7 @@ Verdict Forwarder::from_link(Train& train, Time now) {
   const auto ttl = static_cast<std::uint8_t>(top->ttl - 1);
   if (const auto swap = swaps_.find(top->label); swap != swaps_.end()) {
     swap_top_label(train.bytes, {swap->second.label, ttl});
-    return send_on(swap->second, train, now);
+    return send_to_next_hop(swap->second, train, now);
   }
   const auto entry = pops_.find(top->label);
   if (entry == pops_.end()) return discard(train, Drop::unknown_label);
@@ -137,7 +137,7 @@ Verdict Forwarder::pop(const router::Pop& entry, std::uint8_t ttl, Train& train,
 Verdict Forwarder::deliver(SiteName to, SiteRole sender, std::uint8_t ttl, Train& train, Time now) {
   const auto attached = sites_.find(to);
   if (attached == sites_.end()) return discard(train, Drop::no_site);
-  Attachment& site = attached->second;
+  AttachedSite& site = attached->second;
   // A spoke has an LSP to every PE with a hub, whatever other spokes are there.
   if (sender == SiteRole::spoke && site.role == SiteRole::spoke) {
     return discard(train, Drop::between_spokes);
@@ -154,7 +154,7 @@ Verdict Forwarder::deliver(SiteName to, SiteRole sender, std::uint8_t ttl, Train
   return verdict;
 }
 
-Verdict Forwarder::send_on(const NextHop& hop, Train& train, Time now) {
+Verdict Forwarder::send_to_next_hop(const NextHop& hop, Train& train, Time now) {
   const std::size_t size = train.bytes.size() - encapsulation_size;
   Verdict verdict;
   if (police(*hop.reservation, Drop::reservation, train, size, now) > 0) {
@@ -164,15 +164,15 @@ Verdict Forwarder::send_on(const NextHop& hop, Train& train, Time now) {
   return verdict;
 }
 
-Verdict Forwarder::discard(Train& train, Drop why) {
-  drops_[why] += std::exchange(train.count, 0);
-  return {.drop = why};
+Verdict Forwarder::discard(Train& train, Drop reason) {
+  drops_[reason] += std::exchange(train.count, 0);
+  return {.drop = reason};
 }
 
-std::int64_t Forwarder::police(Policer& policer, Drop why, Train& train, std::size_t size,
+std::int64_t Forwarder::police(Policer& policer, Drop reason, Train& train, std::size_t size,
                                Time now) {
   const std::int64_t policed = train.count - policer.admit(train.count, size, now);
-  if (policed > 0) drops_[why] += policed;
+  if (policed > 0) drops_[reason] += policed;
   train.count -= policed;
   return policed;
 }

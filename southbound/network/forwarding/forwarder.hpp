@@ -78,7 +78,7 @@ class Forwarder {
   [[nodiscard]] const std::map<Drop, std::int64_t>& drops() const { return drops_; }
 
  private:
-  struct Attachment {
+  struct AttachedSite {
     SiteRole role = SiteRole::hub;
     Policer send;
     Policer receive;
@@ -109,14 +109,14 @@ class Forwarder {
   [[nodiscard]] const NextHop* push_for(SiteName from, const Whereabouts& to) const;
   Verdict pop(const router::Pop& entry, std::uint8_t ttl, Train& train, session::Time now);
   Verdict deliver(SiteName to, SiteRole sender, std::uint8_t ttl, Train& train, session::Time now);
-  Verdict send_on(const NextHop& hop, Train& train, session::Time now);
-  Verdict discard(Train& train, Drop why);
+  Verdict send_to_next_hop(const NextHop& hop, Train& train, session::Time now);
+  Verdict discard(Train& train, Drop reason);
   // Gives how many packets it took out of the train.
-  std::int64_t police(Policer& policer, Drop why, Train& train, std::size_t size,
+  std::int64_t police(Policer& policer, Drop reason, Train& train, std::size_t size,
                       session::Time now);
 
   IpAddress router_id_;
-  std::unordered_map<SiteName, Attachment, extensions::Hash> sites_;
+  std::unordered_map<SiteName, AttachedSite, extensions::Hash> sites_;
   Reservations reservations_;
   std::unordered_map<PushKey, NextHop, extensions::Hash> pushes_;
   std::unordered_map<rsvp::Label, NextHop> swaps_;

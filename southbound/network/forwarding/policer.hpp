@@ -23,7 +23,8 @@ class Policer {
   // set again gives nothing away. A rate of zero passes nothing.
   void set_rate(Bandwidth rate, Burst burst = policer_burst) {
     const std::int64_t depth =
-        rate.is_zero() ? 0 : std::max(rate.kbps() * burst.time.count(), burst.bytes * per_byte);
+        rate.is_zero() ? 0
+                       : std::max(rate.kbps() * burst.time.count(), burst.bytes * tokens_per_byte);
     tokens_ = std::min(depth, tokens_ + std::max<std::int64_t>(0, depth - depth_));
     depth_ = depth;
     kbps_ = rate.kbps();
@@ -33,15 +34,15 @@ class Policer {
   [[nodiscard]] std::int64_t admit(std::int64_t count, std::size_t size, session::Time now) {
     if (kbps_ == 0) return 0;
     refill(std::chrono::floor<std::chrono::microseconds>(now.time_since_epoch()).count());
-    const std::int64_t price = static_cast<std::int64_t>(size) * per_byte;
-    const std::int64_t passed = count * price <= tokens_ ? count : tokens_ / price;
-    tokens_ -= passed * price;
+    const std::int64_t cost = static_cast<std::int64_t>(size) * tokens_per_byte;
+    const std::int64_t passed = count * cost <= tokens_ ? count : tokens_ / cost;
+    tokens_ -= passed * cost;
     return passed;
   }
 
  private:
   // A token is what 1 kbit/s brings in a microsecond.
-  static constexpr std::int64_t per_byte = 8000;
+  static constexpr std::int64_t tokens_per_byte = 8000;
 
   void refill(std::int64_t now_us) {
     if (now_us <= filled_us_) return;

@@ -28,24 +28,24 @@ SharingGroup group_of(const extensions::LspName& name, const std::optional<rsvp:
                       rsvp::Style style);
 
 // What one sub-LSP brings to its group. The two numbers tell distinct senders and egresses apart.
-struct Claim {
+struct Contribution {
   std::uint64_t sender = 0;
   std::uint64_t egress = 0;
   Bandwidth send;
   Bandwidth receive;
 
-  bool operator==(const Claim&) const = default;
+  bool operator==(const Contribution&) const = default;
 };
 
-std::uint64_t sender_number(const IpAddress& address, HoseId hose);
+std::uint64_t sender_id(const IpAddress& address, HoseId hose);
 
 // One group's claims. It holds the smaller of two sums, over distinct senders and over distinct
 // egresses, in which each counts once and at its largest.
-class Share {
+class SharedReservation {
  public:
-  void add(const Claim& claim);
-  void remove(const Claim& claim);
-  [[nodiscard]] Bandwidth held() const { return std::min(sums_[senders], sums_[egresses]); }
+  void add(const Contribution& contribution);
+  void remove(const Contribution& contribution);
+  [[nodiscard]] Bandwidth bandwidth() const { return std::min(sums_[senders], sums_[egresses]); }
   [[nodiscard]] bool empty() const { return sizes_.empty(); }
 
  private:
@@ -54,7 +54,7 @@ class Share {
   // A sender or an egress, at one of its sizes.
   struct Size {
     Side side = senders;
-    std::uint32_t claims = 1;
+    std::uint32_t references = 1;
     std::uint64_t number = 0;
     Bandwidth size;
 
@@ -73,19 +73,20 @@ class Share {
 };
 
 // Every group on one lane.
-class Shares {
+class ReservationTable {
  public:
   // Puts one claim in the place of another; either may be none. It changes nothing, and is false,
   // if the total would grow past the limit.
-  bool replace(const SharingGroup& group, const std::optional<Claim>& before,
-               const std::optional<Claim>& after, std::optional<Bandwidth> limit = std::nullopt);
+  bool replace(const SharingGroup& group, const std::optional<Contribution>& before,
+               const std::optional<Contribution>& after,
+               std::optional<Bandwidth> limit = std::nullopt);
 
-  [[nodiscard]] Bandwidth held_by(const SharingGroup& group) const;
+  [[nodiscard]] Bandwidth reserved_for(const SharingGroup& group) const;
   [[nodiscard]] bool has(const SharingGroup& group) const { return groups_.contains(group); }
   [[nodiscard]] Bandwidth total() const { return total_; }
 
  private:
-  session::Table<SharingGroup, Share, extensions::Hash> groups_;
+  session::Table<SharingGroup, SharedReservation, extensions::Hash> groups_;
   Bandwidth total_;
 };
 

@@ -36,17 +36,17 @@ FirstHops first_hops(const Topology& topology, NodeId source) {
   return hops;
 }
 
-PortConfig port_of(const Topology& topology, ArcId arc) {
+PortConfig interface_of(const Topology& topology, ArcId arc) {
   const Direction& out = topology.direction(arc);
   const Direction& back = topology.direction(opposite(arc));
-  PortConfig port{out.address, back.address, topology.node(topology.head(arc)).router_id};
+  PortConfig config{out.address, back.address, topology.node(topology.head(arc)).router_id};
   for (const Component& component : out.components) {
     const auto far = std::ranges::find(back.components, component.id, &Component::id);
-    port.lanes.push_back({component.id, component.capacity, component.address,
-                          far == back.components.end() ? IpAddress() : far->address});
+    config.lanes.push_back({component.id, component.capacity, component.address,
+                            far == back.components.end() ? IpAddress() : far->address});
   }
-  if (port.lanes.empty()) port.lanes.push_back({.capacity = out.capacity});
-  return port;
+  if (config.lanes.empty()) config.lanes.push_back({.capacity = out.capacity});
+  return config;
 }
 
 }  // namespace
@@ -57,7 +57,8 @@ Config config_of(const std::shared_ptr<const Topology>& topology, NodeId node,
                 .takes_sites = topology->node(node).role == NodeRole::pe};
   config.session.recovery = recovery_time;
   config.session.address = topology->node(node).router_id;
-  for (const ArcId arc : topology->arcs_from(node)) config.ports.push_back(port_of(*topology, arc));
+  for (const ArcId arc : topology->arcs_from(node))
+    config.ports.push_back(interface_of(*topology, arc));
 
   // Planned routes are strict, so most routers never need the table.
   config.route_toward = [topology, node,

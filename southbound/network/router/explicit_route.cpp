@@ -15,70 +15,75 @@ bool is_resource(const Hop& hop) {
 }
 
 // Takes the labels and components off the front of `hops`, as those of the step's link.
-bool take_resources(const Ports& ports, Hops& hops, bool bidirectional, Step& step) {
+bool take_resources(const InterfaceTable& interfaces, Hops& hops, bool bidirectional,
+                    NextHop& next_hop) {
   for (; !hops.empty() && is_resource(hops.front()); hops = hops.subspan(1)) {
     const Hop& hop = hops.front();
     if (hop.loose || (hop.upstream && !bidirectional)) return false;
-    Resources& resources = hop.upstream ? step.upstream : step.downstream;
+    LinkResources& resources = hop.upstream ? next_hop.upstream : next_hop.downstream;
     if (hop.kind == Hop::Kind::label) {
       if (std::exchange(resources.label, rsvp::Label(hop.number))) return false;
       continue;
     }
     const auto lane = hop.kind == Hop::Kind::component_id
-                          ? ports.find(*step.port, ComponentId(hop.number))
-                          : ports.find(*step.port, hop.address);
+                          ? interfaces.find(*next_hop.interface, ComponentId(hop.number))
+                          : interfaces.find(*next_hop.interface, hop.address);
     if (!lane || std::exchange(resources.lane, lane)) return false;
   }
   return true;
 }
 
 // The link that a subobject names by its near end.
-std::optional<InterfaceId> own_link(const Ports& ports, const Hop& hop) {
+std::optional<InterfaceId> own_link(const InterfaceTable& interfaces, const Hop& hop) {
   if (hop.loose) return std::nullopt;
-  if (hop.kind == Hop::Kind::address) return ports.with_address(hop.address);
-  const bool exists = hop.number >= 1 && hop.number <= ports.interfaces().size();
+  if (hop.kind == Hop::Kind::address) return interfaces.with_address(hop.address);
+  const bool exists = hop.number >= 1 && hop.number <= interfaces.ids().size();
   return exists ? std::optional(InterfaceId(hop.number)) : std::nullopt;
 }
 
-std::optional<InterfaceId> routed_toward(const Config& config, const Ports& ports,
+std::optional<InterfaceId> routed_toward(const Config& config, const InterfaceTable& interfaces,
                                          const IpAddress& address) {
   const auto interface = config.route_toward ? config.route_toward(address) : std::nullopt;
-  return interface ? ports.with_address(*interface) : std::nullopt;
+  return interface ? interfaces.with_address(*interface) : std::nullopt;
 }
 
 // Passes the subobjects that name this router. The last may name the outgoing link's resources.
-bool pass_own_hops(const Ports& ports, Hops& hops, bool bidirectional, Step& step) {
-  while (!step.port && !hops.empty() && ports.is_own(hops.front())) {
+bool skip_own_hops(const InterfaceTable& interfaces, Hops& hops, bool bidirectional,
+                   NextHop& next_hop) {
+  while (!next_hop.interface && !hops.empty() && interfaces.is_own(hops.front())) {
     const Hop& own = hops.front();
     hops = hops.subspan(1);
     if (hops.empty() || !is_resource(hops.front())) continue;
-    step.port = own_link(ports, own);
-    if (!step.port || !take_resources(ports, hops, bidirectional, step)) return false;
+    next_hop.interface = own_link(interfaces, own);
+    if (!next_hop.interface || !take_resources(interfaces, hops, bidirectional, next_hop))
+      return false;
   }
   return true;
 }
 
 }  // namespace
 
-tl::expected<Step, std::uint16_t> next_step(const Config& config, const Ports& ports,
-                                            const extensions::SubLspRoute& way,
-                                            bool bidirectional) {
+tl::expected<NextHop, std::uint16_t> select_next_hop(const Config& config,
+                                                     const InterfaceTable& interfaces,
+                                                     const extensions::SubLspRoute& sub_lsp,
+                                                     bool bidirectional) {
   using tl::unexpected;
-  Hops hops = way.route;
+  Hops hops = sub_lsp.route;
   if (!hops.empty()) {
     const Hop& first = hops.front();
     if (is_resource(first)) return unexpected(problem::bad_strict_node);
     if (!is_place(first)) return unexpected(problem::bad_explicit_route);
-    if (!first.loose && !ports.is_own(first)) return unexpected(problem::bad_initial_subobject);
+    if (!first.loose && !interfaces.is_own(first))
+      return unexpected(problem::bad_initial_subobject);
   }
-  Step step;
-  if (!pass_own_hops(ports, hops, bidirectional, step))
+  NextHop next_hop;
+  if (!skip_own_hops(interfaces, hops, bidirectional, next_hop))
     return unexpected(problem::bad_explicit_route);
-  if (ports.is_own(way.egress)) return Step{};
+  if (interfaces.is_own(sub_lsp.egress)) return NextHop{};
   if (hops.empty()) {
-    if (!step.port) step.port = routed_toward(config, ports, way.egress);
-    if (!step.port) return unexpected(problem::no_route);
-    return step;
+    if (!next_hop.interface) next_hop.interface = routed_toward(config, interfaces, sub_lsp.egress);
+    if (!next_hop.interface) return unexpected(problem::no_route);
+    return next_hop;
   }
 
   const Hop& next = hops.front();
@@ -86,22 +91,22 @@ tl::expected<Step, std::uint16_t> next_step(const Config& config, const Ports& p
   const bool has_resources = !hops.empty() && is_resource(hops.front());
   if (!is_place(next) || (next.loose && has_resources))
     return unexpected(problem::bad_explicit_route);
-  if (!step.port) step.port = ports.toward(next);
-  if (!step.port && !next.loose) return unexpected(problem::bad_strict_node);
-  if (!step.port) step.port = routed_toward(config, ports, next.address);
-  if (!step.port) return unexpected(problem::bad_loose_node);
-  if (!take_resources(ports, hops, bidirectional, step))
+  if (!next_hop.interface) next_hop.interface = interfaces.toward(next);
+  if (!next_hop.interface && !next.loose) return unexpected(problem::bad_strict_node);
+  if (!next_hop.interface) next_hop.interface = routed_toward(config, interfaces, next.address);
+  if (!next_hop.interface) return unexpected(problem::bad_loose_node);
+  if (!take_resources(interfaces, hops, bidirectional, next_hop))
     return unexpected(problem::bad_explicit_route);
 
-  step.onward.reserve(hops.size() + 2);
+  next_hop.remaining_route.reserve(hops.size() + 2);
   // RFC 3209, 4.3.4.1, step 6: the route must open with the router that it is sent to.
-  const PortConfig& link = ports[*step.port].config;
+  const PortConfig& link = interfaces[*next_hop.interface].config;
   if (next.loose && !covers(next, link.far_address) && !covers(next, link.far_router_id)) {
-    step.onward.push_back(Hop::strict(link.far_address));
+    next_hop.remaining_route.push_back(Hop::strict(link.far_address));
   }
-  step.onward.push_back(next);
-  step.onward.insert(step.onward.end(), hops.begin(), hops.end());
-  return step;
+  next_hop.remaining_route.push_back(next);
+  next_hop.remaining_route.insert(next_hop.remaining_route.end(), hops.begin(), hops.end());
+  return next_hop;
 }
 
 bool satisfies(const rsvp::Route& taken, const rsvp::Route& wanted) {

@@ -9,23 +9,25 @@
 namespace hydrant::router {
 
 // What a route fixes for one direction of the next link.
-struct Resources {
+struct LinkResources {
   std::optional<LaneIndex> lane;
   std::optional<rsvp::Label> label;
 
-  bool operator==(const Resources&) const = default;
+  bool operator==(const LinkResources&) const = default;
 };
 
-struct Step {
-  std::optional<InterfaceId> port;  // none at the egress
-  Resources downstream;
-  Resources upstream;  // of a bidirectional LSP
-  rsvp::Route onward;
+struct NextHop {
+  std::optional<InterfaceId> interface;  // none at the egress
+  LinkResources downstream;
+  LinkResources upstream;  // of a bidirectional LSP
+  rsvp::Route remaining_route;
 };
 
 // The error is a value of "Routing Problem".
-tl::expected<Step, std::uint16_t> next_step(const Config& config, const Ports& ports,
-                                            const extensions::SubLspRoute& way, bool bidirectional);
+tl::expected<NextHop, std::uint16_t> select_next_hop(const Config& config,
+                                                     const InterfaceTable& interfaces,
+                                                     const extensions::SubLspRoute& sub_lsp,
+                                                     bool bidirectional);
 
 // Yasukawa, 3.3.1: whether an LSP that follows `taken` also does all that `wanted` asks.
 bool satisfies(const rsvp::Route& taken, const rsvp::Route& wanted);

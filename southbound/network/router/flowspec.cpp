@@ -12,28 +12,28 @@ std::uint32_t within_link_mtu(std::uint32_t max_packet) {
 
 }  // namespace
 
-Service Service::of(const rsvp::Traffic& flowspec) {
+ServiceParameters ServiceParameters::of(const rsvp::Traffic& flowspec) {
   return {within_link_mtu(flowspec.max_packet), flowspec.is_null};
 }
 
-void Service::merge(const Service& other) {
+void ServiceParameters::merge(const ServiceParameters& other) {
   max_packet = std::min(max_packet, other.max_packet);
   is_null |= other.is_null;
 }
 
-rsvp::Traffic traffic_like(const std::optional<rsvp::Traffic>& tspec, Bandwidth rate) {
+rsvp::Traffic traffic_with_rate(const std::optional<rsvp::Traffic>& tspec, Bandwidth rate) {
   rsvp::Traffic traffic = tspec && tspec->bandwidth() == rate ? *tspec : rsvp::Traffic::of(rate);
   traffic.max_packet = within_link_mtu(traffic.max_packet);
   return traffic;
 }
 
 rsvp::Traffic flowspec_for(const rsvp::SenderDescriptor& sender, Bandwidth rate,
-                           const Service& downstream) {
+                           const ServiceParameters& downstream) {
   const std::optional<rsvp::Traffic>& tspec = sender.tspec;
   const bool takes_null_offer =
       downstream.is_null && rate == Bandwidth() && tspec && tspec->null_offer;
   rsvp::Traffic flowspec =
-      takes_null_offer ? rsvp::Traffic::null(*tspec->null_offer) : traffic_like(tspec, rate);
+      takes_null_offer ? rsvp::Traffic::null(*tspec->null_offer) : traffic_with_rate(tspec, rate);
   flowspec.null_offer.reset();
 
   const std::uint32_t senders =

@@ -12,15 +12,15 @@ namespace hydrant::router {
 inline constexpr std::uint32_t link_mtu = 1500;
 
 // What the reservations downstream ask for, besides their rate.
-struct Service {
-  static Service of(const rsvp::Traffic& flowspec);
+struct ServiceParameters {
+  static ServiceParameters of(const rsvp::Traffic& flowspec);
   // Takes in what another branch, or another sender's reservation, asks for.
-  void merge(const Service& other);
+  void merge(const ServiceParameters& other);
 
   std::uint32_t max_packet = link_mtu;
   bool is_null = false;
 
-  bool operator==(const Service&) const = default;
+  bool operator==(const ServiceParameters&) const = default;
 };
 
 // The guaranteed service promises a bound on delay, which these routers cannot keep.
@@ -29,10 +29,10 @@ inline bool is_supported(const rsvp::Traffic& flowspec) {
 }
 
 // This rate, with the rest of the sender's token bucket if that is of the same rate.
-rsvp::Traffic traffic_like(const std::optional<rsvp::Traffic>& tspec, Bandwidth rate);
+rsvp::Traffic traffic_with_rate(const std::optional<rsvp::Traffic>& tspec, Bandwidth rate);
 
 // Its packet size is the least of the sender's, of the path MTU so far, and of `downstream`'s.
 rsvp::Traffic flowspec_for(const rsvp::SenderDescriptor& sender, Bandwidth rate,
-                           const Service& downstream);
+                           const ServiceParameters& downstream);
 
 }  // namespace hydrant::router

@@ -6,20 +6,20 @@ namespace hydrant::router {
 
 using extensions::LspName;
 
-void HeadEnds::set(VpnId vpn, const LspName& name, const Lsp& lsp) {
+void HeadEndLsps::set(VpnId vpn, const LspName& name, const Lsp& lsp) {
   vpns_[vpn][name] = lsp;
   // The first generation sets a VPN up, which Wang's figure 2 ends with the Resv alone.
-  if (lsp.is_up && lsp.generation > Generation(1)) touched_.insert(vpn);
+  if (lsp.is_up && lsp.generation > Generation(1)) vpns_to_check_.insert(vpn);
 }
 
-void HeadEnds::remove(VpnId vpn, const LspName& name) {
+void HeadEndLsps::remove(VpnId vpn, const LspName& name) {
   const auto found = vpns_.find(vpn);
   if (found != vpns_.end() && found->second.erase(name) > 0 && found->second.empty()) {
     vpns_.erase(found);
   }
 }
 
-std::vector<LspName> HeadEnds::names(std::optional<VpnId> vpn) const {
+std::vector<LspName> HeadEndLsps::names(std::optional<VpnId> vpn) const {
   std::vector<LspName> names;
   const auto add = [&names](const auto& entry) {
     for (const auto& [name, lsp] : entry.second) names.push_back(name);
@@ -32,9 +32,9 @@ std::vector<LspName> HeadEnds::names(std::optional<VpnId> vpn) const {
   return names;
 }
 
-std::vector<HeadEnds::Rerouted> HeadEnds::take_rerouted() {
+std::vector<HeadEndLsps::Rerouted> HeadEndLsps::take_rerouted() {
   std::vector<Rerouted> rerouted;
-  for (const VpnId vpn : std::exchange(touched_, {})) {
+  for (const VpnId vpn : std::exchange(vpns_to_check_, {})) {
     const auto found = vpns_.find(vpn);
     if (found == vpns_.end()) continue;
     Lsp latest;

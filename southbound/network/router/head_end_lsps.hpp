@@ -11,7 +11,7 @@
 
 namespace hydrant::router {
 
-class HeadEnds {
+class HeadEndLsps {
  public:
   struct Lsp {
     session::NeighbourId agent;
@@ -35,7 +35,7 @@ class HeadEnds {
 
  private:
   std::unordered_map<VpnId, std::map<extensions::LspName, Lsp>> vpns_;
-  std::set<VpnId> touched_;
+  std::set<VpnId> vpns_to_check_;
 };
 
 }  // namespace hydrant::router

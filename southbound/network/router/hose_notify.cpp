@@ -12,37 +12,37 @@ using rsvp::HoseResizing;
 using rsvp::VpnAck;
 using rsvp::VpnNack;
 
-constexpr std::size_t max_customers = 65'536;
-constexpr std::size_t max_open_surveys = 65'536;
+constexpr std::size_t max_attached_ces = 65'536;
+constexpr std::size_t max_open_syncs = 65'536;
 
 VpnId vpn_in(const HoseNotify& notify) {
   return std::visit([](const auto& body) { return body.vpn; }, notify.body);
 }
 
-HoseNotify acknowledgement(VpnId vpn, HoseId id, const Hose& hose) {
+HoseNotify acknowledgement(VpnId vpn, HoseId id, const Hsb& hose) {
   return {VpnAck{vpn, id, hose.sizes, hose.address}, extensions::vpn_session(vpn), hose.generation,
           hose.role};
 }
 
 }  // namespace
 
-void Edge::on_notify(const HoseNotify& notify, NeighbourId from) {
-  if (context_.port_of(from)) return;  // hoses are no business of the routers between
+void HoseNotifyHandler::on_notify(const HoseNotify& notify, NeighbourId from) {
+  if (context_.interface_of(from)) return;  // hoses are no business of the routers between
   const bool may_be_agent = context_.may_be_agent(from);
   if (const auto ce_datagram = extensions::ce_datagram_in(notify)) {
     if (may_be_agent && context_.config.on_ce_datagram)
       context_.config.on_ce_datagram(*ce_datagram);
     return;
   }
-  if (!notify.generation || !may_be_agent) return from_customer(notify, from);
+  if (!notify.generation || !may_be_agent) return on_ce_message(notify, from);
   if (const auto asked = extensions::state_sync_started_by(notify)) return state_sync(*asked, from);
   std::visit([&](const auto& body) { from_agent(body, notify, from); }, notify.body);
   ++context_.revision;
 }
 
-void Edge::state_sync(const extensions::StateSync& state_sync, NeighbourId agent) {
+void HoseNotifyHandler::state_sync(const extensions::StateSync& state_sync, NeighbourId agent) {
   // Survey 0 is a greeting, which asks only for the dead links.
-  if (std::erase(agents_, agent) == 0 || state_sync.serial == 0) send_outage(agent);
+  if (std::erase(agents_, agent) == 0 || state_sync.serial == 0) send_dead_links(agent);
   agents_.push_back(agent);
   if (state_sync.serial == 0) return;
 
@@ -68,41 +68,41 @@ void Edge::state_sync(const extensions::StateSync& state_sync, NeighbourId agent
                              !is_tearing_down(state_sync.vpn);
   if (holds_nothing) {
     context_.send(agent, extensions::end_of(state_sync));
-  } else if (open_surveys_.size() < max_open_surveys) {
-    open_surveys_.emplace_back(agent, state_sync);
+  } else if (open_syncs_.size() < max_open_syncs) {
+    open_syncs_.emplace_back(agent, state_sync);
   }
 }
 
-bool Edge::is_tearing_down(std::optional<VpnId> vpn) const {
+bool HoseNotifyHandler::is_tearing_down(std::optional<VpnId> vpn) const {
   return vpn && std::ranges::any_of(teardowns_, [&](const auto& it) { return it.second == *vpn; });
 }
 
-void Edge::set_hose(VpnId vpn, HoseId id, const Hose& hose, NeighbourId agent) {
+void HoseNotifyHandler::set_hose(VpnId vpn, HoseId id, const Hsb& hose, NeighbourId agent) {
   context_.hoses.set(vpn, id, hose).agent = agent;
 }
 
 // An agent that has been away must not hear of a failure that is long over.
-void Edge::send_outage(NeighbourId agent) {
-  const rsvp::Message notice =
-      extensions::notice_of({context_.router_id(), outage_serial_, context_.ports.dead()});
+void HoseNotifyHandler::send_dead_links(NeighbourId agent) {
+  const rsvp::Message notice = extensions::notice_of(
+      {context_.router_id(), dead_links_serial_, context_.interfaces.dead_lanes()});
   context_.speaker.withdraw(agent, notice);
   context_.send(agent, notice);
 }
 
-void Edge::on_links_changed() {
-  ++outage_serial_;
-  for (const NeighbourId agent : agents_) send_outage(agent);
+void HoseNotifyHandler::on_links_changed() {
+  ++dead_links_serial_;
+  for (const NeighbourId agent : agents_) send_dead_links(agent);
 }
 
-void Edge::flush() {
+void HoseNotifyHandler::flush() {
   // Messages may overtake each other, so the end goes only once all else has been acknowledged.
   const auto must_wait = [this](const auto& open) {
     return context_.speaker.backlog(open.first) > 0 || is_tearing_down(open.second.vpn);
   };
-  const auto ended = std::partition(open_surveys_.begin(), open_surveys_.end(), must_wait);
-  for (const auto& [agent, state_sync] : std::span(ended, open_surveys_.end()))
+  const auto ended = std::partition(open_syncs_.begin(), open_syncs_.end(), must_wait);
+  for (const auto& [agent, state_sync] : std::span(ended, open_syncs_.end()))
     context_.send(agent, extensions::end_of(state_sync));
-  open_surveys_.erase(ended, open_surveys_.end());
+  open_syncs_.erase(ended, open_syncs_.end());
 
   for (const auto& [vpn, lsp] : context_.head_ends.take_rerouted()) {
     const VpnHoses* state = context_.hoses.find(vpn);
@@ -112,107 +112,108 @@ void Edge::flush() {
 }
 
 // Table 1.
-std::optional<Edge::Reason> Edge::objection_to(VpnId vpn, HoseId id, rsvp::HoseSizes sizes,
-                                               const HoseNotify& notify) const {
+std::optional<HoseNotifyHandler::Reason> HoseNotifyHandler::validate_hose(
+    VpnId vpn, HoseId id, rsvp::HoseSizes sizes, const HoseNotify& notify) const {
   const Config& config = context_.config;
   if (id == HoseId()) return Reason::integrity;
   if (notify.session && extensions::vpn_of(*notify.session) != vpn) return Reason::vpn_collision;
   if (!config.takes_sites || std::max(sizes.send, sizes.receive) > config.largest_hose) {
     return Reason::policy;
   }
-  const Hose* hose = context_.hoses.find(vpn, id);
+  const Hsb* hose = context_.hoses.find(vpn, id);
   const bool is_outdated =
       hose != nullptr && notify.generation && *notify.generation < hose->generation;
   return is_outdated ? std::optional(Reason::hose_collision) : std::nullopt;
 }
 
-void Edge::refuse(VpnId vpn, HoseId hose, Reason reason, std::optional<Generation> generation,
-                  NeighbourId to) {
+void HoseNotifyHandler::send_nack(VpnId vpn, HoseId hose, Reason reason,
+                                  std::optional<Generation> generation, NeighbourId to) {
   context_.send(to, HoseNotify{VpnNack{vpn, hose, context_.router_id(), reason},
                                extensions::vpn_session(vpn), generation});
 }
 
-void Edge::tell_customer(VpnId vpn, HoseId hose, HoseNotify::Body body) {
-  const auto customer = context_.customers.find({vpn, hose});
-  if (customer == context_.customers.end()) return;
-  context_.send(customer->second.neighbour,
-                HoseNotify{std::move(body), extensions::vpn_session(vpn)});
+void HoseNotifyHandler::send_to_ce(VpnId vpn, HoseId hose, HoseNotify::Body body) {
+  const auto ce = context_.attached_ces.find({vpn, hose});
+  if (ce == context_.attached_ces.end()) return;
+  context_.send(ce->second.neighbour, HoseNotify{std::move(body), extensions::vpn_session(vpn)});
 }
 
 // Figure 2.
-void Edge::from_agent(const rsvp::VpnRequest& request, const HoseNotify& notify, NeighbourId from) {
-  if (const auto reason = objection_to(request.vpn, request.hose, request.sizes, notify)) {
-    return refuse(request.vpn, request.hose, *reason, notify.generation, from);
+void HoseNotifyHandler::from_agent(const rsvp::VpnRequest& request, const HoseNotify& notify,
+                                   NeighbourId from) {
+  if (const auto reason = validate_hose(request.vpn, request.hose, request.sizes, notify)) {
+    return send_nack(request.vpn, request.hose, *reason, notify.generation, from);
   }
-  const Hose hose{request.sizes, notify.role.value_or(SiteRole::hub), request.address,
-                  *notify.generation};
+  const Hsb hose{request.sizes, notify.role.value_or(SiteRole::hub), request.address,
+                 *notify.generation};
   set_hose(request.vpn, request.hose, hose, from);
   context_.hoses.find(request.vpn)->ce_count = request.ce_count;
   const HoseNotify ack = acknowledgement(request.vpn, request.hose, hose);
   context_.send(from, ack);
 
-  const auto customer = context_.customers.find({request.vpn, request.hose});
-  if (customer != context_.customers.end() && std::exchange(customer->second.is_joining, false)) {
-    tell_customer(request.vpn, request.hose, ack.body);
+  const auto ce = context_.attached_ces.find({request.vpn, request.hose});
+  if (ce != context_.attached_ces.end() && std::exchange(ce->second.is_joining, false)) {
+    send_to_ce(request.vpn, request.hose, ack.body);
   }
 }
 
 // Figure 3. Type 2 is never answered, which is what ends the exchange.
-void Edge::from_agent(const HoseResizing& resizing, const HoseNotify& notify, NeighbourId from) {
+void HoseNotifyHandler::from_agent(const HoseResizing& resizing, const HoseNotify& notify,
+                                   NeighbourId from) {
   if (resizing.type != HoseResizing::Type::active) return;
-  const Hose* known = context_.hoses.find(resizing.vpn, resizing.hose);
+  const Hsb* known = context_.hoses.find(resizing.vpn, resizing.hose);
   const auto reason = known == nullptr
                           ? Reason::integrity
-                          : objection_to(resizing.vpn, resizing.hose, resizing.sizes, notify);
-  if (reason) return refuse(resizing.vpn, resizing.hose, *reason, notify.generation, from);
+                          : validate_hose(resizing.vpn, resizing.hose, resizing.sizes, notify);
+  if (reason) return send_nack(resizing.vpn, resizing.hose, *reason, notify.generation, from);
 
-  const Hose hose{resizing.sizes, known->role, known->address, *notify.generation};
+  const Hsb hose{resizing.sizes, known->role, known->address, *notify.generation};
   set_hose(resizing.vpn, resizing.hose, hose, from);
   const HoseResizing done{HoseResizing::Type::inactive, resizing.vpn, resizing.hose, hose.sizes};
   context_.send(from, HoseNotify{done, notify.session, hose.generation, hose.role});
-  tell_customer(resizing.vpn, resizing.hose, done);
+  send_to_ce(resizing.vpn, resizing.hose, done);
 }
 
 // Either the site quits, or the controller has turned down what its CE asked for.
-void Edge::from_agent(const VpnNack& nack, const HoseNotify& notify, NeighbourId from) {
+void HoseNotifyHandler::from_agent(const VpnNack& nack, const HoseNotify& notify,
+                                   NeighbourId from) {
   if (nack.reason == Reason::quit) {
-    const Hose* hose = context_.hoses.find(nack.vpn, nack.hose);
+    const Hsb* hose = context_.hoses.find(nack.vpn, nack.hose);
     const bool is_outdated = hose != nullptr && *notify.generation < hose->generation;
-    refuse(nack.vpn, nack.hose, is_outdated ? Reason::hose_collision : Reason::quit,
-           notify.generation, from);
+    send_nack(nack.vpn, nack.hose, is_outdated ? Reason::hose_collision : Reason::quit,
+              notify.generation, from);
     if (is_outdated) return;
     context_.hoses.remove(nack.vpn, nack.hose, *notify.generation);
   }
-  tell_customer(nack.vpn, nack.hose, nack);
-  const auto customer = context_.customers.find({nack.vpn, nack.hose});
-  if (customer == context_.customers.end()) return;
-  if (nack.reason == Reason::quit || customer->second.is_joining)
-    context_.customers.erase(customer);
+  send_to_ce(nack.vpn, nack.hose, nack);
+  const auto ce = context_.attached_ces.find({nack.vpn, nack.hose});
+  if (ce == context_.attached_ces.end()) return;
+  if (nack.reason == Reason::quit || ce->second.is_joining) context_.attached_ces.erase(ce);
 }
 
 // Figure 4.
-void Edge::from_agent(const rsvp::NetInfNotify& news, const HoseNotify&, NeighbourId) {
-  VpnHoses* state = context_.hoses.find(news.vpn);
+void HoseNotifyHandler::from_agent(const rsvp::NetInfNotify& info, const HoseNotify&, NeighbourId) {
+  VpnHoses* state = context_.hoses.find(info.vpn);
   if (state == nullptr) return;
-  const NetworkState network{news.max_bandwidth, news.min_delay_us};
+  const NetworkState network{info.max_bandwidth, info.min_delay_us};
   if (std::exchange(state->network, network) == network) return;
   for (const auto& [id, hose] : state->hoses) {
-    tell_customer(news.vpn, id,
-                  rsvp::NetInfNotify{news.vpn, {id}, news.max_bandwidth, news.min_delay_us});
+    send_to_ce(info.vpn, id,
+               rsvp::NetInfNotify{info.vpn, {id}, info.max_bandwidth, info.min_delay_us});
   }
 }
 
 // The whole change that a CE here asked for is real.
-void Edge::from_agent(const rsvp::ReroutingAck& ack, const HoseNotify&, NeighbourId) {
+void HoseNotifyHandler::from_agent(const rsvp::ReroutingAck& ack, const HoseNotify&, NeighbourId) {
   const VpnHoses* state = context_.hoses.find(ack.vpn);
   if (state == nullptr) return;
-  for (const auto& [id, hose] : state->hoses) tell_customer(ack.vpn, id, ack);
+  for (const auto& [id, hose] : state->hoses) send_to_ce(ack.vpn, id, ack);
 }
 
-void Edge::from_customer(const HoseNotify& notify, NeighbourId from) {
+void HoseNotifyHandler::on_ce_message(const HoseNotify& notify, NeighbourId from) {
   if (const auto* request = std::get_if<rsvp::VpnRequest>(&notify.body)) {
-    const auto reason = join(*request, notify, from);
-    if (reason) refuse(request->vpn, request->hose, *reason, std::nullopt, from);
+    const auto reason = on_ce_vpn_request(*request, notify, from);
+    if (reason) send_nack(request->vpn, request->hose, *reason, std::nullopt, from);
     return;
   }
   const auto* resizing = std::get_if<HoseResizing>(&notify.body);
@@ -222,48 +223,47 @@ void Edge::from_customer(const HoseNotify& notify, NeighbourId from) {
 
   const VpnId vpn = vpn_in(notify);
   const HoseId hose = resizes ? resizing->hose : nack->hose;
-  const auto customer = context_.customers.find({vpn, hose});
-  const bool is_its_own = customer != context_.customers.end() &&
-                          customer->second.neighbour == from && !customer->second.is_joining;
+  const auto ce = context_.attached_ces.find({vpn, hose});
+  const bool is_its_own =
+      ce != context_.attached_ces.end() && ce->second.neighbour == from && !ce->second.is_joining;
   std::optional<Reason> reason = is_its_own ? std::nullopt : std::optional(Reason::policy);
-  if (!reason && resizes) reason = objection_to(vpn, hose, resizing->sizes, notify);
-  if (!reason && !hand_up(notify)) reason = Reason::policy;
-  if (reason) refuse(vpn, hose, *reason, std::nullopt, from);
+  if (!reason && resizes) reason = validate_hose(vpn, hose, resizing->sizes, notify);
+  if (!reason && !relay_request(notify)) reason = Reason::policy;
+  if (reason) send_nack(vpn, hose, *reason, std::nullopt, from);
 }
 
 // A CE that asks for a hose as the PE already has it needs no decision.
-std::optional<Edge::Reason> Edge::join(const rsvp::VpnRequest& request, const HoseNotify& notify,
-                                       NeighbourId from) {
+std::optional<HoseNotifyHandler::Reason> HoseNotifyHandler::on_ce_vpn_request(
+    const rsvp::VpnRequest& request, const HoseNotify& notify, NeighbourId from) {
   if (notify.generation) return Reason::policy;
   if (request.ce_count == 0) return Reason::integrity;
-  if (const auto reason = objection_to(request.vpn, request.hose, request.sizes, notify))
+  if (const auto reason = validate_hose(request.vpn, request.hose, request.sizes, notify))
     return reason;
-  const auto holder = context_.customers.find({request.vpn, request.hose});
-  if (holder == context_.customers.end()) {
-    if (context_.customers.size() == max_customers) return Reason::policy;
+  const auto holder = context_.attached_ces.find({request.vpn, request.hose});
+  if (holder == context_.attached_ces.end()) {
+    if (context_.attached_ces.size() == max_attached_ces) return Reason::policy;
   } else if (holder->second.neighbour != from) {
     return Reason::hose_collision;
   }
 
-  const Hose* hose = context_.hoses.find(request.vpn, request.hose);
+  const Hsb* hose = context_.hoses.find(request.vpn, request.hose);
   const bool is_there = hose != nullptr && hose->sizes == request.sizes;
-  if (!is_there && !hand_up(notify)) return Reason::policy;
-  context_.customers[{request.vpn, request.hose}] = {from, !is_there};
+  if (!is_there && !relay_request(notify)) return Reason::policy;
+  context_.attached_ces[{request.vpn, request.hose}] = {from, !is_there};
   if (is_there)
-    tell_customer(request.vpn, request.hose,
-                  acknowledgement(request.vpn, request.hose, *hose).body);
+    send_to_ce(request.vpn, request.hose, acknowledgement(request.vpn, request.hose, *hose).body);
   return std::nullopt;
 }
 
 // A CE repeats what is not answered, so nothing piles up for an agent that is away or slow.
-void Edge::hand_up(const CeDatagram& ce_datagram) {
+void HoseNotifyHandler::relay_to_agent(const CeDatagram& ce_datagram) {
   constexpr std::size_t longest_backlog = 256;
   const VpnHoses* state = context_.hoses.find(ce_datagram.vpn);
   if (state == nullptr || context_.speaker.backlog(state->agent) > longest_backlog) return;
   context_.send(state->agent, extensions::notify_of(ce_datagram));
 }
 
-bool Edge::hand_up(const HoseNotify& request) {
+bool HoseNotifyHandler::relay_request(const HoseNotify& request) {
   const VpnHoses* state = context_.hoses.find(vpn_in(request));
   if (state == nullptr && agents_.empty()) return false;
   HoseNotify onward = request;

@@ -11,11 +11,11 @@
 
 namespace hydrant::router {
 
-class Edge {
+class HoseNotifyHandler {
  public:
   using PathFinder = std::function<rsvp::Path(const LspName&)>;
 
-  Edge(RouterContext& context, PathFinder path_of)
+  HoseNotifyHandler(RouterContext& context, PathFinder path_of)
       : context_(context), path_of_(std::move(path_of)) {}
 
   void on_notify(const rsvp::HoseNotify& notify, NeighbourId from);
@@ -25,7 +25,7 @@ class Edge {
   void on_teardown_started(const LspName& owner, VpnId vpn) { teardowns_[owner] = vpn; }
   void on_teardown_finished(const LspName& owner) { teardowns_.erase(owner); }
 
-  void hand_up(const CeDatagram& ce_datagram);
+  void relay_to_agent(const CeDatagram& ce_datagram);
 
   // Sends Rerouting_ACKs, and ends the surveys whose answers have arrived.
   void flush();
@@ -33,38 +33,38 @@ class Edge {
  private:
   using Reason = rsvp::VpnNack::Reason;
 
-  void set_hose(VpnId vpn, HoseId id, const Hose& hose, NeighbourId agent);
+  void set_hose(VpnId vpn, HoseId id, const Hsb& hose, NeighbourId agent);
   void state_sync(const extensions::StateSync& state_sync, NeighbourId agent);
   [[nodiscard]] bool is_tearing_down(std::optional<VpnId> vpn) const;
-  void send_outage(NeighbourId agent);
+  void send_dead_links(NeighbourId agent);
 
   void from_agent(const rsvp::VpnRequest& request, const rsvp::HoseNotify& notify,
                   NeighbourId from);
   void from_agent(const rsvp::HoseResizing& resizing, const rsvp::HoseNotify& notify,
                   NeighbourId from);
   void from_agent(const rsvp::VpnNack& nack, const rsvp::HoseNotify& notify, NeighbourId from);
-  void from_agent(const rsvp::NetInfNotify& news, const rsvp::HoseNotify& notify, NeighbourId from);
+  void from_agent(const rsvp::NetInfNotify& info, const rsvp::HoseNotify& notify, NeighbourId from);
   void from_agent(const rsvp::ReroutingAck& ack, const rsvp::HoseNotify& notify, NeighbourId from);
   void from_agent(const rsvp::VpnAck&, const rsvp::HoseNotify&, NeighbourId) {}
 
   // False if there is no agent to hand it to.
-  bool hand_up(const rsvp::HoseNotify& request);
-  void from_customer(const rsvp::HoseNotify& notify, NeighbourId from);
-  std::optional<Reason> join(const rsvp::VpnRequest& request, const rsvp::HoseNotify& notify,
-                             NeighbourId from);
+  bool relay_request(const rsvp::HoseNotify& request);
+  void on_ce_message(const rsvp::HoseNotify& notify, NeighbourId from);
+  std::optional<Reason> on_ce_vpn_request(const rsvp::VpnRequest& request,
+                                          const rsvp::HoseNotify& notify, NeighbourId from);
 
-  [[nodiscard]] std::optional<Reason> objection_to(VpnId vpn, HoseId hose, rsvp::HoseSizes sizes,
-                                                   const rsvp::HoseNotify& notify) const;
-  void refuse(VpnId vpn, HoseId hose, Reason reason, std::optional<Generation> generation,
-              NeighbourId to);
-  void tell_customer(VpnId vpn, HoseId hose, rsvp::HoseNotify::Body body);
+  [[nodiscard]] std::optional<Reason> validate_hose(VpnId vpn, HoseId hose, rsvp::HoseSizes sizes,
+                                                    const rsvp::HoseNotify& notify) const;
+  void send_nack(VpnId vpn, HoseId hose, Reason reason, std::optional<Generation> generation,
+                 NeighbourId to);
+  void send_to_ce(VpnId vpn, HoseId hose, rsvp::HoseNotify::Body body);
 
   RouterContext& context_;
   PathFinder path_of_;
   std::vector<NeighbourId> agents_;  // the one that surveyed last is last
-  std::vector<std::pair<NeighbourId, extensions::StateSync>> open_surveys_;
+  std::vector<std::pair<NeighbourId, extensions::StateSync>> open_syncs_;
   std::map<LspName, VpnId> teardowns_;
-  std::uint16_t outage_serial_ = 0;
+  std::uint16_t dead_links_serial_ = 0;
 };
 
 }  // namespace hydrant::router

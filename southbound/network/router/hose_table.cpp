@@ -6,24 +6,24 @@ namespace hydrant::router {
 namespace {
 
 // Paths for VPNs that never come must not fill the memory.
-constexpr std::size_t max_missed = 100'000;
+constexpr std::size_t max_failed_lookups = 100'000;
 
 }  // namespace
 
-VpnHoses* Hoses::find(VpnId vpn) {
+VpnHoses* HoseTable::find(VpnId vpn) {
   const auto found = vpns_.find(vpn);
   return found == vpns_.end() ? nullptr : &found->second;
 }
 
-const Hose* Hoses::find(VpnId vpn, HoseId hose) const {
+const Hsb* HoseTable::find(VpnId vpn, HoseId hose) const {
   const auto known = vpns_.find(vpn);
   if (known == vpns_.end()) return nullptr;
   const auto found = known->second.hoses.find(hose);
   return found == known->second.hoses.end() ? nullptr : &found->second;
 }
 
-VpnHoses& Hoses::set(VpnId vpn, HoseId id, const Hose& hose) {
-  const Hose* before = find(vpn, id);
+VpnHoses& HoseTable::set(VpnId vpn, HoseId id, const Hsb& hose) {
+  const Hsb* before = find(vpn, id);
   const bool differs =
       before == nullptr || before->sizes != hose.sizes || before->role != hose.role;
   const auto [entry, is_first] = vpns_.try_emplace(vpn);
@@ -36,7 +36,7 @@ VpnHoses& Hoses::set(VpnId vpn, HoseId id, const Hose& hose) {
   return state;
 }
 
-void Hoses::remove(VpnId vpn, HoseId id, Generation generation) {
+void HoseTable::remove(VpnId vpn, HoseId id, Generation generation) {
   VpnHoses* state = find(vpn);
   if (state == nullptr || state->hoses.erase(id) == 0) return;
   state->generation = std::max(state->generation, generation);
@@ -47,11 +47,11 @@ void Hoses::remove(VpnId vpn, HoseId id, Generation generation) {
 }
 
 // Coming and going cancel out, so the list stays short even if nobody takes it.
-void Hoses::note_membership(VpnId vpn, bool is_member) {
+void HoseTable::note_membership(VpnId vpn, bool is_member) {
   if (group_changes_.erase(vpn) == 0) group_changes_[vpn] = is_member;
 }
 
-std::vector<GroupChange> Hoses::take_group_changes() {
+std::vector<GroupChange> HoseTable::take_group_changes() {
   std::vector<GroupChange> changes;
   for (const auto& [vpn, is_member] : std::exchange(group_changes_, {})) {
     changes.push_back({extensions::vpn_session(vpn).destination, is_member});
@@ -59,23 +59,23 @@ std::vector<GroupChange> Hoses::take_group_changes() {
   return changes;
 }
 
-std::optional<rsvp::ErrorCode> Hoses::check_source(VpnId vpn, HoseId hose) {
+std::optional<rsvp::ErrorCode> HoseTable::check_source(VpnId vpn, HoseId hose) {
   if (find(vpn, hose) != nullptr) return std::nullopt;
-  return miss(vpn);
+  return note_failed_lookup(vpn);
 }
 
-tl::expected<std::optional<Bandwidth>, rsvp::ErrorCode> Hoses::receive_total(
+tl::expected<std::optional<Bandwidth>, rsvp::ErrorCode> HoseTable::receive_total(
     const rsvp::Ends& ends, SiteRole sender, Generation generation) {
   VpnHoses* vpn = find(ends.vpn);
-  if (vpn == nullptr) return tl::unexpected(miss(ends.vpn));
+  if (vpn == nullptr) return tl::unexpected(note_failed_lookup(ends.vpn));
   // An LSP without generations always follows the hoses.
   if (generation == extensions::no_generation) generation = Generation(UINT64_MAX);
   if (generation < vpn->generation) return std::nullopt;
-  vpn->answered = std::max(vpn->answered, generation);
+  vpn->latest_answered = std::max(vpn->latest_answered, generation);
 
   if (ends.destination != HoseId()) {
-    const Hose* hose = find(ends.vpn, ends.destination);
-    if (hose == nullptr) return tl::unexpected(miss(ends.vpn));
+    const Hsb* hose = find(ends.vpn, ends.destination);
+    if (hose == nullptr) return tl::unexpected(note_failed_lookup(ends.vpn));
     return hose->sizes.receive;
   }
   Bandwidth total;
@@ -85,14 +85,14 @@ tl::expected<std::optional<Bandwidth>, rsvp::ErrorCode> Hoses::receive_total(
   return total;
 }
 
-rsvp::ErrorCode Hoses::miss(VpnId vpn) {
-  if (missed_.size() == max_missed) missed_.clear();
-  missed_.insert(vpn);
+rsvp::ErrorCode HoseTable::note_failed_lookup(VpnId vpn) {
+  if (failed_lookups_.size() == max_failed_lookups) failed_lookups_.clear();
+  failed_lookups_.insert(vpn);
   return vpns_.contains(vpn) ? rsvp::ErrorCode::unknown_hose : rsvp::ErrorCode::unknown_vpn;
 }
 
-void Hoses::note_change(VpnId id, const VpnHoses& vpn, Generation generation) {
-  if (missed_.erase(id) > 0 || generation <= vpn.answered) overdue_.insert(id);
+void HoseTable::note_change(VpnId id, const VpnHoses& vpn, Generation generation) {
+  if (failed_lookups_.erase(id) > 0 || generation <= vpn.latest_answered) vpns_to_retry_.insert(id);
 }
 
 }  // namespace hydrant::router

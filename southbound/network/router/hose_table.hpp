@@ -14,7 +14,7 @@
 namespace hydrant::router {
 
 // The HSB.
-struct Hose {
+struct Hsb {
   rsvp::HoseSizes sizes;
   SiteRole role = SiteRole::hub;
   IpAddress address;
@@ -30,9 +30,9 @@ struct NetworkState {
 };
 
 struct VpnHoses {
-  std::map<HoseId, Hose> hoses;
-  Generation generation;  // of the latest change to any of them
-  Generation answered;    // the latest that a Resv from here has spoken for
+  std::map<HoseId, Hsb> hoses;
+  Generation generation;       // of the latest change to any of them
+  Generation latest_answered;  // the latest that a Resv from here has spoken for
   std::uint16_t ce_count = 0;
   session::NeighbourId agent;
   std::optional<NetworkState> network;
@@ -44,13 +44,13 @@ struct GroupChange {
   bool is_member = false;
 };
 
-class Hoses {
+class HoseTable {
  public:
   [[nodiscard]] const std::unordered_map<VpnId, VpnHoses>& vpns() const { return vpns_; }
   [[nodiscard]] VpnHoses* find(VpnId vpn);
-  [[nodiscard]] const Hose* find(VpnId vpn, HoseId hose) const;
+  [[nodiscard]] const Hsb* find(VpnId vpn, HoseId hose) const;
 
-  VpnHoses& set(VpnId vpn, HoseId id, const Hose& hose);
+  VpnHoses& set(VpnId vpn, HoseId id, const Hsb& hose);
   void remove(VpnId vpn, HoseId id, Generation generation);
 
   // The error, if any, for an LSP that enters the network from this hose (Wang, 6.4).
@@ -63,17 +63,17 @@ class Hoses {
                                                                         Generation generation);
 
   // The VPNs whose Paths came before their hoses, as after a restart, and must be looked at again.
-  std::unordered_set<VpnId> take_overdue() { return std::exchange(overdue_, {}); }
+  std::unordered_set<VpnId> take_vpns_to_retry() { return std::exchange(vpns_to_retry_, {}); }
   std::vector<GroupChange> take_group_changes();
 
  private:
-  rsvp::ErrorCode miss(VpnId vpn);
+  rsvp::ErrorCode note_failed_lookup(VpnId vpn);
   void note_membership(VpnId vpn, bool is_member);
   void note_change(VpnId id, const VpnHoses& vpn, Generation generation);
 
   std::unordered_map<VpnId, VpnHoses> vpns_;
-  std::unordered_set<VpnId> missed_;
-  std::unordered_set<VpnId> overdue_;
+  std::unordered_set<VpnId> failed_lookups_;
+  std::unordered_set<VpnId> vpns_to_retry_;
   std::map<VpnId, bool> group_changes_;
 };
 

@@ -9,28 +9,28 @@ constexpr std::uint32_t first_label = 16;  // those below are reserved
 
 }  // namespace
 
-std::optional<rsvp::Label> Labels::take(std::span<const rsvp::Label> allowed) {
+std::optional<rsvp::Label> LabelAllocator::allocate(std::span<const rsvp::Label> allowed) {
   for (const rsvp::Label label : allowed) {
-    if (label.value() >= first_label && take_if_free(label.value() - first_label)) return label;
+    if (label.value() >= first_label && allocate_if_free(label.value() - first_label)) return label;
   }
   if (!allowed.empty() || in_use_ == count_) return std::nullopt;
   while (true) {
     const std::uint32_t index = std::exchange(next_, (next_ + 1) % count_);
-    if (take_if_free(index)) return rsvp::Label(first_label + index);
+    if (allocate_if_free(index)) return rsvp::Label(first_label + index);
   }
 }
 
-void Labels::give_back(rsvp::Label label) {
+void LabelAllocator::release(rsvp::Label label) {
   if (label.value() < first_label) return;
-  taken_[label.value() - first_label] = false;
+  is_allocated_[label.value() - first_label] = false;
   --in_use_;
 }
 
-bool Labels::take_if_free(std::uint32_t index) {
+bool LabelAllocator::allocate_if_free(std::uint32_t index) {
   if (index >= count_) return false;
-  if (index >= taken_.size()) taken_.resize(index + 1);
-  if (taken_[index]) return false;
-  taken_[index] = true;
+  if (index >= is_allocated_.size()) is_allocated_.resize(index + 1);
+  if (is_allocated_[index]) return false;
+  is_allocated_[index] = true;
   ++in_use_;
   return true;
 }

@@ -12,24 +12,24 @@ namespace hydrant::router {
 // RFC 3032. A head-end answers its agent with it, as no packet comes from there.
 inline constexpr rsvp::Label implicit_null{3};
 
-class Labels {
+class LabelAllocator {
  public:
-  explicit Labels(std::uint32_t count) : count_(count) {}
+  explicit LabelAllocator(std::uint32_t count) : count_(count) {}
 
   // Labels are given in turn, so that one that was returned rests as long as it can. With `allowed`
   // it is one of those. None is left if the answer is none.
-  std::optional<rsvp::Label> take(std::span<const rsvp::Label> allowed = {});
-  void give_back(rsvp::Label label);
+  std::optional<rsvp::Label> allocate(std::span<const rsvp::Label> allowed = {});
+  void release(rsvp::Label label);
 
   [[nodiscard]] std::size_t in_use() const { return in_use_; }
 
  private:
-  bool take_if_free(std::uint32_t index);
+  bool allocate_if_free(std::uint32_t index);
 
   std::uint32_t count_;
   std::uint32_t next_ = 0;
   std::size_t in_use_ = 0;
-  std::vector<bool> taken_;
+  std::vector<bool> is_allocated_;
 };
 
 }  // namespace hydrant::router

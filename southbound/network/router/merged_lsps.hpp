@@ -12,9 +12,9 @@
 
 namespace hydrant::router {
 
-class Merges {
+class MergedLsps {
  public:
-  explicit Merges(RouterContext& context) : context_(context) {}
+  explicit MergedLsps(RouterContext& context) : context_(context) {}
 
   [[nodiscard]] const rsvp::Path* find(const LspName& name) const;
 
@@ -38,17 +38,17 @@ class Merges {
   void flush();
   [[nodiscard]] bool has_changes() const { return !dirty_.empty(); }
 
-  [[nodiscard]] StateCount count() const;
-  void list(LabelTable& table) const;
+  [[nodiscard]] StateCount count_states() const;
+  void add_label_entries(LabelTable& table) const;
 
  private:
-  struct Merge;
+  struct MergedLsp;
 
   // One Path from upstream, which may itself be merged.
-  struct Member {
+  struct UpstreamPath {
     rsvp::Path path;
-    NeighbourId upstream;
-    Merge* merge = nullptr;  // none while it cannot go on
+    NeighbourId previous_hop;
+    MergedLsp* lsp = nullptr;  // none while it cannot go on
     bool is_head_end = false;
     bool is_answered = false;
   };
@@ -56,102 +56,110 @@ class Merges {
   // What downstream has reserved for a sender.
   struct Answer {
     Bandwidth flowspec;
-    std::uint64_t trunk = 0;  // tells the flowspecs of different Resvs apart
-    std::optional<rsvp::LeafState> state;
-    Service service;
+    std::uint64_t resv_id = 0;  // tells the flowspecs of different Resvs apart
+    std::optional<rsvp::LeafState> leaf_state;
+    ServiceParameters service;
   };
 
   // What this router has.
-  struct Grant {
-    Claim claim;
+  struct SenderReservation {
+    Contribution contribution;
     Generation generation;
-    Service service;
-    bool is_exact = false;  // `claim.receive` is the receiver's hose
+    ServiceParameters service;
+    bool is_exact = false;  // `contribution.receive` is the receiver's hose
   };
 
   // One sender. Two members may bring it while one replaces the other.
-  struct Source {
-    const rsvp::SenderDescriptor* descriptor = nullptr;  // a member's; good only within `settle`
+  struct SenderState {
+    const rsvp::SenderDescriptor* descriptor = nullptr;  // a member's; good only within `update`
     rsvp::MergedSender request;
     std::optional<Answer> answer;
-    std::optional<Grant> grant;
-    bool is_in_trunk = false;
+    std::optional<SenderReservation> reservation;
+    bool is_in_downstream_path = false;
     bool is_refused = false;
 
     [[nodiscard]] bool is_satisfied() const {
-      return grant && grant->generation == request.generation && grant->claim.send == request.rate;
+      return reservation && reservation->generation == request.generation &&
+             reservation->contribution.send == request.rate;
     }
   };
 
   // One Path downstream. There are several when the senders would not fit one packet.
-  struct Trunk {
+  struct DownstreamPath {
     std::optional<rsvp::Sender> name;  // the first sender of what was last sent
     std::vector<rsvp::Sender> senders;
     std::vector<rsvp::Sender> dropped;  // since then, and to be confirmed from downstream
     bool is_answered = false;
   };
 
-  struct Merge {
+  struct MergedLsp {
     LspName name;  // of this router's making, as the owner of its tears
     rsvp::Style style = rsvp::Style::shared_explicit;
     std::optional<rsvp::Ends> ends;
     std::optional<LaneIndex> lane;  // none at the egress
     rsvp::Route route;
-    std::vector<Member*> members;
-    std::map<rsvp::Sender, Source> sources;
-    std::vector<Trunk> trunks;
+    std::vector<UpstreamPath*> upstream_paths;
+    std::map<rsvp::Sender, SenderState> senders;
+    std::vector<DownstreamPath> downstream_paths;
     // Trunks whose first sender has left. Each stays until its successor has been answered, so that
     // the other senders are never without a reservation.
     std::vector<rsvp::Sender> retired;
     Generation generation;           // the latest of any sender
     std::optional<Answer> wildcard;  // the answer to all senders, in that style
-    std::optional<rsvp::Label> in;
-    rsvp::Label out;
+    std::optional<rsvp::Label> in_label;
+    rsvp::Label out_label;
     rsvp::Route recorded;
     bool is_dirty = false;
   };
 
-  using Sink = std::pair<IpAddress, IpAddress>;  // the destination and the extended tunnel ID
-  using Filter = std::function<bool(const rsvp::Sender&)>;
+  using MergeKey = std::pair<IpAddress, IpAddress>;  // the destination and the extended tunnel ID
+  using SenderPredicate = std::function<bool(const rsvp::Sender&)>;
 
   static rsvp::MergedSender request_of(const rsvp::Path& path, std::size_t sender);
-  static SharingGroup group_of(const Merge& merge, const rsvp::Sender& sender);
-  [[nodiscard]] Teardowns::Party party_of(const Merge& merge, const rsvp::Sender& sender) const;
-  std::pair<Merge*, Trunk*> find_trunk(const rsvp::Session& session,
-                                       const std::optional<rsvp::Sender>& name, NeighbourId to);
+  static SharingGroup group_of(const MergedLsp& lsp, const rsvp::Sender& sender);
+  [[nodiscard]] TeardownTracker::NeighbourLsp downstream_lsp(const MergedLsp& lsp,
+                                                             const rsvp::Sender& sender) const;
+  std::pair<MergedLsp*, DownstreamPath*> find_downstream_path(
+      const rsvp::Session& session, const std::optional<rsvp::Sender>& name, NeighbourId to);
 
-  void place(Member& member);
-  [[nodiscard]] tl::expected<Step, rsvp::ErrorSpec> step_of(const Member& member) const;
-  [[nodiscard]] bool can_take(const Merge& merge, const Member& member, const Step& step) const;
-  Merge& merge_for(const Member& member, Step step);
-  void leave(Member& member);
-  void remove(Member& member);
-  void touch(Merge& merge);
-  void send_error(const Member& member, const rsvp::ErrorSpec& error, const Filter& is_affected);
+  void assign_to_lsp(UpstreamPath& upstream);
+  [[nodiscard]] tl::expected<NextHop, rsvp::ErrorSpec> next_hop_of(
+      const UpstreamPath& upstream) const;
+  [[nodiscard]] bool can_merge(const MergedLsp& lsp, const UpstreamPath& upstream,
+                               const NextHop& next_hop) const;
+  MergedLsp& find_or_create_lsp(const UpstreamPath& upstream, NextHop next_hop);
+  void detach(UpstreamPath& upstream);
+  void remove(UpstreamPath& upstream);
+  void mark_dirty(MergedLsp& lsp);
+  void send_path_err(const UpstreamPath& upstream, const rsvp::ErrorSpec& error,
+                     const SenderPredicate& is_affected);
 
-  void settle(Merge& merge);
-  void gather(Merge& merge);
-  void drop_from_trunk(Merge& merge, const rsvp::Sender& sender, const Source& source);
-  void fill_trunks(Merge& merge);
-  void send_trunk(Merge& merge, Trunk& trunk);
-  [[nodiscard]] rsvp::Path path_of(const Merge& merge, const Trunk& trunk) const;
-  void retire(Merge& merge, const rsvp::Sender& name);
-  void tear_retired(Merge& merge);
-  void erase(Merge& merge);
+  void update(MergedLsp& lsp);
+  void collect_senders(MergedLsp& lsp);
+  void remove_from_downstream_path(MergedLsp& lsp, const rsvp::Sender& sender,
+                                   const SenderState& state);
+  void place_new_senders(MergedLsp& lsp);
+  void send_path(MergedLsp& lsp, DownstreamPath& downstream);
+  [[nodiscard]] rsvp::Path path_of(const MergedLsp& lsp, const DownstreamPath& downstream) const;
+  void retire(MergedLsp& lsp, const rsvp::Sender& name);
+  void tear_down_retired(MergedLsp& lsp);
+  void erase(MergedLsp& lsp);
 
-  void refuse_service(const Merge& merge, const Trunk& trunk, const rsvp::Flow& flow);
-  std::optional<rsvp::ErrorSpec> answer_here(const Merge& merge, Source& source);
-  std::optional<rsvp::ErrorSpec> admit(Merge& merge, const rsvp::Sender& sender, Source& source);
-  void revoke(Merge& merge, const rsvp::Sender& sender, Source& source);
-  void admit_all(Merge& merge);
-  void answer(Merge& merge, Member& member);
-  [[nodiscard]] rsvp::Resv resv_of(const Merge& merge, const Member& member,
+  void refuse_service(const MergedLsp& lsp, const DownstreamPath& downstream,
+                      const rsvp::Flow& flow);
+  std::optional<rsvp::ErrorSpec> answer_at_egress(const MergedLsp& lsp, SenderState& state);
+  std::optional<rsvp::ErrorSpec> admit(MergedLsp& lsp, const rsvp::Sender& sender,
+                                       SenderState& state);
+  void release(MergedLsp& lsp, const rsvp::Sender& sender, SenderState& state);
+  void admit_all(MergedLsp& lsp);
+  void send_resv(MergedLsp& lsp, UpstreamPath& upstream);
+  [[nodiscard]] rsvp::Resv resv_of(const MergedLsp& lsp, const UpstreamPath& upstream,
                                    std::optional<rsvp::Label> label) const;
 
   RouterContext& context_;
-  std::unordered_map<LspName, Member, extensions::Hash> members_;
-  std::unordered_map<LspName, Merge, extensions::Hash> merges_;
-  std::map<Sink, std::vector<Merge*>> sinks_;
+  std::unordered_map<LspName, UpstreamPath, extensions::Hash> upstream_paths_;
+  std::unordered_map<LspName, MergedLsp, extensions::Hash> lsps_;
+  std::map<MergeKey, std::vector<MergedLsp*>> lsps_by_key_;
   std::vector<LspName> dirty_;
   std::uint32_t last_serial_ = 0;
 };

@@ -18,219 +18,223 @@ std::size_t size_of(const rsvp::SenderDescriptor& sender, Style style) {
 
 }  // namespace
 
-void Merges::flush() {
-  for (const LspName& name : std::exchange(dirty_, {})) settle(merges_.at(name));
+void MergedLsps::flush() {
+  for (const LspName& name : std::exchange(dirty_, {})) update(lsps_.at(name));
 }
 
 // Works out from its members what a merge should send, each way. The speaker drops what is no news.
-void Merges::settle(Merge& merge) {
-  merge.is_dirty = false;
-  gather(merge);
-  if (merge.lane) {
-    fill_trunks(merge);
-    for (Trunk& trunk : merge.trunks) send_trunk(merge, trunk);
-    tear_retired(merge);
+void MergedLsps::update(MergedLsp& lsp) {
+  lsp.is_dirty = false;
+  collect_senders(lsp);
+  if (lsp.lane) {
+    place_new_senders(lsp);
+    for (DownstreamPath& downstream : lsp.downstream_paths) send_path(lsp, downstream);
+    tear_down_retired(lsp);
   }
-  admit_all(merge);
-  for (Member* member : merge.members) answer(merge, *member);
+  admit_all(lsp);
+  for (UpstreamPath* upstream : lsp.upstream_paths) send_resv(lsp, *upstream);
   ++context_.revision;
-  if (merge.members.empty()) erase(merge);
+  if (lsp.upstream_paths.empty()) erase(lsp);
 }
 
-void Merges::gather(Merge& merge) {
+void MergedLsps::collect_senders(MergedLsp& lsp) {
   std::map<Sender, std::pair<const rsvp::SenderDescriptor*, rsvp::MergedSender>> asked;
-  for (const Member* member : merge.members) {
-    for (std::size_t i = 0; i < member->path.senders.size(); ++i) {
-      const rsvp::MergedSender request = request_of(member->path, i);
-      auto& [descriptor, latest] = asked[member->path.senders[i].sender];
+  for (const UpstreamPath* upstream : lsp.upstream_paths) {
+    for (std::size_t i = 0; i < upstream->path.senders.size(); ++i) {
+      const rsvp::MergedSender request = request_of(upstream->path, i);
+      auto& [descriptor, latest] = asked[upstream->path.senders[i].sender];
       if (descriptor != nullptr && request.generation < latest.generation) continue;
-      descriptor = &member->path.senders[i];
+      descriptor = &upstream->path.senders[i];
       latest = request;
     }
   }
-  for (auto next = merge.sources.begin(); next != merge.sources.end();) {
+  for (auto next = lsp.senders.begin(); next != lsp.senders.end();) {
     const auto entry = next++;
     if (asked.contains(entry->first)) continue;
-    drop_from_trunk(merge, entry->first, entry->second);
-    revoke(merge, entry->first, entry->second);
-    merge.sources.erase(entry);
+    remove_from_downstream_path(lsp, entry->first, entry->second);
+    release(lsp, entry->first, entry->second);
+    lsp.senders.erase(entry);
   }
   for (const auto& [sender, latest] : asked) {
-    Source& source = merge.sources[sender];
-    source.descriptor = latest.first;
-    if (std::exchange(source.request, latest.second) != latest.second) {
-      source.answer.reset();
-      source.is_refused = false;
+    SenderState& state = lsp.senders[sender];
+    state.descriptor = latest.first;
+    if (std::exchange(state.request, latest.second) != latest.second) {
+      state.answer.reset();
+      state.is_refused = false;
     }
-    merge.generation = std::max(merge.generation, source.request.generation);
+    lsp.generation = std::max(lsp.generation, state.request.generation);
   }
 }
 
-void Merges::drop_from_trunk(Merge& merge, const Sender& sender, const Source& source) {
-  for (auto trunk = merge.trunks.begin(); trunk != merge.trunks.end(); ++trunk) {
-    if (std::erase(trunk->senders, sender) == 0) continue;
+void MergedLsps::remove_from_downstream_path(MergedLsp& lsp, const Sender& sender,
+                                             const SenderState& state) {
+  for (auto downstream = lsp.downstream_paths.begin(); downstream != lsp.downstream_paths.end();
+       ++downstream) {
+    if (std::erase(downstream->senders, sender) == 0) continue;
     // Downstream confirms the removal of a sender that it has seen. One that has no grant may not
     // have been seen, and holds nothing here.
-    const bool is_confirmed = source.grant && source.request.generation != no_generation &&
-                              merge.style != Style::wildcard_filter &&
-                              context_.ports.is_up(*merge.lane);
-    if (is_confirmed) trunk->dropped.push_back(sender);
-    if (!trunk->senders.empty()) return;
-    if (trunk->name) retire(merge, *trunk->name);
-    merge.trunks.erase(trunk);
+    const bool is_confirmed = state.reservation && state.request.generation != no_generation &&
+                              lsp.style != Style::wildcard_filter &&
+                              context_.interfaces.is_up(*lsp.lane);
+    if (is_confirmed) downstream->dropped.push_back(sender);
+    if (!downstream->senders.empty()) return;
+    if (downstream->name) retire(lsp, *downstream->name);
+    lsp.downstream_paths.erase(downstream);
     return;
   }
 }
 
 // A sender stays in the trunk that it first joined.
-void Merges::fill_trunks(Merge& merge) {
-  const auto size_of_sender = [&merge](const Sender& sender) {
-    return size_of(*merge.sources.at(sender).descriptor, merge.style);
+void MergedLsps::place_new_senders(MergedLsp& lsp) {
+  const auto size_of_sender = [&lsp](const Sender& sender) {
+    return size_of(*lsp.senders.at(sender).descriptor, lsp.style);
   };
-  std::size_t size = extensions::message_overhead + extensions::wire_size(merge.route);
+  std::size_t size = extensions::message_overhead + extensions::wire_size(lsp.route);
   const std::size_t empty_size = size;
-  if (!merge.trunks.empty()) {
-    for (const Sender& sender : merge.trunks.back().senders) size += size_of_sender(sender);
+  if (!lsp.downstream_paths.empty()) {
+    for (const Sender& sender : lsp.downstream_paths.back().senders) size += size_of_sender(sender);
   }
-  std::vector<Sender> newcomers;  // in the order in which they came, which keeps a Path's name
-  for (const Member* member : merge.members) {
-    for (const rsvp::SenderDescriptor& descriptor : member->path.senders) {
-      Source& source = merge.sources.at(descriptor.sender);
-      if (!std::exchange(source.is_in_trunk, true)) newcomers.push_back(descriptor.sender);
+  std::vector<Sender> new_senders;  // in the order in which they came, which keeps a Path's name
+  for (const UpstreamPath* upstream : lsp.upstream_paths) {
+    for (const rsvp::SenderDescriptor& descriptor : upstream->path.senders) {
+      SenderState& state = lsp.senders.at(descriptor.sender);
+      if (!std::exchange(state.is_in_downstream_path, true))
+        new_senders.push_back(descriptor.sender);
     }
   }
-  for (const Sender& sender : newcomers) {
-    const bool is_full = merge.style != Style::wildcard_filter &&
+  for (const Sender& sender : new_senders) {
+    const bool is_full = lsp.style != Style::wildcard_filter &&
                          size + size_of_sender(sender) > context_.speaker.room();
-    if (merge.trunks.empty() || is_full) {
-      merge.trunks.emplace_back();
+    if (lsp.downstream_paths.empty() || is_full) {
+      lsp.downstream_paths.emplace_back();
       size = empty_size;
     }
-    merge.trunks.back().senders.push_back(sender);
+    lsp.downstream_paths.back().senders.push_back(sender);
     size += size_of_sender(sender);
   }
 }
 
-void Merges::send_trunk(Merge& merge, Trunk& trunk) {
+void MergedLsps::send_path(MergedLsp& lsp, DownstreamPath& downstream) {
   // 3.3.5: if any sender has a recorded route, the first has one.
-  const auto records = [&merge](const Sender& sender) {
-    return !merge.sources.at(sender).descriptor->recorded.empty();
+  const auto records = [&lsp](const Sender& sender) {
+    return !lsp.senders.at(sender).descriptor->recorded.empty();
   };
-  if (!records(trunk.senders.front())) {
-    std::stable_partition(trunk.senders.begin(), trunk.senders.end(), records);
+  if (!records(downstream.senders.front())) {
+    std::stable_partition(downstream.senders.begin(), downstream.senders.end(), records);
   }
 
   // In the wildcard style nobody downstream learns who comes and goes.
-  const bool keeps_name =
-      trunk.name && (merge.style == Style::wildcard_filter || trunk.name == trunk.senders.front());
+  const bool keeps_name = downstream.name && (lsp.style == Style::wildcard_filter ||
+                                              downstream.name == downstream.senders.front());
   if (!keeps_name) {
-    if (trunk.name) retire(merge, *std::exchange(trunk.name, {}));
+    if (downstream.name) retire(lsp, *std::exchange(downstream.name, {}));
     // While one Path replaces another, a sender may be in two merges, and can name only one.
     const auto can_name = [&](const Sender& sender) {
-      const NeighbourId to = context_.ports.neighbour_on(*merge.lane);
-      return records(sender) == records(trunk.senders.front()) &&
-             find_trunk(merge.name.session, sender, to).first == nullptr;
+      const NeighbourId to = context_.interfaces.neighbour_on(*lsp.lane);
+      return records(sender) == records(downstream.senders.front()) &&
+             find_downstream_path(lsp.name.session, sender, to).first == nullptr;
     };
-    const auto name = std::ranges::find_if(trunk.senders, can_name);
-    if (name != trunk.senders.end()) std::rotate(trunk.senders.begin(), name, name + 1);
-    trunk.name = trunk.senders.front();
-    trunk.is_answered = false;
-    std::erase(merge.retired, trunk.name);
-    context_.teardowns.stop_awaiting(party_of(merge, *trunk.name));
+    const auto name = std::ranges::find_if(downstream.senders, can_name);
+    if (name != downstream.senders.end()) std::rotate(downstream.senders.begin(), name, name + 1);
+    downstream.name = downstream.senders.front();
+    downstream.is_answered = false;
+    std::erase(lsp.retired, downstream.name);
+    context_.teardowns.stop_awaiting(downstream_lsp(lsp, *downstream.name));
   } else {
-    for (const Sender& sender : trunk.dropped) {
-      context_.teardowns.await(merge.name, party_of(merge, sender), context_.now);
+    for (const Sender& sender : downstream.dropped) {
+      context_.teardowns.await(lsp.name, downstream_lsp(lsp, sender), context_.now);
     }
   }
-  trunk.dropped.clear();
-  context_.send(context_.ports.neighbour_on(*merge.lane), path_of(merge, trunk));
+  downstream.dropped.clear();
+  context_.send(context_.interfaces.neighbour_on(*lsp.lane), path_of(lsp, downstream));
 }
 
-rsvp::Path Merges::path_of(const Merge& merge, const Trunk& trunk) const {
-  const rsvp::Path& model = merge.members.front()->path;
-  rsvp::Path path{.session = merge.name.session,
-                  .hop = context_.hop_for(*merge.lane, std::nullopt),
-                  .route = merge.route,
-                  .label_request = model.label_request,
-                  .attribute = model.attribute,
-                  .lsp_attributes = model.lsp_attributes,
-                  .style = merge.style,
-                  .ends = merge.ends,
-                  .passed_on = model.passed_on};
+rsvp::Path MergedLsps::path_of(const MergedLsp& lsp, const DownstreamPath& downstream) const {
+  const rsvp::Path& first_path = lsp.upstream_paths.front()->path;
+  rsvp::Path path{.session = lsp.name.session,
+                  .hop = context_.path_hop_for(*lsp.lane, std::nullopt),
+                  .route = lsp.route,
+                  .label_request = first_path.label_request,
+                  .attribute = first_path.attribute,
+                  .lsp_attributes = first_path.lsp_attributes,
+                  .style = lsp.style,
+                  .ends = lsp.ends,
+                  .passed_on = first_path.passed_on};
   Bandwidth sum;
   Bandwidth largest;
-  for (const Sender& sender : trunk.senders) {
-    const Source& source = merge.sources.at(sender);
-    sum += source.request.rate;
-    largest = std::max(largest, source.request.rate);
-    if (merge.style == Style::wildcard_filter && !path.senders.empty()) continue;
-    path.senders.push_back(*source.descriptor);
-    path.merged.push_back(source.request);
-    if (merge.style == Style::shared_explicit) path.senders.back().tspec.reset();
+  for (const Sender& sender : downstream.senders) {
+    const SenderState& state = lsp.senders.at(sender);
+    sum += state.request.rate;
+    largest = std::max(largest, state.request.rate);
+    if (lsp.style == Style::wildcard_filter && !path.senders.empty()) continue;
+    path.senders.push_back(*state.descriptor);
+    path.merged.push_back(state.request);
+    if (lsp.style == Style::shared_explicit) path.senders.back().tspec.reset();
   }
 
   rsvp::SenderDescriptor& first = path.senders.front();
-  const auto& tspec = merge.sources.at(first.sender).descriptor->tspec;
-  if (merge.style == Style::shared_explicit) first.tspec = traffic_like(tspec, sum);
-  if (merge.style == Style::wildcard_filter) first.tspec = traffic_like(tspec, largest);
+  const auto& tspec = lsp.senders.at(first.sender).descriptor->tspec;
+  if (lsp.style == Style::shared_explicit) first.tspec = traffic_with_rate(tspec, sum);
+  if (lsp.style == Style::wildcard_filter) first.tspec = traffic_with_rate(tspec, largest);
   if (!first.tspec) first.tspec = rsvp::Traffic::of(path.merged.front().rate);
-  first.sender = *trunk.name;
-  first.recorded = context_.record_departure(path, *merge.lane, std::nullopt);
+  first.sender = *downstream.name;
+  first.recorded = context_.record_route_in_path(path, *lsp.lane, std::nullopt);
 
   // The list is needed where the TSpecs do not say it all.
-  const bool hides_rates = merge.style == Style::shared_explicit && path.senders.size() > 1;
+  const bool hides_rates = lsp.style == Style::shared_explicit && path.senders.size() > 1;
   const bool has_generations =
-      merge.style != Style::wildcard_filter && merge.generation != no_generation;
+      lsp.style != Style::wildcard_filter && lsp.generation != no_generation;
   if (!hides_rates && !has_generations) path.merged.clear();
   return path;
 }
 
-void Merges::retire(Merge& merge, const Sender& name) {
-  merge.retired.push_back(name);
-  context_.teardowns.await(merge.name, party_of(merge, name), context_.now);
+void MergedLsps::retire(MergedLsp& lsp, const Sender& name) {
+  lsp.retired.push_back(name);
+  context_.teardowns.await(lsp.name, downstream_lsp(lsp, name), context_.now);
 }
 
-void Merges::tear_retired(Merge& merge) {
-  const auto has_grant = [&merge](const Sender& sender) {
-    return merge.sources.at(sender).grant.has_value();
+void MergedLsps::tear_down_retired(MergedLsp& lsp) {
+  const auto has_reservation = [&lsp](const Sender& sender) {
+    return lsp.senders.at(sender).reservation.has_value();
   };
-  const bool is_replaced = std::ranges::all_of(merge.trunks, [&](const Trunk& trunk) {
-    return trunk.is_answered || std::ranges::none_of(trunk.senders, has_grant);
-  });
-  std::erase_if(merge.retired, [&](const Sender& name) {
-    const Teardowns::Party party = party_of(merge, name);
-    if (!is_replaced && context_.teardowns.awaits(party)) return false;
-    if (find_trunk(party.lsp.session, name, party.neighbour).first != nullptr) {
-      context_.teardowns.stop_awaiting(party);  // another merge has taken the name over
+  const bool is_replaced =
+      std::ranges::all_of(lsp.downstream_paths, [&](const DownstreamPath& downstream) {
+        return downstream.is_answered || std::ranges::none_of(downstream.senders, has_reservation);
+      });
+  std::erase_if(lsp.retired, [&](const Sender& name) {
+    const TeardownTracker::NeighbourLsp awaited = downstream_lsp(lsp, name);
+    if (!is_replaced && context_.teardowns.awaits(awaited)) return false;
+    if (find_downstream_path(awaited.lsp.session, name, awaited.neighbour).first != nullptr) {
+      context_.teardowns.stop_awaiting(awaited);  // another merge has taken the name over
       return true;
     }
-    context_.tear_down(merge.name, party.neighbour,
-                       {.session = party.lsp.session,
-                        .hop = {.handle = context_.ports[*merge.lane].interface.value()},
-                        .generation = extensions::if_any(merge.generation),
+    context_.tear_down(lsp.name, awaited.neighbour,
+                       {.session = awaited.lsp.session,
+                        .hop = {.handle = context_.interfaces[*lsp.lane].interface.value()},
+                        .generation = extensions::if_any(lsp.generation),
                         .senders = {{name}}});
     return true;
   });
 }
 
-Teardowns::Party Merges::party_of(const Merge& merge, const Sender& sender) const {
-  return {context_.ports.neighbour_on(*merge.lane), {merge.name.session, sender}};
+TeardownTracker::NeighbourLsp MergedLsps::downstream_lsp(const MergedLsp& lsp,
+                                                         const Sender& sender) const {
+  return {context_.interfaces.neighbour_on(*lsp.lane), {lsp.name.session, sender}};
 }
 
 // A Resv in the wildcard style need not name a sender.
-std::pair<Merges::Merge*, Merges::Trunk*> Merges::find_trunk(const rsvp::Session& session,
-                                                             const std::optional<Sender>& name,
-                                                             NeighbourId to) {
-  const auto sink = sinks_.find({session.destination, session.extended_tunnel_id});
-  if (sink == sinks_.end()) return {};
-  for (Merge* merge : sink->second) {
-    if (merge->name.session != session || !merge->lane ||
-        context_.ports.neighbour_on(*merge->lane) != to) {
+std::pair<MergedLsps::MergedLsp*, MergedLsps::DownstreamPath*> MergedLsps::find_downstream_path(
+    const rsvp::Session& session, const std::optional<Sender>& name, NeighbourId to) {
+  const auto candidates = lsps_by_key_.find({session.destination, session.extended_tunnel_id});
+  if (candidates == lsps_by_key_.end()) return {};
+  for (MergedLsp* lsp : candidates->second) {
+    if (lsp->name.session != session || !lsp->lane ||
+        context_.interfaces.neighbour_on(*lsp->lane) != to) {
       continue;
     }
-    for (Trunk& trunk : merge->trunks) {
-      if (name ? trunk.name == name : merge->style == Style::wildcard_filter)
-        return {merge, &trunk};
+    for (DownstreamPath& downstream : lsp->downstream_paths) {
+      if (name ? downstream.name == name : lsp->style == Style::wildcard_filter)
+        return {lsp, &downstream};
     }
   }
   return {};

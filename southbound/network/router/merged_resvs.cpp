@@ -17,247 +17,261 @@ std::optional<Sender> first_filter(const auto& message) {
 
 }  // namespace
 
-SharingGroup Merges::group_of(const Merge& merge, const Sender& sender) {
-  SharingGroup group{merge.name.session};
-  if (merge.ends) group.destination = merge.ends->destination;
-  if (merge.style != Style::fixed_filter) return group;
+SharingGroup MergedLsps::group_of(const MergedLsp& lsp, const Sender& sender) {
+  SharingGroup group{lsp.name.session};
+  if (lsp.ends) group.destination = lsp.ends->destination;
+  if (lsp.style != Style::fixed_filter) return group;
   group.sender = sender.address;
   group.lsp = sender.lsp;
   return group;
 }
 
-bool Merges::on_resv(const rsvp::Resv& resv, NeighbourId from) {
-  const auto [merge, trunk] = find_trunk(resv.session, first_filter(resv), from);
-  if (merge == nullptr) return false;
-  if (resv.style != merge->style) {
-    const auto error = context_.conflict_with(merge->style);
+bool MergedLsps::on_resv(const rsvp::Resv& resv, NeighbourId from) {
+  const auto [lsp, downstream] = find_downstream_path(resv.session, first_filter(resv), from);
+  if (lsp == nullptr) return false;
+  if (resv.style != lsp->style) {
+    const auto error = context_.style_conflict_error(lsp->style);
     context_.send(from, rsvp::ResvErr{resv.session, {}, error, resv.style, {resv.flows.front()}});
     return true;
   }
-  trunk->is_answered = true;
-  touch(*merge);
+  downstream->is_answered = true;
+  mark_dirty(*lsp);
   for (const rsvp::Flow& flow : resv.flows) {
     if (!flow.flowspec || is_supported(*flow.flowspec)) continue;
-    refuse_service(*merge, *trunk, flow);
+    refuse_service(*lsp, *downstream, flow);
     return true;
   }
 
   std::map<Sender, Answer> answers;
-  Answer answer{.trunk = extensions::hash_of(*trunk->name)};
+  Answer answer{.resv_id = extensions::hash_of(*downstream->name)};
   for (const rsvp::Flow& flow : resv.flows) {
     if (flow.flowspec) {
       answer.flowspec = flow.flowspec->bandwidth();
-      answer.service = Service::of(*flow.flowspec);
+      answer.service = ServiceParameters::of(*flow.flowspec);
     }
-    if (!flow.recorded.empty()) merge->recorded = flow.recorded;
+    if (!flow.recorded.empty()) lsp->recorded = flow.recorded;
     if (!flow.label) continue;
-    answer.state = flow.state;
-    merge->out = *flow.label;
-    answers[flow.filter.value_or(*trunk->name)] = answer;
+    answer.leaf_state = flow.state;
+    lsp->out_label = *flow.label;
+    answers[flow.filter.value_or(*downstream->name)] = answer;
   }
-  const bool is_wildcard = merge->style == Style::wildcard_filter;
-  if (is_wildcard) merge->wildcard = answers.empty() ? std::nullopt : std::optional(answer);
-  for (const Sender& sender : trunk->senders) {
-    Source& source = merge->sources.at(sender);
+  const bool is_wildcard = lsp->style == Style::wildcard_filter;
+  if (is_wildcard) lsp->wildcard = answers.empty() ? std::nullopt : std::optional(answer);
+  for (const Sender& sender : downstream->senders) {
+    SenderState& state = lsp->senders.at(sender);
     const auto found = is_wildcard ? answers.begin() : answers.find(sender);
     if (found == answers.end()) {
-      revoke(*merge, sender, source);
+      release(*lsp, sender, state);
     } else {
-      source.answer = found->second;
-      source.is_refused = false;
+      state.answer = found->second;
+      state.is_refused = false;
     }
   }
   return true;
 }
 
 // The senders of a trunk share their label, so all are told, and all keep what they have.
-void Merges::refuse_service(const Merge& merge, const Trunk& trunk, const rsvp::Flow& flow) {
-  ErrorSpec error = context_.service_unsupported();
-  const auto is_in_trunk = [&trunk](const Sender& sender) {
-    return std::ranges::count(trunk.senders, sender) > 0;
+void MergedLsps::refuse_service(const MergedLsp& lsp, const DownstreamPath& downstream,
+                                const rsvp::Flow& flow) {
+  ErrorSpec error = context_.unsupported_service_error();
+  const auto is_in_downstream_path = [&downstream](const Sender& sender) {
+    return std::ranges::count(downstream.senders, sender) > 0;
   };
-  for (const Member* member : merge.members) send_error(*member, error, is_in_trunk);
+  for (const UpstreamPath* upstream : lsp.upstream_paths)
+    send_path_err(*upstream, error, is_in_downstream_path);
 
-  const auto has_grant = [&merge](const Sender& sender) {
-    return merge.sources.at(sender).grant.has_value();
+  const auto has_reservation = [&lsp](const Sender& sender) {
+    return lsp.senders.at(sender).reservation.has_value();
   };
-  if (std::ranges::any_of(trunk.senders, has_grant)) error.flags |= ErrorSpec::in_place;
-  context_.send(context_.ports.neighbour_on(*merge.lane),
-                rsvp::ResvErr{merge.name.session, {}, error, merge.style, {flow}});
+  if (std::ranges::any_of(downstream.senders, has_reservation)) error.flags |= ErrorSpec::in_place;
+  context_.send(context_.interfaces.neighbour_on(*lsp.lane),
+                rsvp::ResvErr{lsp.name.session, {}, error, lsp.style, {flow}});
 }
 
-void Merges::on_resv_tear(const rsvp::ResvTear& tear, NeighbourId from) {
-  const auto [merge, trunk] = find_trunk(tear.session, first_filter(tear), from);
-  if (merge == nullptr) return;
-  merge->wildcard.reset();
-  for (const Sender& sender : trunk->senders) revoke(*merge, sender, merge->sources.at(sender));
-  touch(*merge);
+void MergedLsps::on_resv_tear(const rsvp::ResvTear& tear, NeighbourId from) {
+  const auto [lsp, downstream] = find_downstream_path(tear.session, first_filter(tear), from);
+  if (lsp == nullptr) return;
+  lsp->wildcard.reset();
+  for (const Sender& sender : downstream->senders) release(*lsp, sender, lsp->senders.at(sender));
+  mark_dirty(*lsp);
 }
 
 // Each sender is admitted by itself, so that one that does not fit leaves the others as they are.
-void Merges::admit_all(Merge& merge) {
+void MergedLsps::admit_all(MergedLsp& lsp) {
   bool needs_label = false;
-  for (const Member* member : merge.members) needs_label |= !member->is_head_end;
+  for (const UpstreamPath* upstream : lsp.upstream_paths) needs_label |= !upstream->is_head_end;
 
-  for (auto& entry : merge.sources) {
+  for (auto& entry : lsp.senders) {
     const Sender& sender = entry.first;
-    Source& source = entry.second;
-    if (merge.wildcard) source.answer = merge.wildcard;
-    std::optional<ErrorSpec> error = merge.lane ? std::nullopt : answer_here(merge, source);
-    if (!error && source.answer && needs_label && !merge.in) {
-      merge.in = context_.labels.take();
-      if (!merge.in) error = context_.routing_problem(rsvp::error_value::label_allocation_failure);
+    SenderState& state = entry.second;
+    if (lsp.wildcard) state.answer = lsp.wildcard;
+    std::optional<ErrorSpec> error = lsp.lane ? std::nullopt : answer_at_egress(lsp, state);
+    if (!error && state.answer && needs_label && !lsp.in_label) {
+      lsp.in_label = context_.labels.allocate();
+      if (!lsp.in_label)
+        error = context_.routing_problem(rsvp::error_value::label_allocation_failure);
     }
-    if (!error && source.answer) error = admit(merge, sender, source);
-    if (!error || std::exchange(source.is_refused, true)) continue;
+    if (!error && state.answer) error = admit(lsp, sender, state);
+    if (!error || std::exchange(state.is_refused, true)) continue;
 
-    for (const Member* member : merge.members) {
-      send_error(*member, *error, [&sender](const Sender& other) { return other == sender; });
+    for (const UpstreamPath* upstream : lsp.upstream_paths) {
+      send_path_err(*upstream, *error, [&sender](const Sender& other) { return other == sender; });
     }
-    if (!merge.lane) continue;
-    if (source.grant) error->flags |= ErrorSpec::in_place;
-    const rsvp::Flow refused{rsvp::Traffic::of(source.request.rate), sender};
-    context_.send(context_.ports.neighbour_on(*merge.lane),
-                  rsvp::ResvErr{merge.name.session, {}, *error, merge.style, {refused}});
+    if (!lsp.lane) continue;
+    if (state.reservation) error->flags |= ErrorSpec::in_place;
+    const rsvp::Flow refused{rsvp::Traffic::of(state.request.rate), sender};
+    context_.send(context_.interfaces.neighbour_on(*lsp.lane),
+                  rsvp::ResvErr{lsp.name.session, {}, *error, lsp.style, {refused}});
   }
-  const auto is_granted = [](const auto& entry) { return entry.second.grant.has_value(); };
-  if (merge.in && (!needs_label || std::ranges::none_of(merge.sources, is_granted))) {
-    context_.labels.give_back(*std::exchange(merge.in, {}));
+  const auto is_reserved = [](const auto& entry) { return entry.second.reservation.has_value(); };
+  if (lsp.in_label && (!needs_label || std::ranges::none_of(lsp.senders, is_reserved))) {
+    context_.labels.release(*std::exchange(lsp.in_label, {}));
   }
 }
 
 // 3.5. A sink tree is capped by its receiver's hose; any other LSP gets what it asks.
-std::optional<ErrorSpec> Merges::answer_here(const Merge& merge, Source& source) {
-  if (!merge.ends) {
-    const bool adds_up = merge.style == Style::shared_explicit;
-    source.answer = {source.request.rate, adds_up ? hash_of(source.descriptor->sender) : 0};
+std::optional<ErrorSpec> MergedLsps::answer_at_egress(const MergedLsp& lsp, SenderState& state) {
+  if (!lsp.ends) {
+    const bool adds_up = lsp.style == Style::shared_explicit;
+    state.answer = {state.request.rate, adds_up ? hash_of(state.descriptor->sender) : 0};
     return std::nullopt;
   }
-  const Generation generation = source.request.generation;
-  const auto total = context_.hoses.receive_total(*merge.ends, SiteRole::hub, generation);
+  const Generation generation = state.request.generation;
+  const auto total = context_.hoses.receive_total(*lsp.ends, SiteRole::hub, generation);
   if (!total) return context_.error(total.error());
-  if (*total) source.answer = {**total, 0, rsvp::LeafState{generation, **total}};
+  if (*total) state.answer = {**total, 0, rsvp::LeafState{generation, **total}};
   return std::nullopt;
 }
 
-std::optional<ErrorSpec> Merges::admit(Merge& merge, const Sender& sender, Source& source) {
-  const rsvp::MergedSender& request = source.request;
-  const Answer& answer = *source.answer;
+std::optional<ErrorSpec> MergedLsps::admit(MergedLsp& lsp, const Sender& sender,
+                                           SenderState& state) {
+  const rsvp::MergedSender& request = state.request;
+  const Answer& answer = *state.answer;
   const bool has_hose = request.hose != HoseId();
-  Grant grant{{.sender = has_hose ? sender_number(sender.address, request.hose) : hash_of(sender),
-               .send = request.rate},
-              request.generation,
-              answer.service};
-  if (merge.style == Style::wildcard_filter) {
+  SenderReservation reservation{
+      {.sender = has_hose ? sender_id(sender.address, request.hose) : hash_of(sender),
+       .send = request.rate},
+      request.generation,
+      answer.service};
+  if (lsp.style == Style::wildcard_filter) {
     if (answer.flowspec < request.rate) return std::nullopt;  // more has been asked for
-    grant.claim.receive = request.rate;
-  } else if (answer.state) {
-    if (answer.state->generation != request.generation) return std::nullopt;
-    grant.claim.receive = answer.state->receive_total;
-    grant.is_exact = true;
+    reservation.contribution.receive = request.rate;
+  } else if (answer.leaf_state) {
+    if (answer.leaf_state->generation != request.generation) return std::nullopt;
+    reservation.contribution.receive = answer.leaf_state->receive_total;
+    reservation.is_exact = true;
   } else {
-    grant.claim.egress = answer.trunk;
-    grant.claim.receive = answer.flowspec;
+    reservation.contribution.egress = answer.resv_id;
+    reservation.contribution.receive = answer.flowspec;
   }
 
-  if (merge.lane) {
-    Lane& lane = context_.ports[*merge.lane];
-    const auto before = source.grant ? std::optional(source.grant->claim) : std::nullopt;
-    if (!lane.shares.replace(group_of(merge, sender), before, grant.claim, lane.config.capacity)) {
-      return context_.lane_is_full(*merge.lane, merge.ends.has_value());
+  if (lsp.lane) {
+    Lane& lane = context_.interfaces[*lsp.lane];
+    const auto before =
+        state.reservation ? std::optional(state.reservation->contribution) : std::nullopt;
+    if (!lane.reservations.replace(group_of(lsp, sender), before, reservation.contribution,
+                                   lane.config.capacity)) {
+      return context_.full_lane_error(*lsp.lane, lsp.ends.has_value());
     }
   }
-  source.grant = grant;
+  state.reservation = reservation;
   return std::nullopt;
 }
 
-void Merges::revoke(Merge& merge, const Sender& sender, Source& source) {
-  if (source.grant && merge.lane) {
-    context_.ports[*merge.lane].shares.replace(group_of(merge, sender), source.grant->claim, {});
+void MergedLsps::release(MergedLsp& lsp, const Sender& sender, SenderState& state) {
+  if (state.reservation && lsp.lane) {
+    context_.interfaces[*lsp.lane].reservations.replace(group_of(lsp, sender),
+                                                        state.reservation->contribution, {});
   }
-  source.grant.reset();
-  source.answer.reset();
+  state.reservation.reset();
+  state.answer.reset();
 }
 
-void Merges::answer(Merge& merge, Member& member) {
-  const rsvp::Path& path = member.path;
-  const auto label = member.is_head_end ? implicit_null : merge.in;
-  rsvp::Resv resv = resv_of(merge, member, label);
+void MergedLsps::send_resv(MergedLsp& lsp, UpstreamPath& upstream) {
+  const rsvp::Path& path = upstream.path;
+  const auto label = upstream.is_head_end ? implicit_null : lsp.in_label;
+  rsvp::Resv resv = resv_of(lsp, upstream, label);
   const bool holds_any =
       std::ranges::any_of(resv.flows, [](const auto& f) { return f.label.has_value(); });
   if (holds_any) {
-    context_.send(member.upstream, std::move(resv));
-  } else if (member.is_answered) {
-    context_.send(member.upstream, rsvp::tear_of(resv));
+    context_.send(upstream.previous_hop, std::move(resv));
+  } else if (upstream.is_answered) {
+    context_.send(upstream.previous_hop, rsvp::tear_of(resv));
   }
-  member.is_answered = holds_any;
+  upstream.is_answered = holds_any;
 
-  if (member.is_head_end && path.ends && path.generation) {
-    const bool is_up = merge.sources.at(path.senders.front().sender).is_satisfied();
+  if (upstream.is_head_end && path.ends && path.generation) {
+    const bool is_up = lsp.senders.at(path.senders.front().sender).is_satisfied();
     context_.head_ends.set(path.ends->vpn, extensions::name_of(path),
-                           {member.upstream, *path.generation, is_up});
+                           {upstream.previous_hop, *path.generation, is_up});
   }
 }
 
 // The Path's first sender names the Resv, so it is listed even while it has no label.
-rsvp::Resv Merges::resv_of(const Merge& merge, const Member& member,
-                           std::optional<rsvp::Label> label) const {
-  const rsvp::Path& path = member.path;
-  rsvp::Resv resv{.session = path.session, .hop = hop_answering(path), .style = merge.style};
-  Share share;
-  Service service;
+rsvp::Resv MergedLsps::resv_of(const MergedLsp& lsp, const UpstreamPath& upstream,
+                               std::optional<rsvp::Label> label) const {
+  const rsvp::Path& path = upstream.path;
+  rsvp::Resv resv{.session = path.session, .hop = resv_hop_for(path), .style = lsp.style};
+  SharedReservation share;
+  ServiceParameters service;
   for (const rsvp::SenderDescriptor& descriptor : path.senders) {
-    const auto& grant = merge.sources.at(descriptor.sender).grant;
-    const bool is_granted = grant && label;
-    if (!is_granted && !resv.flows.empty()) continue;
+    const auto& reservation = lsp.senders.at(descriptor.sender).reservation;
+    const bool is_reserved = reservation && label;
+    if (!is_reserved && !resv.flows.empty()) continue;
     rsvp::Flow& flow = resv.flows.emplace_back(rsvp::Flow{.filter = descriptor.sender});
-    if (merge.style == Style::fixed_filter) {
-      const Bandwidth own = grant ? std::min(grant->claim.send, grant->claim.receive) : Bandwidth();
-      flow.flowspec = flowspec_for(descriptor, own, grant ? grant->service : Service());
+    if (lsp.style == Style::fixed_filter) {
+      const Bandwidth own =
+          reservation ? std::min(reservation->contribution.send, reservation->contribution.receive)
+                      : Bandwidth();
+      flow.flowspec =
+          flowspec_for(descriptor, own, reservation ? reservation->service : ServiceParameters());
     }
-    if (!is_granted) continue;
-    share.add(grant->claim);
-    service.merge(grant->service);
+    if (!is_reserved) continue;
+    share.add(reservation->contribution);
+    service.merge(reservation->service);
     flow.label = label;
     flow.is_generalized = is_generalized(path);
-    if (grant->is_exact) flow.state = {grant->generation, grant->claim.receive};
+    if (reservation->is_exact)
+      flow.state = {reservation->generation, reservation->contribution.receive};
   }
 
   rsvp::Flow& first = resv.flows.front();
-  if (!first.flowspec) first.flowspec = flowspec_for(path.senders.front(), share.held(), service);
+  if (!first.flowspec)
+    first.flowspec = flowspec_for(path.senders.front(), share.bandwidth(), service);
   if (!path.senders.front().recorded.empty() || records_resources(path)) {
-    first.recorded = context_.record_arrival(path, member.upstream, label, merge.recorded);
+    first.recorded =
+        context_.record_route_in_resv(path, upstream.previous_hop, label, lsp.recorded);
   }
   return resv;
 }
 
-StateCount Merges::count() const {
-  StateCount count{.paths = members_.size()};
-  for (const auto& [name, merge] : merges_) {
-    const auto is_granted = [](const auto& entry) { return entry.second.grant.has_value(); };
-    count.resvs += std::ranges::any_of(merge.sources, is_granted) ? 1 : 0;
+StateCount MergedLsps::count_states() const {
+  StateCount count{.paths = upstream_paths_.size()};
+  for (const auto& [name, lsp] : lsps_) {
+    const auto is_reserved = [](const auto& entry) { return entry.second.reservation.has_value(); };
+    count.resvs += std::ranges::any_of(lsp.senders, is_reserved) ? 1 : 0;
   }
   return count;
 }
 
-void Merges::list(LabelTable& table) const {
-  for (const auto& entry : merges_) {
-    const Merge& merge = entry.second;
-    if (!merge.lane) {
-      if (merge.in) table.pops.push_back(pop_of(*merge.in, merge.ends));
+void MergedLsps::add_label_entries(LabelTable& table) const {
+  for (const auto& entry : lsps_) {
+    const MergedLsp& lsp = entry.second;
+    if (!lsp.lane) {
+      if (lsp.in_label) table.pops.push_back(pop_of(*lsp.in_label, lsp.ends));
       continue;
     }
     const auto exit_of = [&](const Sender& sender) {
-      return context_.exit(*merge.lane, merge.out, group_of(merge, sender));
+      return context_.out_segment(*lsp.lane, lsp.out_label, group_of(lsp, sender));
     };
-    if (merge.in) table.swaps.push_back({*merge.in, exit_of(merge.sources.begin()->first)});
-    for (const Member* member : merge.members) {
-      const Sender& sender = member->path.senders.front().sender;
-      const auto source = merge.sources.find(sender);
-      if (!member->is_head_end || !member->path.ends || source == merge.sources.end()) continue;
-      if (const auto& grant = source->second.grant) {
-        table.pushes.push_back({*member->path.ends, merge.name.session.destination,
-                                grant->generation, exit_of(sender)});
+    if (lsp.in_label) table.swaps.push_back({*lsp.in_label, exit_of(lsp.senders.begin()->first)});
+    for (const UpstreamPath* upstream : lsp.upstream_paths) {
+      const Sender& sender = upstream->path.senders.front().sender;
+      const auto state = lsp.senders.find(sender);
+      if (!upstream->is_head_end || !upstream->path.ends || state == lsp.senders.end()) continue;
+      if (const auto& reservation = state->second.reservation) {
+        table.pushes.push_back({*upstream->path.ends, lsp.name.session.destination,
+                                reservation->generation, exit_of(sender)});
       }
     }
   }

@@ -36,7 +36,7 @@ class Router {
   [[nodiscard]] std::vector<rsvp::Packet> flush(session::Time now);
   [[nodiscard]] session::Time next_wake() const;
 
-  void set_link(rsvp::InterfaceId interface, bool up, session::Time now);
+  void set_link(rsvp::InterfaceId id, bool up, session::Time now);
   void set_component(rsvp::InterfaceId interface, ComponentId component, bool up,
                      session::Time now);
   // Takes new ports and capacities, and keeps what still has its links. The router ID stays.

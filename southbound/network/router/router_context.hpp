@@ -24,7 +24,7 @@ struct StateCount {
 };
 
 // RFC 2205, 3.3, and RFC 3473, 8.1.2: a Resv returns the handle and the TLVs of its Path's hop.
-rsvp::RsvpHop hop_answering(const rsvp::Path& path);
+rsvp::RsvpHop resv_hop_for(const rsvp::Path& path);
 
 // Whether it asks for the labels of RFC 3473.
 bool is_generalized(const rsvp::Path& path);
@@ -36,7 +36,7 @@ bool records_resources(const rsvp::Path& path);
 Pop pop_of(rsvp::Label label, const std::optional<rsvp::Ends>& ends);
 
 // The CE that has joined one of the hoses here, or asks to.
-struct Customer {
+struct AttachedCe {
   NeighbourId neighbour;
   bool is_joining = false;
 };
@@ -50,62 +50,65 @@ struct RouterContext {
   bool send(NeighbourId to, const rsvp::Message& message);
 
   // The port that a neighbour is on. Agents and CEs are on none.
-  [[nodiscard]] std::optional<InterfaceId> port_of(NeighbourId neighbour) const;
+  [[nodiscard]] std::optional<InterfaceId> interface_of(NeighbourId neighbour) const;
   [[nodiscard]] bool is_reachable(NeighbourId neighbour) const;
   [[nodiscard]] bool may_be_agent(NeighbourId neighbour) const;
 
   // Whether a Path is a CE's own (Wang, 5.1). It would take bandwidth that the controller has not
   // booked, on a route that it has not chosen.
-  [[nodiscard]] bool is_customers(const rsvp::Path& path, NeighbourId from) const;
+  [[nodiscard]] bool is_from_ce(const rsvp::Path& path, NeighbourId from) const;
 
   // RFC 3209, 4.4.4: a recorded route that has this router in it is a loop.
-  [[nodiscard]] bool is_in(const rsvp::Route& recorded) const;
+  [[nodiscard]] bool is_loop(const rsvp::Route& recorded) const;
   // The error that ends a Path before its route is looked at.
-  [[nodiscard]] std::optional<rsvp::ErrorSpec> objection_to(const rsvp::Path& path) const;
+  [[nodiscard]] std::optional<rsvp::ErrorSpec> validate_path(const rsvp::Path& path) const;
 
   [[nodiscard]] rsvp::ErrorSpec error(rsvp::ErrorCode code, std::uint16_t value = 0) const;
   [[nodiscard]] rsvp::ErrorSpec routing_problem(std::uint16_t value) const;
-  [[nodiscard]] rsvp::ErrorSpec conflict_with(rsvp::Style style) const;
-  [[nodiscard]] rsvp::ErrorSpec service_unsupported() const;
+  [[nodiscard]] rsvp::ErrorSpec style_conflict_error(rsvp::Style style) const;
+  [[nodiscard]] rsvp::ErrorSpec unsupported_service_error() const;
   // Only a VPN's LSP is told the lane and Wang's code, which ordinary routers may not understand.
-  [[nodiscard]] rsvp::ErrorSpec lane_is_dead(LaneIndex lane, bool of_vpn) const;
-  [[nodiscard]] rsvp::ErrorSpec lane_is_full(LaneIndex lane, bool of_vpn) const;
+  [[nodiscard]] rsvp::ErrorSpec dead_lane_error(LaneIndex lane, bool of_vpn) const;
+  [[nodiscard]] rsvp::ErrorSpec full_lane_error(LaneIndex lane, bool of_vpn) const;
 
   // `entry` is given at the PE where the LSP enters the network, which tells of a lack of resources
   // with a ResvErr (Wang, figure 5).
-  void send_upstream(NeighbourId to, rsvp::PathErr error, const std::optional<rsvp::Ends>& entry);
+  void send_error_upstream(NeighbourId to, rsvp::PathErr error,
+                           const std::optional<rsvp::Ends>& entry);
 
   // An agent that repeats a Path may have given the VPN up and taken it back, and lost the Resv.
   // After this, the next one is sent even if it has not changed.
-  void answer_anew(NeighbourId agent, const LspName& name, std::uint8_t piece);
+  void force_next_resv(NeighbourId agent, const LspName& name, std::uint8_t piece);
 
   // Sends a PathTear, and if it has a generation has `owner` wait for its confirmation.
   void tear_down(const LspName& owner, NeighbourId to, rsvp::PathTear tear);
 
   // RFC 3473, 8.1, and Zamfir, 3.1: the hop of a Path that leaves by these lanes.
-  [[nodiscard]] rsvp::RsvpHop hop_for(LaneIndex lane, std::optional<LaneIndex> reverse) const;
-  // The lane that the hop of a Path which came in by `port` names for one direction.
-  [[nodiscard]] std::optional<LaneIndex> lane_in(InterfaceId port, const rsvp::RsvpHop& hop,
-                                                 bool upstream) const;
+  [[nodiscard]] rsvp::RsvpHop path_hop_for(LaneIndex lane, std::optional<LaneIndex> reverse) const;
+  // The lane that the hop of a Path which came in by `interface` names for one direction.
+  [[nodiscard]] std::optional<LaneIndex> lane_named_in(InterfaceId interface,
+                                                       const rsvp::RsvpHop& hop,
+                                                       bool upstream) const;
 
   // RFC 3209, 4.4.3, and Zamfir, 4.2: a recorded route, with this router put in front. `path` is
   // the one that is sent, or answered.
-  [[nodiscard]] rsvp::Route record_departure(const rsvp::Path& path, LaneIndex lane,
-                                             std::optional<LaneIndex> reverse) const;
-  [[nodiscard]] rsvp::Route record_arrival(const rsvp::Path& path, NeighbourId upstream,
-                                           std::optional<rsvp::Label> label,
-                                           const rsvp::Route& downstream) const;
+  [[nodiscard]] rsvp::Route record_route_in_path(const rsvp::Path& path, LaneIndex lane,
+                                                 std::optional<LaneIndex> reverse) const;
+  [[nodiscard]] rsvp::Route record_route_in_resv(const rsvp::Path& path, NeighbourId upstream,
+                                                 std::optional<rsvp::Label> label,
+                                                 const rsvp::Route& downstream) const;
 
-  [[nodiscard]] Exit exit(LaneIndex lane, rsvp::Label label, const SharingGroup& group) const;
+  [[nodiscard]] Exit out_segment(LaneIndex lane, rsvp::Label label,
+                                 const SharingGroup& group) const;
 
   Config config;
   session::Speaker speaker;
-  Ports ports;
-  Labels labels;
-  Hoses hoses;
-  HeadEnds head_ends;
-  Teardowns teardowns;
-  std::map<std::pair<VpnId, HoseId>, Customer> customers;
+  InterfaceTable interfaces;
+  LabelAllocator labels;
+  HoseTable hoses;
+  HeadEndLsps head_ends;
+  TeardownTracker teardowns;
+  std::map<std::pair<VpnId, HoseId>, AttachedCe> attached_ces;
   session::Time now;
   std::uint64_t revision = 0;  // of the label table
   std::uint64_t unsent = 0;

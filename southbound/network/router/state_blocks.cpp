@@ -2,84 +2,86 @@
 
 namespace hydrant::router {
 
-rsvp::Route Leaf::recorded() const {
-  if (!is_recorded_as_asked) return other_record ? other_record->unpack() : rsvp::Route();
-  rsvp::Route route = way.route.unpack();
+rsvp::Route SubLspState::recorded() const {
+  if (!is_recorded_as_requested)
+    return differing_record ? differing_record->unpack() : rsvp::Route();
+  rsvp::Route route = requested.route.unpack();
   route.erase(route.begin());
   return route;
 }
 
 // It may count one hop too many.
-std::size_t Leaf::recorded_size() const {
-  if (is_recorded_as_asked) return way.route.wire_size();
-  return other_record ? other_record->wire_size() : 0;
+std::size_t SubLspState::recorded_size() const {
+  if (is_recorded_as_requested) return requested.route.wire_size();
+  return differing_record ? differing_record->wire_size() : 0;
 }
 
-void Leaf::record(const rsvp::Route& route) {
-  other_record.reset();
-  is_recorded_as_asked = !route.empty() && !way.route.empty();
+void SubLspState::set_recorded(const rsvp::Route& route) {
+  differing_record.reset();
+  is_recorded_as_requested = !route.empty() && !requested.route.empty();
   if (recorded() == route) return;
-  is_recorded_as_asked = false;
-  other_record = std::make_unique<extensions::PackedRoute>(route);
+  is_recorded_as_requested = false;
+  differing_record = std::make_unique<extensions::PackedRoute>(route);
 }
 
-void Leaf::follow(const extensions::SubLspRoute& next) {
+void SubLspState::set_requested(const extensions::SubLspRoute& next) {
   extensions::PackedSubLspRoute packed(next);
-  if (packed == way) return;
+  if (packed == requested) return;
   const rsvp::Route before = recorded();
-  way = std::move(packed);
-  record(before);
+  requested = std::move(packed);
+  set_recorded(before);
 }
 
-void Psb::set_service(const Leaf& leaf, const Service& service) {
-  if (service != Service()) {
-    extra().services[leaf.way.egress] = service;
-  } else if (extras) {
-    extras->services.erase(leaf.way.egress);
+void Psb::set_service(const SubLspState& sub_lsp, const ServiceParameters& service) {
+  if (service != ServiceParameters()) {
+    obtain_rare().services[sub_lsp.requested.egress] = service;
+  } else if (rare) {
+    rare->services.erase(sub_lsp.requested.egress);
   }
 }
 
-Service Psb::service() const {
-  Service merged;
-  if (!extras) return merged;
-  for (const auto& [egress, service] : extras->services) merged.merge(service);
+ServiceParameters Psb::service() const {
+  ServiceParameters merged;
+  if (!rare) return merged;
+  for (const auto& [egress, service] : rare->services) merged.merge(service);
   return merged;
 }
 
-std::size_t ShapeHash::operator()(const rsvp::Path& shape) const {
-  const rsvp::SenderDescriptor& sender = shape.senders.front();
-  std::uint64_t hash = extensions::mix(extensions::hash_of(shape.hop.address), shape.hop.handle);
-  if (shape.attribute) hash += std::hash<std::string>{}(shape.attribute->name);
+std::size_t CommonObjectsHash::operator()(const rsvp::Path& objects) const {
+  const rsvp::SenderDescriptor& sender = objects.senders.front();
+  std::uint64_t hash =
+      extensions::mix(extensions::hash_of(objects.hop.address), objects.hop.handle);
+  if (objects.attribute) hash += std::hash<std::string>{}(objects.attribute->name);
   if (sender.tspec) hash = extensions::mix(hash, sender.tspec->bandwidth().kbps());
   if (sender.upstream_label) hash = extensions::mix(hash, sender.upstream_label->value());
-  if (!shape.label_set.empty()) hash = extensions::mix(hash, shape.label_set.front().value());
+  if (!objects.label_set.empty()) hash = extensions::mix(hash, objects.label_set.front().value());
   return extensions::mix(hash, sender.sizes.send.kbps());
 }
 
-rsvp::Path shape_of(const rsvp::Path& path) {
+rsvp::Path common_objects_of(const rsvp::Path& path) {
   const rsvp::SenderDescriptor& sender = path.senders.front();
-  rsvp::Path shape;
-  shape.hop = path.hop;
-  shape.route_hoses = path.route_hoses;
-  shape.label_request = path.label_request;
-  shape.label_set = path.label_set;
-  shape.attribute = path.attribute;
-  shape.lsp_attributes = path.lsp_attributes;
-  shape.notify = path.notify;
-  shape.style = path.style;
-  shape.role = path.role;
-  shape.passed_on = path.passed_on;
-  shape.senders.push_back(
+  rsvp::Path objects;
+  objects.hop = path.hop;
+  objects.route_hoses = path.route_hoses;
+  objects.label_request = path.label_request;
+  objects.label_set = path.label_set;
+  objects.attribute = path.attribute;
+  objects.lsp_attributes = path.lsp_attributes;
+  objects.notify = path.notify;
+  objects.style = path.style;
+  objects.role = path.role;
+  objects.passed_on = path.passed_on;
+  objects.senders.push_back(
       {.sizes = sender.sizes, .adspec = sender.adspec, .upstream_label = sender.upstream_label});
   if (sender.tspec != rsvp::Traffic::of(sender.tspec->bandwidth())) {
-    shape.senders.front().tspec = sender.tspec;
+    objects.senders.front().tspec = sender.tspec;
   }
-  return shape;
+  return objects;
 }
 
-rsvp::Path trunk_of(const Lsp& lsp) {
+rsvp::Path path_without_sub_lsps(const Lsp& lsp) {
   const auto& [name, psb] = lsp;
-  rsvp::Path path = *psb.shape;
+  rsvp::Path path = *psb.objects;
   path.session = name.session;
   path.generation = extensions::if_any(psb.generation);
   if (name.sender.kind == rsvp::Sender::Kind::lsp) path.ends = psb.ends;
@@ -91,10 +93,11 @@ rsvp::Path trunk_of(const Lsp& lsp) {
 }
 
 rsvp::Path path_of(const Lsp& lsp) {
-  rsvp::Path path = trunk_of(lsp);
-  std::vector<extensions::SubLspRoute> ways;
-  for (const Leaf& leaf : lsp.second.leaves) ways.push_back(leaf.way.unpack());
-  extensions::set_sub_lsp_routes(path, std::move(ways));
+  rsvp::Path path = path_without_sub_lsps(lsp);
+  std::vector<extensions::SubLspRoute> routes;
+  for (const SubLspState& sub_lsp : lsp.second.sub_lsps)
+    routes.push_back(sub_lsp.requested.unpack());
+  extensions::set_sub_lsp_routes(path, std::move(routes));
   return path;
 }
 

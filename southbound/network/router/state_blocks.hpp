@@ -14,55 +14,59 @@
 
 namespace hydrant::router {
 
-struct ShapeHash {
-  std::size_t operator()(const rsvp::Path& shape) const;
+struct CommonObjectsHash {
+  std::size_t operator()(const rsvp::Path& objects) const;
 };
 
 // A Path without what is particular to its LSP.
-using Shapes = Pool<rsvp::Path, ShapeHash>;
+using CommonObjectsPool = Pool<rsvp::Path, CommonObjectsHash>;
+
+struct Rsb {
+  Bandwidth send;
+  Bandwidth receive;
+  Generation generation;
+  rsvp::Label in_label;
+  rsvp::Label out_label;
+};
 
 // One sub-LSP, with its part of the RSB.
-struct Leaf {
-  enum class Course : std::uint8_t { blocked, ends_here, onward };
+struct SubLspState {
+  enum class Disposition : std::uint8_t { blocked, egress, transit };
 
   // From the next router on, as its Resv had it.
   [[nodiscard]] rsvp::Route recorded() const;
   [[nodiscard]] std::size_t recorded_size() const;
-  void record(const rsvp::Route& route);
+  void set_recorded(const rsvp::Route& route);
   // For a new Path. What was recorded stays until the next Resv.
-  void follow(const extensions::SubLspRoute& next);
+  void set_requested(const extensions::SubLspRoute& next);
 
-  [[no_unique_address]] extensions::PackedSubLspRoute way;  // as it arrived
-  Course course : 2 = Course::blocked;
+  [[no_unique_address]] extensions::PackedSubLspRoute requested;  // as it arrived
+  Disposition disposition : 2 = Disposition::blocked;
   bool is_reserved : 1 = false;
   bool has_failed : 1 = false;  // here or downstream, since the last Path
   bool is_summed : 1 = false;   // `receive` is the flowspec of its whole branch, as in Byun's 5.4
-  bool is_recorded_as_asked : 1 = false;
+  bool is_recorded_as_requested : 1 = false;
   std::uint8_t piece_in = 0;  // of the Resv from downstream
   std::uint8_t piece_out = 0;
   LaneIndex lane;
 
-  // What is reserved. It stays as it is until a later generation has been admitted.
-  Bandwidth send;
-  Bandwidth receive;
-  Generation generation;
-  rsvp::Label in;
-  rsvp::Label out;
+  Rsb rsb;
 
   // Nearly always the recorded route is the explicit one after its first hop, and takes no room.
-  std::unique_ptr<extensions::PackedRoute> other_record;
+  std::unique_ptr<extensions::PackedRoute> differing_record;
 };
 
 // With 32-bit sizes, which lets a PSB and its name fit three cache lines.
-using Leaves = boost::container::vector<
-    Leaf, void, boost::container::vector_options_t<boost::container::stored_size<std::uint32_t>>>;
+using SubLspStates = boost::container::vector<
+    SubLspState, void,
+    boost::container::vector_options_t<boost::container::stored_size<std::uint32_t>>>;
 
 // What few LSPs have.
-struct Extras {
+struct RareState {
   std::optional<IpAddress> confirm;  // a RESV_CONFIRM, on its way upstream
   rsvp::PassedOn passed_on;          // of the latest Resv
   // By egress, for the sub-LSPs that are reserved with any but the usual one.
-  std::map<IpAddress, Service> services;
+  std::map<IpAddress, ServiceParameters> services;
 
   // The other direction of a bidirectional LSP.
   std::optional<rsvp::Label> reverse_in;
@@ -71,10 +75,10 @@ struct Extras {
 };
 
 struct Psb {
-  Shapes::Shared shape;
+  CommonObjectsPool::Shared objects;
   extensions::PackedRoute recorded;
-  Leaves leaves;
-  std::unique_ptr<Extras> extras;
+  SubLspStates sub_lsps;
+  std::unique_ptr<RareState> rare;
   Bandwidth rate;
   Generation generation;
   std::optional<rsvp::Ends> ends;
@@ -84,25 +88,25 @@ struct Psb {
   bool is_head_end : 1 = false;
   bool is_dirty : 1 = false;
   bool is_held : 1 = false;  // its Resv waits for the other branches
-  bool is_overdue : 1 = false;
+  bool has_hold_expired : 1 = false;
 
-  Extras& extra() { return *(extras ? extras : extras = std::make_unique<Extras>()); }
+  RareState& obtain_rare() { return *(rare ? rare : rare = std::make_unique<RareState>()); }
 
-  void set_service(const Leaf& leaf, const Service& service);
+  void set_service(const SubLspState& sub_lsp, const ServiceParameters& service);
   // Of all its sub-LSPs together.
-  [[nodiscard]] Service service() const;
+  [[nodiscard]] ServiceParameters service() const;
 
-  [[nodiscard]] bool is_current(const Leaf& leaf) const {
-    return leaf.is_reserved && leaf.generation == generation;
+  [[nodiscard]] bool is_current(const SubLspState& sub_lsp) const {
+    return sub_lsp.is_reserved && sub_lsp.rsb.generation == generation;
   }
 };
 
 using Lsp = std::pair<const LspName, Psb>;
 
-rsvp::Path shape_of(const rsvp::Path& path);
+rsvp::Path common_objects_of(const rsvp::Path& path);
 
 // The Path as it arrived, but for its sub-LSPs.
-rsvp::Path trunk_of(const Lsp& lsp);
+rsvp::Path path_without_sub_lsps(const Lsp& lsp);
 rsvp::Path path_of(const Lsp& lsp);
 
 inline SharingGroup group_of(const Lsp& lsp) {

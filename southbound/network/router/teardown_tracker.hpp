@@ -11,32 +11,34 @@
 namespace hydrant::router {
 
 // An owner is the state on whose behalf tears went downstream.
-class Teardowns {
+class TeardownTracker {
  public:
   using LspName = extensions::LspName;
 
   // An LSP as one neighbour knows it.
-  struct Party {
+  struct NeighbourLsp {
     session::NeighbourId neighbour;
     LspName lsp;
 
-    auto operator<=>(const Party&) const = default;
+    auto operator<=>(const NeighbourLsp&) const = default;
   };
 
   // An owner that waits no longer, and the confirmations that it owes upstream.
   struct Finished {
     LspName owner;
-    std::vector<Party> owed;
+    std::vector<NeighbourLsp> to_confirm;
   };
 
-  void await(const LspName& owner, const Party& downstream, session::Time now);
-  void owe(const LspName& owner, const Party& upstream);
+  void await(const LspName& owner, const NeighbourLsp& downstream, session::Time now);
+  void confirm_when_finished(const LspName& owner, const NeighbourLsp& upstream);
 
-  void stop_awaiting(const Party& downstream);
+  void stop_awaiting(const NeighbourLsp& downstream);
   void stop_awaiting(session::NeighbourId neighbour);
 
-  [[nodiscard]] bool waits(const LspName& owner) const;
-  [[nodiscard]] bool awaits(const Party& downstream) const { return waits_.contains(downstream); }
+  [[nodiscard]] bool is_pending(const LspName& owner) const;
+  [[nodiscard]] bool awaits(const NeighbourLsp& downstream) const {
+    return waits_.contains(downstream);
+  }
 
   // A router that does not confirm, as an ordinary one would not, is given up on in time.
   std::vector<Finished> take_finished(session::Time now);
@@ -49,10 +51,10 @@ class Teardowns {
   };
   struct Owner {
     std::size_t waits = 0;
-    std::vector<Party> owed;
+    std::vector<NeighbourLsp> to_confirm;
   };
 
-  std::map<Party, Wait> waits_;
+  std::map<NeighbourLsp, Wait> waits_;
   std::map<LspName, Owner> owners_;
   std::vector<LspName> maybe_finished_;
   session::Time next_sweep_ = session::never;

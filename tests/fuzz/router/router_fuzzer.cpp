@@ -184,7 +184,7 @@ class Run {
  public:
   explicit Run(bool merges) : router_(config(merges)) {}
 
-  void hear(unsigned port, Bytes bytes) {
+  void receive(unsigned port, Bytes bytes) {
     ByteWriter(bytes).patch(checksum_offset, 0, 2);
     if (const auto message = decode(bytes); message && std::holds_alternative<Path>(*message)) {
       paths_.insert(extensions::name_of(std::get<Path>(*message)));
@@ -215,7 +215,7 @@ class Run {
     Result<Bytes> bytes = encode(script.message());
     if (!bytes) return;
     if (script.below(8) == 1) (*bytes)[script.below(256) % bytes->size()] ^= script.below(256);
-    hear(port, std::move(*bytes));
+    receive(port, std::move(*bytes));
   }
 
   void pass(session::Duration time) {
@@ -231,7 +231,7 @@ class Run {
   void expect_nothing_left() {
     for (const auto& [session, sender] : std::set(paths_)) {
       const auto tear = encode(PathTear{session, {}, Generation(UINT64_MAX), {{sender}}});
-      if (tear) hear(0, *tear);
+      if (tear) receive(0, *tear);
     }
     for (int round = 0; round < 3; ++round) pass(24h * 365);
     const router::Summary left = router_.summary();

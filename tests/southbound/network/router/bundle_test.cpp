@@ -47,14 +47,14 @@ class Bundles : public testing::Test {
   }
 
   Path bring_up(const Path& path) {
-    rig.hear("U", path);
+    rig.receive("U", path);
     Path onward = rig.last<Path>("D");
-    rig.hear("D", resv_for(onward, 100));
+    rig.receive("D", resv_for(onward, 100));
     return onward;
   }
 
   std::uint16_t problem_with(const Path& bad) {
-    rig.hear("U", bad);
+    rig.receive("U", bad);
     EXPECT_TRUE(rig.sent<Path>("D").empty());
     const rsvp::ErrorSpec error = rig.last<PathErr>("U").error;
     EXPECT_EQ(error.code, ErrorCode::routing_problem);
@@ -160,7 +160,7 @@ TEST_F(Bundles, BidirectionalLspMayUseAnotherComponentEachWay) {
   EXPECT_EQ(flow.recorded, (Route{Hop::strict(rig.address("U", "R")), first, upstream(second),
                                   recorded(*flow.label)}));
 
-  rig.hear("U", rsvp::tear_of(path));
+  rig.receive("U", rsvp::tear_of(path));
   EXPECT_EQ(rig.reserved("U", 2), Bandwidth());
   EXPECT_EQ(rig.router.summary(), router::Summary());
 }
@@ -194,7 +194,7 @@ TEST_F(Bundles, OneComponentFailsAlone) {
   rig.router.set_component(rig.interface("D"), ComponentId(1), false, rig.now);
   rig.run_for(1s);
   EXPECT_EQ(rig.sent<PathErr>("U").size(), 1U);
-  rig.hear("D", resv_for(rig.last<Path>("D"), 100));
+  rig.receive("D", resv_for(rig.last<Path>("D"), 100));
   EXPECT_EQ(rig.reserved("D", 1), Bandwidth());
   EXPECT_EQ(rig.reserved("D", 2), 20_mbps);
 }

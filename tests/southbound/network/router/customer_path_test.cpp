@@ -10,12 +10,12 @@ class CustomersPath : public testing::Test {
   static constexpr VpnId vpn{7};
 
   CustomersPath() {
-    rig.give_hose(vpn, 1, 20_mbps, 20_mbps);
+    rig.add_hose(vpn, 1, 20_mbps, 20_mbps);
     path.senders[0].sender.address = rig.id("R");
   }
 
   void expect_refusal(Rig& at) const {
-    at.hear("agent", path);
+    at.receive("agent", path);
     EXPECT_EQ(at.last<rsvp::PathErr>("agent").error.code, ErrorCode::policy_control);
     EXPECT_TRUE(at.sent<rsvp::Path>("D").empty());
     EXPECT_EQ(at.router.summary().path_states, 0U);
@@ -41,7 +41,7 @@ TEST_F(CustomersPath, ThatNamesAVpnIsRefusedUnlessItHasAGeneration) {
   path.ends = {vpn, HoseId(1), HoseId(2)};
   expect_refusal(rig);
   path.generation = Generation(1);
-  rig.hear("agent", path);
+  rig.receive("agent", path);
   EXPECT_EQ(rig.sent<rsvp::Path>("D").size(), 1U);
 }
 
@@ -54,8 +54,8 @@ TEST_F(CustomersPath, WithAGenerationIsRefusedWhereOnlyOthersMayBeAgents) {
 }
 
 TEST_F(CustomersPath, ThatNamesNoVpnIsRefusedOnceItsSenderHasJoinedAHose) {
-  rig.hear("agent",
-           rsvp::HoseNotify{rsvp::VpnRequest{vpn, HoseId(1), {20_mbps, 20_mbps}, rig.id("U"), 2}});
+  rig.receive("agent", rsvp::HoseNotify{
+                           rsvp::VpnRequest{vpn, HoseId(1), {20_mbps, 20_mbps}, rig.id("U"), 2}});
   expect_refusal(rig);
 }
 

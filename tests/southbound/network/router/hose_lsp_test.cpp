@@ -52,54 +52,54 @@ class Byun : public testing::Test {
 
 // Section 5.4: B_Hose = min(P, sum of H_s) at an egress, and M_Hose = min(P, sum of B_h_Hose).
 TEST_F(Byun, HoseSpecificReservationWorkedByHand) {
-  rig.give_hose(vpn, 2, 1_mbps, 4_mbps);
-  rig.give_hose(vpn, 3, 1_mbps, 3_mbps);
-  rig.hear("U", hose_path(Template::hose_specific, "S", 50_mbps, {"R"}));
+  rig.add_hose(vpn, 2, 1_mbps, 4_mbps);
+  rig.add_hose(vpn, 3, 1_mbps, 3_mbps);
+  rig.receive("U", hose_path(Template::hose_specific, "S", 50_mbps, {"R"}));
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 7_mbps);  // min(50, 4 + 3)
 
-  rig.hear("U", hose_path(Template::hose_specific, "S", 50_mbps, {"R", "X", "Z", "Y"}));
-  rig.hear("X", answer(rig.last<Path>("X"), 30_mbps));
+  rig.receive("U", hose_path(Template::hose_specific, "S", 50_mbps, {"R", "X", "Z", "Y"}));
+  rig.receive("X", answer(rig.last<Path>("X"), 30_mbps));
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 37_mbps);  // min(50, 7 + 30)
-  rig.hear("Y", answer(rig.last<Path>("Y"), 20_mbps));
+  rig.receive("Y", answer(rig.last<Path>("Y"), 20_mbps));
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 50_mbps);  // min(50, 7 + 30 + 20)
   EXPECT_EQ(rig.reserved("X"), 30_mbps);
   EXPECT_EQ(rig.reserved("Y"), 20_mbps);
 
   // Another hose shares nothing with it.
-  rig.hear("U", hose_path(Template::hose_specific, "T", 15_mbps, {"Y"}));
-  rig.hear("Y", answer(rig.last<Path>("Y"), 15_mbps));
+  rig.receive("U", hose_path(Template::hose_specific, "T", 15_mbps, {"Y"}));
+  rig.receive("Y", answer(rig.last<Path>("Y"), 15_mbps));
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 15_mbps);
   EXPECT_EQ(rig.reserved("Y"), 35_mbps);
 }
 
 // Section 5.4: M_VPN = min(sum of P_k, sum of B_v_VPN).
 TEST_F(Byun, VpnSpecificReservationWorkedByHand) {
-  rig.give_hose(vpn, 2, 1_mbps, 4_mbps);
-  rig.hear("U", hose_path(Template::vpn_specific, "S", 25_mbps, {"R", "X", "Y"}));
-  rig.hear("X", answer(rig.last<Path>("X"), 25_mbps));   // X may receive 30
-  rig.hear("Y", answer(rig.last<Path>("Y"), 20_mbps));   // and Y 20
-  EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 25_mbps);  // min(25, 4 + 25 + 20)
+  rig.add_hose(vpn, 2, 1_mbps, 4_mbps);
+  rig.receive("U", hose_path(Template::vpn_specific, "S", 25_mbps, {"R", "X", "Y"}));
+  rig.receive("X", answer(rig.last<Path>("X"), 25_mbps));  // X may receive 30
+  rig.receive("Y", answer(rig.last<Path>("Y"), 20_mbps));  // and Y 20
+  EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 25_mbps);    // min(25, 4 + 25 + 20)
 
-  rig.hear("U", hose_path(Template::vpn_specific, "T", 40_mbps, {"R", "X", "Y"}));
-  rig.hear("X", answer(rig.last<Path>("X"), 30_mbps));
-  rig.hear("Y", answer(rig.last<Path>("Y"), 20_mbps));
+  rig.receive("U", hose_path(Template::vpn_specific, "T", 40_mbps, {"R", "X", "Y"}));
+  rig.receive("X", answer(rig.last<Path>("X"), 30_mbps));
+  rig.receive("Y", answer(rig.last<Path>("Y"), 20_mbps));
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 54_mbps);  // min(25 + 40, 4 + 30 + 20)
   EXPECT_EQ(rig.reserved("X"), 30_mbps);
   EXPECT_EQ(rig.reserved("Y"), 20_mbps);
 }
 
 TEST_F(Byun, SpokeReachesOnlyTheHubsOfAnEgress) {
-  rig.give_hose(vpn, 2, 1_mbps, 4_mbps);
-  rig.give_hose(vpn, 3, 1_mbps, 3_mbps, SiteRole::spoke);
+  rig.add_hose(vpn, 2, 1_mbps, 4_mbps);
+  rig.add_hose(vpn, 3, 1_mbps, 3_mbps, SiteRole::spoke);
   Path path = hose_path(Template::vpn_specific, "S", 50_mbps, {"R"});
   path.role = SiteRole::spoke;
-  rig.hear("U", path);
+  rig.receive("U", path);
   EXPECT_EQ(rig.last<Resv>("U").flows[0].leaves.at(0).state.value().receive_total, 4_mbps);
 }
 
 TEST_F(Byun, EachSubLspHasALabelOfItsOwn) {
-  rig.hear("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z"}));
-  rig.hear("X", answer(rig.last<Path>("X"), 10_mbps));
+  rig.receive("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z"}));
+  rig.receive("X", answer(rig.last<Path>("X"), 10_mbps));
   const rsvp::Flow flow = rig.last<Resv>("U").flows.at(0);
   const auto swaps = rig.router.label_table().swaps;
   ASSERT_EQ(swaps.size(), 2U);
@@ -112,8 +112,8 @@ TEST_F(Byun, OldAndNewHoseLspShareOnlyInTheSharedStyle) {
   for (const auto& [style, head, total] : {std::tuple(Style::shared_explicit, "S", 30_mbps),
                                            std::tuple(Style::fixed_filter, "T", 90_mbps)}) {
     for (const unsigned lsp : {1, 2}) {
-      rig.hear("U", hose_path(Template::hose_specific, head, 30_mbps, {"Y"}, lsp));
-      rig.hear("Y", answer(rig.last<Path>("Y"), 30_mbps, style));
+      rig.receive("U", hose_path(Template::hose_specific, head, 30_mbps, {"Y"}, lsp));
+      rig.receive("Y", answer(rig.last<Path>("Y"), 30_mbps, style));
       EXPECT_EQ(rig.last<Resv>("U").style, style);
     }
     EXPECT_EQ(rig.reserved("Y"), total);
@@ -121,16 +121,16 @@ TEST_F(Byun, OldAndNewHoseLspShareOnlyInTheSharedStyle) {
 }
 
 TEST_F(Byun, VpnTunnelTakesNoFixedFilter) {
-  rig.hear("U", hose_path(Template::vpn_specific, "S", 30_mbps, {"Y"}));
-  rig.hear("Y", answer(rig.last<Path>("Y"), 30_mbps, Style::fixed_filter));
+  rig.receive("U", hose_path(Template::vpn_specific, "S", 30_mbps, {"Y"}));
+  rig.receive("Y", answer(rig.last<Path>("Y"), 30_mbps, Style::fixed_filter));
   EXPECT_EQ(rig.last<rsvp::ResvErr>("Y").error.code, ErrorCode::conflicting_style);
   EXPECT_EQ(rig.reserved("Y"), Bandwidth());
 }
 
 TEST_F(Byun, RefusalOnOneBranchIsReportedForThatBranchAlone) {
-  rig.hear("U", hose_path(Template::vpn_specific, "S", 500_mbps, {"X", "Y"}));
-  rig.hear("X", answer(rig.last<Path>("X"), 500_mbps));
-  rig.hear("Y", answer(rig.last<Path>("Y"), 101_mbps));
+  rig.receive("U", hose_path(Template::vpn_specific, "S", 500_mbps, {"X", "Y"}));
+  rig.receive("X", answer(rig.last<Path>("X"), 500_mbps));
+  rig.receive("Y", answer(rig.last<Path>("Y"), 101_mbps));
   const auto error = rig.last<rsvp::PathErr>("U");
   EXPECT_EQ(error.error.code, ErrorCode::insufficient_resources);
   EXPECT_EQ(error.leaves, (std::vector<rsvp::PathLeaf>{{rig.id("Y")}}));
@@ -143,65 +143,65 @@ TEST_F(Byun, RefusalOnOneBranchIsReportedForThatBranchAlone) {
 
 TEST_F(Byun, SubLspsArePrunedByOmissionAndByTear) {
   const Path all = hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z", "Y"});
-  rig.hear("U", all);
-  rig.hear("X", answer(rig.last<Path>("X"), 10_mbps));
-  rig.hear("Y", answer(rig.last<Path>("Y"), 10_mbps));
-  rig.hear("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z"}));
+  rig.receive("U", all);
+  rig.receive("X", answer(rig.last<Path>("X"), 10_mbps));
+  rig.receive("Y", answer(rig.last<Path>("Y"), 10_mbps));
+  rig.receive("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z"}));
   EXPECT_EQ(rig.sent<rsvp::PathTear>("Y").size(), 1U);
   EXPECT_EQ(rig.reserved("Y"), Bandwidth());
 
   rsvp::PathTear tear = rsvp::tear_of(all);
   tear.leaves = {{rig.id("X")}};
-  rig.hear("U", tear);
+  rig.receive("U", tear);
   EXPECT_EQ(rig.last<Path>("X").route, rig.route({"R", "X", "Z"}));
   EXPECT_EQ(rig.router.summary().labels, 1U);
   tear.leaves = {{rig.id("Z")}};
-  rig.hear("U", tear);
+  rig.receive("U", tear);
   EXPECT_EQ(rig.router.summary(), router::Summary());
 }
 
 TEST_F(Byun, PiecesOfAResvAddUpAndEndAlone) {
-  rig.hear("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z"}));
+  rig.receive("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z"}));
   Resv first = answer(rig.last<Path>("X"), 10_mbps);
   Resv second = first;
   first.flows[0].leaves = {{rig.id("X")}};
   second.flows[0].leaves = {{rig.id("Z")}};
   second.piece = 1;
-  rig.hear("X", first);
-  rig.hear("X", second);
+  rig.receive("X", first);
+  rig.receive("X", second);
   EXPECT_EQ(rig.router.summary().labels, 2U);
-  rig.hear("X", rsvp::tear_of(first));
+  rig.receive("X", rsvp::tear_of(first));
   EXPECT_EQ(rig.last<Resv>("U").flows[0].leaves.at(0).destination, rig.id("Z"));
   EXPECT_EQ(rig.router.summary().labels, 1U);
 }
 
 // Figure 2.
 TEST_F(Byun, OneResvMayAnswerSeveralHoses) {
-  rig.hear("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"Y"}));
+  rig.receive("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"Y"}));
   Resv merged = answer(rig.last<Path>("Y"), 25_mbps);
-  rig.hear("U", hose_path(Template::vpn_specific, "T", 20_mbps, {"Y"}));
+  rig.receive("U", hose_path(Template::vpn_specific, "T", 20_mbps, {"Y"}));
   merged.flows.push_back(answer(rig.last<Path>("Y"), 25_mbps).flows[0]);
   merged.flows[1].flowspec.reset();
-  rig.hear("Y", merged);
+  rig.receive("Y", merged);
   EXPECT_EQ(rig.sent<Resv>("U").size(), 2U);
   EXPECT_EQ(rig.reserved("Y"), 25_mbps);
 }
 
 TEST_F(Byun, PathForAnUnknownVpnIsTakenUpWhenItsHoseComes) {
-  rig.hear("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"R"}));
+  rig.receive("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"R"}));
   EXPECT_EQ(rig.last<rsvp::PathErr>("U").error.code, ErrorCode::unknown_vpn);
-  rig.give_hose(vpn, 2, 1_mbps, 4_mbps);
+  rig.add_hose(vpn, 2, 1_mbps, 4_mbps);
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 4_mbps);
 }
 
 TEST_F(Byun, FlowspecHasTheLeastMtuOfTheBranchesThatAreLeft) {
-  rig.hear("U", hose_path(Template::hose_specific, "S", 10_mbps, {"X", "Y"}));
+  rig.receive("U", hose_path(Template::hose_specific, "S", 10_mbps, {"X", "Y"}));
   Resv narrow = answer(rig.last<Path>("X"), 10_mbps);
   narrow.flows[0].flowspec->max_packet = 1400;
-  rig.hear("X", narrow);
-  rig.hear("Y", answer(rig.last<Path>("Y"), 10_mbps));
+  rig.receive("X", narrow);
+  rig.receive("Y", answer(rig.last<Path>("Y"), 10_mbps));
   EXPECT_EQ(rig.last<Resv>("U").flows.at(0).flowspec.value().max_packet, 1400U);
-  rig.hear("U", hose_path(Template::hose_specific, "S", 10_mbps, {"Y"}));
+  rig.receive("U", hose_path(Template::hose_specific, "S", 10_mbps, {"Y"}));
   EXPECT_EQ(rig.last<Resv>("U").flows.at(0).flowspec.value().max_packet, 1500U);
 }
 
@@ -214,10 +214,10 @@ TEST_F(Byun, WangsTemplateIsCarriedInTransitAndSharesByHose) {
     path.senders[0].sender = {
         .kind = Template::extended, .address = rig.id("S"), .hose = HoseId(1), .vpn = vpn};
     path.senders[0].sizes = {30_mbps, 1_mbps};
-    rig.hear("U", path);
+    rig.receive("U", path);
     const Path onward = rig.last<Path>("X");
     EXPECT_EQ(onward.route_hoses, path.route_hoses);
-    rig.hear("X", resv_for(onward, 100));
+    rig.receive("X", resv_for(onward, 100));
   }
   EXPECT_EQ(rig.reserved("X"), 30_mbps);
 }

@@ -41,17 +41,17 @@ TEST(PackedRoute, GivesBackAnyRoute) {
   }
 }
 
-TEST(Leaf, KeepsWhatWasRecordedWhateverTheExplicitRouteBecomes) {
+TEST(SubLspState, KeepsWhatWasRecordedWhateverTheExplicitRouteBecomes) {
   std::mt19937 random(1);
-  Leaf leaf;
+  SubLspState sub_lsp;
   for (int step = 0; step < 2000; ++step) {
-    const Route asked = leaf.way.route.unpack();
+    const Route asked = sub_lsp.requested.route.unpack();
     const bool as_asked = !asked.empty() && random() % 2 == 0;
     const Route recorded = as_asked ? Route(asked.begin() + 1, asked.end()) : any_route(random, 3);
-    leaf.record(recorded);
-    ASSERT_EQ(leaf.recorded(), recorded);
-    leaf.follow({IpAddress::v4(1), any_route(random, 3)});
-    ASSERT_EQ(leaf.recorded(), recorded);
+    sub_lsp.set_recorded(recorded);
+    ASSERT_EQ(sub_lsp.recorded(), recorded);
+    sub_lsp.set_requested({IpAddress::v4(1), any_route(random, 3)});
+    ASSERT_EQ(sub_lsp.recorded(), recorded);
   }
 }
 

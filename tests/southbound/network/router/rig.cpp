@@ -56,12 +56,13 @@ rsvp::Path Rig::path(const std::vector<std::string_view>& nodes, Bandwidth rate,
                        .recorded = {Hop::strict(id(nodes.front()))}}}};
 }
 
-void Rig::give_hose(VpnId vpn, unsigned hose, Bandwidth send, Bandwidth receive, SiteRole role) {
-  hear("agent", rsvp::HoseNotify{rsvp::VpnRequest{vpn, HoseId(hose), {send, receive}, id("R"), 2},
-                                 extensions::vpn_session(vpn), Generation(1), role});
+void Rig::add_hose(VpnId vpn, unsigned hose, Bandwidth send, Bandwidth receive, SiteRole role) {
+  receive("agent",
+          rsvp::HoseNotify{rsvp::VpnRequest{vpn, HoseId(hose), {send, receive}, id("R"), 2},
+                           extensions::vpn_session(vpn), Generation(1), role});
 }
 
-void Rig::hear(std::string_view neighbour, const rsvp::Message& message) {
+void Rig::receive(std::string_view neighbour, const rsvp::Message& message) {
   const bool is_agent = neighbour == "agent";
   router.receive({.interface = interface(neighbour),
                   .source = is_agent ? agent_address : address("R", neighbour),
@@ -82,13 +83,13 @@ void Rig::run_for(session::Duration time) {
           packet.interface == rsvp::routed
               ? "agent"
               : topology->node(topology->head(arcs[packet.interface.value() - 1])).name;
-      if (!is_reminder(to, *message)) sent_[to].push_back(std::move(*message));
+      if (!is_retransmission(to, *message)) sent_[to].push_back(std::move(*message));
     }
   }
 }
 
 // In its first 7 s, the session layer repeats a Path that a plain neighbour has not answered.
-bool Rig::is_reminder(const std::string& to, const rsvp::Message& message) {
+bool Rig::is_retransmission(const std::string& to, const rsvp::Message& message) {
   if (const auto* tear = std::get_if<rsvp::PathTear>(&message)) {
     new_paths_.erase({to, extensions::name_of(*tear)});
   }

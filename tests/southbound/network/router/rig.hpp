@@ -37,11 +37,11 @@ class Rig {
   // An RFC 3209 Path from the first of these nodes to the last, as it reaches R.
   [[nodiscard]] rsvp::Path path(const std::vector<std::string_view>& nodes, Bandwidth rate,
                                 unsigned lsp = 1) const;
-  void give_hose(VpnId vpn, unsigned hose, Bandwidth send, Bandwidth receive,
-                 SiteRole role = SiteRole::hub);
+  void add_hose(VpnId vpn, unsigned hose, Bandwidth send, Bandwidth receive,
+                SiteRole role = SiteRole::hub);
 
   // The router hears it, and a second passes.
-  void hear(std::string_view neighbour, const rsvp::Message& message);
+  void receive(std::string_view neighbour, const rsvp::Message& message);
   void run_for(session::Duration time);
 
   // Takes what the router has sent to a neighbour, of one kind.
@@ -69,7 +69,7 @@ class Rig {
   session::Time now{1h};
 
  private:
-  bool is_reminder(const std::string& to, const rsvp::Message& message);
+  bool is_retransmission(const std::string& to, const rsvp::Message& message);
 
   std::map<std::pair<std::string, extensions::LspName>, std::pair<rsvp::Path, session::Time>>
       new_paths_;
