@@ -9,19 +9,12 @@ namespace {
 
 using rsvp::HoseNotify;
 using rsvp::HoseResizing;
-using rsvp::VpnAck;
 using rsvp::VpnNack;
 
 constexpr std::size_t max_attached_ces = 65'536;
-constexpr std::size_t max_open_syncs = 65'536;
 
 VpnId vpn_in(const HoseNotify& notify) {
   return std::visit([](const auto& body) { return body.vpn; }, notify.body);
-}
-
-HoseNotify acknowledgement(VpnId vpn, HoseId id, const Hsb& hose) {
-  return {VpnAck{vpn, id, hose.sizes, hose.address}, extensions::vpn_session(vpn), hose.generation,
-          hose.role};
 }
 
 }  // namespace
@@ -35,75 +28,17 @@ void HoseNotifyHandler::on_notify(const HoseNotify& notify, NeighbourId from) {
     return;
   }
   if (!notify.generation || !may_be_agent) return on_ce_message(notify, from);
-  if (const auto asked = extensions::state_sync_started_by(notify)) return state_sync(*asked, from);
+  if (const auto asked = extensions::state_sync_started_by(notify))
+    return state_sync_.on_request(*asked, from);
   std::visit([&](const auto& body) { from_agent(body, notify, from); }, notify.body);
   ++context_.revision;
-}
-
-void HoseNotifyHandler::state_sync(const extensions::StateSync& state_sync, NeighbourId agent) {
-  // Survey 0 is a greeting, which asks only for the dead links.
-  if (std::erase(agents_, agent) == 0 || state_sync.serial == 0) send_dead_links(agent);
-  agents_.push_back(agent);
-  if (state_sync.serial == 0) return;
-
-  const std::size_t backlog = context_.speaker.backlog(agent);
-  for (const LspName& name : context_.head_ends.names(state_sync.vpn)) {
-    context_.send(agent, rsvp::RecoveryPath{path_of_(name)});
-  }
-  const auto tell_hoses = [&](VpnId vpn, const VpnHoses& state) {
-    for (const auto& [id, hose] : state.hoses) {
-      HoseNotify answer = acknowledgement(vpn, id, hose);
-      answer.generation = state.generation;  // which a hose that has quit may have raised
-      context_.send(agent, answer);
-    }
-  };
-  if (!state_sync.vpn) {
-    for (const auto& [vpn, state] : context_.hoses.vpns()) tell_hoses(vpn, state);
-  } else if (const VpnHoses* state = context_.hoses.find(*state_sync.vpn)) {
-    tell_hoses(*state_sync.vpn, *state);
-  }
-
-  const bool holds_nothing = state_sync.vpn && context_.hoses.find(*state_sync.vpn) == nullptr &&
-                             context_.speaker.backlog(agent) == backlog &&
-                             !is_tearing_down(state_sync.vpn);
-  if (holds_nothing) {
-    context_.send(agent, extensions::end_of(state_sync));
-  } else if (open_syncs_.size() < max_open_syncs) {
-    open_syncs_.emplace_back(agent, state_sync);
-  }
-}
-
-bool HoseNotifyHandler::is_tearing_down(std::optional<VpnId> vpn) const {
-  return vpn && std::ranges::any_of(teardowns_, [&](const auto& it) { return it.second == *vpn; });
 }
 
 void HoseNotifyHandler::set_hose(VpnId vpn, HoseId id, const Hsb& hose, NeighbourId agent) {
   context_.hoses.set(vpn, id, hose).agent = agent;
 }
 
-// An agent that has been away must not hear of a failure that is long over.
-void HoseNotifyHandler::send_dead_links(NeighbourId agent) {
-  const rsvp::Message notice = extensions::notice_of(
-      {context_.router_id(), dead_links_serial_, context_.interfaces.dead_lanes()});
-  context_.speaker.withdraw(agent, notice);
-  context_.send(agent, notice);
-}
-
-void HoseNotifyHandler::on_links_changed() {
-  ++dead_links_serial_;
-  for (const NeighbourId agent : agents_) send_dead_links(agent);
-}
-
 void HoseNotifyHandler::flush() {
-  // Messages may overtake each other, so the end goes only once all else has been acknowledged.
-  const auto must_wait = [this](const auto& open) {
-    return context_.speaker.backlog(open.first) > 0 || is_tearing_down(open.second.vpn);
-  };
-  const auto ended = std::partition(open_syncs_.begin(), open_syncs_.end(), must_wait);
-  for (const auto& [agent, state_sync] : std::span(ended, open_syncs_.end()))
-    context_.send(agent, extensions::end_of(state_sync));
-  open_syncs_.erase(ended, open_syncs_.end());
-
   for (const auto& [vpn, lsp] : context_.head_ends.take_rerouted()) {
     const VpnHoses* state = context_.hoses.find(vpn);
     const rsvp::ReroutingAck ack{vpn, state == nullptr ? std::uint16_t{0} : state->ce_count};
@@ -148,7 +83,7 @@ void HoseNotifyHandler::from_agent(const rsvp::VpnRequest& request, const HoseNo
                  *notify.generation};
   set_hose(request.vpn, request.hose, hose, from);
   context_.hoses.find(request.vpn)->ce_count = request.ce_count;
-  const HoseNotify ack = acknowledgement(request.vpn, request.hose, hose);
+  const HoseNotify ack = vpn_ack_for(request.vpn, request.hose, hose);
   context_.send(from, ack);
 
   const auto ce = context_.attached_ces.find({request.vpn, request.hose});
@@ -251,7 +186,7 @@ std::optional<HoseNotifyHandler::Reason> HoseNotifyHandler::on_ce_vpn_request(
   if (!is_there && !relay_request(notify)) return Reason::policy;
   context_.attached_ces[{request.vpn, request.hose}] = {from, !is_there};
   if (is_there)
-    send_to_ce(request.vpn, request.hose, acknowledgement(request.vpn, request.hose, *hose).body);
+    send_to_ce(request.vpn, request.hose, vpn_ack_for(request.vpn, request.hose, *hose).body);
   return std::nullopt;
 }
 
@@ -265,10 +200,12 @@ void HoseNotifyHandler::relay_to_agent(const CeDatagram& ce_datagram) {
 
 bool HoseNotifyHandler::relay_request(const HoseNotify& request) {
   const VpnHoses* state = context_.hoses.find(vpn_in(request));
-  if (state == nullptr && agents_.empty()) return false;
+  const std::optional<NeighbourId> agent =
+      state != nullptr ? state->agent : state_sync_.latest_agent();
+  if (!agent) return false;
   HoseNotify onward = request;
   onward.generation.reset();
-  return context_.send(state == nullptr ? agents_.back() : state->agent, std::move(onward));
+  return context_.send(*agent, std::move(onward));
 }
 
 }  // namespace hydrant::router

@@ -4,39 +4,26 @@
 // request: it goes up to the agent, and the controller decides.
 #pragma once
 
-#include <functional>
-#include <map>
-
 #include "southbound/network/router/router_context.hpp"
+#include "southbound/network/router/state_sync.hpp"
 
 namespace hydrant::router {
 
 class HoseNotifyHandler {
  public:
-  using PathFinder = std::function<rsvp::Path(const LspName&)>;
-
-  HoseNotifyHandler(RouterContext& context, PathFinder path_of)
-      : context_(context), path_of_(std::move(path_of)) {}
+  HoseNotifyHandler(RouterContext& context, StateSyncResponder& state_sync)
+      : context_(context), state_sync_(state_sync) {}
 
   void on_notify(const rsvp::HoseNotify& notify, NeighbourId from);
-  void on_links_changed();
-  // An agent has torn down one of a VPN's LSPs here. A survey of that VPN does not end before the
-  // teardown does, or the next agent would report bandwidth as free that is still held downstream.
-  void on_teardown_started(const LspName& owner, VpnId vpn) { teardowns_[owner] = vpn; }
-  void on_teardown_finished(const LspName& owner) { teardowns_.erase(owner); }
-
   void relay_to_agent(const CeDatagram& ce_datagram);
 
-  // Sends Rerouting_ACKs, and ends the surveys whose answers have arrived.
+  // Sends a Rerouting_ACK for each VPN whose latest generation has come up at this head-end.
   void flush();
 
  private:
   using Reason = rsvp::VpnNack::Reason;
 
   void set_hose(VpnId vpn, HoseId id, const Hsb& hose, NeighbourId agent);
-  void state_sync(const extensions::StateSync& state_sync, NeighbourId agent);
-  [[nodiscard]] bool is_tearing_down(std::optional<VpnId> vpn) const;
-  void send_dead_links(NeighbourId agent);
 
   void from_agent(const rsvp::VpnRequest& request, const rsvp::HoseNotify& notify,
                   NeighbourId from);
@@ -60,11 +47,7 @@ class HoseNotifyHandler {
   void send_to_ce(VpnId vpn, HoseId hose, rsvp::HoseNotify::Body body);
 
   RouterContext& context_;
-  PathFinder path_of_;
-  std::vector<NeighbourId> agents_;  // the one that surveyed last is last
-  std::vector<std::pair<NeighbourId, extensions::StateSync>> open_syncs_;
-  std::map<LspName, VpnId> teardowns_;
-  std::uint16_t dead_links_serial_ = 0;
+  StateSyncResponder& state_sync_;
 };
 
 }  // namespace hydrant::router

@@ -10,6 +10,11 @@ constexpr std::size_t max_failed_lookups = 100'000;
 
 }  // namespace
 
+rsvp::HoseNotify vpn_ack_for(VpnId vpn, HoseId id, const Hsb& hose) {
+  return {rsvp::VpnAck{vpn, id, hose.sizes, hose.address}, extensions::vpn_session(vpn),
+          hose.generation, hose.role};
+}
+
 VpnHoses* HoseTable::find(VpnId vpn) {
   const auto found = vpns_.find(vpn);
   return found == vpns_.end() ? nullptr : &found->second;

@@ -21,6 +21,9 @@ struct Hsb {
   Generation generation;
 };
 
+// Returns the VPN_ACK that reports this hose, with its generation and role.
+rsvp::HoseNotify vpn_ack_for(VpnId vpn, HoseId id, const Hsb& hose);
+
 // The NSB.
 struct NetworkState {
   Bandwidth max_bandwidth;

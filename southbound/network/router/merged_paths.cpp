@@ -18,54 +18,6 @@ std::size_t size_of(const rsvp::SenderDescriptor& sender, Style style) {
 
 }  // namespace
 
-void MergedLsps::flush() {
-  for (const LspName& name : std::exchange(dirty_, {})) update(lsps_.at(name));
-}
-
-// Works out from its members what a merge should send, each way. The speaker drops what is no news.
-void MergedLsps::update(MergedLsp& lsp) {
-  lsp.is_dirty = false;
-  collect_senders(lsp);
-  if (lsp.lane) {
-    place_new_senders(lsp);
-    for (DownstreamPath& downstream : lsp.downstream_paths) send_path(lsp, downstream);
-    tear_down_retired(lsp);
-  }
-  admit_all(lsp);
-  for (UpstreamPath* upstream : lsp.upstream_paths) send_resv(lsp, *upstream);
-  ++context_.revision;
-  if (lsp.upstream_paths.empty()) erase(lsp);
-}
-
-void MergedLsps::collect_senders(MergedLsp& lsp) {
-  std::map<Sender, std::pair<const rsvp::SenderDescriptor*, rsvp::MergedSender>> asked;
-  for (const UpstreamPath* upstream : lsp.upstream_paths) {
-    for (std::size_t i = 0; i < upstream->path.senders.size(); ++i) {
-      const rsvp::MergedSender request = request_of(upstream->path, i);
-      auto& [descriptor, latest] = asked[upstream->path.senders[i].sender];
-      if (descriptor != nullptr && request.generation < latest.generation) continue;
-      descriptor = &upstream->path.senders[i];
-      latest = request;
-    }
-  }
-  for (auto next = lsp.senders.begin(); next != lsp.senders.end();) {
-    const auto entry = next++;
-    if (asked.contains(entry->first)) continue;
-    remove_from_downstream_path(lsp, entry->first, entry->second);
-    release(lsp, entry->first, entry->second);
-    lsp.senders.erase(entry);
-  }
-  for (const auto& [sender, latest] : asked) {
-    SenderState& state = lsp.senders[sender];
-    state.descriptor = latest.first;
-    if (std::exchange(state.request, latest.second) != latest.second) {
-      state.answer.reset();
-      state.is_refused = false;
-    }
-    lsp.generation = std::max(lsp.generation, state.request.generation);
-  }
-}
-
 void MergedLsps::remove_from_downstream_path(MergedLsp& lsp, const Sender& sender,
                                              const SenderState& state) {
   for (auto downstream = lsp.downstream_paths.begin(); downstream != lsp.downstream_paths.end();

@@ -245,36 +245,4 @@ rsvp::Resv MergedLsps::resv_of(const MergedLsp& lsp, const UpstreamPath& upstrea
   return resv;
 }
 
-StateCount MergedLsps::count_states() const {
-  StateCount count{.paths = upstream_paths_.size()};
-  for (const auto& [name, lsp] : lsps_) {
-    const auto is_reserved = [](const auto& entry) { return entry.second.reservation.has_value(); };
-    count.resvs += std::ranges::any_of(lsp.senders, is_reserved) ? 1 : 0;
-  }
-  return count;
-}
-
-void MergedLsps::add_label_entries(LabelTable& table) const {
-  for (const auto& entry : lsps_) {
-    const MergedLsp& lsp = entry.second;
-    if (!lsp.lane) {
-      if (lsp.in_label) table.pops.push_back(pop_of(*lsp.in_label, lsp.ends));
-      continue;
-    }
-    const auto exit_of = [&](const Sender& sender) {
-      return context_.out_segment(*lsp.lane, lsp.out_label, group_of(lsp, sender));
-    };
-    if (lsp.in_label) table.swaps.push_back({*lsp.in_label, exit_of(lsp.senders.begin()->first)});
-    for (const UpstreamPath* upstream : lsp.upstream_paths) {
-      const Sender& sender = upstream->path.senders.front().sender;
-      const auto state = lsp.senders.find(sender);
-      if (!upstream->is_head_end || !upstream->path.ends || state == lsp.senders.end()) continue;
-      if (const auto& reservation = state->second.reservation) {
-        table.pushes.push_back({*upstream->path.ends, lsp.name.session.destination,
-                                reservation->generation, exit_of(sender)});
-      }
-    }
-  }
-}
-
 }  // namespace hydrant::router

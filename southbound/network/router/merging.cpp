@@ -23,25 +23,6 @@ std::optional<rsvp::Ends> receiving_end_of(const Path& path) {
 
 }  // namespace
 
-const Path* MergedLsps::find(const LspName& name) const {
-  const auto found = upstream_paths_.find(name);
-  return found == upstream_paths_.end() ? nullptr : &found->second.path;
-}
-
-// Without the private object, the senders of one SE TSpec are taken to have equal parts of it.
-rsvp::MergedSender MergedLsps::request_of(const Path& path, std::size_t sender) {
-  if (path.merged.size() == path.senders.size()) return path.merged[sender];
-  const auto& own = path.senders[sender].tspec;
-  const Generation generation = path.generation.value_or(no_generation);
-  if (path.style != rsvp::Style::shared_explicit) {
-    return {.rate = own ? own->bandwidth() : Bandwidth(), .generation = generation};
-  }
-  const std::int64_t total = path.senders.front().tspec->bandwidth().kbps();
-  const std::int64_t part = total / std::ssize(path.senders);
-  const std::int64_t rest = sender == 0 ? total % std::ssize(path.senders) : 0;
-  return {.rate = Bandwidth::from_kbps(part + rest), .generation = generation};
-}
-
 void MergedLsps::on_path(Path path, NeighbourId from) {
   const auto [entry, is_new] = upstream_paths_.try_emplace(extensions::name_of(path));
   UpstreamPath& upstream = entry->second;
@@ -256,43 +237,6 @@ std::optional<NeighbourId> MergedLsps::downstream_of(const LspName& name, Neighb
   const MergedLsp* lsp = found->second.lsp;
   if (lsp == nullptr || !lsp->lane) return std::nullopt;
   return context_.interfaces.neighbour_on(*lsp->lane);
-}
-
-void MergedLsps::on_links_changed() {
-  for (auto next = upstream_paths_.begin(); next != upstream_paths_.end();) {
-    UpstreamPath& upstream = next++->second;
-    const MergedLsp* lsp = upstream.lsp;
-    if (!context_.is_reachable(upstream.previous_hop)) {
-      context_.speaker.forget(upstream.previous_hop, rsvp::tear_of(upstream.path));
-      remove(upstream);
-    } else if (lsp == nullptr || (lsp->lane && !context_.interfaces.is_up(*lsp->lane))) {
-      assign_to_lsp(upstream);
-    }
-  }
-  flush();  // the link may be back before the next
-}
-
-void MergedLsps::on_hoses_changed(const std::unordered_set<VpnId>& vpns) {
-  for (auto& [name, upstream] : upstream_paths_) {
-    if (upstream.path.ends && vpns.contains(upstream.path.ends->vpn)) assign_to_lsp(upstream);
-  }
-}
-
-void MergedLsps::on_teardown_finished(const LspName& owner) {
-  const auto found = lsps_.find(owner);
-  if (found != lsps_.end() && !found->second.retired.empty()) mark_dirty(found->second);
-}
-
-void MergedLsps::mark_dirty(MergedLsp& lsp) {
-  if (!std::exchange(lsp.is_dirty, true)) dirty_.push_back(lsp.name);
-}
-
-void MergedLsps::erase(MergedLsp& lsp) {
-  const rsvp::Session& session = lsp.name.session;
-  const auto candidates = lsps_by_key_.find({session.destination, session.extended_tunnel_id});
-  std::erase(candidates->second, &lsp);
-  if (candidates->second.empty()) lsps_by_key_.erase(candidates);
-  lsps_.erase(lsps_.find(lsp.name));
 }
 
 }  // namespace hydrant::router

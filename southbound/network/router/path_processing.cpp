@@ -9,23 +9,7 @@ namespace {
 using extensions::if_any;
 using extensions::SubLspRoute;
 using rsvp::ErrorSpec;
-using Disposition = SubLspState::Disposition;
 namespace problem = rsvp::error_value;
-
-bool is_listed(const std::vector<rsvp::PathLeaf>& named, const SubLspState& sub_lsp) {
-  return named.empty() || std::ranges::find(named, sub_lsp.requested.egress,
-                                            &rsvp::PathLeaf::destination) != named.end();
-}
-
-bool is_bidirectional(const Lsp& lsp) {
-  return lsp.first.session.kind != rsvp::Session::Kind::p2mp &&
-         lsp.second.objects->senders.front().upstream_label.has_value();
-}
-
-// The LSP's ends, if it enters the network here.
-std::optional<rsvp::Ends> ends_if_head_end(const Lsp& lsp) {
-  return lsp.second.is_head_end ? lsp.second.ends : std::nullopt;
-}
 
 // Byun, 5.4, and RFC 3209, 4.7.1.
 rsvp::Style style_at_egress(const Lsp& lsp) {
@@ -36,28 +20,6 @@ rsvp::Style style_at_egress(const Lsp& lsp) {
 }
 
 }  // namespace
-
-void UnmergedLsps::Failures::add(SubLspState& sub_lsp, const ErrorSpec& error) {
-  sub_lsp.has_failed = true;
-  auto cause = std::ranges::find(causes_, error, [](const auto& known) { return known.first; });
-  if (cause == causes_.end()) cause = causes_.insert(cause, {error, {}});
-  cause->second.push_back(sub_lsp.requested.egress);
-}
-
-bool UnmergedLsps::leads_to(const SubLspState& sub_lsp, NeighbourId neighbour) const {
-  return sub_lsp.disposition == Disposition::transit &&
-         context_.interfaces.neighbour_on(sub_lsp.lane) == neighbour;
-}
-
-std::vector<NeighbourId> UnmergedLsps::downstream_neighbours(const Psb& psb) const {
-  std::vector<NeighbourId> neighbours;
-  for (const SubLspState& sub_lsp : psb.sub_lsps) {
-    if (sub_lsp.disposition != Disposition::transit) continue;
-    const NeighbourId neighbour = context_.interfaces.neighbour_on(sub_lsp.lane);
-    if (std::ranges::count(neighbours, neighbour) == 0) neighbours.push_back(neighbour);
-  }
-  return neighbours;
-}
 
 void UnmergedLsps::on_path(const rsvp::Path& path, NeighbourId from) {
   const auto routes = extensions::sub_lsp_routes_of(path);
@@ -106,12 +68,6 @@ void UnmergedLsps::update_psb(Lsp& lsp, const rsvp::Path& path, NeighbourId from
   psb.is_head_end = context_.interfaces.is_own(lsp.first.sender.address);
   psb.has_hold_expired = false;
   update_head_end_lsps(lsp, false);
-}
-
-void UnmergedLsps::update_head_end_lsps(const Lsp& lsp, bool is_up) {
-  const Psb& psb = lsp.second;
-  if (!psb.is_head_end || !psb.ends || psb.generation == no_generation) return;
-  context_.head_ends.set(psb.ends->vpn, lsp.first, {psb.upstream, psb.generation, is_up});
 }
 
 // RFC 4875, 5.3 and 7.2.1: what the Path no longer lists is pruned, and what is new is grafted.
@@ -266,141 +222,6 @@ std::optional<ErrorSpec> UnmergedLsps::send_path(Lsp& lsp, Branch branch) {
   context_.teardowns.stop_awaiting({to, lsp.first});
   if (!context_.send(to, std::move(path))) return context_.error(rsvp::ErrorCode::system);
   return std::nullopt;
-}
-
-// RFC 3473, 3.1: the upstream direction is reserved as the Path passes. No rate ends it.
-std::optional<ErrorSpec> UnmergedLsps::reserve_reverse(Lsp& lsp, std::optional<Bandwidth> rate) {
-  Psb& psb = lsp.second;
-  if (!rate && !psb.rare) return std::nullopt;
-  RareState& rare = psb.obtain_rare();
-  const SharingGroup group = reverse_group_of(lsp);
-  const auto contribution = [](Bandwidth size) {
-    return Contribution{.send = size, .receive = size};
-  };
-  if (const auto held = std::exchange(rare.reverse_lane, {})) {
-    context_.interfaces[*held].reservations.replace(group, contribution(rare.reverse_rate),
-                                                    std::nullopt);
-  }
-  if (!rate && rare.reverse_in) context_.labels.release(*std::exchange(rare.reverse_in, {}));
-  ++context_.revision;
-
-  const auto interface = context_.interface_of(psb.upstream);
-  if (!rate || !interface) return std::nullopt;
-  const LaneIndex index = context_.lane_named_in(*interface, psb.objects->hop, true)
-                              .value_or(context_.interfaces.choose_lane(*interface, group, *rate));
-  Lane& lane = context_.interfaces[index];
-  if (!lane.reservations.replace(group, std::nullopt, contribution(*rate), lane.config.capacity)) {
-    return context_.full_lane_error(index, false);
-  }
-  rare.reverse_lane = index;
-  rare.reverse_rate = *rate;
-  return std::nullopt;
-}
-
-void UnmergedLsps::send_path_tear(const Lsp& lsp, NeighbourId to, const rsvp::PathTear& cause) {
-  rsvp::PathTear tear = rsvp::tear_of(path_without_sub_lsps(lsp));
-  tear.hop = {.handle = context_.speaker.neighbour(to).interface.value()};
-  tear.generation = cause.generation;
-  tear.passed_on = cause.passed_on;
-  context_.tear_down(lsp.first, to, std::move(tear));
-}
-
-void UnmergedLsps::send_path_errs(const Lsp& lsp, const Failures& failures) {
-  for (const auto& [cause, egresses] : failures) {
-    rsvp::PathErr error{.session = lsp.first.session,
-                        .error = cause,
-                        .generation = if_any(lsp.second.generation),
-                        .senders = rsvp::tear_of(path_without_sub_lsps(lsp)).senders};
-    error.error.flags &= ~ErrorSpec::in_place;  // RFC 2205, A.5: only a ResvErr has it
-    if (error.session.kind == rsvp::Session::Kind::p2mp) {
-      for (const IpAddress& egress : egresses) error.leaves.push_back({egress});
-    }
-    context_.send_error_upstream(lsp.second.upstream, std::move(error), ends_if_head_end(lsp));
-  }
-}
-
-// RFC 2205, 3.1.5: a PathTear from any hop but the recorded one is ignored. An agent may tear down
-// what another has signalled.
-void UnmergedLsps::on_path_tear(const rsvp::PathTear& tear, NeighbourId from) {
-  Lsp* lsp = lsps_.find(extensions::name_of(tear));
-  if (lsp == nullptr) return;
-  Psb& psb = lsp->second;
-  const bool is_successor = psb.is_head_end && context_.may_be_agent(from) && tear.generation &&
-                            *tear.generation >= psb.generation;
-  if (psb.upstream != from && !is_successor) return;
-
-  std::vector<SubLspRoute> kept;
-  for (const SubLspState& sub_lsp : psb.sub_lsps) {
-    if (!is_listed(tear.leaves, sub_lsp)) kept.push_back(sub_lsp.requested.unpack());
-  }
-  if (kept.empty()) {
-    context_.speaker.forget(psb.upstream, rsvp::tear_of(path_without_sub_lsps(*lsp)));
-    remove(*lsp, tear);
-    return;
-  }
-  const std::vector<NeighbourId> neighbours_before = downstream_neighbours(psb);
-  graft_and_prune(*lsp, kept);
-  signal_downstream(*lsp, neighbours_before);
-}
-
-void UnmergedLsps::remove(Lsp& lsp, const rsvp::PathTear& cause) {
-  Psb& psb = lsp.second;
-  for (const NeighbourId neighbour : downstream_neighbours(psb))
-    send_path_tear(lsp, neighbour, cause);
-  for (SubLspState& sub_lsp : psb.sub_lsps) release(lsp, sub_lsp);
-  reserve_reverse(lsp, std::nullopt);
-  if (psb.is_head_end && psb.ends) context_.head_ends.remove(psb.ends->vpn, lsp.first);
-  lsps_.erase(lsp);
-}
-
-void UnmergedLsps::on_path_err(const rsvp::PathErr& error, NeighbourId from) {
-  Lsp* lsp = lsps_.find(extensions::name_of(error));
-  if (lsp == nullptr) return;
-  Psb& psb = lsp->second;
-  if (error.generation.value_or(psb.generation) != psb.generation) return;
-
-  bool is_relevant = false;
-  for (SubLspState& sub_lsp : psb.sub_lsps) {
-    if (!leads_to(sub_lsp, from) || !is_listed(error.leaves, sub_lsp)) continue;
-    is_relevant = true;
-    if (error.error.code != rsvp::ErrorCode::notify) sub_lsp.has_failed = true;
-    if ((error.error.flags & ErrorSpec::path_state_removed) != 0) release(*lsp, sub_lsp);
-  }
-  if (!is_relevant) return;
-  rsvp::PathErr onward = error;
-  onward.error.flags &= ~ErrorSpec::path_state_removed;
-  onward.generation = if_any(psb.generation);
-  context_.send_error_upstream(psb.upstream, std::move(onward), ends_if_head_end(*lsp));
-  mark_dirty(*lsp);
-}
-
-void UnmergedLsps::on_links_changed() {
-  const auto is_affected = [this](const SubLspState& sub_lsp) {
-    return sub_lsp.disposition == Disposition::blocked ||
-           (sub_lsp.disposition == Disposition::transit &&
-            !context_.interfaces.is_up(sub_lsp.lane));
-  };
-  for (Lsp* entry : lsps_.entries()) {
-    Lsp& lsp = *entry;
-    if (!context_.is_reachable(lsp.second.upstream)) {
-      context_.speaker.forget(lsp.second.upstream, rsvp::tear_of(path_without_sub_lsps(lsp)));
-      remove(lsp, {});
-    } else if (is_bidirectional(lsp) || std::ranges::any_of(lsp.second.sub_lsps, is_affected)) {
-      signal_downstream(lsp, downstream_neighbours(lsp.second));
-    }
-  }
-}
-
-void UnmergedLsps::on_hoses_changed(const std::unordered_set<VpnId>& vpns) {
-  for (Lsp* lsp : lsps_.entries()) {
-    const Psb& psb = lsp->second;
-    if (psb.ends && vpns.contains(psb.ends->vpn))
-      signal_downstream(*lsp, downstream_neighbours(psb));
-  }
-}
-
-void UnmergedLsps::on_teardown_finished(const LspName& owner) {
-  if (Lsp* lsp = lsps_.find(owner)) mark_dirty(*lsp);
 }
 
 }  // namespace hydrant::router

@@ -1,32 +1,14 @@
-// Hands each message to the procedures that it is for.
 #include "southbound/network/router/router.hpp"
 
 #include <algorithm>
 #include <tuple>
 
-#include "southbound/network/router/hose_notify.hpp"
-#include "southbound/network/router/merged_lsps.hpp"
-#include "southbound/network/router/unmerged_lsps.hpp"
+#include "southbound/network/router/router_core.hpp"
 
 namespace hydrant::router {
 namespace {
 
-using extensions::name_of;
-using session::Event;
 using session::Time;
-
-// A merge has one direction, and a label that nobody upstream may choose.
-bool is_mergeable(const rsvp::Path& path) {
-  return path.senders.size() > 1 ||
-         (extensions::allows_merging(path) && path.session.kind == rsvp::Session::Kind::lsp &&
-          path.label_request && path.label_set.empty() && !path.senders.front().upstream_label);
-}
-
-bool is_known(rsvp::Style style) {
-  using rsvp::Style;
-  return style == Style::wildcard_filter || style == Style::fixed_filter ||
-         style == Style::shared_explicit;
-}
 
 void keep_latest_pushes(std::vector<Push>& pushes) {
   const auto flow = [](const Push& push) {
@@ -41,195 +23,6 @@ void keep_latest_pushes(std::vector<Push>& pushes) {
 
 }  // namespace
 
-class Router::Core {
- public:
-  explicit Core(Config config) : context(std::move(config)) {}
-
-  void handle(std::vector<Event> events) {
-    for (Event& event : events) {
-      switch (event.kind) {
-        case Event::Kind::expired:
-          if (is_kept_for_agent(*event.message)) break;
-          [[fallthrough]];
-        case Event::Kind::message:
-          std::visit([&](auto& message) { this->on(message, event.from); }, *event.message);
-          break;
-        case Event::Kind::up:
-        case Event::Kind::down:
-          on_hello_state(event.from, event.kind == Event::Kind::up);
-          break;
-        case Event::Kind::restarted:
-          context.teardowns.stop_awaiting(event.from);
-          break;
-      }
-    }
-  }
-
-  void on_links_changed() {
-    for (const InterfaceId id : context.interfaces.ids()) {
-      const Interface& interface = context.interfaces[id];
-      if (!interface.is_up()) context.teardowns.stop_awaiting(interface.neighbour);
-    }
-    hose_notify.on_links_changed();
-    unmerged.on_links_changed();
-    merged.on_links_changed();
-  }
-
-  void finish_turn() {
-    if (const auto vpns = context.hoses.take_vpns_to_retry(); !vpns.empty()) {
-      unmerged.on_hoses_changed(vpns);
-      merged.on_hoses_changed(vpns);
-    }
-    merged.flush();  // its tears must be awaited before anything is confirmed
-    for (const auto& [owner, to_confirm] : context.teardowns.take_finished(context.now)) {
-      for (const auto& [neighbour, lsp] : to_confirm) {
-        context.send(neighbour, extensions::teardown_confirmation(lsp, context.router_id()));
-      }
-      hose_notify.on_teardown_finished(owner);
-      unmerged.on_teardown_finished(owner);
-      merged.on_teardown_finished(owner);
-    }
-    unmerged.flush();
-    hose_notify.flush();
-  }
-
-  RouterContext context;
-  UnmergedLsps unmerged{context};
-  MergedLsps merged{context};
-  HoseNotifyHandler hose_notify{context, [this](const LspName& name) {
-                                  const Lsp* lsp = unmerged.find(name);
-                                  return lsp != nullptr ? path_of(*lsp) : *merged.find(name);
-                                }};
-
- private:
-  // Losing an agent never takes a VPN down, even if that agent did not ask for this in a Hello.
-  [[nodiscard]] bool is_kept_for_agent(const rsvp::Message& message) const {
-    const auto* tear = std::get_if<rsvp::PathTear>(&message);
-    if (tear == nullptr || !context.interfaces.is_own(name_of(*tear).sender.address)) return false;
-    if (const Lsp* lsp = unmerged.find(name_of(*tear)))
-      return lsp->second.generation != no_generation;
-    const rsvp::Path* path = merged.find(name_of(*tear));
-    return path != nullptr && path->generation;
-  }
-
-  void on_hello_state(NeighbourId neighbour, bool has_hellos) {
-    const auto interface = context.interface_of(neighbour);
-    if (interface &&
-        std::exchange(context.interfaces[*interface].has_hellos, has_hellos) != has_hellos) {
-      on_links_changed();
-    }
-  }
-
-  [[nodiscard]] std::optional<rsvp::ErrorSpec> validate_path(const rsvp::Path& path,
-                                                             NeighbourId from) const {
-    if (context.is_from_ce(path, from)) return context.error(rsvp::ErrorCode::policy_control);
-    if (path.style && !is_known(*path.style)) return context.error(rsvp::ErrorCode::unknown_style);
-    // An LSP is merged or not for all of its life.
-    const bool changes_kind = is_mergeable(path) ? unmerged.find(name_of(path)) != nullptr
-                                                 : merged.find(name_of(path)) != nullptr;
-    const bool is_unmergeable = is_mergeable(path) && path.session.kind != rsvp::Session::Kind::lsp;
-    if (changes_kind || is_unmergeable) return context.error(rsvp::ErrorCode::conflicting_style);
-    return context.validate_path(path);
-  }
-
-  void on(rsvp::Path& path, NeighbourId from) {
-    // It is a neighbour that has no Hellos any more, and yet is there.
-    if (!context.is_reachable(from)) on_hello_state(from, true);
-    if (const auto error = validate_path(path, from)) {
-      const rsvp::PathTear tear = rsvp::tear_of(path);
-      context.send(from, rsvp::PathErr{path.session, *error, path.generation, tear.senders});
-      if (!holds(name_of(path))) context.speaker.forget(from, tear);
-      return;
-    }
-    is_mergeable(path) ? merged.on_path(std::move(path), from) : unmerged.on_path(path, from);
-  }
-
-  [[nodiscard]] bool holds(const LspName& name) const {
-    return unmerged.find(name) != nullptr || merged.find(name) != nullptr;
-  }
-
-  void on(const rsvp::PathTear& tear, NeighbourId from) {
-    if (tear.senders.empty()) return;
-    const std::optional<rsvp::Ends> ends = ends_of(name_of(tear));
-    unmerged.on_path_tear(tear, from);
-    const LspName owner = merged.on_path_tear(tear, from).value_or(name_of(tear));
-    if (!tear.generation) return;
-    context.teardowns.confirm_when_finished(owner, {from, name_of(tear)});
-    if (ends && !context.interface_of(from)) hose_notify.on_teardown_started(owner, ends->vpn);
-  }
-
-  [[nodiscard]] std::optional<rsvp::Ends> ends_of(const LspName& name) const {
-    if (const Lsp* lsp = unmerged.find(name)) return lsp->second.ends;
-    const rsvp::Path* path = merged.find(name);
-    return path == nullptr ? std::nullopt : path->ends;
-  }
-
-  void on(const rsvp::PathErr& error, NeighbourId from) {
-    if (error.senders.empty()) return;
-    if (extensions::confirms_teardown(error)) {
-      return context.teardowns.stop_awaiting({from, name_of(error)});
-    }
-    unmerged.on_path_err(error, from);
-    merged.on_path_err(error, from);
-  }
-
-  void on(const rsvp::Resv& resv, NeighbourId from) {
-    const auto refuse = [&](rsvp::ErrorCode code, const rsvp::Flow& flow,
-                            const rsvp::Traffic& spec) {
-      context.send(
-          from,
-          rsvp::ResvErr{resv.session, {}, context.error(code), resv.style, {{spec, flow.filter}}});
-    };
-    const rsvp::Traffic* flowspec = &*resv.flows.front().flowspec;
-    if (!is_known(resv.style)) {
-      return refuse(rsvp::ErrorCode::unknown_style, resv.flows.front(), *flowspec);
-    }
-    if (merged.on_resv(resv, from)) return;
-    bool answers_any = false;
-    for (const rsvp::Flow& flow : resv.flows) {
-      if (flow.flowspec) flowspec = &*flow.flowspec;
-      if (flow.filter && unmerged.on_resv_flow(resv, flow, *flowspec, from)) {
-        answers_any = true;
-      } else if (!flow.filter || !context.teardowns.awaits({from, {resv.session, *flow.filter}})) {
-        refuse(rsvp::ErrorCode::no_path, flow, *flowspec);
-      }
-    }
-    if (!answers_any) context.speaker.forget(from, rsvp::tear_of(resv));
-  }
-
-  void on(const rsvp::ResvTear& tear, NeighbourId from) {
-    unmerged.on_resv_tear(tear, from);
-    merged.on_resv_tear(tear, from);
-  }
-
-  void on(rsvp::ResvErr& error, NeighbourId from) {
-    error.hop = {};
-    forward_downstream(error, from);
-  }
-
-  void on(const rsvp::ResvConf& confirmation, NeighbourId from) {
-    if (!context.interfaces.is_own(confirmation.confirm)) forward_downstream(confirmation, from);
-  }
-
-  // RFC 2205, 3.1.8 and 3.1.9: toward the receivers whose reservations it is about.
-  void forward_downstream(const auto& message, NeighbourId from) {
-    if (message.flows.empty() || !message.flows.front().filter) return;
-    const rsvp::Flow& flow = message.flows.front();
-    for (const NeighbourId to : unmerged.downstream_of(message.session, flow, from)) {
-      context.send(to, message);
-    }
-    if (const auto to = merged.downstream_of({message.session, *flow.filter}, from)) {
-      context.send(*to, message);
-    }
-  }
-
-  void on(const rsvp::HoseNotify& notify, NeighbourId from) { hose_notify.on_notify(notify, from); }
-
-  // A router that restarts has lost its forwarding state too, and rebuilds from upstream.
-  void on(const rsvp::RecoveryPath&, NeighbourId) {}
-  void on(const rsvp::Notify&, NeighbourId) {}
-};
-
 Summary& Summary::operator+=(const Summary& other) {
   path_states += other.path_states;
   resv_states += other.resv_states;
@@ -238,7 +31,7 @@ Summary& Summary::operator+=(const Summary& other) {
   return *this;
 }
 
-Router::Router(Config config) : core_(std::make_unique<Core>(std::move(config))) {}
+Router::Router(Config config) : core_(std::make_unique<RouterCore>(std::move(config))) {}
 Router::Router(Router&&) noexcept = default;
 Router& Router::operator=(Router&&) noexcept = default;
 Router::~Router() = default;

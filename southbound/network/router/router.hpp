@@ -24,6 +24,8 @@ struct Summary {
   bool operator==(const Summary&) const = default;
 };
 
+class RouterCore;
+
 class Router {
  public:
   explicit Router(Config config);
@@ -68,8 +70,7 @@ class Router {
   [[nodiscard]] bool is_quiet() const;
 
  private:
-  class Core;
-  std::unique_ptr<Core> core_;
+  std::unique_ptr<RouterCore> core_;
 };
 
 }  // namespace hydrant::router

@@ -21,6 +21,8 @@ struct CommonObjectsHash {
 // A Path without what is particular to its LSP.
 using CommonObjectsPool = Pool<rsvp::Path, CommonObjectsHash>;
 
+enum class Disposition : std::uint8_t { blocked, egress, transit };
+
 struct Rsb {
   Bandwidth send;
   Bandwidth receive;
@@ -31,8 +33,6 @@ struct Rsb {
 
 // One sub-LSP, with its part of the RSB.
 struct SubLspState {
-  enum class Disposition : std::uint8_t { blocked, egress, transit };
-
   // From the next router on, as its Resv had it.
   [[nodiscard]] rsvp::Route recorded() const;
   [[nodiscard]] std::size_t recorded_size() const;
@@ -108,6 +108,20 @@ rsvp::Path common_objects_of(const rsvp::Path& path);
 // The Path as it arrived, but for its sub-LSPs.
 rsvp::Path path_without_sub_lsps(const Lsp& lsp);
 rsvp::Path path_of(const Lsp& lsp);
+
+inline bool is_p2mp(const Lsp& lsp) {
+  return lsp.first.session.kind == rsvp::Session::Kind::p2mp;
+}
+
+inline bool is_bidirectional(const Lsp& lsp) {
+  return lsp.first.session.kind != rsvp::Session::Kind::p2mp &&
+         lsp.second.objects->senders.front().upstream_label.has_value();
+}
+
+// The LSP's ends, if it enters the network here.
+inline std::optional<rsvp::Ends> ends_if_head_end(const Lsp& lsp) {
+  return lsp.second.is_head_end ? lsp.second.ends : std::nullopt;
+}
 
 inline SharingGroup group_of(const Lsp& lsp) {
   return group_of(lsp.first, lsp.second.ends, lsp.second.style);

@@ -1,0 +1,159 @@
+#include <algorithm>
+#include <array>
+#include <bit>
+
+#include "southbound/network/router/unmerged_lsps.hpp"
+
+namespace hydrant::router {
+namespace {
+
+using rsvp::Route;
+
+// RFC 4875, 6.2.1: a Resv waits this long for the other branches, so that one goes up and not many.
+constexpr std::chrono::milliseconds hold_time{500};
+
+constexpr std::uint8_t max_pieces = 32;
+constexpr std::size_t descriptor_size = 104;  // at most, with this router's part of the route
+
+std::size_t size_in_resv(const SubLspState& sub_lsp) {
+  return descriptor_size + sub_lsp.recorded_size();
+}
+
+}  // namespace
+
+void UnmergedLsps::mark_dirty(Lsp& lsp) {
+  if (!lsp.second.is_dirty) dirty_.push_back(lsp.first);
+  lsp.second.is_dirty = true;
+}
+
+void UnmergedLsps::flush() {
+  for (; !held_.empty() && held_.front().first <= context_.now; held_.pop_front()) {
+    Lsp* lsp = lsps_.find(held_.front().second);
+    if (lsp == nullptr || !lsp->second.is_held) continue;
+    lsp->second.is_held = false;
+    lsp->second.has_hold_expired = true;
+    mark_dirty(*lsp);
+  }
+  for (const LspName& name : std::exchange(dirty_, {})) {
+    Lsp* lsp = lsps_.find(name);
+    if (lsp == nullptr) continue;
+    Psb& psb = lsp->second;
+    psb.is_dirty = false;
+    // A generation is passed up only once the branches that it prunes are gone.
+    const bool is_sent = !context_.teardowns.is_pending(name) && !hold_resv_if_waiting(*lsp);
+    if (is_sent) send_resvs(*lsp);
+    const auto is_current = [&psb](const SubLspState& sub_lsp) { return psb.is_current(sub_lsp); };
+    update_head_end_lsps(*lsp, is_sent && std::ranges::all_of(psb.sub_lsps, is_current));
+  }
+}
+
+session::Time UnmergedLsps::next_wake() const {
+  if (!dirty_.empty()) return session::Time();
+  return held_.empty() ? session::never : held_.front().first;
+}
+
+bool UnmergedLsps::hold_resv_if_waiting(Lsp& lsp) {
+  Psb& psb = lsp.second;
+  const bool waits = !psb.has_hold_expired &&
+                     std::ranges::any_of(psb.sub_lsps, [&psb](const SubLspState& sub_lsp) {
+                       return sub_lsp.disposition == Disposition::transit && !sub_lsp.has_failed &&
+                              !psb.is_current(sub_lsp);
+                     });
+  const bool has_resv_to_send =
+      psb.pieces_sent != 0 ||
+      std::ranges::any_of(psb.sub_lsps, [](const SubLspState& l) { return l.is_reserved; });
+  if (waits && has_resv_to_send && !psb.is_held)
+    held_.emplace_back(context_.now + hold_time, lsp.first);
+  psb.is_held = waits && has_resv_to_send;
+  return waits;
+}
+
+void UnmergedLsps::send_resvs(Lsp& lsp) {
+  Psb& psb = lsp.second;
+  std::uint32_t pieces = 0;
+  for (const SubLspState& sub_lsp : psb.sub_lsps) {
+    if (sub_lsp.is_reserved) pieces |= 1U << sub_lsp.piece_out;
+  }
+  auto confirm = psb.rare ? std::exchange(psb.rare->confirm, {}) : std::nullopt;
+  const rsvp::RsvpHop hop = resv_hop_for(*psb.objects);
+
+  for (std::uint32_t rest = pieces | psb.pieces_sent; rest != 0; rest &= rest - 1) {
+    const auto piece = static_cast<std::uint8_t>(std::countr_zero(rest));
+    rsvp::Resv resv{.session = lsp.first.session, .hop = hop, .style = psb.style, .piece = piece};
+    resv.flows.push_back(flow_descriptor_of(lsp, piece));
+    if ((pieces >> piece & 1U) == 0) {
+      context_.send(psb.upstream, rsvp::tear_of(resv));
+      continue;
+    }
+    if (confirm && psb.is_head_end) {
+      const rsvp::ResvConf done{resv.session,
+                                context_.error(rsvp::ErrorCode::confirmation),
+                                *confirm,
+                                psb.style,
+                                {{resv.flows[0].flowspec, lsp.first.sender}}};
+      for (const NeighbourId neighbour : downstream_neighbours(psb)) context_.send(neighbour, done);
+      confirm.reset();
+    }
+    resv.confirm = std::exchange(confirm, {});
+    if (psb.rare) resv.passed_on = psb.rare->passed_on;
+    context_.send(psb.upstream, std::move(resv));
+  }
+  psb.pieces_sent = pieces;
+}
+
+// Byun's M_VPN, or M_Hose, which for one leaf is the flowspec of RFC 3209.
+Bandwidth UnmergedLsps::upstream_rate(const Lsp& lsp) const {
+  const Psb& psb = lsp.second;
+  if (lsp.first.sender.kind == rsvp::Sender::Kind::vpn_specific && !psb.is_head_end) {
+    return inbound_.at(psb.upstream.value()).reserved_for(group_of(lsp));
+  }
+  SharedReservation share;
+  for (const SubLspState& sub_lsp : psb.sub_lsps) {
+    if (const auto contribution = contribution_of(lsp, sub_lsp)) share.add(*contribution);
+  }
+  return share.bandwidth();
+}
+
+rsvp::Flow UnmergedLsps::flow_descriptor_of(const Lsp& lsp, std::uint8_t piece) const {
+  const Psb& psb = lsp.second;
+  const rsvp::Path& objects = *psb.objects;
+  rsvp::Flow flow{.filter = lsp.first.sender};
+  const bool records = !psb.recorded.empty() || records_resources(objects);
+  std::vector<Route> routes;
+  for (const SubLspState& sub_lsp : psb.sub_lsps) {
+    if (!sub_lsp.is_reserved || sub_lsp.piece_out != piece) continue;
+    rsvp::ResvLeaf& entry = flow.leaves.emplace_back(rsvp::ResvLeaf{sub_lsp.requested.egress});
+    if (objects.label_request) entry.label = sub_lsp.rsb.in_label;
+    if (psb.ends && !sub_lsp.is_summed) entry.state = {sub_lsp.rsb.generation, sub_lsp.rsb.receive};
+    if (!records) continue;
+    routes.push_back(
+        context_.record_route_in_resv(objects, psb.upstream, entry.label, sub_lsp.recorded()));
+  }
+  if (flow.leaves.empty()) return flow;
+
+  extensions::compress(routes);
+  for (std::size_t i = 0; i < routes.size(); ++i) {
+    (i == 0 ? flow.recorded : flow.leaves[i].recorded) = std::move(routes[i]);
+  }
+  flow.label = std::exchange(flow.leaves.front().label, {});
+  flow.is_generalized = is_generalized(objects);
+  if (!is_p2mp(lsp)) flow.state = std::exchange(flow.leaves, {}).front().state;
+  flow.flowspec = flowspec_for(objects.senders.front(), upstream_rate(lsp), psb.service());
+  return flow;
+}
+
+// A sub-LSP keeps its piece for as long as it is reserved. If it moved, the pieces could pass each
+// other on the way, and it would be missing from both.
+std::uint8_t UnmergedLsps::piece_for(const Psb& psb, const SubLspState& sub_lsp) const {
+  std::array<std::size_t, max_pieces> sizes{};
+  for (const SubLspState& other : psb.sub_lsps) {
+    if (other.is_reserved) sizes[other.piece_out] += size_in_resv(other);
+  }
+  const std::size_t needed = extensions::message_overhead + size_in_resv(sub_lsp);
+  const auto has_room = [&](std::size_t size) {
+    return size == 0 || size + needed <= context_.speaker.room();
+  };
+  return std::find_if(sizes.begin(), sizes.end() - 1, has_room) - sizes.begin();
+}
+
+}  // namespace hydrant::router
