@@ -1,7 +1,7 @@
 #include "northbound/api.hpp"
 
 #include "controller/reports/plan_json.hpp"
-#include "northbound/confinement.hpp"
+#include "northbound/redaction.hpp"
 #include "northbound/context.hpp"
 #include "northbound/open_routes.hpp"
 #include "northbound/route.hpp"

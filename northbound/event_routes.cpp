@@ -1,7 +1,7 @@
 // /events: who changed what, and what the network did; as pages, or as a stream.
 #include <nlohmann/json.hpp>
 
-#include "northbound/confinement.hpp"
+#include "northbound/redaction.hpp"
 #include "northbound/context.hpp"
 #include "northbound/route.hpp"
 #include "northbound/views.hpp"

@@ -6,7 +6,7 @@
 #include "controller/formats/json_writer.hpp"
 #include "controller/model/sharing_groups.hpp"
 #include "controller/reports/plan_json.hpp"
-#include "northbound/confinement.hpp"
+#include "northbound/redaction.hpp"
 #include "northbound/context.hpp"
 #include "northbound/selection.hpp"
 #include "northbound/views.hpp"

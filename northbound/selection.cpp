@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "controller/formats/text/names.hpp"
-#include "northbound/confinement.hpp"
+#include "northbound/redaction.hpp"
 #include "northbound/views.hpp"
 
 namespace hydrant::api {

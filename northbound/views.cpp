@@ -6,7 +6,7 @@
 #include "controller/formats/json_writer.hpp"
 #include "controller/reports/plan_json.hpp"
 #include "controller/service/provisioning/sizing.hpp"
-#include "northbound/confinement.hpp"
+#include "northbound/redaction.hpp"
 
 namespace hydrant::api {
 namespace {

@@ -1,4 +1,4 @@
-#include "northbound/confinement.hpp"
+#include "northbound/redaction.hpp"
 
 namespace hydrant::api {
 namespace {
