@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::array<std::string_view, 4> role_names{"viewer", "operator", "admin", "agent"};
 
-bool covers(Role held, Role needed) {
+bool includes_role(Role held, Role needed) {
   if (held == Role::admin) return true;
   return held == needed || (held == Role::operator_ && needed == Role::viewer);
 }
@@ -27,12 +27,12 @@ std::optional<Role> role_named(std::string_view name) {
   return static_cast<Role>(found - role_names.begin());
 }
 
-Result<> Principal::meets(Need need) const {
-  if (need.role && !covers(role, *need.role)) {
+Result<> Principal::meets(Requirement requirement) const {
+  if (requirement.role && !includes_role(role, *requirement.role)) {
     return fail(ErrorKind::forbidden, "this takes the role {}, and the token has the role {}",
-                name_of(*need.role), name_of(role));
+                name_of(*requirement.role), name_of(role));
   }
-  if (need.is_network_wide && !caller.customer.empty()) {
+  if (requirement.is_network_wide && !caller.customer.empty()) {
     return fail(ErrorKind::forbidden, "this token reaches only the VPNs of one customer");
   }
   return {};

@@ -15,7 +15,7 @@ std::string_view name_of(Role role);
 std::optional<Role> role_named(std::string_view name);
 
 // What a route asks of its caller.
-struct Need {
+struct Requirement {
   std::optional<Role> role;  // this one, or one above it; with none, any token will do
   // It shows or changes more than one customer's VPNs, so it is closed to a customer's token.
   bool is_network_wide = false;
@@ -25,7 +25,7 @@ struct Principal {
   Caller caller;
   Role role;
 
-  [[nodiscard]] Result<> meets(Need need) const;
+  [[nodiscard]] Result<> meets(Requirement requirement) const;
 };
 
 class Access {

@@ -1,9 +1,9 @@
 #include "northbound/api.hpp"
 
 #include "controller/reports/plan_json.hpp"
-#include "northbound/redaction.hpp"
 #include "northbound/context.hpp"
 #include "northbound/open_routes.hpp"
+#include "northbound/redaction.hpp"
 #include "northbound/route.hpp"
 #include "northbound/views.hpp"
 
@@ -23,8 +23,8 @@ std::string leader_for(const Rejection& rejection, const StateManager& state_man
   });
 }
 
-http::Response answer(const Route& route, const Call& call) {
-  Result<> checked = call.principal.meets(route.need);
+http::Response respond(const Route& route, const Call& call) {
+  Result<> checked = call.principal.meets(route.requirement);
   if (checked) checked = check_query(call.request.query, route.parameters);
   if (checked && route.changes_state()) checked = call.controller.state_manager.check_not_hung();
   Reply reply = checked ? route.handle(call) : pass_on(checked);
@@ -33,7 +33,7 @@ http::Response answer(const Route& route, const Call& call) {
   const Rejection& rejection = reply.error();
   if (rejection.refused)
     call.context.metrics.count_refusal(name_of(rejection.refused->refusal.obstacle));
-  return problem_of(shown_to(call.caller(), rejection),
+  return problem_of(redact_for(call.caller(), rejection),
                     leader_for(rejection, call.controller.state_manager));
 }
 
@@ -43,7 +43,7 @@ http::Server::Handler handler_of(Route route, Controller& controller,
           context = std::move(context)](const http::Request& request) {
     const std::optional<Principal> principal = caller_of(request, context->access);
     if (!principal) return http::unauthorized(request);
-    http::Response response = answer(route, {controller, request, *principal, *context});
+    http::Response response = respond(route, {controller, request, *principal, *context});
     response.headers.emplace("Cache-Control", "no-store");
     context->metrics.count_request(route.method, route.path, response.status);
     return response;

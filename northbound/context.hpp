@@ -15,7 +15,7 @@ struct Context {
   const Access& access;
   Metrics metrics;
   Savings savings;
-  std::atomic<int> streams = 0;
+  std::atomic<int> event_streams = 0;
 };
 
 }  // namespace hydrant::api

@@ -1,8 +1,8 @@
 // /events: who changed what, and what the network did; as pages, or as a stream.
 #include <nlohmann/json.hpp>
 
-#include "northbound/redaction.hpp"
 #include "northbound/context.hpp"
+#include "northbound/redaction.hpp"
 #include "northbound/route.hpp"
 #include "northbound/views.hpp"
 
@@ -12,7 +12,7 @@ namespace {
 using Steady = std::chrono::steady_clock;
 
 constexpr int most_streams = 400;  // well below the server's connections
-constexpr std::size_t most_in_one_write = 500;
+constexpr std::size_t most_events_per_write = 500;
 // Keeps proxies from closing a quiet stream, and finds out a client that has gone.
 constexpr std::chrono::seconds heartbeat{5};
 
@@ -34,7 +34,8 @@ struct EventFilter {
     for (; next != end && found.size() < most; ++next) {
       if ((vpn && next->vpn != vpn) || (link && next->link != link)) continue;
       if (!next->kind.starts_with(kind)) continue;
-      if (std::optional<Event> shown = shown_to(caller, *next)) found.push_back(std::move(*shown));
+      if (std::optional<Event> shown = redact_for(caller, *next))
+        found.push_back(std::move(*shown));
     }
     return next;
   }
@@ -72,40 +73,40 @@ class EventStream {
         context_(call.context),
         authorization_(call.header("authorization").value_or("")),
         filter_(call),
-        sent_(after) {
-    ++context_.streams;
+        position_(after) {
+    ++context_.event_streams;
   }
   EventStream(const EventStream&) = delete;
   EventStream& operator=(const EventStream&) = delete;
-  ~EventStream() { --context_.streams; }
+  ~EventStream() { --context_.event_streams; }
 
   // Until the client goes, its token is revoked, or the controller stops.
   void run(const http::Sink& sink) {
-    for (Steady::time_point beat_due; !state_manager_.is_ending();) {
-      std::string text = take();
+    for (Steady::time_point heartbeat_due; !state_manager_.is_ending();) {
+      std::string text = next_chunk();
       if (!context_.access.identify(authorization_)) return;
-      if (text.empty() && Steady::now() >= beat_due) text = ":\n\n";
+      if (text.empty() && Steady::now() >= heartbeat_due) text = ":\n\n";
       if (!text.empty()) {
         if (!sink(text)) return;
-        beat_due = Steady::now() + heartbeat;
+        heartbeat_due = Steady::now() + heartbeat;
       }
       state_manager_.wait_until(
-          [&](const CommittedState& committed) { return committed.last_event() != sent_; },
-          std::chrono::ceil<std::chrono::milliseconds>(beat_due - Steady::now()));
+          [&](const CommittedState& committed) { return committed.last_event() != position_; },
+          std::chrono::ceil<std::chrono::milliseconds>(heartbeat_due - Steady::now()));
     }
   }
 
  private:
   // A client is ahead of the log if the database was restored from a backup.
-  std::string take() {
+  std::string next_chunk() {
     std::vector<Event> events;
     const bool has_gap = state_manager_.read([&](const CommittedState& committed) {
       const std::deque<Event>& all = committed.events;
-      const EventId before = sent_;
+      const EventId before = position_;
       const auto start = std::ranges::upper_bound(all, before, {}, &Event::id);
-      const auto stop = filter_.gather(start, all.end(), most_in_one_write, events);
-      sent_ = stop == all.end() ? committed.last_event() : std::prev(stop)->id;
-      return before > sent_ || (start != all.end() && start->id != before.next());
+      const auto stop = filter_.gather(start, all.end(), most_events_per_write, events);
+      position_ = stop == all.end() ? committed.last_event() : std::prev(stop)->id;
+      return before > position_ || (start != all.end() && start->id != before.next());
     });
 
     std::string text = has_gap ? "event: gap\ndata: {}\n\n" : "";
@@ -119,14 +120,14 @@ class EventStream {
   Context& context_;
   std::string authorization_;
   EventFilter filter_;
-  EventId sent_;
+  EventId position_;
 };
 
 Reply event_stream(const Call& call) {
   if (call.text("order") == "newest") {
     return fail(ErrorKind::invalid, "query: a stream is in the order 'oldest'");
   }
-  if (call.context.streams >= most_streams) {
+  if (call.context.event_streams >= most_streams) {
     return fail(ErrorKind::unavailable, "{} streams are open, which is the limit", most_streams);
   }
   std::optional<std::uint64_t> after = call.number("after");

@@ -109,7 +109,7 @@ struct Metrics::Gathered {
   std::unordered_map<VpnId, Instant> signalling_since;
 
   // What comes with a new term, or to a standby, was read from the store and did not happen here.
-  void follow(const CommittedState& committed, const ChangeSet& changes, Instant now) {
+  void on_commit(const CommittedState& committed, const ChangeSet& changes, Instant now) {
     if (!term || term != committed.leadership.term) {
       term = committed.leadership.term;
       signalling_since.clear();
@@ -134,7 +134,7 @@ Metrics::Metrics(Controller& controller)
   gathered_->refusals.Add({{"obstacle", "capacity"}});
   state_manager.listen([gathered = gathered_, &state_manager](const CommittedState& committed,
                                                               const ChangeSet& changes) {
-    gathered->follow(committed, changes, state_manager.now());
+    gathered->on_commit(committed, changes, state_manager.now());
   });
 }
 

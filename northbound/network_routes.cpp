@@ -17,7 +17,7 @@ Reply get_topology(const Call& call) {
   return json_response(topology_json(call.network()->target()));
 }
 
-Result<std::optional<Bandwidth>> capacity_asked(const Call& call) {
+Result<std::optional<Bandwidth>> requested_capacity(const Call& call) {
   const std::optional<std::string> text = call.text("capacity");
   if (!text) return std::nullopt;
   double mbps = 0;
@@ -31,7 +31,7 @@ Result<std::optional<Bandwidth>> capacity_asked(const Call& call) {
 }
 
 Reply put_topology(const Call& call) {
-  const auto capacity = capacity_asked(call);
+  const auto capacity = requested_capacity(call);
   if (!capacity) return pass_on(capacity);
   const Result<TopologyFile> file = read_topology(call.request.body, {.capacity = *capacity});
   if (!file) return pass_on(file);
@@ -90,11 +90,11 @@ Json drain_view(const DrainTarget& part, bool is_drained) {
 
 template <DrainTarget::Kind kind>
 Reply put_drain(const Call& call) {
-  const DrainTarget part{kind, call.name()};
+  const DrainTarget part{kind, call.path_value()};
   const ChangeResult<Evacuation> evacuation =
       drain(call.controller.state_manager, call.caller().name, part);
   if (!evacuation) return pass_on(evacuation);
-  call.await(evacuation->moved);
+  call.wait_for_names_if_asked(evacuation->moved);
   Json reply = drain_view(part, true);
   reply.update(evacuation_view(*evacuation));
   return json_response(reply);
@@ -102,7 +102,7 @@ Reply put_drain(const Call& call) {
 
 template <DrainTarget::Kind kind>
 Reply delete_drain(const Call& call) {
-  const DrainTarget part{kind, call.name()};
+  const DrainTarget part{kind, call.path_value()};
   return undrain(call.controller.state_manager, call.caller().name, part).map([&] {
     return json_response(drain_view(part, false));
   });
@@ -112,8 +112,8 @@ Reply delete_drain(const Call& call) {
 
 std::vector<Route> network_routes() {
   using enum DrainTarget::Kind;
-  constexpr Need reads{Role::viewer, true};
-  constexpr Need maintains{Role::operator_, true};
+  constexpr Requirement reads{Role::viewer, true};
+  constexpr Requirement maintains{Role::operator_, true};
   return {
       {"GET", "/topology", reads, get_topology},
       {"PUT", "/topology", {Role::admin, true}, put_topology, {wait_parameter, {"capacity"}}},

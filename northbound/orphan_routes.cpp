@@ -20,8 +20,8 @@ Reply list_orphans(const Call& call) {
   return json_response({{"items", std::move(items)}});
 }
 
-Result<Orphan> orphan_asked(const Call& call) {
-  const std::string& text = call.name("vpn_id");
+Result<Orphan> requested_orphan(const Call& call) {
+  const std::string& text = call.path_value("vpn_id");
   const std::optional<std::uint64_t> number = as_number(text);
   if (!number) return fail(ErrorKind::malformed, "path: vpn_id is a whole number, not '{}'", text);
   const Result<std::vector<Orphan>> orphans = call.controller.dispatcher.orphans();
@@ -54,7 +54,7 @@ bool await_removal(const Controller& controller, VpnId id) {
 
 // The event is stored first, so that nothing is torn down without a record of who ordered it.
 Reply remove_orphan(const Call& call) {
-  Result<Orphan> orphan = orphan_asked(call);
+  Result<Orphan> orphan = requested_orphan(call);
   if (!orphan) return pass_on(orphan);
   const ChangeResult<> recorded = record_removal_order(call, *orphan);
   if (!recorded) return pass_on(recorded);

@@ -12,9 +12,9 @@
 namespace hydrant::api {
 namespace {
 
-Objective objective_asked(const Call& call, Objective usual) {
+Objective requested_objective(const Call& call, Objective fallback) {
   const std::optional<std::string> name = call.text("objective");
-  if (!name) return usual;
+  if (!name) return fallback;
   return name == "cost" ? Objective::cost : Objective::balance;
 }
 
@@ -22,8 +22,8 @@ Reply plan(const Call& call) {
   const Transaction transaction = call.controller.state_manager.snapshot();
   const Topology& topology = transaction.network().topology();
   const Planner& planner = transaction.network().planner();
-  const Objective objective = objective_asked(call, transaction.objective());
-  const Result<VpnFile> file = call.vpns_sent(topology);
+  const Objective objective = requested_objective(call, transaction.objective());
+  const Result<VpnFile> file = call.vpns_in_body(topology);
   if (!file) return pass_on(file);
 
   FreeCapacity free = free_for(transaction);
@@ -42,7 +42,7 @@ Reply plan(const Call& call) {
   return json_response(file->is_list ? answers : answers.front());
 }
 
-Result<FailureScenario> read_outage(const std::string& body) {
+Result<FailureScenario> read_scenario(const std::string& body) {
   if (body.empty()) return FailureScenario();
   return read_json(body, [](formats::Value root) {
     root.allow_fields({"links", "nodes", "srlgs"});
@@ -53,19 +53,19 @@ Result<FailureScenario> read_outage(const std::string& body) {
   });
 }
 
-Reply suppose(const Call& call) {
-  const Result<FailureScenario> outage = read_outage(call.request.body);
-  if (!outage) return pass_on(outage);
+Reply post_what_if(const Call& call) {
+  const Result<FailureScenario> scenario = read_scenario(call.request.body);
+  if (!scenario) return pass_on(scenario);
   const StateManager& state_manager = call.controller.state_manager;
   const Transaction transaction = state_manager.snapshot([](const VpnRecord&) { return true; });
   const Topology& topology = transaction.network().topology();
 
-  if (outage->empty()) {
+  if (scenario->empty()) {
     const auto ranked = sweep_failures(transaction, [&] { return state_manager.is_ending(); });
     if (!ranked) return pass_on(ranked);
     return json_response(sweep_view(topology, *ranked));
   }
-  const Result<FailureImpact> impact = what_if(transaction, *outage);
+  const Result<FailureImpact> impact = what_if(transaction, *scenario);
   if (!impact) return pass_on(impact);
   return json_response(impact_view(topology, *impact));
 }
@@ -80,7 +80,7 @@ std::vector<Route> plan_routes() {
       {"compare", flag}, {"request", flag}, {.name = "objective", .choices = objectives}};
   return {
       {"POST", "/plans", {Role::viewer, true}, plan, planning},
-      {"POST", "/what-if", {Role::viewer, true}, suppose},
+      {"POST", "/what-if", {Role::viewer, true}, post_what_if},
   };
 }
 

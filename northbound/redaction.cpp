@@ -38,18 +38,18 @@ const std::map<std::string_view, std::string_view> event_wordings{
 
 }  // namespace
 
-std::string confined_reason(const VpnRecord& record, const VpnStatus& status) {
+std::string redacted_reason(const VpnRecord& record, const VpnStatus& status) {
   if (status.reason.empty()) return "";
   if (status.reason == record.reason) return "the network could not carry out the last change";
   if (record.stall && status.state != VpnState::degraded) return "it waits for the network";
-  if (!record.last().cut_off.empty()) return confined_cut_off;
+  if (!record.last().cut_off.empty()) return redacted_cut_off_reason;
   if (status.state == VpnState::degraded) return "the network cannot serve every site for now";
   if (record.excess_delay_ms()) return "a route is slower than the delay bound";
   return "";
 }
 
-Rejection shown_to(const Caller& caller, Rejection rejection) {
-  if (!is_confined(caller)) return rejection;
+Rejection redact_for(const Caller& caller, Rejection rejection) {
+  if (!is_customer(caller)) return rejection;
   rejection.vpns.clear();
   if (rejection.refused) {
     Refusal& refusal = rejection.refused->refusal;
@@ -63,8 +63,8 @@ Rejection shown_to(const Caller& caller, Rejection rejection) {
   return rejection;
 }
 
-std::optional<Event> shown_to(const Caller& caller, const Event& event) {
-  if (!is_confined(caller)) return event;
+std::optional<Event> redact_for(const Caller& caller, const Event& event) {
+  if (!is_customer(caller)) return event;
   if (event.customer != caller.customer) return std::nullopt;
   const auto wording = event_wordings.find(event.kind);
   if (wording == event_wordings.end()) return std::nullopt;

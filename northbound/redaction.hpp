@@ -8,17 +8,17 @@
 
 namespace hydrant::api {
 
-inline bool is_confined(const Caller& caller) {
+inline bool is_customer(const Caller& caller) {
   return !caller.customer.empty();
 }
 
-inline constexpr const char* confined_cut_off = "the network cannot serve this site for now";
+inline constexpr const char* redacted_cut_off_reason = "the network cannot serve this site for now";
 
 // Stands for the reason of this status. It is empty if there is none that concerns the customer.
-std::string confined_reason(const VpnRecord& record, const VpnStatus& status);
+std::string redacted_reason(const VpnRecord& record, const VpnStatus& status);
 
-Rejection shown_to(const Caller& caller, Rejection rejection);
+Rejection redact_for(const Caller& caller, Rejection rejection);
 // Nothing, if it is not the caller's to see.
-std::optional<Event> shown_to(const Caller& caller, const Event& event);
+std::optional<Event> redact_for(const Caller& caller, const Event& event);
 
 }  // namespace hydrant::api

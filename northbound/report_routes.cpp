@@ -6,15 +6,15 @@
 #include "controller/formats/json_writer.hpp"
 #include "controller/model/sharing_groups.hpp"
 #include "controller/reports/plan_json.hpp"
-#include "northbound/redaction.hpp"
 #include "northbound/context.hpp"
+#include "northbound/redaction.hpp"
 #include "northbound/selection.hpp"
 #include "northbound/views.hpp"
 
 namespace hydrant::api {
 namespace {
 
-constexpr std::chrono::milliseconds comparing_time{25};  // a client asks again for the rest
+constexpr std::chrono::milliseconds savings_time_budget{25};  // a client asks again for the rest
 constexpr std::size_t most_groups = 100;
 
 // Without the noise of adding up.
@@ -52,68 +52,69 @@ Reply summarise(const Call& call) {
     view["leading"] = committed.leadership.term.has_value();
     return select(inventory.vpns(), [](const VpnRecord& /*any*/) { return true; });
   });
-  view["saving"] = saving_view(call.context.savings.add_up(*network, records, comparing_time));
+  view["saving"] = saving_view(call.context.savings.add_up(*network, records, savings_time_budget));
   view["agents"] = dispatcher.agents().size();
   if (const auto orphans = dispatcher.orphans()) view["orphans"] = orphans->size();
   return json_response(view);
 }
 
-Json heading_of(const VpnRecord& record, const StatusView& statuses) {
+Json basic_row(const VpnRecord& record, const StatusView& statuses) {
   Json row{{"name", record.name()}};
   add_state(row, statuses.of(record));
   if (!record.vpn().customer.empty()) row["customer"] = record.vpn().customer;
   return row;
 }
 
-Json line_of(const VpnRecord& record, const StatusView& statuses, const Caller& caller) {
+Json summary_row(const VpnRecord& record, const StatusView& statuses, const Caller& caller) {
   Bandwidth send;
   Bandwidth receive;
   for (const Site& site : record.vpn().sites) {
     send += site.send;
     receive += site.receive;
   }
-  Json row = heading_of(record, statuses);
+  Json row = basic_row(record, statuses);
   row["model"] = name_of(record.vpn().model);
   row["sites"] = record.vpn().sites.size();
   row["send_mbps"] = rate_json(send);
   row["receive_mbps"] = rate_json(receive);
-  if (is_confined(caller)) return row;
+  if (is_customer(caller)) return row;
   Footprint held = Footprint::of(record.last().layout.plan);
   for (const Layout& island : record.last().islands) held += Footprint::of(island.plan);
   row["reserved_mbps"] = rounded(held.mbps);
   return row;
 }
 
-Reply list_lines(const Call& call) {
+Reply list_summaries(const Call& call) {
   const StatusView statuses(call.controller);
   const auto records = select_vpns(call, statuses);
   if (!records) return pass_on(records);
   const auto view = [&](const VpnRecord& record) {
-    return line_of(record, statuses, call.caller());
+    return summary_row(record, statuses, call.caller());
   };
-  return Page{.view = view, .has_total = true}.of(call, *records);
+  return PageWriter{.view = view, .has_total = true}.write(call, *records);
 }
 
 Reply list_on_link(const Call& call) {
   const StatusView statuses(call.controller);
   LinkId link;
   const auto records = call.controller.state_manager.read([&](const CommittedState& committed) {
-    return link_named(committed.inventory.network()->topology(), call.name()).map([&](LinkId id) {
-      link = id;
-      return select(committed.inventory.vpns(), [&](const VpnRecord& record) {
-        return !on_link(*record.topology, record.booking, link).empty();
-      });
-    });
+    return link_named(committed.inventory.network()->topology(), call.path_value())
+        .map([&](LinkId id) {
+          link = id;
+          return select(committed.inventory.vpns(), [&](const VpnRecord& record) {
+            return !on_link(*record.topology, record.booking, link).empty();
+          });
+        });
   });
   if (!records) return pass_on(records);
   const auto view = [&](const VpnRecord& record) {
-    Json row = heading_of(record, statuses);
+    Json row = basic_row(record, statuses);
     for (const Reservation& each : on_link(*record.topology, record.booking, link)) {
       row["reservations"].push_back(reservation_json(*record.topology, each));
     }
     return row;
   };
-  return Page{.view = view, .has_total = true}.of(call, *records);
+  return PageWriter{.view = view, .has_total = true}.write(call, *records);
 }
 
 Json group_view(const Vpn& vpn, const SharingGroup& group) {
@@ -134,12 +135,12 @@ Json group_view(const Vpn& vpn, const SharingGroup& group) {
   return view;
 }
 
-Reply explain(const Call& call) {
+Reply explain_reservations(const Call& call) {
   const Result<RecordPtr> record = call.vpn();
   if (!record) return pass_on(record);
   const Topology& topology = *(*record)->topology;
   const Layout layout = (*record)->last().whole();
-  const Result<LinkId> link = link_named(topology, call.name("link"));
+  const Result<LinkId> link = link_named(topology, call.path_value("link"));
   if (!link) return pass_on(link);
 
   Json items = Json::array();
@@ -158,16 +159,16 @@ Reply explain(const Call& call) {
 }  // namespace
 
 std::vector<Route> report_routes() {
-  constexpr Need reads{Role::viewer, true};
+  constexpr Requirement reads{Role::viewer, true};
   return {
       {"GET", "/summary", reads, summarise},
       {"GET",
        "/summary/vpns",
        {Role::viewer},
-       list_lines,
+       list_summaries,
        filter_parameters({limit_parameter, after_parameter})},
       {"GET", "/links/{name}/vpns", reads, list_on_link, {limit_parameter, after_parameter}},
-      {"GET", "/vpns/{name}/links/{link}", reads, explain},
+      {"GET", "/vpns/{name}/links/{link}", reads, explain_reservations},
   };
 }
 

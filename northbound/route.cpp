@@ -64,7 +64,7 @@ Result<> check_query(const http::Query& query, std::span<const Parameter> parame
   return {};
 }
 
-const std::string& Call::name(std::string_view placeholder) const {
+const std::string& Call::path_value(std::string_view placeholder) const {
   return request.names.find(placeholder)->second;
 }
 
@@ -90,11 +90,11 @@ bool Call::accepts(std::string_view type) const {
 
 Result<RecordPtr> Call::vpn() const {
   return controller.state_manager.read([&](const CommittedState& committed) {
-    return look_up(committed.inventory, {caller(), name()});
+    return look_up(committed.inventory, {caller(), path_value()});
   });
 }
 
-Result<VpnFile> Call::vpns_sent(const Topology& topology, const Vpn* replaced) const {
+Result<VpnFile> Call::vpns_in_body(const Topology& topology, const Vpn* replaced) const {
   std::vector<std::string> pairs;
   for (const auto& [key, value] : request.query) {
     if (key == site_pe_parameter.name) pairs.push_back(value);
@@ -115,7 +115,7 @@ NetworkPtr Call::network() const {
       [](const CommittedState& committed) { return committed.inventory.network(); });
 }
 
-std::vector<RecordPtr> Call::settled(std::vector<RecordPtr> records) const {
+std::vector<RecordPtr> Call::wait_if_asked(std::vector<RecordPtr> records) const {
   if (!flag(wait_parameter.name)) return records;
   using Clock = std::chrono::steady_clock;
   const Clock::time_point deadline = Clock::now() + longest_wait;
@@ -127,8 +127,8 @@ std::vector<RecordPtr> Call::settled(std::vector<RecordPtr> records) const {
   return records;
 }
 
-void Call::await(const std::vector<std::string>& vpn_names) const {
-  std::ignore = settled(controller.state_manager.read([&](const CommittedState& committed) {
+void Call::wait_for_names_if_asked(const std::vector<std::string>& vpn_names) const {
+  std::ignore = wait_if_asked(controller.state_manager.read([&](const CommittedState& committed) {
     std::vector<RecordPtr> records;
     for (const std::string& name : vpn_names) {
       if (RecordPtr record = committed.inventory.find(name)) records.push_back(std::move(record));

@@ -42,7 +42,7 @@ struct Call {
 
   [[nodiscard]] const Caller& caller() const { return principal.caller; }
   // A {placeholder} of the path.
-  [[nodiscard]] const std::string& name(std::string_view placeholder = "name") const;
+  [[nodiscard]] const std::string& path_value(std::string_view placeholder = "name") const;
 
   [[nodiscard]] std::optional<std::string> text(std::string_view parameter) const;
   [[nodiscard]] bool flag(std::string_view parameter) const;
@@ -54,15 +54,15 @@ struct Call {
   // The VPN that the path names, as it is stored.
   [[nodiscard]] Result<RecordPtr> vpn() const;
   // The VPNs of the body, with ?name and ?site_pe. With `replaced`, it must hold just that one.
-  [[nodiscard]] Result<VpnFile> vpns_sent(const Topology& topology,
-                                          const Vpn* replaced = nullptr) const;
+  [[nodiscard]] Result<VpnFile> vpns_in_body(const Topology& topology,
+                                             const Vpn* replaced = nullptr) const;
 
   // As it is stored.
   [[nodiscard]] NetworkPtr network() const;
   // With ?wait=true, waits for the network to carry out each of these. Returns them as they then
   // are, without those that are gone.
-  [[nodiscard]] std::vector<RecordPtr> settled(std::vector<RecordPtr> records) const;
-  void await(const std::vector<std::string>& vpn_names) const;
+  [[nodiscard]] std::vector<RecordPtr> wait_if_asked(std::vector<RecordPtr> records) const;
+  void wait_for_names_if_asked(const std::vector<std::string>& vpn_names) const;
 };
 
 using Reply = ChangeResult<http::Response>;
@@ -70,11 +70,13 @@ using Reply = ChangeResult<http::Response>;
 struct Route {
   std::string_view method;
   std::string_view path;  // under /api/v1
-  Need need;
+  Requirement requirement;
   Reply (*handle)(const Call&);
   std::vector<Parameter> parameters;
 
-  [[nodiscard]] bool changes_state() const { return method != "GET" && need.role != Role::viewer; }
+  [[nodiscard]] bool changes_state() const {
+    return method != "GET" && requirement.role != Role::viewer;
+  }
 };
 
 // An unknown parameter is refused, as a misspelt filter would otherwise pass for none.

@@ -24,7 +24,7 @@ Result<Filter> pe_filter(const Topology& topology, const std::string& name) {
 
 Result<Filter> link_filter(const Caller& caller, const Topology& topology,
                            const std::string& name) {
-  if (is_confined(caller)) {
+  if (is_customer(caller)) {
     return fail(ErrorKind::forbidden, "query: a customer's token cannot filter by link");
   }
   const Result<LinkId> link = link_named(topology, name);
@@ -129,7 +129,7 @@ Reservations on_link(const Topology& topology, const Reservations& reservations,
 }
 
 // Each item becomes text at once, as a tree of JSON values takes ten times the memory.
-http::Response Page::of(const Call& call, const std::vector<RecordPtr>& records) const {
+http::Response PageWriter::write(const Call& call, const std::vector<RecordPtr>& records) const {
   const std::size_t limit = call.number(limit_parameter.name).value_or(default_limit);
   auto next = std::ranges::upper_bound(records, call.text(after_parameter.name).value_or(""), {},
                                        &VpnRecord::name);

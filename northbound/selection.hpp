@@ -21,12 +21,12 @@ Result<LinkId> link_named(const Topology& topology, const std::string& name);
 Reservations on_link(const Topology& topology, const Reservations& reservations, LinkId link);
 
 // Writes {"items", "next"}, for ?after and ?limit.
-struct Page {
+struct PageWriter {
   std::function<nlohmann::ordered_json(const VpnRecord&)> view;
   std::function<bool()> is_full;  // if so, the page ends early
   bool has_total = false;         // adds "total", the number of all the records
 
-  [[nodiscard]] http::Response of(const Call& call, const std::vector<RecordPtr>& records) const;
+  [[nodiscard]] http::Response write(const Call& call, const std::vector<RecordPtr>& records) const;
 };
 
 }  // namespace hydrant::api

@@ -67,7 +67,7 @@ Reply create_token(const Call& call) {
 }
 
 Reply delete_token(const Call& call) {
-  return revoke_token(call.controller.state_manager, call.caller().name, call.name()).map([] {
+  return revoke_token(call.controller.state_manager, call.caller().name, call.path_value()).map([] {
     return http::Response{.status = 204};
   });
 }
@@ -75,7 +75,7 @@ Reply delete_token(const Call& call) {
 }  // namespace
 
 std::vector<Route> token_routes() {
-  constexpr Need administers{Role::admin, true};
+  constexpr Requirement administers{Role::admin, true};
   return {
       {"GET", "/whoami", {}, who_am_i},
       {"GET", "/tokens", administers, list_tokens},

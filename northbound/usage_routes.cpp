@@ -15,7 +15,7 @@ namespace {
 
 using Reading = UsageTracker::Reading;
 
-Reading reading_in(formats::Value value, std::string site) {
+Reading read_reading(formats::Value value, std::string site) {
   Reading reading{std::move(site),
                   {value.get("send_mbps").rate(), value.get("receive_mbps").rate()}};
   if (const auto time = value.find("time")) {
@@ -36,9 +36,10 @@ Json size_view(HoseSize size) {
 
 // For each reading, the hose that it has led to.
 ChangeResult<Json> report_usage(const Call& call, const std::vector<Reading>& readings) {
-  const auto outcome = call.controller.usage_tracker.report({call.caller(), call.name()}, readings);
+  const auto outcome =
+      call.controller.usage_tracker.report({call.caller(), call.path_value()}, readings);
   if (!outcome) return pass_on(outcome);
-  const std::vector<RecordPtr> settled = call.settled({outcome->record});
+  const std::vector<RecordPtr> settled = call.wait_if_asked({outcome->record});
   // A change that the routers refuse is undone. After anyone else's, the sites may be others.
   const bool is_same_order = !settled.empty() && settled[0]->vpn() == outcome->record->vpn();
   const VpnRecord& record = is_same_order ? *settled[0] : *outcome->record;
@@ -58,7 +59,7 @@ ChangeResult<Json> report_usage(const Call& call, const std::vector<Reading>& re
 Reply post_site_usage(const Call& call) {
   const Result<Reading> reading = read_json(call.request.body, [&](formats::Value root) {
     root.allow_fields({"send_mbps", "receive_mbps", "time"});
-    return reading_in(root, call.name("site"));
+    return read_reading(root, call.path_value("site"));
   });
   if (!reading) return pass_on(reading);
   return report_usage(call, {*reading}).map([](const Json& items) {
@@ -72,7 +73,7 @@ Reply post_vpn_usage(const Call& call) {
     std::vector<Reading> all;
     for (const formats::Value item : root.get("items").list(limits::sites, "samples")) {
       item.allow_fields({"site", "send_mbps", "receive_mbps", "time"});
-      all.push_back(reading_in(item, item.get("site").name()));
+      all.push_back(read_reading(item, item.get("site").name()));
     }
     return all;
   });
@@ -85,7 +86,7 @@ Reply post_vpn_usage(const Call& call) {
 Reply with_site(const Call& call, Reply (*show)(const Call&, const VpnRecord&, const Site&)) {
   const Result<RecordPtr> record = call.vpn();
   if (!record) return pass_on(record);
-  const Result<const Site*> site = site_named((*record)->vpn(), call.name("site"));
+  const Result<const Site*> site = site_named((*record)->vpn(), call.path_value("site"));
   if (!site) return pass_on(site);
   return show(call, **record, **site);
 }
@@ -121,23 +122,23 @@ Reply show_key(const Call& call, const VpnRecord& record, const Site& site) {
 
 Reply replace_key(const Call& call) {
   const auto decide = [&](Transaction& transaction, const VpnRecord& record) -> ChangeResult<> {
-    const Result<const Site*> site = site_named(record.vpn(), call.name("site"));
+    const Result<const Site*> site = site_named(record.vpn(), call.path_value("site"));
     if (!site) return pass_on(site);
     replace_site_key(transaction, record, **site);
     return {};
   };
   const ChangeResult<RecordPtr> changed =
-      call.controller.provisioning.change({call.caller(), call.name()}, decide);
+      call.controller.provisioning.change({call.caller(), call.path_value()}, decide);
   if (!changed) return pass_on(changed);
   const VpnRecord& record = **changed;
-  return show_key(call, record, *site_named(record.vpn(), call.name("site")).value());
+  return show_key(call, record, *site_named(record.vpn(), call.path_value("site")).value());
 }
 
 }  // namespace
 
 std::vector<Route> usage_routes() {
-  constexpr Need reads{Role::viewer};
-  constexpr Need changes{Role::operator_};
+  constexpr Requirement reads{Role::viewer};
+  constexpr Requirement changes{Role::operator_};
   return {
       {"POST", "/vpns/{name}/usage", changes, post_vpn_usage, {wait_parameter}},
       {"POST", "/vpns/{name}/sites/{site}/usage", changes, post_site_usage, {wait_parameter}},

@@ -64,10 +64,10 @@ Json identifiers_of(const VpnRecord& record) {
 
 void add_reasons(Json& view, const VpnRecord& record, const VpnStatus& status,
                  const Caller& caller) {
-  const std::string reason = is_confined(caller) ? confined_reason(record, status) : status.reason;
+  const std::string reason = is_customer(caller) ? redacted_reason(record, status) : status.reason;
   std::vector<CutOff> cut_off = record.last().cut_off;
-  if (is_confined(caller)) {
-    for (CutOff& each : cut_off) each.reason = confined_cut_off;
+  if (is_customer(caller)) {
+    for (CutOff& each : cut_off) each.reason = redacted_cut_off_reason;
   }
   if (!reason.empty()) view["reason"] = reason;
   if (!record.reason.empty()) view["change_failed"] = true;
@@ -81,7 +81,7 @@ Json islands_view(const VpnRecord& record, const Caller& caller, RouteChoice rou
   for (const Layout& island : record.last().islands) {
     Json row{{"sites", Json::array()}};
     for (const Site& site : island.vpn.sites) row["sites"].push_back(site.name);
-    if (!is_confined(caller)) {
+    if (!is_customer(caller)) {
       row["plan"] = plan_view(*record.topology, island.vpn, island.plan, routes);
     }
     rows.push_back(std::move(row));
@@ -148,7 +148,7 @@ Json vpn_view(const VpnRecord& record, const VpnStatus& status, const Caller& ca
   add_reasons(view, record, status, caller);
   if (!last.islands.empty()) view["islands"] = islands_view(record, caller, routes);
   if (Json hoses = dynamic_hoses(record); !hoses.empty()) view["hoses"] = std::move(hoses);
-  if (is_confined(caller)) return view;
+  if (is_customer(caller)) return view;
   for (const NodeId pe : record.pending) {
     view["pending_pes"].push_back(record.topology->node(pe).name);
   }

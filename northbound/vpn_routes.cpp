@@ -13,12 +13,12 @@ namespace {
 
 constexpr Parameter force_parameter{"force", Parameter::Kind::flag};
 
-RouteChoice routes_asked(const Call& call) {
+RouteChoice requested_routes(const Call& call) {
   return {call.flag("routes"), call.text("from"), call.text("to")};
 }
 
 // Of a list of ETags, the one that is today's, if any is. A proxy that compresses adds the "W/".
-std::optional<std::string> version_expected(const Call& call) {
+std::optional<std::string> expected_version(const Call& call) {
   const std::optional<std::string> tags = call.header("if-match");
   if (!tags || tags == "*") return std::nullopt;
   if (const Result<RecordPtr> record = call.vpn()) {
@@ -28,7 +28,7 @@ std::optional<std::string> version_expected(const Call& call) {
 }
 
 VpnSelector selector_of(const Call& call) {
-  return {call.caller(), call.name(), version_expected(call)};
+  return {call.caller(), call.path_value(), expected_version(call)};
 }
 
 using Notes = std::vector<std::string>;
@@ -36,7 +36,7 @@ using Notes = std::vector<std::string>;
 http::Response show(const Call& call, const VpnRecord& record, int status = 200,
                     const Notes& notes = {}) {
   const VpnStatus vpn_status = StatusView(call.controller).of(record);
-  Json view = vpn_view(record, vpn_status, call.caller(), routes_asked(call));
+  Json view = vpn_view(record, vpn_status, call.caller(), requested_routes(call));
   if (!notes.empty()) view["notes"] = notes;
   http::Response response = json_response(view, status);
   response.headers["ETag"] = etag_of(record);
@@ -44,10 +44,10 @@ http::Response show(const Call& call, const VpnRecord& record, int status = 200,
 }
 
 // One that someone else deleted during the wait is shown as it was admitted.
-Reply show_settled(const Call& call, const ChangeResult<RecordPtr>& changed, int status = 200,
-                   const Notes& notes = {}) {
+Reply show_after_wait(const Call& call, const ChangeResult<RecordPtr>& changed, int status = 200,
+                      const Notes& notes = {}) {
   if (!changed) return pass_on(changed);
-  const std::vector<RecordPtr> settled = call.settled({*changed});
+  const std::vector<RecordPtr> settled = call.wait_if_asked({*changed});
   return show(call, settled.empty() ? **changed : *settled.front(), status, notes);
 }
 
@@ -55,11 +55,11 @@ http::Response show_created(const Call& call, const std::vector<RecordPtr>& reco
                             const Notes& notes) {
   Json view{{"items", Json::array()}};
   if (!notes.empty()) view["notes"] = notes;
-  const std::vector<RecordPtr> settled = call.settled(records);
+  const std::vector<RecordPtr> settled = call.wait_if_asked(records);
   const StatusView statuses(call.controller);
   for (const RecordPtr& record : settled) {
     view["items"].push_back(
-        vpn_view(*record, statuses.of(*record), call.caller(), routes_asked(call)));
+        vpn_view(*record, statuses.of(*record), call.caller(), requested_routes(call)));
   }
   return json_response(view, 201);
 }
@@ -77,7 +77,7 @@ std::optional<Receipt> receipt_for(const Call& call) {
 
 Reply create(const Call& call) {
   const TopologyPtr topology = call.network()->backbone().topology;
-  Result<VpnFile> file = call.vpns_sent(*topology);
+  Result<VpnFile> file = call.vpns_in_body(*topology);
   if (!file) return pass_on(file);
   const auto created = call.context.metrics.time_planning("create", [&] {
     return call.controller.provisioning.create(
@@ -86,7 +86,7 @@ Reply create(const Call& call) {
   if (!created) return pass_on(created);
   if (file->is_list) return show_created(call, *created, file->notes);
 
-  Reply reply = show_settled(call, created->front(), 201, file->notes);
+  Reply reply = show_after_wait(call, created->front(), 201, file->notes);
   reply->headers["Location"] = "/api/v1/vpns/" + http::escape(created->front()->name());
   return reply;
 }
@@ -95,13 +95,13 @@ Reply list(const Call& call) {
   const StatusView statuses(call.controller);
   const auto records = select_page(call, statuses);
   if (!records) return pass_on(records);
-  const RouteChoice choice = routes_asked(call);
+  const RouteChoice choice = requested_routes(call);
   std::size_t routes = 0;
   const auto view = [&](const VpnRecord& record) {
     if (choice.is_wanted) routes += record.vpn().sites.size() * record.vpn().sites.size();
     return vpn_view(record, statuses.of(record), call.caller(), choice);
   };
-  return Page{view, [&] { return routes >= most_routes; }}.of(call, *records);
+  return PageWriter{view, [&] { return routes >= most_routes; }}.write(call, *records);
 }
 
 Reply get(const Call& call) {
@@ -110,24 +110,24 @@ Reply get(const Call& call) {
   return show(call, **record);
 }
 
-ChangeResult<RecordPtr> amended(const Call& call, const Provisioning::Edit& edit) {
+ChangeResult<RecordPtr> apply_edit(const Call& call, const Provisioning::Edit& edit) {
   return call.context.metrics.time_planning(
       "change", [&] { return call.controller.provisioning.amend(selector_of(call), edit); });
 }
 
 Reply amend(const Call& call, const Provisioning::Edit& edit) {
-  return show_settled(call, amended(call, edit));
+  return show_after_wait(call, apply_edit(call, edit));
 }
 
 Reply replace(const Call& call) {
   Notes notes;
-  const auto changed = amended(call, [&](const Topology& topology, const Vpn& old) {
-    return call.vpns_sent(topology, &old).map([&](VpnFile file) {
+  const auto changed = apply_edit(call, [&](const Topology& topology, const Vpn& old) {
+    return call.vpns_in_body(topology, &old).map([&](VpnFile file) {
       notes = std::move(file.notes);
       return std::move(file.vpns.front());
     });
   });
-  return show_settled(call, changed, 200, notes);
+  return show_after_wait(call, changed, 200, notes);
 }
 
 Reply remove_by_force(const Call& call) {
@@ -143,21 +143,21 @@ Reply remove(const Call& call) {
   if (call.flag(force_parameter.name)) return remove_by_force(call);
   const ChangeResult<RecordPtr> removed = call.controller.provisioning.remove(selector_of(call));
   if (!removed) return pass_on(removed);
-  const std::vector<RecordPtr> left = call.settled({*removed});
+  const std::vector<RecordPtr> left = call.wait_if_asked({*removed});
   return left.empty() ? http::Response{.status = 204} : show(call, *left.front(), 202);
 }
 
-Result<std::vector<Site>::iterator> site_asked(const Call& call, Vpn& vpn) {
-  return site_named(vpn, call.name("site")).map([&](const Site* site) {
+Result<std::vector<Site>::iterator> requested_site(const Call& call, Vpn& vpn) {
+  return site_named(vpn, call.path_value("site")).map([&](const Site* site) {
     return vpn.sites.begin() + (site - vpn.sites.data());
   });
 }
 
 Reply put_site(const Call& call) {
   return amend(call, [&](const Topology& topology, Vpn vpn) -> Result<Vpn> {
-    Result<Site> site = read_site(call.request.body, topology, call.name("site"), nullptr);
+    Result<Site> site = read_site(call.request.body, topology, call.path_value("site"), nullptr);
     if (!site) return pass_on(site);
-    if (const auto old = site_asked(call, vpn)) {
+    if (const auto old = requested_site(call, vpn)) {
       **old = std::move(*site);
     } else if (vpn.sites.size() < limits::sites) {
       vpn.sites.push_back(std::move(*site));
@@ -170,9 +170,9 @@ Reply put_site(const Call& call) {
 
 Reply patch_site(const Call& call) {
   return amend(call, [&](const Topology& topology, Vpn vpn) -> Result<Vpn> {
-    const auto old = site_asked(call, vpn);
+    const auto old = requested_site(call, vpn);
     if (!old) return pass_on(old);
-    Result<Site> site = read_site(call.request.body, topology, call.name("site"), &**old);
+    Result<Site> site = read_site(call.request.body, topology, call.path_value("site"), &**old);
     if (!site) return pass_on(site);
     **old = std::move(*site);
     return vpn;
@@ -181,11 +181,11 @@ Reply patch_site(const Call& call) {
 
 Reply remove_site(const Call& call) {
   return amend(call, [&](const Topology& /*topology*/, Vpn vpn) -> Result<Vpn> {
-    const auto site = site_asked(call, vpn);
+    const auto site = requested_site(call, vpn);
     if (!site) return pass_on(site);
     if (vpn.sites.size() == 1) {
       return fail(ErrorKind::invalid, "'{}' is the last site of VPN '{}': delete the VPN instead",
-                  call.name("site"), vpn.name);
+                  call.path_value("site"), vpn.name);
     }
     vpn.sites.erase(*site);
     return vpn;
@@ -193,13 +193,13 @@ Reply remove_site(const Call& call) {
 }
 
 Reply reoptimize(const Call& call) {
-  return show_settled(call, call.controller.provisioning.reoptimize(selector_of(call)));
+  return show_after_wait(call, call.controller.provisioning.reoptimize(selector_of(call)));
 }
 
 Reply reoptimize_all(const Call& call) {
   const auto moved = call.controller.provisioning.reoptimize_all(call.caller());
   if (!moved) return pass_on(moved);
-  call.await(*moved);
+  call.wait_for_names_if_asked(*moved);
   return json_response({{"moved", *moved}});
 }
 
@@ -208,9 +208,9 @@ Reply reoptimize_all(const Call& call) {
 std::vector<Route> vpn_routes() {
   constexpr Parameter routes = routes_parameter;
   const std::vector<Parameter> changing{wait_parameter, routes};
-  constexpr Need reads{Role::viewer};
-  constexpr Need changes{Role::operator_};
-  constexpr Need steers{Role::operator_, true};
+  constexpr Requirement reads{Role::viewer};
+  constexpr Requirement changes{Role::operator_};
+  constexpr Requirement reroutes{Role::operator_, true};
   return {
       {"POST",
        "/vpns",
@@ -224,8 +224,8 @@ std::vector<Route> vpn_routes() {
       {"PUT", "/vpns/{name}/sites/{site}", changes, put_site, changing},
       {"PATCH", "/vpns/{name}/sites/{site}", changes, patch_site, changing},
       {"DELETE", "/vpns/{name}/sites/{site}", changes, remove_site, changing},
-      {"POST", "/vpns/{name}/reoptimize", steers, reoptimize, changing},
-      {"POST", "/reoptimize", steers, reoptimize_all, {wait_parameter}},
+      {"POST", "/vpns/{name}/reoptimize", reroutes, reoptimize, changing},
+      {"POST", "/reoptimize", reroutes, reoptimize_all, {wait_parameter}},
   };
 }
 

@@ -24,12 +24,12 @@ struct AttachedAgent {
   std::optional<std::vector<bool>> reach;  // by node; none until it has said
   // It signals plain LSPs, which no other agent can adopt, so it keeps the VPNs that it has.
   bool may_reach_others = false;
-  std::set<VpnId> kept;  // the orphans whose plain LSPs it keeps up
+  std::set<VpnId> maintained_orphans;  // the orphans whose plain LSPs it keeps up
 
   // What it has yet to be told.
   bool needs_topology = true;
   FencingToken token_sent;
-  std::set<VpnId> lost;
+  std::set<VpnId> pending_handovers;
   std::deque<VpnId> queue;
   std::set<VpnId> queued;
 

@@ -9,7 +9,7 @@ namespace hydrant {
 namespace {
 
 // Sites to a message, so that none grows past what gRPC takes or holds up the rest for long.
-constexpr std::size_t sites_at_once = 2'000;
+constexpr std::size_t most_sites_per_dispatch = 2'000;
 
 // An agent's signalling thread sends its counters every 5 s.
 constexpr std::chrono::seconds longest_agent_silence{20};
@@ -33,11 +33,11 @@ std::vector<NodeId> pes_of(const VpnRecord& record) {
 
 Dispatcher::Dispatcher(StateManager& state_manager) : state_manager_(state_manager) {
   state_manager.listen([this](const CommittedState& committed, const ChangeSet& changes) {
-    follow(committed, changes);
+    on_commit(committed, changes);
   });
 }
 
-void Dispatcher::follow(const CommittedState& committed, const ChangeSet& changes) {
+void Dispatcher::on_commit(const CommittedState& committed, const ChangeSet& changes) {
   std::unique_lock lock(mutex_);
   const TopologyPtr& topology = committed.inventory.network()->backbone().topology;
   if (term_ != committed.leadership.term ||
@@ -46,16 +46,16 @@ void Dispatcher::follow(const CommittedState& committed, const ChangeSet& change
   } else if (!term_) {
     topology_ = topology;
   } else if (topology_ != topology) {
-    change_topology(committed.inventory);
+    on_topology_change(committed.inventory);
   } else {
     for (const auto& [id, record] : changes.vpns) {
-      record ? put(record, !vpns_.contains(id)) : drop(id);
+      record ? update_vpn(record, !vpns_.contains(id)) : remove_vpn(id);
     }
   }
-  const auto has_news = [this](const auto& entry) { return has_news_for(entry.second); };
-  const bool wakes = agents_.empty() || std::ranges::any_of(agents_, has_news);
+  const auto has_dispatch = [this](const auto& entry) { return has_dispatch_for(entry.second); };
+  const bool should_wake = agents_.empty() || std::ranges::any_of(agents_, has_dispatch);
   lock.unlock();
-  if (wakes) changed_.notify_all();
+  if (should_wake) changed_.notify_all();
 }
 
 void Dispatcher::begin_term(const CommittedState& committed) {
@@ -74,12 +74,12 @@ void Dispatcher::begin_term(const CommittedState& committed) {
   for (const auto& [name, record] : committed.inventory.vpns()) {
     Entry& entry = vpns_[record->id];
     entry = {.record = record, .unconfirmed_since = record->unconfirmed_since.value_or(since)};
-    review_confirmation(entry);
+    update_confirmation(entry);
   }
 }
 
 // Every VPN stays with its owner, and is sent again in the new topology's numbers.
-void Dispatcher::change_topology(const Inventory& inventory) {
+void Dispatcher::on_topology_change(const Inventory& inventory) {
   const TopologyPtr before = std::exchange(topology_, inventory.network()->backbone().topology);
   const Renumbering renumbering(*topology_, *before);
   for (auto& [session, agent] : agents_) {
@@ -95,15 +95,16 @@ void Dispatcher::change_topology(const Inventory& inventory) {
 
   for (auto next = vpns_.begin(); next != vpns_.end();) {
     const VpnId id = next++->first;
-    if (!inventory.find(id)) drop(id);
+    if (!inventory.find(id)) remove_vpn(id);
   }
-  for (const auto& [name, record] : inventory.vpns()) put(record, !vpns_.contains(record->id));
-  for (auto& [session, agent] : agents_) tell_everything(agent);
+  for (const auto& [name, record] : inventory.vpns())
+    update_vpn(record, !vpns_.contains(record->id));
+  for (auto& [session, agent] : agents_) enqueue_all(agent);
   orphans_.forget_departed_pes(*topology_);
   assign_removals();
 }
 
-void Dispatcher::put(const RecordPtr& record, bool is_new) {
+void Dispatcher::update_vpn(const RecordPtr& record, bool is_new) {
   Entry& entry = vpns_[record->id];
   const RecordPtr before = std::exchange(entry.record, record);
   if (is_new || before->current().generation != record->current().generation) {
@@ -111,24 +112,24 @@ void Dispatcher::put(const RecordPtr& record, bool is_new) {
     const auto owner = agents_.find(entry.owner);
     if (owner != agents_.end()) owner->second.enqueue(record->id, false);
     // Routers hold nothing of a new VPN, and its state says so.
-    if (is_new) entry.is_vouched_for = owner != agents_.end();
+    if (is_new) entry.is_confirmed_by_owner = owner != agents_.end();
   }
   if (is_new) {
     orphans_.forget(record->id);
     removers_.erase(record->id);
   }
-  review_confirmation(entry);
+  update_confirmation(entry);
 }
 
-void Dispatcher::drop(VpnId id) {
+void Dispatcher::remove_vpn(VpnId id) {
   const auto found = vpns_.find(id);
   if (found == vpns_.end()) return;
   const Entry entry = std::move(vpns_.extract(found).mapped());
   unconfirmed_.erase(id);
   if (const auto owner = agents_.find(entry.owner); owner != agents_.end()) {
-    owner->second.lost.insert(id);
+    owner->second.pending_handovers.insert(id);
   }
-  if (!entry.is_forced_out) return orphans_.on_torn_down(id, state_manager_.now());
+  if (!entry.is_removal_forced) return orphans_.on_torn_down(id, state_manager_.now());
 
   raise_token();
   for (const NodeId pe : entry.record->former_pes()) {
@@ -137,7 +138,7 @@ void Dispatcher::drop(VpnId id) {
 }
 
 // An agent that reconnects may still hold VPNs that are now another's, so it hears of all.
-void Dispatcher::tell_everything(AttachedAgent& agent) {
+void Dispatcher::enqueue_all(AttachedAgent& agent) {
   agent.queued.clear();
   for (const auto& [id, entry] : vpns_) agent.queued.insert(id);
   agent.queue.assign(agent.queued.begin(), agent.queued.end());
@@ -147,26 +148,26 @@ void Dispatcher::tell_everything(AttachedAgent& agent) {
 }
 
 void Dispatcher::assign(Entry& entry, Session newcomer) {
-  give(entry, best_agent(agents_, *topology_, pes_of(*entry.record), entry.owner, newcomer));
+  set_owner(entry, best_agent(agents_, *topology_, pes_of(*entry.record), entry.owner, newcomer));
 }
 
-void Dispatcher::give(Entry& entry, Session owner) {
+void Dispatcher::set_owner(Entry& entry, Session owner) {
   const VpnRecord& record = *entry.record;
   if (owner == entry.owner) return;
   if (const auto former = agents_.find(entry.owner); former != agents_.end()) {
-    former->second.lost.insert(record.id);
+    former->second.pending_handovers.insert(record.id);
     raise_token();
   }
   entry.owner = owner;
-  entry.given_at = token_;
-  entry.is_vouched_for = false;
+  entry.ownership_token = token_;
+  entry.is_confirmed_by_owner = false;
   if (owner != Session()) agents_.at(owner).enqueue(record.id, !record.steps.empty());
 }
 
 void Dispatcher::assign_all(Session newcomer) {
   for (auto& [id, entry] : vpns_) {
     assign(entry, newcomer);
-    review_confirmation(entry);
+    update_confirmation(entry);
   }
   assign_removals();
   changed_.notify_all();
@@ -178,15 +179,16 @@ void Dispatcher::assign_removals() {
   for (const auto& [id, orphan] : orphans_.all()) {
     if (!orphan.is_being_removed) continue;
     Session& remover = removers_[id];
-    const auto keeper = std::ranges::find_if(
-        agents_, [wanted = id](const auto& it) { return it.second.kept.contains(wanted); });
+    const auto maintainer = std::ranges::find_if(agents_, [wanted = id](const auto& it) {
+      return it.second.maintained_orphans.contains(wanted);
+    });
     const Session best =
-        keeper != agents_.end()
-            ? keeper->first
-            : best_agent(agents_, *topology_, removal_of(orphan).former_pes, remover);
+        maintainer != agents_.end()
+            ? maintainer->first
+            : best_agent(agents_, *topology_, teardown_intent(orphan).former_pes, remover);
     if (best == remover) continue;
     if (const auto former = agents_.find(remover); former != agents_.end()) {
-      former->second.lost.insert(id);
+      former->second.pending_handovers.insert(id);
       raise_token();
     }
     remover = best;
@@ -194,7 +196,7 @@ void Dispatcher::assign_removals() {
   }
 }
 
-Intent Dispatcher::removal_of(const Orphan& orphan) const {
+Intent Dispatcher::teardown_intent(const Orphan& orphan) const {
   Intent intent{.id = orphan.id, .generation = Generation(1), .wanted = false};
   intent.vpn.name = fmt::format("orphan {}", orphan.id.value());
   for (const std::string& pe : orphan.pes) intent.former_pes.push_back(*topology_->find_node(pe));
@@ -224,7 +226,7 @@ Result<Dispatcher::Session> Dispatcher::attach(const std::string& name, bool rep
   last_session_ = last_session_.next();
   AttachedAgent& agent = agents_[last_session_];
   agent = {.name = name, .since = now, .last_heard = now, .reports_reach = reports_reach};
-  tell_everything(agent);
+  enqueue_all(agent);
   if (agent.is_ready()) assign_all(last_session_);
   return last_session_;
 }
@@ -240,9 +242,9 @@ void Dispatcher::end_session(Session session) {
   assign_all();
 }
 
-bool Dispatcher::has_news_for(const AttachedAgent& agent) const {
-  return agent.needs_topology || !agent.lost.empty() || (term_ && agent.token_sent != token_) ||
-         (agent.is_ready() && !agent.queue.empty());
+bool Dispatcher::has_dispatch_for(const AttachedAgent& agent) const {
+  return agent.needs_topology || !agent.pending_handovers.empty() ||
+         (term_ && agent.token_sent != token_) || (agent.is_ready() && !agent.queue.empty());
 }
 
 Result<Dispatch> Dispatcher::take(Session session) {
@@ -264,28 +266,29 @@ Result<Dispatch> Dispatcher::take(Session session) {
   Dispatch dispatch{.term = term_.value_or(Term())};
   if (std::exchange(agent.needs_topology, false)) dispatch.topology = topology_;
   if (term_ && std::exchange(agent.token_sent, token_) != token_) dispatch.token = token_;
-  const auto is_its_own = [&](VpnId id) {
+  const auto is_owned = [&](VpnId id) {
     const auto entry = vpns_.find(id);
     return entry != vpns_.end() && entry->second.owner == session;
   };
-  for (const VpnId id : std::exchange(agent.lost, {})) {
-    agent.kept.erase(id);
+  for (const VpnId id : std::exchange(agent.pending_handovers, {})) {
+    agent.maintained_orphans.erase(id);
     // Release 0.1.0 takes a message's intents first, and would then forget the VPN.
-    if (agent.reports_reach || !is_its_own(id)) dispatch.handed_over.push_back(id);
+    if (agent.reports_reach || !is_owned(id)) dispatch.handed_over.push_back(id);
   }
 
   std::vector<RecordPtr> records;
-  for (std::size_t sites = 0; agent.is_ready() && !agent.queue.empty() && sites < sites_at_once;) {
+  for (std::size_t sites = 0;
+       agent.is_ready() && !agent.queue.empty() && sites < most_sites_per_dispatch;) {
     const VpnId id = agent.queue.front();
     agent.queue.pop_front();
     agent.queued.erase(id);
     const auto remover = removers_.find(id);
     const auto orphan = orphans_.all().find(id);
-    if (is_its_own(id)) {
+    if (is_owned(id)) {
       sites += records.emplace_back(vpns_.at(id).record)->vpn().sites.size();
     } else if (remover != removers_.end() && remover->second == session &&
                orphan != orphans_.all().end()) {
-      dispatch.intents.push_back(removal_of(orphan->second));
+      dispatch.intents.push_back(teardown_intent(orphan->second));
     } else {
       dispatch.handed_over.push_back(id);
     }
@@ -300,7 +303,7 @@ void Dispatcher::wait(Session session, const std::stop_token& stop,
   std::unique_lock lock(mutex_);
   changed_.wait_for(lock, stop, time, [&] {
     const auto agent = agents_.find(session);
-    return agent == agents_.end() || has_news_for(agent->second);
+    return agent == agents_.end() || has_dispatch_for(agent->second);
   });
 }
 
@@ -308,10 +311,10 @@ std::vector<AgentStatus> Dispatcher::agents() const {
   const std::lock_guard lock(mutex_);
   std::vector<AgentStatus> statuses;
   if (!term_) return statuses;
-  std::map<Session, std::size_t> shares;
-  for (const auto& [id, entry] : vpns_) ++shares[entry.owner];
+  std::map<Session, std::size_t> vpn_counts;
+  for (const auto& [id, entry] : vpns_) ++vpn_counts[entry.owner];
   for (const auto& [session, agent] : agents_) {
-    AgentStatus status{agent.name, agent.since, shares[session], agent.counters};
+    AgentStatus status{agent.name, agent.since, vpn_counts[session], agent.counters};
     for (const NodeId id : topology_->node_ids()) {
       const Node& node = topology_->node(id);
       if (node.role == NodeRole::pe && !agent.reaches(id))

@@ -76,34 +76,34 @@ class Dispatcher {
  private:
   struct Entry {
     RecordPtr record;
-    Session owner;          // 0 while no agent can serve it
-    FencingToken given_at;  // a report with an older token is from an earlier ownership
-    bool is_vouched_for = false;
-    bool is_forced_out = false;
+    Session owner;                 // 0 while no agent can serve it
+    FencingToken ownership_token;  // a report with an older token is from an earlier ownership
+    bool is_confirmed_by_owner = false;
+    bool is_removal_forced = false;
     std::optional<Instant> unconfirmed_since;
   };
 
-  void follow(const CommittedState& committed, const ChangeSet& changes);
+  void on_commit(const CommittedState& committed, const ChangeSet& changes);
   void begin_term(const CommittedState& committed);
-  void change_topology(const Inventory& inventory);
-  void put(const RecordPtr& record, bool is_new);
-  void drop(VpnId id);
+  void on_topology_change(const Inventory& inventory);
+  void update_vpn(const RecordPtr& record, bool is_new);
+  void remove_vpn(VpnId id);
   void end_session(Session session);
-  void tell_everything(AttachedAgent& agent);
+  void enqueue_all(AttachedAgent& agent);
 
-  void note_kept(Session session, const AuditResult& audit);
+  void record_plain_lsps(Session session, const AuditResult& audit);
   void set_reach(Session session, const Reach& reach);
-  bool accept(Session session, const Report& report);
-  void take_audit(const AuditResult& audit);
+  bool accept_report(Session session, const Report& report);
+  void record_orphans(const AuditResult& audit);
 
   void assign(Entry& entry, Session newcomer = {});
-  void give(Entry& entry, Session owner);
+  void set_owner(Entry& entry, Session owner);
   void assign_all(Session newcomer = {});
   void assign_removals();
   void raise_token();
-  void review_confirmation(Entry& entry);
-  [[nodiscard]] Intent removal_of(const Orphan& orphan) const;
-  [[nodiscard]] bool has_news_for(const AttachedAgent& agent) const;
+  void update_confirmation(Entry& entry);
+  [[nodiscard]] Intent teardown_intent(const Orphan& orphan) const;
+  [[nodiscard]] bool has_dispatch_for(const AttachedAgent& agent) const;
 
   StateManager& state_manager_;
   mutable std::mutex mutex_;

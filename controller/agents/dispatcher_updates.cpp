@@ -7,9 +7,9 @@ namespace hydrant {
 namespace {
 
 // A hand-over, or a restart of the controller, takes less than this and makes no event.
-constexpr std::chrono::seconds shortest_stored_doubt{5};
+constexpr std::chrono::seconds shortest_stored_unconfirmed{5};
 
-constexpr std::chrono::seconds time_to_come_back{60};
+constexpr std::chrono::seconds reattach_period{60};
 
 }  // namespace
 
@@ -28,10 +28,11 @@ void Dispatcher::hear(Session session, const TopologyPtr& topology, AgentUpdate&
     raise_token();
     changed_.notify_all();
   }
-  for (const AuditResult& audit : update.audits) note_kept(session, audit);
+  for (const AuditResult& audit : update.audits) record_plain_lsps(session, audit);
   if (update.reach) set_reach(session, *update.reach);
-  std::erase_if(update.reports, [&](const Report& report) { return !accept(session, report); });
-  for (const AuditResult& audit : update.audits) take_audit(audit);
+  std::erase_if(update.reports,
+                [&](const Report& report) { return !accept_report(session, report); });
+  for (const AuditResult& audit : update.audits) record_orphans(audit);
 }
 
 void Dispatcher::set_counters(Session session, std::map<std::string, std::uint64_t> counters) {
@@ -44,16 +45,16 @@ void Dispatcher::set_counters(Session session, std::map<std::string, std::uint64
 
 // An incomplete audit lists the VPNs whose plain LSPs the agent keeps up. When agents come back to
 // a new leader one after the other, each gets those back, so that their labels stay the same.
-void Dispatcher::note_kept(Session session, const AuditResult& audit) {
+void Dispatcher::record_plain_lsps(Session session, const AuditResult& audit) {
   if (audit.is_complete) return;
   AttachedAgent& agent = agents_.at(session);
-  const bool is_term_young = state_manager_.now() - term_began_ < time_to_come_back;
+  const bool is_in_reattach_period = state_manager_.now() - term_began_ < reattach_period;
   for (const VpnId id : audit.other_vpns) {
     const auto found = vpns_.find(id);
     if (found == vpns_.end()) {
-      agent.kept.insert(id);
-    } else if (!agent.is_ready() && is_term_young) {
-      give(found->second, session);
+      agent.maintained_orphans.insert(id);
+    } else if (!agent.is_ready() && is_in_reattach_period) {
+      set_owner(found->second, session);
     }
   }
 }
@@ -71,7 +72,7 @@ void Dispatcher::set_reach(Session session, const Reach& reach) {
   assign_all(is_newcomer ? session : Session());
 }
 
-bool Dispatcher::accept(Session session, const Report& report) {
+bool Dispatcher::accept_report(Session session, const Report& report) {
   AttachedAgent& agent = agents_.at(session);
   const auto found = vpns_.find(report.id);
   if (found == vpns_.end()) {
@@ -80,20 +81,20 @@ bool Dispatcher::accept(Session session, const Report& report) {
     if (remover == removers_.end() || remover->second != session || !is_complete) return false;
     removers_.erase(remover);
     orphans_.on_torn_down(report.id, state_manager_.now());
-    agent.lost.insert(report.id);
+    agent.pending_handovers.insert(report.id);
     changed_.notify_all();
     return false;
   }
 
   Entry& entry = found->second;
-  const bool is_outdated = agent.reports_reach && is_newer(entry.given_at, report.token);
+  const bool is_outdated = agent.reports_reach && is_newer(entry.ownership_token, report.token);
   if (entry.owner != session || is_outdated) return false;
-  entry.is_vouched_for = !report.fault || report.fault->kind != FaultKind::unreachable;
-  review_confirmation(entry);
+  entry.is_confirmed_by_owner = !report.fault || report.fault->kind != FaultKind::unreachable;
+  update_confirmation(entry);
   return true;
 }
 
-void Dispatcher::take_audit(const AuditResult& audit) {
+void Dispatcher::record_orphans(const AuditResult& audit) {
   std::set<VpnId> unknown;
   for (const VpnId id : audit.other_vpns) {
     if (!vpns_.contains(id)) unknown.insert(id);
@@ -103,10 +104,10 @@ void Dispatcher::take_audit(const AuditResult& audit) {
 }
 
 // A VPN is confirmed while its owner has reported on it, and reaches the PEs that carry it.
-void Dispatcher::review_confirmation(Entry& entry) {
+void Dispatcher::update_confirmation(Entry& entry) {
   const VpnRecord& record = *entry.record;
   const auto owner = agents_.find(entry.owner);
-  bool is_confirmed = owner != agents_.end() && entry.is_vouched_for;
+  bool is_confirmed = owner != agents_.end() && entry.is_confirmed_by_owner;
   if (is_confirmed && !owner->second.may_reach_others) {
     const auto is_reached = [&](const Site& site) { return owner->second.reaches(site.pe); };
     is_confirmed = std::ranges::all_of(record.current().layout.vpn.sites, is_reached);
@@ -149,14 +150,15 @@ std::vector<VpnId> Dispatcher::with_outdated_confirmation() const {
     const Entry& entry = vpns_.at(id);
     const std::optional<Instant>& since = entry.unconfirmed_since;
     if (since.has_value() == entry.record->unconfirmed_since.has_value()) continue;
-    if (!since || now - *since >= shortest_stored_doubt) outdated.push_back(id);
+    if (!since || now - *since >= shortest_stored_unconfirmed) outdated.push_back(id);
   }
   return outdated;
 }
 
 void Dispatcher::expect_forced_removal(VpnId id) {
   const std::lock_guard lock(mutex_);
-  if (const auto found = vpns_.find(id); found != vpns_.end()) found->second.is_forced_out = true;
+  if (const auto found = vpns_.find(id); found != vpns_.end())
+    found->second.is_removal_forced = true;
 }
 
 Result<std::vector<Orphan>> Dispatcher::orphans() const {

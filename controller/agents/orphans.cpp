@@ -27,14 +27,14 @@ void Orphans::on_audit(const std::string& pe, const std::set<VpnId>& unknown, bo
 }
 
 void Orphans::on_torn_down(VpnId id, Instant now) {
-  if (orphans_.erase(id) > 0) removed_.push_back(id);
+  if (orphans_.erase(id) > 0) newly_removed_.push_back(id);
   if (torn_down_.insert(id).second) teardown_times_.emplace_back(now, id);
 }
 
 void Orphans::add(VpnId id, const std::string& pe) {
   const auto [entry, is_new] = orphans_.try_emplace(id, Orphan{id});
   entry->second.pes.insert(pe);
-  if (is_new) unannounced_.insert(id);
+  if (is_new) newly_found_.insert(id);
 }
 
 void Orphans::forget_departed_pes(const Topology& topology) {
@@ -52,7 +52,7 @@ bool Orphans::start_removal(VpnId id) {
 
 std::vector<Event> Orphans::take_events() {
   std::vector<Event> events;
-  for (const VpnId id : std::exchange(unannounced_, {})) {
+  for (const VpnId id : std::exchange(newly_found_, {})) {
     const auto found = orphans_.find(id);
     if (found == orphans_.end()) continue;
     events.push_back({.kind = "vpn.orphan",
@@ -60,7 +60,7 @@ std::vector<Event> Orphans::take_events() {
                           "an orphan with vpn_id {} is at {}; the ledger does not count its room",
                           id.value(), fmt::join(found->second.pes, ", "))});
   }
-  for (const VpnId id : std::exchange(removed_, {})) {
+  for (const VpnId id : std::exchange(newly_removed_, {})) {
     events.push_back({.kind = "vpn.orphan_removed",
                       .message = fmt::format("the orphan with vpn_id {} is gone", id.value())});
   }

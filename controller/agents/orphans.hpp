@@ -36,8 +36,8 @@ class Orphans {
 
  private:
   std::map<VpnId, Orphan> orphans_;
-  std::set<VpnId> unannounced_;
-  std::vector<VpnId> removed_;
+  std::set<VpnId> newly_found_;
+  std::vector<VpnId> newly_removed_;
   std::set<VpnId> torn_down_;
   std::deque<std::pair<Instant, VpnId>> teardown_times_;  // oldest first
 };

@@ -8,14 +8,14 @@ namespace hydrant {
 namespace {
 
 // A CE that has been silent for longer is not offered to senders that name no receivers.
-constexpr std::chrono::minutes presence{2};
+constexpr std::chrono::minutes presence_timeout{2};
 
 bool are_peers(const Site& a, const Site& b) {
   return a.hose != b.hose && b.dynamic && (a.role == SiteRole::hub || b.role == SiteRole::hub);
 }
 
-ce_protocol::HoseStatus standing_in(const VpnRecord& record, const Site& site,
-                                    std::uint64_t number) {
+ce_protocol::HoseStatus hose_status_of(const VpnRecord& record, const Site& site,
+                                       std::uint64_t number) {
   const auto rates = [](HoseSize size) { return Rates{size.send, size.receive}; };
   return {rates(admitted_size(record, site)), rates(carried_size(record, site)),
           rates(contracted_size(site)), rates(largest_size(site)), number};
@@ -42,45 +42,45 @@ class CeRequestHandler::CeRequest {
   using Kind = ce_protocol::Kind;
   using Verdict = ce_protocol::Verdict;
 
-  CeRequest(CeRequestHandler& ce_requests, RecordPtr record, const Site& site,
+  CeRequest(CeRequestHandler& handler, RecordPtr record, const Site& site,
             const CeDatagram& ce_datagram, const ce_protocol::Message& message, std::uint64_t term)
-      : handler_(ce_requests),
-        first_record_(record),
+      : handler_(handler),
+        initial_record_(record),
         record_(std::move(record)),
         site_(site),
         ce_datagram_(ce_datagram),
         message_(message),
         term_(term),
-        page_(ce_requests.customers_.page(record_->id)),
-        lock_(page_->mutex),
-        customer_(customer_at(site)) {}
+        states_(handler.ce_states_.for_vpn(record_->id)),
+        lock_(states_->mutex),
+        ce_(state_of(site)) {}
 
   std::optional<CeDatagram> run() {
-    if (message_.is_ack) return pass_consent();
+    if (message_.is_ack) return forward_consent();
     const bool is_application = message_.kind == Kind::application;
-    if (message_.term != term_ || message_.number < customer_.number) return stale();
-    if (message_.number == customer_.number) {
-      if (customer_.answer) return reply(*customer_.answer);
-      return is_application ? pass_application() : stale();
+    if (message_.term != term_ || message_.number < ce_.number) return stale();
+    if (message_.number == ce_.number) {
+      if (ce_.answer) return reply(*ce_.answer);
+      return is_application ? forward_application() : stale();
     }
 
-    is_fresh_ = true;
-    consents_ = std::move(customer_.consents);
-    customer_ = {customer_.key_version, ce_datagram_.address, handler_.state_manager_.now(),
-                 message_.number};
+    is_new_request_ = true;
+    consents_ = std::move(ce_.consents);
+    ce_ = {ce_.key_version, ce_datagram_.address, handler_.state_manager_.now(), message_.number};
     handler_.timeout_.refresh(record_->id, site_.hose);
-    if (is_application) return pass_application();
-    if (message_.measured) handler_.usage_tracker_.note(*record_, site_, *message_.measured);
-    return reply(customer_.answer.emplace(decide()));
+    if (is_application) return forward_application();
+    if (message_.measured)
+      handler_.usage_tracker_.record_sample(*record_, site_, *message_.measured);
+    return reply(ce_.answer.emplace(decide()));
   }
 
  private:
   // Whoever held a key that was replaced must not keep the site's address or its request numbers.
-  Customer& customer_at(const Site& site) {
-    Customer& customer = page_->of(*first_record_, site);
-    const ce_protocol::KeyVersion key_version = key_version_of(*first_record_, site);
-    if (customer.key_version != key_version) customer = {key_version};
-    return customer;
+  CeState& state_of(const Site& site) {
+    CeState& ce = states_->for_site(*initial_record_, site);
+    const ce_protocol::KeyVersion key_version = key_version_of(*initial_record_, site);
+    if (ce.key_version != key_version) ce = {key_version};
+    return ce;
   }
 
   [[nodiscard]] ce_protocol::Message ack(Verdict verdict, Entries entries = {}) const {
@@ -94,52 +94,53 @@ class CeRequestHandler::CeRequest {
             .entries = std::move(entries)};
   }
 
-  CeDatagram write_to(const Site& site, const std::string& address, ce_protocol::Message message) {
+  CeDatagram datagram_for(const Site& site, const std::string& address,
+                          ce_protocol::Message message) {
     message.vpn = record_->id;
     message.term = term_;
-    message.hose_status = standing_in(*record_, site, customer_at(site).number);
-    return {.pe = first_record_->topology->node(site.pe).name,
+    message.hose_status = hose_status_of(*record_, site, state_of(site).number);
+    return {.pe = initial_record_->topology->node(site.pe).name,
             .vpn = record_->id,
             .hose = site.hose,
             .address = address,
-            .is_proven = is_fresh_ && &site == &site_,
-            .datagram = handler_.key_of(*first_record_, site).seal(message)};
+            .is_proven = is_new_request_ && &site == &site_,
+            .datagram = handler_.key_of(*initial_record_, site).seal(message)};
   }
 
   CeDatagram reply(const ce_protocol::Message& answer) {
-    return write_to(site_, ce_datagram_.address, answer);
+    return datagram_for(site_, ce_datagram_.address, answer);
   }
   CeDatagram stale() { return reply(ack(Verdict::stale)); }
 
   [[nodiscard]] const Site* peer(HoseId hose) const {
-    const Site* other = site_with(first_record_->vpn(), hose);
+    const Site* other = site_with(initial_record_->vpn(), hose);
     return other != nullptr && are_peers(site_, *other) ? other : nullptr;
   }
 
   // CEs do not have each other's keys, so what one signed is signed again for the other.
-  CeDatagram pass_application() {
+  CeDatagram forward_application() {
     const Site* receiver = peer(message_.destination);
-    if (receiver == nullptr || !customer_at(*receiver).heard) return reply(ack(Verdict::done));
-    return write_to(*receiver, customer_at(*receiver).address, message_);
+    if (receiver == nullptr || !state_of(*receiver).last_heard) return reply(ack(Verdict::done));
+    return datagram_for(*receiver, state_of(*receiver).address, message_);
   }
 
-  std::optional<CeDatagram> pass_consent() {
-    const Site* sender = site_with(first_record_->vpn(), message_.destination);
+  std::optional<CeDatagram> forward_consent() {
+    const Site* sender = site_with(initial_record_->vpn(), message_.destination);
     if (message_.kind != Kind::application || message_.term != term_ || sender == nullptr ||
         !are_peers(*sender, site_)) {
       return std::nullopt;
     }
-    Customer& applicant = customer_at(*sender);
-    if (!applicant.heard || applicant.number != message_.number || applicant.answer) {
+    CeState& applicant = state_of(*sender);
+    if (!applicant.last_heard || applicant.number != message_.number || applicant.answer) {
       return std::nullopt;
     }
     applicant.consents[site_.hose] = {ce_protocol::total_of(message_.entries), message_.ceiling};
-    return write_to(*sender, applicant.address, message_);
+    return datagram_for(*sender, applicant.address, message_);
   }
 
   ce_protocol::Message decide() {
     Entries entries = message_.kind == Kind::query ? look_up_receivers() : message_.entries;
-    if (!std::ranges::all_of(entries, [&](const auto& entry) { return may_move(entry); })) {
+    if (!std::ranges::all_of(entries, [&](const auto& entry) { return authorise(entry); })) {
       return ack(Verdict::forbidden);
     }
     if (entries.empty()) return ack(Verdict::done);
@@ -148,7 +149,7 @@ class CeRequestHandler::CeRequest {
     const VpnSelector selector{{"ce:" + site_.name}, record_->name(), record_->version()};
     const ChangeResult<RecordPtr> changed = handler_.provisioning_.change(
         selector, [&](Transaction& transaction, const VpnRecord& latest) {
-          return move(transaction, latest, entries).map([&](Entries got) {
+          return resize(transaction, latest, entries).map([&](Entries got) {
             granted = std::move(got);
           });
         });
@@ -162,8 +163,9 @@ class CeRequestHandler::CeRequest {
     const Entries& asked = message_.entries;
     if (asked.size() != 1 || asked.front().ce != ce_protocol::provider) return asked;
     std::vector<HoseId> receivers;
-    for (const Site* other : peers_of(first_record_->vpn(), site_)) {
-      const bool is_present = customer_at(*other).heard > handler_.state_manager_.now() - presence;
+    for (const Site* other : peers_of(initial_record_->vpn(), site_)) {
+      const bool is_present =
+          state_of(*other).last_heard > handler_.state_manager_.now() - presence_timeout;
       if (is_present && receivers.size() < ce_protocol::most_entries)
         receivers.push_back(other->hose);
     }
@@ -172,7 +174,7 @@ class CeRequestHandler::CeRequest {
   }
 
   // It uses the consent up, so that naming a CE twice gains nothing.
-  bool may_move(const ce_protocol::Entry& entry) {
+  bool authorise(const ce_protocol::Entry& entry) {
     if (entry.ce == site_.hose) return true;
     if (peer(entry.ce) == nullptr) return false;
     if (message_.kind != Kind::increase) return message_.kind == Kind::query;
@@ -181,8 +183,8 @@ class CeRequestHandler::CeRequest {
   }
 
   // Returns the steps that it really took. A query only tries them.
-  ChangeResult<Entries> move(Transaction& transaction, const VpnRecord& record,
-                             Entries entries) const {
+  ChangeResult<Entries> resize(Transaction& transaction, const VpnRecord& record,
+                               Entries entries) const {
     const HoseSize size = admitted_size(record, site_);
     Bandwidth room = largest_size(site_).send - size.send;
     if (message_.kind == Kind::decrease_send) room = size.send - site_.send;
@@ -222,17 +224,17 @@ class CeRequestHandler::CeRequest {
   }
 
   CeRequestHandler& handler_;
-  const RecordPtr first_record_;  // owns the sites
+  const RecordPtr initial_record_;  // owns the sites
   RecordPtr record_;
   const Site& site_;
   const CeDatagram& ce_datagram_;
   const ce_protocol::Message& message_;
   const std::uint64_t term_;
-  const std::shared_ptr<PerHoseState<Customer>::Page> page_;
+  const std::shared_ptr<PerHoseState<CeState>::HoseStates> states_;
   const std::lock_guard<std::mutex> lock_;
-  Customer& customer_;
+  CeState& ce_;
   std::map<HoseId, Consent> consents_;
-  bool is_fresh_ = false;
+  bool is_new_request_ = false;
 };
 
 ce_protocol::Key CeRequestHandler::key_of(const VpnRecord& record, const Site& site) const {

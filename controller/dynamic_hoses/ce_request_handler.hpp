@@ -18,7 +18,7 @@ class CeRequestHandler {
         usage_tracker_(usage_tracker),
         timeout_(timeout),
         secret_(std::move(secret)),
-        customers_(state_manager) {}
+        ce_states_(state_manager) {}
 
   [[nodiscard]] ce_protocol::Key key_of(const VpnRecord& record, const Site& site) const;
 
@@ -33,10 +33,10 @@ class CeRequestHandler {
     Bandwidth ceiling;
   };
 
-  struct Customer {
+  struct CeState {
     ce_protocol::KeyVersion key_version;  // of the key that signed what is remembered here
     std::string address;
-    std::optional<Instant> heard;
+    std::optional<Instant> last_heard;
     std::uint64_t number = 0;                    // of its latest request
     std::optional<ce_protocol::Message> answer;  // to that; none if it was a round of applications
     std::map<HoseId, Consent> consents;          // given to that round, for its next request alone
@@ -47,7 +47,7 @@ class CeRequestHandler {
   UsageTracker& usage_tracker_;
   HoseTimeout& timeout_;
   std::string secret_;
-  PerHoseState<Customer> customers_;
+  PerHoseState<CeState> ce_states_;
 };
 
 // The dynamic sites whose receive hoses this one may ask to have raised.

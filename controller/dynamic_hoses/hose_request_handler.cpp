@@ -8,27 +8,27 @@ namespace hydrant {
 namespace {
 
 ChangeResult<> grant_join(Transaction& transaction, const VpnRecord& record,
-                          const HoseRequest& hose_request, NodeId pe) {
+                          const HoseRequest& request, NodeId pe) {
   Vpn vpn = record.vpn();
-  const std::string name = fmt::format("hose-{}", hose_request.hose.value());
+  const std::string name = fmt::format("hose-{}", request.hose.value());
   if (site_named(vpn, name) || vpn.sites.size() == limits::sites ||
       record.topology->node(pe).role != NodeRole::pe) {
     return fail(ErrorKind::conflict, "the VPN cannot take a site '{}' there", name);
   }
   // A VPN_Request to the PE names no role, and a stranger should not get to talk to the spokes.
   const bool has_spokes = std::ranges::count(vpn.sites, SiteRole::spoke, &Site::role) > 0;
-  vpn.sites.push_back({name, pe, hose_request.sizes.send, hose_request.sizes.receive,
+  vpn.sites.push_back({name, pe, request.sizes.send, request.sizes.receive,
                        has_spokes ? SiteRole::spoke : SiteRole::hub});
   if (ChangeResult<> revised = revise(transaction, record, std::move(vpn)); !revised)
     return revised;
   const HoseId given = transaction.find(record.id)->vpn().sites.back().hose;
-  if (given == hose_request.hose) return {};
+  if (given == request.hose) return {};
   return fail(ErrorKind::conflict, "the next free Hose ID is {}", given.value());
 }
 
 // Such a CE asks once and sends no samples, so its hose must not time out.
-ChangeResult<> resize_for_good(Transaction& transaction, const VpnRecord& record, HoseId hose,
-                               HoseSize size) {
+ChangeResult<> resize_without_timeout(Transaction& transaction, const VpnRecord& record,
+                                      HoseId hose, HoseSize size) {
   if (ChangeResult<> resized = resize_dynamic(transaction, record, {{hose, size}}); !resized)
     return resized;
   VpnRecord marked = *transaction.find(record.id);
@@ -38,11 +38,11 @@ ChangeResult<> resize_for_good(Transaction& transaction, const VpnRecord& record
 }
 
 ChangeResult<> grant_for_site(Transaction& transaction, const VpnRecord& record,
-                              const HoseRequest& hose_request, const Site& site) {
-  const HoseSize asked{hose_request.sizes.send, hose_request.sizes.receive};
+                              const HoseRequest& request, const Site& site) {
+  const HoseSize asked{request.sizes.send, request.sizes.receive};
   Vpn vpn = record.vpn();
   const auto own = std::ranges::find(vpn.sites, site.hose, &Site::hose);
-  if (hose_request.kind == HoseRequest::Kind::quit) {
+  if (request.kind == HoseRequest::Kind::quit) {
     if (vpn.sites.size() == 1) return fail(ErrorKind::invalid, "it is the VPN's last site");
     vpn.sites.erase(own);
   } else if (asked == admitted_size(record, site)) {
@@ -51,7 +51,7 @@ ChangeResult<> grant_for_site(Transaction& transaction, const VpnRecord& record,
     own->send = asked.send;
     own->receive = asked.receive;
   } else if (asked == within_range(site, asked)) {
-    return resize_for_good(transaction, record, site.hose, asked);
+    return resize_without_timeout(transaction, record, site.hose, asked);
   } else {
     return fail(ErrorKind::invalid, "that is outside the range of site '{}'", site.name);
   }
@@ -60,27 +60,27 @@ ChangeResult<> grant_for_site(Transaction& transaction, const VpnRecord& record,
 
 }  // namespace
 
-ChangeResult<> HoseRequestHandler::grant(const HoseRequest& hose_request) {
-  if (!is_trusting_) return fail(ErrorKind::forbidden, "serve was not given --trust-rsvp-ces");
-  if (std::max(hose_request.sizes.send, hose_request.sizes.receive).kbps() > limits::mbps * 1000 ||
-      std::min(hose_request.sizes.send, hose_request.sizes.receive) < Bandwidth()) {
+ChangeResult<> HoseRequestHandler::grant(const HoseRequest& request) {
+  if (!trusts_rsvp_ces_) return fail(ErrorKind::forbidden, "serve was not given --trust-rsvp-ces");
+  if (std::max(request.sizes.send, request.sizes.receive).kbps() > limits::mbps * 1000 ||
+      std::min(request.sizes.send, request.sizes.receive) < Bandwidth()) {
     return fail(ErrorKind::invalid, "a hose has from 0 to {} Mbit/s", limits::mbps);
   }
   const RecordPtr found = state_manager_.read(
-      [&](const CommittedState& committed) { return committed.inventory.find(hose_request.vpn); });
+      [&](const CommittedState& committed) { return committed.inventory.find(request.vpn); });
   if (!found) return fail(ErrorKind::not_found, "there is no VPN with that ID");
 
   const auto decide = [&](Transaction& transaction, const VpnRecord& record) -> ChangeResult<> {
-    const std::optional<NodeId> pe = record.topology->find_node(hose_request.pe);
-    const Site* site = site_with(record.vpn(), hose_request.hose);
+    const std::optional<NodeId> pe = record.topology->find_node(request.pe);
+    const Site* site = site_with(record.vpn(), request.hose);
     if (site != nullptr && site->pe == pe)
-      return grant_for_site(transaction, record, hose_request, *site);
-    if (site == nullptr && pe && hose_request.kind == HoseRequest::Kind::join) {
-      return grant_join(transaction, record, hose_request, *pe);
+      return grant_for_site(transaction, record, request, *site);
+    if (site == nullptr && pe && request.kind == HoseRequest::Kind::join) {
+      return grant_join(transaction, record, request, *pe);
     }
     return fail(ErrorKind::forbidden, "the hose is not one of that PE's");
   };
-  return provisioning_.change({{"ce@" + hose_request.pe}, found->name()}, decide)
+  return provisioning_.change({{"ce@" + request.pe}, found->name()}, decide)
       .map([](const RecordPtr&) {});
 }
 

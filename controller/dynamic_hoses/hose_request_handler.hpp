@@ -9,16 +9,18 @@ namespace hydrant {
 
 class HoseRequestHandler {
  public:
-  HoseRequestHandler(StateManager& state_manager, Provisioning& provisioning, bool is_trusting)
-      : state_manager_(state_manager), provisioning_(provisioning), is_trusting_(is_trusting) {}
+  HoseRequestHandler(StateManager& state_manager, Provisioning& provisioning, bool trusts_rsvp_ces)
+      : state_manager_(state_manager),
+        provisioning_(provisioning),
+        trusts_rsvp_ces_(trusts_rsvp_ces) {}
 
   // All of it or nothing. Once it is granted, the VPN's next intent has it.
-  ChangeResult<> grant(const HoseRequest& hose_request);
+  ChangeResult<> grant(const HoseRequest& request);
 
  private:
   StateManager& state_manager_;
   Provisioning& provisioning_;
-  bool is_trusting_;
+  bool trusts_rsvp_ces_;
 };
 
 }  // namespace hydrant

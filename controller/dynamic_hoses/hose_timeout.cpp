@@ -12,11 +12,11 @@ HoseTimeout::HoseTimeout(StateManager& state_manager, Provisioning& provisioning
     : state_manager_(state_manager), provisioning_(provisioning), timeout_(timeout) {
   if (timeout == std::chrono::seconds::zero()) return;
   state_manager.listen([this](const CommittedState& committed, const ChangeSet& changes) {
-    follow(committed, changes);
+    on_commit(committed, changes);
   });
 }
 
-void HoseTimeout::follow(const CommittedState& committed, const ChangeSet& changes) {
+void HoseTimeout::on_commit(const CommittedState& committed, const ChangeSet& changes) {
   const std::lock_guard lock(mutex_);
   if (term_ != committed.leadership.term) {
     term_ = committed.leadership.term;

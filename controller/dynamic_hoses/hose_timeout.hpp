@@ -24,7 +24,7 @@ class HoseTimeout {
  private:
   using Deadlines = std::map<HoseId, Instant>;
 
-  void follow(const CommittedState& committed, const ChangeSet& changes);
+  void on_commit(const CommittedState& committed, const ChangeSet& changes);
   void track(const VpnRecord& record);
   [[nodiscard]] std::vector<VpnId> overdue_vpns() const;
   [[nodiscard]] bool is_overdue(VpnId vpn, HoseId hose) const;

@@ -7,19 +7,19 @@
 
 namespace hydrant {
 
-template <typename Memo>
+template <typename State>
 class PerHoseState {
  public:
   // One VPN's. Hold its mutex to use it.
-  class Page {
+  class HoseStates {
    public:
     // A hose's number may pass to another site, and a site to another customer. Either starts
     // afresh.
-    Memo& of(const VpnRecord& record, const Site& site) {
+    State& for_site(const VpnRecord& record, const Site& site) {
       const std::uint64_t revision = record.last().order->site_revision(site.hose);
       Entry& entry = entries_[site.hose];
       if (entry.site_revision != revision) entry = {revision};
-      return entry.memo;
+      return entry.state;
     }
 
     std::mutex mutex;
@@ -27,7 +27,7 @@ class PerHoseState {
    private:
     struct Entry {
       std::uint64_t site_revision = 0;
-      Memo memo;
+      State state;
     };
 
     std::map<HoseId, Entry> entries_;
@@ -37,24 +37,24 @@ class PerHoseState {
     state_manager.listen([this](const CommittedState& committed, const ChangeSet& changes) {
       const std::lock_guard lock(mutex_);
       for (const auto& [id, record] : changes.vpns) {
-        if (!record) pages_.erase(id);
+        if (!record) vpns_.erase(id);
       }
       if (!changes.is_whole) return;
-      std::erase_if(pages_,
-                    [&](const auto& page) { return !committed.inventory.find(page.first); });
+      std::erase_if(vpns_,
+                    [&](const auto& states) { return !committed.inventory.find(states.first); });
     });
   }
 
-  std::shared_ptr<Page> page(VpnId vpn) {
+  std::shared_ptr<HoseStates> for_vpn(VpnId vpn) {
     const std::lock_guard lock(mutex_);
-    std::shared_ptr<Page>& found = pages_[vpn];
-    if (!found) found = std::make_shared<Page>();
+    std::shared_ptr<HoseStates>& found = vpns_[vpn];
+    if (!found) found = std::make_shared<HoseStates>();
     return found;
   }
 
  private:
   std::mutex mutex_;
-  std::unordered_map<VpnId, std::shared_ptr<Page>> pages_;
+  std::unordered_map<VpnId, std::shared_ptr<HoseStates>> vpns_;
 };
 
 }  // namespace hydrant

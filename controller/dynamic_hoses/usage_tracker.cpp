@@ -6,7 +6,7 @@ namespace hydrant {
 namespace {
 
 // Each try for one hose alone costs a search, so a report gets only so many.
-constexpr std::size_t most_tried_alone = 16;
+constexpr std::size_t most_resized_separately = 16;
 
 // A clock that is far ahead would make the site's later samples look like repeats.
 constexpr std::chrono::minutes most_clock_error{5};
@@ -42,14 +42,15 @@ ChangeResult<> follow_traffic(Transaction& transaction, const VpnRecord& record,
     const auto goal = wanted.find(site.hose);
     if (goal == wanted.end() || goal->second == admitted_size(*transaction.find(record.id), site))
       continue;
-    if (++tried > most_tried_alone) break;
+    if (++tried > most_resized_separately) break;
     if (const auto moved = move_toward(transaction, record.id, {*goal}); !moved)
       return pass_on(moved);
   }
   return {};
 }
 
-Result<const Site*> site_read(const Vpn& vpn, const UsageTracker::Reading& reading, Instant now) {
+Result<const Site*> site_for_reading(const Vpn& vpn, const UsageTracker::Reading& reading,
+                                     Instant now) {
   Result<const Site*> site = site_named(vpn, reading.site);
   if (!site) return site;
   if (!(*site)->dynamic) {
@@ -65,7 +66,7 @@ Result<const Site*> site_read(const Vpn& vpn, const UsageTracker::Reading& readi
 
 }  // namespace
 
-void UsageTracker::Meter::keep(Usage usage) {
+void UsageTracker::SiteUsage::add(Usage usage) {
   if (history.size() == kept_samples) history.pop_front();
   history.push_back(usage);
 }
@@ -84,19 +85,20 @@ std::optional<HoseSize> UsageTracker::Predictors::size(const Site& site) const {
 
 // The readings of one request. It works on copies of the predictors, so that the meters change only
 // once the outcome is durable.
-class UsageTracker::Report {
+class UsageTracker::ReadingBatch {
  public:
   // The page must stay locked for as long as the report lasts.
-  Report(PerHoseState<Meter>::Page& page, VpnRecord record)
-      : page_(page), record_(std::move(record)) {}
+  ReadingBatch(PerHoseState<SiteUsage>::HoseStates& states, VpnRecord record)
+      : states_(states), record_(std::move(record)) {}
 
   Result<> add(const Reading& reading, Instant now) {
-    const Result<const Site*> found = site_read(record_.vpn(), reading, now);
+    const Result<const Site*> found = site_for_reading(record_.vpn(), reading, now);
     if (!found) return pass_on(found);
     const Site& site = **found;
     const HoseSize admitted = admitted_size(record_, site);
     Predictors& predictors =
-        predictors_.try_emplace(site.hose, page_.of(record_, site).predictors).first->second;
+        predictors_.try_emplace(site.hose, states_.for_site(record_, site).predictors)
+            .first->second;
 
     const bool is_repeat =
         reading.time && reading.time <= record_.hose_state(site.hose).last_sample;
@@ -118,11 +120,11 @@ class UsageTracker::Report {
     return follow_traffic(transaction, record_, goals_);
   }
 
-  void remember(HoseTimeout& timeout) {
+  void update_usage(HoseTimeout& timeout) {
     for (const auto& [site, usage] : samples_) {
-      Meter& meter = page_.of(record_, *site);
-      meter.predictors = predictors_.at(site->hose);
-      meter.keep(usage);
+      SiteUsage& site_usage = states_.for_site(record_, *site);
+      site_usage.predictors = predictors_.at(site->hose);
+      site_usage.add(usage);
       timeout.refresh(record_.id, site->hose);
     }
   }
@@ -135,7 +137,7 @@ class UsageTracker::Report {
     Usage usage;
   };
 
-  PerHoseState<Meter>::Page& page_;
+  PerHoseState<SiteUsage>::HoseStates& states_;
   VpnRecord record_;  // with the times of the samples that count
   bool has_new_times_ = false;
   std::map<HoseId, Predictors> predictors_;
@@ -150,15 +152,15 @@ ChangeResult<UsageTracker::Outcome> UsageTracker::report(const VpnSelector& sele
       [&](const CommittedState& committed) { return look_up(committed.inventory, selector); });
   if (!found) return pass_on(found);
   const VpnId id = (*found)->id;
-  const auto page = meters_.page(id);
-  const std::lock_guard lock(page->mutex);
+  const auto states = usage_.for_vpn(id);
+  const std::lock_guard lock(states->mutex);
 
-  std::optional<Report> report;
+  std::optional<ReadingBatch> report;
   const auto decide = [&](Transaction& transaction, const VpnRecord& record) -> ChangeResult<> {
     if (record.id != id) {
       return fail(ErrorKind::conflict, "VPN '{}' was replaced during the report", selector.name);
     }
-    report.emplace(*page, record);
+    report.emplace(*states, record);
     for (const Reading& reading : readings) {
       if (const Result<> added = report->add(reading, transaction.now()); !added)
         return pass_on(added);
@@ -167,21 +169,21 @@ ChangeResult<UsageTracker::Outcome> UsageTracker::report(const VpnSelector& sele
   };
   const ChangeResult<RecordPtr> changed = provisioning_.change(selector, decide);
   if (!changed) return pass_on(changed);
-  report->remember(timeout_);
+  report->update_usage(timeout_);
   return Outcome{*changed, report->wanted()};
 }
 
-void UsageTracker::note(const VpnRecord& record, const Site& site, Rates traffic) {
-  const auto page = meters_.page(record.id);
-  const std::lock_guard lock(page->mutex);
-  page->of(record, site).keep({state_manager_.now(), traffic, admitted_size(record, site)});
+void UsageTracker::record_sample(const VpnRecord& record, const Site& site, Rates traffic) {
+  const auto states = usage_.for_vpn(record.id);
+  const std::lock_guard lock(states->mutex);
+  states->for_site(record, site).add({state_manager_.now(), traffic, admitted_size(record, site)});
 }
 
 std::vector<Usage> UsageTracker::history(const VpnRecord& record, const Site& site) {
-  const auto page = meters_.page(record.id);
-  const std::lock_guard lock(page->mutex);
-  const std::deque<Usage>& kept = page->of(record, site).history;
-  return {kept.begin(), kept.end()};
+  const auto states = usage_.for_vpn(record.id);
+  const std::lock_guard lock(states->mutex);
+  const std::deque<Usage>& samples = states->for_site(record, site).history;
+  return {samples.begin(), samples.end()};
 }
 
 }  // namespace hydrant

@@ -38,18 +38,18 @@ class UsageTracker {
       : state_manager_(state_manager),
         provisioning_(provisioning),
         timeout_(timeout),
-        meters_(state_manager) {}
+        usage_(state_manager) {}
 
   // Readings of dynamic sites of one VPN, which make one change. If it fails, none counts.
   ChangeResult<Outcome> report(const VpnSelector& selector, std::span<const Reading> readings);
 
   // Only keeps it: the site's CE does the sizing.
-  void note(const VpnRecord& record, const Site& site, Rates traffic);
+  void record_sample(const VpnRecord& record, const Site& site, Rates traffic);
   // The oldest first.
   std::vector<Usage> history(const VpnRecord& record, const Site& site);
 
  private:
-  class Report;
+  class ReadingBatch;
 
   struct Predictors {
     void observe(const Site& site, Rates traffic);
@@ -60,8 +60,8 @@ class UsageTracker {
     HosePredictor receive;
   };
 
-  struct Meter {
-    void keep(Usage usage);
+  struct SiteUsage {
+    void add(Usage usage);
 
     Predictors predictors;
     std::deque<Usage> history;
@@ -70,7 +70,7 @@ class UsageTracker {
   StateManager& state_manager_;
   Provisioning& provisioning_;
   HoseTimeout& timeout_;
-  PerHoseState<Meter> meters_;
+  PerHoseState<SiteUsage> usage_;
 };
 
 }  // namespace hydrant

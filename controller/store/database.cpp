@@ -49,7 +49,7 @@ DatabaseError first_line_of(const std::exception& error) {
 }
 
 template <typename Work>
-auto with_plain_errors(Work work) {
+auto with_database_errors(Work work) {
   try {
     return work();
   } catch (const pqxx::broken_connection&) {  // whose own words are about client encodings
@@ -129,7 +129,7 @@ Database::Database(const std::string& address, Server server) try
 Database::~Database() = default;
 
 void Database::transact(const std::function<void(Transaction&)>& work) {
-  with_plain_errors([&] {
+  with_database_errors([&] {
     pqxx::work transaction(session_->connection);
     session_->work = &transaction;
     work(*session_);
@@ -139,9 +139,9 @@ void Database::transact(const std::function<void(Transaction&)>& work) {
 }
 
 std::vector<Database::Row> Database::query(const std::string& sql, const Row& parameters) {
-  std::vector<Row> rows = with_plain_errors([&] {
-    pqxx::nontransaction alone(session_->connection);
-    session_->work = &alone;
+  std::vector<Row> rows = with_database_errors([&] {
+    pqxx::nontransaction autocommit(session_->connection);
+    session_->work = &autocommit;
     return session_->query(sql, parameters);
   });
   session_->check_replicated();
@@ -154,7 +154,7 @@ Result<> Database::check_address(const std::string& text) {
               "the database's address is not like postgresql://USER@HOST:PORT/NAME");
 }
 
-void Columns::add(const Database::Row& row) {
+void ColumnArrays::add(const Database::Row& row) {
   arrays_.resize(row.size());
   for (std::size_t i = 0; i < row.size(); ++i) {
     arrays_[i] += arrays_[i].empty() ? '{' : ',';
@@ -162,7 +162,7 @@ void Columns::add(const Database::Row& row) {
   }
 }
 
-Database::Row Columns::parameters() && {
+Database::Row ColumnArrays::parameters() && {
   for (std::string& array : arrays_) array += '}';
   return std::move(arrays_);
 }

@@ -54,7 +54,7 @@ class Database {
 };
 
 // Rows, gathered as one array parameter for each column, so that one statement takes them all.
-class Columns {
+class ColumnArrays {
  public:
   void add(const Database::Row& row);
   [[nodiscard]] bool empty() const { return arrays_.empty(); }

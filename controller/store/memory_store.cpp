@@ -7,17 +7,17 @@ Result<Leadership> MemoryStore::claim() {
 }
 
 Result<ChangeSet> MemoryStore::read() {
-  return kept_;
+  return contents_;
 }
 
 Result<> MemoryStore::write(const ChangeSet& changes, Term /*term*/) {
-  kept_.add(changes);
+  contents_.add(changes);
   for (const auto& [id, record] : changes.vpns) {
-    if (!record) kept_.vpns.erase(id);
+    if (!record) contents_.vpns.erase(id);
   }
   if (const auto& horizon = changes.horizon) {
-    std::erase_if(kept_.events, [&](const Event& e) { return e.id < horizon->first_event; });
-    std::erase_if(kept_.receipts,
+    std::erase_if(contents_.events, [&](const Event& e) { return e.id < horizon->first_event; });
+    std::erase_if(contents_.receipts,
                   [&](const Receipt& r) { return r.time < horizon->first_receipt; });
   }
   return {};

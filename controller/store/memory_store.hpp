@@ -16,7 +16,7 @@ class MemoryStore : public Store {
 
  private:
   std::uint64_t epoch_ = 1;
-  ChangeSet kept_{.is_whole = true, .backbone = Backbone(), .conditions = Conditions()};
+  ChangeSet contents_{.is_whole = true, .backbone = Backbone(), .conditions = Conditions()};
 };
 
 }  // namespace hydrant

@@ -15,7 +15,7 @@ constexpr const char* session_settings = R"(
   FROM pg_settings WHERE name = 'synchronous_commit')";
 
 // Ending a session frees its lock. Servers before version 14 lack the first of these settings.
-constexpr const char* silence_limits = R"(
+constexpr const char* idle_timeouts = R"(
   SELECT set_config(name, '3s', false) FROM pg_settings
   WHERE name IN ('idle_session_timeout', 'idle_in_transaction_session_timeout',
                  'tcp_user_timeout'))";
@@ -78,7 +78,7 @@ Result<ChangeSet> read_snapshot(const std::string& address) {
 
 Result<Leadership> PostgresStore::claim() {
   Leadership leadership;
-  const Result<> done = use([&](Database& database) {
+  const Result<> done = with_database([&](Database& database) {
     if (!term_ && database.query(try_lock)[0][0] == "t") {
       tables::check_writable(database);
       const auto row = database.query(open_term, {settings_.leader})[0];
@@ -91,14 +91,15 @@ Result<Leadership> PostgresStore::claim() {
 
 Result<ChangeSet> PostgresStore::read() {
   ChangeSet changes;
-  const Result<> done = use([&](Database& database) { changes = tables::read(database, cursor_); });
+  const Result<> done =
+      with_database([&](Database& database) { changes = tables::read(database, cursor_); });
   return done.map([&] { return std::move(changes); });
 }
 
 Result<> PostgresStore::write(const ChangeSet& changes, Term term) {
   if (term != term_) return fail(ErrorKind::unavailable, "this controller has lost the lead");
   cursor_ = {};
-  return use([&](Database& database) { tables::write(database, changes, term.epoch); });
+  return with_database([&](Database& database) { tables::write(database, changes, term.epoch); });
 }
 
 Result<> PostgresStore::connect() {
@@ -108,13 +109,13 @@ Result<> PostgresStore::connect() {
   if (auto checked = check_encoding(*database); !checked) return checked;
   if (auto migrated = tables::migrate(*database); !migrated) return migrated;
   if (settings_.is_shared) {
-    database->transact([](Database::Transaction& setup) { setup.run(silence_limits); });
+    database->transact([](Database::Transaction& setup) { setup.run(idle_timeouts); });
   }
   database_ = std::move(database);
   return {};
 }
 
-Result<> PostgresStore::use(const std::function<void(Database&)>& work) {
+Result<> PostgresStore::with_database(const std::function<void(Database&)>& work) {
   Result<> outcome = with_errors_as_results([&]() -> Result<> {
     const Result<> connected = database_ ? Result<>() : connect();
     return connected.map([&] { work(*database_); });

@@ -30,7 +30,7 @@ class PostgresStore : public Store {
  private:
   Result<> connect();
   // Any failure ends the session, and with it the term.
-  Result<> use(const std::function<void(Database&)>& work);
+  Result<> with_database(const std::function<void(Database&)>& work);
 
   Settings settings_;
   std::unique_ptr<Database> database_;

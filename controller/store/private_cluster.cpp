@@ -70,7 +70,7 @@ Result<std::optional<ChildProcess::Account>> account_for(const fs::path& cluster
 }
 
 // Also mends a folder that root has copied.
-void hand_over(const fs::path& folder, ChildProcess::Account account) {
+void change_owner(const fs::path& folder, ChildProcess::Account account) {
   struct stat status {};
   if (stat(folder.c_str(), &status) == 0 && status.st_uid == account.user) return;
   for (const fs::path& file : fs::recursive_directory_iterator(folder)) {
@@ -131,7 +131,7 @@ std::string PrivateCluster::address() const {
 
 Result<> PrivateCluster::initialise() {
   fchmod(folder_.number(), 0700);  // whoever reaches the socket is trusted
-  if (account_) hand_over(path_, *account_);
+  if (account_) change_owner(path_, *account_);
   if (fs::exists(path_ / "data")) return {};
 
   // Under another name until it is whole, so that an interrupted start leaves no half cluster.
@@ -147,7 +147,7 @@ Result<> PrivateCluster::initialise() {
 }
 
 Result<> PrivateCluster::launch() {
-  stop_survivor();
+  stop_previous_server();
   auto server = run("postgres", {"-D", short_path() + "/data", "-k", short_path(), "-p", "5432",
                                  "-c", "listen_addresses=", "-c", "log_checkpoints=off"});
   if (!server) return pass_on(server);
@@ -171,7 +171,7 @@ Result<> PrivateCluster::revive() {
 
 // The server of a controller that was killed may still be on its way down. Its processes are known
 // by their working folder, as the number in postmaster.pid may since have gone to a stranger.
-void PrivateCluster::stop_survivor() const {
+void PrivateCluster::stop_previous_server() const {
   const fs::path data = path_ / "data";
   const std::string number = first_line(data / "postmaster.pid");
   if (number.empty()) return;

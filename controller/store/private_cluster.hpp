@@ -32,7 +32,7 @@ class PrivateCluster {
   Result<> open_folder(const std::filesystem::path& data_folder);
   Result<> initialise();
   Result<> launch();
-  void stop_survivor() const;
+  void stop_previous_server() const;
   Result<ChildProcess> run(const std::string& program, const std::vector<std::string>& arguments);
   [[nodiscard]] Error failure(const std::string& what) const;
   [[nodiscard]] std::string short_path() const;

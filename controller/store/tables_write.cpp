@@ -19,7 +19,7 @@ std::string text(Instant time) {
   return std::to_string(unix_ms(time));
 }
 
-void insert(Transaction& transaction, const std::string& sql, Columns rows) {
+void insert(Transaction& transaction, const std::string& sql, ColumnArrays rows) {
   if (!rows.empty()) transaction.query(sql, std::move(rows).parameters());
 }
 
@@ -30,7 +30,7 @@ class FencedStatement {
   explicit FencedStatement(std::uint64_t epoch) : parameters_{std::to_string(epoch)} {}
 
   // Each '?' stands for a column of `rows`.
-  void add(std::string_view sql, Columns rows) {
+  void add(std::string_view sql, ColumnArrays rows) {
     if (rows.empty()) return;
     std::size_t number = parameters_.size();
     sql_ += fmt::format(", part_{} AS (", number);
@@ -60,7 +60,7 @@ void write_backbone(Transaction& transaction, const Backbone& backbone) {
   transaction.query("UPDATE controller SET backbone = $1, backbone_revision = revision",
                     {to_bytea(stored::encode(backbone))});
   const Topology& topology = *backbone.topology;
-  Columns lanes;
+  ColumnArrays lanes;
   for (const LaneId id : topology.lane_ids()) {
     const auto& [arc, component, capacity] = topology.lane(id);
     lanes.add({text(id), topology.link(arc).name, topology.node(topology.tail(arc)).name,
@@ -94,11 +94,11 @@ Database::Row row_of(const VpnRecord& record) {
 }
 
 void add_vpns(FencedStatement& statement, const ChangeSet& changes) {
-  Columns gone;
-  Columns kept;
+  ColumnArrays gone;
+  ColumnArrays present;
   for (const auto& [id, record] : changes.vpns) {
     if (record) {
-      kept.add(row_of(*record));
+      present.add(row_of(*record));
     } else {
       gone.add({text(id)});
     }
@@ -114,11 +114,11 @@ void add_vpns(FencedStatement& statement, const ChangeSet& changes) {
       (name, customer, state, generation, booked_lanes, booked_kbps, record, revision) =
       (excluded.name, excluded.customer, excluded.state, excluded.generation,
        excluded.booked_lanes, excluded.booked_kbps, excluded.record, excluded.revision))",
-                std::move(kept));
+                std::move(present));
 }
 
 void add_events(FencedStatement& statement, const std::vector<Event>& events) {
-  Columns rows;
+  ColumnArrays rows;
   for (const Event& e : events) {
     rows.add({text(e.id), text(e.time), e.kind, e.actor, e.message, e.vpn, e.customer, e.link});
   }
@@ -132,7 +132,7 @@ void add_events(FencedStatement& statement, const std::vector<Event>& events) {
 }
 
 void add_receipts(FencedStatement& statement, const std::vector<Receipt>& receipts) {
-  Columns rows;
+  ColumnArrays rows;
   for (const Receipt& r : receipts) rows.add({r.key, r.request, text(r.time)});
   statement.add(R"(
     INSERT INTO receipts
@@ -144,7 +144,7 @@ void add_receipts(FencedStatement& statement, const std::vector<Receipt>& receip
 }
 
 void write_tokens(Transaction& transaction, const Tokens& tokens) {
-  Columns rows;
+  ColumnArrays rows;
   for (const Token& t : tokens) rows.add({t.digest, t.name, t.role, t.customer, text(t.created)});
   transaction.query("DELETE FROM tokens");
   insert(transaction, R"(
@@ -155,7 +155,7 @@ void write_tokens(Transaction& transaction, const Tokens& tokens) {
          std::move(rows));
 }
 
-void forget(Transaction& transaction, const Horizon& horizon) {
+void delete_expired(Transaction& transaction, const Horizon& horizon) {
   transaction.query("DELETE FROM events WHERE id < $1", {text(horizon.first_event)});
   transaction.query("DELETE FROM receipts WHERE at < to_timestamp($1::bigint / 1000.0)",
                     {text(horizon.first_receipt)});
@@ -191,7 +191,7 @@ void write(Database& database, const ChangeSet& changes, std::uint64_t epoch) {
                         {to_bytea(stored::encode(*changes.conditions))});
     }
     if (changes.tokens) write_tokens(transaction, *changes.tokens);
-    if (changes.horizon) forget(transaction, *changes.horizon);
+    if (changes.horizon) delete_expired(transaction, *changes.horizon);
   });
 }
 

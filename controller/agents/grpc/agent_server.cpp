@@ -40,14 +40,14 @@ v1::ToAgent message_of(const Dispatch& dispatch) {
 }
 
 // One agent's stream, from start to end.
-class Attachment {
+class AgentStream {
  public:
-  Attachment(Controller& controller, Dispatcher::Session session, Stream& stream,
-             std::function<void()> hang_up)
+  AgentStream(Controller& controller, Dispatcher::Session session, Stream& stream,
+              std::function<void()> cancel_stream)
       : controller_(controller),
         session_(session),
         stream_(stream),
-        reports_(controller.reconciler, std::move(hang_up)) {}
+        reports_(controller.reconciler, std::move(cancel_stream)) {}
 
   // Gives the controller's reason for ending the session, if it had one.
   std::string send_while(const std::function<bool()>& is_allowed, const std::stop_token& stop) {
@@ -70,7 +70,7 @@ class Attachment {
   // After any failure the stream ends, and the next one brings everything again.
   void receive() {
     try {
-      for (v1::FromAgent message; stream_.Read(&message);) take(message);
+      for (v1::FromAgent message; stream_.Read(&message);) on_message(message);
     } catch (const std::exception& error) {
       log::error("cannot take an agent's message: {}", error.what());
     }
@@ -102,26 +102,26 @@ class Attachment {
   }
 
   // Planning for a CE takes time, and the agent's reports must not wait for it.
-  void take_requests(const v1::FromAgent& message) {
+  void queue_ce_requests(const v1::FromAgent& message) {
     for (const v1::Letter& ce_datagram : message.letters()) {
-      customers_.post(ce_datagram.pe() + '\n' + ce_datagram.address(),
+      ce_worker_.post(ce_datagram.pe() + '\n' + ce_datagram.address(),
                       [this, read = v1::read(ce_datagram)] { answer(read); });
     }
     for (const v1::Petition& hose_request : message.petitions()) {
-      customers_.post(fmt::format("{} {}", hose_request.vpn_id(), hose_request.hose()),
+      ce_worker_.post(fmt::format("{} {}", hose_request.vpn_id(), hose_request.hose()),
                       [this, read = v1::read(hose_request)] { answer(read); });
     }
   }
 
   // It never waits for the database, so the agent is heard even while a commit hangs.
-  void take(const v1::FromAgent& message) {
+  void on_message(const v1::FromAgent& message) {
     if (!message.counters().empty()) {
       controller_.dispatcher.set_counters(session_,
                                           {message.counters().begin(), message.counters().end()});
     }
     const TopologyPtr topology = topology_numbered(message.topologies_seen());
     if (!topology) return;
-    take_requests(message);
+    queue_ce_requests(message);
     AgentUpdate update =
         controller_.on_agent_update(session_, topology, v1::read(message, *topology));
     if (is_leading_) reports_.post(topology, std::move(update));
@@ -140,7 +140,7 @@ class Attachment {
   std::uint32_t topologies_sent_ = 0;
   std::mutex write_mutex_;
   std::atomic<bool> is_leading_ = false;
-  FairWorker customers_;
+  FairWorker ce_worker_;
   ReportWriter reports_;
 };
 
@@ -148,8 +148,8 @@ class Attachment {
 
 class AgentServer::Implementation : public v1::Southbound::Service {
  public:
-  Implementation(Controller& controller, Gate gate)
-      : controller_(controller), gate_(std::move(gate)) {}
+  Implementation(Controller& controller, AccessCheck access_check)
+      : controller_(controller), access_check_(std::move(access_check)) {}
 
   ~Implementation() override {
     if (server_) server_->Shutdown(std::chrono::system_clock::now());
@@ -184,7 +184,7 @@ class AgentServer::Implementation : public v1::Southbound::Service {
 
   grpc::Status Attach(grpc::ServerContext* context, Stream* stream) override {
     const std::string authorization = metadata(*context, "authorization");
-    const auto is_allowed = [&] { return gate_(authorization); };
+    const auto is_allowed = [&] { return access_check_(authorization); };
     if (!is_allowed()) {
       // An agent gives up on a refusal, and a standby may not yet know of a new token.
       if (!controller_.state_manager.term())
@@ -196,23 +196,23 @@ class AgentServer::Implementation : public v1::Southbound::Service {
         controller_.dispatcher.attach(name, metadata(*context, "reports-reach") == "yes");
     if (!session) return refuse(name, session.error());
 
-    announce("agent.attached", fmt::format("agent {} is attached", name));
+    record_event("agent.attached", fmt::format("agent {} is attached", name));
     std::string cause;
     {
-      const auto hang_up = [context] { context->TryCancel(); };
-      Attachment attachment(controller_, *session, *stream, hang_up);
+      const auto cancel_stream = [context] { context->TryCancel(); };
+      AgentStream agent_stream(controller_, *session, *stream, cancel_stream);
       std::jthread sender([&](const std::stop_token& stop) {
-        cause = attachment.send_while(is_allowed, stop);
-        hang_up();
+        cause = agent_stream.send_while(is_allowed, stop);
+        cancel_stream();
       });
-      attachment.receive();
-      hang_up();
+      agent_stream.receive();
+      cancel_stream();
       sender.request_stop();
       sender.join();
       controller_.dispatcher.detach(*session);
     }
-    announce("agent.detached",
-             fmt::format("agent {} is detached{}", name, cause.empty() ? "" : ": " + cause));
+    record_event("agent.detached",
+                 fmt::format("agent {} is detached{}", name, cause.empty() ? "" : ": " + cause));
     return {grpc::StatusCode::UNAVAILABLE, "the stream has ended"};
   }
 
@@ -224,15 +224,15 @@ class AgentServer::Implementation : public v1::Southbound::Service {
     const std::lock_guard lock(mutex_);
     std::erase_if(refused_, [now](const auto& entry) { return now - entry.second >= 1min; });
     if (refused_.emplace(name, now).second) {
-      announce("agent.refused", "a second agent is refused: " + error.message);
+      record_event("agent.refused", "a second agent is refused: " + error.message);
     }
     return {grpc::StatusCode::ALREADY_EXISTS, error.message};
   }
 
-  void announce(const std::string& kind, const std::string& message) {
+  void record_event(const std::string& kind, const std::string& message) {
     // Without the lead there is no log of events to tell.
     if (!controller_.state_manager.term()) return;
-    announcer_.post("", [this, event = Event{.kind = kind, .message = message}] {
+    event_writer_.post("", [this, event = Event{.kind = kind, .message = message}] {
       const auto prepare = [&](const Inventory&, Transaction& transaction) -> ChangeResult<> {
         transaction.add_event(event);
         return {};
@@ -242,15 +242,15 @@ class AgentServer::Implementation : public v1::Southbound::Service {
   }
 
   Controller& controller_;
-  Gate gate_;
+  AccessCheck access_check_;
   std::mutex mutex_;
   std::map<std::string, Instant> refused_;  // the names, and when each last made an event
-  FairWorker announcer_;                    // so that no stream waits for a commit
+  FairWorker event_writer_;                 // so that no stream waits for a commit
   std::unique_ptr<grpc::Server> server_;
 };
 
-AgentServer::AgentServer(Controller& controller, Gate gate)
-    : implementation_(std::make_unique<Implementation>(controller, std::move(gate))) {}
+AgentServer::AgentServer(Controller& controller, AccessCheck access_check)
+    : implementation_(std::make_unique<Implementation>(controller, std::move(access_check))) {}
 
 AgentServer::~AgentServer() = default;
 

@@ -13,9 +13,9 @@ namespace hydrant {
 class AgentServer {
  public:
   // Whether the value of an Authorization header lets an agent in. It is asked again every second.
-  using Gate = std::function<bool(std::string_view authorization)>;
+  using AccessCheck = std::function<bool(std::string_view authorization)>;
 
-  AgentServer(Controller& controller, Gate gate);
+  AgentServer(Controller& controller, AccessCheck access_check);
   ~AgentServer();
 
   // Returns the endpoint that it really has.

@@ -5,10 +5,10 @@
 namespace hydrant {
 
 void FairWorker::post(const std::string& sender, Task task) {
-  constexpr std::size_t most_of_one = 32;
-  constexpr std::size_t most_of_all = 65'536;
+  constexpr std::size_t most_tasks_per_sender = 32;
+  constexpr std::size_t most_tasks = 65'536;
   const std::lock_guard lock(mutex_);
-  if (waiting_ == most_of_all || queues_[sender].size() == most_of_one) return;
+  if (waiting_ == most_tasks || queues_[sender].size() == most_tasks_per_sender) return;
   queues_[sender].push_back(std::move(task));
   ++waiting_;
   posted_.notify_one();

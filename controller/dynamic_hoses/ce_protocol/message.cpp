@@ -17,7 +17,7 @@ constexpr std::uint8_t version = 1;
 
 // The draft's two formats share their attribute values.
 enum Format : std::uint8_t { control_format = 1, application_format = 2 };
-enum Trailer : std::uint8_t { plain_trailer, measured_trailer, standing_trailer };
+enum Trailer : std::uint8_t { plain_trailer, measured_trailer, status_trailer };
 
 Digest hmac(std::span<const std::byte> key, DatagramView bytes) {
   Digest digest{};
@@ -76,18 +76,18 @@ Datagram encode(const Message& message) {
   out.u8(version);
   out.u8(message.kind == Kind::application ? application_format : control_format);
   out.u8(static_cast<std::uint8_t>(message.verdict));
-  out.u8(message.hose_status ? standing_trailer
+  out.u8(message.hose_status ? status_trailer
          : message.measured  ? measured_trailer
                              : plain_trailer);
   out.u32(message.vpn.value());
   out.number(message.term, 8);
   out.number(message.number, 8);
   write_body(out, message);
-  if (const std::optional<HoseStatus>& told = message.hose_status) {
-    for (const Rates rates : {told->hose, told->carried, told->contracted, told->maximum}) {
+  if (const std::optional<HoseStatus>& status = message.hose_status) {
+    for (const Rates rates : {status->hose, status->carried, status->contracted, status->maximum}) {
       write_rates(out, rates);
     }
-    out.number(told->last_number, 8);
+    out.number(status->last_number, 8);
   } else if (message.measured) {
     write_rates(out, *message.measured);
   } else {
@@ -160,8 +160,8 @@ bool Key::has_sealed(DatagramView datagram) const {
 // It reads what it can, and then asks whether that gives the same bytes back.
 std::optional<Message> decode(DatagramView datagram) {
   if (datagram.size() < sizeof(Digest)) return std::nullopt;
-  const DatagramView sealed = datagram.first(datagram.size() - sizeof(Digest));
-  ByteReader in(sealed.subspan(std::min<std::size_t>(1, sealed.size())));
+  const DatagramView signed_part = datagram.first(datagram.size() - sizeof(Digest));
+  ByteReader in(signed_part.subspan(std::min<std::size_t>(1, signed_part.size())));
   Message message;
   const bool is_control = in.u8() == control_format;
   message.verdict = std::min(static_cast<Verdict>(in.u8()), Verdict::failed);
@@ -170,7 +170,7 @@ std::optional<Message> decode(DatagramView datagram) {
   message.term = in.number(8);
   message.number = in.number(8);
   read_body(in, is_control, message);
-  if (trailer == standing_trailer) {
+  if (trailer == status_trailer) {
     message.hose_status = {read_rates(in), read_rates(in), read_rates(in), read_rates(in),
                            in.number(8)};
   } else if (trailer == measured_trailer) {
@@ -178,7 +178,7 @@ std::optional<Message> decode(DatagramView datagram) {
   } else {
     message.ceiling = read_rate(in);
   }
-  if (!std::ranges::equal(encode(message), sealed)) return std::nullopt;
+  if (!std::ranges::equal(encode(message), signed_part)) return std::nullopt;
   return message;
 }
 

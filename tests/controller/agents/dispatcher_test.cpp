@@ -32,7 +32,7 @@ class Dispatching : public testing::Test {
   void reach(Session session, std::string_view pes) {
     Reach reached;
     for (const char pe : pes) reached.pes.push_back(node(pe));
-    say(session, {.reach = reached});
+    send_update(session, {.reach = reached});
   }
 
   Dispatch take(Session session) {
@@ -41,16 +41,16 @@ class Dispatching : public testing::Test {
     return dispatch;
   }
 
-  void say(Session session, AgentUpdate update) {
+  void send_update(Session session, AgentUpdate update) {
     update = rig.controller().on_agent_update(session, rig.topology(), std::move(update));
     EXPECT_TRUE(rig.controller().reconciler.hear(rig.topology(), update.lanes, update.reports));
   }
 
   void confirm(Session session, const std::string& name) {
     const Intent intent = rig.find(name)->intent();
-    say(session,
-        {.reports = {
-             {.id = intent.id, .generation = intent.generation, .token = tokens[session]}}});
+    send_update(session, {.reports = {{.id = intent.id,
+                                       .generation = intent.generation,
+                                       .token = tokens[session]}}});
   }
 
   NodeId node(char name) { return rig.topology()->find_node(std::string{name}).value(); }
@@ -161,7 +161,7 @@ TEST_F(Dispatching, TheTokenIsRaisedPastOneThatRoutersHaveFromAnotherController)
   const Session one = attach("one");
   take(one);
   const FencingToken theirs(tokens[one].value() + (1ULL << 62U));
-  say(one, {.newer_token = theirs});
+  send_update(one, {.newer_token = theirs});
   EXPECT_TRUE(is_newer(take(one).token, theirs));
 }
 
@@ -195,10 +195,10 @@ TEST_F(Dispatching, AnAuditThatWasOvertakenByADeletionMakesNoOrphan) {
   ASSERT_TRUE(rig.remove("acme"));
   take(one);
   confirm(one, "acme");
-  say(one, {.audits = {{node('A'), {id, VpnId(77)}}}});
+  send_update(one, {.audits = {{node('A'), {id, VpnId(77)}}}});
   ASSERT_EQ(dispatcher.orphans()->size(), 1U);
   EXPECT_EQ(dispatcher.orphans()->front().id, VpnId(77));
-  say(one, {.audits = {{node('A'), {}}}});
+  send_update(one, {.audits = {{node('A'), {}}}});
   EXPECT_TRUE(dispatcher.orphans()->empty());
 }
 
@@ -210,30 +210,30 @@ TEST_F(Dispatching, AnAgentOfTheFirstReleaseGivesWayThoughItClaimsMorePes) {
 }
 
 TEST_F(Dispatching, PlainLspsStayWithTheAgentThatKeepsThemUp) {
-  const auto attach_plain = [&](const std::string& name, std::vector<VpnId> kept) {
+  const auto attach_plain = [&](const std::string& name, std::vector<VpnId> maintained) {
     const Session session = dispatcher.attach(name).value();
-    say(session, {.reach = Reach{{node('A'), node('B')}, true},
-                  .audits = {{node('A'), std::move(kept), false}}});
+    send_update(session, {.reach = Reach{{node('A'), node('B')}, true},
+                          .audits = {{node('A'), std::move(maintained), false}}});
     return session;
   };
-  std::vector<VpnId> kept{VpnId(77)};
+  std::vector<VpnId> maintained{VpnId(77)};
   for (const LinkSpec& link : star()) {
-    kept.push_back(rig.create(rig.vpn(link.b, link.b + "A", 1)).value().front()->id);
+    maintained.push_back(rig.create(rig.vpn(link.b, link.b + "A", 1)).value().front()->id);
   }
   const Session early = attach_plain("early", {});
-  const Session keeper = attach_plain("keeper", kept);
-  EXPECT_EQ(take(keeper).intents.size(), star().size());
+  const Session maintainer = attach_plain("keeper", maintained);
+  EXPECT_EQ(take(maintainer).intents.size(), star().size());
 
   const Session late = attach_plain("late", {});
-  say(keeper, {.reach = Reach{{node('B')}, true}});
+  send_update(maintainer, {.reach = Reach{{node('B')}, true}});
   ASSERT_TRUE(dispatcher.remove_orphan(VpnId(77)));
-  EXPECT_EQ(ids_in(take(keeper).intents), std::set{VpnId(77)});
+  EXPECT_EQ(ids_in(take(maintainer).intents), std::set{VpnId(77)});
   EXPECT_TRUE(take(early).intents.empty());
   EXPECT_TRUE(take(late).intents.empty());
 }
 
 TEST_F(Dispatching, ANewVpnDoesNotTakeTheIdOfAnOrphan) {
-  say(attach("one"), {.audits = {{node('A'), {VpnId(1)}}}});
+  send_update(attach("one"), {.audits = {{node('A'), {VpnId(1)}}}});
   EXPECT_EQ(rig.create(rig.vpn("acme", "AB", 1)).value().front()->id, VpnId(2));
 }
 

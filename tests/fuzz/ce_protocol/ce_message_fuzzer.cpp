@@ -23,11 +23,11 @@ void check_fields(const Message& message) {
   require(message.entries.size() <= most_entries, "the entries are few");
   require(message.kind != Kind::application || message.entries.size() == 1,
           "an application has one entry");
-  const HoseStatus told = message.hose_status.value_or(HoseStatus());
-  const std::array rates{told.hose,
-                         told.carried,
-                         told.contracted,
-                         told.maximum,
+  const HoseStatus status = message.hose_status.value_or(HoseStatus());
+  const std::array rates{status.hose,
+                         status.carried,
+                         status.contracted,
+                         status.maximum,
                          message.measured.value_or(Rates()),
                          Rates{message.ceiling, message.ceiling}};
   require(std::ranges::all_of(rates, is_within_limit), "rates are within the limit");
@@ -40,11 +40,12 @@ void check(DatagramView datagram) {
   const std::optional<Message> message = decode(datagram);
   if (!message) return;
   check_fields(*message);
-  const Datagram sealed = key.seal(*message);
-  require(sealed.size() == datagram.size() && sealed.size() <= longest_message,
+  const Datagram signed_bytes = key.seal(*message);
+  require(signed_bytes.size() == datagram.size() && signed_bytes.size() <= longest_message,
           "a message has one length, which fits the buffers");
-  require(decode(sealed) == message, "a message reads back equal");
-  require(key.has_sealed(sealed) && !other.has_sealed(sealed), "only its own key has sealed it");
+  require(decode(signed_bytes) == message, "a message reads back equal");
+  require(key.has_sealed(signed_bytes) && !other.has_sealed(signed_bytes),
+          "only its own key has sealed it");
 }
 
 }  // namespace
