@@ -1,4 +1,5 @@
-// The backup file: a line that names the format and gives a SHA-256, then a `Backup` message.
+// Writes and reads backup files. A file has one line with the format's version and a SHA-256
+// checksum, followed by a `Backup` message of schema/stored.proto.
 #pragma once
 
 #include <istream>
@@ -8,6 +9,7 @@
 
 namespace hydrant {
 
+// Returns the contents of a backup file. `everything` must be a full state.
 std::string backup_of(const ChangeSet& everything);
 Result<ChangeSet> read_backup(std::istream& file);
 

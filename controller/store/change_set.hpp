@@ -1,5 +1,4 @@
-// What the controller stores, as the changes of one transaction. Everything that is stored is the
-// changes to an empty store.
+// The values that the controller stores, and the change set in which they are written and read.
 #pragma once
 
 #include <map>
@@ -12,15 +11,16 @@
 
 namespace hydrant {
 
+// The topology that is in force, and the one that is replacing it, if any.
 struct Backbone {
   TopologyPtr topology = std::make_shared<const Topology>();
-  // What the operator asked for, while VPNs still hold something that it lacks. `topology` is then
-  // the target with those links, components and capacities kept.
+  // The operator's new topology, for as long as VPNs still use links, components or capacity that
+  // it lacks. Meanwhile `topology` is the target with those parts retained. Otherwise it is null.
   TopologyPtr target;
   std::string source_digest;  // of the last topology that `serve` was started with
 };
 
-// What keeps VPNs off parts of the backbone.
+// The failures and drains that keep VPNs off parts of the backbone.
 struct Conditions {
   std::set<LaneId> down;
   std::set<std::string> drained_links;
@@ -30,58 +30,64 @@ struct Conditions {
 
 using EventId = Id<struct EventTag, std::uint64_t>;
 
+// One entry of the event log.
 struct Event {
-  EventId id;  // from 1, with no gaps
+  EventId id;  // counts from 1, with no gaps
   Instant time;
-  std::string kind;   // "vpn.created", "link.down"
+  std::string kind;   // such as "vpn.created" or "link.down"
   std::string actor;  // a token's name, or "network" or "controller"
   std::string message;
-  // What it is about, or empty.
+  // What the event concerns. Each of these is empty if it does not apply.
   std::string vpn;
   std::string customer;
   std::string link;
   friend bool operator==(const Event&, const Event&) = default;
 };
 
+// An API token.
 struct Token {
   std::string name;
-  std::string digest;  // of the secret, which is not kept
+  std::string digest;  // of the secret, which itself is not stored
   std::string role;
-  std::string customer;  // if not empty, the only one whose VPNs it reaches
+  std::string customer;  // if not empty, the token has access only to this customer's VPNs
   Instant created;
   friend bool operator==(const Token&, const Token&) = default;
 };
 using Tokens = std::vector<Token>;
 
-// Proof that a request with an idempotency key was carried out.
+// Records that a request with an Idempotency-Key was carried out, so that a retry is recognised.
 struct Receipt {
   std::string key;      // a digest of the caller and the key
-  std::string request;  // a digest of what was asked
+  std::string request;  // a digest of the request
   Instant time;
   friend bool operator==(const Receipt&, const Receipt&) = default;
 };
 
-// What is older than this is forgotten.
+// The oldest event and receipt to keep. Anything older is deleted.
 struct Horizon {
   EventId first_event;
   Instant first_receipt;
 };
 
+// The changes that one or more transactions make to the stored state. A member that is unset or
+// empty changes nothing. The full state is also expressed as a change set, from an empty store.
 struct ChangeSet {
-  bool is_whole = false;  // they replace all that was known
-  // A new backbone comes with its conditions and with every VPN, numbered for it.
+  bool is_whole = false;  // if true, this replaces everything that was stored
+  // A new backbone renumbers nodes and lanes, so it comes with the conditions and with every VPN.
   std::optional<Backbone> backbone;
   std::optional<Conditions> conditions;
-  std::map<VpnId, RecordPtr> vpns;  // null for one that is gone
+  std::map<VpnId, RecordPtr> vpns;  // null for a VPN that is deleted
   std::vector<Event> events;
-  std::optional<Tokens> tokens;  // all of them
+  std::optional<Tokens> tokens;  // replaces the whole list
   std::vector<Receipt> receipts;
   std::optional<Horizon> horizon;
 
   [[nodiscard]] bool empty() const;
+  // Merges later changes into these.
   void add(ChangeSet later);
 };
 
+// Converts to and from milliseconds since 1970, the unit in which most times are stored.
 std::int64_t unix_ms(Instant time);
 Instant from_unix_ms(std::int64_t count);
 

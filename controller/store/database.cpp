@@ -16,7 +16,7 @@ Options parse(const std::string& address) {
   return {PQconninfoParse(address.c_str(), nullptr), PQconninfoFree};
 }
 
-// Both libpq's keywords and PostgreSQL's arrays quote in this way.
+// libpq's connection strings and PostgreSQL's array literals both escape with a backslash.
 void append_quoted(std::string& out, std::string_view text, char quote) {
   out += quote;
   for (const char c : text) {
@@ -26,8 +26,9 @@ void append_quoted(std::string& out, std::string_view text, char quote) {
   out += quote;
 }
 
-// The operator's settings, after ours, so that theirs win. Without the timeouts, a server that has
-// vanished would hold a request for minutes.
+// Returns a connection string with Hydrant's defaults first, so that the operator's settings
+// override them. Without the timeouts, a server that has vanished would block a request for
+// minutes.
 std::string with_defaults(const std::string& address, Database::Server server) {
   std::string keywords =
       "application_name=hydrant connect_timeout=3 "
@@ -48,22 +49,26 @@ DatabaseError first_line_of(const std::exception& error) {
   return DatabaseError(std::string(text.substr(0, text.find('\n'))));
 }
 
+// Runs `work`, and turns libpqxx's exceptions into one-line DatabaseErrors.
 template <typename Work>
 auto with_database_errors(Work work) {
   try {
     return work();
-  } catch (const pqxx::broken_connection&) {  // whose own words are about client encodings
+  } catch (const pqxx::broken_connection&) {
+    // libpqxx's own message is misleading, as it speaks of client encodings.
     throw DatabaseError("the connection was lost");
   } catch (const pqxx::failure& error) {
     throw first_line_of(error);
-  } catch (const pqxx::usage_error& error) {  // what it says of a connection that it may not reopen
+  } catch (const pqxx::usage_error& error) {
+    // libpqxx throws this for a lost connection that it is not allowed to reopen.
     throw first_line_of(error);
   }
 }
 
-// When a commit's wait for a synchronous replica is cancelled, the server reports success, with a
-// warning. That has no code of its own and its words may be translated, so it is known by the
-// function that raises it, which a verbose notice names. All other notices are dropped.
+// Detects a commit whose wait for a synchronous replica was cancelled. The server reports such a
+// commit as a success, with a warning. The warning has no code of its own and its text may be
+// translated, so it is recognised by the name of the server function that raises it, which verbose
+// notices include. All other notices are dropped.
 struct NoticeHandler : pqxx::errorhandler {
   using errorhandler::errorhandler;
 
@@ -80,7 +85,8 @@ struct NoticeHandler : pqxx::errorhandler {
 struct Database::Session final : Transaction {
   explicit Session(const std::string& keywords) : connection(keywords) {
 #if PQXX_VERSION_MAJOR < 7
-    // Or it would reconnect unasked, without our locks, and commit statements one by one.
+    // By default, libpqxx 6 silently reconnects. The new connection would lack the advisory locks,
+    // and would commit statements one by one.
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
     connection.inhibit_reactivation(true);
@@ -101,9 +107,10 @@ struct Database::Session final : Transaction {
   std::vector<Row> query(const std::string& sql, const Row& parameters) override {
     const auto [statement, is_new] = names.try_emplace(sql, "s" + std::to_string(names.size()));
     if (is_new) connection.prepare(statement->second, sql);
+    const pqxx::result result =
+        work->exec_prepared(statement->second, pqxx::prepare::make_dynamic_params(parameters));
     std::vector<Row> rows;
-    for (const auto& fields :
-         work->exec_prepared(statement->second, pqxx::prepare::make_dynamic_params(parameters))) {
+    for (const auto& fields : result) {
       Row& row = rows.emplace_back();
       for (const auto& field : fields) row.emplace_back(field.c_str(), field.size());
     }
@@ -116,8 +123,8 @@ struct Database::Session final : Transaction {
 
   pqxx::connection connection;
   NoticeHandler notices{connection};
-  std::map<std::string, std::string> names;  // of the prepared statements, by their text
-  pqxx::transaction_base* work = nullptr;
+  std::map<std::string, std::string> names;  // the prepared statements' names, by their SQL
+  pqxx::transaction_base* work = nullptr;    // valid only during `transact` or `query`
 };
 
 Database::Database(const std::string& address, Server server) try

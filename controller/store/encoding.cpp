@@ -23,7 +23,8 @@ Message parse(const std::string& bytes) {
   return message;
 }
 
-// Past its limit, protobuf gives no bytes, and those would read as an empty message.
+// Protobuf produces no bytes for a message over 2 GiB. That must be an error, because no bytes
+// would later be read as a valid, empty message.
 std::string bytes_of(const google::protobuf::MessageLite& message) {
   std::string bytes;
   if (!message.SerializeToString(&bytes))
@@ -31,7 +32,9 @@ std::string bytes_of(const google::protobuf::MessageLite& message) {
   return bytes;
 }
 
-// Stages share orders, and a record lists a stage in several places. Each is written once.
+// Returns the item's position in `seen`, and appends the item if it is new. Stages share orders,
+// and a record lists a stage in several places, so each is written once and referred to by
+// position.
 template <typename T>
 std::uint32_t position_in(std::vector<T>& seen, const T& item) {
   const auto position = std::ranges::find(seen, item) - seen.begin();
@@ -113,6 +116,7 @@ void write(const Stage& stage, std::vector<OrderPtr>& orders, StoredStage& messa
   }
 }
 
+// A plan's reservations and cost are not stored, but computed again from its trees.
 Layout read_layout(Vpn vpn, const google::protobuf::RepeatedPtrField<v1::Tree>& trees,
                    const Topology& topology) {
   Plan plan;
@@ -140,7 +144,7 @@ StagePtr read(const StoredStage& message, const std::vector<OrderPtr>& orders,
   return std::make_shared<const Stage>(std::move(stage));
 }
 
-// What agents and routers have said of a VPN.
+// Writes the fields that come from agents' reports and from failures.
 void write_health(const VpnRecord& record, v1::StoredVpn& message) {
   v1::write_ids(record.pending, *message.mutable_pending_pes());
   if (record.stall) {
@@ -198,7 +202,7 @@ RecordPtr read(const v1::StoredVpn& message, const TopologyPtr& topology) {
 
   VpnRecord record{.id = VpnId(message.id()), .topology = topology, .reason = message.reason()};
   record.highest_revision = message.highest_revision();
-  // Release 0.1.0 did not store it.
+  // Release 0.1.0 did not store the highest revision, so the orders give a lower bound for it.
   for (const OrderPtr& order : orders) {
     record.highest_revision = std::max(record.highest_revision, order->revision);
   }

@@ -1,4 +1,4 @@
-// Stored values to and from the bytes that schema/stored.proto describes.
+// Converts stored values to and from the protobuf messages of schema/stored.proto.
 #pragma once
 
 #include <string>
@@ -10,10 +10,10 @@ namespace hydrant::stored {
 std::string encode(const Backbone& backbone);
 std::string encode(const Conditions& conditions);
 std::string encode(const VpnRecord& record);
-// For whole changes only.
+// Encodes a `Backup` message. `everything` must be a full state.
 std::string encode(const ChangeSet& everything);
 
-// These throw v1::BadMessage.
+// The decoders throw v1::BadMessage if the bytes are damaged or inconsistent.
 Backbone decode_backbone(const std::string& bytes);
 Conditions decode_conditions(const std::string& bytes, const Topology& topology);
 RecordPtr decode_record(const std::string& bytes, const TopologyPtr& topology);

@@ -1,17 +1,19 @@
-// A store that lasts as long as the process, for replays and simulations.
+// A store in memory, for replays, simulations and tests.
 #pragma once
 
 #include "controller/store/store.hpp"
 
 namespace hydrant {
 
+// Keeps the state for as long as the object exists. `claim` always grants the lead, and `read`
+// always returns the full state.
 class MemoryStore : public Store {
  public:
   Result<Leadership> claim() override;
   Result<ChangeSet> read() override;
   Result<> write(const ChangeSet& changes, Term term) override;
 
-  // As when the leader dies.
+  // Makes the next `claim` start a new term, as happens after a failover.
   void end_term() { ++epoch_; }
 
  private:

@@ -5,16 +5,17 @@
 namespace hydrant {
 namespace {
 
-// A commit must have reached the disk, and that of any synchronous replica, whatever the server's
-// default is or later becomes. Only 'remote_apply' is stricter than 'on'. Warnings must reach us,
-// as one of them says that a commit is in doubt.
+// A commit must reach the disk, and that of any synchronous replica, whatever the server's default
+// is or later becomes. Only 'remote_apply' is stricter than 'on'. Warnings must be sent to the
+// client, because one of them says that a commit is in doubt.
 constexpr const char* session_settings = R"(
   SET jit = off;
   SET client_min_messages = warning;
   SELECT set_config(name, CASE setting WHEN 'remote_apply' THEN setting ELSE 'on' END, false)
   FROM pg_settings WHERE name = 'synchronous_commit')";
 
-// Ending a session frees its lock. Servers before version 14 lack the first of these settings.
+// Makes the server close the connection of a leader that has hung or vanished, which releases its
+// lock. Servers before version 14 lack the first of these settings.
 constexpr const char* idle_timeouts = R"(
   SELECT set_config(name, '3s', false) FROM pg_settings
   WHERE name IN ('idle_session_timeout', 'idle_in_transaction_session_timeout',
@@ -23,14 +24,14 @@ constexpr const char* idle_timeouts = R"(
 constexpr const char* try_lock =
     "SELECT pg_try_advisory_lock(hashtext('hydrant leader'), hashtext(current_schema))";
 
-// Agents refuse an epoch lower than one that they have seen. With the clock in it, the epoch rises
-// even after the database has been put back to an earlier day.
+// Agents refuse an epoch that is lower than one they have seen. The epoch is derived from the
+// clock, so that it rises even after the database has been restored to an earlier state.
 constexpr const char* open_term = R"(
   UPDATE controller SET leader = $1,
     epoch = greatest(epoch + 1, (extract(epoch FROM clock_timestamp()) * 1000)::bigint)
   RETURNING identity, epoch)";
 
-// In any other, one customer's name could fail a write, which costs the lead.
+// In any other encoding, one customer's name could make a write fail, and that would end the term.
 Result<> check_encoding(Database& database) {
   const std::string encoding = database.query("SELECT current_setting('server_encoding')")[0][0];
   if (encoding == "UTF8" || encoding == "SQL_ASCII") return {};
@@ -44,12 +45,13 @@ Result<> with_errors_as_results(const std::function<Result<>()>& work) {
     return work();
   } catch (const v1::BadMessage& error) {
     return fail(ErrorKind::failed, "cannot read a row of the database: {}", error.what());
-  } catch (const std::exception& error) {  // one that got out would leave a batch waiting for good
+  } catch (const std::exception& error) {
+    // If any exception escaped, the commits that share this write would wait for ever.
     return fail(ErrorKind::unavailable, "cannot use the database: {}", error.what());
   }
 }
 
-// The primary comes first, as a replica may be behind.
+// Prefers the primary, because a replica may be behind.
 std::unique_ptr<Database> open_read_only(const std::string& address) {
   std::unique_ptr<Database> database;
   try {
@@ -117,8 +119,11 @@ Result<> PostgresStore::connect() {
 
 Result<> PostgresStore::with_database(const std::function<void(Database&)>& work) {
   Result<> outcome = with_errors_as_results([&]() -> Result<> {
-    const Result<> connected = database_ ? Result<>() : connect();
-    return connected.map([&] { work(*database_); });
+    if (!database_) {
+      if (Result<> connected = connect(); !connected) return connected;
+    }
+    work(*database_);
+    return {};
   });
   if (!outcome) {
     database_.reset();

@@ -1,4 +1,4 @@
-// The store in PostgreSQL. An advisory lock picks the leader, and an epoch fences the ones before.
+// The store that keeps the controller's state in PostgreSQL.
 #pragma once
 
 #include "controller/store/store.hpp"
@@ -6,35 +6,39 @@
 
 namespace hydrant {
 
-// All that a database holds, as of one moment. It writes nothing, so a replica will do, and so will
-// a role that may only read.
+// Returns the full state in a database, as of one moment. It writes nothing, so it also works on a
+// replica, or with a read-only role.
 Result<ChangeSet> read_snapshot(const std::string& address);
 
+// Several controllers may share one database. The one whose connection holds an advisory lock is
+// the leader. Each new leader raises the epoch in the table `controller`, and every write checks
+// that epoch, so a former leader's late write fails.
 class PostgresStore : public Store {
  public:
   struct Settings {
-    std::string address;  // of the database
-    std::string leader;   // where this controller serves, for the others to pass on
-    // Other controllers may be waiting, so the server takes the lead from one that falls silent.
+    std::string address;  // the database's URL, or libpq's keywords
+    std::string leader;   // this controller's address, to which standbys refer clients
+    // Whether other controllers may be waiting for the lead. If so, the server is told to close
+    // this connection when it falls idle, which releases the lock.
     bool is_shared = false;
   };
 
-  // It connects at the first call, and again after each failure.
+  // The store connects on first use, and again after each failure.
   explicit PostgresStore(Settings settings) : settings_(std::move(settings)) {}
 
-  // It opens no term while the database cannot be written to.
+  // Does not start a term while the database cannot be written to.
   Result<Leadership> claim() override;
   Result<ChangeSet> read() override;
   Result<> write(const ChangeSet& changes, Term term) override;
 
  private:
   Result<> connect();
-  // Any failure ends the session, and with it the term.
+  // Connects if necessary, and runs `work`. Any failure closes the connection, which ends the term.
   Result<> with_database(const std::function<void(Database&)>& work);
 
   Settings settings_;
   std::unique_ptr<Database> database_;
-  std::optional<Term> term_;
+  std::optional<Term> term_;  // set while this connection holds the lock
   tables::Cursor cursor_;
 };
 

@@ -28,7 +28,8 @@ std::string first_line(const fs::path& file) {
   return line;
 }
 
-// Debian keeps each version's programs off the PATH. A cluster needs the version that made it.
+// Finds one of PostgreSQL's programs. A cluster needs the version that created it, so that is tried
+// first, then the newest version, and then the PATH. Debian keeps these programs off the PATH.
 Result<fs::path> find_program(const std::string& name, const std::string& version) {
   const fs::path versions = "/usr/lib/postgresql";
   if (fs::exists(versions / version / "bin" / name)) return versions / version / "bin" / name;
@@ -54,7 +55,8 @@ Result<fs::path> find_program(const std::string& name, const std::string& versio
               name);
 }
 
-// PostgreSQL refuses to run as root. A cluster stays with the user who has it.
+// Returns the account to run the server as, or nothing if this process is not root. PostgreSQL
+// refuses to run as root. An existing cluster keeps the user who owns it.
 Result<std::optional<ChildProcess::Account>> account_for(const fs::path& cluster) {
   if (geteuid() != 0) return std::nullopt;
   struct stat status {};
@@ -69,7 +71,8 @@ Result<std::optional<ChildProcess::Account>> account_for(const fs::path& cluster
               "PostgreSQL will not run as root, and there is no user 'postgres'");
 }
 
-// Also mends a folder that root has copied.
+// Gives the folder and its contents to the account. This also repairs a cluster that root has
+// copied.
 void change_owner(const fs::path& folder, ChildProcess::Account account) {
   struct stat status {};
   if (stat(folder.c_str(), &status) == 0 && status.st_uid == account.user) return;
@@ -119,8 +122,8 @@ Result<> PrivateCluster::open_folder(const fs::path& data_folder) {
   return fail(ErrorKind::failed, "cannot open {}: {}", path_.string(), system_error_text());
 }
 
-// The folder's own path may be too long for a socket, or lead through folders that the cluster's
-// user may not enter. This one is neither, here and in each child.
+// Returns a path to the cluster's folder that works in this process and its children. The real path
+// may be too long for a socket, or may lead through folders that the server's user cannot enter.
 std::string PrivateCluster::short_path() const {
   return fmt::format("/proc/self/fd/{}", folder_.number());
 }
@@ -130,11 +133,12 @@ std::string PrivateCluster::address() const {
 }
 
 Result<> PrivateCluster::initialise() {
-  fchmod(folder_.number(), 0700);  // whoever reaches the socket is trusted
+  fchmod(folder_.number(), 0700);  // the server trusts anyone who can reach its socket
   if (account_) change_owner(path_, *account_);
   if (fs::exists(path_ / "data")) return {};
 
-  // Under another name until it is whole, so that an interrupted start leaves no half cluster.
+  // The cluster is built under another name and then renamed, so that an interrupted start does not
+  // leave half a cluster.
   log::info("making a PostgreSQL cluster in {}", path_.string());
   fs::remove_all(path_ / "data.new");
   auto initdb = run("initdb", {"--pgdata", short_path() + "/data.new", "--username=hydrant",
@@ -169,8 +173,9 @@ Result<> PrivateCluster::revive() {
   return launch();
 }
 
-// The server of a controller that was killed may still be on its way down. Its processes are known
-// by their working folder, as the number in postmaster.pid may since have gone to a stranger.
+// Stops the server that a killed controller may have left behind, and waits for it to exit. The
+// server is recognised by its working folder, because the process ID in postmaster.pid may since
+// have been reused.
 void PrivateCluster::stop_previous_server() const {
   const fs::path data = path_ / "data";
   const std::string number = first_line(data / "postmaster.pid");
@@ -190,15 +195,18 @@ void PrivateCluster::stop_previous_server() const {
   }
   if (may_be_ours()) return;
 
-  // PostgreSQL would take a zombie or a stranger of that number for a live server. Blanking the
-  // number, and keeping the rest, leaves its check for surviving backends in force.
+  // PostgreSQL would mistake a zombie, or another process with that ID, for a live server. So the
+  // ID is replaced with an impossible one. The rest of the file is kept, because PostgreSQL uses it
+  // to check for surviving backends.
   fs::remove(path_ / ".s.PGSQL.5432.lock");
   std::ifstream old(data / "postmaster.pid");
   std::string rest;
-  std::getline(old.ignore(std::ssize(number) + 1), rest, '\0');
+  old.ignore(std::ssize(number) + 1);
+  std::getline(old, rest, '\0');
   if (old.is_open()) std::ofstream(data / "postmaster.pid") << INT_MAX << '\n' << rest;
 }
 
+// Starts one of PostgreSQL's programs, with its output appended to postgres.log.
 Result<ChildProcess> PrivateCluster::run(const std::string& program,
                                          const std::vector<std::string>& arguments) {
   const auto path = find_program(program, first_line(path_ / "data" / "PG_VERSION"));
@@ -210,6 +218,7 @@ Result<ChildProcess> PrivateCluster::run(const std::string& program,
                              {account_, log.number(), log.number(), folder_.number(), SIGINT});
 }
 
+// Returns an error that quotes the last fatal message in postgres.log.
 Error PrivateCluster::failure(const std::string& what) const {
   std::ifstream log(path_ / "postgres.log");
   std::string cause;

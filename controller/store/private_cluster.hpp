@@ -1,4 +1,4 @@
-// A PostgreSQL server of the controller's own, in its data folder, on a Unix socket alone.
+// Runs a PostgreSQL server for a controller that has not been given a database.
 #pragma once
 
 #include <filesystem>
@@ -9,21 +9,24 @@
 
 namespace hydrant {
 
+// A PostgreSQL cluster in the controller's data folder, whose server runs as a child process. The
+// server listens only on a Unix socket in that folder, so the folder's permissions control access.
 class PrivateCluster {
  public:
-  // Makes the cluster if the folder has none, and starts it. It stops when this object goes, or
-  // when the calling thread ends in any way. The error is `conflict` if another process has it.
+  // Creates the cluster if the folder has none, and starts its server. The server stops when this
+  // object is destroyed, or when the calling thread ends in any way. Fails with `conflict` if
+  // another process is using the folder.
   static Result<PrivateCluster> start(const std::filesystem::path& data_folder);
 
-  // Joins the cluster of a controller that is running.
+  // Gives access to a cluster that another process is running, without starting or stopping it.
   static Result<PrivateCluster> visit(const std::filesystem::path& data_folder);
 
   static bool exists_in(const std::filesystem::path& data_folder);
 
-  // For libpq, in this process alone.
+  // Returns a connection string for libpq, which is valid only in this process.
   [[nodiscard]] std::string address() const;
 
-  // Starts the server again if it has died. For the thread that called `start`.
+  // Starts the server again if it has died. Call it from the thread that called `start`.
   Result<> revive();
 
  private:
@@ -37,10 +40,10 @@ class PrivateCluster {
   [[nodiscard]] Error failure(const std::string& what) const;
   [[nodiscard]] std::string short_path() const;
 
-  std::filesystem::path path_;
-  std::optional<ChildProcess::Account> account_;
-  Descriptor lock_;
-  Descriptor folder_;
+  std::filesystem::path path_;                    // the cluster's folder, inside the data folder
+  std::optional<ChildProcess::Account> account_;  // the server's user, if this process is root
+  Descriptor lock_;                               // holds the lock on the data folder
+  Descriptor folder_;                             // `path_`, kept open for `short_path`
   std::optional<ChildProcess> server_;
 };
 

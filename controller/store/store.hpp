@@ -1,4 +1,4 @@
-// Where the controller's state is kept, and who may change it.
+// The interface through which the controller stores its state and competes for the lead.
 #pragma once
 
 #include <string>
@@ -8,31 +8,35 @@
 
 namespace hydrant {
 
-// One controller's time as the leader.
+// Identifies one period in which one controller is the leader.
 struct Term {
-  std::uint64_t database = 0;  // tells this store from any other
+  std::uint64_t database = 0;  // distinguishes this store from any other
   std::uint64_t epoch = 0;     // rises with each new term
   friend bool operator==(Term, Term) = default;
 };
 
 struct Leadership {
-  std::optional<Term> term;  // if we lead
+  std::optional<Term> term;  // set if this controller is the leader
   std::string leader;        // the address of the latest controller to lead
 };
 
-// For one thread at a time. An `unavailable` error may pass; any other will not.
+// Durable storage with leader election. Only the leader writes, and standbys follow it by reading.
+// A store is used by one thread at a time. An `unavailable` error may be temporary, but any other
+// error is permanent.
 class Store {
  public:
   virtual ~Store() = default;
 
-  // Keeps the lead, or tries for it. A leader must call this every second, or it loses the lead.
+  // Renews the lead, or tries to take it. A leader that does not call this every second may lose
+  // it.
   virtual Result<Leadership> claim() = 0;
 
-  // What has changed since the last call; or, where it cannot tell, everything.
+  // Returns the changes since the last call, or the full state if the store cannot tell what
+  // changed.
   virtual Result<ChangeSet> read() = 0;
 
-  // Stores all of the changes or none, and only while the term lasts. An error ends the term, and
-  // leaves open which of the two happened.
+  // Stores the changes atomically, provided that the term has not ended. An error ends the term,
+  // and the caller cannot know whether the changes were stored.
   virtual Result<> write(const ChangeSet& changes, Term term) = 0;
 };
 

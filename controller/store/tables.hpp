@@ -8,29 +8,30 @@
 
 namespace hydrant::tables {
 
-// Brings the tables up to this program's version, unless they are already past it.
+// Applies the migrations that the database lacks. Fails if its schema is newer than this program's.
 Result<> migrate(Database& database);
-// Fails if the tables are not there, or are past this program's version. It changes nothing.
+// Fails if the tables are missing, or are newer than this program. It changes nothing.
 Result<> check_readable(Database& database);
 
-// How far a reader has come.
+// What a reader has seen so far, so that the next `read` can return only the changes.
 struct Cursor {
-  std::string revision;  // empty before the first read
-  std::string backbone_revision;
+  std::string revision;           // rises with each write; empty before the first read
+  std::string backbone_revision;  // the revision at which the backbone was last replaced
   TopologyPtr topology;
-  std::set<VpnId> vpns;
+  std::set<VpnId> vpns;  // kept in order to detect deletions
   EventId last_event;
 };
 
-// Throws v1::BadMessage for a damaged row.
+// Returns the changes since `cursor`, and advances it. On the first read, and after the backbone
+// has been replaced, it returns the full state. Throws v1::BadMessage if a row is damaged.
 ChangeSet read(Database& database, Cursor& cursor);
 
-// In one transaction. Throws if the epoch has passed.
+// Writes the changes in one transaction. Throws if `epoch` is no longer the database's.
 void write(Database& database, const ChangeSet& changes, std::uint64_t epoch);
-// Tries a write and rolls it back. Throws if it fails, as it does on a full disk.
+// Makes a trial write and rolls it back. Throws if the write fails, as it does on a full disk.
 void check_writable(Database& database);
 
-// For the transactions that have much to encode or decode between their statements.
+// Extends the idle timeout, for a transaction that has much to encode or decode between statements.
 inline constexpr const char* long_transaction =
     "SET LOCAL idle_in_transaction_session_timeout = '60s'";
 

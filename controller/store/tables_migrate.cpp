@@ -1,3 +1,4 @@
+// Checks the schema's version, and brings it up to date.
 #include "controller/store/tables.hpp"
 #include "support/embedded.hpp"
 
@@ -32,8 +33,8 @@ Result<> migrate(Database& database) {
     version = std::stoul(transaction.query(select_version)[0][0]);
     while (version < migrations.size()) {
       transaction.run(std::string(migrations[version].bytes));
-      transaction.query("INSERT INTO migrations (version) VALUES ($1)",
-                        {std::to_string(++version)});
+      ++version;
+      transaction.query("INSERT INTO migrations (version) VALUES ($1)", {std::to_string(version)});
     }
   });
   return check_version(version);

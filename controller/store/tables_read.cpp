@@ -1,3 +1,4 @@
+// Reads the changes that the tables have had since a cursor.
 #include "controller/store/encoding.hpp"
 #include "controller/store/tables.hpp"
 
@@ -6,7 +7,7 @@ namespace {
 
 using Transaction = Database::Transaction;
 
-// The column `at`, as a count of milliseconds.
+// An SQL expression for the column `at`, in milliseconds since 1970.
 const std::string at_ms = "(extract(epoch FROM at) * 1000)::bigint";
 
 Instant time_in(const std::string& field) {
@@ -21,6 +22,8 @@ void read_vpns(Transaction& transaction, const std::string& since, Cursor& curso
     cursor.vpns.insert(record->id);
     changes.vpns[record->id] = record;
   }
+  // A deletion leaves no row behind. The IDs are compared only if the count shows that one is
+  // missing.
   if (std::stoull(transaction.query("SELECT count(*) FROM vpns")[0][0]) == cursor.vpns.size())
     return;
 

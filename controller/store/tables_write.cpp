@@ -1,3 +1,4 @@
+// Writes a change set to the tables.
 #include <algorithm>
 
 #include <fmt/format.h>
@@ -23,26 +24,31 @@ void insert(Transaction& transaction, const std::string& sql, ColumnArrays rows)
   if (!rows.empty()) transaction.query(sql, std::move(rows).parameters());
 }
 
-// Writes to several tables as one statement, which saves a round trip for each. Every part reads
-// from `fence`, which has the new revision, or no row if the epoch has passed.
+// Builds one SQL statement that writes to several tables, which saves a round trip for each. Every
+// part joins with `fence`, a common table expression that raises the revision and returns it. If
+// another controller has raised the epoch, `fence` has no row, and so no part writes anything.
 class FencedStatement {
  public:
   explicit FencedStatement(std::uint64_t epoch) : parameters_{std::to_string(epoch)} {}
 
-  // Each '?' stands for a column of `rows`.
+  // Adds a part, unless `rows` is empty. Each '?' in `sql` stands for the next column of `rows`.
   void add(std::string_view sql, ColumnArrays rows) {
     if (rows.empty()) return;
     std::size_t number = parameters_.size();
     sql_ += fmt::format(", part_{} AS (", number);
     for (const char c : sql) {
-      sql_ += c == '?' ? '$' : c;
-      if (c == '?') sql_ += std::to_string(++number);
+      if (c == '?') {
+        ++number;
+        sql_ += '$' + std::to_string(number);
+      } else {
+        sql_ += c;
+      }
     }
     sql_ += ')';
     std::ranges::move(std::move(rows).parameters(), std::back_inserter(parameters_));
   }
 
-  // On the database, or in a transaction.
+  // `runner` is a Database or one of its transactions.
   void run(auto& runner) const {
     if (runner.query(sql_ + " SELECT revision FROM fence", parameters_).empty()) {
       throw DatabaseError("another controller has taken the lead");
@@ -56,6 +62,8 @@ class FencedStatement {
   Database::Row parameters_;
 };
 
+// The table `lanes` is for people who query the database. The controller reads only the encoded
+// form.
 void write_backbone(Transaction& transaction, const Backbone& backbone) {
   transaction.query("UPDATE controller SET backbone = $1, backbone_revision = revision",
                     {to_bytea(stored::encode(backbone))});
@@ -172,9 +180,11 @@ FencedStatement statement_for(const ChangeSet& changes, std::uint64_t epoch) {
 }  // namespace
 
 void write(Database& database, const ChangeSet& changes, std::uint64_t epoch) {
+  // Most commits change only VPNs, events and receipts, and those need just one statement.
   if (!changes.is_whole && !changes.backbone && !changes.conditions && !changes.tokens &&
       !changes.horizon) {
-    return statement_for(changes, epoch).run(database);
+    statement_for(changes, epoch).run(database);
+    return;
   }
 
   database.transact([&](Transaction& transaction) {
@@ -195,8 +205,8 @@ void write(Database& database, const ChangeSet& changes, std::uint64_t epoch) {
   });
 }
 
-// A full disk still lets a row into a page that has room, so rows alone would prove little. A new
-// table needs new blocks. No real VPN or event has the ID 0.
+// On a full disk a row may still fit into an existing page, so the trial also creates a table,
+// which needs new blocks. No real VPN or event has the ID 0.
 void check_writable(Database& database) {
   database.transact([](Transaction& transaction) {
     transaction.run(R"(
