@@ -7,11 +7,14 @@
 namespace hydrant {
 namespace {
 
-// A CE that has been silent for longer is not offered to senders that name no receivers.
+// When a sender names no receivers, the controller picks the CEs that it has heard within this
+// time.
 constexpr std::chrono::minutes presence_timeout{2};
 
-bool are_peers(const Site& a, const Site& b) {
-  return a.hose != b.hose && b.dynamic && (a.role == SiteRole::hub || b.role == SiteRole::hub);
+// Returns whether `sender` may ask to raise the receive hose of `receiver`.
+bool are_peers(const Site& sender, const Site& receiver) {
+  return sender.hose != receiver.hose && receiver.dynamic &&
+         (sender.role == SiteRole::hub || receiver.role == SiteRole::hub);
 }
 
 ce_protocol::HoseStatus hose_status_of(const VpnRecord& record, const Site& site,
@@ -35,7 +38,8 @@ std::vector<const Site*> peers_of(const Vpn& vpn, const Site& site) {
   return peers;
 }
 
-// One message whose signature is good, with its VPN's customers locked.
+// Handles one message whose signature has been verified. The states of all the VPN's CEs are locked
+// for as long as the object exists.
 class CeRequestHandler::CeRequest {
  public:
   using Entries = std::vector<ce_protocol::Entry>;
@@ -60,6 +64,7 @@ class CeRequestHandler::CeRequest {
     const bool is_application = message_.kind == Kind::application;
     if (message_.term != term_ || message_.number < ce_.number) return stale();
     if (message_.number == ce_.number) {
+      // This is a retransmission, or one of several applications that share a number.
       if (ce_.answer) return reply(*ce_.answer);
       return is_application ? forward_application() : stale();
     }
@@ -71,11 +76,13 @@ class CeRequestHandler::CeRequest {
     if (is_application) return forward_application();
     if (message_.measured)
       handler_.usage_tracker_.record_sample(*record_, site_, *message_.measured);
-    return reply(ce_.answer.emplace(decide()));
+    ce_.answer = decide();
+    return reply(*ce_.answer);
   }
 
  private:
-  // Whoever held a key that was replaced must not keep the site's address or its request numbers.
+  // Returns the state of a site's CE. It is reset when the key changes, so that the holder of the
+  // old key cannot keep the site's address or use up its request numbers.
   CeState& state_of(const Site& site) {
     CeState& ce = states_->for_site(*initial_record_, site);
     const ce_protocol::KeyVersion key_version = key_version_of(*initial_record_, site);
@@ -94,6 +101,7 @@ class CeRequestHandler::CeRequest {
             .entries = std::move(entries)};
   }
 
+  // Adds the site's hose status to the message, and signs it with the site's key.
   CeDatagram datagram_for(const Site& site, const std::string& address,
                           ce_protocol::Message message) {
     message.vpn = record_->id;
@@ -112,18 +120,22 @@ class CeRequestHandler::CeRequest {
   }
   CeDatagram stale() { return reply(ack(Verdict::stale)); }
 
+  // Returns the site with this hose if it is a peer of the requesting site, and null otherwise.
   [[nodiscard]] const Site* peer(HoseId hose) const {
     const Site* other = site_with(initial_record_->vpn(), hose);
     return other != nullptr && are_peers(site_, *other) ? other : nullptr;
   }
 
-  // CEs do not have each other's keys, so what one signed is signed again for the other.
+  // Relays an application to its receiver, signed again because CEs do not have each other's keys.
+  // If the receiver has no known CE, the sender is told that nothing is granted.
   CeDatagram forward_application() {
     const Site* receiver = peer(message_.destination);
     if (receiver == nullptr || !state_of(*receiver).last_heard) return reply(ack(Verdict::done));
     return datagram_for(*receiver, state_of(*receiver).address, message_);
   }
 
+  // Records a receiver's ACK of an application and relays it to the sender. The ACK is dropped
+  // unless it answers the sender's latest request.
   std::optional<CeDatagram> forward_consent() {
     const Site* sender = site_with(initial_record_->vpn(), message_.destination);
     if (message_.kind != Kind::application || message_.term != term_ || sender == nullptr ||
@@ -138,6 +150,7 @@ class CeRequestHandler::CeRequest {
     return datagram_for(*sender, applicant.address, message_);
   }
 
+  // Carries out a query, an increase or a decrease, and returns its ACK.
   ce_protocol::Message decide() {
     Entries entries = message_.kind == Kind::query ? look_up_receivers() : message_.entries;
     if (!std::ranges::all_of(entries, [&](const auto& entry) { return authorise(entry); })) {
@@ -149,8 +162,8 @@ class CeRequestHandler::CeRequest {
     const VpnSelector selector{{"ce:" + site_.name}, record_->name(), record_->version()};
     const ChangeResult<RecordPtr> changed = handler_.provisioning_.change(
         selector, [&](Transaction& transaction, const VpnRecord& latest) {
-          return resize(transaction, latest, entries).map([&](Entries got) {
-            granted = std::move(got);
+          return resize(transaction, latest, entries).map([&](Entries steps) {
+            granted = std::move(steps);
           });
         });
     if (!changed) return ack(Verdict::failed);
@@ -158,7 +171,9 @@ class CeRequestHandler::CeRequest {
     return ack(Verdict::done, std::move(granted));
   }
 
-  // Section 6.1. Where no other CE is running, only the sender's own hose can rise.
+  // Returns the entries of a query. If the query names no receivers (section 6.1), its step is
+  // shared among the peers whose CEs are running. If there are none, only the sender's own hose
+  // rises.
   Entries look_up_receivers() {
     const Entries& asked = message_.entries;
     if (asked.size() != 1 || asked.front().ce != ce_protocol::provider) return asked;
@@ -173,49 +188,60 @@ class CeRequestHandler::CeRequest {
     return ce_protocol::shares_of(asked.front().step, receivers);
   }
 
-  // It uses the consent up, so that naming a CE twice gains nothing.
+  // Returns whether the CE may make this entry. Raising another site's hose uses up that site's
+  // consent, so naming a receiver twice gains nothing.
   bool authorise(const ce_protocol::Entry& entry) {
     if (entry.ce == site_.hose) return true;
     if (peer(entry.ce) == nullptr) return false;
     if (message_.kind != Kind::increase) return message_.kind == Kind::query;
     const auto consent = consents_.find(entry.ce);
-    return consent != consents_.end() && (consent->second.step -= entry.step) >= Bandwidth();
+    if (consent == consents_.end()) return false;
+    consent->second.step -= entry.step;
+    return consent->second.step >= Bandwidth();
   }
 
-  // Returns the steps that it really took. A query only tries them.
+  // Resizes the hoses as far as the site's range and the free capacity allow, and returns the steps
+  // that were granted. A query works on a copy of the transaction, and so changes nothing.
   ChangeResult<Entries> resize(Transaction& transaction, const VpnRecord& record,
                                Entries entries) const {
     const HoseSize size = admitted_size(record, site_);
     Bandwidth room = largest_size(site_).send - size.send;
     if (message_.kind == Kind::decrease_send) room = size.send - site_.send;
     if (message_.kind == Kind::decrease_receive) room = size.receive - site_.receive;
-    for (ce_protocol::Entry& entry : entries) room -= entry.step = std::min(entry.step, room);
+    for (ce_protocol::Entry& entry : entries) {
+      entry.step = std::min(entry.step, room);
+      room -= entry.step;
+    }
 
     const auto steps_at = [&](double share) {
       Entries steps = entries;
       for (ce_protocol::Entry& entry : steps) entry.step = share_of(entry.step, share);
       return steps;
     };
-    std::optional<Transaction> trial;
-    return resize_as_far_as_fits(
-               message_.kind == Kind::query ? trial.emplace(transaction) : transaction, record.id,
-               [&](double share) { return sizes_after(record, steps_at(share)); })
-        .map(steps_at);
+    const auto sizes_at = [&](double share) { return sizes_after(record, steps_at(share)); };
+    if (message_.kind == Kind::query) {
+      Transaction trial(transaction);
+      return resize_as_far_as_fits(trial, record.id, sizes_at).map(steps_at);
+    }
+    return resize_as_far_as_fits(transaction, record.id, sizes_at).map(steps_at);
   }
 
+  // Returns the sizes that the site's hose and its receivers' hoses would have after these steps.
   [[nodiscard]] HoseSizes sizes_after(const VpnRecord& record, const Entries& steps) const {
     HoseSizes sizes{{site_.hose, admitted_size(record, site_)}};
     HoseSize& own = sizes[site_.hose];
     for (const ce_protocol::Entry& entry : steps) {
       if (message_.kind == Kind::decrease_receive) {
         own.receive -= entry.step;
+      } else if (message_.kind == Kind::decrease_send) {
+        own.send -= entry.step;
       } else {
-        own.send += message_.kind == Kind::decrease_send ? Bandwidth() - entry.step : entry.step;
+        own.send += entry.step;
       }
       const Site* receiver = peer(entry.ce);
       if (receiver == nullptr) continue;
-      Bandwidth& receive =
-          sizes.emplace(entry.ce, admitted_size(record, *receiver)).first->second.receive;
+      sizes.emplace(entry.ce, admitted_size(record, *receiver));
+      Bandwidth& receive = sizes.at(entry.ce).receive;
       const Bandwidth ceiling = message_.kind == Kind::query ? largest_size(*receiver).receive
                                                              : consents_.at(entry.ce).ceiling;
       receive = std::max(receive, std::min(receive + entry.step, ceiling));
@@ -224,16 +250,16 @@ class CeRequestHandler::CeRequest {
   }
 
   CeRequestHandler& handler_;
-  const RecordPtr initial_record_;  // owns the sites
-  RecordPtr record_;
+  const RecordPtr initial_record_;  // keeps `site_` and the other sites alive
+  RecordPtr record_;                // the record after the change, if there was one
   const Site& site_;
   const CeDatagram& ce_datagram_;
   const ce_protocol::Message& message_;
   const std::uint64_t term_;
   const std::shared_ptr<PerHoseState<CeState>::HoseStates> states_;
   const std::lock_guard<std::mutex> lock_;
-  CeState& ce_;
-  std::map<HoseId, Consent> consents_;
+  CeState& ce_;                         // the CE that sent the message
+  std::map<HoseId, Consent> consents_;  // those that this request may still use
   bool is_new_request_ = false;
 };
 
@@ -253,6 +279,7 @@ std::optional<CeDatagram> CeRequestHandler::hear(const CeDatagram& ce_datagram) 
     return std::nullopt;
 
   if (!key_of(*record, *site).has_sealed(ce_datagram.datagram)) {
+    // The sender could not verify a signature by the site's key, so the refusal has a blank key.
     CeDatagram refusal = ce_datagram;
     refusal.is_proven = false;
     refusal.datagram = ce_protocol::Key().seal({.is_ack = true,
@@ -261,7 +288,8 @@ std::optional<CeDatagram> CeRequestHandler::hear(const CeDatagram& ce_datagram) 
                                                 .hose_status = ce_protocol::HoseStatus()});
     return refusal;
   }
-  return CeRequest(*this, record, *site, ce_datagram, *message, term->database + term->epoch).run();
+  const std::uint64_t term_number = term->database + term->epoch;
+  return CeRequest(*this, record, *site, ce_datagram, *message, term_number).run();
 }
 
 }  // namespace hydrant

@@ -1,5 +1,4 @@
-// The controller's side of Peng's draft: it checks what CEs sign, carries applications and consents
-// between them, and makes their changes. Any number of threads may use it.
+// The controller's side of the CE protocol of Peng's draft, with which CEs resize their own hoses.
 #pragma once
 
 #include "controller/dynamic_hoses/ce_protocol/message.hpp"
@@ -8,9 +7,13 @@
 
 namespace hydrant {
 
+// Handles the signed datagrams that CEs send. A CE raises its send hose in three steps: a query
+// asks how much would fit, an application asks each receiving CE for its consent, and an increase
+// makes the change. The handler checks signatures, rejects replayed requests, relays applications
+// and consents between CEs, and resizes the hoses. It is thread-safe.
 class CeRequestHandler {
  public:
-  // The sites' keys follow from `secret`, which every controller of a database must share.
+  // The sites' keys are derived from `secret`, so all controllers of a database need the same one.
   CeRequestHandler(StateManager& state_manager, Provisioning& provisioning,
                    UsageTracker& usage_tracker, HoseTimeout& timeout, std::string secret)
       : state_manager_(state_manager),
@@ -20,26 +23,33 @@ class CeRequestHandler {
         secret_(std::move(secret)),
         ce_states_(state_manager) {}
 
+  // Returns the key that the site's CE must sign with.
   [[nodiscard]] ce_protocol::Key key_of(const VpnRecord& record, const Site& site) const;
 
-  // Returns once any change is durable, with the letter to send, to this CE or to another.
+  // Handles one datagram, and returns once any change is stored. The result is the datagram to
+  // send, if any: either a reply, or an application or a consent for another CE.
   std::optional<CeDatagram> hear(const CeDatagram& ce_datagram);
 
  private:
   class CeRequest;
 
+  // What a receiving CE has allowed a sender to do to its receive hose.
   struct Consent {
-    Bandwidth step;
-    Bandwidth ceiling;
+    Bandwidth step;     // how much more the sender may send to it
+    Bandwidth ceiling;  // the highest rate to which its receive hose may be raised
   };
 
+  // What the handler remembers about one site's CE.
   struct CeState {
-    ce_protocol::KeyVersion key_version;  // of the key that signed what is remembered here
-    std::string address;
-    std::optional<Instant> last_heard;
-    std::uint64_t number = 0;                    // of its latest request
-    std::optional<ce_protocol::Message> answer;  // to that; none if it was a round of applications
-    std::map<HoseId, Consent> consents;          // given to that round, for its next request alone
+    ce_protocol::KeyVersion key_version;  // the rest is discarded when the site's key changes
+    std::string address;                  // where its latest request came from
+    std::optional<Instant> last_heard;    // when its latest request arrived
+    std::uint64_t number = 0;             // the number of its latest request
+    // The answer to that request, which is sent again if the request is repeated. It is unset if
+    // the request was an application, because the receivers answer those.
+    std::optional<ce_protocol::Message> answer;
+    // The consents to its latest applications, by receiver. Only its next request may use them.
+    std::map<HoseId, Consent> consents;
   };
 
   StateManager& state_manager_;
@@ -50,7 +60,7 @@ class CeRequestHandler {
   PerHoseState<CeState> ce_states_;
 };
 
-// The dynamic sites whose receive hoses this one may ask to have raised.
+// Returns the dynamic sites that `site` talks to, whose receive hoses it may ask to raise.
 std::vector<const Site*> peers_of(const Vpn& vpn, const Site& site);
 
 }  // namespace hydrant

@@ -7,6 +7,7 @@
 namespace hydrant {
 namespace {
 
+// Adds a site for the CE. The CE must have asked for the Hose ID that the new site gets.
 ChangeResult<> grant_join(Transaction& transaction, const VpnRecord& record,
                           const HoseRequest& request, NodeId pe) {
   Vpn vpn = record.vpn();
@@ -15,7 +16,8 @@ ChangeResult<> grant_join(Transaction& transaction, const VpnRecord& record,
       record.topology->node(pe).role != NodeRole::pe) {
     return fail(ErrorKind::conflict, "the VPN cannot take a site '{}' there", name);
   }
-  // A VPN_Request to the PE names no role, and a stranger should not get to talk to the spokes.
+  // A VPN_Request names no role. In a VPN with spokes the new site becomes a spoke, so that a CE
+  // cannot gain access to the spokes by joining.
   const bool has_spokes = std::ranges::count(vpn.sites, SiteRole::spoke, &Site::role) > 0;
   vpn.sites.push_back({name, pe, request.sizes.send, request.sizes.receive,
                        has_spokes ? SiteRole::spoke : SiteRole::hub});
@@ -26,7 +28,8 @@ ChangeResult<> grant_join(Transaction& transaction, const VpnRecord& record,
   return fail(ErrorKind::conflict, "the next free Hose ID is {}", given.value());
 }
 
-// Such a CE asks once and sends no samples, so its hose must not time out.
+// Resizes a dynamic hose and exempts it from the timeout, because a CE that speaks RSVP asks once
+// and sends no samples.
 ChangeResult<> resize_without_timeout(Transaction& transaction, const VpnRecord& record,
                                       HoseId hose, HoseSize size) {
   if (ChangeResult<> resized = resize_dynamic(transaction, record, {{hose, size}}); !resized)
@@ -37,6 +40,8 @@ ChangeResult<> resize_without_timeout(Transaction& transaction, const VpnRecord&
   return {};
 }
 
+// Handles a request from an existing site. A resize changes the contracted rates of a fixed hose,
+// and the current size of a dynamic one.
 ChangeResult<> grant_for_site(Transaction& transaction, const VpnRecord& record,
                               const HoseRequest& request, const Site& site) {
   const HoseSize asked{request.sizes.send, request.sizes.receive};

@@ -1,5 +1,4 @@
-// Joins, resizes and quits that CEs start in RSVP (Wang, figures 2 and 3). These bear no site's
-// key, so the operator must choose to trust them.
+// Handles the joins, resizes and quits that CEs ask for in RSVP (Wang's draft, figures 2 and 3).
 #pragma once
 
 #include "controller/model/hose_request.hpp"
@@ -7,6 +6,8 @@
 
 namespace hydrant {
 
+// Turns a hose request into a change of the VPN. These requests are not signed with a site's key,
+// so all are refused unless the operator has chosen to trust them.
 class HoseRequestHandler {
  public:
   HoseRequestHandler(StateManager& state_manager, Provisioning& provisioning, bool trusts_rsvp_ces)
@@ -14,7 +15,8 @@ class HoseRequestHandler {
         provisioning_(provisioning),
         trusts_rsvp_ces_(trusts_rsvp_ces) {}
 
-  // All of it or nothing. Once it is granted, the VPN's next intent has it.
+  // Grants the request in full, or fails and changes nothing. A granted change reaches the agent in
+  // the VPN's next intent.
   ChangeResult<> grant(const HoseRequest& request);
 
  private:

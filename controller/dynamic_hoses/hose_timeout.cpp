@@ -34,7 +34,8 @@ void HoseTimeout::on_commit(const CommittedState& committed, const ChangeSet& ch
   }
 }
 
-// A timer starts when its hose is first seen raised, and other changes to the VPN leave it running.
+// Updates the VPN's timers to match its record. A timer starts when its hose is first seen raised,
+// and other changes to the VPN leave it running.
 void HoseTimeout::track(const VpnRecord& record) {
   const auto running = deadlines_.extract(record.id);
   if (record.last().purpose != StagePurpose::service) return;

@@ -1,6 +1,4 @@
-// Returns a dynamic hose to its contracted rates when whatever raised it has fallen silent: neither
-// a usage sample nor a message from the site's CE has come for a set time. The timers are not
-// stored, so a new leader starts them afresh. Any number of threads may use it.
+// Returns raised dynamic hoses to their contracted rates when their sites fall silent.
 #pragma once
 
 #include <map>
@@ -10,15 +8,19 @@
 
 namespace hydrant {
 
+// Keeps a timer for each dynamic hose that is above its contracted rates. A usage sample or a
+// request from the site's CE restarts the timer, and the background tasks call `expire` regularly.
+// The timers are not stored, so a new leader starts them afresh. The class is thread-safe.
 class HoseTimeout {
  public:
-  // With a `timeout` of zero, hoses stay as they are.
+  // A `timeout` of zero turns the timers off.
   HoseTimeout(StateManager& state_manager, Provisioning& provisioning,
               std::chrono::seconds timeout);
 
-  // Restarts the hose's timer, as its site has been heard from.
+  // Restarts the hose's timer, if it has one.
   void refresh(VpnId vpn, HoseId hose);
-  // Lowers the hoses whose time is up. One that cannot be lowered waits out its time again.
+  // Lowers the hoses whose timers have run out. If a VPN cannot be changed, its expired timers
+  // start again and the error is returned; the remaining VPNs wait for the next call.
   ChangeResult<> expire();
 
  private:
@@ -34,9 +36,11 @@ class HoseTimeout {
   Provisioning& provisioning_;
   const std::chrono::seconds timeout_;
 
-  mutable std::mutex mutex_;  // the journal takes it under its own locks
+  // `on_commit` takes this mutex while the state manager holds its own, so it must not be held
+  // during a commit or a read of the state.
+  mutable std::mutex mutex_;
   std::optional<Term> term_;
-  std::map<VpnId, Deadlines> deadlines_;  // of the raised hoses, while this controller leads
+  std::map<VpnId, Deadlines> deadlines_;  // empty unless this controller is the leader
 };
 
 }  // namespace hydrant

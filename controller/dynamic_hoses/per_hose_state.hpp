@@ -1,4 +1,4 @@
-// What the controller remembers of each hose, beside what it stores. A restart forgets it.
+// A container for what the controller keeps about each hose in memory only.
 #pragma once
 
 #include <mutex>
@@ -7,14 +7,16 @@
 
 namespace hydrant {
 
+// Holds one `State` for each hose of each VPN, and drops a VPN's states when the VPN is deleted.
+// Each VPN has its own mutex, so requests for different VPNs do not wait for each other.
 template <typename State>
 class PerHoseState {
  public:
-  // One VPN's. Hold its mutex to use it.
+  // The states of one VPN's hoses. Hold `mutex` while using them.
   class HoseStates {
    public:
-    // A hose's number may pass to another site, and a site to another customer. Either starts
-    // afresh.
+    // Returns the site's state. The state is reset if the Hose ID has passed to another site, or
+    // the VPN to another customer.
     State& for_site(const VpnRecord& record, const Site& site) {
       const std::uint64_t revision = record.last().order->site_revision(site.hose);
       Entry& entry = entries_[site.hose];
@@ -40,11 +42,11 @@ class PerHoseState {
         if (!record) vpns_.erase(id);
       }
       if (!changes.is_whole) return;
-      std::erase_if(vpns_,
-                    [&](const auto& states) { return !committed.inventory.find(states.first); });
+      std::erase_if(vpns_, [&](const auto& vpn) { return !committed.inventory.find(vpn.first); });
     });
   }
 
+  // Returns the VPN's states, and creates them on first use.
   std::shared_ptr<HoseStates> for_vpn(VpnId vpn) {
     const std::lock_guard lock(mutex_);
     std::shared_ptr<HoseStates>& found = vpns_[vpn];

@@ -5,13 +5,16 @@
 namespace hydrant {
 namespace {
 
-// Each try for one hose alone costs a search, so a report gets only so many.
+// Resizing one hose separately costs a search for the largest size that fits, so a batch of
+// readings gets only this many.
 constexpr std::size_t most_resized_separately = 16;
 
-// A clock that is far ahead would make the site's later samples look like repeats.
+// A sample from further in the future is refused, because it would make the site's later samples
+// look like repeats.
 constexpr std::chrono::minutes most_clock_error{5};
 
-// Each hose falls all the way, and rises by this share of the way.
+// Shrinks hoses to their wanted sizes, and grows the others by the largest common share of their
+// wanted growth that fits. Returns that share.
 ChangeResult<double> move_toward(Transaction& transaction, VpnId vpn, const HoseSizes& wanted) {
   const RecordPtr record = transaction.find(vpn);
   return resize_as_far_as_fits(transaction, vpn, [&](double share) {
@@ -30,7 +33,8 @@ ChangeResult<double> move_toward(Transaction& transaction, VpnId vpn, const Hose
   });
 }
 
-// All rise together until one has no room. That one must not hold the others back.
+// Grows all hoses together until one runs out of room. It then grows them one at a time, so that
+// one hose does not hold the others back.
 ChangeResult<> follow_traffic(Transaction& transaction, const VpnRecord& record,
                               const HoseSizes& wanted) {
   const ChangeResult<double> share = move_toward(transaction, record.id, wanted);
@@ -42,13 +46,15 @@ ChangeResult<> follow_traffic(Transaction& transaction, const VpnRecord& record,
     const auto goal = wanted.find(site.hose);
     if (goal == wanted.end() || goal->second == admitted_size(*transaction.find(record.id), site))
       continue;
-    if (++tried > most_resized_separately) break;
+    if (tried == most_resized_separately) break;
+    ++tried;
     if (const auto moved = move_toward(transaction, record.id, {*goal}); !moved)
       return pass_on(moved);
   }
   return {};
 }
 
+// Returns the site that the reading names, or an error if the reading is not acceptable.
 Result<const Site*> site_for_reading(const Vpn& vpn, const UsageTracker::Reading& reading,
                                      Instant now) {
   Result<const Site*> site = site_named(vpn, reading.site);
@@ -71,7 +77,8 @@ void UsageTracker::SiteUsage::add(Usage usage) {
   history.push_back(usage);
 }
 
-// A counter that is reset can look like terabits, which would take a hundred samples to forget.
+// Samples are capped at the site's maximum. A traffic counter that is reset can look like terabits,
+// which the predictor would take a hundred samples to forget.
 void UsageTracker::Predictors::observe(const Site& site, Rates traffic) {
   const HoseSize most = largest_size(site);
   send.observe(std::min(traffic.send, most.send));
@@ -83,11 +90,11 @@ std::optional<HoseSize> UsageTracker::Predictors::size(const Site& site) const {
   return within_range(site, {*send.size(), *receive.size()});
 }
 
-// The readings of one request. It works on copies of the predictors, so that the meters change only
-// once the outcome is durable.
+// The readings of one request. The batch works on copies of the predictors, and `update_usage`
+// copies them back once the change is stored.
 class UsageTracker::ReadingBatch {
  public:
-  // The page must stay locked for as long as the report lasts.
+  // `states` must stay locked for as long as the batch exists.
   ReadingBatch(PerHoseState<SiteUsage>::HoseStates& states, VpnRecord record)
       : states_(states), record_(std::move(record)) {}
 
@@ -138,12 +145,12 @@ class UsageTracker::ReadingBatch {
   };
 
   PerHoseState<SiteUsage>::HoseStates& states_;
-  VpnRecord record_;  // with the times of the samples that count
+  VpnRecord record_;  // a copy, updated with the times of the new samples
   bool has_new_times_ = false;
   std::map<HoseId, Predictors> predictors_;
-  std::vector<Sample> samples_;   // those that count
-  HoseSizes goals_;               // of their hoses
-  std::vector<HoseSize> wanted_;  // for each reading
+  std::vector<Sample> samples_;   // the readings that are not repeats
+  HoseSizes goals_;               // the predicted sizes of the hoses in `samples_`
+  std::vector<HoseSize> wanted_;  // the predicted size after each reading
 };
 
 ChangeResult<UsageTracker::Outcome> UsageTracker::report(const VpnSelector& selector,
@@ -155,22 +162,23 @@ ChangeResult<UsageTracker::Outcome> UsageTracker::report(const VpnSelector& sele
   const auto states = usage_.for_vpn(id);
   const std::lock_guard lock(states->mutex);
 
-  std::optional<ReadingBatch> report;
+  // The transaction may be tried several times, and each try starts a new batch.
+  std::optional<ReadingBatch> batch;
   const auto decide = [&](Transaction& transaction, const VpnRecord& record) -> ChangeResult<> {
     if (record.id != id) {
       return fail(ErrorKind::conflict, "VPN '{}' was replaced during the report", selector.name);
     }
-    report.emplace(*states, record);
+    batch.emplace(*states, record);
     for (const Reading& reading : readings) {
-      if (const Result<> added = report->add(reading, transaction.now()); !added)
+      if (const Result<> added = batch->add(reading, transaction.now()); !added)
         return pass_on(added);
     }
-    return report->apply(transaction);
+    return batch->apply(transaction);
   };
   const ChangeResult<RecordPtr> changed = provisioning_.change(selector, decide);
   if (!changed) return pass_on(changed);
-  report->update_usage(timeout_);
-  return Outcome{*changed, report->wanted()};
+  batch->update_usage(timeout_);
+  return Outcome{*changed, batch->wanted()};
 }
 
 void UsageTracker::record_sample(const VpnRecord& record, const Site& site, Rates traffic) {

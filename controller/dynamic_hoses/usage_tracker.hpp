@@ -1,5 +1,4 @@
-// Sizes dynamic hoses from measured rates, for sites with no CE that does, and keeps each site's
-// recent usage. Any number of threads may use it.
+// Sizes dynamic hoses from measured traffic, and keeps each site's recent usage.
 #pragma once
 
 #include <span>
@@ -11,27 +10,34 @@
 
 namespace hydrant {
 
+// One sample in a site's history.
 struct Usage {
   Instant time;
   Rates traffic;
-  HoseSize hose;  // that the traffic met
+  HoseSize hose;  // the size that was admitted when the sample arrived
 };
 
+// Takes the usage samples that are posted to the API, runs a predictor for each hose, and resizes
+// the hoses to follow the traffic. It also keeps the samples of sites whose CEs size their own
+// hoses. Predictors and histories are kept in memory only. The class is thread-safe.
 class UsageTracker {
  public:
-  static constexpr std::size_t kept_samples = 360;
+  static constexpr std::size_t kept_samples = 360;  // the length of each site's history
 
+  // One measurement of a site's traffic.
   struct Reading {
     std::string site;
     Rates traffic;
-    // With a time it is safe to repeat, even after a restart: one that is no later than the site's
-    // last does not count.
+    // A reading with a time is ignored unless it is later than the site's previous one, so it can
+    // safely be sent twice, even across a restart.
     std::optional<Instant> time;
   };
 
   struct Outcome {
     RecordPtr record;
-    std::vector<HoseSize> wanted;  // for each reading; the record has less where there is no room
+    // The size that the predictors wanted, for each reading. The record has a smaller size if the
+    // network had no room.
+    std::vector<HoseSize> wanted;
   };
 
   UsageTracker(StateManager& state_manager, Provisioning& provisioning, HoseTimeout& timeout)
@@ -40,20 +46,22 @@ class UsageTracker {
         timeout_(timeout),
         usage_(state_manager) {}
 
-  // Readings of dynamic sites of one VPN, which make one change. If it fails, none counts.
+  // Applies readings from dynamic sites of one VPN, as a single change. If the change fails, none
+  // of the readings is recorded.
   ChangeResult<Outcome> report(const VpnSelector& selector, std::span<const Reading> readings);
 
-  // Only keeps it: the site's CE does the sizing.
+  // Adds a sample from a CE to the site's history. The hose is not resized, as the CE does that.
   void record_sample(const VpnRecord& record, const Site& site, Rates traffic);
-  // The oldest first.
+  // Returns the site's recent samples, oldest first.
   std::vector<Usage> history(const VpnRecord& record, const Site& site);
 
  private:
   class ReadingBatch;
 
+  // The predictors of one site's send and receive hoses.
   struct Predictors {
     void observe(const Site& site, Rates traffic);
-    // Within the site's range. Nothing before the first sample.
+    // Returns the predicted size, limited to the site's range, or nothing before the first sample.
     [[nodiscard]] std::optional<HoseSize> size(const Site& site) const;
 
     HosePredictor send;
@@ -61,6 +69,7 @@ class UsageTracker {
   };
 
   struct SiteUsage {
+    // Appends to the history, and drops the oldest sample if the history is full.
     void add(Usage usage);
 
     Predictors predictors;

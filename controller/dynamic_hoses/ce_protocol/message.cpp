@@ -15,7 +15,7 @@ using Digest = std::array<std::uint8_t, 32>;
 
 constexpr std::uint8_t version = 1;
 
-// The draft's two formats share their attribute values.
+// The draft's two formats use the same attribute values, so the header says which one follows.
 enum Format : std::uint8_t { control_format = 1, application_format = 2 };
 enum Trailer : std::uint8_t { plain_trailer, measured_trailer, status_trailer };
 
@@ -44,12 +44,21 @@ Rates read_rates(ByteReader& in) {
   return {read_rate(in), read_rate(in)};
 }
 
-// Sections 6.1 and 6.2.
+Trailer trailer_of(const Message& message) {
+  if (message.hose_status) return status_trailer;
+  if (message.measured) return measured_trailer;
+  return plain_trailer;
+}
+
+// Writes the draft's part of a message (sections 6.1 and 6.2). The lowest bit of the attribute
+// marks an ACK. In the control format, the next two bits give the kind.
 void write_body(ByteWriter& out, const Message& message) {
   const bool is_control = message.kind != Kind::application;
+  const unsigned kind_bits = is_control ? 2 * static_cast<unsigned>(message.kind) : 0;
+  const unsigned ack_bit = message.is_ack ? 1 : 0;
   out.u32(message.destination.value());
   out.u32(message.source.value());
-  out.u32((is_control ? 2 * static_cast<unsigned>(message.kind) : 0) + (message.is_ack ? 1 : 0));
+  out.u32(kind_bits + ack_bit);
   if (is_control) out.number(message.entries.size(), 4);
   for (const Entry& entry : message.entries) {
     if (is_control) out.u32(entry.ce.value());
@@ -66,7 +75,8 @@ void read_body(ByteReader& in, bool is_control, Message& message) {
   message.entries.resize(is_control ? std::min<std::size_t>(in.u32(), most_entries) : 1);
   const HoseId receiver = message.is_ack ? message.source : message.destination;
   for (Entry& entry : message.entries) {
-    entry = {is_control ? HoseId(in.u32()) : receiver, Bandwidth::from_kbps(in.u32())};
+    entry.ce = is_control ? HoseId(in.u32()) : receiver;
+    entry.step = Bandwidth::from_kbps(in.u32());
   }
 }
 
@@ -76,9 +86,7 @@ Datagram encode(const Message& message) {
   out.u8(version);
   out.u8(message.kind == Kind::application ? application_format : control_format);
   out.u8(static_cast<std::uint8_t>(message.verdict));
-  out.u8(message.hose_status ? status_trailer
-         : message.measured  ? measured_trailer
-                             : plain_trailer);
+  out.u8(trailer_of(message));
   out.u32(message.vpn.value());
   out.number(message.term, 8);
   out.number(message.number, 8);
@@ -118,7 +126,7 @@ std::vector<Entry> shares_of(Bandwidth total, const std::vector<HoseId>& ces) {
 Key Key::of_site(std::string_view secret, VpnId vpn, HoseId hose, std::string_view site,
                  KeyVersion key_version) {
   std::string label = fmt::format("site key {} {} {}", vpn.value(), hose.value(), site);
-  // Keys that release 0.1.0 handed out have no version, and stay valid.
+  // Release 0.1.0 derived keys without a version, and those keys must stay valid.
   if (key_version != KeyVersion()) {
     label = fmt::format("version {} {} of {}", key_version.joined, key_version.replaced, label);
   }
@@ -157,7 +165,8 @@ bool Key::has_sealed(DatagramView datagram) const {
   return CRYPTO_memcmp(wanted.data(), datagram.last(sizeof(Digest)).data(), sizeof(Digest)) == 0;
 }
 
-// It reads what it can, and then asks whether that gives the same bytes back.
+// The fields are read leniently, and the result is encoded again and compared with the input. That
+// one comparison rejects a wrong version, a wrong length, and any value out of range.
 std::optional<Message> decode(DatagramView datagram) {
   if (datagram.size() < sizeof(Digest)) return std::nullopt;
   const DatagramView signed_part = datagram.first(datagram.size() - sizeof(Digest));

@@ -1,5 +1,5 @@
-// The messages of Peng's control units (section 6), and their signatures. docs/dynamic-hoses.md has
-// the layout.
+// The messages of the CE protocol (section 6 of Peng's draft), and the keys that sign them.
+// docs/dynamic-hoses.md gives the layout on the wire.
 #pragma once
 
 #include <array>
@@ -17,88 +17,100 @@ namespace hydrant::ce_protocol {
 using Datagram = std::vector<std::uint8_t>;
 using DatagramView = std::span<const std::uint8_t>;
 
-// A CE's address is its hose's number. This one is the PE's, and in a query stands for any CE.
+// In a message, a CE's address is its Hose ID, and address 0 is the provider's. A query whose only
+// entry has this address asks the provider to look up the receivers.
 inline constexpr HoseId provider{0};
 
-inline constexpr std::size_t most_entries = 16;
-inline constexpr std::size_t longest_message = 512;
+inline constexpr std::size_t most_entries = 16;      // in one message
+inline constexpr std::size_t longest_message = 512;  // in bytes, with the signature
+// A step is 32 bits of kbit/s on the wire.
 inline constexpr Bandwidth largest_step = Bandwidth::from_kbps(0xffff'ffff);
 
-// Tables 1 and 2. Each has an ACK.
+// The kinds of request in the draft's tables 1 and 2. Each has a matching ACK.
 enum class Kind : std::uint8_t { query, increase, decrease_send, decrease_receive, application };
 
+// How the controller has dealt with a request.
 enum class Verdict : std::uint8_t {
-  done,       // as far as the entries say, which may be not at all
-  stale,      // the term or the number is out of date, and nothing was done
-  wrong_key,  // cannot be signed, and so cannot be trusted
-  forbidden,  // it would move another's hose without that CE's consent
-  failed,     // the controller cannot change the VPN now
+  done,       // the entries say how much was granted, which may be nothing
+  stale,      // the term or the request number is out of date, and nothing was done
+  wrong_key,  // the signature is wrong; this answer is not authenticated, so it may be forged
+  forbidden,  // the request would change another site's hose without its CE's consent
+  failed,     // the controller cannot change the VPN at present
 };
 
+// A change of bandwidth that concerns one CE.
 struct Entry {
   HoseId ce;
-  Bandwidth step;  // by how much, and not to what
+  Bandwidth step;  // an increment or a decrement, not an absolute rate
   friend bool operator==(const Entry&, const Entry&) = default;
 };
 
+// Returns the sum of the entries' steps.
 Bandwidth total_of(const std::vector<Entry>& entries);
-// Equal shares that add up to the total. With no CEs, it is all for `provider`.
+// Divides `total` equally among the CEs. If there are none, it returns a single entry for
+// `provider_address`.
 std::vector<Entry> shares_of(Bandwidth total, const std::vector<HoseId>& ces);
 
-// What the provider tells a CE in every message.
+// The state of a CE's hose, which the controller includes in every message to that CE.
 struct HoseStatus {
-  Rates hose;        // HSB and HRB, as admitted
-  Rates carried;     // as the routers have confirmed
-  Rates contracted;  // IHSB and IHRB
+  Rates hose;        // the admitted rates (the draft's HSB and HRB)
+  Rates carried;     // the rates that the routers have confirmed
+  Rates contracted;  // the draft's IHSB and IHRB
   Rates maximum;
-  std::uint64_t last_number = 0;  // of this CE's requests
+  std::uint64_t last_number = 0;  // the number of the CE's latest request
   friend bool operator==(const HoseStatus&, const HoseStatus&) = default;
 };
 
+// A request or an ACK, without its signature.
 struct Message {
   Kind kind = Kind::query;
   bool is_ack = false;
   Verdict verdict = Verdict::done;
   VpnId vpn;
-  // Names a controller's time as the leader, so that what was recorded under one is void under the
-  // next, which has not seen the numbers.
+  // Identifies the leader's term. A new leader does not know the request numbers that were used, so
+  // it relies on this field to reject a replayed request.
   std::uint64_t term = 0;
-  std::uint64_t number = 0;  // rises with each request of a CE; an ACK has its request's
+  std::uint64_t number = 0;  // rises with each request of a CE; an ACK repeats it
   HoseId destination;
   HoseId source;
   std::vector<Entry> entries;  // an application and its ACK have one, for the receiving CE
 
-  std::optional<HoseStatus>
-      hose_status;                // in all that the provider signs, and nothing that a CE does
-  std::optional<Rates> measured;  // a CE's traffic, if it has news of it
+  // A message carries only one of these three, as its trailer.
+  std::optional<HoseStatus> hose_status;  // in every message from the controller, and no other
+  std::optional<Rates> measured;          // the CE's traffic, if it has a new measurement
   Bandwidth ceiling;  // in a CE's ACK of an application: how high its receive hose may be set
 
   friend bool operator==(const Message&, const Message&) = default;
 };
 
-// The revisions of the VPN that a site's key depends on. Each is 0 if it never happened.
+// The revisions of the VPN from which a site's key is derived. When either changes, so does the
+// key. Each is 0 if what it records has never happened.
 struct KeyVersion {
   std::uint64_t joined = 0;    // when the site joined, or the VPN last changed customer
   std::uint64_t replaced = 0;  // when the key was last replaced on request
   friend bool operator==(KeyVersion, KeyVersion) = default;
 };
 
+// The HMAC-SHA-256 key that one site's CE shares with the controller.
 class Key {
  public:
-  // Each site's follows from the controller's secret, so none is stored.
+  // Derives a site's key from the controller's secret, so that no key needs to be stored.
   static Key of_site(std::string_view secret, VpnId vpn, HoseId hose, std::string_view site,
                      KeyVersion key_version = {});
   static std::optional<Key> from_hex(std::string_view text);
   [[nodiscard]] std::string hex() const;
 
+  // Returns the encoded message, followed by its signature.
   [[nodiscard]] Datagram seal(const Message& message) const;
+  // Returns whether the datagram ends in a valid signature by this key.
   [[nodiscard]] bool has_sealed(DatagramView datagram) const;
 
  private:
   std::array<std::uint8_t, 32> bytes_{};
 };
 
-// Does not look at the signature. Nothing, for bytes that `seal` would not have written.
+// Parses a datagram without checking its signature. Returns nothing unless the bytes before the
+// signature are exactly what `Key::sign` would write.
 std::optional<Message> decode(DatagramView datagram);
 
 }  // namespace hydrant::ce_protocol

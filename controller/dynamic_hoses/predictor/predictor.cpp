@@ -6,15 +6,16 @@
 namespace hydrant {
 namespace {
 
-// Traffic moves quickly, and how much it varies changes slowly.
+// The gains of the two moving averages. The level changes quickly, but its variability slowly.
 constexpr double level_gain = 1.0 / 2;
 constexpr double deviation_gain = 1.0 / 16;
 
-// In deviations. A size stands while its margin is within the slack of the wanted one.
+// Both are in deviations. The size changes only when it is more than `slack` from the wanted size.
 constexpr double wanted_margin = 3;
 constexpr double slack = 2;
 
-// As shares of the level. Without the second, a constant rate would be resized for ever.
+// Both are fractions of the level. Without a least deviation, the margin over a constant rate would
+// keep shrinking, and the hose would be resized again and again.
 constexpr double first_deviation = 0.1;
 constexpr double least_deviation = 0.01;
 

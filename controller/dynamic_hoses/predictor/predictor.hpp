@@ -1,4 +1,5 @@
-// Sizes a hose for the next interval from its traffic so far. A CE and the controller use the same.
+// Predicts the size that a hose needs from its traffic so far. Both the CE and the controller use
+// it.
 #pragma once
 
 #include <optional>
@@ -7,14 +8,15 @@
 
 namespace hydrant {
 
-// Like TCP's retransmission timer (RFC 6298), it keeps a smoothed level and a mean deviation, and
-// leaves a margin of some deviations: a steady site gets a tight hose, and a bursty one a loose
-// one. It counts samples and not time, so it serves for any interval.
+// Like TCP's retransmission timer (RFC 6298), the predictor keeps a smoothed level and a mean
+// deviation, and adds a few deviations as a margin. A steady site therefore gets little headroom,
+// and a bursty site gets more. It counts samples and not time, so it works for any interval.
 class HosePredictor {
  public:
   void observe(Bandwidth traffic);
 
-  // Nothing before the first sample. It knows no contract: the caller keeps it within range.
+  // Returns the size for the next interval, or nothing before the first sample. The caller must
+  // limit it to the site's range.
   [[nodiscard]] std::optional<Bandwidth> size() const { return size_; }
 
  private:

@@ -1,4 +1,4 @@
-// Usage samples that are wrong, repeated or missing, and the keys of sites.
+// Tests of dynamic hoses: usage samples that are wrong, repeated or missing, and the keys of sites.
 #include "controller/service/provisioning/orders.hpp"
 #include "controller/service/provisioning/sizing.hpp"
 #include "tests/controller/rig.hpp"
@@ -8,10 +8,11 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// A first sample gets three deviations, each of which is 15/16 of a tenth of it.
+// The hose after a first sample of 500 Mbit/s. The margin is three deviations, and the deviation is
+// then 15/16 of a tenth of the sample.
 const Bandwidth hose_for_500 = 640'625_kbps;
 
-// The VPN "acme", whose sites A and B have 100 Mbit/s each way and may have 800.
+// Provides the VPN "acme", whose sites A and B have 100 Mbit/s each way and may rise to 800.
 class DynamicHoses : public testing::Test {
  protected:
   explicit DynamicHoses(Controller::Settings settings = {.trusts_rsvp_ces = true})
@@ -52,7 +53,7 @@ class DynamicHoses : public testing::Test {
     EXPECT_TRUE(rig.controller().provisioning.change({{"test"}, "acme"}, decide));
   }
 
-  // What the CE of A sends at each interval, and how it is answered.
+  // Sends the empty query that A's CE sends at each interval, and returns the answer's result code.
   ce_protocol::Verdict poll(const ce_protocol::Key& signer, std::uint64_t number) {
     const Term term = rig.state_manager().term().value();
     const ce_protocol::Message query{.vpn = rig.find("acme")->id,

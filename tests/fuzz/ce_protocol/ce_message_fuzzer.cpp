@@ -1,4 +1,4 @@
-// Any bytes, as a datagram between a CE and its PE.
+// Feeds arbitrary bytes to the CE protocol's decoder and signature check.
 #include <algorithm>
 
 #include "controller/dynamic_hoses/ce_protocol/message.hpp"
@@ -16,10 +16,10 @@ bool is_within_limit(Rates rates) {
          std::max(rates.send, rates.receive).kbps() <= limits::mbps * 1000;
 }
 
-// What the control units and the controller take for granted.
+// Checks what the CE and the controller assume about any message that has been decoded.
 void check_fields(const Message& message) {
   require(message.kind <= Kind::application && message.verdict <= Verdict::failed,
-          "the kind and the verdict are known ones");
+          "the kind and the result code are known ones");
   require(message.entries.size() <= most_entries, "the entries are few");
   require(message.kind != Kind::application || message.entries.size() == 1,
           "an application has one entry");
@@ -45,14 +45,14 @@ void check(DatagramView datagram) {
           "a message has one length, which fits the buffers");
   require(decode(signed_bytes) == message, "a message reads back equal");
   require(key.has_sealed(signed_bytes) && !other.has_sealed(signed_bytes),
-          "only its own key has sealed it");
+          "only its own key verifies it");
 }
 
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   check({data, size});
-  // Few mutations would make a whole message, so the bytes also change one of each layout.
+  // Random bytes rarely make a valid message, so they are also XORed into one of each layout.
   for (const Message& base : {Message{.entries = {{}}, .measured = Rates()},
                               Message{.kind = Kind::increase, .hose_status = HoseStatus()},
                               Message{.kind = Kind::application, .entries = {{}}}}) {
