@@ -41,7 +41,7 @@ Result<> Principal::meets(Requirement requirement) const {
 Access::Access(const StateManager& state_manager, std::string_view admin_token)
     : state_manager_(state_manager), admin_digest_(digest_of(admin_token)) {}
 
-// Only digests are compared, so the time that it takes tells nothing of a token.
+// Only digests are compared, so the time that a comparison takes reveals nothing about a token.
 std::optional<Principal> Access::identify(std::string_view authorization) const {
   const std::optional<std::string_view> secret = bearer_token(authorization);
   if (!secret) return std::nullopt;

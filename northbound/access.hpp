@@ -1,4 +1,4 @@
-// Who is calling, and what they may do.
+// Authentication and authorisation for the REST API and for agents.
 #pragma once
 
 #include <optional>
@@ -8,31 +8,40 @@
 
 namespace hydrant::api {
 
+// An admin may do everything, and an operator may do all that a viewer may. The role `agent` allows
+// only attaching as an agent.
 enum class Role { viewer, operator_, admin, agent };
 
-// The public names: "viewer", "operator", "admin", "agent".
+// Converts to and from the public names "viewer", "operator", "admin" and "agent".
 std::string_view name_of(Role role);
 std::optional<Role> role_named(std::string_view name);
 
-// What a route asks of its caller.
+// What a route requires of its caller.
 struct Requirement {
-  std::optional<Role> role;  // this one, or one above it; with none, any token will do
-  // It shows or changes more than one customer's VPNs, so it is closed to a customer's token.
+  std::optional<Role> role;  // this role or one that includes it; if unset, any valid token
+  // True if the route shows or changes more than one customer's VPNs, and is therefore closed to a
+  // customer's token.
   bool is_network_wide = false;
 };
 
+// A caller whose token is valid.
 struct Principal {
   Caller caller;
   Role role;
 
+  // Fails with `forbidden` unless the principal meets the requirement.
   [[nodiscard]] Result<> meets(Requirement requirement) const;
 };
 
+// Identifies callers by their bearer tokens. It knows the admin token that the controller was
+// started with, and looks up all others in the committed state, so a revocation takes effect at
+// once.
 class Access {
  public:
   Access(const StateManager& state_manager, std::string_view admin_token);
 
-  // From the value of an Authorization header.
+  // Returns the principal for the value of an Authorization header, or nothing if the token is
+  // missing or unknown.
   [[nodiscard]] std::optional<Principal> identify(std::string_view authorization) const;
 
  private:

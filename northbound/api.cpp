@@ -15,7 +15,8 @@ std::optional<Principal> caller_of(const http::Request& request, const Access& a
   return header == request.headers.end() ? std::nullopt : access.identify(header->second);
 }
 
-// Where to take a change that a standby turned away.
+// Returns the leader's address if a standby has rejected the request, and otherwise an empty
+// string.
 std::string leader_for(const Rejection& rejection, const StateManager& state_manager) {
   if (rejection.error.kind != ErrorKind::unavailable) return "";
   return state_manager.read([](const CommittedState& committed) {
@@ -23,11 +24,17 @@ std::string leader_for(const Rejection& rejection, const StateManager& state_man
   });
 }
 
-http::Response respond(const Route& route, const Call& call) {
+Reply check_and_handle(const Route& route, const Call& call) {
   Result<> checked = call.principal.meets(route.requirement);
   if (checked) checked = check_query(call.request.query, route.parameters);
   if (checked && route.changes_state()) checked = call.controller.state_manager.check_not_hung();
-  Reply reply = checked ? route.handle(call) : pass_on(checked);
+  if (!checked) return pass_on(checked);
+  return route.handle(call);
+}
+
+// Serves the call. A rejection becomes a problem response, redacted for the caller.
+http::Response respond(const Route& route, const Call& call) {
+  Reply reply = check_and_handle(route, call);
   if (reply) return std::move(*reply);
 
   const Rejection& rejection = reply.error();
@@ -58,7 +65,8 @@ Reply scrape(const Call& call) {
 }  // namespace
 
 void mount(http::Server& server, Controller& controller, const Access& access) {
-  // A stranger is turned away before the body is read, and learns nothing of the routes.
+  // A request without a valid token is refused before its body is read, and learns nothing about
+  // which routes exist.
   server.guard([&](const http::Request& request) -> std::optional<http::Response> {
     if (!request.path.starts_with("/api/") || caller_of(request, access)) return std::nullopt;
     return http::unauthorized(request);

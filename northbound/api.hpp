@@ -1,4 +1,4 @@
-// The REST API: every route, behind its checks.
+// The entry point of the REST API.
 #pragma once
 
 #include "controller/controller.hpp"
@@ -7,7 +7,8 @@
 
 namespace hydrant::api {
 
-// The controller and the access must outlive the server.
+// Adds all routes of the API to the server, with the checks of token, role and query that precede
+// each handler. `controller` and `access` must outlive the server.
 void mount(http::Server& server, Controller& controller, const Access& access);
 
 }  // namespace hydrant::api

@@ -1,4 +1,4 @@
-// What the API keeps between requests.
+// The state that the API's handlers share between requests.
 #pragma once
 
 #include <atomic>
@@ -10,12 +10,13 @@
 namespace hydrant::api {
 
 struct Context {
-  Context(Controller& controller, const Access& tokens) : access(tokens), metrics(controller) {}
+  Context(Controller& controller, const Access& api_access)
+      : access(api_access), metrics(controller) {}
 
   const Access& access;
   Metrics metrics;
-  Savings savings;
-  std::atomic<int> event_streams = 0;
+  Savings savings;                     // caches each VPN's comparison with pipes
+  std::atomic<int> event_streams = 0;  // how many are open
 };
 
 }  // namespace hydrant::api

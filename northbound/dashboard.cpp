@@ -4,12 +4,12 @@
 
 namespace hydrant::api {
 
-// What the build made of web/: index.html, and gzipped files under assets/.
+// Returns the files that the build made from web/: index.html, and gzipped files under assets/.
 std::span<const EmbeddedFile> dashboard_files();
 
 namespace {
 
-// Nothing inline, nothing from elsewhere, and no way for a script to turn text into markup.
+// Forbids inline code, resources from other origins, and turning strings into markup.
 constexpr const char* content_security_policy =
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; "
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
@@ -31,7 +31,7 @@ void mount_dashboard(http::Server& server) {
   constexpr std::string_view gzipped = ".gz";
   for (const EmbeddedFile& file : dashboard_files()) {
     std::string_view path = file.path;
-    // An asset's name changes with its content.
+    // An asset's name changes with its content, so it may be cached for ever.
     http::Fields headers{
         {"Cache-Control", path.starts_with("assets/") ? "max-age=31536000, immutable" : "no-cache"},
         {"Content-Security-Policy", content_security_policy},

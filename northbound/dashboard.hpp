@@ -1,4 +1,4 @@
-// Serves the dashboard at /. Its files need no token: all that it shows comes from the API.
+// Serves the dashboard at /. Its files need no token, because all its data comes from the API.
 #pragma once
 
 #include "support/http/server.hpp"

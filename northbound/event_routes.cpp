@@ -1,4 +1,4 @@
-// /events: who changed what, and what the network did; as pages, or as a stream.
+// The route /events, which serves the event log as pages, or as a stream of server-sent events.
 #include <nlohmann/json.hpp>
 
 #include "northbound/context.hpp"
@@ -11,16 +11,17 @@ namespace {
 
 using Steady = std::chrono::steady_clock;
 
-constexpr int most_streams = 400;  // well below the server's connections
+constexpr int most_streams = 400;  // well below the server's limit on connections
 constexpr std::size_t most_events_per_write = 500;
-// Keeps proxies from closing a quiet stream, and finds out a client that has gone.
+// A heartbeat keeps proxies from closing a quiet stream, and detects a client that has gone.
 constexpr std::chrono::seconds heartbeat{5};
 
+// Selects the events that match a call's query, and redacts them for its caller.
 struct EventFilter {
   Caller caller;
   std::optional<std::string> vpn;
   std::optional<std::string> link;
-  std::string kind;
+  std::string kind;  // a prefix
 
   explicit EventFilter(const Call& call)
       : caller(call.caller()),
@@ -28,7 +29,7 @@ struct EventFilter {
         link(call.text("link")),
         kind(call.text("kind").value_or("")) {}
 
-  // Adds to `found` until it has `most`, and returns where it stopped.
+  // Appends matching events to `found` until it has `most`. Returns the first event not examined.
   template <typename Iterator>
   Iterator gather(Iterator next, Iterator end, std::size_t most, std::vector<Event>& found) const {
     for (; next != end && found.size() < most; ++next) {
@@ -66,6 +67,7 @@ Reply event_page(const Call& call) {
       {{"items", std::move(items)}, {"next", has_more ? Json(page.back().id.value()) : Json()}});
 }
 
+// One client's stream of server-sent events. It counts as open for as long as the object exists.
 class EventStream {
  public:
   EventStream(const Call& call, EventId after)
@@ -80,9 +82,10 @@ class EventStream {
   EventStream& operator=(const EventStream&) = delete;
   ~EventStream() { --context_.event_streams; }
 
-  // Until the client goes, its token is revoked, or the controller stops.
+  // Sends events until the client disconnects, its token is revoked, or the controller stops.
   void run(const http::Sink& sink) {
-    for (Steady::time_point heartbeat_due; !state_manager_.is_ending();) {
+    Steady::time_point heartbeat_due;
+    while (!state_manager_.is_ending()) {
       std::string text = next_chunk();
       if (!context_.access.identify(authorization_)) return;
       if (text.empty() && Steady::now() >= heartbeat_due) text = ":\n\n";
@@ -97,7 +100,8 @@ class EventStream {
   }
 
  private:
-  // A client is ahead of the log if the database was restored from a backup.
+  // Returns the next events in the stream's format. A `gap` event comes first if the client has
+  // missed events that were deleted, or is ahead of the log because a backup was restored.
   std::string next_chunk() {
     std::vector<Event> events;
     const bool has_gap = state_manager_.read([&](const CommittedState& committed) {
@@ -120,7 +124,7 @@ class EventStream {
   Context& context_;
   std::string authorization_;
   EventFilter filter_;
-  EventId position_;
+  EventId position_;  // the last event that was sent or skipped
 };
 
 Reply event_stream(const Call& call) {
@@ -135,9 +139,11 @@ Reply event_stream(const Call& call) {
     after = as_number(last);
     if (!after) return fail(ErrorKind::malformed, "Last-Event-ID: '{}' is not an event's id", last);
   }
-  const auto stream = std::make_shared<EventStream>(
-      call, after ? EventId(*after)
-                  : call.controller.state_manager.read(std::mem_fn(&CommittedState::last_event)));
+  // Unless the client says where to start, it gets only new events.
+  const StateManager& state_manager = call.controller.state_manager;
+  const EventId start =
+      after ? EventId(*after) : state_manager.read(std::mem_fn(&CommittedState::last_event));
+  const auto stream = std::make_shared<EventStream>(call, start);
   return http::Response{.content_type = "text/event-stream",
                         .headers = {{"X-Accel-Buffering", "no"}},
                         .stream = [stream](const http::Sink& sink) { stream->run(sink); }};

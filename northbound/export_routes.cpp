@@ -1,4 +1,4 @@
-// VPNs in other forms: CSV for spreadsheets, and L3SM for an OSS.
+// The routes that export VPNs: as CSV for spreadsheets, and as L3SM for an OSS.
 #include <fmt/format.h>
 
 #include "controller/formats/text/formula_guard.hpp"
@@ -9,6 +9,7 @@
 namespace hydrant::api {
 namespace {
 
+// Returns a quoted CSV cell that a spreadsheet will not run as a formula.
 std::string text_cell(std::string_view text) {
   std::string cell = "\"";
   for (const char c : formats::guard_formulas(text)) {

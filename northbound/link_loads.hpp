@@ -1,4 +1,4 @@
-// The links' states and bookings, as of one moment.
+// Reads the links' states and bookings together, so that they are consistent with each other.
 #pragma once
 
 #include "controller/vpn_status.hpp"
@@ -6,7 +6,7 @@
 namespace hydrant::api {
 
 struct LinkLoads {
-  NetworkPtr network;  // with the failures that could not be stored yet
+  NetworkPtr network;  // includes link failures that could not be stored yet
   Ledger ledger;
 };
 

@@ -93,6 +93,7 @@ void sample_agents(Registry& registry, const std::vector<AgentStatus>& agents) {
 
 }  // namespace
 
+// The metrics that accumulate between scrapes.
 struct Metrics::Gathered {
   Registry registry;
   Family<Counter>& requests = counters(registry, "http_requests_total", "Calls of the API.");
@@ -106,9 +107,10 @@ struct Metrics::Gathered {
           .Add({}, second_buckets);
 
   std::optional<Term> term;
-  std::unordered_map<VpnId, Instant> signalling_since;
+  std::unordered_map<VpnId, Instant> signalling_since;  // the VPNs that are being signalled
 
-  // What comes with a new term, or to a standby, was read from the store and did not happen here.
+  // Counts events, and times signalling. The changes that reach a standby, or that arrive with a
+  // new term, are skipped, because they were read from the store and did not happen here.
   void on_commit(const CommittedState& committed, const ChangeSet& changes, Instant now) {
     if (!term || term != committed.leadership.term) {
       term = committed.leadership.term;
@@ -130,7 +132,7 @@ Metrics::Metrics(Controller& controller)
     : controller_(controller), gathered_(std::make_shared<Gathered>()) {
   StateManager& state_manager = controller.state_manager;
   gathered_->term = state_manager.term();
-  // A counter that is there from the start shows its first rise.
+  // Prometheus sees a counter's first increase only if the counter existed before, at zero.
   gathered_->refusals.Add({{"obstacle", "capacity"}});
   state_manager.listen([gathered = gathered_, &state_manager](const CommittedState& committed,
                                                               const ChangeSet& changes) {

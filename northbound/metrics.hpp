@@ -1,5 +1,4 @@
-// What Prometheus is told. Counts and times are gathered as they happen, and the rest is read from
-// the controller at each scrape.
+// The controller's Prometheus metrics.
 #pragma once
 
 #include <chrono>
@@ -9,14 +8,19 @@
 
 namespace hydrant::api {
 
+// Produces the answer to GET /metrics. Counters and histograms are updated as things happen, by the
+// API's handlers and by a listener on commits. Gauges are read from the controller at each scrape.
+// The class is thread-safe.
 class Metrics {
  public:
   explicit Metrics(Controller& controller);
 
-  // `route` is the pattern and not the path, so that there is a bounded number of them.
+  // `route` is the route's pattern and not the request's path, which keeps the number of series
+  // bounded.
   void count_request(std::string_view method, std::string_view route, int status);
   void count_refusal(std::string_view obstacle);
 
+  // Runs `work`, records how long it took, and returns its result.
   template <typename Work>
   auto time_planning(const char* operation, Work work) {
     const auto start = std::chrono::steady_clock::now();
@@ -25,7 +29,7 @@ class Metrics {
     return outcome;
   }
 
-  // In the text exposition format.
+  // Returns all metrics in Prometheus's text exposition format.
   [[nodiscard]] std::string text() const;
 
  private:
@@ -34,7 +38,8 @@ class Metrics {
   void add_planning(const char* operation, std::chrono::duration<double> time);
 
   Controller& controller_;
-  std::shared_ptr<Gathered> gathered_;  // with the journal's listener, which may outlive this
+  // Shared with the state manager's listener, which may outlive this object.
+  std::shared_ptr<Gathered> gathered_;
 };
 
 }  // namespace hydrant::api

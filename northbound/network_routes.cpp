@@ -1,4 +1,5 @@
-// /topology, /links, /nodes and /agents: the backbone, what is booked on it, and its maintenance.
+// The routes /topology, /links, /nodes and /agents, which show the backbone and its bookings,
+// replace it, and drain parts of it.
 #include <charconv>
 
 #include <nlohmann/json.hpp>

@@ -11,7 +11,7 @@ std::span<const EmbeddedFile> reference_files();
 
 namespace {
 
-// Anyone may ask, so it does not quote the database's error, which names hosts.
+// This route needs no token, so it does not quote the database's error, which may name hosts.
 http::Response readiness(const StateManager& state_manager) {
   if (!state_manager.is_store_up()) return http::problem(503, "the database takes no changes");
   if (!state_manager.term()) return http::problem(503, "this controller is a standby");

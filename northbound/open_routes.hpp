@@ -1,4 +1,4 @@
-// What is served without a token: health, readiness, and the API's reference.
+// The routes that need no token: health, readiness, the OpenAPI document and the API's reference.
 #pragma once
 
 #include "controller/state/state_manager.hpp"

@@ -1,4 +1,5 @@
-// /orphans: the VPNs that routers hold and the controller does not know.
+// The routes under /orphans, which list and remove the VPNs that the routers hold but the
+// controller does not know.
 #include <nlohmann/json.hpp>
 
 #include "northbound/route.hpp"
@@ -43,7 +44,8 @@ ChangeResult<> record_removal_order(const Call& call, const Orphan& orphan) {
   return call.controller.state_manager.commit({call.caller().name, note});
 }
 
-// A controller that loses the lead forgets its orphans, which does not mean that they are gone.
+// Waits for the orphan's teardown, and returns whether it was confirmed in time. The term must not
+// have changed, because a controller that loses the lead forgets orphans that still exist.
 bool await_removal(const Controller& controller, VpnId id) {
   const std::optional<Term> term = controller.state_manager.term();
   const auto is_gone = [&](const CommittedState& committed) {

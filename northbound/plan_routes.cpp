@@ -1,4 +1,5 @@
-// /plans and /what-if: questions, which book nothing and hold up no other request.
+// The routes /plans and /what-if. Both work on a snapshot, so they book nothing and delay no other
+// request.
 #include <nlohmann/json.hpp>
 
 #include "controller/formats/json_writer.hpp"
@@ -18,6 +19,7 @@ Objective requested_objective(const Call& call, Objective fallback) {
   return name == "cost" ? Objective::cost : Objective::balance;
 }
 
+// Plans the VPNs in order, each in the capacity that the earlier ones leave free.
 Reply plan(const Call& call) {
   const Transaction transaction = call.controller.state_manager.snapshot();
   const Topology& topology = transaction.network().topology();
@@ -53,6 +55,7 @@ Result<FailureScenario> read_scenario(const std::string& body) {
   });
 }
 
+// Predicts the effect of the failures in the body or, if it names none, of each failure in turn.
 Reply post_what_if(const Call& call) {
   const Result<FailureScenario> scenario = read_scenario(call.request.body);
   if (!scenario) return pass_on(scenario);

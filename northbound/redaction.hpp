@@ -1,6 +1,6 @@
-// What a customer's token is told. Plans, and the controller's own words for a refusal or a
-// failure, would give away the backbone and what others have booked on it; so nothing that was
-// written for the operator is passed on, and what is said is written afresh here.
+// Redacts what the API tells a customer's token. Plans, and the controller's own messages about
+// refusals and failures, would reveal the backbone and what other customers have booked on it.
+// Those messages are therefore not passed on, but replaced with fixed texts.
 #pragma once
 
 #include "controller/service/provisioning/provisioning.hpp"
@@ -8,17 +8,21 @@
 
 namespace hydrant::api {
 
+// Returns whether the caller's token is limited to one customer.
 inline bool is_customer(const Caller& caller) {
   return !caller.customer.empty();
 }
 
+// The reason that a customer is given for any cut-off site.
 inline constexpr const char* redacted_cut_off_reason = "the network cannot serve this site for now";
 
-// Stands for the reason of this status. It is empty if there is none that concerns the customer.
+// Returns the text that replaces `status.reason`, which is empty if the reason does not concern the
+// customer.
 std::string redacted_reason(const VpnRecord& record, const VpnStatus& status);
 
+// Returns the rejection as the caller may see it. Only a customer's is changed.
 Rejection redact_for(const Caller& caller, Rejection rejection);
-// Nothing, if it is not the caller's to see.
+// Returns the event as the caller may see it, or nothing if it is hidden from the caller.
 std::optional<Event> redact_for(const Caller& caller, const Event& event);
 
 }  // namespace hydrant::api

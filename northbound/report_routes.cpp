@@ -1,4 +1,5 @@
-// Totals, short lists and explanations, for dashboards and people.
+// The routes that give totals, short lists of VPNs, and explanations of reservations. The dashboard
+// is their main client.
 #include <cmath>
 
 #include <nlohmann/json.hpp>
@@ -14,10 +15,12 @@
 namespace hydrant::api {
 namespace {
 
-constexpr std::chrono::milliseconds savings_time_budget{25};  // a client asks again for the rest
+// How long one request may spend comparing VPNs with pipes. The rest are reported as pending, and
+// later requests continue the work.
+constexpr std::chrono::milliseconds savings_time_budget{25};
 constexpr std::size_t most_groups = 100;
 
-// Without the noise of adding up.
+// Rounds to three decimals, which hides the floating-point error of a sum.
 double rounded(double sum) {
   return std::round(sum * 1000) / 1000;
 }
@@ -58,6 +61,7 @@ Reply summarise(const Call& call) {
   return json_response(view);
 }
 
+// Returns the fields with which every short row of a VPN begins.
 Json basic_row(const VpnRecord& record, const StatusView& statuses) {
   Json row{{"name", record.name()}};
   add_state(row, statuses.of(record));
@@ -97,15 +101,17 @@ Reply list_summaries(const Call& call) {
 Reply list_on_link(const Call& call) {
   const StatusView statuses(call.controller);
   LinkId link;
-  const auto records = call.controller.state_manager.read([&](const CommittedState& committed) {
-    return link_named(committed.inventory.network()->topology(), call.path_value())
-        .map([&](LinkId id) {
-          link = id;
-          return select(committed.inventory.vpns(), [&](const VpnRecord& record) {
-            return !on_link(*record.topology, record.booking, link).empty();
-          });
-        });
-  });
+  const auto select_on_link =
+      [&](const CommittedState& committed) -> Result<std::vector<RecordPtr>> {
+    const Inventory& inventory = committed.inventory;
+    const Result<LinkId> named = link_named(inventory.network()->topology(), call.path_value());
+    if (!named) return pass_on(named);
+    link = *named;
+    return select(inventory.vpns(), [&](const VpnRecord& record) {
+      return !on_link(*record.topology, record.booking, link).empty();
+    });
+  };
+  const auto records = call.controller.state_manager.read(select_on_link);
   if (!records) return pass_on(records);
   const auto view = [&](const VpnRecord& record) {
     Json row = basic_row(record, statuses);
@@ -119,6 +125,7 @@ Reply list_on_link(const Call& call) {
 
 Json group_view(const Vpn& vpn, const SharingGroup& group) {
   Json view;
+  // Lists the sites' hoses under the key `side`, and returns their sum.
   const auto list = [&](const char* side, const std::set<SiteId>& sites, Bandwidth Site::*hose) {
     Bandwidth sum;
     for (const SiteId id : sites) {
@@ -135,6 +142,7 @@ Json group_view(const Vpn& vpn, const SharingGroup& group) {
   return view;
 }
 
+// Shows the sharing groups that make up a VPN's reservation on each lane of one link.
 Reply explain_reservations(const Call& call) {
   const Result<RecordPtr> record = call.vpn();
   if (!record) return pass_on(record);
@@ -149,8 +157,8 @@ Reply explain_reservations(const Call& call) {
     Json row = reservation_json(topology, each);
     row["more_groups"] = groups.size() > most_groups;
     if (groups.size() > most_groups) groups.pop_back();
-    Json& listed = row["groups"] = Json::array();
-    for (const SharingGroup& group : groups) listed.push_back(group_view(layout.vpn, group));
+    row["groups"] = Json::array();
+    for (const SharingGroup& group : groups) row["groups"].push_back(group_view(layout.vpn, group));
     items.push_back(std::move(row));
   }
   return json_response({{"items", std::move(items)}});

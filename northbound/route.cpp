@@ -128,13 +128,13 @@ std::vector<RecordPtr> Call::wait_if_asked(std::vector<RecordPtr> records) const
 }
 
 void Call::wait_for_names_if_asked(const std::vector<std::string>& vpn_names) const {
-  std::ignore = wait_if_asked(controller.state_manager.read([&](const CommittedState& committed) {
-    std::vector<RecordPtr> records;
+  std::vector<RecordPtr> records;
+  controller.state_manager.read([&](const CommittedState& committed) {
     for (const std::string& name : vpn_names) {
       if (RecordPtr record = committed.inventory.find(name)) records.push_back(std::move(record));
     }
-    return records;
-  }));
+  });
+  std::ignore = wait_if_asked(std::move(records));
 }
 
 }  // namespace hydrant::api

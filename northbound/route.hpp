@@ -1,4 +1,5 @@
-// What a route of the REST API declares, and what its handler is given.
+// The types with which a route of the REST API is declared and handled. Each *_routes.cpp file
+// returns a table of routes, and api.cpp adds them to the server.
 #pragma once
 
 #include <chrono>
@@ -13,14 +14,15 @@
 
 namespace hydrant::api {
 
+// A query parameter that a route accepts. `check_query` enforces it before the handler runs.
 struct Parameter {
   enum class Kind { flag, whole_number, text, repeated_text };
 
   std::string_view name;
   Kind kind = Kind::text;
-  std::uint64_t least = 0;
+  std::uint64_t least = 0;  // the range of a whole number
   std::uint64_t most = INT64_MAX;
-  std::span<const std::string_view> choices;  // if there are any, the text is one of them
+  std::span<const std::string_view> choices;  // if not empty, the values that are allowed
 };
 
 inline constexpr Parameter wait_parameter{"wait", Parameter::Kind::flag};
@@ -28,12 +30,13 @@ inline constexpr Parameter limit_parameter{"limit", Parameter::Kind::whole_numbe
 inline constexpr Parameter routes_parameter{"routes", Parameter::Kind::flag};
 inline constexpr Parameter name_parameter{"name"};
 inline constexpr Parameter site_pe_parameter{"site_pe", Parameter::Kind::repeated_text};
-inline constexpr std::uint64_t default_limit = 100;
-inline constexpr std::chrono::seconds longest_wait{30};
+inline constexpr std::uint64_t default_limit = 100;      // items in a page
+inline constexpr std::chrono::seconds longest_wait{30};  // for ?wait=true
 
 struct Context;
 
-// A request whose caller and query have been checked.
+// What a handler is given: a request whose caller and query have been checked, and helpers to read
+// it.
 struct Call {
   Controller& controller;
   const http::Request& request;
@@ -41,32 +44,37 @@ struct Call {
   Context& context;
 
   [[nodiscard]] const Caller& caller() const { return principal.caller; }
-  // A {placeholder} of the path.
+  // Returns the value of a {placeholder} in the route's path.
   [[nodiscard]] const std::string& path_value(std::string_view placeholder = "name") const;
 
+  // These three return a query parameter. A flag that is absent is false.
   [[nodiscard]] std::optional<std::string> text(std::string_view parameter) const;
   [[nodiscard]] bool flag(std::string_view parameter) const;
   [[nodiscard]] std::optional<std::uint64_t> number(std::string_view parameter) const;
   [[nodiscard]] std::optional<std::string> header(std::string_view lower_case_name) const;
-  // Whether the Accept header has this in it.
+  // Returns whether the Accept header contains this text.
   [[nodiscard]] bool accepts(std::string_view type) const;
 
-  // The VPN that the path names, as it is stored.
+  // Returns the committed record of the VPN that the path names, if the caller may see it.
   [[nodiscard]] Result<RecordPtr> vpn() const;
-  // The VPNs of the body, with ?name and ?site_pe. With `replaced`, it must hold just that one.
+  // Parses the VPNs in the request's body, applying ?name and ?site_pe. If `replaced` is given, the
+  // body must describe only that VPN.
   [[nodiscard]] Result<VpnFile> vpns_in_body(const Topology& topology,
                                              const Vpn* replaced = nullptr) const;
 
-  // As it is stored.
+  // Returns the committed network.
   [[nodiscard]] NetworkPtr network() const;
-  // With ?wait=true, waits for the network to carry out each of these. Returns them as they then
-  // are, without those that are gone.
+  // With ?wait=true, waits up to `longest_wait` for the routers to finish changing these VPNs, and
+  // returns their latest records, leaving out deleted ones. Otherwise returns `records` as they
+  // are.
   [[nodiscard]] std::vector<RecordPtr> wait_if_asked(std::vector<RecordPtr> records) const;
+  // Waits in the same way for the VPNs with these names.
   void wait_for_names_if_asked(const std::vector<std::string>& vpn_names) const;
 };
 
 using Reply = ChangeResult<http::Response>;
 
+// One method and path of the API.
 struct Route {
   std::string_view method;
   std::string_view path;  // under /api/v1
@@ -74,13 +82,16 @@ struct Route {
   Reply (*handle)(const Call&);
   std::vector<Parameter> parameters;
 
+  // A viewer may use a few POST routes, such as /plans, but those change nothing.
   [[nodiscard]] bool changes_state() const {
     return method != "GET" && requirement.role != Role::viewer;
   }
 };
 
-// An unknown parameter is refused, as a misspelt filter would otherwise pass for none.
+// Checks a query against a route's parameters. An unknown parameter is an error, because a misspelt
+// filter would otherwise be silently ignored.
 Result<> check_query(const http::Query& query, std::span<const Parameter> parameters);
+// Parses a whole decimal number. Returns nothing if the text is anything else.
 std::optional<std::uint64_t> as_number(std::string_view text);
 
 std::vector<Route> vpn_routes();

@@ -43,6 +43,7 @@ Filter search_filter(const std::string& text) {
   };
 }
 
+// Returns the filter for one of the `filter_parameters`. The last case is ?customer.
 Result<Filter> filter_for(const Call& call, const StatusView& statuses, const Topology& topology,
                           std::string_view parameter, const std::string& value) {
   if (parameter == "pe") return pe_filter(topology, value);
@@ -107,6 +108,7 @@ Result<std::vector<RecordPtr>> select_page(const Call& call, const StatusView& s
     const Inventory::ByName& all = committed.inventory.vpns();
     std::vector<RecordPtr> records;
     auto next = all.upper_bound(call.text(after_parameter.name).value_or(""));
+    // One record beyond the limit tells the PageWriter that there is a further page.
     for (; next != all.end() && records.size() <= limit; ++next) {
       if (call.caller().sees(*next->second)) records.push_back(next->second);
     }
@@ -128,7 +130,7 @@ Reservations on_link(const Topology& topology, const Reservations& reservations,
   return found;
 }
 
-// Each item becomes text at once, as a tree of JSON values takes ten times the memory.
+// Each item is turned into text at once, because a tree of JSON values takes ten times the memory.
 http::Response PageWriter::write(const Call& call, const std::vector<RecordPtr>& records) const {
   const std::size_t limit = call.number(limit_parameter.name).value_or(default_limit);
   auto next = std::ranges::upper_bound(records, call.text(after_parameter.name).value_or(""), {},
@@ -137,7 +139,8 @@ http::Response PageWriter::write(const Call& call, const std::vector<RecordPtr>&
   for (std::size_t count = 0; next != records.end() && count < limit; ++count) {
     if (is_full && is_full()) break;
     if (count > 0) text += ',';
-    text += json_text(view(**next++));
+    text += json_text(view(**next));
+    ++next;
   }
   text += R"(],"next":)" + (next == records.end() ? "null" : json_text((*std::prev(next))->name()));
   if (has_total) text += fmt::format(R"(,"total":{})", records.size());

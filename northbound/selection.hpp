@@ -1,4 +1,4 @@
-// The filters and pages that every list of VPNs shares.
+// Filtering and paging, which all lists of VPNs share.
 #pragma once
 
 #include <nlohmann/json_fwd.hpp>
@@ -7,25 +7,28 @@
 
 namespace hydrant::api {
 
-// ?state, ?unconfirmed, ?pe, ?link, ?customer and ?search, and then `more`.
+// Returns the filters ?state, ?unconfirmed, ?pe, ?link, ?customer and ?search, followed by `more`.
 std::vector<Parameter> filter_parameters(std::initializer_list<Parameter> more = {});
 inline constexpr Parameter after_parameter{"after"};
 
-// The caller's VPNs that pass the query's filters, in the order of their names.
+// Returns the VPNs that the caller may see and that pass the query's filters, sorted by name.
 Result<std::vector<RecordPtr>> select_vpns(const Call& call, const StatusView& statuses);
-// At least those of them that a Page looks at. Without a filter, it takes no time for the rest.
+// Like `select_vpns`, but may leave out the VPNs that a PageWriter does not need for this page. If
+// the query has no filter, that saves visiting every VPN.
 Result<std::vector<RecordPtr>> select_page(const Call& call, const StatusView& statuses);
 
-// `not_found` for a name that the topology lacks.
+// Fails with `not_found` if the topology has no such link.
 Result<LinkId> link_named(const Topology& topology, const std::string& name);
+// Returns the reservations that are on any lane of the link, in either direction.
 Reservations on_link(const Topology& topology, const Reservations& reservations, LinkId link);
 
-// Writes {"items", "next"}, for ?after and ?limit.
+// Writes one page of a list of VPNs as {"items", "next"}, according to ?after and ?limit.
 struct PageWriter {
-  std::function<nlohmann::ordered_json(const VpnRecord&)> view;
-  std::function<bool()> is_full;  // if so, the page ends early
-  bool has_total = false;         // adds "total", the number of all the records
+  std::function<nlohmann::ordered_json(const VpnRecord&)> view;  // makes one item
+  std::function<bool()> is_full;  // optional; ends the page early when it returns true
+  bool has_total = false;         // adds "total", the number of records on all pages
 
+  // `records` must be sorted by name.
   [[nodiscard]] http::Response write(const Call& call, const std::vector<RecordPtr>& records) const;
 };
 

@@ -1,4 +1,4 @@
-// /tokens and /whoami.
+// The routes /tokens and /whoami, which manage API tokens and identify the caller.
 #include <nlohmann/json.hpp>
 
 #include "controller/formats/text/json_reader.hpp"

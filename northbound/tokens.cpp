@@ -7,7 +7,8 @@ namespace {
 
 constexpr std::size_t most_tokens = 10'000;
 
-// In the log of events, such a token would pass for one of these.
+// No token may have one of these names, because it could be mistaken for that actor in the event
+// log.
 constexpr std::array<std::string_view, 3> built_in_actors{admin_name, "controller", "network"};
 
 }  // namespace

@@ -1,11 +1,12 @@
-// Issuing and revoking tokens. Each returns once it is durable.
+// Issues and revokes API tokens. Both functions return once the change is stored.
 #pragma once
 
 #include "controller/state/state_manager.hpp"
 
 namespace hydrant {
 
-// The actor of the controller's own admin token, which is not stored.
+// The name under which the controller's own admin token appears in events. That token is not
+// stored.
 inline constexpr const char* admin_name = "admin";
 
 ChangeResult<> issue_token(StateManager& state_manager, const std::string& actor,

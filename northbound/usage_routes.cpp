@@ -1,4 +1,4 @@
-// Dynamic hoses: their measured usage, and the keys of their CEs.
+// The routes for dynamic hoses, which take and show usage samples, and give out the keys of CEs.
 #include <nlohmann/json.hpp>
 
 #include "controller/formats/json_writer.hpp"
@@ -19,11 +19,13 @@ Reading read_reading(formats::Value value, std::string site) {
   Reading reading{std::move(site),
                   {value.get("send_mbps").rate(), value.get("receive_mbps").rate()}};
   if (const auto time = value.find("time")) {
+    // A time is parsed both day-first and month-first, and the two must agree.
     const auto meanings = time->take(formats::parse_time(time->text())).by_order;
     if (!meanings[0] || meanings[0] != meanings[1]) {
       time->invalid("the order of day and month is in doubt: write it as 2004-03-01T00:05:00Z");
     }
-    // Beyond these an Instant overflows, and a sample is useless either way.
+    // The time is clamped so that an Instant cannot overflow. A sample outside this range is
+    // useless anyway.
     constexpr UtcTime latest(std::chrono::years(250));
     reading.time = std::clamp(*meanings[0], UtcTime(), latest);
   }
@@ -34,13 +36,14 @@ Json size_view(HoseSize size) {
   return {{"send_mbps", rate_json(size.send)}, {"receive_mbps", rate_json(size.receive)}};
 }
 
-// For each reading, the hose that it has led to.
+// Applies the readings, and returns for each one the hose that was admitted and the one wanted.
 ChangeResult<Json> report_usage(const Call& call, const std::vector<Reading>& readings) {
   const auto outcome =
       call.controller.usage_tracker.report({call.caller(), call.path_value()}, readings);
   if (!outcome) return pass_on(outcome);
   const std::vector<RecordPtr> settled = call.wait_if_asked({outcome->record});
-  // A change that the routers refuse is undone. After anyone else's, the sites may be others.
+  // The record after the wait shows whether the routers refused the resize. It cannot be used if
+  // someone has edited the VPN meanwhile, because the sites may be gone.
   const bool is_same_order = !settled.empty() && settled[0]->vpn() == outcome->record->vpn();
   const VpnRecord& record = is_same_order ? *settled[0] : *outcome->record;
 
@@ -83,6 +86,7 @@ Reply post_vpn_usage(const Call& call) {
   });
 }
 
+// Looks up the VPN and the site that the path names, and passes them to `show`.
 Reply with_site(const Call& call, Reply (*show)(const Call&, const VpnRecord&, const Site&)) {
   const Result<RecordPtr> record = call.vpn();
   if (!record) return pass_on(record);

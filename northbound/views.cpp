@@ -52,10 +52,10 @@ Json labels_view(const VpnRecord& record) {
   return rows;
 }
 
-// What routers know the VPN and its sites by.
+// Returns the numbers by which the routers know the VPN and its sites.
 Json identifiers_of(const VpnRecord& record) {
   Json::object_t hoses;
-  // The names are known to differ, which spares a search for each.
+  // Site names are unique, so appending saves the linear search that inserting would make.
   for (const Site& site : record.vpn().sites) hoses.emplace_back(site.name, site.hose.value());
   Json view{{"vpn_id", record.id.value()}, {"hose_ids", std::move(hoses)}};
   if (!record.labels.empty()) view["labels"] = labels_view(record);
@@ -74,7 +74,8 @@ void add_reasons(Json& view, const VpnRecord& record, const VpnStatus& status,
   if (!cut_off.empty()) view["cut_off"] = cut_off_view(cut_off);
 }
 
-// The islands share one limit on routes, so that a split backbone does not multiply the answer.
+// The islands share one limit on routes, so that a partitioned backbone does not multiply the size
+// of the answer.
 Json islands_view(const VpnRecord& record, const Caller& caller, RouteChoice routes) {
   routes.most /= record.last().islands.size();
   Json rows = Json::array();
@@ -99,6 +100,7 @@ std::size_t count_routes(const Vpn& vpn, const std::vector<Tree>& trees) {
   return count;
 }
 
+// Returns the plan with only the senders and receivers that `routes` selects.
 Plan with_routes_of(const Vpn& vpn, Plan chosen, const RouteChoice& routes) {
   const auto keep_only = [&](std::vector<SiteId>& sites, const std::optional<std::string>& name) {
     if (name) std::erase_if(sites, [&](SiteId id) { return vpn.site(id).name != *name; });
@@ -138,7 +140,7 @@ Json vpn_view(const VpnRecord& record, const VpnStatus& status, const Caller& ca
               const RouteChoice& routes) {
   const Stage& last = record.last();
   Json request = vpn_json(*record.topology, record.vpn());
-  // An ordered object copies its members whenever it grows, so they move to one with room.
+  // An ordered object copies all its members whenever it grows, so room is reserved first.
   Json view = Json::object();
   view.get_ref<Json::object_t&>().reserve(most_vpn_fields);
   for (auto& [key, value] : request.get_ref<Json::object_t&>()) view[key] = std::move(value);
@@ -195,7 +197,9 @@ Json impact_view(const Topology& topology, const FailureImpact& impact) {
   view["nodes"] = impact.outage.nodes;
   view["srlgs"] = impact.outage.srlgs;
   view["rerouted"] = impact.rerouted;
-  view["stranded"] = view["cut_off"] = view["fullest"] = Json::array();
+  view["fullest"] = Json::array();
+  view["cut_off"] = Json::array();
+  view["stranded"] = Json::array();
   for (const auto& [vpn, sites] : impact.stranded) {
     view["stranded"].push_back(vpn);
     view["cut_off"].push_back({{"vpn", vpn}, {"sites", cut_off_view(sites)}});
@@ -209,7 +213,7 @@ Json impact_view(const Topology& topology, const FailureImpact& impact) {
   return view;
 }
 
-// Nothing was named to fail, so nothing is rerouted or stranded.
+// The top-level lists "rerouted" and "stranded" are empty, because the request named no failure.
 Json sweep_view(const Topology& topology, const std::vector<FailureImpact>& ranked) {
   Json view{{"rerouted", Json::array()}, {"stranded", Json::array()}, {"failures", Json::array()}};
   for (const FailureImpact& each : ranked) view["failures"].push_back(impact_view(topology, each));

@@ -1,4 +1,4 @@
-// The controller's values as the JSON that the REST API returns.
+// Converts the controller's values to the JSON that the REST API returns.
 #pragma once
 
 #include <nlohmann/json_fwd.hpp>
@@ -13,34 +13,41 @@ namespace hydrant::api {
 
 using Json = nlohmann::ordered_json;
 
-// A VPN of 500 sites, any to any. An answer is built in memory, at about a kilobyte a route.
+// The most routes that a plan lists, which is enough for 500 sites that all talk to each other. An
+// answer is built in memory, and takes about a kilobyte for each route.
 inline constexpr std::size_t most_routes = 250'000;
 
-// Which routes a plan is to list.
+// Which of a plan's routes to list.
 struct RouteChoice {
   bool is_wanted = false;
-  std::optional<std::string> from;  // sites
-  std::optional<std::string> to;
-  std::size_t most = most_routes;  // past this, it lists none
+  std::optional<std::string> from;  // if set, only the routes from this site
+  std::optional<std::string> to;    // if set, only the routes to this site
+  std::size_t most = most_routes;   // if more routes match, none is listed
 };
 
 Json plan_view(const Topology& topology, const Vpn& vpn, const Plan& plan,
                const RouteChoice& routes);
-// As much of it as is the caller's to see.
+// Returns the VPN as the caller may see it. A customer sees neither plans nor identifiers.
 Json vpn_view(const VpnRecord& record, const VpnStatus& status, const Caller& caller,
               const RouteChoice& routes);
-// Adds `state`, and `unconfirmed_since` if there is one, so that no state is shown without it.
+// Adds `state` to the view, and `unconfirmed_since` if it applies. Every view of a VPN's state uses
+// this, so that an unconfirmed state is always marked.
 void add_state(Json& view, const VpnStatus& status);
 std::string etag_of(const VpnRecord& record);
+// Returns the capacity, booking and state of one direction of a link.
 Json arc_view(const Network& network, const Ledger& ledger, ArcId arc);
 Json evacuation_view(const Evacuation& evacuation);
 Json impact_view(const Topology& topology, const FailureImpact& impact);
+// Returns the answer to a what-if request that names no failure, and so tries each in turn.
 Json sweep_view(const Topology& topology, const std::vector<FailureImpact>& ranked);
+// Returns the time in UTC, in the format of RFC 3339 with milliseconds.
 Json time_view(Instant time);
 Json event_view(const Event& event);
 
+// Returns compact JSON, in which any invalid UTF-8 is replaced.
 std::string json_text(const Json& value);
 http::Response json_response(const Json& body, int status = 200);
+// Returns the problem response for a rejection. `leader` is the leader's address, or is empty.
 http::Response problem_of(const Rejection& rejection, const std::string& leader);
 
 }  // namespace hydrant::api

@@ -1,4 +1,4 @@
-// /vpns: VPNs and their sites.
+// The routes under /vpns that create, show, change and delete VPNs and their sites.
 #include <nlohmann/json.hpp>
 
 #include "controller/model/limits.hpp"
@@ -17,7 +17,9 @@ RouteChoice requested_routes(const Call& call) {
   return {call.flag("routes"), call.text("from"), call.text("to")};
 }
 
-// Of a list of ETags, the one that is today's, if any is. A proxy that compresses adds the "W/".
+// Returns the version that If-Match demands, or nothing if any will do. The header may list several
+// ETags, and a compressing proxy may prefix them with "W/", so it is searched for the current one.
+// If that is absent, the header itself is returned, to be rejected as out of date.
 std::optional<std::string> expected_version(const Call& call) {
   const std::optional<std::string> tags = call.header("if-match");
   if (!tags || tags == "*") return std::nullopt;
@@ -43,7 +45,8 @@ http::Response show(const Call& call, const VpnRecord& record, int status = 200,
   return response;
 }
 
-// One that someone else deleted during the wait is shown as it was admitted.
+// Shows the changed VPN, after waiting if the call asks for that. If someone else deletes the VPN
+// during the wait, it is shown as it was admitted.
 Reply show_after_wait(const Call& call, const ChangeResult<RecordPtr>& changed, int status = 200,
                       const Notes& notes = {}) {
   if (!changed) return pass_on(changed);
@@ -64,6 +67,8 @@ http::Response show_created(const Call& call, const std::vector<RecordPtr>& reco
   return json_response(view, 201);
 }
 
+// Returns the receipt for a call with an Idempotency-Key. The request's digest covers the body and
+// the parameters that affect its meaning.
 std::optional<Receipt> receipt_for(const Call& call) {
   const std::string key = call.header("idempotency-key").value_or("");
   if (key.empty()) return std::nullopt;
@@ -96,6 +101,7 @@ Reply list(const Call& call) {
   const auto records = select_page(call, statuses);
   if (!records) return pass_on(records);
   const RouteChoice choice = requested_routes(call);
+  // A page ends early once its VPNs may have too many routes in all.
   std::size_t routes = 0;
   const auto view = [&](const VpnRecord& record) {
     if (choice.is_wanted) routes += record.vpn().sites.size() * record.vpn().sites.size();
