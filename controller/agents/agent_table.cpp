@@ -12,14 +12,17 @@ void AttachedAgent::enqueue(VpnId id, bool is_urgent) {
   if (queued.insert(id).second) queue.insert(is_urgent ? queue.begin() : queue.end(), id);
 }
 
-// Rendezvous hashing: an agent that comes or goes takes or leaves its own share, and no more.
+// The tie-break is rendezvous hashing, so an agent that attaches or detaches moves only its own
+// share of the VPNs.
 AgentSession best_agent(const AgentTable& agents, const Topology& topology,
                         std::span<const NodeId> pes, AgentSession owner, AgentSession newcomer) {
   const auto present = agents.find(owner);
   const bool has_owner = present != agents.end();
   if (has_owner && present->second.may_reach_others && present->second.reaches_any()) return owner;
 
-  // An agent of release 0.1.0 cannot be fenced, so it comes after any that can take over from it.
+  // Agents are ranked by whether they can adopt LSPs, then by how many of the PEs they reach, then
+  // by whether they reach any router. An agent of release 0.1.0 cannot be fenced, so it ranks below
+  // every agent that can take over from it.
   using Fitness = std::tuple<bool, std::ptrdiff_t, bool>;
   const auto fitness_of = [&](const AttachedAgent& agent) {
     const auto reached = std::ranges::count_if(pes, [&](NodeId pe) { return agent.reaches(pe); });
@@ -34,8 +37,8 @@ AgentSession best_agent(const AgentTable& agents, const Topology& topology,
     const bool can_serve =
         std::get<std::ptrdiff_t>(fitness) > 0 || pes.empty() || agent.may_reach_others;
     if (!agent.is_ready() || !can_serve) continue;
-    best =
-        std::max(best, {fitness, std::hash<std::string>()(agent.name + '\n' + first_pe), session});
+    const std::size_t hash = std::hash<std::string>()(agent.name + '\n' + first_pe);
+    best = std::max(best, {fitness, hash, session});
   }
 
   const auto [fitness, hash, session] = best;

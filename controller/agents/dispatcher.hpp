@@ -1,8 +1,4 @@
-// Decides which agent signals each VPN, and keeps for each agent what it has yet to be told. It
-// also knows what no store can: which VPNs an agent vouches for now, and which orphans there are.
-//
-// A VPN has one owner at a time, and only the owner's reports count. Whenever a VPN leaves an
-// owner, every agent gets a newer fencing token, which locks out an owner that has not heard.
+// Decides which agent signals each VPN, and works out what to send to each agent.
 #pragma once
 
 #include <condition_variable>
@@ -15,12 +11,12 @@
 
 namespace hydrant {
 
-// One message to an agent, which takes its parts in this order.
+// One message to an agent. The agent applies the members in the order in which they are declared.
 struct Dispatch {
-  Term term;                       // zeros if the controller only listens
-  TopologyPtr topology;            // only if the agent does not have it
-  std::vector<VpnId> handed_over;  // to be forgotten
-  FencingToken token;              // only if it has changed
+  Term term;                       // all zeros in a listen-only session
+  TopologyPtr topology;            // null if the agent has the current one
+  std::vector<VpnId> handed_over;  // VPNs that the agent must forget, without tearing them down
+  FencingToken token;              // zero if it has not changed
   std::vector<Intent> intents;
 
   [[nodiscard]] bool empty() const {
@@ -28,97 +24,143 @@ struct Dispatch {
   }
 };
 
+// An attached agent, as the API and the metrics show it.
 struct AgentStatus {
   std::string name;
-  Instant since;
-  std::size_t vpns = 0;
+  Instant since;         // when it attached
+  std::size_t vpns = 0;  // how many VPNs it owns
   std::map<std::string, std::uint64_t> counters;
   std::vector<std::string> unreached_pes;
 };
 
+// The dispatcher stands between the committed state and the agents. It follows every commit, and
+// queues the VPNs that changed for the agents that signal them. It does no I/O: the gRPC server or
+// a simulation calls `attach`, then `take_dispatch` and `on_update` repeatedly, and then `detach`.
+// It stores nothing, and starts afresh in each term. It is thread-safe.
+//
+// Ownership. Each VPN has at most one owner, the agent that `best_agent` picks. Only the owner is
+// sent the VPN's intents, and only the owner's reports are accepted. The choice is made again when
+// the VPN gets a new generation, and when an agent attaches, detaches or reports a different reach.
+// A former owner is sent a handover, which tells it to forget the VPN and tear nothing down.
+//
+// Fencing. A former owner may be frozen or cut off, miss the handover, and go on signalling. So
+// whenever a VPN leaves an owner, the dispatcher raises the fencing token and sends it to all
+// attached agents. Agents put the token in every RSVP message, and a router drops any message whose
+// token is older than one that it has seen. Reports carry the token too, so a report that an agent
+// wrote before it last became the owner is recognised and ignored.
+//
+// Confirmation. A VPN is unconfirmed while no agent can check what the routers hold for it;
+// `update_confirmation` has the rule. The reconciler copies this state into the VPN's record.
+//
+// Orphans. The agents' audits reveal VPNs that the routers hold but the controller does not know.
+// When an operator removes one, the dispatcher picks an agent and sends it a teardown intent.
 class Dispatcher {
  public:
   using Session = AgentSession;
 
   explicit Dispatcher(StateManager& state_manager);
 
-  // Fails with `conflict` if the name is in use, and with `unavailable` at a standby. A controller
-  // that has been without its database for a while lets an agent in for two seconds at a time, to
-  // hear of the links.
+  // Opens a session for an agent. Fails with `conflict` if the name is in use, and with
+  // `unavailable` if this controller is not the leader. As an exception, a controller that has been
+  // without its database for a few seconds opens a listen-only session. That lasts two seconds and
+  // carries no intents, but lets the controller learn which links are down.
   Result<Session> attach(const std::string& name, bool reports_reach = true);
+  // Ends the session, and gives the agent's VPNs to other agents.
   void detach(Session session);
 
-  // What the agent is to be told next, which may be nothing yet. A session that is over has no
-  // more, and the error says why. An agent that has been silent for too long ends it.
+  // Returns the next message for the agent, which is empty if there is nothing to send. Fails, with
+  // the reason, if the session is over. This call also ends a session whose agent has been silent
+  // for too long.
   Result<Dispatch> take(Session session);
-  // Waits for something to take, or the end of the session.
+  // Blocks until there is something to send, the session ends, `stop` is requested, or `time` has
+  // passed.
   void wait(Session session, const std::stop_token& stop, std::chrono::milliseconds time);
 
-  // Takes note of a message of an agent. Of its reports, only those that count are left.
+  // Handles an update from an agent, whose node and lane numbers refer to `topology`. It removes
+  // from `update` the reports that must not be stored. If the session is over or the topology has
+  // been replaced, it empties `update`.
   void hear(Session session, const TopologyPtr& topology, AgentUpdate& update);
+  // Stores the agent's counters. They also count as a sign of life.
   void set_counters(Session session, std::map<std::string, std::uint64_t> counters);
+  // Returns the attached agents, or none if this controller is not the leader.
   [[nodiscard]] std::vector<AgentStatus> agents() const;
 
-  // Since when no agent has been able to vouch for what routers hold of a VPN.
+  // Returns when the VPN became unconfirmed, or nothing if it is confirmed.
   [[nodiscard]] std::optional<Instant> unconfirmed_since(const VpnRecord& record) const;
   [[nodiscard]] std::size_t count_unconfirmed(const Inventory& inventory) const;
-  // The VPNs whose records say otherwise, leaving out those that have only just become unconfirmed.
+  // Returns the VPNs whose stored record disagrees with the dispatcher on whether they are
+  // confirmed. VPNs that have only just become unconfirmed are left out.
   [[nodiscard]] std::vector<VpnId> with_outdated_confirmation() const;
 
-  // The VPN is about to be dropped with no word from routers, so what they hold will be an orphan.
+  // Announces that the VPN's record is about to be deleted although the routers have not confirmed
+  // the teardown. When the record goes, the VPN becomes an orphan.
   void expect_forced_removal(VpnId id);
-  // Only the leader knows them.
+  // Returns all orphans. Fails if this controller is not the leader.
   [[nodiscard]] Result<std::vector<Orphan>> orphans() const;
   [[nodiscard]] bool is_orphan(VpnId id) const;
+  // Starts to tear the orphan down, and returns at once.
   Result<> remove_orphan(VpnId id);
+  // Returns one event for each orphan that has been found or removed since the last call.
   std::vector<Event> take_orphan_events();
 
  private:
+  // What the dispatcher knows about one VPN.
   struct Entry {
     RecordPtr record;
-    Session owner;                 // 0 while no agent can serve it
-    FencingToken ownership_token;  // a report with an older token is from an earlier ownership
+    Session owner;  // 0 while no agent can serve it
+    // The token at the time when the owner got the VPN. A report with an older token belongs to an
+    // earlier ownership.
+    FencingToken ownership_token;
+    // Whether the owner's latest report shows that it is in touch with the routers.
     bool is_confirmed_by_owner = false;
-    bool is_removal_forced = false;
+    bool is_removal_forced = false;  // see `expect_forced_removal`
     std::optional<Instant> unconfirmed_since;
   };
 
+  // Apart from `on_commit`, the functions below expect `mutex_` to be held.
+
+  // Following the committed state, and choosing owners.
   void on_commit(const CommittedState& committed, const ChangeSet& changes);
   void begin_term(const CommittedState& committed);
   void on_topology_change(const Inventory& inventory);
   void update_vpn(const RecordPtr& record, bool is_new);
   void remove_vpn(VpnId id);
-  void end_session(Session session);
-  void enqueue_all(AttachedAgent& agent);
-
-  void record_plain_lsps(Session session, const AuditResult& audit);
-  void set_reach(Session session, const Reach& reach);
-  bool accept_report(Session session, const Report& report);
-  void record_orphans(const AuditResult& audit);
-
   void assign(Entry& entry, Session newcomer = {});
   void set_owner(Entry& entry, Session owner);
   void assign_all(Session newcomer = {});
-  void assign_removals();
   void raise_token();
-  void update_confirmation(Entry& entry);
-  [[nodiscard]] Intent teardown_intent(const Orphan& orphan) const;
+
+  // Sessions, and what is sent in them.
+  void end_session(Session session);
+  void enqueue_all(AttachedAgent& agent);
   [[nodiscard]] bool has_dispatch_for(const AttachedAgent& agent) const;
+
+  // Updates from agents.
+  void record_plain_lsps(Session session, const AuditResult& audit);
+  void set_reach(Session session, const Reach& reach);
+  bool accept_report(Session session, const Report& report);
+  void update_confirmation(Entry& entry);
+
+  // Orphans.
+  void record_orphans(const AuditResult& audit);
+  void assign_removals();
+  [[nodiscard]] Intent teardown_intent(const Orphan& orphan) const;
+  void on_orphan_report(Session session, const Report& report);
 
   StateManager& state_manager_;
   mutable std::mutex mutex_;
-  std::condition_variable_any changed_;
-  std::optional<Term> term_;
+  std::condition_variable_any changed_;  // wakes the threads in `wait`
+  std::optional<Term> term_;             // set while this controller is the leader
   Instant term_began_;
-  std::optional<Instant> outage_since_;
+  std::optional<Instant> outage_since_;  // set while the database cannot be used
   TopologyPtr topology_;
-  std::unordered_map<VpnId, Entry> vpns_;
-  std::set<VpnId> unconfirmed_;  // now, or by their records
+  std::unordered_map<VpnId, Entry> vpns_;  // empty unless this controller is the leader
+  std::set<VpnId> unconfirmed_;            // VPNs that are unconfirmed, or whose records say so
   AgentTable agents_;
   Session last_session_;
-  FencingToken token_;
+  FencingToken token_;  // the newest token
   Orphans orphans_;
-  std::map<VpnId, Session> removers_;  // of the orphans that are being removed
+  std::map<VpnId, Session> removers_;  // the agent that tears down each orphan being removed
 };
 
 }  // namespace hydrant

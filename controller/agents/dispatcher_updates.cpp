@@ -1,4 +1,5 @@
-// What agents tell the dispatcher: their reach, which VPNs they vouch for, and the orphans.
+// The part of the dispatcher that handles agents' updates, and decides from them which VPNs are
+// confirmed.
 #include <algorithm>
 
 #include "controller/agents/dispatcher.hpp"
@@ -6,9 +7,11 @@
 namespace hydrant {
 namespace {
 
-// A hand-over, or a restart of the controller, takes less than this and makes no event.
+// A VPN is stored as unconfirmed only after this time, so that a handover or a restart of the
+// controller causes no event.
 constexpr std::chrono::seconds shortest_stored_unconfirmed{5};
 
+// For this long after a term begins, an agent that attaches gets back the plain LSPs that it has.
 constexpr std::chrono::seconds reattach_period{60};
 
 }  // namespace
@@ -21,7 +24,10 @@ void Dispatcher::hear(Session session, const TopologyPtr& topology, AgentUpdate&
     update = {};
     return;
   }
-  if (!term_) return update.reports.clear();
+  if (!term_) {
+    update.reports.clear();  // a listen-only session contributes only the states of lanes
+    return;
+  }
 
   if (is_newer(update.newer_token, token_)) {
     token_ = update.newer_token;
@@ -43,8 +49,9 @@ void Dispatcher::set_counters(Session session, std::map<std::string, std::uint64
   agent->second.last_heard = state_manager_.now();
 }
 
-// An incomplete audit lists the VPNs whose plain LSPs the agent keeps up. When agents come back to
-// a new leader one after the other, each gets those back, so that their labels stay the same.
+// An agent that signals plain LSPs lists the VPNs that it still refreshes in incomplete audit
+// results. When such agents attach to a new leader one after another, each gets its own VPNs back,
+// so that their labels stay the same.
 void Dispatcher::record_plain_lsps(Session session, const AuditResult& audit) {
   if (audit.is_complete) return;
   AttachedAgent& agent = agents_.at(session);
@@ -59,8 +66,8 @@ void Dispatcher::record_plain_lsps(Session session, const AuditResult& audit) {
   }
 }
 
-// An agent takes its share of the VPNs when it first reaches anything, unless it signals plain
-// LSPs.
+// An agent takes its share of the VPNs from the others when it first reaches a PE. An agent that
+// signals plain LSPs does not, because it cannot adopt the others' LSPs.
 void Dispatcher::set_reach(Session session, const Reach& reach) {
   AttachedAgent& agent = agents_.at(session);
   const bool is_newcomer = !agent.reaches_any() && !reach.may_reach_others;
@@ -72,17 +79,12 @@ void Dispatcher::set_reach(Session session, const Reach& reach) {
   assign_all(is_newcomer ? session : Session());
 }
 
+// Returns whether the report should be stored, which is so only if the current owner wrote it.
 bool Dispatcher::accept_report(Session session, const Report& report) {
-  AttachedAgent& agent = agents_.at(session);
+  const AttachedAgent& agent = agents_.at(session);
   const auto found = vpns_.find(report.id);
   if (found == vpns_.end()) {
-    const bool is_complete = !report.fault && report.pending.empty();
-    const auto remover = removers_.find(report.id);
-    if (remover == removers_.end() || remover->second != session || !is_complete) return false;
-    removers_.erase(remover);
-    orphans_.on_torn_down(report.id, state_manager_.now());
-    agent.pending_handovers.insert(report.id);
-    changed_.notify_all();
+    on_orphan_report(session, report);
     return false;
   }
 
@@ -94,16 +96,9 @@ bool Dispatcher::accept_report(Session session, const Report& report) {
   return true;
 }
 
-void Dispatcher::record_orphans(const AuditResult& audit) {
-  std::set<VpnId> unknown;
-  for (const VpnId id : audit.other_vpns) {
-    if (!vpns_.contains(id)) unknown.insert(id);
-  }
-  orphans_.on_audit(topology_->node(audit.pe).name, unknown, audit.is_complete,
-                    state_manager_.now());
-}
-
-// A VPN is confirmed while its owner has reported on it, and reaches the PEs that carry it.
+// A VPN is confirmed if its owner has reported on it without an `unreachable` fault, and reaches
+// the PEs of all sites that are served. Reach is not checked for plain routers, which need not
+// answer. A VPN that is being deleted is unconfirmed while any PE has yet to confirm the teardown.
 void Dispatcher::update_confirmation(Entry& entry) {
   const VpnRecord& record = *entry.record;
   const auto owner = agents_.find(entry.owner);
@@ -126,7 +121,8 @@ void Dispatcher::update_confirmation(Entry& entry) {
   }
 }
 
-// A standby has only the leader's stored word. Without the database, no agent has any VPN.
+// A standby relies on what the leader has stored. During a database outage no agent owns any VPN,
+// so all VPNs are unconfirmed.
 std::optional<Instant> Dispatcher::unconfirmed_since(const VpnRecord& record) const {
   const std::lock_guard lock(mutex_);
   const auto found = vpns_.find(record.id);
@@ -153,41 +149,6 @@ std::vector<VpnId> Dispatcher::with_outdated_confirmation() const {
     if (!since || now - *since >= shortest_stored_unconfirmed) outdated.push_back(id);
   }
   return outdated;
-}
-
-void Dispatcher::expect_forced_removal(VpnId id) {
-  const std::lock_guard lock(mutex_);
-  if (const auto found = vpns_.find(id); found != vpns_.end())
-    found->second.is_removal_forced = true;
-}
-
-Result<std::vector<Orphan>> Dispatcher::orphans() const {
-  const std::lock_guard lock(mutex_);
-  if (!term_) return fail(ErrorKind::unavailable, "only a controller that leads knows the orphans");
-  std::vector<Orphan> all;
-  for (const auto& [id, orphan] : orphans_.all()) all.push_back(orphan);
-  return all;
-}
-
-bool Dispatcher::is_orphan(VpnId id) const {
-  const std::lock_guard lock(mutex_);
-  return orphans_.all().contains(id);
-}
-
-Result<> Dispatcher::remove_orphan(VpnId id) {
-  const std::lock_guard lock(mutex_);
-  if (!term_) return fail(ErrorKind::unavailable, "only a controller that leads knows the orphans");
-  if (!orphans_.start_removal(id)) {
-    return fail(ErrorKind::not_found, "there is no orphan with vpn_id {}", id.value());
-  }
-  assign_removals();
-  changed_.notify_all();
-  return {};
-}
-
-std::vector<Event> Dispatcher::take_orphan_events() {
-  const std::lock_guard lock(mutex_);
-  return orphans_.take_events();
 }
 
 }  // namespace hydrant

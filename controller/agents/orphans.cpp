@@ -5,7 +5,7 @@
 namespace hydrant {
 namespace {
 
-// No audit is taken to last longer than this.
+// An audit is assumed to finish within this time, so a teardown is remembered for no longer.
 constexpr std::chrono::minutes longest_audit{5};
 
 }  // namespace
@@ -46,13 +46,14 @@ void Orphans::forget_departed_pes(const Topology& topology) {
 
 bool Orphans::start_removal(VpnId id) {
   const auto found = orphans_.find(id);
-  if (found != orphans_.end()) found->second.is_being_removed = true;
-  return found != orphans_.end();
+  if (found == orphans_.end()) return false;
+  found->second.is_being_removed = true;
+  return true;
 }
 
 std::vector<Event> Orphans::take_events() {
   std::vector<Event> events;
-  for (const VpnId id : std::exchange(newly_found_, {})) {
+  for (const VpnId id : newly_found_) {
     const auto found = orphans_.find(id);
     if (found == orphans_.end()) continue;
     events.push_back({.kind = "vpn.orphan",
@@ -60,10 +61,12 @@ std::vector<Event> Orphans::take_events() {
                           "an orphan with vpn_id {} is at {}; the ledger does not count its room",
                           id.value(), fmt::join(found->second.pes, ", "))});
   }
-  for (const VpnId id : std::exchange(newly_removed_, {})) {
+  for (const VpnId id : newly_removed_) {
     events.push_back({.kind = "vpn.orphan_removed",
                       .message = fmt::format("the orphan with vpn_id {} is gone", id.value())});
   }
+  newly_found_.clear();
+  newly_removed_.clear();
   return events;
 }
 

@@ -1,5 +1,5 @@
-// The VPNs that routers hold and the controller does not know, as after an older backup has been
-// restored. They are learned from agents' audits and are not stored. It is not thread-safe.
+// Tracks orphans: VPNs that the routers hold but the controller does not know, for example after an
+// older backup has been restored.
 #pragma once
 
 #include <deque>
@@ -12,34 +12,40 @@ namespace hydrant {
 
 struct Orphan {
   VpnId id;
-  std::set<std::string> pes;
-  bool is_being_removed = false;
+  std::set<std::string> pes;      // the names of the PEs that hold part of it
+  bool is_being_removed = false;  // an operator has ordered its teardown
 };
 
+// The list of orphans. It is built from the agents' audits and is not stored, so each leader learns
+// it afresh. The class is not thread-safe; the dispatcher's mutex guards it.
 class Orphans {
  public:
-  // The unknown VPNs that one PE holds. If that is complete, the PE holds no other orphan.
+  // Records the unknown VPNs that an audit found at one PE. If the audit is complete, the PE is
+  // also taken off every other orphan that is not being removed.
   void on_audit(const std::string& pe, const std::set<VpnId>& unknown, bool is_complete,
                 Instant now);
-  // Routers have confirmed a teardown. An audit that began before it may still name the VPN.
+  // Records that the routers have confirmed a VPN's teardown. Audits that name the VPN are ignored
+  // for a while, because they may have begun before the teardown.
   void on_torn_down(VpnId id, Instant now);
+  // Records that the PE holds part of this orphan.
   void add(VpnId id, const std::string& pe);
   void forget(VpnId id) { orphans_.erase(id); }
+  // Drops the PEs that the topology lacks, and the orphans that are left with no PE.
   void forget_departed_pes(const Topology& topology);
 
-  // False if there is no such orphan.
+  // Marks the orphan as being removed. Returns false if there is no such orphan.
   bool start_removal(VpnId id);
   [[nodiscard]] const std::map<VpnId, Orphan>& all() const { return orphans_; }
 
-  // One event for each orphan that has been found or removed since the last call.
+  // Returns one event for each orphan that has been found or removed since the last call.
   std::vector<Event> take_events();
 
  private:
   std::map<VpnId, Orphan> orphans_;
-  std::set<VpnId> newly_found_;
-  std::vector<VpnId> newly_removed_;
-  std::set<VpnId> torn_down_;
-  std::deque<std::pair<Instant, VpnId>> teardown_times_;  // oldest first
+  std::set<VpnId> newly_found_;       // awaiting `take_events`
+  std::vector<VpnId> newly_removed_;  // awaiting `take_events`
+  std::set<VpnId> torn_down_;         // recently torn down, and so ignored in audits
+  std::deque<std::pair<Instant, VpnId>> teardown_times_;  // of `torn_down_`, oldest first
 };
 
 }  // namespace hydrant

@@ -39,7 +39,8 @@ v1::ToAgent message_of(const Dispatch& dispatch) {
   return message;
 }
 
-// One agent's stream, from start to end.
+// The stream to one agent. One thread runs `send_while` and another runs `receive`. Storing reports
+// and answering CEs are slow, so each has a further thread.
 class AgentStream {
  public:
   AgentStream(Controller& controller, Dispatcher::Session session, Stream& stream,
@@ -49,7 +50,8 @@ class AgentStream {
         stream_(stream),
         reports_(controller.reconciler, std::move(cancel_stream)) {}
 
-  // Gives the controller's reason for ending the session, if it had one.
+  // Sends the dispatcher's messages until the session or the stream ends. Returns the controller's
+  // reason for ending the session, or an empty string if the controller did not end it.
   std::string send_while(const std::function<bool()>& is_allowed, const std::stop_token& stop) {
     while (!stop.stop_requested()) {
       if (!is_allowed()) return "its token is no longer valid";
@@ -67,10 +69,12 @@ class AgentStream {
     return "";
   }
 
-  // After any failure the stream ends, and the next one brings everything again.
+  // Handles the agent's messages until the stream ends or a message cannot be handled. Nothing is
+  // lost in that case, because the agent reconnects and sends its whole state again.
   void receive() {
     try {
-      for (v1::FromAgent message; stream_.Read(&message);) on_message(message);
+      v1::FromAgent message;
+      while (stream_.Read(&message)) on_message(message);
     } catch (const std::exception& error) {
       log::error("cannot take an agent's message: {}", error.what());
     }
@@ -90,6 +94,7 @@ class AgentStream {
     write(message);
   }
 
+  // Only a refusal is sent back. The agent learns of a grant from the VPN's next intent.
   void answer(const HoseRequest& hose_request) {
     const ChangeResult<> granted = controller_.hose_requests.grant(hose_request);
     if (granted) return;
@@ -101,7 +106,7 @@ class AgentStream {
     write(message);
   }
 
-  // Planning for a CE takes time, and the agent's reports must not wait for it.
+  // CEs' requests go to a worker thread, because planning takes time and must not delay reports.
   void queue_ce_requests(const v1::FromAgent& message) {
     for (const v1::Letter& ce_datagram : message.letters()) {
       ce_worker_.post(ce_datagram.pe() + '\n' + ce_datagram.address(),
@@ -113,7 +118,7 @@ class AgentStream {
     }
   }
 
-  // It never waits for the database, so the agent is heard even while a commit hangs.
+  // This never waits for the database, so the agent's messages are read even while a commit hangs.
   void on_message(const v1::FromAgent& message) {
     if (!message.counters().empty()) {
       controller_.dispatcher.set_counters(session_,
@@ -127,6 +132,7 @@ class AgentStream {
     if (is_leading_) reports_.post(topology, std::move(update));
   }
 
+  // Returns the topology that a message refers to, or null if a newer one has been sent since.
   TopologyPtr topology_numbered(std::uint32_t number) {
     const std::lock_guard lock(mutex_);
     return number == topologies_sent_ ? topology_ : nullptr;
@@ -135,11 +141,11 @@ class AgentStream {
   Controller& controller_;
   Dispatcher::Session session_;
   Stream& stream_;
-  std::mutex mutex_;
+  std::mutex mutex_;  // guards the next two members
   TopologyPtr topology_;
   std::uint32_t topologies_sent_ = 0;
-  std::mutex write_mutex_;
-  std::atomic<bool> is_leading_ = false;
+  std::mutex write_mutex_;                // gRPC allows one write at a time
+  std::atomic<bool> is_leading_ = false;  // false in a listen-only session
   FairWorker ce_worker_;
   ReportWriter reports_;
 };
@@ -156,7 +162,8 @@ class AgentServer::Implementation : public v1::Southbound::Service {
   }
 
   Result<Endpoint> start(Endpoint endpoint, const std::optional<TlsIdentity>& tls) {
-    gpr_set_log_function([](gpr_log_func_args*) {});  // we say what failed, in one line
+    // gRPC's own log is silenced, because the error that is returned says what failed.
+    gpr_set_log_function([](gpr_log_func_args*) {});
     grpc::SslServerCredentialsOptions options;
     if (tls) options.pem_key_cert_pairs = {{tls->key, tls->certificates}};
 
@@ -186,7 +193,8 @@ class AgentServer::Implementation : public v1::Southbound::Service {
     const std::string authorization = metadata(*context, "authorization");
     const auto is_allowed = [&] { return access_check_(authorization); };
     if (!is_allowed()) {
-      // An agent gives up on a refusal, and a standby may not yet know of a new token.
+      // An agent stops for good on UNAUTHENTICATED. A standby must not answer that, because it may
+      // not know of a new token yet.
       if (!controller_.state_manager.term())
         return {grpc::StatusCode::UNAVAILABLE, "it does not lead"};
       return {grpc::StatusCode::UNAUTHENTICATED, "the token is missing or wrong"};
@@ -217,7 +225,8 @@ class AgentServer::Implementation : public v1::Southbound::Service {
   }
 
  private:
-  // An agent that is refused tries again five times a second, and makes one event a minute.
+  // An agent whose name is in use retries five times a second, so at most one event a minute is
+  // recorded for each name.
   grpc::Status refuse(const std::string& name, const Error& error) {
     if (error.kind != ErrorKind::conflict) return {grpc::StatusCode::UNAVAILABLE, error.message};
     const Instant now = controller_.state_manager.now();
@@ -230,7 +239,7 @@ class AgentServer::Implementation : public v1::Southbound::Service {
   }
 
   void record_event(const std::string& kind, const std::string& message) {
-    // Without the lead there is no log of events to tell.
+    // Only the leader can store events.
     if (!controller_.state_manager.term()) return;
     event_writer_.post("", [this, event = Event{.kind = kind, .message = message}] {
       const auto prepare = [&](const Inventory&, Transaction& transaction) -> ChangeResult<> {
@@ -243,9 +252,9 @@ class AgentServer::Implementation : public v1::Southbound::Service {
 
   Controller& controller_;
   AccessCheck access_check_;
-  std::mutex mutex_;
-  std::map<std::string, Instant> refused_;  // the names, and when each last made an event
-  FairWorker event_writer_;                 // so that no stream waits for a commit
+  std::mutex mutex_;                        // guards `refused_`
+  std::map<std::string, Instant> refused_;  // when each name last caused an event
+  FairWorker event_writer_;                 // keeps streams from waiting for a commit
   std::unique_ptr<grpc::Server> server_;
 };
 

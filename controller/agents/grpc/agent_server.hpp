@@ -1,4 +1,4 @@
-// The controller's end of the agents' gRPC streams.
+// The gRPC server to which agents connect.
 #pragma once
 
 #include <functional>
@@ -10,15 +10,20 @@
 
 namespace hydrant {
 
+// Serves the `Southbound` service of schema/agent.proto. For each agent it checks the token, opens
+// a session with the dispatcher, and carries messages in both directions until the stream ends.
+// Destroying the server ends all streams.
 class AgentServer {
  public:
-  // Whether the value of an Authorization header lets an agent in. It is asked again every second.
+  // Returns whether this value of an Authorization header admits an agent. The check is repeated at
+  // least once a second, so that revoking a token ends the stream.
   using AccessCheck = std::function<bool(std::string_view authorization)>;
 
   AgentServer(Controller& controller, AccessCheck access_check);
   ~AgentServer();
 
-  // Returns the endpoint that it really has.
+  // Starts listening. Returns the endpoint with the port that was bound, which matters if port 0
+  // was asked for.
   Result<Endpoint> start(Endpoint endpoint, const std::optional<TlsIdentity>& tls = {});
 
  private:

@@ -1,4 +1,4 @@
-// A thread that serves many senders in turn, so that one with much to ask delays the others little.
+// A worker thread with fair queueing among the senders of its tasks.
 #pragma once
 
 #include <condition_variable>
@@ -11,14 +11,17 @@
 
 namespace hydrant {
 
+// Runs tasks on one thread. Each sender has its own queue, and the queues are served round-robin,
+// so a sender with many tasks delays the others only a little. Tasks that have not started when the
+// worker is destroyed are dropped.
 class FairWorker {
  public:
   using Task = std::function<void()>;
 
-  // What has not begun when the worker is destroyed is dropped.
   FairWorker() : thread_([this](const std::stop_token& stop) { work(stop); }) {}
 
-  // A sender's tasks run in order. One that would have too many before it is dropped.
+  // Queues a task behind the sender's earlier ones. The task is silently dropped if the sender's
+  // queue is full, or if too many tasks are waiting in all.
   void post(const std::string& sender, Task task);
 
  private:
@@ -26,8 +29,8 @@ class FairWorker {
 
   std::mutex mutex_;
   std::condition_variable_any posted_;
-  std::map<std::string, std::deque<Task>> queues_;  // none is empty
-  std::size_t waiting_ = 0;
+  std::map<std::string, std::deque<Task>> queues_;  // by sender; empty queues are erased
+  std::size_t waiting_ = 0;                         // the number of tasks in all queues
   std::jthread thread_;
 };
 

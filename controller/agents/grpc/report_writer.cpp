@@ -11,7 +11,7 @@ ReportWriter::ReportWriter(Reconciler& reconciler, std::function<void()> on_fail
       on_failure_(std::move(on_failure)),
       thread_([this](const std::stop_token& stop) { work(stop); }) {}
 
-// What comes while a batch is being stored shares the next transaction.
+// Updates that arrive while a batch is being stored are merged into the next batch.
 void ReportWriter::post(const TopologyPtr& topology, AgentUpdate update) {
   if (update.lanes.empty() && update.reports.empty()) return;
   const std::lock_guard lock(mutex_);
@@ -27,7 +27,10 @@ void ReportWriter::work(const std::stop_token& stop) {
     const Batch batch = std::move(batches_.front());
     batches_.pop_front();
     lock.unlock();
-    if (!store(batch)) return on_failure_();
+    if (!store(batch)) {
+      on_failure_();
+      return;
+    }
     lock.lock();
   }
 }

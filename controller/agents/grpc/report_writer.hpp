@@ -1,4 +1,4 @@
-// A thread that stores one agent's findings in order, so that its stream is read while they wait.
+// Stores an agent's reports and lane states in the background.
 #pragma once
 
 #include <condition_variable>
@@ -10,12 +10,16 @@
 
 namespace hydrant {
 
+// A thread that passes one agent's updates to the reconciler in order, so that the agent's stream
+// can be read while they wait for the database. Updates that are still queued when the writer is
+// destroyed are dropped.
 class ReportWriter {
  public:
-  // After `on_failure` nothing more is stored. The stream must then end, as only the next one
-  // brings everything again. What has not begun when the writer is destroyed is dropped.
+  // If a batch cannot be stored, the writer calls `on_failure` and stores nothing more. The
+  // callback must end the stream, so that the agent reconnects and sends its whole state again.
   ReportWriter(Reconciler& reconciler, std::function<void()> on_failure);
 
+  // Queues the reports and lane states of an update, whose numbers refer to `topology`.
   void post(const TopologyPtr& topology, AgentUpdate update);
 
  private:

@@ -1,4 +1,4 @@
-// What the controller reads from an agent's messages.
+// Tests how the controller reads an agent's protobuf messages.
 #include <gtest/gtest.h>
 
 #include "controller/model/protobuf/convert.hpp"

@@ -1,4 +1,4 @@
-// Which agent gets which VPN, whose word counts, and what the controller makes of their silence.
+// Tests of the dispatcher: ownership, fencing, confirmation and orphans.
 #include "controller/vpn_status.hpp"
 #include "tests/controller/rig.hpp"
 
@@ -7,6 +7,7 @@ namespace {
 
 using namespace std::literals;
 
+// Returns the links from A to each of B to Z.
 std::vector<LinkSpec> star() {
   std::vector<LinkSpec> links;
   for (char pe = 'B'; pe <= 'Z'; ++pe) links.push_back({"A", {pe}});
@@ -19,6 +20,7 @@ std::set<VpnId> ids_in(const std::vector<Intent>& intents) {
   return ids;
 }
 
+// The tests play the agents' part themselves. A string of letters stands for a set of PEs.
 class Dispatching : public testing::Test {
  protected:
   using Session = Dispatcher::Session;
@@ -46,6 +48,7 @@ class Dispatching : public testing::Test {
     EXPECT_TRUE(rig.controller().reconciler.hear(rig.topology(), update.lanes, update.reports));
   }
 
+  // Reports success for the VPN's current generation, with the last token that the session took.
   void confirm(Session session, const std::string& name) {
     const Intent intent = rig.find(name)->intent();
     send_update(session, {.reports = {{.id = intent.id,
