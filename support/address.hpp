@@ -14,13 +14,14 @@
 
 namespace hydrant {
 
+// An IPv4 or IPv6 address as a small value, which can be compared, ordered and hashed.
 class IpAddress {
  public:
-  // 0.0.0.0, which stands for "not given".
+  // Makes 0.0.0.0, which stands for "not given".
   constexpr IpAddress() = default;
 
   static IpAddress v4(std::uint32_t number);
-  // From 4 or 16 bytes in network order.
+  // Makes an address from 4 or 16 bytes in network order.
   static IpAddress from_bytes(std::span<const std::uint8_t> bytes) {
     assert(bytes.size() == 4 || bytes.size() == 16);
     IpAddress address;

@@ -1,4 +1,4 @@
-// The one reader and the one writer that touch bytes. Numbers are in network order.
+// The reader and the writer through which every codec handles bytes. Numbers are in network order.
 #pragma once
 
 #include <algorithm>
@@ -16,7 +16,8 @@ namespace hydrant {
 using Bytes = std::vector<std::uint8_t>;
 using ByteView = std::span<const std::uint8_t>;
 
-// Reading past the end gives zeros and is remembered, so a caller checks once, when it is done.
+// A bounds-checked cursor over bytes. A read past the end returns zeros and sets `overran`, so a
+// decoder can read all of its fields and check for truncation once at the end.
 class ByteReader {
  public:
   explicit ByteReader(ByteView bytes) : rest_(bytes) {}
@@ -24,7 +25,7 @@ class ByteReader {
   [[nodiscard]] bool overran() const { return overran_; }
   [[nodiscard]] std::size_t left() const { return rest_.size(); }
 
-  // Nothing, if there are not that many.
+  // Consumes `count` bytes and returns them. If there are too few, it returns an empty view.
   [[gnu::always_inline]] ByteView take(std::size_t count) {
     if (count > rest_.size()) {
       overran_ = true;
@@ -37,7 +38,8 @@ class ByteReader {
   }
   ByteView take_rest() { return take(left()); }
 
-  // Nearly every width is a constant, which inlining turns into one load.
+  // Reads an unsigned number of `width` bytes. The width is nearly always a constant, so inlining
+  // turns the loop into one load.
   [[gnu::always_inline]] std::uint64_t number(std::size_t width) {
     const ByteView bytes = take(width);
     if (bytes.empty()) return 0;
@@ -66,7 +68,7 @@ class ByteReader {
   bool overran_ = false;
 };
 
-// Appends to a buffer.
+// Appends numbers and bytes to a buffer, which must outlive the writer.
 class ByteWriter {
  public:
   explicit ByteWriter(Bytes& out) : out_(&out) {}
@@ -98,7 +100,7 @@ class ByteWriter {
   Bytes* out_;
 };
 
-// RFC 1071. Over bytes that hold their own right checksum it gives 0.
+// Returns the Internet checksum of RFC 1071. It is 0 for bytes that include their correct checksum.
 inline std::uint16_t internet_checksum(ByteView bytes) {
   // Section 2 (B and C): words may be added several at a time, in the machine's own byte order.
   std::uint64_t sum = 0;
@@ -110,8 +112,9 @@ inline std::uint16_t internet_checksum(ByteView bytes) {
   for (; bytes.size() >= 16; bytes = bytes.subspan(16)) add(bytes.first(16));
   if (!bytes.empty()) add(bytes);
   while (sum > 0xffff) sum = (sum & 0xffff) + (sum >> 16);
-  return ByteReader(std::bit_cast<std::array<std::uint8_t, 2>>(static_cast<std::uint16_t>(~sum)))
-      .u16();
+  const auto checksum = static_cast<std::uint16_t>(~sum);
+  const auto in_memory = std::bit_cast<std::array<std::uint8_t, 2>>(checksum);
+  return ByteReader(in_memory).u16();
 }
 
 }  // namespace hydrant

@@ -10,7 +10,8 @@
 namespace hydrant {
 namespace {
 
-// Between fork and exec only async-signal-safe calls are allowed.
+// Sets the child up between fork and exec, where only async-signal-safe calls are allowed. Returns
+// false if the program must not be run.
 bool prepare_child(const ChildProcess::Options& options, pid_t parent) {
   sigset_t none;
   sigemptyset(&none);
@@ -29,7 +30,8 @@ bool prepare_child(const ChildProcess::Options& options, pid_t parent) {
       return false;
     }
   }
-  // Last, because a change of user clears it.
+  // This comes last, because a change of user clears the parent-death signal. The parent may have
+  // died before the signal was set, so check that it is still there.
   return prctl(PR_SET_PDEATHSIG, options.stop_signal) == 0 && getppid() == parent;
 }
 
@@ -49,7 +51,8 @@ Result<ChildProcess> ChildProcess::start(const std::filesystem::path& program,
   }
   if (pid == 0) {
     if (prepare_child(options, parent)) execv(argv[0], const_cast<char**>(argv.data()));
-    _exit(127);
+    constexpr int cannot_run = 127;  // as in a shell
+    _exit(cannot_run);
   }
   return ChildProcess(pid, options.stop_signal);
 }

@@ -1,4 +1,4 @@
-// A program that this process started, and that does not outlive it.
+// Starts another program, and makes sure that it does not outlive this process.
 #pragma once
 
 #include <csignal>
@@ -13,6 +13,8 @@
 
 namespace hydrant {
 
+// Owns a running child process. The destructor sends the child its stop signal and waits for it to
+// exit.
 class ChildProcess {
  public:
   struct Account {
@@ -21,25 +23,27 @@ class ChildProcess {
   };
 
   struct Options {
-    std::optional<Account> account;  // to run as, which only root may ask
-    int output = -1;                 // descriptors for its standard output and error; ours if -1
-    int errors = -1;
-    int inherited = -1;  // one more that it keeps, under the same number
+    std::optional<Account> account;  // the user to run as; only root may set it
+    int output = -1;     // the descriptor for its standard output, or -1 to share this process's
+    int errors = -1;     // the same for its standard error
+    int inherited = -1;  // one more descriptor that stays open in the child, with the same number
     int stop_signal = SIGTERM;
   };
 
-  // The child gets its stop signal when the calling thread ends, even by `kill -9`. It is in a
-  // process group of its own, so that Ctrl-C reaches it only through its owner, in the right order.
+  // Starts the program. The kernel sends the child its stop signal when the calling thread ends,
+  // even after `kill -9`. The child has its own process group, so Ctrl-C does not reach it directly
+  // and the owner can shut things down in the right order.
   static Result<ChildProcess> start(const std::filesystem::path& program,
                                     const std::vector<std::string>& arguments,
                                     const Options& options);
 
   ChildProcess(ChildProcess&& other) noexcept;
   ChildProcess& operator=(ChildProcess&& other) noexcept;
-  ~ChildProcess();  // stops it, and waits
+  ~ChildProcess();
 
   [[nodiscard]] bool is_running();
-  // Waits for the end. A death by signal gives 128 and the signal's number, as in a shell.
+  // Waits for the child to end, and returns its exit status. If a signal killed it, the status is
+  // 128 plus the signal's number, as in a shell.
   int wait();
 
  private:

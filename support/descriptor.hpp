@@ -1,4 +1,4 @@
-// An open file descriptor, closed when its owner goes.
+// Ownership of a file descriptor, and the text of a system call's error.
 #pragma once
 
 #include <string>
@@ -9,6 +9,8 @@
 
 namespace hydrant {
 
+// Owns a file descriptor, and closes it on destruction. A negative number means that it is not
+// open, so the result of a failed system call can be wrapped before it is checked.
 class Descriptor {
  public:
   explicit Descriptor(int number = -1) : number_(number) {}
@@ -28,7 +30,7 @@ class Descriptor {
   int number_;
 };
 
-// Why the last system call failed.
+// Returns the message for the current `errno`.
 inline std::string system_error_text() {
   return std::generic_category().message(errno);
 }

@@ -11,9 +11,9 @@ namespace hydrant {
 
 struct Endpoint {
   std::string host;
-  std::uint16_t port = 0;  // to listen on 0 is to take any free port
+  std::uint16_t port = 0;  // a server that is given 0 takes any free port
 
-  // "127.0.0.1:8080", "[::1]:8080" or "controller.example:8081".
+  // Parses text such as "127.0.0.1:8080", "[::1]:8080" or "controller.example:8081".
   static Result<Endpoint> parse(std::string_view text);
 
   [[nodiscard]] std::string text() const;

@@ -1,5 +1,5 @@
-// Expected failures, as values. The REST layer maps a kind to a status, and the CLI to an exit
-// code.
+// Expected failures are returned as values. The REST API maps an error's kind to an HTTP status,
+// and the command line maps it to an exit code.
 #pragma once
 
 #include <string>
@@ -11,15 +11,15 @@
 namespace hydrant {
 
 enum class ErrorKind {
-  malformed,    // cannot be parsed
-  invalid,      // parsed, but makes no sense
-  too_large,    // past a stated limit
-  not_found,    // names something that does not exist
-  conflict,     // is right in itself, but clashes with what exists
-  forbidden,    // is not the caller's to do
-  outdated,     // rests on a version that has since changed
-  unavailable,  // may work later
-  failed,       // was tried, and did not work
+  malformed,    // the input cannot be parsed
+  invalid,      // the input parses, but its content is wrong
+  too_large,    // the input exceeds a documented limit
+  not_found,    // the request names something that does not exist
+  conflict,     // the request is valid, but clashes with the current state
+  forbidden,    // the caller is not allowed to do this
+  outdated,     // the request is based on a version that has since changed
+  unavailable,  // the request may succeed later
+  failed,       // the operation was tried, and did not work
 };
 
 struct Error {
@@ -30,13 +30,15 @@ struct Error {
 template <typename T = void>
 using Result = tl::expected<T, Error>;
 
+// Makes an error with a formatted message, which converts to any Result: `return fail(...);`.
 template <typename... Args>
 [[nodiscard]] tl::unexpected<Error> fail(ErrorKind kind, fmt::format_string<Args...> text,
                                          Args&&... args) {
   return tl::unexpected(Error{kind, fmt::format(text, std::forward<Args>(args)...)});
 }
 
-// Hands the error of a failed result on to the caller.
+// Returns the error of a failed result in a form that converts to a Result of any other type: `if
+// (!result) return pass_on(result);`.
 template <typename T>
 [[nodiscard]] tl::unexpected<Error> pass_on(const Result<T>& failed) {
   return tl::unexpected(failed.error());

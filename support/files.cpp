@@ -54,7 +54,8 @@ Result<> replace_file(const std::filesystem::path& path, std::string_view bytes)
   }
   if (file.is_open() && bytes.empty() && fsync(file.number()) == 0 &&
       rename(draft.c_str(), path.c_str()) == 0) {
-    // Or a crash could undo the renaming. Not every file system can.
+    // Sync the folder too, or a crash could undo the rename. Not every file system supports this,
+    // so a failure is ignored.
     const Descriptor folder(open(std::filesystem::absolute(path).parent_path().c_str(), O_RDONLY));
     fsync(folder.number());
     return {};

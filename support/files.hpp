@@ -12,7 +12,7 @@ namespace hydrant {
 // The path that stands for standard input.
 inline constexpr std::string_view standard_input = "-";
 
-// The path as a message should show it.
+// Returns the path as messages show it, with "standard input" in place of "-".
 std::string shown_path(const std::string& path);
 
 // Returns the bytes of a file or of standard input. Refuses more than limits::input_bytes.

@@ -1,5 +1,4 @@
-// Tells whether the whole process has stood still, as under SIGSTOP or on a paused virtual machine.
-// A thread that is merely busy for a long time does not count.
+// Detects that the whole process was suspended, as under SIGSTOP or on a paused virtual machine.
 #pragma once
 
 #include <chrono>
@@ -9,16 +8,20 @@
 
 namespace hydrant {
 
+// Runs a thread that looks at the clock at short intervals. A long gap between two looks means that
+// the whole process stood still. Another thread that is merely busy for a long time causes no gap.
 class FreezeDetector {
  public:
   explicit FreezeDetector(std::chrono::milliseconds shortest_freeze);
 
-  // Whether that has happened since the last call. It is right from the moment of waking.
+  // Returns whether the process has been frozen since the last call. It looks at the clock itself,
+  // so the answer is right even if the detector's thread has not run since the process resumed.
   [[nodiscard]] bool was_frozen();
 
  private:
   using Clock = std::chrono::steady_clock;
 
+  // Records that the process is running, and whether there was a gap. The mutex must be held.
   void note_running();
 
   const std::chrono::milliseconds shortest_freeze_;

@@ -1,4 +1,4 @@
-// The largest files and request bodies that Hydrant reads, whatever is in them.
+// The limits on the size and the nesting depth of any file or request body that Hydrant reads.
 #pragma once
 
 #include <cstddef>

@@ -33,7 +33,7 @@ namespace {
 
 constexpr std::size_t queue_capacity = 32 << 20;
 
-// Set before any thread starts.
+// These are set before any thread starts, so they need no lock.
 bool writes_json = false;
 std::optional<Queue> queue;
 

@@ -9,14 +9,15 @@
 
 namespace hydrant {
 
-// Text with its control characters escaped, so that a name cannot forge a line or drive a terminal.
+// Escapes control characters, so that a name cannot forge a log line or send commands to a
+// terminal.
 std::string printable(std::string_view text);
 
 namespace log {
 
 enum class Level { info, warning, error };
 
-// Names the part that this process runs, in each line from now on.
+// Sets the name that every later line shows for this process, which is its subcommand.
 void set_part(const std::string& part);
 
 void write(Level level, std::string_view line);

@@ -1,5 +1,5 @@
-// Keeps a server going while nothing reads its standard error: lines wait in a queue, and a thread
-// of its own writes them.
+// Makes logging asynchronous, so that a server keeps running while nothing reads its standard
+// error.
 #pragma once
 
 #include <chrono>
@@ -19,6 +19,8 @@ struct Line {
   std::string text;
 };
 
+// A bounded queue of log lines, with a thread that hands them to a sink in order. Any thread may
+// push lines.
 class Queue {
  public:
   using Sink = std::function<void(const Line&)>;
@@ -27,8 +29,8 @@ class Queue {
   Queue(Sink sink, std::size_t capacity);
   ~Queue();  // waits until every line is written
 
-  // Never waits for the sink. A line that does not fit is dropped, and a warning in its place says
-  // how many were.
+  // Queues a line without waiting for the sink. If the queue is full the line is dropped, and a
+  // warning at that point in the log says how many lines were lost.
   void push(Line line);
   // Waits until every line is written, or the time has passed. Returns whether they all are.
   bool flush(std::chrono::milliseconds time);
@@ -36,7 +38,7 @@ class Queue {
  private:
   struct Entry {
     Line line;
-    std::size_t dropped_after = 0;
+    std::size_t dropped_after = 0;  // how many lines were dropped right after this one
   };
 
   void run();
@@ -47,16 +49,17 @@ class Queue {
   std::mutex mutex_;
   std::condition_variable changed_;
   std::deque<Entry> entries_;
-  std::size_t size_ = 0;
+  std::size_t size_ = 0;  // the bytes of text in `entries_`
   bool is_writing_ = false;
   bool is_ending_ = false;
   std::jthread writer_;
 };
 
-// From now on, `log::write` goes through a queue. Call it once, before any other thread logs.
+// Makes every later `log::write` go through a queue. Call it once, before any other thread logs.
 void start_queue();
-// Gives the queue, if there is one, two seconds to empty, and returns whether it did. Call it
-// before the process ends. If it fails, end with `_Exit`, as `exit` would wait for standard error.
+// Waits up to two seconds for the queue, if there is one, to empty, and returns whether it did.
+// Call it before the process ends. If it returns false, end with `_Exit`, because `exit` would
+// block on standard error.
 bool flush();
 
 }  // namespace hydrant::log

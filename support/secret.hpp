@@ -1,4 +1,4 @@
-// Making and comparing tokens.
+// Creates and compares bearer tokens.
 #pragma once
 
 #include <optional>
@@ -7,17 +7,18 @@
 
 namespace hydrant {
 
-// 256 random bits, in hexadecimal.
+// Returns 256 random bits in hexadecimal.
 std::string new_token();
 
-// SHA-256, in hexadecimal.
+// Returns the SHA-256 digest in hexadecimal.
 std::string digest_of(std::string_view bytes);
 
-// What follows "Bearer " in the value of an Authorization header.
+// Returns what follows "Bearer " in the value of an Authorization header, or nothing if the header
+// uses another scheme.
 std::optional<std::string_view> bearer_token(std::string_view authorization);
 
-// Whether the value of an Authorization header is "Bearer " and this token. The time that it takes
-// tells nothing of the token.
+// Returns whether the value of an Authorization header is "Bearer " followed by this token. It
+// compares digests, so its running time reveals nothing about the token.
 bool bears_token(std::string_view authorization, std::string_view token);
 
 }  // namespace hydrant

@@ -13,7 +13,8 @@ namespace hydrant::sockets {
 
 SocketAddress::SocketAddress(const IpAddress& address) {
   const auto store = [this](const auto& typed) {
-    std::memcpy(&storage, &typed, size = sizeof typed);
+    size = sizeof typed;
+    std::memcpy(&storage, &typed, sizeof typed);
   };
   if (address.is_v6()) {
     store(sockaddr_in6{.sin6_family = AF_INET6, .sin6_addr = as<in6_addr>(address)});
@@ -32,6 +33,7 @@ std::optional<IpAddress> address_in(const sockaddr& address) {
 
 void enlarge_buffers(const Descriptor& socket) {
   constexpr int size = 16 << 20;
+  // The FORCE options may exceed the system's maximum, but need CAP_NET_ADMIN.
   if (!set_option(socket, SOL_SOCKET, SO_RCVBUFFORCE, size)) {
     set_option(socket, SOL_SOCKET, SO_RCVBUF, size);
   }

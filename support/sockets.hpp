@@ -1,4 +1,4 @@
-// What the wires share of the socket interface.
+// Helpers for the socket API, which the UDP and raw IP transports share.
 #pragma once
 
 #include <chrono>
@@ -14,9 +14,11 @@ namespace hydrant::sockets {
 
 inline constexpr std::size_t longest_datagram = 65'535;
 
-// A turn of a speaker takes no more packets than this, so that it also gets to answer them.
+// An event loop reads at most this many packets in one iteration, so that it still gets to send
+// replies under a flood.
 inline constexpr std::size_t packets_in_a_turn = 512;
 
+// A socket address of any family with its size, in the form that system calls take and fill in.
 struct SocketAddress {
   SocketAddress() = default;
   explicit SocketAddress(const IpAddress& address);
@@ -27,10 +29,10 @@ struct SocketAddress {
   socklen_t size = sizeof storage;
 };
 
-// Nothing, for a family other than IPv4 and IPv6.
+// Returns the IP address in a socket address, or nothing if its family is not IPv4 or IPv6.
 std::optional<IpAddress> address_in(const sockaddr& address);
 
-// `T` is in_addr or in6_addr, whichever has the address's family.
+// Converts an address to `T`, which must be in_addr or in6_addr to match the address's family.
 template <typename T>
 T as(const IpAddress& address) {
   T converted{};
@@ -42,20 +44,21 @@ bool set_option(const Descriptor& socket, int level, int name, const auto& value
   return setsockopt(socket.number(), level, name, &value, sizeof value) == 0;
 }
 
-// As large as the system lets this process have them.
+// Raises the socket's send and receive buffers to 16 MiB, or as far as the system allows.
 void enlarge_buffers(const Descriptor& socket);
 
 enum class Role { listens, connects };
 
-// It does not block.
+// Opens a non-blocking UDP socket, and binds or connects it to the endpoint according to `role`.
 Result<Descriptor> open_udp_socket(const Endpoint& endpoint, Role role);
 Endpoint local_endpoint(const Descriptor& socket);
 
+// Lets an event loop sleep until it has work. Another thread can wake it with `interrupt`.
 class Waiter {
  public:
   Waiter();
 
-  // Until one of the sockets can be read, or `deadline`, or an `interrupt`.
+  // Blocks until one of the sockets is readable, the deadline passes, or `interrupt` is called.
   void wait(std::initializer_list<const Descriptor*> sockets,
             std::chrono::steady_clock::time_point deadline);
   void interrupt();

@@ -9,7 +9,7 @@ StopSignal::StopSignal() {
   sigaddset(&signals_, SIGINT);
   sigaddset(&signals_, SIGTERM);
   pthread_sigmask(SIG_BLOCK, &signals_, nullptr);
-  // A peer that hangs up is an error of one write, and no reason to end.
+  // A write to a peer that has hung up should fail with an error, and not end the process.
   signal(SIGPIPE, SIG_IGN);
 }
 

@@ -1,4 +1,4 @@
-// SIGTERM and Ctrl-C, as something that a server's main thread waits for.
+// Lets a server's main thread wait for SIGTERM or Ctrl-C.
 #pragma once
 
 #include <chrono>
@@ -7,13 +7,15 @@
 
 namespace hydrant {
 
+// Blocks SIGINT and SIGTERM, so that they stay pending until `wait` or `wait_for` takes them and
+// the server can shut down in order. It also makes the process ignore SIGPIPE.
 class StopSignal {
  public:
-  // Make it before any thread starts: they inherit the mask that keeps the signals for `wait`.
+  // Construct it before any other thread starts, so that all threads inherit the signal mask.
   StopSignal();
 
   void wait() const;
-  // Whether a signal came within this time.
+  // Returns whether a signal arrived within this time.
   [[nodiscard]] bool wait_for(std::chrono::milliseconds time) const;
 
  private:

@@ -1,13 +1,13 @@
-// What a server proves itself with.
+// The certificates and the private key of a TLS server.
 #pragma once
 
 #include <string>
 
 namespace hydrant {
 
-// Both are PEM text.
+// Both members are PEM text.
 struct TlsIdentity {
-  std::string certificates;  // its own, then any that lead to a root
+  std::string certificates;  // the server's own certificate, then any intermediate ones
   std::string key;
 };
 

@@ -28,8 +28,8 @@ Result<Response> round_trip(const Client& to, httplib::Request request) {
       to.uses_tls ? std::make_unique<httplib::SSLClient>(to.server.host, to.server.port)
                   : std::make_unique<httplib::ClientImpl>(to.server.host, to.server.port);
   if (!to.trusted.empty()) client->set_ca_cert_path(to.trusted);
-  client->set_connection_timeout(5);
-  client->set_read_timeout(120);
+  client->set_connection_timeout(std::chrono::seconds(5));
+  client->set_read_timeout(std::chrono::minutes(2));
   client->set_url_encode(false);
   client->set_bearer_token_auth(to.token);
 

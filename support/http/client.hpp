@@ -1,4 +1,4 @@
-// Calls to Hydrant's own HTTP ports.
+// An HTTP client for Hydrant's own servers.
 #pragma once
 
 #include <string>
@@ -8,17 +8,20 @@
 
 namespace hydrant::http {
 
+// The address and credentials of one server. Each call opens a new connection.
 struct Client {
   Endpoint server;
   std::string token;
   bool uses_tls = false;
-  std::string trusted;  // a PEM file of certificates, to trust in place of the system's
+  std::string trusted;  // the path of a PEM file of certificates to trust instead of the system's
 
-  // `target` is an escaped path with its query. Any reply is a result, whatever its status.
+  // Sends one request. `target` is an escaped path with its query. Any response counts as success,
+  // whatever its status; an error means that no response arrived.
   [[nodiscard]] Result<Response> call(const std::string& method, const std::string& target,
                                       const std::string& body = {}) const;
 
-  // Hands a stream of server-sent events to `sink` as it comes, until either side ends it.
+  // Requests a stream of server-sent events, and passes it to `sink` as it arrives, until either
+  // side ends it. If the status is not 200, the body is returned in the response instead.
   [[nodiscard]] Result<Response> follow(const std::string& target, const Sink& sink) const;
 };
 

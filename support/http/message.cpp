@@ -111,7 +111,7 @@ std::string unescape(std::string_view text) {
   return plain;
 }
 
-// cpp-httplib's own reading drops the middle of "site_pe=hq=Paris".
+// cpp-httplib's own parser is not used, because it drops the middle of "site_pe=hq=Paris".
 Query query_of(std::string_view text) {
   Query query;
   while (!text.empty()) {

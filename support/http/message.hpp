@@ -14,7 +14,7 @@ namespace hydrant::http {
 using Fields = std::map<std::string, std::string, std::less<>>;
 using Query = std::multimap<std::string, std::string, std::less<>>;
 
-// Takes the next piece of a stream. Returns false once no more is wanted.
+// Receives the next piece of a stream, and returns false if it wants no more.
 using Sink = std::function<bool(std::string_view)>;
 
 struct Request {
@@ -31,25 +31,26 @@ struct Response {
   std::string body;
   std::string content_type = "application/json";
   Fields headers;
-  // If set, it writes the body piece by piece, for as long as it likes.
+  // If this is set, the server calls it to write the body piece by piece. The response lasts until
+  // it returns.
   std::function<void(const Sink&)> stream;
 };
 
-// An RFC 9457 problem document. `extensions` is a JSON object of further members.
+// Returns an RFC 9457 problem document. `extensions` is a JSON object of further members.
 Response problem(int status, std::string_view detail, std::string_view extensions = "{}");
 Response problem(const Error& error, std::string_view extensions = "{}");
 
-// The 401 for a request whose token is missing or wrong.
+// Returns the 401 response for a request whose token is missing or wrong.
 Response unauthorized(const Request& request);
 
-// The 401 for a request that does not bear this token; nothing for one that does.
+// Returns nothing if the request carries this bearer token, and otherwise the 401 response.
 std::optional<Response> check_bearer(const Request& request, std::string_view token);
 
-// Text as one segment of a path, or one value of a query.
+// Percent-encodes text for use as one segment of a path, or one value of a query.
 std::string escape(std::string_view text);
 std::string unescape(std::string_view text);
 
-// From what follows the question mark.
+// Parses the part of a URL that follows the question mark.
 Query query_of(std::string_view text);
 
 }  // namespace hydrant::http

@@ -3,6 +3,7 @@
 namespace hydrant::http {
 namespace {
 
+// Splits a path at its slashes and then unescapes each segment, so that "%2F" does not split.
 std::vector<std::string> segments_of(std::string_view path) {
   std::vector<std::string> segments;
   for (std::size_t start = 0; start <= path.size();) {
@@ -13,6 +14,7 @@ std::vector<std::string> segments_of(std::string_view path) {
   return segments;
 }
 
+// Returns the values of the pattern's placeholders, or nothing if the path does not match.
 std::optional<Fields> names_in(const std::vector<std::string>& path,
                                const std::vector<std::string>& pattern) {
   if (path.size() != pattern.size()) return std::nullopt;

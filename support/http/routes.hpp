@@ -8,11 +8,14 @@
 
 namespace hydrant::http {
 
+// A server's routing table. Paths are compared segment by segment, and the first route that matches
+// wins. A HEAD request matches the routes for GET.
 class Routes {
  public:
   void add(std::string method, std::string_view pattern, Server::Handler handler);
 
-  // Fills in the request's `names`. With no such route, gives the 404 or the 405.
+  // Returns the request's handler and fills in its `names`. If no route matches, returns the 404 or
+  // 405 response instead.
   tl::expected<const Server::Handler*, Response> match(Request& request) const;
 
  private:

@@ -19,7 +19,8 @@ constexpr auto idle_time = 30s;
 constexpr auto header_time = 10s;
 constexpr auto body_time = 60s;
 
-// A connection holds its thread while it idles or waits, so a small pool would soon be used up.
+// Runs each connection on a new thread, up to a limit at which accepting pauses. A connection holds
+// its thread while it idles or waits, so cpp-httplib's small pool would soon be used up.
 class ThreadPerConnection : public httplib::TaskQueue {
  public:
   void enqueue(std::function<void()> serve) override {
@@ -35,7 +36,7 @@ class ThreadPerConnection : public httplib::TaskQueue {
   }
 
  private:
-  // False while the system has no thread to give.
+  // Returns false if the system cannot create a thread at the moment.
   bool try_to_start(const std::function<void()>& serve) try {
     std::thread([this, serve] {
       serve();
@@ -53,10 +54,13 @@ class ThreadPerConnection : public httplib::TaskQueue {
   std::size_t running_ = 0;
 };
 
-// The request that this thread is serving. cpp-httplib's hooks have no other way to share it.
+// The state of the request that this thread is serving. It is thread-local, because cpp-httplib's
+// hooks have no other way to share it.
 struct Exchange {
   BoundedSocket* socket = nullptr;
-  bool is_fully_read = false;  // if not, what is left would be taken for the next request
+  // If the body was not read to its end, the connection must close, or the rest of the body would
+  // be taken for the next request.
+  bool is_fully_read = false;
 };
 thread_local Exchange exchange;
 
@@ -74,7 +78,7 @@ Request request_from(const httplib::Request& raw) {
 
 httplib::ContentProviderWithoutLength provider_of(std::function<void(const Sink&)> stream) {
   return [stream = std::move(stream)](std::size_t /*offset*/, httplib::DataSink& out) {
-    // To the library, an empty piece is the end.
+    // cpp-httplib takes an empty piece for the end of the stream, so do not pass one on.
     stream(
         [&](std::string_view text) { return text.empty() || out.write(text.data(), text.size()); });
     out.done();
@@ -82,14 +86,19 @@ httplib::ContentProviderWithoutLength provider_of(std::function<void(const Sink&
   };
 }
 
+// Copies a response into cpp-httplib's form.
 void deliver(Response response, httplib::Response& raw) {
   raw.status = response.status;
   raw.headers.insert(response.headers.begin(), response.headers.end());
   raw.set_header("X-Content-Type-Options", "nosniff");
   if (!response.body.empty()) raw.set_header("Content-Type", response.content_type);
   raw.body = std::move(response.body);
-  if (!response.stream) return exchange.socket->gather();
-  raw.set_chunked_content_provider(response.content_type, provider_of(std::move(response.stream)));
+  if (response.stream) {
+    raw.set_chunked_content_provider(response.content_type,
+                                     provider_of(std::move(response.stream)));
+  } else {
+    exchange.socket->gather();
+  }
 }
 
 Response too_large() {
@@ -109,7 +118,8 @@ tl::expected<std::string, Response> read_body(const httplib::Request& raw,
 
   std::string body;
   exchange.is_fully_read = reader([&](const char* data, std::size_t size) {
-    return body.append(data, size).size() <= limits::input_bytes;
+    body.append(data, size);
+    return body.size() <= limits::input_bytes;
   });
   if (exchange.is_fully_read) return body;
   if (body.size() > limits::input_bytes || exchange.socket->has_overrun()) {
@@ -118,18 +128,20 @@ tl::expected<std::string, Response> read_body(const httplib::Request& raw,
   return tl::unexpected(problem(400, "the body ended early, or came too slowly"));
 }
 
-// RFC 9112, 6.3. cpp-httplib would guess, and a proxy in front of it might guess otherwise.
+// Returns whether the headers give the body's length unambiguously (RFC 9112, section 6.3).
+// Otherwise cpp-httplib would guess, and a proxy in front of it might guess differently.
 bool is_framed_plainly(const httplib::Request& raw) {
   const std::size_t lengths = raw.get_header_value_count("Content-Length");
   const std::size_t encodings = raw.get_header_value_count("Transfer-Encoding");
   if (lengths + encodings > 1) return false;
-  if (encodings == 1)
+  if (encodings == 1) {
     return strcasecmp(raw.get_header_value("Transfer-Encoding").c_str(), "chunked") == 0;
+  }
   return raw.get_header_value("Content-Length").find_first_not_of("0123456789") ==
          std::string::npos;
 }
 
-// For what cpp-httplib turns away by itself.
+// Returns the problem document for a request that cpp-httplib rejected before any hook saw it.
 Response unreadable(int status) {
   if (status == 414) return problem(status, "the path is too long");
   if (exchange.socket->has_overrun()) {
@@ -141,12 +153,14 @@ Response unreadable(int status) {
 
 }  // namespace
 
+// Adapts cpp-httplib's server. It takes over each accepted socket, and sends every request to one
+// library route, "/", whose handler does the real routing.
 class Server::Implementation : public httplib::Server {
  public:
   Implementation() {
     new_task_queue = [] { return new ThreadPerConnection; };
     set_tcp_nodelay(true);
-    // The default adds SO_REUSEPORT, which lets two servers share a port unawares.
+    // The library's default sets SO_REUSEPORT, which would let two servers share a port unnoticed.
     set_socket_options([](socket_t socket) {
       const int yes = 1;
       setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof(yes));
@@ -156,6 +170,7 @@ class Server::Implementation : public httplib::Server {
 
   ~Implementation() override {
     if (!listener_.joinable()) {
+      // The library closes its socket only if it has served, so close it here.
       const Descriptor unserved(svr_sock_);
       return;
     }
@@ -165,10 +180,13 @@ class Server::Implementation : public httplib::Server {
   }
 
   Result<Endpoint> bind(Endpoint endpoint) {
-    errno = EADDRNOTAVAIL;  // stands if the host's name does not resolve
-    const int port = endpoint.port == 0                           ? bind_to_any_port(endpoint.host)
-                     : bind_to_port(endpoint.host, endpoint.port) ? endpoint.port
-                                                                  : -1;
+    errno = EADDRNOTAVAIL;  // the error to report if the host's name does not resolve
+    int port = -1;
+    if (endpoint.port == 0) {
+      port = bind_to_any_port(endpoint.host);
+    } else if (bind_to_port(endpoint.host, endpoint.port)) {
+      port = endpoint.port;
+    }
     if (port < 0) {
       return fail(ErrorKind::failed, "cannot listen on {}: {}", endpoint.text(),
                   system_error_text());
@@ -181,12 +199,14 @@ class Server::Implementation : public httplib::Server {
   void serve() {
     listener_ = std::thread([this] {
       if (listen_after_bind()) return;
-      // The library has closed the port. A process that lived on would look well, and be deaf.
+      // The library has closed the port. If the process went on, it would look healthy while
+      // serving nobody.
       log::error("the system failed to accept a connection, so the server ends");
       log::flush();
       std::_Exit(EXIT_FAILURE);
     });
-    while (!is_running()) std::this_thread::yield();  // or `stop` would do nothing
+    // `stop` does nothing until the listener is running, so wait for that.
+    while (!is_running()) std::this_thread::yield();
   }
 
   Routes routes;
@@ -202,7 +222,8 @@ class Server::Implementation : public httplib::Server {
                                   const httplib::ContentReader& reader) {
       deliver(answer(raw, &reader), reply);
     };
-    // Of a DELETE, the library would report a chunked body as read without reading it.
+    // For a DELETE, the library would report a chunked body as read without reading it, so the
+    // reader is not used.
     const auto leaving_body = [=](const httplib::Request& raw, httplib::Response& reply,
                                   const httplib::ContentReader& /*unused*/) {
       without_body(raw, reply);
@@ -221,23 +242,27 @@ class Server::Implementation : public httplib::Server {
     });
   }
 
-  // Runs between the headers and the body.
+  // Adjusts a request after the library has read its headers, and before it routes it.
   static void prepare(httplib::Request& raw) {
-    raw.path = "/";  // the library matches paths by std::regex, which long ones overflow
+    raw.path = "/";  // the library matches paths with std::regex, which a long path overflows
     raw.ranges.clear();
-    raw.headers.erase("Accept-Encoding");  // its Brotli takes seconds for a megabyte
+    raw.headers.erase("Accept-Encoding");  // the library's Brotli takes seconds for a megabyte
     exchange.is_fully_read = is_framed_plainly(raw) && !raw.has_header("Transfer-Encoding") &&
                              raw.get_header_value<std::uint64_t>("Content-Length") == 0;
     exchange.socket->allow(2 * limits::input_bytes, body_time);  // with room for chunk sizes
   }
 
+  // Checks and routes a request, reads its body if there is a `reader`, and calls the handler. The
+  // body is read last, so that a rejected client cannot make the server store one.
   Response answer(const httplib::Request& raw, const httplib::ContentReader* reader) const {
     if (!is_framed_plainly(raw)) {
       return problem(400, "send one Content-Length, or 'Transfer-Encoding: chunked'");
     }
     Request request = request_from(raw);
     try {
-      if (auto refusal = guard ? guard(request) : std::nullopt) return *refusal;
+      if (guard) {
+        if (auto refusal = guard(request)) return *refusal;
+      }
       const auto handler = routes.match(request);
       if (!handler) return handler.error();
       if (!exchange.is_fully_read && reader != nullptr) {
@@ -252,6 +277,7 @@ class Server::Implementation : public httplib::Server {
     }
   }
 
+  // Serves the requests of one connection, in place of the library's own loop.
   bool process_and_close_socket(socket_t number) override {
     BoundedSocket socket(Descriptor(number), stopping_, tls);
     for (bool is_last = false; !is_last;) {
@@ -269,7 +295,7 @@ class Server::Implementation : public httplib::Server {
     return true;
   }
 
-  Descriptor stopping_{eventfd(0, EFD_CLOEXEC)};
+  Descriptor stopping_{eventfd(0, EFD_CLOEXEC)};  // becomes readable when the server stops
   std::thread listener_;
 };
 

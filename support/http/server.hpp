@@ -1,4 +1,11 @@
-// The HTTP server behind every port that Hydrant opens: routes, limits and problem documents.
+// The HTTP server behind every HTTP port that Hydrant opens.
+//
+// cpp-httplib parses and writes the messages. It is wrapped because the version in Debian 12 is not
+// safe to expose by itself. It puts no limit on headers, on chunked bodies or on the time that a
+// request takes; it serves only eight connections at once; and it matches paths with std::regex,
+// which overflows the stack on a long path. The wrapper supplies those limits, a thread for each
+// connection, and its own routing. It also keeps httplib.h, which is slow to compile, out of the
+// callers.
 #pragma once
 
 #include <functional>
@@ -13,27 +20,32 @@
 
 namespace hydrant::http {
 
+// Serves routes on one port. Add the routes, the guard and TLS first, and then call `start`. The
+// errors that the server itself reports are RFC 9457 problem documents.
 class Server {
  public:
   // Each connection has a thread, so handlers run many at once, and may wait.
   using Handler = std::function<Response(const Request&)>;
-  // Sees a request before its body is read, and may turn it away.
+  // Checks a request before its body is read. It returns a response to reject the request, or
+  // nothing to let it through.
   using Guard = std::function<std::optional<Response>(const Request&)>;
 
   Server();
   ~Server();  // stops listening, and waits for the handlers that are running
 
-  // In "/links/{name}/down", `name` takes one segment, which may hold an escaped slash.
+  // Adds a route. In a pattern such as "/links/{name}/down", `{name}` matches one segment, which
+  // may contain an escaped slash.
   void route(std::string method, std::string_view pattern, Handler handler);
   void guard(Guard guard);
-  // From then on it speaks nothing but HTTPS.
+  // Makes the server accept only HTTPS.
   Result<> use_tls(const TlsIdentity& identity);
 
-  // Takes the port, and returns the endpoint that it really has. Clients wait until `serve`.
+  // Binds the port, and returns the endpoint with the actual port number. Clients that connect wait
+  // until `serve` is called.
   Result<Endpoint> bind(const Endpoint& endpoint);
-  // Serves in the background.
+  // Starts serving on background threads, and returns.
   void serve();
-  // Both at once.
+  // Calls `bind` and then `serve`.
   Result<Endpoint> start(const Endpoint& endpoint);
 
  private:

@@ -11,7 +11,7 @@ namespace hydrant::http {
 
 using namespace std::chrono_literals;
 
-constexpr auto write_time = 10s;  // that a client may go without reading
+constexpr auto write_time = 10s;  // how long a client may go without reading
 constexpr std::size_t most_gathered = 32 << 10;
 
 BoundedSocket::BoundedSocket(Descriptor socket, const Descriptor& stopping, const TlsContext& tls)
@@ -32,6 +32,8 @@ void BoundedSocket::close_tls() {
   tls_.reset();
 }
 
+// Interprets the result of a read or write. `event` is what a plain socket waits for if it would
+// block; with TLS, OpenSSL says what to wait for.
 BoundedSocket::Progress BoundedSocket::progress_of(ssize_t result, short event) const {
   if (result > 0) return {result};
   if (!tls_) return result < 0 && errno == EAGAIN ? Progress{.awaited = event} : Progress{result};
@@ -47,7 +49,7 @@ BoundedSocket::Progress BoundedSocket::progress_of(ssize_t result, short event) 
   }
 }
 
-// The buffer takes the largest TLS record whole, so OpenSSL never holds bytes that poll cannot see.
+// The buffer holds the largest TLS record, so OpenSSL never keeps bytes that poll cannot see.
 BoundedSocket::Progress BoundedSocket::receive() {
   ERR_clear_error();
   return progress_of(tls_ ? SSL_read(tls_.get(), buffer_.data(), static_cast<int>(buffer_.size()))
@@ -95,7 +97,8 @@ bool BoundedSocket::is_writable() const {
 ssize_t BoundedSocket::read(char* into, std::size_t size) {
   if (has_overrun()) return -1;
   for (short awaited = 0; unread_.empty();) {
-    if (awaited == 0 ? Clock::now() >= deadline_ : !await(awaited, deadline_)) return -1;
+    const bool may_try = awaited == 0 ? Clock::now() < deadline_ : await(awaited, deadline_);
+    if (!may_try) return -1;
     const Progress received = receive();
     awaited = received.awaited;
     if (awaited == 0 && received.bytes <= 0) return received.bytes;
@@ -107,7 +110,7 @@ ssize_t BoundedSocket::read(char* into, std::size_t size) {
   return static_cast<ssize_t>(taken);
 }
 
-// All of it or nothing: cpp-httplib does not look for a short write of a whole body.
+// Writes all of the bytes or fails, because cpp-httplib does not check for a short write of a body.
 ssize_t BoundedSocket::write(const char* from, std::size_t size) {
   if (is_gathering_ && gathered_.size() + size <= most_gathered) {
     gathered_.append(from, size);
@@ -119,15 +122,15 @@ ssize_t BoundedSocket::write(const char* from, std::size_t size) {
 
 bool BoundedSocket::flush() {
   is_gathering_ = false;
-  return send_all(std::exchange(gathered_, {}));
+  const std::string bytes = std::exchange(gathered_, {});
+  return send_all(bytes);
 }
 
 bool BoundedSocket::send_all(std::string_view bytes) {
   while (!bytes.empty()) {
     const Progress sent = transmit(bytes);
-    if (sent.awaited == 0 ? sent.bytes <= 0 : !await(sent.awaited, Clock::now() + write_time)) {
-      return false;
-    }
+    if (sent.awaited == 0 && sent.bytes <= 0) return false;
+    if (sent.awaited != 0 && !await(sent.awaited, Clock::now() + write_time)) return false;
     bytes.remove_prefix(static_cast<std::size_t>(sent.bytes));
   }
   return true;

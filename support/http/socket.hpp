@@ -1,5 +1,5 @@
-// A client's connection, which can be neither endless nor endlessly slow: cpp-httplib itself bounds
-// neither headers, nor chunked bodies, nor the time that a request takes.
+// A client's connection with limits on how much it may send and how long it may take. cpp-httplib
+// has no such limits on headers, chunked bodies or whole requests.
 #pragma once
 
 #include <array>
@@ -12,21 +12,25 @@
 
 namespace hydrant::http {
 
+// The stream through which cpp-httplib reads and writes one connection, with or without TLS. Before
+// each part of a request, the server calls `allow` to set a budget of bytes and a deadline.
 class BoundedSocket : public httplib::Stream {
  public:
-  // Every wait ends once `stopping` is readable. With `tls`, the first read shakes hands.
+  // Waiting stops as soon as `stopping` is readable. If `tls` is set, the first read performs the
+  // handshake.
   BoundedSocket(Descriptor socket, const Descriptor& stopping, const TlsContext& tls);
   ~BoundedSocket() override;
 
-  // From now on, reads fail past this many bytes or this much time.
+  // Makes reads fail once this many more bytes have been read, or this much time has passed.
   void allow(std::size_t bytes, std::chrono::seconds time);
   [[nodiscard]] bool has_overrun() const { return budget_ == 0; }
 
-  // Until `flush`, small writes are gathered, so that a reply's head and body go in one packet.
+  // Buffers small writes until `flush`, so that a response's headers and body go in one packet.
   void gather() { is_gathering_ = true; }
   bool flush();
 
-  // Closing with input unread resets the connection, and the client would lose the reply.
+  // Ends the output, and reads and drops input for a short time. Closing a socket that has unread
+  // input resets the connection, and the client could then lose the response.
   void discard_input();
 
   [[nodiscard]] bool is_readable() const override;
@@ -40,9 +44,9 @@ class BoundedSocket : public httplib::Stream {
  private:
   using Clock = std::chrono::steady_clock;
 
-  // One try at moving bytes, which never blocks.
+  // The result of one non-blocking read or write.
   struct Progress {
-    ssize_t bytes = 0;
+    ssize_t bytes = 0;  // 0 at the end of the stream or if it must wait, and negative on an error
     short awaited = 0;  // if not 0, the poll event after which to try again
   };
 
@@ -51,6 +55,8 @@ class BoundedSocket : public httplib::Stream {
   [[nodiscard]] Progress progress_of(ssize_t result, short event) const;
   bool send_all(std::string_view bytes);
   void close_tls();
+  // Waits for poll events on the socket. Returns false at the deadline, or if the server is
+  // stopping.
   [[nodiscard]] bool await(short events, Clock::time_point deadline) const;
 
   Descriptor socket_;
@@ -59,7 +65,7 @@ class BoundedSocket : public httplib::Stream {
   std::size_t budget_ = 0;
   Clock::time_point deadline_;
   std::array<char, 16384> buffer_{};
-  std::string_view unread_;  // within buffer_
+  std::string_view unread_;  // the part of `buffer_` that is received but not yet read
   bool is_gathering_ = false;
   std::string gathered_;
 };

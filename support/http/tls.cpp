@@ -13,7 +13,7 @@ Owned<BIO> reader_of(const std::string& pem) {
   return {BIO_new_mem_buf(pem.data(), static_cast<int>(pem.size())), BIO_free_all};
 }
 
-// OpenSSL would otherwise ask at the terminal.
+// Declines to give a passphrase. Without this callback, OpenSSL would prompt at the terminal.
 int no_passphrase(char* /*into*/, int /*size*/, int /*is_writing*/, void* /*data*/) {
   return -1;
 }

@@ -12,7 +12,8 @@ namespace hydrant::http {
 
 using TlsContext = std::shared_ptr<SSL_CTX>;
 
-// TLS 1.2 or later. Fails unless the key is that of the first certificate.
+// Returns a context that accepts TLS 1.2 or later. Fails unless the key belongs to the first
+// certificate.
 Result<TlsContext> tls_context(const TlsIdentity& identity);
 
 }  // namespace hydrant::http

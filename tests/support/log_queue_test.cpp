@@ -1,4 +1,4 @@
-// The log's queue, while its reader is stuck.
+// Tests the log's queue while its sink is blocked.
 #include "support/log_queue.hpp"
 
 #include <future>
