@@ -11,6 +11,7 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+// Writes a whole number as an integer, so that it has no ".0".
 Json number_json(double number) {
   const bool is_whole = number == std::floor(number) && std::abs(number) < 1e15;
   return is_whole ? Json(static_cast<std::int64_t>(number)) : Json(number);
@@ -39,7 +40,7 @@ Json components_json(const std::vector<Component>& components) {
   return list;
 }
 
-// Adds what differs from the values that a reader would assume.
+// Adds the fields of `side` that differ from what a reader would assume if they were left out.
 void add_differences(Json& json, const Direction& side, const Direction& assumed) {
   if (side.capacity != assumed.capacity) json["capacity_mbps"] = rate_json(side.capacity);
   if (side.cost != assumed.cost) json["cost"] = number_json(side.cost);
@@ -50,7 +51,8 @@ void add_differences(Json& json, const Direction& side, const Direction& assumed
   if (side.address != assumed.address) json["address"] = side.address.text();
 }
 
-// The link with nothing but the addresses that its name leads to, which need not be written.
+// Returns a link that has only the addresses that would be generated from this link's name. A
+// reader generates the same ones, so they need not be written.
 Link bare_link(const Topology& topology, const Link& link) {
   std::vector<Node> ends{{.router_id = topology.node(link.a).router_id},
                          {.router_id = topology.node(link.b).router_id}};
@@ -70,6 +72,7 @@ Json link_json(const Topology& topology, const Link& link) {
   const Link bare = bare_link(topology, link);
   add_differences(json, link.forward, bare.forward);
 
+  // A reader assumes that the reverse direction equals the forward one, except for its addresses.
   Direction mirror = link.forward;
   mirror.address = bare.reverse.address;
   for (Component& component : mirror.components) component.address = {};
@@ -100,7 +103,7 @@ Json constraints_json(const Constraints& constraints) {
   return json;
 }
 
-// As dump() gives it, but with a space after each comma and colon.
+// Appends the value on one line, with a space after each comma and colon outside strings.
 void append_spaced(std::string& text, const Json& json) {
   bool is_quoted = false;
   bool is_escaped = false;
@@ -112,6 +115,7 @@ void append_spaced(std::string& text, const Json& json) {
   }
 }
 
+// Appends a JSON list with one item on each line.
 template <typename Item, typename ToJson>
 void append_lines(std::string& text, const std::vector<Item>& items, ToJson to_json) {
   text += '[';
@@ -133,7 +137,8 @@ Json topology_json(const Topology& topology) {
   Json links = Json::array();
   for (const Node& node : topology.nodes()) nodes.push_back(node_json(node));
   for (const Link& link : topology.links()) links.push_back(link_json(topology, link));
-  // An ordered object copies its members whenever it grows, so all are there before any is filled.
+  // An ordered_json object copies its members whenever it grows, so create every key before moving
+  // the large lists in.
   Json json{{"name", topology.name()}, {"nodes", nullptr}, {"links", nullptr}};
   json["nodes"] = std::move(nodes);
   json["links"] = std::move(links);
@@ -156,7 +161,8 @@ std::string topology_text(const Topology& topology) {
   append_lines(text, topology.nodes(), node_json);
   text += ",\n  \"links\": ";
   append_lines(text, topology.links(), [&](const Link& link) { return link_json(topology, link); });
-  return text += "\n}\n";
+  text += "\n}\n";
+  return text;
 }
 
 }  // namespace hydrant

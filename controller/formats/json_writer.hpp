@@ -1,4 +1,4 @@
-// Topologies and VPNs as Hydrant's JSON. What is written reads back equal.
+// Writes topologies and VPNs in Hydrant's JSON. Reading the output back gives an equal value.
 #pragma once
 
 #include <string>
@@ -10,13 +10,13 @@
 
 namespace hydrant {
 
-// Mbit/s, exact to the kbit/s. Whole numbers have no ".0".
+// Returns the rate as a number of Mbit/s, exact to the kbit/s. Whole numbers have no ".0".
 nlohmann::ordered_json rate_json(Bandwidth rate);
 
 nlohmann::ordered_json topology_json(const Topology& topology);
 nlohmann::ordered_json vpn_json(const Topology& topology, const Vpn& vpn);
 
-// The topology as a file for people and for diff: one line for each node and link.
+// Returns the topology's JSON with one line for each node and link, which is easy to read and diff.
 std::string topology_text(const Topology& topology);
 
 }  // namespace hydrant

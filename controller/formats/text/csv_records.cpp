@@ -8,13 +8,14 @@
 namespace hydrant::formats {
 namespace {
 
-constexpr std::size_t most_columns = 16'384;  // a spreadsheet's
+constexpr std::size_t most_columns = 16'384;  // as many as a spreadsheet has
 
 }  // namespace
 
 bool CsvRecords::next() {
   if (rest_.empty()) return false;
-  line_ = next_line_++;
+  line_ = next_line_;
+  ++next_line_;
   cells_.clear();
   for (bool is_last = false; !is_last;) {
     if (cells_.size() == most_columns) {
@@ -29,7 +30,8 @@ bool CsvRecords::next() {
   return true;
 }
 
-// Stops before the separator or the end of the line.
+// Reads one cell, and stops before the separator or the end of the line. Text that follows a
+// closing quote is kept as part of the cell.
 std::string CsvRecords::read_cell() {
   while (rest_.starts_with(' ')) rest_.remove_prefix(1);
   std::string cell = rest_.starts_with('"') ? read_quoted() : "";
@@ -41,6 +43,7 @@ std::string CsvRecords::read_cell() {
   return trimmed.size() == cell.size() ? std::move(cell) : std::string(trimmed);
 }
 
+// Reads from an opening quote to its closing quote. Two quotes in a row stand for one.
 std::string CsvRecords::read_quoted() {
   std::string cell;
   while (true) {

@@ -8,18 +8,21 @@
 
 namespace hydrant::formats {
 
-// A copy carries on from the same place, independently.
+// A cursor over the records of a CSV text, which must outlive it. It holds one record at a time. A
+// copy continues from the same position independently, which lets a caller read ahead.
 class CsvRecords {
  public:
   CsvRecords(std::string_view text, char separator, std::size_t first_line = 1)
       : rest_(text), separator_(separator), next_line_(first_line) {}
 
-  // Moves to the next record. Refuses a quote that is never closed.
+  // Moves to the next record, and returns false at the end of the text. Throws a ReadError if a
+  // quote is never closed or the record has too many cells.
   bool next();
 
   [[nodiscard]] char separator() const { return separator_; }
   [[nodiscard]] std::size_t line() const { return line_; }  // where the record starts
-  // Without their quotes and outer spaces, and without the empty ones at the end.
+  // Returns the current record's cells without their quotes and outer spaces. Empty cells at the
+  // end of the record are left out.
   [[nodiscard]] const std::vector<std::string>& cells() const { return cells_; }
 
  private:

@@ -11,15 +11,16 @@ constexpr std::string_view separators = ",;\t|";
 constexpr std::size_t most_title_lines = 100;
 constexpr std::size_t longest_header = 1 << 15;
 
-// How well one line, split by one separator, would do as the header.
+// How well one line, split at one separator, would serve as the header.
 struct Candidate {
-  CsvRecords start;
+  CsvRecords start;  // positioned just before the line
   std::size_t line = 0;
-  std::size_t known = 0;
-  std::vector<std::string> missing;
-  std::vector<std::string> others;
+  std::size_t known = 0;             // how many fields have a column
+  std::vector<std::string> missing;  // the required fields that have none
+  std::vector<std::string> others;   // the headings that match no field
 
-  [[nodiscard]] auto merit() const { return std::pair(missing.empty() && known > 0, known); }
+  [[nodiscard]] bool is_complete() const { return missing.empty() && known > 0; }
+  [[nodiscard]] auto merit() const { return std::pair(is_complete(), known); }
 };
 
 Candidate weigh(std::string_view text, char separator, std::size_t line,
@@ -46,25 +47,30 @@ Candidate weigh(std::string_view text, char separator, std::size_t line,
   return candidate;
 }
 
+// Returns a cursor just before the first line that has every required field, with the separator
+// that matches the most fields there.
 CsvRecords find_header(std::string_view text, std::span<const Term> vocabulary,
                        std::string_view otherwise) {
   Candidate best{CsvRecords(text, ',')};
   for (std::size_t line = 1, tried = 0; !text.empty() && tried < most_title_lines; ++line) {
     const std::string_view from_here = text;
-    if (take_until(text, "\n").find_first_not_of(",;\t| \"") == std::string_view::npos) continue;
+    const std::string_view this_line = take_until(text, "\n");
+    const bool is_blank = this_line.find_first_not_of(",;\t| \"") == std::string_view::npos;
+    if (is_blank) continue;
     ++tried;
     for (const char separator : separators) {
       Candidate candidate = weigh(from_here, separator, line, vocabulary);
       if (candidate.merit() > best.merit()) best = std::move(candidate);
     }
-    if (best.merit().first) return best.start;
+    if (best.is_complete()) return best.start;
   }
   if (best.known < 2) whole_file.malformed("{}", otherwise);
   Line(best.line).invalid("the header has no column {}{}", some_of(best.missing, vocabulary.size()),
                           best.others.empty() ? "" : "; it has " + some_of(best.others, 6));
 }
 
-// What a table's numbers say about its decimal mark.
+// Collects what a table's numbers show about its decimal mark. A number such as "1,5" proves which
+// mark is in use, while "1,234" fits both.
 class MarkEvidence {
  public:
   explicit MarkEvidence(char separator) : separator_(separator) {}
@@ -75,19 +81,22 @@ class MarkEvidence {
     has_comma_ = has_comma_ || mark == DecimalMark::comma;
     if (!needs_mark(number)) return;
     ++doubtful_;
+    // Files separated by semicolons usually have a decimal comma, and all others a decimal point.
     const bool is_usual = (number.find(',') != std::string_view::npos) == (separator_ == ';');
     if (is_usual && !number.ends_with('0') && is_digit(number.back())) ++measured_;
   }
 
   [[nodiscard]] bool has_proof() const { return has_point_ || has_comma_; }
 
-  // Without proof, commas between cells imply a decimal point. Other separators imply their usual
-  // mark only for a table of measurements, as round figures may well be thousands.
+  // Returns the table's decimal mark. If no number proves it, commas between the cells imply a
+  // decimal point. Another separator implies its usual mark only if most of the ambiguous numbers
+  // look like measurements, because a round figure such as "10.000" may well mean ten thousand.
   [[nodiscard]] DecimalMark verdict() const {
     if (has_point_ && has_comma_) return DecimalMark::unknown;
     if (has_proof()) return has_point_ ? DecimalMark::point : DecimalMark::comma;
     if (separator_ == ',') return DecimalMark::point;
-    if (measured_ < 6 || 2 * measured_ <= doubtful_) return DecimalMark::unknown;
+    constexpr std::size_t fewest_measurements = 6;
+    if (measured_ < fewest_measurements || 2 * measured_ <= doubtful_) return DecimalMark::unknown;
     return separator_ == ';' ? DecimalMark::comma : DecimalMark::point;
   }
 
@@ -95,8 +104,8 @@ class MarkEvidence {
   char separator_;
   bool has_point_ = false;
   bool has_comma_ = false;
-  std::size_t doubtful_ = 0;  // numbers such as "1,234"
-  std::size_t measured_ = 0;  // those of them that have the usual mark and are not round
+  std::size_t doubtful_ = 0;  // numbers that fit both marks, such as "1,234"
+  std::size_t measured_ = 0;  // ambiguous numbers that have the usual mark and do not end in 0
 };
 
 }  // namespace
@@ -113,6 +122,7 @@ CsvTable::CsvTable(std::string_view text, std::span<const Term> vocabulary,
   read_header();
 }
 
+// Assigns each column to its field, and notes the columns that are ignored.
 void CsvTable::read_header() {
   const std::vector<std::string>& cells = header_.cells();
   std::vector<std::string> ignored;
@@ -136,12 +146,13 @@ void CsvTable::read_header() {
       fmt::format("ignored {}: {}", count_of(ignored.size(), "column"), some_of(ignored, 10)));
 }
 
+// Returns whether the current row is empty, a repeat of the header, a comment or a row of totals.
 bool CsvTable::is_filler() const {
   const std::vector<std::string>& cells = records_.cells();
   if (cells.empty() || cells == header_.cells()) return true;
   if (cells.size() == 1 && cells[0].starts_with('#')) return true;
 
-  // A node or a site may be called Total, but then its row is complete.
+  // A node or a site may be called "Total", but then its row has other names in it too.
   const std::string first = ascii_lower(*std::ranges::find_if_not(cells, &std::string::empty));
   if (first != "total" && first != "totals") return false;
   std::size_t names = 0;
@@ -169,6 +180,8 @@ std::string_view CsvTable::cell_of(const CsvRecords& row, std::size_t term) cons
   return row.cells()[column->position];
 }
 
+// Works out the decimal mark from all of the table's numbers. It reads the table only once for
+// this.
 DecimalMark CsvTable::decimal_mark() {
   if (decimal_mark_) return *decimal_mark_;
   MarkEvidence evidence(records_.separator());
@@ -178,7 +191,8 @@ DecimalMark CsvTable::decimal_mark() {
     }
   }
   assumed_mark_ = !evidence.has_proof();
-  return decimal_mark_.emplace(evidence.verdict());
+  decimal_mark_ = evidence.verdict();
+  return *decimal_mark_;
 }
 
 Line Cell::line() const {
@@ -203,7 +217,8 @@ DecimalMark Cell::mark() const {
   const DecimalMark mark = table_->decimal_mark();
   const bool is_plain_csv =
       table_->records_.separator() == ',' && text().find(',') == std::string_view::npos;
-  if (!is_plain_csv && std::exchange(table_->assumed_mark_, false)) {
+  if (!is_plain_csv && table_->assumed_mark_) {
+    table_->assumed_mark_ = false;
     table_->notes_.push_back(fmt::format("{}: read numbers such as {} with a decimal {}", where(),
                                          quote(text()),
                                          mark == DecimalMark::comma ? "comma" : "point"));
@@ -212,7 +227,8 @@ DecimalMark Cell::mark() const {
 }
 
 double Cell::number(double least, double most) const {
-  return take(within(take(parse_number(text(), mark())), least, most));
+  const double value = take(parse_number(text(), mark()));
+  return take(within(value, least, most));
 }
 
 Bandwidth Cell::rate() const {

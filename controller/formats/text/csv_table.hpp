@@ -1,5 +1,4 @@
-// A table as spreadsheets save it. It finds the header below any title, the separator and the
-// decimal mark, and hands out one row at a time, so that its memory is that of a row.
+// Reads a table in the forms in which spreadsheets save it, with named and typed columns.
 #pragma once
 
 #include <optional>
@@ -18,7 +17,9 @@ namespace hydrant::formats {
 
 class CsvTable;
 
-// A cell of the current row. What a typed accessor does not find, it refuses.
+// One cell of a CsvTable's current row. It is a view, so it shows another value after `next_row`.
+// The typed accessors throw a ReadError, with the line and the column's heading, if the cell does
+// not hold such a value.
 class Cell : public Place<Cell> {
  public:
   Cell(CsvTable& table, std::size_t term) : table_(&table), term_(term) {}
@@ -32,34 +33,43 @@ class Cell : public Place<Cell> {
   [[nodiscard]] double delay_ms() const;
 
  private:
+  // Returns the decimal mark with which to read this cell, and adds a note if it is a guess.
   [[nodiscard]] DecimalMark mark() const;
 
   CsvTable* table_;
   std::size_t term_;
 };
 
-// A column is named by its position in the vocabulary, for which a reader has an enum.
+// Reads a CSV text one row at a time, so it needs the memory of only one row. The table finds the
+// header below any title lines, and works out the separator and the decimal mark.
+//
+// The caller describes the columns that it wants with an array of FieldSpec. It then asks for a
+// column by its position in that array, usually through an enum in the same order.
 class CsvTable {
  public:
-  // Refuses text with no header that has every required term. If nothing in it looks like one,
-  // the message is `otherwise`.
+  // Throws a ReadError unless the text has a header with every required field. If no line even
+  // resembles a header, the error's message is `no_header_message`. The text, the fields and the
+  // notes must outlive the table.
   CsvTable(std::string_view text, std::span<const Term> vocabulary, std::string_view otherwise,
            Notes& notes);
 
-  // Skips empty rows, comments, totals and repeats of the header.
+  // Moves to the next row of data, and returns false at the end. It skips empty rows, comments,
+  // totals and repeats of the header.
   bool next_row();
   [[nodiscard]] Line line() const { return Line(records_.line()); }
 
+  // Returns whether the header has a column for this field.
   template <typename TermId>
   [[nodiscard]] bool has(TermId term) const {
     return columns_[static_cast<std::size_t>(term)].has_value();
   }
-  // An empty cell is not found.
+  // Returns the field's cell in the current row, or nothing if it is empty or has no column.
   template <typename TermId>
   std::optional<Cell> find(TermId term) {
     const Cell cell(*this, static_cast<std::size_t>(term));
     return cell.text().empty() ? std::nullopt : std::optional(cell);
   }
+  // Returns the field's cell in the current row. Throws a ReadError if the cell is empty.
   template <typename TermId>
   Cell get(TermId term) {
     const Cell cell(*this, static_cast<std::size_t>(term));
@@ -73,7 +83,7 @@ class CsvTable {
   struct Column {
     std::size_t position;
     Heading heading;
-    bool noted_unit = false;
+    bool noted_unit = false;  // a note already says which unit was assumed
   };
 
   void read_header();
@@ -85,9 +95,9 @@ class CsvTable {
   Notes& notes_;
   CsvRecords records_;
   CsvRecords header_;
-  std::vector<std::optional<Column>> columns_;  // by term
+  std::vector<std::optional<Column>> columns_;  // indexed by field
   std::optional<DecimalMark> decimal_mark_;     // worked out when a number first needs it
-  bool assumed_mark_ = false;
+  bool assumed_mark_ = false;  // the decimal mark is a guess that no note mentions yet
 };
 
 }  // namespace hydrant::formats

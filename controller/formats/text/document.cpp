@@ -58,7 +58,9 @@ void Document::abandon(std::string_view key, std::size_t line, std::string_view 
 }
 
 void Value::Iterator::operator++() {
-  index = (**this).end().index;
+  // The next sibling follows this value's last descendant.
+  const Value current = **this;
+  index = current.end().index;
 }
 
 Kind Value::kind() const {
@@ -88,6 +90,8 @@ std::size_t Value::size() const {
 }
 
 std::string Value::where() const {
+  // Values do not store their parent, so walk down from the root through the children that contain
+  // this value.
   std::string path;
   for (Value at = document_->root(); at.index_ < index_ && index_ < at.end().index;) {
     Iterator child = at.begin();
@@ -196,6 +200,7 @@ double Value::number(double least, double most) const {
 std::int64_t Value::whole_number(std::int64_t least, std::int64_t most) const {
   const double value = number(static_cast<double>(least), static_cast<double>(most));
   if (value != std::floor(value)) invalid("{} is not a whole number", value);
+  // As a double, a large upper bound may have been rounded up past what an int64 holds.
   return value >= static_cast<double>(most) ? most : static_cast<std::int64_t>(value);
 }
 

@@ -1,5 +1,5 @@
-// A parsed file of JSON, XML or GML, as one compact tree whose values know their place. Its size
-// and depth are bounded while it is built, so no input can exhaust memory or the stack.
+// A parsed JSON, XML or GML file, as one compact tree in which every value knows its line. The
+// tree's size and depth are limited while it is built, so no input can exhaust memory or the stack.
 #pragma once
 
 #include <cstdint>
@@ -16,14 +16,16 @@
 
 namespace hydrant::formats {
 
-// About as many as the densest meaningful file of limits::input_bytes holds.
+// This is about as many values as the densest meaningful file of limits::input_bytes holds.
 inline constexpr std::size_t most_values = 4'000'000;
 
 enum class Kind : std::uint8_t { null, boolean, number, text, list, object };
 
 class Document;
 
-// One value of a document, which must outlive it. What a typed accessor does not find, it refuses.
+// A small handle to one value of a Document, which must outlive it. A reader walks the tree with it
+// and asks for the types that it expects. An accessor that finds something else throws a ReadError
+// whose message starts with the value's line and path.
 class Value : public Place<Value> {
  public:
   struct Iterator {
@@ -37,30 +39,37 @@ class Value : public Place<Value> {
   Value(const Document& document, std::uint32_t index) : document_(&document), index_(index) {}
 
   [[nodiscard]] Kind kind() const;
+  // Returns the value's key in its object. Items of a list have an empty key.
   [[nodiscard]] std::string_view key() const;
-  // A scalar as it was written, or the text in an XML element.
+  // Returns a scalar's text, or the text inside an XML element.
   [[nodiscard]] std::string_view content() const;
   [[nodiscard]] Line line() const;
+  // Returns the line and the path for a message, such as "line 4: sites[1].pe".
   [[nodiscard]] std::string where() const;
 
-  // The members of an object, or the items of a list.
+  // These iterate over the members of an object, or the items of a list. `size` takes linear time.
   [[nodiscard]] Iterator begin() const { return {document_, index_ + 1}; }
   [[nodiscard]] Iterator end() const;
   [[nodiscard]] std::size_t size() const;
 
-  // The first member with this key. To `find` and `get`, one that is null is absent.
+  // Returns the first member with this key, even if its value is null.
   [[nodiscard]] std::optional<Value> member(std::string_view key) const;
+  // Like `member`, but treats a null value as absent.
   [[nodiscard]] std::optional<Value> find(std::string_view key) const;
+  // Like `find`, but throws a ReadError if the member is absent or this value is not an object.
   [[nodiscard]] Value get(std::string_view key) const;
+  // Returns every member with this key. Keys can repeat in XML and GML.
   [[nodiscard]] std::vector<Value> all(std::string_view key) const;
 
-  // Insists on an object that has no other fields than these, and none of them twice.
+  // Throws a ReadError unless this is an object whose keys are all in `known` or `ignored`, with no
+  // key given twice. Only the `known` keys are suggested as corrections.
   void allow_fields(std::initializer_list<std::string_view> known,
                     std::span<const std::string_view> ignored = {}) const;
 
+  // These check the value's type, and then return the value itself or its content.
   [[nodiscard]] Value object() const;
   [[nodiscard]] Value list() const;
-  // A list within a limit. `what` is for the refusal: "sites".
+  // Also checks that the list is not too long. `what` names the items for the message: "sites".
   [[nodiscard]] Value list(std::size_t most, std::string_view what) const;
   [[nodiscard]] bool boolean() const;
   [[nodiscard]] std::string_view text() const;
@@ -69,7 +78,7 @@ class Value : public Place<Value> {
   [[nodiscard]] double number() const;
   [[nodiscard]] double number(double least, double most) const;
   [[nodiscard]] std::int64_t whole_number(std::int64_t least, std::int64_t most) const;
-  [[nodiscard]] Bandwidth rate() const;  // from Mbit/s
+  [[nodiscard]] Bandwidth rate() const;  // the number is in Mbit/s
 
  private:
   void expect(Kind wanted) const;
@@ -78,22 +87,28 @@ class Value : public Place<Value> {
   std::uint32_t index_;
 };
 
+// Owns the values of one parsed file. A parser builds it with `add`, `open` and `close`, and a
+// reader then walks it from `root`. The values are stored in the order of the file, each followed
+// by its descendants, and all of their text is kept in one string.
 class Document {
  public:
   [[nodiscard]] Value root() const { return {*this, 0}; }
 
-  // A parser calls these in the order of the file.
+  // A parser calls these in the order of the file. `add` appends a scalar, and `open` starts a list
+  // or an object that lasts until the matching `close`.
   void add(Kind kind, std::string_view key, std::string_view content, std::size_t line);
   void open(Kind kind, std::string_view key, std::size_t line);
   void close(std::string_view content = {});
   [[nodiscard]] std::size_t depth() const { return open_.size(); }
 
-  // Gives up on a file that cannot be parsed further, and blames the value that was being read.
+  // Throws a ReadError for a syntax error. The message gives the path of the value that was being
+  // read, whose key is `key`.
   [[noreturn]] void abandon(std::string_view key, std::size_t line, std::string_view cause);
 
  private:
   friend class Value;
 
+  // A range of `texts_`.
   struct Span {
     std::uint32_t start = 0;
     std::uint32_t size = 0;
@@ -113,17 +128,17 @@ class Document {
 
   std::deque<Entry> entries_;  // in the order of the file
   std::string texts_;
-  std::vector<std::uint32_t> open_;
+  std::vector<std::uint32_t> open_;  // the entries that are not yet closed, outermost first
 };
 
-// These take decoded text, and refuse what they cannot parse.
+// The parsers take text from `decode_text`, and throw a ReadError if they cannot parse it.
 Document parse_json(std::string_view text);
-// An element is an object under its local name, and an attribute a member "@name".
+// An element becomes an object whose key is its local name. An attribute becomes a member "@name".
 Document parse_xml(std::string_view text);
-// The file is an object whose keys may repeat, and every scalar is text.
+// The whole file becomes an object whose keys may repeat. Every scalar has the kind `text`.
 Document parse_gml(std::string_view text);
 
-// What the text starts like, which is no promise that it parses.
+// These guess the format from the start of the text. They do not check that the text parses.
 bool looks_like_json(std::string_view text);
 bool looks_like_xml(std::string_view text);
 bool looks_like_gml(std::string_view text);

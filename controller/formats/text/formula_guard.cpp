@@ -5,7 +5,8 @@
 namespace hydrant::formats {
 namespace {
 
-// The positions at which a cell may start with a formula, or with apostrophes and then a formula.
+// Returns the positions at which a cell may start with a formula, or with apostrophes followed by a
+// formula.
 std::vector<std::size_t> formula_starts(std::string_view text) {
   constexpr std::string_view signs = "=+-@";
   std::vector<std::size_t> starts;

@@ -1,5 +1,6 @@
-// A spreadsheet runs a cell that starts with one of = + - @, quoted or not. Where its separator is
-// the semicolon, a cell starts after each of those too. An apostrophe in front keeps it text.
+// Protects exported CSV against formula injection. A spreadsheet evaluates a cell that starts with
+// one of = + - @, even if the cell is quoted. A spreadsheet that splits on semicolons also starts a
+// cell after each semicolon. An apostrophe in front of the sign makes the cell plain text.
 #pragma once
 
 #include <string>
@@ -7,8 +8,8 @@
 
 namespace hydrant::formats {
 
-// "+47 shop" becomes "'+47 shop". Text that already looks guarded gets one more apostrophe, so that
-// `unguard_formulas` gives every text back as it was.
+// Turns "+47 shop" into "'+47 shop". Text that already looks guarded gets one more apostrophe, so
+// that `unguard_formulas` restores every text exactly.
 std::string guard_formulas(std::string_view text);
 std::string unguard_formulas(std::string_view text);
 

@@ -1,5 +1,5 @@
-// GML into a Document. It is a list of keys and values, where a value is a number, a quoted string
-// or another list in square brackets.
+// Parses GML into a Document. GML is a list of keys and values, where a value is a number, a quoted
+// string or another list in square brackets.
 #include <algorithm>
 #include <charconv>
 
@@ -11,7 +11,8 @@ namespace {
 
 constexpr std::string_view spaces = " \t\n";
 
-// GML is ASCII, and spells the rest of ISO 8859-1 as HTML does. These run from U+00C0.
+// GML is ASCII, and writes the rest of ISO 8859-1 as HTML entities. These are the entities' names
+// in the order of their code points, from U+00C0.
 constexpr std::string_view latin_letters =
     "Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute "
     "Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml times Oslash Ugrave Uacute Ucirc Uuml "
@@ -19,6 +20,7 @@ constexpr std::string_view latin_letters =
     "euml igrave iacute icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide oslash ugrave "
     "uacute ucirc uuml yacute thorn yuml";
 
+// Returns the character of an entity, given the text between its '&' and its ';'.
 std::optional<char32_t> character_named(std::string_view name) {
   if (name.starts_with('#')) {
     const bool is_hex = name.starts_with("#x") || name.starts_with("#X");
@@ -40,11 +42,12 @@ std::optional<char32_t> character_named(std::string_view name) {
   return std::nullopt;
 }
 
-// An ampersand that starts nothing known stays, as in a URL.
+// Replaces entities with their characters. An '&' that starts no known entity, as in a URL, is
+// kept.
 std::string unescaped(std::string_view text) {
   constexpr std::size_t longest_entity = 10;
   std::string plain;
-  for (std::size_t at = 0; (at = text.find('&')) != std::string_view::npos;) {
+  for (auto at = text.find('&'); at != std::string_view::npos; at = text.find('&')) {
     plain += text.substr(0, at);
     text.remove_prefix(at + 1);
     const std::size_t end = text.substr(0, longest_entity).find(';');
@@ -53,9 +56,11 @@ std::string unescaped(std::string_view text) {
     append_utf8(plain, character.value_or('&'));
     if (character) text.remove_prefix(end + 1);
   }
-  return plain += text;
+  plain += text;
+  return plain;
 }
 
+// Parses one GML text. It does not recurse, because the Document keeps track of the open lists.
 class GmlParser {
  public:
   explicit GmlParser(std::string_view text) : rest_(text) {}
@@ -77,6 +82,7 @@ class GmlParser {
   }
 
  private:
+  // Consumes up to `size` bytes and returns them, counting the lines that they end.
   std::string_view advance(std::size_t size) {
     const std::string_view passed = rest_.substr(0, size);
     line_ += static_cast<std::size_t>(std::ranges::count(passed, '\n'));
@@ -84,6 +90,7 @@ class GmlParser {
     return passed;
   }
 
+  // Skips white space and comments, and returns false at the end of the text.
   bool skip_to_token() {
     while (true) {
       advance(rest_.find_first_not_of(spaces));
@@ -111,7 +118,8 @@ class GmlParser {
       if (closing == std::string_view::npos) {
         document_.abandon(key, line, "a quote is opened and never closed");
       }
-      document_.add(Kind::text, key, unescaped(advance(closing + 1).substr(1, closing - 1)), line);
+      const std::string_view with_quotes = advance(closing + 1);
+      document_.add(Kind::text, key, unescaped(with_quotes.substr(1, closing - 1)), line);
     } else {
       document_.add(Kind::text, key, read_word(), line);
     }
@@ -125,6 +133,7 @@ class GmlParser {
 }  // namespace
 
 bool looks_like_gml(std::string_view text) {
+  // Look for "graph [" near the start. Comments and keys such as "Creator" may come before it.
   constexpr std::string_view word = "graph";
   const std::string_view start = text.substr(0, 1 << 16);
   for (auto at = start.find(word); at != std::string_view::npos; at = start.find(word, at + 1)) {

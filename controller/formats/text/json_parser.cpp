@@ -1,4 +1,4 @@
-// JSON into a Document, through nlohmann's streaming parser.
+// Parses JSON into a Document, with nlohmann's SAX parser.
 #include <iterator>
 
 #include <nlohmann/json.hpp>
@@ -10,11 +10,11 @@ namespace hydrant::formats {
 namespace {
 
 struct Progress {
-  std::size_t line = 1;  // of the last character read
-  bool ended_line = false;
+  std::size_t line = 1;     // of the last character read
+  bool ended_line = false;  // that character was a line feed
 };
 
-// The parser does not say where it is, so what feeds it keeps count.
+// Feeds characters to the parser and counts lines, because the parser does not give its position.
 struct CountingIterator {
   using iterator_category = std::input_iterator_tag;
   using value_type = char;
@@ -25,17 +25,19 @@ struct CountingIterator {
   const char* at;
   Progress* progress;
 
-  // The parser would take a NUL for the end of the text, and accept what came before it.
+  // The parser would take a NUL for the end of the text, and accept what came before it. U+0001 is
+  // invalid outside comments, so it makes the parser fail instead.
   char operator*() const { return *at == '\0' ? '\1' : *at; }
   CountingIterator& operator++() {
     progress->line += progress->ended_line ? 1 : 0;
-    progress->ended_line = *at++ == '\n';
+    progress->ended_line = *at == '\n';
+    ++at;
     return *this;
   }
   friend bool operator==(CountingIterator, CountingIterator) = default;
 };
 
-// The library's words, without its preamble and its echo of the input.
+// Turns the library's error into a short message, without its preamble and its echo of the input.
 std::string cause_of(const nlohmann::json::exception& error, std::string_view token) {
   constexpr int number_overflow = 406;
   if (error.id == number_overflow) return fmt::format("the number {} is too large", excerpt(token));
@@ -50,6 +52,8 @@ std::string cause_of(const nlohmann::json::exception& error, std::string_view to
   return fmt::format("not valid JSON: {}", words);
 }
 
+// Receives the SAX parser's events and adds them to a Document. The library dictates the names of
+// the public functions.
 class JsonEvents {
  public:
   JsonEvents(Document& document, const Progress& progress)

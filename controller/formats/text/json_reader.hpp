@@ -1,4 +1,4 @@
-// Reads JSON with checks: typed fields, unknown fields refused, and the place in every error.
+// Reads a JSON text with checked types. Every error says where in the text the problem is.
 //
 //   Result<Bandwidth> rate = read_json(body, [](formats::Value root) {
 //     root.allow_fields({"send_mbps"});
@@ -13,14 +13,15 @@
 
 namespace hydrant {
 
-// What `read` returns must own its text: the document is gone by then.
+// Parses `bytes`, calls `read` with the root value, and returns its result or the first error. The
+// result must own its strings, because the document is destroyed on return.
 template <typename Read>
 auto read_json(std::string_view bytes, Read read) {
   using namespace formats;
   return attempt([&] {
     Notes notes;
     const Document document = parse_json(whole_file.take(decode_text(bytes, notes)));
-    // There is nowhere to tell the user of a guessed encoding.
+    // A note would say that the encoding was guessed, and this function cannot return notes.
     if (!notes.empty()) whole_file.malformed("the text is not UTF-8");
     return read(document.root());
   });

@@ -13,10 +13,10 @@
 namespace hydrant::formats {
 namespace {
 
-// Suggestions compare only this many bytes, so that a miss among many long names stays quick.
+// Suggestions compare only this many bytes, so that a search among many long names stays quick.
 constexpr std::size_t compared_bytes = 48;
 
-// Control characters, and the code points that XML and YANG cannot carry.
+// Also counts Unicode's noncharacters, because XML and YANG cannot carry them.
 bool has_control_character(std::string_view text) {
   for (std::size_t at = 0; at < text.size();) {
     UChar32 character = 0;
@@ -27,7 +27,9 @@ bool has_control_character(std::string_view text) {
   return false;
 }
 
-// Insertions, deletions, replacements and swaps of neighbours.
+// Returns the edit distance, counting insertions, deletions, replacements and swaps of adjacent
+// bytes. Both texts are at most `compared_bytes` long. Only the last three rows of the table are
+// kept.
 std::size_t edits_between(std::string_view a, std::string_view b) {
   using Row = std::array<std::size_t, compared_bytes + 1>;
   std::array<Row, 3> rows{};
@@ -46,6 +48,7 @@ std::size_t edits_between(std::string_view a, std::string_view b) {
   return rows[a.size() % 3][b.size()];
 }
 
+// Returns the form of a name from which edit distances are measured.
 std::string comparable(std::string_view name) {
   return loose_key(first_characters(trim(name), compared_bytes)).substr(0, compared_bytes);
 }
@@ -67,7 +70,8 @@ Result<std::string> checked_name(std::string_view name) {
 }
 
 std::string loose_key(std::string_view name) {
-  // Normalising is quadratic in a run of accents, and nothing longer can be a name.
+  // Normalising takes quadratic time in a run of accents, so cut off text that is far too long to
+  // be a name.
   name = first_characters(trim(name), 4 * longest_name);
   std::string key;
   icu::StringByteSink<std::string> sink(&key);
@@ -86,13 +90,14 @@ std::optional<Nearest> nearest(std::string_view name, std::span<const std::strin
   for (const std::string_view candidate : known) {
     const std::string other = comparable(candidate);
     std::size_t edits = edits_between(typed, other);
-    // "send" is nearer to "send_mbps" than to "name".
+    // A prefix counts as close, so that "send" suggests "send_mbps" rather than "name".
     const bool is_cut_short = std::min(typed.size(), other.size()) >= 3 &&
                               (other.starts_with(typed) || typed.starts_with(other));
     if (is_cut_short) edits = std::min<std::size_t>(edits, 2);
     if (best && edits >= fewest) continue;
     fewest = edits;
-    best = Nearest{candidate, is_cut_short || edits <= (typed.size() + 2) / 4};
+    const std::size_t plausible_edits = (typed.size() + 2) / 4;
+    best = Nearest{candidate, is_cut_short || edits <= plausible_edits};
   }
   return best;
 }

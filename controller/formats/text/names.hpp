@@ -15,31 +15,35 @@ namespace hydrant::formats {
 
 inline constexpr std::size_t longest_name = 255;  // characters
 
-// A name is text in any script that is not blank and has no control characters.
+// Returns the name if it is valid. A valid name is UTF-8 in any script, is not blank or too long,
+// and has no control characters.
 Result<std::string> checked_name(std::string_view name);
 
-// Equal for names that differ only in letter case, Unicode normal form or outer spaces.
+// Returns a key that is equal for names that differ only in letter case, Unicode normal form or
+// outer spaces.
 std::string loose_key(std::string_view name);
 
-// The known name that takes the fewest edits to reach, and whether a slip would explain them.
 struct Nearest {
   std::string_view name;
-  bool is_close = false;
+  bool is_close = false;  // the difference is small enough to be a typing mistake
 };
+// Returns the known name with the least edit distance from `name`, or nothing if `known` is empty.
 std::optional<Nearest> nearest(std::string_view name, std::span<const std::string_view> known);
 
-// " (did you mean 'Paris'?)", or nothing if no name is known.
+// Returns text such as " (did you mean 'Paris'?)" for an error message. It names the closest known
+// name however far off that is, and is empty only if `known` is.
 std::string suggestion(std::string_view name, std::span<const std::string_view> known);
 
-// Finds a name exactly, else by its loose key if that is unique. The names must outlive it.
+// Looks up a name that a person typed in a list of names, whose strings must outlive the index. An
+// exact match wins. Otherwise the name matches if exactly one name has the same `loose_key`.
 class NameIndex {
  public:
-  // `noun` says what the names are of: "PE".
+  // `noun` is what error messages call the named things, such as "PE".
   NameIndex(std::string_view noun, std::vector<std::string_view> names);
 
-  // The name's position. The error suggests the nearest name.
+  // Returns the name's position in the list. The error suggests the closest name.
   Result<std::size_t> find(std::string_view name);
-  // The same, for a caller who has other names to try.
+  // Like `find`, but does not spend time on an error message.
   std::optional<std::size_t> try_find(std::string_view name);
 
  private:
@@ -51,6 +55,7 @@ class NameIndex {
   std::unordered_map<std::string, std::vector<std::size_t>> loose_;  // filled at the first miss
 };
 
+// Returns views of the `name` member of each element.
 template <typename Named>
 std::vector<std::string_view> names_of(const std::vector<Named>& things) {
   std::vector<std::string_view> names;

@@ -14,9 +14,10 @@ namespace {
 using namespace std::string_view_literals;
 constexpr auto npos = std::string_view::npos;
 
-// These only ever group digits.
+// Spaces and apostrophes that may group digits, as in "10 000". None of them is a decimal mark.
 constexpr std::array spacers{" "sv, "'"sv, "\u00a0"sv, "\u2009"sv, "\u202f"sv, "\u2019"sv};
 
+// The parts of a written number, before its decimal mark is known.
 struct Quantity {
   bool is_negative = false;
   std::string digits;  // with their points and commas, and ' ' for any spacer
@@ -24,6 +25,7 @@ struct Quantity {
   std::string_view unit;
 };
 
+// Consumes a spacer if a digit follows it.
 bool skip_spacer(std::string_view& text) {
   for (const std::string_view spacer : spacers) {
     const bool fits = text.size() > spacer.size() && is_digit(text[spacer.size()]);
@@ -54,7 +56,8 @@ Quantity split(std::string_view text) {
   return quantity;
 }
 
-// Threes, or India's twos before a last three, all with the same separator.
+// Returns whether the digits before the decimal mark are ungrouped, or grouped with one separator
+// throughout. Groups have three digits, except in the Indian style, "12,34,567".
 bool is_well_grouped(std::string_view whole) {
   const std::size_t first = whole.find_first_of("., ");
   if (first == npos) return true;
@@ -70,7 +73,7 @@ bool is_well_grouped(std::string_view whole) {
   return true;
 }
 
-// The value, if the number is well formed with this decimal mark.
+// Returns the value, or nothing if the number is not well formed with this decimal mark.
 std::optional<double> value_with(const Quantity& quantity, char mark) {
   std::string_view fraction = quantity.digits;
   const std::string_view whole = take_until(fraction, {&mark, 1});
@@ -85,6 +88,8 @@ std::optional<double> value_with(const Quantity& quantity, char mark) {
   return quantity.is_negative && value != 0 ? -value : value;
 }
 
+// Returns the value with whichever decimal mark fits. If both fit, `mark` decides. `text` is only
+// for error messages.
 Result<double> value_of(const Quantity& quantity, std::string_view text, DecimalMark mark) {
   const auto with_point = value_with(quantity, '.');
   if (with_point && mark == DecimalMark::point) return *with_point;
@@ -100,6 +105,7 @@ Result<double> value_of(const Quantity& quantity, std::string_view text, Decimal
               quote(text), *with_point, *with_comma);
 }
 
+// Returns whether the unit has the capital B that stands for bytes, as in "MB/s".
 bool counts_bytes(std::string_view unit) {
   const std::string_view rest = unit.substr(std::min(unit.find('B'), unit.size()));
   return rest == "B" || rest == "B/s" || rest == "Bps";
@@ -139,12 +145,15 @@ std::optional<double> rate_unit(std::string_view unit) {
                                       "bit/sec"sv, "b/sec"sv, "bitpersec"sv, "bitspersec"sv};
   if (unit.empty() || counts_bytes(unit)) return std::nullopt;
   const std::string lower = ascii_lower(unit);
+  // These are names of Gigabit Ethernet, as in "10GE".
   if (lower == "ge" || lower == "gbe" || lower == "gige" || lower == "gig") return 1e3;
 
   const std::size_t prefix = "kmgt"sv.find(lower[0]);
   const std::string_view ending = std::string_view(lower).substr(prefix == npos ? 0 : 1);
   if (!ending.empty() && std::ranges::count(endings, ending) == 0) return std::nullopt;
-  return prefix == npos ? 1e-6 : std::array{1e-3, 1.0, 1e3, 1e6}.at(prefix);
+  constexpr double mbps_of_one_bit = 1e-6;
+  constexpr std::array mbps_of_prefix{1e-3, 1.0, 1e3, 1e6};
+  return prefix == npos ? mbps_of_one_bit : mbps_of_prefix.at(prefix);
 }
 
 std::optional<double> delay_unit(std::string_view unit) {

@@ -1,5 +1,5 @@
-// Numbers and rates as people write them: "1.234,5", "10 000", "2.5 Gbit/s". Errors give the
-// cause, without the place.
+// Parses numbers, rates and delays as people write them: "1.234,5", "10 000", "2.5 Gbit/s". An
+// error gives only the cause, and the caller adds the location.
 #pragma once
 
 #include <optional>
@@ -15,20 +15,26 @@ inline constexpr double longest_delay_ms = 1e9;
 // Which mark a file puts before its decimals. It matters only for numbers such as "1,234".
 enum class DecimalMark { unknown, point, comma };
 
-// The mark that a number, with or without a unit, can only have been written with.
+// Returns the decimal mark that this number must have been written with, or `unknown` if both marks
+// fit or neither does. The number may have a unit.
 DecimalMark mark_shown_by(std::string_view text);
-// Whether the number's value depends on the mark.
+// Returns whether the number is well formed with either decimal mark, as "1,234" is.
 bool needs_mark(std::string_view text);
 
+// Parses a number without a unit. `mark` decides only where both decimal marks fit; if it is
+// `unknown`, such a number is an error.
 Result<double> parse_number(std::string_view text, DecimalMark mark = DecimalMark::point);
+// Returns the number if it lies in the range, bounds included, and otherwise an error.
 Result<double> within(double number, double least, double most);
 
-// Mbit/s in one of this unit: "G", "kbps", "Mbit/s". Nothing for bytes or an unknown unit.
+// Returns the size in Mbit/s of a unit such as "G", "kbps" or "Mbit/s". Returns nothing for an
+// unknown unit, and for one that may count bytes.
 std::optional<double> rate_unit(std::string_view unit);
-// Milliseconds in one of this unit: "ms", "us", "s".
+// Returns the size in milliseconds of a unit such as "ms", "us" or "s".
 std::optional<double> delay_unit(std::string_view unit);
 
-// `unit` is for a number that has none of its own.
+// These parse a number with an optional unit. `unit` applies if the text has none, and is a size as
+// `rate_unit` or `delay_unit` returns it.
 Result<Bandwidth> parse_rate(std::string_view text, double unit = 1,
                              DecimalMark mark = DecimalMark::point);
 Result<double> parse_delay_ms(std::string_view text, double unit = 1,

@@ -1,5 +1,6 @@
-// How a reader gives up. The first fault ends the whole reading, so inside a reader it unwinds;
-// `attempt` turns it into a Result at the reader's edge, and no caller sees an exception.
+// How the file readers report bad input. The first error ends the whole reading, so inside a reader
+// it is thrown as a ReadError. Each reader's entry point turns it into a Result with
+// `catch_read_error`, so that callers never see an exception.
 #pragma once
 
 #include <cstddef>
@@ -16,6 +17,7 @@ struct Refusal {
   Error error;
 };
 
+// Calls `read`, and returns its value or the error that it threw.
 template <typename Read>
 Result<std::invoke_result_t<Read>> attempt(Read read) {
   try {
@@ -25,8 +27,10 @@ Result<std::invoke_result_t<Read>> attempt(Read read) {
   }
 }
 
-// Somewhere in a file, which can take the blame for a fault. `Derived::where()` starts the message:
-// "line 4: sites[1].pe", or nothing for the file as a whole.
+// The base class of everything that has a position in a file, such as a line, a cell or a value.
+// Its functions throw a ReadError whose message starts with that position. The derived class
+// supplies `where()`, which returns text such as "line 4: sites[1].pe", or an empty string for the
+// file as a whole.
 template <typename Derived>
 class Place {
  public:
@@ -48,7 +52,7 @@ class Place {
     refuse(ErrorKind::malformed, text, std::forward<Args>(args)...);
   }
 
-  // The value of a result, whose error would be this place's fault.
+  // Returns the result's value, or throws its error with this location in front.
   template <typename T>
   T take(Result<T> result) const {
     if (!result) refuse(std::move(result.error()));
@@ -56,6 +60,7 @@ class Place {
   }
 };
 
+// A line of a file, counted from 1. Line 0 stands for the whole file.
 class Line : public Place<Line> {
  public:
   explicit Line(std::size_t number = 0) : number_(number) {}
@@ -69,6 +74,7 @@ class Line : public Place<Line> {
   std::size_t number_;
 };
 
+// The location of errors that belong to no particular line.
 inline const Line whole_file;
 
 }  // namespace hydrant::formats

@@ -14,11 +14,13 @@ namespace {
 
 using namespace std::string_view_literals;
 
+// The bytes with which a kind of file starts.
 struct Signature {
   std::string_view start;
-  const char* name;
+  const char* name;  // ICU's name of the encoding, or a description for the user
 };
 
+// UTF-32LE must come before UTF-16LE, whose mark is a prefix of its own.
 constexpr std::array byte_order_marks{
     Signature{"\xef\xbb\xbf", "UTF-8"}, Signature{"\xff\xfe\0\0"sv, "UTF-32LE"},
     Signature{"\0\0\xfe\xff"sv, "UTF-32BE"}, Signature{"\xff\xfe", "UTF-16LE"},
@@ -34,14 +36,16 @@ bool is_ascii(char c) {
   return static_cast<unsigned char>(c) < 0x80;
 }
 
+// Returns the number of the line on which `text` ends.
 std::size_t line_after(std::string_view text) {
   return 1 + static_cast<std::size_t>(std::ranges::count(text, '\n'));
 }
 
+// The result of checking bytes as UTF-8.
 struct Utf8Survey {
   std::optional<std::size_t> first_fault;
   std::size_t faults = 0;
-  std::size_t wide_characters = 0;
+  std::size_t wide_characters = 0;  // valid characters of more than one byte
 };
 
 Utf8Survey survey_utf8(std::string_view bytes) {
@@ -52,11 +56,14 @@ Utf8Survey survey_utf8(std::string_view bytes) {
     UChar32 character = 0;
     U8_NEXT(data, at, bytes.size(), character);
     if (character >= 0x80) ++survey.wide_characters;
-    if (character < 0 && survey.faults++ == 0) survey.first_fault = start;
+    if (character >= 0) continue;
+    if (survey.faults == 0) survey.first_fault = start;
+    ++survey.faults;
   }
   return survey;
 }
 
+// Converts from the named encoding to UTF-8, and fails at the first invalid byte.
 Result<std::string> convert(std::string_view bytes, const std::string& encoding) {
   UErrorCode status = U_ZERO_ERROR;
   const icu::LocalUConverterPointer from(ucnv_open(encoding.c_str(), &status));
@@ -81,13 +88,15 @@ Result<std::string> convert(std::string_view bytes, const std::string& encoding)
     text.append(chunk.data(), target);
   } while (status == U_BUFFER_OVERFLOW_ERROR);
   if (U_SUCCESS(status)) return text;
-  // What came just before the fault is still in the pivot.
+  // The characters just before the error are still in the pivot buffer. Add their line feeds, so
+  // that the message has the right line.
   text.append(static_cast<std::size_t>(std::count(pivot_read, pivot_written, u'\n')), '\n');
   return fail(ErrorKind::malformed, "line {}: the text is not valid {}", line_after(text),
               excerpt(encoding));
 }
 
-// Every format is mostly ASCII, which UTF-16 pads with a zero on one side.
+// Detects UTF-16 that has no byte-order mark, and returns the encoding's name or null. Every format
+// is mostly ASCII, so in UTF-16 either the even or the odd bytes are mostly zero.
 const char* unmarked_utf16(std::string_view bytes) {
   const std::string_view start = bytes.substr(0, 512);
   std::array<std::size_t, 2> zeros{};
@@ -98,7 +107,8 @@ const char* unmarked_utf16(std::string_view bytes) {
   return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
-// The encoding in an XML declaration, unless it is one that the bytes have already belied.
+// Returns the encoding that an XML declaration names. A UTF encoding is ignored, because the caller
+// has already found that the bytes are not in one.
 std::optional<std::string> declared_encoding(std::string_view bytes) {
   if (!bytes.starts_with("<?xml")) return std::nullopt;
   std::string_view rest = bytes.substr(0, bytes.find('>'));
@@ -110,7 +120,9 @@ std::optional<std::string> declared_encoding(std::string_view bytes) {
   return name == "iso-8859-1" ? "windows-1252" : name;
 }
 
-// Western words have an accent or two in a row. Other scripts' code pages have little else.
+// Returns whether the bytes are plausible as Windows-1252. Western words have few accented letters
+// in a row, whereas words in the code pages of other scripts are all non-ASCII. The five bytes
+// below are undefined in Windows-1252.
 bool looks_western(std::string_view bytes) {
   std::size_t run = 0;
   for (const char c : bytes) {
@@ -131,7 +143,8 @@ Result<std::string> to_utf8(std::string_view bytes, Notes& notes) {
   if (const auto encoding = declared_encoding(bytes)) return convert(bytes, *encoding);
 
   const std::size_t line = line_after(bytes.substr(0, *survey.first_fault));
-  // Two Western letters seldom make a UTF-8 character by chance.
+  // Windows-1252 text seldom forms a valid multi-byte character by chance, so a file with more than
+  // a few of them is damaged UTF-8.
   if (10 * survey.wide_characters >= survey.faults || !looks_western(bytes)) {
     return fail(ErrorKind::malformed,
                 "line {}: the text's encoding is neither UTF-8 nor Windows-1252: save it as UTF-8",
@@ -141,11 +154,13 @@ Result<std::string> to_utf8(std::string_view bytes, Notes& notes) {
   return convert(bytes, "windows-1252");
 }
 
+// Replaces "\r\n" and "\r" with "\n", in place.
 void unify_line_ends(std::string& text) {
   std::size_t kept = std::min(text.find('\r'), text.size());
   for (std::size_t i = kept; i < text.size(); ++i) {
     if (text[i] == '\r' && text[i + 1] == '\n') continue;
-    text[kept++] = text[i] == '\r' ? '\n' : text[i];
+    text[kept] = text[i] == '\r' ? '\n' : text[i];
+    ++kept;
   }
   text.resize(kept);
 }
@@ -216,13 +231,16 @@ bool skip(std::string_view& text, std::string_view start) {
 std::string_view first_characters(std::string_view text, std::size_t count) {
   if (text.size() <= count) return text;
   for (std::size_t i = 0; i < text.size(); ++i) {
-    if (!U8_IS_TRAIL(text[i]) && count-- == 0) return text.substr(0, i);
+    if (U8_IS_TRAIL(text[i])) continue;
+    if (count == 0) return text.substr(0, i);
+    --count;
   }
   return text;
 }
 
 std::string excerpt(std::string_view text) {
-  const std::string_view start = first_characters(text, 60);
+  constexpr std::size_t longest_excerpt = 60;
+  const std::string_view start = first_characters(text, longest_excerpt);
   const bool is_text = is_utf8(start);
   std::string shown;
   for (const char c : start) {

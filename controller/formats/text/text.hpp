@@ -14,14 +14,15 @@ namespace hydrant::formats {
 // What a reader assumed, filled in or ignored, for the user to see.
 using Notes = std::vector<std::string>;
 
-// Valid UTF-8 with "\n" line ends and no byte-order mark. Reads UTF-8, UTF-16, UTF-32, what an XML
-// declaration names, and else Windows-1252, with a note.
+// Converts a file's bytes to valid UTF-8 with "\n" line ends and no byte-order mark. It recognises
+// UTF-8, UTF-16, UTF-32 and the encoding that an XML declaration names. Other text is read as
+// Windows-1252, with a note, if that is plausible. Empty, binary or oversized input is an error.
 Result<std::string> decode_text(std::string_view bytes, Notes& notes);
 
 bool is_utf8(std::string_view bytes);
 void append_utf8(std::string& text, char32_t character);
 
-// Without outer white space, of which no-break and zero-width spaces are a kind.
+// Removes white space from both ends, including no-break and zero-width spaces.
 std::string_view trim(std::string_view text);
 std::string ascii_lower(std::string_view text);
 constexpr bool is_digit(char c) {
@@ -31,23 +32,25 @@ constexpr bool is_letter(char c) {
   return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
 }
 
-// Removes from `text`, and returns, what comes before the first of `separators`.
+// Returns what comes before the first of `separators`, and removes that and the separator from
+// `text`. If there is no separator, it takes the whole text.
 std::string_view take_until(std::string_view& text, std::string_view separators);
 
-// Removes `start` from the start of `text`, if it is there.
+// Removes the prefix `start` from `text` if it is there, and returns whether it was.
 bool skip(std::string_view& text, std::string_view start);
 
-// The first characters of UTF-8 text.
+// Returns the first `count` characters (not bytes) of UTF-8 text.
 std::string_view first_characters(std::string_view text, std::size_t count);
 
-// A user's text, fit for a message: cut short, and with control characters escaped.
+// Makes a user's text safe for a message, by shortening it and escaping its control characters.
 std::string excerpt(std::string_view text);
+// Returns the `excerpt` in single quotes.
 std::string quote(std::string_view text);
 
-// "1 link", "3 links".
+// Returns a count with its noun, such as "1 link" or "3 links".
 std::string count_of(std::size_t count, std::string_view noun);
 
-// "'a', 'b', 'c' and 4 more".
+// Quotes the first few names and counts the rest: "'a', 'b', 'c' and 4 more".
 std::string some_of(const std::vector<std::string>& names, std::size_t most = 3);
 
 }  // namespace hydrant::formats

@@ -38,6 +38,7 @@ std::string_view take_while(std::string_view& text, Belongs belongs) {
   return taken;
 }
 
+// Trims `text`, and then removes the prefix `start` if it is there.
 bool skip_word(std::string_view& text, std::string_view start) {
   text = trim(text);
   return skip(text, start);
@@ -49,7 +50,7 @@ int number_of(std::string_view digits) {
   return number;
 }
 
-// One or two digits, up to `most`.
+// Consumes a number of one or two digits. Returns nothing if there is none, or if it exceeds `max`.
 std::optional<int> take_small(std::string_view& text, int most) {
   std::string_view start = text.substr(0, 2);
   const std::string_view digits = take_while(start, is_digit);
@@ -58,6 +59,7 @@ std::optional<int> take_small(std::string_view& text, int most) {
   return number_of(digits);
 }
 
+// Returns the position of the name that `word` spells or abbreviates to at least three letters.
 template <typename Names>
 std::optional<int> position_among(const Names& names, std::string_view word) {
   const auto found =
@@ -66,11 +68,16 @@ std::optional<int> position_among(const Names& names, std::string_view word) {
   return static_cast<int>(found - names.begin());
 }
 
-// What a zone is ahead of UTC: "z", "utc", "+01:00", "-0500", "gmt+2".
+// Returns how far a zone is ahead of UTC. It reads "z", "utc", "+01:00", "-0500" and "gmt+2".
 std::optional<minutes> read_zone(std::string_view text) {
   if (!skip_word(text, "z") && !skip_word(text, "utc")) skip_word(text, "gmt");
   if (trim(text).empty()) return minutes(0);
-  const int sign = skip_word(text, "+") ? 1 : skip_word(text, "-") ? -1 : 0;
+  int sign = 0;
+  if (skip_word(text, "+")) {
+    sign = 1;
+  } else if (skip_word(text, "-")) {
+    sign = -1;
+  }
   const auto hour = take_small(text, 14);
   skip_word(text, ":");
   const auto minute = text.empty() ? 0 : take_small(text, 59);
@@ -83,7 +90,8 @@ struct Clock {
   bool has_zone = false;
 };
 
-// "0:05", "00:05:30.250", "12:05 am", "000500z", each with or without a zone.
+// Parses a time of day such as "0:05", "00:05:30.250", "12:05 am" or "000500", each with or without
+// a zone. An empty text means midnight.
 std::optional<Clock> read_clock(std::string_view text) {
   if (text.empty()) return Clock();
   auto hour = take_small(text, 24);
@@ -93,6 +101,7 @@ std::optional<Clock> read_clock(std::string_view text) {
   auto second = has_seconds ? take_small(text, 60) : 0;
   if (!hour || !minute || !second || (*hour == 24 && *minute + *second > 0)) return std::nullopt;
   if (has_seconds && (skip_word(text, ".") || skip_word(text, ","))) {
+    // Round the fraction to the nearest second.
     *second += take_while(text, is_digit) >= "5" ? 1 : 0;
   }
   const bool is_pm = skip_word(text, "pm") || skip_word(text, "p.m.");
@@ -111,11 +120,13 @@ struct DateParts {
   bool has_points = false;
 };
 
+// Splits a date into its numbers and the name of its month. It skips the names of weekdays, words
+// such as "of", and separators, including the CJK characters for year, month and day.
 std::optional<DateParts> split_date(std::string_view text) {
   static constexpr std::array fillers{"t"sv, "at"sv, "of"sv, "st"sv, "nd"sv, "rd"sv, "th"sv};
   static constexpr std::array marks{"-"sv, "/"sv, ","sv, "_"sv, "\u5e74"sv, "\u6708"sv, "\u65e5"sv};
   DateParts parts;
-  while (!(text = trim(text)).empty()) {
+  for (text = trim(text); !text.empty(); text = trim(text)) {
     if (is_digit(text[0])) {
       parts.numbers.push_back(take_while(text, is_digit));
     } else if (is_letter(text[0])) {
@@ -139,7 +150,9 @@ std::optional<UtcTime> midnight_of(std::string_view year_digits, int month_numbe
   const bool is_short = year_digits.size() == 2;
   if ((!is_short && year_digits.size() != 4) || day_digits.size() > 2) return std::nullopt;
   const int number = number_of(year_digits);
-  const int century = !is_short ? 0 : number < 69 ? 2000 : 1900;  // as POSIX has it
+  // As in POSIX, two-digit years run from 1969 to 2068.
+  int century = 0;
+  if (is_short) century = number < 69 ? 2000 : 1900;
   const auto date = year(century + number) / month_number / number_of(day_digits);
   if (!date.ok()) return std::nullopt;
   return std::chrono::sys_days(date);
@@ -151,6 +164,7 @@ Readings certainly(std::optional<UtcTime> time) {
   return {time, time, time};
 }
 
+// Returns the midnight that starts the date, for each order of day, month and year that fits.
 Readings read_date(std::string_view text) {
   auto parts = split_date(text);
   if (!parts) return {};
@@ -166,12 +180,13 @@ Readings read_date(std::string_view text) {
     return n[m].size() > 2 ? std::nullopt : midnight_of(n[y], number_of(n[m]), n[d]);
   };
   if (n[0].size() == 4) return certainly(date(0, 1, 2));
-  // Wherever dates have points, the day comes first.
+  // Every locale that separates a date with points puts the day before the month.
   if (parts->has_points) return certainly(date(2, 1, 0));
   return {date(2, 1, 0), date(2, 0, 1), date(0, 1, 2)};
 }
 
-// Unix time in seconds or milliseconds, or a spreadsheet's count of days. Their ranges lie apart.
+// Parses a bare number as a spreadsheet's count of days, or as Unix time in seconds or
+// milliseconds. The plausible ranges of the three do not overlap, so the size tells which it is.
 std::optional<TimeReadings> read_count(std::string_view text) {
   if (text.find_first_not_of("0123456789.,") != std::string_view::npos) return std::nullopt;
   const auto mark =
@@ -181,14 +196,18 @@ std::optional<TimeReadings> read_count(std::string_view text) {
     return TimeReadings{certainly(UtcTime(seconds(std::llround(unix_seconds)))), has_zone};
   };
   constexpr double spreadsheet_1970 = 25'569;
-  if (count >= spreadsheet_1970 && count < 73'000)
-    return at((count - spreadsheet_1970) * 86'400, false);
-  if (count >= 1e8 && count < 1e10) return at(count, true);
-  if (count >= 5e11 && count < 1e13) return at(count / 1000, true);
+  constexpr double spreadsheet_end = 73'000;  // late in 2099
+  constexpr double seconds_per_day = 86'400;
+  if (count >= spreadsheet_1970 && count < spreadsheet_end) {
+    return at((count - spreadsheet_1970) * seconds_per_day, false);
+  }
+  if (count >= 1e8 && count < 1e10) return at(count, true);          // seconds, from 1973 to 2286
+  if (count >= 5e11 && count < 1e13) return at(count / 1000, true);  // milliseconds, from 1985
   return std::nullopt;
 }
 
-// Where the time of day starts: at the hour before a colon, or after the eight digits of 20040301.
+// Returns the position at which the time of day starts. That is after a date of eight digits such
+// as "20040301", or else at the hour before the first colon.
 std::size_t start_of_clock(std::string_view text) {
   if (text.size() > 8 && std::ranges::all_of(text.substr(0, 8), is_digit)) {
     return is_digit(text[8]) ? 8 : 9;

@@ -1,5 +1,5 @@
-// Dates and times as logs, scripts and spreadsheets write them. Errors give the cause, without the
-// place.
+// Parses dates and times as logs, scripts and spreadsheets write them. An error gives only the
+// cause, and the caller adds the location.
 #pragma once
 
 #include <array>
@@ -14,20 +14,22 @@ namespace hydrant {
 
 using UtcTime = std::chrono::sys_seconds;
 
-// "2004-03-01T00:05:00Z"
+// Formats a time as "2004-03-01T00:05:00Z".
 std::string utc_text(UtcTime time);
 
 namespace formats {
 
-// What a text can mean. "03/01/2004" has two readings, and only other dates can say which is right.
+// The times that one text can mean. "03/01/2004" may be in January or in March, and only the other
+// dates in the same file can show which.
 struct TimeReadings {
-  // With the day first, the month first, and a two-digit year first. A text that leaves no doubt
-  // has the same time in all three.
+  // The time if the day comes first, if the month does, and if a two-digit year does. An entry is
+  // empty if the text is no date in that order. An unambiguous text has the same time in all three.
   std::array<std::optional<UtcTime>, 3> by_order;
-  bool has_zone = false;  // without one, it is taken as UTC
+  bool has_zone = false;  // a time without a zone is read as UTC
 };
 
-// There is at least one reading.
+// Parses a date with an optional time of day, a Unix time, or a spreadsheet's serial date. On
+// success, at least one of the readings is set.
 Result<TimeReadings> parse_time(std::string_view text);
 
 }  // namespace formats

@@ -9,11 +9,12 @@ namespace hydrant::formats {
 namespace {
 
 constexpr std::size_t longest_heading = 64;
+constexpr std::size_t rank_of_bare_unit = 1000;  // after every synonym
 
-// Without spaces and punctuation. Case stays, as it tells bits from bytes.
+// Removes spaces and punctuation other than '/'. Case is kept, because it tells bits from bytes.
 std::string squeezed(std::string_view heading) {
   std::string kept;
-  while (!(heading = trim(heading)).empty()) {
+  for (heading = trim(heading); !heading.empty(); heading = trim(heading)) {
     const char c = heading.front();
     if (is_letter(c) || is_digit(c) || c == '/' || (c & 0x80) != 0) kept += c;
     heading.remove_prefix(1);
@@ -21,6 +22,7 @@ std::string squeezed(std::string_view heading) {
   return kept;
 }
 
+// Returns the size of the unit that ends a heading, such as "Gbps" or "inms".
 std::optional<double> unit_of(Measure measure, std::string_view unit) {
   if (unit.starts_with("in")) unit.remove_prefix(2);
   if (measure == Measure::rate) return rate_unit(unit);
@@ -36,6 +38,7 @@ std::optional<Heading> recognise(std::string_view heading, std::span<const Term>
   const std::string lower = ascii_lower(words);
   for (std::size_t term = 0; term < vocabulary.size(); ++term) {
     std::string_view synonyms = vocabulary[term].synonyms;
+    // Each synonym has two ranks, so that a heading with a unit beats the same heading without one.
     for (std::size_t rank = 0; !synonyms.empty(); rank += 2) {
       const std::string_view synonym = take_until(synonyms, " ");
       if (!lower.starts_with(synonym)) continue;
@@ -45,11 +48,14 @@ std::optional<Heading> recognise(std::string_view heading, std::span<const Term>
       }
     }
   }
-  // A heading that is only a unit, such as "Gbit/s", is the rate of a table that has one.
+  // A heading that is only a unit, such as "Gbit/s", stands for a link's capacity or a matrix's
+  // rate.
   for (std::size_t term = 0; term < vocabulary.size() && words.size() > 2; ++term) {
     const auto unit = rate_unit(words);
     const std::string_view name = vocabulary[term].name;
-    if (unit && (name == "capacity_mbps" || name == "mbps")) return Heading{term, 1000, unit};
+    if (unit && (name == "capacity_mbps" || name == "mbps")) {
+      return Heading{term, rank_of_bare_unit, unit};
+    }
   }
   return std::nullopt;
 }

@@ -9,17 +9,20 @@
 
 namespace hydrant::formats {
 
+// What a field holds. It decides which units a heading may state.
 enum class Measure { text, number, rate, delay };
 
-// One thing that a heading can mean.
+// A column or attribute that a reader understands, with the headings that may stand for it.
 struct Term {
-  std::string_view name;      // as Hydrant spells it
-  std::string_view synonyms;  // in lower case without units, between spaces, the surest first
+  std::string_view name;  // Hydrant's own spelling, which messages use
+  // The accepted headings, separated by spaces, with the preferred one first. They are in lower
+  // case, and have no punctuation or unit.
+  std::string_view synonyms;
   Measure measure = Measure::text;
   bool is_required = false;
 };
 
-// The columns that tables of sites and of traffic share.
+// Tables of sites and tables of traffic both have these columns.
 inline constexpr Term site_term{"site", "site sitename siteid name", Measure::text, true};
 inline constexpr Term send_term{"send_mbps", "send sendrate sent tx upload upstream", Measure::rate,
                                 true};
@@ -27,13 +30,15 @@ inline constexpr Term receive_term{"receive_mbps",
                                    "receive receiverate received recv rx download downstream",
                                    Measure::rate, true};
 
+// The field that a heading stands for.
 struct Heading {
-  std::size_t term;  // its position in the vocabulary
-  std::size_t rank;  // of two headings for one term, the lower counts
-  // Mbit/s or milliseconds in the unit that the heading states.
+  std::size_t term;  // the field's position in the reader's array of FieldSpec
+  std::size_t rank;  // if two headings match one field, the one with the lower rank is used
+  // The size, in Mbit/s or milliseconds, of the unit that the heading states, if it states one.
   std::optional<double> unit;
 };
 
+// Returns the first of `fields` that the heading matches, ignoring case, spaces and punctuation.
 std::optional<Heading> recognise(std::string_view heading, std::span<const Term> vocabulary);
 
 }  // namespace hydrant::formats

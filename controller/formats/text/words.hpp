@@ -1,4 +1,4 @@
-// Reads text that is made of lines of words, as SNDlib's and REPETITA's files are.
+// Splits line-based text, such as SNDlib's and REPETITA's files, into tokens.
 #pragma once
 
 #include <string_view>
@@ -7,31 +7,35 @@
 
 namespace hydrant::formats {
 
+// A cursor over the tokens of a text, one line at a time. Spaces and tabs separate the tokens, and
+// a token that starts with '#' begins a comment. The text must outlive the tokenizer.
 class Words : public Place<Words> {
  public:
-  // Each character of `marks` is a word by itself. A word that starts with '#' ends its line.
+  // Each character of `punctuation` is a token by itself, even without spaces around it.
   explicit Words(std::string_view text, std::string_view marks = "") : rest_(text), marks_(marks) {}
 
-  // Moves to the next line that has a word.
+  // Moves to the next line that has a token, and returns false at the end of the text.
   bool next_line();
   [[nodiscard]] Line line() const { return Line(line_number_); }
   [[nodiscard]] std::string where() const { return line().where(); }
 
-  // The line's next word, or nothing at its end.
+  // Returns the next token without consuming it, or an empty string at the end of the line.
   [[nodiscard]] std::string_view peek() const;
-  // These refuse a line that does not go on as it should. `what` is for the message.
+  // These consume one token, and throw a ReadError if it is missing or of the wrong kind. `what`
+  // describes the expected token for the message.
   std::string_view word(std::string_view what);
   double number(std::string_view what);
   void expect(std::string_view wanted);
-  // Passes over the next word if it is this one.
+  // Consumes the next token if it equals `wanted`, and returns whether it did.
   bool skip(std::string_view wanted);
 
  private:
+  // Consumes `size` bytes of the line, and any spaces or comment that follow them.
   void pass(std::size_t size);
 
   std::string_view rest_;
   std::string_view marks_;
-  std::string_view line_;  // from its next word on
+  std::string_view line_;  // the rest of the current line, from its next token
   std::size_t line_number_ = 0;
 };
 

@@ -1,4 +1,5 @@
-// XML into a Document, through Expat. It streams, so a limit stops it where it is passed.
+// Parses XML into a Document with Expat. The text is fed in chunks, so that parsing stops as soon
+// as a limit is exceeded.
 #include <algorithm>
 #include <exception>
 #include <memory>
@@ -11,7 +12,8 @@
 namespace hydrant::formats {
 namespace {
 
-// Expat holds a whole tag, and all of its attributes, before it reports any of them.
+// Expat buffers a whole tag with all of its attributes before it reports any of them, so the
+// Document's own limits would apply too late.
 constexpr std::size_t longest_tag = std::size_t{1} << 20;
 constexpr std::size_t chunk_bytes = longest_tag / 4;
 
@@ -19,6 +21,8 @@ std::string_view local_name(std::string_view name) {
   return name.substr(name.find(':') + 1);
 }
 
+// Parses one XML text. It rejects entity declarations and references to entities other than XML's
+// own, so a document cannot expand itself or read other files.
 class XmlParser {
  public:
   XmlParser() {
@@ -31,7 +35,7 @@ class XmlParser {
   }
 
   Document parse(std::string_view text) && {
-    // Expat wants the declaration first, and people leave blank lines above it.
+    // Expat requires the XML declaration at the very start, but people leave blank lines above it.
     const std::string_view blank = text.substr(0, text.find('<'));
     if (trim(blank).empty()) {
       lines_skipped_ = static_cast<std::size_t>(std::ranges::count(blank, '\n'));
@@ -46,7 +50,8 @@ class XmlParser {
   }
 
  private:
-  // An exception may not pass through Expat's C, so it waits until the parser has stopped.
+  // Adapts a member function to an Expat callback. An exception must not unwind through Expat's C
+  // code, so it is stored here and rethrown by `feed`.
   template <auto Method, typename... Args>
   static void handler(void* data, Args... args) {
     auto& self = *static_cast<XmlParser*>(data);
@@ -102,17 +107,18 @@ class XmlParser {
       Line(line()).malformed("a DOCTYPE may declare nothing: XML entities are not expanded");
     }
   }
+  // Receives whatever no other handler takes, which includes references to undeclared entities.
   void other(const char* text, int /*size*/) {
     if (*text == '&') Line(line()).malformed("XML entities are not expanded");
   }
 
-  // The text is decoded already, whatever its declaration says.
+  // The text is already UTF-8, whatever its declaration says.
   std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> parser_{XML_ParserCreate("UTF-8"),
                                                                        XML_ParserFree};
   Document document_;
-  std::vector<std::string> texts_;  // of each open element
+  std::vector<std::string> texts_;  // the text so far of each open element
   std::size_t lines_skipped_ = 0;
-  std::size_t silent_bytes_ = 0;  // fed since Expat last reported anything
+  std::size_t silent_bytes_ = 0;  // bytes fed since Expat last called a handler
   std::exception_ptr thrown_;
 };
 

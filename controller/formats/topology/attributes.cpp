@@ -9,6 +9,8 @@
 namespace hydrant::formats {
 namespace {
 
+// The positions in `node_fields`. The Topology Zoo marks a junction of lines, where no site can
+// attach, with the attribute "hyperedge".
 enum class NodeTerm { name, lat, lon, position, role, router_id, junction };
 
 constexpr std::array node_terms{Term{"name", "label name hostname"},
@@ -22,7 +24,7 @@ constexpr std::array node_terms{Term{"name", "label name hostname"},
 constexpr std::size_t most_attributes = 1000;
 constexpr std::size_t most_names_in_a_cell = 1000;
 
-// pandas and NetworkX write a missing value in these ways.
+// Returns whether the value is blank or NaN, which is how pandas and NetworkX write a missing one.
 bool is_absent(Value value) {
   if (value.kind() == Kind::list) return false;
   const std::string_view text = trim(value.content());
@@ -46,7 +48,7 @@ std::vector<std::string> names_in(Value value) {
   return names;
 }
 
-// [x, y], as NetworkX keeps it.
+// Reads a position written as [x, y], as NetworkX stores it.
 std::optional<Coordinates> position_in(Value value) {
   if (value.kind() != Kind::list || value.size() != 2) return std::nullopt;
   const std::vector<Value> pair = value.all("");
@@ -55,7 +57,8 @@ std::optional<Coordinates> position_in(Value value) {
 
 }  // namespace
 
-// The best attribute for each term, of one node or link.
+// The attributes of one node or link, indexed by field. If several attributes match a field, it
+// keeps the one with the best rank, and the first of those.
 class AttributeReader::Record {
  public:
   struct Found {
@@ -115,15 +118,18 @@ void AttributeReader::add_link(DraftLink link, std::span<const Attribute> attrib
   if (const auto& speed = record[LinkTerm::zoo_speed]) {
     side.capacity = speed->value.take(parse_rate(speed->value.content(), *rate_unit("bit/s")));
   } else if (const auto& rate = record[LinkTerm::capacity]; rate && rate->name != "LinkSpeed") {
-    // The Zoo's LinkSpeed has its unit elsewhere, and is a range where LinkSpeedRaw is missing.
+    // The Topology Zoo's LinkSpeed is skipped. Its unit is in another attribute, and where
+    // LinkSpeedRaw is missing it holds a range.
     const std::string_view text = rate->value.content();
     side.capacity = rate->value.take(parse_rate(text, rate->heading.unit.value_or(1)));
-    if (!rate->heading.unit && parse_number(text) && !std::exchange(noted_unit_, true)) {
+    if (!rate->heading.unit && parse_number(text) && !noted_unit_) {
+      noted_unit_ = true;
       draft_.notes.push_back(fmt::format("read {} as Mbit/s", quote(rate->name)));
     }
   }
-  if (const auto& cost = record[LinkTerm::cost])
+  if (const auto& cost = record[LinkTerm::cost]) {
     side.cost = number_in(cost->value, 0, largest_cost);
+  }
   if (const auto& delay = record[LinkTerm::delay]) {
     const Value value = delay->value;
     side.delay_ms = value.take(parse_delay_ms(value.content(), delay->heading.unit.value_or(1)));

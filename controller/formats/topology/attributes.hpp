@@ -1,5 +1,5 @@
-// What the free-form attributes of nodes and links mean. GraphML, GML, node-link JSON and CSV all
-// read them by the same vocabulary.
+// Interprets the free-form attributes of nodes and links. The readers of GraphML, GML and node-link
+// JSON share these rules, and the CSV reader shares the names of a link's fields.
 #pragma once
 
 #include <array>
@@ -17,7 +17,7 @@
 
 namespace hydrant::formats {
 
-// Positions in `link_terms`.
+// The positions in `link_fields`. The last is the Topology Zoo's capacity in bit/s.
 enum class LinkTerm { a, b, name, capacity, cost, delay, length, srlgs, groups, zoo_speed };
 
 inline constexpr std::array link_terms{
@@ -42,7 +42,8 @@ struct Attribute {
   Value value;
 };
 
-// Reads the attributes of a graph's nodes and links into a draft.
+// Adds nodes and links to a ParsedTopology, and fills in their fields from their attributes. The
+// format's reader supplies a node's id or a link's ends. Unknown attributes are ignored.
 class AttributeReader {
  public:
   explicit AttributeReader(TopologyDraft& draft) : draft_(draft) {}
@@ -51,23 +52,23 @@ class AttributeReader {
   void add_link(DraftLink link, std::span<const Attribute> attributes);
 
  private:
-  // What each name met so far means.
+  // A cache of the field, if any, that each attribute name stands for.
   using Headings = std::map<std::string, std::optional<Heading>, std::less<>>;
   class Record;
 
   TopologyDraft& draft_;
   Headings node_headings_;
   Headings link_headings_;
-  bool noted_unit_ = false;
+  bool noted_unit_ = false;  // a note already says that capacities were read as Mbit/s
 };
 
-// The members of an object, as attributes.
+// Returns the members of an object as attributes.
 std::vector<Attribute> attributes_of(Value object);
 
-// A label from a drawing, on one line and short enough to be a name.
+// Puts a label from a drawing on one line, and shortens it to the length of a name.
 std::string tidy_label(std::string_view label);
 
-// Names between commas, semicolons or bars.
+// Parses a list of names that are separated by commas, semicolons, bars or line ends.
 Result<std::vector<std::string>> parse_names(std::string_view text);
 Result<IpAddress> parse_address(std::string_view text);
 std::optional<NodeRole> node_role_named(std::string_view name);

@@ -1,4 +1,4 @@
-// A graph in GML, as the Topology Zoo, NetworkX, igraph and yEd write it.
+// Reads a topology from GML, as the Topology Zoo, NetworkX, igraph and yEd write it.
 #include "controller/formats/topology/attributes.hpp"
 #include "controller/formats/topology/topology_formats.hpp"
 

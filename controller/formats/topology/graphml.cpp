@@ -1,4 +1,4 @@
-// GraphML, as the Topology Zoo, NetworkX, Gephi and yEd write it.
+// Reads a topology from GraphML, as the Topology Zoo, NetworkX, Gephi and yEd write it.
 #include <map>
 
 #include "controller/formats/topology/attributes.hpp"
@@ -7,7 +7,7 @@
 namespace hydrant::formats {
 namespace {
 
-// Every node and link is given each default, so their number and size multiply the work.
+// Every default is applied to every node or link, so their number and size multiply the work.
 constexpr std::size_t most_defaults = 100;
 constexpr std::size_t longest_default = 255;
 
@@ -16,7 +16,7 @@ std::string_view attribute(Value element, std::string_view name) {
   return found ? found->content() : "";
 }
 
-// yEd keeps a label deep inside the shape that it draws.
+// Finds the label that yEd nests deep inside the description of a node's shape.
 std::optional<Value> drawn_label(Value element) {
   for (const Value child : element) {
     if (child.key() == "NodeLabel" && !child.content().empty()) return child;
@@ -25,6 +25,8 @@ std::optional<Value> drawn_label(Value element) {
   return std::nullopt;
 }
 
+// Reads the first graph of a GraphML document. GraphML declares each attribute in a <key> element,
+// and nodes and edges then refer to it by id in their <data> elements.
 class GraphmlReader {
  public:
   TopologyDraft read(Value root) && {
@@ -42,6 +44,7 @@ class GraphmlReader {
   }
 
  private:
+  // Records a <key> element's attribute name and default value.
   void declare(Value key) {
     const std::string_view id = key.get("@id").content();
     const std::string_view name = key.find("@attr.name") ? attribute(key, "@attr.name") : id;
@@ -59,7 +62,8 @@ class GraphmlReader {
     }
   }
 
-  // Defaults come last, so that they count only where nothing else does.
+  // Returns an element's attributes. The defaults come last, so that a stated value of the same
+  // attribute wins.
   std::vector<Attribute> data_of(Value element, const std::vector<Attribute>& defaults) const {
     std::vector<Attribute> attributes;
     for (const Value data : element) {
@@ -81,9 +85,12 @@ class GraphmlReader {
     }
   }
 
-  // A node that holds a graph is a box drawn around routers, and no router itself.
+  // A node that contains a graph is only a box drawn around routers, so read what is inside it.
   void read_node(Value element) {
-    if (const auto group = element.find("graph")) return read_graph(*group);
+    if (const auto group = element.find("graph")) {
+      read_graph(*group);
+      return;
+    }
     DraftNode node{.line = element.line(), .id = std::string(element.get("@id").content())};
     if (const auto label = drawn_label(element)) node.node.name = tidy_label(label->content());
     attributes_.add_node(std::move(node), data_of(element, node_defaults_));
@@ -100,7 +107,7 @@ class GraphmlReader {
 
   TopologyDraft draft_{.format = "GraphML", .sorts_links = true};
   AttributeReader attributes_{draft_};
-  std::map<std::string_view, std::string_view> key_names_;
+  std::map<std::string_view, std::string_view> key_names_;  // attribute names, by the key's id
   std::vector<Attribute> node_defaults_;
   std::vector<Attribute> edge_defaults_;
 };

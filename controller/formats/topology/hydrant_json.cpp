@@ -1,4 +1,5 @@
-// Hydrant's own JSON for a topology. Unlike the other formats, it has no field that is ignored.
+// Reads a topology from Hydrant's own JSON. Unlike in the other formats, an unknown field is an
+// error.
 #include <algorithm>
 #include <limits>
 #include <set>
@@ -47,7 +48,8 @@ std::vector<Component> read_components(Value list) {
   return components;
 }
 
-// Overrides what `side` holds with what the object states.
+// Overwrites the fields of `side` that the object states. A bundle's capacity is the sum of its
+// components' capacities.
 void read_direction(Value value, DraftDirection& side) {
   const auto capacity = value.find("capacity_mbps");
   if (capacity) side.capacity = capacity->rate();
@@ -68,6 +70,8 @@ void read_direction(Value value, DraftDirection& side) {
   side.capacity = value.take(Bandwidth::from_mbps(total.mbps()));
 }
 
+// Returns a link's reverse direction, which is a copy of the forward one without its addresses,
+// overridden by the "reverse" object if there is one.
 DraftDirection read_reverse(std::optional<Value> value, const DraftDirection& forward) {
   DraftDirection side = forward;
   side.address = {};

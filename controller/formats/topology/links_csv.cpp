@@ -1,4 +1,4 @@
-// A table with a row for each link.
+// Reads a topology from a CSV table with one row for each link.
 #include "controller/formats/text/csv_table.hpp"
 #include "controller/formats/topology/attributes.hpp"
 #include "controller/formats/topology/topology_formats.hpp"
@@ -18,8 +18,9 @@ DraftLink read_link(CsvTable& table) {
   } else if (const auto length = table.find(LinkTerm::length)) {
     side.delay_ms = delay_over_km(length->number(0, longest_km));
   }
-  if (const auto cell = table.find(LinkTerm::srlgs))
+  if (const auto cell = table.find(LinkTerm::srlgs)) {
     side.srlgs = cell->take(parse_names(cell->text()));
+  }
   if (const auto cell = table.find(LinkTerm::groups)) {
     side.groups = cell->take(parse_names(cell->text()));
   }
@@ -30,7 +31,9 @@ DraftLink read_link(CsvTable& table) {
 
 TopologyDraft read_links_csv(std::string_view text) {
   TopologyDraft draft{.format = "CSV"};
-  CsvTable table(text, std::span(link_terms).first(static_cast<std::size_t>(LinkTerm::zoo_speed)),
+  // A table has every field of a link but the last, which only the Topology Zoo's graphs use.
+  const auto columns = std::span(link_terms).first(static_cast<std::size_t>(LinkTerm::zoo_speed));
+  CsvTable table(text, columns,
                  "cannot tell the format: a topology is JSON, GraphML, GML, SNDlib, REPETITA, or a "
                  "CSV with a header such as a,b,capacity_mbps",
                  draft.notes);

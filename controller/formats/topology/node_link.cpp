@@ -1,4 +1,4 @@
-// Node-link JSON, as NetworkX, TopoHub and D3 write it.
+// Reads a topology from node-link JSON, as NetworkX, TopoHub and D3 write it.
 #include "controller/formats/topology/attributes.hpp"
 #include "controller/formats/topology/topology_formats.hpp"
 #include "controller/model/limits.hpp"
@@ -6,7 +6,7 @@
 namespace hydrant::formats {
 namespace {
 
-// NetworkX renamed the list in version 3.4.
+// Returns the list of links, which NetworkX may call "edges" since version 3.4.
 std::optional<Value> links_of(Value root) {
   const auto links = root.find("links");
   return links ? links : root.find("edges");
@@ -18,12 +18,20 @@ std::optional<Value> first_link(Value root) {
   return *links->begin();
 }
 
-// An id is any value, such as the pair [0, 1] of a grid.
+// Returns a node's id as text. An id may also be a list, such as [0, 1] in a grid, which becomes
+// "0_1".
 std::string id_in(Value value) {
   if (value.kind() == Kind::object) value.invalid("expected a node's id, but found an object");
   std::string id(value.content());
   for (const Value part : value) id += (id.empty() ? "" : "_") + id_in(part);
   return id;
+}
+
+// If a node has no id, links refer to it by its position in the list or else by its name.
+std::string id_of_node(Value node, std::size_t position, bool is_by_position) {
+  if (const auto id = node.find("id")) return id_in(*id);
+  if (is_by_position) return std::to_string(position);
+  return id_in(node.get("name"));
 }
 
 }  // namespace
@@ -41,18 +49,13 @@ TopologyDraft read_node_link(Value root) {
   }
   AttributeReader reader(draft);
 
-  // Without ids, links refer to nodes by position or by name.
   const auto link = first_link(root);
   const bool is_by_position = link && link->get("source").kind() == Kind::number;
   const auto nodes = root.find("nodes");
   if (nodes) {
     for (const Value node : nodes->list(limits::nodes, "nodes")) {
-      const auto id = node.find("id");
-      reader.add_node({.line = node.line(),
-                       .id = id               ? id_in(*id)
-                             : is_by_position ? std::to_string(draft.nodes.size())
-                                              : id_in(node.get("name"))},
-                      attributes_of(node));
+      std::string id = id_of_node(node, draft.nodes.size(), is_by_position);
+      reader.add_node({.line = node.line(), .id = std::move(id)}, attributes_of(node));
     }
   }
 

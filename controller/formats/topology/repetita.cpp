@@ -1,4 +1,5 @@
-// REPETITA's .graph files: a counted table of nodes, then one of arcs between their positions.
+// Reads a topology from REPETITA's .graph format. It has a table of nodes, and then a table of arcs
+// that refer to the nodes by position.
 #include <algorithm>
 #include <cmath>
 
@@ -10,7 +11,7 @@
 namespace hydrant::formats {
 namespace {
 
-// Reads "NODES 104", the line of headings, and that many rows.
+// Reads one table: a title with a count, such as "NODES 104", a line of headings, and the rows.
 template <typename ReadRow>
 void read_table(Words& words, std::string_view title, std::size_t most, ReadRow read_row) {
   if (!words.next_line()) words.malformed("the text ends before {}", title);
@@ -53,7 +54,8 @@ DraftLink read_arc(Words& words) {
   return arc;
 }
 
-// The files state no unit, and both are in use. No link takes a second.
+// The files do not state the unit of delay, and some use milliseconds and others microseconds. No
+// real link takes a second, so a delay of 1000 or more shows that the unit is microseconds.
 void settle_delay_unit(TopologyDraft& draft) {
   const bool is_micro = std::ranges::any_of(
       draft.links, [](const DraftLink& arc) { return *arc.forward.delay_ms >= 1000; });

@@ -1,4 +1,4 @@
-// SNDlib's networks, in its native text and in XML. Demands and paths are no part of a topology.
+// Reads a topology from SNDlib's native text format or its XML. Demands and paths are ignored.
 #include <algorithm>
 
 #include "controller/formats/text/numbers.hpp"
@@ -8,14 +8,14 @@
 namespace hydrant::formats {
 namespace {
 
-// A link's figures, in the file's unit.
+// The numbers that SNDlib gives for a link. Capacities are in the file's unit.
 struct Figures {
   double installed = 0;
   double routing_cost = 0;
   double largest_module = 0;
 };
 
-// SNDlib writes 0 for what it does not state.
+// Adds a link with its figures. In SNDlib, 0 means that a figure is not given.
 void add_link(TopologyDraft& draft, DraftLink link, const Figures& figures, double unit) {
   const auto rate = [&](double amount) -> std::optional<Bandwidth> {
     if (amount == 0) return std::nullopt;
@@ -37,6 +37,8 @@ double unit_named(std::string_view name, Line line) {
 
 constexpr std::string_view no_unit_note = "the file states no unit: read capacities as Mbit/s";
 
+// Reads the native format, which is a series of sections such as "NODES ( ... )" with one entry on
+// each line.
 class NativeReader {
  public:
   explicit NativeReader(std::string_view text) : words_(text, "()=") {}
@@ -56,13 +58,16 @@ class NativeReader {
   }
 
  private:
+  // Reads up to the section's closing parenthesis. An unknown section is skipped by matching its
+  // parentheses.
   void read_section(std::string_view section) {
     const Line start = words_.line();
     std::size_t depth = 0;
     while (depth > 0 || !words_.skip(")")) {
       if (words_.peek().empty()) {
-        if (!words_.next_line())
+        if (!words_.next_line()) {
           start.malformed("the {} section is never closed", excerpt(section));
+        }
       } else if (section == "NODES") {
         read_node();
       } else if (section == "LINKS") {
@@ -71,11 +76,13 @@ class NativeReader {
         read_meta();
       } else {
         const std::string_view word = words_.word("");
-        depth = word == "(" ? depth + 1 : word == ")" ? depth - 1 : depth;
+        if (word == "(") ++depth;
+        if (word == ")") --depth;
       }
     }
   }
 
+  // Reads one line of the META section, in which only the unit matters.
   void read_meta() {
     if (words_.skip("unit") && words_.skip("=") && !words_.peek().empty()) {
       if (!draft_.links.empty()) words_.malformed("the unit must come before the links");
@@ -117,6 +124,7 @@ class NativeReader {
   std::optional<double> unit_;
 };
 
+// Returns the number in a child element, or 0 if the child or the parent is absent.
 double number_under(std::optional<Value> parent, std::string_view key) {
   const auto value = parent ? parent->find(key) : std::nullopt;
   return value ? value->take(parse_number(value->content())) : 0;

@@ -1,4 +1,5 @@
-// From a draft to a Topology: names made unique, ends resolved, and gaps filled, each with a note.
+// Builds a Topology from a ParsedTopology. It makes names unique, resolves the ends of links and
+// fills in missing values, and tells the user in notes what it did.
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -13,21 +14,31 @@
 namespace hydrant::formats {
 namespace {
 
-// Two ends, a dash and a number must fit in a generated name.
+// A generated name holds the names of two ends, a dash and a number, so each end is cut to this.
 constexpr std::size_t longest_stem = longest_name / 2 - 10;
 
-// Hands out names. The first to claim one keeps it, and no generated name takes one from the file.
+// Makes names unique. First `reserve` every name that the file gives, so that no generated name can
+// take one of them. Then `claim` each name in turn, and `generate` another if that fails.
 class NamePool {
  public:
   void reserve(const std::string& name) { names_.try_emplace(name); }
-  bool claim(const std::string& name) { return !std::exchange(names_[name].is_claimed, true); }
+  // Returns true for the first claim to a name, and false for any later one.
+  bool claim(const std::string& name) {
+    Use& use = names_[name];
+    if (use.is_claimed) return false;
+    use.is_claimed = true;
+    return true;
+  }
 
-  // The stem if it is free, else "stem_2", "stem_3" and so on.
+  // Returns the stem if it is free, and otherwise the first free one of "stem_2", "stem_3" and so
+  // on.
   std::string generate(const std::string& stem) {
     const auto [found, is_free] = names_.try_emplace(stem);
     if (is_free) return stem;
-    for (std::size_t& number = found->second.last_number;;) {
-      std::string name = fmt::format("{}_{}", first_characters(stem, longest_name - 10), ++number);
+    std::size_t& number = found->second.last_number;
+    while (true) {
+      ++number;
+      std::string name = fmt::format("{}_{}", first_characters(stem, longest_name - 10), number);
       if (names_.try_emplace(name).second) return name;
     }
   }
@@ -45,6 +56,8 @@ std::string joined(std::string_view first, char between, std::string_view second
                      first_characters(second, longest_stem));
 }
 
+// Returns the delay of a fibre along the great circle between two nodes, or 0 if either has no
+// coordinates.
 double fibre_delay_ms(const Node& a, const Node& b) {
   if (!a.coordinates || !b.coordinates) return 0;
   constexpr double earth_radius_km = 6371;
@@ -62,6 +75,7 @@ bool lacks_capacity(const DraftLink& link) {
   return !link.forward.capacity || (link.reverse && !link.reverse->capacity);
 }
 
+// Fills in the default cost and delay. The capacity must already be set.
 Direction direction_of(DraftDirection side, double delay_ms) {
   return {.capacity = *side.capacity,
           .cost = side.cost.value_or(1),
@@ -72,6 +86,8 @@ Direction direction_of(DraftDirection side, double delay_ms) {
           .components = std::move(side.components)};
 }
 
+// Turns one ParsedTopology into a Topology, in the steps that `run` lists. The order matters: for
+// example, a link's generated name is made from its nodes' final names.
 class Completion {
  public:
   Completion(TopologyDraft draft, const TopologyOptions& options)
@@ -111,6 +127,7 @@ class Completion {
     draft_.notes.push_back(fmt::format(text, std::forward<Args>(args)...));
   }
 
+  // Numbers the nodes in the order of the file, and rejects a repeated id.
   void index_nodes() {
     for (const DraftNode& node : draft_.nodes) {
       const auto [found, is_new] = node_ids_.try_emplace(node.id, node_ids_.size());
@@ -121,6 +138,7 @@ class Completion {
     }
   }
 
+  // Returns the node that one end of a link refers to, or throws a ReadError at the link's line.
   NodeId end_of(const DraftLink& link, const std::string& id) const {
     if (const auto found = node_ids_.find(id); found != node_ids_.end()) return found->second;
     std::vector<std::string_view> known;
@@ -130,7 +148,8 @@ class Completion {
 
   const Node& node(NodeId id) const { return draft_.nodes[id.value()].node; }
 
-  // A repeat takes its id as a suffix, which stays the same when other nodes come and go.
+  // Gives each node a unique name. A repeated name gets the node's id as a suffix, because the id,
+  // unlike a counter, stays the same when other nodes are added to the file or removed.
   void name_nodes() {
     NamePool pool;
     for (DraftNode& draft : draft_.nodes) {
@@ -149,6 +168,7 @@ class Completion {
     note("renamed {} with a repeated name: {}", count_of(renamed.size(), "node"), some_of(renamed));
   }
 
+  // Uses the nodes' positions as coordinates, if all of them can be degrees and not all are zero.
   void place_nodes() {
     bool all_fit = true;
     bool all_zero = true;
@@ -185,13 +205,14 @@ class Completion {
     draft_.links = std::move(sorted);
   }
 
+  // Describes the defaults that will be applied, for TopologyFile::defaults.
   std::string list_defaults() const {
     std::string list;
     const auto add = [&list](const auto& items, std::string_view noun, std::string_view how,
                              auto is_missing) {
       const auto count = static_cast<std::size_t>(std::ranges::count_if(items, is_missing));
-      if (count > 0)
-        list += fmt::format("{}{}{}", list.empty() ? "" : ", ", count_of(count, noun), how);
+      if (count == 0) return;
+      list += fmt::format("{}{}{}", list.empty() ? "" : ", ", count_of(count, noun), how);
     };
     const auto is_mapped = [this](const DraftLink& link) {
       return node(end_of(link, link.a)).coordinates && node(end_of(link, link.b)).coordinates;
@@ -207,6 +228,7 @@ class Completion {
     return list;
   }
 
+  // Gives each link a unique name. A link without one is named after its ends, as in "Paris-Milan".
   void name_links() {
     NamePool pool;
     for (const DraftLink& link : draft_.links) {
@@ -219,14 +241,16 @@ class Completion {
             joined(node(end_of(link, link.a)).name, '-', node(end_of(link, link.b)).name));
       } else if (!pool.claim(link.name)) {
         if (draft_.is_strict) link.line.invalid("duplicate link name {}", quote(link.name));
-        link.name = renamed.emplace_back(pool.generate(link.name));
+        link.name = pool.generate(link.name);
+        renamed.push_back(link.name);
       }
     }
     if (renamed.empty()) return;
     note("renamed {} with a repeated name: {}", count_of(renamed.size(), "link"), some_of(renamed));
   }
 
-  // The file may mean one direction by each, but it does not say so.
+  // Adds a note if every link is also listed from its other end. The author may have meant each
+  // entry as one direction, but the file does not say so.
   void note_mirrored_links() {
     if (draft_.is_strict || draft_.links.empty()) return;
     std::set<std::pair<std::string_view, std::string_view>> ends;
@@ -237,7 +261,8 @@ class Completion {
     }
   }
 
-  // Gives `capacity_of(link)` to the links that have none, and counts those that got one.
+  // Gives `capacity_of(link)` to each link that has no capacity, and returns how many links got
+  // one.
   template <typename CapacityOf>
   std::size_t fill_with(CapacityOf capacity_of) {
     std::size_t filled = 0;
@@ -251,6 +276,8 @@ class Completion {
     return filled;
   }
 
+  // Fills in missing capacities from the operator's option, then from SNDlib's largest module, and
+  // then from the last resort. A link that still has none is an error.
   void fill_capacities() {
     if (const std::size_t count = fill_with([this](auto&) { return options_.capacity; })) {
       note("gave {} Mbit/s to {} with no capacity", mbps_text(*options_.capacity),
@@ -294,6 +321,7 @@ class Completion {
     }
   }
 
+  // Builds the links. Each parsed link is freed once it is used, which keeps peak memory low.
   std::vector<Link> make_links() {
     std::vector<Link> links;
     links.reserve(draft_.links.size());

@@ -12,7 +12,8 @@
 namespace hydrant::formats {
 namespace {
 
-// For each arc, the position of its opposite. Parallel arcs pair off in the order of the file.
+// Returns the position of each arc's opposite, if it has one. Parallel arcs are paired in the order
+// of the file.
 std::vector<std::optional<std::size_t>> find_opposites(const std::deque<DraftLink>& links) {
   std::vector<std::optional<std::size_t>> opposites(links.size());
   std::map<std::pair<std::string_view, std::string_view>, std::list<std::size_t>> waiting;
@@ -52,7 +53,8 @@ void TopologyDraft::add(DraftLink link) {
     link.line.refuse(ErrorKind::too_large, "the topology is past the limit of {} links",
                      limits::links);
   }
-  // Each of these takes far more memory than the two bytes that can list it.
+  // An SRLG, group or component takes far more memory than the two bytes that can list it in a
+  // file, so the limit on the file's size is not enough.
   constexpr std::size_t most_listed = 1'000'000;
   const DraftDirection& side = link.forward;
   listed += side.srlgs.size() + side.groups.size() + side.components.size();
@@ -65,7 +67,8 @@ void TopologyDraft::add(DraftLink link) {
 }
 
 void TopologyDraft::add_nodes_of_links() {
-  // "paris" in one row and "Paris" in another are one node, rather than a network in two pieces.
+  // In a lenient format, "paris" in one row and "Paris" in another are the same node. Otherwise a
+  // slip would split the network.
   std::unordered_map<std::string, std::size_t> known;
   std::vector<std::string> respelled;
   for (DraftLink& link : links) {
@@ -74,7 +77,9 @@ void TopologyDraft::add_nodes_of_links() {
           known.try_emplace(is_strict ? *end : loose_key(*end), nodes.size());
       if (is_new) add(DraftNode{.line = link.line, .id = *end});
       const std::string& id = nodes[found->second].id;
-      if (*end != id) respelled.push_back(std::exchange(*end, id));
+      if (*end == id) continue;
+      respelled.push_back(*end);
+      *end = id;
     }
   }
   if (!respelled.empty()) {
@@ -86,7 +91,8 @@ void pair_arcs(TopologyDraft& draft) {
   const auto opposites = find_opposites(draft.links);
   const auto arcs = std::ranges::count_if(draft.links, &DraftLink::is_arc);
   const auto lone = arcs - std::ranges::count_if(opposites, [](auto at) { return at.has_value(); });
-  // Drawing tools give every line an arrow. A lone arc is one-way only where most come in pairs.
+  // Drawing tools put an arrow on every line, so an arc without an opposite means a one-way link
+  // only in a file where most arcs come in pairs.
   const bool lone_is_one_way = 2 * lone < arcs;
 
   std::size_t kept = 0;

@@ -1,5 +1,5 @@
-// A topology as a file states it, gaps and repeats included. Each format's reader fills one, and
-// `complete` applies the rules that all formats share.
+// A topology as a file states it, before it is checked. Each format's reader produces a
+// ParsedTopology, and `assemble_topology` applies the rules that all formats share.
 #pragma once
 
 #include <deque>
@@ -17,17 +17,18 @@ namespace hydrant::formats {
 inline constexpr double largest_cost = 1e12;
 inline constexpr double longest_km = 1e9;
 
-// The time that light takes in so much fibre, to the microsecond.
+// Returns the milliseconds that light takes through this length of fibre, to the microsecond.
 double delay_over_km(double km);
 
 struct DraftNode {
   Line line;
-  std::string id;  // what links call it
-  Node node;       // with no name, it is called by its id
-  // Coordinates that may be degrees, or may be places in a drawing.
+  std::string id;  // how links refer to the node
+  Node node;       // if its name is empty, the id becomes the name
+  // A position that may be in degrees, or may only be a point in a drawing.
   std::optional<Coordinates> position;
 };
 
+// One direction of a link. Values that the file does not give are left empty.
 struct DraftDirection {
   std::optional<Bandwidth> capacity;
   std::optional<double> cost;
@@ -41,37 +42,44 @@ struct DraftDirection {
 struct DraftLink {
   Line line;
   std::string name;
-  std::string a;
+  std::string a;  // the ids of the nodes at its ends
   std::string b;
-  bool is_arc = false;  // one direction, whose opposite may be listed elsewhere
+  bool is_arc = false;  // it is only the direction from a to b; the opposite may be listed too
   DraftDirection forward;
-  std::unique_ptr<DraftDirection> reverse;  // if it differs
-  std::optional<Bandwidth> largest_module;  // what SNDlib says could be installed
+  std::unique_ptr<DraftDirection> reverse;  // null if it is the same as `forward`
+  std::optional<Bandwidth> largest_module;  // the largest capacity that SNDlib says can be added
 };
 
+// The nodes and links of one file. Values may be missing, names may repeat, and links may refer to
+// nodes that do not exist.
 struct TopologyDraft {
   std::string format;
   std::string name;
-  // Whether repeated names and loops are mistakes, rather than things to mend.
+  // If set, repeated link names and links from a node to itself are errors. Otherwise they are
+  // renamed or dropped, with a note.
   bool is_strict = false;
-  // Tools write one graph's edges in different orders, and a link's position breaks ties in a plan.
+  // If set, links are sorted by their ends. Tools write the same graph's edges in different orders,
+  // and the planner breaks ties by a link's position, so the order would otherwise change plans.
   bool sorts_links = false;
   std::vector<DraftNode> nodes;
   std::deque<DraftLink> links;
   Notes notes;
-  std::size_t listed = 0;  // SRLGs, groups and components, over all links
+  std::size_t listed = 0;  // the number of SRLGs, groups and components on all links
 
-  // These refuse what is past a limit.
+  // These throw a ReadError if the topology would exceed a limit.
   void add(DraftNode node);
   void add(DraftLink link);
 
-  // For a file that lists only links.
+  // Creates a node for each name at the end of a link. This is for files that list only links.
   void add_nodes_of_links();
 };
 
-// Joins each arc with its opposite.
+// Merges each arc with its opposite into one link. An arc without an opposite becomes a one-way
+// link if most arcs have one, and a full-duplex link otherwise.
 void pair_arcs(TopologyDraft& draft);
 
+// Checks a parsed topology, fills in what it lacks, and builds the Topology. Throws a ReadError if
+// it is not valid.
 TopologyFile complete(TopologyDraft draft, const TopologyOptions& options);
 
 }  // namespace hydrant::formats

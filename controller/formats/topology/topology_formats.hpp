@@ -1,4 +1,5 @@
-// The reader of each topology format. docs/formats.md gives their mappings.
+// The reader of each topology format. They throw a ReadError for bad input, and docs/formats.md
+// describes how each format maps to a topology.
 #pragma once
 
 #include <string_view>

@@ -17,6 +17,7 @@ TopologyDraft read_from_xml(Value root) {
   root.malformed("XML that starts with <{}> is neither GraphML nor SNDlib", excerpt(root.key()));
 }
 
+// Detects the format and parses the text. CSV comes last, because it has no signature.
 TopologyDraft read_draft(std::string_view text) {
   if (looks_like_json(text)) return read_from_json(parse_json(text).root());
   if (looks_like_xml(text)) return read_from_xml(parse_xml(text).root());

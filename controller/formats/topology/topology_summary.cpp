@@ -6,7 +6,8 @@
 namespace hydrant {
 namespace {
 
-// Tarjan's search for bridges, with a stack of its own, as a chain may be 20,000 nodes deep.
+// Finds the connected components and the bridges in one depth-first search, by Tarjan's method. It
+// keeps its own stack instead of recursing, because a chain may be 20,000 nodes long.
 class BridgeSearch {
  public:
   explicit BridgeSearch(const Topology& topology)
@@ -16,7 +17,8 @@ class BridgeSearch {
     for (const NodeId root : topology_.node_ids()) {
       if (order_[root.value()] != 0) continue;
       summary_.pieces.emplace_back();
-      for (enter(root, std::nullopt); !stack_.empty();) step();
+      enter(root, std::nullopt);
+      while (!stack_.empty()) step();
     }
     std::ranges::stable_sort(summary_.pieces, std::greater(), &std::vector<NodeId>::size);
     std::ranges::sort(summary_.bridges);
@@ -28,24 +30,32 @@ class BridgeSearch {
     NodeId node;
     std::optional<LinkId> came_by;
     std::span<const ArcId> untried;
-    std::size_t earliest;  // the lowest order that this subtree reaches by another link
+    std::size_t earliest;  // the lowest visit number that the subtree reaches without `came_by`
   };
 
   void enter(NodeId node, std::optional<LinkId> came_by) {
-    order_[node.value()] = ++visited_;
+    ++visited_;
+    order_[node.value()] = visited_;
     summary_.pieces.back().push_back(node);
     stack_.push_back({node, came_by, topology_.arcs_from(node), visited_});
   }
 
+  // Follows the next untried arc of the deepest node, or leaves the node if it has none.
   void step() {
     Visit& visit = stack_.back();
-    if (visit.untried.empty()) return leave();
+    if (visit.untried.empty()) {
+      leave();
+      return;
+    }
     const ArcId arc = visit.untried.front();
     visit.untried = visit.untried.subspan(1);
     if (link_of(arc) == visit.came_by) return;
     const std::size_t order = order_[topology_.head(arc).value()];
-    if (order == 0) return enter(topology_.head(arc), link_of(arc));
-    visit.earliest = std::min(visit.earliest, order);
+    if (order == 0) {
+      enter(topology_.head(arc), link_of(arc));
+    } else {
+      visit.earliest = std::min(visit.earliest, order);
+    }
   }
 
   void leave() {
@@ -57,7 +67,7 @@ class BridgeSearch {
   }
 
   const Topology& topology_;
-  std::vector<std::size_t> order_;  // of each node's visit, from 1
+  std::vector<std::size_t> order_;  // each node's visit number, from 1; 0 if not yet visited
   std::size_t visited_ = 0;
   std::vector<Visit> stack_;
   TopologySummary summary_;

@@ -1,4 +1,4 @@
-// How a topology hangs together, for `hydrant topology check`.
+// Finds a topology's connected components and bridges, for `hydrant topology check`.
 #pragma once
 
 #include <vector>
@@ -8,8 +8,8 @@
 namespace hydrant {
 
 struct TopologySummary {
-  std::vector<std::vector<NodeId>> pieces;  // connected within, the largest first
-  std::vector<LinkId> bridges;              // the loss of one cuts its piece in two
+  std::vector<std::vector<NodeId>> pieces;  // the connected components, largest first
+  std::vector<LinkId> bridges;              // the links whose loss would split a piece in two
 };
 
 TopologySummary summarise(const Topology& topology);

@@ -21,7 +21,8 @@ struct MatrixFile {
   std::vector<std::string> notes;  // what was assumed or ignored
 };
 
-// A site is its position in `sites`. An error starts with its place.
+// `sites` lists the valid names, and a site's id is its position in that list. An error's message
+// starts with its location in the file.
 Result<MatrixFile> read_matrix(std::string_view bytes, std::vector<std::string_view> sites);
 
 }  // namespace hydrant

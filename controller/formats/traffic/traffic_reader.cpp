@@ -19,7 +19,8 @@ constexpr std::array traffic_terms{
     Term{"time", "time timeutc timestamp timestamputc datetime date/time datetimeutc utc ts"},
     Term{"date", "date dateutc day"}, site_term, send_term, receive_term};
 
-// The times of a table's rows. Which comes first in a date is settled by all of them together.
+// Collects the times of a table's rows. One date may not show whether the day or the month comes
+// first, so the caller adds every row, calls `resolve_date_order`, and only then reads the times.
 class Timeline {
  public:
   void add(std::string_view text, const Cell& cell) {
@@ -27,7 +28,8 @@ class Timeline {
     moment_of_row_.push_back(static_cast<std::uint32_t>(moments_.size() - 1));
   }
 
-  // Refuses dates that can still be read in two ways.
+  // Chooses the order of day and month that fits every row. Throws a ReadError if two orders fit
+  // and give different times.
   void settle(Notes& notes) {
     order_ = static_cast<std::size_t>(std::ranges::find(fits_, true) - fits_.begin());
     for (const Moment& moment : moments_) {
@@ -68,20 +70,24 @@ class Timeline {
   std::deque<Moment> moments_;  // one for each run of rows with the same text
   std::vector<std::uint32_t> moment_of_row_;
   std::string last_text_;
-  std::array<bool, 3> fits_{true, true, true};
-  std::size_t order_ = 0;
+  std::array<bool, 3> fits_{true, true, true};  // which date orders fit every row so far
+  std::size_t order_ = 0;                       // the date order that was chosen
   bool lacks_zone_ = false;
 };
 
-// A date and a time of day may have a column each.
+// Adds the current row's time. The date and the time of day may be in one column or in two.
 void read_time(CsvTable& table, Timeline& timeline) {
   const Cell cell =
       table.get(table.has(TrafficColumn::time) ? TrafficColumn::time : TrafficColumn::date);
   const bool is_split = table.has(TrafficColumn::time) && table.has(TrafficColumn::date);
-  if (!is_split || parse_time(cell.text())) return timeline.add(cell.text(), cell);
-  timeline.add(fmt::format("{} {}", table.get(TrafficColumn::date).text(), cell.text()), cell);
+  if (!is_split || parse_time(cell.text())) {
+    timeline.add(cell.text(), cell);
+  } else {
+    timeline.add(fmt::format("{} {}", table.get(TrafficColumn::date).text(), cell.text()), cell);
+  }
 }
 
+// Throws a ReadError if a site has two samples for the same time.
 void refuse_repeats(const std::vector<TrafficSample>& samples, const std::vector<Line>& lines,
                     const Vpn& vpn) {
   const auto key = [&](std::size_t row) {

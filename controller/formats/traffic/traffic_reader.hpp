@@ -20,14 +20,14 @@ struct TrafficSample {
 };
 
 struct TrafficFile {
-  // One for each row, in the file's order, which need not be that of time. There is at least one,
-  // and no site has two at one time.
+  // One sample for each row, in the file's order, which need not be the order of time. There is at
+  // least one sample, and no site has two for the same time.
   std::vector<TrafficSample> samples;
   std::vector<std::string> notes;  // what was assumed or ignored
 };
 
-// Every row's site must be one of the VPN's. An error starts with its place, and is `malformed`,
-// `invalid` or `too_large`.
+// Every row must name one of the VPN's sites. An error's message starts with its location in the
+// file, and its kind is `malformed`, `invalid` or `too_large`.
 Result<TrafficFile> read_traffic(std::string_view bytes, const Vpn& vpn);
 
 }  // namespace hydrant

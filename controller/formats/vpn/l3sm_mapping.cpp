@@ -1,4 +1,5 @@
-// From L3SM orders to VPNs: each access becomes a hose on a PE. docs/l3sm.md gives the rules.
+// Maps L3SM requests to VPNs, in which each access becomes a hose on a PE. docs/l3sm.md describes
+// the rules.
 #include <algorithm>
 #include <unordered_map>
 
@@ -11,10 +12,11 @@
 namespace hydrant::formats {
 namespace {
 
-// A policy joins many accesses to many VPNs, so a short request can ask for a great many.
+// A policy joins many accesses to many VPNs, so a short request could ask for very many hoses.
 constexpr std::size_t most_hoses = 250'000;
 
-// "AMS-CORE-1,eth3.100" has a router before its port. The longest start is tried first.
+// Returns the prefixes of a bearer reference that could be a router's name, longest first. A
+// reference such as "AMS-CORE-1,eth3.100" names a router and then a port.
 std::vector<std::string_view> routers_in(std::string_view bearer) {
   constexpr std::size_t most_cuts = 8;
   constexpr std::string_view separators = ",;:/| ";
@@ -33,17 +35,21 @@ std::string full_name(const L3smAccess& access) {
   return access.site + "." + access.id;
 }
 
+// An access, as a member of one VPN.
 struct Member {
   const L3smAccess* access;
   NodeId pe;
   ServiceRole role;
 };
 
+// A VPN service with the accesses that join it.
 struct Service {
   L3smService stated;
   std::vector<Member> members;
 };
 
+// Turns the requests of one document into a VpnFile. For each request it finds the PE of every
+// access, groups the accesses by service, and makes a VPN of each service.
 class Mapping {
  public:
   Mapping(const Topology& topology, const VpnOptions& options)
@@ -51,14 +57,14 @@ class Mapping {
 
   VpnFile run(const std::vector<Value>& requests) && {
     std::set<std::string> ignored;
-    for (const Value request : requests) {
-      const L3smOrder order = read_l3sm_order(request, ignored);
+    for (const Value container : requests) {
+      const L3smOrder order = read_l3sm_order(container, ignored);
       for (const Service& service : gather(order)) keep(service);
     }
     if (file_.vpns.empty()) requests.front().invalid("the request attaches no site to a VPN");
     for (const auto& [site, pe] : site_pes_) {
-      if (!used_entries_.contains(site))
-        remark("the map of PEs has sites that the request lacks", site);
+      if (used_entries_.contains(site)) continue;
+      remark("the map of PEs has sites that the request lacks", site);
     }
     for (const auto& [text, names] : remarks_) {
       file_.notes.push_back(fmt::format("{}: {}", text, some_of({names.begin(), names.end()})));
@@ -72,9 +78,10 @@ class Mapping {
   }
 
  private:
-  // Each kind of remark becomes one note, however many names it applies to.
+  // Records that a remark applies to a name. Each remark becomes one note that lists its names.
   void remark(std::string_view text, const std::string& name) { remarks_[text].insert(name); }
 
+  // Returns the PE that the operator's map gives for the access, or else for its site.
   std::optional<NodeId> mapped_pe(const L3smAccess& access) {
     for (const std::string& key : {full_name(access), access.site}) {
       const auto entry = site_pes_.find(key);
@@ -85,7 +92,9 @@ class Mapping {
     return std::nullopt;
   }
 
-  NodeId place(const L3smAccess& access) {
+  // Finds an access's PE. It tries the operator's map, the bearer reference, the location, the city
+  // and the device, in that order.
+  NodeId find_pe(const L3smAccess& access) {
     if (const auto pe = mapped_pe(access)) return *pe;
     std::vector<std::string_view> clues = routers_in(access.bearer);
     const std::size_t from_bearer = access.bearer.empty() ? 0 : clues.size();
@@ -106,6 +115,8 @@ class Mapping {
                       : "no PE is called " + some_of(tried, tried.size()) + near_miss(clues));
   }
 
+  // Returns a "did you mean" for the first candidate that looks like a misspelt node, or else an
+  // empty string.
   std::string near_miss(const std::vector<std::string_view>& clues) const {
     const std::vector<std::string_view> nodes = names_of(names_.topology().nodes());
     for (const std::string_view clue : clues) {
@@ -116,6 +127,7 @@ class Mapping {
     return "";
   }
 
+  // Groups a request's accesses by the services that they join.
   std::vector<Service> gather(const L3smOrder& order) {
     std::vector<Service> services;
     std::unordered_map<std::string_view, std::size_t> positions;
@@ -124,12 +136,13 @@ class Mapping {
       services.push_back({service});
     }
     for (const L3smAccess& access : order.accesses) {
-      if ((hoses_ += access.vpns->size()) > most_hoses) {
+      hoses_ += access.vpns->size();
+      if (hoses_ > most_hoses) {
         access.place.refuse(ErrorKind::too_large, "the request is past the limit of {} hoses",
                             most_hoses);
       }
       if (access.vpns->size() > 1) remark("gave the whole bandwidth in each VPN to", access.site);
-      const NodeId pe = place(access);
+      const NodeId pe = find_pe(access);
       for (const auto& [id, role] : *access.vpns) {
         const auto [found, is_new] = positions.try_emplace(id, services.size());
         if (is_new) {
@@ -142,7 +155,8 @@ class Mapping {
     return services;
   }
 
-  // Section 6.4. Where the request is at odds with itself, a site gets more rather than less.
+  // Returns whether the service is hub-and-spoke (RFC 8299, section 6.4). If the service's topology
+  // and its sites' roles disagree, the sites get more connectivity rather than less.
   bool has_spokes(const Service& service) {
     const auto count = [&](ServiceRole role) {
       return std::ranges::count(service.members, role, &Member::role);
@@ -173,20 +187,24 @@ class Mapping {
       const Value place = access->place;
       const bool is_alone = accesses_of_site[access->site] == 1;
       const bool is_spoke = is_hub_spoke && role == ServiceRole::spoke;
-      place.take(
-          draft.add({.name = place.take(checked_name(is_alone ? access->site : full_name(*access))),
-                     .pe = pe,
-                     .send = access->send,
-                     .receive = access->receive,
-                     .role = is_spoke ? SiteRole::spoke : SiteRole::hub}));
+      const std::string name = is_alone ? access->site : full_name(*access);
+      Site site{.name = place.take(checked_name(name)),
+                .pe = pe,
+                .send = access->send,
+                .receive = access->receive,
+                .role = is_spoke ? SiteRole::spoke : SiteRole::hub};
+      place.take(draft.add(std::move(site)));
     }
     return std::move(draft.vpn);
   }
 
-  // In a list of requests, a later one for the same VPN is a later state of it.
+  // Adds the service's VPN to the file. A later request for the same VPN replaces an earlier one.
   void keep(const Service& service) {
     const std::string& id = service.stated.id;
-    if (service.members.empty()) return remark("left out VPNs that have no sites", id);
+    if (service.members.empty()) {
+      remark("left out VPNs that have no sites", id);
+      return;
+    }
     const auto [found, is_new] = positions_.try_emplace(id, file_.vpns.size());
     if (is_new) {
       whole_file.take(check_vpn_count(file_.vpns.size() + 1));
@@ -199,9 +217,9 @@ class Mapping {
 
   TopologyNames names_;
   const std::map<std::string, std::string>& site_pes_;
-  std::set<std::string> used_entries_;
+  std::set<std::string> used_entries_;  // the keys of `site_pes_` that matched an access
   std::map<std::string_view, std::set<std::string>> remarks_;
-  std::unordered_map<std::string, std::size_t> positions_;
+  std::unordered_map<std::string, std::size_t> positions_;  // in `file_.vpns`, by name
   std::size_t hoses_ = 0;
   VpnFile file_;
 };

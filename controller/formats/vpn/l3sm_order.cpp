@@ -1,5 +1,6 @@
-// YANG data has one shape in JSON (RFC 7951) and in XML, but for prefixes and lists. Scalars are
-// read from their text, as real requests quote numbers or not, whatever their type.
+// YANG data has the same structure in JSON (RFC 7951) and in XML, apart from prefixes and lists, so
+// one reader serves both. Scalars are parsed from their text, because real requests quote numbers
+// or leave them bare regardless of their YANG type.
 #include "controller/formats/vpn/l3sm_order.hpp"
 
 #include <algorithm>
@@ -18,7 +19,8 @@ std::string_view without_prefix(std::string_view name) {
   return name.substr(name.find(':') + 1);
 }
 
-// The entries of a YANG list, or the one container or leaf, of this name.
+// Returns the entries of the YANG list with this name, or the one container or leaf. XML repeats
+// the element for each entry, whereas JSON has an array.
 std::vector<Value> entries(std::optional<Value> parent, std::string_view name) {
   std::vector<Value> found;
   if (!parent) return found;
@@ -33,6 +35,7 @@ std::vector<Value> entries(std::optional<Value> parent, std::string_view name) {
   return found;
 }
 
+// Returns the container or leaf with this name, which may appear at most once.
 std::optional<Value> child(std::optional<Value> parent, std::string_view name) {
   const std::vector<Value> found = entries(parent, name);
   if (found.size() > 1) found[1].invalid("'{}' is given twice", name);
@@ -60,12 +63,13 @@ Bandwidth rate_of(Value service, std::string_view name) {
   return leaf.take(parse_rate(leaf.content(), *rate_unit("bit/s")));
 }
 
-// An identity's position among those that Hydrant knows.
+// Returns the position in `known` of the YANG identity that a leaf holds.
 std::size_t identity_of(Value leaf, std::initializer_list<std::string_view> known) {
   const std::string_view name = without_prefix(leaf.content());
   const auto* const found = std::ranges::find(known, name);
-  if (found == known.end())
+  if (found == known.end()) {
     leaf.invalid("unknown value {}{}", quote(name), suggestion(name, known));
+  }
   return static_cast<std::size_t>(found - known.begin());
 }
 
@@ -76,13 +80,15 @@ ServiceRole role_in(Value attachment) {
       identity_of(*leaf, {"any-to-any-role", "hub-role", "spoke-role"}));
 }
 
-// What a site's accesses refer to.
+// The locations, devices and policies of one site, to which its accesses refer by id.
 struct SiteTables {
   std::map<std::string_view, std::string_view> city_of_location;
   std::map<std::string_view, std::string_view> location_of_device;
   std::map<std::string_view, std::shared_ptr<const Attachments>> policies;
 };
 
+// Reads one `l3vpn-svc` container into an L3smRequest, and records the names of the parts that it
+// does not use, so that the user can be told.
 class OrderReader {
  public:
   explicit OrderReader(std::set<std::string>& ignored) : ignored_(ignored) {}
@@ -104,7 +110,8 @@ class OrderReader {
   }
 
  private:
-  // Declares which members of a container are read, and records the rest as ignored.
+  // Records every member of the container that is not in `used` as ignored, and returns the
+  // container. It also rejects NETCONF's delete and remove operations.
   std::optional<Value> use(std::optional<Value> container,
                            std::initializer_list<std::string_view> used) {
     if (!container) return container;
@@ -120,7 +127,8 @@ class OrderReader {
     return container;
   }
 
-  // The model puts each list in a container of its own.
+  // Returns the entries of a list. L3SM wraps most lists in a container, such as `sites` for
+  // `site`.
   std::vector<Value> list(Value parent, std::string_view container, std::string_view entry) {
     return entries(use(child(parent, container), {entry}), entry);
   }
@@ -136,7 +144,8 @@ class OrderReader {
     return service;
   }
 
-  // Filters are ignored, so one VPN may come with two roles. A hub's covers a spoke's.
+  // Reads the VPNs that a policy joins. Its filters are ignored, so one VPN may appear with two
+  // roles. Any other role then wins over that of a spoke, because it reaches more sites.
   std::shared_ptr<const Attachments> read_policy(Value policy) {
     use(policy, {"vpn-policy-id", "entries"});
     Attachments vpns;
@@ -189,7 +198,7 @@ class OrderReader {
                 "service", "vpn-attachment"});
     const Value service = required(value, "service");
     use(service, {"svc-input-bandwidth", "svc-output-bandwidth"});
-    // Section 6.12.1: input and output are as the customer sees them.
+    // RFC 8299, section 6.12.1: input and output are as the customer sees them.
     L3smAccess access{
         .place = value,
         .site = site,
@@ -213,8 +222,10 @@ class OrderReader {
   L3smOrder order_;
 };
 
+// Searches `value` for `l3vpn-svc` containers, descending only into known wrappers.
 void collect_requests(Value value, std::vector<Value>& found) {
-  // NETCONF's and RESTCONF's, and the nameless root or item of JSON.
+  // These are NETCONF's and RESTCONF's wrappers. The empty name is JSON's root or an item of a
+  // list.
   constexpr std::array<std::string_view, 6> wrappers{"",    "data",      "config",
                                                      "rpc", "rpc-reply", "edit-config"};
   const std::string_view name = without_prefix(value.key());
@@ -233,8 +244,8 @@ std::vector<Value> find_l3sm_requests(Value root) {
   return found;
 }
 
-L3smOrder read_l3sm_order(Value request, std::set<std::string>& ignored) {
-  return OrderReader(ignored).read(request);
+L3smOrder read_l3sm_order(Value container, std::set<std::string>& ignored) {
+  return OrderReader(ignored).read(container);
 }
 
 }  // namespace hydrant::formats

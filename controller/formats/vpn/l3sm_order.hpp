@@ -1,5 +1,5 @@
-// What Hydrant takes from one L3SM request (RFC 8299), before it is mapped to VPNs. The texts and
-// places are the document's, which must outlive it.
+// The parts of an L3SM request (RFC 8299) that Hydrant uses, before they are mapped to VPNs. The
+// string views and Values point into the Document, which must outlive them.
 #pragma once
 
 #include <map>
@@ -17,6 +17,7 @@ namespace hydrant::formats {
 enum class ServiceTopology { unstated, any_to_any, hub_spoke, hub_spoke_disjoint };
 enum class ServiceRole { any_to_any, hub, spoke };
 
+// One `vpn-service`.
 struct L3smService {
   std::string id;
   std::string customer;
@@ -26,15 +27,16 @@ struct L3smService {
 // The VPNs that an access joins, by id, with its role in each.
 using Attachments = std::map<std::string, ServiceRole>;
 
+// One `site-network-access`. It becomes a hose in each VPN that it joins.
 struct L3smAccess {
-  Value place;
+  Value place;  // where it is in the document, for error messages
   std::string site;
   std::string id;
   Bandwidth send;
   Bandwidth receive;
   std::shared_ptr<const Attachments> vpns;  // a site's accesses may share one policy
 
-  // Whatever may name the PE.
+  // Any of these may name the PE to which the access is attached.
   std::string_view bearer;
   std::string_view device;
   std::string_view location;
@@ -46,10 +48,12 @@ struct L3smOrder {
   std::vector<L3smAccess> accesses;
 };
 
-// The `l3vpn-svc` containers of a document, in any wrapper. There are none if it is not L3SM.
+// Returns the `l3vpn-svc` containers of a document, looking inside NETCONF and RESTCONF wrappers.
+// The result is empty if the document is not L3SM.
 std::vector<Value> find_l3sm_requests(Value root);
 
-// Adds to `ignored` the name of each part of the request that has no bearing on the order.
-L3smOrder read_l3sm_order(Value request, std::set<std::string>& ignored);
+// Reads one `l3vpn-svc` container. Adds to `ignored` the names of the parts that Hydrant does not
+// use.
+L3smOrder read_l3sm_order(Value container, std::set<std::string>& ignored);
 
 }  // namespace hydrant::formats

@@ -9,12 +9,17 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-// The model insists on an MTU, of which Hydrant knows nothing.
+// L3SM requires an MTU, but Hydrant does not model one.
 constexpr int ethernet_mtu = 1500;
 
-// RFC 7951, 6.1: a 64-bit number is text.
+// RFC 7951, section 6.1: a 64-bit number is written as a string.
 std::string bits_per_second(Bandwidth rate) {
   return std::to_string(rate.kbps() * 1000);
+}
+
+const char* site_role_name(const Site& site, bool has_spokes) {
+  if (!has_spokes) return "any-to-any-role";
+  return site.role == SiteRole::hub ? "hub-role" : "spoke-role";
 }
 
 Json ordered_site_json(const Vpn& vpn, const Site& site, const std::string& pe, bool has_spokes) {
@@ -26,9 +31,7 @@ Json ordered_site_json(const Vpn& vpn, const Site& site, const std::string& pe, 
   access["service"]["svc-output-bandwidth"] = bits_per_second(site.send);
   access["service"]["svc-mtu"] = ethernet_mtu;
   access["vpn-attachment"]["vpn-id"] = vpn.name;
-  access["vpn-attachment"]["site-role"] = !has_spokes                  ? "any-to-any-role"
-                                          : site.role == SiteRole::hub ? "hub-role"
-                                                                       : "spoke-role";
+  access["vpn-attachment"]["site-role"] = site_role_name(site, has_spokes);
   Json json;
   json["site-id"] = site.name;
   json["locations"]["location"][0]["location-id"] = pe;
@@ -55,11 +58,19 @@ Json request_json(const Topology& topology, const Vpn& vpn) {
 
 void append_escaped(std::string& xml, const std::string& text) {
   for (const char c : text) {
-    xml += c == '&' ? "&amp;" : c == '<' ? "&lt;" : c == '>' ? "&gt;" : std::string_view(&c, 1);
+    if (c == '&') {
+      xml += "&amp;";
+    } else if (c == '<') {
+      xml += "&lt;";
+    } else if (c == '>') {
+      xml += "&gt;";
+    } else {
+      xml += c;
+    }
   }
 }
 
-// A list is its entries in a row, each under the list's name.
+// Appends a JSON value as XML. An array becomes one element for each entry, all with the same name.
 void append_element(std::string& xml, const std::string& name, const Json& value,
                     std::size_t indent) {
   if (value.is_array()) {
@@ -89,7 +100,8 @@ std::string l3sm_xml_text(const Topology& topology, const Vpn& vpn) {
   const Json request = request_json(topology, vpn);
   std::string xml = "<l3vpn-svc xmlns=\"urn:ietf:params:xml:ns:yang:ietf-l3vpn-svc\">\n";
   for (const auto& [key, member] : request.items()) append_element(xml, key, member, 2);
-  return xml += "</l3vpn-svc>\n";
+  xml += "</l3vpn-svc>\n";
+  return xml;
 }
 
 }  // namespace hydrant

@@ -1,5 +1,5 @@
-// A VPN as an instance of ietf-l3vpn-svc (RFC 8299). That model has no place for Hydrant's model,
-// constraints or dynamic ranges; the rest reads back equal.
+// Writes a VPN as an instance of ietf-l3vpn-svc (RFC 8299). L3SM cannot express a VPN's sharing
+// model, constraints or dynamic ranges. Everything else is the same when it is read back.
 #pragma once
 
 #include <string>

@@ -1,4 +1,4 @@
-// A table with a row for each site, of one VPN or of many.
+// Reads one or more VPNs from a CSV table with one row for each site.
 #include <array>
 #include <deque>
 #include <unordered_map>
@@ -38,11 +38,14 @@ constexpr std::array site_terms{
     Term{"model", "model"},
     Term{"customer", "customer customername"}};
 
-// An export guards names that a spreadsheet would take for formulas.
+// Reads a name, and removes the apostrophe that Hydrant's export puts before what looks like a
+// formula.
 std::string name_in(const Cell& cell) {
   return cell.take(checked_name(unguard_formulas(cell.text())));
 }
 
+// Reads one table of sites. The rows of a VPN need not be adjacent, and the VPNs keep the order in
+// which they first appear.
 class SitesReader {
  public:
   SitesReader(std::string_view text, const Topology& topology, const VpnOptions& options)
@@ -82,8 +85,8 @@ class SitesReader {
     bool has_model = false;
   };
 
-  // A site's empty cell says that it is a hub, or that its hose is fixed. A missing column does
-  // not.
+  // Returns the settings that the table leaves out. An empty cell states that the site is a hub or
+  // that its hose is fixed, whereas a missing column states nothing.
   [[nodiscard]] Unstated unstated_in(const Gathered& gathered) const {
     return {.customer = gathered.draft.vpn.customer.empty(),
             .model = !gathered.has_model,
@@ -94,6 +97,7 @@ class SitesReader {
             .outer_spaces = true};
   }
 
+  // Returns the VPN that the current row belongs to, and creates it at its first row.
   Gathered& vpn_of_row() {
     const std::string name =
         table_.has(SiteColumn::vpn) ? name_in(table_.get(SiteColumn::vpn)) : default_name_;
@@ -105,14 +109,16 @@ class SitesReader {
     return vpns_.emplace_back(Gathered{.draft = {.vpn = {.name = name}}});
   }
 
-  // What belongs to the whole VPN may be in one of its rows, or in all.
+  // Reads the cells that describe the whole VPN. Any of its rows may fill them in, but those that
+  // do must agree.
   void read_shared_cells(Gathered& gathered) {
     Vpn& vpn = gathered.draft.vpn;
     if (const auto cell = table_.find(SiteColumn::model)) {
       const Model model = cell->take(parse_model(cell->text()));
-      if (std::exchange(gathered.has_model, true) && model != vpn.model) {
+      if (gathered.has_model && model != vpn.model) {
         cell->invalid("an earlier row of this VPN has '{}'", name_of(vpn.model));
       }
+      gathered.has_model = true;
       vpn.model = model;
     }
     if (const auto cell = table_.find(SiteColumn::customer)) {
@@ -148,9 +154,9 @@ class SitesReader {
   std::string default_name_;
   const Vpn* replaced_;
   std::deque<Gathered> vpns_;
-  std::unordered_map<std::string, std::size_t> positions_;
+  std::unordered_map<std::string, std::size_t> positions_;  // in `vpns_`, by name
   std::unordered_set<std::string> loose_names_;
-  std::vector<std::string> lookalikes_;
+  std::vector<std::string> lookalikes_;  // names with the same `loose_key` as an earlier VPN's
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
-// The reader of each format for VPNs. docs/formats.md gives their mappings.
+// The reader of each VPN format. They throw a ReadError for bad input, and docs/formats.md
+// describes how each format maps to a VPN.
 #pragma once
 
 #include <string_view>

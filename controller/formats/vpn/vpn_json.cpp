@@ -1,4 +1,4 @@
-// Hydrant's own JSON for VPNs and sites.
+// Reads VPNs and sites from Hydrant's own JSON.
 #include <algorithm>
 #include <array>
 #include <set>
@@ -13,12 +13,12 @@
 namespace hydrant::formats {
 namespace {
 
-// What the controller adds to a VPN when it answers, and a client may send back.
+// The read-only fields that the API adds to a VPN. A client that edits a response sends them back.
 constexpr auto answer_fields = std::to_array<std::string_view>(
     {"state", "generation", "realized_generation", "plan", "reason", "cut_off", "hoses",
      "signalled_as", "notes", "unconfirmed_since", "pending_pes", "islands", "change_failed"});
 
-// The name in the object, which must agree with the one in the URL if there are both.
+// Returns the name from the URL, or else from the object. If both give one, they must agree.
 std::string read_name(Value object, std::optional<std::string_view> from_url) {
   if (!from_url) return object.get("name").name();
   if (const auto name = object.find("name"); name && name->text() != *from_url) {
@@ -28,7 +28,10 @@ std::string read_name(Value object, std::optional<std::string_view> from_url) {
 }
 
 void read_dynamic(Value value, Site& site) {
-  if (value.kind() == Kind::null) return site.dynamic.reset();
+  if (value.kind() == Kind::null) {
+    site.dynamic.reset();
+    return;
+  }
   value.allow_fields({"max_send_mbps", "max_receive_mbps"});
   DynamicRange range = site.dynamic.value_or(DynamicRange{site.send, site.receive});
   if (const auto most = value.find("max_send_mbps")) range.max_send = most->rate();
@@ -36,6 +39,7 @@ void read_dynamic(Value value, Site& site) {
   site.dynamic = range;
 }
 
+// Reads a site. If `existing` is given, every field is optional and defaults to its value there.
 Site read_site_fields(Value value, TopologyNames& names, std::optional<std::string_view> url_name,
                       const Site* existing) {
   value.allow_fields({"name", "pe", "send_mbps", "receive_mbps", "role", "dynamic"});
@@ -53,6 +57,7 @@ Site read_site_fields(Value value, TopologyNames& names, std::optional<std::stri
   return site;
 }
 
+// Reads one VPN or a list of VPNs, and resolves the names in them against the topology.
 class VpnJsonReader {
  public:
   VpnJsonReader(const Topology& topology, const VpnOptions& options)
@@ -75,8 +80,9 @@ class VpnJsonReader {
  private:
   void read_vpn(Value value) {
     if (value.find("nodes")) value.invalid("this is a topology, where a VPN was expected");
-    value.allow_fields({"name", "customer", "model", "sites", "constraints"},
-                       std::span(answer_fields).first(options_.name ? answer_fields.size() : 0));
+    std::span<const std::string_view> ignored;
+    if (options_.name) ignored = answer_fields;
+    value.allow_fields({"name", "customer", "model", "sites", "constraints"}, ignored);
     value.take(check_vpn_count(file_.vpns.size() + 1));
     VpnDraft draft;
     Vpn& vpn = draft.vpn;
@@ -87,8 +93,10 @@ class VpnJsonReader {
     if (const auto model = value.find("model")) vpn.model = model->take(parse_model(model->text()));
 
     const Value sites = value.get("sites").list(limits::sites, "sites");
-    for (const Value site : sites)
-      site.take(draft.add(read_site_fields(site, names_, {}, nullptr)));
+    for (const Value item : sites) {
+      Site site = read_site_fields(item, names_, {}, nullptr);
+      item.take(draft.add(std::move(site)));
+    }
     if (vpn.sites.empty()) sites.invalid("a VPN needs at least one site");
     if (const auto limits = value.find("constraints")) vpn.constraints = read_constraints(*limits);
     if (options_.replaced != nullptr) {
@@ -117,7 +125,9 @@ class VpnJsonReader {
     return constraints;
   }
 
-  // A misspelt exclusion would exclude nothing, in silence.
+  // Reads a list of excluded names. Each is checked with `resolve`, because a misspelt name would
+  // silently exclude nothing. A name in `former` is kept unchecked, as it may have left the
+  // topology.
   template <typename Resolve>
   std::vector<std::string> read_exclusions(std::optional<Value> list,
                                            const std::vector<std::string>& former,
@@ -131,7 +141,8 @@ class VpnJsonReader {
     return names;
   }
 
-  // A policy may name a group that this network does not use, but a near miss is a slip.
+  // Reads the name of an excluded group. A group that no link is in is allowed, with a note, unless
+  // it is so close to a real group that it is probably a typing mistake.
   std::string read_group(Value value) {
     constexpr std::size_t most_checked_for_slips = 8;
     std::string name = value.name();
@@ -145,6 +156,7 @@ class VpnJsonReader {
     return name;
   }
 
+  // Returns the sorted names of the groups that the topology's links are in.
   const std::vector<std::string_view>& groups() {
     if (!groups_) {
       std::set<std::string_view> found;

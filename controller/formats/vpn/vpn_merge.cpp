@@ -9,7 +9,8 @@
 namespace hydrant::formats {
 namespace {
 
-// To the customer's token, "Acme " and "Acme" are two customers; to a CE, they are two sites.
+// Gives trimmed names their former outer spaces again. Tokens and CEs match names exactly, so to
+// them "Acme " and "Acme" are different customers or sites.
 void restore_outer_spaces(const Vpn& former, Vpn& vpn) {
   if (vpn.name == trim(former.name)) vpn.name = former.name;
   if (vpn.customer == trim(former.customer)) vpn.customer = former.customer;
@@ -25,7 +26,7 @@ void restore_outer_spaces(const Vpn& former, Vpn& vpn) {
   }
 }
 
-// A maximum that is kept rises with a rate that has passed it.
+// Keeps the omitted maxima of a dynamic hose, but raises each to the new rate if that is higher.
 void keep_maxima(const DynamicRange& old, Unstated unstated, Site& site) {
   DynamicRange range = site.dynamic.value_or(DynamicRange{site.send, site.receive});
   if (unstated.max_send) range.max_send = std::max(old.max_send, site.send);
@@ -33,6 +34,7 @@ void keep_maxima(const DynamicRange& old, Unstated unstated, Site& site) {
   site.dynamic = range;
 }
 
+// Keeps the omitted roles and dynamic ranges of the sites that the former VPN also had.
 void keep_of_sites(const Vpn& former, Unstated unstated, Vpn& vpn, Notes& notes) {
   std::unordered_map<std::string_view, const Site*> former_sites;
   for (const Site& site : former.sites) former_sites[site.name] = &site;
@@ -52,7 +54,11 @@ void keep_of_sites(const Vpn& former, Unstated unstated, Vpn& vpn, Notes& notes)
       keep_maxima(*old.dynamic, unstated, site);
       const bool has_outgrown = (unstated.max_send && site.send > old.dynamic->max_send) ||
                                 (unstated.max_receive && site.receive > old.dynamic->max_receive);
-      (has_outgrown ? outgrown : dynamic).push_back(site.name);
+      if (has_outgrown) {
+        outgrown.push_back(site.name);
+      } else {
+        dynamic.push_back(site.name);
+      }
     }
   }
   if (!spokes.empty()) notes.push_back("kept the spoke role of " + some_of(spokes));

@@ -1,5 +1,6 @@
-// When a text replaces a VPN, the VPN keeps what the text does not state. L3SM has no place for a
-// model, for example, so a VPN that is read as L3SM and sent back must not lose its own.
+// When an uploaded text replaces a VPN, the VPN keeps the settings that the text leaves out. For
+// example, L3SM cannot express the sharing model, so exporting a VPN as L3SM and uploading it again
+// must not reset its model.
 #pragma once
 
 #include "controller/formats/text/text.hpp"
@@ -7,7 +8,7 @@
 
 namespace hydrant::formats {
 
-// The parts of a VPN on which a text is silent.
+// The settings of a VPN that a text leaves out, or that its format cannot express.
 struct Unstated {
   bool customer = false;
   bool model = false;
@@ -15,11 +16,11 @@ struct Unstated {
   bool roles = false;
   bool max_send = false;
   bool max_receive = false;
-  bool outer_spaces = false;  // of names, which CSV and XML trim
+  bool outer_spaces = false;  // spaces around names, which the CSV and XML readers trim
 };
 
-// Copies those parts from `former`, with a note on each that differs from its default. Sites are
-// matched by name.
+// Copies the omitted settings from `former` to `vpn`, and adds a note for each that makes a
+// difference (restored spaces get none). Sites are matched by name.
 void keep_unstated(const Vpn& former, Unstated unstated, Vpn& vpn, Notes& notes);
 
 }  // namespace hydrant::formats

@@ -9,6 +9,7 @@ namespace {
 
 using namespace formats;
 
+// Detects the format and reads the text. Anything that is not JSON or XML is tried as CSV.
 VpnFile read_any(std::string_view text, const Topology& topology, const VpnOptions& options) {
   const bool is_json = looks_like_json(text);
   if (!is_json && !looks_like_xml(text)) return read_sites_csv(text, topology, options);
@@ -39,8 +40,9 @@ Result<std::map<std::string, std::string>> read_site_pes(const std::vector<std::
   for (const std::string& pair : pairs) {
     std::string_view pe = pair;
     const std::string_view site = trim(take_until(pe, "="));
-    if (site.empty() || pe.empty())
+    if (site.empty() || pe.empty()) {
       return fail(ErrorKind::invalid, "{} is not SITE=PE", quote(pair));
+    }
     if (!pes.emplace(site, pe).second) {
       return fail(ErrorKind::invalid, "site {} is mapped to a PE twice", quote(site));
     }

@@ -1,5 +1,5 @@
-// Reads VPNs from JSON, a CSV of sites or L3SM, and checks them against a topology. An error starts
-// with its place, and is `malformed`, `invalid` or `too_large`.
+// Reads VPNs from JSON, a CSV of sites or L3SM, and checks them against a topology. An error's
+// message starts with its location, and its kind is `malformed`, `invalid` or `too_large`.
 #pragma once
 
 #include <map>
@@ -15,32 +15,35 @@
 namespace hydrant {
 
 struct VpnOptions {
-  // The name in a request's URL. The text must then hold one VPN, of this name or of none, and the
-  // fields that the controller adds to a VPN when it answers are ignored.
+  // The VPN's name in a request's URL. If it is set, the text must hold exactly one VPN, which has
+  // this name or no name. The read-only fields of the API's responses are then ignored.
   std::optional<std::string> name;
-  // For a CSV with no `vpn` column.
+  // The VPN's name, for a CSV that has no `vpn` column.
   std::string default_name;
-  // The VPN that the text replaces, if any. It keeps what the text has no place for, and its
-  // customer unless the text names one. What it excluded may stay, though it has left the topology.
+  // The VPN that the text replaces, if any. The new VPN inherits the settings that the format
+  // cannot express, and the customer if the text names none. It may also go on excluding links and
+  // nodes that are no longer in the topology.
   const Vpn* replaced = nullptr;
-  // For L3SM: the PE of a site, by "SITE-ID" or "SITE-ID.ACCESS-ID", whatever the request says.
+  // For L3SM, the names of PEs by "SITE-ID" or "SITE-ID.ACCESS-ID". They override the request.
   std::map<std::string, std::string> site_pes;
 };
 
 struct VpnFile {
-  std::vector<Vpn> vpns;           // each with at least one site, and hoses numbered from 1
-  bool is_list = false;            // a JSON list, or another file of several VPNs
+  std::vector<Vpn> vpns;  // each with at least one site, and hoses numbered from 1
+  bool is_list = false;   // the text is a JSON list, or holds several VPNs in another format
   std::vector<std::string> notes;  // what was assumed or ignored
 };
 
+// Detects the format from the content, and reads every VPN in the text.
 Result<VpnFile> read_vpns(std::string_view bytes, const Topology& topology,
                           const VpnOptions& options = {});
 
-// A map of sites to PEs, from texts such as "SITE-1=Paris".
+// Parses texts such as "SITE-1=Paris" into a map for VpnOptions::site_pes.
 Result<std::map<std::string, std::string>> read_site_pes(const std::vector<std::string>& pairs);
 
-// One site in JSON, named by a request's URL. With `existing`, absent fields and the hose number
-// keep their values, and `"dynamic": null` makes the hose fixed. Without, the hose number is 0.
+// Reads one site from JSON. `name` comes from the request's URL. If `existing` is given, the site
+// keeps its hose number and the fields that the text leaves out, and `"dynamic": null` makes its
+// hose fixed. Otherwise the hose number is 0.
 Result<Site> read_site(std::string_view bytes, const Topology& topology, std::string_view name,
                        const Site* existing);
 

@@ -1,4 +1,5 @@
-// What makes a VPN valid, whichever format it comes in. Errors give the cause, without the place.
+// The rules that a VPN must satisfy in every format. An error gives only the cause, and the caller
+// adds the location.
 #pragma once
 
 #include <optional>
@@ -12,13 +13,15 @@
 
 namespace hydrant::formats {
 
-// Finds a topology's nodes and links by the names that people type. Its indexes are made at the
-// first name that is not exact, so a small request to a large backbone stays cheap.
+// Finds a topology's nodes and links by the names that people type, as NameIndex matches them. The
+// indexes are built only when they are first needed, so a small request with exact names stays
+// cheap on a large backbone.
 class TopologyNames {
  public:
   explicit TopologyNames(const Topology& topology) : topology_(topology) {}
 
   [[nodiscard]] const Topology& topology() const { return topology_; }
+  // These two find a node only if it is a PE.
   Result<NodeId> pe(std::string_view name);
   std::optional<NodeId> try_pe(std::string_view name);
   Result<NodeId> node(std::string_view name);
@@ -35,13 +38,14 @@ class TopologyNames {
 Result<Model> parse_model(std::string_view name);
 Result<SiteRole> parse_site_role(std::string_view name);
 
-// A dynamic hose's maxima are not below its rates.
+// Checks that a dynamic hose's maxima are not below its rates.
 Result<> check_range(const Site& site);
 
-// One file holds a bounded number of VPNs, as each takes far more memory than its shortest row.
+// Checks the number of VPNs in one file. The limit on the file's size is not enough, because a VPN
+// takes far more memory than the shortest row that describes one.
 Result<> check_vpn_count(std::size_t count);
 
-// Gathers a VPN's sites, and numbers their hoses.
+// Builds a VPN one site at a time. `add` checks the site, and gives it the next hose number.
 struct VpnDraft {
   Vpn vpn;
   std::unordered_set<std::string> site_names;

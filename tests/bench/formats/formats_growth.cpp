@@ -1,5 +1,6 @@
-// Whether reading grows in line with the file. Each format is read at the size of TopoHub's
-// backbone-world and at ten times that, each time in a new process, whose memory is its own.
+// Checks that the time and memory to read a topology grow linearly with the file. Each format is
+// read at the size of TopoHub's backbone-world and at ten times that. Every reading runs in a new
+// process, so that its peak memory can be measured.
 #include <algorithm>
 #include <array>
 #include <ctime>
@@ -18,13 +19,13 @@ namespace {
 
 using namespace hydrant;
 
-// Ten times the nodes would pass the limit, so both files have links and bytes in proportion, and
-// half the nodes.
+// Ten times backbone-world's nodes would exceed the limit on nodes, so both sizes have half as many
+// nodes as their links would suggest.
 constexpr std::size_t base_nodes = 3815 / 2;
 constexpr std::size_t base_links = 5189;
 constexpr double most_growth = 15;
 
-// A format as its text before the nodes, for a node, between, for a link, and after the links.
+// The templates from which a file in one format is generated, in the order in which they appear.
 struct Format {
   const char* name;
   const char* start;
@@ -111,7 +112,8 @@ Cost measure(const Format& format, std::size_t scale) {
   return cost;
 }
 
-// The sizes take turns, so that both meet the same load, and the pair with the median ratio counts.
+// Measures the two sizes alternately, so that both see the same background load, and returns the
+// pair with the median ratio.
 std::pair<Cost, Cost> measure_both(const Format& format) {
   std::vector<std::pair<Cost, Cost>> pairs(7);
   for (auto& pair : pairs) pair = {measure(format, 1), measure(format, 10)};

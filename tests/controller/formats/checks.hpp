@@ -1,4 +1,4 @@
-// What the tests of all readers check: a refusal's words, and the notes of a success.
+// The checks that the tests of all readers share, on the messages of errors and on notes.
 #pragma once
 
 #include <string>
@@ -13,15 +13,17 @@
 
 namespace hydrant::test {
 
-// An input, and a part of the message that it should get.
+// Pairs of an input and a part of the error message that it should cause.
 using Cases = std::vector<std::pair<std::string, std::string>>;
 
+// Returns the result's value, or fails the test by throwing its error.
 template <typename T>
 T must(Result<T> result) {
   if (!result) throw std::runtime_error(result.error().message);
   return std::move(*result);
 }
 
+// Succeeds if the result is an error of this kind whose message contains `words`.
 template <typename T>
 testing::AssertionResult refused(const Result<T>& result, ErrorKind kind, std::string_view words) {
   if (result) return testing::AssertionFailure() << "accepted, rather than: " << words;
@@ -40,6 +42,7 @@ void expect_refusals(ErrorKind kind, Read read, const Cases& cases) {
   }
 }
 
+// Succeeds if one of the notes contains `words`.
 inline testing::AssertionResult noted(const std::vector<std::string>& notes,
                                       std::string_view words) {
   for (const std::string& note : notes) {
@@ -48,11 +51,17 @@ inline testing::AssertionResult noted(const std::vector<std::string>& notes,
   return testing::AssertionFailure() << words << " is not in " << testing::PrintToString(notes);
 }
 
-// `pattern` so many times, with each '@' in it replaced by the count so far.
+// Returns `times` copies of `pattern`, with each '@' replaced by the copy's number, from 0.
 inline std::string repeat(std::string_view pattern, std::size_t times) {
   std::string text;
   for (std::size_t i = 0; i < times; ++i) {
-    for (const char c : pattern) c == '@' ? text += std::to_string(i) : text += c;
+    for (const char c : pattern) {
+      if (c == '@') {
+        text += std::to_string(i);
+      } else {
+        text += c;
+      }
+    }
   }
   return text;
 }

@@ -1,4 +1,4 @@
-// Tables of links, and the decoding of text.
+// Fuzzes the reader of CSV tables of links, and the decoding of text.
 #include "tests/fuzz/formats/properties.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,4 +1,4 @@
-// GML.
+// Fuzzes the reader of GML.
 #include "tests/fuzz/formats/properties.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,4 +1,4 @@
-// Hydrant's JSON and node-link JSON.
+// Fuzzes the readers of Hydrant's JSON and node-link JSON.
 #include "tests/fuzz/formats/properties.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

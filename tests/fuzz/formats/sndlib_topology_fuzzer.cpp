@@ -1,4 +1,4 @@
-// SNDlib's native text.
+// Fuzzes the reader of SNDlib's native text.
 #include "tests/fuzz/formats/properties.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,4 +1,4 @@
-// Recorded traffic, and the spellings of times.
+// Fuzzes the reader of recorded traffic, and the parsing of times.
 #include "controller/formats/traffic/traffic_reader.hpp"
 #include "tests/fuzz/formats/properties.hpp"
 

@@ -1,4 +1,4 @@
-// VPNs in JSON, CSV and L3SM.
+// Fuzzes the readers of VPNs in JSON, CSV and L3SM.
 #include <nlohmann/json.hpp>
 
 #include "controller/formats/vpn/l3sm_writer.hpp"
