@@ -33,7 +33,7 @@ class IpAddress {
   static std::optional<IpAddress> parse(std::string_view text);
 
   [[nodiscard]] bool is_v6() const { return v6_; }
-  [[nodiscard]] bool is_unspecified() const { return has_bytes_of(IpAddress()); }
+  [[nodiscard]] bool is_unspecified() const { return has_same_bytes(IpAddress()); }
   [[nodiscard]] std::span<const std::uint8_t> bytes() const {
     return {bytes_.data(), v6_ ? 16U : 4U};
   }
@@ -41,12 +41,12 @@ class IpAddress {
 
   friend auto operator<=>(const IpAddress&, const IpAddress&) = default;
   friend bool operator==(const IpAddress& a, const IpAddress& b) {
-    return a.has_bytes_of(b) && a.v6_ == b.v6_;
+    return a.has_same_bytes(b) && a.v6_ == b.v6_;
   }
 
  private:
   // This compiles to two comparisons, where the array's own operator makes a call.
-  [[nodiscard]] bool has_bytes_of(const IpAddress& other) const {
+  [[nodiscard]] bool has_same_bytes(const IpAddress& other) const {
     return std::memcmp(bytes_.data(), other.bytes_.data(), sizeof bytes_) == 0;
   }
 

@@ -34,8 +34,8 @@ std::optional<std::string_view> bearer_token(std::string_view authorization) {
 }
 
 bool bears_token(std::string_view authorization, std::string_view token) {
-  const std::optional<std::string_view> borne = bearer_token(authorization);
-  return borne && digest_of(*borne) == digest_of(token);
+  const std::optional<std::string_view> presented = bearer_token(authorization);
+  return presented && digest_of(*presented) == digest_of(token);
 }
 
 }  // namespace hydrant

@@ -45,10 +45,10 @@ void enlarge_buffers(const Descriptor& socket) {
 Result<Descriptor> open_udp_socket(const Endpoint& endpoint, Role role) {
   const addrinfo wanted{.ai_socktype = SOCK_DGRAM};
   addrinfo* found = nullptr;
-  const int fault =
+  const int status =
       getaddrinfo(endpoint.host.c_str(), std::to_string(endpoint.port).c_str(), &wanted, &found);
-  if (fault != 0) {
-    return fail(ErrorKind::failed, "cannot find {}: {}", endpoint.host, gai_strerror(fault));
+  if (status != 0) {
+    return fail(ErrorKind::failed, "cannot find {}: {}", endpoint.host, gai_strerror(status));
   }
   const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, freeaddrinfo);
   Descriptor socket(::socket(found->ai_family, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0));

@@ -13,7 +13,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::size_t most_connections = 900;  // under the usual limit of 1,024 descriptors
+constexpr std::size_t max_connections = 900;  // under the usual limit of 1,024 descriptors
 constexpr std::size_t header_bytes = 32 << 10;
 constexpr auto idle_time = 30s;
 constexpr auto header_time = 10s;
@@ -25,7 +25,7 @@ class ThreadPerConnection : public httplib::TaskQueue {
  public:
   void enqueue(std::function<void()> serve) override {
     std::unique_lock lock(mutex_);
-    ended_.wait(lock, [&] { return running_ < most_connections; });
+    ended_.wait(lock, [&] { return running_ < max_connections; });
     ++running_;
     while (!try_to_start(serve)) ended_.wait_for(lock, 100ms);
   }
@@ -97,7 +97,7 @@ void deliver(Response response, httplib::Response& raw) {
     raw.set_chunked_content_provider(response.content_type,
                                      provider_of(std::move(response.stream)));
   } else {
-    exchange.socket->gather();
+    exchange.socket->buffer_writes();
   }
 }
 
@@ -130,7 +130,7 @@ tl::expected<std::string, Response> read_body(const httplib::Request& raw,
 
 // Returns whether the headers give the body's length unambiguously (RFC 9112, section 6.3).
 // Otherwise cpp-httplib would guess, and a proxy in front of it might guess differently.
-bool is_framed_plainly(const httplib::Request& raw) {
+bool has_unambiguous_length(const httplib::Request& raw) {
   const std::size_t lengths = raw.get_header_value_count("Content-Length");
   const std::size_t encodings = raw.get_header_value_count("Transfer-Encoding");
   if (lengths + encodings > 1) return false;
@@ -247,7 +247,7 @@ class Server::Implementation : public httplib::Server {
     raw.path = "/";  // the library matches paths with std::regex, which a long path overflows
     raw.ranges.clear();
     raw.headers.erase("Accept-Encoding");  // the library's Brotli takes seconds for a megabyte
-    exchange.is_fully_read = is_framed_plainly(raw) && !raw.has_header("Transfer-Encoding") &&
+    exchange.is_fully_read = has_unambiguous_length(raw) && !raw.has_header("Transfer-Encoding") &&
                              raw.get_header_value<std::uint64_t>("Content-Length") == 0;
     exchange.socket->allow(2 * limits::input_bytes, body_time);  // with room for chunk sizes
   }
@@ -255,7 +255,7 @@ class Server::Implementation : public httplib::Server {
   // Checks and routes a request, reads its body if there is a `reader`, and calls the handler. The
   // body is read last, so that a rejected client cannot make the server store one.
   Response answer(const httplib::Request& raw, const httplib::ContentReader* reader) const {
-    if (!is_framed_plainly(raw)) {
+    if (!has_unambiguous_length(raw)) {
       return problem(400, "send one Content-Length, or 'Transfer-Encoding: chunked'");
     }
     Request request = request_from(raw);

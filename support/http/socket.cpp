@@ -12,7 +12,7 @@ namespace hydrant::http {
 using namespace std::chrono_literals;
 
 constexpr auto write_time = 10s;  // how long a client may go without reading
-constexpr std::size_t most_gathered = 32 << 10;
+constexpr std::size_t max_buffered = 32 << 10;
 
 BoundedSocket::BoundedSocket(Descriptor socket, const Descriptor& stopping, const TlsContext& tls)
     : socket_(std::move(socket)), stopping_(stopping) {
@@ -112,8 +112,8 @@ ssize_t BoundedSocket::read(char* into, std::size_t size) {
 
 // Writes all of the bytes or fails, because cpp-httplib does not check for a short write of a body.
 ssize_t BoundedSocket::write(const char* from, std::size_t size) {
-  if (is_gathering_ && gathered_.size() + size <= most_gathered) {
-    gathered_.append(from, size);
+  if (is_buffering_ && unsent_.size() + size <= max_buffered) {
+    unsent_.append(from, size);
   } else if (!flush() || !send_all({from, size})) {
     return -1;
   }
@@ -121,8 +121,8 @@ ssize_t BoundedSocket::write(const char* from, std::size_t size) {
 }
 
 bool BoundedSocket::flush() {
-  is_gathering_ = false;
-  const std::string bytes = std::exchange(gathered_, {});
+  is_buffering_ = false;
+  const std::string bytes = std::exchange(unsent_, {});
   return send_all(bytes);
 }
 

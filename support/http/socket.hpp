@@ -26,7 +26,7 @@ class BoundedSocket : public httplib::Stream {
   [[nodiscard]] bool has_overrun() const { return budget_ == 0; }
 
   // Buffers small writes until `flush`, so that a response's headers and body go in one packet.
-  void gather() { is_gathering_ = true; }
+  void buffer_writes() { is_buffering_ = true; }
   bool flush();
 
   // Ends the output, and reads and drops input for a short time. Closing a socket that has unread
@@ -66,8 +66,8 @@ class BoundedSocket : public httplib::Stream {
   Clock::time_point deadline_;
   std::array<char, 16384> buffer_{};
   std::string_view unread_;  // the part of `buffer_` that is received but not yet read
-  bool is_gathering_ = false;
-  std::string gathered_;
+  bool is_buffering_ = false;
+  std::string unsent_;
 };
 
 }  // namespace hydrant::http

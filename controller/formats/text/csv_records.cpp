@@ -8,7 +8,7 @@
 namespace hydrant::formats {
 namespace {
 
-constexpr std::size_t most_columns = 16'384;  // as many as a spreadsheet has
+constexpr std::size_t max_columns = 16'384;  // as many as a spreadsheet has
 
 }  // namespace
 
@@ -18,9 +18,9 @@ bool CsvRecords::next() {
   ++next_line_;
   cells_.clear();
   for (bool is_last = false; !is_last;) {
-    if (cells_.size() == most_columns) {
-      Line(line_).refuse(ErrorKind::too_large, "the row is past the limit of {} columns",
-                         most_columns);
+    if (cells_.size() == max_columns) {
+      Line(line_).reject(ErrorKind::too_large, "the row is past the limit of {} columns",
+                         max_columns);
     }
     cells_.push_back(read_cell());
     is_last = !rest_.starts_with(separator_);

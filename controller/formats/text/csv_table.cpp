@@ -8,11 +8,11 @@ namespace hydrant::formats {
 namespace {
 
 constexpr std::string_view separators = ",;\t|";
-constexpr std::size_t most_title_lines = 100;
+constexpr std::size_t max_title_lines = 100;
 constexpr std::size_t longest_header = 1 << 15;
 
 // How well one line, split at one separator, would serve as the header.
-struct Candidate {
+struct HeaderCandidate {
   CsvRecords start;  // positioned just before the line
   std::size_t line = 0;
   std::size_t known = 0;             // how many fields have a column
@@ -20,28 +20,28 @@ struct Candidate {
   std::vector<std::string> others;   // the headings that match no field
 
   [[nodiscard]] bool is_complete() const { return missing.empty() && known > 0; }
-  [[nodiscard]] auto merit() const { return std::pair(is_complete(), known); }
+  [[nodiscard]] auto score() const { return std::pair(is_complete(), known); }
 };
 
-Candidate weigh(std::string_view text, char separator, std::size_t line,
-                std::span<const Term> vocabulary) {
-  Candidate candidate{CsvRecords(text, separator, line), line};
+HeaderCandidate try_as_header(std::string_view text, char separator, std::size_t line,
+                              std::span<const FieldSpec> fields) {
+  HeaderCandidate candidate{CsvRecords(text, separator, line), line};
   CsvRecords record(text.substr(0, longest_header), separator);
-  if (!attempt([&] { return record.next(); })) return candidate;
+  if (!catch_read_error([&] { return record.next(); })) return candidate;
 
-  std::vector<bool> is_found(vocabulary.size());
+  std::vector<bool> is_found(fields.size());
   for (const std::string& cell : record.cells()) {
-    if (const auto heading = recognise(cell, vocabulary)) {
-      is_found[heading->term] = true;
+    if (const auto heading = match_heading(cell, fields)) {
+      is_found[heading->field] = true;
     } else if (!cell.empty()) {
       candidate.others.push_back(cell);
     }
   }
-  for (std::size_t term = 0; term < vocabulary.size(); ++term) {
-    if (is_found[term]) {
+  for (std::size_t field = 0; field < fields.size(); ++field) {
+    if (is_found[field]) {
       ++candidate.known;
-    } else if (vocabulary[term].is_required) {
-      candidate.missing.emplace_back(vocabulary[term].name);
+    } else if (fields[field].is_required) {
+      candidate.missing.emplace_back(fields[field].name);
     }
   }
   return candidate;
@@ -49,23 +49,23 @@ Candidate weigh(std::string_view text, char separator, std::size_t line,
 
 // Returns a cursor just before the first line that has every required field, with the separator
 // that matches the most fields there.
-CsvRecords find_header(std::string_view text, std::span<const Term> vocabulary,
-                       std::string_view otherwise) {
-  Candidate best{CsvRecords(text, ',')};
-  for (std::size_t line = 1, tried = 0; !text.empty() && tried < most_title_lines; ++line) {
+CsvRecords find_header(std::string_view text, std::span<const FieldSpec> fields,
+                       std::string_view no_header_message) {
+  HeaderCandidate best{CsvRecords(text, ',')};
+  for (std::size_t line = 1, tried = 0; !text.empty() && tried < max_title_lines; ++line) {
     const std::string_view from_here = text;
     const std::string_view this_line = take_until(text, "\n");
     const bool is_blank = this_line.find_first_not_of(",;\t| \"") == std::string_view::npos;
     if (is_blank) continue;
     ++tried;
     for (const char separator : separators) {
-      Candidate candidate = weigh(from_here, separator, line, vocabulary);
-      if (candidate.merit() > best.merit()) best = std::move(candidate);
+      HeaderCandidate candidate = try_as_header(from_here, separator, line, fields);
+      if (candidate.score() > best.score()) best = std::move(candidate);
     }
     if (best.is_complete()) return best.start;
   }
-  if (best.known < 2) whole_file.malformed("{}", otherwise);
-  Line(best.line).invalid("the header has no column {}{}", some_of(best.missing, vocabulary.size()),
+  if (best.known < 2) whole_file.malformed("{}", no_header_message);
+  Line(best.line).invalid("the header has no column {}{}", some_of(best.missing, fields.size()),
                           best.others.empty() ? "" : "; it has " + some_of(best.others, 6));
 }
 
@@ -79,11 +79,11 @@ class MarkEvidence {
     const DecimalMark mark = mark_shown_by(number);
     has_point_ = has_point_ || mark == DecimalMark::point;
     has_comma_ = has_comma_ || mark == DecimalMark::comma;
-    if (!needs_mark(number)) return;
-    ++doubtful_;
+    if (!depends_on_decimal_mark(number)) return;
+    ++ambiguous_;
     // Files separated by semicolons usually have a decimal comma, and all others a decimal point.
     const bool is_usual = (number.find(',') != std::string_view::npos) == (separator_ == ';');
-    if (is_usual && !number.ends_with('0') && is_digit(number.back())) ++measured_;
+    if (is_usual && !number.ends_with('0') && is_digit(number.back())) ++measurements_;
   }
 
   [[nodiscard]] bool has_proof() const { return has_point_ || has_comma_; }
@@ -91,12 +91,13 @@ class MarkEvidence {
   // Returns the table's decimal mark. If no number proves it, commas between the cells imply a
   // decimal point. Another separator implies its usual mark only if most of the ambiguous numbers
   // look like measurements, because a round figure such as "10.000" may well mean ten thousand.
-  [[nodiscard]] DecimalMark verdict() const {
+  [[nodiscard]] DecimalMark decide() const {
     if (has_point_ && has_comma_) return DecimalMark::unknown;
     if (has_proof()) return has_point_ ? DecimalMark::point : DecimalMark::comma;
     if (separator_ == ',') return DecimalMark::point;
     constexpr std::size_t fewest_measurements = 6;
-    if (measured_ < fewest_measurements || 2 * measured_ <= doubtful_) return DecimalMark::unknown;
+    if (measurements_ < fewest_measurements || 2 * measurements_ <= ambiguous_)
+      return DecimalMark::unknown;
     return separator_ == ';' ? DecimalMark::comma : DecimalMark::point;
   }
 
@@ -104,19 +105,19 @@ class MarkEvidence {
   char separator_;
   bool has_point_ = false;
   bool has_comma_ = false;
-  std::size_t doubtful_ = 0;  // numbers that fit both marks, such as "1,234"
-  std::size_t measured_ = 0;  // ambiguous numbers that have the usual mark and do not end in 0
+  std::size_t ambiguous_ = 0;     // numbers that fit both marks, such as "1,234"
+  std::size_t measurements_ = 0;  // ambiguous numbers that have the usual mark and do not end in 0
 };
 
 }  // namespace
 
-CsvTable::CsvTable(std::string_view text, std::span<const Term> vocabulary,
-                   std::string_view otherwise, Notes& notes)
-    : vocabulary_(vocabulary),
+CsvTable::CsvTable(std::string_view text, std::span<const FieldSpec> fields,
+                   std::string_view no_header_message, Notes& notes)
+    : fields_(fields),
       notes_(notes),
-      records_(find_header(text, vocabulary, otherwise)),
+      records_(find_header(text, fields, no_header_message)),
       header_(records_),
-      columns_(vocabulary.size()) {
+      columns_(fields.size()) {
   header_.next();
   records_ = header_;
   read_header();
@@ -127,14 +128,14 @@ void CsvTable::read_header() {
   const std::vector<std::string>& cells = header_.cells();
   std::vector<std::string> ignored;
   for (std::size_t position = 0; position < cells.size(); ++position) {
-    const auto heading = recognise(cells[position], vocabulary_);
+    const auto heading = match_heading(cells[position], fields_);
     if (!heading) {
       if (!cells[position].empty()) ignored.push_back(cells[position]);
       continue;
     }
-    std::optional<Column>& column = columns_[heading->term];
+    std::optional<Column>& column = columns_[heading->field];
     if (column && column->heading.rank == heading->rank) {
-      line().invalid("two columns give {}: {} and {}", vocabulary_[heading->term].name,
+      line().invalid("two columns give {}: {} and {}", fields_[heading->field].name,
                      quote(cells[column->position]), quote(cells[position]));
     }
     const bool is_better = !column || heading->rank < column->heading.rank;
@@ -156,8 +157,8 @@ bool CsvTable::is_filler() const {
   const std::string first = ascii_lower(*std::ranges::find_if_not(cells, &std::string::empty));
   if (first != "total" && first != "totals") return false;
   std::size_t names = 0;
-  for (std::size_t term = 0; term < vocabulary_.size(); ++term) {
-    if (vocabulary_[term].measure == Measure::text && !cell_of(records_, term).empty()) ++names;
+  for (std::size_t field = 0; field < fields_.size(); ++field) {
+    if (fields_[field].type == FieldType::text && !cell_of(records_, field).empty()) ++names;
   }
   return names <= 1;
 }
@@ -174,8 +175,8 @@ bool CsvTable::next_row() {
   return true;
 }
 
-std::string_view CsvTable::cell_of(const CsvRecords& row, std::size_t term) const {
-  const std::optional<Column>& column = columns_[term];
+std::string_view CsvTable::cell_of(const CsvRecords& row, std::size_t field) const {
+  const std::optional<Column>& column = columns_[field];
   if (!column || column->position >= row.cells().size()) return {};
   return row.cells()[column->position];
 }
@@ -186,12 +187,12 @@ DecimalMark CsvTable::decimal_mark() {
   if (decimal_mark_) return *decimal_mark_;
   MarkEvidence evidence(records_.separator());
   for (CsvRecords row = header_; row.next();) {
-    for (std::size_t term = 0; term < vocabulary_.size(); ++term) {
-      if (vocabulary_[term].measure != Measure::text) evidence.add(cell_of(row, term));
+    for (std::size_t field = 0; field < fields_.size(); ++field) {
+      if (fields_[field].type != FieldType::text) evidence.add(cell_of(row, field));
     }
   }
   assumed_mark_ = !evidence.has_proof();
-  decimal_mark_ = evidence.verdict();
+  decimal_mark_ = evidence.decide();
   return *decimal_mark_;
 }
 
@@ -200,12 +201,12 @@ Line Cell::line() const {
 }
 
 std::string Cell::where() const {
-  const std::string_view heading = table_->cell_of(table_->header_, term_);
+  const std::string_view heading = table_->cell_of(table_->header_, field_);
   return fmt::format("{}: {}", line().where(), excerpt(heading));
 }
 
 std::string_view Cell::text() const {
-  return table_->cell_of(table_->records_, term_);
+  return table_->cell_of(table_->records_, field_);
 }
 
 std::string Cell::name() const {
@@ -213,7 +214,7 @@ std::string Cell::name() const {
 }
 
 DecimalMark Cell::mark() const {
-  if (!needs_mark(text())) return DecimalMark::point;
+  if (!depends_on_decimal_mark(text())) return DecimalMark::point;
   const DecimalMark mark = table_->decimal_mark();
   const bool is_plain_csv =
       table_->records_.separator() == ',' && text().find(',') == std::string_view::npos;
@@ -226,23 +227,23 @@ DecimalMark Cell::mark() const {
   return mark;
 }
 
-double Cell::number(double least, double most) const {
+double Cell::number(double min, double max) const {
   const double value = take(parse_number(text(), mark()));
-  return take(within(value, least, most));
+  return take(within(value, min, max));
 }
 
 Bandwidth Cell::rate() const {
-  CsvTable::Column& column = *table_->columns_[term_];
+  CsvTable::Column& column = *table_->columns_[field_];
   if (!column.heading.unit && !column.noted_unit && parse_number(text())) {
     column.noted_unit = true;
     table_->notes_.push_back(
-        fmt::format("read {} as Mbit/s", quote(table_->cell_of(table_->header_, term_))));
+        fmt::format("read {} as Mbit/s", quote(table_->cell_of(table_->header_, field_))));
   }
   return take(parse_rate(text(), column.heading.unit.value_or(1), mark()));
 }
 
 double Cell::delay_ms() const {
-  const double unit = table_->columns_[term_]->heading.unit.value_or(1);
+  const double unit = table_->columns_[field_]->heading.unit.value_or(1);
   return take(parse_delay_ms(text(), unit, mark()));
 }
 

@@ -20,15 +20,15 @@ class CsvTable;
 // One cell of a CsvTable's current row. It is a view, so it shows another value after `next_row`.
 // The typed accessors throw a ReadError, with the line and the column's heading, if the cell does
 // not hold such a value.
-class Cell : public Place<Cell> {
+class Cell : public SourceLocation<Cell> {
  public:
-  Cell(CsvTable& table, std::size_t term) : table_(&table), term_(term) {}
+  Cell(CsvTable& table, std::size_t field) : table_(&table), field_(field) {}
 
   [[nodiscard]] Line line() const;
   [[nodiscard]] std::string where() const;
   [[nodiscard]] std::string_view text() const;  // without outer spaces
   [[nodiscard]] std::string name() const;
-  [[nodiscard]] double number(double least, double most) const;
+  [[nodiscard]] double number(double min, double max) const;
   [[nodiscard]] Bandwidth rate() const;
   [[nodiscard]] double delay_ms() const;
 
@@ -37,7 +37,7 @@ class Cell : public Place<Cell> {
   [[nodiscard]] DecimalMark mark() const;
 
   CsvTable* table_;
-  std::size_t term_;
+  std::size_t field_;
 };
 
 // Reads a CSV text one row at a time, so it needs the memory of only one row. The table finds the
@@ -50,8 +50,8 @@ class CsvTable {
   // Throws a ReadError unless the text has a header with every required field. If no line even
   // resembles a header, the error's message is `no_header_message`. The text, the fields and the
   // notes must outlive the table.
-  CsvTable(std::string_view text, std::span<const Term> vocabulary, std::string_view otherwise,
-           Notes& notes);
+  CsvTable(std::string_view text, std::span<const FieldSpec> fields,
+           std::string_view no_header_message, Notes& notes);
 
   // Moves to the next row of data, and returns false at the end. It skips empty rows, comments,
   // totals and repeats of the header.
@@ -59,20 +59,20 @@ class CsvTable {
   [[nodiscard]] Line line() const { return Line(records_.line()); }
 
   // Returns whether the header has a column for this field.
-  template <typename TermId>
-  [[nodiscard]] bool has(TermId term) const {
-    return columns_[static_cast<std::size_t>(term)].has_value();
+  template <typename FieldId>
+  [[nodiscard]] bool has(FieldId field) const {
+    return columns_[static_cast<std::size_t>(field)].has_value();
   }
   // Returns the field's cell in the current row, or nothing if it is empty or has no column.
-  template <typename TermId>
-  std::optional<Cell> find(TermId term) {
-    const Cell cell(*this, static_cast<std::size_t>(term));
+  template <typename FieldId>
+  std::optional<Cell> find(FieldId field) {
+    const Cell cell(*this, static_cast<std::size_t>(field));
     return cell.text().empty() ? std::nullopt : std::optional(cell);
   }
   // Returns the field's cell in the current row. Throws a ReadError if the cell is empty.
-  template <typename TermId>
-  Cell get(TermId term) {
-    const Cell cell(*this, static_cast<std::size_t>(term));
+  template <typename FieldId>
+  Cell get(FieldId field) {
+    const Cell cell(*this, static_cast<std::size_t>(field));
     if (cell.text().empty()) cell.invalid("the cell is empty");
     return cell;
   }
@@ -82,16 +82,16 @@ class CsvTable {
 
   struct Column {
     std::size_t position;
-    Heading heading;
+    HeadingMatch heading;
     bool noted_unit = false;  // a note already says which unit was assumed
   };
 
   void read_header();
   [[nodiscard]] bool is_filler() const;
-  [[nodiscard]] std::string_view cell_of(const CsvRecords& row, std::size_t term) const;
+  [[nodiscard]] std::string_view cell_of(const CsvRecords& row, std::size_t field) const;
   DecimalMark decimal_mark();
 
-  std::span<const Term> vocabulary_;
+  std::span<const FieldSpec> fields_;
   Notes& notes_;
   CsvRecords records_;
   CsvRecords header_;

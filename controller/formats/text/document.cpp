@@ -27,9 +27,8 @@ Document::Span Document::store(std::string_view text) {
 }
 
 void Document::add(Kind kind, std::string_view key, std::string_view content, std::size_t line) {
-  if (entries_.size() == most_values) {
-    Line(line).refuse(ErrorKind::too_large, "the input is past the limit of {} values",
-                      most_values);
+  if (entries_.size() == max_values) {
+    Line(line).reject(ErrorKind::too_large, "the input is past the limit of {} values", max_values);
   }
   entries_.push_back({store(key), store(content), static_cast<std::uint32_t>(line),
                       static_cast<std::uint32_t>(entries_.size() + 1), kind});
@@ -37,7 +36,7 @@ void Document::add(Kind kind, std::string_view key, std::string_view content, st
 
 void Document::open(Kind kind, std::string_view key, std::size_t line) {
   if (depth() == limits::nesting) {
-    Line(line).refuse(ErrorKind::too_large, "the nesting is past the limit of {} deep",
+    Line(line).reject(ErrorKind::too_large, "the nesting is past the limit of {} deep",
                       limits::nesting);
   }
   open_.push_back(static_cast<std::uint32_t>(entries_.size()));
@@ -51,7 +50,7 @@ void Document::close(std::string_view content) {
   open_.pop_back();
 }
 
-void Document::abandon(std::string_view key, std::size_t line, std::string_view cause) {
+void Document::reject_syntax(std::string_view key, std::size_t line, std::string_view cause) {
   add(Kind::null, key, {}, line);
   while (depth() > 0) close();
   Value(*this, static_cast<std::uint32_t>(entries_.size() - 1)).malformed("{}", cause);
@@ -161,9 +160,9 @@ Value Value::list() const {
   return *this;
 }
 
-Value Value::list(std::size_t most, std::string_view what) const {
-  if (list().size() > most) {
-    refuse(ErrorKind::too_large, "{} {} are past the limit of {}", size(), what, most);
+Value Value::list(std::size_t max, std::string_view what) const {
+  if (list().size() > max) {
+    reject(ErrorKind::too_large, "{} {} are past the limit of {}", size(), what, max);
   }
   return *this;
 }
@@ -193,15 +192,15 @@ double Value::number() const {
   return take(parse_number(content()));
 }
 
-double Value::number(double least, double most) const {
-  return take(within(number(), least, most));
+double Value::number(double min, double max) const {
+  return take(within(number(), min, max));
 }
 
-std::int64_t Value::whole_number(std::int64_t least, std::int64_t most) const {
-  const double value = number(static_cast<double>(least), static_cast<double>(most));
+std::int64_t Value::whole_number(std::int64_t min, std::int64_t max) const {
+  const double value = number(static_cast<double>(min), static_cast<double>(max));
   if (value != std::floor(value)) invalid("{} is not a whole number", value);
   // As a double, a large upper bound may have been rounded up past what an int64 holds.
-  return value >= static_cast<double>(most) ? most : static_cast<std::int64_t>(value);
+  return value >= static_cast<double>(max) ? max : static_cast<std::int64_t>(value);
 }
 
 Bandwidth Value::rate() const {

@@ -17,7 +17,7 @@
 namespace hydrant::formats {
 
 // This is about as many values as the densest meaningful file of limits::input_bytes holds.
-inline constexpr std::size_t most_values = 4'000'000;
+inline constexpr std::size_t max_values = 4'000'000;
 
 enum class Kind : std::uint8_t { null, boolean, number, text, list, object };
 
@@ -26,7 +26,7 @@ class Document;
 // A small handle to one value of a Document, which must outlive it. A reader walks the tree with it
 // and asks for the types that it expects. An accessor that finds something else throws a ReadError
 // whose message starts with the value's line and path.
-class Value : public Place<Value> {
+class Value : public SourceLocation<Value> {
  public:
   struct Iterator {
     const Document* document;
@@ -70,14 +70,14 @@ class Value : public Place<Value> {
   [[nodiscard]] Value object() const;
   [[nodiscard]] Value list() const;
   // Also checks that the list is not too long. `what` names the items for the message: "sites".
-  [[nodiscard]] Value list(std::size_t most, std::string_view what) const;
+  [[nodiscard]] Value list(std::size_t max, std::string_view what) const;
   [[nodiscard]] bool boolean() const;
   [[nodiscard]] std::string_view text() const;
   [[nodiscard]] std::string name() const;  // see checked_name
   [[nodiscard]] std::vector<std::string> names() const;
   [[nodiscard]] double number() const;
-  [[nodiscard]] double number(double least, double most) const;
-  [[nodiscard]] std::int64_t whole_number(std::int64_t least, std::int64_t most) const;
+  [[nodiscard]] double number(double min, double max) const;
+  [[nodiscard]] std::int64_t whole_number(std::int64_t min, std::int64_t max) const;
   [[nodiscard]] Bandwidth rate() const;  // the number is in Mbit/s
 
  private:
@@ -103,7 +103,7 @@ class Document {
 
   // Throws a ReadError for a syntax error. The message gives the path of the value that was being
   // read, whose key is `key`.
-  [[noreturn]] void abandon(std::string_view key, std::size_t line, std::string_view cause);
+  [[noreturn]] void reject_syntax(std::string_view key, std::size_t line, std::string_view cause);
 
  private:
   friend class Value;

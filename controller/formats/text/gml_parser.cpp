@@ -76,7 +76,7 @@ class GmlParser {
         read_pair();
       }
     }
-    if (document_.depth() > 1) document_.abandon("", line_, "the text ends before its ']'");
+    if (document_.depth() > 1) document_.reject_syntax("", line_, "the text ends before its ']'");
     document_.close();
     return std::move(document_);
   }
@@ -108,7 +108,7 @@ class GmlParser {
     }
     const std::string_view key = read_word();
     if (!skip_to_token() || rest_.starts_with(']')) {
-      document_.abandon(key, line, "the key has no value");
+      document_.reject_syntax(key, line, "the key has no value");
     }
     if (rest_.starts_with('[')) {
       advance(1);
@@ -116,7 +116,7 @@ class GmlParser {
     } else if (rest_.starts_with('"')) {
       const std::size_t closing = rest_.find('"', 1);
       if (closing == std::string_view::npos) {
-        document_.abandon(key, line, "a quote is opened and never closed");
+        document_.reject_syntax(key, line, "a quote is opened and never closed");
       }
       const std::string_view with_quotes = advance(closing + 1);
       document_.add(Kind::text, key, unescaped(with_quotes.substr(1, closing - 1)), line);

@@ -41,15 +41,15 @@ struct CountingIterator {
 std::string cause_of(const nlohmann::json::exception& error, std::string_view token) {
   constexpr int number_overflow = 406;
   if (error.id == number_overflow) return fmt::format("the number {} is too large", excerpt(token));
-  std::string_view words = error.what();
-  words = words.substr(0, words.find("; last read"));
-  if (const auto dash = words.find(" - "); dash != std::string_view::npos) {
-    words.remove_prefix(dash + 3);
+  std::string_view message = error.what();
+  message = message.substr(0, message.find("; last read"));
+  if (const auto dash = message.find(" - "); dash != std::string_view::npos) {
+    message.remove_prefix(dash + 3);
   }
-  if (words == "invalid literal" && token.ends_with('N')) return "NaN is not a number";
+  if (message == "invalid literal" && token.ends_with('N')) return "NaN is not a number";
   if (token.ends_with('I')) return "an infinite number is not valid JSON";
-  if (words.find("U+0001") != std::string_view::npos) return "text may not have a NUL byte in it";
-  return fmt::format("not valid JSON: {}", words);
+  if (message.find("U+0001") != std::string_view::npos) return "text may not have a NUL byte in it";
+  return fmt::format("not valid JSON: {}", message);
 }
 
 // Receives the SAX parser's events and adds them to a Document. The library dictates the names of
@@ -76,7 +76,7 @@ class JsonEvents {
   }
   bool parse_error(std::size_t /*offset*/, const std::string& token,
                    const nlohmann::json::exception& error) {
-    document_.abandon(key_, progress_.line, cause_of(error, token));
+    document_.reject_syntax(key_, progress_.line, cause_of(error, token));
   }
 
  private:

@@ -18,7 +18,7 @@ namespace hydrant {
 template <typename Read>
 auto read_json(std::string_view bytes, Read read) {
   using namespace formats;
-  return attempt([&] {
+  return catch_read_error([&] {
     Notes notes;
     const Document document = parse_json(whole_file.take(decode_text(bytes, notes)));
     // A note would say that the encoding was guessed, and this function cannot return notes.

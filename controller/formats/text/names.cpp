@@ -30,7 +30,7 @@ bool has_control_character(std::string_view text) {
 // Returns the edit distance, counting insertions, deletions, replacements and swaps of adjacent
 // bytes. Both texts are at most `compared_bytes` long. Only the last three rows of the table are
 // kept.
-std::size_t edits_between(std::string_view a, std::string_view b) {
+std::size_t edit_distance(std::string_view a, std::string_view b) {
   using Row = std::array<std::size_t, compared_bytes + 1>;
   std::array<Row, 3> rows{};
   std::iota(rows[0].begin(), rows[0].end(), 0);
@@ -83,13 +83,14 @@ std::string loose_key(std::string_view name) {
   return key;
 }
 
-std::optional<Nearest> nearest(std::string_view name, std::span<const std::string_view> known) {
+std::optional<ClosestName> closest_name(std::string_view name,
+                                        std::span<const std::string_view> known) {
   const std::string typed = comparable(name);
-  std::optional<Nearest> best;
+  std::optional<ClosestName> best;
   std::size_t fewest = 0;
   for (const std::string_view candidate : known) {
     const std::string other = comparable(candidate);
-    std::size_t edits = edits_between(typed, other);
+    std::size_t edits = edit_distance(typed, other);
     // A prefix counts as close, so that "send" suggests "send_mbps" rather than "name".
     const bool is_cut_short = std::min(typed.size(), other.size()) >= 3 &&
                               (other.starts_with(typed) || typed.starts_with(other));
@@ -97,13 +98,13 @@ std::optional<Nearest> nearest(std::string_view name, std::span<const std::strin
     if (best && edits >= fewest) continue;
     fewest = edits;
     const std::size_t plausible_edits = (typed.size() + 2) / 4;
-    best = Nearest{candidate, is_cut_short || edits <= plausible_edits};
+    best = ClosestName{candidate, is_cut_short || edits <= plausible_edits};
   }
   return best;
 }
 
 std::string suggestion(std::string_view name, std::span<const std::string_view> known) {
-  const auto best = nearest(name, known);
+  const auto best = closest_name(name, known);
   return best ? fmt::format(" (did you mean {}?)", quote(best->name)) : "";
 }
 

@@ -23,12 +23,13 @@ Result<std::string> checked_name(std::string_view name);
 // outer spaces.
 std::string loose_key(std::string_view name);
 
-struct Nearest {
+struct ClosestName {
   std::string_view name;
   bool is_close = false;  // the difference is small enough to be a typing mistake
 };
 // Returns the known name with the least edit distance from `name`, or nothing if `known` is empty.
-std::optional<Nearest> nearest(std::string_view name, std::span<const std::string_view> known);
+std::optional<ClosestName> closest_name(std::string_view name,
+                                        std::span<const std::string_view> known);
 
 // Returns text such as " (did you mean 'Paris'?)" for an error message. It names the closest known
 // name however far off that is, and is empty only if `known` is.

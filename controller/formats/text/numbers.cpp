@@ -121,7 +121,7 @@ DecimalMark mark_shown_by(std::string_view text) {
   return fits_point ? DecimalMark::point : DecimalMark::comma;
 }
 
-bool needs_mark(std::string_view text) {
+bool depends_on_decimal_mark(std::string_view text) {
   if (text.find_first_of(".,") == npos) return false;
   const Quantity quantity = split(text);
   return value_with(quantity, '.') && value_with(quantity, ',');
@@ -133,10 +133,10 @@ Result<double> parse_number(std::string_view text, DecimalMark mark) {
   return value_of(quantity, text, mark);
 }
 
-Result<double> within(double number, double least, double most) {
-  if (number >= least && number <= most) return number;
-  if (least == 0 && number < 0) return fail(ErrorKind::invalid, "{} is negative", number);
-  return fail(ErrorKind::invalid, "{} is not between {} and {}", number, least, most);
+Result<double> within(double number, double min, double max) {
+  if (number >= min && number <= max) return number;
+  if (min == 0 && number < 0) return fail(ErrorKind::invalid, "{} is negative", number);
+  return fail(ErrorKind::invalid, "{} is not between {} and {}", number, min, max);
 }
 
 std::optional<double> rate_unit(std::string_view unit) {

@@ -19,13 +19,13 @@ enum class DecimalMark { unknown, point, comma };
 // fit or neither does. The number may have a unit.
 DecimalMark mark_shown_by(std::string_view text);
 // Returns whether the number is well formed with either decimal mark, as "1,234" is.
-bool needs_mark(std::string_view text);
+bool depends_on_decimal_mark(std::string_view text);
 
 // Parses a number without a unit. `mark` decides only where both decimal marks fit; if it is
 // `unknown`, such a number is an error.
 Result<double> parse_number(std::string_view text, DecimalMark mark = DecimalMark::point);
 // Returns the number if it lies in the range, bounds included, and otherwise an error.
-Result<double> within(double number, double least, double most);
+Result<double> within(double number, double min, double max);
 
 // Returns the size in Mbit/s of a unit such as "G", "kbps" or "Mbit/s". Returns nothing for an
 // unknown unit, and for one that may count bytes.

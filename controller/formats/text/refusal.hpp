@@ -13,17 +13,17 @@
 
 namespace hydrant::formats {
 
-struct Refusal {
+struct ReadError {
   Error error;
 };
 
 // Calls `read`, and returns its value or the error that it threw.
 template <typename Read>
-Result<std::invoke_result_t<Read>> attempt(Read read) {
+Result<std::invoke_result_t<Read>> catch_read_error(Read read) {
   try {
     return read();
-  } catch (Refusal& refusal) {
-    return tl::unexpected(std::move(refusal.error));
+  } catch (ReadError& thrown) {
+    return tl::unexpected(std::move(thrown.error));
   }
 }
 
@@ -32,36 +32,36 @@ Result<std::invoke_result_t<Read>> attempt(Read read) {
 // supplies `where()`, which returns text such as "line 4: sites[1].pe", or an empty string for the
 // file as a whole.
 template <typename Derived>
-class Place {
+class SourceLocation {
  public:
-  [[noreturn]] void refuse(Error error) const {
+  [[noreturn]] void reject(Error error) const {
     const std::string place = static_cast<const Derived&>(*this).where();
     if (!place.empty()) error.message.insert(0, place + ": ");
-    throw Refusal{std::move(error)};
+    throw ReadError{std::move(error)};
   }
   template <typename... Args>
-  [[noreturn]] void refuse(ErrorKind kind, fmt::format_string<Args...> text, Args&&... args) const {
-    refuse(Error{kind, fmt::format(text, std::forward<Args>(args)...)});
+  [[noreturn]] void reject(ErrorKind kind, fmt::format_string<Args...> text, Args&&... args) const {
+    reject(Error{kind, fmt::format(text, std::forward<Args>(args)...)});
   }
   template <typename... Args>
   [[noreturn]] void invalid(fmt::format_string<Args...> text, Args&&... args) const {
-    refuse(ErrorKind::invalid, text, std::forward<Args>(args)...);
+    reject(ErrorKind::invalid, text, std::forward<Args>(args)...);
   }
   template <typename... Args>
   [[noreturn]] void malformed(fmt::format_string<Args...> text, Args&&... args) const {
-    refuse(ErrorKind::malformed, text, std::forward<Args>(args)...);
+    reject(ErrorKind::malformed, text, std::forward<Args>(args)...);
   }
 
   // Returns the result's value, or throws its error with this location in front.
   template <typename T>
   T take(Result<T> result) const {
-    if (!result) refuse(std::move(result.error()));
+    if (!result) reject(std::move(result.error()));
     if constexpr (!std::is_void_v<T>) return std::move(*result);
   }
 };
 
 // A line of a file, counted from 1. Line 0 stands for the whole file.
-class Line : public Place<Line> {
+class Line : public SourceLocation<Line> {
  public:
   explicit Line(std::size_t number = 0) : number_(number) {}
 

@@ -42,25 +42,25 @@ std::size_t line_after(std::string_view text) {
 }
 
 // The result of checking bytes as UTF-8.
-struct Utf8Survey {
-  std::optional<std::size_t> first_fault;
-  std::size_t faults = 0;
+struct Utf8Scan {
+  std::optional<std::size_t> first_error;
+  std::size_t errors = 0;
   std::size_t wide_characters = 0;  // valid characters of more than one byte
 };
 
-Utf8Survey survey_utf8(std::string_view bytes) {
-  Utf8Survey survey;
+Utf8Scan scan_utf8(std::string_view bytes) {
+  Utf8Scan scan;
   const char* const data = bytes.data();
   for (std::size_t at = 0; at < bytes.size();) {
     const std::size_t start = at;
     UChar32 character = 0;
     U8_NEXT(data, at, bytes.size(), character);
-    if (character >= 0x80) ++survey.wide_characters;
+    if (character >= 0x80) ++scan.wide_characters;
     if (character >= 0) continue;
-    if (survey.faults == 0) survey.first_fault = start;
-    ++survey.faults;
+    if (scan.errors == 0) scan.first_error = start;
+    ++scan.errors;
   }
-  return survey;
+  return scan;
 }
 
 // Converts from the named encoding to UTF-8, and fails at the first invalid byte.
@@ -138,14 +138,14 @@ Result<std::string> to_utf8(std::string_view bytes, Notes& notes) {
   }
   if (const char* encoding = unmarked_utf16(bytes)) return convert(bytes, encoding);
 
-  const Utf8Survey survey = survey_utf8(bytes);
-  if (!survey.first_fault) return std::string(bytes);
+  const Utf8Scan scan = scan_utf8(bytes);
+  if (!scan.first_error) return std::string(bytes);
   if (const auto encoding = declared_encoding(bytes)) return convert(bytes, *encoding);
 
-  const std::size_t line = line_after(bytes.substr(0, *survey.first_fault));
+  const std::size_t line = line_after(bytes.substr(0, *scan.first_error));
   // Windows-1252 text seldom forms a valid multi-byte character by chance, so a file with more than
   // a few of them is damaged UTF-8.
-  if (10 * survey.wide_characters >= survey.faults || !looks_western(bytes)) {
+  if (10 * scan.wide_characters >= scan.errors || !looks_western(bytes)) {
     return fail(ErrorKind::malformed,
                 "line {}: the text's encoding is neither UTF-8 nor Windows-1252: save it as UTF-8",
                 line);
@@ -185,7 +185,7 @@ Result<std::string> decode_text(std::string_view bytes, Notes& notes) {
 }
 
 bool is_utf8(std::string_view bytes) {
-  return survey_utf8(bytes).faults == 0;
+  return scan_utf8(bytes).errors == 0;
 }
 
 void append_utf8(std::string& text, char32_t character) {
@@ -198,9 +198,9 @@ void append_utf8(std::string& text, char32_t character) {
 std::string_view trim(std::string_view text) {
   static constexpr std::array spaces{" "sv,      "\t"sv,     "\n"sv,     "\r"sv,     "\u00a0"sv,
                                      "\u2009"sv, "\u200b"sv, "\u202f"sv, "\u3000"sv, "\ufeff"sv};
-  const auto is_ink = [](char c) { return c > ' ' && is_ascii(c); };
+  const auto is_visible = [](char c) { return c > ' ' && is_ascii(c); };
   for (std::size_t before = 0; before != text.size();) {
-    if (text.empty() || (is_ink(text.front()) && is_ink(text.back()))) break;
+    if (text.empty() || (is_visible(text.front()) && is_visible(text.back()))) break;
     before = text.size();
     for (const std::string_view space : spaces) {
       while (text.starts_with(space)) text.remove_prefix(space.size());
@@ -259,12 +259,12 @@ std::string count_of(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-std::string some_of(const std::vector<std::string>& names, std::size_t most) {
+std::string some_of(const std::vector<std::string>& names, std::size_t max) {
   std::string text;
-  for (std::size_t i = 0; i < std::min(names.size(), most); ++i) {
+  for (std::size_t i = 0; i < std::min(names.size(), max); ++i) {
     text += (i == 0 ? "" : ", ") + quote(names[i]);
   }
-  return names.size() > most ? fmt::format("{} and {} more", text, names.size() - most) : text;
+  return names.size() > max ? fmt::format("{} and {} more", text, names.size() - max) : text;
 }
 
 }  // namespace hydrant::formats

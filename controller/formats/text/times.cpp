@@ -39,7 +39,7 @@ std::string_view take_while(std::string_view& text, Belongs belongs) {
 }
 
 // Trims `text`, and then removes the prefix `start` if it is there.
-bool skip_word(std::string_view& text, std::string_view start) {
+bool trim_and_skip(std::string_view& text, std::string_view start) {
   text = trim(text);
   return skip(text, start);
 }
@@ -51,11 +51,11 @@ int number_of(std::string_view digits) {
 }
 
 // Consumes a number of one or two digits. Returns nothing if there is none, or if it exceeds `max`.
-std::optional<int> take_small(std::string_view& text, int most) {
+std::optional<int> take_two_digits(std::string_view& text, int max) {
   std::string_view start = text.substr(0, 2);
   const std::string_view digits = take_while(start, is_digit);
   text.remove_prefix(digits.size());
-  if (digits.empty() || number_of(digits) > most) return std::nullopt;
+  if (digits.empty() || number_of(digits) > max) return std::nullopt;
   return number_of(digits);
 }
 
@@ -70,48 +70,49 @@ std::optional<int> position_among(const Names& names, std::string_view word) {
 
 // Returns how far a zone is ahead of UTC. It reads "z", "utc", "+01:00", "-0500" and "gmt+2".
 std::optional<minutes> read_zone(std::string_view text) {
-  if (!skip_word(text, "z") && !skip_word(text, "utc")) skip_word(text, "gmt");
+  if (!trim_and_skip(text, "z") && !trim_and_skip(text, "utc")) trim_and_skip(text, "gmt");
   if (trim(text).empty()) return minutes(0);
   int sign = 0;
-  if (skip_word(text, "+")) {
+  if (trim_and_skip(text, "+")) {
     sign = 1;
-  } else if (skip_word(text, "-")) {
+  } else if (trim_and_skip(text, "-")) {
     sign = -1;
   }
-  const auto hour = take_small(text, 14);
-  skip_word(text, ":");
-  const auto minute = text.empty() ? 0 : take_small(text, 59);
+  const auto hour = take_two_digits(text, 14);
+  trim_and_skip(text, ":");
+  const auto minute = text.empty() ? 0 : take_two_digits(text, 59);
   if (sign == 0 || !hour || !minute || !text.empty()) return std::nullopt;
   return sign * (hours(*hour) + minutes(*minute));
 }
 
-struct Clock {
+struct TimeOfDay {
   seconds since_midnight_utc{};
   bool has_zone = false;
 };
 
 // Parses a time of day such as "0:05", "00:05:30.250", "12:05 am" or "000500", each with or without
 // a zone. An empty text means midnight.
-std::optional<Clock> read_clock(std::string_view text) {
-  if (text.empty()) return Clock();
-  auto hour = take_small(text, 24);
-  const bool has_colons = skip_word(text, ":");
-  const auto minute = take_small(text, 59);
-  const bool has_seconds = has_colons ? skip_word(text, ":") : !text.empty() && is_digit(text[0]);
-  auto second = has_seconds ? take_small(text, 60) : 0;
+std::optional<TimeOfDay> read_time_of_day(std::string_view text) {
+  if (text.empty()) return TimeOfDay();
+  auto hour = take_two_digits(text, 24);
+  const bool has_colons = trim_and_skip(text, ":");
+  const auto minute = take_two_digits(text, 59);
+  const bool has_seconds =
+      has_colons ? trim_and_skip(text, ":") : !text.empty() && is_digit(text[0]);
+  auto second = has_seconds ? take_two_digits(text, 60) : 0;
   if (!hour || !minute || !second || (*hour == 24 && *minute + *second > 0)) return std::nullopt;
-  if (has_seconds && (skip_word(text, ".") || skip_word(text, ","))) {
+  if (has_seconds && (trim_and_skip(text, ".") || trim_and_skip(text, ","))) {
     // Round the fraction to the nearest second.
     *second += take_while(text, is_digit) >= "5" ? 1 : 0;
   }
-  const bool is_pm = skip_word(text, "pm") || skip_word(text, "p.m.");
-  if (is_pm || skip_word(text, "am") || skip_word(text, "a.m.")) {
+  const bool is_pm = trim_and_skip(text, "pm") || trim_and_skip(text, "p.m.");
+  if (is_pm || trim_and_skip(text, "am") || trim_and_skip(text, "a.m.")) {
     if (*hour > 12) return std::nullopt;
     hour = *hour % 12 + (is_pm ? 12 : 0);
   }
   const auto zone = read_zone(text);
   if (!zone) return std::nullopt;
-  return Clock{hours(*hour) + minutes(*minute) + seconds(*second) - *zone, !trim(text).empty()};
+  return TimeOfDay{hours(*hour) + minutes(*minute) + seconds(*second) - *zone, !trim(text).empty()};
 }
 
 struct DateParts {
@@ -136,9 +137,9 @@ std::optional<DateParts> split_date(std::string_view text) {
       } else if (!position_among(day_names, word) && std::ranges::count(fillers, word) == 0) {
         return std::nullopt;
       }
-    } else if (skip_word(text, ".")) {
+    } else if (trim_and_skip(text, ".")) {
       parts.has_points = true;
-    } else if (std::ranges::none_of(marks, [&](auto mark) { return skip_word(text, mark); })) {
+    } else if (std::ranges::none_of(marks, [&](auto mark) { return trim_and_skip(text, mark); })) {
       return std::nullopt;
     }
   }
@@ -160,7 +161,7 @@ std::optional<UtcTime> midnight_of(std::string_view year_digits, int month_numbe
 
 using Readings = decltype(TimeReadings::by_order);
 
-Readings certainly(std::optional<UtcTime> time) {
+Readings in_every_order(std::optional<UtcTime> time) {
   return {time, time, time};
 }
 
@@ -172,16 +173,16 @@ Readings read_date(std::string_view text) {
   if (parts->named_month) {
     if (n.size() != 2) return {};
     if (n[0].size() == 4) std::swap(n[0], n[1]);
-    return certainly(midnight_of(n[1], *parts->named_month, n[0]));
+    return in_every_order(midnight_of(n[1], *parts->named_month, n[0]));
   }
   if (n.size() == 1 && n[0].size() == 8) n = {n[0].substr(0, 4), n[0].substr(4, 2), n[0].substr(6)};
   if (n.size() != 3) return {};
   const auto date = [&](std::size_t y, std::size_t m, std::size_t d) {
     return n[m].size() > 2 ? std::nullopt : midnight_of(n[y], number_of(n[m]), n[d]);
   };
-  if (n[0].size() == 4) return certainly(date(0, 1, 2));
+  if (n[0].size() == 4) return in_every_order(date(0, 1, 2));
   // Every locale that separates a date with points puts the day before the month.
-  if (parts->has_points) return certainly(date(2, 1, 0));
+  if (parts->has_points) return in_every_order(date(2, 1, 0));
   return {date(2, 1, 0), date(2, 0, 1), date(0, 1, 2)};
 }
 
@@ -193,7 +194,7 @@ std::optional<TimeReadings> read_count(std::string_view text) {
       text.find(',') == std::string_view::npos ? DecimalMark::point : DecimalMark::comma;
   const double count = parse_number(text, mark).value_or(0);
   const auto at = [](double unix_seconds, bool has_zone) {
-    return TimeReadings{certainly(UtcTime(seconds(std::llround(unix_seconds)))), has_zone};
+    return TimeReadings{in_every_order(UtcTime(seconds(std::llround(unix_seconds)))), has_zone};
   };
   constexpr double spreadsheet_1970 = 25'569;
   constexpr double spreadsheet_end = 73'000;  // late in 2099
@@ -208,7 +209,7 @@ std::optional<TimeReadings> read_count(std::string_view text) {
 
 // Returns the position at which the time of day starts. That is after a date of eight digits such
 // as "20040301", or else at the hour before the first colon.
-std::size_t start_of_clock(std::string_view text) {
+std::size_t start_of_time_of_day(std::string_view text) {
   if (text.size() > 8 && std::ranges::all_of(text.substr(0, 8), is_digit)) {
     return is_digit(text[8]) ? 8 : 9;
   }
@@ -223,22 +224,22 @@ Result<TimeReadings> parse_time(std::string_view text) {
   const std::string lower = text.size() > longest_time ? "" : ascii_lower(trim(text));
   if (const auto count = read_count(lower)) return *count;
 
-  const std::size_t split = start_of_clock(lower);
+  const std::size_t split = start_of_time_of_day(lower);
   TimeReadings readings{read_date(std::string_view(lower).substr(0, split))};
   if (std::ranges::none_of(readings.by_order, [](const auto& time) { return time.has_value(); })) {
     return fail(ErrorKind::invalid, "{} is not a date: write it as 2004-03-01T00:05:00Z",
                 quote(text));
   }
-  const auto clock = read_clock(std::string_view(lower).substr(split));
-  if (!clock) {
+  const auto time_of_day = read_time_of_day(std::string_view(lower).substr(split));
+  if (!time_of_day) {
     return fail(ErrorKind::invalid,
                 "{} has an unknown time of day or zone: write it as 00:05:00Z or 01:05:00+01:00",
                 quote(text));
   }
-  readings.has_zone = clock->has_zone;
+  readings.has_zone = time_of_day->has_zone;
   for (std::optional<UtcTime>& time : readings.by_order) {
     if (!time) continue;
-    *time += clock->since_midnight_utc;
+    *time += time_of_day->since_midnight_utc;
     if (*time < midnight_of("1900", 1, "1") || *time >= midnight_of("3000", 1, "1")) {
       return fail(ErrorKind::invalid, "{} is not between the years 1900 and 2999", quote(text));
     }

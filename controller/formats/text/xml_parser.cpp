@@ -56,7 +56,7 @@ class XmlParser {
   static void handler(void* data, Args... args) {
     auto& self = *static_cast<XmlParser*>(data);
     if (self.thrown_) return;
-    self.silent_bytes_ = 0;
+    self.unreported_bytes_ = 0;
     try {
       (self.*Method)(args...);
     } catch (...) {
@@ -66,7 +66,7 @@ class XmlParser {
   }
 
   void feed(std::string_view chunk, bool is_last) {
-    silent_bytes_ += chunk.size();
+    unreported_bytes_ += chunk.size();
     const XML_Status status =
         XML_Parse(parser_.get(), chunk.data(), static_cast<int>(chunk.size()), is_last ? 1 : 0);
     if (thrown_) std::rethrow_exception(thrown_);
@@ -76,8 +76,8 @@ class XmlParser {
                                                       ? "the text ends too soon"
                                                       : XML_ErrorString(code));
     }
-    if (silent_bytes_ > longest_tag) {
-      Line(line()).refuse(ErrorKind::too_large, "a tag or comment is past the limit of {} MiB",
+    if (unreported_bytes_ > longest_tag) {
+      Line(line()).reject(ErrorKind::too_large, "a tag or comment is past the limit of {} MiB",
                           longest_tag >> 20);
     }
   }
@@ -118,7 +118,7 @@ class XmlParser {
   Document document_;
   std::vector<std::string> texts_;  // the text so far of each open element
   std::size_t lines_skipped_ = 0;
-  std::size_t silent_bytes_ = 0;  // bytes fed since Expat last called a handler
+  std::size_t unreported_bytes_ = 0;  // bytes fed since Expat last called a handler
   std::exception_ptr thrown_;
 };
 

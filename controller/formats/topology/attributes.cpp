@@ -11,18 +11,18 @@ namespace {
 
 // The positions in `node_fields`. The Topology Zoo marks a junction of lines, where no site can
 // attach, with the attribute "hyperedge".
-enum class NodeTerm { name, lat, lon, position, role, router_id, junction };
+enum class NodeField { name, lat, lon, position, role, router_id, junction };
 
-constexpr std::array node_terms{Term{"name", "label name hostname"},
-                                Term{"lat", "latitude lat"},
-                                Term{"lon", "longitude lon lng long"},
-                                Term{"pos", "pos"},
-                                Term{"role", "role"},
-                                Term{"router_id", "routerid loopback"},
-                                Term{"hyperedge", "hyperedge"}};
+constexpr std::array node_fields{FieldSpec{"name", "label name hostname"},
+                                 FieldSpec{"lat", "latitude lat"},
+                                 FieldSpec{"lon", "longitude lon lng long"},
+                                 FieldSpec{"pos", "pos"},
+                                 FieldSpec{"role", "role"},
+                                 FieldSpec{"router_id", "routerid loopback"},
+                                 FieldSpec{"hyperedge", "hyperedge"}};
 
-constexpr std::size_t most_attributes = 1000;
-constexpr std::size_t most_names_in_a_cell = 1000;
+constexpr std::size_t max_attributes = 1000;
+constexpr std::size_t max_names_in_a_cell = 1000;
 
 // Returns whether the value is blank or NaN, which is how pandas and NetworkX write a missing one.
 bool is_absent(Value value) {
@@ -35,14 +35,14 @@ double number_in(Value value) {
   return value.take(parse_number(value.content()));
 }
 
-double number_in(Value value, double least, double most) {
-  return value.take(within(number_in(value), least, most));
+double number_in(Value value, double min, double max) {
+  return value.take(within(number_in(value), min, max));
 }
 
 std::vector<std::string> names_in(Value value) {
   if (value.kind() != Kind::list) return value.take(parse_names(value.content()));
   std::vector<std::string> names;
-  for (const Value item : value.list(most_names_in_a_cell, "names")) {
+  for (const Value item : value.list(max_names_in_a_cell, "names")) {
     names.push_back(item.take(checked_name(item.content())));
   }
   return names;
@@ -63,88 +63,89 @@ class AttributeReader::Record {
  public:
   struct Found {
     Value value;
-    Heading heading;
+    HeadingMatch heading;
     std::string_view name;
   };
 
-  Record(std::span<const Attribute> attributes, std::span<const Term> terms, Headings& headings) {
+  Record(std::span<const Attribute> attributes, std::span<const FieldSpec> fields,
+         Headings& headings) {
     for (const auto& [name, value] : attributes) {
       const auto known = headings.find(name);
-      const auto heading = known != headings.end() ? known->second : recognise(name, terms);
-      if (known == headings.end() && headings.size() < most_attributes) {
+      const auto heading = known != headings.end() ? known->second : match_heading(name, fields);
+      if (known == headings.end() && headings.size() < max_attributes) {
         headings.emplace(name, heading);
       }
       if (!heading || is_absent(value)) continue;
-      std::optional<Found>& best = found_.at(heading->term);
+      std::optional<Found>& best = found_.at(heading->field);
       if (!best || heading->rank < best->heading.rank) best = Found{value, *heading, name};
     }
   }
 
-  template <typename TermId>
-  const std::optional<Found>& operator[](TermId term) const {
-    return found_.at(static_cast<std::size_t>(term));
+  template <typename FieldId>
+  const std::optional<Found>& operator[](FieldId field) const {
+    return found_.at(static_cast<std::size_t>(field));
   }
 
  private:
-  std::array<std::optional<Found>, std::max(link_terms.size(), node_terms.size())> found_;
+  std::array<std::optional<Found>, std::max(link_fields.size(), node_fields.size())> found_;
 };
 
-void AttributeReader::add_node(DraftNode draft, std::span<const Attribute> attributes) {
-  const Record record(attributes, node_terms, node_headings_);
-  Node& node = draft.node;
-  if (const auto& name = record[NodeTerm::name]) node.name = tidy_label(name->value.content());
-  if (record[NodeTerm::lat] && record[NodeTerm::lon]) {
-    node.coordinates = {number_in(record[NodeTerm::lat]->value, -90, 90),
-                        number_in(record[NodeTerm::lon]->value, -180, 180)};
+void AttributeReader::add_node(ParsedNode parsed, std::span<const Attribute> attributes) {
+  const Record record(attributes, node_fields, node_headings_);
+  Node& node = parsed.node;
+  if (const auto& name = record[NodeField::name]) node.name = tidy_label(name->value.content());
+  if (record[NodeField::lat] && record[NodeField::lon]) {
+    node.coordinates = {number_in(record[NodeField::lat]->value, -90, 90),
+                        number_in(record[NodeField::lon]->value, -180, 180)};
   }
-  if (const auto& pos = record[NodeTerm::position]) draft.position = position_in(pos->value);
-  if (const auto& role = record[NodeTerm::role]) {
+  if (const auto& pos = record[NodeField::position]) parsed.position = position_in(pos->value);
+  if (const auto& role = record[NodeField::role]) {
     node.role = node_role_named(role->value.content()).value_or(NodeRole::pe);
   }
-  if (const auto& junction = record[NodeTerm::junction]) {
+  if (const auto& junction = record[NodeField::junction]) {
     const std::string flag = ascii_lower(junction->value.content());
     if (flag == "1" || flag == "true") node.role = NodeRole::p;
   }
-  if (const auto& id = record[NodeTerm::router_id]) {
+  if (const auto& id = record[NodeField::router_id]) {
     node.router_id = id->value.take(parse_address(id->value.content()));
   }
-  draft_.add(std::move(draft));
+  parsed_.add(std::move(parsed));
 }
 
-void AttributeReader::add_link(DraftLink link, std::span<const Attribute> attributes) {
-  const Record record(attributes, link_terms, link_headings_);
-  DraftDirection& side = link.forward;
-  if (const auto& name = record[LinkTerm::name]) link.name = tidy_label(name->value.content());
-  if (const auto& speed = record[LinkTerm::zoo_speed]) {
+void AttributeReader::add_link(ParsedLink link, std::span<const Attribute> attributes) {
+  const Record record(attributes, link_fields, link_headings_);
+  ParsedDirection& side = link.forward;
+  if (const auto& name = record[LinkField::name]) link.name = tidy_label(name->value.content());
+  if (const auto& speed = record[LinkField::zoo_speed]) {
     side.capacity = speed->value.take(parse_rate(speed->value.content(), *rate_unit("bit/s")));
-  } else if (const auto& rate = record[LinkTerm::capacity]; rate && rate->name != "LinkSpeed") {
+  } else if (const auto& rate = record[LinkField::capacity]; rate && rate->name != "LinkSpeed") {
     // The Topology Zoo's LinkSpeed is skipped. Its unit is in another attribute, and where
     // LinkSpeedRaw is missing it holds a range.
     const std::string_view text = rate->value.content();
     side.capacity = rate->value.take(parse_rate(text, rate->heading.unit.value_or(1)));
     if (!rate->heading.unit && parse_number(text) && !noted_unit_) {
       noted_unit_ = true;
-      draft_.notes.push_back(fmt::format("read {} as Mbit/s", quote(rate->name)));
+      parsed_.notes.push_back(fmt::format("read {} as Mbit/s", quote(rate->name)));
     }
   }
-  if (const auto& cost = record[LinkTerm::cost]) {
+  if (const auto& cost = record[LinkField::cost]) {
     side.cost = number_in(cost->value, 0, largest_cost);
   }
-  if (const auto& delay = record[LinkTerm::delay]) {
+  if (const auto& delay = record[LinkField::delay]) {
     const Value value = delay->value;
     side.delay_ms = value.take(parse_delay_ms(value.content(), delay->heading.unit.value_or(1)));
-  } else if (const auto& length = record[LinkTerm::length]) {
+  } else if (const auto& length = record[LinkField::length]) {
     side.delay_ms = delay_over_km(number_in(length->value, 0, longest_km));
   }
-  if (const auto& srlgs = record[LinkTerm::srlgs]) side.srlgs = names_in(srlgs->value);
-  if (const auto& groups = record[LinkTerm::groups]) side.groups = names_in(groups->value);
-  draft_.add(std::move(link));
+  if (const auto& srlgs = record[LinkField::srlgs]) side.srlgs = names_in(srlgs->value);
+  if (const auto& groups = record[LinkField::groups]) side.groups = names_in(groups->value);
+  parsed_.add(std::move(link));
 }
 
 std::vector<Attribute> attributes_of(Value object) {
   std::vector<Attribute> attributes;
-  if (object.object().size() > most_attributes) {
-    object.refuse(ErrorKind::too_large, "the attributes are past the limit of {}", most_attributes);
+  if (object.object().size() > max_attributes) {
+    object.reject(ErrorKind::too_large, "the attributes are past the limit of {}", max_attributes);
   }
   for (const Value member : object) attributes.push_back({member.key(), member});
   return attributes;
@@ -164,8 +165,8 @@ Result<std::vector<std::string>> parse_names(std::string_view text) {
   while (!text.empty()) {
     const std::string_view piece = trim(take_until(text, ",;|\n"));
     if (piece.empty()) continue;
-    if (names.size() == most_names_in_a_cell) {
-      return fail(ErrorKind::too_large, "the names are past the limit of {}", most_names_in_a_cell);
+    if (names.size() == max_names_in_a_cell) {
+      return fail(ErrorKind::too_large, "the names are past the limit of {}", max_names_in_a_cell);
     }
     Result<std::string> name = checked_name(piece);
     if (!name) return pass_on(name);

@@ -18,24 +18,24 @@
 namespace hydrant::formats {
 
 // The positions in `link_fields`. The last is the Topology Zoo's capacity in bit/s.
-enum class LinkTerm { a, b, name, capacity, cost, delay, length, srlgs, groups, zoo_speed };
+enum class LinkField { a, b, name, capacity, cost, delay, length, srlgs, groups, zoo_speed };
 
-inline constexpr std::array link_terms{
-    Term{"a", "a source src from nodea aend enda sitea routera node1 sourcenode fromnode",
-         Measure::text, true},
-    Term{"b",
-         "b target dst dest destination to nodeb nodez bend zend endb z siteb routerb node2 "
-         "targetnode tonode",
-         Measure::text, true},
-    Term{"name", "name linkname link linkid circuit circuitid"},
-    Term{"capacity_mbps", "capacity bandwidth bw speed linkspeed linkcapacity cap rate",
-         Measure::rate},
-    Term{"cost", "cost metric temetric igpmetric igpcost weight", Measure::number},
-    Term{"delay_ms", "delay latency", Measure::delay},
-    Term{"length_km", "lengthkm distancekm distkm km dist", Measure::number},
-    Term{"srlgs", "srlgs srlg"},
-    Term{"groups", "groups group admingroups admingroup affinity"},
-    Term{"LinkSpeedRaw", "linkspeedraw", Measure::number}};
+inline constexpr std::array link_fields{
+    FieldSpec{"a", "a source src from nodea aend enda sitea routera node1 sourcenode fromnode",
+              FieldType::text, true},
+    FieldSpec{"b",
+              "b target dst dest destination to nodeb nodez bend zend endb z siteb routerb node2 "
+              "targetnode tonode",
+              FieldType::text, true},
+    FieldSpec{"name", "name linkname link linkid circuit circuitid"},
+    FieldSpec{"capacity_mbps", "capacity bandwidth bw speed linkspeed linkcapacity cap rate",
+              FieldType::rate},
+    FieldSpec{"cost", "cost metric temetric igpmetric igpcost weight", FieldType::number},
+    FieldSpec{"delay_ms", "delay latency", FieldType::delay},
+    FieldSpec{"length_km", "lengthkm distancekm distkm km dist", FieldType::number},
+    FieldSpec{"srlgs", "srlgs srlg"},
+    FieldSpec{"groups", "groups group admingroups admingroup affinity"},
+    FieldSpec{"LinkSpeedRaw", "linkspeedraw", FieldType::number}};
 
 struct Attribute {
   std::string_view name;
@@ -46,17 +46,17 @@ struct Attribute {
 // format's reader supplies a node's id or a link's ends. Unknown attributes are ignored.
 class AttributeReader {
  public:
-  explicit AttributeReader(TopologyDraft& draft) : draft_(draft) {}
+  explicit AttributeReader(ParsedTopology& parsed) : parsed_(parsed) {}
 
-  void add_node(DraftNode node, std::span<const Attribute> attributes);
-  void add_link(DraftLink link, std::span<const Attribute> attributes);
+  void add_node(ParsedNode node, std::span<const Attribute> attributes);
+  void add_link(ParsedLink link, std::span<const Attribute> attributes);
 
  private:
   // A cache of the field, if any, that each attribute name stands for.
-  using Headings = std::map<std::string, std::optional<Heading>, std::less<>>;
+  using Headings = std::map<std::string, std::optional<HeadingMatch>, std::less<>>;
   class Record;
 
-  TopologyDraft& draft_;
+  ParsedTopology& parsed_;
   Headings node_headings_;
   Headings link_headings_;
   bool noted_unit_ = false;  // a note already says that capacities were read as Mbit/s

@@ -12,14 +12,14 @@ bool is_set(Value object, std::string_view key) {
 
 }  // namespace
 
-TopologyDraft read_gml(Value root) {
-  TopologyDraft draft{.format = "GML", .sorts_links = true};
+ParsedTopology read_gml(Value root) {
+  ParsedTopology parsed{.format = "GML", .sorts_links = true};
   const Value graph = root.get("graph").object();
   for (const std::string_view key : {"name", "label"}) {
-    if (const auto name = graph.find(key)) draft.name = tidy_label(name->content());
+    if (const auto name = graph.find(key)) parsed.name = tidy_label(name->content());
   }
   const bool is_directed = is_set(graph, "directed");
-  AttributeReader reader(draft);
+  AttributeReader reader(parsed);
   for (const Value item : graph) {
     if (item.key() == "node" && !is_set(item, "isGroup")) {
       reader.add_node({.line = item.line(), .id = std::string(item.get("id").text())},
@@ -32,7 +32,7 @@ TopologyDraft read_gml(Value root) {
                       attributes_of(item));
     }
   }
-  return draft;
+  return parsed;
 }
 
 }  // namespace hydrant::formats

@@ -8,7 +8,7 @@ namespace hydrant::formats {
 namespace {
 
 // Every default is applied to every node or link, so their number and size multiply the work.
-constexpr std::size_t most_defaults = 100;
+constexpr std::size_t max_defaults = 100;
 constexpr std::size_t longest_default = 255;
 
 std::string_view attribute(Value element, std::string_view name) {
@@ -29,18 +29,18 @@ std::optional<Value> drawn_label(Value element) {
 // and nodes and edges then refer to it by id in their <data> elements.
 class GraphmlReader {
  public:
-  TopologyDraft read(Value root) && {
+  ParsedTopology read(Value root) && {
     for (const Value key : root.all("key")) declare(key);
     const std::vector<Value> graphs = root.all("graph");
     if (graphs.empty()) root.invalid("the GraphML has no <graph>");
     if (graphs.size() > 1) {
-      draft_.notes.push_back(fmt::format("read only the first of {} graphs", graphs.size()));
+      parsed_.notes.push_back(fmt::format("read only the first of {} graphs", graphs.size()));
     }
     for (const auto& [name, value] : data_of(graphs.front(), {})) {
-      if (name == "label" || name == "name") draft_.name = tidy_label(value.content());
+      if (name == "label" || name == "name") parsed_.name = tidy_label(value.content());
     }
     read_graph(graphs.front());
-    return std::move(draft_);
+    return std::move(parsed_);
   }
 
  private:
@@ -55,9 +55,9 @@ class GraphmlReader {
     const bool is_for_all = domain.empty() || domain == "all";
     if (is_for_all || domain == "node") node_defaults_.push_back({name, *fallback});
     if (is_for_all || domain == "edge") edge_defaults_.push_back({name, *fallback});
-    if (node_defaults_.size() + edge_defaults_.size() > most_defaults ||
+    if (node_defaults_.size() + edge_defaults_.size() > max_defaults ||
         fallback->content().size() > longest_default) {
-      key.refuse(ErrorKind::too_large, "past the limit of {} defaults of {} bytes", most_defaults,
+      key.reject(ErrorKind::too_large, "past the limit of {} defaults of {} bytes", max_defaults,
                  longest_default);
     }
   }
@@ -91,7 +91,7 @@ class GraphmlReader {
       read_graph(*group);
       return;
     }
-    DraftNode node{.line = element.line(), .id = std::string(element.get("@id").content())};
+    ParsedNode node{.line = element.line(), .id = std::string(element.get("@id").content())};
     if (const auto label = drawn_label(element)) node.node.name = tidy_label(label->content());
     attributes_.add_node(std::move(node), data_of(element, node_defaults_));
   }
@@ -105,8 +105,8 @@ class GraphmlReader {
                          data_of(element, edge_defaults_));
   }
 
-  TopologyDraft draft_{.format = "GraphML", .sorts_links = true};
-  AttributeReader attributes_{draft_};
+  ParsedTopology parsed_{.format = "GraphML", .sorts_links = true};
+  AttributeReader attributes_{parsed_};
   std::map<std::string_view, std::string_view> key_names_;  // attribute names, by the key's id
   std::vector<Attribute> node_defaults_;
   std::vector<Attribute> edge_defaults_;
@@ -114,7 +114,7 @@ class GraphmlReader {
 
 }  // namespace
 
-TopologyDraft read_graphml(Value root) {
+ParsedTopology read_graphml(Value root) {
   return GraphmlReader().read(root);
 }
 

@@ -12,31 +12,32 @@
 namespace hydrant::formats {
 namespace {
 
-constexpr std::size_t most_components = 1024;
+constexpr std::size_t max_components = 1024;
 
 IpAddress read_address(Value value) {
   return value.take(parse_address(value.text()));
 }
 
-DraftNode read_node(Value value) {
+ParsedNode read_node(Value value) {
   value.allow_fields({"name", "router_id", "role", "lat", "lon"});
-  DraftNode draft{.line = value.line(), .id = value.get("name").name()};
-  if (const auto id = value.find("router_id")) draft.node.router_id = read_address(*id);
+  ParsedNode parsed{.line = value.line(), .id = value.get("name").name()};
+  if (const auto id = value.find("router_id")) parsed.node.router_id = read_address(*id);
   if (const auto role = value.find("role")) {
     const auto named = node_role_named(role->text());
     if (!named) role->invalid("the role {} is neither 'pe' nor 'p'", quote(role->text()));
-    draft.node.role = *named;
+    parsed.node.role = *named;
   }
   if (value.find("lat") || value.find("lon")) {
-    draft.node.coordinates = {value.get("lat").number(-90, 90), value.get("lon").number(-180, 180)};
+    parsed.node.coordinates = {value.get("lat").number(-90, 90),
+                               value.get("lon").number(-180, 180)};
   }
-  return draft;
+  return parsed;
 }
 
 std::vector<Component> read_components(Value list) {
   std::vector<Component> components;
   std::set<ComponentId> ids;
-  for (const Value value : list.list(most_components, "components")) {
+  for (const Value value : list.list(max_components, "components")) {
     value.allow_fields({"id", "capacity_mbps", "address"});
     const Value id = value.get("id");
     Component component{ComponentId(id.whole_number(0, std::numeric_limits<std::uint32_t>::max())),
@@ -50,7 +51,7 @@ std::vector<Component> read_components(Value list) {
 
 // Overwrites the fields of `side` that the object states. A bundle's capacity is the sum of its
 // components' capacities.
-void read_direction(Value value, DraftDirection& side) {
+void read_direction(Value value, ParsedDirection& side) {
   const auto capacity = value.find("capacity_mbps");
   if (capacity) side.capacity = capacity->rate();
   if (const auto cost = value.find("cost")) side.cost = cost->number(0, largest_cost);
@@ -72,8 +73,8 @@ void read_direction(Value value, DraftDirection& side) {
 
 // Returns a link's reverse direction, which is a copy of the forward one without its addresses,
 // overridden by the "reverse" object if there is one.
-DraftDirection read_reverse(std::optional<Value> value, const DraftDirection& forward) {
-  DraftDirection side = forward;
+ParsedDirection read_reverse(std::optional<Value> value, const ParsedDirection& forward) {
+  ParsedDirection side = forward;
   side.address = {};
   for (Component& component : side.components) component.address = {};
   if (!value) return side;
@@ -88,36 +89,37 @@ DraftDirection read_reverse(std::optional<Value> value, const DraftDirection& fo
   return side;
 }
 
-DraftLink read_link(Value value) {
+ParsedLink read_link(Value value) {
   value.allow_fields({"name", "a", "b", "capacity_mbps", "cost", "delay_ms", "srlgs", "groups",
                       "components", "address", "reverse"});
-  DraftLink link{.line = value.line(), .a = value.get("a").name(), .b = value.get("b").name()};
+  ParsedLink link{.line = value.line(), .a = value.get("a").name(), .b = value.get("b").name()};
   if (const auto name = value.find("name")) link.name = name->name();
   read_direction(value, link.forward);
   link.reverse =
-      std::make_unique<DraftDirection>(read_reverse(value.find("reverse"), link.forward));
+      std::make_unique<ParsedDirection>(read_reverse(value.find("reverse"), link.forward));
   return link;
 }
 
 }  // namespace
 
-TopologyDraft read_hydrant_json(Value root) {
+ParsedTopology read_hydrant_json(Value root) {
   if (root.find("sites")) root.invalid("this is a VPN, where a topology was expected");
   root.allow_fields({"name", "nodes", "links"});
-  TopologyDraft draft{.format = "Hydrant JSON", .is_strict = true};
-  if (const auto name = root.find("name"); name && !name->text().empty()) draft.name = name->name();
+  ParsedTopology parsed{.format = "Hydrant JSON", .is_strict = true};
+  if (const auto name = root.find("name"); name && !name->text().empty())
+    parsed.name = name->name();
 
   const auto nodes = root.find("nodes");
   const auto links = root.find("links");
   if (!nodes && !links) root.invalid("'nodes' and 'links' are missing");
   if (nodes) {
-    for (const Value node : nodes->list(limits::nodes, "nodes")) draft.add(read_node(node));
+    for (const Value node : nodes->list(limits::nodes, "nodes")) parsed.add(read_node(node));
   }
   if (links) {
-    for (const Value link : links->list(limits::links, "links")) draft.add(read_link(link));
+    for (const Value link : links->list(limits::links, "links")) parsed.add(read_link(link));
   }
-  if (!nodes) draft.add_nodes_of_links();
-  return draft;
+  if (!nodes) parsed.add_nodes_of_links();
+  return parsed;
 }
 
 }  // namespace hydrant::formats

@@ -6,22 +6,23 @@
 namespace hydrant::formats {
 namespace {
 
-DraftLink read_link(CsvTable& table) {
-  DraftLink link{
-      .line = table.line(), .a = table.get(LinkTerm::a).name(), .b = table.get(LinkTerm::b).name()};
-  DraftDirection& side = link.forward;
-  if (const auto name = table.find(LinkTerm::name)) link.name = name->name();
-  if (const auto capacity = table.find(LinkTerm::capacity)) side.capacity = capacity->rate();
-  if (const auto cost = table.find(LinkTerm::cost)) side.cost = cost->number(0, largest_cost);
-  if (const auto delay = table.find(LinkTerm::delay)) {
+ParsedLink read_link(CsvTable& table) {
+  ParsedLink link{.line = table.line(),
+                  .a = table.get(LinkField::a).name(),
+                  .b = table.get(LinkField::b).name()};
+  ParsedDirection& side = link.forward;
+  if (const auto name = table.find(LinkField::name)) link.name = name->name();
+  if (const auto capacity = table.find(LinkField::capacity)) side.capacity = capacity->rate();
+  if (const auto cost = table.find(LinkField::cost)) side.cost = cost->number(0, largest_cost);
+  if (const auto delay = table.find(LinkField::delay)) {
     side.delay_ms = delay->delay_ms();
-  } else if (const auto length = table.find(LinkTerm::length)) {
+  } else if (const auto length = table.find(LinkField::length)) {
     side.delay_ms = delay_over_km(length->number(0, longest_km));
   }
-  if (const auto cell = table.find(LinkTerm::srlgs)) {
+  if (const auto cell = table.find(LinkField::srlgs)) {
     side.srlgs = cell->take(parse_names(cell->text()));
   }
-  if (const auto cell = table.find(LinkTerm::groups)) {
+  if (const auto cell = table.find(LinkField::groups)) {
     side.groups = cell->take(parse_names(cell->text()));
   }
   return link;
@@ -29,18 +30,18 @@ DraftLink read_link(CsvTable& table) {
 
 }  // namespace
 
-TopologyDraft read_links_csv(std::string_view text) {
-  TopologyDraft draft{.format = "CSV"};
+ParsedTopology read_links_csv(std::string_view text) {
+  ParsedTopology parsed{.format = "CSV"};
   // A table has every field of a link but the last, which only the Topology Zoo's graphs use.
-  const auto columns = std::span(link_terms).first(static_cast<std::size_t>(LinkTerm::zoo_speed));
+  const auto columns = std::span(link_fields).first(static_cast<std::size_t>(LinkField::zoo_speed));
   CsvTable table(text, columns,
                  "cannot tell the format: a topology is JSON, GraphML, GML, SNDlib, REPETITA, or a "
                  "CSV with a header such as a,b,capacity_mbps",
-                 draft.notes);
-  while (table.next_row()) draft.add(read_link(table));
-  if (draft.links.empty()) table.line().invalid("the table has no links below its header");
-  draft.add_nodes_of_links();
-  return draft;
+                 parsed.notes);
+  while (table.next_row()) parsed.add(read_link(table));
+  if (parsed.links.empty()) table.line().invalid("the table has no links below its header");
+  parsed.add_nodes_of_links();
+  return parsed;
 }
 
 }  // namespace hydrant::formats

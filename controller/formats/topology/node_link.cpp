@@ -42,19 +42,19 @@ bool is_node_link(Value root) {
   return link && link->find("source") && link->find("target");
 }
 
-TopologyDraft read_node_link(Value root) {
-  TopologyDraft draft{.format = "node-link JSON"};
+ParsedTopology read_node_link(Value root) {
+  ParsedTopology parsed{.format = "node-link JSON"};
   if (const auto name = root.find("graph").value_or(root).find("name")) {
-    draft.name = tidy_label(name->content());
+    parsed.name = tidy_label(name->content());
   }
-  AttributeReader reader(draft);
+  AttributeReader reader(parsed);
 
   const auto link = first_link(root);
   const bool is_by_position = link && link->get("source").kind() == Kind::number;
   const auto nodes = root.find("nodes");
   if (nodes) {
     for (const Value node : nodes->list(limits::nodes, "nodes")) {
-      std::string id = id_of_node(node, draft.nodes.size(), is_by_position);
+      std::string id = id_of_node(node, parsed.nodes.size(), is_by_position);
       reader.add_node({.line = node.line(), .id = std::move(id)}, attributes_of(node));
     }
   }
@@ -70,8 +70,8 @@ TopologyDraft read_node_link(Value root) {
                       attributes_of(item));
     }
   }
-  if (!nodes) draft.add_nodes_of_links();
-  return draft;
+  if (!nodes) parsed.add_nodes_of_links();
+  return parsed;
 }
 
 }  // namespace hydrant::formats

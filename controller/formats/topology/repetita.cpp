@@ -13,73 +13,73 @@ namespace {
 
 // Reads one table: a title with a count, such as "NODES 104", a line of headings, and the rows.
 template <typename ReadRow>
-void read_table(Words& words, std::string_view title, std::size_t most, ReadRow read_row) {
-  if (!words.next_line()) words.malformed("the text ends before {}", title);
-  words.expect(title);
-  const Line start = words.line();
-  const double count = words.number("a count");
-  if (count < 0 || count != std::floor(count)) words.malformed("{} is not a count", count);
-  if (count > static_cast<double>(most)) {
-    words.refuse(ErrorKind::too_large, "{} {} is past the limit of {} nodes and {} links", title,
-                 count, limits::nodes, limits::links);
+void read_table(Tokenizer& tokens, std::string_view title, std::size_t max, ReadRow read_row) {
+  if (!tokens.next_line()) tokens.malformed("the text ends before {}", title);
+  tokens.expect(title);
+  const Line start = tokens.line();
+  const double count = tokens.number("a count");
+  if (count < 0 || count != std::floor(count)) tokens.malformed("{} is not a count", count);
+  if (count > static_cast<double>(max)) {
+    tokens.reject(ErrorKind::too_large, "{} {} is past the limit of {} nodes and {} links", title,
+                  count, limits::nodes, limits::links);
   }
-  words.next_line();
-  words.expect("label");
+  tokens.next_line();
+  tokens.expect("label");
   for (std::size_t row = 0; row < static_cast<std::size_t>(count); ++row) {
-    if (!words.next_line() || words.peek() == "EDGES") {
+    if (!tokens.next_line() || tokens.peek() == "EDGES") {
       start.malformed("{} promises {} rows, but has {}", title, count, row);
     }
     read_row();
-    if (!words.peek().empty()) words.malformed("{} is one word too many", quote(words.peek()));
+    if (!tokens.peek().empty()) tokens.malformed("{} is one word too many", quote(tokens.peek()));
   }
 }
 
-DraftNode read_node(Words& words, std::size_t position) {
-  DraftNode node{.line = words.line(), .id = std::to_string(position)};
-  node.node.name = words.word("a label");
-  const double x = words.number("x");
-  node.position = {.lat = words.number("y"), .lon = x};
+ParsedNode read_node(Tokenizer& tokens, std::size_t position) {
+  ParsedNode node{.line = tokens.line(), .id = std::to_string(position)};
+  node.node.name = tokens.token("a label");
+  const double x = tokens.number("x");
+  node.position = {.lat = tokens.number("y"), .lon = x};
   return node;
 }
 
-DraftLink read_arc(Words& words) {
+ParsedLink read_arc(Tokenizer& tokens) {
   // Each direction has a label of its own, so neither names the link.
-  words.word("a label");
-  DraftLink arc{.line = words.line(), .is_arc = true};
-  arc.a = words.word("the source");
-  arc.b = words.word("the destination");
-  arc.forward.cost = words.take(within(words.number("the weight"), 0, largest_cost));
-  arc.forward.capacity = words.take(Bandwidth::from_mbps(words.number("the bandwidth") / 1000));
-  arc.forward.delay_ms = words.take(within(words.number("the delay"), 0, longest_delay_ms));
+  tokens.token("a label");
+  ParsedLink arc{.line = tokens.line(), .is_arc = true};
+  arc.a = tokens.token("the source");
+  arc.b = tokens.token("the destination");
+  arc.forward.cost = tokens.take(within(tokens.number("the weight"), 0, largest_cost));
+  arc.forward.capacity = tokens.take(Bandwidth::from_mbps(tokens.number("the bandwidth") / 1000));
+  arc.forward.delay_ms = tokens.take(within(tokens.number("the delay"), 0, longest_delay_ms));
   return arc;
 }
 
 // The files do not state the unit of delay, and some use milliseconds and others microseconds. No
 // real link takes a second, so a delay of 1000 or more shows that the unit is microseconds.
-void settle_delay_unit(TopologyDraft& draft) {
+void convert_delays_to_ms(ParsedTopology& parsed) {
   const bool is_micro = std::ranges::any_of(
-      draft.links, [](const DraftLink& arc) { return *arc.forward.delay_ms >= 1000; });
-  for (DraftLink& arc : draft.links) *arc.forward.delay_ms /= is_micro ? 1000 : 1;
-  draft.notes.push_back(fmt::format("read bandwidths as kbit/s, and delays as {}",
-                                    is_micro ? "microseconds" : "milliseconds"));
+      parsed.links, [](const ParsedLink& arc) { return *arc.forward.delay_ms >= 1000; });
+  for (ParsedLink& arc : parsed.links) *arc.forward.delay_ms /= is_micro ? 1000 : 1;
+  parsed.notes.push_back(fmt::format("read bandwidths as kbit/s, and delays as {}",
+                                     is_micro ? "microseconds" : "milliseconds"));
 }
 
 }  // namespace
 
 bool looks_like_repetita(std::string_view text) {
-  Words words(text);
-  return words.next_line() && words.skip("NODES") && parse_number(words.peek());
+  Tokenizer tokens(text);
+  return tokens.next_line() && tokens.skip("NODES") && parse_number(tokens.peek());
 }
 
-TopologyDraft read_repetita(std::string_view text) {
-  TopologyDraft draft{.format = "REPETITA"};
-  Words words(text);
-  read_table(words, "NODES", limits::nodes,
-             [&] { draft.add(read_node(words, draft.nodes.size())); });
-  read_table(words, "EDGES", 2 * limits::links, [&] { draft.add(read_arc(words)); });
-  if (words.next_line()) words.malformed("there are more rows than EDGES promises");
-  settle_delay_unit(draft);
-  return draft;
+ParsedTopology read_repetita(std::string_view text) {
+  ParsedTopology parsed{.format = "REPETITA"};
+  Tokenizer tokens(text);
+  read_table(tokens, "NODES", limits::nodes,
+             [&] { parsed.add(read_node(tokens, parsed.nodes.size())); });
+  read_table(tokens, "EDGES", 2 * limits::links, [&] { parsed.add(read_arc(tokens)); });
+  if (tokens.next_line()) tokens.malformed("there are more rows than EDGES promises");
+  convert_delays_to_ms(parsed);
+  return parsed;
 }
 
 }  // namespace hydrant::formats

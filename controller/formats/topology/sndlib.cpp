@@ -16,7 +16,7 @@ struct Figures {
 };
 
 // Adds a link with its figures. In SNDlib, 0 means that a figure is not given.
-void add_link(TopologyDraft& draft, DraftLink link, const Figures& figures, double unit) {
+void add_link(ParsedTopology& parsed, ParsedLink link, const Figures& figures, double unit) {
   const auto rate = [&](double amount) -> std::optional<Bandwidth> {
     if (amount == 0) return std::nullopt;
     return link.line.take(Bandwidth::from_mbps(amount * unit));
@@ -26,7 +26,7 @@ void add_link(TopologyDraft& draft, DraftLink link, const Figures& figures, doub
   if (figures.routing_cost != 0) {
     link.forward.cost = link.line.take(within(figures.routing_cost, 0, largest_cost));
   }
-  draft.add(std::move(link));
+  parsed.add(std::move(link));
 }
 
 double unit_named(std::string_view name, Line line) {
@@ -41,31 +41,31 @@ constexpr std::string_view no_unit_note = "the file states no unit: read capacit
 // each line.
 class NativeReader {
  public:
-  explicit NativeReader(std::string_view text) : words_(text, "()=") {}
+  explicit NativeReader(std::string_view text) : tokens_(text, "()=") {}
 
-  TopologyDraft read() && {
+  ParsedTopology read() && {
     bool has_links = false;
-    while (words_.next_line()) {
-      const std::string_view section = words_.word("a section");
+    while (tokens_.next_line()) {
+      const std::string_view section = tokens_.token("a section");
       if (section.starts_with('?')) continue;
-      words_.expect("(");
+      tokens_.expect("(");
       has_links = has_links || section == "LINKS";
       read_section(section);
     }
-    if (!has_links) words_.malformed("the text ends before its LINKS section");
-    if (!unit_) draft_.notes.emplace_back(no_unit_note);
-    return std::move(draft_);
+    if (!has_links) tokens_.malformed("the text ends before its LINKS section");
+    if (!unit_) parsed_.notes.emplace_back(no_unit_note);
+    return std::move(parsed_);
   }
 
  private:
   // Reads up to the section's closing parenthesis. An unknown section is skipped by matching its
   // parentheses.
   void read_section(std::string_view section) {
-    const Line start = words_.line();
+    const Line start = tokens_.line();
     std::size_t depth = 0;
-    while (depth > 0 || !words_.skip(")")) {
-      if (words_.peek().empty()) {
-        if (!words_.next_line()) {
+    while (depth > 0 || !tokens_.skip(")")) {
+      if (tokens_.peek().empty()) {
+        if (!tokens_.next_line()) {
           start.malformed("the {} section is never closed", excerpt(section));
         }
       } else if (section == "NODES") {
@@ -75,52 +75,52 @@ class NativeReader {
       } else if (section == "META") {
         read_meta();
       } else {
-        const std::string_view word = words_.word("");
-        if (word == "(") ++depth;
-        if (word == ")") --depth;
+        const std::string_view token = tokens_.token("");
+        if (token == "(") ++depth;
+        if (token == ")") --depth;
       }
     }
   }
 
   // Reads one line of the META section, in which only the unit matters.
   void read_meta() {
-    if (words_.skip("unit") && words_.skip("=") && !words_.peek().empty()) {
-      if (!draft_.links.empty()) words_.malformed("the unit must come before the links");
-      unit_ = unit_named(words_.peek(), words_.line());
+    if (tokens_.skip("unit") && tokens_.skip("=") && !tokens_.peek().empty()) {
+      if (!parsed_.links.empty()) tokens_.malformed("the unit must come before the links");
+      unit_ = unit_named(tokens_.peek(), tokens_.line());
     }
-    while (!words_.peek().empty()) words_.word("");
+    while (!tokens_.peek().empty()) tokens_.token("");
   }
 
   void read_node() {
-    DraftNode node{.line = words_.line(), .id = std::string(words_.word("a node"))};
-    if (words_.skip("(")) {
-      const double x = words_.number("a longitude");
-      node.position = {.lat = words_.number("a latitude"), .lon = x};
-      words_.expect(")");
+    ParsedNode node{.line = tokens_.line(), .id = std::string(tokens_.token("a node"))};
+    if (tokens_.skip("(")) {
+      const double x = tokens_.number("a longitude");
+      node.position = {.lat = tokens_.number("a latitude"), .lon = x};
+      tokens_.expect(")");
     }
-    draft_.add(std::move(node));
+    parsed_.add(std::move(node));
   }
 
   void read_link() {
-    DraftLink link{.line = words_.line(), .name = std::string(words_.word("a link"))};
-    words_.expect("(");
-    link.a = words_.word("the link's source");
-    link.b = words_.word("the link's target");
-    words_.expect(")");
-    Figures figures{.installed = words_.number("the pre-installed capacity")};
-    words_.number("the pre-installed capacity's cost");
-    figures.routing_cost = words_.number("the routing cost");
-    words_.number("the setup cost");
-    words_.expect("(");
-    while (!words_.skip(")")) {
-      figures.largest_module = std::max(figures.largest_module, words_.number("a module or ')'"));
-      words_.number("the module's cost");
+    ParsedLink link{.line = tokens_.line(), .name = std::string(tokens_.token("a link"))};
+    tokens_.expect("(");
+    link.a = tokens_.token("the link's source");
+    link.b = tokens_.token("the link's target");
+    tokens_.expect(")");
+    Figures figures{.installed = tokens_.number("the pre-installed capacity")};
+    tokens_.number("the pre-installed capacity's cost");
+    figures.routing_cost = tokens_.number("the routing cost");
+    tokens_.number("the setup cost");
+    tokens_.expect("(");
+    while (!tokens_.skip(")")) {
+      figures.largest_module = std::max(figures.largest_module, tokens_.number("a module or ')'"));
+      tokens_.number("the module's cost");
     }
-    add_link(draft_, std::move(link), figures, unit_.value_or(1));
+    add_link(parsed_, std::move(link), figures, unit_.value_or(1));
   }
 
-  Words words_;
-  TopologyDraft draft_{.format = "SNDlib native"};
+  Tokenizer tokens_;
+  ParsedTopology parsed_{.format = "SNDlib native"};
   std::optional<double> unit_;
 };
 
@@ -130,16 +130,16 @@ double number_under(std::optional<Value> parent, std::string_view key) {
   return value ? value->take(parse_number(value->content())) : 0;
 }
 
-void read_xml_nodes(Value nodes, TopologyDraft& draft) {
+void read_xml_nodes(Value nodes, ParsedTopology& parsed) {
   const auto type = nodes.find("@coordinatesType");
   const bool is_drawing = type && type->content() == "pixel";
-  if (is_drawing) draft.notes.emplace_back("left out the nodes' positions, which are pixels");
+  if (is_drawing) parsed.notes.emplace_back("left out the nodes' positions, which are pixels");
   for (const Value element : nodes.all("node")) {
-    DraftNode node{.line = element.line(), .id = std::string(element.get("@id").content())};
+    ParsedNode node{.line = element.line(), .id = std::string(element.get("@id").content())};
     if (const auto at = element.find("coordinates"); at && !is_drawing) {
       node.position = {.lat = number_under(at, "y"), .lon = number_under(at, "x")};
     }
-    draft.add(std::move(node));
+    parsed.add(std::move(node));
   }
 }
 
@@ -157,34 +157,34 @@ Figures read_xml_figures(Value link) {
 }  // namespace
 
 bool looks_like_sndlib(std::string_view text) {
-  Words words(text, "(");
-  if (!words.next_line()) return false;
-  if (words.skip("?SNDlib")) return true;
-  return (words.skip("META") || words.skip("NODES")) && words.skip("(");
+  Tokenizer tokens(text, "(");
+  if (!tokens.next_line()) return false;
+  if (tokens.skip("?SNDlib")) return true;
+  return (tokens.skip("META") || tokens.skip("NODES")) && tokens.skip("(");
 }
 
-TopologyDraft read_sndlib_native(std::string_view text) {
+ParsedTopology read_sndlib_native(std::string_view text) {
   return NativeReader(text).read();
 }
 
-TopologyDraft read_sndlib_xml(Value root) {
-  TopologyDraft draft{.format = "SNDlib XML"};
+ParsedTopology read_sndlib_xml(Value root) {
+  ParsedTopology parsed{.format = "SNDlib XML"};
   const auto stated = root.find("meta").value_or(root).find("unit");
   const bool has_unit = stated && !stated->content().empty();
   const double unit = has_unit ? unit_named(stated->content(), stated->line()) : 1;
-  if (!has_unit) draft.notes.emplace_back(no_unit_note);
+  if (!has_unit) parsed.notes.emplace_back(no_unit_note);
 
   const Value structure = root.get("networkStructure");
-  read_xml_nodes(structure.get("nodes"), draft);
+  read_xml_nodes(structure.get("nodes"), parsed);
   for (const Value link : structure.get("links").all("link")) {
-    add_link(draft,
+    add_link(parsed,
              {.line = link.line(),
               .name = std::string(link.get("@id").content()),
               .a = std::string(link.get("source").content()),
               .b = std::string(link.get("target").content())},
              read_xml_figures(link), unit);
   }
-  return draft;
+  return parsed;
 }
 
 }  // namespace hydrant::formats

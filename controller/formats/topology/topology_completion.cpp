@@ -71,12 +71,12 @@ double fibre_delay_ms(const Node& a, const Node& b) {
   return delay_over_km(2 * earth_radius_km * std::asin(std::sqrt(std::clamp(chord, 0.0, 1.0))));
 }
 
-bool lacks_capacity(const DraftLink& link) {
+bool lacks_capacity(const ParsedLink& link) {
   return !link.forward.capacity || (link.reverse && !link.reverse->capacity);
 }
 
 // Fills in the default cost and delay. The capacity must already be set.
-Direction direction_of(DraftDirection side, double delay_ms) {
+Direction direction_of(ParsedDirection side, double delay_ms) {
   return {.capacity = *side.capacity,
           .cost = side.cost.value_or(1),
           .delay_ms = side.delay_ms.value_or(delay_ms),
@@ -88,23 +88,23 @@ Direction direction_of(DraftDirection side, double delay_ms) {
 
 // Turns one ParsedTopology into a Topology, in the steps that `run` lists. The order matters: for
 // example, a link's generated name is made from its nodes' final names.
-class Completion {
+class TopologyAssembler {
  public:
-  Completion(TopologyDraft draft, const TopologyOptions& options)
-      : draft_(std::move(draft)), options_(options) {}
+  TopologyAssembler(ParsedTopology parsed, const TopologyOptions& options)
+      : parsed_(std::move(parsed)), options_(options) {}
 
   TopologyFile run() && {
-    if (draft_.nodes.empty() && !draft_.is_strict) whole_file.invalid("the file has no nodes");
+    if (parsed_.nodes.empty() && !parsed_.is_strict) whole_file.invalid("the file has no nodes");
     index_nodes();
     name_nodes();
-    place_nodes();
+    apply_positions();
     drop_loops();
-    pair_arcs(draft_);
-    if (draft_.links.size() > limits::links) {
-      whole_file.refuse(ErrorKind::too_large, "the topology is past the limit of {} links",
+    pair_arcs(parsed_);
+    if (parsed_.links.size() > limits::links) {
+      whole_file.reject(ErrorKind::too_large, "the topology is past the limit of {} links",
                         limits::links);
     }
-    if (draft_.sorts_links) sort_links();
+    if (parsed_.sorts_links) sort_links();
     std::string defaults = list_defaults();
     name_links();
     note_mirrored_links();
@@ -113,55 +113,55 @@ class Completion {
 
     std::vector<Link> links = make_links();
     std::vector<Node> nodes;
-    nodes.reserve(draft_.nodes.size());
-    for (DraftNode& node : draft_.nodes) nodes.push_back(std::move(node.node));
-    draft_.name =
-        checked_name(draft_.name).value_or(checked_name(options_.default_name).value_or(""));
-    return {Topology(std::move(draft_.name), std::move(nodes), std::move(links)),
-            std::move(draft_.format), std::move(draft_.notes), std::move(defaults)};
+    nodes.reserve(parsed_.nodes.size());
+    for (ParsedNode& node : parsed_.nodes) nodes.push_back(std::move(node.node));
+    parsed_.name =
+        checked_name(parsed_.name).value_or(checked_name(options_.default_name).value_or(""));
+    return {Topology(std::move(parsed_.name), std::move(nodes), std::move(links)),
+            std::move(parsed_.format), std::move(parsed_.notes), std::move(defaults)};
   }
 
  private:
   template <typename... Args>
   void note(fmt::format_string<Args...> text, Args&&... args) {
-    draft_.notes.push_back(fmt::format(text, std::forward<Args>(args)...));
+    parsed_.notes.push_back(fmt::format(text, std::forward<Args>(args)...));
   }
 
   // Numbers the nodes in the order of the file, and rejects a repeated id.
   void index_nodes() {
-    for (const DraftNode& node : draft_.nodes) {
+    for (const ParsedNode& node : parsed_.nodes) {
       const auto [found, is_new] = node_ids_.try_emplace(node.id, node_ids_.size());
       if (!is_new) {
         node.line.invalid("duplicate node {}: it is also on {}", quote(node.id),
-                          draft_.nodes[found->second.value()].line.where());
+                          parsed_.nodes[found->second.value()].line.where());
       }
     }
   }
 
   // Returns the node that one end of a link refers to, or throws a ReadError at the link's line.
-  NodeId end_of(const DraftLink& link, const std::string& id) const {
+  NodeId end_of(const ParsedLink& link, const std::string& id) const {
     if (const auto found = node_ids_.find(id); found != node_ids_.end()) return found->second;
     std::vector<std::string_view> known;
-    for (const DraftNode& node : draft_.nodes) known.emplace_back(node.id);
+    for (const ParsedNode& node : parsed_.nodes) known.emplace_back(node.id);
     link.line.invalid("link to unknown node {}{}", quote(id), suggestion(id, known));
   }
 
-  const Node& node(NodeId id) const { return draft_.nodes[id.value()].node; }
+  const Node& node(NodeId id) const { return parsed_.nodes[id.value()].node; }
 
   // Gives each node a unique name. A repeated name gets the node's id as a suffix, because the id,
   // unlike a counter, stays the same when other nodes are added to the file or removed.
   void name_nodes() {
     NamePool pool;
-    for (DraftNode& draft : draft_.nodes) {
-      std::string& name = draft.node.name;
-      name = draft.line.take(checked_name(name.empty() ? draft.id : name));
+    for (ParsedNode& parsed : parsed_.nodes) {
+      std::string& name = parsed.node.name;
+      name = parsed.line.take(checked_name(name.empty() ? parsed.id : name));
       pool.reserve(name);
     }
     std::vector<std::string> renamed;
-    for (DraftNode& draft : draft_.nodes) {
-      std::string& name = draft.node.name;
+    for (ParsedNode& parsed : parsed_.nodes) {
+      std::string& name = parsed.node.name;
       if (pool.claim(name)) continue;
-      name = pool.generate(draft.line.take(checked_name(joined(name, '_', draft.id))));
+      name = pool.generate(parsed.line.take(checked_name(joined(name, '_', parsed.id))));
       renamed.push_back(name);
     }
     if (renamed.empty()) return;
@@ -169,26 +169,26 @@ class Completion {
   }
 
   // Uses the nodes' positions as coordinates, if all of them can be degrees and not all are zero.
-  void place_nodes() {
+  void apply_positions() {
     bool all_fit = true;
     bool all_zero = true;
-    for (const DraftNode& draft : draft_.nodes) {
-      const auto [lat, lon] = draft.position.value_or(Coordinates());
+    for (const ParsedNode& parsed : parsed_.nodes) {
+      const auto [lat, lon] = parsed.position.value_or(Coordinates());
       all_fit = all_fit && std::abs(lat) <= 90 && std::abs(lon) <= 180;
       all_zero = all_zero && lat == 0 && lon == 0;
     }
     if (!all_fit) note("left out the nodes' positions, which are not degrees");
     if (!all_fit || all_zero) return;
-    for (DraftNode& draft : draft_.nodes) {
-      if (!draft.node.coordinates) draft.node.coordinates = draft.position;
+    for (ParsedNode& parsed : parsed_.nodes) {
+      if (!parsed.node.coordinates) parsed.node.coordinates = parsed.position;
     }
   }
 
   void drop_loops() {
-    const std::size_t loops = std::erase_if(draft_.links, [this](const DraftLink& link) {
+    const std::size_t loops = std::erase_if(parsed_.links, [this](const ParsedLink& link) {
       const NodeId a = end_of(link, link.a);
       if (a != end_of(link, link.b)) return false;
-      if (draft_.is_strict) link.line.invalid("link from {} to itself", quote(link.a));
+      if (parsed_.is_strict) link.line.invalid("link from {} to itself", quote(link.a));
       return true;
     });
     if (loops > 0) note("left out {} from a node to itself", count_of(loops, "link"));
@@ -196,13 +196,13 @@ class Completion {
 
   void sort_links() {
     std::vector<std::pair<std::pair<NodeId, NodeId>, std::size_t>> order;
-    for (const DraftLink& link : draft_.links) {
+    for (const ParsedLink& link : parsed_.links) {
       order.emplace_back(std::minmax({end_of(link, link.a), end_of(link, link.b)}), order.size());
     }
     std::ranges::sort(order);
-    std::deque<DraftLink> sorted;
-    for (const auto& [ends, position] : order) sorted.push_back(std::move(draft_.links[position]));
-    draft_.links = std::move(sorted);
+    std::deque<ParsedLink> sorted;
+    for (const auto& [ends, position] : order) sorted.push_back(std::move(parsed_.links[position]));
+    parsed_.links = std::move(sorted);
   }
 
   // Describes the defaults that will be applied, for TopologyFile::defaults.
@@ -214,33 +214,34 @@ class Completion {
       if (count == 0) return;
       list += fmt::format("{}{}{}", list.empty() ? "" : ", ", count_of(count, noun), how);
     };
-    const auto is_mapped = [this](const DraftLink& link) {
+    const auto has_coordinates = [this](const ParsedLink& link) {
       return node(end_of(link, link.a)).coordinates && node(end_of(link, link.b)).coordinates;
     };
-    const auto& links = draft_.links;
-    add(draft_.nodes, "router ID", "", [](auto& at) { return at.node.router_id.is_unspecified(); });
+    const auto& links = parsed_.links;
+    add(parsed_.nodes, "router ID", "",
+        [](auto& at) { return at.node.router_id.is_unspecified(); });
     add(links, "link name", "", [](auto& link) { return link.name.empty(); });
     add(links, "cost", " of 1", [](auto& link) { return !link.forward.cost; });
     add(links, "delay", " from coordinates",
-        [&](auto& link) { return !link.forward.delay_ms && is_mapped(link); });
+        [&](auto& link) { return !link.forward.delay_ms && has_coordinates(link); });
     add(links, "delay", " of 0",
-        [&](auto& link) { return !link.forward.delay_ms && !is_mapped(link); });
+        [&](auto& link) { return !link.forward.delay_ms && !has_coordinates(link); });
     return list;
   }
 
   // Gives each link a unique name. A link without one is named after its ends, as in "Paris-Milan".
   void name_links() {
     NamePool pool;
-    for (const DraftLink& link : draft_.links) {
+    for (const ParsedLink& link : parsed_.links) {
       if (!link.name.empty()) pool.reserve(link.line.take(checked_name(link.name)));
     }
     std::vector<std::string> renamed;
-    for (DraftLink& link : draft_.links) {
+    for (ParsedLink& link : parsed_.links) {
       if (link.name.empty()) {
         link.name = pool.generate(
             joined(node(end_of(link, link.a)).name, '-', node(end_of(link, link.b)).name));
       } else if (!pool.claim(link.name)) {
-        if (draft_.is_strict) link.line.invalid("duplicate link name {}", quote(link.name));
+        if (parsed_.is_strict) link.line.invalid("duplicate link name {}", quote(link.name));
         link.name = pool.generate(link.name);
         renamed.push_back(link.name);
       }
@@ -252,11 +253,13 @@ class Completion {
   // Adds a note if every link is also listed from its other end. The author may have meant each
   // entry as one direction, but the file does not say so.
   void note_mirrored_links() {
-    if (draft_.is_strict || draft_.links.empty()) return;
+    if (parsed_.is_strict || parsed_.links.empty()) return;
     std::set<std::pair<std::string_view, std::string_view>> ends;
-    for (const DraftLink& link : draft_.links) ends.emplace(link.a, link.b);
-    const auto is_mirrored = [&](const DraftLink& link) { return ends.contains({link.b, link.a}); };
-    if (std::ranges::all_of(draft_.links, is_mirrored)) {
+    for (const ParsedLink& link : parsed_.links) ends.emplace(link.a, link.b);
+    const auto is_mirrored = [&](const ParsedLink& link) {
+      return ends.contains({link.b, link.a});
+    };
+    if (std::ranges::all_of(parsed_.links, is_mirrored)) {
       note("every link is listed from both ends; both were kept, as parallel full-duplex links");
     }
   }
@@ -266,7 +269,7 @@ class Completion {
   template <typename CapacityOf>
   std::size_t fill_with(CapacityOf capacity_of) {
     std::size_t filled = 0;
-    for (DraftLink& link : draft_.links) {
+    for (ParsedLink& link : parsed_.links) {
       const std::optional<Bandwidth> capacity = capacity_of(link);
       if (!capacity || !lacks_capacity(link)) continue;
       if (!link.forward.capacity) link.forward.capacity = capacity;
@@ -293,13 +296,13 @@ class Completion {
       note("assumed {} Mbit/s for {} with no capacity; --capacity MBPS sets another",
            mbps_text(*options_.last_resort_capacity), count_of(count, "link"));
     }
-    const auto first = std::ranges::find_if(draft_.links, lacks_capacity);
-    if (first == draft_.links.end()) return;
-    const auto count = std::ranges::count_if(draft_.links, lacks_capacity);
+    const auto first = std::ranges::find_if(parsed_.links, lacks_capacity);
+    if (first == parsed_.links.end()) return;
+    const auto count = std::ranges::count_if(parsed_.links, lacks_capacity);
     first->line.invalid(
         "{} of {} {} no capacity{}, starting with {}: give one with --capacity MBPS", count,
-        count_of(draft_.links.size(), "link"), count == 1 ? "has" : "have",
-        draft_.is_strict ? "_mbps" : "", quote(first->name));
+        count_of(parsed_.links.size(), "link"), count == 1 ? "has" : "have",
+        parsed_.is_strict ? "_mbps" : "", quote(first->name));
   }
 
   void check_addresses() const {
@@ -310,12 +313,12 @@ class Completion {
                      address.text());
       }
     };
-    const auto claim_all = [&](const DraftDirection& side, const Line& line) {
+    const auto claim_all = [&](const ParsedDirection& side, const Line& line) {
       claim(side.address, line);
       for (const Component& component : side.components) claim(component.address, line);
     };
-    for (const DraftNode& draft : draft_.nodes) claim(draft.node.router_id, draft.line);
-    for (const DraftLink& link : draft_.links) {
+    for (const ParsedNode& parsed : parsed_.nodes) claim(parsed.node.router_id, parsed.line);
+    for (const ParsedLink& link : parsed_.links) {
       claim_all(link.forward, link.line);
       if (link.reverse) claim_all(*link.reverse, link.line);
     }
@@ -324,9 +327,9 @@ class Completion {
   // Builds the links. Each parsed link is freed once it is used, which keeps peak memory low.
   std::vector<Link> make_links() {
     std::vector<Link> links;
-    links.reserve(draft_.links.size());
-    for (; !draft_.links.empty(); draft_.links.pop_front()) {
-      DraftLink& link = draft_.links.front();
+    links.reserve(parsed_.links.size());
+    for (; !parsed_.links.empty(); parsed_.links.pop_front()) {
+      ParsedLink& link = parsed_.links.front();
       const NodeId a = end_of(link, link.a);
       const NodeId b = end_of(link, link.b);
       const double delay_ms = fibre_delay_ms(node(a), node(b));
@@ -337,15 +340,15 @@ class Completion {
     return links;
   }
 
-  TopologyDraft draft_;
+  ParsedTopology parsed_;
   const TopologyOptions& options_;
   std::unordered_map<std::string_view, NodeId> node_ids_;
 };
 
 }  // namespace
 
-TopologyFile complete(TopologyDraft draft, const TopologyOptions& options) {
-  return Completion(std::move(draft), options).run();
+TopologyFile assemble_topology(ParsedTopology parsed, const TopologyOptions& options) {
+  return TopologyAssembler(std::move(parsed), options).run();
 }
 
 }  // namespace hydrant::formats

@@ -20,7 +20,7 @@ inline constexpr double longest_km = 1e9;
 // Returns the milliseconds that light takes through this length of fibre, to the microsecond.
 double delay_over_km(double km);
 
-struct DraftNode {
+struct ParsedNode {
   Line line;
   std::string id;  // how links refer to the node
   Node node;       // if its name is empty, the id becomes the name
@@ -29,7 +29,7 @@ struct DraftNode {
 };
 
 // One direction of a link. Values that the file does not give are left empty.
-struct DraftDirection {
+struct ParsedDirection {
   std::optional<Bandwidth> capacity;
   std::optional<double> cost;
   std::optional<double> delay_ms;
@@ -39,20 +39,20 @@ struct DraftDirection {
   std::vector<Component> components;
 };
 
-struct DraftLink {
+struct ParsedLink {
   Line line;
   std::string name;
   std::string a;  // the ids of the nodes at its ends
   std::string b;
   bool is_arc = false;  // it is only the direction from a to b; the opposite may be listed too
-  DraftDirection forward;
-  std::unique_ptr<DraftDirection> reverse;  // null if it is the same as `forward`
-  std::optional<Bandwidth> largest_module;  // the largest capacity that SNDlib says can be added
+  ParsedDirection forward;
+  std::unique_ptr<ParsedDirection> reverse;  // null if it is the same as `forward`
+  std::optional<Bandwidth> largest_module;   // the largest capacity that SNDlib says can be added
 };
 
 // The nodes and links of one file. Values may be missing, names may repeat, and links may refer to
 // nodes that do not exist.
-struct TopologyDraft {
+struct ParsedTopology {
   std::string format;
   std::string name;
   // If set, repeated link names and links from a node to itself are errors. Otherwise they are
@@ -61,14 +61,14 @@ struct TopologyDraft {
   // If set, links are sorted by their ends. Tools write the same graph's edges in different orders,
   // and the planner breaks ties by a link's position, so the order would otherwise change plans.
   bool sorts_links = false;
-  std::vector<DraftNode> nodes;
-  std::deque<DraftLink> links;
+  std::vector<ParsedNode> nodes;
+  std::deque<ParsedLink> links;
   Notes notes;
   std::size_t listed = 0;  // the number of SRLGs, groups and components on all links
 
   // These throw a ReadError if the topology would exceed a limit.
-  void add(DraftNode node);
-  void add(DraftLink link);
+  void add(ParsedNode node);
+  void add(ParsedLink link);
 
   // Creates a node for each name at the end of a link. This is for files that list only links.
   void add_nodes_of_links();
@@ -76,10 +76,10 @@ struct TopologyDraft {
 
 // Merges each arc with its opposite into one link. An arc without an opposite becomes a one-way
 // link if most arcs have one, and a full-duplex link otherwise.
-void pair_arcs(TopologyDraft& draft);
+void pair_arcs(ParsedTopology& parsed);
 
 // Checks a parsed topology, fills in what it lacks, and builds the Topology. Throws a ReadError if
 // it is not valid.
-TopologyFile complete(TopologyDraft draft, const TopologyOptions& options);
+TopologyFile assemble_topology(ParsedTopology parsed, const TopologyOptions& options);
 
 }  // namespace hydrant::formats

@@ -9,19 +9,19 @@
 
 namespace hydrant::formats {
 
-TopologyDraft read_hydrant_json(Value root);
-TopologyDraft read_graphml(Value root);
-TopologyDraft read_gml(Value root);
-TopologyDraft read_links_csv(std::string_view text);
+ParsedTopology read_hydrant_json(Value root);
+ParsedTopology read_graphml(Value root);
+ParsedTopology read_gml(Value root);
+ParsedTopology read_links_csv(std::string_view text);
 
 bool is_node_link(Value root);
-TopologyDraft read_node_link(Value root);
+ParsedTopology read_node_link(Value root);
 
 bool looks_like_sndlib(std::string_view text);
-TopologyDraft read_sndlib_native(std::string_view text);
-TopologyDraft read_sndlib_xml(Value root);
+ParsedTopology read_sndlib_native(std::string_view text);
+ParsedTopology read_sndlib_xml(Value root);
 
 bool looks_like_repetita(std::string_view text);
-TopologyDraft read_repetita(std::string_view text);
+ParsedTopology read_repetita(std::string_view text);
 
 }  // namespace hydrant::formats

@@ -7,18 +7,18 @@ namespace {
 
 using namespace formats;
 
-TopologyDraft read_from_json(Value root) {
+ParsedTopology read_from_json(Value root) {
   return is_node_link(root) ? read_node_link(root) : read_hydrant_json(root);
 }
 
-TopologyDraft read_from_xml(Value root) {
+ParsedTopology read_from_xml(Value root) {
   if (root.key() == "graphml") return read_graphml(root);
   if (root.key() == "network") return read_sndlib_xml(root);
   root.malformed("XML that starts with <{}> is neither GraphML nor SNDlib", excerpt(root.key()));
 }
 
 // Detects the format and parses the text. CSV comes last, because it has no signature.
-TopologyDraft read_draft(std::string_view text) {
+ParsedTopology parse_topology(std::string_view text) {
   if (looks_like_json(text)) return read_from_json(parse_json(text).root());
   if (looks_like_xml(text)) return read_from_xml(parse_xml(text).root());
   if (looks_like_sndlib(text)) return read_sndlib_native(text);
@@ -30,11 +30,11 @@ TopologyDraft read_draft(std::string_view text) {
 }  // namespace
 
 Result<TopologyFile> read_topology(std::string_view bytes, const TopologyOptions& options) {
-  return attempt([&] {
+  return catch_read_error([&] {
     Notes notes;
-    TopologyDraft draft = read_draft(whole_file.take(decode_text(bytes, notes)));
-    draft.notes.insert(draft.notes.begin(), notes.begin(), notes.end());
-    return complete(std::move(draft), options);
+    ParsedTopology parsed = parse_topology(whole_file.take(decode_text(bytes, notes)));
+    parsed.notes.insert(parsed.notes.begin(), notes.begin(), notes.end());
+    return assemble_topology(std::move(parsed), options);
   });
 }
 

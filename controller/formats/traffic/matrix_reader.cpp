@@ -13,15 +13,15 @@ using namespace formats;
 
 enum class MatrixColumn { from, to, rate };
 
-constexpr std::array matrix_terms{
-    Term{"from", "from source src sender origin", Measure::text, true},
-    Term{"to", "to destination dst dest receiver target", Measure::text, true},
-    Term{"mbps", "rate traffic demand bandwidth", Measure::rate, true}};
+constexpr std::array matrix_fields{
+    FieldSpec{"from", "from source src sender origin", FieldType::text, true},
+    FieldSpec{"to", "to destination dst dest receiver target", FieldType::text, true},
+    FieldSpec{"mbps", "rate traffic demand bandwidth", FieldType::rate, true}};
 
 MatrixFile read_entries(std::string_view bytes, NameIndex& sites) {
   MatrixFile file;
   const std::string text = whole_file.take(decode_text(bytes, file.notes));
-  CsvTable table(text, matrix_terms,
+  CsvTable table(text, matrix_fields,
                  "cannot tell the format: a matrix is a CSV with a header such as from,to,mbps",
                  file.notes);
   const auto site_in = [&](MatrixColumn column) {
@@ -44,7 +44,7 @@ MatrixFile read_entries(std::string_view bytes, NameIndex& sites) {
 
 Result<MatrixFile> read_matrix(std::string_view bytes, std::vector<std::string_view> sites) {
   NameIndex index("site", std::move(sites));
-  return attempt([&] { return read_entries(bytes, index); });
+  return catch_read_error([&] { return read_entries(bytes, index); });
 }
 
 }  // namespace hydrant

@@ -15,9 +15,9 @@ using namespace formats;
 
 enum class TrafficColumn { time, date, site, send, receive };
 
-constexpr std::array traffic_terms{
-    Term{"time", "time timeutc timestamp timestamputc datetime date/time datetimeutc utc ts"},
-    Term{"date", "date dateutc day"}, site_term, send_term, receive_term};
+constexpr std::array traffic_fields{
+    FieldSpec{"time", "time timeutc timestamp timestamputc datetime date/time datetimeutc utc ts"},
+    FieldSpec{"date", "date dateutc day"}, site_field, send_field, receive_field};
 
 // Collects the times of a table's rows. One date may not show whether the day or the month comes
 // first, so the caller adds every row, calls `resolve_date_order`, and only then reads the times.
@@ -30,7 +30,7 @@ class Timeline {
 
   // Chooses the order of day and month that fits every row. Throws a ReadError if two orders fit
   // and give different times.
-  void settle(Notes& notes) {
+  void resolve_date_order(Notes& notes) {
     order_ = static_cast<std::size_t>(std::ranges::find(fits_, true) - fits_.begin());
     for (const Moment& moment : moments_) {
       for (std::size_t other = order_ + 1; other < fits_.size(); ++other) {
@@ -88,7 +88,7 @@ void read_time(CsvTable& table, Timeline& timeline) {
 }
 
 // Throws a ReadError if a site has two samples for the same time.
-void refuse_repeats(const std::vector<TrafficSample>& samples, const std::vector<Line>& lines,
+void reject_repeats(const std::vector<TrafficSample>& samples, const std::vector<Line>& lines,
                     const Vpn& vpn) {
   const auto key = [&](std::size_t row) {
     return std::tuple(samples[row].time, samples[row].site);
@@ -107,7 +107,7 @@ void refuse_repeats(const std::vector<TrafficSample>& samples, const std::vector
 TrafficFile read_samples(std::string_view bytes, const Vpn& vpn) {
   TrafficFile file;
   const std::string text = whole_file.take(decode_text(bytes, file.notes));
-  CsvTable table(text, traffic_terms,
+  CsvTable table(text, traffic_fields,
                  "cannot tell the format: traffic is a CSV with a header such as "
                  "time,site,send_mbps,receive_mbps",
                  file.notes);
@@ -128,18 +128,18 @@ TrafficFile read_samples(std::string_view bytes, const Vpn& vpn) {
   }
   if (lines.empty()) table.line().invalid("the table has no traffic below its header");
 
-  timeline.settle(file.notes);
+  timeline.resolve_date_order(file.notes);
   for (std::size_t row = 0; row < lines.size(); ++row) {
     file.samples[row].time = timeline.time_of_row(row);
   }
-  refuse_repeats(file.samples, lines, vpn);
+  reject_repeats(file.samples, lines, vpn);
   return file;
 }
 
 }  // namespace
 
 Result<TrafficFile> read_traffic(std::string_view bytes, const Vpn& vpn) {
-  return attempt([&] { return read_samples(bytes, vpn); });
+  return catch_read_error([&] { return read_samples(bytes, vpn); });
 }
 
 }  // namespace hydrant

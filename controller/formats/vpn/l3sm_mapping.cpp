@@ -13,17 +13,16 @@ namespace hydrant::formats {
 namespace {
 
 // A policy joins many accesses to many VPNs, so a short request could ask for very many hoses.
-constexpr std::size_t most_hoses = 250'000;
+constexpr std::size_t max_hoses = 250'000;
 
 // Returns the prefixes of a bearer reference that could be a router's name, longest first. A
 // reference such as "AMS-CORE-1,eth3.100" names a router and then a port.
 std::vector<std::string_view> routers_in(std::string_view bearer) {
-  constexpr std::size_t most_cuts = 8;
+  constexpr std::size_t max_cuts = 8;
   constexpr std::string_view separators = ",;:/| ";
   bearer = first_characters(bearer, 2 * longest_name);
   std::vector<std::string_view> starts;
-  for (auto cut = bearer.find_first_of(separators);
-       cut < bearer.size() && starts.size() < most_cuts;
+  for (auto cut = bearer.find_first_of(separators); cut < bearer.size() && starts.size() < max_cuts;
        cut = bearer.find_first_of(separators, cut + 1)) {
     starts.push_back(bearer.substr(0, cut));
   }
@@ -50,16 +49,16 @@ struct Service {
 
 // Turns the requests of one document into a VpnFile. For each request it finds the PE of every
 // access, groups the accesses by service, and makes a VPN of each service.
-class Mapping {
+class L3smMapper {
  public:
-  Mapping(const Topology& topology, const VpnOptions& options)
+  L3smMapper(const Topology& topology, const VpnOptions& options)
       : names_(topology), site_pes_(options.site_pes) {}
 
   VpnFile run(const std::vector<Value>& requests) && {
     std::set<std::string> ignored;
     for (const Value container : requests) {
-      const L3smOrder order = read_l3sm_order(container, ignored);
-      for (const Service& service : gather(order)) keep(service);
+      const L3smRequest request = read_l3sm_request(container, ignored);
+      for (const Service& service : group_by_service(request)) add_vpn(service);
     }
     if (file_.vpns.empty()) requests.front().invalid("the request attaches no site to a VPN");
     for (const auto& [site, pe] : site_pes_) {
@@ -87,7 +86,7 @@ class Mapping {
       const auto entry = site_pes_.find(key);
       if (entry == site_pes_.end()) continue;
       used_entries_.insert(key);
-      return access.place.take(names_.pe(entry->second));
+      return access.source.take(names_.pe(entry->second));
     }
     return std::nullopt;
   }
@@ -96,50 +95,52 @@ class Mapping {
   // and the device, in that order.
   NodeId find_pe(const L3smAccess& access) {
     if (const auto pe = mapped_pe(access)) return *pe;
-    std::vector<std::string_view> clues = routers_in(access.bearer);
-    const std::size_t from_bearer = access.bearer.empty() ? 0 : clues.size();
-    clues.insert(clues.end(), {access.location, access.city, access.device});
-    std::erase(clues, "");
-    for (std::size_t i = 0; i < clues.size(); ++i) {
-      const auto pe = names_.try_pe(clues[i]);
+    std::vector<std::string_view> candidates = routers_in(access.bearer);
+    const std::size_t from_bearer = access.bearer.empty() ? 0 : candidates.size();
+    candidates.insert(candidates.end(), {access.location, access.city, access.device});
+    std::erase(candidates, "");
+    for (std::size_t i = 0; i < candidates.size(); ++i) {
+      const auto pe = names_.try_pe(candidates[i]);
       if (!pe) continue;
       if (from_bearer > 0 && i >= from_bearer) {
         remark("placed by location, as the bearer reference names no PE", access.site);
       }
       return *pe;
     }
-    const std::vector<std::string> tried(clues.begin(), clues.end());
-    access.place.invalid(
+    const std::vector<std::string> tried(candidates.begin(), candidates.end());
+    access.source.invalid(
         "cannot place site {}: {}; map it with --site-pe SITE=PE", quote(access.site),
-        tried.empty() ? "it has no bearer reference or location"
-                      : "no PE is called " + some_of(tried, tried.size()) + near_miss(clues));
+        tried.empty()
+            ? "it has no bearer reference or location"
+            : "no PE is called " + some_of(tried, tried.size()) + spelling_suggestion(candidates));
   }
 
   // Returns a "did you mean" for the first candidate that looks like a misspelt node, or else an
   // empty string.
-  std::string near_miss(const std::vector<std::string_view>& clues) const {
+  std::string spelling_suggestion(const std::vector<std::string_view>& candidates) const {
     const std::vector<std::string_view> nodes = names_of(names_.topology().nodes());
-    for (const std::string_view clue : clues) {
-      if (const auto best = nearest(clue, nodes); best && best->is_close && best->name != clue) {
-        return suggestion(clue, nodes);
+    for (const std::string_view candidate : candidates) {
+      if (const auto best = closest_name(candidate, nodes);
+          best && best->is_close && best->name != candidate) {
+        return suggestion(candidate, nodes);
       }
     }
     return "";
   }
 
   // Groups a request's accesses by the services that they join.
-  std::vector<Service> gather(const L3smOrder& order) {
+  std::vector<Service> group_by_service(const L3smRequest& request) {
     std::vector<Service> services;
     std::unordered_map<std::string_view, std::size_t> positions;
-    for (const L3smService& service : order.services) {
+    for (const L3smService& service : request.services) {
       positions.emplace(service.id, services.size());
       services.push_back({service});
     }
-    for (const L3smAccess& access : order.accesses) {
+    for (const L3smAccess& access : request.accesses) {
       hoses_ += access.vpns->size();
-      if (hoses_ > most_hoses) {
-        access.place.refuse(ErrorKind::too_large, "the request is past the limit of {} hoses",
-                            most_hoses);
+      if (hoses_ > max_hoses) {
+        access.source.reject(ErrorKind::too_large, "the request is past the limit of {} hoses",
+                             max_hoses);
       }
       if (access.vpns->size() > 1) remark("gave the whole bandwidth in each VPN to", access.site);
       const NodeId pe = find_pe(access);
@@ -162,11 +163,11 @@ class Mapping {
       return std::ranges::count(service.members, role, &Member::role);
     };
     const auto& [id, customer, topology] = service.stated;
-    if (topology == ServiceTopology::unstated && count(ServiceRole::hub) > 0) {
+    if (topology == ServiceTopology::unspecified && count(ServiceRole::hub) > 0) {
       remark("read as hub-spoke, from the roles of the sites", id);
       return true;
     }
-    if (topology == ServiceTopology::unstated || topology == ServiceTopology::any_to_any) {
+    if (topology == ServiceTopology::unspecified || topology == ServiceTopology::any_to_any) {
       if (count(ServiceRole::spoke) > 0) remark("ignored the spoke roles of any-to-any VPNs", id);
       return false;
     }
@@ -178,28 +179,28 @@ class Mapping {
   }
 
   Vpn vpn_of(const Service& service) {
-    VpnDraft draft{.vpn = {.name = service.stated.id}};
-    draft.vpn.customer = service.stated.customer;
+    VpnBuilder builder{.vpn = {.name = service.stated.id}};
+    builder.vpn.customer = service.stated.customer;
     std::unordered_map<std::string_view, std::size_t> accesses_of_site;
     for (const Member& member : service.members) ++accesses_of_site[member.access->site];
     const bool is_hub_spoke = has_spokes(service);
     for (const auto& [access, pe, role] : service.members) {
-      const Value place = access->place;
+      const Value source = access->source;
       const bool is_alone = accesses_of_site[access->site] == 1;
       const bool is_spoke = is_hub_spoke && role == ServiceRole::spoke;
       const std::string name = is_alone ? access->site : full_name(*access);
-      Site site{.name = place.take(checked_name(name)),
+      Site site{.name = source.take(checked_name(name)),
                 .pe = pe,
                 .send = access->send,
                 .receive = access->receive,
                 .role = is_spoke ? SiteRole::spoke : SiteRole::hub};
-      place.take(draft.add(std::move(site)));
+      source.take(builder.add(std::move(site)));
     }
-    return std::move(draft.vpn);
+    return std::move(builder.vpn);
   }
 
   // Adds the service's VPN to the file. A later request for the same VPN replaces an earlier one.
-  void keep(const Service& service) {
+  void add_vpn(const Service& service) {
     const std::string& id = service.stated.id;
     if (service.members.empty()) {
       remark("left out VPNs that have no sites", id);
@@ -228,16 +229,16 @@ class Mapping {
 
 VpnFile read_l3sm(const std::vector<Value>& requests, const Topology& topology,
                   const VpnOptions& options) {
-  VpnFile file = Mapping(topology, options).run(requests);
+  VpnFile file = L3smMapper(topology, options).run(requests);
   if (options.replaced == nullptr) return file;
   Vpn& vpn = file.vpns.front();
-  const Unstated unstated{.customer = vpn.customer.empty(),
-                          .model = true,
-                          .constraints = true,
-                          .max_send = true,
-                          .max_receive = true,
-                          .outer_spaces = true};
-  keep_unstated(*options.replaced, unstated, vpn, file.notes);
+  const OmittedSettings omitted{.customer = vpn.customer.empty(),
+                                .model = true,
+                                .constraints = true,
+                                .max_send = true,
+                                .max_receive = true,
+                                .outer_spaces = true};
+  keep_omitted_settings(*options.replaced, omitted, vpn, file.notes);
   return file;
 }
 

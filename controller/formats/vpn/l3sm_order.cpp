@@ -13,7 +13,7 @@
 namespace hydrant::formats {
 namespace {
 
-constexpr std::size_t most_ignored_names = 200;
+constexpr std::size_t max_ignored_names = 200;
 
 std::string_view without_prefix(std::string_view name) {
   return name.substr(name.find(':') + 1);
@@ -89,15 +89,15 @@ struct SiteTables {
 
 // Reads one `l3vpn-svc` container into an L3smRequest, and records the names of the parts that it
 // does not use, so that the user can be told.
-class OrderReader {
+class RequestReader {
  public:
-  explicit OrderReader(std::set<std::string>& ignored) : ignored_(ignored) {}
+  explicit RequestReader(std::set<std::string>& ignored) : ignored_(ignored) {}
 
-  L3smOrder read(Value request) && {
-    use(request, {"vpn-services", "sites"});
+  L3smRequest read(Value request) && {
+    declare_used(request, {"vpn-services", "sites"});
     std::set<std::string> ids;
     for (const Value service : list(request, "vpn-services", "vpn-service")) {
-      const std::string& id = order_.services.emplace_back(read_service(service)).id;
+      const std::string& id = request_.services.emplace_back(read_service(service)).id;
       if (!ids.insert(id).second) service.invalid("duplicate VPN {}", quote(id));
     }
     ids.clear();
@@ -106,21 +106,21 @@ class OrderReader {
       if (!ids.insert(id).second) site.invalid("duplicate site {}", quote(id));
       read_site(site, id);
     }
-    return std::move(order_);
+    return std::move(request_);
   }
 
  private:
   // Records every member of the container that is not in `used` as ignored, and returns the
   // container. It also rejects NETCONF's delete and remove operations.
-  std::optional<Value> use(std::optional<Value> container,
-                           std::initializer_list<std::string_view> used) {
+  std::optional<Value> declare_used(std::optional<Value> container,
+                                    std::initializer_list<std::string_view> used) {
     if (!container) return container;
     for (const Value member : container->object()) {
       const std::string_view name = without_prefix(member.key());
       if (member.key().starts_with('@')) {
         const bool deletes = member.content() == "delete" || member.content() == "remove";
         if (name.ends_with("operation") && deletes) member.invalid("a request cannot delete");
-      } else if (std::ranges::count(used, name) == 0 && ignored_.size() < most_ignored_names) {
+      } else if (std::ranges::count(used, name) == 0 && ignored_.size() < max_ignored_names) {
         ignored_.insert(excerpt(name));
       }
     }
@@ -130,11 +130,11 @@ class OrderReader {
   // Returns the entries of a list. L3SM wraps most lists in a container, such as `sites` for
   // `site`.
   std::vector<Value> list(Value parent, std::string_view container, std::string_view entry) {
-    return entries(use(child(parent, container), {entry}), entry);
+    return entries(declare_used(child(parent, container), {entry}), entry);
   }
 
   L3smService read_service(Value value) {
-    use(value, {"vpn-id", "customer-name", "vpn-service-topology"});
+    declare_used(value, {"vpn-id", "customer-name", "vpn-service-topology"});
     L3smService service{.id = id_of(value, "vpn-id")};
     if (!text_of(value, "customer-name").empty()) service.customer = id_of(value, "customer-name");
     if (const auto leaf = child(value, "vpn-service-topology")) {
@@ -147,11 +147,11 @@ class OrderReader {
   // Reads the VPNs that a policy joins. Its filters are ignored, so one VPN may appear with two
   // roles. Any other role then wins over that of a spoke, because it reaches more sites.
   std::shared_ptr<const Attachments> read_policy(Value policy) {
-    use(policy, {"vpn-policy-id", "entries"});
+    declare_used(policy, {"vpn-policy-id", "entries"});
     Attachments vpns;
     for (const Value entry : entries(policy, "entries")) {
-      for (const Value vpn : entries(use(entry, {"id", "vpn"}), "vpn")) {
-        use(vpn, {"vpn-id", "site-role"});
+      for (const Value vpn : entries(declare_used(entry, {"id", "vpn"}), "vpn")) {
+        declare_used(vpn, {"vpn-id", "site-role"});
         const auto [found, is_new] = vpns.try_emplace(id_of(vpn, "vpn-id"), role_in(vpn));
         if (found->second == ServiceRole::spoke) found->second = role_in(vpn);
       }
@@ -161,14 +161,15 @@ class OrderReader {
   }
 
   void read_site(Value site, const std::string& id) {
-    use(site, {"site-id", "locations", "devices", "vpn-policies", "site-network-accesses"});
+    declare_used(site,
+                 {"site-id", "locations", "devices", "vpn-policies", "site-network-accesses"});
     SiteTables tables;
     for (const Value location : list(site, "locations", "location")) {
-      use(location, {"location-id", "city"});
+      declare_used(location, {"location-id", "city"});
       tables.city_of_location[text_of(location, "location-id")] = text_of(location, "city");
     }
     for (const Value device : list(site, "devices", "device")) {
-      use(device, {"device-id", "location"});
+      declare_used(device, {"device-id", "location"});
       tables.location_of_device[text_of(device, "device-id")] = text_of(device, "location");
     }
     for (const Value policy : list(site, "vpn-policies", "vpn-policy")) {
@@ -176,11 +177,12 @@ class OrderReader {
     }
     const auto accesses = list(site, "site-network-accesses", "site-network-access");
     if (accesses.empty()) site.invalid("site {} has no site-network-access", quote(id));
-    for (const Value access : accesses) order_.accesses.push_back(read_access(access, id, tables));
+    for (const Value access : accesses)
+      request_.accesses.push_back(read_access(access, id, tables));
   }
 
   std::shared_ptr<const Attachments> read_attachment(Value value, const SiteTables& tables) {
-    use(value, {"vpn-id", "site-role", "vpn-policy-id"});
+    declare_used(value, {"vpn-id", "site-role", "vpn-policy-id"});
     const auto policy = child(value, "vpn-policy-id");
     if (!policy) {
       return std::make_shared<const Attachments>(
@@ -194,21 +196,21 @@ class OrderReader {
   }
 
   L3smAccess read_access(Value value, const std::string& site, SiteTables& tables) {
-    use(value, {"site-network-access-id", "location-reference", "device-reference", "bearer",
-                "service", "vpn-attachment"});
+    declare_used(value, {"site-network-access-id", "location-reference", "device-reference",
+                         "bearer", "service", "vpn-attachment"});
     const Value service = required(value, "service");
-    use(service, {"svc-input-bandwidth", "svc-output-bandwidth"});
+    declare_used(service, {"svc-input-bandwidth", "svc-output-bandwidth"});
     // RFC 8299, section 6.12.1: input and output are as the customer sees them.
-    L3smAccess access{
-        .place = value,
-        .site = site,
-        .id = id_of(value, "site-network-access-id"),
-        .send = rate_of(service, "svc-output-bandwidth"),
-        .receive = rate_of(service, "svc-input-bandwidth"),
-        .vpns = read_attachment(required(value, "vpn-attachment"), tables),
-        .bearer = text_of(use(child(value, "bearer"), {"bearer-reference"}), "bearer-reference"),
-        .device = text_of(value, "device-reference"),
-        .location = text_of(value, "location-reference")};
+    L3smAccess access{.source = value,
+                      .site = site,
+                      .id = id_of(value, "site-network-access-id"),
+                      .send = rate_of(service, "svc-output-bandwidth"),
+                      .receive = rate_of(service, "svc-input-bandwidth"),
+                      .vpns = read_attachment(required(value, "vpn-attachment"), tables),
+                      .bearer = text_of(declare_used(child(value, "bearer"), {"bearer-reference"}),
+                                        "bearer-reference"),
+                      .device = text_of(value, "device-reference"),
+                      .location = text_of(value, "location-reference")};
     if (access.location.empty()) access.location = tables.location_of_device[access.device];
     if (access.location.empty() && tables.city_of_location.size() == 1) {
       access.location = tables.city_of_location.begin()->first;
@@ -219,7 +221,7 @@ class OrderReader {
   }
 
   std::set<std::string>& ignored_;
-  L3smOrder order_;
+  L3smRequest request_;
 };
 
 // Searches `value` for `l3vpn-svc` containers, descending only into known wrappers.
@@ -244,8 +246,8 @@ std::vector<Value> find_l3sm_requests(Value root) {
   return found;
 }
 
-L3smOrder read_l3sm_order(Value container, std::set<std::string>& ignored) {
-  return OrderReader(ignored).read(container);
+L3smRequest read_l3sm_request(Value container, std::set<std::string>& ignored) {
+  return RequestReader(ignored).read(container);
 }
 
 }  // namespace hydrant::formats

@@ -14,14 +14,14 @@
 
 namespace hydrant::formats {
 
-enum class ServiceTopology { unstated, any_to_any, hub_spoke, hub_spoke_disjoint };
+enum class ServiceTopology { unspecified, any_to_any, hub_spoke, hub_spoke_disjoint };
 enum class ServiceRole { any_to_any, hub, spoke };
 
 // One `vpn-service`.
 struct L3smService {
   std::string id;
   std::string customer;
-  ServiceTopology topology = ServiceTopology::unstated;
+  ServiceTopology topology = ServiceTopology::unspecified;
 };
 
 // The VPNs that an access joins, by id, with its role in each.
@@ -29,7 +29,7 @@ using Attachments = std::map<std::string, ServiceRole>;
 
 // One `site-network-access`. It becomes a hose in each VPN that it joins.
 struct L3smAccess {
-  Value place;  // where it is in the document, for error messages
+  Value source;  // where it is in the document, for error messages
   std::string site;
   std::string id;
   Bandwidth send;
@@ -43,7 +43,7 @@ struct L3smAccess {
   std::string_view city;
 };
 
-struct L3smOrder {
+struct L3smRequest {
   std::vector<L3smService> services;
   std::vector<L3smAccess> accesses;
 };
@@ -54,6 +54,6 @@ std::vector<Value> find_l3sm_requests(Value root);
 
 // Reads one `l3vpn-svc` container. Adds to `ignored` the names of the parts that Hydrant does not
 // use.
-L3smOrder read_l3sm_order(Value container, std::set<std::string>& ignored);
+L3smRequest read_l3sm_request(Value container, std::set<std::string>& ignored);
 
 }  // namespace hydrant::formats

@@ -22,7 +22,7 @@ const char* site_role_name(const Site& site, bool has_spokes) {
   return site.role == SiteRole::hub ? "hub-role" : "spoke-role";
 }
 
-Json ordered_site_json(const Vpn& vpn, const Site& site, const std::string& pe, bool has_spokes) {
+Json l3sm_site_json(const Vpn& vpn, const Site& site, const std::string& pe, bool has_spokes) {
   Json access;
   access["site-network-access-id"] = "1";
   access["location-reference"] = pe;
@@ -51,7 +51,7 @@ Json request_json(const Topology& topology, const Vpn& vpn) {
   request["vpn-services"]["vpn-service"].push_back(std::move(service));
   for (const Site& site : vpn.sites) {
     request["sites"]["site"].push_back(
-        ordered_site_json(vpn, site, topology.node(site.pe).name, has_spokes));
+        l3sm_site_json(vpn, site, topology.node(site.pe).name, has_spokes));
   }
   return request;
 }

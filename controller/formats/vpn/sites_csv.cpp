@@ -26,17 +26,17 @@ enum class SiteColumn {
   customer
 };
 
-constexpr std::array site_terms{
-    Term{"vpn", "vpn vpnname vpnid vrf"},
-    site_term,
-    Term{"pe", "pe pename perouter router node pop", Measure::text, true},
-    send_term,
-    receive_term,
-    Term{"role", "role siterole"},
-    Term{"max_send_mbps", "maxsend", Measure::rate},
-    Term{"max_receive_mbps", "maxreceive", Measure::rate},
-    Term{"model", "model"},
-    Term{"customer", "customer customername"}};
+constexpr std::array site_fields{
+    FieldSpec{"vpn", "vpn vpnname vpnid vrf"},
+    site_field,
+    FieldSpec{"pe", "pe pename perouter router node pop", FieldType::text, true},
+    send_field,
+    receive_field,
+    FieldSpec{"role", "role siterole"},
+    FieldSpec{"max_send_mbps", "maxsend", FieldType::rate},
+    FieldSpec{"max_receive_mbps", "maxreceive", FieldType::rate},
+    FieldSpec{"model", "model"},
+    FieldSpec{"customer", "customer customername"}};
 
 // Reads a name, and removes the apostrophe that Hydrant's export puts before what looks like a
 // formula.
@@ -49,7 +49,7 @@ std::string name_in(const Cell& cell) {
 class SitesReader {
  public:
   SitesReader(std::string_view text, const Topology& topology, const VpnOptions& options)
-      : table_(text, site_terms,
+      : table_(text, site_fields,
                "cannot tell the format: a VPN is JSON, L3SM, or a CSV with a header such as "
                "vpn,site,pe,send_mbps,receive_mbps",
                file_.notes),
@@ -62,15 +62,16 @@ class SitesReader {
       table_.line().invalid("the header has no column 'vpn', and nothing else names the VPN");
     }
     while (table_.next_row()) {
-      Gathered& vpn = vpn_of_row();
+      VpnRows& vpn = vpn_of_row();
       read_shared_cells(vpn);
-      table_.line().take(vpn.draft.add(read_site()));
+      table_.line().take(vpn.builder.add(read_site()));
     }
     if (vpns_.empty()) table_.line().invalid("the table has no sites below its header");
     if (replaced_ != nullptr) {
-      keep_unstated(*replaced_, unstated_in(vpns_.front()), vpns_.front().draft.vpn, file_.notes);
+      keep_omitted_settings(*replaced_, omitted_settings(vpns_.front()), vpns_.front().builder.vpn,
+                            file_.notes);
     }
-    for (Gathered& vpn : vpns_) file_.vpns.push_back(std::move(vpn.draft.vpn));
+    for (VpnRows& vpn : vpns_) file_.vpns.push_back(std::move(vpn.builder.vpn));
     if (!lookalikes_.empty()) {
       file_.notes.push_back("kept as VPNs of their own, though spelled like earlier ones: " +
                             some_of(lookalikes_));
@@ -80,16 +81,16 @@ class SitesReader {
   }
 
  private:
-  struct Gathered {
-    VpnDraft draft;
+  struct VpnRows {
+    VpnBuilder builder;
     bool has_model = false;
   };
 
   // Returns the settings that the table leaves out. An empty cell states that the site is a hub or
   // that its hose is fixed, whereas a missing column states nothing.
-  [[nodiscard]] Unstated unstated_in(const Gathered& gathered) const {
-    return {.customer = gathered.draft.vpn.customer.empty(),
-            .model = !gathered.has_model,
+  [[nodiscard]] OmittedSettings omitted_settings(const VpnRows& rows) const {
+    return {.customer = rows.builder.vpn.customer.empty(),
+            .model = !rows.has_model,
             .constraints = true,
             .roles = !table_.has(SiteColumn::role),
             .max_send = !table_.has(SiteColumn::max_send),
@@ -98,7 +99,7 @@ class SitesReader {
   }
 
   // Returns the VPN that the current row belongs to, and creates it at its first row.
-  Gathered& vpn_of_row() {
+  VpnRows& vpn_of_row() {
     const std::string name =
         table_.has(SiteColumn::vpn) ? name_in(table_.get(SiteColumn::vpn)) : default_name_;
     const auto [found, is_new] = positions_.try_emplace(name, vpns_.size());
@@ -106,19 +107,19 @@ class SitesReader {
 
     table_.line().take(check_vpn_count(vpns_.size() + 1));
     if (!loose_names_.insert(loose_key(name)).second) lookalikes_.push_back(name);
-    return vpns_.emplace_back(Gathered{.draft = {.vpn = {.name = name}}});
+    return vpns_.emplace_back(VpnRows{.builder = {.vpn = {.name = name}}});
   }
 
   // Reads the cells that describe the whole VPN. Any of its rows may fill them in, but those that
   // do must agree.
-  void read_shared_cells(Gathered& gathered) {
-    Vpn& vpn = gathered.draft.vpn;
+  void read_shared_cells(VpnRows& rows) {
+    Vpn& vpn = rows.builder.vpn;
     if (const auto cell = table_.find(SiteColumn::model)) {
       const Model model = cell->take(parse_model(cell->text()));
-      if (gathered.has_model && model != vpn.model) {
+      if (rows.has_model && model != vpn.model) {
         cell->invalid("an earlier row of this VPN has '{}'", name_of(vpn.model));
       }
-      gathered.has_model = true;
+      rows.has_model = true;
       vpn.model = model;
     }
     if (const auto cell = table_.find(SiteColumn::customer)) {
@@ -153,7 +154,7 @@ class SitesReader {
   TopologyNames names_;
   std::string default_name_;
   const Vpn* replaced_;
-  std::deque<Gathered> vpns_;
+  std::deque<VpnRows> vpns_;
   std::unordered_map<std::string, std::size_t> positions_;  // in `vpns_`, by name
   std::unordered_set<std::string> loose_names_;
   std::vector<std::string> lookalikes_;  // names with the same `loose_key` as an earlier VPN's

@@ -14,7 +14,7 @@ namespace hydrant::formats {
 namespace {
 
 // The read-only fields that the API adds to a VPN. A client that edits a response sends them back.
-constexpr auto answer_fields = std::to_array<std::string_view>(
+constexpr auto response_fields = std::to_array<std::string_view>(
     {"state", "generation", "realized_generation", "plan", "reason", "cut_off", "hoses",
      "signalled_as", "notes", "unconfirmed_since", "pending_pes", "islands", "change_failed"});
 
@@ -34,8 +34,8 @@ void read_dynamic(Value value, Site& site) {
   }
   value.allow_fields({"max_send_mbps", "max_receive_mbps"});
   DynamicRange range = site.dynamic.value_or(DynamicRange{site.send, site.receive});
-  if (const auto most = value.find("max_send_mbps")) range.max_send = most->rate();
-  if (const auto most = value.find("max_receive_mbps")) range.max_receive = most->rate();
+  if (const auto max = value.find("max_send_mbps")) range.max_send = max->rate();
+  if (const auto max = value.find("max_receive_mbps")) range.max_receive = max->rate();
   site.dynamic = range;
 }
 
@@ -81,11 +81,11 @@ class VpnJsonReader {
   void read_vpn(Value value) {
     if (value.find("nodes")) value.invalid("this is a topology, where a VPN was expected");
     std::span<const std::string_view> ignored;
-    if (options_.name) ignored = answer_fields;
+    if (options_.name) ignored = response_fields;
     value.allow_fields({"name", "customer", "model", "sites", "constraints"}, ignored);
     value.take(check_vpn_count(file_.vpns.size() + 1));
-    VpnDraft draft;
-    Vpn& vpn = draft.vpn;
+    VpnBuilder builder;
+    Vpn& vpn = builder.vpn;
     vpn.name = read_name(value, options_.name);
     if (!vpn_names_.insert(vpn.name).second) value.invalid("duplicate VPN {}", quote(vpn.name));
     const std::optional<Value> customer = value.find("customer");
@@ -95,12 +95,12 @@ class VpnJsonReader {
     const Value sites = value.get("sites").list(limits::sites, "sites");
     for (const Value item : sites) {
       Site site = read_site_fields(item, names_, {}, nullptr);
-      item.take(draft.add(std::move(site)));
+      item.take(builder.add(std::move(site)));
     }
     if (vpn.sites.empty()) sites.invalid("a VPN needs at least one site");
     if (const auto limits = value.find("constraints")) vpn.constraints = read_constraints(*limits);
     if (options_.replaced != nullptr) {
-      keep_unstated(*options_.replaced, {.customer = !customer}, vpn, file_.notes);
+      keep_omitted_settings(*options_.replaced, {.customer = !customer}, vpn, file_.notes);
     }
     file_.vpns.push_back(std::move(vpn));
   }
@@ -144,12 +144,12 @@ class VpnJsonReader {
   // Reads the name of an excluded group. A group that no link is in is allowed, with a note, unless
   // it is so close to a real group that it is probably a typing mistake.
   std::string read_group(Value value) {
-    constexpr std::size_t most_checked_for_slips = 8;
+    constexpr std::size_t max_checked_for_typos = 8;
     std::string name = value.name();
     const std::vector<std::string_view>& known = groups();
     if (std::ranges::binary_search(known, name)) return name;
-    if (unused_groups_.insert(name).second && unused_groups_.size() <= most_checked_for_slips) {
-      if (const auto best = nearest(name, known); best && best->is_close) {
+    if (unused_groups_.insert(name).second && unused_groups_.size() <= max_checked_for_typos) {
+      if (const auto best = closest_name(name, known); best && best->is_close) {
         value.invalid("unknown group {}{}", quote(name), suggestion(name, known));
       }
     }

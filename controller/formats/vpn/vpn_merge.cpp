@@ -27,15 +27,15 @@ void restore_outer_spaces(const Vpn& former, Vpn& vpn) {
 }
 
 // Keeps the omitted maxima of a dynamic hose, but raises each to the new rate if that is higher.
-void keep_maxima(const DynamicRange& old, Unstated unstated, Site& site) {
+void keep_maxima(const DynamicRange& old, OmittedSettings omitted, Site& site) {
   DynamicRange range = site.dynamic.value_or(DynamicRange{site.send, site.receive});
-  if (unstated.max_send) range.max_send = std::max(old.max_send, site.send);
-  if (unstated.max_receive) range.max_receive = std::max(old.max_receive, site.receive);
+  if (omitted.max_send) range.max_send = std::max(old.max_send, site.send);
+  if (omitted.max_receive) range.max_receive = std::max(old.max_receive, site.receive);
   site.dynamic = range;
 }
 
 // Keeps the omitted roles and dynamic ranges of the sites that the former VPN also had.
-void keep_of_sites(const Vpn& former, Unstated unstated, Vpn& vpn, Notes& notes) {
+void keep_site_settings(const Vpn& former, OmittedSettings omitted, Vpn& vpn, Notes& notes) {
   std::unordered_map<std::string_view, const Site*> former_sites;
   for (const Site& site : former.sites) former_sites[site.name] = &site;
 
@@ -46,14 +46,14 @@ void keep_of_sites(const Vpn& former, Unstated unstated, Vpn& vpn, Notes& notes)
     const auto found = former_sites.find(site.name);
     if (found == former_sites.end()) continue;
     const Site& old = *found->second;
-    if (unstated.roles && old.role == SiteRole::spoke) {
+    if (omitted.roles && old.role == SiteRole::spoke) {
       site.role = old.role;
       spokes.push_back(site.name);
     }
-    if (old.dynamic && (unstated.max_send || unstated.max_receive)) {
-      keep_maxima(*old.dynamic, unstated, site);
-      const bool has_outgrown = (unstated.max_send && site.send > old.dynamic->max_send) ||
-                                (unstated.max_receive && site.receive > old.dynamic->max_receive);
+    if (old.dynamic && (omitted.max_send || omitted.max_receive)) {
+      keep_maxima(*old.dynamic, omitted, site);
+      const bool has_outgrown = (omitted.max_send && site.send > old.dynamic->max_send) ||
+                                (omitted.max_receive && site.receive > old.dynamic->max_receive);
       if (has_outgrown) {
         outgrown.push_back(site.name);
       } else {
@@ -70,21 +70,21 @@ void keep_of_sites(const Vpn& former, Unstated unstated, Vpn& vpn, Notes& notes)
 
 }  // namespace
 
-void keep_unstated(const Vpn& former, Unstated unstated, Vpn& vpn, Notes& notes) {
-  if (unstated.outer_spaces) restore_outer_spaces(former, vpn);
-  if (unstated.customer && vpn.customer != former.customer) {
+void keep_omitted_settings(const Vpn& former, OmittedSettings omitted, Vpn& vpn, Notes& notes) {
+  if (omitted.outer_spaces) restore_outer_spaces(former, vpn);
+  if (omitted.customer && vpn.customer != former.customer) {
     vpn.customer = former.customer;
     notes.push_back("kept the customer " + quote(vpn.customer));
   }
-  if (unstated.model && vpn.model != former.model) {
+  if (omitted.model && vpn.model != former.model) {
     vpn.model = former.model;
     notes.push_back(fmt::format("kept the model '{}'", name_of(vpn.model)));
   }
-  if (unstated.constraints && vpn.constraints != former.constraints) {
+  if (omitted.constraints && vpn.constraints != former.constraints) {
     vpn.constraints = former.constraints;
     notes.emplace_back("kept the constraints");
   }
-  keep_of_sites(former, unstated, vpn, notes);
+  keep_site_settings(former, omitted, vpn, notes);
 }
 
 }  // namespace hydrant::formats

@@ -9,7 +9,7 @@
 namespace hydrant::formats {
 
 // The settings of a VPN that a text leaves out, or that its format cannot express.
-struct Unstated {
+struct OmittedSettings {
   bool customer = false;
   bool model = false;
   bool constraints = false;
@@ -21,6 +21,6 @@ struct Unstated {
 
 // Copies the omitted settings from `former` to `vpn`, and adds a note for each that makes a
 // difference (restored spaces get none). Sites are matched by name.
-void keep_unstated(const Vpn& former, Unstated unstated, Vpn& vpn, Notes& notes);
+void keep_omitted_settings(const Vpn& former, OmittedSettings omitted, Vpn& vpn, Notes& notes);
 
 }  // namespace hydrant::formats

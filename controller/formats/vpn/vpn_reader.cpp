@@ -10,7 +10,8 @@ namespace {
 using namespace formats;
 
 // Detects the format and reads the text. Anything that is not JSON or XML is tried as CSV.
-VpnFile read_any(std::string_view text, const Topology& topology, const VpnOptions& options) {
+VpnFile read_in_any_format(std::string_view text, const Topology& topology,
+                           const VpnOptions& options) {
   const bool is_json = looks_like_json(text);
   if (!is_json && !looks_like_xml(text)) return read_sites_csv(text, topology, options);
   const Document document = is_json ? parse_json(text) : parse_xml(text);
@@ -24,9 +25,10 @@ VpnFile read_any(std::string_view text, const Topology& topology, const VpnOptio
 
 Result<VpnFile> read_vpns(std::string_view bytes, const Topology& topology,
                           const VpnOptions& options) {
-  return attempt([&] {
+  return catch_read_error([&] {
     Notes notes;
-    VpnFile file = read_any(whole_file.take(decode_text(bytes, notes)), topology, options);
+    VpnFile file =
+        read_in_any_format(whole_file.take(decode_text(bytes, notes)), topology, options);
     file.notes.insert(file.notes.begin(), notes.begin(), notes.end());
     if (options.name && (file.vpns.size() != 1 || file.vpns[0].name != *options.name)) {
       whole_file.invalid("expected only the VPN that the URL names, {}", quote(*options.name));

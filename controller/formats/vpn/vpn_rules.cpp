@@ -55,9 +55,9 @@ Result<SiteRole> parse_site_role(std::string_view name) {
 }
 
 Result<> check_range(const Site& site) {
-  const auto below = [](std::string_view way, Bandwidth most, Bandwidth rate) {
+  const auto below = [](std::string_view way, Bandwidth max, Bandwidth rate) {
     return fail(ErrorKind::invalid, "max_{0}_mbps is {1}, which is below {0}_mbps of {2}", way,
-                mbps_text(most), mbps_text(rate));
+                mbps_text(max), mbps_text(rate));
   };
   if (!site.dynamic) return {};
   const auto [max_send, max_receive] = *site.dynamic;
@@ -67,12 +67,12 @@ Result<> check_range(const Site& site) {
 }
 
 Result<> check_vpn_count(std::size_t count) {
-  constexpr std::size_t most_vpns = 200'000;
-  if (count <= most_vpns) return {};
-  return fail(ErrorKind::too_large, "the input is past the limit of {} VPNs", most_vpns);
+  constexpr std::size_t max_vpns = 200'000;
+  if (count <= max_vpns) return {};
+  return fail(ErrorKind::too_large, "the input is past the limit of {} VPNs", max_vpns);
 }
 
-Result<> VpnDraft::add(Site site) {
+Result<> VpnBuilder::add(Site site) {
   if (vpn.sites.size() == limits::sites) {
     return fail(ErrorKind::too_large, "VPN {} is past the limit of {} sites", quote(vpn.name),
                 limits::sites);

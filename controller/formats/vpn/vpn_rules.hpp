@@ -46,7 +46,7 @@ Result<> check_range(const Site& site);
 Result<> check_vpn_count(std::size_t count);
 
 // Builds a VPN one site at a time. `add` checks the site, and gives it the next hose number.
-struct VpnDraft {
+struct VpnBuilder {
   Vpn vpn;
   std::unordered_set<std::string> site_names;
 

@@ -178,7 +178,7 @@ TEST(CheckedJson, DepthAndSizeAreLimited) {
   EXPECT_TRUE(read_json(repeat("[", 64) + repeat("]", 64), [](Value root) { return root.size(); }));
   expect_refusals(ErrorKind::too_large, read_count,
                   {{repeat("[", 65), "limit of 64 deep"},
-                   {"[" + repeat("0,", most_values), "limit of 4000000 values"}});
+                   {"[" + repeat("0,", max_values), "limit of 4000000 values"}});
 }
 
 }  // namespace

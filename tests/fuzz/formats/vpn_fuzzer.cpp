@@ -14,8 +14,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   for (const Vpn& vpn : file->vpns) {
     const auto again = read_vpns(vpn_json(topology, vpn).dump(), topology);
     fuzz::require(again && again->vpns.front() == vpn, "a VPN reads back equal");
-    const auto order = read_vpns(l3sm_json_text(topology, vpn), topology);
-    fuzz::require(order && order->vpns.front().sites.size() == vpn.sites.size(),
+    const auto from_l3sm = read_vpns(l3sm_json_text(topology, vpn), topology);
+    fuzz::require(from_l3sm && from_l3sm->vpns.front().sites.size() == vpn.sites.size(),
                   "a VPN's L3SM has all of its sites");
   }
   return 0;
