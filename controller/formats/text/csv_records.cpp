@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "controller/formats/text/refusal.hpp"
+#include "controller/formats/text/read_error.hpp"
 #include "controller/formats/text/text.hpp"
 
 namespace hydrant::formats {

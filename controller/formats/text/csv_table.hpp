@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "controller/formats/text/csv_records.hpp"
+#include "controller/formats/text/headings.hpp"
 #include "controller/formats/text/numbers.hpp"
-#include "controller/formats/text/refusal.hpp"
+#include "controller/formats/text/read_error.hpp"
 #include "controller/formats/text/text.hpp"
-#include "controller/formats/text/vocabulary.hpp"
 
 namespace hydrant::formats {
 

@@ -11,7 +11,7 @@
 #include <string_view>
 #include <vector>
 
-#include "controller/formats/text/refusal.hpp"
+#include "controller/formats/text/read_error.hpp"
 #include "controller/model/bandwidth.hpp"
 
 namespace hydrant::formats {

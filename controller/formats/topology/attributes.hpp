@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "controller/formats/text/document.hpp"
-#include "controller/formats/text/vocabulary.hpp"
-#include "controller/formats/topology/topology_draft.hpp"
+#include "controller/formats/text/headings.hpp"
+#include "controller/formats/topology/parsed_topology.hpp"
 
 namespace hydrant::formats {
 

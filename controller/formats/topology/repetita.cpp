@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "controller/formats/text/numbers.hpp"
-#include "controller/formats/text/words.hpp"
+#include "controller/formats/text/tokenizer.hpp"
 #include "controller/formats/topology/topology_formats.hpp"
 #include "controller/model/limits.hpp"
 

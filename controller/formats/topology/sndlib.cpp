@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "controller/formats/text/numbers.hpp"
-#include "controller/formats/text/words.hpp"
+#include "controller/formats/text/tokenizer.hpp"
 #include "controller/formats/topology/topology_formats.hpp"
 
 namespace hydrant::formats {

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "controller/formats/text/document.hpp"
-#include "controller/formats/topology/topology_draft.hpp"
+#include "controller/formats/topology/parsed_topology.hpp"
 
 namespace hydrant::formats {
 

@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "controller/formats/text/text.hpp"
-#include "controller/formats/vpn/l3sm_order.hpp"
+#include "controller/formats/vpn/l3sm_request.hpp"
 #include "controller/formats/vpn/vpn_formats.hpp"
 #include "controller/formats/vpn/vpn_merge.hpp"
 #include "controller/formats/vpn/vpn_rules.hpp"

@@ -1,7 +1,7 @@
 #include "controller/formats/vpn/vpn_reader.hpp"
 
 #include "controller/formats/text/json_reader.hpp"
-#include "controller/formats/vpn/l3sm_order.hpp"
+#include "controller/formats/vpn/l3sm_request.hpp"
 #include "controller/formats/vpn/vpn_formats.hpp"
 
 namespace hydrant {

@@ -8,7 +8,7 @@
 #include <unordered_set>
 
 #include "controller/formats/text/names.hpp"
-#include "controller/formats/topology/topology_draft.hpp"
+#include "controller/formats/topology/parsed_topology.hpp"
 #include "controller/model/limits.hpp"
 
 namespace hydrant::formats {

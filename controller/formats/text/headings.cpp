@@ -1,4 +1,4 @@
-#include "controller/formats/text/vocabulary.hpp"
+#include "controller/formats/text/headings.hpp"
 
 #include <string>
 

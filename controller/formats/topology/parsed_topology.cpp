@@ -1,4 +1,4 @@
-#include "controller/formats/topology/topology_draft.hpp"
+#include "controller/formats/topology/parsed_topology.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // YANG data has the same structure in JSON (RFC 7951) and in XML, apart from prefixes and lists, so
 // one reader serves both. Scalars are parsed from their text, because real requests quote numbers
 // or leave them bare regardless of their YANG type.
-#include "controller/formats/vpn/l3sm_order.hpp"
+#include "controller/formats/vpn/l3sm_request.hpp"
 
 #include <algorithm>
 #include <array>

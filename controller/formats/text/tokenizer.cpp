@@ -1,4 +1,4 @@
-#include "controller/formats/text/words.hpp"
+#include "controller/formats/text/tokenizer.hpp"
 
 #include <algorithm>
 

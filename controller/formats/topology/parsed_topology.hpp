@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "controller/formats/text/refusal.hpp"
+#include "controller/formats/text/read_error.hpp"
 #include "controller/formats/text/text.hpp"
 #include "controller/formats/topology/topology_reader.hpp"
 

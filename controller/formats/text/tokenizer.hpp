@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "controller/formats/text/refusal.hpp"
+#include "controller/formats/text/read_error.hpp"
 
 namespace hydrant::formats {
 
