@@ -1,7 +1,8 @@
-// Shows the OpenAPI document as a page, with a form that makes each call.
+// Renders the OpenAPI document as a reference page, with a form for trying each call.
 const api = await (await fetch("/openapi.json")).json();
 const methods = ["get", "post", "put", "patch", "delete"];
 
+// Creates an element. Children may be nested in arrays, and falsy ones are left out.
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children.flat(Infinity).filter(Boolean));
@@ -11,6 +12,7 @@ function element(tag, properties, ...children) {
 const code = (text) => element("code", {}, text);
 const heading = (text) => element("h3", {}, text);
 const pretty = (value) => JSON.stringify(value, null, 2);
+// Renders a description, in which text between backticks is code.
 const prose = (text = "") => text.split("`").map((part, i) => (i % 2 ? code(part) : part));
 const table = (rows) =>
   element(
@@ -25,6 +27,7 @@ const table = (rows) =>
     ),
   );
 
+// Follows a "$ref" within the document. Any other node is returned as it is.
 function resolve(node) {
   return node?.$ref
     ? node.$ref
@@ -34,6 +37,7 @@ function resolve(node) {
     : node;
 }
 
+// Renders a schema as a short description of its type, or as a table of its fields.
 function typeOf(schema) {
   const join = (parts, word) => parts.map((part, i) => [i > 0 && word, typeOf(part)]);
   if (schema.$ref) {
@@ -60,6 +64,7 @@ function contentOf(body) {
   );
 }
 
+// Makes a call with the form's values, and returns the status and the body as text.
 async function send(method, path, inputs, body) {
   const query = new URLSearchParams();
   const headers = { Authorization: `Bearer ${document.querySelector("#token").value}` };
@@ -76,6 +81,7 @@ async function send(method, path, inputs, body) {
   return `${reply.status}\n${isJson ? pretty(await reply.json()) : await reply.text()}`;
 }
 
+// Returns a text area for a request's body, filled in with the first example.
 function editorFor(request) {
   const { example, examples = {} } = request.content["application/json"];
   const value = pretty(example ?? resolve(Object.values(examples)[0])?.value ?? {});
@@ -143,6 +149,7 @@ function schemaView([name, schema]) {
   );
 }
 
+// Expands and scrolls to the operation or schema that the URL's fragment names.
 function openTarget() {
   const target = document.getElementById(location.hash.slice(1));
   target?.setAttribute("open", "");

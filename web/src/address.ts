@@ -1,4 +1,4 @@
-// Every view's address. They live in the fragment, so the controller serves a single page.
+// Builds and parses the views' URLs. They are in the fragment, so the controller serves one page.
 import { useEffect, useState } from "preact/hooks";
 
 export interface Address {
@@ -18,6 +18,7 @@ function address(path: string, query: Query = {}): string {
   return `#/${path}${text && `?${text}`}`;
 }
 
+/** Builds the URL of each view, as in `to.vpn("acme")`. */
 export const to = {
   network: () => address(""),
   link: (name: string) => address(`links/${encodeURIComponent(name)}`),
@@ -33,7 +34,7 @@ export function go(href: string): void {
   location.hash = href;
 }
 
-/** For a change, such as a typed letter, that the back button should not stop at. */
+/** Navigates without adding a history entry, for small changes such as a typed character. */
 export function replace(href: string): void {
   history.replaceState(null, "", href);
   dispatchEvent(new HashChangeEvent("hashchange"));
@@ -53,6 +54,7 @@ function current(): Address {
   return { section, name: name && decode(name), query: new URLSearchParams(query) };
 }
 
+/** Returns the current address, and renders again whenever it changes. */
 export function useAddress(): Address {
   const [place, setPlace] = useState(current);
   useEffect(() => {
@@ -64,7 +66,7 @@ export function useAddress(): Address {
   return place;
 }
 
-/** Takes the token out of a sign-in link, so that it stays in neither the bar nor the tab's history. */
+/** Returns the token of a sign-in link, and removes it from the address bar and the history. */
 export function takeToken(): string | undefined {
   const token = /^#token=(.+)$/.exec(location.hash)?.[1];
   if (token) history.replaceState(null, "", to.network());

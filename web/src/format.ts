@@ -1,4 +1,4 @@
-// Numbers and times as people read them.
+// Formats numbers and times for display, and has two small helpers for lists.
 
 const exact = new Intl.NumberFormat("en", { maximumFractionDigits: 3 });
 const rounded = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
@@ -6,11 +6,14 @@ const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignif
 const clock = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
 const calendar = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
 
+/** Formats with up to three decimals. */
 export const number = (value: number) => exact.format(value);
+/** Formats with three significant digits. */
 export const roughly = (value: number) => rounded.format(value);
-/** Where there is little room: a dynamic hose has every decimal. */
+/** Drops the decimals that do not matter, such as those of a dynamic hose, to save space. */
 export const tersely = (value: number) =>
   value < 100 ? roughly(value) : number(Math.round(value));
+/** Formats with a suffix, as in "12.3K". */
 export const briefly = (value: number) => compact.format(value);
 
 export function rateParts(mbps: number): [amount: string, unit: string] {
@@ -21,7 +24,7 @@ export function rateParts(mbps: number): [amount: string, unit: string] {
 
 export const rate = (mbps: number) => rateParts(mbps).join("\u00a0");
 
-/** Rounding never makes a used link look idle, nor one with room look full. */
+/** Formats a share. Rounding never makes a used link look idle, or one with room look full. */
 export function percent(share: number): string {
   if (share > 0 && share < 0.01) return "<1%";
   return `${share < 1 ? Math.min(99, Math.round(share * 100)) : Math.round(share * 100)}%`;
@@ -29,6 +32,7 @@ export function percent(share: number): string {
 
 export const count = (n: number, noun: string) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
 
+/** Formats a time of day, with its date unless that is today. */
 export function moment(iso: string): string {
   const time = new Date(iso);
   const isToday = time.toDateString() === new Date().toDateString();

@@ -1,3 +1,4 @@
+// The dashboard's entry point.
 import { render } from "preact";
 import "uplot/dist/uPlot.min.css";
 import "./styles/theme.css";

@@ -1,11 +1,11 @@
-// The backbone together with what is booked on it, as every view needs it.
+// The topology together with its current load, which the views share through a context.
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 import type { Arc, Link, Node, Topology } from "./api/types";
 import { groupBy } from "./format";
 import type { Layout } from "./map/layout";
 
-/** A link and its two directions: from a to b, and back. */
+/** A link with the load and state of its two arcs: from a to b, and from b to a. */
 export interface Span {
   link: Link;
   arcs: [Arc, Arc];
@@ -27,7 +27,7 @@ export function spansOf(topology: Topology, arcs: Arc[]): Map<string, Span> {
     const [out, back] = [link.a, link.b].map((end) =>
       byLink.get(link.name)?.find((arc) => arc.from === end),
     );
-    if (!out || !back) continue; // the topology was replaced between the two answers
+    if (!out || !back) continue; // the topology was replaced between the two requests
     spans.set(link.name, {
       link,
       arcs: [out, back],
@@ -43,7 +43,7 @@ export function loadOf(lane: { reserved_mbps: number; capacity_mbps: number }): 
 
 export const fullerArc = ({ arcs: [out, back] }: Span) => (loadOf(back) > loadOf(out) ? back : out);
 
-/** Where each of the colours for load ends. */
+/** The upper limit of load for each colour. */
 export const bandLimits = [0.1, 0.25, 0.5, 0.8, Infinity];
 
 export function bandOf(load: number): string {

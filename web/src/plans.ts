@@ -1,4 +1,4 @@
-// What a VPN holds, in the plan of its served sites and in those of its islands.
+// Collects what a VPN reserves, from its main plan and from the plans of its islands.
 import type { Plan, Reservation, Vpn } from "./api/types";
 
 export function plansOf({ plan, islands = [] }: Vpn): Plan[] {

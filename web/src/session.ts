@@ -8,7 +8,7 @@ export interface Session {
   api: Api;
   identity: Identity;
   mayChange: boolean;
-  /** A customer's token is shown its own VPNs, and nothing of the backbone. */
+  /** False for a customer's token, which sees its own VPNs and nothing of the backbone. */
   seesNetwork: boolean;
 }
 

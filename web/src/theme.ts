@@ -1,4 +1,4 @@
-// Light or dark: as the system is, until someone chooses.
+// The light or dark theme. It follows the system's setting until the user chooses one.
 
 const key = "hydrant.theme";
 const system = matchMedia("(prefers-color-scheme: dark)");

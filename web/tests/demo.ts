@@ -58,7 +58,7 @@ export async function startDemo(...more: string[]) {
   return { link, stop, ...clientsOf(address, lab, token) };
 }
 
-/** A site on each PE, named after it in lower case. */
+/** Makes one site on each PE, named after the PE in lower case. */
 export function vpnBetween(name: string, pes: string[], mbps: number) {
   const site = (pe: string) => ({
     name: pe.toLowerCase(),

@@ -67,7 +67,7 @@ export async function clickNode(page: Page, name: string): Promise<void> {
   await page.locator(`[data-node="${name}"] circle.node`).click();
 }
 
-/** By keyboard, as a live change may move a button from under the pointer. */
+/** Uses the keyboard, because a live update may move a button from under the pointer. */
 export async function press(page: Page, name: string): Promise<void> {
   await expect(button(page, name)).toBeEnabled();
   await button(page, name).press("Enter");

@@ -1,4 +1,4 @@
-// Places for nodes, with coordinates and without. These need no browser.
+// The layout of nodes, with coordinates and without. These tests need no browser.
 import { expect, test } from "@playwright/test";
 import type { Node } from "../src/api/types";
 import { distance } from "../src/map/geometry";

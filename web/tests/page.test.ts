@@ -9,7 +9,7 @@ async function tokenFor(demo: Demo, identity: object): Promise<string> {
   return ((await demo.api("POST", "/tokens", identity)) as { token: string }).token;
 }
 
-/** A way to the controller that can be cut. */
+/** A proxy in front of the controller, whose connections a test can cut. */
 async function relayTo(address: string) {
   const sockets = new Set<Socket>();
   let isCut = false;

@@ -13,7 +13,7 @@ const anyPort = "127.0.0.1:0";
 const topology = fileURLToPath(new URL("../../examples/backbone.json", import.meta.url));
 
 interface Running {
-  /** The next address that it says it listens on. */
+  /** Returns the next address on which the process reports that it is listening. */
   nextAddress: () => Promise<string>;
   stop: () => Promise<void>;
 }

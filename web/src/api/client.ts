@@ -1,5 +1,5 @@
-// The calls that the dashboard makes. Paths, parameters and answers are checked against the
-// OpenAPI document by the compiler.
+// The API calls that the dashboard makes. The compiler checks their paths, parameters and responses
+// against the OpenAPI document.
 import createClient from "openapi-fetch";
 import type { operations, paths } from "../../generated/api";
 import type {
@@ -12,6 +12,7 @@ import type {
   VpnRequest,
 } from "./types";
 
+/** An error response from the controller, with its RFC 9457 problem document if it sent one. */
 export class Problem extends Error {
   constructor(
     readonly status: number,
@@ -22,12 +23,13 @@ export class Problem extends Error {
   }
 }
 
+/** A link or a router, either of which can be drained. */
 export interface Part {
   kind: "link" | "node";
   name: string;
 }
 
-/** A VPN as it was read. A change that is made through it is refused if another came first. */
+/** A VPN with its ETag. A change that sends the ETag fails if someone else edited the VPN first. */
 export interface VpnVersion {
   vpn: Vpn;
   etag: string;
@@ -39,12 +41,14 @@ export type EventFilter = QueryOf<"listEvents">;
 
 export type Api = ReturnType<typeof connect>;
 
+/** Returns the API's calls for one token. `onRejected` is called when a call gets a 401. */
 export function connect(token: string, onRejected: () => void) {
   const { GET, POST, PUT, PATCH, DELETE } = createClient<paths>({
     baseUrl: new URL(".", location.href).href,
     headers: { Authorization: `Bearer ${token}` },
   });
 
+  /** Returns the body of a successful response, and throws for any other outcome. */
   async function answer<T>(call: Promise<{ data?: T; error?: unknown; response: Response }>) {
     const { data, error, response } = await call.catch(() => {
       throw new Error("The controller cannot be reached.");

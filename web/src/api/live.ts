@@ -1,18 +1,21 @@
-// Follows the event stream. An event only says that it is time to read again, so one that is
-// missed does no harm: whatever happened during a break is read when the stream is back.
+// Follows the controller's event stream. An event only tells the views to read their data again, so
+// a missed event does no harm: everything is read again when the stream reconnects.
 import { useEffect, useState } from "preact/hooks";
 import type { Api } from "./client";
 import type { LoggedEvent } from "./types";
 
 export interface Live {
   status: "connecting" | "live" | "lost";
+  /** Increases when anything may have changed. */
   revision: number;
+  /** Increases when the topology may have changed. */
   topologyRevision: number;
 }
 
-const longestSilence = 35_000; // the controller says something every 15 s
-const longestPause = 4000;
-const batchTime = 300;
+// These times are in milliseconds.
+const longestSilence = 35_000; // the controller sends a keep-alive every 15 s
+const longestPause = 4000; // between attempts to reconnect
+const batchTime = 300; // events within this time cause one new revision
 
 async function* linesOf(body: ReadableStream<Uint8Array>): AsyncGenerator<string> {
   const [reader, decoder] = [body.getReader(), new TextDecoder()];
@@ -25,13 +28,14 @@ async function* linesOf(body: ReadableStream<Uint8Array>): AsyncGenerator<string
 }
 
 function mayChangeTopology(line: string): boolean {
-  if (line.startsWith("event:")) return true; // a gap
+  // A named event announces a gap in the stream, in which anything may have happened.
+  if (line.startsWith("event:")) return true;
   if (!line.startsWith("data:")) return false;
   const { kind } = JSON.parse(line.slice("data:".length)) as Partial<LoggedEvent>;
   return kind?.startsWith("topology.") ?? false;
 }
 
-/** Returns the way to stop. */
+/** Keeps the stream open, reconnecting with back-off. Returns a function that stops it. */
 function follow(api: Api, update: (change: (old: Live) => Partial<Live>) => void): () => void {
   let connection = new AbortController();
   let isStopped = false;
@@ -85,6 +89,7 @@ function follow(api: Api, update: (change: (old: Live) => Partial<Live>) => void
   };
 }
 
+/** Follows the event stream while the tab is visible. */
 export function useLive(api: Api): Live {
   const [live, setLive] = useState<Live>({
     status: "connecting",
@@ -97,7 +102,7 @@ export function useLive(api: Api): Live {
     document.addEventListener("visibilitychange", look);
     return () => document.removeEventListener("visibilitychange", look);
   }, []);
-  // A browser opens six connections to a host, so hidden tabs must not hold one each.
+  // A browser opens at most six connections to a host, so hidden tabs must not hold one each.
   useEffect(() => {
     if (!isSeen) return;
     return follow(api, (change) => setLive((old) => ({ ...old, ...change(old) })));

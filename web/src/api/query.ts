@@ -1,23 +1,23 @@
-// Reading from the API, again whenever the network changes; and changing things through it.
+// Hooks that read from the API and keep the result up to date, and that make changes through it.
 import { createContext } from "preact";
 import { useCallback, useContext, useEffect, useRef, useState } from "preact/hooks";
 import { Problem } from "./client";
 
-/** Goes up when something has changed, and so what is on the screen may be old. */
+/** A counter that increases when something has changed, so that queries must be read again. */
 export const Revision = createContext(0);
 
 export interface Query<T> {
   data?: T;
   error?: Error;
-  /** The answer is still that to an earlier key. */
+  /** The result for the current key has not arrived yet. */
   isStale: boolean;
   retry: () => void;
 }
 
 interface Options {
-  /** Follows this instead of every change. */
+  /** Reads again when this number changes, instead of when the `Revision` context does. */
   revision?: number;
-  /** Waits for typing to pause, and keeps the earlier answer meanwhile. */
+  /** Waits for a pause in typing before reading, and keeps the previous data until then. */
   patient?: boolean;
 }
 
@@ -28,8 +28,10 @@ const isPassing = (thrown: unknown) => !(thrown instanceof Problem) || thrown.st
 export const isSame = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
 
 /**
- * `key` holds all that `read` depends on; without one, nothing is read. However fast changes come,
- * one request is under way at a time, and an answer that says nothing new keeps its identity.
+ * Calls `read`, and calls it again whenever `key` or the revision changes. `key` must hold all that
+ * `read` depends on; if it is undefined, nothing is read. However fast the revision changes, only
+ * one request for a key is under way at a time. Unchanged data keeps its object identity, so that
+ * memoised views are not rendered again. A transient error keeps the last data, and is retried.
  */
 export function useQuery<T>(key: unknown, read: () => Promise<T>, options: Options = {}): Query<T> {
   const live = useContext(Revision);
@@ -50,6 +52,7 @@ export function useQuery<T>(key: unknown, read: () => Promise<T>, options: Optio
     const show = (update: (old: typeof answer) => typeof answer) => {
       if (!isOver) setAnswer(update);
     };
+    // Refreshes that are requested during a read are all served by one more read.
     const run = async () => {
       wanted += 1;
       if (isRunning) return;
@@ -97,7 +100,7 @@ export function useQuery<T>(key: unknown, read: () => Promise<T>, options: Optio
   };
 }
 
-/** A revision for what changes with no event. */
+/** Counts periods while the tab is visible, as a revision for data that changes with no event. */
 export function useTicks(period: number): number {
   const [ticks, setTicks] = useState(0);
   useEffect(() => {
@@ -113,6 +116,7 @@ export interface Action {
   run: (change: () => Promise<unknown>) => void;
 }
 
+/** Tracks a change that the user starts. While one is running, `run` ignores further calls. */
 export function useAction(): Action {
   const [state, setState] = useState<Omit<Action, "run">>({ isBusy: false });
   return {

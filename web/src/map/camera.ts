@@ -1,4 +1,4 @@
-// Pan and zoom, by pointer, touch and keyboard. The view is kept from one page to the next.
+// Pans and zooms the map by pointer, touch and keyboard. The position is kept across views.
 import { select } from "d3-selection";
 import { zoom, zoomIdentity, type D3ZoomEvent, type ZoomTransform } from "d3-zoom";
 import type { RefObject } from "preact";
@@ -8,18 +8,22 @@ import { boundsOf, type Box, type Point } from "./geometry";
 import type { Layout } from "./layout";
 
 export interface Camera {
-  /** A point of the layout is at `point * scale + offset`. The scale is 0 until it is measured. */
+  /** A layout point is drawn at `point * scale + offset`. The scale is 0 until the map has a size. */
   scale: number;
   offset: Point;
   zoomBy: (factor: number) => void;
   panBy: (x: number, y: number) => void;
+  /** Moves and zooms so that these nodes fill the map. */
   frame: (nodes: string[]) => void;
   reset: () => void;
 }
 
 const remembered = new WeakMap<Layout, ZoomTransform>();
 
-/** Leaves margins for labels, and for the tools above and the legend below. */
+/**
+ * Returns the scale and offset that centre `box`, with margins for labels, the tools and the
+ * legend. A box smaller than `minSize` is treated as that large, which limits the zoom.
+ */
 function fit(box: Box, width: number, height: number, least: number) {
   const scale = Math.min(
     (width - Math.min(180, width / 3)) / Math.max(box.width, least),

@@ -13,6 +13,7 @@ export interface Box extends Point {
 export const distance = (a: Point, b: Point) => Math.hypot(b.x - a.x, b.y - a.y);
 export const angle = (from: Point, to: Point) => Math.atan2(to.y - from.y, to.x - from.x);
 
+/** Returns the point at a distance from `from`, in a direction that is given in radians. */
 export function step(from: Point, direction: number, length: number): Point {
   return { x: from.x + Math.cos(direction) * length, y: from.y + Math.sin(direction) * length };
 }
@@ -45,7 +46,7 @@ export function polyline(points: Point[]): string {
   return `M${points.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`;
 }
 
-/** A band that ends in a point at `tip`, moved sideways by `shift`. */
+/** Returns the SVG path of a band that narrows to a point at `tip`, moved sideways by `shift`. */
 export function arrow(tail: Point, tip: Point, width: number, shift = 0): string {
   const heading = angle(tail, tip);
   const aside = (point: Point, by: number) => step(point, heading + Math.PI / 2, shift + by);

@@ -1,4 +1,4 @@
-// Chooses which labels there is room for, and where, so that none covers another or a node.
+// Chooses which labels to show and where, so that they cover neither each other nor the nodes.
 import { briefly, groupBy, sum, tersely } from "../format";
 import { angle, boxAround, centre, overlap, step, type Box, type Point } from "./geometry";
 import type { Drawing, DrawnLink, Scene } from "./scene";
@@ -14,9 +14,10 @@ export interface Label {
 export const lineHeight = 14;
 const cellSize = 64;
 const longestName = 20;
+/** The eight directions in which a label may lie from its node, in order of preference. */
 const compass = [0, 4, 6, 2, 7, 1, 5, 3].map((eighth) => (eighth * Math.PI) / 4);
 
-/** The boxes that are taken, by the cells of a grid. */
+/** The boxes that are already taken, indexed by grid cell so that overlap tests stay fast. */
 class Room {
   private readonly cells = new Map<string, Box[]>();
 
@@ -44,9 +45,12 @@ function shorten(name: string): string {
   return letters.length > longestName ? `${letters.slice(0, longestName - 1).join("")}…` : name;
 }
 
-// An estimate, as measuring thousands of texts at each step of a zoom is too slow.
+// Estimates a text's width, because measuring thousands of texts at each zoom step is too slow.
 function widthOf(line: string): number {
-  const widthOfLetter = (c: string) => (c > "\u2e7f" ? 12 : /[A-Zmw↑↓]/.test(c) ? 9 : 6.4);
+  const widthOfLetter = (c: string) => {
+    if (c > "\u2e7f") return 12; // CJK and later blocks
+    return /[A-Zmw↑↓]/.test(c) ? 9 : 6.4;
+  };
   return sum(Array.from(line), widthOfLetter);
 }
 
@@ -56,7 +60,7 @@ function padded({ x, y, width, height }: Box): Box {
 
 const figure = (mbps: number) => (mbps < 100_000 ? tersely(mbps) : briefly(mbps));
 
-/** The places around a node, those farthest from its links first. */
+/** Returns the boxes where a node's label could go, starting with those farthest from its links. */
 function placesAround(point: Point, lines: string[], gap: number, headings: number[]): Box[] {
   const [width, height] = [Math.max(...lines.map(widthOf)), lines.length * lineHeight];
   const crowding = (way: number) => sum(headings, (h) => Math.max(0, Math.cos(way - h)) ** 4);
@@ -70,7 +74,7 @@ function placesAround(point: Point, lines: string[], gap: number, headings: numb
     });
 }
 
-/** One figure in the middle, or one on each half where the directions differ. */
+/** Returns a link's rate labels: one in the middle, or one on each half if the directions differ. */
 function ratesOf({ span, held, ends, middle }: DrawnLink): Label[] {
   if (!held) return [];
   const label = (mbps: number, at: Point): Label => ({
@@ -84,6 +88,7 @@ function ratesOf({ span, held, ends, middle }: DrawnLink): Label[] {
   return used.map((i) => label(held[i], centre([ends[i], middle, middle])));
 }
 
+/** Places labels greedily in order of importance, and drops those that find no free space. */
 export function placeLabels({ points, links, weight }: Drawing, scene: Scene): Label[] {
   const sites = groupBy(scene.sites ?? [], (site) => site.pe);
   const exits = groupBy(
@@ -111,12 +116,13 @@ export function placeLabels({ points, links, weight }: Drawing, scene: Scene): L
     const total = (way: "send_mbps" | "receive_mbps") => figure(sum(here ?? [], (s) => s[way]));
     const lines = [shorten(name)];
     if (here) lines.push(`↑${total("send_mbps")} ↓${total("receive_mbps")}`);
+    // A link that the VPN uses counts three times, so that names keep clear of it.
     const ways = (exits.get(name) ?? []).flatMap(({ way, held }) => (held ? [way, way, way] : way));
     const places = placesAround(point, lines, isSubject(name) ? 15 : 4 + 5 * weight, ways);
     place({ kind: isSubject(name) ? "site" : "node", name, lines }, places);
   };
 
-  // What the view is about comes first, and may cover lesser nodes.
+  // The nodes that the view is about are labelled first, and their labels may cover other nodes.
   const subjects = [...points].filter(([name]) => isSubject(name));
   for (const [, point] of subjects) room.take(boxAround(point, 18));
   for (const link of links) {
@@ -129,7 +135,7 @@ export function placeLabels({ points, links, weight }: Drawing, scene: Scene): L
   const others = [...points].filter(([name]) => !isSubject(name));
   for (const [, point] of others) room.take(boxAround(point, 8 * weight));
   others.sort(([a], [b]) => degree(b) - degree(a));
-  // A crowded map names its hubs, and the rest as one zooms in.
+  // A crowded map names only its best-connected nodes, and more as the user zooms in.
   const hubs = scene.sites?.length && others.length > 100 ? 20 : 60;
   others.slice(0, Math.ceil(Math.max(hubs, others.length * weight ** 4))).forEach(placeName);
   return labels;

@@ -1,5 +1,5 @@
-// Coastlines and borders: Natural Earth's, from the world-atlas package. They come after the
-// network's first picture, and only if it is a map.
+// Draws Natural Earth's coastlines and borders, from the world-atlas package. They are loaded after
+// the network is first drawn, and only if the layout is geographic.
 import { geoPath } from "d3-geo";
 import { useEffect, useState } from "preact/hooks";
 import { feature, mesh } from "topojson-client";
@@ -36,7 +36,7 @@ async function trace(layout: Layout): Promise<void> {
 export function Land({ layout, scale }: { layout: Layout; scale: number }) {
   const [, setTried] = useState<Layout>();
   useEffect(() => {
-    // The network is of use without its background.
+    // A failure is ignored, because the map is still useful without its background.
     const redraw = () => setTried(layout);
     trace(layout).then(redraw, redraw);
   }, [layout]);

@@ -1,4 +1,5 @@
-// Where the nodes go: on a map if they have coordinates, else by a simulation of springs.
+// Positions the nodes: geographically if at least half have coordinates, and otherwise with a
+// force-directed layout.
 import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY } from "d3-force";
 import { geoAzimuthalEqualArea, geoBounds, geoNaturalEarth1, type GeoProjection } from "d3-geo";
 import type { Node, Topology } from "../api/types";
@@ -8,9 +9,10 @@ import { boundsOf, centre, distance, median, step, type Box, type Point } from "
 export interface Layout {
   points: Map<string, Point>;
   bounds: Box;
+  /** The median length of a link, in the units of `points`. */
   typicalLink: number;
   projection?: GeoProjection;
-  /** The nodes of a map whose place is a guess. */
+  /** In a geographic layout, the nodes that have no coordinates and so were placed by guess. */
   guessed: Set<string>;
 }
 
@@ -27,7 +29,7 @@ const goldenAngle = Math.PI * (3 - Math.sqrt(5));
 
 const isLocated = (node: Node): node is Located => node.lat !== undefined && node.lon !== undefined;
 
-/** Fewer steps for more nodes, so that the first picture is never long in coming. */
+/** Sets up a force simulation. More nodes get fewer ticks, so that the layout is always quick. */
 function settle(bodies: Body[], links: Topology["links"], length: number, work: number) {
   const ticks = Math.ceil(Math.min(300, Math.max(10, work / bodies.length)));
   const springs = links.map(({ a, b }) => ({ source: a, target: b }));
@@ -60,7 +62,7 @@ function projectionFor(nodes: Located[]): GeoProjection {
     width > 120
       ? geoNaturalEarth1().rotate([-lon, 0])
       : geoAzimuthalEqualArea().rotate([-lon, -lat]);
-  // The added point gives a size to a network that is all in one place.
+  // The extra point gives a non-zero size to a network whose nodes are all in one place.
   coordinates.push([lon + 0.01, lat]);
   return projection.fitSize([mapSize, mapSize], { type: "MultiPoint", coordinates });
 }
@@ -73,7 +75,7 @@ function typicalLength({ links }: Topology, points: Map<string, Point>): number 
   return median(lengths.filter((length) => length > 0)) ?? mapSize / 5;
 }
 
-/** Routers of one city stand in a ring. */
+/** Spreads nodes that have the same position, such as the routers of one city, around a circle. */
 function fanOut(points: Map<string, Point>, radius: number): void {
   for (const crowd of groupBy(points, ([, { x, y }]) => `${x} ${y}`).values()) {
     if (crowd.length === 1) continue;
@@ -83,7 +85,7 @@ function fanOut(points: Map<string, Point>, radius: number): void {
   }
 }
 
-/** The place on a circle that is farthest from the others. */
+/** Returns the point, of twelve on a circle, that is farthest from the nearest of `others`. */
 function roomiest(middle: Point, radius: number, others: Point[]): Point {
   const clearance = (place: Point) => Math.min(...others.map((other) => distance(place, other)));
   return Array.from({ length: 12 }, (_, i) => step(middle, (i * Math.PI) / 6, radius)).reduce(
@@ -91,7 +93,7 @@ function roomiest(middle: Point, radius: number, others: Point[]): Point {
   );
 }
 
-/** Starts each node beside its placed neighbours, and lets only those move. */
+/** Places the nodes that lack coordinates near their neighbours. The other nodes stay fixed. */
 function placeTheRest(topology: Topology, points: Map<string, Point>, length: number): void {
   const known = new Map(points);
   const middle = centre([...known.values()]);

@@ -1,3 +1,4 @@
+// The map's legend, which explains either one VPN's marks or the colours for load.
 import { percent } from "../format";
 import { bandLimits } from "../network";
 import { Badge } from "./links";

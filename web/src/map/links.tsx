@@ -1,4 +1,4 @@
-// Links as a weather map draws them: the half that leaves a node shows the direction that leaves it.
+// Draws links as a network weather map does: each half shows the direction that leaves its node.
 import type { Arc } from "../api/types";
 import { percent, rate } from "../format";
 import { bandOf, loadOf } from "../network";
@@ -17,7 +17,7 @@ function describe({ span: { link, arcs, state } }: DrawnLink): string {
   return [state === "up" ? link.name : `${link.name} (${state})`, ...arcs.map(way)].join("\n");
 }
 
-/** A bundle is a strand for each component, tied by a ring. */
+/** Draws a link coloured by its load. A small bundle has one strand for each component. */
 function Booked({ link, width, weight }: { link: DrawnLink; width: number; weight: number }) {
   const { span, ends, middle } = link;
   const strandsOf = (arc: Arc) =>
@@ -50,6 +50,7 @@ function Booked({ link, width, weight }: { link: DrawnLink; width: number; weigh
   );
 }
 
+/** Draws a link whose width shows what one VPN reserves in each direction. */
 function Held({ link: { held, ends, middle }, perMbps }: { link: DrawnLink; perMbps: number }) {
   const widthOf = (mbps: number) => (mbps > 0 ? 2 + mbps * perMbps : 1);
   return sides.map((side) => (
@@ -73,8 +74,11 @@ export function Links({ drawing, scene }: { drawing: Drawing; scene: Scene }) {
   const widthOf = ({ span }: DrawnLink) =>
     weight * Math.min(7, Math.max(2.6, 4.2 * (span.link.capacity_mbps / usual) ** 0.3));
   const stateOf = (link: DrawnLink) => (link.isFailed ? "supposed" : link.span.state);
-  const rank = (link: DrawnLink) =>
-    stateOf(link) !== "up" ? 3 : link.held ? 2 : Math.max(...link.span.arcs.map(loadOf));
+  // Links are drawn in rising rank, so that the most important ones end up on top.
+  const rank = (link: DrawnLink) => {
+    if (stateOf(link) !== "up") return 3;
+    return link.held ? 2 : Math.max(...link.span.arcs.map(loadOf));
+  };
   const halos = (names: string[] | undefined, kind: string) =>
     links
       .filter(({ span }) => names?.includes(span.link.name))

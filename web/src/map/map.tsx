@@ -1,4 +1,4 @@
-// The map, with its tools. A view says what to show on it, and what a click means.
+// The map with its tools. Each view passes in what to show, and what a click does.
 import { useMemo, useRef } from "preact/hooks";
 import { go, to } from "../address";
 import { count } from "../format";
@@ -56,7 +56,7 @@ export function NetworkMap({
   const camera = useCamera(surface, layout);
   const { scale, offset } = camera;
 
-  // Neither panning nor typing beside the map draws it again.
+  // The layers are memoised on the scene's content, so that panning or typing does not redraw them.
   const sceneText = JSON.stringify(scene);
   const layers = useMemo(() => {
     if (scale <= 0) return null;
@@ -84,7 +84,7 @@ export function NetworkMap({
     move(camera);
   };
   const onPick = ({ kind, name, nodes }: Found) => {
-    // Where all is legible already, a jump would only lose the overview.
+    // A small network that fits on the screen is legible already, so keep the overview.
     if (topology.nodes.length > 60 || scale * layout.bounds.width > innerWidth) camera.frame(nodes);
     (kind === "link" ? onLink : onNode)(name);
   };

@@ -1,4 +1,4 @@
-// Routers, and the labels over everything.
+// Draws the routers, and the labels that lie on top of the map.
 import { useNetwork } from "../network";
 import { lineHeight, placeLabels } from "./labels";
 import { Badge } from "./links";

@@ -1,16 +1,17 @@
-// What a view asks the map to show, and where that puts everything at one scale.
+// Describes what a view wants on the map, and computes its positions at one scale.
 import type { Reservation, Site } from "../api/types";
 import { groupBy, sum } from "../format";
 import type { Network, Span } from "../network";
 import { angle, centre, distance, step, type Point } from "./geometry";
 
 export interface Scene {
-  /** One VPN's reservations. Without them, links are coloured by how much is booked. */
+  /** One VPN's reservations. If they are not given, links are coloured by their total load. */
   lit?: Reservation[];
   sites?: Pick<Site, "pe" | "send_mbps" | "receive_mbps">[];
-  /** Links to trace: one that is chosen, or a route. */
+  /** The links to highlight, such as a selected link or a route. */
   traced?: string[];
   bottlenecks?: string[];
+  /** The links and nodes that a what-if supposes to have failed. */
   failedLinks?: string[];
   failedNodes?: string[];
   chosenNode?: string;
@@ -21,7 +22,7 @@ export interface DrawnLink {
   ends: [Point, Point];
   /** Where the two directions meet. Parallel links bend apart here. */
   middle: Point;
-  /** The lit VPN's Mbit/s each way. */
+  /** The Mbit/s that the scene's VPN reserves from a to b, and from b to a. */
   held?: [number, number];
   isFailed: boolean;
 }
@@ -29,7 +30,7 @@ export interface DrawnLink {
 export interface Drawing {
   points: Map<string, Point>;
   links: DrawnLink[];
-  /** Marks shrink where nodes are close: this is 1 on an airy map. */
+  /** The factor for the size of marks. It is about 1 on a sparse map, and less on a dense one. */
   weight: number;
 }
 

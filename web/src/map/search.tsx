@@ -1,4 +1,4 @@
-// Finds a router or a link by name. It is also how a keyboard clicks on the map.
+// Finds a router or a link by name. For keyboard users, it also replaces clicking on the map.
 import { useState } from "preact/hooks";
 import { useNetwork, type Network } from "../network";
 

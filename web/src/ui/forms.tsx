@@ -1,4 +1,4 @@
-// Fields that carry their own error, and a dialog around a change.
+// Form fields that show their own error, and a dialog that confirms a change.
 import type { ComponentChildren } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import type { Action } from "../api/query";
@@ -8,7 +8,7 @@ interface FieldProps {
   value: string;
   onChange: (value: string) => void;
   error?: string;
-  /** A column's heading stands for the label. */
+  /** Shows the label only to screen readers, as when a column's heading replaces it. */
   isBare?: boolean;
 }
 
@@ -61,7 +61,7 @@ export function Field({
 
 interface ChoiceProps extends Omit<FieldProps, "error"> {
   options: readonly string[];
-  /** The words for choosing none. */
+  /** The text of the empty option. If it is not given, there is no such option. */
   none?: string;
 }
 
@@ -97,7 +97,7 @@ export function Dialog(props: DialogProps) {
   useLayoutEffect(() => {
     const element = dialog.current;
     element?.showModal();
-    return () => element?.close(); // gives the focus back
+    return () => element?.close(); // closing returns the focus to where it was
   }, []);
   const onSubmit = (event: Event) => {
     event.preventDefault();

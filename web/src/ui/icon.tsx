@@ -1,3 +1,4 @@
+// The dashboard's icons, as SVG paths on a grid of 16 by 16.
 const shapes = {
   plus: "M8 3v10M3 8h10",
   minus: "M3 8h10",

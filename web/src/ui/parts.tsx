@@ -1,4 +1,4 @@
-// The small pieces that the views share.
+// The small components that the views share.
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Query } from "../api/query";
@@ -13,18 +13,19 @@ interface Parent {
 
 interface StageProps extends Parent, MapProps {
   title: string;
-  /** What kind of thing the title names. */
+  /** The kind of thing that the title names, such as "Link". It is shown above the title. */
   kicker?: ComponentChildren;
   status?: ComponentChildren;
 }
 
-/** Every view: the map, and a panel beside it. */
+/** The layout of every view: the map, and beside it a panel with the view's content. */
 export function Stage({ title, kicker, status, children, ...map }: StageProps) {
   const hasMap = useSession().seesNetwork;
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => {
     document.title = `${title} · Hydrant`;
-    // The link that led here is gone, so the keyboard would have to start from the top.
+    // If the link that led here has disappeared, focus the heading, so that a keyboard user does
+    // not have to start again from the top of the page.
     if (document.activeElement === document.body) heading.current?.focus({ preventScroll: true });
   }, [title]);
   return (
@@ -66,7 +67,7 @@ export function Failure({ error, retry }: { error?: Error; retry?: () => void })
   );
 }
 
-/** Stands in for an answer that is not there. */
+/** Shows a query's error or a loading message, in place of data that has not arrived. */
 export function Waiting({ on: { error, retry } }: { on: Query<unknown> }) {
   if (error) return <Failure error={error} retry={retry} />;
   return (
@@ -103,6 +104,7 @@ export function Load({ of }: { of: number }) {
   );
 }
 
+/** Shows a list of labelled values, and leaves out the empty ones. */
 export function Facts({ of }: { of: Record<string, ComponentChildren> }) {
   const known = Object.entries(of).filter(([, value]) => value !== undefined && value !== "");
   return (
@@ -123,6 +125,7 @@ interface PagedProps<T> {
   children: (page: T[], first: number) => ComponentChildren;
 }
 
+/** Shows a list that is already loaded, one page at a time. */
 export function Paged<T>({ items, size, children }: PagedProps<T>) {
   const [asked, setPage] = useState(0);
   const last = Math.max(0, Math.ceil(items.length / size) - 1);
@@ -156,7 +159,10 @@ export function Pager(props: Parent & { onBack?: () => void; onNext?: () => void
   );
 }
 
-/** Pages that the API cuts: `after` is where the one in view starts. A new filter starts again. */
+/**
+ * Keeps the position in a list that the API pages. `after` is the cursor of the current page, and
+ * `pager` renders the buttons. A change of `filter` returns to the first page.
+ */
 export function useCursor<T>(filter?: object) {
   const id = JSON.stringify(filter ?? {});
   const [place, setPlace] = useState({ id, trail: [] as T[] });

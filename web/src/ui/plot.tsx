@@ -1,4 +1,4 @@
-// A hose's size as steps, over the traffic in it.
+// Plots a hose's size, as a stepped line, over the traffic that it carried.
 import { useEffect, useRef } from "preact/hooks";
 import uPlot from "uplot";
 import { briefly, tersely } from "../format";
@@ -9,7 +9,7 @@ export type Samples = [seconds: number[], hose: number[], traffic: number[]];
 const height = 120;
 
 function options(width: number): uPlot.Options {
-  // Read at each drawing, so that the plot follows the theme.
+  // Colours are read at each redraw, so that the plot follows the theme.
   const colour =
     (name: string, alpha = "") =>
     () =>

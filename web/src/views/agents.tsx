@@ -1,4 +1,4 @@
-// The PEs that do not answer each agent.
+// Lists, for each agent, the PEs that it cannot reach.
 import type { JSX } from "preact";
 import { useQuery } from "../api/query";
 import { count } from "../format";

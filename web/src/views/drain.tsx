@@ -1,4 +1,4 @@
-// Takes a link or router out of service, after asking; or gives it back.
+// The button that drains a link or router after a confirmation, or returns it to service.
 import { useState } from "preact/hooks";
 import { to } from "../address";
 import type { Part } from "../api/client";
@@ -36,7 +36,7 @@ export function DrainButton(part: Part) {
 
   const link = part.kind === "link" ? spans.get(part.name) : undefined;
   const isDrained = link ? link.arcs[0].drained : drainedNodes.has(part.name);
-  // It is the router that has to be given back.
+  // A link that is out of service only because of a drained router has no button of its own.
   const endsAtDrained = link && (drainedNodes.has(link.link.a) || drainedNodes.has(link.link.b));
   if (endsAtDrained && !isDrained) return null;
 

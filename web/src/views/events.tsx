@@ -1,4 +1,4 @@
-// Who changed what, and what the network did.
+// The event log, which shows who changed what and what the network did.
 import { go, to } from "../address";
 import type { EventFilter } from "../api/client";
 import { useQuery } from "../api/query";

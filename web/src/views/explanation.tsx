@@ -1,4 +1,5 @@
-// The hose rule on one link: these sites send 300, those receive 450, so it holds 300.
+// Explains a VPN's reservation on one link by the hose rule: if the sites on one side send 300 and
+// those on the other receive 450, the link holds 300.
 import { useQuery } from "../api/query";
 import type { SharingGroup, Vpn } from "../api/types";
 import { number } from "../format";

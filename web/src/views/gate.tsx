@@ -1,4 +1,4 @@
-// Signing in. The token is kept for as long as the tab is open.
+// Signs the user in before the dashboard is shown. The token is kept while the tab is open.
 import { useCallback, useEffect, useMemo, useState } from "preact/hooks";
 import { takeToken } from "../address";
 import { connect } from "../api/client";
@@ -66,7 +66,7 @@ function SignedIn({ token, onLeave }: { token: string; onLeave: (why?: string) =
   );
 }
 
-/** What no header can carry is no token. */
+/** Stores a token for this tab, or returns an error if an HTTP header could not carry it. */
 function attempt(token: string | null): { token?: string; error?: string } {
   if (token === null) return {};
   if (!/^[ -~]+$/.test(token)) return { error: token ? rejection : "Paste a token here." };

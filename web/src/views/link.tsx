@@ -1,4 +1,4 @@
-// One link: each direction, its components, and who is booked on it.
+// The view of one link: the load of each direction and component, and the VPNs that use it.
 import { to } from "../address";
 import { useQuery } from "../api/query";
 import type { Arc } from "../api/types";

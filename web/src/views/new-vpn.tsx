@@ -1,4 +1,4 @@
-// Writing a VPN, with its plan on the map as one types.
+// The form for a new VPN, which previews the plan on the map while the user types.
 import { useEffect, useState } from "preact/hooks";
 import { go, to } from "../address";
 import { useAction, useQuery } from "../api/query";
@@ -13,7 +13,7 @@ import { draftOf, isDynamic, isSound, siteOf, type SiteDraft, type SiteErrors } 
 import { PeNames, SiteFields } from "./site-fields";
 import * as vpns from "./vpn-draft";
 
-// A look at another view does not lose the work.
+// The unfinished form of each session, so that visiting another view does not lose it.
 const unfinished = new WeakMap<Session, vpns.VpnDraft>();
 
 interface RowsProps {
@@ -25,6 +25,7 @@ interface RowsProps {
 function SiteRows({ sites, errors, onChange }: RowsProps) {
   const [wantsMaxima, setWantsMaxima] = useState(false);
   const hasMaxima = wantsMaxima || sites.some(isDynamic);
+  // Replaces the site at a position, or removes it if no replacement is given.
   const put = (at: number, ...next: SiteDraft[]) =>
     onChange([...sites.slice(0, at), ...next, ...sites.slice(at + 1)]);
   const fixHoses = () =>
@@ -81,6 +82,7 @@ export function NewVpnView() {
   const session = useSession();
   const { nodes } = useNetwork();
   const [draft, setDraft] = useState(unfinished.get(session) ?? vpns.blank);
+  // The form as it was at the last submission. Its error is shown only until the next edit.
   const [tried, setTried] = useState<vpns.VpnDraft>();
   const [isPasting, setPasting] = useState(false);
   const creation = useAction();

@@ -1,4 +1,4 @@
-// One router: its links, and the VPNs with a site on it.
+// The view of one router: its links, and the VPNs that have a site on it.
 import { to } from "../address";
 import { useNetwork } from "../network";
 import { Empty, Facts, Paged, Section, Stage, State } from "../ui/parts";

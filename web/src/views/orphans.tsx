@@ -1,4 +1,4 @@
-// The VPNs that routers hold and the controller does not know, and their removal.
+// Lists and removes orphans, which are VPNs that routers hold but the controller does not know.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { useAction, useQuery } from "../api/query";

@@ -1,4 +1,4 @@
-// The view for the wall: what needs attention, what hoses save, the fullest links and the news.
+// The home view: what needs attention, what hoses save, the fullest links and the latest events.
 import { to } from "../address";
 import type { Summary } from "../api/types";
 import { count, rate } from "../format";

@@ -1,4 +1,5 @@
-// Sites from a spreadsheet. The controller reads the CSV, so it is understood as everywhere else.
+// The dialog for pasting sites from a spreadsheet. The controller parses the CSV, so the rules are
+// the same as in the API and on the command line.
 import { useState } from "preact/hooks";
 import { useAction } from "../api/query";
 import type { VpnRequest } from "../api/types";
@@ -9,7 +10,7 @@ const example =
   "site,pe,send_mbps,receive_mbps,role\nhq,Paris,400,250,hub\nshop,London,20,80,spoke";
 
 interface Props {
-  /** For a table with no column that names the VPN. */
+  /** The VPN's name, for a table that has no column for it. */
   name: string;
   onRead: (request: VpnRequest) => void;
   onClose: () => void;

@@ -1,4 +1,4 @@
-// What the planner says of a VPN that is being written: the models' costs, or what stands in the way.
+// Shows the planner's answer for the VPN in the form: each model's cost, or why it does not fit.
 import type { Model, Outcome, Refusal } from "../api/types";
 import { briefly, count, percent, rate, roughly, sum } from "../format";
 import { Bar } from "../ui/parts";

@@ -1,4 +1,4 @@
-// The route between two sites of a VPN, and its delay.
+// Shows the route between two sites of a VPN, and its delay.
 import type { Query } from "../api/query";
 import type { Site } from "../api/types";
 import { count, roughly } from "../format";

@@ -1,4 +1,4 @@
-// What surrounds every view, and which view an address means.
+// The frame around every view, and the choice of a view from the address.
 import type { ComponentChildren } from "preact";
 import { useEffect, useMemo } from "preact/hooks";
 import { to, useAddress, type Address } from "../address";
@@ -47,13 +47,14 @@ interface BackboneProps {
   children: (summary?: Summary) => ComponentChildren;
 }
 
-/** Loads the network for the views inside it. */
+/** Loads the topology, its load and the summary, and provides them to the views inside it. */
 function Backbone({ topologyRevision, children }: BackboneProps) {
   const { api } = useSession();
   const shape = useQuery("topology", api.topology, { revision: topologyRevision });
   const loads = useQuery("loads", () => Promise.all([api.links(), api.nodes()]));
   const { data: summary, retry: readSummary } = useQuery("summary", api.summary);
   useEffect(() => {
+    // The controller compares with pipes a part at a time, so read again until it has finished.
     if (summary?.saving.pending) readSummary();
   }, [summary, readSummary]);
 

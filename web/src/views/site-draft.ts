@@ -1,10 +1,10 @@
-// A site as it is being typed, and which field is to blame when something is wrong.
+// A site as its form holds it: conversion to and from the API's types, and errors by field.
 import { Problem } from "../api/client";
 import { isSame } from "../api/query";
 import type { Node, Site, SiteChange } from "../api/types";
 import { number } from "../format";
 
-/** The fields are named as the API names them. */
+/** The text of each field. The keys are the API's names, so that its errors can be matched. */
 export interface SiteDraft {
   name: string;
   pe: string;
@@ -49,13 +49,13 @@ export function siteOf(draft: SiteDraft): Site {
   };
 }
 
-/** The fields of `after` that differ from `before`. */
+/** Returns the fields of `after` that differ from `before`. */
 export function editsBetween<T extends object>(before: T, after: T): Partial<T> {
   const edits = Object.entries(after).filter(([key, now]) => !isSame(now, before[key as keyof T]));
   return Object.fromEntries(edits) as Partial<T>;
 }
 
-/** The PATCH that makes `site` what `draft` says, and names nothing else. */
+/** Returns the body of a PATCH with only the fields that the form changes in `site`. */
 export function changeOf(site: Site, draft: SiteDraft): SiteChange {
   const patchOf = ({ send_mbps, receive_mbps, role, dynamic }: Site): SiteChange => ({
     send_mbps,
@@ -78,7 +78,7 @@ function peError(pe: string, nodes?: Map<string, Node>): string | undefined {
   return nodes?.get(pe)?.role === "p" ? "This is a core router, which takes no sites." : undefined;
 }
 
-/** What can be told without asking the controller. */
+/** Returns the errors that can be found without asking the controller. */
 export function check(draft: SiteDraft, taken: Set<string>, nodes?: Map<string, Node>): SiteErrors {
   const maximum = (text: string, rate: string) =>
     text ? rateError(text, Number(rate)) : undefined;
@@ -95,13 +95,14 @@ export function check(draft: SiteDraft, taken: Set<string>, nodes?: Map<string, 
 
 export const isSound = (errors: object) => !Object.values(errors).some(Boolean);
 
+/** An error from the controller that is about one field. `site` is a position in the list. */
 export interface Blame {
   site?: number;
   field: string;
   message: string;
 }
 
-/** Reads the place out of "line 1: sites[2].pe: unknown node 'Pariss'". */
+/** Extracts the field from a message such as "line 1: sites[2].pe: unknown node 'Pariss'". */
 export function blame(error?: Error): Blame | undefined {
   if (!(error instanceof Problem) || error.status !== 422) return undefined;
   const place = /^(?:line \d+: )?(?:sites\[(\d+)\]\.)?(?:\w+\.)?(\w+): (.+)$/s;

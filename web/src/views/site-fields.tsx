@@ -35,7 +35,7 @@ export function SiteFields({ draft, errors, onChange, hasName, hasMaxima, isBare
   );
 }
 
-/** What the PE fields suggest. */
+/** The list of suggestions for the PE fields. */
 export function PeNames() {
   const nodes = useContext(NetworkContext)?.topology.nodes ?? [];
   return (

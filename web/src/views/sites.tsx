@@ -1,4 +1,4 @@
-// A VPN's sites and their hoses: resizing, adding and removing.
+// The table of a VPN's sites and hoses, with dialogs to resize, add and remove a site.
 import { useContext, useState } from "preact/hooks";
 import type { Site, Vpn } from "../api/types";
 import { number } from "../format";
@@ -27,11 +27,12 @@ interface DialogProps {
 
 const siteNamed = (vpn: Vpn, name: string) => vpn.sites.find((site) => site.name === name);
 
-/** Resizes the site `name`, or adds one. */
+/** Resizes the site `name`, or adds a site if no name is given. */
 function SiteDialog({ vpn, name, onClose }: DialogProps & { name?: string }) {
   const { api } = useSession();
   const nodes = useContext(NetworkContext)?.nodes;
-  // Only what was typed is kept, so the other fields follow the site after a conflict.
+  // Only the user's edits are stored, so that after a conflict the other fields show the site's
+  // latest values.
   const [edits, setEdits] = useState<Partial<SiteDraft>>({});
   const [wasTried, setTried] = useState(false);
   const [opened] = useState(name === undefined ? undefined : siteNamed(vpn, name));

@@ -1,4 +1,4 @@
-// The figures above the map.
+// The row of totals above the map.
 import type { ComponentChildren } from "preact";
 import { to } from "../address";
 import { vpnStates, type Summary } from "../api/types";

@@ -1,4 +1,4 @@
-// How a dynamic hose has followed its traffic.
+// Plots how a dynamic hose has followed its traffic.
 import { useState } from "preact/hooks";
 import { useQuery, useTicks } from "../api/query";
 import type { Vpn } from "../api/types";

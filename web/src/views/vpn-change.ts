@@ -1,4 +1,4 @@
-// Changing a VPN from a dialog, without undoing what someone else did while the dialog was open.
+// Changes a VPN from a dialog, without undoing what someone else did while the dialog was open.
 import { useState } from "preact/hooks";
 import type { VpnVersion } from "../api/client";
 import { isSame, useAction, type Action } from "../api/query";
@@ -6,16 +6,16 @@ import type { Vpn } from "../api/types";
 import { useSession } from "../session";
 
 export interface VpnChange {
-  /** The VPN that the dialog shows: as it opened, or as it was at the last conflict. */
+  /** The VPN as the dialog shows it: as it was on opening, or at the latest conflict. */
   shown: Vpn;
   action: Action;
   run: (change: (version: VpnVersion) => Promise<unknown>) => void;
 }
 
 /**
- * `subject` picks the part of the VPN that the dialog is about. If that is no longer as shown,
- * nothing is sent, and the dialog catches up and asks again. Otherwise the change goes out with the
- * ETag under which that was checked.
+ * `subject` picks the part of the VPN that the dialog is about. `run` first reads the VPN again. If
+ * that part has changed, nothing is sent: the dialog shows the new values, and asks the user to
+ * confirm again. Otherwise the change is sent with the ETag of the version that was just checked.
  */
 export function useVpnChange(vpn: Vpn, noun: string, subject: (vpn: Vpn) => unknown): VpnChange {
   const { api } = useSession();

@@ -1,4 +1,4 @@
-// A VPN as it is being typed.
+// A new VPN as its form holds it: edits, validation, and conversion to a request.
 import { Problem } from "../api/client";
 import type { Model, Node, VpnRequest } from "../api/types";
 import { blame, check, draftOf, isDecimal, isSound, siteOf } from "./site-draft";
@@ -25,7 +25,7 @@ export const blank: VpnDraft = {
   sites: [],
 };
 
-/** What a VPN is called until it has a name. */
+/** The name in preview requests until the user has typed one. */
 export const standIn = "this VPN";
 
 export function requestOf({ name, customer, max_delay_ms, model, sites }: VpnDraft): VpnRequest {
@@ -48,14 +48,14 @@ export function withPasted(draft: VpnDraft, read: VpnRequest): VpnDraft {
   };
 }
 
-/** A PE that has sites loses them; another gains one, as large as the last. */
+/** Removes a PE's sites if it has any, and otherwise adds one with the last site's rates. */
 export function withPeToggled(draft: VpnDraft, pe: string): VpnDraft {
   const others = draft.sites.filter((site) => site.pe !== pe);
   if (others.length < draft.sites.length) return { ...draft, sites: others };
   return { ...draft, sites: [...others, { ...(others.at(-1) ?? draftOf({})), name: pe, pe }] };
 }
 
-/** Rounds down, to a whole Mbit/s where that loses little and else to a kbit/s. */
+/** Scales every hose, rounding down to a whole Mbit/s from 100 Mbit/s up, and else to a kbit/s. */
 export function withHosesScaled(draft: VpnDraft, share: number): VpnDraft {
   const scale = (text: string) => {
     const kbps = Math.floor(Math.round(Number(text) * 1000) * share);
@@ -88,7 +88,7 @@ export function errorsOf({ max_delay_ms, sites }: VpnDraft, nodes: Map<string, N
 
 export const areNone = ({ own, sites }: VpnErrors) => isSound(own) && sites.every(isSound);
 
-/** Puts the controller's complaint beside its field. Returns it if it has none. */
+/** Adds the controller's error to its field in `errors`. Returns the error if it has no field. */
 export function place(errors: VpnErrors, error?: Error): Error | undefined {
   const isNameTaken = error instanceof Problem && error.status === 409 && !error.document?.obstacle;
   const blamed: Blame | undefined = isNameTaken

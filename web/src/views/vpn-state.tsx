@@ -1,4 +1,4 @@
-// A VPN's state, and what qualifies it.
+// Shows a VPN's state, and the notices that qualify it.
 import type { JSX } from "preact";
 import type { Vpn } from "../api/types";
 import { moment } from "../format";
@@ -6,7 +6,7 @@ import { State } from "../ui/parts";
 
 type Status = Pick<Vpn, "state" | "unconfirmed_since">;
 
-/** A state that no agent can vouch for never has the colour of a confirmed one. */
+/** An unconfirmed state has a colour of its own, so that it is not mistaken for a confirmed one. */
 export function VpnState({ state, unconfirmed_since: since }: Status): JSX.Element {
   if (!since) return <State of={state} />;
   return (

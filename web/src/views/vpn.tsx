@@ -1,4 +1,4 @@
-// One VPN, lit on the map.
+// The view of one VPN, with its reservations highlighted on the map.
 import type { JSX } from "preact";
 import { useContext, useState } from "preact/hooks";
 import { go, replace, to, type Query } from "../address";
@@ -17,7 +17,7 @@ import { Usage } from "./usage";
 import { useVpnChange } from "./vpn-change";
 import { VpnNotices, VpnState } from "./vpn-state";
 
-/** A dynamic hose may be larger than was ordered. */
+/** Returns the sites with their current hoses. A dynamic hose may be larger than was ordered. */
 function inForce({ sites, hoses }: Vpn): Site[] {
   const sizes = new Map(hoses?.map(({ site, ...size }) => [site, size]));
   return sites.map((site) => ({ ...site, ...sizes.get(site.name) }));
@@ -96,7 +96,7 @@ export function VpnView({ name, query }: { name: string; query: URLSearchParams 
   const { api, identity, mayChange, seesNetwork } = useSession();
   const [dialog, setDialog] = useState<"delete" | "force">();
   const isDeleting = dialog !== undefined;
-  // What is about to go is not read again, which would only flash an error.
+  // Stop refreshing while a delete dialog is open, or reading the deleted VPN would flash an error.
   const live = useContext(Revision);
   const revision = isDeleting ? -1 : live;
   const found = useQuery(name, () => api.vpn(name, {}), { revision });

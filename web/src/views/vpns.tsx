@@ -1,4 +1,4 @@
-// The list of VPNs. The controller searches and pages it, so its length does not matter.
+// The list of VPNs. The controller searches and pages it, so it works for any number of VPNs.
 import { replace, to } from "../address";
 import type { VpnFilter } from "../api/client";
 import { useQuery } from "../api/query";

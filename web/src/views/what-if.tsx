@@ -1,4 +1,4 @@
-// Failures that have not happened: who would move, and who would be stranded.
+// The what-if view, which shows the VPNs that a supposed failure would reroute or strand.
 import { useState } from "preact/hooks";
 import { go, to } from "../address";
 import { useQuery } from "../api/query";
@@ -14,7 +14,7 @@ import { ArcTable } from "./link";
 
 const nouns = { links: "link", nodes: "router", srlgs: "shared risk" };
 const kinds = ["links", "nodes", "srlgs"] as const;
-// With more, trying every failure is work that the controller should be asked for.
+// With more VPNs than this, ranking every failure is costly, so it waits for the user to ask.
 const mostVpnsToRankUnasked = 200;
 
 const hrefOf = ({ links, nodes, srlgs }: Partial<Outage>) =>
