@@ -33,7 +33,7 @@ export function percent(share: number): string {
 export const count = (n: number, noun: string) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
 
 /** Formats a time of day, with its date unless that is today. */
-export function moment(iso: string): string {
+export function timestamp(iso: string): string {
   const time = new Date(iso);
   const isToday = time.toDateString() === new Date().toDateString();
   return isToday ? clock.format(time) : `${calendar.format(time)} ${clock.format(time)}`;

@@ -8,7 +8,7 @@ import "./styles/panel.css";
 import "./styles/views.css";
 import "./styles/map.css";
 import { startTheme } from "./theme";
-import { Gate } from "./views/gate";
+import { AuthGate } from "./views/gate";
 
 startTheme();
-render(<Gate />, document.body);
+render(<AuthGate />, document.body);

@@ -24,7 +24,7 @@ export class Problem extends Error {
 }
 
 /** A link or a router, either of which can be drained. */
-export interface Part {
+export interface Drainable {
   kind: "link" | "node";
   name: string;
 }
@@ -49,7 +49,7 @@ export function connect(token: string, onRejected: () => void) {
   });
 
   /** Returns the body of a successful response, and throws for any other outcome. */
-  async function answer<T>(call: Promise<{ data?: T; error?: unknown; response: Response }>) {
+  async function dataOf<T>(call: Promise<{ data?: T; error?: unknown; response: Response }>) {
     const { data, error, response } = await call.catch(() => {
       throw new Error("The controller cannot be reached.");
     });
@@ -67,20 +67,20 @@ export function connect(token: string, onRejected: () => void) {
     ...ifMatch(version),
   });
   const sitePath = "/api/v1/vpns/{name}/sites/{site}";
-  const drainPath = ({ kind }: Part) => `/api/v1/${kind}s/{name}/drain` as const;
+  const drainPath = ({ kind }: Drainable) => `/api/v1/${kind}s/{name}/drain` as const;
 
   return {
-    whoAmI: () => answer(GET("/api/v1/whoami")),
-    summary: () => answer(GET("/api/v1/summary")),
-    topology: () => answer(GET("/api/v1/topology")),
-    links: () => answer(GET("/api/v1/links")),
-    nodes: () => answer(GET("/api/v1/nodes")),
-    agents: () => answer(GET("/api/v1/agents")),
-    orphans: () => answer(GET("/api/v1/orphans")),
+    whoAmI: () => dataOf(GET("/api/v1/whoami")),
+    summary: () => dataOf(GET("/api/v1/summary")),
+    topology: () => dataOf(GET("/api/v1/topology")),
+    links: () => dataOf(GET("/api/v1/links")),
+    nodes: () => dataOf(GET("/api/v1/nodes")),
+    agents: () => dataOf(GET("/api/v1/agents")),
+    orphans: () => dataOf(GET("/api/v1/orphans")),
     events: (query: EventFilter) =>
-      answer(GET("/api/v1/events", { params: { query } })) as Promise<EventPage>,
+      dataOf(GET("/api/v1/events", { params: { query } })) as Promise<EventPage>,
     stream: (signal: AbortSignal) =>
-      answer(
+      dataOf(
         GET("/api/v1/events", {
           headers: { Accept: "text/event-stream" },
           parseAs: "stream",
@@ -89,25 +89,25 @@ export function connect(token: string, onRejected: () => void) {
         }),
       ),
 
-    vpns: (query: VpnFilter) => answer(GET("/api/v1/summary/vpns", { params: { query } })),
+    vpns: (query: VpnFilter) => dataOf(GET("/api/v1/summary/vpns", { params: { query } })),
     vpnsOn: (name: string, query: QueryOf<"listVpnsOnLink">) =>
-      answer(GET("/api/v1/links/{name}/vpns", { params: { path: { name }, query } })),
+      dataOf(GET("/api/v1/links/{name}/vpns", { params: { path: { name }, query } })),
     vpn: (name: string, query: QueryOf<"getVpn">) =>
-      answer(GET("/api/v1/vpns/{name}", { params: { path: { name }, query } })),
+      dataOf(GET("/api/v1/vpns/{name}", { params: { path: { name }, query } })),
     vpnVersion: async (name: string): Promise<VpnVersion> => {
       const call = GET("/api/v1/vpns/{name}", named(name));
-      const vpn = await answer(call);
+      const vpn = await dataOf(call);
       const { response } = await call;
       return { vpn, etag: response.headers.get("ETag") ?? "" };
     },
     explain: (name: string, link: string) =>
-      answer(GET("/api/v1/vpns/{name}/links/{link}", { params: { path: { name, link } } })),
-    usage: (name: string, site: string) => answer(GET(`${sitePath}/usage`, siteOf(name, site))),
+      dataOf(GET("/api/v1/vpns/{name}/links/{link}", { params: { path: { name, link } } })),
+    usage: (name: string, site: string) => dataOf(GET(`${sitePath}/usage`, siteOf(name, site))),
 
     plan: (body: VpnRequest) =>
-      answer(POST("/api/v1/plans", { params: { query: { compare: true } }, body })),
+      dataOf(POST("/api/v1/plans", { params: { query: { compare: true } }, body })),
     planCsv: (name: string, body: string) =>
-      answer(
+      dataOf(
         POST("/api/v1/plans", {
           params: { query: { name, request: true } },
           headers: { "Content-Type": "text/csv" },
@@ -115,27 +115,27 @@ export function connect(token: string, onRejected: () => void) {
           bodySerializer: () => body,
         }),
       ),
-    whatIf: (body: Partial<Outage>) => answer(POST("/api/v1/what-if", { body })),
+    whatIf: (body: Partial<Outage>) => dataOf(POST("/api/v1/what-if", { body })),
 
-    create: (body: VpnRequest) => answer(POST("/api/v1/vpns", { body })),
+    create: (body: VpnRequest) => dataOf(POST("/api/v1/vpns", { body })),
     remove: (version: VpnVersion) =>
-      answer(DELETE("/api/v1/vpns/{name}", { ...named(version.vpn.name), ...ifMatch(version) })),
+      dataOf(DELETE("/api/v1/vpns/{name}", { ...named(version.vpn.name), ...ifMatch(version) })),
     removeByForce: (version: VpnVersion) =>
-      answer(
+      dataOf(
         DELETE("/api/v1/vpns/{name}", {
           params: { path: { name: version.vpn.name }, query: { force: true } },
           ...ifMatch(version),
         }),
       ),
     removeOrphan: (vpn_id: number) =>
-      answer(DELETE("/api/v1/orphans/{vpn_id}", { params: { path: { vpn_id } } })),
+      dataOf(DELETE("/api/v1/orphans/{vpn_id}", { params: { path: { vpn_id } } })),
     addSite: (version: VpnVersion, { name, ...body }: Site) =>
-      answer(PUT(sitePath, { ...siteIn(version, name), body })),
+      dataOf(PUT(sitePath, { ...siteIn(version, name), body })),
     changeSite: (version: VpnVersion, site: string, body: SiteChange) =>
-      answer(PATCH(sitePath, { ...siteIn(version, site), body })),
+      dataOf(PATCH(sitePath, { ...siteIn(version, site), body })),
     removeSite: (version: VpnVersion, site: string) =>
-      answer(DELETE(sitePath, siteIn(version, site))),
-    drain: (part: Part) => answer(PUT(drainPath(part), named(part.name))),
-    undrain: (part: Part) => answer(DELETE(drainPath(part), named(part.name))),
+      dataOf(DELETE(sitePath, siteIn(version, site))),
+    drain: (part: Drainable) => dataOf(PUT(drainPath(part), named(part.name))),
+    undrain: (part: Drainable) => dataOf(DELETE(drainPath(part), named(part.name))),
   };
 }

@@ -96,16 +96,16 @@ export function useLive(api: Api): Live {
     revision: 0,
     topologyRevision: 0,
   });
-  const [isSeen, setSeen] = useState(!document.hidden);
+  const [isVisible, setVisible] = useState(!document.hidden);
   useEffect(() => {
-    const look = () => setSeen(!document.hidden);
-    document.addEventListener("visibilitychange", look);
-    return () => document.removeEventListener("visibilitychange", look);
+    const onVisibilityChange = () => setVisible(!document.hidden);
+    document.addEventListener("visibilitychange", onVisibilityChange);
+    return () => document.removeEventListener("visibilitychange", onVisibilityChange);
   }, []);
   // A browser opens at most six connections to a host, so hidden tabs must not hold one each.
   useEffect(() => {
-    if (!isSeen) return;
+    if (!isVisible) return;
     return follow(api, (change) => setLive((old) => ({ ...old, ...change(old) })));
-  }, [api, isSeen]);
+  }, [api, isVisible]);
   return live;
 }

@@ -18,13 +18,13 @@ interface Options {
   /** Reads again when this number changes, instead of when the `Revision` context does. */
   revision?: number;
   /** Waits for a pause in typing before reading, and keeps the previous data until then. */
-  patient?: boolean;
+  debounce?: boolean;
 }
 
 const typingPause = 200;
 const retryPause = 5000;
 const asError = (thrown: unknown) => (thrown instanceof Error ? thrown : new Error(String(thrown)));
-const isPassing = (thrown: unknown) => !(thrown instanceof Problem) || thrown.status >= 500;
+const isTransient = (thrown: unknown) => !(thrown instanceof Problem) || thrown.status >= 500;
 export const isSame = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
 
 /**
@@ -35,7 +35,7 @@ export const isSame = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.str
  */
 export function useQuery<T>(key: unknown, read: () => Promise<T>, options: Options = {}): Query<T> {
   const live = useContext(Revision);
-  const { revision = live, patient = false } = options;
+  const { revision = live, debounce = false } = options;
   const id = JSON.stringify(key) as string | undefined;
   const [answer, setAnswer] = useState<{ id?: string; data?: T; error?: Error }>({});
   const latestRead = useRef(read);
@@ -48,23 +48,23 @@ export function useQuery<T>(key: unknown, read: () => Promise<T>, options: Optio
     if (id === undefined) return;
     let wanted = 0;
     let isRunning = false;
-    let isOver = false;
+    let isCancelled = false;
     const show = (update: (old: typeof answer) => typeof answer) => {
-      if (!isOver) setAnswer(update);
+      if (!isCancelled) setAnswer(update);
     };
     // Refreshes that are requested during a read are all served by one more read.
     const run = async () => {
       wanted += 1;
       if (isRunning) return;
       isRunning = true;
-      for (let served = 0; served < wanted && !isOver;) {
+      for (let served = 0; served < wanted && !isCancelled;) {
         served = wanted;
         await latestRead.current().then(
           (data) => show((old) => ({ id, data: isSame(old.data, data) ? old.data : data })),
           (thrown: unknown) =>
             show((old) => ({
               id,
-              data: old.id === id && isPassing(thrown) ? old.data : undefined,
+              data: old.id === id && isTransient(thrown) ? old.data : undefined,
               error: asError(thrown),
             })),
         );
@@ -75,23 +75,23 @@ export function useQuery<T>(key: unknown, read: () => Promise<T>, options: Optio
       refresh.current = () => void run();
       refresh.current();
     };
-    const timer = patient ? setTimeout(start, typingPause) : undefined;
-    if (!patient) start();
+    const timer = debounce ? setTimeout(start, typingPause) : undefined;
+    if (!debounce) start();
     return () => {
-      isOver = true;
+      isCancelled = true;
       refresh.current = undefined;
       clearTimeout(timer);
     };
-  }, [id, patient]);
+  }, [id, debounce]);
 
   useEffect(() => {
-    if (!answer.error || !isPassing(answer.error)) return;
+    if (!answer.error || !isTransient(answer.error)) return;
     const timer = setTimeout(retry, retryPause);
     return () => clearTimeout(timer);
   }, [answer.error, retry]);
 
   const isStale = answer.id !== id;
-  const isShown = !isStale || (patient && id !== undefined);
+  const isShown = !isStale || (debounce && id !== undefined);
   return {
     data: isShown ? answer.data : undefined,
     error: isStale ? undefined : answer.error,

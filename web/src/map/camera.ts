@@ -24,10 +24,10 @@ const remembered = new WeakMap<Layout, ZoomTransform>();
  * Returns the scale and offset that centre `box`, with margins for labels, the tools and the
  * legend. A box smaller than `minSize` is treated as that large, which limits the zoom.
  */
-function fit(box: Box, width: number, height: number, least: number) {
+function fit(box: Box, width: number, height: number, minSize: number) {
   const scale = Math.min(
-    (width - Math.min(180, width / 3)) / Math.max(box.width, least),
-    (height - Math.min(130, height / 4)) / Math.max(box.height, least),
+    (width - Math.min(180, width / 3)) / Math.max(box.width, minSize),
+    (height - Math.min(130, height / 4)) / Math.max(box.height, minSize),
   );
   const x = width / 2 - (box.x + box.width / 2) * scale;
   return { scale, x, y: height / 2 - (box.y + box.height / 2) * scale };

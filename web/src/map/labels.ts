@@ -18,7 +18,7 @@ const longestName = 20;
 const compass = [0, 4, 6, 2, 7, 1, 5, 3].map((eighth) => (eighth * Math.PI) / 4);
 
 /** The boxes that are already taken, indexed by grid cell so that overlap tests stay fast. */
-class Room {
+class OccupiedSpace {
   private readonly cells = new Map<string, Box[]>();
 
   private *cellsUnder(box: Box): Generator<Box[]> {
@@ -101,14 +101,14 @@ export function placeLabels({ points, links, weight }: Drawing, scene: Scene): L
     sites.has(name) || name === scene.chosenNode || scene.failedNodes?.includes(name) === true;
 
   const rates = links.flatMap(ratesOf);
-  const [room, wantedByRates] = [new Room(), new Room()];
-  for (const { box } of rates) wantedByRates.take(padded(box));
+  const [occupied, rateBoxes] = [new OccupiedSpace(), new OccupiedSpace()];
+  for (const { box } of rates) rateBoxes.take(padded(box));
   const labels: Label[] = [];
   const place = (label: Omit<Label, "box">, places: Box[]) => {
-    const free = places.filter((each) => room.isFree(each));
-    const box = free.find((each) => wantedByRates.isFree(each)) ?? free[0];
+    const free = places.filter((each) => occupied.isFree(each));
+    const box = free.find((each) => rateBoxes.isFree(each)) ?? free[0];
     if (!box) return;
-    room.take(padded(box));
+    occupied.take(padded(box));
     labels.push({ ...label, box });
   };
   const placeName = ([name, point]: [string, Point]) => {
@@ -124,16 +124,16 @@ export function placeLabels({ points, links, weight }: Drawing, scene: Scene): L
 
   // The nodes that the view is about are labelled first, and their labels may cover other nodes.
   const subjects = [...points].filter(([name]) => isSubject(name));
-  for (const [, point] of subjects) room.take(boxAround(point, 18));
+  for (const [, point] of subjects) occupied.take(boxAround(point, 18));
   for (const link of links) {
-    if (link.isFailed || link.span.state !== "up") room.take(boxAround(link.middle, 16));
+    if (link.isFailed || link.span.state !== "up") occupied.take(boxAround(link.middle, 16));
   }
   subjects.forEach(placeName);
   for (const label of rates) place(label, [label.box]);
 
   const degree = (name: string) => exits.get(name)?.length ?? 0;
   const others = [...points].filter(([name]) => !isSubject(name));
-  for (const [, point] of others) room.take(boxAround(point, 8 * weight));
+  for (const [, point] of others) occupied.take(boxAround(point, 8 * weight));
   others.sort(([a], [b]) => degree(b) - degree(a));
   // A crowded map names only its best-connected nodes, and more as the user zooms in.
   const hubs = scene.sites?.length && others.length > 100 ? 20 : 60;

@@ -30,7 +30,7 @@ const goldenAngle = Math.PI * (3 - Math.sqrt(5));
 const isLocated = (node: Node): node is Located => node.lat !== undefined && node.lon !== undefined;
 
 /** Sets up a force simulation. More nodes get fewer ticks, so that the layout is always quick. */
-function settle(bodies: Body[], links: Topology["links"], length: number, work: number) {
+function springSimulation(bodies: Body[], links: Topology["links"], length: number, work: number) {
   const ticks = Math.ceil(Math.min(300, Math.max(10, work / bodies.length)));
   const springs = links.map(({ a, b }) => ({ source: a, target: b }));
   const pull = forceLink<Body, (typeof springs)[number]>(springs).id((body) => body.name);
@@ -43,7 +43,7 @@ function settle(bodies: Body[], links: Topology["links"], length: number, work: 
 
 function bySprings({ nodes, links }: Topology): Map<string, Point> {
   const bodies = nodes.map(({ name }) => ({ name, x: NaN, y: NaN }));
-  const { simulation, ticks } = settle(bodies, links, 30, 40_000);
+  const { simulation, ticks } = springSimulation(bodies, links, 30, 40_000);
   simulation
     .force("apart", forceManyBody().strength(-120).theta(1.1))
     .force("x", forceX().strength(0.04))
@@ -77,16 +77,16 @@ function typicalLength({ links }: Topology, points: Map<string, Point>): number 
 
 /** Spreads nodes that have the same position, such as the routers of one city, around a circle. */
 function fanOut(points: Map<string, Point>, radius: number): void {
-  for (const crowd of groupBy(points, ([, { x, y }]) => `${x} ${y}`).values()) {
-    if (crowd.length === 1) continue;
-    crowd.forEach(([name, point], i) => {
-      points.set(name, step(point, (2 * Math.PI * i) / crowd.length, radius));
+  for (const colocated of groupBy(points, ([, { x, y }]) => `${x} ${y}`).values()) {
+    if (colocated.length === 1) continue;
+    colocated.forEach(([name, point], i) => {
+      points.set(name, step(point, (2 * Math.PI * i) / colocated.length, radius));
     });
   }
 }
 
 /** Returns the point, of twelve on a circle, that is farthest from the nearest of `others`. */
-function roomiest(middle: Point, radius: number, others: Point[]): Point {
+function leastCrowdedPoint(middle: Point, radius: number, others: Point[]): Point {
   const clearance = (place: Point) => Math.min(...others.map((other) => distance(place, other)));
   return Array.from({ length: 12 }, (_, i) => step(middle, (i * Math.PI) / 6, radius)).reduce(
     (best, place) => (clearance(place) > clearance(best) ? place : best),
@@ -108,7 +108,7 @@ function placeTheRest(topology: Topology, points: Map<string, Point>, length: nu
       const near = around(name);
       points.set(
         name,
-        roomiest(centre(placesOf(near)), length / 2, placesOf(near.flatMap(around))),
+        leastCrowdedPoint(centre(placesOf(near)), length / 2, placesOf(near.flatMap(around))),
       );
     }
   }
@@ -117,7 +117,7 @@ function placeTheRest(topology: Topology, points: Map<string, Point>, length: nu
     return { name, ...start, fx: known.get(name)?.x, fy: known.get(name)?.y };
   });
   const loose = topology.links.filter(({ a, b }) => !known.has(a) || !known.has(b));
-  const { simulation, ticks } = settle(bodies, loose, length * 0.7, 10_000);
+  const { simulation, ticks } = springSimulation(bodies, loose, length * 0.7, 10_000);
   simulation.force("apart", forceCollide(length / 4)).tick(ticks);
   for (const { name, x, y } of bodies) points.set(name, { x, y });
 }

@@ -16,7 +16,7 @@ function States({ states }: { states: string[] }) {
 }
 
 export function Legend({ scene }: { scene: Scene }) {
-  if (scene.lit) {
+  if (scene.reservations) {
     return (
       <div class="legend">
         <span>

@@ -5,7 +5,7 @@ import { bandOf, loadOf } from "../network";
 import { angle, arrow, median, polyline } from "./geometry";
 import type { Drawing, DrawnLink, Scene } from "./scene";
 
-const mostStrands = 4;
+const maxStrands = 4;
 const sides = [0, 1] as const;
 
 const lineOf = ({ ends, middle }: DrawnLink) => polyline([ends[0], middle, ends[1]]);
@@ -21,7 +21,7 @@ function describe({ span: { link, arcs, state } }: DrawnLink): string {
 function Booked({ link, width, weight }: { link: DrawnLink; width: number; weight: number }) {
   const { span, ends, middle } = link;
   const strandsOf = (arc: Arc) =>
-    arc.components && arc.components.length <= mostStrands ? arc.components : [arc];
+    arc.components && arc.components.length <= maxStrands ? arc.components : [arc];
   const count = strandsOf(span.arcs[0]).length;
   const pitch = count > 1 ? 3.6 * weight : width + 1;
   return (
@@ -94,7 +94,8 @@ export function Links({ drawing, scene }: { drawing: Drawing; scene: Scene }) {
       );
     }
     if (link.held) return <Held link={link} perMbps={(10 * Math.min(1, weight)) / most} />;
-    if (scene.lit) return <path class="faded" d={lineOf(link)} stroke-width={1.3 * weight} />;
+    if (scene.reservations)
+      return <path class="faded" d={lineOf(link)} stroke-width={1.3 * weight} />;
     return <Booked link={link} width={widthOf(link)} weight={weight} />;
   };
 

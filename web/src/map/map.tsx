@@ -91,7 +91,7 @@ export function NetworkMap({
 
   const size = `${count(topology.nodes.length, "router")}, ${count(topology.links.length, "link")}`;
   return (
-    <section class={scene.lit ? "map lit" : "map"} aria-label="Map">
+    <section class={scene.reservations ? "map lit" : "map"} aria-label="Map">
       <Search onPick={onPick} />
       <div
         ref={surface}

@@ -6,7 +6,7 @@ import { angle, centre, distance, step, type Point } from "./geometry";
 
 export interface Scene {
   /** One VPN's reservations. If they are not given, links are coloured by their total load. */
-  lit?: Reservation[];
+  reservations?: Reservation[];
   sites?: Pick<Site, "pe" | "send_mbps" | "receive_mbps">[];
   /** The links to highlight, such as a selected link or a route. */
   traced?: string[];
@@ -42,7 +42,7 @@ export function draw(network: Network, scene: Scene, scale: number): Drawing {
   const crowding = (network.spans.size / 100) ** 0.25;
   const room = (network.layout.typicalLink * scale) / 70 / Math.max(1, crowding);
   const weight = Math.min(1.15, Math.max(0.4, room));
-  const lit = groupBy(scene.lit ?? [], (row) => row.link);
+  const reservations = groupBy(scene.reservations ?? [], (row) => row.link);
   const [failedLinks, failedNodes] = [new Set(scene.failedLinks), new Set(scene.failedNodes)];
 
   const links: DrawnLink[] = [];
@@ -54,7 +54,7 @@ export function draw(network: Network, scene: Scene, scale: number): Drawing {
       if (!from || !to) return;
       const across = (a < b ? angle(from, to) : angle(to, from)) + Math.PI / 2;
       const gap = Math.min(22, 6 + distance(from, to) / 6);
-      const rows = lit.get(name);
+      const rows = reservations.get(name);
       const heldFrom = (end: string) => sum(rows ?? [], (row) => (row.from === end ? row.mbps : 0));
       links.push({
         span,

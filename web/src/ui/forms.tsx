@@ -9,7 +9,7 @@ interface FieldProps {
   onChange: (value: string) => void;
   error?: string;
   /** Shows the label only to screen readers, as when a column's heading replaces it. */
-  isBare?: boolean;
+  isLabelHidden?: boolean;
 }
 
 interface InputProps {
@@ -20,9 +20,13 @@ interface InputProps {
   autofocus?: boolean;
 }
 
-function Label({ id, label, isBare }: { id: string } & Pick<FieldProps, "label" | "isBare">) {
+function Label({
+  id,
+  label,
+  isLabelHidden,
+}: { id: string } & Pick<FieldProps, "label" | "isLabelHidden">) {
   return (
-    <label for={id} class={isBare ? "unseen" : undefined}>
+    <label for={id} class={isLabelHidden ? "unseen" : undefined}>
       {label}
     </label>
   );
@@ -33,13 +37,13 @@ export function Field({
   value,
   onChange,
   error,
-  isBare,
+  isLabelHidden,
   ...input
 }: FieldProps & InputProps) {
   const id = useId();
   return (
     <div class="field">
-      <Label id={id} label={label} isBare={isBare} />
+      <Label id={id} label={label} isLabelHidden={isLabelHidden} />
       <input
         {...input}
         id={id}
@@ -65,11 +69,11 @@ interface ChoiceProps extends Omit<FieldProps, "error"> {
   none?: string;
 }
 
-export function Choice({ label, value, onChange, isBare, options, none }: ChoiceProps) {
+export function Choice({ label, value, onChange, isLabelHidden, options, none }: ChoiceProps) {
   const id = useId();
   return (
     <div class="field">
-      <Label id={id} label={label} isBare={isBare} />
+      <Label id={id} label={label} isLabelHidden={isLabelHidden} />
       <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
         {none && <option value="">{none}</option>}
         {options.map((option) => (

@@ -11,15 +11,15 @@ interface Parent {
   children?: ComponentChildren;
 }
 
-interface StageProps extends Parent, MapProps {
+interface ViewLayoutProps extends Parent, MapProps {
   title: string;
   /** The kind of thing that the title names, such as "Link". It is shown above the title. */
-  kicker?: ComponentChildren;
+  category?: ComponentChildren;
   status?: ComponentChildren;
 }
 
 /** The layout of every view: the map, and beside it a panel with the view's content. */
-export function Stage({ title, kicker, status, children, ...map }: StageProps) {
+export function ViewLayout({ title, category, status, children, ...map }: ViewLayoutProps) {
   const hasMap = useSession().seesNetwork;
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => {
@@ -33,7 +33,7 @@ export function Stage({ title, kicker, status, children, ...map }: StageProps) {
       {hasMap && <NetworkMap {...map} />}
       <div class="panel">
         <header>
-          {kicker && <p class="kicker">{kicker}</p>}
+          {category && <p class="kicker">{category}</p>}
           <h1 ref={heading} tabIndex={-1}>
             {title}
           </h1>

@@ -5,11 +5,11 @@ import { count } from "../format";
 import { useSession } from "../session";
 import { Section } from "../ui/parts";
 
-const mostNamed = 12;
+const maxNamed = 12;
 
 function shortList(names: string[]): string {
-  const named = names.slice(0, mostNamed).join(", ");
-  return names.length > mostNamed ? `${named} and ${names.length - mostNamed} more` : named;
+  const named = names.slice(0, maxNamed).join(", ");
+  return names.length > maxNamed ? `${named} and ${names.length - maxNamed} more` : named;
 }
 
 export function UnreachedPes(): JSX.Element | null {

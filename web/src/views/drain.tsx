@@ -1,7 +1,7 @@
 // The button that drains a link or router after a confirmation, or returns it to service.
 import { useState } from "preact/hooks";
 import { to } from "../address";
-import type { Part } from "../api/client";
+import type { Drainable } from "../api/client";
 import { useAction } from "../api/query";
 import type { Drain } from "../api/types";
 import { count } from "../format";
@@ -26,7 +26,7 @@ function Report({ moved = [], stuck = [] }: Drain) {
   );
 }
 
-export function DrainButton(part: Part) {
+export function DrainButton(part: Drainable) {
   const { api, mayChange } = useSession();
   const { spans, drainedNodes } = useNetwork();
   const action = useAction();

@@ -3,10 +3,10 @@ import { go, to } from "../address";
 import type { EventFilter } from "../api/client";
 import { useQuery } from "../api/query";
 import type { LoggedEvent } from "../api/types";
-import { moment } from "../format";
+import { timestamp } from "../format";
 import { useSession } from "../session";
 import { Choice } from "../ui/forms";
-import { Empty, Loaded, Stage, useCursor } from "../ui/parts";
+import { Empty, Loaded, ViewLayout, useCursor } from "../ui/parts";
 
 const kinds = ["vpn", "link", "node", "agent", "topology"];
 
@@ -27,7 +27,7 @@ function Row({ event, filter }: { event: LoggedEvent; filter: EventFilter }) {
     <li class={toneOf(kind)}>
       {href ? <a href={href}>{message}</a> : <span>{message}</span>}
       <small>
-        <time dateTime={time}>{moment(time)}</time> · {actor}
+        <time dateTime={time}>{timestamp(time)}</time> · {actor}
       </small>
     </li>
   );
@@ -57,7 +57,7 @@ export function EventList({ isPaged, ...filter }: EventFilter & { isPaged?: bool
 export function EventsView({ query }: { query: URLSearchParams }) {
   const kind = query.get("kind") ?? "";
   return (
-    <Stage title="Events">
+    <ViewLayout title="Events">
       <Choice
         label="About"
         none="anything"
@@ -68,6 +68,6 @@ export function EventsView({ query }: { query: URLSearchParams }) {
       <div>
         <EventList kind={kind ? `${kind}.` : undefined} limit={25} isPaged />
       </div>
-    </Stage>
+    </ViewLayout>
   );
 }

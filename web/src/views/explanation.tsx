@@ -9,7 +9,7 @@ import { useSession } from "../session";
 import { Choice } from "../ui/forms";
 import { Empty, Loaded, Paged, Section } from "../ui/parts";
 
-const mostNames = 5;
+const maxNames = 5;
 
 interface SideProps {
   hoses: SharingGroup["senders"];
@@ -19,7 +19,7 @@ interface SideProps {
 }
 
 function Side({ hoses, verb, total, isLimit }: SideProps) {
-  const names = hoses.slice(0, mostNames).map((hose) => hose.site);
+  const names = hoses.slice(0, maxNames).map((hose) => hose.site);
   const more = hoses.length - names.length;
   return (
     <div class={isLimit ? "side limit" : "side"}>
@@ -63,7 +63,7 @@ export function Explanation({ vpn, link, onLink }: Props) {
   return (
     <Section
       title="Why this much"
-      aside={<Choice label="Link" isBare options={links} value={link} onChange={onLink} />}
+      aside={<Choice label="Link" isLabelHidden options={links} value={link} onChange={onLink} />}
     >
       <Loaded query={why}>
         {(lanes) =>

@@ -67,16 +67,16 @@ function SignedIn({ token, onLeave }: { token: string; onLeave: (why?: string) =
 }
 
 /** Stores a token for this tab, or returns an error if an HTTP header could not carry it. */
-function attempt(token: string | null): { token?: string; error?: string } {
+function storeToken(token: string | null): { token?: string; error?: string } {
   if (token === null) return {};
   if (!/^[ -~]+$/.test(token)) return { error: token ? rejection : "Paste a token here." };
   sessionStorage.setItem(key, token);
   return { token };
 }
 
-export function Gate() {
+export function AuthGate() {
   const [{ token, error }, setState] = useState(() =>
-    attempt(takeToken() ?? sessionStorage.getItem(key)),
+    storeToken(takeToken() ?? sessionStorage.getItem(key)),
   );
   const onLeave = useCallback((why?: string) => {
     sessionStorage.removeItem(key);
@@ -85,12 +85,12 @@ export function Gate() {
   useEffect(() => {
     const followLink = () => {
       const linked = takeToken();
-      if (linked) setState(attempt(linked));
+      if (linked) setState(storeToken(linked));
     };
     addEventListener("hashchange", followLink);
     return () => removeEventListener("hashchange", followLink);
   }, []);
 
   if (token) return <SignedIn key={token} token={token} onLeave={onLeave} />;
-  return <SignIn error={error} onToken={(typed) => setState(attempt(typed))} />;
+  return <SignIn error={error} onToken={(typed) => setState(storeToken(typed))} />;
 }

@@ -5,7 +5,7 @@ import type { Arc } from "../api/types";
 import { number, rate, roughly, sum } from "../format";
 import { loadOf, srlgsOf, useNetwork, type Span } from "../network";
 import { useSession } from "../session";
-import { Empty, Facts, Load, Loaded, Section, Stage, State, useCursor } from "../ui/parts";
+import { Empty, Facts, Load, Loaded, Section, ViewLayout, State, useCursor } from "../ui/parts";
 import { DrainButton } from "./drain";
 import { VpnState } from "./vpn-state";
 import { EventList } from "./events";
@@ -57,7 +57,7 @@ function Direction({ arc }: { arc: Arc }) {
   );
 }
 
-function Tenants({ span: { link } }: { span: Span }) {
+function VpnsOnLink({ span: { link } }: { span: Span }) {
   const { api } = useSession();
   const { after, pager } = useCursor<string>();
   const page = useQuery([link.name, after], () => api.vpnsOn(link.name, { after, limit: 10 }));
@@ -112,9 +112,9 @@ export function LinkView({ name }: { name: string }) {
   const span = useNetwork().spans.get(name);
   if (!span) {
     return (
-      <Stage kicker="Link" title={name}>
+      <ViewLayout category="Link" title={name}>
         <Empty>The topology has no link of this name.</Empty>
-      </Stage>
+      </ViewLayout>
     );
   }
   const { cost, delay_ms, groups, reverse } = span.link;
@@ -127,7 +127,7 @@ export function LinkView({ name }: { name: string }) {
     </>
   );
   return (
-    <Stage kicker="Link" title={name} status={status} scene={{ traced: [name] }}>
+    <ViewLayout category="Link" title={name} status={status} scene={{ traced: [name] }}>
       <Facts
         of={{
           Delay: `${bothWays(delay_ms, reverse?.delay_ms)} ms`,
@@ -147,10 +147,10 @@ export function LinkView({ name }: { name: string }) {
           <Direction key={arc.from} arc={arc} />
         ))}
       </Section>
-      <Tenants span={span} />
+      <VpnsOnLink span={span} />
       <Section title="Events">
         <EventList link={name} limit={5} isPaged />
       </Section>
-    </Stage>
+    </ViewLayout>
   );
 }

@@ -6,27 +6,34 @@ import { useNetwork } from "../network";
 import { useSession, type Session } from "../session";
 import { Field } from "../ui/forms";
 import { Icon } from "../ui/icon";
-import { Empty, Failure, Paged, Section, Stage } from "../ui/parts";
+import { Empty, Failure, Paged, Section, ViewLayout } from "../ui/parts";
 import { PasteDialog } from "./paste";
-import { Models, Verdict } from "./preview";
-import { draftOf, isDynamic, isSound, siteOf, type SiteDraft, type SiteErrors } from "./site-draft";
+import { Models, PlanOutcome } from "./preview";
+import {
+  siteFormOf,
+  isDynamic,
+  isValid,
+  siteOf,
+  type SiteForm,
+  type SiteErrors,
+} from "./site-draft";
 import { PeNames, SiteFields } from "./site-fields";
 import * as vpns from "./vpn-draft";
 
 // The unfinished form of each session, so that visiting another view does not lose it.
-const unfinished = new WeakMap<Session, vpns.VpnDraft>();
+const unfinished = new WeakMap<Session, vpns.VpnForm>();
 
 interface RowsProps {
-  sites: SiteDraft[];
+  sites: SiteForm[];
   errors: SiteErrors[];
-  onChange: (sites: SiteDraft[]) => void;
+  onChange: (sites: SiteForm[]) => void;
 }
 
 function SiteRows({ sites, errors, onChange }: RowsProps) {
   const [wantsMaxima, setWantsMaxima] = useState(false);
   const hasMaxima = wantsMaxima || sites.some(isDynamic);
   // Replaces the site at a position, or removes it if no replacement is given.
-  const put = (at: number, ...next: SiteDraft[]) =>
+  const put = (at: number, ...next: SiteForm[]) =>
     onChange([...sites.slice(0, at), ...next, ...sites.slice(at + 1)]);
   const fixHoses = () =>
     onChange(sites.map((site) => ({ ...site, max_send_mbps: "", max_receive_mbps: "" })));
@@ -44,12 +51,12 @@ function SiteRows({ sites, errors, onChange }: RowsProps) {
           page.map((site, i) => (
             <div key={first + i} class="site-row" role="group" aria-label={`Site ${first + i + 1}`}>
               <SiteFields
-                draft={site}
+                form={site}
                 errors={errors[first + i] ?? {}}
                 onChange={(next) => put(first + i, next)}
                 hasName
                 hasMaxima={hasMaxima}
-                isBare
+                isLabelHidden
               />
               <button
                 type="button"
@@ -81,27 +88,31 @@ function SiteRows({ sites, errors, onChange }: RowsProps) {
 export function NewVpnView() {
   const session = useSession();
   const { nodes } = useNetwork();
-  const [draft, setDraft] = useState(unfinished.get(session) ?? vpns.blank);
+  const [form, setForm] = useState(unfinished.get(session) ?? vpns.blank);
   // The form as it was at the last submission. Its error is shown only until the next edit.
-  const [tried, setTried] = useState<vpns.VpnDraft>();
+  const [submitted, setSubmitted] = useState<vpns.VpnForm>();
   const [isPasting, setPasting] = useState(false);
   const creation = useAction();
-  useEffect(() => void unfinished.set(session, draft), [session, draft]);
-  const change = (part: Partial<vpns.VpnDraft>) => setDraft((old) => ({ ...old, ...part }));
+  useEffect(() => void unfinished.set(session, form), [session, form]);
+  const change = (part: Partial<vpns.VpnForm>) => setForm((old) => ({ ...old, ...part }));
 
-  const errors = vpns.errorsOf(draft, nodes);
-  const sound = draft.sites.filter((_, i) => isSound(errors.sites[i] ?? {}));
-  const request = vpns.areNone(errors) && sound.length > 0 ? vpns.requestOf(draft) : undefined;
+  const errors = vpns.errorsOf(form, nodes);
+  const validSites = form.sites.filter((_, i) => isValid(errors.sites[i] ?? {}));
+  const request =
+    vpns.hasNoErrors(errors) && validSites.length > 0 ? vpns.requestOf(form) : undefined;
   const plan = async () => request && [await session.api.plan(request)].flat()[0];
-  const preview = useQuery(request, plan, { patient: true });
+  const preview = useQuery(request, plan, { debounce: true });
   const outcome = preview.data;
 
-  if (tried && !draft.name.trim()) errors.own.name = "Give the VPN a name.";
-  const unplaced = vpns.place(errors, (tried === draft && creation.error) || preview.error);
+  if (submitted && !form.name.trim()) errors.own.name = "Give the VPN a name.";
+  const generalError = vpns.attachError(
+    errors,
+    (submitted === form && creation.error) || preview.error,
+  );
   const create = (event: Event) => {
     event.preventDefault();
-    setTried(draft);
-    if (!request || !draft.name.trim()) return;
+    setSubmitted(form);
+    if (!request || !form.name.trim()) return;
     creation.run(async () => {
       await session.api.create(request);
       unfinished.delete(session);
@@ -111,23 +122,23 @@ export function NewVpnView() {
   const field = (label: string, key: keyof typeof errors.own, placeholder?: string) => (
     <Field
       {...{ label, placeholder }}
-      value={draft[key]}
+      value={form[key]}
       error={errors.own[key]}
       onChange={(value) => change({ [key]: value })}
     />
   );
 
   return (
-    <Stage
+    <ViewLayout
       title="New VPN"
       scene={{
-        lit: outcome?.admitted ? outcome.reservations : [],
-        sites: sound.map(siteOf),
+        reservations: outcome?.admitted ? outcome.reservations : [],
+        sites: validSites.map(siteOf),
         bottlenecks: outcome?.admitted ? [] : outcome?.bottlenecks?.map((each) => each.link),
       }}
       onLink={() => undefined}
       onNode={(pe) => {
-        if (nodes.get(pe)?.role !== "p") setDraft((old) => vpns.withPeToggled(old, pe));
+        if (nodes.get(pe)?.role !== "p") setForm((old) => vpns.withPeToggled(old, pe));
       }}
     >
       <form class="stack" onSubmit={create}>
@@ -142,7 +153,7 @@ export function NewVpnView() {
             <div class="buttons">
               <button
                 type="button"
-                onClick={() => change({ sites: [...draft.sites, draftOf({})] })}
+                onClick={() => change({ sites: [...form.sites, siteFormOf({})] })}
               >
                 Add a site
               </button>
@@ -152,14 +163,14 @@ export function NewVpnView() {
             </div>
           }
         >
-          {draft.sites.length === 0 ? (
+          {form.sites.length === 0 ? (
             <Empty>
               Click the PEs on the map where the sites are. Then say only how much each sends and
               receives, and never to whom.
             </Empty>
           ) : (
             <SiteRows
-              sites={draft.sites}
+              sites={form.sites}
               errors={errors.sites}
               onChange={(sites) => change({ sites })}
             />
@@ -167,15 +178,15 @@ export function NewVpnView() {
           <PeNames />
         </Section>
         <Section title="Model" aside={<small>cost is link cost × Mbit/s</small>}>
-          <Models chosen={draft.model} outcome={outcome} onChoose={(model) => change({ model })} />
+          <Models chosen={form.model} outcome={outcome} onChoose={(model) => change({ model })} />
         </Section>
-        {outcome && !unplaced && (
-          <Verdict
+        {outcome && !generalError && (
+          <PlanOutcome
             outcome={outcome}
-            onScale={(share) => !preview.isStale && setDraft(vpns.withHosesScaled(draft, share))}
+            onScale={(share) => !preview.isStale && setForm(vpns.withHosesScaled(form, share))}
           />
         )}
-        <Failure error={unplaced} />
+        <Failure error={generalError} />
         <button
           class="primary"
           disabled={!request || creation.isBusy || outcome?.admitted === false}
@@ -185,11 +196,11 @@ export function NewVpnView() {
       </form>
       {isPasting && (
         <PasteDialog
-          name={vpns.requestOf(draft).name}
-          onRead={(read) => setDraft(vpns.withPasted(draft, read))}
+          name={vpns.requestOf(form).name}
+          onRead={(read) => setForm(vpns.withPasted(form, read))}
           onClose={() => setPasting(false)}
         />
       )}
-    </Stage>
+    </ViewLayout>
   );
 }

@@ -1,7 +1,7 @@
 // The view of one router: its links, and the VPNs that have a site on it.
 import { to } from "../address";
 import { useNetwork } from "../network";
-import { Empty, Facts, Paged, Section, Stage, State } from "../ui/parts";
+import { Empty, Facts, Paged, Section, ViewLayout, State } from "../ui/parts";
 import { DrainButton } from "./drain";
 import { ArcTable } from "./link";
 import { VpnList } from "./vpns";
@@ -11,15 +11,15 @@ export function NodeView({ name }: { name: string }) {
   const node = nodes.get(name);
   if (!node) {
     return (
-      <Stage kicker="Router" title={name}>
+      <ViewLayout category="Router" title={name}>
         <Empty>The topology has no router of this name.</Empty>
-      </Stage>
+      </ViewLayout>
     );
   }
   const exits = [...spans.values()].flatMap((span) => span.arcs).filter((arc) => arc.from === name);
   const status = drainedNodes.has(name) && <State of="drained" />;
   return (
-    <Stage kicker="Router" title={name} status={status} scene={{ chosenNode: name }}>
+    <ViewLayout category="Router" title={name} status={status} scene={{ chosenNode: name }}>
       <Facts
         of={{ Role: node.role === "p" ? "core (P)" : "edge (PE)", "Router ID": node.router_id }}
       />
@@ -40,6 +40,6 @@ export function NodeView({ name }: { name: string }) {
           <VpnList pe={name} limit={10} />
         </Section>
       )}
-    </Stage>
+    </ViewLayout>
   );
 }

@@ -4,7 +4,7 @@ import type { Summary } from "../api/types";
 import { count, rate } from "../format";
 import { polyline, step } from "../map/geometry";
 import { fullerArc, loadOf, useNetwork } from "../network";
-import { Empty, Paged, Section, Stage, State } from "../ui/parts";
+import { Empty, Paged, Section, ViewLayout, State } from "../ui/parts";
 import { UnreachedPes } from "./agents";
 import { EventList } from "./events";
 import { ArcTable } from "./link";
@@ -100,7 +100,7 @@ export function Overview({ summary }: { summary?: Summary }) {
   const fullest = booked.sort((a, b) => loadOf(b) - loadOf(a)).slice(0, 5);
   const size = `${count(topology.nodes.length, "router")} · ${count(topology.links.length, "link")}`;
   return (
-    <Stage title={topology.name || "Network"} status={<small>{size}</small>}>
+    <ViewLayout title={topology.name || "Network"} status={<small>{size}</small>}>
       <OutOfService />
       <UnreachedPes />
       {Boolean(summary?.unconfirmed) && (
@@ -116,6 +116,6 @@ export function Overview({ summary }: { summary?: Summary }) {
       <Section title="Latest events" aside={<a href={to.events()}>All events</a>}>
         <EventList limit={6} />
       </Section>
-    </Stage>
+    </ViewLayout>
   );
 }

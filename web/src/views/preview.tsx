@@ -62,7 +62,7 @@ function Refused({ refusal, onScale }: { refusal: Refusal; onScale: (share: numb
   );
 }
 
-export function Verdict(props: { outcome: Outcome; onScale: (share: number) => void }) {
+export function PlanOutcome(props: { outcome: Outcome; onScale: (share: number) => void }) {
   const { outcome } = props;
   if (!outcome.admitted) return <Refused refusal={outcome} onScale={props.onScale} />;
   const links = new Set(outcome.reservations.map((row) => row.link)).size;

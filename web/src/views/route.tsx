@@ -43,7 +43,7 @@ export function RoutePicker({ sites, from, to, route, onPick }: Props) {
   const picker = (label: string, end: "from" | "to") => (
     <Choice
       label={label}
-      isBare
+      isLabelHidden
       none={`${label}…`}
       options={sites.map((site) => site.name)}
       value={{ from, to }[end] ?? ""}

@@ -11,7 +11,7 @@ import { NetworkContext, spansOf, type Network } from "../network";
 import { useSession } from "../session";
 import { switchTheme } from "../theme";
 import { Icon } from "../ui/icon";
-import { Empty, Stage, Waiting } from "../ui/parts";
+import { Empty, ViewLayout, Waiting } from "../ui/parts";
 import { EventsView } from "./events";
 import { LinkView } from "./link";
 import { NewVpnView } from "./new-vpn";
@@ -36,9 +36,9 @@ function View({ address, summary }: { address: Address; summary?: Summary }) {
     if (section === "new" && mayChange) return <NewVpnView />;
   }
   return (
-    <Stage title="No such page">
+    <ViewLayout title="No such page">
       <Empty>There is nothing at this address for your token.</Empty>
-    </Stage>
+    </ViewLayout>
   );
 }
 
@@ -48,9 +48,9 @@ interface BackboneProps {
 }
 
 /** Loads the topology, its load and the summary, and provides them to the views inside it. */
-function Backbone({ topologyRevision, children }: BackboneProps) {
+function NetworkProvider({ topologyRevision, children }: BackboneProps) {
   const { api } = useSession();
-  const shape = useQuery("topology", api.topology, { revision: topologyRevision });
+  const topologyQuery = useQuery("topology", api.topology, { revision: topologyRevision });
   const loads = useQuery("loads", () => Promise.all([api.links(), api.nodes()]));
   const { data: summary, retry: readSummary } = useQuery("summary", api.summary);
   useEffect(() => {
@@ -58,7 +58,7 @@ function Backbone({ topologyRevision, children }: BackboneProps) {
     if (summary?.saving.pending) readSummary();
   }, [summary, readSummary]);
 
-  const topology = shape.data;
+  const topology = topologyQuery.data;
   const layout = useMemo(() => topology && layOut(topology), [topology]);
   const network = useMemo((): Network | undefined => {
     if (!topology || !layout || !loads.data) return;
@@ -75,7 +75,7 @@ function Backbone({ topologyRevision, children }: BackboneProps) {
   if (!network) {
     return (
       <main class="gate">
-        <Waiting on={topology ? loads : shape} />
+        <Waiting on={topology ? loads : topologyQuery} />
       </main>
     );
   }
@@ -87,7 +87,7 @@ function Backbone({ topologyRevision, children }: BackboneProps) {
   );
 }
 
-function Bar(props: { section: string; status: Live["status"]; onSignOut: () => void }) {
+function TopBar(props: { section: string; status: Live["status"]; onSignOut: () => void }) {
   const { identity, seesNetwork, mayChange } = useSession();
   const tab = (title: string, href: string, ...sections: string[]) => (
     <a href={href} aria-current={sections.includes(props.section) ? "page" : undefined}>
@@ -134,11 +134,11 @@ export function Shell({ onSignOut }: { onSignOut: () => void }) {
   const address = useAddress();
   return (
     <Revision.Provider value={revision}>
-      <Bar section={address.section} status={status} onSignOut={onSignOut} />
+      <TopBar section={address.section} status={status} onSignOut={onSignOut} />
       {seesNetwork ? (
-        <Backbone topologyRevision={topologyRevision}>
+        <NetworkProvider topologyRevision={topologyRevision}>
           {(summary) => <View address={address} summary={summary} />}
-        </Backbone>
+        </NetworkProvider>
       ) : (
         <View address={address} />
       )}

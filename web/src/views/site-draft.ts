@@ -5,7 +5,7 @@ import type { Node, Site, SiteChange } from "../api/types";
 import { number } from "../format";
 
 /** The text of each field. The keys are the API's names, so that its errors can be matched. */
-export interface SiteDraft {
+export interface SiteForm {
   name: string;
   pe: string;
   send_mbps: string;
@@ -15,12 +15,12 @@ export interface SiteDraft {
   max_receive_mbps: string;
 }
 
-export type SiteErrors = Partial<SiteDraft>;
+export type SiteErrors = Partial<SiteForm>;
 
-const mostMbps = 100_000_000;
+const maxMbps = 100_000_000;
 export const isDecimal = (text: string) => /^\s*(\d+\.?\d*|\.\d+)\s*$/.test(text);
 
-export function draftOf(site: Partial<Site>): SiteDraft {
+export function siteFormOf(site: Partial<Site>): SiteForm {
   return {
     name: site.name ?? "",
     pe: site.pe ?? "",
@@ -32,20 +32,20 @@ export function draftOf(site: Partial<Site>): SiteDraft {
   };
 }
 
-export const isDynamic = (draft: SiteDraft) => draft.max_send_mbps + draft.max_receive_mbps !== "";
+export const isDynamic = (form: SiteForm) => form.max_send_mbps + form.max_receive_mbps !== "";
 
-export function siteOf(draft: SiteDraft): Site {
+export function siteOf(form: SiteForm): Site {
   const dynamic = {
-    max_send_mbps: Number(draft.max_send_mbps || draft.send_mbps),
-    max_receive_mbps: Number(draft.max_receive_mbps || draft.receive_mbps),
+    max_send_mbps: Number(form.max_send_mbps || form.send_mbps),
+    max_receive_mbps: Number(form.max_receive_mbps || form.receive_mbps),
   };
   return {
-    name: draft.name,
-    pe: draft.pe,
-    send_mbps: Number(draft.send_mbps),
-    receive_mbps: Number(draft.receive_mbps),
-    role: draft.role === "spoke" ? "spoke" : "hub",
-    dynamic: isDynamic(draft) ? dynamic : undefined,
+    name: form.name,
+    pe: form.pe,
+    send_mbps: Number(form.send_mbps),
+    receive_mbps: Number(form.receive_mbps),
+    role: form.role === "spoke" ? "spoke" : "hub",
+    dynamic: isDynamic(form) ? dynamic : undefined,
   };
 }
 
@@ -56,19 +56,19 @@ export function editsBetween<T extends object>(before: T, after: T): Partial<T> 
 }
 
 /** Returns the body of a PATCH with only the fields that the form changes in `site`. */
-export function changeOf(site: Site, draft: SiteDraft): SiteChange {
+export function changeOf(site: Site, form: SiteForm): SiteChange {
   const patchOf = ({ send_mbps, receive_mbps, role, dynamic }: Site): SiteChange => ({
     send_mbps,
     receive_mbps,
     role,
     dynamic: dynamic ?? null,
   });
-  return editsBetween(patchOf(site), patchOf(siteOf(draft)));
+  return editsBetween(patchOf(site), patchOf(siteOf(form)));
 }
 
 function rateError(text: string, least = 0): string | undefined {
   if (!isDecimal(text)) return "Write Mbit/s as a number, such as 2500 or 0.5.";
-  if (Number(text) > mostMbps) return `The limit is ${number(mostMbps)} Mbit/s.`;
+  if (Number(text) > maxMbps) return `The limit is ${number(maxMbps)} Mbit/s.`;
   return Number(text) < least ? `A maximum cannot be below its rate, ${number(least)}.` : undefined;
 }
 
@@ -79,31 +79,31 @@ function peError(pe: string, nodes?: Map<string, Node>): string | undefined {
 }
 
 /** Returns the errors that can be found without asking the controller. */
-export function check(draft: SiteDraft, taken: Set<string>, nodes?: Map<string, Node>): SiteErrors {
+export function check(form: SiteForm, taken: Set<string>, nodes?: Map<string, Node>): SiteErrors {
   const maximum = (text: string, rate: string) =>
     text ? rateError(text, Number(rate)) : undefined;
-  const clash = taken.has(draft.name) ? "Another site has this name." : undefined;
+  const clash = taken.has(form.name) ? "Another site has this name." : undefined;
   return {
-    name: draft.name.trim() ? clash : "Give the site a name.",
-    pe: peError(draft.pe, nodes),
-    send_mbps: rateError(draft.send_mbps),
-    receive_mbps: rateError(draft.receive_mbps),
-    max_send_mbps: maximum(draft.max_send_mbps, draft.send_mbps),
-    max_receive_mbps: maximum(draft.max_receive_mbps, draft.receive_mbps),
+    name: form.name.trim() ? clash : "Give the site a name.",
+    pe: peError(form.pe, nodes),
+    send_mbps: rateError(form.send_mbps),
+    receive_mbps: rateError(form.receive_mbps),
+    max_send_mbps: maximum(form.max_send_mbps, form.send_mbps),
+    max_receive_mbps: maximum(form.max_receive_mbps, form.receive_mbps),
   };
 }
 
-export const isSound = (errors: object) => !Object.values(errors).some(Boolean);
+export const isValid = (errors: object) => !Object.values(errors).some(Boolean);
 
 /** An error from the controller that is about one field. `site` is a position in the list. */
-export interface Blame {
+export interface FieldError {
   site?: number;
   field: string;
   message: string;
 }
 
 /** Extracts the field from a message such as "line 1: sites[2].pe: unknown node 'Pariss'". */
-export function blame(error?: Error): Blame | undefined {
+export function fieldErrorOf(error?: Error): FieldError | undefined {
   if (!(error instanceof Problem) || error.status !== 422) return undefined;
   const place = /^(?:line \d+: )?(?:sites\[(\d+)\]\.)?(?:\w+\.)?(\w+): (.+)$/s;
   const [, site, field, message] = place.exec(error.message) ?? [];

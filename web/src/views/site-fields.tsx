@@ -2,24 +2,24 @@
 import { useContext } from "preact/hooks";
 import { NetworkContext } from "../network";
 import { Choice, Field } from "../ui/forms";
-import type { SiteDraft, SiteErrors } from "./site-draft";
+import type { SiteForm, SiteErrors } from "./site-draft";
 
 interface Props {
-  draft: SiteDraft;
+  form: SiteForm;
   errors: SiteErrors;
-  onChange: (draft: SiteDraft) => void;
+  onChange: (form: SiteForm) => void;
   hasName: boolean;
   hasMaxima: boolean;
-  isBare?: boolean;
+  isLabelHidden?: boolean;
 }
 
-export function SiteFields({ draft, errors, onChange, hasName, hasMaxima, isBare }: Props) {
-  const bind = (field: keyof SiteDraft) => ({
-    isBare,
-    value: draft[field],
-    onChange: (value: string) => onChange({ ...draft, [field]: value }),
+export function SiteFields({ form, errors, onChange, hasName, hasMaxima, isLabelHidden }: Props) {
+  const bind = (field: keyof SiteForm) => ({
+    isLabelHidden,
+    value: form[field],
+    onChange: (value: string) => onChange({ ...form, [field]: value }),
   });
-  const rate = (label: string, field: keyof SiteDraft, placeholder?: string) => (
+  const rate = (label: string, field: keyof SiteForm, placeholder?: string) => (
     <Field {...bind(field)} {...{ label, placeholder }} error={errors[field]} inputMode="decimal" />
   );
   return (

@@ -8,14 +8,14 @@ import { Dialog } from "../ui/forms";
 import { Icon } from "../ui/icon";
 import { Failure, Paged, Section } from "../ui/parts";
 import {
-  blame,
+  fieldErrorOf,
   changeOf,
   check,
-  draftOf,
+  siteFormOf,
   editsBetween,
-  isSound,
+  isValid,
   siteOf,
-  type SiteDraft,
+  type SiteForm,
 } from "./site-draft";
 import { PeNames, SiteFields } from "./site-fields";
 import { useVpnChange } from "./vpn-change";
@@ -33,24 +33,24 @@ function SiteDialog({ vpn, name, onClose }: DialogProps & { name?: string }) {
   const nodes = useContext(NetworkContext)?.nodes;
   // Only the user's edits are stored, so that after a conflict the other fields show the site's
   // latest values.
-  const [edits, setEdits] = useState<Partial<SiteDraft>>({});
+  const [edits, setEdits] = useState<Partial<SiteForm>>({});
   const [wasTried, setTried] = useState(false);
   const [opened] = useState(name === undefined ? undefined : siteNamed(vpn, name));
   const subject = (each: Vpn) => siteNamed(each, name ?? edits.name ?? "");
   const { shown, action, run } = useVpnChange(vpn, "site", subject);
   const site = opened && (siteNamed(shown, opened.name) ?? opened);
-  const draft = { ...draftOf(site ?? {}), ...edits };
+  const form = { ...siteFormOf(site ?? {}), ...edits };
   const taken = new Set(site ? [] : shown.sites.map((each) => each.name));
 
-  const errors = check(draft, taken, nodes);
-  const blamed = blame(action.error);
-  const isPlaced = blamed && blamed.field in errors;
+  const errors = check(form, taken, nodes);
+  const fieldError = fieldErrorOf(action.error);
+  const isFieldError = fieldError && fieldError.field in errors;
   const save = () => {
     setTried(true);
-    if (!isSound(errors)) return;
+    if (!isValid(errors)) return;
     run(async (version) => {
-      if (site) await api.changeSite(version, site.name, changeOf(site, draft));
-      else await api.addSite(version, siteOf(draft));
+      if (site) await api.changeSite(version, site.name, changeOf(site, form));
+      else await api.addSite(version, siteOf(form));
       onClose();
     });
   };
@@ -63,17 +63,19 @@ function SiteDialog({ vpn, name, onClose }: DialogProps & { name?: string }) {
     >
       <div class="fields">
         <SiteFields
-          draft={draft}
+          form={form}
           errors={
-            wasTried ? { ...errors, ...(isPlaced && { [blamed.field]: blamed.message }) } : {}
+            wasTried
+              ? { ...errors, ...(isFieldError && { [fieldError.field]: fieldError.message }) }
+              : {}
           }
-          onChange={(typed) => setEdits({ ...edits, ...editsBetween(draft, typed) })}
+          onChange={(typed) => setEdits({ ...edits, ...editsBetween(form, typed) })}
           hasName={!site}
           hasMaxima
         />
       </div>
       <PeNames />
-      {!isPlaced && <Failure error={action.error} />}
+      {!isFieldError && <Failure error={action.error} />}
     </Dialog>
   );
 }

@@ -39,7 +39,13 @@ export function Usage({ vpn }: { vpn: Vpn }) {
     <Section
       title="Hose and traffic"
       aside={
-        <Choice label="Plotted site" isBare options={dynamic} value={site} onChange={choose} />
+        <Choice
+          label="Plotted site"
+          isLabelHidden
+          options={dynamic}
+          value={site}
+          onChange={choose}
+        />
       }
     >
       <History vpn={vpn.name} site={site} />

@@ -1,15 +1,15 @@
 // A new VPN as its form holds it: edits, validation, and conversion to a request.
 import { Problem } from "../api/client";
 import type { Model, Node, VpnRequest } from "../api/types";
-import { blame, check, draftOf, isDecimal, isSound, siteOf } from "./site-draft";
-import type { Blame, SiteDraft, SiteErrors } from "./site-draft";
+import { fieldErrorOf, check, siteFormOf, isDecimal, isValid, siteOf } from "./site-draft";
+import type { FieldError, SiteForm, SiteErrors } from "./site-draft";
 
-export interface VpnDraft {
+export interface VpnForm {
   name: string;
   customer: string;
   max_delay_ms: string;
   model: Model;
-  sites: SiteDraft[];
+  sites: SiteForm[];
 }
 
 export interface VpnErrors {
@@ -17,7 +17,7 @@ export interface VpnErrors {
   sites: SiteErrors[];
 }
 
-export const blank: VpnDraft = {
+export const blank: VpnForm = {
   name: "",
   customer: "",
   max_delay_ms: "",
@@ -26,11 +26,11 @@ export const blank: VpnDraft = {
 };
 
 /** The name in preview requests until the user has typed one. */
-export const standIn = "this VPN";
+export const placeholderName = "this VPN";
 
-export function requestOf({ name, customer, max_delay_ms, model, sites }: VpnDraft): VpnRequest {
+export function requestOf({ name, customer, max_delay_ms, model, sites }: VpnForm): VpnRequest {
   return {
-    name: name.trim() || standIn,
+    name: name.trim() || placeholderName,
     customer: customer.trim() || undefined,
     model,
     sites: sites.map(siteOf),
@@ -38,45 +38,45 @@ export function requestOf({ name, customer, max_delay_ms, model, sites }: VpnDra
   };
 }
 
-export function withPasted(draft: VpnDraft, read: VpnRequest): VpnDraft {
+export function withPasted(form: VpnForm, read: VpnRequest): VpnForm {
   return {
-    ...draft,
-    name: read.name === standIn ? draft.name : read.name,
-    customer: read.customer ?? draft.customer,
-    model: read.model && read.model !== blank.model ? read.model : draft.model,
-    sites: read.sites.map(draftOf),
+    ...form,
+    name: read.name === placeholderName ? form.name : read.name,
+    customer: read.customer ?? form.customer,
+    model: read.model && read.model !== blank.model ? read.model : form.model,
+    sites: read.sites.map(siteFormOf),
   };
 }
 
 /** Removes a PE's sites if it has any, and otherwise adds one with the last site's rates. */
-export function withPeToggled(draft: VpnDraft, pe: string): VpnDraft {
-  const others = draft.sites.filter((site) => site.pe !== pe);
-  if (others.length < draft.sites.length) return { ...draft, sites: others };
-  return { ...draft, sites: [...others, { ...(others.at(-1) ?? draftOf({})), name: pe, pe }] };
+export function withPeToggled(form: VpnForm, pe: string): VpnForm {
+  const others = form.sites.filter((site) => site.pe !== pe);
+  if (others.length < form.sites.length) return { ...form, sites: others };
+  return { ...form, sites: [...others, { ...(others.at(-1) ?? siteFormOf({})), name: pe, pe }] };
 }
 
 /** Scales every hose, rounding down to a whole Mbit/s from 100 Mbit/s up, and else to a kbit/s. */
-export function withHosesScaled(draft: VpnDraft, share: number): VpnDraft {
+export function withHosesScaled(form: VpnForm, share: number): VpnForm {
   const scale = (text: string) => {
     const kbps = Math.floor(Math.round(Number(text) * 1000) * share);
     return String(kbps >= 100_000 ? Math.floor(kbps / 1000) : kbps / 1000);
   };
-  const sites = draft.sites.map((site) => ({
+  const sites = form.sites.map((site) => ({
     ...site,
     send_mbps: scale(site.send_mbps),
     receive_mbps: scale(site.receive_mbps),
   }));
-  return { ...draft, sites };
+  return { ...form, sites };
 }
 
-export function errorsOf({ max_delay_ms, sites }: VpnDraft, nodes: Map<string, Node>): VpnErrors {
+export function errorsOf({ max_delay_ms, sites }: VpnForm, nodes: Map<string, Node>): VpnErrors {
   const taken = new Set<string>();
-  const isDelaySound = !max_delay_ms || isDecimal(max_delay_ms);
+  const isDelayValid = !max_delay_ms || isDecimal(max_delay_ms);
   return {
     own: {
       name: undefined,
       customer: undefined,
-      max_delay_ms: isDelaySound ? undefined : "Write a number, such as 30.",
+      max_delay_ms: isDelayValid ? undefined : "Write a number, such as 30.",
     },
     sites: sites.map((site) => {
       const errors = check(site, taken, nodes);
@@ -86,16 +86,16 @@ export function errorsOf({ max_delay_ms, sites }: VpnDraft, nodes: Map<string, N
   };
 }
 
-export const areNone = ({ own, sites }: VpnErrors) => isSound(own) && sites.every(isSound);
+export const hasNoErrors = ({ own, sites }: VpnErrors) => isValid(own) && sites.every(isValid);
 
 /** Adds the controller's error to its field in `errors`. Returns the error if it has no field. */
-export function place(errors: VpnErrors, error?: Error): Error | undefined {
+export function attachError(errors: VpnErrors, error?: Error): Error | undefined {
   const isNameTaken = error instanceof Problem && error.status === 409 && !error.document?.obstacle;
-  const blamed: Blame | undefined = isNameTaken
+  const fieldError: FieldError | undefined = isNameTaken
     ? { field: "name", message: error.message }
-    : blame(error);
-  const target = blamed?.site === undefined ? errors.own : errors.sites[blamed.site];
-  if (!blamed || !target || !(blamed.field in target)) return error;
-  Object.assign(target, { [blamed.field]: blamed.message });
+    : fieldErrorOf(error);
+  const target = fieldError?.site === undefined ? errors.own : errors.sites[fieldError.site];
+  if (!fieldError || !target || !(fieldError.field in target)) return error;
+  Object.assign(target, { [fieldError.field]: fieldError.message });
   return undefined;
 }

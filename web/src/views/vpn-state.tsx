@@ -1,7 +1,7 @@
 // Shows a VPN's state, and the notices that qualify it.
 import type { JSX } from "preact";
 import type { Vpn } from "../api/types";
-import { moment } from "../format";
+import { timestamp } from "../format";
 import { State } from "../ui/parts";
 
 type Status = Pick<Vpn, "state" | "unconfirmed_since">;
@@ -13,7 +13,7 @@ export function VpnState({ state, unconfirmed_since: since }: Status): JSX.Eleme
     <span class="qualified">
       <span class="state unconfirmed">{state}, unconfirmed</span>
       <small>
-        since <time dateTime={since}>{moment(since)}</time>
+        since <time dateTime={since}>{timestamp(since)}</time>
       </small>
     </span>
   );

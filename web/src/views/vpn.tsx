@@ -8,7 +8,7 @@ import { briefly, count, rate, sum } from "../format";
 import { plansOf, reservationsOf } from "../plans";
 import { useSession } from "../session";
 import { Dialog } from "../ui/forms";
-import { Facts, Failure, Section, Stage, Waiting } from "../ui/parts";
+import { Facts, Failure, Section, ViewLayout, Waiting } from "../ui/parts";
 import { EventList } from "./events";
 import { Explanation } from "./explanation";
 import { RoutePicker } from "./route";
@@ -23,7 +23,7 @@ function inForce({ sites, hoses }: Vpn): Site[] {
   return sites.map((site) => ({ ...site, ...sizes.get(site.name) }));
 }
 
-function thickest(reservations: Reservation[]): string | undefined {
+function mostReservedLink(reservations: Reservation[]): string | undefined {
   return [...reservations].sort((a, b) => b.mbps - a.mbps)[0]?.link;
 }
 
@@ -69,7 +69,7 @@ function ForceDeleteDialog({ vpn, onClose }: { vpn: Vpn; onClose: () => void }):
   );
 }
 
-function Terms({ vpn }: { vpn: Vpn }) {
+function VpnFacts({ vpn }: { vpn: Vpn }) {
   const { model, customer, plan, constraints } = vpn;
   const cost = sum(plansOf(vpn), (each) => each.cost);
   const {
@@ -113,23 +113,23 @@ export function VpnView({ name, query }: { name: string; query: URLSearchParams 
 
   if (!vpn) {
     return (
-      <Stage kicker="VPN" title={name}>
+      <ViewLayout category="VPN" title={name}>
         <Waiting on={found} />
-      </Stage>
+      </ViewLayout>
     );
   }
   const mayForce = identity.role === "admin" && seesNetwork;
   const closeDialog = (): void => setDialog(undefined);
-  const lit = reservationsOf(vpn);
-  const link = query.get("link") ?? thickest(lit);
+  const reservations = reservationsOf(vpn);
+  const link = query.get("link") ?? mostReservedLink(reservations);
   const sites = inForce(vpn);
   const choose = (choice: Query) => go(to.vpn(name, choice));
   return (
-    <Stage
-      kicker="VPN"
+    <ViewLayout
+      category="VPN"
       title={name}
       status={<VpnState {...vpn} />}
-      scene={{ lit, sites, traced: route.data ?? (link ? [link] : []) }}
+      scene={{ reservations, sites, traced: route.data ?? (link ? [link] : []) }}
       onLink={(chosen) => choose({ link: chosen })}
       onNode={(pe) => {
         const site = sites.find((each) => each.pe === pe)?.name;
@@ -139,7 +139,7 @@ export function VpnView({ name, query }: { name: string; query: URLSearchParams 
     >
       <Revision.Provider value={revision}>
         <VpnNotices vpn={vpn} />
-        <Terms vpn={vpn} />
+        <VpnFacts vpn={vpn} />
         {vpn.plan && link && (
           <Explanation vpn={vpn} link={link} onLink={(chosen) => choose({ link: chosen })} />
         )}
@@ -168,6 +168,6 @@ export function VpnView({ name, query }: { name: string; query: URLSearchParams 
         {dialog === "delete" && <DeleteDialog vpn={vpn} onClose={closeDialog} />}
         {dialog === "force" && <ForceDeleteDialog vpn={vpn} onClose={closeDialog} />}
       </Revision.Provider>
-    </Stage>
+    </ViewLayout>
   );
 }

@@ -6,7 +6,7 @@ import { vpnStates } from "../api/types";
 import { count, number, rate } from "../format";
 import { useSession } from "../session";
 import { Choice, Field } from "../ui/forms";
-import { Empty, Loaded, Stage, useCursor } from "../ui/parts";
+import { Empty, Loaded, ViewLayout, useCursor } from "../ui/parts";
 import { VpnState } from "./vpn-state";
 
 const stateChoices = [...vpnStates, "unconfirmed"] as const;
@@ -14,7 +14,7 @@ const stateChoices = [...vpnStates, "unconfirmed"] as const;
 export function VpnList(filter: VpnFilter) {
   const { api, mayChange, seesNetwork } = useSession();
   const { after, pager } = useCursor<string>(filter);
-  const page = useQuery([filter, after], () => api.vpns({ ...filter, after }), { patient: true });
+  const page = useQuery([filter, after], () => api.vpns({ ...filter, after }), { debounce: true });
   const none =
     (filter.search ?? filter.state ?? filter.unconfirmed ?? filter.pe) ? (
       <Empty>No VPN matches.</Empty>
@@ -68,7 +68,7 @@ export function VpnsView({ query }: { query: URLSearchParams }) {
   const state = stateChoices.find((each) => each === query.get("state"));
   const filter: VpnFilter = state === "unconfirmed" ? { unconfirmed: true } : { state };
   return (
-    <Stage title="VPNs">
+    <ViewLayout title="VPNs">
       <div class="fields">
         <Field
           label="Name or customer"
@@ -85,6 +85,6 @@ export function VpnsView({ query }: { query: URLSearchParams }) {
         />
       </div>
       <VpnList search={search} {...filter} limit={20} />
-    </Stage>
+    </ViewLayout>
   );
 }

@@ -8,14 +8,14 @@ import { srlgsOf, useNetwork } from "../network";
 import { useSession } from "../session";
 import { Choice } from "../ui/forms";
 import { Icon } from "../ui/icon";
-import { Empty, Loaded, Paged, Section, Stage } from "../ui/parts";
+import { Empty, Loaded, Paged, Section, ViewLayout } from "../ui/parts";
 import { DrainButton } from "./drain";
 import { ArcTable } from "./link";
 
 const nouns = { links: "link", nodes: "router", srlgs: "shared risk" };
 const kinds = ["links", "nodes", "srlgs"] as const;
 // With more VPNs than this, ranking every failure is costly, so it waits for the user to ask.
-const mostVpnsToRankUnasked = 200;
+const maxVpnsToRankUnasked = 200;
 
 const hrefOf = ({ links, nodes, srlgs }: Partial<Outage>) =>
   to.whatIf({ link: links, node: nodes, srlg: srlgs });
@@ -70,7 +70,7 @@ function Consequences({ aftermath }: { aftermath: Aftermath }) {
 function Ranking({ vpns }: { vpns?: number }) {
   const { api } = useSession();
   const [asked, setAsked] = useState(0);
-  const isWanted = asked > 0 || (vpns !== undefined && vpns <= mostVpnsToRankUnasked);
+  const isWanted = asked > 0 || (vpns !== undefined && vpns <= maxVpnsToRankUnasked);
   const ranking = useQuery(isWanted ? asked : undefined, () => api.whatIf({}), { revision: 0 });
   const row = (failure: Aftermath) => (
     <tr key={hrefOf(failure)}>
@@ -139,7 +139,7 @@ export function WhatIfView({ query, vpns }: { query: URLSearchParams; vpns?: num
   const risks = [...new Set(links.flatMap(srlgsOf))].filter((risk) => !outage.srlgs.includes(risk));
   const atRisk = links.filter((link) => srlgsOf(link).some((risk) => outage.srlgs.includes(risk)));
   return (
-    <Stage
+    <ViewLayout
       title="What if"
       scene={{
         failedLinks: [...outage.links, ...atRisk.map((link) => link.name)],
@@ -155,7 +155,7 @@ export function WhatIfView({ query, vpns }: { query: URLSearchParams; vpns?: num
             <Choice
               label="Add a shared risk"
               none="Add a shared risk…"
-              isBare
+              isLabelHidden
               options={risks.sort()}
               value=""
               onChange={(name) => toggle("srlgs", name)}
@@ -190,6 +190,6 @@ export function WhatIfView({ query, vpns }: { query: URLSearchParams; vpns?: num
         <Loaded query={aftermath}>{(data) => <Consequences aftermath={data} />}</Loaded>
       )}
       <Ranking vpns={vpns} />
-    </Stage>
+    </ViewLayout>
   );
 }
