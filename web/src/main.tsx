@@ -8,7 +8,7 @@ import "./styles/panel.css";
 import "./styles/views.css";
 import "./styles/map.css";
 import { startTheme } from "./theme";
-import { AuthGate } from "./views/gate";
+import { AuthGate } from "./views/auth-gate";
 
 startTheme();
 render(<AuthGate />, document.body);

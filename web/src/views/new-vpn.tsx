@@ -16,9 +16,9 @@ import {
   siteOf,
   type SiteForm,
   type SiteErrors,
-} from "./site-draft";
+} from "./site-form";
 import { PeNames, SiteFields } from "./site-fields";
-import * as vpns from "./vpn-draft";
+import * as vpns from "./vpn-form";
 
 // The unfinished form of each session, so that visiting another view does not lose it.
 const unfinished = new WeakMap<Session, vpns.VpnForm>();

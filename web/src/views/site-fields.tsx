@@ -2,7 +2,7 @@
 import { useContext } from "preact/hooks";
 import { NetworkContext } from "../network";
 import { Choice, Field } from "../ui/forms";
-import type { SiteForm, SiteErrors } from "./site-draft";
+import type { SiteForm, SiteErrors } from "./site-form";
 
 interface Props {
   form: SiteForm;

@@ -16,7 +16,7 @@ import {
   isValid,
   siteOf,
   type SiteForm,
-} from "./site-draft";
+} from "./site-form";
 import { PeNames, SiteFields } from "./site-fields";
 import { useVpnChange } from "./vpn-change";
 

@@ -1,8 +1,8 @@
 // A new VPN as its form holds it: edits, validation, and conversion to a request.
 import { Problem } from "../api/client";
 import type { Model, Node, VpnRequest } from "../api/types";
-import { fieldErrorOf, check, siteFormOf, isDecimal, isValid, siteOf } from "./site-draft";
-import type { FieldError, SiteForm, SiteErrors } from "./site-draft";
+import { fieldErrorOf, check, siteFormOf, isDecimal, isValid, siteOf } from "./site-form";
+import type { FieldError, SiteForm, SiteErrors } from "./site-form";
 
 export interface VpnForm {
   name: string;
