@@ -8,7 +8,7 @@ import { boundsOf, type Box, type Point } from "./geometry";
 import type { Layout } from "./layout";
 
 export interface Camera {
-  /** A layout point is drawn at `point * scale + offset`. The scale is 0 until the map has a size. */
+  /** A layout point is drawn at `point * scale + offset`. The scale is 0 until it is measured. */
   scale: number;
   offset: Point;
   zoomBy: (factor: number) => void;

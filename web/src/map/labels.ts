@@ -74,7 +74,7 @@ function placesAround(point: Point, lines: string[], gap: number, headings: numb
     });
 }
 
-/** Returns a link's rate labels: one in the middle, or one on each half if the directions differ. */
+/** Returns one rate label for a link's middle, or one for each half if the directions differ. */
 function ratesOf({ span, held, ends, middle }: DrawnLink): Label[] {
   if (!held) return [];
   const label = (mbps: number, at: Point): Label => ({
