@@ -33,7 +33,7 @@ std::optional<std::string_view> bearer_token(std::string_view authorization) {
   return authorization.substr(scheme.size());
 }
 
-bool bears_token(std::string_view authorization, std::string_view token) {
+bool has_bearer_token(std::string_view authorization, std::string_view token) {
   const std::optional<std::string_view> presented = bearer_token(authorization);
   return presented && digest_of(*presented) == digest_of(token);
 }

@@ -19,6 +19,6 @@ std::optional<std::string_view> bearer_token(std::string_view authorization);
 
 // Returns whether the value of an Authorization header is "Bearer " followed by this token. It
 // compares digests, so its running time reveals nothing about the token.
-bool bears_token(std::string_view authorization, std::string_view token);
+bool has_bearer_token(std::string_view authorization, std::string_view token);
 
 }  // namespace hydrant
