@@ -1,4 +1,4 @@
-// The IPv4 and IPv6 packets that sites exchange.
+// Reads and writes the headers of the IPv4 and IPv6 packets that sites exchange.
 #pragma once
 
 #include <optional>
@@ -12,16 +12,18 @@ inline constexpr std::size_t smallest_ip_packet = 20;
 struct IpHeader {
   IpAddress source;
   IpAddress destination;
-  std::uint8_t ttl = 255;  // or hop limit
+  std::uint8_t ttl = 255;  // the hop limit in IPv6
 };
 
-// None unless the bytes are one whole packet, with the right header checksum.
+// Returns nothing unless the bytes are exactly one whole packet. For IPv4, the header checksum must
+// also be correct.
 std::optional<IpHeader> read_ip_header(ByteView packet);
 
-// The packet must be one that `read_ip_header` accepts.
+// Sets the TTL, and updates an IPv4 checksum. The packet must be one that `read_ip_header` accepts.
 void set_ip_ttl(Bytes& packet, std::uint8_t ttl);
 
-// `size` bytes in all, at least a header's: zeros, in a protocol that is kept for experiments.
+// Builds a packet with a payload of zeros and a protocol number that is reserved for experiments.
+// `size` includes the header, and must be at least as large as it.
 Bytes test_packet(const IpHeader& header, std::size_t size);
 
 }  // namespace hydrant::forwarding

@@ -1,4 +1,4 @@
-// Why a packet did not reach its site.
+// The reasons for which a packet can fail to reach its site.
 #pragma once
 
 #include <array>
@@ -29,12 +29,14 @@ constexpr bool is_policing(Drop drop) {
   return drop <= Drop::receive_hose;
 }
 
+// How a reason is shown to the operator: a short name, and a clause that explains it.
 struct DropWords {
   std::string_view name;
   std::string_view explanation;
 };
 
 constexpr DropWords words_for(Drop drop) {
+  // The entries are in the order of the enumerators.
   constexpr std::array<DropWords, 13> words{{
       {"send_hose", "it is over the sender's hose"},
       {"reservation", "it is over the reservation on the next link"},

@@ -5,12 +5,14 @@
 namespace hydrant::forwarding {
 namespace {
 
+// A label stack entry has a 20-bit label, a 3-bit traffic class, the bottom-of-stack bit and an
+// 8-bit TTL (RFC 3032, 2.1).
 constexpr std::size_t entry_size = 4;
 constexpr std::uint32_t class_and_bottom_bits = 0xf00;
 constexpr std::uint32_t bottom_bit = 0x100;
 
-// A label under the top one carries a number of 16 bits. The four bits above say what the number
-// is, and keep the label clear of the reserved ones.
+// An inner label carries a 16-bit number. Its top four bits give the kind of number, and are never
+// zero, so the label cannot be a reserved one.
 enum InnerLabelKind : std::uint32_t { half_of_vpn = 1, site_from_hub = 2, site_from_spoke = 3 };
 
 struct InnerLabel {
@@ -39,7 +41,8 @@ void encapsulate(Bytes& packet, std::uint64_t flow_hash, TopLabel top, const Ser
   const InnerLabelKind site = service.sender == SiteRole::hub ? site_from_hub : site_from_spoke;
   packet.insert(packet.begin(), encapsulation_size, 0);
   ByteWriter out(packet);
-  out.patch(0, 0xc000U | (flow_hash & 0x3fffU), 2);  // RFC 7510, 3: 14 bits of entropy
+  // RFC 7510, 3: the source port is in the dynamic range, and carries 14 bits of entropy.
+  out.patch(0, 0xc000U | (flow_hash & 0x3fffU), 2);
   out.patch(2, mpls_in_udp_port, 2);
   out.patch(4, packet.size(), 2);
   std::size_t offset = udp_header_size;
@@ -54,10 +57,10 @@ void encapsulate(Bytes& packet, std::uint64_t flow_hash, TopLabel top, const Ser
 
 std::optional<TopLabel> read_top_label(ByteView datagram) {
   ByteReader in(datagram);
-  in.take(2);
+  in.take(2);  // source port
   const std::uint16_t port = in.u16();
   const std::size_t length = in.u16();
-  in.take(2);
+  in.take(2);  // checksum
   const std::uint32_t entry = in.u32();
   if (in.overran() || port != mpls_in_udp_port || length != datagram.size()) return std::nullopt;
   return TopLabel{rsvp::Label(entry >> 12U), static_cast<std::uint8_t>(entry)};

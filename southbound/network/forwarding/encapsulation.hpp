@@ -1,5 +1,5 @@
-// MPLS in UDP (RFC 7510), with the label stack (RFC 3032) that Hydrant's PEs agree on: the LSP's
-// label on top, then two that spell the VPN ID, and one for the site.
+// MPLS in UDP (RFC 7510), with the label stack (RFC 3032) that Hydrant's PEs use. The LSP's label
+// is on top. Below it are two labels that hold the VPN ID, and one for the destination site.
 #pragma once
 
 #include <optional>
@@ -12,7 +12,7 @@ namespace hydrant::forwarding {
 inline constexpr std::uint16_t mpls_in_udp_port = 6635;
 inline constexpr std::size_t udp_checksum_offset = 6;
 inline constexpr std::size_t udp_header_size = 8;
-inline constexpr std::size_t encapsulation_size = udp_header_size + 16;
+inline constexpr std::size_t encapsulation_size = udp_header_size + 16;  // with four labels
 
 struct TopLabel {
   rsvp::Label label;
@@ -21,8 +21,9 @@ struct TopLabel {
   bool operator==(const TopLabel&) const = default;
 };
 
-// What the ingress PE tells the egress. The LSP's label alone would not keep VPNs apart: a router
-// that restarts gives its labels out anew while its neighbours still send with the old ones.
+// What the three inner labels tell the egress PE. The LSP's label alone would not keep VPNs apart,
+// because a restarted router allocates its labels afresh while its neighbours still use the old
+// ones.
 struct Service {
   VpnId vpn;
   HoseId destination;
@@ -31,16 +32,18 @@ struct Service {
   bool operator==(const Service&) const = default;
 };
 
-// Turns an IP packet into a UDP datagram. The checksum is left zero: over IPv6 the sender must fill
-// it in, as only it knows the outer addresses.
+// Prepends the UDP header and the label stack to an IP packet. `flow_hash` selects the source port.
+// The UDP checksum is left zero. Over IPv6 the caller must fill it in, because only the caller
+// knows the outer addresses.
 void encapsulate(Bytes& packet, std::uint64_t flow_hash, TopLabel top, const Service& service);
 
-// None unless the bytes are one whole MPLS-in-UDP datagram.
+// Returns nothing unless the bytes are exactly one whole MPLS-in-UDP datagram.
 std::optional<TopLabel> read_top_label(ByteView datagram);
 
-// These two need a datagram that `read_top_label` accepts.
+// Replaces the top label and its TTL. The datagram must be one that `read_top_label` accepts.
 void swap_top_label(Bytes& datagram, TopLabel top);
-// Leaves what the stack carried. None, with nothing changed, if the stack is not a PE's.
+// Removes the UDP header and the label stack from a datagram that `read_top_label` accepts. If the
+// stack is not one that a PE builds, it returns nothing and leaves the datagram unchanged.
 std::optional<Service> decapsulate(Bytes& datagram);
 
 }  // namespace hydrant::forwarding

@@ -13,7 +13,7 @@ using session::Time;
 
 constexpr rsvp::Label explicit_null{0};
 
-// What still fits one IPv4 packet once it is encapsulated.
+// The largest packet that still fits in one IPv4 packet after encapsulation.
 constexpr std::size_t largest_packet = 65'535 - smallest_ip_packet - encapsulation_size;
 
 void count(Volume& volume, std::int64_t packets, std::size_t size) {
@@ -21,7 +21,8 @@ void count(Volume& volume, std::int64_t packets, std::size_t size) {
   volume.bytes += packets * static_cast<std::int64_t>(size);
 }
 
-// Takes the entry over from the earlier map, if that has it.
+// Returns the entry for `key` in `into`. It is moved there from `earlier` if that map has it, and
+// is otherwise created.
 template <typename Map>
 typename Map::mapped_type& carry_over(Map& earlier, Map& into, const typename Map::key_type& key) {
   into.insert(earlier.extract(key));
@@ -63,11 +64,13 @@ Forwarder::NextHop Forwarder::next_hop_for(const router::Exit& exit, Reservation
   const Outlet outlet{exit.interface, exit.component};
   Policer& reservation = carry_over(earlier, reservations_, {outlet, exit.group});
   reservation.set_rate(exit.reserved);
-  // RFC 3032, 2.1: implicit null never appears in a packet. No router here pops early.
+  // Implicit null must never appear in a packet (RFC 3032, 2.1). These routers do no
+  // penultimate-hop popping, so they send explicit null in its place.
   return {outlet, exit.label == router::implicit_null ? explicit_null : exit.label, &reservation};
 }
 
-// While a VPN changes its model, an LSP to the site and one to its whole PE may both be up.
+// Returns the LSP from a site to a destination, or null. While a VPN changes its model, an LSP to
+// the site and an LSP to the site's whole PE can both be up, and the later generation is used.
 const Forwarder::NextHop* Forwarder::push_for(SiteName from, const Whereabouts& to) const {
   const NextHop* latest = nullptr;
   for (const HoseId destination : {to.hose, HoseId()}) {
@@ -99,6 +102,7 @@ Verdict Forwarder::from_site(SiteName from, const SiteRoutes& routes, Train& tra
   if (train.count == 0) return {.drop = Drop::send_hose};
   Verdict verdict;
   if (hop == nullptr) {
+    // Both sites are at this PE.
     verdict = deliver({from.vpn, to->hose}, site.role, ttl, train, now);
   } else {
     encapsulate(train.bytes, flow_hash(from.vpn, *header), {hop->label, ttl},
@@ -114,7 +118,8 @@ Verdict Forwarder::from_link(Train& train, Time now) {
   if (!top || train.bytes.size() < encapsulation_size + smallest_ip_packet) {
     return discard(train, Drop::malformed);
   }
-  if (top->ttl <= 1) return discard(train, Drop::expired);  // RFC 3032, 2.4.2: not even popped
+  // RFC 3032, 2.4.2: a packet whose TTL expires is dropped, even if its label would be popped here.
+  if (top->ttl <= 1) return discard(train, Drop::expired);
   const auto ttl = static_cast<std::uint8_t>(top->ttl - 1);
   if (const auto swap = swaps_.find(top->label); swap != swaps_.end()) {
     swap_top_label(train.bytes, {swap->second.label, ttl});
@@ -138,7 +143,7 @@ Verdict Forwarder::deliver(SiteName to, SiteRole sender, std::uint8_t ttl, Train
   const auto attached = sites_.find(to);
   if (attached == sites_.end()) return discard(train, Drop::no_site);
   AttachedSite& site = attached->second;
-  // A spoke has an LSP to every PE with a hub, whatever other spokes are there.
+  // A spoke has an LSP to every PE that has a hub, so its packets can reach other spokes there.
   if (sender == SiteRole::spoke && site.role == SiteRole::spoke) {
     return discard(train, Drop::between_spokes);
   }
@@ -146,7 +151,8 @@ Verdict Forwarder::deliver(SiteName to, SiteRole sender, std::uint8_t ttl, Train
   const std::int64_t policed = police(site.receive, Drop::receive_hose, train, size, now);
   count(site.counters.receive_policed, policed, size);
   count(site.counters.received, train.count, size);
-  set_ip_ttl(train.bytes, ttl);  // RFC 3032, 2.4.3
+  // RFC 3032, 2.4.3: the IP TTL is replaced by the label's outgoing TTL.
+  set_ip_ttl(train.bytes, ttl);
 
   Verdict verdict;
   if (train.count > 0) verdict.next = to;
@@ -156,16 +162,16 @@ Verdict Forwarder::deliver(SiteName to, SiteRole sender, std::uint8_t ttl, Train
 
 Verdict Forwarder::send_to_next_hop(const NextHop& hop, Train& train, Time now) {
   const std::size_t size = train.bytes.size() - encapsulation_size;
+  const std::int64_t policed = police(*hop.reservation, Drop::reservation, train, size, now);
   Verdict verdict;
-  if (police(*hop.reservation, Drop::reservation, train, size, now) > 0) {
-    verdict.drop = Drop::reservation;
-  }
+  if (policed > 0) verdict.drop = Drop::reservation;
   if (train.count > 0) verdict.next = hop.outlet;
   return verdict;
 }
 
 Verdict Forwarder::discard(Train& train, Drop reason) {
-  drops_[reason] += std::exchange(train.count, 0);
+  drops_[reason] += train.count;
+  train.count = 0;
   return {.drop = reason};
 }
 

@@ -1,5 +1,4 @@
-// One router's forwarding: push, swap and pop by the table that signalling built, with a policer
-// for each hose and each reservation. It does no I/O and reads no clock.
+// The data plane of one router: label push, swap and pop, and policing.
 #pragma once
 
 #include <map>
@@ -24,14 +23,16 @@ constexpr std::uint64_t hash_of(SiteName site) {
   return extensions::mix(std::uint64_t{site.vpn.value()} << 16U, site.hose.value());
 }
 
-// Equal packets, back to back, so that a simulation's work does not grow with the rates it plays.
-// To and from a site the bytes are an IP packet, and on a link a datagram from its UDP header on.
+// A number of identical packets that are forwarded together, so that the work of a simulation does
+// not grow with its traffic rates. To and from a site, `bytes` is an IP packet. On a link, it is an
+// MPLS-in-UDP datagram, starting at the UDP header.
 struct Train {
   Bytes bytes;
   std::int64_t count = 1;
 };
 
-// Like every rate that is policed, it counts the site's own IP packets, and no encapsulation.
+// An amount of traffic. Like the policers, it counts the site's own IP packets without
+// encapsulation.
 struct Volume {
   std::int64_t packets = 0;
   std::int64_t bytes = 0;
@@ -40,12 +41,13 @@ struct Volume {
 };
 
 struct SiteCounters {
-  Volume sent;  // all that the site offered, which is its demand
+  Volume sent;  // all that the site offered, including what was then dropped
   Volume send_policed;
   Volume received;
   Volume receive_policed;
 };
 
+// The link, and for a bundle the component, on which packets leave.
 struct Outlet {
   rsvp::InterfaceId interface;
   std::optional<ComponentId> component;
@@ -53,28 +55,34 @@ struct Outlet {
   auto operator<=>(const Outlet&) const = default;
 };
 
-// The train has been rewritten, and its count is now that of the packets that go on.
+// What the forwarder has decided for a batch. A policer can pass some packets and drop the rest, so
+// both members can be set.
 struct Verdict {
-  std::variant<std::monostate, Outlet, SiteName> next;  // nowhere, if none does
-  std::optional<Drop> drop;                             // why the others do not
+  std::variant<std::monostate, Outlet, SiteName> next;  // `monostate` if no packet is left
+  std::optional<Drop> drop;                             // set if any packet was dropped
 };
 
+// Forwards packets by the label table that signalling has built, with a policer for each send hose,
+// receive hose and reservation. It does no I/O and reads no clock. The caller passes in a batch of
+// packets, and then sends it wherever the result says.
 class Forwarder {
  public:
   explicit Forwarder(const IpAddress& router_id) : router_id_(router_id) {}
-  // Its tables point at its own policers.
+  // A forwarder cannot be copied, because its tables hold pointers to its own policers.
   Forwarder(const Forwarder&) = delete;
   Forwarder& operator=(const Forwarder&) = delete;
 
-  // Hoses and reservations that stay keep their policers' tokens, and their counters.
+  // Replaces the tables. Hoses and reservations that remain keep their tokens and their counters.
   void program(const router::LabelTable& table);
 
+  // These two forward a batch that has arrived from a site or on a link. They rewrite its bytes for
+  // the next hop, and reduce its count to the number of packets that pass.
   [[nodiscard]] Verdict from_site(SiteName from, const SiteRoutes& routes, Train& train,
                                   session::Time now);
   [[nodiscard]] Verdict from_link(Train& train, session::Time now);
 
   [[nodiscard]] std::map<SiteName, SiteCounters> site_counters() const;
-  // In packets.
+  // Returns the number of dropped packets for each reason.
   [[nodiscard]] const std::map<Drop, std::int64_t>& drops() const { return drops_; }
 
  private:
@@ -89,12 +97,12 @@ class Forwarder {
     Outlet outlet;
     rsvp::Label label;
     Policer* reservation = nullptr;
-    Generation generation;  // only of a push
+    Generation generation;  // set only for a push
   };
 
   struct PushKey {
     SiteName from;
-    Whereabouts to;  // with a hose of zero, any site at that PE
+    Whereabouts to;  // a hose of zero stands for any site at that PE
 
     bool operator==(const PushKey&) const = default;
     friend std::uint64_t hash_of(const PushKey& key) {
@@ -111,7 +119,7 @@ class Forwarder {
   Verdict deliver(SiteName to, SiteRole sender, std::uint8_t ttl, Train& train, session::Time now);
   Verdict send_to_next_hop(const NextHop& hop, Train& train, session::Time now);
   Verdict discard(Train& train, Drop reason);
-  // Gives how many packets it took out of the train.
+  // Removes the packets that the policer rejects from the batch, and returns their number.
   std::int64_t police(Policer& policer, Drop reason, Train& train, std::size_t size,
                       session::Time now);
 

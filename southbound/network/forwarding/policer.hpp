@@ -1,4 +1,4 @@
-// A token bucket, in whole numbers, so that traffic at exactly its rate passes for ever.
+// A token bucket that polices a hose or a reservation.
 #pragma once
 
 #include <algorithm>
@@ -8,29 +8,32 @@
 
 namespace hydrant::forwarding {
 
-// A bucket holds what its rate brings in `time`, and at least `bytes`.
+// The depth of a bucket: as much as its rate delivers in `time`, but at least `bytes`.
 struct Burst {
   std::chrono::microseconds time;
   std::int64_t bytes = 0;
 };
 
-// The bytes are a jumbo frame's, which must be able to pass the slowest hose.
+// The minimum depth is one jumbo frame, so that such a frame can pass even the slowest hose.
 inline constexpr Burst policer_burst{std::chrono::milliseconds(20), 9216};
 
+// Passes packets up to a rate, with some allowance for bursts. It uses integer arithmetic only, so
+// that rounding errors cannot build up and traffic at exactly the rate is never dropped.
 class Policer {
  public:
-  // What a bucket gains in depth it gains in tokens, so a new one is full, and one that is only
-  // set again gives nothing away. A rate of zero passes nothing.
+  // Sets the rate and the depth. Any added depth is filled with tokens, so a new bucket starts
+  // full, while setting the same rate again adds none. A rate of zero passes nothing.
   void set_rate(Bandwidth rate, Burst burst = policer_burst) {
     const std::int64_t depth =
         rate.is_zero() ? 0
                        : std::max(rate.kbps() * burst.time.count(), burst.bytes * tokens_per_byte);
-    tokens_ = std::min(depth, tokens_ + std::max<std::int64_t>(0, depth - depth_));
+    const std::int64_t added_depth = std::max<std::int64_t>(0, depth - depth_);
+    tokens_ = std::min(depth, tokens_ + added_depth);
     depth_ = depth;
     kbps_ = rate.kbps();
   }
 
-  // How many of `count` packets of `size` bytes pass.
+  // Returns how many of `count` packets of `size` bytes pass, and takes their tokens.
   [[nodiscard]] std::int64_t admit(std::int64_t count, std::size_t size, session::Time now) {
     if (kbps_ == 0) return 0;
     refill(std::chrono::floor<std::chrono::microseconds>(now.time_since_epoch()).count());
@@ -41,11 +44,12 @@ class Policer {
   }
 
  private:
-  // A token is what 1 kbit/s brings in a microsecond.
+  // A token is what 1 kbit/s delivers in one microsecond, which is a thousandth of a bit.
   static constexpr std::int64_t tokens_per_byte = 8000;
 
   void refill(std::int64_t now_us) {
     if (now_us <= filled_us_) return;
+    // Limiting the elapsed time keeps the product below from overflowing after a long idle period.
     const std::int64_t until_full = (depth_ - tokens_) / kbps_ + 1;
     tokens_ = std::min(depth_, tokens_ + kbps_ * std::min(now_us - filled_us_, until_full));
     filled_us_ = now_us;
@@ -54,7 +58,7 @@ class Policer {
   std::int64_t kbps_ = 0;
   std::int64_t depth_ = 0;
   std::int64_t tokens_ = 0;
-  std::int64_t filled_us_ = 0;
+  std::int64_t filled_us_ = 0;  // the time of the last refill
 };
 
 }  // namespace hydrant::forwarding

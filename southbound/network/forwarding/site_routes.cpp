@@ -6,12 +6,14 @@
 namespace hydrant::forwarding {
 namespace {
 
+// Returns the address with all but its first `length` bits cleared.
 IpAddress network_of(const IpAddress& address, std::size_t length) {
   const auto given = address.bytes();
   if (length >= 8 * given.size()) return address;
   std::array<std::uint8_t, 16> bytes{};
   std::ranges::copy(given.first(length / 8), bytes.begin());
-  bytes[length / 8] = static_cast<std::uint8_t>(given[length / 8] & 0xff00U >> length % 8);
+  const unsigned partial_byte_mask = 0xff00U >> (length % 8);
+  bytes[length / 8] = static_cast<std::uint8_t>(given[length / 8] & partial_byte_mask);
   return IpAddress::from_bytes(std::span(bytes).first(given.size()));
 }
 

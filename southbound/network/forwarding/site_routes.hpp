@@ -1,5 +1,5 @@
-// Which site of a VPN an address belongs to, and at which PE. RSVP does not say: it is what BGP or
-// static routes give a PE.
+// The routes from a VPN's addresses to its sites. RSVP does not carry them, so a PE has to get them
+// from elsewhere, as real PEs do from BGP or static routes.
 #pragma once
 
 #include <map>
@@ -15,24 +15,25 @@ struct Prefix {
   IpAddress address;
   std::size_t length = 0;
 
-  // "10.1.0.0/16" or "2001:db8::/32".
+  // Parses text such as "10.1.0.0/16" or "2001:db8::/32". Host bits must be zero.
   static Result<Prefix> parse(std::string_view text);
 };
 
+// The PE to which a site is attached, and the site's hose there.
 struct Whereabouts {
-  IpAddress pe;  // its router ID
+  IpAddress pe;  // the PE's router ID
   HoseId hose;
 
   bool operator==(const Whereabouts&) const = default;
 };
 
-// Each VPN has addresses of its own, so two may use the same.
+// A routing table for each VPN. The tables are separate, so two VPNs may use the same addresses.
 class SiteRoutes {
  public:
-  // False, with nothing changed, if the VPN already has that prefix.
+  // Returns false, and changes nothing, if the VPN already has that prefix.
   bool add(VpnId vpn, const Prefix& prefix, const Whereabouts& site);
 
-  // By the longest prefix that matches.
+  // Returns the site with the longest matching prefix, or null if none matches.
   [[nodiscard]] const Whereabouts* find(VpnId vpn, const IpAddress& address) const;
 
  private:

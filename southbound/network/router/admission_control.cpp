@@ -34,66 +34,71 @@ std::uint64_t sender_id(const IpAddress& address, HoseId hose) {
 }
 
 void SharedReservation::add(const Contribution& contribution) {
-  add(Size{.side = senders, .number = contribution.sender, .size = contribution.send});
-  add(Size{.side = egresses, .number = contribution.egress, .size = contribution.receive});
+  add(Size{.side = senders, .id = contribution.sender, .size = contribution.send});
+  add(Size{.side = egresses, .id = contribution.egress, .size = contribution.receive});
 }
 
 void SharedReservation::remove(const Contribution& contribution) {
-  remove(Size{.side = senders, .number = contribution.sender, .size = contribution.send});
-  remove(Size{.side = egresses, .number = contribution.egress, .size = contribution.receive});
+  remove(Size{.side = senders, .id = contribution.sender, .size = contribution.send});
+  remove(Size{.side = egresses, .id = contribution.egress, .size = contribution.receive});
 }
 
-std::vector<SharedReservation::Size>::iterator SharedReservation::place_of(const Size& size) {
+std::vector<SharedReservation::Size>::iterator SharedReservation::position_of(const Size& size) {
   return std::partition_point(sizes_.begin(), sizes_.end(), [&size](const Size& known) {
-    return std::tie(known.side, known.number, size.size) <
-           std::tie(size.side, size.number, known.size);
+    return std::tie(known.side, known.id, size.size) < std::tie(size.side, size.id, known.size);
   });
 }
 
-// What one size adds to its sum: nothing if there is a larger, and else what it has over the next.
+// Returns how much the sum would fall without this entry. That is zero if the same sender or egress
+// has a larger size, and otherwise the difference from its next smaller size, if it has one.
 Bandwidth SharedReservation::surplus(std::vector<Size>::const_iterator at) const {
-  if (at != sizes_.begin() && at[-1].is_of(*at)) return {};
-  return at + 1 != sizes_.end() && at[1].is_of(*at) ? at->size - at[1].size : at->size;
+  const bool has_larger = at != sizes_.begin() && at[-1].has_same_id(*at);
+  if (has_larger) return {};
+  const bool has_smaller = at + 1 != sizes_.end() && at[1].has_same_id(*at);
+  return has_smaller ? at->size - at[1].size : at->size;
 }
 
 void SharedReservation::add(const Size& size) {
-  const auto at = place_of(size);
-  if (at != sizes_.end() && at->is_of(size) && at->size == size.size) {
+  const auto at = position_of(size);
+  if (at != sizes_.end() && at->has_same_id(size) && at->size == size.size) {
     ++at->references;
   } else {
-    sums_[size.side] += surplus(sizes_.insert(at, size));
+    const auto inserted = sizes_.insert(at, size);
+    sums_[size.side] += surplus(inserted);
   }
 }
 
 void SharedReservation::remove(const Size& size) {
-  const auto at = place_of(size);
-  if (--at->references > 0) return;
+  const auto at = position_of(size);
+  --at->references;
+  if (at->references > 0) return;
   sums_[size.side] -= surplus(at);
   sizes_.erase(at);
 }
 
-bool ReservationTable::replace(const SharingGroup& group, const std::optional<Contribution>& before,
-                               const std::optional<Contribution>& after,
-                               std::optional<Bandwidth> limit) {
+bool ReservationTable::try_replace(const SharingGroup& group,
+                                   const std::optional<Contribution>& before,
+                                   const std::optional<Contribution>& after,
+                                   std::optional<Bandwidth> limit) {
   if (before == after) return true;
   auto& entry = groups_.obtain(group).first;
-  SharedReservation& share = entry.second;
-  const auto swap = [&share](const std::optional<Contribution>& out,
-                             const std::optional<Contribution>& in) {
-    if (in) share.add(*in);
-    if (out) share.remove(*out);
+  SharedReservation& shared = entry.second;
+  const auto swap = [&shared](const std::optional<Contribution>& out,
+                              const std::optional<Contribution>& in) {
+    if (in) shared.add(*in);
+    if (out) shared.remove(*out);
   };
 
-  const Bandwidth held = share.bandwidth();
+  const Bandwidth held = shared.bandwidth();
   swap(before, after);
-  const Bandwidth growth = share.bandwidth() - held;
+  const Bandwidth growth = shared.bandwidth() - held;
   const bool fits = !limit || growth <= Bandwidth() || total_ + growth <= *limit;
   if (fits) {
     total_ += growth;
   } else {
     swap(after, before);
   }
-  if (share.empty()) groups_.erase(entry);
+  if (shared.empty()) groups_.erase(entry);
   return fits;
 }
 

@@ -1,4 +1,5 @@
-// Admission control: the hose rule, applied to what signalling has told one router.
+// Admission control: how much the LSPs on a lane must reserve under the hose rule, and whether that
+// fits. A router works this out from signalling alone, independently of the controller.
 #pragma once
 
 #include <array>
@@ -10,7 +11,8 @@
 
 namespace hydrant::router {
 
-// The sub-LSPs that share a reservation wherever they share a lane.
+// Identifies the sub-LSPs that share one reservation on any lane that they have in common. A field
+// that does not distinguish groups in the LSP's model and style is left zero.
 struct SharingGroup {
   rsvp::Session session;
   IpAddress sender;
@@ -23,11 +25,13 @@ struct SharingGroup {
 
 std::uint64_t hash_of(const SharingGroup& group);
 
-// Byun, 5.3, and RFC 3209, 2.4. `ends` is as extensions::ends_of gives it.
+// Returns the sharing group of an unmerged LSP (Byun, 5.3, and RFC 3209, 2.4). `ends` must be the
+// result of `extensions::ends_of`.
 SharingGroup group_of(const extensions::LspName& name, const std::optional<rsvp::Ends>& ends,
                       rsvp::Style style);
 
-// What one sub-LSP brings to its group. The two numbers tell distinct senders and egresses apart.
+// What one sub-LSP adds to the reservation of its group: its sender's rate and its egress's receive
+// rate. `sender` and `egress` are opaque IDs, which let the group count each of them only once.
 struct Contribution {
   std::uint64_t sender = 0;
   std::uint64_t egress = 0;
@@ -37,13 +41,19 @@ struct Contribution {
   bool operator==(const Contribution&) const = default;
 };
 
+// Returns the `Contribution::sender` for a hose at the head-end with this address.
 std::uint64_t sender_id(const IpAddress& address, HoseId hose);
 
-// One group's claims. It holds the smaller of two sums, over distinct senders and over distinct
-// egresses, in which each counts once and at its largest.
+// The reservation of one sharing group, kept up to date as contributions come and go. It is
+//
+//   min(sum of send over distinct senders, sum of receive over distinct egresses)
+//
+// During a resize, a sender or an egress can appear with several sizes. It then counts once, at the
+// largest.
 class SharedReservation {
  public:
   void add(const Contribution& contribution);
+  // The contribution must have been added before.
   void remove(const Contribution& contribution);
   [[nodiscard]] Bandwidth bandwidth() const { return std::min(sums_[senders], sums_[egresses]); }
   [[nodiscard]] bool empty() const { return sizes_.empty(); }
@@ -51,41 +61,51 @@ class SharedReservation {
  private:
   enum Side : std::uint8_t { senders, egresses };
 
-  // A sender or an egress, at one of its sizes.
+  // One size of one sender or egress, and the number of contributions that have it.
   struct Size {
     Side side = senders;
     std::uint32_t references = 1;
-    std::uint64_t number = 0;
+    std::uint64_t id = 0;
     Bandwidth size;
 
-    [[nodiscard]] bool is_of(const Size& other) const {
-      return side == other.side && number == other.number;
+    [[nodiscard]] bool has_same_id(const Size& other) const {
+      return side == other.side && id == other.id;
     }
   };
 
   void add(const Size& size);
   void remove(const Size& size);
-  std::vector<Size>::iterator place_of(const Size& size);
+  std::vector<Size>::iterator position_of(const Size& size);
   [[nodiscard]] Bandwidth surplus(std::vector<Size>::const_iterator at) const;
 
-  std::vector<Size> sizes_;  // by side and number, and then from the largest
+  std::vector<Size> sizes_;  // sorted by side, then by ID, then from the largest size down
   std::array<Bandwidth, 2> sums_;
 };
 
-// Every group on one lane.
+// The reservations of all the sharing groups on one lane.
 class ReservationTable {
  public:
-  // Puts one claim in the place of another; either may be none. It changes nothing, and is false,
-  // if the total would grow past the limit.
-  bool replace(const SharingGroup& group, const std::optional<Contribution>& before,
-               const std::optional<Contribution>& after,
-               std::optional<Bandwidth> limit = std::nullopt);
+  // The admission decision. Replaces one contribution to a group with another, unless that would
+  // raise the lane's total above `capacity`, in which case it changes nothing and returns false.
+  // `before` is empty for a new sub-LSP. A change that does not raise the total always succeeds.
+  [[nodiscard]] bool admit(const SharingGroup& group, const std::optional<Contribution>& before,
+                           const Contribution& after, Bandwidth capacity) {
+    return try_replace(group, before, after, capacity);
+  }
+  // Replaces a contribution without checking capacity. Either one may be empty.
+  void replace(const SharingGroup& group, const std::optional<Contribution>& before,
+               const std::optional<Contribution>& after) {
+    try_replace(group, before, after, std::nullopt);
+  }
 
   [[nodiscard]] Bandwidth reserved_for(const SharingGroup& group) const;
   [[nodiscard]] bool has(const SharingGroup& group) const { return groups_.contains(group); }
   [[nodiscard]] Bandwidth total() const { return total_; }
 
  private:
+  bool try_replace(const SharingGroup& group, const std::optional<Contribution>& before,
+                   const std::optional<Contribution>& after, std::optional<Bandwidth> limit);
+
   session::Table<SharingGroup, SharedReservation, extensions::Hash> groups_;
   Bandwidth total_;
 };

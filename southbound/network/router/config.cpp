@@ -8,14 +8,16 @@
 namespace hydrant::router {
 namespace {
 
-// A router that restarts keeps no labels, so what its neighbours hold for it carries no traffic. It
-// is kept just long enough to spare them setting up again what is signalled at once.
+// The Recovery Time that a router advertises. A router that restarts loses its labels, so the state
+// that its neighbours keep for it carries no traffic. The time is just long enough to save them
+// from rebuilding the LSPs that are signalled again at once.
 constexpr std::chrono::seconds recovery_time{2};
 
 using FirstHops = std::unordered_map<IpAddress, IpAddress>;
 
-// The interface of `source` that starts the cheapest route to each address. Of routes that cost the
-// same it takes the one of fewest hops, so that free links make no ring.
+// Maps each address in the topology to the interface of `source` on which the cheapest route to it
+// starts (Dijkstra's algorithm). Ties go to the route with fewer hops, so that links of zero cost
+// cannot cause a forwarding loop.
 FirstHops first_hops(const Topology& topology, NodeId source) {
   using Reached = std::tuple<double, std::size_t, NodeId, ArcId>;
   std::priority_queue<Reached, std::vector<Reached>, std::greater<>> frontier;
@@ -27,7 +29,9 @@ FirstHops first_hops(const Topology& topology, NodeId source) {
     const auto [cost, length, node, first] = frontier.top();
     frontier.pop();
     const IpAddress& interface = topology.direction(first).address;
-    if (node == source || !hops.emplace(topology.node(node).router_id, interface).second) continue;
+    if (node == source) continue;
+    const bool is_first_visit = hops.emplace(topology.node(node).router_id, interface).second;
+    if (!is_first_visit) continue;
     for (const ArcId arc : topology.arcs_from(node)) {
       hops.emplace(topology.direction(arc).address, interface);
       frontier.emplace(cost + topology.direction(arc).cost, length + 1, topology.head(arc), first);
@@ -60,7 +64,7 @@ Config config_of(const std::shared_ptr<const Topology>& topology, NodeId node,
   for (const ArcId arc : topology->arcs_from(node))
     config.ports.push_back(interface_of(*topology, arc));
 
-  // Planned routes are strict, so most routers never need the table.
+  // The table is computed on first use. Planned routes are strict, so most routers never need it.
   config.route_toward = [topology, node,
                          hops = std::optional<FirstHops>()](const IpAddress& destination) mutable {
     if (!hops) hops = first_hops(*topology, node);

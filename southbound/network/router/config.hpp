@@ -1,4 +1,4 @@
-// What a router is told before it starts: who it is, and what it is wired to.
+// A router's configuration: its identity, its interfaces and its limits.
 #pragma once
 
 #include <functional>
@@ -14,14 +14,17 @@
 
 namespace hydrant::router {
 
-// A link that is not a bundle has one lane, with no component.
+// One outgoing lane of an interface. A bundle has a lane for each component. Any other link has a
+// single lane, with no component ID.
 struct LaneConfig {
   std::optional<ComponentId> component;
   Bandwidth capacity;
-  IpAddress address;  // the two ends of a numbered component
+  // The addresses of the two ends, if the lane is a numbered component.
+  IpAddress address;
   IpAddress far_address;
 };
 
+// An interface on a point-to-point link to another router.
 struct PortConfig {
   IpAddress address;
   IpAddress far_address;
@@ -31,22 +34,27 @@ struct PortConfig {
 
 struct Config {
   session::Settings session;      // its `address` is the router ID
-  std::vector<PortConfig> ports;  // interface n is the nth, from 1
+  std::vector<PortConfig> ports;  // in the order of their IDs, which start at 1
 
-  // Stands in for the IGP, for loose hops and Paths without a route. It gives the address of the
-  // local interface that leads toward a destination.
+  // Takes the place of the IGP for loose hops and for Paths without an explicit route. It returns
+  // the address of the local interface that leads toward a destination.
   std::function<std::optional<IpAddress>(const IpAddress&)> route_toward;
 
-  // The PE's control unit, if it has one: it gets what the controller writes to a CE.
+  // Called with each CE datagram that the controller sends to a CE of this PE. It may be empty.
   std::function<void(const CeDatagram&)> on_ce_datagram;
 
+  // False for a P router, which refuses every hose.
   bool takes_sites = true;
-  bool merges = true;  // if not, it passes Yasukawa's flag on and keeps LSPs apart
+  // If false, the router forwards Yasukawa's merge flag but keeps the LSPs apart.
+  bool merges = true;
+  // The number of incoming labels. By default it is all 20-bit labels but the 16 reserved ones.
   std::uint32_t labels = (1U << 20U) - 16;
+  // A request for a hose that sends or receives more than this is refused.
   Bandwidth largest_hose = Bandwidth::from_kbps(limits::mbps * 1000);
 };
 
-// One node of a topology. Its interfaces are in the order of `arcs_from`.
+// Returns the configuration for one node of a topology. Its interfaces are in the order of
+// `Topology::arcs_from`.
 Config config_of(const std::shared_ptr<const Topology>& topology, NodeId node,
                  session::Settings settings = {});
 

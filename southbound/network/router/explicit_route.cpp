@@ -10,11 +10,14 @@ using rsvp::Hop;
 using Hops = std::span<const Hop>;
 namespace problem = rsvp::error_value;
 
+// Returns whether a subobject names a label or a component.
 bool is_resource(const Hop& hop) {
   return !is_place(hop) && hop.kind != Hop::Kind::opaque;
 }
 
-// Takes the labels and components off the front of `hops`, as those of the step's link.
+// Moves the leading label and component subobjects of `hops` into `next_hop`. Returns false if one
+// is loose or repeated, names an unknown component, or is for the upstream direction of a
+// unidirectional LSP.
 bool take_resources(const InterfaceTable& interfaces, Hops& hops, bool bidirectional,
                     NextHop& next_hop) {
   for (; !hops.empty() && is_resource(hops.front()); hops = hops.subspan(1)) {
@@ -22,18 +25,20 @@ bool take_resources(const InterfaceTable& interfaces, Hops& hops, bool bidirecti
     if (hop.loose || (hop.upstream && !bidirectional)) return false;
     LinkResources& resources = hop.upstream ? next_hop.upstream : next_hop.downstream;
     if (hop.kind == Hop::Kind::label) {
-      if (std::exchange(resources.label, rsvp::Label(hop.number))) return false;
+      if (resources.label) return false;
+      resources.label = rsvp::Label(hop.number);
       continue;
     }
     const auto lane = hop.kind == Hop::Kind::component_id
                           ? interfaces.find(*next_hop.interface, ComponentId(hop.number))
                           : interfaces.find(*next_hop.interface, hop.address);
-    if (!lane || std::exchange(resources.lane, lane)) return false;
+    if (!lane || resources.lane) return false;
+    resources.lane = lane;
   }
   return true;
 }
 
-// The link that a subobject names by its near end.
+// Returns the interface that a strict subobject names by its local address or its unnumbered ID.
 std::optional<InterfaceId> own_link(const InterfaceTable& interfaces, const Hop& hop) {
   if (hop.loose) return std::nullopt;
   if (hop.kind == Hop::Kind::address) return interfaces.with_address(hop.address);
@@ -47,7 +52,8 @@ std::optional<InterfaceId> routed_toward(const Config& config, const InterfaceTa
   return interface ? interfaces.with_address(*interface) : std::nullopt;
 }
 
-// Passes the subobjects that name this router. The last may name the outgoing link's resources.
+// Removes the leading subobjects that name this router. If the last of them is followed by labels
+// or components, it selects the outgoing interface. Returns false if the route is malformed.
 bool skip_own_hops(const InterfaceTable& interfaces, Hops& hops, bool bidirectional,
                    NextHop& next_hop) {
   while (!next_hop.interface && !hops.empty() && interfaces.is_own(hops.front())) {
@@ -99,7 +105,7 @@ tl::expected<NextHop, std::uint16_t> select_next_hop(const Config& config,
     return unexpected(problem::bad_explicit_route);
 
   next_hop.remaining_route.reserve(hops.size() + 2);
-  // RFC 3209, 4.3.4.1, step 6: the route must open with the router that it is sent to.
+  // RFC 3209, 4.3.4.1, step 6: the route must start with the router to which it is sent.
   const PortConfig& link = interfaces[*next_hop.interface].config;
   if (next.loose && !covers(next, link.far_address) && !covers(next, link.far_router_id)) {
     next_hop.remaining_route.push_back(Hop::strict(link.far_address));
@@ -121,7 +127,8 @@ bool satisfies(const rsvp::Route& taken, const rsvp::Route& wanted) {
     } else if (is_place(hop)) {
       at = std::find_if(at, taken.end(), is_place);
     }
-    if (at == taken.end() || !matches(*at++)) return false;
+    if (at == taken.end() || !matches(*at)) return false;
+    ++at;
   }
   return true;
 }

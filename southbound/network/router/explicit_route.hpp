@@ -1,4 +1,4 @@
-// Where an explicit route leads from here: RFC 3209, 4.3.4; RFC 3473, 5.1.1; Zamfir, 3.1.
+// Explicit route processing (RFC 3209, 4.3.4; RFC 3473, 5.1.1; Zamfir, 3.1).
 #pragma once
 
 #include <optional>
@@ -8,7 +8,7 @@
 
 namespace hydrant::router {
 
-// What a route fixes for one direction of the next link.
+// The component and the label that a route prescribes for one direction of the next link, if any.
 struct LinkResources {
   std::optional<LaneIndex> lane;
   std::optional<rsvp::Label> label;
@@ -16,20 +16,23 @@ struct LinkResources {
   bool operator==(const LinkResources&) const = default;
 };
 
+// Where a sub-LSP goes from this router.
 struct NextHop {
-  std::optional<InterfaceId> interface;  // none at the egress
+  std::optional<InterfaceId> interface;  // empty if this router is the egress
   LinkResources downstream;
-  LinkResources upstream;  // of a bidirectional LSP
-  rsvp::Route remaining_route;
+  LinkResources upstream;       // only for a bidirectional LSP
+  rsvp::Route remaining_route;  // the explicit route to send to the next router
 };
 
-// The error is a value of "Routing Problem".
+// Selects the next hop of a sub-LSP (RFC 3209, 4.3.4.1). If the route cannot be followed, the error
+// is the value for a "Routing Problem" PathErr.
 tl::expected<NextHop, std::uint16_t> select_next_hop(const Config& config,
                                                      const InterfaceTable& interfaces,
                                                      const extensions::SubLspRoute& sub_lsp,
                                                      bool bidirectional);
 
-// Yasukawa, 3.3.1: whether an LSP that follows `taken` also does all that `wanted` asks.
+// Returns whether an LSP that follows the route `taken` also passes every hop of `wanted`, in
+// order. This is one of the conditions for merging (Yasukawa, 3.3.1).
 bool satisfies(const rsvp::Route& taken, const rsvp::Route& wanted);
 
 }  // namespace hydrant::router

@@ -36,11 +36,11 @@ rsvp::Traffic flowspec_for(const rsvp::SenderDescriptor& sender, Bandwidth rate,
       takes_null_offer ? rsvp::Traffic::null(*tspec->null_offer) : traffic_with_rate(tspec, rate);
   flowspec.null_offer.reset();
 
-  const std::uint32_t senders =
+  const std::uint32_t sender_max_packet =
       tspec && !takes_null_offer ? tspec->max_packet : flowspec.max_packet;
-  const std::uint32_t upstream = rsvp::path_mtu_in(sender.adspec).value_or(link_mtu);
-  flowspec.max_packet =
-      std::min({within_link_mtu(senders), within_link_mtu(upstream), downstream.max_packet});
+  const std::uint32_t path_mtu = rsvp::path_mtu_in(sender.adspec).value_or(link_mtu);
+  flowspec.max_packet = std::min(
+      {within_link_mtu(sender_max_packet), within_link_mtu(path_mtu), downstream.max_packet});
   flowspec.min_unit = std::min(flowspec.min_unit, flowspec.max_packet);
   return flowspec;
 }

@@ -1,5 +1,5 @@
-// The flowspec that a router sends upstream (RFC 2210, 3.2; RFC 3209, 2.6). Its rate is a matter of
-// admission, in sharing.hpp. The rest is worked out here.
+// Builds the flowspec that a router sends upstream (RFC 2210, 3.2; RFC 3209, 2.6). The rate comes
+// from admission_control.hpp, and this file works out the other parameters.
 #pragma once
 
 #include <optional>
@@ -11,27 +11,29 @@ namespace hydrant::router {
 // The largest packet that these routers carry.
 inline constexpr std::uint32_t link_mtu = 1500;
 
-// What the reservations downstream ask for, besides their rate.
+// The parameters of downstream flowspecs, other than the rate, that a router passes upstream.
 struct ServiceParameters {
   static ServiceParameters of(const rsvp::Traffic& flowspec);
-  // Takes in what another branch, or another sender's reservation, asks for.
+  // Combines these with the parameters of another branch or another sender.
   void merge(const ServiceParameters& other);
 
   std::uint32_t max_packet = link_mtu;
-  bool is_null = false;
+  bool is_null = false;  // the Null Service of RFC 2997 was requested
 
   bool operator==(const ServiceParameters&) const = default;
 };
 
-// The guaranteed service promises a bound on delay, which these routers cannot keep.
+// The guaranteed service is refused, because these routers cannot bound delay.
 inline bool is_supported(const rsvp::Traffic& flowspec) {
   return !flowspec.guarantee;
 }
 
-// This rate, with the rest of the sender's token bucket if that is of the same rate.
+// Returns a token bucket with this rate. If `tspec` has the same rate, its other parameters are
+// kept. The packet size is limited to `link_mtu`.
 rsvp::Traffic traffic_with_rate(const std::optional<rsvp::Traffic>& tspec, Bandwidth rate);
 
-// Its packet size is the least of the sender's, of the path MTU so far, and of `downstream`'s.
+// Returns the flowspec that answers `sender` with this rate. Its maximum packet size is the least
+// of the sender's, the ADSPEC's path MTU, `downstream`'s and `link_mtu`.
 rsvp::Traffic flowspec_for(const rsvp::SenderDescriptor& sender, Bandwidth rate,
                            const ServiceParameters& downstream);
 

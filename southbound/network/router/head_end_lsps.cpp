@@ -8,15 +8,16 @@ using extensions::LspName;
 
 void HeadEndLsps::set(VpnId vpn, const LspName& name, const Lsp& lsp) {
   vpns_[vpn][name] = lsp;
-  // The first generation sets a VPN up, which Wang's figure 2 ends with the Resv alone.
+  // The first generation gets no Rerouting_ACK. It sets the VPN up, and in Wang's figure 2 that
+  // procedure ends with the Resv.
   if (lsp.is_up && lsp.generation > Generation(1)) vpns_to_check_.insert(vpn);
 }
 
 void HeadEndLsps::remove(VpnId vpn, const LspName& name) {
   const auto found = vpns_.find(vpn);
-  if (found != vpns_.end() && found->second.erase(name) > 0 && found->second.empty()) {
-    vpns_.erase(found);
-  }
+  if (found == vpns_.end()) return;
+  found->second.erase(name);
+  if (found->second.empty()) vpns_.erase(found);
 }
 
 std::vector<LspName> HeadEndLsps::names(std::optional<VpnId> vpn) const {

@@ -1,4 +1,4 @@
-// The agents' LSPs that start at this PE, VPN by VPN, for Rerouting_ACK and for surveys.
+// An index, by VPN, of the LSPs that agents have started at this PE.
 #pragma once
 
 #include <map>
@@ -11,6 +11,8 @@
 
 namespace hydrant::router {
 
+// Records the generation of each LSP that starts here, and whether it is up. State sync uses it to
+// list a VPN's LSPs, and Hose-Notify uses it to find out when a Rerouting_ACK is due.
 class HeadEndLsps {
  public:
   struct Lsp {
@@ -19,7 +21,7 @@ class HeadEndLsps {
     bool is_up = false;  // every sub-LSP is reserved for that generation
   };
 
-  // A VPN whose latest generation is up on all the LSPs that have it.
+  // A VPN for which every LSP of the latest generation is up. `lsp` is one of those LSPs.
   struct Rerouted {
     VpnId vpn;
     Lsp lsp;
@@ -28,9 +30,11 @@ class HeadEndLsps {
   void set(VpnId vpn, const extensions::LspName& name, const Lsp& lsp);
   void remove(VpnId vpn, const extensions::LspName& name);
 
-  // Of one VPN, or of all.
+  // Returns the LSPs of one VPN, or of all VPNs if `vpn` is empty.
   [[nodiscard]] std::vector<extensions::LspName> names(std::optional<VpnId> vpn) const;
 
+  // Returns the VPNs that are due a Rerouting_ACK. It considers only those for which `set` has
+  // reported an LSP as up since the last call.
   std::vector<Rerouted> take_rerouted();
 
  private:

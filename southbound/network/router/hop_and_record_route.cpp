@@ -1,3 +1,4 @@
+// The objects in which a router names itself and its links: RSVP_HOP and RECORD_ROUTE.
 #include <algorithm>
 
 #include "southbound/network/router/router_context.hpp"
@@ -8,11 +9,14 @@ namespace {
 using rsvp::Hop;
 using Tlv = rsvp::InterfaceTlv;
 
-// RFC 3209, 4.4.3. A router has one set of labels for all its interfaces.
+// Returns a label subobject (RFC 3209, 4.4.3). It is flagged as global because a router has one
+// label space for all its interfaces.
 Hop recorded_label(const rsvp::Path& path, rsvp::Label label) {
   Hop hop = Hop::label(label);
   hop.flags = Hop::global_label;
-  if (is_generalized(path)) hop.prefix = 2;
+  // In a label subobject, `prefix` holds the label's C-Type.
+  constexpr std::uint8_t generalized_label_ctype = 2;
+  if (is_generalized(path)) hop.prefix = generalized_label_ctype;
   return hop;
 }
 
@@ -24,6 +28,7 @@ void record_component(rsvp::Route& route, const LaneConfig& lane, bool upstream)
   route.back().upstream = upstream;
 }
 
+// Returns the IF_ID TLV that names a component of a bundle.
 Tlv tlv_of(const LaneConfig& lane, const IpAddress& router_id, Tlv::Type if_unnumbered) {
   if (!lane.address.is_unspecified()) {
     return {lane.address.is_v6() ? Tlv::Type::ipv6 : Tlv::Type::ipv4, lane.address};
@@ -49,8 +54,8 @@ rsvp::RsvpHop RouterContext::path_hop_for(LaneIndex lane, std::optional<LaneInde
   return hop;
 }
 
-// RFC 3473, 8.1.2: one TLV serves both directions. Of two whose types do not tell them apart,
-// downstream is first.
+// RFC 3473, 8.1.2: a single TLV applies to both directions. If there are two and their types do not
+// give the direction, the first is the downstream one.
 std::optional<LaneIndex> RouterContext::lane_named_in(InterfaceId interface,
                                                       const rsvp::RsvpHop& hop,
                                                       bool upstream) const {
@@ -79,7 +84,8 @@ rsvp::Route RouterContext::record_route_in_path(const rsvp::Path& path, LaneInde
     record_component(route, interfaces[lane].config, false);
     if (reverse) record_component(route, interfaces[*reverse].config, true);
     if (sender.upstream_label) {
-      route.emplace_back(recorded_label(path, *sender.upstream_label)).upstream = true;
+      route.push_back(recorded_label(path, *sender.upstream_label));
+      route.back().upstream = true;
     }
   }
   route.insert(route.end(), sender.recorded.begin(), sender.recorded.end());

@@ -20,16 +20,22 @@ VpnId vpn_in(const HoseNotify& notify) {
 }  // namespace
 
 void HoseNotifyHandler::on_notify(const HoseNotify& notify, NeighbourId from) {
-  if (context_.interface_of(from)) return;  // hoses are no business of the routers between
+  // Only agents and CEs send Hose-Notify, so one from a neighbouring router is ignored.
+  if (context_.interface_of(from)) return;
   const bool may_be_agent = context_.may_be_agent(from);
   if (const auto ce_datagram = extensions::ce_datagram_in(notify)) {
     if (may_be_agent && context_.config.on_ce_datagram)
       context_.config.on_ce_datagram(*ce_datagram);
     return;
   }
-  if (!notify.generation || !may_be_agent) return on_ce_message(notify, from);
-  if (const auto asked = extensions::state_sync_started_by(notify))
-    return state_sync_.on_request(*asked, from);
+  if (!notify.generation || !may_be_agent) {
+    on_ce_message(notify, from);
+    return;
+  }
+  if (const auto request = extensions::state_sync_started_by(notify)) {
+    state_sync_.on_request(*request, from);
+    return;
+  }
   std::visit([&](const auto& body) { from_agent(body, notify, from); }, notify.body);
   ++context_.revision;
 }
@@ -46,7 +52,6 @@ void HoseNotifyHandler::flush() {
   }
 }
 
-// Table 1.
 std::optional<HoseNotifyHandler::Reason> HoseNotifyHandler::validate_hose(
     VpnId vpn, HoseId id, rsvp::HoseSizes sizes, const HoseNotify& notify) const {
   const Config& config = context_.config;
@@ -73,11 +78,12 @@ void HoseNotifyHandler::send_to_ce(VpnId vpn, HoseId hose, HoseNotify::Body body
   context_.send(ce->second.neighbour, HoseNotify{std::move(body), extensions::vpn_session(vpn)});
 }
 
-// Figure 2.
+// Adds or replaces a hose, and acknowledges it (Wang, 5.1 and figure 2).
 void HoseNotifyHandler::from_agent(const rsvp::VpnRequest& request, const HoseNotify& notify,
                                    NeighbourId from) {
   if (const auto reason = validate_hose(request.vpn, request.hose, request.sizes, notify)) {
-    return send_nack(request.vpn, request.hose, *reason, notify.generation, from);
+    send_nack(request.vpn, request.hose, *reason, notify.generation, from);
+    return;
   }
   const Hsb hose{request.sizes, notify.role.value_or(SiteRole::hub), request.address,
                  *notify.generation};
@@ -87,12 +93,14 @@ void HoseNotifyHandler::from_agent(const rsvp::VpnRequest& request, const HoseNo
   context_.send(from, ack);
 
   const auto ce = context_.attached_ces.find({request.vpn, request.hose});
-  if (ce != context_.attached_ces.end() && std::exchange(ce->second.is_joining, false)) {
+  if (ce != context_.attached_ces.end() && ce->second.is_joining) {
+    ce->second.is_joining = false;
     send_to_ce(request.vpn, request.hose, ack.body);
   }
 }
 
-// Figure 3. Type 2 is never answered, which is what ends the exchange.
+// Resizes a hose (Wang, 5.2 and figure 3). An active Hose_Resizing is answered with an inactive
+// one. An inactive one is not answered, which ends the exchange.
 void HoseNotifyHandler::from_agent(const HoseResizing& resizing, const HoseNotify& notify,
                                    NeighbourId from) {
   if (resizing.type != HoseResizing::Type::active) return;
@@ -100,7 +108,10 @@ void HoseNotifyHandler::from_agent(const HoseResizing& resizing, const HoseNotif
   const auto reason = known == nullptr
                           ? Reason::integrity
                           : validate_hose(resizing.vpn, resizing.hose, resizing.sizes, notify);
-  if (reason) return send_nack(resizing.vpn, resizing.hose, *reason, notify.generation, from);
+  if (reason) {
+    send_nack(resizing.vpn, resizing.hose, *reason, notify.generation, from);
+    return;
+  }
 
   const Hsb hose{resizing.sizes, known->role, known->address, *notify.generation};
   set_hose(resizing.vpn, resizing.hose, hose, from);
@@ -109,7 +120,8 @@ void HoseNotifyHandler::from_agent(const HoseResizing& resizing, const HoseNotif
   send_to_ce(resizing.vpn, resizing.hose, done);
 }
 
-// Either the site quits, or the controller has turned down what its CE asked for.
+// With the reason "quit", a VPN_NACK removes a hose, and the PE confirms that with the same reason.
+// Any other reason means that the controller has refused a CE's request.
 void HoseNotifyHandler::from_agent(const VpnNack& nack, const HoseNotify& notify,
                                    NeighbourId from) {
   if (nack.reason == Reason::quit) {
@@ -126,25 +138,27 @@ void HoseNotifyHandler::from_agent(const VpnNack& nack, const HoseNotify& notify
   if (nack.reason == Reason::quit || ce->second.is_joining) context_.attached_ces.erase(ce);
 }
 
-// Figure 4.
+// Stores the VPN's network information, and passes it on to the CEs if it has changed (Wang, 5.3).
 void HoseNotifyHandler::from_agent(const rsvp::NetInfNotify& info, const HoseNotify&, NeighbourId) {
   VpnHoses* state = context_.hoses.find(info.vpn);
   if (state == nullptr) return;
   const NetworkState network{info.max_bandwidth, info.min_delay_us};
-  if (std::exchange(state->network, network) == network) return;
+  if (state->network == network) return;
+  state->network = network;
   for (const auto& [id, hose] : state->hoses) {
     send_to_ce(info.vpn, id,
                rsvp::NetInfNotify{info.vpn, {id}, info.max_bandwidth, info.min_delay_us});
   }
 }
 
-// The whole change that a CE here asked for is real.
+// The agent reports that a requested change is complete throughout the VPN. The PE tells its CEs.
 void HoseNotifyHandler::from_agent(const rsvp::ReroutingAck& ack, const HoseNotify&, NeighbourId) {
   const VpnHoses* state = context_.hoses.find(ack.vpn);
   if (state == nullptr) return;
   for (const auto& [id, hose] : state->hoses) send_to_ce(ack.vpn, id, ack);
 }
 
+// A CE may ask to join a VPN, and to resize or quit the hose that it has joined.
 void HoseNotifyHandler::on_ce_message(const HoseNotify& notify, NeighbourId from) {
   if (const auto* request = std::get_if<rsvp::VpnRequest>(&notify.body)) {
     const auto reason = on_ce_vpn_request(*request, notify, from);
@@ -159,15 +173,17 @@ void HoseNotifyHandler::on_ce_message(const HoseNotify& notify, NeighbourId from
   const VpnId vpn = vpn_in(notify);
   const HoseId hose = resizes ? resizing->hose : nack->hose;
   const auto ce = context_.attached_ces.find({vpn, hose});
-  const bool is_its_own =
+  const bool has_joined =
       ce != context_.attached_ces.end() && ce->second.neighbour == from && !ce->second.is_joining;
-  std::optional<Reason> reason = is_its_own ? std::nullopt : std::optional(Reason::policy);
+  std::optional<Reason> reason;
+  if (!has_joined) reason = Reason::policy;
   if (!reason && resizes) reason = validate_hose(vpn, hose, resizing->sizes, notify);
   if (!reason && !relay_request(notify)) reason = Reason::policy;
   if (reason) send_nack(vpn, hose, *reason, std::nullopt, from);
 }
 
-// A CE that asks for a hose as the PE already has it needs no decision.
+// Handles a CE's request to join, and returns the reason to refuse it, if any. If the PE already
+// has the hose at the requested sizes, it answers at once without asking the controller.
 std::optional<HoseNotifyHandler::Reason> HoseNotifyHandler::on_ce_vpn_request(
     const rsvp::VpnRequest& request, const HoseNotify& notify, NeighbourId from) {
   if (notify.generation) return Reason::policy;
@@ -182,19 +198,20 @@ std::optional<HoseNotifyHandler::Reason> HoseNotifyHandler::on_ce_vpn_request(
   }
 
   const Hsb* hose = context_.hoses.find(request.vpn, request.hose);
-  const bool is_there = hose != nullptr && hose->sizes == request.sizes;
-  if (!is_there && !relay_request(notify)) return Reason::policy;
-  context_.attached_ces[{request.vpn, request.hose}] = {from, !is_there};
-  if (is_there)
+  const bool has_same_hose = hose != nullptr && hose->sizes == request.sizes;
+  if (!has_same_hose && !relay_request(notify)) return Reason::policy;
+  context_.attached_ces[{request.vpn, request.hose}] = {from, !has_same_hose};
+  if (has_same_hose)
     send_to_ce(request.vpn, request.hose, vpn_ack_for(request.vpn, request.hose, *hose).body);
   return std::nullopt;
 }
 
-// A CE repeats what is not answered, so nothing piles up for an agent that is away or slow.
+// The datagram is dropped if the agent is away or slow, so that no queue builds up. A CE repeats a
+// datagram that gets no answer.
 void HoseNotifyHandler::relay_to_agent(const CeDatagram& ce_datagram) {
-  constexpr std::size_t longest_backlog = 256;
+  constexpr std::size_t max_backlog = 256;
   const VpnHoses* state = context_.hoses.find(ce_datagram.vpn);
-  if (state == nullptr || context_.speaker.backlog(state->agent) > longest_backlog) return;
+  if (state == nullptr || context_.speaker.backlog(state->agent) > max_backlog) return;
   context_.send(state->agent, extensions::notify_of(ce_datagram));
 }
 

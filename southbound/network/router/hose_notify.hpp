@@ -1,7 +1,4 @@
-// A router toward agents and CEs: Wang's Hose-Notify procedures, surveys, and news of dead links.
-//
-// What an agent sends has a generation, and is carried out. What a CE sends has none, and is only a
-// request: it goes up to the agent, and the controller decides.
+// Wang's Hose-Notify procedures, as a PE runs them toward agents and CEs.
 #pragma once
 
 #include "southbound/network/router/router_context.hpp"
@@ -9,6 +6,12 @@
 
 namespace hydrant::router {
 
+// Creates, resizes and removes the hoses of a PE. A message from an agent has a generation, and the
+// PE carries it out. A message from a CE has none, and is only a hose request: the PE relays it to
+// the agent, the controller decides, and the PE passes the outcome on to the CE.
+//
+// Hose-Notify also carries CE datagrams, which are relayed, and state sync requests, which go to
+// the `StateSyncResponder`.
 class HoseNotifyHandler {
  public:
   HoseNotifyHandler(RouterContext& context, StateSyncResponder& state_sync)
@@ -34,16 +37,19 @@ class HoseNotifyHandler {
   void from_agent(const rsvp::ReroutingAck& ack, const rsvp::HoseNotify& notify, NeighbourId from);
   void from_agent(const rsvp::VpnAck&, const rsvp::HoseNotify&, NeighbourId) {}
 
-  // False if there is no agent to hand it to.
+  // Relays a CE's hose request to the VPN's agent, or to the latest agent if the VPN has no site
+  // here yet. Returns false if there is no agent or the message cannot be sent.
   bool relay_request(const rsvp::HoseNotify& request);
   void on_ce_message(const rsvp::HoseNotify& notify, NeighbourId from);
   std::optional<Reason> on_ce_vpn_request(const rsvp::VpnRequest& request,
                                           const rsvp::HoseNotify& notify, NeighbourId from);
 
+  // Returns the reason to refuse a hose of these sizes, if there is one (Wang, table 1).
   [[nodiscard]] std::optional<Reason> validate_hose(VpnId vpn, HoseId hose, rsvp::HoseSizes sizes,
                                                     const rsvp::HoseNotify& notify) const;
   void send_nack(VpnId vpn, HoseId hose, Reason reason, std::optional<Generation> generation,
                  NeighbourId to);
+  // Sends a Hose-Notify to the CE of a hose. It does nothing if no CE is attached.
   void send_to_ce(VpnId vpn, HoseId hose, rsvp::HoseNotify::Body body);
 
   RouterContext& context_;

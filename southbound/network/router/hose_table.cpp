@@ -5,7 +5,7 @@
 namespace hydrant::router {
 namespace {
 
-// Paths for VPNs that never come must not fill the memory.
+// Bounds the memory that Paths for nonexistent VPNs can use.
 constexpr std::size_t max_failed_lookups = 100'000;
 
 }  // namespace
@@ -43,7 +43,8 @@ VpnHoses& HoseTable::set(VpnId vpn, HoseId id, const Hsb& hose) {
 
 void HoseTable::remove(VpnId vpn, HoseId id, Generation generation) {
   VpnHoses* state = find(vpn);
-  if (state == nullptr || state->hoses.erase(id) == 0) return;
+  if (state == nullptr || !state->hoses.contains(id)) return;
+  state->hoses.erase(id);
   state->generation = std::max(state->generation, generation);
   note_change(vpn, *state, generation);
   if (!state->hoses.empty()) return;
@@ -51,7 +52,7 @@ void HoseTable::remove(VpnId vpn, HoseId id, Generation generation) {
   note_membership(vpn, false);
 }
 
-// Coming and going cancel out, so the list stays short even if nobody takes it.
+// A join and a leave cancel each other, so the list stays short even if it is never taken.
 void HoseTable::note_membership(VpnId vpn, bool is_member) {
   if (group_changes_.erase(vpn) == 0) group_changes_[vpn] = is_member;
 }
@@ -73,7 +74,7 @@ tl::expected<std::optional<Bandwidth>, rsvp::ErrorCode> HoseTable::receive_total
     const rsvp::Ends& ends, SiteRole sender, Generation generation) {
   VpnHoses* vpn = find(ends.vpn);
   if (vpn == nullptr) return tl::unexpected(note_failed_lookup(ends.vpn));
-  // An LSP without generations always follows the hoses.
+  // An LSP without a generation always uses the current sizes.
   if (generation == extensions::no_generation) generation = Generation(UINT64_MAX);
   if (generation < vpn->generation) return std::nullopt;
   vpn->latest_answered = std::max(vpn->latest_answered, generation);
@@ -85,6 +86,7 @@ tl::expected<std::optional<Bandwidth>, rsvp::ErrorCode> HoseTable::receive_total
   }
   Bandwidth total;
   for (const auto& [id, hose] : vpn->hoses) {
+    // Spokes do not send to spokes.
     if (sender == SiteRole::hub || hose.role == SiteRole::hub) total += hose.sizes.receive;
   }
   return total;
@@ -96,8 +98,11 @@ rsvp::ErrorCode HoseTable::note_failed_lookup(VpnId vpn) {
   return vpns_.contains(vpn) ? rsvp::ErrorCode::unknown_hose : rsvp::ErrorCode::unknown_vpn;
 }
 
+// Schedules a retry if one of the VPN's Paths failed for lack of a hose, or if a Path of this
+// generation has already been answered with the old sizes.
 void HoseTable::note_change(VpnId id, const VpnHoses& vpn, Generation generation) {
-  if (failed_lookups_.erase(id) > 0 || generation <= vpn.latest_answered) vpns_to_retry_.insert(id);
+  const bool had_failed_lookup = failed_lookups_.erase(id) > 0;
+  if (had_failed_lookup || generation <= vpn.latest_answered) vpns_to_retry_.insert(id);
 }
 
 }  // namespace hydrant::router

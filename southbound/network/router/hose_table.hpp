@@ -1,4 +1,4 @@
-// What a PE knows of the sites attached to it: Wang's hose and network state blocks (4.6, 4.7).
+// What a PE knows about its attached sites: Wang's hose and network state blocks.
 #pragma once
 
 #include <map>
@@ -13,7 +13,7 @@
 
 namespace hydrant::router {
 
-// The HSB.
+// A hose state block (Wang, 4.6), which describes one site.
 struct Hsb {
   rsvp::HoseSizes sizes;
   SiteRole role = SiteRole::hub;
@@ -24,7 +24,7 @@ struct Hsb {
 // Returns the VPN_ACK that reports this hose, with its generation and role.
 rsvp::HoseNotify vpn_ack_for(VpnId vpn, HoseId id, const Hsb& hose);
 
-// The NSB.
+// A network state block (Wang, 4.7), which holds the figures of the latest Net_Inf_Notify.
 struct NetworkState {
   Bandwidth max_bandwidth;
   std::uint32_t min_delay_us = 0;
@@ -32,21 +32,25 @@ struct NetworkState {
   bool operator==(const NetworkState&) const = default;
 };
 
+// The state of one VPN that has sites at this PE.
 struct VpnHoses {
   std::map<HoseId, Hsb> hoses;
-  Generation generation;       // of the latest change to any of them
-  Generation latest_answered;  // the latest that a Resv from here has spoken for
+  Generation generation;       // the latest generation in which a hose was set or removed
+  Generation latest_answered;  // the latest generation for which `receive_total` was computed
   std::uint16_t ce_count = 0;
-  session::NeighbourId agent;
+  session::NeighbourId agent;  // the agent that last set a hose
   std::optional<NetworkState> network;
 };
 
-// A VPN whose first hose came here, or whose last one left.
+// A PE joins a VPN's multicast group when it gets the VPN's first hose, and leaves with the last.
 struct GroupChange {
   IpAddress group;
   bool is_member = false;
 };
 
+// The hoses of all the sites at a PE. Hose-Notify messages fill it, and Path processing consults it
+// at both ends of a VPN's LSP. A Path can arrive before its hose does, for example after a restart,
+// so the table also tracks which VPNs need their Paths processed again.
 class HoseTable {
  public:
   [[nodiscard]] const std::unordered_map<VpnId, VpnHoses>& vpns() const { return vpns_; }
@@ -56,20 +60,23 @@ class HoseTable {
   VpnHoses& set(VpnId vpn, HoseId id, const Hsb& hose);
   void remove(VpnId vpn, HoseId id, Generation generation);
 
-  // The error, if any, for an LSP that enters the network from this hose (Wang, 6.4).
+  // Returns an error if an LSP starts at a hose that this PE does not have (Wang, 6.4).
   std::optional<rsvp::ErrorCode> check_source(VpnId vpn, HoseId hose);
 
-  // What the sites here may receive from an LSP that ends here. There is no answer for an LSP from
-  // before the latest change: it is booked at the old sizes, and must keep what it has.
+  // Returns the total of the receive hoses that an LSP which ends here can reach. The value is
+  // empty if the LSP's generation is older than the latest change to the hoses. Such an LSP was
+  // booked at the old sizes, and must keep the reservation that it has.
   tl::expected<std::optional<Bandwidth>, rsvp::ErrorCode> receive_total(const rsvp::Ends& ends,
                                                                         SiteRole sender,
                                                                         Generation generation);
 
-  // The VPNs whose Paths came before their hoses, as after a restart, and must be looked at again.
+  // Returns the VPNs whose Paths must be processed again, because they arrived before a
+  // change to the hoses that they depend on.
   std::unordered_set<VpnId> take_vpns_to_retry() { return std::exchange(vpns_to_retry_, {}); }
   std::vector<GroupChange> take_group_changes();
 
  private:
+  // Remembers that a Path needed a missing hose, and returns the error code for that Path.
   rsvp::ErrorCode note_failed_lookup(VpnId vpn);
   void note_membership(VpnId vpn, bool is_member);
   void note_change(VpnId id, const VpnHoses& vpn, Generation generation);

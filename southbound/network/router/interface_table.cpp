@@ -19,9 +19,10 @@ bool covers(const rsvp::Hop& hop, const IpAddress& address) {
   if (!is_prefix(hop)) return hop.address == address;
   const auto a = hop.address.bytes();
   const auto b = address.bytes();
-  const std::size_t whole = hop.prefix / 8U;
-  return std::ranges::equal(a.first(whole), b.first(whole)) &&
-         (a[whole] ^ b[whole]) >> (8 - hop.prefix % 8) == 0;
+  const std::size_t whole_bytes = hop.prefix / 8U;
+  if (!std::ranges::equal(a.first(whole_bytes), b.first(whole_bytes))) return false;
+  const unsigned host_bits = 8 - hop.prefix % 8;
+  return (a[whole_bytes] ^ b[whole_bytes]) >> host_bits == 0;
 }
 
 void InterfaceTable::configure(const Config& config, session::Speaker& speaker) {
@@ -133,6 +134,7 @@ std::vector<extensions::LaneName> InterfaceTable::dead_lanes() const {
   std::vector<extensions::LaneName> names;
   for (const Interface& interface : interfaces_) {
     if (!interface.is_up()) {
+      // A removed interface is not reported if another interface has taken over its address.
       if (interface.exists || !is_own(interface.config.address))
         names.push_back({interface.config.address});
       continue;

@@ -1,4 +1,5 @@
-// A router's links as they are now: who is at the far end, what is alive, and what is reserved.
+// The current state of a router's interfaces: their neighbours, their health and their
+// reservations.
 #pragma once
 
 #include <vector>
@@ -13,14 +14,15 @@ namespace hydrant::router {
 using rsvp::InterfaceId;
 using session::NeighbourId;
 
-// A position among all the lanes of one router.
+// Identifies a lane among all the lanes of one router.
 using LaneIndex = Id<struct LaneIndexTag>;
 
+// The outgoing direction of a link, or of one component of a bundle. Admission control is per lane.
 struct Lane {
   LaneConfig config;
   InterfaceId interface;
-  bool is_up = true;
-  bool exists = true;
+  bool is_up = true;   // false if this component alone has failed
+  bool exists = true;  // false once the configuration no longer lists it
   ReservationTable reservations;
 };
 
@@ -29,16 +31,20 @@ struct Interface {
   NeighbourId neighbour;
   std::vector<LaneIndex> lanes;
   bool has_carrier = true;
-  bool has_hellos = true;  // false once its Hellos have stopped
-  bool exists = true;
+  bool has_hellos = true;  // false once the neighbour's Hellos have stopped
+  bool exists = true;      // false once the configuration no longer lists it
 
   [[nodiscard]] bool is_up() const { return exists && has_carrier && has_hellos; }
 };
 
+// All the interfaces and lanes of a router, with look-ups by address and by route subobject.
+// Entries are never removed, so an `InterfaceId` or a `LaneIndex` stays valid across
+// reconfigurations.
 class InterfaceTable {
  public:
-  // A port that keeps its two addresses keeps its interface and its reservations, and new ones come
-  // after the rest. One that is no longer listed stays, but is never up.
+  // Applies a configuration, and registers new neighbours with the speaker. An interface whose two
+  // addresses are unchanged keeps its ID and its reservations. New interfaces get the next IDs. An
+  // interface that is no longer listed stays in the table, but is down.
   void configure(const Config& config, session::Speaker& speaker);
 
   Interface& operator[](InterfaceId id) { return interfaces_[id.value() - 1]; }
@@ -55,29 +61,35 @@ class InterfaceTable {
   [[nodiscard]] NeighbourId neighbour_on(LaneIndex lane) const {
     return interface_of(lane).neighbour;
   }
+  // Returns whether both the lane and its interface are up.
   [[nodiscard]] bool is_up(LaneIndex lane) const;
 
+  // Returns whether this is the router ID or the address of an interface.
   [[nodiscard]] bool is_own(const IpAddress& address) const {
     return own_addresses_.contains(address);
   }
-  // Whether a subobject, which may be a prefix, takes in this router.
+  // Returns whether a route subobject, which may be a prefix, covers an address of this router.
   [[nodiscard]] bool is_own(const rsvp::Hop& hop) const;
   [[nodiscard]] std::optional<InterfaceId> with_address(const IpAddress& address) const;
-  // A port whose far end the subobject takes in: one that is up, if there is one.
+  // Returns an interface to a neighbour that the subobject covers. If the subobject is not the far
+  // address of one particular link, an interface that is up is preferred.
   [[nodiscard]] std::optional<InterfaceId> toward(const rsvp::Hop& hop) const;
 
   [[nodiscard]] std::optional<LaneIndex> find(InterfaceId interface,
                                               std::optional<ComponentId> component) const;
-  // By the address of either end.
+  // Finds a numbered component by the address of either of its ends.
   [[nodiscard]] std::optional<LaneIndex> find(InterfaceId interface,
                                               const IpAddress& component) const;
 
-  // RFC 4201, 4: the choice where the route leaves it open. A group stays together; else the
-  // fullest lane with room, which keeps the others free for large requests.
+  // Chooses a component when the explicit route names none (RFC 4201, 4). Among the lanes that are
+  // up, it prefers one that the group already uses. Next it prefers the fullest lane with room for
+  // `rate`, which keeps the others free for large requests. If none has room, it takes the
+  // emptiest.
   [[nodiscard]] LaneIndex choose_lane(InterfaceId interface, const SharingGroup& group,
                                       Bandwidth rate) const;
 
   [[nodiscard]] extensions::LaneName name_of(LaneIndex lane) const;
+  // Lists the failed links and components, as they are reported to agents.
   [[nodiscard]] std::vector<extensions::LaneName> dead_lanes() const;
 
  private:
@@ -87,11 +99,11 @@ class InterfaceTable {
 
   std::vector<Interface> interfaces_;
   std::vector<Lane> lanes_;
-  Addresses own_addresses_;  // `routed` for the router ID
+  Addresses own_addresses_;  // the router ID maps to `rsvp::routed`
   Addresses far_addresses_;
 };
 
-// Whether an address lies within the prefix of a subobject.
+// Returns whether an address lies within the prefix of a route subobject.
 bool covers(const rsvp::Hop& hop, const IpAddress& address);
 
 }  // namespace hydrant::router

@@ -1,11 +1,9 @@
 #include "southbound/network/router/label_allocator.hpp"
 
-#include <utility>
-
 namespace hydrant::router {
 namespace {
 
-constexpr std::uint32_t first_label = 16;  // those below are reserved
+constexpr std::uint32_t first_label = 16;  // RFC 3032 reserves labels 0 to 15
 
 }  // namespace
 
@@ -15,7 +13,8 @@ std::optional<rsvp::Label> LabelAllocator::allocate(std::span<const rsvp::Label>
   }
   if (!allowed.empty() || in_use_ == count_) return std::nullopt;
   while (true) {
-    const std::uint32_t index = std::exchange(next_, (next_ + 1) % count_);
+    const std::uint32_t index = next_;
+    next_ = (next_ + 1) % count_;
     if (allocate_if_free(index)) return rsvp::Label(first_label + index);
   }
 }

@@ -1,4 +1,4 @@
-// The incoming labels of one router.
+// Allocation of a router's incoming labels.
 #pragma once
 
 #include <optional>
@@ -9,16 +9,20 @@
 
 namespace hydrant::router {
 
-// RFC 3032. A head-end answers its agent with it, as no packet comes from there.
+// The implicit null label of RFC 3032. A head-end puts it in its Resv to the agent, because no
+// labelled packets come from there.
 inline constexpr rsvp::Label implicit_null{3};
 
+// One label space for all of a router's interfaces. Labels are allocated in rotation, so a released
+// label stays unused for as long as possible while packets that carry it may still arrive.
 class LabelAllocator {
  public:
   explicit LabelAllocator(std::uint32_t count) : count_(count) {}
 
-  // Labels are given in turn, so that one that was returned rests as long as it can. With `allowed`
-  // it is one of those. None is left if the answer is none.
+  // Returns a free label, or nothing if there is none. If `allowed` is not empty, the label is one
+  // of those.
   std::optional<rsvp::Label> allocate(std::span<const rsvp::Label> allowed = {});
+  // Frees a label. A reserved label, such as implicit null, is ignored.
   void release(rsvp::Label label);
 
   [[nodiscard]] std::size_t in_use() const { return in_use_; }
@@ -29,7 +33,7 @@ class LabelAllocator {
   std::uint32_t count_;
   std::uint32_t next_ = 0;
   std::size_t in_use_ = 0;
-  std::vector<bool> is_allocated_;
+  std::vector<bool> is_allocated_;  // indexed from the first unreserved label; grows on demand
 };
 
 }  // namespace hydrant::router

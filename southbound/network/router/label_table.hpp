@@ -1,4 +1,5 @@
-// How a router forwards, as signalling alone has told it.
+// The forwarding entries that signalling has set up at a router, in a form that a data plane can
+// use.
 #pragma once
 
 #include <optional>
@@ -8,16 +9,17 @@
 
 namespace hydrant::router {
 
-// Where a labelled packet leaves, and the reservation that it uses there.
+// The outgoing side of an entry: the lane, the outgoing label, and the reservation that is used.
 struct Exit {
   rsvp::InterfaceId interface;
   std::optional<ComponentId> component;
   rsvp::Label label;
   SharingGroup group;
-  Bandwidth reserved;  // by the whole group, on that lane
+  Bandwidth reserved;  // what the whole group has reserved on that lane
 };
 
-// At the ingress PE. During make-before-break, only the latest LSP that is reserved is listed.
+// An entry at the head-end, which puts a site's packets on an LSP. During make-before-break, the
+// table lists only the latest LSP that is reserved.
 struct Push {
   rsvp::Ends ends;  // without a destination hose, it serves every site of the VPN at `egress`
   IpAddress egress;
@@ -25,18 +27,20 @@ struct Push {
   Exit exit;
 };
 
+// An entry at a transit router.
 struct Swap {
   rsvp::Label in;
   Exit exit;
 };
 
-// At the egress.
+// An entry at the egress.
 struct Pop {
   rsvp::Label in;
-  std::optional<VpnId> vpn;  // none for an LSP that is no VPN's
-  HoseId destination;        // zero for any site of the VPN here
+  std::optional<VpnId> vpn;  // empty if the LSP does not belong to a VPN
+  HoseId destination;        // zero if the LSP serves every site of the VPN at this PE
 };
 
+// A site at this PE, with the sizes to which its traffic is policed.
 struct AttachedHose {
   VpnId vpn;
   HoseId hose;
@@ -45,10 +49,10 @@ struct AttachedHose {
 };
 
 struct LabelTable {
-  std::vector<Push> pushes;         // by VPN, source, egress and destination
-  std::vector<Swap> swaps;          // by label
-  std::vector<Pop> pops;            // by label
-  std::vector<AttachedHose> hoses;  // by VPN and hose
+  std::vector<Push> pushes;         // sorted by VPN, source, egress and destination
+  std::vector<Swap> swaps;          // sorted by label
+  std::vector<Pop> pops;            // sorted by label
+  std::vector<AttachedHose> hoses;  // sorted by VPN and hose
 };
 
 }  // namespace hydrant::router

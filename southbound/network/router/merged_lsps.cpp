@@ -15,7 +15,6 @@ const Path* MergedLsps::find(const LspName& name) const {
   return found == upstream_paths_.end() ? nullptr : &found->second.path;
 }
 
-// Without the private object, the senders of one SE TSpec are taken to have equal parts of it.
 rsvp::MergedSender MergedLsps::request_of(const Path& path, std::size_t sender) {
   if (path.merged.size() == path.senders.size()) return path.merged[sender];
   const auto& own = path.senders[sender].tspec;
@@ -23,6 +22,8 @@ rsvp::MergedSender MergedLsps::request_of(const Path& path, std::size_t sender) 
   if (path.style != rsvp::Style::shared_explicit) {
     return {.rate = own ? own->bandwidth() : Bandwidth(), .generation = generation};
   }
+  // An SE Path has one TSpec for all its senders. Without a MERGED_SENDERS object to give their
+  // rates, they are assumed to have equal parts of it.
   const std::int64_t total = path.senders.front().tspec->bandwidth().kbps();
   const std::int64_t part = total / std::ssize(path.senders);
   const std::int64_t rest = sender == 0 ? total % std::ssize(path.senders) : 0;
@@ -31,7 +32,8 @@ rsvp::MergedSender MergedLsps::request_of(const Path& path, std::size_t sender) 
 
 void MergedLsps::on_links_changed() {
   for (auto next = upstream_paths_.begin(); next != upstream_paths_.end();) {
-    UpstreamPath& upstream = next++->second;
+    UpstreamPath& upstream = next->second;
+    ++next;  // before the entry is erased
     const MergedLsp* lsp = upstream.lsp;
     if (!context_.is_reachable(upstream.previous_hop)) {
       context_.speaker.forget(upstream.previous_hop, rsvp::tear_of(upstream.path));
@@ -40,7 +42,8 @@ void MergedLsps::on_links_changed() {
       assign_to_lsp(upstream);
     }
   }
-  flush();  // the link may be back before the next
+  // Do not wait for the end of the turn, because the link may be up again by then.
+  flush();
 }
 
 void MergedLsps::on_hoses_changed(const std::unordered_set<VpnId>& vpns) {
@@ -55,14 +58,16 @@ void MergedLsps::on_teardown_finished(const LspName& owner) {
 }
 
 void MergedLsps::mark_dirty(MergedLsp& lsp) {
-  if (!std::exchange(lsp.is_dirty, true)) dirty_.push_back(lsp.name);
+  if (!lsp.is_dirty) dirty_.push_back(lsp.name);
+  lsp.is_dirty = true;
 }
 
 void MergedLsps::flush() {
   for (const LspName& name : std::exchange(dirty_, {})) update(lsps_.at(name));
 }
 
-// Works out from its members what a merge should send, each way. The speaker drops what is no news.
+// Recomputes a merged LSP from its upstream Paths, and sends all its Paths and Resvs. The speaker
+// drops those that have not changed. The LSP is erased if it has no upstream Path left.
 void MergedLsps::update(MergedLsp& lsp) {
   lsp.is_dirty = false;
   collect_senders(lsp);
@@ -77,6 +82,8 @@ void MergedLsps::update(MergedLsp& lsp) {
   if (lsp.upstream_paths.empty()) erase(lsp);
 }
 
+// Makes `lsp.senders` match the upstream Paths. If two Paths list a sender, the later generation
+// counts. A sender whose request has changed needs a new answer from downstream.
 void MergedLsps::collect_senders(MergedLsp& lsp) {
   std::map<Sender, std::pair<const rsvp::SenderDescriptor*, rsvp::MergedSender>> asked;
   for (const UpstreamPath* upstream : lsp.upstream_paths) {
@@ -98,7 +105,8 @@ void MergedLsps::collect_senders(MergedLsp& lsp) {
   for (const auto& [sender, latest] : asked) {
     SenderState& state = lsp.senders[sender];
     state.descriptor = latest.first;
-    if (std::exchange(state.request, latest.second) != latest.second) {
+    if (state.request != latest.second) {
+      state.request = latest.second;
       state.answer.reset();
       state.is_refused = false;
     }

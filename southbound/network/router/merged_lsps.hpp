@@ -1,6 +1,4 @@
-// Yasukawa's multipoint-to-point LSPs. A Merge takes the Paths of its members, sends their senders
-// on together under one label, and splits what comes back. merge_members.cpp decides
-// who merges, merge_trunks.cpp makes the Paths, and merge_resvs.cpp reserves.
+// Yasukawa's multipoint-to-point LSPs, in which LSPs to the same destination merge.
 #pragma once
 
 #include <functional>
@@ -12,24 +10,34 @@
 
 namespace hydrant::router {
 
+// Holds the LSPs that allow merging, and processes their messages. Each received Path is an
+// `UpstreamPath`. Compatible ones join the same `MergedLsp`, which sends all their senders
+// downstream together, under one label, and splits the answer into a Resv for each previous hop.
+//
+// Message handlers mostly just record what they were told and mark the `MergedLsp` as dirty.
+// `flush` then works out its reservations and its messages in both directions.
 class MergedLsps {
  public:
   explicit MergedLsps(RouterContext& context) : context_(context) {}
 
+  // Returns the received Path with this name, or null.
   [[nodiscard]] const rsvp::Path* find(const LspName& name) const;
 
   void on_path(rsvp::Path path, NeighbourId from);
-  // Gives the owner of the tears that follow from it, if it ends anything.
+  // Returns the name of the merged LSP that the Path has left, if any. That name is the owner, in
+  // the `TeardownTracker`, of the PathTears that follow.
   std::optional<LspName> on_path_tear(const rsvp::PathTear& tear, NeighbourId from);
   void on_path_err(const rsvp::PathErr& error, NeighbourId from);
-  // False if it answers no merged Path.
+  // Returns false if the Resv matches no merged Path that was sent to `from`.
   bool on_resv(const rsvp::Resv& resv, NeighbourId from);
   void on_resv_tear(const rsvp::ResvTear& tear, NeighbourId from);
 
-  // Where a ResvErr about this Path goes next.
+  // Returns the neighbour to which a ResvErr or a ResvConf about this Path must be forwarded.
   [[nodiscard]] std::optional<NeighbourId> downstream_of(const LspName& name,
                                                          NeighbourId from) const;
 
+  // Removes the Paths that arrived over a dead link, and routes again those that are blocked or
+  // leave on a dead lane.
   void on_links_changed();
   void on_hoses_changed(const std::unordered_set<VpnId>& vpns);
   void on_teardown_finished(const LspName& owner);
@@ -44,84 +52,94 @@ class MergedLsps {
  private:
   struct MergedLsp;
 
-  // One Path from upstream, which may itself be merged.
+  // A Path that was received from upstream. It has several senders if it is already merged.
   struct UpstreamPath {
     rsvp::Path path;
     NeighbourId previous_hop;
-    MergedLsp* lsp = nullptr;  // none while it cannot go on
+    MergedLsp* lsp = nullptr;  // null while the Path is blocked by an error
     bool is_head_end = false;
-    bool is_answered = false;
+    bool is_answered = false;  // a Resv for it is in force upstream
   };
 
-  // What downstream has reserved for a sender.
+  // What the Resv from downstream offers a sender. The egress makes up its own answer.
   struct Answer {
     Bandwidth flowspec;
-    std::uint64_t resv_id = 0;  // tells the flowspecs of different Resvs apart
+    // Senders with the same ID share one flowspec, which admission control counts only once.
+    std::uint64_t resv_id = 0;
     std::optional<rsvp::LeafState> leaf_state;
     ServiceParameters service;
   };
 
-  // What this router has.
+  // What this router has admitted for a sender.
   struct SenderReservation {
     Contribution contribution;
     Generation generation;
     ServiceParameters service;
-    bool is_exact = false;  // `contribution.receive` is the receiver's hose
+    bool is_exact = false;  // `contribution.receive` is the receiver's hose, not a flowspec
   };
 
-  // One sender. Two members may bring it while one replaces the other.
+  // The state of one sender in a merged LSP. Two upstream Paths can list the same sender while one
+  // of them replaces the other.
   struct SenderState {
-    const rsvp::SenderDescriptor* descriptor = nullptr;  // a member's; good only within `update`
+    // Points into an upstream Path, and is valid only during `update`.
+    const rsvp::SenderDescriptor* descriptor = nullptr;
     rsvp::MergedSender request;
     std::optional<Answer> answer;
     std::optional<SenderReservation> reservation;
     bool is_in_downstream_path = false;
-    bool is_refused = false;
+    bool is_refused = false;  // an error has been sent, and is not to be repeated
 
+    // Returns whether the reservation matches the latest request.
     [[nodiscard]] bool is_satisfied() const {
       return reservation && reservation->generation == request.generation &&
              reservation->contribution.send == request.rate;
     }
   };
 
-  // One Path downstream. There are several when the senders would not fit one packet.
+  // A Path that is sent downstream. A merged LSP has several if its senders do not fit in one
+  // packet.
   struct DownstreamPath {
-    std::optional<rsvp::Sender> name;  // the first sender of what was last sent
+    std::optional<rsvp::Sender> name;  // the first sender as last sent, which identifies the Path
     std::vector<rsvp::Sender> senders;
-    std::vector<rsvp::Sender> dropped;  // since then, and to be confirmed from downstream
-    bool is_answered = false;
+    std::vector<rsvp::Sender> dropped;  // removed since the last Path; downstream must confirm
+    bool is_answered = false;           // a Resv or a PathErr has arrived under the current name
   };
 
+  // The upstream Paths that are merged with each other, and what is sent downstream for them.
   struct MergedLsp {
-    LspName name;  // of this router's making, as the owner of its tears
+    LspName name;  // the downstream session, with a made-up sender that is unique in this router
     rsvp::Style style = rsvp::Style::shared_explicit;
-    std::optional<rsvp::Ends> ends;
-    std::optional<LaneIndex> lane;  // none at the egress
-    rsvp::Route route;
+    std::optional<rsvp::Ends> ends;  // the VPN and the receiving hose, for a sink tree
+    std::optional<LaneIndex> lane;   // empty at the egress
+    rsvp::Route route;               // the explicit route to send downstream
     std::vector<UpstreamPath*> upstream_paths;
     std::map<rsvp::Sender, SenderState> senders;
     std::vector<DownstreamPath> downstream_paths;
-    // Trunks whose first sender has left. Each stays until its successor has been answered, so that
-    // the other senders are never without a reservation.
+    // Former names of downstream Paths whose first sender has left. Each is torn down only after
+    // its replacement has been answered, so that the remaining senders always have a reservation.
     std::vector<rsvp::Sender> retired;
-    Generation generation;           // the latest of any sender
-    std::optional<Answer> wildcard;  // the answer to all senders, in that style
+    Generation generation;           // the latest generation of any sender
+    std::optional<Answer> wildcard;  // in the WF style, the answer that applies to every sender
     std::optional<rsvp::Label> in_label;
     rsvp::Label out_label;
-    rsvp::Route recorded;
+    rsvp::Route recorded;  // the route that was recorded downstream
     bool is_dirty = false;
   };
 
-  using MergeKey = std::pair<IpAddress, IpAddress>;  // the destination and the extended tunnel ID
+  // The destination and the extended tunnel ID. Only Paths that agree on both can merge.
+  using MergeKey = std::pair<IpAddress, IpAddress>;
   using SenderPredicate = std::function<bool(const rsvp::Sender&)>;
 
+  // Returns the rate, hose and generation of the sender at this position in the Path.
   static rsvp::MergedSender request_of(const rsvp::Path& path, std::size_t sender);
   static SharingGroup group_of(const MergedLsp& lsp, const rsvp::Sender& sender);
+  // Returns the next hop, and the name by which it knows a Path with this first sender.
   [[nodiscard]] TeardownTracker::NeighbourLsp downstream_lsp(const MergedLsp& lsp,
                                                              const rsvp::Sender& sender) const;
   std::pair<MergedLsp*, DownstreamPath*> find_downstream_path(
       const rsvp::Session& session, const std::optional<rsvp::Sender>& name, NeighbourId to);
 
+  // In merging.cpp.
   void assign_to_lsp(UpstreamPath& upstream);
   [[nodiscard]] tl::expected<NextHop, rsvp::ErrorSpec> next_hop_of(
       const UpstreamPath& upstream) const;
@@ -130,12 +148,16 @@ class MergedLsps {
   MergedLsp& find_or_create_lsp(const UpstreamPath& upstream, NextHop next_hop);
   void detach(UpstreamPath& upstream);
   void remove(UpstreamPath& upstream);
-  void mark_dirty(MergedLsp& lsp);
   void send_path_err(const UpstreamPath& upstream, const rsvp::ErrorSpec& error,
                      const SenderPredicate& is_affected);
 
+  // In merged_lsps.cpp.
+  void mark_dirty(MergedLsp& lsp);
   void update(MergedLsp& lsp);
   void collect_senders(MergedLsp& lsp);
+  void erase(MergedLsp& lsp);
+
+  // In merged_paths.cpp.
   void remove_from_downstream_path(MergedLsp& lsp, const rsvp::Sender& sender,
                                    const SenderState& state);
   void place_new_senders(MergedLsp& lsp);
@@ -143,8 +165,8 @@ class MergedLsps {
   [[nodiscard]] rsvp::Path path_of(const MergedLsp& lsp, const DownstreamPath& downstream) const;
   void retire(MergedLsp& lsp, const rsvp::Sender& name);
   void tear_down_retired(MergedLsp& lsp);
-  void erase(MergedLsp& lsp);
 
+  // In merged_resvs.cpp.
   void refuse_service(const MergedLsp& lsp, const DownstreamPath& downstream,
                       const rsvp::Flow& flow);
   std::optional<rsvp::ErrorSpec> answer_at_egress(const MergedLsp& lsp, SenderState& state);
@@ -159,9 +181,9 @@ class MergedLsps {
   RouterContext& context_;
   std::unordered_map<LspName, UpstreamPath, extensions::Hash> upstream_paths_;
   std::unordered_map<LspName, MergedLsp, extensions::Hash> lsps_;
-  std::map<MergeKey, std::vector<MergedLsp*>> lsps_by_key_;
+  std::map<MergeKey, std::vector<MergedLsp*>> lsps_by_key_;  // oldest first
   std::vector<LspName> dirty_;
-  std::uint32_t last_serial_ = 0;
+  std::uint32_t last_serial_ = 0;  // makes the names of merged LSPs unique
 };
 
 }  // namespace hydrant::router

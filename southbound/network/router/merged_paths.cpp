@@ -1,4 +1,4 @@
-// The Paths that a merge sends downstream: Yasukawa, 3.3.2 to 3.4 and 3.7.
+// Builds and sends the downstream Paths of a merged LSP (Yasukawa, 3.3.2 to 3.4 and 3.7).
 #include <algorithm>
 
 #include "southbound/network/router/merged_lsps.hpp"
@@ -9,26 +9,30 @@ namespace {
 using rsvp::Sender;
 using rsvp::Style;
 
-// The most that one sender adds to a Path, or to its Resv.
+// Returns the most bytes that one sender adds to a Path or to its Resv.
 std::size_t size_of(const rsvp::SenderDescriptor& sender, Style style) {
-  const std::size_t own_rate = style == Style::fixed_filter ? 56 : 0;
-  return 48 + own_rate + sender.adspec.size() +
-         std::max<std::size_t>(extensions::wire_size(sender.recorded), 16);
+  constexpr std::size_t sender_objects_size = 48;
+  constexpr std::size_t traffic_objects_size = 56;  // only FF has these for every sender
+  constexpr std::size_t least_route_size = 16;
+  const std::size_t traffic_size = style == Style::fixed_filter ? traffic_objects_size : 0;
+  const std::size_t route_size = std::max(extensions::wire_size(sender.recorded), least_route_size);
+  return sender_objects_size + traffic_size + sender.adspec.size() + route_size;
 }
 
 }  // namespace
 
+// Takes a sender out of its downstream Path, and retires that Path if it has no senders left.
 void MergedLsps::remove_from_downstream_path(MergedLsp& lsp, const Sender& sender,
                                              const SenderState& state) {
   for (auto downstream = lsp.downstream_paths.begin(); downstream != lsp.downstream_paths.end();
        ++downstream) {
     if (std::erase(downstream->senders, sender) == 0) continue;
-    // Downstream confirms the removal of a sender that it has seen. One that has no grant may not
-    // have been seen, and holds nothing here.
-    const bool is_confirmed = state.reservation && state.request.generation != no_generation &&
-                              lsp.style != Style::wildcard_filter &&
-                              context_.interfaces.is_up(*lsp.lane);
-    if (is_confirmed) downstream->dropped.push_back(sender);
+    // Downstream confirms the removal only of a sender that it has seen. It may never have seen a
+    // sender without a reservation, and such a sender holds nothing here, so there is no wait.
+    const bool expects_confirmation =
+        state.reservation && state.request.generation != no_generation &&
+        lsp.style != Style::wildcard_filter && context_.interfaces.is_up(*lsp.lane);
+    if (expects_confirmation) downstream->dropped.push_back(sender);
     if (!downstream->senders.empty()) return;
     if (downstream->name) retire(lsp, *downstream->name);
     lsp.downstream_paths.erase(downstream);
@@ -36,7 +40,8 @@ void MergedLsps::remove_from_downstream_path(MergedLsp& lsp, const Sender& sende
   }
 }
 
-// A sender stays in the trunk that it first joined.
+// Appends each new sender to the last downstream Path, and starts another Path when that one is
+// full. A sender never moves from one Path to another.
 void MergedLsps::place_new_senders(MergedLsp& lsp) {
   const auto size_of_sender = [&lsp](const Sender& sender) {
     return size_of(*lsp.senders.at(sender).descriptor, lsp.style);
@@ -46,12 +51,14 @@ void MergedLsps::place_new_senders(MergedLsp& lsp) {
   if (!lsp.downstream_paths.empty()) {
     for (const Sender& sender : lsp.downstream_paths.back().senders) size += size_of_sender(sender);
   }
-  std::vector<Sender> new_senders;  // in the order in which they came, which keeps a Path's name
+  // New senders go last, in order of arrival, so that a Path keeps its first sender and its name.
+  std::vector<Sender> new_senders;
   for (const UpstreamPath* upstream : lsp.upstream_paths) {
     for (const rsvp::SenderDescriptor& descriptor : upstream->path.senders) {
       SenderState& state = lsp.senders.at(descriptor.sender);
-      if (!std::exchange(state.is_in_downstream_path, true))
-        new_senders.push_back(descriptor.sender);
+      if (state.is_in_downstream_path) continue;
+      state.is_in_downstream_path = true;
+      new_senders.push_back(descriptor.sender);
     }
   }
   for (const Sender& sender : new_senders) {
@@ -66,8 +73,10 @@ void MergedLsps::place_new_senders(MergedLsp& lsp) {
   }
 }
 
+// Sends one downstream Path. A Path is identified by its first sender, so if that sender has
+// changed, the Path is sent under a new name and the old name is retired.
 void MergedLsps::send_path(MergedLsp& lsp, DownstreamPath& downstream) {
-  // 3.3.5: if any sender has a recorded route, the first has one.
+  // Yasukawa, 3.3.5: if any sender has a recorded route, the first sender must have one.
   const auto records = [&lsp](const Sender& sender) {
     return !lsp.senders.at(sender).descriptor->recorded.empty();
   };
@@ -75,12 +84,14 @@ void MergedLsps::send_path(MergedLsp& lsp, DownstreamPath& downstream) {
     std::stable_partition(downstream.senders.begin(), downstream.senders.end(), records);
   }
 
-  // In the wildcard style nobody downstream learns who comes and goes.
+  // A WF Path keeps its name, because downstream is not told when senders join or leave.
   const bool keeps_name = downstream.name && (lsp.style == Style::wildcard_filter ||
                                               downstream.name == downstream.senders.front());
   if (!keeps_name) {
-    if (downstream.name) retire(lsp, *std::exchange(downstream.name, {}));
-    // While one Path replaces another, a sender may be in two merges, and can name only one.
+    if (downstream.name) retire(lsp, *downstream.name);
+    downstream.name.reset();
+    // While one upstream Path replaces another, a sender can be in two merged LSPs. It may give its
+    // name to only one Path toward the same neighbour.
     const auto can_name = [&](const Sender& sender) {
       const NeighbourId to = context_.interfaces.neighbour_on(*lsp.lane);
       return records(sender) == records(downstream.senders.front()) &&
@@ -101,6 +112,8 @@ void MergedLsps::send_path(MergedLsp& lsp, DownstreamPath& downstream) {
   context_.send(context_.interfaces.neighbour_on(*lsp.lane), path_of(lsp, downstream));
 }
 
+// Builds a downstream Path. In the FF style, each sender has its own TSpec. In SE, the first
+// sender's TSpec has the sum of all rates. In WF, there is a single sender with the largest rate.
 rsvp::Path MergedLsps::path_of(const MergedLsp& lsp, const DownstreamPath& downstream) const {
   const rsvp::Path& first_path = lsp.upstream_paths.front()->path;
   rsvp::Path path{.session = lsp.name.session,
@@ -132,7 +145,7 @@ rsvp::Path MergedLsps::path_of(const MergedLsp& lsp, const DownstreamPath& downs
   first.sender = *downstream.name;
   first.recorded = context_.record_route_in_path(path, *lsp.lane, std::nullopt);
 
-  // The list is needed where the TSpecs do not say it all.
+  // MERGED_SENDERS is sent only if it tells downstream something that the TSpecs do not.
   const bool hides_rates = lsp.style == Style::shared_explicit && path.senders.size() > 1;
   const bool has_generations =
       lsp.style != Style::wildcard_filter && lsp.generation != no_generation;
@@ -140,11 +153,14 @@ rsvp::Path MergedLsps::path_of(const MergedLsp& lsp, const DownstreamPath& downs
   return path;
 }
 
+// Schedules the teardown of a downstream Path's former name.
 void MergedLsps::retire(MergedLsp& lsp, const Sender& name) {
   lsp.retired.push_back(name);
   context_.teardowns.await(lsp.name, downstream_lsp(lsp, name), context_.now);
 }
 
+// Sends a PathTear for each retired name, once the Paths that replace it have been answered or the
+// wait for that has ended.
 void MergedLsps::tear_down_retired(MergedLsp& lsp) {
   const auto has_reservation = [&lsp](const Sender& sender) {
     return lsp.senders.at(sender).reservation.has_value();
@@ -157,7 +173,7 @@ void MergedLsps::tear_down_retired(MergedLsp& lsp) {
     const TeardownTracker::NeighbourLsp awaited = downstream_lsp(lsp, name);
     if (!is_replaced && context_.teardowns.awaits(awaited)) return false;
     if (find_downstream_path(awaited.lsp.session, name, awaited.neighbour).first != nullptr) {
-      context_.teardowns.stop_awaiting(awaited);  // another merge has taken the name over
+      context_.teardowns.stop_awaiting(awaited);  // another merged LSP is using the name
       return true;
     }
     context_.tear_down(lsp.name, awaited.neighbour,
@@ -174,7 +190,8 @@ TeardownTracker::NeighbourLsp MergedLsps::downstream_lsp(const MergedLsp& lsp,
   return {context_.interfaces.neighbour_on(*lsp.lane), {lsp.name.session, sender}};
 }
 
-// A Resv in the wildcard style need not name a sender.
+// Finds the Path with this first sender that was sent to `to`, or returns two nulls. `name` may be
+// empty because a WF Resv need not name a sender.
 std::pair<MergedLsps::MergedLsp*, MergedLsps::DownstreamPath*> MergedLsps::find_downstream_path(
     const rsvp::Session& session, const std::optional<Sender>& name, NeighbourId to) {
   const auto candidates = lsps_by_key_.find({session.destination, session.extended_tunnel_id});
@@ -185,8 +202,8 @@ std::pair<MergedLsps::MergedLsp*, MergedLsps::DownstreamPath*> MergedLsps::find_
       continue;
     }
     for (DownstreamPath& downstream : lsp->downstream_paths) {
-      if (name ? downstream.name == name : lsp->style == Style::wildcard_filter)
-        return {lsp, &downstream};
+      const bool matches = name ? downstream.name == name : lsp->style == Style::wildcard_filter;
+      if (matches) return {lsp, &downstream};
     }
   }
   return {};

@@ -1,4 +1,5 @@
-// What a merge reserves, and the Resvs that it splits among its members: Yasukawa, 3.5 and 3.6.
+// Resv processing and admission for merged LSPs, and the Resv for each previous hop (Yasukawa, 3.5
+// and 3.6).
 #include <algorithm>
 
 #include "southbound/network/router/merged_lsps.hpp"
@@ -17,6 +18,7 @@ std::optional<Sender> first_filter(const auto& message) {
 
 }  // namespace
 
+// All senders of a merged LSP share a reservation, except in the FF style.
 SharingGroup MergedLsps::group_of(const MergedLsp& lsp, const Sender& sender) {
   SharingGroup group{lsp.name.session};
   if (lsp.ends) group.destination = lsp.ends->destination;
@@ -26,6 +28,8 @@ SharingGroup MergedLsps::group_of(const MergedLsp& lsp, const Sender& sender) {
   return group;
 }
 
+// Records downstream's answer for each sender, to be admitted in `update`. A sender for which the
+// Resv has no label loses its reservation.
 bool MergedLsps::on_resv(const rsvp::Resv& resv, NeighbourId from) {
   const auto [lsp, downstream] = find_downstream_path(resv.session, first_filter(resv), from);
   if (lsp == nullptr) return false;
@@ -70,7 +74,8 @@ bool MergedLsps::on_resv(const rsvp::Resv& resv, NeighbourId from) {
   return true;
 }
 
-// The senders of a trunk share their label, so all are told, and all keep what they have.
+// Refuses a Resv that asks for an unsupported service. The senders of a downstream Path share one
+// label, so all of them get the error. They keep their existing reservations.
 void MergedLsps::refuse_service(const MergedLsp& lsp, const DownstreamPath& downstream,
                                 const rsvp::Flow& flow) {
   ErrorSpec error = context_.unsupported_service_error();
@@ -96,7 +101,8 @@ void MergedLsps::on_resv_tear(const rsvp::ResvTear& tear, NeighbourId from) {
   mark_dirty(*lsp);
 }
 
-// Each sender is admitted by itself, so that one that does not fit leaves the others as they are.
+// Admits each sender separately, so that one that does not fit leaves the others unaffected. The
+// LSP has an incoming label for as long as it has a reservation and a Path from another router.
 void MergedLsps::admit_all(MergedLsp& lsp) {
   bool needs_label = false;
   for (const UpstreamPath* upstream : lsp.upstream_paths) needs_label |= !upstream->is_head_end;
@@ -105,14 +111,16 @@ void MergedLsps::admit_all(MergedLsp& lsp) {
     const Sender& sender = entry.first;
     SenderState& state = entry.second;
     if (lsp.wildcard) state.answer = lsp.wildcard;
-    std::optional<ErrorSpec> error = lsp.lane ? std::nullopt : answer_at_egress(lsp, state);
+    std::optional<ErrorSpec> error;
+    if (!lsp.lane) error = answer_at_egress(lsp, state);
     if (!error && state.answer && needs_label && !lsp.in_label) {
       lsp.in_label = context_.labels.allocate();
       if (!lsp.in_label)
         error = context_.routing_problem(rsvp::error_value::label_allocation_failure);
     }
     if (!error && state.answer) error = admit(lsp, sender, state);
-    if (!error || std::exchange(state.is_refused, true)) continue;
+    if (!error || state.is_refused) continue;
+    state.is_refused = true;
 
     for (const UpstreamPath* upstream : lsp.upstream_paths) {
       send_path_err(*upstream, *error, [&sender](const Sender& other) { return other == sender; });
@@ -125,13 +133,16 @@ void MergedLsps::admit_all(MergedLsp& lsp) {
   }
   const auto is_reserved = [](const auto& entry) { return entry.second.reservation.has_value(); };
   if (lsp.in_label && (!needs_label || std::ranges::none_of(lsp.senders, is_reserved))) {
-    context_.labels.release(*std::exchange(lsp.in_label, {}));
+    context_.labels.release(*lsp.in_label);
+    lsp.in_label.reset();
   }
 }
 
-// 3.5. A sink tree is capped by its receiver's hose; any other LSP gets what it asks.
+// Sets a sender's answer at the egress, where no Resv arrives (Yasukawa, 3.5). A sink tree is
+// limited by its receiver's hose, and any other LSP gets the rate that it asks for.
 std::optional<ErrorSpec> MergedLsps::answer_at_egress(const MergedLsp& lsp, SenderState& state) {
   if (!lsp.ends) {
+    // In the SE style, each sender's flowspec gets an ID of its own so that they add up.
     const bool adds_up = lsp.style == Style::shared_explicit;
     state.answer = {state.request.rate, adds_up ? hash_of(state.descriptor->sender) : 0};
     return std::nullopt;
@@ -139,10 +150,15 @@ std::optional<ErrorSpec> MergedLsps::answer_at_egress(const MergedLsp& lsp, Send
   const Generation generation = state.request.generation;
   const auto total = context_.hoses.receive_total(*lsp.ends, SiteRole::hub, generation);
   if (!total) return context_.error(total.error());
-  if (*total) state.answer = {**total, 0, rsvp::LeafState{generation, **total}};
+  if (const std::optional<Bandwidth>& receive = *total) {
+    state.answer =
+        Answer{.flowspec = *receive, .leaf_state = rsvp::LeafState{generation, *receive}};
+  }
   return std::nullopt;
 }
 
+// Runs admission control for one sender that has an answer. If the answer does not cover the
+// sender's latest request, it changes nothing and returns no error, because a newer answer is due.
 std::optional<ErrorSpec> MergedLsps::admit(MergedLsp& lsp, const Sender& sender,
                                            SenderState& state) {
   const rsvp::MergedSender& request = state.request;
@@ -154,7 +170,7 @@ std::optional<ErrorSpec> MergedLsps::admit(MergedLsp& lsp, const Sender& sender,
       request.generation,
       answer.service};
   if (lsp.style == Style::wildcard_filter) {
-    if (answer.flowspec < request.rate) return std::nullopt;  // more has been asked for
+    if (answer.flowspec < request.rate) return std::nullopt;
     reservation.contribution.receive = request.rate;
   } else if (answer.leaf_state) {
     if (answer.leaf_state->generation != request.generation) return std::nullopt;
@@ -169,8 +185,8 @@ std::optional<ErrorSpec> MergedLsps::admit(MergedLsp& lsp, const Sender& sender,
     Lane& lane = context_.interfaces[*lsp.lane];
     const auto before =
         state.reservation ? std::optional(state.reservation->contribution) : std::nullopt;
-    if (!lane.reservations.replace(group_of(lsp, sender), before, reservation.contribution,
-                                   lane.config.capacity)) {
+    if (!lane.reservations.admit(group_of(lsp, sender), before, reservation.contribution,
+                                 lane.config.capacity)) {
       return context_.full_lane_error(*lsp.lane, lsp.ends.has_value());
     }
   }
@@ -187,6 +203,7 @@ void MergedLsps::release(MergedLsp& lsp, const Sender& sender, SenderState& stat
   state.answer.reset();
 }
 
+// Sends the Resv for one upstream Path, or a ResvTear if its last reservation has gone.
 void MergedLsps::send_resv(MergedLsp& lsp, UpstreamPath& upstream) {
   const rsvp::Path& path = upstream.path;
   const auto label = upstream.is_head_end ? implicit_null : lsp.in_label;
@@ -207,12 +224,13 @@ void MergedLsps::send_resv(MergedLsp& lsp, UpstreamPath& upstream) {
   }
 }
 
-// The Path's first sender names the Resv, so it is listed even while it has no label.
+// Builds the Resv for one upstream Path, which lists the senders that are reserved. The Path's
+// first sender identifies the Resv, so it is always listed, without a label if it is not reserved.
 rsvp::Resv MergedLsps::resv_of(const MergedLsp& lsp, const UpstreamPath& upstream,
                                std::optional<rsvp::Label> label) const {
   const rsvp::Path& path = upstream.path;
   rsvp::Resv resv{.session = path.session, .hop = resv_hop_for(path), .style = lsp.style};
-  SharedReservation share;
+  SharedReservation shared;
   ServiceParameters service;
   for (const rsvp::SenderDescriptor& descriptor : path.senders) {
     const auto& reservation = lsp.senders.at(descriptor.sender).reservation;
@@ -227,7 +245,7 @@ rsvp::Resv MergedLsps::resv_of(const MergedLsp& lsp, const UpstreamPath& upstrea
           flowspec_for(descriptor, own, reservation ? reservation->service : ServiceParameters());
     }
     if (!is_reserved) continue;
-    share.add(reservation->contribution);
+    shared.add(reservation->contribution);
     service.merge(reservation->service);
     flow.label = label;
     flow.is_generalized = is_generalized(path);
@@ -237,7 +255,7 @@ rsvp::Resv MergedLsps::resv_of(const MergedLsp& lsp, const UpstreamPath& upstrea
 
   rsvp::Flow& first = resv.flows.front();
   if (!first.flowspec)
-    first.flowspec = flowspec_for(path.senders.front(), share.bandwidth(), service);
+    first.flowspec = flowspec_for(path.senders.front(), shared.bandwidth(), service);
   if (!path.senders.front().recorded.empty() || records_resources(path)) {
     first.recorded =
         context_.record_route_in_resv(path, upstream.previous_hop, label, lsp.recorded);

@@ -1,4 +1,5 @@
-// Which LSPs merge, and which stay apart: Yasukawa, 3.3.1 and 3.7.
+// Decides which received Paths merge with each other, and handles their PathTear and PathErr
+// (Yasukawa, 3.3.1 and 3.7).
 #include <algorithm>
 #include <set>
 
@@ -15,7 +16,7 @@ bool lists(const auto& message, const Sender& sender) {
   return std::ranges::count(message.senders, sender, &rsvp::SenderDescriptor::sender) > 0;
 }
 
-// All that send to one site have the same.
+// Returns the Path's ends without the source hose. They are the same for all senders to one site.
 std::optional<rsvp::Ends> receiving_end_of(const Path& path) {
   if (!path.ends) return std::nullopt;
   return rsvp::Ends{.vpn = path.ends->vpn, .destination = path.ends->destination};
@@ -26,6 +27,7 @@ std::optional<rsvp::Ends> receiving_end_of(const Path& path) {
 void MergedLsps::on_path(Path path, NeighbourId from) {
   const auto [entry, is_new] = upstream_paths_.try_emplace(extensions::name_of(path));
   UpstreamPath& upstream = entry->second;
+  // Only a head-end can reject an old generation, because a merged Path has one for each sender.
   if (upstream.is_head_end && path.generation < upstream.path.generation) return;
   if (!is_new && upstream.previous_hop != from) {
     context_.speaker.forget(upstream.previous_hop, rsvp::tear_of(upstream.path));
@@ -34,7 +36,8 @@ void MergedLsps::on_path(Path path, NeighbourId from) {
   if (upstream.is_head_end && path.generation && path.generation == upstream.path.generation) {
     context_.force_next_resv(from, entry->first, 0);
   }
-  // A sender that the Path no longer lists is torn down, and that too is confirmed.
+  // Leaving a sender out of the Path tears it down. If it had a generation, its removal is
+  // confirmed as for a PathTear.
   for (std::size_t i = 0; i < upstream.path.senders.size(); ++i) {
     const LspName name{path.session, upstream.path.senders[i].sender};
     if (lists(path, name.sender) || request_of(upstream.path, i).generation == no_generation)
@@ -51,6 +54,8 @@ void MergedLsps::on_path(Path path, NeighbourId from) {
   assign_to_lsp(upstream);
 }
 
+// Routes a Path and puts it in a merged LSP, which is its present one if that is still compatible.
+// If the Path cannot be routed, it leaves its LSP and the previous hop is told.
 void MergedLsps::assign_to_lsp(UpstreamPath& upstream) {
   const Path& path = upstream.path;
   if (upstream.is_head_end && path.ends && path.generation) {
@@ -61,7 +66,8 @@ void MergedLsps::assign_to_lsp(UpstreamPath& upstream) {
   if (!next_hop) {
     detach(upstream);
     send_path_err(upstream, next_hop.error(), [](const Sender&) { return true; });
-    if (std::exchange(upstream.is_answered, false)) {
+    if (upstream.is_answered) {
+      upstream.is_answered = false;
       context_.send(upstream.previous_hop,
                     rsvp::ResvTear{.session = path.session,
                                    .hop = {.handle = path.hop.handle},
@@ -88,7 +94,7 @@ tl::expected<NextHop, ErrorSpec> MergedLsps::next_hop_of(const UpstreamPath& ups
                                   {path.session.destination, path.route}, false);
   if (!next_hop) return tl::unexpected(context_.routing_problem(next_hop.error()));
   if (!next_hop->interface) return std::move(*next_hop);
-  // The label downstream is the whole merge's, and not for one sender to choose.
+  // All senders share the outgoing label, so one sender's route may not prescribe it.
   if (next_hop->downstream.label) {
     return tl::unexpected(context_.routing_problem(rsvp::error_value::bad_explicit_route));
   }
@@ -100,33 +106,37 @@ tl::expected<NextHop, ErrorSpec> MergedLsps::next_hop_of(const UpstreamPath& ups
   return std::move(*next_hop);
 }
 
+// Checks the conditions for merging in Yasukawa, 3.3.1.
 bool MergedLsps::can_merge(const MergedLsp& lsp, const UpstreamPath& upstream,
                            const NextHop& next_hop) const {
   const Path& path = upstream.path;
   if (lsp.style != path.style || lsp.ends != receiving_end_of(path)) return false;
   if (lsp.lane.has_value() != next_hop.interface.has_value()) return false;
   if (lsp.lane) {
-    const bool link_is_open = path.route.empty() || next_hop.remaining_route.empty() ||
-                              next_hop.remaining_route.front().loose;
+    const bool allows_any_link = path.route.empty() || next_hop.remaining_route.empty() ||
+                                 next_hop.remaining_route.front().loose;
     const bool leaves_as_asked =
-        link_is_open || context_.interfaces[*lsp.lane].interface == next_hop.interface;
+        allows_any_link || context_.interfaces[*lsp.lane].interface == next_hop.interface;
     if (!leaves_as_asked || !context_.interfaces.is_up(*lsp.lane) ||
         next_hop.downstream.lane.value_or(*lsp.lane) != *lsp.lane ||
         !satisfies(lsp.route, next_hop.remaining_route)) {
       return false;
     }
   }
-  // Local policy. Downstream, all have one tunnel ID, so two of one name could not be told apart.
   return std::ranges::all_of(lsp.upstream_paths, [&](const UpstreamPath* other) {
     if (other == &upstream) return true;
-    const auto is_there = [&](const auto& sender) { return lists(other->path, sender.sender); };
-    return context_.config.merges && other->path.passed_on == path.passed_on &&
-           other->path.label_request == path.label_request &&
-           (other->path.session == path.session || std::ranges::none_of(path.senders, is_there));
+    if (!context_.config.merges) return false;
+    if (other->path.passed_on != path.passed_on) return false;
+    if (other->path.label_request != path.label_request) return false;
+    if (other->path.session == path.session) return true;
+    // The merged Path has a single tunnel ID. If two tunnels had the same sender, downstream
+    // routers could not tell them apart, so local policy keeps them separate.
+    const auto is_in_other = [&](const auto& sender) { return lists(other->path, sender.sender); };
+    return std::ranges::none_of(path.senders, is_in_other);
   });
 }
 
-// Of several that would do, it takes the oldest.
+// Returns the oldest merged LSP that the Path can join, or else a new one.
 MergedLsps::MergedLsp& MergedLsps::find_or_create_lsp(const UpstreamPath& upstream,
                                                       NextHop next_hop) {
   const Path& path = upstream.path;
@@ -134,7 +144,8 @@ MergedLsps::MergedLsp& MergedLsps::find_or_create_lsp(const UpstreamPath& upstre
   for (MergedLsp* lsp : candidates) {
     if (!lsp->upstream_paths.empty() && can_merge(*lsp, upstream, next_hop)) return *lsp;
   }
-  const LspName name{path.session, {.vpn = VpnId(++last_serial_)}};
+  ++last_serial_;
+  const LspName name{path.session, {.vpn = VpnId(last_serial_)}};
   MergedLsp& lsp = lsps_[name];
   lsp.name = name;
   lsp.style = *path.style;
@@ -168,6 +179,7 @@ std::optional<LspName> MergedLsps::on_path_tear(const rsvp::PathTear& tear, Neig
   if (found == upstream_paths_.end()) return std::nullopt;
   UpstreamPath& upstream = found->second;
   if (upstream.previous_hop != from) {
+    // At the head-end, an agent may tear down what another agent has signalled.
     const bool is_successor = upstream.is_head_end && context_.may_be_agent(from) &&
                               tear.generation && tear.generation >= upstream.path.generation;
     if (!is_successor) return std::nullopt;
@@ -178,8 +190,9 @@ std::optional<LspName> MergedLsps::on_path_tear(const rsvp::PathTear& tear, Neig
   return owner;
 }
 
-// An error goes to every sender that is merged into the failed LSP. But a refusal of bandwidth
-// leaves alone those that have theirs, and an error with a generation says whom it is for.
+// Forwards a PathErr to every sender that is merged into the failed LSP, with two exceptions. An
+// error with a generation goes only to the senders that it lists and that are at that generation.
+// Otherwise, a refusal of bandwidth skips the senders that already have their bandwidth.
 void MergedLsps::on_path_err(const rsvp::PathErr& error, NeighbourId from) {
   const auto candidates =
       lsps_by_key_.find({error.session.destination, error.session.extended_tunnel_id});
@@ -198,10 +211,10 @@ void MergedLsps::on_path_err(const rsvp::PathErr& error, NeighbourId from) {
       downstream.is_answered = true;
       for (const Sender& sender : downstream.senders) {
         const SenderState& state = lsp->senders.at(sender);
-        const bool is_meant =
+        const bool is_affected =
             error.generation ? state.request.generation == error.generation && lists(error, sender)
                              : !is_refusal || !state.is_satisfied();
-        if (is_meant) affected.insert(sender);
+        if (is_affected) affected.insert(sender);
       }
     }
     ErrorSpec onward = error.error;
@@ -214,6 +227,8 @@ void MergedLsps::on_path_err(const rsvp::PathErr& error, NeighbourId from) {
   }
 }
 
+// Reports an error to the affected senders of one upstream Path. A PathErr carries only one
+// generation, so one is sent for each.
 void MergedLsps::send_path_err(const UpstreamPath& upstream, const ErrorSpec& error,
                                const SenderPredicate& is_affected) {
   const Path& path = upstream.path;

@@ -1,4 +1,4 @@
-// Path, PathTear and PathErr of LSPs that are not merged: Byun, 4.3; RFC 4875, 5.2, 7 and 11.
+// Path processing for unmerged LSPs (Byun, 4.3; RFC 3209, 4.3; RFC 4875, 5.2).
 #include <algorithm>
 
 #include "southbound/network/router/unmerged_lsps.hpp"
@@ -11,7 +11,8 @@ using extensions::SubLspRoute;
 using rsvp::ErrorSpec;
 namespace problem = rsvp::error_value;
 
-// Byun, 5.4, and RFC 3209, 4.7.1.
+// The egress chooses SE for a VPN-specific LSP and for a Path that asks for it, and otherwise FF
+// (Byun, 5.4, and RFC 3209, 4.7.1).
 rsvp::Style style_at_egress(const Lsp& lsp) {
   const auto& attribute = lsp.second.objects->attribute;
   const bool shares = lsp.first.sender.kind == rsvp::Sender::Kind::vpn_specific ||
@@ -34,7 +35,7 @@ void UnmergedLsps::on_path(const rsvp::Path& path, NeighbourId from) {
     return;
   }
   const auto [lsp, is_new] = lsps_.obtain(extensions::name_of(path));
-  // It was overtaken on the way, or comes from an agent that has been replaced.
+  // Ignore an older generation. The Path was overtaken, or comes from an agent that was replaced.
   if (path.generation.value_or(no_generation) < lsp.second.generation) return;
 
   const std::vector<NeighbourId> neighbours_before = downstream_neighbours(lsp.second);
@@ -49,6 +50,8 @@ void UnmergedLsps::on_path(const rsvp::Path& path, NeighbourId from) {
   signal_downstream(lsp, neighbours_before);
 }
 
+// Stores the Path in the PSB. If the LSP's ends or its label constraints have changed, the existing
+// reservations no longer apply and are released.
 void UnmergedLsps::update_psb(Lsp& lsp, const rsvp::Path& path, NeighbourId from) {
   Psb& psb = lsp.second;
   const auto ends = extensions::ends_of(lsp.first, path.ends);
@@ -70,7 +73,9 @@ void UnmergedLsps::update_psb(Lsp& lsp, const rsvp::Path& path, NeighbourId from
   update_head_end_lsps(lsp, false);
 }
 
-// RFC 4875, 5.3 and 7.2.1: what the Path no longer lists is pruned, and what is new is grafted.
+// Makes the PSB's sub-LSPs match `routes`. New ones are grafted, and those that are no longer
+// listed are pruned (RFC 4875, 5.3 and 7.2.1). If an egress is listed twice, the first route
+// counts.
 void UnmergedLsps::graft_and_prune(Lsp& lsp, const std::vector<SubLspRoute>& routes) {
   SubLspStates& before = lsp.second.sub_lsps;
   SubLspStates sub_lsps;
@@ -81,15 +86,17 @@ void UnmergedLsps::graft_and_prune(Lsp& lsp, const std::vector<SubLspRoute>& rou
     };
     if (std::ranges::any_of(sub_lsps, goes_there)) continue;
     const auto known = std::ranges::find_if(before, goes_there);
-    sub_lsps.push_back(known == before.end() ? SubLspState()
-                                             : std::exchange(*known, SubLspState()));
+    sub_lsps.emplace_back();
+    // The swap leaves an unreserved entry behind, so only pruned sub-LSPs are released below.
+    if (known != before.end()) std::swap(sub_lsps.back(), *known);
     sub_lsps.back().set_requested(requested);
   }
   for (SubLspState& pruned : before) release(lsp, pruned);
   before = std::move(sub_lsps);
 }
 
-// The route has changed upstream, or another agent has taken over. Nothing changes downstream.
+// Handles a Path that arrives from a new previous hop, because the route has changed upstream or
+// another agent has taken over. The reservations downstream stay as they are.
 void UnmergedLsps::change_previous_hop(Lsp& lsp, NeighbourId to) {
   Psb& psb = lsp.second;
   context_.speaker.forget(psb.upstream, rsvp::tear_of(path_without_sub_lsps(lsp)));
@@ -101,13 +108,16 @@ void UnmergedLsps::change_previous_hop(Lsp& lsp, NeighbourId to) {
     update_inbound(lsp, std::nullopt, contribution_of(lsp, sub_lsp));
 }
 
-// Brings the downstream side in line with the PSB. A failure on one branch leaves the others alone.
+// Routes every sub-LSP of the PSB, sends a Path on each branch, and sends a PathTear to each of
+// `neighbours_before` that is no longer a next hop. A sub-LSP that fails is blocked and reported
+// upstream, without affecting the others.
 void UnmergedLsps::signal_downstream(Lsp& lsp, const std::vector<NeighbourId>& neighbours_before) {
   Psb& psb = lsp.second;
-  std::optional<ErrorSpec> lsp_error =
-      reserve_reverse(lsp, is_bidirectional(lsp) ? std::optional(psb.rate) : std::nullopt);
-  if (const auto entry = ends_if_head_end(lsp)) {
-    const auto unknown = context_.hoses.check_source(entry->vpn, entry->source);
+  const auto reverse_rate = is_bidirectional(lsp) ? std::optional(psb.rate) : std::nullopt;
+  // An error that concerns the whole LSP blocks all its sub-LSPs.
+  std::optional<ErrorSpec> lsp_error = reserve_reverse(lsp, reverse_rate);
+  if (const auto ends = ends_if_head_end(lsp)) {
+    const auto unknown = context_.hoses.check_source(ends->vpn, ends->source);
     if (unknown) lsp_error = context_.error(*unknown);
   }
 
@@ -120,8 +130,8 @@ void UnmergedLsps::signal_downstream(Lsp& lsp, const std::vector<NeighbourId>& n
   std::vector<Branch> branches;
   for (SubLspState& sub_lsp : psb.sub_lsps) {
     sub_lsp.has_failed = false;
-    if (const auto error = lsp_error ? lsp_error : route_sub_lsp(lsp, sub_lsp, branches))
-      block(sub_lsp, *error);
+    const auto error = lsp_error ? lsp_error : route_sub_lsp(lsp, sub_lsp, branches);
+    if (error) block(sub_lsp, *error);
   }
   for (Branch& branch : branches) {
     const NeighbourId neighbour = context_.interfaces.neighbour_on(branch.lane);
@@ -139,6 +149,8 @@ void UnmergedLsps::signal_downstream(Lsp& lsp, const std::vector<NeighbourId>& n
   mark_dirty(lsp);
 }
 
+// Selects a sub-LSP's next hop and lane, and adds it to the branch for that interface. A sub-LSP
+// that ends at this router is reserved instead.
 std::optional<ErrorSpec> UnmergedLsps::route_sub_lsp(Lsp& lsp, SubLspState& sub_lsp,
                                                      std::vector<Branch>& branches) {
   const InterfaceTable& interfaces = context_.interfaces;
@@ -153,7 +165,8 @@ std::optional<ErrorSpec> UnmergedLsps::route_sub_lsp(Lsp& lsp, SubLspState& sub_
   auto branch = std::ranges::find_if(branches, is_on_interface, &Branch::lane);
   LaneIndex lane;
   if (branch != branches.end()) {
-    // One Path names one component, and a label that is asked for is one sub-LSP's.
+    // A Path names only one component, so all the sub-LSPs of a branch must agree on it. An
+    // explicit label is possible only on a branch with a single sub-LSP.
     lane = next_hop->downstream.lane.value_or(branch->lane);
     if (lane != branch->lane || next_hop->downstream.label || branch->next_hop.downstream.label) {
       return context_.routing_problem(problem::bad_explicit_route);
@@ -173,12 +186,15 @@ std::optional<ErrorSpec> UnmergedLsps::route_sub_lsp(Lsp& lsp, SubLspState& sub_
   if (sub_lsp.disposition != Disposition::transit || sub_lsp.lane != lane) release(lsp, sub_lsp);
   sub_lsp.disposition = Disposition::transit;
   sub_lsp.lane = lane;
-  SubLspRoute onward{sub_lsp.requested.egress, std::exchange(next_hop->remaining_route, {})};
+  SubLspRoute onward{sub_lsp.requested.egress, std::move(next_hop->remaining_route)};
+  next_hop->remaining_route.clear();
   if (branch == branches.end()) branch = branches.insert(branch, {lane, std::move(*next_hop)});
   branch->routes.push_back(std::move(onward));
   return std::nullopt;
 }
 
+// Reserves a sub-LSP that ends here. For a VPN, the receive side is the total of the local sites'
+// receive hoses. Any other LSP gets the rate that it asks for.
 std::optional<ErrorSpec> UnmergedLsps::reserve_at_egress(Lsp& lsp, SubLspState& sub_lsp) {
   Psb& psb = lsp.second;
   if (sub_lsp.disposition != Disposition::egress) release(lsp, sub_lsp);
@@ -191,9 +207,12 @@ std::optional<ErrorSpec> UnmergedLsps::reserve_at_egress(Lsp& lsp, SubLspState& 
   const SiteRole role = psb.objects->role.value_or(SiteRole::hub);
   const auto total = context_.hoses.receive_total(*psb.ends, role, psb.generation);
   if (!total) return context_.error(total.error());
-  return *total ? reserve(lsp, sub_lsp, {**total}) : std::nullopt;
+  const std::optional<Bandwidth>& receive = *total;
+  if (!receive) return std::nullopt;  // an LSP of an older generation keeps what it has
+  return reserve(lsp, sub_lsp, {*receive});
 }
 
+// Sends the Path for one branch. For a bidirectional LSP, it first allocates the upstream label.
 std::optional<ErrorSpec> UnmergedLsps::send_path(Lsp& lsp, Branch branch) {
   rsvp::Path path = path_without_sub_lsps(lsp);
   extensions::set_sub_lsp_routes(path, std::move(branch.routes));
@@ -206,8 +225,15 @@ std::optional<ErrorSpec> UnmergedLsps::send_path(Lsp& lsp, Branch branch) {
     reverse = branch.next_hop.upstream.lane.value_or(branch.lane);
     std::optional<rsvp::Label>& label = lsp.second.obtain_rare().reverse_in;
     const auto& wanted = branch.next_hop.upstream.label;
-    if (label && wanted && label != wanted) context_.labels.release(*std::exchange(label, {}));
-    if (!label) label = context_.labels.allocate({wanted ? &*wanted : nullptr, wanted ? 1U : 0U});
+    if (label && wanted && label != wanted) {
+      context_.labels.release(*label);
+      label.reset();
+    }
+    if (!label) {
+      std::span<const rsvp::Label> allowed;
+      if (wanted) allowed = std::span(&*wanted, 1);
+      label = context_.labels.allocate(allowed);
+    }
     if (!label) {
       return context_.routing_problem(wanted ? problem::bad_explicit_route
                                              : problem::label_allocation_failure);
@@ -219,6 +245,7 @@ std::optional<ErrorSpec> UnmergedLsps::send_path(Lsp& lsp, Branch branch) {
   path.senders.front().recorded = context_.record_route_in_path(path, branch.lane, reverse);
 
   const NeighbourId to = context_.interfaces.neighbour_on(branch.lane);
+  // This Path supersedes any PathTear that the neighbour has yet to confirm.
   context_.teardowns.stop_awaiting({to, lsp.first});
   if (!context_.send(to, std::move(path))) return context_.error(rsvp::ErrorCode::system);
   return std::nullopt;

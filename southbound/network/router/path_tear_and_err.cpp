@@ -1,3 +1,4 @@
+// PathTear and PathErr for unmerged LSPs (RFC 2205, 3.1.5 and 3.1.7; RFC 4875, 7 and 11).
 #include <algorithm>
 
 #include "southbound/network/router/unmerged_lsps.hpp"
@@ -9,6 +10,7 @@ using extensions::if_any;
 using extensions::SubLspRoute;
 using rsvp::ErrorSpec;
 
+// A message that lists no sub-LSPs applies to all of them.
 bool is_listed(const std::vector<rsvp::PathLeaf>& named, const SubLspState& sub_lsp) {
   return named.empty() || std::ranges::find(named, sub_lsp.requested.egress,
                                             &rsvp::PathLeaf::destination) != named.end();
@@ -16,8 +18,8 @@ bool is_listed(const std::vector<rsvp::PathLeaf>& named, const SubLspState& sub_
 
 }  // namespace
 
-// RFC 2205, 3.1.5: a PathTear from any hop but the recorded one is ignored. An agent may tear down
-// what another has signalled.
+// A PathTear is ignored unless it comes from the previous hop (RFC 2205, 3.1.5). The exception is
+// at the head-end, where an agent may tear down what another agent has signalled.
 void UnmergedLsps::on_path_tear(const rsvp::PathTear& tear, NeighbourId from) {
   Lsp* lsp = lsps_.find(extensions::name_of(tear));
   if (lsp == nullptr) return;
@@ -40,6 +42,8 @@ void UnmergedLsps::on_path_tear(const rsvp::PathTear& tear, NeighbourId from) {
   signal_downstream(*lsp, neighbours_before);
 }
 
+// Tears down every branch, releases the reservations and deletes the PSB. The PathTears that it
+// sends copy the generation and the unknown objects of `cause`.
 void UnmergedLsps::remove(Lsp& lsp, const rsvp::PathTear& cause) {
   Psb& psb = lsp.second;
   for (const NeighbourId neighbour : downstream_neighbours(psb))
@@ -58,6 +62,8 @@ void UnmergedLsps::send_path_tear(const Lsp& lsp, NeighbourId to, const rsvp::Pa
   context_.tear_down(lsp.first, to, std::move(tear));
 }
 
+// Marks the sub-LSPs that the error concerns as failed, and forwards it upstream. An error about
+// another generation is dropped.
 void UnmergedLsps::on_path_err(const rsvp::PathErr& error, NeighbourId from) {
   Lsp* lsp = lsps_.find(extensions::name_of(error));
   if (lsp == nullptr) return;
@@ -73,6 +79,7 @@ void UnmergedLsps::on_path_err(const rsvp::PathErr& error, NeighbourId from) {
   }
   if (!is_relevant) return;
   rsvp::PathErr onward = error;
+  // This router keeps its path state, so it must not tell upstream that the state is removed.
   onward.error.flags &= ~ErrorSpec::path_state_removed;
   onward.generation = if_any(psb.generation);
   context_.send_error_upstream(psb.upstream, std::move(onward), ends_if_head_end(*lsp));
@@ -85,7 +92,8 @@ void UnmergedLsps::send_path_errs(const Lsp& lsp, const Failures& failures) {
                         .error = cause,
                         .generation = if_any(lsp.second.generation),
                         .senders = rsvp::tear_of(path_without_sub_lsps(lsp)).senders};
-    error.error.flags &= ~ErrorSpec::in_place;  // RFC 2205, A.5: only a ResvErr has it
+    // Only a ResvErr may have the InPlace flag (RFC 2205, A.5).
+    error.error.flags &= ~ErrorSpec::in_place;
     if (error.session.kind == rsvp::Session::Kind::p2mp) {
       for (const IpAddress& egress : egresses) error.leaves.push_back({egress});
     }

@@ -1,11 +1,12 @@
-// Values that are stored once, however many hold them.
+// A pool that stores equal values only once.
 #pragma once
 
 #include "southbound/rsvp/session/table.hpp"
 
 namespace hydrant::router {
 
-// It must outlive every value that it has shared.
+// Interns immutable values. `share` returns a reference-counted handle, and a value is erased when
+// its last handle is destroyed. The pool must outlive all its handles.
 template <typename T, typename Hasher>
 class Pool {
   struct Use {
@@ -25,7 +26,10 @@ class Pool {
       return *this;
     }
     ~Shared() {
-      if (entry_ && --entry_->second.holders == 0) entry_->second.pool->values_.erase(*entry_);
+      if (entry_ == nullptr) return;
+      Use& use = entry_->second;
+      --use.holders;
+      if (use.holders == 0) use.pool->values_.erase(*entry_);
     }
 
     explicit operator bool() const { return entry_ != nullptr; }

@@ -1,4 +1,5 @@
-// Reservations of LSPs that are not merged: Byun, 5.2 to 5.4; RFC 4875, 6.
+// Processing of received Resv and ResvTear messages for unmerged LSPs (Byun, 5.2 to 5.4; RFC 4875,
+// 6).
 #include <algorithm>
 
 #include "southbound/network/router/unmerged_lsps.hpp"
@@ -9,6 +10,7 @@ namespace {
 using rsvp::ErrorSpec;
 using rsvp::Route;
 
+// A flow descriptor that lists no sub-LSPs applies to all of them.
 bool is_listed(const rsvp::Flow& flow, const SubLspState& sub_lsp) {
   return flow.leaves.empty() || std::ranges::count(flow.leaves, sub_lsp.requested.egress,
                                                    &rsvp::ResvLeaf::destination) > 0;
@@ -27,24 +29,28 @@ bool UnmergedLsps::on_resv_flow(const rsvp::Resv& resv, const rsvp::Flow& flow,
   }
   const auto refuse = [&](const ErrorSpec& error, const std::vector<IpAddress>& egresses) {
     rsvp::Flow refused{.flowspec = flowspec, .filter = flow.filter};
-    // RFC 4875, 11.2.
+    // The ResvErr lists the sub-LSPs that were refused (RFC 4875, 11.2).
     if (is_p2mp(*lsp)) {
       for (const IpAddress& egress : egresses) refused.leaves.push_back({egress});
     }
     context_.send(from, rsvp::ResvErr{resv.session, {}, error, resv.style, {refused}});
   };
 
+  // Downstream chooses the style, but cannot change it while anything is reserved. A VPN-specific
+  // LSP always has the SE style, and WF is possible only for a merged LSP.
   const bool is_style_fixed =
       lsp->first.sender.kind == rsvp::Sender::Kind::vpn_specific ||
       std::ranges::any_of(psb.sub_lsps, [](const SubLspState& l) { return l.is_reserved; });
   if (resv.style == rsvp::Style::wildcard_filter || (is_style_fixed && resv.style != psb.style)) {
     std::vector<IpAddress> all;
-    for (const rsvp::ResvLeaf& sub_lsp : flow.leaves) all.push_back(sub_lsp.destination);
+    for (const rsvp::ResvLeaf& listed : flow.leaves) all.push_back(listed.destination);
     refuse(context_.style_conflict_error(psb.style), all);
     return true;
   }
   psb.style = resv.style;
 
+  // The first sub-LSP's recorded route and label are in the flow descriptor itself. The other
+  // routes are compressed, and a Resv whose routes cannot be expanded is ignored.
   std::vector<Route> routes{flow.recorded};
   for (std::size_t i = 1; i < flow.leaves.size(); ++i) routes.push_back(flow.leaves[i].recorded);
   if (!extensions::expand(routes)) return true;
@@ -63,6 +69,7 @@ bool UnmergedLsps::on_resv_flow(const rsvp::Resv& resv, const rsvp::Flow& flow,
       accept_sub_lsp(*lsp, sub_lsp, {label, std::move(routes[index]), listed->state}, flowspec,
                      failures);
     } else {
+      // If this piece listed the sub-LSP before, then downstream has dropped its reservation.
       if (sub_lsp.piece_in == resv.piece) release(*lsp, sub_lsp);
       continue;
     }
@@ -70,8 +77,8 @@ bool UnmergedLsps::on_resv_flow(const rsvp::Resv& resv, const rsvp::Flow& flow,
   }
   for (const auto& [cause, egresses] : failures) refuse(cause, egresses);
   send_path_errs(*lsp, failures);
-  if (failures.begin() != failures.end()) {
-    // Its next refresh may fit.
+  if (!failures.empty()) {
+    // Have the speaker pass up the next refresh of this Resv, because it may be admitted then.
     context_.speaker.forget(from, rsvp::ResvTear{.session = resv.session,
                                                  .piece = resv.piece,
                                                  .flows = {{.filter = flow.filter}}});
@@ -83,6 +90,8 @@ bool UnmergedLsps::on_resv_flow(const rsvp::Resv& resv, const rsvp::Flow& flow,
   return true;
 }
 
+// Checks what a Resv says about one sub-LSP, stores its label and recorded route, and reserves for
+// it. An error is added to `failures`, and leaves any existing reservation in place.
 void UnmergedLsps::accept_sub_lsp(Lsp& lsp, SubLspState& sub_lsp, const Answer& answer,
                                   const rsvp::Traffic& flowspec, Failures& failures) {
   Psb& psb = lsp.second;
@@ -90,22 +99,31 @@ void UnmergedLsps::accept_sub_lsp(Lsp& lsp, SubLspState& sub_lsp, const Answer& 
     if (sub_lsp.is_reserved) error.flags |= ErrorSpec::in_place;
     failures.add(sub_lsp, error);
   };
-  if (!is_supported(flowspec)) return refuse(context_.unsupported_service_error());
+  if (!is_supported(flowspec)) {
+    refuse(context_.unsupported_service_error());
+    return;
+  }
   if (psb.objects->label_request && !answer.label) {
-    return failures.add(sub_lsp, context_.routing_problem(rsvp::error_value::unacceptable_label));
+    failures.add(sub_lsp, context_.routing_problem(rsvp::error_value::unacceptable_label));
+    return;
   }
   if (context_.is_loop(answer.recorded)) {
-    return failures.add(sub_lsp, context_.routing_problem(rsvp::error_value::routing_loop));
+    failures.add(sub_lsp, context_.routing_problem(rsvp::error_value::routing_loop));
+    return;
   }
   sub_lsp.rsb.out_label = answer.label.value_or(rsvp::Label());
   sub_lsp.set_recorded(answer.recorded);
   ++context_.revision;
-  // It answers an earlier Path, and the answer to the present one is still to come.
+  // A Resv of another generation answers an earlier Path, so wait for the answer to the latest one.
   if (answer.state && answer.state->generation != psb.generation) return;
 
-  const ReceiveRate receive = answer.state ? ReceiveRate{answer.state->receive_total}
-                                           : ReceiveRate{flowspec.bandwidth(), true};
-  if (const auto error = reserve(lsp, sub_lsp, receive)) return refuse(*error);
+  const ReceiveRate receive = answer.state
+                                  ? ReceiveRate{answer.state->receive_total}
+                                  : ReceiveRate{.rate = flowspec.bandwidth(), .is_summed = true};
+  if (const auto error = reserve(lsp, sub_lsp, receive)) {
+    refuse(*error);
+    return;
+  }
   psb.set_service(sub_lsp, ServiceParameters::of(flowspec));
 }
 
@@ -120,7 +138,8 @@ void UnmergedLsps::on_resv_tear(const rsvp::ResvTear& tear, NeighbourId from) {
       release(*lsp, sub_lsp);
       sub_lsp.has_failed = true;
     }
-    // A tear that names sub-LSPs ends nothing at the speaker.
+    // The speaker keeps its state for a Resv when a ResvTear names individual sub-LSPs. It must be
+    // told to drop that state once the last of them is gone.
     const auto is_left = [&](const SubLspState& sub_lsp) {
       return sub_lsp.is_reserved && leads_to(sub_lsp, from);
     };

@@ -1,3 +1,4 @@
+// Builds and sends the Resv messages of unmerged LSPs (Byun, 5.4; RFC 4875, 6.2).
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -9,11 +10,13 @@ namespace {
 
 using rsvp::Route;
 
-// RFC 4875, 6.2.1: a Resv waits this long for the other branches, so that one goes up and not many.
+// How long a branch router holds a Resv while other branches have yet to answer, so that it sends
+// one Resv upstream and not one for each branch (RFC 4875, 6.2.1).
 constexpr std::chrono::milliseconds hold_time{500};
 
-constexpr std::uint8_t max_pieces = 32;
-constexpr std::size_t descriptor_size = 104;  // at most, with this router's part of the route
+constexpr std::uint8_t max_pieces = 32;  // the number of bits in `Psb::pieces_sent`
+// The most bytes that a sub-LSP adds to a Resv, apart from the route recorded downstream.
+constexpr std::size_t descriptor_size = 104;
 
 std::size_t size_in_resv(const SubLspState& sub_lsp) {
   return descriptor_size + sub_lsp.recorded_size();
@@ -39,7 +42,8 @@ void UnmergedLsps::flush() {
     if (lsp == nullptr) continue;
     Psb& psb = lsp->second;
     psb.is_dirty = false;
-    // A generation is passed up only once the branches that it prunes are gone.
+    // The Resv also waits until pruned branches are confirmed gone, because upstream takes it to
+    // mean that the generation is complete.
     const bool is_sent = !context_.teardowns.is_pending(name) && !hold_resv_if_waiting(*lsp);
     if (is_sent) send_resvs(*lsp);
     const auto is_current = [&psb](const SubLspState& sub_lsp) { return psb.is_current(sub_lsp); };
@@ -52,6 +56,8 @@ session::Time UnmergedLsps::next_wake() const {
   return held_.empty() ? session::never : held_.front().first;
 }
 
+// Returns true if the Resv must wait for a branch that has neither answered nor failed. The hold
+// timer starts only once there is something to send.
 bool UnmergedLsps::hold_resv_if_waiting(Lsp& lsp) {
   Psb& psb = lsp.second;
   const bool waits = !psb.has_hold_expired &&
@@ -68,15 +74,19 @@ bool UnmergedLsps::hold_resv_if_waiting(Lsp& lsp) {
   return waits;
 }
 
+// Sends each piece of the LSP's Resv, and a ResvTear for each piece that has become empty. The
+// speaker drops any piece that has not changed.
 void UnmergedLsps::send_resvs(Lsp& lsp) {
   Psb& psb = lsp.second;
   std::uint32_t pieces = 0;
   for (const SubLspState& sub_lsp : psb.sub_lsps) {
     if (sub_lsp.is_reserved) pieces |= 1U << sub_lsp.piece_out;
   }
-  auto confirm = psb.rare ? std::exchange(psb.rare->confirm, {}) : std::nullopt;
+  std::optional<IpAddress> confirm;
+  if (psb.rare) confirm.swap(psb.rare->confirm);
   const rsvp::RsvpHop hop = resv_hop_for(*psb.objects);
 
+  // Visit each set bit, from the lowest.
   for (std::uint32_t rest = pieces | psb.pieces_sent; rest != 0; rest &= rest - 1) {
     const auto piece = static_cast<std::uint8_t>(std::countr_zero(rest));
     rsvp::Resv resv{.session = lsp.first.session, .hop = hop, .style = psb.style, .piece = piece};
@@ -85,6 +95,7 @@ void UnmergedLsps::send_resvs(Lsp& lsp) {
       context_.send(psb.upstream, rsvp::tear_of(resv));
       continue;
     }
+    // The head-end answers a RESV_CONFIRM. Any other router forwards it, in the first piece.
     if (confirm && psb.is_head_end) {
       const rsvp::ResvConf done{resv.session,
                                 context_.error(rsvp::ErrorCode::confirmation),
@@ -94,26 +105,29 @@ void UnmergedLsps::send_resvs(Lsp& lsp) {
       for (const NeighbourId neighbour : downstream_neighbours(psb)) context_.send(neighbour, done);
       confirm.reset();
     }
-    resv.confirm = std::exchange(confirm, {});
+    resv.confirm = confirm;
+    confirm.reset();
     if (psb.rare) resv.passed_on = psb.rare->passed_on;
     context_.send(psb.upstream, std::move(resv));
   }
   psb.pieces_sent = pieces;
 }
 
-// Byun's M_VPN, or M_Hose, which for one leaf is the flowspec of RFC 3209.
+// Returns the rate of the flowspec to send upstream, which is M_VPN or M_Hose in Byun, 5.4. For a
+// point-to-point LSP, M_Hose is the ordinary flowspec of RFC 3209.
 Bandwidth UnmergedLsps::upstream_rate(const Lsp& lsp) const {
   const Psb& psb = lsp.second;
   if (lsp.first.sender.kind == rsvp::Sender::Kind::vpn_specific && !psb.is_head_end) {
     return inbound_.at(psb.upstream.value()).reserved_for(group_of(lsp));
   }
-  SharedReservation share;
+  SharedReservation shared;
   for (const SubLspState& sub_lsp : psb.sub_lsps) {
-    if (const auto contribution = contribution_of(lsp, sub_lsp)) share.add(*contribution);
+    if (const auto contribution = contribution_of(lsp, sub_lsp)) shared.add(*contribution);
   }
-  return share.bandwidth();
+  return shared.bandwidth();
 }
 
+// Builds the flow descriptor for one piece of the Resv. It has only a filter if the piece is empty.
 rsvp::Flow UnmergedLsps::flow_descriptor_of(const Lsp& lsp, std::uint8_t piece) const {
   const Psb& psb = lsp.second;
   const rsvp::Path& objects = *psb.objects;
@@ -132,18 +146,23 @@ rsvp::Flow UnmergedLsps::flow_descriptor_of(const Lsp& lsp, std::uint8_t piece) 
   if (flow.leaves.empty()) return flow;
 
   extensions::compress(routes);
-  for (std::size_t i = 0; i < routes.size(); ++i) {
-    (i == 0 ? flow.recorded : flow.leaves[i].recorded) = std::move(routes[i]);
-  }
-  flow.label = std::exchange(flow.leaves.front().label, {});
+  // The first sub-LSP's recorded route and label go in the flow descriptor itself.
+  if (!routes.empty()) flow.recorded = std::move(routes.front());
+  for (std::size_t i = 1; i < routes.size(); ++i) flow.leaves[i].recorded = std::move(routes[i]);
+  flow.label = flow.leaves.front().label;
+  flow.leaves.front().label.reset();
   flow.is_generalized = is_generalized(objects);
-  if (!is_p2mp(lsp)) flow.state = std::exchange(flow.leaves, {}).front().state;
+  if (!is_p2mp(lsp)) {
+    flow.state = flow.leaves.front().state;
+    flow.leaves.clear();
+  }
   flow.flowspec = flowspec_for(objects.senders.front(), upstream_rate(lsp), psb.service());
   return flow;
 }
 
-// A sub-LSP keeps its piece for as long as it is reserved. If it moved, the pieces could pass each
-// other on the way, and it would be missing from both.
+// Returns the first piece with room for a newly reserved sub-LSP, or else the last piece. The
+// sub-LSP stays in that piece for as long as it is reserved. If it moved, one piece could overtake
+// the other, and upstream would briefly see it in neither.
 std::uint8_t UnmergedLsps::piece_for(const Psb& psb, const SubLspState& sub_lsp) const {
   std::array<std::size_t, max_pieces> sizes{};
   for (const SubLspState& other : psb.sub_lsps) {

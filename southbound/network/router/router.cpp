@@ -10,6 +10,7 @@ namespace {
 
 using session::Time;
 
+// Sorts the pushes, and keeps only the latest generation for each source and destination.
 void keep_latest_pushes(std::vector<Push>& pushes) {
   const auto flow = [](const Push& push) {
     return std::tie(push.ends.vpn, push.ends.source, push.egress, push.ends.destination);
@@ -57,7 +58,8 @@ Time Router::next_wake() const {
 void Router::set_link(InterfaceId id, bool up, Time now) {
   RouterContext& context = core_->context;
   Interface& interface = context.interfaces[id];
-  if (!interface.exists || std::exchange(interface.has_carrier, up) == up) return;
+  if (!interface.exists || interface.has_carrier == up) return;
+  interface.has_carrier = up;
   interface.has_hellos = true;
   context.now = now;
   context.speaker.set_link(interface.neighbour, up);
@@ -67,7 +69,8 @@ void Router::set_link(InterfaceId id, bool up, Time now) {
 void Router::set_component(InterfaceId interface, ComponentId component, bool up, Time now) {
   RouterContext& context = core_->context;
   const auto lane = context.interfaces.find(interface, component);
-  if (!lane || std::exchange(context.interfaces[*lane].is_up, up) == up) return;
+  if (!lane || context.interfaces[*lane].is_up == up) return;
+  context.interfaces[*lane].is_up = up;
   context.now = now;
   core_->on_links_changed();
 }
@@ -136,7 +139,7 @@ LabelTable Router::label_table() const {
 }
 
 std::uint64_t Router::revision() const {
-  // With the boot in it, a router that has restarted is not taken for unchanged.
+  // The boot number is included so that a restarted router does not appear unchanged.
   return (core_->context.config.session.boot << 32U) + core_->context.revision;
 }
 

@@ -28,9 +28,7 @@ RouterContext::RouterContext(Config given)
 }
 
 bool RouterContext::send(NeighbourId to, const rsvp::Message& message) {
-  const bool sent = speaker.send(to, message).has_value();
-  if (!sent) ++unsent;
-  return sent;
+  return speaker.send(to, message).has_value();
 }
 
 std::optional<InterfaceId> RouterContext::interface_of(NeighbourId neighbour) const {
@@ -82,8 +80,8 @@ ErrorSpec RouterContext::full_lane_error(LaneIndex lane, bool of_vpn) const {
 }
 
 void RouterContext::send_error_upstream(NeighbourId to, rsvp::PathErr error,
-                                        const std::optional<rsvp::Ends>& entry) {
-  if (!entry || error.error.code != ErrorCode::insufficient_resources) {
+                                        const std::optional<rsvp::Ends>& head_end_of) {
+  if (!head_end_of || error.error.code != ErrorCode::insufficient_resources) {
     send(to, std::move(error));
     return;
   }
@@ -92,7 +90,7 @@ void RouterContext::send_error_upstream(NeighbourId to, rsvp::PathErr error,
   if (error.generation) flow.state = rsvp::LeafState{*error.generation};
   const rsvp::ResvErr refusal{.session = error.session, .error = error.error, .flows = {flow}};
   send(to, refusal);
-  const auto ce = attached_ces.find({entry->vpn, entry->source});
+  const auto ce = attached_ces.find({head_end_of->vpn, head_end_of->source});
   if (ce != attached_ces.end()) send(ce->second.neighbour, refusal);
 }
 
@@ -104,8 +102,9 @@ void RouterContext::force_next_resv(NeighbourId agent, const LspName& name, std:
 
 void RouterContext::tear_down(const LspName& owner, NeighbourId to, rsvp::PathTear tear) {
   const TeardownTracker::NeighbourLsp awaited{to, extensions::name_of(tear)};
-  const bool is_confirmed = tear.generation.has_value() && is_reachable(to);
-  if (send(to, std::move(tear)) && is_confirmed) {
+  const bool expects_confirmation = tear.generation.has_value() && is_reachable(to);
+  const bool is_sent = send(to, std::move(tear));
+  if (is_sent && expects_confirmation) {
     teardowns.await(owner, awaited, now);
   } else {
     teardowns.stop_awaiting(awaited);

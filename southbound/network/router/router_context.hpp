@@ -1,4 +1,4 @@
-// The parts of a router that all of its procedures work with.
+// The state and the helper functions that all of a router's procedures share.
 #pragma once
 
 #include <map>
@@ -17,81 +17,99 @@ namespace hydrant::router {
 using extensions::LspName;
 using extensions::no_generation;
 
-// State blocks: one for each Path that is held, and one for each lane or egress that it reserves.
+// Counts of state blocks. Each stored Path counts as one PSB. An LSP counts as one RSB for each
+// lane on which it has a reservation, and as one more if it is reserved here as its egress.
 struct StateCount {
   std::size_t paths = 0;
   std::size_t resvs = 0;
 };
 
-// RFC 2205, 3.3, and RFC 3473, 8.1.2: a Resv returns the handle and the TLVs of its Path's hop.
+// Returns the RSVP_HOP for the Resv that answers `path`. It repeats the logical interface handle
+// and the TLVs of the Path's hop (RFC 2205, 3.3, and RFC 3473, 8.1.2).
 rsvp::RsvpHop resv_hop_for(const rsvp::Path& path);
 
-// Whether it asks for the labels of RFC 3473.
+// Returns whether the Path asks for the generalized labels of RFC 3473.
 bool is_generalized(const rsvp::Path& path);
 
-// Whether it asks for labels and components to be recorded. Its Resv then has a recorded route even
-// if the Path has none, against RFC 3209, 4.4.3: that is how Cisco's head-ends ask for one.
+// Returns whether the Path asks for labels and components to be recorded. Its Resv then gets a
+// recorded route even if the Path has none. RFC 3209, 4.4.3, forbids that, but it is how Cisco's
+// head-ends ask for one.
 bool records_resources(const rsvp::Path& path);
 
+// Returns the label table's entry for an LSP that ends at this router.
 Pop pop_of(rsvp::Label label, const std::optional<rsvp::Ends>& ends);
 
-// The CE that has joined one of the hoses here, or asks to.
+// The RSVP-speaking CE that has joined one of this PE's hoses, or has asked to.
 struct AttachedCe {
   NeighbourId neighbour;
-  bool is_joining = false;
+  bool is_joining = false;  // true until the agent has answered its VPN_Request
 };
 
+// Everything in a router except its LSPs: the speaker, interfaces, labels and hoses. Each procedure
+// holds a reference to it. Its functions build the objects and errors that merged and unmerged LSPs
+// have in common.
 struct RouterContext {
   explicit RouterContext(Config given);
 
   [[nodiscard]] const IpAddress& router_id() const { return config.session.address; }
 
-  // False if the message cannot be encoded, or the neighbour is at its limit.
+  // Returns false if the message cannot be encoded, or if the neighbour is at its limit.
   bool send(NeighbourId to, const rsvp::Message& message);
 
-  // The port that a neighbour is on. Agents and CEs are on none.
+  // Returns the interface of a neighbouring router. Agents and CEs have none.
   [[nodiscard]] std::optional<InterfaceId> interface_of(NeighbourId neighbour) const;
+  // Returns false only for a neighbouring router whose link is down.
   [[nodiscard]] bool is_reachable(NeighbourId neighbour) const;
+  // Returns true if the neighbour is not on a backbone link and is one of the configured agents. If
+  // no agents are configured, any address is accepted.
   [[nodiscard]] bool may_be_agent(NeighbourId neighbour) const;
 
-  // Whether a Path is a CE's own (Wang, 5.1). It would take bandwidth that the controller has not
-  // booked, on a route that it has not chosen.
+  // Returns whether a CE has sent this Path itself, as in Wang, 5.1. Such a Path is refused,
+  // because it would take bandwidth that the controller has not booked, on a route that it has not
+  // chosen.
   [[nodiscard]] bool is_from_ce(const rsvp::Path& path, NeighbourId from) const;
 
-  // RFC 3209, 4.4.4: a recorded route that has this router in it is a loop.
+  // Returns whether a recorded route already contains this router (RFC 3209, 4.4.4).
   [[nodiscard]] bool is_loop(const rsvp::Route& recorded) const;
-  // The error that ends a Path before its route is looked at.
+  // Checks a Path's session, senders and label request, but not its explicit route. Returns the
+  // error with which to refuse it, if any.
   [[nodiscard]] std::optional<rsvp::ErrorSpec> validate_path(const rsvp::Path& path) const;
 
+  // These functions build an ERROR_SPEC that names this router.
   [[nodiscard]] rsvp::ErrorSpec error(rsvp::ErrorCode code, std::uint16_t value = 0) const;
   [[nodiscard]] rsvp::ErrorSpec routing_problem(std::uint16_t value) const;
   [[nodiscard]] rsvp::ErrorSpec style_conflict_error(rsvp::Style style) const;
   [[nodiscard]] rsvp::ErrorSpec unsupported_service_error() const;
-  // Only a VPN's LSP is told the lane and Wang's code, which ordinary routers may not understand.
+  // For a VPN's LSP, these two errors name the lane, and the second uses Wang's error code. Other
+  // LSPs get standard errors, because ordinary routers may not understand the extensions.
   [[nodiscard]] rsvp::ErrorSpec dead_lane_error(LaneIndex lane, bool of_vpn) const;
   [[nodiscard]] rsvp::ErrorSpec full_lane_error(LaneIndex lane, bool of_vpn) const;
 
-  // `entry` is given at the PE where the LSP enters the network, which tells of a lack of resources
-  // with a ResvErr (Wang, figure 5).
+  // Sends a PathErr to the previous hop. `head_end_of` is the LSP's ends if this router is the
+  // head-end of a VPN's LSP. A head-end reports insufficient resources in a ResvErr instead, to the
+  // agent and to the hose's CE (Wang, figure 5).
   void send_error_upstream(NeighbourId to, rsvp::PathErr error,
-                           const std::optional<rsvp::Ends>& entry);
+                           const std::optional<rsvp::Ends>& head_end_of);
 
-  // An agent that repeats a Path may have given the VPN up and taken it back, and lost the Resv.
-  // After this, the next one is sent even if it has not changed.
+  // Makes the speaker send the LSP's next Resv even if it has not changed. An agent that repeats a
+  // Path may have released the VPN and taken it back, in which case it no longer has the Resv.
   void force_next_resv(NeighbourId agent, const LspName& name, std::uint8_t piece);
 
-  // Sends a PathTear, and if it has a generation has `owner` wait for its confirmation.
+  // Sends a PathTear. If the tear has a generation and the neighbour is reachable, the teardown of
+  // `owner` stays pending until the neighbour confirms it.
   void tear_down(const LspName& owner, NeighbourId to, rsvp::PathTear tear);
 
-  // RFC 3473, 8.1, and Zamfir, 3.1: the hop of a Path that leaves by these lanes.
+  // Returns the RSVP_HOP for a Path that leaves on `lane`. On a bundle, it names the component for
+  // each direction (RFC 3473, 8.1, and Zamfir, 3.1). Only a bidirectional LSP has `reverse`.
   [[nodiscard]] rsvp::RsvpHop path_hop_for(LaneIndex lane, std::optional<LaneIndex> reverse) const;
-  // The lane that the hop of a Path which came in by `interface` names for one direction.
+  // Returns the component that a received Path's RSVP_HOP names for the upstream or the downstream
+  // direction, as a lane of the interface on which the Path arrived.
   [[nodiscard]] std::optional<LaneIndex> lane_named_in(InterfaceId interface,
                                                        const rsvp::RsvpHop& hop,
                                                        bool upstream) const;
 
-  // RFC 3209, 4.4.3, and Zamfir, 4.2: a recorded route, with this router put in front. `path` is
-  // the one that is sent, or answered.
+  // These two return the RECORD_ROUTE to send, with this router added at the front (RFC 3209,
+  // 4.4.3, and Zamfir, 4.2). `path` is the Path that is being sent, or that the Resv answers.
   [[nodiscard]] rsvp::Route record_route_in_path(const rsvp::Path& path, LaneIndex lane,
                                                  std::optional<LaneIndex> reverse) const;
   [[nodiscard]] rsvp::Route record_route_in_resv(const rsvp::Path& path, NeighbourId upstream,
@@ -109,9 +127,8 @@ struct RouterContext {
   HeadEndLsps head_ends;
   TeardownTracker teardowns;
   std::map<std::pair<VpnId, HoseId>, AttachedCe> attached_ces;
-  session::Time now;
-  std::uint64_t revision = 0;  // of the label table
-  std::uint64_t unsent = 0;
+  session::Time now;           // the time of the current turn
+  std::uint64_t revision = 0;  // incremented whenever the label table may have changed
 };
 
 }  // namespace hydrant::router

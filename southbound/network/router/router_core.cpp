@@ -6,11 +6,13 @@ namespace {
 using extensions::name_of;
 using session::Event;
 
-// A merge has one direction, and a label that nobody upstream may choose.
+// Returns whether `MergedLsps` handles this Path: it either is merged already or allows merging. A
+// merged LSP is unidirectional and has one label for all senders, so a Path that is bidirectional
+// or has a LABEL_SET is not merged.
 bool is_mergeable(const rsvp::Path& path) {
-  return path.senders.size() > 1 ||
-         (extensions::allows_merging(path) && path.session.kind == rsvp::Session::Kind::lsp &&
-          path.label_request && path.label_set.empty() && !path.senders.front().upstream_label);
+  if (path.senders.size() > 1) return true;
+  return extensions::allows_merging(path) && path.session.kind == rsvp::Session::Kind::lsp &&
+         path.label_request && path.label_set.empty() && !path.senders.front().upstream_label;
 }
 
 bool is_known(rsvp::Style style) {
@@ -31,6 +33,7 @@ rsvp::Path RouterCore::stored_path(const LspName& name) const {
 void RouterCore::handle(std::vector<Event> events) {
   for (Event& event : events) {
     switch (event.kind) {
+      // The speaker reports state that has timed out as the tear that would remove it.
       case Event::Kind::expired:
         if (is_kept_for_agent(*event.message)) break;
         [[fallthrough]];
@@ -42,6 +45,7 @@ void RouterCore::handle(std::vector<Event> events) {
         on_hello_state(event.from, event.kind == Event::Kind::up);
         break;
       case Event::Kind::restarted:
+        // The neighbour has lost its state, so no confirmation will come.
         context.teardowns.stop_awaiting(event.from);
         break;
     }
@@ -63,7 +67,8 @@ void RouterCore::finish_turn() {
     unmerged.on_hoses_changed(vpns);
     merged.on_hoses_changed(vpns);
   }
-  merged.flush();  // its tears must be awaited before anything is confirmed
+  // This may send PathTears, which the confirmations below must wait for.
+  merged.flush();
   for (const auto& [owner, to_confirm] : context.teardowns.take_finished(context.now)) {
     for (const auto& [neighbour, lsp] : to_confirm) {
       context.send(neighbour, extensions::teardown_confirmation(lsp, context.router_id()));
@@ -77,7 +82,9 @@ void RouterCore::finish_turn() {
   hose_notify.flush();
 }
 
-// Losing an agent never takes a VPN down, even if that agent did not ask for this in a Hello.
+// Returns whether an expiry concerns a Path that an agent has set up at this head-end. Such a Path
+// never times out, even if the agent did not ask for graceful restart in its Hellos, because losing
+// an agent must not take a VPN down.
 bool RouterCore::is_kept_for_agent(const rsvp::Message& message) const {
   const auto* tear = std::get_if<rsvp::PathTear>(&message);
   if (tear == nullptr || !context.interfaces.is_own(name_of(*tear).sender.address)) return false;
@@ -89,17 +96,16 @@ bool RouterCore::is_kept_for_agent(const rsvp::Message& message) const {
 
 void RouterCore::on_hello_state(NeighbourId neighbour, bool has_hellos) {
   const auto interface = context.interface_of(neighbour);
-  if (interface &&
-      std::exchange(context.interfaces[*interface].has_hellos, has_hellos) != has_hellos) {
-    on_links_changed();
-  }
+  if (!interface || context.interfaces[*interface].has_hellos == has_hellos) return;
+  context.interfaces[*interface].has_hellos = has_hellos;
+  on_links_changed();
 }
 
 std::optional<rsvp::ErrorSpec> RouterCore::validate_path(const rsvp::Path& path,
                                                          NeighbourId from) const {
   if (context.is_from_ce(path, from)) return context.error(rsvp::ErrorCode::policy_control);
   if (path.style && !is_known(*path.style)) return context.error(rsvp::ErrorCode::unknown_style);
-  // An LSP is merged or not for all of its life.
+  // An existing LSP cannot change from merged to unmerged, or back.
   const bool changes_kind = is_mergeable(path) ? unmerged.find(name_of(path)) != nullptr
                                                : merged.find(name_of(path)) != nullptr;
   const bool is_unmergeable = is_mergeable(path) && path.session.kind != rsvp::Session::Kind::lsp;
@@ -108,7 +114,7 @@ std::optional<rsvp::ErrorSpec> RouterCore::validate_path(const rsvp::Path& path,
 }
 
 void RouterCore::on_message(rsvp::Path& path, NeighbourId from) {
-  // It is a neighbour that has no Hellos any more, and yet is there.
+  // A Path proves that the neighbour is alive, even if it has stopped sending Hellos.
   if (!context.is_reachable(from)) on_hello_state(from, true);
   if (const auto error = validate_path(path, from)) {
     const rsvp::PathTear tear = rsvp::tear_of(path);
@@ -116,7 +122,11 @@ void RouterCore::on_message(rsvp::Path& path, NeighbourId from) {
     if (!holds(name_of(path))) context.speaker.forget(from, tear);
     return;
   }
-  is_mergeable(path) ? merged.on_path(std::move(path), from) : unmerged.on_path(path, from);
+  if (is_mergeable(path)) {
+    merged.on_path(std::move(path), from);
+  } else {
+    unmerged.on_path(path, from);
+  }
 }
 
 bool RouterCore::holds(const LspName& name) const {
@@ -128,6 +138,7 @@ void RouterCore::on_message(const rsvp::PathTear& tear, NeighbourId from) {
   const std::optional<rsvp::Ends> ends = ends_of(name_of(tear));
   unmerged.on_path_tear(tear, from);
   const LspName owner = merged.on_path_tear(tear, from).value_or(name_of(tear));
+  // A PathTear with a generation is always confirmed, even if the router held no state for it.
   if (!tear.generation) return;
   context.teardowns.confirm_when_finished(owner, {from, name_of(tear)});
   if (ends && !context.interface_of(from)) state_sync.on_teardown_started(owner, ends->vpn);
@@ -142,7 +153,8 @@ std::optional<rsvp::Ends> RouterCore::ends_of(const LspName& name) const {
 void RouterCore::on_message(const rsvp::PathErr& error, NeighbourId from) {
   if (error.senders.empty()) return;
   if (extensions::confirms_teardown(error)) {
-    return context.teardowns.stop_awaiting({from, name_of(error)});
+    context.teardowns.stop_awaiting({from, name_of(error)});
+    return;
   }
   unmerged.on_path_err(error, from);
   merged.on_path_err(error, from);
@@ -156,17 +168,22 @@ void RouterCore::on_message(const rsvp::Resv& resv, NeighbourId from) {
   };
   const rsvp::Traffic* flowspec = &*resv.flows.front().flowspec;
   if (!is_known(resv.style)) {
-    return refuse(rsvp::ErrorCode::unknown_style, resv.flows.front(), *flowspec);
+    refuse(rsvp::ErrorCode::unknown_style, resv.flows.front(), *flowspec);
+    return;
   }
   if (merged.on_resv(resv, from)) return;
   bool answers_any = false;
   for (const rsvp::Flow& flow : resv.flows) {
+    // A flow descriptor without a flowspec uses the previous one.
     if (flow.flowspec) flowspec = &*flow.flowspec;
     if (flow.filter && unmerged.on_resv_flow(resv, flow, *flowspec, from)) {
       answers_any = true;
-    } else if (!flow.filter || !context.teardowns.awaits({from, {resv.session, *flow.filter}})) {
-      refuse(rsvp::ErrorCode::no_path, flow, *flowspec);
+      continue;
     }
+    // A Resv that has crossed this router's PathTear on the link is not an error.
+    const bool is_being_torn_down =
+        flow.filter && context.teardowns.awaits({from, {resv.session, *flow.filter}});
+    if (!is_being_torn_down) refuse(rsvp::ErrorCode::no_path, flow, *flowspec);
   }
   if (!answers_any) context.speaker.forget(from, rsvp::tear_of(resv));
 }
@@ -176,7 +193,8 @@ void RouterCore::on_message(const rsvp::ResvTear& tear, NeighbourId from) {
   merged.on_resv_tear(tear, from);
 }
 
-// RFC 2205, 3.1.8 and 3.1.9: toward the receivers whose reservations it is about.
+// Forwards a ResvErr or a ResvConf toward the receivers whose reservations it concerns (RFC 2205,
+// 3.1.8 and 3.1.9).
 void RouterCore::forward_downstream(const auto& message, NeighbourId from) {
   if (message.flows.empty() || !message.flows.front().filter) return;
   const rsvp::Flow& flow = message.flows.front();
@@ -189,7 +207,7 @@ void RouterCore::forward_downstream(const auto& message, NeighbourId from) {
 }
 
 void RouterCore::on_message(rsvp::ResvErr& error, NeighbourId from) {
-  error.hop = {};
+  error.hop = {};  // the speaker fills in this router's address
   forward_downstream(error, from);
 }
 

@@ -10,13 +10,13 @@ rsvp::Route SubLspState::recorded() const {
   return route;
 }
 
-// It may count one hop too many.
 std::size_t SubLspState::recorded_size() const {
   if (is_recorded_as_requested) return requested.route.wire_size();
   return differing_record ? differing_record->wire_size() : 0;
 }
 
 void SubLspState::set_recorded(const rsvp::Route& route) {
+  // Try the compact form first, and store the route only if that form does not reproduce it.
   differing_record.reset();
   is_recorded_as_requested = !route.empty() && !requested.route.empty();
   if (recorded() == route) return;

@@ -7,33 +7,37 @@ namespace {
 
 using rsvp::HoseNotify;
 
+// Bounds the memory for unfinished requests. A request beyond this gets no end marker.
 constexpr std::size_t max_open_syncs = 65'536;
 
 }  // namespace
 
 void StateSyncResponder::on_request(const extensions::StateSync& request, NeighbourId agent) {
-  // Survey 0 is a greeting, which asks only for the dead links.
-  if (std::erase(agents_, agent) == 0 || request.serial == 0) send_dead_links(agent);
+  const bool is_new_agent = std::erase(agents_, agent) == 0;
+  const bool asks_only_for_dead_links = request.serial == 0;
+  if (is_new_agent || asks_only_for_dead_links) send_dead_links(agent);
   agents_.push_back(agent);
-  if (request.serial == 0) return;
+  if (asks_only_for_dead_links) return;
 
   const std::size_t backlog = context_.speaker.backlog(agent);
   for (const LspName& name : context_.head_ends.names(request.vpn)) {
     context_.send(agent, rsvp::RecoveryPath{path_of_(name)});
   }
-  const auto tell_hoses = [&](VpnId vpn, const VpnHoses& state) {
+  const auto send_hoses = [&](VpnId vpn, const VpnHoses& state) {
     for (const auto& [id, hose] : state.hoses) {
       HoseNotify answer = vpn_ack_for(vpn, id, hose);
-      answer.generation = state.generation;  // which a hose that has quit may have raised
+      // The VPN's generation is reported, because removing a hose raises only that one.
+      answer.generation = state.generation;
       context_.send(agent, answer);
     }
   };
   if (!request.vpn) {
-    for (const auto& [vpn, state] : context_.hoses.vpns()) tell_hoses(vpn, state);
+    for (const auto& [vpn, state] : context_.hoses.vpns()) send_hoses(vpn, state);
   } else if (const VpnHoses* state = context_.hoses.find(*request.vpn)) {
-    tell_hoses(*request.vpn, *state);
+    send_hoses(*request.vpn, *state);
   }
 
+  // If nothing was sent above, there is nothing for the end marker to wait for.
   const bool holds_nothing = request.vpn && context_.hoses.find(*request.vpn) == nullptr &&
                              context_.speaker.backlog(agent) == backlog &&
                              !is_tearing_down(request.vpn);
@@ -48,7 +52,8 @@ bool StateSyncResponder::is_tearing_down(std::optional<VpnId> vpn) const {
   return vpn && std::ranges::any_of(teardowns_, [&](const auto& it) { return it.second == *vpn; });
 }
 
-// An agent that has been away must not hear of a failure that is long over.
+// Replaces any notice that is still queued, so that an agent which has been away is not told of a
+// failure that has since been repaired.
 void StateSyncResponder::send_dead_links(NeighbourId agent) {
   const rsvp::Message notice = extensions::notice_of(
       {context_.router_id(), dead_links_serial_, context_.interfaces.dead_lanes()});
@@ -62,7 +67,8 @@ void StateSyncResponder::on_links_changed() {
 }
 
 void StateSyncResponder::flush() {
-  // Messages may overtake each other, so the end goes only once all else has been acknowledged.
+  // Messages can overtake each other, so the end marker is sent only after the agent has
+  // acknowledged all the others.
   const auto must_wait = [this](const auto& open) {
     return context_.speaker.backlog(open.first) > 0 || is_tearing_down(open.second.vpn);
   };

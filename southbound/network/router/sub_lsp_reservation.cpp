@@ -1,3 +1,4 @@
+// Reserves and releases the label and the bandwidth of a sub-LSP of an unmerged LSP.
 #include "southbound/network/router/unmerged_lsps.hpp"
 
 namespace hydrant::router {
@@ -7,6 +8,8 @@ using rsvp::ErrorSpec;
 
 }  // namespace
 
+// Creates or updates a sub-LSP's RSB. It allocates an incoming label if the sub-LSP has none, and
+// runs admission control on the outgoing lane. If either fails, the RSB stays as it was.
 std::optional<ErrorSpec> UnmergedLsps::reserve(Lsp& lsp, SubLspState& sub_lsp,
                                                ReceiveRate receive) {
   const Psb& psb = lsp.second;
@@ -27,7 +30,7 @@ std::optional<ErrorSpec> UnmergedLsps::reserve(Lsp& lsp, SubLspState& sub_lsp,
   const Contribution after = make_contribution(lsp, sub_lsp, psb.rate, receive);
   if (sub_lsp.disposition == Disposition::transit) {
     Lane& lane = context_.interfaces[sub_lsp.lane];
-    if (!lane.reservations.replace(group_of(lsp), before, after, lane.config.capacity)) {
+    if (!lane.reservations.admit(group_of(lsp), before, after, lane.config.capacity)) {
       if (!sub_lsp.is_reserved) context_.labels.release(in);
       return context_.full_lane_error(sub_lsp.lane, psb.ends.has_value());
     }
@@ -60,6 +63,7 @@ void UnmergedLsps::release(Lsp& lsp, SubLspState& sub_lsp) {
   ++context_.revision;
 }
 
+// Returns what the sub-LSP currently contributes to its group, or nothing if it is not reserved.
 std::optional<Contribution> UnmergedLsps::contribution_of(const Lsp& lsp,
                                                           const SubLspState& sub_lsp) const {
   if (!sub_lsp.is_reserved) return std::nullopt;
@@ -70,6 +74,8 @@ std::optional<Contribution> UnmergedLsps::contribution_of(const Lsp& lsp,
 Contribution UnmergedLsps::make_contribution(const Lsp& lsp, const SubLspState& sub_lsp,
                                              Bandwidth send, ReceiveRate receive) const {
   const HoseId hose = lsp.second.ends ? lsp.second.ends->source : HoseId();
+  // A summed flowspec covers all the egresses behind the next hop. They count as a single egress,
+  // so that the sum is added only once.
   const bool stands_for_branch = receive.is_summed && is_p2mp(lsp);
   return Contribution{.sender = sender_id(lsp.first.sender.address, hose),
                       .egress = stands_for_branch
@@ -87,7 +93,8 @@ void UnmergedLsps::update_inbound(const Lsp& lsp, const std::optional<Contributi
   inbound_[upstream].replace(group_of(lsp), before, after);
 }
 
-// RFC 3473, 3.1: the upstream direction is reserved as the Path passes. No rate ends it.
+// Reserves the upstream direction of a bidirectional LSP, which happens as the Path passes (RFC
+// 3473, 3.1). If `rate` is empty, it releases that direction's reservation and label.
 std::optional<ErrorSpec> UnmergedLsps::reserve_reverse(Lsp& lsp, std::optional<Bandwidth> rate) {
   Psb& psb = lsp.second;
   if (!rate && !psb.rare) return std::nullopt;
@@ -96,11 +103,15 @@ std::optional<ErrorSpec> UnmergedLsps::reserve_reverse(Lsp& lsp, std::optional<B
   const auto contribution = [](Bandwidth size) {
     return Contribution{.send = size, .receive = size};
   };
-  if (const auto held = std::exchange(rare.reverse_lane, {})) {
-    context_.interfaces[*held].reservations.replace(group, contribution(rare.reverse_rate),
-                                                    std::nullopt);
+  if (rare.reverse_lane) {
+    Lane& reserved_lane = context_.interfaces[*rare.reverse_lane];
+    reserved_lane.reservations.replace(group, contribution(rare.reverse_rate), std::nullopt);
+    rare.reverse_lane.reset();
   }
-  if (!rate && rare.reverse_in) context_.labels.release(*std::exchange(rare.reverse_in, {}));
+  if (!rate && rare.reverse_in) {
+    context_.labels.release(*rare.reverse_in);
+    rare.reverse_in.reset();
+  }
   ++context_.revision;
 
   const auto interface = context_.interface_of(psb.upstream);
@@ -108,7 +119,7 @@ std::optional<ErrorSpec> UnmergedLsps::reserve_reverse(Lsp& lsp, std::optional<B
   const LaneIndex index = context_.lane_named_in(*interface, psb.objects->hop, true)
                               .value_or(context_.interfaces.choose_lane(*interface, group, *rate));
   Lane& lane = context_.interfaces[index];
-  if (!lane.reservations.replace(group, std::nullopt, contribution(*rate), lane.config.capacity)) {
+  if (!lane.reservations.admit(group, std::nullopt, contribution(*rate), lane.config.capacity)) {
     return context_.full_lane_error(index, false);
   }
   rare.reverse_lane = index;

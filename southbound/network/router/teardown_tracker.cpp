@@ -10,7 +10,9 @@ constexpr std::chrono::seconds sweep_period{1};
 
 void TeardownTracker::await(const LspName& owner, const NeighbourLsp& downstream,
                             session::Time now) {
-  if (!waits_.try_emplace(downstream, Wait{owner, now + confirmation_timeout}).second) return;
+  const bool is_new =
+      waits_.try_emplace(downstream, Wait{owner, now + confirmation_timeout}).second;
+  if (!is_new) return;
   ++owners_[owner].waits;
   next_sweep_ = std::min(next_sweep_, now + confirmation_timeout);
 }
@@ -23,14 +25,17 @@ void TeardownTracker::confirm_when_finished(const LspName& owner, const Neighbou
 void TeardownTracker::stop_awaiting(const NeighbourLsp& downstream) {
   const auto wait = waits_.find(downstream);
   if (wait == waits_.end()) return;
-  if (--owners_.at(wait->second.owner).waits == 0) maybe_finished_.push_back(wait->second.owner);
+  Owner& owner = owners_.at(wait->second.owner);
+  --owner.waits;
+  if (owner.waits == 0) maybe_finished_.push_back(wait->second.owner);
   waits_.erase(wait);
   if (waits_.empty()) next_sweep_ = session::never;
 }
 
 void TeardownTracker::stop_awaiting(session::NeighbourId neighbour) {
   for (auto wait = waits_.begin(); wait != waits_.end();) {
-    const NeighbourLsp awaited = wait++->first;
+    const NeighbourLsp awaited = wait->first;
+    ++wait;  // before the entry is erased
     if (awaited.neighbour == neighbour) stop_awaiting(awaited);
   }
 }

@@ -1,5 +1,4 @@
-// RSVP never says that a teardown has ended, yet the ledger may free bandwidth only then. So a
-// PathTear with a generation is confirmed hop by hop, each router waiting for those downstream.
+// Hop-by-hop confirmation of PathTear messages.
 #pragma once
 
 #include <map>
@@ -10,12 +9,17 @@
 
 namespace hydrant::router {
 
-// An owner is the state on whose behalf tears went downstream.
+// RSVP does not report that a teardown has finished, but the controller may free bandwidth only
+// once it has. A router therefore confirms each PathTear that has a generation, after its own
+// downstream neighbours have confirmed theirs.
+//
+// This class tracks both sides by *owner*, which is the name of the local LSP for which the
+// PathTears were sent. An owner's teardown is finished when it awaits no more confirmations.
 class TeardownTracker {
  public:
   using LspName = extensions::LspName;
 
-  // An LSP as one neighbour knows it.
+  // A neighbour, and the name by which that neighbour knows an LSP.
   struct NeighbourLsp {
     session::NeighbourId neighbour;
     LspName lsp;
@@ -23,15 +27,20 @@ class TeardownTracker {
     auto operator<=>(const NeighbourLsp&) const = default;
   };
 
-  // An owner that waits no longer, and the confirmations that it owes upstream.
+  // A finished teardown, and the upstream neighbours to which it must be confirmed.
   struct Finished {
     LspName owner;
     std::vector<NeighbourLsp> to_confirm;
   };
 
+  // Makes `owner` wait for a confirmation from downstream. It does nothing if that confirmation is
+  // already awaited.
   void await(const LspName& owner, const NeighbourLsp& downstream, session::Time now);
+  // Notes that `upstream` must get a confirmation once the teardown of `owner` has finished.
   void confirm_when_finished(const LspName& owner, const NeighbourLsp& upstream);
 
+  // Ends one wait, or all the waits for a neighbour. They are called when a confirmation arrives,
+  // and when none can be expected any more.
   void stop_awaiting(const NeighbourLsp& downstream);
   void stop_awaiting(session::NeighbourId neighbour);
 
@@ -40,7 +49,8 @@ class TeardownTracker {
     return waits_.contains(downstream);
   }
 
-  // A router that does not confirm, as an ordinary one would not, is given up on in time.
+  // Returns the teardowns that have finished since the last call. Waits time out, because an
+  // ordinary RSVP router never confirms.
   std::vector<Finished> take_finished(session::Time now);
   [[nodiscard]] session::Time next_wake() const;
 
@@ -57,7 +67,7 @@ class TeardownTracker {
   std::map<NeighbourLsp, Wait> waits_;
   std::map<LspName, Owner> owners_;
   std::vector<LspName> maybe_finished_;
-  session::Time next_sweep_ = session::never;
+  session::Time next_sweep_ = session::never;  // when to look for waits that have timed out
 };
 
 }  // namespace hydrant::router

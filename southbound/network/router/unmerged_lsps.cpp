@@ -68,6 +68,7 @@ void UnmergedLsps::on_teardown_finished(const LspName& owner) {
 
 StateCount UnmergedLsps::count_states() const {
   StateCount count{.paths = lsps_.size()};
+  // The distinct lanes on which an LSP is reserved. An empty entry stands for the egress.
   std::vector<std::optional<LaneIndex>> exits;
   for (const Lsp* lsp : lsps_.entries()) {
     exits.clear();
@@ -105,7 +106,10 @@ void UnmergedLsps::add_label_entries(LabelTable& table) const {
 
 void UnmergedLsps::add_reverse_label_entry(const Lsp& lsp, LabelTable& table) const {
   const RareState& rare = *lsp.second.rare;
-  if (!rare.reverse_lane) return table.pops.push_back({*rare.reverse_in});
+  if (!rare.reverse_lane) {
+    table.pops.push_back({*rare.reverse_in});
+    return;
+  }
   const rsvp::Label out = *lsp.second.objects->senders.front().upstream_label;
   table.swaps.push_back(
       {*rare.reverse_in, context_.out_segment(*rare.reverse_lane, out, reverse_group_of(lsp))});

@@ -1,4 +1,5 @@
-// Any bytes, as a packet from a site and as a labelled datagram from a link.
+// Fuzzes the packet parsers with arbitrary bytes, as an IP packet from a site and as a labelled
+// datagram from a link.
 #include "southbound/network/forwarding/customer_packet.hpp"
 #include "southbound/network/forwarding/encapsulation.hpp"
 #include "support/bytes.hpp"
@@ -40,11 +41,14 @@ void from_link(const Bytes& datagram) {
   Bytes popped = datagram;
   const std::optional<Service> service = decapsulate(popped);
   require(decapsulate(swapped) == service, "a swap leaves the VPN and the site");
-  if (service) return from_site(popped);
+  if (service) {
+    from_site(popped);
+    return;
+  }
   require(popped == datagram, "a stack that is refused is left as it was");
 }
 
-// Few mutations would get past the length and the checksum.
+// Corrects the IPv4 length and checksum, because few random inputs would pass those checks.
 Bytes as_whole_v4(Bytes packet) {
   if (packet.size() < smallest_ip_packet) return packet;
   ByteWriter out(packet);

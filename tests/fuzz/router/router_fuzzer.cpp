@@ -1,6 +1,7 @@
-// One router, among neighbours that say anything in any order while its links come and go. Messages
-// are drawn from a few names, so that they meet each other's state, and some are then corrupted.
-// The router must never overbook or spin, and must hold nothing once its neighbours are gone.
+// Fuzzes one router with arbitrary messages in any order, while its links go up and down. The
+// messages use only a few LSP names, so that they affect each other's state, and some are
+// corrupted. The router must never overbook a lane or loop for ever, and must hold nothing at the
+// end.
 #include <cstdlib>
 #include <set>
 
@@ -18,7 +19,8 @@ using namespace std::chrono_literals;
 constexpr unsigned port_count = 3;
 constexpr Bandwidth capacity = 100_mbps;
 
-// Address 1 is the router ID. Port n has 2n and its neighbour 2n + 1, and the rest are far away.
+// Address 1 is the router ID. Interface n has address 2n, and its neighbour 2n + 1. Higher
+// addresses belong to routers further away.
 IpAddress address(unsigned number) {
   return IpAddress::v4(0x0a000000 + number);
 }
@@ -27,6 +29,7 @@ void check(bool holds) {
   if (!holds) std::abort();
 }
 
+// Turns the fuzzer's bytes into choices and messages.
 class Script {
  public:
   explicit Script(ByteView bytes) : in_(bytes) {}
@@ -87,9 +90,13 @@ class Script {
     Route hops;
     for (unsigned left = below(5); left > 0; --left) {
       const unsigned kind = below(8);
-      hops.push_back(kind == 0   ? Hop::component(ComponentId(below(3)))
-                     : kind == 1 ? Hop::label(Label(16 + below(4)))
-                                 : Hop::strict(address(1 + below(10))));
+      if (kind == 0) {
+        hops.push_back(Hop::component(ComponentId(below(3))));
+      } else if (kind == 1) {
+        hops.push_back(Hop::label(Label(16 + below(4))));
+      } else {
+        hops.push_back(Hop::strict(address(1 + below(10))));
+      }
       hops.back().loose = kind == 2;
       hops.back().upstream = kind < 2 && flip();
     }
@@ -180,6 +187,7 @@ router::Config config(bool merges) {
   return config;
 }
 
+// The router under test and its clock, with the checks that must hold throughout.
 class Run {
  public:
   explicit Run(bool merges) : router_(config(merges)) {}
@@ -198,17 +206,20 @@ class Run {
     const unsigned port = script.below(port_count + 1);
     switch (script.below(16)) {
       case 1:
-        return router_.set_link(InterfaceId(std::max(port, 1U)), script.flip(), now_);
+        router_.set_link(InterfaceId(std::max(port, 1U)), script.flip(), now_);
+        return;
       case 2:
-        return router_.set_component(InterfaceId(port_count), ComponentId(port), script.flip(),
-                                     now_);
+        router_.set_component(InterfaceId(port_count), ComponentId(port), script.flip(), now_);
+        return;
       case 3:
-        return pass(1s * script.below(200));
+        pass(1s * script.below(200));
+        return;
       case 4:
       case 5:
       case 6:
       case 7:
-        return pass(0s);
+        pass(0s);
+        return;
       default:
         break;
     }

@@ -32,7 +32,7 @@ Topology bundled() {
 
 class Bundles : public testing::Test {
  protected:
-  // Each is a tunnel of its own, with these subobjects after the hop to D.
+  // Returns a Path for a new tunnel, with these subobjects after the hop to D.
   Path path_with(const Route& resources, Bandwidth rate = 10_mbps) {
     Path path = rig.path({"U", "R", "D", "E"}, rate);
     path.session.tunnel_id = ++tunnels_;
@@ -47,14 +47,14 @@ class Bundles : public testing::Test {
   }
 
   Path bring_up(const Path& path) {
-    rig.receive("U", path);
+    rig.deliver("U", path);
     Path onward = rig.last<Path>("D");
-    rig.receive("D", resv_for(onward, 100));
+    rig.deliver("D", resv_for(onward, 100));
     return onward;
   }
 
   std::uint16_t problem_with(const Path& bad) {
-    rig.receive("U", bad);
+    rig.deliver("U", bad);
     EXPECT_TRUE(rig.sent<Path>("D").empty());
     const rsvp::ErrorSpec error = rig.last<PathErr>("U").error;
     EXPECT_EQ(error.code, ErrorCode::routing_problem);
@@ -136,7 +136,7 @@ TEST_F(Bundles, LabelSubobjectWorksBesideItInEitherOrder) {
   EXPECT_EQ(rig.last<Resv>("U").flows[0].label, Label(888));
   ++path.session.tunnel_id;
   bring_up(path);
-  EXPECT_EQ(rig.last<PathErr>("U").error.code, ErrorCode::routing_problem);  // it is taken
+  EXPECT_EQ(rig.last<PathErr>("U").error.code, ErrorCode::routing_problem);  // label in use
 }
 
 TEST_F(Bundles, BidirectionalLspMayUseAnotherComponentEachWay) {
@@ -160,7 +160,7 @@ TEST_F(Bundles, BidirectionalLspMayUseAnotherComponentEachWay) {
   EXPECT_EQ(flow.recorded, (Route{Hop::strict(rig.address("U", "R")), first, upstream(second),
                                   recorded(*flow.label)}));
 
-  rig.receive("U", rsvp::tear_of(path));
+  rig.deliver("U", rsvp::tear_of(path));
   EXPECT_EQ(rig.reserved("U", 2), Bandwidth());
   EXPECT_EQ(rig.router.summary(), router::Summary());
 }
@@ -189,12 +189,12 @@ TEST_F(Bundles, ComponentIsRecordedOnlyWhenAsked) {
 TEST_F(Bundles, OneComponentFailsAlone) {
   bring_up(path_with({first}));
   bring_up(path_with({second}));
-  bring_up(path_with({}));  // it goes where it fills a component
+  bring_up(path_with({}));  // the router chooses the fullest component that has room
   ASSERT_EQ(rig.reserved("D", 1), 20_mbps);
   rig.router.set_component(rig.interface("D"), ComponentId(1), false, rig.now);
   rig.run_for(1s);
   EXPECT_EQ(rig.sent<PathErr>("U").size(), 1U);
-  rig.receive("D", resv_for(rig.last<Path>("D"), 100));
+  rig.deliver("D", resv_for(rig.last<Path>("D"), 100));
   EXPECT_EQ(rig.reserved("D", 1), Bandwidth());
   EXPECT_EQ(rig.reserved("D", 2), 20_mbps);
 }

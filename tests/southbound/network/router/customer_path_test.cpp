@@ -1,10 +1,10 @@
-// A PE takes a VPN's Paths only from an agent, where Wang, 5.1, has the CE send them.
+// A PE accepts a VPN's Paths only from an agent, although in Wang, 5.1, the CE sends them.
 #include "tests/southbound/network/router/rig.hpp"
 
 namespace hydrant::test {
 namespace {
 
-// The rig's one neighbour on no link, "agent", is the CE too.
+// The rig has one neighbour that is not on a link, "agent". In these tests it also plays the CE.
 class CustomersPath : public testing::Test {
  protected:
   static constexpr VpnId vpn{7};
@@ -15,7 +15,7 @@ class CustomersPath : public testing::Test {
   }
 
   void expect_refusal(Rig& at) const {
-    at.receive("agent", path);
+    at.deliver("agent", path);
     EXPECT_EQ(at.last<rsvp::PathErr>("agent").error.code, ErrorCode::policy_control);
     EXPECT_TRUE(at.sent<rsvp::Path>("D").empty());
     EXPECT_EQ(at.router.summary().path_states, 0U);
@@ -41,7 +41,7 @@ TEST_F(CustomersPath, ThatNamesAVpnIsRefusedUnlessItHasAGeneration) {
   path.ends = {vpn, HoseId(1), HoseId(2)};
   expect_refusal(rig);
   path.generation = Generation(1);
-  rig.receive("agent", path);
+  rig.deliver("agent", path);
   EXPECT_EQ(rig.sent<rsvp::Path>("D").size(), 1U);
 }
 
@@ -54,7 +54,7 @@ TEST_F(CustomersPath, WithAGenerationIsRefusedWhereOnlyOthersMayBeAgents) {
 }
 
 TEST_F(CustomersPath, ThatNamesNoVpnIsRefusedOnceItsSenderHasJoinedAHose) {
-  rig.receive("agent", rsvp::HoseNotify{
+  rig.deliver("agent", rsvp::HoseNotify{
                            rsvp::VpnRequest{vpn, HoseId(1), {20_mbps, 20_mbps}, rig.id("U"), 2}});
   expect_refusal(rig);
 }

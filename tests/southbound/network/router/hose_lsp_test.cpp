@@ -16,7 +16,7 @@ class Byun : public testing::Test {
  protected:
   static constexpr VpnId vpn{7};
 
-  // From a hose at S or T to these egresses.
+  // Returns the Path of a Hose LSP from a hose at S or T to these egresses.
   [[nodiscard]] Path hose_path(Template kind, const char* head, Bandwidth rate,
                                const std::vector<std::string_view>& egresses,
                                unsigned lsp = 1) const {
@@ -35,7 +35,7 @@ class Byun : public testing::Test {
     return path;
   }
 
-  // As the draft has it: a flowspec for the whole branch, and a label for each sub-LSP.
+  // Returns the draft's Resv: one flowspec for the whole branch, and a label for each sub-LSP.
   static Resv answer(const Path& path, Bandwidth flowspec, Style style = Style::shared_explicit) {
     Resv resv = resv_for(path, 100, style);
     rsvp::Flow& flow = resv.flows[0];
@@ -54,20 +54,20 @@ class Byun : public testing::Test {
 TEST_F(Byun, HoseSpecificReservationWorkedByHand) {
   rig.add_hose(vpn, 2, 1_mbps, 4_mbps);
   rig.add_hose(vpn, 3, 1_mbps, 3_mbps);
-  rig.receive("U", hose_path(Template::hose_specific, "S", 50_mbps, {"R"}));
+  rig.deliver("U", hose_path(Template::hose_specific, "S", 50_mbps, {"R"}));
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 7_mbps);  // min(50, 4 + 3)
 
-  rig.receive("U", hose_path(Template::hose_specific, "S", 50_mbps, {"R", "X", "Z", "Y"}));
-  rig.receive("X", answer(rig.last<Path>("X"), 30_mbps));
+  rig.deliver("U", hose_path(Template::hose_specific, "S", 50_mbps, {"R", "X", "Z", "Y"}));
+  rig.deliver("X", answer(rig.last<Path>("X"), 30_mbps));
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 37_mbps);  // min(50, 7 + 30)
-  rig.receive("Y", answer(rig.last<Path>("Y"), 20_mbps));
+  rig.deliver("Y", answer(rig.last<Path>("Y"), 20_mbps));
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 50_mbps);  // min(50, 7 + 30 + 20)
   EXPECT_EQ(rig.reserved("X"), 30_mbps);
   EXPECT_EQ(rig.reserved("Y"), 20_mbps);
 
   // Another hose shares nothing with it.
-  rig.receive("U", hose_path(Template::hose_specific, "T", 15_mbps, {"Y"}));
-  rig.receive("Y", answer(rig.last<Path>("Y"), 15_mbps));
+  rig.deliver("U", hose_path(Template::hose_specific, "T", 15_mbps, {"Y"}));
+  rig.deliver("Y", answer(rig.last<Path>("Y"), 15_mbps));
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 15_mbps);
   EXPECT_EQ(rig.reserved("Y"), 35_mbps);
 }
@@ -75,14 +75,14 @@ TEST_F(Byun, HoseSpecificReservationWorkedByHand) {
 // Section 5.4: M_VPN = min(sum of P_k, sum of B_v_VPN).
 TEST_F(Byun, VpnSpecificReservationWorkedByHand) {
   rig.add_hose(vpn, 2, 1_mbps, 4_mbps);
-  rig.receive("U", hose_path(Template::vpn_specific, "S", 25_mbps, {"R", "X", "Y"}));
-  rig.receive("X", answer(rig.last<Path>("X"), 25_mbps));  // X may receive 30
-  rig.receive("Y", answer(rig.last<Path>("Y"), 20_mbps));  // and Y 20
+  rig.deliver("U", hose_path(Template::vpn_specific, "S", 25_mbps, {"R", "X", "Y"}));
+  rig.deliver("X", answer(rig.last<Path>("X"), 25_mbps));  // X may receive 30
+  rig.deliver("Y", answer(rig.last<Path>("Y"), 20_mbps));  // and Y 20
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 25_mbps);    // min(25, 4 + 25 + 20)
 
-  rig.receive("U", hose_path(Template::vpn_specific, "T", 40_mbps, {"R", "X", "Y"}));
-  rig.receive("X", answer(rig.last<Path>("X"), 30_mbps));
-  rig.receive("Y", answer(rig.last<Path>("Y"), 20_mbps));
+  rig.deliver("U", hose_path(Template::vpn_specific, "T", 40_mbps, {"R", "X", "Y"}));
+  rig.deliver("X", answer(rig.last<Path>("X"), 30_mbps));
+  rig.deliver("Y", answer(rig.last<Path>("Y"), 20_mbps));
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 54_mbps);  // min(25 + 40, 4 + 30 + 20)
   EXPECT_EQ(rig.reserved("X"), 30_mbps);
   EXPECT_EQ(rig.reserved("Y"), 20_mbps);
@@ -93,13 +93,13 @@ TEST_F(Byun, SpokeReachesOnlyTheHubsOfAnEgress) {
   rig.add_hose(vpn, 3, 1_mbps, 3_mbps, SiteRole::spoke);
   Path path = hose_path(Template::vpn_specific, "S", 50_mbps, {"R"});
   path.role = SiteRole::spoke;
-  rig.receive("U", path);
+  rig.deliver("U", path);
   EXPECT_EQ(rig.last<Resv>("U").flows[0].leaves.at(0).state.value().receive_total, 4_mbps);
 }
 
 TEST_F(Byun, EachSubLspHasALabelOfItsOwn) {
-  rig.receive("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z"}));
-  rig.receive("X", answer(rig.last<Path>("X"), 10_mbps));
+  rig.deliver("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z"}));
+  rig.deliver("X", answer(rig.last<Path>("X"), 10_mbps));
   const rsvp::Flow flow = rig.last<Resv>("U").flows.at(0);
   const auto swaps = rig.router.label_table().swaps;
   ASSERT_EQ(swaps.size(), 2U);
@@ -112,8 +112,8 @@ TEST_F(Byun, OldAndNewHoseLspShareOnlyInTheSharedStyle) {
   for (const auto& [style, head, total] : {std::tuple(Style::shared_explicit, "S", 30_mbps),
                                            std::tuple(Style::fixed_filter, "T", 90_mbps)}) {
     for (const unsigned lsp : {1, 2}) {
-      rig.receive("U", hose_path(Template::hose_specific, head, 30_mbps, {"Y"}, lsp));
-      rig.receive("Y", answer(rig.last<Path>("Y"), 30_mbps, style));
+      rig.deliver("U", hose_path(Template::hose_specific, head, 30_mbps, {"Y"}, lsp));
+      rig.deliver("Y", answer(rig.last<Path>("Y"), 30_mbps, style));
       EXPECT_EQ(rig.last<Resv>("U").style, style);
     }
     EXPECT_EQ(rig.reserved("Y"), total);
@@ -121,16 +121,16 @@ TEST_F(Byun, OldAndNewHoseLspShareOnlyInTheSharedStyle) {
 }
 
 TEST_F(Byun, VpnTunnelTakesNoFixedFilter) {
-  rig.receive("U", hose_path(Template::vpn_specific, "S", 30_mbps, {"Y"}));
-  rig.receive("Y", answer(rig.last<Path>("Y"), 30_mbps, Style::fixed_filter));
+  rig.deliver("U", hose_path(Template::vpn_specific, "S", 30_mbps, {"Y"}));
+  rig.deliver("Y", answer(rig.last<Path>("Y"), 30_mbps, Style::fixed_filter));
   EXPECT_EQ(rig.last<rsvp::ResvErr>("Y").error.code, ErrorCode::conflicting_style);
   EXPECT_EQ(rig.reserved("Y"), Bandwidth());
 }
 
 TEST_F(Byun, RefusalOnOneBranchIsReportedForThatBranchAlone) {
-  rig.receive("U", hose_path(Template::vpn_specific, "S", 500_mbps, {"X", "Y"}));
-  rig.receive("X", answer(rig.last<Path>("X"), 500_mbps));
-  rig.receive("Y", answer(rig.last<Path>("Y"), 101_mbps));
+  rig.deliver("U", hose_path(Template::vpn_specific, "S", 500_mbps, {"X", "Y"}));
+  rig.deliver("X", answer(rig.last<Path>("X"), 500_mbps));
+  rig.deliver("Y", answer(rig.last<Path>("Y"), 101_mbps));
   const auto error = rig.last<rsvp::PathErr>("U");
   EXPECT_EQ(error.error.code, ErrorCode::insufficient_resources);
   EXPECT_EQ(error.leaves, (std::vector<rsvp::PathLeaf>{{rig.id("Y")}}));
@@ -143,65 +143,65 @@ TEST_F(Byun, RefusalOnOneBranchIsReportedForThatBranchAlone) {
 
 TEST_F(Byun, SubLspsArePrunedByOmissionAndByTear) {
   const Path all = hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z", "Y"});
-  rig.receive("U", all);
-  rig.receive("X", answer(rig.last<Path>("X"), 10_mbps));
-  rig.receive("Y", answer(rig.last<Path>("Y"), 10_mbps));
-  rig.receive("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z"}));
+  rig.deliver("U", all);
+  rig.deliver("X", answer(rig.last<Path>("X"), 10_mbps));
+  rig.deliver("Y", answer(rig.last<Path>("Y"), 10_mbps));
+  rig.deliver("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z"}));
   EXPECT_EQ(rig.sent<rsvp::PathTear>("Y").size(), 1U);
   EXPECT_EQ(rig.reserved("Y"), Bandwidth());
 
   rsvp::PathTear tear = rsvp::tear_of(all);
   tear.leaves = {{rig.id("X")}};
-  rig.receive("U", tear);
+  rig.deliver("U", tear);
   EXPECT_EQ(rig.last<Path>("X").route, rig.route({"R", "X", "Z"}));
   EXPECT_EQ(rig.router.summary().labels, 1U);
   tear.leaves = {{rig.id("Z")}};
-  rig.receive("U", tear);
+  rig.deliver("U", tear);
   EXPECT_EQ(rig.router.summary(), router::Summary());
 }
 
 TEST_F(Byun, PiecesOfAResvAddUpAndEndAlone) {
-  rig.receive("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z"}));
+  rig.deliver("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"X", "Z"}));
   Resv first = answer(rig.last<Path>("X"), 10_mbps);
   Resv second = first;
   first.flows[0].leaves = {{rig.id("X")}};
   second.flows[0].leaves = {{rig.id("Z")}};
   second.piece = 1;
-  rig.receive("X", first);
-  rig.receive("X", second);
+  rig.deliver("X", first);
+  rig.deliver("X", second);
   EXPECT_EQ(rig.router.summary().labels, 2U);
-  rig.receive("X", rsvp::tear_of(first));
+  rig.deliver("X", rsvp::tear_of(first));
   EXPECT_EQ(rig.last<Resv>("U").flows[0].leaves.at(0).destination, rig.id("Z"));
   EXPECT_EQ(rig.router.summary().labels, 1U);
 }
 
 // Figure 2.
 TEST_F(Byun, OneResvMayAnswerSeveralHoses) {
-  rig.receive("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"Y"}));
+  rig.deliver("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"Y"}));
   Resv merged = answer(rig.last<Path>("Y"), 25_mbps);
-  rig.receive("U", hose_path(Template::vpn_specific, "T", 20_mbps, {"Y"}));
+  rig.deliver("U", hose_path(Template::vpn_specific, "T", 20_mbps, {"Y"}));
   merged.flows.push_back(answer(rig.last<Path>("Y"), 25_mbps).flows[0]);
   merged.flows[1].flowspec.reset();
-  rig.receive("Y", merged);
+  rig.deliver("Y", merged);
   EXPECT_EQ(rig.sent<Resv>("U").size(), 2U);
   EXPECT_EQ(rig.reserved("Y"), 25_mbps);
 }
 
 TEST_F(Byun, PathForAnUnknownVpnIsTakenUpWhenItsHoseComes) {
-  rig.receive("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"R"}));
+  rig.deliver("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"R"}));
   EXPECT_EQ(rig.last<rsvp::PathErr>("U").error.code, ErrorCode::unknown_vpn);
   rig.add_hose(vpn, 2, 1_mbps, 4_mbps);
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 4_mbps);
 }
 
 TEST_F(Byun, FlowspecHasTheLeastMtuOfTheBranchesThatAreLeft) {
-  rig.receive("U", hose_path(Template::hose_specific, "S", 10_mbps, {"X", "Y"}));
+  rig.deliver("U", hose_path(Template::hose_specific, "S", 10_mbps, {"X", "Y"}));
   Resv narrow = answer(rig.last<Path>("X"), 10_mbps);
   narrow.flows[0].flowspec->max_packet = 1400;
-  rig.receive("X", narrow);
-  rig.receive("Y", answer(rig.last<Path>("Y"), 10_mbps));
+  rig.deliver("X", narrow);
+  rig.deliver("Y", answer(rig.last<Path>("Y"), 10_mbps));
   EXPECT_EQ(rig.last<Resv>("U").flows.at(0).flowspec.value().max_packet, 1400U);
-  rig.receive("U", hose_path(Template::hose_specific, "S", 10_mbps, {"Y"}));
+  rig.deliver("U", hose_path(Template::hose_specific, "S", 10_mbps, {"Y"}));
   EXPECT_EQ(rig.last<Resv>("U").flows.at(0).flowspec.value().max_packet, 1500U);
 }
 
@@ -214,10 +214,10 @@ TEST_F(Byun, WangsTemplateIsCarriedInTransitAndSharesByHose) {
     path.senders[0].sender = {
         .kind = Template::extended, .address = rig.id("S"), .hose = HoseId(1), .vpn = vpn};
     path.senders[0].sizes = {30_mbps, 1_mbps};
-    rig.receive("U", path);
+    rig.deliver("U", path);
     const Path onward = rig.last<Path>("X");
     EXPECT_EQ(onward.route_hoses, path.route_hoses);
-    rig.receive("X", resv_for(onward, 100));
+    rig.deliver("X", resv_for(onward, 100));
   }
   EXPECT_EQ(rig.reserved("X"), 30_mbps);
 }

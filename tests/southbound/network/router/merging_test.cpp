@@ -26,7 +26,7 @@ class Merging : public testing::Test {
 
   [[nodiscard]] Path mergeable(const char* ingress, Bandwidth rate, Style style) const {
     Path path = rig.path({ingress, "R", "D", "E"}, rate);
-    path.session.tunnel_id = ingress[0];  // which has no part in merging
+    path.session.tunnel_id = ingress[0];  // merging ignores the tunnel ID
     path.lsp_attributes = rsvp::LspAttributes{rsvp::LspAttributes::merge_allowed};
     path.style = style;
     return path;
@@ -37,23 +37,23 @@ class Merging : public testing::Test {
     Path trunk = rig.last<Path>("D");
     Resv resv = resv_for(trunk, 100, *trunk.style);
     resv.flows[0].recorded = rig.route({"R", "D", "E"});
-    rig.receive("D", resv);
+    rig.deliver("D", resv);
     return trunk;
   }
 
   Path join(const char* ingress, Bandwidth rate, Style style = Style::shared_explicit) {
-    rig.receive(ingress, mergeable(ingress, rate, style));
+    rig.deliver(ingress, mergeable(ingress, rate, style));
     return grant();
   }
 
-  // Whether B's LSP, altered so, is merged into A's.
+  // Returns whether B's LSP still merges into A's after the given change to its Path.
   bool merges_when(const std::function<void(Path&)>& alter) {
-    rig.receive("A", mergeable("A", 1_mbps, Style::shared_explicit));
+    rig.deliver("A", mergeable("A", 1_mbps, Style::shared_explicit));
     Path second = mergeable("B", 1_mbps, Style::shared_explicit);
     alter(second);
-    rig.receive("B", second);
+    rig.deliver("B", second);
     const bool is_merged = rig.last<Path>("D").senders.size() == 2;
-    rig.receive("B", rsvp::tear_of(second));
+    rig.deliver("B", rsvp::tear_of(second));
     return is_merged;
   }
 
@@ -92,12 +92,12 @@ TEST_F(Merging, RouteThatTheExistingLspSatisfiesIsCompatible) {
 TEST_F(Merging, WildcardStyleHoldsTheLargest) {
   join("A", 30_mbps, Style::wildcard_filter);
   rig.sent<Path>("D");
-  rig.receive("B", mergeable("B", 20_mbps, Style::wildcard_filter));
+  rig.deliver("B", mergeable("B", 20_mbps, Style::wildcard_filter));
   EXPECT_TRUE(rig.sent<Path>("D").empty());
   EXPECT_EQ(flowspec_of(rig.last<Resv>("B")), 20_mbps);
   rig.sent<Resv>("A");
 
-  rig.receive("C", mergeable("C", 50_mbps, Style::wildcard_filter));
+  rig.deliver("C", mergeable("C", 50_mbps, Style::wildcard_filter));
   EXPECT_TRUE(rig.sent<Resv>("C").empty());
   const Path trunk = grant();
   EXPECT_EQ(trunk.senders.size(), 1U);
@@ -107,8 +107,8 @@ TEST_F(Merging, WildcardStyleHoldsTheLargest) {
   EXPECT_EQ(rig.reserved("D"), 50_mbps);
 
   // 3.7: the tears end here, even that of the sender whose name the LSP has.
-  rig.receive("A", rsvp::tear_of(mergeable("A", 30_mbps, Style::wildcard_filter)));
-  rig.receive("C", rsvp::tear_of(mergeable("C", 50_mbps, Style::wildcard_filter)));
+  rig.deliver("A", rsvp::tear_of(mergeable("A", 30_mbps, Style::wildcard_filter)));
+  rig.deliver("C", rsvp::tear_of(mergeable("C", 50_mbps, Style::wildcard_filter)));
   EXPECT_TRUE(rig.sent<PathTear>("D").empty());
   EXPECT_EQ(rig.last<Path>("D").senders[0].tspec->bandwidth(), 20_mbps);
   EXPECT_EQ(rig.reserved("D"), 20_mbps);
@@ -116,8 +116,8 @@ TEST_F(Merging, WildcardStyleHoldsTheLargest) {
 
 TEST_F(Merging, WildcardThatCannotGrowFailsOnlyTheNewSegment) {
   const Path trunk = join("A", 30_mbps, Style::wildcard_filter);
-  rig.receive("B", mergeable("B", 80_mbps, Style::wildcard_filter));
-  rig.receive(
+  rig.deliver("B", mergeable("B", 80_mbps, Style::wildcard_filter));
+  rig.deliver(
       "D",
       PathErr{trunk.session, {rig.id("D"), 0, ErrorCode::admission_control, 2}, {}, trunk.senders});
   EXPECT_EQ(rig.last<PathErr>("B").session.tunnel_id, 'B');
@@ -154,7 +154,7 @@ TEST_F(Merging, SharedStyleSumsAndHasOneLabel) {
 TEST_F(Merging, OnlyTheFirstRecordedRouteGrows) {
   Path silent = mergeable("A", 1_mbps, Style::shared_explicit);
   silent.senders[0].recorded.clear();
-  rig.receive("A", silent);
+  rig.deliver("A", silent);
   grant();
   join("B", 1_mbps);
   const Path trunk = join("C", 1_mbps);
@@ -172,19 +172,19 @@ TEST_F(Merging, SendersLeaveOneByOneAndOnlyTheLastTearPasses) {
   join("B", 20_mbps);
   join("C", 10_mbps);
   rig.sent<Resv>("C");
-  rig.receive("B", rsvp::tear_of(mergeable("B", 20_mbps, Style::shared_explicit)));
+  rig.deliver("B", rsvp::tear_of(mergeable("B", 20_mbps, Style::shared_explicit)));
   EXPECT_EQ(grant().senders.size(), 2U);
   EXPECT_EQ(rig.reserved("D"), 40_mbps);
 
   // The first sender names the Path. Its old name is torn down only once the new one is answered.
-  rig.receive("A", rsvp::tear_of(mergeable("A", 30_mbps, Style::shared_explicit)));
+  rig.deliver("A", rsvp::tear_of(mergeable("A", 30_mbps, Style::shared_explicit)));
   EXPECT_TRUE(rig.sent<PathTear>("D").empty());
   EXPECT_EQ(grant().senders.at(0).sender.address, rig.id("C"));
   EXPECT_EQ(rig.last<PathTear>("D").senders.at(0).sender.address, rig.id("A"));
   EXPECT_TRUE(rig.sent<Resv>("C").empty());
   EXPECT_EQ(rig.reserved("D"), 10_mbps);
 
-  rig.receive("C", rsvp::tear_of(mergeable("C", 10_mbps, Style::shared_explicit)));
+  rig.deliver("C", rsvp::tear_of(mergeable("C", 10_mbps, Style::shared_explicit)));
   EXPECT_EQ(rig.sent<PathTear>("D").size(), 1U);
   EXPECT_EQ(rig.router.summary(), router::Summary());
 }
@@ -208,7 +208,7 @@ TEST_F(Merging, SenderThatDoesNotFitOrLosesItsLinkDisturbsNoOther) {
 TEST_F(Merging, ErrorDownstreamReachesEverySender) {
   join("A", 1_mbps);
   const Path trunk = join("B", 1_mbps);
-  rig.receive(
+  rig.deliver(
       "D",
       PathErr{
           trunk.session, {rig.id("D"), 0, ErrorCode::routing_problem, 5}, {}, {trunk.senders[0]}});
@@ -225,7 +225,7 @@ TEST_F(Merging, EgressTurnsTspecsIntoAFlowspec) {
     path.route.resize(1);
     path.senders.push_back(mergeable("B", 20_mbps, style).senders[0]);
     if (style == Style::shared_explicit) path.senders[1].tspec.reset();
-    rig.receive("A", path);
+    rig.deliver("A", path);
     const Resv resv = rig.last<Resv>("A");
     EXPECT_EQ(resv.style, style);
     EXPECT_EQ(flowspec_of(resv), flowspec);

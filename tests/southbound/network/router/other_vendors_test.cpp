@@ -21,7 +21,7 @@ class OtherVendor : public testing::Test {
     if (const auto sent = rig.sent<Path>("D"); !sent.empty()) onward = sent.back();
     Resv resv = resv_for(onward, 100);
     resv.flows[0].flowspec = flowspec;
-    rig.receive("D", resv);
+    rig.deliver("D", resv);
   }
 
   Traffic flowspec_upstream() { return rig.last<Resv>("U").flows.at(0).flowspec.value(); }
@@ -56,7 +56,7 @@ Traffic with_max_packet(Bandwidth rate, std::uint32_t max_packet) {
 }
 
 TEST_P(OtherVendorsLsp, FlowspecCarriesTheLeastMtuUpstream) {
-  rig.receive("U", path);
+  rig.deliver("U", path);
   reserve(with_max_packet(60_mbps, 1400));
   EXPECT_EQ(flowspec_upstream(), with_max_packet(60_mbps, 1400));
   reserve(with_max_packet(60_mbps, 9000));
@@ -67,7 +67,7 @@ TEST_P(OtherVendorsLsp, FlowspecCarriesTheLeastMtuUpstream) {
 
 TEST_P(OtherVendorsLsp, SendersPacketSizeHoldsForASmallerReservationToo) {
   path.senders[0].tspec = with_max_packet(60_mbps, 1300);
-  rig.receive("U", path);
+  rig.deliver("U", path);
   reserve(Traffic::of(50_mbps));
   EXPECT_EQ(flowspec_upstream(), with_max_packet(50_mbps, 1300));
 }
@@ -78,12 +78,12 @@ TEST_P(OtherVendorsLsp, EgressAnswersWithThePathMtuOfTheAdspec) {
   path.senders[0].adspec =
       hex("0000000a 01000008 04000001 00000002 06000001 4b3ebc20 08000001 00000000"
           "0a000001 00000578 05000000");
-  rig.receive("U", path);
+  rig.deliver("U", path);
   EXPECT_EQ(flowspec_upstream(), with_max_packet(60_mbps, 1400));
 }
 
 TEST_P(OtherVendorsLsp, GuaranteedServiceIsRefusedBothWays) {
-  rig.receive("U", path);
+  rig.deliver("U", path);
   Traffic guaranteed = Traffic::of(60_mbps);
   guaranteed.guarantee = {guaranteed.rate, 0};
   reserve(guaranteed);
@@ -103,7 +103,7 @@ TEST_P(OtherVendorsLsp, GuaranteedServiceIsRefusedBothWays) {
 
 TEST_P(OtherVendorsLsp, NullServiceGetsALabelAndNoBandwidth) {
   path.senders[0].tspec = Traffic::null(1500);
-  rig.receive("U", path);
+  rig.deliver("U", path);
   reserve(Traffic::null(1400));
   EXPECT_EQ(onward.senders[0].tspec, Traffic::null(1500));
   EXPECT_EQ(flowspec_upstream(), Traffic::null(1400));
@@ -114,13 +114,13 @@ TEST_P(OtherVendorsLsp, NullServiceGetsALabelAndNoBandwidth) {
 TEST_P(OtherVendorsLsp, EgressAnswersNullServiceInKind) {
   end_at_r();
   path.senders[0].tspec = Traffic::null(1480);
-  rig.receive("U", path);
+  rig.deliver("U", path);
   EXPECT_EQ(flowspec_upstream(), Traffic::null(1480));
 }
 
 TEST_P(OtherVendorsLsp, ReceiverChoosesBetweenATokenBucketAndNullService) {
   path.senders[0].tspec->null_offer = 1450;
-  rig.receive("U", path);
+  rig.deliver("U", path);
   reserve(Traffic::of(60_mbps));
   EXPECT_EQ(onward.senders[0].tspec, path.senders[0].tspec);
   EXPECT_EQ(flowspec_upstream(), Traffic::of(60_mbps));
@@ -132,13 +132,13 @@ TEST_P(OtherVendorsLsp, ReceiverChoosesBetweenATokenBucketAndNullService) {
 TEST_P(OtherVendorsLsp, LabelsAreRecordedForAPathThatAsksWithoutARecordedRoute) {
   path.senders[0].recorded.clear();
   path.attribute->flags |= rsvp::SessionAttribute::record_labels;
-  rig.receive("U", path);
+  rig.deliver("U", path);
   onward = rig.last<Path>("D");
   EXPECT_TRUE(onward.senders[0].recorded.empty());
 
   Resv resv = resv_for(onward, 100);
   resv.flows[0].recorded = {Hop::strict(rig.id("D")), recorded(Label(100))};
-  rig.receive("D", resv);
+  rig.deliver("D", resv);
   const rsvp::Flow flow = rig.last<Resv>("U").flows.at(0);
   EXPECT_EQ(flow.recorded, (Route{Hop::strict(rig.address("U", "R")), recorded(flow.label.value()),
                                   Hop::strict(rig.id("D")), recorded(Label(100))}));
@@ -146,37 +146,37 @@ TEST_P(OtherVendorsLsp, LabelsAreRecordedForAPathThatAsksWithoutARecordedRoute) 
 
 TEST_P(OtherVendorsLsp, NothingIsRecordedForAPathThatAsksForNeither) {
   path.senders[0].recorded.clear();
-  rig.receive("U", path);
+  rig.deliver("U", path);
   reserve(Traffic::of(60_mbps));
   EXPECT_TRUE(rig.last<Resv>("U").flows.at(0).recorded.empty());
 }
 
 TEST_P(OtherVendorsLsp, PathErrGoesUpstreamWithItsUnknownTlvs) {
-  rig.receive("U", path);
+  rig.deliver("U", path);
   const rsvp::ErrorSpec error{rig.id("D"),
                               0,
                               ErrorCode::routing_problem,
                               5,
                               {{.type = rsvp::InterfaceTlv::Type{8}, .value = hex("c0000202")},
                                {rsvp::InterfaceTlv::Type::ipv4, rig.address("E", "D")}}};
-  rig.receive("D", PathErr{path.session, error, {}, rsvp::tear_of(path).senders});
+  rig.deliver("D", PathErr{path.session, error, {}, rsvp::tear_of(path).senders});
   EXPECT_EQ(rig.last<PathErr>("U").error, error);
 }
 
 TEST_F(OtherVendor, NewLspOfAListStillExpiresOnceTheOldIsTornDown) {
   const Path next = rig.path({"U", "R", "D", "E"}, 80_mbps, 2);
-  rig.receive("U", path);
-  rig.receive("U", next);
+  rig.deliver("U", path);
+  rig.deliver("U", next);
   Resv both = resv_for(path, 100);
   both.flows[0].flowspec = next.senders[0].tspec;
   both.flows.push_back({.filter = next.senders[0].sender, .label = Label(101)});
-  rig.receive("D", both);
-  rig.receive("U", rsvp::tear_of(path));
+  rig.deliver("D", both);
+  rig.deliver("U", rsvp::tear_of(path));
   ASSERT_EQ(rig.reserved("D"), 80_mbps);
 
   for (int refresh = 0; refresh < 6; ++refresh) {
     rig.run_for(29s);
-    rig.receive("U", next);
+    rig.deliver("U", next);
   }
   EXPECT_EQ(rig.last<rsvp::ResvTear>("U").flows.at(0).filter, next.senders[0].sender);
   EXPECT_EQ(rig.reserved("D"), Bandwidth());
@@ -188,7 +188,7 @@ TEST_F(OtherVendor, LinkIsDeadWhenTheHellosOfItsFarRouterIdStop) {
   out.add(rsvp::Slot::hello, rsvp::Hello{.source_instance = 100});
   ASSERT_TRUE(out.finish());
   rig.router.receive({rig.interface("D"), rig.id("D"), rig.id("R"), 1, false, hello}, rig.now);
-  rig.receive("U", path);
+  rig.deliver("U", path);
   reserve(Traffic::of(60_mbps));
   rig.run_for(29s);
   ASSERT_EQ(rig.reserved("D"), 60_mbps);

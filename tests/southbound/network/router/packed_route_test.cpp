@@ -1,4 +1,4 @@
-// Routes as a router keeps them.
+// The compact forms in which a router stores explicit and recorded routes.
 #include <random>
 
 #include <gtest/gtest.h>

@@ -17,14 +17,14 @@ namespace problem = rsvp::error_value;
 class PlainLsp : public testing::Test {
  protected:
   void bring_up() {
-    rig.receive("U", path);
+    rig.deliver("U", path);
     onward = rig.last<Path>("D");
-    rig.receive("D", resv_for(onward, 100));
+    rig.deliver("D", resv_for(onward, 100));
     ASSERT_EQ(rig.reserved("D"), 60_mbps);
   }
 
   std::uint16_t problem_with(const Path& bad) {
-    rig.receive("U", bad);
+    rig.deliver("U", bad);
     const PathErr error = rig.last<PathErr>("U");
     EXPECT_EQ(error.error.code, ErrorCode::routing_problem);
     EXPECT_EQ(error.error.node, rig.id("R"));
@@ -57,14 +57,14 @@ TEST_F(PlainLsp, LooseHopsAndNoRouteFollowTheCheapestWay) {
   Hop loose = Hop::strict(rig.id("E"));
   loose.loose = true;
   path.route = {path.route[0], loose};
-  rig.receive("U", path);
+  rig.deliver("U", path);
   EXPECT_EQ(rig.last<Path>("D").route, (Route{Hop::strict(rig.address("R", "D")), loose}));
   loose.address = rig.id("D");
   path.route.back() = loose;
-  rig.receive("U", path);
+  rig.deliver("U", path);
   EXPECT_EQ(rig.last<Path>("D").route, Route{loose});
   path.route.clear();
-  rig.receive("U", path);
+  rig.deliver("U", path);
   EXPECT_TRUE(rig.last<Path>("D").route.empty());
 }
 
@@ -72,7 +72,7 @@ TEST_F(PlainLsp, HopMayBeAPrefixOrARouterId) {
   path.route = {Hop::strict(rig.address("U", "R")), Hop::strict(rig.id("R")),
                 Hop::strict(rig.id("W"))};
   path.route[0].prefix = 31;
-  rig.receive("U", path);
+  rig.deliver("U", path);
   EXPECT_EQ(rig.last<Path>("W").route, Route{Hop::strict(rig.id("W"))});
 }
 
@@ -115,8 +115,8 @@ TEST_F(PlainLsp, GeneralizedRequestGetsAGeneralizedLabel) {
 
 TEST_F(PlainLsp, OnlyTheResvErrSaysThatTheOldReservationStands) {
   bring_up();
-  rig.receive("U", rig.path({"U", "R", "D", "E"}, 101_mbps));
-  rig.receive("D", resv_for(rig.last<Path>("D"), 100));
+  rig.deliver("U", rig.path({"U", "R", "D", "E"}, 101_mbps));
+  rig.deliver("D", resv_for(rig.last<Path>("D"), 100));
   EXPECT_EQ(rig.last<rsvp::ResvErr>("D").error.flags, rsvp::ErrorSpec::in_place);
   EXPECT_EQ(rig.last<PathErr>("U").error.flags, 0);
   EXPECT_EQ(rig.reserved("D"), 60_mbps);
@@ -124,7 +124,7 @@ TEST_F(PlainLsp, OnlyTheResvErrSaysThatTheOldReservationStands) {
 
 TEST_F(PlainLsp, RouteThatChangesInPlaceLeavesNothingOnTheOldLink) {
   bring_up();
-  rig.receive("U", rig.path({"U", "R", "W", "E"}, 60_mbps));
+  rig.deliver("U", rig.path({"U", "R", "W", "E"}, 60_mbps));
   EXPECT_EQ(rig.sent<rsvp::PathTear>("D").size(), 1U);
   EXPECT_EQ(rig.sent<Path>("W").size(), 1U);
   EXPECT_EQ(rig.reserved("D"), Bandwidth());
@@ -132,14 +132,14 @@ TEST_F(PlainLsp, RouteThatChangesInPlaceLeavesNothingOnTheOldLink) {
 
 TEST_F(PlainLsp, SecondTunnelIsRefusedAndASecondLspOfTheFirstShares) {
   bring_up();
-  rig.receive("U", rig.path({"U", "R", "D", "E"}, 100_mbps, 2));
-  rig.receive("D", resv_for(rig.last<Path>("D"), 101));
+  rig.deliver("U", rig.path({"U", "R", "D", "E"}, 100_mbps, 2));
+  rig.deliver("D", resv_for(rig.last<Path>("D"), 101));
   EXPECT_EQ(rig.reserved("D"), 100_mbps);
 
   Path other = rig.path({"U", "R", "D", "E"}, 1_kbps);
   other.session.tunnel_id = 2;
-  rig.receive("U", other);
-  rig.receive("D", resv_for(rig.last<Path>("D"), 102));
+  rig.deliver("U", other);
+  rig.deliver("D", resv_for(rig.last<Path>("D"), 102));
   const rsvp::ErrorSpec refusal{rig.id("R"), 0, ErrorCode::admission_control,
                                 problem::bandwidth_unavailable};
   EXPECT_EQ(rig.last<PathErr>("U").error, refusal);
@@ -149,14 +149,14 @@ TEST_F(PlainLsp, SecondTunnelIsRefusedAndASecondLspOfTheFirstShares) {
 
 TEST_F(PlainLsp, TearsPassOnlyFromTheRecordedHop) {
   bring_up();
-  rig.receive("W", rsvp::tear_of(path));
-  rig.receive("W", rsvp::tear_of(resv_for(onward, 100)));
+  rig.deliver("W", rsvp::tear_of(path));
+  rig.deliver("W", rsvp::tear_of(resv_for(onward, 100)));
   EXPECT_EQ(rig.reserved("D"), 60_mbps);
 
-  rig.receive("D", rsvp::tear_of(resv_for(onward, 100)));
+  rig.deliver("D", rsvp::tear_of(resv_for(onward, 100)));
   EXPECT_EQ(rig.sent<rsvp::ResvTear>("U").size(), 1U);
   EXPECT_EQ(rig.router.summary(), (router::Summary{.path_states = 1}));
-  rig.receive("U", rsvp::tear_of(path));
+  rig.deliver("U", rsvp::tear_of(path));
   EXPECT_EQ(rig.sent<rsvp::PathTear>("D").size(), 1U);
   EXPECT_TRUE(rig.sent<PathErr>("U").empty());
   EXPECT_EQ(rig.router.summary(), router::Summary());
@@ -166,7 +166,7 @@ TEST_F(PlainLsp, TearWithAGenerationIsConfirmedEvenIfDownstreamNeverDoes) {
   bring_up();
   rsvp::PathTear tear = rsvp::tear_of(path);
   tear.generation = Generation(1);
-  rig.receive("U", tear);
+  rig.deliver("U", tear);
   EXPECT_TRUE(rig.sent<PathErr>("U").empty());
   rig.run_for(15s);
   EXPECT_EQ(rig.last<PathErr>("U").error.flags, rsvp::ErrorSpec::path_state_removed);
@@ -175,29 +175,29 @@ TEST_F(PlainLsp, TearWithAGenerationIsConfirmedEvenIfDownstreamNeverDoes) {
 TEST_F(PlainLsp, ErrorsAndConfirmationsTravelHopByHop) {
   bring_up();
   const rsvp::ErrorSpec cause{rig.id("E"), 0, ErrorCode::preempted};
-  rig.receive(
+  rig.deliver(
       "D",
       PathErr{.session = path.session, .error = cause, .senders = rsvp::tear_of(path).senders});
   EXPECT_EQ(rig.last<PathErr>("U").error, cause);
 
   Resv resv = resv_for(onward, 100);
-  rig.receive("U", rsvp::ResvErr{resv.session, {}, cause, resv.style, resv.flows});
+  rig.deliver("U", rsvp::ResvErr{resv.session, {}, cause, resv.style, resv.flows});
   EXPECT_EQ(rig.last<rsvp::ResvErr>("D").error, cause);
 
   resv.confirm = rig.id("E");
-  rig.receive("D", resv);
+  rig.deliver("D", resv);
   EXPECT_EQ(rig.last<Resv>("U").confirm, rig.id("E"));
-  rig.receive("U",
+  rig.deliver("U",
               rsvp::ResvConf{resv.session, {rig.id("U")}, rig.id("E"), resv.style, resv.flows});
   EXPECT_EQ(rig.sent<rsvp::ResvConf>("D").size(), 1U);
 }
 
 TEST_F(PlainLsp, HeadEndConfirmsAReservationThatAsksForIt) {
   path.senders[0].sender.address = rig.id("R");
-  rig.receive("agent", path);
+  rig.deliver("agent", path);
   Resv resv = resv_for(rig.last<Path>("D"), 100);
   resv.confirm = rig.id("E");
-  rig.receive("D", resv);
+  rig.deliver("D", resv);
   EXPECT_EQ(rig.last<rsvp::ResvConf>("D").error.node, rig.id("R"));
 }
 
@@ -205,25 +205,25 @@ TEST_F(PlainLsp, UnknownObjectsOfResvsAndTearsArePassedOn) {
   bring_up();
   Resv resv = resv_for(onward, 100);
   resv.passed_on = {{250, 1, {1, 2, 3, 4}}};
-  rig.receive("D", resv);
+  rig.deliver("D", resv);
   EXPECT_EQ(rig.last<Resv>("U").passed_on, resv.passed_on);
   rsvp::PathTear tear = rsvp::tear_of(path);
   tear.passed_on = resv.passed_on;
-  rig.receive("U", tear);
+  rig.deliver("U", tear);
   EXPECT_EQ(rig.last<rsvp::PathTear>("D").passed_on, resv.passed_on);
 }
 
 TEST_F(PlainLsp, ResvThatHasBeenHereBeforeIsALoop) {
-  rig.receive("U", path);
+  rig.deliver("U", path);
   Resv resv = resv_for(rig.last<Path>("D"), 100);
   resv.flows[0].recorded = {Hop::strict(rig.id("R"))};
-  rig.receive("D", resv);
+  rig.deliver("D", resv);
   EXPECT_EQ(rig.last<rsvp::ResvErr>("D").error.value, problem::routing_loop);
   EXPECT_EQ(rig.reserved("D"), Bandwidth());
 }
 
 TEST_F(PlainLsp, ResvWithoutAPathIsRefused) {
-  rig.receive("D", resv_for(path, 100));
+  rig.deliver("D", resv_for(path, 100));
   EXPECT_EQ(rig.last<rsvp::ResvErr>("D").error.code, ErrorCode::no_path);
   EXPECT_EQ(rig.router.summary(), router::Summary());
 }
@@ -232,7 +232,7 @@ TEST_F(PlainLsp, StateThatIsNotRefreshedExpires) {
   bring_up();
   for (int refresh = 0; refresh < 6; ++refresh) {
     rig.run_for(29s);
-    rig.receive("U", path);
+    rig.deliver("U", path);
   }
   EXPECT_EQ(rig.router.summary(), (router::Summary{.path_states = 1}));
   rig.run_for(160s);
@@ -261,7 +261,7 @@ void expect_a_resv_for(const Path& path) {
       config.ports.push_back({path.route[0].address, path.hop.address, {}, {{}}});
     }
   });
-  rig.receive("agent", path);
+  rig.deliver("agent", path);
   const Resv resv = rig.last<Resv>("agent");
   const rsvp::SenderDescriptor& sender = path.senders[0];
   EXPECT_EQ(resv.session, path.session);

@@ -21,7 +21,7 @@ router::Config config_of_r(const std::shared_ptr<const Topology>& topology,
 Rig::Rig(Topology given, const Adjust& adjust)
     : topology(std::make_shared<const Topology>(std::move(given))),
       router(config_of_r(topology, adjust)) {
-  run_for(2s);  // its Hellos go unanswered
+  run_for(2s);  // the Hellos go unanswered, so the router treats its neighbours as plain
 }
 
 IpAddress Rig::id(std::string_view node) const {
@@ -57,12 +57,12 @@ rsvp::Path Rig::path(const std::vector<std::string_view>& nodes, Bandwidth rate,
 }
 
 void Rig::add_hose(VpnId vpn, unsigned hose, Bandwidth send, Bandwidth receive, SiteRole role) {
-  receive("agent",
+  deliver("agent",
           rsvp::HoseNotify{rsvp::VpnRequest{vpn, HoseId(hose), {send, receive}, id("R"), 2},
                            extensions::vpn_session(vpn), Generation(1), role});
 }
 
-void Rig::receive(std::string_view neighbour, const rsvp::Message& message) {
+void Rig::deliver(std::string_view neighbour, const rsvp::Message& message) {
   const bool is_agent = neighbour == "agent";
   router.receive({.interface = interface(neighbour),
                   .source = is_agent ? agent_address : address("R", neighbour),
@@ -96,7 +96,8 @@ bool Rig::is_retransmission(const std::string& to, const rsvp::Message& message)
   const auto* path = std::get_if<rsvp::Path>(&message);
   if (path == nullptr) return false;
   auto& [known, since] = new_paths_[{to, extensions::name_of(*path)}];
-  if (std::exchange(known, *path) != *path) {
+  if (known != *path) {
+    known = *path;
     since = now;
     return false;
   }

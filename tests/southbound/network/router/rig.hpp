@@ -1,5 +1,4 @@
-// One router, whose neighbours the test plays by hand. They are plain RFC 3209 speakers, so each
-// packet is one message.
+// A test rig for one router. The test itself plays the router's neighbours.
 #pragma once
 
 #include <map>
@@ -18,6 +17,9 @@ using rsvp::Label;
 using rsvp::Route;
 using rsvp::Style;
 
+// Runs one router on a virtual clock. A test passes messages in with `deliver`, and inspects the
+// router's replies with `sent` and `last`. The neighbours are plain RFC 3209 speakers, so each
+// packet is one message.
 class Rig {
  public:
   using Adjust = std::function<void(router::Config&)>;
@@ -28,23 +30,24 @@ class Rig {
       : Rig(make_topology(links), adjust) {}
 
   [[nodiscard]] IpAddress id(std::string_view node) const;
-  // The address of `to` on the link from `from`.
+  // Returns the address of `to` on its link to `from`.
   [[nodiscard]] IpAddress address(std::string_view from, std::string_view to) const;
-  // A strict route through these nodes, from the second on.
+  // Returns a strict route through these nodes, which leaves out the first.
   [[nodiscard]] Route route(const std::vector<std::string_view>& nodes) const;
   [[nodiscard]] rsvp::InterfaceId interface(std::string_view neighbour) const;
 
-  // An RFC 3209 Path from the first of these nodes to the last, as it reaches R.
+  // Returns an RFC 3209 Path from the first of these nodes to the last, as it reaches R.
   [[nodiscard]] rsvp::Path path(const std::vector<std::string_view>& nodes, Bandwidth rate,
                                 unsigned lsp = 1) const;
+  // Gives R a hose, with a VPN_Request from the agent.
   void add_hose(VpnId vpn, unsigned hose, Bandwidth send, Bandwidth receive,
                 SiteRole role = SiteRole::hub);
 
-  // The router hears it, and a second passes.
-  void receive(std::string_view neighbour, const rsvp::Message& message);
+  // Delivers a message from a neighbour to the router, and lets one second pass.
+  void deliver(std::string_view neighbour, const rsvp::Message& message);
   void run_for(session::Duration time);
 
-  // Takes what the router has sent to a neighbour, of one kind.
+  // Removes and returns the messages of one type that the router has sent to a neighbour.
   template <typename M>
   std::vector<M> sent(const std::string& neighbour) {
     std::vector<M> found;
@@ -54,7 +57,8 @@ class Rig {
     });
     return found;
   }
-  // The last of them. It throws, which fails the test, if there is none.
+  // Like `sent`, but returns only the last message. If there is none it throws, which fails the
+  // test.
   template <typename M>
   M last(const std::string& neighbour) {
     const std::vector<M> all = sent<M>(neighbour);
@@ -76,10 +80,10 @@ class Rig {
   std::map<std::string, std::vector<rsvp::Message>> sent_;
 };
 
-// What an ordinary router would answer: the rate asked for, and one label for every sender.
+// Returns the Resv of an ordinary router: the requested rate, and the same label for every sender.
 rsvp::Resv resv_for(const rsvp::Path& path, unsigned label, Style style = Style::shared_explicit);
 
-// A label as a router records it.
+// Returns a label subobject as a router puts it in a recorded route.
 inline Hop recorded(Label label) {
   Hop hop = Hop::label(label);
   hop.flags = Hop::global_label;
