@@ -13,6 +13,7 @@ using planning::ClosedLanes;
 using planning::PlanRequest;
 
 FreeCapacity without_limits(const Topology& topology, FreeCapacity free) {
+  // This is enough for a full mesh of the largest pipes.
   constexpr auto plenty = Bandwidth::from_kbps(limits::mbps * 1000 * limits::sites * limits::sites);
   Reservations extra;
   for (const ArcId arc : topology.arc_ids()) {
@@ -71,10 +72,11 @@ Restoration Planner::restore(const Layout& current, const Vpn& wanted, const Fre
   const PlanRequest whole(*graph_, wanted, free, objective);
   if (auto steps = replanner_for(whole).steps()) return {std::move(*steps)};
 
+  // The whole VPN has no plan, so some of its sites are cut off.
   planning::PartialAdmission admission = planning::admit_partially(whole, current);
   const PlanRequest part(*graph_, admission.served.vpn, free, objective);
-  return {replanner_for(part).steps(std::move(admission.served.plan)).value(),
-          std::move(admission.cut_off)};
+  std::vector<Layout> steps = replanner_for(part).steps(std::move(admission.served.plan)).value();
+  return {std::move(steps), std::move(admission.cut_off)};
 }
 
 }  // namespace hydrant

@@ -1,5 +1,14 @@
-// Finds routes for hose VPNs. Every answer is a pure function of the topology, the request and the
-// free capacity: searches are bounded by work done, never by the clock.
+// The planner finds routes for hose VPNs. Each answer is a pure function of the topology, the VPN
+// and the free capacity: searches are bounded by the work that they have done, and never by the
+// clock.
+//
+// This is the only header that other folders include. Each sub-folder builds on those above it:
+//
+//   graph/    the network as a Boost graph, the prices of its arcs, and the searches on it
+//   tree/     the cheapest tree for one sharing group
+//   vpn/      the trees of a whole VPN, fitted into the network together
+//   refusal/  why a VPN has no plan
+//   change/   the steps from a live VPN's routes to new ones
 #pragma once
 
 #include <memory>
@@ -20,8 +29,10 @@ namespace planning {
 class NetworkGraph;
 }
 
+// A plan, or the reason why there is none.
 using Outcome = tl::expected<Plan, Refusal>;
 
+// What a VPN costs in one model.
 struct ModelCost {
   Model model;
   double cost = 0;
@@ -33,44 +44,52 @@ using Comparison = std::vector<ModelCost>;
 
 struct ReplanOptions {
   Objective objective = Objective::balance;
-  // Moves the VPN for any saving, and not only for a large one.
+  // Move the VPN for any saving. Otherwise it moves only for a large one.
   bool reoptimize = false;
-  // Where old and new cannot fit together, goes through a layout with fewer sites, or with none.
+  // If the old and the new routes do not fit together, allow a step that serves fewer sites, or
+  // none.
   bool may_break = false;
 };
 
+// The result of `Planner::restore`.
 struct Restoration {
-  // As `replan` gives them. The last has only the sites that are served, which may be none.
+  // The layouts to go through, as `replan` gives them. The last one has only the sites that are
+  // served, which may be none.
   std::vector<Layout> steps;
   std::vector<CutOff> cut_off;
 };
 
-// Enough for a full mesh of the largest pipes on every link that is open.
+// Returns `free` with so much added to every open link that any VPN fits.
 FreeCapacity without_limits(const Topology& topology, FreeCapacity free);
 
-// The topology must outlive the planner. Any number of threads may use one planner at once.
+// Plans VPNs on one topology, which must outlive it. It keeps no state between calls, so any number
+// of threads may use it at once.
 class Planner {
  public:
   explicit Planner(const Topology& topology);
 
+  // Plans a new VPN within the free capacity.
   [[nodiscard]] Outcome plan(const Vpn& vpn, const FreeCapacity& free,
                              Objective objective = Objective::balance) const;
 
+  // Plans the VPN in each of the four models, and gives their costs.
   [[nodiscard]] Comparison compare(const Vpn& vpn, const FreeCapacity& free,
                                    Objective objective = Objective::balance) const;
 
-  // The layouts that lead from `current` to `wanted`: at least one, and the last is the wanted one,
-  // which equals `current` if nothing has to change. Each fits together with the one before it.
+  // Returns the layouts that lead from `current` to `wanted`. Each fits into the network together
+  // with the one before it. There is at least one, and the last carries `wanted`. It equals
+  // `current` if nothing has to change.
   //
-  // In `free`, this VPN's own booking is given back, and lanes that are down or drained are closed.
-  // What `current` holds on such a lane is tolerated on the way, and the last layout leaves it.
+  // The caller must have given this VPN's own booking back to `free`, and closed the lanes that are
+  // down or drained. The steps on the way may keep what `current` holds on a closed lane, but the
+  // last one does not use it.
   [[nodiscard]] tl::expected<std::vector<Layout>, Refusal> replan(const Layout& current,
                                                                   const Vpn& wanted,
                                                                   const FreeCapacity& free,
                                                                   ReplanOptions options = {}) const;
 
-  // Like `replan` with `may_break`, but never refuses: it serves as many sites of `wanted` as it
-  // can, and names the others. It also heals a `current` that lacks sites. No step uses a
+  // Works like `replan` with `may_break`, but never refuses. It serves as many sites of `wanted` as
+  // it can, and names the others. It also brings back sites that `current` lacks. No step uses a
   // closed lane.
   [[nodiscard]] Restoration restore(const Layout& current, const Vpn& wanted,
                                     const FreeCapacity& free,

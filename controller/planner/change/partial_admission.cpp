@@ -10,11 +10,20 @@
 namespace hydrant::planning {
 namespace {
 
-// Taking sites back ends after this many plans, or fewer for a VPN that is slow to plan.
-constexpr std::size_t most_tries = 48;
-constexpr std::size_t fewest_tries = 12;
+// How often `readmit` may split a group of sites. Each split takes two more plans, so a large VPN,
+// which is slow to plan, gets fewer.
+constexpr std::size_t most_splits = 48;
+constexpr std::size_t most_splits_if_large = 12;
+
+// In a VPN of up to this many sites, each site is tried as the only one to drop.
 constexpr std::size_t few_sites = 10;
 
+// A greedy choice of sites, in four phases:
+//
+// 1. Cut off the sites that no capacity would serve.
+// 2. Of the sites that are being served, drop those that overload links most, until the rest fit.
+// 3. Readmit those of the dropped sites that fit after all.
+// 4. Admit as many as fit of the *newcomers*, which are the sites that are not being served.
 class SiteSelection {
  public:
   SiteSelection(const PlanRequest& request, const Layout& current)
@@ -23,7 +32,7 @@ class SiteSelection {
         current_(current),
         is_served_(vpn_.sites.size(), true),
         reasons_(vpn_.sites.size()),
-        tries_left_(vpn_.sites.size() <= most_tries ? most_tries : fewest_tries) {}
+        splits_left_(vpn_.sites.size() <= most_splits ? most_splits : most_splits_if_large) {}
 
   PartialAdmission run() {
     for (UnservableSite& unservable : find_unservable_sites(request_)) {
@@ -37,7 +46,8 @@ class SiteSelection {
     }
     mark(newcomers, false);
     readmit(drop_until_fit());
-    // Spokes are of no use without a hub, and small sites leave room for more.
+    // Hubs come first, as spokes cannot talk without one. Small sites come before large ones, as
+    // they leave room for more.
     std::ranges::stable_sort(newcomers, {}, [&](SiteId id) {
       return std::pair(vpn_.site(id).role, vpn_.site(id).send + vpn_.site(id).receive);
     });
@@ -52,9 +62,10 @@ class SiteSelection {
   }
 
  private:
+  // Why the marked sites do not fit, and in which order to drop them.
   struct Failure {
     std::string reason;
-    std::vector<SiteId> drop_order;  // of the whole VPN
+    std::vector<SiteId> drop_order;  // as ids of the whole VPN
   };
 
   void mark(std::span<const SiteId> sites, bool is_served) {
@@ -69,7 +80,7 @@ class SiteSelection {
     }
   }
 
-  // Plans for the sites that are marked, and keeps the result if it fits.
+  // Plans for the marked sites. If they fit, it keeps the plan and returns nothing.
   std::optional<Failure> try_marked() {
     Vpn vpn = with_sites(vpn_, is_served_);
     const PlanRequest request = request_.with_quick_effort(vpn);
@@ -93,8 +104,8 @@ class SiteSelection {
     return failure;
   }
 
-  // Leaves sites out until the others fit: one at a time at first, and then ever more. Returns
-  // them with the least troublesome first.
+  // Drops sites until the others fit: one at a time at first, and then in ever larger groups.
+  // Returns them in reverse order, so the one that did least harm is first.
   std::vector<SiteId> drop_until_fit() {
     std::vector<SiteId> dropped;
     while (const std::optional<Failure> failure = try_marked()) {
@@ -111,26 +122,28 @@ class SiteSelection {
     return dropped;
   }
 
-  // The blame goes by routes that may change, so in a small VPN the runners-up are tried too.
+  // Looks for one site without which the rest fit. The order of dropping was worked out on routes
+  // that may change, so the first site in it need not be that one.
   std::optional<SiteId> drop_single_site(const Failure& failure) {
     if (failure.drop_order.size() > few_sites) return std::nullopt;
     for (const SiteId& site : std::span(failure.drop_order).first(failure.drop_order.size() - 1)) {
       leave_out({&site, 1}, failure);
-      if (!try_marked()) return site;
+      const bool fits = !try_marked().has_value();
+      if (fits) return site;
       mark({&site, 1}, true);
     }
     return std::nullopt;
   }
 
-  // Tries all of them, then each half, and so on.
+  // Tries to serve all of these sites too. If they do not fit, it tries each half in the same way.
   void readmit(std::span<const SiteId> sites) {
     if (sites.empty()) return;
     mark(sites, true);
     const std::optional<Failure> failure = try_marked();
     if (!failure) return;
     leave_out(sites, *failure);
-    if (sites.size() == 1 || tries_left_ == 0) return;
-    --tries_left_;
+    if (sites.size() == 1 || splits_left_ == 0) return;
+    --splits_left_;
     readmit(sites.first(sites.size() / 2));
     readmit(sites.subspan(sites.size() / 2));
   }
@@ -138,10 +151,10 @@ class SiteSelection {
   const PlanRequest& request_;
   const Vpn& vpn_;
   const Layout& current_;
-  std::vector<bool> is_served_;
-  std::vector<std::string> reasons_;
-  Layout served_;
-  std::size_t tries_left_;
+  std::vector<bool> is_served_;       // by site: whether it is marked for the next plan
+  std::vector<std::string> reasons_;  // by site: why it was last left out
+  Layout served_;                     // the last plan that fitted
+  std::size_t splits_left_;
 };
 
 }  // namespace

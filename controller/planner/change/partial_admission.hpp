@@ -1,4 +1,4 @@
-// Chooses the sites to serve when not all of a VPN can be.
+// Chooses which sites to serve when the whole VPN cannot be served.
 #pragma once
 
 #include <vector>
@@ -12,7 +12,8 @@ struct PartialAdmission {
   std::vector<CutOff> cut_off;
 };
 
-// A site that `current` serves is never cut off to make room for one that it does not.
+// Serves as many sites as it can. A site that `current` serves is never cut off to make room for
+// one that `current` does not serve.
 PartialAdmission admit_partially(const PlanRequest& request, const Layout& current);
 
 }  // namespace hydrant::planning

@@ -5,8 +5,8 @@
 namespace hydrant::planning {
 namespace {
 
-// A move costs signalling and may reorder packets, so unasked it has to save this share of the
-// cost.
+// A move takes signalling and may reorder packets. So unless the caller asks to re-optimise, a VPN
+// moves only if that saves this share of its cost.
 constexpr double worthwhile_saving = 0.2;
 
 }  // namespace
@@ -16,9 +16,12 @@ std::optional<std::vector<Layout>> Replanner::steps(std::optional<Plan> fallback
   for (const Layout& target : targets_) {
     if (auto found = transition_.hitless_steps_to(target)) return found;
   }
-  if (!from_scratch_ && (from_scratch_ = plan_from_scratch(request_))->fits) {
-    targets_.push_back({request_.vpn, *from_scratch_->plan});
-    if (auto found = transition_.hitless_steps_to(targets_.back())) return found;
+  if (!from_scratch_) {
+    from_scratch_ = plan_from_scratch(request_);
+    if (from_scratch_->fits) {
+      targets_.push_back({request_.vpn, *from_scratch_->plan});
+      if (auto found = transition_.hitless_steps_to(targets_.back())) return found;
+    }
   }
   if (fallback) {
     targets_.push_back({request_.vpn, std::move(*fallback)});
@@ -35,7 +38,7 @@ void Replanner::find_targets() {
   if (Attempt kept = plan_incrementally(request_, current_); kept.fits) {
     const bool is_unchanged = is_same_vpn && kept.plan->trees == current_.plan.trees;
     targets_.push_back(is_unchanged ? current_ : Layout{request_.vpn, std::move(*kept.plan)});
-    // Only the network has changed, so what still works stays.
+    // At most the network has changed, so the routes that still work stay as they are.
     if (is_same_vpn && !options_.reoptimize) return;
   } else if (is_same_vpn && current_.plan.trees.empty()) {
     targets_.push_back(current_);
@@ -56,7 +59,8 @@ bool Replanner::is_worth_moving(const Plan& from, const Plan& to) const {
          arc_costs.price_of(from.reservations) * (1 - relative_tolerance);
 }
 
-// Plans in the room that the old routes leave, so that the two fit together whatever they share.
+// Plans within the capacity that the old routes leave, so that old and new fit together even if
+// they share nothing.
 std::optional<std::vector<Layout>> Replanner::plan_beside_old_routes() const {
   FreeCapacity beside = request_.free;
   beside.take(transition_.shrunk_toward(request_.vpn).plan.reservations);

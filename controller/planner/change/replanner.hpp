@@ -1,4 +1,4 @@
-// Takes a live VPN to what is wanted of it, moving as little as it can.
+// Plans how a live VPN gets from its current layout to the one that is wanted.
 #pragma once
 
 #include <optional>
@@ -9,8 +9,16 @@
 
 namespace hydrant::planning {
 
+// Plans one change of a live VPN, and moves as few routes as it can. It first finds the *targets*:
+// layouts of the wanted VPN that fit by themselves. One keeps the current routes, and one is
+// planned from scratch. It then takes the first of these that works:
+//
+// 1. A hitless transition to a target.
+// 2. A hitless transition to a new plan that stays within the capacity which the old routes leave.
+// 3. If `may_break` allows it, a transition that takes down the sites whose routes are in the way.
 class Replanner {
  public:
+  // `ReplanOptions` describes the first two.
   struct Options {
     bool reoptimize = false;
     bool may_break = false;
@@ -23,11 +31,11 @@ class Replanner {
         options_(options),
         transition_(request.topology, current, request.free, options.closed_lanes) {}
 
-  // The layouts that `Planner::replan` describes, if there are any. A `fallback` is a plan that is
-  // known to fit, for if the search finds none.
+  // Returns the layouts that `Planner::replan` describes, or nothing if there is no way. `fallback`
+  // is a plan that is known to fit. It is tried after the targets that the search finds.
   std::optional<std::vector<Layout>> steps(std::optional<Plan> fallback = std::nullopt);
 
-  // Why `steps` gave none.
+  // Explains why `steps` returned nothing.
   [[nodiscard]] Refusal refusal() const;
 
  private:

@@ -8,7 +8,8 @@
 namespace hydrant::planning {
 namespace {
 
-// What is left of `vpn` if no site may do anything that `other` does not allow too.
+// Returns what both VPNs allow: the sites that they share, each with the smaller of its hoses. A
+// site that is a spoke in either one is a spoke.
 Vpn common_part(Vpn vpn, const Vpn& other) {
   const std::vector<std::optional<SiteId>> same = matching_sites(vpn, other);
   std::vector<bool> is_kept;
@@ -27,8 +28,10 @@ Vpn common_part(Vpn vpn, const Vpn& other) {
 
 std::optional<std::vector<Layout>> Transition::hitless_steps_to(const Layout& next) const {
   if (fit_together(current_, next)) return std::vector{next};
+  // Shrink the hoses on the old routes, and then move and grow.
   const Layout shrunk = shrunk_toward(next.vpn);
   if (conflicts(shrunk, next).empty()) return std::vector{shrunk, next};
+  // Move with the smaller hoses, and then grow. If need be, shrink first as well.
   const Layout moved = restrict_layout(topology_, next, common_part(next.vpn, current_.vpn));
   if (fit_together(current_, moved)) return std::vector{moved, next};
   if (conflicts(shrunk, moved).empty()) return std::vector{shrunk, moved, next};
@@ -41,7 +44,8 @@ std::vector<Layout> Transition::disruptive_steps_to(const Layout& next) const {
        shortages = conflicts(left, next)) {
     const std::vector<SiteId> order = rank_sites_to_drop(topology_, left.vpn, left.plan, shortages);
     std::vector<bool> is_kept(order.size(), true);
-    // One at a time while they are few.
+    // Drop one site at a time, and one more for every 16 sites, so that a large VPN needs few
+    // rounds.
     for (std::size_t at = 0; at <= order.size() / 16; ++at) is_kept[order[at].value()] = false;
     left = restrict_layout(topology_, left, with_sites(left.vpn, is_kept));
   }
@@ -51,8 +55,9 @@ std::vector<Layout> Transition::disruptive_steps_to(const Layout& next) const {
 std::vector<Shortage> Transition::conflicts(const Layout& step, const Layout& next) const {
   std::vector<Shortage> conflicts = shortages_between(step, next);
   for (const auto& [lane, rate] : step.plan.reservations) {
-    if (closed_ == ClosedLanes::down && free_.is_closed(lane))
+    if (closed_ == ClosedLanes::down && free_.is_closed(lane)) {
       conflicts.push_back({lane, rate, {}});
+    }
   }
   return conflicts;
 }

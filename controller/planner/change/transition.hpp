@@ -1,4 +1,4 @@
-// The steps from one layout of a VPN to another, such that each fits beside the one before it.
+// Finds the steps from one layout of a VPN to another.
 #pragma once
 
 #include <optional>
@@ -8,30 +8,39 @@
 
 namespace hydrant::planning {
 
-// A drained lane still works, so a step on the way may use it. A lane that is down does not.
+// Why lanes are closed. A drained lane still works, so a step on the way may use it. No step may
+// use a lane that is down.
 enum class ClosedLanes { drained, down };
 
+// Routers make the new routes before they break the old ones, so each step must fit into the
+// network together with the step before it. Where the current layout and the next do not, this
+// class finds smaller layouts to put between them.
 class Transition {
  public:
-  // `free` has the booking of `current` given back.
+  // The caller must have given the booking of `current` back to `free`.
   Transition(const Topology& topology, const Layout& current, const FreeCapacity& free,
              ClosedLanes closed)
       : topology_(topology), current_(current), free_(free), closed_(closed) {}
 
-  // Make before break, with hoses shrunk first if need be. No site that stays loses its service.
+  // Returns steps in which no site that stays in the VPN loses its service, if there are any. Hoses
+  // that shrink may do so before the routes move, and hoses that grow may do so afterwards.
   [[nodiscard]] std::optional<std::vector<Layout>> hitless_steps_to(const Layout& next) const;
 
-  // Takes down the sites whose old routes are in the way, and then makes the new ones.
+  // Returns two steps. The first takes down the sites whose old routes are in the way, and the
+  // second is `next`.
   [[nodiscard]] std::vector<Layout> disruptive_steps_to(const Layout& next) const;
 
-  // The current routes, with only what `wanted` also has: each hose at the smaller of its sizes.
+  // Returns the current routes with only the sites that `wanted` has too, and with each hose at the
+  // smaller of its two sizes.
   [[nodiscard]] Layout shrunk_toward(const Vpn& wanted) const;
 
-  // Where two layouts do not fit together. What the VPN already holds is never a shortage.
+  // Lists the lanes where two layouts do not fit together. A lane on which the VPN already holds
+  // enough is never short, even if it is closed or overbooked.
   [[nodiscard]] std::vector<Shortage> shortages_between(const Layout& a, const Layout& b) const;
 
  private:
-  // What keeps a step on the old routes from being signalled, or from being followed by `next`.
+  // Lists the shortages between `step`, which uses the old routes, and `next`. A lane that is down
+  // and that `step` uses counts as a shortage too.
   [[nodiscard]] std::vector<Shortage> conflicts(const Layout& step, const Layout& next) const;
   [[nodiscard]] bool fit_together(const Layout& a, const Layout& b) const {
     return shortages_between(a, b).empty();

@@ -9,11 +9,11 @@
 namespace hydrant::planning {
 namespace {
 
-// Sums of delays are rounded, and a route that takes exactly the limit is allowed.
+// Sums of delays are rounded. This allows a route that takes exactly `max_delay_ms`.
 constexpr double delay_tolerance_ms = 1e-9;
 
-// What `balance` adds to an arc's cost: nothing while it is empty, and then more the fuller and the
-// thinner it is.
+// What the `balance` objective adds to an arc's cost. It is zero for an empty arc, grows
+// exponentially with utilisation, and is higher for an arc of small capacity.
 double congestion_surcharge(const NetworkGraph& graph, double capacity, double free) {
   constexpr double steepness = 7;  // from empty to full, the price grows about a thousand times
   if (free >= capacity) return 0;
@@ -25,8 +25,8 @@ void set_price_and_residual(ArcCosts& arc_costs, const FreeCapacity& free, Arc a
                             Objective objective) {
   const NetworkGraph& graph = *arc_costs.graph;
   Bandwidth capacity;
-  Bandwidth spare;
-  Bandwidth residual;
+  Bandwidth spare;     // on all open lanes together
+  Bandwidth residual;  // on the emptiest lane
   bool is_open = false;
   for (const LaneId lane : graph.topology().lanes_of(ArcId(arc))) {
     if (free.is_closed(lane)) continue;
@@ -43,14 +43,16 @@ void set_price_and_residual(ArcCosts& arc_costs, const FreeCapacity& free, Arc a
   arc_costs.residual[arc] = as_kbps(residual);
 }
 
-// More than any one tree of this VPN costs, even after prices have been raised to ease a crowd.
+// Returns more than any one tree of this VPN can be charged, if it fits. The factor of 16 is a
+// margin for the prices that negotiated congestion raises.
 double penalty_above_any_tree(const ArcCosts& arc_costs, const Vpn& vpn) {
   double prices = 0;
   for (const double price : arc_costs.price) prices += price == infinity ? 0 : price;
   Hoses all;
   for (const Site& site : vpn.sites) all += Hoses::of(site);
-  return 16 * prices *
-         as_kbps(vpn.model == Model::pipe ? all.receive() : std::min(all.send(), all.receive()));
+  const Bandwidth largest_load =
+      vpn.model == Model::pipe ? all.receive() : std::min(all.send(), all.receive());
+  return 16 * prices * as_kbps(largest_load);
 }
 
 }  // namespace
@@ -73,8 +75,9 @@ ArcCosts make_arc_costs(const NetworkGraph& graph, const Vpn& vpn, const FreeCap
   ArcCosts arc_costs{.graph = &graph,
                      .price = std::vector<double>(graph.arc_count()),
                      .residual = std::vector<double>(graph.arc_count())};
-  for (Arc arc = 0; arc < graph.arc_count(); ++arc)
+  for (Arc arc = 0; arc < graph.arc_count(); ++arc) {
     set_price_and_residual(arc_costs, free, arc, objective);
+  }
   for (const ArcId arc : excluded_arcs(graph.topology(), vpn.constraints)) {
     arc_costs.price[arc.value()] = infinity;
   }

@@ -1,4 +1,4 @@
-// The network as one request finds it: what each arc charges, and how much it can take.
+// What each arc charges one VPN, and how much room it has left.
 #pragma once
 
 #include <vector>
@@ -10,7 +10,7 @@
 
 namespace hydrant::planning {
 
-// What a link carries toward a set of sites and away from it, in kbit/s.
+// What a link carries toward a set of sites (`in`) and away from it (`out`), in kbit/s.
 struct Load {
   double in = 0;
   double out = 0;
@@ -21,35 +21,45 @@ inline double as_kbps(Bandwidth rate) {
   return static_cast<double>(rate.kbps());
 }
 
-// Overfilling an arc is not forbidden but fined, by more than any plan that fits can cost. A search
-// can then start from routes that do not fit, and one that fails still shows where room is lacking.
+// The state of the network, as the searches for one VPN see it. Three words have fixed meanings:
+//
+//   cost    what the topology gives for an arc
+//   price   the cost plus any surcharge of the objective, for each kbit/s
+//   charge  the price times a load, plus a penalty if the load exceeds the residual capacity
+//
+// Overloading an arc is not forbidden, but its penalty is more than any tree that fits is charged.
+// So a search can start from routes that do not fit, and a search that fails still shows where
+// capacity is lacking.
 struct ArcCosts {
   const NetworkGraph* graph = nullptr;
-  std::vector<double> price;     // by arc, for each kbit/s; infinite if it is closed or excluded
+  std::vector<double> price;     // by arc; infinite if the arc is closed or excluded
   std::vector<double> residual;  // by arc, in kbit/s: the most that is free on any one lane
-  double penalty = 0;
+  double penalty = 0;            // the least that an overloaded arc adds to a charge
   double max_delay_ms = infinity;
-  bool prices_are_costs = true;
+  bool prices_are_costs = true;  // no arc has a surcharge
 
   [[nodiscard]] bool is_forbidden(Arc arc) const { return price[arc] == infinity; }
   [[nodiscard]] bool has_delay_bound() const { return max_delay_ms != infinity; }
 
+  // The penalty grows with the overload, up to double, so that a search prefers a smaller one.
   [[nodiscard]] double penalty_for(double load, double free) const {
     return load > free ? penalty * (2 - free / load) : 0;
   }
   [[nodiscard]] double charge(Arc arc, double load) const {
     return load == 0 ? 0 : price[arc] * load + penalty_for(load, residual[arc]);
   }
-  // For a link whose `arc` leads toward the sites.
+  // The charge for both directions of a link, where `arc` is the one that leads toward the sites.
   [[nodiscard]] double charge(Arc arc, Load load) const {
     return charge(arc, load.in) + charge(reverse(arc), load.out);
   }
 
-  // Whether every link has one price both ways.
+  // Whether every link has the same price in both directions.
   [[nodiscard]] bool is_symmetric() const;
+  // The sum of price times rate, without penalties.
   [[nodiscard]] double price_of(const Reservations& reservations) const;
 };
 
+// Prices every arc under the objective, and applies the VPN's constraints.
 ArcCosts make_arc_costs(const NetworkGraph& graph, const Vpn& vpn, const FreeCapacity& free,
                         Objective objective);
 

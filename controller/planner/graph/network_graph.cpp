@@ -13,6 +13,7 @@ std::vector<Vertex> heads_of(const Topology& topology) {
   return heads;
 }
 
+// A cost so far below every real one that it only breaks ties.
 double negligible_cost(const Topology& topology) {
   double least = infinity;
   for (const ArcId arc : topology.arc_ids()) {

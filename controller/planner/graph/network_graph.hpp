@@ -1,4 +1,4 @@
-// The topology as the searches read it: flat arrays, indexed by plain numbers.
+// The topology in the form that the planner's searches read.
 #pragma once
 
 #include <span>
@@ -9,9 +9,12 @@
 
 namespace hydrant::planning {
 
-// Sums of prices that differ by less than this share are equal.
+// Sums of prices are rounded, so two that differ by less than this share count as equal.
 inline constexpr double relative_tolerance = 1e-11;
 
+// The graph of a topology, with the cost and the delay of each arc. A vertex has the number of its
+// NodeId, and an arc that of its ArcId. A bundle is one arc in each direction: its lanes are chosen
+// after the route.
 class NetworkGraph : public Digraph {
  public:
   explicit NetworkGraph(const Topology& topology);
@@ -19,15 +22,18 @@ class NetworkGraph : public Digraph {
   [[nodiscard]] const Topology& topology() const { return topology_; }
   [[nodiscard]] Arc arc_of(LaneId lane) const { return topology_.lane(lane).arc.value(); }
 
-  // A link that costs nothing is given a trifle, so that of two free routes the shorter wins.
+  // An arc that costs nothing is given a negligible cost, so that of two free routes the shorter
+  // wins.
   [[nodiscard]] double cost(Arc arc) const { return costs_[arc]; }
   [[nodiscard]] double delay(Arc arc) const { return delays_[arc]; }
 
-  // Every vertex, breadth first, so that most routes run with this order or against it for long.
+  // Every vertex, in breadth-first order from the best-connected one. Shortest paths tend to follow
+  // this order or its reverse, so Bellman-Ford passes in this order converge quickly.
   [[nodiscard]] std::span<const Vertex> sweep_order() const { return sweep_order_; }
 
   [[nodiscard]] double mean_cost() const { return mean_cost_; }
   [[nodiscard]] double mean_capacity_kbps() const { return mean_capacity_kbps_; }
+  // Whether some link costs more in one direction than in the other.
   [[nodiscard]] bool has_one_way_costs() const { return has_one_way_costs_; }
   [[nodiscard]] bool has_bundles() const { return topology_.lane_ids().size() > arc_count(); }
 

@@ -1,10 +1,10 @@
-// What the planner minimises.
+// The choice of what the planner minimises.
 #pragma once
 
 namespace hydrant {
 
 enum class Objective {
-  balance,  // links grow dearer as they fill, which keeps room for later VPNs
+  balance,  // a link costs more the fuller it is, which keeps room for later VPNs
   cost,     // the cheapest plan that fits
 };
 

@@ -1,4 +1,4 @@
-// The two measures of a path.
+// The two metrics of a path: its cost and its delay.
 #pragma once
 
 #include "controller/planner/graph/digraph.hpp"

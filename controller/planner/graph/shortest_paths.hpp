@@ -9,7 +9,8 @@
 
 namespace hydrant::planning {
 
-// Searches are bounded by steps, and not by time. A step is about one look at an arc or tree node.
+// The measure that bounds a search in place of time. One unit is about one look at an arc or at a
+// node of a tree.
 using Work = std::int64_t;
 
 // Finds shortest paths with Boost's Dijkstra, or with its breadth-first search where all weights

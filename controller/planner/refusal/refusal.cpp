@@ -9,17 +9,19 @@
 namespace hydrant::planning {
 namespace {
 
+// The search for the share that fits stops after this many plans, or once it is within 1 %.
 constexpr int most_probes = 7;
 constexpr double close_enough = 0.99;
 
-// To three significant digits.
+// Rounds down to three significant digits.
 double rounded_down(double share) {
   if (share <= 0) return 0;
   const double scale = std::pow(10, 2 - std::floor(std::log10(share)));
   return std::floor(share * scale * (1 + 1e-14)) / scale;
 }
 
-// The share of the request that fits on the routes of a plan for `planned` of it.
+// `plan` was made for the share `planned` of the VPN. Returns the share that would fit on the same
+// routes.
 double share_on(const Plan& plan, double planned, const FreeCapacity& free) {
   double share = infinity;
   for (const auto& [lane, rate] : plan.reservations) {
@@ -28,6 +30,7 @@ double share_on(const Plan& plan, double planned, const FreeCapacity& free) {
   return share;
 }
 
+// Makes a trial plan with every hose scaled by `share`.
 Attempt attempt_share(const PlanRequest& request, double share) {
   Vpn smaller = request.vpn;
   for (Site& site : smaller.sites) {
@@ -38,19 +41,21 @@ Attempt attempt_share(const PlanRequest& request, double share) {
   return plan_from_scratch(request.with_quick_effort(smaller));
 }
 
-// Bisects, helped by what each probe shows: a cut bounds the share from above, and any routes carry
-// some share. Only a share that was itself planned is given out.
+// Finds the largest share of the VPN that fits, by bisection. Each *probe* plans one share, and
+// narrows the range further than plain bisection would: its routes show a share that should fit,
+// which is the `estimate`, and a cut lowers the `ceiling`. A ceiling that comes from a cut often
+// fits exactly, so it is tried next. The result is always a share that a probe has fitted.
 std::optional<double> fitting_share(const PlanRequest& request, const Attempt& failed) {
-  double fits = 0;
+  double fits = 0;  // the largest share that a probe has fitted
   double estimate = share_on(*failed.plan, 1, request.free);
   double ceiling = failed.cut ? failed.cut->share : 1;
   bool is_ceiling_untried = failed.cut.has_value();
   for (int left = most_probes; left > 0 && fits < ceiling * close_enough; --left) {
     estimate = std::clamp(estimate, fits, std::max(fits, ceiling));
     const bool is_last = left == 1 || estimate >= ceiling * close_enough;
-    const double share = rounded_down(is_ceiling_untried ? ceiling
-                                      : is_last          ? estimate
-                                                         : (estimate + ceiling) / 2);
+    double share = is_last ? estimate : (estimate + ceiling) / 2;
+    if (is_ceiling_untried) share = ceiling;
+    share = rounded_down(share);
     if (share <= fits) break;
     const Attempt probe = attempt_share(request, share);
     if (!probe.plan || probe.plan->trees.empty()) break;
@@ -74,8 +79,9 @@ Refusal refuse_for_unservable_sites(const PlanRequest& request) {
   }
   const UnservableSite& first = unservable.front();
   Refusal refusal{.reason = first.reason, .obstacle = first.obstacle, .proved = true};
-  for (const UnservableSite& each : unservable)
+  for (const UnservableSite& each : unservable) {
     refusal.sites.push_back(request.vpn.site(each.site).name);
+  }
   if (unservable.size() > 1) {
     refusal.reason += fmt::format(" ({} sites cannot be served)", unservable.size());
   }

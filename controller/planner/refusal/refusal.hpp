@@ -1,4 +1,4 @@
-// Says why a VPN was not admitted, and what would be.
+// Explains why a VPN was not admitted, and how much of it would be.
 #pragma once
 
 #include <span>
@@ -9,9 +9,12 @@
 
 namespace hydrant::planning {
 
+// Turns an attempt that does not fit into a refusal. If the attempt has no plan at all, the refusal
+// names the sites that cannot be served. Otherwise it names the bottlenecks, and the share of each
+// hose that would fit.
 Refusal explain_failure(const PlanRequest& request, const Attempt& attempt);
 
-// One for each arc, at its worst lane.
+// Returns one bottleneck for each arc, from the first of its lanes in `shortages`.
 std::vector<Bottleneck> bottlenecks_of(const Topology& topology,
                                        std::span<const Shortage> shortages);
 

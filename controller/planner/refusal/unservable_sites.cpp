@@ -9,6 +9,7 @@
 namespace hydrant::planning {
 namespace {
 
+// Returns the delay of each arc, or infinity if the arc is forbidden.
 std::vector<double> delays_on(const ArcCosts& arc_costs) {
   std::vector<double> delays;
   for (Arc arc = 0; arc < arc_costs.price.size(); ++arc) {
@@ -17,6 +18,9 @@ std::vector<double> delays_on(const ArcCosts& arc_costs) {
   return delays;
 }
 
+// Lists the pairs of sites that talk but have no route, and then removes sites until no such pair
+// is left. Removing the fewest is the vertex cover problem, so the choice is greedy: the site that
+// cannot reach the largest share of its partners goes first.
 class UnservableSiteSearch {
  public:
   explicit UnservableSiteSearch(const PlanRequest& request)
@@ -33,7 +37,6 @@ class UnservableSiteSearch {
     for (const SiteId site : vpn_.site_ids()) count_as_partner(site, +1);
   }
 
-  // Takes out the site that has lost the largest share of its partners, until none has lost any.
   std::vector<UnservableSite> run() {
     std::vector<UnservableSite> unservable;
     while (!status_.empty()) {
@@ -56,6 +59,7 @@ class UnservableSiteSearch {
     std::uint32_t site = 0;
     bool is_removed = false;
 
+    // The site with the highest rank is removed next.
     [[nodiscard]] std::tuple<bool, double, bool, int, bool, std::uint32_t> rank() const {
       const double share =
           unreachable_partners == 0 ? 0 : static_cast<double>(unreachable_partners) / partners;
@@ -67,7 +71,8 @@ class UnservableSiteSearch {
     return lacks_route_[from.value() * count_ + to.value()];
   }
 
-  // Senders on one PE share a search, and without a bound on delay so does a whole component.
+  // Senders on the same PE share one search. Without a bound on delay, so do all senders in the
+  // same strongly connected component.
   void find_pairs_without_route() {
     const ArcCosts& arc_costs = request_.arc_costs;
     const std::vector<std::uint32_t> component = strong_components(request_.graph, arc_costs.price);
@@ -93,6 +98,8 @@ class UnservableSiteSearch {
     }
   }
 
+  // Adds a site to the other sites' counts of partners if `sign` is +1, and takes it out if `sign`
+  // is -1.
   void count_as_partner(SiteId site, int sign) {
     for (const SiteId other : vpn_.site_ids()) {
       const Site& a = vpn_.site(site);
@@ -104,6 +111,7 @@ class UnservableSiteSearch {
     }
   }
 
+  // Explains a site by one partner that it has no route to or from.
   UnservableSite explain(SiteId site) {
     SiteId partner;
     while (status_[partner.value()].is_removed ||
@@ -139,6 +147,7 @@ class UnservableSiteSearch {
     return paths_.distance(target);
   }
 
+  // Names the fields of the constraints that exclude something.
   [[nodiscard]] std::string exclusions() const {
     std::string fields;
     const auto add = [&](const std::vector<std::string>& names, const char* field) {
@@ -154,7 +163,7 @@ class UnservableSiteSearch {
   const Vpn& vpn_;
   std::size_t count_;
   std::vector<double> delays_;
-  std::vector<double> unexcluded_delays_;
+  std::vector<double> unexcluded_delays_;  // as `delays_`, but without the VPN's exclusions
   ShortestPaths paths_;
   std::vector<bool> lacks_route_;  // by sender and receiver
   std::vector<SiteStatus> status_;

@@ -1,4 +1,5 @@
-// The sites that no amount of free capacity would serve.
+// Finds the sites that could not be served however much capacity were free: those that are out of
+// reach, or too far for the bound on delay.
 #pragma once
 
 #include <string>
@@ -14,7 +15,8 @@ struct UnservableSite {
   std::string reason;
 };
 
-// Few sites without which every talking pair has a route that meets the constraints.
+// Returns a small set of sites, without which every pair that talks has a route that meets the
+// constraints.
 std::vector<UnservableSite> find_unservable_sites(const PlanRequest& request);
 
 }  // namespace hydrant::planning

@@ -9,14 +9,16 @@
 namespace hydrant::planning {
 namespace {
 
-// With fewer terminals than this, finding all their distances is quicker than ruling vertices out.
+// From this many terminals on, MedianByElimination is faster than a search from every terminal.
 constexpr std::size_t many_terminals = 384;
 
 Vertex least_of(const std::vector<double>& by_vertex) {
   return static_cast<Vertex>(std::ranges::min_element(by_vertex) - by_vertex.begin());
 }
 
-// Calls `visit(terminal, distance_to)` for each terminal in turn.
+// Calls `visit(terminal, distance_to)` for each terminal in turn, where `distance_to(vertex)` is
+// the distance from that terminal. It uses the batched search until that fails once, and then
+// Dijkstra.
 template <typename Visitor>
 void for_each_distances(const NetworkGraph& graph, const TreeProblem& problem,
                         std::span<const double> weights, ShortestPaths& paths, Visitor&& visit) {
@@ -52,8 +54,10 @@ Vertex median_by_all_distances(const NetworkGraph& graph, const TreeProblem& pro
   return sum[best] == infinity ? problem.root() : best;
 }
 
-// A search from one vertex gives its own sum, and a lower bound on every other's: by the triangle
-// inequality, v is at least |d(v) - d(t)| from terminal t. Most vertices are ruled out unsearched.
+// Finds the median without a search from every terminal. A search from any vertex gives that
+// vertex's own sum of distances. It also gives a lower bound on the sum of every other vertex v: by
+// the triangle inequality, v is at least |d(v) - d(t)| from terminal t. The next search starts from
+// the vertex with the lowest bound, until no bound is below the best sum.
 class MedianByElimination {
  public:
   MedianByElimination(const TreeProblem& problem, std::span<const double> weights,
@@ -64,11 +68,12 @@ class MedianByElimination {
         load_at_(paths.graph().vertex_count()),
         bound_(paths.graph().vertex_count()) {
     for (const Terminal& terminal : problem.terminals()) {
-      total_load_ += load_at_[terminal.vertex] = problem.load_of(terminal.hoses).both();
+      load_at_[terminal.vertex] = problem.load_of(terminal.hoses).both();
+      total_load_ += load_at_[terminal.vertex];
     }
   }
 
-  // Gives up once it has searched half as often as there are terminals.
+  // Gives up after half as many searches as there are terminals.
   std::optional<Vertex> find() {
     Vertex best = problem_.root();
     double least_sum = search_from(best);
@@ -85,6 +90,7 @@ class MedianByElimination {
   }
 
  private:
+  // Returns the sum of the source's distances, and raises the bounds of the other vertices.
   double search_from(Vertex source) {
     paths_.from(source, weights_);
     double sum = 0;
@@ -96,6 +102,9 @@ class MedianByElimination {
     return sum;
   }
 
+  // The bound of v is the sum of load(t) x |d(v) - d(t)| over all terminals t. In order of
+  // distance, running totals give the part for the terminals nearer than v, and the part for those
+  // beyond.
   void raise_bounds(double sum) {
     double nearer_load = 0;
     double nearer_sum = 0;
@@ -103,10 +112,11 @@ class MedianByElimination {
       const double distance = paths_.distance(vertex);
       nearer_load += load_at_[vertex];
       nearer_sum += load_at_[vertex] * distance;
-      const double bound = (distance * nearer_load - nearer_sum) +
-                           (sum - nearer_sum - distance * (total_load_ - nearer_load));
-      bound_[vertex] = std::max(bound_[vertex], bound);
+      const double to_nearer = distance * nearer_load - nearer_sum;
+      const double to_farther = sum - nearer_sum - distance * (total_load_ - nearer_load);
+      bound_[vertex] = std::max(bound_[vertex], to_nearer + to_farther);
     }
+    // A vertex that the search did not reach cannot be the median.
     if (paths_.settled().size() == bound_.size()) return;
     for (std::size_t at = 0; at < bound_.size(); ++at) {
       if (paths_.distance(at) == infinity) bound_[at] = infinity;
@@ -116,8 +126,8 @@ class MedianByElimination {
   const TreeProblem& problem_;
   std::span<const double> weights_;
   ShortestPaths& paths_;
-  std::vector<double> load_at_;
-  std::vector<double> bound_;
+  std::vector<double> load_at_;  // by vertex
+  std::vector<double> bound_;    // by vertex; infinite once it has been tried
   double total_load_ = 0;
 };
 
@@ -136,6 +146,7 @@ std::vector<bool> find_corridor(const NetworkGraph& graph, const TreeProblem& pr
                                 ShortestPaths& paths) {
   const std::size_t vertices = paths.graph().vertex_count();
   std::vector<std::vector<double>> distances;  // of the terminals so far
+  // By vertex: how far the best path through it exceeds the allowed length.
   std::vector<double> overshoot(vertices, infinity);
   for_each_distances(graph, problem, weights, paths,
                      [&](const Terminal& terminal, auto&& distance_to) {
@@ -155,17 +166,18 @@ std::vector<bool> find_corridor(const NetworkGraph& graph, const TreeProblem& pr
   return corridor;
 }
 
-// The centre of a few outlying terminals is that of all, once no other lies farther from it.
+// Starts from the root, and repeats: find the terminal that is farthest from the centre so far, add
+// it to a set of outliers, and move to the centre of that set. Once no terminal is farther than the
+// outliers, their centre is the centre of all.
 Vertex find_centre(const TreeProblem& problem, std::span<const double> weights,
                    ShortestPaths& paths) {
   constexpr int most_outliers = 12;
-  std::vector<double> farthest(paths.graph().vertex_count());
+  std::vector<double> farthest(paths.graph().vertex_count());  // by vertex: to its farthest outlier
   Vertex centre = problem.root();
   for (int round = 0; round < most_outliers; ++round) {
     paths.from(centre, weights);
-    const Vertex outlier = std::ranges::max(problem.terminals(), {}, [&](const Terminal& terminal) {
-                             return paths.distance(terminal.vertex);
-                           }).vertex;
+    const auto distance_of = [&](const Terminal& t) { return paths.distance(t.vertex); };
+    const Vertex outlier = std::ranges::max(problem.terminals(), {}, distance_of).vertex;
     if (paths.distance(outlier) == infinity || paths.distance(outlier) <= farthest[centre]) break;
     paths.from(outlier, weights);
     for (std::size_t at = 0; at < farthest.size(); ++at) {

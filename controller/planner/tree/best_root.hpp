@@ -1,4 +1,8 @@
-// Where to hang a tree of shortest paths from. Weights are by arc, and the same both ways.
+// Finds the vertices that lie well between the terminals: the best root for a tree of shortest
+// paths, and the corridor that a cheap tree stays in.
+//
+// Weights are indexed by arc, and must be the same in both directions of a link. `paths` is only
+// working space.
 #pragma once
 
 #include <span>
@@ -8,17 +12,18 @@
 
 namespace hydrant::planning {
 
-// The vertex with the least sum of distances to the terminals, each times its flow. Exact.
+// Returns the weighted median: the vertex with the least sum of distances to the terminals, where
+// each distance is multiplied by the terminal's load.
 Vertex find_median(const NetworkGraph& graph, const TreeProblem& problem,
                    std::span<const double> weights, ShortestPaths& paths);
 
-// Marks the vertices that lie on a path between two terminals which is at most `stretch` times as
-// long as the shortest.
+// Marks the *corridor*: the vertices that lie on some path between two terminals which is at most
+// `stretch` times as long as the shortest path between them.
 std::vector<bool> find_corridor(const NetworkGraph& graph, const TreeProblem& problem,
                                 std::span<const double> weights, double stretch,
                                 ShortestPaths& paths);
 
-// A vertex whose farthest terminal is near.
+// Returns a vertex whose farthest terminal is as near as possible, or close to that.
 Vertex find_centre(const TreeProblem& problem, std::span<const double> weights,
                    ShortestPaths& paths);
 

@@ -12,7 +12,8 @@ Hop first_hop(const Digraph& graph, Vertex vertex, Test&& test) {
   return *std::ranges::find_if(hops, test);
 }
 
-// How many links each vertex has once the dead ends are gone. `number` marks the terminals.
+// Returns the degree of each vertex after the dead ends are removed. A vertex that is removed, or
+// lies outside the corridor, gets 0. `number` is `none` for every vertex but the terminals.
 std::vector<std::uint32_t> degrees_without_dead_ends(const NetworkGraph& graph,
                                                      const std::vector<Vertex>& number,
                                                      const std::vector<bool>& corridor) {
@@ -43,6 +44,7 @@ ContractedGraph::ContractedGraph(const ArcCosts& arc_costs, const TreeProblem& p
 Digraph ContractedGraph::contract(const ArcCosts& whole, const TreeProblem& problem,
                                   const std::vector<bool>& corridor) {
   const NetworkGraph& graph = *whole.graph;
+  // The vertices that stay get new numbers: first the terminals, and then those where paths fork.
   std::vector<Vertex> number(graph.vertex_count(), none);
   Vertex count = 0;
   for (const Terminal& terminal : problem.terminals()) number[terminal.vertex] = count++;
@@ -51,10 +53,12 @@ Digraph ContractedGraph::contract(const ArcCosts& whole, const TreeProblem& prob
     if (number[vertex] == none && degree[vertex] > 2) number[vertex] = count++;
   }
 
+  // Follow each arc that leaves such a vertex, until it reaches another one.
   std::vector<Vertex> heads;
   for (Arc first = 0; first < graph.arc_count(); ++first) {
     const Vertex start = number[graph.tail(first)];
-    if (start == none || degree[graph.tail(first)] == 0 || degree[graph.head(first)] == 0) continue;
+    const bool is_removed = degree[graph.tail(first)] == 0 || degree[graph.head(first)] == 0;
+    if (start == none || is_removed) continue;
     chains_.push_back(first);
     const auto leads_on = [&](Hop hop) {
       return degree[hop.to] > 0 && hop.arc != reverse(chains_.back());
@@ -62,7 +66,8 @@ Digraph ContractedGraph::contract(const ArcCosts& whole, const TreeProblem& prob
     while (number[graph.head(chains_.back())] == none) {
       chains_.push_back(first_hop(graph, graph.head(chains_.back()), leads_on).arc);
     }
-    // Each chain is found from both of its ends, and a loop is of no use.
+    // Each chain is found from both of its ends, so keep it only once. A loop is of no use to a
+    // tree.
     if (const Vertex end = number[graph.head(chains_.back())]; start < end) {
       heads.insert(heads.end(), {end, start});
       add_chain(whole);
@@ -72,6 +77,7 @@ Digraph ContractedGraph::contract(const ArcCosts& whole, const TreeProblem& prob
   return {count, std::move(heads)};
 }
 
+// Makes a link of the chain at the end of `chains_`.
 void ContractedGraph::add_chain(const ArcCosts& whole) {
   for (const bool is_backward : {false, true}) {
     double price = 0;

@@ -1,5 +1,4 @@
-// A smaller graph with the same trees: dead ends without a terminal are dropped, and a chain of
-// links through plain vertices becomes one link. Backbones shrink to about a third.
+// A smaller graph that has the same trees as the network, for the Dreyfus-Wagner table to work on.
 #pragma once
 
 #include <span>
@@ -9,19 +8,24 @@
 
 namespace hydrant::planning {
 
+// The network with two reductions. Dead ends that have no terminal are dropped. A *chain*, which is
+// a path whose inner vertices are not terminals and have no other links, becomes a single link with
+// the sum of its prices and the least of its residual capacities. A backbone shrinks to about a
+// third.
 class ContractedGraph {
  public:
-  // Of the vertices in `corridor`, or of all if it is empty.
+  // Uses only the vertices that `corridor` marks, or all vertices if it is empty.
   ContractedGraph(const ArcCosts& arc_costs, const TreeProblem& problem,
                   const std::vector<bool>& corridor);
 
   // Terminal i of the problem is vertex i of this graph.
   [[nodiscard]] const Digraph& graph() const { return graph_; }
 
-  // Has the prices and the room of this graph's arcs, and no `graph` of its own.
+  // The prices and residual capacities of this graph's arcs. Its `graph` member is null.
   [[nodiscard]] const ArcCosts& arc_costs() const { return arc_costs_; }
 
-  // The links that an arc of this graph stands for, each by one of its arcs.
+  // The links of the network that an arc of this graph stands for, each given by one of its two
+  // arcs.
   [[nodiscard]] std::span<const Arc> chain(Arc arc) const {
     return {chains_.data() + chain_starts_[arc / 2], chains_.data() + chain_starts_[arc / 2 + 1]};
   }
@@ -32,8 +36,8 @@ class ContractedGraph {
   void add_chain(const ArcCosts& whole);
 
   ArcCosts arc_costs_;
-  std::vector<Arc> chains_;
-  std::vector<std::size_t> chain_starts_{0};
+  std::vector<Arc> chains_;                   // the arcs of all chains, one chain after another
+  std::vector<std::size_t> chain_starts_{0};  // by link: where its chain starts in `chains_`
   Digraph graph_;
 };
 

@@ -8,9 +8,10 @@
 namespace hydrant::planning {
 namespace {
 
-constexpr Work merges_per_unit_of_work = 8;  // they are vectorised
+constexpr Work merges_per_unit_of_work = 8;  // merges are vectorised
 
-// Terminal i is bit i. The root is bit 0, and belongs to no row of the table but its own.
+// Terminal i is bit i. The root is bit 0, and the only row of the table that contains it is its
+// own. So the row of a set is the set divided by 2.
 using TerminalSet = std::uint32_t;
 
 TerminalSet lowest_of(TerminalSet set) {
@@ -24,9 +25,12 @@ void for_each_split(TerminalSet set, Visitor&& visit) {
   for (TerminalSet part = rest; part != 0; part = (part - 1) & rest) visit(part);
 }
 
-// A set is *light* if sharing a link saves its terminals nothing. Each may as well take its own
-// shortest path, so its row is a sum and needs no search. If the terminals outside a set are light,
-// they finish the tree in the same way, and the set needs no row at all.
+// The load of every set of terminals, and which sets the table can take a shortcut for.
+//
+// A set is *additive* if its load, and that of each of its subsets, is the sum of its terminals'
+// loads. Sharing a link then saves nothing, so each terminal can take its own shortest path, and
+// the row of the set is a sum of rows. A set *completes the tree* if the terminals outside it are
+// additive. Those then join it by their own shortest paths, so its row is never extended.
 class TerminalSets {
  public:
   explicit TerminalSets(const TreeProblem& problem)
@@ -53,11 +57,12 @@ class TerminalSets {
   [[nodiscard]] bool is_additive(TerminalSet set) const { return is_additive_[set] != 0; }
   [[nodiscard]] bool completes_tree(TerminalSet set) const { return is_additive(all_ ^ set); }
 
-  // Whether a split is worth merging: a part that ends the tree has done so by itself.
+  // A part that completes the tree has been tried as a whole tree already, and need not be merged.
   [[nodiscard]] bool can_merge(TerminalSet set, TerminalSet part) const {
     return !completes_tree(part) && !completes_tree(set ^ part);
   }
 
+  // Estimates the work of filling the table on a graph.
   [[nodiscard]] Work work_on(const Digraph& graph) const {
     Work merges = 0;
     Work searches = 0;
@@ -75,6 +80,7 @@ class TerminalSets {
   std::vector<char> is_additive_;
 };
 
+// The table itself, with a row for each set of terminals and a column for each vertex.
 class DreyfusWagnerTable {
  public:
   DreyfusWagnerTable(const ContractedGraph& contracted, const TerminalSets& sets)
@@ -88,8 +94,9 @@ class DreyfusWagnerTable {
         finished_(width_),
         is_source_(width_),
         paths_(graph_) {
-    for (const double residual : contracted.arc_costs().residual)
+    for (const double residual : contracted.arc_costs().residual) {
       least_residual_ = std::min(least_residual_, residual);
+    }
   }
 
   ExactSolution solve() {
@@ -116,6 +123,7 @@ class DreyfusWagnerTable {
   std::span<double> cost(TerminalSet set) { return {cost_.data() + set / 2 * width_, width_}; }
   std::span<Arc> arrival(TerminalSet set) { return {arrival_.data() + set / 2 * width_, width_}; }
 
+  // Fills the row of a set with the best way to join two of its parts at each vertex.
   void merge(TerminalSet set) {
     if (sets_.is_additive(set)) return merge(set, lowest_of(set));
     for_each_split(set, [&](TerminalSet part) {
@@ -127,11 +135,13 @@ class DreyfusWagnerTable {
     double* __restrict whole = cost(set).data();
     const double* one = cost(part).data();
     const double* other = cost(set ^ part).data();
-    for (std::size_t at = 0; at < width_; ++at)
+    for (std::size_t at = 0; at < width_; ++at) {
       whole[at] = std::min(whole[at], one[at] + other[at]);
+    }
   }
 
-  // Sets each arc's weight to what its link is charged if the arc leads away from these sites.
+  // Gives each arc the charge of its link, for the case that the arc leads away from sites with
+  // this load.
   void weigh_arcs(Load load) {
     const ArcCosts& arc_costs = contracted_.arc_costs();
     if (std::max(load.in, load.out) > least_residual_) {
@@ -140,7 +150,7 @@ class DreyfusWagnerTable {
       }
       return;
     }
-    // The flow fits on every arc, so the test for a fine can be left out.
+    // The load fits on every arc, so the test for a penalty can be left out.
     const auto charge = [](double price, double load) { return load == 0 ? 0 : price * load; };
     for (std::size_t arc = 0; arc < weights_.size(); arc += 2) {
       const double forward = arc_costs.price[arc];
@@ -150,8 +160,10 @@ class DreyfusWagnerTable {
     }
   }
 
-  // Carries a set's traffic onward from where it was merged. Merged costs are mostly final already,
-  // so one sweep finds the few vertices that the search has to start from.
+  // Lowers each entry of a set's row that is cheaper to reach over a link than by a merge. This is
+  // a shortest-path search that starts from every vertex at once. Most entries are final already,
+  // so the function relaxes each arc once, and then runs Dijkstra's algorithm only from the few
+  // vertices that can still lower a neighbour.
   void extend(TerminalSet set) {
     weigh_arcs(sets_.load(set));
     const std::span<double> costs = cost(set);
@@ -161,13 +173,14 @@ class DreyfusWagnerTable {
     for (Arc arc = 0; arc < weights_.size(); ++arc) {
       const Vertex head = graph_.head(arc);
       const double onward = costs[graph_.tail(arc)] + weights_[arc];
-      const Arc mask = onward < costs[head] ? none : 0;
-      arrivals[head] ^= (arrivals[head] ^ arc) & mask;
+      const Arc ones_if_shorter = onward < costs[head] ? ~Arc{0} : 0;
+      arrivals[head] = (arc & ones_if_shorter) | (arrivals[head] & ~ones_if_shorter);
       costs[head] = std::min(costs[head], onward);
     }
     for (Arc arc = 0; arc < weights_.size(); ++arc) {
       const Vertex tail = graph_.tail(arc);
-      is_source_[tail] |= costs[tail] + weights_[arc] < costs[graph_.head(arc)] ? 1U : 0U;
+      const bool is_shorter = costs[tail] + weights_[arc] < costs[graph_.head(arc)];
+      is_source_[tail] |= static_cast<std::uint32_t>(is_shorter);
     }
     sources_.clear();
     for (Vertex vertex = 0; vertex < width_; ++vertex) {
@@ -177,6 +190,8 @@ class DreyfusWagnerTable {
     paths_.relax_from(sources_, weights_, costs, arrivals);
   }
 
+  // Joins each terminal outside the set by its own shortest path, and keeps the result if it is the
+  // cheapest tree so far.
   void finish(TerminalSet set) {
     std::ranges::copy(cost(set), finished_.begin());
     for (TerminalSet left = sets_.all() ^ set; left != 0; left ^= lowest_of(left)) {
@@ -190,6 +205,8 @@ class DreyfusWagnerTable {
     best_vertex_ = static_cast<Vertex>(best - finished_.begin());
   }
 
+  // Adds the links behind one entry to the solution. The table does not record merges, so the best
+  // one is found again.
   void trace(TerminalSet set, Vertex vertex) {
     if (!std::has_single_bit(set) && sets_.is_additive(set)) return trace_separately(set, vertex);
     for (Arc arc = arrival(set)[vertex]; arc != none; arc = arrival(set)[vertex]) {
@@ -218,12 +235,12 @@ class DreyfusWagnerTable {
   const Digraph& graph_;
   const TerminalSets& sets_;
   std::size_t width_;
-  std::vector<double> cost_;
-  std::vector<Arc> arrival_;
+  std::vector<double> cost_;  // by set and vertex
+  std::vector<Arc> arrival_;  // by set and vertex; none where the entry is a merge
   std::vector<double> weights_;
-  std::vector<double> finished_;
+  std::vector<double> finished_;  // by vertex
   double least_residual_ = infinity;
-  std::vector<std::uint32_t> is_source_;
+  std::vector<std::uint32_t> is_source_;  // by vertex
   std::vector<Vertex> sources_;
   ShortestPaths paths_;
 
@@ -238,6 +255,7 @@ std::optional<ExactSolution> solve_exactly(const ArcCosts& arc_costs, const Tree
                                            Work budget, const std::vector<bool>& corridor) {
   const std::size_t terminals = problem.terminals().size();
   if (terminals > most_table_terminals) return std::nullopt;
+  // Listing the sets and contracting the graph take work too.
   if ((Work{8} << terminals) + std::ssize(arc_costs.price) > budget) return std::nullopt;
   const TerminalSets sets(problem);
   const ContractedGraph contracted(arc_costs, problem, corridor);

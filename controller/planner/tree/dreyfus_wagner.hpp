@@ -1,5 +1,10 @@
-// The Dreyfus-Wagner table: for each set of terminals and each vertex, the cheapest way to join
-// them. A link's charge depends only on the set that it cuts off, so the hose rule fits right in.
+// Finds the cheapest tree exactly, by the Dreyfus-Wagner algorithm for Steiner trees.
+//
+// The algorithm fills a table with the least charge for joining a set of terminals to a vertex, for
+// each set and each vertex, from small sets to large. An entry either *merges* the entries of two
+// parts of its set at the same vertex, or *extends* the entry of a neighbour by one link. That link
+// separates exactly this set from the other terminals, so the hose rule gives its load. The time
+// grows as 3 to the power of the number of terminals.
 #pragma once
 
 #include <optional>
@@ -12,15 +17,16 @@ namespace hydrant::planning {
 
 inline constexpr std::size_t most_table_terminals = 14;
 
-// The table ignores delay, and lets two branches use one link without adding up. So no tree that
-// fits is cheaper than `bound`, but `arcs` need not be such a tree.
+// The table ignores delay, and it does not add up the loads of two branches that use the same link.
+// So no tree that fits is charged less than `bound`, but `arcs` may fail to be such a tree.
 struct ExactSolution {
   double bound = infinity;
   std::vector<Arc> arcs;  // one direction of each link that is used
 };
 
-// Gives nothing, at once, if the table would take more than `budget`. With a `corridor` it looks
-// only at those vertices, and `bound` holds only for the trees among them.
+// Returns nothing, without starting, if the table would take more work than `budget`. If a
+// `corridor` is given, the table uses only the vertices that it marks, and `bound` holds only for
+// trees among them.
 std::optional<ExactSolution> solve_exactly(const ArcCosts& arc_costs, const TreeProblem& problem,
                                            Work budget, const std::vector<bool>& corridor = {});
 

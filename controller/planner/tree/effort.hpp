@@ -1,4 +1,4 @@
-// How hard to search.
+// The budgets that bound how hard the planner searches.
 #pragma once
 
 #include <algorithm>
@@ -8,18 +8,27 @@
 
 namespace hydrant::planning {
 
-// A step takes some 10 ns, but the clock is never asked.
+// The budgets for planning one VPN. A unit of work takes about 10 ns. Counting work instead of time
+// makes the same input give the same plan on any machine.
 struct Effort {
-  Work exact = 0;                  // for the exact table of one tree
-  Work search = 0;                 // for the local search of all trees together
-  double depth = 1;                // of one tree's local search, in searches from every terminal
-  int restarts = 0;                // of one tree's local search
-  int passes = 0;                  // in which trees make way for each other
-  Work negotiation = 200'000'000;  // for all those passes together
-  bool favours_speed = false;      // the table and the restarts are for all trees together too
+  // The most that the Dreyfus-Wagner table of one tree may take.
+  Work exact = 0;
+  // The most that the local search may take, for all trees together.
+  Work search = 0;
+  // Scales a second limit on one tree's local search. At 1, that limit is the work of one
+  // shortest-path search from every terminal.
+  double depth = 1;
+  // How often a tree's local search starts again from another greedy tree.
+  int restarts = 0;
+  // The most passes of negotiated congestion, and the most work for all of them together.
+  int passes = 0;
+  Work negotiation = 200'000'000;
+  // If set, the trees share `exact` and `restarts` too, and a table may cover only a corridor.
+  bool favours_speed = false;
 
-  // Once links are in use, the prices of `balance` are a guess at what later VPNs will need, and
-  // the last per cent of a guess is not worth a long search.
+  // The effort for a real plan. Once links are in use, the prices of `balance` are only a guess at
+  // what later VPNs will need. The last per cent of a guess is not worth a long search, so that
+  // case gets the smallest budgets.
   static constexpr Effort full(Objective objective, bool prices_are_costs) {
     if (objective == Objective::cost) {
       return {
@@ -35,7 +44,7 @@ struct Effort {
             .favours_speed = true};
   }
 
-  // For the many plans that only have to tell whether something fits.
+  // The effort for trial plans, which only have to tell whether something fits.
   static constexpr Effort quick() {
     return {.search = 10'000'000,
             .restarts = 1,
@@ -48,7 +57,7 @@ struct Effort {
 
   friend bool operator==(const Effort&, const Effort&) = default;
 
-  // What each of so many trees may take.
+  // The part of this effort that each tree gets, in a VPN with so many trees.
   [[nodiscard]] constexpr Effort shared_by(std::size_t trees) const {
     const int count = std::max(static_cast<int>(trees), 1);
     Effort each = *this;

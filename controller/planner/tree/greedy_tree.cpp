@@ -10,9 +10,9 @@
 namespace hydrant::planning {
 namespace {
 
-// Takes the terminals nearest first, and adds the flow of each to its path. The vertices of a path
+// Takes the terminals nearest first, and adds the load of each to its path. The vertices of a path
 // that this saturates become sources of the search, which draws later terminals toward them.
-// No terminal is farther from the search's first source than `farthest`.
+// `farthest` is the distance of the farthest terminal, beyond which nothing needs updating.
 void share_saturated_paths(const TreeProblem& problem, double saturation, double farthest,
                            ShortestPaths& paths) {
   const Digraph& graph = paths.graph();

@@ -1,4 +1,4 @@
-// Grows a first tree, for the local search to improve.
+// Grows a first tree greedily, for the local search to improve.
 #pragma once
 
 #include <span>
@@ -9,12 +9,14 @@
 
 namespace hydrant::planning {
 
-// Joins the terminals to `origin`, nearest first. Once a path carries `saturation` kbit/s, more
-// traffic adds nothing to its reservation, so later terminals branch off it for free. With an
-// infinite saturation the result is the tree of shortest paths.
+// Joins the terminals to `origin` by shortest paths, nearest first. A link is *saturated* once the
+// terminals behind it add up to `saturation` kbit/s. Under the hose rule, more terminals then add
+// nothing to its reservation, so later terminals may branch off a saturated path as if it were
+// free. With a saturation of zero this is the Takahashi-Matsuyama heuristic for Steiner trees, and
+// with an infinite one it gives the tree of shortest paths.
 //
-// Leaves the tree in `paths.arrival()`, hung from the problem's root. Fails if a terminal cannot be
-// reached.
+// The tree is left in `paths.arrival()`, rooted at the problem's root. Returns false if a terminal
+// cannot be reached.
 bool grow_greedy_tree(const TreeProblem& problem, Vertex origin, std::span<const double> weights,
                       double saturation, ShortestPaths& paths);
 

@@ -29,14 +29,18 @@ Work KeyPathExchange::improve(const TreeProblem& problem, SearchTree& tree, Work
   for (const TreeNode& node : tree.nodes) arrival_[node.vertex] = node.arc;
   builder_.build(problem, arrival_, tree);
 
-  const auto work = [&, before = tree_work_ + search_->work()] {
-    return tree_work_ + search_->work() - before;
-  };
+  const Work work_before = tree_work_ + search_->work();
+  const auto work = [&] { return tree_work_ + search_->work() - work_before; };
+
+  // Visit the nodes from the last to the first, again and again, until a whole round changes
+  // nothing. An exchange may shrink the tree.
   std::size_t at = 0;
   for (std::size_t idle = 0; idle < tree.nodes.size() && work() < budget; ++idle) {
-    at = (at == 0 || at >= tree.nodes.size() ? tree.nodes.size() : at) - 1;
+    if (at == 0 || at >= tree.nodes.size()) at = tree.nodes.size();
+    --at;
     const auto bottom = static_cast<std::uint32_t>(at);
     if (bottom == 0 || is_pinned(bottom)) continue;
+    // A node above a pinned link counts as a key node, so the path above it can be exchanged.
     const bool ends_pinned_part = !pinned.empty() && bottom + 1 < tree.nodes.size() &&
                                   tree.nodes[bottom + 1].parent == bottom && is_pinned(bottom + 1);
     if (!is_key(tree.nodes[bottom]) && !ends_pinned_part) continue;
@@ -49,15 +53,18 @@ bool KeyPathExchange::is_pinned(std::uint32_t position) const {
   return !pinned_->empty() && (*pinned_)[tree_->nodes[position].arc / 2];
 }
 
+// Returns whether it found a cheaper way to join the two parts, and changed the tree.
 bool KeyPathExchange::exchange_path_above(std::uint32_t bottom) {
   const std::vector<TreeNode>& nodes = tree_->nodes;
   tree_work_ += std::ssize(nodes);
   const double old_charge = remove_path_above(bottom);
+  const double least_upper_delta = price_attachments(bottom);
   const PathSearch::Limits limits{.cost = old_charge - relative_tolerance * tree_->charge,
                                   .delay = arc_costs_.max_delay_ms,
-                                  .least_end_cost = price_attachments(bottom)};
+                                  .least_end_cost = least_upper_delta};
   if (arc_costs_.has_delay_bound()) measure_delays(bottom);
 
+  // Search from every node of the lower part to any node of the upper part.
   for (std::uint32_t at = bottom; at < nodes.size(); ++at) {
     if (attachments_[at].side != Side::lower) continue;
     if (attachments_[at].charge_delta + limits.least_end_cost >= limits.cost) continue;
@@ -81,7 +88,8 @@ bool KeyPathExchange::exchange_path_above(std::uint32_t bottom) {
   return true;
 }
 
-// Returns what the path was charged.
+// Marks the inner nodes of the key path as removed, and prices the attachments from its top up to
+// the root. Returns what the path was charged.
 double KeyPathExchange::remove_path_above(std::uint32_t bottom) {
   const std::vector<TreeNode>& nodes = tree_->nodes;
   attachments_.assign(nodes.size(), {});
@@ -93,7 +101,7 @@ double KeyPathExchange::remove_path_above(std::uint32_t bottom) {
     charge += nodes[top].charge;
   }
 
-  // To join higher up takes the lower part's hoses off the links on the way.
+  // If the lower part attaches at an ancestor, its hoses leave the links between there and `top`.
   attachments_[top].is_above_cut = true;
   for (std::uint32_t at = top; at != 0; at = nodes[at].parent) {
     const TreeNode& node = nodes[at];
@@ -105,8 +113,9 @@ double KeyPathExchange::remove_path_above(std::uint32_t bottom) {
   return charge;
 }
 
-// To join lower down puts the other part's hoses on the links on the way. Returns the least shift
-// in the upper part.
+// Finds the side and the `charge_delta` of all other nodes. To attach at a child instead of its
+// parent puts the other part's hoses behind the link between the two. Returns the least
+// `charge_delta` in the upper part.
 double KeyPathExchange::price_attachments(std::uint32_t bottom) {
   const std::vector<TreeNode>& nodes = tree_->nodes;
   const Hoses lower = nodes[bottom].below;
@@ -132,7 +141,9 @@ void KeyPathExchange::TwoLongestDelays::include(double delay) {
   first = std::max(first, delay);
 }
 
-// Counts the terminals that talk with the other part.
+// Finds the longest delay from each node to a terminal of its own part, counting only terminals
+// that talk with the other part. The first pass looks down into each subtree, and the second adds
+// the routes that lead through the parent.
 void KeyPathExchange::measure_delays(std::uint32_t bottom) {
   const std::vector<TreeNode>& nodes = tree_->nodes;
   const auto is_joined_to_parent = [&](std::size_t at) {
@@ -160,7 +171,7 @@ void KeyPathExchange::measure_delays(std::uint32_t bottom) {
   }
 }
 
-// The slower direction stands for both, which errs on the safe side.
+// Takes the slower direction of a link for both, which errs on the safe side.
 double KeyPathExchange::delay_of(Arc arc) const {
   if (!arc_costs_.has_delay_bound()) return 0;
   return std::max(arc_costs_.graph->delay(arc), arc_costs_.graph->delay(reverse(arc)));
@@ -176,6 +187,7 @@ KeyPathExchange::Side KeyPathExchange::side_of(Vertex vertex) const {
   return position == none ? Side::removed : attachments_[position].side;
 }
 
+// Puts the path that was found into the tree, and reroots the lower part where the path attaches.
 void KeyPathExchange::splice(std::uint32_t bottom) {
   const NetworkGraph& graph = *arc_costs_.graph;
   const std::vector<Arc>& path = search_->path();

@@ -1,5 +1,4 @@
-// Local search by key-path exchange. A key path runs between two terminals or forks of a tree;
-// taking it out leaves two parts, which are then joined again in the cheapest way.
+// Improves a tree by local search.
 #pragma once
 
 #include <memory>
@@ -13,33 +12,44 @@ namespace hydrant::planning {
 
 class PathSearch;
 
+// Local search by key-path exchange. The *key nodes* of a tree are its terminals and its forks, and
+// a *key path* joins two of them with no other in between. Removing a key path leaves an *upper*
+// part, which has the root, and a *lower* part. An exchange joins the two again by the cheapest
+// path from any node of one to any node of the other.
+//
+// In a plain Steiner tree, only the new path would count. Here the traffic between the parts also
+// loads the links inside each part, up to the node where the path attaches. So each node gets a
+// `charge_delta` for attaching there, which the path search pays to start or to end at that node.
 class KeyPathExchange {
  public:
   explicit KeyPathExchange(const ArcCosts& arc_costs);
   ~KeyPathExchange();
 
-  // Improves a tree until no exchange helps or `budget` is spent, and returns the steps taken. A
-  // tree that is fast enough stays so. Links that are `pinned` (by LinkId, if not empty) stay.
+  // Improves a tree until no exchange helps or `budget` is spent, and returns the work done. A tree
+  // that meets the bound on delay still meets it afterwards. `pinned` is empty, or marks by LinkId
+  // the links that must not be exchanged.
   Work improve(const TreeProblem& problem, SearchTree& tree, Work budget,
                const std::vector<bool>& pinned = {});
 
  private:
   enum class Side : std::uint8_t { upper, removed, lower };
 
-  // What joining the other part at a twig would mean.
+  // What it would mean to attach the new path at one node of the tree.
   struct Attachment {
     Side side = Side::upper;
-    bool is_above_cut = false;
-    double charge_delta = 0;  // the change in what its own part is charged
+    bool is_above_cut = false;  // it is an ancestor of the removed path
+    double charge_delta = 0;    // how the charge of its own part would change
   };
 
-  // The longest delays from a twig to the terminals of its part, by two different ways.
+  // The longest delay from a node to a terminal of its own part, and the longest that leaves the
+  // node by another link.
   struct TwoLongestDelays {
     double first = -infinity;
     double second = -infinity;
     void include(double delay);
   };
 
+  // `bottom` is the position of the node at the lower end of a key path.
   bool exchange_path_above(std::uint32_t bottom);
   [[nodiscard]] bool is_pinned(std::uint32_t position) const;
   double remove_path_above(std::uint32_t bottom);
@@ -52,12 +62,13 @@ class KeyPathExchange {
 
   const ArcCosts& arc_costs_;
   SearchTreeBuilder builder_;
-  std::unique_ptr<PathSearch> search_;  // a pointer keeps Boost's Dijkstra out of this header
-  std::vector<Arc> arrival_;            // by vertex
-  std::vector<Attachment> attachments_;
-  std::vector<TwoLongestDelays> delays_;
-  Work tree_work_ = 0;
+  std::unique_ptr<PathSearch> search_;    // a pointer keeps Boost's Dijkstra out of this header
+  std::vector<Arc> arrival_;              // by vertex
+  std::vector<Attachment> attachments_;   // by position
+  std::vector<TwoLongestDelays> delays_;  // by position
+  Work tree_work_ = 0;                    // the work done outside the path search
 
+  // The arguments of the current call of `improve`.
   const TreeProblem* problem_ = nullptr;
   SearchTree* tree_ = nullptr;
   const std::vector<bool>* pinned_ = nullptr;

@@ -1,12 +1,13 @@
 #include "controller/planner/tree/search_tree.hpp"
 
 #include <algorithm>
-#include <utility>
 
 namespace hydrant::planning {
 namespace {
 
-// The longest delays between a vertex and the sites below it.
+// The longest delays between a vertex and the sites in its subtree, or minus infinity where there
+// is no such site. Hubs are counted apart, because a route from one spoke to another does not
+// exist.
 struct LongestDelays {
   double from_hub = -infinity;
   double from_any = -infinity;
@@ -23,6 +24,7 @@ struct LongestDelays {
     return {from_hub + up, from_any + up, to_hub + down, to_any + down};
   }
 
+  // The longest delay from a sender here to a receiver in another subtree of the same vertex.
   [[nodiscard]] double longest_route_to(const LongestDelays& other) const {
     return std::max(from_hub + other.to_any, from_any + other.to_hub);
   }
@@ -38,7 +40,8 @@ struct LongestDelays {
 void reroot(const Digraph& graph, std::span<Arc> arrival, Vertex vertex, Vertex top) {
   Arc turned = none;
   while (vertex != top) {
-    const Arc arc = std::exchange(arrival[vertex], turned);
+    const Arc arc = arrival[vertex];
+    arrival[vertex] = turned;
     turned = reverse(arc);
     vertex = graph.tail(arc);
   }
@@ -60,6 +63,7 @@ void SearchTreeBuilder::build(const TreeProblem& problem, std::span<const Arc> a
     node.below = terminal.hoses;
   }
 
+  // Children come after their parents, so a backward pass adds up each subtree before it is needed.
   tree.charge = 0;
   tree.fits = true;
   for (std::size_t at = nodes.size() - 1; at > 0; --at) {
@@ -75,6 +79,7 @@ void SearchTreeBuilder::build(const TreeProblem& problem, std::span<const Arc> a
   if (tree.charge == infinity) tree = {};
 }
 
+// Adds the path from the nearest ancestor that is in the tree already down to `vertex`.
 void SearchTreeBuilder::add_path_to(Vertex vertex, std::span<const Arc> arrival, SearchTree& tree) {
   const std::size_t first = placed_.size();
   for (; position_[vertex] == none; vertex = arc_costs_.graph->tail(arrival[vertex])) {
@@ -83,10 +88,13 @@ void SearchTreeBuilder::add_path_to(Vertex vertex, std::span<const Arc> arrival,
   std::uint32_t parent = position_[vertex];
   for (std::size_t at = placed_.size(); at-- > first;) {
     tree.nodes.push_back({.vertex = placed_[at], .parent = parent, .arc = arrival[placed_[at]]});
-    parent = position_[placed_[at]] = static_cast<std::uint32_t>(tree.nodes.size() - 1);
+    parent = static_cast<std::uint32_t>(tree.nodes.size() - 1);
+    position_[placed_[at]] = parent;
   }
 }
 
+// Works from the leaves up. Each route is checked at its highest vertex, when the subtree at one of
+// its ends is merged with the rest.
 bool meets_delay_bound(const ArcCosts& arc_costs, const TreeProblem& problem,
                        const SearchTree& tree) {
   if (!arc_costs.has_delay_bound()) return true;

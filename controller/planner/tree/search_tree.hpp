@@ -1,4 +1,5 @@
-// A tree as the searches work on it: hung from the problem's root, and priced link by link.
+// A tree in the form that the searches work on: rooted at the problem's root, with the charge of
+// each link.
 #pragma once
 
 #include <span>
@@ -8,48 +9,52 @@
 
 namespace hydrant::planning {
 
-// A vertex of the tree, and the link to its parent.
+// A vertex of the tree, and the link to its parent. A node is known by its *position* in `nodes`.
 struct TreeNode {
   Vertex vertex = none;
-  std::uint32_t parent = 0;  // a position
-  Arc arc = none;            // from the parent
-  std::uint32_t terminal = none;
+  std::uint32_t parent = 0;       // its position
+  Arc arc = none;                 // from the parent to this vertex
+  std::uint32_t terminal = none;  // its index among the problem's terminals, if it is one
   std::uint32_t children = 0;
-  Hoses below;
-  double charge = 0;
+  Hoses below;        // of all terminals in the subtree of this node
+  double charge = 0;  // for both directions of the link to the parent
 };
 
 struct SearchTree {
   std::vector<TreeNode> nodes;  // each parent before its children; empty if there is no tree
   double charge = infinity;
-  bool fits = false;
+  bool fits = false;  // no arc is overloaded
 
   [[nodiscard]] bool exists() const { return !nodes.empty(); }
 };
 
-// Turns the arcs on the way from `vertex` up to `top` round, so that `top` hangs from `vertex`.
+// `arrival` gives each vertex the arc from its parent. This reverses the arcs on the path from
+// `top` down to `vertex`, which makes `vertex` the root of what was the subtree of `top`.
 void reroot(const Digraph& graph, std::span<Arc> arrival, Vertex vertex, Vertex top);
 
+// Turns an array of arcs from parents, as a shortest-path search leaves it, into a SearchTree. One
+// object builds many trees in turn.
 class SearchTreeBuilder {
  public:
   explicit SearchTreeBuilder(const ArcCosts& arc_costs)
       : arc_costs_(arc_costs), position_(arc_costs.graph->vertex_count(), none) {}
 
-  // Follows `arrival` from each terminal back to the root, and so leaves out every dead end.
+  // Follows `arrival` from each terminal back to the root, so branches without a terminal are left
+  // out. If the tree would load a forbidden arc, the result is empty.
   void build(const TreeProblem& problem, std::span<const Arc> arrival, SearchTree& tree);
 
-  // In the skeleton that was built last, or `none`.
+  // The position of a vertex in the tree that was built last, or `none`.
   [[nodiscard]] std::uint32_t position_of(Vertex vertex) const { return position_[vertex]; }
 
  private:
   void add_path_to(Vertex vertex, std::span<const Arc> arrival, SearchTree& tree);
 
   const ArcCosts& arc_costs_;
-  std::vector<std::uint32_t> position_;
-  std::vector<Vertex> placed_;
+  std::vector<std::uint32_t> position_;  // by vertex
+  std::vector<Vertex> placed_;           // the vertices that have a position
 };
 
-// Whether every talking pair is within the terrain's delay.
+// Whether the tree's route between every two sites that talk is within the bound on delay.
 bool meets_delay_bound(const ArcCosts& arc_costs, const TreeProblem& problem,
                        const SearchTree& tree);
 

@@ -5,6 +5,7 @@
 namespace hydrant::planning {
 namespace {
 
+// Adds up the hoses of the sites on each PE, in the order in which the PEs first occur.
 std::vector<Terminal> ends_by_pe(const Vpn& vpn, const Tree& tree) {
   std::vector<std::uint32_t> position;
   std::vector<Terminal> terminals;
@@ -20,7 +21,8 @@ std::vector<Terminal> ends_by_pe(const Vpn& vpn, const Tree& tree) {
   return terminals;
 }
 
-// The part of a hose that every one of its partners may use.
+// The part of a PE's hoses that every one of its partners may use. A spoke's hose is closed to
+// other spokes, so it counts only if the PE has no hub.
 double open_to_all(Bandwidth of_hubs, Bandwidth of_spokes) {
   return as_kbps(of_hubs.is_zero() ? of_spokes : of_hubs);
 }
@@ -29,6 +31,7 @@ double open_to_all(Bandwidth of_hubs, Bandwidth of_spokes) {
 
 TreeProblem::TreeProblem(const Vpn& vpn, const Tree& tree) : terminals_(ends_by_pe(vpn, tree)) {
   for (const Terminal& terminal : terminals_) total_ += terminal.hoses;
+  // Drop the PEs that exchange no traffic with any other.
   std::erase_if(terminals_, [&](const Terminal& t) { return load_of(t.hoses).both() == 0; });
   total_ = {};
   for (const Terminal& terminal : terminals_) total_ += terminal.hoses;
@@ -60,7 +63,8 @@ Load TreeProblem::least_load() const {
   if (least_pipe_ != infinity) return {.in = least_pipe_};
   if (terminals_.size() == 2) return load_of(terminals_.back().hoses);
   double least = infinity;
-  for (std::size_t at = shape_ == Shape::two_way ? 0 : 1; at < terminals_.size(); ++at) {
+  const std::size_t first = shape_ == Shape::two_way ? 0 : 1;  // a one-way tree skips its root
+  for (std::size_t at = first; at < terminals_.size(); ++at) {
     const Load load = load_of(terminals_[at].hoses);
     least = std::min(least, shape_ == Shape::two_way ? std::min(load.in, load.out) : load.both());
   }
@@ -70,17 +74,19 @@ Load TreeProblem::least_load() const {
 bool TreeProblem::is_solved_by_shortest_paths(const ArcCosts& arc_costs) const {
   if (terminals_.size() == 2) return true;
   if (shape_ == Shape::two_way) {
+    // With total send equal to total receive, the shortest paths from the best root are optimal,
+    // provided that all sites talk and that prices are symmetric.
     const bool has_spokes = !total_.spoke_send.is_zero() || !total_.spoke_receive.is_zero();
     return !has_spokes && total_.send() == total_.receive() && arc_costs.is_symmetric();
   }
-  // If the root's hose covers all the others, sharing a link saves nothing.
+  // If the root's hose covers all the others together, then sharing a link saves nothing.
   double others = 0;
   for (std::size_t at = 1; at < terminals_.size(); ++at) {
     others += load_of(terminals_[at].hoses).both();
   }
   const Hoses& root = terminals_.front().hoses;
-  return others <= (shape_ == Shape::from_root ? open_to_all(root.hub_send, root.spoke_send)
-                                               : open_to_all(root.hub_receive, root.spoke_receive));
+  if (shape_ == Shape::from_root) return others <= open_to_all(root.hub_send, root.spoke_send);
+  return others <= open_to_all(root.hub_receive, root.spoke_receive);
 }
 
 }  // namespace hydrant::planning

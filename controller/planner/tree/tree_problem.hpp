@@ -1,5 +1,5 @@
-// The one problem behind all four models: join some PEs by a tree, each of whose links holds what
-// the hose rule gives for the two sides that it separates.
+// The one problem behind all four models: join some PEs by the cheapest tree. Each link of the tree
+// splits the sites in two, and holds what the hose rule gives for those two sides.
 #pragma once
 
 #include <vector>
@@ -9,39 +9,44 @@
 
 namespace hydrant::planning {
 
-// A PE, and the hoses of the tree's sites there.
+// A PE that the tree must reach, with the sum of the hoses of the tree's sites there.
 struct Terminal {
   Vertex vertex;
   Hoses hoses;
 };
 
+// The terminals of one tree, and the load that any split of them puts on a link. The root is the
+// only sender or the only receiver if there is one, and otherwise the terminal with the largest
+// load.
 class TreeProblem {
  public:
   enum class Shape {
     from_root,  // only the root sends
     to_root,    // only the root receives
-    two_way,
+    two_way,    // several terminals send, and several receive
   };
 
-  // For the senders and receivers of `tree`.
+  // Takes the senders and receivers of `tree`, and ignores its lanes.
   TreeProblem(const Vpn& vpn, const Tree& tree);
 
-  // Those that talk across the network: none, or at least two. The first is the root.
+  // The PEs whose sites talk across the network. There are none or at least two, and the first is
+  // the root.
   [[nodiscard]] const std::vector<Terminal>& terminals() const { return terminals_; }
   [[nodiscard]] Vertex root() const { return terminals_.front().vertex; }
   [[nodiscard]] const Hoses& total() const { return total_; }
   [[nodiscard]] Shape shape() const { return shape_; }
 
-  // Over a link that cuts these hoses off from the others.
+  // The load on a link that separates the hoses of `side` from all the others.
   [[nodiscard]] Load load_of(const Hoses& side) const {
     const Hoses others = total_ - side;
     return {as_kbps(held_between(others, side)), as_kbps(held_between(side, others))};
   }
 
-  // The least that any link of any tree carries each way, seen from the side without the root.
+  // A lower bound on the load of any link in any tree, seen from the side without the root.
   [[nodiscard]] Load least_load() const;
 
-  // Whether the shortest paths from the root, or from the best root, are the cheapest tree.
+  // Whether a tree of shortest paths is known to be the cheapest tree. For a two-way problem, that
+  // is the tree from the best root.
   [[nodiscard]] bool is_solved_by_shortest_paths(const ArcCosts& arc_costs) const;
 
  private:
@@ -49,7 +54,9 @@ class TreeProblem {
 
   std::vector<Terminal> terminals_;
   Hoses total_;
-  double least_pipe_ = infinity;  // pipes to one PE may part ways, which sites in a tree cannot
+  // The smallest pipe, in the pipe model. Pipes to one PE may take different routes, so a link may
+  // carry as little as one of them.
+  double least_pipe_ = infinity;
   Shape shape_ = Shape::two_way;
 };
 

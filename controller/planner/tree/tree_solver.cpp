@@ -12,13 +12,15 @@ namespace {
 
 using Shape = TreeProblem::Shape;
 
-// However small the tree and the network, its local search may take this long.
+// However small the tree and the network are, the local search may do this much work.
 constexpr Work least_budget = 100'000;
 
-// A cheap tree hardly ever strays further than this from the shortest paths between its terminals.
+// A cheap tree hardly ever leaves the paths between its terminals that are within this factor of
+// the shortest.
 constexpr double corridor_stretch = 1.1;
 
-// The shares of a tree's largest load at which a growing path counts as saturated.
+// The rounds of the heuristic take these in turn. Each is the share of the tree's largest load at
+// which a greedy tree counts a link as saturated.
 constexpr std::array saturation_shares{0.5, 0.0, 1.0, 0.25, infinity};
 
 }  // namespace
@@ -37,33 +39,40 @@ void TreeSolver::start_search(const TreeProblem& problem, const Effort& effort) 
   const auto proportional_work = static_cast<Work>(
       effort.depth * static_cast<double>(problem.terminals().size() * weights_.size()));
   work_limit_ = work_ + std::min(effort.search, std::max(proportional_work, least_budget));
-  median_ = centre_ = problem.shape() == Shape::two_way ? none : problem.root();
+  // A one-way tree always grows from its root.
+  median_ = problem.shape() == Shape::two_way ? none : problem.root();
+  centre_ = median_;
   random_.seed();
 }
 
 FoundTree TreeSolver::find(const TreeProblem& problem, const Effort& effort) {
   start_search(problem, effort);
   if (problem.is_solved_by_shortest_paths(arc_costs_)) try_shortest_paths();
-  if (!is_done() && is_corridor_worthwhile(effort) && try_corridor(effort.exact)) {
-    return {std::move(best_)};
+  if (!is_done() && is_corridor_worthwhile(effort)) {
+    if (try_corridor(effort.exact)) return {std::move(best_)};
   }
   if (!is_done()) try_exact_table(effort.exact);
+  // A lower bound that includes a penalty shows that every tree overloads an arc.
   const bool none_can_fit = bound_ >= arc_costs_.penalty;
   for (int round = 0; round <= effort.restarts && !is_done(); ++round) {
-    if (best_.exists() && (work_ >= work_limit_ || none_can_fit)) break;
-    if (round > 1 && !best_.exists() && work_ >= work_limit_) break;
+    const bool is_spent = work_ >= work_limit_;
+    if (best_.exists() && (is_spent || none_can_fit)) break;
+    // While there is no tree at all, the first two rounds run whatever the budget.
+    if (is_spent && round > 1) break;
     try_heuristic(round);
   }
-  if (!best_.exists() && arc_costs_.has_delay_bound()) consider(fastest(problem));
+  if (!best_.exists() && arc_costs_.has_delay_bound()) consider(fastest());
   const bool is_proved = is_done();
   return {std::move(best_), is_proved};
 }
 
+// Whether the best tree so far is proved to be optimal.
 bool TreeSolver::is_done() const {
   return best_.fits && best_.charge <= bound_ * (1 + relative_tolerance);
 }
 
-// No link of a tree holds more than this in its two directions together, unless there are spokes.
+// The most that a link of any tree holds in its two directions together. With spokes it is only an
+// estimate.
 double TreeSolver::saturation() const {
   if (problem_->shape() != Shape::two_way) {
     return problem_->load_of(problem_->terminals().front().hoses).both();
@@ -81,19 +90,21 @@ void TreeSolver::try_shortest_paths() {
   if (meets_delay_bound(arc_costs_, *problem_, tree)) consider(std::move(tree));
 }
 
-// Where no proof is wanted, and the table over the whole network would take its whole budget.
+// The corridor is for when no proof is needed, and the table over the whole network is likely to
+// exceed its budget.
 bool TreeSolver::is_corridor_worthwhile(const Effort& effort) const {
   const std::size_t terminals = problem_->terminals().size();
   return effort.favours_speed && effort.exact > 0 && problem_->shape() == Shape::two_way &&
          terminals <= most_table_terminals && (std::ssize(weights_) << terminals) > effort.exact;
 }
 
-// The table over the part of the network that lies between the terminals.
+// Returns whether the table over the corridor gave a tree that fits and meets the bound on delay.
 bool TreeSolver::try_corridor(Work budget) {
   weigh_by_price(problem_->least_load());
+  const std::vector<bool> corridor =
+      find_corridor(graph_, *problem_, weights_, corridor_stretch, paths_);
   const std::optional<ExactSolution> solution =
-      solve_exactly(arc_costs_, *problem_, budget,
-                    find_corridor(graph_, *problem_, weights_, corridor_stretch, paths_));
+      solve_exactly(arc_costs_, *problem_, budget, corridor);
   if (!solution || solution->bound == infinity) return false;
   SearchTree tree = grow_on_links(solution->arcs);
   if (!tree.fits || !meets_delay_bound(arc_costs_, *problem_, tree)) return false;
@@ -110,34 +121,41 @@ void TreeSolver::try_exact_table(Work budget) {
   if (tree.exists() && meets_delay_bound(arc_costs_, *problem_, tree)) consider(std::move(tree));
 }
 
-// The first round is the plain one. Later ones shake the prices, start elsewhere, and shun links
-// that could not take a larger load.
+// Grows one greedy tree and improves it. Round 0 uses the true prices and starts from the median.
+// To find other trees, later rounds add noise to the prices and may start from a node of the best
+// tree. Odd rounds also avoid links that lack room for the load of a random half of the terminals.
 void TreeSolver::try_heuristic(int round) {
   const std::vector<Terminal>& terminals = problem_->terminals();
-  Hoses some;
-  for (std::size_t at = 1; at < terminals.size() && round % 2 == 1; ++at) {
-    if (random_() % 2 == 0) some += terminals[at].hoses;
+  Hoses sample;
+  if (round % 2 == 1) {
+    for (std::size_t at = 1; at < terminals.size(); ++at) {
+      if (random_() % 2 == 0) sample += terminals[at].hoses;
+    }
   }
-  weigh_by_price(some == Hoses() ? problem_->least_load() : problem_->load_of(some));
+  weigh_by_price(sample == Hoses() ? problem_->least_load() : problem_->load_of(sample));
   if (median_ == none) median_ = find_median(graph_, *problem_, weights_, paths_);
 
+  if (round > 0) perturb_weights(round);
   Vertex origin = median_;
-  if (round > 0) {
-    const double noise = round < 3 ? 0.1 : 0.3 * (1 + round % 3);
-    for (Arc arc = 0; arc < weights_.size(); arc += 2) {
-      const double factor = 1 + noise * static_cast<double>(random_()) / std::minstd_rand::max();
-      weights_[arc] *= factor;
-      weights_[reverse(arc)] *= factor;
-    }
-    if (problem_->shape() == Shape::two_way && best_.exists() && round > 1) {
-      origin = best_.nodes[random_() % best_.nodes.size()].vertex;
-    }
+  if (round > 1 && problem_->shape() == Shape::two_way && best_.exists()) {
+    origin = best_.nodes[random_() % best_.nodes.size()].vertex;
   }
   const double share = saturation_shares[round % saturation_shares.size()];
   consider(grow_within_delay_bound(origin, share * saturation()));
 }
 
-// A link's weight, from what its two directions weigh, for the directions that the tree uses.
+// Raises the weight of each link by a random share, which may be larger in later rounds.
+void TreeSolver::perturb_weights(int round) {
+  const double noise = round < 3 ? 0.1 : 0.3 * (1 + round % 3);
+  for (Arc arc = 0; arc < weights_.size(); arc += 2) {
+    const double factor = 1 + noise * static_cast<double>(random_()) / std::minstd_rand::max();
+    weights_[arc] *= factor;
+    weights_[reverse(arc)] *= factor;
+  }
+}
+
+// The weight of a link that the tree would follow along `arc`, away from its root. `in` is the
+// weight of that direction and `out` of the reverse. Only the directions that carry traffic count.
 double TreeSolver::link_weight(Arc arc, double in, double out) const {
   const double forward = arc_costs_.is_forbidden(arc) ? infinity : in;
   const double backward = arc_costs_.is_forbidden(reverse(arc)) ? infinity : out;
@@ -145,6 +163,7 @@ double TreeSolver::link_weight(Arc arc, double in, double out) const {
   return problem_->shape() == Shape::from_root ? forward : backward;
 }
 
+// Weighs each arc by its price, with a penalty if it has no room for `trial_load`.
 void TreeSolver::weigh_by_price(Load trial_load) {
   const bool is_one_path = problem_->terminals().size() == 2;
   const double load = saturation();
@@ -169,7 +188,8 @@ void TreeSolver::weigh_by_delay() {
   }
 }
 
-// Adds `share` of a typical link's weight for each tenth of the allowed delay.
+// Adds delay to the weights: `share` times a typical link's weight for each tenth of the allowed
+// delay.
 void TreeSolver::blend_in_delay(double share) {
   const double per_ms = share * saturation() * graph_.mean_cost() * 10 / arc_costs_.max_delay_ms;
   for (Arc arc = 0; arc < weights_.size(); ++arc) {
@@ -187,7 +207,8 @@ SearchTree TreeSolver::grow(Vertex origin, double saturation) {
   return tree;
 }
 
-// Gives delay more and more weight until the tree is fast enough.
+// If the greedy tree is too slow, tries shortest paths from the centre, with more and more weight
+// on delay. The result is empty if none of these meets the bound.
 SearchTree TreeSolver::grow_within_delay_bound(Vertex origin, double saturation) {
   SearchTree tree = grow(origin, saturation);
   if (!tree.exists() || meets_delay_bound(arc_costs_, *problem_, tree)) return tree;
@@ -199,11 +220,12 @@ SearchTree TreeSolver::grow_within_delay_bound(Vertex origin, double saturation)
   return {};
 }
 
+// Makes a tree from the links of these arcs alone. They may contain cycles and dead ends.
 SearchTree TreeSolver::grow_on_links(std::span<const Arc> arcs) {
   std::ranges::fill(weights_, infinity);
   for (const Arc arc : arcs) {
-    weights_[arc] = weights_[reverse(arc)] =
-        std::min(arc_costs_.price[arc], arc_costs_.price[reverse(arc)]);
+    weights_[arc] = std::min(arc_costs_.price[arc], arc_costs_.price[reverse(arc)]);
+    weights_[reverse(arc)] = weights_[arc];
   }
   return grow(problem_->root(), infinity);
 }
@@ -217,24 +239,29 @@ Vertex TreeSolver::centre() {
   return centre_;
 }
 
-SearchTree TreeSolver::fastest(const TreeProblem& problem) {
-  if (problem_ != &problem || problem.shape() != Shape::two_way)
-    start_search(problem, Effort::quick());
+// The last resort under a bound on delay: the fastest paths from the centre, whatever they cost and
+// whether or not they fit. The result is empty if even they are too slow.
+SearchTree TreeSolver::fastest() {
+  if (problem_->shape() != Shape::two_way) start_search(*problem_, Effort::quick());
   weigh_by_delay();
   SearchTree tree = grow(centre(), infinity);
-  return meets_delay_bound(arc_costs_, problem, tree) ? tree : SearchTree();
+  return meets_delay_bound(arc_costs_, *problem_, tree) ? tree : SearchTree();
 }
 
+// Improves a tree, and keeps it if it beats the best so far. A tree that fits beats any that does
+// not.
 void TreeSolver::consider(SearchTree candidate) {
   if (!candidate.exists()) return;
   const bool is_at_bound = candidate.fits && candidate.charge <= bound_ * (1 + relative_tolerance);
-  if (!is_at_bound && work_ < work_limit_) {
-    if (!exchange_) exchange_.emplace(arc_costs_);
-    work_ += exchange_->improve(*problem_, candidate, work_limit_ - work_);
-  }
+  if (!is_at_bound && work_ < work_limit_) improve(candidate);
   const bool is_better =
       candidate.fits == best_.fits ? candidate.charge < best_.charge : candidate.fits;
   if (is_better) best_ = std::move(candidate);
+}
+
+void TreeSolver::improve(SearchTree& tree, const std::vector<bool>& pinned) {
+  if (!exchange_) exchange_.emplace(arc_costs_);
+  work_ += exchange_->improve(*problem_, tree, work_limit_ - work_, pinned);
 }
 
 std::vector<Arc> TreeSolver::arcs_of(std::span<const LaneId> lanes) const {
@@ -259,13 +286,14 @@ SearchTree TreeSolver::repair(const TreeProblem& problem, std::span<const LaneId
       if (!discounted.is_forbidden(way)) discounted.price[way] = 0;
     }
   }
-  // Where the old links are free of charge, the cheapest tree is the one that adds the least.
+  // With the old links free of charge, the cheapest tree is the one that adds the least to them.
   SearchTree tree = TreeSolver(discounted).find(problem, effort).tree;
   work_ += 4 * std::ssize(weights_);
   if (!tree.exists()) return tree;
+
+  // Improve the new branches at the true prices, and leave the old links where they are.
   start_search(problem, effort);
-  if (!exchange_) exchange_.emplace(arc_costs_);
-  work_ += exchange_->improve(problem, tree, work_limit_ - work_, pinned);
+  improve(tree, pinned);
   return tree;
 }
 

@@ -1,4 +1,4 @@
-// Finds the cheapest tree that it can: by a theorem, by the exact table, or by local search.
+// Finds the cheapest tree that it can for one sharing group.
 #pragma once
 
 #include <optional>
@@ -12,28 +12,36 @@
 namespace hydrant::planning {
 
 struct FoundTree {
-  SearchTree tree;         // fast enough if it exists, but it may not fit
+  SearchTree tree;         // if it exists it meets the bound on delay, but it may not fit
   bool is_proved = false;  // it fits, and no tree that fits is charged less
 };
 
-// One object searches for many trees in turn. The terrain may change in between.
+// Chooses among the ways to find a tree. `find` tries them in this order, and stops as soon as a
+// tree fits and is charged no more than a proved lower bound:
+//
+// 1. Shortest paths from the root or from the best root, where that is known to be optimal.
+// 2. If the effort favours speed, the Dreyfus-Wagner table over a corridor between the terminals.
+//    Its tree is taken without a proof.
+// 3. The table over the whole network, if the budget allows it.
+// 4. Greedy trees from several starts, each improved by key-path exchange.
+//
+// One object solves many problems in turn, and the arc costs may change between them.
 class TreeSolver {
  public:
   explicit TreeSolver(const ArcCosts& arc_costs);
 
-  // `effort.search` is for this tree alone.
+  // `effort` is the budget for this tree alone.
   FoundTree find(const TreeProblem& problem, const Effort& effort);
 
-  // Keeps as much of an earlier tree as works and fits, and adds what is missing.
+  // Keeps as much of an earlier tree as still works and fits, and adds what is missing.
   SearchTree repair(const TreeProblem& problem, std::span<const LaneId> earlier,
                     const Effort& effort);
 
-  // The earlier tree without its dead ends, if that still joins the terminals fast enough.
+  // Returns the earlier tree without the branches that no terminal needs. The result is empty if
+  // that tree misses a terminal or exceeds the bound on delay.
   SearchTree prune(const TreeProblem& problem, std::span<const LaneId> earlier);
 
-  // The tree of least delay, whatever it costs and whether or not it fits.
-  SearchTree fastest(const TreeProblem& problem);
-
+  // The work done so far, on all problems.
   [[nodiscard]] Work work() const { return work_; }
 
  private:
@@ -46,6 +54,7 @@ class TreeSolver {
   void try_exact_table(Work budget);
   void try_shortest_paths();
   void try_heuristic(int round);
+  void perturb_weights(int round);
 
   void weigh_by_price(Load trial_load);
   void weigh_by_delay();
@@ -55,8 +64,10 @@ class TreeSolver {
   SearchTree grow(Vertex origin, double saturation);
   SearchTree grow_within_delay_bound(Vertex origin, double saturation);
   SearchTree grow_on_links(std::span<const Arc> arcs);
+  SearchTree fastest();
   Vertex centre();
   void consider(SearchTree candidate);
+  void improve(SearchTree& tree, const std::vector<bool>& pinned = {});
   [[nodiscard]] std::vector<Arc> arcs_of(std::span<const LaneId> lanes) const;
 
   const ArcCosts& arc_costs_;
@@ -64,16 +75,16 @@ class TreeSolver {
   ShortestPaths paths_;
   SearchTreeBuilder builder_;
   std::optional<KeyPathExchange> exchange_;  // made when it is first needed
-  std::vector<double> weights_;
+  std::vector<double> weights_;              // by arc, for the next shortest-path search
   Work work_ = 0;
 
-  // Of the search in hand.
+  // The state of the current search.
   const TreeProblem* problem_ = nullptr;
   SearchTree best_;
-  double bound_ = 0;
-  Work work_limit_ = 0;
-  Vertex median_ = none;
-  Vertex centre_ = none;
+  double bound_ = 0;      // no tree that fits is charged less
+  Work work_limit_ = 0;   // the value of `work_` at which the local search stops
+  Vertex median_ = none;  // by price; found when it is first needed
+  Vertex centre_ = none;  // by delay; found when it is first needed
   std::minstd_rand random_;
 };
 

@@ -1,4 +1,9 @@
-// The search for a whole plan, in any model.
+// The search for a whole plan, in any of the four models.
+//
+// First each tree is routed as if it had the network to itself. If the result does not fit, the
+// search looks for a cut which proves that nothing can. If it finds none, the trees are rerouted to
+// fit together: by packing in the models whose trees share nothing, and as a VPN graph in the
+// `vpn-specific` model.
 #pragma once
 
 #include <optional>
@@ -8,16 +13,20 @@
 
 namespace hydrant::planning {
 
+// What a search for a plan has found.
 struct Attempt {
-  // The best plan that fits, or else the closest. None if the constraints cannot be met.
+  // The best plan that fits, or else the one that came closest. It is empty if no routes were found
+  // that meet the constraints.
   std::optional<Plan> plan;
   bool fits = false;
-  std::optional<Cut> cut;  // if it was proved that nothing fits
+  std::optional<Cut> cut;  // the proof that nothing fits, if one was found
 };
 
+// Plans without regard to any routes that the VPN has.
 Attempt plan_from_scratch(const PlanRequest& request);
 
-// Keeps the routes of an earlier layout wherever they still work and fit.
+// Keeps the routes of an earlier layout wherever they still work and fit. It finds nothing if that
+// layout has another model, or no trees.
 Attempt plan_incrementally(const PlanRequest& request, const Layout& earlier);
 
 }  // namespace hydrant::planning

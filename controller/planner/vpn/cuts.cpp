@@ -20,12 +20,13 @@ Hoses hoses_of(const Sites& sites) {
   return sum;
 }
 
-// The least that the model reserves on all the links from some sites to the others together.
+// The least that a model must reserve on all the links of a cut together, for the traffic from the
+// senders on one side to the receivers on the other.
 Bandwidth needed_between(Model model, const Sites& senders, const Sites& receivers) {
   const Hoses from = hoses_of(senders);
   const Hoses to = hoses_of(receivers);
-  // Every talking pair has a hub at one end.
   if (model == Model::vpn_specific) {
+    // Every pair that talks has a hub at one end, so the hoses of the hubs bound the traffic too.
     return std::min(held_between(from, to), from.hub_send + to.hub_receive);
   }
   Bandwidth sum;
@@ -49,6 +50,7 @@ std::string names_of(const Sites& sites) {
   return fmt::format("sites {}, {} and {} more", sites[0]->name, sites[1]->name, sites.size() - 2);
 }
 
+// Tries one cut after another, and keeps the one that has the smallest share of what it needs.
 class CutSearch {
  public:
   explicit CutSearch(const PlanRequest& request)
@@ -57,12 +59,13 @@ class CutSearch {
       const Arc arc = graph_.arc_of(lane);
       if (request.arc_costs.is_forbidden(arc)) continue;
       const Bandwidth free = std::max(request.free.on(lane), Bandwidth());
+      // A sharing group must fit on one lane of a bundle, while several groups can use them all.
       const bool is_one_group = request.vpn.model == Model::vpn_specific;
       usable_[arc] = is_one_group ? std::max(usable_[arc], free) : usable_[arc] + free;
     }
   }
 
-  // A route is never split, so each pair needs one that is wide enough.
+  // Traffic between two sites is never split, so each pair needs one route that is wide enough.
   void try_single_routes() {
     Sites senders;
     for (const Site& site : request_.vpn.sites) senders.push_back(&site);
@@ -79,12 +82,14 @@ class CutSearch {
         const Bandwidth needed = std::min(from->send, to.receive);
         const auto free = Bandwidth::from_kbps(static_cast<std::int64_t>(width[to.pe.value()]));
         if (!is_narrowest(needed, free)) continue;
+        cut_.share = share_of(needed, free);
         cut_.reason = fmt::format("site {} may send {} Mbit/s to {}, and no route has more than {}",
                                   from->name, mbps_text(needed), to.name, mbps_text(free));
       }
     }
   }
 
+  // Tries the links that leave each PE, and those that enter it.
   void try_each_pe() {
     std::set<NodeId> pes;
     for (const Site& site : request_.vpn.sites) pes.insert(site.pe);
@@ -100,8 +105,8 @@ class CutSearch {
     }
   }
 
-  // What crosses an overfull lane may have no way round. Failing that, its two ends may lie on two
-  // sides of a cut that other traffic must cross too.
+  // Tries the minimum cuts between the senders and the receivers that use an overloaded lane. If no
+  // cut is known after that, it tries those between the two ends of the lane.
   void try_around(const Plan& plan, const Shortage& shortage) {
     if (cut_.share <= shortage.share_that_fits()) return;
     std::vector<Bandwidth> supply(graph_.vertex_count());
@@ -118,7 +123,8 @@ class CutSearch {
     const Arc arc = graph_.arc_of(shortage.lane);
     std::ranges::fill(supply, Bandwidth());
     std::ranges::fill(demand, Bandwidth());
-    supply[graph_.tail(arc)] = demand[graph_.head(arc)] = unlimited;
+    supply[graph_.tail(arc)] = unlimited;
+    demand[graph_.head(arc)] = unlimited;
     try_minimum_cuts(supply, demand);
   }
 
@@ -142,19 +148,23 @@ class CutSearch {
     Sites senders;
     Sites receivers;
     for (const Site& site : request_.vpn.sites) {
-      (is_sending(site.pe) ? senders : receivers).push_back(&site);
+      Sites& side = is_sending(site.pe) ? senders : receivers;
+      side.push_back(&site);
     }
     const Bandwidth needed = needed_between(request_.vpn.model, senders, receivers);
     if (!is_narrowest(needed, free)) return;
+    cut_.share = share_of(needed, free);
     cut_.reason =
         fmt::format("{} Mbit/s must get from {} to {}, and the links between have {}",
                     mbps_text(needed), names_of(senders), names_of(receivers), mbps_text(free));
   }
 
-  bool is_narrowest(Bandwidth needed, Bandwidth free) {
-    if (needed <= free || as_kbps(free) / as_kbps(needed) >= cut_.share) return false;
-    cut_.share = as_kbps(free) / as_kbps(needed);
-    return true;
+  static double share_of(Bandwidth needed, Bandwidth free) {
+    return as_kbps(free) / as_kbps(needed);
+  }
+
+  [[nodiscard]] bool is_narrowest(Bandwidth needed, Bandwidth free) const {
+    return needed > free && share_of(needed, free) < cut_.share;
   }
 
   const PlanRequest& request_;

@@ -1,4 +1,5 @@
-// Proofs that no plan fits: a set of links that some traffic must cross, and that is too narrow.
+// Proves that no plan fits, by finding a *cut*: a set of links that some traffic must cross, and
+// that has too little capacity for it.
 #pragma once
 
 #include <optional>
@@ -10,11 +11,12 @@ namespace hydrant::planning {
 
 struct Cut {
   std::string reason;
-  double share = 1;  // no larger share of the request can fit
+  double share = 1;  // the free capacity over what is needed; no larger share of the VPN can fit
 };
 
-// The narrowest of the cuts that it tries: around each PE, between the largest senders and their
-// partners, and where `closest`, a plan that does not fit, lacks the most room.
+// Returns the narrowest cut that it finds. It checks the widest routes from the largest senders,
+// the links around each PE, and the minimum cuts near the worst shortages of `closest`, which is a
+// plan that does not fit.
 std::optional<Cut> find_cut(const PlanRequest& request, const Plan& closest);
 
 }  // namespace hydrant::planning

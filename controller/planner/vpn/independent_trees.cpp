@@ -11,9 +11,10 @@
 namespace hydrant::planning {
 namespace {
 
-// Trees times arcs. Below this, starting a thread costs more than it saves.
+// The least work that is worth starting a thread for, counted as trees times arcs.
 constexpr std::size_t work_for_a_thread = 200'000;
 
+// Keeps the earlier routes of a tree if they fit, and otherwise repairs them.
 FoundTree route(TreeSolver& solver, const TreeProblem& problem, const TreeSpec& spec,
                 const Effort& effort) {
   if (spec.lanes.empty()) return solver.find(problem, effort);
@@ -27,13 +28,14 @@ FoundTree route(TreeSolver& solver, const TreeProblem& problem, const TreeSpec& 
 std::optional<IndependentTrees> route_independently(const PlanRequest& request,
                                                     std::vector<TreeSpec> specs) {
   Effort effort = request.effort.shared_by(specs.size());
-  // Pipes need not form a tree, so the best tree proves nothing unless it is the shortest paths.
+  // Pipes need not form a tree, so the cheapest tree would not prove that they are optimal.
   if (request.vpn.model == Model::pipe) effort.exact = 0;
 
   std::atomic<std::size_t> next = 0;
   std::atomic<bool> all_exist = true;
   std::atomic<bool> all_proved = true;
-  const auto work = [&] {
+  // Each thread takes the next tree that no other has taken.
+  const auto route_remaining = [&] {
     TreeSolver solver(request.arc_costs);
     for (std::size_t at = next++; at < specs.size() && all_exist; at = next++) {
       TreeSpec& spec = specs[at];
@@ -50,9 +52,9 @@ std::optional<IndependentTrees> route_independently(const PlanRequest& request,
   std::vector<std::future<void>> others;
   while (others.size() + 1 < worth_starting &&
          others.size() + 1 < std::thread::hardware_concurrency()) {
-    others.push_back(std::async(std::launch::async, work));
+    others.push_back(std::async(std::launch::async, route_remaining));
   }
-  work();
+  route_remaining();
   for (std::future<void>& other : others) other.get();
   if (!all_exist) return std::nullopt;
   return IndependentTrees{std::move(specs), all_proved};

@@ -11,11 +11,11 @@ namespace hydrant::planning {
 
 struct IndependentTrees {
   std::vector<Tree> trees;  // they meet the constraints, but may not fit
-  bool is_proved = true;    // each is the cheapest that fits by itself
+  bool is_proved = true;    // each is proved to be the cheapest tree that fits by itself
 };
 
-// Gives nothing if a draft has no tree that meets the constraints. A large VPN uses every core, and
-// gets the same trees on any number of them.
+// Returns nothing if one of the trees has no routes that meet the constraints. A large VPN is
+// planned on all cores, and gets the same trees on any number of them.
 std::optional<IndependentTrees> route_independently(const PlanRequest& request,
                                                     std::vector<TreeSpec> specs);
 

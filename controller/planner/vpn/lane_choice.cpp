@@ -19,6 +19,7 @@ LaneId choose_lane(const NetworkGraph& graph, const FreeCapacity& free, Arc arc,
   const IdRange<LaneId> lanes = graph.topology().lanes_of(ArcId(arc));
   LaneId best = *lanes.begin();
   if (lanes.size() == 1) return best;
+  // The lane with the lowest rank wins.
   const auto rank = [&](LaneId lane) {
     const bool fits = load <= free.on(lane);
     return std::tuple(free.is_closed(lane), !fits,

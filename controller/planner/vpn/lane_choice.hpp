@@ -1,4 +1,5 @@
-// Chooses lanes for the arcs of a route.
+// Chooses a lane on each arc of a route. There is a choice only on a bundle, which has a lane for
+// each component.
 #pragma once
 
 #include <span>
@@ -12,12 +13,13 @@ namespace hydrant::planning {
 // The most that is free on any one lane of an arc, in kbit/s.
 double residual_on(const NetworkGraph& graph, const FreeCapacity& free, Arc arc);
 
-// The lane of an arc for a sharing group: one of `preferred` (in order of id) if it has room, else
-// the fullest that has, which keeps the large gaps for large groups, else the emptiest.
+// Chooses the lane of an arc for one sharing group's load. It takes a lane of `preferred`, which
+// must be sorted, if one has room. Otherwise it takes the fullest lane that has room, which keeps
+// large gaps open for large groups. If no lane has room, it takes the emptiest.
 LaneId choose_lane(const NetworkGraph& graph, const FreeCapacity& free, Arc arc, Bandwidth load,
                    std::span<const LaneId> preferred);
 
-// The lanes of a tree that was found, in order of id. On a bundle it stays on one of `preferred`.
+// Chooses a lane for each arc that the tree loads, and returns them sorted.
 std::vector<LaneId> lanes_of(const NetworkGraph& graph, const FreeCapacity& free,
                              const TreeProblem& problem, const SearchTree& tree,
                              std::span<const LaneId> preferred);

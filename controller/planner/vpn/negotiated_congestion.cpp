@@ -8,10 +8,11 @@ std::vector<Tree> NegotiatedCongestion::run() {
   Overload now = overload();
   Bandwidth least = now.total;
   std::vector<Tree> closest = now.arcs.empty() ? std::vector<Tree>() : trees();
-  int last_gain = 0;
+  int last_gain = 0;  // the last pass that lowered the overload
   for (int pass = 0; !now.arcs.empty(); ++pass) {
     const int passes = request_.effort.passes;
-    if (pass == passes || 2 * (pass - last_gain) > passes || !has_budget_left()) return closest;
+    const bool is_stuck = 2 * (pass - last_gain) > passes;
+    if (pass == passes || is_stuck || !has_budget_left()) return closest;
     if (pass > 0) raise_prices(now);
     reroute_overloaded(pass);
     now = overload();
@@ -25,14 +26,16 @@ std::vector<Tree> NegotiatedCongestion::run() {
   return trees();
 }
 
-// After a few passes, a typical hose would rather overfill another link than take this one.
+// Each rise charges a typical hose half the penalty. So after a few passes, a tree would sooner
+// overload another arc than stay on this one, which may make room for the rest.
 void NegotiatedCongestion::raise_prices(const Overload& overload) {
   Hoses all;
   for (const Site& site : request_.vpn.sites) all += Hoses::of(site);
   const double typical_kbps =
       as_kbps(std::min(all.send(), all.receive())) / static_cast<double>(request_.vpn.sites.size());
-  for (const Arc arc : overload.arcs)
+  for (const Arc arc : overload.arcs) {
     arc_costs_.price[arc] += arc_costs_.penalty / typical_kbps / 2;
+  }
 }
 
 }  // namespace hydrant::planning

@@ -1,5 +1,4 @@
-// Negotiated congestion, as chip routers use it: trees that overfill a link are routed again, and a
-// link that stays overfull grows dearer, until those that have another way take it.
+// The loop that reroutes the trees of a VPN until they fit together.
 #pragma once
 
 #include <vector>
@@ -8,17 +7,25 @@
 
 namespace hydrant::planning {
 
+// Negotiated congestion, as in the PathFinder algorithm for routing chips. Each pass reroutes the
+// trees that cross an overloaded arc. An arc that stays overloaded gets a higher price, until the
+// trees that have another way take it. Once everything fits, the true prices come back and the
+// trees look for cheaper routes.
+//
+// This class holds the loop. A subclass says what the trees load an arc with, and how one is
+// rerouted.
 class NegotiatedCongestion {
  public:
   virtual ~NegotiatedCongestion() = default;
 
-  // Returns trees that fit, or else the ones that came closest.
+  // Returns trees that fit, or else the ones with the least overload that it has seen.
   std::vector<Tree> run();
 
  protected:
   explicit NegotiatedCongestion(const PlanRequest& request)
       : request_(request), arc_costs_(request.arc_costs) {}
 
+  // The arcs that are overloaded, and by how much in all.
   struct Overload {
     std::vector<Arc> arcs;
     Bandwidth total;
@@ -27,16 +34,16 @@ class NegotiatedCongestion {
   [[nodiscard]] virtual Overload overload() const = 0;
   [[nodiscard]] virtual std::vector<Tree> trees() const = 0;
 
-  // Routes each tree that crosses an overfull lane again.
+  // Reroutes each tree that crosses an overloaded lane.
   virtual void reroute_overloaded(int pass) = 0;
 
-  // Moves trees to cheaper routes, without overfilling anything.
+  // Moves trees to cheaper routes, without overloading anything.
   virtual void reduce_cost() = 0;
 
   [[nodiscard]] bool has_budget_left() const { return work_ < request_.effort.negotiation; }
 
   const PlanRequest& request_;
-  ArcCosts arc_costs_;  // with the raised prices
+  ArcCosts arc_costs_;  // a copy of the request's, with the raised prices
   Work work_ = 0;
 
  private:

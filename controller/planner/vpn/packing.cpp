@@ -12,7 +12,7 @@
 namespace hydrant::planning {
 namespace {
 
-// The largest go first, as in any packing of bins.
+// As in bin packing, the largest trees are placed first.
 void sort_largest_first(const Vpn& vpn, std::vector<Tree>& trees) {
   std::ranges::stable_sort(trees, std::greater(), [&](const Tree& tree) {
     return vpn.model == Model::sink_tree ? vpn.site(tree.receivers.front()).receive
@@ -20,6 +20,8 @@ void sort_largest_first(const Vpn& vpn, std::vector<Tree>& trees) {
   });
 }
 
+// Negotiated congestion for trees whose loads add up. One tree at a time is taken out, and routed
+// again in the capacity that the others leave.
 class TreePacking final : public NegotiatedCongestion {
  public:
   TreePacking(const PlanRequest& request, std::vector<Tree> trees, RoutePolicy policy)
@@ -47,12 +49,13 @@ class TreePacking final : public NegotiatedCongestion {
 
   [[nodiscard]] std::vector<Tree> trees() const override { return trees_; }
 
+  // A lane that was overbooked already counts only if these trees add to it.
   [[nodiscard]] bool is_overloaded(LaneId lane) const {
     return remaining_.on(lane) < std::min(request_.free.on(lane), Bandwidth());
   }
 
   void reroute_overloaded(int pass) override {
-    // Whoever comes first has to move, so the order changes.
+    // The first tree on an overloaded lane is the one that has to move, so the order alternates.
     if (pass % 2 == 1) std::ranges::reverse(trees_);
     for (std::size_t at = 0; at < trees_.size() && has_budget_left(); ++at) {
       const auto crosses_overload = [&] {
@@ -67,16 +70,20 @@ class TreePacking final : public NegotiatedCongestion {
   void reduce_cost() override {
     if (policy_ == RoutePolicy::keep) return;
     for (std::size_t at = 0; at < trees_.size() && has_budget_left(); ++at) {
-      if (reroute(trees_[at], price_of(trees_[at])) || !separate_pipes(at)) continue;
-      reroute(trees_[at], price_of(trees_[at]));
+      const bool is_proved = reroute(trees_[at], price_of(trees_[at]));
+      if (is_proved) continue;
+      // The first pipe takes the tree's place, and the loop comes to the others later.
+      if (separate_pipes(at)) reroute(trees_[at], price_of(trees_[at]));
     }
     if (request_.objective != Objective::cost) return;
-    for (int round = 0; round < request_.effort.restarts && has_budget_left(); ++round)
+    for (int round = 0; round < request_.effort.restarts && has_budget_left(); ++round) {
       reorder_a_few();
+    }
   }
 
-  // The tree that had to give way may have been the one that loses most by it. So a few trees are
-  // taken out, and choose again in another order.
+  // The tree that had to give way may be the one that loses most by it. So this takes a few random
+  // trees out, and routes them again in another order. It keeps the result only if that is cheaper
+  // and fits.
   void reorder_a_few() {
     constexpr std::size_t a_few = 8;
     std::ranges::shuffle(trees_, random_);
@@ -95,30 +102,40 @@ class TreePacking final : public NegotiatedCongestion {
     if (saving > 0 && overload().arcs.empty()) return;
     for (std::size_t at = 0; at < some.size(); ++at) {
       release(some[at]);
-      reserve(some[at] = before[at]);
+      some[at] = before[at];
+      reserve(some[at]);
     }
   }
 
-  // Gives each pipe of a tree a tree of its own, on the route that it had.
+  // Splits a tree of several pipes into a tree for each, on the same routes. Returns whether there
+  // was anything to split.
   bool separate_pipes(std::size_t at) {
     if (request_.vpn.model != Model::pipe || trees_[at].receivers.size() == 1) return false;
     const Tree whole = std::move(trees_[at]);
     for (const SiteId receiver : whole.receivers) {
       Tree pipe{whole.senders, {receiver}, whole.lanes};
       drop_unused_lanes(request_.vpn, pipe, loads_);
-      (receiver == whole.receivers.front() ? trees_[at] : trees_.emplace_back()) = std::move(pipe);
+      if (receiver == whole.receivers.front()) {
+        trees_[at] = std::move(pipe);
+      } else {
+        trees_.push_back(std::move(pipe));
+      }
       work_ += 4 * std::ssize(whole.lanes);
     }
     return true;
   }
 
-  // Takes the best route in the room that the others leave; with a price to beat, only if it fits
-  // and is cheaper. Returns whether there is provably none better.
+  // Routes a tree again in the capacity that the others leave. If `price_to_beat` is finite, the
+  // tree moves only to a route that fits and is cheaper. Returns whether the route found is proved
+  // to be the best.
   bool reroute(Tree& tree, double price_to_beat) {
     release(tree);
     const TreeProblem problem(request_.vpn, tree);
     Effort effort = effort_;
-    if (request_.vpn.model == Model::pipe) effort.exact = effort.restarts = 0;
+    if (request_.vpn.model == Model::pipe) {
+      effort.exact = 0;
+      effort.restarts = 0;
+    }
     const Work before = solver_.work();
     const FoundTree found = policy_ == RoutePolicy::keep
                                 ? FoundTree{solver_.repair(problem, tree.lanes, effort)}
@@ -126,9 +143,8 @@ class TreePacking final : public NegotiatedCongestion {
     work_ += solver_.work() - before;
 
     const SearchTree& best = found.tree;
-    if (price_to_beat == infinity
-            ? best.exists()
-            : best.fits && best.charge < price_to_beat * (1 - relative_tolerance)) {
+    const bool is_cheaper = best.fits && best.charge < price_to_beat * (1 - relative_tolerance);
+    if (price_to_beat == infinity ? best.exists() : is_cheaper) {
       tree.lanes = lanes_of(request_.graph, remaining_, problem, best, tree.lanes);
     }
     reserve(tree);
@@ -158,7 +174,7 @@ class TreePacking final : public NegotiatedCongestion {
 
   std::vector<Tree> trees_;
   RoutePolicy policy_;
-  FreeCapacity remaining_;
+  FreeCapacity remaining_;  // what is free beside the trees; negative where they overload a lane
   TreeLoads loads_;
   TreeSolver solver_;
   Effort effort_;
@@ -174,8 +190,9 @@ std::vector<Tree> assign_components(const PlanRequest& request, std::vector<Tree
   TreeLoads loads(request.topology);
   for (Tree& tree : trees) {
     Reservations held = loads.weigh(request.vpn, tree);
-    std::vector<LaneId> preferred = std::exchange(tree.lanes, {});
-    if (policy == RoutePolicy::choose) preferred.clear();
+    std::vector<LaneId> preferred;
+    if (policy == RoutePolicy::keep) preferred = tree.lanes;
+    tree.lanes.clear();
     for (auto& [lane, rate] : held) {
       lane = choose_lane(request.graph, remaining, request.graph.arc_of(lane), rate, preferred);
       tree.lanes.push_back(lane);

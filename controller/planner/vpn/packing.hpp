@@ -1,4 +1,4 @@
-// Fits trees that share nothing into the network together: hose trees, sink trees or pipes.
+// Fits trees that share no reservations into the network together: hose trees, sink trees or pipes.
 #pragma once
 
 #include <vector>
@@ -7,14 +7,15 @@
 
 namespace hydrant::planning {
 
-// Whether a tree may be moved only to make room, or also to save.
+// With `keep`, a tree moves only to make room, and as little as it can. With `choose`, it may also
+// move to a cheaper route.
 enum class RoutePolicy { keep, choose };
 
-// Spreads the trees over the components of bundles, and changes no route.
+// Spreads the trees over the components of bundles, without changing any route.
 std::vector<Tree> assign_components(const PlanRequest& request, std::vector<Tree> trees,
                                     RoutePolicy policy);
 
-// Returns trees that fit together, or else the ones that came closest.
+// Reroutes trees until they fit together. If that fails, it returns the ones that came closest.
 std::vector<Tree> pack_trees(const PlanRequest& request, std::vector<Tree> trees,
                              RoutePolicy policy);
 

@@ -1,4 +1,4 @@
-// One VPN to be placed, with all that the searches need to know.
+// The input that every part of the search for a plan shares.
 #pragma once
 
 #include <vector>
@@ -8,6 +8,8 @@
 
 namespace hydrant::planning {
 
+// One VPN to be planned, with the prices and the effort that follow from the free capacity and the
+// objective. It refers to the graph, the VPN and the capacity, which must outlive it.
 struct PlanRequest {
   PlanRequest(const NetworkGraph& network, const Vpn& wanted, const FreeCapacity& capacity,
               Objective aim)
@@ -19,7 +21,7 @@ struct PlanRequest {
         arc_costs(make_arc_costs(network, wanted, capacity, aim)),
         effort(Effort::full(aim, arc_costs.prices_are_costs)) {}
 
-  // For another VPN on the same network, with a quick search.
+  // A request on the same network for `other`, with the effort of a trial plan.
   [[nodiscard]] PlanRequest with_quick_effort(const Vpn& other) const {
     PlanRequest quick(graph, other, free, objective);
     quick.effort = Effort::quick();
@@ -35,7 +37,8 @@ struct PlanRequest {
   Effort effort;
 };
 
-// Puts the trees in order, so that equal routes make equal plans, and adds up what they reserve.
+// Makes a plan of some trees, and adds up what they reserve. It sorts the trees, so that equal
+// routes make equal plans.
 Plan plan_of(const Topology& topology, const Vpn& vpn, std::vector<Tree> trees);
 
 }  // namespace hydrant::planning

@@ -9,6 +9,8 @@ namespace {
 
 constexpr std::size_t most_shortages_weighed = 32;
 
+// The lane splits the tree in two. The sites before it contribute their send hoses, and the sites
+// beyond it their receive hoses.
 void add_contributions(const Vpn& vpn, const Tree& tree, LaneId lane, TreeLoads& loads,
                        std::vector<SiteContribution>& contributions) {
   loads.weigh(vpn, tree);
@@ -65,8 +67,9 @@ std::vector<SiteContribution> contributions_to(const Topology& topology, const V
   std::vector<SiteContribution> contributions(vpn.sites.size());
   TreeLoads loads(topology);
   for (const Tree& tree : plan.trees) {
-    if (std::ranges::binary_search(tree.lanes, lane))
+    if (std::ranges::binary_search(tree.lanes, lane)) {
       add_contributions(vpn, tree, lane, loads, contributions);
+    }
   }
   return contributions;
 }
@@ -80,15 +83,18 @@ std::vector<SiteId> rank_sites_to_drop(const Topology& topology, const Vpn& vpn,
         contributions_to(topology, vpn, plan, shortage.lane);
     const double lacking = (shortage.needed - shortage.free).mbps();
     for (std::size_t site = 0; site < score.size(); ++site) {
-      // Relief beyond what is lacking only breaks ties.
+      // A site scores the share of the shortage that its absence would end. What it would save
+      // beyond that only breaks ties.
       const double share = contributions[site].saved_without.mbps() / lacking;
       score[site] += std::min(share, 1 + 1e-3 * share / (1 + share));
     }
   }
   if (std::ranges::count(vpn.sites, SiteRole::hub, &Site::role) == 1) {
-    score[std::ranges::find(vpn.sites, SiteRole::hub, &Site::role) - vpn.sites.begin()] = -1;
+    const auto only_hub = std::ranges::find(vpn.sites, SiteRole::hub, &Site::role);
+    score[only_hub - vpn.sites.begin()] = -1;
   }
 
+  // Of two sites with the same score, the later one is dropped first.
   std::vector<SiteId> order;
   for (std::size_t site = score.size(); site-- > 0;) order.emplace_back(site);
   std::ranges::stable_sort(order, std::greater(), [&](SiteId id) { return score[id.value()]; });

@@ -1,4 +1,4 @@
-// Where a plan does not fit, and who is on those lanes.
+// Finds the lanes where a plan does not fit, and the sites that are responsible.
 #pragma once
 
 #include <string>
@@ -8,6 +8,7 @@
 
 namespace hydrant::planning {
 
+// A lane on which a plan needs more than is free.
 struct Shortage {
   LaneId lane;
   Bandwidth needed;
@@ -18,25 +19,25 @@ struct Shortage {
   }
 };
 
-// The worst is first.
+// Lists the shortages with the worst first: the one where the smallest share of the need fits.
 std::vector<Shortage> shortages_of(const Reservations& wanted, const FreeCapacity& free);
 
-// "link par-lon has 120 Mbit/s free toward London; acme needs 300"
+// For example: "link par-lon has 120 Mbit/s free toward London; acme needs 300".
 std::string describe(const Topology& topology, const Vpn& vpn, const Shortage& shortage);
 
-// A site's part in what a lane carries, added up over the trees that cross it.
+// The hoses of one site that cross a lane, added up over the trees that use the lane.
 struct SiteContribution {
   Bandwidth send;
   Bandwidth receive;
   Bandwidth saved_without;  // how much less those trees would hold there without the site
 };
 
-// By site.
+// Returns each site's contribution to one lane of a plan, indexed by SiteId.
 std::vector<SiteContribution> contributions_to(const Topology& topology, const Vpn& vpn,
                                                const Plan& plan, LaneId lane);
 
-// The sites, beginning with those whose absence would do most to end the shortages. Spokes have no
-// use for a VPN without a hub, so a last hub comes last.
+// Sorts the sites by how much dropping each would do to end the shortages, most first. Spokes
+// cannot talk without a hub, so a hub that is the only one comes last.
 std::vector<SiteId> rank_sites_to_drop(const Topology& topology, const Vpn& vpn, const Plan& plan,
                                        std::span<const Shortage> shortages);
 

@@ -8,7 +8,8 @@
 namespace hydrant::planning {
 namespace {
 
-// A tree for each site that talks, with the site on one side and its partners on the other.
+// Returns a tree for each site that has partners. That site is the *owner* of the tree: its only
+// sender if `sends` is set, and otherwise its only receiver.
 std::vector<TreeSpec> tree_specs_by_site(const Vpn& vpn, bool sends) {
   std::vector<TreeSpec> specs;
   for (const SiteId owner : vpn.site_ids()) {
@@ -25,6 +26,7 @@ std::vector<TreeSpec> tree_specs_by_site(const Vpn& vpn, bool sends) {
   return specs;
 }
 
+// Returns one tree for all sites, or none if no two sites talk.
 std::vector<TreeSpec> vpn_tree_spec(const Vpn& vpn) {
   const bool anyone_talks = std::ranges::any_of(vpn.sites, [&](const Site& from) {
     return std::ranges::any_of(vpn.sites, [&](const Site& to) { return talks(from, to); });
@@ -40,9 +42,10 @@ SiteId owner_of(const Vpn& vpn, const Tree& tree) {
   return (vpn.model == Model::sink_tree ? tree.receivers : tree.senders).front();
 }
 
-// The pipes of a sender were in several trees. Each stays in its own, and new ones join the first.
+// Handles a sender whose pipes were in several trees. Each pipe stays in the tree that it was in,
+// and new pipes join the first tree.
 void divide_pipes(const TreeSpec& spec, std::span<const Tree* const> earlier,
-                  std::span<const std::optional<SiteId>> was, std::vector<TreeSpec>& specs) {
+                  std::span<const std::optional<SiteId>> earlier_id, std::vector<TreeSpec>& specs) {
   std::map<SiteId, std::size_t> tree_of;
   std::vector<Tree> parts;
   for (const Tree* tree : earlier) {
@@ -50,7 +53,7 @@ void divide_pipes(const TreeSpec& spec, std::span<const Tree* const> earlier,
     parts.push_back({.senders = spec.senders, .lanes = tree->lanes});
   }
   for (const SiteId receiver : spec.receivers) {
-    const std::optional<SiteId> before = was[receiver.value()];
+    const std::optional<SiteId> before = earlier_id[receiver.value()];
     parts[before ? tree_of[*before] : 0].receivers.push_back(receiver);
   }
   for (Tree& part : parts) {
@@ -58,17 +61,18 @@ void divide_pipes(const TreeSpec& spec, std::span<const Tree* const> earlier,
   }
 }
 
-std::vector<Tree> inherit_by_owner(const Layout& earlier, const Vpn& vpn) {
-  const std::vector<std::optional<SiteId>> was = matching_sites(vpn, earlier.vpn);
+// Gives the tree of each owner the lanes that the same owner had before.
+std::vector<TreeSpec> inherit_by_owner(const Layout& earlier, const Vpn& vpn) {
+  const std::vector<std::optional<SiteId>> earlier_id = matching_sites(vpn, earlier.vpn);
   std::vector<std::vector<const Tree*>> owned(earlier.vpn.sites.size());
   for (const Tree& tree : earlier.plan.trees) owned[owner_of(vpn, tree).value()].push_back(&tree);
 
   std::vector<TreeSpec> specs;
   for (TreeSpec& spec : tree_specs_by_site(vpn, vpn.model != Model::sink_tree)) {
-    const std::optional<SiteId> owner = was[owner_of(vpn, spec).value()];
+    const std::optional<SiteId> owner = earlier_id[owner_of(vpn, spec).value()];
     const auto trees = owner ? std::span(owned[owner->value()]) : std::span<const Tree*>();
     if (trees.size() > 1) {
-      divide_pipes(spec, trees, was, specs);
+      divide_pipes(spec, trees, earlier_id, specs);
     } else {
       if (!trees.empty()) spec.lanes = trees.front()->lanes;
       specs.push_back(std::move(spec));

@@ -1,5 +1,4 @@
-// Which trees a VPN needs. A *draft* is a tree with its senders and receivers settled; its lanes,
-// if it has any, are those of an earlier plan, to be kept where they still serve.
+// Says which trees a VPN needs, and carries trees over from one version of a VPN to the next.
 #pragma once
 
 #include <optional>
@@ -11,30 +10,35 @@
 
 namespace hydrant::planning {
 
+// A tree that is still to be routed. Its senders and receivers are settled. Its lanes, if it has
+// any, come from an earlier plan, and are to be kept where they are still of use.
 using TreeSpec = Tree;
 
-// One for each sharing group, or for each sender of pipes.
+// Returns a tree for each sharing group. In the pipe model, all pipes of one sender start as one
+// tree.
 std::vector<TreeSpec> tree_specs_for(const Vpn& vpn);
 
-// One for each sender, as in a VPN graph.
+// Returns a tree for each sender, as a VPN graph has them.
 std::vector<TreeSpec> tree_specs_by_sender(const Vpn& vpn);
 
-// The drafts of `vpn`, with the lanes of an earlier layout of the same model.
+// Returns the trees that `vpn` needs, with the lanes that they had in an earlier layout of the same
+// model.
 std::vector<TreeSpec> tree_specs_after(const Layout& earlier, const Vpn& vpn);
 
-// Whether these are a single tree for all sites, and not a tree for each sender.
+// Whether `trees` is a single tree for all sites, as opposed to a tree for each sender.
 bool is_vpn_tree(const Vpn& vpn, std::span<const Tree> trees);
 
-// For each site of `vpn`, the site of `other` that is the same hose on the same PE.
+// For each site of `vpn`, finds the site of `other` that has the same HoseId and the same PE.
 std::vector<std::optional<SiteId>> matching_sites(const Vpn& vpn, const Vpn& other);
 
-// Drops the lanes that carry nothing.
+// Removes the lanes that carry nothing. `loads` is only working space.
 void drop_unused_lanes(const Vpn& vpn, Tree& tree, TreeLoads& loads);
 
-// The same routes, for a VPN that has only some of the layout's talking pairs.
+// Puts a smaller VPN on a layout's routes. Every pair that talks in `vpn` must talk in the layout
+// too.
 Layout restrict_layout(const Topology& topology, const Layout& layout, Vpn vpn);
 
-// The VPN with only the sites that are marked.
+// Returns the VPN with only the sites that `is_kept` marks.
 Vpn with_sites(const Vpn& vpn, const std::vector<bool>& is_kept);
 
 }  // namespace hydrant::planning

@@ -13,26 +13,30 @@
 namespace hydrant::planning {
 namespace {
 
-// Above this many pairs of a sender and a sink, the trees are left as they came.
+// If the senders times the sinks exceed this, the search would take too long, and the trees keep
+// their routes.
 constexpr std::size_t most_pairs = 300'000;
 
-// A route that adds nothing to any reservation should still be short.
+// Each arc is also charged this share of the load of a route, so that a route which adds nothing to
+// any reservation is still short.
 constexpr double length_weight = 1e-3;
 
-// The sites of one role on one PE receive by the same routes, so they are routed as one site.
+// A *sink* stands for all the sites of one role on one PE, which receive by the same routes.
+// Returns the sinks with the largest first.
 std::vector<Site> sinks_of(const Vpn& vpn) {
   std::map<std::pair<NodeId, SiteRole>, Bandwidth> receive;
   for (const Site& site : vpn.sites) receive[{site.pe, site.role}] += site.receive;
   std::vector<Site> sinks;
   for (const auto& [place, rate] : receive) {
-    if (!rate.is_zero())
+    if (!rate.is_zero()) {
       sinks.push_back({.pe = place.first, .receive = rate, .role = place.second});
+    }
   }
   std::ranges::stable_sort(sinks, std::greater(), &Site::receive);
   return sinks;
 }
 
-// Moves every tree onto the component that suits the whole VPN's load on each bundle.
+// On each bundle, moves all trees to the one component that suits the whole VPN's load there.
 std::vector<Tree> on_common_lanes(const PlanRequest& request, std::vector<Tree> trees,
                                   std::span<const LaneId> preferred) {
   const NetworkGraph& graph = request.graph;
@@ -55,6 +59,11 @@ std::vector<Tree> on_common_lanes(const PlanRequest& request, std::vector<Tree> 
   return trees;
 }
 
+// Negotiated congestion for the trees of a VPN graph. It keeps count of the senders and the sinks
+// that cross each arc, from which the hose rule gives the arc's reservation. To reroute a tree, it
+// takes the tree out of those counts and grows it again, one sink at a time. Each branch takes the
+// path that adds least to what the other trees reserve. While it searches, every tree uses the
+// first lane of a bundle.
 class VpnGraphSearch final : public NegotiatedCongestion {
  public:
   VpnGraphSearch(const PlanRequest& request, std::vector<Tree> trees, std::vector<Site> sinks,
@@ -73,11 +82,12 @@ class VpnGraphSearch final : public NegotiatedCongestion {
   }
 
  private:
-  // The distinct senders and sinks that cross an arc.
+  // The sums of the hoses of the distinct senders and the distinct sinks that cross an arc.
   struct ArcUsage {
     double send = 0;
     double receive = 0;
-    std::vector<std::uint16_t> senders_to;  // by sink; empty until the arc is first used
+    // By sink: how many senders reach it over this arc. It is empty until the arc is first used.
+    std::vector<std::uint16_t> senders_to;
 
     [[nodiscard]] double held() const { return std::min(send, receive); }
     [[nodiscard]] bool leads_to(std::uint32_t sink) const {
@@ -90,7 +100,8 @@ class VpnGraphSearch final : public NegotiatedCongestion {
     Vertex vertex;
     std::uint32_t parent = 0;
     Arc arc = none;
-    double new_receive = 0;  // of the sinks beyond that no other sender reaches by this arc
+    // The hoses of the sinks beyond this node that no other sender reaches over `arc`.
+    double new_receive = 0;
     PathMetrics from_root{0, 0};
   };
 
@@ -115,8 +126,9 @@ class VpnGraphSearch final : public NegotiatedCongestion {
 
   [[nodiscard]] double total_charge() const {
     double charge = 0;
-    for (Arc arc = 0; arc < usage_.size(); ++arc)
+    for (Arc arc = 0; arc < usage_.size(); ++arc) {
       charge += arc_costs_.charge(arc, usage_[arc].held());
+    }
     return charge;
   }
 
@@ -131,6 +143,8 @@ class VpnGraphSearch final : public NegotiatedCongestion {
     }
   }
 
+  // Reroutes the trees in turn, and keeps each change that lowers the total charge. It stops when
+  // every tree has been tried without a gain.
   void reduce_cost() override {
     if (policy_ == RoutePolicy::keep) return;
     double charge = total_charge();
@@ -150,6 +164,7 @@ class VpnGraphSearch final : public NegotiatedCongestion {
     }
   }
 
+  // Adds a tree to the counts if `sign` is +1, and takes it out if `sign` is -1.
   void tally(const Tree& tree, int sign) {
     const Site& sender = sender_of(tree);
     for (const LaneId lane : tree.lanes) {
@@ -161,17 +176,20 @@ class VpnGraphSearch final : public NegotiatedCongestion {
     for (std::uint32_t sink = 0; sink < sinks_.size(); ++sink) {
       if (!talks(sender, sinks_[sink])) continue;
       for (Vertex at = sinks_[sink].pe.value(); at != sender.pe.value();
-           at = graph_.tail(arrival_[at]), ++work_) {
+           at = graph_.tail(arrival_[at])) {
+        ++work_;
         ArcUsage& usage = usage_[arrival_[at]];
         const bool led_there = usage.leads_to(sink);
         usage.senders_to[sink] += sign;
-        if (usage.leads_to(sink) != led_there)
+        if (usage.leads_to(sink) != led_there) {
           usage.receive += sign * as_kbps(sinks_[sink].receive);
+        }
       }
     }
   }
 
-  // Grows the sender's tree anew, sink by sink. If that leads to a dead end, the old tree stays.
+  // Grows a sender's tree again. If a sink cannot be reached within the bound on delay, the old
+  // tree stays.
   void reroute(Tree& tree) {
     tally(tree, -1);
     const Site& sender = sender_of(tree);
@@ -191,6 +209,8 @@ class VpnGraphSearch final : public NegotiatedCongestion {
     tally(tree, +1);
   }
 
+  // Extends the growing tree to a sink, if it is not there already. Returns whether the sink is
+  // reached within the bound on delay.
   bool connect_sink(std::uint32_t sink, double send) {
     const Vertex target = sinks_[sink].pe.value();
     if (position_[target] == none && !branch_to(sink, send)) return false;
@@ -201,6 +221,8 @@ class VpnGraphSearch final : public NegotiatedCongestion {
     return nodes_[position_[target]].from_root.delay <= arc_costs_.max_delay_ms;
   }
 
+  // Adds the cheapest branch to a sink. It may leave the tree at any node, and is also charged for
+  // what the sink adds to the arcs from the root to that node.
   bool branch_to(std::uint32_t sink, double send) {
     for (GrowingNode& node : nodes_) {
       if (node.arc != none) {
@@ -209,16 +231,15 @@ class VpnGraphSearch final : public NegotiatedCongestion {
       }
       search_.start_at(node.vertex, node.from_root);
     }
+    const auto take = [&](Hop hop) {
+      if (position_[hop.to] != none || arc_costs_.is_forbidden(hop.arc)) return PathMetrics();
+      return PathMetrics{added_charge(hop.arc, sink, send, nullptr), delay_of(hop.arc)};
+    };
+    const auto end_at = [&](Vertex vertex) {
+      return vertex == sinks_[sink].pe.value() ? PathMetrics{0, 0} : PathMetrics();
+    };
     const Work before = search_.work();
-    const bool found = search_.run(
-        {.delay = arc_costs_.max_delay_ms},
-        [&](Hop hop) {
-          if (position_[hop.to] != none || arc_costs_.is_forbidden(hop.arc)) return PathMetrics();
-          return PathMetrics{added_charge(hop.arc, sink, send, nullptr), delay_of(hop.arc)};
-        },
-        [&](Vertex vertex) {
-          return vertex == sinks_[sink].pe.value() ? PathMetrics{0, 0} : PathMetrics();
-        });
+    const bool found = search_.run({.delay = arc_costs_.max_delay_ms}, take, end_at);
     work_ += 2 * (search_.work() - before);
     for (std::size_t at = search_.path().size(); at-- > 0;) add_node(search_.path()[at]);
     return found;
@@ -231,7 +252,8 @@ class VpnGraphSearch final : public NegotiatedCongestion {
     nodes_.push_back({graph_.head(arc), parent, arc, 0, from_root});
   }
 
-  // What one more route adds on an arc, which `node` has already brought the sender to, if given.
+  // What the route to one more sink adds to an arc's charge. If the growing tree has this arc
+  // already, `node` is the node that it leads to. Otherwise it is null.
   [[nodiscard]] double added_charge(Arc arc, std::uint32_t sink, double send,
                                     const GrowingNode* node) const {
     const ArcUsage& usage = usage_[arc];

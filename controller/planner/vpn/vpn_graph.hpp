@@ -1,5 +1,5 @@
-// VPN graphs, for where no single tree will do: a tree for each sender, each chosen so as to share
-// what the others already reserve.
+// Routes a `vpn-specific` VPN as a *VPN graph*, for when no single tree will do. Each sender has a
+// tree of its own, and all the trees share their reservations.
 #pragma once
 
 #include <vector>
@@ -8,8 +8,9 @@
 
 namespace hydrant::planning {
 
-// Starts from a tree for each sender. Returns trees that fit, or else the ones that came closest.
-// The VPN is one sharing group, so on a bundle all of them take the same component.
+// Starts from a tree for each sender, and reroutes them until they fit. If that fails, it returns
+// the ones that came closest. The VPN is one sharing group, so on a bundle all its trees take the
+// same component.
 std::vector<Tree> route_vpn_graph(const PlanRequest& request, std::vector<Tree> trees,
                                   RoutePolicy policy);
 

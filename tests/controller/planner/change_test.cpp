@@ -40,8 +40,9 @@ class Live {
     for (const CutOff& each : restoration.cut_off) cut_off.push_back(each.reason);
     EXPECT_EQ(restoration.steps.back().vpn.sites.size() + cut_off.size(), wanted.sites.size());
     for (const Layout& step : restoration.steps) {
-      for (const Reservation& held : step.plan.reservations)
+      for (const Reservation& held : step.plan.reservations) {
         EXPECT_FALSE(free.is_closed(held.lane));
+      }
     }
     return take(restoration.steps);
   }
@@ -244,8 +245,9 @@ Vpn changed(Vpn vpn, const Topology& topology, Dice& dice, int next_hose) {
     if (kind < 3) any_site()->send = dice.hose();
     if (kind == 3 || kind == 4) any_site()->receive = dice.hose();
     if (kind == 5 && vpn.sites.size() > 1) vpn.sites.erase(any_site());
-    if (kind == 6 && vpn.sites.size() < 7)
+    if (kind == 6 && vpn.sites.size() < 7) {
       vpn.sites.insert(any_site(), dice.site(topology, next_hose++));
+    }
     if (kind == 7) any_site()->role = dice.one_in(2) ? SiteRole::hub : SiteRole::spoke;
     if (kind == 8) any_site()->pe = dice.site(topology, 0).pe;
     if (kind == 9) vpn.model = all_models[dice.between(0, 3)];
@@ -304,8 +306,9 @@ TEST(ChangeProperty, RestorationServesNearlyAsManySitesAsAnyChoiceCould) {
       Vpn fewer = vpn;
       std::erase_if(fewer.sites,
                     [&](const Site& s) { return (chosen >> (s.hose.value() - 1) & 1) == 0; });
-      if (fewer.sites.size() > most && live.planner.plan(fewer, live.free))
+      if (fewer.sites.size() > most && live.planner.plan(fewer, live.free)) {
         most = fewer.sites.size();
+      }
     }
     short_by += static_cast<int>(most - live.now.vpn.sites.size());
   }
