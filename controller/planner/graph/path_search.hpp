@@ -14,10 +14,10 @@ namespace hydrant::planning {
 // many searches in turn.
 //
 // Without a bound on delay, the search is Boost's Dijkstra. With one, the cheapest path to a vertex
-// may be too slow to go on from there, so a vertex keeps several *labels*: paths of which each is
-// dearer but faster than the one before. That search is written by hand. Boost's
-// r_c_shortest_paths has one start and one end, and no cap on the labels of a vertex, so its time
-// can grow exponentially.
+// may be too slow to go on from there. So a vertex keeps several partial paths, of which each is
+// dearer but faster than the one before. That search is written by hand: Boost's r_c_shortest_paths
+// has only one start and one end, and no cap on the paths that a vertex keeps, so its time can grow
+// exponentially.
 class PathSearch {
  public:
   struct Limits {
@@ -43,7 +43,7 @@ class PathSearch {
   bool run(Limits limits, Take&& take, End&& end_at) {
     path_.clear();
     const bool is_found = limits.delay == infinity ? run_dijkstra(limits, take, end_at)
-                                                   : run_with_labels(limits, take, end_at);
+                                                   : run_with_delay_bound(limits, take, end_at);
     starts_.clear();
     return is_found;
   }
@@ -53,7 +53,7 @@ class PathSearch {
   [[nodiscard]] Work work() const { return work_; }
 
  private:
-  static constexpr int most_settled_labels = 12;  // at one vertex
+  static constexpr int most_settled_paths = 12;  // at one vertex
 
   struct Start {
     Vertex vertex;
@@ -61,15 +61,15 @@ class PathSearch {
   };
 
   // A path from a start to `vertex`.
-  struct Label {
+  struct PartialPath {
     Vertex vertex;
     Arc arrival;
-    std::uint32_t previous;  // the label that this one extends, or none if it leaves a start
+    std::uint32_t previous;  // the path that this one extends, or none if it leaves a start
     double delay;
   };
 
-  // What the labels of one vertex have achieved so far.
-  struct VertexLabels {
+  // What the paths of one vertex have achieved so far.
+  struct VertexState {
     PathMetrics cheapest_queued;
     double least_settled_delay = infinity;
     int settled = 0;
@@ -77,13 +77,13 @@ class PathSearch {
 
   struct QueueEntry {
     double cost;
-    std::uint32_t label;
+    std::uint32_t index;  // in `partial_paths_`
   };
 
-  // Of two labels that cost the same, the older one leaves the queue first.
+  // Of two paths that cost the same, the older one leaves the queue first.
   struct LeavesLater {
     bool operator()(QueueEntry a, QueueEntry b) const {
-      return a.cost != b.cost ? a.cost > b.cost : a.label > b.label;
+      return a.cost != b.cost ? a.cost > b.cost : a.index > b.index;
     }
   };
 
@@ -151,24 +151,24 @@ class PathSearch {
   }
 
   template <typename Take, typename End>
-  bool run_with_labels(Limits limits, Take& take, End& end_at) {
+  bool run_with_delay_bound(Limits limits, Take& take, End& end_at) {
     at_vertex_.resize(graph_.vertex_count());
 
     // As above, a hop into an end completes a path at once, and neither starts nor ends are queued.
-    Label best{none, none, none, 0};
+    PartialPath best{none, none, none, 0};
     const auto extend = [&](std::uint32_t index, Vertex vertex, PathMetrics so_far) {
       work_ += graph_.degree(vertex);
       for (const Hop hop : graph_.hops_from(vertex)) {
         const PathMetrics metrics = take(hop);
         const double cost = so_far.cost + metrics.cost;
-        const Label label{hop.to, hop.arc, index, so_far.delay + metrics.delay};
-        if (cost + limits.least_end_cost >= limits.cost || label.delay > limits.delay) continue;
+        const PartialPath path{hop.to, hop.arc, index, so_far.delay + metrics.delay};
+        if (cost + limits.least_end_cost >= limits.cost || path.delay > limits.delay) continue;
         const PathMetrics end = end_at(hop.to);
         if (end.cost == infinity) {
-          enqueue(label, cost);
-        } else if (cost + end.cost < limits.cost && label.delay + end.delay <= limits.delay) {
+          enqueue(path, cost);
+        } else if (cost + end.cost < limits.cost && path.delay + end.delay <= limits.delay) {
           limits.cost = cost + end.cost;
-          best = label;
+          best = path;
         }
       }
     };
@@ -179,39 +179,39 @@ class PathSearch {
       const auto [cost, index] = queue_.front();
       std::ranges::pop_heap(queue_, LeavesLater());
       queue_.pop_back();
-      const Label label = labels_[index];
-      if (try_to_settle(label)) extend(index, label.vertex, {cost, label.delay});
+      const PartialPath path = partial_paths_[index];
+      if (try_to_settle(path)) extend(index, path.vertex, {cost, path.delay});
     }
 
     if (best.arrival != none) {
       path_.push_back(best.arrival);
-      for (auto at = best.previous; at != none; at = labels_[at].previous) {
-        path_.push_back(labels_[at].arrival);
+      for (auto at = best.previous; at != none; at = partial_paths_[at].previous) {
+        path_.push_back(partial_paths_[at].arrival);
       }
     }
-    for (const Label& label : labels_) at_vertex_[label.vertex] = {};
-    work_ += std::ssize(starts_) + std::ssize(labels_);
-    labels_.clear();
+    for (const PartialPath& path : partial_paths_) at_vertex_[path.vertex] = {};
+    work_ += std::ssize(starts_) + std::ssize(partial_paths_);
+    partial_paths_.clear();
     queue_.clear();
     return !path_.empty();
   }
 
-  // Drops a label that is neither cheaper nor faster than the cheapest one at its vertex.
-  void enqueue(Label label, double cost) {
-    PathMetrics& cheapest = at_vertex_[label.vertex].cheapest_queued;
-    if (cost >= cheapest.cost && label.delay >= cheapest.delay) return;
-    if (cost < cheapest.cost) cheapest = {cost, label.delay};
-    queue_.push_back({cost, static_cast<std::uint32_t>(labels_.size())});
+  // Drops a path that is neither cheaper nor faster than the cheapest one at its vertex.
+  void enqueue(PartialPath path, double cost) {
+    PathMetrics& cheapest = at_vertex_[path.vertex].cheapest_queued;
+    if (cost >= cheapest.cost && path.delay >= cheapest.delay) return;
+    if (cost < cheapest.cost) cheapest = {cost, path.delay};
+    queue_.push_back({cost, static_cast<std::uint32_t>(partial_paths_.size())});
     std::ranges::push_heap(queue_, LeavesLater());
-    labels_.push_back(label);
+    partial_paths_.push_back(path);
   }
 
-  // Labels leave the queue cheapest first, so a later one is of use only if it is faster.
-  bool try_to_settle(const Label& label) {
-    VertexLabels& known = at_vertex_[label.vertex];
-    if (label.delay >= known.least_settled_delay) return false;
-    if (known.settled == most_settled_labels) return false;
-    known.least_settled_delay = label.delay;
+  // Paths leave the queue cheapest first, so a later one is of use only if it is faster.
+  bool try_to_settle(const PartialPath& path) {
+    VertexState& known = at_vertex_[path.vertex];
+    if (path.delay >= known.least_settled_delay) return false;
+    if (known.settled == most_settled_paths) return false;
+    known.least_settled_delay = path.delay;
     ++known.settled;
     return true;
   }
@@ -228,9 +228,9 @@ class PathSearch {
   std::vector<Vertex> sources_;
   std::vector<Vertex> reached_;
 
-  // For the search with labels.
-  std::vector<Label> labels_;
-  std::vector<VertexLabels> at_vertex_;
+  // For the search with a bound on delay.
+  std::vector<PartialPath> partial_paths_;
+  std::vector<VertexState> at_vertex_;
   std::vector<QueueEntry> queue_;  // a heap
 };
 

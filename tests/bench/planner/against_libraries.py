@@ -24,7 +24,7 @@ CASES = [("zoo/Cogentco.graphml", 8, 40), ("repetita/rf1239_real_hard.graph", 50
 ROUNDS = 3  # the least time of these counts, for every contestant
 
 
-def roomy_network(file: str) -> Json:
+def uncongested_network(file: str) -> Json:
     topology: Json = json.loads(subprocess.check_output(
         [HYDRANT, "topology", "convert", NETWORKS / file, "--capacity", "1"],
         stderr=subprocess.DEVNULL))
@@ -35,8 +35,8 @@ def roomy_network(file: str) -> Json:
 
 
 def vpn_at(pes: list[str], number: int, equal: bool) -> Json:
-    dice = random.Random(number)
-    hoses = [(dice.randint(2, 100), dice.randint(2, 100)) for _ in pes]
+    rng = random.Random(number)
+    hoses = [(rng.randint(2, 100), rng.randint(2, 100)) for _ in pes]
     return {"name": f"v{number}", "sites": [
         {"name": pe, "pe": pe, "send_mbps": send, "receive_mbps": send if equal else receive}
         for pe, (send, receive) in zip(pes, hoses)]}
@@ -78,7 +78,7 @@ def whole_process(files: list[Path]) -> tuple[float, float]:
 
 
 def measure(file: str, sites: int, count: int, folder: Path) -> None:
-    topology = roomy_network(file)
+    topology = uncongested_network(file)
     names = [node["name"] for node in topology["nodes"] if node.get("role") != "p"]
     choices = [random.Random(number).sample(names, sites) for number in range(count)]
     files = [folder / "topology.json", folder / "vpns.json"]

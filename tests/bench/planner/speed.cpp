@@ -84,9 +84,9 @@ void measure_scale() {
   add_row("8 sites, empty", sprint, FreeCapacity(sprint), 8, false);
   add_row("8 sites, partly full", sprint, partly_full(sprint, random), 8, false);
   for (const Topology& network : {sprint, public_network("topohub/backbone-world.json", 1_mbps)}) {
-    const Topology roomy = with_capacity(network, 10'000'000_mbps);
-    add_row("200 sites, any to any", roomy, FreeCapacity(roomy), 200, false);
-    add_row("2 hubs and 2,000 spokes", roomy, FreeCapacity(roomy), 2002, true);
+    const Topology uncongested = with_capacity(network, 10'000'000_mbps);
+    add_row("200 sites, any to any", uncongested, FreeCapacity(uncongested), 200, false);
+    add_row("2 hubs and 2,000 spokes", uncongested, FreeCapacity(uncongested), 2002, true);
   }
   fmt::print("{}", table.text());
 }

@@ -9,16 +9,16 @@
 
 namespace hydrant::test {
 
-struct Quirks {
+struct CaseOptions {
   bool tight = false;  // links have about the capacity of a few hoses
   bool one_way = false;
   bool bundles = false;
   bool constraints = false;
 };
 
-class Dice {
+class CaseGenerator {
  public:
-  Dice(unsigned seed, Quirks quirks) : random_(seed * 7919 + 1), quirks_(quirks) {}
+  CaseGenerator(unsigned seed, CaseOptions options) : random_(seed * 7919 + 1), options_(options) {}
 
   int between(int least, int most) {
     return least + static_cast<int>(random_() % (most - least + 1));
@@ -35,7 +35,7 @@ class Dice {
   Direction direction();
 
   std::mt19937 random_;
-  Quirks quirks_;
+  CaseOptions options_;
 };
 
 // "A>B 100, B>C/2 50": the direction, any component, and the Mbit/s of each reservation.

@@ -15,11 +15,11 @@ namespace {
 using Texts = std::vector<std::string>;
 
 // One VPN on a network. Every step that it is given is checked, and then taken.
-class Live {
+class LiveVpn {
  public:
-  explicit Live(Topology network)
+  explicit LiveVpn(Topology network)
       : topology(std::move(network)), planner(topology), free(topology) {}
-  explicit Live(const std::vector<LinkSpec>& links) : Live(make_topology(links)) {}
+  explicit LiveVpn(const std::vector<LinkSpec>& links) : LiveVpn(make_topology(links)) {}
 
   // What each step holds, or the reason for the refusal.
   Texts change_to(const Vpn& wanted, ReplanOptions options = {}) {
@@ -94,7 +94,7 @@ std::vector<SiteSpec> a_to_b(double mbps) {
 
 TEST(Replan, OldAndNewSizesAreNotAdded) {
   for (const Model model : all_models) {
-    Live live({{"A", "B", 1000}});
+    LiveVpn live({{"A", "B", 1000}});
     live.change_to(model, a_to_b(900));
     EXPECT_EQ(live.change_to(model, a_to_b(600)), Texts{"A>B 600"});
     EXPECT_EQ(live.change_to(model, a_to_b(1000)), Texts{"A>B 1000"});
@@ -104,7 +104,7 @@ TEST(Replan, OldAndNewSizesAreNotAdded) {
 }
 
 TEST(Replan, ASiteThatWouldOverfillALinkIsRefused) {
-  Live live({{"A", "B", 1000}});
+  LiveVpn live({{"A", "B", 1000}});
   live.change_to(Model::vpn_specific, {{"a", "A", 900, 0}, {"b", "B", 0, 2000}});
   const Texts answer = live.change_to(
       Model::vpn_specific, {{"a", "A", 900, 0}, {"b", "B", 0, 2000}, {"c", "A", 101, 0}});
@@ -112,7 +112,7 @@ TEST(Replan, ASiteThatWouldOverfillALinkIsRefused) {
 }
 
 TEST(Replan, WhereOnlyTheEndStateFitsHosesShrinkFirst) {
-  Live live({{"A", "B", 1000}});
+  LiveVpn live({{"A", "B", 1000}});
   live.change_to(Model::vpn_specific,
                  {{"p", "A", 900, 0}, {"q", "A", 100, 0}, {"b", "B", 0, 5000}});
   EXPECT_EQ(live.change_to(Model::vpn_specific,
@@ -121,11 +121,11 @@ TEST(Replan, WhereOnlyTheEndStateFitsHosesShrinkFirst) {
 }
 
 TEST(Replan, RoutesMoveOnlyToFitOrForALargeSaving) {
-  Live live({{"A", "B", 100, 10},
-             {"A", "X", 200, 10},
-             {"X", "B", 200, 1},
-             {"A", "Y", 900, 20},
-             {"Y", "B", 900}});
+  LiveVpn live({{"A", "B", 100, 10},
+                {"A", "X", 200, 10},
+                {"X", "B", 200, 1},
+                {"A", "Y", 900, 20},
+                {"Y", "B", 900}});
   EXPECT_EQ(live.change_to(Model::vpn_specific, a_to_b(100)), Texts{"A>B 100"});
   EXPECT_EQ(live.change_to(Model::vpn_specific, a_to_b(500)), Texts{"A>Y 500, Y>B 500"});
   EXPECT_EQ(live.change_to(Model::vpn_specific, a_to_b(200)), Texts{"A>X 200, X>B 200"});
@@ -134,7 +134,7 @@ TEST(Replan, RoutesMoveOnlyToFitOrForALargeSaving) {
 }
 
 TEST(Replan, TwoModelsShareNothingSoAChangeOfModelMayNeedADetourOrABreak) {
-  Live live({{"A", "B", 1000}, {"A", "X", 700}, {"X", "B", 700}});
+  LiveVpn live({{"A", "B", 1000}, {"A", "X", 700}, {"X", "B", 700}});
   live.change_to(Model::vpn_specific, a_to_b(600));
   EXPECT_EQ(live.change_to(Model::pipe, a_to_b(600)), Texts{"A>X 600, X>B 600"});
   live.change_to(Model::pipe, a_to_b(800));
@@ -146,7 +146,7 @@ TEST(Replan, TwoModelsShareNothingSoAChangeOfModelMayNeedADetourOrABreak) {
 }
 
 TEST(Replan, AVpnStaysOnItsComponentUntilThatFails) {
-  Live live({{.a = "A", .b = "B", .mbps = 100, .components = 2}});
+  LiveVpn live({{.a = "A", .b = "B", .mbps = 100, .components = 2}});
   const LaneId first = lane_between(live.topology, "A", "B");
   live.change_to(Model::vpn_specific, a_to_b(40));
   live.free.take({{first.next(), 50_mbps}});
@@ -156,12 +156,12 @@ TEST(Replan, AVpnStaysOnItsComponentUntilThatFails) {
 }
 
 TEST(Restore, KeepsTheBranchesThatStillWork) {
-  Live live({{"A", "X"},
-             {"B", "X"},
-             {"C", "X"},
-             {"C", "Y", 99, 1.5},
-             {"A", "Y", 99, 0.9},
-             {"B", "Y", 99, 0.9}});
+  LiveVpn live({{"A", "X"},
+                {"B", "X"},
+                {"C", "X"},
+                {"C", "Y", 99, 1.5},
+                {"A", "Y", 99, 0.9},
+                {"B", "Y", 99, 0.9}});
   const Vpn vpn = make_vpn(live.topology, Model::vpn_specific,
                            {{"a", "A", 5, 5}, {"b", "B", 5, 5}, {"c", "C", 5, 5}});
   live.change_to(vpn);
@@ -175,7 +175,7 @@ TEST(Restore, KeepsTheBranchesThatStillWork) {
 
 TEST(Restore, TheLargerPartKeepsTalkingAndTheRestReturnsWithTheLink) {
   for (const Model model : all_models) {
-    Live live({{"A", "B"}, {"B", "C"}});
+    LiveVpn live({{"A", "B"}, {"B", "C"}});
     const Vpn vpn =
         make_vpn(live.topology, model, {{"a", "A", 5, 5}, {"b", "B", 5, 5}, {"c", "C", 5, 5}});
     const Texts whole = live.change_to(vpn);
@@ -191,7 +191,7 @@ TEST(Restore, TheLargerPartKeepsTalkingAndTheRestReturnsWithTheLink) {
 
 TEST(Restore, AHubStaysWithTheFewSpokesThatItCanReach) {
   constexpr SiteRole spoke = SiteRole::spoke;
-  Live live({{"A", "B"}, {"B", "C"}});
+  LiveVpn live({{"A", "B"}, {"B", "C"}});
   const Vpn vpn = make_vpn(live.topology, Model::vpn_specific,
                            {{"hq", "A", 9, 9},
                             {"b", "B", 1, 1, spoke},
@@ -205,7 +205,7 @@ TEST(Restore, AHubStaysWithTheFewSpokesThatItCanReach) {
 }
 
 TEST(Restore, OnANarrowDetourOneLargeSiteIsCutOffRatherThanTwoSmallOnes) {
-  Live live({{"A", "B"}, {"A", "X", 50}, {"X", "B", 50}});
+  LiveVpn live({{"A", "B"}, {"A", "X", 50}, {"X", "B", 50}});
   const Vpn vpn = make_vpn(live.topology, Model::vpn_specific,
                            {{"hq", "A", 0, 500},
                             {"dc", "A", 0, 500},
@@ -221,7 +221,8 @@ TEST(Restore, OnANarrowDetourOneLargeSiteIsCutOffRatherThanTwoSmallOnes) {
 }
 
 TEST(Restore, ThirtyVpnsShareTwoDetoursForTenEach) {
-  Live live({{"A", "B", 300}, {"A", "X", 100}, {"X", "B", 100}, {"A", "Y", 100}, {"Y", "B", 100}});
+  LiveVpn live(
+      {{"A", "B", 300}, {"A", "X", 100}, {"X", "B", 100}, {"A", "Y", 100}, {"Y", "B", 100}});
   const Vpn vpn = make_vpn(live.topology, Model::vpn_specific, a_to_b(10));
   live.change_to(vpn);
   const Layout before = live.now;
@@ -236,22 +237,22 @@ TEST(Restore, ThirtyVpnsShareTwoDetoursForTenEach) {
   EXPECT_EQ(moved, 20);
 }
 
-Vpn changed(Vpn vpn, const Topology& topology, Dice& dice, int next_hose) {
+Vpn changed(Vpn vpn, const Topology& topology, CaseGenerator& generator, int next_hose) {
   const auto any_site = [&] {
-    return vpn.sites.begin() + dice.between(0, static_cast<int>(vpn.sites.size()) - 1);
+    return vpn.sites.begin() + generator.between(0, static_cast<int>(vpn.sites.size()) - 1);
   };
-  for (int changes = dice.between(1, 3); changes > 0; --changes) {
-    const int kind = dice.between(0, 11);
-    if (kind < 3) any_site()->send = dice.hose();
-    if (kind == 3 || kind == 4) any_site()->receive = dice.hose();
+  for (int changes = generator.between(1, 3); changes > 0; --changes) {
+    const int kind = generator.between(0, 11);
+    if (kind < 3) any_site()->send = generator.hose();
+    if (kind == 3 || kind == 4) any_site()->receive = generator.hose();
     if (kind == 5 && vpn.sites.size() > 1) vpn.sites.erase(any_site());
     if (kind == 6 && vpn.sites.size() < 7) {
-      vpn.sites.insert(any_site(), dice.site(topology, next_hose++));
+      vpn.sites.insert(any_site(), generator.site(topology, next_hose++));
     }
-    if (kind == 7) any_site()->role = dice.one_in(2) ? SiteRole::hub : SiteRole::spoke;
-    if (kind == 8) any_site()->pe = dice.site(topology, 0).pe;
-    if (kind == 9) vpn.model = all_models[dice.between(0, 3)];
-    if (kind == 10) vpn.constraints = dice.vpn(topology, vpn.model, 0).constraints;
+    if (kind == 7) any_site()->role = generator.one_in(2) ? SiteRole::hub : SiteRole::spoke;
+    if (kind == 8) any_site()->pe = generator.site(topology, 0).pe;
+    if (kind == 9) vpn.model = all_models[generator.between(0, 3)];
+    if (kind == 10) vpn.constraints = generator.vpn(topology, vpn.model, 0).constraints;
   }
   return vpn;
 }
@@ -260,18 +261,19 @@ TEST(ChangeProperty, EveryStepIsSoundAndFitsBesideTheOneBefore) {
   int staged = 0;
   int degraded = 0;
   for (unsigned seed = 0; seed < 200 && !HasFailure(); ++seed) {
-    Dice dice(seed,
-              {.tight = true, .one_way = seed % 3 == 0, .bundles = true, .constraints = true});
-    Live live(dice.topology(dice.between(3, 10), 18));
-    Vpn wanted = dice.vpn(live.topology, all_models[seed % 4], dice.between(2, 6));
+    CaseGenerator generator(
+        seed, {.tight = true, .one_way = seed % 3 == 0, .bundles = true, .constraints = true});
+    LiveVpn live(generator.topology(generator.between(3, 10), 18));
+    Vpn wanted = generator.vpn(live.topology, all_models[seed % 4], generator.between(2, 6));
     for (int turn = 0; turn < 15; ++turn) {
       SCOPED_TRACE(fmt::format("seed {}, turn {}", seed, turn));
-      if (dice.one_in(3)) live.fail(fmt::format("l{}", dice.between(1, 18)));
-      if (dice.one_in(4)) live.free.close(LaneId(dice.between(0, 35)));
-      if (dice.one_in(6)) live.repair();
-      wanted = changed(wanted, live.topology, dice, 10 + 3 * turn);
-      if (dice.one_in(2)) {
-        const ReplanOptions options{.reoptimize = dice.one_in(4), .may_break = dice.one_in(4)};
+      if (generator.one_in(3)) live.fail(fmt::format("l{}", generator.between(1, 18)));
+      if (generator.one_in(4)) live.free.close(LaneId(generator.between(0, 35)));
+      if (generator.one_in(6)) live.repair();
+      wanted = changed(wanted, live.topology, generator, 10 + 3 * turn);
+      if (generator.one_in(2)) {
+        const ReplanOptions options{.reoptimize = generator.one_in(4),
+                                    .may_break = generator.one_in(4)};
         staged += live.change_to(wanted, options).size() > 1 ? 1 : 0;
         continue;
       }
@@ -291,9 +293,9 @@ TEST(ChangeProperty, RestorationServesNearlyAsManySitesAsAnyChoiceCould) {
   int degraded = 0;
   int short_by = 0;
   for (unsigned seed = 0; seed < 600; ++seed) {
-    Dice dice(seed, {.tight = true});
-    Live live(dice.topology(8, 14));
-    Vpn vpn = dice.vpn(live.topology, all_models[seed % 4], 5);
+    CaseGenerator generator(seed, {.tight = true});
+    LiveVpn live(generator.topology(8, 14));
+    Vpn vpn = generator.vpn(live.topology, all_models[seed % 4], 5);
     for (Site& site : vpn.sites) site.role = SiteRole::hub;
     live.change_to(vpn);
     if (live.now.plan.reservations.empty()) continue;

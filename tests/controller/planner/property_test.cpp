@@ -10,7 +10,8 @@
 namespace hydrant::test {
 namespace {
 
-constexpr Quirks all_quirks{.tight = true, .one_way = true, .bundles = true, .constraints = true};
+constexpr CaseOptions all_options{
+    .tight = true, .one_way = true, .bundles = true, .constraints = true};
 
 Model model_for(unsigned seed) {
   return all_models[seed % all_models.size()];
@@ -29,10 +30,10 @@ Vpn scaled(Vpn vpn, double share) {
 TEST(PlanProperty, OnAnEmptyNetworkSmallPlansAreTheBestTreesAndSaySo) {
   int unproved = 0;
   for (unsigned seed = 0; seed < 600; ++seed) {
-    Dice dice(seed, {});
-    const Topology topology = dice.topology(7, 10);
-    const Vpn vpn = dice.vpn(topology, model_for(seed), dice.between(2, 6));
-    const Objective objective = dice.one_in(2) ? Objective::cost : Objective::balance;
+    CaseGenerator generator(seed, {});
+    const Topology topology = generator.topology(7, 10);
+    const Vpn vpn = generator.vpn(topology, model_for(seed), generator.between(2, 6));
+    const Objective objective = generator.one_in(2) ? Objective::cost : Objective::balance;
     const Plan plan = Planner(topology).plan(vpn, FreeCapacity(topology), objective).value();
     EXPECT_NEAR(plan.cost, cheapest_trees(topology, vpn).value(), 1e-6) << "seed " << seed;
     unproved += plan.optimal ? 0 : 1;
@@ -43,9 +44,9 @@ TEST(PlanProperty, OnAnEmptyNetworkSmallPlansAreTheBestTreesAndSaySo) {
 TEST(PlanProperty, APlanThatIsCalledOptimalIsSoWhateverTheConstraints) {
   int called_optimal = 0;
   for (unsigned seed = 0; seed < 1500; ++seed) {
-    Dice dice(seed, all_quirks);
-    const Topology topology = dice.topology(6, 9);
-    const Vpn vpn = dice.vpn(topology, model_for(seed), dice.between(2, 5));
+    CaseGenerator generator(seed, all_options);
+    const Topology topology = generator.topology(6, 9);
+    const Vpn vpn = generator.vpn(topology, model_for(seed), generator.between(2, 5));
     const Outcome plan = Planner(topology).plan(vpn, FreeCapacity(topology), Objective::cost);
     if (!plan || !plan->optimal) continue;
     ++called_optimal;
@@ -59,9 +60,9 @@ TEST(PlanProperty, ProofsAreSoundAndWhatCanFitNearlyAlwaysDoes) {
   int missed = 0;
   int dearer = 0;
   for (unsigned seed = 0; seed < 2000; ++seed) {
-    Dice dice(seed, all_quirks);
-    const Topology topology = dice.topology(5, 7);
-    const Vpn vpn = dice.vpn(topology, model_for(seed), 3);
+    CaseGenerator generator(seed, all_options);
+    const Topology topology = generator.topology(5, 7);
+    const Vpn vpn = generator.vpn(topology, model_for(seed), 3);
     const Outcome plan = Planner(topology).plan(vpn, FreeCapacity(topology), Objective::cost);
     const std::optional<double> least = cheapest_routes(topology, vpn);
     EXPECT_FALSE(plan && !least) << "seed " << seed;
@@ -80,13 +81,13 @@ TEST(PlanProperty, AStreamOfVpnsGetsSoundPlansAndUsefulRefusals) {
   int admitted = 0;
   int shares = 0;
   for (unsigned seed = 0; seed < 150; ++seed) {
-    Dice dice(seed, all_quirks);
-    const Topology topology = dice.topology(dice.between(3, 16), 30);
+    CaseGenerator generator(seed, all_options);
+    const Topology topology = generator.topology(generator.between(3, 16), 30);
     const Planner planner(topology);
     FreeCapacity free(topology);
     for (unsigned turn = 0; turn < 8; ++turn) {
       SCOPED_TRACE(fmt::format("seed {}, VPN {}", seed, turn));
-      const Vpn vpn = dice.vpn(topology, model_for(seed + turn), dice.between(1, 8));
+      const Vpn vpn = generator.vpn(topology, model_for(seed + turn), generator.between(1, 8));
       if (const Outcome plan = planner.plan(vpn, free)) {
         ASSERT_EQ(fault_in(topology, {vpn, *plan}), "");
         ASSERT_TRUE(free.fits(plan->reservations));
@@ -114,10 +115,10 @@ TEST(PlanProperty, OnALargeNetworkInUsePlansAreSoundAndCloseToTheBest) {
   double ratios = 0;
   for (unsigned seed = 0; seed < 60; ++seed) {
     SCOPED_TRACE(fmt::format("seed {}", seed));
-    Dice dice(seed, {.bundles = true});
-    const Topology topology = dice.topology(300, 900);
-    Vpn vpn = dice.vpn(topology, Model::vpn_specific, 8);
-    if (dice.one_in(2)) vpn.constraints.exclude_groups = {"subsea"};
+    CaseGenerator generator(seed, {.bundles = true});
+    const Topology topology = generator.topology(300, 900);
+    Vpn vpn = generator.vpn(topology, Model::vpn_specific, 8);
+    if (generator.one_in(2)) vpn.constraints.exclude_groups = {"subsea"};
     FreeCapacity free(topology);
     free.take({{LaneId(0), 1_kbps}});
     const Outcome plan = Planner(topology).plan(vpn, free);
@@ -140,9 +141,10 @@ TEST(PlanProperty, OnALargeNetworkInUsePlansAreSoundAndCloseToTheBest) {
 // These are too large for the exact table, and the largest are planned on several threads.
 TEST(PlanProperty, LargePlansAreSoundAndRepeatable) {
   for (unsigned seed = 0; seed < 8; ++seed) {
-    Dice dice(seed, {.one_way = seed >= 4});
-    const Topology topology = seed < 4 ? dice.topology(2000, 6000) : dice.topology(80, 160);
-    const Vpn vpn = dice.vpn(topology, model_for(seed), 40);
+    CaseGenerator generator(seed, {.one_way = seed >= 4});
+    const Topology topology =
+        seed < 4 ? generator.topology(2000, 6000) : generator.topology(80, 160);
+    const Vpn vpn = generator.vpn(topology, model_for(seed), 40);
     const Planner planner(topology);
     const Plan plan = planner.plan(vpn, FreeCapacity(topology)).value();
     EXPECT_EQ(fault_in(topology, {vpn, plan}), "") << "seed " << seed;
@@ -153,9 +155,10 @@ TEST(PlanProperty, LargePlansAreSoundAndRepeatable) {
 // With very many sites, most roots are ruled out by bounds and never searched from.
 TEST(PlanProperty, WithEqualHosesTheCostIsThatOfTheBestRoot) {
   for (unsigned seed = 0; seed < 8; ++seed) {
-    Dice dice(seed, {});
-    const Topology topology = seed == 0 ? dice.topology(500, 650) : dice.topology(90, 120);
-    Vpn vpn = dice.vpn(topology, Model::vpn_specific, seed == 0 ? 1200 : 30);
+    CaseGenerator generator(seed, {});
+    const Topology topology =
+        seed == 0 ? generator.topology(500, 650) : generator.topology(90, 120);
+    Vpn vpn = generator.vpn(topology, Model::vpn_specific, seed == 0 ? 1200 : 30);
     for (Site& site : vpn.sites) {
       site.receive = site.send;
       site.role = SiteRole::hub;
