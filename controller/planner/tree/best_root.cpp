@@ -45,11 +45,11 @@ void for_each_distances(const NetworkGraph& graph, const TreeProblem& problem,
 Vertex median_by_all_distances(const NetworkGraph& graph, const TreeProblem& problem,
                                std::span<const double> weights, ShortestPaths& paths) {
   std::vector<double> sum(paths.graph().vertex_count());
-  for_each_distances(graph, problem, weights, paths,
-                     [&](const Terminal& terminal, auto&& distance_to) {
-                       const double load = problem.load_of(terminal.hoses).both();
-                       for (Vertex at = 0; at < sum.size(); ++at) sum[at] += load * distance_to(at);
-                     });
+  const auto add_terminal = [&](const Terminal& terminal, auto&& distance_to) {
+    const double load = problem.load_of(terminal.hoses).both();
+    for (Vertex at = 0; at < sum.size(); ++at) sum[at] += load * distance_to(at);
+  };
+  for_each_distances(graph, problem, weights, paths, add_terminal);
   const Vertex best = least_of(sum);
   return sum[best] == infinity ? problem.root() : best;
 }
@@ -148,19 +148,19 @@ std::vector<bool> find_corridor(const NetworkGraph& graph, const TreeProblem& pr
   std::vector<std::vector<double>> distances;  // of the terminals so far
   // By vertex: how far the best path through it exceeds the allowed length.
   std::vector<double> overshoot(vertices, infinity);
-  for_each_distances(graph, problem, weights, paths,
-                     [&](const Terminal& terminal, auto&& distance_to) {
-                       std::vector<double> own(vertices);
-                       for (Vertex at = 0; at < vertices; ++at) own[at] = distance_to(at);
-                       for (const std::vector<double>& other : distances) {
-                         const double longest = stretch * other[terminal.vertex];
-                         if (longest == infinity) continue;
-                         for (Vertex at = 0; at < vertices; ++at) {
-                           overshoot[at] = std::min(overshoot[at], own[at] + other[at] - longest);
-                         }
-                       }
-                       distances.push_back(std::move(own));
-                     });
+  const auto add_terminal = [&](const Terminal& terminal, auto&& distance_to) {
+    std::vector<double> own(vertices);
+    for (Vertex at = 0; at < vertices; ++at) own[at] = distance_to(at);
+    for (const std::vector<double>& other : distances) {
+      const double longest = stretch * other[terminal.vertex];
+      if (longest == infinity) continue;
+      for (Vertex at = 0; at < vertices; ++at) {
+        overshoot[at] = std::min(overshoot[at], own[at] + other[at] - longest);
+      }
+    }
+    distances.push_back(std::move(own));
+  };
+  for_each_distances(graph, problem, weights, paths, add_terminal);
   std::vector<bool> corridor(vertices);
   for (Vertex at = 0; at < vertices; ++at) corridor[at] = overshoot[at] <= 0;
   return corridor;

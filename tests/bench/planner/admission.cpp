@@ -1,4 +1,4 @@
-// How many VPNs of a stream each method admits.
+// Measures how many VPNs of a random stream each method admits.
 #include <array>
 
 #include "controller/planner/planner.hpp"

@@ -39,7 +39,8 @@ class Baselines::Paths {
         boost::weight_map(length).visitor(boost::make_dijkstra_visitor(note)));
   }
 
-  // Visits the arcs from the root to a node, and returns whether there are such.
+  // Visits the arcs of the path from the root to a node, last first. Returns whether there is a
+  // path.
   template <typename Visitor>
   bool follow(NodeId node, Visitor&& visit) const {
     while (node != root_) {
@@ -130,7 +131,8 @@ std::optional<Reservations> Baselines::cspf(const Vpn& vpn, FreeCapacity free) {
       }
       paths_->search_from(from.pe, lengths);
       const auto hold = [&](ArcId arc) {
-        free.take({held.emplace_back(Reservation{lane_of(arc), rate})});
+        held.push_back({lane_of(arc), rate});
+        free.take({held.back()});
       };
       if (!paths_->follow(to.pe, hold)) return std::nullopt;
     }

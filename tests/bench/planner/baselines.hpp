@@ -1,4 +1,5 @@
-// Other ways to admit VPNs, for Hydrant's to be measured against. They know no spokes or bundles.
+// Other ways to admit VPNs, to measure Hydrant's planner against. They do not handle spokes or
+// bundles.
 #pragma once
 
 #include <memory>
@@ -8,21 +9,21 @@
 
 namespace hydrant::bench {
 
-// Each gives what it would reserve, or nothing if it refuses the VPN.
+// Each method returns what it would reserve, or nothing if it refuses the VPN.
 class Baselines {
  public:
   explicit Baselines(const Topology& topology);
   ~Baselines();
 
-  // Of the trees of fewest hops from each root, the one that fits with the least sum of
-  // reservation / free capacity.
+  // The modified tree routing algorithm (MTRA). It makes the tree of fewest hops from each root. Of
+  // those that fit, it takes the one with the least sum of reservation / free capacity.
   std::optional<Reservations> mtra(const Vpn& vpn, const FreeCapacity& free);
 
-  // Of the trees of cheapest paths from each root, the cheapest that fits, where an arc costs
-  // 50^utilisation / capacity.
+  // Prices each arc at 50^utilisation / capacity, and makes the tree of cheapest paths from each
+  // root. It takes the cheapest that fits.
   std::optional<Reservations> priced(const Vpn& vpn, const FreeCapacity& free);
 
-  // A pipe for each pair, on the shortest path that has room for it.
+  // Routes a pipe for each pair on the shortest path that has room for it.
   std::optional<Reservations> cspf(const Vpn& vpn, FreeCapacity free);
 
  private:

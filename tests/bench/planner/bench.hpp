@@ -10,7 +10,7 @@
 
 namespace hydrant::bench {
 
-// Each prints a table.
+// Each of these runs one part of the benchmark, and prints a table.
 void measure_quality();
 void measure_admission();
 void measure_scale();
@@ -20,15 +20,18 @@ void time_plans(const std::string& topology_file, const std::string& vpn_file);
 
 std::string contents_of(const std::string& path);
 
-// One of the public networks, as "zoo/Cogentco.graphml". Links with no capacity get `capacity`.
+// Reads one of the public networks, such as "zoo/Cogentco.graphml". Links for which the file gives
+// no capacity get `capacity`.
 Topology public_network(const std::string& file, Bandwidth capacity);
 
 // The same network with one capacity on every link.
 Topology with_capacity(const Topology& topology, Bandwidth capacity);
 
+// How a site's receive hose relates to its send hose.
 enum class Receive { equal, unrelated, larger };
 
-// Sites on different PEs while there are enough, each sending 2 to 100 Mbit/s.
+// Makes a VPN whose sites each send 2 to 100 Mbit/s. They are on different PEs as long as there are
+// enough.
 Vpn random_vpn(const Topology& topology, Model model, int sites, Receive receive,
                std::mt19937& random);
 

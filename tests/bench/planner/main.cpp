@@ -26,7 +26,10 @@ Topology public_network(const std::string& file, Bandwidth capacity) {
 
 Topology with_capacity(const Topology& topology, Bandwidth capacity) {
   std::vector<Link> links = topology.links();
-  for (Link& link : links) link.forward.capacity = link.reverse.capacity = capacity;
+  for (Link& link : links) {
+    link.forward.capacity = capacity;
+    link.reverse.capacity = capacity;
+  }
   return {topology.name(), topology.nodes(), std::move(links)};
 }
 

@@ -1,5 +1,5 @@
-// How near plans come to the optimum. The optimum is from a plain Dreyfus-Wagner table that has
-// none of the planner's shortcuts.
+// Measures how near plans come to the optimum. The optimum comes from a plain Dreyfus-Wagner table
+// that has none of the planner's shortcuts.
 #include <algorithm>
 #include <bit>
 #include <cmath>
@@ -34,8 +34,9 @@ Distances distances_in(const Topology& topology) {
   return distance;
 }
 
-// The cheapest tree that joins the other sites to `root`, where a link that cuts off sites which
-// send and receive so much in all holds `load(send, receive)`. Costs must be the same both ways.
+// The cost of the cheapest tree that joins the other sites to `root`. `load(send, receive)` gives
+// what a link holds if the sites behind it send and receive so much in all. Links must cost the
+// same in both directions.
 template <typename Load>
 double cheapest_tree(const Distances& distance, const Vpn& vpn, const Site& root, Load&& load) {
   std::vector<const Site*> others;
@@ -107,7 +108,8 @@ void score(const Topology& topology, const Distances& distance, const Vpn& vpn, 
   const double least = optimum(distance, vpn);
   const Planner planner(topology);
   const FreeCapacity empty(topology);
-  // One kbit/s changes no price to speak of, but brings on the search of a network that is in use.
+  // One kbit/s hardly changes any price, but it makes the planner use the short search that it
+  // keeps for a network in use.
   FreeCapacity in_use = empty;
   in_use.take({{LaneId(0), 1_kbps}});
   for (const auto& [name, objective, free] :
@@ -136,7 +138,8 @@ void measure_quality() {
     for (int sites = 4; sites <= 13; ++sites) {
       for (const Receive receive : {Receive::equal, Receive::unrelated, Receive::larger}) {
         for (const Model model : all_models) {
-          // A VPN tree is quick to solve, and has no other trees to even out a poor one.
+          // The `vpn-specific` model gets more cases. It is quick to solve, and its cost varies
+          // more, as it has no other trees to even out a poor one.
           for (int left = model == Model::vpn_specific ? 8 : 1; left > 0; --left) {
             score(topology, distance, random_vpn(topology, model, sites, receive, random), scores);
           }

@@ -1,4 +1,4 @@
-// How long plans take.
+// Measures how long plans take.
 #include <functional>
 
 #include "controller/formats/topology/topology_reader.hpp"
@@ -10,7 +10,7 @@
 namespace hydrant::bench {
 namespace {
 
-// The CPU seconds of one run, over as many as take a fifth of a second.
+// Repeats a run for a fifth of a second, and returns its mean CPU time in seconds.
 double seconds_for(const std::function<void()>& run) {
   const double start = cpu_seconds();
   int runs = 0;
@@ -45,12 +45,14 @@ FreeCapacity partly_full(const Topology& topology, std::mt19937& random) {
   return free;
 }
 
-// Two hubs, which can take half of what the spokes send.
+// Makes the first two sites hubs and the rest spokes. Together the hubs can receive about half of
+// what the spokes send.
 void make_hub_and_spoke(Vpn& vpn) {
   for (Site& site : vpn.sites) site.role = SiteRole::spoke;
   for (Site& hub : std::span(vpn.sites).first(2)) {
     hub.role = SiteRole::hub;
-    hub.send = hub.receive = Bandwidth::from_kbps(12'500 * std::ssize(vpn.sites));
+    hub.send = Bandwidth::from_kbps(12'500 * std::ssize(vpn.sites));
+    hub.receive = hub.send;
   }
 }
 

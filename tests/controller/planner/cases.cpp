@@ -12,7 +12,8 @@ Topology CaseGenerator::topology(int nodes, int links) {
     const int a = at < nodes ? at : between(1, nodes - 1);
     Link link{fmt::format("l{}", at), NodeId(a), NodeId(between(0, a - 1)), direction(), {}};
     if (options_.bundles && one_in(3)) {
-      const Bandwidth each = std::exchange(link.forward.capacity, {});
+      const Bandwidth each = link.forward.capacity;
+      link.forward.capacity = {};
       for (const int id : {1, 2}) {
         link.forward.components.push_back({ComponentId(id), each});
         link.forward.capacity += each;

@@ -14,14 +14,15 @@ namespace {
 
 using Texts = std::vector<std::string>;
 
-// One VPN on a network. Every step that it is given is checked, and then taken.
+// One VPN on a network. Each step that the planner returns is checked, and then becomes the current
+// layout.
 class LiveVpn {
  public:
   explicit LiveVpn(Topology network)
       : topology(std::move(network)), planner(topology), free(topology) {}
   explicit LiveVpn(const std::vector<LinkSpec>& links) : LiveVpn(make_topology(links)) {}
 
-  // What each step holds, or the reason for the refusal.
+  // Returns what each step reserves, or the reason for the refusal.
   Texts change_to(const Vpn& wanted, ReplanOptions options = {}) {
     const auto steps = planner.replan(now, wanted, free, options);
     if (!steps) return {steps.error().reason};

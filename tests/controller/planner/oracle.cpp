@@ -80,8 +80,9 @@ Reservations rule_of(std::span<const Route> routes) {
   return held;
 }
 
-// The maximum flow of the pairs that cross a lane, as its minimum cut: some senders, and every
-// receiver that the other senders reach.
+// The most that the hoses allow across a lane. This is a maximum flow from the senders to the
+// receivers that use the lane, so it equals the minimum cut. A cut consists of some senders, and
+// every receiver that the other senders reach.
 Bandwidth worst_load(const Vpn& vpn, const Routes& routes, LaneId lane) {
   std::vector<unsigned> reached(vpn.sites.size());
   for (const Route& route : routes) {
@@ -136,8 +137,8 @@ bool is_allowed(const Topology& topology, const Constraints& constraints, const 
   return node == route.to->pe && delay_ms <= constraints.max_delay_ms.value_or(delay_ms) + 1e-6;
 }
 
-// A Hose LSP enters a router by one link, a sink tree leaves it by one, and a sharing group takes
-// one component of a bundle.
+// Checks three rules: a Hose LSP enters each router by one link, a sink tree leaves each router by
+// one link, and a sharing group takes one component of a bundle.
 bool can_be_signalled(const Topology& topology, std::span<const Route> routes) {
   std::map<std::pair<const Site*, NodeId>, LaneId> at_node;
   std::map<std::pair<Group, ArcId>, LaneId> on_arc;
@@ -192,7 +193,8 @@ bool forms_forest(const Topology& topology, std::span<const Route> routes) {
   });
 }
 
-// Tries every path for every pair. More routes never reserve less, which prunes the search.
+// Tries every path for every pair. Adding a route never lowers a reservation, so the search can
+// stop at a partial choice that is already too dear or does not fit.
 std::optional<double> search(const Topology& topology, const Vpn& vpn, Routes routes,
                              bool only_trees) {
   std::vector<std::vector<Path>> choices;

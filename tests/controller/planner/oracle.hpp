@@ -1,5 +1,5 @@
-// What the planner's answers are held against. It works on single routes, by definitions and by
-// brute force, and shares none of the planner's arithmetic.
+// An independent check of the planner's answers. It works on single routes, from the definitions
+// and by brute force, and shares none of the planner's arithmetic.
 #pragma once
 
 #include <optional>
@@ -11,16 +11,16 @@
 
 namespace hydrant::test {
 
-// The first thing that is wrong with a layout, capacity aside, or "".
+// Describes the first thing that is wrong with a layout, or returns "". It does not check capacity.
 std::string fault_in(const Topology& topology, const Layout& layout);
 
-// The hose rule over the routes of all these layouts.
+// What the hose rule reserves for the routes of all these layouts together.
 Reservations rule_over(const Topology& topology, std::span<const Layout* const> layouts);
 
-// The cost with the best tree for each sharing group, were each alone in the network.
+// The cost of the best tree for each sharing group, if each had the network to itself.
 std::optional<double> cheapest_trees(const Topology& topology, const Vpn& vpn);
 
-// The least cost of any routes that fit together and that the model can signal.
+// The least cost of any routes, trees or not, that fit together and that the model can signal.
 std::optional<double> cheapest_routes(const Topology& topology, const Vpn& vpn);
 
 }  // namespace hydrant::test

@@ -1,4 +1,5 @@
-// Plans for seeded random cases, against brute force and the definition of the hose model.
+// Checks the plans for seeded random cases against brute force and the definition of the hose
+// model.
 #include <cmath>
 
 #include <gtest/gtest.h>
@@ -109,7 +110,7 @@ TEST(PlanProperty, AStreamOfVpnsGetsSoundPlansAndUsefulRefusals) {
   EXPECT_GT(shares, 100);
 }
 
-// Here the table is confined to the vertices between the sites.
+// In this case the Dreyfus-Wagner table covers only the corridor between the sites.
 TEST(PlanProperty, OnALargeNetworkInUsePlansAreSoundAndCloseToTheBest) {
   int planned = 0;
   double ratios = 0;
@@ -138,7 +139,8 @@ TEST(PlanProperty, OnALargeNetworkInUsePlansAreSoundAndCloseToTheBest) {
   EXPECT_LT(ratios / planned, 1.005);
 }
 
-// These are too large for the exact table, and the largest are planned on several threads.
+// These VPNs are too large for the Dreyfus-Wagner table, and the largest are planned on several
+// threads.
 TEST(PlanProperty, LargePlansAreSoundAndRepeatable) {
   for (unsigned seed = 0; seed < 8; ++seed) {
     CaseGenerator generator(seed, {.one_way = seed >= 4});
@@ -152,7 +154,7 @@ TEST(PlanProperty, LargePlansAreSoundAndRepeatable) {
   }
 }
 
-// With very many sites, most roots are ruled out by bounds and never searched from.
+// The first case has so many sites that the planner finds the best root by elimination.
 TEST(PlanProperty, WithEqualHosesTheCostIsThatOfTheBestRoot) {
   for (unsigned seed = 0; seed < 8; ++seed) {
     CaseGenerator generator(seed, {});
