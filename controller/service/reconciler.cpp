@@ -4,9 +4,9 @@
 
 #include "controller/service/maintenance/evacuation.hpp"
 #include "controller/service/maintenance/topology_change.hpp"
-#include "controller/service/restoration/faults.hpp"
-#include "controller/service/restoration/recovery.hpp"
-#include "controller/service/restoration/restoration.hpp"
+#include "controller/service/restoration/agent_reports.hpp"
+#include "controller/service/restoration/fault_handler.hpp"
+#include "controller/service/restoration/reroute.hpp"
 
 namespace hydrant {
 namespace {

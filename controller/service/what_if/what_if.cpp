@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "controller/service/restoration/recovery.hpp"
-#include "controller/service/restoration/restoration.hpp"
+#include "controller/service/restoration/agent_reports.hpp"
+#include "controller/service/restoration/reroute.hpp"
 
 namespace hydrant {
 namespace {

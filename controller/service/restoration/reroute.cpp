@@ -1,4 +1,4 @@
-#include "controller/service/restoration/restoration.hpp"
+#include "controller/service/restoration/reroute.hpp"
 
 #include <algorithm>
 

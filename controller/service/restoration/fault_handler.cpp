@@ -1,10 +1,10 @@
-#include "controller/service/restoration/faults.hpp"
+#include "controller/service/restoration/fault_handler.hpp"
 
 #include <algorithm>
 
 #include "controller/service/restoration/partition.hpp"
 #include "controller/service/restoration/recovery_policy.hpp"
-#include "controller/service/restoration/restoration.hpp"
+#include "controller/service/restoration/reroute.hpp"
 #include "controller/service/restoration/retries.hpp"
 #include "support/log.hpp"
 

@@ -1,9 +1,9 @@
-#include "controller/service/restoration/recovery.hpp"
+#include "controller/service/restoration/agent_reports.hpp"
 
 #include <algorithm>
 
 #include "controller/model/layouts.hpp"
-#include "controller/service/restoration/faults.hpp"
+#include "controller/service/restoration/fault_handler.hpp"
 #include "controller/service/restoration/partition.hpp"
 #include "controller/service/restoration/retries.hpp"
 
