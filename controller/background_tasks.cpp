@@ -15,7 +15,7 @@ bool never(const CommittedState& /*committed*/) {
   return false;
 }
 
-std::string standing_of(const CommittedState& committed) {
+std::string describe_role(const CommittedState& committed) {
   if (committed.outage) return committed.outage->message + "; changes are refused until it is back";
   if (!committed.leadership.term)
     return "standing by; the leader is " + committed.leadership.leader;
@@ -24,7 +24,7 @@ std::string standing_of(const CommittedState& committed) {
 }
 
 // A resize is two events: its admission, and the network's confirmation.
-bool is_of_resize(const Event& event, std::set<std::string>& resizing) {
+bool is_resize_event(const Event& event, std::set<std::string>& resizing) {
   if (event.kind != "vpn.resized")
     return resizing.erase(event.vpn) > 0 && event.kind == "vpn.active";
   resizing.insert(event.vpn);
@@ -35,9 +35,9 @@ bool is_of_resize(const Event& event, std::set<std::string>& resizing) {
 
 BackgroundTasks::BackgroundTasks(Controller& controller)
     : controller_(controller),
-      keeper_([this] { sync_with_store(); }),
-      reconciler_([this] { reconcile(); }),
-      hose_timer_([this] { expire_hoses(); }) {}
+      store_thread_([this] { sync_with_store(); }),
+      reconciler_thread_([this] { reconcile(); }),
+      hose_timeout_thread_([this] { expire_hoses(); }) {}
 
 BackgroundTasks::~BackgroundTasks() {
   controller_.state_manager.end_waits();
@@ -85,7 +85,7 @@ void BackgroundTasks::expire_hoses() {
 }
 
 void log_changes(StateManager& state_manager, bool with_resizes) {
-  const std::string first = state_manager.read(standing_of);
+  const std::string first = state_manager.read(describe_role);
   log::info("{}", first);
   // The events that come with a new standing were read from the store, and logged long ago.
   state_manager.listen(
@@ -93,14 +93,14 @@ void log_changes(StateManager& state_manager, bool with_resizes) {
           const CommittedState& committed, const ChangeSet& changes) mutable {
         if (term && term == committed.leadership.term) {
           for (const Event& event : changes.events) {
-            if (with_resizes || !is_of_resize(event, resizing))
+            if (with_resizes || !is_resize_event(event, resizing))
               log::info("{} [{}]", event.message, event.actor);
           }
           return;
         }
         term = committed.leadership.term;
-        if (standing_of(committed) == last) return;
-        last = standing_of(committed);
+        if (describe_role(committed) == last) return;
+        last = describe_role(committed);
         log::write(committed.outage ? log::Level::error : log::Level::info, last);
       });
 }

@@ -20,9 +20,9 @@ class BackgroundTasks {
   void expire_hoses();
 
   Controller& controller_;
-  std::jthread keeper_;
-  std::jthread reconciler_;
-  std::jthread hose_timer_;
+  std::jthread store_thread_;
+  std::jthread reconciler_thread_;
+  std::jthread hose_timeout_thread_;
 };
 
 // Logs each event, and each change of leadership. It does so under the journal's lock, so call

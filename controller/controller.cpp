@@ -7,7 +7,7 @@ namespace hydrant {
 AgentUpdate Controller::on_agent_update(Dispatcher::Session session, const TopologyPtr& topology,
                                         AgentUpdate update) {
   dispatcher.hear(session, topology, update);
-  links.see(topology, update.lanes);
+  links.note_states(topology, update.lanes);
   return update;
 }
 
@@ -26,7 +26,7 @@ ChangeResult<> Controller::remove_by_force(const VpnSelector& selector) {
     state_manager.wait_until(has_outcome, longest_teardown);
   }
   dispatcher.expect_forced_removal(id);
-  return provisioning.write_off(selector.caller, id);
+  return provisioning.remove_unconfirmed(selector.caller, id);
 }
 
 }  // namespace hydrant

@@ -6,11 +6,11 @@ StatusView::StatusView(const Controller& controller)
     : dispatcher_(controller.dispatcher),
       stored_(controller.state_manager.read(
           [](const CommittedState& committed) { return committed.inventory.network(); })),
-      seen_(controller.links.seen_in(stored_)),
-      is_store_behind_(seen_.is_overdue || !controller.state_manager.is_store_up()) {}
+      live_(controller.links.live_view(stored_)),
+      is_store_behind_(live_.is_overdue || !controller.state_manager.is_store_up()) {}
 
 std::optional<LaneId> StatusView::failed_lane(const VpnRecord& record) const {
-  const Network& network = *seen_.network;
+  const Network& network = *live_.network;
   if (network.conditions().down.empty() || record.topology != network.backbone().topology) {
     return std::nullopt;
   }
@@ -26,7 +26,7 @@ VpnState StatusView::state_of(const VpnRecord& record) const {
 }
 
 std::string StatusView::reason_of(const VpnRecord& record) const {
-  const Network& network = *seen_.network;
+  const Network& network = *live_.network;
   if (const auto lane = is_store_behind_ ? failed_lane(record) : std::nullopt) {
     return network.describe(*lane) + " is down, and the VPN cannot move until the database is back";
   }
@@ -58,8 +58,9 @@ std::array<std::size_t, all_vpn_states.size()> StatusView::count(const Inventory
   };
   for (const VpnState state : all_vpn_states) count_of(state) = inventory.count(state);
   // A VPN on a link that is stored as down is among the troubled ones.
-  const bool are_all_stored = seen_.network == stored_;
-  for (const auto& [name, record] : are_all_stored ? inventory.troubled() : inventory.vpns()) {
+  const bool are_all_stored = live_.network == stored_;
+  for (const auto& [name, record] :
+       are_all_stored ? inventory.needing_attention() : inventory.vpns()) {
     --count_of(record->state());
     ++count_of(state_of(*record));
   }
@@ -67,7 +68,7 @@ std::array<std::size_t, all_vpn_states.size()> StatusView::count(const Inventory
 }
 
 NetworkPtr StatusView::network_of(const Inventory& inventory) const {
-  return inventory.network() == stored_ ? seen_.network : inventory.network();
+  return inventory.network() == stored_ ? live_.network : inventory.network();
 }
 
 }  // namespace hydrant

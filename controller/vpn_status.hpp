@@ -31,7 +31,7 @@ class StatusView {
 
   const Dispatcher& dispatcher_;
   NetworkPtr stored_;
-  LinkMonitor::Seen seen_;
+  LinkMonitor::LiveView live_;
   bool is_store_behind_;
 };
 

@@ -113,7 +113,7 @@ std::optional<double> VpnRecord::excess_delay_ms() const {
   return delay > *bound + rounding_ms ? std::optional(delay) : std::nullopt;
 }
 
-Reservations held_together(const Topology& topology, const std::vector<StagePtr>& stages) {
+Reservations combined_reservations(const Topology& topology, const std::vector<StagePtr>& stages) {
   std::vector<const Layout*> layouts;
   for (const StagePtr& stage : stages) {
     if (!stage->layout.plan.trees.empty()) layouts.push_back(&stage->layout);
@@ -127,7 +127,7 @@ Reservations held_together(const Topology& topology, const std::vector<StagePtr>
 Reservations booking_for(const VpnRecord& record) {
   const auto held_with_leftovers = [&](std::vector<StagePtr> stages) {
     stages.insert(stages.end(), record.leftovers.begin(), record.leftovers.end());
-    return held_together(*record.topology, stages);
+    return combined_reservations(*record.topology, stages);
   };
   Reservations most = record.settled ? held_with_leftovers({record.settled}) : Reservations();
   std::vector<StagePtr> held = record.installed;

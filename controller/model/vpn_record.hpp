@@ -78,18 +78,19 @@ struct Stall {
 struct RetryState {
   int refusals = 0;
   int broken_routes = 0;
-  std::vector<LaneId> avoided;    // closed to its plans
-  std::vector<LaneId> suspects;   // avoided where that cuts no site off; the latest last
-  bool is_moving = false;         // off routes that have failed, so there is no going back
-  std::optional<NodeId> awaited;  // the silent router that holds it up
+  std::vector<LaneId> avoided_lanes;      // closed to its plans
+  std::vector<LaneId> suspects;           // avoided where that cuts no site off; the latest last
+  bool is_leaving_failed_routes = false;  // off routes that have failed, so there is no going back
+  std::optional<NodeId> awaited_router;   // the silent router that holds it up
   std::optional<Instant> retry_at;
-  std::optional<std::pair<Generation, Fault>> handled;  // the last fault that was acted on
+  std::optional<std::pair<Generation, Fault>>
+      last_handled_fault;  // the last fault that was acted on
 
   // These outlast a settled stage.
-  Instant suspects_until;
+  Instant suspects_expire_at;
   int recent_faults = 0;  // each doubles the pause before the next try
   Instant last_fault;
-  Instant quiet_until;  // before this, the controller starts nothing that can wait
+  Instant backoff_until;  // before this, the controller starts nothing that can wait
 };
 
 // What is stored about a hose apart from the order, so that a rollback does not undo it.
@@ -166,7 +167,7 @@ using RecordPtr = std::shared_ptr<const VpnRecord>;
 Reservations booking_for(const VpnRecord& record);
 
 // What these stages reserve while all of them are up.
-Reservations held_together(const Topology& topology, const std::vector<StagePtr>& stages);
+Reservations combined_reservations(const Topology& topology, const std::vector<StagePtr>& stages);
 
 // What is reserved on one lane.
 Bandwidth rate_on(const Reservations& reservations, LaneId lane);

@@ -24,7 +24,8 @@ constexpr auto receipts_kept_for = 24h;
 
 ChangeResult<> Reconciler::hear(const TopologyPtr& topology, std::span<const LaneState> lanes,
                                 std::span<const Report> reports) {
-  if (ChangeResult<> heard = links_.hear(topology, lanes); !heard || reports.empty()) return heard;
+  if (ChangeResult<> heard = links_.store_states(topology, lanes); !heard || reports.empty())
+    return heard;
 
   std::vector<VpnId> ids;
   std::unordered_map<VpnId, std::vector<const Report*>> by_vpn;
@@ -36,7 +37,7 @@ ChangeResult<> Reconciler::hear(const TopologyPtr& topology, std::span<const Lan
   const auto step = [&](Transaction& transaction, const VpnRecord& first) {
     for (const Report* report : by_vpn.at(first.id)) {
       const RecordPtr record = transaction.find(first.id);
-      if (record && record->topology == topology) take_report(transaction, *record, *report);
+      if (record && record->topology == topology) on_report(transaction, *record, *report);
     }
   };
   return batches_.run(ids, {"network", step, large_batch});
@@ -57,7 +58,7 @@ std::function<bool()> Reconciler::urgency_test() const {
 
 ChangeResult<> Reconciler::tick() {
   if (!state_manager_.term()) return {};
-  return links_.release_due()
+  return links_.end_expired_hold_downs()
       .and_then([&] { return run_round(); })
       .and_then([&] { return store_confirmations(); })
       .and_then([&] { return announce_orphans(); })
@@ -83,54 +84,59 @@ ChangeResult<> Reconciler::run_round() {
   };
   if (ChangeResult<> released = for_each(has_leftovers, release_leftovers); !released)
     return released;
-  const auto is_hit = [&](const VpnRecord& record) { return is_broken(*network_, record); };
-  if (ChangeResult<> restored = for_each(is_hit, restore); !restored) return restored;
-  const auto is_in_vain = [&](const VpnRecord& record) { return waits_in_vain(*network_, record); };
-  if (ChangeResult<> stopped = for_each(is_in_vain, stop_waiting); !stopped) return stopped;
+  const auto is_hit = [&](const VpnRecord& record) { return uses_failed_link(*network_, record); };
+  if (ChangeResult<> restored = for_each(is_hit, restore_after_link_failure); !restored)
+    return restored;
+  const auto is_in_vain = [&](const VpnRecord& record) {
+    return waits_for_isolated_pe(*network_, record);
+  };
+  if (ChangeResult<> stopped = for_each(is_in_vain, stop_waiting_for_isolated_pe); !stopped)
+    return stopped;
   const Instant restored = state_manager_.now();
-  ChangeResult<> mended = mend().and_then([&] { return finish_topology_change(); });
+  ChangeResult<> result = run_deferrable_work().and_then([&] { return finish_topology_change(); });
   // Trying again and again what cannot be mended takes at most a tenth of the time.
   next_round_ = state_manager_.now() +
                 std::min<Instant::duration>(9 * (state_manager_.now() - restored), 10s);
-  return mended;
+  return result;
 }
 
-ChangeResult<> Reconciler::for_each(const Filter& is_wanted, BatchRunner::Step step) {
+ChangeResult<> Reconciler::for_each(const Filter& is_wanted, BatchRunner::Operation step) {
   std::vector<VpnId> ids;
   state_manager_.read([&](const CommittedState& committed) {
     // After a change of the network, the next round starts at once and looks again.
     if (committed.inventory.network()->backbone().topology != network_->backbone().topology) return;
-    for (const auto& [name, record] : committed.inventory.troubled()) {
+    for (const auto& [name, record] : committed.inventory.needing_attention()) {
       if (is_wanted(*record)) ids.push_back(record->id);
     }
   });
-  return batches_.run(ids,
-                      {.actor = actor, .step = std::move(step), .is_called_off = urgency_test()});
+  return batches_.run(
+      ids, {.actor = actor, .operation = std::move(step), .should_stop = urgency_test()});
 }
 
 // What can wait: retries, degraded VPNs, and those on links that are too slow or drained.
-ChangeResult<> Reconciler::mend() {
+ChangeResult<> Reconciler::run_deferrable_work() {
   const Instant now = state_manager_.now();
   next_retry_ = Instant::max();
   const auto is_ready = [&](const VpnRecord& record) {
-    if (record.retry_state.quiet_until <= now) return true;
-    next_retry_ = std::min(next_retry_, record.retry_state.quiet_until);
+    if (record.retry_state.backoff_until <= now) return true;
+    next_retry_ = std::min(next_retry_, record.retry_state.backoff_until);
     return false;
   };
-  const auto needs_mending = [&](const VpnRecord& record) {
-    const bool is_unwell =
+  const auto needs_work = [&](const VpnRecord& record) {
+    const bool is_impaired =
         record.retry_state.retry_at || !record.last().cut_off.empty() || record.excess_delay_ms();
-    return is_unwell && is_ready(record);
+    return is_impaired && is_ready(record);
   };
   const auto step = [](Transaction& transaction, const VpnRecord& record) {
     if (record.retry_state.retry_at) return retry(transaction, record);
-    if (!heal(transaction, record)) move_within_delay(transaction, *transaction.find(record.id));
+    if (!try_reconnect_sites(transaction, record))
+      move_within_delay(transaction, *transaction.find(record.id));
   };
-  return for_each(needs_mending, step).and_then([&] { return evacuate_those(is_ready); });
+  return for_each(needs_work, step).and_then([&] { return evacuate_ready_vpns(is_ready); });
 }
 
 // All of them go in one draft, which a lane that has shrunk needs. If that throws, each goes alone.
-ChangeResult<> Reconciler::evacuate_those(const Filter& is_ready) {
+ChangeResult<> Reconciler::evacuate_ready_vpns(const Filter& is_ready) {
   const bool has_lanes_to_leave = network_->closed().size() > network_->conditions().down.size() ||
                                   !network_->withheld().empty();
   if (!has_lanes_to_leave) return {};
@@ -138,7 +144,7 @@ ChangeResult<> Reconciler::evacuate_those(const Filter& is_ready) {
   std::vector<VpnId> ids;
   const auto prepare = [&](const Inventory& inventory, Transaction& transaction) -> ChangeResult<> {
     ids.clear();
-    for (const auto& [name, record] : inventory.troubled()) {
+    for (const auto& [name, record] : inventory.needing_attention()) {
       if (!may_have_to_leave(transaction.network(), *record) || !is_ready(*record)) continue;
       transaction.include(record);
       ids.push_back(record->id);
@@ -159,12 +165,12 @@ ChangeResult<> Reconciler::evacuate_those(const Filter& is_ready) {
 
 ChangeResult<> Reconciler::finish_topology_change() {
   const bool is_ready = state_manager_.read([](const CommittedState& committed) {
-    return can_reach_target(*committed.inventory.network(), committed.inventory.ledger());
+    return can_switch_to_target(*committed.inventory.network(), committed.inventory.ledger());
   });
   if (!is_ready) return {};
   const auto prepare = [](const Inventory& inventory, Transaction& transaction) {
     for (const auto& [name, record] : inventory.vpns()) transaction.include(record);
-    return reach_target(transaction);
+    return switch_to_target(transaction);
   };
   return state_manager_.commit({actor, prepare});
 }
@@ -211,7 +217,7 @@ ChangeResult<> Reconciler::prune() {
 
   const Horizon horizon{EventId(last > kept ? last - kept + 1 : 0), now - receipts_kept_for};
   const auto prepare = [&](const Inventory&, Transaction& transaction) -> ChangeResult<> {
-    transaction.set_horizon(horizon);
+    transaction.prune_before(horizon);
     return {};
   };
   return state_manager_.commit({actor, prepare});

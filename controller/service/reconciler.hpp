@@ -38,11 +38,11 @@ class Reconciler {
   using Filter = std::function<bool(const VpnRecord&)>;
 
   // Of the troubled VPNs, so that a round costs nothing for those that are well.
-  ChangeResult<> for_each(const Filter& is_wanted, BatchRunner::Step step);
+  ChangeResult<> for_each(const Filter& is_wanted, BatchRunner::Operation step);
   [[nodiscard]] std::function<bool()> urgency_test() const;
   ChangeResult<> run_round();
-  ChangeResult<> mend();
-  ChangeResult<> evacuate_those(const Filter& is_ready);
+  ChangeResult<> run_deferrable_work();
+  ChangeResult<> evacuate_ready_vpns(const Filter& is_ready);
   ChangeResult<> finish_topology_change();
   ChangeResult<> store_confirmations();
   ChangeResult<> announce_orphans();

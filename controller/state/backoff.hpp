@@ -10,7 +10,7 @@ namespace hydrant {
 class Backoff {
  public:
   void note_failure(Instant now) {
-    const bool is_repeat = now - last_failure_ < memory;
+    const bool is_repeat = now - last_failure_ < repeat_window;
     pause_ = is_repeat ? std::clamp(2 * pause_, shortest, longest) : std::chrono::seconds();
     last_failure_ = now;
   }
@@ -23,7 +23,7 @@ class Backoff {
  private:
   static constexpr std::chrono::seconds shortest{1};
   static constexpr std::chrono::seconds longest{8};
-  static constexpr std::chrono::seconds memory{20};
+  static constexpr std::chrono::seconds repeat_window{20};
 
   Instant last_failure_;
   std::chrono::seconds pause_{};

@@ -12,10 +12,10 @@ ChangeResult<> BatchRunner::run(std::span<const VpnId> ids, const Job& job) {
     try {
       done = commit(batch, job);
     } catch (const std::exception&) {
-      done = commit_one_by_one(batch, job);
+      done = commit_each_alone(batch, job);
     }
     if (!done) return done;
-    if (job.is_called_off && job.is_called_off()) break;
+    if (job.should_stop && job.should_stop()) break;
   }
   return {};
 }
@@ -28,29 +28,29 @@ ChangeResult<> BatchRunner::commit(std::span<const VpnId> ids, const Job& job) {
     return {};
   };
   const auto decide = [&](Transaction& transaction) -> ChangeResult<> {
-    for (const RecordPtr& record : transaction.records()) job.step(transaction, *record);
+    for (const RecordPtr& record : transaction.records()) job.operation(transaction, *record);
     return {};
   };
   return state_manager_.commit({job.actor, prepare, decide});
 }
 
-ChangeResult<> BatchRunner::commit_one_by_one(std::span<const VpnId> ids, const Job& job) {
+ChangeResult<> BatchRunner::commit_each_alone(std::span<const VpnId> ids, const Job& job) {
   for (const VpnId& id : ids) {
     try {
       if (ChangeResult<> done = commit({&id, 1}, job); !done) return done;
     } catch (const std::exception& error) {
-      complain(id, error);
+      log_failure(id, error);
     }
   }
   return {};
 }
 
-void BatchRunner::complain(VpnId id, const std::exception& error) {
+void BatchRunner::log_failure(VpnId id, const std::exception& error) {
   constexpr std::chrono::minutes interval{1};
   const Instant now = state_manager_.now();
   const std::lock_guard lock(mutex_);
-  std::erase_if(complaints_, [&](const auto& entry) { return now - entry.second >= interval; });
-  if (!complaints_.emplace(id, now).second) return;
+  std::erase_if(last_logged_, [&](const auto& entry) { return now - entry.second >= interval; });
+  if (!last_logged_.emplace(id, now).second) return;
   log::error("cannot reconcile the VPN with ID {}: {}", id.value(), error.what());
 }
 

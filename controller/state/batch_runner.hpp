@@ -12,13 +12,13 @@ namespace hydrant {
 
 class BatchRunner {
  public:
-  using Step = std::function<void(Transaction&, const VpnRecord&)>;
+  using Operation = std::function<void(Transaction&, const VpnRecord&)>;
 
   struct Job {
     std::string actor;
-    Step step;
+    Operation operation;
     std::size_t batch_size = 16;
-    std::function<bool()> is_called_off;  // asked between two batches
+    std::function<bool()> should_stop;  // asked between two batches
   };
 
   explicit BatchRunner(StateManager& state_manager) : state_manager_(state_manager) {}
@@ -28,12 +28,12 @@ class BatchRunner {
 
  private:
   ChangeResult<> commit(std::span<const VpnId> ids, const Job& job);
-  ChangeResult<> commit_one_by_one(std::span<const VpnId> ids, const Job& job);
-  void complain(VpnId id, const std::exception& error);
+  ChangeResult<> commit_each_alone(std::span<const VpnId> ids, const Job& job);
+  void log_failure(VpnId id, const std::exception& error);
 
   StateManager& state_manager_;
   std::mutex mutex_;
-  std::map<VpnId, Instant> complaints_;  // when each was last logged
+  std::map<VpnId, Instant> last_logged_;  // when each was last logged
 };
 
 }  // namespace hydrant

@@ -7,19 +7,19 @@ void Inventory::apply(const ChangeSet& changes) {
     network_ = std::make_shared<const Network>(*changes.backbone, changes.conditions.value());
     ledger_ = Ledger(network_->topology());
     by_name_.clear();
-    troubled_.clear();
+    needing_attention_.clear();
     too_slow_.clear();
     by_id_.clear();
     counts_ = {};
     unconfirmed_ = 0;
   } else if (changes.conditions && *changes.conditions != network_->conditions()) {
-    network_ = std::make_shared<const Network>(network_->under(*changes.conditions));
-    troubled_.clear();
-    for (const auto& [name, record] : by_name_) note_if_troubled(record);
+    network_ = std::make_shared<const Network>(network_->with_conditions(*changes.conditions));
+    needing_attention_.clear();
+    for (const auto& [name, record] : by_name_) note_if_needs_attention(record);
   }
 
   // All go before any comes, as a name may pass from one VPN to another.
-  for (const auto& [id, record] : changes.vpns) forget(id);
+  for (const auto& [id, record] : changes.vpns) remove(id);
   for (const auto& [id, record] : changes.vpns) {
     if (record) add(record);
   }
@@ -34,7 +34,7 @@ void Inventory::apply(const ChangeSet& changes) {
   }
 }
 
-void Inventory::forget(VpnId id) {
+void Inventory::remove(VpnId id) {
   const auto found = by_id_.find(id);
   if (found == by_id_.end()) return;
   const VpnRecord& record = *found->second;
@@ -42,7 +42,7 @@ void Inventory::forget(VpnId id) {
   --counts_.at(static_cast<std::size_t>(record.state()));
   if (record.unconfirmed_since) --unconfirmed_;
   by_name_.erase(record.name());
-  troubled_.erase(record.name());
+  needing_attention_.erase(record.name());
   too_slow_.erase(id);
   by_id_.erase(found);
 }
@@ -54,13 +54,13 @@ void Inventory::add(const RecordPtr& record) {
   by_name_[record->name()] = record;
   by_id_[record->id] = record;
   if (record->excess_delay_ms()) too_slow_.insert(record->id);
-  note_if_troubled(record);
+  note_if_needs_attention(record);
 }
 
-void Inventory::note_if_troubled(const RecordPtr& record) {
+void Inventory::note_if_needs_attention(const RecordPtr& record) {
   if (record->stall || record->state() == VpnState::degraded ||
-      network_->hampers(record->booking) || too_slow_.contains(record->id)) {
-    troubled_[record->name()] = record;
+      network_->restricts_any(record->booking) || too_slow_.contains(record->id)) {
+    needing_attention_[record->name()] = record;
   }
 }
 

@@ -21,7 +21,7 @@ class Inventory {
   [[nodiscard]] const ByName& vpns() const { return by_name_; }
   // The few that may need the controller's care: degraded, held up, too slow, or booked
   // on a lane that is closed or has shrunk.
-  [[nodiscard]] const ByName& troubled() const { return troubled_; }
+  [[nodiscard]] const ByName& needing_attention() const { return needing_attention_; }
   [[nodiscard]] const Tokens& tokens() const { return tokens_; }
 
   // Null if there is none.
@@ -37,14 +37,14 @@ class Inventory {
   [[nodiscard]] std::uint64_t revision() const { return revision_; }
 
  private:
-  void forget(VpnId id);
+  void remove(VpnId id);
   void add(const RecordPtr& record);
-  void note_if_troubled(const RecordPtr& record);
+  void note_if_needs_attention(const RecordPtr& record);
 
   NetworkPtr network_ = std::make_shared<const Network>(Backbone(), Conditions());
   Ledger ledger_{network_->topology()};
   ByName by_name_;
-  ByName troubled_;
+  ByName needing_attention_;
   std::set<VpnId> too_slow_;  // past their delay bounds, which is costly to work out
   std::unordered_map<VpnId, RecordPtr> by_id_;
   std::array<std::size_t, all_vpn_states.size()> counts_{};

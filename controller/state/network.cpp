@@ -10,17 +10,17 @@ Network::Network(Backbone backbone, Conditions conditions)
     : backbone_(std::move(backbone)),
       conditions_(std::move(conditions)),
       planner_(*backbone_.topology) {
-  survey();
+  compute_lane_statuses();
 }
 
-Network Network::under(Conditions conditions) const {
+Network Network::with_conditions(Conditions conditions) const {
   Network changed = *this;
   changed.conditions_ = std::move(conditions);
-  changed.survey();
+  changed.compute_lane_statuses();
   return changed;
 }
 
-void Network::survey() {
+void Network::compute_lane_statuses() {
   statuses_.assign(topology().lane_ids().size(), LaneStatus::up);
   withheld_.clear();
   closed_.clear();
@@ -68,7 +68,7 @@ bool Network::is_drained(LaneId lane) const {
          conditions_.drained_nodes.contains(topology().node(topology().head(arc)).name);
 }
 
-bool Network::hampers(const Reservations& reservations) const {
+bool Network::restricts_any(const Reservations& reservations) const {
   return std::ranges::any_of(reservations, [&](const Reservation& held) {
     return status(held.lane) != LaneStatus::up || !rate_on(withheld_, held.lane).is_zero();
   });

@@ -18,7 +18,7 @@ enum class LaneStatus {
 class Network {
  public:
   Network(Backbone backbone, Conditions conditions);
-  [[nodiscard]] Network under(Conditions conditions) const;
+  [[nodiscard]] Network with_conditions(Conditions conditions) const;
 
   [[nodiscard]] const Backbone& backbone() const { return backbone_; }
   [[nodiscard]] const Conditions& conditions() const { return conditions_; }
@@ -41,13 +41,13 @@ class Network {
   // The capacity that the topology still has, and the target does not.
   [[nodiscard]] const Reservations& withheld() const { return withheld_; }
   // Whether any of these lanes is closed, or has capacity withheld.
-  [[nodiscard]] bool hampers(const Reservations& reservations) const;
+  [[nodiscard]] bool restricts_any(const Reservations& reservations) const;
 
   // "link par-lon toward London", with the component if it has one.
   [[nodiscard]] std::string describe(LaneId lane) const;
 
  private:
-  void survey();
+  void compute_lane_statuses();
 
   Backbone backbone_;
   Conditions conditions_;

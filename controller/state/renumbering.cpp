@@ -89,8 +89,8 @@ Result<Stage> Renumbering::stage(const Stage& old, OrderPtr order) const {
 }
 
 RetryState Renumbering::retry_state(RetryState old) const {
-  old.avoided.clear();
-  if (old.awaited) old.awaited = node(*old.awaited);
+  old.avoided_lanes.clear();
+  if (old.awaited_router) old.awaited_router = node(*old.awaited_router);
   for (const LaneId suspect : std::exchange(old.suspects, {})) {
     if (const std::optional<LaneId> kept = lane(suspect)) old.suspects.push_back(*kept);
   }

@@ -4,7 +4,7 @@ namespace hydrant {
 namespace {
 
 // After this many drafts have been overtaken, the next is decided while all others wait.
-constexpr int free_attempts = 2;
+constexpr int optimistic_attempts = 2;
 
 // A commit waits without limit for a synchronous replica, and no TCP timeout notices.
 constexpr std::chrono::seconds longest_write{10};
@@ -37,12 +37,12 @@ ChangeResult<std::vector<RecordPtr>> StateManager::commit_for_records(const Upda
     }
 
     if (change.decide) {
-      const bool is_free = attempt < free_attempts;
-      if (is_free) lock.unlock();
+      const bool is_optimistic = attempt < optimistic_attempts;
+      if (is_optimistic) lock.unlock();
       if (const ChangeResult<> decided = change.decide(transaction); !decided)
         return pass_on(decided);
-      if (is_free) lock.lock();
-      if (is_free && (!term_ || !transaction.is_valid_for(latest_))) continue;
+      if (is_optimistic) lock.lock();
+      if (is_optimistic && (!term_ || !transaction.is_valid_for(latest_))) continue;
     }
 
     if (const Result<> stored = make_durable(std::move(lock), transaction.changes()); !stored) {
@@ -68,13 +68,13 @@ bool StateManager::is_store_up() const {
 Result<> StateManager::make_durable(std::unique_lock<std::mutex> lock, ChangeSet changes) {
   for (Event& event : changes.events) event.id = last_event_ = last_event_.next();
   latest_.apply(changes);
-  const std::shared_ptr<Batch> batch = open_;
+  const std::shared_ptr<Batch> batch = open_batch_;
   batch->changes.add(std::move(changes));
 
-  batch->turn.wait(lock, [&] { return batch->outcome || !writing_since_; });
+  batch->wake_up.wait(lock, [&] { return batch->outcome || !writing_since_; });
   if (batch->outcome) return *batch->outcome;
 
-  open_ = std::make_shared<Batch>();
+  open_batch_ = std::make_shared<Batch>();
   Result<> outcome;
   if (!batch->changes.empty()) {
     const Term term = *term_;
@@ -85,10 +85,10 @@ Result<> StateManager::make_durable(std::unique_lock<std::mutex> lock, ChangeSet
     writing_since_.reset();
   }
   batch->outcome = outcome;
-  const std::shared_ptr<Batch> next = open_;
+  const std::shared_ptr<Batch> next = open_batch_;
   lock.unlock();
-  next->turn.notify_one();
-  batch->turn.notify_all();
+  next->wake_up.notify_one();
+  batch->wake_up.notify_all();
   return outcome;
 }
 
@@ -98,7 +98,7 @@ Result<> StateManager::write(const ChangeSet& changes, Term term) {
   if (stored) {
     publish(changes, committed_.leadership, std::nullopt);
   } else if (committed_.leadership.term == term) {
-    reclaiming_.note_failure(now());
+    claim_backoff_.note_failure(now());
     step_down(stored.error());
   }
   return stored;
@@ -108,7 +108,8 @@ Result<> StateManager::sync_with_store() {
   const std::lock_guard lock(store_mutex_);
   // The store may grant the lead and then fail the same write again, and every try reads
   // everything.
-  if (committed_.outage && reclaiming_.is_pausing(now())) return tl::unexpected(*committed_.outage);
+  if (committed_.outage && claim_backoff_.is_pausing(now()))
+    return tl::unexpected(*committed_.outage);
 
   const Result<Leadership> leadership = store_.claim();
   if (leadership && leadership->term && leadership->term == committed_.leadership.term) return {};
@@ -119,7 +120,7 @@ Result<> StateManager::sync_with_store() {
     return pass_on(changes);
   }
   publish(*changes, *leadership, std::nullopt);
-  start_over();
+  discard_uncommitted();
   return {};
 }
 
@@ -150,17 +151,17 @@ void StateManager::publish(const ChangeSet& changes, Leadership leadership,
 // A failed write may have been stored all the same, so nothing changes until the store is read.
 void StateManager::step_down(const Error& cause) {
   publish({}, {.leader = committed_.leadership.leader}, cause);
-  start_over();
+  discard_uncommitted();
 }
 
 // Only the holder of store_mutex_ changes committed_, so it may read it without the other lock.
-void StateManager::start_over() {
+void StateManager::discard_uncommitted() {
   const std::lock_guard lock(mutex_);
   term_ = term_of(committed_);
-  open_->outcome = fail(ErrorKind::unavailable, "{}",
-                        term_ ? "the controller has reconnected" : term_.error().message);
-  open_->turn.notify_all();
-  open_ = std::make_shared<Batch>();
+  open_batch_->outcome = fail(ErrorKind::unavailable, "{}",
+                              term_ ? "the controller has reconnected" : term_.error().message);
+  open_batch_->wake_up.notify_all();
+  open_batch_ = std::make_shared<Batch>();
   if (!term_) return;
   latest_ = committed_.inventory;
   last_event_ = committed_.last_event();

@@ -87,7 +87,7 @@ class StateManager {
   struct Batch {
     ChangeSet changes;
     std::optional<Result<>> outcome;
-    std::condition_variable turn;  // it has an outcome, or one of its members may write it
+    std::condition_variable wake_up;  // it has an outcome, or one of its members may write it
   };
   struct Waiter {
     const Condition* condition = nullptr;
@@ -98,20 +98,20 @@ class StateManager {
   Result<> write(const ChangeSet& changes, Term term);
   void publish(const ChangeSet& changes, Leadership leadership, std::optional<Error> outage);
   void step_down(const Error& cause);
-  void start_over();
+  void discard_uncommitted();
 
   Store& store_;
   const Settings settings_;
 
   // Locks are taken in this order.
   std::mutex store_mutex_;
-  Backoff reclaiming_;  // after a failed write
+  Backoff claim_backoff_;  // after a failed write
 
   mutable std::mutex mutex_;
   Inventory latest_;  // with the changes that are not yet durable
   EventId last_event_;
   Result<Term> term_ = fail(ErrorKind::unavailable, "the controller is starting");
-  std::shared_ptr<Batch> open_ = std::make_shared<Batch>();
+  std::shared_ptr<Batch> open_batch_ = std::make_shared<Batch>();
   std::optional<Instant> writing_since_;
 
   mutable std::mutex committed_mutex_;

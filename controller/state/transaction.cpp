@@ -10,12 +10,12 @@ Transaction::Transaction(const Inventory& inventory, std::string actor, Instant 
     : actor_(std::move(actor)),
       now_(now),
       objective_(objective),
-      first_network_(inventory.network()),
-      network_(first_network_),
+      original_network_(inventory.network()),
+      network_(original_network_),
       ledger_(inventory.ledger()) {}
 
 void Transaction::include(const RecordPtr& record) {
-  if (originals_.emplace(record->id, record).second) order_.push_back(record->id);
+  if (originals_.emplace(record->id, record).second) ids_in_order_.push_back(record->id);
 }
 
 RecordPtr Transaction::find(VpnId id) const {
@@ -27,7 +27,7 @@ RecordPtr Transaction::find(VpnId id) const {
 
 std::vector<RecordPtr> Transaction::records() const {
   std::vector<RecordPtr> present;
-  for (const VpnId id : order_) {
+  for (const VpnId id : ids_in_order_) {
     if (RecordPtr record = find(id)) present.push_back(std::move(record));
   }
   return present;
@@ -54,13 +54,13 @@ void Transaction::remove(VpnId id) {
 
 void Transaction::set(VpnId id, RecordPtr record) {
   ledger_.rebook(booking_of(find(id)), booking_of(record));
-  if (originals_.emplace(id, nullptr).second) order_.push_back(id);
+  if (originals_.emplace(id, nullptr).second) ids_in_order_.push_back(id);
   changes_.vpns[id] = std::move(record);
 }
 
 void Transaction::set_conditions(Conditions conditions) {
   if (conditions == network_->conditions()) return;
-  network_ = std::make_shared<const Network>(network_->under(conditions));
+  network_ = std::make_shared<const Network>(network_->with_conditions(conditions));
   changes_.conditions = std::move(conditions);
 }
 
@@ -98,7 +98,7 @@ bool Transaction::is_valid_for(const Inventory& inventory) const {
     return inventory.find(id) == original && (original || !inventory.find(find(id)->name()));
   };
   const auto is_new = [&](const Receipt& receipt) { return !inventory.receipt(receipt.key); };
-  if (inventory.network() != first_network_ || !std::ranges::all_of(originals_, is_unchanged) ||
+  if (inventory.network() != original_network_ || !std::ranges::all_of(originals_, is_unchanged) ||
       !std::ranges::all_of(changes_.receipts, is_new)) {
     return false;
   }

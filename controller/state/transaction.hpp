@@ -37,7 +37,7 @@ class Transaction {
   void set_backbone(Backbone backbone, Conditions conditions, std::vector<VpnRecord> records);
   void set_tokens(Tokens tokens) { changes_.tokens = std::move(tokens); }
   void add_receipt(Receipt receipt) { changes_.receipts.push_back(std::move(receipt)); }
-  void set_horizon(Horizon horizon) { changes_.horizon = horizon; }
+  void prune_before(Horizon horizon) { changes_.horizon = horizon; }
 
   void add_event(Event event);
   void add_event(const VpnRecord& record, std::string kind, std::string_view what);
@@ -52,11 +52,11 @@ class Transaction {
   std::string actor_;
   Instant now_;
   Objective objective_;
-  NetworkPtr first_network_;
+  NetworkPtr original_network_;
   NetworkPtr network_;
   Ledger ledger_;
   std::map<VpnId, RecordPtr> originals_;  // null for a VPN that the draft makes
-  std::vector<VpnId> order_;
+  std::vector<VpnId> ids_in_order_;
   ChangeSet changes_;
 };
 

@@ -63,32 +63,32 @@ Chaos::Chaos(std::uint64_t seed, const Options& options)
       backbone_(random_backbone(random_, options.has_ample_room)),
       world_(backbone_, options_for(seed, options.agents)) {
   world_.lab().network().set_impairments({.loss = options.loss});
-  world_.observe([this] { check(breach_in_motion(world_, failures_)); });
+  world_.observe([this] { check(breach_at_any_time(world_, failures_)); });
 }
 
-void Chaos::tell(const std::string& what) {
+void Chaos::note(const std::string& what) {
   const std::chrono::duration<double> time = world_.now().time_since_epoch();
-  if (breach_.empty()) story_ += fmt::format("{:9.3f} s  {}\n", time.count(), what);
+  if (breach_.empty()) history_ += fmt::format("{:9.3f} s  {}\n", time.count(), what);
 }
 
 void Chaos::check(const std::string& breach) {
   if (breach.empty() || !breach_.empty()) return;
-  tell("BREACH: " + breach);
+  note("BREACH: " + breach);
   breach_ = breach;
-  for (const RecordPtr& record : stored_records()) story_ += text_of(*record);
+  for (const RecordPtr& record : stored_records()) history_ += text_of(*record);
   if (!world_.has_controller()) return;
-  story_ += "The controller's last events:\n";
+  history_ += "The controller's last events:\n";
   world_.controller().state_manager.read([&](const CommittedState& committed) {
     const std::size_t count = committed.events.size();
     for (std::size_t i = count - std::min<std::size_t>(count, 40); i < count; ++i) {
       const Event& event = committed.events[i];
-      story_ += fmt::format("{:9.3f} s  {}\n", unix_ms(event.time) / 1e3, event.message);
+      history_ += fmt::format("{:9.3f} s  {}\n", unix_ms(event.time) / 1e3, event.message);
     }
   });
 }
 
 std::string Chaos::verdict() const {
-  return breach_.empty() ? "" : story_;
+  return breach_.empty() ? "" : history_;
 }
 
 // Whatever happens to the controller, the database or the agents, sites that talk go on talking.
@@ -111,8 +111,8 @@ void Chaos::check_working_routes() {
 void Chaos::note_working_routes(Prober& prober) {
   const Transaction now = world_.controller().state_manager.snapshot();
   for (const RecordPtr& record : records_of(world_)) {
-    const bool is_at_rest =
-        record->steps.empty() && record->pending.empty() && !is_broken(now.network(), *record);
+    const bool is_at_rest = record->steps.empty() && record->pending.empty() &&
+                            !uses_failed_link(now.network(), *record);
     const bool may_need_room = !options_.has_ample_room && !record->last().cut_off.empty();
     if (!is_at_rest || !is_intact(world_, *record)) continue;
     if (may_need_room || !acknowledged_.contains(record->name())) continue;
@@ -136,13 +136,13 @@ void Chaos::pause() {
   check_working_routes();
 }
 
-void Chaos::endure() {
-  tell("a minute passes");
+void Chaos::wait_for_detection() {
+  note("a minute passes");
   world_.run_for(time_to_notice_all);
   check_working_routes();
   if (!world_.has_controller()) return;
-  check(breach_of_truth(world_));
-  if (options_.has_ample_room && is_hydrant_well() && world_.settle()) {
+  check(breach_of_status(world_));
+  if (options_.has_ample_room && is_hydrant_healthy() && world_.settle()) {
     check(breach_of_service(world_));
   }
 }
@@ -156,17 +156,17 @@ void Chaos::settle() {
   check_working_routes();
 }
 
-void Chaos::rest() {
-  tell("rest");
-  mend_hydrant();
+void Chaos::recover_and_check() {
+  note("rest");
+  repair_hydrant();
   for (const NodeId node : backbone_.node_ids()) {
     if (world_.lab().network().router(node) != nullptr) continue;
-    if (one_in(2)) endure();
+    if (one_in(2)) wait_for_detection();
     restart(node);
   }
   settle();
   check(breach_at_rest(world_));
-  check(breach_of_truth(world_));
+  check(breach_of_status(world_));
   if (options_.has_ample_room) check(breach_of_service(world_));
   check_orders();
   failures_.forget();
@@ -174,14 +174,14 @@ void Chaos::rest() {
 
 void Chaos::finish() {
   lab::Network& routers = world_.lab().network();
-  tell("every link is mended");
+  note("every link is mended");
   for (const LinkId link : backbone_.link_ids()) {
     routers.set_link(link, true, world_.lab().now());
     for (const Component& component : backbone_.link(link).forward.components) {
       routers.set_component(link, component.id, true, world_.lab().now());
     }
   }
-  rest();
+  recover_and_check();
   for (const RecordPtr& record : records_of(world_)) {
     if (!remove(record->name())) check(record->name() + " cannot be deleted");
   }

@@ -25,14 +25,14 @@ class Chaos {
   // A drain, or a new topology.
   void maintain();
   // Something fails, or is mended.
-  void upset();
+  void fail_or_repair();
   // A while passes, too short as a rule for what is under way to finish.
   void pause();
   // Long enough passes for every failure to be noticed, and nothing is mended.
-  void endure();
+  void wait_for_detection();
 
   // Mends everything but links, and checks the state at rest.
-  void rest();
+  void recover_and_check();
   // Mends the links too, checks again, and deletes every VPN.
   void finish();
 
@@ -53,23 +53,23 @@ class Chaos {
   bool amend(const std::string& name);
   bool remove(const std::string& name);
   bool follow_traffic(const std::string& name);
-  void reshape();
+  void change_topology();
   [[nodiscard]] std::vector<RecordPtr> stored_records();
   [[nodiscard]] RecordPtr stored(const std::string& name);
   void check_orders();
 
   // In chaos_upsets.cpp.
-  void upset_link(bool mends);
-  void upset_router();
-  void upset_agent(bool mends);
-  void upset_database(bool mends);
+  void fail_or_repair_link(bool repairs);
+  void fail_or_restart_router();
+  void fail_or_repair_agent(bool repairs);
+  void fail_or_repair_database(bool repairs);
   void note_failure(const FailedPart& part, session::Duration noticed_in = {});
   void restart(NodeId router);
   void wake(std::size_t agent);
-  void mend_hydrant();
-  [[nodiscard]] bool is_hydrant_well();
+  void repair_hydrant();
+  [[nodiscard]] bool is_hydrant_healthy();
 
-  void tell(const std::string& what);
+  void note(const std::string& what);
   void check_working_routes();
   void note_working_routes(Prober& prober);
   void settle();
@@ -85,9 +85,9 @@ class Chaos {
   std::set<SitePair> talking_;  // they could talk, and nothing has happened that should stop them
   std::set<std::size_t> cut_off_agents_;
   std::set<std::size_t> frozen_through_restart_;  // agents that a restarted router cannot fence
-  bool is_database_well_ = true;
+  bool is_database_healthy_ = true;
   std::size_t names_ = 0;
-  std::string story_;
+  std::string history_;
   std::string breach_;
 };
 

@@ -9,23 +9,23 @@ constexpr std::chrono::milliseconds time_to_miss_a_router{31'500};
 
 }  // namespace
 
-void Chaos::upset() {
-  const bool mends = one_in(2);
+void Chaos::fail_or_repair() {
+  const bool repairs = one_in(2);
   switch (below(10)) {
     case 0:
-      tell(mends ? "the controller starts" : "the controller stops");
-      return mends ? world_.start_controller() : world_.kill_controller();
+      note(repairs ? "the controller starts" : "the controller stops");
+      return repairs ? world_.start_controller() : world_.kill_controller();
     case 1:
-      return upset_database(mends);
+      return fail_or_repair_database(repairs);
     case 2:
     case 3:
     case 4:
-      return upset_agent(mends);
+      return fail_or_repair_agent(repairs);
     case 5:
     case 6:
-      return upset_router();
+      return fail_or_restart_router();
     default:
-      return upset_link(mends);
+      return fail_or_repair_link(repairs);
   }
 }
 
@@ -39,30 +39,30 @@ void Chaos::note_failure(const FailedPart& part, session::Duration noticed_in) {
   });
 }
 
-void Chaos::upset_link(bool mends) {
+void Chaos::fail_or_repair_link(bool repairs) {
   lab::Network& routers = world_.lab().network();
   const LinkId id(below(backbone_.links().size()));
   const Link& link = backbone_.link(id);
-  const char* outcome = mends ? "starts" : "stops";
-  if (!mends) note_failure({.link = id});
+  const char* outcome = repairs ? "starts" : "stops";
+  if (!repairs) note_failure({.link = id});
   if (!link.forward.components.empty() && one_in(2)) {
-    tell(fmt::format("component 1 of {} {}", link.name, outcome));
-    return routers.set_component(id, ComponentId(1), mends, world_.lab().now());
+    note(fmt::format("component 1 of {} {}", link.name, outcome));
+    return routers.set_component(id, ComponentId(1), repairs, world_.lab().now());
   }
-  tell(fmt::format("link {} {}", link.name, outcome));
-  routers.set_link(id, mends, world_.lab().now());
+  note(fmt::format("link {} {}", link.name, outcome));
+  routers.set_link(id, repairs, world_.lab().now());
 }
 
-void Chaos::upset_router() {
+void Chaos::fail_or_restart_router() {
   const NodeId node(below(backbone_.nodes().size()));
   if (world_.lab().network().router(node) == nullptr || one_in(2)) return restart(node);
-  tell(fmt::format("router {} dies", backbone_.node(node).name));
+  note(fmt::format("router {} dies", backbone_.node(node).name));
   note_failure({.router = node}, time_to_miss_a_router);
   world_.lab().network().stop(node);
 }
 
 void Chaos::restart(NodeId router) {
-  tell(fmt::format("router {} restarts", backbone_.node(router).name));
+  note(fmt::format("router {} restarts", backbone_.node(router).name));
   failures_.on_restart(router);
   note_failure({.router = router});
   world_.lab().network().restart(router, world_.lab().now());
@@ -71,34 +71,34 @@ void Chaos::restart(NodeId router) {
   }
 }
 
-void Chaos::upset_agent(bool mends) {
+void Chaos::fail_or_repair_agent(bool repairs) {
   lab::Simulation& lab = world_.lab();
   const std::size_t agent = below(options_.agents);
-  if (mends && lab.is_running(agent) && lab.is_frozen(agent)) return wake(agent);
-  if (mends && cut_off_agents_.erase(agent) > 0) {
-    tell(fmt::format("agent {} reaches the routers again", agent));
+  if (repairs && lab.is_running(agent) && lab.is_frozen(agent)) return wake(agent);
+  if (repairs && cut_off_agents_.erase(agent) > 0) {
+    note(fmt::format("agent {} reaches the routers again", agent));
     lab.cut_off_agent(false, agent);
     return lab.cut_off_agent_from(std::nullopt, agent);
   }
-  if (mends) {
-    tell(fmt::format("agent {} starts", agent));
+  if (repairs) {
+    note(fmt::format("agent {} starts", agent));
     return world_.start_agent(agent);
   }
 
   const Node& router = backbone_.nodes()[below(backbone_.nodes().size())];
   switch (below(4)) {
     case 0:
-      tell(fmt::format("agent {} stops", agent));
+      note(fmt::format("agent {} stops", agent));
       return world_.kill_agent(agent);
     case 1:
-      tell(fmt::format("agent {} freezes", agent));
+      note(fmt::format("agent {} freezes", agent));
       return world_.freeze_agent(agent);
     case 2:
-      tell(fmt::format("agent {} is cut off from all routers", agent));
+      note(fmt::format("agent {} is cut off from all routers", agent));
       cut_off_agents_.insert(agent);
       return lab.cut_off_agent(true, agent);
     default:
-      tell(fmt::format("agent {} is cut off from router {}", agent, router.name));
+      note(fmt::format("agent {} is cut off from router {}", agent, router.name));
       cut_off_agents_.insert(agent);
       return lab.cut_off_agent_from(router.router_id, agent);
   }
@@ -108,23 +108,23 @@ void Chaos::upset_agent(bool mends) {
 // pause is for the same reason: no router restarts while the agent is unaware.
 void Chaos::wake(std::size_t agent) {
   const bool is_unaware = frozen_through_restart_.erase(agent) == 0 && !one_in(4);
-  tell(fmt::format("agent {} wakes{}", agent, is_unaware ? ", unaware that it was frozen" : ""));
+  note(fmt::format("agent {} wakes{}", agent, is_unaware ? ", unaware that it was frozen" : ""));
   world_.wake_agent(agent, is_unaware ? World::Waking::unaware : World::Waking::aware);
   if (is_unaware) world_.run_for(std::chrono::milliseconds(301));
 }
 
-void Chaos::upset_database(bool mends) {
+void Chaos::fail_or_repair_database(bool repairs) {
   using Health = SimulatedStore::Health;
-  const Health health = mends ? Health::well : one_in(2) ? Health::away : Health::in_doubt;
+  const Health health = repairs ? Health::well : one_in(2) ? Health::away : Health::in_doubt;
   constexpr std::array words{"is well", "goes away", "will lose its answer to the next write"};
-  tell(fmt::format("the database {}", words.at(static_cast<std::size_t>(health))));
-  is_database_well_ = mends;
+  note(fmt::format("the database {}", words.at(static_cast<std::size_t>(health))));
+  is_database_healthy_ = repairs;
   world_.store().set_health(health);
 }
 
-void Chaos::mend_hydrant() {
+void Chaos::repair_hydrant() {
   lab::Simulation& lab = world_.lab();
-  if (!is_database_well_) upset_database(true);
+  if (!is_database_healthy_) fail_or_repair_database(true);
   if (!world_.has_controller()) world_.start_controller();
   cut_off_agents_.clear();
   for (std::size_t agent = 0; agent < options_.agents; ++agent) {
@@ -135,13 +135,13 @@ void Chaos::mend_hydrant() {
   }
 }
 
-bool Chaos::is_hydrant_well() {
+bool Chaos::is_hydrant_healthy() {
   bool has_agent = false;
   for (std::size_t agent = 0; agent < options_.agents; ++agent) {
     has_agent |= world_.lab().is_running(agent) && !world_.lab().is_frozen(agent) &&
                  !cut_off_agents_.contains(agent);
   }
-  return has_agent && is_database_well_ && world_.has_controller();
+  return has_agent && is_database_healthy_ && world_.has_controller();
 }
 
 }  // namespace hydrant::test

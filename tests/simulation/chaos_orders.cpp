@@ -105,7 +105,7 @@ bool Chaos::create() {
   }
   const auto created = world_.controller().provisioning.create({}, {world_.topology(), {vpn}});
   if (!created && !(is_in_doubt(created) && stored(vpn.name))) return false;
-  tell(fmt::format("create {} as {}: {}", vpn.name, name_of(vpn.model), text_of(vpn)));
+  note(fmt::format("create {} as {}: {}", vpn.name, name_of(vpn.model), text_of(vpn)));
   acknowledged_[vpn.name] = {unnumbered(vpn)};
   return true;
 }
@@ -122,7 +122,7 @@ bool Chaos::amend(const std::string& name) {
   const RecordPtr record = changed ? *changed : stored(name);
   if (!changed && (!record || unnumbered(record->vpn()) != wanted)) return false;
 
-  tell(fmt::format("change {} to generation {}, as {}: {}", name, record->last().generation.value(),
+  note(fmt::format("change {} to generation {}, as {}: {}", name, record->last().generation.value(),
                    name_of(record->vpn().model), text_of(record->vpn())));
   acknowledged_[name].push_back(wanted.value());
   std::erase_if(talking_, [&](const SitePair& pair) {
@@ -140,7 +140,7 @@ bool Chaos::remove(const std::string& name) {
   const ChangeResult<RecordPtr> removed = world_.controller().provisioning.remove({{}, name});
   if (!removed && !is_in_doubt(removed)) check(name + " cannot be deleted");
   if (!removed && stored(name)) return false;
-  tell("delete " + name);
+  note("delete " + name);
   acknowledged_.erase(name);
   std::erase_if(talking_, [&](const SitePair& pair) { return record && pair.vpn == record->id; });
   return true;
@@ -155,7 +155,7 @@ bool Chaos::follow_traffic(const std::string& name) {
     return resize_dynamic(transaction, record, sizes);
   };
   if (!world_.controller().provisioning.change({{}, name}, resize)) return false;
-  tell(name + " follows its traffic");
+  note(name + " follows its traffic");
   return true;
 }
 
@@ -169,7 +169,7 @@ bool Chaos::change() {
 }
 
 // The routers keep the whole backbone, so the controller is never told of more than there is.
-void Chaos::reshape() {
+void Chaos::change_topology() {
   std::vector<Link> links = backbone_.links();
   const auto link = links.begin() + below(links.size());
   const std::string name = link->name;
@@ -185,20 +185,20 @@ void Chaos::reshape() {
   }
   if (set_topology(world_.controller().state_manager, "",
                    {backbone_.name(), backbone_.nodes(), links})) {
-    tell(fmt::format("a topology where {} {}", name, change));
+    note(fmt::format("a topology where {} {}", name, change));
   }
 }
 
 void Chaos::maintain() {
   if (!world_.has_controller()) return;
-  if (one_in(3)) return reshape();
+  if (one_in(3)) return change_topology();
   StateManager& state_manager = world_.controller().state_manager;
   const std::set<std::string> drained =
       state_manager.snapshot().network().conditions().drained_links;
   const DrainTarget link{
       DrainTarget::Kind::link,
       drained.empty() ? backbone_.links()[below(backbone_.links().size())].name : *drained.begin()};
-  tell((drained.empty() ? "drain " : "undrain ") + link.name);
+  note((drained.empty() ? "drain " : "undrain ") + link.name);
   std::ignore = drained.empty() ? drain(state_manager, "", link).has_value()
                                 : undrain(state_manager, "", link).has_value();
 }
@@ -212,7 +212,7 @@ void Chaos::check_orders() {
       const std::string words = fmt::format("link {} toward", link.name);
       return record->reason.find("too little bandwidth") != std::string::npos &&
              record->reason.find(words) != std::string::npos &&
-             failures_.has_left_remains_on(*backbone_.find_link(link.name));
+             failures_.had_severed_lsps_on(*backbone_.find_link(link.name));
     };
     const bool has_lost_new_route = record->reason.ends_with(" is down");
     const bool is_new_reason = !record->reason.empty() && record->reason != reasons_[record->id];

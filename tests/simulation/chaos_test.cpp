@@ -9,7 +9,7 @@ namespace {
 TEST(Chaos, AThousandChangesUnderLossKeepEveryInvariant) {
   Chaos chaos(1, {.loss = 0.1});
   for (int changes = 0; changes < 1000 && chaos.verdict().empty(); chaos.pause()) {
-    if (chaos.change() && ++changes % 50 == 0) chaos.rest();
+    if (chaos.change() && ++changes % 50 == 0) chaos.recover_and_check();
   }
   chaos.finish();
   EXPECT_TRUE(chaos.verdict().empty()) << chaos.verdict();
@@ -21,10 +21,10 @@ void mix(Chaos& chaos, std::uint64_t seed) {
     const auto dice = random() % 20;
     if (dice < 10) chaos.change();
     if (dice == 10 || dice == 11) chaos.maintain();
-    if (dice == 12) chaos.endure();
-    if (dice > 12) chaos.upset();
+    if (dice == 12) chaos.wait_for_detection();
+    if (dice > 12) chaos.fail_or_repair();
     chaos.pause();
-    if (step % 20 == 0) chaos.rest();
+    if (step % 20 == 0) chaos.recover_and_check();
   }
   if (chaos.verdict().empty()) chaos.finish();
 }

@@ -68,7 +68,7 @@ void Failures::add(const FailedPart& part, const std::vector<RecordPtr>& records
   Failure failure{part, world_.lab().now() + noticed_in + clearing_time};
   for_each_severed(wired, part, records, [&](VpnId, const Site& from, const Site& to, LaneId lane) {
     failure.severed[lane] += std::max(from.send, to.receive);
-    had_remains_.insert(link_of(wired.lane(lane).arc));
+    had_severed_lsps_.insert(link_of(wired.lane(lane).arc));
   });
   failures_.push_back(std::move(failure));
 }
@@ -99,7 +99,7 @@ bool Failures::are_all_noticed() const {
 
 void Failures::forget() {
   failures_.clear();
-  had_remains_.clear();
+  had_severed_lsps_.clear();
 }
 
 }  // namespace hydrant::test

@@ -32,7 +32,9 @@ class Failures {
   [[nodiscard]] Bandwidth severed_on(LaneId lane) const;
   [[nodiscard]] bool are_all_noticed() const;
   // Whether severed LSPs have been on this link since `forget` was called.
-  [[nodiscard]] bool has_left_remains_on(LinkId link) const { return had_remains_.contains(link); }
+  [[nodiscard]] bool had_severed_lsps_on(LinkId link) const {
+    return had_severed_lsps_.contains(link);
+  }
   void forget();
 
  private:
@@ -44,7 +46,7 @@ class Failures {
 
   World& world_;
   std::vector<Failure> failures_;
-  std::set<LinkId> had_remains_;
+  std::set<LinkId> had_severed_lsps_;
 };
 
 }  // namespace hydrant::test

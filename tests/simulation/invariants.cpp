@@ -45,7 +45,7 @@ std::set<NodeId> reachable_from(World& world, const Network& network, const Vpn&
   return reached;
 }
 
-std::string silence_between(const VpnRecord& record, const Site& from, const Site& to) {
+std::string describe_lost_route(const VpnRecord& record, const Site& from, const Site& to) {
   return fmt::format("{} is {}, but hose {} cannot reach hose {}", record.name(),
                      name_of(record.state()), from.hose.value(), to.hose.value());
 }
@@ -123,7 +123,7 @@ bool is_intact(World& world, const VpnRecord& record) {
   });
 }
 
-std::string breach_in_motion(World& world, const Failures& failures) {
+std::string breach_at_any_time(World& world, const Failures& failures) {
   if (!world.has_controller()) return "";
   return world.controller().state_manager.read([&](const CommittedState& committed) -> std::string {
     const Network& network = *committed.inventory.network();
@@ -147,7 +147,7 @@ std::string breach_in_motion(World& world, const Failures& failures) {
   });
 }
 
-std::string breach_of_truth(World& world) {
+std::string breach_of_status(World& world) {
   const StatusView statuses(world.controller());
   Prober prober(world.lab().network());
   for (const RecordPtr& record : records_of(world)) {
@@ -159,7 +159,7 @@ std::string breach_of_truth(World& world) {
     for (const Site& from : served) {
       for (const Site& to : served) {
         if (may_send(from, to) && !prober.delivers({record->id, from.hose, to.hose})) {
-          return silence_between(*record, from, to);
+          return describe_lost_route(*record, from, to);
         }
       }
     }
@@ -178,7 +178,7 @@ std::string breach_of_service(World& world) {
       for (const Site& to : vpn.sites) {
         if (!may_send(from, to) || !reached.contains(to.pe)) continue;
         if (!prober.delivers({record->id, from.hose, to.hose})) {
-          return silence_between(*record, from, to) + ", though working links join them";
+          return describe_lost_route(*record, from, to) + ", though working links join them";
         }
       }
     }
@@ -203,7 +203,7 @@ std::string breach_at_rest(World& world) {
     }
     Transaction trial = now;
     trial.include(record);
-    if (record->retry_state.quiet_until < now.now() && heal(trial, *record)) {
+    if (record->retry_state.backoff_until < now.now() && try_reconnect_sites(trial, *record)) {
       return record->name() + " is degraded, though it could be healed";
     }
   }

@@ -15,11 +15,11 @@ bool is_intact(World& world, const VpnRecord& record);
 
 // At every moment: the ledger is the sum of the bookings, lies within capacity, and covers what
 // routers hold, but for the LSPs that a failure has just severed from their head-ends.
-std::string breach_in_motion(World& world, const Failures& failures);
+std::string breach_at_any_time(World& world, const Failures& failures);
 
 // Once failures have been noticed, mended or not: each site that the API says is served gets its
 // probes through, unless the VPN says that it is unconfirmed or is held up.
-std::string breach_of_truth(World& world);
+std::string breach_of_status(World& world);
 
 // Where room is ample and Hydrant itself is well: any two sites that working links join can talk.
 std::string breach_of_service(World& world);

@@ -162,7 +162,7 @@ TEST_P(Outages, WhatAnUnreachablePeStillSendsStaysBookedUntilItAnswers) {
   world.run_for(1min);
   EXPECT_EQ(booked("C", "D"), 0_mbps);
   EXPECT_GT(booked("D", "C"), 0_mbps);
-  EXPECT_EQ(breach_in_motion(world, Failures(world)), "");
+  EXPECT_EQ(breach_at_any_time(world, Failures(world)), "");
 
   world.lab().cut_off_agent_from(std::nullopt);
   world.run_for(15s);

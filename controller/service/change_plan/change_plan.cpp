@@ -11,7 +11,7 @@ Generation latest_generation(const VpnRecord& record) {
   return record.settled || !record.steps.empty() ? record.last().generation : Generation();
 }
 
-void append(VpnRecord& record, Generation generation, ChangePlan change_plan) {
+void append_steps(VpnRecord& record, Generation generation, ChangePlan change_plan) {
   for (StageLayout& step : change_plan.steps) {
     const bool is_goal = &step == &change_plan.steps.back();
     generation = generation.next();
@@ -23,7 +23,7 @@ void append(VpnRecord& record, Generation generation, ChangePlan change_plan) {
 }
 
 // Routers may hold part of a step that is given up, so it stays booked among the standing stages.
-void give_up_current_step(VpnRecord& record) {
+void abandon_steps(VpnRecord& record) {
   if (record.steps.empty()) return;
   const StagePtr step = record.steps.front();
   const auto holds_the_same = [&](const StagePtr& stage) {
@@ -42,7 +42,7 @@ bool crosses_dead_link(const Network& network, const StageLayout& step) {
   return crosses(step.main) || std::ranges::any_of(step.islands, crosses);
 }
 
-bool may_stay_on(const Network& network, const VpnRecord& record, LaneId lane) {
+bool may_stay_on_drained(const Network& network, const VpnRecord& record, LaneId lane) {
   if (network.status(lane) != LaneStatus::drained) return false;
   const Topology& topology = network.topology();
   const auto is_booked = [&](LaneId each) { return !rate_on(record.booking, each).is_zero(); };
@@ -54,7 +54,7 @@ bool may_stay_on(const Network& network, const VpnRecord& record, LaneId lane) {
 
 }  // namespace
 
-Layout vacant(const Vpn& vpn) {
+Layout empty_layout(const Vpn& vpn) {
   return {.vpn = {.name = vpn.name, .model = vpn.model}};
 }
 
@@ -62,8 +62,8 @@ StageLayout layouts_of(const Stage& stage) {
   return {stage.layout, stage.islands};
 }
 
-std::vector<StageLayout> side_by_side(std::vector<Layout> main,
-                                      const std::vector<std::vector<Layout>>& islands) {
+std::vector<StageLayout> combine_steps(std::vector<Layout> main,
+                                       const std::vector<std::vector<Layout>>& islands) {
   for (const std::vector<Layout>& island : islands) {
     while (main.size() < island.size()) main.push_back(main.back());
   }
@@ -79,7 +79,7 @@ std::vector<StageLayout> side_by_side(std::vector<Layout> main,
   return steps;
 }
 
-ChangePlan remaining_course(const VpnRecord& record, std::size_t skipped) {
+ChangePlan remaining_plan(const VpnRecord& record, std::size_t skipped) {
   const Stage& goal = record.last();
   ChangePlan change_plan{goal.order, {}, goal.cut_off, goal.purpose};
   for (const StagePtr& step : std::span(record.steps).subspan(skipped)) {
@@ -89,84 +89,87 @@ ChangePlan remaining_course(const VpnRecord& record, std::size_t skipped) {
   return change_plan;
 }
 
-VpnRecord queued(VpnRecord record, ChangePlan change_plan) {
+VpnRecord with_plan_queued(VpnRecord record, ChangePlan change_plan) {
   const Generation latest = latest_generation(record);
   if (record.steps.size() > 1) record.steps.resize(1);
-  append(record, latest, std::move(change_plan));
+  append_steps(record, latest, std::move(change_plan));
   return record;
 }
 
-bool try_divert(Transaction& transaction, VpnRecord record, ChangePlan change_plan) {
+bool try_start_now(Transaction& transaction, VpnRecord record, ChangePlan change_plan) {
   const auto is_blocked = [&](const StageLayout& step) {
     return crosses_dead_link(transaction.network(), step);
   };
   if (std::ranges::any_of(change_plan.steps, is_blocked)) return false;
 
   const Generation latest = latest_generation(record);
-  give_up_current_step(record);
-  append(record, latest, std::move(change_plan));
+  abandon_steps(record);
+  append_steps(record, latest, std::move(change_plan));
   record.retry_state.retry_at.reset();
-  record.retry_state.awaited.reset();
+  record.retry_state.awaited_router.reset();
   // A VPN that is known to be broken stays degraded until routers confirm something.
   if (record.stall && !record.stall->breaks_service) record.stall.reset();
   return transaction.try_put(std::move(record));
 }
 
-bool try_follow(Transaction& transaction, VpnRecord record, ChangePlan change_plan) {
-  const std::optional<NodeId> awaited = record.retry_state.awaited;
+bool try_start_or_queue(Transaction& transaction, VpnRecord record, ChangePlan change_plan) {
+  const std::optional<NodeId> awaited_router = record.retry_state.awaited_router;
   const std::vector<Site>& sites = change_plan.steps.back().main.vpn.sites;
-  const bool would_wait_too = awaited && std::ranges::count(sites, *awaited, &Site::pe) > 0;
-  if (record.stall && !would_wait_too && try_divert(transaction, record, change_plan)) return true;
-  return transaction.try_put(queued(std::move(record), std::move(change_plan)));
+  const bool would_wait_too =
+      awaited_router && std::ranges::count(sites, *awaited_router, &Site::pe) > 0;
+  if (record.stall && !would_wait_too && try_start_now(transaction, record, change_plan))
+    return true;
+  return transaction.try_put(with_plan_queued(std::move(record), std::move(change_plan)));
 }
 
 std::span<const LaneId> suspects_of(const Transaction& transaction, const VpnRecord& record) {
   const RetryState& retry_state = record.retry_state;
   const bool are_remembered =
-      retry_state.is_moving || transaction.now() < retry_state.suspects_until;
+      retry_state.is_leaving_failed_routes || transaction.now() < retry_state.suspects_expire_at;
   return are_remembered ? retry_state.suspects : std::span<const LaneId>();
 }
 
-std::vector<Leeway> leeways_for(const Transaction& transaction, const VpnRecord& record) {
-  std::vector<Leeway> leeways{{}};
-  Leeway leeway;
+std::vector<Relaxation> relaxations_for(const Transaction& transaction, const VpnRecord& record) {
+  std::vector<Relaxation> relaxations{{}};
+  Relaxation relaxation;
   if (!suspects_of(transaction, record).empty()) {
-    leeway.may_use_suspects = true;
-    leeways.push_back(leeway);
+    relaxation.may_use_suspects = true;
+    relaxations.push_back(relaxation);
   }
   const Network& network = transaction.network();
-  const auto may_stay = [&](LaneId lane) { return may_stay_on(network, record, lane); };
+  const auto may_stay = [&](LaneId lane) { return may_stay_on_drained(network, record, lane); };
   if (std::ranges::any_of(network.closed(), may_stay)) {
-    leeway.may_stay_on_drains = true;
-    leeways.push_back(leeway);
+    relaxation.may_stay_on_drains = true;
+    relaxations.push_back(relaxation);
   }
-  leeway.max_delay_ms = record.excess_delay_ms();
-  if (leeway.max_delay_ms) leeways.push_back(leeway);
-  return leeways;
+  relaxation.max_delay_ms = record.excess_delay_ms();
+  if (relaxation.max_delay_ms) relaxations.push_back(relaxation);
+  return relaxations;
 }
 
 FreeCapacity free_for(const Transaction& transaction, const VpnRecord& record,
-                      const Leeway& leeway) {
+                      const Relaxation& relaxation) {
   const Network& network = transaction.network();
   FreeCapacity free = transaction.ledger().free_for(network, record.booking);
-  free.take(held_together(network.topology(), record.leftovers));
+  free.take(combined_reservations(network.topology(), record.leftovers));
   for (const LaneId lane : network.closed()) {
-    if (!leeway.may_stay_on_drains || !may_stay_on(network, record, lane)) free.close(lane);
+    if (!relaxation.may_stay_on_drains || !may_stay_on_drained(network, record, lane))
+      free.close(lane);
   }
-  for (const LaneId lane : record.retry_state.avoided) free.close(lane);
-  if (leeway.may_use_suspects) return free;
+  for (const LaneId lane : record.retry_state.avoided_lanes) free.close(lane);
+  if (relaxation.may_use_suspects) return free;
   for (const LaneId lane : suspects_of(transaction, record)) {
-    if (!leeway.may_stay_on_suspects || rate_on(record.booking, lane).is_zero()) free.close(lane);
+    if (!relaxation.may_stay_on_suspects || rate_on(record.booking, lane).is_zero())
+      free.close(lane);
   }
   return free;
 }
 
-tl::expected<std::vector<Layout>, Refusal> layouts_toward(const Transaction& transaction,
-                                                          const Layout& from, const Vpn& wanted,
-                                                          const FreeCapacity& free,
-                                                          bool reoptimize) {
+tl::expected<std::vector<Layout>, Refusal> plan_layouts(const Transaction& transaction,
+                                                        const Layout& from, const Vpn& wanted,
+                                                        const FreeCapacity& free, bool reoptimize) {
   const Planner& planner = transaction.network().planner();
-  if (wanted.sites.empty()) return std::vector{vacant(wanted)};
+  if (wanted.sites.empty()) return std::vector{empty_layout(wanted)};
   if (!from.vpn.sites.empty()) {
     return planner.replan(from, wanted, free,
                           {.objective = transaction.objective(), .reoptimize = reoptimize});
@@ -178,9 +181,9 @@ tl::expected<std::vector<Layout>, Refusal> layouts_toward(const Transaction& tra
   });
 }
 
-tl::expected<ChangePlan, Refusal> course_toward(const Transaction& transaction,
-                                                const StageLayout& from, Goal goal,
-                                                const FreeCapacity& free) {
+tl::expected<ChangePlan, Refusal> make_change_plan(const Transaction& transaction,
+                                                   const StageLayout& from, ChangeGoal goal,
+                                                   const FreeCapacity& free) {
   Vpn served = goal.order->in_force();
   if (goal.max_delay_ms) served.constraints.max_delay_ms = goal.max_delay_ms;
   std::set<std::string_view> names;
@@ -196,15 +199,15 @@ tl::expected<ChangePlan, Refusal> course_toward(const Transaction& transaction,
       return !is_cut_off(site) || !hoses.contains(site.hose);
     });
     if (wanted.sites.size() < 2) continue;
-    auto steps = layouts_toward(transaction, island, wanted, free);
+    auto steps = plan_layouts(transaction, island, wanted, free);
     if (!steps) return tl::unexpected(std::move(steps.error()));
     islands.push_back(std::move(*steps));
   }
 
   std::erase_if(served.sites, is_cut_off);
-  auto main = layouts_toward(transaction, from.main, served, free, goal.reoptimize);
+  auto main = plan_layouts(transaction, from.main, served, free, goal.reoptimize);
   if (!main) return tl::unexpected(std::move(main.error()));
-  return ChangePlan{std::move(goal.order), side_by_side(std::move(*main), islands),
+  return ChangePlan{std::move(goal.order), combine_steps(std::move(*main), islands),
                     std::move(goal.cut_off)};
 }
 

@@ -7,26 +7,26 @@
 namespace hydrant {
 namespace {
 
-Reservations in_the_end(const VpnRecord& record) {
+Reservations final_reservations(const VpnRecord& record) {
   return record.last().reservations();
 }
 
 // How far the lanes that have shrunk would be overbooked once every change under way is done.
-class Excess {
+class Overbooking {
  public:
-  explicit Excess(const Transaction& transaction) {
+  explicit Overbooking(const Transaction& transaction) {
     const Network& network = transaction.network();
     for (const auto& [lane, lost] : network.withheld()) {
       excess_[lane] = lost - network.topology().lane(lane).capacity;
     }
-    for (const RecordPtr& record : transaction.records()) shift({}, in_the_end(*record));
+    for (const RecordPtr& record : transaction.records()) shift({}, final_reservations(*record));
   }
 
   void shift(const Reservations& before, const Reservations& after) {
     for (auto& [lane, excess] : excess_) excess += rate_on(after, lane) - rate_on(before, lane);
   }
 
-  [[nodiscard]] std::vector<LaneId> overfull_among(const Reservations& reservations) const {
+  [[nodiscard]] std::vector<LaneId> overbooked_among(const Reservations& reservations) const {
     std::vector<LaneId> lanes;
     for (const auto& [lane, excess] : excess_) {
       if (excess > Bandwidth() && !rate_on(reservations, lane).is_zero()) lanes.push_back(lane);
@@ -38,10 +38,10 @@ class Excess {
   std::map<LaneId, Bandwidth> excess_;
 };
 
-std::vector<LaneId> lanes_to_leave(const Network& network, const Excess& excess,
+std::vector<LaneId> lanes_to_leave(const Network& network, const Overbooking& excess,
                                    const VpnRecord& record) {
-  std::vector<LaneId> lanes = excess.overfull_among(in_the_end(record));
-  if (const auto drained = network.find(LaneStatus::drained, in_the_end(record))) {
+  std::vector<LaneId> lanes = excess.overbooked_among(final_reservations(record));
+  if (const auto drained = network.find(LaneStatus::drained, final_reservations(record))) {
     lanes.push_back(*drained);
   }
   return lanes;
@@ -52,13 +52,13 @@ tl::expected<void, std::string> move_off(Transaction& transaction, const VpnReco
                                          const std::vector<LaneId>& lanes) {
   const Stage& goal = record.last();
   std::string reason;
-  for (const Leeway& leeway : leeways_for(transaction, record)) {
+  for (const Relaxation& relaxation : relaxations_for(transaction, record)) {
     FreeCapacity free =
-        free_for(transaction, record, {.may_use_suspects = leeway.may_use_suspects});
+        free_for(transaction, record, {.may_use_suspects = relaxation.may_use_suspects});
     for (const LaneId lane : lanes) free.close(lane);
-    auto change_plan = course_toward(transaction, layouts_of(record.current()),
-                                     {goal.order, goal.cut_off, leeway.max_delay_ms}, free);
-    if (change_plan && try_follow(transaction, record, std::move(*change_plan))) return {};
+    auto change_plan = make_change_plan(transaction, layouts_of(record.current()),
+                                        {goal.order, goal.cut_off, relaxation.max_delay_ms}, free);
+    if (change_plan && try_start_or_queue(transaction, record, std::move(*change_plan))) return {};
     reason = change_plan ? "the new routes do not fit beside what routers may still hold"
                          : change_plan.error().reason;
   }
@@ -68,7 +68,7 @@ tl::expected<void, std::string> move_off(Transaction& transaction, const VpnReco
 }  // namespace
 
 bool may_have_to_leave(const Network& network, const VpnRecord& record) {
-  const Reservations held = in_the_end(record);
+  const Reservations held = final_reservations(record);
   const auto is_on = [&](const Reservation& withheld) {
     return !rate_on(held, withheld.lane).is_zero();
   };
@@ -78,11 +78,11 @@ bool may_have_to_leave(const Network& network, const VpnRecord& record) {
 void move_within_delay(Transaction& transaction, const VpnRecord& record) {
   if (!record.excess_delay_ms()) return;
   const Stage& goal = record.last();
-  for (const Leeway& leeway : leeways_for(transaction, record)) {
+  for (const Relaxation& relaxation : relaxations_for(transaction, record)) {
     auto change_plan =
-        course_toward(transaction, layouts_of(record.current()), {goal.order, goal.cut_off},
-                      free_for(transaction, record, leeway));
-    if (!change_plan || !try_follow(transaction, record, std::move(*change_plan))) continue;
+        make_change_plan(transaction, layouts_of(record.current()), {goal.order, goal.cut_off},
+                         free_for(transaction, record, relaxation));
+    if (!change_plan || !try_start_or_queue(transaction, record, std::move(*change_plan))) continue;
     return transaction.add_event(record, "vpn.rerouted",
                                  "is moving to routes that meet its max_delay_ms");
   }
@@ -90,7 +90,7 @@ void move_within_delay(Transaction& transaction, const VpnRecord& record) {
 
 Evacuation evacuate(Transaction& transaction) {
   const Network& network = transaction.network();
-  Excess excess(transaction);
+  Overbooking excess(transaction);
   Evacuation result;
   std::vector<std::pair<RecordPtr, std::string>> refused;
 
@@ -101,7 +101,7 @@ Evacuation evacuate(Transaction& transaction) {
       refused.emplace_back(record, moved.error());
       continue;
     }
-    excess.shift(in_the_end(*record), in_the_end(*transaction.find(record->id)));
+    excess.shift(final_reservations(*record), final_reservations(*transaction.find(record->id)));
     transaction.add_event(*record, "vpn.rerouted",
                           "is moving off " + network.describe(lanes.front()));
     result.moved.push_back(record->name());
@@ -111,7 +111,7 @@ Evacuation evacuate(Transaction& transaction) {
   for (const auto& [record, reason] : refused) {
     if (lanes_to_leave(network, excess, *record).empty()) continue;
     result.stuck.push_back(
-        {record->name(), reason, excess.overfull_among(in_the_end(*record)).empty()});
+        {record->name(), reason, excess.overbooked_among(final_reservations(*record)).empty()});
   }
   return result;
 }

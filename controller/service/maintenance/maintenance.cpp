@@ -7,39 +7,40 @@
 namespace hydrant {
 namespace {
 
-ChangeResult<> set_drained(Transaction& transaction, const DrainTarget& part, bool is_drained) {
-  const bool is_link = part.kind == DrainTarget::Kind::link;
+ChangeResult<> set_drained(Transaction& transaction, const DrainTarget& target, bool is_drained) {
+  const bool is_link = target.kind == DrainTarget::Kind::link;
   const std::string kind = is_link ? "link" : "node";
   const Topology& topology = transaction.network().topology();
-  if (is_link ? !topology.find_link(part.name) : !topology.find_node(part.name)) {
-    return fail(ErrorKind::not_found, "there is no {} '{}'", kind, part.name);
+  if (is_link ? !topology.find_link(target.name) : !topology.find_node(target.name)) {
+    return fail(ErrorKind::not_found, "there is no {} '{}'", kind, target.name);
   }
 
   Conditions conditions = transaction.network().conditions();
   std::set<std::string>& drained = is_link ? conditions.drained_links : conditions.drained_nodes;
-  if (is_drained ? !drained.insert(part.name).second : drained.erase(part.name) == 0) return {};
+  if (is_drained ? !drained.insert(target.name).second : drained.erase(target.name) == 0) return {};
   transaction.set_conditions(std::move(conditions));
   transaction.add_event({.kind = kind + (is_drained ? ".drained" : ".undrained"),
-                         .message = fmt::format("{} {} is {}", kind, part.name,
+                         .message = fmt::format("{} {} is {}", kind, target.name,
                                                 is_drained ? "drained" : "back in service"),
-                         .link = is_link ? part.name : ""});
+                         .link = is_link ? target.name : ""});
   return {};
 }
 
-std::vector<LaneId> lanes_of(const Topology& topology, const DrainTarget& part) {
-  return part.kind == DrainTarget::Kind::link ? lanes_of(topology, *topology.find_link(part.name))
-                                              : lanes_at(topology, *topology.find_node(part.name));
+std::vector<LaneId> lanes_of(const Topology& topology, const DrainTarget& target) {
+  return target.kind == DrainTarget::Kind::link
+             ? lanes_of(topology, *topology.find_link(target.name))
+             : lanes_at(topology, *topology.find_node(target.name));
 }
 
 }  // namespace
 
 // All in one step, so that no VPN can come onto the lanes between the choosing and the closing.
 ChangeResult<Evacuation> drain(StateManager& state_manager, const std::string& actor,
-                               const DrainTarget& part) {
+                               const DrainTarget& target) {
   Evacuation evacuation;
   const auto prepare = [&](const Inventory& inventory, Transaction& transaction) {
-    return set_drained(transaction, part, true).map([&] {
-      const std::vector<LaneId> lanes = lanes_of(transaction.network().topology(), part);
+    return set_drained(transaction, target, true).map([&] {
+      const std::vector<LaneId> lanes = lanes_of(transaction.network().topology(), target);
       for (const auto& [name, record] : inventory.vpns()) {
         const Reservations& booking = record->booking;
         const auto is_booked = [&](LaneId lane) { return !rate_on(booking, lane).is_zero(); };
@@ -52,9 +53,9 @@ ChangeResult<Evacuation> drain(StateManager& state_manager, const std::string& a
 }
 
 ChangeResult<> undrain(StateManager& state_manager, const std::string& actor,
-                       const DrainTarget& part) {
+                       const DrainTarget& target) {
   const auto prepare = [&](const Inventory&, Transaction& transaction) {
-    return set_drained(transaction, part, false);
+    return set_drained(transaction, target, false);
   };
   return state_manager.commit({actor, prepare});
 }

@@ -15,9 +15,9 @@ struct DrainTarget {
 // Closes a link or a node to new plans, and moves VPNs off it. Those that cannot leave stay up, and
 // move when they can.
 ChangeResult<Evacuation> drain(StateManager& state_manager, const std::string& actor,
-                               const DrainTarget& part);
+                               const DrainTarget& target);
 ChangeResult<> undrain(StateManager& state_manager, const std::string& actor,
-                       const DrainTarget& part);
+                       const DrainTarget& target);
 
 // With `source_digest`, it does nothing if the last topology to come with one had the same: so a
 // restart with an unchanged file does not undo what was changed through the API.

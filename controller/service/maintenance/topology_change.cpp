@@ -7,7 +7,7 @@
 namespace hydrant {
 namespace {
 
-tl::unexpected<Rejection> stands_in_the_way(const std::vector<Evacuation::Stuck>& stuck) {
+tl::unexpected<Rejection> topology_rejection(const std::vector<Evacuation::Stuck>& stuck) {
   const std::size_t others = stuck.size() - 1;
   Rejection rejection(Error{
       ErrorKind::conflict,
@@ -18,9 +18,9 @@ tl::unexpected<Rejection> stands_in_the_way(const std::vector<Evacuation::Stuck>
 }
 
 // Builds the target, with what is booked in the old topology added back.
-class Interim {
+class InterimTopology {
  public:
-  Interim(const Topology& old, const Topology& target)
+  InterimTopology(const Topology& old, const Topology& target)
       : old_(old), target_(target), nodes_(target.nodes()), links_(target.links()) {}
 
   void keep(LaneId lane, Bandwidth booked) {
@@ -132,7 +132,7 @@ ChangeResult<> renumber(Transaction& transaction, Backbone backbone) {
       records.push_back(std::move(*moved));
     }
   }
-  if (!stuck.empty()) return stands_in_the_way(stuck);
+  if (!stuck.empty()) return topology_rejection(stuck);
   Conditions conditions = renumbering.conditions(transaction.network().conditions());
   transaction.set_backbone(std::move(backbone), std::move(conditions), std::move(records));
   return {};
@@ -143,7 +143,7 @@ ChangeResult<> renumber(Transaction& transaction, Backbone backbone) {
 ChangeResult<Evacuation> replace_topology(Transaction& transaction, Topology target,
                                           std::string source_digest) {
   const Topology& old = transaction.network().topology();
-  Interim interim(old, target);
+  InterimTopology interim(old, target);
   for (const LaneId lane : old.lane_ids()) {
     if (const Bandwidth booked = transaction.ledger().on(lane); !booked.is_zero()) {
       interim.keep(lane, booked);
@@ -170,21 +170,21 @@ ChangeResult<Evacuation> replace_topology(Transaction& transaction, Topology tar
 
   Evacuation evacuation = evacuate(transaction);
   std::erase_if(evacuation.stuck, [](const auto& stuck) { return stuck.is_only_drained; });
-  if (!evacuation.stuck.empty()) return stands_in_the_way(evacuation.stuck);
+  if (!evacuation.stuck.empty()) return topology_rejection(evacuation.stuck);
   review_delays(transaction, were_too_slow);
   return evacuation;
 }
 
-bool can_reach_target(const Network& network, const Ledger& ledger) {
+bool can_switch_to_target(const Network& network, const Ledger& ledger) {
   return network.backbone().target &&
          std::ranges::all_of(network.withheld(), [&](const Reservation& withheld) {
            return ledger.room_on(withheld.lane, network) >= Bandwidth();
          });
 }
 
-ChangeResult<> reach_target(Transaction& transaction) {
+ChangeResult<> switch_to_target(Transaction& transaction) {
   const Backbone& backbone = transaction.network().backbone();
-  if (!can_reach_target(transaction.network(), transaction.ledger())) return {};
+  if (!can_switch_to_target(transaction.network(), transaction.ledger())) return {};
   transaction.add_event(
       {.kind = "topology.settled", .message = "no VPN is left on what the topology lost"});
   return renumber(transaction, {backbone.target, nullptr, backbone.source_digest});

@@ -12,9 +12,9 @@ ChangeResult<Evacuation> replace_topology(Transaction& transaction, Topology tar
                                           std::string source_digest);
 
 // Whether there is a target that no booking stands in the way of any more.
-bool can_reach_target(const Network& network, const Ledger& ledger);
+bool can_switch_to_target(const Network& network, const Ledger& ledger);
 
 // The draft must include every VPN.
-ChangeResult<> reach_target(Transaction& transaction);
+ChangeResult<> switch_to_target(Transaction& transaction);
 
 }  // namespace hydrant

@@ -8,9 +8,9 @@
 namespace hydrant {
 namespace {
 
-enum class Asker { user, dynamic_hose };
+enum class Requester { user, dynamic_hose };
 
-tl::unexpected<Rejection> no_room(const Transaction& transaction, Vpn vpn, Refusal refusal) {
+tl::unexpected<Rejection> rejection_for(const Transaction& transaction, Vpn vpn, Refusal refusal) {
   Rejection rejection(Error{ErrorKind::conflict, refusal.reason});
   rejection.refused = {transaction.network().backbone().topology, std::move(vpn),
                        std::move(refusal)};
@@ -27,7 +27,7 @@ std::string summary_of(const Stage& stage) {
 
 // ETags and site keys are made from revisions, so none may be given out twice. With the clock in
 // it, a revision is new even after an older backup has been restored or a VPN's ID is used again.
-std::uint64_t take_revision(const Transaction& transaction, VpnRecord& record) {
+std::uint64_t next_revision(const Transaction& transaction, VpnRecord& record) {
   const std::int64_t clock = std::max<std::int64_t>(unix_ms(transaction.now()), 0);
   record.highest_revision =
       std::max(record.highest_revision + 1, static_cast<std::uint64_t>(clock));
@@ -104,26 +104,27 @@ std::vector<CutOff> still_cut_off(const VpnRecord& record, const Order& order) {
 
 // A VPN that is degraded, cannot leave a drained link or has outgrown its bound on delay can still
 // be changed. `take` is offered each course that is found, until it takes one.
-ChangeResult<> take_course(Transaction& transaction, const VpnRecord& record, const OrderPtr& order,
-                           bool reoptimize, const std::function<bool(ChangePlan)>& take) {
+ChangeResult<> admit_change(Transaction& transaction, const VpnRecord& record,
+                            const OrderPtr& order, bool reoptimize,
+                            const std::function<bool(ChangePlan)>& take) {
   std::vector<std::vector<CutOff>> cuts{{}};
   if (auto cut_off = still_cut_off(record, *order); !cut_off.empty()) cuts.push_back(cut_off);
   const bool keeps_delay_bound =
       order->vpn.constraints.max_delay_ms == record.vpn().constraints.max_delay_ms;
   const StageLayout from = layouts_of(record.current());
-  std::vector<Leeway> leeways = leeways_for(transaction, record);
+  std::vector<Relaxation> relaxations = relaxations_for(transaction, record);
   // One suspect link that cannot be avoided is no reason to go back to the others.
   if (!suspects_of(transaction, record).empty()) {
-    leeways.insert(leeways.begin() + 1, {.may_stay_on_suspects = true});
+    relaxations.insert(relaxations.begin() + 1, {.may_stay_on_suspects = true});
   }
 
   Refusal refusal;
   for (const std::vector<CutOff>& cut_off : cuts) {
-    for (const Leeway& leeway : leeways) {
-      if (leeway.max_delay_ms && !keeps_delay_bound) continue;
+    for (const Relaxation& relaxation : relaxations) {
+      if (relaxation.max_delay_ms && !keeps_delay_bound) continue;
       auto change_plan =
-          course_toward(transaction, from, {order, cut_off, leeway.max_delay_ms, reoptimize},
-                        free_for(transaction, record, leeway));
+          make_change_plan(transaction, from, {order, cut_off, relaxation.max_delay_ms, reoptimize},
+                           free_for(transaction, record, relaxation));
       if (change_plan && take(std::move(*change_plan))) return {};
       refusal = change_plan ? Refusal{.reason =
                                           "the new routes fit, but not beside what routers may "
@@ -132,23 +133,25 @@ ChangeResult<> take_course(Transaction& transaction, const VpnRecord& record, co
                             : std::move(change_plan.error());
     }
   }
-  return no_room(transaction, order->in_force(), std::move(refusal));
+  return rejection_for(transaction, order->in_force(), std::move(refusal));
 }
 
-ChangeResult<> follow(Transaction& transaction, const VpnRecord& record, Order order, Asker asker) {
+ChangeResult<> apply_order(Transaction& transaction, const VpnRecord& record, Order order,
+                           Requester requester) {
   if (record.state() == VpnState::deleting) {
     return fail(ErrorKind::conflict, "VPN '{}' is being deleted", record.name());
   }
   // Each step that is given up stays booked, and dynamic hoses would add one with every sample.
   const auto take = [&](ChangePlan change_plan) {
-    return asker == Asker::user ? try_follow(transaction, record, std::move(change_plan))
-                                : transaction.try_put(queued(record, std::move(change_plan)));
+    return requester == Requester::user
+               ? try_start_or_queue(transaction, record, std::move(change_plan))
+               : transaction.try_put(with_plan_queued(record, std::move(change_plan)));
   };
-  return take_course(transaction, record, std::make_shared<const Order>(std::move(order)), false,
-                     take);
+  return admit_change(transaction, record, std::make_shared<const Order>(std::move(order)), false,
+                      take);
 }
 
-std::string hose_changes(const Vpn& before, const Vpn& after) {
+std::string describe_hose_changes(const Vpn& before, const Vpn& after) {
   std::map<HoseId, const Site*> gone;
   for (const Site& site : before.sites) gone[site.hose] = &site;
   std::vector<std::string> changes;
@@ -171,13 +174,13 @@ std::string hose_changes(const Vpn& before, const Vpn& after) {
 }  // namespace
 
 ChangeResult<> admit(Transaction& transaction, VpnId id, Vpn vpn) {
-  auto layouts = layouts_toward(transaction, vacant(vpn), vpn, free_for(transaction));
-  if (!layouts) return no_room(transaction, std::move(vpn), std::move(layouts.error()));
+  auto layouts = plan_layouts(transaction, empty_layout(vpn), vpn, free_for(transaction));
+  if (!layouts) return rejection_for(transaction, std::move(vpn), std::move(layouts.error()));
   VpnRecord record{.id = id, .topology = transaction.network().backbone().topology};
-  const std::uint64_t revision = take_revision(transaction, record);
+  const std::uint64_t revision = next_revision(transaction, record);
   Order order{.vpn = std::move(vpn), .revision = revision, .customer_revision = revision};
-  record = queued(std::move(record), {std::make_shared<const Order>(std::move(order)),
-                                      side_by_side(std::move(*layouts))});
+  record = with_plan_queued(std::move(record), {std::make_shared<const Order>(std::move(order)),
+                                                combine_steps(std::move(*layouts))});
   transaction.put(record);
   transaction.add_event(record, "vpn.created", "is admitted: " + summary_of(record.last()));
   return {};
@@ -190,15 +193,15 @@ ChangeResult<> revise(Transaction& transaction, const VpnRecord& record, Vpn vpn
 
   VpnRecord revised = record;
   revised.reason.clear();
-  Order order{.revision = take_revision(transaction, revised),
+  Order order{.revision = next_revision(transaction, revised),
               .raises = raises_for(vpn, old.raises)};
   order.vpn = std::move(vpn);
   mark_new_sites(old, order, revised);
-  return follow(transaction, revised, std::move(order), Asker::user).map([&] {
+  return apply_order(transaction, revised, std::move(order), Requester::user).map([&] {
     const RecordPtr changed = transaction.find(record.id);
-    transaction.add_event(
-        *changed, "vpn.changed",
-        "is changed: " + hose_changes(old.vpn, changed->vpn()) + summary_of(changed->last()));
+    transaction.add_event(*changed, "vpn.changed",
+                          "is changed: " + describe_hose_changes(old.vpn, changed->vpn()) +
+                              summary_of(changed->last()));
   });
 }
 
@@ -218,15 +221,16 @@ ChangeResult<> resize_dynamic(Transaction& transaction, const VpnRecord& record,
   for (auto& [hose, state] : resized.hose_states) {
     if (sizes.contains(hose)) state.is_sized_by_rsvp = false;
   }
-  return follow(transaction, resized, order, Asker::dynamic_hose).map([&] {
-    transaction.add_event(record, "vpn.resized",
-                          "follows its traffic: " + hose_changes(old.in_force(), order.in_force()) +
-                              summary_of(transaction.find(record.id)->last()));
+  return apply_order(transaction, resized, order, Requester::dynamic_hose).map([&] {
+    transaction.add_event(
+        record, "vpn.resized",
+        "follows its traffic: " + describe_hose_changes(old.in_force(), order.in_force()) +
+            summary_of(transaction.find(record.id)->last()));
   });
 }
 
 void replace_site_key(Transaction& transaction, VpnRecord record, const Site& site) {
-  const std::uint64_t revision = take_revision(transaction, record);
+  const std::uint64_t revision = next_revision(transaction, record);
   record.hose_states[site.hose].key_revision = revision;
   transaction.add_event(record, "vpn.key_replaced",
                         fmt::format("has a new key for site '{}'", site.name));
@@ -240,7 +244,7 @@ bool reoptimize(Transaction& transaction, const VpnRecord& record) {
   const auto take = [&](ChangePlan change_plan) {
     const Plan goal = change_plan.steps.back().main.plan;
     if (goal.trees == last.layout.plan.trees) return true;
-    moves = transaction.try_put(queued(record, std::move(change_plan)));
+    moves = transaction.try_put(with_plan_queued(record, std::move(change_plan)));
     if (!moves) return false;
     transaction.add_event(
         record, "vpn.rerouted",
@@ -249,17 +253,18 @@ bool reoptimize(Transaction& transaction, const VpnRecord& record) {
                     goal.cost > last.layout.plan.cost ? ", on links that are less full" : ""));
     return true;
   };
-  return take_course(transaction, record, last.order, true, take) && moves;
+  return admit_change(transaction, record, last.order, true, take) && moves;
 }
 
-void withdraw(Transaction& transaction, const VpnRecord& record) {
+void start_teardown(Transaction& transaction, const VpnRecord& record) {
   if (record.state() == VpnState::deleting) return;
   transaction.add_event(record, "vpn.deleting", "is being torn down");
   VpnRecord leaving = record;
   leaving.stall.reset();
   leaving.reason.clear();
-  ChangePlan teardown{record.last().order, {{vacant(record.vpn())}}, {}, StagePurpose::removal};
-  if (!try_divert(transaction, std::move(leaving), std::move(teardown))) {
+  ChangePlan teardown{
+      record.last().order, {{empty_layout(record.vpn())}}, {}, StagePurpose::removal};
+  if (!try_start_now(transaction, std::move(leaving), std::move(teardown))) {
     throw std::logic_error(fmt::format("the teardown of VPN '{}' needs room", record.name()));
   }
 }

@@ -25,6 +25,6 @@ void replace_site_key(Transaction& transaction, VpnRecord record, const Site& si
 bool reoptimize(Transaction& transaction, const VpnRecord& record);
 
 // The record stays, still booked, until the network has confirmed the teardown.
-void withdraw(Transaction& transaction, const VpnRecord& record);
+void start_teardown(Transaction& transaction, const VpnRecord& record);
 
 }  // namespace hydrant

@@ -6,7 +6,7 @@
 namespace hydrant {
 namespace {
 
-Result<> claim_for(const Caller& caller, Vpn& vpn) {
+Result<> assign_customer(const Caller& caller, Vpn& vpn) {
   if (caller.customer.empty()) return {};
   if (!vpn.customer.empty() && vpn.customer != caller.customer) {
     return fail(ErrorKind::forbidden, "customer: this token acts only for '{}'", caller.customer);
@@ -15,8 +15,9 @@ Result<> claim_for(const Caller& caller, Vpn& vpn) {
   return {};
 }
 
-ChangeResult<> include_repeated(const Inventory& inventory, const Caller& caller,
-                                const Provisioning::Creation& creation, Transaction& transaction) {
+ChangeResult<> include_created_earlier(const Inventory& inventory, const Caller& caller,
+                                       const Provisioning::Creation& creation,
+                                       Transaction& transaction) {
   if (inventory.receipt(creation.receipt->key)->request != creation.receipt->request) {
     return fail(ErrorKind::invalid, "this idempotency key was used for a different request");
   }
@@ -89,7 +90,7 @@ ChangeResult<std::vector<RecordPtr>> Provisioning::create(const Caller& caller,
   const auto prepare = [&](const Inventory& inventory, Transaction& transaction) -> ChangeResult<> {
     ids.clear();
     if (creation.receipt && inventory.receipt(creation.receipt->key) != nullptr) {
-      return include_repeated(inventory, caller, creation, transaction);
+      return include_created_earlier(inventory, caller, creation, transaction);
     }
     if (creation.receipt) transaction.add_receipt(*creation.receipt);
     return check_names(inventory, caller, creation.vpns)
@@ -101,7 +102,7 @@ ChangeResult<std::vector<RecordPtr>> Provisioning::create(const Caller& caller,
     for (std::size_t i = 0; i < ids.size(); ++i) {
       Result<Vpn> vpn = renumbering.vpn(creation.vpns[i]);
       if (!vpn) return pass_on(vpn);
-      if (const Result<> claimed = claim_for(caller, *vpn); !claimed) return pass_on(claimed);
+      if (const Result<> claimed = assign_customer(caller, *vpn); !claimed) return pass_on(claimed);
       if (ChangeResult<> admitted = admit(transaction, ids[i], std::move(*vpn)); !admitted)
         return admitted;
     }
@@ -131,7 +132,7 @@ ChangeResult<RecordPtr> Provisioning::amend(const VpnSelector& selector, const E
   return change(selector, [&](Transaction& transaction, const VpnRecord& record) -> ChangeResult<> {
     Result<Vpn> vpn = edit(*record.topology, record.vpn());
     if (!vpn) return pass_on(vpn);
-    if (const Result<> claimed = claim_for(selector.caller, *vpn); !claimed)
+    if (const Result<> claimed = assign_customer(selector.caller, *vpn); !claimed)
       return pass_on(claimed);
     return revise(transaction, record, std::move(*vpn));
   });
@@ -163,12 +164,12 @@ ChangeResult<std::vector<std::string>> Provisioning::reoptimize_all(const Caller
 
 ChangeResult<RecordPtr> Provisioning::remove(const VpnSelector& selector) {
   return change(selector, [](Transaction& transaction, const VpnRecord& record) -> ChangeResult<> {
-    withdraw(transaction, record);
+    start_teardown(transaction, record);
     return {};
   });
 }
 
-ChangeResult<> Provisioning::write_off(const Caller& caller, VpnId id) {
+ChangeResult<> Provisioning::remove_unconfirmed(const Caller& caller, VpnId id) {
   const auto prepare = [&](const Inventory& inventory, Transaction& transaction) -> ChangeResult<> {
     const RecordPtr record = inventory.find(id);
     if (!record || record->state() != VpnState::deleting) return {};

@@ -55,7 +55,7 @@ class Provisioning {
   ChangeResult<std::vector<std::string>> reoptimize_all(const Caller& caller);
   ChangeResult<RecordPtr> remove(const VpnSelector& selector);
   // Drops a VPN that is being deleted, with no word from routers. One that is gone is no error.
-  ChangeResult<> write_off(const Caller& caller, VpnId id);
+  ChangeResult<> remove_unconfirmed(const Caller& caller, VpnId id);
 
   // Any other change to one VPN, which keeps its record.
   ChangeResult<RecordPtr> change(

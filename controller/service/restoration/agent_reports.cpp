@@ -11,7 +11,7 @@ namespace hydrant {
 namespace {
 
 // A router that has stopped being a PE has been written off.
-std::vector<NodeId> pending_in(const VpnRecord& record, const Report& report) {
+std::vector<NodeId> pending_pes_in(const VpnRecord& record, const Report& report) {
   std::set<NodeId> pes;
   for (const NodeId pe : report.pending) {
     if (record.topology->node(pe).role == NodeRole::pe) pes.insert(pe);
@@ -37,18 +37,18 @@ std::vector<StagePtr> leftovers_of(const Network& network, const std::vector<Nod
   return leftovers;
 }
 
-void clear_holdup(VpnRecord& record) {
+void clear_stall(VpnRecord& record) {
   record.stall.reset();
   record.retry_state.retry_at.reset();
-  record.retry_state.awaited.reset();
-  record.retry_state.handled.reset();
+  record.retry_state.awaited_router.reset();
+  record.retry_state.last_handled_fault.reset();
 }
 
-void clear_setbacks(RetryState& retry_state) {
+void clear_fault_counts(RetryState& retry_state) {
   retry_state.refusals = 0;
   retry_state.broken_routes = 0;
-  retry_state.avoided.clear();
-  retry_state.is_moving = false;
+  retry_state.avoided_lanes.clear();
+  retry_state.is_leaving_failed_routes = false;
 }
 
 void announce_state(Transaction& transaction, const VpnRecord& record) {
@@ -79,7 +79,8 @@ void check_labels(Transaction& transaction, const VpnRecord& record, const Repor
   transaction.add_event(record, "vpn.relabelled", "has new labels at its head-ends");
 }
 
-void check_recorded(Transaction& transaction, const VpnRecord& record, const Report& report) {
+void check_recorded_routes(Transaction& transaction, const VpnRecord& record,
+                           const Report& report) {
   const Reservations planned = record.current().reservations();
   const auto stray = std::ranges::find_if(
       report.recorded, [&](LaneId lane) { return rate_on(planned, lane).is_zero(); });
@@ -97,9 +98,9 @@ void confirm_removal(Transaction& transaction, VpnRecord record) {
   record.installed.clear();
   if (const StagePtr settled = record.settled) {
     record.settled = std::make_shared<const Stage>(
-        Stage{settled->generation, settled->purpose, settled->order, vacant(record.vpn())});
+        Stage{settled->generation, settled->purpose, settled->order, empty_layout(record.vpn())});
   }
-  const std::string cause = cause_of(silence_of(record, record.pending.front()));
+  const std::string cause = cause_of(silent_pe_fault(record, record.pending.front()));
   wait_for_answer(transaction, std::move(record), cause);
 }
 
@@ -108,36 +109,36 @@ bool try_confirm_step(Transaction& transaction, VpnRecord record) {
   const StagePtr stage = record.steps.front();
   record.steps.erase(record.steps.begin());
   record.installed = {stage};
-  clear_holdup(record);
-  const bool settles = stage->purpose != StagePurpose::intermediate;
-  if (settles) {
+  clear_stall(record);
+  const bool is_goal = stage->purpose != StagePurpose::intermediate;
+  if (is_goal) {
     record.settled = stage;
-    clear_setbacks(record.retry_state);
+    clear_fault_counts(record.retry_state);
     if (stage->cut_off.empty()) record.former_drained_links.clear();
   }
   if (!transaction.try_put(record)) return false;
-  if (settles) announce_state(transaction, record);
+  if (is_goal) announce_state(transaction, record);
   return true;
 }
 
 // The settled stage is whole again, or has fewer PEs pending.
 void confirm_again(Transaction& transaction, VpnRecord record) {
-  const bool was_held_up = record.stall.has_value();
-  clear_holdup(record);
-  clear_setbacks(record.retry_state);
-  if (was_held_up) announce_state(transaction, record);
+  const bool was_stalled = record.stall.has_value();
+  clear_stall(record);
+  clear_fault_counts(record.retry_state);
+  if (was_stalled) announce_state(transaction, record);
   transaction.put(std::move(record));
 }
 
-void take_success(Transaction& transaction, const VpnRecord& record, const Report& report) {
+void on_success_report(Transaction& transaction, const VpnRecord& record, const Report& report) {
   VpnRecord next = record;
-  next.pending = pending_in(record, report);
+  next.pending = pending_pes_in(record, report);
   for (const NodeId pe : next.pending) {
     if (record.last().serves(pe) && record.current().serves(pe)) {
-      return take_fault(transaction, record, silence_of(record, pe));
+      return on_fault(transaction, record, silent_pe_fault(record, pe));
     }
   }
-  check_recorded(transaction, record, report);
+  check_recorded_routes(transaction, record, report);
   if (report.was_repaired) {
     transaction.add_event(record, "vpn.repaired",
                           "is repaired: routers held something else than its plan");
@@ -155,19 +156,20 @@ void take_success(Transaction& transaction, const VpnRecord& record, const Repor
   } else if (record.current().purpose == StagePurpose::removal) {
     confirm_removal(transaction, std::move(next));
   } else if (!try_confirm_step(transaction, next)) {
-    take_fault(transaction, record, silence_of(record, next.pending.at(0)));
+    on_fault(transaction, record, silent_pe_fault(record, next.pending.at(0)));
   }
 }
 
 // Under the standard profile a fault is reported again when the labels of other LSPs have changed.
-void take_failure(Transaction& transaction, VpnRecord record, const Report& report) {
+void on_fault_report(Transaction& transaction, VpnRecord record, const Report& report) {
   const std::vector<HeadEndLabel> before = std::exchange(record.labels, {});
   // A pair whose LSP is down keeps the label that traffic was last steered onto.
   const auto ends_of = [](const HeadEndLabel& each) { return std::pair(each.from, each.to); };
   std::ranges::set_union(report.labels, before, std::back_inserter(record.labels), {}, ends_of,
                          ends_of);
-  if (!record.stall || record.retry_state.handled != std::pair(report.generation, *report.fault)) {
-    take_fault(transaction, record, *report.fault);
+  if (!record.stall ||
+      record.retry_state.last_handled_fault != std::pair(report.generation, *report.fault)) {
+    on_fault(transaction, record, *report.fault);
   } else if (record.labels != before) {
     transaction.put(std::move(record));
   }
@@ -175,19 +177,19 @@ void take_failure(Transaction& transaction, VpnRecord record, const Report& repo
 
 }  // namespace
 
-bool is_news(const VpnRecord& record, const Report& report) {
+bool is_relevant(const VpnRecord& record, const Report& report) {
   if (report.generation != record.current().generation) return false;
   return report.fault || !record.steps.empty() || record.stall || report.was_repaired ||
-         pending_in(record, report) != record.pending || report.labels != record.labels;
+         pending_pes_in(record, report) != record.pending || report.labels != record.labels;
 }
 
-void take_report(Transaction& transaction, const VpnRecord& record, const Report& report) {
-  if (!is_news(record, report)) return;
+void on_report(Transaction& transaction, const VpnRecord& record, const Report& report) {
+  if (!is_relevant(record, report)) return;
   check_labels(transaction, record, report);
   if (report.fault) {
-    take_failure(transaction, record, report);
+    on_fault_report(transaction, record, report);
   } else {
-    take_success(transaction, record, report);
+    on_success_report(transaction, record, report);
   }
 }
 

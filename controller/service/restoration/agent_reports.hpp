@@ -15,9 +15,9 @@
 namespace hydrant {
 
 // Whether a report is about the generation that the record waits for or holds, and tells anything.
-bool is_news(const VpnRecord& record, const Report& report);
+bool is_relevant(const VpnRecord& record, const Report& report);
 
-void take_report(Transaction& transaction, const VpnRecord& record, const Report& report);
+void on_report(Transaction& transaction, const VpnRecord& record, const Report& report);
 
 // Whether a pending PE with something booked has lost all of its links. Its neighbours have then
 // dropped its LSPs, so their room can be released.

@@ -22,7 +22,8 @@ Phase phase_of(const Network& network, const VpnRecord& record) {
   if (network.find(LaneStatus::down, settled.reservations())) return Phase::restoring;
   const bool is_going_back =
       record.last().order == settled.order && layouts_of(record.last()) == layouts_of(settled);
-  return is_going_back || record.retry_state.is_moving ? Phase::serving : Phase::changing;
+  return is_going_back || record.retry_state.is_leaving_failed_routes ? Phase::serving
+                                                                      : Phase::changing;
 }
 
 // One fault, from the policy's verdict to the record's next course.
@@ -38,13 +39,13 @@ class FaultHandler {
 
   void run() {
     RetryState& retry_state = record_.retry_state;
-    retry_state.handled = {record_.current().generation, fault_};
+    retry_state.last_handled_fault = {record_.current().generation, fault_};
     int& faults =
         fault_.kind == FaultKind::refused ? retry_state.refusals : retry_state.broken_routes;
     const Network& network = transaction_.network();
     const Action action = action_for({.phase = phase_,
                                       .earlier_faults = faults,
-                                      .crosses_dead_link = is_broken(network, record_),
+                                      .crosses_dead_link = uses_failed_link(network, record_),
                                       .is_router_split_off = is_router_split_off(),
                                       .has_new_suspects = has_new_suspects(),
                                       .is_flapping = is_flapping(retry_state, transaction_.now())},
@@ -59,17 +60,17 @@ class FaultHandler {
       if (!is_repeat)
         transaction_.add_event(record_, "vpn.fault", fmt::format("{} {}", what, cause_));
     }
-    if (!try_to(action)) retry_later(transaction_, record_, cause_);
+    if (!try_action(action)) retry_later(transaction_, record_, cause_);
   }
 
  private:
-  bool try_to(Action action) {
+  bool try_action(Action action) {
     switch (action) {
       case Action::wait:
         wait();
         return true;
       case Action::restore:
-        restore(transaction_, record_);
+        restore_after_link_failure(transaction_, record_);
         return true;
       case Action::restore_around:
         avoid_blamed();
@@ -81,7 +82,7 @@ class FaultHandler {
         return move();
       case Action::detour:
         avoid_blamed();
-        return detour() || try_to(action_without_detour(phase_));
+        return detour() || try_action(action_without_detour(phase_));
       case Action::roll_back:
         back_off(record_.retry_state, transaction_.now());
         return try_roll_back(transaction_, record_, cause_);
@@ -106,7 +107,7 @@ class FaultHandler {
     });
   }
 
-  [[nodiscard]] std::vector<LaneId> blamed() const {
+  [[nodiscard]] std::vector<LaneId> blamed_lanes() const {
     if (fault_.lane) return {*fault_.lane};
     if (!fault_.suspects.empty() || !router_) return fault_.suspects;
     return lanes_at(*record_.topology, *router_);
@@ -114,19 +115,21 @@ class FaultHandler {
 
   void avoid_blamed() {
     back_off(record_.retry_state, transaction_.now());
-    for (const LaneId lane : blamed()) record_.retry_state.avoided.push_back(lane);
+    for (const LaneId lane : blamed_lanes()) record_.retry_state.avoided_lanes.push_back(lane);
   }
 
   // RSVP needs both directions of a link, so a broken route casts suspicion on both.
   std::vector<LaneId> suspect_blamed() {
     RetryState& retry_state = record_.retry_state;
     if (suspects_of(transaction_, record_).empty()) retry_state.suspects.clear();
-    retry_state.is_moving = true;
-    if (!fault_.suspects.empty()) retry_state.suspects_until = transaction_.now() + suspect_memory;
+    retry_state.is_leaving_failed_routes = true;
+    if (!fault_.suspects.empty())
+      retry_state.suspects_expire_at = transaction_.now() + suspect_memory;
 
-    std::vector<LaneId> lanes = blamed();
+    std::vector<LaneId> lanes = blamed_lanes();
     if (fault_.kind == FaultKind::link_down) {
-      for (const LaneId lane : blamed()) lanes.push_back(opposite_lane(*record_.topology, lane));
+      for (const LaneId lane : blamed_lanes())
+        lanes.push_back(opposite_lane(*record_.topology, lane));
     }
     for (const LaneId lane : lanes) {
       std::erase(retry_state.suspects, lane);
@@ -139,10 +142,10 @@ class FaultHandler {
   void wait() {
     const bool is_needed = router_ && record_.last().serves(*router_);
     if (record_.steps.size() > 1 && !is_needed &&
-        try_divert(transaction_, record_, remaining_course(record_, 1))) {
+        try_start_now(transaction_, record_, remaining_plan(record_, 1))) {
       return;
     }
-    record_.retry_state.awaited = router_;
+    record_.retry_state.awaited_router = router_;
     wait_for_answer(transaction_, record_, cause_);
   }
 
@@ -151,11 +154,11 @@ class FaultHandler {
     const std::vector<LaneId> lanes = suspect_blamed();
     VpnRecord moved = record_;
     back_off(moved.retry_state, transaction_.now());
-    return try_move(transaction_, moved, lanes);
+    return try_move_off(transaction_, moved, lanes);
   }
 
   void cut_off_router() {
-    if (try_without(transaction_, record_, *router_)) {
+    if (try_reroute_without(transaction_, record_, *router_)) {
       transaction_.add_event(record_, "vpn.rerouted", "goes on without " + cause_);
     } else {
       wait();
@@ -166,14 +169,14 @@ class FaultHandler {
   bool detour() {
     const Stage& goal = record_.last();
     const StageLayout confirmed =
-        record_.settled ? base_of(record_) : StageLayout{vacant(record_.vpn())};
-    for (const Leeway& leeway : leeways_for(transaction_, record_)) {
-      auto change_plan =
-          course_toward(transaction_, confirmed, {goal.order, goal.cut_off, leeway.max_delay_ms},
-                        free_for(transaction_, record_, leeway));
+        record_.settled ? starting_layouts(record_) : StageLayout{empty_layout(record_.vpn())};
+    for (const Relaxation& relaxation : relaxations_for(transaction_, record_)) {
+      auto change_plan = make_change_plan(transaction_, confirmed,
+                                          {goal.order, goal.cut_off, relaxation.max_delay_ms},
+                                          free_for(transaction_, record_, relaxation));
       if (!change_plan) continue;
       change_plan->steps.insert(change_plan->steps.begin(), confirmed);
-      return try_divert(transaction_, record_, std::move(*change_plan));
+      return try_start_now(transaction_, record_, std::move(*change_plan));
     }
     return false;
   }
@@ -181,8 +184,8 @@ class FaultHandler {
   bool fail() {
     record_.reason = cause_;
     const ChangePlan teardown{
-        record_.last().order, {{vacant(record_.vpn())}}, {}, StagePurpose::failure};
-    return try_divert(transaction_, record_, teardown);
+        record_.last().order, {{empty_layout(record_.vpn())}}, {}, StagePurpose::failure};
+    return try_start_now(transaction_, record_, teardown);
   }
 
   Transaction& transaction_;
@@ -195,19 +198,19 @@ class FaultHandler {
 
 }  // namespace
 
-void take_fault(Transaction& transaction, const VpnRecord& record, const Fault& fault) {
+void on_fault(Transaction& transaction, const VpnRecord& record, const Fault& fault) {
   FaultHandler(transaction, record, fault).run();
 }
 
-bool waits_in_vain(const Network& network, const VpnRecord& record) {
-  const std::optional<NodeId>& router = record.retry_state.awaited;
+bool waits_for_isolated_pe(const Network& network, const VpnRecord& record) {
+  const std::optional<NodeId>& router = record.retry_state.awaited_router;
   return router && !record.retry_state.retry_at && record.last().serves(*router) &&
          is_isolated(network, *router);
 }
 
-void stop_waiting(Transaction& transaction, const VpnRecord& record) {
-  if (!waits_in_vain(transaction.network(), record)) return;
-  take_fault(transaction, record, silence_of(record, *record.retry_state.awaited));
+void stop_waiting_for_isolated_pe(Transaction& transaction, const VpnRecord& record) {
+  if (!waits_for_isolated_pe(transaction.network(), record)) return;
+  on_fault(transaction, record, silent_pe_fault(record, *record.retry_state.awaited_router));
 }
 
 // These words are another program's, and PostgreSQL's text cannot hold a NUL.
@@ -215,7 +218,7 @@ std::string cause_of(const Fault& fault) {
   return printable(fmt::format("router {}: {}", fault.router, fault.reason));
 }
 
-Fault silence_of(const VpnRecord& record, NodeId pe) {
+Fault silent_pe_fault(const VpnRecord& record, NodeId pe) {
   return {.router = record.topology->node(pe).name,
           .reason = "it does not answer",
           .kind = FaultKind::unreachable};
@@ -224,8 +227,8 @@ Fault silence_of(const VpnRecord& record, NodeId pe) {
 void retry(Transaction& transaction, const VpnRecord& record) {
   if (!record.retry_state.retry_at) return;
   const bool is_teardown =
-      record.current().holds_nothing() && !is_broken(transaction.network(), record);
-  const bool is_under_way = is_teardown ? try_divert(transaction, record, remaining_course(record))
+      record.current().holds_nothing() && !uses_failed_link(transaction.network(), record);
+  const bool is_under_way = is_teardown ? try_start_now(transaction, record, remaining_plan(record))
                                         : try_reroute(transaction, record, record.last().order);
   if (!is_under_way) return retry_later(transaction, record, record.stall.value().reason);
   // It goes on saying why until routers confirm something.

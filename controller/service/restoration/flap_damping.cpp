@@ -10,21 +10,21 @@ using namespace std::chrono_literals;
 constexpr int free_flaps = 2;
 constexpr auto first_hold = 2s;
 constexpr int most_doublings = 6;
-constexpr auto memory = 5min;  // a lane that has not fallen for this long starts afresh
+constexpr auto flap_memory = 5min;  // a lane that has not fallen for this long starts afresh
 
 }  // namespace
 
 void FlapDamping::went_down(LaneId lane, Instant now) {
   History& history = lanes_[lane];
   if (history.is_down) return;
-  history = {now - history.last_fall > memory ? 1 : history.flaps + 1, true, now};
+  history = {now - history.last_failure > flap_memory ? 1 : history.flaps + 1, true, now};
 }
 
 std::chrono::milliseconds FlapDamping::came_up(LaneId lane, Instant now) {
   History& history = lanes_[lane];
   history.is_down = false;
   if (!history.held_until) {
-    const int excess = now - history.last_fall > memory ? 0 : history.flaps - free_flaps;
+    const int excess = now - history.last_failure > flap_memory ? 0 : history.flaps - free_flaps;
     history.held_until =
         excess <= 0 ? now : now + first_hold * (1 << std::min(excess - 1, most_doublings));
   }

@@ -23,7 +23,7 @@ class FlapDamping {
   struct History {
     int flaps = 0;
     bool is_down = false;
-    Instant last_fall;
+    Instant last_failure;
     std::optional<Instant> held_until;
   };
 

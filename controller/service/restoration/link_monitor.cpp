@@ -26,7 +26,7 @@ LinkMonitor::LinkMonitor(StateManager& state_manager) : state_manager_(state_man
   });
 }
 
-void LinkMonitor::see(const TopologyPtr& topology, std::span<const LaneState> states) {
+void LinkMonitor::note_states(const TopologyPtr& topology, std::span<const LaneState> states) {
   if (states.empty()) return;
   const std::lock_guard lock(seen_mutex_);
   if (std::exchange(seen_topology_, topology) != topology) seen_down_.clear();
@@ -41,7 +41,7 @@ void LinkMonitor::see(const TopologyPtr& topology, std::span<const LaneState> st
   }
 }
 
-LinkMonitor::Seen LinkMonitor::seen_in(const NetworkPtr& stored) const {
+LinkMonitor::LiveView LinkMonitor::live_view(const NetworkPtr& stored) const {
   std::unique_lock lock(seen_mutex_);
   if (seen_topology_ != stored->backbone().topology) return {stored};
   std::vector<LaneId> unstored;
@@ -55,16 +55,18 @@ LinkMonitor::Seen LinkMonitor::seen_in(const NetworkPtr& stored) const {
   if (unstored.empty()) return {stored};
   Conditions conditions = stored->conditions();
   conditions.down.insert(unstored.begin(), unstored.end());
-  return {std::make_shared<const Network>(stored->under(std::move(conditions))), is_overdue};
+  return {std::make_shared<const Network>(stored->with_conditions(std::move(conditions))),
+          is_overdue};
 }
 
-ChangeResult<> LinkMonitor::hear(const TopologyPtr& topology, std::span<const LaneState> states) {
+ChangeResult<> LinkMonitor::store_states(const TopologyPtr& topology,
+                                         std::span<const LaneState> states) {
   if (states.empty()) return {};
   const std::lock_guard lock(mutex_);
   return commit(topology, states);
 }
 
-ChangeResult<> LinkMonitor::release_due() {
+ChangeResult<> LinkMonitor::end_expired_hold_downs() {
   const std::lock_guard lock(mutex_);
   if (damping_.due(state_manager_.now()).empty()) return {};
   return commit(nullptr, {});

@@ -11,7 +11,7 @@ namespace hydrant {
 
 class LinkMonitor {
  public:
-  struct Seen {
+  struct LiveView {
     NetworkPtr network;
     bool is_overdue = false;  // a failure in it should have been stored by now
   };
@@ -19,15 +19,15 @@ class LinkMonitor {
   explicit LinkMonitor(StateManager& state_manager);
 
   // Takes note of reports without the database, so that a failure shows even while that hangs.
-  void see(const TopologyPtr& topology, std::span<const LaneState> states);
+  void note_states(const TopologyPtr& topology, std::span<const LaneState> states);
   // The stored network, with the failures that have been seen since.
-  [[nodiscard]] Seen seen_in(const NetworkPtr& stored) const;
+  [[nodiscard]] LiveView live_view(const NetworkPtr& stored) const;
 
   // Stores reports. Those in another topology than today's are dropped: the agent will repeat them.
-  ChangeResult<> hear(const TopologyPtr& topology, std::span<const LaneState> states);
+  ChangeResult<> store_states(const TopologyPtr& topology, std::span<const LaneState> states);
 
   // Gives back the lanes whose hold-down has run out.
-  ChangeResult<> release_due();
+  ChangeResult<> end_expired_hold_downs();
 
  private:
   ChangeResult<> commit(const TopologyPtr& topology, std::span<const LaneState> states);

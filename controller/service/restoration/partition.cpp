@@ -18,8 +18,9 @@ struct SiteGroup {
   [[nodiscard]] bool is_dead() const { return is_isolated && has_silent_pe; }
 };
 
-std::vector<SiteGroup> group_by_part(const Network& network, const Vpn& wanted,
-                                     const FreeCapacity& free, std::span<const NodeId> silent) {
+std::vector<SiteGroup> group_by_partition(const Network& network, const Vpn& wanted,
+                                          const FreeCapacity& free,
+                                          std::span<const NodeId> silent) {
   const Topology& topology = network.topology();
   boost::disjoint_sets_with_storage<> parts(topology.nodes().size());
   const std::set<ArcId> excluded = excluded_arcs(topology, wanted.constraints);
@@ -47,7 +48,7 @@ std::vector<SiteGroup> group_by_part(const Network& network, const Vpn& wanted,
 }
 
 // A router that has lost all of its links is most likely dead, however many sites it has.
-auto claim_to_be_served(const SiteGroup& group) {
+auto serving_priority(const SiteGroup& group) {
   const std::vector<Site>& sites = group.vpn.sites;
   const std::size_t hubs = std::ranges::count(sites, SiteRole::hub, &Site::role);
   const bool has_talking_pair = hubs > 0 && sites.size() > 1;
@@ -69,7 +70,8 @@ const Layout& closest_to(const Vpn& vpn, const StageLayout& layouts) {
   return is_island ? *island : layouts.main;
 }
 
-std::string out_of_reach(const Topology& topology, const Site& site, const SiteGroup* served) {
+std::string out_of_reach_reason(const Topology& topology, const Site& site,
+                                const SiteGroup* served) {
   const std::string& pe = topology.node(site.pe).name;
   if (served == nullptr) {
     return fmt::format("site {} is out of reach: {} does not answer, and all its links are down",
@@ -93,29 +95,29 @@ bool is_isolated(const Network& network, NodeId node) {
 }
 
 // The parts share no link, so each is planned as if it were alone.
-ChangePlan serve_what_can_be(const Transaction& transaction, const StageLayout& from,
-                             const Vpn& wanted, const FreeCapacity& free,
-                             std::span<const NodeId> silent) {
+ChangePlan plan_for_reachable_sites(const Transaction& transaction, const StageLayout& from,
+                                    const Vpn& wanted, const FreeCapacity& free,
+                                    std::span<const NodeId> silent) {
   const Network& network = transaction.network();
   const auto restore = [&](const Vpn& vpn) {
     return network.planner().restore(closest_to(vpn, from), vpn, free, transaction.objective());
   };
-  const std::vector<SiteGroup> groups = group_by_part(network, wanted, free, silent);
-  const auto best = std::ranges::max_element(groups, {}, claim_to_be_served);
+  const std::vector<SiteGroup> groups = group_by_partition(network, wanted, free, silent);
+  const auto best = std::ranges::max_element(groups, {}, serving_priority);
   const SiteGroup* served = best == groups.end() || best->is_dead() ? nullptr : &*best;
-  Restoration main = served == nullptr ? Restoration{{vacant(wanted)}} : restore(served->vpn);
+  Restoration main = served == nullptr ? Restoration{{empty_layout(wanted)}} : restore(served->vpn);
 
   std::vector<std::vector<Layout>> islands;
   for (const SiteGroup& group : groups) {
     if (&group == served) continue;
     for (const Site& site : group.vpn.sites) {
-      main.cut_off.push_back({site.name, out_of_reach(network.topology(), site, served)});
+      main.cut_off.push_back({site.name, out_of_reach_reason(network.topology(), site, served)});
     }
     if (group.vpn.sites.size() < 2) continue;
     Restoration island = restore(group.vpn);
     if (island.steps.back().vpn.sites.size() >= 2) islands.push_back(std::move(island.steps));
   }
-  return {nullptr, side_by_side(std::move(main.steps), islands), std::move(main.cut_off)};
+  return {nullptr, combine_steps(std::move(main.steps), islands), std::move(main.cut_off)};
 }
 
 }  // namespace hydrant

@@ -12,8 +12,8 @@ bool is_isolated(const Network& network, NodeId node);
 // Serves as many sites of `wanted` as it can, and never refuses. A part with a PE that is
 // among `silent`, which is in order of id, is served only for lack of another; and not at all if
 // that PE is isolated. The course has no order yet.
-ChangePlan serve_what_can_be(const Transaction& transaction, const StageLayout& from,
-                             const Vpn& wanted, const FreeCapacity& free,
-                             std::span<const NodeId> silent);
+ChangePlan plan_for_reachable_sites(const Transaction& transaction, const StageLayout& from,
+                                    const Vpn& wanted, const FreeCapacity& free,
+                                    std::span<const NodeId> silent);
 
 }  // namespace hydrant

@@ -46,10 +46,10 @@ std::set<std::string> drained_links_in(const Network& network, const Reservation
   return links;
 }
 
-class CourseSearch {
+class RerouteSearch {
  public:
-  CourseSearch(const Transaction& transaction, const VpnRecord& record, StageLayout from,
-               OrderPtr order)
+  RerouteSearch(const Transaction& transaction, const VpnRecord& record, StageLayout from,
+                OrderPtr order)
       : transaction_(transaction),
         record_(record),
         from_(std::move(from)),
@@ -57,23 +57,24 @@ class CourseSearch {
 
   ChangePlan best() {
     std::optional<ChangePlan> best;
-    for (const Leeway& leeway : leeways_for(transaction_, record_)) {
-      ChangePlan change_plan = attempt(free_for(transaction_, record_, leeway), leeway);
+    for (const Relaxation& relaxation : relaxations_for(transaction_, record_)) {
+      ChangePlan change_plan = attempt(free_for(transaction_, record_, relaxation), relaxation);
       if (best && loss_of(change_plan) >= loss_of(*best)) continue;
       best = std::move(change_plan);
-      leeway_ = leeway;
+      relaxation_ = relaxation;
       if (best->cut_off.empty()) break;
     }
-    if (leeway_.may_use_suspects) leave_some_suspects(*best);
-    if (!best->cut_off.empty()) name_drains(*best);
+    if (relaxation_.may_use_suspects) leave_some_suspects(*best);
+    if (!best->cut_off.empty()) explain_drains(*best);
     return std::move(*best);
   }
 
  private:
-  [[nodiscard]] ChangePlan attempt(const FreeCapacity& free, const Leeway& leeway) const {
+  [[nodiscard]] ChangePlan attempt(const FreeCapacity& free, const Relaxation& relaxation) const {
     Vpn wanted = order_->in_force();
-    if (leeway.max_delay_ms) wanted.constraints.max_delay_ms = leeway.max_delay_ms;
-    ChangePlan change_plan = serve_what_can_be(transaction_, from_, wanted, free, record_.pending);
+    if (relaxation.max_delay_ms) wanted.constraints.max_delay_ms = relaxation.max_delay_ms;
+    ChangePlan change_plan =
+        plan_for_reachable_sites(transaction_, from_, wanted, free, record_.pending);
     change_plan.order = order_;
     return change_plan;
   }
@@ -81,7 +82,7 @@ class CourseSearch {
   void leave_some_suspects(ChangePlan& best) const {
     const std::span<const LaneId> suspects = suspects_of(transaction_, record_);
     const Topology& topology = transaction_.network().topology();
-    FreeCapacity free = free_for(transaction_, record_, leeway_);
+    FreeCapacity free = free_for(transaction_, record_, relaxation_);
     std::set<LinkId> tried;
     for (auto suspect = suspects.rbegin(); suspect != suspects.rend(); ++suspect) {
       const LinkId link = link_of(topology.lane(*suspect).arc);
@@ -90,7 +91,7 @@ class CourseSearch {
       for (const LaneId lane : suspects) {
         if (link_of(topology.lane(lane).arc) == link) without.close(lane);
       }
-      ChangePlan change_plan = attempt(without, leeway_);
+      ChangePlan change_plan = attempt(without, relaxation_);
       if (loss_of(change_plan) > loss_of(best)) continue;
       best = std::move(change_plan);
       free = std::move(without);
@@ -98,13 +99,13 @@ class CourseSearch {
   }
 
   // If sites are cut off only because of a drain, the operator is told which.
-  void name_drains(ChangePlan& change_plan) const {
+  void explain_drains(ChangePlan& change_plan) const {
     const Network& network = transaction_.network();
     if (network.closed().size() == network.conditions().down.size()) return;
     FreeCapacity undrained = transaction_.ledger().free_for(network, record_.booking);
     for (const LaneId lane : network.conditions().down) undrained.close(lane);
-    for (const LaneId lane : record_.retry_state.avoided) undrained.close(lane);
-    const ChangePlan other = attempt(undrained, leeway_);
+    for (const LaneId lane : record_.retry_state.avoided_lanes) undrained.close(lane);
+    const ChangePlan other = attempt(undrained, relaxation_);
     const std::set<std::string> links =
         drained_links_in(network, other.steps.back().main.plan.reservations);
     if (links.empty() || other.cut_off.size() >= change_plan.cut_off.size()) return;
@@ -119,7 +120,7 @@ class CourseSearch {
   const VpnRecord& record_;
   const StageLayout from_;
   const OrderPtr order_;
-  Leeway leeway_;  // that the best course needs
+  Relaxation relaxation_;  // that the best course needs
 };
 
 // Leaves out the site with the most broken routes, until none is broken.
@@ -155,31 +156,31 @@ Layout working_part(const Network& network, const Layout& layout) {
 // Where a course does not fit beside the steps that were given up, those are cleared away first, by
 // a step back to what still works of the last confirmed stage. Islands go only if that fails too.
 // From there the goal may be another, so `is_worthwhile` is asked of each course.
-bool try_take(Transaction& transaction, VpnRecord record, const ChangePlan& change_plan,
-              const std::function<bool(const ChangePlan&)>& is_worthwhile = {}) {
-  const auto try_course = [&](ChangePlan each) {
+bool try_start_reroute(Transaction& transaction, VpnRecord record, const ChangePlan& change_plan,
+                       const std::function<bool(const ChangePlan&)>& is_worthwhile = {}) {
+  const auto try_start = [&](ChangePlan each) {
     return (!is_worthwhile || is_worthwhile(each)) &&
-           try_divert(transaction, record, std::move(each));
+           try_start_now(transaction, record, std::move(each));
   };
   if (is_worthwhile && !is_worthwhile(change_plan)) return false;
   record.former_drained_links.merge(drained_links_in(transaction.network(), record.booking));
-  if (try_course(change_plan)) return true;
+  if (try_start(change_plan)) return true;
 
-  StageLayout step_back = base_of(record);
+  StageLayout step_back = starting_layouts(record);
   step_back.main = working_part(transaction.network(), step_back.main);
   for (Layout& island : step_back.islands) island = working_part(transaction.network(), island);
   for (;;) {
-    ChangePlan longer = CourseSearch(transaction, record, step_back, change_plan.order).best();
+    ChangePlan longer = RerouteSearch(transaction, record, step_back, change_plan.order).best();
     longer.steps.insert(longer.steps.begin(), step_back);
-    if (try_course(std::move(longer))) return true;
+    if (try_start(std::move(longer))) return true;
     if (step_back.islands.empty()) return false;
     step_back.islands.clear();
   }
 }
 
-ChangePlan best_course(const Transaction& transaction, const VpnRecord& record,
-                       const OrderPtr& order) {
-  return CourseSearch(transaction, record, base_of(record), order).best();
+ChangePlan plan_reroute(const Transaction& transaction, const VpnRecord& record,
+                        const OrderPtr& order) {
+  return RerouteSearch(transaction, record, starting_layouts(record), order).best();
 }
 
 // Whether the course for a new order cuts off a site that the settled stage still serves.
@@ -187,7 +188,8 @@ bool is_worse_than_going_back(const Network& network, const VpnRecord& record,
                               const ChangePlan& change_plan) {
   if (!record.has_served() || change_plan.order == record.settled->order) return false;
   const Stage& settled = *record.settled;
-  if (record.retry_state.is_moving || network.find(LaneStatus::down, settled.reservations())) {
+  if (record.retry_state.is_leaving_failed_routes ||
+      network.find(LaneStatus::down, settled.reservations())) {
     return false;
   }
   std::set<std::string_view> cut_off;
@@ -231,7 +233,7 @@ void update_reasons(Transaction& transaction, VpnRecord record,
 
 }  // namespace
 
-std::optional<LaneId> dead_lane(const Network& network, const VpnRecord& record) {
+std::optional<LaneId> find_failed_lane(const Network& network, const VpnRecord& record) {
   if (network.conditions().down.empty()) return std::nullopt;
   if (record.steps.empty()) return network.find(LaneStatus::down, record.settled->reservations());
   for (const StagePtr& step : record.steps) {
@@ -240,20 +242,21 @@ std::optional<LaneId> dead_lane(const Network& network, const VpnRecord& record)
   return std::nullopt;
 }
 
-bool is_broken(const Network& network, const VpnRecord& record) {
-  return dead_lane(network, record).has_value();
+bool uses_failed_link(const Network& network, const VpnRecord& record) {
+  return find_failed_lane(network, record).has_value();
 }
 
-StageLayout base_of(const VpnRecord& record) {
+StageLayout starting_layouts(const VpnRecord& record) {
   return layouts_of(record.installed.empty() ? record.current() : *record.installed.front());
 }
 
 bool try_reroute(Transaction& transaction, VpnRecord record, const OrderPtr& order) {
-  const ChangePlan change_plan = best_course(transaction, record, order);
-  return try_take(transaction, std::move(record), change_plan);
+  const ChangePlan change_plan = plan_reroute(transaction, record, order);
+  return try_start_reroute(transaction, std::move(record), change_plan);
 }
 
-bool try_move(Transaction& transaction, const VpnRecord& record, std::span<const LaneId> blamed) {
+bool try_move_off(Transaction& transaction, const VpnRecord& record,
+                  std::span<const LaneId> blamed) {
   const Reservations before = record.current().reservations();
   const auto is_worthwhile = [&](const ChangePlan& change_plan) {
     const StageLayout& goal = change_plan.steps.back();
@@ -263,61 +266,61 @@ bool try_move(Transaction& transaction, const VpnRecord& record, std::span<const
       return !rate_on(before, lane).is_zero() && rate_on(after, lane).is_zero();
     });
   };
-  return try_take(transaction, record, best_course(transaction, record, record.last().order),
-                  is_worthwhile);
+  return try_start_reroute(transaction, record,
+                           plan_reroute(transaction, record, record.last().order), is_worthwhile);
 }
 
-bool try_without(Transaction& transaction, VpnRecord record, NodeId silent_pe) {
+bool try_reroute_without(Transaction& transaction, VpnRecord record, NodeId silent_pe) {
   std::vector<NodeId>& pending = record.pending;
   const auto place = std::ranges::lower_bound(pending, silent_pe);
   if (place == pending.end() || *place != silent_pe) pending.insert(place, silent_pe);
-  const ChangePlan change_plan = best_course(transaction, record, record.last().order);
-  return try_take(transaction, record, change_plan, [silent_pe](const ChangePlan& each) {
+  const ChangePlan change_plan = plan_reroute(transaction, record, record.last().order);
+  return try_start_reroute(transaction, record, change_plan, [silent_pe](const ChangePlan& each) {
     return std::ranges::count(each.steps.back().main.vpn.sites, silent_pe, &Site::pe) == 0;
   });
 }
 
 bool try_roll_back(Transaction& transaction, VpnRecord record, const std::string& cause) {
   const Stage& settled = *record.settled;
-  record.retry_state.avoided.clear();
+  record.retry_state.avoided_lanes.clear();
   record.retry_state.refusals = 0;
   const bool was_ordered = record.last().order->revision != settled.order->revision;
   if (was_ordered) record.reason = cause;
 
-  ChangePlan change_plan{settled.order, {base_of(record)}, settled.cut_off};
+  ChangePlan change_plan{settled.order, {starting_layouts(record)}, settled.cut_off};
   if (change_plan.steps.back() != layouts_of(settled))
     change_plan.steps.push_back(layouts_of(settled));
-  if (!try_divert(transaction, record, std::move(change_plan))) {
-    record.retry_state.is_moving = true;
+  if (!try_start_now(transaction, record, std::move(change_plan))) {
+    record.retry_state.is_leaving_failed_routes = true;
     if (!try_reroute(transaction, record, settled.order)) return false;
   }
   transaction.add_event(record, "vpn.rolled_back", "stays as it was: " + cause);
   return true;
 }
 
-void restore(Transaction& transaction, const VpnRecord& record) {
-  const std::optional<LaneId> lane = dead_lane(transaction.network(), record);
+void restore_after_link_failure(Transaction& transaction, const VpnRecord& record) {
+  const std::optional<LaneId> lane = find_failed_lane(transaction.network(), record);
   if (!lane) return;
   const std::string cause = transaction.network().describe(*lane) + " is down";
-  const ChangePlan change_plan = best_course(transaction, record, record.last().order);
+  const ChangePlan change_plan = plan_reroute(transaction, record, record.last().order);
   if (is_worse_than_going_back(transaction.network(), record, change_plan) &&
       try_roll_back(transaction, record, cause)) {
     return;
   }
-  if (try_take(transaction, record, change_plan)) {
+  if (try_start_reroute(transaction, record, change_plan)) {
     transaction.add_event(record, "vpn.rerouted", "is rerouted: " + cause);
   } else if (!record.retry_state.retry_at) {
     retry_later(transaction, record, cause + ", and there is no room to move");
   }
 }
 
-bool heal(Transaction& transaction, const VpnRecord& record) {
+bool try_reconnect_sites(Transaction& transaction, const VpnRecord& record) {
   const Stage& goal = record.last();
-  const bool is_under_way = !record.steps.empty() && !record.retry_state.awaited;
+  const bool is_under_way = !record.steps.empty() && !record.retry_state.awaited_router;
   if (is_under_way || goal.cut_off.empty()) return false;
-  const ChangePlan change_plan = best_course(transaction, record, goal.order);
-  if (!try_take(transaction, record, change_plan,
-                [&](const ChangePlan& it) { return is_improvement(it, goal); })) {
+  const ChangePlan change_plan = plan_reroute(transaction, record, goal.order);
+  if (!try_start_reroute(transaction, record, change_plan,
+                         [&](const ChangePlan& it) { return is_improvement(it, goal); })) {
     const bool is_outdated = names_a_drain(change_plan.cut_off) != names_a_drain(goal.cut_off);
     if (is_outdated && record.steps.empty())
       update_reasons(transaction, record, change_plan.cut_off);

@@ -7,23 +7,24 @@
 namespace hydrant {
 
 // A lane that is down, and that the VPN holds or is heading for.
-std::optional<LaneId> dead_lane(const Network& network, const VpnRecord& record);
-bool is_broken(const Network& network, const VpnRecord& record);
+std::optional<LaneId> find_failed_lane(const Network& network, const VpnRecord& record);
+bool uses_failed_link(const Network& network, const VpnRecord& record);
 
 // What routers last confirmed, or failing that the first thing that they were asked for.
-StageLayout base_of(const VpnRecord& record);
+StageLayout starting_layouts(const VpnRecord& record);
 
 // Heads for as much of the order as can be served. False if there is no room to get there.
 [[nodiscard]] bool try_reroute(Transaction& transaction, VpnRecord record, const OrderPtr& order);
 
 // Moves off as many of the `blamed` lanes as it can without losing a site. False if it can leave
 // none of them.
-[[nodiscard]] bool try_move(Transaction& transaction, const VpnRecord& record,
-                            std::span<const LaneId> blamed);
+[[nodiscard]] bool try_move_off(Transaction& transaction, const VpnRecord& record,
+                                std::span<const LaneId> blamed);
 
 // Heads for the same order, with the sites of a silent PE cut off. False if no other part of a
 // split backbone has a better claim to be served, or if there is no room to get there.
-[[nodiscard]] bool try_without(Transaction& transaction, VpnRecord record, NodeId silent_pe);
+[[nodiscard]] bool try_reroute_without(Transaction& transaction, VpnRecord record,
+                                       NodeId silent_pe);
 
 // Goes back to the settled stage, and says why. False if there is no room to get there.
 [[nodiscard]] bool try_roll_back(Transaction& transaction, VpnRecord record,
@@ -31,9 +32,9 @@ StageLayout base_of(const VpnRecord& record);
 
 // Moves a broken VPN, with as many of its sites as can be served. If only the routes of a change
 // are broken, and going on with it would cut off a site that still works, it is rolled back.
-void restore(Transaction& transaction, const VpnRecord& record);
+void restore_after_link_failure(Transaction& transaction, const VpnRecord& record);
 
 // Serves more of a degraded VPN's sites, if it can. Returns whether it does.
-bool heal(Transaction& transaction, const VpnRecord& record);
+bool try_reconnect_sites(Transaction& transaction, const VpnRecord& record);
 
 }  // namespace hydrant

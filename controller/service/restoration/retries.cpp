@@ -11,7 +11,7 @@ constexpr int faults_when_flapping = 4;
 constexpr std::chrono::minutes fault_memory{10};
 
 // Only a new cause makes an event.
-void hold_up(Transaction& transaction, VpnRecord record, Stall stall) {
+void set_stall(Transaction& transaction, VpnRecord record, Stall stall) {
   if (record.stall != stall) {
     if (record.current().holds_nothing() && !stall.breaks_service) {
       transaction.add_event(record, "vpn.fault", "cannot be torn down yet: " + stall.reason);
@@ -36,28 +36,28 @@ void back_off(RetryState& retry_state, Instant now) {
   const int doublings = std::min(retry_state.recent_faults, most_pause_doublings);
   retry_state.recent_faults = doublings + 1;
   retry_state.last_fault = now;
-  retry_state.quiet_until = now + first_pause * (1 << doublings);
+  retry_state.backoff_until = now + first_pause * (1 << doublings);
 }
 
 bool is_flapping(const RetryState& retry_state, Instant now) {
-  return retry_state.recent_faults >= faults_when_flapping && now < retry_state.quiet_until;
+  return retry_state.recent_faults >= faults_when_flapping && now < retry_state.backoff_until;
 }
 
 void wait_for_answer(Transaction& transaction, VpnRecord record, const std::string& cause) {
   const bool was_broken =
-      record.retry_state.is_moving || (record.stall && record.stall->breaks_service);
+      record.retry_state.is_leaving_failed_routes || (record.stall && record.stall->breaks_service);
   const bool breaks_service =
       is_in_service(record) &&
       (was_broken || !record.settled->cut_off.empty() ||
        transaction.network().find(LaneStatus::down, record.settled->reservations()));
-  hold_up(transaction, std::move(record), {cause, breaks_service});
+  set_stall(transaction, std::move(record), {cause, breaks_service});
 }
 
 void retry_later(Transaction& transaction, VpnRecord record, const std::string& cause) {
   back_off(record.retry_state, transaction.now());
-  record.retry_state.retry_at = record.retry_state.quiet_until;
+  record.retry_state.retry_at = record.retry_state.backoff_until;
   const bool breaks_service = is_in_service(record);
-  hold_up(transaction, std::move(record), {cause, breaks_service});
+  set_stall(transaction, std::move(record), {cause, breaks_service});
 }
 
 }  // namespace hydrant

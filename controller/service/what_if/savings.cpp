@@ -4,7 +4,7 @@ namespace hydrant {
 namespace {
 
 // So that pipes take the cheapest paths, which is the comparison that is kindest to them.
-FreeCapacity boundless(const Topology& topology) {
+FreeCapacity unlimited_capacity(const Topology& topology) {
   FreeCapacity free(topology);
   for (const LaneId lane : topology.lane_ids()) {
     if (topology.lane(lane).capacity.is_zero()) free.close(lane);
@@ -37,15 +37,15 @@ Footprint& Footprint::operator+=(Footprint other) {
 Savings::Totals Savings::add_up(const Network& network, std::span<const RecordPtr> records,
                                 std::chrono::milliseconds time) {
   const auto deadline = std::chrono::steady_clock::now() + time;
-  const FreeCapacity free = boundless(network.topology());
+  const FreeCapacity free = unlimited_capacity(network.topology());
   const std::lock_guard lock(mutex_);
-  std::erase_if(known_, [](const auto& entry) { return entry.second.stage.expired(); });
+  std::erase_if(cache_, [](const auto& entry) { return entry.second.stage.expired(); });
 
   Totals totals;
   bool has_time = true;  // for one at least, so that every call gets further
   for (const RecordPtr& record : records) {
     const StagePtr& stage = record->steps.empty() ? record->settled : record->steps.back();
-    Known& known = known_[record->id];
+    CacheEntry& known = cache_[record->id];
     if (known.stage.lock() != stage) {
       if (!has_time) {
         ++totals.pending;

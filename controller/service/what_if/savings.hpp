@@ -32,13 +32,13 @@ class Savings {
                 std::chrono::milliseconds time);
 
  private:
-  struct Known {
+  struct CacheEntry {
     std::weak_ptr<const Stage> stage;
     Footprint as_pipes;
   };
 
   std::mutex mutex_;
-  std::unordered_map<VpnId, Known> known_;
+  std::unordered_map<VpnId, CacheEntry> cache_;
 };
 
 }  // namespace hydrant

@@ -67,7 +67,7 @@ std::vector<FailureImpact::Load> fullest_arcs(const Transaction& transaction) {
 void settle(Transaction& transaction, const std::vector<RecordPtr>& records) {
   for (const RecordPtr& original : records) {
     for (RecordPtr record; (record = transaction.find(original->id)) && !record->steps.empty();) {
-      take_report(transaction, *record, {record->id, record->current().generation});
+      on_report(transaction, *record, {record->id, record->current().generation});
     }
   }
 }
@@ -80,14 +80,14 @@ Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& ou
   const std::vector<RecordPtr> all = transaction.records();
   std::vector<RecordPtr> hit;
   for (const RecordPtr& record : all) {
-    if (is_broken(transaction.network(), *record)) hit.push_back(record);
+    if (uses_failed_link(transaction.network(), *record)) hit.push_back(record);
   }
-  for (const RecordPtr& record : hit) restore(transaction, *record);
+  for (const RecordPtr& record : hit) restore_after_link_failure(transaction, *record);
   settle(transaction, all);
-  for (bool has_healed = true; has_healed; settle(transaction, hit)) {
-    has_healed = false;
+  for (bool has_reconnected = true; has_reconnected; settle(transaction, hit)) {
+    has_reconnected = false;
     for (const RecordPtr& record : hit)
-      has_healed |= heal(transaction, *transaction.find(record->id));
+      has_reconnected |= try_reconnect_sites(transaction, *transaction.find(record->id));
   }
 
   FailureImpact impact{.outage = outage, .fullest = fullest_arcs(transaction)};
@@ -103,7 +103,7 @@ Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& ou
 }
 
 Result<std::vector<FailureImpact>> sweep_failures(const Transaction& transaction,
-                                                  const std::function<bool()>& is_called_off) {
+                                                  const std::function<bool()>& should_stop) {
   const Topology& topology = transaction.network().topology();
   std::vector<FailureScenario> outages;
   for (const Link& link : topology.links()) outages.push_back({.links = {link.name}});
@@ -112,7 +112,7 @@ Result<std::vector<FailureImpact>> sweep_failures(const Transaction& transaction
 
   std::vector<FailureImpact> ranked;
   for (const FailureScenario& outage : outages) {
-    if (is_called_off && is_called_off()) {
+    if (should_stop && should_stop()) {
       return fail(ErrorKind::unavailable, "the sweep was called off");
     }
     ranked.push_back(what_if(transaction, outage).value());

@@ -39,8 +39,8 @@ void settle(Transaction& transaction, const std::vector<RecordPtr>& records);
 Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& outage);
 
 // Each link, node and SRLG failing alone, the worst first. It ends early, with `unavailable`, once
-// `is_called_off` says so.
+// `should_stop` says so.
 Result<std::vector<FailureImpact>> sweep_failures(const Transaction& transaction,
-                                                  const std::function<bool()>& is_called_off = {});
+                                                  const std::function<bool()>& should_stop = {});
 
 }  // namespace hydrant

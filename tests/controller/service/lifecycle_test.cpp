@@ -160,7 +160,7 @@ TEST(Lifecycle, AStepThatThrowsForOneVpnHoldsUpNoOther) {
     ids.push_back(rig.create(rig.vpn(name, "AB", 1)).value().front()->id);
   }
   const auto step = [](Transaction& transaction, const VpnRecord& record) {
-    withdraw(transaction, record);
+    start_teardown(transaction, record);
     if (record.name() == "y") throw std::logic_error("a fault in the controller");
   };
   EXPECT_TRUE(BatchRunner(rig.state_manager()).run(ids, {"test", step}));

@@ -10,7 +10,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-TEST(StateManager, ADraftThatIsOvertakenIsDecidedAgain) {
+TEST(StateManager, ATransactionThatIsOvertakenIsDecidedAgain) {
   Rig rig(three_ways);
   int decisions = 0;
   const auto decide = [&](Transaction& transaction) {
@@ -65,18 +65,18 @@ TEST(StateManager, AWriteHangsOnceItHasTakenTenSeconds) {
   EXPECT_TRUE(rig.state_manager().is_store_up());
 }
 
-TEST(Inventory, OnlyVpnsThatNeedCareAreTroubled) {
+TEST(Inventory, ListsOnlyTheVpnsThatNeedAttention) {
   Rig rig(three_ways);
   rig.provide(rig.vpn("hit", "AB", 1));
   rig.provide(rig.vpn("spared", "AC", 1));
-  const auto troubled = [&] {
+  const auto needing_attention = [&] {
     return rig.state_manager().read(
-        [](const CommittedState& committed) { return committed.inventory.troubled(); });
+        [](const CommittedState& committed) { return committed.inventory.needing_attention(); });
   };
   rig.set_link("A", "B", false);
-  EXPECT_EQ(troubled(), (Inventory::ByName{{"hit", rig.find("hit")}}));
+  EXPECT_EQ(needing_attention(), (Inventory::ByName{{"hit", rig.find("hit")}}));
   rig.settle();
-  EXPECT_TRUE(troubled().empty());
+  EXPECT_TRUE(needing_attention().empty());
 }
 
 TEST(StateManager, OnlyTheLatestEventsAndADayOfReceiptsAreKept) {
