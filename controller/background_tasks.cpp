@@ -11,6 +11,7 @@ constexpr auto claim_interval = 400ms;
 constexpr auto tick_interval = 100ms;
 constexpr auto expiry_interval = 1s;
 
+// A condition that makes `wait_until` sleep until its time is up or the controller shuts down.
 bool never(const CommittedState& /*committed*/) {
   return false;
 }
@@ -23,12 +24,15 @@ std::string describe_role(const CommittedState& committed) {
                      committed.inventory.vpns().size());
 }
 
-// A resize is two events: its admission, and the network's confirmation.
+// A resize causes two events: "vpn.resized" when it is admitted, and "vpn.active" when routers
+// confirm it. `resizing` holds the names of the VPNs that are between the two.
 bool is_resize_event(const Event& event, std::set<std::string>& resizing) {
-  if (event.kind != "vpn.resized")
-    return resizing.erase(event.vpn) > 0 && event.kind == "vpn.active";
-  resizing.insert(event.vpn);
-  return true;
+  if (event.kind == "vpn.resized") {
+resizing.insert(event.vpn);
+return true;
+}
+const bool was_resizing = resizing.erase(event.vpn) > 0;
+return was_resizing && event.kind == "vpn.active";
 }
 
 }  // namespace
@@ -46,7 +50,7 @@ BackgroundTasks::~BackgroundTasks() {
 void BackgroundTasks::sync_with_store() {
   StateManager& state_manager = controller_.state_manager;
   while (!state_manager.is_ending()) {
-    std::ignore = state_manager.sync_with_store();  // listeners hear of a failure
+    std::ignore = state_manager.sync_with_store();  // listeners are told of a failure
     state_manager.wait_until(never, claim_interval);
   }
 }
@@ -87,7 +91,8 @@ void BackgroundTasks::expire_hoses() {
 void log_changes(StateManager& state_manager, bool with_resizes) {
   const std::string first = state_manager.read(describe_role);
   log::info("{}", first);
-  // The events that come with a new standing were read from the store, and logged long ago.
+  // Events that arrive with a change of term, or at a standby, were read from the store. The leader
+  // of that time has logged them, so they are skipped.
   state_manager.listen(
       [with_resizes, resizing = std::set<std::string>(), last = first, term = state_manager.term()](
           const CommittedState& committed, const ChangeSet& changes) mutable {

@@ -1,6 +1,4 @@
-// The threads that keep a controller going in real time: one holds the lead, one reconciles, and
-// one lowers silent hoses. They are apart so that a long restoration cannot cost the lead, and so
-// that many hoses that time out together cannot delay a restoration.
+// The threads that run a controller in real time, and the logging of its events.
 #pragma once
 
 #include <thread>
@@ -9,10 +7,14 @@
 
 namespace hydrant {
 
+// Runs three threads for as long as it exists. One keeps the lead and syncs with the store, one
+// runs the reconciler, and one lowers the dynamic hoses that have timed out. They are separate so
+// that a long restoration cannot cost the lead, and so that many hoses that time out together
+// cannot delay a restoration.
 class BackgroundTasks {
  public:
   explicit BackgroundTasks(Controller& controller);
-  ~BackgroundTasks();  // also ends every wait on the journal
+  ~BackgroundTasks();  // also ends every wait on the state manager
 
  private:
   void sync_with_store();
@@ -25,7 +27,8 @@ class BackgroundTasks {
   std::jthread hose_timeout_thread_;
 };
 
-// Logs each event, and each change of leadership. It does so under the journal's lock, so call
+// Logs each event and each change of leadership from here on. Resizes of dynamic hoses are logged
+// only if `with_resizes` is set. The logging happens under the state manager's lock, so call
 // `log::start_queue` first.
 void log_changes(StateManager& state_manager, bool with_resizes);
 

@@ -21,6 +21,7 @@ ChangeResult<> Controller::remove_by_force(const VpnSelector& selector) {
     const RecordPtr record = committed.inventory.find(id);
     return !record || record->stall;
   };
+  // If no agent has any VPN, nobody can confirm the teardown, and waiting would be pointless.
   const auto has_vpns = [](const AgentStatus& agent) { return agent.vpns > 0; };
   if (std::ranges::any_of(dispatcher.agents(), has_vpns)) {
     state_manager.wait_until(has_outcome, longest_teardown);

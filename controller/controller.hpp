@@ -1,5 +1,4 @@
-// The controller's parts, joined. It has no thread and no socket: `serve` gives it those, and a
-// simulation drives it in virtual time.
+// The whole controller, assembled from its parts.
 #pragma once
 
 #include "controller/agents/dispatcher.hpp"
@@ -11,17 +10,19 @@
 
 namespace hydrant {
 
+// Creates the controller's parts and connects them. It has no threads and no sockets. `hydrant
+// serve` adds those, while a simulation drives the same object in virtual time.
 struct Controller {
   struct Settings {
     StateManager::Settings state_manager;
     Provisioning::Settings provisioning;
     Reconciler::Settings reconciler;
-    std::string site_secret;  // that the sites' keys follow from
+    std::string site_secret;  // the secret from which the sites' keys are derived
     bool trusts_rsvp_ces = false;
     std::chrono::seconds hose_timeout = std::chrono::hours(1);
   };
 
-  // It does nothing until the journal's `sync_with_store` has been called.
+  // The controller refuses all changes until the state manager's `sync_with_store` has been called.
   Controller(Store& store, const Settings& settings)
       : state_manager(store, settings.state_manager),
         links(state_manager),
@@ -33,13 +34,13 @@ struct Controller {
         ce_requests(state_manager, provisioning, usage_tracker, hose_timeout, settings.site_secret),
         hose_requests(state_manager, provisioning, settings.trusts_rsvp_ces) {}
 
-  // Takes in what an agent says, at once and without the database. What is returned is then to be
-  // stored, by the reconciler's `hear`.
+  // Applies an agent's update to what is kept in memory, without waiting for the database. The
+  // caller then stores the returned update with `Reconciler::store_update`.
   AgentUpdate on_agent_update(Dispatcher::Session session, const TopologyPtr& topology,
                               AgentUpdate update);
 
-  // Tears down what routers will confirm within a few seconds, and then lets go of the VPN and its
-  // booking. What may be left becomes an orphan.
+  // Starts the VPN's teardown, gives routers up to ten seconds to confirm it, and then removes the
+  // record and its booking in any case. Whatever routers still hold becomes an orphan.
   ChangeResult<> remove_by_force(const VpnSelector& selector);
 
   StateManager state_manager;

@@ -18,7 +18,8 @@ std::optional<LaneId> StatusView::failed_lane(const VpnRecord& record) const {
   return network.find(LaneStatus::down, record.settled->reservations());
 }
 
-// A VPN on a link that has just failed is about to be signalled anew, if the database lets it.
+// A VPN on a link that has just failed is about to be rerouted, so it counts as signalling. If the
+// store is behind, it cannot be rerouted yet, and counts as degraded.
 VpnState StatusView::state_of(const VpnRecord& record) const {
   const VpnState stored = record.state();
   if (stored == VpnState::degraded || !failed_lane(record)) return stored;
@@ -27,9 +28,11 @@ VpnState StatusView::state_of(const VpnRecord& record) const {
 
 std::string StatusView::reason_of(const VpnRecord& record) const {
   const Network& network = *live_.network;
-  if (const auto lane = is_store_behind_ ? failed_lane(record) : std::nullopt) {
-    return network.describe(*lane) + " is down, and the VPN cannot move until the database is back";
-  }
+  if (is_store_behind_) {
+if (const std::optional<LaneId> lane = failed_lane(record)) {
+return network.describe(*lane) + " is down, and the VPN cannot move until the database is back";
+}
+}
   if (record.stall) return record.stall->reason;
   if (!record.reason.empty()) return record.reason;
   const Stage& last = record.last();
@@ -57,7 +60,8 @@ std::array<std::size_t, all_vpn_states.size()> StatusView::count(const Inventory
     return counts.at(static_cast<std::size_t>(state));
   };
   for (const VpnState state : all_vpn_states) count_of(state) = inventory.count(state);
-  // A VPN on a link that is stored as down is among the troubled ones.
+  // Only VPNs on failed links need correcting. If every failure is stored, those VPNs are all among
+  // the few that need attention.
   const bool are_all_stored = live_.network == stored_;
   for (const auto& [name, record] :
        are_all_stored ? inventory.needing_attention() : inventory.vpns()) {

@@ -1,5 +1,5 @@
-// What is true of a VPN at this moment: its record, together with what agents have said since and
-// could not be stored yet.
+// The status that the API shows for a VPN. It combines the stored record with what agents have
+// reported since, so it stays true while the database is slow or down.
 #pragma once
 
 #include "controller/controller.hpp"
@@ -8,24 +8,26 @@ namespace hydrant {
 
 struct VpnStatus {
   VpnState state = VpnState::signalling;
-  std::string reason;  // the most pressing, if there is any
+  std::string reason;  // the most pressing problem, or empty if there is none
   std::optional<Instant> unconfirmed_since;
 };
 
-// A view of all VPNs at one time, for one request.
+// Computes the statuses of VPNs from the link states at the moment of its construction. Create one
+// for each request.
 class StatusView {
  public:
   explicit StatusView(const Controller& controller);
 
   [[nodiscard]] VpnStatus of(const VpnRecord& record) const;
   [[nodiscard]] VpnState state_of(const VpnRecord& record) const;
-  // How many of the inventory's VPNs are in each state, in the order of `all_vpn_states`.
+  // Returns how many of the inventory's VPNs are in each state, in the order of `all_vpn_states`.
   [[nodiscard]] std::array<std::size_t, all_vpn_states.size()> count(
       const Inventory& inventory) const;
-  // The inventory's network, with the links that are known to have failed since.
+  // Returns the inventory's network, plus the link failures that have been reported but not stored.
   [[nodiscard]] NetworkPtr network_of(const Inventory& inventory) const;
 
  private:
+  // Returns a failed lane in the confirmed stage of a VPN that should be in service.
   [[nodiscard]] std::optional<LaneId> failed_lane(const VpnRecord& record) const;
   [[nodiscard]] std::string reason_of(const VpnRecord& record) const;
 

@@ -8,6 +8,7 @@
 namespace hydrant {
 namespace {
 
+// Returns the larger of the two rates on each lane.
 Reservations larger_of(const Reservations& a, const Reservations& b) {
   Reservations both;
   std::ranges::merge(a, b, std::back_inserter(both), {}, &Reservation::lane, &Reservation::lane);
@@ -76,6 +77,7 @@ HoseState VpnRecord::hose_state(HoseId hose) const {
 Intent VpnRecord::intent() const {
   const Stage* stage = &current();
   const bool is_wanted = !stage->holds_nothing();
+  // A teardown names the latest stage that held anything, so that the agent knows where to look.
   if (!is_wanted) {
     for (const StagePtr& earlier : installed) {
       if (!earlier->holds_nothing()) stage = earlier.get();
@@ -107,7 +109,7 @@ std::vector<NodeId> VpnRecord::former_pes() const {
 std::optional<double> VpnRecord::excess_delay_ms() const {
   const std::optional<double>& bound = vpn().constraints.max_delay_ms;
   if (!bound) return std::nullopt;
-  // The planner adds the same delays in another order.
+  // The planner adds the same delays in a different order, so its sum may be rounded differently.
   constexpr double rounding_ms = 1e-6;
   const double delay = longest_delay_ms(*topology, last().whole());
   return delay > *bound + rounding_ms ? std::optional(delay) : std::nullopt;
@@ -130,6 +132,7 @@ Reservations booking_for(const VpnRecord& record) {
     return combined_reservations(*record.topology, stages);
   };
   Reservations most = record.settled ? held_with_leftovers({record.settled}) : Reservations();
+  // Each step is set up beside what came before it, and then replaces that.
   std::vector<StagePtr> held = record.installed;
   for (const StagePtr& step : record.steps) {
     held.push_back(step);

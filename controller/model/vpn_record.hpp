@@ -1,4 +1,66 @@
-// All that the controller knows of one VPN. Records are immutable, and a change makes a new one.
+// The controller's record of one VPN, and the state machine that the record follows.
+//
+// The operator asks for a VPN with an *order*, which gives its sites, hoses and constraints. The
+// controller carries an order out in *stages*. A stage is a complete description of what the
+// routers should hold, and it has a *generation*, a number that rises with each stage of the VPN.
+// Most changes need one stage. A change that must shrink hoses before it has room to move needs
+// several: intermediate stages, and then the goal. Link failures and drains add stages too, without
+// changing the order.
+//
+// The stages that have yet to be confirmed are the record's *steps*. Only the first step is sent to
+// the agent, as an intent. When the agent reports success for that generation, the step leaves the
+// list and the next one is sent. A goal that succeeds becomes the *confirmed* stage, to which a
+// failed change is rolled back.
+//
+// Routers can hold more than one stage at a time. They set up new routes before they tear down old
+// ones, and they may keep part of a step that the controller has abandoned. The *installed* stages
+// are everything that they may hold besides the first step. A PE that does not answer cannot drop
+// its old routes, but a change that leaves it no site to serve goes ahead without it. Such a PE is
+// *pending* until it answers, and the routes that it may still send on are the *leftovers*.
+//
+// The *booking* is the bandwidth that the ledger sets aside for all of this. On each lane it is the
+// most that routers will hold at any moment until the last step is confirmed, and never less than a
+// rollback would need. A change that was admitted therefore cannot run out of room half way.
+//
+// A record is immutable once it is shared. Each transition copies it, edits the copy and puts that
+// into a Transaction. The VPN's state is not stored: `VpnRecord::state` derives it from the steps,
+// the stall and the last stage. In the table, "live" means signalling, active or degraded. The
+// functions are in controller/service.
+//
+// | State      | Event                              | Next state  | Function                     |
+// |------------|------------------------------------|-------------|------------------------------|
+// | (none)     | a new VPN fits                     | signalling  | admit                        |
+// | signalling | a step succeeds, and more follow   | signalling  | try_confirm_step             |
+// | signalling | the last step succeeds             | active (1)  | try_confirm_step             |
+// | live       | the operator changes the order     | signalling* | revise                       |
+// | live       | a dynamic hose is resized          | signalling* | resize_dynamic               |
+// | live       | the operator asks to re-optimise   | signalling* | reoptimize                   |
+// | live       | a link is drained, shrunk, removed | signalling* | evacuate                     |
+// | live       | a route exceeds the delay bound    | signalling* | move_within_delay            |
+// | live       | a link that it uses fails          | signalling* | restore_after_link_failure   |
+// | live       | a route is broken or refused (2)   | signalling* | try_move_off, try_reroute    |
+// | signalling | a new VPN or a change is refused   | signalling  | try_detour                   |
+// | signalling | a change has no detour left        | signalling  | try_roll_back                |
+// | signalling | a new VPN has no detour left       | signalling  | try_tear_down_as_failed      |
+// | signalling | that teardown succeeds             | failed      | try_confirm_step             |
+// | failed     | the operator orders it again       | signalling  | revise                       |
+// | live       | a router does not answer           | same (3)    | wait_for_router              |
+// | live       | a silent PE is also split off      | signalling* | cut_off_silent_pe            |
+// | live       | no remedy for a fault is left      | degraded(4) | retry_later                  |
+// | any        | the pause after that is over       | same        | retry                        |
+// | degraded   | the last step succeeds             | active (1)  | try_confirm_step             |
+// | degraded   | the confirmed stage works again    | active (1)  | confirm_again                |
+// | degraded   | cut-off sites can be served again  | signalling* | try_reconnect_sites          |
+// | any        | the operator deletes the VPN       | deleting    | start_teardown               |
+// | deleting   | the teardown succeeds at every PE  | (none)      | confirm_removal              |
+// | deleting   | its last pending PE is removed     | (none)      | renumber                     |
+// | deleting   | the operator forces the deletion   | (none)      | remove_unconfirmed           |
+//
+//   *  A VPN whose stall breaks its service stays degraded until routers confirm a stage.
+//   1  The VPN is degraded instead if the stage has cut-off sites.
+//   2  recovery_policy.hpp chooses between this row and the other responses to a fault.
+//   3  A VPN whose confirmed stage has failed routes or cut-off sites becomes degraded.
+//   4  A VPN that has never served stays signalling.
 #pragma once
 
 #include <chrono>
@@ -23,17 +85,22 @@ struct HoseSize {
   friend bool operator==(const HoseSize&, const HoseSize&) = default;
 };
 
-// What was asked for.
+// What the operator asked for, together with the present sizes of the dynamic hoses.
 struct Order {
   Vpn vpn;                            // with the contracted rates
-  std::uint64_t revision = 1;         // rises with each of the operator's changes
-  std::map<HoseId, HoseSize> raises;  // dynamic hoses that stand above their contracted rates
-  // The revision that made the VPN or gave it to its customer. It is 0 if release 0.1.0 did that.
+  // Rises with each of the operator's changes. ETags and site keys are derived from revisions.
+  std::uint64_t revision = 1;
+  // The sizes of the dynamic hoses that are above their contracted rates.
+  std::map<HoseId, HoseSize> raises;
+  // The revision that created the VPN or gave it to its present customer. It is 0 if that happened
+  // under release 0.1.0.
   std::uint64_t customer_revision = 0;
-  std::map<HoseId, std::uint64_t> join_revisions;  // of the sites that have joined since then
+  // For each site that joined after `customer_revision`, the revision that added it.
+  std::map<HoseId, std::uint64_t> join_revisions;
 
+  // Returns the VPN with each raised hose at its raised size. This is what gets planned.
   [[nodiscard]] Vpn in_force() const;
-  // The revision since which this hose has belonged to the same site of the same customer.
+  // Returns the revision since which the hose has belonged to the same site of the same customer.
   [[nodiscard]] std::uint64_t site_revision(HoseId hose) const;
   friend bool operator==(const Order&, const Order&) = default;
 };
@@ -43,25 +110,26 @@ enum class StagePurpose {
   service,       // carries the order, or as much of it as can be carried
   intermediate,  // only leads to the next stage
   failure,       // holds nothing, because the order could not be signalled
-  removal,       // holds nothing, and the record then goes
+  removal,  // holds nothing; the record is removed once routers confirm it
 };
 
-// One generation: a state that the network is asked to hold.
+// One generation of a VPN: everything that the routers are asked to hold for it at one time.
 struct Stage {
   Generation generation;
   StagePurpose purpose = StagePurpose::service;
   OrderPtr order;
-  Layout layout;  // the sites that are served, with the hoses in force
-  std::vector<CutOff> cut_off;
-  // While the backbone is split, the cut-off sites that can still talk among themselves: one layout
-  // for each part that has several. No two layouts of a stage share a site or a link.
+  Layout layout;  // the sites that are served, their hoses in force, and their routes
+  std::vector<CutOff> cut_off;  // the order's sites that `layout` leaves out, with the reasons
+  // While the backbone is partitioned, cut-off sites that can reach each other keep talking. Each
+  // such group has a layout here. No two layouts of a stage share a site or a link.
   std::vector<Layout> islands;
 
   [[nodiscard]] bool holds_nothing() const { return layout.vpn.sites.empty() && islands.empty(); }
-  // The layout and the islands as one.
+  // Returns the main layout and the islands joined into one layout.
   [[nodiscard]] Layout whole() const;
+  // Returns what the main layout and the islands reserve together.
   [[nodiscard]] Reservations reservations() const;
-  // Whether the layout has a site there. Islands do not count.
+  // Returns whether the main layout has a site on this PE. Islands do not count.
   [[nodiscard]] bool serves(NodeId pe) const;
 };
 using StagePtr = std::shared_ptr<const Stage>;
@@ -73,31 +141,36 @@ struct Stall {
   friend bool operator==(const Stall&, const Stall&) = default;
 };
 
-// What has gone wrong since a stage was last settled. It is not stored: agents report each fault
-// again to the next leader.
+// The faults that a VPN has met, and what the controller is doing about them. This is kept only in
+// memory, because agents report each fault again to the next leader.
 struct RetryState {
+  // The faults of each kind since a goal was last confirmed.
   int refusals = 0;
   int broken_routes = 0;
-  std::vector<LaneId> avoided_lanes;      // closed to its plans
-  std::vector<LaneId> suspects;           // avoided where that cuts no site off; the latest last
-  bool is_leaving_failed_routes = false;  // off routes that have failed, so there is no going back
-  std::optional<NodeId> awaited_router;   // the silent router that holds it up
-  std::optional<Instant> retry_at;
+  std::vector<LaneId> avoided_lanes;  // blamed for a refusal, and closed to this VPN's plans
+  // Lanes that may have caused a fault, the latest last. Plans avoid them unless that would cut a
+  // site off. They outlast a confirmed goal, until `suspects_expire_at`.
+  std::vector<LaneId> suspects;
+  // The confirmed routes are thought to be broken, so a rollback would not restore service.
+  bool is_leaving_failed_routes = false;
+  std::optional<NodeId> awaited_router;  // the silent router that the VPN is waiting for
+  std::optional<Instant> retry_at;  // set while the VPN waits to be signalled again
+  // Agents repeat their reports. This lets the controller act on each fault only once.
   std::optional<std::pair<Generation, Fault>>
-      last_handled_fault;  // the last fault that was acted on
+      last_handled_fault;
 
-  // These outlast a settled stage.
+  // The members below are kept when a goal is confirmed.
   Instant suspects_expire_at;
   int recent_faults = 0;  // each doubles the pause before the next try
   Instant last_fault;
-  Instant backoff_until;  // before this, the controller starts nothing that can wait
+  Instant backoff_until;  // until then, the controller starts only urgent work on the VPN
 };
 
 // What is stored about a hose apart from the order, so that a rollback does not undo it.
 struct HoseState {
-  std::uint64_t key_revision = 0;      // when its site's key was last replaced on request
+  std::uint64_t key_revision = 0;  // the revision at which the site's key was last replaced
   std::optional<Instant> last_sample;  // the latest `time` of its usage samples
-  bool is_sized_by_rsvp = false;       // by a CE that asks once, and sends no samples
+  bool is_sized_by_rsvp = false;  // its CE asked for a size once by RSVP, and sends no samples
   friend bool operator==(const HoseState&, const HoseState&) = default;
 };
 
@@ -109,67 +182,76 @@ inline constexpr std::array all_vpn_states{VpnState::signalling, VpnState::activ
 
 std::string_view name_of(VpnState state);
 
+// Everything that the controller knows about one VPN. A record always has a confirmed stage, a
+// step, or both.
 struct VpnRecord {
   VpnId id;
-  TopologyPtr topology;  // what its node and lane numbers refer to
+  TopologyPtr topology;  // the topology that its node and lane IDs refer to
 
-  // The last stage that the network confirmed, passages aside. A failed change comes back to it.
+  // The last goal that routers confirmed, or null if there is none yet. Intermediate stages never
+  // appear here. A failed change is rolled back to this stage.
   StagePtr settled;
-  // What routers may hold besides the first step: the last stage that they confirmed, then any that
-  // were given up half way.
+  // What routers may hold besides the first step: the last stage that they confirmed, if any, even
+  // an intermediate one; and then the steps that were abandoned while being signalled.
   std::vector<StagePtr> installed;
-  // The stages still to come. The first is being signalled.
+  // The stages that have yet to be confirmed. The first is being signalled.
   std::vector<StagePtr> steps;
 
-  // Silent PEs that have yet to catch up with the last confirmed stage, in order of id.
+  // The silent PEs that have yet to apply the last stage that the others confirmed, sorted by ID.
   std::vector<NodeId> pending;
-  // What they may still reserve of earlier stages: these, with only their sites as senders.
+  // What the pending PEs may still reserve: earlier stages, reduced to the routes that start there.
   std::vector<StagePtr> leftovers;
 
   Reservations booking;  // see booking_for
   std::string reason;    // why the last change failed, if it did
   std::optional<Stall> stall;
-  std::optional<Instant> unconfirmed_since;  // stored once it has lasted a few seconds
+  // Since when no agent has been able to check the VPN. It is stored only after a few seconds.
+  std::optional<Instant> unconfirmed_since;
   std::vector<HeadEndLabel> labels;
-  // Drained links that it was on when a failure cut sites off. It may go back to them.
+  // The drained links that the VPN was using when it had to be rerouted. It may return to them
+  // rather than leave a site cut off.
   std::set<std::string> former_drained_links;
   RetryState retry_state;
 
-  std::uint64_t highest_revision = 0;  // of all that were given out, rolled back or not
+  // The highest revision that was ever given out, even if its order was rolled back.
+  std::uint64_t highest_revision = 0;
   std::map<HoseId, HoseState> hose_states;
 
-  // The stage that the network is working on, or holds.
+  // Returns the stage that is being signalled, or else the confirmed one.
   [[nodiscard]] const Stage& current() const { return steps.empty() ? *settled : *steps.front(); }
-  // The stage that it will hold in the end.
+  // Returns the stage that routers will hold once every step is done.
   [[nodiscard]] const Stage& last() const { return steps.empty() ? *settled : *steps.back(); }
 
   [[nodiscard]] const Vpn& vpn() const { return last().order->vpn; }
   [[nodiscard]] const std::string& name() const { return vpn().name; }
   [[nodiscard]] Generation realized() const { return settled ? settled->generation : Generation(); }
   [[nodiscard]] VpnState state() const;
-  // Differs after each of the operator's changes, and from that of an earlier VPN of this name.
+  // Returns the value of the VPN's ETag. It changes with each of the operator's changes, and
+  // differs from that of any earlier VPN with the same name.
   [[nodiscard]] std::string version() const;
   [[nodiscard]] HoseState hose_state(HoseId hose) const;
+  // Returns what to send to the agent for the current stage.
   [[nodiscard]] Intent intent() const;
-  // Whether routers have ever confirmed it, and it has not been withdrawn as failed since.
+  // Returns whether routers have confirmed a goal that carries the order.
   [[nodiscard]] bool has_served() const {
     return settled && settled->purpose == StagePurpose::service;
   }
-  // The PEs that may hold something besides the current stage, in order of id.
+  // Returns the PEs that may hold something besides the current stage, sorted by ID.
   [[nodiscard]] std::vector<NodeId> former_pes() const;
-  // The delay of its slowest route, if that is past its `max_delay_ms`.
+  // Returns the delay of the last stage's slowest route, if that exceeds `max_delay_ms`.
   [[nodiscard]] std::optional<double> excess_delay_ms() const;
 };
 using RecordPtr = std::shared_ptr<const VpnRecord>;
 
-// On each lane, the most that routers will hold at any moment until the last step is done, and
-// enough to come back to the settled stage.
+// Computes a record's booking. On each lane, that is the most that routers will hold at any moment
+// until the last step is done, and at least what the confirmed stage needs.
 Reservations booking_for(const VpnRecord& record);
 
-// What these stages reserve while all of them are up.
+// Returns what the stages reserve while all of them are up. Where they share a reservation, each
+// hose counts once, at its largest size.
 Reservations combined_reservations(const Topology& topology, const std::vector<StagePtr>& stages);
 
-// What is reserved on one lane.
+// Returns the rate that is reserved on a lane, or zero if the lane is not listed.
 Bandwidth rate_on(const Reservations& reservations, LaneId lane);
 
 }  // namespace hydrant

@@ -1,4 +1,4 @@
-// A pause that doubles while failures follow each other closely. A lone failure earns none.
+// An exponential backoff for an operation that keeps failing.
 #pragma once
 
 #include <algorithm>
@@ -7,6 +7,8 @@
 
 namespace hydrant {
 
+// Tells its owner when to pause. A single failure causes no pause. Each further failure within
+// `repeat_window` of the last one doubles the pause, from `shortest` up to `longest`.
 class Backoff {
  public:
   void note_failure(Instant now) {
@@ -15,7 +17,7 @@ class Backoff {
     last_failure_ = now;
   }
 
-  // A clock that is set back ends the pause.
+  // If the clock is set back to before the last failure, the pause ends.
   [[nodiscard]] bool is_pausing(Instant now) const {
     return now >= last_failure_ && now < last_failure_ + pause_;
   }

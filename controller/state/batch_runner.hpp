@@ -1,5 +1,4 @@
-// Takes a step for each of many VPNs, a few to a transaction, so that the first are signalled while
-// the rest are still being planned. A step that throws holds up no other VPN.
+// Applies one operation to many VPNs, in batches.
 #pragma once
 
 #include <map>
@@ -10,6 +9,9 @@
 
 namespace hydrant {
 
+// Runs an operation on a list of VPNs, with one transaction for each batch. The first VPNs are thus
+// signalled while the rest are still being planned. If the operation throws, that batch is repeated
+// one VPN at a time, so that only the VPN that caused it is skipped.
 class BatchRunner {
  public:
   using Operation = std::function<void(Transaction&, const VpnRecord&)>;
@@ -18,22 +20,24 @@ class BatchRunner {
     std::string actor;
     Operation operation;
     std::size_t batch_size = 16;
-    std::function<bool()> should_stop;  // asked between two batches
+    std::function<bool()> should_stop;  // optional; is asked after each batch
   };
 
   explicit BatchRunner(StateManager& state_manager) : state_manager_(state_manager) {}
 
-  // Any thread may call it. VPNs that are gone by their turn are passed over.
+  // Runs the job, and stops at the first commit that fails. A VPN that no longer exists when its
+  // batch starts is skipped. Any thread may call this.
   ChangeResult<> run(std::span<const VpnId> ids, const Job& job);
 
  private:
   ChangeResult<> commit(std::span<const VpnId> ids, const Job& job);
   ChangeResult<> commit_each_alone(std::span<const VpnId> ids, const Job& job);
+  // Logs an exception, at most once a minute for each VPN.
   void log_failure(VpnId id, const std::exception& error);
 
   StateManager& state_manager_;
   std::mutex mutex_;
-  std::map<VpnId, Instant> last_logged_;  // when each was last logged
+  std::map<VpnId, Instant> last_logged_;
 };
 
 }  // namespace hydrant

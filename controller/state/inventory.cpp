@@ -18,7 +18,7 @@ void Inventory::apply(const ChangeSet& changes) {
     for (const auto& [name, record] : by_name_) note_if_needs_attention(record);
   }
 
-  // All go before any comes, as a name may pass from one VPN to another.
+  // Remove every old record before adding a new one, because a name may pass to another VPN.
   for (const auto& [id, record] : changes.vpns) remove(id);
   for (const auto& [id, record] : changes.vpns) {
     if (record) add(record);

@@ -1,4 +1,4 @@
-// The controller's state in memory: the network, the VPNs and their ledger, and the tokens.
+// The controller's state in memory: the network, the VPNs, their ledger, and the API's tokens.
 #pragma once
 
 #include <array>
@@ -10,6 +10,9 @@
 
 namespace hydrant {
 
+// Holds the state that a series of change sets leads to, with the indexes and totals that make it
+// quick to query. It changes only through `apply`. It has no lock of its own; StateManager guards
+// it.
 class Inventory {
  public:
   using ByName = std::map<std::string, RecordPtr, std::less<>>;
@@ -19,12 +22,12 @@ class Inventory {
   [[nodiscard]] const NetworkPtr& network() const { return network_; }
   [[nodiscard]] const Ledger& ledger() const { return ledger_; }
   [[nodiscard]] const ByName& vpns() const { return by_name_; }
-  // The few that may need the controller's care: degraded, held up, too slow, or booked
-  // on a lane that is closed or has shrunk.
+  // Returns the VPNs that the reconciler may have to act on: those that are degraded, stalled or
+  // past their delay bound, or are booked on a lane that is closed or has shrunk.
   [[nodiscard]] const ByName& needing_attention() const { return needing_attention_; }
   [[nodiscard]] const Tokens& tokens() const { return tokens_; }
 
-  // Null if there is none.
+  // These three return null if there is no match.
   [[nodiscard]] RecordPtr find(std::string_view name) const;
   [[nodiscard]] RecordPtr find(VpnId id) const;
   [[nodiscard]] const Receipt* receipt(const std::string& key) const;
@@ -33,7 +36,7 @@ class Inventory {
     return counts_.at(static_cast<std::size_t>(state));
   }
   [[nodiscard]] std::size_t count_unconfirmed() const { return unconfirmed_; }
-  // Rises whenever a VPN's record changes.
+  // Returns a counter that rises whenever any VPN's record changes.
   [[nodiscard]] std::uint64_t revision() const { return revision_; }
 
  private:
@@ -45,7 +48,7 @@ class Inventory {
   Ledger ledger_{network_->topology()};
   ByName by_name_;
   ByName needing_attention_;
-  std::set<VpnId> too_slow_;  // past their delay bounds, which is costly to work out
+  std::set<VpnId> too_slow_;  // the VPNs past their delay bounds; cached, as it is slow to compute
   std::unordered_map<VpnId, RecordPtr> by_id_;
   std::array<std::size_t, all_vpn_states.size()> counts_{};
   std::size_t unconfirmed_ = 0;
@@ -54,7 +57,7 @@ class Inventory {
   std::unordered_map<std::string, Receipt> receipts_;
 };
 
-// In the order of their names.
+// Returns the records that `is_wanted` accepts, sorted by name.
 std::vector<RecordPtr> select(const Inventory::ByName& records,
                               const std::function<bool(const VpnRecord&)>& is_wanted);
 

@@ -32,8 +32,8 @@ FreeCapacity Ledger::free_for(const Network& network, const Reservations& own) c
   Reservations taken;
   taken.reserve(booked_.size());
   for (const LaneId lane : topology.lane_ids()) {
-    taken.push_back(
-        {lane, topology.lane(lane).capacity - std::max(Bandwidth(), room_on(lane, network))});
+    const Bandwidth room = std::max(Bandwidth(), room_on(lane, network));
+taken.push_back({lane, topology.lane(lane).capacity - room});
   }
   FreeCapacity free(topology);
   free.take(taken);

@@ -48,6 +48,7 @@ void Network::compute_lane_statuses() {
       mark(lanes_at(topology(), *node), LaneStatus::drained);
     }
   }
+  // This comes last, so that a lane that is both drained and down counts as down.
   mark(conditions_.down, LaneStatus::down);
 
   for (const LaneId lane : topology().lane_ids()) {

@@ -1,4 +1,4 @@
-// The backbone as it stands: what of it VPNs may use, and a planner for it. Immutable.
+// The backbone in its present condition: which lanes VPNs may use, and a planner for it.
 #pragma once
 
 #include <memory>
@@ -11,39 +11,46 @@ namespace hydrant {
 
 enum class LaneStatus {
   up,
-  drained,  // by the operator, or by leaving the topology
+  drained,  // the operator has drained it, or the target topology no longer has it
   down,
 };
 
+// Combines a backbone with its failures and drains, and derives each lane's status from them. A
+// Network is immutable. Every change makes a new one, so comparing two NetworkPtrs tells whether
+// anything has changed.
 class Network {
  public:
   Network(Backbone backbone, Conditions conditions);
+  // Returns a copy with other failures and drains.
   [[nodiscard]] Network with_conditions(Conditions conditions) const;
 
   [[nodiscard]] const Backbone& backbone() const { return backbone_; }
   [[nodiscard]] const Conditions& conditions() const { return conditions_; }
   [[nodiscard]] const Topology& topology() const { return *backbone_.topology; }
-  // What the operator last asked for.
+  // Returns the topology that the operator last asked for. It differs from `topology` only while
+  // VPNs still hold links or capacity that it lacks.
   [[nodiscard]] const Topology& target() const {
     return backbone_.target ? *backbone_.target : topology();
   }
   [[nodiscard]] const Planner& planner() const { return planner_; }
 
   [[nodiscard]] LaneStatus status(LaneId lane) const { return statuses_[lane.value()]; }
-  // A bundle is as good as its best component.
+  // Returns the best status among the arc's lanes: a bundle is up if any component is.
   [[nodiscard]] LaneStatus status(ArcId arc) const;
-  // Whether the operator has drained it, whether or not it is also down.
+  // Returns whether the operator has drained the lane's link or a node at its ends. The lane may
+  // also be down.
   [[nodiscard]] bool is_drained(LaneId lane) const;
-  // The first lane with this status among those reserved.
+  // Returns the first of the reserved lanes that has this status.
   [[nodiscard]] std::optional<LaneId> find(LaneStatus status, const Reservations& among) const;
-  // Every lane that is not up.
+  // Returns every lane that is down or drained.
   [[nodiscard]] const std::vector<LaneId>& closed() const { return closed_; }
-  // The capacity that the topology still has, and the target does not.
+  // Returns, for each lane, the capacity that the topology still has but the target lacks. New
+  // bookings may not use it.
   [[nodiscard]] const Reservations& withheld() const { return withheld_; }
-  // Whether any of these lanes is closed, or has capacity withheld.
+  // Returns whether any of the reserved lanes is closed, or has capacity withheld.
   [[nodiscard]] bool restricts_any(const Reservations& reservations) const;
 
-  // "link par-lon toward London", with the component if it has one.
+  // Returns words such as "link par-lon toward London", with the component if the lane has one.
   [[nodiscard]] std::string describe(LaneId lane) const;
 
  private:
@@ -58,10 +65,11 @@ class Network {
 };
 using NetworkPtr = std::shared_ptr<const Network>;
 
-// The same component of the same link, in the other direction.
+// Returns the lane that runs the other way on the same link or component.
 LaneId opposite_lane(const Topology& topology, LaneId lane);
+// Returns the link's lanes in both directions.
 std::vector<LaneId> lanes_of(const Topology& topology, LinkId link);
-// Both ways, on every link of the node.
+// Returns the lanes of all the node's links, in both directions.
 std::vector<LaneId> lanes_at(const Topology& topology, NodeId node);
 
 }  // namespace hydrant

@@ -91,7 +91,8 @@ Result<Stage> Renumbering::stage(const Stage& old, OrderPtr order) const {
 RetryState Renumbering::retry_state(RetryState old) const {
   old.avoided_lanes.clear();
   if (old.awaited_router) old.awaited_router = node(*old.awaited_router);
-  for (const LaneId suspect : std::exchange(old.suspects, {})) {
+  const std::vector<LaneId> old_suspects = std::exchange(old.suspects, {});
+for (const LaneId suspect : old_suspects) {
     if (const std::optional<LaneId> kept = lane(suspect)) old.suspects.push_back(*kept);
   }
   return old;
@@ -114,7 +115,8 @@ Result<VpnRecord> Renumbering::record(const VpnRecord& old) const {
   for (auto* stages : {&moved.installed, &moved.steps, &moved.leftovers}) {
     for (StagePtr& stage : *stages) places.push_back(&stage);
   }
-  // What was shared stays shared.
+  // Orders and stages are compared by address elsewhere, so each is translated only once, and the
+  // copy is shared as the original was.
   std::map<const Order*, OrderPtr> orders;
   std::map<const Stage*, StagePtr> stages;
   for (StagePtr* place : places) {

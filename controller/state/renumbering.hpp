@@ -1,4 +1,4 @@
-// Carries numbers from one topology over to another, by name.
+// Translates node, arc and lane IDs from one topology to another.
 #pragma once
 
 #include <optional>
@@ -7,25 +7,31 @@
 
 namespace hydrant {
 
+// IDs are positions in a topology, so they change when the topology is replaced. This class finds
+// the same elements in the new topology by name, and translates the values that contain their IDs.
+// Both topologies must outlive it.
 class Renumbering {
  public:
   Renumbering(const Topology& from, const Topology& to) : from_(from), to_(to) {}
 
-  // A node is the same if its name and router ID are; a lane, if its link's name, its two nodes and
-  // its component are.
+  // These return the new ID, or nothing if the element is gone. Two nodes are the same if their
+  // names and router IDs match. Two lanes are the same if their link names, end nodes and
+  // components match.
   [[nodiscard]] std::optional<NodeId> node(NodeId old) const;
   [[nodiscard]] std::optional<ArcId> arc(ArcId old) const;
   [[nodiscard]] std::optional<LaneId> lane(LaneId old) const;
 
-  // Fails if a site's PE is gone, or takes no sites any more.
+  // Fails if a site's router is gone, or is no longer a PE.
   [[nodiscard]] Result<Vpn> vpn(Vpn old) const;
-  // Fails also if a lane that the record books is gone. The caller sets the result's topology.
-  // What a PE that is gone may still hold of a former site, or of a deleted VPN, is written off.
+  // Fails if `vpn` fails for the order, or if a lane that the record books is gone. Former sites,
+  // and the sites of a VPN that is being deleted, are dropped if their PE is gone. The caller must
+  // set the result's topology and booking.
   [[nodiscard]] Result<VpnRecord> record(const VpnRecord& old) const;
-  // Leaves out what is gone.
+  // Leaves out the failures and drains of elements that are gone.
   [[nodiscard]] Conditions conditions(const Conditions& old) const;
 
  private:
+  // Works like `node`, but also returns nothing if the node is no longer a PE.
   [[nodiscard]] std::optional<NodeId> pe(NodeId old) const;
   [[nodiscard]] Result<Layout> layout(const Layout& old) const;
   [[nodiscard]] Result<Stage> stage(const Stage& old, OrderPtr order) const;

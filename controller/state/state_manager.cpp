@@ -3,12 +3,14 @@
 namespace hydrant {
 namespace {
 
-// After this many drafts have been overtaken, the next is decided while all others wait.
+// A change is decided without the lock this many times. After that, other changes wait for it.
 constexpr int optimistic_attempts = 2;
 
-// A commit waits without limit for a synchronous replica, and no TCP timeout notices.
+// A write that takes longer counts as hung. PostgreSQL waits without limit for a synchronous
+// replica, and no TCP timeout notices that.
 constexpr std::chrono::seconds longest_write{10};
 
+// Returns the term in which changes may be written, or the reason why they may not.
 Result<Term> term_of(const CommittedState& committed) {
   if (committed.outage) return fail(ErrorKind::unavailable, "{}", committed.outage->message);
   if (committed.leadership.term) return *committed.leadership.term;
@@ -39,10 +41,12 @@ ChangeResult<std::vector<RecordPtr>> StateManager::commit_for_records(const Upda
     if (change.decide) {
       const bool is_optimistic = attempt < optimistic_attempts;
       if (is_optimistic) lock.unlock();
-      if (const ChangeResult<> decided = change.decide(transaction); !decided)
-        return pass_on(decided);
-      if (is_optimistic) lock.lock();
-      if (is_optimistic && (!term_ || !transaction.is_valid_for(latest_))) continue;
+      const ChangeResult<> decided = change.decide(transaction);
+if (!decided) return pass_on(decided);
+      if (is_optimistic) {
+lock.lock();
+if (!term_ || !transaction.is_valid_for(latest_)) continue;
+}
     }
 
     if (const Result<> stored = make_durable(std::move(lock), transaction.changes()); !stored) {
@@ -64,13 +68,19 @@ bool StateManager::is_store_up() const {
          read([](const CommittedState& committed) { return !committed.outage; });
 }
 
-// Even with nothing to store it waits its turn, as the answer may rest on what others have yet to.
+// Applies the changes, adds them to the open batch, and returns the outcome of writing that batch.
+// A commit with no changes waits too, because its answer may depend on changes that are not yet
+// durable.
 Result<> StateManager::make_durable(std::unique_lock<std::mutex> lock, ChangeSet changes) {
-  for (Event& event : changes.events) event.id = last_event_ = last_event_.next();
+  for (Event& event : changes.events) {
+last_event_ = last_event_.next();
+event.id = last_event_;
+}
   latest_.apply(changes);
   const std::shared_ptr<Batch> batch = open_batch_;
   batch->changes.add(std::move(changes));
 
+  // The first thread to find no write in progress writes the batch for all of its members.
   batch->wake_up.wait(lock, [&] { return batch->outcome || !writing_since_; });
   if (batch->outcome) return *batch->outcome;
 
@@ -106,13 +116,14 @@ Result<> StateManager::write(const ChangeSet& changes, Term term) {
 
 Result<> StateManager::sync_with_store() {
   const std::lock_guard lock(store_mutex_);
-  // The store may grant the lead and then fail the same write again, and every try reads
-  // everything.
+  // The store may grant the lead and then fail the same write again. Each attempt reads the whole
+  // store, so attempts are spaced out.
   if (committed_.outage && claim_backoff_.is_pausing(now()))
     return tl::unexpected(*committed_.outage);
 
   const Result<Leadership> leadership = store_.claim();
-  if (leadership && leadership->term && leadership->term == committed_.leadership.term) return {};
+  const bool is_same_term = leadership && leadership->term && leadership->term == committed_.leadership.term;
+if (is_same_term) return {};
 
   const Result<ChangeSet> changes = leadership.and_then([&](const auto&) { return store_.read(); });
   if (!changes) {
@@ -139,7 +150,7 @@ void StateManager::publish(const ChangeSet& changes, Leadership leadership,
 
   for (const Listener& listener : listeners_) listener(committed_, changes);
 
-  // They are woken once the lock is free, or each would only go back to sleep on that.
+  // Waiters are woken after the lock is released. Otherwise each would block on it at once.
   std::vector<std::shared_ptr<Waiter>> due;
   for (const std::shared_ptr<Waiter>& waiter : waiters_) {
     if ((*waiter->condition)(committed_)) due.push_back(waiter);
@@ -148,13 +159,16 @@ void StateManager::publish(const ChangeSet& changes, Leadership leadership,
   for (const std::shared_ptr<Waiter>& waiter : due) waiter->woken.notify_one();
 }
 
-// A failed write may have been stored all the same, so nothing changes until the store is read.
+// Gives up the lead and declares an outage. A failed write may have been stored all the same, so no
+// change is accepted until the store has been read again.
 void StateManager::step_down(const Error& cause) {
   publish({}, {.leader = committed_.leadership.leader}, cause);
   discard_uncommitted();
 }
 
-// Only the holder of store_mutex_ changes committed_, so it may read it without the other lock.
+// Fails the open batch and, if this controller leads, resets the latest state to the committed one.
+// The caller holds store_mutex_. Only its holder changes committed_, so reading that needs no
+// committed_mutex_.
 void StateManager::discard_uncommitted() {
   const std::lock_guard lock(mutex_);
   term_ = term_of(committed_);

@@ -1,5 +1,4 @@
-// A change in the making: a private view of the network, the ledger and some VPNs. It can be worked
-// on at leisure, with no lock held, and is then committed if it still holds, or thrown away.
+// A private view of the controller's state, in which one change is worked out.
 #pragma once
 
 #include <map>
@@ -10,6 +9,10 @@
 
 namespace hydrant {
 
+// Holds the network, a copy of the ledger, and the VPN records that were included, and collects the
+// changes that are made to them. Nobody else sees those changes, so the work needs no lock.
+// StateManager then commits the transaction if it is still valid (optimistic concurrency control).
+// A copy can be used to try a change out and be thrown away.
 class Transaction {
  public:
   Transaction(const Inventory& inventory, std::string actor, Instant now, Objective objective);
@@ -19,30 +22,40 @@ class Transaction {
   [[nodiscard]] Instant now() const { return now_; }
   [[nodiscard]] Objective objective() const { return objective_; }
 
-  // Takes in a record of the inventory. The draft holds only while that record is unchanged.
+  // Adds one of the inventory's records to the view. The transaction is valid only as long as
+  // nobody else changes that record.
   void include(const RecordPtr& record);
-  // As it now stands in the draft. Null if it is gone, or was never included.
+  // Returns the record with this transaction's changes, or null if it was removed or never
+  // included.
   [[nodiscard]] RecordPtr find(VpnId id) const;
-  // All that are not gone, in the order in which they came in.
+  // Returns the records that have not been removed, in the order in which they were added.
   [[nodiscard]] std::vector<RecordPtr> records() const;
 
-  // Works out the record's booking, and takes the record unless that does not fit.
+  // Computes the record's booking and stores the record. Returns false, and changes nothing, if the
+  // booking does not fit.
   [[nodiscard]] bool try_put(VpnRecord record);
-  // For a record that is known to fit.
+  // Works like `try_put`, for a record that is known to fit. Throws std::logic_error if it does
+  // not.
   void put(VpnRecord record);
   void remove(VpnId id);
 
   void set_conditions(Conditions conditions);
-  // Every VPN must have been included, and is to be in `records`, numbered for the new topology.
+  // Replaces the backbone. Every VPN must have been included, and `records` must hold all that
+  // remain, renumbered for the new topology.
   void set_backbone(Backbone backbone, Conditions conditions, std::vector<VpnRecord> records);
   void set_tokens(Tokens tokens) { changes_.tokens = std::move(tokens); }
   void add_receipt(Receipt receipt) { changes_.receipts.push_back(std::move(receipt)); }
+  // Discards the older events and receipts.
   void prune_before(Horizon horizon) { changes_.horizon = horizon; }
 
+  // Adds an event, and fills in its time and actor.
   void add_event(Event event);
+  // Adds an event about a VPN. Its message is "VPN 'NAME' " followed by `what`.
   void add_event(const VpnRecord& record, std::string kind, std::string_view what);
 
-  // Whether it can be applied to an inventory that has moved on since the draft began.
+  // Returns whether the changes can be applied to an inventory that others may have changed since
+  // the transaction began. The network and the included records must be unchanged, new names and
+  // receipts must still be unused, and bookings that grow must still fit.
   [[nodiscard]] bool is_valid_for(const Inventory& inventory) const;
   [[nodiscard]] const ChangeSet& changes() const { return changes_; }
 
@@ -55,7 +68,7 @@ class Transaction {
   NetworkPtr original_network_;
   NetworkPtr network_;
   Ledger ledger_;
-  std::map<VpnId, RecordPtr> originals_;  // null for a VPN that the draft makes
+  std::map<VpnId, RecordPtr> originals_;  // as included; null for a VPN that this creates
   std::vector<VpnId> ids_in_order_;
   ChangeSet changes_;
 };
