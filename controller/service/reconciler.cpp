@@ -5,8 +5,10 @@
 #include "controller/service/maintenance/evacuation.hpp"
 #include "controller/service/maintenance/topology_change.hpp"
 #include "controller/service/restoration/agent_reports.hpp"
-#include "controller/service/restoration/fault_handler.hpp"
-#include "controller/service/restoration/reroute.hpp"
+#include "controller/service/restoration/cut_off_sites.hpp"
+#include "controller/service/restoration/link_failure.hpp"
+#include "controller/service/restoration/retries.hpp"
+#include "controller/service/restoration/silent_pe.hpp"
 
 namespace hydrant {
 namespace {

@@ -1,6 +1,6 @@
 #include "tests/simulation/chaos.hpp"
 
-#include "controller/service/restoration/reroute.hpp"
+#include "controller/service/restoration/link_failure.hpp"
 #include "tests/fixtures/topology_builder.hpp"
 #include "tests/simulation/invariants.hpp"
 

@@ -1,7 +1,7 @@
 #include "tests/simulation/invariants.hpp"
 
 #include "controller/model/routes.hpp"
-#include "controller/service/restoration/reroute.hpp"
+#include "controller/service/restoration/cut_off_sites.hpp"
 #include "controller/state/renumbering.hpp"
 #include "controller/vpn_status.hpp"
 

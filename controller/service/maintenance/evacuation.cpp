@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "controller/service/change_plan/change_plan.hpp"
+#include "controller/service/change_plan/steps.hpp"
 
 namespace hydrant {
 namespace {

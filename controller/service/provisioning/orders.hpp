@@ -1,12 +1,11 @@
 // What an operator's orders do to a VPN. Each acts on a draft, and does no I/O.
 #pragma once
 
+#include "controller/service/provisioning/admission.hpp"
 #include "controller/state/rejection.hpp"
 #include "controller/state/transaction.hpp"
 
 namespace hydrant {
-
-ChangeResult<> admit(Transaction& transaction, VpnId id, Vpn vpn);
 
 // Makes the VPN what `vpn` says. A site keeps its hose number while it keeps its name and PE, and a
 // dynamic hose keeps its size as far as its new range allows. To ask for what there is changes

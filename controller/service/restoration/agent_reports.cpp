@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "controller/model/layouts.hpp"
+#include "controller/service/change_plan/change_plan.hpp"
 #include "controller/service/restoration/fault_handler.hpp"
-#include "controller/service/restoration/partition.hpp"
 #include "controller/service/restoration/retries.hpp"
+#include "controller/service/restoration/silent_pe.hpp"
 
 namespace hydrant {
 namespace {
@@ -17,24 +17,6 @@ std::vector<NodeId> pending_pes_in(const VpnRecord& record, const Report& report
     if (record.topology->node(pe).role == NodeRole::pe) pes.insert(pe);
   }
   return {pes.begin(), pes.end()};
-}
-
-// Of these stages, what the pending PEs that still have a link may hold.
-std::vector<StagePtr> leftovers_of(const Network& network, const std::vector<NodeId>& pending,
-                                   const std::vector<StagePtr>& stages) {
-  std::vector<StagePtr> leftovers;
-  if (pending.empty()) return leftovers;
-  const auto may_send = [&](const Site& site) {
-    return std::ranges::binary_search(pending, site.pe) && !is_isolated(network, site.pe);
-  };
-  for (const StagePtr& stage : stages) {
-    Layout part = with_only_senders(network.topology(), stage->whole(), may_send);
-    const auto is_the_same = [&](const StagePtr& other) { return other->layout == part; };
-    if (part.plan.reservations.empty() || std::ranges::any_of(leftovers, is_the_same)) continue;
-    leftovers.push_back(std::make_shared<const Stage>(
-        Stage{stage->generation, StagePurpose::intermediate, stage->order, std::move(part)}));
-  }
-  return leftovers;
 }
 
 void clear_stall(VpnRecord& record) {
@@ -191,24 +173,6 @@ void on_report(Transaction& transaction, const VpnRecord& record, const Report& 
   } else {
     on_success_report(transaction, record, report);
   }
-}
-
-bool has_leftovers_to_release(const Network& network, const VpnRecord& record) {
-  for (const StagePtr& stage : record.leftovers) {
-    for (const Tree& tree : stage->layout.plan.trees) {
-      const auto is_cut = [&](SiteId id) {
-        return is_isolated(network, stage->layout.vpn.site(id).pe);
-      };
-      if (std::ranges::any_of(tree.senders, is_cut)) return true;
-    }
-  }
-  return false;
-}
-
-void release_leftovers(Transaction& transaction, const VpnRecord& record) {
-  VpnRecord next = record;
-  next.leftovers = leftovers_of(transaction.network(), record.pending, record.leftovers);
-  transaction.put(std::move(next));
 }
 
 }  // namespace hydrant

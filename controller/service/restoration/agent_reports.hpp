@@ -19,9 +19,4 @@ bool is_relevant(const VpnRecord& record, const Report& report);
 
 void on_report(Transaction& transaction, const VpnRecord& record, const Report& report);
 
-// Whether a pending PE with something booked has lost all of its links. Its neighbours have then
-// dropped its LSPs, so their room can be released.
-bool has_leftovers_to_release(const Network& network, const VpnRecord& record);
-void release_leftovers(Transaction& transaction, const VpnRecord& record);
-
 }  // namespace hydrant

@@ -2,10 +2,14 @@
 
 #include <algorithm>
 
+#include "controller/service/restoration/link_failure.hpp"
 #include "controller/service/restoration/partition.hpp"
 #include "controller/service/restoration/recovery_policy.hpp"
 #include "controller/service/restoration/reroute.hpp"
 #include "controller/service/restoration/retries.hpp"
+#include "controller/service/restoration/rollback.hpp"
+#include "controller/service/restoration/router_refusal.hpp"
+#include "controller/service/restoration/silent_pe.hpp"
 #include "support/log.hpp"
 
 namespace hydrant {
@@ -67,7 +71,7 @@ class FaultHandler {
   bool try_action(Action action) {
     switch (action) {
       case Action::wait:
-        wait();
+        wait_for_router(transaction_, record_, router_, cause_);
         return true;
       case Action::restore:
         restore_after_link_failure(transaction_, record_);
@@ -76,18 +80,19 @@ class FaultHandler {
         avoid_blamed();
         return try_reroute(transaction_, record_, record_.last().order);
       case Action::cut_off_router:
-        cut_off_router();
+        cut_off_silent_pe(transaction_, record_, *router_, cause_);
         return true;
       case Action::move:
-        return move();
+        return try_move();
       case Action::detour:
         avoid_blamed();
-        return detour() || try_action(action_without_detour(phase_));
+        return try_detour(transaction_, record_) || try_action(action_without_detour(phase_));
       case Action::roll_back:
         back_off(record_.retry_state, transaction_.now());
         return try_roll_back(transaction_, record_, cause_);
       case Action::fail:
-        return fail();
+        record_.reason = cause_;
+        return try_tear_down_as_failed(transaction_, record_);
       case Action::retry_later:
         if (phase_ != Phase::tearing_down) suspect_blamed();
         break;
@@ -138,54 +143,12 @@ class FaultHandler {
     return lanes;
   }
 
-  // The steps that are queued go ahead, if they lead to a stage that does not need the router.
-  void wait() {
-    const bool is_needed = router_ && record_.last().serves(*router_);
-    if (record_.steps.size() > 1 && !is_needed &&
-        try_start_now(transaction_, record_, remaining_plan(record_, 1))) {
-      return;
-    }
-    record_.retry_state.awaited_router = router_;
-    wait_for_answer(transaction_, record_, cause_);
-  }
-
   // A move counts toward the pause once, whether it is made or the VPN has to retry later.
-  bool move() {
+  bool try_move() {
     const std::vector<LaneId> lanes = suspect_blamed();
     VpnRecord moved = record_;
     back_off(moved.retry_state, transaction_.now());
     return try_move_off(transaction_, moved, lanes);
-  }
-
-  void cut_off_router() {
-    if (try_reroute_without(transaction_, record_, *router_)) {
-      transaction_.add_event(record_, "vpn.rerouted", "goes on without " + cause_);
-    } else {
-      wait();
-    }
-  }
-
-  // It goes first to the last confirmed stage, which clears away what the refusal left behind.
-  bool detour() {
-    const Stage& goal = record_.last();
-    const StageLayout confirmed =
-        record_.settled ? starting_layouts(record_) : StageLayout{empty_layout(record_.vpn())};
-    for (const Relaxation& relaxation : relaxations_for(transaction_, record_)) {
-      auto change_plan = make_change_plan(transaction_, confirmed,
-                                          {goal.order, goal.cut_off, relaxation.max_delay_ms},
-                                          free_for(transaction_, record_, relaxation));
-      if (!change_plan) continue;
-      change_plan->steps.insert(change_plan->steps.begin(), confirmed);
-      return try_start_now(transaction_, record_, std::move(*change_plan));
-    }
-    return false;
-  }
-
-  bool fail() {
-    record_.reason = cause_;
-    const ChangePlan teardown{
-        record_.last().order, {{empty_layout(record_.vpn())}}, {}, StagePurpose::failure};
-    return try_start_now(transaction_, record_, teardown);
   }
 
   Transaction& transaction_;
@@ -202,39 +165,9 @@ void on_fault(Transaction& transaction, const VpnRecord& record, const Fault& fa
   FaultHandler(transaction, record, fault).run();
 }
 
-bool waits_for_isolated_pe(const Network& network, const VpnRecord& record) {
-  const std::optional<NodeId>& router = record.retry_state.awaited_router;
-  return router && !record.retry_state.retry_at && record.last().serves(*router) &&
-         is_isolated(network, *router);
-}
-
-void stop_waiting_for_isolated_pe(Transaction& transaction, const VpnRecord& record) {
-  if (!waits_for_isolated_pe(transaction.network(), record)) return;
-  on_fault(transaction, record, silent_pe_fault(record, *record.retry_state.awaited_router));
-}
-
 // These words are another program's, and PostgreSQL's text cannot hold a NUL.
 std::string cause_of(const Fault& fault) {
   return printable(fmt::format("router {}: {}", fault.router, fault.reason));
-}
-
-Fault silent_pe_fault(const VpnRecord& record, NodeId pe) {
-  return {.router = record.topology->node(pe).name,
-          .reason = "it does not answer",
-          .kind = FaultKind::unreachable};
-}
-
-void retry(Transaction& transaction, const VpnRecord& record) {
-  if (!record.retry_state.retry_at) return;
-  const bool is_teardown =
-      record.current().holds_nothing() && !uses_failed_link(transaction.network(), record);
-  const bool is_under_way = is_teardown ? try_start_now(transaction, record, remaining_plan(record))
-                                        : try_reroute(transaction, record, record.last().order);
-  if (!is_under_way) return retry_later(transaction, record, record.stall.value().reason);
-  // It goes on saying why until routers confirm something.
-  VpnRecord retried = *transaction.find(record.id);
-  retried.stall = record.stall;
-  transaction.put(std::move(retried));
 }
 
 }  // namespace hydrant

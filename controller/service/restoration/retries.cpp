@@ -2,6 +2,10 @@
 
 #include <algorithm>
 
+#include "controller/service/change_plan/steps.hpp"
+#include "controller/service/restoration/link_failure.hpp"
+#include "controller/service/restoration/reroute.hpp"
+
 namespace hydrant {
 namespace {
 
@@ -58,6 +62,19 @@ void retry_later(Transaction& transaction, VpnRecord record, const std::string& 
   record.retry_state.retry_at = record.retry_state.backoff_until;
   const bool breaks_service = is_in_service(record);
   set_stall(transaction, std::move(record), {cause, breaks_service});
+}
+
+void retry(Transaction& transaction, const VpnRecord& record) {
+  if (!record.retry_state.retry_at) return;
+  const bool is_teardown =
+      record.current().holds_nothing() && !uses_failed_link(transaction.network(), record);
+  const bool is_under_way = is_teardown ? try_start_now(transaction, record, remaining_plan(record))
+                                        : try_reroute(transaction, record, record.last().order);
+  if (!is_under_way) return retry_later(transaction, record, record.stall.value().reason);
+  // It goes on saying why until routers confirm something.
+  VpnRecord retried = *transaction.find(record.id);
+  retried.stall = record.stall;
+  transaction.put(std::move(retried));
 }
 
 }  // namespace hydrant

@@ -18,4 +18,7 @@ void wait_for_answer(Transaction& transaction, VpnRecord record, const std::stri
 // Until the pause is over. Then it is planned and signalled anew.
 void retry_later(Transaction& transaction, VpnRecord record, const std::string& cause);
 
+// Plans and signals anew a VPN that was left to be tried later.
+void retry(Transaction& transaction, const VpnRecord& record);
+
 }  // namespace hydrant

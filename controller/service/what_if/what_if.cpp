@@ -3,7 +3,8 @@
 #include <algorithm>
 
 #include "controller/service/restoration/agent_reports.hpp"
-#include "controller/service/restoration/reroute.hpp"
+#include "controller/service/restoration/cut_off_sites.hpp"
+#include "controller/service/restoration/link_failure.hpp"
 
 namespace hydrant {
 namespace {
