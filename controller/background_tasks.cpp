@@ -28,11 +28,11 @@ std::string describe_role(const CommittedState& committed) {
 // confirm it. `resizing` holds the names of the VPNs that are between the two.
 bool is_resize_event(const Event& event, std::set<std::string>& resizing) {
   if (event.kind == "vpn.resized") {
-resizing.insert(event.vpn);
-return true;
-}
-const bool was_resizing = resizing.erase(event.vpn) > 0;
-return was_resizing && event.kind == "vpn.active";
+    resizing.insert(event.vpn);
+    return true;
+  }
+  const bool was_resizing = resizing.erase(event.vpn) > 0;
+  return was_resizing && event.kind == "vpn.active";
 }
 
 }  // namespace

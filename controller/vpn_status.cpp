@@ -29,10 +29,11 @@ VpnState StatusView::state_of(const VpnRecord& record) const {
 std::string StatusView::reason_of(const VpnRecord& record) const {
   const Network& network = *live_.network;
   if (is_store_behind_) {
-if (const std::optional<LaneId> lane = failed_lane(record)) {
-return network.describe(*lane) + " is down, and the VPN cannot move until the database is back";
-}
-}
+    if (const std::optional<LaneId> lane = failed_lane(record)) {
+      return network.describe(*lane) +
+             " is down, and the VPN cannot move until the database is back";
+    }
+  }
   if (record.stall) return record.stall->reason;
   if (!record.reason.empty()) return record.reason;
   const Stage& last = record.last();

@@ -87,7 +87,7 @@ struct HoseSize {
 
 // What the operator asked for, together with the present sizes of the dynamic hoses.
 struct Order {
-  Vpn vpn;                            // with the contracted rates
+  Vpn vpn;  // with the contracted rates
   // Rises with each of the operator's changes. ETags and site keys are derived from revisions.
   std::uint64_t revision = 1;
   // The sizes of the dynamic hoses that are above their contracted rates.
@@ -110,7 +110,7 @@ enum class StagePurpose {
   service,       // carries the order, or as much of it as can be carried
   intermediate,  // only leads to the next stage
   failure,       // holds nothing, because the order could not be signalled
-  removal,  // holds nothing; the record is removed once routers confirm it
+  removal,       // holds nothing; the record is removed once routers confirm it
 };
 
 // One generation of a VPN: everything that the routers are asked to hold for it at one time.
@@ -118,7 +118,7 @@ struct Stage {
   Generation generation;
   StagePurpose purpose = StagePurpose::service;
   OrderPtr order;
-  Layout layout;  // the sites that are served, their hoses in force, and their routes
+  Layout layout;                // the sites that are served, their hoses in force, and their routes
   std::vector<CutOff> cut_off;  // the order's sites that `layout` leaves out, with the reasons
   // While the backbone is partitioned, cut-off sites that can reach each other keep talking. Each
   // such group has a layout here. No two layouts of a stage share a site or a link.
@@ -154,10 +154,9 @@ struct RetryState {
   // The confirmed routes are thought to be broken, so a rollback would not restore service.
   bool is_leaving_failed_routes = false;
   std::optional<NodeId> awaited_router;  // the silent router that the VPN is waiting for
-  std::optional<Instant> retry_at;  // set while the VPN waits to be signalled again
+  std::optional<Instant> retry_at;       // set while the VPN waits to be signalled again
   // Agents repeat their reports. This lets the controller act on each fault only once.
-  std::optional<std::pair<Generation, Fault>>
-      last_handled_fault;
+  std::optional<std::pair<Generation, Fault>> last_handled_fault;
 
   // The members below are kept when a goal is confirmed.
   Instant suspects_expire_at;
@@ -168,9 +167,9 @@ struct RetryState {
 
 // What is stored about a hose apart from the order, so that a rollback does not undo it.
 struct HoseState {
-  std::uint64_t key_revision = 0;  // the revision at which the site's key was last replaced
+  std::uint64_t key_revision = 0;      // the revision at which the site's key was last replaced
   std::optional<Instant> last_sample;  // the latest `time` of its usage samples
-  bool is_sized_by_rsvp = false;  // its CE asked for a size once by RSVP, and sends no samples
+  bool is_sized_by_rsvp = false;       // its CE asked for a size once by RSVP, and sends no samples
   friend bool operator==(const HoseState&, const HoseState&) = default;
 };
 

@@ -16,33 +16,37 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr const char* actor = "controller";
-// VPNs to a transaction, where nothing has to be planned as a rule.
+// The batch size for operations that rarely have to plan, and are therefore quick.
 constexpr std::size_t large_batch = 1024;
 constexpr auto confirmations_interval = 1s;
 constexpr auto pruning_interval = 1min;
 constexpr auto receipts_kept_for = 24h;
+// Deferrable work may fail again and again, as when a degraded VPN has no room. The pause after a
+// round keeps that work to a tenth of the time, unless the longest pause is too short for that.
+constexpr int pause_per_time_worked = 9;
+constexpr auto longest_pause_between_rounds = 10s;
 
 }  // namespace
 
 ChangeResult<> Reconciler::hear(const TopologyPtr& topology, std::span<const LaneState> lanes,
                                 std::span<const Report> reports) {
-  if (ChangeResult<> heard = links_.store_states(topology, lanes); !heard || reports.empty())
-    return heard;
+  ChangeResult<> stored = links_.store_states(topology, lanes);
+  if (!stored || reports.empty()) return stored;
 
   std::vector<VpnId> ids;
   std::unordered_map<VpnId, std::vector<const Report*>> by_vpn;
   for (const Report& report : reports) {
-    std::vector<const Report*>& own = by_vpn[report.id];
-    if (own.empty()) ids.push_back(report.id);
-    own.push_back(&report);
+    std::vector<const Report*>& its_reports = by_vpn[report.id];
+    if (its_reports.empty()) ids.push_back(report.id);
+    its_reports.push_back(&report);
   }
-  const auto step = [&](Transaction& transaction, const VpnRecord& first) {
+  const auto operation = [&](Transaction& transaction, const VpnRecord& first) {
     for (const Report* report : by_vpn.at(first.id)) {
       const RecordPtr record = transaction.find(first.id);
       if (record && record->topology == topology) on_report(transaction, *record, *report);
     }
   };
-  return batches_.run(ids, {"network", step, large_batch});
+  return batches_.run(ids, {"network", operation, large_batch});
 }
 
 bool Reconciler::is_urgent(const CommittedState& committed) const {
@@ -50,7 +54,7 @@ bool Reconciler::is_urgent(const CommittedState& committed) const {
          (committed.leadership.term != term_ || committed.inventory.network() != network_);
 }
 
-// A link that fails during a long job must not wait for the rest of it.
+// Returns the test that stops a long job, so that a link failure need not wait for the rest of it.
 std::function<bool()> Reconciler::urgency_test() const {
   return [this] {
     return state_manager_.read(
@@ -69,11 +73,10 @@ ChangeResult<> Reconciler::tick() {
 
 ChangeResult<> Reconciler::run_round() {
   const Instant start = state_manager_.now();
-  bool has_network_changed = false;
   const bool is_round_due = state_manager_.read([&](const CommittedState& committed) {
-    has_network_changed = is_urgent(committed);
-    const bool has_news = committed.inventory.revision() != revision_ || start >= next_retry_;
-    if (!has_network_changed && !(has_news && start >= next_round_)) return false;
+    const bool may_have_work = committed.inventory.revision() != revision_ || start >= next_retry_;
+    const bool is_due = is_urgent(committed) || (may_have_work && start >= next_round_);
+    if (!is_due) return false;
     network_ = committed.inventory.network();
     term_ = committed.leadership.term;
     revision_ = committed.inventory.revision();
@@ -84,38 +87,44 @@ ChangeResult<> Reconciler::run_round() {
   const auto has_leftovers = [&](const VpnRecord& record) {
     return has_leftovers_to_release(*network_, record);
   };
-  if (ChangeResult<> released = for_each(has_leftovers, release_leftovers); !released)
-    return released;
-  const auto is_hit = [&](const VpnRecord& record) { return uses_failed_link(*network_, record); };
-  if (ChangeResult<> restored = for_each(is_hit, restore_after_link_failure); !restored)
-    return restored;
-  const auto is_in_vain = [&](const VpnRecord& record) {
+  ChangeResult<> result = for_each(has_leftovers, release_leftovers);
+  if (!result) return result;
+
+  const auto is_on_failed_link = [&](const VpnRecord& record) {
+    return uses_failed_link(*network_, record);
+  };
+  result = for_each(is_on_failed_link, restore_after_link_failure);
+  if (!result) return result;
+
+  const auto awaits_isolated_pe = [&](const VpnRecord& record) {
     return waits_for_isolated_pe(*network_, record);
   };
-  if (ChangeResult<> stopped = for_each(is_in_vain, stop_waiting_for_isolated_pe); !stopped)
-    return stopped;
-  const Instant restored = state_manager_.now();
-  ChangeResult<> result = run_deferrable_work().and_then([&] { return finish_topology_change(); });
-  // Trying again and again what cannot be mended takes at most a tenth of the time.
-  next_round_ = state_manager_.now() +
-                std::min<Instant::duration>(9 * (state_manager_.now() - restored), 10s);
+  result = for_each(awaits_isolated_pe, stop_waiting_for_isolated_pe);
+  if (!result) return result;
+
+  const Instant urgent_work_done = state_manager_.now();
+  result = run_deferrable_work().and_then([&] { return finish_topology_change(); });
+  const Instant::duration time_worked = state_manager_.now() - urgent_work_done;
+  next_round_ =
+      state_manager_.now() + std::min<Instant::duration>(pause_per_time_worked * time_worked,
+                                                         longest_pause_between_rounds);
   return result;
 }
 
-ChangeResult<> Reconciler::for_each(const Filter& is_wanted, BatchRunner::Operation step) {
+ChangeResult<> Reconciler::for_each(const Filter& is_wanted, BatchRunner::Operation operation) {
   std::vector<VpnId> ids;
   state_manager_.read([&](const CommittedState& committed) {
-    // After a change of the network, the next round starts at once and looks again.
+    // If the topology has been replaced, do nothing: the next round will start at once.
     if (committed.inventory.network()->backbone().topology != network_->backbone().topology) return;
     for (const auto& [name, record] : committed.inventory.needing_attention()) {
       if (is_wanted(*record)) ids.push_back(record->id);
     }
   });
   return batches_.run(
-      ids, {.actor = actor, .operation = std::move(step), .should_stop = urgency_test()});
+      ids, {.actor = actor, .operation = std::move(operation), .should_stop = urgency_test()});
 }
 
-// What can wait: retries, degraded VPNs, and those on links that are too slow or drained.
+// Runs steps 4 and 5 of a round, and notes when the first of the skipped VPNs will be ready.
 ChangeResult<> Reconciler::run_deferrable_work() {
   const Instant now = state_manager_.now();
   next_retry_ = Instant::max();
@@ -129,15 +138,18 @@ ChangeResult<> Reconciler::run_deferrable_work() {
         record.retry_state.retry_at || !record.last().cut_off.empty() || record.excess_delay_ms();
     return is_impaired && is_ready(record);
   };
-  const auto step = [](Transaction& transaction, const VpnRecord& record) {
-    if (record.retry_state.retry_at) return retry(transaction, record);
-    if (!try_reconnect_sites(transaction, record))
+  const auto operation = [](Transaction& transaction, const VpnRecord& record) {
+    if (record.retry_state.retry_at) {
+      retry(transaction, record);
+    } else if (!try_reconnect_sites(transaction, record)) {
       move_within_delay(transaction, *transaction.find(record.id));
+    }
   };
-  return for_each(needs_work, step).and_then([&] { return evacuate_ready_vpns(is_ready); });
+  return for_each(needs_work, operation).and_then([&] { return evacuate_ready_vpns(is_ready); });
 }
 
-// All of them go in one draft, which a lane that has shrunk needs. If that throws, each goes alone.
+// Evacuates all the VPNs in one transaction, because `evacuate` must see every VPN on a lane that
+// has shrunk. If that throws, each VPN gets a transaction of its own.
 ChangeResult<> Reconciler::evacuate_ready_vpns(const Filter& is_ready) {
   const bool has_lanes_to_leave = network_->closed().size() > network_->conditions().down.size() ||
                                   !network_->withheld().empty();
@@ -160,8 +172,10 @@ ChangeResult<> Reconciler::evacuate_ready_vpns(const Filter& is_ready) {
   try {
     return state_manager_.commit({actor, prepare, decide});
   } catch (const std::exception&) {
-    return batches_.run(
-        ids, {actor, [](Transaction& transaction, const VpnRecord&) { evacuate(transaction); }, 1});
+    const auto evacuate_one = [](Transaction& transaction, const VpnRecord&) {
+      evacuate(transaction);
+    };
+    return batches_.run(ids, {.actor = actor, .operation = evacuate_one, .batch_size = 1});
   }
 }
 
@@ -177,12 +191,13 @@ ChangeResult<> Reconciler::finish_topology_change() {
   return state_manager_.commit({actor, prepare});
 }
 
-// This is for the events, the standbys and the next leader. The leader answers from memory.
+// Stores which VPNs are unconfirmed, for the event log, the standbys and the next leader. The
+// leader's own API does not depend on this, because it asks the dispatcher.
 ChangeResult<> Reconciler::store_confirmations() {
   const Instant now = state_manager_.now();
   if (now >= last_confirmations_ && now < last_confirmations_ + confirmations_interval) return {};
   last_confirmations_ = now;
-  const auto step = [this](Transaction& transaction, const VpnRecord& record) {
+  const auto operation = [this](Transaction& transaction, const VpnRecord& record) {
     VpnRecord next = record;
     next.unconfirmed_since = dispatcher_.unconfirmed_since(record);
     if (next.unconfirmed_since.has_value() == record.unconfirmed_since.has_value()) return;
@@ -195,7 +210,7 @@ ChangeResult<> Reconciler::store_confirmations() {
     transaction.put(std::move(next));
   };
   return batches_.run(dispatcher_.with_outdated_confirmation(),
-                      {actor, step, large_batch, urgency_test()});
+                      {actor, operation, large_batch, urgency_test()});
 }
 
 ChangeResult<> Reconciler::announce_orphans() {
@@ -208,6 +223,7 @@ ChangeResult<> Reconciler::announce_orphans() {
   return state_manager_.commit({"network", prepare});
 }
 
+// Discards old events and receipts once a minute, or sooner if there are a tenth too many events.
 ChangeResult<> Reconciler::prune() {
   const Instant now = state_manager_.now();
   const auto [count, last] = state_manager_.read([](const CommittedState& committed) {

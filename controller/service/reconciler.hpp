@@ -1,5 +1,4 @@
-// The controller's own work: it takes the network's reports, and steers every VPN back toward its
-// order. It looks at how things stand and not at what happened, so a restart loses nothing.
+// The work that the controller does of its own accord, to bring every VPN back to its order.
 #pragma once
 
 #include <span>
@@ -10,10 +9,31 @@
 
 namespace hydrant {
 
+// Stores what agents report, and acts on the VPNs that need attention. It decides from the present
+// state and not from past events, so a new leader continues where the old one stopped.
+//
+// `tick` runs a *round* at once if the network or the leader's term has changed. It also runs one
+// when a VPN has changed or a backoff has ended, but not before the pause that follows the last
+// round is over. A round looks only at `Inventory::needing_attention`, so healthy VPNs cost
+// nothing. It does the urgent work first:
+//
+// 1. It releases the leftovers of pending PEs that have lost all of their links (silent_pe.hpp).
+// 2. It restores the VPNs that use a failed link (link_failure.hpp).
+// 3. It stops waiting for PEs that have lost all of their links (silent_pe.hpp).
+//
+// Then comes the work that can be deferred. Steps 4 and 5 skip a VPN until its backoff has ended.
+//
+// 4. It retries stalled VPNs (retries.hpp), serves cut-off sites again (cut_off_sites.hpp), and
+//    moves VPNs that exceed their delay bounds (evacuation.hpp).
+// 5. It moves VPNs off lanes that are drained or have shrunk (evacuation.hpp).
+// 6. It finishes a change of topology that no VPN holds up any more (topology_change.hpp).
+//
+// Steps 1 to 4 commit in batches, and stop early if the network changes again, so that a new
+// failure does not wait for old work.
 class Reconciler {
  public:
   struct Settings {
-    std::size_t kept_events = 100'000;
+    std::size_t kept_events = 100'000;  // older events are pruned
   };
 
   Reconciler(StateManager& state_manager, LinkMonitor& links, Dispatcher& dispatcher,
@@ -24,21 +44,26 @@ class Reconciler {
         settings_(settings),
         batches_(state_manager) {}
 
-  // Stores what one message of an agent says. Any thread may call it.
+  // Stores the link states and reports from an agent, and acts on the reports. `topology` is the
+  // one that their IDs refer to; if it has been replaced, they are ignored. Any thread may call
+  // this.
   ChangeResult<> hear(const TopologyPtr& topology, std::span<const LaneState> lanes,
                       std::span<const Report> reports);
 
-  // Whether `tick` has something to do that should not wait.
+  // Returns whether this controller leads, and the network or the term has changed since the last
+  // round. Call it only for the thread that calls `tick`.
   [[nodiscard]] bool is_urgent(const CommittedState& committed) const;
 
-  // Restores, heals, evacuates and prunes. For one thread, several times a second.
+  // Ends hold-downs, runs a round if one is due, stores which VPNs are unconfirmed, announces
+  // orphans, and prunes old events and receipts. It does nothing on a standby. One thread should
+  // call it several times a second.
   ChangeResult<> tick();
 
  private:
   using Filter = std::function<bool(const VpnRecord&)>;
 
-  // Of the troubled VPNs, so that a round costs nothing for those that are well.
-  ChangeResult<> for_each(const Filter& is_wanted, BatchRunner::Operation step);
+  // Runs the operation on each VPN that needs attention and that `is_wanted` accepts.
+  ChangeResult<> for_each(const Filter& is_wanted, BatchRunner::Operation operation);
   [[nodiscard]] std::function<bool()> urgency_test() const;
   ChangeResult<> run_round();
   ChangeResult<> run_deferrable_work();
@@ -54,13 +79,13 @@ class Reconciler {
   const Settings settings_;
   BatchRunner batches_;
 
-  // As they were at the last round.
+  // The state that the last round started from.
   NetworkPtr network_;
   std::optional<Term> term_;
   std::uint64_t revision_ = 0;
 
-  Instant next_round_;
-  Instant next_retry_ = Instant::max();  // when the first VPN's quiet time ends
+  Instant next_round_;                   // the earliest start of a round that is not urgent
+  Instant next_retry_ = Instant::max();  // the earliest end of a VPN's backoff
   Instant last_confirmations_;
   Instant next_pruning_;
 };

@@ -33,7 +33,7 @@ FreeCapacity Ledger::free_for(const Network& network, const Reservations& own) c
   taken.reserve(booked_.size());
   for (const LaneId lane : topology.lane_ids()) {
     const Bandwidth room = std::max(Bandwidth(), room_on(lane, network));
-taken.push_back({lane, topology.lane(lane).capacity - room});
+    taken.push_back({lane, topology.lane(lane).capacity - room});
   }
   FreeCapacity free(topology);
   free.take(taken);

@@ -92,7 +92,7 @@ RetryState Renumbering::retry_state(RetryState old) const {
   old.avoided_lanes.clear();
   if (old.awaited_router) old.awaited_router = node(*old.awaited_router);
   const std::vector<LaneId> old_suspects = std::exchange(old.suspects, {});
-for (const LaneId suspect : old_suspects) {
+  for (const LaneId suspect : old_suspects) {
     if (const std::optional<LaneId> kept = lane(suspect)) old.suspects.push_back(*kept);
   }
   return old;

@@ -42,11 +42,11 @@ ChangeResult<std::vector<RecordPtr>> StateManager::commit_for_records(const Upda
       const bool is_optimistic = attempt < optimistic_attempts;
       if (is_optimistic) lock.unlock();
       const ChangeResult<> decided = change.decide(transaction);
-if (!decided) return pass_on(decided);
+      if (!decided) return pass_on(decided);
       if (is_optimistic) {
-lock.lock();
-if (!term_ || !transaction.is_valid_for(latest_)) continue;
-}
+        lock.lock();
+        if (!term_ || !transaction.is_valid_for(latest_)) continue;
+      }
     }
 
     if (const Result<> stored = make_durable(std::move(lock), transaction.changes()); !stored) {
@@ -73,9 +73,9 @@ bool StateManager::is_store_up() const {
 // durable.
 Result<> StateManager::make_durable(std::unique_lock<std::mutex> lock, ChangeSet changes) {
   for (Event& event : changes.events) {
-last_event_ = last_event_.next();
-event.id = last_event_;
-}
+    last_event_ = last_event_.next();
+    event.id = last_event_;
+  }
   latest_.apply(changes);
   const std::shared_ptr<Batch> batch = open_batch_;
   batch->changes.add(std::move(changes));
@@ -122,8 +122,9 @@ Result<> StateManager::sync_with_store() {
     return tl::unexpected(*committed_.outage);
 
   const Result<Leadership> leadership = store_.claim();
-  const bool is_same_term = leadership && leadership->term && leadership->term == committed_.leadership.term;
-if (is_same_term) return {};
+  const bool is_same_term =
+      leadership && leadership->term && leadership->term == committed_.leadership.term;
+  if (is_same_term) return {};
 
   const Result<ChangeSet> changes = leadership.and_then([&](const auto&) { return store_.read(); });
   if (!changes) {

@@ -96,8 +96,8 @@ bool Transaction::is_valid_for(const Inventory& inventory) const {
   const auto is_unchanged = [&](const auto& entry) {
     const auto& [id, original] = entry;
     if (inventory.find(id) != original) return false;
-// A VPN that this transaction creates needs its name to be still free.
-return original != nullptr || inventory.find(find(id)->name()) == nullptr;
+    // A VPN that this transaction creates needs its name to be still free.
+    return original != nullptr || inventory.find(find(id)->name()) == nullptr;
   };
   const auto is_new = [&](const Receipt& receipt) { return !inventory.receipt(receipt.key); };
   if (inventory.network() != original_network_ || !std::ranges::all_of(originals_, is_unchanged) ||

@@ -1,4 +1,4 @@
-// A controller on a virtual clock, whose agent is the test: it confirms or refuses as it is told.
+// A test rig for the controller, with a virtual clock and a store in memory.
 #pragma once
 
 #include <algorithm>
@@ -12,13 +12,15 @@
 
 namespace hydrant::test {
 
-// Fails the next write when asked to, before or after storing it.
+// A store whose next write can be made to fail: either the write is `lost`, or it is stored but
+// reported as failed (`in_doubt`).
 class FaultyStore : public MemoryStore {
  public:
   enum class Mishap { none, lost, in_doubt };
 
   Result<> write(const ChangeSet& changes, Term term) override {
-    if (meanwhile) std::exchange(meanwhile, nullptr)();
+    const std::function<void()> during_write = std::exchange(meanwhile, nullptr);
+    if (during_write) during_write();
     const Mishap now = std::exchange(next, Mishap::none);
     if (now != Mishap::lost) std::ignore = MemoryStore::write(changes, term);
     return now == Mishap::none ? Result<>() : fail(ErrorKind::unavailable, "the disk is full");
@@ -28,6 +30,8 @@ class FaultyStore : public MemoryStore {
   std::function<void()> meanwhile;  // runs during the next write
 };
 
+// Runs a controller without agents or routers. The test plays the agent: it confirms or refuses
+// each generation, and reports link states.
 class Rig {
  public:
   explicit Rig(const std::vector<LinkSpec>& links, Controller::Settings settings = {}) {
@@ -46,7 +50,7 @@ class Rig {
     return lane_between(*topology(), from, to);
   }
 
-  // A site on each PE, whose names are single letters.
+  // Returns a VPN with one site on each PE. Each letter of `pes` is the name of a PE.
   Vpn vpn(const std::string& name, std::string_view pes, double mbps) {
     std::vector<SiteSpec> sites;
     for (const char pe : pes) sites.push_back({{pe}, {pe}, mbps, mbps});
@@ -79,7 +83,7 @@ class Rig {
     });
   }
 
-  // Answers the generation that is being signalled.
+  // Reports success, or the fault, for the generation that is being signalled.
   void report(const std::string& name, std::optional<Fault> fault = {}) {
     const RecordPtr record = find(name);
     const Report report{record->id, record->current().generation, std::move(fault)};
@@ -93,12 +97,13 @@ class Rig {
     EXPECT_TRUE(controller_->reconciler.hear(topology(), {&state, 1}, {}));
     pass({});
   }
+  // Advances the clock, and lets the reconciler run.
   void pass(std::chrono::seconds time) {
     now += time;
     EXPECT_TRUE(controller_->reconciler.tick());
   }
 
-  // Confirms everything, until the controller asks for no more.
+  // Confirms every step of every VPN, until the controller adds no more.
   void settle() {
     for (;;) {
       pass({});
@@ -108,6 +113,7 @@ class Rig {
       for (const RecordPtr& record : busy.records()) report(record->name());
     }
   }
+  // Creates a VPN, and confirms it.
   void provide(const Vpn& wanted) {
     ASSERT_TRUE(create(wanted));
     settle();
@@ -120,7 +126,7 @@ class Rig {
   std::optional<Controller> controller_;
 };
 
-// A-B directly, by C, or further still by D.
+// Three routes from A to B: directly, through C, and at a higher cost through D.
 inline const std::vector<LinkSpec> three_ways{
     {"A", "B"}, {"A", "C"}, {"C", "B"}, {"A", "D", 1000, 2}, {"D", "B", 1000, 2}};
 

@@ -9,10 +9,11 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// For a router's neighbours to miss its Hellos, and for the controller to act on that.
+// Long enough for neighbours to miss a router's Hellos, and for the controller to act on that.
 constexpr auto time_to_notice_all = 60s;
 
-// A ring with chords, some of them parallel links or bundles, and as a rule tight enough to fill.
+// Returns a ring with chords, some of which are parallel links or bundles. Without ample room, the
+// links are small enough to fill up.
 Topology random_backbone(std::mt19937_64& random, bool has_ample_room) {
   const std::size_t nodes = 4 + random() % 4;
   const auto name = [&](std::size_t node) { return std::string(1, 'A' + node % nodes); };
@@ -147,7 +148,8 @@ void Chaos::wait_for_detection() {
   }
 }
 
-// The wait in between is for what only Hellos and refreshes bring to light.
+// Runs until nothing changes. The wait in the middle is for faults that only Hellos and refreshes
+// reveal.
 void Chaos::settle() {
   bool has_settled = world_.settle();
   world_.run_for(40s);

@@ -9,6 +9,9 @@
 
 namespace hydrant::test {
 
+// One seeded run on a simulated controller, agents and routers. The test chooses which kind of
+// action comes next, and this class picks the details at random. It keeps a history of the actions,
+// and reports it together with the first breach of an invariant.
 class Chaos {
  public:
   struct Options {
@@ -20,25 +23,25 @@ class Chaos {
 
   Chaos(std::uint64_t seed, const Options& options);
 
-  // A change to a VPN, by its operator or by its dynamic hoses. Returns whether it was admitted.
+  // Creates, changes, resizes or deletes a VPN. Returns whether the request was admitted.
   bool change();
-  // A drain, or a new topology.
+  // Drains or undrains a link, or changes the topology.
   void maintain();
-  // Something fails, or is mended.
+  // Fails or repairs a link, a router, an agent, the database or the controller.
   void fail_or_repair();
-  // A while passes, too short as a rule for what is under way to finish.
+  // Lets a short time pass, usually too short for the changes in progress to finish.
   void pause();
-  // Long enough passes for every failure to be noticed, and nothing is mended.
+  // Lets enough time pass for every failure to be detected, and repairs nothing.
   void wait_for_detection();
 
-  // Mends everything but links, and checks the state at rest.
+  // Repairs everything except links, and checks the invariants that hold at rest.
   void recover_and_check();
-  // Mends the links too, checks again, and deletes every VPN.
+  // Repairs the links too, checks again, and deletes every VPN.
   void finish();
 
-  // Takes note of a breach, unless it is empty.
+  // Records a breach of an invariant. An empty string means that there is none.
   void check(const std::string& breach);
-  // The first breach, and what led to it. Empty if there was none.
+  // Returns the first breach and the history that led to it, or an empty string.
   [[nodiscard]] std::string verdict() const;
 
  private:
@@ -58,7 +61,7 @@ class Chaos {
   [[nodiscard]] RecordPtr stored(const std::string& name);
   void check_orders();
 
-  // In chaos_upsets.cpp.
+  // In chaos_failures.cpp.
   void fail_or_repair_link(bool repairs);
   void fail_or_restart_router();
   void fail_or_repair_agent(bool repairs);
@@ -81,8 +84,8 @@ class Chaos {
   Failures failures_{world_};
 
   std::map<std::string, std::vector<Vpn>> acknowledged_;  // each VPN's orders, the latest last
-  std::map<VpnId, std::string> reasons_;                  // as they were at the last rest
-  std::set<SitePair> talking_;  // they could talk, and nothing has happened that should stop them
+  std::map<VpnId, std::string> reasons_;  // each VPN's `reason` at the last check at rest
+  std::set<SitePair> talking_;  // the pairs that could talk, and have had no reason to stop
   std::set<std::size_t> cut_off_agents_;
   std::set<std::size_t> frozen_through_restart_;  // agents that a restarted router cannot fence
   bool is_database_healthy_ = true;

@@ -1,4 +1,4 @@
-// What fails, and how it is mended.
+// The failures of a chaos run, and their repairs.
 #include "tests/simulation/chaos.hpp"
 
 namespace hydrant::test {
@@ -14,7 +14,12 @@ void Chaos::fail_or_repair() {
   switch (below(10)) {
     case 0:
       note(repairs ? "the controller starts" : "the controller stops");
-      return repairs ? world_.start_controller() : world_.kill_controller();
+      if (repairs) {
+        world_.start_controller();
+      } else {
+        world_.kill_controller();
+      }
+      return;
     case 1:
       return fail_or_repair_database(repairs);
     case 2:
@@ -29,7 +34,8 @@ void Chaos::fail_or_repair() {
   }
 }
 
-// A VPN that is short of room may have to take other routes down to mend those that have failed.
+// Excuses the pairs of sites that the failure may stop. A VPN that is short of room may have to
+// tear down other routes to replace the failed ones, so then all of its pairs are excused.
 void Chaos::note_failure(const FailedPart& part, session::Duration noticed_in) {
   failures_.add(part, stored_records(), noticed_in);
   const std::set<SitePair> broken = pairs_on(backbone_, part, stored_records());
@@ -104,8 +110,9 @@ void Chaos::fail_or_repair_agent(bool repairs) {
   }
 }
 
-// A router that has restarted has lost its fence, so there the agent must notice by itself. The
-// pause is for the same reason: no router restarts while the agent is unaware.
+// A router that restarts forgets its fencing token. An agent that was frozen through a restart must
+// therefore notice by itself that it was frozen. For the same reason, time passes after an unaware
+// agent wakes, so that no router restarts before the agent has found out.
 void Chaos::wake(std::size_t agent) {
   const bool is_unaware = frozen_through_restart_.erase(agent) == 0 && !one_in(4);
   note(fmt::format("agent {} wakes{}", agent, is_unaware ? ", unaware that it was frozen" : ""));
@@ -115,7 +122,8 @@ void Chaos::wake(std::size_t agent) {
 
 void Chaos::fail_or_repair_database(bool repairs) {
   using Health = SimulatedStore::Health;
-  const Health health = repairs ? Health::well : one_in(2) ? Health::away : Health::in_doubt;
+  Health health = Health::well;
+  if (!repairs) health = one_in(2) ? Health::away : Health::in_doubt;
   constexpr std::array words{"is well", "goes away", "will lose its answer to the next write"};
   note(fmt::format("the database {}", words.at(static_cast<std::size_t>(health))));
   is_database_healthy_ = repairs;

@@ -1,4 +1,4 @@
-// What operators and customers do.
+// The requests that operators and customers make in a chaos run.
 #include "controller/service/maintenance/maintenance.hpp"
 #include "controller/service/provisioning/orders.hpp"
 #include "tests/simulation/chaos.hpp"
@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t most_vpns = 6;
 constexpr std::size_t most_sites = 5;
 
-// Hose numbers are the controller's own.
+// Clears the hose IDs, which the controller chooses, so that orders can be compared.
 Vpn unnumbered(Vpn vpn) {
   for (Site& site : vpn.sites) site.hose = {};
   return vpn;
@@ -168,7 +168,8 @@ bool Chaos::change() {
   return one_in(5) ? follow_traffic(name) : amend(name);
 }
 
-// The routers keep the whole backbone, so the controller is never told of more than there is.
+// The routers always have the whole backbone, so each new topology is that with one link made worse
+// or removed.
 void Chaos::change_topology() {
   std::vector<Link> links = backbone_.links();
   const auto link = links.begin() + below(links.size());
@@ -203,7 +204,8 @@ void Chaos::maintain() {
                                 : undrain(state_manager, "", link).has_value();
 }
 
-// A change fails only if a link of its new routes dies, or if severed LSPs are in its way.
+// Checks that each VPN has the order that was acknowledged. A change may fail only if a link of its
+// new routes fails, or if severed LSPs still hold the room that it needs.
 void Chaos::check_orders() {
   const std::vector<RecordPtr> records = records_of(world_);
   if (records.size() != acknowledged_.size()) check("a VPN is lost, or was never acknowledged");

@@ -8,7 +8,7 @@
 namespace hydrant::test {
 namespace {
 
-// From when a router notices, until its tears have got through a lossy network.
+// The time from when a router notices a failure until its tears have crossed a lossy network.
 constexpr std::chrono::seconds clearing_time{6};
 
 std::vector<StagePtr> stages_of(const VpnRecord& record) {
@@ -18,7 +18,7 @@ std::vector<StagePtr> stages_of(const VpnRecord& record) {
   return stages;
 }
 
-// Calls `visit(vpn, from, to, lane)` for each lane of each route from the part on.
+// Calls `visit(vpn, from, to, lane)` for each lane of each route, from the failed part onward.
 void for_each_severed(const Topology& wired, const FailedPart& part,
                       const std::vector<RecordPtr>& records, auto visit) {
   for (const RecordPtr& record : records) {

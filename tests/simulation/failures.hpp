@@ -1,6 +1,7 @@
-// What a failed link or router does to the routes across it. This is all that the checks excuse:
-// those routes stop working, and beyond the break routers keep their reservations until they
-// notice, as no teardown can reach them.
+// Tracks what failed links and routers do to the routes across them, which is all that the
+// invariants excuse. Those routes stop working. Routers beyond the break also keep their
+// reservations until they notice it, because no teardown can reach them. Such LSPs are called
+// severed.
 #pragma once
 
 #include "cli/simulation/world.hpp"
@@ -8,16 +9,18 @@
 
 namespace hydrant::test {
 
-// In the routers' topology.
+// A link or a router, by its ID in the routers' topology.
 struct FailedPart {
   std::optional<LinkId> link;
   std::optional<NodeId> router;
 };
 
-// The pairs of sites that are on a part, or that any stage of these records routes across it.
+// Returns the pairs of sites that have an end on the part, or that any stage of these records
+// routes across it. `wired` is the routers' topology.
 std::set<SitePair> pairs_on(const Topology& wired, const FailedPart& part,
                             const std::vector<RecordPtr>& records);
 
+// Remembers the recent failures, and how much bandwidth their severed LSPs may still hold.
 class Failures {
  public:
   explicit Failures(World& world) : world_(world) {}
@@ -25,13 +28,13 @@ class Failures {
   // The part fails now, and routers will have noticed after `noticed_in`.
   void add(const FailedPart& part, const std::vector<RecordPtr>& records,
            session::Duration noticed_in);
-  // Its neighbours notice a restart at once.
+  // Shortens the router's failures, because its neighbours notice a restart at once.
   void on_restart(NodeId router);
 
-  // The most that severed LSPs may still hold on a lane of the routers' topology.
+  // Returns the most that severed LSPs may still hold on a lane of the routers' topology.
   [[nodiscard]] Bandwidth severed_on(LaneId lane) const;
   [[nodiscard]] bool are_all_noticed() const;
-  // Whether severed LSPs have been on this link since `forget` was called.
+  // Returns whether severed LSPs have been on this link since `forget` was last called.
   [[nodiscard]] bool had_severed_lsps_on(LinkId link) const {
     return had_severed_lsps_.contains(link);
   }

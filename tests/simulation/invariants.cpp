@@ -10,7 +10,7 @@ namespace {
 
 using Pair = std::pair<SiteId, SiteId>;
 
-// The controller's topology may have lost links that the routers still have, and is numbered anew.
+// Translates a lane to the routers' topology. The controller's may have fewer links, and other IDs.
 LaneId wired(World& world, const Topology& topology, LaneId lane) {
   return Renumbering(topology, world.lab().network().topology()).lane(lane).value();
 }
@@ -24,7 +24,7 @@ bool is_running(World& world, const Topology& topology, NodeId node) {
   return routers.router(*routers.topology().find_node(topology.node(node).name)) != nullptr;
 }
 
-// The routers that one reaches over links that work, that are in use and that the VPN may use.
+// Returns the routers that can be reached over links that work, are open, and are not excluded.
 std::set<NodeId> reachable_from(World& world, const Network& network, const Vpn& vpn,
                                 NodeId start) {
   const Topology& topology = network.topology();

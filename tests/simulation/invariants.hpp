@@ -1,4 +1,5 @@
-// What must be true of a World. Each check returns the first breach in words, or nothing.
+// The invariants of a simulated World. Each check returns a description of the first breach that it
+// finds, or an empty string.
 #pragma once
 
 #include <string>
@@ -10,26 +11,27 @@ namespace hydrant::test {
 
 std::vector<RecordPtr> records_of(World& world);
 
-// Whether every link and router of its last stage really works.
+// Returns whether every link and router of the VPN's last stage really works.
 bool is_intact(World& world, const VpnRecord& record);
 
-// At every moment: the ledger is the sum of the bookings, lies within capacity, and covers what
-// routers hold, but for the LSPs that a failure has just severed from their head-ends.
+// This holds at every moment. The ledger is the sum of the bookings, stays within capacity, and
+// covers what routers hold, except for the LSPs that a failure has just severed.
 std::string breach_at_any_time(World& world, const Failures& failures);
 
-// Once failures have been noticed, mended or not: each site that the API says is served gets its
-// probes through, unless the VPN says that it is unconfirmed or is held up.
+// This holds once failures have been noticed, repaired or not. Probes pass between the sites that
+// the API says are served, unless the VPN is unconfirmed or stalled.
 std::string breach_of_status(World& world);
 
-// Where room is ample and Hydrant itself is well: any two sites that working links join can talk.
+// This holds if room is ample and Hydrant itself is healthy. Any two sites that working links
+// connect can talk.
 std::string breach_of_service(World& world);
 
-// At rest: every VPN is confirmed and none has failed after serving; the ledger is the sum of the
-// plans and equals the routers; it knows which links are down; no VPN crosses one or is degraded
-// without need; and each lane holds the worst load that the hoses allow.
+// This holds at rest. Every VPN is confirmed, and none has failed after serving. The ledger is the
+// sum of the plans, and equals what routers hold. The controller knows which links are down, and no
+// VPN crosses one or is degraded without need. Each lane holds the worst load that the hoses allow.
 std::string breach_at_rest(World& world);
 
-// With no VPN left: no booking, state block, label or hose.
+// This holds when no VPN is left. There is no booking, state block, label or hose either.
 std::string breach_when_empty(World& world);
 
 }  // namespace hydrant::test

@@ -1,4 +1,4 @@
-// Bad nights, told one at a time on the real controller, agents and routers.
+// Outages, one scenario to a test, on the real controller, agents and routers in virtual time.
 #include <algorithm>
 
 #include <gtest/gtest.h>
@@ -67,7 +67,7 @@ class Night {
     routers().set_link(routers().topology().find_link(name).value(), is_up, world.lab().now());
   }
 
-  // Whether each of these hoses reaches each other.
+  // Returns whether each of these hoses reaches every other.
   bool talk(const std::vector<int>& hoses) {
     Prober prober(routers());
     return std::ranges::all_of(hoses, [&](int from) {
@@ -77,7 +77,7 @@ class Night {
     });
   }
 
-  // They are probed after every event of the network.
+  // Runs for a time, and probes the hoses after every event in the network.
   testing::AssertionResult keep_talking(const std::vector<int>& hoses, session::Duration time) {
     bool has_gap = !talk(hoses);
     world.observe([&] { has_gap |= !talk(hoses); });

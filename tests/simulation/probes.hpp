@@ -16,10 +16,11 @@ struct SitePair {
   auto operator<=>(const SitePair&) const = default;
 };
 
-// Whether one site may send to another, on the same PE or across the network.
+// Returns whether the sites' roles and hoses allow traffic from one to the other.
 bool may_send(const Site& from, const Site& to);
 
-// For one moment: the routers must not change while it is used.
+// Sends a test packet from one site to another, and sees whether it arrives. The routers must not
+// change while a Prober is in use.
 class Prober : private lab::TrafficWatcher {
  public:
   explicit Prober(const lab::Network& network) : plane_(network, *this) {}

@@ -1,5 +1,5 @@
-// The steps by which a VPN's record is steered toward a new goal. These are the building blocks of
-// orders.hpp, restoration.hpp and recovery.hpp.
+// Change plans, which are the stages that lead a VPN to a goal, and the functions that compute
+// them. Nothing here alters a record; steps.hpp puts a plan into one.
 #pragma once
 
 #include "controller/service/change_plan/usable_capacity.hpp"
@@ -7,14 +7,15 @@
 
 namespace hydrant {
 
-// What one stage holds.
+// The routes of one stage, before it has a generation.
 struct StageLayout {
   Layout main;
   std::vector<Layout> islands;
   friend bool operator==(const StageLayout&, const StageLayout&) = default;
 };
 
-// Where a VPN is to end up, and the steps on the way. The last of them is the goal.
+// Where a VPN is to end up, and the steps on the way. The last step is the goal. `cut_off` and
+// `purpose` describe the goal; the steps before it become intermediate stages.
 struct ChangePlan {
   OrderPtr order;
   std::vector<StageLayout> steps;
@@ -22,29 +23,35 @@ struct ChangePlan {
   StagePurpose purpose = StagePurpose::service;
 };
 
-// A layout that holds nothing.
+// Returns a layout of this VPN with no sites and no routes.
 Layout empty_layout(const Vpn& vpn);
 StageLayout layouts_of(const Stage& stage);
-// The steps of a main layout and of its islands, taken side by side.
+// Merges the steps of a main layout with those of its islands, so that all advance together. A
+// sequence that is shorter than the others stays at its last layout.
 std::vector<StageLayout> combine_steps(std::vector<Layout> main,
                                        const std::vector<std::vector<Layout>>& islands = {});
-// The steps that a record has yet to take, after the first `skipped`; or else its settled stage.
+// Returns the record's steps after the first `skipped`. If that leaves none, the plan consists of
+// the record's last stage.
 ChangePlan remaining_plan(const VpnRecord& record, std::size_t skipped = 0);
 
-// The planner's `replan`, from a layout that may hold nothing.
+// Asks the planner for the layouts that lead from `from` to `wanted`. Unlike `Planner::replan`,
+// this also works if either of them has no sites.
 tl::expected<std::vector<Layout>, Refusal> plan_layouts(const Transaction& transaction,
                                                         const Layout& from, const Vpn& wanted,
                                                         const FreeCapacity& free,
                                                         bool reoptimize = false);
 
+// What `make_change_plan` should aim for.
 struct ChangeGoal {
   OrderPtr order;
   std::vector<CutOff> cut_off;
-  std::optional<double> max_delay_ms;  // see Leeway
-  bool reoptimize = false;
+  // If set, this replaces the order's delay bound. See Relaxation.
+  std::optional<double> max_delay_ms;
+  bool reoptimize = false;  // move for any saving, and not only for a large one
 };
 
-// Make before break, for the sites that are not cut off and for the islands that are left.
+// Plans a make-before-break change to the goal. The main layout serves the sites that are not cut
+// off. An existing island is kept if at least two of its sites are still cut off.
 tl::expected<ChangePlan, Refusal> make_change_plan(const Transaction& transaction,
                                                    const StageLayout& from, ChangeGoal goal,
                                                    const FreeCapacity& free);

@@ -9,6 +9,7 @@ Generation latest_generation(const VpnRecord& record) {
   return record.settled || !record.steps.empty() ? record.last().generation : Generation();
 }
 
+// Turns the plan's steps into stages, numbered on from `generation`.
 void append_steps(VpnRecord& record, Generation generation, ChangePlan change_plan) {
   for (StageLayout& step : change_plan.steps) {
     const bool is_goal = &step == &change_plan.steps.back();
@@ -20,7 +21,8 @@ void append_steps(VpnRecord& record, Generation generation, ChangePlan change_pl
   }
 }
 
-// Routers may hold part of a step that is given up, so it stays booked among the standing stages.
+// Drops all the steps. Routers may hold part of the one that was being signalled, so it joins the
+// installed stages and stays booked.
 void abandon_steps(VpnRecord& record) {
   if (record.steps.empty()) return;
   const StagePtr step = record.steps.front();

@@ -1,18 +1,24 @@
+// The three ways to add a change plan to a VPN's record. Each step becomes a stage with a new
+// generation. Every change of routes, whatever its cause, goes through one of these functions.
 #pragma once
 
 #include "controller/service/change_plan/change_plan.hpp"
 
 namespace hydrant {
 
-// The course follows the step that is being signalled, in place of any that have not been sent.
+// Returns the record with the plan queued behind the step that is being signalled. The plan
+// replaces any steps that have not been sent yet.
 VpnRecord with_plan_queued(VpnRecord record, ChangePlan change_plan);
 
-// The course starts at once, and the step that is being signalled is given up. Nothing changes if
-// the course crosses a dead link, or does not fit beside what routers may still hold.
+// Starts the plan at once, and abandons the step that is being signalled. Returns false, and
+// changes nothing, if the plan crosses a failed link or does not fit beside what routers may still
+// hold.
 [[nodiscard]] bool try_start_now(Transaction& transaction, VpnRecord record,
                                  ChangePlan change_plan);
 
-// Queues the course, unless the step before it is held up by something that the course avoids.
+// Starts the plan at once if the VPN is stalled, unless the plan's goal needs the router that the
+// VPN is waiting for. Otherwise, or if that fails, it queues the plan. Returns false if it does not
+// fit.
 [[nodiscard]] bool try_start_or_queue(Transaction& transaction, VpnRecord record,
                                       ChangePlan change_plan);
 

@@ -1,3 +1,4 @@
+// The capacity that one VPN may plan on, and the rules that may be relaxed if that is not enough.
 #pragma once
 
 #include <span>
@@ -6,21 +7,26 @@
 
 namespace hydrant {
 
-// The rules that a plan may bend, so that a VPN need not lose a site or be refused a change.
+// A plan normally avoids suspect and drained lanes, and meets the VPN's delay bound. A Relaxation
+// lifts some of those rules, so that the VPN need not lose a site or have a change refused.
 struct Relaxation {
-  bool may_stay_on_suspects = false;  // those that it is on
-  bool may_use_suspects = false;
-  bool may_stay_on_drains = false;     // those that it is on, or was on before a failure
-  std::optional<double> max_delay_ms;  // in place of its own, which its routes have outgrown
+  bool may_stay_on_suspects = false;  // it may keep the suspect lanes that it has booked
+  bool may_use_suspects = false;      // it may use any suspect lane
+  // It may use the drained links that it has booked, or had booked before a failure.
+  bool may_stay_on_drains = false;
+  // A looser delay bound, for a VPN whose routes already exceed its own.
+  std::optional<double> max_delay_ms;
 };
 
-// The suspect lanes that have not been forgotten yet.
+// Returns the VPN's suspect lanes, or none if the suspicion has expired.
 std::span<const LaneId> suspects_of(const Transaction& transaction, const VpnRecord& record);
 
-// Those that would make any difference to this VPN, from the strictest on.
+// Returns the relaxations to try for this VPN, in order. The first relaxes nothing, and each later
+// one lifts one more rule. Rules that do not affect the VPN are left out.
 std::vector<Relaxation> relaxations_for(const Transaction& transaction, const VpnRecord& record);
 
-// What a VPN may plan on. A new one has an empty record.
+// Returns the capacity that the VPN may plan on: what is free, plus its own booking, less its
+// leftovers. The lanes that it must avoid are closed. For a new VPN, leave the record out.
 FreeCapacity free_for(const Transaction& transaction, const VpnRecord& record = {},
                       const Relaxation& relaxation = {});
 

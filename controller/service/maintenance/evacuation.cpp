@@ -11,7 +11,8 @@ Reservations final_reservations(const VpnRecord& record) {
   return record.last().reservations();
 }
 
-// How far the lanes that have shrunk would be overbooked once every change under way is done.
+// Tracks by how much each lane that has shrunk would exceed its new capacity once every change in
+// progress is done.
 class Overbooking {
  public:
   explicit Overbooking(const Transaction& transaction) {
@@ -38,6 +39,7 @@ class Overbooking {
   std::map<LaneId, Bandwidth> excess_;
 };
 
+// Returns the VPN's overbooked lanes, and the first of its drained lanes.
 std::vector<LaneId> lanes_to_leave(const Network& network, const Overbooking& excess,
                                    const VpnRecord& record) {
   std::vector<LaneId> lanes = excess.overbooked_among(final_reservations(record));
@@ -47,7 +49,8 @@ std::vector<LaneId> lanes_to_leave(const Network& network, const Overbooking& ex
   return lanes;
 }
 
-// The error says why it cannot.
+// Starts or queues a change that avoids these lanes and every drained one. The error says why the
+// VPN cannot move.
 tl::expected<void, std::string> move_off(Transaction& transaction, const VpnRecord& record,
                                          const std::vector<LaneId>& lanes) {
   const Stage& goal = record.last();
@@ -83,8 +86,8 @@ void move_within_delay(Transaction& transaction, const VpnRecord& record) {
         make_change_plan(transaction, layouts_of(record.current()), {goal.order, goal.cut_off},
                          free_for(transaction, record, relaxation));
     if (!change_plan || !try_start_or_queue(transaction, record, std::move(*change_plan))) continue;
-    return transaction.add_event(record, "vpn.rerouted",
-                                 "is moving to routes that meet its max_delay_ms");
+    transaction.add_event(record, "vpn.rerouted", "is moving to routes that meet its max_delay_ms");
+    return;
   }
 }
 
@@ -107,11 +110,11 @@ Evacuation evacuate(Transaction& transaction) {
     result.moved.push_back(record->name());
   }
 
-  // Those that came after may have made room for one that could not move.
+  // A VPN that could not move may stay after all, if later ones have relieved its lanes.
   for (const auto& [record, reason] : refused) {
     if (lanes_to_leave(network, excess, *record).empty()) continue;
-    result.stuck.push_back(
-        {record->name(), reason, excess.overbooked_among(final_reservations(*record)).empty()});
+    const bool is_only_drained = excess.overbooked_among(final_reservations(*record)).empty();
+    result.stuck.push_back({record->name(), reason, is_only_drained});
   }
   return result;
 }

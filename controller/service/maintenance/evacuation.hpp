@@ -1,29 +1,30 @@
-// Moves VPNs, make before break, off lanes that are drained, have left the topology, have shrunk or
-// have become too slow.
+// Moves VPNs, make-before-break, off lanes that are drained, have been removed or have shrunk, and
+// off routes that have become too slow.
 #pragma once
 
 #include "controller/state/transaction.hpp"
 
 namespace hydrant {
 
+// The outcome of `evacuate`: which VPNs are moving, and which should move but cannot.
 struct Evacuation {
   struct Stuck {
     std::string vpn;
     std::string reason;
-    bool is_only_drained = false;  // the lanes that it is on still have the capacity for it
+    bool is_only_drained = false;  // its lanes still have the capacity for it
   };
   std::vector<std::string> moved;
   std::vector<Stuck> stuck;
 };
 
-// Whether it is heading for a lane that it may have to leave.
+// Returns whether the VPN's last stage uses a lane that is drained or has capacity withheld.
 bool may_have_to_leave(const Network& network, const VpnRecord& record);
 
-// Takes the draft's records in turn. To relieve a lane that has shrunk, the draft must include all
-// the VPNs that are on it.
+// Moves each of the transaction's VPNs off its drained lanes. VPNs leave a lane that has shrunk
+// only until the rest fit, so the transaction must include all the VPNs on such a lane.
 Evacuation evacuate(Transaction& transaction);
 
-// Moves a VPN whose routes are past its bound on delay, if faster ones have room.
+// Moves a VPN whose routes exceed its delay bound, if there are faster routes with room for it.
 void move_within_delay(Transaction& transaction, const VpnRecord& record);
 
 }  // namespace hydrant

@@ -11,13 +11,20 @@ ChangeResult<> set_drained(Transaction& transaction, const DrainTarget& target, 
   const bool is_link = target.kind == DrainTarget::Kind::link;
   const std::string kind = is_link ? "link" : "node";
   const Topology& topology = transaction.network().topology();
-  if (is_link ? !topology.find_link(target.name) : !topology.find_node(target.name)) {
+  const bool exists = is_link ? topology.find_link(target.name).has_value()
+                              : topology.find_node(target.name).has_value();
+  if (!exists) {
     return fail(ErrorKind::not_found, "there is no {} '{}'", kind, target.name);
   }
 
   Conditions conditions = transaction.network().conditions();
   std::set<std::string>& drained = is_link ? conditions.drained_links : conditions.drained_nodes;
-  if (is_drained ? !drained.insert(target.name).second : drained.erase(target.name) == 0) return {};
+  if (drained.contains(target.name) == is_drained) return {};
+  if (is_drained) {
+    drained.insert(target.name);
+  } else {
+    drained.erase(target.name);
+  }
   transaction.set_conditions(std::move(conditions));
   transaction.add_event({.kind = kind + (is_drained ? ".drained" : ".undrained"),
                          .message = fmt::format("{} {} is {}", kind, target.name,
@@ -34,7 +41,8 @@ std::vector<LaneId> lanes_of(const Topology& topology, const DrainTarget& target
 
 }  // namespace
 
-// All in one step, so that no VPN can come onto the lanes between the choosing and the closing.
+// All the work is done in `prepare`, under the lock. Otherwise a VPN could be planned onto the
+// lanes after the VPNs to move were chosen, but before the lanes were closed.
 ChangeResult<Evacuation> drain(StateManager& state_manager, const std::string& actor,
                                const DrainTarget& target) {
   Evacuation evacuation;
@@ -66,10 +74,9 @@ ChangeResult<Evacuation> set_topology(StateManager& state_manager, const std::st
   Evacuation evacuation;
   const auto prepare = [&](const Inventory& inventory, Transaction& transaction) -> ChangeResult<> {
     const std::string last_digest = transaction.network().backbone().source_digest;
-    if (source_digest ? *source_digest == last_digest
-                      : topology == transaction.network().target()) {
-      return {};
-    }
+    const bool is_unchanged =
+        source_digest ? *source_digest == last_digest : topology == transaction.network().target();
+    if (is_unchanged) return {};
     for (const auto& [name, record] : inventory.vpns()) transaction.include(record);
     return replace_topology(transaction, topology, source_digest.value_or(last_digest))
         .map([&](Evacuation moves) { evacuation = std::move(moves); });

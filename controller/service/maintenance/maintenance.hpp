@@ -1,4 +1,5 @@
-// The changes that operators make to the backbone. Each returns once it is durable.
+// The changes that operators make to the backbone: drains and new topologies. Each function returns
+// once its change is durable.
 #pragma once
 
 #include "controller/service/maintenance/evacuation.hpp"
@@ -12,15 +13,17 @@ struct DrainTarget {
   std::string name;
 };
 
-// Closes a link or a node to new plans, and moves VPNs off it. Those that cannot leave stay up, and
-// move when they can.
+// Closes a link or a node to new plans, and moves VPNs off it. A VPN that cannot leave stays in
+// service, and the reconciler moves it when there is room.
 ChangeResult<Evacuation> drain(StateManager& state_manager, const std::string& actor,
                                const DrainTarget& target);
+// Opens the link or node to new plans again. VPNs do not move back by themselves.
 ChangeResult<> undrain(StateManager& state_manager, const std::string& actor,
                        const DrainTarget& target);
 
-// With `source_digest`, it does nothing if the last topology to come with one had the same: so a
-// restart with an unchanged file does not undo what was changed through the API.
+// Replaces the topology, as topology_change.hpp describes. `source_digest` identifies a topology
+// file. If it equals the last digest that was given, nothing happens, so a restart with an
+// unchanged file does not undo changes that were made through the API.
 ChangeResult<Evacuation> set_topology(StateManager& state_manager, const std::string& actor,
                                       const Topology& topology,
                                       const std::optional<std::string>& source_digest = {});

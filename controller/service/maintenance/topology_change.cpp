@@ -17,12 +17,14 @@ tl::unexpected<Rejection> topology_rejection(const std::vector<Evacuation::Stuck
   return tl::unexpected(std::move(rejection));
 }
 
-// Builds the target, with what is booked in the old topology added back.
+// Builds the interim topology. It starts as the target, and `keep` adds back what VPNs have booked.
 class InterimTopology {
  public:
   InterimTopology(const Topology& old, const Topology& target)
       : old_(old), target_(target), nodes_(target.nodes()), links_(target.links()) {}
 
+  // Makes sure that an old lane exists, with at least the booked capacity. A link whose name stays
+  // but whose ends or kind change cannot be kept; `renumber` rejects the change in that case.
   void keep(LaneId lane, Bandwidth booked) {
     const auto& [arc, component, capacity] = old_.lane(lane);
     if (!target_.find_link(old_.link(arc).name)) {
@@ -64,6 +66,7 @@ class InterimTopology {
     links_.push_back(std::move(link));
   }
 
+  // A node that is kept only for its links becomes a P router, so that it takes no new sites.
   NodeId keep_node(NodeId id) {
     if (const auto same = target_.find_node(old_.node(id).name)) return *same;
     const auto [kept, is_new] = kept_nodes_.try_emplace(id, nodes_.size());
@@ -82,7 +85,7 @@ class InterimTopology {
   std::map<NodeId, NodeId> kept_nodes_;
 };
 
-// A router that is renamed keeps its ID, and so cannot stand beside its old self.
+// A renamed router keeps its router ID, so the interim topology cannot hold it under both names.
 ChangeResult<> check_router_ids(const Topology& interim) {
   std::map<IpAddress, std::string_view> owners;
   for (const Node& node : interim.nodes()) {
@@ -96,13 +99,14 @@ ChangeResult<> check_router_ids(const Topology& interim) {
   return {};
 }
 
-// Whether it is being deleted, and all routers but its pending PEs have confirmed that.
+// Returns whether the VPN is being deleted, and only its pending PEs have yet to confirm that.
 bool waits_only_for_pes(const VpnRecord& record) {
   return record.state() == VpnState::deleting && record.installed.empty() &&
          !record.pending.empty();
 }
 
-// Says which VPNs the new delays have put past their bounds, if they cannot move.
+// Moves the VPNs that exceed their delay bounds. An event reports each one that cannot move, unless
+// it was already too slow in the old topology.
 void review_delays(Transaction& transaction, const std::set<VpnId>& were_too_slow) {
   for (const RecordPtr& before : transaction.records()) {
     move_within_delay(transaction, *before);
@@ -116,6 +120,7 @@ void review_delays(Transaction& transaction, const std::set<VpnId>& were_too_slo
   }
 }
 
+// Installs a backbone, and translates every record and the conditions to its IDs.
 ChangeResult<> renumber(Transaction& transaction, Backbone backbone) {
   const Renumbering renumbering(transaction.network().topology(), *backbone.topology);
   std::vector<VpnRecord> records;
@@ -169,6 +174,8 @@ ChangeResult<Evacuation> replace_topology(Transaction& transaction, Topology tar
   }
 
   Evacuation evacuation = evacuate(transaction);
+  // A VPN that cannot leave a drained link is no obstacle, as long as the link still has room for
+  // it.
   std::erase_if(evacuation.stuck, [](const auto& stuck) { return stuck.is_only_drained; });
   if (!evacuation.stuck.empty()) return topology_rejection(evacuation.stuck);
   review_delays(transaction, were_too_slow);

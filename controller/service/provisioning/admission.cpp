@@ -16,6 +16,7 @@ tl::unexpected<Rejection> rejection_for(const Transaction& transaction, Vpn vpn,
   return tl::unexpected(std::move(rejection));
 }
 
+// Returns the VPN's cut-off sites that the new order still has.
 std::vector<CutOff> still_cut_off(const VpnRecord& record, const Order& order) {
   std::set<HoseId> staying;
   for (const Site& site : order.vpn.sites) staying.insert(site.hose);
@@ -54,7 +55,7 @@ ChangeResult<> admit_change(Transaction& transaction, const VpnRecord& record,
       order->vpn.constraints.max_delay_ms == record.vpn().constraints.max_delay_ms;
   const StageLayout from = layouts_of(record.current());
   std::vector<Relaxation> relaxations = relaxations_for(transaction, record);
-  // One suspect link that cannot be avoided is no reason to go back to the others.
+  // Having to stay on one suspect link is no reason to return to the others, so try that first.
   if (!suspects_of(transaction, record).empty()) {
     relaxations.insert(relaxations.begin() + 1, {.may_stay_on_suspects = true});
   }
@@ -67,11 +68,14 @@ ChangeResult<> admit_change(Transaction& transaction, const VpnRecord& record,
           make_change_plan(transaction, from, {order, cut_off, relaxation.max_delay_ms, reoptimize},
                            free_for(transaction, record, relaxation));
       if (change_plan && try_plan(std::move(*change_plan))) return {};
-      refusal = change_plan ? Refusal{.reason =
-                                          "the new routes fit, but not beside what routers may "
-                                          "still hold of the old ones",
-                                      .obstacle = Obstacle::transition}
-                            : std::move(change_plan.error());
+      if (change_plan) {
+        refusal = Refusal{
+            .reason =
+                "the new routes fit, but not beside what routers may still hold of the old ones",
+            .obstacle = Obstacle::transition};
+      } else {
+        refusal = std::move(change_plan.error());
+      }
     }
   }
   return rejection_for(transaction, order->in_force(), std::move(refusal));

@@ -48,7 +48,8 @@ void number_hoses(const VpnRecord& record, Vpn& vpn) {
       continue;
     }
     while (taken.contains(next)) next = next.next();
-    site.hose = std::exchange(next, next.next());
+    site.hose = next;
+    next = next.next();
   }
 }
 

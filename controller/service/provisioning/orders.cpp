@@ -12,7 +12,7 @@ namespace {
 
 enum class Requester { user, dynamic_hose };
 
-// Keeps the sizes of dynamic hoses within their ranges, and only those above the contracted rates.
+// Limits the sizes of dynamic hoses to their ranges, and returns those above the contracted rates.
 std::map<HoseId, HoseSize> raises_for(const Vpn& vpn, const std::map<HoseId, HoseSize>& sizes) {
   std::map<HoseId, HoseSize> raises;
   for (const Site& site : vpn.sites) {
@@ -29,7 +29,8 @@ ChangeResult<> apply_order(Transaction& transaction, const VpnRecord& record, Or
   if (record.state() == VpnState::deleting) {
     return fail(ErrorKind::conflict, "VPN '{}' is being deleted", record.name());
   }
-  // Each step that is given up stays booked, and dynamic hoses would add one with every sample.
+  // A resize of dynamic hoses always queues. An abandoned step stays booked, and every usage sample
+  // could abandon another.
   const auto try_plan = [&](ChangePlan change_plan) {
     return requester == Requester::user
                ? try_start_or_queue(transaction, record, std::move(change_plan))
@@ -67,6 +68,7 @@ ChangeResult<> resize_dynamic(Transaction& transaction, const VpnRecord& record,
     return fail(ErrorKind::conflict, "VPN '{}' has failed", record.name());
   }
   std::map<HoseId, HoseSize> all = sizes;
+  // Hoses that `sizes` does not mention keep their present sizes.
   all.insert(old.raises.begin(), old.raises.end());
   Order order = old;
   order.raises = raises_for(old.vpn, all);

@@ -6,6 +6,7 @@
 namespace hydrant {
 namespace {
 
+// A caller that is confined to one customer may order VPNs only for that customer.
 Result<> assign_customer(const Caller& caller, Vpn& vpn) {
   if (caller.customer.empty()) return {};
   if (!vpn.customer.empty() && vpn.customer != caller.customer) {
@@ -15,6 +16,7 @@ Result<> assign_customer(const Caller& caller, Vpn& vpn) {
   return {};
 }
 
+// Handles a repeated request, by including the VPNs that the first request created.
 ChangeResult<> include_created_earlier(const Inventory& inventory, const Caller& caller,
                                        const Provisioning::Creation& creation,
                                        Transaction& transaction) {
@@ -41,9 +43,9 @@ ChangeResult<> check_names(const Inventory& inventory, const Caller& caller,
       return fail(ErrorKind::invalid, "the list has two VPNs named '{}'", vpn.name);
     }
     if (const RecordPtr holder = inventory.find(vpn.name)) {
-      const bool is_going = caller.sees(*holder) && holder->state() == VpnState::deleting;
+      const bool is_being_deleted = caller.sees(*holder) && holder->state() == VpnState::deleting;
       return fail(ErrorKind::conflict, "the name '{}' is taken{}", vpn.name,
-                  is_going ? " by a VPN that is still being deleted" : "");
+                  is_being_deleted ? " by a VPN that is still being deleted" : "");
     }
   }
   return {};
@@ -62,8 +64,8 @@ Result<RecordPtr> look_up(const Inventory& inventory, const VpnSelector& selecto
   return record;
 }
 
-// IDs run on from a random one, so that a controller on the wrong database is most unlikely to give
-// a new VPN the ID of one that routers hold.
+// IDs count up from a random start. A controller that runs on the wrong database is then very
+// unlikely to give a new VPN the ID of one that routers hold.
 Provisioning::Provisioning(StateManager& state_manager, const Dispatcher& dispatcher,
                            Settings settings)
     : state_manager_(state_manager),
@@ -102,9 +104,10 @@ ChangeResult<std::vector<RecordPtr>> Provisioning::create(const Caller& caller,
     for (std::size_t i = 0; i < ids.size(); ++i) {
       Result<Vpn> vpn = renumbering.vpn(creation.vpns[i]);
       if (!vpn) return pass_on(vpn);
-      if (const Result<> claimed = assign_customer(caller, *vpn); !claimed) return pass_on(claimed);
-      if (ChangeResult<> admitted = admit(transaction, ids[i], std::move(*vpn)); !admitted)
-        return admitted;
+      if (const Result<> assigned = assign_customer(caller, *vpn); !assigned)
+        return pass_on(assigned);
+      ChangeResult<> admitted = admit(transaction, ids[i], std::move(*vpn));
+      if (!admitted) return admitted;
     }
     return {};
   };
@@ -118,7 +121,8 @@ ChangeResult<RecordPtr> Provisioning::change(
   const auto prepare = [&](const Inventory& inventory, Transaction& transaction) -> ChangeResult<> {
     const Result<RecordPtr> found = look_up(inventory, selector);
     if (!found) return pass_on(found);
-    transaction.include(record = *found);
+    record = *found;
+    transaction.include(record);
     return {};
   };
   const auto decide_for_record = [&](Transaction& transaction) {
@@ -132,8 +136,8 @@ ChangeResult<RecordPtr> Provisioning::amend(const VpnSelector& selector, const E
   return change(selector, [&](Transaction& transaction, const VpnRecord& record) -> ChangeResult<> {
     Result<Vpn> vpn = edit(*record.topology, record.vpn());
     if (!vpn) return pass_on(vpn);
-    if (const Result<> claimed = assign_customer(selector.caller, *vpn); !claimed)
-      return pass_on(claimed);
+    const Result<> assigned = assign_customer(selector.caller, *vpn);
+    if (!assigned) return pass_on(assigned);
     return revise(transaction, record, std::move(*vpn));
   });
 }

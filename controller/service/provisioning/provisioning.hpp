@@ -1,4 +1,4 @@
-// The changes that callers make to VPNs. Each returns once it is durable.
+// The operations with which API callers create, change and delete VPNs.
 #pragma once
 
 #include <optional>
@@ -8,62 +8,72 @@
 
 namespace hydrant {
 
+// Who is making a request.
 struct Caller {
   std::string name;
-  std::string customer;  // if not empty, the VPNs of others do not exist for this caller
+  std::string customer;  // if set, the caller sees only this customer's VPNs
 
   [[nodiscard]] bool sees(const VpnRecord& record) const {
     return customer.empty() || record.vpn().customer == customer;
   }
 };
 
-// The VPN that a change is for.
+// Names the VPN that a request is for.
 struct VpnSelector {
   Caller caller;
   std::string name;
-  std::optional<std::string> version;  // if given, the VPN's must be this
+  std::optional<std::string> version;  // if set, the request applies only to this version
 };
 
-// The VPN, or `not_found` or `outdated`.
+// Returns the selected VPN. Fails with `not_found` if the caller cannot see such a VPN, and with
+// `outdated` if its version differs.
 Result<RecordPtr> look_up(const Inventory& inventory, const VpnSelector& selector);
 
+// Turns each request into a commit. It checks what the caller may see, allocates VPN IDs, and
+// leaves the decision to admission.hpp and orders.hpp. Each change returns once it is durable,
+// which is before routers have confirmed it; `await` waits for that. Any thread may use this class.
 class Provisioning {
  public:
   struct Settings {
-    std::uint64_t seed = 0;
+    std::uint64_t seed = 0;  // chooses the first VPN ID
     VpnId highest_id{0xffff'ffff};
   };
 
-  // VPNs, and the topology that their PEs are numbered in.
+  // A request for new VPNs. `topology` is the one that the IDs of their PEs refer to.
   struct Creation {
     TopologyPtr topology;
     std::vector<Vpn> vpns;
-    // Makes it safe to repeat: a repeat creates nothing, and gets the VPNs as they then are.
+    // A receipt makes the request idempotent. A repeat creates nothing, and returns the VPNs as
+    // they are by then.
     std::optional<Receipt> receipt;
   };
 
-  // Gives what a VPN is to become, from what it is.
+  // Computes the wanted VPN from the present one. It may be called more than once.
   using Edit = std::function<Result<Vpn>(const Topology&, const Vpn&)>;
 
   Provisioning(StateManager& state_manager, const Dispatcher& dispatcher, Settings settings);
 
-  // All of them, or none.
+  // Creates all of the VPNs, or none of them.
   ChangeResult<std::vector<RecordPtr>> create(const Caller& caller, const Creation& creation);
+  // Gives the VPN the order that `edit` returns.
   ChangeResult<RecordPtr> amend(const VpnSelector& selector, const Edit& edit);
   ChangeResult<RecordPtr> reoptimize(const VpnSelector& selector);
-  // Returns the names of those that move.
+  // Re-optimises each VPN that the caller can see, and returns the names of those that move.
   ChangeResult<std::vector<std::string>> reoptimize_all(const Caller& caller);
+  // Starts the VPN's teardown.
   ChangeResult<RecordPtr> remove(const VpnSelector& selector);
-  // Drops a VPN that is being deleted, with no word from routers. One that is gone is no error.
+  // Removes a VPN that is being deleted, without waiting for routers to confirm the teardown. It
+  // does nothing if the VPN is already gone, or is not being deleted.
   ChangeResult<> remove_unconfirmed(const Caller& caller, VpnId id);
 
-  // Any other change to one VPN, which keeps its record.
+  // Commits any other change to one VPN, and returns the new record. `decide` may be called more
+  // than once, and must not remove the record.
   ChangeResult<RecordPtr> change(
       const VpnSelector& selector,
       const std::function<ChangeResult<>(Transaction&, const VpnRecord&)>& decide);
 
-  // Waits until the network has carried out what a record was heading for, or has failed to.
-  // Returns the VPN as it then is, or null if it is gone.
+  // Waits until routers have confirmed the record's last generation or a later one, such as a
+  // rollback, or until the time is up. Returns the VPN as it is then, or null if it is gone.
   [[nodiscard]] RecordPtr await(const VpnRecord& record, std::chrono::milliseconds time) const;
 
  private:
@@ -72,7 +82,7 @@ class Provisioning {
   StateManager& state_manager_;
   const Dispatcher& dispatcher_;
   VpnId highest_id_;
-  VpnId last_id_;  // only touched while the journal prepares a change
+  VpnId last_id_;  // is used only in `prepare`, under the state manager's lock
 };
 
 }  // namespace hydrant

@@ -10,22 +10,26 @@ namespace hydrant {
 
 using HoseSizes = std::map<HoseId, HoseSize>;
 
-// Null if the VPN has none such.
+// Returns the site that has this hose, or null if there is none.
 const Site* site_with(const Vpn& vpn, HoseId hose);
+// Returns the site that has this name, or fails with `not_found`.
 Result<const Site*> site_named(const Vpn& vpn, std::string_view name);
 
 HoseSize contracted_size(const Site& site);
+// Returns the upper end of a dynamic hose's range, or the contracted size of a fixed hose.
 HoseSize largest_size(const Site& site);
+// Limits a size to the range from the contracted size to the largest.
 HoseSize within_range(const Site& site, HoseSize size);
+// Returns the size in the VPN's latest order, which routers may not have confirmed yet.
 HoseSize admitted_size(const VpnRecord& record, const Site& site);
-// What the routers have confirmed: nothing, for a site that they do not serve.
+// Returns the size in the confirmed stage, or zero if that stage does not serve the site.
 HoseSize carried_size(const VpnRecord& record, const Site& site);
 
-// Rounded down.
+// Returns a fraction of a rate, rounded down.
 Bandwidth share_of(Bandwidth rate, double share);
 
-// Sets `sizes_at(share)` for the largest share up to 1 that fits, to within a thousandth, and
-// returns that share. The VPN is the draft's.
+// Finds the largest share from 0 to 1, to within a thousandth, for which `sizes_at(share)` fits.
+// Resizes the hoses to that, and returns the share. The transaction must include the VPN.
 ChangeResult<double> resize_as_far_as_fits(Transaction& transaction, VpnId vpn,
                                            const std::function<HoseSizes(double)>& sizes_at);
 

@@ -10,7 +10,8 @@
 namespace hydrant {
 namespace {
 
-// A router that has stopped being a PE has been written off.
+// Returns the report's pending PEs, sorted by ID. A router that is no longer a PE in the topology
+// is left out, because the controller has stopped waiting for it.
 std::vector<NodeId> pending_pes_in(const VpnRecord& record, const Report& report) {
   std::set<NodeId> pes;
   for (const NodeId pe : report.pending) {
@@ -33,15 +34,17 @@ void clear_fault_counts(RetryState& retry_state) {
   retry_state.is_leaving_failed_routes = false;
 }
 
+// Adds the event that says which state the confirmed stage has put the VPN in.
 void announce_state(Transaction& transaction, const VpnRecord& record) {
   const Stage& stage = *record.settled;
   if (stage.purpose == StagePurpose::failure) {
-    return transaction.add_event(record, "vpn.failed",
-                                 "has failed, and holds nothing: " + record.reason);
+    transaction.add_event(record, "vpn.failed", "has failed, and holds nothing: " + record.reason);
+    return;
   }
   if (stage.cut_off.empty()) {
-    return transaction.add_event(
-        record, "vpn.active", fmt::format("is active at generation {}", stage.generation.value()));
+    transaction.add_event(record, "vpn.active",
+                          fmt::format("is active at generation {}", stage.generation.value()));
+    return;
   }
   const std::size_t others = stage.cut_off.size() - 1;
   transaction.add_event(
@@ -51,7 +54,8 @@ void announce_state(Transaction& transaction, const VpnRecord& record) {
                   stage.cut_off.front().reason));
 }
 
-// Traffic that is steered onto a replaced label will be lost.
+// Adds an event if a head-end label has changed, because traffic that is still steered onto the old
+// label will be lost.
 void check_labels(Transaction& transaction, const VpnRecord& record, const Report& report) {
   const auto is_replaced = [&](const HeadEndLabel& old) {
     const auto now = std::ranges::lower_bound(report.labels, HeadEndLabel{old.from, old.to});
@@ -61,6 +65,7 @@ void check_labels(Transaction& transaction, const VpnRecord& record, const Repor
   transaction.add_event(record, "vpn.relabelled", "has new labels at its head-ends");
 }
 
+// Adds an event if the routes that routers recorded cross a lane outside the plan.
 void check_recorded_routes(Transaction& transaction, const VpnRecord& record,
                            const Report& report) {
   const Reservations planned = record.current().reservations();
@@ -72,10 +77,12 @@ void check_recorded_routes(Transaction& transaction, const VpnRecord& record,
                                     transaction.network().describe(*stray)));
 }
 
+// Removes the record. If PEs are pending, it keeps the record with only their leftovers booked.
 void confirm_removal(Transaction& transaction, VpnRecord record) {
   if (record.pending.empty()) {
     transaction.add_event(record, "vpn.deleted", "is gone");
-    return transaction.remove(record.id);
+    transaction.remove(record.id);
+    return;
   }
   record.installed.clear();
   if (const StagePtr settled = record.settled) {
@@ -86,7 +93,8 @@ void confirm_removal(Transaction& transaction, VpnRecord record) {
   wait_for_answer(transaction, std::move(record), cause);
 }
 
-// False if the steps that follow do not fit beside what the pending PEs may hold.
+// Marks the first step as done. Returns false, and changes nothing, if the remaining steps do not
+// fit beside the leftovers of the pending PEs.
 bool try_confirm_step(Transaction& transaction, VpnRecord record) {
   const StagePtr stage = record.steps.front();
   record.steps.erase(record.steps.begin());
@@ -103,7 +111,8 @@ bool try_confirm_step(Transaction& transaction, VpnRecord record) {
   return true;
 }
 
-// The settled stage is whole again, or has fewer PEs pending.
+// Handles a success when no step is outstanding: the confirmed stage works again after a fault, or
+// its pending PEs or labels have changed.
 void confirm_again(Transaction& transaction, VpnRecord record) {
   const bool was_stalled = record.stall.has_value();
   clear_stall(record);
@@ -117,7 +126,8 @@ void on_success_report(Transaction& transaction, const VpnRecord& record, const 
   next.pending = pending_pes_in(record, report);
   for (const NodeId pe : next.pending) {
     if (record.last().serves(pe) && record.current().serves(pe)) {
-      return on_fault(transaction, record, silent_pe_fault(record, pe));
+      on_fault(transaction, record, silent_pe_fault(record, pe));
+      return;
     }
   }
   check_recorded_routes(transaction, record, report);
@@ -142,17 +152,19 @@ void on_success_report(Transaction& transaction, const VpnRecord& record, const 
   }
 }
 
-// Under the standard profile a fault is reported again when the labels of other LSPs have changed.
+// Under the standard profile, an agent repeats a fault whenever the labels of other LSPs change. A
+// repeat updates the labels, but is not handled as a new fault.
 void on_fault_report(Transaction& transaction, VpnRecord record, const Report& report) {
-  const std::vector<HeadEndLabel> before = std::exchange(record.labels, {});
+  const std::vector<HeadEndLabel> old_labels = std::exchange(record.labels, {});
   // A pair whose LSP is down keeps the label that traffic was last steered onto.
-  const auto ends_of = [](const HeadEndLabel& each) { return std::pair(each.from, each.to); };
-  std::ranges::set_union(report.labels, before, std::back_inserter(record.labels), {}, ends_of,
-                         ends_of);
-  if (!record.stall ||
-      record.retry_state.last_handled_fault != std::pair(report.generation, *report.fault)) {
+  const auto hose_pair_of = [](const HeadEndLabel& each) { return std::pair(each.from, each.to); };
+  std::ranges::set_union(report.labels, old_labels, std::back_inserter(record.labels), {},
+                         hose_pair_of, hose_pair_of);
+  const bool is_repeat = record.stall && record.retry_state.last_handled_fault ==
+                                             std::pair(report.generation, *report.fault);
+  if (!is_repeat) {
     on_fault(transaction, record, *report.fault);
-  } else if (record.labels != before) {
+  } else if (record.labels != old_labels) {
     transaction.put(std::move(record));
   }
 }

@@ -1,22 +1,25 @@
-// What an agent's report does to a VPN's record. It acts on a draft, and does no I/O.
+// What an agent's report does to a VPN's record. These functions work on a transaction, and do no
+// I/O.
 //
-// | the report says                     | the record                                             |
-// |-------------------------------------|--------------------------------------------------------|
-// | another generation than the current | stays as it is                                         |
-// | a fault                             | goes as recovery_policy.hpp says                       |
-// | success, with no PE pending         | takes its first step, and lets go of what came before  |
-// | success, with a served PE pending   | waits for that PE                                      |
-// | success, with other PEs pending     | takes its first step, and books what they may hold     |
-// | the same, for a removal             | stays, and books only what they may hold               |
+// | The report says                          | What happens                                       |
+// |------------------------------------------|----------------------------------------------------|
+// | a generation that is not the current one | Nothing.                                           |
+// | a fault                                  | fault_handler.hpp responds to it.                  |
+// | success, with no PE pending              | The step is done; earlier stages are released.     |
+// | success, but a PE that it needs pending  | That PE counts as silent (silent_pe.hpp).          |
+// | success, with only other PEs pending     | The step is done; their leftovers stay booked.     |
+// | success of a removal, with PEs pending   | The record stays, and books only their leftovers.  |
+// | success of a removal, with none pending  | The record is removed.                             |
 #pragma once
 
 #include "controller/state/transaction.hpp"
 
 namespace hydrant {
 
-// Whether a report is about the generation that the record waits for or holds, and tells anything.
+// Returns whether the report is about the record's current generation, and could change anything.
 bool is_relevant(const VpnRecord& record, const Report& report);
 
+// Applies a report to the record, as the table above says.
 void on_report(Transaction& transaction, const VpnRecord& record, const Report& report);
 
 }  // namespace hydrant

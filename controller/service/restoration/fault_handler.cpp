@@ -15,7 +15,8 @@
 namespace hydrant {
 namespace {
 
-// Plain routers never say that a link is back, so the links of a failed LSP are avoided this long.
+// Standard routers never report that a link is back, so the links of a failed LSP are avoided for
+// this long.
 constexpr std::chrono::minutes suspect_memory{10};
 
 Phase phase_of(const Network& network, const VpnRecord& record) {
@@ -30,7 +31,8 @@ Phase phase_of(const Network& network, const VpnRecord& record) {
                                                                       : Phase::changing;
 }
 
-// One fault, from the policy's verdict to the record's next course.
+// Handles one fault. It notes the fault in a copy of the record, describes the situation to the
+// recovery policy, and carries out the policy's action.
 class FaultHandler {
  public:
   FaultHandler(Transaction& transaction, VpnRecord record, const Fault& fault)
@@ -47,27 +49,30 @@ class FaultHandler {
     int& faults =
         fault_.kind == FaultKind::refused ? retry_state.refusals : retry_state.broken_routes;
     const Network& network = transaction_.network();
-    const Action action = action_for({.phase = phase_,
-                                      .earlier_faults = faults,
-                                      .crosses_dead_link = uses_failed_link(network, record_),
-                                      .is_router_split_off = is_router_split_off(),
-                                      .has_new_suspects = has_new_suspects(),
-                                      .is_flapping = is_flapping(retry_state, transaction_.now())},
-                                     fault_.kind);
+    const Situation situation{.phase = phase_,
+                              .earlier_faults = faults,
+                              .crosses_dead_link = uses_failed_link(network, record_),
+                              .is_router_split_off = is_router_split_off(),
+                              .has_new_suspects = has_new_suspects(),
+                              .is_flapping = is_flapping(retry_state, transaction_.now())};
+    const Action action = action_for(situation, fault_.kind);
 
+    // Silence, a known link failure and a fault during a teardown use up none of the VPN's tries.
     const bool counts = fault_.kind != FaultKind::unreachable && action != Action::restore &&
                         phase_ != Phase::tearing_down;
     if (counts) {
       ++faults;
       const bool is_repeat = record_.stall && record_.stall->reason == cause_;
       const char* what = fault_.kind == FaultKind::refused ? "was turned down by" : "is broken at";
-      if (!is_repeat)
+      if (!is_repeat) {
         transaction_.add_event(record_, "vpn.fault", fmt::format("{} {}", what, cause_));
+      }
     }
     if (!try_action(action)) retry_later(transaction_, record_, cause_);
   }
 
  private:
+  // Returns false if the VPN has to be retried later.
   bool try_action(Action action) {
     switch (action) {
       case Action::wait:
@@ -86,7 +91,8 @@ class FaultHandler {
         return try_move();
       case Action::detour:
         avoid_blamed();
-        return try_detour(transaction_, record_) || try_action(action_without_detour(phase_));
+        if (try_detour(transaction_, record_)) return true;
+        return try_action(action_without_detour(phase_));
       case Action::roll_back:
         back_off(record_.retry_state, transaction_.now());
         return try_roll_back(transaction_, record_, cause_);
@@ -112,18 +118,21 @@ class FaultHandler {
     });
   }
 
+  // Returns the lane that the fault names, or else its suspects, or else all the router's lanes.
   [[nodiscard]] std::vector<LaneId> blamed_lanes() const {
     if (fault_.lane) return {*fault_.lane};
     if (!fault_.suspects.empty() || !router_) return fault_.suspects;
     return lanes_at(*record_.topology, *router_);
   }
 
+  // Closes the blamed lanes to this VPN's plans, and lengthens its backoff.
   void avoid_blamed() {
     back_off(record_.retry_state, transaction_.now());
     for (const LaneId lane : blamed_lanes()) record_.retry_state.avoided_lanes.push_back(lane);
   }
 
-  // RSVP needs both directions of a link, so a broken route casts suspicion on both.
+  // Adds the blamed lanes to the VPN's suspects, and returns them. RSVP needs both directions of a
+  // link, so a broken route makes both suspect.
   std::vector<LaneId> suspect_blamed() {
     RetryState& retry_state = record_.retry_state;
     if (suspects_of(transaction_, record_).empty()) retry_state.suspects.clear();
@@ -143,7 +152,8 @@ class FaultHandler {
     return lanes;
   }
 
-  // A move counts toward the pause once, whether it is made or the VPN has to retry later.
+  // The backoff is applied to a copy. If the move fails, `retry_later` backs off on the original,
+  // so the fault counts once either way.
   bool try_move() {
     const std::vector<LaneId> lanes = suspect_blamed();
     VpnRecord moved = record_;
@@ -165,7 +175,7 @@ void on_fault(Transaction& transaction, const VpnRecord& record, const Fault& fa
   FaultHandler(transaction, record, fault).run();
 }
 
-// These words are another program's, and PostgreSQL's text cannot hold a NUL.
+// The words come from another program and may contain a NUL, which PostgreSQL's text cannot hold.
 std::string cause_of(const Fault& fault) {
   return printable(fmt::format("router {}: {}", fault.router, fault.reason));
 }

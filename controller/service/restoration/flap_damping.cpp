@@ -10,14 +10,15 @@ using namespace std::chrono_literals;
 constexpr int free_flaps = 2;
 constexpr auto first_hold = 2s;
 constexpr int most_doublings = 6;
-constexpr auto flap_memory = 5min;  // a lane that has not fallen for this long starts afresh
+constexpr auto flap_memory = 5min;  // the count restarts after this long without a failure
 
 }  // namespace
 
 void FlapDamping::went_down(LaneId lane, Instant now) {
   History& history = lanes_[lane];
   if (history.is_down) return;
-  history = {now - history.last_failure > flap_memory ? 1 : history.flaps + 1, true, now};
+  const bool is_forgotten = now - history.last_failure > flap_memory;
+  history = {.flaps = is_forgotten ? 1 : history.flaps + 1, .is_down = true, .last_failure = now};
 }
 
 std::chrono::milliseconds FlapDamping::came_up(LaneId lane, Instant now) {

@@ -1,4 +1,4 @@
-// Keeps a lane that flaps out of use for longer each time that it comes back.
+// Flap damping: a lane that fails repeatedly is kept out of use for a while after it comes back.
 #pragma once
 
 #include <map>
@@ -8,14 +8,18 @@
 
 namespace hydrant {
 
+// Counts each lane's recent failures, and computes its hold-down. After the first two failures a
+// lane is usable at once. After the third it is held down for 2 s, and each further failure doubles
+// that, up to 128 s. The owner polls `due`, and calls `release` for each lane that it puts back in
+// use.
 class FlapDamping {
  public:
-  // A lane that is known to be down may be reported again.
+  // Counts a failure. A repeated report of the same failure is not counted.
   void went_down(LaneId lane, Instant now);
-  // How long from now it is still held down.
+  // Starts the lane's hold-down, unless one is running, and returns the time that is left of it.
   std::chrono::milliseconds came_up(LaneId lane, Instant now);
   [[nodiscard]] bool is_held(LaneId lane) const;
-  // The lanes whose hold has run out.
+  // Returns the lanes that are up and whose hold-down has ended.
   [[nodiscard]] std::vector<LaneId> due(Instant now) const;
   void release(LaneId lane);
 

@@ -10,7 +10,8 @@
 namespace hydrant {
 namespace {
 
-// Whether the course for a new order cuts off a site that the settled stage still serves.
+// Returns whether the plan is for a new order, and would cut off a site that the confirmed stage
+// still serves over working routes.
 bool is_worse_than_going_back(const Network& network, const VpnRecord& record,
                               const ChangePlan& change_plan) {
   if (!record.has_served() || change_plan.order == record.settled->order) return false;

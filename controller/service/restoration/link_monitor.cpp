@@ -17,7 +17,8 @@ void announce(Transaction& transaction, LaneId lane, const char* kind, const std
 
 }  // namespace
 
-// A standby hears no agent, so what it once saw would go out of date.
+// Agents do not report to a standby. A controller that becomes one forgets the failures that it has
+// noted, because it would never learn that they are over.
 LinkMonitor::LinkMonitor(StateManager& state_manager) : state_manager_(state_manager) {
   state_manager.listen([this](const CommittedState& committed, const ChangeSet& /*changes*/) {
     if (committed.leadership.term || committed.outage) return;
@@ -29,7 +30,10 @@ LinkMonitor::LinkMonitor(StateManager& state_manager) : state_manager_(state_man
 void LinkMonitor::note_states(const TopologyPtr& topology, std::span<const LaneState> states) {
   if (states.empty()) return;
   const std::lock_guard lock(seen_mutex_);
-  if (std::exchange(seen_topology_, topology) != topology) seen_down_.clear();
+  if (seen_topology_ != topology) {
+    seen_topology_ = topology;
+    seen_down_.clear();
+  }
   for (const auto& [reported, is_up] : states) {
     for (const LaneId lane : {reported, opposite_lane(*topology, reported)}) {
       if (is_up) {
@@ -76,12 +80,16 @@ ChangeResult<> LinkMonitor::commit(const TopologyPtr& reported_in,
                                    std::span<const LaneState> states) {
   const auto prepare = [&](const Inventory&, Transaction& transaction) -> ChangeResult<> {
     const TopologyPtr topology = transaction.network().backbone().topology;
-    if (std::exchange(topology_, topology) != topology) damping_ = {};
+    if (topology_ != topology) {
+      topology_ = topology;
+      damping_ = {};
+    }
     if (reported_in != topology) states = {};
 
     Conditions conditions = transaction.network().conditions();
     for (const auto& [reported, is_up] : states) {
-      // RSVP needs both directions, so a lane shares the fate of its opposite.
+      // RSVP needs both directions, so a lane and its opposite go down and come up together. The
+      // lower of the two IDs stands for the pair.
       const LaneId back = opposite_lane(*topology, reported);
       const LaneId lane = std::min(reported, back);
       if (!is_up) {
@@ -100,7 +108,8 @@ ChangeResult<> LinkMonitor::commit(const TopologyPtr& reported_in,
     for (const LaneId lane : damping_.due(transaction.now())) {
       damping_.release(lane);
       conditions.down.erase(opposite_lane(*topology, lane));
-      if (conditions.down.erase(lane) > 0) announce(transaction, lane, "link.up", "is up");
+      const bool was_down = conditions.down.erase(lane) > 0;
+      if (was_down) announce(transaction, lane, "link.up", "is up");
     }
     transaction.set_conditions(std::move(conditions));
     return {};

@@ -1,4 +1,4 @@
-// Turns what routers say of their links into the network's conditions.
+// Turns the link states that agents report into the network's list of failed lanes.
 #pragma once
 
 #include <mutex>
@@ -9,24 +9,29 @@
 
 namespace hydrant {
 
+// Records link failures and recoveries in two places. `store_states` commits them, with flap
+// damping, and the reconciler acts on the result. `note_states` keeps them in memory as well, so
+// that the API can show a failure even while the database is slow or down. Any thread may use this
+// class.
 class LinkMonitor {
  public:
   struct LiveView {
     NetworkPtr network;
-    bool is_overdue = false;  // a failure in it should have been stored by now
+    bool is_overdue = false;  // one of its failures should have been stored by now
   };
 
   explicit LinkMonitor(StateManager& state_manager);
 
-  // Takes note of reports without the database, so that a failure shows even while that hangs.
+  // Notes link states in memory, without waiting for the database.
   void note_states(const TopologyPtr& topology, std::span<const LaneState> states);
-  // The stored network, with the failures that have been seen since.
+  // Returns the stored network, plus the failures that have been noted but not yet stored.
   [[nodiscard]] LiveView live_view(const NetworkPtr& stored) const;
 
-  // Stores reports. Those in another topology than today's are dropped: the agent will repeat them.
+  // Commits link states. States that refer to a replaced topology are dropped, because the agent
+  // will report them again.
   ChangeResult<> store_states(const TopologyPtr& topology, std::span<const LaneState> states);
 
-  // Gives back the lanes whose hold-down has run out.
+  // Puts the lanes whose hold-down has ended back in use.
   ChangeResult<> end_expired_hold_downs();
 
  private:
@@ -34,12 +39,12 @@ class LinkMonitor {
 
   StateManager& state_manager_;
   std::mutex mutex_;
-  TopologyPtr topology_;  // that of damping_
+  TopologyPtr topology_;  // the topology that the lane IDs in damping_ refer to
   FlapDamping damping_;
 
   mutable std::mutex seen_mutex_;  // never held during a commit
   TopologyPtr seen_topology_;
-  std::map<LaneId, Instant> seen_down_;  // since when
+  std::map<LaneId, Instant> seen_down_;  // when each failure was first noted
 };
 
 }  // namespace hydrant

@@ -47,7 +47,8 @@ std::vector<SiteGroup> group_by_partition(const Network& network, const Vpn& wan
   return groups;
 }
 
-// A router that has lost all of its links is most likely dead, however many sites it has.
+// Ranks the groups; the highest is served. A router that has lost all of its links is probably
+// dead, so that counts for more than the number of its sites.
 auto serving_priority(const SiteGroup& group) {
   const std::vector<Site>& sites = group.vpn.sites;
   const std::size_t hubs = std::ranges::count(sites, SiteRole::hub, &Site::role);
@@ -56,7 +57,7 @@ auto serving_priority(const SiteGroup& group) {
                     sites.size(), hubs);
 }
 
-// The layout that has the most of these sites.
+// Returns the main layout or the island, whichever has the most of the VPN's sites.
 const Layout& closest_to(const Vpn& vpn, const StageLayout& layouts) {
   std::set<HoseId> hoses;
   for (const Site& site : vpn.sites) hoses.insert(site.hose);
@@ -94,7 +95,7 @@ bool is_isolated(const Network& network, NodeId node) {
   return !arcs.empty() && std::ranges::all_of(arcs, is_down);
 }
 
-// The parts share no link, so each is planned as if it were alone.
+// The partitions share no link, so each can be planned as if it were alone.
 ChangePlan plan_for_reachable_sites(const Transaction& transaction, const StageLayout& from,
                                     const Vpn& wanted, const FreeCapacity& free,
                                     std::span<const NodeId> silent) {

@@ -3,11 +3,11 @@
 namespace hydrant {
 namespace {
 
-// How many other routes are tried at once, with no pause.
+// After this many faults of one kind, the controller stops trying other routes without a pause.
 constexpr int most_detours = 3;
 constexpr int most_restorations = 8;
 
-// There are only so many links to suspect, so moves off new ones need no other limit.
+// A new suspect always justifies a move. That cannot go on for ever, as the links are finite.
 Action move_or_retry(const Situation& situation) {
   const bool has_tries_left = situation.earlier_faults < most_detours && !situation.is_flapping;
   return has_tries_left || situation.has_new_suspects ? Action::move : Action::retry_later;

@@ -1,46 +1,50 @@
-// What the controller does about a fault. The manual has this as a table, in docs/operations.md.
+// The recovery policy: a pure function that chooses the response to a fault. fault_handler.hpp
+// carries the response out, and docs/operations.md has the policy as a table.
 //
-// Silence never counts against a VPN, and only one that has never served can fail.
+// Two rules hold throughout. A router's silence never uses up a VPN's tries. Only a VPN that has
+// never been in service can become `failed`.
 #pragma once
 
 #include "controller/model/intent.hpp"
 
 namespace hydrant {
 
+// What the VPN is doing when the fault arrives.
 enum class Phase {
-  starting,      // routers have never confirmed it
-  serving,       // it has been confirmed, and is at rest or is moving off routes that have failed
-  changing,      // it is on its way to another stage, and the confirmed one still works
-  restoring,     // it is on its way to another stage, because the confirmed one crosses a dead link
+  starting,      // routers have not confirmed it yet
+  serving,       // it is at rest, is being rolled back, or is leaving routes that have failed
+  changing,      // it is moving to another stage, and the confirmed stage still works
+  restoring,     // it is moving to another stage, and the confirmed stage crosses a failed link
   tearing_down,  // the stage that is being signalled holds nothing
 };
 
+// The facts that the policy decides on.
 struct Situation {
   Phase phase = Phase::starting;
-  int earlier_faults = 0;          // of the same kind, since a stage was last settled
-  bool crosses_dead_link = false;  // one that the controller knows to be down
-  // The router has a site that is to be served; and all of its links are down, or other sites that
-  // can talk lie in another part of a split backbone.
+  int earlier_faults = 0;          // of the same kind, since a goal was last confirmed
+  bool crosses_dead_link = false;  // it uses a link that the controller knows to be down
+  // The router that the fault names has a site that is to be served. In addition, either all of its
+  // links are down, or the VPN has islands.
   bool is_router_split_off = false;
-  bool has_new_suspects = false;  // the fault blames a link that no recent one did
-  bool is_flapping = false;  // it has had several faults of late, and the pause since is not over
+  bool has_new_suspects = false;  // the fault blames a lane that no recent fault did
+  bool is_flapping = false;       // it has had several recent faults, and is still backing off
 };
 
 enum class Action {
-  wait,            // for the router to answer
-  retry_later,     // signal it anew after a pause
-  restore,         // leave the dead links, and cut off the sites that cannot be served
-  restore_around,  // the same, and keep off what refused
-  cut_off_router,  // serve the sites on other routers
-  move,            // leave the links to blame if no site is lost by that, or else retry later
-  detour,          // try the same order on routes that keep off what refused, or else give it up
+  wait,            // wait for the router to answer
+  retry_later,     // signal the VPN again after a pause
+  restore,         // leave the failed links, and cut off the sites that cannot be served
+  restore_around,  // do the same, and also avoid the lanes that were refused
+  cut_off_router,  // serve the sites on the other routers
+  move,            // leave the blamed lanes if that loses no site, or else retry later
+  detour,          // try the same order without the refused lanes, or else give it up
   roll_back,       // go back to the confirmed stage
-  fail,            // take down what was set up of a VPN that has never served
+  fail,            // tear down what was set up of a VPN that has never served
 };
 
 Action action_for(const Situation& situation, FaultKind fault);
 
-// What becomes of an order for which no detour is left.
+// Returns how an order is given up when no detour is left.
 Action action_without_detour(Phase phase);
 
 }  // namespace hydrant

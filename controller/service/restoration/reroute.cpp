@@ -10,7 +10,7 @@
 namespace hydrant {
 namespace {
 
-// Where a VPN cannot leave all of its suspect lanes, so many of the latest are tried one by one.
+// If a VPN cannot leave all of its suspect links, it tries to leave this many, one at a time.
 constexpr std::size_t most_suspects_tried = 16;
 
 std::size_t sites_on_islands(const std::vector<Layout>& islands) {
@@ -19,13 +19,15 @@ std::size_t sites_on_islands(const std::vector<Layout>& islands) {
   return count;
 }
 
+// Counts the ordered pairs of different sites, except those from one spoke to another.
 std::size_t talking_pairs_in(const Layout& layout) {
   const std::size_t sites = layout.vpn.sites.size();
   const std::size_t spokes = std::ranges::count(layout.vpn.sites, SiteRole::spoke, &Site::role);
   return sites * sites - spokes * spokes - (sites - spokes);
 }
 
-// Courses compare by this: first the sites that are cut off, then those that can talk to nobody.
+// Returns the measure by which plans are compared, where less is better: the number of cut-off
+// sites, and then the number of those that are not even on an island.
 std::pair<std::size_t, std::size_t> loss_of(const ChangePlan& change_plan) {
   const std::size_t cut_off = change_plan.cut_off.size();
   return {cut_off, cut_off - sites_on_islands(change_plan.steps.back().islands)};
@@ -40,6 +42,8 @@ std::set<std::string> drained_links_in(const Network& network, const Reservation
   return links;
 }
 
+// Searches for the plan that loses the fewest sites. It tries the relaxations in order, and keeps a
+// more relaxed plan only if that loses less.
 class RerouteSearch {
  public:
   RerouteSearch(const Transaction& transaction, const VpnRecord& record, StageLayout from,
@@ -73,6 +77,8 @@ class RerouteSearch {
     return change_plan;
   }
 
+  // Improves a plan that needs suspect lanes. It closes the suspect links one at a time, the latest
+  // first, and keeps each closed unless that loses more sites.
   void leave_some_suspects(ChangePlan& best) const {
     const std::span<const LaneId> suspects = suspects_of(transaction_, record_);
     const Topology& topology = transaction_.network().topology();
@@ -80,7 +86,8 @@ class RerouteSearch {
     std::set<LinkId> tried;
     for (auto suspect = suspects.rbegin(); suspect != suspects.rend(); ++suspect) {
       const LinkId link = link_of(topology.lane(*suspect).arc);
-      if (tried.size() == most_suspects_tried || !tried.insert(link).second) continue;
+      if (tried.size() == most_suspects_tried || tried.contains(link)) continue;
+      tried.insert(link);
       FreeCapacity without = free;
       for (const LaneId lane : suspects) {
         if (link_of(topology.lane(lane).arc) == link) without.close(lane);
@@ -92,7 +99,7 @@ class RerouteSearch {
     }
   }
 
-  // If sites are cut off only because of a drain, the operator is told which.
+  // If a site is cut off only because of a drain, rewrites its reason to name the drained link.
   void explain_drains(ChangePlan& change_plan) const {
     const Network& network = transaction_.network();
     if (network.closed().size() == network.conditions().down.size()) return;
@@ -114,10 +121,11 @@ class RerouteSearch {
   const VpnRecord& record_;
   const StageLayout from_;
   const OrderPtr order_;
-  Relaxation relaxation_;  // that the best course needs
+  Relaxation relaxation_;  // the one that the best plan needs
 };
 
-// Leaves out the site with the most broken routes, until none is broken.
+// Returns the layout without its broken routes. It repeatedly leaves out the site that has the most
+// of them, until none is left.
 Layout working_part(const Network& network, const Layout& layout) {
   std::vector<std::pair<SiteId, SiteId>> broken;
   const auto is_down = [&](LaneId lane) { return network.status(lane) == LaneStatus::down; };

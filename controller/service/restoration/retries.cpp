@@ -14,7 +14,7 @@ constexpr int most_pause_doublings = 6;
 constexpr int faults_when_flapping = 4;
 constexpr std::chrono::minutes fault_memory{10};
 
-// Only a new cause makes an event.
+// Stores the stall, and adds an event if it differs from the previous one.
 void set_stall(Transaction& transaction, VpnRecord record, Stall stall) {
   if (record.stall != stall) {
     if (record.current().holds_nothing() && !stall.breaks_service) {
@@ -70,8 +70,11 @@ void retry(Transaction& transaction, const VpnRecord& record) {
       record.current().holds_nothing() && !uses_failed_link(transaction.network(), record);
   const bool is_under_way = is_teardown ? try_start_now(transaction, record, remaining_plan(record))
                                         : try_reroute(transaction, record, record.last().order);
-  if (!is_under_way) return retry_later(transaction, record, record.stall.value().reason);
-  // It goes on saying why until routers confirm something.
+  if (!is_under_way) {
+    retry_later(transaction, record, record.stall.value().reason);
+    return;
+  }
+  // Keep the stall, so that the VPN shows its reason until routers confirm a stage.
   VpnRecord retried = *transaction.find(record.id);
   retried.stall = record.stall;
   transaction.put(std::move(retried));

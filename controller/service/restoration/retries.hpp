@@ -1,24 +1,25 @@
-// Leaves a VPN as it is, and says why. Neither of these takes anything down.
+// Stalls and retries: what happens to a VPN when nothing can be done about a fault at once. A stall
+// leaves the VPN's routes as they are, and records why it is not making progress.
 #pragma once
 
 #include "controller/state/transaction.hpp"
 
 namespace hydrant {
 
-// Counts a fault toward the pause before the controller's next try, which doubles from 2 s to
-// 128 s. Ten minutes without a fault bring it back to the start.
+// Counts a fault, and sets the pause before the controller's next try. The pause doubles with each
+// fault, from 2 s to 128 s, and starts again at 2 s after ten minutes without one.
 void back_off(RetryState& retry_state, Instant now);
 
-// Whether the pause has doubled several times, and is not over.
+// Returns whether the VPN has had several recent faults, and its pause is not over.
 bool is_flapping(const RetryState& retry_state, Instant now);
 
-// Until the agent reports again.
+// Stalls the VPN until its agent reports again.
 void wait_for_answer(Transaction& transaction, VpnRecord record, const std::string& cause);
 
-// Until the pause is over. Then it is planned and signalled anew.
+// Backs off, and stalls the VPN until the pause is over. The reconciler then calls `retry`.
 void retry_later(Transaction& transaction, VpnRecord record, const std::string& cause);
 
-// Plans and signals anew a VPN that was left to be tried later.
+// Plans and signals again a VPN that `retry_later` has stalled. If it cannot, the VPN waits again.
 void retry(Transaction& transaction, const VpnRecord& record);
 
 }  // namespace hydrant

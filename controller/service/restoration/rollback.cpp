@@ -12,9 +12,11 @@ bool try_roll_back(Transaction& transaction, VpnRecord record, const std::string
   const bool was_ordered = record.last().order->revision != settled.order->revision;
   if (was_ordered) record.reason = cause;
 
+  // Go back through the last stage that routers confirmed, which may be an intermediate one.
   ChangePlan change_plan{settled.order, {starting_layouts(record)}, settled.cut_off};
-  if (change_plan.steps.back() != layouts_of(settled))
+  if (change_plan.steps.back() != layouts_of(settled)) {
     change_plan.steps.push_back(layouts_of(settled));
+  }
   if (!try_start_now(transaction, record, std::move(change_plan))) {
     record.retry_state.is_leaving_failed_routes = true;
     if (!try_reroute(transaction, record, settled.order)) return false;

@@ -1,27 +1,38 @@
+// What happens when a PE or another router does not answer. Silence is not a refusal: the router
+// may still be forwarding, so the controller waits for it and tears nothing down. A PE's sites are
+// cut off only if link failures have also split the PE off. It then stays pending until it answers.
 #pragma once
 
 #include "controller/state/transaction.hpp"
 
 namespace hydrant {
 
+// Stalls the VPN until the agent reports again. If further steps are queued and their goal has no
+// site on the router, they start at once instead. `router` is empty if the topology does not know
+// it.
 void wait_for_router(Transaction& transaction, VpnRecord record, std::optional<NodeId> router,
                      const std::string& cause);
 
+// Reroutes the VPN without the sites on this PE. If that is not possible, it waits for the PE.
 void cut_off_silent_pe(Transaction& transaction, const VpnRecord& record, NodeId pe,
                        const std::string& cause);
 
-// Whether it waits for a router that has since lost all of its links. No agent will report that.
+// Returns whether the VPN is waiting for one of its PEs, and that PE has since lost all of its
+// links. The agent sends no new report in that case, so the reconciler has to check.
 bool waits_for_isolated_pe(const Network& network, const VpnRecord& record);
+// Handles the PE's silence again, so that the recovery policy can cut its sites off.
 void stop_waiting_for_isolated_pe(Transaction& transaction, const VpnRecord& record);
 
-// The fault that an agent reports for a silent PE.
+// Returns the fault that an agent would report for a PE that does not answer.
 Fault silent_pe_fault(const VpnRecord& record, NodeId pe);
 
+// Returns the parts of these stages that the pending PEs may still send on. Isolated PEs are left
+// out. `pending` must be sorted by ID.
 std::vector<StagePtr> leftovers_of(const Network& network, const std::vector<NodeId>& pending,
                                    const std::vector<StagePtr>& stages);
 
-// Whether a pending PE with something booked has lost all of its links. Its neighbours have then
-// dropped its LSPs, so their room can be released.
+// Returns whether a pending PE that has leftovers has lost all of its links. Its neighbours have
+// then dropped its LSPs, so their bandwidth can be released.
 bool has_leftovers_to_release(const Network& network, const VpnRecord& record);
 void release_leftovers(Transaction& transaction, const VpnRecord& record);
 

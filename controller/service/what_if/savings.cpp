@@ -3,7 +3,7 @@
 namespace hydrant {
 namespace {
 
-// So that pipes take the cheapest paths, which is the comparison that is kindest to them.
+// Without capacity limits, pipes take the cheapest paths, so the saving is never overstated.
 FreeCapacity unlimited_capacity(const Topology& topology) {
   FreeCapacity free(topology);
   for (const LaneId lane : topology.lane_ids()) {
@@ -31,7 +31,9 @@ Footprint Footprint::of(const Plan& plan) {
 }
 
 Footprint& Footprint::operator+=(Footprint other) {
-  return *this = {mbps + other.mbps, cost + other.cost};
+  mbps += other.mbps;
+  cost += other.cost;
+  return *this;
 }
 
 Savings::Totals Savings::add_up(const Network& network, std::span<const RecordPtr> records,
@@ -42,7 +44,7 @@ Savings::Totals Savings::add_up(const Network& network, std::span<const RecordPt
   std::erase_if(cache_, [](const auto& entry) { return entry.second.stage.expired(); });
 
   Totals totals;
-  bool has_time = true;  // for one at least, so that every call gets further
+  bool has_time = true;  // every call plans at least one VPN, and so makes progress
   for (const RecordPtr& record : records) {
     const StagePtr& stage = record->steps.empty() ? record->settled : record->steps.back();
     CacheEntry& known = cache_[record->id];

@@ -1,5 +1,4 @@
-// What VPNs hold, against what a mesh of pipes between the same sites would. Each VPN is planned as
-// pipes when it is first asked about, and again only after it has changed.
+// Compares what the VPNs reserve with what meshes of pipes between the same sites would reserve.
 #pragma once
 
 #include <mutex>
@@ -10,7 +9,7 @@
 
 namespace hydrant {
 
-// Over all the lanes that it uses.
+// The bandwidth and the cost of a plan, summed over all the lanes that it uses.
 struct Footprint {
   double mbps = 0;
   double cost = 0;
@@ -19,15 +18,18 @@ struct Footprint {
   Footprint& operator+=(Footprint other);
 };
 
+// Adds up the footprints of VPNs, as they are and as pipes. Planning a mesh of pipes is slow, so
+// the result is cached until the VPN's last stage changes. Any thread may use this class.
 class Savings {
  public:
   struct Totals {
     Footprint held;
     Footprint as_pipes;
-    std::size_t pending = 0;  // VPNs that there was no time for, which neither sum includes
+    std::size_t pending = 0;  // the VPNs that there was no time to plan; neither sum includes them
   };
 
-  // `records` are all that there are. It begins no plan once `time` has passed.
+  // Returns the totals for `records`, which should be all the VPNs. It starts no further plan once
+  // `time` has passed, so it may take several calls until nothing is pending.
   Totals add_up(const Network& network, std::span<const RecordPtr> records,
                 std::chrono::milliseconds time);
 

@@ -67,8 +67,10 @@ std::vector<FailureImpact::Load> fullest_arcs(const Transaction& transaction) {
 
 void settle(Transaction& transaction, const std::vector<RecordPtr>& records) {
   for (const RecordPtr& original : records) {
-    for (RecordPtr record; (record = transaction.find(original->id)) && !record->steps.empty();) {
+    RecordPtr record = transaction.find(original->id);
+    while (record && !record->steps.empty()) {
       on_report(transaction, *record, {record->id, record->current().generation});
+      record = transaction.find(original->id);
     }
   }
 }
@@ -85,10 +87,14 @@ Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& ou
   }
   for (const RecordPtr& record : hit) restore_after_link_failure(transaction, *record);
   settle(transaction, all);
-  for (bool has_reconnected = true; has_reconnected; settle(transaction, hit)) {
+  // Confirming one VPN's steps releases room, which may let another serve more of its sites.
+  bool has_reconnected = true;
+  while (has_reconnected) {
     has_reconnected = false;
-    for (const RecordPtr& record : hit)
-      has_reconnected |= try_reconnect_sites(transaction, *transaction.find(record->id));
+    for (const RecordPtr& record : hit) {
+      if (try_reconnect_sites(transaction, *transaction.find(record->id))) has_reconnected = true;
+    }
+    settle(transaction, hit);
   }
 
   FailureImpact impact{.outage = outage, .fullest = fullest_arcs(transaction)};

@@ -1,10 +1,12 @@
-// What a failure would do: the real restoration, run on a draft that is then thrown away.
+// What-if analysis. It predicts the effect of a failure by running the real restoration code on a
+// transaction that is then thrown away.
 #pragma once
 
 #include "controller/state/transaction.hpp"
 
 namespace hydrant {
 
+// The links, nodes and shared risk link groups that fail together, by name.
 struct FailureScenario {
   std::vector<std::string> links;
   std::vector<std::string> nodes;
@@ -13,6 +15,7 @@ struct FailureScenario {
   [[nodiscard]] bool empty() const { return links.empty() && nodes.empty() && srlgs.empty(); }
 };
 
+// The state of the network after restoration has finished.
 struct FailureImpact {
   struct Stranded {
     std::string vpn;
@@ -27,19 +30,21 @@ struct FailureImpact {
   };
 
   FailureScenario outage;
-  std::vector<std::string> rerouted;  // every site that was served still is
-  std::vector<Stranded> stranded;
-  std::vector<Load> fullest;  // the few fullest arcs afterwards, the fullest first
+  std::vector<std::string>
+      rerouted;                    // the VPNs that move, and have no more sites cut off than before
+  std::vector<Stranded> stranded;  // the VPNs that have more sites cut off than before
+  std::vector<Load> fullest;       // the few fullest arcs afterwards, the fullest first
 };
 
-// As if the network confirmed every step of these VPNs.
+// Completes every step of these VPNs, as if the routers had confirmed each one.
 void settle(Transaction& transaction, const std::vector<RecordPtr>& records);
 
-// The draft must include every VPN. An unknown name is `invalid`.
+// Returns the impact of one scenario. The transaction must include every VPN. An unknown name fails
+// with `invalid`.
 Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& outage);
 
-// Each link, node and SRLG failing alone, the worst first. It ends early, with `unavailable`, once
-// `should_stop` says so.
+// Returns the impact of each link, node and SRLG failing alone, the worst first. It fails with
+// `unavailable` as soon as `should_stop` returns true.
 Result<std::vector<FailureImpact>> sweep_failures(const Transaction& transaction,
                                                   const std::function<bool()>& should_stop = {});
 

@@ -1,4 +1,4 @@
-// What the ledger holds at each step of a VPN's life.
+// Tests of a VPN's state, and of what the ledger holds, at each step of the VPN's life.
 #include "controller/service/provisioning/orders.hpp"
 #include "controller/state/batch_runner.hpp"
 #include "tests/controller/rig.hpp"

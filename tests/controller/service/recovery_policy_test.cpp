@@ -1,4 +1,4 @@
-// The table of docs/operations.md, row by row, and what must hold for all of it.
+// Tests of the recovery policy, against its table in docs/operations.md.
 #include "controller/service/restoration/recovery_policy.hpp"
 
 #include <gtest/gtest.h>

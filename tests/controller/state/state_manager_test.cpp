@@ -1,4 +1,4 @@
-// Committing, storing and handing changes to agents.
+// Tests of committing and storing changes, and of what the inventory derives from them.
 #include <sstream>
 
 #include "controller/service/provisioning/orders.hpp"
