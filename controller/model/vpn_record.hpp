@@ -20,12 +20,12 @@
 //
 // The *booking* is the bandwidth that the ledger sets aside for all of this. On each lane it is the
 // most that routers will hold at any moment until the last step is confirmed, and never less than a
-// rollback would need. A change that was admitted therefore cannot run out of room half way.
+// rollback would need. Other VPNs therefore cannot take the room that an admitted change needs.
 //
 // A record is immutable once it is shared. Each transition copies it, edits the copy and puts that
-// into a Transaction. The VPN's state is not stored: `VpnRecord::state` derives it from the steps,
-// the stall and the last stage. In the table, "live" means signalling, active or degraded. The
-// functions are in controller/service.
+// into a Transaction. The VPN's state is not a member: `VpnRecord::state` derives it from the
+// steps, the stall and the last stage. In the table, "live" means signalling, active or degraded.
+// The functions are in controller/service.
 //
 // | State      | Event                              | Next state  | Function                     |
 // |------------|------------------------------------|-------------|------------------------------|

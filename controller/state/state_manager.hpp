@@ -139,8 +139,8 @@ class StateManager {
   mutable std::mutex mutex_;
   Inventory latest_;  // the committed state plus the changes that are not yet durable
   EventId last_event_;
-  Result<Term> term_ =
-      fail(ErrorKind::unavailable, "the controller is starting");  // or why commits are refused
+  // The term in which commits are written, or the reason why they are refused.
+  Result<Term> term_ = fail(ErrorKind::unavailable, "the controller is starting");
   std::shared_ptr<Batch> open_batch_ = std::make_shared<Batch>();  // takes new commits
   std::optional<Instant> writing_since_;  // set while a batch is being written
 

@@ -44,8 +44,6 @@ ChangeResult<> admit(Transaction& transaction, VpnId id, Vpn vpn) {
   return {};
 }
 
-// A VPN that is degraded, cannot leave a drained link or has outgrown its bound on delay can still
-// be changed. `take` is offered each course that is found, until it takes one.
 ChangeResult<> admit_change(Transaction& transaction, const VpnRecord& record,
                             const OrderPtr& order, bool reoptimize,
                             const std::function<bool(ChangePlan)>& try_plan) {

@@ -16,7 +16,8 @@ std::uint64_t next_revision(const Transaction& transaction, VpnRecord& record);
 void mark_new_sites(const Order& old, Order& order, VpnRecord& record);
 
 // Sets the hose IDs in `vpn`. A site keeps its ID if its name and PE are unchanged. Any other site
-// gets the lowest ID that routers cannot still be holding for another site.
+// gets the lowest ID that is unused in the confirmed stage, the installed stages and the steps,
+// because routers may still hold those IDs for other sites.
 void number_hoses(const VpnRecord& record, Vpn& vpn);
 
 }  // namespace hydrant
