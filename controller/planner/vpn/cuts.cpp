@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "controller/model/hose_rule.hpp"
 #include "controller/planner/graph/connectivity.hpp"
 #include "controller/planner/vpn/shortage.hpp"
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "controller/model/hose_rule.hpp"
+
 namespace hydrant::planning {
 
 std::vector<Tree> NegotiatedCongestion::run() {
