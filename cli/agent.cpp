@@ -1,6 +1,4 @@
 // hydrant agent: signals in RSVP-TE what the controller intends.
-#include "southbound/rsvp/driver/agent.hpp"
-
 #include <algorithm>
 #include <mutex>
 #include <thread>
@@ -9,6 +7,7 @@
 #include "cli/common/speaker.hpp"
 #include "cli/common/token.hpp"
 #include "southbound/agent/controller_link.hpp"
+#include "southbound/rsvp/driver/rsvp_engine.hpp"
 #include "southbound/rsvp/transport/raw.hpp"
 #include "support/freeze_detector.hpp"
 #include "support/log.hpp"

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "southbound/network/lab/network.hpp"
-#include "southbound/rsvp/driver/agent.hpp"
+#include "southbound/rsvp/driver/rsvp_engine.hpp"
 
 namespace hydrant::lab {
 

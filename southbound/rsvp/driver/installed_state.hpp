@@ -4,8 +4,8 @@
 #include <map>
 #include <set>
 
-#include "southbound/rsvp/driver/demands.hpp"
-#include "southbound/rsvp/driver/routers.hpp"
+#include "southbound/rsvp/driver/neighbour_table.hpp"
+#include "southbound/rsvp/driver/wanted_state.hpp"
 
 namespace hydrant::rsvp_driver {
 

@@ -5,7 +5,7 @@
 #include <map>
 #include <unordered_map>
 
-#include "southbound/rsvp/driver/routers.hpp"
+#include "southbound/rsvp/driver/neighbour_table.hpp"
 
 namespace hydrant::rsvp_driver {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "southbound/rsvp/driver/blame.hpp"
+#include "southbound/rsvp/driver/faults.hpp"
 
 namespace hydrant::rsvp_driver {
 namespace {

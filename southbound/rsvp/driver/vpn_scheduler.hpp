@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "southbound/rsvp/driver/audit.hpp"
-#include "southbound/rsvp/driver/change.hpp"
+#include "southbound/rsvp/driver/vpn_signaller.hpp"
 
 namespace hydrant::rsvp_driver {
 

@@ -1,4 +1,4 @@
-#include "southbound/rsvp/driver/routers.hpp"
+#include "southbound/rsvp/driver/neighbour_table.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "southbound/rsvp/driver/translation.hpp"
+#include "southbound/rsvp/driver/message_conversion.hpp"
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Hands each message to the VPN that it is about.
-#include "southbound/rsvp/driver/agent.hpp"
+#include "southbound/rsvp/driver/rsvp_engine.hpp"
 
 #include "southbound/rsvp/driver/vpn_scheduler.hpp"
 #include "southbound/rsvp/extensions/ce_datagrams.hpp"

@@ -1,4 +1,4 @@
-#include "southbound/rsvp/driver/blame.hpp"
+#include "southbound/rsvp/driver/faults.hpp"
 
 #include "southbound/rsvp/codec/error_text.hpp"
 

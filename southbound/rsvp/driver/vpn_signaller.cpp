@@ -1,9 +1,9 @@
-#include "southbound/rsvp/driver/change.hpp"
+#include "southbound/rsvp/driver/vpn_signaller.hpp"
 
 #include <algorithm>
 
-#include "southbound/rsvp/driver/blame.hpp"
-#include "southbound/rsvp/driver/translation.hpp"
+#include "southbound/rsvp/driver/faults.hpp"
+#include "southbound/rsvp/driver/message_conversion.hpp"
 
 namespace hydrant::rsvp_driver {
 

@@ -1,4 +1,4 @@
-#include "southbound/rsvp/driver/demands.hpp"
+#include "southbound/rsvp/driver/wanted_state.hpp"
 
 #include <algorithm>
 
