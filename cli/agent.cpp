@@ -147,7 +147,7 @@ class Driver {
       } else {
         wire_.send(packets);
       }
-      const rsvp_driver::News news = agent_.take_news();
+      const rsvp_driver::News news = agent_.take_output();
       if (topology_) {
         pass_up(news);
       } else {
@@ -189,7 +189,7 @@ class Driver {
     bool is_wanted = true;
   };
 
-  rsvp_driver::Agent agent_;
+  rsvp_driver::RsvpEngine agent_;
   transport::Transport& wire_;
   session::KeyFile& keys_;
   std::shared_ptr<const Topology> topology_;

@@ -90,7 +90,7 @@ void World::end_stream(std::size_t index) {
 
 // False if the stream must end.
 bool World::pass_up(std::size_t index, const rsvp_driver::News& news) {
-  rsvp_driver::Agent& agent = lab_.agent(index);
+  rsvp_driver::RsvpEngine& agent = lab_.agent(index);
   const Stream& stream = streams_[index];
   const AgentUpdate update = controller_->on_agent_update(*stream.session, stream.topology, news);
   if (!controller_->state_manager.term()) return true;
@@ -114,8 +114,8 @@ bool World::exchange_with(std::size_t index) {
   if (lab_.now() < stream.unaware_until) return false;
   if (std::exchange(stream.unaware_until, {}) != session::Time()) end_stream(index);
 
-  rsvp_driver::Agent& agent = lab_.agent(index);
-  const rsvp_driver::News news = agent.take_news();
+  rsvp_driver::RsvpEngine& agent = lab_.agent(index);
+  const rsvp_driver::News news = agent.take_output();
   if (!controller_) return false;
   if (!stream.session) {
     const auto session = controller_->dispatcher.attach(std::to_string(index));

@@ -28,7 +28,7 @@ class Simulation {
   [[nodiscard]] const Network& network() const { return network_; }
 
   // Give it intents and take its news. It must be running.
-  [[nodiscard]] rsvp_driver::Agent& agent(std::size_t index = 0) {
+  [[nodiscard]] rsvp_driver::RsvpEngine& agent(std::size_t index = 0) {
     return agents_.at(index).agent.value();
   }
   [[nodiscard]] bool is_running(std::size_t index = 0) const {
@@ -67,7 +67,7 @@ class Simulation {
  private:
   struct Post {
     rsvp_driver::Settings settings;
-    std::optional<rsvp_driver::Agent> agent;
+    std::optional<rsvp_driver::RsvpEngine> agent;
     bool is_cut_off = false;
     std::optional<IpAddress> unreachable;
     bool is_frozen = false;

@@ -14,39 +14,39 @@ constexpr std::chrono::seconds shortest_pause{30};
 constexpr int pause_factor = 20;
 constexpr std::chrono::seconds longest_wait_for_agent{30};
 constexpr std::chrono::seconds longest_wait_for_answer{60};
-constexpr std::size_t surveys_at_once = 8;
+constexpr std::size_t syncs_at_once = 8;
 
 }  // namespace
 
 void Audit::restart() {
-  for (auto& [pe, state_sync] : surveys_) state_sync.is_outdated = true;
+  for (auto& [pe, state_sync] : syncs_) state_sync.is_outdated = true;
   queue_.clear();
   is_restarted_ = true;
   has_had_round_ = false;
 }
 
 void Audit::on_restart(const IpAddress& router) {
-  surveys_.erase(router);
+  syncs_.erase(router);
   queue_.push_front(router);
 }
 
 void Audit::on_silence_changed(const IpAddress& router) {
-  const auto state_sync = surveys_.find(router);
-  if (state_sync != surveys_.end()) state_sync->second.is_outdated = true;
-  if (!routers_.is_silent(router)) queue_.push_front(router);
+  const auto state_sync = syncs_.find(router);
+  if (state_sync != syncs_.end()) state_sync->second.is_outdated = true;
+  if (!neighbours_.is_silent(router)) queue_.push_front(router);
 }
 
 void Audit::on_answer(const IpAddress& pe, VpnId vpn, Digest digest, Time now) {
-  const auto state_sync = surveys_.find(pe);
-  if (state_sync == surveys_.end()) return;
+  const auto state_sync = syncs_.find(pe);
+  if (state_sync == syncs_.end()) return;
   state_sync->second.inventory.vpns[vpn].insert(digest);
   state_sync->second.last_answer = now;
 }
 
 std::optional<PeInventory> Audit::on_end(const IpAddress& pe, std::uint64_t serial) {
-  const auto found = surveys_.find(pe);
-  if (found == surveys_.end() || found->second.serial != serial) return std::nullopt;
-  StateSync state_sync = std::move(surveys_.extract(found).mapped());
+  const auto found = syncs_.find(pe);
+  if (found == syncs_.end() || found->second.serial != serial) return std::nullopt;
+  StateSync state_sync = std::move(syncs_.extract(found).mapped());
   if (!state_sync.is_outdated) return std::move(state_sync.inventory);
   queue_.push_front(pe);
   return std::nullopt;
@@ -58,18 +58,18 @@ void Audit::advance(Time now, bool is_agent_busy) {
     if (!is_agent_busy || now - *next_round_ >= longest_wait_for_agent) start_round(now);
   }
 
-  for (auto& [pe, state_sync] : surveys_) {
-    if (routers_.is_silent(pe)) state_sync.last_answer = now;
+  for (auto& [pe, state_sync] : syncs_) {
+    if (neighbours_.is_silent(pe)) state_sync.last_answer = now;
   }
-  std::erase_if(surveys_, [now](const auto& entry) {
+  std::erase_if(syncs_, [now](const auto& entry) {
     return now - entry.second.last_answer >= longest_wait_for_answer;
   });
-  while (!queue_.empty() && surveys_awaited() < surveys_at_once) {
+  while (!queue_.empty() && syncs_awaited() < syncs_at_once) {
     ask(queue_.front(), now);
     queue_.pop_front();
   }
 
-  if (next_round_ || !queue_.empty() || surveys_awaited() > 0) return;
+  if (next_round_ || !queue_.empty() || syncs_awaited() > 0) return;
   const session::Duration pause = pause_factor * (now - round_began_);
   next_round_ = now + std::max<session::Duration>(shortest_pause, pause);
   has_had_round_ = true;
@@ -78,24 +78,24 @@ void Audit::advance(Time now, bool is_agent_busy) {
 void Audit::start_round(Time now) {
   next_round_.reset();
   round_began_ = now;
-  for (const Node& node : routers_.addresses().topology().nodes()) queue_.push_back(node.router_id);
+  for (const Node& node : neighbours_.addresses().topology().nodes())
+    queue_.push_back(node.router_id);
 }
 
 // The answers to two surveys of one PE could not be told apart, so it has one at a time.
 void Audit::ask(const IpAddress& router, Time now) {
-  const AddressMap& addresses = routers_.addresses();
+  const AddressMap& addresses = neighbours_.addresses();
   const std::optional<NodeId> node = addresses.node_with(router);
-  if (!node || routers_.is_silent(router) || surveys_.contains(router)) return;
-  routers_.greet(router);
+  if (!node || neighbours_.is_silent(router) || syncs_.contains(router)) return;
+  neighbours_.request_dead_links(router);
   if (addresses.topology().node(*node).role != NodeRole::pe) return;
-  const std::uint64_t serial = routers_.next_survey_serial();
-  surveys_[router] = {serial, {router, now}, now};
-  routers_.send(router, extensions::start_of({.serial = serial}));
+  const std::uint64_t serial = neighbours_.next_sync_serial();
+  syncs_[router] = {serial, {router, now}, now};
+  neighbours_.send(router, extensions::start_of({.serial = serial}));
 }
 
-std::size_t Audit::surveys_awaited() const {
-  return std::ranges::count_if(surveys_,
-                               [](const auto& entry) { return !entry.second.is_outdated; });
+std::size_t Audit::syncs_awaited() const {
+  return std::ranges::count_if(syncs_, [](const auto& entry) { return !entry.second.is_outdated; });
 }
 
 }  // namespace hydrant::rsvp_driver

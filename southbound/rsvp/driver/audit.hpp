@@ -19,7 +19,7 @@ struct PeInventory {
 
 class Audit {
  public:
-  explicit Audit(Routers& routers) : routers_(routers) {}
+  explicit Audit(NeighbourTable& neighbours) : neighbours_(neighbours) {}
 
   // Begins a new round soon. What is being read now is thrown away when it ends.
   void restart();
@@ -47,11 +47,11 @@ class Audit {
 
   void start_round(session::Time now);
   void ask(const IpAddress& router, session::Time now);
-  [[nodiscard]] std::size_t surveys_awaited() const;
+  [[nodiscard]] std::size_t syncs_awaited() const;
 
-  Routers& routers_;
+  NeighbourTable& neighbours_;
   std::deque<IpAddress> queue_;
-  std::map<IpAddress, StateSync> surveys_;
+  std::map<IpAddress, StateSync> syncs_;
   std::optional<session::Time> next_round_ = session::never;  // none during a round
   session::Time round_began_;
   bool is_restarted_ = false;

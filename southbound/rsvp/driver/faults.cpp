@@ -36,7 +36,7 @@ bool is_about_a_link(const rsvp::ErrorSpec& error) {
          error.code == ErrorCode::policy_control || error.code == ErrorCode::preempted;
 }
 
-void suspect(const Topology& topology, ArcId arc, Fault& fault) {
+void add_suspects(const Topology& topology, ArcId arc, Fault& fault) {
   for (const LaneId lane : topology.lanes_of(arc)) fault.suspects.push_back(lane);
 }
 
@@ -68,21 +68,21 @@ Fault fault_of_error(const AddressMap& addresses, const rsvp::ErrorSpec& error,
   const std::vector<ArcId> route = arcs_of(addresses, lsp);
   for (const ArcId arc : route) {
     const bool enters = is_about_node && topology.head(arc) == node;
-    if (enters || topology.tail(arc) == node) suspect(topology, arc, fault);
+    if (enters || topology.tail(arc) == node) add_suspects(topology, arc, fault);
   }
   if (fault.suspects.empty() && fault.kind == FaultKind::link_down) {
-    for (const ArcId arc : route) suspect(topology, arc, fault);
+    for (const ArcId arc : route) add_suspects(topology, arc, fault);
   }
   return fault;
 }
 
 Fault fault_of_broken_lsp(const AddressMap& addresses, const LspRecord& lsp,
                           std::string_view what) {
-  Fault fault{
-      .router = addresses.name_of(lsp.purpose.head_end),
-      .reason = fmt::format("its LSP to {} {}", addresses.name_of(lsp.ways.front().egress), what),
-      .kind = FaultKind::link_down};
-  for (const ArcId arc : arcs_of(addresses, lsp)) suspect(addresses.topology(), arc, fault);
+  Fault fault{.router = addresses.name_of(lsp.tunnel.head_end),
+              .reason = fmt::format("its LSP to {} {}",
+                                    addresses.name_of(lsp.sub_lsps.front().egress), what),
+              .kind = FaultKind::link_down};
+  for (const ArcId arc : arcs_of(addresses, lsp)) add_suspects(addresses.topology(), arc, fault);
   return fault;
 }
 
@@ -100,8 +100,8 @@ Fault fault_of_silence(const AddressMap& addresses, const IpAddress& router) {
 
 std::vector<ArcId> arcs_of(const AddressMap& addresses, const LspRecord& lsp) {
   std::vector<ArcId> arcs;
-  for (const extensions::PackedSubLspRoute& way : lsp.ways) {
-    for (const rsvp::Hop& hop : way.route.unpack()) {
+  for (const extensions::PackedSubLspRoute& sub_lsp : lsp.sub_lsps) {
+    for (const rsvp::Hop& hop : sub_lsp.route.unpack()) {
       if (const std::optional<ArcId> arc = addresses.arc_toward(hop)) arcs.push_back(*arc);
     }
   }

@@ -11,18 +11,18 @@ namespace hydrant::rsvp_driver {
 
 using extensions::LspName;
 
-enum class Stage : std::uint8_t {
-  adopted,   // found in the network, and not yet compared with an intent
-  unsent,    // wanted, as it stands here
-  sent,      // a hose then waits for its acknowledgement, and an LSP for its Resvs
-  held,      // a hose that is acknowledged
-  obsolete,  // an LSP that stays until the new ones are up; a hose that is to quit
-  leaving,   // its tear, or its quitting, is not yet confirmed
+enum class RecordState : std::uint8_t {
+  adopted,       // found in the network, and not yet compared with an intent
+  unsent,        // wanted, as it stands here
+  sent,          // a hose then waits for its acknowledgement, and an LSP for its Resvs
+  acknowledged,  // a hose that is acknowledged
+  obsolete,      // an LSP that stays until the new ones are up; a hose that is to quit
+  removing,      // its tear, or its quitting, is not yet confirmed
 };
 
 struct HoseRecord {
-  HoseTerms terms;
-  Stage stage = Stage::unsent;
+  HoseSpec spec;
+  RecordState state = RecordState::unsent;
   bool is_resize = false;  // the PE has it at other sizes, so Hose_Resizing will do
   Generation generation;
 };
@@ -30,21 +30,21 @@ struct HoseRecord {
 // One Path.
 struct LspRecord {
   // One piece of its Resv.
-  struct Answer {
+  struct ResvPiece {
     std::size_t leaves = 0;  // that are reserved for its generation
     extensions::PackedRoute recorded;
     std::optional<rsvp::Label> label;
   };
 
-  Purpose purpose;
+  TunnelKey tunnel;
   Bandwidth rate;
   SiteRole role = SiteRole::hub;
-  std::vector<extensions::PackedSubLspRoute> ways;
+  std::vector<extensions::PackedSubLspRoute> sub_lsps;
   Generation generation;
-  Stage stage = Stage::unsent;
+  RecordState state = RecordState::unsent;
   bool has_failed = false;        // since its last Resv
   bool is_asked_to_move = false;  // a failure that no Resv ends, only a new generation
-  std::map<std::uint8_t, Answer> answers;
+  std::map<std::uint8_t, ResvPiece> resv_pieces;
 
   [[nodiscard]] bool is_up() const;
 };
@@ -78,33 +78,33 @@ struct InstalledState {
 // A sum over the hoses and LSPs of one VPN at one PE. It is 0 for none.
 using Digest = std::uint64_t;
 
-Digest digest_of(HoseId hose, const HoseTerms& terms);
+Digest digest_of(HoseId hose, const HoseSpec& spec);
 Digest digest_of(const LspName& name, Generation generation);
 Digest digest_at(const InstalledState& installed, const IpAddress& pe);
 
-struct Reconciling {
+struct ReconcileContext {
   VpnId vpn;
   const Settings& settings;
-  const Routers& routers;
+  const NeighbourTable& neighbours;
   LspIds& lsp_ids;
   const std::set<IpAddress>& held_back;  // egresses whose old routes must stay for now
 };
 
 // These two mark what must be sent and what must go, for the holdings to meet the demands.
-void reconcile_hoses(InstalledState& installed, const std::map<HoseName, HoseTerms>& wanted);
+void reconcile_hoses(InstalledState& installed, const std::map<HoseName, HoseSpec>& wanted);
 
 // An LSP changes in place where the routes that still work stay; otherwise a new one is made beside
 // it, as it is for any change to a plain LSP. The error is a head-end that has no LSP ID left.
 tl::expected<void, IpAddress> reconcile_lsps(InstalledState& installed,
-                                             const std::map<Purpose, Demand>& wanted,
-                                             const Reconciling& context);
+                                             const std::map<TunnelKey, WantedLsp>& wanted,
+                                             const ReconcileContext& context);
 
 // Takes out of `wanted` the new routes to these PEs, and gives the PEs that it took any from.
-std::set<IpAddress> hold_back_new_routes(std::map<Purpose, Demand>& wanted,
+std::set<IpAddress> hold_back_new_routes(std::map<TunnelKey, WantedLsp>& wanted,
                                          const InstalledState& installed,
                                          const std::set<IpAddress>& egresses);
 
 // Has every wanted LSP signalled with the holdings' generation.
-void stamp(InstalledState& installed, Profile profile);
+void apply_generation(InstalledState& installed, Profile profile);
 
 }  // namespace hydrant::rsvp_driver

@@ -7,8 +7,8 @@ namespace {
 
 using Attribute = rsvp::SessionAttribute;
 
-bool crosses_bundle(const extensions::SubLspRoute& way) {
-  return !std::ranges::all_of(way.route, extensions::is_place);
+bool crosses_bundle(const extensions::SubLspRoute& sub_lsp) {
+  return !std::ranges::all_of(sub_lsp.route, extensions::is_place);
 }
 
 Model model_of(const rsvp::Path& path) {
@@ -31,21 +31,22 @@ void append_links(rsvp::Route& all, const rsvp::Route& recorded) {
 }  // namespace
 
 rsvp::Path path_of(VpnId vpn, const LspName& name, const LspRecord& lsp, const Settings& settings) {
-  const Purpose& purpose = lsp.purpose;
+  const TunnelKey& tunnel = lsp.tunnel;
   rsvp::Path path{.session = name.session,
                   .label_request = rsvp::LabelRequest(),
                   .attribute = Attribute{.flags = Attribute::shared_explicit},
                   .senders = {{.sender = name.sender,
                                .tspec = rsvp::Traffic::of(lsp.rate),
                                .recorded = {rsvp::Hop::strict(settings.session.address)}}}};
-  std::vector<extensions::SubLspRoute> ways;
-  for (const extensions::PackedSubLspRoute& way : lsp.ways) ways.push_back(way.unpack());
-  const bool has_components = std::ranges::any_of(ways, crosses_bundle);
-  extensions::set_sub_lsp_routes(path, std::move(ways));
+  std::vector<extensions::SubLspRoute> sub_lsps;
+  for (const extensions::PackedSubLspRoute& sub_lsp : lsp.sub_lsps)
+    sub_lsps.push_back(sub_lsp.unpack());
+  const bool has_components = std::ranges::any_of(sub_lsps, crosses_bundle);
+  extensions::set_sub_lsp_routes(path, std::move(sub_lsps));
 
   if (settings.profile == Profile::standard) {
-    path.attribute->name = fmt::format("hydrant-{}-{}-{}", vpn.value(), purpose.source.value(),
-                                       purpose.destination.value());
+    path.attribute->name = fmt::format("hydrant-{}-{}-{}", vpn.value(), tunnel.source.value(),
+                                       tunnel.destination.value());
     path.senders.front().adspec = rsvp::default_adspec();
     return path;
   }
@@ -53,61 +54,61 @@ rsvp::Path path_of(VpnId vpn, const LspName& name, const LspRecord& lsp, const S
   if (has_components) path.attribute->flags |= Attribute::record_labels;
   path.generation = lsp.generation;
   if (lsp.role == SiteRole::spoke) path.role = lsp.role;
-  if (!purpose.is_hose_lsp()) path.ends = {vpn, purpose.source, purpose.destination};
-  if (purpose.model == Model::sink_tree) {
+  if (!tunnel.is_hose_lsp()) path.ends = {vpn, tunnel.source, tunnel.destination};
+  if (tunnel.model == Model::sink_tree) {
     path.lsp_attributes = rsvp::LspAttributes{rsvp::LspAttributes::merge_allowed};
     path.style = rsvp::Style::shared_explicit;
-    path.merged = {{purpose.source, lsp.rate, lsp.generation}};
+    path.merged = {{tunnel.source, lsp.rate, lsp.generation}};
   }
   return path;
 }
 
-std::optional<LspRecord> adopted_from(const rsvp::Path& path) {
+std::optional<LspRecord> adopted_lsp_of(const rsvp::Path& path) {
   const LspName name = extensions::name_of(path);
   const auto ends = extensions::ends_of(name, path.ends);
   const auto found = extensions::sub_lsp_routes_of(path);
   if (!ends || !path.generation || !found || found->empty()) return std::nullopt;
-  LspRecord lsp{.purpose = {model_of(path), name.sender.address, ends->source, ends->destination},
+  LspRecord lsp{.tunnel = {model_of(path), name.sender.address, ends->source, ends->destination},
                 .rate = path.senders.front().tspec->bandwidth(),
                 .role = path.role.value_or(SiteRole::hub),
                 .generation = *path.generation,
-                .stage = Stage::adopted};
-  for (const extensions::SubLspRoute& way : *found) lsp.ways.emplace_back(way);
+                .state = RecordState::adopted};
+  for (const extensions::SubLspRoute& sub_lsp : *found) lsp.sub_lsps.emplace_back(sub_lsp);
   return lsp;
 }
 
 rsvp::HoseNotify notify_of(VpnId vpn, const HoseName& name, const HoseRecord& hose) {
   rsvp::HoseNotify notify{.session = extensions::vpn_session(vpn), .generation = hose.generation};
-  if (hose.stage == Stage::leaving) {
+  if (hose.state == RecordState::removing) {
     notify.body = rsvp::VpnNack{vpn, name.hose, name.pe, rsvp::VpnNack::Reason::quit};
   } else if (hose.is_resize) {
     notify.body =
-        rsvp::HoseResizing{rsvp::HoseResizing::Type::active, vpn, name.hose, hose.terms.sizes};
+        rsvp::HoseResizing{rsvp::HoseResizing::Type::active, vpn, name.hose, hose.spec.sizes};
   } else {
-    notify.body = rsvp::VpnRequest{vpn, name.hose, hose.terms.sizes, name.pe, hose.terms.ce_count};
-    notify.role = hose.terms.role;
+    notify.body = rsvp::VpnRequest{vpn, name.hose, hose.spec.sizes, name.pe, hose.spec.ce_count};
+    notify.role = hose.spec.role;
   }
   return notify;
 }
 
 // Where a router on the way knows no generations, the flowspec must speak for the reservation.
-LspRecord::Answer answer_in(const rsvp::Flow& flow, const rsvp::Traffic& flowspec,
-                            const LspRecord& lsp) {
+LspRecord::ResvPiece resv_piece_of(const rsvp::Flow& flow, const rsvp::Traffic& flowspec,
+                                   const LspRecord& lsp) {
   const bool is_enough =
-      lsp.purpose.model != Model::pipe || flowspec.rate >= rsvp::Traffic::of(lsp.rate).rate;
+      lsp.tunnel.model != Model::pipe || flowspec.rate >= rsvp::Traffic::of(lsp.rate).rate;
   const auto is_current = [&](const std::optional<rsvp::LeafState>& state) {
     return flow.label && (state ? state->generation == lsp.generation : is_enough);
   };
-  LspRecord::Answer answer{.label = flow.label};
+  LspRecord::ResvPiece resv_piece{.label = flow.label};
   rsvp::Route recorded;
   append_links(recorded, flow.recorded);
-  if (flow.leaves.empty() && is_current(flow.state)) answer.leaves = 1;
+  if (flow.leaves.empty() && is_current(flow.state)) resv_piece.leaves = 1;
   for (const rsvp::ResvLeaf& leaf : flow.leaves) {
     append_links(recorded, leaf.recorded);
-    if (is_current(leaf.state)) ++answer.leaves;
+    if (is_current(leaf.state)) ++resv_piece.leaves;
   }
-  answer.recorded = extensions::PackedRoute(recorded);
-  return answer;
+  resv_piece.recorded = extensions::PackedRoute(recorded);
+  return resv_piece;
 }
 
 }  // namespace hydrant::rsvp_driver

@@ -10,9 +10,9 @@
 
 namespace hydrant::rsvp_driver {
 
-class Routers {
+class NeighbourTable {
  public:
-  explicit Routers(const Settings& settings);
+  explicit NeighbourTable(const Settings& settings);
 
   [[nodiscard]] session::Speaker& speaker() { return speaker_; }
   [[nodiscard]] const session::Speaker& speaker() const { return speaker_; }
@@ -25,10 +25,10 @@ class Routers {
   // Takes back all that waits to be sent about the LSP or the hose that this message names.
   void withdraw(const IpAddress& router, const rsvp::Message& message);
   // No two surveys have the same, also across restarts of the agent.
-  std::uint64_t next_survey_serial() { return ++survey_serial_; }
+  std::uint64_t next_sync_serial() { return ++sync_serial_; }
 
   // Asks a router for its dead links, now and from now on.
-  void greet(const IpAddress& router);
+  void request_dead_links(const IpAddress& router);
 
   // Finds the routers that have fallen silent, and those that answer again.
   void advance(session::Time now);
@@ -43,36 +43,36 @@ class Routers {
   // The PEs that answer, if the controller does not know them yet.
   std::optional<Reach> take_reach();
 
-  void on_outage(extensions::DeadLinks outage);
+  void on_dead_links(extensions::DeadLinks dead_links);
   [[nodiscard]] bool is_dead(LaneId lane) const { return is_up_[lane.value()] == false; }
   [[nodiscard]] bool crosses_dead_lane(const rsvp::Route& route) const;
   std::vector<LaneState> take_lane_changes() { return std::exchange(lane_changes_, {}); }
 
  private:
-  struct Contact {
+  struct Entry {
     session::NeighbourId id;
     std::optional<session::Time> first_checked;
     std::optional<session::Time> has_backlog_since;
     bool is_silent = false;
-    bool is_greeted = false;  // and has not answered yet: its notices may be numbered anew
+    bool awaits_dead_links = false;  // and has not answered yet: its notices may be numbered anew
   };
 
-  Contact& contact(const IpAddress& router);
-  [[nodiscard]] bool has_stopped_answering(Contact& contact, session::Time now) const;
+  Entry& contact(const IpAddress& router);
+  [[nodiscard]] bool has_stopped_answering(Entry& contact, session::Time now) const;
   void set_silent(const IpAddress& router, bool is_silent);
   [[nodiscard]] bool reaches(const IpAddress& router) const;
 
-  void review_lanes(NodeId node, bool repeats);
-  [[nodiscard]] std::optional<bool> is_called_up(ArcId arc,
-                                                 std::optional<ComponentId> component) const;
+  void update_lanes(NodeId node, bool repeats);
+  [[nodiscard]] std::optional<bool> is_reported_up(ArcId arc,
+                                                   std::optional<ComponentId> component) const;
 
   Profile profile_;
   session::Duration hello_interval_;
   session::Speaker speaker_;
   AddressMap addresses_;
-  std::uint64_t survey_serial_;
+  std::uint64_t sync_serial_;
 
-  std::map<IpAddress, Contact> contacts_;
+  std::map<IpAddress, Entry> entries_;
   std::vector<IpAddress> silence_changes_;
   session::Time next_check_;
 
@@ -80,7 +80,7 @@ class Routers {
   bool has_reach_changed_ = true;
   int checks_since_topology_ = 0;
 
-  std::unordered_map<IpAddress, extensions::DeadLinks, extensions::Hash> outages_;
+  std::unordered_map<IpAddress, extensions::DeadLinks, extensions::Hash> dead_links_;
   std::vector<std::optional<bool>> is_up_;  // by lane
   std::vector<LaneState> lane_changes_;
 };

@@ -10,7 +10,7 @@ namespace hydrant::rsvp_driver {
 namespace {
 
 // Every VPN that comes or goes changes the figure a little, so news is rationed.
-constexpr std::chrono::seconds news_period{1};
+constexpr std::chrono::seconds update_period{1};
 constexpr std::int64_t least_change_percent = 5;
 
 // From the root of the tree that was hung last.
@@ -27,7 +27,7 @@ std::vector<double> delays_along(const RootedTree& tree, const Topology& topolog
 }  // namespace
 
 void NetInfoAdvertiser::reset() {
-  load_.assign(routers_.addresses().topology().lane_ids().size(), {});
+  load_.assign(neighbours_.addresses().topology().lane_ids().size(), {});
   reservations_.clear();
   dynamic_.clear();
 }
@@ -36,26 +36,26 @@ void NetInfoAdvertiser::set(const Intent& intent) {
   remove(intent.id);
   if (!intent.wanted) return;
   const Reservations& held = reservations_[intent.id] =
-      reservations_of(routers_.addresses().topology(), intent.vpn, intent.trees);
+      reservations_of(neighbours_.addresses().topology(), intent.vpn, intent.trees);
   for (const auto& [lane, rate] : held) load_[lane.value()] += rate;
   const auto is_dynamic = [](const Site& site) { return site.dynamic.has_value(); };
   if (!held.empty() && std::ranges::any_of(intent.vpn.sites, is_dynamic)) {
-    dynamic_[intent.id] = dynamic_of(intent);
+    dynamic_[intent.id] = describe(intent);
   }
 }
 
 void NetInfoAdvertiser::remove(VpnId vpn) {
-  has_news_ = true;
+  needs_update_ = true;
   dynamic_.erase(vpn);
   const auto held = reservations_.extract(vpn);
   if (!held) return;
   for (const auto& [lane, rate] : held.mapped()) load_[lane.value()] -= rate;
 }
 
-NetInfoAdvertiser::Dynamic NetInfoAdvertiser::dynamic_of(const Intent& intent) const {
-  const Topology& topology = routers_.addresses().topology();
+NetInfoAdvertiser::DynamicVpn NetInfoAdvertiser::describe(const Intent& intent) const {
+  const Topology& topology = neighbours_.addresses().topology();
   const Vpn& vpn = intent.vpn;
-  Dynamic dynamic;
+  DynamicVpn dynamic;
   for (const Site& site : vpn.sites) dynamic.pes[site.pe].hoses.push_back(site.hose);
   RootedTree rooted(topology);
   for (const Tree& tree : intent.trees) {
@@ -76,40 +76,40 @@ NetInfoAdvertiser::Dynamic NetInfoAdvertiser::dynamic_of(const Intent& intent) c
 
 // What it could hold on the tightest of its lanes.
 Bandwidth NetInfoAdvertiser::available_to(VpnId vpn) const {
-  const Topology& topology = routers_.addresses().topology();
+  const Topology& topology = neighbours_.addresses().topology();
   Bandwidth least = Bandwidth::from_kbps(INT64_MAX);
   for (const auto& [lane, own] : reservations_.at(vpn)) {
-    if (routers_.is_dead(lane)) return {};
+    if (neighbours_.is_dead(lane)) return {};
     least = std::min(least, topology.lane(lane).capacity - load_[lane.value()] + own);
   }
   return std::max(least, Bandwidth());
 }
 
-void NetInfoAdvertiser::tell(VpnId vpn, Dynamic& dynamic) {
+void NetInfoAdvertiser::advertise(VpnId vpn, DynamicVpn& dynamic) {
   const Bandwidth available = available_to(vpn);
-  if (dynamic.told && std::abs((available - *dynamic.told).kbps()) * 100 <=
-                          dynamic.told->kbps() * least_change_percent) {
+  if (dynamic.advertised && std::abs((available - *dynamic.advertised).kbps()) * 100 <=
+                                dynamic.advertised->kbps() * least_change_percent) {
     return;
   }
-  dynamic.told = available;
-  for (const auto& [pe, audience] : dynamic.pes) {
-    const double delay_us = std::min(audience.min_delay_ms.value_or(0) * 1000, double{UINT32_MAX});
-    const rsvp::NetInfNotify news{vpn, audience.hoses, available,
+  dynamic.advertised = available;
+  for (const auto& [pe, info] : dynamic.pes) {
+    const double delay_us = std::min(info.min_delay_ms.value_or(0) * 1000, double{UINT32_MAX});
+    const rsvp::NetInfNotify news{vpn, info.hoses, available,
                                   static_cast<std::uint32_t>(std::llround(delay_us))};
-    routers_.send(routers_.addresses().topology().node(pe).router_id,
-                  rsvp::HoseNotify{news, extensions::vpn_session(vpn), Generation(1)});
+    neighbours_.send(neighbours_.addresses().topology().node(pe).router_id,
+                     rsvp::HoseNotify{news, extensions::vpn_session(vpn), Generation(1)});
   }
 }
 
 void NetInfoAdvertiser::advance(session::Time now) {
   if (now < next_wake()) return;
-  has_news_ = false;
-  not_before_ = now + news_period;
-  for (auto& [vpn, dynamic] : dynamic_) tell(vpn, dynamic);
+  needs_update_ = false;
+  not_before_ = now + update_period;
+  for (auto& [vpn, dynamic] : dynamic_) advertise(vpn, dynamic);
 }
 
 session::Time NetInfoAdvertiser::next_wake() const {
-  return has_news_ && !dynamic_.empty() ? not_before_ : session::never;
+  return needs_update_ && !dynamic_.empty() ? not_before_ : session::never;
 }
 
 }  // namespace hydrant::rsvp_driver

@@ -11,38 +11,38 @@ namespace hydrant::rsvp_driver {
 
 class NetInfoAdvertiser {
  public:
-  explicit NetInfoAdvertiser(Routers& routers) : routers_(routers) {}
+  explicit NetInfoAdvertiser(NeighbourTable& neighbours) : neighbours_(neighbours) {}
 
   // Forgets every VPN, for a new topology.
   void reset();
   // The network holds this intent.
   void set(const Intent& intent);
   void remove(VpnId vpn);
-  void on_lanes_changed() { has_news_ = true; }
+  void on_lanes_changed() { needs_update_ = true; }
 
   void advance(session::Time now);
   [[nodiscard]] session::Time next_wake() const;
 
  private:
-  struct Audience {
+  struct PeInfo {
     std::vector<HoseId> hoses;
     std::optional<double> min_delay_ms;  // to any site that one here sends to
   };
 
-  struct Dynamic {
-    std::map<NodeId, Audience> pes;
-    std::optional<Bandwidth> told;
+  struct DynamicVpn {
+    std::map<NodeId, PeInfo> pes;
+    std::optional<Bandwidth> advertised;
   };
 
-  [[nodiscard]] Dynamic dynamic_of(const Intent& intent) const;
+  [[nodiscard]] DynamicVpn describe(const Intent& intent) const;
   [[nodiscard]] Bandwidth available_to(VpnId vpn) const;
-  void tell(VpnId vpn, Dynamic& dynamic);
+  void advertise(VpnId vpn, DynamicVpn& dynamic);
 
-  Routers& routers_;
+  NeighbourTable& neighbours_;
   std::vector<Bandwidth> load_;  // by lane
   std::unordered_map<VpnId, Reservations> reservations_;
-  std::map<VpnId, Dynamic> dynamic_;
-  bool has_news_ = false;
+  std::map<VpnId, DynamicVpn> dynamic_;
+  bool needs_update_ = false;
   session::Time not_before_;
 };
 

@@ -15,28 +15,28 @@ constexpr std::chrono::seconds listing_interval{10};
 
 }  // namespace
 
-class Agent::Core {
+class RsvpEngine::Core {
  public:
   explicit Core(Settings settings) : context(std::move(settings)) {}
 
   void handle(const std::vector<Event>& events, Time now) {
     now_ = now;
-    Routers& routers = context.routers;
+    NeighbourTable& neighbours = context.neighbours;
     for (const Event& event : events) {
-      const IpAddress router = routers.speaker().neighbour(event.from).address;
+      const IpAddress router = neighbours.speaker().neighbour(event.from).address;
       // An ordinary router may answer from any of its addresses, but only about LSPs.
       const bool is_about_lsp =
           event.message && !std::holds_alternative<HoseNotify>(*event.message);
-      if (!is_about_lsp && !routers.addresses().node_with(router)) continue;
-      if (event.kind == Event::Kind::down) routers.on_hellos(router, false);
+      if (!is_about_lsp && !neighbours.addresses().node_with(router)) continue;
+      if (event.kind == Event::Kind::down) neighbours.on_hellos(router, false);
       if (event.kind == Event::Kind::up) {
-        routers.on_hellos(router, true);
-        caseload.on_first_hello(router);
+        neighbours.on_hellos(router, true);
+        scheduler.on_first_hello(router);
       }
       if (event.kind == Event::Kind::restarted) {
-        routers.on_hellos(router, true);
-        routers.greet(router);
-        caseload.on_restart(router);
+        neighbours.on_hellos(router, true);
+        neighbours.request_dead_links(router);
+        scheduler.on_restart(router);
         audit.on_restart(router);
       }
       if (!event.message) continue;
@@ -45,25 +45,25 @@ class Agent::Core {
   }
 
   void advance(Time now) {
-    context.routers.advance(now);
-    const std::vector<IpAddress> changes = context.routers.take_silence_changes();
+    context.neighbours.advance(now);
+    const std::vector<IpAddress> changes = context.neighbours.take_silence_changes();
     for (const IpAddress& router : changes) audit.on_silence_changed(router);
-    if (!changes.empty()) caseload.on_silence_changed();
-    caseload.advance(now);
+    if (!changes.empty()) scheduler.on_silence_changed();
+    scheduler.advance(now);
     context.net_info.advance(now);
     if (!is_attached) return;
     if (is_hose_profile()) {
-      audit.advance(now, caseload.has_queue());
+      audit.advance(now, scheduler.has_queue());
     } else {
-      list_plain_leftovers(now);
+      list_plain_orphans(now);
     }
   }
 
   [[nodiscard]] bool is_hose_profile() const { return context.settings.profile == Profile::hose; }
 
   DriverContext context;
-  VpnScheduler caseload{context};
-  Audit audit{context.routers};
+  VpnScheduler scheduler{context};
+  Audit audit{context.neighbours};
   std::vector<AuditResult> audits;
   std::vector<ReceivedHoseRequest> requests;
   std::vector<CeDatagram> ce_datagrams;
@@ -74,19 +74,20 @@ class Agent::Core {
  private:
   // Plain routers cannot be audited. The only orphans that show are those that the agent itself
   // keeps up, and that the controller has not mentioned since it attached.
-  void list_plain_leftovers(Time now) {
+  void list_plain_orphans(Time now) {
     if (now < next_listing) return;
     next_listing = now + listing_interval;
-    for (auto& [pe, vpns] : caseload.without_intent()) {
-      audits.push_back({*context.routers.addresses().node_with(pe), std::move(vpns), false});
+    for (auto& [pe, vpns] : scheduler.without_intent()) {
+      audits.push_back({*context.neighbours.addresses().node_with(pe), std::move(vpns), false});
     }
   }
 
   // Plain routers repeat their messages, and that must not put off a VPN's deadline.
-  Case* owner_of(const LspName& name) {
+  ScheduledVpn* owner_of(const LspName& name) {
     const auto owner = context.owners.find(name);
     if (owner == context.owners.end()) return nullptr;
-    return is_hose_profile() ? caseload.touch(owner->second) : caseload.revisit(owner->second);
+    return is_hose_profile() ? scheduler.on_progress(owner->second)
+                             : scheduler.mark_dirty(owner->second);
   }
 
   // Calls `visit(vpn, name, flow)` for each flow that is about one of the agent's LSPs.
@@ -94,40 +95,40 @@ class Agent::Core {
     for (const rsvp::Flow& flow : message.flows) {
       if (!flow.filter) continue;
       const LspName name{message.session, *flow.filter};
-      if (Case* vpn = owner_of(name)) visit(*vpn, name, flow);
+      if (ScheduledVpn* vpn = owner_of(name)) visit(*vpn, name, flow);
     }
   }
 
   void on(const rsvp::Resv& resv, const IpAddress&) {
     const rsvp::Traffic& shared = *resv.flows.front().flowspec;
-    each_flow(resv, [&](Case& vpn, const LspName& name, const rsvp::Flow& flow) {
+    each_flow(resv, [&](ScheduledVpn& vpn, const LspName& name, const rsvp::Flow& flow) {
       const bool has_come_up =
-          vpn.change.on_resv(name, resv.piece, flow, flow.flowspec.value_or(shared));
-      if (has_come_up) caseload.touch(context.owners.at(name));
+          vpn.signaller.on_resv(name, resv.piece, flow, flow.flowspec.value_or(shared));
+      if (has_come_up) scheduler.on_progress(context.owners.at(name));
     });
   }
 
   void on(const rsvp::ResvTear& tear, const IpAddress&) {
-    each_flow(tear, [&](Case& vpn, const LspName& name, const rsvp::Flow&) {
-      caseload.fail(vpn, vpn.change.on_resv_tear(name, tear.piece));
+    each_flow(tear, [&](ScheduledVpn& vpn, const LspName& name, const rsvp::Flow&) {
+      scheduler.record_fault(vpn, vpn.signaller.on_resv_tear(name, tear.piece));
     });
   }
 
   // Wang, figure 5.
   void on(const rsvp::ResvErr& error, const IpAddress&) {
-    each_flow(error, [&](Case& vpn, const LspName& name, const rsvp::Flow& flow) {
+    each_flow(error, [&](ScheduledVpn& vpn, const LspName& name, const rsvp::Flow& flow) {
       const auto generation = flow.state ? std::optional(flow.state->generation) : std::nullopt;
-      caseload.fail(vpn, vpn.change.on_error(name, error.error, generation));
+      scheduler.record_fault(vpn, vpn.signaller.on_error(name, error.error, generation));
     });
   }
 
   void on(const rsvp::PathErr& error, const IpAddress&) {
     if (error.senders.empty()) return;
     const LspName name = extensions::name_of(error);
-    Case* vpn = owner_of(name);
+    ScheduledVpn* vpn = owner_of(name);
     if (vpn == nullptr) return;
-    if (extensions::confirms_teardown(error)) return vpn->change.on_torn_down(name);
-    caseload.fail(*vpn, vpn->change.on_error(name, error.error, error.generation));
+    if (extensions::confirms_teardown(error)) return vpn->signaller.on_torn_down(name);
+    scheduler.record_fault(*vpn, vpn->signaller.on_error(name, error.error, error.generation));
   }
 
   void on(const rsvp::RecoveryPath& recovery, const IpAddress& pe) {
@@ -136,33 +137,33 @@ class Agent::Core {
     const auto ends = extensions::ends_of(name, path.ends);
     if (!ends || !path.generation) return;
     audit.on_answer(pe, ends->vpn, digest_of(name, *path.generation), now_);
-    Case* vpn = caseload.find(ends->vpn);
-    if (vpn != nullptr && vpn->change.on_recovered(pe, path)) caseload.touch(ends->vpn);
+    ScheduledVpn* vpn = scheduler.find(ends->vpn);
+    if (vpn != nullptr && vpn->signaller.on_recovered(pe, path)) scheduler.on_progress(ends->vpn);
   }
 
-  void on_survey_end(const IpAddress& pe, const extensions::StateSync& state_sync) {
-    if (state_sync.vpn) return caseload.on_survey_end(pe, *state_sync.vpn, state_sync.serial);
+  void on_sync_end(const IpAddress& pe, const extensions::StateSync& state_sync) {
+    if (state_sync.vpn) return scheduler.on_sync_end(pe, *state_sync.vpn, state_sync.serial);
     const std::optional<PeInventory> inventory = audit.on_end(pe, state_sync.serial);
     if (!inventory || !is_attached) return;
-    const NodeId node = *context.routers.addresses().node_with(pe);
-    audits.push_back({node, caseload.compare_with(*inventory)});
+    const NodeId node = *context.neighbours.addresses().node_with(pe);
+    audits.push_back({node, scheduler.compare_with(*inventory)});
   }
 
   void on(const rsvp::Notify& notify, const IpAddress&) {
-    auto outage = extensions::dead_links_in(notify);
-    if (!outage) return;
-    context.routers.on_outage(std::move(*outage));
+    auto dead_links = extensions::dead_links_in(notify);
+    if (!dead_links) return;
+    context.neighbours.on_dead_links(std::move(*dead_links));
     context.net_info.on_lanes_changed();
   }
 
   void on(const HoseNotify& notify, const IpAddress& pe) {
     if (auto ce_datagram = extensions::ce_datagram_in(notify)) {
-      const AddressMap& addresses = context.routers.addresses();
+      const AddressMap& addresses = context.neighbours.addresses();
       ce_datagram->pe = addresses.topology().node(*addresses.node_with(pe)).name;
       return ce_datagrams.push_back(std::move(*ce_datagram));
     }
     if (const auto state_sync = extensions::state_sync_ended_by(notify)) {
-      return on_survey_end(pe, *state_sync);
+      return on_sync_end(pe, *state_sync);
     }
     const auto dispatch = [&](const auto& body) {
       notify.generation ? on_answer(body, notify, pe) : on_request(body, notify, pe);
@@ -172,41 +173,42 @@ class Agent::Core {
 
   void on(const auto& /*not for an agent*/, const IpAddress&) {}
 
-  static HoseTerms terms_in(const auto& body, const HoseNotify& notify) {
+  static HoseSpec spec_in(const auto& body, const HoseNotify& notify) {
     return {body.sizes, notify.role.value_or(SiteRole::hub)};
   }
   void on_hose(const auto& body, const HoseNotify& notify, const IpAddress& pe) {
-    Case* vpn = caseload.find(body.vpn);
+    ScheduledVpn* vpn = scheduler.find(body.vpn);
     if (vpn == nullptr) return;
-    if (vpn->change.on_hose({pe, body.hose}, terms_in(body, notify), *notify.generation)) {
-      caseload.touch(body.vpn);
+    if (vpn->signaller.on_hose({pe, body.hose}, spec_in(body, notify), *notify.generation)) {
+      scheduler.on_progress(body.vpn);
     }
   }
   void on_answer(const rsvp::VpnAck& ack, const HoseNotify& notify, const IpAddress& pe) {
-    audit.on_answer(pe, ack.vpn, digest_of(ack.hose, terms_in(ack, notify)), now_);
+    audit.on_answer(pe, ack.vpn, digest_of(ack.hose, spec_in(ack, notify)), now_);
     on_hose(ack, notify, pe);
   }
   void on_answer(const rsvp::HoseResizing& resized, const HoseNotify& notify, const IpAddress& pe) {
     on_hose(resized, notify, pe);
   }
   void on_answer(const rsvp::VpnNack& nack, const HoseNotify& notify, const IpAddress& pe) {
-    Case* vpn = caseload.touch(nack.vpn);
+    ScheduledVpn* vpn = scheduler.on_progress(nack.vpn);
     if (vpn == nullptr) return;
-    std::optional<Fault> fault = vpn->change.on_nack(pe, nack, *notify.generation);
+    std::optional<Fault> fault = vpn->signaller.on_nack(pe, nack, *notify.generation);
     // The PE has a later generation than the agent knew of.
     const bool is_behind = fault && nack.reason == rsvp::VpnNack::Reason::hose_collision;
-    if (is_behind && !vpn->repairs_from) return caseload.repair(nack.vpn, pe);
-    caseload.fail(*vpn, std::move(fault));
+    if (is_behind && !vpn->repairs_from) return scheduler.repair(nack.vpn, pe);
+    scheduler.record_fault(*vpn, std::move(fault));
   }
   void on_answer(const rsvp::ReroutingAck& ack, const HoseNotify& notify, const IpAddress& pe) {
-    if (Case* vpn = caseload.touch(ack.vpn)) vpn->change.on_rerouted(pe, *notify.generation);
+    if (ScheduledVpn* vpn = scheduler.on_progress(ack.vpn))
+      vpn->signaller.on_rerouted(pe, *notify.generation);
   }
   void on_answer(const auto& /*not for an agent*/, const HoseNotify&, const IpAddress&) {}
 
   template <typename Body>
   void on_request(const Body& body, const HoseNotify& notify, const IpAddress& pe) {
     ReceivedHoseRequest request{.vpn = body.vpn,
-                                .pe = *context.routers.addresses().node_with(pe),
+                                .pe = *context.neighbours.addresses().node_with(pe),
                                 .policy = notify.passed_on};
     if constexpr (std::is_same_v<Body, rsvp::VpnNack>) {
       request.kind = ReceivedHoseRequest::Kind::quit;
@@ -219,9 +221,9 @@ class Agent::Core {
     } else {
       return;
     }
-    if (Case* vpn = caseload.find(body.vpn)) {
-      vpn->askers.insert(pe);
-      vpn->asked_at = vpn->change.generation();
+    if (ScheduledVpn* vpn = scheduler.find(body.vpn)) {
+      vpn->requesting_pes.insert(pe);
+      vpn->asked_at = vpn->signaller.generation();
     }
     requests.push_back(std::move(request));
   }
@@ -229,15 +231,15 @@ class Agent::Core {
   Time now_;
 };
 
-Agent::Agent(Settings settings) : core_(std::make_unique<Core>(std::move(settings))) {}
-Agent::Agent(Agent&&) noexcept = default;
-Agent& Agent::operator=(Agent&&) noexcept = default;
-Agent::~Agent() = default;
+RsvpEngine::RsvpEngine(Settings settings) : core_(std::make_unique<Core>(std::move(settings))) {}
+RsvpEngine::RsvpEngine(RsvpEngine&&) noexcept = default;
+RsvpEngine& RsvpEngine::operator=(RsvpEngine&&) noexcept = default;
+RsvpEngine::~RsvpEngine() = default;
 
-void Agent::set_topology(std::shared_ptr<const Topology> topology) {
+void RsvpEngine::set_topology(std::shared_ptr<const Topology> topology) {
   const bool is_new_stream = !std::exchange(core_->is_attached, true);
-  core_->context.routers.set_topology(std::move(topology), is_new_stream);
-  core_->caseload.forget_intents();
+  core_->context.neighbours.set_topology(std::move(topology), is_new_stream);
+  core_->scheduler.forget_intents();
   if (is_new_stream && core_->is_hose_profile()) core_->audit.restart();
   if (is_new_stream) core_->next_listing = {};
   core_->audits.clear();
@@ -245,73 +247,73 @@ void Agent::set_topology(std::shared_ptr<const Topology> topology) {
   core_->newer_token = {};
 }
 
-void Agent::submit(Intent intent) {
-  core_->caseload.submit(std::move(intent));
+void RsvpEngine::submit(Intent intent) {
+  core_->scheduler.submit(std::move(intent));
 }
 
-void Agent::hand_over(VpnId vpn) {
-  core_->caseload.hand_over(vpn);
+void RsvpEngine::hand_over(VpnId vpn) {
+  core_->scheduler.hand_over(vpn);
 }
 
-void Agent::set_fencing_token(FencingToken token) {
+void RsvpEngine::set_fencing_token(FencingToken token) {
   core_->context.token = token;
-  if (core_->is_hose_profile()) core_->context.routers.speaker().set_fencing_token(token);
+  if (core_->is_hose_profile()) core_->context.neighbours.speaker().set_fencing_token(token);
 }
 
-void Agent::detach() {
+void RsvpEngine::detach() {
   core_->is_attached = false;
-  if (core_->is_hose_profile()) core_->caseload.hand_over_all();
-  core_->caseload.forget_intents();
+  if (core_->is_hose_profile()) core_->scheduler.hand_over_all();
+  core_->scheduler.forget_intents();
 }
 
-void Agent::refuse(const ReceivedHoseRequest& request) {
-  Routers& routers = core_->context.routers;
-  const IpAddress& pe = routers.addresses().topology().node(request.pe).router_id;
-  const Case* vpn = core_->caseload.find(request.vpn);
-  routers.send(
+void RsvpEngine::refuse(const ReceivedHoseRequest& request) {
+  NeighbourTable& neighbours = core_->context.neighbours;
+  const IpAddress& pe = neighbours.addresses().topology().node(request.pe).router_id;
+  const ScheduledVpn* vpn = core_->scheduler.find(request.vpn);
+  neighbours.send(
       pe, HoseNotify{rsvp::VpnNack{request.vpn, request.hose, pe, rsvp::VpnNack::Reason::policy},
                      extensions::vpn_session(request.vpn),
-                     vpn == nullptr ? Generation(1) : vpn->change.generation()});
+                     vpn == nullptr ? Generation(1) : vpn->signaller.generation()});
 }
 
-void Agent::deliver(const CeDatagram& ce_datagram) {
-  Routers& routers = core_->context.routers;
-  const Topology& topology = routers.addresses().topology();
+void RsvpEngine::deliver(const CeDatagram& ce_datagram) {
+  NeighbourTable& neighbours = core_->context.neighbours;
+  const Topology& topology = neighbours.addresses().topology();
   const std::optional<NodeId> pe = topology.find_node(ce_datagram.pe);
-  if (!pe || routers.is_silent(topology.node(*pe).router_id)) return;
-  routers.send(topology.node(*pe).router_id, extensions::notify_of(ce_datagram));
+  if (!pe || neighbours.is_silent(topology.node(*pe).router_id)) return;
+  neighbours.send(topology.node(*pe).router_id, extensions::notify_of(ce_datagram));
 }
 
-void Agent::set_keys(std::shared_ptr<const session::Keys> keys) {
-  core_->context.routers.speaker().set_keys(std::move(keys));
+void RsvpEngine::set_keys(std::shared_ptr<const session::Keys> keys) {
+  core_->context.neighbours.speaker().set_keys(std::move(keys));
 }
 
-void Agent::receive(const rsvp::Packet& packet, Time now) {
-  core_->handle(core_->context.routers.speaker().receive(packet, now), now);
+void RsvpEngine::receive(const rsvp::Packet& packet, Time now) {
+  core_->handle(core_->context.neighbours.speaker().receive(packet, now), now);
 }
 
-std::vector<rsvp::Packet> Agent::flush(Time now) {
-  session::Speaker& speaker = core_->context.routers.speaker();
+std::vector<rsvp::Packet> RsvpEngine::flush(Time now) {
+  session::Speaker& speaker = core_->context.neighbours.speaker();
   core_->handle(speaker.advance(now), now);
   core_->advance(now);
   return speaker.flush(now);
 }
 
-Time Agent::next_wake() const {
-  return std::min({core_->context.routers.speaker().next_wake(), core_->caseload.next_wake(),
-                   core_->context.routers.next_wake(), core_->context.net_info.next_wake()});
+Time RsvpEngine::next_wake() const {
+  return std::min({core_->context.neighbours.speaker().next_wake(), core_->scheduler.next_wake(),
+                   core_->context.neighbours.next_wake(), core_->context.net_info.next_wake()});
 }
 
-News Agent::take_news() {
-  Routers& routers = core_->context.routers;
+News RsvpEngine::take_output() {
+  NeighbourTable& neighbours = core_->context.neighbours;
   News news;
-  news.reports = core_->caseload.take_reports();
-  news.lanes = routers.take_lane_changes();
-  news.reach = routers.take_reach();
+  news.reports = core_->scheduler.take_reports();
+  news.lanes = neighbours.take_lane_changes();
+  news.reach = neighbours.take_reach();
   news.audits = std::exchange(core_->audits, {});
   news.requests = std::exchange(core_->requests, {});
   news.ce_datagrams = std::exchange(core_->ce_datagrams, {});
-  const FencingToken newest = routers.speaker().newest_fencing_token();
+  const FencingToken newest = neighbours.speaker().newest_fencing_token();
   if (is_newer(newest, core_->context.token) && newest != core_->newer_token) {
     core_->newer_token = newest;
     news.newer_token = newest;
@@ -319,13 +321,13 @@ News Agent::take_news() {
   return news;
 }
 
-const session::Counters& Agent::counters() const {
-  return core_->context.routers.speaker().counters();
+const session::Counters& RsvpEngine::counters() const {
+  return core_->context.neighbours.speaker().counters();
 }
 
-bool Agent::is_quiet() const {
+bool RsvpEngine::is_quiet() const {
   const bool is_auditing = core_->is_attached && !core_->audit.is_idle();
-  return !core_->caseload.has_open_cases() && !core_->context.routers.has_backlog() && !is_auditing;
+  return !core_->scheduler.has_work() && !core_->context.neighbours.has_backlog() && !is_auditing;
 }
 
 }  // namespace hydrant::rsvp_driver

@@ -3,7 +3,7 @@
 //
 //   for (packet : arrived) agent.receive(packet, now);      // and any of set_topology, submit, ...
 //   for (packet : agent.flush(now)) transmit(packet);
-//   tell the controller agent.take_news();
+//   tell the controller agent.take_output();
 //   sleep until agent.next_wake(), the next packet or the next intent
 #pragma once
 
@@ -19,7 +19,7 @@
 
 namespace hydrant::rsvp_driver {
 
-// What a CE has asked of its PE. The answer is an intent that has it, or `Agent::refuse`.
+// What a CE has asked of its PE. The answer is an intent that has it, or `RsvpEngine::refuse`.
 struct ReceivedHoseRequest {
   using Kind = HoseRequest::Kind;
 
@@ -46,12 +46,12 @@ struct News : AgentUpdate {
   std::vector<CeDatagram> ce_datagrams;
 };
 
-class Agent {
+class RsvpEngine {
  public:
-  explicit Agent(Settings settings);
-  Agent(Agent&&) noexcept;
-  Agent& operator=(Agent&&) noexcept;
-  ~Agent();
+  explicit RsvpEngine(Settings settings);
+  RsvpEngine(RsvpEngine&&) noexcept;
+  RsvpEngine& operator=(RsvpEngine&&) noexcept;
+  ~RsvpEngine();
 
   // It comes before any intent. Intents that came before it are void until they are given again.
   void set_topology(std::shared_ptr<const Topology> topology);
@@ -78,7 +78,7 @@ class Agent {
   // Also does all that is due by `now`.
   [[nodiscard]] std::vector<rsvp::Packet> flush(session::Time now);
   [[nodiscard]] session::Time next_wake() const;
-  [[nodiscard]] News take_news();
+  [[nodiscard]] News take_output();
 
   [[nodiscard]] const session::Counters& counters() const;
   // Whether every intent has had its report, and all has been delivered that can be.

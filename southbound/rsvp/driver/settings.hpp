@@ -18,7 +18,7 @@ struct Settings {
   Profile profile = Profile::hose;
 
   // A change that makes no progress for this long is reported, and goes on waiting.
-  session::Duration patience = std::chrono::seconds(20);
+  session::Duration progress_timeout = std::chrono::seconds(20);
   // So many VPNs are signalled at once. The rest wait here, where waiting is not taken for a fault.
   std::size_t window = 64;
   std::size_t max_sub_lsps = 1'000'000;  // of one VPN

@@ -10,21 +10,21 @@
 
 namespace hydrant::rsvp_driver {
 
-struct Case {
-  Case(DriverContext& context, VpnId vpn) : change(context, vpn) {}
+struct ScheduledVpn {
+  ScheduledVpn(DriverContext& context, VpnId vpn) : signaller(context, vpn) {}
 
-  Change change;
+  VpnSignaller signaller;
   std::optional<Intent> intent;  // none between a new topology and the intents that follow it
-  std::optional<Generation> aimed_at;
-  std::optional<Fault> fault;      // it stands until the VPN is whole, or has another generation
-  std::optional<Report> reported;  // the last report, without its recorded lanes
-  std::set<IpAddress> to_survey;   // beside the PEs that its intent names
-  std::set<IpAddress> askers;      // PEs whose CEs wait for the Rerouting_ACK
+  std::optional<Generation> target_generation;
+  std::optional<Fault> fault;       // it stands until the VPN is whole, or has another generation
+  std::optional<Report> reported;   // the last report, without its recorded lanes
+  std::set<IpAddress> pes_to_sync;  // beside the PEs that its intent names
+  std::set<IpAddress> requesting_pes;  // PEs whose CEs wait for the Rerouting_ACK
   Generation asked_at;
   std::optional<Generation> repairs_from;  // the generation on the wire when a repair began
 
-  bool needs_survey = true;
-  bool needs_aim = true;
+  bool needs_sync = true;
+  bool needs_target = true;
   bool needs_new_paths = false;  // even if routers hold the right ones
   bool is_queued = false;
   bool is_dirty = false;
@@ -39,7 +39,7 @@ struct Case {
   [[nodiscard]] bool has_cause() const { return fault && fault->kind != FaultKind::unreachable; }
   // Whether every router that answers has confirmed all that the agent wants of it.
   [[nodiscard]] bool is_confirmed() const {
-    return intent && reported && !reported->fault && !needs_aim;
+    return intent && reported && !reported->fault && !needs_target;
   }
   // The same, with no silent PE left pending.
   [[nodiscard]] bool is_settled() const { return is_confirmed() && reported->pending.empty(); }
@@ -56,11 +56,11 @@ class VpnScheduler {
   void hand_over_all();
 
   // For news of a VPN: it is looked at in the next `advance`, and has its patience back.
-  Case* touch(VpnId vpn);
+  ScheduledVpn* on_progress(VpnId vpn);
   // For what may be no news: it is looked at too, but keeps its deadline.
-  Case* revisit(VpnId vpn);
-  [[nodiscard]] Case* find(VpnId vpn);
-  void fail(Case& vpn, std::optional<Fault> fault);
+  ScheduledVpn* mark_dirty(VpnId vpn);
+  [[nodiscard]] ScheduledVpn* find(VpnId vpn);
+  void record_fault(ScheduledVpn& vpn, std::optional<Fault> fault);
 
   // A PE holds something else than the agent thought. All of the VPN is read again and put right.
   void repair(VpnId vpn, const IpAddress& pe);
@@ -69,7 +69,7 @@ class VpnScheduler {
   // The VPNs whose LSPs the agent keeps up with no intent, by head-end.
   [[nodiscard]] std::map<IpAddress, std::vector<VpnId>> without_intent() const;
 
-  void on_survey_end(const IpAddress& pe, VpnId vpn, std::uint64_t serial);
+  void on_sync_end(const IpAddress& pe, VpnId vpn, std::uint64_t serial);
   void on_first_hello(const IpAddress& router);
   void on_restart(const IpAddress& router);
   void on_silence_changed();
@@ -78,25 +78,25 @@ class VpnScheduler {
   [[nodiscard]] session::Time next_wake() const;
   std::vector<Report> take_reports() { return std::exchange(reports_, {}); }
   [[nodiscard]] bool has_queue() const { return !restorations_.empty() || !queue_.empty(); }
-  [[nodiscard]] bool has_open_cases() const;
+  [[nodiscard]] bool has_work() const;
 
  private:
-  void enqueue(VpnId id, Case& vpn, bool is_restoration = false);
+  void enqueue(VpnId id, ScheduledVpn& vpn, bool is_restoration = false);
   [[nodiscard]] std::optional<LaneId> dead_lane_in(const Intent& intent) const;
-  void open(VpnId id, Case& vpn, session::Time now);
-  void start_over(VpnId id, Case& vpn);
-  void work_on(VpnId id, Case& vpn, session::Time now);
-  void wait(VpnId id, Case& vpn, const IpAddress& awaited, session::Time now);
-  void wait_for_other_lsps(VpnId id, Case& vpn, session::Time now);
-  Change::Status status_of(Case& vpn);
-  void report_fault(VpnId id, Case& vpn, Fault fault);
-  void report_success(VpnId id, Case& vpn, const std::set<IpAddress>& pending);
-  void answer_askers(VpnId id, Case& vpn);
-  void free_slot(Case& vpn);
-  void set_wake(VpnId id, Case& vpn, session::Time wake);
+  void start(VpnId id, ScheduledVpn& vpn, session::Time now);
+  void start_over(VpnId id, ScheduledVpn& vpn);
+  void advance_vpn(VpnId id, ScheduledVpn& vpn, session::Time now);
+  void wait_or_time_out(VpnId id, ScheduledVpn& vpn, const IpAddress& awaited, session::Time now);
+  void wait_for_other_lsps(VpnId id, ScheduledVpn& vpn, session::Time now);
+  VpnSignaller::Status signal(ScheduledVpn& vpn);
+  void report_fault(VpnId id, ScheduledVpn& vpn, Fault fault);
+  void report_success(VpnId id, ScheduledVpn& vpn, const std::set<IpAddress>& pending);
+  void notify_requesting_pes(VpnId id, ScheduledVpn& vpn);
+  void free_slot(ScheduledVpn& vpn);
+  void set_wake(VpnId id, ScheduledVpn& vpn, session::Time wake);
 
   DriverContext& context_;
-  std::unordered_map<VpnId, Case> cases_;
+  std::unordered_map<VpnId, ScheduledVpn> vpns_;
   std::set<VpnId> unsettled_;       // they have been worked on, and wait for something
   std::deque<VpnId> restorations_;  // they leave a dead link, and go before the queue
   std::deque<VpnId> queue_;

@@ -18,14 +18,14 @@ struct DriverContext {
   explicit DriverContext(Settings given);
 
   Settings settings;
-  Routers routers;
-  NetInfoAdvertiser net_info{routers};
+  NeighbourTable neighbours;
+  NetInfoAdvertiser net_info{neighbours};
   LspIds lsp_ids;
   std::unordered_map<LspName, VpnId, extensions::Hash> owners;  // of the LSPs that have been sent
   FencingToken token;
 };
 
-class Change {
+class VpnSignaller {
  public:
   struct Status {
     std::optional<Fault> fault;
@@ -35,17 +35,17 @@ class Change {
     [[nodiscard]] bool is_done() const { return !fault && !awaited; }
   };
 
-  Change(DriverContext& context, VpnId vpn) : context_(context), vpn_(vpn) {}
+  VpnSignaller(DriverContext& context, VpnId vpn) : context_(context), vpn_(vpn) {}
 
   // Asks a PE what it holds. Nothing else is sent to it until it has answered.
   void state_sync(const IpAddress& pe);
   // A PE that answers, and whose survey has not ended.
-  [[nodiscard]] std::optional<IpAddress> awaited_survey() const;
+  [[nodiscard]] std::optional<IpAddress> awaited_sync() const;
   // Gives whether that was an open survey, after which the change must be aimed again.
-  bool on_survey_end(const IpAddress& pe, std::uint64_t serial);
+  bool on_sync_end(const IpAddress& pe, std::uint64_t serial);
 
   // Aims at an intent, from wherever the last one had come to. `is_new` signals all anew.
-  std::optional<Fault> aim(const Intent& intent, bool is_new);
+  std::optional<Fault> set_target(const Intent& intent, bool is_new);
 
   // Sends what has become possible.
   Status advance();
@@ -56,7 +56,7 @@ class Change {
 
   // These two give whether they were of any use to the change.
   bool on_recovered(const IpAddress& pe, const rsvp::Path& path);
-  bool on_hose(const HoseName& name, HoseTerms terms, Generation generation);
+  bool on_hose(const HoseName& name, HoseSpec spec, Generation generation);
 
   std::optional<Fault> on_nack(const IpAddress& pe, const rsvp::VpnNack& nack,
                                Generation generation);
@@ -94,8 +94,8 @@ class Change {
   };
 
   // The LSPs that an intent wants, which are worked out once the hoses are in place.
-  struct Aim {
-    std::map<Purpose, Demand> lsps;
+  struct Target {
+    std::map<TunnelKey, WantedLsp> lsps;
     Generation intended;
     bool has_new_generation = false;  // and no Path has been sent with it
     // The silent PEs that lacked their hoses when the LSPs were last worked out, if they have been.
@@ -105,25 +105,25 @@ class Change {
 
   void raise_generation();
   void send_hoses(Status& status);
-  void work_out_lsps(Status& status);
+  void plan_lsps(Status& status);
   void send_paths(Status& status);
   void send_tears(Status& status);
   void tear_down(Lsps::iterator lsp, Status& status);
-  [[nodiscard]] Fault naming_silent_egress(Fault fault, const LspRecord& lsp) const;
+  [[nodiscard]] Fault attribute_to_silent_egress(Fault fault, const LspRecord& lsp) const;
   void wait_for(const IpAddress& router, Status& status) const;
   void send(const IpAddress& router, const rsvp::Message& message, Status& status);
   [[nodiscard]] rsvp::PathTear tear_of(const Lsps::value_type& lsp) const;
   [[nodiscard]] bool is_standard() const { return context_.settings.profile == Profile::standard; }
-  [[nodiscard]] bool is_being_replanned() const { return aim_ && !aim_->lagging; }
+  [[nodiscard]] bool is_being_replanned() const { return target_ && !target_->lagging; }
   void erase(Lsps::iterator lsp);
 
   DriverContext& context_;
   VpnId vpn_;
   InstalledState installed_;
-  std::map<IpAddress, StateSync> surveys_;    // the open ones
+  std::map<IpAddress, StateSync> syncs_;      // the open ones
   std::map<IpAddress, Generation> rerouted_;  // by head-end
   std::set<IpAddress> island_pes_;
-  std::unique_ptr<Aim> aim_;  // until its LSPs have all been worked out
+  std::unique_ptr<Target> target_;  // until its LSPs have all been worked out
 };
 
 }  // namespace hydrant::rsvp_driver

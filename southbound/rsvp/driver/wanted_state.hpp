@@ -10,22 +10,22 @@
 namespace hydrant::rsvp_driver {
 
 // What an LSP is for. LSPs of one purpose replace each other.
-struct Purpose {
+struct TunnelKey {
   Model model = Model::vpn_specific;
   IpAddress head_end;
   HoseId source;
   HoseId destination;  // zero for a Hose LSP
 
-  auto operator<=>(const Purpose&) const = default;
+  auto operator<=>(const TunnelKey&) const = default;
 
   [[nodiscard]] bool is_hose_lsp() const {
     return model == Model::vpn_specific || model == Model::hose_specific;
   }
 };
 
-struct Demand {
+struct WantedLsp {
   struct Leaf {
-    extensions::PackedSubLspRoute way;
+    extensions::PackedSubLspRoute sub_lsp;
     std::size_t tree = 0;  // routes of different trees may cross, and so cannot share a Path
   };
 
@@ -41,18 +41,18 @@ struct HoseName {
   auto operator<=>(const HoseName&) const = default;
 };
 
-struct HoseTerms {
+struct HoseSpec {
   rsvp::HoseSizes sizes;
   SiteRole role = SiteRole::hub;
   std::uint16_t ce_count = 0;
 };
 
-struct Demands {
-  std::map<HoseName, HoseTerms> hoses;
-  std::map<Purpose, Demand> lsps;
+struct WantedState {
+  std::map<HoseName, HoseSpec> hoses;
+  std::map<TunnelKey, WantedLsp> lsps;
 };
 
-tl::expected<Demands, Fault> demands_of(const Intent& intent, const AddressMap& addresses,
-                                        const Settings& settings);
+tl::expected<WantedState, Fault> wanted_state_of(const Intent& intent, const AddressMap& addresses,
+                                                 const Settings& settings);
 
 }  // namespace hydrant::rsvp_driver

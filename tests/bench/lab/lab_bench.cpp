@@ -67,7 +67,7 @@ class Trial {
       }
       simulation_.settle(std::chrono::hours(1));
     });
-    const auto reports = simulation_.agent().take_news().reports;
+    const auto reports = simulation_.agent().take_output().reports;
     const auto real = std::ranges::count_if(reports, [](const Report& r) { return !r.fault; });
     if (real != std::ssize(intents_)) throw std::runtime_error("not every VPN came up");
     return seconds;

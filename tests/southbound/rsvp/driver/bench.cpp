@@ -90,7 +90,7 @@ Layout Bench::layout(const Vpn& vpn, const std::vector<std::string>& avoided) co
 }
 
 void Bench::want(unsigned id, Layout layout) {
-  Managed& vpn = vpns_[VpnId(id)];
+  ManagedVpn& vpn = vpns_[VpnId(id)];
   const bool is_confirmed = vpn.report && !vpn.report->fault && vpn.report->pending.empty();
   std::vector<NodeId> former_pes = is_confirmed ? std::vector<NodeId>() : vpn.intent.former_pes;
   for (const Site& site : vpn.intent.vpn.sites) former_pes.push_back(site.pe);
@@ -101,7 +101,7 @@ void Bench::want(unsigned id, Layout layout) {
 }
 
 void Bench::remove(unsigned id) {
-  Managed& vpn = vpns_.at(VpnId(id));
+  ManagedVpn& vpn = vpns_.at(VpnId(id));
   vpn.intent.generation = vpn.intent.generation.next();
   vpn.intent.wanted = false;
   vpn.layout = {};
@@ -119,24 +119,24 @@ void Bench::give_all_to(std::size_t next) {
   repeat_intents();
 }
 
-void Bench::submit(Managed& vpn) {
+void Bench::submit(ManagedVpn& vpn) {
   vpn.report.reset();
   if (simulation.is_running(agent)) simulation.agent(agent).submit(vpn.intent);
 }
 
 void Bench::settle() {
   EXPECT_TRUE(simulation.settle()) << "signalling never came to rest";
-  take_news();
+  take_output();
 }
 
-void Bench::take_news() {
+void Bench::take_output() {
   if (!simulation.is_running(agent)) return;
-  const rsvp_driver::News news = simulation.agent(agent).take_news();
+  const rsvp_driver::News news = simulation.agent(agent).take_output();
   for (const Report& report : news.reports) {
-    Managed& vpn = vpns_.at(report.id);
+    ManagedVpn& vpn = vpns_.at(report.id);
     if (report.generation == vpn.intent.generation) vpn.report = report;
   }
-  lane_news.insert(lane_news.end(), news.lanes.begin(), news.lanes.end());
+  lane_states.insert(lane_states.end(), news.lanes.begin(), news.lanes.end());
   audits.insert(audits.end(), news.audits.begin(), news.audits.end());
   if (news.reach) reach = *news.reach;
   newer_token = std::max(newer_token, news.newer_token);

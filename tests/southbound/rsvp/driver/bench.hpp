@@ -49,7 +49,7 @@ class Bench {
 
   // Lets time pass until nothing is under way.
   void settle();
-  void take_news();
+  void take_output();
   // The latest about the VPN's present generation.
   [[nodiscard]] const std::optional<Report>& report(unsigned vpn) const {
     return vpns_.at(VpnId(vpn)).report;
@@ -67,26 +67,26 @@ class Bench {
 
   lab::Simulation simulation;
   std::size_t agent = 0;  // that is given the intents
-  std::vector<LaneState> lane_news;
+  std::vector<LaneState> lane_states;
   std::vector<AuditResult> audits;
   Reach reach;
   FencingToken newer_token;
   std::vector<rsvp_driver::ReceivedHoseRequest> requests;
 
  private:
-  struct Managed {
+  struct ManagedVpn {
     Intent intent;
     Layout layout;
     std::optional<Report> report;
   };
 
   Bench(const std::shared_ptr<const Topology>& topology, lab::SimulationOptions options);
-  void submit(Managed& vpn);
+  void submit(ManagedVpn& vpn);
 
   std::shared_ptr<const Topology> topology_;
   Planner planner_;
   FencingToken token_;
-  std::map<VpnId, Managed> vpns_;
+  std::map<VpnId, ManagedVpn> vpns_;
 };
 
 // Names a test by its model.

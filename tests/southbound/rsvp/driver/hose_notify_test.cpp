@@ -35,8 +35,8 @@ class Wang : public testing::Test {
     pass_time();
   }
 
-  void say(HoseNotify::Body body, std::string_view pe = "A", const IpAddress& ce = branch_ce,
-           VpnId group = acme) {
+  void send(HoseNotify::Body body, std::string_view pe = "A", const IpAddress& ce = branch_ce,
+            VpnId group = acme) {
     const HoseNotify notify{std::move(body), extensions::vpn_session(group)};
     bench.network().inject({.source = ce,
                             .destination = bench.topology().node(bench.node(pe)).router_id,
@@ -47,7 +47,7 @@ class Wang : public testing::Test {
 
   void join_as_a() {
     want(30, 50);
-    say(rsvp::VpnRequest{acme, HoseId(1), {30_mbps, 10_mbps}, branch_ce, 2});
+    send(rsvp::VpnRequest{acme, HoseId(1), {30_mbps, 10_mbps}, branch_ce, 2});
     ASSERT_EQ(heard<rsvp::VpnAck>().size(), 1U);
   }
 
@@ -70,7 +70,7 @@ class Wang : public testing::Test {
 
   void pass_time() {
     bench.simulation.run_for(2s);
-    bench.take_news();
+    bench.take_output();
   }
 
   [[nodiscard]] const router::VpnHoses* state_at(std::string_view pe) {
@@ -84,12 +84,12 @@ class Wang : public testing::Test {
 };
 
 // The kinds of message between the agent and the PEs, in the order of their first appearance.
-class Dialogue {
+class MessageLog {
  public:
-  explicit Dialogue(Bench& bench) : bench_(bench) {
+  explicit MessageLog(Bench& bench) : bench_(bench) {
     bench.network().set_tap([this](const rsvp::Packet& packet, session::Time) { note(packet); });
   }
-  ~Dialogue() { bench_.network().set_tap({}); }
+  ~MessageLog() { bench_.network().set_tap({}); }
 
   std::vector<std::string> take() { return std::exchange(steps_, {}); }
 
@@ -115,7 +115,7 @@ std::string step_of(const rsvp::Message& message) {
       "VPN_Request", "VPN_ACK", "VPN_NACK", "Rerouting_ACK", "", ""}[notify->body.index()];
 }
 
-void Dialogue::note(const rsvp::Packet& packet) {
+void MessageLog::note(const rsvp::Packet& packet) {
   if (packet.source != rsvp_driver::default_address &&
       packet.destination != rsvp_driver::default_address)
     return;
@@ -131,20 +131,20 @@ void Dialogue::note(const rsvp::Packet& packet) {
 TEST_F(Wang, AgentFollowsFiguresTwoThreeAndFive) {
   using Steps = std::vector<std::string>;
   bench.settle();  // so that the first audit is over
-  Dialogue dialogue(bench);
+  MessageLog messages(bench);
   want(30, 50);
-  EXPECT_EQ(dialogue.take(), (Steps{"VPN_Request", "VPN_ACK", "Path", "Resv"}));
+  EXPECT_EQ(messages.take(), (Steps{"VPN_Request", "VPN_ACK", "Path", "Resv"}));
   want(40, 50);
-  EXPECT_EQ(dialogue.take(),
+  EXPECT_EQ(messages.take(),
             (Steps{"Hose_Resizing 1", "Hose_Resizing 2", "Path", "Resv", "Rerouting_ACK"}));
   EXPECT_EQ(state_at("A")->hoses.at(HoseId(1)).sizes.send, 40_mbps);
   want(200, 200);
-  EXPECT_EQ(dialogue.take().at(3), "ResvErr");
+  EXPECT_EQ(messages.take().at(3), "ResvErr");
 }
 
 TEST_F(Wang, CeJoinsOnceTheControllerHasAgreed) {
   want(30, 50);
-  say(rsvp::VpnRequest{acme, HoseId(3), {1_mbps, 1_mbps}, branch_ce, 3}, "C");
+  send(rsvp::VpnRequest{acme, HoseId(3), {1_mbps, 1_mbps}, branch_ce, 3}, "C");
   EXPECT_EQ(bench.requests, (std::vector<rsvp_driver::ReceivedHoseRequest>{
                                 {Kind::join, acme, HoseId(3), bench.node("C"), {1_mbps, 1_mbps}}}));
   EXPECT_EQ(state_at("C"), nullptr);
@@ -157,7 +157,7 @@ TEST_F(Wang, CeJoinsOnceTheControllerHasAgreed) {
 
 TEST_F(Wang, CeResizesAndHearsWhenThatIsReal) {
   join_as_a();
-  say(HoseResizing{HoseResizing::Type::active, acme, HoseId(1), {45_mbps, 10_mbps}});
+  send(HoseResizing{HoseResizing::Type::active, acme, HoseId(1), {45_mbps, 10_mbps}});
   EXPECT_EQ(bench.requests.at(0).kind, Kind::resize);
   EXPECT_EQ(bench.reserved("A", "P"), 30_mbps);
   want(45, 50);
@@ -182,7 +182,7 @@ TEST_F(Wang, CeIsToldOfInsufficientResourcesAndAsksForLess) {
   join_as_a();
   want(150, 150);
   EXPECT_EQ(heard<rsvp::ResvErr>().at(0).error.code, rsvp::ErrorCode::insufficient_resources);
-  say(HoseResizing{HoseResizing::Type::active, acme, HoseId(1), {100_mbps, 10_mbps}});
+  send(HoseResizing{HoseResizing::Type::active, acme, HoseId(1), {100_mbps, 10_mbps}});
   want(100, 150);
   EXPECT_EQ(heard<rsvp::ReroutingAck>().size(), 1U);
   EXPECT_TRUE(bench.is_real());
@@ -190,7 +190,7 @@ TEST_F(Wang, CeIsToldOfInsufficientResourcesAndAsksForLess) {
 
 TEST_F(Wang, CeQuits) {
   join_as_a();
-  say(rsvp::VpnNack{acme, HoseId(1), branch_ce, Reason::quit});
+  send(rsvp::VpnNack{acme, HoseId(1), branch_ce, Reason::quit});
   EXPECT_EQ(bench.requests.at(0).kind, Kind::quit);
   bench.remove(acme.value());
   pass_time();
@@ -202,17 +202,17 @@ TEST_F(Wang, EachRefusalHasItsCode) {
   join_as_a();
   const auto refusal = [this] { return heard<rsvp::VpnNack>().at(0).reason; };
   const rsvp::HoseSizes sizes{30_mbps, 10_mbps};
-  say(rsvp::VpnRequest{acme, HoseId(1), sizes, other_ce, 2}, "A", other_ce);
+  send(rsvp::VpnRequest{acme, HoseId(1), sizes, other_ce, 2}, "A", other_ce);
   EXPECT_EQ(refusal(), Reason::hose_collision);
-  say(rsvp::VpnRequest{acme, HoseId(4), sizes, other_ce, 2}, "A", other_ce, VpnId(9));
+  send(rsvp::VpnRequest{acme, HoseId(4), sizes, other_ce, 2}, "A", other_ce, VpnId(9));
   EXPECT_EQ(refusal(), Reason::vpn_collision);
-  say(rsvp::VpnRequest{acme, HoseId(0), sizes, other_ce, 2}, "A", other_ce);
+  send(rsvp::VpnRequest{acme, HoseId(0), sizes, other_ce, 2}, "A", other_ce);
   EXPECT_EQ(refusal(), Reason::integrity);
-  say(HoseResizing{HoseResizing::Type::active, acme, HoseId(1), sizes}, "A", other_ce);
+  send(HoseResizing{HoseResizing::Type::active, acme, HoseId(1), sizes}, "A", other_ce);
   EXPECT_EQ(refusal(), Reason::policy);
   EXPECT_TRUE(bench.requests.empty());
 
-  say(HoseResizing{HoseResizing::Type::active, acme, HoseId(1), {999_mbps, 10_mbps}});
+  send(HoseResizing{HoseResizing::Type::active, acme, HoseId(1), {999_mbps, 10_mbps}});
   bench.simulation.agent().refuse(bench.requests.at(0));
   pass_time();
   EXPECT_EQ(refusal(), Reason::policy);

@@ -36,11 +36,11 @@ class PlainHeadEnd : public testing::Test {
         if (const auto* path = std::get_if<rsvp::Path>(&*message)) paths.push_back(*path);
         if (const auto* tear = std::get_if<rsvp::PathTear>(&*message)) tears.push_back(*tear);
       }
-      for (const Report& each : agent.take_news().reports) report = each;
+      for (const Report& each : agent.take_output().reports) report = each;
     }
   }
 
-  void say(const rsvp::Message& message) {
+  void send(const rsvp::Message& message) {
     agent.receive({.source = id("A"),
                    .destination = rsvp_driver::default_address,
                    .payload = rsvp::encode(message).value()},
@@ -60,11 +60,11 @@ class PlainHeadEnd : public testing::Test {
   }
 
   void reserve(const std::vector<rsvp::Path>& answered, unsigned label) {
-    say(resv_for(answered, label));
+    send(resv_for(answered, label));
   }
 
   void fail_at(const char* router, int code, std::uint16_t value) {
-    say(rsvp::PathErr{
+    send(rsvp::PathErr{
         .session = first.session,
         .error = {.node = id(router), .code = static_cast<ErrorCode>(code), .value = value},
         .senders = rsvp::tear_of(first).senders});
@@ -76,7 +76,7 @@ class PlainHeadEnd : public testing::Test {
 
   std::shared_ptr<const Topology> topology =
       std::make_shared<const Topology>(make_topology({{"A", "B"}, {"B", "C"}, {"C", "D"}}));
-  rsvp_driver::Agent agent{{.profile = rsvp_driver::Profile::standard}};
+  rsvp_driver::RsvpEngine agent{{.profile = rsvp_driver::Profile::standard}};
   session::Time now{1h};
   Generation generation;
   std::vector<rsvp::Path> paths;
@@ -150,7 +150,7 @@ TEST_F(PlainHeadEnd, OtherNoticesAreNoFault) {
 }
 
 TEST_F(PlainHeadEnd, AResvTearCastsSuspicionOnTheWholeRouteAtOnce) {
-  say(rsvp::tear_of(resv_for({first}, 100)));
+  send(rsvp::tear_of(resv_for({first}, 100)));
   EXPECT_EQ(report.fault.value().kind, FaultKind::link_down);
   EXPECT_EQ(report.fault->suspects, whole_route());
 }

@@ -30,7 +30,7 @@ class EveryModel : public testing::TestWithParam<Model> {
       ASSERT_TRUE(bench.simulation.step(session::never));
       ASSERT_TRUE(bench.carries(1, kept, false));
     }
-    bench.take_news();
+    bench.take_output();
     EXPECT_TRUE(bench.is_real());
   }
 
@@ -68,7 +68,7 @@ TEST_P(EveryModel, SitesOnOnePeNeedNoLink) {
 TEST_P(EveryModel, ReportComesOnlyWhenTheRoutersAgree) {
   bench.network().set_impairments({.loss = 0.2});
   const auto run_to_report = [&] {
-    while (!bench.report(1) && bench.simulation.step(session::never)) bench.take_news();
+    while (!bench.report(1) && bench.simulation.step(session::never)) bench.take_output();
   };
   bench.want(1, bench.layout(GetParam(), sites));
   run_to_report();

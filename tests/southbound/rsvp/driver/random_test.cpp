@@ -26,9 +26,9 @@ std::vector<LinkSpec> grid(int side) {
   return links;
 }
 
-class Dice {
+class RandomChoices {
  public:
-  explicit Dice(std::uint64_t seed) : random_(seed) {}
+  explicit RandomChoices(std::uint64_t seed) : random_(seed) {}
   int below(std::size_t count) { return static_cast<int>(random_() % count); }
 
   Site site(const Topology& topology, int hose) {
@@ -87,41 +87,41 @@ std::uint64_t seed_count(std::uint64_t usual) {
 }
 
 // Three VPNs that keep changing, on a network that loses, repeats and reorders packets.
-class Turmoil {
+class RandomScenario {
  public:
-  explicit Turmoil(std::uint64_t seed)
+  explicit RandomScenario(std::uint64_t seed)
       : bench(grid(4), {.network = {.hop_time = 1ms, .seed = seed, .adjust = adjust}, .agents = 2}),
-        dice(seed) {
+        choices(seed) {
     bench.network().set_impairments({0.1, 0.05, 0.1});
     for (unsigned id = 0; id < 3; ++id) {
-      vpns_.push_back(dice.vpn(bench.topology(), all_models[dice.below(4)], 5));
+      vpns_.push_back(choices.vpn(bench.topology(), all_models[choices.below(4)], 5));
       replan(id);
     }
   }
 
   void change() {
-    const unsigned id = dice.below(vpns_.size());
-    if (dice.below(12) == 0) return bench.remove(id);
-    dice.alter(vpns_[id], bench.topology());
+    const unsigned id = choices.below(vpns_.size());
+    if (choices.below(12) == 0) return bench.remove(id);
+    choices.alter(vpns_[id], bench.topology());
     replan(id);
   }
 
   void replan(unsigned id) {
     const std::string avoided = dead_link.value_or(any_link());
     Layout layout =
-        bench.layout(vpns_[id], dead_link || dice.below(2) == 0 ? std::vector{avoided}
-                                                                : std::vector<std::string>());
+        bench.layout(vpns_[id], dead_link || choices.below(2) == 0 ? std::vector{avoided}
+                                                                   : std::vector<std::string>());
     booked_[id].push_back(layout);
     bench.want(id, std::move(layout));
   }
 
   std::string any_link() {
-    return bench.topology().links()[dice.below(bench.topology().links().size())].name;
+    return bench.topology().links()[choices.below(bench.topology().links().size())].name;
   }
 
   // The ledger books every layout since the last that was reported real.
   testing::AssertionResult stays_within_the_ledger() {
-    bench.take_news();
+    bench.take_output();
     std::vector<Bandwidth> ledger(bench.topology().lane_ids().size());
     for (auto& [id, layouts] : booked_) {
       if (bench.report(id) && !bench.report(id)->fault) {
@@ -140,7 +140,7 @@ class Turmoil {
   }
 
   Bench bench;
-  Dice dice;
+  RandomChoices choices;
   std::optional<std::string> dead_link;
 
  private:
@@ -155,11 +155,11 @@ class Turmoil {
 TEST(Turmoil, RoutersNeverHoldMoreThanTheLedgerBooks) {
   for (std::uint64_t seed = 1; seed <= seed_count(8); ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
-    Turmoil run(seed);
+    RandomScenario run(seed);
     for (int change = 0; change < 40; ++change) {
       run.change();
-      const auto end =
-          run.bench.simulation.now() + 1ms * run.dice.below(run.dice.below(2) == 0 ? 30 : 1500);
+      const auto end = run.bench.simulation.now() +
+                       1ms * run.choices.below(run.choices.below(2) == 0 ? 30 : 1500);
       while (run.bench.simulation.step(end)) ASSERT_TRUE(run.stays_within_the_ledger()) << change;
     }
     run.bench.settle();
@@ -170,16 +170,16 @@ TEST(Turmoil, RoutersNeverHoldMoreThanTheLedgerBooks) {
   }
 }
 
-void inflict_a_failure(Turmoil& run) {
+void inflict_a_failure(RandomScenario& run) {
   Bench& bench = run.bench;
-  switch (run.dice.below(4)) {
+  switch (run.choices.below(4)) {
     case 0:
       if (run.dead_link) return bench.set_link(*std::exchange(run.dead_link, {}), true);
       bench.set_link(run.dead_link.emplace(run.any_link()), false);
       for (unsigned id = 0; id < 3; ++id) run.replan(id);
       return;
     case 1:
-      return bench.restart(grid_node(run.dice.below(16)));
+      return bench.restart(grid_node(run.choices.below(16)));
     case 2:
       bench.simulation.start_agent(bench.agent);
       bench.give_all_to(bench.agent);
@@ -194,10 +194,10 @@ void inflict_a_failure(Turmoil& run) {
 TEST(Turmoil, AllSettlesAfterLinksRoutersAndAgentsFail) {
   for (std::uint64_t seed = 1; seed <= seed_count(24); ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
-    Turmoil run(seed);
+    RandomScenario run(seed);
     for (int event = 0; event < 30; ++event) {
-      run.dice.below(3) == 0 ? inflict_a_failure(run) : run.change();
-      run.bench.simulation.run_for(1ms * run.dice.below(run.dice.below(2) == 0 ? 30 : 3000));
+      run.choices.below(3) == 0 ? inflict_a_failure(run) : run.change();
+      run.bench.simulation.run_for(1ms * run.choices.below(run.choices.below(2) == 0 ? 30 : 3000));
     }
     // What a restarted router had passed on, and is not asked for again, must first expire.
     run.bench.simulation.run_for(10s);
@@ -211,13 +211,14 @@ TEST(Turmoil, AllSettlesAfterLinksRoutersAndAgentsFail) {
 
 TEST(LargeVpns, TenComeUpWithinHalfAMinuteThoughAFifthOfPacketsIsLost) {
   Bench bench(grid(7));
-  Dice dice(1);
+  RandomChoices choices(1);
   bench.network().set_impairments({.loss = 0.2});
   for (unsigned id = 0; id < 10; ++id) {
-    bench.want(id, bench.layout(dice.vpn(bench.topology(), all_models[id % 4], id == 0 ? 60 : 8)));
+    bench.want(id,
+               bench.layout(choices.vpn(bench.topology(), all_models[id % 4], id == 0 ? 60 : 8)));
   }
   bench.simulation.run_for(30s);
-  bench.take_news();
+  bench.take_output();
   EXPECT_TRUE(bench.is_real());
   for (unsigned id = 0; id < 10; ++id) bench.remove(id);
   bench.settle();

@@ -40,12 +40,12 @@ class Recovery : public testing::TestWithParam<Model> {
 INSTANTIATE_TEST_SUITE_P(EveryModel, Recovery, testing::ValuesIn(all_models), model_name);
 
 TEST_P(Recovery, DeadLinkIsReportedAndPlannedAround) {
-  bench.lane_news.clear();
+  bench.lane_states.clear();
   bench.set_link("B-C", false);
   bench.settle();
   const LaneId out = lane_between(bench.topology(), "B", "C");
   const LaneId back = lane_between(bench.topology(), "C", "B");
-  EXPECT_EQ(std::set({bench.lane_news.at(0).lane, bench.lane_news.at(1).lane}),
+  EXPECT_EQ(std::set({bench.lane_states.at(0).lane, bench.lane_states.at(1).lane}),
             std::set({out, back}));
   EXPECT_TRUE(fault().value().lane == out || fault()->lane == back);
   // The branches that do not cross it still work.
@@ -58,7 +58,7 @@ TEST_P(Recovery, DeadLinkIsReportedAndPlannedAround) {
   remove_and_expect_nothing();
 }
 
-TEST(Mending, SubLspsThatStillWorkKeepTheirLabels) {
+TEST(Repair, SubLspsThatStillWorkKeepTheirLabels) {
   for (const Model model : {Model::vpn_specific, Model::hose_specific}) {
     Bench bench{ring};
     const auto labels_at_c = [&bench] {
@@ -89,16 +89,16 @@ TEST_P(Recovery, VpnHealsByItselfWhenItsLinkReturns) {
   bench.settle();
   EXPECT_TRUE(bench.is_real());
   EXPECT_EQ(bench.network().summary(), whole);
-  EXPECT_TRUE(bench.lane_news.back().is_up);
+  EXPECT_TRUE(bench.lane_states.back().is_up);
 }
 
 TEST_P(Recovery, IdleParallelLinkIsReportedAndBreaksNothing) {
-  bench.lane_news.clear();
+  bench.lane_states.clear();
   bench.set_link("A-B#2", false);
   bench.settle();
   EXPECT_TRUE(bench.is_real());
-  ASSERT_EQ(bench.lane_news.size(), 2U);
-  EXPECT_EQ(bench.topology().link(bench.topology().lane(bench.lane_news[0].lane).arc).name,
+  ASSERT_EQ(bench.lane_states.size(), 2U);
+  EXPECT_EQ(bench.topology().link(bench.topology().lane(bench.lane_states[0].lane).arc).name,
             "A-B#2");
 }
 
@@ -122,7 +122,7 @@ TEST_P(Recovery, RestartedRouterHasItsStateBackWithinASecond) {
   for (const char* router : {"A", "B", "C", "F"}) {
     bench.restart(router);
     bench.simulation.run_for(1s);
-    bench.take_news();
+    bench.take_output();
     EXPECT_TRUE(bench.is_real()) << router;
     bench.simulation.run_for(3s);  // a merged Path may have come back under another name
     EXPECT_EQ(bench.network().summary(), whole) << router;
@@ -135,10 +135,10 @@ TEST_P(Recovery, RestartedRouterHasItsStateBackWithinASecond) {
 TEST_P(Recovery, RouterThatFallsSilentIsMissedByItsNeighbours) {
   bench.network().stop(bench.node("B"));
   bench.simulation.run_for(40s);
-  bench.take_news();
+  bench.take_output();
   EXPECT_TRUE(fault());
   std::set<LaneId> dead;
-  for (const auto& [lane, is_up] : bench.lane_news) {
+  for (const auto& [lane, is_up] : bench.lane_states) {
     if (!is_up) dead.insert(lane);
   }
   EXPECT_EQ(dead.size(), 6U);
@@ -157,7 +157,7 @@ TEST_P(Recovery, PeThatDoesNotAnswerEndsInAFaultAndNeverHangs) {
   bench.network().stop(bench.node("E"));
   const session::Time start = bench.simulation.now();
   bench.want(2, bench.layout(GetParam(), {{"a", "A", 1, 1}, {"e", "E", 1, 1}}));
-  while (!bench.report(2) && bench.simulation.step(start + 21s)) bench.take_news();
+  while (!bench.report(2) && bench.simulation.step(start + 21s)) bench.take_output();
   EXPECT_EQ(bench.report(2).value().fault,
             (Fault{"E", "it does not answer", {}, FaultKind::unreachable}));
 
@@ -173,7 +173,7 @@ TEST_P(Recovery, PeThatWasSilentWhenTheAgentStartedIsUsedOnceItIsBack) {
   bench.simulation.run_for(1min);
   bench.restart("A");
   bench.simulation.run_for(15s);
-  bench.take_news();
+  bench.take_output();
   EXPECT_TRUE(bench.is_real());
   remove_and_expect_nothing();
 }
@@ -237,7 +237,7 @@ TEST_P(Recovery, OnlyTheVpnDeletedWhileTheAgentWasCutOffGoes) {
   bench.settle();
   bench.simulation.cut_off_agent(true);
   bench.simulation.run_for(5min);
-  bench.take_news();
+  bench.take_output();
   EXPECT_TRUE(bench.is_real());
   bench.remove(2);
   bench.settle();
@@ -246,7 +246,7 @@ TEST_P(Recovery, OnlyTheVpnDeletedWhileTheAgentWasCutOffGoes) {
 
   bench.simulation.cut_off_agent(false);
   bench.simulation.run_for(15s);
-  bench.take_news();
+  bench.take_output();
   EXPECT_TRUE(bench.is_real());
   EXPECT_EQ(bench.network().summary(), whole);
 }

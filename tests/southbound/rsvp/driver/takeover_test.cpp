@@ -19,7 +19,7 @@ class Takeover : public testing::TestWithParam<Model> {
 
   void pass(session::Duration time) {
     bench.simulation.run_for(time);
-    bench.take_news();
+    bench.take_output();
   }
 
   // As by an agent of release 0.1.0, which has no token and so is not fenced.
@@ -52,7 +52,7 @@ TEST_P(Takeover, AnAgentThatWakesWithOldIntentsChangesNothing) {
     ASSERT_EQ(bench.network().summary(), held);
   }
   EXPECT_GT(bench.network().counters().fenced, 0U);
-  EXPECT_EQ(bench.simulation.agent(0).take_news().newer_token, FencingToken(2));
+  EXPECT_EQ(bench.simulation.agent(0).take_output().newer_token, FencingToken(2));
 }
 
 TEST_P(Takeover, AnAgentThatGetsItsTokenLateOnlyWaits) {
