@@ -89,18 +89,17 @@ void World::end_stream(std::size_t index) {
 }
 
 // False if the stream must end.
-bool World::pass_up(std::size_t index, const rsvp_driver::News& news) {
-  rsvp_driver::RsvpEngine& agent = lab_.agent(index);
+bool World::pass_up(std::size_t index, const agent::DriverOutput& output) {
+  agent::Engine& engine = lab_.agent(index);
   const Stream& stream = streams_[index];
-  const AgentUpdate update = controller_->on_agent_update(*stream.session, stream.topology, news);
+  const AgentUpdate update = controller_->on_agent_update(*stream.session, stream.topology, output);
   if (!controller_->state_manager.term()) return true;
   if (!controller_->reconciler.hear(stream.topology, update.lanes, update.reports)) return false;
-  for (const CeDatagram& ce_datagram : news.ce_datagrams) {
-    if (const auto reply = controller_->ce_requests.hear(ce_datagram)) agent.deliver(*reply);
+  for (const CeDatagram& ce_datagram : output.ce_datagrams) {
+    if (const auto reply = controller_->ce_requests.hear(ce_datagram)) engine.deliver(*reply);
   }
-  for (const rsvp_driver::ReceivedHoseRequest& request : news.requests) {
-    const HoseRequest hose_request = rsvp_driver::hose_request_of(request, *stream.topology);
-    if (!controller_->hose_requests.grant(hose_request)) agent.refuse(request);
+  for (const HoseRequest& request : output.hose_requests) {
+    if (!controller_->hose_requests.grant(request)) engine.refuse(request);
   }
   return true;
 }
@@ -114,26 +113,26 @@ bool World::exchange_with(std::size_t index) {
   if (lab_.now() < stream.unaware_until) return false;
   if (std::exchange(stream.unaware_until, {}) != session::Time()) end_stream(index);
 
-  rsvp_driver::RsvpEngine& agent = lab_.agent(index);
-  const rsvp_driver::News news = agent.take_output();
+  agent::Engine& engine = lab_.agent(index);
+  const agent::DriverOutput output = engine.take_output();
   if (!controller_) return false;
   if (!stream.session) {
     const auto session = controller_->dispatcher.attach(std::to_string(index));
     if (!session) return false;
     stream.session = *session;
   }
-  const bool is_heard = !stream.topology || pass_up(index, news);
+  const bool is_heard = !stream.topology || pass_up(index, output);
   Result<Dispatch> dispatch = controller_->dispatcher.take(*stream.session);
   if (!is_heard || !dispatch) {
     end_stream(index);
     return false;
   }
 
-  const bool has_spoken = !dispatch->empty() || !news.empty();
-  if (dispatch->topology) agent.set_topology(stream.topology = dispatch->topology);
-  for (const VpnId id : dispatch->handed_over) agent.hand_over(id);
-  if (dispatch->token != FencingToken()) agent.set_fencing_token(dispatch->token);
-  for (Intent& intent : dispatch->intents) agent.submit(std::move(intent));
+  const bool has_spoken = !dispatch->empty() || !output.empty();
+  if (dispatch->topology) engine.set_topology(stream.topology = dispatch->topology);
+  for (const VpnId id : dispatch->handed_over) engine.hand_over(id);
+  if (dispatch->token != FencingToken()) engine.set_fencing_token(dispatch->token);
+  for (Intent& intent : dispatch->intents) engine.submit(std::move(intent));
   return has_spoken;
 }
 

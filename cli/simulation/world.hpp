@@ -63,7 +63,7 @@ class World {
   void tick();
   void end_stream(std::size_t agent);
   bool exchange();
-  bool pass_up(std::size_t agent, const rsvp_driver::News& news);
+  bool pass_up(std::size_t agent, const agent::DriverOutput& output);
   bool exchange_with(std::size_t agent);
   [[nodiscard]] bool is_at_rest();
 

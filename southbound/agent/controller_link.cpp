@@ -12,7 +12,7 @@
 #include "schema/agent.grpc.pb.h"
 #include "support/log.hpp"
 
-namespace hydrant {
+namespace hydrant::agent {
 namespace {
 
 using namespace std::chrono_literals;
@@ -215,4 +215,4 @@ void ControllerLink::reconnect() {
   implementation_->hang_up();
 }
 
-}  // namespace hydrant
+}  // namespace hydrant::agent

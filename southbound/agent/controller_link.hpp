@@ -13,7 +13,7 @@
 #include "controller/model/topology.hpp"
 #include "support/endpoint.hpp"
 
-namespace hydrant {
+namespace hydrant::agent {
 
 class ControllerLink {
  public:
@@ -62,4 +62,4 @@ class ControllerLink {
   std::unique_ptr<Implementation> implementation_;
 };
 
-}  // namespace hydrant
+}  // namespace hydrant::agent

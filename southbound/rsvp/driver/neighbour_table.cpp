@@ -11,7 +11,7 @@ constexpr std::chrono::seconds answer_time{5};
 
 session::Settings session_of(const Settings& settings) {
   session::Settings session = settings.session;
-  session.outlives_restarts = settings.profile == Profile::hose;
+  session.outlives_restarts = settings.abilities().allows_adoption;
   return session;
 }
 
@@ -134,7 +134,7 @@ bool NeighbourTable::reaches(const IpAddress& router) const {
 std::optional<Reach> NeighbourTable::take_reach() {
   if (!std::exchange(has_reach_changed_, false)) return std::nullopt;
   const Topology& topology = addresses_.topology();
-  Reach reach{.may_reach_others = profile_ == Profile::standard};
+  Reach reach;
   bool awaits_answer = false;
   for (const NodeId id : topology.node_ids()) {
     const Node& node = topology.node(id);

@@ -65,7 +65,7 @@ class RsvpEngine::Core {
   VpnScheduler scheduler{context};
   Audit audit{context.neighbours};
   std::vector<AuditResult> audits;
-  std::vector<ReceivedHoseRequest> requests;
+  std::vector<HoseRequest> hose_requests;
   std::vector<CeDatagram> ce_datagrams;
   FencingToken newer_token;  // that the controller has been told of
   Time next_listing;
@@ -166,7 +166,7 @@ class RsvpEngine::Core {
       return on_sync_end(pe, *state_sync);
     }
     const auto dispatch = [&](const auto& body) {
-      notify.generation ? on_answer(body, notify, pe) : on_request(body, notify, pe);
+      notify.generation ? on_answer(body, notify, pe) : on_request(body, pe);
     };
     std::visit(dispatch, notify.body);
   }
@@ -206,26 +206,25 @@ class RsvpEngine::Core {
   void on_answer(const auto& /*not for an agent*/, const HoseNotify&, const IpAddress&) {}
 
   template <typename Body>
-  void on_request(const Body& body, const HoseNotify& notify, const IpAddress& pe) {
-    ReceivedHoseRequest request{.vpn = body.vpn,
-                                .pe = *context.neighbours.addresses().node_with(pe),
-                                .policy = notify.passed_on};
+  void on_request(const Body& body, const IpAddress& pe) {
+    const AddressMap& addresses = context.neighbours.addresses();
+    HoseRequest request{.pe = addresses.name_of(pe), .vpn = body.vpn};
     if constexpr (std::is_same_v<Body, rsvp::VpnNack>) {
-      request.kind = ReceivedHoseRequest::Kind::quit;
+      request.kind = HoseRequest::Kind::quit;
       request.hose = body.hose;
     } else if constexpr (std::is_same_v<Body, rsvp::VpnRequest> ||
                          std::is_same_v<Body, rsvp::HoseResizing>) {
-      if (std::is_same_v<Body, rsvp::VpnRequest>) request.kind = ReceivedHoseRequest::Kind::join;
+      if (std::is_same_v<Body, rsvp::VpnRequest>) request.kind = HoseRequest::Kind::join;
       request.hose = body.hose;
-      request.sizes = body.sizes;
+      request.sizes = {body.sizes.send, body.sizes.receive};
     } else {
       return;
     }
     if (ScheduledVpn* vpn = scheduler.find(body.vpn)) {
       vpn->requesting_pes.insert(pe);
-      vpn->asked_at = vpn->signaller.generation();
+      vpn->generation_at_request = vpn->signaller.generation();
     }
-    requests.push_back(std::move(request));
+    hose_requests.push_back(std::move(request));
   }
 
   Time now_;
@@ -236,6 +235,10 @@ RsvpEngine::RsvpEngine(RsvpEngine&&) noexcept = default;
 RsvpEngine& RsvpEngine::operator=(RsvpEngine&&) noexcept = default;
 RsvpEngine::~RsvpEngine() = default;
 
+agent::Abilities RsvpEngine::abilities() const {
+  return core_->context.settings.abilities();
+}
+
 void RsvpEngine::set_topology(std::shared_ptr<const Topology> topology) {
   const bool is_new_stream = !std::exchange(core_->is_attached, true);
   core_->context.neighbours.set_topology(std::move(topology), is_new_stream);
@@ -243,7 +246,7 @@ void RsvpEngine::set_topology(std::shared_ptr<const Topology> topology) {
   if (is_new_stream && core_->is_hose_profile()) core_->audit.restart();
   if (is_new_stream) core_->next_listing = {};
   core_->audits.clear();
-  core_->requests.clear();
+  core_->hose_requests.clear();
   core_->newer_token = {};
 }
 
@@ -262,18 +265,20 @@ void RsvpEngine::set_fencing_token(FencingToken token) {
 
 void RsvpEngine::detach() {
   core_->is_attached = false;
-  if (core_->is_hose_profile()) core_->scheduler.hand_over_all();
+  if (abilities().allows_adoption) core_->scheduler.hand_over_all();
   core_->scheduler.forget_intents();
 }
 
-void RsvpEngine::refuse(const ReceivedHoseRequest& request) {
+void RsvpEngine::refuse(const HoseRequest& request) {
   NeighbourTable& neighbours = core_->context.neighbours;
-  const IpAddress& pe = neighbours.addresses().topology().node(request.pe).router_id;
+  const Topology& topology = neighbours.addresses().topology();
+  const std::optional<NodeId> node = topology.find_node(request.pe);
+  if (!node) return;
+  const IpAddress& pe = topology.node(*node).router_id;
   const ScheduledVpn* vpn = core_->scheduler.find(request.vpn);
-  neighbours.send(
-      pe, HoseNotify{rsvp::VpnNack{request.vpn, request.hose, pe, rsvp::VpnNack::Reason::policy},
-                     extensions::vpn_session(request.vpn),
-                     vpn == nullptr ? Generation(1) : vpn->signaller.generation()});
+  const Generation generation = vpn == nullptr ? Generation(1) : vpn->signaller.generation();
+  const rsvp::VpnNack nack{request.vpn, request.hose, pe, rsvp::VpnNack::Reason::policy};
+  neighbours.send(pe, HoseNotify{nack, extensions::vpn_session(request.vpn), generation});
 }
 
 void RsvpEngine::deliver(const CeDatagram& ce_datagram) {
@@ -304,25 +309,29 @@ Time RsvpEngine::next_wake() const {
                    core_->context.neighbours.next_wake(), core_->context.net_info.next_wake()});
 }
 
-News RsvpEngine::take_output() {
+agent::DriverOutput RsvpEngine::collect_output() {
   NeighbourTable& neighbours = core_->context.neighbours;
-  News news;
-  news.reports = core_->scheduler.take_reports();
-  news.lanes = neighbours.take_lane_changes();
-  news.reach = neighbours.take_reach();
-  news.audits = std::exchange(core_->audits, {});
-  news.requests = std::exchange(core_->requests, {});
-  news.ce_datagrams = std::exchange(core_->ce_datagrams, {});
+  agent::DriverOutput output;
+  output.reports = core_->scheduler.take_reports();
+  output.lanes = neighbours.take_lane_changes();
+  output.reach = neighbours.take_reach();
+  output.audits = std::exchange(core_->audits, {});
+  output.hose_requests = std::exchange(core_->hose_requests, {});
+  output.ce_datagrams = std::exchange(core_->ce_datagrams, {});
   const FencingToken newest = neighbours.speaker().newest_fencing_token();
   if (is_newer(newest, core_->context.token) && newest != core_->newer_token) {
     core_->newer_token = newest;
-    news.newer_token = newest;
+    output.newer_token = newest;
   }
-  return news;
+  return output;
 }
 
 const session::Counters& RsvpEngine::counters() const {
   return core_->context.neighbours.speaker().counters();
+}
+
+std::map<std::string, std::uint64_t> RsvpEngine::named_counters() const {
+  return counters().by_name();
 }
 
 bool RsvpEngine::is_quiet() const {

@@ -1,90 +1,59 @@
-// The southbound agent: it makes the network hold what each intent says, and reports when it does.
-// It does no I/O and reads no clock. A turn is
-//
-//   for (packet : arrived) agent.receive(packet, now);      // and any of set_topology, submit, ...
-//   for (packet : agent.flush(now)) transmit(packet);
-//   tell the controller agent.take_output();
-//   sleep until agent.next_wake(), the next packet or the next intent
+// The RSVP-TE engine, which turns intents into Paths and Hose-Notifys, and the answers into
+// reports.
 #pragma once
 
 #include <memory>
 #include <vector>
 
-#include "controller/model/ce_datagram.hpp"
-#include "controller/model/hose_request.hpp"
-#include "controller/model/intent.hpp"
-#include "controller/model/topology.hpp"
+#include "southbound/agent/driver.hpp"
 #include "southbound/rsvp/codec/messages.hpp"
 #include "southbound/rsvp/driver/settings.hpp"
 
 namespace hydrant::rsvp_driver {
 
-// What a CE has asked of its PE. The answer is an intent that has it, or `RsvpEngine::refuse`.
-struct ReceivedHoseRequest {
-  using Kind = HoseRequest::Kind;
-
-  Kind kind = Kind::resize;
-  VpnId vpn;
-  HoseId hose;
-  NodeId pe;
-  rsvp::HoseSizes sizes;
-  rsvp::PassedOn policy;  // the request's POLICY_DATA, and other objects that routers do not read
-
-  bool operator==(const ReceivedHoseRequest&) const = default;
-};
-
-inline HoseRequest hose_request_of(const ReceivedHoseRequest& request, const Topology& topology) {
-  return {request.kind,
-          topology.node(request.pe).name,
-          request.vpn,
-          request.hose,
-          {request.sizes.send, request.sizes.receive}};
-}
-
-struct News : AgentUpdate {
-  std::vector<ReceivedHoseRequest> requests;
-  std::vector<CeDatagram> ce_datagrams;
-};
-
-class RsvpEngine {
+// The engine does no I/O and reads no clock: `RsvpDriver` runs it on sockets, and `lab::Simulation`
+// runs it in virtual time. One turn is
+//
+//   for (packet : arrived) engine.receive(packet, now);   // and any of set_topology, submit, ...
+//   for (packet : engine.flush(now)) transmit(packet);
+//   give the controller engine.take_output();
+//   sleep until engine.next_wake(), the next packet or the next intent
+//
+// Inside, `NeighbourTable` holds the RSVP speaker and knows which routers answer, `VpnScheduler`
+// decides which VPN to work on and what to report, a `VpnSignaller` sends the messages of one VPN,
+// and `Audit` regularly reads back what the PEs hold.
+class RsvpEngine final : public agent::Engine {
  public:
   explicit RsvpEngine(Settings settings);
   RsvpEngine(RsvpEngine&&) noexcept;
   RsvpEngine& operator=(RsvpEngine&&) noexcept;
-  ~RsvpEngine();
+  ~RsvpEngine() override;
 
-  // It comes before any intent. Intents that came before it are void until they are given again.
-  void set_topology(std::shared_ptr<const Topology> topology);
+  [[nodiscard]] agent::Abilities abilities() const override;
+  void set_topology(std::shared_ptr<const Topology> topology) override;
+  void submit(Intent intent) override;
+  void hand_over(VpnId vpn) override;
+  void set_fencing_token(FencingToken token) override;
+  void detach() override;
+  void refuse(const HoseRequest& request) override;
+  void deliver(const CeDatagram& ce_datagram) override;
+  [[nodiscard]] std::map<std::string, std::uint64_t> named_counters() const override;
 
-  // The latest intent for a VPN is the truth, whatever its generation. Each is answered by a
-  // report, unless another replaces it first. A VPN that later breaks, or heals, is reported again.
-  void submit(Intent intent);
-
-  // Forgets a VPN that another agent now signals, and tears nothing down.
-  void hand_over(VpnId vpn);
-  // Every VPN that was handed over with this token must have been forgotten first.
-  void set_fencing_token(FencingToken token);
-
-  // The stream to the controller is lost, so any VPN may be another agent's by now. The agent
-  // changes nothing more, and reads the routers again once it has a topology. Plain LSPs, which
-  // would expire, are still refreshed.
-  void detach();
-
-  void refuse(const ReceivedHoseRequest& request);
-  void deliver(const CeDatagram& ce_datagram);
   void set_keys(std::shared_ptr<const session::Keys> keys);
-
   void receive(const rsvp::Packet& packet, session::Time now);
-  // Also does all that is due by `now`.
+  // Does all that is due by `now`, and returns the packets to send.
   [[nodiscard]] std::vector<rsvp::Packet> flush(session::Time now);
+  // Returns when `flush` must next be called if nothing arrives before.
   [[nodiscard]] session::Time next_wake() const;
-  [[nodiscard]] News take_output();
 
   [[nodiscard]] const session::Counters& counters() const;
-  // Whether every intent has had its report, and all has been delivered that can be.
+  // Returns whether every intent has had its report, no audit is under way, and every message to a
+  // router that answers has been delivered.
   [[nodiscard]] bool is_quiet() const;
 
  private:
+  agent::DriverOutput collect_output() override;
+
   class Core;
   std::unique_ptr<Core> core_;
 };

@@ -338,13 +338,13 @@ void VpnScheduler::report_success(VpnId id, ScheduledVpn& vpn, const std::set<Ip
   report.was_repaired = was_repaired;
   report.token = context_.token;
   reports_.push_back(std::move(report));
-  if (context_.settings.profile == Profile::hose) context_.net_info.set(*vpn.intent);
+  if (context_.settings.abilities().relays_ces) context_.net_info.set(*vpn.intent);
   notify_requesting_pes(id, vpn);
 }
 
 // Wang, figures 3 to 5: the CE that began it hears that the change is real.
 void VpnScheduler::notify_requesting_pes(VpnId id, ScheduledVpn& vpn) {
-  if (vpn.requesting_pes.empty() || vpn.asked_at == vpn.signaller.generation()) return;
+  if (vpn.requesting_pes.empty() || vpn.generation_at_request == vpn.signaller.generation()) return;
   const auto ce_count = static_cast<std::uint16_t>(vpn.intent->vpn.sites.size());
   for (const IpAddress& pe : std::exchange(vpn.requesting_pes, {})) {
     context_.neighbours.send(

@@ -20,7 +20,7 @@ struct ScheduledVpn {
   std::optional<Report> reported;   // the last report, without its recorded lanes
   std::set<IpAddress> pes_to_sync;  // beside the PEs that its intent names
   std::set<IpAddress> requesting_pes;  // PEs whose CEs wait for the Rerouting_ACK
-  Generation asked_at;
+  Generation generation_at_request;
   std::optional<Generation> repairs_from;  // the generation on the wire when a repair began
 
   bool needs_sync = true;

@@ -83,7 +83,7 @@ class WantedStateBuilder {
 
   [[nodiscard]] Bandwidth rate_of(const Site& from, const Site& to) const {
     if (vpn_.model == Model::pipe) return std::min(from.send, to.receive);
-    return settings_.profile == Profile::standard ? Bandwidth() : from.send;
+    return settings_.abilities().shares_reservations ? from.send : Bandwidth();
   }
 
   // From the root of the tree that was hung last. None if a link of it leads only the other way.

@@ -119,6 +119,11 @@ void Bench::give_all_to(std::size_t next) {
   repeat_intents();
 }
 
+void Bench::refuse(const Request& request) {
+  const std::string& pe = topology().node(request.pe).name;
+  simulation.agent(agent).refuse({request.kind, pe, request.vpn, request.hose, request.sizes});
+}
+
 void Bench::submit(ManagedVpn& vpn) {
   vpn.report.reset();
   if (simulation.is_running(agent)) simulation.agent(agent).submit(vpn.intent);
@@ -131,16 +136,18 @@ void Bench::settle() {
 
 void Bench::take_output() {
   if (!simulation.is_running(agent)) return;
-  const rsvp_driver::News news = simulation.agent(agent).take_output();
-  for (const Report& report : news.reports) {
+  const agent::DriverOutput output = simulation.agent(agent).take_output();
+  for (const Report& report : output.reports) {
     ManagedVpn& vpn = vpns_.at(report.id);
     if (report.generation == vpn.intent.generation) vpn.report = report;
   }
-  lane_states.insert(lane_states.end(), news.lanes.begin(), news.lanes.end());
-  audits.insert(audits.end(), news.audits.begin(), news.audits.end());
-  if (news.reach) reach = *news.reach;
-  newer_token = std::max(newer_token, news.newer_token);
-  requests.insert(requests.end(), news.requests.begin(), news.requests.end());
+  lane_states.insert(lane_states.end(), output.lanes.begin(), output.lanes.end());
+  audits.insert(audits.end(), output.audits.begin(), output.audits.end());
+  if (output.reach) reach = *output.reach;
+  newer_token = std::max(newer_token, output.newer_token);
+  for (const HoseRequest& request : output.hose_requests) {
+    requests.push_back({request.kind, request.vpn, request.hose, node(request.pe), request.sizes});
+  }
 }
 
 Bandwidth Bench::reserved(std::string_view from, std::string_view to) const {

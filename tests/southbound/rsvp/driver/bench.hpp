@@ -16,6 +16,17 @@ using namespace std::chrono_literals;
 
 class Bench {
  public:
+  // A hose request that the agent has passed on, with its PE looked up in the topology.
+  struct Request {
+    HoseRequest::Kind kind = HoseRequest::Kind::resize;
+    VpnId vpn;
+    HoseId hose;
+    NodeId pe;
+    Rates sizes;
+
+    bool operator==(const Request&) const = default;
+  };
+
   explicit Bench(Topology topology, lab::SimulationOptions options = {});
   explicit Bench(const std::vector<LinkSpec>& links, lab::SimulationOptions options = {})
       : Bench(make_topology(links), std::move(options)) {}
@@ -45,6 +56,7 @@ class Bench {
   // The same for another agent, with a newer fencing token. The one before is not told.
   void give_all_to(std::size_t next);
   [[nodiscard]] FencingToken token() const { return token_; }
+  void refuse(const Request& request);
   Intent& intent(unsigned vpn) { return vpns_.at(VpnId(vpn)).intent; }
 
   // Lets time pass until nothing is under way.
@@ -71,7 +83,7 @@ class Bench {
   std::vector<AuditResult> audits;
   Reach reach;
   FencingToken newer_token;
-  std::vector<rsvp_driver::ReceivedHoseRequest> requests;
+  std::vector<Request> requests;
 
  private:
   struct ManagedVpn {

@@ -9,7 +9,7 @@ namespace {
 
 using rsvp::HoseNotify;
 using rsvp::HoseResizing;
-using Kind = rsvp_driver::ReceivedHoseRequest::Kind;
+using Kind = HoseRequest::Kind;
 using Reason = rsvp::VpnNack::Reason;
 
 constexpr VpnId acme{7};
@@ -145,7 +145,7 @@ TEST_F(Wang, AgentFollowsFiguresTwoThreeAndFive) {
 TEST_F(Wang, CeJoinsOnceTheControllerHasAgreed) {
   want(30, 50);
   send(rsvp::VpnRequest{acme, HoseId(3), {1_mbps, 1_mbps}, branch_ce, 3}, "C");
-  EXPECT_EQ(bench.requests, (std::vector<rsvp_driver::ReceivedHoseRequest>{
+  EXPECT_EQ(bench.requests, (std::vector<Bench::Request>{
                                 {Kind::join, acme, HoseId(3), bench.node("C"), {1_mbps, 1_mbps}}}));
   EXPECT_EQ(state_at("C"), nullptr);
 
@@ -213,7 +213,7 @@ TEST_F(Wang, EachRefusalHasItsCode) {
   EXPECT_TRUE(bench.requests.empty());
 
   send(HoseResizing{HoseResizing::Type::active, acme, HoseId(1), {999_mbps, 10_mbps}});
-  bench.simulation.agent().refuse(bench.requests.at(0));
+  bench.refuse(bench.requests.at(0));
   pass_time();
   EXPECT_EQ(refusal(), Reason::policy);
   EXPECT_TRUE(bench.is_real());

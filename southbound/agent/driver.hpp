@@ -1,0 +1,107 @@
+// The interface between an agent and its driver, which is the back end for one protocol. Only the
+// controller's model values cross it.
+#pragma once
+
+#include <chrono>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "controller/model/ce_datagram.hpp"
+#include "controller/model/hose_request.hpp"
+#include "controller/model/intent.hpp"
+#include "controller/model/topology.hpp"
+
+namespace hydrant::agent {
+
+using Time = std::chrono::steady_clock::time_point;
+
+// What a driver can do with the routers that it signals. It is fixed for the life of the driver.
+struct Abilities {
+  // Routers reserve by the hose rule, so that the routes of a VPN share bandwidth. Without this,
+  // the shared models are signalled with no bandwidth, and only the controller's ledger books them.
+  bool shares_reservations = false;
+  // Routers keep a VPN while its agent is away, and another agent can read it back and adopt it.
+  // Without this, the controller leaves a VPN with its agent for as long as it can.
+  bool allows_adoption = false;
+  // CEs talk to the agent through their PEs: they ask for bandwidth, and hear what is available.
+  bool relays_ces = false;
+};
+
+// What a driver has for the controller: its reports and reach, and whatever CEs have sent.
+struct DriverOutput : AgentUpdate {
+  // The answer to each is either an intent that grants it, or a call of `Engine::refuse`.
+  std::vector<HoseRequest> hose_requests;
+  std::vector<CeDatagram> ce_datagrams;
+};
+
+// The part of a driver that faces the controller. An engine makes the network hold what each intent
+// says, and reports when it does. It does no I/O and reads no clock, so the same engine runs under
+// the agent's event loop and in a simulation.
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  [[nodiscard]] virtual Abilities abilities() const = 0;
+
+  // A topology comes before any intent. Earlier intents are void until they are submitted again.
+  virtual void set_topology(std::shared_ptr<const Topology> topology) = 0;
+
+  // The latest intent for a VPN counts, whatever its generation. Each intent is answered by a
+  // report, unless another replaces it first. A VPN that later breaks or heals is reported again.
+  virtual void submit(Intent intent) = 0;
+
+  // Forgets a VPN that another agent has taken over, and tears nothing down.
+  virtual void hand_over(VpnId vpn) = 0;
+  // Call this after `hand_over` for the VPNs that were handed over with the token.
+  virtual void set_fencing_token(FencingToken token) = 0;
+
+  // Says that the stream to the controller is lost, so any VPN may belong to another agent. The
+  // engine changes nothing until the next topology, but keeps up state that would otherwise expire.
+  virtual void detach() = 0;
+
+  // Tells a CE that its request is refused.
+  virtual void refuse(const HoseRequest& request) = 0;
+  // Sends the controller's datagram to a CE.
+  virtual void deliver(const CeDatagram& ce_datagram) = 0;
+
+  // Returns what has been produced for the controller since the last call.
+  [[nodiscard]] DriverOutput take_output();
+
+  // Returns running totals, by the names that the controller's metrics give them.
+  [[nodiscard]] virtual std::map<std::string, std::uint64_t> named_counters() const = 0;
+
+ private:
+  // Does the work of `take_output`. The reach is given as the PEs that answer, after each topology
+  // and whenever it changes. `take_output` adds what follows from the abilities.
+  virtual DriverOutput collect_output() = 0;
+};
+
+// An engine together with its I/O toward the routers. In each turn the event loop calls `wait`,
+// gives the engine what the controller has sent, calls `process`, and then calls either `transmit`
+// or `discard`. Computing is apart from sending, so that the loop can check between the two that
+// the agent has not been frozen.
+//
+// All calls but `interrupt` come from one thread.
+class Driver {
+ public:
+  virtual ~Driver() = default;
+
+  [[nodiscard]] virtual Engine& engine() = 0;
+
+  // Blocks until a router's message arrives, the engine has work to do, `interrupt` is called, or
+  // the deadline passes.
+  virtual void wait(Time deadline) = 0;
+  // Ends the current wait, or else the next one. Any thread may call it.
+  virtual void interrupt() = 0;
+
+  // Handles the messages that have arrived and all that is due by `now`. It sends nothing.
+  virtual void process(Time now) = 0;
+  // Sends the messages that `process` has prepared.
+  virtual void transmit() = 0;
+  // Drops those messages instead.
+  virtual void discard() = 0;
+};
+
+}  // namespace hydrant::agent
