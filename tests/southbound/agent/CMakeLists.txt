@@ -1,0 +1,1 @@
+hydrant_tests(agent hydrant::agent hydrant::agent_server)
