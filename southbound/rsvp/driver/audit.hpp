@@ -7,6 +7,7 @@
 #include <set>
 
 #include "southbound/rsvp/driver/installed_state.hpp"
+#include "southbound/rsvp/driver/neighbour_table.hpp"
 
 namespace hydrant::rsvp_driver {
 

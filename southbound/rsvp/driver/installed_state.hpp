@@ -1,10 +1,9 @@
 // All that the network holds of one VPN, or is about to, as far as the agent knows.
 #pragma once
 
+#include <functional>
 #include <map>
-#include <set>
 
-#include "southbound/rsvp/driver/neighbour_table.hpp"
 #include "southbound/rsvp/driver/wanted_state.hpp"
 
 namespace hydrant::rsvp_driver {
@@ -81,30 +80,5 @@ using Digest = std::uint64_t;
 Digest digest_of(HoseId hose, const HoseSpec& spec);
 Digest digest_of(const LspName& name, Generation generation);
 Digest digest_at(const InstalledState& installed, const IpAddress& pe);
-
-struct ReconcileContext {
-  VpnId vpn;
-  const Settings& settings;
-  const NeighbourTable& neighbours;
-  LspIds& lsp_ids;
-  const std::set<IpAddress>& held_back;  // egresses whose old routes must stay for now
-};
-
-// These two mark what must be sent and what must go, for the holdings to meet the demands.
-void reconcile_hoses(InstalledState& installed, const std::map<HoseName, HoseSpec>& wanted);
-
-// An LSP changes in place where the routes that still work stay; otherwise a new one is made beside
-// it, as it is for any change to a plain LSP. The error is a head-end that has no LSP ID left.
-tl::expected<void, IpAddress> reconcile_lsps(InstalledState& installed,
-                                             const std::map<TunnelKey, WantedLsp>& wanted,
-                                             const ReconcileContext& context);
-
-// Takes out of `wanted` the new routes to these PEs, and gives the PEs that it took any from.
-std::set<IpAddress> hold_back_new_routes(std::map<TunnelKey, WantedLsp>& wanted,
-                                         const InstalledState& installed,
-                                         const std::set<IpAddress>& egresses);
-
-// Has every wanted LSP signalled with the holdings' generation.
-void apply_generation(InstalledState& installed, Profile profile);
 
 }  // namespace hydrant::rsvp_driver

@@ -8,22 +8,9 @@
 
 #include <set>
 
-#include "southbound/rsvp/driver/installed_state.hpp"
-#include "southbound/rsvp/driver/net_info_advertiser.hpp"
+#include "southbound/rsvp/driver/driver_context.hpp"
 
 namespace hydrant::rsvp_driver {
-
-// What the changes of all VPNs work with.
-struct DriverContext {
-  explicit DriverContext(Settings given);
-
-  Settings settings;
-  NeighbourTable neighbours;
-  NetInfoAdvertiser net_info{neighbours};
-  LspIds lsp_ids;
-  std::unordered_map<LspName, VpnId, extensions::Hash> owners;  // of the LSPs that have been sent
-  FencingToken token;
-};
 
 class VpnSignaller {
  public:

@@ -1,0 +1,274 @@
+#include "southbound/rsvp/driver/reconcile.hpp"
+
+#include <algorithm>
+
+namespace hydrant::rsvp_driver {
+namespace {
+
+using extensions::PackedSubLspRoute;
+using Entry = std::pair<const LspName, LspRecord>;
+
+// The Paths of one LSP: one for each of its sub-groups.
+using Instance = std::vector<Entry*>;
+
+const WantedLsp::Leaf* leaf_to(const WantedLsp& wanted_lsp, const IpAddress& egress) {
+  const auto egress_of = [](const WantedLsp::Leaf& leaf) { return leaf.sub_lsp.egress; };
+  const auto found = std::ranges::lower_bound(wanted_lsp.leaves, egress, {}, egress_of);
+  return found != wanted_lsp.leaves.end() && found->sub_lsp.egress == egress ? &*found : nullptr;
+}
+
+// How many sub-LSPs could stay as they are. None can if one that works must move, as that must be
+// made before it is broken.
+std::size_t leaves_kept(const Instance& instance, const WantedLsp& wanted_lsp,
+                        const ReconcileContext& context) {
+  std::size_t kept = 0;
+  for (const Entry* entry : instance) {
+    for (const PackedSubLspRoute& sub_lsp : entry->second.sub_lsps) {
+      const WantedLsp::Leaf* wanted = leaf_to(wanted_lsp, sub_lsp.egress);
+      if (wanted == nullptr && !context.held_back.contains(sub_lsp.egress)) continue;
+      if (wanted != nullptr && wanted->sub_lsp == sub_lsp) {
+        ++kept;
+      } else if (!context.neighbours.crosses_dead_lane(sub_lsp.route.unpack())) {
+        return 0;
+      }
+    }
+  }
+  return kept;
+}
+
+// RFC 3209, 4.6.4: a plain LSP is resized or replaced by make-before-break.
+bool needs_new_lsp_id(const LspRecord& lsp, const WantedLsp& wanted_lsp) {
+  return lsp.has_failed || lsp.rate != wanted_lsp.rate;
+}
+
+std::size_t size_in_path(const PackedSubLspRoute& sub_lsp) {
+  return 4 + sub_lsp.egress.bytes().size() + sub_lsp.route.wire_size();
+}
+
+class LspReconciler {
+ public:
+  LspReconciler(InstalledState& installed, const ReconcileContext& context)
+      : installed_(installed), context_(context) {
+    for (Entry& entry : installed.lsps) {
+      const rsvp::LspId id = entry.first.sender.lsp;
+      ids_in_use_.insert({entry.second.tunnel.head_end, id});
+      if (entry.second.state != RecordState::removing)
+        unmatched_[entry.second.tunnel][id].push_back(&entry);
+    }
+  }
+
+  bool set_lsp(const TunnelKey& tunnel, const WantedLsp& wanted_lsp) {
+    const Instance instance = take_best(tunnel, wanted_lsp);
+    const auto id = instance.empty() ? new_id(tunnel) : instance.front()->first.sender.lsp;
+    if (!id) return false;
+
+    std::vector<SubGroup> groups;
+    std::set<const WantedLsp::Leaf*> placed;
+    for (Entry* entry : instance) keep(*entry, wanted_lsp, groups, placed);
+    for (const WantedLsp::Leaf& leaf : wanted_lsp.leaves) {
+      if (!placed.contains(&leaf)) graft(leaf, name_for(tunnel, *id, leaf), groups);
+    }
+    for (const SubGroup& group : groups) {
+      LspRecord& lsp = *group.lsp;
+      if (lsp.rate != wanted_lsp.rate || lsp.role != wanted_lsp.role) mark_changed(lsp);
+      if (lsp.state == RecordState::obsolete) mark_changed(lsp);
+      if (lsp.state == RecordState::adopted) lsp.state = RecordState::unsent;
+      lsp.tunnel = tunnel;
+      lsp.rate = wanted_lsp.rate;
+      lsp.role = wanted_lsp.role;
+    }
+    return true;
+  }
+
+  void retire_the_rest() {
+    for (auto& [tunnel, instances] : unmatched_) {
+      for (auto& [id, instance] : instances) {
+        for (Entry* entry : instance) {
+          installed_.has_changed |= entry->second.state == RecordState::adopted;
+          entry->second.state = RecordState::obsolete;
+        }
+      }
+    }
+  }
+
+ private:
+  struct SubGroup {
+    LspRecord* lsp;
+    std::size_t tree = 0;
+    std::size_t size = extensions::message_overhead;
+  };
+
+  void mark_changed(LspRecord& lsp) {
+    lsp.state = RecordState::unsent;
+    lsp.resv_pieces.clear();
+    installed_.has_changed = true;
+  }
+
+  Instance take_best(const TunnelKey& tunnel, const WantedLsp& wanted_lsp) {
+    const auto known = unmatched_.find(tunnel);
+    if (known == unmatched_.end()) return {};
+    auto& instances = known->second;
+    const auto kept = [&](const auto& entry) {
+      const bool is_plain = context_.settings.profile == Profile::standard;
+      if (is_plain && needs_new_lsp_id(entry.second.front()->second, wanted_lsp))
+        return std::size_t{0};
+      return leaves_kept(entry.second, wanted_lsp, context_);
+    };
+    const auto best = std::ranges::max_element(instances, {}, kept);
+    return kept(*best) == 0 ? Instance() : std::move(instances.extract(best).mapped());
+  }
+
+  std::optional<rsvp::LspId> new_id(const TunnelKey& tunnel) {
+    const auto is_free = [&](rsvp::LspId id) {
+      return !ids_in_use_.contains({tunnel.head_end, id});
+    };
+    const auto id = context_.lsp_ids.take(is_free);
+    if (id) ids_in_use_.insert({tunnel.head_end, *id});
+    return id;
+  }
+
+  // Prunes one sub-group. Its other sub-LSPs never move to another, which would drop their packets.
+  void keep(Entry& entry, const WantedLsp& wanted_lsp, std::vector<SubGroup>& groups,
+            std::set<const WantedLsp::Leaf*>& placed) {
+    LspRecord& lsp = entry.second;
+    SubGroup group{&lsp};
+    std::vector<PackedSubLspRoute> kept;
+    for (const PackedSubLspRoute& sub_lsp : lsp.sub_lsps) {
+      const WantedLsp::Leaf* leaf = leaf_to(wanted_lsp, sub_lsp.egress);
+      if (leaf == nullptr || leaf->sub_lsp != sub_lsp || !placed.insert(leaf).second) continue;
+      group.tree = kept.empty() || group.tree == leaf->tree ? leaf->tree : SIZE_MAX;
+      group.size += size_in_path(sub_lsp);
+      kept.push_back(sub_lsp);
+    }
+    if (kept.empty()) {
+      lsp.state = RecordState::obsolete;
+      return;
+    }
+    if (kept.size() != lsp.sub_lsps.size()) mark_changed(lsp);
+    lsp.sub_lsps = std::move(kept);
+    groups.push_back(group);
+  }
+
+  // RFC 4875, 5.2.1: a new sub-group begins where a Path would pass the MTU.
+  void graft(const WantedLsp::Leaf& leaf, LspName name, std::vector<SubGroup>& groups) {
+    const std::size_t size = size_in_path(leaf.sub_lsp);
+    auto group = std::ranges::find_if(groups, [&](const SubGroup& candidate) {
+      return candidate.tree == leaf.tree &&
+             candidate.size + size <= context_.neighbours.speaker().room();
+    });
+    if (group == groups.end()) {
+      while (installed_.lsps.contains(name)) ++name.sender.sub_group;
+      group = groups.insert(group, {&installed_.lsps[name], leaf.tree});
+    }
+    group->size += size;
+    group->lsp->sub_lsps.push_back(leaf.sub_lsp);
+    mark_changed(*group->lsp);
+  }
+
+  [[nodiscard]] LspName name_for(const TunnelKey& tunnel, rsvp::LspId id,
+                                 const WantedLsp::Leaf& leaf) const {
+    using Kind = rsvp::Sender::Kind;
+    const IpAddress& head_end = tunnel.head_end;
+    const rsvp::Ends ends{context_.vpn, tunnel.source, tunnel.destination};
+    // An ordinary router takes the Path as a transit hop, so there the agent is the sender.
+    const bool is_standard = context_.settings.profile == Profile::standard;
+    const rsvp::Sender plain{Kind::lsp, is_standard ? context_.settings.session.address : head_end,
+                             id};
+    switch (tunnel.model) {
+      case Model::vpn_specific:
+        return {extensions::vpn_session(context_.vpn, extensions::zero_like(head_end)),
+                {Kind::vpn_specific, head_end, id, tunnel.source, head_end, 1}};
+      case Model::hose_specific:
+        return {extensions::vpn_session(context_.vpn, head_end),
+                {Kind::hose_specific, head_end, id, tunnel.source, head_end, 1}};
+      case Model::sink_tree:
+        return {extensions::sink_session(ends, leaf.sub_lsp.egress), plain};
+      case Model::pipe:
+        break;
+    }
+    return {extensions::pipe_session(ends, leaf.sub_lsp.egress), plain};
+  }
+
+  InstalledState& installed_;
+  const ReconcileContext& context_;
+  std::map<TunnelKey, std::map<rsvp::LspId, Instance>> unmatched_;
+  std::set<std::pair<IpAddress, rsvp::LspId>> ids_in_use_;
+};
+
+}  // namespace
+
+void reconcile_hoses(InstalledState& installed, const std::map<HoseName, HoseSpec>& wanted) {
+  for (auto& [name, hose] : installed.hoses) {
+    if (wanted.contains(name) || hose.state == RecordState::removing) continue;
+    hose.state = RecordState::obsolete;
+    installed.has_changed = true;
+  }
+  for (const auto& [name, spec] : wanted) {
+    const auto [entry, is_new] = installed.hoses.try_emplace(name);
+    HoseRecord& hose = entry->second;
+    const bool keeps_place = !is_new && hose.state != RecordState::obsolete &&
+                             hose.state != RecordState::removing && hose.spec.role == spec.role;
+    const bool keeps_sizes = keeps_place && hose.spec.sizes == spec.sizes;
+    // An adopted hose is asked for again, which tells its PE whom to answer.
+    const bool is_known =
+        keeps_place && hose.state != RecordState::adopted && hose.spec.ce_count == spec.ce_count;
+    installed.has_changed |= !keeps_sizes;
+    if (keeps_sizes && is_known) continue;
+    hose.is_resize = is_known && hose.state == RecordState::acknowledged;
+    hose.spec = spec;
+    hose.state = RecordState::unsent;
+  }
+}
+
+tl::expected<void, IpAddress> reconcile_lsps(InstalledState& installed,
+                                             const std::map<TunnelKey, WantedLsp>& wanted,
+                                             const ReconcileContext& context) {
+  LspReconciler reconciler(installed, context);
+  for (const auto& [tunnel, wanted_lsp] : wanted) {
+    if (!reconciler.set_lsp(tunnel, wanted_lsp)) return tl::unexpected(tunnel.head_end);
+  }
+  reconciler.retire_the_rest();
+  return {};
+}
+
+std::set<IpAddress> hold_back_new_routes(std::map<TunnelKey, WantedLsp>& wanted,
+                                         const InstalledState& installed,
+                                         const std::set<IpAddress>& egresses) {
+  std::set<IpAddress> held_back;
+  if (egresses.empty()) return held_back;
+  std::multimap<TunnelKey, const PackedSubLspRoute*> old_sub_lsps;
+  for (const auto& [name, lsp] : installed.lsps) {
+    if (lsp.state == RecordState::removing) continue;
+    for (const PackedSubLspRoute& sub_lsp : lsp.sub_lsps) {
+      if (egresses.contains(sub_lsp.egress)) old_sub_lsps.emplace(lsp.tunnel, &sub_lsp);
+    }
+  }
+  for (auto& entry : wanted) {
+    const auto old = old_sub_lsps.equal_range(entry.first);
+    std::erase_if(entry.second.leaves, [&](const WantedLsp::Leaf& leaf) {
+      const auto is_the_same = [&](const auto& known) { return *known.second == leaf.sub_lsp; };
+      if (!egresses.contains(leaf.sub_lsp.egress) ||
+          std::any_of(old.first, old.second, is_the_same)) {
+        return false;
+      }
+      held_back.insert(leaf.sub_lsp.egress);
+      return true;
+    });
+  }
+  std::erase_if(wanted, [](const auto& entry) { return entry.second.leaves.empty(); });
+  return held_back;
+}
+
+void apply_generation(InstalledState& installed, Profile profile) {
+  for (auto& [name, lsp] : installed.lsps) {
+    if (lsp.state != RecordState::unsent && lsp.state != RecordState::sent) continue;
+    lsp.has_failed = false;
+    lsp.is_asked_to_move = false;
+    if (std::exchange(lsp.generation, installed.generation) == installed.generation) continue;
+    lsp.state = RecordState::unsent;
+    // A plain Path that has not changed gets no new Resv.
+    if (profile == Profile::hose) lsp.resv_pieces.clear();
+  }
+}
+
+}  // namespace hydrant::rsvp_driver
