@@ -14,24 +14,26 @@ World::Options replay_options() {
   return options;
 }
 
-// The clock runs only while something is being signalled. The rest of each interval would hold
+// Plays the traffic to a simulated system, one interval at a time, and fills in a `Replay`. The
+// clock runs only while something is being signalled, as the rest of each interval would hold
 // nothing but Hellos and refreshes.
-class Player {
+class TrafficPlayer {
  public:
-  Player(const Topology& topology, Replay& replay)
+  TrafficPlayer(const Topology& topology, Replay& replay)
       : world_(topology, replay_options()),
         replay_(replay),
-        subject_{{"replay"}, replay.vpn.name} {}
+        selector_{{"replay"}, replay.vpn.name} {}
 
   Result<> set_up() {
     const auto created = world_.controller().provisioning.create(
-        subject_.caller, {world_.topology(), {replay_.vpn}});
+        selector_.caller, {world_.topology(), {replay_.vpn}});
     if (created) return settle();
     return fail(ErrorKind::conflict, "VPN '{}' is refused at its contracted rates: {}",
-                subject_.name, created.error().error.message);
+                selector_.name, created.error().error.message);
   }
 
-  // The rows of one interval meet the hoses as they are, and are then reported.
+  // Records the hose sizes that the rows of one interval find. Then it reports the rows as usage,
+  // unless the interval is the last, and waits for any resize.
   Result<> play(std::span<const std::size_t> rows, bool is_last) {
     std::vector<UsageTracker::Reading> readings;
     std::vector<const Site*> sites;
@@ -45,11 +47,13 @@ class Player {
       readings.push_back({site.name, {sample.send, sample.receive}});
       sites.push_back(&site);
     }
+    // The reserved bandwidth is a running mean over the intervals.
+    ++replay_.intervals;
     replay_.reserved_mbps +=
-        (reserved_.mbps() - replay_.reserved_mbps) / static_cast<double>(++replay_.intervals);
+        (reserved_.mbps() - replay_.reserved_mbps) / static_cast<double>(replay_.intervals);
     if (is_last) return {};
 
-    const auto outcome = world_.controller().usage_tracker.report(subject_, readings);
+    const auto outcome = world_.controller().usage_tracker.report(selector_, readings);
     if (!outcome) return tl::unexpected(outcome.error().error);
     const auto size_of = [&](const Site* site) { return admitted_size(*outcome->record, *site); };
     if (!std::ranges::equal(sites, outcome->wanted, {}, size_of)) ++replay_.short_of_room;
@@ -59,13 +63,14 @@ class Player {
   }
 
  private:
+  // Runs until the VPN is active, and adds up what the routers then reserve for it.
   Result<> settle() {
     const bool has_settled = world_.settle();
     record_ = world_.controller().state_manager.read(
-        [&](const CommittedState& committed) { return committed.inventory.find(subject_.name); });
+        [&](const CommittedState& committed) { return committed.inventory.find(selector_.name); });
     if (!has_settled || record_->state() != VpnState::active) {
       return fail(ErrorKind::failed, "after {} intervals VPN '{}' is {}: {}", replay_.intervals,
-                  subject_.name, name_of(record_->state()), record_->reason);
+                  selector_.name, name_of(record_->state()), record_->reason);
     }
     reserved_ = {};
     for (const Reservation& planned : record_->booking) {
@@ -76,17 +81,19 @@ class Player {
 
   World world_;
   Replay& replay_;
-  VpnSelector subject_;
+  VpnSelector selector_;
   RecordPtr record_;
   Bandwidth reserved_;
 };
 
-// A site that the file does not mention keeps its contracted rates.
+// Returns the Mbit/s that the VPN would reserve with each hose fixed at its peak traffic, or
+// nothing if that does not fit. A site that has no samples keeps its contracted rates.
 std::optional<double> reserved_at_peaks(const Topology& topology, const Replay& replay) {
   Vpn vpn = replay.vpn;
   for (const TrafficSample& sample : replay.traffic) {
     Site& site = vpn.sites[sample.site.value()];
-    site.send = site.receive = Bandwidth();
+    site.send = Bandwidth();
+    site.receive = Bandwidth();
   }
   for (const TrafficSample& sample : replay.traffic) {
     Site& site = vpn.sites[sample.site.value()];
@@ -105,7 +112,7 @@ std::optional<double> reserved_at_peaks(const Topology& topology, const Replay& 
 Result<Replay> play_traffic(const Topology& topology, const Vpn& vpn,
                             std::vector<TrafficSample> traffic) {
   Replay replay{vpn, traffic, std::move(traffic)};
-  Player player(topology, replay);
+  TrafficPlayer player(topology, replay);
   if (const Result<> ready = player.set_up(); !ready) return pass_on(ready);
 
   const std::vector<std::size_t> order = in_time_order(replay.traffic);

@@ -6,7 +6,8 @@
 
 namespace hydrant {
 
-// It fails if the VPN does not fit at its contracted rates.
+// Returns how the hoses followed the traffic. It fails if the VPN does not fit at its contracted
+// rates, or does not become active after a change.
 Result<Replay> play_traffic(const Topology& topology, const Vpn& vpn,
                             std::vector<TrafficSample> traffic);
 

@@ -1,17 +1,18 @@
-// A store in memory that can fail as a database does. What it gives back has been through the
-// encoding of a backup, so that a restarted controller knows only what is really stored.
+// A store in memory that can fail as a database does.
 #pragma once
 
 #include "controller/store/memory_store.hpp"
 
 namespace hydrant {
 
+// What this store returns has been through the encoding of a backup, so that a restarted controller
+// knows only what would really have been stored.
 class SimulatedStore : public MemoryStore {
  public:
   enum class Health {
     well,
-    away,      // every call fails
-    in_doubt,  // the next write is stored and reported as failed, and then it is well
+    away,      // every claim and every write fails
+    in_doubt,  // the next write is stored but reported as failed; then the store is well
   };
 
   Result<Leadership> claim() override;

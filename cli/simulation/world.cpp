@@ -9,8 +9,9 @@ namespace {
 
 constexpr auto tick_interval = std::chrono::seconds(1);
 
-// Of the controller and its agents with no time passing.
+// The most rounds of messages between the controller and its agents with no time passing.
 constexpr int most_rounds = 10'000;
+// How long a frozen agent keeps its stream.
 constexpr auto keepalive_time = std::chrono::seconds(4);
 // How long an agent that wakes unaware goes on before it hears that its stream is over.
 constexpr auto time_to_notice = std::chrono::milliseconds(300);
@@ -47,8 +48,10 @@ void World::kill_controller() {
 
 void World::start_controller() {
   kill_controller();
+  // Each start of the controller gets another seed, as a real one would.
   options_.controller.provisioning.seed += 1'000'000;
-  std::ignore = controller_.emplace(store_, options_.controller).state_manager.sync_with_store();
+  controller_.emplace(store_, options_.controller);
+  std::ignore = controller_->state_manager.sync_with_store();
 }
 
 void World::kill_agent(std::size_t index) {
@@ -71,7 +74,8 @@ void World::freeze_agent(std::size_t index) {
 
 void World::wake_agent(std::size_t index, Waking waking) {
   Stream& stream = streams_.at(index);
-  if (!std::exchange(stream.frozen_since, std::nullopt)) return;
+  if (!stream.frozen_since) return;
+  stream.frozen_since.reset();
   if (!stream.session && waking == Waking::aware) lab_.agent(index).detach();
   if (!stream.session && waking == Waking::unaware) {
     stream.unaware_until = lab_.now() + time_to_notice;
@@ -81,15 +85,13 @@ void World::wake_agent(std::size_t index, Waking waking) {
 
 void World::end_stream(std::size_t index) {
   Stream& stream = streams_[index];
-  if (const auto session = std::exchange(stream.session, std::nullopt)) {
-    controller_->dispatcher.detach(*session);
-  }
+  if (stream.session) controller_->dispatcher.detach(*stream.session);
+  stream.session.reset();
   stream.topology.reset();
   if (lab_.is_running(index) && !lab_.is_frozen(index)) lab_.agent(index).detach();
 }
 
-// False if the stream must end.
-bool World::pass_up(std::size_t index, const agent::DriverOutput& output) {
+bool World::forward_output(std::size_t index, const agent::DriverOutput& output) {
   agent::Engine& engine = lab_.agent(index);
   const Stream& stream = streams_[index];
   const AgentUpdate update = controller_->on_agent_update(*stream.session, stream.topology, output);
@@ -111,7 +113,10 @@ bool World::exchange_with(std::size_t index) {
     return false;
   }
   if (lab_.now() < stream.unaware_until) return false;
-  if (std::exchange(stream.unaware_until, {}) != session::Time()) end_stream(index);
+  if (stream.unaware_until != session::Time()) {
+    stream.unaware_until = {};
+    end_stream(index);
+  }
 
   agent::Engine& engine = lab_.agent(index);
   const agent::DriverOutput output = engine.take_output();
@@ -121,31 +126,34 @@ bool World::exchange_with(std::size_t index) {
     if (!session) return false;
     stream.session = *session;
   }
-  const bool is_heard = !stream.topology || pass_up(index, output);
+  const bool is_stored = !stream.topology || forward_output(index, output);
   Result<Dispatch> dispatch = controller_->dispatcher.take(*stream.session);
-  if (!is_heard || !dispatch) {
+  if (!is_stored || !dispatch) {
     end_stream(index);
     return false;
   }
 
-  const bool has_spoken = !dispatch->empty() || !output.empty();
-  if (dispatch->topology) engine.set_topology(stream.topology = dispatch->topology);
+  const bool has_exchanged = !dispatch->empty() || !output.empty();
+  if (dispatch->topology) {
+    stream.topology = dispatch->topology;
+    engine.set_topology(stream.topology);
+  }
   for (const VpnId id : dispatch->handed_over) engine.hand_over(id);
   if (dispatch->token != FencingToken()) engine.set_fencing_token(dispatch->token);
   for (Intent& intent : dispatch->intents) engine.submit(std::move(intent));
-  return has_spoken;
+  return has_exchanged;
 }
 
-// Returns whether anything was said.
 bool World::exchange() {
-  bool has_spoken = false;
+  bool has_exchanged = false;
   for (std::size_t index = 0; index < streams_.size(); ++index) {
-    if (lab_.is_running(index) && exchange_with(index)) has_spoken = true;
+    if (lab_.is_running(index) && exchange_with(index)) has_exchanged = true;
   }
-  return has_spoken;
+  return has_exchanged;
 }
 
-// A failure of the store ends the term, and `sync_with_store` begins the next.
+// An error needs no handling: a failure of the store ends the term, and the next call of
+// `sync_with_store` begins a new one.
 void World::tick() {
   std::ignore = controller_->reconciler.tick();
 }

@@ -1,5 +1,4 @@
-// The whole system in one process, on a virtual clock: the real controller, agents and routers,
-// with calls in place of gRPC and memory in place of PostgreSQL. The same seed gives the same run.
+// The whole system in one process, on a virtual clock.
 #pragma once
 
 #include <optional>
@@ -10,6 +9,10 @@
 
 namespace hydrant {
 
+// Runs the real controller, agents and routers, with function calls in place of gRPC and memory in
+// place of PostgreSQL. It does the work of the agents' event loops and streams, and talks to each
+// agent through `agent::Engine`. Tests use it to kill, freeze and restart the parts, and the replay
+// command uses it to play recorded traffic. The same seed gives the same run.
 class World {
  public:
   struct Options {
@@ -23,47 +26,57 @@ class World {
 
   [[nodiscard]] Instant now() const;
   [[nodiscard]] lab::Simulation& lab() { return lab_; }
-  // It must be running.
+  // The controller must be running.
   [[nodiscard]] Controller& controller() { return controller_.value(); }
   [[nodiscard]] bool has_controller() const { return controller_.has_value(); }
-  // The controller's, which VPNs must be numbered in.
+  // Returns the controller's topology, whose IDs the sites of a VPN must use.
   [[nodiscard]] TopologyPtr topology();
 
-  // As by kill -9: only what was stored is left, and what agents say meanwhile is lost.
+  // Stops the controller as kill -9 would. Only the store is left, and what agents report in the
+  // meantime is lost.
   void kill_controller();
   void start_controller();
   void kill_agent(std::size_t index = 0);
   void start_agent(std::size_t index = 0);
-  // As by SIGSTOP. The controller drops the agent when its pings have gone unanswered for 4 s.
+  // Freezes an agent as SIGSTOP would. The controller drops the agent when its pings have gone
+  // unanswered for 4 s.
   void freeze_agent(std::size_t index = 0);
-  // A real agent notices that it was frozen before it sends anything, unless it was in the middle
-  // of sending. One that is `unaware` goes on for 300 ms, so that only the routers' fence stops it.
+  // A real agent notices a freeze before it sends anything, unless it froze in the middle of
+  // sending. An `unaware` agent plays that case: it carries on for 300 ms, so that only the
+  // routers' fencing stops it.
   enum class Waking { aware, unaware };
   void wake_agent(std::size_t index = 0, Waking waking = Waking::aware);
   [[nodiscard]] SimulatedStore& store() { return store_; }
 
-  // Called after each event of the network.
+  // Sets a function to be called after each event of the network.
   void observe(std::function<void()> observer) { observer_ = std::move(observer); }
 
   void run_for(session::Duration time);
-  // Runs until no packet is on its way, and every VPN is at rest or says what holds it up. False if
-  // `limit` passes first.
+  // Runs until no packet is on its way, and every VPN has either finished its change plan or
+  // stalled. Returns false if `limit` passes first.
   bool settle(session::Duration limit = std::chrono::minutes(5));
 
  private:
-  // What the gRPC stream would keep.
+  // The state of one agent's stream to the controller.
   struct Stream {
     std::optional<Dispatcher::Session> session;
     TopologyPtr topology;
     std::optional<session::Time> frozen_since;
-    session::Time unaware_until;  // that its session is over
+    // Until this time, an agent that woke unaware does not know that its stream has ended.
+    session::Time unaware_until;
   };
 
+  // Lets the controller and the agents finish talking, and then runs the next event of the network.
+  // Returns false when the clock has reached `limit`.
   bool step(session::Time limit);
   void tick();
   void end_stream(std::size_t agent);
+  // Passes one round of messages between the controller and every agent. Returns whether there were
+  // any.
   bool exchange();
-  bool pass_up(std::size_t agent, const agent::DriverOutput& output);
+  // Gives the controller an agent's output, and the agent the replies. Returns false if the reports
+  // could not be stored, in which case the stream must end.
+  bool forward_output(std::size_t agent, const agent::DriverOutput& output);
   bool exchange_with(std::size_t agent);
   [[nodiscard]] bool is_at_rest();
 

@@ -24,7 +24,7 @@ std::shared_ptr<grpc::Channel> channel_to(const Endpoint& controller,
                                           const std::optional<std::string>& trusted) {
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  // Or a new channel would inherit the last one's back-off.
+  // Without its own pool, a new channel would inherit the last one's back-off.
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, 2000);  // also the time allowed to connect
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 1000);
@@ -43,9 +43,9 @@ class ControllerLink::Implementation {
   Implementation(Settings settings, Handlers handlers)
       : settings_(std::move(settings)),
         handlers_(std::move(handlers)),
-        thread_([this](const std::stop_token& stop) { stay_attached(stop); }) {}
+        thread_([this](const std::stop_token& stop) { reconnect_loop(stop); }) {}
 
-  // Adds to the next message, unless the controller has moved on from this topology.
+  // Lets `fill` add to the next message. Returns false if `topology` is not the current one.
   template <typename Fill>
   bool post(const Topology& topology, Fill fill) {
     const std::lock_guard lock(mutex_);
@@ -56,13 +56,14 @@ class ControllerLink::Implementation {
     return true;
   }
 
-  void hang_up() {
+  void cancel_stream() {
     const std::lock_guard lock(mutex_);
     if (context_ != nullptr) context_->TryCancel();
   }
 
  private:
-  void stay_attached(const std::stop_token& stop) {
+  // Tries the controllers in turn, until the link is stopped or its token is refused.
+  void reconnect_loop(const std::stop_token& stop) {
     for (std::size_t attempt = 0; !stop.stop_requested(); ++attempt) {
       const Endpoint& controller = settings_.controllers[attempt % settings_.controllers.size()];
       const grpc::Status status = attach(controller, stop);
@@ -102,7 +103,7 @@ class ControllerLink::Implementation {
     context_ = context;
   }
 
-  // One connection, from start to end.
+  // Runs one connection from start to end.
   grpc::Status attach(const Endpoint& controller, const std::stop_token& stop) {
     const auto stub =
         v1::Southbound::NewStub(channel_to(controller, settings_.trusted_certificates));
@@ -128,12 +129,14 @@ class ControllerLink::Implementation {
 
   void receive(const v1::ToAgent& message, const Endpoint& controller) {
     if (message.has_topology()) {
+      // A controller with an older epoch than the last one of its database has been replaced.
       std::uint64_t& epoch = epochs_[message.database()];
       if (message.epoch() < epoch) throw v1::BadMessage("it has been deposed");
       epoch = message.epoch();
 
       const auto topology = std::make_shared<const Topology>(v1::read(message.topology()));
-      const bool is_leader = message.epoch() != 0;  // else it only listens
+      // A controller that has lost its database sends epoch 0, and only listens.
+      const bool is_leader = message.epoch() != 0;
       if (!topology_ && is_leader) {
         log::info("attached to the controller at {}", controller.text());
         logged_failures_.clear();
@@ -160,10 +163,12 @@ class ControllerLink::Implementation {
       handlers_.on_hose_request_refused(v1::read(hose_request));
   }
 
+  // Sends the outbox whenever it has something, on a second thread.
   void write(Stream& stream, const std::stop_token& ended) {
     std::unique_lock lock(mutex_);
     while (posted_.wait(lock, ended, [&] { return outbox_.has_value(); })) {
-      const v1::FromAgent message = *std::exchange(outbox_, std::nullopt);
+      const v1::FromAgent message = std::move(*outbox_);
+      outbox_.reset();
       lock.unlock();
       if (!stream.Write(message)) return;
       lock.lock();
@@ -172,14 +177,14 @@ class ControllerLink::Implementation {
 
   const Settings settings_;
   const Handlers handlers_;
-  std::map<std::uint64_t, std::uint64_t> epochs_;  // the latest of each database
+  std::map<std::uint64_t, std::uint64_t> epochs_;  // the latest epoch, by database
   std::set<std::pair<std::string, bool>> logged_failures_;
 
   std::mutex mutex_;
   std::condition_variable_any posted_;
   std::shared_ptr<const Topology> topology_;  // null while not attached; only thread_ sets it
   grpc::ClientContext* context_ = nullptr;    // of the present connection
-  std::uint32_t topologies_seen_ = 0;
+  std::uint32_t topologies_seen_ = 0;  // tells the controller which topology a message is for
   std::optional<v1::FromAgent> outbox_;
   std::jthread thread_;
 };
@@ -212,7 +217,7 @@ void ControllerLink::send_counters(const Topology& topology,
 }
 
 void ControllerLink::reconnect() {
-  implementation_->hang_up();
+  implementation_->cancel_stream();
 }
 
 }  // namespace hydrant::agent

@@ -1,4 +1,4 @@
-// The agent's end of the gRPC stream to the controller. It reconnects by itself.
+// The agent's end of the gRPC stream to the controller.
 #pragma once
 
 #include <functional>
@@ -15,22 +15,25 @@
 
 namespace hydrant::agent {
 
+// Keeps a stream open to whichever controller leads, on a thread of its own, and reconnects by
+// itself. It turns what arrives into calls of the handlers. What is given to `send` is gathered
+// into the next message.
 class ControllerLink {
  public:
-  // All are called in order, on the link's own thread.
+  // The handlers are called one at a time, on the link's own thread.
   struct Handlers {
-    // Begins each connection, and comes again when the topology is replaced. Every intent follows
-    // it, and refers to this topology. A VPN that is not mentioned is to be left alone.
+    // Called at the start of each connection, and again when the topology is replaced. The intents
+    // that follow refer to this topology. A VPN that has no intent is to be left alone.
     std::function<void(std::shared_ptr<const Topology>)> on_topology;
-    // Each is to be answered by a report, also when that generation is already in place.
+    // Each intent must be answered by a report, even if its generation is already in place.
     std::function<void(Intent)> on_intent;
-    // Ends each connection.
+    // Called at the end of each connection that brought a topology.
     std::function<void()> on_detached;
-    // Comes after the VPNs that were handed over with it.
+    // Called after `on_handed_over` for the VPNs that were handed over with the token.
     std::function<void(FencingToken)> on_fencing_token;
-    // The controller turned the token down, and the link has given up.
+    // Called when the controller has refused the agent's token. The link then gives up.
     std::function<void(Error)> on_refused;
-    // Another agent signals this VPN now: forget it, and tear nothing down.
+    // Another agent has taken this VPN over. It is to be forgotten, and not torn down.
     std::function<void(VpnId)> on_handed_over;
     std::function<void(CeDatagram)> on_ce_datagram;
     std::function<void(HoseRequest)> on_hose_request_refused;
@@ -40,17 +43,20 @@ class ControllerLink {
     std::vector<Endpoint> controllers;  // tried in turn until one leads
     std::string token;
     std::string name;  // tells this agent from the others, and decides its share of the PEs
-    // With this PEM text, the stream is TLS, and the controller's certificate must lead to it.
+    // Certificates in PEM. If given, the stream uses TLS, and the controller's certificate must
+    // chain to one of them.
     std::optional<std::string> trusted_certificates;
   };
 
   ControllerLink(Settings settings, Handlers handlers);
   ~ControllerLink();
 
-  // These never block. While the controller is away they are dropped: it will ask again.
+  // Sending never blocks. `topology` is the one that the data refers to. The data is dropped if
+  // that topology has been replaced or there is no connection; the controller then sends its
+  // intents again, and so gets new reports.
   void send(const Topology& topology, const AgentUpdate& update);
   void send(const Topology& topology, const CeDatagram& ce_datagram);
-  // False if it is dropped, as then no answer will come.
+  // Returns false if the request is dropped, in which case no answer will come.
   bool send(const Topology& topology, const HoseRequest& hose_request);
   void send_counters(const Topology& topology, const std::map<std::string, std::uint64_t>& totals);
 

@@ -25,54 +25,57 @@ Simulation::Simulation(std::shared_ptr<const Topology> topology, SimulationOptio
 }
 
 void Simulation::start_agent(std::size_t index) {
-  Post& post = agents_.at(index);
-  ++post.settings.session.boot;
-  post.agent.emplace(post.settings).set_topology(topology_);
-  post.is_frozen = false;
-  post.unread.clear();
+  AgentHost& host = agents_.at(index);
+  ++host.settings.session.boot;
+  host.agent.emplace(host.settings);
+  host.agent->set_topology(topology_);
+  host.is_frozen = false;
+  host.unread.clear();
 }
 
 void Simulation::freeze_agent(bool is_frozen, std::size_t index) {
-  Post& post = agents_.at(index);
-  post.is_frozen = is_frozen;
-  if (!post.is_awake()) return;
-  for (const rsvp::Packet& packet : std::exchange(post.unread, {})) {
-    post.agent->receive(packet, now_);
-  }
+  AgentHost& host = agents_.at(index);
+  host.is_frozen = is_frozen;
+  if (!host.is_awake()) return;
+  for (const rsvp::Packet& packet : host.unread) host.agent->receive(packet, now_);
+  host.unread.clear();
 }
 
 void Simulation::set_topology(std::shared_ptr<const Topology> topology) {
   topology_ = std::move(topology);
   network_.set_topology(topology_, now_);
-  for (Post& post : agents_) {
-    if (post.agent) post.agent->set_topology(topology_);
+  for (AgentHost& host : agents_) {
+    if (host.agent) host.agent->set_topology(topology_);
   }
 }
 
 bool Simulation::step(session::Time limit) {
   session::Time next = network_.next_wake();
-  for (const Post& post : agents_) {
-    if (post.is_awake()) next = std::min(next, post.agent->next_wake());
+  for (const AgentHost& host : agents_) {
+    if (host.is_awake()) next = std::min(next, host.agent->next_wake());
   }
   now_ = std::max(now_, std::min(next, limit));
   if (next > limit) return false;
 
   for (const rsvp::Packet& packet : network_.run(now_)) deliver(packet);
-  for (Post& post : agents_) {
-    if (!post.is_awake() || post.agent->next_wake() > now_) continue;
-    for (rsvp::Packet& packet : post.agent->flush(now_)) {
-      if (post.reaches(packet.destination)) network_.inject(std::move(packet), now_);
+  for (AgentHost& host : agents_) {
+    if (!host.is_awake() || host.agent->next_wake() > now_) continue;
+    for (rsvp::Packet& packet : host.agent->flush(now_)) {
+      if (host.reaches(packet.destination)) network_.inject(std::move(packet), now_);
     }
   }
   return true;
 }
 
 void Simulation::deliver(const rsvp::Packet& packet) {
-  for (Post& post : agents_) {
-    if (post.settings.session.address != packet.destination) continue;
-    if (!post.agent || !post.reaches(packet.source)) return;
-    if (!post.is_frozen) return post.agent->receive(packet, now_);
-    if (post.unread.size() < socket_buffer_packets) post.unread.push_back(packet);
+  for (AgentHost& host : agents_) {
+    if (host.settings.session.address != packet.destination) continue;
+    if (!host.agent || !host.reaches(packet.source)) return;
+    if (!host.is_frozen) {
+      host.agent->receive(packet, now_);
+    } else if (host.unread.size() < socket_buffer_packets) {
+      host.unread.push_back(packet);
+    }
     return;
   }
   if (outsider_) outsider_(packet);
@@ -93,8 +96,8 @@ bool Simulation::settle(session::Duration limit) {
 }
 
 bool Simulation::is_quiet() const {
-  const auto is_idle = [this](const Post& post) {
-    return !post.is_awake() || (post.agent->next_wake() > now_ && post.agent->is_quiet());
+  const auto is_idle = [this](const AgentHost& host) {
+    return !host.is_awake() || (host.agent->next_wake() > now_ && host.agent->is_quiet());
   };
   return network_.is_quiet() && std::ranges::all_of(agents_, is_idle);
 }

@@ -1,5 +1,4 @@
-// Agents and a whole network of routers on a virtual clock. They pass each other encoded packets,
-// as they would on a wire, and the same seed gives the same run.
+// Agents and a whole network of routers, on a virtual clock.
 #pragma once
 
 #include <functional>
@@ -16,6 +15,9 @@ struct SimulationOptions {
   std::size_t agents = 1;
 };
 
+// Runs the RSVP engines of one or more agents against the lab's routers. They exchange encoded
+// packets, as they would on a wire, and the same seed gives the same run. The caller plays the
+// controller: it submits intents to an engine, lets time pass, and takes the engine's output.
 class Simulation {
  public:
   using Outsider = std::function<void(const rsvp::Packet&)>;
@@ -27,51 +29,53 @@ class Simulation {
   [[nodiscard]] Network& network() { return network_; }
   [[nodiscard]] const Network& network() const { return network_; }
 
-  // Give it intents and take its news. It must be running.
+  // Returns the agent's engine. The agent must be running.
   [[nodiscard]] rsvp_driver::RsvpEngine& agent(std::size_t index = 0) {
     return agents_.at(index).agent.value();
   }
   [[nodiscard]] bool is_running(std::size_t index = 0) const {
     return agents_.at(index).agent.has_value();
   }
-  // It forgets everything, as after kill -9.
+  // Stops an agent, which forgets everything, as after kill -9.
   void kill_agent(std::size_t index = 0) { agents_.at(index).agent.reset(); }
-  // A new agent at the same address, which has been given the network's topology and no intents.
+  // Starts a new agent at the same address. It has the network's topology and no intents.
   void start_agent(std::size_t index = 0);
-  // While it is cut off it runs, and none of its packets pass either way.
+  // An agent that is cut off keeps running, but no packet passes in either direction.
   void cut_off_agent(bool is_cut_off, std::size_t index = 0) {
     agents_.at(index).is_cut_off = is_cut_off;
   }
-  // The same, toward one router alone; or toward none.
+  // Cuts an agent off from one router alone. An empty `router` ends that.
   void cut_off_agent_from(std::optional<IpAddress> router, std::size_t index = 0) {
     agents_.at(index).unreachable = router;
   }
-  // As by SIGSTOP: it does nothing, and packets wait for it until its buffer is full.
+  // A frozen agent does nothing, as under SIGSTOP. Packets wait for it until its buffer is full.
   void freeze_agent(bool is_frozen, std::size_t index = 0);
   [[nodiscard]] bool is_frozen(std::size_t index = 0) const { return agents_.at(index).is_frozen; }
 
-  // For the network and for every running agent.
+  // Replaces the topology of the network and of every running agent.
   void set_topology(std::shared_ptr<const Topology> topology);
 
-  // Gets the packets that leave the network for anyone but an agent, such as a CE.
+  // Sets the receiver of the packets that leave the network for anyone but an agent, such as a CE.
   void set_outsider(Outsider outsider) { outsider_ = std::move(outsider); }
 
-  // Moves the clock to the next event and carries it out. If there is none by `limit`, it moves the
-  // clock there, and is false.
+  // Moves the clock to the next event and carries it out. If there is no event by `limit`, it moves
+  // the clock to `limit` and returns false.
   bool step(session::Time limit);
   void run_for(session::Duration time);
-  // Runs until every intent has its report and nothing is under way. False if `limit` passes first.
+  // Runs until every intent has its report and nothing is under way. Returns false if `limit`
+  // passes first.
   bool settle(session::Duration limit = std::chrono::minutes(2));
   [[nodiscard]] bool is_quiet() const;
 
  private:
-  struct Post {
+  // The machine of one agent, which lasts through its restarts.
+  struct AgentHost {
     rsvp_driver::Settings settings;
     std::optional<rsvp_driver::RsvpEngine> agent;
     bool is_cut_off = false;
     std::optional<IpAddress> unreachable;
     bool is_frozen = false;
-    std::vector<rsvp::Packet> unread;
+    std::vector<rsvp::Packet> unread;  // what has arrived while the agent is frozen
 
     [[nodiscard]] bool is_awake() const { return agent && !is_frozen; }
     [[nodiscard]] bool reaches(const IpAddress& router) const {
@@ -83,7 +87,7 @@ class Simulation {
 
   std::shared_ptr<const Topology> topology_;
   Network network_;
-  std::vector<Post> agents_;
+  std::vector<AgentHost> agents_;
   Outsider outsider_;
   session::Time now_{std::chrono::hours(1)};
 };

@@ -1,5 +1,4 @@
-// A topology as the wire sees it. The agent keeps its state by address, which outlasts a topology,
-// and this is where addresses and the controller's numbers meet.
+// Converts between the addresses in RSVP messages and the IDs of a topology.
 #pragma once
 
 #include <memory>
@@ -11,6 +10,8 @@
 
 namespace hydrant::rsvp_driver {
 
+// An index of one topology by address. The driver keeps its state by address, because addresses
+// stay the same when the topology is replaced, while nodes and lanes are numbered anew.
 class AddressMap {
  public:
   AddressMap() : AddressMap(std::make_shared<const Topology>()) {}
@@ -18,29 +19,36 @@ class AddressMap {
 
   [[nodiscard]] const Topology& topology() const { return *topology_; }
 
-  // By its router ID, or the address of an interface.
+  // Returns the node that has this address as its router ID or on an interface.
   [[nodiscard]] std::optional<NodeId> node_with(const IpAddress& address) const;
+  // Returns the node's name, or the address as text if no node has it.
   [[nodiscard]] std::string name_of(const IpAddress& router) const;
 
-  // The subobjects that take an LSP over a lane: the link's far end, and the component of a bundle.
+  // Appends the explicit route subobjects that take an LSP over a lane: the link's far end and, in
+  // a bundle, the component.
   void append_hops(rsvp::Route& route, LaneId lane) const;
-  // The reverse, for recorded routes laid end to end. What is not in the topology is passed over.
+  // Appends the lanes that a route crosses. `recorded` may hold several routes, one after another.
+  // Hops that are not in the topology are skipped.
   void append_lanes(std::vector<LaneId>& lanes, const rsvp::Route& recorded) const;
 
-  // The link that a hop of a route is the far end of, if it is any link's.
+  // Returns the arc whose far end is this hop, if there is one.
   [[nodiscard]] std::optional<ArcId> arc_toward(const rsvp::Hop& hop) const;
-  // The lane in the IF_ID form of an error.
+  // Returns the lane that an IF_ID ERROR_SPEC names (RFC 3473, 8.2), if the topology has it.
   [[nodiscard]] std::optional<LaneId> lane_named_by(const rsvp::ErrorSpec& error) const;
+  // Describes a lane for the operator, such as "link A-B toward B".
   [[nodiscard]] std::string text_of(LaneId lane) const;
 
  private:
+  // Returns the arc's lane for a component subobject, which is null if the route names no
+  // component.
   [[nodiscard]] std::optional<LaneId> lane_on(ArcId arc, const rsvp::Hop* component) const;
 
   std::shared_ptr<const Topology> topology_;
   std::unordered_map<IpAddress, NodeId, extensions::Hash> routers_;
-  std::unordered_map<IpAddress, ArcId, extensions::Hash> arcs_;  // by the interface that they leave
+  std::unordered_map<IpAddress, ArcId, extensions::Hash> arcs_;  // by their source interface
 };
 
+// Describes the reason of a VPN_NACK for the operator.
 std::string_view text_of(rsvp::VpnNack::Reason reason);
 
 }  // namespace hydrant::rsvp_driver

@@ -10,7 +10,7 @@ using session::Time;
 // The first round waits this long for the controller's intents.
 constexpr std::chrono::seconds first_delay{2};
 constexpr std::chrono::seconds shortest_pause{30};
-// The pause is at least this many times as long as the round before it took.
+// The pause between rounds is at least this many times as long as the last round took.
 constexpr int pause_factor = 20;
 constexpr std::chrono::seconds longest_wait_for_agent{30};
 constexpr std::chrono::seconds longest_wait_for_answer{60};
@@ -53,11 +53,15 @@ std::optional<PeInventory> Audit::on_end(const IpAddress& pe, std::uint64_t seri
 }
 
 void Audit::advance(Time now, bool is_agent_busy) {
-  if (std::exchange(is_restarted_, false)) next_round_ = now + first_delay;
+  if (is_restarted_) {
+    is_restarted_ = false;
+    next_round_ = now + first_delay;
+  }
   if (next_round_ && now >= *next_round_) {
     if (!is_agent_busy || now - *next_round_ >= longest_wait_for_agent) start_round(now);
   }
 
+  // A state sync is given up if its answers stop, but time counts only while the PE is heard.
   for (auto& [pe, state_sync] : syncs_) {
     if (neighbours_.is_silent(pe)) state_sync.last_answer = now;
   }
@@ -69,6 +73,7 @@ void Audit::advance(Time now, bool is_agent_busy) {
     queue_.pop_front();
   }
 
+  // The round is over when no router is left to ask or to wait for.
   if (next_round_ || !queue_.empty() || syncs_awaited() > 0) return;
   const session::Duration pause = pause_factor * (now - round_began_);
   next_round_ = now + std::max<session::Duration>(shortest_pause, pause);
@@ -82,7 +87,7 @@ void Audit::start_round(Time now) {
     queue_.push_back(node.router_id);
 }
 
-// The answers to two surveys of one PE could not be told apart, so it has one at a time.
+// A PE has one state sync of the audit at a time, as the answers to two could not be told apart.
 void Audit::ask(const IpAddress& router, Time now) {
   const AddressMap& addresses = neighbours_.addresses();
   const std::optional<NodeId> node = addresses.node_with(router);

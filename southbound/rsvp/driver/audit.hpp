@@ -1,5 +1,4 @@
-// Reads what every PE holds, after each attachment and regularly after that, so that it can be
-// compared with what the agent believes. Each round also asks every router about its links again.
+// The audit: a regular state sync of every PE.
 #pragma once
 
 #include <deque>
@@ -11,31 +10,37 @@
 
 namespace hydrant::rsvp_driver {
 
-// What one PE held, when it was asked.
+// What one PE held when it was asked.
 struct PeInventory {
   IpAddress pe;
   session::Time asked_at;
-  std::map<VpnId, std::set<Digest>> vpns;  // an answer may come twice
+  // A digest for each hose and LSP. They form a set, because an answer may arrive twice.
+  std::map<VpnId, std::set<Digest>> vpns;
 };
 
+// Reads what every PE holds, after each attachment to the controller and regularly after that. It
+// works in rounds, and asks a few PEs at a time. A round also asks every router for its dead links
+// again. The audit only collects inventories: `VpnScheduler::compare_with` acts on them.
 class Audit {
  public:
   explicit Audit(NeighbourTable& neighbours) : neighbours_(neighbours) {}
 
-  // Begins a new round soon. What is being read now is thrown away when it ends.
+  // Schedules a new round soon. The results of the state syncs in progress will be discarded.
   void restart();
-  // A router that has restarted, or answers again, is read next.
+  // A router that has restarted, or that answers again, goes to the front of the queue.
   void on_restart(const IpAddress& router);
   void on_silence_changed(const IpAddress& router);
 
-  // One hose or LSP that a PE has named.
+  // Records one hose or LSP that a PE has listed.
   void on_answer(const IpAddress& pe, VpnId vpn, Digest digest, session::Time now);
-  // Gives the PE's inventory, if this ends a survey that can be trusted.
+  // Ends a state sync, and returns the PE's inventory. It returns nothing if the serial is not the
+  // awaited one, or if the state sync is outdated, in which case the PE is asked again.
   std::optional<PeInventory> on_end(const IpAddress& pe, std::uint64_t serial);
 
-  // A round that is due waits a while for an agent that is busy.
+  // Starts the rounds and state syncs that are due. While the agent is busy, a round is put off for
+  // a limited time.
   void advance(session::Time now, bool is_agent_busy);
-  // Whether the first round since `restart` is over, and no other is under way.
+  // Returns whether the first round since `restart` is over, and no other is under way.
   [[nodiscard]] bool is_idle() const { return next_round_.has_value() && has_had_round_; }
 
  private:
@@ -43,17 +48,19 @@ class Audit {
     std::uint64_t serial = 0;
     PeInventory inventory;
     session::Time last_answer;
-    bool is_outdated = false;  // its answers may have waited for a long time
+    // The agent has attached anew or the PE has been silent, so the answers may be stale.
+    bool is_outdated = false;
   };
 
   void start_round(session::Time now);
   void ask(const IpAddress& router, session::Time now);
+  // Counts the state syncs in progress that are not outdated.
   [[nodiscard]] std::size_t syncs_awaited() const;
 
   NeighbourTable& neighbours_;
-  std::deque<IpAddress> queue_;
+  std::deque<IpAddress> queue_;  // the routers still to be asked
   std::map<IpAddress, StateSync> syncs_;
-  std::optional<session::Time> next_round_ = session::never;  // none during a round
+  std::optional<session::Time> next_round_ = session::never;  // empty during a round
   session::Time round_began_;
   bool is_restarted_ = false;
   bool has_had_round_ = true;

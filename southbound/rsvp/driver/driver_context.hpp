@@ -9,7 +9,7 @@
 
 namespace hydrant::rsvp_driver {
 
-// What the changes of all VPNs work with.
+// The engine owns one context, and the scheduler and every signaller refer to it.
 struct DriverContext {
   explicit DriverContext(Settings given);
 
@@ -17,8 +17,9 @@ struct DriverContext {
   NeighbourTable neighbours;
   NetInfoAdvertiser net_info{neighbours};
   LspIds lsp_ids;
-  std::unordered_map<LspName, VpnId, extensions::Hash> owners;  // of the LSPs that have been sent
-  FencingToken token;
+  // The VPN of each LSP that has been sent, for dispatching Resvs and errors.
+  std::unordered_map<LspName, VpnId, extensions::Hash> owners;
+  FencingToken token;  // the latest from the controller
 };
 
 }  // namespace hydrant::rsvp_driver

@@ -8,7 +8,7 @@ namespace {
 using rsvp::ErrorCode;
 
 constexpr auto reroute_code = static_cast<ErrorCode>(34);  // RFC 5710
-// Values of the code "Notify": RFC 4090, 6.5.1, and RFC 4736, 6.3.
+// These are values of the error code "Notify" (RFC 4090, 6.5.1, and RFC 4736, 6.3).
 constexpr std::uint16_t locally_repaired = 3;
 constexpr std::uint16_t link_maintenance = 7;
 constexpr std::uint16_t node_maintenance = 8;
@@ -18,6 +18,7 @@ std::string cause_of(const rsvp::ErrorSpec& error) {
   if (asks_for_move(error)) {
     return "it asks for the LSP to be moved: " + rsvp::error_text(error);
   }
+  // A router that does not know the drafts rejects their objects with one of these codes.
   const bool is_foreign =
       error.code == ErrorCode::unknown_class || error.code == ErrorCode::unknown_ctype;
   return fmt::format("it refuses the LSP: {}{}", rsvp::error_text(error),

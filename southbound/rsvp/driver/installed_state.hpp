@@ -1,4 +1,4 @@
-// All that the network holds of one VPN, or is about to, as far as the agent knows.
+// What the network holds of one VPN, or is about to hold, as far as the agent knows.
 #pragma once
 
 #include <functional>
@@ -10,27 +10,63 @@ namespace hydrant::rsvp_driver {
 
 using extensions::LspName;
 
+// How far a hose or an LSP has been signalled. `reconcile_hoses` and `reconcile_lsps` compare the
+// records with an intent ("reconcile" below), and `VpnSignaller` makes the other transitions.
+//
+// A hose:
+//
+//   state               event                                     next state
+//   (none)              a state sync finds it                     adopted
+//   (none), adopted     reconcile: it is wanted                   unsent
+//   obsolete, removing  reconcile: it is wanted again             unsent
+//   sent, acknowledged  reconcile: its `HoseSpec` changes         unsent
+//   any but removing    reconcile: it is not wanted               obsolete
+//   unsent              VPN_Request or Hose_Resizing is sent      sent
+//   sent                the PE confirms that spec and generation  acknowledged
+//   sent                the PE lacks the hose it was to resize    unsent
+//   sent                the PE refuses it                         sent, with a fault
+//   acknowledged        an error shows that the PE has lost it    unsent
+//   sent, acknowledged  the PE restarts                           unsent
+//   obsolete            VPN_NACK (quit) is sent                   removing
+//   removing            the PE restarts                           obsolete
+//   removing            the PE confirms                           (none)
+//
+// An LSP, which is never `acknowledged`; `LspRecord::is_up` tells whether its Resvs have come:
+//
+//   state               event                                     next state
+//   (none)              a state sync finds it                     adopted
+//   (none)              reconcile: a new Path is needed           unsent
+//   adopted, obsolete   reconcile: it is kept                     unsent
+//   sent                reconcile: it or the generation changes   unsent
+//   any but removing    reconcile: it is replaced, or not wanted  obsolete
+//   unsent              the Path is sent                          sent
+//   obsolete            the PathTear is sent                      removing; (none) if it is plain
+//   removing            the head-end restarts, or Hellos begin    obsolete
+//   removing            the head-end confirms                     (none)
+//
+// A record in any state is dropped when its PE leaves the topology or its VPN is abandoned.
 enum class RecordState : std::uint8_t {
   adopted,       // found in the network, and not yet compared with an intent
-  unsent,        // wanted, as it stands here
-  sent,          // a hose then waits for its acknowledgement, and an LSP for its Resvs
-  acknowledged,  // a hose that is acknowledged
-  obsolete,      // an LSP that stays until the new ones are up; a hose that is to quit
-  removing,      // its tear, or its quitting, is not yet confirmed
+  unsent,        // wanted as it is recorded, and still to be sent
+  sent,          // a hose waits for its acknowledgement; an LSP waits for its Resvs, or is up
+  acknowledged,  // the PE has confirmed the hose
+  obsolete,      // still to be removed; an LSP stays until the wanted ones are up
+  removing,      // its removal has been sent, and is not yet confirmed
 };
 
+// One hose at its PE.
 struct HoseRecord {
   HoseSpec spec;
   RecordState state = RecordState::unsent;
-  bool is_resize = false;  // the PE has it at other sizes, so Hose_Resizing will do
+  bool is_resize = false;  // the PE has it at other sizes, so Hose_Resizing is enough
   Generation generation;
 };
 
-// One Path.
+// One Path: a whole LSP, or one sub-group of a Hose LSP (RFC 4875).
 struct LspRecord {
-  // One piece of its Resv.
+  // A Resv that is too large for one packet comes in numbered pieces.
   struct ResvPiece {
-    std::size_t leaves = 0;  // that are reserved for its generation
+    std::size_t leaves = 0;  // how many are reserved for the LSP's generation
     extensions::PackedRoute recorded;
     std::optional<rsvp::Label> label;
   };
@@ -41,29 +77,34 @@ struct LspRecord {
   std::vector<extensions::PackedSubLspRoute> sub_lsps;
   Generation generation;
   RecordState state = RecordState::unsent;
-  bool has_failed = false;        // since its last Resv
-  bool is_asked_to_move = false;  // a failure that no Resv ends, only a new generation
+  bool has_failed = false;  // an error has come since the last Resv
+  // A router has asked for another route. No Resv ends this failure, only the next reconciliation.
+  bool is_asked_to_move = false;
   std::map<std::uint8_t, ResvPiece> resv_pieces;
 
+  // Returns whether every sub-LSP is reserved, and the LSP has not failed.
   [[nodiscard]] bool is_up() const;
 };
 
-// Gives out LSP IDs in turn, so that one that was freed rests as long as it can. Each life of each
-// agent starts at another, which keeps them clear of what a restarted router has left to expire.
+// Allocates LSP IDs in rotation, so that a freed ID is reused as late as possible. The first ID
+// comes from a seed that differs for each start of each agent, which keeps new LSPs clear of the
+// state that a restarted router has left to expire.
 class LspIds {
  public:
-  // Some ordinary routers tell LSPs apart by sender and LSP ID alone. With `are_unique`, no two of
-  // the agent's LSPs have the same.
+  // Some plain routers tell LSPs apart by sender and LSP ID alone. If `are_unique` is set, no two
+  // LSPs of the agent get the same ID.
   LspIds(std::uint64_t seed, bool are_unique);
 
+  // Returns the next ID that `is_free` accepts, or nothing if none is left.
   std::optional<rsvp::LspId> take(const std::function<bool(rsvp::LspId)>& is_free);
   void give_back(rsvp::LspId id);
 
  private:
   std::uint16_t last_;
-  std::vector<bool> taken_;  // empty unless they are unique
+  std::vector<bool> taken_;  // by ID; empty unless IDs must be unique
 };
 
+// The records of one VPN's hoses and LSPs.
 struct InstalledState {
   std::map<HoseName, HoseRecord> hoses;
   std::map<LspName, LspRecord> lsps;
@@ -71,14 +112,17 @@ struct InstalledState {
   // The generation on the wire, which must rise with each change. It is the intent's unless the
   // network has already seen that or a later one, as when a backup has been restored.
   Generation generation;
-  bool has_changed = false;  // since `generation` was set
+  // The records have changed since `generation` was set, so it must rise before they are sent.
+  bool has_changed = false;
 };
 
-// A sum over the hoses and LSPs of one VPN at one PE. It is 0 for none.
+// A hash of a hose or an LSP, or the sum of several, by which the audit compares a PE with the
+// records.
 using Digest = std::uint64_t;
 
 Digest digest_of(HoseId hose, const HoseSpec& spec);
 Digest digest_of(const LspName& name, Generation generation);
+// Returns the sum over the VPN's hoses at a PE and the LSPs that start there, or 0 if it has none.
 Digest digest_at(const InstalledState& installed, const IpAddress& pe);
 
 }  // namespace hydrant::rsvp_driver

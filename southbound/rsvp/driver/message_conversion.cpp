@@ -22,6 +22,7 @@ Model model_of(const rsvp::Path& path) {
   }
 }
 
+// Appends a recorded route without its labels.
 void append_links(rsvp::Route& all, const rsvp::Route& recorded) {
   for (const rsvp::Hop& hop : recorded) {
     if (hop.kind != rsvp::Hop::Kind::label) all.push_back(hop);
@@ -91,7 +92,8 @@ rsvp::HoseNotify notify_of(VpnId vpn, const HoseName& name, const HoseRecord& ho
   return notify;
 }
 
-// Where a router on the way knows no generations, the flowspec must speak for the reservation.
+// A leaf counts as reserved if it has a label and carries the generation of the LSP. A router that
+// does not know the extensions returns no generation, so then the rate of the flowspec decides.
 LspRecord::ResvPiece resv_piece_of(const rsvp::Flow& flow, const rsvp::Traffic& flowspec,
                                    const LspRecord& lsp) {
   const bool is_enough =

@@ -8,6 +8,10 @@ namespace {
 constexpr std::chrono::seconds check_interval{1};
 // A router that leaves a message or a Hello unanswered for this long counts as silent.
 constexpr std::chrono::seconds answer_time{5};
+// The first reach after a topology waits for the slower PEs until this many checks have run.
+constexpr int checks_before_first_reach = 2;
+// The low bits of a serial count state syncs, and the others tell the starts of the agent apart.
+constexpr unsigned sync_count_bits = 24;
 
 session::Settings session_of(const Settings& settings) {
   session::Settings session = settings.session;
@@ -21,80 +25,84 @@ NeighbourTable::NeighbourTable(const Settings& settings)
     : profile_(settings.profile),
       hello_interval_(settings.session.hello),
       speaker_(session_of(settings)),
-      sync_serial_(settings.session.boot << 24U) {}
+      sync_serial_(settings.session.boot << sync_count_bits) {}
 
 void NeighbourTable::set_topology(std::shared_ptr<const Topology> topology, bool asks_again) {
   const AddressMap before = std::exchange(addresses_, AddressMap(std::move(topology)));
-  const Topology& now = addresses_.topology();
-  for (auto& [address, contact] : entries_) {
+  const Topology& current = addresses_.topology();
+  for (auto& [address, entry] : entries_) {
     const bool is_known = addresses_.node_with(address).has_value();
-    speaker_.set_link(contact.id, is_known);
-    if (!is_known) contact = {contact.id};
+    speaker_.set_link(entry.id, is_known);
+    if (!is_known) entry = {entry.id};
   }
-  std::erase_if(dead_links_, [&](const auto& entry) {
-    return asks_again || !addresses_.node_with(entry.first);
-  });
-  is_up_.assign(now.lane_ids().size(), std::nullopt);
+  std::erase_if(dead_links_,
+                [&](const auto& item) { return asks_again || !addresses_.node_with(item.first); });
+  is_up_.assign(current.lane_ids().size(), std::nullopt);
   lane_changes_.clear();
   reported_reach_.reset();
   has_reach_changed_ = true;
   checks_since_topology_ = 0;
 
-  for (const NodeId node : now.node_ids()) {
-    const IpAddress& address = now.node(node).router_id;
-    if (now.node(node).role == NodeRole::pe) contact(address);
+  for (const NodeId node : current.node_ids()) {
+    const IpAddress& address = current.node(node).router_id;
+    if (current.node(node).role == NodeRole::pe) entry_for(address);
     if (asks_again || !before.node_with(address)) request_dead_links(address);
     if (dead_links_.contains(address)) update_lanes(node, false);
   }
 }
 
-NeighbourTable::Entry& NeighbourTable::contact(const IpAddress& router) {
-  const auto [entry, is_new] = entries_.try_emplace(router);
-  if (!is_new) return entry->second;
-  entry->second.id = speaker_.add({.address = router});
-  // A PE that the agent cannot hear still carries its VPNs. Its neighbours tell if it is dead.
-  if (profile_ == Profile::hose) speaker_.preserve(entry->second.id);
-  return entry->second;
+NeighbourTable::Entry& NeighbourTable::entry_for(const IpAddress& router) {
+  const auto [item, is_new] = entries_.try_emplace(router);
+  if (!is_new) return item->second;
+  item->second.id = speaker_.add({.address = router});
+  // A PE that the agent cannot hear may still carry its VPNs, so its state must not expire. If the
+  // PE is dead, the routers next to it report their links.
+  if (profile_ == Profile::hose) speaker_.preserve(item->second.id);
+  return item->second;
 }
 
 Result<> NeighbourTable::send(const IpAddress& router, const rsvp::Message& message) {
-  return speaker_.send(contact(router).id, message);
+  return speaker_.send(entry_for(router).id, message);
 }
 
 void NeighbourTable::withdraw(const IpAddress& router, const rsvp::Message& message) {
-  speaker_.withdraw(contact(router).id, message);
+  speaker_.withdraw(entry_for(router).id, message);
 }
 
-// A silent router is greeted when it answers again.
+// A silent router is skipped here, and asked when it answers again.
 void NeighbourTable::request_dead_links(const IpAddress& router) {
   if (profile_ != Profile::hose || is_silent(router)) return;
-  contact(router).awaits_dead_links = true;
+  entry_for(router).awaits_dead_links = true;
   send(router, extensions::start_of({.vpn = VpnId()}));
 }
 
 void NeighbourTable::advance(session::Time now) {
   if (now < next_check_) return;
   next_check_ = now + check_interval;
-  if (++checks_since_topology_ == 2 || profile_ == Profile::standard) has_reach_changed_ = true;
+  ++checks_since_topology_;
+  if (checks_since_topology_ == checks_before_first_reach || profile_ == Profile::standard)
+    has_reach_changed_ = true;
   // Hellos are optional for a plain router, so there only their end means silence.
   if (profile_ != Profile::hose) return;
-  for (auto& [address, contact] : entries_) {
-    if (addresses_.node_with(address)) set_silent(address, has_stopped_answering(contact, now));
+  for (auto& [address, entry] : entries_) {
+    if (addresses_.node_with(address)) set_silent(address, has_stopped_answering(entry, now));
   }
 }
 
-bool NeighbourTable::has_stopped_answering(Entry& contact, session::Time now) const {
-  if (!contact.first_checked) contact.first_checked = now;
-  if (speaker_.backlog(contact.id) == 0) {
-    contact.has_backlog_since.reset();
-  } else if (!contact.has_backlog_since) {
-    contact.has_backlog_since = now;
+bool NeighbourTable::has_stopped_answering(Entry& entry, session::Time now) const {
+  if (!entry.first_checked) entry.first_checked = now;
+  if (speaker_.backlog(entry.id) == 0) {
+    entry.has_backlog_since.reset();
+  } else if (!entry.has_backlog_since) {
+    entry.has_backlog_since = now;
   }
 
-  const session::Time heard = speaker_.last_heard(contact.id).value_or(*contact.first_checked);
-  if (contact.is_silent) return now - heard >= answer_time;
+  const session::Time heard = speaker_.last_heard(entry.id).value_or(*entry.first_checked);
+  if (entry.is_silent) return now - heard >= answer_time;
+  // An answer is owed from when the next Hello is due, with some slack, or from when a message
+  // began to wait for its acknowledgement, whichever is earlier.
   const session::Time hello_due = heard + hello_interval_ + hello_interval_ / 8;
-  const session::Time asked = std::min(hello_due, contact.has_backlog_since.value_or(hello_due));
+  const session::Time asked = std::min(hello_due, entry.has_backlog_since.value_or(hello_due));
   return now - std::max(heard, asked) >= answer_time;
 }
 
@@ -103,11 +111,16 @@ void NeighbourTable::on_hellos(const IpAddress& router, bool are_heard) {
 }
 
 void NeighbourTable::set_silent(const IpAddress& router, bool is_silent) {
-  if (std::exchange(contact(router).is_silent, is_silent) == is_silent) return;
+  Entry& entry = entry_for(router);
+  if (entry.is_silent == is_silent) return;
+  entry.is_silent = is_silent;
   silence_changes_.push_back(router);
   has_reach_changed_ = true;
-  if (!is_silent) return request_dead_links(router);
-  // What it has said of its links may stop being true at any time.
+  if (!is_silent) {
+    request_dead_links(router);
+    return;
+  }
+  // A silent router cannot report changes, so its list of dead links is no longer trusted.
   if (dead_links_.erase(router) > 0) update_lanes(*addresses_.node_with(router), false);
 }
 
@@ -117,9 +130,9 @@ bool NeighbourTable::is_silent(const IpAddress& router) const {
 }
 
 bool NeighbourTable::has_backlog() const {
-  return std::ranges::any_of(entries_, [this](const auto& entry) {
-    const bool may_be_absent = profile_ == Profile::standard && !reaches(entry.first);
-    return !entry.second.is_silent && !may_be_absent && speaker_.backlog(entry.second.id) > 0;
+  return std::ranges::any_of(entries_, [this](const auto& item) {
+    const bool may_be_absent = profile_ == Profile::standard && !reaches(item.first);
+    return !item.second.is_silent && !may_be_absent && speaker_.backlog(item.second.id) > 0;
   });
 }
 
@@ -130,9 +143,11 @@ bool NeighbourTable::reaches(const IpAddress& router) const {
          speaker_.last_heard(found->second.id).has_value();
 }
 
-// The first report waits a moment for the slower PEs, so that VPNs are not shared out twice.
+// The first reach waits a moment for the slower PEs, so that the controller does not assign the
+// VPNs twice.
 std::optional<Reach> NeighbourTable::take_reach() {
-  if (!std::exchange(has_reach_changed_, false)) return std::nullopt;
+  if (!has_reach_changed_) return std::nullopt;
+  has_reach_changed_ = false;
   const Topology& topology = addresses_.topology();
   Reach reach;
   bool awaits_answer = false;
@@ -145,7 +160,8 @@ std::optional<Reach> NeighbourTable::take_reach() {
       awaits_answer = true;
     }
   }
-  const bool is_early = !reported_reach_ && awaits_answer && checks_since_topology_ < 2;
+  const bool is_early =
+      !reported_reach_ && awaits_answer && checks_since_topology_ < checks_before_first_reach;
   if (is_early || reach == reported_reach_) return std::nullopt;
   reported_reach_ = reach;
   return reach;
@@ -155,7 +171,7 @@ void NeighbourTable::on_dead_links(extensions::DeadLinks dead_links) {
   const auto node = addresses_.node_with(dead_links.router);
   if (!node) return;
   set_silent(dead_links.router, false);
-  const bool is_answer = std::exchange(contact(dead_links.router).awaits_dead_links, false);
+  const bool is_answer = std::exchange(entry_for(dead_links.router).awaits_dead_links, false);
   const auto [known, is_first] = dead_links_.try_emplace(dead_links.router);
   if (!is_first && !is_answer && dead_links.is_before(known->second)) return;
   has_reach_changed_ |= is_first;
@@ -169,10 +185,10 @@ bool NeighbourTable::crosses_dead_lane(const rsvp::Route& route) const {
   return std::ranges::any_of(lanes, [this](LaneId lane) { return is_dead(lane); });
 }
 
-// A lane is dead, both ways, if either end says so. It is up if both ends say so. With `repeats`,
-// what this node has just confirmed is reported even if it is no change, as the controller may have
-// heard otherwise from another agent.
-void NeighbourTable::update_lanes(NodeId node, bool repeats) {
+// Recomputes the lanes at a node. A lane is dead in both directions if either end says so, and up
+// if both ends say so. If the node's list is the answer to a request, what it confirms is reported
+// even without a change, as the controller may have heard otherwise from another agent.
+void NeighbourTable::update_lanes(NodeId node, bool is_answer) {
   const Topology& topology = addresses_.topology();
   for (const ArcId out : topology.arcs_from(node)) {
     for (const ArcId arc : {out, opposite(out)}) {
@@ -184,15 +200,17 @@ void NeighbourTable::update_lanes(NodeId node, bool repeats) {
         if (here == false || there == false) is_up = false;
         if (here == true && there == true) is_up = true;
 
-        const bool has_changed = std::exchange(is_up_[lane.value()], is_up) != is_up;
-        const bool is_repeated = repeats && is_up == here;
+        const bool has_changed = is_up_[lane.value()] != is_up;
+        is_up_[lane.value()] = is_up;
+        const bool is_repeated = is_answer && is_up == here;
         if (is_up && (has_changed || is_repeated)) lane_changes_.push_back({lane, *is_up});
       }
     }
   }
 }
 
-// What the router at the tail of an arc says of it, if it has spoken.
+// Returns whether the router at the tail of an arc reports it as up, or nothing if that router has
+// sent no list.
 std::optional<bool> NeighbourTable::is_reported_up(ArcId arc,
                                                    std::optional<ComponentId> component) const {
   const Topology& topology = addresses_.topology();

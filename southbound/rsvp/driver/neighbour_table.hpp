@@ -1,4 +1,4 @@
-// The routers that an agent speaks to: whether they answer, and what they say of their links.
+// The routers that an agent signals: whether they answer, and what they report of their links.
 #pragma once
 
 #include <map>
@@ -10,6 +10,10 @@
 
 namespace hydrant::rsvp_driver {
 
+// Owns the RSVP speaker, and sends to routers by address. A router is "silent" from the time it
+// stops answering until it is heard again. Under the hose profile each router also lists its dead
+// links, and the table works out from those lists which lanes are up and which PEs the agent
+// reaches.
 class NeighbourTable {
  public:
   explicit NeighbourTable(const Settings& settings);
@@ -18,34 +22,38 @@ class NeighbourTable {
   [[nodiscard]] const session::Speaker& speaker() const { return speaker_; }
   [[nodiscard]] const AddressMap& addresses() const { return addresses_; }
 
-  // With `asks_again`, what routers have said of their links is forgotten, as it may be old.
+  // If `asks_again` is set, what routers have reported of their links may be stale, so it is
+  // forgotten and requested again. Otherwise only new routers are asked.
   void set_topology(std::shared_ptr<const Topology> topology, bool asks_again);
 
   Result<> send(const IpAddress& router, const rsvp::Message& message);
-  // Takes back all that waits to be sent about the LSP or the hose that this message names.
+  // Cancels every unsent message about the LSP or the hose that this message names.
   void withdraw(const IpAddress& router, const rsvp::Message& message);
-  // No two surveys have the same, also across restarts of the agent.
+  // Returns a serial that no other state sync has had, even before a restart of the agent.
   std::uint64_t next_sync_serial() { return ++sync_serial_; }
 
-  // Asks a router for its dead links, now and from now on.
+  // Asks a router to list its dead links, at once and whenever they change.
   void request_dead_links(const IpAddress& router);
 
   // Finds the routers that have fallen silent, and those that answer again.
   void advance(session::Time now);
   [[nodiscard]] session::Time next_wake() const { return next_check_; }
+  // Records that a router's Hellos have begun or stopped.
   void on_hellos(const IpAddress& router, bool are_heard);
   [[nodiscard]] bool is_silent(const IpAddress& router) const;
-  // The routers for which `is_silent` has changed since the last call.
+  // Returns the routers for which `is_silent` has changed since the last call.
   std::vector<IpAddress> take_silence_changes() { return std::exchange(silence_changes_, {}); }
-  // Whether something is still to be delivered to a router that answers.
+  // Returns whether a message is still to be delivered to a router that answers.
   [[nodiscard]] bool has_backlog() const;
 
-  // The PEs that answer, if the controller does not know them yet.
+  // Returns the PEs that answer, unless the controller knows them already.
   std::optional<Reach> take_reach();
 
+  // Takes a router's list of its dead links, unless a later list has overtaken it.
   void on_dead_links(extensions::DeadLinks dead_links);
   [[nodiscard]] bool is_dead(LaneId lane) const { return is_up_[lane.value()] == false; }
   [[nodiscard]] bool crosses_dead_lane(const rsvp::Route& route) const;
+  // Returns the lane states to report to the controller since the last call.
   std::vector<LaneState> take_lane_changes() { return std::exchange(lane_changes_, {}); }
 
  private:
@@ -54,15 +62,19 @@ class NeighbourTable {
     std::optional<session::Time> first_checked;
     std::optional<session::Time> has_backlog_since;
     bool is_silent = false;
-    bool awaits_dead_links = false;  // and has not answered yet: its notices may be numbered anew
+    // The list has been requested. The answer counts whatever its serial, because the router may
+    // have begun to number its lists anew.
+    bool awaits_dead_links = false;
   };
 
-  Entry& contact(const IpAddress& router);
-  [[nodiscard]] bool has_stopped_answering(Entry& contact, session::Time now) const;
+  Entry& entry_for(const IpAddress& router);
+  [[nodiscard]] bool has_stopped_answering(Entry& entry, session::Time now) const;
   void set_silent(const IpAddress& router, bool is_silent);
+  // Returns whether the router has answered: with its dead links or, if it is plain, with any
+  // message.
   [[nodiscard]] bool reaches(const IpAddress& router) const;
 
-  void update_lanes(NodeId node, bool repeats);
+  void update_lanes(NodeId node, bool is_answer);
   [[nodiscard]] std::optional<bool> is_reported_up(ArcId arc,
                                                    std::optional<ComponentId> component) const;
 
@@ -77,11 +89,12 @@ class NeighbourTable {
   session::Time next_check_;
 
   std::optional<Reach> reported_reach_;
-  bool has_reach_changed_ = true;
+  bool has_reach_changed_ = true;  // `take_reach` must look again
   int checks_since_topology_ = 0;
 
+  // The latest list of each router that answers.
   std::unordered_map<IpAddress, extensions::DeadLinks, extensions::Hash> dead_links_;
-  std::vector<std::optional<bool>> is_up_;  // by lane
+  std::vector<std::optional<bool>> is_up_;  // by lane; empty where it is not known
   std::vector<LaneState> lane_changes_;
 };
 

@@ -9,17 +9,21 @@
 namespace hydrant::rsvp_driver {
 namespace {
 
-// Every VPN that comes or goes changes the figure a little, so news is rationed.
+// Every VPN that comes or goes changes the figures a little, so updates are limited in rate, and
+// small changes are not sent.
 constexpr std::chrono::seconds update_period{1};
 constexpr std::int64_t least_change_percent = 5;
 
-// From the root of the tree that was hung last.
+// Returns the delay from the root to each branch, in milliseconds.
 std::vector<double> delays_along(const RootedTree& tree, const Topology& topology) {
   std::vector<double> delays;
   for (const RootedTree::Branch& branch : tree.branches()) {
-    delays.push_back(branch.down ? delays[branch.parent] +
-                                       topology.direction(topology.lane(*branch.down).arc).delay_ms
-                                 : 0);
+    double delay = 0;
+    if (branch.down) {
+      const ArcId arc = topology.lane(*branch.down).arc;
+      delay = delays[branch.parent] + topology.direction(arc).delay_ms;
+    }
+    delays.push_back(delay);
   }
   return delays;
 }
@@ -35,8 +39,8 @@ void NetInfoAdvertiser::reset() {
 void NetInfoAdvertiser::set(const Intent& intent) {
   remove(intent.id);
   if (!intent.wanted) return;
-  const Reservations& held = reservations_[intent.id] =
-      reservations_of(neighbours_.addresses().topology(), intent.vpn, intent.trees);
+  Reservations& held = reservations_[intent.id];
+  held = reservations_of(neighbours_.addresses().topology(), intent.vpn, intent.trees);
   for (const auto& [lane, rate] : held) load_[lane.value()] += rate;
   const auto is_dynamic = [](const Site& site) { return site.dynamic.has_value(); };
   if (!held.empty() && std::ranges::any_of(intent.vpn.sites, is_dynamic)) {
@@ -74,7 +78,7 @@ NetInfoAdvertiser::DynamicVpn NetInfoAdvertiser::describe(const Intent& intent) 
   return dynamic;
 }
 
-// What it could hold on the tightest of its lanes.
+// Returns the most that the VPN could reserve on the fullest of its lanes, or zero if one is dead.
 Bandwidth NetInfoAdvertiser::available_to(VpnId vpn) const {
   const Topology& topology = neighbours_.addresses().topology();
   Bandwidth least = Bandwidth::from_kbps(INT64_MAX);
@@ -87,17 +91,17 @@ Bandwidth NetInfoAdvertiser::available_to(VpnId vpn) const {
 
 void NetInfoAdvertiser::advertise(VpnId vpn, DynamicVpn& dynamic) {
   const Bandwidth available = available_to(vpn);
-  if (dynamic.advertised && std::abs((available - *dynamic.advertised).kbps()) * 100 <=
-                                dynamic.advertised->kbps() * least_change_percent) {
-    return;
+  if (dynamic.advertised) {
+    const std::int64_t change = std::abs((available - *dynamic.advertised).kbps());
+    if (change * 100 <= dynamic.advertised->kbps() * least_change_percent) return;
   }
   dynamic.advertised = available;
   for (const auto& [pe, info] : dynamic.pes) {
     const double delay_us = std::min(info.min_delay_ms.value_or(0) * 1000, double{UINT32_MAX});
-    const rsvp::NetInfNotify news{vpn, info.hoses, available,
-                                  static_cast<std::uint32_t>(std::llround(delay_us))};
+    const rsvp::NetInfNotify notify{vpn, info.hoses, available,
+                                    static_cast<std::uint32_t>(std::llround(delay_us))};
     neighbours_.send(neighbours_.addresses().topology().node(pe).router_id,
-                     rsvp::HoseNotify{news, extensions::vpn_session(vpn), Generation(1)});
+                     rsvp::HoseNotify{notify, extensions::vpn_session(vpn), Generation(1)});
   }
 }
 

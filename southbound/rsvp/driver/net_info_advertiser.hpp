@@ -1,5 +1,4 @@
-// Wang's network information (4.5, 5.3): what a VPN with dynamic hoses could have, told to its PEs
-// when it changes. It is advice, drawn from this agent's own VPNs; only the controller admits.
+// Sends Wang's network information (sections 4.5 and 5.3) to the PEs.
 #pragma once
 
 #include <map>
@@ -9,29 +8,34 @@
 
 namespace hydrant::rsvp_driver {
 
+// Tells the PEs of each VPN with dynamic hoses how much bandwidth the VPN could have, whenever that
+// changes noticeably. The figure is only advice: it counts this agent's VPNs alone, and only the
+// controller admits a request.
 class NetInfoAdvertiser {
  public:
   explicit NetInfoAdvertiser(NeighbourTable& neighbours) : neighbours_(neighbours) {}
 
-  // Forgets every VPN, for a new topology.
+  // Forgets every VPN. Call it after each new topology.
   void reset();
-  // The network holds this intent.
+  // Records that the network holds this intent.
   void set(const Intent& intent);
   void remove(VpnId vpn);
   void on_lanes_changed() { needs_update_ = true; }
 
+  // Sends the figures that have changed, if an update is due.
   void advance(session::Time now);
   [[nodiscard]] session::Time next_wake() const;
 
  private:
+  // What one PE is told, apart from the bandwidth.
   struct PeInfo {
     std::vector<HoseId> hoses;
-    std::optional<double> min_delay_ms;  // to any site that one here sends to
+    std::optional<double> min_delay_ms;  // the least from a site here to a receiver
   };
 
   struct DynamicVpn {
     std::map<NodeId, PeInfo> pes;
-    std::optional<Bandwidth> advertised;
+    std::optional<Bandwidth> advertised;  // the figure that was last sent
   };
 
   [[nodiscard]] DynamicVpn describe(const Intent& intent) const;
@@ -39,7 +43,7 @@ class NetInfoAdvertiser {
   void advertise(VpnId vpn, DynamicVpn& dynamic);
 
   NeighbourTable& neighbours_;
-  std::vector<Bandwidth> load_;  // by lane
+  std::vector<Bandwidth> load_;  // what the agent's VPNs reserve, by lane
   std::unordered_map<VpnId, Reservations> reservations_;
   std::map<VpnId, DynamicVpn> dynamic_;
   bool needs_update_ = false;

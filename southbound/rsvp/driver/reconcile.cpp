@@ -6,10 +6,13 @@ namespace hydrant::rsvp_driver {
 namespace {
 
 using extensions::PackedSubLspRoute;
-using Entry = std::pair<const LspName, LspRecord>;
+// The tree of a sub-group whose routes belong to several. Nothing is grafted onto it.
+constexpr std::size_t mixed_trees = SIZE_MAX;
 
-// The Paths of one LSP: one for each of its sub-groups.
-using Instance = std::vector<Entry*>;
+using LspEntry = std::pair<const LspName, LspRecord>;
+
+// The Paths of one LSP ID of a tunnel, one for each sub-group.
+using Instance = std::vector<LspEntry*>;
 
 const WantedLsp::Leaf* leaf_to(const WantedLsp& wanted_lsp, const IpAddress& egress) {
   const auto egress_of = [](const WantedLsp::Leaf& leaf) { return leaf.sub_lsp.egress; };
@@ -17,12 +20,12 @@ const WantedLsp::Leaf* leaf_to(const WantedLsp& wanted_lsp, const IpAddress& egr
   return found != wanted_lsp.leaves.end() && found->sub_lsp.egress == egress ? &*found : nullptr;
 }
 
-// How many sub-LSPs could stay as they are. None can if one that works must move, as that must be
-// made before it is broken.
+// Counts the sub-LSPs of an instance that can stay as they are. Returns 0 if a working sub-LSP has
+// to move or is held back, as then the instance cannot be changed in place without breaking it.
 std::size_t leaves_kept(const Instance& instance, const WantedLsp& wanted_lsp,
                         const ReconcileContext& context) {
   std::size_t kept = 0;
-  for (const Entry* entry : instance) {
+  for (const LspEntry* entry : instance) {
     for (const PackedSubLspRoute& sub_lsp : entry->second.sub_lsps) {
       const WantedLsp::Leaf* wanted = leaf_to(wanted_lsp, sub_lsp.egress);
       if (wanted == nullptr && !context.held_back.contains(sub_lsp.egress)) continue;
@@ -41,15 +44,19 @@ bool needs_new_lsp_id(const LspRecord& lsp, const WantedLsp& wanted_lsp) {
   return lsp.has_failed || lsp.rate != wanted_lsp.rate;
 }
 
+// Returns the bytes that a sub-LSP adds to a Path.
 std::size_t size_in_path(const PackedSubLspRoute& sub_lsp) {
-  return 4 + sub_lsp.egress.bytes().size() + sub_lsp.route.wire_size();
+  constexpr std::size_t object_header = 4;
+  return object_header + sub_lsp.egress.bytes().size() + sub_lsp.route.wire_size();
 }
 
+// Matches each wanted LSP with an installed instance of its tunnel, or makes a new one. Call
+// `set_lsp` for each tunnel, and then `retire_the_rest`.
 class LspReconciler {
  public:
   LspReconciler(InstalledState& installed, const ReconcileContext& context)
       : installed_(installed), context_(context) {
-    for (Entry& entry : installed.lsps) {
+    for (LspEntry& entry : installed.lsps) {
       const rsvp::LspId id = entry.first.sender.lsp;
       ids_in_use_.insert({entry.second.tunnel.head_end, id});
       if (entry.second.state != RecordState::removing)
@@ -57,6 +64,7 @@ class LspReconciler {
     }
   }
 
+  // Returns false if a new LSP is needed and its head-end has no LSP ID left.
   bool set_lsp(const TunnelKey& tunnel, const WantedLsp& wanted_lsp) {
     const Instance instance = take_best(tunnel, wanted_lsp);
     const auto id = instance.empty() ? new_id(tunnel) : instance.front()->first.sender.lsp;
@@ -64,7 +72,7 @@ class LspReconciler {
 
     std::vector<SubGroup> groups;
     std::set<const WantedLsp::Leaf*> placed;
-    for (Entry* entry : instance) keep(*entry, wanted_lsp, groups, placed);
+    for (LspEntry* entry : instance) keep(*entry, wanted_lsp, groups, placed);
     for (const WantedLsp::Leaf& leaf : wanted_lsp.leaves) {
       if (!placed.contains(&leaf)) graft(leaf, name_for(tunnel, *id, leaf), groups);
     }
@@ -80,10 +88,11 @@ class LspReconciler {
     return true;
   }
 
+  // Marks as obsolete every instance that no wanted LSP has matched.
   void retire_the_rest() {
     for (auto& [tunnel, instances] : unmatched_) {
       for (auto& [id, instance] : instances) {
-        for (Entry* entry : instance) {
+        for (LspEntry* entry : instance) {
           installed_.has_changed |= entry->second.state == RecordState::adopted;
           entry->second.state = RecordState::obsolete;
         }
@@ -92,6 +101,7 @@ class LspReconciler {
   }
 
  private:
+  // A Path that is being filled with sub-LSPs.
   struct SubGroup {
     LspRecord* lsp;
     std::size_t tree = 0;
@@ -104,6 +114,8 @@ class LspReconciler {
     installed_.has_changed = true;
   }
 
+  // Removes from `unmatched_` and returns the instance that keeps the most sub-LSPs. The result is
+  // empty if none can be changed in place.
   Instance take_best(const TunnelKey& tunnel, const WantedLsp& wanted_lsp) {
     const auto known = unmatched_.find(tunnel);
     if (known == unmatched_.end()) return {};
@@ -115,7 +127,8 @@ class LspReconciler {
       return leaves_kept(entry.second, wanted_lsp, context_);
     };
     const auto best = std::ranges::max_element(instances, {}, kept);
-    return kept(*best) == 0 ? Instance() : std::move(instances.extract(best).mapped());
+    if (kept(*best) == 0) return {};
+    return std::move(instances.extract(best).mapped());
   }
 
   std::optional<rsvp::LspId> new_id(const TunnelKey& tunnel) {
@@ -127,16 +140,20 @@ class LspReconciler {
     return id;
   }
 
-  // Prunes one sub-group. Its other sub-LSPs never move to another, which would drop their packets.
-  void keep(Entry& entry, const WantedLsp& wanted_lsp, std::vector<SubGroup>& groups,
+  // Prunes from one sub-group the sub-LSPs that are not wanted. The others never move to another
+  // sub-group, because that would drop their packets.
+  void keep(LspEntry& entry, const WantedLsp& wanted_lsp, std::vector<SubGroup>& groups,
             std::set<const WantedLsp::Leaf*>& placed) {
     LspRecord& lsp = entry.second;
     SubGroup group{&lsp};
     std::vector<PackedSubLspRoute> kept;
     for (const PackedSubLspRoute& sub_lsp : lsp.sub_lsps) {
       const WantedLsp::Leaf* leaf = leaf_to(wanted_lsp, sub_lsp.egress);
-      if (leaf == nullptr || leaf->sub_lsp != sub_lsp || !placed.insert(leaf).second) continue;
-      group.tree = kept.empty() || group.tree == leaf->tree ? leaf->tree : SIZE_MAX;
+      if (leaf == nullptr || leaf->sub_lsp != sub_lsp) continue;
+      const bool is_first_copy = placed.insert(leaf).second;
+      if (!is_first_copy) continue;
+      const bool is_one_tree = kept.empty() || group.tree == leaf->tree;
+      group.tree = is_one_tree ? leaf->tree : mixed_trees;
       group.size += size_in_path(sub_lsp);
       kept.push_back(sub_lsp);
     }
@@ -149,7 +166,8 @@ class LspReconciler {
     groups.push_back(group);
   }
 
-  // RFC 4875, 5.2.1: a new sub-group begins where a Path would pass the MTU.
+  // Adds a sub-LSP to a sub-group of its tree. A new sub-group begins where the Path would exceed
+  // the MTU (RFC 4875, 5.2.1).
   void graft(const WantedLsp::Leaf& leaf, LspName name, std::vector<SubGroup>& groups) {
     const std::size_t size = size_in_path(leaf.sub_lsp);
     auto group = std::ranges::find_if(groups, [&](const SubGroup& candidate) {
@@ -170,7 +188,7 @@ class LspReconciler {
     using Kind = rsvp::Sender::Kind;
     const IpAddress& head_end = tunnel.head_end;
     const rsvp::Ends ends{context_.vpn, tunnel.source, tunnel.destination};
-    // An ordinary router takes the Path as a transit hop, so there the agent is the sender.
+    // A plain router takes the Path as a transit hop, so for it the agent is the sender.
     const bool is_standard = context_.settings.profile == Profile::standard;
     const rsvp::Sender plain{Kind::lsp, is_standard ? context_.settings.session.address : head_end,
                              id};
@@ -209,7 +227,7 @@ void reconcile_hoses(InstalledState& installed, const std::map<HoseName, HoseSpe
     const bool keeps_place = !is_new && hose.state != RecordState::obsolete &&
                              hose.state != RecordState::removing && hose.spec.role == spec.role;
     const bool keeps_sizes = keeps_place && hose.spec.sizes == spec.sizes;
-    // An adopted hose is asked for again, which tells its PE whom to answer.
+    // An adopted hose is requested again, which tells its PE which agent to answer.
     const bool is_known =
         keeps_place && hose.state != RecordState::adopted && hose.spec.ce_count == spec.ce_count;
     installed.has_changed |= !keeps_sizes;
@@ -264,9 +282,10 @@ void apply_generation(InstalledState& installed, Profile profile) {
     if (lsp.state != RecordState::unsent && lsp.state != RecordState::sent) continue;
     lsp.has_failed = false;
     lsp.is_asked_to_move = false;
-    if (std::exchange(lsp.generation, installed.generation) == installed.generation) continue;
+    if (lsp.generation == installed.generation) continue;
+    lsp.generation = installed.generation;
     lsp.state = RecordState::unsent;
-    // A plain Path that has not changed gets no new Resv.
+    // A plain Path that has not changed gets no new Resv, so the old one still counts.
     if (profile == Profile::hose) lsp.resv_pieces.clear();
   }
 }

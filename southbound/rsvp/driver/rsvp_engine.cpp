@@ -1,4 +1,4 @@
-// Hands each message to the VPN that it is about.
+// Joins the parts of the engine, and dispatches each message to the VPN that it is about.
 #include "southbound/rsvp/driver/rsvp_engine.hpp"
 
 #include "southbound/rsvp/driver/vpn_scheduler.hpp"
@@ -11,20 +11,24 @@ using rsvp::HoseNotify;
 using session::Event;
 using session::Time;
 
+// How often the standard profile lists its orphans.
 constexpr std::chrono::seconds listing_interval{10};
 
 }  // namespace
 
+// Holds the engine's state, and has a handler for each kind of message.
 class RsvpEngine::Core {
  public:
   explicit Core(Settings settings) : context(std::move(settings)) {}
 
+  // Passes on what the speaker has noticed: messages, and changes in the Hellos of a router.
   void handle(const std::vector<Event>& events, Time now) {
     now_ = now;
     NeighbourTable& neighbours = context.neighbours;
     for (const Event& event : events) {
       const IpAddress router = neighbours.speaker().neighbour(event.from).address;
-      // An ordinary router may answer from any of its addresses, but only about LSPs.
+      // A plain router may answer about an LSP from an address that the topology does not have.
+      // Anything else from an unknown address is ignored.
       const bool is_about_lsp =
           event.message && !std::holds_alternative<HoseNotify>(*event.message);
       if (!is_about_lsp && !neighbours.addresses().node_with(router)) continue;
@@ -67,13 +71,13 @@ class RsvpEngine::Core {
   std::vector<AuditResult> audits;
   std::vector<HoseRequest> hose_requests;
   std::vector<CeDatagram> ce_datagrams;
-  FencingToken newer_token;  // that the controller has been told of
+  FencingToken newer_token;  // the last that the controller has been told of
   Time next_listing;
   bool is_attached = false;
 
  private:
-  // Plain routers cannot be audited. The only orphans that show are those that the agent itself
-  // keeps up, and that the controller has not mentioned since it attached.
+  // Plain routers cannot be audited. The only orphans that can be found are the VPNs that this
+  // agent keeps up, and that the controller has not mentioned since the agent attached.
   void list_plain_orphans(Time now) {
     if (now < next_listing) return;
     next_listing = now + listing_interval;
@@ -82,12 +86,13 @@ class RsvpEngine::Core {
     }
   }
 
-  // Plain routers repeat their messages, and that must not put off a VPN's deadline.
+  // Returns the VPN of an LSP, or null, and has the scheduler look at it. Plain routers repeat
+  // their messages as refreshes, so those do not restart the VPN's timeout.
   ScheduledVpn* owner_of(const LspName& name) {
     const auto owner = context.owners.find(name);
     if (owner == context.owners.end()) return nullptr;
-    return is_hose_profile() ? scheduler.on_progress(owner->second)
-                             : scheduler.mark_dirty(owner->second);
+    if (is_hose_profile()) return scheduler.on_progress(owner->second);
+    return scheduler.mark_dirty(owner->second);
   }
 
   // Calls `visit(vpn, name, flow)` for each flow that is about one of the agent's LSPs.
@@ -114,7 +119,7 @@ class RsvpEngine::Core {
     });
   }
 
-  // Wang, figure 5.
+  // A ResvErr tells the agent that a router lacks the resources (Wang, figure 5).
   void on(const rsvp::ResvErr& error, const IpAddress&) {
     each_flow(error, [&](ScheduledVpn& vpn, const LspName& name, const rsvp::Flow& flow) {
       const auto generation = flow.state ? std::optional(flow.state->generation) : std::nullopt;
@@ -127,7 +132,10 @@ class RsvpEngine::Core {
     const LspName name = extensions::name_of(error);
     ScheduledVpn* vpn = owner_of(name);
     if (vpn == nullptr) return;
-    if (extensions::confirms_teardown(error)) return vpn->signaller.on_torn_down(name);
+    if (extensions::confirms_teardown(error)) {
+      vpn->signaller.on_torn_down(name);
+      return;
+    }
     scheduler.record_fault(*vpn, vpn->signaller.on_error(name, error.error, error.generation));
   }
 
@@ -141,8 +149,12 @@ class RsvpEngine::Core {
     if (vpn != nullptr && vpn->signaller.on_recovered(pe, path)) scheduler.on_progress(ends->vpn);
   }
 
+  // A state sync for one VPN belongs to its signaller, and one for all VPNs to the audit.
   void on_sync_end(const IpAddress& pe, const extensions::StateSync& state_sync) {
-    if (state_sync.vpn) return scheduler.on_sync_end(pe, *state_sync.vpn, state_sync.serial);
+    if (state_sync.vpn) {
+      scheduler.on_sync_end(pe, *state_sync.vpn, state_sync.serial);
+      return;
+    }
     const std::optional<PeInventory> inventory = audit.on_end(pe, state_sync.serial);
     if (!inventory || !is_attached) return;
     const NodeId node = *context.neighbours.addresses().node_with(pe);
@@ -160,13 +172,20 @@ class RsvpEngine::Core {
     if (auto ce_datagram = extensions::ce_datagram_in(notify)) {
       const AddressMap& addresses = context.neighbours.addresses();
       ce_datagram->pe = addresses.topology().node(*addresses.node_with(pe)).name;
-      return ce_datagrams.push_back(std::move(*ce_datagram));
+      ce_datagrams.push_back(std::move(*ce_datagram));
+      return;
     }
     if (const auto state_sync = extensions::state_sync_ended_by(notify)) {
-      return on_sync_end(pe, *state_sync);
+      on_sync_end(pe, *state_sync);
+      return;
     }
+    // A Hose-Notify with a generation answers an agent. One without is a CE's request.
     const auto dispatch = [&](const auto& body) {
-      notify.generation ? on_answer(body, notify, pe) : on_request(body, pe);
+      if (notify.generation) {
+        on_answer(body, notify, pe);
+      } else {
+        on_request(body, pe);
+      }
     };
     std::visit(dispatch, notify.body);
   }
@@ -194,9 +213,12 @@ class RsvpEngine::Core {
     ScheduledVpn* vpn = scheduler.on_progress(nack.vpn);
     if (vpn == nullptr) return;
     std::optional<Fault> fault = vpn->signaller.on_nack(pe, nack, *notify.generation);
-    // The PE has a later generation than the agent knew of.
+    // A hose collision suggests that the PE has a later generation than the agent knew of.
     const bool is_behind = fault && nack.reason == rsvp::VpnNack::Reason::hose_collision;
-    if (is_behind && !vpn->repairs_from) return scheduler.repair(nack.vpn, pe);
+    if (is_behind && !vpn->repairs_from) {
+      scheduler.repair(nack.vpn, pe);
+      return;
+    }
     scheduler.record_fault(*vpn, std::move(fault));
   }
   void on_answer(const rsvp::ReroutingAck& ack, const HoseNotify& notify, const IpAddress& pe) {
@@ -205,6 +227,7 @@ class RsvpEngine::Core {
   }
   void on_answer(const auto& /*not for an agent*/, const HoseNotify&, const IpAddress&) {}
 
+  // Queues a CE's request for the controller, and remembers to tell its PE when it is carried out.
   template <typename Body>
   void on_request(const Body& body, const IpAddress& pe) {
     const AddressMap& addresses = context.neighbours.addresses();
@@ -240,7 +263,8 @@ agent::Abilities RsvpEngine::abilities() const {
 }
 
 void RsvpEngine::set_topology(std::shared_ptr<const Topology> topology) {
-  const bool is_new_stream = !std::exchange(core_->is_attached, true);
+  const bool is_new_stream = !core_->is_attached;
+  core_->is_attached = true;
   core_->context.neighbours.set_topology(std::move(topology), is_new_stream);
   core_->scheduler.forget_intents();
   if (is_new_stream && core_->is_hose_profile()) core_->audit.restart();
@@ -263,6 +287,8 @@ void RsvpEngine::set_fencing_token(FencingToken token) {
   if (core_->is_hose_profile()) core_->context.neighbours.speaker().set_fencing_token(token);
 }
 
+// VPNs that can be adopted are forgotten, and read back after the next attachment. Plain LSPs would
+// expire, so the engine goes on refreshing them.
 void RsvpEngine::detach() {
   core_->is_attached = false;
   if (abilities().allows_adoption) core_->scheduler.hand_over_all();
@@ -318,6 +344,7 @@ agent::DriverOutput RsvpEngine::collect_output() {
   output.audits = std::exchange(core_->audits, {});
   output.hose_requests = std::exchange(core_->hose_requests, {});
   output.ce_datagrams = std::exchange(core_->ce_datagrams, {});
+  // The controller is told once of each newer token, as such a token locks this agent out.
   const FencingToken newest = neighbours.speaker().newest_fencing_token();
   if (is_newer(newest, core_->context.token) && newest != core_->newer_token) {
     core_->newer_token = newest;

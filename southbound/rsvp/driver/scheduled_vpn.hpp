@@ -7,38 +7,51 @@
 
 namespace hydrant::rsvp_driver {
 
+// One VPN's signaller and intent, with its place in the scheduler's queues and what has been
+// reported about it.
 struct ScheduledVpn {
   ScheduledVpn(DriverContext& context, VpnId vpn) : signaller(context, vpn) {}
 
   VpnSignaller signaller;
-  std::optional<Intent> intent;  // none between a new topology and the intents that follow it
+  // There is no intent from a detachment or a new topology until the controller sends it again.
+  std::optional<Intent> intent;
+  // The generation of the intent that the signaller was last given.
   std::optional<Generation> target_generation;
-  std::optional<Fault> fault;       // it stands until the VPN is whole, or has another generation
-  std::optional<Report> reported;   // the last report, without its recorded lanes
-  std::set<IpAddress> pes_to_sync;  // beside the PEs that its intent names
-  std::set<IpAddress> requesting_pes;  // PEs whose CEs wait for the Rerouting_ACK
+  // A fault is kept until the change succeeds, or an intent of another generation arrives.
+  std::optional<Fault> fault;
+  // The last report, without its recorded lanes. It keeps the same report from being sent twice.
+  std::optional<Report> reported;
+  // The PEs that the next state sync must ask, besides those that the intent names.
+  std::set<IpAddress> pes_to_sync;
+  // The PEs whose CEs have made a hose request, and wait for a Rerouting_ACK.
+  std::set<IpAddress> requesting_pes;
   Generation generation_at_request;
-  std::optional<Generation> repairs_from;  // the generation on the wire when a repair began
+  // During a repair, the generation on the wire when the repair began.
+  std::optional<Generation> repairs_from;
 
-  bool needs_sync = true;
-  bool needs_target = true;
-  bool needs_new_paths = false;  // even if routers hold the right ones
-  bool is_queued = false;
-  bool is_dirty = false;
-  int retries = 0;
+  bool needs_sync = true;        // the agent does not know what the PEs hold
+  bool needs_target = true;      // the signaller must be given the intent again
+  bool needs_new_paths = false;  // all Paths are to be sent, even if routers hold the right ones
+  bool is_queued = false;        // it waits for a slot in the window
+  bool is_dirty = false;         // the next `VpnScheduler::advance` will look at it
+  int retries = 0;               // after timeouts, since the last success
 
+  // When the VPN was last worked on while unconfirmed, or its pending PEs last changed.
   session::Time last_busy;
+  // When the current wait times out.
   session::Time deadline = session::never;
-  session::Time slot_ends = session::never;  // while it takes up a place in the window
+  // When the VPN must give up its slot in the window. It is `never` while the VPN has no slot.
+  session::Time slot_ends = session::never;
+  // When the scheduler must look at the VPN again if nothing happens before.
   session::Time wake = session::never;
 
-  // Whether a fault stands that says more than that a router is silent.
+  // Returns whether the kept fault says more than that an answer is missing.
   [[nodiscard]] bool has_cause() const { return fault && fault->kind != FaultKind::unreachable; }
-  // Whether every router that answers has confirmed all that the agent wants of it.
+  // Returns whether every router that answers has confirmed all that the agent wants of it.
   [[nodiscard]] bool is_confirmed() const {
     return intent && reported && !reported->fault && !needs_target;
   }
-  // The same, with no silent PE left pending.
+  // Returns whether the VPN is confirmed, and no silent PE is pending.
   [[nodiscard]] bool is_settled() const { return is_confirmed() && reported->pending.empty(); }
 };
 

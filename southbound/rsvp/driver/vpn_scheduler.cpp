@@ -10,7 +10,7 @@ namespace {
 using session::never;
 using session::Time;
 
-// A VPN that is slow gives up its place in the window after this long, and goes on beside it.
+// A slow VPN gives up its slot after this long, and carries on outside the window.
 constexpr std::chrono::seconds slot_time{2};
 
 }  // namespace
@@ -21,7 +21,7 @@ void VpnScheduler::forget_intents() {
   for (auto next = vpns_.begin(); next != vpns_.end();) {
     auto& [id, vpn] = *next++;
     vpn.intent.reset();
-    // Lanes are numbered for one topology.
+    // Lane IDs belong to one topology, so the fault loses its lanes.
     if (vpn.fault) vpn.fault = {vpn.fault->router, vpn.fault->reason, {}, vpn.fault->kind};
     vpn.signaller.drop_departed();
     free_slot(vpn);
@@ -82,7 +82,10 @@ ScheduledVpn* VpnScheduler::on_progress(VpnId id) {
 
 ScheduledVpn* VpnScheduler::mark_dirty(VpnId id) {
   ScheduledVpn* vpn = find(id);
-  if (vpn != nullptr && !std::exchange(vpn->is_dirty, true)) dirty_.push_back(id);
+  if (vpn != nullptr && !vpn->is_dirty) {
+    vpn->is_dirty = true;
+    dirty_.push_back(id);
+  }
   return vpn;
 }
 
@@ -104,8 +107,8 @@ void VpnScheduler::start_over(VpnId id, ScheduledVpn& vpn) {
   enqueue(id, vpn);
 }
 
-// A VPN that was being worked on when the PE was asked, or is pending there, is left to the next
-// audit.
+// A VPN is left to the next audit if it has been busy since the PE was asked, or if that PE is
+// pending, because the inventory may then differ for good reason.
 std::vector<VpnId> VpnScheduler::compare_with(const PeInventory& inventory) {
   const NodeId pe = context_.neighbours.addresses().node_with(inventory.pe).value();
   std::set<VpnId> differing;
@@ -144,7 +147,8 @@ void VpnScheduler::on_sync_end(const IpAddress& pe, VpnId id, std::uint64_t seri
   on_progress(id);
 }
 
-// Until a router has answered a Hello, tears go to it once and unacknowledged.
+// Until a router has answered a Hello, a tear goes to it once and unacknowledged, so it may be
+// lost.
 void VpnScheduler::on_first_hello(const IpAddress& router) {
   for (const VpnId id : unsettled_) {
     if (vpns_.at(id).signaller.repeat_tears(router)) on_progress(id);
@@ -157,7 +161,7 @@ void VpnScheduler::on_restart(const IpAddress& router) {
   }
 }
 
-// These keep their deadlines, or a router that comes and goes would put them off for ever.
+// The timeouts keep running, or a router that comes and goes would put them off for ever.
 void VpnScheduler::on_silence_changed() {
   for (const VpnId id : unsettled_) mark_dirty(id);
 }
@@ -168,7 +172,8 @@ void VpnScheduler::enqueue(VpnId id, ScheduledVpn& vpn, bool is_restoration) {
   } else if (is_restoration) {
     vpn.is_queued = true;
     restorations_.push_back(id);
-  } else if (!std::exchange(vpn.is_queued, true)) {
+  } else if (!vpn.is_queued) {
+    vpn.is_queued = true;
     queue_.push_back(id);
   }
 }
@@ -180,16 +185,21 @@ void VpnScheduler::advance(Time now) {
     set_wake(id, vpn, never);
     advance_vpn(id, vpn, now);
   }
-  for (const VpnId id : std::exchange(dirty_, {})) {
+  const std::vector<VpnId> dirty = std::exchange(dirty_, {});
+  for (const VpnId id : dirty) {
     ScheduledVpn* vpn = find(id);
-    if (vpn != nullptr && std::exchange(vpn->is_dirty, false)) advance_vpn(id, *vpn, now);
+    if (vpn == nullptr || !vpn->is_dirty) continue;
+    vpn->is_dirty = false;
+    advance_vpn(id, *vpn, now);
   }
   while (has_queue() && slots_taken_ < context_.settings.window) {
     std::deque<VpnId>& queue = restorations_.empty() ? queue_ : restorations_;
     const VpnId id = queue.front();
     queue.pop_front();
     ScheduledVpn* vpn = find(id);
-    if (vpn != nullptr && std::exchange(vpn->is_queued, false)) start(id, *vpn, now);
+    if (vpn == nullptr || !vpn->is_queued) continue;
+    vpn->is_queued = false;
+    start(id, *vpn, now);
   }
 }
 
@@ -197,27 +207,31 @@ void VpnScheduler::start(VpnId id, ScheduledVpn& vpn, Time now) {
   if (!vpn.intent) return;
   ++slots_taken_;
   vpn.slot_ends = now + slot_time;
+  const bool needs_sync = std::exchange(vpn.needs_sync, false);
   // Plain routers cannot be asked what they hold.
-  if (std::exchange(vpn.needs_sync, false) && context_.settings.profile == Profile::hose) {
+  if (needs_sync && context_.settings.abilities().allows_adoption) {
     const AddressMap& addresses = context_.neighbours.addresses();
     const Topology& topology = addresses.topology();
     std::set<IpAddress> pes = std::exchange(vpn.pes_to_sync, {});
     for (const Site& site : vpn.intent->vpn.sites) pes.insert(topology.node(site.pe).router_id);
     for (const NodeId pe : vpn.intent->former_pes) pes.insert(topology.node(pe).router_id);
     for (const IpAddress& pe : pes) {
-      if (addresses.node_with(pe)) vpn.signaller.state_sync(pe);
+      if (addresses.node_with(pe)) vpn.signaller.start_sync(pe);
     }
   }
   advance_vpn(id, vpn, now);
 }
 
 void VpnScheduler::free_slot(ScheduledVpn& vpn) {
-  if (std::exchange(vpn.slot_ends, never) != never) --slots_taken_;
+  if (vpn.slot_ends == never) return;
+  vpn.slot_ends = never;
+  --slots_taken_;
 }
 
 void VpnScheduler::set_wake(VpnId id, ScheduledVpn& vpn, Time wake) {
   if (vpn.wake == wake) return;
-  wakes_.erase({std::exchange(vpn.wake, wake), id});
+  wakes_.erase({vpn.wake, id});
+  vpn.wake = wake;
   if (wake != never) wakes_.emplace(wake, id);
 }
 
@@ -228,6 +242,7 @@ Time VpnScheduler::next_wake() const {
 }
 
 bool VpnScheduler::has_work() const {
+  // A wake after the deadline is only the retry of a change that has been reported as timed out.
   const auto is_open = [this](const auto& wake) {
     const ScheduledVpn& vpn = vpns_.at(wake.second);
     return wake.first <= vpn.deadline;

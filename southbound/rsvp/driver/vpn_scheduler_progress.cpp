@@ -10,13 +10,13 @@ namespace {
 using session::never;
 using session::Time;
 
-// The pause before a change that has timed out is tried again doubles this many times.
+// The pause before a timed-out change is tried again doubles at most this many times.
 constexpr int most_doublings = 4;
 
 }  // namespace
 
-// An error of the generation before says nothing of one that has not been sent yet. The first cause
-// stands, but a later one adds its suspects, or one lasting fault would hide all others.
+// A fault is ignored while the signaller still works on an earlier intent. The first cause is kept,
+// but later faults add their suspects, or one lasting fault would hide all others.
 void VpnScheduler::record_fault(ScheduledVpn& vpn, std::optional<Fault> fault) {
   const bool is_outdated = vpn.intent && vpn.target_generation != vpn.intent->generation;
   if (!fault || is_outdated) return;
@@ -63,7 +63,8 @@ void VpnScheduler::wait_or_time_out(VpnId id, ScheduledVpn& vpn, const IpAddress
   if (now < vpn.deadline) {
     if (vpn.reported && !vpn.reported->fault) vpn.reported.reset();
     if (now >= vpn.slot_ends) free_slot(vpn);
-    return set_wake(id, vpn, std::min(vpn.deadline, vpn.slot_ends));
+    set_wake(id, vpn, std::min(vpn.deadline, vpn.slot_ends));
+    return;
   }
 
   vpn.fault = vpn.signaller.timeout_at(awaited);
@@ -71,19 +72,27 @@ void VpnScheduler::wait_or_time_out(VpnId id, ScheduledVpn& vpn, const IpAddress
   if (is_standard) wait_for_other_lsps(id, vpn, now);
   report_fault(id, vpn, *vpn.fault);
   if (is_standard) return;
-  // A message may have been given up, or a PE may hold what the agent does not know of.
+  // A message may have been given up, or a PE may hold something unknown to the agent. So after a
+  // pause the VPN starts over with a state sync.
   const Time retry_at =
       vpn.deadline + progress_timeout * (1 << std::min(vpn.retries, most_doublings));
-  if (now < retry_at) return set_wake(id, vpn, retry_at);
+  if (now < retry_at) {
+    set_wake(id, vpn, retry_at);
+    return;
+  }
   ++vpn.retries;
   vpn.needs_new_paths = true;
   start_over(id, vpn);
 }
 
-// Plain routers may say nothing of a second broken route, while the first fault stands.
+// Plain routers may say nothing of a second broken route. So when the timeout passes, every LSP
+// that is still unanswered adds to the VPN's fault.
 void VpnScheduler::wait_for_other_lsps(VpnId id, ScheduledVpn& vpn, Time now) {
   if (vpn.deadline == never) vpn.deadline = now + context_.settings.progress_timeout;
-  if (now < vpn.deadline) return set_wake(id, vpn, vpn.deadline);
+  if (now < vpn.deadline) {
+    set_wake(id, vpn, vpn.deadline);
+    return;
+  }
   for (Fault& fault : vpn.signaller.unanswered_lsps()) record_fault(vpn, std::move(fault));
 }
 
@@ -91,9 +100,11 @@ VpnSignaller::Status VpnScheduler::signal(ScheduledVpn& vpn) {
   if (const auto pe = vpn.signaller.awaited_sync()) return {.awaited = pe};
   const Intent& intent = *vpn.intent;
   if (vpn.needs_target) {
-    const bool is_new = vpn.needs_new_paths ||
-                        (vpn.target_generation && vpn.target_generation != intent.generation);
-    if (auto fault = vpn.signaller.set_target(intent, is_new)) return {.fault = std::move(fault)};
+    const bool is_new_generation =
+        vpn.target_generation && vpn.target_generation != intent.generation;
+    const bool resends_all = vpn.needs_new_paths || is_new_generation;
+    if (auto fault = vpn.signaller.set_target(intent, resends_all))
+      return {.fault = std::move(fault)};
     vpn.target_generation = intent.generation;
     vpn.needs_target = false;
     vpn.needs_new_paths = false;
@@ -128,7 +139,8 @@ void VpnScheduler::report_success(VpnId id, ScheduledVpn& vpn, const std::set<Ip
   Report report{.id = id, .generation = vpn.intent->generation, .labels = vpn.signaller.labels()};
   for (const IpAddress& pe : pending) report.pending.push_back(*addresses.node_with(pe));
   std::ranges::sort(report.pending);
-  // Reading it again may have shown that all was well.
+  // A repair counts only if it had to raise the generation. Its state sync may have shown that all
+  // was well.
   const std::optional<Generation> before = std::exchange(vpn.repairs_from, std::nullopt);
   const bool was_repaired = before && before != vpn.signaller.generation();
   if (vpn.reported == report && !was_repaired) return;
@@ -142,15 +154,16 @@ void VpnScheduler::report_success(VpnId id, ScheduledVpn& vpn, const std::set<Ip
   notify_requesting_pes(id, vpn);
 }
 
-// Wang, figures 3 to 5: the CE that began it hears that the change is real.
+// Tells the CEs that asked for a change that it is in place (Wang, figures 3 to 5).
 void VpnScheduler::notify_requesting_pes(VpnId id, ScheduledVpn& vpn) {
   if (vpn.requesting_pes.empty() || vpn.generation_at_request == vpn.signaller.generation()) return;
   const auto ce_count = static_cast<std::uint16_t>(vpn.intent->vpn.sites.size());
-  for (const IpAddress& pe : std::exchange(vpn.requesting_pes, {})) {
+  for (const IpAddress& pe : vpn.requesting_pes) {
     context_.neighbours.send(
         pe, rsvp::HoseNotify{rsvp::ReroutingAck{id, ce_count}, extensions::vpn_session(id),
                              vpn.signaller.generation()});
   }
+  vpn.requesting_pes.clear();
 }
 
 }  // namespace hydrant::rsvp_driver

@@ -1,3 +1,4 @@
+// The phases of a change: what a signaller sends, and in which order.
 #include "southbound/rsvp/driver/vpn_signaller.hpp"
 
 #include <algorithm>
@@ -8,7 +9,7 @@
 
 namespace hydrant::rsvp_driver {
 
-void VpnSignaller::state_sync(const IpAddress& pe) {
+void VpnSignaller::start_sync(const IpAddress& pe) {
   const std::uint64_t serial = context_.neighbours.next_sync_serial();
   syncs_[pe] = {serial};
   context_.neighbours.send(pe, extensions::start_of({vpn_, serial}));
@@ -21,7 +22,7 @@ std::optional<IpAddress> VpnSignaller::awaited_sync() const {
   return std::nullopt;
 }
 
-std::optional<Fault> VpnSignaller::set_target(const Intent& intent, bool is_new) {
+std::optional<Fault> VpnSignaller::set_target(const Intent& intent, bool resends_all) {
   const AddressMap& addresses = context_.neighbours.addresses();
   auto wanted = wanted_state_of(intent, addresses, context_.settings);
   if (!wanted) return wanted.error();
@@ -30,13 +31,15 @@ std::optional<Fault> VpnSignaller::set_target(const Intent& intent, bool is_new)
   for (const NodeId pe : intent.island_pes) {
     island_pes_.insert(addresses.topology().node(pe).router_id);
   }
-  const bool had_new_generation = target_ && target_->has_new_generation && !is_new;
+  const bool had_new_generation = target_ && target_->has_new_generation && !resends_all;
   target_ = std::make_unique<Target>(
       Target{std::move(wanted->lsps), intent.generation, had_new_generation});
 
-  std::erase_if(wanted->hoses, [&](const auto& it) { return syncs_.contains(it.first.pe); });
+  // A PE whose state sync is still open gets its hoses from a later call.
+  std::erase_if(wanted->hoses, [&](const auto& hose) { return syncs_.contains(hose.first.pe); });
   reconcile_hoses(installed_, wanted->hoses);
-  if (is_new || installed_.has_changed || installed_.generation == Generation()) raise_generation();
+  if (resends_all || installed_.has_changed || installed_.generation == Generation())
+    raise_generation();
   return std::nullopt;
 }
 
@@ -56,8 +59,10 @@ VpnSignaller::Status VpnSignaller::advance() {
   return status;
 }
 
-// A PE that lacks its new hoses would answer a Path with the old sizes, which are booked only on
-// the old routes. So no new route goes to it, and once it has caught up all is signalled again.
+// Reconciles the LSPs with the target, and does so again whenever the set of pending PEs changes. A
+// PE that lacks its new hoses would answer a Path with the old sizes, which are booked only on the
+// old routes. So no new route leads to it until it has caught up, and then everything is signalled
+// again under a new generation.
 void VpnSignaller::plan_lsps(Status& status) {
   const std::set<IpAddress>& lagging = status.pending;
   if (target_->lagging == lagging) return;
@@ -76,15 +81,15 @@ void VpnSignaller::plan_lsps(Status& status) {
   target_->skipped = held_back;
   target_->skipped.merge(unsynced);
 
-  const auto done =
+  const auto reconciled =
       reconcile_lsps(installed_, wanted,
                      {vpn_, context_.settings, context_.neighbours, context_.lsp_ids, held_back});
   if (installed_.has_changed && !target_->has_new_generation) raise_generation();
   installed_.has_changed = false;
   target_->has_new_generation = false;
   apply_generation(installed_, context_.settings.profile);
-  if (!done) {
-    const std::string head_end = context_.neighbours.addresses().name_of(done.error());
+  if (!reconciled) {
+    const std::string head_end = context_.neighbours.addresses().name_of(reconciled.error());
     status.fault = {head_end, "it has no LSP ID left"};
   }
   if (lagging.empty()) target_.reset();
@@ -117,7 +122,8 @@ void VpnSignaller::send_hoses(Status& status) {
     if (hose.state == RecordState::sent) wait_for(name.pe, status);
     if (hose.state != RecordState::removing) staying.insert(name.pe);
   }
-  // An egress must have dropped a site before it adds up the others. A PE with no others can wait.
+  // An egress adds up the hoses of its sites, so it must have dropped a site before the Paths
+  // arrive. A PE that keeps no site is waited for only in `send_tears`.
   for (const auto& [name, hose] : installed_.hoses) {
     if (hose.state == RecordState::removing && staying.contains(name.pe)) wait_for(name.pe, status);
   }
@@ -125,6 +131,7 @@ void VpnSignaller::send_hoses(Status& status) {
 
 void VpnSignaller::send_paths(Status& status) {
   const bool needs_ack = !is_standard() && installed_.generation > Generation(1);
+  // These are the silent PEs that the change cannot be finished without.
   std::set<IpAddress> missing = target_ ? target_->skipped : std::set<IpAddress>();
   for (auto next = installed_.lsps.begin(); next != installed_.lsps.end();) {
     const auto entry = next++;
@@ -169,7 +176,10 @@ void VpnSignaller::send_tears(Status& status) {
 void VpnSignaller::tear_down(Lsps::iterator lsp, Status& status) {
   const IpAddress head_end = lsp->second.tunnel.head_end;
   send(head_end, tear_of(*lsp), status);
-  if (is_standard()) return erase(lsp);  // ordinary routers confirm no tear
+  if (is_standard()) {
+    erase(lsp);  // plain routers do not confirm a tear
+    return;
+  }
   context_.owners[lsp->first] = vpn_;
   lsp->second.state = RecordState::removing;
   wait_for(head_end, status);

@@ -1,9 +1,4 @@
-// One VPN on its way to its intent, in the order of Wang's figures 2 and 3: first the hoses, then
-// the Paths, and only when all of those are up the tears of what they replace. Before that, the
-// agent surveys the PEs that may hold something of it.
-//
-// A silent PE holds up nothing but the LSPs that start there, and new routes to it if it lacks its
-// hoses. What else it has to do is sent to it all the same, and stays pending until it answers.
+// Signals the changes of one VPN.
 #pragma once
 
 #include <set>
@@ -12,64 +7,100 @@
 
 namespace hydrant::rsvp_driver {
 
+// Takes one VPN from what the network holds to what its intent says, in the order of Wang's figures
+// 2 and 3. It keeps no timers: `VpnScheduler` calls `advance` whenever something has happened.
+//
+// A change goes through the phases below. The phase is not stored. It follows from the states of
+// the hoses and LSPs (see `RecordState`), and each call of `advance` runs from the hoses up to the
+// first phase that must wait. So a new intent or a router's restart can take a change back.
+//
+//   phase       sends                       ends when                                then
+//   state sync  a request to each PE        every PE has listed what it holds        hoses
+//   hoses       VPN_Request, Hose_Resizing  every wanted hose is acknowledged, and   Paths
+//               and VPN_NACK (quit)         each PE that keeps a hose has confirmed
+//                                           its quits
+//   Paths       the new and changed Paths   every wanted LSP is up and, after        tears
+//                                           generation 1, its head-end has sent
+//                                           Rerouting_ACK
+//   tears       PathTear for obsolete LSPs  every tear and quit is confirmed         done
+//
+// The state sync runs only when the agent does not know what the PEs hold. A fault stops a change
+// in its phase, so the LSPs that were to be replaced stay up. The standard profile has only Paths
+// and tears, with no Rerouting_ACK and no confirmation of a tear.
+//
+// No phase waits for a silent PE. Its messages are queued, and it is pending until it answers. It
+// stops the change, with a fault, only if an LSP must start there or if a new route leads there
+// while it lacks its hoses. A PE in the intent's `island_pes` never stops the change.
 class VpnSignaller {
  public:
+  // How far `advance` has come.
   struct Status {
     std::optional<Fault> fault;
-    std::optional<IpAddress> awaited;  // a router that answers, and has yet to
-    std::set<IpAddress> pending;
+    std::optional<IpAddress> awaited;  // a router that is not silent, and owes an answer
+    std::set<IpAddress> pending;       // the silent PEs that owe one
 
     [[nodiscard]] bool is_done() const { return !fault && !awaited; }
   };
 
   VpnSignaller(DriverContext& context, VpnId vpn) : context_(context), vpn_(vpn) {}
 
-  // Asks a PE what it holds. Nothing else is sent to it until it has answered.
-  void state_sync(const IpAddress& pe);
-  // A PE that answers, and whose survey has not ended.
+  // Asks a PE what it holds of the VPN. No hose or Path is sent to it until it has answered.
+  void start_sync(const IpAddress& pe);
+  // Returns a PE that is not silent and whose state sync has not ended, if there is one.
   [[nodiscard]] std::optional<IpAddress> awaited_sync() const;
-  // Gives whether that was an open survey, after which the change must be aimed again.
+  // Adopts what the PE has listed. Returns whether this ended an open state sync, in which case
+  // `set_target` must be called again.
   bool on_sync_end(const IpAddress& pe, std::uint64_t serial);
 
-  // Aims at an intent, from wherever the last one had come to. `is_new` signals all anew.
-  std::optional<Fault> set_target(const Intent& intent, bool is_new);
+  // Starts toward an intent, from wherever the last change has come to. With `resends_all`, the
+  // generation rises and every Path is sent again, even if nothing differs. Returns a fault if the
+  // intent cannot be signalled.
+  std::optional<Fault> set_target(const Intent& intent, bool resends_all);
 
-  // Sends what has become possible.
+  // Sends every message that no longer has to wait for another.
   Status advance();
-  // The fault to report if `awaited` has still not answered after a long time.
+  // Returns the fault to report when the wait for `awaited` has timed out.
   [[nodiscard]] Fault timeout_at(const IpAddress& awaited) const;
-  // A fault for each LSP that has neither come up nor failed, though its head-end answers.
+  // Returns a fault for each LSP that has neither come up nor failed, though its head-end answers.
   [[nodiscard]] std::vector<Fault> unanswered_lsps() const;
 
-  // These two give whether they were of any use to the change.
+  // Takes a Path that a PE has listed in a state sync. Returns whether it was recorded.
   bool on_recovered(const IpAddress& pe, const rsvp::Path& path);
+  // Takes a hose that a PE has acknowledged or listed. Returns whether the signaller awaited it.
   bool on_hose(const HoseName& name, HoseSpec spec, Generation generation);
-
+  // Takes a VPN_NACK, which either confirms a quit or refuses a hose.
   std::optional<Fault> on_nack(const IpAddress& pe, const rsvp::VpnNack& nack,
                                Generation generation);
+  // Takes a Rerouting_ACK.
   void on_rerouted(const IpAddress& head_end, Generation generation);
-  // Gives whether the LSP has come up by it.
+  // Returns whether this Resv has brought the LSP up.
   bool on_resv(const LspName& name, std::uint8_t piece, const rsvp::Flow& flow,
                const rsvp::Traffic& flowspec);
   std::optional<Fault> on_resv_tear(const LspName& name, std::uint8_t piece);
+  // Takes a PathErr or a ResvErr, with its generation if it has one.
   std::optional<Fault> on_error(const LspName& name, const rsvp::ErrorSpec& error,
                                 std::optional<Generation> generation);
+  // Takes the confirmation of a PathTear.
   void on_torn_down(const LspName& name);
-  // These two give whether the VPN has anything there. The first is for a router that may have
-  // missed its tears.
+  // Has the unconfirmed tears sent again to a router that may have missed them. Returns whether any
+  // LSP of the VPN starts there.
   bool repeat_tears(const IpAddress& router);
+  // Has all that a restarted router has lost sent again. Returns whether the VPN is affected.
   bool on_restart(const IpAddress& router);
 
-  // Lets go of what is at routers that have left the topology.
+  // Forgets the hoses, LSPs and state syncs at routers that have left the topology.
   void drop_departed();
-  // Forgets everything, and takes back all that waits to be sent. Routers keep what they hold.
+  // Forgets all but the generation, and cancels the unsent messages. Routers keep what they hold.
   void abandon();
 
   [[nodiscard]] const InstalledState& installed() const { return installed_; }
-  // Those where it holds anything, or has a survey open.
+  // Returns the PEs where the VPN has a hose, the head-end of an LSP, or an open state sync.
   [[nodiscard]] std::set<IpAddress> pes() const;
+  // Returns the lanes that the recorded routes cross, sorted by ID.
   [[nodiscard]] std::vector<LaneId> recorded() const;
+  // Returns the head-ends' labels under the standard profile, and otherwise nothing.
   [[nodiscard]] std::vector<HeadEndLabel> labels() const;
+  // Returns the generation on the wire, which may be later than the intent's.
   [[nodiscard]] Generation generation() const { return installed_.generation; }
 
  private:
@@ -77,17 +108,19 @@ class VpnSignaller {
 
   struct StateSync {
     std::uint64_t serial = 0;
-    InstalledState found;
+    InstalledState found;  // what the PE has listed so far
   };
 
-  // The LSPs that an intent wants, which are worked out once the hoses are in place.
+  // The LSPs that an intent wants. They are reconciled only once the hoses are in place.
   struct Target {
     std::map<TunnelKey, WantedLsp> lsps;
     Generation intended;
-    bool has_new_generation = false;  // and no Path has been sent with it
-    // The silent PEs that lacked their hoses when the LSPs were last worked out, if they have been.
+    // The generation has been raised, and no Path has been sent with it yet.
+    bool has_new_generation = false;
+    // The PEs that were pending at the last `plan_lsps`. It has no value before the first.
     std::optional<std::set<IpAddress>> lagging;
-    std::set<IpAddress> skipped;  // those of them that LSPs or routes are held back for
+    // The lagging PEs on whose account an LSP or a route is held back.
+    std::set<IpAddress> skipped;
   };
 
   void raise_generation();
@@ -97,20 +130,23 @@ class VpnSignaller {
   void send_tears(Status& status);
   void tear_down(Lsps::iterator lsp, Status& status);
   [[nodiscard]] Fault attribute_to_silent_egress(Fault fault, const LspRecord& lsp) const;
+  // Notes in `status` that a router owes an answer: as pending if it is silent, else as awaited.
   void wait_for(const IpAddress& router, Status& status) const;
+  // Sends a message, and puts a fault in `status` if the speaker rejects it.
   void send(const IpAddress& router, const rsvp::Message& message, Status& status);
   [[nodiscard]] rsvp::PathTear tear_of(const Lsps::value_type& lsp) const;
   [[nodiscard]] bool is_standard() const { return context_.settings.profile == Profile::standard; }
+  // Returns whether there is a new target that the LSPs have not been reconciled with yet.
   [[nodiscard]] bool is_being_replanned() const { return target_ && !target_->lagging; }
   void erase(Lsps::iterator lsp);
 
   DriverContext& context_;
   VpnId vpn_;
   InstalledState installed_;
-  std::map<IpAddress, StateSync> syncs_;      // the open ones
-  std::map<IpAddress, Generation> rerouted_;  // by head-end
+  std::map<IpAddress, StateSync> syncs_;      // the open state syncs, by PE
+  std::map<IpAddress, Generation> rerouted_;  // the last Rerouting_ACK of each head-end
   std::set<IpAddress> island_pes_;
-  std::unique_ptr<Target> target_;  // until its LSPs have all been worked out
+  std::unique_ptr<Target> target_;  // null once all its LSPs are in `installed_`
 };
 
 }  // namespace hydrant::rsvp_driver

@@ -57,14 +57,14 @@ std::optional<Fault> VpnSignaller::on_nack(const IpAddress& pe, const rsvp::VpnN
     if (hose.state == RecordState::removing) installed_.hoses.erase(found);
     return std::nullopt;
   }
-  // The PE has lost the hose that it was to resize. It is asked for it anew, unless its restart has
-  // seen to that already.
+  // The PE has lost the hose that it was to resize, so the hose is requested anew. The state is
+  // already right if the agent has noticed the restart.
   if (nack.reason == rsvp::VpnNack::Reason::integrity && nack.hose != HoseId()) {
     if (hose.state == RecordState::sent && hose.is_resize) hose.state = RecordState::unsent;
     hose.is_resize = false;
     return std::nullopt;
   }
-  // What the PE holds is now unknown, so the next intent asks again.
+  // What the PE holds is unknown. No intent has a count of 0, so the next one sends the hose again.
   hose.spec.ce_count = 0;
   return Fault{context_.neighbours.addresses().name_of(pe),
                fmt::format("it refuses hose {}: {}", nack.hose.value(), text_of(nack.reason))};
@@ -83,7 +83,8 @@ bool VpnSignaller::on_resv(const LspName& name, std::uint8_t piece, const rsvp::
   return lsp.is_up() && !was_up;
 }
 
-// Hydrant's routers say which link has failed, or signal the LSP again by themselves.
+// Under the hose profile a ResvTear is no fault, because Hydrant's routers either report the link
+// that has failed or signal the LSP again by themselves.
 std::optional<Fault> VpnSignaller::on_resv_tear(const LspName& name, std::uint8_t piece) {
   LspRecord& lsp = installed_.lsps.at(name);
   lsp.resv_pieces.erase(piece);
@@ -108,7 +109,7 @@ std::optional<Fault> VpnSignaller::on_error(const LspName& name, const rsvp::Err
     return attribute_to_silent_egress(fault_of_error(context_.neighbours.addresses(), error, lsp),
                                       lsp);
   }
-  // A PE has lost its hoses. It keeps the Path, and takes it up when they are back.
+  // A PE has lost its hoses, so they are sent again. It keeps the Path, and acts on it then.
   for (auto& [hose_name, hose] : installed_.hoses) {
     if (hose_name.pe == error.node && hose.state == RecordState::acknowledged) hose = {hose.spec};
   }
@@ -130,10 +131,10 @@ bool VpnSignaller::repeat_tears(const IpAddress& router) {
   return has_any;
 }
 
-// The speaker sends the Paths again by itself.
+// Paths need nothing here, because the speaker sends them again by itself.
 bool VpnSignaller::on_restart(const IpAddress& router) {
   if (syncs_.contains(router)) {
-    state_sync(router);
+    start_sync(router);
     return true;
   }
   bool had_any = repeat_tears(router);

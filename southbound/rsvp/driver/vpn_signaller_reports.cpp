@@ -6,7 +6,8 @@
 
 namespace hydrant::rsvp_driver {
 
-// A head-end that answers is not to blame for a router further on that does not.
+// If a router on the route of a waiting LSP is silent, the fault names that router instead of the
+// head-end.
 Fault VpnSignaller::timeout_at(const IpAddress& awaited) const {
   if (is_standard()) {
     if (const std::vector<Fault> faults = unanswered_lsps(); !faults.empty()) return faults.front();
@@ -37,7 +38,8 @@ std::vector<Fault> VpnSignaller::unanswered_lsps() const {
   return faults;
 }
 
-// The router next to a dead egress is the one that complains, but it is not the cause.
+// When the egress of a plain LSP is dead, the error comes from the router before it. This makes the
+// fault name the egress.
 Fault VpnSignaller::attribute_to_silent_egress(Fault fault, const LspRecord& lsp) const {
   const IpAddress& egress = lsp.sub_lsps.front().egress;
   if (!is_standard() || !context_.neighbours.is_silent(egress)) return fault;
@@ -47,7 +49,7 @@ Fault VpnSignaller::attribute_to_silent_egress(Fault fault, const LspRecord& lsp
   return fault;
 }
 
-// An LSP that is being replaced gives its label until its successor has one.
+// The label of an LSP that is being replaced is reported until its successor has one.
 std::vector<HeadEndLabel> VpnSignaller::labels() const {
   if (!is_standard()) return {};
   std::map<std::pair<HoseId, HoseId>, rsvp::Label> by_ends;

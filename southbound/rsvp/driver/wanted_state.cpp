@@ -10,6 +10,7 @@ namespace {
 using extensions::PackedSubLspRoute;
 using extensions::SubLspRoute;
 
+// Collects the wanted state of one VPN, sender by sender.
 class WantedStateBuilder {
  public:
   WantedStateBuilder(const Vpn& vpn, const AddressMap& addresses, const Settings& settings)
@@ -27,8 +28,10 @@ class WantedStateBuilder {
     }
   }
 
+  // Adds a sub-LSP from one site to each of the tree's receivers that it talks to.
   std::optional<Fault> add_sender(const Tree& tree, std::size_t index, const Site& from) {
     rooted_.hang(tree.lanes, from.pe);
+    // Each route is built once, and kept at the position of its egress in the rooted tree.
     std::vector<std::optional<PackedSubLspRoute>> route_to(rooted_.branches().size());
     for (const SiteId receiver : tree.receivers) {
       const Site& to = vpn_.site(receiver);
@@ -52,7 +55,8 @@ class WantedStateBuilder {
     return std::nullopt;
   }
 
-  // A sender has one sub-LSP to each PE, whichever trees its sites are in.
+  // Sorts the leaves and drops duplicates, because an LSP has one sub-LSP to each PE even if the
+  // sites there are in different trees.
   WantedState finish() {
     const auto egress = [](const WantedLsp::Leaf& leaf) { return leaf.sub_lsp.egress; };
     for (auto& [tunnel, wanted_lsp] : wanted_.lsps) {
@@ -86,7 +90,8 @@ class WantedStateBuilder {
     return settings_.abilities().shares_reservations ? from.send : Bandwidth();
   }
 
-  // From the root of the tree that was hung last. None if a link of it leads only the other way.
+  // Returns the route from the root of `rooted_` to one of its branches, or nothing if the tree has
+  // a link of that route only in the other direction.
   std::optional<PackedSubLspRoute> route_to_branch(std::uint32_t position) {
     const auto& branches = rooted_.branches();
     std::vector<LaneId> lanes;

@@ -1,4 +1,4 @@
-// An intent, unfolded into the hoses and LSPs that it takes.
+// Expands an intent into the hoses and LSPs that the network should hold.
 #pragma once
 
 #include <map>
@@ -9,7 +9,8 @@
 
 namespace hydrant::rsvp_driver {
 
-// What an LSP is for. LSPs of one purpose replace each other.
+// Identifies a tunnel in the sense of RFC 3209: the traffic that an LSP carries, whatever its route
+// and LSP ID. The LSPs of one tunnel replace each other.
 struct TunnelKey {
   Model model = Model::vpn_specific;
   IpAddress head_end;
@@ -18,22 +19,27 @@ struct TunnelKey {
 
   auto operator<=>(const TunnelKey&) const = default;
 
+  // A Hose LSP leads from one site to all its egress PEs. Any other LSP joins two sites.
   [[nodiscard]] bool is_hose_lsp() const {
     return model == Model::vpn_specific || model == Model::hose_specific;
   }
 };
 
+// The LSP that a tunnel should have.
 struct WantedLsp {
   struct Leaf {
     extensions::PackedSubLspRoute sub_lsp;
-    std::size_t tree = 0;  // routes of different trees may cross, and so cannot share a Path
+    // The index of the intent's tree. Routes of different trees may cross, so they cannot share a
+    // Path.
+    std::size_t tree = 0;
   };
 
   Bandwidth rate;
   SiteRole role = SiteRole::hub;
-  std::vector<Leaf> leaves;  // in the order of their egresses
+  std::vector<Leaf> leaves;  // one for each egress, sorted by egress
 };
 
+// Identifies a hose within its VPN.
 struct HoseName {
   IpAddress pe;
   HoseId hose;
@@ -41,10 +47,11 @@ struct HoseName {
   auto operator<=>(const HoseName&) const = default;
 };
 
+// What a PE is told about a hose.
 struct HoseSpec {
   rsvp::HoseSizes sizes;
   SiteRole role = SiteRole::hub;
-  std::uint16_t ce_count = 0;
+  std::uint16_t ce_count = 0;  // the number of sites in the VPN
 };
 
 struct WantedState {
@@ -52,6 +59,8 @@ struct WantedState {
   std::map<TunnelKey, WantedLsp> lsps;
 };
 
+// Returns the wanted state, which is empty for a VPN that is to be removed. The error is a fault if
+// the plan lacks a route, or if the VPN needs too many sub-LSPs.
 tl::expected<WantedState, Fault> wanted_state_of(const Intent& intent, const AddressMap& addresses,
                                                  const Settings& settings);
 

@@ -31,6 +31,7 @@ long peak_megabytes() {
   return usage.ru_maxrss / 1024;
 }
 
+// A simulated network with one agent, and the VPNs that have been planned on it.
 class Trial {
  public:
   explicit Trial(const std::shared_ptr<const Topology>& topology)
@@ -38,6 +39,7 @@ class Trial {
     simulation_.settle();
   }
 
+  // Plans a VPN with random PEs and rates, and keeps its intent for `signal`.
   void plan(Model model, std::size_t hubs, std::size_t spokes) {
     Vpn vpn{.name = "trial", .model = model};
     const auto rate = [&] {
@@ -57,12 +59,12 @@ class Trial {
     intents_.push_back({VpnId(random_()), Generation(1), true, vpn, plan.trees});
   }
 
-  // Gives the CPU seconds until every intent is reported as real.
+  // Submits every intent, and returns the CPU seconds until all are confirmed.
   double signal(bool wanted) {
     const double seconds = cpu_seconds([&] {
       for (Intent& intent : intents_) {
-        if (std::exchange(intent.wanted, wanted) != wanted)
-          intent.generation = intent.generation.next();
+        if (intent.wanted != wanted) intent.generation = intent.generation.next();
+        intent.wanted = wanted;
         simulation_.agent().submit(intent);
       }
       simulation_.settle(std::chrono::hours(1));
@@ -112,7 +114,8 @@ void compare_models(const std::shared_ptr<const Topology>& topology, std::size_t
   }
 }
 
-// The baseline: CPU seconds to encode and decode one small Path, which every hop must do at least.
+// Returns the CPU seconds to encode and decode one small Path, which is the least that any hop
+// does.
 double codec_seconds() {
   constexpr int rounds = 100'000;
   const rsvp::Message path =

@@ -17,7 +17,7 @@ class Tracer {
  public:
   explicit Tracer(const lab::Network& network) : network_(network), topology_(network.topology()) {}
 
-  // The lanes that it crosses, or none if it does not arrive.
+  // Returns the lanes that a packet crosses, or nothing if it does not arrive.
   std::optional<std::vector<LaneId>> trace(VpnId vpn, const Site& from, const Site& to) {
     const router::Push* push = nullptr;
     for (const router::Push& entry : table(from.pe).pushes) {

@@ -1,5 +1,4 @@
-// A simulated network with a stand-in for the controller: it plans with the real planner, gives the
-// agent its intents, and keeps the ledger that the routers are compared with.
+// A simulated network with a stand-in for the controller.
 #pragma once
 
 #include <map>
@@ -14,6 +13,8 @@ namespace hydrant::test {
 
 using namespace std::chrono_literals;
 
+// Plans VPNs with the real planner, gives the agent their intents, and keeps the ledger that the
+// routers are compared with.
 class Bench {
  public:
   // A hose request that the agent has passed on, with its PE looked up in the topology.
@@ -36,49 +37,53 @@ class Bench {
   [[nodiscard]] NodeId node(std::string_view name) const {
     return topology().find_node(name).value();
   }
-  // The VPNs are then to be planned again, as their numbers have changed.
+  // Replaces the topology. The VPNs must then be planned again, as nodes and lanes have new IDs.
   void set_topology(Topology topology);
   void set_link(std::string_view name, bool up);
   void restart(std::string_view router) { network().restart(node(router), simulation.now()); }
 
-  // The cheapest plan that keeps off the links named, however full the others are.
+  // Returns the cheapest plan that keeps off the named links, however full the others are.
   [[nodiscard]] Layout layout(const Vpn& vpn, const std::vector<std::string>& avoided = {}) const;
   [[nodiscard]] Layout layout(Model model, const std::vector<SiteSpec>& sites,
                               const std::vector<std::string>& avoided = {}) const {
     return layout(make_vpn(topology(), model, sites), avoided);
   }
 
-  // Each gives the agent the VPN's next generation, and lets no time pass.
+  // These two give the agent the VPN's next generation, and let no time pass.
   void want(unsigned vpn, Layout layout);
   void remove(unsigned vpn);
-  // What a controller does when an agent connects.
+  // Submits every intent again, as a controller does when an agent connects.
   void repeat_intents();
-  // The same for another agent, with a newer fencing token. The one before is not told.
+  // Submits every intent to another agent, with a newer fencing token. The former agent is not
+  // told.
   void give_all_to(std::size_t next);
   [[nodiscard]] FencingToken token() const { return token_; }
+  // Has the agent refuse a CE's request.
   void refuse(const Request& request);
   Intent& intent(unsigned vpn) { return vpns_.at(VpnId(vpn)).intent; }
 
   // Lets time pass until nothing is under way.
   void settle();
+  // Moves the agent's output into the reports and the public members below.
   void take_output();
-  // The latest about the VPN's present generation.
+  // Returns the latest report about the VPN's present generation.
   [[nodiscard]] const std::optional<Report>& report(unsigned vpn) const {
     return vpns_.at(VpnId(vpn)).report;
   }
 
   [[nodiscard]] Bandwidth reserved(std::string_view from, std::string_view to) const;
 
-  // Every VPN is reported as real, along its plan's lanes. The routers hold exactly the sum of the
-  // plans, and the labels of each talking pair lead along its route.
+  // Checks that every VPN is reported without a fault, on its plan's lanes; that the routers hold
+  // exactly the sum of the plans; and that the labels of each talking pair lead along its route.
   [[nodiscard]] testing::AssertionResult is_real() const;
+  // Checks `is_real`, and that the routers hold no state at all.
   [[nodiscard]] testing::AssertionResult is_empty() const;
-  // Whether the label tables carry every talking pair of this layout to its receiver.
+  // Checks that the label tables carry every talking pair of this layout to its receiver.
   [[nodiscard]] testing::AssertionResult carries(unsigned vpn, const Layout& layout,
                                                  bool along_its_routes) const;
 
   lab::Simulation simulation;
-  std::size_t agent = 0;  // that is given the intents
+  std::size_t agent = 0;  // the index of the agent that gets the intents
   std::vector<LaneState> lane_states;
   std::vector<AuditResult> audits;
   Reach reach;

@@ -51,7 +51,7 @@ class Wang : public testing::Test {
     ASSERT_EQ(heard<rsvp::VpnAck>().size(), 1U);
   }
 
-  // What the CEs have been sent of one kind since the last call.
+  // Returns the messages of one kind that the CEs have been sent since the last call.
   template <typename Body>
   std::vector<Body> heard() {
     std::vector<Body> found;
@@ -83,7 +83,7 @@ class Wang : public testing::Test {
   std::vector<rsvp::Message> heard_;
 };
 
-// The kinds of message between the agent and the PEs, in the order of their first appearance.
+// Records the kinds of message between the agent and the PEs, in order of first appearance.
 class MessageLog {
  public:
   explicit MessageLog(Bench& bench) : bench_(bench) {

@@ -8,7 +8,7 @@ constexpr auto spoke = SiteRole::spoke;
 
 //   A - P - Q - C
 //       |   |
-//       B   D        and a dear way round, from P by R to Q
+//       B   D        and a costly detour from P through R to Q
 const std::vector<LinkSpec> backbone{{"A", "P"}, {"B", "P"}, {"P", "Q"},         {"Q", "C"},
                                      {"Q", "D"}, {"P", "R"}, {"R", "Q", 1000, 5}};
 
@@ -23,7 +23,7 @@ class EveryModel : public testing::TestWithParam<Model> {
     ASSERT_TRUE(bench.is_real());
   }
 
-  // Carries out a change one event at a time, and all the while `kept` must reach its receivers.
+  // Carries out a change one event at a time. The routes of `kept` must work throughout.
   void change_without_loss(const Layout& kept, const Layout& next) {
     bench.want(1, next);
     while (!bench.simulation.is_quiet()) {

@@ -1,4 +1,4 @@
-// Seeded runs on a larger network: big VPNs, heavy loss, and changes that trip over each other.
+// Seeded runs on a larger network: big VPNs, heavy loss, and changes that overlap.
 #include <cstdlib>
 #include <random>
 
@@ -13,7 +13,7 @@ std::string grid_node(int number) {
   return "n" + std::to_string(number);
 }
 
-// No single link cuts it. Some links are bundles.
+// Returns a square grid, which no single link cuts. Some of its links are bundles.
 std::vector<LinkSpec> grid(int side) {
   std::vector<LinkSpec> links;
   for (int at = 0; at < side * side; ++at) {

@@ -199,7 +199,7 @@ TEST_P(Recovery, RestartedAgentAdoptsWithoutDisturbingTheCore) {
   EXPECT_TRUE(bench.is_real());
   EXPECT_EQ(bench.network().summary(), whole);
   EXPECT_EQ(bench.network().router(bench.node("C"))->revision(), labels);
-  // Its greeting, the audit's greeting and survey, and nothing about the VPN.
+  // Two requests for dead links and the audit's state sync, but nothing about the VPN.
   EXPECT_EQ(bench.network().router(bench.node("C"))->counters().messages_received, heard + 3);
 }
 

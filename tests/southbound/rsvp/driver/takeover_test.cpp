@@ -1,4 +1,4 @@
-// What keeps routers and intents from drifting apart: the fence, and the audit.
+// Fencing and the audit, which keep routers and intents from drifting apart.
 #include "tests/southbound/rsvp/driver/bench.hpp"
 
 namespace hydrant::test {
@@ -22,7 +22,7 @@ class Takeover : public testing::TestWithParam<Model> {
     bench.take_output();
   }
 
-  // As by an agent of release 0.1.0, which has no token and so is not fenced.
+  // This plays an agent of release 0.1.0, which has no token and so is not fenced.
   void meddle(Layout layout, bool is_wanted = true) {
     bench.simulation.agent(2).submit(
         {VpnId(1), Generation(1), is_wanted, std::move(layout.vpn), std::move(layout.plan.trees)});
