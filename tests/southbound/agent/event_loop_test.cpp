@@ -98,6 +98,7 @@ TEST_F(AgentLoop, TurnThatFindsAFreezeSendsNothingAndTheAgentAttachesAgain) {
   EXPECT_EQ(calls.messages_sent, 1);
 }
 
+// This takes as long as the period of the counters, which is 5 s.
 TEST_F(AgentLoop, CountersReachTheController) {
   start_agent();
   EXPECT_TRUE(eventually([this] {
