@@ -23,6 +23,12 @@ constexpr double corridor_stretch = 1.1;
 // which a greedy tree counts a link as saturated.
 constexpr std::array saturation_shares{0.5, 0.0, 1.0, 0.25, infinity};
 
+// Adds up the directions of a link that carry traffic. `forward` leads away from the root.
+double weight_for(Shape shape, double forward, double backward) {
+  if (shape == Shape::two_way) return forward + backward;
+  return shape == Shape::from_root ? forward : backward;
+}
+
 }  // namespace
 
 TreeSolver::TreeSolver(const ArcCosts& arc_costs)
@@ -155,29 +161,44 @@ void TreeSolver::perturb_weights(int round) {
 }
 
 // The weight of a link that the tree would follow along `arc`, away from its root. `in` is the
-// weight of that direction and `out` of the reverse. Only the directions that carry traffic count.
+// weight of that direction and `out` of the reverse, unless they are forbidden.
 double TreeSolver::link_weight(Arc arc, double in, double out) const {
   const double forward = arc_costs_.is_forbidden(arc) ? infinity : in;
   const double backward = arc_costs_.is_forbidden(reverse(arc)) ? infinity : out;
-  if (problem_->shape() == Shape::two_way) return forward + backward;
-  return problem_->shape() == Shape::from_root ? forward : backward;
+  return weight_for(problem_->shape(), forward, backward);
 }
 
 // Weighs each arc by its price, with a penalty if it has no room for `trial_load`.
 void TreeSolver::weigh_by_price(Load trial_load) {
-  const bool is_one_path = problem_->terminals().size() == 2;
-  const double load = saturation();
-  const bool is_two_way = problem_->shape() == Shape::two_way;
-  for (Arc arc = 0; arc < weights_.size(); ++arc) {
-    const Arc back = reverse(arc);
-    if (is_one_path) {
+  if (problem_->terminals().size() == 2) {
+    // The tree is a single path, and every link of it carries the same load.
+    for (Arc arc = 0; arc < weights_.size(); ++arc)
       weights_[arc] = arc_costs_.charge(arc, trial_load);
-    } else if (is_two_way && arc > back) {
-      weights_[arc] = weights_[back];
+    return;
+  }
+
+  // This runs once for each tree, so the common case is kept to a loop that GCC can vectorise.
+  const double load = saturation();
+  const Shape shape = problem_->shape();
+  const std::span<const double> price = arc_costs_.price;
+  for (std::size_t arc = 0; arc < weights_.size(); arc += 2) {
+    weights_[arc] = load * weight_for(shape, price[arc], price[arc + 1]);
+    weights_[arc + 1] = load * weight_for(shape, price[arc + 1], price[arc]);
+  }
+
+  const std::span<const double> residual = arc_costs_.residual;
+  const auto add_penalties = [&](Arc arc) {
+    weights_[arc] += arc_costs_.penalty_for(trial_load.in, residual[arc]);
+    weights_[arc] += arc_costs_.penalty_for(trial_load.out, residual[reverse(arc)]);
+  };
+  const double larger_load = std::max(trial_load.in, trial_load.out);
+  for (Arc arc = 0; arc < residual.size(); arc += 2) {
+    if (larger_load <= std::min(residual[arc], residual[reverse(arc)])) continue;
+    add_penalties(arc);
+    if (shape == Shape::two_way) {
+      weights_[reverse(arc)] = weights_[arc];
     } else {
-      weights_[arc] = load * link_weight(arc, arc_costs_.price[arc], arc_costs_.price[back]) +
-                      arc_costs_.penalty_for(trial_load.in, arc_costs_.residual[arc]) +
-                      arc_costs_.penalty_for(trial_load.out, arc_costs_.residual[back]);
+      add_penalties(reverse(arc));
     }
   }
 }
