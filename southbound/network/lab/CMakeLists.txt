@@ -1,3 +1,3 @@
 hydrant_library(lab PUBLIC hydrant::forwarding hydrant::http hydrant::rsvp_driver
                        hydrant::rsvp_transport
-                PRIVATE nlohmann_json::nlohmann_json)
+                PRIVATE hydrant::control_port)

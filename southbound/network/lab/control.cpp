@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "southbound/network/control/responses.hpp"
 #include "support/log.hpp"
 
 namespace hydrant::lab {
@@ -13,10 +14,6 @@ using session::Time;
 using Json = nlohmann::ordered_json;
 
 constexpr std::size_t longest_switch_body = 1024;
-
-Response reply(const Json& body) {
-  return {.body = body.dump(-1, ' ', false, Json::error_handler_t::replace)};
-}
 
 Json arc_json(const Network& network, ArcId arc) {
   const Topology& topology = network.topology();
@@ -32,11 +29,9 @@ Json arc_json(const Network& network, ArcId arc) {
                             {"state", network.is_up(lane) ? "up" : "down"}});
     }
   }
-  Json row{{"link", topology.link(arc).name},
-           {"from", topology.node(topology.tail(arc)).name},
-           {"to", topology.node(topology.head(arc)).name},
-           {"reserved_mbps", reserved.mbps()},
-           {"state", is_up ? "up" : "down"}};
+  Json row = control::arc_row(topology, arc);
+  row["reserved_mbps"] = reserved.mbps();
+  row["state"] = is_up ? "up" : "down";
   if (!components.empty()) row["components"] = std::move(components);
   return row;
 }
@@ -48,10 +43,7 @@ Result<Json> get_links(const Request&, Network& network, Time) {
 }
 
 Result<Json> get_summary(const Request&, Network& network, Time) {
-  const router::Summary summary = network.summary();
-  return Json{{"path_states", summary.path_states},
-              {"resv_states", summary.resv_states},
-              {"labels", summary.labels}};
+  return control::summary_json(network.summary());
 }
 
 Result<Json> get_counters(const Request&, Network& network, Time) {
@@ -137,8 +129,7 @@ void add_control_routes(http::Server& server, const Access& access, const Topolo
   const auto add = [&](const char* method, const char* pattern, Handler handler) {
     server.route(method, pattern, [access, handler](const Request& request) {
       return access([&](Network& network, Time now) {
-        const Result<Json> body = handler(request, network, now);
-        return body ? reply(*body) : http::problem(body.error());
+        return control::json_or_problem(handler(request, network, now));
       });
     });
   };
@@ -162,7 +153,8 @@ void add_control_routes(http::Server& server, const Access& access, const Topolo
       network.set_topology(topology, now);
       log::info("rewired to {} routers and {} links", topology->nodes().size(),
                 topology->links().size());
-      return reply({{"nodes", topology->nodes().size()}, {"links", topology->links().size()}});
+      return control::json_response(
+          {{"nodes", topology->nodes().size()}, {"links", topology->links().size()}});
     });
   });
 }

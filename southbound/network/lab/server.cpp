@@ -1,5 +1,6 @@
 #include "southbound/network/lab/server.hpp"
 
+#include "southbound/network/control/responses.hpp"
 #include "southbound/network/lab/traffic_control.hpp"
 
 namespace hydrant::lab {
@@ -41,11 +42,7 @@ Result<> Server::listen(const ServerOptions& options) {
   if (!wire) return pass_on(wire);
   wire_ = std::move(*wire);
 
-  if (options.token) {
-    control_->guard([token = *options.token](const http::Request& request) {
-      return http::check_bearer(request, token);
-    });
-  }
+  if (options.token) control::require_token(*control_, *options.token);
   const Access access = [this](const auto& handler) {
     http::Response response;
     with_network([&](Network& network, Time now) { response = handler(network, now); });

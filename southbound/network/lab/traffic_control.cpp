@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "southbound/network/control/responses.hpp"
 #include "southbound/network/lab/player.hpp"
 #include "southbound/network/lab/probe.hpp"
 
@@ -25,11 +26,6 @@ struct Matrix {
   std::vector<Flow> flows;
   session::Duration duration = std::chrono::seconds(1);
 };
-
-http::Response answer_with(const Result<Json>& body) {
-  if (!body) return http::problem(body.error());
-  return {.body = body->dump(-1, ' ', false, Json::error_handler_t::replace)};
-}
 
 Result<nlohmann::json> parse_body(const http::Request& request) {
   using Parsed = nlohmann::json;
@@ -133,9 +129,7 @@ Result<Matrix> read_matrix(const nlohmann::json& body) {
 
 Json lane_row(const Topology& topology, LaneId id) {
   const Lane& lane = topology.lane(id);
-  Json row{{"link", topology.link(lane.arc).name},
-           {"from", topology.node(topology.tail(lane.arc)).name},
-           {"to", topology.node(topology.head(lane.arc)).name}};
+  Json row = control::arc_row(topology, lane.arc);
   if (lane.component) row["component"] = lane.component->value();
   return row;
 }
@@ -248,11 +242,11 @@ Result<Json> answer_play(const Access& access, const Matrix& matrix) {
 
 void add_traffic_routes(http::Server& server, const Access& access) {
   server.route("POST", "/probes", [access](const http::Request& request) {
-    return answer_with(parse_body(request).and_then(
+    return control::json_or_problem(parse_body(request).and_then(
         [&](const nlohmann::json& body) { return answer_probe(access, body); }));
   });
   server.route("POST", "/traffic", [access](const http::Request& request) {
-    return answer_with(
+    return control::json_or_problem(
         parse_body(request).and_then(read_matrix).and_then([&](const Matrix& matrix) {
           return answer_play(access, matrix);
         }));
