@@ -1,13 +1,12 @@
 // hydrant ce: a site's control units, which ask its PE for bandwidth as the traffic moves.
 #include <algorithm>
 
-#include "cli/common/command.hpp"
-#include "cli/sampler.hpp"
-#include "cli/site_key.hpp"
+#include "cli/common/input.hpp"
 #include "controller/formats/text/names.hpp"
 #include "controller/formats/text/times.hpp"
-#include "southbound/network/ce/customer_edge.hpp"
-#include "support/log.hpp"
+#include "southbound/network/ce/io/ce_loop.hpp"
+#include "southbound/network/ce/io/sampler.hpp"
+#include "southbound/network/ce/io/site_key.hpp"
 #include "support/sockets.hpp"
 #include "support/stop_signal.hpp"
 
@@ -26,7 +25,7 @@ struct Arguments {
   std::optional<Bandwidth> receive_limit;
 };
 
-Result<ce::Policy> policy_of(const Arguments& arguments, const SiteKey& file) {
+Result<ce::Policy> policy_of(const Arguments& arguments, const ce::SiteKey& file) {
   if (!(arguments.interval >= 0.1 && arguments.interval <= 60)) {
     return fail(ErrorKind::invalid, "--interval is from 0.1 to 60 seconds");
   }
@@ -51,71 +50,32 @@ Result<ce::Policy> policy_of(const Arguments& arguments, const SiteKey& file) {
   return policy;
 }
 
-// Says only what has changed: the hose on standard output, and trouble in the log.
-class Announcer {
- public:
-  void follow(const ce::CustomerEdge& ce) {
-    if (std::exchange(trouble_, ce.trouble()) != ce.trouble() && !trouble_.empty()) {
-      log::warning("the hose does not follow the traffic: {}", trouble_);
-    }
-    if (std::exchange(hose_, ce.hose()) == ce.hose() || !hose_) return;
-    const auto now = std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now());
-    fmt::print("{{\"time\": \"{}\", \"send_mbps\": {}, \"receive_mbps\": {}}}\n", utc_text(now),
-               mbps_text(hose_->send), mbps_text(hose_->receive));
-    std::fflush(stdout);
-  }
-
- private:
-  std::optional<Rates> hose_;
-  std::string trouble_;
-};
-
-void take_turn(ce::CustomerEdge& ce, Sampler& sampler, const Descriptor& socket) {
-  const ce::Time now = std::chrono::steady_clock::now();
-  for (const Rates& sample : sampler.take(now)) ce.observe(sample);
-  ce_protocol::Datagram buffer(ce_protocol::longest_message);
-  for (std::size_t i = 0; i < sockets::packets_in_a_turn; ++i) {
-    const ssize_t size = recv(socket.number(), buffer.data(), buffer.size(), 0);
-    if (size < 0) break;
-    ce.receive(std::span(buffer).first(size), now);
-  }
-  for (const ce_protocol::Datagram& bytes : ce.flush(now)) {
-    send(socket.number(), bytes.data(), bytes.size(), 0);
-  }
+void print_hose(Rates hose) {
+  const auto now = std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now());
+  fmt::print("{{\"time\": \"{}\", \"send_mbps\": {}, \"receive_mbps\": {}}}\n", utc_text(now),
+             mbps_text(hose.send), mbps_text(hose.receive));
+  std::fflush(stdout);
 }
 
 Result<Exit> run(const Arguments& arguments) {
   const StopSignal stop;
-  const Result<SiteKey> file = load_site_key(arguments.key_file);
+  const Result<ce::SiteKey> file = load(arguments.key_file, ce::read_site_key);
   if (!file) return pass_on(file);
   const Result<ce::Policy> policy = policy_of(arguments, *file);
   if (!policy) return pass_on(policy);
-  const auto sampler =
-      arguments.interface ? sample_interface(*arguments.interface, policy->interval)
-                          : sample_standard_input();
+  auto sampler = arguments.interface ? ce::sample_interface(*arguments.interface, policy->interval)
+                                     : ce::sample_standard_input();
   if (!sampler) return pass_on(sampler);
-  const Result<Descriptor> socket =
-      sockets::open_udp_socket(*arguments.pe, sockets::Role::connects);
+  Result<Descriptor> socket = sockets::open_udp_socket(*arguments.pe, sockets::Role::connects);
   if (!socket) return pass_on(socket);
 
-  ce::CustomerEdge ce(file->credentials, *policy,
-                      std::chrono::system_clock::now().time_since_epoch() / 1us);
-  Announcer announcer;
-  for (sockets::Waiter waiter; !stop.wait_for(0ms);) {
-    take_turn(ce, **sampler, *socket);
-    announcer.follow(ce);
-    if (ce.is_rejected() && !ce.hose()) {
-      return fail(ErrorKind::failed, "the controller says that {} is not the key of '{}' in '{}'",
-                  arguments.key_file, file->site, file->vpn);
-    }
-    if ((*sampler)->has_ended() && ce.is_up_to_date()) {
-      return ce.trouble().empty() ? Exit::done : Exit::refused;
-    }
-    waiter.wait({&*socket, &(*sampler)->input()},
-                std::min({ce.next_wake(), (*sampler)->next_wake(),
-                          std::chrono::steady_clock::now() + 250ms}));
+  ce::CeLoop loop(file->credentials, *policy, std::move(*sampler), std::move(*socket), print_hose);
+  const ce::CeLoop::End end = loop.run(stop);
+  if (end == ce::CeLoop::End::key_rejected) {
+    return fail(ErrorKind::failed, "the controller says that {} is not the key of '{}' in '{}'",
+                arguments.key_file, file->site, file->vpn);
   }
-  return Exit::done;
+  return end == ce::CeLoop::End::fell_short ? Exit::refused : Exit::done;
 }
 
 void declare(Command command) {

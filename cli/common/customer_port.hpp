@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/common/command.hpp"
-#include "southbound/network/ce/customer_port.hpp"
+#include "southbound/network/ce/io/customer_port.hpp"
 #include "southbound/network/router/config.hpp"
 
 namespace hydrant::cli {

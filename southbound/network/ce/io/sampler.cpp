@@ -1,4 +1,4 @@
-#include "cli/sampler.hpp"
+#include "southbound/network/ce/io/sampler.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,7 +10,7 @@
 #include "controller/formats/text/numbers.hpp"
 #include "support/log.hpp"
 
-namespace hydrant::cli {
+namespace hydrant::ce {
 namespace {
 
 // A comma parts the two only where nothing else does, as it may be a decimal mark.
@@ -35,7 +35,7 @@ class LineSampler : public Sampler {
  public:
   LineSampler() { input_ = Descriptor(dup(STDIN_FILENO)); }
 
-  std::vector<Rates> take(ce::Time /*now*/) override {
+  std::vector<Rates> take(Time /*now*/) override {
     pollfd watched{input_.number(), POLLIN, 0};
     if (poll(&watched, 1, 0) <= 0) return {};
     std::array<char, 16'384> buffer{};
@@ -97,11 +97,11 @@ std::optional<ByteCounts> counts_of(const std::string& interface) {
 
 class CounterSampler : public Sampler {
  public:
-  CounterSampler(std::string interface, ce::Duration interval)
+  CounterSampler(std::string interface, Duration interval)
       : interface_(std::move(interface)), interval_(interval) {}
 
   // An interface that is gone, or whose counters have started again, gives no sample.
-  std::vector<Rates> take(ce::Time now) override {
+  std::vector<Rates> take(Time now) override {
     if (now < next_wake()) return {};
     const double seconds =
         std::chrono::duration<double>(now - std::exchange(read_at_, now)).count();
@@ -117,12 +117,12 @@ class CounterSampler : public Sampler {
     return {{rate(counts_->sent - before->sent), rate(counts_->received - before->received)}};
   }
 
-  [[nodiscard]] ce::Time next_wake() const override { return read_at_ + interval_; }
+  [[nodiscard]] Time next_wake() const override { return read_at_ + interval_; }
 
  private:
   std::string interface_;
-  ce::Duration interval_;
-  ce::Time read_at_ = std::chrono::steady_clock::now();
+  Duration interval_;
+  Time read_at_ = std::chrono::steady_clock::now();
   std::optional<ByteCounts> counts_ = counts_of(interface_);
 };
 
@@ -132,9 +132,9 @@ std::unique_ptr<Sampler> sample_standard_input() {
   return std::make_unique<LineSampler>();
 }
 
-Result<std::unique_ptr<Sampler>> sample_interface(const std::string& name, ce::Duration interval) {
+Result<std::unique_ptr<Sampler>> sample_interface(const std::string& name, Duration interval) {
   if (!counts_of(name)) return fail(ErrorKind::invalid, "--interface: this host has no '{}'", name);
   return std::make_unique<CounterSampler>(name, interval);
 }
 
-}  // namespace hydrant::cli
+}  // namespace hydrant::ce

@@ -5,15 +5,15 @@
 
 #include "southbound/network/ce/channel.hpp"
 
-namespace hydrant::cli {
+namespace hydrant::ce {
 
 struct SiteKey {
-  ce::Credentials credentials;
+  Credentials credentials;
   std::string vpn;
   std::string site;
   std::map<std::string, HoseId> hoses;  // its own and its peers', by site
 };
 
-Result<SiteKey> load_site_key(const std::string& path);
+Result<SiteKey> read_site_key(std::string_view bytes);
 
-}  // namespace hydrant::cli
+}  // namespace hydrant::ce

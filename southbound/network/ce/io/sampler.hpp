@@ -6,16 +6,16 @@
 #include "southbound/network/ce/channel.hpp"
 #include "support/descriptor.hpp"
 
-namespace hydrant::cli {
+namespace hydrant::ce {
 
 class Sampler {
  public:
   virtual ~Sampler() = default;
 
   // The samples since the last call. It does not block.
-  virtual std::vector<Rates> take(ce::Time now) = 0;
+  virtual std::vector<Rates> take(Time now) = 0;
   // There may be more at this time, or when this can be read.
-  [[nodiscard]] virtual ce::Time next_wake() const { return ce::Time::max(); }
+  [[nodiscard]] virtual Time next_wake() const { return Time::max(); }
   [[nodiscard]] const Descriptor& input() const { return input_; }
   [[nodiscard]] virtual bool has_ended() const { return false; }
 
@@ -26,6 +26,6 @@ class Sampler {
 // A line for each sample: what the site sends and what it receives, in Mbit/s.
 std::unique_ptr<Sampler> sample_standard_input();
 // The interface is the one toward the PE, so what it transmits is what the site sends.
-Result<std::unique_ptr<Sampler>> sample_interface(const std::string& name, ce::Duration interval);
+Result<std::unique_ptr<Sampler>> sample_interface(const std::string& name, Duration interval);
 
-}  // namespace hydrant::cli
+}  // namespace hydrant::ce

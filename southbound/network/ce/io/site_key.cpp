@@ -1,10 +1,9 @@
-#include "cli/site_key.hpp"
+#include "southbound/network/ce/io/site_key.hpp"
 
-#include "cli/common/input.hpp"
 #include "controller/formats/text/json_reader.hpp"
 #include "controller/model/limits.hpp"
 
-namespace hydrant::cli {
+namespace hydrant::ce {
 namespace {
 
 SiteKey site_key_in(formats::Value root) {
@@ -30,8 +29,8 @@ SiteKey site_key_in(formats::Value root) {
 
 }  // namespace
 
-Result<SiteKey> load_site_key(const std::string& path) {
-  return load(path, [](std::string_view bytes) { return read_json(bytes, site_key_in); });
+Result<SiteKey> read_site_key(std::string_view bytes) {
+  return read_json(bytes, site_key_in);
 }
 
-}  // namespace hydrant::cli
+}  // namespace hydrant::ce

@@ -1,4 +1,4 @@
-#include "southbound/network/ce/customer_port.hpp"
+#include "southbound/network/ce/io/customer_port.hpp"
 
 namespace hydrant::ce {
 

@@ -1,0 +1,1 @@
+hydrant_library(ce_io PUBLIC hydrant::ce PRIVATE hydrant::text_formats)
