@@ -1,15 +1,11 @@
 // hydrant plan: admits VPNs to an empty backbone, with no server.
-#include <nlohmann/json.hpp>
 #include <unistd.h>
 
 #include "cli/common/command.hpp"
 #include "cli/common/input.hpp"
 #include "cli/common/output.hpp"
-#include "controller/model/routes.hpp"
-#include "controller/planner/planner.hpp"
-#include "controller/reports/plan_json.hpp"
+#include "controller/reports/plan_report.hpp"
 #include "controller/reports/plan_svg.hpp"
-#include "controller/reports/plan_text.hpp"
 
 namespace hydrant::cli {
 namespace {
@@ -23,12 +19,6 @@ struct Arguments {
   bool compare = false;
   std::string objective = "balance";
   std::optional<std::string> svg;
-};
-
-struct ChangeResult {
-  const Vpn& vpn;
-  Outcome outcome;
-  std::optional<Comparison> comparison;
 };
 
 // One line on a terminal, which is wiped before anything else is printed.
@@ -52,91 +42,36 @@ class Progress {
   bool is_shown_;
 };
 
-// Prints a JSON list a row to a line, as the rows come.
-class Rows {
- public:
-  Rows() { fmt::print("["); }
-  void add(const nlohmann::ordered_json& row) {
-    fmt::print("{}\n  {}", std::exchange(is_empty_, false) ? "" : ",", row.dump());
-  }
-  void close() const { fmt::print("{}]", is_empty_ ? "" : "\n "); }
-
- private:
-  bool is_empty_ = true;
-};
-
-// There may be millions of routes, so they are never all in memory.
-void print_json(const Topology& topology, const ChangeResult& answer, bool with_routes) {
-  const Vpn& vpn = answer.vpn;
-  nlohmann::ordered_json fields = answer.outcome
-                                      ? plan_json(topology, vpn, *answer.outcome, false)
-                                      : refusal_json(topology, vpn, answer.outcome.error());
-  if (answer.comparison) add_comparison(fields, *answer.comparison);
-  const char* separator = "{";
-  for (const auto& field : fields.items()) {
-    fmt::print("{}\"{}\": ", std::exchange(separator, ",\n "), field.key());
-    if (!field.value().is_array()) {
-      fmt::print("{}", field.value().dump());
-      continue;
-    }
-    Rows rows;
-    for (const auto& row : field.value()) rows.add(row);
-    rows.close();
-  }
-  if (with_routes && answer.outcome) {
-    fmt::print(",\n \"routes\": ");
-    Rows rows;
-    for_each_route(topology, vpn, answer.outcome->trees,
-                   [&](SiteId from, SiteId to, std::span<const LaneId> route) {
-                     rows.add(route_json(topology, vpn.site(from), vpn.site(to), route));
-                   });
-    rows.close();
-  }
-  fmt::print("}}");
+void print_piece(std::string_view text) {
+  fmt::print("{}", text);
 }
 
-void print_text(const Topology& topology, const ChangeResult& answer, bool with_routes) {
-  const Outcome& outcome = answer.outcome;
-  fmt::print("{}", outcome ? plan_text(topology, answer.vpn, *outcome)
-                           : refusal_text(topology, answer.vpn, outcome.error()));
-  if (with_routes && outcome && !outcome->trees.empty()) {
-    fmt::print("\n{}", routes_text(topology, answer.vpn, *outcome));
-  }
-  if (answer.comparison) fmt::print("\n{}", comparison_text(*answer.comparison));
-}
-
-// Returns how many were admitted.
-std::size_t admit_in_order(const Topology& topology, const VpnFile& file,
+// Prints each VPN's result as soon as it is known, and returns how many VPNs were admitted.
+std::size_t plan_and_print(const Topology& topology, const VpnFile& file,
                            const Arguments& arguments, PlanPicture& picture) {
-  const Planner planner(topology);
   const Objective objective = arguments.objective == "cost" ? Objective::cost : Objective::balance;
+  BatchPlanner planner(topology, objective, arguments.compare);
   const Progress progress(file.vpns.size());
-  FreeCapacity free(topology);
-  std::size_t admitted = 0;
   for (std::size_t done = 0; done < file.vpns.size(); ++done) {
-    const Vpn& vpn = file.vpns[done];
-    progress.show(done, admitted);
-    ChangeResult answer{vpn, planner.plan(vpn, free, objective)};
-    if (arguments.compare) answer.comparison = planner.compare(vpn, free, objective);
+    progress.show(done, planner.admitted());
+    const PlanResult result = planner.admit(file.vpns[done]);
     progress.wipe();
 
-    if (answer.outcome) {
-      free.take(answer.outcome->reservations);
-      picture.add(vpn, *answer.outcome);
-      ++admitted;
+    if (result.outcome) {
+      picture.add(result.vpn, *result.outcome);
     } else {
-      picture.add(vpn, answer.outcome.error());
+      picture.add(result.vpn, result.outcome.error());
     }
-    const bool is_last = done + 1 == file.vpns.size();
     if (arguments.json) {
-      print_json(topology, answer, arguments.routes);
+      write_plan_json(topology, result, arguments.routes, print_piece);
+      const bool is_last = done + 1 == file.vpns.size();
       fmt::print("{}\n", is_last ? "" : ",");
     } else {
-      print_text(topology, answer, arguments.routes);
+      write_plan_text(topology, result, arguments.routes, print_piece);
       if (file.is_list) fmt::print("\n");
     }
   }
-  return admitted;
+  return planner.admitted();
 }
 
 Result<Exit> run(const Arguments& arguments) {
@@ -150,7 +85,7 @@ Result<Exit> run(const Arguments& arguments) {
 
   PlanPicture picture(*topology);
   if (arguments.json && file->is_list) fmt::print("[\n");
-  const std::size_t admitted = admit_in_order(*topology, *file, arguments, picture);
+  const std::size_t admitted = plan_and_print(*topology, *file, arguments, picture);
   if (arguments.json && file->is_list) fmt::print("]\n");
   if (!arguments.json && file->is_list) {
     fmt::print("{} of {} VPNs admitted\n", admitted, file->vpns.size());

@@ -5,15 +5,13 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/common/input.hpp"
-#include "controller/reports/table.hpp"
-#include "controller/service/provisioning/orders.hpp"
+#include "controller/reports/what_if/failure_text.hpp"
+#include "controller/service/what_if/offline_admission.hpp"
 #include "northbound/views.hpp"
 #include "support/log.hpp"
 
 namespace hydrant::cli {
 namespace {
-
-constexpr auto right = Table::Align::right;
 
 struct Arguments {
   TopologyInput topology;
@@ -23,64 +21,8 @@ struct Arguments {
   bool json = false;
 };
 
-// Leaves out, with a warning, those that do not fit even before the failure.
-Transaction admit_all(Topology topology, std::vector<Vpn> vpns) {
-  Inventory inventory;
-  inventory.apply({.backbone = Backbone{std::make_shared<const Topology>(std::move(topology))},
-                   .conditions = Conditions()});
-  Transaction transaction(inventory, "", {}, Objective::balance);
-  VpnId id;
-  for (Vpn& vpn : vpns) {
-    const std::string name = vpn.name;
-    if (const ChangeResult<> admitted = admit(transaction, id = id.next(), std::move(vpn));
-        !admitted) {
-      fmt::print(stderr, "hydrant: VPN '{}' is left out: {}\n", printable(name),
-                 printable(admitted.error().error.message));
-    }
-  }
-  settle(transaction, transaction.records());
-  return transaction;
-}
-
-std::string percent(double share) {
-  return fmt::format("{:.0f} %", 100 * share);
-}
-
-void print_impact(const Topology& topology, const FailureImpact& impact) {
-  fmt::print("{} rerouted, {} stranded\n", impact.rerouted.size(), impact.stranded.size());
-  Table vpns({{"VPN"}, {"outcome"}});
-  for (const auto& [vpn, sites] : impact.stranded) {
-    for (const auto& [site, reason] : sites) {
-      vpns.add_row({vpn, fmt::format("site '{}' is cut off: {}", site, reason)});
-    }
-  }
-  for (const std::string& vpn : impact.rerouted) vpns.add_row({vpn, "rerouted"});
-  if (!impact.stranded.empty() || !impact.rerouted.empty()) fmt::print("\n{}", vpns.text());
-
-  Table links({{"fullest links"}, {"from"}, {"to"}, {"Mbit/s", right}, {"full", right}});
-  for (const FailureImpact::Load& load : impact.fullest) {
-    links.add_row({topology.link(load.arc).name, topology.node(topology.tail(load.arc)).name,
-                   topology.node(topology.head(load.arc)).name, number_text(load.reserved.mbps()),
-                   percent(load.share())});
-  }
-  if (!impact.fullest.empty()) fmt::print("\n{}", links.text());
-}
-
-void print_sweep(const std::vector<FailureImpact>& ranked) {
-  Table table({{"failure"}, {"stranded", right}, {"rerouted", right}, {"fullest link", right}});
-  std::size_t harmless = 0;
-  for (const auto& [outage, rerouted, stranded, fullest] : ranked) {
-    if (rerouted.empty() && stranded.empty()) {
-      ++harmless;
-      continue;
-    }
-    const std::string failure = !outage.links.empty()   ? "link " + outage.links.front()
-                                : !outage.nodes.empty() ? "node " + outage.nodes.front()
-                                                        : "SRLG " + outage.srlgs.front();
-    table.add_row({failure, std::to_string(stranded.size()), std::to_string(rerouted.size()),
-                   percent(fullest.empty() ? 0 : fullest.front().share())});
-  }
-  fmt::print("{}\n{} of {} single failures touch no VPN\n", table.text(), harmless, ranked.size());
+void print_left_out(const std::string& vpn, const Error& why) {
+  fmt::print(stderr, "hydrant: VPN '{}' is left out: {}\n", printable(vpn), printable(why.message));
 }
 
 Result<Exit> run(const Arguments& arguments) {
@@ -88,20 +30,27 @@ Result<Exit> run(const Arguments& arguments) {
   if (!loaded) return pass_on(loaded);
   Result<VpnFile> file = load_vpns(arguments.vpns, *loaded, arguments.site_pes);
   if (!file) return pass_on(file);
-  const Transaction transaction = admit_all(std::move(*loaded), std::move(file->vpns));
+  const Transaction transaction =
+      admit_offline(std::move(*loaded), std::move(file->vpns), print_left_out);
   const Topology& topology = transaction.network().topology();
 
   if (arguments.outage.empty()) {
     const std::vector<FailureImpact> ranked = sweep_failures(transaction).value();
-    if (arguments.json) fmt::print("{}\n", api::sweep_view(topology, ranked).dump(1));
-    if (!arguments.json) print_sweep(ranked);
+    if (arguments.json) {
+      fmt::print("{}\n", api::sweep_view(topology, ranked).dump(1));
+    } else {
+      fmt::print("{}", sweep_text(ranked));
+    }
     return Exit::done;
   }
-  return what_if(transaction, arguments.outage).map([&](const FailureImpact& impact) {
-    if (arguments.json) fmt::print("{}\n", api::impact_view(topology, impact).dump(1));
-    if (!arguments.json) print_impact(topology, impact);
-    return Exit::done;
-  });
+  const Result<FailureImpact> impact = what_if(transaction, arguments.outage);
+  if (!impact) return pass_on(impact);
+  if (arguments.json) {
+    fmt::print("{}\n", api::impact_view(topology, *impact).dump(1));
+  } else {
+    fmt::print("{}", impact_text(topology, *impact));
+  }
+  return Exit::done;
 }
 
 const Subcommand command_what_if(

@@ -1,1 +1,2 @@
 hydrant_library(reports PUBLIC hydrant::formats hydrant::planner)
+hydrant_add_folders_of(.)

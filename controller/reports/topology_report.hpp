@@ -1,0 +1,15 @@
+// The report of `hydrant topology check`: a topology's size, its connected components (which the
+// report calls pieces), its bridges and the reader's notes. Each form ends in a newline.
+#pragma once
+
+#include <string>
+
+#include "controller/formats/topology/topology_reader.hpp"
+
+namespace hydrant {
+
+// Long lists of components and bridges are cut short.
+std::string topology_report_text(const TopologyFile& file);
+std::string topology_report_json(const TopologyFile& file);
+
+}  // namespace hydrant
