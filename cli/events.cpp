@@ -1,9 +1,9 @@
 // hydrant events: who changed what, and what the network did.
-#include <thread>
+#include <algorithm>
 
 #include <nlohmann/json.hpp>
 
-#include "cli/common/rest.hpp"
+#include "cli/common/event_follower.hpp"
 #include "support/log.hpp"
 
 namespace hydrant::cli {
@@ -25,52 +25,6 @@ void print_event(const Json& event) {
              printable(cell(event, "actor")), printable(cell(event, "message")));
 }
 
-class Follower {
- public:
-  explicit Follower(bool prints_json) : prints_json_(prints_json) {}
-
-  bool print(const Json& event) {
-    last_ = event.at("id").dump();
-    if (prints_json_) fmt::print("{}\n", event.dump());
-    if (!prints_json_) print_event(event);
-    return std::fflush(stdout) == 0;
-  }
-
-  // It takes up where it was after the controller has been away.
-  Result<Exit> run(const Rest& rest, const Target& events) {
-    for (bool is_lost = false; std::ferror(stdout) == 0;) {
-      unread_.clear();
-      const Result<> ended = rest.follow(events.with("after", last_), [&](std::string_view text) {
-        is_lost = false;
-        return take(text);
-      });
-      if (std::ferror(stdout) != 0) break;
-      if (!ended && ended.error().kind != ErrorKind::unavailable) return pass_on(ended);
-      if (!std::exchange(is_lost, true)) fmt::print(stderr, "hydrant: the stream broke off\n");
-      std::this_thread::sleep_for(std::chrono::seconds(1));
-    }
-    return Exit::done;
-  }
-
- private:
-  bool take(std::string_view text) {
-    unread_ += text;
-    for (std::size_t end = 0; (end = unread_.find("\n\n")) != std::string::npos;) {
-      const std::string frame = unread_.substr(0, end);
-      unread_.erase(0, end + 2);
-      if (frame.starts_with("event: gap")) fmt::print(stderr, "hydrant: some events are missing\n");
-      if (frame.starts_with("id: ") && !print(Json::parse(frame.substr(frame.find('{'))))) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  bool prints_json_;
-  std::string last_ = "0";
-  std::string unread_;
-};
-
 Result<Exit> run(const Arguments& arguments) {
   const Result<Rest> rest = Rest::open(arguments.rest);
   if (!rest) return pass_on(rest);
@@ -87,9 +41,15 @@ Result<Exit> run(const Arguments& arguments) {
     });
     return Exit::done;
   }
-  Follower follower(arguments.rest.json);
+  EventFollower follower([&](const Json& event) {
+    if (arguments.rest.json) {
+      fmt::print("{}\n", event.dump());
+    } else {
+      print_event(event);
+    }
+  });
   for (const Json& event : items) follower.print(event);
-  return follower.run(*rest, events);
+  return follower.follow(*rest, events).map([] { return Exit::done; });
 }
 
 const Subcommand events_command("events", "Show the latest events", [](Command command) {

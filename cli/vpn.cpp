@@ -5,7 +5,7 @@
 
 #include "cli/common/input.hpp"
 #include "cli/common/rest.hpp"
-#include "cli/traffic_commands.hpp"
+#include "cli/vpn_subcommands.hpp"
 #include "controller/formats/json_writer.hpp"
 #include "controller/reports/table.hpp"
 #include "support/log.hpp"

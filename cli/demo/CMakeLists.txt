@@ -1,2 +1,2 @@
 hydrant_library(demo PUBLIC hydrant::http hydrant::model
-                PRIVATE hydrant::planner nlohmann_json::nlohmann_json)
+                PRIVATE hydrant::planner hydrant::reports nlohmann_json::nlohmann_json)

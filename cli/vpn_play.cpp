@@ -1,7 +1,7 @@
 // hydrant vpn play: a traffic matrix through the lab's routers, and what became of it.
 #include "cli/common/input.hpp"
-#include "cli/common/lab_client.hpp"
-#include "cli/traffic_commands.hpp"
+#include "cli/common/lab_traffic.hpp"
+#include "cli/vpn_subcommands.hpp"
 #include "controller/formats/traffic/matrix_reader.hpp"
 #include "controller/reports/table.hpp"
 
@@ -16,27 +16,6 @@ struct Arguments {
   double seconds = 1;
   LabOptions options;
 };
-
-// Puts names in the place of the lab's numbers, and this VPN's reservation beside each link's.
-void annotate(Json& played, const MatrixFile& matrix, const VpnInLab& vpn) {
-  std::map<Json, std::string> site_with_hose;
-  for (std::size_t i = 0; i < matrix.entries.size(); ++i) {
-    Json& flow = played.at("flows").at(i);
-    const MatrixFile::Entry& entry = matrix.entries[i];
-    for (const auto& [end, site] : {std::pair("from", entry.from), std::pair("to", entry.to)}) {
-      site_with_hose[flow.at(end)] = vpn.site_name(site);
-      flow[end] = vpn.site_name(site);
-    }
-  }
-  for (Json& site : played.at("sites")) site["site"] = site_with_hose.at(site.at("hose_id"));
-
-  const auto lane_of = [](const Json& row) { return std::pair(lane_text(row), cell(row, "from")); };
-  std::map<std::pair<std::string, std::string>, double> planned;
-  for (const Json& row : planned_rows(vpn.view(), "reservations")) {
-    planned[lane_of(row)] = row.at("mbps").get<double>();
-  }
-  for (Json& link : played.at("links")) link["planned_mbps"] = planned[lane_of(link)];
-}
 
 void print_play(const Json& played) {
   constexpr auto right = Table::Align::right;
@@ -80,17 +59,8 @@ Result<Exit> run(const Arguments& arguments) {
   });
   if (!matrix) return pass_on(matrix);
 
-  Json flows = Json::array();
-  for (const auto& [from, to, rate] : matrix->entries) {
-    Result<Json> flow = vpn->ends(from, to);
-    if (!flow) return pass_on(flow);
-    (*flow)["mbps"] = rate.mbps();
-    flows.push_back(std::move(*flow));
-  }
-  Result<Json> played =
-      vpn->post_to_lab("/traffic", {{"flows", std::move(flows)}, {"seconds", arguments.seconds}});
+  const Result<Json> played = play_matrix(*vpn, *matrix, arguments.seconds);
   if (!played) return pass_on(played);
-  annotate(*played, *matrix, *vpn);
   vpn->rest().show(*played, print_play);
   return played->at("drops").empty() ? Exit::done : Exit::refused;
 }

@@ -1,6 +1,6 @@
 // hydrant vpn trace: the hops and labels that a probe really took, beside the plan.
-#include "cli/common/lab_client.hpp"
-#include "cli/traffic_commands.hpp"
+#include "cli/common/lab_traffic.hpp"
+#include "cli/vpn_subcommands.hpp"
 #include "controller/formats/text/names.hpp"
 #include "controller/reports/table.hpp"
 #include "support/log.hpp"
@@ -16,27 +16,6 @@ struct Arguments {
   std::string to;
   LabOptions options;
 };
-
-// Empty for two sites on one PE, and for two that do not talk.
-Result<Json> planned_route(const VpnInLab& vpn, SiteId from, SiteId to) {
-  const Target target = (Target("/vpns") / cell(vpn.view(), "name"))
-                            .with("routes", "true")
-                            .with("from", vpn.site_name(from))
-                            .with("to", vpn.site_name(to));
-  return vpn.rest().call("GET", target).map([](const Json& view) {
-    Json lanes = Json::array();
-    for (const Json& route : planned_rows(view, "routes")) {
-      for (std::size_t i = 0; i < route.at("links").size(); ++i) {
-        Json lane{{"link", route.at("links").at(i)}};
-        if (route.contains("components") && !route.at("components").at(i).is_null()) {
-          lane["component"] = route.at("components").at(i);
-        }
-        lanes.push_back(std::move(lane));
-      }
-    }
-    return lanes;
-  });
-}
 
 void print_trace(const Json& trace) {
   constexpr auto right = Table::Align::right;
@@ -68,22 +47,13 @@ Result<Exit> run(const Arguments& arguments) {
   formats::NameIndex sites("site", vpn->site_names());
   const Result<std::size_t> from = sites.find(arguments.from);
   const Result<std::size_t> to = sites.find(arguments.to);
-  if (!from || !to) return pass_on(from ? to : from);
+  if (!from) return pass_on(from);
+  if (!to) return pass_on(to);
 
-  const Result<Json> planned = planned_route(*vpn, SiteId(*from), SiteId(*to));
-  if (!planned) return pass_on(planned);
-  Result<Json> trace = vpn->ends(SiteId(*from), SiteId(*to)).and_then([&](const Json& ends) {
-    return vpn->post_to_lab("/probes", ends);
-  });
+  const Result<Json> trace = trace_probe(*vpn, SiteId(*from), SiteId(*to));
   if (!trace) return pass_on(trace);
-
-  const bool is_as_planned =
-      trace->at("delivered").get<bool>() &&
-      std::ranges::equal(trace->at("hops"), *planned, {}, lane_text, lane_text);
-  (*trace)["planned"] = *planned;
-  (*trace)["as_planned"] = is_as_planned;
   vpn->rest().show(*trace, print_trace);
-  return is_as_planned ? Exit::done : Exit::refused;
+  return trace->at("as_planned").get<bool>() ? Exit::done : Exit::refused;
 }
 
 }  // namespace
