@@ -5,10 +5,8 @@
 #include "cli/common/input.hpp"
 #include "cli/common/speaker.hpp"
 #include "cli/common/token.hpp"
-#include "controller/formats/json_writer.hpp"
 #include "controller/formats/text/names.hpp"
 #include "southbound/network/standalone/control_routes.hpp"
-#include "southbound/network/standalone/site_forwarding.hpp"
 #include "support/log.hpp"
 #include "support/stop_signal.hpp"
 
