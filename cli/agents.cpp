@@ -1,12 +1,12 @@
 // hydrant agents: the agents that are attached to a controller, and the PEs that they do not reach.
 #include <nlohmann/json.hpp>
 
-#include "cli/common/rest.hpp"
+#include "cli/common/rest_client.hpp"
 
 namespace hydrant::cli {
 namespace {
 
-void print_agents(const Rest::Json& agents) {
+void print_agents(const RestClient::Json& agents) {
   print_rows(agents.at("items"),
              {{"agent"}, {"since"}, {"VPNs", Table::Align::right}, {"unreached PEs"}},
              {"name", "since", "vpns", "unreached_pes"});

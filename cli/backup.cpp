@@ -18,7 +18,7 @@ struct Arguments {
 };
 
 // A private cluster may be in use by a running controller, which goes on undisturbed.
-Result<Storage> open_or_visit(const StorageInput& input) {
+Result<Storage> open_or_attach(const StorageInput& input) {
   if (!input.database && !PrivateCluster::exists_in(input.data)) {
     return fail(ErrorKind::invalid, "there is no database in {}: give --data or --database",
                 input.data);
@@ -40,7 +40,7 @@ bool is_unused(const ChangeSet& everything) {
 }
 
 Result<Exit> back_up(const Arguments& arguments) {
-  const Result<Storage> storage = open_or_visit(arguments.storage);
+  const Result<Storage> storage = open_or_attach(arguments.storage);
   if (!storage) return pass_on(storage);
   const Result<ChangeSet> everything = read_snapshot(storage->address);
   if (!everything) return pass_on(everything);

@@ -9,7 +9,7 @@
 namespace hydrant::cli {
 namespace {
 
-using Json = Rest::Json;
+using Json = RestClient::Json;
 
 struct Arguments {
   RestOptions rest;
@@ -26,9 +26,9 @@ void print_event(const Json& event) {
 }
 
 Result<Exit> run(const Arguments& arguments) {
-  const Result<Rest> rest = Rest::open(arguments.rest);
+  const Result<RestClient> rest = RestClient::open(arguments.rest);
   if (!rest) return pass_on(rest);
-  const Target events = Target("/events").with("vpn", arguments.vpn).with("link", arguments.link);
+  const ApiPath events = ApiPath("/events").with("vpn", arguments.vpn).with("link", arguments.link);
   Result<Json> page = rest->call(
       "GET", events.with("order", "newest").with("limit", std::to_string(arguments.limit)));
   if (!page) return pass_on(page);

@@ -6,11 +6,11 @@
 #include <mimalloc.h>
 #endif
 
-#include "cli/common/customer_port.hpp"
+#include "cli/common/ce_port.hpp"
 #include "cli/common/input.hpp"
 #include "cli/common/speaker.hpp"
 #include "cli/common/token.hpp"
-#include "southbound/network/lab/customers.hpp"
+#include "southbound/network/lab/ce_datagrams.hpp"
 #include "southbound/network/lab/server.hpp"
 #include "support/log.hpp"
 #include "support/stop_signal.hpp"
@@ -28,16 +28,16 @@ struct Arguments {
 };
 
 lab::ServerOptions options_of(const Arguments& arguments, const session::KeyFile& keys,
-                              OptionalCustomerPort& customers) {
+                              OptionalCePort& ce_port) {
   lab::ServerOptions options{.listen = arguments.listen, .capture = arguments.capture};
   if (const char* token = std::getenv(token_variable); token != nullptr && *token != 0) {
     options.token = token;
   }
   options.network.session = settings_of(arguments.speaker, keys);
-  options.network.adjust = [&customers, names = arguments.no_merge](const Node& node,
-                                                                    router::Config& config) {
+  options.network.adjust = [&ce_port, names = arguments.no_merge](const Node& node,
+                                                                  router::Config& config) {
     config.merges = std::ranges::count(names, node.name) == 0;
-    customers.connect(config);
+    ce_port.connect(config);
   };
   options.read_topology = [capacity = arguments.topology.capacity](std::string_view bytes) {
     return read_topology(bytes, {capacity}).map([](TopologyFile file) {
@@ -67,9 +67,9 @@ Result<Exit> run(const Arguments& arguments) {
   Result<session::KeyFile> keys =
       open_key_file(arguments.speaker.keys, !arguments.listen.is_loopback());
   if (!keys) return pass_on(keys);
-  OptionalCustomerPort customers;
-  if (const Result<> bound = customers.bind(arguments.ce_listen); !bound) return pass_on(bound);
-  lab::ServerOptions options = options_of(arguments, *keys, customers);
+  OptionalCePort ce_port;
+  if (const Result<> bound = ce_port.bind(arguments.ce_listen); !bound) return pass_on(bound);
+  lab::ServerOptions options = options_of(arguments, *keys, ce_port);
   if (!options.token && !arguments.listen.is_loopback()) {
     return fail(ErrorKind::invalid, "set {} to listen on {}: the control port can fail any link",
                 token_variable, arguments.listen.text());
@@ -81,9 +81,10 @@ Result<Exit> run(const Arguments& arguments) {
   log::info("{} routers and {} links are up", topology->nodes().size(), topology->links().size());
   fmt::print("listening on {}\n", (*server)->endpoint().text());
   std::fflush(stdout);
-  const std::jthread control_units = customers.serve([&](const CeDatagram& ce_datagram) {
-    (*server)->with_network(
-        [&](lab::Network& network, session::Time) { lab::hand_up(network, ce_datagram); });
+  const std::jthread ce_thread = ce_port.serve([&](const CeDatagram& ce_datagram) {
+    (*server)->with_network([&](lab::Network& network, session::Time) {
+      lab::route_ce_datagram(network, ce_datagram);
+    });
   });
 
   while (!stop.wait_for(std::chrono::seconds(1))) {
@@ -101,7 +102,7 @@ const Subcommand lab_command(
       add_capacity_option(command, arguments.topology);
       command.option("--listen", arguments.listen,
                      "RSVP on this UDP port, and control on this TCP port");
-      OptionalCustomerPort::add_option(command, arguments.ce_listen);
+      OptionalCePort::add_option(command, arguments.ce_listen);
       command.option("--capture", arguments.capture, "Write every RSVP packet to this pcap file");
       command.option("--no-merge", arguments.no_merge, "Routers that cannot merge sink trees");
       add_speaker_options(command, arguments.speaker);

@@ -1,21 +1,22 @@
 // hydrant links: what a controller has booked on each link.
 #include <nlohmann/json.hpp>
 
-#include "cli/common/rest.hpp"
+#include "cli/common/rest_client.hpp"
 #include "controller/reports/table.hpp"
 
 namespace hydrant::cli {
 namespace {
 
-double share_of(const Rest::Json& row) {
+double utilisation_of(const RestClient::Json& row) {
   const double capacity = row.at("capacity_mbps");
   return capacity > 0 ? row.at("reserved_mbps").get<double>() / capacity : 0;
 }
 
-void print_links(const Rest::Json& links) {
-  std::vector<const Rest::Json*> rows;
-  for (const Rest::Json& row : links.at("items")) rows.push_back(&row);
-  std::ranges::stable_sort(rows, std::greater(), [](const auto* row) { return share_of(*row); });
+void print_links(const RestClient::Json& links) {
+  std::vector<const RestClient::Json*> rows;
+  for (const RestClient::Json& row : links.at("items")) rows.push_back(&row);
+  std::ranges::stable_sort(rows, std::greater(),
+                           [](const auto* row) { return utilisation_of(*row); });
 
   constexpr auto right = Table::Align::right;
   Table table({{"link"},
@@ -25,10 +26,10 @@ void print_links(const Rest::Json& links) {
                {"Mbit/s held", right},
                {"capacity", right},
                {"full", right}});
-  for (const Rest::Json* row : rows) {
+  for (const RestClient::Json* row : rows) {
     table.add_row({cell(*row, "link"), cell(*row, "from"), cell(*row, "to"), cell(*row, "state"),
                    cell(*row, "reserved_mbps"), cell(*row, "capacity_mbps"),
-                   fmt::format("{:.1f} %", 100 * share_of(*row))});
+                   fmt::format("{:.1f} %", 100 * utilisation_of(*row))});
   }
   fmt::print("{}", table.text());
 }

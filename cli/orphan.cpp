@@ -1,13 +1,13 @@
 // hydrant orphan: lists and removes the VPNs that routers hold and the controller does not know.
 #include <nlohmann/json.hpp>
 
-#include "cli/common/rest.hpp"
+#include "cli/common/rest_client.hpp"
 #include "support/log.hpp"
 
 namespace hydrant::cli {
 namespace {
 
-using Json = Rest::Json;
+using Json = RestClient::Json;
 
 struct Arguments {
   RestOptions rest;
@@ -30,9 +30,9 @@ Result<Exit> list(const Arguments& arguments) {
 }
 
 Result<Exit> remove(const Arguments& arguments) {
-  const Result<Rest> rest = Rest::open(arguments.rest);
+  const Result<RestClient> rest = RestClient::open(arguments.rest);
   if (!rest) return pass_on(rest);
-  const Target orphan = Target("/orphans") / arguments.vpn_id;
+  const ApiPath orphan = ApiPath("/orphans") / arguments.vpn_id;
   const Result<Json> reply =
       rest->call("DELETE", orphan.with("wait", arguments.no_wait ? "false" : "true"));
   if (!reply) return pass_on(reply);

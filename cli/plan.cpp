@@ -33,7 +33,7 @@ class Progress {
     fmt::print(stderr, "planning VPN {} of {}, {} admitted", done + 1, total_, admitted);
   }
 
-  void wipe() const {
+  void clear() const {
     if (is_shown_) fmt::print(stderr, "\r\033[K");
   }
 
@@ -55,7 +55,7 @@ std::size_t plan_and_print(const Topology& topology, const VpnFile& file,
   for (std::size_t done = 0; done < file.vpns.size(); ++done) {
     progress.show(done, planner.admitted());
     const PlanResult result = planner.admit(file.vpns[done]);
-    progress.wipe();
+    progress.clear();
 
     if (result.outcome) {
       picture.add(result.vpn, *result.outcome);

@@ -1,7 +1,7 @@
 // hydrant router: one node of a topology, on this host's interfaces.
 #include <thread>
 
-#include "cli/common/customer_port.hpp"
+#include "cli/common/ce_port.hpp"
 #include "cli/common/input.hpp"
 #include "cli/common/speaker.hpp"
 #include "cli/common/token.hpp"
@@ -64,9 +64,9 @@ Result<Exit> run(const Arguments& arguments) {
   }
   Result<router::Config> config = configure(arguments, topology, *node, *keys);
   if (!config) return pass_on(config);
-  OptionalCustomerPort customers;
-  if (const Result<> bound = customers.bind(arguments.ce_listen); !bound) return pass_on(bound);
-  customers.connect(*config);
+  OptionalCePort ce_port;
+  if (const Result<> bound = ce_port.bind(arguments.ce_listen); !bound) return pass_on(bound);
+  ce_port.connect(*config);
   auto transport = standalone::open_transport(*config);
   if (!transport) return pass_on(transport);
 
@@ -85,7 +85,7 @@ Result<Exit> run(const Arguments& arguments) {
     if (!started) return pass_on(started);
   }
   const std::jthread router_thread([&loop](const std::stop_token& token) { loop.run(token); });
-  const std::jthread ce_thread = customers.serve(
+  const std::jthread ce_thread = ce_port.serve(
       [&loop](const CeDatagram& ce_datagram) { loop.on_datagram_from_ce(ce_datagram); });
   log::info("{} speaks RSVP as {}", arguments.node, config->session.address.text());
   while (!stop.wait_for(std::chrono::seconds(1))) {
@@ -107,7 +107,7 @@ void declare(Command command) {
   command.option("--listen", arguments.listen,
                  "Serve GET /links, /summary and /counters on HOST:PORT");
   command.option("--sites", arguments.sites, "Forward packets, between the sites of this file");
-  OptionalCustomerPort::add_option(command, arguments.ce_listen);
+  OptionalCePort::add_option(command, arguments.ce_listen);
   command.example("hydrant router network.json Paris --key-file rsvp.keys");
 }
 

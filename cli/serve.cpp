@@ -86,7 +86,7 @@ Result<> apply_topology(StateManager& state_manager, const Topology& topology,
 }
 
 // A commit that hangs cannot be called off, and would keep the process for good.
-void end_within(std::chrono::seconds time) {
+void force_exit_after(std::chrono::seconds time) {
   std::thread([time] {
     std::this_thread::sleep_for(time);
     log::error("the database has not let go in {} s; ending without it", time.count());
@@ -150,7 +150,7 @@ Result<Exit> serve_until(const StopSignal& stop, const Arguments& arguments) {
       log::error("{}", alive.error().message);
     }
   }
-  end_within(15s);
+  force_exit_after(15s);
   controller.state_manager.end_waits();
   rest.reset();
   return Exit::done;

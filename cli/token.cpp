@@ -1,12 +1,12 @@
 // hydrant token: makes, lists and revokes a controller's tokens.
 #include <nlohmann/json.hpp>
 
-#include "cli/common/rest.hpp"
+#include "cli/common/rest_client.hpp"
 
 namespace hydrant::cli {
 namespace {
 
-using Json = Rest::Json;
+using Json = RestClient::Json;
 
 struct Arguments {
   RestOptions rest;
@@ -35,7 +35,7 @@ Result<Exit> list(const RestOptions& options) {
 }
 
 Result<Exit> revoke(const Arguments& arguments) {
-  return call_and_show(arguments.rest, "DELETE", Target("/tokens") / arguments.name,
+  return call_and_show(arguments.rest, "DELETE", ApiPath("/tokens") / arguments.name,
                        [](const Json& /*nothing*/) {});
 }
 

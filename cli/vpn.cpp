@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/common/input.hpp"
-#include "cli/common/rest.hpp"
+#include "cli/common/rest_client.hpp"
 #include "cli/vpn_subcommands.hpp"
 #include "controller/formats/json_writer.hpp"
 #include "controller/reports/table.hpp"
@@ -13,7 +13,7 @@
 namespace hydrant::cli {
 namespace {
 
-using Json = Rest::Json;
+using Json = RestClient::Json;
 constexpr auto right = Table::Align::right;
 
 struct Arguments {
@@ -106,7 +106,7 @@ void print_vpn(const Json& vpn) {
 }
 
 // A change that was rolled back leaves the VPN in service. So may one that is still waiting.
-bool is_carried_out(const Json& vpn) {
+bool has_taken_effect(const Json& vpn) {
   if (vpn.is_null()) return true;
   const std::string state = cell(vpn, "state");
   const bool is_in_service = state == "active" || state == "degraded";
@@ -114,9 +114,9 @@ bool is_carried_out(const Json& vpn) {
   return is_in_service && is_realized && !vpn.contains("change_failed");
 }
 
-Result<Exit> change(const Arguments& arguments, const char* method, const Target& target,
+Result<Exit> change(const Arguments& arguments, const char* method, const ApiPath& target,
                     const std::string& body = {}) {
-  const Result<Rest> rest = Rest::open(arguments.rest);
+  const Result<RestClient> rest = RestClient::open(arguments.rest);
   if (!rest) return pass_on(rest);
   const Result<Json> reply =
       rest->call(method, target.with("wait", arguments.no_wait ? "false" : "true"), body);
@@ -135,14 +135,14 @@ Result<Exit> change(const Arguments& arguments, const char* method, const Target
       fmt::print("it goes when its PEs answer or leave the topology; --force deletes it now\n");
     }
   });
-  const bool is_done = arguments.no_wait || std::all_of(vpns.begin(), vpns.end(), is_carried_out);
+  const bool is_done = arguments.no_wait || std::all_of(vpns.begin(), vpns.end(), has_taken_effect);
   return is_done ? Exit::done : Exit::refused;
 }
 
 Result<Exit> create(const Arguments& arguments) {
   const Result<std::string> request = read_file(arguments.file);
   if (!request) return pass_on(request);
-  Target target("/vpns");
+  ApiPath target("/vpns");
   if (arguments.file != "-") {
     target = target.with("name", std::filesystem::path(arguments.file).stem().string());
   }
@@ -157,17 +157,17 @@ Result<Exit> resize(const Arguments& arguments) {
   if (arguments.send) hose["send_mbps"] = rate_json(*arguments.send);
   if (arguments.receive) hose["receive_mbps"] = rate_json(*arguments.receive);
   if (hose.is_null()) return fail(ErrorKind::invalid, "give --send, --receive or both");
-  return change(arguments, "PATCH", Target("/vpns") / arguments.name / "sites" / arguments.site,
+  return change(arguments, "PATCH", ApiPath("/vpns") / arguments.name / "sites" / arguments.site,
                 hose.dump());
 }
 
 Result<Exit> remove(const Arguments& arguments) {
-  const Target vpn = Target("/vpns") / arguments.name;
+  const ApiPath vpn = ApiPath("/vpns") / arguments.name;
   return change(arguments, "DELETE", arguments.force ? vpn.with("force", "true") : vpn);
 }
 
 Result<Exit> show(const Arguments& arguments) {
-  const Target vpn = Target("/vpns") / arguments.name;
+  const ApiPath vpn = ApiPath("/vpns") / arguments.name;
   return call_and_show(arguments.rest, "GET", arguments.routes ? vpn.with("routes", "true") : vpn,
                        print_vpn);
 }
@@ -181,12 +181,12 @@ void print_list(const Json& list) {
 }
 
 Result<Exit> list(const Arguments& arguments) {
-  const Result<Rest> rest = Rest::open(arguments.rest);
+  const Result<RestClient> rest = RestClient::open(arguments.rest);
   if (!rest) return pass_on(rest);
-  Target target = Target(arguments.rest.json ? "/vpns" : "/summary/vpns")
-                      .with("pe", arguments.pe)
-                      .with("link", arguments.link)
-                      .with("customer", arguments.customer);
+  ApiPath target = ApiPath(arguments.rest.json ? "/vpns" : "/summary/vpns")
+                       .with("pe", arguments.pe)
+                       .with("link", arguments.link)
+                       .with("customer", arguments.customer);
   if (!arguments.state.empty()) target = target.with("state", arguments.state);
   if (arguments.unconfirmed) target = target.with("unconfirmed", "true");
   return rest->all_pages(target).map([&](const Json& all) {

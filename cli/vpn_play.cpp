@@ -8,7 +8,7 @@
 namespace hydrant::cli {
 namespace {
 
-using Json = Rest::Json;
+using Json = RestClient::Json;
 
 struct Arguments {
   std::string vpn;
@@ -25,12 +25,12 @@ void print_play(const Json& played) {
                {"delivered", right},
                {"policed", right},
                {"lost", right}});
-  const auto add_tally = [&flows](std::string from, const Json& row) {
+  const auto add_flow_row = [&flows](std::string from, const Json& row) {
     flows.add_row({std::move(from), cell(row, "to"), cell(row, "sent_mbps"),
                    cell(row, "delivered_mbps"), cell(row, "policed_mbps"), cell(row, "lost_mbps")});
   };
-  for (const Json& flow : played.at("flows")) add_tally(cell(flow, "from"), flow);
-  add_tally("(all)", played);
+  for (const Json& flow : played.at("flows")) add_flow_row(cell(flow, "from"), flow);
+  add_flow_row("(all)", played);
   fmt::print("{}", flows.text());
 
   Table links({{"link"},
@@ -52,7 +52,7 @@ void print_play(const Json& played) {
 }
 
 Result<Exit> run(const Arguments& arguments) {
-  const Result<VpnInLab> vpn = VpnInLab::open(arguments.options, arguments.vpn);
+  const Result<LabClient> vpn = LabClient::open(arguments.options, arguments.vpn);
   if (!vpn) return pass_on(vpn);
   const Result<MatrixFile> matrix = load(arguments.matrix, [&](std::string_view bytes) {
     return read_matrix(bytes, vpn->site_names());

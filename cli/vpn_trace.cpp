@@ -8,7 +8,7 @@
 namespace hydrant::cli {
 namespace {
 
-using Json = Rest::Json;
+using Json = RestClient::Json;
 
 struct Arguments {
   std::string vpn;
@@ -42,7 +42,7 @@ void print_trace(const Json& trace) {
 }
 
 Result<Exit> run(const Arguments& arguments) {
-  const Result<VpnInLab> vpn = VpnInLab::open(arguments.options, arguments.vpn);
+  const Result<LabClient> vpn = LabClient::open(arguments.options, arguments.vpn);
   if (!vpn) return pass_on(vpn);
   formats::NameIndex sites("site", vpn->site_names());
   const Result<std::size_t> from = sites.find(arguments.from);

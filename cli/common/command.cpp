@@ -7,7 +7,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "cli/common/outline.hpp"
+#include "cli/common/command_info.hpp"
 #include "cli/common/settings.hpp"
 #include "support/log.hpp"
 #include "support/log_format.hpp"
@@ -127,7 +127,7 @@ bool is_built_in(const CLI::App& command, const CLI::Option* option) {
   return option == command.get_help_ptr() || option == command.get_version_ptr();
 }
 
-void fill_in(CLI::App& program, const Settings& settings) {
+void apply_settings(CLI::App& program, const Settings& settings) {
   const auto [path, command] = typed_command(program);
   for (CLI::App* owner : {&program, command}) {
     for (CLI::Option* option : owner->get_options()) {
@@ -151,7 +151,7 @@ struct Program {
     const auto configure = [this](const std::string& file) {
       const auto settings = Settings::load(file.empty() ? std::nullopt : std::optional(file));
       if (!settings) throw CLI::ValidationError(printable(settings.error().message));
-      fill_in(app, *settings);
+      apply_settings(app, *settings);
     };
     app.add_option_function<std::string>(
            "--config", configure,
@@ -176,7 +176,7 @@ struct Program {
   }
 };
 
-Outline::Argument argument_of(const CLI::Option& option) {
+CommandInfo::Argument argument_of(const CLI::Option& option) {
   std::string value = option.get_expected_min() == 0 ? "" : option.get_type_name();
   if (const auto choices = value.find('{'); choices != std::string::npos) value.erase(0, choices);
   const bool is_flag = option.nonpositional() && value.empty();
@@ -184,15 +184,16 @@ Outline::Argument argument_of(const CLI::Option& option) {
           is_flag ? "" : option.get_default_str(), option.get_required()};
 }
 
-void add_outlines(const CLI::App& command, const std::string& path, std::vector<Outline>& all) {
-  Outline outline{path, command.get_description(), command.get_footer()};
-  outline.example.erase(0, example_heading.size());
+void describe_recursively(const CLI::App& command, const std::string& path,
+                          std::vector<CommandInfo>& all) {
+  CommandInfo info{path, command.get_description(), command.get_footer()};
+  info.example.erase(0, example_heading.size());
   for (const CLI::Option* option : command.get_options()) {
-    if (!is_built_in(command, option)) outline.arguments.push_back(argument_of(*option));
+    if (!is_built_in(command, option)) info.arguments.push_back(argument_of(*option));
   }
-  all.push_back(std::move(outline));
+  all.push_back(std::move(info));
   for (const CLI::App* under : command.get_subcommands(nullptr)) {
-    add_outlines(*under, path + (path.empty() ? "" : " ") + under->get_name(), all);
+    describe_recursively(*under, path + (path.empty() ? "" : " ") + under->get_name(), all);
   }
 }
 
@@ -248,9 +249,9 @@ Subcommand::Subcommand(const char* name, const char* summary, void (*declare)(Co
   registry().emplace(name, Registration{summary, declare});
 }
 
-std::vector<Outline> outline_of_program() {
-  std::vector<Outline> all;
-  add_outlines(Program().app, "", all);
+std::vector<CommandInfo> describe_commands() {
+  std::vector<CommandInfo> all;
+  describe_recursively(Program().app, "", all);
   return all;
 }
 

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "cli/common/outline.hpp"
+#include "cli/common/command_info.hpp"
 
 namespace hydrant::cli {
 namespace {
@@ -32,14 +32,14 @@ autoload -U +X bashcompinit && bashcompinit
 )";
 
 // Returns the value that $command has in the script once this command has been typed.
-std::string pattern_of(const Outline& command) {
+std::string pattern_of(const CommandInfo& command) {
   return command.path.empty() ? "" : " " + command.path;
 }
 
 // Returns the names of the direct subcommands of `parent`, each after a space.
-std::string commands_under(const Outline& parent, const std::vector<Outline>& all) {
+std::string commands_under(const CommandInfo& parent, const std::vector<CommandInfo>& all) {
   std::string words;
-  for (const Outline& each : all) {
+  for (const CommandInfo& each : all) {
     const std::string path = pattern_of(each);
     const std::size_t space = path.rfind(' ');
     if (!path.empty() && path.substr(0, space) == pattern_of(parent)) words += path.substr(space);
@@ -48,7 +48,7 @@ std::string commands_under(const Outline& parent, const std::vector<Outline>& al
 }
 
 // Turns "{text,json}" into "text json". Returns an empty string for an option without choices.
-std::string choices_of(const Outline::Argument& option) {
+std::string choices_of(const CommandInfo::Argument& option) {
   if (!option.value.starts_with('{')) return "";
   std::string words = option.value.substr(1, option.value.size() - 2);
   std::ranges::replace(words, ',', ' ');
@@ -58,15 +58,15 @@ std::string choices_of(const Outline::Argument& option) {
 }  // namespace
 
 std::string bash_completion() {
-  const std::vector<Outline> all = outline_of_program();
+  const std::vector<CommandInfo> all = describe_commands();
   std::string commands;
   std::string values;
   std::string words;
-  for (const Outline& command : all) {
+  for (const CommandInfo& command : all) {
     const std::string pattern = pattern_of(command);
     if (!pattern.empty()) commands += fmt::format("{}'{}'", commands.empty() ? "" : "|", pattern);
     std::string options = "--help";
-    for (const Outline::Argument& argument : command.arguments) {
+    for (const CommandInfo::Argument& argument : command.arguments) {
       if (!argument.is_option()) continue;
       options += " " + argument.name;
       if (argument.value.empty()) continue;

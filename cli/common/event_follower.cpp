@@ -7,13 +7,13 @@
 
 namespace hydrant::cli {
 
-bool EventFollower::print(const Rest::Json& event) {
+bool EventFollower::print(const RestClient::Json& event) {
   last_id_ = event.at("id").dump();
   printer_(event);
   return std::fflush(stdout) == 0;
 }
 
-Result<> EventFollower::follow(const Rest& rest, const Target& events) {
+Result<> EventFollower::follow(const RestClient& rest, const ApiPath& events) {
   bool has_reported_break = false;
   while (std::ferror(stdout) == 0) {
     incomplete_frame_.clear();
@@ -40,7 +40,7 @@ bool EventFollower::on_stream_text(std::string_view text) {
     incomplete_frame_.erase(0, end + frame_end.size());
     if (frame.starts_with("event: gap")) fmt::print(stderr, "hydrant: some events are missing\n");
     if (!frame.starts_with("id: ")) continue;
-    const Rest::Json event = Rest::Json::parse(frame.substr(frame.find('{')));
+    const RestClient::Json event = RestClient::Json::parse(frame.substr(frame.find('{')));
     if (!print(event)) return false;
   }
 }

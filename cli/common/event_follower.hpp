@@ -1,7 +1,7 @@
 // Follows a controller's stream of events, for `hydrant events --follow`.
 #pragma once
 
-#include "cli/common/rest.hpp"
+#include "cli/common/rest_client.hpp"
 
 namespace hydrant::cli {
 
@@ -10,16 +10,16 @@ namespace hydrant::cli {
 class EventFollower {
  public:
   // Writes one event to standard output.
-  using Printer = std::function<void(const Rest::Json& event)>;
+  using Printer = std::function<void(const RestClient::Json& event)>;
 
   explicit EventFollower(Printer printer) : printer_(std::move(printer)) {}
 
   // Prints the event and remembers its ID. Returns false if standard output cannot be written.
-  bool print(const Rest::Json& event);
+  bool print(const RestClient::Json& event);
 
   // Prints the events after the last one printed, and reconnects for as long as the controller is
   // unavailable. Returns when standard output cannot be written, or with any other error.
-  Result<> follow(const Rest& rest, const Target& events);
+  Result<> follow(const RestClient& rest, const ApiPath& events);
 
  private:
   // Prints the events that this piece of the stream completes. Returns false as `print` does.

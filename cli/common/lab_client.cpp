@@ -8,9 +8,9 @@
 namespace hydrant::cli {
 namespace {
 
-bool share_an_island(const Rest::Json& vpn, const std::string& from, const std::string& to) {
-  return std::ranges::any_of(vpn.value("islands", Rest::Json::array()),
-                             [&](const Rest::Json& island) {
+bool share_an_island(const RestClient::Json& vpn, const std::string& from, const std::string& to) {
+  return std::ranges::any_of(vpn.value("islands", RestClient::Json::array()),
+                             [&](const RestClient::Json& island) {
                                const std::set<std::string> sites = island.at("sites");
                                return sites.contains(from) && sites.contains(to);
                              });
@@ -23,17 +23,17 @@ void add_lab_options(Command& command, LabOptions& options) {
   add_rest_options(command, options.rest);
 }
 
-Result<VpnInLab> VpnInLab::open(const LabOptions& options, const std::string& name) {
-  const Result<Rest> rest = Rest::open(options.rest);
+Result<LabClient> LabClient::open(const LabOptions& options, const std::string& name) {
+  const Result<RestClient> rest = RestClient::open(options.rest);
   if (!rest) return pass_on(rest);
-  Result<Json> view = rest->call("GET", Target("/vpns") / name);
+  Result<Json> view = rest->call("GET", ApiPath("/vpns") / name);
   if (!view) return pass_on(view);
   return client_token().map([&](const std::string& token) {
-    return VpnInLab(*rest, {options.lab, token}, std::move(*view));
+    return LabClient(*rest, {options.lab, token}, std::move(*view));
   });
 }
 
-std::vector<std::string_view> VpnInLab::site_names() const {
+std::vector<std::string_view> LabClient::site_names() const {
   std::vector<std::string_view> names;
   for (const Json& site : view_.at("sites")) {
     names.emplace_back(site.at("name").get_ref<const std::string&>());
@@ -41,11 +41,11 @@ std::vector<std::string_view> VpnInLab::site_names() const {
   return names;
 }
 
-std::string VpnInLab::site_name(SiteId site) const {
+std::string LabClient::site_name(SiteId site) const {
   return view_.at("sites").at(site.value()).at("name");
 }
 
-Result<VpnInLab::Json> VpnInLab::ends(SiteId from, SiteId to) const {
+Result<LabClient::Json> LabClient::flow_endpoints(SiteId from, SiteId to) const {
   const bool are_on_one_island = share_an_island(view_, site_name(from), site_name(to));
   for (const Json& row : view_.value("cut_off", Json::array())) {
     const bool is_an_end = row.at("site") == site_name(from) || row.at("site") == site_name(to);
@@ -59,7 +59,7 @@ Result<VpnInLab::Json> VpnInLab::ends(SiteId from, SiteId to) const {
               {"to", ids.at("hose_ids").at(site_name(to))}};
 }
 
-Result<VpnInLab::Json> VpnInLab::post_to_lab(const std::string& path, const Json& body) const {
+Result<LabClient::Json> LabClient::post_to_lab(const std::string& path, const Json& body) const {
   const Result<http::Response> reply = lab_.call("POST", path, body.dump());
   if (!reply) return fail(reply.error().kind, "--lab: {}", reply.error().message);
   Json content = Json::parse(reply->body, nullptr, false);
@@ -76,8 +76,8 @@ Result<VpnInLab::Json> VpnInLab::post_to_lab(const std::string& path, const Json
               view_.contains("unconfirmed_since") ? ", and unconfirmed: see `hydrant agents`" : "");
 }
 
-std::string lane_text(const Rest::Json& row) {
-  const bool has_component = !row.value("component", Rest::Json()).is_null();
+std::string lane_text(const RestClient::Json& row) {
+  const bool has_component = !row.value("component", RestClient::Json()).is_null();
   return cell(row, "link") + (has_component ? "/" + row.at("component").dump() : "");
 }
 

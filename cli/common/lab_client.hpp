@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/common/rest.hpp"
+#include "cli/common/rest_client.hpp"
 #include "controller/model/ids.hpp"
 
 namespace hydrant::cli {
@@ -17,32 +17,32 @@ struct LabOptions {
 void add_lab_options(Command& command, LabOptions& options);
 
 // One VPN, as the controller has it.
-class VpnInLab {
+class LabClient {
  public:
-  using Json = Rest::Json;
+  using Json = RestClient::Json;
 
-  static Result<VpnInLab> open(const LabOptions& options, const std::string& name);
+  static Result<LabClient> open(const LabOptions& options, const std::string& name);
 
-  [[nodiscard]] const Rest& rest() const { return rest_; }
+  [[nodiscard]] const RestClient& rest() const { return rest_; }
   [[nodiscard]] const Json& view() const { return view_; }
   // A SiteId is a position in this list.
   [[nodiscard]] std::vector<std::string_view> site_names() const;
   [[nodiscard]] std::string site_name(SiteId site) const;
 
   // How the lab names the traffic between two sites.
-  [[nodiscard]] Result<Json> ends(SiteId from, SiteId to) const;
+  [[nodiscard]] Result<Json> flow_endpoints(SiteId from, SiteId to) const;
   [[nodiscard]] Result<Json> post_to_lab(const std::string& path, const Json& body) const;
 
  private:
-  VpnInLab(Rest rest, http::Client lab, Json view)
+  LabClient(RestClient rest, http::Client lab, Json view)
       : rest_(std::move(rest)), lab_(std::move(lab)), view_(std::move(view)) {}
 
-  Rest rest_;
+  RestClient rest_;
   http::Client lab_;
   Json view_;
 };
 
 // "par-lon", or for one component of a bundle "par-lon/2".
-std::string lane_text(const Rest::Json& row);
+std::string lane_text(const RestClient::Json& row);
 
 }  // namespace hydrant::cli

@@ -6,15 +6,15 @@
 namespace hydrant::cli {
 namespace {
 
-using Json = Rest::Json;
+using Json = RestClient::Json;
 
 // Asks the controller for the lanes between two sites. The list is empty if the sites share a PE,
 // or may not talk to each other.
-Result<Json> planned_route(const VpnInLab& vpn, SiteId from, SiteId to) {
-  const Target target = (Target("/vpns") / cell(vpn.view(), "name"))
-                            .with("routes", "true")
-                            .with("from", vpn.site_name(from))
-                            .with("to", vpn.site_name(to));
+Result<Json> planned_route(const LabClient& vpn, SiteId from, SiteId to) {
+  const ApiPath target = (ApiPath("/vpns") / cell(vpn.view(), "name"))
+                             .with("routes", "true")
+                             .with("from", vpn.site_name(from))
+                             .with("to", vpn.site_name(to));
   return vpn.rest().call("GET", target).map([](const Json& view) {
     Json lanes = Json::array();
     for (const Json& route : planned_rows(view, "routes")) {
@@ -32,7 +32,7 @@ Result<Json> planned_route(const VpnInLab& vpn, SiteId from, SiteId to) {
 
 // Replaces the lab's hose numbers with the names of sites, and adds this VPN's planned reservation
 // to each link.
-void annotate(Json& played, const MatrixFile& matrix, const VpnInLab& vpn) {
+void annotate(Json& played, const MatrixFile& matrix, const LabClient& vpn) {
   std::map<Json, std::string> site_with_hose;
   for (std::size_t i = 0; i < matrix.entries.size(); ++i) {
     Json& flow = played.at("flows").at(i);
@@ -54,10 +54,10 @@ void annotate(Json& played, const MatrixFile& matrix, const VpnInLab& vpn) {
 
 }  // namespace
 
-Result<Json> trace_probe(const VpnInLab& vpn, SiteId from, SiteId to) {
+Result<Json> trace_probe(const LabClient& vpn, SiteId from, SiteId to) {
   const Result<Json> planned = planned_route(vpn, from, to);
   if (!planned) return pass_on(planned);
-  const Result<Json> probe = vpn.ends(from, to);
+  const Result<Json> probe = vpn.flow_endpoints(from, to);
   if (!probe) return pass_on(probe);
   Result<Json> trace = vpn.post_to_lab("/probes", *probe);
   if (!trace) return pass_on(trace);
@@ -70,10 +70,10 @@ Result<Json> trace_probe(const VpnInLab& vpn, SiteId from, SiteId to) {
   return trace;
 }
 
-Result<Json> play_matrix(const VpnInLab& vpn, const MatrixFile& matrix, double seconds) {
+Result<Json> play_matrix(const LabClient& vpn, const MatrixFile& matrix, double seconds) {
   Json flows = Json::array();
   for (const auto& [from, to, rate] : matrix.entries) {
-    Result<Json> flow = vpn.ends(from, to);
+    Result<Json> flow = vpn.flow_endpoints(from, to);
     if (!flow) return pass_on(flow);
     (*flow)["mbps"] = rate.mbps();
     flows.push_back(std::move(*flow));

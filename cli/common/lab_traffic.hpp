@@ -8,10 +8,11 @@ namespace hydrant::cli {
 
 // Sends one probe. Returns the lab's answer to POST /probes with two more fields: "planned", the
 // lanes of the planned route, and "as_planned", whether the probe was delivered along them.
-Result<Rest::Json> trace_probe(const VpnInLab& vpn, SiteId from, SiteId to);
+Result<RestClient::Json> trace_probe(const LabClient& vpn, SiteId from, SiteId to);
 
 // Plays a traffic matrix. Returns the lab's answer to POST /traffic, with the names of the sites
 // and with "planned_mbps" for each link.
-Result<Rest::Json> play_matrix(const VpnInLab& vpn, const MatrixFile& matrix, double seconds);
+Result<RestClient::Json> play_matrix(const LabClient& vpn, const MatrixFile& matrix,
+                                     double seconds);
 
 }  // namespace hydrant::cli

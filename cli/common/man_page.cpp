@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "cli/common/outline.hpp"
+#include "cli/common/command_info.hpp"
 
 namespace hydrant::cli {
 namespace {
@@ -58,13 +58,13 @@ std::string roff(std::string_view text) {
   return escaped;
 }
 
-std::string argument_entry(const Outline::Argument& argument) {
+std::string argument_entry(const CommandInfo::Argument& argument) {
   const std::string value = argument.value.empty() ? "" : " \\fI" + roff(argument.value) + "\\fR";
   std::string help = argument.help;
   if (argument.is_required) {
     help += " (required)";
-  } else if (!argument.usual.empty()) {
-    help += " (" + argument.usual + " by default)";
+  } else if (!argument.default_value.empty()) {
+    help += " (" + argument.default_value + " by default)";
   }
   return fmt::format(".TP\n\\fB{}\\fR{}\n{}.\n", roff(argument.name), value, roff(help));
 }
@@ -73,12 +73,13 @@ std::string argument_entry(const Outline::Argument& argument) {
 
 std::string man_page() {
   std::string page = man_page_opening;
-  for (const Outline& command : outline_of_program()) {
+  for (const CommandInfo& command : describe_commands()) {
     const bool is_program = command.path.empty();
     if (!is_program) {
       page += fmt::format(".SS hydrant {}\n{}.\n", roff(command.path), roff(command.summary));
     }
-    for (const Outline::Argument& argument : command.arguments) page += argument_entry(argument);
+    for (const CommandInfo::Argument& argument : command.arguments)
+      page += argument_entry(argument);
     if (!command.example.empty()) page += fmt::format(".PP\n.EX\n{}\n.EE\n", roff(command.example));
     if (is_program) page += ".SH COMMANDS\n";
   }

@@ -7,8 +7,8 @@
 
 #include <boost/property_tree/ini_parser.hpp>
 
+#include "cli/common/command_info.hpp"
 #include "cli/common/input.hpp"
-#include "cli/common/outline.hpp"
 #include "cli/common/token.hpp"
 #include "controller/formats/text/names.hpp"
 #include "controller/formats/text/text.hpp"
@@ -32,10 +32,10 @@ std::vector<std::string> keys_for(std::string command, const std::string& option
 
 std::set<std::string> known_keys() {
   std::set<std::string> known;
-  const std::vector<Outline> commands = outline_of_program();
-  for (const Outline& command : commands) {
-    for (const Outline* owner : {&commands.front(), &command}) {
-      for (const Outline::Argument& argument : owner->arguments) {
+  const std::vector<CommandInfo> commands = describe_commands();
+  for (const CommandInfo& command : commands) {
+    for (const CommandInfo* owner : {&commands.front(), &command}) {
+      for (const CommandInfo::Argument& argument : owner->arguments) {
         if (!argument.is_option() || argument.name == "--config") continue;
         const std::vector<std::string> keys = keys_for(command.path, argument.name.substr(2));
         known.insert(keys.begin(), keys.end());

@@ -17,9 +17,9 @@ namespace fs = std::filesystem;
 constexpr const char* token_file = "admin.token";
 
 // A token travels in HTTP headers and gRPC metadata, and cpp-httplib unescapes a percent sign.
-Result<std::string> checked(std::string token, const std::string& source) {
-  const auto travels = [](char c) { return c > ' ' && c <= '~' && c != '%'; };
-  if (token.empty() || !std::ranges::all_of(token, travels)) {
+Result<std::string> validate_token(std::string token, const std::string& source) {
+  const auto is_allowed = [](char c) { return c > ' ' && c <= '~' && c != '%'; };
+  if (token.empty() || !std::ranges::all_of(token, is_allowed)) {
     return fail(ErrorKind::invalid,
                 "{}: a token is one or more printable ASCII characters, without spaces or '%'",
                 source);
@@ -40,7 +40,7 @@ Result<std::string> read_token(const fs::path& path) {
   }
   std::string token;
   file >> token;
-  return checked(token, path.string());
+  return validate_token(token, path.string());
 }
 
 Result<std::string> write_new_token(const fs::path& path) {
@@ -53,7 +53,7 @@ Result<std::string> write_new_token(const fs::path& path) {
 }  // namespace
 
 Result<std::string> server_token(const fs::path& data_folder) {
-  if (const char* token = from_environment()) return checked(token, token_variable);
+  if (const char* token = from_environment()) return validate_token(token, token_variable);
   std::error_code reported_below;
   fs::create_directories(data_folder, reported_below);
   const fs::path path = data_folder / token_file;
@@ -61,7 +61,7 @@ Result<std::string> server_token(const fs::path& data_folder) {
 }
 
 Result<std::string> client_token() {
-  if (const char* token = from_environment()) return checked(token, token_variable);
+  if (const char* token = from_environment()) return validate_token(token, token_variable);
   return read_token(fs::path(default_data_folder) / token_file);
 }
 

@@ -24,7 +24,7 @@ std::filesystem::path own_program() {
   return std::filesystem::read_symlink("/proc/self/exe");
 }
 
-Result<> DemoStack::launch(std::optional<Part>& part, const std::vector<std::string>& arguments) {
+Result<> DemoStack::launch(std::optional<Child>& child, const std::vector<std::string>& arguments) {
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) {
     return fail(ErrorKind::failed, "cannot make a pipe: {}", system_error_text());
@@ -33,14 +33,14 @@ Result<> DemoStack::launch(std::optional<Part>& part, const std::vector<std::str
   const Descriptor writing(ends[1]);
   return ChildProcess::start(own_program(), arguments, {.output = writing.number()})
       .map([&](ChildProcess process) {
-        part = {std::move(reading), std::move(process)};
+        child = {std::move(reading), std::move(process)};
       });
 }
 
 // A server prints a line that ends in an address for each port that it has opened.
-Result<Endpoint> DemoStack::next_endpoint(const Part& part, std::string_view name) {
+Result<Endpoint> DemoStack::next_endpoint(const Child& child, std::string_view name) {
   std::string line;
-  for (char next = 0; read(part.output.number(), &next, 1) == 1; line += next) {
+  for (char next = 0; read(child.output.number(), &next, 1) == 1; line += next) {
     if (next == '\n') return Endpoint::parse(line.substr(line.rfind(' ') + 1));
   }
   return fail(ErrorKind::failed, "the {} did not start", name);
@@ -54,9 +54,9 @@ Result<DemoStack> DemoStack::start(const std::filesystem::path& topology,
                                  any_port, "--quiet-resizes"};
   if (insecure) serve.emplace_back("--insecure");
   DemoStack stack;
-  return launch(stack.lab_part_, {"lab", topology, "--listen", any_port})
+  return launch(stack.lab_process_, {"lab", topology, "--listen", any_port})
       .and_then([&] { return launch(stack.controller_, serve); })
-      .and_then([&] { return next_endpoint(*stack.lab_part_, "lab"); })
+      .and_then([&] { return next_endpoint(*stack.lab_process_, "lab"); })
       .and_then([&](const Endpoint& lab) {
         stack.lab_ = lab;
         return next_endpoint(*stack.controller_, "controller");
@@ -73,7 +73,7 @@ Result<DemoStack> DemoStack::start(const std::filesystem::path& topology,
 }
 
 bool DemoStack::is_running() {
-  return lab_part_->process.is_running() && controller_->process.is_running() &&
+  return lab_process_->process.is_running() && controller_->process.is_running() &&
          agent_->process.is_running();
 }
 

@@ -25,19 +25,19 @@ class DemoStack {
   [[nodiscard]] bool is_running();
 
  private:
-  struct Part {
+  struct Child {
     Descriptor output;
     ChildProcess process;
   };
 
   DemoStack() = default;
-  static Result<> launch(std::optional<Part>& part, const std::vector<std::string>& arguments);
-  static Result<Endpoint> next_endpoint(const Part& part, std::string_view name);
+  static Result<> launch(std::optional<Child>& child, const std::vector<std::string>& arguments);
+  static Result<Endpoint> next_endpoint(const Child& child, std::string_view name);
 
   // They stop in the reverse order.
-  std::optional<Part> lab_part_;
-  std::optional<Part> controller_;
-  std::optional<Part> agent_;
+  std::optional<Child> lab_process_;
+  std::optional<Child> controller_;
+  std::optional<Child> agent_;
   Endpoint rest_;
   Endpoint lab_;
 };

@@ -9,7 +9,7 @@
 namespace hydrant::cli {
 namespace {
 
-struct Recipe {
+struct SampleSpec {
   const char* name;
   Model model;
   std::size_t sites;
@@ -17,12 +17,12 @@ struct Recipe {
   bool is_dynamic = false;
 };
 
-constexpr std::array recipes{
-    Recipe{"bank", Model::vpn_specific, 8, 8},
-    Recipe{"retailer", Model::vpn_specific, 10, 2},
-    Recipe{"broadcaster", Model::hose_specific, 6, 6},
-    Recipe{"archive", Model::sink_tree, 5, 5},
-    Recipe{"university", Model::vpn_specific, 5, 5, true},
+constexpr std::array sample_specs{
+    SampleSpec{"bank", Model::vpn_specific, 8, 8},
+    SampleSpec{"retailer", Model::vpn_specific, 10, 2},
+    SampleSpec{"broadcaster", Model::hose_specific, 6, 6},
+    SampleSpec{"archive", Model::sink_tree, 5, 5},
+    SampleSpec{"university", Model::vpn_specific, 5, 5, true},
 };
 
 // The PEs of the largest piece that links with some capacity hold together.
@@ -32,17 +32,17 @@ std::vector<NodeId> connected_pes(const Topology& topology) {
   for (const NodeId first : topology.node_ids()) {
     if (is_seen[first.value()]) continue;
     is_seen[first.value()] = true;
-    std::vector<NodeId> piece{first};
-    for (std::size_t i = 0; i < piece.size(); ++i) {
-      for (const ArcId arc : topology.arcs_from(piece[i])) {
+    std::vector<NodeId> component{first};
+    for (std::size_t i = 0; i < component.size(); ++i) {
+      for (const ArcId arc : topology.arcs_from(component[i])) {
         const NodeId next = topology.head(arc);
         if (is_seen[next.value()] || topology.direction(arc).capacity.is_zero()) continue;
         is_seen[next.value()] = true;
-        piece.push_back(next);
+        component.push_back(next);
       }
     }
-    std::erase_if(piece, [&](NodeId node) { return topology.node(node).role != NodeRole::pe; });
-    if (piece.size() > largest.size()) largest = std::move(piece);
+    std::erase_if(component, [&](NodeId node) { return topology.node(node).role != NodeRole::pe; });
+    if (component.size() > largest.size()) largest = std::move(component);
   }
   return largest;
 }
@@ -57,12 +57,12 @@ std::int64_t unit_of(const Topology& topology) {
   return unit;
 }
 
-Vpn make_vpn(const Topology& topology, const Recipe& recipe, const std::vector<NodeId>& pes,
+Vpn make_vpn(const Topology& topology, const SampleSpec& spec, const std::vector<NodeId>& pes,
              std::int64_t unit) {
   constexpr std::array sizes{4, 3, 2, 2, 3, 1, 2, 1};
-  Vpn vpn{.name = recipe.name, .model = recipe.model};
-  for (std::size_t i = 0; i < std::min(recipe.sites, pes.size()); ++i) {
-    const bool is_hub = i < recipe.hubs;
+  Vpn vpn{.name = spec.name, .model = spec.model};
+  for (std::size_t i = 0; i < std::min(spec.sites, pes.size()); ++i) {
+    const bool is_hub = i < spec.hubs;
     const std::int64_t kbps = unit * (is_hub ? sizes.at(i % sizes.size()) : 1);
     const Bandwidth rate = Bandwidth::from_kbps(kbps);
     Site site{.name = topology.node(pes[i]).name,
@@ -72,7 +72,7 @@ Vpn make_vpn(const Topology& topology, const Recipe& recipe, const std::vector<N
               .role = is_hub ? SiteRole::hub : SiteRole::spoke,
               .hose = HoseId(i + 1)};
     const Bandwidth most = Bandwidth::from_kbps(4 * kbps);
-    if (recipe.is_dynamic) site.dynamic = {most, most};
+    if (spec.is_dynamic) site.dynamic = {most, most};
     vpn.sites.push_back(std::move(site));
   }
   return vpn;
@@ -91,10 +91,10 @@ std::vector<SampleVpn> sample_vpns(const Topology& topology) {
   std::vector<NodeId> pes = connected_pes(topology);
   std::mt19937 random(1);
   std::vector<SampleVpn> samples;
-  for (const Recipe& recipe : recipes) {
+  for (const SampleSpec& spec : sample_specs) {
     std::ranges::shuffle(pes, random);
     for (std::int64_t unit = unit_of(topology); unit > 0 && !pes.empty(); unit /= 10) {
-      Vpn vpn = make_vpn(topology, recipe, pes, unit);
+      Vpn vpn = make_vpn(topology, spec, pes, unit);
       const Outcome plan = planner.plan(vpn, free);
       if (!plan) continue;
       const double as_pipes = pipe_cost(planner.compare(vpn, free));

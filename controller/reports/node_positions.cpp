@@ -13,7 +13,7 @@ constexpr int unreached = -1;
 
 // Visits the nodes outward from `starts`, each with the node that it was reached from.
 template <typename Visitor>
-void walk_outward(const Topology& topology, std::vector<NodeId> starts, Visitor&& visit) {
+void breadth_first(const Topology& topology, std::vector<NodeId> starts, Visitor&& visit) {
   std::vector<bool> is_seen(topology.nodes().size());
   for (const NodeId node : starts) is_seen[node.value()] = true;
   for (std::size_t at = 0; at < starts.size(); ++at) {
@@ -41,7 +41,8 @@ double western_edge(std::vector<double> longitudes) {
 }
 
 // A node with no coordinates goes beside a neighbour.
-std::vector<Point> on_map(const Topology& topology, const std::vector<NodeId>& located) {
+std::vector<Point> geographic_positions(const Topology& topology,
+                                        const std::vector<NodeId>& located) {
   std::vector<double> longitudes;
   double latitude = 0;
   for (const NodeId node : located) {
@@ -57,7 +58,7 @@ std::vector<Point> on_map(const Topology& topology, const std::vector<NodeId>& l
     points[node.value()] = {east * std::cos(latitude * radians_per_degree), -lat};
     extent = std::max({extent, points[node.value()].x, std::abs(lat - latitude)});
   }
-  walk_outward(topology, located, [&](NodeId node, NodeId neighbour) {
+  breadth_first(topology, located, [&](NodeId node, NodeId neighbour) {
     const double angle = 2.4 * node.value();  // the golden angle spreads them evenly
     const Point near = points[neighbour.value()];
     points[node.value()] = {near.x + extent / 40 * std::cos(angle),
@@ -84,7 +85,7 @@ std::vector<Spring> springs_of(const Topology& topology) {
     const NodeId pivot(std::ranges::max_element(to_nearest_pivot) - to_nearest_pivot.begin());
     std::vector<int> hops(nodes, unreached);
     hops[pivot.value()] = to_nearest_pivot[pivot.value()] = 0;
-    walk_outward(topology, {pivot}, [&](NodeId node, NodeId neighbour) {
+    breadth_first(topology, {pivot}, [&](NodeId node, NodeId neighbour) {
       const int distance = hops[node.value()] = hops[neighbour.value()] + 1;
       to_nearest_pivot[node.value()] = std::min(to_nearest_pivot[node.value()], distance);
       springs.push_back({node, pivot, static_cast<double>(distance), false});
@@ -94,7 +95,7 @@ std::vector<Spring> springs_of(const Topology& topology) {
 }
 
 // Stress layout by stochastic gradient descent: each spring in turn is relaxed, by less each round.
-std::vector<Point> by_hops(const Topology& topology) {
+std::vector<Point> stress_layout(const Topology& topology) {
   constexpr int rounds = 30;
   std::vector<Spring> springs = springs_of(topology);
   double longest = 1;
@@ -105,14 +106,15 @@ std::vector<Point> by_hops(const Topology& topology) {
   for (Point& point : points) point = {anywhere(random), anywhere(random)};
 
   for (int round = 0; round < rounds; ++round) {
-    const double first_pace = longest * longest;
-    const double pace = first_pace * std::pow(0.05 / first_pace, round / (rounds - 1.0));
+    const double first_step_size = longest * longest;
+    const double step_size =
+        first_step_size * std::pow(0.05 / first_step_size, round / (rounds - 1.0));
     std::ranges::shuffle(springs, random);
     for (const Spring& spring : springs) {
       Point& a = points[spring.a.value()];
       Point& b = points[spring.b.value()];
       const double distance = std::max(std::hypot(a.x - b.x, a.y - b.y), 1e-9);
-      const double pull = std::min(pace / (spring.length * spring.length), 1.0) *
+      const double pull = std::min(step_size / (spring.length * spring.length), 1.0) *
                           (distance - spring.length) / distance / 2;
       const Point step{pull * (b.x - a.x), pull * (b.y - a.y)};
       a = {a.x + step.x, a.y + step.y};
@@ -134,7 +136,7 @@ std::vector<Point> node_positions(const Topology& topology) {
     return topology.node(node).coordinates != topology.node(located.front()).coordinates;
   });
   const bool is_map = are_spread && 2 * located.size() > topology.nodes().size();
-  return is_map ? on_map(topology, located) : by_hops(topology);
+  return is_map ? geographic_positions(topology, located) : stress_layout(topology);
 }
 
 }  // namespace hydrant

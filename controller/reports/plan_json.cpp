@@ -20,7 +20,7 @@ Json cost_json(double cost) {
 }
 
 // An ordered object copies its members whenever it grows.
-Json object_with_room(std::size_t members) {
+Json object_with_capacity(std::size_t members) {
   Json object = Json::object();
   object.get_ref<Json::object_t&>().reserve(members);
   return object;
@@ -29,7 +29,7 @@ Json object_with_room(std::size_t members) {
 }  // namespace
 
 Json arc_json(const Topology& topology, ArcId arc) {
-  Json row = object_with_room(6);
+  Json row = object_with_capacity(6);
   row["link"] = topology.link(arc).name;
   row["from"] = topology.node(topology.tail(arc)).name;
   row["to"] = topology.node(topology.head(arc)).name;
@@ -62,7 +62,7 @@ std::string_view name_of(Obstacle obstacle) {
 
 Json route_json(const Topology& topology, const Site& from, const Site& to,
                 std::span<const LaneId> route) {
-  Json row = object_with_room(3);
+  Json row = object_with_capacity(3);
   row["from"] = from.name;
   row["to"] = to.name;
   Json& links = row["links"] = Json::array();
@@ -80,7 +80,7 @@ Json route_json(const Topology& topology, const Site& from, const Site& to,
 }
 
 Json plan_json(const Topology& topology, const Vpn& vpn, const Plan& plan, bool with_routes) {
-  Json answer = object_with_room(8);
+  Json answer = object_with_capacity(8);
   answer["name"] = vpn.name;
   answer["admitted"] = true;
   answer["model"] = name_of(vpn.model);

@@ -41,7 +41,7 @@ double fit_to_page(std::vector<Point>& points) {
 }
 
 // Keeps labels from covering each other. One that finds no room is left to its tooltip.
-class Labels {
+class LabelPlacer {
  public:
   void keep_clear(Point centre, double radius) {
     taken_.push_back(
@@ -57,7 +57,8 @@ class Labels {
       const Point corner{anchor.x + shift.x - width / 2, anchor.y + shift.y - font_size / 2};
       const Box box{corner, {corner.x + width, corner.y + font_size}};
       if (box.least.x < 0 || box.most.x > page_width) continue;
-      if (std::ranges::any_of(taken_, [&](const Box& other) { return box.meets(other); })) continue;
+      if (std::ranges::any_of(taken_, [&](const Box& other) { return box.overlaps(other); }))
+        continue;
       taken_.push_back(box);
       return svg.text({corner.x, corner.y + font_size * 0.85}, style, text);
     }
@@ -67,7 +68,7 @@ class Labels {
   struct Box {
     Point least;
     Point most;
-    [[nodiscard]] bool meets(const Box& other) const {
+    [[nodiscard]] bool overlaps(const Box& other) const {
       return least.x < other.most.x && other.least.x < most.x && least.y < other.most.y &&
              other.least.y < most.y;
     }
@@ -102,16 +103,16 @@ class PlanPicture::Painter {
     draw_links();
     draw_nodes();
     label_sites();
-    if (!is_crowded_) label_the_rest();
+    if (!is_crowded_) label_links_and_nodes();
     draw_legend();
     return svg_.document();
   }
 
  private:
   [[nodiscard]] Point at(NodeId node) const { return points_[node.value()]; }
-  [[nodiscard]] Bandwidth on(ArcId arc) const { return picture_.reserved_[arc.value()]; }
-  [[nodiscard]] Bandwidth on(LinkId link) const {
-    return std::max(on(forward_arc(link)), on(opposite(forward_arc(link))));
+  [[nodiscard]] Bandwidth reserved_on(ArcId arc) const { return picture_.reserved_[arc.value()]; }
+  [[nodiscard]] Bandwidth reserved_on(LinkId link) const {
+    return std::max(reserved_on(forward_arc(link)), reserved_on(opposite(forward_arc(link))));
   }
   [[nodiscard]] double thickest() const { return is_crowded_ ? 7 : 13; }
   [[nodiscard]] double site_radius() const { return is_crowded_ ? 3.5 : 8; }
@@ -125,11 +126,12 @@ class PlanPicture::Painter {
     for (const LinkId id : topology_.link_ids()) draw(id, "link", 1, topology_.link(id).name);
     for (const LinkId id : topology_.link_ids()) {
       const Link& link = topology_.link(id);
-      if (!on(id).is_zero()) {
-        draw(id, "held", std::max(1.5, thickest() * on(id).mbps() / largest_.mbps()),
+      if (!reserved_on(id).is_zero()) {
+        draw(id, "held", std::max(1.5, thickest() * reserved_on(id).mbps() / largest_.mbps()),
              fmt::format("{}: {} Mbit/s toward {}, {} toward {}", link.name,
-                         mbps_text(on(forward_arc(id))), topology_.node(link.b).name,
-                         mbps_text(on(opposite(forward_arc(id)))), topology_.node(link.a).name));
+                         mbps_text(reserved_on(forward_arc(id))), topology_.node(link.b).name,
+                         mbps_text(reserved_on(opposite(forward_arc(id)))),
+                         topology_.node(link.a).name));
       }
       if (picture_.is_bottleneck_[id.value()]) draw(id, "short", 3, link.name + ": bottleneck");
     }
@@ -164,13 +166,13 @@ class PlanPicture::Painter {
     }
   }
 
-  void label_the_rest() {
+  void label_links_and_nodes() {
     for (const LinkId id : topology_.link_ids()) {
-      if (on(id).is_zero()) continue;
+      if (reserved_on(id).is_zero()) continue;
       const Point a = at(topology_.link(id).a);
       const Point b = at(topology_.link(id).b);
       const Point middle{(a.x + b.x) / 2, (a.y + b.y) / 2};
-      labels_.place(svg_, middle, 0, "rate", number_text(on(id).mbps()));
+      labels_.place(svg_, middle, 0, "rate", number_text(reserved_on(id).mbps()));
     }
     if (points_.size() > 80) return;
     for (const NodeId node : topology_.node_ids()) {
@@ -201,7 +203,7 @@ class PlanPicture::Painter {
   double height_;
   bool is_crowded_;
   Svg svg_;
-  Labels labels_;
+  LabelPlacer labels_;
   Bandwidth largest_;
   std::vector<double> bends_;  // by link
 };

@@ -83,7 +83,7 @@ std::vector<std::size_t> in_time_order(const std::vector<TrafficSample>& traffic
 }
 
 std::vector<HoseFigures> figures_of(const Replay& replay) {
-  struct Track {
+  struct HoseTotals {
     HoseFigures sums;
     std::optional<Bandwidth> last_hose;
     double peak = 0;
@@ -91,22 +91,22 @@ std::vector<HoseFigures> figures_of(const Replay& replay) {
   const std::vector<std::size_t> order = in_time_order(replay.traffic);
   std::vector<HoseFigures> sites(replay.vpn.sites.size());
   for (const auto direction : {&TrafficSample::send, &TrafficSample::receive}) {
-    std::vector<Track> tracks(sites.size());
+    std::vector<HoseTotals> totals(sites.size());
     for (const std::size_t row : order) {
-      Track& track = tracks[replay.traffic[row].site.value()];
+      HoseTotals& total = totals[replay.traffic[row].site.value()];
       const Bandwidth hose = replay.hoses[row].*direction;
       const double traffic = (replay.traffic[row].*direction).mbps();
-      track.sums += {.samples = 1,
-                     .resizes = track.last_hose.value_or(hose) == hose ? 0U : 1U,
+      total.sums += {.samples = 1,
+                     .resizes = total.last_hose.value_or(hose) == hose ? 0U : 1U,
                      .traffic = traffic,
                      .hose = hose.mbps(),
                      .over = std::max(0.0, traffic - hose.mbps())};
-      track.last_hose = hose;
-      track.peak = std::max(track.peak, traffic);
+      total.last_hose = hose;
+      total.peak = std::max(total.peak, traffic);
     }
     for (std::size_t site = 0; site < sites.size(); ++site) {
-      sites[site] += tracks[site].sums;
-      sites[site].peak += tracks[site].peak * static_cast<double>(tracks[site].sums.samples);
+      sites[site] += totals[site].sums;
+      sites[site].peak += totals[site].peak * static_cast<double>(totals[site].sums.samples);
     }
   }
   return sites;

@@ -7,17 +7,17 @@ namespace hydrant::ce {
 using ce_protocol::Message;
 using ce_protocol::Verdict;
 
-void Channel::ask(Messages requests, Time now) {
+void Channel::send_requests(Messages requests, Time now) {
   ++number_;
   unanswered_ = std::move(requests);
   for (Message& request : unanswered_) request.number = number_;
   answers_.emplace();
   next_try_ = now;
   back_off_ = std::chrono::milliseconds(200);
-  deadline_ = now + patience;
+  deadline_ = now + request_timeout;
 }
 
-void Channel::tell(Message ack) {
+void Channel::send_ack(Message ack) {
   outbox_.push_back(sealed(std::move(ack)));
 }
 

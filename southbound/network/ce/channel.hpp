@@ -12,7 +12,7 @@ using Duration = Time::duration;
 using Messages = std::vector<ce_protocol::Message>;
 
 // How long a request is repeated for.
-inline constexpr std::chrono::seconds patience{4};
+inline constexpr std::chrono::seconds request_timeout{4};
 
 struct Credentials {
   VpnId vpn;
@@ -27,8 +27,8 @@ class Channel {
       : credentials_(credentials), number_(first_number) {}
 
   // These share one number, and each has a destination of its own.
-  void ask(Messages requests, Time now);
-  void tell(ce_protocol::Message ack);
+  void send_requests(Messages requests, Time now);
+  void send_ack(ce_protocol::Message ack);
 
   // Keeps an answer, and returns a request: another CE's application.
   std::optional<ce_protocol::Message> receive(ce_protocol::DatagramView datagram);

@@ -7,7 +7,7 @@ namespace {
 constexpr Duration confirmation_interval = std::chrono::milliseconds(500);
 constexpr int most_rounds_unconfirmed = 20;
 
-std::string_view trouble_of(ce_protocol::Verdict verdict) {
+std::string_view problem_of(ce_protocol::Verdict verdict) {
   if (verdict == ce_protocol::Verdict::stale) return "another CE is using this site's key";
   if (verdict == ce_protocol::Verdict::forbidden) return "the controller refuses the request";
   return "the controller cannot change the VPN now";
@@ -30,29 +30,29 @@ void CustomerEdge::observe(Rates traffic) {
   }
   sending_.observe(traffic.send);
   receiving_.observe(traffic.receive);
-  news_ = traffic;
+  unreported_sample_ = traffic;
 }
 
 void CustomerEdge::receive(ce_protocol::DatagramView datagram, Time now) {
   const std::optional<ce_protocol::Message> application = channel_.receive(datagram);
   // A decrease that is on its way could undo what a consent allows. The sender will ask again.
-  if (!application || step_ == Step::decrease_receive) return;
-  if (auto ack = receiving_.on_application(*application, now)) channel_.tell(std::move(*ack));
+  if (!application || state_ == State::decrease_receive) return;
+  if (auto ack = receiving_.on_application(*application, now)) channel_.send_ack(std::move(*ack));
 }
 
 std::vector<ce_protocol::Datagram> CustomerEdge::flush(Time now) {
-  if (const std::optional<Messages> answers = channel_.take_answers(now)) go_on(*answers, now);
-  if (step_ == Step::timer && now >= timer_end_) {
+  if (const std::optional<Messages> answers = channel_.take_answers(now)) on_answers(*answers, now);
+  if (state_ == State::timer && now >= timer_end_) {
     timer_end_ = now + interval_;
-    has_caught_up_ = false;
-    round_trouble_.clear();
+    has_retried_stale_ = false;
+    round_problem_.clear();
     poll(now);
   }
   return channel_.flush(now);
 }
 
 Time CustomerEdge::next_wake() const {
-  return step_ == Step::timer ? timer_end_ : channel_.next_wake();
+  return state_ == State::timer ? timer_end_ : channel_.next_wake();
 }
 
 std::optional<Rates> CustomerEdge::hose() const {
@@ -67,61 +67,61 @@ bool CustomerEdge::awaits_confirmation() const {
 
 // A query for nothing. Other CEs and the operator move the hose too.
 void CustomerEdge::poll(Time now) {
-  step_ = Step::poll;
-  channel_.ask({{.kind = ce_protocol::Kind::query, .measured = news_}}, now);
-  news_.reset();
+  state_ = State::poll;
+  channel_.send_requests({{.kind = ce_protocol::Kind::query, .measured = unreported_sample_}}, now);
+  unreported_sample_.reset();
 }
 
-void CustomerEdge::go_on(const Messages& answers, Time now) {
-  if (answers.empty() && step_ != Step::application) {
-    round_trouble_ = is_rejected() ? "the controller says that the key is wrong"
+void CustomerEdge::on_answers(const Messages& answers, Time now) {
+  if (answers.empty() && state_ != State::application) {
+    round_problem_ = is_rejected() ? "the controller says that the key is wrong"
                                    : "the PE or the controller does not answer";
-    return rest(now);
+    return end_round(now);
   }
   if (!answers.empty()) {
     const ce_protocol::Message& last = answers.back();
     hose_status_ = last.hose_status;
-    if (last.verdict == ce_protocol::Verdict::stale && !std::exchange(has_caught_up_, true)) {
+    if (last.verdict == ce_protocol::Verdict::stale && !std::exchange(has_retried_stale_, true)) {
       return poll(now);
     }
     if (last.verdict != ce_protocol::Verdict::done) {
-      round_trouble_ = trouble_of(last.verdict);
-      return rest(now);
+      round_problem_ = problem_of(last.verdict);
+      return end_round(now);
     }
   }
-  if (step_ == Step::decrease_receive) return rest(now);
-  Messages next = next_of_sending_unit(answers);
-  if (next.empty()) next = receiving_.judge(hose_status_.value(), now);
-  next.empty() ? rest(now) : ask(std::move(next), now);
+  if (state_ == State::decrease_receive) return end_round(now);
+  Messages next = next_sending_requests(answers);
+  if (next.empty()) next = receiving_.decide(hose_status_.value(), now);
+  next.empty() ? end_round(now) : send_requests(std::move(next), now);
 }
 
-Messages CustomerEdge::next_of_sending_unit(const Messages& answers) {
-  if (step_ == Step::poll) return sending_.judge(hose_status_.value());
-  if (step_ == Step::decrease_send) return {};
+Messages CustomerEdge::next_sending_requests(const Messages& answers) {
+  if (state_ == State::poll) return sending_.decide(hose_status_.value());
+  if (state_ == State::decrease_send) return {};
   Messages next;
   Bandwidth granted;
-  if (step_ == Step::query) next = sending_.on_offer(answers.front());
-  if (step_ == Step::application) next = sending_.on_consents(answers);
-  if (step_ == Step::increase) granted = ce_protocol::total_of(answers.front().entries);
-  if (next.empty()) round_trouble_ = sending_.shortfall(granted);
+  if (state_ == State::query) next = sending_.on_offer(answers.front());
+  if (state_ == State::application) next = sending_.on_consents(answers);
+  if (state_ == State::increase) granted = ce_protocol::total_of(answers.front().entries);
+  if (next.empty()) round_problem_ = sending_.shortfall(granted);
   return next;
 }
 
-void CustomerEdge::ask(Messages requests, Time now) {
-  constexpr std::array step_by_kind{Step::query, Step::increase, Step::decrease_send,
-                                    Step::decrease_receive, Step::application};
-  step_ = step_by_kind.at(static_cast<std::size_t>(requests.front().kind));
+void CustomerEdge::send_requests(Messages requests, Time now) {
+  constexpr std::array state_by_kind{State::query, State::increase, State::decrease_send,
+                                     State::decrease_receive, State::application};
+  state_ = state_by_kind.at(static_cast<std::size_t>(requests.front().kind));
   // Section 7.3: the site stops using what it gives back before it says so.
-  if (step_ == Step::decrease_send) {
+  if (state_ == State::decrease_send) {
     hose_status_.value().hose.send -= ce_protocol::total_of(requests.front().entries);
   }
-  channel_.ask(std::move(requests), now);
+  channel_.send_requests(std::move(requests), now);
 }
 
 // Section 7.1.
-void CustomerEdge::rest(Time now) {
-  step_ = Step::timer;
-  trouble_ = round_trouble_;
+void CustomerEdge::end_round(Time now) {
+  state_ = State::timer;
+  problem_ = round_problem_;
   rounds_unconfirmed_ = hose_status_ && hose() != hose_status_->hose ? rounds_unconfirmed_ + 1 : 0;
   if (awaits_confirmation()) timer_end_ = std::min(timer_end_, now + confirmation_interval);
 }

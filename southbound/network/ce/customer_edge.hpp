@@ -8,7 +8,7 @@
 
 #include <utility>
 
-#include "southbound/network/ce/units.hpp"
+#include "southbound/network/ce/control_units.hpp"
 
 namespace hydrant::ce {
 
@@ -25,36 +25,36 @@ class CustomerEdge {
   // What the site may use: a rise counts once the routers have it, and a fall at once.
   [[nodiscard]] std::optional<Rates> hose() const;
   // What kept the last round from doing all that it set out to; empty if nothing did.
-  [[nodiscard]] const std::string& trouble() const { return trouble_; }
+  [[nodiscard]] const std::string& problem() const { return problem_; }
   // Whether a round has begun and ended since the last sample, and its changes are real.
   [[nodiscard]] bool is_up_to_date() const {
-    return step_ == Step::timer && !news_ && !awaits_confirmation();
+    return state_ == State::timer && !unreported_sample_ && !awaits_confirmation();
   }
   [[nodiscard]] bool is_rejected() const { return channel_.is_rejected(); }
 
  private:
-  enum class Step { timer, poll, query, application, increase, decrease_send, decrease_receive };
+  enum class State { timer, poll, query, application, increase, decrease_send, decrease_receive };
 
   [[nodiscard]] bool awaits_confirmation() const;
   void poll(Time now);
-  void go_on(const Messages& answers, Time now);
-  [[nodiscard]] Messages next_of_sending_unit(const Messages& answers);
-  void ask(Messages requests, Time now);
-  void rest(Time now);
+  void on_answers(const Messages& answers, Time now);
+  [[nodiscard]] Messages next_sending_requests(const Messages& answers);
+  void send_requests(Messages requests, Time now);
+  void end_round(Time now);
 
   Channel channel_;
   SendingUnit sending_;
   ReceivingUnit receiving_;
   Duration interval_;
 
-  Step step_ = Step::timer;
+  State state_ = State::timer;
   Time timer_end_;
   std::int64_t rounds_unconfirmed_ = 0;
-  bool has_caught_up_ = false;  // with a stale answer, in this round
-  std::optional<Rates> news_;
+  bool has_retried_stale_ = false;  // with a stale answer, in this round
+  std::optional<Rates> unreported_sample_;
   std::optional<ce_protocol::HoseStatus> hose_status_;
-  std::string round_trouble_;
-  std::string trouble_;
+  std::string round_problem_;
+  std::string problem_;
 };
 
 }  // namespace hydrant::ce

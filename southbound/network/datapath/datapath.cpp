@@ -8,12 +8,14 @@ namespace hydrant::datapath {
 namespace {
 
 // From one device in one turn, so that a flood on it starves no other.
-constexpr int batch = 64;
+constexpr int batch_size = 64;
 
 }  // namespace
 
 Datapath::Datapath(const IpAddress& router_id, TableSource source)
-    : source_(std::move(source)), epoll_(epoll_create1(EPOLL_CLOEXEC)), forwarder_(router_id) {}
+    : table_source_(std::move(source)),
+      epoll_(epoll_create1(EPOLL_CLOEXEC)),
+      forwarder_(router_id) {}
 
 Result<std::unique_ptr<Datapath>> Datapath::start(const router::Config& config,
                                                   TableSource source) {
@@ -44,10 +46,10 @@ Result<> Datapath::set_sites(Sites sites) {
     watch(*tun);
     tuns.emplace(name, std::move(*tun));
   }
-  site_on_.clear();
+  site_by_descriptor_.clear();
   for (const auto& [site, name] : sites.interfaces) {
     tuns.insert(tuns_.extract(name));
-    site_on_[tuns.at(name).number()] = site;
+    site_by_descriptor_[tuns.at(name).number()] = site;
   }
   tuns_ = std::move(tuns);
   sites_ = std::move(sites);
@@ -56,9 +58,9 @@ Result<> Datapath::set_sites(Sites sites) {
 
 Counts Datapath::counts() {
   const std::lock_guard lock(mutex_);
-  catch_up();
+  refresh_label_table();
   Counts counts{forwarder_.site_counters(), forwarder_.drops()};
-  if (unsent_ > 0) counts.drops[forwarding::Drop::link_down] = unsent_;
+  if (send_failures_ > 0) counts.drops[forwarding::Drop::link_down] = send_failures_;
   return counts;
 }
 
@@ -68,15 +70,15 @@ void Datapath::run(const std::stop_token& stop) {
     waiter_.wait({&epoll_}, session::never);
     const std::lock_guard lock(mutex_);
     std::vector<Arrival> arrivals = read_ready();
-    catch_up();  // only now, so that the table has every label that these can bear
+    refresh_label_table();  // only now, so that the table has every label that these can bear
     const session::Time now = std::chrono::steady_clock::now();
     for (Arrival& arrival : arrivals) forward(arrival, now);
   }
 }
 
 std::vector<Datapath::Arrival> Datapath::read_ready() {
-  std::array<epoll_event, batch> events{};
-  const int ready = std::max(0, epoll_wait(epoll_.number(), events.data(), batch, 0));
+  std::array<epoll_event, batch_size> events{};
+  const int ready = std::max(0, epoll_wait(epoll_.number(), events.data(), batch_size, 0));
   std::vector<Arrival> arrivals;
   for (const epoll_event& event : std::span(events).first(ready)) {
     const int descriptor = event.data.fd;
@@ -86,7 +88,7 @@ std::vector<Datapath::Arrival> Datapath::read_ready() {
       read_site(descriptor, arrivals);
       continue;
     }
-    for (int count = 0; count < batch; ++count) {
+    for (int count = 0; count < batch_size; ++count) {
       std::optional<Bytes> datagram = link->receive(buffer_);
       if (!datagram) break;
       if (!datagram->empty()) arrivals.push_back({std::nullopt, {std::move(*datagram)}});
@@ -96,8 +98,8 @@ std::vector<Datapath::Arrival> Datapath::read_ready() {
 }
 
 void Datapath::read_site(int descriptor, std::vector<Arrival>& arrivals) {
-  const forwarding::SiteName site = site_on_.at(descriptor);
-  for (int count = 0; count < batch; ++count) {
+  const forwarding::SiteName site = site_by_descriptor_.at(descriptor);
+  for (int count = 0; count < batch_size; ++count) {
     const ssize_t size = read(descriptor, buffer_.data(), buffer_.size());
     if (size >= 0) {
       arrivals.push_back({site, {Bytes(buffer_.begin(), buffer_.begin() + size)}});
@@ -107,13 +109,13 @@ void Datapath::read_site(int descriptor, std::vector<Arrival>& arrivals) {
     // It has been deleted, and would be ready for ever.
     log::warning("interface {} is gone: {}", sites_.interfaces.at(site), system_error_text());
     tuns_.erase(sites_.interfaces.extract(site).mapped());
-    site_on_.erase(descriptor);
+    site_by_descriptor_.erase(descriptor);
     return;
   }
 }
 
-void Datapath::catch_up() {
-  if (const auto table = source_()) forwarder_.program(*table);
+void Datapath::refresh_label_table() {
+  if (const auto table = table_source_()) forwarder_.program(*table);
 }
 
 void Datapath::forward(Arrival& arrival, session::Time now) {
@@ -122,12 +124,12 @@ void Datapath::forward(Arrival& arrival, session::Time now) {
                    : forwarder_.from_link(arrival.train, now);
   const Bytes& bytes = arrival.train.bytes;
   if (const auto* outlet = std::get_if<forwarding::Outlet>(&verdict.next)) {
-    if (!links_.at(outlet->interface.value() - 1).send(bytes)) ++unsent_;
+    if (!links_.at(outlet->interface.value() - 1).send(bytes)) ++send_failures_;
   } else if (const auto* site = std::get_if<forwarding::SiteName>(&verdict.next)) {
     const auto interface = sites_.interfaces.find(*site);
     if (interface == sites_.interfaces.end() ||
         write(tuns_.at(interface->second).number(), bytes.data(), bytes.size()) < 0) {
-      ++unsent_;
+      ++send_failures_;
     }
   }
 }

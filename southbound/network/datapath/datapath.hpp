@@ -45,10 +45,10 @@ class Datapath {
   void run(const std::stop_token& stop);
   std::vector<Arrival> read_ready();
   void read_site(int descriptor, std::vector<Arrival>& arrivals);
-  void catch_up();
+  void refresh_label_table();
   void forward(Arrival& arrival, session::Time now);
 
-  TableSource source_;
+  TableSource table_source_;
   Descriptor epoll_;
   sockets::Waiter waiter_;
   std::vector<LinkSocket> links_;  // interface n is the nth, from 1
@@ -57,8 +57,8 @@ class Datapath {
   forwarding::Forwarder forwarder_;
   Sites sites_;
   std::map<std::string, Descriptor> tuns_;
-  std::map<int, forwarding::SiteName> site_on_;  // by descriptor
-  std::int64_t unsent_ = 0;
+  std::map<int, forwarding::SiteName> site_by_descriptor_;  // by descriptor
+  std::int64_t send_failures_ = 0;
   Bytes buffer_ = Bytes(sockets::longest_datagram);
 
   std::jthread thread_;

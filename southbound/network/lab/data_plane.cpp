@@ -42,53 +42,55 @@ void DataPlane::send(std::size_t tag, SiteName from, forwarding::Train train, se
 
 void DataPlane::run_until(session::Time time) {
   while (!in_flight_.empty() && in_flight_.front().time <= time) {
-    Parcel parcel = std::move(in_flight_.front());
+    TrainInFlight in_flight = std::move(in_flight_.front());
     in_flight_.pop_front();
-    forward(std::move(parcel), std::nullopt);
+    forward(std::move(in_flight), std::nullopt);
   }
 }
 
 forwarding::Forwarder* DataPlane::forwarder_at(NodeId node) {
   const router::Router* router = network_.router(node);
   if (router == nullptr) return nullptr;
-  Station& station = stations_.try_emplace(node, topology_->node(node).router_id).first->second;
-  if (std::exchange(station.revision, router->revision()) != router->revision()) {
-    station.forwarder.program(router->label_table());
+  NodeForwarder& entry =
+      forwarders_.try_emplace(node, topology_->node(node).router_id).first->second;
+  if (std::exchange(entry.revision, router->revision()) != router->revision()) {
+    entry.forwarder.program(router->label_table());
   }
-  return &station.forwarder;
+  return &entry.forwarder;
 }
 
-void DataPlane::forward(Parcel parcel, std::optional<SiteName> from) {
-  const std::int64_t count = parcel.train.count;
-  forwarding::Forwarder* forwarder = forwarder_at(parcel.node);
-  if (forwarder == nullptr) return report_drop(parcel, Drop::router_down, count);
+void DataPlane::forward(TrainInFlight in_flight, std::optional<SiteName> from) {
+  const std::int64_t count = in_flight.train.count;
+  forwarding::Forwarder* forwarder = forwarder_at(in_flight.node);
+  if (forwarder == nullptr) return report_drop(in_flight, Drop::router_down, count);
 
   const forwarding::Verdict verdict =
-      from ? forwarder->from_site(*from, routes_, parcel.train, parcel.time)
-           : forwarder->from_link(parcel.train, parcel.time);
-  if (verdict.drop) report_drop(parcel, *verdict.drop, count - parcel.train.count);
+      from ? forwarder->from_site(*from, routes_, in_flight.train, in_flight.time)
+           : forwarder->from_link(in_flight.train, in_flight.time);
+  if (verdict.drop) report_drop(in_flight, *verdict.drop, count - in_flight.train.count);
   if (const auto* site = std::get_if<SiteName>(&verdict.next)) {
-    watcher_.on_delivery(parcel.tag, parcel.node, *site, parcel.train);
+    watcher_.on_delivery(in_flight.tag, in_flight.node, *site, in_flight.train);
   } else if (const auto* outlet = std::get_if<forwarding::Outlet>(&verdict.next)) {
-    transmit(std::move(parcel), *outlet);
+    transmit(std::move(in_flight), *outlet);
   }
 }
 
-void DataPlane::transmit(Parcel parcel, const forwarding::Outlet& outlet) {
-  const std::int64_t count = parcel.train.count;
-  const auto lane = lane_of(parcel.node, outlet);
-  if (!lane || !network_.is_up(*lane)) return report_drop(parcel, Drop::link_down, count);
+void DataPlane::transmit(TrainInFlight in_flight, const forwarding::Outlet& outlet) {
+  const std::int64_t count = in_flight.train.count;
+  const auto lane = lane_of(in_flight.node, outlet);
+  if (!lane || !network_.is_up(*lane)) return report_drop(in_flight, Drop::link_down, count);
 
   const auto [queue, is_new] = queues_.try_emplace(*lane);
   if (is_new) queue->second.set_rate(topology_->lane(*lane).capacity, link_queue);
-  parcel.train.count = queue->second.admit(count, parcel.size, parcel.time);
-  if (parcel.train.count < count) report_drop(parcel, Drop::link_full, count - parcel.train.count);
-  if (parcel.train.count == 0) return;
+  in_flight.train.count = queue->second.admit(count, in_flight.size, in_flight.time);
+  if (in_flight.train.count < count)
+    report_drop(in_flight, Drop::link_full, count - in_flight.train.count);
+  if (in_flight.train.count == 0) return;
 
-  watcher_.on_crossing(parcel.tag, *lane, parcel.train, parcel.time);
-  parcel.node = topology_->head(topology_->lane(*lane).arc);
-  parcel.time += hop_time;
-  in_flight_.push_back(std::move(parcel));
+  watcher_.on_crossing(in_flight.tag, *lane, in_flight.train, in_flight.time);
+  in_flight.node = topology_->head(topology_->lane(*lane).arc);
+  in_flight.time += hop_time;
+  in_flight_.push_back(std::move(in_flight));
 }
 
 std::optional<LaneId> DataPlane::lane_of(NodeId node, const forwarding::Outlet& outlet) const {
@@ -100,13 +102,13 @@ std::optional<LaneId> DataPlane::lane_of(NodeId node, const forwarding::Outlet& 
   return std::nullopt;
 }
 
-void DataPlane::report_drop(const Parcel& parcel, Drop why, std::int64_t count) {
-  watcher_.on_drop(parcel.tag, parcel.node, why, count * parcel.size);
+void DataPlane::report_drop(const TrainInFlight& in_flight, Drop why, std::int64_t count) {
+  watcher_.on_drop(in_flight.tag, in_flight.node, why, count * in_flight.size);
 }
 
 std::map<SiteName, forwarding::SiteCounters> DataPlane::site_counters() const {
   std::map<SiteName, forwarding::SiteCounters> counters;
-  for (const auto& [node, station] : stations_) counters.merge(station.forwarder.site_counters());
+  for (const auto& [node, entry] : forwarders_) counters.merge(entry.forwarder.site_counters());
   std::erase_if(counters, [this](const auto& site) { return !pes_.contains(site.first); });
   return counters;
 }

@@ -47,14 +47,14 @@ class DataPlane {
   [[nodiscard]] std::map<forwarding::SiteName, forwarding::SiteCounters> site_counters() const;
 
  private:
-  struct Station {
-    explicit Station(const IpAddress& router_id) : forwarder(router_id) {}
+  struct NodeForwarder {
+    explicit NodeForwarder(const IpAddress& router_id) : forwarder(router_id) {}
 
     forwarding::Forwarder forwarder;
     std::optional<std::uint64_t> revision;
   };
 
-  struct Parcel {
+  struct TrainInFlight {
     std::size_t tag = 0;
     std::int64_t size = 0;  // of each IP packet
     NodeId node;            // where it is, or will be at `time`
@@ -64,19 +64,19 @@ class DataPlane {
 
   // None while the router is stopped.
   forwarding::Forwarder* forwarder_at(NodeId node);
-  void forward(Parcel parcel, std::optional<forwarding::SiteName> from);
-  void transmit(Parcel parcel, const forwarding::Outlet& outlet);
+  void forward(TrainInFlight in_flight, std::optional<forwarding::SiteName> from);
+  void transmit(TrainInFlight in_flight, const forwarding::Outlet& outlet);
   [[nodiscard]] std::optional<LaneId> lane_of(NodeId node, const forwarding::Outlet& outlet) const;
-  void report_drop(const Parcel& parcel, forwarding::Drop why, std::int64_t count);
+  void report_drop(const TrainInFlight& in_flight, forwarding::Drop why, std::int64_t count);
 
   const Network& network_;
   std::shared_ptr<const Topology> topology_;
   TrafficWatcher& watcher_;
   forwarding::SiteRoutes routes_;
   std::map<forwarding::SiteName, NodeId> pes_;
-  std::unordered_map<NodeId, Station> stations_;            // those that a packet has reached
+  std::unordered_map<NodeId, NodeForwarder> forwarders_;    // those that a packet has reached
   std::unordered_map<LaneId, forwarding::Policer> queues_;  // a lane carries only its capacity
-  std::deque<Parcel> in_flight_;                            // in order of arrival
+  std::deque<TrainInFlight> in_flight_;                     // in order of arrival
 };
 
 }  // namespace hydrant::lab

@@ -10,8 +10,9 @@ namespace {
 using session::never;
 using session::Time;
 
-constexpr std::size_t max_visitors = 64;
-constexpr std::chrono::microseconds longest_detour{20'000};  // of a packet that is reordered
+constexpr std::size_t most_external_peers = 64;
+constexpr std::chrono::microseconds longest_reordering_delay{
+    20'000};  // of a packet that is reordered
 
 }  // namespace
 
@@ -38,7 +39,7 @@ void Network::set_topology(std::shared_ptr<const Topology> topology, Time now) {
   }
   topology_ = std::move(topology);
   hosts_ = std::vector<Host>(topology_->nodes().size());
-  flights_.clear();
+  in_flight_.clear();
   wakes_.clear();
   due_.clear();
   index_addresses();
@@ -54,7 +55,7 @@ void Network::set_topology(std::shared_ptr<const Topology> topology, Time now) {
       host.is_due = false;
       if (host.router) host.router->rewire(config_of(node), now);
     }
-    wire_up(node, now);
+    connect_interfaces(node, now);
   }
 }
 
@@ -71,7 +72,7 @@ void Network::index_addresses() {
   }
 }
 
-void Network::wire_up(NodeId node, Time now) {
+void Network::connect_interfaces(NodeId node, Time now) {
   Host& host = hosts_[node.value()];
   host.arcs.clear();
   if (!host.router) return;
@@ -81,13 +82,13 @@ void Network::wire_up(NodeId node, Time now) {
     if (!interface) continue;
     host.arcs.resize(std::max<std::size_t>(host.arcs.size(), interface->value() + 1));
     host.arcs[interface->value()] = arc;
-    show_faults(arc, now);
+    sync_link_state(arc, now);
   }
-  give_turn(node);
+  schedule_turn(node);
 }
 
 // Tells the router at the tail of an arc what is alive on it.
-void Network::show_faults(ArcId arc, Time now) {
+void Network::sync_link_state(ArcId arc, Time now) {
   router::Router* router = router_to_change(topology_->tail(arc));
   const rsvp::InterfaceId interface = interfaces_[arc.value()];
   if (router == nullptr || interface == rsvp::routed) return;
@@ -102,12 +103,14 @@ void Network::set_failure(LinkId link, std::optional<ComponentId> component, boo
   const Failure failure{topology_->link(link).name, component};
   up ? void(failures_.erase(failure)) : void(failures_.insert(failure));
   if (!component) is_cut_[link.value()] = !up;
-  show_faults(forward_arc(link), now);
-  show_faults(opposite(forward_arc(link)), now);
+  sync_link_state(forward_arc(link), now);
+  sync_link_state(opposite(forward_arc(link)), now);
 }
 
 void Network::set_link(LinkId link, bool up, Time now) {
-  if (!up) std::erase_if(flights_, [link](const Flight& flight) { return flight.link == link; });
+  if (!up)
+    std::erase_if(in_flight_,
+                  [link](const PacketInFlight& in_flight) { return in_flight.link == link; });
   set_failure(link, std::nullopt, up, now);
 }
 
@@ -119,8 +122,8 @@ void Network::restart(NodeId node, Time now) {
   stop(node);
   Host& host = hosts_[node.value()];
   host.router.emplace(config_of(node));
-  for (const IpAddress& visitor : host.visitors) host.router->greet(visitor);
-  wire_up(node, now);
+  for (const IpAddress& peer : host.external_peers) host.router->greet(peer);
+  connect_interfaces(node, now);
 }
 
 void Network::stop(NodeId node) {
@@ -139,34 +142,36 @@ void Network::inject(rsvp::Packet packet, Time now) {
   const auto node = nodes_.find(packet.destination);
   if (tap_) tap_(packet, now);
   if (node == nodes_.end()) return;
-  std::set<IpAddress>& visitors = hosts_[node->second.value()].visitors;
-  if (visitors.size() < max_visitors) visitors.insert(packet.source);
+  std::set<IpAddress>& external_peers = hosts_[node->second.value()].external_peers;
+  if (external_peers.size() < most_external_peers) external_peers.insert(packet.source);
   packet.interface = rsvp::routed;
-  launch({node->second, std::nullopt, std::move(packet)}, now);
+  transmit({node->second, std::nullopt, std::move(packet)}, now);
 }
 
 void Network::send(NodeId from, rsvp::Packet packet, Time now) {
   if (tap_) tap_(packet, now);
-  if (packet.interface == rsvp::routed) return launch({.packet = std::move(packet)}, now);
+  if (packet.interface == rsvp::routed) return transmit({.packet = std::move(packet)}, now);
   const auto arc = arc_of(from, packet.interface);
   if (!arc || is_cut_[link_of(*arc).value()]) return;
   packet.interface = interfaces_[opposite(*arc).value()];
-  launch({topology_->head(*arc), link_of(*arc), std::move(packet)}, now);
+  transmit({topology_->head(*arc), link_of(*arc), std::move(packet)}, now);
 }
 
-void Network::launch(Flight flight, Time now) {
-  const auto take_off = [&](Flight copy) {
-    const auto detour = happens(impairments_.reordering) ? random_() % longest_detour.count() : 0;
-    copy.arrival = now + options_.hop_time + std::chrono::microseconds(detour);
-    if (flights_.empty() || flights_.back().arrival <= copy.arrival) {
-      return flights_.push_back(std::move(copy));
+void Network::transmit(PacketInFlight in_flight, Time now) {
+  const auto enqueue = [&](PacketInFlight copy) {
+    const auto delay =
+        happens(impairments_.reordering) ? random_() % longest_reordering_delay.count() : 0;
+    copy.arrival = now + options_.hop_time + std::chrono::microseconds(delay);
+    if (in_flight_.empty() || in_flight_.back().arrival <= copy.arrival) {
+      return in_flight_.push_back(std::move(copy));
     }
-    const auto later = std::ranges::upper_bound(flights_, copy.arrival, {}, &Flight::arrival);
-    flights_.insert(later, std::move(copy));
+    const auto later =
+        std::ranges::upper_bound(in_flight_, copy.arrival, {}, &PacketInFlight::arrival);
+    in_flight_.insert(later, std::move(copy));
   };
   if (happens(impairments_.loss)) return;
-  if (happens(impairments_.duplication)) take_off(flight);
-  take_off(std::move(flight));
+  if (happens(impairments_.duplication)) enqueue(in_flight);
+  enqueue(std::move(in_flight));
 }
 
 // The standard library's distributions differ between platforms, and a seed must not.
@@ -176,16 +181,16 @@ bool Network::happens(double chance) {
 
 std::vector<rsvp::Packet> Network::run(Time now) {
   std::vector<rsvp::Packet> leaving;
-  for (; !flights_.empty() && flights_.front().arrival <= now; flights_.pop_front()) {
-    Flight& flight = flights_.front();
-    if (!flight.to) {
-      leaving.push_back(std::move(flight.packet));
-    } else if (router_to_change(*flight.to) != nullptr) {
-      hosts_[flight.to->value()].arrived.push_back(std::move(flight.packet));
+  for (; !in_flight_.empty() && in_flight_.front().arrival <= now; in_flight_.pop_front()) {
+    PacketInFlight& in_flight = in_flight_.front();
+    if (!in_flight.to) {
+      leaving.push_back(std::move(in_flight.packet));
+    } else if (router_to_change(*in_flight.to) != nullptr) {
+      hosts_[in_flight.to->value()].arrived.push_back(std::move(in_flight.packet));
     }
   }
   for (auto wake = wakes_.begin(); wake != wakes_.end() && wake->first <= now; ++wake) {
-    give_turn(wake->second);
+    schedule_turn(wake->second);
   }
   for (const NodeId node : std::exchange(due_, {})) {
     Host& host = hosts_[node.value()];
@@ -201,7 +206,7 @@ std::vector<rsvp::Packet> Network::run(Time now) {
   return leaving;
 }
 
-void Network::give_turn(NodeId node) {
+void Network::schedule_turn(NodeId node) {
   if (!std::exchange(hosts_[node.value()].is_due, true)) due_.push_back(node);
 }
 
@@ -214,12 +219,12 @@ void Network::set_wake(NodeId node, Time wake) {
 
 Time Network::next_wake() const {
   if (!due_.empty()) return Time();
-  return std::min(flights_.empty() ? never : flights_.front().arrival,
+  return std::min(in_flight_.empty() ? never : in_flight_.front().arrival,
                   wakes_.empty() ? never : wakes_.begin()->first);
 }
 
 bool Network::is_quiet() const {
-  return flights_.empty() && due_.empty() && std::ranges::all_of(hosts_, [](const Host& host) {
+  return in_flight_.empty() && due_.empty() && std::ranges::all_of(hosts_, [](const Host& host) {
            return !host.router || (host.wake != Time() && host.router->is_quiet());
          });
 }
@@ -262,7 +267,7 @@ const router::Router* Network::router(NodeId node) const {
 router::Router* Network::router_to_change(NodeId node) {
   auto& router = hosts_[node.value()].router;
   if (!router) return nullptr;
-  give_turn(node);
+  schedule_turn(node);
   return &*router;
 }
 

@@ -73,12 +73,12 @@ class Network {
     std::optional<router::Router> router;
     std::vector<std::optional<ArcId>> arcs;  // by interface
     std::vector<rsvp::Packet> arrived;       // for its turn
-    std::set<IpAddress> visitors;            // from outside; a restarted router greets them
+    std::set<IpAddress> external_peers;      // from outside; a restarted router greets them
     session::Time wake = session::never;
     bool is_due = false;
   };
 
-  struct Flight {
+  struct PacketInFlight {
     std::optional<NodeId> to;  // none for the outside
     std::optional<LinkId> link;
     rsvp::Packet packet;
@@ -90,13 +90,13 @@ class Network {
 
   [[nodiscard]] router::Config config_of(NodeId node);
   void index_addresses();
-  void wire_up(NodeId node, session::Time now);
-  void show_faults(ArcId arc, session::Time now);
+  void connect_interfaces(NodeId node, session::Time now);
+  void sync_link_state(ArcId arc, session::Time now);
   void set_failure(LinkId link, std::optional<ComponentId> component, bool up, session::Time now);
-  void give_turn(NodeId node);
+  void schedule_turn(NodeId node);
   void set_wake(NodeId node, session::Time wake);
   void send(NodeId from, rsvp::Packet packet, session::Time now);
-  void launch(Flight flight, session::Time now);
+  void transmit(PacketInFlight in_flight, session::Time now);
   bool happens(double chance);
 
   std::shared_ptr<const Topology> topology_;
@@ -109,8 +109,8 @@ class Network {
   std::vector<rsvp::InterfaceId> interfaces_;  // by arc, at its tail
   std::unordered_map<IpAddress, NodeId> nodes_;
   std::set<Failure> failures_;
-  std::vector<bool> is_cut_;    // by link
-  std::deque<Flight> flights_;  // in order of arrival
+  std::vector<bool> is_cut_;              // by link
+  std::deque<PacketInFlight> in_flight_;  // in order of arrival
   std::set<std::pair<session::Time, NodeId>> wakes_;
   std::vector<NodeId> due_;  // whatever their wakes
 };

@@ -1,7 +1,7 @@
 #include "southbound/network/lab/server.hpp"
 
 #include "southbound/network/control/responses.hpp"
-#include "southbound/network/lab/traffic_control.hpp"
+#include "southbound/network/lab/traffic_routes.hpp"
 
 namespace hydrant::lab {
 namespace {
@@ -32,27 +32,26 @@ Server::~Server() {
   control_.reset();
   if (!thread_.joinable()) return;
   is_stopping_ = true;
-  wire_->interrupt();
+  transport_->interrupt();
   thread_.join();
 }
 
 Result<> Server::listen(const ServerOptions& options) {
   control_ = std::make_unique<http::Server>();
-  auto wire = transport::listen_udp(options.listen);
-  if (!wire) return pass_on(wire);
-  wire_ = std::move(*wire);
+  auto udp = transport::listen_udp(options.listen);
+  if (!udp) return pass_on(udp);
+  transport_ = std::move(*udp);
 
   if (options.token) control::require_token(*control_, *options.token);
-  const Access access = [this](const auto& handler) {
+  const NetworkAccess access = [this](const auto& handler) {
     http::Response response;
     with_network([&](Network& network, Time now) { response = handler(network, now); });
     return response;
   };
   add_control_routes(*control_, access, options.read_topology);
   add_traffic_routes(*control_, access);
-  return control_->start({options.listen.host, wire_->local().port}).map([this](Endpoint bound) {
-    endpoint_ = std::move(bound);
-  });
+  return control_->start({options.listen.host, transport_->local().port})
+      .map([this](Endpoint bound) { endpoint_ = std::move(bound); });
 }
 
 Result<> Server::start_capture(const std::filesystem::path& file) {
@@ -69,22 +68,22 @@ Result<> Server::start_capture(const std::filesystem::path& file) {
 }
 
 void Server::with_network(const std::function<void(Network&, Time)>& work) {
-  const std::lock_guard place(queue_);
+  const std::lock_guard turnstile(turnstile_);
   const std::lock_guard lock(mutex_);
   work(network_, Clock::now());
-  wire_->interrupt();
+  transport_->interrupt();
 }
 
 void Server::run() {
   for (Time wake; !is_stopping_;) {
-    std::vector<rsvp::Packet> arrived = wire_->receive(wake);
-    std::unique_lock place(queue_);
+    std::vector<rsvp::Packet> arrived = transport_->receive(wake);
+    std::unique_lock turnstile(turnstile_);
     const std::lock_guard lock(mutex_);
-    place.unlock();
+    turnstile.unlock();
 
     const Time now = Clock::now();
     for (rsvp::Packet& packet : arrived) network_.inject(std::move(packet), now);
-    wire_->send(network_.run(now));
+    transport_->send(network_.run(now));
     wake = network_.next_wake();
     if (capture_ && wake > now) capture_->flush();
   }

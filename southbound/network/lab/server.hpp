@@ -6,7 +6,7 @@
 #include <mutex>
 #include <thread>
 
-#include "southbound/network/lab/control.hpp"
+#include "southbound/network/lab/control_routes.hpp"
 #include "southbound/rsvp/transport/capture.hpp"
 #include "southbound/rsvp/transport/transport.hpp"
 
@@ -40,11 +40,12 @@ class Server {
   Result<> start_capture(const std::filesystem::path& file);
   void run();
 
-  std::mutex queue_;  // taken before `mutex_`, so that busy routers cannot starve the control port
+  std::mutex
+      turnstile_;  // taken before `mutex_`, so that busy routers cannot starve the control port
   std::mutex mutex_;
   Network network_;
   std::optional<transport::CaptureWriter> capture_;
-  std::unique_ptr<transport::UdpTransport> wire_;
+  std::unique_ptr<transport::UdpTransport> transport_;
   Endpoint endpoint_;
   std::atomic<bool> is_stopping_ = false;
   std::thread thread_;

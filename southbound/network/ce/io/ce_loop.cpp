@@ -31,7 +31,7 @@ CeLoop::End CeLoop::run(const StopSignal& stop) {
     report_changes();
     if (ce_.is_rejected() && !ce_.hose()) return End::key_rejected;
     if (sampler_->has_ended() && ce_.is_up_to_date()) {
-      return ce_.trouble().empty() ? End::done : End::fell_short;
+      return ce_.problem().empty() ? End::done : End::fell_short;
     }
     const Time wake = std::min(
         {ce_.next_wake(), sampler_->next_wake(), std::chrono::steady_clock::now() + longest_sleep});
@@ -55,8 +55,8 @@ void CeLoop::run_turn() {
 }
 
 void CeLoop::report_changes() {
-  if (reported_problem_ != ce_.trouble()) {
-    reported_problem_ = ce_.trouble();
+  if (reported_problem_ != ce_.problem()) {
+    reported_problem_ = ce_.problem();
     if (!reported_problem_.empty()) {
       log::warning("the hose does not follow the traffic: {}", reported_problem_);
     }

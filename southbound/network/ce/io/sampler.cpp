@@ -81,7 +81,7 @@ struct ByteCounts {
 };
 
 // Unlike /sys, /proc/net follows the process's network namespace.
-std::optional<ByteCounts> counts_of(const std::string& interface) {
+std::optional<ByteCounts> byte_counts_of(const std::string& interface) {
   std::ifstream table("/proc/net/dev");
   for (std::string line; std::getline(table, line);) {
     std::ranges::replace(line, ':', ' ');
@@ -105,7 +105,7 @@ class CounterSampler : public Sampler {
     if (now < next_wake()) return {};
     const double seconds =
         std::chrono::duration<double>(now - std::exchange(read_at_, now)).count();
-    const std::optional<ByteCounts> before = std::exchange(counts_, counts_of(interface_));
+    const std::optional<ByteCounts> before = std::exchange(counts_, byte_counts_of(interface_));
     if (before && !counts_) log::warning("interface {} is gone", interface_);
     if (!before || !counts_ || counts_->sent < before->sent ||
         counts_->received < before->received) {
@@ -123,7 +123,7 @@ class CounterSampler : public Sampler {
   std::string interface_;
   Duration interval_;
   Time read_at_ = std::chrono::steady_clock::now();
-  std::optional<ByteCounts> counts_ = counts_of(interface_);
+  std::optional<ByteCounts> counts_ = byte_counts_of(interface_);
 };
 
 }  // namespace
@@ -133,7 +133,8 @@ std::unique_ptr<Sampler> sample_standard_input() {
 }
 
 Result<std::unique_ptr<Sampler>> sample_interface(const std::string& name, Duration interval) {
-  if (!counts_of(name)) return fail(ErrorKind::invalid, "--interface: this host has no '{}'", name);
+  if (!byte_counts_of(name))
+    return fail(ErrorKind::invalid, "--interface: this host has no '{}'", name);
   return std::make_unique<CounterSampler>(name, interval);
 }
 

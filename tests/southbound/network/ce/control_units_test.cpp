@@ -54,7 +54,7 @@ TEST(ControlUnits, ASenderRaisesBothHosesAndBothGiveThemBack) {
 
 TEST(ControlUnits, AHoseStopsAtItsMaximum) {
   Scene scene;
-  EXPECT_EQ(start_greedy(scene).trouble(), "");
+  EXPECT_EQ(start_greedy(scene).problem(), "");
   EXPECT_EQ(scene.hose("a").send, 800_mbps);
   EXPECT_EQ(scene.hose("b").receive, 800_mbps);
 }
@@ -64,7 +64,7 @@ TEST(ControlUnits, AFarCeThatHasLessGrantsAPart) {
   const ce::CustomerEdge& sender = start_greedy(scene, {.receive_limit = 250_mbps});
   EXPECT_EQ(scene.hose("a").send, 250_mbps);
   EXPECT_EQ(scene.hose("b").receive, 250_mbps);
-  EXPECT_NE(sender.trouble().find("receiving CEs"), std::string::npos);
+  EXPECT_NE(sender.problem().find("receiving CEs"), std::string::npos);
 }
 
 TEST(ControlUnits, ANetworkThatHasLessGrantsAPart) {
@@ -72,7 +72,7 @@ TEST(ControlUnits, ANetworkThatHasLessGrantsAPart) {
   const ce::CustomerEdge& sender = start_greedy(scene);
   EXPECT_GT(scene.reserved_toward_b(), 298_mbps);
   EXPECT_EQ(scene.hose("a").send, scene.reserved_toward_b());
-  EXPECT_EQ(sender.trouble(), "the network has no more room");
+  EXPECT_EQ(sender.problem(), "the network has no more room");
 }
 
 TEST(ControlUnits, AChangeBelowTheThresholdIsNotAskedFor) {
@@ -114,7 +114,7 @@ TEST(ControlUnits, ARestartedSenderCanUseAReceiveHoseThatIsStillLarge) {
 
 TEST(ControlUnits, LossRepeatsAndRestartsDoNoHarm) {
   Scene scene;
-  scene.mishaps = 0.25;
+  scene.loss_and_duplication = 0.25;
   scene.world().lab().network().set_impairments({.loss = 0.1, .duplication = 0.1});
   scene.start_ce("a", {.receivers = {hose_b}});
   scene.start_ce("b");

@@ -5,7 +5,7 @@
 #include <gtest/gtest.h>
 
 #include "controller/agents/grpc/fair_worker.hpp"
-#include "southbound/network/ce/provider_edge.hpp"
+#include "southbound/network/ce/pe_control_unit.hpp"
 #include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant::test {
@@ -115,32 +115,32 @@ TEST(DemandKey, DependsOnTheSecretAndOnAllThatNamesTheSite) {
   }
 }
 
-TEST(ProviderEdge, AFloodInASitesNameTakesNothingFromTheSite) {
-  ce::ProviderEdge pe;
+TEST(PeControlUnit, AFloodInASitesNameTakesNothingFromTheSite) {
+  ce::PeControlUnit pe;
   const ce_protocol::Datagram bytes = some_key.seal(some_increase());
   ce::Time now(10h);
-  CeDatagram answer = pe.from_customer("site", bytes, now).value();
+  CeDatagram answer = pe.from_ce("site", bytes, now).value();
   answer.is_proven = true;
   ASSERT_TRUE(pe.from_controller(answer, now));
 
   int passed = 0;
   for (int i = 0; i < 10'000; ++i, now += 100us) {
-    passed += pe.from_customer(std::to_string(i), bytes, now) ? 1 : 0;
+    passed += pe.from_ce(std::to_string(i), bytes, now) ? 1 : 0;
     if (i % 500 == 0) {
-      EXPECT_TRUE(pe.from_customer("site", bytes, now));
+      EXPECT_TRUE(pe.from_ce("site", bytes, now));
     }
   }
   EXPECT_LE(passed, 1500);
 }
 
-TEST(ProviderEdge, OneLoudStrangerDoesNotKeepANewcomerOut) {
-  ce::ProviderEdge pe;
+TEST(PeControlUnit, OneFloodingAddressDoesNotKeepANewcomerOut) {
+  ce::PeControlUnit pe;
   const ce_protocol::Datagram bytes = some_key.seal(some_increase());
   const ce::Time now(10h);
   int passed = 0;
-  for (int i = 0; i < 5000; ++i) passed += pe.from_customer("loud", bytes, now) ? 1 : 0;
+  for (int i = 0; i < 5000; ++i) passed += pe.from_ce("loud", bytes, now) ? 1 : 0;
   EXPECT_EQ(passed, 64);
-  EXPECT_TRUE(pe.from_customer("new", bytes, now));
+  EXPECT_TRUE(pe.from_ce("new", bytes, now));
   EXPECT_FALSE(pe.from_controller({.address = "never heard", .is_proven = true}, now));
 }
 

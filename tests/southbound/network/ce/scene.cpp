@@ -1,7 +1,7 @@
 #include "tests/southbound/network/ce/scene.hpp"
 
 #include "controller/service/provisioning/sizing.hpp"
-#include "southbound/network/lab/customers.hpp"
+#include "southbound/network/lab/ce_datagrams.hpp"
 
 namespace hydrant::test {
 namespace {
@@ -58,29 +58,29 @@ ce::CustomerEdge& Scene::start_ce(const std::string& name, ce::Policy policy,
                                   std::optional<ce_protocol::Key> given) {
   policy.interval = std::chrono::seconds(1);
   const ce::Credentials credentials{id_, site(name).hose, given.value_or(key(name))};
-  return customers_.insert_or_assign(name, Customer{{credentials, policy, 0}}).first->second.ce;
+  return ces_.insert_or_assign(name, SiteCe{{credentials, policy, 0}}).first->second.ce;
 }
 
 void Scene::set_traffic(const std::string& name, Bandwidth send, Bandwidth receive) {
-  customers_.at(name).traffic = {send, receive};
+  ces_.at(name).traffic = {send, receive};
 }
 
 int Scene::copies() {
-  std::bernoulli_distribution happens(mishaps);
+  std::bernoulli_distribution happens(loss_and_duplication);
   if (happens(random_)) return 0;
   return happens(random_) ? 2 : 1;
 }
 
 void Scene::send_up(const std::string& address, const ce_protocol::Datagram& bytes) {
   for (int left = copies(); left > 0; --left) {
-    const auto ce_datagram = pe_.from_customer(address, bytes, world_.lab().now());
-    if (ce_datagram) lab::hand_up(world_.lab().network(), *ce_datagram);
+    const auto ce_datagram = pe_.from_ce(address, bytes, world_.lab().now());
+    if (ce_datagram) lab::route_ce_datagram(world_.lab().network(), *ce_datagram);
   }
 }
 
 void Scene::tick() {
-  for (auto& [name, customer] : customers_) {
-    for (const ce_protocol::Datagram& bytes : customer.ce.flush(world_.lab().now()))
+  for (auto& [name, site_ce] : ces_) {
+    for (const ce_protocol::Datagram& bytes : site_ce.ce.flush(world_.lab().now()))
       send_up(name, bytes);
   }
   world_.run_for(std::chrono::milliseconds(1000 / ticks_a_second));
@@ -88,16 +88,16 @@ void Scene::tick() {
   for (const CeDatagram& ce_datagram : std::exchange(ce_datagrams_, {})) {
     if (!pe_.from_controller(ce_datagram, now)) continue;
     last_received_[ce_datagram.address] = ce_datagram.datagram;
-    const auto customer = customers_.find(ce_datagram.address);
-    if (customer == customers_.end()) continue;
+    const auto site_ce = ces_.find(ce_datagram.address);
+    if (site_ce == ces_.end()) continue;
     for (int left = copies(); left > 0; --left)
-      customer->second.ce.receive(ce_datagram.datagram, now);
+      site_ce->second.ce.receive(ce_datagram.datagram, now);
   }
 }
 
 void Scene::run_for(std::chrono::seconds time) {
   for (; time.count() > 0; --time) {
-    for (auto& [name, customer] : customers_) customer.ce.observe(customer.traffic);
+    for (auto& [name, site_ce] : ces_) site_ce.ce.observe(site_ce.traffic);
     for (int i = 0; i < ticks_a_second; ++i) tick();
   }
 }

@@ -5,7 +5,7 @@
 
 #include "cli/simulation/world.hpp"
 #include "southbound/network/ce/customer_edge.hpp"
-#include "southbound/network/ce/provider_edge.hpp"
+#include "southbound/network/ce/pe_control_unit.hpp"
 #include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant::test {
@@ -38,10 +38,10 @@ class Scene {
   ce_protocol::Datagram sealed(const std::string& name, ce_protocol::Message message);
 
   // The chance that a datagram between a CE and its PE is lost, and that it comes twice.
-  double mishaps = 0;
+  double loss_and_duplication = 0;
 
  private:
-  struct Customer {
+  struct SiteCe {
     ce::CustomerEdge ce;
     Rates traffic;
   };
@@ -55,8 +55,8 @@ class Scene {
   World world_;
   Vpn vpn_;
   VpnId id_;
-  ce::ProviderEdge pe_;
-  std::map<std::string, Customer> customers_;
+  ce::PeControlUnit pe_;
+  std::map<std::string, SiteCe> ces_;
   std::map<std::string, ce_protocol::Datagram> last_received_;
   std::mt19937 random_;
 };

@@ -14,16 +14,17 @@ using namespace std::chrono_literals;
 class Traffic {
  public:
   Traffic(Provider& provider, const Flows& flows) : world_(provider.world) {
-    for (auto offset = 0ms; offset < lab::Player::tick; ++offset) {
-      players_.push_back(
-          lab::Player::create(provider.network(), flows, world_.lab().now() + offset).value());
+    for (auto offset = 0ms; offset < lab::TrafficGenerator::tick; ++offset) {
+      generators_.push_back(
+          lab::TrafficGenerator::create(provider.network(), flows, world_.lab().now() + offset)
+              .value());
     }
-    flow_for(lab::Player::window);
+    flow_for(lab::TrafficGenerator::window);
   }
 
   void flow_for(std::chrono::milliseconds time) {
     for (; time > 0ms; --time) {
-      for (const auto& player : players_) player->run_until(world_.lab().now() + 1ms);
+      for (const auto& generator : generators_) generator->run_until(world_.lab().now() + 1ms);
       world_.run_for(1ms);
     }
   }
@@ -40,8 +41,8 @@ class Traffic {
   // In bytes, by cause.
   std::map<std::string_view, std::int64_t> stop_and_count_drops() {
     std::map<std::string_view, std::int64_t> drops;
-    for (const auto& player : players_) {
-      const lab::Playback played = player->finish();
+    for (const auto& generator : generators_) {
+      const lab::TrafficResult played = generator->finish();
       EXPECT_GT(played.total.delivered, 0);
       EXPECT_EQ(played.total.delivered + played.total.policed + played.total.lost,
                 played.total.sent);
@@ -52,7 +53,7 @@ class Traffic {
 
  private:
   World& world_;
-  std::vector<std::unique_ptr<lab::Player>> players_;
+  std::vector<std::unique_ptr<lab::TrafficGenerator>> generators_;
 };
 
 //   A - P - Q - C      with two dearer ways from P to Q: by R, and by S and T
@@ -256,7 +257,7 @@ TEST_P(Faults, ACutLinkLosesPacketsOnlyUntilTheVpnHasMoved) {
 
   traffic.flow_until_rest();
   EXPECT_FALSE(traffic.stop_and_count_drops().empty());
-  EXPECT_TRUE(is_flawless(provider.topology(), provider.play(flows)));
+  EXPECT_TRUE(is_delivered_within_reservations(provider.topology(), provider.play(flows)));
 }
 
 // The VPNs have the same hose numbers and addresses, and a restart deals the labels out anew.
@@ -296,7 +297,7 @@ TEST_P(Faults, RestartsSendNoPacketToAnotherVpn) {
   EXPECT_GT(watcher.dropped, 0);
   provider.network().set_impairments({});
   provider.world.run_for(2min);
-  EXPECT_TRUE(is_flawless(provider.topology(), provider.play(flows)));
+  EXPECT_TRUE(is_delivered_within_reservations(provider.topology(), provider.play(flows)));
 }
 
 }  // namespace

@@ -32,15 +32,16 @@ TEST_P(Matrices, AllThatFitsTheHosesArrives) {
     const Plan& plan = vpn->last().layout.plan;
 
     for (const auto& [lane, reserved] : plan.reservations) {
-      const lab::Playback worst = provider.play(worst_matrix(*vpn, lane), 400ms);
-      ASSERT_TRUE(is_flawless(provider.topology(), worst));
+      const lab::TrafficResult worst = provider.play(worst_matrix(*vpn, lane), 400ms);
+      ASSERT_TRUE(is_delivered_within_reservations(provider.topology(), worst));
       EXPECT_EQ(worst.lanes.at(lane).reserved, reserved);
       if (GetParam() != Model::vpn_specific || has_spokes) continue;
       ASSERT_EQ(plan.trees.size(), 1U);
       EXPECT_EQ(worst.lanes.at(lane).peak, reserved);
     }
     for (int matrix = 0; matrix < 4; ++matrix) {
-      ASSERT_TRUE(is_flawless(provider.topology(), provider.play(random_matrix(*vpn, random), 1s)));
+      ASSERT_TRUE(is_delivered_within_reservations(provider.topology(),
+                                                   provider.play(random_matrix(*vpn, random), 1s)));
     }
   }
 }
@@ -69,7 +70,7 @@ TEST_P(Matrices, ASiteThatSendsDoubleIsPolicedAtItsPe) {
   const RecordPtr greedy = provider.create(GetParam(), {{"a", "A", 50, 50}, {"c", "C", 50, 50}});
   const RecordPtr modest =
       provider.create(GetParam(), {{"b", "B", 50, 50}, {"d", "D", 50, 50}}, "modest");
-  const lab::Playback played = provider.play(
+  const lab::TrafficResult played = provider.play(
       {flow_of(*greedy, "a", "c", 100_mbps), flow_of(*modest, "b", "d", 50_mbps)}, 4s);
 
   EXPECT_EQ(played.flows[1].delivered, 25'000'000);
@@ -90,7 +91,7 @@ TEST_P(Matrices, AFloodOfASmallReceiverIsPolicedOnTheWay) {
   const Bandwidth rest = 100_mbps - provider.network().reserved(narrow);
   const RecordPtr other = provider.create(
       GetParam(), {{"a", "A", rest.mbps(), 0}, {"q", "Q", 0, rest.mbps()}}, "other");
-  const lab::Playback played =
+  const lab::TrafficResult played =
       provider.play({flow_of(*flood, "a", "small", 500_mbps),
                      flow_of(*flood, "b", "small", 500_mbps), flow_of(*other, "a", "q", rest)},
                     4s);
@@ -106,7 +107,7 @@ TEST_P(Matrices, SpokesThatShareAPeWithAHubStayApart) {
   Provider provider(dumbbell);
   const RecordPtr vpn = provider.create(
       GetParam(), {{"hub", "C", 5, 5}, {"near", "C", 5, 5, spoke}, {"far", "A", 5, 5, spoke}});
-  const lab::Playback played =
+  const lab::TrafficResult played =
       provider.play({flow_of(*vpn, "far", "near", 1_mbps), flow_of(*vpn, "near", "far", 1_mbps)});
   EXPECT_EQ(played.total.lost, 50'000);
 }
@@ -179,7 +180,8 @@ TEST_P(Matrices, ADayOfAbileneArrives) {
     for (const auto& [pair, rate] : demands) {
       flows.push_back(flow_of(*vpn, pair.first, pair.second, rate));
     }
-    ASSERT_TRUE(is_flawless(provider.topology(), provider.play(flows))) << time;
+    ASSERT_TRUE(is_delivered_within_reservations(provider.topology(), provider.play(flows)))
+        << time;
   }
 }
 

@@ -8,9 +8,9 @@ namespace hydrant::test {
 namespace {
 
 // A maximum flow from the send hoses to the receive hoses, by augmenting paths.
-class Filling {
+class MaxFlowMatrix {
  public:
-  explicit Filling(const Vpn& vpn) {
+  explicit MaxFlowMatrix(const Vpn& vpn) {
     for (const Site& site : vpn.sites) {
       to_send_[site.hose] = site.send;
       to_receive_[site.hose] = site.receive;
@@ -123,7 +123,7 @@ lab::Flow flow_of(const VpnRecord& record, std::string_view from, std::string_vi
 
 Flows random_matrix(const VpnRecord& record, std::mt19937_64& random) {
   const Vpn& vpn = record.last().layout.vpn;
-  Filling filling(vpn);
+  MaxFlowMatrix filling(vpn);
   for (const Site& from : vpn.sites) {
     for (const Site& to : vpn.sites) {
       if (&from == &to || (from.role == SiteRole::spoke && to.role == SiteRole::spoke)) continue;
@@ -137,7 +137,7 @@ Flows random_matrix(const VpnRecord& record, std::mt19937_64& random) {
 
 Flows worst_matrix(const VpnRecord& record, LaneId lane) {
   const Layout& layout = record.last().layout;
-  Filling filling(layout.vpn);
+  MaxFlowMatrix filling(layout.vpn);
   for_each_route(*record.topology, layout.vpn, layout.plan.trees,
                  [&](SiteId from, SiteId to, std::span<const LaneId> route) {
                    if (std::ranges::count(route, lane) == 0) return;
@@ -147,16 +147,17 @@ Flows worst_matrix(const VpnRecord& record, LaneId lane) {
   return filling.flows(record.id);
 }
 
-testing::AssertionResult is_flawless(const Topology& topology, const lab::Playback& playback) {
+testing::AssertionResult is_delivered_within_reservations(const Topology& topology,
+                                                          const lab::TrafficResult& result) {
   std::string flaws;
-  for (const auto& [where, bytes] : playback.drops) {
+  for (const auto& [where, bytes] : result.drops) {
     flaws += fmt::format("{} dropped {} bytes: {}\n", topology.node(where.first).name, bytes,
                          words_for(where.second).explanation);
   }
-  if (playback.total.sent == 0 || playback.total.delivered != playback.total.sent) {
-    flaws += fmt::format("{} of {} bytes arrived\n", playback.total.delivered, playback.total.sent);
+  if (result.total.sent == 0 || result.total.delivered != result.total.sent) {
+    flaws += fmt::format("{} of {} bytes arrived\n", result.total.delivered, result.total.sent);
   }
-  for (const auto& [lane, load] : playback.lanes) {
+  for (const auto& [lane, load] : result.lanes) {
     if (load.peak <= load.reserved) continue;
     flaws += fmt::format("{} carried {} on a reservation of {}\n",
                          topology.link(topology.lane(lane).arc).name, mbps_text(load.peak),

@@ -6,7 +6,7 @@
 #include <gtest/gtest.h>
 
 #include "cli/simulation/world.hpp"
-#include "southbound/network/lab/player.hpp"
+#include "southbound/network/lab/traffic_generator.hpp"
 #include "tests/fixtures/topology_builder.hpp"
 
 namespace hydrant::test {
@@ -30,7 +30,8 @@ class Provider {
   void amend(const std::string& name, const std::function<void(Vpn&)>& edit);
   RecordPtr record(const std::string& name);
 
-  lab::Playback play(const Flows& flows, session::Duration duration = lab::Player::window) {
+  lab::TrafficResult play(const Flows& flows,
+                          session::Duration duration = lab::TrafficGenerator::window) {
     return lab::play(network(), flows, duration).value();
   }
 
@@ -51,7 +52,8 @@ Flows random_matrix(const VpnRecord& record, std::mt19937_64& random);
 Flows worst_matrix(const VpnRecord& record, LaneId lane);
 
 // Something was sent, all of it arrived, and no lane carried more than was reserved on it.
-testing::AssertionResult is_flawless(const Topology& topology, const lab::Playback& playback);
+testing::AssertionResult is_delivered_within_reservations(const Topology& topology,
+                                                          const lab::TrafficResult& result);
 
 std::string model_label(const testing::TestParamInfo<Model>& info);
 

@@ -6,7 +6,7 @@
 namespace hydrant::lab {
 
 // Gives it to the PE that has its hose, if any does.
-inline void hand_up(Network& network, const CeDatagram& ce_datagram) {
+inline void route_ce_datagram(Network& network, const CeDatagram& ce_datagram) {
   for (const NodeId node : network.topology().node_ids()) {
     const router::Router* pe = network.router(node);
     const router::VpnHoses* vpn = pe == nullptr ? nullptr : pe->hoses_of(ce_datagram.vpn);

@@ -5,31 +5,31 @@
 #include <mutex>
 #include <thread>
 
-#include "southbound/network/ce/provider_edge.hpp"
+#include "southbound/network/ce/pe_control_unit.hpp"
 #include "support/sockets.hpp"
 
 namespace hydrant::ce {
 
-class CustomerPort {
+class CePort {
  public:
-  using HandUp = std::function<void(const CeDatagram&)>;
+  using Listener = std::function<void(const CeDatagram&)>;
 
   Result<Endpoint> bind(const Endpoint& local);
 
-  // Calls `hand_up` on a thread of its own, for as long as the thread that it returns is kept.
-  [[nodiscard]] std::jthread serve(HandUp hand_up);
+  // Calls `on_datagram` on a thread of its own, for as long as the thread that it returns is kept.
+  [[nodiscard]] std::jthread serve(Listener on_datagram);
 
   // Any thread may call it.
   void deliver(const CeDatagram& ce_datagram);
 
  private:
-  std::optional<CeDatagram> screen(const sockets::SocketAddress& from,
+  std::optional<CeDatagram> filter(const sockets::SocketAddress& from,
                                    ce_protocol::DatagramView bytes);
 
   Descriptor socket_;
   sockets::Waiter waiter_;
   std::mutex mutex_;
-  ProviderEdge unit_;
+  PeControlUnit unit_;
 };
 
 }  // namespace hydrant::ce

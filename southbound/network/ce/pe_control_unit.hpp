@@ -10,32 +10,32 @@
 
 namespace hydrant::ce {
 
-class ProviderEdge {
+class PeControlUnit {
  public:
   // What is to be handed up. Nothing, for a datagram that is malformed or past its sender's rate.
-  std::optional<CeDatagram> from_customer(const std::string& address,
-                                          ce_protocol::DatagramView datagram, Time now);
+  std::optional<CeDatagram> from_ce(const std::string& address, ce_protocol::DatagramView datagram,
+                                    Time now);
   // Whether to deliver it: only to an address that has written to this PE.
   bool from_controller(const CeDatagram& ce_datagram, Time now);
 
  private:
   // A token bucket, as the time at which it will be full again.
-  struct Allowance {
+  struct TokenBucket {
     bool take(Time now, Duration cost, int burst);
     Time full_at;
   };
-  struct Member {
+  struct VerifiedCe {
     std::string address;
-    Allowance allowance;
+    TokenBucket bucket;
   };
 
-  [[nodiscard]] Member* member_at(const CeDatagram& ce_datagram);
-  bool admits_stranger(const std::string& address, Time now);
+  [[nodiscard]] VerifiedCe* find_verified(const CeDatagram& ce_datagram);
+  bool admit_unverified(const std::string& address, Time now);
 
-  std::map<std::pair<VpnId, HoseId>, Member> members_;  // those that have shown their key
+  std::map<std::pair<VpnId, HoseId>, VerifiedCe> verified_;  // those that have shown their key
   Time next_sweep_;
-  std::unordered_map<std::string, Allowance> strangers_;
-  Allowance all_strangers_;
+  std::unordered_map<std::string, TokenBucket> unverified_;
+  TokenBucket all_unverified_;
 };
 
 }  // namespace hydrant::ce

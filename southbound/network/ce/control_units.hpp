@@ -23,7 +23,7 @@ class SendingUnit {
 
   void observe(Bandwidth traffic) { needed_.observe(traffic); }
 
-  Messages judge(const ce_protocol::HoseStatus& hose_status);
+  Messages decide(const ce_protocol::HoseStatus& hose_status);
   // Increase mode goes on from the ACK of its query, and then from those of its applications.
   Messages on_offer(const ce_protocol::Message& ack);
   Messages on_consents(const Messages& acks);
@@ -42,7 +42,7 @@ class SendingUnit {
   Bandwidth wanted_;
   Bandwidth offered_;
   Bandwidth consented_;
-  std::vector<ce_protocol::Entry> own_;  // the part that raises no other hose
+  std::vector<ce_protocol::Entry> own_entries_;  // the part that raises no other hose
 };
 
 class ReceivingUnit {
@@ -51,14 +51,14 @@ class ReceivingUnit {
 
   void observe(Bandwidth traffic) { current_.observe(traffic); }
 
-  Messages judge(const ce_protocol::HoseStatus& hose_status, Time now);
+  Messages decide(const ce_protocol::HoseStatus& hose_status, Time now);
   // The ACK. Nothing, for an application that a later one has replaced.
   std::optional<ce_protocol::Message> on_application(const ce_protocol::Message& application,
                                                      Time now);
 
  private:
   // Room that is kept for a sender, until its traffic has had time to show in the samples.
-  struct Pledge {
+  struct Consent {
     ce_protocol::Message ack;
     Bandwidth level;
     Time until;
@@ -67,7 +67,7 @@ class ReceivingUnit {
   HoseId self_;
   Policy policy_;
   HosePredictor current_;  // CHRB, with its margin
-  std::map<HoseId, Pledge> pledges_;
+  std::map<HoseId, Consent> consents_;
 };
 
 }  // namespace hydrant::ce

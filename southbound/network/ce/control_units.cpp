@@ -1,4 +1,4 @@
-#include "southbound/network/ce/units.hpp"
+#include "southbound/network/ce/control_units.hpp"
 
 #include <algorithm>
 
@@ -8,7 +8,7 @@ namespace {
 using ce_protocol::Entry;
 using ce_protocol::Kind;
 
-constexpr int intervals_pledged = 5;
+constexpr int intervals_set_aside = 5;
 
 // The last step, down to the contracted rate, is taken however small it is.
 Messages decrease(Kind kind, HoseId self, Bandwidth step, Bandwidth threshold, bool is_last) {
@@ -23,7 +23,7 @@ bool SendingUnit::is_worth_asking(Bandwidth step) const {
 }
 
 // Section 7, the sending unit's steps 1 to 3.
-Messages SendingUnit::judge(const ce_protocol::HoseStatus& hose_status) {
+Messages SendingUnit::decide(const ce_protocol::HoseStatus& hose_status) {
   if (!needed_.size()) return {};
   const Bandwidth needed =
       std::max(hose_status.contracted.send, std::min(*needed_.size(), hose_status.maximum.send));
@@ -40,11 +40,11 @@ Messages SendingUnit::judge(const ce_protocol::HoseStatus& hose_status) {
 Messages SendingUnit::on_offer(const ce_protocol::Message& ack) {
   offered_ = ce_protocol::total_of(ack.entries);
   if (!is_worth_asking(offered_)) return {};
-  own_.clear();
+  own_entries_.clear();
   Messages applications;
   for (const Entry& entry : ack.entries) {
     if (entry.ce == self_) {
-      own_.push_back(entry);
+      own_entries_.push_back(entry);
     } else {
       applications.push_back(
           {.kind = Kind::application, .destination = entry.ce, .entries = {entry}});
@@ -54,7 +54,7 @@ Messages SendingUnit::on_offer(const ce_protocol::Message& ack) {
 }
 
 Messages SendingUnit::on_consents(const Messages& acks) {
-  std::vector<Entry> entries = own_;
+  std::vector<Entry> entries = own_entries_;
   for (const ce_protocol::Message& ack : acks) {
     if (!ce_protocol::total_of(ack.entries).is_zero()) entries.push_back(ack.entries.front());
   }
@@ -71,11 +71,11 @@ std::string SendingUnit::shortfall(Bandwidth granted) const {
 }
 
 // Section 7, the receiving unit's steps 2 and 3.
-Messages ReceivingUnit::judge(const ce_protocol::HoseStatus& hose_status, Time now) {
+Messages ReceivingUnit::decide(const ce_protocol::HoseStatus& hose_status, Time now) {
   if (!current_.size()) return {};
   Bandwidth needed = std::max(hose_status.contracted.receive, *current_.size());
-  for (const auto& [sender, pledge] : pledges_) {
-    if (now < pledge.until) needed = std::max(needed, pledge.level);
+  for (const auto& [sender, consent] : consents_) {
+    if (now < consent.until) needed = std::max(needed, consent.level);
   }
   return decrease(Kind::decrease_receive, self_, hose_status.hose.receive - needed,
                   policy_.threshold, needed == hose_status.contracted.receive);
@@ -85,16 +85,16 @@ Messages ReceivingUnit::judge(const ce_protocol::HoseStatus& hose_status, Time n
 // may still be large from an earlier burst.
 std::optional<ce_protocol::Message> ReceivingUnit::on_application(
     const ce_protocol::Message& application, Time now) {
-  Pledge& pledge = pledges_[application.source];
-  if (application.number < pledge.ack.number) return std::nullopt;
-  if (application.number == pledge.ack.number && pledge.ack.is_ack) return pledge.ack;
+  Consent& consent = consents_[application.source];
+  if (application.number < consent.ack.number) return std::nullopt;
+  if (application.number == consent.ack.number && consent.ack.is_ack) return consent.ack;
 
   const ce_protocol::HoseStatus& hose_status = application.hose_status.value();
-  pledge.level = std::min(pledge.level, hose_status.hose.receive);  // the rest was not taken up
+  consent.level = std::min(consent.level, hose_status.hose.receive);  // the rest was not taken up
   const Bandwidth in_use =
       std::min(current_.size().value_or(Bandwidth()), hose_status.hose.receive);
   Bandwidth taken = std::max(hose_status.contracted.receive, in_use);
-  for (const auto& [sender, each] : pledges_) {
+  for (const auto& [sender, each] : consents_) {
     if (now < each.until) taken = std::max(taken, each.level);
   }
   const Bandwidth most = std::min(hose_status.maximum.receive,
@@ -102,17 +102,17 @@ std::optional<ce_protocol::Message> ReceivingUnit::on_application(
   const Bandwidth ceiling = std::min(most, taken + ce_protocol::total_of(application.entries));
   const Bandwidth step = std::max(Bandwidth(), ceiling - taken);
 
-  pledge.ack = {.kind = Kind::application,
-                .is_ack = true,
-                .number = application.number,
-                .destination = application.source,
-                .entries = {{self_, step}},
-                .ceiling = ceiling};
+  consent.ack = {.kind = Kind::application,
+                 .is_ack = true,
+                 .number = application.number,
+                 .destination = application.source,
+                 .entries = {{self_, step}},
+                 .ceiling = ceiling};
   if (!step.is_zero()) {
-    pledge.level = ceiling;
-    pledge.until = now + patience + intervals_pledged * policy_.interval;
+    consent.level = ceiling;
+    consent.until = now + request_timeout + intervals_set_aside * policy_.interval;
   }
-  return pledge.ack;
+  return consent.ack;
 }
 
 }  // namespace hydrant::ce

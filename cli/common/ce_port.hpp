@@ -2,13 +2,13 @@
 #pragma once
 
 #include "cli/common/command.hpp"
-#include "southbound/network/ce/io/customer_port.hpp"
+#include "southbound/network/ce/io/ce_port.hpp"
 #include "southbound/network/router/config.hpp"
 
 namespace hydrant::cli {
 
 // Without --ce-listen it does nothing. It must outlive the routers.
-class OptionalCustomerPort {
+class OptionalCePort {
  public:
   static void add_option(Command& command, std::optional<Endpoint>& endpoint) {
     command.option("--ce-listen", endpoint, "Take the requests of `hydrant ce` on this UDP port");
@@ -23,15 +23,15 @@ class OptionalCustomerPort {
     config.on_ce_datagram = [this](const CeDatagram& datagram) { port_.deliver(datagram); };
   }
 
-  [[nodiscard]] std::jthread serve(ce::CustomerPort::HandUp hand_up) {
+  [[nodiscard]] std::jthread serve(ce::CePort::Listener on_datagram) {
     if (!bound_) return {};
     fmt::print("listening for CEs on {}\n", bound_->text());
     std::fflush(stdout);
-    return port_.serve(std::move(hand_up));
+    return port_.serve(std::move(on_datagram));
   }
 
  private:
-  ce::CustomerPort port_;
+  ce::CePort port_;
   std::optional<Endpoint> bound_;
 };
 

@@ -1,4 +1,4 @@
-#include "southbound/network/lab/traffic_control.hpp"
+#include "southbound/network/lab/traffic_routes.hpp"
 
 #include <cmath>
 
@@ -6,8 +6,8 @@
 #include <nlohmann/json.hpp>
 
 #include "southbound/network/control/responses.hpp"
-#include "southbound/network/lab/player.hpp"
 #include "southbound/network/lab/probe.hpp"
+#include "southbound/network/lab/traffic_generator.hpp"
 
 namespace hydrant::lab {
 namespace {
@@ -61,7 +61,8 @@ Result<> read_id(const nlohmann::json& object, const char* field, IdType& id) {
 }
 
 // All of a flow but its rate.
-Result<Flow> read_ends(const nlohmann::json& object, const std::vector<std::string_view>& fields) {
+Result<Flow> read_endpoints(const nlohmann::json& object,
+                            const std::vector<std::string_view>& fields) {
   Flow flow;
   return check_fields(object, fields)
       .and_then([&] { return read_id(object, "vpn_id", flow.vpn); })
@@ -71,7 +72,7 @@ Result<Flow> read_ends(const nlohmann::json& object, const std::vector<std::stri
 }
 
 Result<Flow> read_flow(const nlohmann::json& object) {
-  Result<Flow> flow = read_ends(object, {"vpn_id", "from", "to", "mbps"});
+  Result<Flow> flow = read_endpoints(object, {"vpn_id", "from", "to", "mbps"});
   if (!flow) return flow;
   const auto mbps = object.find("mbps");
   if (mbps == object.end() || !mbps->is_number()) {
@@ -90,8 +91,8 @@ Result<session::Duration> read_duration(const nlohmann::json& seconds) {
                 longest_play_seconds);
   }
   const auto milliseconds = std::max(1L, std::lround(1000 * seconds.get<double>()));
-  const std::int64_t window = Player::window.count();
-  return (milliseconds + window - 1) / window * Player::window;
+  const std::int64_t window = TrafficGenerator::window.count();
+  return (milliseconds + window - 1) / window * TrafficGenerator::window;
 }
 
 Result<Matrix> read_matrix(const nlohmann::json& body) {
@@ -152,35 +153,35 @@ Json trace_json(const Topology& topology, const ProbeTrace& trace) {
   return answer;
 }
 
-Json playback_json(const Topology& topology, const std::vector<Flow>& flows,
-                   const Playback& playback) {
-  const double seconds = Seconds(playback.duration).count();
+Json traffic_json(const Topology& topology, const std::vector<Flow>& flows,
+                  const TrafficResult& result) {
+  const double seconds = Seconds(result.duration).count();
   // To the bit a second, so that the least loss still shows.
   const auto mbps = [seconds](std::int64_t bytes) {
     return std::round(8 * static_cast<double>(bytes) / seconds) / 1e6;
   };
-  const auto with_tally = [&](Json row, const Tally& tally) {
-    row["sent_mbps"] = mbps(tally.sent);
-    row["delivered_mbps"] = mbps(tally.delivered);
-    row["policed_mbps"] = mbps(tally.policed);
-    row["lost_mbps"] = mbps(tally.lost);
+  const auto with_rates = [&](Json row, const ByteCounts& counts) {
+    row["sent_mbps"] = mbps(counts.sent);
+    row["delivered_mbps"] = mbps(counts.delivered);
+    row["policed_mbps"] = mbps(counts.policed);
+    row["lost_mbps"] = mbps(counts.lost);
     return row;
   };
-  Json answer = with_tally({{"seconds", seconds}}, playback.total);
+  Json answer = with_rates({{"seconds", seconds}}, result.total);
   answer["flows"] = answer["links"] = answer["sites"] = answer["drops"] = Json::array();
   for (std::size_t i = 0; i < flows.size(); ++i) {
     const Flow& flow = flows[i];
-    answer["flows"].push_back(with_tally(
+    answer["flows"].push_back(with_rates(
         {{"vpn_id", flow.vpn.value()}, {"from", flow.from.value()}, {"to", flow.to.value()}},
-        playback.flows[i]));
+        result.flows[i]));
   }
-  for (const auto& [lane, load] : playback.lanes) {
+  for (const auto& [lane, load] : result.lanes) {
     Json row = lane_row(topology, lane);
     row["peak_mbps"] = load.peak.mbps();
     row["reserved_mbps"] = load.reserved.mbps();
     answer["links"].push_back(std::move(row));
   }
-  for (const auto& [site, counted] : playback.sites) {
+  for (const auto& [site, counted] : result.sites) {
     answer["sites"].push_back({{"vpn_id", site.vpn.value()},
                                {"hose_id", site.hose.value()},
                                {"sent_mbps", mbps(counted.sent.bytes)},
@@ -188,7 +189,7 @@ Json playback_json(const Topology& topology, const std::vector<Flow>& flows,
                                {"received_mbps", mbps(counted.received.bytes)},
                                {"receive_policed_mbps", mbps(counted.receive_policed.bytes)}});
   }
-  for (const auto& [where, bytes] : playback.drops) {
+  for (const auto& [where, bytes] : result.drops) {
     Json row = drop_row(topology, where.first, where.second);
     row["mbps"] = mbps(bytes);
     answer["drops"].push_back(std::move(row));
@@ -197,7 +198,7 @@ Json playback_json(const Topology& topology, const std::vector<Flow>& flows,
 }
 
 template <typename Work>
-auto while_network_waits(const Access& access, Work work) {
+auto with_network_locked(const NetworkAccess& access, Work work) {
   std::invoke_result_t<Work, const Network&> result;
   access([&](const Network& network, session::Time) {
     result = work(network);
@@ -206,10 +207,10 @@ auto while_network_waits(const Access& access, Work work) {
   return result;
 }
 
-Result<Json> answer_probe(const Access& access, const nlohmann::json& body) {
-  const Result<Flow> ends = read_ends(body, {"vpn_id", "from", "to"});
+Result<Json> answer_probe(const NetworkAccess& access, const nlohmann::json& body) {
+  const Result<Flow> ends = read_endpoints(body, {"vpn_id", "from", "to"});
   if (!ends) return pass_on(ends);
-  return while_network_waits(access, [&](const Network& network) {
+  return with_network_locked(access, [&](const Network& network) {
     return send_probe(network, ends->vpn, ends->from, ends->to).map([&](const ProbeTrace& trace) {
       return trace_json(network.topology(), trace);
     });
@@ -217,30 +218,30 @@ Result<Json> answer_probe(const Access& access, const nlohmann::json& body) {
 }
 
 // The routers have a turn between any two ticks, so a long play costs them no Hello.
-Result<Json> answer_play(const Access& access, const Matrix& matrix) {
+Result<Json> answer_play(const NetworkAccess& access, const Matrix& matrix) {
   std::shared_ptr<const Topology> topology;
-  const auto created = while_network_waits(access, [&](const Network& network) {
+  const auto created = with_network_locked(access, [&](const Network& network) {
     topology = network.shared_topology();
-    return Player::create(network, matrix.flows);
+    return TrafficGenerator::create(network, matrix.flows);
   });
   if (!created) return pass_on(created);
-  Player& player = **created;
-  std::optional<Playback> playback;
-  for (session::Time time(Player::tick); !playback; time += Player::tick) {
-    const bool has_played = while_network_waits(access, [&](const Network&) {
-      if (player.is_outdated()) return false;
-      player.run_until(time);
-      if (time.time_since_epoch() >= matrix.duration) playback = player.finish();
+  TrafficGenerator& generator = **created;
+  std::optional<TrafficResult> result;
+  for (session::Time time(TrafficGenerator::tick); !result; time += TrafficGenerator::tick) {
+    const bool has_played = with_network_locked(access, [&](const Network&) {
+      if (generator.is_outdated()) return false;
+      generator.run_until(time);
+      if (time.time_since_epoch() >= matrix.duration) result = generator.finish();
       return true;
     });
     if (!has_played) return fail(ErrorKind::conflict, "the lab was rewired during the play");
   }
-  return playback_json(*topology, matrix.flows, *playback);
+  return traffic_json(*topology, matrix.flows, *result);
 }
 
 }  // namespace
 
-void add_traffic_routes(http::Server& server, const Access& access) {
+void add_traffic_routes(http::Server& server, const NetworkAccess& access) {
   server.route("POST", "/probes", [access](const http::Request& request) {
     return control::json_or_problem(parse_body(request).and_then(
         [&](const nlohmann::json& body) { return answer_probe(access, body); }));

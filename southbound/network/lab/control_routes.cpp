@@ -1,4 +1,4 @@
-#include "southbound/network/lab/control.hpp"
+#include "southbound/network/lab/control_routes.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -13,7 +13,7 @@ using http::Response;
 using session::Time;
 using Json = nlohmann::ordered_json;
 
-constexpr std::size_t longest_switch_body = 1024;
+constexpr std::size_t longest_loss_body = 1024;
 
 Json arc_json(const Network& network, ArcId arc) {
   const Topology& topology = network.topology();
@@ -58,7 +58,7 @@ Result<ComponentId> component_named(const Link& link, const std::string& id) {
 }
 
 template <bool Up>
-Result<Json> switch_link(const Request& request, Network& network, Time now) {
+Result<Json> post_link_state(const Request& request, Network& network, Time now) {
   const std::string& name = request.names.at("name");
   const auto link = network.topology().find_link(name);
   if (!link) return fail(ErrorKind::not_found, "there is no link '{}'", name);
@@ -76,7 +76,7 @@ Result<Json> switch_link(const Request& request, Network& network, Time now) {
 }
 
 template <bool Restarts>
-Result<Json> switch_router(const Request& request, Network& network, Time now) {
+Result<Json> post_router_state(const Request& request, Network& network, Time now) {
   const std::string& name = request.names.at("name");
   const auto node = network.topology().find_node(name);
   if (!node) return fail(ErrorKind::not_found, "there is no router '{}'", name);
@@ -92,8 +92,8 @@ Result<Json> get_loss(const Request&, Network& network, Time) {
 }
 
 Result<Json> put_loss(const Request& request, Network& network, Time now) {
-  if (request.body.size() > longest_switch_body) {
-    return fail(ErrorKind::too_large, "the body is longer than {} bytes", longest_switch_body);
+  if (request.body.size() > longest_loss_body) {
+    return fail(ErrorKind::too_large, "the body is longer than {} bytes", longest_loss_body);
   }
   const Json body = Json::parse(request.body, nullptr, false);
   if (!body.is_object()) {
@@ -124,7 +124,8 @@ Result<Json> put_loss(const Request& request, Network& network, Time now) {
 
 }  // namespace
 
-void add_control_routes(http::Server& server, const Access& access, const TopologyReader& read) {
+void add_control_routes(http::Server& server, const NetworkAccess& access,
+                        const TopologyReader& read) {
   using Handler = Result<Json> (*)(const Request&, Network&, Time);
   const auto add = [&](const char* method, const char* pattern, Handler handler) {
     server.route(method, pattern, [access, handler](const Request& request) {
@@ -136,12 +137,12 @@ void add_control_routes(http::Server& server, const Access& access, const Topolo
   add("GET", "/links", get_links);
   add("GET", "/summary", get_summary);
   add("GET", "/counters", get_counters);
-  add("POST", "/links/{name}/down", switch_link<false>);
-  add("POST", "/links/{name}/up", switch_link<true>);
-  add("POST", "/links/{name}/components/{id}/down", switch_link<false>);
-  add("POST", "/links/{name}/components/{id}/up", switch_link<true>);
-  add("POST", "/routers/{name}/restart", switch_router<true>);
-  add("POST", "/routers/{name}/stop", switch_router<false>);
+  add("POST", "/links/{name}/down", post_link_state<false>);
+  add("POST", "/links/{name}/up", post_link_state<true>);
+  add("POST", "/links/{name}/components/{id}/down", post_link_state<false>);
+  add("POST", "/links/{name}/components/{id}/up", post_link_state<true>);
+  add("POST", "/routers/{name}/restart", post_router_state<true>);
+  add("POST", "/routers/{name}/stop", post_router_state<false>);
   add("GET", "/loss", get_loss);
   add("PUT", "/loss", put_loss);
 

@@ -7,12 +7,12 @@
 
 namespace hydrant::cli {
 
-struct Outline {
+struct CommandInfo {
   struct Argument {
     std::string name;   // "--listen", or "TOPOLOGY" for a positional one
     std::string value;  // what an option takes, as "HOST:PORT" or "{text,json}"; empty for a flag
     std::string help;
-    std::string usual;  // its default, if it has one
+    std::string default_value;  // its default, if it has one
     bool is_required = false;
 
     [[nodiscard]] bool is_option() const { return name.starts_with("--"); }
@@ -25,6 +25,6 @@ struct Outline {
 };
 
 // The program, and then each command before those under it.
-std::vector<Outline> outline_of_program();
+std::vector<CommandInfo> describe_commands();
 
 }  // namespace hydrant::cli

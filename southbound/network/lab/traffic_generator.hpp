@@ -13,7 +13,7 @@ struct Flow {
 };
 
 // In bytes. What was sent is the sum of the other three.
-struct Tally {
+struct ByteCounts {
   std::int64_t sent = 0;
   std::int64_t delivered = 0;
   std::int64_t policed = 0;
@@ -25,16 +25,16 @@ struct LaneLoad {
   Bandwidth reserved;  // the most that the router held there meanwhile, for all VPNs
 };
 
-struct Playback {
+struct TrafficResult {
   session::Duration duration{};
-  Tally total;
-  std::vector<Tally> flows;                                           // in the order given
+  ByteCounts total;
+  std::vector<ByteCounts> flows;                                      // in the order given
   std::map<std::pair<NodeId, forwarding::Drop>, std::int64_t> drops;  // in bytes
   std::map<LaneId, LaneLoad> lanes;                                   // those that carried any
   std::map<forwarding::SiteName, forwarding::SiteCounters> sites;
 };
 
-class Player final : private TrafficWatcher {
+class TrafficGenerator final : private TrafficWatcher {
  public:
   // In a tick, 1 kbit/s brings one byte, so every rate is played exactly. In a window, it brings
   // enough for a packet.
@@ -42,8 +42,9 @@ class Player final : private TrafficWatcher {
   static constexpr std::chrono::milliseconds window{200};
 
   // Every flow's sites must have their hoses at the routers. The first tick is at `start`.
-  static Result<std::unique_ptr<Player>> create(const Network& network, std::vector<Flow> flows,
-                                                session::Time start = {});
+  static Result<std::unique_ptr<TrafficGenerator>> create(const Network& network,
+                                                          std::vector<Flow> flows,
+                                                          session::Time start = {});
 
   // See DataPlane::is_outdated.
   [[nodiscard]] bool is_outdated() const { return plane_.is_outdated(); }
@@ -51,7 +52,7 @@ class Player final : private TrafficWatcher {
   // Plays the ticks before `time`. The network may change between two calls.
   void run_until(session::Time time);
   // Plays on to the end of a window, and lets the last packets arrive.
-  Playback finish();
+  TrafficResult finish();
 
  private:
   struct Meter {
@@ -59,7 +60,7 @@ class Player final : private TrafficWatcher {
     std::int64_t bytes = 0;
   };
 
-  Player(const Network& network, std::vector<Flow> flows, session::Time start);
+  TrafficGenerator(const Network& network, std::vector<Flow> flows, session::Time start);
 
   [[nodiscard]] session::Time next_tick() const { return start_ + ticks_ * tick; }
   void play_tick();
@@ -70,7 +71,7 @@ class Player final : private TrafficWatcher {
   void on_delivery(std::size_t flow, NodeId pe, forwarding::SiteName site,
                    const forwarding::Train& train) override;
   void on_drop(std::size_t flow, NodeId node, forwarding::Drop why, std::int64_t bytes) override;
-  void add(std::size_t flow, std::int64_t Tally::*field, std::int64_t bytes);
+  void add(std::size_t flow, std::int64_t ByteCounts::*field, std::int64_t bytes);
 
   const Network& network_;
   DataPlane plane_;
@@ -78,10 +79,11 @@ class Player final : private TrafficWatcher {
   session::Time start_;
   std::int64_t ticks_ = 0;
   std::unordered_map<LaneId, Meter> meters_;
-  Playback playback_;
+  TrafficResult result_;
 };
 
 // Plays through a network that stands still, for `duration` rounded up to whole windows.
-Result<Playback> play(const Network& network, std::vector<Flow> flows, session::Duration duration);
+Result<TrafficResult> play(const Network& network, std::vector<Flow> flows,
+                           session::Duration duration);
 
 }  // namespace hydrant::lab

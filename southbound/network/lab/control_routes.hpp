@@ -9,11 +9,12 @@
 namespace hydrant::lab {
 
 // Runs a handler while nothing else touches the network.
-using Access =
+using NetworkAccess =
     std::function<http::Response(const std::function<http::Response(Network&, session::Time)>&)>;
 
 using TopologyReader = std::function<Result<Topology>(std::string_view bytes)>;
 
-void add_control_routes(http::Server& server, const Access& access, const TopologyReader& read);
+void add_control_routes(http::Server& server, const NetworkAccess& access,
+                        const TopologyReader& read);
 
 }  // namespace hydrant::lab

@@ -1,4 +1,4 @@
-#include "cli/common/rest.hpp"
+#include "cli/common/rest_client.hpp"
 
 #include <algorithm>
 #include <csignal>
@@ -12,10 +12,11 @@ namespace hydrant::cli {
 namespace {
 
 // HOST:PORT, or a URL with or without its port.
-Result<http::Client> client_at(std::string_view address, bool has_trust) {
+Result<http::Client> client_at(std::string_view address, bool has_trusted_file) {
   const bool is_url = address.starts_with("https://") || address.starts_with("http://");
-  const bool uses_tls = is_url ? address.starts_with("https://") : has_trust;
-  if (has_trust && !uses_tls) return fail(ErrorKind::invalid, "--trust is for an https:// server");
+  const bool uses_tls = is_url ? address.starts_with("https://") : has_trusted_file;
+  if (has_trusted_file && !uses_tls)
+    return fail(ErrorKind::invalid, "--trust is for an https:// server");
   if (is_url) address.remove_prefix(address.find("://") + 3);
   if (address.ends_with('/')) address.remove_suffix(1);
 
@@ -27,10 +28,10 @@ Result<http::Client> client_at(std::string_view address, bool has_trust) {
 }
 
 // A server that hangs up is an error to report, while `| head` should still end the program.
-template <typename Talk>
-Result<http::Response> without_sigpipe(Talk talk) {
+template <typename Request>
+Result<http::Response> without_sigpipe(Request request) {
   const auto before = std::signal(SIGPIPE, SIG_IGN);
-  Result<http::Response> reply = talk();
+  Result<http::Response> reply = request();
   std::signal(SIGPIPE, before);
   return reply;
 }
@@ -50,31 +51,31 @@ void add_rest_options(Command& command, RestOptions& options) {
   command.flag("--json", options.json, "Print JSON in place of text");
 }
 
-Target Target::operator/(std::string_view name) const {
-  Target longer = *this;
+ApiPath ApiPath::operator/(std::string_view name) const {
+  ApiPath longer = *this;
   longer.path_ += '/' + http::escape(name);
   return longer;
 }
 
-Target Target::with(std::string_view name, const std::optional<std::string>& value) const {
-  Target longer = *this;
+ApiPath ApiPath::with(std::string_view name, const std::optional<std::string>& value) const {
+  ApiPath longer = *this;
   if (!value) return longer;
   longer.query_ += fmt::format("{}{}={}", query_.empty() ? '?' : '&', name, http::escape(*value));
   return longer;
 }
 
-Result<Rest> Rest::open(const RestOptions& options) {
+Result<RestClient> RestClient::open(const RestOptions& options) {
   const Result<http::Client> client = client_at(options.server, options.trusted.has_value());
   if (!client) return pass_on(client);
   const Result<std::string> token = client_token();
   if (!token) return pass_on(token);
-  Rest rest;
+  RestClient rest;
   rest.client_ = {client->server, *token, client->uses_tls, options.trusted.value_or("")};
   rest.prints_json_ = options.json;
   return rest;
 }
 
-Result<Rest::Json> Rest::content_of(const http::Response& reply) const {
+Result<RestClient::Json> RestClient::content_of(const http::Response& reply) const {
   const bool is_done = reply.status / 100 == 2;
   if (is_done && reply.body.empty()) return Json();
   Json content = Json::parse(reply.body, nullptr, false);
@@ -87,13 +88,13 @@ Result<Rest::Json> Rest::content_of(const http::Response& reply) const {
   return fail(kind_of(reply.status), "{}", cell(content, "detail"));
 }
 
-Result<Rest::Json> Rest::call(const std::string& method, const Target& target,
-                              const std::string& body) const {
+Result<RestClient::Json> RestClient::call(const std::string& method, const ApiPath& target,
+                                          const std::string& body) const {
   return without_sigpipe([&] { return client_.call(method, target.text(), body); })
       .and_then([&](const http::Response& reply) { return content_of(reply); });
 }
 
-Result<Rest::Json> Rest::all_pages(const Target& target) const {
+Result<RestClient::Json> RestClient::all_pages(const ApiPath& target) const {
   Json all{{"items", Json::array()}};
   for (std::optional<std::string> after;;) {
     Result<Json> page = call("GET", target.with("limit", "1000").with("after", after));
@@ -104,51 +105,51 @@ Result<Rest::Json> Rest::all_pages(const Target& target) const {
   }
 }
 
-Result<> Rest::follow(const Target& target, const http::Sink& sink) const {
+Result<> RestClient::follow(const ApiPath& target, const http::Sink& sink) const {
   return without_sigpipe([&] { return client_.follow(target.text(), sink); })
       .and_then([&](const http::Response& reply) {
         return content_of(reply).map([](const Json& /*nothing*/) {});
       });
 }
 
-void Rest::show(const Json& reply, const std::function<void(const Json&)>& print) const {
+void RestClient::show(const Json& reply, const std::function<void(const Json&)>& print) const {
   if (prints_json_) return fmt::print("{}\n", reply.dump(1));
   print(reply);
 }
 
 Result<Exit> call_and_show(const RestOptions& options, const std::string& method,
-                           const Target& target, void (*print)(const Rest::Json&),
+                           const ApiPath& target, void (*print)(const RestClient::Json&),
                            const std::string& body) {
-  const Result<Rest> rest = Rest::open(options);
+  const Result<RestClient> rest = RestClient::open(options);
   if (!rest) return pass_on(rest);
-  return rest->call(method, target, body).map([&](const Rest::Json& reply) {
+  return rest->call(method, target, body).map([&](const RestClient::Json& reply) {
     rest->show(reply, print);
     return Exit::done;
   });
 }
 
-std::string cell(const Rest::Json& object, const char* key) {
+std::string cell(const RestClient::Json& object, const char* key) {
   const auto member = object.find(key);
   if (member == object.end()) return "";
   if (member->is_number()) return number_text(member->get<double>());
-  if (member->is_array() && std::ranges::all_of(*member, &Rest::Json::is_string)) {
+  if (member->is_array() && std::ranges::all_of(*member, &RestClient::Json::is_string)) {
     return fmt::format("{}", fmt::join(member->get<std::vector<std::string>>(), ", "));
   }
   return member->is_string() ? member->get<std::string>() : member->dump();
 }
 
-Rest::Json planned_rows(const Rest::Json& vpn, const char* list) {
-  Rest::Json rows = vpn.at("plan").at(list);
-  for (const Rest::Json& island : vpn.value("islands", Rest::Json::array())) {
-    for (const Rest::Json& row : island.at("plan").at(list)) rows.push_back(row);
+RestClient::Json planned_rows(const RestClient::Json& vpn, const char* list) {
+  RestClient::Json rows = vpn.at("plan").at(list);
+  for (const RestClient::Json& island : vpn.value("islands", RestClient::Json::array())) {
+    for (const RestClient::Json& row : island.at("plan").at(list)) rows.push_back(row);
   }
   return rows;
 }
 
-void print_rows(const Rest::Json& rows, const std::vector<Table::Column>& columns,
+void print_rows(const RestClient::Json& rows, const std::vector<Table::Column>& columns,
                 const std::vector<const char*>& keys) {
   Table table(columns);
-  for (const Rest::Json& row : rows) {
+  for (const RestClient::Json& row : rows) {
     std::vector<std::string> cells(keys.size());
     std::ranges::transform(keys, cells.begin(), [&](const char* key) { return cell(row, key); });
     table.add_row(std::move(cells));
