@@ -7,13 +7,15 @@ namespace hydrant::ce {
 using ce_protocol::Message;
 using ce_protocol::Verdict;
 
+constexpr std::chrono::milliseconds first_back_off{200};
+
 void Channel::send_requests(Messages requests, Time now) {
   ++number_;
   unanswered_ = std::move(requests);
   for (Message& request : unanswered_) request.number = number_;
   answers_.emplace();
   next_try_ = now;
-  back_off_ = std::chrono::milliseconds(200);
+  back_off_ = first_back_off;
   deadline_ = now + request_timeout;
 }
 
@@ -24,7 +26,8 @@ void Channel::send_ack(Message ack) {
 std::optional<Message> Channel::receive(ce_protocol::DatagramView datagram) {
   std::optional<Message> message = ce_protocol::decode(datagram);
   if (!message || !message->hose_status) return std::nullopt;
-  // This verdict bears no signature that counts, whatever key the CE has.
+  // The provider cannot sign this verdict with a key that the CE has, so it is only noted, and does
+  // not count as an answer.
   if (message->verdict == Verdict::wrong_key) {
     is_rejected_ |= message->number == number_;
     return std::nullopt;
@@ -35,8 +38,11 @@ std::optional<Message> Channel::receive(ce_protocol::DatagramView datagram) {
   const auto is_answered = [&](const Message& request) {
     return request.number == message->number && request.destination == message->source;
   };
-  if (!answers_ || std::erase_if(unanswered_, is_answered) == 0) return std::nullopt;
+  if (!answers_) return std::nullopt;
+  const std::size_t answered = std::erase_if(unanswered_, is_answered);
+  if (answered == 0) return std::nullopt;
   is_rejected_ = false;
+  // Adopt the controller's term and numbering. The rest of the batch would be stale too.
   if (message->verdict == Verdict::stale) {
     term_ = message->term;
     number_ = std::max(number_, message->hose_status->last_number);

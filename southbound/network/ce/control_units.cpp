@@ -10,7 +10,8 @@ using ce_protocol::Kind;
 
 constexpr int intervals_set_aside = 5;
 
-// The last step, down to the contracted rate, is taken however small it is.
+// Returns a request to lower a hose by `step`, unless that is below the threshold. The last step,
+// down to the contracted rate, is taken however small it is.
 Messages decrease(Kind kind, HoseId self, Bandwidth step, Bandwidth threshold, bool is_last) {
   if (step <= Bandwidth() || (step < threshold && !is_last)) return {};
   return {{.kind = kind, .entries = {{self, std::min(step, ce_protocol::largest_step)}}}};
@@ -65,9 +66,9 @@ Messages SendingUnit::on_consents(const Messages& acks) {
 
 std::string SendingUnit::shortfall(Bandwidth granted) const {
   if (granted >= wanted_) return "";
-  const bool is_far_end = is_worth_asking(offered_) && consented_ < offered_;
-  return is_far_end ? "the receiving CEs take no more, or do not answer"
-                    : "the network has no more room";
+  const bool is_limited_by_receivers = is_worth_asking(offered_) && consented_ < offered_;
+  return is_limited_by_receivers ? "the receiving CEs take no more, or do not answer"
+                                 : "the network has no more room";
 }
 
 // Section 7, the receiving unit's steps 2 and 3.
@@ -81,8 +82,8 @@ Messages ReceivingUnit::decide(const ce_protocol::HoseStatus& hose_status, Time 
                   policy_.threshold, needed == hose_status.contracted.receive);
 }
 
-// Section 7.4. The step goes on top of what is in use or pledged, and not on top of the hose, which
-// may still be large from an earlier burst.
+// Section 7.4. The requested step is added to what is in use or set aside. It is not added to the
+// hose, which may still be large from an earlier burst.
 std::optional<ce_protocol::Message> ReceivingUnit::on_application(
     const ce_protocol::Message& application, Time now) {
   Consent& consent = consents_[application.source];
@@ -90,7 +91,8 @@ std::optional<ce_protocol::Message> ReceivingUnit::on_application(
   if (application.number == consent.ack.number && consent.ack.is_ack) return consent.ack;
 
   const ce_protocol::HoseStatus& hose_status = application.hose_status.value();
-  consent.level = std::min(consent.level, hose_status.hose.receive);  // the rest was not taken up
+  // Whatever the sender's last increase did not take up is no longer set aside.
+  consent.level = std::min(consent.level, hose_status.hose.receive);
   const Bandwidth in_use =
       std::min(current_.size().value_or(Bandwidth()), hose_status.hose.receive);
   Bandwidth taken = std::max(hose_status.contracted.receive, in_use);

@@ -1,5 +1,5 @@
-// What a CE's two control units decide (Peng, 4 and 7). Each returns the requests to make next;
-// with none, it is in timer mode.
+// The decisions of a CE's sending and receiving control units (Peng, sections 4 and 7). A unit
+// returns the requests to make next; an empty list puts it in timer mode.
 #pragma once
 
 #include <map>
@@ -9,26 +9,33 @@
 
 namespace hydrant::ce {
 
+// What the site's operator can set.
 struct Policy {
-  // The CEs that more traffic is for, in equal shares. With none, the provider looks them up.
+  // The sites that additional traffic is for, in equal shares. If the list is empty, the provider
+  // chooses them.
   std::vector<HoseId> receivers;
-  Duration interval = std::chrono::seconds(5);  // of timer mode
-  Bandwidth threshold = 1_mbps;                 // Bth
-  std::optional<Bandwidth> receive_limit;       // the most that the site itself can take
+  Duration interval = std::chrono::seconds(5);  // between two rounds
+  Bandwidth threshold = 1_mbps;                 // Bth: the smallest change to ask for
+  std::optional<Bandwidth> receive_limit;       // the highest receive hose to consent to
 };
 
+// Keeps the send hose at the size that the predictor asks for. A decrease is one request. An
+// increase takes three, each of which may be granted only in part: a query for what the network can
+// offer, an application to each receiving CE for its consent, and the increase itself.
 class SendingUnit {
  public:
   SendingUnit(HoseId self, Policy policy) : self_(self), policy_(std::move(policy)) {}
 
   void observe(Bandwidth traffic) { needed_.observe(traffic); }
 
+  // Returns a query if the hose is too small, a decrease if it is too large, or no request.
   Messages decide(const ce_protocol::HoseStatus& hose_status);
-  // Increase mode goes on from the ACK of its query, and then from those of its applications.
+  // Takes the query's ACK. Returns the applications, or the increase if no other CE has to consent.
   Messages on_offer(const ce_protocol::Message& ack);
+  // Takes the ACKs of the applications, and returns the increase.
   Messages on_consents(const Messages& acks);
 
-  // Why the last increase got less than it set out for, if it did.
+  // Returns why the last increase got less than was wanted, or an empty string if it did not.
   [[nodiscard]] std::string shortfall(Bandwidth granted) const;
 
  private:
@@ -36,38 +43,43 @@ class SendingUnit {
 
   HoseId self_;
   Policy policy_;
-  HosePredictor needed_;  // NHSB
+  HosePredictor needed_;  // NHSB: the send hose that the traffic needs
 
-  // Of the increase under way.
+  // These describe the increase that is under way.
   Bandwidth wanted_;
   Bandwidth offered_;
   Bandwidth consented_;
-  std::vector<ce_protocol::Entry> own_entries_;  // the part that raises no other hose
+  std::vector<ce_protocol::Entry> own_entries_;  // the entries that need no other CE's consent
 };
 
+// Lowers the receive hose when traffic falls, and answers the applications of senders that want to
+// raise it. It never raises the hose itself.
 class ReceivingUnit {
  public:
   ReceivingUnit(HoseId self, Policy policy) : self_(self), policy_(std::move(policy)) {}
 
   void observe(Bandwidth traffic) { current_.observe(traffic); }
 
+  // Returns a decrease if the hose is too large, or no request.
   Messages decide(const ce_protocol::HoseStatus& hose_status, Time now);
-  // The ACK. Nothing, for an application that a later one has replaced.
+  // Returns the ACK, which says how much the site consents to. Returns nothing if the same sender
+  // has since made a later application.
   std::optional<ce_protocol::Message> on_application(const ce_protocol::Message& application,
                                                      Time now);
 
  private:
-  // Room that is kept for a sender, until its traffic has had time to show in the samples.
+  // The last answer to one sender. The bandwidth that it allows is set aside until that sender's
+  // traffic has had time to show in the samples.
   struct Consent {
-    ce_protocol::Message ack;
-    Bandwidth level;
-    Time until;
+    ce_protocol::Message ack;  // sent again if the application is repeated
+    Bandwidth level;           // the receive hose is not lowered below this
+    Time until;                // when the consent expires
   };
 
   HoseId self_;
   Policy policy_;
-  HosePredictor current_;  // CHRB, with its margin
-  std::map<HoseId, Consent> consents_;
+  HosePredictor current_;               // CHRB: the traffic received, with a margin
+  std::map<HoseId, Consent> consents_;  // by sender
 };
 
 }  // namespace hydrant::ce

@@ -3,7 +3,8 @@
 namespace hydrant::ce {
 namespace {
 
-// While the routers have yet to confirm a change, the timer is short, for so many rounds.
+// Until the routers confirm a change, the CE polls at this shorter interval, for a limited number
+// of rounds.
 constexpr Duration confirmation_interval = std::chrono::milliseconds(500);
 constexpr int most_rounds_unconfirmed = 20;
 
@@ -23,7 +24,8 @@ CustomerEdge::CustomerEdge(const Credentials& credentials, const Policy& policy,
       interval_(policy.interval) {}
 
 void CustomerEdge::observe(Rates traffic) {
-  // A spike, as from a counter that was reset, counts for no more than the hose can be.
+  // Cap the sample at the hose's maximum, so that a spike (from a counter that was reset, say) does
+  // not distort the predictor.
   if (hose_status_) {
     traffic.send = std::min(traffic.send, hose_status_->maximum.send);
     traffic.receive = std::min(traffic.receive, hose_status_->maximum.receive);
@@ -35,7 +37,8 @@ void CustomerEdge::observe(Rates traffic) {
 
 void CustomerEdge::receive(ce_protocol::DatagramView datagram, Time now) {
   const std::optional<ce_protocol::Message> application = channel_.receive(datagram);
-  // A decrease that is on its way could undo what a consent allows. The sender will ask again.
+  // Ignore an application while a decrease is under way, because the decrease could undo the
+  // consent. The sender will retransmit it.
   if (!application || state_ == State::decrease_receive) return;
   if (auto ack = receiving_.on_application(*application, now)) channel_.send_ack(std::move(*ack));
 }
@@ -65,7 +68,8 @@ bool CustomerEdge::awaits_confirmation() const {
   return rounds_unconfirmed_ > 0 && rounds_unconfirmed_ <= most_rounds_unconfirmed;
 }
 
-// A query for nothing. Other CEs and the operator move the hose too.
+// A poll is a query with no entries. Each round needs one, because other CEs and the operator can
+// also change the hose.
 void CustomerEdge::poll(Time now) {
   state_ = State::poll;
   channel_.send_requests({{.kind = ce_protocol::Kind::query, .measured = unreported_sample_}}, now);
@@ -76,23 +80,34 @@ void CustomerEdge::on_answers(const Messages& answers, Time now) {
   if (answers.empty() && state_ != State::application) {
     round_problem_ = is_rejected() ? "the controller says that the key is wrong"
                                    : "the PE or the controller does not answer";
-    return end_round(now);
+    end_round(now);
+    return;
   }
   if (!answers.empty()) {
     const ce_protocol::Message& last = answers.back();
     hose_status_ = last.hose_status;
-    if (last.verdict == ce_protocol::Verdict::stale && !std::exchange(has_retried_stale_, true)) {
-      return poll(now);
+    if (last.verdict == ce_protocol::Verdict::stale && !has_retried_stale_) {
+      has_retried_stale_ = true;
+      poll(now);
+      return;
     }
     if (last.verdict != ce_protocol::Verdict::done) {
       round_problem_ = problem_of(last.verdict);
-      return end_round(now);
+      end_round(now);
+      return;
     }
   }
-  if (state_ == State::decrease_receive) return end_round(now);
+  if (state_ == State::decrease_receive) {
+    end_round(now);
+    return;
+  }
   Messages next = next_sending_requests(answers);
   if (next.empty()) next = receiving_.decide(hose_status_.value(), now);
-  next.empty() ? end_round(now) : send_requests(std::move(next), now);
+  if (next.empty()) {
+    end_round(now);
+  } else {
+    send_requests(std::move(next), now);
+  }
 }
 
 Messages CustomerEdge::next_sending_requests(const Messages& answers) {
@@ -108,21 +123,23 @@ Messages CustomerEdge::next_sending_requests(const Messages& answers) {
 }
 
 void CustomerEdge::send_requests(Messages requests, Time now) {
+  // The states are in the order of ce_protocol::Kind.
   constexpr std::array state_by_kind{State::query, State::increase, State::decrease_send,
                                      State::decrease_receive, State::application};
   state_ = state_by_kind.at(static_cast<std::size_t>(requests.front().kind));
-  // Section 7.3: the site stops using what it gives back before it says so.
+  // Section 7.3: the site stops using the bandwidth before it tells the provider of the decrease.
   if (state_ == State::decrease_send) {
     hose_status_.value().hose.send -= ce_protocol::total_of(requests.front().entries);
   }
   channel_.send_requests(std::move(requests), now);
 }
 
-// Section 7.1.
+// Returns to timer mode (section 7.1).
 void CustomerEdge::end_round(Time now) {
   state_ = State::timer;
   problem_ = round_problem_;
-  rounds_unconfirmed_ = hose_status_ && hose() != hose_status_->hose ? rounds_unconfirmed_ + 1 : 0;
+  const bool is_unconfirmed = hose_status_ && hose() != hose_status_->hose;
+  rounds_unconfirmed_ = is_unconfirmed ? rounds_unconfirmed_ + 1 : 0;
   if (awaits_confirmation()) timer_end_ = std::min(timer_end_, now + confirmation_interval);
 }
 

@@ -1,9 +1,4 @@
-// A site's CE: each time that the timer ends, it learns how its hose stands, and gives the sending
-// and then the receiving control unit a turn. It does no I/O and reads no clock. A turn is
-//
-//   for (datagram : arrived) ce.receive(datagram, now);     // and ce.observe(rates) for a sample
-//   for (datagram : ce.flush(now)) send it to the PE;
-//   sleep until ce.next_wake(), the next datagram or the next sample
+// A site's CE in Peng's draft, which resizes the site's hose as its traffic changes.
 #pragma once
 
 #include <utility>
@@ -12,24 +7,52 @@
 
 namespace hydrant::ce {
 
+// Runs the site's two control units in rounds, one round each time that the timer ends. A round
+// polls the provider for the hose's size, lets the sending unit make its requests, and then lets
+// the receiving unit make its own. Each state but `timer` waits for the ACKs of one batch:
+//
+//   state             next state
+//   timer             poll, when the timer ends
+//   poll              query if the send hose is too small; decrease_send if it is too large
+//   query             application if other CEs must consent to the offer; otherwise increase
+//   application       increase, by as much as the other CEs have consented to
+//   increase          the receiving unit decides
+//   decrease_send     the receiving unit decides
+//   decrease_receive  timer
+//
+// The receiving unit also decides whenever the sending unit has nothing worth asking for. It goes
+// to decrease_receive if the receive hose is too large, and otherwise to timer. The first `stale`
+// answer of a round leads back to poll. Any other refusal ends the round, and so does a timeout,
+// except that an unanswered application only counts as no consent.
+//
+// The class does no I/O and reads no clock. Its caller repeats:
+//
+//   for (datagram : arrived) ce.receive(datagram, now);     // and ce.observe(rates) for a sample
+//   for (datagram : ce.flush(now)) send it to the PE;
+//   sleep until ce.next_wake(), the next datagram or the next sample
 class CustomerEdge {
  public:
+  // `first_number` is where the request numbers start; see Channel.
   CustomerEdge(const Credentials& credentials, const Policy& policy, std::uint64_t first_number);
 
+  // Takes a sample of the site's traffic.
   void observe(Rates traffic);
   void receive(ce_protocol::DatagramView datagram, Time now);
-  // Also does all that is due by `now`.
+  // Does all that is due by `now`, and returns the datagrams to send to the PE.
   [[nodiscard]] std::vector<ce_protocol::Datagram> flush(Time now);
   [[nodiscard]] Time next_wake() const;
 
-  // What the site may use: a rise counts once the routers have it, and a fall at once.
+  // Returns what the site may use, or nothing before the provider's first answer. An increase
+  // counts once the routers have confirmed it, and a decrease counts at once.
   [[nodiscard]] std::optional<Rates> hose() const;
-  // What kept the last round from doing all that it set out to; empty if nothing did.
+  // Returns why the last round did less than it meant to, or an empty string if it did not.
   [[nodiscard]] const std::string& problem() const { return problem_; }
-  // Whether a round has begun and ended since the last sample, and its changes are real.
+  // Returns whether a whole round has run since the last sample, and the CE is no longer waiting
+  // for the routers to confirm a change.
   [[nodiscard]] bool is_up_to_date() const {
     return state_ == State::timer && !unreported_sample_ && !awaits_confirmation();
   }
+  // Returns whether the provider has called the site's key wrong.
   [[nodiscard]] bool is_rejected() const { return channel_.is_rejected(); }
 
  private:
@@ -37,7 +60,9 @@ class CustomerEdge {
 
   [[nodiscard]] bool awaits_confirmation() const;
   void poll(Time now);
+  // Takes the round one step further when a batch of requests has closed.
   void on_answers(const Messages& answers, Time now);
+  // Passes the answers to the sending unit, and returns its next requests, if it has any.
   [[nodiscard]] Messages next_sending_requests(const Messages& answers);
   void send_requests(Messages requests, Time now);
   void end_round(Time now);
@@ -49,12 +74,12 @@ class CustomerEdge {
 
   State state_ = State::timer;
   Time timer_end_;
-  std::int64_t rounds_unconfirmed_ = 0;
-  bool has_retried_stale_ = false;  // with a stale answer, in this round
+  std::int64_t rounds_unconfirmed_ = 0;  // in a row, that ended with a change unconfirmed
+  bool has_retried_stale_ = false;       // in this round
   std::optional<Rates> unreported_sample_;
   std::optional<ce_protocol::HoseStatus> hose_status_;
-  std::string round_problem_;
-  std::string problem_;
+  std::string round_problem_;  // of the round under way
+  std::string problem_;        // of the last round that ended
 };
 
 }  // namespace hydrant::ce

@@ -3,15 +3,16 @@
 namespace hydrant::ce {
 namespace {
 
-// One CE may send 50 a second, and at once a few rounds with the most receivers.
+// One CE may send 50 datagrams a second. Its burst covers a few rounds with the most receivers.
 constexpr std::chrono::milliseconds token_time_per_ce{20};
 constexpr int burst_per_ce = 4 * ce_protocol::most_entries;
 
-// Addresses are free to make up, so strangers also share one allowance.
+// Source addresses can be forged, so unverified ones also share a limit of 500 datagrams a second.
 constexpr std::chrono::milliseconds shared_token_time{2};
 constexpr int shared_burst = 1000;
 constexpr std::size_t most_unverified = 16'384;
 
+// A verified CE may be forgotten once it has been silent for this long.
 constexpr std::chrono::hours longest_silence{2};
 
 }  // namespace
@@ -29,10 +30,10 @@ std::optional<CeDatagram> PeControlUnit::from_ce(const std::string& address,
   if (!message || message->hose_status) return std::nullopt;
   CeDatagram ce_datagram{.vpn = message->vpn, .hose = message->source, .address = address};
   VerifiedCe* verified = find_verified(ce_datagram);
-  if (verified ? !verified->bucket.take(now, token_time_per_ce, burst_per_ce)
-               : !admit_unverified(address, now)) {
-    return std::nullopt;
-  }
+  const bool is_within_rate = verified != nullptr
+                                  ? verified->bucket.take(now, token_time_per_ce, burst_per_ce)
+                                  : admit_unverified(address, now);
+  if (!is_within_rate) return std::nullopt;
   ce_datagram.datagram.assign(datagram.begin(), datagram.end());
   return ce_datagram;
 }
@@ -49,7 +50,7 @@ bool PeControlUnit::from_controller(const CeDatagram& ce_datagram, Time now) {
       return verified.second.bucket.full_at + longest_silence < now;
     });
   }
-  // The allowance is the site's, and a new address does not refill it.
+  // The bucket belongs to the site, so moving to a new address does not refill it.
   VerifiedCe& verified = verified_[{ce_datagram.vpn, ce_datagram.hose}];
   verified = {ce_datagram.address, {std::max(verified.bucket.full_at, unverified->second.full_at)}};
   return true;
@@ -57,8 +58,8 @@ bool PeControlUnit::from_controller(const CeDatagram& ce_datagram, Time now) {
 
 PeControlUnit::VerifiedCe* PeControlUnit::find_verified(const CeDatagram& ce_datagram) {
   const auto found = verified_.find({ce_datagram.vpn, ce_datagram.hose});
-  return found != verified_.end() && found->second.address == ce_datagram.address ? &found->second
-                                                                                  : nullptr;
+  if (found == verified_.end() || found->second.address != ce_datagram.address) return nullptr;
+  return &found->second;
 }
 
 bool PeControlUnit::admit_unverified(const std::string& address, Time now) {

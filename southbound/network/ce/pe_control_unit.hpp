@@ -1,5 +1,4 @@
-// A PE's control unit (Peng, 5). It holds no key and decides nothing: it passes datagrams between
-// CEs and the controller, and sees to it that none crowds the others out. It does no I/O.
+// The control unit of a PE (Peng, section 5).
 #pragma once
 
 #include <map>
@@ -10,17 +9,24 @@
 
 namespace hydrant::ce {
 
+// Decides which datagrams may pass between CEs and the controller, so that no CE can crowd out the
+// others. The PE has no keys, so it learns from the controller's answers which address speaks for a
+// site. Such a verified CE has a rate limit of its own. Every other address is unverified, and is
+// also subject to a limit that all unverified addresses share. The class does no I/O.
 class PeControlUnit {
  public:
-  // What is to be handed up. Nothing, for a datagram that is malformed or past its sender's rate.
+  // Returns the datagram to pass on to the controller, or nothing if it is malformed or its sender
+  // is over the rate limit.
   std::optional<CeDatagram> from_ce(const std::string& address, ce_protocol::DatagramView datagram,
                                     Time now);
-  // Whether to deliver it: only to an address that has written to this PE.
+  // Returns whether to deliver the datagram, which is only to an address that has written to this
+  // PE. If the controller says that the address has proven its key, the address becomes verified.
   bool from_controller(const CeDatagram& ce_datagram, Time now);
 
  private:
-  // A token bucket, as the time at which it will be full again.
+  // The whole state of the bucket is the time at which it will be full again.
   struct TokenBucket {
+    // Takes a token, if there is one. A token takes `cost` to refill, and the bucket holds `burst`.
     bool take(Time now, Duration cost, int burst);
     Time full_at;
   };
@@ -29,12 +35,14 @@ class PeControlUnit {
     TokenBucket bucket;
   };
 
+  // Returns the datagram's site if it is verified at the datagram's address, and otherwise null.
   [[nodiscard]] VerifiedCe* find_verified(const CeDatagram& ce_datagram);
+  // Takes a token from the address's bucket and from the shared one. Returns whether both had one.
   bool admit_unverified(const std::string& address, Time now);
 
-  std::map<std::pair<VpnId, HoseId>, VerifiedCe> verified_;  // those that have shown their key
-  Time next_sweep_;
-  std::unordered_map<std::string, TokenBucket> unverified_;
+  std::map<std::pair<VpnId, HoseId>, VerifiedCe> verified_;  // by site
+  Time next_sweep_;  // when to forget the verified CEs that have been silent
+  std::unordered_map<std::string, TokenBucket> unverified_;  // by address
   TokenBucket all_unverified_;
 };
 

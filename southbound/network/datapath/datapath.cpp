@@ -7,7 +7,7 @@
 namespace hydrant::datapath {
 namespace {
 
-// From one device in one turn, so that a flood on it starves no other.
+// The most packets read from one device at a time, so that a flood on it cannot starve the others.
 constexpr int batch_size = 64;
 
 }  // namespace
@@ -30,7 +30,6 @@ Result<std::unique_ptr<Datapath>> Datapath::start(const router::Config& config,
   return datapath;
 }
 
-// Until it is closed.
 void Datapath::watch(const Descriptor& device) {
   epoll_event event{EPOLLIN, {.fd = device.number()}};
   epoll_ctl(epoll_.number(), EPOLL_CTL_ADD, device.number(), &event);
@@ -48,7 +47,7 @@ Result<> Datapath::set_sites(Sites sites) {
   }
   site_by_descriptor_.clear();
   for (const auto& [site, name] : sites.interfaces) {
-    tuns.insert(tuns_.extract(name));
+    tuns.insert(tuns_.extract(name));  // carries over a device that was already open
     site_by_descriptor_[tuns.at(name).number()] = site;
   }
   tuns_ = std::move(tuns);
@@ -70,7 +69,8 @@ void Datapath::run(const std::stop_token& stop) {
     waiter_.wait({&epoll_}, session::never);
     const std::lock_guard lock(mutex_);
     std::vector<Arrival> arrivals = read_ready();
-    refresh_label_table();  // only now, so that the table has every label that these can bear
+    // Refreshing after the read ensures that the table has every label that these packets bear.
+    refresh_label_table();
     const session::Time now = std::chrono::steady_clock::now();
     for (Arrival& arrival : arrivals) forward(arrival, now);
   }
@@ -106,9 +106,10 @@ void Datapath::read_site(int descriptor, std::vector<Arrival>& arrivals) {
       continue;
     }
     if (errno == EAGAIN || errno == EINTR) return;
-    // It has been deleted, and would be ready for ever.
+    // The device has been deleted. Close it, or epoll would report it as ready for ever.
     log::warning("interface {} is gone: {}", sites_.interfaces.at(site), system_error_text());
-    tuns_.erase(sites_.interfaces.extract(site).mapped());
+    tuns_.erase(sites_.interfaces.at(site));
+    sites_.interfaces.erase(site);
     site_by_descriptor_.erase(descriptor);
     return;
   }

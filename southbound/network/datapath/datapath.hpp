@@ -1,4 +1,4 @@
-// The forwarding engine on this host's interfaces, in a thread of its own.
+// Forwards customers' packets on this host's interfaces.
 #pragma once
 
 #include <mutex>
@@ -12,7 +12,7 @@ namespace hydrant::datapath {
 
 struct Sites {
   forwarding::SiteRoutes routes;                           // to the sites of every PE
-  std::map<forwarding::SiteName, std::string> interfaces;  // of those here
+  std::map<forwarding::SiteName, std::string> interfaces;  // TUN devices of this PE's sites
 };
 
 struct Counts {
@@ -20,29 +20,34 @@ struct Counts {
   std::map<forwarding::Drop, std::int64_t> drops;  // in packets
 };
 
+// Runs a Forwarder on a thread of its own. The thread reads packets from the router's links and
+// from the sites' TUN devices, lets the forwarder decide, and writes each packet to the next link
+// or site.
 class Datapath {
  public:
-  // Gives the router's table if it has changed since the last call. It is called when packets have
-  // come, so a router with no traffic never builds one.
+  // Returns the router's label table if that has changed since the last call. It is called only
+  // when packets arrive or the counters are read, so an idle router never builds a table.
   using TableSource = std::function<std::optional<router::LabelTable>()>;
 
   static Result<std::unique_ptr<Datapath>> start(const router::Config& config, TableSource source);
 
-  // Any thread may call these two. Devices that stay are not disturbed, and after an error all is
-  // as it was.
+  // Replaces the sites. Devices that remain in use stay open, and an error changes nothing. Any
+  // thread may call this and `counts`.
   Result<> set_sites(Sites sites);
   [[nodiscard]] Counts counts();
 
  private:
   struct Arrival {
-    std::optional<forwarding::SiteName> from;  // none for a link
+    std::optional<forwarding::SiteName> from;  // nothing if it came over a link
     forwarding::Train train;
   };
 
   Datapath(const IpAddress& router_id, TableSource source);
 
+  // Adds a device to the epoll set, where it stays until it is closed.
   void watch(const Descriptor& device);
   void run(const std::stop_token& stop);
+  // Reads a batch of packets from each device that has any.
   std::vector<Arrival> read_ready();
   void read_site(int descriptor, std::vector<Arrival>& arrivals);
   void refresh_label_table();
@@ -51,13 +56,13 @@ class Datapath {
   TableSource table_source_;
   Descriptor epoll_;
   sockets::Waiter waiter_;
-  std::vector<LinkSocket> links_;  // interface n is the nth, from 1
+  std::vector<LinkSocket> links_;  // interface n is links_[n - 1]
 
-  std::mutex mutex_;
+  std::mutex mutex_;  // guards the members of this block
   forwarding::Forwarder forwarder_;
   Sites sites_;
-  std::map<std::string, Descriptor> tuns_;
-  std::map<int, forwarding::SiteName> site_by_descriptor_;  // by descriptor
+  std::map<std::string, Descriptor> tuns_;  // by interface name
+  std::map<int, forwarding::SiteName> site_by_descriptor_;
   std::int64_t send_failures_ = 0;
   Bytes buffer_ = Bytes(sockets::longest_datagram);
 

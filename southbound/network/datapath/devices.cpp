@@ -17,7 +17,7 @@ namespace {
 
 using forwarding::udp_header_size;
 
-// Both families have it in the same place.
+// The port is at the same offset in an IPv4 and an IPv6 socket address.
 in_port_t& port_in(sockets::SocketAddress& address) {
   return reinterpret_cast<sockaddr_in&>(address.storage).sin_port;
 }
@@ -43,7 +43,7 @@ Result<LinkSocket> LinkSocket::open(const router::PortConfig& port) {
   if (!in) return pass_on(in);
   Result<Descriptor> out = bind_to_link(port.address, SOCK_RAW, 0);
   if (!out) return pass_on(out);
-  // A raw socket would get a copy of every datagram.
+  // This socket only sends. Without a filter, it would receive a copy of every UDP datagram.
   sock_filter refuse_all = BPF_STMT(BPF_RET | BPF_K, 0);
   sockets::set_option(*out, SOL_SOCKET, SO_ATTACH_FILTER, sock_fprog{1, &refuse_all});
   if (port.address.is_v6()) {
@@ -65,7 +65,7 @@ std::optional<Bytes> LinkSocket::receive(std::span<std::uint8_t> buffer) const {
   Bytes datagram;
   if (sockets::address_in(*from.get()) != far_address_) return datagram;
 
-  // Linux has checked the header, and taken it off.
+  // Linux has checked and removed the UDP header, which the forwarder expects. Write it again.
   datagram.reserve(udp_header_size + size);
   ByteWriter out(datagram);
   out.u16(ntohs(port_in(from)));

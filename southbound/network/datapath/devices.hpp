@@ -1,4 +1,4 @@
-// Where a real router's packets come and go: MPLS in UDP on its links, and a TUN device for a site.
+// The devices of a datapath: a socket for MPLS in UDP on each link, and a TUN device for each site.
 #pragma once
 
 #include <span>
@@ -8,24 +8,27 @@
 
 namespace hydrant::datapath {
 
-// It speaks only to the router at the far end of one link, and hears only that one. Datagrams have
-// their UDP header.
+// Exchanges MPLS-in-UDP datagrams (RFC 7510) with the router at the far end of one link. The
+// datagrams that it takes and returns begin with their UDP header.
 class LinkSocket {
  public:
   static Result<LinkSocket> open(const router::PortConfig& port);
 
   [[nodiscard]] const Descriptor& readable() const { return in_; }
-  // None if nothing waits, and no bytes for a datagram from a stranger.
+  // Returns the next datagram, or nothing if none is waiting. A datagram from any address but the
+  // far end is returned empty. `buffer` is scratch space.
   [[nodiscard]] std::optional<Bytes> receive(std::span<std::uint8_t> buffer) const;
   [[nodiscard]] bool send(ByteView datagram) const;
 
  private:
   Descriptor in_;
-  Descriptor out_;  // raw, as a UDP socket has one source port and RFC 7510 wants one for each flow
+  // This is a raw socket, because RFC 7510 wants a source port for each flow, and a UDP socket has
+  // only one.
+  Descriptor out_;
   IpAddress far_address_;
 };
 
-// Makes the device, unless it is there. Each read and write is one IP packet.
+// Opens a TUN device, and creates it if need be. Each read or write is one IP packet.
 Result<Descriptor> open_tun(const std::string& name);
 
 }  // namespace hydrant::datapath

@@ -15,6 +15,7 @@ using Json = nlohmann::ordered_json;
 
 constexpr std::size_t longest_loss_body = 1024;
 
+// Returns one row of GET /links. A bundle is up while any of its components is.
 Json arc_json(const Network& network, ArcId arc) {
   const Topology& topology = network.topology();
   Bandwidth reserved;
@@ -57,6 +58,7 @@ Result<ComponentId> component_named(const Link& link, const std::string& id) {
   return fail(ErrorKind::not_found, "link '{}' has no component '{}'", link.name, id);
 }
 
+// Takes a link down or up, or only one of its components if the path has an {id}.
 template <bool Up>
 Result<Json> post_link_state(const Request& request, Network& network, Time now) {
   const std::string& name = request.names.at("name");
@@ -80,7 +82,11 @@ Result<Json> post_router_state(const Request& request, Network& network, Time no
   const std::string& name = request.names.at("name");
   const auto node = network.topology().find_node(name);
   if (!node) return fail(ErrorKind::not_found, "there is no router '{}'", name);
-  Restarts ? network.restart(*node, now) : network.stop(*node);
+  if (Restarts) {
+    network.restart(*node, now);
+  } else {
+    network.stop(*node);
+  }
   const char* state = Restarts ? "restarted" : "stopped";
   log::info("router {} has {}", name, state);
   return Json{{"router", name}, {"state", state}};

@@ -14,7 +14,7 @@ constexpr forwarding::Burst link_queue{2 * forwarding::policer_burst.time, 1 << 
 }  // namespace
 
 IpAddress site_address(HoseId hose) {
-  return IpAddress::v4(0xc612'0000U | hose.value());  // 198.18.0.0/16, which is kept for tests
+  return IpAddress::v4(0xc612'0000U | hose.value());  // 198.18.0.0/16, reserved for tests
 }
 
 DataPlane::DataPlane(const Network& network, TrafficWatcher& watcher)
@@ -28,7 +28,8 @@ Result<NodeId> DataPlane::attach(SiteName site) {
     if (vpn == nullptr || !vpn->hoses.contains(site.hose)) continue;
     routes_.add(site.vpn, {site_address(site.hose), 32},
                 {topology_->node(node).router_id, site.hose});
-    return pes_[site] = node;
+    pes_[site] = node;
+    return node;
   }
   return fail(ErrorKind::not_found, "no router has hose {} of VPN {}", site.hose.value(),
               site.vpn.value());
@@ -53,7 +54,8 @@ forwarding::Forwarder* DataPlane::forwarder_at(NodeId node) {
   if (router == nullptr) return nullptr;
   NodeForwarder& entry =
       forwarders_.try_emplace(node, topology_->node(node).router_id).first->second;
-  if (std::exchange(entry.revision, router->revision()) != router->revision()) {
+  if (entry.revision != router->revision()) {
+    entry.revision = router->revision();
     entry.forwarder.program(router->label_table());
   }
   return &entry.forwarder;
@@ -62,7 +64,10 @@ forwarding::Forwarder* DataPlane::forwarder_at(NodeId node) {
 void DataPlane::forward(TrainInFlight in_flight, std::optional<SiteName> from) {
   const std::int64_t count = in_flight.train.count;
   forwarding::Forwarder* forwarder = forwarder_at(in_flight.node);
-  if (forwarder == nullptr) return report_drop(in_flight, Drop::router_down, count);
+  if (forwarder == nullptr) {
+    report_drop(in_flight, Drop::router_down, count);
+    return;
+  }
 
   const forwarding::Verdict verdict =
       from ? forwarder->from_site(*from, routes_, in_flight.train, in_flight.time)
@@ -78,7 +83,10 @@ void DataPlane::forward(TrainInFlight in_flight, std::optional<SiteName> from) {
 void DataPlane::transmit(TrainInFlight in_flight, const forwarding::Outlet& outlet) {
   const std::int64_t count = in_flight.train.count;
   const auto lane = lane_of(in_flight.node, outlet);
-  if (!lane || !network_.is_up(*lane)) return report_drop(in_flight, Drop::link_down, count);
+  if (!lane || !network_.is_up(*lane)) {
+    report_drop(in_flight, Drop::link_down, count);
+    return;
+  }
 
   const auto [queue, is_new] = queues_.try_emplace(*lane);
   if (is_new) queue->second.set_rate(topology_->lane(*lane).capacity, link_queue);

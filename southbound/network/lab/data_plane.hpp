@@ -1,5 +1,4 @@
-// Carries labelled packets between the lab's routers, on a clock of its caller's. It only reads the
-// network, and each router forwards by the table that it has when a packet reaches it.
+// Carries customers' packets between the lab's routers, in virtual time.
 #pragma once
 
 #include <deque>
@@ -9,7 +8,8 @@
 
 namespace hydrant::lab {
 
-// Is told what happens to each train, which it knows by the tag that it was sent with.
+// Receives what happens to each train of packets. `tag` is the number that the caller gave to
+// `DataPlane::send`.
 class TrafficWatcher {
  public:
   virtual ~TrafficWatcher() = default;
@@ -21,29 +21,36 @@ class TrafficWatcher {
   virtual void on_drop(std::size_t tag, NodeId node, forwarding::Drop why, std::int64_t bytes) = 0;
 };
 
-// In every VPN, the site with hose n has this address.
+// Returns the address of the site with this hose, which is the same in every VPN.
 IpAddress site_address(HoseId hose);
 
+// Gives each router of a Network a Forwarder, and moves trains of packets from one to the next. It
+// never changes the network. A router forwards by the label table that it has when a packet reaches
+// it, so signalling may go on while packets are in flight. The caller attaches the sites, sends,
+// and advances the clock with `run_until`.
 class DataPlane {
  public:
-  // As RSVP takes in a simulation, so that packets and the tears that follow them keep their order.
+  // An RSVP message takes as long for a hop in a Simulation, so a PathTear cannot overtake the
+  // packets that were sent before it.
   static constexpr std::chrono::milliseconds hop_time{1};
 
   DataPlane(const Network& network, TrafficWatcher& watcher);
 
-  // Once the network has another topology, nothing else may be called.
+  // Returns whether the network's topology has been replaced. After that, no other function may be
+  // called.
   [[nodiscard]] bool is_outdated() const { return topology_ != network_.shared_topology(); }
   [[nodiscard]] const Topology& topology() const { return *topology_; }
 
-  // Looks for the PE that has the site's hose, and gives all PEs a route to it. A site can send and
-  // receive only after this.
+  // Finds the PE that has the site's hose, gives all PEs a route to the site, and returns that PE.
+  // A site can send and receive only once it is attached.
   Result<NodeId> attach(forwarding::SiteName site);
 
+  // Hands a train of IP packets from an attached site to its PE.
   void send(std::size_t tag, forwarding::SiteName from, forwarding::Train train, session::Time now);
-  // Moves on all that arrives by then.
+  // Forwards every train that reaches a router by `time`.
   void run_until(session::Time time);
 
-  // What their PEs have counted for the attached sites.
+  // Returns the PEs' counters for the attached sites.
   [[nodiscard]] std::map<forwarding::SiteName, forwarding::SiteCounters> site_counters() const;
 
  private:
@@ -51,7 +58,7 @@ class DataPlane {
     explicit NodeForwarder(const IpAddress& router_id) : forwarder(router_id) {}
 
     forwarding::Forwarder forwarder;
-    std::optional<std::uint64_t> revision;
+    std::optional<std::uint64_t> revision;  // of the label table that the forwarder has
   };
 
   struct TrainInFlight {
@@ -62,9 +69,11 @@ class DataPlane {
     forwarding::Train train;
   };
 
-  // None while the router is stopped.
+  // Returns the router's forwarder with its current label table, or null if the router is stopped.
   forwarding::Forwarder* forwarder_at(NodeId node);
+  // `from` is the sending site, or nothing if the train came over a link.
   void forward(TrainInFlight in_flight, std::optional<forwarding::SiteName> from);
+  // Puts a train on a lane, and drops what exceeds the capacity of the lane.
   void transmit(TrainInFlight in_flight, const forwarding::Outlet& outlet);
   [[nodiscard]] std::optional<LaneId> lane_of(NodeId node, const forwarding::Outlet& outlet) const;
   void report_drop(const TrainInFlight& in_flight, forwarding::Drop why, std::int64_t count);
@@ -74,8 +83,8 @@ class DataPlane {
   TrafficWatcher& watcher_;
   forwarding::SiteRoutes routes_;
   std::map<forwarding::SiteName, NodeId> pes_;
-  std::unordered_map<NodeId, NodeForwarder> forwarders_;    // those that a packet has reached
-  std::unordered_map<LaneId, forwarding::Policer> queues_;  // a lane carries only its capacity
+  std::unordered_map<NodeId, NodeForwarder> forwarders_;    // made when first needed
+  std::unordered_map<LaneId, forwarding::Policer> queues_;  // hold each lane to its capacity
   std::deque<TrainInFlight> in_flight_;                     // in order of arrival
 };
 

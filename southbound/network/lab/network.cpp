@@ -87,7 +87,6 @@ void Network::connect_interfaces(NodeId node, Time now) {
   schedule_turn(node);
 }
 
-// Tells the router at the tail of an arc what is alive on it.
 void Network::sync_link_state(ArcId arc, Time now) {
   router::Router* router = router_to_change(topology_->tail(arc));
   const rsvp::InterfaceId interface = interfaces_[arc.value()];
@@ -101,7 +100,11 @@ void Network::sync_link_state(ArcId arc, Time now) {
 
 void Network::set_failure(LinkId link, std::optional<ComponentId> component, bool up, Time now) {
   const Failure failure{topology_->link(link).name, component};
-  up ? void(failures_.erase(failure)) : void(failures_.insert(failure));
+  if (up) {
+    failures_.erase(failure);
+  } else {
+    failures_.insert(failure);
+  }
   if (!component) is_cut_[link.value()] = !up;
   sync_link_state(forward_arc(link), now);
   sync_link_state(opposite(forward_arc(link)), now);
@@ -150,7 +153,10 @@ void Network::inject(rsvp::Packet packet, Time now) {
 
 void Network::send(NodeId from, rsvp::Packet packet, Time now) {
   if (tap_) tap_(packet, now);
-  if (packet.interface == rsvp::routed) return transmit({.packet = std::move(packet)}, now);
+  if (packet.interface == rsvp::routed) {
+    transmit({.packet = std::move(packet)}, now);
+    return;
+  }
   const auto arc = arc_of(from, packet.interface);
   if (!arc || is_cut_[link_of(*arc).value()]) return;
   packet.interface = interfaces_[opposite(*arc).value()];
@@ -163,7 +169,8 @@ void Network::transmit(PacketInFlight in_flight, Time now) {
         happens(impairments_.reordering) ? random_() % longest_reordering_delay.count() : 0;
     copy.arrival = now + options_.hop_time + std::chrono::microseconds(delay);
     if (in_flight_.empty() || in_flight_.back().arrival <= copy.arrival) {
-      return in_flight_.push_back(std::move(copy));
+      in_flight_.push_back(std::move(copy));
+      return;
     }
     const auto later =
         std::ranges::upper_bound(in_flight_, copy.arrival, {}, &PacketInFlight::arrival);
@@ -174,7 +181,8 @@ void Network::transmit(PacketInFlight in_flight, Time now) {
   enqueue(std::move(in_flight));
 }
 
-// The standard library's distributions differ between platforms, and a seed must not.
+// A seed must give the same run everywhere, and the standard library's distributions differ between
+// platforms. So this makes a fraction from the top 53 bits of a random number.
 bool Network::happens(double chance) {
   return chance > 0 && static_cast<double>(random_() >> 11U) * 0x1p-53 < chance;
 }
@@ -192,12 +200,13 @@ std::vector<rsvp::Packet> Network::run(Time now) {
   for (auto wake = wakes_.begin(); wake != wakes_.end() && wake->first <= now; ++wake) {
     schedule_turn(wake->second);
   }
-  for (const NodeId node : std::exchange(due_, {})) {
+  const std::vector<NodeId> due = std::exchange(due_, {});
+  for (const NodeId node : due) {
     Host& host = hosts_[node.value()];
     host.is_due = false;
     if (!host.router) continue;
     router::Router& router = *host.router;
-    // A router hears and speaks in one turn, while its state is in the cache.
+    // Receiving and sending in one turn keeps the router's state in the CPU's cache.
     for (const rsvp::Packet& packet : host.arrived) router.receive(packet, now);
     host.arrived.clear();
     for (rsvp::Packet& packet : router.flush(now)) send(node, std::move(packet), now);
@@ -207,13 +216,17 @@ std::vector<rsvp::Packet> Network::run(Time now) {
 }
 
 void Network::schedule_turn(NodeId node) {
-  if (!std::exchange(hosts_[node.value()].is_due, true)) due_.push_back(node);
+  Host& host = hosts_[node.value()];
+  if (host.is_due) return;
+  host.is_due = true;
+  due_.push_back(node);
 }
 
 void Network::set_wake(NodeId node, Time wake) {
   Time& current = hosts_[node.value()].wake;
   if (current == wake) return;
-  wakes_.erase({std::exchange(current, wake), node});
+  wakes_.erase({current, node});
+  current = wake;
   if (wake != never) wakes_.emplace(wake, node);
 }
 

@@ -1,4 +1,4 @@
-// Sends one packet from a site to another, and notes where it goes.
+// Sends one packet from one site to another, and records its route.
 #pragma once
 
 #include "southbound/network/forwarding/drop.hpp"
@@ -15,9 +15,10 @@ struct ProbeTrace {
 
   std::vector<Hop> hops;
   NodeId last;                           // the router that delivered it, or dropped it
-  std::optional<forwarding::Drop> drop;  // none if it was delivered
+  std::optional<forwarding::Drop> drop;  // nothing if it was delivered
 };
 
+// Fails unless the routers have both sites' hoses.
 Result<ProbeTrace> send_probe(const Network& network, VpnId vpn, HoseId from, HoseId to);
 
 }  // namespace hydrant::lab

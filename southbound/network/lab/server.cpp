@@ -9,7 +9,7 @@ namespace {
 using session::Time;
 using Clock = std::chrono::steady_clock;
 
-// A UDP port that the system picks may be taken in TCP.
+// When the system picks the UDP port, the TCP port of that number may be in use.
 constexpr int tries_for_any_port = 16;
 
 }  // namespace
@@ -21,7 +21,8 @@ Result<std::unique_ptr<Server>> Server::start(std::shared_ptr<const Topology> to
   for (int tries = 1; !done && options.listen.port == 0 && tries < tries_for_any_port; ++tries) {
     done = server->listen(options);
   }
-  // Only now, so that a second lab on the same port does not empty the capture of the first.
+  // Open the capture only once the port is ours, so that a second lab on the same port does not
+  // truncate the first one's file.
   if (done && options.capture) done = server->start_capture(*options.capture);
   if (!done) return pass_on(done);
   server->thread_ = std::thread(&Server::run, server.get());

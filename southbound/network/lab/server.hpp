@@ -1,4 +1,4 @@
-// The lab on sockets and the real clock: RSVP on a UDP port, and control on the same TCP port.
+// The lab on sockets and the real clock.
 #pragma once
 
 #include <atomic>
@@ -14,15 +14,17 @@ namespace hydrant::lab {
 
 struct ServerOptions {
   Endpoint listen;
-  std::optional<std::string> token;  // that the control port then needs
-  std::optional<std::filesystem::path> capture;
+  std::optional<std::string> token;              // if set, the control port requires it
+  std::optional<std::filesystem::path> capture;  // a pcap file for all RSVP packets
   NetworkOptions network;
   TopologyReader read_topology;
 };
 
+// Runs a Network on a thread of its own. Agents reach the routers on a UDP port, and the control
+// routes are served on the TCP port of the same number.
 class Server {
  public:
-  // It serves on threads of its own until it is destroyed, which flushes the capture.
+  // Starts serving, which goes on until the server is destroyed. That also flushes the capture.
   static Result<std::unique_ptr<Server>> start(std::shared_ptr<const Topology> topology,
                                                ServerOptions options);
   ~Server();
@@ -41,8 +43,8 @@ class Server {
   void run();
 
   std::mutex
-      turnstile_;  // taken before `mutex_`, so that busy routers cannot starve the control port
-  std::mutex mutex_;
+      turnstile_;     // taken before `mutex_`, so that busy routers cannot starve the control port
+  std::mutex mutex_;  // guards the network and the capture
   Network network_;
   std::optional<transport::CaptureWriter> capture_;
   std::unique_ptr<transport::UdpTransport> transport_;

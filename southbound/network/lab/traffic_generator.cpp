@@ -50,7 +50,7 @@ TrafficResult TrafficGenerator::finish() {
 
 void TrafficGenerator::play_tick() {
   const std::int64_t count = std::ssize(flows_);
-  // The flows take turns to go first, as a policer favours those that do.
+  // A policer favours the flows that come first, so each tick starts with a different flow.
   const std::int64_t first = ticks_ + ticks_ * (count / ticks_in_window);
   for (std::int64_t turn = 0; turn < count; ++turn) {
     const std::int64_t flow = (first + turn) % count;
@@ -58,13 +58,14 @@ void TrafficGenerator::play_tick() {
     if (bytes >= smallest_packet) {
       send(flow, bytes);
     } else if (bytes > 0 && (ticks_ + flow) % ticks_in_window == 0) {
+      // A tick of this flow does not fill a packet, so it sends once in each window.
       send(flow, bytes * ticks_in_window);
     }
   }
   ++ticks_;
 }
 
-// In the fewest packets, whose sizes differ by a byte at most.
+// Sends the bytes in the fewest packets possible, whose sizes differ by at most one byte.
 void TrafficGenerator::send(std::size_t flow, std::int64_t bytes) {
   const Flow& ends = flows_[flow];
   const forwarding::IpHeader header{site_address(ends.from), site_address(ends.to)};
@@ -97,7 +98,8 @@ void TrafficGenerator::on_delivery(std::size_t flow, NodeId pe, forwarding::Site
                                    const forwarding::Train& train) {
   const std::int64_t bytes = train.count * std::ssize(train.bytes);
   if (site != forwarding::SiteName{flows_[flow].vpn, flows_[flow].to}) {
-    return on_drop(flow, pe, forwarding::Drop::misdirected, bytes);
+    on_drop(flow, pe, forwarding::Drop::misdirected, bytes);
+    return;
   }
   add(flow, &ByteCounts::delivered, bytes);
 }

@@ -5,6 +5,7 @@
 
 namespace hydrant::lab {
 
+// Traffic at a constant rate between two sites of a VPN.
 struct Flow {
   VpnId vpn;
   HoseId from;
@@ -12,7 +13,7 @@ struct Flow {
   Bandwidth rate;
 };
 
-// In bytes. What was sent is the sum of the other three.
+// What became of some traffic. `sent` is the sum of the other three.
 struct ByteCounts {
   std::int64_t sent = 0;
   std::int64_t delivered = 0;
@@ -21,8 +22,8 @@ struct ByteCounts {
 };
 
 struct LaneLoad {
-  Bandwidth peak;      // over one window
-  Bandwidth reserved;  // the most that the router held there meanwhile, for all VPNs
+  Bandwidth peak;      // the highest average over a window
+  Bandwidth reserved;  // the highest reservation, of all VPNs, while packets crossed
 };
 
 struct TrafficResult {
@@ -30,18 +31,21 @@ struct TrafficResult {
   ByteCounts total;
   std::vector<ByteCounts> flows;                                      // in the order given
   std::map<std::pair<NodeId, forwarding::Drop>, std::int64_t> drops;  // in bytes
-  std::map<LaneId, LaneLoad> lanes;                                   // those that carried any
+  std::map<LaneId, LaneLoad> lanes;                                   // only those that were used
   std::map<forwarding::SiteName, forwarding::SiteCounters> sites;
 };
 
+// Sends the flows of a traffic matrix through a DataPlane, and counts what is delivered, policed
+// and lost. Every flow sends once in each tick, and the load on a lane is measured over windows.
+// Call `run_until` any number of times, and then `finish`.
 class TrafficGenerator final : private TrafficWatcher {
  public:
-  // In a tick, 1 kbit/s brings one byte, so every rate is played exactly. In a window, it brings
-  // enough for a packet.
+  // At 1 kbit/s, a tick is exactly one byte, so every rate is played without rounding. A window is
+  // long enough for that rate to fill the smallest IP packet.
   static constexpr std::chrono::milliseconds tick{8};
   static constexpr std::chrono::milliseconds window{200};
 
-  // Every flow's sites must have their hoses at the routers. The first tick is at `start`.
+  // Fails unless the routers have the hoses of every flow's sites. The first tick is at `start`.
   static Result<std::unique_ptr<TrafficGenerator>> create(const Network& network,
                                                           std::vector<Flow> flows,
                                                           session::Time start = {});
@@ -51,10 +55,11 @@ class TrafficGenerator final : private TrafficWatcher {
 
   // Plays the ticks before `time`. The network may change between two calls.
   void run_until(session::Time time);
-  // Plays on to the end of a window, and lets the last packets arrive.
+  // Plays to the end of the window, lets the last packets arrive, and returns the result.
   TrafficResult finish();
 
  private:
+  // The bytes that have crossed a lane in the current window.
   struct Meter {
     std::int64_t window_number = -1;
     std::int64_t bytes = 0;
@@ -71,6 +76,7 @@ class TrafficGenerator final : private TrafficWatcher {
   void on_delivery(std::size_t flow, NodeId pe, forwarding::SiteName site,
                    const forwarding::Train& train) override;
   void on_drop(std::size_t flow, NodeId node, forwarding::Drop why, std::int64_t bytes) override;
+  // Adds to one of a flow's counts, and to the total.
   void add(std::size_t flow, std::int64_t ByteCounts::*field, std::int64_t bytes);
 
   const Network& network_;
@@ -82,7 +88,7 @@ class TrafficGenerator final : private TrafficWatcher {
   TrafficResult result_;
 };
 
-// Plays through a network that stands still, for `duration` rounded up to whole windows.
+// Plays the flows for `duration`, rounded up to whole windows. No signalling happens meanwhile.
 Result<TrafficResult> play(const Network& network, std::vector<Flow> flows,
                            session::Duration duration);
 

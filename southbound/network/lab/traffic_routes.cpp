@@ -17,9 +17,9 @@ using Seconds = std::chrono::duration<double>;
 
 constexpr std::size_t longest_traffic_body = 4 << 20;
 constexpr std::size_t most_flows = 20'000;
-constexpr double most_flow_seconds = 20'000;  // some seconds of work
+constexpr double most_flow_seconds = 20'000;  // flows times seconds; a few seconds of CPU time
 constexpr double longest_play_seconds = 60;
-// Bytes are counted in 64 bits.
+// This keeps the byte counts within 64 bits.
 constexpr Bandwidth largest_matrix = Bandwidth::from_kbps(100 * limits::mbps * 1000);
 
 struct Matrix {
@@ -60,7 +60,7 @@ Result<> read_id(const nlohmann::json& object, const char* field, IdType& id) {
   return {};
 }
 
-// All of a flow but its rate.
+// Reads a flow's VPN and its two hoses, but not its rate. `fields` are all the fields allowed.
 Result<Flow> read_endpoints(const nlohmann::json& object,
                             const std::vector<std::string_view>& fields) {
   Flow flow;
@@ -84,6 +84,7 @@ Result<Flow> read_flow(const nlohmann::json& object) {
   return flow;
 }
 
+// Rounds the duration up to whole windows.
 Result<session::Duration> read_duration(const nlohmann::json& seconds) {
   if (!seconds.is_number() || seconds.get<double>() <= 0 ||
       seconds.get<double>() > longest_play_seconds) {
@@ -119,7 +120,8 @@ Result<Matrix> read_matrix(const nlohmann::json& body) {
     if (!flow) {
       return fail(flow.error().kind, "flows[{}]: {}", matrix.flows.size(), flow.error().message);
     }
-    sum += matrix.flows.emplace_back(*flow).rate;
+    matrix.flows.push_back(*flow);
+    sum += flow->rate;
   }
   if (sum > largest_matrix) {
     return fail(ErrorKind::too_large, "the flows add up to more than {} Mbit/s",
@@ -156,7 +158,7 @@ Json trace_json(const Topology& topology, const ProbeTrace& trace) {
 Json traffic_json(const Topology& topology, const std::vector<Flow>& flows,
                   const TrafficResult& result) {
   const double seconds = Seconds(result.duration).count();
-  // To the bit a second, so that the least loss still shows.
+  // Rates are rounded to 1 bit/s, so that even the smallest loss shows.
   const auto mbps = [seconds](std::int64_t bytes) {
     return std::round(8 * static_cast<double>(bytes) / seconds) / 1e6;
   };
@@ -168,7 +170,8 @@ Json traffic_json(const Topology& topology, const std::vector<Flow>& flows,
     return row;
   };
   Json answer = with_rates({{"seconds", seconds}}, result.total);
-  answer["flows"] = answer["links"] = answer["sites"] = answer["drops"] = Json::array();
+  // An assignment to a new key appends it, so this fixes the order of the lists.
+  for (const char* list : {"drops", "sites", "links", "flows"}) answer[list] = Json::array();
   for (std::size_t i = 0; i < flows.size(); ++i) {
     const Flow& flow = flows[i];
     answer["flows"].push_back(with_rates(
@@ -197,6 +200,7 @@ Json traffic_json(const Topology& topology, const std::vector<Flow>& flows,
   return answer;
 }
 
+// Returns the result of `work`, which runs while the routers are paused.
 template <typename Work>
 auto with_network_locked(const NetworkAccess& access, Work work) {
   std::invoke_result_t<Work, const Network&> result;
@@ -217,7 +221,8 @@ Result<Json> answer_probe(const NetworkAccess& access, const nlohmann::json& bod
   });
 }
 
-// The routers have a turn between any two ticks, so a long play costs them no Hello.
+// Locks the network for one tick at a time, so that a long play does not delay the Hellos of the
+// routers.
 Result<Json> answer_play(const NetworkAccess& access, const Matrix& matrix) {
   std::shared_ptr<const Topology> topology;
   const auto created = with_network_locked(access, [&](const Network& network) {

@@ -1,4 +1,4 @@
-// A PE's control unit on a UDP port and the real clock.
+// The UDP port on which a PE exchanges datagrams with CEs.
 #pragma once
 
 #include <functional>
@@ -10,16 +10,19 @@
 
 namespace hydrant::ce {
 
+// Runs a PeControlUnit on a socket and the real clock. Call `bind`, and then `serve`.
 class CePort {
  public:
   using Listener = std::function<void(const CeDatagram&)>;
 
+  // Opens the socket, and returns the endpoint that it really has.
   Result<Endpoint> bind(const Endpoint& local);
 
-  // Calls `on_datagram` on a thread of its own, for as long as the thread that it returns is kept.
+  // Starts a thread that calls `on_datagram` for each datagram that the control unit lets pass. The
+  // thread stops when the returned object is destroyed.
   [[nodiscard]] std::jthread serve(Listener on_datagram);
 
-  // Any thread may call it.
+  // Sends the controller's datagram to its CE, if the control unit allows. Any thread may call it.
   void deliver(const CeDatagram& ce_datagram);
 
  private:
@@ -28,7 +31,7 @@ class CePort {
 
   Descriptor socket_;
   sockets::Waiter waiter_;
-  std::mutex mutex_;
+  std::mutex mutex_;  // guards `unit_`
   PeControlUnit unit_;
 };
 

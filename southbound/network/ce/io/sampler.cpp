@@ -13,7 +13,7 @@
 namespace hydrant::ce {
 namespace {
 
-// A comma parts the two only where nothing else does, as it may be a decimal mark.
+// A comma may be a decimal mark, so it separates the two rates only if nothing else does.
 Result<Rates> parse_sample(std::string line) {
   std::ranges::replace(line, ';', ' ');
   if (std::ranges::count(line, ',') == 1 && line.find_first_of(" \t") == std::string::npos) {
@@ -43,7 +43,9 @@ class LineSampler : public Sampler {
     if (size <= 0) input_ = Descriptor();
 
     std::vector<Rates> samples;
-    for (const char c : size > 0 ? std::string_view(buffer.data(), size) : "\n") {
+    // The end of the input also ends a last line that has no newline.
+    const std::string_view text = size > 0 ? std::string_view(buffer.data(), size) : "\n";
+    for (const char c : text) {
       if (c == '\n') {
         end_line(samples);
       } else if (line_.size() <= longest_line) {
@@ -57,17 +59,23 @@ class LineSampler : public Sampler {
 
  private:
   static constexpr std::size_t longest_line = 200;
+  static constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
 
-  // One bad line is no reason to leave the site without its control units.
+  // A bad line is logged and skipped, because it is no reason to stop resizing the hose.
   void end_line(std::vector<Rates>& samples) {
     std::string line = std::exchange(line_, {});
-    if (++line_number_ == 1 && line.starts_with("\xef\xbb\xbf")) line.erase(0, 3);
+    ++line_number_;
+    if (line_number_ == 1 && line.starts_with(byte_order_mark))
+      line.erase(0, byte_order_mark.size());
     const bool is_cut = line.size() > longest_line;
     line.erase(line.find_last_not_of(" \t\r") + 1);
     if (line.empty() || line.starts_with('#')) return;
     const Result<Rates> sample =
         is_cut ? fail(ErrorKind::too_large, "it is too long") : parse_sample(line);
-    if (sample) return samples.push_back(*sample);
+    if (sample) {
+      samples.push_back(*sample);
+      return;
+    }
     log::warning("standard input, line {} is skipped: {}", line_number_, sample.error().message);
   }
 
@@ -80,13 +88,15 @@ struct ByteCounts {
   std::uint64_t sent = 0;
 };
 
-// Unlike /sys, /proc/net follows the process's network namespace.
+// Returns nothing if there is no such interface. It reads /proc/net, which unlike /sys follows the
+// network namespace of the process.
 std::optional<ByteCounts> byte_counts_of(const std::string& interface) {
   std::ifstream table("/proc/net/dev");
   for (std::string line; std::getline(table, line);) {
     std::ranges::replace(line, ':', ' ');
     std::istringstream fields(line);
     std::string name;
+    // The first column is the bytes received, and the ninth is the bytes sent.
     std::array<std::uint64_t, 9> counts{};
     fields >> name;
     for (std::uint64_t& count : counts) fields >> count;
@@ -100,12 +110,13 @@ class CounterSampler : public Sampler {
   CounterSampler(std::string interface, Duration interval)
       : interface_(std::move(interface)), interval_(interval) {}
 
-  // An interface that is gone, or whose counters have started again, gives no sample.
+  // There is no sample if the interface is gone, or if its counters have been reset.
   std::vector<Rates> take(Time now) override {
     if (now < next_wake()) return {};
-    const double seconds =
-        std::chrono::duration<double>(now - std::exchange(read_at_, now)).count();
-    const std::optional<ByteCounts> before = std::exchange(counts_, byte_counts_of(interface_));
+    const double seconds = std::chrono::duration<double>(now - read_at_).count();
+    read_at_ = now;
+    const std::optional<ByteCounts> before = counts_;
+    counts_ = byte_counts_of(interface_);
     if (before && !counts_) log::warning("interface {} is gone", interface_);
     if (!before || !counts_ || counts_->sent < before->sent ||
         counts_->received < before->received) {

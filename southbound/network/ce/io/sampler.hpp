@@ -1,4 +1,4 @@
-// Where `hydrant ce` gets samples of its site's traffic from.
+// The sources from which a CE gets samples of its site's traffic.
 #pragma once
 
 #include <memory>
@@ -8,24 +8,27 @@
 
 namespace hydrant::ce {
 
+// A source of samples that an event loop can wait for. More samples may be ready at `next_wake`, or
+// when `input` becomes readable.
 class Sampler {
  public:
   virtual ~Sampler() = default;
 
-  // The samples since the last call. It does not block.
+  // Returns the samples since the last call, without blocking.
   virtual std::vector<Rates> take(Time now) = 0;
-  // There may be more at this time, or when this can be read.
   [[nodiscard]] virtual Time next_wake() const { return Time::max(); }
   [[nodiscard]] const Descriptor& input() const { return input_; }
+  // Returns whether there will be no more samples.
   [[nodiscard]] virtual bool has_ended() const { return false; }
 
  protected:
-  Descriptor input_;
+  Descriptor input_;  // not open if the sampler has nothing to read from
 };
 
-// A line for each sample: what the site sends and what it receives, in Mbit/s.
+// Reads one sample from each line: what the site sends and what it receives, in Mbit/s.
 std::unique_ptr<Sampler> sample_standard_input();
-// The interface is the one toward the PE, so what it transmits is what the site sends.
+// Reads an interface's byte counters once each interval. The interface is the one toward the PE, so
+// what it transmits is what the site sends.
 Result<std::unique_ptr<Sampler>> sample_interface(const std::string& name, Duration interval);
 
 }  // namespace hydrant::ce

@@ -1,4 +1,4 @@
-// The key file of `hydrant ce`, which is the answer of GET /vpns/{name}/sites/{site}/key.
+// Reads a CE's key file, which is the API's answer to GET /vpns/{name}/sites/{site}/key.
 #pragma once
 
 #include <map>
@@ -11,7 +11,7 @@ struct SiteKey {
   Credentials credentials;
   std::string vpn;
   std::string site;
-  std::map<std::string, HoseId> hoses;  // its own and its peers', by site
+  std::map<std::string, HoseId> hoses;  // of this site and its peers, by the site's name
 };
 
 Result<SiteKey> read_site_key(std::string_view bytes);
