@@ -17,7 +17,8 @@ struct Arguments {
   bool force = false;
 };
 
-// A private cluster may be in use by a running controller, which goes on undisturbed.
+// Opens the database. If a running controller is using the private cluster, this connects to the
+// cluster without disturbing it.
 Result<Storage> open_or_attach(const StorageInput& input) {
   if (!input.database && !PrivateCluster::exists_in(input.data)) {
     return fail(ErrorKind::invalid, "there is no database in {}: give --data or --database",
@@ -33,7 +34,7 @@ std::string contents_of(const ChangeSet& everything) {
                      everything.backbone->topology->links().size(), everything.events.size());
 }
 
-// Such a database is most likely the wrong one, and its backup would replace a good file.
+// An unused database is most likely the wrong one, and its backup would overwrite a good file.
 bool is_unused(const ChangeSet& everything) {
   return everything.backbone->topology->nodes().empty() && everything.vpns.empty() &&
          everything.tokens->empty();

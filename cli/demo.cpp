@@ -18,7 +18,7 @@
 
 namespace hydrant::cli {
 
-// The folder examples/.
+// Returns the files of examples/, which the build embeds in the program.
 std::span<const EmbeddedFile> example_files();
 
 namespace {
@@ -69,8 +69,10 @@ Result<Exit> run(const Arguments& arguments) {
   if (!busy_link) return pass_on(busy_link);
   print_next_steps(*stack, samples, *token, token_file, *busy_link);
 
-  for (DemoTraffic traffic(api, samples); !stop.wait_for(2s); traffic.report()) {
+  DemoTraffic traffic(api, samples);
+  while (!stop.wait_for(2s)) {
     if (!stack->is_running()) return fail(ErrorKind::failed, "a part of the demo has stopped");
+    traffic.report();
   }
   return Exit::done;
 }

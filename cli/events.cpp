@@ -19,7 +19,7 @@ struct Arguments {
   bool follow = false;
 };
 
-// The columns are fixed, as later lines are not known yet.
+// The columns have fixed widths, because with --follow the later rows are not known yet.
 void print_event(const Json& event) {
   fmt::print("{}  {:<17}  {:<10}  {}\n", cell(event, "time"), cell(event, "kind"),
              printable(cell(event, "actor")), printable(cell(event, "message")));

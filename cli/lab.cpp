@@ -47,7 +47,7 @@ lab::ServerOptions options_of(const Arguments& arguments, const session::KeyFile
   return options;
 }
 
-// A lab reads gigabytes of state at random, which small pages make slow.
+// A large lab reads gigabytes of state in random order, which is slow with small memory pages.
 void prefer_large_pages() {
 #ifdef HYDRANT_MIMALLOC
   mi_option_enable(mi_option_large_os_pages);

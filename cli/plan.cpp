@@ -21,7 +21,7 @@ struct Arguments {
   std::optional<std::string> svg;
 };
 
-// One line on a terminal, which is wiped before anything else is printed.
+// Shows a line of progress if standard error is a terminal. Clear it before printing anything else.
 class Progress {
  public:
   explicit Progress(std::size_t total)
@@ -79,8 +79,9 @@ Result<Exit> run(const Arguments& arguments) {
   if (!topology) return pass_on(topology);
   const Result<VpnFile> file = load_vpns(arguments.vpns, *topology, arguments.site_pes);
   if (!file) return pass_on(file);
-  if (const Result<> can = arguments.svg ? check_writable(*arguments.svg) : Result<>(); !can) {
-    return pass_on(can);
+  if (arguments.svg) {
+    const Result<> writable = check_writable(*arguments.svg);
+    if (!writable) return pass_on(writable);
   }
 
   PlanPicture picture(*topology);

@@ -1,4 +1,4 @@
-// hydrant replay: what dynamic hoses would have made of recorded traffic.
+// hydrant replay: runs dynamic hoses over recorded traffic.
 #include "cli/simulation/replay.hpp"
 
 #include <algorithm>
@@ -40,8 +40,9 @@ Result<Exit> run(const Arguments& arguments) {
   Result<TrafficFile> traffic =
       load(arguments.traffic, [&](std::string_view bytes) { return read_traffic(bytes, *vpn); });
   if (!traffic) return pass_on(traffic);
-  if (const Result<> can = arguments.svg ? check_writable(*arguments.svg) : Result<>(); !can) {
-    return pass_on(can);
+  if (arguments.svg) {
+    const Result<> writable = check_writable(*arguments.svg);
+    if (!writable) return pass_on(writable);
   }
 
   const Result<Replay> replay = play_traffic(*topology, *vpn, std::move(traffic->samples));

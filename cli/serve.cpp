@@ -54,6 +54,8 @@ Result<Controller::Settings> settings_of(const Arguments& arguments) {
   return settings;
 }
 
+// Returns the certificate and key for TLS, or nothing if TLS is not used. Listening beyond loopback
+// without TLS is an error, unless --insecure is given.
 Result<std::optional<TlsIdentity>> identity_of(const Arguments& arguments) {
   if (arguments.certificate.has_value() != arguments.key.has_value()) {
     return fail(ErrorKind::invalid, "give both --tls-certificate and --tls-key");
@@ -75,7 +77,7 @@ Result<std::optional<TlsIdentity>> identity_of(const Arguments& arguments) {
   return std::nullopt;
 }
 
-// A standby follows the leader's topology, and not its own file.
+// Stores the file's topology if this controller leads. A standby uses the leader's topology.
 Result<> apply_topology(StateManager& state_manager, const Topology& topology,
                         const std::string& path) {
   if (!state_manager.term()) return {};
@@ -85,7 +87,8 @@ Result<> apply_topology(StateManager& state_manager, const Topology& topology,
   return tl::unexpected(in_file(path, applied.error().error));
 }
 
-// A commit that hangs cannot be called off, and would keep the process for good.
+// Ends the process if shutdown takes too long. A database commit that hangs cannot be cancelled,
+// and would otherwise keep the process alive for ever.
 void force_exit_after(std::chrono::seconds time) {
   std::thread([time] {
     std::this_thread::sleep_for(time);
@@ -104,11 +107,15 @@ Result<Exit> serve_until(const StopSignal& stop, const Arguments& arguments) {
   const Result<Topology> topology = has_topology ? load_topology(arguments.topology) : Topology();
   if (!topology) return pass_on(topology);
 
-  // The port comes first: it is the likeliest thing to fail, and others are told its number.
+  // Bind the port first: it is the likeliest step to fail, and the store needs its number for the
+  // URL that standbys give to clients.
   std::optional<http::Server> rest(std::in_place);
-  if (const Result<> usable = *tls ? rest->use_tls(**tls) : Result<>(); !usable) {
-    return tl::unexpected(
-        in_file(*arguments.certificate + " and " + *arguments.key, usable.error()));
+  if (tls->has_value()) {
+    const Result<> usable = rest->use_tls(**tls);
+    if (!usable) {
+      return tl::unexpected(
+          in_file(*arguments.certificate + " and " + *arguments.key, usable.error()));
+    }
   }
   const Result<Endpoint> rest_at = rest->bind(arguments.listen);
   if (!rest_at) return pass_on(rest_at);
@@ -146,9 +153,9 @@ Result<Exit> serve_until(const StopSignal& stop, const Arguments& arguments) {
   std::fflush(stdout);
 
   while (!stop.wait_for(1s)) {
-    if (const Result<> alive = storage->cluster ? storage->cluster->revive() : Result<>(); !alive) {
-      log::error("{}", alive.error().message);
-    }
+    if (!storage->cluster) continue;
+    const Result<> alive = storage->cluster->revive();
+    if (!alive) log::error("{}", alive.error().message);
   }
   force_exit_after(15s);
   controller.state_manager.end_waits();

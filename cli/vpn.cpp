@@ -105,7 +105,8 @@ void print_vpn(const Json& vpn) {
   }
 }
 
-// A change that was rolled back leaves the VPN in service. So may one that is still waiting.
+// Returns whether the network has the change. The state alone does not tell, because a VPN stays in
+// service while a change is pending and after one is rolled back. A deleted VPN is null.
 bool has_taken_effect(const Json& vpn) {
   if (vpn.is_null()) return true;
   const std::string state = cell(vpn, "state");
@@ -114,6 +115,8 @@ bool has_taken_effect(const Json& vpn) {
   return is_in_service && is_realized && !vpn.contains("change_failed");
 }
 
+// Sends a request that changes VPNs, and prints their states. Unless --no-wait is given, the exit
+// status says whether the change took effect.
 Result<Exit> change(const Arguments& arguments, const char* method, const ApiPath& target,
                     const std::string& body = {}) {
   const Result<RestClient> rest = RestClient::open(arguments.rest);
@@ -126,9 +129,10 @@ Result<Exit> change(const Arguments& arguments, const char* method, const ApiPat
   const Json vpns = reply->contains("items") ? reply->at("items") : Json::array({*reply});
   rest->show(*reply, [&](const Json& /*reply*/) {
     if (reply->is_null()) {
-      return fmt::print(
+      fmt::print(
           "{} is gone{}\n", printable(arguments.name),
           arguments.force ? "; `hydrant orphan list` shows what routers may still hold" : "");
+      return;
     }
     for (const Json& vpn : vpns) print_state(vpn);
     if (cell(*reply, "state") == "deleting" && reply->contains("pending_pes")) {

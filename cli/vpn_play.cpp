@@ -1,4 +1,4 @@
-// hydrant vpn play: a traffic matrix through the lab's routers, and what became of it.
+// hydrant vpn play: sends a traffic matrix through the lab's routers, and shows what was delivered.
 #include "cli/common/input.hpp"
 #include "cli/common/lab_traffic.hpp"
 #include "cli/vpn_subcommands.hpp"

@@ -1,4 +1,5 @@
-// hydrant vpn trace: the hops and labels that a probe really took, beside the plan.
+// hydrant vpn trace: shows the hops and labels of a probe through the lab, beside the planned
+// route.
 #include "cli/common/lab_traffic.hpp"
 #include "cli/vpn_subcommands.hpp"
 #include "controller/formats/text/names.hpp"

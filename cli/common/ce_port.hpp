@@ -1,4 +1,4 @@
-// The port for CEs, of the commands that run routers.
+// The --ce-listen option of `hydrant lab` and `hydrant router`.
 #pragma once
 
 #include "cli/common/command.hpp"
@@ -7,7 +7,8 @@
 
 namespace hydrant::cli {
 
-// Without --ce-listen it does nothing. It must outlive the routers.
+// A port for CEs that is opened only if --ce-listen is given. Call `bind`, then `connect` for each
+// router, and then `serve`. It must outlive the routers.
 class OptionalCePort {
  public:
   static void add_option(Command& command, std::optional<Endpoint>& endpoint) {
@@ -19,10 +20,12 @@ class OptionalCePort {
     return port_.bind(*endpoint).map([this](Endpoint bound) { bound_ = std::move(bound); });
   }
 
+  // Makes a router send the controller's datagrams to CEs through this port.
   void connect(router::Config& config) {
     config.on_ce_datagram = [this](const CeDatagram& datagram) { port_.deliver(datagram); };
   }
 
+  // Prints the address and starts receiving, if the port is open. See CePort::serve.
   [[nodiscard]] std::jthread serve(ce::CePort::Listener on_datagram) {
     if (!bound_) return {};
     fmt::print("listening for CEs on {}\n", bound_->text());

@@ -66,6 +66,7 @@ struct Value<Endpoint> {
   static std::string show(const Endpoint& at) { return at.host.empty() ? "" : at.text(); }
 };
 
+// Adds an option that parses each of its values as a T and passes it to `store`.
 template <typename T>
 CLI::Option* add_values(CLI::App& app, const std::string& name, const std::string& help,
                         std::function<void(T)> store) {
@@ -112,7 +113,7 @@ int report(const Error& error) {
   return static_cast<int>(exit_status(error.kind));
 }
 
-// The names of the commands that were typed, as "vpn list", and the last of them.
+// Returns the path of the command that the user typed, such as "vpn list", and the command itself.
 std::pair<std::string, CLI::App*> typed_command(CLI::App& program) {
   std::string path;
   CLI::App* command = &program;
@@ -127,6 +128,8 @@ bool is_built_in(const CLI::App& command, const CLI::Option* option) {
   return option == command.get_help_ptr() || option == command.get_version_ptr();
 }
 
+// Gives each option that the command line left out its value from the environment or the config
+// file.
 void apply_settings(CLI::App& program, const Settings& settings) {
   const auto [path, command] = typed_command(program);
   for (CLI::App* owner : {&program, command}) {
@@ -139,6 +142,7 @@ void apply_settings(CLI::App& program, const Settings& settings) {
   }
 }
 
+// The parser, with every registered subcommand declared on it.
 struct Program {
   CLI::App app{"Hydrant plans, books and signals hose-model VPNs.", "hydrant"};
   Action chosen;
@@ -147,7 +151,8 @@ struct Program {
   Program() {
     app.set_version_flag("--version", "hydrant " HYDRANT_VERSION);
     app.fallthrough();
-    // CLI11 calls this first, when it has seen the whole line and has yet to read or miss a value.
+    // CLI11 calls this after it has split the whole command line, but before it converts any other
+    // value or checks for required ones.
     const auto configure = [this](const std::string& file) {
       const auto settings = Settings::load(file.empty() ? std::nullopt : std::optional(file));
       if (!settings) throw CLI::ValidationError(printable(settings.error().message));
@@ -169,7 +174,7 @@ struct Program {
   Result<Exit> run() {
     if (log_format == "json") {
       log::use_json();
-      setenv("HYDRANT_LOG_FORMAT", "json", 1);  // for the parts that it starts
+      setenv("HYDRANT_LOG_FORMAT", "json", 1);  // for child processes
     }
     log::set_part(app.get_subcommands().front()->get_name());
     return chosen();

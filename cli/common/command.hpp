@@ -18,17 +18,21 @@ class App;
 
 namespace hydrant::cli {
 
+// The program's exit statuses.
 enum class Exit { done = 0, refused = 1, bad_input = 2 };
 
-// An error is printed on standard error, and its kind gives the exit status.
+// Runs a subcommand. If it returns an error, the message goes to standard error, and the kind of
+// error decides the exit status.
 using Action = std::function<Result<Exit>()>;
 
+// A handle with which a subcommand declares itself. The subcommand calls `runs` to get its struct
+// of arguments, binds each member to an option, and gives an example.
 class Command {
  public:
   Command(CLI::App& app, Action& chosen) : app_(&app), chosen_(&chosen) {}
 
-  // Makes the struct that the arguments are read into, and has `run` called with it if this is the
-  // command that was typed.
+  // Returns a new struct for the arguments. If this is the command that the user typed, `run` is
+  // called with that struct after parsing.
   template <typename Arguments>
   Arguments& runs(Result<Exit> (*run)(const Arguments&)) {
     auto arguments = std::make_shared<Arguments>();
@@ -36,9 +40,9 @@ class Command {
     return *arguments;
   }
 
-  // "--name" is an option, and "NAME" a positional argument. `T` is std::string, int, double,
-  // Bandwidth (in Mbit/s) or Endpoint, or a std::optional or std::vector of one. A value that the
-  // target already has is its default.
+  // Declares an option if `name` is like "--name", or a positional argument if it is like "NAME".
+  // `T` is std::string, int, double, Bandwidth (in Mbit/s) or Endpoint, or a std::optional or
+  // std::vector of one of them. The value that `target` already has is the default.
   template <typename T>
   void option(const std::string& name, T& target, const std::string& help);
   template <typename T>
@@ -47,9 +51,10 @@ class Command {
   void flag(const std::string& name, bool& target, const std::string& help);
   void choice(const std::string& name, std::string& target, const std::vector<std::string>& choices,
               const std::string& help);
+  // Sets the example that the help and the man page show.
   void example(const std::string& line);
 
-  // A command under this one, as `convert` is under `topology`.
+  // Adds a command under this one, as `convert` is under `topology`.
   Command subcommand(const std::string& name, const std::string& summary);
 
  private:
@@ -59,7 +64,7 @@ class Command {
   Action* chosen_;
 };
 
-// Each subcommand's file has one of these at namespace scope, which adds it to the program.
+// Registers a subcommand with the program. Each subcommand's file defines one at namespace scope.
 struct Subcommand {
   Subcommand(const char* name, const char* summary, void (*declare)(Command));
 };

@@ -1,5 +1,5 @@
-// The program's commands and their arguments as plain values, for what is made from them: the check
-// of a config file, shell completion and the man page.
+// The program's commands and their arguments as plain values. The man page, shell completion and
+// the check of a config file are built from them.
 #pragma once
 
 #include <string>
@@ -12,7 +12,7 @@ struct CommandInfo {
     std::string name;   // "--listen", or "TOPOLOGY" for a positional one
     std::string value;  // what an option takes, as "HOST:PORT" or "{text,json}"; empty for a flag
     std::string help;
-    std::string default_value;  // its default, if it has one
+    std::string default_value;  // empty if it has none
     bool is_required = false;
 
     [[nodiscard]] bool is_option() const { return name.starts_with("--"); }
@@ -24,7 +24,7 @@ struct CommandInfo {
   std::vector<Argument> arguments;
 };
 
-// The program, and then each command before those under it.
+// Returns the program itself, and then every command, with each before its own subcommands.
 std::vector<CommandInfo> describe_commands();
 
 }  // namespace hydrant::cli

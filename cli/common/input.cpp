@@ -8,7 +8,7 @@
 namespace hydrant::cli {
 namespace {
 
-// What a network or VPN is called when its file does not say.
+// Returns the name for a network or a VPN whose file gives none.
 std::string default_name(const std::string& path) {
   return path == standard_input ? "unnamed" : std::filesystem::path(path).stem().string();
 }

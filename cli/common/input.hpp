@@ -1,5 +1,5 @@
-// The files that subcommands read. Errors and notes start with the file's name, and notes go to
-// standard error.
+// Loads the files that subcommands read. Errors and notes begin with the file's name, and notes go
+// to standard error.
 #pragma once
 
 #include <optional>
@@ -23,7 +23,7 @@ void add_capacity_option(Command& command, TopologyInput& input);
 
 void print_notes(const std::string& path, const std::vector<std::string>& notes);
 
-// What one of the readers makes of a file. Its notes, if it has any, are printed.
+// Reads a file, and returns what `reader` makes of its bytes. Prints the reader's notes, if any.
 template <typename Reader>
 std::invoke_result_t<Reader, std::string> load(const std::string& path, Reader reader) {
   const Result<std::string> bytes = read_file(path);
@@ -35,10 +35,10 @@ std::invoke_result_t<Reader, std::string> load(const std::string& path, Reader r
 }
 
 Result<Topology> load_topology(const TopologyInput& input);
-// The same, but hands the notes back and prints nothing.
+// Like `load_topology`, but returns the notes and does not print them.
 Result<TopologyFile> load_topology_file(const TopologyInput& input);
 
-// --site-pe, which places the sites of an L3SM request.
+// Adds --site-pe, which says on which PE each site of an L3SM request is.
 void add_site_pe_option(Command& command, std::vector<std::string>& site_pes);
 
 Result<VpnFile> load_vpns(const std::string& path, const Topology& topology,

@@ -1,4 +1,4 @@
-// The RSVP keys of the commands that speak it.
+// The options that give RSVP keys to the agent, the lab and the router.
 #pragma once
 
 #include "cli/common/command.hpp"
@@ -13,7 +13,8 @@ struct KeyOptions {
 
 void add_key_options(Command& command, KeyOptions& options);
 
-// Beyond loopback, it is an error to give neither a file nor --unsigned.
+// Opens the key file, or returns an empty one if none was named. A command that speaks RSVP beyond
+// loopback must be given either a file or --unsigned.
 Result<session::KeyFile> open_key_file(const KeyOptions& options, bool beyond_loopback);
 
 }  // namespace hydrant::cli

@@ -1,5 +1,4 @@
-// What `hydrant vpn trace` and `play` share. The controller knows the names and the plan; the lab
-// knows only the numbers that were signalled, and where packets really go.
+// The client through which `hydrant vpn trace` and `hydrant vpn play` reach the lab.
 #pragma once
 
 #include <nlohmann/json.hpp>
@@ -16,21 +15,27 @@ struct LabOptions {
 
 void add_lab_options(Command& command, LabOptions& options);
 
-// One VPN, as the controller has it.
+// Calls the lab's control port on behalf of one VPN. The lab knows only the numbers that were
+// signalled, so this class first fetches the VPN from the controller, and uses it to translate the
+// names of sites into those numbers.
 class LabClient {
  public:
   using Json = RestClient::Json;
 
+  // Fetches the VPN with this name from the controller.
   static Result<LabClient> open(const LabOptions& options, const std::string& name);
 
   [[nodiscard]] const RestClient& rest() const { return rest_; }
+  // Returns the VPN as the controller's API shows it.
   [[nodiscard]] const Json& view() const { return view_; }
-  // A SiteId is a position in this list.
+  // Returns the names of the VPN's sites. Here, a SiteId is an index into this list.
   [[nodiscard]] std::vector<std::string_view> site_names() const;
   [[nodiscard]] std::string site_name(SiteId site) const;
 
-  // How the lab names the traffic between two sites.
+  // Returns {"vpn_id", "from", "to"}, by which the lab identifies the traffic between two sites.
+  // Fails if either site is cut off, unless both are on the same island.
   [[nodiscard]] Result<Json> flow_endpoints(SiteId from, SiteId to) const;
+  // Returns the lab's answer, or an error that explains its refusal.
   [[nodiscard]] Result<Json> post_to_lab(const std::string& path, const Json& body) const;
 
  private:
@@ -42,7 +47,7 @@ class LabClient {
   Json view_;
 };
 
-// "par-lon", or for one component of a bundle "par-lon/2".
+// Returns the name of a row's link, such as "par-lon", or "par-lon/2" for a component of a bundle.
 std::string lane_text(const RestClient::Json& row);
 
 }  // namespace hydrant::cli

@@ -15,12 +15,15 @@ Result<> cannot_write(ErrorKind kind, const std::string& path) {
 
 Result<> check_writable(const std::string& path) {
   const std::ofstream file(path, std::ios::app);
-  return file ? Result<>() : cannot_write(ErrorKind::invalid, path);
+  if (!file) return cannot_write(ErrorKind::invalid, path);
+  return {};
 }
 
 Result<> write_file(const std::string& path, std::string_view bytes) {
   std::ofstream file(path);
-  return file << bytes << std::flush ? Result<>() : cannot_write(ErrorKind::failed, path);
+  file << bytes << std::flush;
+  if (!file) return cannot_write(ErrorKind::failed, path);
+  return {};
 }
 
 }  // namespace hydrant::cli

@@ -1,4 +1,4 @@
-// A file that a subcommand writes once its work is done.
+// Writes the output file of a subcommand.
 #pragma once
 
 #include <string>
@@ -8,7 +8,8 @@
 
 namespace hydrant::cli {
 
-// Finds a bad path out before the long part, and leaves an earlier file's content alone.
+// Checks the path before lengthy work begins. It creates the file if there is none, and leaves the
+// content of an existing file alone.
 Result<> check_writable(const std::string& path);
 Result<> write_file(const std::string& path, std::string_view bytes);
 

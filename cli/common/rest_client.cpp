@@ -11,7 +11,7 @@
 namespace hydrant::cli {
 namespace {
 
-// HOST:PORT, or a URL with or without its port.
+// `address` is HOST:PORT, or a URL with or without a port.
 Result<http::Client> client_at(std::string_view address, bool has_trusted_file) {
   const bool is_url = address.starts_with("https://") || address.starts_with("http://");
   const bool uses_tls = is_url ? address.starts_with("https://") : has_trusted_file;
@@ -27,7 +27,8 @@ Result<http::Client> client_at(std::string_view address, bool has_trusted_file) 
   return http::Client{.server = *server, .uses_tls = uses_tls};
 }
 
-// A server that hangs up is an error to report, while `| head` should still end the program.
+// Ignores SIGPIPE during a request only. A server that hangs up must give an error message, but a
+// closed standard output, as with `| head`, should still end the program.
 template <typename Request>
 Result<http::Response> without_sigpipe(Request request) {
   const auto before = std::signal(SIGPIPE, SIG_IGN);
@@ -113,8 +114,11 @@ Result<> RestClient::follow(const ApiPath& target, const http::Sink& sink) const
 }
 
 void RestClient::show(const Json& reply, const std::function<void(const Json&)>& print) const {
-  if (prints_json_) return fmt::print("{}\n", reply.dump(1));
-  print(reply);
+  if (prints_json_) {
+    fmt::print("{}\n", reply.dump(1));
+  } else {
+    print(reply);
+  }
 }
 
 Result<Exit> call_and_show(const RestOptions& options, const std::string& method,

@@ -1,4 +1,4 @@
-// How a subcommand calls a controller's REST API.
+// The client with which subcommands call a controller's REST API, and helpers to print its replies.
 #pragma once
 
 #include <nlohmann/json_fwd.hpp>
@@ -11,20 +11,21 @@ namespace hydrant::cli {
 
 struct RestOptions {
   std::string server = "127.0.0.1:8080";
-  std::optional<std::string> trusted;
+  std::optional<std::string> trusted;  // a PEM file of certificates
   bool json = false;
 };
 
-// --server, --trust and --json.
+// Adds --server, --trust and --json.
 void add_rest_options(Command& command, RestOptions& options);
 
-// A path under /api/v1, which is built up with what is escaped kept apart from what is not.
+// A path under /api/v1, with its query. The constructor takes its text as it is, while `/` and
+// `with` escape theirs: (ApiPath("/vpns") / name).with("routes", "true").
 class ApiPath {
  public:
   ApiPath(const char* path) : path_(path) {}
 
   [[nodiscard]] ApiPath operator/(std::string_view name) const;
-  // Leaves out a parameter that has no value.
+  // Returns the path with one more query parameter, or unchanged if `value` is nullopt.
   [[nodiscard]] ApiPath with(std::string_view name, const std::optional<std::string>& value) const;
   [[nodiscard]] std::string text() const { return "/api/v1" + path_ + query_; }
 
@@ -33,22 +34,23 @@ class ApiPath {
   std::string query_;
 };
 
+// Sends requests with the user's token, and turns the controller's problem documents into errors.
 class RestClient {
  public:
   using Json = nlohmann::ordered_json;
 
   static Result<RestClient> open(const RestOptions& options);
 
-  // A problem is an error of the kind that its status stands for, and with --json is printed too.
-  // A reply without a body is null.
+  // Returns the reply's JSON, which is null if the reply has no body. For a problem document,
+  // returns an error whose kind follows the HTTP status; with --json it also prints the document.
   [[nodiscard]] Result<Json> call(const std::string& method, const ApiPath& target,
                                   const std::string& body = {}) const;
-  // {"items"} of every page.
+  // Fetches every page of a list, and returns one {"items"} with all of the rows.
   [[nodiscard]] Result<Json> all_pages(const ApiPath& target) const;
-  // Hands on the text of a stream of events until it ends.
+  // Passes the text of an event stream to `sink`, until the stream ends.
   [[nodiscard]] Result<> follow(const ApiPath& target, const http::Sink& sink) const;
 
-  // Prints the reply: as it is with --json, and otherwise by `print`.
+  // Prints the reply as JSON if --json was given, and otherwise calls `print`.
   void show(const Json& reply, const std::function<void(const Json&)>& print) const;
 
  private:
@@ -58,17 +60,17 @@ class RestClient {
   bool prints_json_ = false;
 };
 
-// One call, and its reply shown.
+// Makes one request and shows its reply, which is all that many subcommands do.
 Result<Exit> call_and_show(const RestOptions& options, const std::string& method,
                            const ApiPath& target, void (*print)(const RestClient::Json&),
                            const std::string& body = {});
 
-// A member of an object as a table's cell, which is empty if there is none. A list of names is
-// joined by commas.
+// Formats a member of an object for a table. A missing member gives an empty string, and a list of
+// strings is joined by commas.
 std::string cell(const RestClient::Json& object, const char* key);
-// One list of a VPN's plan, such as "routes", followed by the same list of each island's plan.
+// Returns one list of a VPN's plan, such as "routes", followed by that list of each island's plan.
 RestClient::Json planned_rows(const RestClient::Json& vpn, const char* list);
-// A list of objects as a table, with the member of one key in each column.
+// Prints a list of objects as a table. `keys` names the member to show in each column.
 void print_rows(const RestClient::Json& rows, const std::vector<Table::Column>& columns,
                 const std::vector<const char*>& keys);
 

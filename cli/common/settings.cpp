@@ -18,7 +18,8 @@ namespace {
 
 using Values = std::map<std::string, std::string>;
 
-// "vpn list state", "vpn state" and "state".
+// Returns the keys that can set an option, the most specific first: "vpn list state", "vpn state"
+// and "state".
 std::vector<std::string> keys_for(std::string command, const std::string& option) {
   std::vector<std::string> keys;
   while (!command.empty()) {
@@ -45,6 +46,7 @@ std::set<std::string> known_keys() {
   return known;
 }
 
+// Turns "serve agent-listen" into HYDRANT_SERVE_AGENT_LISTEN.
 std::string variable_for(std::string_view key) {
   std::string name = "HYDRANT_";
   for (const unsigned char c : key) {
@@ -58,6 +60,7 @@ std::optional<std::string> value_of(const std::string& variable) {
   return value == nullptr || *value == '\0' ? std::nullopt : std::optional<std::string>(value);
 }
 
+// Reads the variables of the known keys, and removes all but the token from the environment.
 Values take_environment(const std::set<std::string>& known) {
   Values values;
   for (const std::string& key : known) {

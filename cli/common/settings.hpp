@@ -1,6 +1,4 @@
-// Options that the command line leaves out. For `hydrant serve --listen`, the first of these
-// counts: HYDRANT_SERVE_LISTEN, HYDRANT_LISTEN, `listen` under [serve] in the config file, and
-// `listen` above its first section.
+// Values for the options that the command line leaves out.
 #pragma once
 
 #include <map>
@@ -11,19 +9,24 @@
 
 namespace hydrant::cli {
 
+// Holds the options from the environment and the config file. For `hydrant serve --listen`, the
+// first of these that is set is used: HYDRANT_SERVE_LISTEN, HYDRANT_LISTEN, `listen` under [serve]
+// in the config file, and `listen` above the file's first section.
 class Settings {
  public:
-  // Takes the options' variables out of the environment, so that a part which this process starts,
-  // such as the demo's controller, does not find the database of a real one there. A key of the
-  // file that no command knows is refused.
+  // Reads the environment, and `file` or else the file that HYDRANT_CONFIG names. A key that no
+  // command knows is an error. The variables are removed from the environment, so that a child
+  // process does not inherit them: the demo's controller must not find a real controller's
+  // database.
   static Result<Settings> load(std::optional<std::string> file);
 
-  // `command` is as "vpn list", and `option` is without its dashes.
+  // Returns the value of an option. `command` is a path such as "vpn list", and `option` is a name
+  // without its dashes.
   [[nodiscard]] std::optional<std::string> find(const std::string& command,
                                                 const std::string& option) const;
 
  private:
-  // Both are by command and option, as "serve listen" or "listen".
+  // Both maps have keys such as "serve listen" or "listen".
   std::map<std::string, std::string> environment_;
   std::map<std::string, std::string> file_;
 };

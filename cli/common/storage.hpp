@@ -1,4 +1,5 @@
-// Where a controller keeps its state: an outside database, or a private cluster in its data folder.
+// Opens the database in which a controller keeps its state: an external one, or a private
+// PostgreSQL cluster in the data folder.
 #pragma once
 
 #include <optional>
@@ -18,13 +19,13 @@ struct StorageInput {
 void add_storage_options(Command& command, StorageInput& input);
 
 struct Storage {
-  std::optional<PrivateCluster> cluster;
-  std::string address;
+  std::optional<PrivateCluster> cluster;  // empty for an external database
+  std::string address;                    // the connection string
 
   static Storage in(PrivateCluster cluster);
 };
 
-// Makes the data folder, and starts the private cluster if there is to be one.
+// Unless --database was given, creates the data folder and starts the private cluster.
 Result<Storage> open_storage(const StorageInput& input);
 
 }  // namespace hydrant::cli

@@ -16,7 +16,8 @@ namespace fs = std::filesystem;
 
 constexpr const char* token_file = "admin.token";
 
-// A token travels in HTTP headers and gRPC metadata, and cpp-httplib unescapes a percent sign.
+// A token must be valid in an HTTP header and in gRPC metadata. It may not have a percent sign,
+// because cpp-httplib would unescape that.
 Result<std::string> validate_token(std::string token, const std::string& source) {
   const auto is_allowed = [](char c) { return c > ' ' && c <= '~' && c != '%'; };
   if (token.empty() || !std::ranges::all_of(token, is_allowed)) {

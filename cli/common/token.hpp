@@ -1,4 +1,4 @@
-// Where the commands get the admin token from.
+// Finds the token that a subcommand requires or sends.
 #pragma once
 
 #include <filesystem>
@@ -11,10 +11,11 @@ namespace hydrant::cli {
 inline constexpr const char* token_variable = "HYDRANT_TOKEN";
 inline constexpr const char* default_data_folder = "hydrant-data";
 
-// For the controller: HYDRANT_TOKEN, else the folder's admin.token, which the first start writes.
+// Returns a controller's admin token: HYDRANT_TOKEN, or else admin.token in the data folder. If
+// that file does not exist, it is created with a new token.
 Result<std::string> server_token(const std::filesystem::path& data_folder);
 
-// For its clients: HYDRANT_TOKEN, else the admin.token of a controller in the default folder.
+// Returns the token for a client: HYDRANT_TOKEN, or else admin.token in the default data folder.
 Result<std::string> client_token();
 
 }  // namespace hydrant::cli

@@ -11,7 +11,7 @@ namespace {
 
 constexpr const char* any_port = "127.0.0.1:0";
 
-// Browsers do not open the address that stands for all of a host's.
+// Replaces a wildcard address with loopback, because browsers do not open 0.0.0.0 or ::.
 Endpoint reachable(Endpoint listening) {
   const std::optional<IpAddress> address = IpAddress::parse(listening.host);
   if (address && address->is_unspecified()) listening.host = address->is_v6() ? "::1" : "127.0.0.1";
@@ -37,7 +37,8 @@ Result<> DemoStack::launch(std::optional<Child>& child, const std::vector<std::s
       });
 }
 
-// A server prints a line that ends in an address for each port that it has opened.
+// Reads the child's next line. For each port that it opens, a server prints a line that ends in the
+// port's address.
 Result<Endpoint> DemoStack::next_endpoint(const Child& child, std::string_view name) {
   std::string line;
   for (char next = 0; read(child.output.number(), &next, 1) == 1; line += next) {
@@ -54,22 +55,24 @@ Result<DemoStack> DemoStack::start(const std::filesystem::path& topology,
                                  any_port, "--quiet-resizes"};
   if (insecure) serve.emplace_back("--insecure");
   DemoStack stack;
-  return launch(stack.lab_process_, {"lab", topology, "--listen", any_port})
-      .and_then([&] { return launch(stack.controller_, serve); })
-      .and_then([&] { return next_endpoint(*stack.lab_process_, "lab"); })
-      .and_then([&](const Endpoint& lab) {
-        stack.lab_ = lab;
-        return next_endpoint(*stack.controller_, "controller");
-      })
-      .and_then([&](const Endpoint& rest) {
-        stack.rest_ = reachable(rest);
-        return next_endpoint(*stack.controller_, "controller");
-      })
-      .and_then([&](const Endpoint& agents) {
-        return launch(stack.agent_,
-                      {"agent", "--controller", agents.text(), "--lab", stack.lab_.text()});
-      })
-      .map([&] { return std::move(stack); });
+  const Result<> lab_started = launch(stack.lab_process_, {"lab", topology, "--listen", any_port});
+  if (!lab_started) return pass_on(lab_started);
+  const Result<> controller_started = launch(stack.controller_, serve);
+  if (!controller_started) return pass_on(controller_started);
+
+  const Result<Endpoint> lab = next_endpoint(*stack.lab_process_, "lab");
+  if (!lab) return pass_on(lab);
+  const Result<Endpoint> rest = next_endpoint(*stack.controller_, "controller");
+  if (!rest) return pass_on(rest);
+  const Result<Endpoint> agents = next_endpoint(*stack.controller_, "controller");
+  if (!agents) return pass_on(agents);
+  stack.lab_ = *lab;
+  stack.rest_ = reachable(*rest);
+
+  const Result<> agent_started =
+      launch(stack.agent_, {"agent", "--controller", agents->text(), "--lab", lab->text()});
+  if (!agent_started) return pass_on(agent_started);
+  return stack;
 }
 
 bool DemoStack::is_running() {

@@ -10,23 +10,27 @@
 
 namespace hydrant::cli {
 
+// Returns the path of the running executable.
 std::filesystem::path own_program();
 
+// Starts the three processes on free ports, connects them to each other, and stops them when it is
+// destroyed.
 class DemoStack {
  public:
-  // The children take the token from the environment.
+  // `listen` is for the REST API. The children take the token from the environment.
   static Result<DemoStack> start(const std::filesystem::path& topology,
                                  const std::filesystem::path& data, const Endpoint& listen,
                                  bool insecure);
 
-  // Where this host reaches them.
+  // These return the addresses at which this host reaches the API and the lab's control port.
   [[nodiscard]] const Endpoint& rest() const { return rest_; }
   [[nodiscard]] const Endpoint& lab() const { return lab_; }
+  // Returns whether all three processes are still running.
   [[nodiscard]] bool is_running();
 
  private:
   struct Child {
-    Descriptor output;
+    Descriptor output;  // a pipe from the child's standard output
     ChildProcess process;
   };
 
@@ -34,7 +38,7 @@ class DemoStack {
   static Result<> launch(std::optional<Child>& child, const std::vector<std::string>& arguments);
   static Result<Endpoint> next_endpoint(const Child& child, std::string_view name);
 
-  // They stop in the reverse order.
+  // Members are destroyed in reverse order, so the agent stops first and the lab last.
   std::optional<Child> lab_process_;
   std::optional<Child> controller_;
   std::optional<Child> agent_;

@@ -14,11 +14,12 @@ DemoTraffic::DemoTraffic(http::Client api, const std::vector<SampleVpn>& samples
   }
 }
 
-// Each site has its busy hour at another time of a short day.
+// The load is a sine wave with some noise. Each site's peak is at a different time of the day.
 void DemoTraffic::report() {
   constexpr double samples_a_day = 90;
   std::normal_distribution noise(1.0, 0.03);
-  const double day = ++sample_ / samples_a_day;
+  ++sample_;
+  const double day = sample_ / samples_a_day;
   const auto load_at = [&](double time) {
     return (1.9 + 1.3 * std::sin(2 * std::numbers::pi * time)) * noise(random_);
   };

@@ -1,4 +1,4 @@
-// Made-up traffic for the demo's dynamic hoses, reported as a collector of counters would.
+// Made-up traffic for the demo's dynamic hoses.
 #pragma once
 
 #include <random>
@@ -8,12 +8,14 @@
 
 namespace hydrant::cli {
 
+// Posts usage samples to the API for the sample VPNs that have dynamic hoses, as a collector of
+// interface counters would.
 class DemoTraffic {
  public:
   DemoTraffic(http::Client api, const std::vector<SampleVpn>& samples);
 
-  // The next sample of each site. A VPN that the user has changed may refuse it, and then stays
-  // put.
+  // Posts the next sample of each site. Errors are ignored, since the user may have changed or
+  // deleted the VPN.
   void report();
 
  private:

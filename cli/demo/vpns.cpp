@@ -25,7 +25,8 @@ constexpr std::array sample_specs{
     SampleSpec{"university", Model::vpn_specific, 5, 5, true},
 };
 
-// The PEs of the largest piece that links with some capacity hold together.
+// Returns the PEs of the connected component that has the most of them. Links without capacity do
+// not count.
 std::vector<NodeId> connected_pes(const Topology& topology) {
   std::vector<bool> is_seen(topology.nodes().size());
   std::vector<NodeId> largest;
@@ -47,7 +48,8 @@ std::vector<NodeId> connected_pes(const Topology& topology) {
   return largest;
 }
 
-// The power of ten, in kbit/s, that is at most a hundredth of the median link.
+// Returns the unit of hose sizes in kbit/s: the largest power of ten that is at most a hundredth of
+// the median link capacity.
 std::int64_t unit_of(const Topology& topology) {
   std::vector<Bandwidth> capacities{1000_mbps};
   for (const Link& link : topology.links()) capacities.push_back(link.forward.capacity);
@@ -93,6 +95,7 @@ std::vector<SampleVpn> sample_vpns(const Topology& topology) {
   std::vector<SampleVpn> samples;
   for (const SampleSpec& spec : sample_specs) {
     std::ranges::shuffle(pes, random);
+    // Shrink the hoses tenfold until the VPN fits.
     for (std::int64_t unit = unit_of(topology); unit > 0 && !pes.empty(); unit /= 10) {
       Vpn vpn = make_vpn(topology, spec, pes, unit);
       const Outcome plan = planner.plan(vpn, free);

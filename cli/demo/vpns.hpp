@@ -13,7 +13,8 @@ struct SampleVpn {
   double pipe_cost = 0;  // of the same hoses as a mesh of pipes
 };
 
-// They fit together on the empty backbone. The same backbone gives the same VPNs.
+// Returns VPNs that all fit together on the empty backbone. The same backbone always gives the same
+// VPNs.
 std::vector<SampleVpn> sample_vpns(const Topology& topology);
 
 }  // namespace hydrant::cli

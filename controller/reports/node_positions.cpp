@@ -10,8 +10,10 @@ namespace {
 
 constexpr double radians_per_degree = std::numbers::pi / 180;
 constexpr int unreached = -1;
+constexpr std::size_t pivot_spring_budget = 200'000;
+constexpr std::size_t fewest_pivots = 24;
 
-// Visits the nodes outward from `starts`, each with the node that it was reached from.
+// Searches breadth first from `starts`, and calls `visit` with each other node and its parent.
 template <typename Visitor>
 void breadth_first(const Topology& topology, std::vector<NodeId> starts, Visitor&& visit) {
   std::vector<bool> is_seen(topology.nodes().size());
@@ -27,7 +29,8 @@ void breadth_first(const Topology& topology, std::vector<NodeId> starts, Visitor
   }
 }
 
-// The map is cut open at the widest gap between longitudes, so a Pacific network stays whole.
+// Returns the longitude of the map's left edge. The map is cut at the widest gap between nodes, so
+// that a network across the Pacific stays in one piece.
 double western_edge(std::vector<double> longitudes) {
   std::ranges::sort(longitudes);
   double edge = longitudes.front();
@@ -40,7 +43,7 @@ double western_edge(std::vector<double> longitudes) {
   return edge;
 }
 
-// A node with no coordinates goes beside a neighbour.
+// Projects the nodes that have coordinates, and puts each other node beside a neighbour.
 std::vector<Point> geographic_positions(const Topology& topology,
                                         const std::vector<NodeId>& located) {
   std::vector<double> longitudes;
@@ -67,6 +70,7 @@ std::vector<Point> geographic_positions(const Topology& topology,
   return points;
 }
 
+// The distance at which two nodes should be drawn.
 struct Spring {
   NodeId a;
   NodeId b;
@@ -74,19 +78,23 @@ struct Spring {
   bool moves_both = true;
 };
 
-// Every link, and every node to each of some pivots that lie far apart.
+// Returns a spring for each link, and from each node to a few pivots that lie far apart. The pivots
+// stand in for all pairs of nodes, which would be too many in a large network.
 std::vector<Spring> springs_of(const Topology& topology) {
   const std::size_t nodes = topology.nodes().size();
-  const std::size_t pivots = std::min(nodes, std::max<std::size_t>(200'000 / nodes, 24));
+  const std::size_t pivots =
+      std::min(nodes, std::max<std::size_t>(pivot_spring_budget / nodes, fewest_pivots));
   std::vector<Spring> springs;
   for (const Link& link : topology.links()) springs.push_back({link.a, link.b, 1});
   std::vector<int> to_nearest_pivot(nodes, static_cast<int>(nodes));
   for (std::size_t count = 0; count < pivots; ++count) {
     const NodeId pivot(std::ranges::max_element(to_nearest_pivot) - to_nearest_pivot.begin());
     std::vector<int> hops(nodes, unreached);
-    hops[pivot.value()] = to_nearest_pivot[pivot.value()] = 0;
+    hops[pivot.value()] = 0;
+    to_nearest_pivot[pivot.value()] = 0;
     breadth_first(topology, {pivot}, [&](NodeId node, NodeId neighbour) {
-      const int distance = hops[node.value()] = hops[neighbour.value()] + 1;
+      const int distance = hops[neighbour.value()] + 1;
+      hops[node.value()] = distance;
       to_nearest_pivot[node.value()] = std::min(to_nearest_pivot[node.value()], distance);
       springs.push_back({node, pivot, static_cast<double>(distance), false});
     });
@@ -94,9 +102,11 @@ std::vector<Spring> springs_of(const Topology& topology) {
   return springs;
 }
 
-// Stress layout by stochastic gradient descent: each spring in turn is relaxed, by less each round.
+// Minimises stress by stochastic gradient descent: each round relaxes every spring, in random
+// order, by a smaller step than the round before.
 std::vector<Point> stress_layout(const Topology& topology) {
   constexpr int rounds = 30;
+  constexpr double last_step_size = 0.05;
   std::vector<Spring> springs = springs_of(topology);
   double longest = 1;
   for (const Spring& spring : springs) longest = std::max(longest, spring.length);
@@ -108,7 +118,7 @@ std::vector<Point> stress_layout(const Topology& topology) {
   for (int round = 0; round < rounds; ++round) {
     const double first_step_size = longest * longest;
     const double step_size =
-        first_step_size * std::pow(0.05 / first_step_size, round / (rounds - 1.0));
+        first_step_size * std::pow(last_step_size / first_step_size, round / (rounds - 1.0));
     std::ranges::shuffle(springs, random);
     for (const Spring& spring : springs) {
       Point& a = points[spring.a.value()];

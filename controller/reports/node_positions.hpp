@@ -8,8 +8,8 @@
 
 namespace hydrant {
 
-// By node, at any scale, with y growing downward. It is a map if most nodes have coordinates, and
-// otherwise a drawing in which distance follows the number of hops.
+// Returns a position for each node, at an arbitrary scale and with y growing downward. The result
+// is a map if most nodes have coordinates. Otherwise, distances follow the number of hops.
 std::vector<Point> node_positions(const Topology& topology);
 
 }  // namespace hydrant

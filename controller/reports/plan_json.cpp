@@ -12,14 +12,15 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-// Twelve digits leave out the noise of adding up, and whole numbers have no ".0".
+// Rounds to twelve digits, which hides floating-point error, and writes a whole number without
+// ".0".
 Json cost_json(double cost) {
   cost = std::strtod(fmt::format("{:.12g}", cost).c_str(), nullptr);
   if (cost == std::floor(cost) && cost < 1e15) return static_cast<std::int64_t>(cost);
   return cost;
 }
 
-// An ordered object copies its members whenever it grows.
+// An ordered JSON object copies its members whenever it grows, so this reserves space for them.
 Json object_with_capacity(std::size_t members) {
   Json object = Json::object();
   object.get_ref<Json::object_t&>().reserve(members);

@@ -12,31 +12,31 @@
 
 namespace hydrant {
 
-// {"link", "from", "to"}, for more to be added to.
+// Returns {"link", "from", "to"}, to which the caller adds its own fields.
 nlohmann::ordered_json arc_json(const Topology& topology, ArcId arc);
 
-// One row of "reservations".
+// Returns one row of "reservations".
 nlohmann::ordered_json reservation_json(const Topology& topology, const Reservation& reservation);
 
-// {"name", "admitted": true, "model", "cost", "optimal", "reservations"}, and "routes" if asked.
-// A bundle has a reservation for each "component" that is used, and a route across one lists
-// "components" beside its "links".
+// Returns {"name", "admitted": true, "model", "cost", "optimal", "reservations"}, and "routes" if
+// asked. A bundle has a reservation for each "component" that is used, and a route across a bundle
+// lists "components" beside its "links".
 nlohmann::ordered_json plan_json(const Topology& topology, const Vpn& vpn, const Plan& plan,
                                  bool with_routes);
 
-// One row of "routes".
+// Returns one row of "routes".
 nlohmann::ordered_json route_json(const Topology& topology, const Site& from, const Site& to,
                                   std::span<const LaneId> route);
 
 std::string_view name_of(Obstacle obstacle);
 
-// {"name", "admitted": false, "reason", "obstacle", "proved"}, and where they apply "bottlenecks",
-// "sites" and "fitting_share".
+// Returns {"name", "admitted": false, "reason", "obstacle", "proved"}, with "bottlenecks", "sites"
+// and "fitting_share" where they apply.
 nlohmann::ordered_json refusal_json(const Topology& topology, const Vpn& vpn,
                                     const Refusal& refusal);
 
-// Adds "compare", each model's cost, to either answer, and "compare_unfit", the models that there
-// is no room for.
+// Adds two fields to the JSON of a plan or a refusal: "compare", the cost of each model, and
+// "compare_unfit", the models for which there is no room.
 void add_comparison(nlohmann::ordered_json& answer, const Comparison& comparison);
 
 }  // namespace hydrant

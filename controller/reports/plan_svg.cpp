@@ -16,6 +16,12 @@ constexpr double margin = 70;
 constexpr double header = 50;
 constexpr double footer = 30;
 constexpr double font_size = 12;
+constexpr double character_width = 0.62;  // on average, as a share of the font size
+constexpr double bend_step = 14;
+
+constexpr std::size_t most_nodes_uncrowded = 400;
+constexpr std::size_t most_nodes_labelled = 80;
+constexpr std::ptrdiff_t most_pes_labelled = 100;
 
 constexpr std::string_view style_sheet =
     ".link{stroke:#cfd6de}.held{stroke:#1f6feb;stroke-linecap:round;opacity:.85}"
@@ -40,7 +46,8 @@ double fit_to_page(std::vector<Point>& points) {
   return (bottom.y - top.y) * scale;
 }
 
-// Keeps labels from covering each other. One that finds no room is left to its tooltip.
+// Places labels so that they do not overlap. A label that finds no room is left out; the tooltip
+// still has its text.
 class LabelPlacer {
  public:
   void keep_clear(Point centre, double radius) {
@@ -48,9 +55,10 @@ class LabelPlacer {
         {{centre.x - radius, centre.y - radius}, {centre.x + radius, centre.y + radius}});
   }
 
-  // Beside `anchor`, at least `gap` away from it; on it if the gap is zero.
+  // Tries each side of `anchor` in turn, at a distance of `gap`. With no gap, it centres the label
+  // on the anchor.
   void place(Svg& svg, Point anchor, double gap, std::string_view style, std::string_view text) {
-    const double width = static_cast<double>(columns_of(text)) * font_size * 0.62;
+    const double width = static_cast<double>(columns_of(text)) * font_size * character_width;
     const double across = gap == 0 ? 0 : gap + width / 2;
     const double up = gap == 0 ? 0 : gap + font_size / 2;
     for (const Point shift : {Point{across, 0}, {0, -up}, {-across, 0}, {0, up}}) {
@@ -60,7 +68,8 @@ class LabelPlacer {
       if (std::ranges::any_of(taken_, [&](const Box& other) { return box.overlaps(other); }))
         continue;
       taken_.push_back(box);
-      return svg.text({corner.x, corner.y + font_size * 0.85}, style, text);
+      svg.text({corner.x, corner.y + font_size * 0.85}, style, text);
+      return;
     }
   }
 
@@ -79,6 +88,8 @@ class LabelPlacer {
 
 }  // namespace
 
+// Draws a PlanPicture once. The more nodes there are, the smaller the marks and the fewer the
+// labels.
 class PlanPicture::Painter {
  public:
   Painter(const PlanPicture& picture, std::string_view heading, std::string_view note)
@@ -86,16 +97,18 @@ class PlanPicture::Painter {
         topology_(picture.topology_),
         points_(node_positions(topology_)),
         height_(fit_to_page(points_) + header + 2 * margin + footer),
-        is_crowded_(points_.size() > 400),
+        is_crowded_(points_.size() > most_nodes_uncrowded),
         svg_({page_width, height_}, heading, style_sheet) {
     svg_.text({24, 34}, "heading", heading);
     svg_.text({24, 54}, "note", note);
     for (const Bandwidth rate : picture.reserved_) largest_ = std::max(largest_, rate);
+    // Parallel links bend to alternate sides, each pair further out than the last.
     std::map<std::pair<NodeId, NodeId>, int> parallels;
     for (const Link& link : topology_.links()) {
       const int earlier = parallels[std::minmax(link.a, link.b)]++;
       const int rank = (earlier + 1) / 2;
-      bends_.push_back(14.0 * rank * ((earlier % 2 == 0) == (link.a < link.b) ? 1 : -1));
+      const int side = (earlier % 2 == 0) == (link.a < link.b) ? 1 : -1;
+      bends_.push_back(bend_step * rank * side);
     }
   }
 
@@ -111,6 +124,7 @@ class PlanPicture::Painter {
  private:
   [[nodiscard]] Point at(NodeId node) const { return points_[node.value()]; }
   [[nodiscard]] Bandwidth reserved_on(ArcId arc) const { return picture_.reserved_[arc.value()]; }
+  // Returns the reservation in the busier direction.
   [[nodiscard]] Bandwidth reserved_on(LinkId link) const {
     return std::max(reserved_on(forward_arc(link)), reserved_on(opposite(forward_arc(link))));
   }
@@ -159,7 +173,8 @@ class PlanPicture::Painter {
 
   void label_sites() {
     const auto& sites = picture_.sites_;
-    if (std::ranges::count_if(sites, [](const auto& here) { return !here.empty(); }) > 100) return;
+    const auto pes = std::ranges::count_if(sites, [](const auto& here) { return !here.empty(); });
+    if (pes > most_pes_labelled) return;
     for (const NodeId node : topology_.node_ids()) {
       if (sites[node.value()].empty()) continue;
       labels_.place(svg_, at(node), site_radius() + 3, "site", label_of(node));
@@ -174,7 +189,7 @@ class PlanPicture::Painter {
       const Point middle{(a.x + b.x) / 2, (a.y + b.y) / 2};
       labels_.place(svg_, middle, 0, "rate", number_text(reserved_on(id).mbps()));
     }
-    if (points_.size() > 80) return;
+    if (points_.size() > most_nodes_labelled) return;
     for (const NodeId node : topology_.node_ids()) {
       if (!picture_.sites_[node.value()].empty()) continue;
       labels_.place(svg_, at(node), 7, "place", topology_.node(node).name);
@@ -204,7 +219,7 @@ class PlanPicture::Painter {
   bool is_crowded_;
   Svg svg_;
   LabelPlacer labels_;
-  Bandwidth largest_;
+  Bandwidth largest_;          // of all the reservations on an arc
   std::vector<double> bends_;  // by link
 };
 

@@ -1,4 +1,4 @@
-// A picture of plans on their backbone.
+// Draws plans on a map of their backbone.
 #pragma once
 
 #include <string>
@@ -9,7 +9,8 @@
 
 namespace hydrant {
 
-// What one or more VPNs came to. It keeps no plan, so it stays small however many are added.
+// Collects the plans and refusals of any number of VPNs, and draws them in one picture. It keeps
+// sums and the names of sites, but no plans. The topology must outlive it.
 class PlanPicture {
  public:
   explicit PlanPicture(const Topology& topology);
@@ -17,7 +18,8 @@ class PlanPicture {
   void add(const Vpn& vpn, const Plan& plan);
   void add(const Vpn& vpn, const Refusal& refusal);
 
-  // Links are as thick as their reservations, sites are marked, and bottlenecks are red.
+  // Returns the picture. Links are as thick as their reservations, sites are marked, and
+  // bottlenecks are red.
   [[nodiscard]] std::string svg() const;
 
  private:
@@ -30,6 +32,7 @@ class PlanPicture {
   std::vector<bool> is_bottleneck_;              // by link
   std::vector<std::vector<std::string>> sites_;  // by node
   std::vector<bool> has_hub_;                    // by node
+  // These two are the heading and the note of a picture of a single VPN.
   std::string last_name_;
   std::string last_outcome_;
   std::size_t admitted_ = 0;

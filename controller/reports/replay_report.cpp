@@ -16,6 +16,7 @@ std::optional<double> quotient(double part, double whole) {
   return whole > 0 ? std::optional(part / whole) : std::nullopt;
 }
 
+// The figures as they are reported. A ratio is missing if its divisor is zero.
 struct Ratios {
   explicit Ratios(const HoseFigures& sums)
       : hose(quotient(sums.hose, sums.traffic)),
@@ -138,7 +139,8 @@ std::string replay_text(const Replay& replay) {
       whole(replay.changes), whole(replay.short_of_room));
 }
 
-// The rows may be many, so they are not made into JSON values first.
+// There may be very many rows in "hoses", so they are appended as text, without building JSON
+// values for them.
 std::string replay_json(const Replay& replay) {
   const std::vector<HoseFigures> sites = figures_of(replay);
   nlohmann::ordered_json head = figures_json(replay.vpn.name, sum_of(sites));
@@ -154,6 +156,7 @@ std::string replay_json(const Replay& replay) {
   }
 
   std::string text = head.dump(2);
+  // Remove the closing brace.
   text.resize(text.rfind('\n'));
   text += ",\n  \"hoses\": [";
   for (const TrafficSample& hose : replay.hoses) {

@@ -1,4 +1,4 @@
-// A replay as a plot: for each of the busiest sites, what it sent and what it received.
+// Plots a replay: the traffic and the hoses of each of the busiest sites, in both directions.
 #include <algorithm>
 #include <cmath>
 
@@ -21,7 +21,8 @@ constexpr std::string_view replay_styles =
 
 using TrafficDirection = Bandwidth TrafficSample::*;
 
-// One direction of one site. `rows` are in the order of time, and not empty.
+// The plot of one direction of one site. `rows` are the indices of the site's samples in time
+// order, and there must be at least one.
 class Panel {
  public:
   Panel(const Replay& replay, const std::vector<std::size_t>& rows, TrafficDirection direction,
@@ -53,7 +54,8 @@ class Panel {
     return corner_.y + panel_size.y * (1 - rate.mbps() / top_.mbps());
   }
 
-  // Steps. Samples that share a column of pixels show their highest, so that no spike is lost.
+  // Returns a step curve. Where samples share a column of pixels, it shows the highest, so that no
+  // spike is lost.
   [[nodiscard]] std::vector<Point> curve_of(const std::vector<TrafficSample>& samples) const {
     const UtcTime start = time_of(rows_.front());
     const double span = std::max(1.0, static_cast<double>((time_of(rows_.back()) - start).count()));
@@ -77,7 +79,7 @@ class Panel {
   TrafficDirection direction_;
   Point corner_;
   Bandwidth peak_;
-  Bandwidth top_ = 1_mbps;
+  Bandwidth top_ = 1_mbps;  // the rate at the top of the y axis
 };
 
 void draw_replay_legend(Svg& svg) {

@@ -12,8 +12,16 @@ namespace {
 std::string escaped(std::string_view text) {
   std::string safe;
   for (const char c : printable(text)) {
-    safe += c == '<' ? "&lt;" : c == '>' ? "&gt;" : c == '&' ? "&amp;" : std::string(1, c);
-    // XML has no U+FFFE or U+FFFF.
+    if (c == '<') {
+      safe += "&lt;";
+    } else if (c == '>') {
+      safe += "&gt;";
+    } else if (c == '&') {
+      safe += "&amp;";
+    } else {
+      safe += c;
+    }
+    // XML does not allow U+FFFE or U+FFFF, so they become U+FFFD, the replacement character.
     if (safe.ends_with("\xef\xbf\xbe") || safe.ends_with("\xef\xbf\xbf")) safe.back() = '\xbd';
   }
   return safe;

@@ -12,12 +12,13 @@ struct Point {
   double y = 0;
 };
 
-// `style` is a class of the style sheet. Text and tooltips may be anything that a user typed.
+// Builds an SVG document one element at a time. Each `style` is a class of the style sheet. Text
+// and tooltips are escaped, so they may be anything that a user typed.
 class Svg {
  public:
   Svg(Point size, std::string_view title, std::string_view style_sheet);
 
-  // With a `bend`, the middle of the line is that far to one side.
+  // Draws a line, or with a `bend` a curve whose middle is that far to one side.
   void line(Point from, Point to, std::string_view style, double width, double bend = 0,
             std::string_view tooltip = {});
   void polyline(const std::vector<Point>& points, std::string_view style, double width);
@@ -27,6 +28,7 @@ class Svg {
   [[nodiscard]] std::string document() const { return elements_ + "</svg>\n"; }
 
  private:
+  // Ends the element whose start tag has been begun, with the tooltip as its title.
   void close(std::string_view element, std::string_view tooltip);
 
   std::string elements_;

@@ -7,6 +7,7 @@
 
 namespace hydrant {
 
+// Collects rows of text, and pads each column to its widest cell.
 class Table {
  public:
   enum class Align { left, right };
@@ -18,21 +19,22 @@ class Table {
 
   explicit Table(const std::vector<Column>& columns);
 
-  // Missing cells are empty. Cells are made `printable`.
+  // Adds a row. Missing cells are left empty, and each cell is passed through `printable`.
   void add_row(std::vector<std::string> cells);
 
-  // The headings and the rows, each line ending in a newline.
+  // Returns the headings and the rows, with a newline after each.
   [[nodiscard]] std::string text() const;
 
  private:
   std::vector<Align> aligns_;
-  std::vector<std::vector<std::string>> rows_;
+  std::vector<std::vector<std::string>> rows_;  // the first has the headings
 };
 
-// The columns that UTF-8 text takes: two for a Chinese character, and none for an accent.
+// Returns the width of UTF-8 text on a terminal. A Chinese character takes two columns, and a
+// combining accent takes none.
 std::size_t columns_of(std::string_view text);
 
-// A number for people, with thousands set apart and at most three decimals: "13,000", "0.064".
+// Formats a number with thousands separators and at most three decimals: "13,000", "0.064".
 std::string number_text(double number);
 
 }  // namespace hydrant
