@@ -46,7 +46,7 @@ Vpn random_vpn(const Topology& topology, Model model, std::size_t sites, std::ui
   return vpn;
 }
 
-// Gives how many messages the routers sent to carry the change out.
+// Returns how many messages the routers send to carry out the change.
 template <typename T>
 double messages_for(World& world, const ChangeResult<T>& change) {
   if (!change) throw std::runtime_error(change.error().error.message);
@@ -57,7 +57,7 @@ double messages_for(World& world, const ChangeResult<T>& change) {
 
 Figures measure(const Topology& topology, const Vpn& vpn) {
   World world(topology);
-  world.run_for(std::chrono::seconds(5));  // so that the greetings are not counted
+  world.run_for(std::chrono::seconds(5));  // so that the first Hellos are not counted
   Provisioning& provisioning = world.controller().provisioning;
   const auto created = provisioning.create({}, {world.topology(), {vpn}});
 

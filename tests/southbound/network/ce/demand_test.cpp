@@ -1,4 +1,4 @@
-// The parts that need no network: the predictor, the messages, and the PE's allowances.
+// The parts that need no network: the predictor, the messages, and the PE's rate limits.
 #include <future>
 #include <random>
 

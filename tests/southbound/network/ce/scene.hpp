@@ -10,23 +10,24 @@
 
 namespace hydrant::test {
 
-// The sites a, b and c, on PEs round the router P. Each has 100 Mbit/s each way, and may have 800.
+// A VPN with the sites a, b and c, on the PEs A, B and C, each of which is linked to the router P.
+// Each site has a hose of 100 Mbit/s both ways, which may grow to 800.
 class Scene {
  public:
-  // Of the link to B.
+  // `capacity_mbps` is the capacity of the link between P and B.
   explicit Scene(double capacity_mbps = 10'000, Controller::Settings settings = {});
 
   World& world() { return world_; }
   RecordPtr record();
   const Site& site(const std::string& name);
   ce_protocol::Key key(const std::string& name);
-  // As the PE has it.
+  // Returns the site's hose as its PE has it.
   Rates hose(const std::string& name);
   Bandwidth reserved_toward_b();
 
   ce::CustomerEdge& start_ce(const std::string& name, ce::Policy policy = {},
                              std::optional<ce_protocol::Key> key = {});
-  // Its CE measures this every second from now on.
+  // Sets the sample that the site's CE observes each second.
   void set_traffic(const std::string& name, Bandwidth send, Bandwidth receive);
   void run_for(std::chrono::seconds time);
 
@@ -37,7 +38,8 @@ class Scene {
                                                const ce_protocol::Datagram& bytes);
   ce_protocol::Datagram sealed(const std::string& name, ce_protocol::Message message);
 
-  // The chance that a datagram between a CE and its PE is lost, and that it comes twice.
+  // The probability that a datagram between a CE and its PE is lost, and also that it is
+  // duplicated.
   double loss_and_duplication = 0;
 
  private:
@@ -47,6 +49,7 @@ class Scene {
   };
 
   World::Options options_with(Controller::Settings settings);
+  // Returns how many times the next datagram is delivered: 0, 1 or 2.
   int copies();
   void send_up(const std::string& address, const ce_protocol::Datagram& bytes);
   void tick();

@@ -9,8 +9,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// A player for each millisecond of a tick, so that no state of the routers goes untried: a hop of
-// signalling takes as long.
+// Keeps flows running while the network changes. A hop of signalling takes a millisecond, so there
+// is a generator for each millisecond of a tick, and packets meet every state of the routers.
 class Traffic {
  public:
   Traffic(Provider& provider, const Flows& flows) : world_(provider.world) {
@@ -38,7 +38,7 @@ class Traffic {
     flow_for(20ms);
   }
 
-  // In bytes, by cause.
+  // Returns the bytes dropped, by cause.
   std::map<std::string_view, std::int64_t> stop_and_count_drops() {
     std::map<std::string_view, std::int64_t> drops;
     for (const auto& generator : generators_) {
@@ -189,7 +189,7 @@ TEST_P(LiveTraffic, OutlastsTheControllerAndTheAgentInTheMiddleOfAReroute) {
   }
 }
 
-// It never takes a hose below the one in `first`, which the traffic fills.
+// Never makes a hose smaller than it is in `first`, because the traffic fills those hoses.
 void change_at_random(Vpn& vpn, const Vpn& first, const Topology& topology,
                       std::mt19937_64& random) {
   const std::size_t site = random() % first.sites.size();

@@ -7,7 +7,8 @@
 namespace hydrant::test {
 namespace {
 
-// A maximum flow from the send hoses to the receive hoses, by augmenting paths.
+// Builds a traffic matrix as a maximum flow from the send hoses to the receive hoses, by augmenting
+// paths.
 class MaxFlowMatrix {
  public:
   explicit MaxFlowMatrix(const Vpn& vpn) {
@@ -19,7 +20,7 @@ class MaxFlowMatrix {
 
   void allow(HoseId from, HoseId to) { rates_[{from, to}]; }
 
-  // As far as both hoses have room.
+  // Adds as much of `wanted` as both hoses have room for.
   void add(HoseId from, HoseId to, Bandwidth wanted) {
     const Bandwidth rate = std::min({wanted, to_send_[from], to_receive_[to]});
     rates_[{from, to}] += rate;

@@ -21,12 +21,12 @@ class Provider {
   lab::Network& network() { return world.lab().network(); }
   const Topology& topology() { return network().topology(); }
 
-  // Returns once it is active.
+  // Creates the VPN, and runs the network until the VPN is active.
   RecordPtr create(const Vpn& vpn);
   RecordPtr create(Model model, const std::vector<SiteSpec>& sites, std::string name = "acme") {
     return create(make_vpn(topology(), model, sites, std::move(name)));
   }
-  // Lets no time pass.
+  // Orders a change to the VPN, but does not advance the clock.
   void amend(const std::string& name, const std::function<void(Vpn&)>& edit);
   RecordPtr record(const std::string& name);
 
@@ -38,20 +38,23 @@ class Provider {
   World world;
 };
 
-// With chords, and room for anything. Some of its links are parallel, and some are bundles.
+// Returns a ring with chords and ample capacity. Some links are parallel, and some are bundles.
 std::vector<LinkSpec> random_ring(std::mt19937_64& random, std::size_t nodes);
-// On such a ring. Hoses range from a few kbit/s to hundreds of Gbit/s, and sites may share a PE.
+// Returns sites for such a ring. Hoses range from a few kbit/s to hundreds of Gbit/s, and sites may
+// share a PE.
 std::vector<SiteSpec> random_sites(std::mt19937_64& random, std::size_t nodes, bool has_spokes);
 
 lab::Flow flow_of(const VpnRecord& record, std::string_view from, std::string_view to,
                   Bandwidth rate);
 
-// Within the hoses, with traffic between all sites that may talk, and no room for more.
+// Returns a matrix within the hoses to which no traffic can be added, with a flow between all sites
+// that may talk.
 Flows random_matrix(const VpnRecord& record, std::mt19937_64& random);
-// Within the hoses, and with the most that any matrix can put on that lane.
+// Returns the matrix within the hoses that puts the most traffic on this lane.
 Flows worst_matrix(const VpnRecord& record, LaneId lane);
 
-// Something was sent, all of it arrived, and no lane carried more than was reserved on it.
+// Checks that something was sent, that all of it arrived, and that no lane carried more than was
+// reserved on it.
 testing::AssertionResult is_delivered_within_reservations(const Topology& topology,
                                                           const lab::TrafficResult& result);
 
