@@ -42,8 +42,9 @@ class Server {
   Result<> start_capture(const std::filesystem::path& file);
   void run();
 
-  std::mutex
-      turnstile_;     // taken before `mutex_`, so that busy routers cannot starve the control port
+  // A thread holds `turnstile_` while it waits for `mutex_`. Busy routers therefore cannot take
+  // `mutex_` again and again while the control port waits for it.
+  std::mutex turnstile_;
   std::mutex mutex_;  // guards the network and the capture
   Network network_;
   std::optional<transport::CaptureWriter> capture_;
