@@ -17,7 +17,7 @@ struct Arguments {
   TopologyInput topology;
   std::string vpns;
   std::vector<std::string> site_pes;
-  FailureScenario outage;
+  FailureScenario scenario;
   bool json = false;
 };
 
@@ -34,7 +34,7 @@ Result<Exit> run(const Arguments& arguments) {
       admit_offline(std::move(*loaded), std::move(file->vpns), print_left_out);
   const Topology& topology = transaction.network().topology();
 
-  if (arguments.outage.empty()) {
+  if (arguments.scenario.empty()) {
     const std::vector<FailureImpact> ranked = sweep_failures(transaction).value();
     if (arguments.json) {
       fmt::print("{}\n", api::sweep_view(topology, ranked).dump(1));
@@ -43,7 +43,7 @@ Result<Exit> run(const Arguments& arguments) {
     }
     return Exit::done;
   }
-  const Result<FailureImpact> impact = what_if(transaction, arguments.outage);
+  const Result<FailureImpact> impact = what_if(transaction, arguments.scenario);
   if (!impact) return pass_on(impact);
   if (arguments.json) {
     fmt::print("{}\n", api::impact_view(topology, *impact).dump(1));
@@ -60,9 +60,9 @@ const Subcommand command_what_if(
       command.required("VPN", arguments.vpns, "VPNs, which are admitted in order");
       add_capacity_option(command, arguments.topology);
       add_site_pe_option(command, arguments.site_pes);
-      command.option("--link", arguments.outage.links, "A link to fail");
-      command.option("--node", arguments.outage.nodes, "A node to fail");
-      command.option("--srlg", arguments.outage.srlgs, "A shared-risk link group to fail");
+      command.option("--link", arguments.scenario.links, "A link to fail");
+      command.option("--node", arguments.scenario.nodes, "A node to fail");
+      command.option("--srlg", arguments.scenario.srlgs, "A shared-risk link group to fail");
       command.flag("--json", arguments.json, "Print JSON in place of tables");
       command.example("hydrant what-if examples/backbone.json examples/sites.csv --node Paris");
     });

@@ -45,12 +45,12 @@ std::string impact_text(const Topology& topology, const FailureImpact& impact) {
 std::string sweep_text(const std::vector<FailureImpact>& ranked) {
   Table table({{"failure"}, {"stranded", right}, {"rerouted", right}, {"fullest link", right}});
   std::size_t harmless = 0;
-  for (const auto& [outage, rerouted, stranded, fullest] : ranked) {
+  for (const auto& [scenario, rerouted, stranded, fullest] : ranked) {
     if (rerouted.empty() && stranded.empty()) {
       ++harmless;
       continue;
     }
-    table.add_row({single_failure_name(outage), std::to_string(stranded.size()),
+    table.add_row({single_failure_name(scenario), std::to_string(stranded.size()),
                    std::to_string(rerouted.size()),
                    percent(fullest.empty() ? 0 : fullest.front().share())});
   }

@@ -20,13 +20,13 @@ void Channel::send_requests(Messages requests, Time now) {
 }
 
 void Channel::send_ack(Message ack) {
-  outbox_.push_back(sealed(std::move(ack)));
+  outbox_.push_back(signed_datagram(std::move(ack)));
 }
 
 std::optional<Message> Channel::receive(ce_protocol::DatagramView datagram) {
   std::optional<Message> message = ce_protocol::decode(datagram);
   if (!message || !message->hose_status) return std::nullopt;
-  // The provider cannot sign this verdict with a key that the CE has, so it is only noted, and does
+  // The provider cannot sign this answer with a key that the CE has, so it is only noted, and does
   // not count as an answer.
   if (message->verdict == Verdict::wrong_key) {
     is_rejected_ |= message->number == number_;
@@ -61,7 +61,7 @@ std::optional<Messages> Channel::take_answers(Time now) {
 
 std::vector<ce_protocol::Datagram> Channel::flush(Time now) {
   if (!unanswered_.empty() && now >= next_try_) {
-    for (const Message& request : unanswered_) outbox_.push_back(sealed(request));
+    for (const Message& request : unanswered_) outbox_.push_back(signed_datagram(request));
     next_try_ = now + back_off_;
     back_off_ *= 2;
   }
@@ -72,7 +72,7 @@ Time Channel::next_wake() const {
   return unanswered_.empty() ? Time::max() : std::min(next_try_, deadline_);
 }
 
-ce_protocol::Datagram Channel::sealed(Message message) const {
+ce_protocol::Datagram Channel::signed_datagram(Message message) const {
   message.vpn = credentials_.vpn;
   message.source = credentials_.hose;
   message.term = term_;

@@ -53,7 +53,7 @@ class Channel {
 
  private:
   // Fills in the sender and the term, and signs the message.
-  [[nodiscard]] ce_protocol::Datagram sealed(ce_protocol::Message message) const;
+  [[nodiscard]] ce_protocol::Datagram signed_datagram(ce_protocol::Message message) const;
 
   Credentials credentials_;
   std::uint64_t term_ = 0;  // the controller's term, learnt from a `stale` ACK

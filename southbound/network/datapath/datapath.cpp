@@ -121,11 +121,11 @@ void Datapath::refresh_label_table() {
 
 void Datapath::forward(Arrival& arrival, session::Time now) {
   const forwarding::Verdict verdict =
-      arrival.from ? forwarder_.from_site(*arrival.from, sites_.routes, arrival.train, now)
-                   : forwarder_.from_link(arrival.train, now);
-  const Bytes& bytes = arrival.train.bytes;
-  if (const auto* outlet = std::get_if<forwarding::Outlet>(&verdict.next)) {
-    if (!links_.at(outlet->interface.value() - 1).send(bytes)) ++send_failures_;
+      arrival.from ? forwarder_.from_site(*arrival.from, sites_.routes, arrival.batch, now)
+                   : forwarder_.from_link(arrival.batch, now);
+  const Bytes& bytes = arrival.batch.bytes;
+  if (const auto* outgoing = std::get_if<forwarding::Outlet>(&verdict.next)) {
+    if (!links_.at(outgoing->interface.value() - 1).send(bytes)) ++send_failures_;
   } else if (const auto* site = std::get_if<forwarding::SiteName>(&verdict.next)) {
     const auto interface = sites_.interfaces.find(*site);
     if (interface == sites_.interfaces.end() ||

@@ -35,15 +35,15 @@ Result<NodeId> DataPlane::attach(SiteName site) {
               site.vpn.value());
 }
 
-void DataPlane::send(std::size_t tag, SiteName from, forwarding::Train train, session::Time now) {
+void DataPlane::send(std::size_t tag, SiteName from, forwarding::Train batch, session::Time now) {
   run_until(now);
-  const auto size = std::ssize(train.bytes);
-  forward({tag, size, pes_.at(from), now, std::move(train)}, from);
+  const auto size = std::ssize(batch.bytes);
+  forward({tag, size, pes_.at(from), now, std::move(batch)}, from);
 }
 
 void DataPlane::run_until(session::Time time) {
   while (!in_flight_.empty() && in_flight_.front().time <= time) {
-    TrainInFlight in_flight = std::move(in_flight_.front());
+    BatchInFlight in_flight = std::move(in_flight_.front());
     in_flight_.pop_front();
     forward(std::move(in_flight), std::nullopt);
   }
@@ -61,8 +61,8 @@ forwarding::Forwarder* DataPlane::forwarder_at(NodeId node) {
   return &entry.forwarder;
 }
 
-void DataPlane::forward(TrainInFlight in_flight, std::optional<SiteName> from) {
-  const std::int64_t count = in_flight.train.count;
+void DataPlane::forward(BatchInFlight in_flight, std::optional<SiteName> from) {
+  const std::int64_t count = in_flight.batch.count;
   forwarding::Forwarder* forwarder = forwarder_at(in_flight.node);
   if (forwarder == nullptr) {
     report_drop(in_flight, Drop::router_down, count);
@@ -70,19 +70,19 @@ void DataPlane::forward(TrainInFlight in_flight, std::optional<SiteName> from) {
   }
 
   const forwarding::Verdict verdict =
-      from ? forwarder->from_site(*from, routes_, in_flight.train, in_flight.time)
-           : forwarder->from_link(in_flight.train, in_flight.time);
-  if (verdict.drop) report_drop(in_flight, *verdict.drop, count - in_flight.train.count);
+      from ? forwarder->from_site(*from, routes_, in_flight.batch, in_flight.time)
+           : forwarder->from_link(in_flight.batch, in_flight.time);
+  if (verdict.drop) report_drop(in_flight, *verdict.drop, count - in_flight.batch.count);
   if (const auto* site = std::get_if<SiteName>(&verdict.next)) {
-    watcher_.on_delivery(in_flight.tag, in_flight.node, *site, in_flight.train);
-  } else if (const auto* outlet = std::get_if<forwarding::Outlet>(&verdict.next)) {
-    transmit(std::move(in_flight), *outlet);
+    watcher_.on_delivery(in_flight.tag, in_flight.node, *site, in_flight.batch);
+  } else if (const auto* outgoing = std::get_if<forwarding::Outlet>(&verdict.next)) {
+    transmit(std::move(in_flight), *outgoing);
   }
 }
 
-void DataPlane::transmit(TrainInFlight in_flight, const forwarding::Outlet& outlet) {
-  const std::int64_t count = in_flight.train.count;
-  const auto lane = lane_of(in_flight.node, outlet);
+void DataPlane::transmit(BatchInFlight in_flight, const forwarding::Outlet& outgoing) {
+  const std::int64_t count = in_flight.batch.count;
+  const auto lane = lane_of(in_flight.node, outgoing);
   if (!lane || !network_.is_up(*lane)) {
     report_drop(in_flight, Drop::link_down, count);
     return;
@@ -90,27 +90,27 @@ void DataPlane::transmit(TrainInFlight in_flight, const forwarding::Outlet& outl
 
   const auto [queue, is_new] = queues_.try_emplace(*lane);
   if (is_new) queue->second.set_rate(topology_->lane(*lane).capacity, link_queue);
-  in_flight.train.count = queue->second.admit(count, in_flight.size, in_flight.time);
-  if (in_flight.train.count < count)
-    report_drop(in_flight, Drop::link_full, count - in_flight.train.count);
-  if (in_flight.train.count == 0) return;
+  in_flight.batch.count = queue->second.admit(count, in_flight.size, in_flight.time);
+  if (in_flight.batch.count < count)
+    report_drop(in_flight, Drop::link_full, count - in_flight.batch.count);
+  if (in_flight.batch.count == 0) return;
 
-  watcher_.on_crossing(in_flight.tag, *lane, in_flight.train, in_flight.time);
+  watcher_.on_crossing(in_flight.tag, *lane, in_flight.batch, in_flight.time);
   in_flight.node = topology_->head(topology_->lane(*lane).arc);
   in_flight.time += hop_time;
   in_flight_.push_back(std::move(in_flight));
 }
 
-std::optional<LaneId> DataPlane::lane_of(NodeId node, const forwarding::Outlet& outlet) const {
-  const auto arc = network_.arc_of(node, outlet.interface);
+std::optional<LaneId> DataPlane::lane_of(NodeId node, const forwarding::Outlet& outgoing) const {
+  const auto arc = network_.arc_of(node, outgoing.interface);
   if (!arc) return std::nullopt;
   for (const LaneId lane : topology_->lanes_of(*arc)) {
-    if (topology_->lane(lane).component == outlet.component) return lane;
+    if (topology_->lane(lane).component == outgoing.component) return lane;
   }
   return std::nullopt;
 }
 
-void DataPlane::report_drop(const TrainInFlight& in_flight, Drop why, std::int64_t count) {
+void DataPlane::report_drop(const BatchInFlight& in_flight, Drop why, std::int64_t count) {
   watcher_.on_drop(in_flight.tag, in_flight.node, why, count * in_flight.size);
 }
 

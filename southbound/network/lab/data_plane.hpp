@@ -8,23 +8,23 @@
 
 namespace hydrant::lab {
 
-// Receives what happens to each train of packets. `tag` is the number that the caller gave to
+// Receives what happens to each batch of packets. `tag` is the number that the caller gave to
 // `DataPlane::send`.
 class TrafficWatcher {
  public:
   virtual ~TrafficWatcher() = default;
 
-  virtual void on_crossing(std::size_t tag, LaneId lane, const forwarding::Train& train,
+  virtual void on_crossing(std::size_t tag, LaneId lane, const forwarding::Train& batch,
                            session::Time now) = 0;
   virtual void on_delivery(std::size_t tag, NodeId pe, forwarding::SiteName site,
-                           const forwarding::Train& train) = 0;
+                           const forwarding::Train& batch) = 0;
   virtual void on_drop(std::size_t tag, NodeId node, forwarding::Drop why, std::int64_t bytes) = 0;
 };
 
 // Returns the address of the site with this hose, which is the same in every VPN.
 IpAddress site_address(HoseId hose);
 
-// Gives each router of a Network a Forwarder, and moves trains of packets from one to the next. It
+// Gives each router of a Network a Forwarder, and moves batches of packets from one to the next. It
 // never changes the network. A router forwards by the label table that it has when a packet reaches
 // it, so signalling may go on while packets are in flight. The caller attaches the sites, sends,
 // and advances the clock with `run_until`.
@@ -45,9 +45,9 @@ class DataPlane {
   // A site can send and receive only once it is attached.
   Result<NodeId> attach(forwarding::SiteName site);
 
-  // Hands a train of IP packets from an attached site to its PE.
-  void send(std::size_t tag, forwarding::SiteName from, forwarding::Train train, session::Time now);
-  // Forwards every train that reaches a router by `time`.
+  // Hands a batch of IP packets from an attached site to its PE.
+  void send(std::size_t tag, forwarding::SiteName from, forwarding::Train batch, session::Time now);
+  // Forwards every batch that reaches a router by `time`.
   void run_until(session::Time time);
 
   // Returns the PEs' counters for the attached sites.
@@ -61,22 +61,23 @@ class DataPlane {
     std::optional<std::uint64_t> revision;  // of the label table that the forwarder has
   };
 
-  struct TrainInFlight {
+  struct BatchInFlight {
     std::size_t tag = 0;
     std::int64_t size = 0;  // of each IP packet
     NodeId node;            // where it is, or will be at `time`
     session::Time time;
-    forwarding::Train train;
+    forwarding::Train batch;
   };
 
   // Returns the router's forwarder with its current label table, or null if the router is stopped.
   forwarding::Forwarder* forwarder_at(NodeId node);
-  // `from` is the sending site, or nothing if the train came over a link.
-  void forward(TrainInFlight in_flight, std::optional<forwarding::SiteName> from);
-  // Puts a train on a lane, and drops what exceeds the capacity of the lane.
-  void transmit(TrainInFlight in_flight, const forwarding::Outlet& outlet);
-  [[nodiscard]] std::optional<LaneId> lane_of(NodeId node, const forwarding::Outlet& outlet) const;
-  void report_drop(const TrainInFlight& in_flight, forwarding::Drop why, std::int64_t count);
+  // `from` is the sending site, or nothing if the batch came over a link.
+  void forward(BatchInFlight in_flight, std::optional<forwarding::SiteName> from);
+  // Puts a batch on a lane, and drops what exceeds the capacity of the lane.
+  void transmit(BatchInFlight in_flight, const forwarding::Outlet& outgoing);
+  [[nodiscard]] std::optional<LaneId> lane_of(NodeId node,
+                                              const forwarding::Outlet& outgoing) const;
+  void report_drop(const BatchInFlight& in_flight, forwarding::Drop why, std::int64_t count);
 
   const Network& network_;
   std::shared_ptr<const Topology> topology_;
@@ -85,7 +86,7 @@ class DataPlane {
   std::map<forwarding::SiteName, NodeId> pes_;
   std::unordered_map<NodeId, NodeForwarder> forwarders_;    // made when first needed
   std::unordered_map<LaneId, forwarding::Policer> queues_;  // hold each lane to its capacity
-  std::deque<TrainInFlight> in_flight_;                     // in order of arrival
+  std::deque<BatchInFlight> in_flight_;                     // in order of arrival
 };
 
 }  // namespace hydrant::lab

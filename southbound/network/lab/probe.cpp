@@ -9,9 +9,9 @@ namespace {
 constexpr std::size_t probe_size = 64;
 
 struct ProbeWatcher final : TrafficWatcher {
-  void on_crossing(std::size_t, LaneId lane, const forwarding::Train& train,
+  void on_crossing(std::size_t, LaneId lane, const forwarding::Train& batch,
                    session::Time) override {
-    trace.hops.push_back({lane, forwarding::read_top_label(train.bytes).value()});
+    trace.hops.push_back({lane, forwarding::read_top_label(batch.bytes).value()});
   }
   void on_delivery(std::size_t, NodeId pe, forwarding::SiteName,
                    const forwarding::Train&) override {

@@ -69,34 +69,34 @@ void TrafficGenerator::play_tick() {
 void TrafficGenerator::send(std::size_t flow, std::int64_t bytes) {
   const Flow& ends = flows_[flow];
   const forwarding::IpHeader header{site_address(ends.from), site_address(ends.to)};
-  const auto send_train = [&](std::int64_t count, std::int64_t size) {
+  const auto send_batch = [&](std::int64_t count, std::int64_t size) {
     if (count == 0) return;
     plane_.send(flow, {ends.vpn, ends.from}, {forwarding::test_packet(header, size), count},
                 next_tick());
   };
   const std::int64_t packets = (bytes + largest_packet - 1) / largest_packet;
   add(flow, &ByteCounts::sent, bytes);
-  send_train(bytes % packets, bytes / packets + 1);
-  send_train(packets - bytes % packets, bytes / packets);
+  send_batch(bytes % packets, bytes / packets + 1);
+  send_batch(packets - bytes % packets, bytes / packets);
 }
 
-void TrafficGenerator::on_crossing(std::size_t, LaneId lane, const forwarding::Train& train,
+void TrafficGenerator::on_crossing(std::size_t, LaneId lane, const forwarding::Train& batch,
                                    session::Time now) {
   Meter& meter = meters_[lane];
   LaneLoad& load = result_.lanes[lane];
   if (const std::int64_t number = (now - start_) / window; number != meter.window_number) {
     meter = {number};
   }
-  const auto size = static_cast<std::int64_t>(train.bytes.size() - forwarding::encapsulation_size);
-  meter.bytes += train.count * size;
+  const auto size = static_cast<std::int64_t>(batch.bytes.size() - forwarding::encapsulation_size);
+  meter.bytes += batch.count * size;
   const std::int64_t kbps = (meter.bytes + ticks_in_window - 1) / ticks_in_window;
   load.peak = std::max(load.peak, Bandwidth::from_kbps(kbps));
   load.reserved = std::max(load.reserved, network_.reserved(lane));
 }
 
 void TrafficGenerator::on_delivery(std::size_t flow, NodeId pe, forwarding::SiteName site,
-                                   const forwarding::Train& train) {
-  const std::int64_t bytes = train.count * std::ssize(train.bytes);
+                                   const forwarding::Train& batch) {
+  const std::int64_t bytes = batch.count * std::ssize(batch.bytes);
   if (site != forwarding::SiteName{flows_[flow].vpn, flows_[flow].to}) {
     on_drop(flow, pe, forwarding::Drop::misdirected, bytes);
     return;
