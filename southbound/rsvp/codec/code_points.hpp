@@ -37,7 +37,7 @@ std::string_view name_of(MessageType type);
 inline constexpr std::uint32_t enterprise_number = 32473;
 
 // What an object is, whichever numbers it has.
-enum class Slot : std::uint8_t {
+enum class ObjectType : std::uint8_t {
   session,
   hop,
   integrity,
@@ -88,50 +88,53 @@ enum class Slot : std::uint8_t {
   hose_resizing,
   net_inf_notify,
 };
+using Slot = ObjectType;
 
 // Which layout an object has, among those of its slot.
-struct Shape {
+struct Subtype {
   std::uint8_t variant = 0;
   bool v6 = false;
 
-  bool operator==(const Shape&) const = default;
+  bool operator==(const Subtype&) const = default;
 };
 
-struct Code {
+struct ObjectCode {
   std::uint8_t class_number = 0;
   std::uint8_t ctype = 0;
 
   // RFC 3936, 2.2: the last four classes of each of RFC 2205's three ranges.
   [[nodiscard]] bool is_private() const { return class_number >= 124 && class_number % 64 >= 60; }
-  bool operator==(const Code&) const = default;
+  bool operator==(const ObjectCode&) const = default;
 };
 
-struct Form {
-  Slot slot;
-  Shape shape;
-  Code wide;
-  Code draft = wide;
+struct ObjectFormat {
+  ObjectType object_type;
+  Subtype subtype;
+  ObjectCode wide;
+  ObjectCode draft = wide;
 
-  [[nodiscard]] Code code(CodePoints set) const { return set == CodePoints::wide ? wide : draft; }
+  [[nodiscard]] ObjectCode code(CodePoints code_points) const {
+    return code_points == CodePoints::wide ? wide : draft;
+  }
 };
 
 // These give null for what the table lacks.
-const Form* find_form(Code code, CodePoints set, MessageType within);
-const Form* find_form(Slot slot, Shape shape);
+const ObjectFormat* find_format(ObjectCode code, CodePoints code_points, MessageType within);
+const ObjectFormat* find_format(ObjectType object_type, Subtype subtype);
 
-const Form& first_form(Slot slot);
-std::string_view name_of(Slot slot);
+const ObjectFormat& first_format(ObjectType object_type);
+std::string_view name_of(ObjectType object_type);
 
 // The name of an assigned class, whatever the C-Type, or else nothing.
 std::string_view name_of_class(std::uint8_t class_number);
 
 // What RFC 2205, 3.10 has a speaker do with an object that has no form here.
 enum class Treatment { ignore, pass_on, reject_class, reject_ctype };
-Treatment treatment_of(Code code);
+Treatment treatment_of(ObjectCode code);
 
 // The first of the numbers of Wang's three error codes (6.4).
-constexpr std::uint8_t first_hose_error(CodePoints set) {
-  return set == CodePoints::wide ? 240 : 15;
+constexpr std::uint8_t first_hose_error(CodePoints code_points) {
+  return code_points == CodePoints::wide ? 240 : 15;
 }
 
 // Types of route subobjects. The last three are Zamfir's.

@@ -55,7 +55,7 @@ class Describer : public Fields {
   void variant(const char* name, T kind) {
     number(name, kind);
   }
-  bool second_form_if(bool holds) { return holds; }
+  bool second_variant_if(bool holds) { return holds; }
   bool family(const IpAddress& of) { return of.is_v6(); }
   bool longer_than(std::size_t /*count*/, bool is) { return is; }
 
@@ -130,7 +130,7 @@ void describe_hop(Describer& io, const Hop& hop) {
   if (hop.flags != 0) io.number("flags", hop.flags);
 }
 
-void walk(Describer& io, RouteToRead& route) {
+void describe_value(Describer& io, RouteToRead& route) {
   if (route.hoses) {
     io.number("source_hose", route.hoses->source);
     io.number("destination_hose", route.hoses->destination);
@@ -138,43 +138,43 @@ void walk(Describer& io, RouteToRead& route) {
   io.list("hops", route.hops, [&](const Hop& hop) { describe_hop(io, hop); });
 }
 
-void walk(Describer& io, LspAttributes& attributes) {
+void describe_value(Describer& io, LspAttributes& attributes) {
   io.number("flags", attributes.flags);
   io.number("merge_allowed", (attributes.flags & LspAttributes::merge_allowed) != 0);
   if (!attributes.more_flags.empty()) io.rest("more_flags", attributes.more_flags);
   if (!attributes.other_tlvs.empty()) io.rest("other_tlvs", attributes.other_tlvs);
 }
 
-void walk(Describer& io, Traffic& traffic) {
+void describe_value(Describer& io, Traffic& traffic) {
   io.rate("mbps", traffic.bandwidth());
   layout(io, traffic);
 }
 
-void walk(Describer& io, ErrorSpec& error) {
+void describe_value(Describer& io, ErrorSpec& error) {
   io.text("meaning", error_text(error));
   layout(io, error);
 }
 
-void walk(Describer& io, auto& value) {
+void describe_value(Describer& io, auto& value) {
   layout(io, value);
 }
 
 }  // namespace
 
 std::string_view name_of(const ObjectView& object) {
-  if (object.form != nullptr) return name_of(object.form->slot);
+  if (object.format != nullptr) return name_of(object.format->object_type);
   const std::string_view name = name_of_class(object.code.class_number);
   return name.empty() ? "unknown" : name;
 }
 
-FieldList describe(const ObjectView& object, CodePoints set) {
-  if (object.form == nullptr) return {{"body", hexadecimal(object.body())}};
-  return with_type_of(object.form->slot, [&](auto value) -> FieldList {
-    if (const Result<> read = read_object(object, set, value); !read) {
+FieldList describe(const ObjectView& object, CodePoints code_points) {
+  if (object.format == nullptr) return {{"body", hexadecimal(object.body())}};
+  return with_value_type(object.format->object_type, [&](auto value) -> FieldList {
+    if (const Result<> read = read_object(object, code_points, value); !read) {
       return {{"error", read.error().message}, {"body", hexadecimal(object.body())}};
     }
-    Describer describer(object.form->slot, object.form->shape, set);
-    walk(describer, value);
+    Describer describer(object.format->object_type, object.format->subtype, code_points);
+    describe_value(describer, value);
     return std::move(describer.fields);
   });
 }

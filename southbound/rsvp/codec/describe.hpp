@@ -20,6 +20,6 @@ struct Field {
 std::string_view name_of(const ObjectView& object);
 
 // An object that cannot be read gives its `body` in hexadecimal, with an `error` if it is at fault.
-FieldList describe(const ObjectView& object, CodePoints set);
+FieldList describe(const ObjectView& object, CodePoints code_points);
 
 }  // namespace hydrant::rsvp

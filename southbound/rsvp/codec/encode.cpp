@@ -13,101 +13,102 @@ constexpr MessageType message_types[] = {MessageType::path,      MessageType::re
                                          MessageType::path_tear, MessageType::resv_tear,
                                          MessageType::resv_conf, MessageType::recovery_path,
                                          MessageType::notify,    MessageType::hose_notify};
-constexpr Slot hose_slots[] = {Slot::vpn_request,   Slot::vpn_ack,       Slot::vpn_nack,
-                               Slot::rerouting_ack, Slot::hose_resizing, Slot::net_inf_notify};
+constexpr ObjectType hose_object_types[] = {ObjectType::vpn_request,   ObjectType::vpn_ack,
+                                            ObjectType::vpn_nack,      ObjectType::rerouting_ack,
+                                            ObjectType::hose_resizing, ObjectType::net_inf_notify};
 static_assert(std::size(message_types) == std::variant_size_v<Message>);
-static_assert(std::size(hose_slots) == std::variant_size_v<HoseNotify::Body>);
+static_assert(std::size(hose_object_types) == std::variant_size_v<HoseNotify::Body>);
 
 class Encoder {
  public:
   Encoder(FrameWriter& out, const IpAddress& own_address) : out_(out), own_address_(own_address) {}
 
   void operator()(const Path& path) {
-    open(path.session, path.hop);
-    out_.add(Slot::time_values, TimeValues{});
+    add_session_and_hop(path.session, path.hop);
+    out_.add(ObjectType::time_values, TimeValues{});
     if (!path.route.empty())
-      out_.add(Slot::explicit_route, RouteToWrite{path.route, path.route_hoses});
-    out_.add(Slot::label_request, path.label_request);
-    if (!path.label_set.empty()) out_.add(Slot::label_set, path.label_set);
-    out_.add(Slot::session_attribute, path.attribute);
-    out_.add(Slot::lsp_attributes, path.lsp_attributes);
-    out_.add(Slot::notify_request, path.notify);
-    out_.add(Slot::style, path.style);
-    out_.add(Slot::generation, path.generation);
-    out_.add(Slot::role, path.role);
-    out_.add(Slot::ends, path.ends);
-    if (!path.merged.empty()) out_.add(Slot::merged_senders, path.merged);
+      out_.add(ObjectType::explicit_route, RouteToWrite{path.route, path.route_hoses});
+    out_.add(ObjectType::label_request, path.label_request);
+    if (!path.label_set.empty()) out_.add(ObjectType::label_set, path.label_set);
+    out_.add(ObjectType::session_attribute, path.attribute);
+    out_.add(ObjectType::lsp_attributes, path.lsp_attributes);
+    out_.add(ObjectType::notify_request, path.notify);
+    out_.add(ObjectType::style, path.style);
+    out_.add(ObjectType::generation, path.generation);
+    out_.add(ObjectType::role, path.role);
+    out_.add(ObjectType::ends, path.ends);
+    if (!path.merged.empty()) out_.add(ObjectType::merged_senders, path.merged);
     add_each(path.passed_on, path.senders, path.leaves);
   }
 
   void operator()(const RecoveryPath& recovery) { (*this)(recovery.path); }
 
   void operator()(const Resv& resv) {
-    open(resv.session, resv.hop);
-    out_.add(Slot::time_values, TimeValues{});
-    out_.add(Slot::confirm, resv.confirm);
-    out_.add(Slot::notify_request, resv.notify);
+    add_session_and_hop(resv.session, resv.hop);
+    out_.add(ObjectType::time_values, TimeValues{});
+    out_.add(ObjectType::confirm, resv.confirm);
+    out_.add(ObjectType::notify_request, resv.notify);
     add_piece(resv.piece);
     add_reservation(resv);
   }
 
   void operator()(const PathTear& tear) {
-    open(tear.session, tear.hop);
-    out_.add(Slot::generation, tear.generation);
+    add_session_and_hop(tear.session, tear.hop);
+    out_.add(ObjectType::generation, tear.generation);
     add_each(tear.passed_on, tear.senders, tear.leaves);
   }
 
   void operator()(const ResvTear& tear) {
-    open(tear.session, tear.hop);
+    add_session_and_hop(tear.session, tear.hop);
     add_piece(tear.piece);
     add_reservation(tear);
   }
 
   void operator()(const PathErr& error) {
-    out_.add(Slot::session, error.session);
-    out_.add(Slot::error, error.error);
-    out_.add(Slot::generation, error.generation);
+    out_.add(ObjectType::session, error.session);
+    out_.add(ObjectType::error, error.error);
+    out_.add(ObjectType::generation, error.generation);
     add_each(error.passed_on, error.senders, error.leaves);
   }
 
   void operator()(const ResvErr& error) {
-    open(error.session, error.hop);
-    out_.add(Slot::error, error.error);
+    add_session_and_hop(error.session, error.hop);
+    out_.add(ObjectType::error, error.error);
     add_reservation(error);
   }
 
   void operator()(const ResvConf& confirmation) {
-    out_.add(Slot::session, confirmation.session);
-    out_.add(Slot::error, confirmation.error);
-    out_.add(Slot::confirm, confirmation.confirm);
+    out_.add(ObjectType::session, confirmation.session);
+    out_.add(ObjectType::error, confirmation.error);
+    out_.add(ObjectType::confirm, confirmation.confirm);
     add_reservation(confirmation);
   }
 
   void operator()(const Notify& notify) {
-    out_.add(Slot::error, notify.error);
+    out_.add(ObjectType::error, notify.error);
     add_each(notify.passed_on, notify.sessions);
   }
 
   void operator()(const HoseNotify& notify) {
-    out_.add(Slot::time_values, TimeValues{});
-    const Slot slot = hose_slots[notify.body.index()];
-    std::visit([&](const auto& body) { out_.add(slot, body); }, notify.body);
-    out_.add(Slot::session, notify.session);
-    out_.add(Slot::generation, notify.generation);
-    out_.add(Slot::role, notify.role);
+    out_.add(ObjectType::time_values, TimeValues{});
+    const ObjectType object_type = hose_object_types[notify.body.index()];
+    std::visit([&](const auto& body) { out_.add(object_type, body); }, notify.body);
+    out_.add(ObjectType::session, notify.session);
+    out_.add(ObjectType::generation, notify.generation);
+    out_.add(ObjectType::role, notify.role);
     add_each(notify.passed_on);
   }
 
  private:
-  void open(const Session& session, const RsvpHop& hop) {
-    out_.add(Slot::session, session);
-    if (!hop.address.is_unspecified()) return out_.add(Slot::hop, hop);
-    out_.add(Slot::hop, RsvpHop{own_address_, hop.handle, hop.interfaces});
+  void add_session_and_hop(const Session& session, const RsvpHop& hop) {
+    out_.add(ObjectType::session, session);
+    if (!hop.address.is_unspecified()) return out_.add(ObjectType::hop, hop);
+    out_.add(ObjectType::hop, RsvpHop{own_address_, hop.handle, hop.interfaces});
   }
 
   void add_reservation(const auto& message) {
     add_each(message.passed_on);
-    out_.add(Slot::style, message.style);
+    out_.add(ObjectType::style, message.style);
     add_each(message.flows);
   }
 
@@ -123,55 +124,56 @@ class Encoder {
   }
 
   void add(const SenderDescriptor& descriptor) {
-    out_.add(Slot::sender_template, SenderObject{descriptor.sender, descriptor.sizes});
-    add_traffic(Slot::tspec, descriptor.tspec);
-    if (!descriptor.adspec.empty()) out_.add(Slot::adspec, descriptor.adspec);
-    add_route(Slot::record_route, descriptor.recorded);
-    add_label(Slot::recovery_label, descriptor.recovery_label);
-    add_label(Slot::upstream_label, descriptor.upstream_label);
+    out_.add(ObjectType::sender_template, SenderObject{descriptor.sender, descriptor.sizes});
+    add_traffic(ObjectType::tspec, descriptor.tspec);
+    if (!descriptor.adspec.empty()) out_.add(ObjectType::adspec, descriptor.adspec);
+    add_route(ObjectType::record_route, descriptor.recorded);
+    add_label(ObjectType::recovery_label, descriptor.recovery_label);
+    add_label(ObjectType::upstream_label, descriptor.upstream_label);
   }
 
   void add(const PathLeaf& leaf) {
-    out_.add(Slot::leaf, leaf.destination);
-    add_route(Slot::secondary_explicit_route, leaf.route);
+    out_.add(ObjectType::leaf, leaf.destination);
+    add_route(ObjectType::secondary_explicit_route, leaf.route);
   }
 
   void add(const Flow& flow) {
-    add_traffic(Slot::flowspec, flow.flowspec);
-    if (flow.filter) out_.add(Slot::filter, SenderObject{*flow.filter});
-    if (flow.label) out_.add(Slot::label, LabelObject{*flow.label, flow.is_generalized});
-    add_route(Slot::record_route, flow.recorded);
-    out_.add(Slot::leaf_state, flow.state);
+    add_traffic(ObjectType::flowspec, flow.flowspec);
+    if (flow.filter) out_.add(ObjectType::filter, SenderObject{*flow.filter});
+    if (flow.label) out_.add(ObjectType::label, LabelObject{*flow.label, flow.is_generalized});
+    add_route(ObjectType::record_route, flow.recorded);
+    out_.add(ObjectType::leaf_state, flow.state);
     add_each(flow.leaves);
   }
 
   void add(const ResvLeaf& leaf) {
-    out_.add(Slot::leaf, leaf.destination);
-    add_label(Slot::leaf_label, leaf.label);
-    add_route(Slot::secondary_record_route, leaf.recorded);
-    out_.add(Slot::leaf_state, leaf.state);
+    out_.add(ObjectType::leaf, leaf.destination);
+    add_label(ObjectType::leaf_label, leaf.label);
+    add_route(ObjectType::secondary_record_route, leaf.recorded);
+    out_.add(ObjectType::leaf_state, leaf.state);
   }
 
-  void add(const Notify::Subject& subject) {
-    out_.add(Slot::session, subject.session);
-    add_each(subject.senders, subject.flows);
+  void add(const Notify::NotifySession& notified) {
+    out_.add(ObjectType::session, notified.session);
+    add_each(notified.senders, notified.flows);
   }
 
-  void add_traffic(Slot slot, const std::optional<Traffic>& traffic) {
-    out_.add(slot, traffic);
-    if (traffic) out_.add(Slot::exact_rate, traffic->exact);
+  void add_traffic(ObjectType object_type, const std::optional<Traffic>& traffic) {
+    out_.add(object_type, traffic);
+    if (traffic) out_.add(ObjectType::exact_rate, traffic->exact);
   }
 
-  void add_route(Slot slot, const Route& route) {
-    if (!route.empty()) out_.add(slot, RouteToWrite{route});
+  void add_route(ObjectType object_type, const Route& route) {
+    if (!route.empty()) out_.add(object_type, RouteToWrite{route});
   }
 
-  void add_label(Slot slot, std::optional<Label> label) {
-    if (label) out_.add(slot, LabelObject{*label, slot == Slot::upstream_label});
+  void add_label(ObjectType object_type, std::optional<Label> label) {
+    if (label)
+      out_.add(object_type, LabelObject{*label, object_type == ObjectType::upstream_label});
   }
 
   void add_piece(std::uint8_t piece) {
-    if (piece != 0) out_.add(Slot::piece, Piece{piece});
+    if (piece != 0) out_.add(ObjectType::piece, ResvPiece{piece});
   }
 
   FrameWriter& out_;
@@ -191,7 +193,7 @@ Result<Bytes> encode(const Message& message, CodePoints code_points) {
   Bytes bytes;
   bytes.reserve(256);
   if (const auto done = append(bytes, message, code_points, {}); !done) return pass_on(done);
-  seal(bytes);
+  set_checksum(bytes);
   return bytes;
 }
 

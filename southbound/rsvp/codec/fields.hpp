@@ -40,13 +40,14 @@ class Fields {
  public:
   static constexpr bool on_wire = true;  // as against in a description
 
-  Fields(Slot slot, Shape shape, CodePoints set) : shape_(shape), slot_(slot), set_(set) {}
+  Fields(ObjectType object_type, Subtype subtype, CodePoints code_points)
+      : subtype_(subtype), object_type_(object_type), code_points_(code_points) {}
 
-  [[nodiscard]] Slot slot() const { return slot_; }
-  [[nodiscard]] Shape shape() const { return shape_; }
-  [[nodiscard]] CodePoints code_points() const { return set_; }
-  [[nodiscard]] bool draft() const { return set_ == CodePoints::draft; }
-  [[nodiscard]] const std::string& fault() const { return fault_; }
+  [[nodiscard]] ObjectType object_type() const { return object_type_; }
+  [[nodiscard]] Subtype subtype() const { return subtype_; }
+  [[nodiscard]] CodePoints code_points() const { return code_points_; }
+  [[nodiscard]] bool draft() const { return code_points_ == CodePoints::draft; }
+  [[nodiscard]] const std::string& error() const { return error_; }
 
   void require(bool holds, const char* otherwise) {
     if (!holds) refuse("{}", otherwise);
@@ -54,32 +55,32 @@ class Fields {
   // Out of line, so that the fields themselves stay small enough to be inlined.
   template <typename... Values>
   [[gnu::cold, gnu::noinline]] void refuse(fmt::format_string<Values...> why, Values&&... values) {
-    if (fault_.empty()) fault_ = fmt::format(why, std::forward<Values>(values)...);
+    if (error_.empty()) error_ = fmt::format(why, std::forward<Values>(values)...);
   }
 
  protected:
-  Shape shape_;
+  Subtype subtype_;
 
  private:
-  Slot slot_;
-  CodePoints set_;
-  std::string fault_;
+  ObjectType object_type_;
+  CodePoints code_points_;
+  std::string error_;
 };
 
 class FieldReader : public Fields {
  public:
   static constexpr bool reads = true;
 
-  FieldReader(const Form& form, CodePoints set, ByteView body)
-      : Fields(form.slot, form.shape, set), in(body), size_(body.size()) {}
+  FieldReader(const ObjectFormat& format, CodePoints code_points, ByteView body)
+      : Fields(format.object_type, format.subtype, code_points), in(body), size_(body.size()) {}
 
   // These three tie a member to the C-Type.
   template <typename T>
   void variant(const char* /*name*/, T& kind) {
-    kind = static_cast<T>(shape_.variant);
+    kind = static_cast<T>(subtype_.variant);
   }
-  bool second_form_if(bool /*holds*/) { return shape_.variant == 1; }
-  bool family(const IpAddress& /*of*/) { return shape_.v6; }
+  bool second_variant_if(bool /*holds*/) { return subtype_.variant == 1; }
+  bool family(const IpAddress& /*of*/) { return subtype_.v6; }
 
   // Whether a part that only the length tells of is there, when `count` bytes would follow without.
   bool longer_than(std::size_t count, bool /*is*/) { return in.left() > count; }
@@ -112,7 +113,7 @@ class FieldReader : public Fields {
   // Items up to the end of the object, each walked by `layout`.
   template <typename T>
   void list(const char* /*name*/, std::vector<T>& items, auto layout) {
-    while (in.left() > 0 && fault().empty()) layout(items.emplace_back());
+    while (in.left() > 0 && error().empty()) layout(items.emplace_back());
   }
 
   void finish() {
@@ -130,15 +131,15 @@ class FieldWriter : public Fields {
  public:
   static constexpr bool reads = false;
 
-  FieldWriter(Slot slot, CodePoints set, Bytes& buffer)
-      : Fields(slot, {}, set), out(buffer), start_(buffer.size()) {}
+  FieldWriter(ObjectType object_type, CodePoints code_points, Bytes& buffer)
+      : Fields(object_type, {}, code_points), out(buffer), start_(buffer.size()) {}
 
   template <typename T>
   void variant(const char* /*name*/, T kind) {
-    shape_.variant = static_cast<std::uint8_t>(kind);
+    subtype_.variant = static_cast<std::uint8_t>(kind);
   }
-  bool second_form_if(bool holds) { return (shape_.variant = holds); }
-  bool family(const IpAddress& of) { return shape_.v6 = of.is_v6(); }
+  bool second_variant_if(bool holds) { return (subtype_.variant = holds); }
+  bool family(const IpAddress& of) { return subtype_.v6 = of.is_v6(); }
   bool longer_than(std::size_t /*count*/, bool is) { return is; }
 
   template <typename T>

@@ -18,7 +18,7 @@ Result<> take_object(ByteReader& in, Frame& frame) {
   }
   object.whole = in.take(length);
   if (!object.code.is_private() || ByteReader(object.body()).u32() == enterprise_number) {
-    object.form = find_form(object.code, frame.code_points, frame.header.type);
+    object.format = find_format(object.code, frame.code_points, frame.header.type);
   }
   frame.objects.push_back(object);
   return {};
@@ -28,7 +28,8 @@ Result<> take_object(ByteReader& in, Frame& frame) {
 Result<> split_bundle(ByteReader in, Frame& frame) {
   if (in.left() > 0 && ByteReader(in).u8() >> 4 != version) {
     if (Result<> taken = take_object(in, frame); !taken) return taken;
-    if (!frame.find(Slot::integrity)) return fail(ErrorKind::malformed, "a Bundle holds an object");
+    if (!frame.find(ObjectType::integrity))
+      return fail(ErrorKind::malformed, "a Bundle holds an object");
   }
   while (in.left() > 0) {
     ByteReader head = in;
@@ -49,9 +50,9 @@ Result<> split_bundle(ByteReader in, Frame& frame) {
 
 }  // namespace
 
-const ObjectView* Frame::find(Slot slot) const {
+const ObjectView* Frame::find(ObjectType object_type) const {
   for (const ObjectView& object : objects) {
-    if (object.is(slot)) return &object;
+    if (object.is(object_type)) return &object;
   }
   return nullptr;
 }
@@ -92,13 +93,13 @@ Result<Frame> split(ByteView bytes, CodePoints code_points) {
   return frame;
 }
 
-Error object_fault(const ObjectView& object, const std::string& fault) {
-  return {ErrorKind::malformed, fmt::format("{} ({}/{}): {}", name_of(object.form->slot),
-                                            object.code.class_number, object.code.ctype, fault)};
+Error object_error(const ObjectView& object, const std::string& error) {
+  return {ErrorKind::malformed, fmt::format("{} ({}/{}): {}", name_of(object.format->object_type),
+                                            object.code.class_number, object.code.ctype, error)};
 }
 
-FrameWriter::FrameWriter(Bytes& buffer, const Header& header, CodePoints set)
-    : buffer_(&buffer), start_(buffer.size()), set_(set) {
+FrameWriter::FrameWriter(Bytes& buffer, const Header& header, CodePoints code_points)
+    : buffer_(&buffer), start_(buffer.size()), code_points_(code_points) {
   ByteWriter out(buffer);
   out.u8(version << 4 | header.flags);
   out.u8(static_cast<std::uint8_t>(header.type));
@@ -107,28 +108,29 @@ FrameWriter::FrameWriter(Bytes& buffer, const Header& header, CodePoints set)
   out.zeros(3);
 }
 
-std::size_t FrameWriter::begin_object(Slot slot) {
+std::size_t FrameWriter::begin_object(ObjectType object_type) {
   ByteWriter out(*buffer_);
   const std::size_t start = out.size();
   out.u32(0);
-  if (first_form(slot).code(set_).is_private()) out.u32(enterprise_number);
+  if (first_format(object_type).code(code_points_).is_private()) out.u32(enterprise_number);
   return start;
 }
 
 void FrameWriter::end_object(std::size_t start, FieldWriter& writer) {
   writer.finish();
-  const Form* form = find_form(writer.slot(), writer.shape());
-  writer.require(form != nullptr, "it has no such form");
-  if (!writer.fault().empty()) {
-    if (fault_.empty()) fault_ = fmt::format("{}: {}", name_of(writer.slot()), writer.fault());
+  const ObjectFormat* format = find_format(writer.object_type(), writer.subtype());
+  writer.require(format != nullptr, "it has no such form");
+  if (!writer.error().empty()) {
+    if (error_.empty())
+      error_ = fmt::format("{}: {}", name_of(writer.object_type()), writer.error());
     return;
   }
-  const Code code = form->code(set_);
+  const ObjectCode code = format->code(code_points_);
   writer.out.patch(start, buffer_->size() - start, 2);
   writer.out.patch(start + 2, code.class_number << 8 | code.ctype, 2);
 }
 
-void FrameWriter::add_opaque(Code code, ByteView body) {
+void FrameWriter::add_opaque(ObjectCode code, ByteView body) {
   ByteWriter out(*buffer_);
   const std::size_t padding = (0 - body.size()) % 4;
   out.number(object_header_size + body.size() + padding, 2);
@@ -139,7 +141,7 @@ void FrameWriter::add_opaque(Code code, ByteView body) {
 }
 
 Result<> FrameWriter::finish() {
-  if (!fault_.empty()) return fail(ErrorKind::invalid, "{}", fault_);
+  if (!error_.empty()) return fail(ErrorKind::invalid, "{}", error_);
   if (size() > max_message_size) {
     return fail(ErrorKind::too_large, "a message of {} bytes is past RSVP's limit of {}", size(),
                 max_message_size);
@@ -148,7 +150,7 @@ Result<> FrameWriter::finish() {
   return {};
 }
 
-void seal(std::span<std::uint8_t> message) {
+void set_checksum(std::span<std::uint8_t> message) {
   std::uint16_t sum = internet_checksum(message);
   if (sum == 0) sum = 0xffff;  // the other spelling of zero, as zero itself means "none"
   message[checksum_offset] = static_cast<std::uint8_t>(sum >> 8);

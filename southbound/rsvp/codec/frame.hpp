@@ -26,12 +26,14 @@ inline MessageType type_of(ByteView message) {
 }
 
 struct ObjectView {
-  Code code;
-  const Form* form = nullptr;  // null for an object that has none
-  ByteView whole;              // with its header
+  ObjectCode code;
+  const ObjectFormat* format = nullptr;  // null for an object that has none
+  ByteView whole;                        // with its header
 
   [[nodiscard]] ByteView body() const { return whole.subspan(object_header_size); }
-  [[nodiscard]] bool is(Slot slot) const { return form != nullptr && form->slot == slot; }
+  [[nodiscard]] bool is(ObjectType object_type) const {
+    return format != nullptr && format->object_type == object_type;
+  }
 };
 
 // Its views are of the bytes that it was split from.
@@ -42,7 +44,7 @@ struct Frame {
   std::vector<ObjectView> objects;
   std::vector<ByteView> bundled;  // the messages of a Bundle
 
-  [[nodiscard]] const ObjectView* find(Slot slot) const;
+  [[nodiscard]] const ObjectView* find(ObjectType object_type) const;
   // A checksum of zero means that none was sent.
   [[nodiscard]] bool checksum_is_right() const;
 };
@@ -53,22 +55,23 @@ Result<Frame> split(ByteView bytes, CodePoints code_points);
 // For bytes that are objects alone, with no common header.
 Result<> split_objects(ByteView bytes, Frame& into);
 
-Error object_fault(const ObjectView& object, const std::string& fault);
+Error object_error(const ObjectView& object, const std::string& error);
 
 template <typename T>
-Result<> read_object(const ObjectView& object, CodePoints set, T& value) {
-  FieldReader reader(*object.form, set, object.body().subspan(object.code.is_private() ? 4 : 0));
+Result<> read_object(const ObjectView& object, CodePoints code_points, T& value) {
+  FieldReader reader(*object.format, code_points,
+                     object.body().subspan(object.code.is_private() ? 4 : 0));
   layout(reader, value);
   reader.finish();
-  if (!reader.fault().empty()) return tl::unexpected(object_fault(object, reader.fault()));
+  if (!reader.error().empty()) return tl::unexpected(object_error(object, reader.error()));
   return {};
 }
 
 // The first object of a slot, if the frame has one.
 template <typename T>
-Result<std::optional<T>> read_optional(const Frame& frame, Slot slot) {
+Result<std::optional<T>> read_optional(const Frame& frame, ObjectType object_type) {
   std::optional<T> value;
-  if (const ObjectView* object = frame.find(slot)) {
+  if (const ObjectView* object = frame.find(object_type)) {
     const Result<> done = read_object(*object, frame.code_points, value.emplace());
     if (!done) return pass_on(done);
   }
@@ -78,21 +81,21 @@ Result<std::optional<T>> read_optional(const Frame& frame, Slot slot) {
 // Appends one message to a buffer, an object at a time.
 class FrameWriter {
  public:
-  FrameWriter(Bytes& buffer, const Header& header, CodePoints set);
+  FrameWriter(Bytes& buffer, const Header& header, CodePoints code_points);
 
   template <typename T>
-  void add(Slot slot, const T& value) {
-    const std::size_t start = begin_object(slot);
-    FieldWriter writer(slot, set_, *buffer_);
+  void add(ObjectType object_type, const T& value) {
+    const std::size_t start = begin_object(object_type);
+    FieldWriter writer(object_type, code_points_, *buffer_);
     // Layouts take their object by reference so that they can also read. A writer changes nothing.
     layout(writer, const_cast<T&>(value));
     end_object(start, writer);
   }
   template <typename T>
-  void add(Slot slot, const std::optional<T>& value) {
-    if (value) add(slot, *value);
+  void add(ObjectType object_type, const std::optional<T>& value) {
+    if (value) add(object_type, *value);
   }
-  void add_opaque(Code code, ByteView body);
+  void add_opaque(ObjectCode code, ByteView body);
   // Objects or bundled messages that are already encoded.
   void add_encoded(ByteView bytes) { ByteWriter(*buffer_).bytes(bytes); }
 
@@ -102,16 +105,16 @@ class FrameWriter {
   Result<> finish();
 
  private:
-  std::size_t begin_object(Slot slot);
+  std::size_t begin_object(ObjectType object_type);
   void end_object(std::size_t start, FieldWriter& writer);
 
   Bytes* buffer_;
   std::size_t start_;
-  CodePoints set_;
-  std::string fault_;
+  CodePoints code_points_;
+  std::string error_;
 };
 
 // Fills in the checksum of a message that has none.
-void seal(std::span<std::uint8_t> message);
+void set_checksum(std::span<std::uint8_t> message);
 
 }  // namespace hydrant::rsvp

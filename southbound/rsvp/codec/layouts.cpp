@@ -8,8 +8,8 @@ namespace {
 constexpr std::uint8_t top_bit = 0x80;  // L in a subobject's type, and U in its third byte
 constexpr std::uint16_t attribute_flags_tlv = 1;
 
-std::uint8_t top_bit_if(bool set) {
-  return set ? top_bit : 0;
+std::uint8_t top_bit_if(bool code_points) {
+  return code_points ? top_bit : 0;
 }
 
 // The part of a subobject after its type and length, for every type that has a Hop::Kind.
@@ -47,13 +47,13 @@ void layout_contents(auto& io, Hop& hop, bool v6, std::optional<HosePair>& hoses
   }
 }
 
-struct SubobjectForm {
+struct SubobjectFormat {
   SubobjectType type;
   Hop::Kind kind;
   bool v6 = false;
 };
 
-constexpr SubobjectForm subobject_forms[] = {
+constexpr SubobjectFormat subobject_formats[] = {
     {SubobjectType::ipv4, Hop::Kind::address},
     {SubobjectType::ipv6, Hop::Kind::address, true},
     {SubobjectType::label, Hop::Kind::label},
@@ -70,11 +70,11 @@ void read_subobject(FieldReader& io, RouteToRead& route) {
   if (length < 4 || length % 4 != 0) return io.refuse("a subobject has an impossible length");
 
   // RFC 3209, 4.4.1: a recorded subobject has no L bit, and its type takes the whole byte.
-  const bool is_recorded =
-      io.slot() == Slot::record_route || io.slot() == Slot::secondary_record_route;
+  const bool is_recorded = io.object_type() == ObjectType::record_route ||
+                           io.object_type() == ObjectType::secondary_record_route;
   const auto type = static_cast<SubobjectType>(is_recorded ? first : first & ~top_bit);
-  const auto* form = std::ranges::find(subobject_forms, type, &SubobjectForm::type);
-  if (form == std::end(subobject_forms)) {
+  const auto* format = std::ranges::find(subobject_formats, type, &SubobjectFormat::type);
+  if (format == std::end(subobject_formats)) {
     const std::uint32_t head = std::uint32_t{first} << 24 | length << 16 | io.in.u16();
     route.hops.push_back({.kind = Hop::Kind::opaque, .number = head});
     for (int read = 4; read < length; read += 4) {
@@ -82,35 +82,35 @@ void read_subobject(FieldReader& io, RouteToRead& route) {
     }
     return;
   }
-  route.hops.push_back({.kind = form->kind, .loose = (first & top_bit) != 0});
-  layout_contents(io, route.hops.back(), form->v6, route.hoses);
+  route.hops.push_back({.kind = format->kind, .loose = (first & top_bit) != 0});
+  layout_contents(io, route.hops.back(), format->v6, route.hoses);
   io.require(before - io.in.left() == length, "a subobject has the wrong length for its type");
 }
 
 void write_subobject(FieldWriter& io, Hop hop, std::optional<HosePair>& hoses) {
   if (hop.kind == Hop::Kind::opaque) return io.out.u32(hop.number);
-  const auto* form = std::ranges::find_if(subobject_forms, [&](const SubobjectForm& f) {
+  const auto* format = std::ranges::find_if(subobject_formats, [&](const SubobjectFormat& f) {
     return f.kind == hop.kind && f.v6 == hop.address.is_v6();
   });
-  if (form == std::end(subobject_forms)) return io.refuse("a subobject cannot be IPv6");
+  if (format == std::end(subobject_formats)) return io.refuse("a subobject cannot be IPv6");
 
   const std::size_t start = io.out.size();
-  io.out.u8(top_bit_if(hop.loose) | static_cast<std::uint8_t>(form->type));
+  io.out.u8(top_bit_if(hop.loose) | static_cast<std::uint8_t>(format->type));
   io.out.u8(0);
-  layout_contents(io, hop, form->v6, hoses);
+  layout_contents(io, hop, format->v6, hoses);
   io.out.patch(start + 1, io.out.size() - start, 1);
 }
 
 }  // namespace
 
 void layout(FieldReader& io, RouteToRead& route) {
-  if (io.second_form_if(false)) route.hoses.emplace();
+  if (io.second_variant_if(false)) route.hoses.emplace();
   route.hops.reserve(io.in.left() / 8);
-  while (io.in.left() > 0 && io.fault().empty()) read_subobject(io, route);
+  while (io.in.left() > 0 && io.error().empty()) read_subobject(io, route);
 }
 
 void layout(FieldWriter& io, RouteToWrite& route) {
-  io.second_form_if(route.hoses.has_value());
+  io.second_variant_if(route.hoses.has_value());
   for (const Hop& hop : route.hops) write_subobject(io, hop, route.hoses);
 }
 

@@ -10,7 +10,7 @@ namespace hydrant::rsvp {
 
 // The value of an optional member that the layout has found to be there.
 template <typename T>
-T& present(std::optional<T>& member) {
+T& ensure_present(std::optional<T>& member) {
   return member ? *member : member.emplace(T{});
 }
 
@@ -53,7 +53,7 @@ struct SenderObject {
 
 // Wang, 6.1 and 6.2. One C-Type serves both families, so the length tells them apart.
 void layout_extended(auto& io, Sender& sender, HoseSizes& sizes) {
-  const bool filter = io.slot() == Slot::filter;
+  const bool filter = io.object_type() == ObjectType::filter;
   const std::size_t v4_size = filter ? (io.draft() ? 12 : 16) : (io.draft() ? 16 : 32);
   io.address("address", sender.address, io.longer_than(v4_size, sender.address.is_v6()));
   if (!filter) {
@@ -111,7 +111,7 @@ void layout(auto& io, InterfaceTlv& tlv) {
 }
 
 void layout_interfaces(auto& io, std::vector<InterfaceTlv>& interfaces) {
-  if (!io.second_form_if(!interfaces.empty())) return;
+  if (!io.second_variant_if(!interfaces.empty())) return;
   io.list("interfaces", interfaces, [&](InterfaceTlv& tlv) { layout(io, tlv); });
 }
 
@@ -166,7 +166,7 @@ void layout(auto& io, Traffic& traffic) {
     io.constant("version and length", 3, 4);
     return layout_null_service(io, traffic.max_packet);
   }
-  const bool flowspec = io.slot() == Slot::flowspec;
+  const bool flowspec = io.object_type() == ObjectType::flowspec;
   const bool has_rspec = flowspec && io.longer_than(32, traffic.guarantee.has_value());
   const bool offers_null = !flowspec && io.longer_than(32, traffic.null_offer.has_value());
   const IntServ usual_service = flowspec ? IntServ::controlled_load : IntServ::general;
@@ -185,9 +185,9 @@ void layout(auto& io, Traffic& traffic) {
   io.require(traffic.rate >= 0 && traffic.rate <= 125.0F * max_rate_kbps && traffic.bucket >= 0 &&
                  traffic.peak >= 0,
              "a rate is negative, too large or not a number");
-  if (offers_null) layout_null_service(io, present(traffic.null_offer));
+  if (offers_null) layout_null_service(io, ensure_present(traffic.null_offer));
   if (!has_rspec) return;
-  Traffic::Guarantee& guarantee = present(traffic.guarantee);
+  Traffic::Guarantee& guarantee = ensure_present(traffic.guarantee);
   io.constant("RSpec header", 0x82000002, 4);
   io.number("guaranteed_rate", guarantee.rate);
   io.number("slack", guarantee.slack);
@@ -223,8 +223,8 @@ void layout(auto& io, std::vector<Label>& labels) {
 
 // RFC 3209, 4.2.1; RFC 3473, 2.1.
 void layout(auto& io, LabelRequest& request) {
-  if (io.second_form_if(request.generalized.has_value())) {
-    io.number("encoding_and_switching", present(request.generalized));
+  if (io.second_variant_if(request.generalized.has_value())) {
+    io.number("encoding_and_switching", ensure_present(request.generalized));
   } else {
     io.reserved(2);
   }
@@ -233,8 +233,8 @@ void layout(auto& io, LabelRequest& request) {
 
 // RFC 3209, 4.7.
 void layout(auto& io, SessionAttribute& attribute) {
-  if (io.second_form_if(attribute.affinities.has_value())) {
-    SessionAttribute::Affinities& affinities = present(attribute.affinities);
+  if (io.second_variant_if(attribute.affinities.has_value())) {
+    SessionAttribute::Affinities& affinities = ensure_present(attribute.affinities);
     io.number("exclude_any", affinities.exclude_any);
     io.number("include_any", affinities.include_any);
     io.number("include_all", affinities.include_all);
@@ -274,11 +274,11 @@ void layout(auto& io, Bandwidth& rate) {
   io.rate("mbps", rate);
 }
 
-struct Piece {
+struct ResvPiece {
   std::uint8_t number = 0;
 };
 
-void layout(auto& io, Piece& piece) {
+void layout(auto& io, ResvPiece& piece) {
   io.reserved(3);
   io.number("piece", piece.number);
 }

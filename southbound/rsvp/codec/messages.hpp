@@ -156,16 +156,16 @@ struct ResvConf {
 
 // RFC 3473, 4.3. With no sessions it tells of the node or its `error.interfaces` alone.
 struct Notify {
-  struct Subject {
+  struct NotifySession {
     Session session;
     std::vector<SenderDescriptor> senders;
     std::vector<Flow> flows;
 
-    bool operator==(const Subject&) const = default;
+    bool operator==(const NotifySession&) const = default;
   };
 
   ErrorSpec error;
-  std::vector<Subject> sessions;
+  std::vector<NotifySession> sessions;
   PassedOn passed_on;
 
   bool operator==(const Notify&) const = default;

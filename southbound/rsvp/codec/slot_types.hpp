@@ -7,93 +7,93 @@
 namespace hydrant::rsvp {
 
 // Calls `visit` with an empty value of that type.
-auto with_type_of(Slot slot, auto visit) {
-  switch (slot) {
-    case Slot::session:
+auto with_value_type(ObjectType object_type, auto visit) {
+  switch (object_type) {
+    case ObjectType::session:
       return visit(Session());
-    case Slot::hop:
+    case ObjectType::hop:
       return visit(RsvpHop());
-    case Slot::integrity:
+    case ObjectType::integrity:
       return visit(Integrity());
-    case Slot::time_values:
+    case ObjectType::time_values:
       return visit(TimeValues());
-    case Slot::error:
+    case ObjectType::error:
       return visit(ErrorSpec());
-    case Slot::style:
+    case ObjectType::style:
       return visit(Style());
-    case Slot::flowspec:
-    case Slot::tspec:
+    case ObjectType::flowspec:
+    case ObjectType::tspec:
       return visit(Traffic());
-    case Slot::filter:
-    case Slot::sender_template:
+    case ObjectType::filter:
+    case ObjectType::sender_template:
       return visit(SenderObject());
-    case Slot::confirm:
-    case Slot::leaf:
-    case Slot::notify_request:
+    case ObjectType::confirm:
+    case ObjectType::leaf:
+    case ObjectType::notify_request:
       return visit(IpAddress());
-    case Slot::label:
-    case Slot::recovery_label:
-    case Slot::upstream_label:
-    case Slot::leaf_label:
+    case ObjectType::label:
+    case ObjectType::recovery_label:
+    case ObjectType::upstream_label:
+    case ObjectType::leaf_label:
       return visit(LabelObject());
-    case Slot::label_request:
+    case ObjectType::label_request:
       return visit(LabelRequest());
-    case Slot::label_set:
+    case ObjectType::label_set:
       return visit(std::vector<Label>());
-    case Slot::explicit_route:
-    case Slot::record_route:
-    case Slot::secondary_explicit_route:
-    case Slot::secondary_record_route:
+    case ObjectType::explicit_route:
+    case ObjectType::record_route:
+    case ObjectType::secondary_explicit_route:
+    case ObjectType::secondary_record_route:
       return visit(RouteToRead());
-    case Slot::hello:
+    case ObjectType::hello:
       return visit(Hello());
-    case Slot::message_id:
+    case ObjectType::message_id:
       return visit(MessageId());
-    case Slot::ack:
+    case ObjectType::ack:
       return visit(Acknowledgement());
-    case Slot::id_list:
+    case ObjectType::id_list:
       return visit(IdList());
-    case Slot::challenge:
+    case ObjectType::challenge:
       return visit(Challenge());
-    case Slot::restart_capability:
+    case ObjectType::restart_capability:
       return visit(RestartCapability());
-    case Slot::capability:
+    case ObjectType::capability:
       return visit(Capability());
-    case Slot::lsp_attributes:
+    case ObjectType::lsp_attributes:
       return visit(LspAttributes());
-    case Slot::session_attribute:
+    case ObjectType::session_attribute:
       return visit(SessionAttribute());
-    case Slot::exact_rate:
+    case ObjectType::exact_rate:
       return visit(Bandwidth());
-    case Slot::piece:
-      return visit(Piece());
-    case Slot::generation:
+    case ObjectType::piece:
+      return visit(ResvPiece());
+    case ObjectType::generation:
       return visit(Generation());
-    case Slot::role:
+    case ObjectType::role:
       return visit(SiteRole());
-    case Slot::merged_senders:
+    case ObjectType::merged_senders:
       return visit(std::vector<MergedSender>());
-    case Slot::leaf_state:
+    case ObjectType::leaf_state:
       return visit(LeafState());
-    case Slot::ends:
+    case ObjectType::ends:
       return visit(Ends());
-    case Slot::addresses:
+    case ObjectType::addresses:
       return visit(Addresses());
-    case Slot::fence:
+    case ObjectType::fence:
       return visit(Fence());
-    case Slot::vpn_request:
+    case ObjectType::vpn_request:
       return visit(VpnRequest());
-    case Slot::vpn_ack:
+    case ObjectType::vpn_ack:
       return visit(VpnAck());
-    case Slot::vpn_nack:
+    case ObjectType::vpn_nack:
       return visit(VpnNack());
-    case Slot::rerouting_ack:
+    case ObjectType::rerouting_ack:
       return visit(ReroutingAck());
-    case Slot::hose_resizing:
+    case ObjectType::hose_resizing:
       return visit(HoseResizing());
-    case Slot::net_inf_notify:
+    case ObjectType::net_inf_notify:
       return visit(NetInfNotify());
-    case Slot::adspec:
+    case ObjectType::adspec:
       break;
   }
   return visit(Bytes());

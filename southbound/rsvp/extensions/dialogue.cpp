@@ -19,7 +19,7 @@ HoseNotify message_of(const StateSync& state_sync) {
 }
 
 template <typename Body>
-std::optional<StateSync> survey_in(const HoseNotify& notify) {
+std::optional<StateSync> state_sync_in(const HoseNotify& notify) {
   const Body* body = std::get_if<Body>(&notify.body);
   if (body == nullptr || body->hose != HoseId() || !notify.generation) return std::nullopt;
   return StateSync{notify.session ? std::optional(body->vpn) : std::nullopt,
@@ -37,11 +37,11 @@ HoseNotify end_of(const StateSync& state_sync) {
 }
 
 std::optional<StateSync> state_sync_started_by(const HoseNotify& notify) {
-  return survey_in<rsvp::VpnRequest>(notify);
+  return state_sync_in<rsvp::VpnRequest>(notify);
 }
 
 std::optional<StateSync> state_sync_ended_by(const HoseNotify& notify) {
-  return survey_in<rsvp::VpnAck>(notify);
+  return state_sync_in<rsvp::VpnAck>(notify);
 }
 
 rsvp::PathErr teardown_confirmation(const LspName& name, const IpAddress& router) {
@@ -76,13 +76,13 @@ bool DeadLinks::is_before(const DeadLinks& other) const {
   return ((serial - other.serial) & serial_mask) > serial_mask / 2;
 }
 
-rsvp::Notify notice_of(const DeadLinks& outage) {
+rsvp::Notify notice_of(const DeadLinks& dead_links) {
   rsvp::Notify notify{
-      .error = {.node = outage.router,
+      .error = {.node = dead_links.router,
                 .code = rsvp::ErrorCode::notify,
-                .value = static_cast<std::uint16_t>(private_values | outage.serial)}};
+                .value = static_cast<std::uint16_t>(private_values | dead_links.serial)}};
   notify.sessions = {{vpn_session(VpnId())}};  // the grammar needs one
-  for (const LaneName& lane : outage.dead) append_tlvs(notify.error.interfaces, lane);
+  for (const LaneName& lane : dead_links.dead) append_tlvs(notify.error.interfaces, lane);
   return notify;
 }
 

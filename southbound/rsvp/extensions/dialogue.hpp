@@ -46,7 +46,7 @@ struct DeadLinks {
   [[nodiscard]] bool is_before(const DeadLinks& other) const;
 };
 
-rsvp::Notify notice_of(const DeadLinks& outage);
+rsvp::Notify notice_of(const DeadLinks& dead_links);
 std::optional<DeadLinks> dead_links_in(const rsvp::Notify& notify);
 
 }  // namespace hydrant::extensions

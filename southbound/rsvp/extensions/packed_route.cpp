@@ -13,7 +13,7 @@ namespace hydrant::extensions {
 namespace {
 
 constexpr std::uint8_t is_v6_bit = 0x80;
-constexpr std::uint8_t is_more_bit = 0x40;
+constexpr std::uint8_t has_details_bit = 0x40;
 constexpr std::uint8_t shared_bits = 0x1f;
 
 constexpr std::size_t longest_hop = 1 + 16 + 9;
@@ -27,7 +27,7 @@ void each_hop(ByteView packed, auto visit) {
     const std::size_t size = (head & is_v6_bit) != 0 ? 16 : 4;
     for (std::size_t at = head & shared_bits; at < size; ++at) address[at] = in.u8();
     rsvp::Hop hop = rsvp::Hop::strict(IpAddress::from_bytes({address.data(), size}));
-    if ((head & is_more_bit) != 0) {
+    if ((head & has_details_bit) != 0) {
       hop.kind = static_cast<rsvp::Hop::Kind>(in.u8());
       hop.loose = in.u8() != 0;
       hop.upstream = in.u8() != 0;
@@ -47,13 +47,13 @@ PackedRoute::PackedRoute(const rsvp::Route& route) {
   AddressBytes before{};
   for (const rsvp::Hop& hop : route) {
     const ByteView address = hop.address.bytes();
-    const bool is_more = hop.kind != rsvp::Hop::Kind::address || hop.loose || hop.upstream ||
-                         hop.flags != 0 || hop.prefix != 8 * address.size() || hop.number != 0;
+    const bool has_details = hop.kind != rsvp::Hop::Kind::address || hop.loose || hop.upstream ||
+                             hop.flags != 0 || hop.prefix != 8 * address.size() || hop.number != 0;
     std::size_t at = 0;
     while (at < address.size() && address[at] == before[at]) ++at;
-    *out++ = (hop.address.is_v6() ? is_v6_bit : 0) | (is_more ? is_more_bit : 0) | at;
+    *out++ = (hop.address.is_v6() ? is_v6_bit : 0) | (has_details ? has_details_bit : 0) | at;
     for (; at < address.size(); ++at) *out++ = before[at] = address[at];
-    if (!is_more) continue;
+    if (!has_details) continue;
     *out++ = static_cast<std::uint8_t>(hop.kind);
     *out++ = hop.loose;
     *out++ = hop.upstream;

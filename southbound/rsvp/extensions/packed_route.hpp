@@ -25,7 +25,8 @@ class PackedRoute {
 
 struct PackedSubLspRoute {
   PackedSubLspRoute() = default;
-  explicit PackedSubLspRoute(const SubLspRoute& way) : route(way.route), egress(way.egress) {}
+  explicit PackedSubLspRoute(const SubLspRoute& sub_lsp)
+      : route(sub_lsp.route), egress(sub_lsp.egress) {}
 
   [[nodiscard]] SubLspRoute unpack() const { return {egress, route.unpack()}; }
 

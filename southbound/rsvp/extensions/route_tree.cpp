@@ -16,18 +16,18 @@ struct Position {
   std::ptrdiff_t hop;
 };
 
-bool is_same_place(const Hop& a, const Hop& b) {
+bool is_same_node_or_link(const Hop& a, const Hop& b) {
   return a.address == b.address && a.kind == b.kind && a.number == b.number;
 }
 
-// Where a secondary route that starts at `place` leaves the first `count` routes. The start of
+// Where a secondary route that starts at `start` leaves the first `count` routes. The start of
 // another secondary route is only a reference to some other route.
 std::optional<Position> find_branch(const std::vector<Route>& routes, std::size_t count,
-                                    std::size_t self, const Hop& place) {
+                                    std::size_t self, const Hop& start) {
   for (std::size_t route = 0; route < count; ++route) {
     if (route == self) continue;
     for (std::ptrdiff_t hop = route == 0 ? 0 : 1; hop < std::ssize(routes[route]); ++hop) {
-      if (is_same_place(routes[route][hop], place)) return Position{route, hop};
+      if (is_same_node_or_link(routes[route][hop], start)) return Position{route, hop};
     }
   }
   return std::nullopt;
@@ -92,24 +92,24 @@ std::optional<std::vector<SubLspRoute>> sub_lsp_routes_of(const rsvp::Path& path
   }
   if (!expand(routes)) return std::nullopt;
 
-  std::vector<SubLspRoute> ways;
-  ways.reserve(routes.size());
+  std::vector<SubLspRoute> sub_lsps;
+  sub_lsps.reserve(routes.size());
   for (Route& route : routes)
-    ways.push_back({path.leaves[ways.size()].destination, std::move(route)});
-  return ways;
+    sub_lsps.push_back({path.leaves[sub_lsps.size()].destination, std::move(route)});
+  return sub_lsps;
 }
 
-void set_sub_lsp_routes(rsvp::Path& path, std::vector<SubLspRoute> ways) {
+void set_sub_lsp_routes(rsvp::Path& path, std::vector<SubLspRoute> sub_lsps) {
   std::vector<Route> routes;
-  routes.reserve(ways.size());
-  for (SubLspRoute& way : ways) routes.push_back(std::move(way.route));
+  routes.reserve(sub_lsps.size());
+  for (SubLspRoute& sub_lsp : sub_lsps) routes.push_back(std::move(sub_lsp.route));
   compress(routes);
   path.route = std::exchange(routes.front(), {});
   path.leaves.clear();
   if (path.session.kind != rsvp::Session::Kind::p2mp) return;
-  path.leaves.reserve(ways.size());
-  for (std::size_t i = 0; i < ways.size(); ++i) {
-    path.leaves.push_back({ways[i].egress, std::move(routes[i])});
+  path.leaves.reserve(sub_lsps.size());
+  for (std::size_t i = 0; i < sub_lsps.size(); ++i) {
+    path.leaves.push_back({sub_lsps[i].egress, std::move(routes[i])});
   }
 }
 

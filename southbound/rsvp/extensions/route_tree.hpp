@@ -29,7 +29,7 @@ void compress(std::vector<rsvp::Route>& routes);
 
 // A Path's sub-LSPs. A point-to-point Path has one.
 std::optional<std::vector<SubLspRoute>> sub_lsp_routes_of(const rsvp::Path& path);
-void set_sub_lsp_routes(rsvp::Path& path, std::vector<SubLspRoute> ways);
+void set_sub_lsp_routes(rsvp::Path& path, std::vector<SubLspRoute> sub_lsps);
 
 // The most bytes that a subobject takes, and an object with a whole route.
 std::size_t wire_size(const rsvp::Hop& hop);

@@ -8,60 +8,62 @@ namespace {
 
 using namespace rsvp;
 
-Result<> read_delivery(const Frame& frame, Arrival& arrival) {
+Result<> read_delivery(const Frame& frame, IncomingMessage& incoming) {
   const bool is_summary = frame.header.type == MessageType::srefresh;
   for (const ObjectView& object : frame.objects) {
     Result<> done;
-    if (object.is(Slot::message_id)) {
-      if (arrival.id) return fail(ErrorKind::malformed, "it has more than one MESSAGE_ID");
-      done = read_object(object, frame.code_points, arrival.id.emplace());
-    } else if (object.is(Slot::ack)) {
-      done = read_object(object, frame.code_points, arrival.acks.emplace_back());
-    } else if (object.is(Slot::id_list) && is_summary) {
-      done = read_object(object, frame.code_points, arrival.summaries.emplace_back());
+    if (object.is(ObjectType::message_id)) {
+      if (incoming.id) return fail(ErrorKind::malformed, "it has more than one MESSAGE_ID");
+      done = read_object(object, frame.code_points, incoming.id.emplace());
+    } else if (object.is(ObjectType::ack)) {
+      done = read_object(object, frame.code_points, incoming.acks.emplace_back());
+    } else if (object.is(ObjectType::id_list) && is_summary) {
+      done = read_object(object, frame.code_points, incoming.summaries.emplace_back());
     }
     if (!done) return done;
   }
   return {};
 }
 
-Result<> read_contents(const Frame& frame, Arrival& arrival) {
+Result<> read_contents(const Frame& frame, IncomingMessage& incoming) {
   const MessageType type = frame.header.type;
   const bool is_state = type == MessageType::path || type == MessageType::resv;
   if (const auto rejection = rejection_of(frame)) {
     // RFC 2205, 3.10 has an error only for a Path or a Resv.
     if (!is_state) return fail(ErrorKind::invalid, "{}", error_text(*rejection));
-    arrival.rejection = rejection;
+    incoming.rejection = rejection;
     return {};
   }
   if (type == MessageType::ack || type == MessageType::srefresh) {
-    if (arrival.acks.empty() && arrival.summaries.empty()) {
+    if (incoming.acks.empty() && incoming.summaries.empty()) {
       return fail(ErrorKind::malformed, "the {} is empty", name_of(type));
     }
     return {};
   }
   if (type == MessageType::hello) {
-    return Greeting::read(frame).map([&](const Greeting& read) { arrival.greeting = read; });
+    return HelloMessage::read(frame).map(
+        [&](const HelloMessage& read) { incoming.hello_message = read; });
   }
   Result<Message> message = assemble(frame);
   if (!message) return pass_on(message);
-  arrival.message = std::move(*message);
+  incoming.message = std::move(*message);
   if (!is_state) return {};
   // `assemble` has checked that it is there.
-  arrival.refresh_ms = read_optional<TimeValues>(frame, Slot::time_values).value()->refresh_ms;
-  if (arrival.refresh_ms == 0) return fail(ErrorKind::malformed, "its refresh period is zero");
+  incoming.refresh_ms =
+      read_optional<TimeValues>(frame, ObjectType::time_values).value()->refresh_ms;
+  if (incoming.refresh_ms == 0) return fail(ErrorKind::malformed, "its refresh period is zero");
   return {};
 }
 
 }  // namespace
 
-Result<Arrival> Arrival::read(const Frame& frame) {
-  Result<Arrival> arrival{tl::in_place};
-  arrival->frame = &frame;
-  Result<> done = read_delivery(frame, *arrival);
-  if (done) done = read_contents(frame, *arrival);
-  if (!done) arrival = pass_on(done);
-  return arrival;
+Result<IncomingMessage> IncomingMessage::read(const Frame& frame) {
+  Result<IncomingMessage> incoming{tl::in_place};
+  incoming->frame = &frame;
+  Result<> done = read_delivery(frame, *incoming);
+  if (done) done = read_contents(frame, *incoming);
+  if (!done) incoming = pass_on(done);
+  return incoming;
 }
 
 }  // namespace hydrant::session

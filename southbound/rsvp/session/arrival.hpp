@@ -6,8 +6,8 @@
 
 namespace hydrant::session {
 
-struct Arrival {
-  static Result<Arrival> read(const rsvp::Frame& frame);
+struct IncomingMessage {
+  static Result<IncomingMessage> read(const rsvp::Frame& frame);
 
   const rsvp::Frame* frame = nullptr;
   std::optional<rsvp::MessageId> id;
@@ -15,7 +15,7 @@ struct Arrival {
 
   // At most one of these four.
   std::vector<rsvp::IdList> summaries;
-  std::optional<Greeting> greeting;
+  std::optional<HelloMessage> hello_message;
   std::optional<rsvp::ErrorSpec> rejection;
   std::optional<rsvp::Message> message;
 

@@ -13,7 +13,7 @@ std::uint64_t first_sequence(std::uint64_t boot) {
   return boot << (boot < 1U << 29 ? 32 : 11);
 }
 
-Settings with_squeezer(Settings settings) {
+Settings with_compressor(Settings settings) {
   if (!settings.compressor) settings.compressor = std::make_shared<MessageCompressor>();
   return settings;
 }
@@ -21,7 +21,7 @@ Settings with_squeezer(Settings settings) {
 }  // namespace
 
 Context::Context(Settings given)
-    : settings(with_squeezer(std::move(given))),
+    : settings(with_compressor(std::move(given))),
       sequence(first_sequence(settings.boot)),
       random(settings.boot ^ std::hash<IpAddress>{}(settings.address)),
       compressor(*settings.compressor) {}
@@ -30,16 +30,16 @@ Duration Context::jittered(Duration period) {
   return period / 2 + period / 1024 * static_cast<int>(random() % 1024);
 }
 
-void Context::complain(const IpAddress& of, std::string_view what, Time now) {
-  if (now >= quiet_until_) {
-    if (complaints_ > lines_in_a_period) {
+void Context::log_drop(const IpAddress& of, std::string_view what, Time now) {
+  if (now >= period_end_) {
+    if (drops_in_period_ > lines_in_a_period) {
       log::warning("{}: {} more RSVP messages were dropped", settings.address.text(),
-                   complaints_ - lines_in_a_period);
+                   drops_in_period_ - lines_in_a_period);
     }
-    complaints_ = 0;
-    quiet_until_ = now + log_period;
+    drops_in_period_ = 0;
+    period_end_ = now + log_period;
   }
-  if (++complaints_ > lines_in_a_period) return;
+  if (++drops_in_period_ > lines_in_a_period) return;
   log::warning("{}: dropped an RSVP message from {}: {}", settings.address.text(), of.text(), what);
 }
 

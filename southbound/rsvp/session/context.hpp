@@ -24,7 +24,7 @@ struct Context {
   Duration jittered(Duration period);
 
   // Logs what a neighbour did wrong, but no more than a few lines in ten seconds.
-  void complain(const IpAddress& of, std::string_view what, Time now);
+  void log_drop(const IpAddress& of, std::string_view what, Time now);
 
   Settings settings;
   Counters counters;
@@ -35,11 +35,11 @@ struct Context {
   std::mt19937_64 random;
   MessageCompressor& compressor;
   // Paths that went to a plain neighbour, whose Resv may come from any of its addresses.
-  std::unordered_set<Name, NameHash> unanswered;
+  std::unordered_set<StateKey, StateKeyHash> unanswered_paths;
 
  private:
-  Time quiet_until_ = at_once;
-  std::size_t complaints_ = 0;
+  Time period_end_ = at_once;
+  std::size_t drops_in_period_ = 0;
 };
 
 }  // namespace hydrant::session

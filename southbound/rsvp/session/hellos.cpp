@@ -11,73 +11,73 @@ constexpr std::chrono::seconds longest_transit{3};
 
 // A request is repeated quickly this often, so that loss is not taken for death.
 constexpr int quick_requests = 40;
-constexpr int patient_requests = 4;
+constexpr int initial_requests = 4;
 
 }  // namespace
 
-Incarnation::Verdict Incarnation::hear(std::uint32_t number, Time now) {
+RestartDetector::Verdict RestartDetector::observe(std::uint32_t number, Time now) {
   if (number == number_) return Verdict::current;
-  if (number == former_ && now < former_until_) return Verdict::former;
+  if (number == previous_ && now < previous_until_) return Verdict::previous;
   const bool was_known = number_.has_value();
   retire(now);
   number_ = number;
   return was_known ? Verdict::changed : Verdict::current;
 }
 
-void Incarnation::retire(Time now) {
+void RestartDetector::retire(Time now) {
   if (!number_) return;
-  former_ = std::exchange(number_, std::nullopt);
-  former_until_ = now + longest_transit;
+  previous_ = std::exchange(number_, std::nullopt);
+  previous_until_ = now + longest_transit;
 }
 
-Result<Greeting> Greeting::read(const Frame& frame) {
-  const auto hello = read_optional<Hello>(frame, Slot::hello);
-  const auto restart = read_optional<RestartCapability>(frame, Slot::restart_capability);
-  const auto capability = read_optional<Capability>(frame, Slot::capability);
+Result<HelloMessage> HelloMessage::read(const Frame& frame) {
+  const auto hello = read_optional<Hello>(frame, ObjectType::hello);
+  const auto restart = read_optional<RestartCapability>(frame, ObjectType::restart_capability);
+  const auto capability = read_optional<Capability>(frame, ObjectType::capability);
   if (!hello) return pass_on(hello);
   if (!restart) return pass_on(restart);
   if (!capability) return pass_on(capability);
   if (!*hello || (*hello)->source_instance == 0) {
     return fail(ErrorKind::malformed, "the Hello has no instance");
   }
-  return Greeting{**hello, restart->value_or(RestartCapability()),
-                  capability->value_or(Capability())};
+  return HelloMessage{**hello, restart->value_or(RestartCapability()),
+                      capability->value_or(Capability())};
 }
 
-void Hellos::new_instance() {
+void HelloExchange::new_instance() {
   instance_ = static_cast<std::uint32_t>(context_->random()) | 1U << 31;
 }
 
-void Hellos::on_greeting(const Greeting& greeting, Time now) {
+void HelloExchange::on_hello(const HelloMessage& hello_message, Time now) {
   status_ = Status::up;
-  last_ = greeting;
-  is_borrowed_ = false;
+  last_ = hello_message;
+  is_from_alias_ = false;
   heard_at_ = now;
-  owes_ack_ |= !greeting.hello.ack;
-  if (greeting.hello.destination_instance != instance_) return;
+  owes_ack_ |= !hello_message.hello.ack;
+  if (hello_message.hello.destination_instance != instance_) return;
   unanswered_ = 0;
   // The end that answers waits longer, so that only one of the two asks.
   const Duration interval = context_->settings.hello;
-  request_at_ = now + (greeting.hello.ack ? interval : interval + interval / 8);
+  request_at_ = now + (hello_message.hello.ack ? interval : interval + interval / 8);
 }
 
-void Hellos::on_borrowed_greeting(const Greeting& greeting, Time now) {
+void HelloExchange::on_alias_hello(const HelloMessage& hello_message, Time now) {
   status_ = Status::up;
-  last_ = greeting;
-  is_borrowed_ = true;
+  last_ = hello_message;
+  is_from_alias_ = true;
   heard_at_ = now;
 }
 
-void Hellos::wait_to_be_greeted() {
+void HelloExchange::make_hellos_passive() {
   if (status_ == Status::unheard) request_at_ = never;
 }
 
-bool Hellos::is_overdue(Time now) const {
+bool HelloExchange::is_overdue(Time now) const {
   if (status_ == Status::unheard) return false;
-  return is_borrowed_ ? now - heard_at_ > 2 * context_->settings.hello : unanswered_ > 1;
+  return is_from_alias_ ? now - heard_at_ > 2 * context_->settings.hello : unanswered_ > 1;
 }
 
-void Hellos::on_traffic(bool reduces_refresh, Time now) {
+void HelloExchange::on_traffic(bool reduces_refresh, Time now) {
   heard_at_ = now;
   if (status_ == Status::down) back_at_ = std::min(back_at_, now);
   if (status_ == Status::down && now - back_at_ >= context_->settings.hello) {
@@ -93,42 +93,43 @@ void Hellos::on_traffic(bool reduces_refresh, Time now) {
   }
 }
 
-void Hellos::declare_down() {
+void HelloExchange::declare_down() {
   status_ = Status::down;
   back_at_ = never;
 }
 
-Time Hellos::dead_at() const {
+Time HelloExchange::dead_at() const {
   const Duration dead_interval = context_->settings.hello * 7 / 2;
   if (status_ == Status::up) return heard_at_ + dead_interval;
   const bool is_awaited = status_ == Status::unheard && are_required_ && first_request_;
   return is_awaited ? std::max(heard_at_, *first_request_) + dead_interval : never;
 }
 
-void Hellos::transmit(Packer& packer, Time now) {
+void HelloExchange::transmit(Packer& packer, Time now) {
   const Settings& settings = context_->settings;
   if (std::exchange(owes_ack_, false)) packer.add(message(true));
   if (now < request_at_) return;
   packer.add(message(false));
   if (!first_request_) first_request_ = now;
-  out_of_patience_ |= unanswered_ >= patient_requests;
+  initial_requests_failed_ |= unanswered_ >= initial_requests;
   const int back_off = std::min(1 << std::min(unanswered_, 8), longest_back_off);
   const Duration quick = std::min(back_off * settings.first_retransmission, settings.hello);
   request_at_ = now + (unanswered_ < quick_requests ? quick : settings.hello);
   unanswered_ = std::min(unanswered_ + 1, quick_requests);
 }
 
-Bytes Hellos::message(bool ack) const {
+Bytes HelloExchange::message(bool ack) const {
   const Settings& settings = context_->settings;
   const auto recovery = std::chrono::ceil<std::chrono::milliseconds>(settings.recovery);
   const bool outlives = settings.outlives_restarts;
-  const bool knows_instance = status_ == Status::up && !is_borrowed_;
+  const bool knows_instance = status_ == Status::up && !is_from_alias_;
   return compose(MessageType::hello, [&](FrameWriter& out) {
-    out.add(Slot::hello, Hello{ack, instance_, knows_instance ? last_.hello.source_instance : 0});
-    out.add(Slot::restart_capability,
+    out.add(ObjectType::hello,
+            Hello{ack, instance_, knows_instance ? last_.hello.source_instance : 0});
+    out.add(ObjectType::restart_capability,
             RestartCapability{outlives ? RestartCapability::for_ever : 0,
                               static_cast<std::uint32_t>(recovery.count())});
-    out.add(Slot::capability,
+    out.add(ObjectType::capability,
             Capability{Capability::refresh_independent | Capability::flow_control |
                        (outlives ? Capability::wants_recovery_path : 0)});
   });

@@ -6,15 +6,15 @@
 namespace hydrant::session {
 
 // A number that a neighbour changes when it restarts: its Hello instance, or its epoch.
-class Incarnation {
+class RestartDetector {
  public:
   enum class Verdict {
     current,
     changed,
-    former,  // a packet from before the restart, which was slow to arrive
+    previous,  // a packet from before the restart, which was slow to arrive
   };
 
-  Verdict hear(std::uint32_t number, Time now);
+  Verdict observe(std::uint32_t number, Time now);
   // The restart is known already, so the next number is taken without surprise.
   void retire(Time now);
   // The same, for a number that may outlast the restart.
@@ -23,23 +23,24 @@ class Incarnation {
 
  private:
   std::optional<std::uint32_t> number_;
-  std::optional<std::uint32_t> former_;
-  Time former_until_ = at_once;
+  std::optional<std::uint32_t> previous_;
+  Time previous_until_ = at_once;
 };
 
-struct Greeting {
-  static Result<Greeting> read(const rsvp::Frame& frame);
+struct HelloMessage {
+  static Result<HelloMessage> read(const rsvp::Frame& frame);
 
   rsvp::Hello hello;
   rsvp::RestartCapability restart;  // zeros, if it has none
   rsvp::Capability capability;
 };
 
-class Hellos {
+class HelloExchange {
  public:
   enum class Status { unheard, up, down };
 
-  Hellos(Context& context, bool are_required) : context_(&context), are_required_(are_required) {
+  HelloExchange(Context& context, bool are_required)
+      : context_(&context), are_required_(are_required) {
     new_instance();
   }
 
@@ -47,19 +48,19 @@ class Hellos {
   void new_instance();
   [[nodiscard]] std::uint32_t instance() const { return instance_; }
 
-  void on_greeting(const Greeting& greeting, Time now);
+  void on_hello(const HelloMessage& hello_message, Time now);
   // One from another address of the same router, which is answered there.
-  void on_borrowed_greeting(const Greeting& greeting, Time now);
+  void on_alias_hello(const HelloMessage& hello_message, Time now);
   // Any message shows that it is alive, and that it is worth greeting if it has not answered.
   void on_traffic(bool reduces_refresh, Time now);
-  void greet_at_once() { request_at_ = at_once; }
+  void send_hello_now() { request_at_ = at_once; }
   // Sends no request until the neighbour has sent a Hello.
-  void wait_to_be_greeted();
+  void make_hellos_passive();
 
   [[nodiscard]] Status status() const { return status_; }
-  [[nodiscard]] const Greeting& last() const { return last_; }
+  [[nodiscard]] const HelloMessage& last() const { return last_; }
   // Whether the first few Hellos have gone unanswered.
-  [[nodiscard]] bool out_of_patience() const { return out_of_patience_; }
+  [[nodiscard]] bool initial_requests_failed() const { return initial_requests_failed_; }
 
   // Whether a neighbour that used to answer has stopped.
   [[nodiscard]] bool is_overdue(Time now) const;
@@ -78,13 +79,13 @@ class Hellos {
   std::optional<Time> first_request_;
   std::uint32_t instance_ = 0;
   Status status_ = Status::unheard;
-  Greeting last_;
-  bool is_borrowed_ = false;  // `last_` is, and our own requests go unanswered
+  HelloMessage last_;
+  bool is_from_alias_ = false;  // `last_` is, and our own requests go unanswered
   Time heard_at_;
   Time back_at_ = never;  // when it was first heard again since it went down
   Time request_at_ = at_once;
   int unanswered_ = 0;
-  bool out_of_patience_ = false;
+  bool initial_requests_failed_ = false;
   bool owes_ack_ = false;
 };
 

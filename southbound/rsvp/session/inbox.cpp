@@ -15,19 +15,19 @@ Duration lifetime(std::uint32_t refresh_ms) {
 
 }  // namespace
 
-std::int64_t HeardIds::unwrapped(std::uint32_t id) const {
+std::int64_t ReceivedIds::unwrapped(std::uint32_t id) const {
   if (runs_.empty()) return id;
   const std::int64_t highest = runs_.back().last;
   return highest + static_cast<std::int32_t>(id - static_cast<std::uint32_t>(highest));
 }
 
-bool HeardIds::contains(std::uint32_t id) const {
+bool ReceivedIds::contains(std::uint32_t id) const {
   const std::int64_t number = unwrapped(id);
   const auto run = std::ranges::lower_bound(runs_, number, {}, &Run::last);
   return run != runs_.end() && run->first <= number;
 }
 
-void HeardIds::insert(std::uint32_t id) {
+void ReceivedIds::insert(std::uint32_t id) {
   const std::int64_t number = unwrapped(id);
   const auto run = std::ranges::lower_bound(runs_, number - 1, {}, &Run::last);
   if (run == runs_.end() || run->first > number + 1) {
@@ -41,7 +41,7 @@ void HeardIds::insert(std::uint32_t id) {
   }
 }
 
-void HeardIds::erase(std::uint32_t id) {
+void ReceivedIds::erase(std::uint32_t id) {
   if (!contains(id)) return;
   const std::int64_t number = unwrapped(id);
   auto run = std::ranges::lower_bound(runs_, number, {}, &Run::last);
@@ -51,23 +51,23 @@ void HeardIds::erase(std::uint32_t id) {
   trim();
 }
 
-void HeardIds::trim() {
+void ReceivedIds::trim() {
   if (runs_.size() > most_runs) runs_.erase(runs_.begin());
 }
 
 // Identifiers come in order, so four in a row are put side by side.
 std::uint32_t Inbox::hash_of(std::uint32_t id) const {
-  return scramble(id / 4 ^ salt_) * 4 + id % 4;
+  return mix_bits(id / 4 ^ salt_) * 4 + id % 4;
 }
 
-const Inbox::State* Inbox::find(const Name& name) const {
-  const Entry* found = states_.find(name);
+const Inbox::State* Inbox::find(const StateKey& key) const {
+  const Entry* found = states_.find(key);
   return found == nullptr ? nullptr : &found->second;
 }
 
-void Inbox::hold(const Name& name, State state, Time now) {
-  State& held = states_[name];
-  unlist(held);
+void Inbox::store(const StateKey& key, State state, Time now) {
+  State& held = states_[key];
+  clear_id(held);
   held = std::move(state);
   held.expires = now + lifetime(held.refresh_ms);
   next_expiry_ = std::min(next_expiry_, held.expires);
@@ -80,52 +80,52 @@ bool Inbox::refresh(std::uint32_t id, Time now) {
     if (state.id != id) return false;
     state.expires = now + lifetime(state.refresh_ms);
     is_known = true;
-    return !state.is_listed;  // the search goes on to the rest of a list
+    return !state.shares_id;  // the search goes on to the rest of a list
   });
   return is_known;
 }
 
-void Inbox::forget_list_with(const Name& name) {
-  const State* listed = find(name);
-  if (listed == nullptr || !listed->is_listed || !listed->id) return;
-  const std::uint32_t id = *listed->id;
+void Inbox::forget_shared_id(const StateKey& key) {
+  const State* held = find(key);
+  if (held == nullptr || !held->shares_id || !held->id) return;
+  const std::uint32_t id = *held->id;
   const auto came_with_it = [id](const State& state) { return state.id == id; };
-  while (State* state = by_id_.find(hash_of(id), came_with_it)) unlist(*state);
-  heard.erase(id);
+  while (State* state = by_id_.find(hash_of(id), came_with_it)) clear_id(*state);
+  received_ids.erase(id);
 }
 
-void Inbox::unlist(State& state) {
+void Inbox::clear_id(State& state) {
   if (state.id) by_id_.erase(hash_of(*state.id), state);
   state.id.reset();
 }
 
 void Inbox::erase(Entry& entry) {
-  unlist(entry.second);
+  clear_id(entry.second);
   states_.erase(entry);
 }
 
-void Inbox::erase(const Name& name) {
-  if (Entry* entry = states_.find(name)) erase(*entry);
+void Inbox::erase(const StateKey& key) {
+  if (Entry* entry = states_.find(key)) erase(*entry);
 }
 
-void Inbox::erase_answers(const Name& path) {
-  for (Entry* answer : answers_to(path, states_)) erase(*answer);
+void Inbox::erase_resvs_of(const StateKey& path) {
+  for (Entry* answer : resvs_of(path, states_)) erase(*answer);
 }
 
-void Inbox::doubt_all(Time deadline) {
-  heard = {};
+void Inbox::mark_all_stale(Time deadline) {
+  received_ids = {};
   by_id_ = {};
   for (Entry* entry : states_.entries()) {
     State& state = entry->second;
     state.id.reset();
-    state.in_doubt = true;
+    state.is_stale = true;
     state.expires = deadline;
   }
   next_expiry_ = deadline;
 }
 
-std::vector<std::pair<Name, CompressedMessage>> Inbox::expire(Time now) {
-  std::vector<std::pair<Name, CompressedMessage>> tears;
+std::vector<std::pair<StateKey, CompressedMessage>> Inbox::expire(Time now) {
+  std::vector<std::pair<StateKey, CompressedMessage>> tears;
   Time earliest = never;
   for (Entry* entry : states_.entries()) {
     if (entry->second.expires > now) {

@@ -7,7 +7,7 @@
 namespace hydrant::session {
 
 // A set of message identifiers, as runs. Past a limit it forgets the oldest.
-class HeardIds {
+class ReceivedIds {
  public:
   [[nodiscard]] bool contains(std::uint32_t id) const;
   void insert(std::uint32_t id);
@@ -33,43 +33,43 @@ class Inbox {
     Time expires;
     std::optional<std::uint32_t> id;
     std::uint32_t refresh_ms = 0;
-    bool in_doubt = false;   // its sender has restarted since
-    bool is_listed = false;  // its Resv set up other states too, which have the same `id`
+    bool is_stale = false;   // its sender has restarted since
+    bool shares_id = false;  // its Resv set up other states too, which have the same `id`
   };
 
-  explicit Inbox(std::uint64_t salt) : states_(NameHash{salt}), salt_(salt) {}
+  explicit Inbox(std::uint64_t salt) : states_(StateKeyHash{salt}), salt_(salt) {}
 
   [[nodiscard]] std::size_t size() const { return states_.size(); }
-  [[nodiscard]] const State* find(const Name& name) const;
+  [[nodiscard]] const State* find(const StateKey& key) const;
 
   // Adds or replaces a state, whose lifetime starts now.
-  void hold(const Name& name, State state, Time now);
+  void store(const StateKey& key, State state, Time now);
   // Refreshes each state that came with that identifier. False if there is none.
   bool refresh(std::uint32_t id, Time now);
   // The message that listed this state among others is new when it next comes.
-  void forget_list_with(const Name& name);
+  void forget_shared_id(const StateKey& key);
 
-  void erase(const Name& name);
-  void erase_answers(const Name& path);
+  void erase(const StateKey& key);
+  void erase_resvs_of(const StateKey& path);
 
   // Forgets all identifiers, and gives each state until `deadline` to be signalled again.
-  void doubt_all(Time deadline);
+  void mark_all_stale(Time deadline);
 
   // Takes out what has expired, and gives the tears.
-  std::vector<std::pair<Name, CompressedMessage>> expire(Time now);
+  std::vector<std::pair<StateKey, CompressedMessage>> expire(Time now);
   // No state expires before this.
   [[nodiscard]] Time next_expiry() const { return states_.empty() ? never : next_expiry_; }
 
-  HeardIds heard;
+  ReceivedIds received_ids;
 
  private:
-  using Entry = NameTable<State>::Entry;
+  using Entry = StateTable<State>::Entry;
 
   [[nodiscard]] std::uint32_t hash_of(std::uint32_t id) const;
-  void unlist(State& state);
+  void clear_id(State& state);
   void erase(Entry& entry);
 
-  NameTable<State> states_;
+  StateTable<State> states_;
   Index<State> by_id_;
   std::uint64_t salt_;
   Time next_expiry_ = never;

@@ -31,7 +31,7 @@ bool digest_is_right(const Frame& frame, const ObjectView& object, const Key& ke
 }  // namespace
 
 Result<Integrity> verify(const Frame& frame, const Packet& packet, const Keys& keys) {
-  const ObjectView* object = frame.find(Slot::integrity);
+  const ObjectView* object = frame.find(ObjectType::integrity);
   if (object == nullptr) return fail(ErrorKind::invalid, "it is not signed");
   Integrity integrity;
   if (const auto read = read_object(*object, frame.code_points, integrity); !read) {
@@ -42,7 +42,7 @@ Result<Integrity> verify(const Frame& frame, const Packet& packet, const Keys& k
   if (!digest_is_right(frame, *object, *key, integrity.digest)) {
     return fail(ErrorKind::invalid, "its signature is not that of key {}", key->id);
   }
-  const auto addresses = read_optional<Addresses>(frame, Slot::addresses);
+  const auto addresses = read_optional<Addresses>(frame, ObjectType::addresses);
   if (!addresses) return pass_on(addresses);
   if (*addresses && **addresses != Addresses{packet.source, packet.destination}) {
     return fail(ErrorKind::invalid, "it was signed for the way from {} to {}",
@@ -55,39 +55,39 @@ ReplayGuard::Verdict ReplayGuard::check(const Integrity& integrity, Time now) {
   const bool handshakes = (integrity.flags & Integrity::handshakes) != 0;
   std::deque<std::uint64_t>& accepted = accepted_[integrity.key_id];
   if (accepted.empty() && handshakes) {
-    ask(integrity.key_id, now);
-    return Verdict::unproven;
+    schedule_challenge(integrity.key_id, now);
+    return Verdict::needs_handshake;
   }
   if (!accepted.empty() && precedes(integrity.sequence, accepted.front())) return Verdict::replayed;
-  const auto place = std::ranges::lower_bound(accepted, integrity.sequence, precedes);
-  if (place != accepted.end() && *place == integrity.sequence) return Verdict::replayed;
-  accepted.insert(place, integrity.sequence);
+  const auto position = std::ranges::lower_bound(accepted, integrity.sequence, precedes);
+  if (position != accepted.end() && *position == integrity.sequence) return Verdict::replayed;
+  accepted.insert(position, integrity.sequence);
   if (accepted.size() > reordering_window) accepted.pop_front();
   return Verdict::fresh;
 }
 
 bool ReplayGuard::on_response(const Integrity& integrity, const Challenge& echoed) {
-  if (open_ != echoed || integrity.key_id != echoed.key_id) return false;
-  open_.reset();
-  must_ask_ = false;
+  if (open_challenge_ != echoed || integrity.key_id != echoed.key_id) return false;
+  open_challenge_.reset();
+  is_challenge_due_ = false;
   accepted_[integrity.key_id] = {integrity.sequence};
   return true;
 }
 
 std::optional<Challenge> ReplayGuard::take_challenge() {
-  return std::exchange(must_ask_, false) ? open_ : std::nullopt;
+  return std::exchange(is_challenge_due_, false) ? open_challenge_ : std::nullopt;
 }
 
-void ReplayGuard::ask(std::uint64_t key_id, Time now) {
-  if (now < ask_again_) return;
-  if (!open_ || open_->key_id != key_id) {
+void ReplayGuard::schedule_challenge(std::uint64_t key_id, Time now) {
+  if (now < next_challenge_at_) return;
+  if (!open_challenge_ || open_challenge_->key_id != key_id) {
     Challenge challenge{.key_id = key_id};
     auto* cookie = reinterpret_cast<unsigned char*>(&challenge.cookie);
     if (RAND_bytes(cookie, sizeof challenge.cookie) != 1) return;
-    open_ = challenge;
+    open_challenge_ = challenge;
   }
-  must_ask_ = true;
-  ask_again_ = now + challenge_interval;
+  is_challenge_due_ = true;
+  next_challenge_at_ = now + challenge_interval;
 }
 
 }  // namespace hydrant::session

@@ -21,7 +21,7 @@ class ReplayGuard {
   enum class Verdict {
     fresh,
     replayed,
-    unproven,  // there has been no handshake for this key yet
+    needs_handshake,  // there has been no handshake for this key yet
   };
 
   Verdict check(const rsvp::Integrity& integrity, Time now);
@@ -30,20 +30,20 @@ class ReplayGuard {
   bool on_response(const rsvp::Integrity& integrity, const rsvp::Challenge& echoed);
 
   // Has the next message start a handshake, which a neighbour whose clock was set back can pass.
-  void start_over() { accepted_.clear(); }
+  void reset() { accepted_.clear(); }
 
-  [[nodiscard]] bool has_challenge() const { return must_ask_; }
+  [[nodiscard]] bool has_challenge() const { return is_challenge_due_; }
   // Once for each time that it is to be sent.
   std::optional<rsvp::Challenge> take_challenge();
 
  private:
-  void ask(std::uint64_t key_id, Time now);
+  void schedule_challenge(std::uint64_t key_id, Time now);
 
   // For each key, the highest sequence numbers accepted, in order.
   std::map<std::uint64_t, std::deque<std::uint64_t>> accepted_;
-  std::optional<rsvp::Challenge> open_;
-  bool must_ask_ = false;
-  Time ask_again_ = at_once;
+  std::optional<rsvp::Challenge> open_challenge_;
+  bool is_challenge_due_ = false;
+  Time next_challenge_at_ = at_once;
 };
 
 }  // namespace hydrant::session

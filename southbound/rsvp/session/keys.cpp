@@ -18,7 +18,7 @@ std::string_view trimmed(std::string_view text) {
 }
 
 // Takes off the text up to the first of `ends`.
-std::string_view take(std::string_view& text, std::string_view ends) {
+std::string_view take_until(std::string_view& text, std::string_view ends) {
   const std::string_view taken = text.substr(0, text.find_first_of(ends));
   text = trimmed(text.substr(std::min(taken.size() + 1, text.size())));
   return trimmed(taken);
@@ -27,12 +27,12 @@ std::string_view take(std::string_view& text, std::string_view ends) {
 // No error quotes the line, as any word of it may be the secret.
 Result<Key> parse_key(std::string_view line) {
   Key key;
-  const std::string_view id = take(line, blanks);
-  const auto [end, fault] = std::from_chars(id.data(), id.data() + id.size(), key.id);
-  if (fault != std::errc() || end != id.data() + id.size() || key.id >> 48 != 0) {
+  const std::string_view id = take_until(line, blanks);
+  const auto [end, error] = std::from_chars(id.data(), id.data() + id.size(), key.id);
+  if (error != std::errc() || end != id.data() + id.size() || key.id >> 48 != 0) {
     return fail(ErrorKind::malformed, "a key starts with its number, which is below 2^48");
   }
-  std::string algorithm(take(line, blanks));
+  std::string algorithm(take_until(line, blanks));
   for (char& c : algorithm) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   if (algorithm == "hmac-md5") {
     key.algorithm = Key::Algorithm::hmac_md5;
@@ -70,7 +70,7 @@ Result<std::shared_ptr<const Keys>> Keys::parse(std::string_view text) {
   if (text.starts_with("\xef\xbb\xbf")) text.remove_prefix(3);
   Keys keys;
   for (int number = 1; !text.empty(); ++number) {
-    const std::string_view line = take(text, "\n");
+    const std::string_view line = take_until(text, "\n");
     if (line.find('\r') != std::string_view::npos) {
       return fail(ErrorKind::malformed, "line {}: lines must end with LF or CR LF", number);
     }

@@ -16,10 +16,10 @@ constexpr std::size_t count_size = 3;
 constexpr std::size_t block_size = 8;
 
 // These bound what a neighbour can make the squeezer keep.
-constexpr std::size_t most_firsts = 4096;
-constexpr std::size_t longest_first = 512;
+constexpr std::size_t most_references = 4096;
+constexpr std::size_t longest_reference = 512;
 
-constexpr std::size_t no_first = 0;
+constexpr std::size_t no_reference = 0;
 constexpr std::size_t long_code = 0x80;  // from here on, a code takes two bytes
 
 void put_code(std::uint8_t*& out, std::size_t code) {
@@ -43,11 +43,11 @@ unsigned differences(const std::uint8_t* a, const std::uint8_t* b) {
   return top_bits * 0x00204081 >> 28;
 }
 
-void put_differences(std::uint8_t*& end, ByteView object, const std::uint8_t* first) {
+void put_differences(std::uint8_t*& end, ByteView object, const std::uint8_t* reference) {
   std::uint8_t* out = end;
   for (std::size_t at = object_header_size; at < object.size(); at += block_size) {
-    unsigned mask = differences(&object[at], first + at);
-    if (at + 4 < object.size()) mask |= differences(&object[at + 4], first + at + 4) << 4;
+    unsigned mask = differences(&object[at], reference + at);
+    if (at + 4 < object.size()) mask |= differences(&object[at + 4], reference + at + 4) << 4;
     *out++ = mask;
     for (; mask != 0; mask &= mask - 1) *out++ = object[at + std::countr_zero(mask)];
   }
@@ -75,15 +75,16 @@ bool CompressedMessage::operator==(const CompressedMessage& other) const {
   return std::ranges::equal(bytes(), other.bytes());
 }
 
-const MessageCompressor::First* MessageCompressor::first_like(ByteView object) {
+const MessageCompressor::Reference* MessageCompressor::reference_for(ByteView object) {
   // Multiplying by an odd number loses nothing, so the hash alone tells headers apart.
   const std::uint32_t hash = std::rotl(ByteReader(object).u32() * 0x9e3779b1, 16);
-  const First* known = by_header_.find(hash, [](const First&) { return true; });
-  if (known || object.size() > longest_first || firsts_.size() == most_firsts) return known;
-  firsts_.push_back(
-      std::make_unique<First>(First{firsts_.size() + 1, {object.begin(), object.end()}}));
-  by_header_.insert(hash, *firsts_.back());
-  return firsts_.back().get();
+  const Reference* known = by_header_.find(hash, [](const Reference&) { return true; });
+  if (known || object.size() > longest_reference || references_.size() == most_references)
+    return known;
+  references_.push_back(std::make_unique<Reference>(
+      Reference{references_.size() + 1, {object.begin(), object.end()}}));
+  by_header_.insert(hash, *references_.back());
+  return references_.back().get();
 }
 
 CompressedMessage MessageCompressor::compress(ByteView message) {
@@ -92,15 +93,15 @@ CompressedMessage MessageCompressor::compress(ByteView message) {
   std::uint8_t* out = &scratch_[count_size + 1];
   for (ByteReader in(message.subspan(header_size)); in.left() > 0;) {
     const ByteView object = in.take(ByteReader(in).u16());
-    const First* first = first_like(object);
-    if (first == nullptr) {
-      put_code(out, no_first);
+    const Reference* reference = reference_for(object);
+    if (reference == nullptr) {
+      put_code(out, no_reference);
       out = std::ranges::copy(object, out).out;
       continue;
     }
-    const bool differs = !std::ranges::equal(object, first->object);
-    put_code(out, 2 * first->number + differs);
-    if (differs) put_differences(out, object, first->object.data());
+    const bool differs = !std::ranges::equal(object, reference->object);
+    put_code(out, 2 * reference->number + differs);
+    if (differs) put_differences(out, object, reference->object.data());
   }
   const std::size_t size = out - scratch_.data();
   ByteWriter(scratch_).patch(0, size - count_size, count_size);
@@ -119,10 +120,10 @@ ByteView MessageCompressor::expand(const CompressedMessage& compressed) {
   std::uint8_t* out = scratch_.data() + header_size;
   for (const std::uint8_t* in = bytes.data() + 1; in != bytes.data() + bytes.size();) {
     const std::size_t code = take_code(in);
-    const ByteView object =
-        code == no_first ? ByteView(in, ByteReader({in, 2}).u16()) : firsts_[code / 2 - 1]->object;
+    const ByteView object = code == no_reference ? ByteView(in, ByteReader({in, 2}).u16())
+                                                 : references_[code / 2 - 1]->object;
     std::ranges::copy(object, out);
-    if (code == no_first) in += object.size();
+    if (code == no_reference) in += object.size();
     if (code % 2 == 1) take_differences(in, {out, object.size()});
     out += object.size();
   }

@@ -34,15 +34,15 @@ class MessageCompressor {
   [[nodiscard]] ByteView expand(const CompressedMessage& compressed);
 
  private:
-  struct First {
+  struct Reference {
     std::size_t number = 0;
     Bytes object;
   };
 
-  const First* first_like(ByteView object);
+  const Reference* reference_for(ByteView object);
 
-  std::vector<std::unique_ptr<First>> firsts_;  // by number
-  Index<const First> by_header_;
+  std::vector<std::unique_ptr<Reference>> references_;  // by number
+  Index<const Reference> by_header_;
   Bytes scratch_;
 };
 

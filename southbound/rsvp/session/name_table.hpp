@@ -8,22 +8,22 @@
 namespace hydrant::session {
 
 // The salt keeps a neighbour from choosing names that all fall in one place.
-struct NameHash {
+struct StateKeyHash {
   std::uint64_t salt = 0;
 
-  std::size_t operator()(const Name& name) const noexcept {
-    return scramble(scramble(name.high ^ salt) + name.low);
+  std::size_t operator()(const StateKey& key) const noexcept {
+    return mix_bits(mix_bits(key.high ^ salt) + key.low);
   }
 };
 
 template <typename T>
-using NameTable = Table<Name, T, NameHash>;
+using StateTable = Table<StateKey, T, StateKeyHash>;
 
 // The entries of each piece of the Resv that answers a Path.
 template <typename T>
-auto answers_to(const Name& path, const NameTable<T>& table) {
-  return table.find_like(path, [&path](const Name& name) {
-    return name == Name{path.high, path.low, Name::Kind::resv, name.piece};
+auto resvs_of(const StateKey& path, const StateTable<T>& table) {
+  return table.find_same_hash(path, [&path](const StateKey& key) {
+    return key == StateKey{path.high, path.low, StateKey::Kind::resv, key.piece};
   });
 }
 

@@ -7,7 +7,7 @@ namespace hydrant::session {
 namespace {
 
 using namespace rsvp;
-using Mode = Terms::Mode;
+using Mode = DeliveryParameters::Mode;
 
 // About half a minute, as in RFC 8370. Its seven tries would lose one message in 78,000 where a
 // fifth of all packets are lost.
@@ -20,8 +20,8 @@ constexpr int plain_burst = 32;
 
 // Some routers drop the first packet toward a next hop. So a new Path to a plain neighbour does not
 // wait for its refresh, but goes again after 1, 2 and 4 s unless it has been answered.
-constexpr std::uint8_t reminders_of_a_path = 3;
-constexpr std::chrono::seconds last_reminder{4};
+constexpr std::uint8_t early_resends_of_a_path = 3;
+constexpr std::chrono::seconds last_early_resend_delay{4};
 
 Duration gap_between_plain(const Settings& settings) {
   return Duration(std::chrono::seconds(1)) / settings.plain_rate;
@@ -31,351 +31,365 @@ Duration gap_between_plain(const Settings& settings) {
 
 Outbox::Outbox(Context& context)
     : context_(context),
-      lanes_(NameHash{context.random()}),
-      first_wait_(context.settings.first_retransmission) {}
+      streams_(StateKeyHash{context.random()}),
+      retransmission_timeout_(context.settings.first_retransmission) {}
 
 Outbox::~Outbox() {
   context_.bytes_in_flight -= bytes_in_flight_;
-  for (const auto& [time, name] : reminders_) context_.unanswered.erase(name);
+  for (const auto& [time, key] : early_resends_) context_.unanswered_paths.erase(key);
 }
 
-bool Outbox::add(const std::optional<Subject>& subject, ByteView message) {
-  const auto effect = subject ? subject->effect : Subject::Effect::tells;
-  const auto [entry, is_new] = lanes_.obtain(subject ? subject->name : Name::serial(++serial_));
-  const Place place = &entry;
-  Lane& lane = place->second;
+bool Outbox::add(const std::optional<Classification>& classification, ByteView message) {
+  const auto effect = classification ? classification->effect : Classification::Effect::informs;
+  const auto [entry, is_new] =
+      streams_.obtain(classification ? classification->key : StateKey::serial(++serial_));
+  const Handle handle = &entry;
+  Stream& stream = handle->second;
   const std::size_t limit = context_.settings.max_states;
   // What changes or ends a state is never refused.
-  const bool is_free = effect != Subject::Effect::tells && !lane.state.empty();
-  const bool fits = is_free || (once_count_ < limit && (!is_new || lanes_.size() <= limit));
+  const bool is_exempt = effect != Classification::Effect::informs && !stream.state.empty();
+  const bool fits = is_exempt || (message_count_ < limit && (!is_new || streams_.size() <= limit));
 
-  if (fits && effect == Subject::Effect::sets) {
-    set_state(place, context_.compressor.compress(message));
-    lane.is_merged = subject->is_merged;
+  if (fits && effect == Classification::Effect::installs) {
+    set_state(handle, context_.compressor.compress(message));
+    stream.is_merged = classification->is_merged;
   } else if (fits) {
-    if (effect == Subject::Effect::ends) set_state(place, {});
-    lane.once.push_back(message);
-    ++once_count_;
+    if (effect == Classification::Effect::removes) set_state(handle, {});
+    stream.messages.push_back(message);
+    ++message_count_;
   }
-  review(place);
+  enqueue_or_erase(handle);
   return fits;
 }
 
-bool Outbox::has_unmerged_path(const Name& name) const {
-  const Place place = lanes_.find(name);
-  return place != nullptr && !place->second.state.empty() && !place->second.is_merged;
+bool Outbox::has_unmerged_path(const StateKey& key) const {
+  const Handle handle = streams_.find(key);
+  return handle != nullptr && !handle->second.state.empty() && !handle->second.is_merged;
 }
 
-std::vector<Outbox::Flight>::iterator Outbox::flight_with(std::uint32_t id) {
-  return std::ranges::find(flights_, id, &Flight::id);
+std::vector<Outbox::Transmission>::iterator Outbox::transmission_with(std::uint32_t id) {
+  return std::ranges::find(unacknowledged_, id, &Transmission::id);
 }
 
-void Outbox::set_state(Place place, CompressedMessage state) {
-  Lane& lane = place->second;
-  if (!lane.parked && lane.state == state) return;
-  if (lane.flight != 0 && std::exchange(flight_with(lane.flight)->of_state, false)) {
-    lane.once.push_front(context_.compressor.expand(lane.state));
-    ++once_count_;
+void Outbox::set_state(Handle handle, CompressedMessage state) {
+  Stream& stream = handle->second;
+  if (!stream.is_suspended && stream.state == state) return;
+  if (stream.pending_id != 0 &&
+      std::exchange(transmission_with(stream.pending_id)->is_state, false)) {
+    stream.messages.push_front(context_.compressor.expand(stream.state));
+    ++message_count_;
   }
-  lane.state = std::move(state);
-  lane.state_is_due = !lane.state.empty();
-  lane.state_id = 0;
-  lane.parked = false;
-  if (place->first.kind == Name::Kind::path) lane.reminders = reminders_of_a_path;
+  stream.state = std::move(state);
+  stream.state_is_due = !stream.state.empty();
+  stream.state_id = 0;
+  stream.is_suspended = false;
+  if (handle->first.kind == StateKey::Kind::path) stream.early_resends = early_resends_of_a_path;
 }
 
-void Outbox::drop(Place place) {
-  Lane& lane = place->second;
-  land(lane);
-  set_state(place, {});
-  drop_old_versions(lane);
-  review(place);
+void Outbox::drop(Handle handle) {
+  Stream& stream = handle->second;
+  end_transmission(stream);
+  set_state(handle, {});
+  drop_old_versions(stream);
+  enqueue_or_erase(handle);
 }
 
 // A state that was replaced or ended while in flight has waited among the lane's messages.
-void Outbox::drop_old_versions(Lane& lane) {
-  once_count_ -= lane.once.remove_if([](const Bytes& message) {
+void Outbox::drop_old_versions(Stream& stream) {
+  message_count_ -= stream.messages.remove_if([](const Bytes& message) {
     return type_of(message) == MessageType::path || type_of(message) == MessageType::resv;
   });
 }
 
-void Outbox::drop(const Name& name) {
-  if (const Place place = lanes_.find(name)) drop(place);
+void Outbox::drop(const StateKey& key) {
+  if (const Handle handle = streams_.find(key)) drop(handle);
 }
 
-void Outbox::discard_messages(Place place) {
-  Lane& lane = place->second;
-  if (lane.flight != 0 && !flight_with(lane.flight)->of_state) land(lane);
-  once_count_ -= lane.once.remove_if([](const Bytes&) { return true; });
-  review(place);
+void Outbox::discard_messages(Handle handle) {
+  Stream& stream = handle->second;
+  if (stream.pending_id != 0 && !transmission_with(stream.pending_id)->is_state)
+    end_transmission(stream);
+  message_count_ -= stream.messages.remove_if([](const Bytes&) { return true; });
+  enqueue_or_erase(handle);
 }
 
-void Outbox::discard_messages(const Name& name) {
-  if (const Place place = lanes_.find(name)) discard_messages(place);
+void Outbox::discard_messages(const StateKey& key) {
+  if (const Handle handle = streams_.find(key)) discard_messages(handle);
 }
 
 void Outbox::discard_messages() {
-  for (const Place place : lanes_.entries()) discard_messages(place);
+  for (const Handle handle : streams_.entries()) discard_messages(handle);
 }
 
-void Outbox::drop_answers(const Name& path) {
-  for (const Place place : answers_to(path, lanes_)) drop(place);
+void Outbox::drop_resvs_of(const StateKey& path) {
+  for (const Handle handle : resvs_of(path, streams_)) drop(handle);
 }
 
-void Outbox::repeat_answers(const Name& path) {
-  for (const Place place : answers_to(path, lanes_)) repeat(place);
+void Outbox::resend_resvs_of(const StateKey& path) {
+  for (const Handle handle : resvs_of(path, streams_)) resend(handle);
 }
 
-void Outbox::set_terms(const Terms& terms) {
-  if (std::exchange(terms_, terms) == terms) return;
+void Outbox::set_parameters(const DeliveryParameters& parameters) {
+  if (std::exchange(parameters_, parameters) == parameters) return;
   refresh_at_ = never;
-  repeat_all(Resvs::too);
+  resend_all(Resvs::immediately);
 }
 
-void Outbox::repeat_all(Resvs resvs) {
-  recall();
-  held_ = 0;
-  for (const Place place : lanes_.entries()) {
-    Lane& lane = place->second;
-    lane.parked = resvs == Resvs::once_asked && place->first.kind == Name::Kind::resv;
-    lane.state_is_due = !lane.parked && !lane.state.empty();
-    lane.state_id = 0;
-    review(place);
+void Outbox::resend_all(Resvs resvs) {
+  requeue_unacknowledged();
+  held_streams_ = 0;
+  for (const Handle handle : streams_.entries()) {
+    Stream& stream = handle->second;
+    stream.is_suspended = resvs == Resvs::after_path && handle->first.kind == StateKey::Kind::resv;
+    stream.state_is_due = !stream.is_suspended && !stream.state.empty();
+    stream.state_id = 0;
+    enqueue_or_erase(handle);
   }
 }
 
-void Outbox::recall() {
-  while (!flights_.empty()) {
-    const Flight flight = flights_.front();
-    flight.lane->second.state_is_due |= flight.of_state;
-    land(flight.lane->second);
-    drop_old_versions(flight.lane->second);
-    review(flight.lane);
+void Outbox::requeue_unacknowledged() {
+  while (!unacknowledged_.empty()) {
+    const Transmission transmission = unacknowledged_.front();
+    transmission.stream->second.state_is_due |= transmission.is_state;
+    end_transmission(transmission.stream->second);
+    drop_old_versions(transmission.stream->second);
+    enqueue_or_erase(transmission.stream);
   }
 }
 
-void Outbox::repeat(Place place) {
-  Lane& lane = place->second;
-  lane.state_is_due = !lane.state.empty();
-  lane.parked = false;
-  review(place);
+void Outbox::resend(Handle handle) {
+  Stream& stream = handle->second;
+  stream.state_is_due = !stream.state.empty();
+  stream.is_suspended = false;
+  enqueue_or_erase(handle);
 }
 
 // Queues a lane that has something to send, and drops one that is empty.
-void Outbox::review(Place place) {
-  Lane& lane = place->second;
-  if (lane.ready || lane.flight != 0) return;
-  if (lane.state_is_due || !lane.once.empty()) {
-    lane.ready = true;
-    ready_.push_back(place);
-  } else if (lane.state.empty()) {
-    lanes_.erase(*place);
+void Outbox::enqueue_or_erase(Handle handle) {
+  Stream& stream = handle->second;
+  if (stream.is_queued || stream.pending_id != 0) return;
+  if (stream.state_is_due || !stream.messages.empty()) {
+    stream.is_queued = true;
+    send_queue_.push_back(handle);
+  } else if (stream.state.empty()) {
+    streams_.erase(*handle);
   }
 }
 
 // Ends the lane's flight, if it has one.
-void Outbox::land(Lane& lane) {
-  if (lane.flight == 0) return;
-  const auto flight = flight_with(std::exchange(lane.flight, 0));
-  bytes_in_flight_ -= flight->size;
-  context_.bytes_in_flight -= flight->size;
-  flights_.erase(flight);
-  if (flights_.empty()) retransmit_at_ = never;
+void Outbox::end_transmission(Stream& stream) {
+  if (stream.pending_id == 0) return;
+  const auto transmission = transmission_with(std::exchange(stream.pending_id, 0));
+  bytes_in_flight_ -= transmission->size;
+  context_.bytes_in_flight -= transmission->size;
+  unacknowledged_.erase(transmission);
+  if (unacknowledged_.empty()) retransmit_at_ = never;
 }
 
 // Is done with the message that the lane has in flight.
-void Outbox::conclude(Place place) {
-  Lane& lane = place->second;
-  if (!flight_with(lane.flight)->of_state) {
-    lane.once.pop_front();
-    --once_count_;
+void Outbox::finish_message(Handle handle) {
+  Stream& stream = handle->second;
+  if (!transmission_with(stream.pending_id)->is_state) {
+    stream.messages.pop_front();
+    --message_count_;
   }
-  land(lane);
-  review(place);
+  end_transmission(stream);
+  enqueue_or_erase(handle);
 }
 
 void Outbox::on_acknowledgement(const Acknowledgement& ack, Time now) {
   const Duration least_wait = context_.settings.first_retransmission;
   if (ack.negative) {
     // They are looked for together, which saves an index over all state.
-    if (refused_.size() < lanes_.size()) refused_.push_back(ack.of.id);
-    repeat_refused_at_ = std::min(repeat_refused_at_, now + least_wait);
+    if (nacked_ids_.size() < streams_.size()) nacked_ids_.push_back(ack.of.id);
+    resend_nacked_at_ = std::min(resend_nacked_at_, now + least_wait);
     return;
   }
-  const auto found = flight_with(ack.of.id);
-  if (found == flights_.end()) return;
+  const auto found = transmission_with(ack.of.id);
+  if (found == unacknowledged_.end()) return;
   // Karn's rule: only a message that went once tells how long the way is.
   if (found->tries == 1) {
     round_trip_ += (now - found->sent - round_trip_) / 4;
-    first_wait_ = std::clamp(2 * round_trip_, least_wait, longest_back_off * least_wait);
+    retransmission_timeout_ =
+        std::clamp(2 * round_trip_, least_wait, longest_back_off * least_wait);
   }
-  conclude(found->lane);
+  finish_message(found->stream);
 }
 
-void Outbox::transmit(Packer& packer, bool hears_us, Time now) {
-  if (now >= retransmit_at_) retransmit(packer, hears_us, now);
-  remind(now);
-  if (now >= repeat_refused_at_) repeat_refused();
-  if (now >= refresh_at_) start_refreshing(now);
-  while (now >= next_slot()) {
+void Outbox::transmit(Packer& packer, bool is_responsive, Time now) {
+  if (now >= retransmit_at_) retransmit(packer, is_responsive, now);
+  resend_unanswered_paths(now);
+  if (now >= resend_nacked_at_) resend_nacked();
+  if (now >= refresh_at_) start_refresh_round(now);
+  while (now >= next_send_time()) {
     // Changes come before refreshes, but do not starve them.
-    if (!unrefreshed_.empty() && (ready_.empty() || ++turn_ % 4 == 0)) refresh_some();
-    if (ready_.empty()) continue;
-    const Place place = ready_.front();
-    ready_.pop_front();
-    place->second.ready = false;
-    launch(place, packer, now);
+    if (!unrefreshed_.empty() && (send_queue_.empty() || ++send_count_ % 4 == 0))
+      queue_next_refresh();
+    if (send_queue_.empty()) continue;
+    const Handle handle = send_queue_.front();
+    send_queue_.pop_front();
+    handle->second.is_queued = false;
+    send_next(handle, packer, now);
   }
 }
 
 Time Outbox::next_wake() const {
-  const Time reminder_at = reminders_.empty() ? never : reminders_.begin()->first;
-  return std::min({next_slot(), retransmit_at_, reminder_at, repeat_refused_at_, refresh_at_});
+  const Time early_resend_at = early_resends_.empty() ? never : early_resends_.begin()->first;
+  return std::min(
+      {next_send_time(), retransmit_at_, early_resend_at, resend_nacked_at_, refresh_at_});
 }
 
 // When another message may go. Where that waits for an acknowledgement, it is `never`.
-Time Outbox::next_slot() const {
+Time Outbox::next_send_time() const {
   const Settings& settings = context_.settings;
-  if (terms_.mode == Mode::unknown || (ready_.empty() && unrefreshed_.empty())) return never;
-  if (terms_.mode != Mode::reliable) {
+  if (parameters_.mode == Mode::unknown || (send_queue_.empty() && unrefreshed_.empty()))
+    return never;
+  if (parameters_.mode != Mode::reliable) {
     return std::max(at_once, paced_until_ - plain_burst * gap_between_plain(settings));
   }
-  const bool crowded = context_.bytes_in_flight >= settings.burst;
-  const std::size_t window = crowded ? std::min(least_window, settings.window) : settings.window;
-  return flights_.size() < window ? at_once : never;
+  const bool is_congested = context_.bytes_in_flight >= settings.burst;
+  const std::size_t window =
+      is_congested ? std::min(least_window, settings.window) : settings.window;
+  return unacknowledged_.size() < window ? at_once : never;
 }
 
-void Outbox::launch(Place place, Packer& packer, Time now) {
-  Lane& lane = place->second;
-  const bool of_state = lane.once.empty();
-  if (of_state && !std::exchange(lane.state_is_due, false)) return review(place);
-  if (terms_.mode == Mode::silent && place->first.kind == Name::Kind::hose) {
-    ++held_;
+void Outbox::send_next(Handle handle, Packer& packer, Time now) {
+  Stream& stream = handle->second;
+  const bool is_state = stream.messages.empty();
+  if (is_state && !std::exchange(stream.state_is_due, false)) return enqueue_or_erase(handle);
+  if (parameters_.mode == Mode::silent && handle->first.kind == StateKey::Kind::hose) {
+    ++held_streams_;
     return;
   }
-  if (of_state && refresh_at_ == never) refresh_at_ = now + context_.jittered(terms_.refresh);
+  if (is_state && refresh_at_ == never) refresh_at_ = now + context_.jittered(parameters_.refresh);
 
-  if (terms_.mode != Mode::reliable) return send_plain(place, of_state, packer, now);
+  if (parameters_.mode != Mode::reliable) return send_plain(handle, is_state, packer, now);
   if (++last_id_ == 0) ++last_id_;
-  const std::size_t size = put(lane, of_state, last_id_, packer);
-  lane.flight = last_id_;
-  if (of_state) lane.state_id = last_id_;
-  flights_.push_back({place, last_id_, of_state, 1, size, now, first_wait_});
+  const std::size_t size = pack(stream, is_state, last_id_, packer);
+  stream.pending_id = last_id_;
+  if (is_state) stream.state_id = last_id_;
+  unacknowledged_.push_back({handle, last_id_, is_state, 1, size, now, retransmission_timeout_});
   bytes_in_flight_ += size;
   context_.bytes_in_flight += size;
-  retransmit_at_ = std::min(retransmit_at_, now + first_wait_);
+  retransmit_at_ = std::min(retransmit_at_, now + retransmission_timeout_);
 }
 
-void Outbox::send_plain(Place place, bool of_state, Packer& packer, Time now) {
-  Lane& lane = place->second;
-  put(lane, of_state, 0, packer);
+void Outbox::send_plain(Handle handle, bool is_state, Packer& packer, Time now) {
+  Stream& stream = handle->second;
+  pack(stream, is_state, 0, packer);
   paced_until_ = std::max(paced_until_, now) + gap_between_plain(context_.settings);
-  if (!of_state) {
-    lane.once.pop_front();
-    --once_count_;
-    review(place);
-  } else if (lane.reminders > 0) {
-    context_.unanswered.insert(place->first);
-    reminders_.emplace(now + last_reminder / (1 << --lane.reminders), place->first);
+  if (!is_state) {
+    stream.messages.pop_front();
+    --message_count_;
+    enqueue_or_erase(handle);
+  } else if (stream.early_resends > 0) {
+    context_.unanswered_paths.insert(handle->first);
+    early_resends_.emplace(now + last_early_resend_delay / (1 << --stream.early_resends),
+                           handle->first);
   }
 }
 
-void Outbox::remind(Time now) {
-  while (!reminders_.empty() && reminders_.begin()->first <= now) {
-    const Name name = reminders_.extract(reminders_.begin()).mapped();
-    const bool is_unanswered = context_.unanswered.erase(name) > 0;
-    const Place found = lanes_.find(name);
+void Outbox::resend_unanswered_paths(Time now) {
+  while (!early_resends_.empty() && early_resends_.begin()->first <= now) {
+    const StateKey key = early_resends_.extract(early_resends_.begin()).mapped();
+    const bool is_unanswered = context_.unanswered_paths.erase(key) > 0;
+    const Handle found = streams_.find(key);
     if (found == nullptr || found->second.state_is_due) continue;
-    if (is_unanswered && terms_.mode != Mode::reliable) {
-      repeat(found);
+    if (is_unanswered && parameters_.mode != Mode::reliable) {
+      resend(found);
     } else {
-      found->second.reminders = 0;
+      found->second.early_resends = 0;
     }
   }
 }
 
 // Gives the size of what it sent.
-std::size_t Outbox::put(const Lane& lane, bool of_state, std::uint32_t id, Packer& packer) {
-  const ByteView message = of_state ? context_.compressor.expand(lane.state) : lane.once.front();
-  Stamp stamp{.refresh = terms_.refresh};
-  if (id != 0) stamp.id = MessageId{MessageId::ack_desired, terms_.epoch, id};
+std::size_t Outbox::pack(const Stream& stream, bool is_state, std::uint32_t id, Packer& packer) {
+  const ByteView message =
+      is_state ? context_.compressor.expand(stream.state) : stream.messages.front();
+  SendOptions options{.refresh = parameters_.refresh};
+  if (id != 0) options.id = MessageId{MessageId::ack_desired, parameters_.epoch, id};
   if (type_of(message) != MessageType::srefresh) ++context_.counters.messages_sent;
-  packer.add(message, stamp);
+  packer.add(message, options);
   return message.size();
 }
 
-void Outbox::retransmit(Packer& packer, bool hears_us, Time now) {
+void Outbox::retransmit(Packer& packer, bool is_responsive, Time now) {
   const Settings& settings = context_.settings;
   retransmit_at_ = never;
-  std::vector<Place> given_up;
-  for (Flight& flight : flights_) {
-    Lane& lane = flight.lane->second;
-    if (now >= flight.sent + flight.wait) {
-      if (!hears_us) flight.tries = std::min(flight.tries, 2);
-      if (flight.tries == most_tries) {
+  std::vector<Handle> given_up;
+  for (Transmission& transmission : unacknowledged_) {
+    Stream& stream = transmission.stream->second;
+    if (now >= transmission.sent + transmission.wait) {
+      if (!is_responsive) transmission.tries = std::min(transmission.tries, 2);
+      if (transmission.tries == most_tries) {
         // RFC 8370, 3: state that was not acknowledged is refreshed in full, and soon.
-        if (flight.of_state) lane.state_id = 0;
-        if (flight.of_state) refresh_at_ = std::min(refresh_at_, now + settings.refresh);
-        given_up.push_back(flight.lane);
+        if (transmission.is_state) stream.state_id = 0;
+        if (transmission.is_state) refresh_at_ = std::min(refresh_at_, now + settings.refresh);
+        given_up.push_back(transmission.stream);
         continue;
       }
-      flight.wait = std::min(2 * flight.wait, longest_back_off * settings.first_retransmission);
-      if (flight.tries++ == 1) first_wait_ = std::max(first_wait_, flight.wait);
-      flight.sent = now;
+      transmission.wait =
+          std::min(2 * transmission.wait, longest_back_off * settings.first_retransmission);
+      if (transmission.tries++ == 1)
+        retransmission_timeout_ = std::max(retransmission_timeout_, transmission.wait);
+      transmission.sent = now;
       ++context_.counters.retransmissions;
-      put(lane, flight.of_state, flight.id, packer);
+      pack(stream, transmission.is_state, transmission.id, packer);
     }
-    retransmit_at_ = std::min(retransmit_at_, flight.sent + flight.wait);
+    retransmit_at_ = std::min(retransmit_at_, transmission.sent + transmission.wait);
   }
-  for (const Place place : given_up) conclude(place);
+  for (const Handle handle : given_up) finish_message(handle);
 }
 
-void Outbox::repeat_refused() {
-  std::ranges::sort(refused_);
-  for (const Place place : lanes_.entries()) {
-    const std::uint32_t id = place->second.state_id;
-    if (id != 0 && std::ranges::binary_search(refused_, id)) repeat(place);
+void Outbox::resend_nacked() {
+  std::ranges::sort(nacked_ids_);
+  for (const Handle handle : streams_.entries()) {
+    const std::uint32_t id = handle->second.state_id;
+    if (id != 0 && std::ranges::binary_search(nacked_ids_, id)) resend(handle);
   }
-  refused_ = std::vector<std::uint32_t>();
-  repeat_refused_at_ = never;
+  nacked_ids_ = std::vector<std::uint32_t>();
+  resend_nacked_at_ = never;
 }
 
-void Outbox::start_refreshing(Time now) {
-  refresh_at_ = lanes_.empty() ? never : now + context_.jittered(terms_.refresh);
+void Outbox::start_refresh_round(Time now) {
+  refresh_at_ = streams_.empty() ? never : now + context_.jittered(parameters_.refresh);
   if (!unrefreshed_.empty()) return;
-  for (const Place place : lanes_.entries()) unrefreshed_.push_back(place->first);
+  for (const Handle handle : streams_.entries()) unrefreshed_.push_back(handle->first);
 }
 
 // Queues the next refresh of the round, ahead of the rest: one Srefresh, or one state in full. An
 // Srefresh is acknowledged like any message, so that loss alone never lets state expire.
-void Outbox::refresh_some() {
+void Outbox::queue_next_refresh() {
   const std::size_t most_ids = (room_in_packet(context_.settings) - header_size - 8) / 4;
-  const std::size_t queued = ready_.size();
-  IdList list{.epoch = terms_.epoch};
-  while (!unrefreshed_.empty() && list.ids.size() < most_ids && ready_.size() == queued) {
-    const Place place = lanes_.find(unrefreshed_.back());
+  const std::size_t queued = send_queue_.size();
+  IdList list{.epoch = parameters_.epoch};
+  while (!unrefreshed_.empty() && list.ids.size() < most_ids && send_queue_.size() == queued) {
+    const Handle handle = streams_.find(unrefreshed_.back());
     unrefreshed_.pop_back();
-    if (place == nullptr) continue;
-    const Lane& lane = place->second;
-    if (lane.state.empty() || lane.parked || lane.state_is_due || lane.flight != 0) continue;
-    if (lane.state_id == 0) {
-      repeat(place);
+    if (handle == nullptr) continue;
+    const Stream& stream = handle->second;
+    if (stream.state.empty() || stream.is_suspended || stream.state_is_due ||
+        stream.pending_id != 0)
+      continue;
+    if (stream.state_id == 0) {
+      resend(handle);
     } else {
-      list.ids.push_back(lane.state_id);
+      list.ids.push_back(stream.state_id);
     }
   }
   if (unrefreshed_.empty()) unrefreshed_.shrink_to_fit();
 
   if (!list.ids.empty()) {
-    const Place place = &lanes_.obtain(Name::serial(++serial_)).first;
-    place->second.once.push_back(
-        compose(MessageType::srefresh, [&](FrameWriter& out) { out.add(Slot::id_list, list); }));
-    ++once_count_;
-    review(place);
+    const Handle handle = &streams_.obtain(StateKey::serial(++serial_)).first;
+    handle->second.messages.push_back(compose(
+        MessageType::srefresh, [&](FrameWriter& out) { out.add(ObjectType::id_list, list); }));
+    ++message_count_;
+    enqueue_or_erase(handle);
   }
-  for (std::size_t added = ready_.size() - queued; added > 0; --added) {
-    ready_.push_front(ready_.back());
-    ready_.pop_back();
+  for (std::size_t added = send_queue_.size() - queued; added > 0; --added) {
+    send_queue_.push_front(send_queue_.back());
+    send_queue_.pop_back();
   }
 }
 

@@ -15,7 +15,7 @@
 namespace hydrant::session {
 
 // How a neighbour is spoken to.
-struct Terms {
+struct DeliveryParameters {
   enum class Mode {
     unknown,   // nothing goes until a Hello has had its chance
     silent,    // as `plain`, but Hose-Notifys wait: those who know them do answer
@@ -27,7 +27,7 @@ struct Terms {
   Duration refresh{};
   std::uint32_t epoch = 0;
 
-  bool operator==(const Terms&) const = default;
+  bool operator==(const DeliveryParameters&) const = default;
 };
 
 class Outbox {
@@ -38,109 +38,111 @@ class Outbox {
   ~Outbox();
 
   // False if the neighbour is at its limit.
-  [[nodiscard]] bool add(const std::optional<Subject>& subject, ByteView message);
+  [[nodiscard]] bool add(const std::optional<Classification>& classification, ByteView message);
 
-  [[nodiscard]] bool has(const Name& name) const { return lanes_.contains(name); }
+  [[nodiscard]] bool has(const StateKey& key) const { return streams_.contains(key); }
   // Whether a Path of this name is in force, and is not a merged one.
-  [[nodiscard]] bool has_unmerged_path(const Name& name) const;
+  [[nodiscard]] bool has_unmerged_path(const StateKey& key) const;
 
   // Takes back a state. Its tears still go.
-  void drop(const Name& name);
+  void drop(const StateKey& key);
 
   // Takes back the messages that were to be delivered once: those of one name, or all.
-  void discard_messages(const Name& name);
+  void discard_messages(const StateKey& key);
   void discard_messages();
 
   // These two are about the Resvs that answer a Path of the neighbour's.
-  void drop_answers(const Name& path);
-  void repeat_answers(const Name& path);
+  void drop_resvs_of(const StateKey& path);
+  void resend_resvs_of(const StateKey& path);
 
   // Under new terms all state is sent again.
-  void set_terms(const Terms& terms);
-  [[nodiscard]] const Terms& terms() const { return terms_; }
+  void set_parameters(const DeliveryParameters& parameters);
+  [[nodiscard]] const DeliveryParameters& parameters() const { return parameters_; }
 
-  enum class Resvs { too, once_asked };
-  void repeat_all(Resvs resvs);
+  enum class Resvs { immediately, after_path };
+  void resend_all(Resvs resvs);
 
   // Stops waiting for acknowledgements, and queues those messages again. A Path or Resv that has
   // been replaced meanwhile is not sent again.
-  void recall();
+  void requeue_unacknowledged();
 
   // Of the present epoch.
   void on_acknowledgement(const rsvp::Acknowledgement& ack, Time now);
 
-  // A message is given up only on a neighbour that `hears_us`, and so must be refusing it.
-  void transmit(Packer& packer, bool hears_us, Time now);
+  // A message is given up only on a neighbour that `is_responsive`, and so must be refusing it.
+  void transmit(Packer& packer, bool is_responsive, Time now);
   [[nodiscard]] Time next_wake() const;
-  [[nodiscard]] std::size_t backlog() const { return ready_.size() + flights_.size() + held_; }
+  [[nodiscard]] std::size_t backlog() const {
+    return send_queue_.size() + unacknowledged_.size() + held_streams_;
+  }
 
  private:
-  struct Lane {
-    MessageQueue once;  // these go before `state`
+  struct Stream {
+    MessageQueue messages;  // these go before `state`
     CompressedMessage state;
     std::uint32_t state_id = 0;  // that `state` went with; 0 for none
-    std::uint32_t flight = 0;
+    std::uint32_t pending_id = 0;
     bool state_is_due = false;
-    bool parked = false;  // `state` is not refreshed
-    bool ready = false;
+    bool is_suspended = false;  // `state` is not refreshed
+    bool is_queued = false;
     bool is_merged = false;
-    std::uint8_t reminders = 0;  // that are left for a Path which nothing acknowledges
+    std::uint8_t early_resends = 0;  // that are left for a Path which nothing acknowledges
   };
-  using Place = NameTable<Lane>::Entry*;
+  using Handle = StateTable<Stream>::Entry*;
 
-  // The first of its lane's `once`, or else its `state`.
-  struct Flight {
-    Place lane;
+  // The first of its lane's `messages`, or else its `state`.
+  struct Transmission {
+    Handle stream;
     std::uint32_t id = 0;
-    bool of_state = false;
+    bool is_state = false;
     int tries = 1;
     std::size_t size = 0;
     Time sent;
     Duration wait{};
   };
 
-  std::vector<Flight>::iterator flight_with(std::uint32_t id);
-  void set_state(Place lane, CompressedMessage state);
-  void drop(Place lane);
-  void discard_messages(Place lane);
-  void drop_old_versions(Lane& lane);
-  void repeat(Place lane);
-  void review(Place lane);
-  void land(Lane& lane);
-  void conclude(Place lane);
+  std::vector<Transmission>::iterator transmission_with(std::uint32_t id);
+  void set_state(Handle stream, CompressedMessage state);
+  void drop(Handle stream);
+  void discard_messages(Handle stream);
+  void drop_old_versions(Stream& stream);
+  void resend(Handle stream);
+  void enqueue_or_erase(Handle stream);
+  void end_transmission(Stream& stream);
+  void finish_message(Handle stream);
 
-  [[nodiscard]] Time next_slot() const;
-  void launch(Place lane, Packer& packer, Time now);
-  std::size_t put(const Lane& lane, bool of_state, std::uint32_t id, Packer& packer);
-  void retransmit(Packer& packer, bool hears_us, Time now);
-  void send_plain(Place lane, bool of_state, Packer& packer, Time now);
-  void remind(Time now);
-  void repeat_refused();
-  void start_refreshing(Time now);
-  void refresh_some();
+  [[nodiscard]] Time next_send_time() const;
+  void send_next(Handle stream, Packer& packer, Time now);
+  std::size_t pack(const Stream& stream, bool is_state, std::uint32_t id, Packer& packer);
+  void retransmit(Packer& packer, bool is_responsive, Time now);
+  void send_plain(Handle stream, bool is_state, Packer& packer, Time now);
+  void resend_unanswered_paths(Time now);
+  void resend_nacked();
+  void start_refresh_round(Time now);
+  void queue_next_refresh();
 
   Context& context_;
-  Terms terms_;
-  NameTable<Lane> lanes_;
-  std::size_t once_count_ = 0;
+  DeliveryParameters parameters_;
+  StateTable<Stream> streams_;
+  std::size_t message_count_ = 0;
   std::uint64_t serial_ = 0;
-  std::deque<Place> ready_;
-  std::size_t held_ = 0;  // lanes that wait for a silent neighbour
+  std::deque<Handle> send_queue_;
+  std::size_t held_streams_ = 0;  // lanes that wait for a silent neighbour
 
-  std::vector<Flight> flights_;  // oldest first, which is how most are acknowledged
+  std::vector<Transmission> unacknowledged_;  // oldest first, which is how most are acknowledged
   std::size_t bytes_in_flight_ = 0;
   std::uint32_t last_id_ = 0;
   Duration round_trip_{};
-  Duration first_wait_;
+  Duration retransmission_timeout_;
   Time retransmit_at_ = never;
   Time paced_until_ = at_once;
-  std::multimap<Time, Name> reminders_;
+  std::multimap<Time, StateKey> early_resends_;
 
-  std::vector<std::uint32_t> refused_;  // by NACKs
-  Time repeat_refused_at_ = never;
+  std::vector<std::uint32_t> nacked_ids_;  // by NACKs
+  Time resend_nacked_at_ = never;
   Time refresh_at_ = never;
-  std::vector<Name> unrefreshed_;  // in the round that is under way
-  unsigned turn_ = 0;
+  std::vector<StateKey> unrefreshed_;  // in the round that is under way
+  unsigned send_count_ = 0;
 };
 
 }  // namespace hydrant::session

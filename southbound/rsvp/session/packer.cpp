@@ -13,7 +13,7 @@ constexpr std::size_t fence_size = 16;
 constexpr std::size_t signature_size = 52 + 44;  // INTEGRITY with SHA-256, and two IPv6 ADDRESSES
 
 void set_refresh(Bytes& message, Duration period) {
-  const std::uint8_t time_values = first_form(Slot::time_values).wide.class_number;
+  const std::uint8_t time_values = first_format(ObjectType::time_values).wide.class_number;
   for (std::size_t at = header_size; at < message.size();) {
     ByteReader object{ByteView(message).subspan(at)};
     const std::size_t length = object.u16();
@@ -32,8 +32,8 @@ std::size_t room_in_packet(const Settings& settings) {
          (settings.outlives_restarts ? fence_size : 0);
 }
 
-void Packer::add(ByteView message, const Stamp& stamp) {
-  Bytes whole = stamped(message, stamp);
+void Packer::add(ByteView message, const SendOptions& options) {
+  Bytes whole = finalised(message, options);
   const MessageType type = type_of(whole);
   const bool alone =
       type == MessageType::hello || type == MessageType::challenge || type == MessageType::response;
@@ -53,7 +53,7 @@ void Packer::finish() {
     FrameWriter writer(bundle, header(MessageType::bundle), CodePoints::wide);
     for (const Bytes& message : waiting_) writer.add_encoded(message);
     static_cast<void>(writer.finish());  // it is within the MTU
-    seal(bundle);
+    set_checksum(bundle);
     emit(std::move(bundle));
   }
   waiting_.clear();
@@ -67,9 +67,9 @@ Header Packer::header(MessageType type) const {
           static_cast<std::uint8_t>(one_hop ? 1 : 255)};
 }
 
-Bytes Packer::stamped(ByteView message, const Stamp& stamp) {
+Bytes Packer::finalised(ByteView message, const SendOptions& options) {
   const MessageType type = type_of(message);
-  const Key* key = stamp.key;
+  const Key* key = options.key;
   if (!key && context_.settings.keys && type != MessageType::challenge) {
     key = &context_.settings.keys->signing();
   }
@@ -77,25 +77,25 @@ Bytes Packer::stamped(ByteView message, const Stamp& stamp) {
   whole.reserve(message.size() + message_id_size + fence_size + (key ? signature_size : 0));
   FrameWriter writer(whole, header(type), CodePoints::wide);
   if (key) {
-    writer.add(Slot::integrity, Integrity{Integrity::handshakes, key->id, ++context_.sequence,
-                                          Bytes(key->digest_size())});
+    writer.add(ObjectType::integrity, Integrity{Integrity::handshakes, key->id, ++context_.sequence,
+                                                Bytes(key->digest_size())});
   }
   const auto integrity_end = std::ssize(whole);
-  writer.add(Slot::message_id, stamp.id);
+  writer.add(ObjectType::message_id, options.id);
   writer.add_encoded(message.subspan(header_size));
   if (context_.own_token != FencingToken()) {
-    writer.add(Slot::fence, Fence{context_.own_token.value()});
+    writer.add(ObjectType::fence, Fence{context_.own_token.value()});
   }
-  if (key) writer.add(Slot::addresses, Addresses{to_.local, to_.address});
+  if (key) writer.add(ObjectType::addresses, Addresses{to_.local, to_.address});
   // Speaker::send has refused what would be too long.
   static_cast<void>(writer.finish());
 
-  if (stamp.refresh) set_refresh(whole, *stamp.refresh);
+  if (options.refresh) set_refresh(whole, *options.refresh);
   if (key) {
     const Bytes digest = key->digest(whole);
     std::ranges::copy(digest, whole.begin() + integrity_end - std::ssize(digest));
   }
-  seal(whole);
+  set_checksum(whole);
   return whole;
 }
 

@@ -21,7 +21,7 @@ Bytes compose(rsvp::MessageType type, auto fill) {
 }
 
 // What is put into a message as it leaves.
-struct Stamp {
+struct SendOptions {
   std::optional<rsvp::MessageId> id;
   std::optional<Duration> refresh;
   const Key* key = nullptr;  // if not the usual one
@@ -32,14 +32,14 @@ class Packer {
   Packer(Context& context, const Neighbour& to, bool bundles, std::vector<rsvp::Packet>& out)
       : context_(context), to_(to), bundles_(bundles), out_(out) {}
 
-  void add(ByteView message, const Stamp& stamp = {});
+  void add(ByteView message, const SendOptions& options = {});
 
   // Sends what waits for its bundle to fill.
   void finish();
 
  private:
   [[nodiscard]] rsvp::Header header(rsvp::MessageType type) const;
-  [[nodiscard]] Bytes stamped(ByteView message, const Stamp& stamp);
+  [[nodiscard]] Bytes finalised(ByteView message, const SendOptions& options);
   void emit(Bytes payload);
 
   Context& context_;

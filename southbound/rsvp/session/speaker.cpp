@@ -19,34 +19,34 @@ using namespace rsvp;
 // What an IP packet holds, less what is added to a message as it leaves.
 constexpr std::size_t longest_message = 65'000;
 
-struct Adjacency {
+struct NeighbourEntry {
   NeighbourId id;
   Neighbour neighbour;
   ReplayGuard guard;
-  IpAddress router_id;       // of a neighbour on a link, if it is known
-  bool is_stranger = false;  // nobody added it: it spoke first
+  IpAddress router_id;         // of a neighbour on a link, if it is known
+  bool is_discovered = false;  // nobody added it: it spoke first
   bool preserved = false;
   std::optional<Time> last_heard;
-  std::optional<Peer> peer;  // none while the link is down
+  std::optional<Adjacency> adjacency;  // none while the link is down
 };
 
 // The Path that a Resv or PathErr is an answer to.
-std::optional<Name> path_answered_by(const Message& message) {
-  if (std::holds_alternative<Resv>(message)) return subject_of(message)->name.path();
+std::optional<StateKey> path_answered_by(const Message& message) {
+  if (std::holds_alternative<Resv>(message)) return classify(message)->key.path();
   const auto* error = std::get_if<PathErr>(&message);
   if (error == nullptr || error->senders.empty()) return std::nullopt;
-  return Name::of(Name::Kind::path, error->session, error->senders.front().sender);
+  return StateKey::of(StateKey::Kind::path, error->session, error->senders.front().sender);
 }
 
 Bytes handshake(MessageType type, const Challenge& challenge) {
-  return compose(type, [&](FrameWriter& out) { out.add(Slot::challenge, challenge); });
+  return compose(type, [&](FrameWriter& out) { out.add(ObjectType::challenge, challenge); });
 }
 
 Bytes fence_notice(const Context& context) {
   return compose(MessageType::notify, [&](FrameWriter& out) {
-    out.add(Slot::error,
+    out.add(ObjectType::error,
             ErrorSpec{.node = context.settings.address, .code = ErrorCode::policy_control});
-    out.add(Slot::fence, Fence{context.newest_token.value()});
+    out.add(ObjectType::fence, Fence{context.newest_token.value()});
   });
 }
 
@@ -56,16 +56,16 @@ class Speaker::Core {
  public:
   explicit Core(Settings settings) : context(std::move(settings)) {}
 
-  Adjacency& at(NeighbourId id) { return adjacencies.at(id.value()); }
+  NeighbourEntry& at(NeighbourId id) { return entries.at(id.value()); }
 
   NeighbourId add(const Neighbour& neighbour) {
-    if (Adjacency* known = find(neighbour.interface, neighbour.address)) {
-      if (known->is_stranger) adopt(*known);
+    if (NeighbourEntry* known = find(neighbour.interface, neighbour.address)) {
+      if (known->is_discovered) mark_configured(*known);
       return known->id;
     }
-    Adjacency& added = adjacencies.emplace_back();
+    NeighbourEntry& added = entries.emplace_back();
     by_address_.insert(hash_of(neighbour.interface, neighbour.address), added);
-    added.id = NeighbourId(adjacencies.size() - 1);
+    added.id = NeighbourId(entries.size() - 1);
     added.neighbour = neighbour;
     if (neighbour.local.is_unspecified()) added.neighbour.local = context.settings.address;
     wakes.push_back(never);
@@ -73,32 +73,32 @@ class Speaker::Core {
     return added.id;
   }
 
-  void set_router_id(Adjacency& adjacency, const IpAddress& router_id) {
-    const auto [first, last] = aliases_.equal_range(adjacency.router_id);
+  void set_router_id(NeighbourEntry& entry, const IpAddress& router_id) {
+    const auto [first, last] = aliases_.equal_range(entry.router_id);
     const auto earlier =
-        std::find_if(first, last, [&](const auto& alias) { return alias.second == &adjacency; });
+        std::find_if(first, last, [&](const auto& alias) { return alias.second == &entry; });
     if (earlier != last) aliases_.erase(earlier);
-    adjacency.router_id = router_id;
-    if (!router_id.is_unspecified()) aliases_.emplace(router_id, &adjacency);
+    entry.router_id = router_id;
+    if (!router_id.is_unspecified()) aliases_.emplace(router_id, &entry);
   }
 
-  void connect(Adjacency& adjacency) {
-    adjacency.peer.emplace(context, adjacency.id, adjacency.neighbour);
-    if (adjacency.preserved) adjacency.peer->preserve();
-    reschedule(adjacency);
+  void connect(NeighbourEntry& entry) {
+    entry.adjacency.emplace(context, entry.id, entry.neighbour);
+    if (entry.preserved) entry.adjacency->preserve();
+    reschedule(entry);
   }
 
-  void reschedule(const Adjacency& adjacency) {
-    Time& wake = wakes[adjacency.id.value()];
-    wake = adjacency.peer ? adjacency.peer->next_wake() : never;
-    if (adjacency.peer && adjacency.guard.has_challenge()) wake = at_once;
+  void reschedule(const NeighbourEntry& entry) {
+    Time& wake = wakes[entry.id.value()];
+    wake = entry.adjacency ? entry.adjacency->next_wake() : never;
+    if (entry.adjacency && entry.guard.has_challenge()) wake = at_once;
   }
 
   void each_due(Time now, auto visit) {
     for (std::size_t i = 0; i < wakes.size(); ++i) {
       if (wakes[i] > now) continue;
-      visit(adjacencies[i]);
-      reschedule(adjacencies[i]);
+      visit(entries[i]);
+      reschedule(entries[i]);
     }
   }
 
@@ -119,7 +119,7 @@ class Speaker::Core {
   }
 
   Context context;
-  std::deque<Adjacency> adjacencies;
+  std::deque<NeighbourEntry> entries;
   std::vector<Time> wakes;        // of each adjacency, together so that a turn scans little memory
   std::vector<Packet> responses;  // to challenges, which may come from anyone
   Bytes scratch;
@@ -134,23 +134,23 @@ class Speaker::Core {
       if (frame.header.type == MessageType::response) return on_response(frame, packet, *integrity);
     }
     if (!passes_fence(frame, packet)) return;
-    Result<Arrival> arrival = Arrival::read(frame);
-    if (!arrival) return drop(&Counters::malformed, packet, arrival.error().message, now);
+    Result<IncomingMessage> incoming = IncomingMessage::read(frame);
+    if (!incoming) return drop(&Counters::malformed, packet, incoming.error().message, now);
 
     const IpAddress sender = sender_of(frame, packet);
-    Adjacency* from = find(packet, sender);
-    if (from == nullptr && adjacencies.size() >= context.settings.max_neighbours) {
+    NeighbourEntry* from = find(packet, sender);
+    if (from == nullptr && entries.size() >= context.settings.max_neighbours) {
       return drop(&Counters::over_limit, packet, "there are too many neighbours", now);
     }
     if (from == nullptr) {
       from = &at(add({.address = sender}));
-      from->is_stranger = true;
+      from->is_discovered = true;
     }
-    if (!from->peer) return;
+    if (!from->adjacency) return;
     if (!integrity || is_fresh(*from, *integrity, packet, now)) {
       from->last_heard = now;
-      deliver(*arrival, *from, packet.interface, now, events);
-      for (const Acknowledgement& stray : arrival->acks) hand_to_its_peer(stray, now);
+      deliver(*incoming, *from, packet.interface, now, events);
+      for (const Acknowledgement& stray : incoming->acks) route_stray_ack(stray, now);
     }
     reschedule(*from);
   }
@@ -158,7 +158,7 @@ class Speaker::Core {
   // A router drops a message with an old token unacknowledged, so an agent that is only late in
   // getting the new token sends it again. The agent is told the newest token in a Notify.
   bool passes_fence(const Frame& frame, const Packet& packet) {
-    const auto fence = read_optional<Fence>(frame, Slot::fence);
+    const auto fence = read_optional<Fence>(frame, ObjectType::fence);
     if (!fence || !*fence) return true;
     const std::vector<IpAddress>& agents = context.settings.agents;
     if (!agents.empty() && std::ranges::count(agents, packet.source) == 0) return true;
@@ -179,32 +179,32 @@ class Speaker::Core {
 
   // A router's second address keeps an adjacency for what is particular to it: its Hellos, which
   // have an instance of their own, and its sequence numbers. All else goes to the router's.
-  void deliver(Arrival& arrival, Adjacency& from, InterfaceId interface, Time now,
+  void deliver(IncomingMessage& incoming, NeighbourEntry& from, InterfaceId interface, Time now,
                std::vector<Event>& events) {
-    if (!from.is_stranger) return from.peer->receive(arrival, now, events);
+    if (!from.is_discovered) return from.adjacency->receive(incoming, now, events);
     const IpAddress& address = from.neighbour.address;
-    if (arrival.greeting) {
-      from.peer->receive(arrival, now, events);
+    if (incoming.hello_message) {
+      from.adjacency->receive(incoming, now, events);
       const auto [first, last] = aliases_.equal_range(address);
       for (auto alias = first; alias != last; ++alias) {
-        Adjacency& owner = *alias->second;
-        if (owner.peer) owner.peer->borrow_hello(arrival, address, now, events);
+        NeighbourEntry& owner = *alias->second;
+        if (owner.adjacency) owner.adjacency->receive_alias_hello(incoming, address, now, events);
         reschedule(owner);
       }
       return;
     }
-    if (arrival.message) learn_alias(address, *arrival.message);
-    Adjacency* owner = owner_of(address, interface);
-    if (owner == nullptr) return from.peer->receive(arrival, now, events);
+    if (incoming.message) learn_alias(address, *incoming.message);
+    NeighbourEntry* owner = owner_of(address, interface);
+    if (owner == nullptr) return from.adjacency->receive(incoming, now, events);
     // Requests of two instances from our one address would look like restarts.
-    if (owner->neighbour.interface == routed) from.peer->wait_to_be_greeted();
+    if (owner->neighbour.interface == routed) from.adjacency->make_hellos_passive();
     owner->last_heard = now;
-    if (owner->peer) owner->peer->receive(arrival, now, events);
+    if (owner->adjacency) owner->adjacency->receive(incoming, now, events);
     reschedule(*owner);
   }
 
   // Of parallel links to one router, it is the one that the packet came in by.
-  Adjacency* owner_of(const IpAddress& address, InterfaceId interface) {
+  NeighbourEntry* owner_of(const IpAddress& address, InterfaceId interface) {
     const auto [first, last] = aliases_.equal_range(address);
     const auto found = std::find_if(first, last, [interface](const auto& alias) {
       const InterfaceId its = alias.second->neighbour.interface;
@@ -215,56 +215,56 @@ class Speaker::Core {
 
   // RFC 2205, 3.1.4 and 3.1.7: a Resv or PathErr comes from the very hop that the Path went to.
   void learn_alias(const IpAddress& address, const Message& message) {
-    const std::optional<Name> path = path_answered_by(message);
+    const std::optional<StateKey> path = path_answered_by(message);
     if (!path) return;
-    const auto was_sent_path = [&path](const Adjacency& adjacency) {
-      return adjacency.neighbour.interface == routed && adjacency.peer &&
-             adjacency.peer->is_sent(*path);
+    const auto was_sent_path = [&path](const NeighbourEntry& entry) {
+      return entry.neighbour.interface == routed && entry.adjacency &&
+             entry.adjacency->is_sent(*path);
     };
-    const Adjacency* known = owner_of(address, routed);
+    const NeighbourEntry* known = owner_of(address, routed);
     if (known != nullptr && was_sent_path(*known)) return;
-    const auto owner = std::ranges::find_if(adjacencies, was_sent_path);
-    if (owner == adjacencies.end() || owner->neighbour.address == address) return;
+    const auto owner = std::ranges::find_if(entries, was_sent_path);
+    if (owner == entries.end() || owner->neighbour.address == address) return;
     aliases_.erase(address);
     aliases_.emplace(address, &*owner);
   }
 
   // The engine has named it, so it is a neighbour in its own right.
-  void adopt(Adjacency& stranger) {
-    stranger.is_stranger = false;
-    if (stranger.peer && aliases_.contains(stranger.neighbour.address)) {
-      stranger.peer->greet_at_once();
-      reschedule(stranger);
+  void mark_configured(NeighbourEntry& discovered) {
+    discovered.is_discovered = false;
+    if (discovered.adjacency && aliases_.contains(discovered.neighbour.address)) {
+      discovered.adjacency->send_hello_now();
+      reschedule(discovered);
     }
   }
 
   // An Ack has no RSVP_HOP, and a router may send it from any of its addresses. The epoch, which is
   // another toward each neighbour, tells whose it is.
-  void hand_to_its_peer(const Acknowledgement& ack, Time now) {
-    for (Adjacency& adjacency : adjacencies) {
-      if (adjacency.peer && adjacency.peer->take(ack, now)) return reschedule(adjacency);
+  void route_stray_ack(const Acknowledgement& ack, Time now) {
+    for (NeighbourEntry& entry : entries) {
+      if (entry.adjacency && entry.adjacency->take_ack(ack, now)) return reschedule(entry);
     }
   }
 
   // RFC 2961, 4.5: a Path's IP source is its head-end, and only RSVP_HOP names the neighbour.
   static IpAddress sender_of(const Frame& frame, const Packet& packet) {
-    const auto hop = read_optional<RsvpHop>(frame, Slot::hop);
+    const auto hop = read_optional<RsvpHop>(frame, ObjectType::hop);
     const bool names_sender = hop && *hop && !(*hop)->address.is_unspecified() &&
                               frame.header.type != MessageType::recovery_path;
     return names_sender ? (*hop)->address : packet.source;
   }
 
-  Adjacency* find(const Packet& packet, const IpAddress& sender) {
+  NeighbourEntry* find(const Packet& packet, const IpAddress& sender) {
     for (const InterfaceId interface : {packet.interface, routed}) {
-      Adjacency* found = find(interface, sender);
+      NeighbourEntry* found = find(interface, sender);
       if (found == nullptr && !packet.router_alert) found = find(interface, packet.source);
       if (found != nullptr) return found;
     }
     return nullptr;
   }
 
-  Adjacency* find(InterfaceId interface, const IpAddress& address) {
-    return by_address_.find(hash_of(interface, address), [&](const Adjacency& known) {
+  NeighbourEntry* find(InterfaceId interface, const IpAddress& address) {
+    return by_address_.find(hash_of(interface, address), [&](const NeighbourEntry& known) {
       return known.neighbour.interface == interface && known.neighbour.address == address;
     });
   }
@@ -273,7 +273,7 @@ class Speaker::Core {
     return std::hash<IpAddress>()(address) + interface.value();
   }
 
-  bool is_fresh(Adjacency& from, const Integrity& integrity, const Packet& packet, Time now) {
+  bool is_fresh(NeighbourEntry& from, const Integrity& integrity, const Packet& packet, Time now) {
     const ReplayGuard::Verdict verdict = from.guard.check(integrity, now);
     if (verdict == ReplayGuard::Verdict::replayed) {
       drop(&Counters::unauthentic, packet, "it is a copy of an earlier one", now);
@@ -283,14 +283,14 @@ class Speaker::Core {
 
   // RFC 2747, 4.3. A challenge is not signed, so it is answered without a trace of who asked.
   void respond(const Frame& frame, const Packet& packet, Time now) {
-    const auto challenge = read_optional<Challenge>(frame, Slot::challenge);
+    const auto challenge = read_optional<Challenge>(frame, ObjectType::challenge);
     const auto& keys = context.settings.keys;
     const Key* key = keys && challenge && *challenge ? keys->find((*challenge)->key_id) : nullptr;
     if (key == nullptr)
       return drop(&Counters::unauthentic, packet, "it challenges no key of ours", now);
     if (responses.size() >= context.settings.max_neighbours) return;
-    const Adjacency* known = find(packet, packet.source);
-    if (known && !known->peer) return;
+    const NeighbourEntry* known = find(packet, packet.source);
+    if (known && !known->adjacency) return;
     const Neighbour asker =
         known ? known->neighbour : Neighbour{routed, packet.source, context.settings.address};
     Packer(context, asker, false, responses)
@@ -298,21 +298,21 @@ class Speaker::Core {
   }
 
   void on_response(const Frame& frame, const Packet& packet, const Integrity& integrity) {
-    const auto echoed = read_optional<Challenge>(frame, Slot::challenge);
-    Adjacency* from = find(packet, packet.source);
-    if (!from || !from->peer || !echoed || !*echoed) return;
-    if (from->guard.on_response(integrity, **echoed)) from->peer->greet_at_once();
+    const auto echoed = read_optional<Challenge>(frame, ObjectType::challenge);
+    NeighbourEntry* from = find(packet, packet.source);
+    if (!from || !from->adjacency || !echoed || !*echoed) return;
+    if (from->guard.on_response(integrity, **echoed)) from->adjacency->send_hello_now();
     reschedule(*from);
   }
 
   void drop(std::uint64_t Counters::*counter, const Packet& packet, std::string_view why,
             Time now) {
     ++(context.counters.*counter);
-    context.complain(packet.source, why, now);
+    context.log_drop(packet.source, why, now);
   }
 
-  Index<Adjacency> by_address_;
-  std::multimap<IpAddress, Adjacency*> aliases_;  // by a second address of their router
+  Index<NeighbourEntry> by_address_;
+  std::multimap<IpAddress, NeighbourEntry*> aliases_;  // by a second address of their router
 };
 
 Speaker::Speaker(Settings settings) : core_(std::make_unique<Core>(std::move(settings))) {}
@@ -333,24 +333,23 @@ void Speaker::set_router_id(NeighbourId id, const IpAddress& router_id) {
 }
 
 Result<> Speaker::send(NeighbourId to, const Message& message) {
-  Adjacency& adjacency = core_->at(to);
+  NeighbourEntry& entry = core_->at(to);
   Context& context = core_->context;
   Bytes& bytes = core_->scratch;
   bytes.clear();
-  const Result<> done =
-      append(bytes, message, context.settings.code_points, adjacency.neighbour.local);
+  const Result<> done = append(bytes, message, context.settings.code_points, entry.neighbour.local);
   if (!done) return done;
   if (bytes.size() > longest_message) {
     return fail(ErrorKind::too_large, "a message of {} bytes does not fit an IP packet",
                 bytes.size());
   }
-  if (!adjacency.peer) return {};
-  if (!adjacency.peer->send(subject_of(message), bytes)) {
+  if (!entry.adjacency) return {};
+  if (!entry.adjacency->send(classify(message), bytes)) {
     ++context.counters.over_limit;
     return fail(ErrorKind::too_large, "{} already has {} states and messages of ours, the limit",
-                adjacency.neighbour.address.text(), context.settings.max_states);
+                entry.neighbour.address.text(), context.settings.max_states);
   }
-  core_->reschedule(adjacency);
+  core_->reschedule(entry);
   return {};
 }
 
@@ -359,32 +358,32 @@ std::size_t Speaker::room() const {
 }
 
 void Speaker::forget(NeighbourId from, const Message& tear) {
-  Adjacency& adjacency = core_->at(from);
-  const std::optional<Subject> subject = subject_of(tear);
-  if (adjacency.peer && subject) adjacency.peer->forget(*subject, tear);
-  core_->reschedule(adjacency);
+  NeighbourEntry& entry = core_->at(from);
+  const std::optional<Classification> classification = classify(tear);
+  if (entry.adjacency && classification) entry.adjacency->forget(*classification, tear);
+  core_->reschedule(entry);
 }
 
 void Speaker::abandon(NeighbourId to, const Message& tear) {
-  Adjacency& adjacency = core_->at(to);
-  const std::optional<Subject> subject = subject_of(tear);
-  if (adjacency.peer && subject) adjacency.peer->abandon(subject->name);
-  core_->reschedule(adjacency);
+  NeighbourEntry& entry = core_->at(to);
+  const std::optional<Classification> classification = classify(tear);
+  if (entry.adjacency && classification) entry.adjacency->abandon(classification->key);
+  core_->reschedule(entry);
 }
 
 void Speaker::withdraw(NeighbourId to, const Message& message) {
-  Adjacency& adjacency = core_->at(to);
-  const std::optional<Subject> subject = subject_of(message);
-  if (adjacency.peer && subject) adjacency.peer->withdraw(subject->name);
-  core_->reschedule(adjacency);
+  NeighbourEntry& entry = core_->at(to);
+  const std::optional<Classification> classification = classify(message);
+  if (entry.adjacency && classification) entry.adjacency->withdraw(classification->key);
+  core_->reschedule(entry);
 }
 
 // Routers may have dropped the Hellos that had the old token.
 void Speaker::set_fencing_token(FencingToken token) {
   core_->context.own_token = token;
-  for (Adjacency& adjacency : core_->adjacencies) {
-    if (adjacency.peer) adjacency.peer->greet_at_once();
-    core_->reschedule(adjacency);
+  for (NeighbourEntry& entry : core_->entries) {
+    if (entry.adjacency) entry.adjacency->send_hello_now();
+    core_->reschedule(entry);
   }
 }
 
@@ -397,17 +396,17 @@ std::optional<Time> Speaker::last_heard(NeighbourId id) const {
 }
 
 void Speaker::preserve(NeighbourId id) {
-  Adjacency& adjacency = core_->at(id);
-  adjacency.preserved = true;
-  if (adjacency.peer) adjacency.peer->preserve();
+  NeighbourEntry& entry = core_->at(id);
+  entry.preserved = true;
+  if (entry.adjacency) entry.adjacency->preserve();
 }
 
 void Speaker::set_link(NeighbourId id, bool up) {
-  Adjacency& adjacency = core_->at(id);
-  if (up == adjacency.peer.has_value()) return;
-  if (up) return core_->connect(adjacency);
-  adjacency.peer.reset();
-  core_->reschedule(adjacency);
+  NeighbourEntry& entry = core_->at(id);
+  if (up == entry.adjacency.has_value()) return;
+  if (up) return core_->connect(entry);
+  entry.adjacency.reset();
+  core_->reschedule(entry);
 }
 
 void Speaker::set_keys(std::shared_ptr<const Keys> keys) {
@@ -423,23 +422,23 @@ std::vector<Event> Speaker::receive(const Packet& packet, Time now) {
 
 std::vector<Event> Speaker::advance(Time now) {
   std::vector<Event> events;
-  core_->each_due(now, [&](Adjacency& adjacency) {
+  core_->each_due(now, [&](NeighbourEntry& entry) {
     const std::size_t before = events.size();
-    adjacency.peer->advance(now, events);
+    entry.adjacency->advance(now, events);
     const bool went_down = events.size() > before && events[before].kind == Event::Kind::down;
-    if (went_down) adjacency.guard.start_over();
+    if (went_down) entry.guard.reset();
   });
   return events;
 }
 
 std::vector<Packet> Speaker::flush(Time now) {
   std::vector<Packet> packets = std::exchange(core_->responses, {});
-  core_->each_due(now, [&](Adjacency& adjacency) {
-    if (const auto challenge = adjacency.guard.take_challenge()) {
-      Packer(core_->context, adjacency.neighbour, false, packets)
+  core_->each_due(now, [&](NeighbourEntry& entry) {
+    if (const auto challenge = entry.guard.take_challenge()) {
+      Packer(core_->context, entry.neighbour, false, packets)
           .add(handshake(MessageType::challenge, *challenge));
     }
-    adjacency.peer->flush(now, packets);
+    entry.adjacency->flush(now, packets);
   });
   return packets;
 }
@@ -450,13 +449,13 @@ Time Speaker::next_wake() const {
 }
 
 std::size_t Speaker::backlog(NeighbourId id) const {
-  const std::optional<Peer>& peer = core_->at(id).peer;
-  return peer ? peer->backlog() : 0;
+  const std::optional<Adjacency>& adjacency = core_->at(id).adjacency;
+  return adjacency ? adjacency->backlog() : 0;
 }
 
 std::size_t Speaker::backlog() const {
   std::size_t total = 0;
-  for (const Adjacency& adjacency : core_->adjacencies) total += backlog(adjacency.id);
+  for (const NeighbourEntry& entry : core_->entries) total += backlog(entry.id);
   return total;
 }
 

@@ -8,13 +8,13 @@ namespace hydrant::session {
 namespace {
 
 using namespace rsvp;
-using Effect = Subject::Effect;
+using Effect = Classification::Effect;
 
 class Digest {
  public:
   void add(std::uint64_t word) {
-    high_ = scramble(high_ ^ word);
-    low_ = scramble(low_ + high_ + word);
+    high_ = mix_bits(high_ ^ word);
+    low_ = mix_bits(low_ + high_ + word);
   }
   void add(const IpAddress& address) {
     // An address that is not given reads back from the wire in its neighbours' family.
@@ -23,7 +23,7 @@ class Digest {
     if (address.is_v6()) add(bytes.number(8));
     add(address.is_v6() ? bytes.number(8) : bytes.u32());
   }
-  [[nodiscard]] Name name(Name::Kind kind) const {
+  [[nodiscard]] StateKey key(StateKey::Kind kind) const {
     return {high_, static_cast<std::uint32_t>(low_), kind};
   }
 
@@ -32,56 +32,58 @@ class Digest {
   std::uint64_t low_ = 1;
 };
 
-Name resv_name(const auto& message) {
+StateKey resv_key(const auto& message) {
   const bool filtered = !message.flows.empty() && message.flows.front().filter;
-  Name name = Name::of(Name::Kind::resv, message.session,
-                       filtered ? *message.flows.front().filter : Sender());
-  name.piece = message.piece;
-  return name;
+  StateKey key = StateKey::of(StateKey::Kind::resv, message.session,
+                              filtered ? *message.flows.front().filter : Sender());
+  key.piece = message.piece;
+  return key;
 }
 
-std::optional<Subject> about_path(const auto& message, Effect effect) {
+std::optional<Classification> classify_path(const auto& message, Effect effect) {
   if (message.senders.empty()) return std::nullopt;
-  return Subject{Name::of(Name::Kind::path, message.session, message.senders.front().sender),
-                 effect};
+  return Classification{
+      StateKey::of(StateKey::Kind::path, message.session, message.senders.front().sender), effect};
 }
 
-struct SubjectOf {
-  using Found = std::optional<Subject>;
+struct Classifier {
+  using Found = std::optional<Classification>;
 
   Found operator()(const Path& path) const {
-    Found subject = about_path(path, Effect::sets);
-    if (subject) subject->is_merged = path.style.has_value();
-    return subject;
+    Found classification = classify_path(path, Effect::installs);
+    if (classification) classification->is_merged = path.style.has_value();
+    return classification;
   }
   Found operator()(const PathTear& tear) const {
-    return about_path(tear, tear.leaves.empty() ? Effect::ends : Effect::tells);
+    return classify_path(tear, tear.leaves.empty() ? Effect::removes : Effect::informs);
   }
-  Found operator()(const Resv& resv) const { return Subject{resv_name(resv), Effect::sets}; }
+  Found operator()(const Resv& resv) const {
+    return Classification{resv_key(resv), Effect::installs};
+  }
   Found operator()(const ResvTear& tear) const {
     const bool whole =
         std::ranges::all_of(tear.flows, [](const Flow& f) { return f.leaves.empty(); });
-    return Subject{resv_name(tear), whole ? Effect::ends : Effect::tells};
+    return Classification{resv_key(tear), whole ? Effect::removes : Effect::informs};
   }
   Found operator()(const HoseNotify& notify) const {
     // One for no hose carries a CE's datagram, and must not replace another.
     const auto* resizing = std::get_if<rsvp::HoseResizing>(&notify.body);
     if (resizing != nullptr && resizing->hose == HoseId()) return std::nullopt;
-    const auto name = [](const auto& body) {
-      Name hose{.high = body.vpn.value(), .kind = Name::Kind::hose};
+    const auto key = [](const auto& body) {
+      StateKey hose{.high = body.vpn.value(), .kind = StateKey::Kind::hose};
       if constexpr (requires { body.hose; }) hose.low = body.hose.value() + 1U;
       return hose;
     };
-    return Subject{std::visit(name, notify.body)};
+    return Classification{std::visit(key, notify.body)};
   }
   // Notices keep their order, and one that is out of date can be withdrawn.
-  Found operator()(const Notify& /*notify*/) const { return Subject{Name::serial(0)}; }
+  Found operator()(const Notify& /*notify*/) const { return Classification{StateKey::serial(0)}; }
   Found operator()(const auto& /*other*/) const { return std::nullopt; }
 };
 
 }  // namespace
 
-Name Name::of(Kind kind, const Session& session, const Sender& sender) {
+StateKey StateKey::of(Kind kind, const Session& session, const Sender& sender) {
   const auto word = [](std::uint64_t a, std::uint64_t b, std::uint64_t c, std::uint64_t d) {
     return a << 48 | b << 32 | c << 16 | d;
   };
@@ -94,11 +96,11 @@ Name Name::of(Kind kind, const Session& session, const Sender& sender) {
   digest.add(sender.vpn.value());
   digest.add(sender.address);
   digest.add(sender.sub_group_originator);
-  return digest.name(kind);
+  return digest.key(kind);
 }
 
-std::optional<Subject> subject_of(const Message& message) {
-  return std::visit(SubjectOf(), message);
+std::optional<Classification> classify(const Message& message) {
+  return std::visit(Classifier(), message);
 }
 
 }  // namespace hydrant::session

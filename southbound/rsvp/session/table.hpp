@@ -33,7 +33,7 @@ class Table {
   [[nodiscard]] bool contains(const Key& key) const { return find(key) != nullptr; }
 
   // Those that have the hash of `key`, and for whose own key `matches` holds.
-  std::vector<Entry*> find_like(const Key& key, auto matches) const {
+  std::vector<Entry*> find_same_hash(const Key& key, auto matches) const {
     std::vector<Entry*> found;
     index_.find(hash_(key), [&](Entry& entry) {
       if (matches(entry.first)) found.push_back(&entry);

@@ -92,11 +92,12 @@ Result<> read_capture(const std::filesystem::path& file,
   if (stream == nullptr) {
     return fail(ErrorKind::malformed, "cannot read {}: {}", file.string(), system_error_text());
   }
-  char fault[PCAP_ERRBUF_SIZE] = "";
-  const Handle handle(pcap_fopen_offline(stream, fault), pcap_close);
+  char error_buffer[PCAP_ERRBUF_SIZE] = "";
+  const Handle handle(pcap_fopen_offline(stream, error_buffer), pcap_close);
   if (!handle) {
     std::fclose(stream);
-    return fail(ErrorKind::malformed, "{} is not a pcap or pcapng file: {}", file.string(), fault);
+    return fail(ErrorKind::malformed, "{} is not a pcap or pcapng file: {}", file.string(),
+                error_buffer);
   }
   const int type = pcap_datalink(handle.get());
   const auto* link = std::ranges::find(link_layers, type, &LinkLayer::type);

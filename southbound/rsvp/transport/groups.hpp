@@ -12,7 +12,7 @@
 
 namespace hydrant::transport {
 
-class Groups {
+class MulticastGroups {
  public:
   // Where the system refuses, the group is not heard. Its members still get each message by
   // unicast.
@@ -23,11 +23,11 @@ class Groups {
 
  private:
   struct Membership {
-    std::size_t holder;
+    std::size_t socket_index;
     ip_mreqn request;
   };
 
-  std::vector<Descriptor> holders_;
+  std::vector<Descriptor> sockets_;
   std::map<IpAddress, std::vector<Membership>> memberships_;
 };
 

@@ -53,7 +53,7 @@ bool HostInterfaces::has_carrier(unsigned index) const {
   return has || !is_known || !netlink_.is_open();
 }
 
-bool HostInterfaces::take_news() {
+bool HostInterfaces::take_changes() {
   bool any = false;
   char unread = 0;
   // ENOBUFS means that there was more than the socket holds.

@@ -16,9 +16,9 @@ class HostInterfaces {
   [[nodiscard]] bool has_carrier(unsigned index) const;
 
   // It can be read once any interface has changed.
-  [[nodiscard]] const Descriptor& news() const { return netlink_; }
+  [[nodiscard]] const Descriptor& change_socket() const { return netlink_; }
   // Whether there was any.
-  bool take_news();
+  bool take_changes();
 
  private:
   Descriptor netlink_;

@@ -111,8 +111,8 @@ class RawSockets final : public RawTransport {
   }
 
   std::vector<Packet> receive(std::chrono::steady_clock::time_point deadline) override {
-    waiter_.wait({&sockets_[0], &sockets_[1], &host_.news()}, deadline);
-    carrier_is_known_ &= !host_.take_news();
+    waiter_.wait({&sockets_[0], &sockets_[1], &host_.change_socket()}, deadline);
+    carrier_is_known_ &= !host_.take_changes();
     std::vector<Packet> packets;
     for (const bool v6 : {false, true}) {
       for (std::size_t tries = 0; tries < sockets::packets_in_a_turn; ++tries) {
@@ -186,7 +186,7 @@ class RawSockets final : public RawTransport {
   HostInterfaces host_;
   std::set<InterfaceId> dead_;
   bool carrier_is_known_ = false;
-  Groups groups_;
+  MulticastGroups groups_;
   sockets::Waiter waiter_;
   Bytes buffer_ = Bytes(sockets::longest_datagram);
 };

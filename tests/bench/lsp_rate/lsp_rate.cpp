@@ -45,19 +45,19 @@ rsvp::Path path_of(const Trial& trial, std::size_t number) {
   return path;
 }
 
-struct Moment {
+struct Timestamp {
   Clock::time_point wall = Clock::now();
   std::clock_t cpu = std::clock();
 };
 
 // Plays the ingress, until every LSP has its label. Gives the moment of the first, by when the
 // neighbours have found each other; or nothing, if the routers stop answering.
-std::optional<Moment> signal(const Trial& trial, transport::Transport& wire) {
+std::optional<Timestamp> signal(const Trial& trial, transport::Transport& channel) {
   session::Settings settings = trial.settings;
   settings.address = trial.source;
   session::Speaker speaker(settings);
   const auto first = speaker.add({.address = trial.hops.front(), .plain = trial.plain});
-  std::optional<Moment> start;
+  std::optional<Timestamp> start;
   std::vector<bool> is_up(0x10000);
   std::size_t asked = 0;
   std::size_t answered = 0;
@@ -65,8 +65,8 @@ std::optional<Moment> signal(const Trial& trial, transport::Transport& wire) {
     while (asked < std::min(trial.count, answered + (start ? trial.window : 1))) {
       if (!speaker.send(first, path_of(trial, ++asked))) return {};
     }
-    wire.send(speaker.flush(Clock::now()));
-    const auto packets = wire.receive(std::min(speaker.next_wake(), give_up));
+    channel.send(speaker.flush(Clock::now()));
+    const auto packets = channel.receive(std::min(speaker.next_wake(), give_up));
     const auto now = Clock::now();
     if (now >= give_up || !speaker.advance(now).empty()) return {};
     for (const rsvp::Packet& packet : packets) {
@@ -88,57 +88,58 @@ IpAddress address_of(int speaker, int link) {
 }
 
 // One speaker's socket, which reaches those before and after it in the row.
-class RowWire final : public transport::Transport {
+class ChainTransport final : public transport::Transport {
  public:
-  explicit RowWire(int place) : place_(place) {}
+  explicit ChainTransport(int position) : position_(position) {}
 
-  void join(const RowWire& neighbour) {
-    (neighbour.place_ < place_ ? before_ : after_) =
+  void join(const ChainTransport& neighbour) {
+    (neighbour.position_ < position_ ? before_ : after_) =
         transport::connect_udp(neighbour.own_->local()).value();
   }
   void send(const std::vector<rsvp::Packet>& packets) override {
     for (const rsvp::Packet& packet : packets) {
-      (packet.destination.bytes().back() < place_ ? before_ : after_)->send({packet});
+      (packet.destination.bytes().back() < position_ ? before_ : after_)->send({packet});
     }
   }
   std::vector<rsvp::Packet> receive(Clock::time_point deadline) override {
     std::vector<rsvp::Packet> packets = own_->receive(deadline);
-    if (place_ == 0) return packets;
+    if (position_ == 0) return packets;
     for (rsvp::Packet& packet : packets) {
-      packet.interface = InterfaceId(packet.source.bytes().back() < place_ ? 1 : 2);
+      packet.interface = InterfaceId(packet.source.bytes().back() < position_ ? 1 : 2);
     }
     return packets;
   }
   void interrupt() override { own_->interrupt(); }
 
  private:
-  int place_;
+  int position_;
   std::unique_ptr<transport::UdpTransport> own_ = transport::listen_udp({"127.0.0.1", 0}).value();
   std::unique_ptr<transport::UdpTransport> before_;
   std::unique_ptr<transport::UdpTransport> after_;
 };
 
-void run_router(const std::stop_token& stop, int place, session::Settings settings, RowWire& wire) {
-  const auto port = [place](int link, int far) {
-    return router::PortConfig{address_of(place, link),
+void run_router(const std::stop_token& stop, int position, session::Settings settings,
+                ChainTransport& channel) {
+  const auto port = [position](int link, int far) {
+    return router::PortConfig{address_of(position, link),
                               address_of(far, link),
                               address_of(far, 0),
                               {{.capacity = 100'000_mbps}}};
   };
-  settings.address = address_of(place, 0);
-  router::Config config{.session = settings, .ports = {port(place, place - 1)}};
-  if (place < routers) config.ports.push_back(port(place + 1, place + 1));
+  settings.address = address_of(position, 0);
+  router::Config config{.session = settings, .ports = {port(position, position - 1)}};
+  if (position < routers) config.ports.push_back(port(position + 1, position + 1));
   router::Router router(config);
-  const std::stop_callback wake(stop, [&wire] { wire.interrupt(); });
+  const std::stop_callback wake(stop, [&channel] { channel.interrupt(); });
   while (!stop.stop_requested()) {
-    wire.send(router.flush(Clock::now()));
-    const auto packets = wire.receive(router.next_wake());
+    channel.send(router.flush(Clock::now()));
+    const auto packets = channel.receive(router.next_wake());
     for (const rsvp::Packet& packet : packets) router.receive(packet, Clock::now());
   }
 }
 
-bool measure(std::string_view title, const Trial& trial, transport::Transport& wire) {
-  const std::optional<Moment> start = signal(trial, wire);
+bool measure(std::string_view title, const Trial& trial, transport::Transport& channel) {
+  const std::optional<Timestamp> start = signal(trial, channel);
   if (!start) {
     fmt::print(stderr, "{}: the routers stopped answering\n", title);
     return false;
@@ -152,19 +153,19 @@ bool measure(std::string_view title, const Trial& trial, transport::Transport& w
 }
 
 bool in_threads(std::string_view title, Trial trial) {
-  std::deque<RowWire> wires;
-  for (int place = 0; place <= routers; ++place) wires.emplace_back(place);
+  std::deque<ChainTransport> channels;
+  for (int position = 0; position <= routers; ++position) channels.emplace_back(position);
   trial.source = address_of(0, 1);
-  for (int place = 1; place <= routers; ++place) {
-    wires[place].join(wires[place - 1]);
-    wires[place - 1].join(wires[place]);
-    trial.hops.push_back(address_of(place, place));
+  for (int position = 1; position <= routers; ++position) {
+    channels[position].join(channels[position - 1]);
+    channels[position - 1].join(channels[position]);
+    trial.hops.push_back(address_of(position, position));
   }
   std::vector<std::jthread> threads;
-  for (int place = 1; place <= routers; ++place) {
-    threads.emplace_back(run_router, place, trial.settings, std::ref(wires[place]));
+  for (int position = 1; position <= routers; ++position) {
+    threads.emplace_back(run_router, position, trial.settings, std::ref(channels[position]));
   }
-  return measure(title, trial, wires.front());
+  return measure(title, trial, channels.front());
 }
 
 bool run(const std::vector<std::string>& arguments) {
@@ -181,9 +182,9 @@ bool run(const std::vector<std::string>& arguments) {
   }
   if (!trial.hops.empty()) {
     trial.window = 64;  // so that a router with a default socket buffer drops nothing
-    const auto wire = transport::open_raw(trial.source);
-    if (!wire) fmt::print(stderr, "{}\n", wire.error().message);
-    return wire && measure("raw IP", trial, **wire);
+    const auto channel = transport::open_raw(trial.source);
+    if (!channel) fmt::print(stderr, "{}\n", channel.error().message);
+    return channel && measure("raw IP", trial, **channel);
   }
   Trial plain = trial;
   plain.plain = true;

@@ -164,8 +164,9 @@ TEST(Codec, OnlyTheFirstRecordedRouteCountsAndItHasNoLooseHops) {
 std::multiset<Bytes> objects_of(const Frame& frame) {
   std::multiset<Bytes> objects;
   for (const ObjectView& object : frame.objects) {
-    const bool is_stray = frame.header.type == MessageType::resv_tear && object.is(Slot::confirm);
-    if (object.is(Slot::time_values) || object.body().empty() || is_stray) continue;
+    const bool is_stray =
+        frame.header.type == MessageType::resv_tear && object.is(ObjectType::confirm);
+    if (object.is(ObjectType::time_values) || object.body().empty() || is_stray) continue;
     objects.emplace(object.whole.begin(), object.whole.end());
   }
   return objects;

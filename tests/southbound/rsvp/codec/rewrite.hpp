@@ -11,23 +11,23 @@ inline Result<Bytes> rewrite(const rsvp::Frame& frame) {
   Bytes bytes;
   FrameWriter out(bytes, frame.header, frame.code_points);
   for (const ObjectView& object : frame.objects) {
-    if (object.form == nullptr) {
+    if (object.format == nullptr) {
       out.add_opaque(object.code, object.body());
       continue;
     }
-    const Result<> done = with_type_of(object.form->slot, [&](auto value) {
+    const Result<> done = with_value_type(object.format->object_type, [&](auto value) {
       const Result<> read = read_object(object, frame.code_points, value);
       if constexpr (std::is_same_v<decltype(value), RouteToRead>) {
-        if (read) out.add(object.form->slot, RouteToWrite{value.hops, value.hoses});
+        if (read) out.add(object.format->object_type, RouteToWrite{value.hops, value.hoses});
       } else {
-        if (read) out.add(object.form->slot, value);
+        if (read) out.add(object.format->object_type, value);
       }
       return read;
     });
     if (!done) return pass_on(done);
   }
   if (const Result<> done = out.finish(); !done) return pass_on(done);
-  seal(bytes);
+  set_checksum(bytes);
   return bytes;
 }
 

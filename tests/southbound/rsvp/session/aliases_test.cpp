@@ -18,10 +18,10 @@ class RouterWithTwoAddresses : public testing::Test {
     const Frame frame = split(plain, CodePoints::wide).value();
     Bytes bytes;
     FrameWriter out(bytes, {frame.header.type, reduces_refresh}, CodePoints::wide);
-    out.add(Slot::message_id, MessageId{MessageId::ack_desired, 7, id});
+    out.add(ObjectType::message_id, MessageId{MessageId::ack_desired, 7, id});
     for (const ObjectView& object : frame.objects) {
-      if (object.is(Slot::time_values)) {
-        out.add(Slot::time_values, TimeValues{1'200'000});
+      if (object.is(ObjectType::time_values)) {
+        out.add(ObjectType::time_values, TimeValues{1'200'000});
       } else {
         out.add_encoded(object.whole);
       }
@@ -31,14 +31,14 @@ class RouterWithTwoAddresses : public testing::Test {
   }
 
   void hear(const IpAddress& from, const Bytes& payload, InterfaceId by = routed) {
-    end.note(end.speaker.receive({by, from, address_b, 255, false, payload}, now));
+    end.record(end.speaker.receive({by, from, address_b, 255, false, payload}, now));
   }
 
   void hear_hello(const IpAddress& from, std::uint32_t instance = 100, InterfaceId by = routed) {
     Bytes bytes;
     FrameWriter out(bytes, {MessageType::hello, reduces_refresh}, CodePoints::wide);
-    out.add(Slot::hello, Hello{.source_instance = instance});
-    out.add(Slot::capability, Capability{Capability::refresh_independent});
+    out.add(ObjectType::hello, Hello{.source_instance = instance});
+    out.add(ObjectType::capability, Capability{Capability::refresh_independent});
     EXPECT_TRUE(out.finish());
     hear(from, bytes, by);
   }
@@ -51,7 +51,7 @@ class RouterWithTwoAddresses : public testing::Test {
 
   void run(Duration time) {
     for (const Time until = now + time; now < until; now += 100ms) {
-      end.note(end.speaker.advance(now));
+      end.record(end.speaker.advance(now));
       for (Packet& packet : end.speaker.flush(now)) end.sent.push_back(std::move(packet));
     }
   }

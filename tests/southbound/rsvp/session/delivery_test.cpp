@@ -24,7 +24,7 @@ Bytes extended(const Message& message, const std::function<void(FrameWriter&)>& 
 
 Bytes numbered(const Message& message, std::uint32_t id) {
   return extended(message, [id](FrameWriter& out) {
-    out.add(Slot::message_id, MessageId{MessageId::ack_desired, 7, id});
+    out.add(ObjectType::message_id, MessageId{MessageId::ack_desired, 7, id});
   });
 }
 
@@ -224,7 +224,7 @@ TEST(PlainNeighbour, GetsOrdinaryRefreshesAndNothingElse) {
   EXPECT_NEAR(link.a.heard<Resv>().size(), 120, 15);
   EXPECT_EQ(link.a.count(Kind::expired) + link.b.count(Kind::expired), 0U);
   for (const Packet& packet : link.b.sent) {
-    EXPECT_FALSE(split(packet.payload, CodePoints::wide)->find(Slot::message_id));
+    EXPECT_FALSE(split(packet.payload, CodePoints::wide)->find(ObjectType::message_id));
   }
 }
 
@@ -278,14 +278,14 @@ TEST(PlainNeighbour, ThatRefusesAMessageIdGetsThePathAgainWithout) {
   EXPECT_TRUE(link.b.heard<PathErr>().empty());
   const Frame last = split(link.b.sent.back().payload, CodePoints::wide).value();
   EXPECT_EQ(last.header.type, MessageType::path);
-  EXPECT_FALSE(last.find(Slot::message_id));
+  EXPECT_FALSE(last.find(ObjectType::message_id));
 }
 
 TEST(UnknownObjects, AreRefusedDroppedOrPassedOnByTheirClass) {
   Link link;
   link.run(1s);
   const Bytes body{1, 2, 3, 4};
-  const auto with = [&](const Message& message, Code code) {
+  const auto with = [&](const Message& message, ObjectCode code) {
     link.inject(extended(message, [&](FrameWriter& out) { out.add_opaque(code, body); }));
     link.run(1s);
   };

@@ -26,13 +26,13 @@ class ForeignNeighbour : public testing::Test {
 
   void greet(std::uint32_t instance) {
     link.inject(message(MessageType::hello, [instance](FrameWriter& out) {
-      out.add(Slot::hello, Hello{.source_instance = instance});
+      out.add(ObjectType::hello, Hello{.source_instance = instance});
     }));
   }
 
   void send_path(int lsp, std::uint32_t epoch) {
     link.inject(message(MessageType::path, [&](FrameWriter& out) {
-      out.add(Slot::message_id, MessageId{MessageId::ack_desired, epoch, ++last_id_});
+      out.add(ObjectType::message_id, MessageId{MessageId::ack_desired, epoch, ++last_id_});
       out.add_encoded(ByteView(encode(path(lsp)).value()).subspan(header_size));
     }));
   }
@@ -57,7 +57,7 @@ class ForeignNeighbour : public testing::Test {
 
   void send_list_with_id(std::uint32_t id) {
     link.inject(message(MessageType::resv, [id](FrameWriter& out) {
-      out.add(Slot::message_id, MessageId{MessageId::ack_desired, 7, id});
+      out.add(ObjectType::message_id, MessageId{MessageId::ack_desired, 7, id});
       out.add_encoded(ByteView(encode(list_of_two()).value()).subspan(header_size));
     }));
   }
@@ -65,7 +65,7 @@ class ForeignNeighbour : public testing::Test {
   void keep_refreshing(std::uint32_t id) {
     for (int period = 0; period < 10; ++period) {
       link.inject(message(MessageType::srefresh, [id](FrameWriter& out) {
-        out.add(Slot::id_list, IdList{.epoch = 7, .ids = {id}});
+        out.add(ObjectType::id_list, IdList{.epoch = 7, .ids = {id}});
       }));
       link.run(30s);
     }
@@ -112,12 +112,13 @@ TEST_F(ForeignNeighbour, MayAcknowledgeFromAnotherOfItsAddresses) {
   link.b.send(path(1));
   link.run(1ms);
   const Frame sent = split(link.b.sent.back().payload, CodePoints::wide).value();
-  const MessageId id = read_optional<MessageId>(sent, Slot::message_id).value().value();
-  const Bytes ack = message(
-      MessageType::ack, [&id](FrameWriter& out) { out.add(Slot::ack, Acknowledgement{.of = id}); });
+  const MessageId id = read_optional<MessageId>(sent, ObjectType::message_id).value().value();
+  const Bytes ack = message(MessageType::ack, [&id](FrameWriter& out) {
+    out.add(ObjectType::ack, Acknowledgement{.of = id});
+  });
   ASSERT_EQ(link.b.speaker.backlog(other), 1U);
   const Packet packet{port, IpAddress::v4(0xc6336401), address_b, 255, false, ack};
-  link.b.note(link.b.speaker.receive(packet, link.now));
+  link.b.record(link.b.speaker.receive(packet, link.now));
   EXPECT_EQ(link.b.speaker.backlog(other), 0U);
 }
 

@@ -53,7 +53,7 @@ void End::restart() {
   *this = End(settings, neighbour);
 }
 
-void End::note(std::vector<Event> heard) {
+void End::record(std::vector<Event> heard) {
   for (Event& event : heard) {
     if (const auto* set = event.message ? std::get_if<Path>(&*event.message) : nullptr) {
       paths[set->senders[0].sender.lsp.value()] = set->senders[0].tspec->bandwidth();
@@ -86,15 +86,15 @@ Link::Link(const Settings& of_a, const Settings& of_b, bool a_is_plain)
 void Link::run(Duration time) {
   const Time end = now + time;
   while (true) {
-    while (!under_way_.empty() && under_way_.begin()->first <= now) {
-      const auto [to, packet] = std::move(under_way_.extract(under_way_.begin()).mapped());
-      if (to->running) to->note(to->speaker.receive(packet, now));
+    while (!in_transit_.empty() && in_transit_.begin()->first <= now) {
+      const auto [to, packet] = std::move(in_transit_.extract(in_transit_.begin()).mapped());
+      if (to->running) to->record(to->speaker.receive(packet, now));
     }
     turn(a, b);
     turn(b, a);
     const Time next = std::min({a.running ? a.speaker.next_wake() : never,
                                 b.running ? b.speaker.next_wake() : never,
-                                under_way_.empty() ? never : under_way_.begin()->first});
+                                in_transit_.empty() ? never : in_transit_.begin()->first});
     ASSERT_GT(next, now) << "a speaker would spin";
     now = std::min(next, end);
     if (next > end) return;
@@ -102,7 +102,7 @@ void Link::run(Duration time) {
 }
 
 void Link::inject(const Bytes& payload) {
-  b.note(b.speaker.receive({port, address_a, address_b, 255, false, payload}, now));
+  b.record(b.speaker.receive({port, address_a, address_b, 255, false, payload}, now));
 }
 
 void Link::turn(End& end, End& far) {
@@ -110,13 +110,13 @@ void Link::turn(End& end, End& far) {
   const auto happens = [this](double chance) {
     return std::bernoulli_distribution(chance)(random);
   };
-  end.note(end.speaker.advance(now));
+  end.record(end.speaker.advance(now));
   for (const Packet& packet : end.speaker.flush(now)) {
     end.sent.push_back(packet);
     if (&end == &a && !a_is_heard) continue;
     do {
       const Time arrives = now + delay + jitter * (random() % 100) / 100;
-      if (!happens(loss)) under_way_.emplace(arrives, std::pair(&far, packet));
+      if (!happens(loss)) in_transit_.emplace(arrives, std::pair(&far, packet));
     } while (happens(repetition));
   }
 }

@@ -26,7 +26,7 @@ struct End {
 
   void send(const rsvp::Message& message);
   void restart();
-  void note(std::vector<Event> heard);
+  void record(std::vector<Event> heard);
 
   [[nodiscard]] std::size_t count(Event::Kind kind) const;
   // The messages of one type that were passed up.
@@ -72,7 +72,7 @@ class Link {
  private:
   void turn(End& end, End& far);
 
-  std::multimap<Time, std::pair<End*, rsvp::Packet>> under_way_;
+  std::multimap<Time, std::pair<End*, rsvp::Packet>> in_transit_;
 };
 
 }  // namespace hydrant::session::test

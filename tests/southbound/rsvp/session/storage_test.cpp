@@ -83,22 +83,22 @@ TEST(Table, AgreesWithAMapWhileItGrowsAndShrinks) {
   }
 }
 
-TEST(HeardIds, AgreeWithASetAcrossTheWrap) {
+TEST(ReceivedIds, AgreeWithASetAcrossTheWrap) {
   std::mt19937 random(1);
-  HeardIds heard;
+  ReceivedIds received;
   std::set<std::uint32_t> expected;
   const auto any = [&random] { return static_cast<std::uint32_t>(random() % 64 - 32); };
   for (int step = 0; step < 5000; ++step) {
     const std::uint32_t id = any();
     if (random() % 3 == 0) {
-      heard.erase(id);
+      received.erase(id);
       expected.erase(id);
     } else {
-      heard.insert(id);
+      received.insert(id);
       expected.insert(id);
     }
     const std::uint32_t probe = any();
-    ASSERT_EQ(heard.contains(probe), expected.contains(probe));
+    ASSERT_EQ(received.contains(probe), expected.contains(probe));
   }
 }
 
