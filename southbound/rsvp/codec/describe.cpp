@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "southbound/rsvp/codec/error_text.hpp"
-#include "southbound/rsvp/codec/slot_types.hpp"
+#include "southbound/rsvp/codec/value_types.hpp"
 
 namespace hydrant::rsvp {
 namespace {

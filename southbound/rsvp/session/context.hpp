@@ -6,8 +6,8 @@
 
 #include "controller/model/fencing.hpp"
 #include "southbound/rsvp/session/message_compressor.hpp"
-#include "southbound/rsvp/session/name_table.hpp"
 #include "southbound/rsvp/session/settings.hpp"
+#include "southbound/rsvp/session/state_table.hpp"
 
 namespace hydrant::session {
 

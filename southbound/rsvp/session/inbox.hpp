@@ -2,7 +2,7 @@
 #pragma once
 
 #include "southbound/rsvp/session/context.hpp"
-#include "southbound/rsvp/session/name_table.hpp"
+#include "southbound/rsvp/session/state_table.hpp"
 
 namespace hydrant::session {
 

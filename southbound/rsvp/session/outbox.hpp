@@ -9,8 +9,8 @@
 #include <map>
 
 #include "southbound/rsvp/session/message_queue.hpp"
-#include "southbound/rsvp/session/name_table.hpp"
 #include "southbound/rsvp/session/packer.hpp"
+#include "southbound/rsvp/session/state_table.hpp"
 
 namespace hydrant::session {
 

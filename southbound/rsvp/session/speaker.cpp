@@ -8,8 +8,8 @@
 
 #include "southbound/rsvp/codec/codec.hpp"
 #include "southbound/rsvp/codec/layouts.hpp"
+#include "southbound/rsvp/session/adjacency.hpp"
 #include "southbound/rsvp/session/integrity.hpp"
-#include "southbound/rsvp/session/peer.hpp"
 
 namespace hydrant::session {
 namespace {

@@ -7,9 +7,9 @@
 
 #include <netinet/in.h>
 
-#include "southbound/rsvp/transport/groups.hpp"
 #include "southbound/rsvp/transport/host_interfaces.hpp"
 #include "southbound/rsvp/transport/ip.hpp"
+#include "southbound/rsvp/transport/multicast_groups.hpp"
 #include "support/sockets.hpp"
 
 namespace hydrant::transport {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "southbound/rsvp/codec/frame.hpp"
-#include "southbound/rsvp/codec/slot_types.hpp"
+#include "southbound/rsvp/codec/value_types.hpp"
 
 namespace hydrant::test {
 

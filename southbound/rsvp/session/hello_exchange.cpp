@@ -1,4 +1,4 @@
-#include "southbound/rsvp/session/hellos.hpp"
+#include "southbound/rsvp/session/hello_exchange.hpp"
 
 #include <utility>
 

@@ -1,4 +1,4 @@
-#include "southbound/rsvp/session/subject.hpp"
+#include "southbound/rsvp/session/state_key.hpp"
 
 #include <algorithm>
 

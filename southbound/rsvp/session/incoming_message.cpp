@@ -1,4 +1,4 @@
-#include "southbound/rsvp/session/arrival.hpp"
+#include "southbound/rsvp/session/incoming_message.hpp"
 
 #include "southbound/rsvp/codec/codec.hpp"
 #include "southbound/rsvp/codec/error_text.hpp"

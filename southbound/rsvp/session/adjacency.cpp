@@ -1,4 +1,4 @@
-#include "southbound/rsvp/session/peer.hpp"
+#include "southbound/rsvp/session/adjacency.hpp"
 
 #include "southbound/rsvp/codec/codec.hpp"
 #include "southbound/rsvp/codec/error_text.hpp"

@@ -1,9 +1,10 @@
 // IP headers, the UDP wire and capture files. Raw IP is in tests/system/test_namespaces.py.
+#include "southbound/rsvp/transport/transport.hpp"
+
 #include <gtest/gtest.h>
 
 #include "southbound/rsvp/transport/capture.hpp"
 #include "southbound/rsvp/transport/ip.hpp"
-#include "southbound/rsvp/transport/transport.hpp"
 #include "tests/southbound/rsvp/codec/hex.hpp"
 
 namespace hydrant::transport {

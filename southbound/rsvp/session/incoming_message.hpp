@@ -2,7 +2,7 @@
 #pragma once
 
 #include "southbound/rsvp/codec/messages.hpp"
-#include "southbound/rsvp/session/hellos.hpp"
+#include "southbound/rsvp/session/hello_exchange.hpp"
 
 namespace hydrant::session {
 

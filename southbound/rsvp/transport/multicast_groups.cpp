@@ -1,4 +1,4 @@
-#include "southbound/rsvp/transport/groups.hpp"
+#include "southbound/rsvp/transport/multicast_groups.hpp"
 
 #include "support/sockets.hpp"
 

@@ -3,8 +3,8 @@
 
 #include <boost/container/small_vector.hpp>
 
-#include "southbound/rsvp/session/arrival.hpp"
 #include "southbound/rsvp/session/inbox.hpp"
+#include "southbound/rsvp/session/incoming_message.hpp"
 #include "southbound/rsvp/session/outbox.hpp"
 #include "southbound/rsvp/session/speaker.hpp"
 

@@ -2,7 +2,7 @@
 // found from the other with no further index.
 #pragma once
 
-#include "southbound/rsvp/session/subject.hpp"
+#include "southbound/rsvp/session/state_key.hpp"
 #include "southbound/rsvp/session/table.hpp"
 
 namespace hydrant::session {
