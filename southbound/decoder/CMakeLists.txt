@@ -1,0 +1,1 @@
+hydrant_library(decoder PUBLIC hydrant::rsvp_transport nlohmann_json::nlohmann_json)
