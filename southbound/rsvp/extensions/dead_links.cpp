@@ -1,63 +1,22 @@
-#include "southbound/rsvp/extensions/dialogue.hpp"
+#include "southbound/rsvp/extensions/dead_links.hpp"
 
 namespace hydrant::extensions {
 namespace {
 
-using rsvp::HoseNotify;
 using Tlv = rsvp::InterfaceTlv;
 
-// Far above the values that are assigned to the code "Notify".
+// The error value is this bit and the serial number. That is far above the values that are assigned
+// for the error code "Notify".
 constexpr std::uint16_t private_values = 0x8000;
 constexpr std::uint16_t serial_mask = 0x7fff;
 
-template <typename Body>
-HoseNotify message_of(const StateSync& state_sync) {
-  HoseNotify notify{.body = Body{.vpn = state_sync.vpn.value_or(VpnId())},
-                    .generation = Generation(state_sync.serial)};
-  if (state_sync.vpn) notify.session = vpn_session(*state_sync.vpn);
-  return notify;
-}
-
-template <typename Body>
-std::optional<StateSync> state_sync_in(const HoseNotify& notify) {
-  const Body* body = std::get_if<Body>(&notify.body);
-  if (body == nullptr || body->hose != HoseId() || !notify.generation) return std::nullopt;
-  return StateSync{notify.session ? std::optional(body->vpn) : std::nullopt,
-                   notify.generation->value()};
-}
-
 }  // namespace
-
-HoseNotify start_of(const StateSync& state_sync) {
-  return message_of<rsvp::VpnRequest>(state_sync);
-}
-
-HoseNotify end_of(const StateSync& state_sync) {
-  return message_of<rsvp::VpnAck>(state_sync);
-}
-
-std::optional<StateSync> state_sync_started_by(const HoseNotify& notify) {
-  return state_sync_in<rsvp::VpnRequest>(notify);
-}
-
-std::optional<StateSync> state_sync_ended_by(const HoseNotify& notify) {
-  return state_sync_in<rsvp::VpnAck>(notify);
-}
-
-rsvp::PathErr teardown_confirmation(const LspName& name, const IpAddress& router) {
-  return {.session = name.session,
-          .error = {.node = router, .flags = rsvp::ErrorSpec::path_state_removed},
-          .senders = {{name.sender}}};
-}
-
-bool confirms_teardown(const rsvp::PathErr& error) {
-  return error.error.code == rsvp::ErrorCode::confirmation;
-}
 
 void append_tlvs(std::vector<Tlv>& tlvs, const LaneName& lane) {
   tlvs.push_back({lane.interface.is_v6() ? Tlv::Type::ipv6 : Tlv::Type::ipv4, lane.interface});
-  if (lane.component)
+  if (lane.component) {
     tlvs.push_back({Tlv::Type::component_downstream, {}, lane.component->value()});
+  }
 }
 
 std::vector<LaneName> lanes_named_by(const std::vector<Tlv>& tlvs) {
@@ -81,7 +40,7 @@ rsvp::Notify notice_of(const DeadLinks& dead_links) {
       .error = {.node = dead_links.router,
                 .code = rsvp::ErrorCode::notify,
                 .value = static_cast<std::uint16_t>(private_values | dead_links.serial)}};
-  notify.sessions = {{vpn_session(VpnId())}};  // the grammar needs one
+  notify.sessions = {{vpn_session(VpnId())}};  // RFC 3473's grammar requires a session
   for (const LaneName& lane : dead_links.dead) append_tlvs(notify.error.interfaces, lane);
   return notify;
 }
