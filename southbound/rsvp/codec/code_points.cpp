@@ -18,7 +18,8 @@ constexpr Subtype v6(auto variant) {
   return {static_cast<std::uint8_t>(variant), true};
 }
 
-// Slot, shape, class and C-Type, and the drafts' own numbers where they differ. In order of slot.
+// Each row has the type, the subtype, the class and C-Type, and then the drafts' own numbers if
+// they differ. The rows are sorted by type.
 constexpr ObjectFormat formats[] = {
     // RFC 2205, 2747, 2961, 3209, 3473, 4875, 5063 and 5420; Byun's and Wang's templates and route.
     {ObjectType::session, v4(Session::Kind::ip), {1, 1}},
@@ -96,7 +97,7 @@ constexpr ObjectFormat formats[] = {
     {ObjectType::session_attribute, any_family(0), {207, 7}},
     {ObjectType::session_attribute, any_family(1), {207, 1}},  // with affinities
 
-    // Private objects. Other routers refuse class 124, drop 188, and pass on 252.
+    // Private objects. Other routers reject class 124, ignore class 188, and forward class 252.
     {ObjectType::leaf_label, any_family(0), {124, 1}},
     {ObjectType::exact_rate, any_family(0), {188, 1}},
     {ObjectType::piece, any_family(0), {188, 2}},
@@ -118,6 +119,7 @@ constexpr ObjectFormat formats[] = {
 };
 static_assert(std::ranges::is_sorted(formats, {}, &ObjectFormat::object_type));
 
+// These are in the order of ObjectType.
 constexpr std::string_view object_names[] = {"SESSION",
                                              "RSVP_HOP",
                                              "INTEGRITY",
@@ -189,7 +191,7 @@ constexpr std::pair<MessageType, std::string_view> message_names[] = {
     {MessageType::hose_notify, "Hose-Notify"},
 };
 
-// Assigned classes whose contents are not read.
+// An assigned class whose contents Hydrant does not decode.
 struct UnreadClass {
   std::uint8_t number;
   std::string_view name;
@@ -213,11 +215,13 @@ const UnreadClass* find_unread(std::uint8_t number) {
   return found == std::end(unread_classes) ? nullptr : found;
 }
 
-// For each class, the place in `formats` before which none has it, in either set.
+// For each class, the index of the first row of `formats` that has it in either set of code points.
+// A search can start there.
 constexpr auto first_of_class = [] {
   std::array<std::uint8_t, 256> table{};
   for (std::size_t place = std::size(formats); place-- > 0;) {
-    table[formats[place].wide.class_number] = table[formats[place].draft.class_number] = place;
+    table[formats[place].wide.class_number] = place;
+    table[formats[place].draft.class_number] = place;
   }
   return table;
 }();
@@ -289,6 +293,7 @@ Treatment treatment_of(ObjectCode code) {
   };
   if (!code.is_private() && std::ranges::any_of(formats, same_class))
     return Treatment::reject_ctype;
+  // The top two bits of an unknown class say how to treat it.
   if (code.class_number < 128) return Treatment::reject_class;
   return code.class_number < 192 ? Treatment::ignore : Treatment::pass_on;
 }

@@ -1,4 +1,5 @@
-// The numbers on the wire: message types, classes and C-Types. The table is in code_points.cpp.
+// The numbers that go on the wire: message types, classes and C-Types. The table of objects is in
+// code_points.cpp.
 #pragma once
 
 #include <cstdint>
@@ -6,6 +7,7 @@
 
 namespace hydrant::rsvp {
 
+// The two sets of numbers for the drafts' objects. All speakers in a network must use the same set.
 enum class CodePoints : std::uint8_t {
   wide,   // collides with nothing assigned, and has wide fields
   draft,  // Wang's own numbers and layouts
@@ -33,10 +35,11 @@ enum class MessageType : std::uint8_t {
 
 std::string_view name_of(MessageType type);
 
-// Opens the body of each object of a private class (RFC 3936). It is the one for documentation.
+// The body of each object of a private class starts with an enterprise number (RFC 3936). This one
+// is reserved for documentation.
 inline constexpr std::uint32_t enterprise_number = 32473;
 
-// What an object is, whichever numbers it has.
+// The kind of an object, whatever class and C-Type it has on the wire.
 enum class ObjectType : std::uint8_t {
   session,
   hop,
@@ -80,7 +83,7 @@ enum class ObjectType : std::uint8_t {
   ends,
   addresses,
   fence,
-  // Only in a Hose-Notify, where their numbers come before any others.
+  // The rest occur only in a Hose-Notify. There, their numbers take precedence over other objects'.
   vpn_request,
   vpn_ack,
   vpn_nack,
@@ -90,23 +93,25 @@ enum class ObjectType : std::uint8_t {
 };
 using Slot = ObjectType;
 
-// Which layout an object has, among those of its slot.
+// Tells the C-Types of one ObjectType apart.
 struct Subtype {
-  std::uint8_t variant = 0;
+  std::uint8_t variant = 0;  // such as a Session::Kind, or 1 for the IF_ID form of an RSVP_HOP
   bool v6 = false;
 
   bool operator==(const Subtype&) const = default;
 };
 
+// The class and C-Type in an object's header.
 struct ObjectCode {
   std::uint8_t class_number = 0;
   std::uint8_t ctype = 0;
 
-  // RFC 3936, 2.2: the last four classes of each of RFC 2205's three ranges.
+  // The last four classes of each of RFC 2205's three ranges are private (RFC 3936, 2.2).
   [[nodiscard]] bool is_private() const { return class_number >= 124 && class_number % 64 >= 60; }
   bool operator==(const ObjectCode&) const = default;
 };
 
+// One row of the table of objects: a type and subtype, and its numbers in each set of code points.
 struct ObjectFormat {
   ObjectType object_type;
   Subtype subtype;
@@ -118,21 +123,22 @@ struct ObjectFormat {
   }
 };
 
-// These give null for what the table lacks.
+// These return null if the table has no such row. `within` is the type of the enclosing message.
 const ObjectFormat* find_format(ObjectCode code, CodePoints code_points, MessageType within);
 const ObjectFormat* find_format(ObjectType object_type, Subtype subtype);
 
+// Returns the type's first row in the table.
 const ObjectFormat& first_format(ObjectType object_type);
 std::string_view name_of(ObjectType object_type);
 
-// The name of an assigned class, whatever the C-Type, or else nothing.
+// Returns the name of an assigned class, or an empty string for an unknown or private one.
 std::string_view name_of_class(std::uint8_t class_number);
 
-// What RFC 2205, 3.10 has a speaker do with an object that has no form here.
+// What a speaker must do with an object that is not in the table (RFC 2205, 3.10).
 enum class Treatment { ignore, pass_on, reject_class, reject_ctype };
 Treatment treatment_of(ObjectCode code);
 
-// The first of the numbers of Wang's three error codes (6.4).
+// Returns the first of the three consecutive numbers of Wang's error codes (6.4).
 constexpr std::uint8_t first_hose_error(CodePoints code_points) {
   return code_points == CodePoints::wide ? 240 : 15;
 }

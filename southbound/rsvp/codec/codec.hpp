@@ -1,4 +1,4 @@
-// Messages to bytes and back.
+// Encodes and decodes whole RSVP messages.
 #pragma once
 
 #include "southbound/rsvp/codec/code_points.hpp"
@@ -7,24 +7,26 @@
 
 namespace hydrant::rsvp {
 
-// A whole RSVP message with its checksum and the default refresh period. It is refused if a value
-// does not fit its field, or if it would pass 65,535 bytes.
+// Returns a complete RSVP message, with its checksum and the default refresh period. It fails if a
+// value does not fit its field, or if the message is too long for RSVP's 16-bit length.
 Result<Bytes> encode(const Message& message, CodePoints code_points = CodePoints::wide);
 
 Result<Message> decode(ByteView bytes, CodePoints code_points = CodePoints::wide);
 
-// The steps of those two, for the session layer.
+// The functions below are the steps of `encode` and `decode`, which the session layer uses singly.
 
-// Appends the message with no checksum. An RSVP_HOP without an address gets `own_address`.
+// Appends the message to `out`, with no checksum. An RSVP_HOP without an address gets
+// `own_address`.
 Result<> append(Bytes& out, const Message& message, CodePoints code_points,
                 const IpAddress& own_address);
 
 struct Frame;
 
-// The error that RFC 2205, 3.10 wants for the first object that may not be skipped, if any.
+// Returns the error with which the message must be rejected, if any. The cause is an unknown object
+// that may not be skipped (RFC 2205, 3.10), an unknown service, or an unsupported label set.
 std::optional<ErrorSpec> rejection_of(const Frame& frame);
 
-// For a frame with no rejection.
+// Decodes a frame's objects into a message. Check `rejection_of` first.
 Result<Message> assemble(const Frame& frame);
 
 }  // namespace hydrant::rsvp

@@ -1,5 +1,5 @@
-// Gives a frame its meaning. Objects may come in any order, except that those of a descriptor
-// belong to the one that was last opened (RFC 2205, 3.1.2).
+// Decodes a frame into a message. Objects may come in any order, except that an object of a
+// descriptor belongs to the descriptor that began last (RFC 2205, 3.1.2).
 #include <utility>
 
 #include "southbound/rsvp/codec/codec.hpp"
@@ -14,15 +14,18 @@ namespace {
 using Objects = std::span<const ObjectView>;
 
 static_assert(static_cast<int>(ObjectType::net_inf_notify) < 64,
-              "a Picker has a bit for each slot");
+              "an ObjectReader has a bit for each type");
 
-// RFC 3209, 4.3, 4.4 and 4.7.
+// Returns whether repeats of this object are ignored, and are not an error (RFC 3209, 4.3, 4.4 and
+// 4.7).
 bool only_first_counts(ObjectType object_type) {
   return object_type == ObjectType::explicit_route || object_type == ObjectType::record_route ||
          object_type == ObjectType::session_attribute;
 }
 
-// Picks values out of some of a frame's objects, and keeps the first fault.
+// Decodes objects by type from a range of a frame's objects, such as one descriptor. After an error
+// it carries on with default values, so callers need no checks. The first error is stored in the
+// variable that the constructor was given.
 class ObjectReader {
  public:
   ObjectReader(const Frame& frame, Objects objects, std::optional<Error>& error)
@@ -32,6 +35,7 @@ class ObjectReader {
     }
   }
 
+  // Returns a reader for another range, which stores its errors in the same place.
   [[nodiscard]] ObjectReader within(Objects objects) const { return {frame_, objects, error_}; }
   [[nodiscard]] Objects objects() const { return objects_; }
 
@@ -56,7 +60,8 @@ class ObjectReader {
     return std::move(value).value_or(T{});
   }
 
-  // Calls `visit` with each run of objects that begins where `opens` says.
+  // Splits the objects into runs, each starting at an object for which `opens` is true, and calls
+  // `visit` with a reader for each run.
   void each_run(auto opens, auto visit) const {
     auto start = objects_.end();
     for (auto at = objects_.begin(); at != objects_.end(); ++at) {
@@ -66,6 +71,7 @@ class ObjectReader {
     }
     if (start != objects_.end()) visit(within({start, objects_.end()}));
   }
+  // The same, for runs that start at each object of the type `opener`.
   void each(ObjectType opener, auto visit) const {
     if (!has(opener)) return;
     each_run([opener](const ObjectView& object) { return object.is(opener); }, visit);
@@ -92,7 +98,7 @@ class ObjectReader {
 
   const Frame& frame_;
   Objects objects_;
-  std::uint64_t object_types_ = 0;  // that the objects have
+  std::uint64_t object_types_ = 0;  // a bit for each type that occurs in `objects_`
   std::optional<Error>& error_;
 };
 
@@ -116,7 +122,7 @@ std::optional<Label> label(const ObjectReader& in, ObjectType object_type) {
   return found ? std::optional(found->label) : std::nullopt;
 }
 
-// The exact rate is the object right after its TSpec or flowspec.
+// Decodes a TSpec or flowspec, and the EXACT_RATE that may directly follow it.
 std::optional<Traffic> traffic(const ObjectReader& in, ObjectType object_type) {
   std::optional<Traffic> found = in.optional<Traffic>(object_type);
   if (!found || !in.has(ObjectType::exact_rate)) return found;
@@ -141,6 +147,7 @@ SenderDescriptor sender_descriptor(const ObjectReader& in) {
           .recovery_label = label(in, ObjectType::recovery_label)};
 }
 
+// The objects of a single sender may be anywhere in the message, even before its template.
 std::vector<SenderDescriptor> senders(const ObjectReader& in) {
   std::vector<SenderDescriptor> found;
   const auto add = [&](const ObjectReader& run) { found.push_back(sender_descriptor(run)); };
@@ -182,12 +189,18 @@ Flow flow(const ObjectReader& in) {
   return found;
 }
 
-// A flowspec opens a flow, and so does a filter that does not follow one.
+// A flow descriptor starts at a flowspec, or at any filter but the first after a flowspec.
 std::vector<Flow> flows(const ObjectReader& in) {
   bool wants_filter = false;
   const auto opens = [&wants_filter](const ObjectView& object) {
-    if (object.is(ObjectType::flowspec)) return wants_filter = true;
-    return object.is(ObjectType::filter) && !std::exchange(wants_filter, false);
+    if (object.is(ObjectType::flowspec)) {
+      wants_filter = true;
+      return true;
+    }
+    if (!object.is(ObjectType::filter)) return false;
+    const bool follows_flowspec = wants_filter;
+    wants_filter = false;
+    return !follows_flowspec;
   };
   std::vector<Flow> found;
   in.each_run(opens, [&](const ObjectReader& run) { found.push_back(flow(run)); });
@@ -198,7 +211,7 @@ std::uint8_t piece(const ObjectReader& in) {
   return in.optional<ResvPiece>(ObjectType::piece).value_or(ResvPiece()).number;
 }
 
-// What every message about a session has, and the hop where it has one.
+// Decodes the objects that all messages about a session have, and the hop and error if M has them.
 template <typename M>
 M with_common_objects(const ObjectReader& in) {
   M message{.session = in.required<Session>(ObjectType::session), .passed_on = passed_on(in)};
@@ -336,7 +349,8 @@ Result<Message> message_of(MessageType type, const ObjectReader& in) {
   }
 }
 
-// RFC 2210, 3.1 and 3.2: the service's number follows a header of one word.
+// Returns whether the object is a TSpec or flowspec for an unknown service. The service's number
+// follows a one-word header (RFC 2210, 3.1 and 3.2).
 bool names_unknown_service(const ObjectView& object) {
   if (!object.is(ObjectType::tspec) && !object.is(ObjectType::flowspec)) return false;
   ByteReader in(object.body());
@@ -357,10 +371,13 @@ std::optional<ErrorSpec> rejection_of(const Frame& frame) {
       return ErrorSpec{.code = ErrorCode::traffic_control,
                        .value = error_value::service_unsupported};
     }
-    // RFC 3473, 2.6.1. Of the forms of a label set, only one inclusive list is understood.
-    if (object.is(ObjectType::label_set) &&
-        (std::exchange(has_label_set, true) || ByteReader(object.body()).u8() != 0)) {
-      return ErrorSpec{.code = ErrorCode::routing_problem, .value = error_value::bad_label_set};
+    // RFC 3473, 2.6.1. Hydrant supports only one LABEL_SET, which must be an inclusive list.
+    if (object.is(ObjectType::label_set)) {
+      const bool is_inclusive_list = ByteReader(object.body()).u8() == 0;
+      if (has_label_set || !is_inclusive_list) {
+        return ErrorSpec{.code = ErrorCode::routing_problem, .value = error_value::bad_label_set};
+      }
+      has_label_set = true;
     }
     if (object.format != nullptr) continue;
     const Treatment treatment = treatment_of(object.code);

@@ -1,4 +1,4 @@
-// The objects that only the session layer uses, as values and layouts.
+// The objects that only the session layer uses, each with its layout. fields.hpp explains layouts.
 #pragma once
 
 #include "southbound/rsvp/codec/packet.hpp"
@@ -8,6 +8,7 @@ namespace hydrant::rsvp {
 // The flag of the common header that says "refresh reduction capable" (RFC 2961, 2).
 inline constexpr std::uint8_t reduces_refresh = 0x01;
 
+// TIME_VALUES (RFC 2205, A.4).
 struct TimeValues {
   std::uint32_t refresh_ms = 30'000;
 };
@@ -16,7 +17,7 @@ void layout(auto& io, TimeValues& values) {
   io.number("refresh_ms", values.refresh_ms);
 }
 
-// RFC 2961, 4.2.
+// MESSAGE_ID (RFC 2961, 4.2).
 struct MessageId {
   static constexpr std::uint8_t ack_desired = 0x01;
 
@@ -31,7 +32,7 @@ void layout(auto& io, MessageId& id) {
   io.number("id", id.id);
 }
 
-// RFC 2961, 4.3.
+// MESSAGE_ID_ACK or MESSAGE_ID_NACK (RFC 2961, 4.3).
 struct Acknowledgement {
   bool negative = false;
   MessageId of;
@@ -42,7 +43,7 @@ void layout(auto& io, Acknowledgement& ack) {
   layout(io, ack.of);
 }
 
-// RFC 2961, 5.1.
+// MESSAGE_ID_LIST, which an Srefresh carries (RFC 2961, 5.1).
 struct IdList {
   std::uint8_t flags = 0;
   std::uint32_t epoch = 0;
@@ -55,7 +56,7 @@ void layout(auto& io, IdList& list) {
   io.list("ids", list.ids, [&](std::uint32_t& id) { io.number("id", id); });
 }
 
-// RFC 3209, 5.2.
+// HELLO REQUEST or HELLO ACK (RFC 3209, 5.2).
 struct Hello {
   bool ack = false;
   std::uint32_t source_instance = 0;
@@ -68,7 +69,7 @@ void layout(auto& io, Hello& hello) {
   io.number("destination_instance", hello.destination_instance);
 }
 
-// RFC 3473, 9.1.
+// RESTART_CAP (RFC 3473, 9.1).
 struct RestartCapability {
   static constexpr std::uint32_t for_ever = 0xffffffff;
 
@@ -81,7 +82,7 @@ void layout(auto& io, RestartCapability& capability) {
   io.number("recovery_ms", capability.recovery_ms);
 }
 
-// RFC 5063, 4.2, and RFC 8370.
+// CAPABILITY (RFC 5063, 4.2), with the flags that RFC 8370 adds.
 struct Capability {
   static constexpr std::uint32_t wants_recovery_path = 0x02;
   static constexpr std::uint32_t refresh_independent = 0x08;
@@ -94,9 +95,9 @@ void layout(auto& io, Capability& capability) {
   io.number("flags", capability.flags);
 }
 
-// RFC 2747, 2.1.
+// INTEGRITY (RFC 2747, 2.1).
 struct Integrity {
-  static constexpr std::uint8_t handshakes = 0x80;
+  static constexpr std::uint8_t handshakes = 0x80;  // a flag: the sender answers challenges
 
   std::uint8_t flags = 0;
   std::uint64_t key_id = 0;
@@ -112,9 +113,9 @@ void layout(auto& io, Integrity& integrity) {
   io.rest("digest", integrity.digest);
 }
 
-// A private object. INTEGRITY does not cover the IP header, so with one key for a whole network a
-// message could be replayed to another speaker, or as from another. This puts both under the
-// digest.
+// The private object ADDRESSES, which puts a packet's IP addresses under the digest. INTEGRITY does
+// not cover the IP header. With one key for a whole network, a message could otherwise be replayed
+// to another speaker, or as if it came from another.
 struct Addresses {
   IpAddress source;
   IpAddress destination;
@@ -132,7 +133,8 @@ void layout(auto& io, Addresses& addresses) {
   io.address("destination", addresses.destination, destination_version == 6);
 }
 
-// A private object, in each message of an agent. From a router, it is the newest that was seen.
+// The private object FENCING_TOKEN. An agent puts its token in every message. A router sends the
+// newest token that it has seen to an agent whose token is older.
 struct Fence {
   std::uint64_t token = 0;
 
@@ -143,7 +145,7 @@ void layout(auto& io, Fence& fence) {
   io.number("token", fence.token);
 }
 
-// RFC 2747, 4.3.
+// CHALLENGE (RFC 2747, 4.3).
 struct Challenge {
   std::uint64_t key_id = 0;
   std::uint64_t cookie = 0;

@@ -14,7 +14,7 @@ std::string hexadecimal(ByteView bytes) {
   return fmt::format("{:02x}", fmt::join(bytes, ""));
 }
 
-// A value with no word for it stays a number.
+// Returns the word to print for a value. If that is empty, the value is printed as a number.
 template <typename T>
 std::string_view word_for(T /*value*/) {
   return {};
@@ -43,7 +43,7 @@ std::string_view word_for(Style style) {
   return style == Style::shared_explicit ? "SE" : "";
 }
 
-// Walks a layout as FieldWriter does, and notes each field instead.
+// Runs through a layout as FieldWriter does, but records each field's name and value.
 class Describer : public Fields {
  public:
   static constexpr bool reads = false;
@@ -130,6 +130,7 @@ void describe_hop(Describer& io, const Hop& hop) {
   if (hop.flags != 0) io.number("flags", hop.flags);
 }
 
+// The overloads below describe the objects whose description differs from their layout.
 void describe_value(Describer& io, RouteToRead& route) {
   if (route.hoses) {
     io.number("source_hose", route.hoses->source);

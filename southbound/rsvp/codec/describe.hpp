@@ -1,4 +1,4 @@
-// Objects as named fields, for people and for JSON.
+// Describes encoded objects as lists of named fields, which `hydrant decode` prints.
 #pragma once
 
 #include <string>
@@ -16,10 +16,11 @@ struct Field {
   std::variant<bool, std::uint64_t, double, std::string, std::vector<FieldList>> value;
 };
 
-// The name of its class, or "unknown".
+// Returns the name of the object's class, or "unknown".
 std::string_view name_of(const ObjectView& object);
 
-// An object that cannot be read gives its `body` in hexadecimal, with an `error` if it is at fault.
+// Returns the object's fields. For an unknown object it returns only `body`, in hexadecimal, and
+// for a malformed one `error` and `body`.
 FieldList describe(const ObjectView& object, CodePoints code_points);
 
 }  // namespace hydrant::rsvp

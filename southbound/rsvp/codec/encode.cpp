@@ -1,4 +1,4 @@
-// Each message's objects, in the order of its grammar.
+// Encodes messages. Each message's objects are written in the order of its grammar.
 #include "southbound/rsvp/codec/codec.hpp"
 #include "southbound/rsvp/codec/delivery.hpp"
 #include "southbound/rsvp/codec/frame.hpp"
@@ -7,7 +7,7 @@
 namespace hydrant::rsvp {
 namespace {
 
-// In the order of the alternatives of Message, and of HoseNotify::Body.
+// These two are in the order of the alternatives of Message and of HoseNotify::Body.
 constexpr MessageType message_types[] = {MessageType::path,      MessageType::resv,
                                          MessageType::path_err,  MessageType::resv_err,
                                          MessageType::path_tear, MessageType::resv_tear,
@@ -19,6 +19,7 @@ constexpr ObjectType hose_object_types[] = {ObjectType::vpn_request,   ObjectTyp
 static_assert(std::size(message_types) == std::variant_size_v<Message>);
 static_assert(std::size(hose_object_types) == std::variant_size_v<HoseNotify::Body>);
 
+// A visitor that writes the objects of any Message.
 class Encoder {
  public:
   Encoder(FrameWriter& out, const IpAddress& own_address) : out_(out), own_address_(own_address) {}
@@ -26,8 +27,9 @@ class Encoder {
   void operator()(const Path& path) {
     add_session_and_hop(path.session, path.hop);
     out_.add(ObjectType::time_values, TimeValues{});
-    if (!path.route.empty())
+    if (!path.route.empty()) {
       out_.add(ObjectType::explicit_route, RouteToWrite{path.route, path.route_hoses});
+    }
     out_.add(ObjectType::label_request, path.label_request);
     if (!path.label_set.empty()) out_.add(ObjectType::label_set, path.label_set);
     out_.add(ObjectType::session_attribute, path.attribute);
@@ -102,8 +104,11 @@ class Encoder {
  private:
   void add_session_and_hop(const Session& session, const RsvpHop& hop) {
     out_.add(ObjectType::session, session);
-    if (!hop.address.is_unspecified()) return out_.add(ObjectType::hop, hop);
-    out_.add(ObjectType::hop, RsvpHop{own_address_, hop.handle, hop.interfaces});
+    if (hop.address.is_unspecified()) {
+      out_.add(ObjectType::hop, RsvpHop{own_address_, hop.handle, hop.interfaces});
+    } else {
+      out_.add(ObjectType::hop, hop);
+    }
   }
 
   void add_reservation(const auto& message) {

@@ -7,7 +7,7 @@ namespace {
 
 struct Meaning {
   ErrorCode code;
-  std::optional<std::uint16_t> value;
+  std::optional<std::uint16_t> value;  // absent to match any value
   std::string_view text;
 };
 

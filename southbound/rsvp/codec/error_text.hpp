@@ -1,4 +1,4 @@
-// ERROR_SPECs in words.
+// Describes an ERROR_SPEC in words.
 #pragma once
 
 #include <string>
@@ -7,7 +7,8 @@
 
 namespace hydrant::rsvp {
 
-// The cause, without the node: "bad strict node", or "error 38, value 2" for one that has no name.
+// Returns the error's cause without its node, such as "bad strict node". For an error that has no
+// name, it returns the numbers: "error 38, value 2".
 std::string error_text(const ErrorSpec& error);
 
 }  // namespace hydrant::rsvp

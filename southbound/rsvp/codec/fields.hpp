@@ -1,5 +1,15 @@
-// An object's layout is written once, as a list of fields (layouts.hpp). These two walk that list,
-// to read the object and to write it. They keep the first fault, and go on harmlessly after it.
+// The reader and the writer that run an object's layout.
+//
+// A layout is a function `layout(io, value)` that names each field of an object in order:
+//
+//   void layout(auto& io, MessageId& id) {
+//     io.number("flags", id.flags);
+//     io.number("epoch", id.epoch, 3);  // three bytes wide
+//     io.number("id", id.id);
+//   }
+//
+// With a FieldReader as `io` it decodes the object, and with a FieldWriter it encodes it. Each
+// encoding is thus written down once, and the two directions cannot disagree.
 #pragma once
 
 #include <bit>
@@ -12,10 +22,12 @@
 
 namespace hydrant::rsvp {
 
-// Far above any sum of hoses, and low enough that adding rates cannot overflow.
+// The largest rate that the codec accepts. It is far above any sum of hoses, and low enough that
+// adding rates cannot overflow.
 inline constexpr std::int64_t max_rate_kbps = std::int64_t{1} << 50;
 
-// A field is an integer, an enumeration, an Id or a float.
+// These convert between a field and its bits. A field is an integer, an enumeration, an Id or a
+// float.
 template <typename T>
 constexpr std::uint64_t to_bits(T value) {
   if constexpr (std::is_floating_point_v<T>) {
@@ -36,9 +48,11 @@ constexpr T from_bits(std::uint64_t bits) {
   }
 }
 
+// The base of every class that a layout can be run with. It keeps the first error. The rest of the
+// layout still runs after an error, and does no harm.
 class Fields {
  public:
-  static constexpr bool on_wire = true;  // as against in a description
+  static constexpr bool on_wire = true;  // false when the fields are only being described
 
   Fields(ObjectType object_type, Subtype subtype, CodePoints code_points)
       : subtype_(subtype), object_type_(object_type), code_points_(code_points) {}
@@ -49,10 +63,12 @@ class Fields {
   [[nodiscard]] bool draft() const { return code_points_ == CodePoints::draft; }
   [[nodiscard]] const std::string& error() const { return error_; }
 
+  // Records the error `otherwise` unless the condition holds.
   void require(bool holds, const char* otherwise) {
     if (!holds) refuse("{}", otherwise);
   }
-  // Out of line, so that the fields themselves stay small enough to be inlined.
+  // Records an error. It is kept out of line so that the field functions stay small enough to
+  // inline.
   template <typename... Values>
   [[gnu::cold, gnu::noinline]] void refuse(fmt::format_string<Values...> why, Values&&... values) {
     if (error_.empty()) error_ = fmt::format(why, std::forward<Values>(values)...);
@@ -67,6 +83,7 @@ class Fields {
   std::string error_;
 };
 
+// Runs a layout to decode an object's body.
 class FieldReader : public Fields {
  public:
   static constexpr bool reads = true;
@@ -74,7 +91,8 @@ class FieldReader : public Fields {
   FieldReader(const ObjectFormat& format, CodePoints code_points, ByteView body)
       : Fields(format.object_type, format.subtype, code_points), in(body), size_(body.size()) {}
 
-  // These three tie a member to the C-Type.
+  // The next three are for what the C-Type says. A reader takes the answer from the C-Type. A
+  // writer takes it from the argument, and chooses the C-Type to match.
   template <typename T>
   void variant(const char* /*name*/, T& kind) {
     kind = static_cast<T>(subtype_.variant);
@@ -82,7 +100,8 @@ class FieldReader : public Fields {
   bool second_variant_if(bool /*holds*/) { return subtype_.variant == 1; }
   bool family(const IpAddress& /*of*/) { return subtype_.v6; }
 
-  // Whether a part that only the length tells of is there, when `count` bytes would follow without.
+  // Returns whether an optional part is present, where only the object's length shows that. `count`
+  // is how many bytes would be left without the part. A writer returns the second argument.
   bool longer_than(std::size_t count, bool /*is*/) { return in.left() > count; }
 
   template <typename T>
@@ -96,7 +115,10 @@ class FieldReader : public Fields {
   void address(const char* /*name*/, IpAddress& value, bool v6) { value = in.address(v6); }
   void rate(const char* name, Bandwidth& value, std::size_t width = 8, std::int64_t unit = 1) {
     const std::uint64_t units = in.number(width);
-    if (units > max_rate_kbps) return refuse("its {} is out of range", name);
+    if (units > max_rate_kbps) {
+      refuse("its {} is out of range", name);
+      return;
+    }
     value = Bandwidth::from_kbps(static_cast<std::int64_t>(units) * unit);
   }
   template <typename Container>
@@ -107,10 +129,10 @@ class FieldReader : public Fields {
   void rest(const char* name, Bytes& value) { bytes(name, value, in.left()); }
   void reserved(std::size_t count) { in.take(count); }
   void align() { in.take(in.left() % 4); }
-  // Wang's Length: one byte that counts the whole body.
+  // Wang's Length field, which is one byte that counts the whole body.
   void own_length() { constant("length", size_, 1); }
 
-  // Items up to the end of the object, each walked by `layout`.
+  // Reads items up to the end of the object, by calling `layout` for each.
   template <typename T>
   void list(const char* /*name*/, std::vector<T>& items, auto layout) {
     while (in.left() > 0 && error().empty()) layout(items.emplace_back());
@@ -127,6 +149,7 @@ class FieldReader : public Fields {
   std::size_t size_;
 };
 
+// Runs a layout to encode an object's body. Its functions mirror those of FieldReader.
 class FieldWriter : public Fields {
  public:
   static constexpr bool reads = false;
@@ -138,8 +161,14 @@ class FieldWriter : public Fields {
   void variant(const char* /*name*/, T kind) {
     subtype_.variant = static_cast<std::uint8_t>(kind);
   }
-  bool second_variant_if(bool holds) { return (subtype_.variant = holds); }
-  bool family(const IpAddress& of) { return subtype_.v6 = of.is_v6(); }
+  bool second_variant_if(bool holds) {
+    subtype_.variant = holds;
+    return holds;
+  }
+  bool family(const IpAddress& of) {
+    subtype_.v6 = of.is_v6();
+    return subtype_.v6;
+  }
   bool longer_than(std::size_t /*count*/, bool is) { return is; }
 
   template <typename T>
@@ -156,7 +185,12 @@ class FieldWriter : public Fields {
   }
   void address(const char* name, const IpAddress& value, bool v6) {
     if (value.is_v6() == v6) {
-      return v6 ? out.bytes(value.bytes()) : out.u32(ByteReader(value.bytes()).u32());
+      if (v6) {
+        out.bytes(value.bytes());
+      } else {
+        out.u32(ByteReader(value.bytes()).u32());
+      }
+      return;
     }
     if (!value.is_unspecified()) {
       refuse("{} {} is not an IPv{} address", name, value.text(), v6 ? 6 : 4);
@@ -198,7 +232,7 @@ class FieldWriter : public Fields {
 
  private:
   std::size_t start_;
-  std::size_t length_at_ = 0;
+  std::size_t length_at_ = 0;  // the position of Wang's Length field, or 0 if there is none
 };
 
 }  // namespace hydrant::rsvp

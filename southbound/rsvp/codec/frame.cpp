@@ -7,7 +7,7 @@ constexpr std::uint8_t version = 1;
 constexpr std::size_t length_offset = 6;
 constexpr std::size_t usual_objects = 32;  // in a Path or a Resv with a few sub-LSPs
 
-// Moves the next object into the frame.
+// Reads the next object's header, and adds the object to the frame.
 Result<> take_object(ByteReader& in, Frame& frame) {
   ByteReader head = in;
   const std::size_t length = head.u16();
@@ -24,7 +24,7 @@ Result<> take_object(ByteReader& in, Frame& frame) {
   return {};
 }
 
-// RFC 2961, 3.2: an INTEGRITY object may come before the messages.
+// Finds the messages of a Bundle. An INTEGRITY object may come before them (RFC 2961, 3.2).
 Result<> split_bundle(ByteReader in, Frame& frame) {
   if (in.left() > 0 && ByteReader(in).u8() >> 4 != version) {
     if (Result<> taken = take_object(in, frame); !taken) return taken;
@@ -33,9 +33,9 @@ Result<> split_bundle(ByteReader in, Frame& frame) {
   }
   while (in.left() > 0) {
     ByteReader head = in;
-    head.take(1);
+    head.take(1);  // the version and flags
     const auto type = static_cast<MessageType>(head.u8());
-    head.take(4);
+    head.take(4);  // the checksum, the TTL and a reserved byte
     const std::size_t length = head.u16();
     if (length < header_size || length > in.left()) {
       return fail(ErrorKind::malformed, "a bundled message claims {} bytes, and {} are left",
@@ -75,9 +75,9 @@ Result<Frame> split(ByteView bytes, CodePoints code_points) {
   const std::uint8_t first = in.u8();
   frame.header.flags = first & 0x0f;
   frame.header.type = static_cast<MessageType>(in.u8());
-  in.take(2);
+  in.take(2);  // the checksum
   frame.header.ttl = in.u8();
-  in.take(1);
+  in.take(1);  // reserved
   const std::size_t length = in.u16();
 
   if (in.overran()) return fail(ErrorKind::malformed, "{} bytes hold no RSVP header", bytes.size());
@@ -152,7 +152,7 @@ Result<> FrameWriter::finish() {
 
 void set_checksum(std::span<std::uint8_t> message) {
   std::uint16_t sum = internet_checksum(message);
-  if (sum == 0) sum = 0xffff;  // the other spelling of zero, as zero itself means "none"
+  if (sum == 0) sum = 0xffff;  // the same in one's complement, and zero would mean "no checksum"
   message[checksum_offset] = static_cast<std::uint8_t>(sum >> 8);
   message[checksum_offset + 1] = static_cast<std::uint8_t>(sum);
 }

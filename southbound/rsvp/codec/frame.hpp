@@ -1,4 +1,5 @@
-// A message as its common header and a row of objects (RFC 2205, 3.1), before it has a meaning.
+// The framing of an RSVP message: its common header and the boundaries of its objects (RFC 2205,
+// 3.1). Nothing here knows which objects a message should have.
 #pragma once
 
 #include <optional>
@@ -20,15 +21,16 @@ struct Header {
   std::uint8_t ttl = 255;
 };
 
-// Of a message that has a whole header.
+// Returns the type of an encoded message, which must have a complete header.
 inline MessageType type_of(ByteView message) {
   return static_cast<MessageType>(message[type_offset]);
 }
 
+// One encoded object within a message.
 struct ObjectView {
   ObjectCode code;
-  const ObjectFormat* format = nullptr;  // null for an object that has none
-  ByteView whole;                        // with its header
+  const ObjectFormat* format = nullptr;  // null if the class and C-Type are unknown
+  ByteView whole;                        // includes the object header
 
   [[nodiscard]] ByteView body() const { return whole.subspan(object_header_size); }
   [[nodiscard]] bool is(ObjectType object_type) const {
@@ -36,7 +38,8 @@ struct ObjectView {
   }
 };
 
-// Its views are of the bytes that it was split from.
+// A message that has been split into objects, none of which is decoded yet. It points into the
+// bytes that it was split from, which must outlive it.
 struct Frame {
   Header header;
   CodePoints code_points = CodePoints::wide;
@@ -44,19 +47,23 @@ struct Frame {
   std::vector<ObjectView> objects;
   std::vector<ByteView> bundled;  // the messages of a Bundle
 
+  // Returns the first object of this type, or null.
   [[nodiscard]] const ObjectView* find(ObjectType object_type) const;
-  // A checksum of zero means that none was sent.
+  // A checksum of zero is accepted, because it means that the sender computed none.
   [[nodiscard]] bool checksum_is_right() const;
 };
 
-// Checks the version and every length, but not the checksum.
+// Splits a message into its objects, or a Bundle into its messages. It checks the version and every
+// length, but not the checksum.
 Result<Frame> split(ByteView bytes, CodePoints code_points);
 
-// For bytes that are objects alone, with no common header.
+// Splits a sequence of objects that has no common header.
 Result<> split_objects(ByteView bytes, Frame& into);
 
+// Returns an error that names the object and says what is wrong with it.
 Error object_error(const ObjectView& object, const std::string& error);
 
+// Decodes an object into `value`. The object's `format` must not be null.
 template <typename T>
 Result<> read_object(const ObjectView& object, CodePoints code_points, T& value) {
   FieldReader reader(*object.format, code_points,
@@ -67,7 +74,7 @@ Result<> read_object(const ObjectView& object, CodePoints code_points, T& value)
   return {};
 }
 
-// The first object of a slot, if the frame has one.
+// Decodes the first object of this type, if the frame has one.
 template <typename T>
 Result<std::optional<T>> read_optional(const Frame& frame, ObjectType object_type) {
   std::optional<T> value;
@@ -78,7 +85,8 @@ Result<std::optional<T>> read_optional(const Frame& frame, ObjectType object_typ
   return value;
 }
 
-// Appends one message to a buffer, an object at a time.
+// Appends one message to a buffer, an object at a time. If an object cannot be encoded, the writer
+// carries on, and `finish` returns the first error.
 class FrameWriter {
  public:
   FrameWriter(Bytes& buffer, const Header& header, CodePoints code_points);
@@ -87,7 +95,8 @@ class FrameWriter {
   void add(ObjectType object_type, const T& value) {
     const std::size_t start = begin_object(object_type);
     FieldWriter writer(object_type, code_points_, *buffer_);
-    // Layouts take their object by reference so that they can also read. A writer changes nothing.
+    // A layout takes a mutable reference because it also serves for reading. Writing changes
+    // nothing.
     layout(writer, const_cast<T&>(value));
     end_object(start, writer);
   }
@@ -96,12 +105,12 @@ class FrameWriter {
     if (value) add(object_type, *value);
   }
   void add_opaque(ObjectCode code, ByteView body);
-  // Objects or bundled messages that are already encoded.
+  // Appends objects or bundled messages that are already encoded.
   void add_encoded(ByteView bytes) { ByteWriter(*buffer_).bytes(bytes); }
 
   [[nodiscard]] std::size_t size() const { return buffer_->size() - start_; }
 
-  // Fills in the length, and gives the first fault. The checksum stays zero.
+  // Fills in the message's length, or returns the first error. The checksum stays zero.
   Result<> finish();
 
  private:
@@ -114,7 +123,7 @@ class FrameWriter {
   std::string error_;
 };
 
-// Fills in the checksum of a message that has none.
+// Computes and fills in the checksum of a message whose checksum field is zero.
 void set_checksum(std::span<std::uint8_t> message);
 
 }  // namespace hydrant::rsvp

@@ -6,7 +6,8 @@
 
 namespace hydrant::rsvp {
 
-// Type and Length, where the type is the family of the address that follows. Gives whether IPv6.
+// The Type and Length fields. The type gives the family of the address that follows, and the result
+// is true for IPv6.
 bool layout_family(auto& io, const IpAddress& address) {
   std::uint8_t type = address.is_v6() ? 2 : 1;
   io.number("type", type);
@@ -64,8 +65,9 @@ void layout(auto& io, HoseResizing& resizing) {
   layout(io, resizing.sizes);
 }
 
-// The draft gives no count of hoses. The list is filled out by repeating its last, so that the VPN
-// ID ends a word. Its figures are advice, so they are rounded to the safe side.
+// The draft's Net_Inf_Notify has no count of hoses. The last Hose ID is repeated until the VPN ID
+// ends on a four-byte boundary. The figures are only advice, so the bandwidth is rounded down and
+// the delay up.
 void layout_as_drafted(auto& io, NetInfNotify& notify) {
   std::vector<HoseId> hoses = notify.hoses;
   if constexpr (std::remove_reference_t<decltype(io)>::reads) {
@@ -88,7 +90,10 @@ void layout_as_drafted(auto& io, NetInfNotify& notify) {
 }
 
 void layout(auto& io, NetInfNotify& notify) {
-  if (io.draft() && io.on_wire) return layout_as_drafted(io, notify);
+  if (io.draft() && io.on_wire) {
+    layout_as_drafted(io, notify);
+    return;
+  }
   io.number("vpn", notify.vpn);
   io.rate("max_mbps", notify.max_bandwidth);
   io.number("min_delay_us", notify.min_delay_us);

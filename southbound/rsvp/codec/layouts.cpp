@@ -1,6 +1,5 @@
+// The layouts of routes and of LSP_ATTRIBUTES, which are read and written by separate functions.
 #include "southbound/rsvp/codec/layouts.hpp"
-
-#include <utility>
 
 namespace hydrant::rsvp {
 namespace {
@@ -12,7 +11,7 @@ std::uint8_t top_bit_if(bool code_points) {
   return code_points ? top_bit : 0;
 }
 
-// The part of a subobject after its type and length, for every type that has a Hop::Kind.
+// The layout of a subobject after its type and length, for every kind except `opaque`.
 void layout_contents(auto& io, Hop& hop, bool v6, std::optional<HosePair>& hoses) {
   std::uint8_t third = top_bit_if(hop.upstream) | hop.flags;
   switch (hop.kind) {
@@ -67,7 +66,10 @@ void read_subobject(FieldReader& io, RouteToRead& route) {
   const std::size_t before = io.in.left();
   const std::uint8_t first = io.in.u8();
   const std::uint8_t length = io.in.u8();
-  if (length < 4 || length % 4 != 0) return io.refuse("a subobject has an impossible length");
+  if (length < 4 || length % 4 != 0) {
+    io.refuse("a subobject has an impossible length");
+    return;
+  }
 
   // RFC 3209, 4.4.1: a recorded subobject has no L bit, and its type takes the whole byte.
   const bool is_recorded = io.object_type() == ObjectType::record_route ||
@@ -88,11 +90,17 @@ void read_subobject(FieldReader& io, RouteToRead& route) {
 }
 
 void write_subobject(FieldWriter& io, Hop hop, std::optional<HosePair>& hoses) {
-  if (hop.kind == Hop::Kind::opaque) return io.out.u32(hop.number);
+  if (hop.kind == Hop::Kind::opaque) {
+    io.out.u32(hop.number);
+    return;
+  }
   const auto* format = std::ranges::find_if(subobject_formats, [&](const SubobjectFormat& f) {
     return f.kind == hop.kind && f.v6 == hop.address.is_v6();
   });
-  if (format == std::end(subobject_formats)) return io.refuse("a subobject cannot be IPv6");
+  if (format == std::end(subobject_formats)) {
+    io.refuse("a subobject cannot be IPv6");
+    return;
+  }
 
   const std::size_t start = io.out.size();
   io.out.u8(top_bit_if(hop.loose) | static_cast<std::uint8_t>(format->type));
@@ -120,9 +128,13 @@ void layout(FieldReader& io, LspAttributes& attributes) {
   while (io.in.left() > 0) {
     const std::uint16_t type = io.in.u16();
     const std::uint16_t length = io.in.u16();
-    if (length < 4) return io.refuse("a TLV has an impossible length");
+    if (length < 4) {
+      io.refuse("a TLV has an impossible length");
+      return;
+    }
     const ByteView value = io.in.take((length - 4 + 3) / 4 * 4);
-    if (type == attribute_flags_tlv && !std::exchange(has_flags, true)) {
+    if (type == attribute_flags_tlv && !has_flags) {
+      has_flags = true;
       ByteReader flags(value);
       attributes.flags = flags.u32();
       ByteWriter(attributes.more_flags).bytes(flags.take_rest());

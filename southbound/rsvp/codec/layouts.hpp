@@ -1,4 +1,5 @@
-// The layout of each object of objects.hpp. One function serves to read, write and describe.
+// The layout of each object in objects.hpp. One function reads, writes and describes each object,
+// as fields.hpp explains.
 #pragma once
 
 #include <cmath>
@@ -8,13 +9,15 @@
 
 namespace hydrant::rsvp {
 
-// The value of an optional member that the layout has found to be there.
+// Returns the value of an optional member that the layout has found to be present. When reading, it
+// creates that value first.
 template <typename T>
 T& ensure_present(std::optional<T>& member) {
   return member ? *member : member.emplace(T{});
 }
 
-// Wang's IDs have 8 bits and the sizes 16, in Mbit/s. The wide set keeps their order.
+// In Wang's draft, IDs have 8 bits, and sizes have 16 bits and are in Mbit/s. The wide code points
+// have larger fields in the same order.
 void layout_ids(auto& io, HoseId& hose, VpnId& vpn) {
   io.number("hose", hose, io.draft() ? 1 : 2);
   io.number("vpn", vpn, io.draft() ? 1 : 4);
@@ -51,10 +54,12 @@ struct SenderObject {
   HoseSizes sizes;
 };
 
-// Wang, 6.1 and 6.2. One C-Type serves both families, so the length tells them apart.
+// Wang, 6.1 and 6.2. IPv4 and IPv6 have the same C-Type, so the length tells them apart.
 void layout_extended(auto& io, Sender& sender, HoseSizes& sizes) {
   const bool filter = io.object_type() == ObjectType::filter;
-  const std::size_t v4_size = filter ? (io.draft() ? 12 : 16) : (io.draft() ? 16 : 32);
+  const std::size_t v4_filter_size = io.draft() ? 12 : 16;
+  const std::size_t v4_template_size = io.draft() ? 16 : 32;
+  const std::size_t v4_size = filter ? v4_filter_size : v4_template_size;
   io.address("address", sender.address, io.longer_than(v4_size, sender.address.is_v6()));
   if (!filter) {
     layout_ids(io, sender.hose, sender.vpn);
@@ -74,7 +79,10 @@ void layout(auto& io, SenderObject& object) {
   using Kind = Sender::Kind;
   Sender& sender = object.sender;
   io.variant("kind", sender.kind);
-  if (sender.kind == Kind::extended) return layout_extended(io, sender, object.sizes);
+  if (sender.kind == Kind::extended) {
+    layout_extended(io, sender, object.sizes);
+    return;
+  }
 
   const bool v6 = io.family(sender.address);
   io.address("address", sender.address, v6);
@@ -98,14 +106,18 @@ void layout(auto& io, InterfaceTlv& tlv) {
     constexpr std::size_t tlv_header = 4;
     std::size_t length = tlv_header + tlv.value.size();
     io.number("length", length, 2);
-    if (length < tlv_header) return io.refuse("a TLV has an impossible length");
+    if (length < tlv_header) {
+      io.refuse("a TLV has an impossible length");
+      return;
+    }
     io.bytes("value", tlv.value, length - tlv_header);
     io.align();
     return;
   }
   const bool v6 = tlv.type == Type::ipv6;
   const bool has_id = tlv.type >= Type::index;
-  io.constant("TLV length", v6 ? 20 : (has_id ? 12 : 8), 2);
+  const std::size_t v4_length = has_id ? 12 : 8;
+  io.constant("TLV length", v6 ? 20 : v4_length, 2);
   io.address("address", tlv.address, v6);
   if (has_id) io.number("id", tlv.id);
 }
@@ -128,6 +140,7 @@ void layout(auto& io, RsvpHop& hop) {
 
 // RFC 2205, A.5; RFC 3473, 8.2.
 void layout(auto& io, ErrorSpec& error) {
+  // Wang's three codes start at `ours` in ErrorCode, and at `first` on the wire.
   constexpr auto ours = static_cast<unsigned>(ErrorCode::insufficient_resources);
   const unsigned first = first_hose_error(io.code_points());
   auto code = static_cast<unsigned>(error.code);
@@ -138,7 +151,9 @@ void layout(auto& io, ErrorSpec& error) {
   io.number("code", code, 1);
   io.number("value", error.value);
   layout_interfaces(io, error.interfaces);
-  if (io.reads) error.code = static_cast<ErrorCode>(code - first < 3 ? code - first + ours : code);
+  if (!io.reads) return;
+  const bool is_wangs = code >= first && code < first + 3;
+  error.code = static_cast<ErrorCode>(is_wangs ? code - first + ours : code);
 }
 
 // RFC 2205, A.7.
@@ -159,12 +174,14 @@ void layout_null_service(auto& io, std::uint32_t& max_packet) {
   io.number("null_service_max_packet", max_packet);
 }
 
-// RFC 2210, 3.1 and 3.2.
+// RFC 2210, 3.1 and 3.2. The length of the body tells which parts it has: 16 bytes for the Null
+// Service alone, 32 for a token bucket, and more if an RSpec or the Null Service follows that.
 void layout(auto& io, Traffic& traffic) {
   if (!io.longer_than(16, !traffic.is_null)) {
     if (io.reads) traffic.is_null = true;
     io.constant("version and length", 3, 4);
-    return layout_null_service(io, traffic.max_packet);
+    layout_null_service(io, traffic.max_packet);
+    return;
   }
   const bool flowspec = io.object_type() == ObjectType::flowspec;
   const bool has_rspec = flowspec && io.longer_than(32, traffic.guarantee.has_value());
@@ -194,7 +211,7 @@ void layout(auto& io, Traffic& traffic) {
   io.require(guarantee.rate >= 0, "its guaranteed rate is negative or not a number");
 }
 
-// An ADSPEC is only passed on.
+// An ADSPEC is forwarded without being decoded.
 void layout(auto& io, Bytes& body) {
   io.rest("body", body);
 }
@@ -250,11 +267,11 @@ void layout(auto& io, SessionAttribute& attribute) {
   io.align();
 }
 
-// RFC 5420, 3: TLVs in any order, so reading and writing differ.
+// RFC 5420, 3. The TLVs may come in any order, so reading and writing need separate functions.
 void layout(FieldReader& io, LspAttributes& attributes);
 void layout(FieldWriter& io, LspAttributes& attributes);
 
-// An explicit or recorded route, primary or secondary.
+// An explicit or recorded route, primary or secondary. RouteToWrite is the same, but avoids a copy.
 struct RouteToRead {
   Route hops;
   std::optional<HosePair> hoses;
@@ -274,6 +291,7 @@ void layout(auto& io, Bandwidth& rate) {
   io.rate("mbps", rate);
 }
 
+// The object RESV_PIECE: see Resv::piece.
 struct ResvPiece {
   std::uint8_t number = 0;
 };

@@ -1,5 +1,5 @@
-// The messages that routers and agents exchange, as values. What only the session layer needs
-// (TIME_VALUES, MESSAGE_ID, acknowledgements, INTEGRITY, Hello) is in delivery.hpp.
+// The messages that routers and agents exchange, as plain values. The objects that only the session
+// layer uses (TIME_VALUES, MESSAGE_ID, acknowledgements, INTEGRITY and Hello) are in delivery.hpp.
 #pragma once
 
 #include <variant>
@@ -8,16 +8,17 @@
 
 namespace hydrant::rsvp {
 
-// Objects that a router passes on without reading: POLICY_DATA, PROTECTION, ADMIN_STATUS, and
-// unknown classes of the form 11bbbbbb (RFC 2205, 3.10).
+// The objects that a router forwards without reading them. They are POLICY_DATA, PROTECTION,
+// ADMIN_STATUS, FAST_REROUTE, and unknown classes of the form 11bbbbbb (RFC 2205, 3.10).
 using PassedOn = std::vector<OpaqueObject>;
 
+// A SENDER_TEMPLATE and the objects that belong to it (RFC 2205, 3.1.3).
 struct SenderDescriptor {
   Sender sender;
   HoseSizes sizes;  // only in Wang's template
-  // Absent in a tear or an error that has none, and after the first sender of a merged SE Path.
+  // A tear or an error may lack this. In a merged SE Path, only the first sender has it.
   std::optional<Traffic> tspec;
-  Bytes adspec;  // its body; empty for none
+  Bytes adspec;  // the ADSPEC's body, or empty if there is none
   Route recorded;
   std::optional<Label> upstream_label;
   std::optional<Label> recovery_label;
@@ -25,7 +26,7 @@ struct SenderDescriptor {
   bool operator==(const SenderDescriptor&) const = default;
 };
 
-// An S2L sub-LSP descriptor of a Path. The first one's route is the Path's own.
+// An S2L sub-LSP descriptor of a Path (RFC 4875). The first sub-LSP's route is in Path::route.
 struct PathLeaf {
   IpAddress destination;
   Route route;  // SERO
@@ -37,7 +38,7 @@ struct Path {
   Session session;
   RsvpHop hop;
   Route route;
-  std::optional<HosePair> route_hoses;  // with it, `route` has Wang's form
+  std::optional<HosePair> route_hoses;  // if present, `route` is encoded in Wang's form
   std::optional<LabelRequest> label_request;
   std::vector<Label> label_set;  // RFC 3473, 2.6; empty for any label
   std::optional<SessionAttribute> attribute;
@@ -48,21 +49,21 @@ struct Path {
   std::optional<SiteRole> role;
   std::optional<Ends> ends;
   std::vector<MergedSender> merged;
-  std::vector<SenderDescriptor> senders;  // one, or several after a merge; never none
+  std::vector<SenderDescriptor> senders;  // at least one, and several after a merge
   std::vector<PathLeaf> leaves;
   PassedOn passed_on;
 
   bool operator==(const Path&) const = default;
 };
 
-// A Path handed back to the neighbour that sent it, after that one restarted (RFC 5063).
+// A Path that is returned to the neighbour that sent it, after that neighbour restarts (RFC 5063).
 struct RecoveryPath {
   Path path;
 
   bool operator==(const RecoveryPath&) const = default;
 };
 
-// An S2L sub-LSP descriptor of a Resv. The first one's label and route are the flow's own.
+// An S2L sub-LSP descriptor of a Resv. The first sub-LSP's label and route are in its Flow.
 struct ResvLeaf {
   IpAddress destination;
   std::optional<Label> label;  // Byun's S2L LABEL
@@ -72,7 +73,8 @@ struct ResvLeaf {
   bool operator==(const ResvLeaf&) const = default;
 };
 
-// A flow descriptor. Without a flowspec it shares that of the one before, as in an SE list.
+// A flow descriptor (RFC 2205, 3.1.4). One without a flowspec shares the previous descriptor's, as
+// in an SE list.
 struct Flow {
   std::optional<Traffic> flowspec;
   std::optional<Sender> filter;  // absent only for the wildcard style
@@ -91,7 +93,8 @@ struct Resv {
   std::optional<IpAddress> confirm;  // RESV_CONFIRM
   std::optional<IpAddress> notify;
   Style style = Style::shared_explicit;
-  // The pieces of a Resv that was split are numbered. They add up, and each is a state of its own.
+  // A Resv that is too long for one packet is split into numbered pieces. Together they make up the
+  // reservation, and each is refreshed and expires separately.
   std::uint8_t piece = 0;
   std::vector<Flow> flows;
   PassedOn passed_on;
@@ -104,7 +107,7 @@ struct PathTear {
   RsvpHop hop;
   std::optional<Generation> generation;  // asks for a PathErr that confirms the tear
   std::vector<SenderDescriptor> senders;
-  std::vector<PathLeaf> leaves;  // none for all of them
+  std::vector<PathLeaf> leaves;  // empty to tear down all sub-LSPs
   PassedOn passed_on;
 
   bool operator==(const PathTear&) const = default;
@@ -154,7 +157,8 @@ struct ResvConf {
   bool operator==(const ResvConf&) const = default;
 };
 
-// RFC 3473, 4.3. With no sessions it tells of the node or its `error.interfaces` alone.
+// A Notify message (RFC 3473, 4.3). If it has no sessions, it is only about the node or about
+// `error.interfaces`.
 struct Notify {
   struct NotifySession {
     Session session;
@@ -171,7 +175,7 @@ struct Notify {
   bool operator==(const Notify&) const = default;
 };
 
-// Wang, 4.2.
+// Asks a PE to add a hose to a VPN (Wang, 4.2).
 struct VpnRequest {
   VpnId vpn;
   HoseId hose;
@@ -182,7 +186,7 @@ struct VpnRequest {
   bool operator==(const VpnRequest&) const = default;
 };
 
-// Wang, 4.3.1.
+// Accepts a request for a hose (Wang, 4.3.1).
 struct VpnAck {
   VpnId vpn;
   HoseId hose;
@@ -192,7 +196,7 @@ struct VpnAck {
   bool operator==(const VpnAck&) const = default;
 };
 
-// Wang, 4.3.2.
+// Refuses a request for a hose, or with `quit` leaves the VPN (Wang, 4.3.2).
 struct VpnNack {
   enum class Reason : std::uint8_t { quit, policy, integrity, hose_collision, vpn_collision };
 
@@ -204,7 +208,7 @@ struct VpnNack {
   bool operator==(const VpnNack&) const = default;
 };
 
-// Wang, 4.3.3.
+// Confirms that a change of a VPN is complete (Wang, 4.3.3).
 struct ReroutingAck {
   VpnId vpn;
   std::uint16_t ce_count = 0;
@@ -212,7 +216,7 @@ struct ReroutingAck {
   bool operator==(const ReroutingAck&) const = default;
 };
 
-// Wang, 4.4.
+// Changes the sizes of a hose (Wang, 4.4).
 struct HoseResizing {
   enum class Type : std::uint8_t { active = 1, inactive = 2 };
 
@@ -224,7 +228,7 @@ struct HoseResizing {
   bool operator==(const HoseResizing&) const = default;
 };
 
-// Wang, 4.5.
+// Tells CEs what bandwidth and delay the network can offer (Wang, 4.5).
 struct NetInfNotify {
   VpnId vpn;
   std::vector<HoseId> hoses;
@@ -234,11 +238,12 @@ struct NetInfNotify {
   bool operator==(const NetInfNotify&) const = default;
 };
 
+// Wang's Hose-Notify message, which carries exactly one of the six objects above.
 struct HoseNotify {
   using Body = std::variant<VpnRequest, VpnAck, VpnNack, ReroutingAck, HoseResizing, NetInfNotify>;
 
   Body body;
-  std::optional<Session> session;  // the VPN's, which holds its multicast group
+  std::optional<Session> session;  // the VPN's session, which holds its multicast group
   std::optional<Generation> generation;
   std::optional<SiteRole> role;
   PassedOn passed_on;
@@ -249,7 +254,7 @@ struct HoseNotify {
 using Message = std::variant<Path, Resv, PathErr, ResvErr, PathTear, ResvTear, ResvConf,
                              RecoveryPath, Notify, HoseNotify>;
 
-// The tear that ends all of what a message set up.
+// These return the tear that removes all the state that the message installs.
 PathTear tear_of(const Path& path);
 ResvTear tear_of(const Resv& resv);
 

@@ -1,4 +1,7 @@
-// The objects of RSVP-TE and of the drafts, as values. Their layouts are in layouts.hpp.
+// The objects of RSVP-TE and of the drafts, as plain values. layouts.hpp has their encodings.
+//
+// Byun, Wang, Yasukawa and Zamfir are the drafts that docs/protocol.md lists. A "private object" is
+// one of Hydrant's own, in a class that RFC 3936 sets aside for private use.
 #pragma once
 
 #include <cstdint>
@@ -15,17 +18,18 @@ namespace hydrant::rsvp {
 using Label = Id<struct LabelTag>;
 using LspId = Id<struct LspTag, std::uint16_t>;
 
+// A SESSION object.
 struct Session {
   enum class Kind : std::uint8_t {
     ip,    // RFC 2205
     lsp,   // RFC 3209
-    p2mp,  // RFC 4875, and so Byun's VPN SESSION
+    p2mp,  // RFC 4875, which Byun's VPN SESSION also uses
   };
 
   Kind kind = Kind::lsp;
-  // For `p2mp`, the P2MP ID as an IPv4 address: a VPN's multicast group.
+  // For `p2mp`, this is the P2MP ID as an IPv4 address, which is a VPN's multicast group.
   IpAddress destination;
-  // Of the same family as `destination`; for `p2mp` it alone decides the family.
+  // This has the family of `destination`, except that for `p2mp` it decides the object's family.
   IpAddress extended_tunnel_id;
   std::uint16_t tunnel_id = 0;  // for `ip`, the port
   std::uint16_t protocol = 0;   // for `ip`, the protocol and flags
@@ -33,7 +37,8 @@ struct Session {
   auto operator<=>(const Session&) const = default;
 };
 
-// What a SENDER_TEMPLATE and its FILTER_SPEC both name.
+// The identity of a sender, which a SENDER_TEMPLATE and the matching FILTER_SPEC both carry. The
+// comments on the members say which kinds use them.
 struct Sender {
   enum class Kind : std::uint8_t {
     ip,             // RFC 2205
@@ -55,7 +60,7 @@ struct Sender {
   auto operator<=>(const Sender&) const = default;
 };
 
-// Wang's ingress and egress sizes.
+// The two sizes of a hose, which Wang calls its ingress and egress sizes.
 struct HoseSizes {
   Bandwidth send;
   Bandwidth receive;
@@ -78,14 +83,14 @@ struct InterfaceTlv {
   }
 
   Type type = Type::index;
-  IpAddress address;  // IPv4 for the three types that have an `id`
+  IpAddress address;  // always IPv4 for the three types that have an `id`
   std::uint32_t id = 0;
-  Bytes value;  // of any other type, which is passed on unread
+  Bytes value;  // the contents of a TLV of unknown type, which is forwarded unread
 
   bool operator==(const InterfaceTlv&) const = default;
 };
 
-// RSVP_HOP. With `interfaces` it is the IF_ID form (RFC 3473, 8.1.1).
+// An RSVP_HOP object. If it has `interfaces`, it is the IF_ID form (RFC 3473, 8.1.1).
 struct RsvpHop {
   IpAddress address;
   std::uint32_t handle = 0;
@@ -94,7 +99,8 @@ struct RsvpHop {
   bool operator==(const RsvpHop&) const = default;
 };
 
-// The numbers of Wang's three depend on the code points; the codec translates them.
+// The error code of an ERROR_SPEC. The last three are Wang's. Their numbers on the wire depend on
+// the code points, and the codec translates them.
 enum class ErrorCode : std::uint16_t {
   confirmation = 0,
   admission_control = 1,
@@ -115,7 +121,7 @@ enum class ErrorCode : std::uint16_t {
   unknown_vpn = 258,
 };
 
-// Values of ErrorCode::admission_control, traffic_control and routing_problem.
+// The error values that go with ErrorCode::admission_control, traffic_control and routing_problem.
 namespace error_value {
 inline constexpr std::uint16_t bandwidth_unavailable = 2;
 inline constexpr std::uint16_t service_unsupported = 2;
@@ -133,6 +139,7 @@ inline constexpr std::uint16_t unsupported_switching = 12;
 inline constexpr std::uint16_t unsupported_encoding = 14;
 }  // namespace error_value
 
+// An ERROR_SPEC object (RFC 2205, A.5).
 struct ErrorSpec {
   static constexpr std::uint8_t in_place = 0x01;
   static constexpr std::uint8_t path_state_removed = 0x04;
@@ -146,6 +153,7 @@ struct ErrorSpec {
   bool operator==(const ErrorSpec&) const = default;
 };
 
+// The reservation style (RFC 2205, A.7).
 enum class Style : std::uint32_t {
   wildcard_filter = 0x11,
   fixed_filter = 0x0a,
@@ -162,6 +170,7 @@ struct Traffic {
     bool operator==(const Guarantee&) const = default;
   };
 
+  // Returns a token bucket for this rate, with `exact` set if a float cannot represent the rate.
   static Traffic of(Bandwidth rate);
   static Traffic null(std::uint32_t max_packet) {
     return {.max_packet = max_packet, .is_null = true};
@@ -173,17 +182,19 @@ struct Traffic {
   float peak = 0;
   std::uint32_t min_unit = 0;
   std::uint32_t max_packet = 1500;
-  std::optional<Guarantee> guarantee;  // only in a FLOWSPEC; without it, controlled load
-  std::optional<Bandwidth> exact;      // a private object, where the float cannot hold the rate
-  // The Null Service (RFC 2997) asks for no resources, so it has only `max_packet`.
+  std::optional<Guarantee> guarantee;  // only in a FLOWSPEC; absent for controlled load
+  std::optional<Bandwidth> exact;      // the private object EXACT_RATE, if `rate` is rounded
+  // The Null Service (RFC 2997) asks for no resources, so only `max_packet` applies to it.
   bool is_null = false;
-  // Only in a SENDER_TSPEC that offers the Null Service after its token bucket: that packet size.
+  // A SENDER_TSPEC may offer the Null Service after its token bucket. This is then the largest
+  // packet size of that offer.
   std::optional<std::uint32_t> null_offer;
 
   bool operator==(const Traffic&) const = default;
 };
 
-// One subobject of an explicit or recorded route.
+// One subobject of an explicit or recorded route. The comments on the kinds say which members each
+// one uses.
 struct Hop {
   enum class Kind : std::uint8_t {
     address,            // `address` and `prefix`
@@ -191,10 +202,10 @@ struct Hop {
     label,              // `number`
     component_address,  // `address` (Zamfir)
     component_id,       // `number` (Zamfir)
-    opaque,             // `number` is one 32-bit word of a subobject of another type
+    opaque,             // `number` is one 32-bit word of a subobject of unknown type
   };
 
-  static constexpr std::uint8_t global_label = 0x01;  // a flag: it holds on any interface
+  static constexpr std::uint8_t global_label = 0x01;  // in `flags`: valid on any interface
 
   static Hop strict(const IpAddress& address) {
     return {.prefix = static_cast<std::uint8_t>(8 * address.bytes().size()), .address = address};
@@ -207,17 +218,17 @@ struct Hop {
   bool loose = false;
   bool upstream = false;    // the U bit of a label or component
   std::uint8_t flags = 0;   // of a recorded address, interface or label
-  std::uint8_t prefix = 0;  // for a label, its C-Type
+  std::uint8_t prefix = 0;  // the prefix length, or the C-Type of a label
   IpAddress address;
   std::uint32_t number = 0;
 
   bool operator==(const Hop&) const = default;
 };
 
-// An empty route stands for no object.
+// An explicit or recorded route. If it is empty, the message has no such object.
 using Route = std::vector<Hop>;
 
-// What Wang's explicit route (6.3) adds to each address.
+// The Hose IDs that Wang's explicit route (6.3) adds to each address.
 struct HosePair {
   HoseId source;
   HoseId destination;
@@ -254,18 +265,18 @@ struct SessionAttribute {
   bool operator==(const SessionAttribute&) const = default;
 };
 
-// RFC 5420.
+// An LSP_ATTRIBUTES object (RFC 5420).
 struct LspAttributes {
   static constexpr std::uint32_t merge_allowed = 1U << 0;  // Yasukawa, 4.1: bit 31
 
-  std::uint32_t flags = 0;  // the first 32 of the Attribute Flags TLV
-  Bytes more_flags;
-  Bytes other_tlvs;
+  std::uint32_t flags = 0;  // the first 32 bits of the Attribute Flags TLV
+  Bytes more_flags;         // the rest of that TLV
+  Bytes other_tlvs;         // still encoded
 
   bool operator==(const LspAttributes&) const = default;
 };
 
-// An object kept as it came.
+// An object that is not decoded, and is kept as it was received.
 struct OpaqueObject {
   std::uint8_t class_number = 0;
   std::uint8_t ctype = 0;
@@ -274,14 +285,14 @@ struct OpaqueObject {
   bool operator==(const OpaqueObject&) const = default;
 };
 
-// The body of an ADSPEC that a sender starts with (RFC 2210, 3.3).
+// Returns the body of the ADSPEC that a sender starts with (RFC 2210, 3.3).
 Bytes default_adspec();
-// The composed MTU among its general parameters (RFC 2210, 3.3.2).
+// Returns the composed MTU among an ADSPEC's general parameters, if it has one (RFC 2210, 3.3.2).
 std::optional<std::uint32_t> path_mtu_in(ByteView adspec);
 
-// The rest travel in private objects.
+// The values below travel in private objects.
 
-// One of the senders behind a merged Path.
+// One of the senders that a merged Path stands for, in the object MERGED_SENDERS.
 struct MergedSender {
   HoseId hose;
   Bandwidth rate;
@@ -290,7 +301,8 @@ struct MergedSender {
   bool operator==(const MergedSender&) const = default;
 };
 
-// Whose pipe or sink tree an RFC 3209 LSP is.
+// The object ENDS, which names the VPN and the hoses that an LSP joins. A pipe or sink tree needs
+// it, because RFC 3209's objects have no room for them.
 struct Ends {
   VpnId vpn;
   HoseId source;
@@ -299,10 +311,10 @@ struct Ends {
   bool operator==(const Ends&) const = default;
 };
 
-// What a Resv says of one egress.
+// The object LEAF_STATE, in which a Resv reports on one egress.
 struct LeafState {
   Generation generation;
-  Bandwidth receive_total;  // of the sites there that the sender may reach
+  Bandwidth receive_total;  // the sum of the receive hoses there that the sender may reach
 
   bool operator==(const LeafState&) const = default;
 };

@@ -1,4 +1,4 @@
-// What speakers exchange: one RSVP message, with the parts of its IP header that matter.
+// The packet that speakers exchange: one RSVP message, and the IP header fields that RSVP uses.
 #pragma once
 
 #include <cstdint>
@@ -11,14 +11,14 @@
 
 namespace hydrant::rsvp {
 
-// One of a speaker's own interfaces, counted from 1.
+// Identifies one of a speaker's own interfaces. They are numbered from 1.
 using InterfaceId = Id<struct InterfaceTag>;
 
-// No interface in particular: the way to a speaker that IP routing reaches, such as the agent.
+// Takes the place of an interface for a speaker that is reached by IP routing, such as the agent.
 inline constexpr InterfaceId routed{0};
 
 struct Packet {
-  InterfaceId interface;  // that it came in by, or is to leave by
+  InterfaceId interface;  // where the packet arrived, or where it is to leave
   IpAddress source;
   IpAddress destination;
   std::uint8_t ttl = 255;

@@ -1,4 +1,4 @@
-// The type that the objects of each slot are read into, for code that walks any message.
+// Maps each ObjectType to the C++ type that holds its value, for code that handles any object.
 #pragma once
 
 #include "southbound/rsvp/codec/delivery.hpp"
@@ -6,7 +6,7 @@
 
 namespace hydrant::rsvp {
 
-// Calls `visit` with an empty value of that type.
+// Calls `visit` with a default value of that C++ type, and returns the result.
 auto with_value_type(ObjectType object_type, auto visit) {
   switch (object_type) {
     case ObjectType::session:

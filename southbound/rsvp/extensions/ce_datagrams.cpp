@@ -6,7 +6,7 @@
 namespace hydrant::extensions {
 namespace {
 
-// POLICY_DATA with no options and one policy element, of a type of our own.
+// The POLICY_DATA has no options, and one policy element of a type that is Hydrant's own.
 constexpr std::uint8_t policy_data_class = 14;
 constexpr std::uint16_t policy_data_offset = 8;
 constexpr std::uint16_t ce_datagram_element = 0xd001;
@@ -27,7 +27,7 @@ rsvp::HoseNotify notify_of(const CeDatagram& ce_datagram) {
   out.number(ce_datagram.datagram.size(), 4);
   out.bytes(Bytes(ce_datagram.address.begin(), ce_datagram.address.end()));
   out.bytes(ce_datagram.datagram);
-  out.zeros(-out.size() % 4);
+  out.zeros(-out.size() % 4);  // pads to a whole word
   out.patch(element, out.size() - element, 2);
   return {.body = rsvp::HoseResizing{rsvp::HoseResizing::Type::inactive, ce_datagram.vpn},
           .session = vpn_session(ce_datagram.vpn),
@@ -41,7 +41,7 @@ std::optional<CeDatagram> ce_datagram_in(const rsvp::HoseNotify& notify) {
     return std::nullopt;
   }
   ByteReader in(notify.passed_on.front().body);
-  in.take(6);
+  in.take(6);  // the data offset, a reserved field, and the element's length
   if (in.u16() != ce_datagram_element) return std::nullopt;
   CeDatagram ce_datagram{.vpn = body->vpn, .hose = HoseId(in.u16()), .is_proven = in.u8() != 0};
   const std::size_t address_size = in.u8();

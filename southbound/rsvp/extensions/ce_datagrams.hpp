@@ -1,5 +1,6 @@
-// A CE's datagram between its PE and the agent: the POLICY_DATA of a Hose_Resizing that is of type
-// 2, and so asks for nothing, and is for hose 0, which no site has.
+// Carries a CE datagram between its PE and the agent, which is an extension beyond the drafts. The
+// datagram travels in the POLICY_DATA of a Hose_Resizing. That message cannot be mistaken for a
+// real resize, because it is of type 2 (inactive) and is for hose 0, which no site has.
 #pragma once
 
 #include <optional>
@@ -9,8 +10,9 @@
 
 namespace hydrant::extensions {
 
-// The letter's `pe` does not travel.
+// Wraps a datagram in a Hose-Notify. Its member `pe` is not sent.
 rsvp::HoseNotify notify_of(const CeDatagram& ce_datagram);
+// Returns the datagram that the Hose-Notify carries, or nothing if it carries no valid one.
 std::optional<CeDatagram> ce_datagram_in(const rsvp::HoseNotify& notify);
 
 }  // namespace hydrant::extensions

@@ -1,4 +1,4 @@
-// Hashes of the values that name RSVP state.
+// Hash functions for the values that identify RSVP state.
 #pragma once
 
 #include <cstring>
@@ -7,6 +7,7 @@
 
 namespace hydrant::extensions {
 
+// Returns `hash` with one more word mixed into it.
 constexpr std::uint64_t mix(std::uint64_t hash, std::uint64_t word) {
   hash = (hash ^ word) * 0x9e3779b97f4a7c15;
   return hash ^ (hash >> 32);
@@ -33,7 +34,7 @@ inline std::uint64_t hash_of(const rsvp::Sender& sender) {
   return mix(hash_of(sender.address), ids);
 }
 
-// For a container whose keys have a `hash_of`, here or beside their own type.
+// The hasher for a container whose key type has a `hash_of`, either here or beside that type.
 struct Hash {
   std::size_t operator()(const auto& value) const { return hash_of(value); }
 };

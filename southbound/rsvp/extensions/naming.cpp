@@ -11,7 +11,7 @@ using rsvp::Session;
 
 constexpr std::uint32_t scoped_multicast = 0xef000000;  // 239.0.0.0/8, RFC 2365
 
-// A number in the form that an extended tunnel ID has toward this egress.
+// Returns `number` as an extended tunnel ID, which must have the address family of the egress.
 IpAddress as_address(std::uint32_t number, const IpAddress& egress) {
   const IpAddress v4 = IpAddress::v4(number);
   if (!egress.is_v6()) return v4;
@@ -20,7 +20,8 @@ IpAddress as_address(std::uint32_t number, const IpAddress& egress) {
   return IpAddress::from_bytes(bytes);
 }
 
-// An odd factor gives each part of a VPN another number, far from those of VPNs with nearby IDs.
+// Returns a number for one part of a VPN. Multiplying by a large odd constant gives each part a
+// different number, far from the numbers of VPNs with nearby IDs.
 std::uint32_t number_within(VpnId vpn, std::uint32_t part) {
   return vpn.value() + part * 0x9e3779b1U;
 }

@@ -1,4 +1,4 @@
-// How a VPN's LSPs are named on the wire, and how a router tells whose an LSP is.
+// How a VPN's LSPs are identified on the wire, and how a router finds the VPN and hoses of an LSP.
 #pragma once
 
 #include <optional>
@@ -8,7 +8,7 @@
 
 namespace hydrant::extensions {
 
-// What tells one Path from another.
+// The session and sender, which together identify a Path.
 struct LspName {
   rsvp::Session session;
   rsvp::Sender sender;
@@ -20,34 +20,38 @@ inline std::uint64_t hash_of(const LspName& name) {
   return mix(hash_of(name.session), hash_of(name.sender));
 }
 
-// Of a Path, or of a tear or an error that has a sender.
+// Returns the name in a Path, or in a tear or error. The message must have a sender.
 LspName name_of(const auto& message) {
   return {message.session, message.senders.front().sender};
 }
 
-// Byun's VPN SESSION. The VPN's ID is spread over its multicast group and the tunnel ID.
+// Returns Byun's VPN SESSION. The low 24 bits of the VPN ID go in its multicast group, and the high
+// 8 bits in the tunnel ID. `vpn_of` is the inverse.
 rsvp::Session vpn_session(VpnId vpn, const IpAddress& extended_tunnel_id = {});
 VpnId vpn_of(const rsvp::Session& vpn_session);
 
-// Another for each pair of hoses.
+// Returns the session of a pipe, which is different for each pair of hoses.
 rsvp::Session pipe_session(const rsvp::Ends& ends, const IpAddress& egress);
 
-// One for all that send to a site, with an extended tunnel ID of its own.
+// Returns the session of a sink tree, which all senders to one site share. Each receiving site has
+// its own extended tunnel ID, because merging ignores the tunnel ID.
 rsvp::Session sink_session(const rsvp::Ends& ends, const IpAddress& egress);
 
-// 0.0.0.0 or ::, whichever is of that address's family.
+// Returns 0.0.0.0 or ::, whichever has the family of `address`.
 IpAddress zero_like(const IpAddress& address);
 
-// The hoses that an LSP joins, if it is a VPN's. A Hose LSP has no destination hose: it serves
-// every site at each egress. `stated` is the Path's own object.
+// Returns the VPN and hoses that an LSP joins, or nothing if the LSP belongs to no VPN. `stated` is
+// the Path's ENDS object, if it has one. A Hose LSP has no destination hose, because it serves
+// every site at each egress.
 std::optional<rsvp::Ends> ends_of(const LspName& name, const std::optional<rsvp::Ends>& stated);
 
-// Yasukawa, 3.1.
+// Returns whether the Path may be merged with others (Yasukawa, 3.1).
 bool allows_merging(const rsvp::Path& path);
 
-// On the wire, no generation is no object; in state it is zero.
+// Stored state uses generation zero where the message had no GENERATION object.
 inline constexpr Generation no_generation{0};
 
+// Converts a stored generation to the optional one of a message.
 inline std::optional<Generation> if_any(Generation generation) {
   return generation == no_generation ? std::nullopt : std::optional(generation);
 }

@@ -1,6 +1,6 @@
-// Each hop opens with a byte: its family, whether it is more than a strict address, and how many
-// leading bytes its address shares with the one before. The rest of the address follows, and then,
-// only if it is more, its other members.
+// Each packed hop starts with one byte. That byte holds the address family, whether the hop has
+// details beyond a strict address, and how many leading bytes its address shares with the previous
+// one. The rest of the address follows, and then the details if there are any.
 #include "southbound/rsvp/extensions/packed_route.hpp"
 
 #include <array>
@@ -16,7 +16,7 @@ constexpr std::uint8_t is_v6_bit = 0x80;
 constexpr std::uint8_t has_details_bit = 0x40;
 constexpr std::uint8_t shared_bits = 0x1f;
 
-constexpr std::size_t longest_hop = 1 + 16 + 9;
+constexpr std::size_t longest_hop = 1 + 16 + 9;  // the first byte, an IPv6 address, and the details
 
 using AddressBytes = std::array<std::uint8_t, 16>;
 
@@ -52,7 +52,10 @@ PackedRoute::PackedRoute(const rsvp::Route& route) {
     std::size_t at = 0;
     while (at < address.size() && address[at] == before[at]) ++at;
     *out++ = (hop.address.is_v6() ? is_v6_bit : 0) | (has_details ? has_details_bit : 0) | at;
-    for (; at < address.size(); ++at) *out++ = before[at] = address[at];
+    for (; at < address.size(); ++at) {
+      before[at] = address[at];
+      *out++ = address[at];
+    }
     if (!has_details) continue;
     *out++ = static_cast<std::uint8_t>(hop.kind);
     *out++ = hop.loose;

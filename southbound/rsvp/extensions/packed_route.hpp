@@ -1,4 +1,4 @@
-// A route as it is kept for long: about three bytes a hop, and no allocation for a short one.
+// Compact forms of routes, for state that is kept a long time.
 #pragma once
 
 #include <absl/container/inlined_vector.h>
@@ -7,6 +7,7 @@
 
 namespace hydrant::extensions {
 
+// Stores a route in about three bytes a hop. A short route needs no allocation.
 class PackedRoute {
  public:
   PackedRoute() = default;
@@ -14,7 +15,7 @@ class PackedRoute {
 
   [[nodiscard]] bool empty() const { return bytes_.empty(); }
   [[nodiscard]] rsvp::Route unpack() const;
-  // As extensions::wire_size gives it.
+  // Returns what extensions::wire_size would return for the unpacked route.
   [[nodiscard]] std::size_t wire_size() const;
 
   bool operator==(const PackedRoute&) const = default;
@@ -23,6 +24,7 @@ class PackedRoute {
   absl::InlinedVector<std::uint8_t, 24> bytes_;
 };
 
+// A SubLspRoute whose route is packed.
 struct PackedSubLspRoute {
   PackedSubLspRoute() = default;
   explicit PackedSubLspRoute(const SubLspRoute& sub_lsp)

@@ -8,7 +8,8 @@ namespace {
 using rsvp::Hop;
 using rsvp::Route;
 
-// Expanding a message may give this many subobjects, which bounds the work that a peer can cause.
+// Expanding a message may produce at most this many subobjects. That limits the work that a
+// neighbour can cause.
 constexpr std::size_t max_expanded_hops = 1U << 18U;
 
 struct Position {
@@ -20,8 +21,9 @@ bool is_same_node_or_link(const Hop& a, const Hop& b) {
   return a.address == b.address && a.kind == b.kind && a.number == b.number;
 }
 
-// Where a secondary route that starts at `start` leaves the first `count` routes. The start of
-// another secondary route is only a reference to some other route.
+// Finds where a secondary route that begins at `start` branches from one of the first `count`
+// routes, other than `self`. The first hop of another secondary route is skipped, because it only
+// refers to a third route.
 std::optional<Position> find_branch(const std::vector<Route>& routes, std::size_t count,
                                     std::size_t self, const Hop& start) {
   for (std::size_t route = 0; route < count; ++route) {
@@ -33,7 +35,7 @@ std::optional<Position> find_branch(const std::vector<Route>& routes, std::size_
   return std::nullopt;
 }
 
-// How much of a route an earlier one stands for.
+// Returns how many leading hops of a route can be left out because an earlier route has them.
 std::ptrdiff_t shared_length(const std::vector<Route>& routes, std::size_t self) {
   const Route& route = routes[self];
   for (std::ptrdiff_t hop = std::ssize(route) - 1; hop > 0; --hop) {
@@ -49,7 +51,7 @@ std::ptrdiff_t shared_length(const std::vector<Route>& routes, std::size_t self)
 
 }  // namespace
 
-// From the last, so that each is compared with routes that are still whole.
+// This starts with the last route, so that each is compared with routes that are still complete.
 void compress(std::vector<Route>& routes) {
   for (std::size_t self = routes.size(); self-- > 1;) {
     routes[self].erase(routes[self].begin(), routes[self].begin() + shared_length(routes, self));
@@ -94,8 +96,9 @@ std::optional<std::vector<SubLspRoute>> sub_lsp_routes_of(const rsvp::Path& path
 
   std::vector<SubLspRoute> sub_lsps;
   sub_lsps.reserve(routes.size());
-  for (Route& route : routes)
+  for (Route& route : routes) {
     sub_lsps.push_back({path.leaves[sub_lsps.size()].destination, std::move(route)});
+  }
   return sub_lsps;
 }
 

@@ -1,4 +1,5 @@
-// The routes of the sub-LSPs in one message, whole and compressed (RFC 4875, 4.5).
+// The routes of the sub-LSPs in one message, and their compression into secondary routes (RFC 4875,
+// 4.5).
 #pragma once
 
 #include <optional>
@@ -8,7 +9,8 @@
 
 namespace hydrant::extensions {
 
-// An egress, and the whole explicit route to it. Without a route it is reached hop by hop.
+// An egress and the complete explicit route to it. If the route is empty, routers find the way hop
+// by hop.
 struct SubLspRoute {
   IpAddress egress;
   rsvp::Route route;
@@ -16,26 +18,31 @@ struct SubLspRoute {
   bool operator==(const SubLspRoute&) const = default;
 };
 
-// Whether a subobject names a node or a link, and is not a label or component of the one before.
+// Returns whether a subobject names a node or a link. A label or a component only qualifies the
+// subobject before it.
 inline bool is_place(const rsvp::Hop& hop) {
   return hop.kind == rsvp::Hop::Kind::address || hop.kind == rsvp::Hop::Kind::unnumbered;
 }
 
-// Cuts each route down to what follows its branch from an earlier one.
+// Shortens each route so that it starts where it branches from an earlier one.
 void compress(std::vector<rsvp::Route>& routes);
 
-// The reverse, for routes in any order. False if they branch from each other in a ring.
+// Undoes `compress`, for routes in any order. Returns false if the result would be unreasonably
+// long, which includes routes that branch from each other in a cycle.
 [[nodiscard]] bool expand(std::vector<rsvp::Route>& routes);
 
-// A Path's sub-LSPs. A point-to-point Path has one.
+// Returns the complete route of each of a Path's sub-LSPs, or nothing if they cannot be expanded. A
+// point-to-point Path has one sub-LSP.
 std::optional<std::vector<SubLspRoute>> sub_lsp_routes_of(const rsvp::Path& path);
+// Stores the routes in the Path, compressed. There must be at least one.
 void set_sub_lsp_routes(rsvp::Path& path, std::vector<SubLspRoute> sub_lsps);
 
-// The most bytes that a subobject takes, and an object with a whole route.
+// These return the most bytes that a subobject, or an object with a whole route, takes when
+// encoded.
 std::size_t wire_size(const rsvp::Hop& hop);
 std::size_t wire_size(const rsvp::Route& route);
 
-// The most that a Path or a Resv of a VPN takes before its descriptors.
+// The most bytes that a VPN's Path or Resv takes before its descriptors.
 inline constexpr std::size_t message_overhead = 320;
 
 }  // namespace hydrant::extensions

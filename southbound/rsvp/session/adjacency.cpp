@@ -13,14 +13,15 @@ using Mode = DeliveryParameters::Mode;
 using Status = HelloExchange::Status;
 using Verdict = RestartDetector::Verdict;
 
-constexpr std::size_t ack_size = 12;
+constexpr std::size_t ack_size = 12;  // of a MESSAGE_ID_ACK object
 
-// Ours is part of our Hello instance, so that a neighbour can tell that both speak of one restart.
+// Hydrant's epoch is the low 24 bits of its Hello instance. A neighbour that sees both change can
+// thus tell that they signal one restart, and not two.
 std::uint32_t epoch_of(std::uint32_t instance) {
   return instance & 0xffffff;
 }
 
-// Copies the objects of some classes, whatever their C-Types, in the order of the frame.
+// Copies the objects of the given classes, whatever their C-Types, in the order of the frame.
 void copy_objects(const Frame& frame, std::initializer_list<ObjectType> object_types,
                   FrameWriter& out) {
   for (const ObjectView& object : frame.objects) {
@@ -33,29 +34,37 @@ void copy_objects(const Frame& frame, std::initializer_list<ObjectType> object_t
   }
 }
 
-// The least that names what a Path set up, or what a Resv did for its nth filter.
+// Returns the shortest tear for the state that a Path installs, or that a Resv installs for its nth
+// filter.
 Bytes tear_of(const Frame& frame, std::size_t nth_filter) {
   const bool is_path = frame.header.type == MessageType::path;
   return compose(is_path ? MessageType::path_tear : MessageType::resv_tear, [&](FrameWriter& out) {
-    if (is_path)
-      return copy_objects(frame,
-                          {ObjectType::session, ObjectType::hop, ObjectType::sender_template}, out);
+    if (is_path) {
+      copy_objects(frame, {ObjectType::session, ObjectType::hop, ObjectType::sender_template}, out);
+      return;
+    }
     copy_objects(frame,
                  {ObjectType::session, ObjectType::hop, ObjectType::piece, ObjectType::style}, out);
     std::size_t passed = 0;
     for (const ObjectView& object : frame.objects) {
-      if (object.is(ObjectType::filter) && passed++ == nth_filter)
-        return out.add_encoded(object.whole);
+      if (!object.is(ObjectType::filter)) continue;
+      if (passed == nth_filter) {
+        out.add_encoded(object.whole);
+        return;
+      }
+      ++passed;
     }
   });
 }
 
-// RFC 2961, 4.5.
+// Returns whether the stored state came in a later message than `incoming` (RFC 2961, 4.5).
 bool is_out_of_order(const IncomingMessage& incoming, const Inbox::State& held) {
   return held.id && incoming.id && static_cast<std::int32_t>(*held.id - incoming.id->id) > 0;
 }
 
-// RFC 2961, 4.8. The same error shows that the neighbour is plain, and so the message goes again.
+// Returns whether the message is an error that rejects MESSAGE_ID as unknown (RFC 2961, 4.8). Such
+// an error is not passed up. It also shows that the neighbour is plain, so the state is sent again
+// without a MESSAGE_ID.
 bool refuses_message_id(const Message& message) {
   const auto refuses = [](const auto& m) {
     if constexpr (requires { m.error; }) {
@@ -95,6 +104,7 @@ void Adjacency::forget(const Classification& classification, const Message& tear
   }
 }
 
+// Removes a received state. Removing a Path also stops the Resvs that answer it.
 void Adjacency::erase(const StateKey& key) {
   inbox_.erase(key);
   if (key.kind == StateKey::Kind::path) outbox_.drop_resvs_of(key);
@@ -120,21 +130,26 @@ void Adjacency::receive(IncomingMessage& incoming, Time now, std::vector<Event>&
   update_delivery_parameters();
 
   std::erase_if(incoming.acks, [&](const Acknowledgement& ack) { return take_ack(ack, now); });
-  if (incoming.id && is_duplicate(*incoming.id, now)) return acknowledge(*incoming.id);
+  if (incoming.id && is_duplicate(*incoming.id, now)) {
+    acknowledge(*incoming.id);
+    return;
+  }
   if (!accept(incoming, now, events) || !incoming.id) return;
   inbox_.received_ids.insert(incoming.id->id);
   acknowledge(*incoming.id);
 }
 
-// A neighbour's own Hellos say more, as they tell one link from its parallel ones. Otherwise one
-// address is followed, since each may have another instance.
+// The neighbour's own Hellos take precedence, because they tell one link from parallel ones.
+// Without them, only one address is monitored at a time, because each may have a different
+// instance.
 void Adjacency::receive_alias_hello(const IncomingMessage& hello, const IpAddress& from, Time now,
                                     std::vector<Event>& events) {
   if (hello_source_ == neighbour_.address) return;
   if (hello_source_ != from && hellos_.status() == Status::up) return;
   on_hello(*hello.hello_message, from, now, events);
-  if (!reduces_refresh_.has_value())
+  if (!reduces_refresh_.has_value()) {
     reduces_refresh_ = (hello.frame->header.flags & reduces_refresh) != 0;
+  }
   update_delivery_parameters();
 }
 
@@ -144,7 +159,8 @@ bool Adjacency::take_ack(const Acknowledgement& ack, Time now) {
   return true;
 }
 
-// Hydrant's speakers make one from the other. Another router may change either alone.
+// Returns whether the neighbour derives its epoch from its Hello instance, as Hydrant does. Other
+// routers may change one of the two and keep the other.
 bool Adjacency::numbers_change_together() const {
   const auto instance = instance_.number();
   return instance && epoch_.number() == epoch_of(*instance);
@@ -169,44 +185,60 @@ void Adjacency::on_hello(const HelloMessage& hello_message, const IpAddress& fro
   if (verdict != Verdict::changed) return;
 
   events.push_back({Event::Kind::restarted, id_});
-  // All that it has sent us may be from after the restart, with the Hello late.
-  if (epoch_.number() == epoch_of(instance)) return outbox_.resend_all(Outbox::Resvs::immediately);
-  ends_epoch ? epoch_.retire(now) : epoch_.forget();
+  // If the epoch already matches the new instance, the Hello is merely late. The state that the
+  // neighbour has sent dates from after its restart, and is not stale.
+  if (epoch_.number() == epoch_of(instance)) {
+    outbox_.resend_all(Outbox::Resvs::immediately);
+    return;
+  }
+  if (ends_epoch) {
+    epoch_.retire(now);
+  } else {
+    epoch_.forget();
+  }
   on_restart(now);
 }
 
-// False for a message from before a restart.
+// Checks a message's epoch for a restart. Returns false if the message is from before a restart.
 bool Adjacency::on_epoch(std::uint32_t epoch, Time now, std::vector<Event>& events) {
   const bool ends_instance = numbers_change_together();
   const Verdict verdict = epoch_.observe(epoch, now);
   if (verdict == Verdict::changed) {
     events.push_back({Event::Kind::restarted, id_});
-    ends_instance ? instance_.retire(now) : instance_.forget();
+    if (ends_instance) {
+      instance_.retire(now);
+    } else {
+      instance_.forget();
+    }
     on_restart(now);
   }
   return verdict != Verdict::previous;
 }
 
-// RFC 3473, 9.5.3.
+// Helps a neighbour to recover from a restart (RFC 3473, 9.5.3).
 void Adjacency::on_restart(Time now) {
   inbox_.mark_all_stale(now + milliseconds(hellos_.last().restart.recovery_ms));
-  // An agent that has restarted would take old answers for those to its new questions.
+  // A restarted agent would mistake answers to its predecessor for answers to its own requests.
   const bool is_agent = hellos_.last().restart.restart_ms == RestartCapability::for_ever;
   if (is_agent) outbox_.discard_messages();
   outbox_.resend_all(Outbox::Resvs::after_path);
 }
 
-// A refresh of state that is gone is no repeat, and does not ask for an acknowledgement.
+// Returns whether the message has been accepted before, and refreshes its state if it has any. A
+// refresh of state that is gone counts as new: unlike a retransmission, it does not ask for an
+// acknowledgement.
 bool Adjacency::is_duplicate(const MessageId& id, Time now) {
   return inbox_.refresh(id.id, now) ||
          ((id.flags & MessageId::ack_desired) != 0 && inbox_.received_ids.contains(id.id));
 }
 
 void Adjacency::acknowledge(const MessageId& id) {
-  if ((id.flags & MessageId::ack_desired) != 0) acks_.push_back({false, {0, id.epoch, id.id}});
+  if ((id.flags & MessageId::ack_desired) != 0) {
+    acks_.push_back({.negative = false, .of = {0, id.epoch, id.id}});
+  }
 }
 
-// False for a message that is dropped, and so not acknowledged.
+// Acts on a new message. Returns false if the message is dropped and must not be acknowledged.
 bool Adjacency::accept(IncomingMessage& incoming, Time now, std::vector<Event>& events) {
   for (const IdList& list : incoming.summaries) on_summary(list, now);
   if (incoming.rejection) reject(*incoming.frame, *incoming.rejection, now);
@@ -219,19 +251,21 @@ bool Adjacency::accept(IncomingMessage& incoming, Time now, std::vector<Event>& 
   return true;
 }
 
-// RFC 2961, 5.4.
+// Refreshes each state that an Srefresh lists, and sends a NACK for each unknown one (RFC 2961,
+// 5.4).
 void Adjacency::on_summary(const IdList& list, Time now) {
   const bool is_current = list.epoch == epoch_.number();
   for (const std::uint32_t id : list.ids) {
     if (is_current && inbox_.refresh(id, now)) continue;
     if (is_current) inbox_.received_ids.erase(id);
-    acks_.push_back({true, {0, list.epoch, id}});
+    acks_.push_back({.negative = true, .of = {0, list.epoch, id}});
   }
 }
 
-// RFC 3209, 4.6.4: one Resv may list the old LSP and the new, and either may outlive the other. So
-// each filter that answers a Path of its own, or has had a Resv of its own, has its own state. The
-// senders of a merged Path are all part of the first one's.
+// Returns the states that a message is about. One Resv may list an old LSP and a new one, and
+// either may outlive the other (RFC 3209, 4.6.4). A filter therefore has a state of its own if it
+// answers a Path of its own, or has had a Resv of its own. The senders of a merged Path all belong
+// to the first sender's state.
 Adjacency::StateRefs Adjacency::states_in(const Classification& classification,
                                           const Message& message) const {
   StateRefs refs{StateRef{classification.key}};
@@ -251,6 +285,8 @@ Adjacency::StateRefs Adjacency::states_in(const Classification& classification,
   return refs;
 }
 
+// Installs or removes the message's states. Returns false, and changes nothing, if the message is
+// out of order or the neighbour has too many states.
 bool Adjacency::apply(const Classification& classification, const IncomingMessage& incoming,
                       Time now) {
   const StateRefs refs = states_in(classification, *incoming.message);
@@ -278,6 +314,8 @@ bool Adjacency::apply(const Classification& classification, const IncomingMessag
   return true;
 }
 
+// Stores one received state. For a Path that is new, or back after a restart, it also sends the
+// Resvs that answer it again.
 void Adjacency::store(const StateRef& ref, bool shares_id, const IncomingMessage& incoming,
                       Time now) {
   if (ref.key.kind == StateKey::Kind::resv) {
@@ -298,8 +336,8 @@ Result<Message> Adjacency::read_tear(const CompressedMessage& compressed) {
   return split_objects(tear.subspan(header_size), frame).and_then([&] { return assemble(frame); });
 }
 
-// RFC 2205, 3.10. The error is made of the message's own objects, as we may not be able to read
-// them.
+// Answers a Path or Resv with an error (RFC 2205, 3.10). The answer copies the message's objects as
+// bytes, because we may be unable to decode them.
 void Adjacency::reject(const Frame& frame, ErrorSpec error, Time now) {
   ++context_.counters.malformed;
   context_.log_drop(neighbour_.address, error_text(error), now);
@@ -310,10 +348,12 @@ void Adjacency::reject(const Frame& frame, ErrorSpec error, Time now) {
         copy_objects(frame, {ObjectType::session}, out);
         if (!is_path) out.add(ObjectType::hop, RsvpHop{neighbour_.local});
         out.add(ObjectType::error, error);
-        if (is_path)
-          return copy_objects(
-              frame, {ObjectType::sender_template, ObjectType::tspec, ObjectType::leaf}, out);
-        copy_objects(frame, {ObjectType::style, ObjectType::flowspec, ObjectType::filter}, out);
+        if (is_path) {
+          copy_objects(frame, {ObjectType::sender_template, ObjectType::tspec, ObjectType::leaf},
+                       out);
+        } else {
+          copy_objects(frame, {ObjectType::style, ObjectType::flowspec, ObjectType::filter}, out);
+        }
       });
   if (answer.size() > room_in_packet(context_.settings) || !outbox_.add(std::nullopt, answer)) {
     ++context_.counters.over_limit;
@@ -329,7 +369,8 @@ void Adjacency::advance(Time now, std::vector<Event>& events) {
   }
   if (now < next_expiry()) return;
   if (restart_deadline_ != never) {
-    // RFC 8370, 3. It may not have missed us, so a new instance has it send everything again.
+    // RFC 8370, 3. The neighbour may not have noticed the failure, so a new instance makes it send
+    // everything again.
     restart_deadline_ = never;
     inbox_.mark_all_stale(now);
     hellos_.new_instance();
@@ -362,10 +403,12 @@ void Adjacency::flush(Time now, std::vector<Packet>& out) {
 
 Time Adjacency::next_wake() const {
   if (!acks_.empty()) return at_once;
-  return std::min({neighbour_.plain ? never : hellos_.next_wake(), hellos_.dead_at(), next_expiry(),
-                   hellos_.status() == Status::down ? never : outbox_.next_wake()});
+  const Time hello_at = neighbour_.plain ? never : hellos_.next_wake();
+  const Time send_at = hellos_.status() == Status::down ? never : outbox_.next_wake();
+  return std::min({hello_at, hellos_.dead_at(), next_expiry(), send_at});
 }
 
+// Chooses the delivery mode and the refresh period, as the table in adjacency.hpp says.
 void Adjacency::update_delivery_parameters() {
   const Settings& settings = context_.settings;
   DeliveryParameters parameters{.refresh = settings.refresh, .epoch = epoch_of(hellos_.instance())};
@@ -381,11 +424,12 @@ void Adjacency::update_delivery_parameters() {
   outbox_.set_parameters(parameters);
 }
 
+// Returns whether the neighbour's state is exempt from expiry.
 bool Adjacency::is_preserved() const {
   return preserved_ || hellos_.last().restart.restart_ms == RestartCapability::for_ever;
 }
 
-// RFC 3473, 9.3: nothing expires while a neighbour may still be restarting.
+// Nothing expires while a neighbour that is down may still be restarting (RFC 3473, 9.3).
 Time Adjacency::next_expiry() const {
   if (is_preserved()) return never;
   return restart_deadline_ != never ? restart_deadline_ : inbox_.next_expiry();

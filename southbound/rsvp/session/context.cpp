@@ -8,9 +8,11 @@ namespace {
 constexpr std::size_t lines_in_a_period = 3;
 constexpr std::chrono::seconds log_period{10};
 
-// Leaves room for all that one run can send, whether `boot` counts starts or microseconds.
+// Returns the INTEGRITY sequence number to start from. The shift leaves room for all that one run
+// can send before the next run's numbers begin, whether `boot` counts starts or microseconds.
 std::uint64_t first_sequence(std::uint64_t boot) {
-  return boot << (boot < 1U << 29 ? 32 : 11);
+  const bool counts_starts = boot < 1U << 29;
+  return boot << (counts_starts ? 32 : 11);
 }
 
 Settings with_compressor(Settings settings) {
@@ -39,7 +41,8 @@ void Context::log_drop(const IpAddress& of, std::string_view what, Time now) {
     drops_in_period_ = 0;
     period_end_ = now + log_period;
   }
-  if (++drops_in_period_ > lines_in_a_period) return;
+  ++drops_in_period_;
+  if (drops_in_period_ > lines_in_a_period) return;
   log::warning("{}: dropped an RSVP message from {}: {}", settings.address.text(), of.text(), what);
 }
 

@@ -1,4 +1,4 @@
-// What a speaker counts.
+// The statistics of a speaker.
 #pragma once
 
 #include <cstdint>
@@ -10,8 +10,8 @@ namespace hydrant::session {
 struct Counters {
   std::uint64_t packets_sent = 0;
   std::uint64_t packets_received = 0;
-  std::uint64_t messages_sent = 0;  // of the engine's, repeats included
-  std::uint64_t messages_received = 0;
+  std::uint64_t messages_sent = 0;      // includes resends, but not Hellos, Acks or Srefreshes
+  std::uint64_t messages_received = 0;  // those that were passed up to the speaker's owner
   std::uint64_t retransmissions = 0;
   std::uint64_t malformed = 0;
   std::uint64_t unauthentic = 0;  // unsigned, wrongly signed or replayed
@@ -20,7 +20,7 @@ struct Counters {
   std::uint64_t fenced = 0;  // dropped for an old fencing token
 
   Counters& operator+=(const Counters& other);
-  // By the names that the control ports and the controller's metrics give them.
+  // Returns the counters under the names that the control ports and the controller's metrics use.
   [[nodiscard]] std::map<std::string, std::uint64_t> by_name() const;
 };
 

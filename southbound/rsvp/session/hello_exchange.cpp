@@ -7,10 +7,14 @@ namespace {
 
 using namespace rsvp;
 
+// How long after a restart a packet from before it may still arrive.
 constexpr std::chrono::seconds longest_transit{3};
 
-// A request is repeated quickly this often, so that loss is not taken for death.
+// An unanswered request is repeated this many times at short intervals, so that packet loss is not
+// mistaken for a dead neighbour. After that, requests go at the Hello interval.
 constexpr int quick_requests = 40;
+// After this many unanswered requests, the speaker stops waiting to learn what the neighbour
+// supports. With the default back-off they take 1.5 s.
 constexpr int initial_requests = 4;
 
 }  // namespace
@@ -45,6 +49,7 @@ Result<HelloMessage> HelloMessage::read(const Frame& frame) {
 }
 
 void HelloExchange::new_instance() {
+  // The top bit keeps the instance from being zero, which is not allowed.
   instance_ = static_cast<std::uint32_t>(context_->random()) | 1U << 31;
 }
 
@@ -56,7 +61,7 @@ void HelloExchange::on_hello(const HelloMessage& hello_message, Time now) {
   owes_ack_ |= !hello_message.hello.ack;
   if (hello_message.hello.destination_instance != instance_) return;
   unanswered_ = 0;
-  // The end that answers waits longer, so that only one of the two asks.
+  // The end that answers waits a little longer, so that only one of the two ends sends requests.
   const Duration interval = context_->settings.hello;
   request_at_ = now + (hello_message.hello.ack ? interval : interval + interval / 8);
 }
@@ -81,11 +86,12 @@ void HelloExchange::on_traffic(bool reduces_refresh, Time now) {
   heard_at_ = now;
   if (status_ == Status::down) back_at_ = std::min(back_at_, now);
   if (status_ == Status::down && now - back_at_ >= context_->settings.hello) {
-    // It has come back without Hellos, which RFC 3209, 5.1 leaves optional.
+    // The neighbour has come back without Hellos, which are optional (RFC 3209, 5.1).
     status_ = Status::unheard;
     last_.capability = {};
   }
   if (status_ == Status::unheard && !reduces_refresh) {
+    // A plain neighbour may never answer, so quick repeats would be wasted.
     unanswered_ = std::max(unanswered_, quick_requests);
   } else if (status_ == Status::down && unanswered_ >= quick_requests) {
     unanswered_ = 0;
@@ -99,6 +105,7 @@ void HelloExchange::declare_down() {
 }
 
 Time HelloExchange::dead_at() const {
+  // RFC 3209, 5.3 suggests 3.5 Hello intervals.
   const Duration dead_interval = context_->settings.hello * 7 / 2;
   if (status_ == Status::up) return heard_at_ + dead_interval;
   const bool is_awaited = status_ == Status::unheard && are_required_ && first_request_;
@@ -107,9 +114,10 @@ Time HelloExchange::dead_at() const {
 
 void HelloExchange::transmit(Packer& packer, Time now) {
   const Settings& settings = context_->settings;
-  if (std::exchange(owes_ack_, false)) packer.add(message(true));
+  if (owes_ack_) packer.add(message(/*ack=*/true));
+  owes_ack_ = false;
   if (now < request_at_) return;
-  packer.add(message(false));
+  packer.add(message(/*ack=*/false));
   if (!first_request_) first_request_ = now;
   initial_requests_failed_ |= unanswered_ >= initial_requests;
   const int back_off = std::min(1 << std::min(unanswered_, 8), longest_back_off);

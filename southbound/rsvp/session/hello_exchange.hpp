@@ -5,19 +5,22 @@
 
 namespace hydrant::session {
 
-// A number that a neighbour changes when it restarts: its Hello instance, or its epoch.
+// Watches a number that a neighbour changes when it restarts: its Hello instance or its MESSAGE_ID
+// epoch. It remembers the previous number for a few seconds, so that a delayed packet is not
+// mistaken for another restart.
 class RestartDetector {
  public:
   enum class Verdict {
-    current,
-    changed,
-    previous,  // a packet from before the restart, which was slow to arrive
+    current,   // the same number as before, or the first one seen
+    changed,   // the neighbour has restarted
+    previous,  // a delayed packet from before the restart
   };
 
   Verdict observe(std::uint32_t number, Time now);
-  // The restart is known already, so the next number is taken without surprise.
+  // Call this when the other number has already revealed a restart. The present number becomes the
+  // previous one, and the next new number does not count as another restart.
   void retire(Time now);
-  // The same, for a number that may outlast the restart.
+  // Like `retire`, but for a number that the neighbour may go on using.
   void forget() { number_.reset(); }
   [[nodiscard]] std::optional<std::uint32_t> number() const { return number_; }
 
@@ -27,14 +30,17 @@ class RestartDetector {
   Time previous_until_ = at_once;
 };
 
+// The objects of a Hello message.
 struct HelloMessage {
   static Result<HelloMessage> read(const rsvp::Frame& frame);
 
   rsvp::Hello hello;
-  rsvp::RestartCapability restart;  // zeros, if it has none
+  rsvp::RestartCapability restart;  // all zeros if the object is absent
   rsvp::Capability capability;
 };
 
+// Sends and answers Hellos, and tracks whether the neighbour is alive. It only computes the
+// deadline: its Adjacency calls `declare_down`. adjacency.hpp has the table of transitions.
 class HelloExchange {
  public:
   enum class Status { unheard, up, down };
@@ -44,30 +50,34 @@ class HelloExchange {
     new_instance();
   }
 
-  // Tells the neighbour that we hold nothing of its state.
+  // Picks a new instance, which tells the neighbour that we hold none of its state.
   void new_instance();
   [[nodiscard]] std::uint32_t instance() const { return instance_; }
 
   void on_hello(const HelloMessage& hello_message, Time now);
-  // One from another address of the same router, which is answered there.
+  // Takes a Hello from another address of the same router as a sign of life, without answering it.
   void on_alias_hello(const HelloMessage& hello_message, Time now);
-  // Any message shows that it is alive, and that it is worth greeting if it has not answered.
+  // Call this for every message from the neighbour, since any message shows that it is alive.
   void on_traffic(bool reduces_refresh, Time now);
   void send_hello_now() { request_at_ = at_once; }
-  // Sends no request until the neighbour has sent a Hello.
+  // Stops sending requests until the neighbour has sent a Hello.
   void make_hellos_passive();
 
   [[nodiscard]] Status status() const { return status_; }
+  // Returns the neighbour's last Hello, or zeros if it has sent none.
   [[nodiscard]] const HelloMessage& last() const { return last_; }
-  // Whether the first few Hellos have gone unanswered.
+  // Returns whether several requests in a row have ever gone unanswered.
   [[nodiscard]] bool initial_requests_failed() const { return initial_requests_failed_; }
 
-  // Whether a neighbour that used to answer has stopped.
+  // Returns whether a neighbour that has sent Hellos is late with the next, though it may not be
+  // down yet.
   [[nodiscard]] bool is_overdue(Time now) const;
 
+  // Returns when to declare the neighbour down if nothing arrives from it before then.
   [[nodiscard]] Time dead_at() const;
   void declare_down();
 
+  // Sends the Hello ACK and the Hello REQUEST, each only if it is due.
   void transmit(Packer& packer, Time now);
   [[nodiscard]] Time next_wake() const { return owes_ack_ ? at_once : request_at_; }
 
@@ -75,16 +85,16 @@ class HelloExchange {
   [[nodiscard]] Bytes message(bool ack) const;
 
   Context* context_;
-  bool are_required_;
+  bool are_required_;  // the neighbour can be declared down before its first Hello
   std::optional<Time> first_request_;
   std::uint32_t instance_ = 0;
   Status status_ = Status::unheard;
   HelloMessage last_;
-  bool is_from_alias_ = false;  // `last_` is, and our own requests go unanswered
-  Time heard_at_;
-  Time back_at_ = never;  // when it was first heard again since it went down
-  Time request_at_ = at_once;
-  int unanswered_ = 0;
+  bool is_from_alias_ = false;  // `last_` came from another address of the router
+  Time heard_at_;               // when any message last arrived
+  Time back_at_ = never;        // when the first message arrived after the neighbour went down
+  Time request_at_ = at_once;   // when the next request is due
+  int unanswered_ = 0;          // requests sent since the neighbour last echoed our instance
   bool initial_requests_failed_ = false;
   bool owes_ack_ = false;
 };

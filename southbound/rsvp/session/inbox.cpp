@@ -5,10 +5,11 @@ namespace {
 
 constexpr std::size_t most_runs = 4096;
 
-// Expiry looks at every state, so it runs no more often than this.
+// Expiry scans every state, so it runs no more often than this.
 constexpr std::chrono::seconds sweep_interval{1};
 
-// RFC 2205, 3.7: (K + 0.5) * 1.5 * R, with K = 3.
+// Returns how long a state lives without a refresh: (K + 0.5) * 1.5 * R, with K = 3 (RFC 2205,
+// 3.7).
 Duration lifetime(std::uint32_t refresh_ms) {
   return Duration(std::chrono::milliseconds(refresh_ms)) / 4 * 21;
 }
@@ -32,7 +33,8 @@ void ReceivedIds::insert(std::uint32_t id) {
   const auto run = std::ranges::lower_bound(runs_, number - 1, {}, &Run::last);
   if (run == runs_.end() || run->first > number + 1) {
     runs_.insert(run, {number, number});
-    return trim();
+    trim();
+    return;
   }
   *run = {std::min(run->first, number), std::max(run->last, number)};
   if (const auto next = run + 1; next != runs_.end() && next->first == number + 1) {
@@ -55,7 +57,7 @@ void ReceivedIds::trim() {
   if (runs_.size() > most_runs) runs_.erase(runs_.begin());
 }
 
-// Identifiers come in order, so four in a row are put side by side.
+// Identifiers arrive in order, so four consecutive ones get adjacent hashes and share a cache line.
 std::uint32_t Inbox::hash_of(std::uint32_t id) const {
   return mix_bits(id / 4 ^ salt_) * 4 + id % 4;
 }
@@ -80,7 +82,7 @@ bool Inbox::refresh(std::uint32_t id, Time now) {
     if (state.id != id) return false;
     state.expires = now + lifetime(state.refresh_ms);
     is_known = true;
-    return !state.shares_id;  // the search goes on to the rest of a list
+    return !state.shares_id;  // keep searching if other states have the same identifier
   });
   return is_known;
 }

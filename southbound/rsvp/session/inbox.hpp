@@ -1,4 +1,4 @@
-// What one neighbour has sent: the states that it keeps alive, and the messages already heard.
+// What has been received from one neighbour: its Path and Resv states, and its message identifiers.
 #pragma once
 
 #include "southbound/rsvp/session/context.hpp"
@@ -6,7 +6,8 @@
 
 namespace hydrant::session {
 
-// A set of message identifiers, as runs. Past a limit it forgets the oldest.
+// A set of message identifiers, which is used to detect duplicates. Identifiers are mostly
+// consecutive, so it stores them as runs. If there are too many runs, it forgets the oldest.
 class ReceivedIds {
  public:
   [[nodiscard]] bool contains(std::uint32_t id) const;
@@ -19,22 +20,26 @@ class ReceivedIds {
     std::int64_t last = 0;
   };
 
-  // Identifiers wrap, so each is read as the number nearest to the highest.
+  // Identifiers wrap at 32 bits. Returns the 64-bit number that has `id` as its low bits and is
+  // nearest to the highest one in the set.
   [[nodiscard]] std::int64_t unwrapped(std::uint32_t id) const;
   void trim();
 
-  std::vector<Run> runs_;  // in order, and none touches the next
+  std::vector<Run> runs_;  // in ascending order, with a gap between any two
 };
 
+// The soft state that one neighbour has installed (RFC 2205, 3.7). It does not keep the messages,
+// which the speaker's owner has. It keeps only what it needs to match refreshes to states and to
+// report a state that expires.
 class Inbox {
  public:
   struct State {
-    CompressedMessage tear;  // it stands for the state when that expires
+    CompressedMessage tear;  // passed up when the state expires
     Time expires;
-    std::optional<std::uint32_t> id;
+    std::optional<std::uint32_t> id;  // the MESSAGE_ID that the state came with
     std::uint32_t refresh_ms = 0;
-    bool is_stale = false;   // its sender has restarted since
-    bool shares_id = false;  // its Resv set up other states too, which have the same `id`
+    bool is_stale = false;   // the neighbour has restarted and not sent the state again
+    bool shares_id = false;  // the same Resv installed other states, with the same `id`
   };
 
   explicit Inbox(std::uint64_t salt) : states_(StateKeyHash{salt}), salt_(salt) {}
@@ -42,22 +47,24 @@ class Inbox {
   [[nodiscard]] std::size_t size() const { return states_.size(); }
   [[nodiscard]] const State* find(const StateKey& key) const;
 
-  // Adds or replaces a state, whose lifetime starts now.
+  // Adds or replaces a state, and starts its lifetime at `now`.
   void store(const StateKey& key, State state, Time now);
-  // Refreshes each state that came with that identifier. False if there is none.
+  // Refreshes every state that came with this identifier. Returns false if there is none.
   bool refresh(std::uint32_t id, Time now);
-  // The message that listed this state among others is new when it next comes.
+  // If this state came in one Resv with others, forgets that Resv's identifier, so that its next
+  // refresh counts as a new message.
   void forget_shared_id(const StateKey& key);
 
   void erase(const StateKey& key);
+  // Erases all pieces of the Resv that answers a Path of ours.
   void erase_resvs_of(const StateKey& path);
 
-  // Forgets all identifiers, and gives each state until `deadline` to be signalled again.
+  // Forgets all identifiers, and makes each state expire at `deadline` unless it is sent again.
   void mark_all_stale(Time deadline);
 
-  // Takes out what has expired, and gives the tears.
+  // Removes the states that have expired, and returns their keys and tears.
   std::vector<std::pair<StateKey, CompressedMessage>> expire(Time now);
-  // No state expires before this.
+  // Returns a time before which `expire` need not be called.
   [[nodiscard]] Time next_expiry() const { return states_.empty() ? never : next_expiry_; }
 
   ReceivedIds received_ids;

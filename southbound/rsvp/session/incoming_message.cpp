@@ -8,6 +8,7 @@ namespace {
 
 using namespace rsvp;
 
+// Reads the objects of RFC 2961.
 Result<> read_delivery(const Frame& frame, IncomingMessage& incoming) {
   const bool is_summary = frame.header.type == MessageType::srefresh;
   for (const ObjectView& object : frame.objects) {
@@ -25,6 +26,7 @@ Result<> read_delivery(const Frame& frame, IncomingMessage& incoming) {
   return {};
 }
 
+// Reads the rest of the message, according to its type.
 Result<> read_contents(const Frame& frame, IncomingMessage& incoming) {
   const MessageType type = frame.header.type;
   const bool is_state = type == MessageType::path || type == MessageType::resv;
@@ -48,7 +50,7 @@ Result<> read_contents(const Frame& frame, IncomingMessage& incoming) {
   if (!message) return pass_on(message);
   incoming.message = std::move(*message);
   if (!is_state) return {};
-  // `assemble` has checked that it is there.
+  // `assemble` has checked that TIME_VALUES is present and valid.
   incoming.refresh_ms =
       read_optional<TimeValues>(frame, ObjectType::time_values).value()->refresh_ms;
   if (incoming.refresh_ms == 0) return fail(ErrorKind::malformed, "its refresh period is zero");

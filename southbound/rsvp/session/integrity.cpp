@@ -10,6 +10,7 @@ namespace {
 
 using namespace rsvp;
 
+// This many of a neighbour's latest messages may arrive in any order.
 constexpr std::size_t reordering_window = 512;
 constexpr std::chrono::milliseconds challenge_interval{50};
 
@@ -18,6 +19,7 @@ bool precedes(std::uint64_t a, std::uint64_t b) {
   return static_cast<std::int64_t>(a - b) < 0;
 }
 
+// The digest covers the message with its digest and checksum fields set to zero (RFC 2747, 4.1).
 bool digest_is_right(const Frame& frame, const ObjectView& object, const Key& key, ByteView given) {
   Bytes blanked(frame.whole.begin(), frame.whole.end());
   const auto object_end = object.whole.data() + object.whole.size() - frame.whole.data();
@@ -75,7 +77,9 @@ bool ReplayGuard::on_response(const Integrity& integrity, const Challenge& echoe
 }
 
 std::optional<Challenge> ReplayGuard::take_challenge() {
-  return std::exchange(is_challenge_due_, false) ? open_challenge_ : std::nullopt;
+  if (!is_challenge_due_) return std::nullopt;
+  is_challenge_due_ = false;
+  return open_challenge_;
 }
 
 void ReplayGuard::schedule_challenge(std::uint64_t key_id, Time now) {

@@ -11,35 +11,41 @@
 
 namespace hydrant::session {
 
-// The INTEGRITY object of a message that one of the keys signed, for the packet that it came in.
+// Checks that one of the keys signed the message and, if the message names its addresses, that they
+// are the packet's. Returns its INTEGRITY object.
 Result<rsvp::Integrity> verify(const rsvp::Frame& frame, const rsvp::Packet& packet,
                                const Keys& keys);
 
-// Tells one neighbour's new messages from copies of its old ones.
+// Detects replays of one neighbour's signed messages, by their sequence numbers. If the neighbour
+// supports the handshake of RFC 2747, 4.3, its messages are not accepted until it has answered a
+// challenge, which proves what its present sequence number is.
 class ReplayGuard {
  public:
   enum class Verdict {
     fresh,
     replayed,
-    needs_handshake,  // there has been no handshake for this key yet
+    needs_handshake,  // no handshake has been completed for this key, so a challenge will be sent
   };
 
+  // Judges a message whose signature is valid, and records its sequence number if it is fresh.
   Verdict check(const rsvp::Integrity& integrity, Time now);
 
-  // Whether it answers the open challenge. If so, only later messages are fresh.
+  // Returns whether the response answers the open challenge. If it does, only messages with later
+  // sequence numbers count as fresh.
   bool on_response(const rsvp::Integrity& integrity, const rsvp::Challenge& echoed);
 
-  // Has the next message start a handshake, which a neighbour whose clock was set back can pass.
+  // Forgets all sequence numbers, so that the next message starts a new handshake. This lets a
+  // neighbour back in whose clock has been set back.
   void reset() { accepted_.clear(); }
 
   [[nodiscard]] bool has_challenge() const { return is_challenge_due_; }
-  // Once for each time that it is to be sent.
+  // Returns the challenge if it is due to be sent, and marks it as sent.
   std::optional<rsvp::Challenge> take_challenge();
 
  private:
   void schedule_challenge(std::uint64_t key_id, Time now);
 
-  // For each key, the highest sequence numbers accepted, in order.
+  // For each key, the highest sequence numbers that were accepted, in ascending order.
   std::map<std::uint64_t, std::deque<std::uint64_t>> accepted_;
   std::optional<rsvp::Challenge> open_challenge_;
   bool is_challenge_due_ = false;

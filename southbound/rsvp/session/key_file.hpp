@@ -10,9 +10,11 @@
 
 namespace hydrant::session {
 
+// Holds the keys of one file. The owner calls `reload` regularly, and passes changed keys to
+// Speaker::set_keys.
 class KeyFile {
  public:
-  // No file, for a speaker that signs nothing.
+  // Stands for no file, for a speaker that signs nothing.
   KeyFile() = default;
   static Result<KeyFile> open(const std::string& path);
 

@@ -17,14 +17,15 @@ std::string_view trimmed(std::string_view text) {
   return text.substr(0, text.find_last_not_of(blanks) + 1);
 }
 
-// Takes off the text up to the first of `ends`.
+// Removes and returns the text before the first character that is in `ends`. Both parts are
+// trimmed.
 std::string_view take_until(std::string_view& text, std::string_view ends) {
   const std::string_view taken = text.substr(0, text.find_first_of(ends));
   text = trimmed(text.substr(std::min(taken.size() + 1, text.size())));
   return trimmed(taken);
 }
 
-// No error quotes the line, as any word of it may be the secret.
+// The errors never quote the line, because any word of it may be the secret.
 Result<Key> parse_key(std::string_view line) {
   Key key;
   const std::string_view id = take_until(line, blanks);
@@ -55,7 +56,7 @@ std::size_t Key::digest_size() const {
 Bytes Key::digest(ByteView message) const {
   Bytes digest(digest_size());
   const EVP_MD* hash = algorithm == Algorithm::hmac_md5 ? EVP_md5() : EVP_sha256();
-  // OpenSSL may refuse MD5 by policy. An empty digest matches none.
+  // OpenSSL's policy may forbid MD5. The empty digest then matches no signature.
   if (HMAC(hash, secret.data(), static_cast<int>(secret.size()), message.data(), message.size(),
            digest.data(), nullptr) == nullptr) {
     digest.clear();
@@ -67,6 +68,7 @@ Result<std::shared_ptr<const Keys>> Keys::parse(std::string_view text) {
   if (text.find('\0') != std::string_view::npos) {
     return fail(ErrorKind::malformed, "it is not UTF-8 text; if it is UTF-16, save it as UTF-8");
   }
+  // Some editors start a file with a byte order mark.
   if (text.starts_with("\xef\xbb\xbf")) text.remove_prefix(3);
   Keys keys;
   for (int number = 1; !text.empty(); ++number) {

@@ -1,5 +1,4 @@
-// The secrets of INTEGRITY (RFC 2747). The first key signs, and any is accepted. To change keys,
-// add the new one last on every speaker, then move it to the front, then take the old one out.
+// The keys for INTEGRITY objects (RFC 2747).
 #pragma once
 
 #include <memory>
@@ -20,13 +19,17 @@ struct Key {
   std::string secret;
 
   [[nodiscard]] std::size_t digest_size() const;
+  // Returns the message's HMAC, or no bytes if OpenSSL refuses the algorithm.
   [[nodiscard]] Bytes digest(ByteView message) const;
 };
 
+// A speaker's keys. It signs with the first, and accepts any of them. To change keys without losing
+// a message, take three steps, each on every speaker: add the new key last, move it to the front,
+// and remove the old one.
 class Keys {
  public:
-  // A line for each key: its number, `hmac-sha-256` or `hmac-md5`, and the secret. Lines that are
-  // empty or start with # are skipped.
+  // Parses a key file. Each line has a key's number, `hmac-sha-256` or `hmac-md5`, and the secret.
+  // Lines that are empty or start with # are skipped.
   static Result<std::shared_ptr<const Keys>> parse(std::string_view text);
 
   explicit Keys(Key only) : keys_{std::move(only)} {}

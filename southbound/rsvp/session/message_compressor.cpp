@@ -1,6 +1,7 @@
-// After the message's type, each object opens with a code: the number of its first, and
-// whether it differs from that. If so, each eight bytes of its body have a mask, and those of them
-// that differ. An object that has no first follows its code as it is.
+// A compressed message holds its length, the message type, and then each object. An object starts
+// with a code, which is twice the number of its reference, plus one if it differs from that
+// reference. If it differs, each block of eight bytes of its body follows as a bit mask and the
+// bytes that differ. An object without a reference has code 0, and follows uncompressed.
 #include "southbound/rsvp/session/message_compressor.hpp"
 
 #include <cstring>
@@ -15,12 +16,12 @@ using namespace rsvp;
 constexpr std::size_t count_size = 3;
 constexpr std::size_t block_size = 8;
 
-// These bound what a neighbour can make the squeezer keep.
+// These limit the memory that a neighbour can make the compressor use.
 constexpr std::size_t most_references = 4096;
 constexpr std::size_t longest_reference = 512;
 
 constexpr std::size_t no_reference = 0;
-constexpr std::size_t long_code = 0x80;  // from here on, a code takes two bytes
+constexpr std::size_t long_code = 0x80;  // a code of at least this value takes two bytes
 
 void put_code(std::uint8_t*& out, std::size_t code) {
   if (code >= long_code) *out++ = long_code | code >> 8;
@@ -32,7 +33,7 @@ std::size_t take_code(const std::uint8_t*& in) {
   return head < long_code ? head : (head - long_code) << 8 | *in++;
 }
 
-// A bit for each of four bytes in which two words differ, with the first byte's as the lowest.
+// Compares four bytes, and returns a bit for each that differs. The first byte has the lowest bit.
 unsigned differences(const std::uint8_t* a, const std::uint8_t* b) {
   const auto word = [](const std::uint8_t* at) {
     return std::uint32_t{at[3]} << 24 | at[2] << 16 | at[1] << 8 | at[0];
@@ -40,6 +41,7 @@ unsigned differences(const std::uint8_t* a, const std::uint8_t* b) {
   constexpr std::uint32_t low_bits = 0x7f7f7f7f;
   const std::uint32_t bits = word(a) ^ word(b);
   const std::uint32_t top_bits = (((bits & low_bits) + low_bits) | bits) & ~low_bits;
+  // The multiplication gathers the top bit of each byte into the word's top four bits.
   return top_bits * 0x00204081 >> 28;
 }
 
@@ -76,7 +78,7 @@ bool CompressedMessage::operator==(const CompressedMessage& other) const {
 }
 
 const MessageCompressor::Reference* MessageCompressor::reference_for(ByteView object) {
-  // Multiplying by an odd number loses nothing, so the hash alone tells headers apart.
+  // Multiplying by an odd number is a bijection, so equal hashes mean equal headers.
   const std::uint32_t hash = std::rotl(ByteReader(object).u32() * 0x9e3779b1, 16);
   const Reference* known = by_header_.find(hash, [](const Reference&) { return true; });
   if (known || object.size() > longest_reference || references_.size() == most_references)
@@ -112,7 +114,7 @@ CompressedMessage MessageCompressor::compress(ByteView message) {
   return compressed;
 }
 
-// The scratch space has held twice this message before.
+// `scratch_` is large enough, because `compress` made it twice the size of this message.
 ByteView MessageCompressor::expand(const CompressedMessage& compressed) {
   const ByteView bytes = compressed.bytes();
   std::fill_n(scratch_.begin(), header_size, 0);

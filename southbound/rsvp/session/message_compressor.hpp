@@ -1,5 +1,4 @@
-// Stores messages in about a third of their size. A lab holds millions, and two objects of one kind
-// and length differ in few bytes, so each is kept as its difference from the first such one.
+// Compresses the messages that a speaker keeps in memory to about a third of their size.
 #pragma once
 
 #include <memory>
@@ -9,7 +8,7 @@
 
 namespace hydrant::session {
 
-// A message, or none. Equal messages are squeezed alike.
+// A compressed message, or no message. One compressor turns equal messages into equal values.
 class CompressedMessage {
  public:
   CompressedMessage() = default;
@@ -22,15 +21,21 @@ class CompressedMessage {
   friend class MessageCompressor;
   [[nodiscard]] ByteView bytes() const;
 
-  std::unique_ptr<std::uint8_t[]> bytes_;  // they begin with their own count
+  std::unique_ptr<std::uint8_t[]> bytes_;  // the first three bytes hold the length of the rest
 };
 
-// For one thread. Speakers that have the same may share one, which then stays in the cache.
+// A lab holds millions of messages, and two objects of the same class, C-Type and length differ in
+// few bytes. The compressor keeps the first such object that it sees as a reference, and stores
+// each later one as its differences from that.
+//
+// It is not thread-safe. Speakers on one thread may share a compressor, whose references then stay
+// in the processor's cache.
 class MessageCompressor {
  public:
-  // For a message whose objects have their lengths right. Of its header only the type is kept.
+  // The lengths of the message's objects must be valid. Of the common header, only the type is
+  // kept.
   [[nodiscard]] CompressedMessage compress(ByteView message);
-  // The bytes are good until the next call of either function.
+  // The result is valid until the next call of either function.
   [[nodiscard]] ByteView expand(const CompressedMessage& compressed);
 
  private:
@@ -39,9 +44,11 @@ class MessageCompressor {
     Bytes object;
   };
 
+  // Returns the reference for objects with this header. If there is none, `object` becomes the
+  // reference, unless a limit forbids that, in which case the result is null.
   const Reference* reference_for(ByteView object);
 
-  std::vector<std::unique_ptr<Reference>> references_;  // by number
+  std::vector<std::unique_ptr<Reference>> references_;  // in order of `number`, which starts at 1
   Index<const Reference> by_header_;
   Bytes scratch_;
 };

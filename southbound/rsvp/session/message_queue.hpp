@@ -1,4 +1,4 @@
-// Encoded messages, in order. Of millions of queues nearly all are empty, and take only a pointer.
+// A queue of encoded messages that is small when it is empty.
 #pragma once
 
 #include <list>
@@ -8,6 +8,7 @@
 
 namespace hydrant::session {
 
+// A speaker has millions of these and nearly all are empty, so an empty one is only a null pointer.
 class MessageQueue {
  public:
   [[nodiscard]] bool empty() const { return !messages_; }
@@ -21,7 +22,7 @@ class MessageQueue {
     if (messages_->empty()) messages_.reset();
   }
 
-  // Gives how many it removed.
+  // Returns how many messages were removed.
   std::size_t remove_if(auto matches) {
     if (empty()) return 0;
     const std::size_t count = messages_->remove_if(matches);
@@ -32,7 +33,10 @@ class MessageQueue {
  private:
   using List = std::list<Bytes>;
 
-  List& list() { return *(messages_ ? messages_ : messages_ = std::make_unique<List>()); }
+  List& list() {
+    if (!messages_) messages_ = std::make_unique<List>();
+    return *messages_;
+  }
 
   std::unique_ptr<List> messages_;
 };

@@ -9,19 +9,27 @@ namespace {
 using namespace rsvp;
 using Mode = DeliveryParameters::Mode;
 
-// About half a minute, as in RFC 8370. Its seven tries would lose one message in 78,000 where a
-// fifth of all packets are lost.
+// This many tries take about half a minute, as RFC 8370's seven do. With only seven, one message in
+// 78,000 would be lost on a link that loses a fifth of its packets.
 constexpr int most_tries = 32;
 
-// What a neighbour may have in flight even when others have used up Settings::burst.
+// A neighbour may have this many messages unacknowledged even when Settings::burst is used up.
 constexpr std::size_t least_window = 4;
 
+// The rate limit for a plain neighbour allows a burst of about this many messages.
 constexpr int plain_burst = 32;
 
-// Some routers drop the first packet toward a next hop. So a new Path to a plain neighbour does not
-// wait for its refresh, but goes again after 1, 2 and 4 s unless it has been answered.
+// Some routers drop the first packet toward a next hop. A new Path to a plain neighbour is
+// therefore sent again after 1, 2 and 4 s unless it is answered, and does not wait for its refresh.
 constexpr std::uint8_t early_resends_of_a_path = 3;
 constexpr std::chrono::seconds last_early_resend_delay{4};
+
+// Changes go before refreshes, but one send in this many is a refresh, so that they never starve.
+constexpr unsigned sends_per_refresh = 4;
+
+// A MESSAGE_ID_LIST has its object header, flags and epoch, and then the identifiers.
+constexpr std::size_t id_list_overhead = 8;
+constexpr std::size_t id_size = 4;
 
 Duration gap_between_plain(const Settings& settings) {
   return Duration(std::chrono::seconds(1)) / settings.plain_rate;
@@ -46,7 +54,7 @@ bool Outbox::add(const std::optional<Classification>& classification, ByteView m
   const Handle handle = &entry;
   Stream& stream = handle->second;
   const std::size_t limit = context_.settings.max_states;
-  // What changes or ends a state is never refused.
+  // The limit never refuses a message that changes or removes an existing state.
   const bool is_exempt = effect != Classification::Effect::informs && !stream.state.empty();
   const bool fits = is_exempt || (message_count_ < limit && (!is_new || streams_.size() <= limit));
 
@@ -71,11 +79,13 @@ std::vector<Outbox::Transmission>::iterator Outbox::transmission_with(std::uint3
   return std::ranges::find(unacknowledged_, id, &Transmission::id);
 }
 
+// Replaces a stream's state, or removes it if `state` is empty.
 void Outbox::set_state(Handle handle, CompressedMessage state) {
   Stream& stream = handle->second;
   if (!stream.is_suspended && stream.state == state) return;
-  if (stream.pending_id != 0 &&
-      std::exchange(transmission_with(stream.pending_id)->is_state, false)) {
+  if (stream.pending_id != 0 && transmission_with(stream.pending_id)->is_state) {
+    // The old version is still unacknowledged, so it is kept as a message for retransmission.
+    transmission_with(stream.pending_id)->is_state = false;
     stream.messages.push_front(context_.compressor.expand(stream.state));
     ++message_count_;
   }
@@ -94,7 +104,7 @@ void Outbox::drop(Handle handle) {
   enqueue_or_erase(handle);
 }
 
-// A state that was replaced or ended while in flight has waited among the lane's messages.
+// Removes the old Paths and Resvs that `set_state` moved to the stream's messages.
 void Outbox::drop_old_versions(Stream& stream) {
   message_count_ -= stream.messages.remove_if([](const Bytes& message) {
     return type_of(message) == MessageType::path || type_of(message) == MessageType::resv;
@@ -130,7 +140,8 @@ void Outbox::resend_resvs_of(const StateKey& path) {
 }
 
 void Outbox::set_parameters(const DeliveryParameters& parameters) {
-  if (std::exchange(parameters_, parameters) == parameters) return;
+  if (parameters_ == parameters) return;
+  parameters_ = parameters;
   refresh_at_ = never;
   resend_all(Resvs::immediately);
 }
@@ -164,7 +175,8 @@ void Outbox::resend(Handle handle) {
   enqueue_or_erase(handle);
 }
 
-// Queues a lane that has something to send, and drops one that is empty.
+// Queues a stream that has something to send, or erases one that holds nothing. Call it after any
+// change to a stream, and do not use the handle afterwards.
 void Outbox::enqueue_or_erase(Handle handle) {
   Stream& stream = handle->second;
   if (stream.is_queued || stream.pending_id != 0) return;
@@ -176,17 +188,18 @@ void Outbox::enqueue_or_erase(Handle handle) {
   }
 }
 
-// Ends the lane's flight, if it has one.
+// Stops waiting for the stream's acknowledgement, if it is waiting for one.
 void Outbox::end_transmission(Stream& stream) {
   if (stream.pending_id == 0) return;
-  const auto transmission = transmission_with(std::exchange(stream.pending_id, 0));
+  const auto transmission = transmission_with(stream.pending_id);
+  stream.pending_id = 0;
   bytes_in_flight_ -= transmission->size;
   context_.bytes_in_flight -= transmission->size;
   unacknowledged_.erase(transmission);
   if (unacknowledged_.empty()) retransmit_at_ = never;
 }
 
-// Is done with the message that the lane has in flight.
+// Finishes with the stream's unacknowledged message, which has been acknowledged or given up.
 void Outbox::finish_message(Handle handle) {
   Stream& stream = handle->second;
   if (!transmission_with(stream.pending_id)->is_state) {
@@ -200,14 +213,15 @@ void Outbox::finish_message(Handle handle) {
 void Outbox::on_acknowledgement(const Acknowledgement& ack, Time now) {
   const Duration least_wait = context_.settings.first_retransmission;
   if (ack.negative) {
-    // They are looked for together, which saves an index over all state.
+    // NACKs are collected and matched in one scan, which saves an index of all states by
+    // identifier.
     if (nacked_ids_.size() < streams_.size()) nacked_ids_.push_back(ack.of.id);
     resend_nacked_at_ = std::min(resend_nacked_at_, now + least_wait);
     return;
   }
   const auto found = transmission_with(ack.of.id);
   if (found == unacknowledged_.end()) return;
-  // Karn's rule: only a message that went once tells how long the way is.
+  // Karn's rule: only a message that was sent once gives a sample of the round-trip time.
   if (found->tries == 1) {
     round_trip_ += (now - found->sent - round_trip_) / 4;
     retransmission_timeout_ =
@@ -222,9 +236,10 @@ void Outbox::transmit(Packer& packer, bool is_responsive, Time now) {
   if (now >= resend_nacked_at_) resend_nacked();
   if (now >= refresh_at_) start_refresh_round(now);
   while (now >= next_send_time()) {
-    // Changes come before refreshes, but do not starve them.
-    if (!unrefreshed_.empty() && (send_queue_.empty() || ++send_count_ % 4 == 0))
-      queue_next_refresh();
+    if (!unrefreshed_.empty()) {
+      if (!send_queue_.empty()) ++send_count_;
+      if (send_queue_.empty() || send_count_ % sends_per_refresh == 0) queue_next_refresh();
+    }
     if (send_queue_.empty()) continue;
     const Handle handle = send_queue_.front();
     send_queue_.pop_front();
@@ -239,7 +254,8 @@ Time Outbox::next_wake() const {
       {next_send_time(), retransmit_at_, early_resend_at, resend_nacked_at_, refresh_at_});
 }
 
-// When another message may go. Where that waits for an acknowledgement, it is `never`.
+// Returns when the next message may be sent. That is `never` if there is nothing to send, or if the
+// window is full.
 Time Outbox::next_send_time() const {
   const Settings& settings = context_.settings;
   if (parameters_.mode == Mode::unknown || (send_queue_.empty() && unrefreshed_.empty()))
@@ -253,18 +269,28 @@ Time Outbox::next_send_time() const {
   return unacknowledged_.size() < window ? at_once : never;
 }
 
+// Sends the next message of a stream that has just left the send queue.
 void Outbox::send_next(Handle handle, Packer& packer, Time now) {
   Stream& stream = handle->second;
   const bool is_state = stream.messages.empty();
-  if (is_state && !std::exchange(stream.state_is_due, false)) return enqueue_or_erase(handle);
+  if (is_state && !stream.state_is_due) {
+    enqueue_or_erase(handle);
+    return;
+  }
+  if (is_state) stream.state_is_due = false;
   if (parameters_.mode == Mode::silent && handle->first.kind == StateKey::Kind::hose) {
     ++held_streams_;
     return;
   }
   if (is_state && refresh_at_ == never) refresh_at_ = now + context_.jittered(parameters_.refresh);
 
-  if (parameters_.mode != Mode::reliable) return send_plain(handle, is_state, packer, now);
-  if (++last_id_ == 0) ++last_id_;
+  if (parameters_.mode != Mode::reliable) {
+    send_plain(handle, is_state, packer, now);
+    return;
+  }
+  // Identifier 0 stands for none, so it is skipped.
+  ++last_id_;
+  if (last_id_ == 0) last_id_ = 1;
   const std::size_t size = pack(stream, is_state, last_id_, packer);
   stream.pending_id = last_id_;
   if (is_state) stream.state_id = last_id_;
@@ -274,6 +300,7 @@ void Outbox::send_next(Handle handle, Packer& packer, Time now) {
   retransmit_at_ = std::min(retransmit_at_, now + retransmission_timeout_);
 }
 
+// Sends a message without a MESSAGE_ID, and schedules the early resend of a new Path.
 void Outbox::send_plain(Handle handle, bool is_state, Packer& packer, Time now) {
   Stream& stream = handle->second;
   pack(stream, is_state, 0, packer);
@@ -284,7 +311,8 @@ void Outbox::send_plain(Handle handle, bool is_state, Packer& packer, Time now) 
     enqueue_or_erase(handle);
   } else if (stream.early_resends > 0) {
     context_.unanswered_paths.insert(handle->first);
-    early_resends_.emplace(now + last_early_resend_delay / (1 << --stream.early_resends),
+    --stream.early_resends;
+    early_resends_.emplace(now + last_early_resend_delay / (1 << stream.early_resends),
                            handle->first);
   }
 }
@@ -303,7 +331,7 @@ void Outbox::resend_unanswered_paths(Time now) {
   }
 }
 
-// Gives the size of what it sent.
+// Hands a stream's message to the packer, with a MESSAGE_ID unless `id` is 0. Returns its size.
 std::size_t Outbox::pack(const Stream& stream, bool is_state, std::uint32_t id, Packer& packer) {
   const ByteView message =
       is_state ? context_.compressor.expand(stream.state) : stream.messages.front();
@@ -321,18 +349,22 @@ void Outbox::retransmit(Packer& packer, bool is_responsive, Time now) {
   for (Transmission& transmission : unacknowledged_) {
     Stream& stream = transmission.stream->second;
     if (now >= transmission.sent + transmission.wait) {
+      // Tries do not add up while the neighbour is unresponsive.
       if (!is_responsive) transmission.tries = std::min(transmission.tries, 2);
       if (transmission.tries == most_tries) {
-        // RFC 8370, 3: state that was not acknowledged is refreshed in full, and soon.
-        if (transmission.is_state) stream.state_id = 0;
-        if (transmission.is_state) refresh_at_ = std::min(refresh_at_, now + settings.refresh);
+        // RFC 8370, 3: an unacknowledged state is refreshed in full, at the short period.
+        if (transmission.is_state) {
+          stream.state_id = 0;
+          refresh_at_ = std::min(refresh_at_, now + settings.refresh);
+        }
         given_up.push_back(transmission.stream);
         continue;
       }
       transmission.wait =
           std::min(2 * transmission.wait, longest_back_off * settings.first_retransmission);
-      if (transmission.tries++ == 1)
+      if (transmission.tries == 1)
         retransmission_timeout_ = std::max(retransmission_timeout_, transmission.wait);
+      ++transmission.tries;
       transmission.sent = now;
       ++context_.counters.retransmissions;
       pack(stream, transmission.is_state, transmission.id, packer);
@@ -352,16 +384,19 @@ void Outbox::resend_nacked() {
   resend_nacked_at_ = never;
 }
 
+// Lists every stream for a round of refreshes, unless the previous round is still going on.
 void Outbox::start_refresh_round(Time now) {
   refresh_at_ = streams_.empty() ? never : now + context_.jittered(parameters_.refresh);
   if (!unrefreshed_.empty()) return;
   for (const Handle handle : streams_.entries()) unrefreshed_.push_back(handle->first);
 }
 
-// Queues the next refresh of the round, ahead of the rest: one Srefresh, or one state in full. An
-// Srefresh is acknowledged like any message, so that loss alone never lets state expire.
+// Puts the round's next refresh at the front of the send queue. That is one Srefresh, or one state
+// in full. An Srefresh is acknowledged like any other message, so that packet loss alone never lets
+// state expire.
 void Outbox::queue_next_refresh() {
-  const std::size_t most_ids = (room_in_packet(context_.settings) - header_size - 8) / 4;
+  const std::size_t most_ids =
+      (room_in_packet(context_.settings) - header_size - id_list_overhead) / id_size;
   const std::size_t queued = send_queue_.size();
   IdList list{.epoch = parameters_.epoch};
   while (!unrefreshed_.empty() && list.ids.size() < most_ids && send_queue_.size() == queued) {
@@ -387,6 +422,7 @@ void Outbox::queue_next_refresh() {
     ++message_count_;
     enqueue_or_erase(handle);
   }
+  // Move what was just queued from the back to the front.
   for (std::size_t added = send_queue_.size() - queued; added > 0; --added) {
     send_queue_.push_front(send_queue_.back());
     send_queue_.pop_back();

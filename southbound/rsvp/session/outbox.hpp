@@ -1,8 +1,5 @@
-// All that is to reach one neighbour: state to keep refreshed, and messages to deliver once
-// (RFC 2961, 4 to 6; RFC 8370).
-//
-// Messages of one name form a lane, which has at most one unacknowledged. So they arrive in order,
-// a tear cannot be overtaken by what it ends, and a loss holds up no other lane.
+// What is being sent to one neighbour: states to keep refreshed, and messages to deliver once (RFC
+// 2961, 4 to 6; RFC 8370).
 #pragma once
 
 #include <deque>
@@ -14,13 +11,13 @@
 
 namespace hydrant::session {
 
-// How a neighbour is spoken to.
+// How messages are delivered to a neighbour. Its Adjacency chooses these.
 struct DeliveryParameters {
   enum class Mode {
-    unknown,   // nothing goes until a Hello has had its chance
-    silent,    // as `plain`, but Hose-Notifys wait: those who know them do answer
-    plain,     // paced, and refreshed in full
-    reliable,  // acknowledged, bundled, and refreshed in summary
+    unknown,   // nothing is sent until the first Hellos show what the neighbour supports
+    silent,    // like `plain`, but Hose-Notifys wait, as a router that knows them would answer
+    plain,     // messages are rate-limited, not acknowledged, and refreshed in full
+    reliable,  // messages are acknowledged, bundled, and refreshed by Srefresh
   };
 
   Mode mode = Mode::unknown;
@@ -30,6 +27,11 @@ struct DeliveryParameters {
   bool operator==(const DeliveryParameters&) const = default;
 };
 
+// Queues, retransmits and refreshes the messages for one neighbour.
+//
+// The messages with one StateKey form a stream, which has at most one message unacknowledged. They
+// therefore arrive in order, and a Path cannot overtake its own tear. A lost message delays only
+// its own stream.
 class Outbox {
  public:
   explicit Outbox(Context& context);
@@ -37,39 +39,42 @@ class Outbox {
   Outbox& operator=(const Outbox&) = delete;
   ~Outbox();
 
-  // False if the neighbour is at its limit.
+  // Queues an encoded message. Returns false if the neighbour has reached Settings::max_states.
   [[nodiscard]] bool add(const std::optional<Classification>& classification, ByteView message);
 
   [[nodiscard]] bool has(const StateKey& key) const { return streams_.contains(key); }
-  // Whether a Path of this name is in force, and is not a merged one.
+  // Returns whether a Path with this key is in force and is not a merged Path.
   [[nodiscard]] bool has_unmerged_path(const StateKey& key) const;
 
-  // Takes back a state. Its tears still go.
+  // Stops sending and refreshing a state. Tears that are queued for it are still sent.
   void drop(const StateKey& key);
 
-  // Takes back the messages that were to be delivered once: those of one name, or all.
+  // These cancel the messages that were to be delivered once, for one key or for all keys.
   void discard_messages(const StateKey& key);
   void discard_messages();
 
-  // These two are about the Resvs that answer a Path of the neighbour's.
+  // These drop or resend all pieces of the Resv that answers a Path from the neighbour.
   void drop_resvs_of(const StateKey& path);
   void resend_resvs_of(const StateKey& path);
 
-  // Under new terms all state is sent again.
+  // If the parameters differ from the present ones, all state is sent again.
   void set_parameters(const DeliveryParameters& parameters);
   [[nodiscard]] const DeliveryParameters& parameters() const { return parameters_; }
 
+  // `resend_all` queues every state again. With `after_path`, each Resv waits for
+  // `resend_resvs_of`.
   enum class Resvs { immediately, after_path };
   void resend_all(Resvs resvs);
 
-  // Stops waiting for acknowledgements, and queues those messages again. A Path or Resv that has
-  // been replaced meanwhile is not sent again.
+  // Stops waiting for acknowledgements, and queues the unacknowledged messages again. It leaves out
+  // a Path or Resv that has been replaced since it was sent.
   void requeue_unacknowledged();
 
-  // Of the present epoch.
+  // Handles an ACK or NACK, which must be of the present epoch.
   void on_acknowledgement(const rsvp::Acknowledgement& ack, Time now);
 
-  // A message is given up only on a neighbour that `is_responsive`, and so must be refusing it.
+  // Sends all that is due and that the window or the rate limit allows. A message is given up after
+  // many tries only if the neighbour `is_responsive`, as the neighbour must then be refusing it.
   void transmit(Packer& packer, bool is_responsive, Time now);
   [[nodiscard]] Time next_wake() const;
   [[nodiscard]] std::size_t backlog() const {
@@ -77,28 +82,29 @@ class Outbox {
   }
 
  private:
+  // Everything that is to be sent under one StateKey.
   struct Stream {
-    MessageQueue messages;  // these go before `state`
-    CompressedMessage state;
-    std::uint32_t state_id = 0;  // that `state` went with; 0 for none
-    std::uint32_t pending_id = 0;
-    bool state_is_due = false;
-    bool is_suspended = false;  // `state` is not refreshed
-    bool is_queued = false;
+    MessageQueue messages;         // to be delivered once each, before `state`
+    CompressedMessage state;       // the Path or Resv in force, if any
+    std::uint32_t state_id = 0;    // the MESSAGE_ID that `state` was sent with, or 0
+    std::uint32_t pending_id = 0;  // the MESSAGE_ID that awaits acknowledgement, or 0
+    bool state_is_due = false;     // `state` has to be sent in full
+    bool is_suspended = false;     // `state` is a Resv that waits for its Path after a restart
+    bool is_queued = false;        // the stream is in `send_queue_`
     bool is_merged = false;
-    std::uint8_t early_resends = 0;  // that are left for a Path which nothing acknowledges
+    std::uint8_t early_resends = 0;  // how many are left, for a Path to a plain neighbour
   };
   using Handle = StateTable<Stream>::Entry*;
 
-  // The first of its lane's `messages`, or else its `state`.
+  // A message that has been sent and awaits its acknowledgement.
   struct Transmission {
     Handle stream;
     std::uint32_t id = 0;
-    bool is_state = false;
+    bool is_state = false;  // it is the stream's `state`, and not the first of its `messages`
     int tries = 1;
     std::size_t size = 0;
     Time sent;
-    Duration wait{};
+    Duration wait{};  // from `sent` until the next retransmission
   };
 
   std::vector<Transmission>::iterator transmission_with(std::uint32_t id);
@@ -124,25 +130,25 @@ class Outbox {
   Context& context_;
   DeliveryParameters parameters_;
   StateTable<Stream> streams_;
-  std::size_t message_count_ = 0;
-  std::uint64_t serial_ = 0;
-  std::deque<Handle> send_queue_;
-  std::size_t held_streams_ = 0;  // lanes that wait for a silent neighbour
+  std::size_t message_count_ = 0;  // the total length of all streams' `messages`
+  std::uint64_t serial_ = 0;       // the last number given to StateKey::serial
+  std::deque<Handle> send_queue_;  // the streams that have something to send
+  std::size_t held_streams_ = 0;   // those that wait because the mode is `silent`
 
-  std::vector<Transmission> unacknowledged_;  // oldest first, which is how most are acknowledged
+  std::vector<Transmission> unacknowledged_;  // oldest first, the usual order of acknowledgements
   std::size_t bytes_in_flight_ = 0;
   std::uint32_t last_id_ = 0;
-  Duration round_trip_{};
+  Duration round_trip_{};  // a moving average
   Duration retransmission_timeout_;
   Time retransmit_at_ = never;
-  Time paced_until_ = at_once;
+  Time paced_until_ = at_once;  // when the rate limit will have caught up with what was sent
   std::multimap<Time, StateKey> early_resends_;
 
-  std::vector<std::uint32_t> nacked_ids_;  // by NACKs
+  std::vector<std::uint32_t> nacked_ids_;
   Time resend_nacked_at_ = never;
   Time refresh_at_ = never;
-  std::vector<StateKey> unrefreshed_;  // in the round that is under way
-  unsigned send_count_ = 0;
+  std::vector<StateKey> unrefreshed_;  // what is left of the present round of refreshes
+  unsigned send_count_ = 0;            // for interleaving refreshes with changes
 };
 
 }  // namespace hydrant::session

@@ -12,6 +12,7 @@ constexpr std::size_t message_id_size = 12;
 constexpr std::size_t fence_size = 16;
 constexpr std::size_t signature_size = 52 + 44;  // INTEGRITY with SHA-256, and two IPv6 ADDRESSES
 
+// Overwrites the period in the message's TIME_VALUES, if it has that object.
 void set_refresh(Bytes& message, Duration period) {
   const std::uint8_t time_values = first_format(ObjectType::time_values).wide.class_number;
   for (std::size_t at = header_size; at < message.size();) {
@@ -19,7 +20,8 @@ void set_refresh(Bytes& message, Duration period) {
     const std::size_t length = object.u16();
     if (object.u8() == time_values) {
       const auto ms = std::chrono::ceil<std::chrono::milliseconds>(period).count();
-      return ByteWriter(message).patch(at + object_header_size, ms, 4);
+      ByteWriter(message).patch(at + object_header_size, ms, 4);
+      return;
     }
     at += length;
   }
@@ -37,7 +39,10 @@ void Packer::add(ByteView message, const SendOptions& options) {
   const MessageType type = type_of(whole);
   const bool alone =
       type == MessageType::hello || type == MessageType::challenge || type == MessageType::response;
-  if (!bundles_ || alone) return emit(std::move(whole));
+  if (!bundles_ || alone) {
+    emit(std::move(whole));
+    return;
+  }
 
   const std::size_t size = ip_header_size + header_size + waiting_size_ + whole.size();
   if (size > context_.settings.mtu) finish();
@@ -52,7 +57,7 @@ void Packer::finish() {
     bundle.reserve(header_size + waiting_size_);
     FrameWriter writer(bundle, header(MessageType::bundle), CodePoints::wide);
     for (const Bytes& message : waiting_) writer.add_encoded(message);
-    static_cast<void>(writer.finish());  // it is within the MTU
+    static_cast<void>(writer.finish());  // cannot fail, as the Bundle fits the MTU
     set_checksum(bundle);
     emit(std::move(bundle));
   }
@@ -61,12 +66,13 @@ void Packer::finish() {
 }
 
 Header Packer::header(MessageType type) const {
-  // RFC 3209, 5.1: a Hello on a link goes no further.
+  // RFC 3209, 5.1: a Hello to a neighbour on a link has a TTL of 1.
   const bool one_hop = type == MessageType::hello && to_.interface != routed;
   return {type, to_.plain ? std::uint8_t{0} : reduces_refresh,
           static_cast<std::uint8_t>(one_hop ? 1 : 255)};
 }
 
+// Returns the message as it is sent: with the session layer's objects, its digest and its checksum.
 Bytes Packer::finalised(ByteView message, const SendOptions& options) {
   const MessageType type = type_of(message);
   const Key* key = options.key;
@@ -77,7 +83,8 @@ Bytes Packer::finalised(ByteView message, const SendOptions& options) {
   whole.reserve(message.size() + message_id_size + fence_size + (key ? signature_size : 0));
   FrameWriter writer(whole, header(type), CodePoints::wide);
   if (key) {
-    writer.add(ObjectType::integrity, Integrity{Integrity::handshakes, key->id, ++context_.sequence,
+    ++context_.sequence;
+    writer.add(ObjectType::integrity, Integrity{Integrity::handshakes, key->id, context_.sequence,
                                                 Bytes(key->digest_size())});
   }
   const auto integrity_end = std::ssize(whole);
@@ -87,7 +94,7 @@ Bytes Packer::finalised(ByteView message, const SendOptions& options) {
     writer.add(ObjectType::fence, Fence{context_.own_token.value()});
   }
   if (key) writer.add(ObjectType::addresses, Addresses{to_.local, to_.address});
-  // Speaker::send has refused what would be too long.
+  // This cannot fail, because Speaker::send refuses a message that would be too long.
   static_cast<void>(writer.finish());
 
   if (options.refresh) set_refresh(whole, *options.refresh);
@@ -99,8 +106,9 @@ Bytes Packer::finalised(ByteView message, const SendOptions& options) {
   return whole;
 }
 
-// Every packet is addressed to the neighbour itself, as an explicit route need not follow IP's.
-// Toward a routed one it has no Router Alert, or the routers between would take it for theirs.
+// Every packet is addressed to the neighbour itself, because an explicit route need not follow the
+// IP route. A packet to a routed neighbour has no Router Alert, or the routers on the way would
+// intercept it.
 void Packer::emit(Bytes payload) {
   const MessageType type = type_of(payload);
   const bool alerts =

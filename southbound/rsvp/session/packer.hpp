@@ -1,4 +1,4 @@
-// Puts the messages of one flush toward one neighbour into packets: stamps, signs and bundles them.
+// Turns encoded messages into the packets that are sent to a neighbour.
 #pragma once
 
 #include "southbound/rsvp/codec/delivery.hpp"
@@ -8,10 +8,10 @@
 
 namespace hydrant::session {
 
-// The longest message that still fits the MTU once it is packed.
+// Returns the longest message that still fits the MTU after Packer has added its objects.
 std::size_t room_in_packet(const Settings& settings);
 
-// A message of the session layer's own, to which `fill` adds the objects.
+// Builds a message, to which `fill` adds the objects. Packer sets its length and checksum later.
 Bytes compose(rsvp::MessageType type, auto fill) {
   Bytes bytes;
   bytes.reserve(128);
@@ -20,13 +20,16 @@ Bytes compose(rsvp::MessageType type, auto fill) {
   return bytes;
 }
 
-// What is put into a message as it leaves.
+// What Packer is to put into one message.
 struct SendOptions {
   std::optional<rsvp::MessageId> id;
-  std::optional<Duration> refresh;
-  const Key* key = nullptr;  // if not the usual one
+  std::optional<Duration> refresh;  // replaces the period in TIME_VALUES
+  const Key* key = nullptr;         // signs the message in place of the usual key
 };
 
+// A Packer serves one flush toward one neighbour. It adds the MESSAGE_ID, fencing token and
+// INTEGRITY to each message, gathers messages into Bundles if `bundles` is set, and appends the
+// packets to `out`.
 class Packer {
  public:
   Packer(Context& context, const Neighbour& to, bool bundles, std::vector<rsvp::Packet>& out)
@@ -34,7 +37,7 @@ class Packer {
 
   void add(ByteView message, const SendOptions& options = {});
 
-  // Sends what waits for its bundle to fill.
+  // Sends the messages that are waiting for their Bundle to fill.
   void finish();
 
  private:

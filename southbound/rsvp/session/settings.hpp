@@ -1,4 +1,4 @@
-// How a speaker is set up.
+// The configuration of a speaker and of its neighbours, and the session layer's types for time.
 #pragma once
 
 #include <chrono>
@@ -20,45 +20,55 @@ inline constexpr Time never = Time::max();
 class Keys;
 class MessageCompressor;
 
+// The configuration of one Speaker.
 struct Settings {
   IpAddress address;  // the router ID, or the agent's address
-  // Must be larger at each start of the same speaker: microseconds of the wall clock, or in a
-  // simulation a count of starts. It gives the epoch, the Hello instance, the INTEGRITY sequence
-  // numbers and the jitter.
+  // This must be larger each time that the same speaker starts. Use the wall clock in microseconds,
+  // or in a simulation a count of starts. The epoch, the Hello instance, the INTEGRITY sequence
+  // numbers and the jitter are all derived from it.
   std::uint64_t boot = 1;
   rsvp::CodePoints code_points = rsvp::CodePoints::wide;
-  std::shared_ptr<const Keys> keys;  // with them, everything is signed and must be
-  std::shared_ptr<MessageCompressor>
-      compressor;  // for speakers on one thread to share; else each has its own
+  // If there are keys, the speaker signs every message and drops unsigned ones.
+  std::shared_ptr<const Keys> keys;
+  // Speakers on one thread may share a compressor. If this is null, the speaker makes its own.
+  std::shared_ptr<MessageCompressor> compressor;
 
-  // Asks neighbours to keep this speaker's state for as long as it is away, as the agent does.
+  // The agent sets this, to ask its neighbours to keep its state for as long as it is away.
   bool outlives_restarts = false;
-  // If a router lists any agents, no other may signal a VPN or raise the fencing token.
+  // If this is not empty, only these addresses may signal a VPN or raise the fencing token.
   std::vector<IpAddress> agents;
-  // Hellos are optional (RFC 3209, 5.1), so as a rule a neighbour is missed only once it has sent
-  // some. With this, one on a link is also missed if it has been dead since this speaker started.
+  // Hellos are optional (RFC 3209, 5.1), so normally a neighbour can be declared down only after it
+  // has sent one. With this set, a neighbour on a link is also declared down if it is silent from
+  // the start.
   bool requires_hellos = false;
 
   std::size_t mtu = 1500;
-  Duration refresh = std::chrono::seconds(30);
-  Duration slow_refresh = std::chrono::minutes(20);  // where both ends have RFC 8370
-  Duration hello = std::chrono::seconds(9);
-  Duration recovery = std::chrono::seconds(30);  // asked of neighbours after a restart
+  Duration refresh = std::chrono::seconds(30);       // the refresh period (RFC 2205, 3.7)
+  Duration slow_refresh = std::chrono::minutes(20);  // the same, if both support RFC 8370
+  Duration hello = std::chrono::seconds(9);          // the Hello interval
+  Duration recovery = std::chrono::seconds(30);      // the Recovery Time to advertise
   Duration first_retransmission = std::chrono::milliseconds(100);
 
-  std::size_t window = 256;        // unacknowledged messages toward one neighbour
-  std::size_t burst = 128 << 10;   // unacknowledged bytes toward all, past which windows shrink
-  std::size_t plain_rate = 2'000;  // messages a second toward one that does not acknowledge
+  // The most messages that may be unacknowledged by one neighbour.
+  std::size_t window = 256;
+  // Once this many bytes are unacknowledged over all neighbours, each one's window shrinks.
+  std::size_t burst = 128 << 10;
+  // The most messages a second to a neighbour that does not acknowledge them.
+  std::size_t plain_rate = 2'000;
 
-  std::size_t max_neighbours = 4'096;  // past this, strangers are not heard
-  std::size_t max_states = 2'000'000;  // for each neighbour, each way
+  // With this many neighbours, the speaker drops messages from unknown addresses.
+  std::size_t max_neighbours = 4'096;
+  // The most states for each neighbour, counted separately for each direction.
+  std::size_t max_states = 2'000'000;
 };
 
+// How to reach an RSVP neighbour: over one of our links, or by IP routing.
 struct Neighbour {
   rsvp::InterfaceId interface = rsvp::routed;
   IpAddress address;
-  IpAddress local;  // our address toward it; if not given, Settings::address
-  // Known to have only RFC 3209: it gets no MESSAGE_ID and no Hello. This is also found out.
+  IpAddress local;  // our address toward the neighbour; by default, Settings::address
+  // Set this for a neighbour that is known to support only RFC 3209. It is then sent no MESSAGE_ID
+  // and no Hello. Otherwise the speaker learns from the neighbour's messages what it supports.
   bool plain = false;
 };
 

@@ -1,14 +1,15 @@
-// The way in: checks each packet, finds whose it is, and hands it to that Peer.
+// The speaker checks each packet, finds the neighbour that sent it, and hands it to that
+// neighbour's Adjacency.
 #include "southbound/rsvp/session/speaker.hpp"
 
 #include <algorithm>
 #include <deque>
-#include <map>
 #include <utility>
 
 #include "southbound/rsvp/codec/codec.hpp"
 #include "southbound/rsvp/codec/layouts.hpp"
 #include "southbound/rsvp/session/adjacency.hpp"
+#include "southbound/rsvp/session/alias_table.hpp"
 #include "southbound/rsvp/session/integrity.hpp"
 
 namespace hydrant::session {
@@ -16,32 +17,14 @@ namespace {
 
 using namespace rsvp;
 
-// What an IP packet holds, less what is added to a message as it leaves.
+// The most that an IP packet holds, less room for the objects that Packer adds.
 constexpr std::size_t longest_message = 65'000;
-
-struct NeighbourEntry {
-  NeighbourId id;
-  Neighbour neighbour;
-  ReplayGuard guard;
-  IpAddress router_id;         // of a neighbour on a link, if it is known
-  bool is_discovered = false;  // nobody added it: it spoke first
-  bool preserved = false;
-  std::optional<Time> last_heard;
-  std::optional<Adjacency> adjacency;  // none while the link is down
-};
-
-// The Path that a Resv or PathErr is an answer to.
-std::optional<StateKey> path_answered_by(const Message& message) {
-  if (std::holds_alternative<Resv>(message)) return classify(message)->key.path();
-  const auto* error = std::get_if<PathErr>(&message);
-  if (error == nullptr || error->senders.empty()) return std::nullopt;
-  return StateKey::of(StateKey::Kind::path, error->session, error->senders.front().sender);
-}
 
 Bytes handshake(MessageType type, const Challenge& challenge) {
   return compose(type, [&](FrameWriter& out) { out.add(ObjectType::challenge, challenge); });
 }
 
+// Returns the Notify that tells a replaced agent the newest fencing token.
 Bytes fence_notice(const Context& context) {
   return compose(MessageType::notify, [&](FrameWriter& out) {
     out.add(ObjectType::error,
@@ -73,27 +56,21 @@ class Speaker::Core {
     return added.id;
   }
 
-  void set_router_id(NeighbourEntry& entry, const IpAddress& router_id) {
-    const auto [first, last] = aliases_.equal_range(entry.router_id);
-    const auto earlier =
-        std::find_if(first, last, [&](const auto& alias) { return alias.second == &entry; });
-    if (earlier != last) aliases_.erase(earlier);
-    entry.router_id = router_id;
-    if (!router_id.is_unspecified()) aliases_.emplace(router_id, &entry);
-  }
-
+  // Gives the neighbour a new adjacency, when it is added or its link comes back.
   void connect(NeighbourEntry& entry) {
     entry.adjacency.emplace(context, entry.id, entry.neighbour);
     if (entry.preserved) entry.adjacency->preserve();
     reschedule(entry);
   }
 
+  // Updates the neighbour's entry in `wakes`. Call it after anything that changes its adjacency.
   void reschedule(const NeighbourEntry& entry) {
     Time& wake = wakes[entry.id.value()];
     wake = entry.adjacency ? entry.adjacency->next_wake() : never;
     if (entry.adjacency && entry.guard.has_challenge()) wake = at_once;
   }
 
+  // Calls `visit` for each neighbour whose wake time has come.
   void each_due(Time now, auto visit) {
     for (std::size_t i = 0; i < wakes.size(); ++i) {
       if (wakes[i] > now) continue;
@@ -102,12 +79,16 @@ class Speaker::Core {
     }
   }
 
-  // `bytes` are the packet's payload, or one message of its Bundle.
+  // Processes `bytes`, which are the packet's payload or one message of its Bundle.
   void receive(ByteView bytes, const Packet& packet, Time now, std::vector<Event>& events) {
     Result<Frame> frame = split(bytes, context.settings.code_points);
-    if (frame && !frame->checksum_is_right())
+    if (frame && !frame->checksum_is_right()) {
       frame = fail(ErrorKind::malformed, "its checksum is wrong");
-    if (!frame) return drop(&Counters::malformed, packet, frame.error().message, now);
+    }
+    if (!frame) {
+      drop(&Counters::malformed, packet, frame.error().message, now);
+      return;
+    }
 
     if (frame->header.type == MessageType::bundle) {
       for (const ByteView message : frame->bundled) receive(message, packet, now, events);
@@ -119,28 +100,41 @@ class Speaker::Core {
   }
 
   Context context;
-  std::deque<NeighbourEntry> entries;
-  std::vector<Time> wakes;        // of each adjacency, together so that a turn scans little memory
-  std::vector<Packet> responses;  // to challenges, which may come from anyone
-  Bytes scratch;
+  std::deque<NeighbourEntry> entries;  // indexed by NeighbourId
+  AliasTable aliases;
+  // When each neighbour next needs attention. They are kept together so that scanning them is fast.
+  std::vector<Time> wakes;
+  // Answers to challenges and to replaced agents, whose senders need not be neighbours.
+  std::vector<Packet> responses;
+  Bytes scratch;  // for encoding, so that `send` does not allocate each time
 
  private:
   void receive(const Frame& frame, const Packet& packet, Time now, std::vector<Event>& events) {
     std::optional<Integrity> integrity;
     if (context.settings.keys) {
       Result<Integrity> verified = verify(frame, packet, *context.settings.keys);
-      if (!verified) return drop(&Counters::unauthentic, packet, verified.error().message, now);
+      if (!verified) {
+        drop(&Counters::unauthentic, packet, verified.error().message, now);
+        return;
+      }
       integrity = std::move(*verified);
-      if (frame.header.type == MessageType::response) return on_response(frame, packet, *integrity);
+      if (frame.header.type == MessageType::response) {
+        on_response(frame, packet, *integrity);
+        return;
+      }
     }
     if (!passes_fence(frame, packet)) return;
     Result<IncomingMessage> incoming = IncomingMessage::read(frame);
-    if (!incoming) return drop(&Counters::malformed, packet, incoming.error().message, now);
+    if (!incoming) {
+      drop(&Counters::malformed, packet, incoming.error().message, now);
+      return;
+    }
 
     const IpAddress sender = sender_of(frame, packet);
     NeighbourEntry* from = find(packet, sender);
     if (from == nullptr && entries.size() >= context.settings.max_neighbours) {
-      return drop(&Counters::over_limit, packet, "there are too many neighbours", now);
+      drop(&Counters::over_limit, packet, "there are too many neighbours", now);
+      return;
     }
     if (from == nullptr) {
       from = &at(add({.address = sender}));
@@ -155,8 +149,10 @@ class Speaker::Core {
     reschedule(*from);
   }
 
-  // A router drops a message with an old token unacknowledged, so an agent that is only late in
-  // getting the new token sends it again. The agent is told the newest token in a Notify.
+  // Checks a message's fencing token, and returns whether to process the message. A router drops a
+  // message with an old token, and tells the agent the newest token in a Notify. It does not
+  // acknowledge the message, so an agent that is only late in getting the new token sends it again.
+  // For an agent, a message with a token is such a Notify, and only the token matters.
   bool passes_fence(const Frame& frame, const Packet& packet) {
     const auto fence = read_optional<Fence>(frame, ObjectType::fence);
     if (!fence || !*fence) return true;
@@ -177,76 +173,61 @@ class Speaker::Core {
     return false;
   }
 
-  // A router's second address keeps an adjacency for what is particular to it: its Hellos, which
-  // have an instance of their own, and its sequence numbers. All else goes to the router's.
+  // Hands a message to the adjacency that it belongs to. An alias keeps an adjacency of its own for
+  // its Hellos, which have their own instance. Its other messages go to the router's adjacency.
   void deliver(IncomingMessage& incoming, NeighbourEntry& from, InterfaceId interface, Time now,
                std::vector<Event>& events) {
-    if (!from.is_discovered) return from.adjacency->receive(incoming, now, events);
+    if (!from.is_discovered) {
+      from.adjacency->receive(incoming, now, events);
+      return;
+    }
     const IpAddress& address = from.neighbour.address;
     if (incoming.hello_message) {
       from.adjacency->receive(incoming, now, events);
-      const auto [first, last] = aliases_.equal_range(address);
-      for (auto alias = first; alias != last; ++alias) {
-        NeighbourEntry& owner = *alias->second;
-        if (owner.adjacency) owner.adjacency->receive_alias_hello(incoming, address, now, events);
-        reschedule(owner);
+      for (NeighbourEntry* owner : aliases.owners_of(address)) {
+        if (owner->adjacency) owner->adjacency->receive_alias_hello(incoming, address, now, events);
+        reschedule(*owner);
       }
       return;
     }
-    if (incoming.message) learn_alias(address, *incoming.message);
-    NeighbourEntry* owner = owner_of(address, interface);
-    if (owner == nullptr) return from.adjacency->receive(incoming, now, events);
-    // Requests of two instances from our one address would look like restarts.
+    if (incoming.message) aliases.learn(address, *incoming.message, entries);
+    NeighbourEntry* owner = aliases.owner_of(address, interface);
+    if (owner == nullptr) {
+      from.adjacency->receive(incoming, now, events);
+      return;
+    }
+    // Both adjacencies would send Hello requests from the same address of ours. The router would
+    // mistake their two instances for restarts.
     if (owner->neighbour.interface == routed) from.adjacency->make_hellos_passive();
     owner->last_heard = now;
     if (owner->adjacency) owner->adjacency->receive(incoming, now, events);
     reschedule(*owner);
   }
 
-  // Of parallel links to one router, it is the one that the packet came in by.
-  NeighbourEntry* owner_of(const IpAddress& address, InterfaceId interface) {
-    const auto [first, last] = aliases_.equal_range(address);
-    const auto found = std::find_if(first, last, [interface](const auto& alias) {
-      const InterfaceId its = alias.second->neighbour.interface;
-      return its == interface || its == routed;
-    });
-    return found == last ? nullptr : found->second;
-  }
-
-  // RFC 2205, 3.1.4 and 3.1.7: a Resv or PathErr comes from the very hop that the Path went to.
-  void learn_alias(const IpAddress& address, const Message& message) {
-    const std::optional<StateKey> path = path_answered_by(message);
-    if (!path) return;
-    const auto was_sent_path = [&path](const NeighbourEntry& entry) {
-      return entry.neighbour.interface == routed && entry.adjacency &&
-             entry.adjacency->is_sent(*path);
-    };
-    const NeighbourEntry* known = owner_of(address, routed);
-    if (known != nullptr && was_sent_path(*known)) return;
-    const auto owner = std::ranges::find_if(entries, was_sent_path);
-    if (owner == entries.end() || owner->neighbour.address == address) return;
-    aliases_.erase(address);
-    aliases_.emplace(address, &*owner);
-  }
-
-  // The engine has named it, so it is a neighbour in its own right.
+  // Handles `add` for a neighbour that the speaker had already discovered. If its address is an
+  // alias, its Hello requests may have been stopped, so they start again.
   void mark_configured(NeighbourEntry& discovered) {
     discovered.is_discovered = false;
-    if (discovered.adjacency && aliases_.contains(discovered.neighbour.address)) {
+    if (discovered.adjacency && aliases.contains(discovered.neighbour.address)) {
       discovered.adjacency->send_hello_now();
       reschedule(discovered);
     }
   }
 
-  // An Ack has no RSVP_HOP, and a router may send it from any of its addresses. The epoch, which is
-  // another toward each neighbour, tells whose it is.
+  // Finds the adjacency that an acknowledgement is for. An Ack has no RSVP_HOP, and a router may
+  // send it from any of its addresses. Our epoch differs for each neighbour, and so identifies the
+  // adjacency.
   void route_stray_ack(const Acknowledgement& ack, Time now) {
     for (NeighbourEntry& entry : entries) {
-      if (entry.adjacency && entry.adjacency->take_ack(ack, now)) return reschedule(entry);
+      if (entry.adjacency && entry.adjacency->take_ack(ack, now)) {
+        reschedule(entry);
+        return;
+      }
     }
   }
 
-  // RFC 2961, 4.5: a Path's IP source is its head-end, and only RSVP_HOP names the neighbour.
+  // Returns the address of the neighbour that sent a message. A Path's IP source may be its
+  // head-end, so RSVP_HOP takes precedence (RFC 2961, 4.5).
   static IpAddress sender_of(const Frame& frame, const Packet& packet) {
     const auto hop = read_optional<RsvpHop>(frame, ObjectType::hop);
     const bool names_sender = hop && *hop && !(*hop)->address.is_unspecified() &&
@@ -254,6 +235,8 @@ class Speaker::Core {
     return names_sender ? (*hop)->address : packet.source;
   }
 
+  // Looks for the sender among the neighbours on the packet's interface, and then among the routed
+  // ones. Returns null if it is unknown.
   NeighbourEntry* find(const Packet& packet, const IpAddress& sender) {
     for (const InterfaceId interface : {packet.interface, routed}) {
       NeighbourEntry* found = find(interface, sender);
@@ -273,6 +256,7 @@ class Speaker::Core {
     return std::hash<IpAddress>()(address) + interface.value();
   }
 
+  // Returns whether a signed message passes the check for replays.
   bool is_fresh(NeighbourEntry& from, const Integrity& integrity, const Packet& packet, Time now) {
     const ReplayGuard::Verdict verdict = from.guard.check(integrity, now);
     if (verdict == ReplayGuard::Verdict::replayed) {
@@ -281,13 +265,17 @@ class Speaker::Core {
     return verdict == ReplayGuard::Verdict::fresh;
   }
 
-  // RFC 2747, 4.3. A challenge is not signed, so it is answered without a trace of who asked.
+  // Answers an INTEGRITY challenge (RFC 2747, 4.3). A challenge is not signed, so the speaker keeps
+  // no state about its sender.
   void respond(const Frame& frame, const Packet& packet, Time now) {
     const auto challenge = read_optional<Challenge>(frame, ObjectType::challenge);
     const auto& keys = context.settings.keys;
-    const Key* key = keys && challenge && *challenge ? keys->find((*challenge)->key_id) : nullptr;
-    if (key == nullptr)
-      return drop(&Counters::unauthentic, packet, "it challenges no key of ours", now);
+    const Key* key = nullptr;
+    if (keys && challenge && *challenge) key = keys->find((*challenge)->key_id);
+    if (key == nullptr) {
+      drop(&Counters::unauthentic, packet, "it challenges no key of ours", now);
+      return;
+    }
     if (responses.size() >= context.settings.max_neighbours) return;
     const NeighbourEntry* known = find(packet, packet.source);
     if (known && !known->adjacency) return;
@@ -312,7 +300,6 @@ class Speaker::Core {
   }
 
   Index<NeighbourEntry> by_address_;
-  std::multimap<IpAddress, NeighbourEntry*> aliases_;  // by a second address of their router
 };
 
 Speaker::Speaker(Settings settings) : core_(std::make_unique<Core>(std::move(settings))) {}
@@ -329,7 +316,7 @@ const Neighbour& Speaker::neighbour(NeighbourId id) const {
 }
 
 void Speaker::set_router_id(NeighbourId id, const IpAddress& router_id) {
-  core_->set_router_id(core_->at(id), router_id);
+  core_->aliases.set_router_id(core_->at(id), router_id);
 }
 
 Result<> Speaker::send(NeighbourId to, const Message& message) {
@@ -378,7 +365,7 @@ void Speaker::withdraw(NeighbourId to, const Message& message) {
   core_->reschedule(entry);
 }
 
-// Routers may have dropped the Hellos that had the old token.
+// Hellos are sent at once, because routers may have dropped those that had the old token.
 void Speaker::set_fencing_token(FencingToken token) {
   core_->context.own_token = token;
   for (NeighbourEntry& entry : core_->entries) {
@@ -404,9 +391,12 @@ void Speaker::preserve(NeighbourId id) {
 void Speaker::set_link(NeighbourId id, bool up) {
   NeighbourEntry& entry = core_->at(id);
   if (up == entry.adjacency.has_value()) return;
-  if (up) return core_->connect(entry);
-  entry.adjacency.reset();
-  core_->reschedule(entry);
+  if (up) {
+    core_->connect(entry);
+  } else {
+    entry.adjacency.reset();
+    core_->reschedule(entry);
+  }
 }
 
 void Speaker::set_keys(std::shared_ptr<const Keys> keys) {

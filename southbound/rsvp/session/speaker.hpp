@@ -1,5 +1,6 @@
-// What every RSVP speaker needs under its engine: neighbours, reliable and ordered delivery,
-// refresh, expiry, Hello and INTEGRITY. It does no I/O and reads no clock. A turn is
+// The RSVP session layer, which both the routers and the agent use. It provides neighbours,
+// reliable and ordered delivery, refresh, expiry, Hello and INTEGRITY. It does no I/O and reads no
+// clock. Its owner runs this loop:
 //
 //   for (packet : arrived) for (event : speaker.receive(packet, now)) handle(event);
 //   for (event : speaker.advance(now)) handle(event);   // handlers call speaker.send(...)
@@ -18,18 +19,22 @@
 
 namespace hydrant::session {
 
+// Something that a Speaker passes up to its owner.
 struct Event {
   enum class Kind {
-    // A message that is new. One that only refreshes is not passed up, unless its sender has no
-    // MESSAGE_IDs: so hearing the same Path or Resv twice must do no harm.
+    // A new message. Refreshes are filtered out, except from a neighbour that sends no MESSAGE_IDs.
+    // The owner must therefore tolerate receiving the same Path or Resv twice.
     message,
-    // State that was not refreshed, or whose neighbour is down. `message` is the PathTear or
-    // ResvTear that would have removed it. Each LSP that a Resv lists expires by itself.
+    // A state was not refreshed in time, or its neighbour is down. `message` holds the PathTear or
+    // ResvTear that would have removed it. Each LSP that a Resv lists expires separately.
     expired,
-    up,    // Hellos are heard: for the first time, or after `down`
-    down,  // they have stopped; `expired` follows for its state, unless that is preserved
-    // It has lost its state. Paths kept toward it are sent again, and each Resv once its Path is
-    // back. What it does not signal again within its recovery time expires.
+    // The neighbour's first Hello has arrived, or the neighbour is back after `down`.
+    up,
+    // The neighbour has fallen silent. `expired` follows for its state, unless that is preserved.
+    down,
+    // The neighbour has lost its state. The speaker sends its Paths again, and each Resv once the
+    // matching Path is back. What the neighbour does not signal again within its Recovery Time
+    // expires.
     restarted,
   };
 
@@ -38,6 +43,10 @@ struct Event {
   std::optional<rsvp::Message> message;
 };
 
+// One end of RSVP toward any number of neighbours. Its owner, a router or the agent, sends each
+// Path and Resv once, and the speaker delivers and refreshes it. In the other direction, the owner
+// gets an Event only for a change. adjacency.hpp describes the states that a neighbour goes
+// through.
 class Speaker {
  public:
   explicit Speaker(Settings settings);
@@ -45,74 +54,82 @@ class Speaker {
   Speaker& operator=(Speaker&&) noexcept;
   ~Speaker();
 
-  // Ids count from 0. A stranger that sends a good message is added by itself, as `routed`.
-  // Adding the same interface and address again gives the same id.
+  // Adds a neighbour and returns its ID. IDs count from 0, and adding the same interface and
+  // address again returns the same ID. The speaker itself adds, as `routed`, any unknown address
+  // that sends a valid message.
   NeighbourId add(const Neighbour& neighbour);
   [[nodiscard]] const Neighbour& neighbour(NeighbourId id) const;
 
-  // RFC 8370, 3: a router has one adjacency, whichever of its addresses it sends from. What comes
-  // from its second address counts as the neighbour's, and Hellos from there stand in for its own
-  // while it has sent none.
-  //
-  // This gives the router ID of a neighbour on a link. A routed neighbour's other addresses are
-  // learned: a stranger whose Resv or PathErr answers a Path to that neighbour is the same router.
+  // Tells the speaker the router ID of a neighbour on a link. Messages from that address then count
+  // as the neighbour's, and so do its Hellos if the neighbour sends none on the link (RFC 8370, 3).
+  // The speaker learns the other addresses of a routed neighbour by itself: see alias_table.hpp.
   void set_router_id(NeighbourId id, const IpAddress& router_id);
 
-  // A Path or Resv stays in force until it is replaced or torn down. It is named by its session,
-  // its first sender or filter (sub-group included) and a Resv's piece. Sending what is already in
-  // force costs nothing on the wire, and of several versions before a flush only the last goes.
-  // The end of a Path, either way, also ends the Resvs that answered it, without a word.
+  // Queues a message for the next `flush`.
   //
-  // Any other message is delivered once. Hose-Notifys about one hose keep their order, and so do a
-  // state and its tears. A tear that names leaves ends no state: send the smaller Path or Resv too.
+  // A Path or Resv stays in force until it is replaced or torn down. It is identified by its
+  // session, its first sender or filter (with the sub-group) and, for a Resv, its piece. Sending
+  // what is already in force sends nothing, and of several versions between two flushes only the
+  // last is sent. When a Path ends, in either direction, the Resvs that answered it end too, with
+  // no message or event.
   //
-  // Nothing goes to a new neighbour until it has answered a Hello, has shown itself to be plain, or
-  // has been silent for 1.5 s.
+  // Any other message is delivered once. Hose-Notifys about one hose stay in order, and so do a
+  // state and its tears. A tear that names sub-LSPs removes no state here, so send the smaller Path
+  // or Resv as well.
   //
-  // An RSVP_HOP without an address gets ours. The error is for a value that does not fit the code
-  // points, or a neighbour at its limit. What is longer than `room()` is sent in IP fragments.
+  // Nothing is sent to a new neighbour until it has sent a Hello, has proved to be plain, or has
+  // left Hellos unanswered for 1.5 s.
+  //
+  // An RSVP_HOP without an address gets ours. A message longer than `room()` is sent in IP
+  // fragments. The call fails if a value does not fit its field, if the message does not fit an IP
+  // packet, or if the neighbour has reached Settings::max_states.
   Result<> send(NeighbourId to, const rsvp::Message& message);
 
-  // The most that rsvp::encode may give for a message that is to fit the MTU.
+  // Returns the longest result of rsvp::encode that can be sent within the MTU.
   [[nodiscard]] std::size_t room() const;
 
-  // The engine holds nothing of the Path or Resv that this tear names, having refused or dropped
-  // it. Its next refresh is then passed up as new.
+  // Tells the speaker that its owner has refused or dropped the received Path or Resv that `tear`
+  // names. The next refresh of that state is then passed up as new.
   void forget(NeighbourId from, const rsvp::Message& tear);
 
-  // Stops keeping in force what this tear names, as if it had been sent, but sends nothing. It is
-  // for state that another speaker takes over.
+  // Stops refreshing the state that `tear` names, without sending the tear. Use it for state that
+  // another speaker takes over.
   void abandon(NeighbourId to, const rsvp::Message& tear);
 
-  // Takes back all that waits to be sent about the state, the hose or the notice that this message
-  // names, tears included.
+  // Cancels everything that is queued about the state or hose that `message` names, tears included.
+  // Given a Notify, it cancels all queued Notifys.
   void withdraw(NeighbourId to, const rsvp::Message& message);
 
-  // An agent's messages carry this token from now on, also those that are sent again.
+  // Puts the agent's token in every later message, retransmissions included.
   void set_fencing_token(FencingToken token);
-  // The newest token that any neighbour has shown.
+  // Returns the newest token that any neighbour has sent.
   [[nodiscard]] FencingToken newest_fencing_token() const;
 
-  // Its state never expires, as if it had asked for that in a Hello.
+  // Keeps the neighbour's state from ever expiring, as if its Hellos had asked for that.
   void preserve(NeighbourId id);
 
-  // The link to it failed or came back. All state with it is dropped, both ways and with no events,
-  // and while the link is down nothing is sent to it or heard from it.
+  // Tells the speaker that the link to a neighbour has failed or come back. A failure drops all
+  // state in both directions, with no events. While the link is down, nothing is sent to the
+  // neighbour or accepted from it.
   void set_link(NeighbourId id, bool up);
 
-  // For a change of keys. See keys.hpp for the order that loses no message.
+  // Replaces the keys. keys.hpp gives the order of changes that loses no message.
   void set_keys(std::shared_ptr<const Keys> keys);
 
+  // Processes one packet, and returns the events that it causes.
   [[nodiscard]] std::vector<Event> receive(const rsvp::Packet& packet, Time now);
+  // Runs the timers that declare neighbours down and expire their state.
   [[nodiscard]] std::vector<Event> advance(Time now);
+  // Returns the packets that are due to be sent.
   [[nodiscard]] std::vector<rsvp::Packet> flush(Time now);
-  // In the past while there is something to flush, and `never` with nothing to wait for.
+  // Returns when to call `advance` and `flush` next. That is in the past if there is something to
+  // flush, and `never` if no timer is running.
   [[nodiscard]] Time next_wake() const;
 
-  // When its last message came, if any has.
+  // Returns when the neighbour's last message arrived, if it has sent any.
   [[nodiscard]] std::optional<Time> last_heard(NeighbourId id) const;
 
-  // Messages that wait to be sent or acknowledged, toward one neighbour or toward all.
+  // These count the messages that wait to be sent or acknowledged, for one neighbour or for all.
   [[nodiscard]] std::size_t backlog(NeighbourId id) const;
   [[nodiscard]] std::size_t backlog() const;
   [[nodiscard]] const Counters& counters() const;

@@ -10,6 +10,7 @@ namespace {
 using namespace rsvp;
 using Effect = Classification::Effect;
 
+// Accumulates the digest for a StateKey. It is fast, and not cryptographic.
 class Digest {
  public:
   void add(std::uint64_t word) {
@@ -17,8 +18,11 @@ class Digest {
     low_ = mix_bits(low_ + high_ + word);
   }
   void add(const IpAddress& address) {
-    // An address that is not given reads back from the wire in its neighbours' family.
-    if (address.is_unspecified()) return add(0);
+    // An unspecified address may change its family when it is encoded and decoded.
+    if (address.is_unspecified()) {
+      add(0);
+      return;
+    }
     ByteReader bytes(address.bytes());
     if (address.is_v6()) add(bytes.number(8));
     add(address.is_v6() ? bytes.number(8) : bytes.u32());
@@ -66,7 +70,7 @@ struct Classifier {
     return Classification{resv_key(tear), whole ? Effect::removes : Effect::informs};
   }
   Found operator()(const HoseNotify& notify) const {
-    // One for no hose carries a CE's datagram, and must not replace another.
+    // A Hose_Resizing for hose 0 carries a CE datagram, which is independent of all others.
     const auto* resizing = std::get_if<rsvp::HoseResizing>(&notify.body);
     if (resizing != nullptr && resizing->hose == HoseId()) return std::nullopt;
     const auto key = [](const auto& body) {
@@ -76,7 +80,7 @@ struct Classifier {
     };
     return Classification{std::visit(key, notify.body)};
   }
-  // Notices keep their order, and one that is out of date can be withdrawn.
+  // All Notifys share one key, so that they stay in order and outdated ones can be withdrawn.
   Found operator()(const Notify& /*notify*/) const { return Classification{StateKey::serial(0)}; }
   Found operator()(const auto& /*other*/) const { return std::nullopt; }
 };

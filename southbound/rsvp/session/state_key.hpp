@@ -1,4 +1,4 @@
-// What a message is about, and what it does to that.
+// Identifies the state that a message is about, and says what the message does to that state.
 #pragma once
 
 #include <optional>
@@ -7,7 +7,7 @@
 
 namespace hydrant::session {
 
-// SplitMix64's finaliser: each bit of the result depends on every bit given.
+// SplitMix64's finaliser. Each bit of the result depends on every bit of the argument.
 constexpr std::uint64_t mix_bits(std::uint64_t x) {
   x += 0x9e3779b97f4a7c15;
   x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
@@ -15,15 +15,19 @@ constexpr std::uint64_t mix_bits(std::uint64_t x) {
   return x ^ x >> 31;
 }
 
-// A digest of a session and a sender: a sixth of their size, and there are millions. Each neighbour
-// has tables of its own, so one that contrives a collision confuses only its own state.
+// Identifies one Path, one piece of a Resv, or one hose. For a Path or Resv it holds a 96-bit
+// digest of the session and the sender, which takes far less memory than they do, as a speaker may
+// hold millions. Each neighbour has its own tables, so a neighbour that contrives a collision
+// confuses only its own state.
 struct StateKey {
   enum class Kind : std::uint8_t { path, resv, hose, other };
 
   static StateKey of(Kind kind, const rsvp::Session& session, const rsvp::Sender& sender);
+  // Returns a key for a message that is about no state. All Notify messages share number 0, and
+  // each other message has a number of its own.
   static StateKey serial(std::uint64_t number) { return {.high = number, .kind = Kind::other}; }
 
-  // The name of the Path that a Resv of this name answers.
+  // Returns the key of the Path that the Resv with this key answers.
   [[nodiscard]] StateKey path() const { return {high, low, Kind::path}; }
 
   std::uint64_t high = 0;
@@ -34,15 +38,20 @@ struct StateKey {
   bool operator==(const StateKey&) const = default;
 };
 
+// What the session layer needs to know of a message in order to queue it or to store its state.
 struct Classification {
-  enum class Effect { installs, removes, informs };
+  enum class Effect {
+    installs,  // a Path or a Resv
+    removes,   // a tear of the whole state
+    informs,   // any other message, which leaves the state as it is
+  };
 
   StateKey key;
   Effect effect = Effect::informs;
   bool is_merged = false;  // a Path that may bring several senders (Yasukawa, 4.2.1)
 };
 
-// Nothing, for a message whose order among others does not matter.
+// Returns nothing for a message that need not stay in order with any other.
 std::optional<Classification> classify(const rsvp::Message& message);
 
 }  // namespace hydrant::session

@@ -1,5 +1,4 @@
-// What is held under each Name. A Path and the pieces of its Resv have one hash, so that one can be
-// found from the other with no further index.
+// A hash table whose keys are StateKeys.
 #pragma once
 
 #include "southbound/rsvp/session/state_key.hpp"
@@ -7,7 +6,8 @@
 
 namespace hydrant::session {
 
-// The salt keeps a neighbour from choosing names that all fall in one place.
+// Ignores a key's kind and piece. A Path and all pieces of its Resv thus have the same hash, and
+// `resvs_of` needs no second index. The salt keeps a neighbour from choosing keys that collide.
 struct StateKeyHash {
   std::uint64_t salt = 0;
 
@@ -19,7 +19,7 @@ struct StateKeyHash {
 template <typename T>
 using StateTable = Table<StateKey, T, StateKeyHash>;
 
-// The entries of each piece of the Resv that answers a Path.
+// Returns the entries of all pieces of the Resv that answers `path`.
 template <typename T>
 auto resvs_of(const StateKey& path, const StateTable<T>& table) {
   return table.find_same_hash(path, [&path](const StateKey& key) {

@@ -15,20 +15,31 @@ using Handle = std::unique_ptr<pcap_t, void (*)(pcap_t*)>;
 
 constexpr int longest_frame = 262'144;
 
-// Steps over VLAN tags and MPLS labels. Gives nothing for what is not IP.
+constexpr std::uint16_t ethertype_ipv4 = 0x0800;
+constexpr std::uint16_t ethertype_ipv6 = 0x86dd;
+constexpr std::uint16_t ethertype_mpls = 0x8847;
+
+// These are 802.1Q, 802.1ad, and the tag that preceded 802.1ad.
+bool is_vlan_tag(std::uint16_t ethertype) {
+  return ethertype == 0x8100 || ethertype == 0x88a8 || ethertype == 0x9100;
+}
+
+// Skips any VLAN tags and MPLS labels, and returns the IP packet. The result is empty if the frame
+// holds something else.
 ByteView ip_after(std::uint16_t ethertype, ByteReader in) {
-  while (ethertype == 0x8100 || ethertype == 0x88a8 || ethertype == 0x9100) {
+  while (is_vlan_tag(ethertype)) {
     ethertype = static_cast<std::uint16_t>(in.u32());
   }
-  if (ethertype == 0x8847) {
+  if (ethertype == ethertype_mpls) {
     constexpr std::uint32_t bottom_of_stack = 0x100;
     while (in.left() > 0 && (in.u32() & bottom_of_stack) == 0) continue;
-  } else if (ethertype != 0x0800 && ethertype != 0x86dd) {
+  } else if (ethertype != ethertype_ipv4 && ethertype != ethertype_ipv6) {
     return {};
   }
   return in.take_rest();
 }
 
+// Says where the IP packet is in the frames of one of libpcap's link types.
 struct LinkLayer {
   int type;
   std::size_t header_size;
@@ -116,7 +127,8 @@ Result<> read_capture(const std::filesystem::path& file,
     }
     Result<rsvp::Packet> packet = from_ip(link->ip_in({data, header->caplen}));
     if (!packet && packet.error().kind == ErrorKind::not_found) continue;
-    // A pcapng file can hold any time at all.
+    // A pcapng file can hold any time at all, so the seconds are cut to 32 bits to avoid an
+    // overflow.
     const std::chrono::seconds seconds(static_cast<std::uint32_t>(header->ts.tv_sec));
     visit({frame, seconds + std::chrono::microseconds(header->ts.tv_usec), std::move(packet)});
   }

@@ -1,4 +1,4 @@
-// Capture files, through libpcap.
+// Reads and writes capture files of RSVP packets, using libpcap.
 #pragma once
 
 #include <chrono>
@@ -11,7 +11,8 @@
 
 namespace hydrant::transport {
 
-// Writes a pcap file of IP packets. Its destructor flushes.
+// Writes packets to a pcap file, each with an IP header. Copies share the file, which is flushed
+// and closed when the last copy is destroyed.
 class CaptureWriter {
  public:
   static Result<CaptureWriter> create(const std::filesystem::path& file);
@@ -27,12 +28,12 @@ class CaptureWriter {
 };
 
 struct CapturedPacket {
-  std::size_t frame = 0;  // counts every packet of the file, from 1
+  std::size_t frame = 0;  // the position among all of the file's packets, counted from 1
   std::chrono::microseconds since_1970{};
   Result<rsvp::Packet> packet;  // an error for an RSVP packet that is cut short
 };
 
-// Calls `visit` for each RSVP packet of a pcap or pcapng file.
+// Calls `visit` for each RSVP packet in a pcap or pcapng file. The name "-" means standard input.
 Result<> read_capture(const std::filesystem::path& file,
                       const std::function<void(const CapturedPacket&)>& visit);
 

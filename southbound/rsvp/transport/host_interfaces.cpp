@@ -10,10 +10,10 @@ namespace hydrant::transport {
 
 namespace {
 
-// IFF_LOWER_UP, which the C library lacks. IFF_RUNNING follows it only up to a second later.
+// This is IFF_LOWER_UP, which the C library does not define. IFF_RUNNING lags it by up to a second.
 constexpr unsigned carrier_flag = 1U << 16;
 
-// False if the system does not say.
+// Calls `visit` for each entry of getifaddrs. Returns false if that call fails.
 bool each_entry(auto visit) {
   ifaddrs* list = nullptr;
   if (getifaddrs(&list) != 0) return false;
@@ -24,7 +24,7 @@ bool each_entry(auto visit) {
 
 }  // namespace
 
-// Without netlink there is no news, and a dead link is noticed by its Hellos.
+// If netlink is unavailable, no changes are reported, and only Hellos reveal a dead link.
 HostInterfaces::HostInterfaces()
     : netlink_(socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK, NETLINK_ROUTE)) {
   const sockaddr_nl links{.nl_family = AF_NETLINK, .nl_groups = RTMGRP_LINK};
@@ -56,7 +56,7 @@ bool HostInterfaces::has_carrier(unsigned index) const {
 bool HostInterfaces::take_changes() {
   bool any = false;
   char unread = 0;
-  // ENOBUFS means that there was more than the socket holds.
+  // ENOBUFS means that the socket overflowed, so there were changes.
   while (recv(netlink_.number(), &unread, 1, 0) >= 0 || errno == ENOBUFS) any = true;
   return any;
 }

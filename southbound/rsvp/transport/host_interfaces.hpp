@@ -1,4 +1,4 @@
-// What Linux knows of this host's interfaces, each by its index.
+// Asks Linux about this host's network interfaces.
 #pragma once
 
 #include <map>
@@ -8,16 +8,20 @@
 
 namespace hydrant::transport {
 
+// Reports the addresses and the carrier of interfaces, and watches netlink for changes. An
+// interface is identified by its Linux index.
 class HostInterfaces {
  public:
   HostInterfaces();
 
+  // Returns each of the host's addresses with the index of its interface.
   static std::map<IpAddress, unsigned> addresses();
+  // Also returns true if the carrier cannot be determined or cannot be watched.
   [[nodiscard]] bool has_carrier(unsigned index) const;
 
-  // It can be read once any interface has changed.
+  // Returns a socket that becomes readable when any interface changes.
   [[nodiscard]] const Descriptor& change_socket() const { return netlink_; }
-  // Whether there was any.
+  // Empties that socket, and returns whether any interface has changed.
   bool take_changes();
 
  private:

@@ -31,7 +31,7 @@ void write_v4_header(const Packet& packet, Bytes& bytes) {
   out.bytes(packet.source.bytes());
   out.bytes(packet.destination.bytes());
   if (packet.router_alert) out.bytes(v4_alert_option);
-  out.patch(10, internet_checksum(bytes), 2);
+  out.patch(10, internet_checksum(bytes), 2);  // the header checksum
 }
 
 void write_v6_header(const Packet& packet, Bytes& bytes) {
@@ -60,6 +60,7 @@ bool has_v4_alert(ByteReader options) {
   while (options.left() > 0) {
     const std::uint8_t type = options.u8();
     if (type == v4_alert_option[0]) return true;
+    // Options 0 and 1 are single bytes. The length of any other includes its type and length bytes.
     if (type > 1) options.take(options.u8() - std::size_t{2});
   }
   return false;
@@ -69,6 +70,7 @@ bool has_v6_alert(ByteReader options) {
   while (options.left() > 0) {
     const std::uint8_t type = options.u8();
     if (type == v6_router_alert) return true;
+    // Option 0 is a single byte of padding.
     if (type != 0) options.take(options.u8());
   }
   return false;
@@ -91,6 +93,7 @@ Result<Packet> from_v4(ByteReader in) {
   const std::size_t header_size = (in.u8() & 0x0f) * std::size_t{4};
   in.take(1);
   const std::size_t length = in.u16();
+  // The low 14 bits are the More Fragments flag and the fragment offset.
   const bool is_fragment = (in.u32() & 0x3fff) != 0;
   packet.ttl = in.u8();
   if (in.u8() != rsvp_protocol) return not_rsvp();

@@ -15,11 +15,13 @@ void MulticastGroups::join(const IpAddress& group, const std::vector<unsigned>& 
   for (const unsigned interface : interfaces) {
     const ip_mreqn request{sockets::as<in_addr>(group), {}, static_cast<int>(interface)};
     for (std::size_t socket_index = 0; socket_index < most_sockets; ++socket_index) {
-      if (socket_index == sockets_.size())
+      if (socket_index == sockets_.size()) {
         sockets_.emplace_back(socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0));
+      }
       const bool joined =
           sockets::set_option(sockets_[socket_index], IPPROTO_IP, IP_ADD_MEMBERSHIP, request);
       if (joined) held.push_back({socket_index, request});
+      // ENOBUFS means that this socket can join no more groups, so the next one is tried.
       if (joined || errno != ENOBUFS) break;
     }
   }

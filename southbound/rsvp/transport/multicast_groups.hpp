@@ -1,5 +1,4 @@
-// Membership of IPv4 multicast groups. Linux allows a socket only a few, and a raw socket hears the
-// groups that any socket has joined, so idle sockets hold them.
+// Joins and leaves IPv4 multicast groups for the raw transport.
 #pragma once
 
 #include <map>
@@ -12,10 +11,12 @@
 
 namespace hydrant::transport {
 
+// Linux lets one socket join only a few groups, but a raw socket receives the groups that any
+// socket has joined. This class therefore spreads the memberships over idle UDP sockets.
 class MulticastGroups {
  public:
-  // Where the system refuses, the group is not heard. Its members still get each message by
-  // unicast.
+  // Joins the group on each interface, given by its Linux index. A failure is ignored, because the
+  // group's members also get each message by unicast.
   void join(const IpAddress& group, const std::vector<unsigned>& interfaces);
   void leave(const IpAddress& group);
 

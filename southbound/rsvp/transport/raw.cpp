@@ -18,7 +18,7 @@ namespace {
 using rsvp::InterfaceId;
 using rsvp::Packet;
 
-// One datagram, with the control messages that stand for its IP header.
+// One datagram for sendmsg or recvmsg, with the control messages that carry its IP header fields.
 class Datagram {
  public:
   Datagram(std::span<const std::uint8_t> bytes, sockets::SocketAddress& peer)
@@ -67,8 +67,9 @@ Descriptor open_socket(bool v6, bool intercepts) {
   if (!raw.is_open()) return raw;
   sockets::enlarge_buffers(raw);
   if (v6) {
-    for (const int wanted : {IPV6_RECVPKTINFO, IPV6_RECVHOPLIMIT})
+    for (const int wanted : {IPV6_RECVPKTINFO, IPV6_RECVHOPLIMIT}) {
       sockets::set_option(raw, IPPROTO_IPV6, wanted, 1);
+    }
     sockets::set_option(raw, IPPROTO_IPV6, IPV6_TCLASS, int{traffic_class});
   } else {
     sockets::set_option(raw, IPPROTO_IP, IP_PKTINFO, 1);
@@ -79,6 +80,7 @@ Descriptor open_socket(bool v6, bool intercepts) {
   return raw;
 }
 
+// The raw transport, which has a socket for each address family in use.
 class RawSockets final : public RawTransport {
  public:
   RawSockets(std::array<Descriptor, 2> sockets, std::vector<IpAddress> own,
@@ -112,7 +114,7 @@ class RawSockets final : public RawTransport {
 
   std::vector<Packet> receive(std::chrono::steady_clock::time_point deadline) override {
     waiter_.wait({&sockets_[0], &sockets_[1], &host_.change_socket()}, deadline);
-    carrier_is_known_ &= !host_.take_changes();
+    if (host_.take_changes()) carrier_is_known_ = false;
     std::vector<Packet> packets;
     for (const bool v6 : {false, true}) {
       for (std::size_t tries = 0; tries < sockets::packets_in_a_turn; ++tries) {
@@ -131,24 +133,35 @@ class RawSockets final : public RawTransport {
   void interrupt() override { waiter_.interrupt(); }
 
   void set_membership(const IpAddress& group, bool member) override {
-    if (!member) return groups_.leave(group);
-    std::vector<unsigned> interfaces{0};  // the one that the group's route names
+    if (!member) {
+      groups_.leave(group);
+      return;
+    }
+    std::vector<unsigned> interfaces{0};  // 0 lets the routing table choose
     for (const auto& [id, index] : indexes_) interfaces.push_back(index);
     groups_.join(group, interfaces);
   }
 
   std::vector<std::pair<InterfaceId, bool>> take_carrier_changes() override {
     std::vector<std::pair<InterfaceId, bool>> changes;
-    if (std::exchange(carrier_is_known_, true)) return changes;
+    if (carrier_is_known_) return changes;
+    carrier_is_known_ = true;
     for (const auto& [id, index] : indexes_) {
       const bool up = host_.has_carrier(index);
-      if (up ? dead_.erase(id) > 0 : dead_.insert(id).second) changes.emplace_back(id, up);
+      const bool was_up = !dead_.contains(id);
+      if (up == was_up) continue;
+      if (up) {
+        dead_.erase(id);
+      } else {
+        dead_.insert(id);
+      }
+      changes.emplace_back(id, up);
     }
     return changes;
   }
 
  private:
-  // Linux hands over an IPv4 packet with its header, and an IPv6 one without.
+  // Linux delivers an IPv4 packet with its header, and an IPv6 packet without.
   Result<Packet> read_v4(Datagram& datagram, ByteView bytes) const {
     Result<Packet> packet = from_ip(bytes);
     const auto info = datagram.get<in_pktinfo>(IPPROTO_IP, IP_PKTINFO);
@@ -173,7 +186,7 @@ class RawSockets final : public RawTransport {
     return rsvp::routed;
   }
 
-  // Every raw socket of a host hears every RSVP packet, those of other speakers too.
+  // Every raw socket on a host receives every RSVP packet, including those for other speakers.
   [[nodiscard]] bool is_ours(const Packet& packet) const {
     const auto is_own = [this](const IpAddress& a) { return std::ranges::count(own_, a) > 0; };
     return is_own(packet.destination) || groups_.has(packet.destination) ||
@@ -182,9 +195,9 @@ class RawSockets final : public RawTransport {
 
   std::array<Descriptor, 2> sockets_;  // IPv4 and IPv6; one that is not needed is not open
   std::vector<IpAddress> own_;
-  std::map<InterfaceId, unsigned> indexes_;
+  std::map<InterfaceId, unsigned> indexes_;  // the Linux index of each interface
   HostInterfaces host_;
-  std::set<InterfaceId> dead_;
+  std::set<InterfaceId> dead_;  // the interfaces last reported to have no carrier
   bool carrier_is_known_ = false;
   MulticastGroups groups_;
   sockets::Waiter waiter_;
@@ -215,7 +228,8 @@ Result<std::unique_ptr<RawTransport>> open_raw(const IpAddress& address,
   std::map<InterfaceId, unsigned> indexes;
   std::map<unsigned, IpAddress> taken;
   for (const RawInterface& interface : interfaces) {
-    const unsigned index = indexes[interface.id] = on_host.at(interface.address);
+    const unsigned index = on_host.at(interface.address);
+    indexes[interface.id] = index;
     if (const auto [first, is_new] = taken.emplace(index, interface.address); !is_new) {
       return fail(ErrorKind::failed, "{} and {} are on one interface, and each link needs its own",
                   first->second.text(), interface.address.text());

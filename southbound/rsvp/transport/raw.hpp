@@ -1,11 +1,12 @@
-// IP protocol 46 on this host's own interfaces. It needs CAP_NET_RAW.
+// A transport that sends RSVP as IP protocol 46 on this host's own interfaces. It needs
+// CAP_NET_RAW.
 #pragma once
 
 #include "southbound/rsvp/transport/transport.hpp"
 
 namespace hydrant::transport {
 
-// The Linux interface is the one that has the address.
+// Ties one of a speaker's interfaces to the Linux interface that has `address`.
 struct RawInterface {
   rsvp::InterfaceId id;
   IpAddress address;
@@ -13,14 +14,16 @@ struct RawInterface {
 
 class RawTransport : public Transport {
  public:
-  // The interfaces that have lost or regained their carrier since the last call; at first, all are
-  // taken to have it. A change ends a wait in `receive`.
+  // Returns each interface that has lost (false) or regained (true) its carrier since the last
+  // call. Before the first call, all are assumed to have a carrier. A change also ends a wait in
+  // `receive`.
   virtual std::vector<std::pair<rsvp::InterfaceId, bool>> take_carrier_changes() = 0;
 };
 
-// `address` is the speaker's own, and must be one of this host's. Packets of any interface that is
-// not listed arrive as `routed`. With `interfaces`, it also takes the IPv4 Paths that pass through
-// with Router Alert, as a router must.
+// Opens the raw sockets. `address` is the speaker's own, and must belong to this host. A packet
+// that arrives on an interface that is not listed has the interface `routed`. If `interfaces` is
+// not empty, the transport also intercepts IPv4 packets with Router Alert that pass through the
+// host, as a router must.
 Result<std::unique_ptr<RawTransport>> open_raw(const IpAddress& address,
                                                const std::vector<RawInterface>& interfaces = {});
 

@@ -1,4 +1,5 @@
-// Where a speaker's packets come from and go to.
+// The interface through which a speaker's packets are sent and received, and its UDP
+// implementation.
 #pragma once
 
 #include <chrono>
@@ -11,7 +12,8 @@
 
 namespace hydrant::transport {
 
-// For one thread, except `interrupt`.
+// Moves packets between a speaker and the network. Only one thread may use a transport, except that
+// any thread may call `interrupt`.
 class Transport {
  public:
   virtual ~Transport() = default;
@@ -19,26 +21,29 @@ class Transport {
   // A packet that cannot be sent is lost, as on any network.
   virtual void send(const std::vector<rsvp::Packet>& packets) = 0;
 
-  // What has arrived. With nothing there it waits, until `deadline` or an `interrupt`.
+  // Returns the packets that have arrived. If there are none, it waits until `deadline` or until
+  // `interrupt` is called.
   virtual std::vector<rsvp::Packet> receive(std::chrono::steady_clock::time_point deadline) = 0;
 
-  // Ends the present wait, or else the next. Any thread may call it.
+  // Ends the present wait in `receive`, or the next one if no thread is waiting.
   virtual void interrupt() = 0;
 
-  // Starts or stops hearing a VPN's multicast group, on a wire that has multicast.
+  // Joins or leaves a VPN's multicast group. A transport without multicast ignores this.
   virtual void set_membership(const IpAddress& /*group*/, bool /*member*/) {}
 };
 
-// Whole IP packets inside UDP. They arrive on the interface `routed`.
+// Carries whole IP packets inside UDP, between the lab and its agents. Every packet arrives on the
+// interface `routed`.
 class UdpTransport : public Transport {
  public:
   [[nodiscard]] virtual Endpoint local() const = 0;
 };
 
-// The lab's end. A packet goes to where its destination address was last heard from.
+// Opens the lab's end. It sends each packet to the UDP endpoint from which the packet's destination
+// address last sent one.
 Result<std::unique_ptr<UdpTransport>> listen_udp(const Endpoint& local);
 
-// An agent's end. Every packet goes to the lab.
+// Opens an agent's end, which sends every packet to the lab.
 Result<std::unique_ptr<UdpTransport>> connect_udp(const Endpoint& lab);
 
 }  // namespace hydrant::transport

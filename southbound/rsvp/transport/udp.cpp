@@ -1,4 +1,4 @@
-// The lab's wire: whole IP packets inside UDP.
+// The lab's transport, which carries whole IP packets inside UDP.
 #include <array>
 #include <unordered_map>
 
@@ -11,14 +11,15 @@ namespace {
 
 constexpr std::size_t most_senders = 65'536;
 
-// A system call costs more than a small datagram does, so each moves up to this many.
+// A system call costs more than copying a small datagram, so each call moves up to this many.
 constexpr std::size_t datagrams_at_once = 16;
 
+// A batch of datagrams for sendmmsg.
 class Outgoing {
  public:
   [[nodiscard]] bool is_full() const { return count_ == datagrams_at_once; }
 
-  // `to` is null on a connected socket, and must stay until `send`.
+  // `to` is null on a connected socket. Otherwise it must stay valid until `send`.
   void add(Bytes bytes, sockets::SocketAddress* to) {
     bytes_[count_] = std::move(bytes);
     data_[count_] = {bytes_[count_].data(), bytes_[count_].size()};
@@ -29,7 +30,7 @@ class Outgoing {
     ++count_;
   }
 
-  // The call stops at a datagram that cannot go, which is then skipped.
+  // sendmmsg stops at a datagram that cannot be sent. That one is skipped, and the rest are sent.
   void send(const Descriptor& socket) {
     for (std::size_t done = 0; done < count_;) {
       done += std::max(1, sendmmsg(socket.number(), &headers_[done], count_ - done, 0));
@@ -44,9 +45,10 @@ class Outgoing {
   std::size_t count_ = 0;
 };
 
+// A batch of datagrams from recvmmsg.
 class Incoming {
  public:
-  // Gives how many came.
+  // Returns how many datagrams were received.
   std::size_t receive(const Descriptor& socket) {
     for (std::size_t i = 0; i < datagrams_at_once; ++i) {
       data_[i] = {&buffer_[i * sockets::longest_datagram], sockets::longest_datagram};
@@ -95,7 +97,8 @@ class UdpSocket final : public UdpTransport {
       for (std::size_t i = 0; i < count; ++i) {
         Result<rsvp::Packet> packet = from_ip(in_.bytes(i));
         if (!packet) continue;
-        // Those that matter send a Hello every few seconds, and so are soon known again.
+        // Clearing the table limits its size. Live agents send a Hello every few seconds, and so
+        // are soon learned again.
         if (senders_.size() >= most_senders) senders_.clear();
         if (role_ == sockets::Role::listens) senders_[packet->source] = in_.sender(i);
         packets.push_back(std::move(*packet));

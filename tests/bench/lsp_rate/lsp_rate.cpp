@@ -26,7 +26,7 @@ struct Trial {
   std::vector<IpAddress> hops;  // the last is the egress
   session::Settings settings;
   bool plain = false;
-  std::size_t window = 256;  // LSPs asked for and not yet up
+  std::size_t window = 256;  // the most LSPs that may be requested and not yet up
 };
 
 // Some routers tell LSPs apart by sender and LSP ID alone.
@@ -50,8 +50,8 @@ struct Timestamp {
   std::clock_t cpu = std::clock();
 };
 
-// Plays the ingress, until every LSP has its label. Gives the moment of the first, by when the
-// neighbours have found each other; or nothing, if the routers stop answering.
+// Acts as the ingress until every LSP has its label. Returns when the first label arrived, since by
+// then the neighbours have found each other. Returns nothing if the routers stop answering.
 std::optional<Timestamp> signal(const Trial& trial, transport::Transport& channel) {
   session::Settings settings = trial.settings;
   settings.address = trial.source;
@@ -87,7 +87,7 @@ IpAddress address_of(int speaker, int link) {
   return IpAddress::v4(0xc6120000 | link << 8 | speaker);
 }
 
-// One speaker's socket, which reaches those before and after it in the row.
+// The sockets of one speaker, which reach the speakers before and after it in the chain.
 class ChainTransport final : public transport::Transport {
  public:
   explicit ChainTransport(int position) : position_(position) {}
@@ -173,8 +173,12 @@ bool run(const std::vector<std::string>& arguments) {
                   arguments.empty() ? 60'000 : std::strtoul(arguments[0].c_str(), nullptr, 10)};
   trial.settings.plain_rate = 10'000'000;  // the window paces it
   for (std::size_t i = 1; i < arguments.size(); ++i) {
-    (i == 1 ? trial.source : trial.hops.emplace_back()) =
-        IpAddress::parse(arguments[i]).value_or(IpAddress());
+    const IpAddress address = IpAddress::parse(arguments[i]).value_or(IpAddress());
+    if (i == 1) {
+      trial.source = address;
+    } else {
+      trial.hops.push_back(address);
+    }
   }
   if (trial.count == 0 || trial.count > 0xffff || arguments.size() == 2) {
     fmt::print(stderr, "usage: lsp_rate [COUNT up to 65535 [SOURCE HOP... EGRESS]]\n");

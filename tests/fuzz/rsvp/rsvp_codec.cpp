@@ -1,5 +1,5 @@
-// Any bytes, as an IP packet and as an RSVP message. What is understood must be written back as
-// bytes that mean the same.
+// Parses arbitrary bytes as an IP packet and as an RSVP message. A message that decodes must encode
+// to bytes with the same meaning.
 #include <cstdlib>
 
 #include "southbound/rsvp/codec/codec.hpp"
@@ -39,7 +39,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   Bytes bytes(data, data + size);
   static_cast<void>(transport::from_ip(bytes));
   static_cast<void>(decode(bytes));
-  // Few mutations would get past the length.
+  // Correct the length field, since few mutations would otherwise pass the length check.
   if (size >= header_size) ByteWriter(bytes).patch(6, size, 2);
   for (const CodePoints set : {CodePoints::wide, CodePoints::draft}) read_message(bytes, set);
   return 0;

@@ -1,5 +1,6 @@
-// A row of messages, heard by a speaker that sends back whatever it is handed. The reserved byte of
-// each header says what happens before it. The speaker must never spin, nor send what is not RSVP.
+// Feeds a sequence of messages to a speaker, and sends back every message that the speaker passes
+// up. The reserved byte of each header selects what happens before that message. The speaker must
+// never ask to be woken in the past after a flush, nor send anything but valid RSVP.
 #include <cstdlib>
 
 #include "southbound/rsvp/codec/frame.hpp"
@@ -53,7 +54,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (before == 0xfe) speaker.set_link(neighbour, false);
     if (before == 0xfd) speaker.set_link(neighbour, true);
     for (int turns = before % 8; turns > 0; --turns) {
-      turn(speaker, now += std::chrono::milliseconds(1 << (before / 8 % 22)));
+      now += std::chrono::milliseconds(1 << (before / 8 % 22));
+      turn(speaker, now);
     }
     echo(speaker, speaker.receive(packet, now));
   }

@@ -1,4 +1,4 @@
-// Bytes as tests write them.
+// Helpers for writing bytes and addresses as text in tests.
 #pragma once
 
 #include <cctype>
@@ -8,7 +8,7 @@
 
 namespace hydrant::test {
 
-// Anything but a hexadecimal digit is skipped.
+// Parses hexadecimal digits, and skips all other characters.
 inline Bytes hex(std::string text) {
   std::erase_if(text, [](unsigned char c) { return std::isxdigit(c) == 0; });
   Bytes bytes;

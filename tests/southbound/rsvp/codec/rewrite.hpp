@@ -1,4 +1,4 @@
-// Writes a frame again from the values of its objects, in the order that they came in.
+// Decodes each object of a frame and encodes it again, in the original order.
 #pragma once
 
 #include "southbound/rsvp/codec/frame.hpp"

@@ -1,4 +1,5 @@
-// Two speakers joined by a link that may lose, repeat and reorder, on a virtual clock.
+// A test fixture: two speakers on a virtual clock, joined by a link that can lose, duplicate and
+// reorder packets.
 #pragma once
 
 #include <functional>
@@ -15,12 +16,13 @@ using namespace std::chrono_literals;
 inline const IpAddress address_a = IpAddress::v4(0xc0000201);
 inline const IpAddress address_b = IpAddress::v4(0xc0000202);
 inline constexpr rsvp::InterfaceId port{1};
-inline constexpr NeighbourId other{0};
+inline constexpr NeighbourId other{0};  // each end's only neighbour
 
 rsvp::Path path(int lsp, int mbps = 10);
 rsvp::Resv resv(int lsp, int label = 16);
 rsvp::HoseNotify resizing(int hose, int mbps);
 
+// One speaker, with a record of all that it has sent and passed up.
 struct End {
   End(const Settings& settings, const Neighbour& neighbour);
 
@@ -29,7 +31,7 @@ struct End {
   void record(std::vector<Event> heard);
 
   [[nodiscard]] std::size_t count(Event::Kind kind) const;
-  // The messages of one type that were passed up.
+  // Returns the messages of one type that were passed up.
   template <typename M>
   [[nodiscard]] std::vector<M> heard() const {
     std::vector<M> found;
@@ -39,7 +41,7 @@ struct End {
     }
     return found;
   }
-  // How many of a type it put on the link, inside Bundles too.
+  // Returns how many messages of a type this end has sent, including those inside Bundles.
   [[nodiscard]] std::size_t sent_count(rsvp::MessageType type) const;
 
   Settings settings;
@@ -48,13 +50,14 @@ struct End {
   bool running = true;
   std::vector<Event> events;
   std::vector<rsvp::Packet> sent;
-  std::map<int, Bandwidth> paths;  // in force, as an engine would hold them, by LSP ID
+  std::map<int, Bandwidth> paths;  // the received Paths that are in force, by LSP ID
 };
 
 class Link {
  public:
   explicit Link(const Settings& of_a = {}, const Settings& of_b = {}, bool a_is_plain = false);
 
+  // Lets this much virtual time pass.
   void run(Duration time);
   // Hands `b` a packet, as if it came from `a`.
   void inject(const Bytes& payload);
@@ -62,11 +65,11 @@ class Link {
   End a;
   End b;
   Time now = Time() + 1h;
-  double loss = 0;
-  double repetition = 0;
+  double loss = 0;        // the probability that a packet is lost
+  double repetition = 0;  // the probability that a packet is duplicated
   Duration delay = 1ms;
   Duration jitter{};
-  bool a_is_heard = true;
+  bool a_is_heard = true;  // if false, all that `a` sends is lost
   std::mt19937 random{1};
 
  private:

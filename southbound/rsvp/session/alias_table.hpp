@@ -1,0 +1,40 @@
+// Matches a router's other addresses to its adjacency.
+#pragma once
+
+#include <deque>
+#include <map>
+#include <vector>
+
+#include "southbound/rsvp/session/neighbour_entry.hpp"
+
+namespace hydrant::session {
+
+// A router has one adjacency, whichever of its addresses it sends from (RFC 8370, 3). An alias is
+// such another address, and its owner is the neighbour that it belongs to. The alias of a neighbour
+// on a link is its router ID, which is configured. The aliases of a routed neighbour are learned
+// from its answers to our Paths.
+class AliasTable {
+ public:
+  // Makes `router_id` an alias of the neighbour, in place of its earlier router ID.
+  void set_router_id(NeighbourEntry& entry, const IpAddress& router_id);
+
+  // If `message` answers a Path that was sent to one of the routed `neighbours`, makes its source
+  // `address` an alias of that neighbour. This relies on RFC 2205, 3.1.4 and 3.1.7: a Resv or
+  // PathErr comes from the hop that the Path was sent to.
+  void learn(const IpAddress& address, const rsvp::Message& message,
+             std::deque<NeighbourEntry>& neighbours);
+
+  [[nodiscard]] bool contains(const IpAddress& address) const { return owners_.contains(address); }
+
+  // Returns every owner of an alias. A router ID has one for each parallel link to that router.
+  [[nodiscard]] std::vector<NeighbourEntry*> owners_of(const IpAddress& address) const;
+
+  // Returns the owner that is routed or is on this interface, or null if there is none.
+  [[nodiscard]] NeighbourEntry* owner_of(const IpAddress& address,
+                                         rsvp::InterfaceId interface) const;
+
+ private:
+  std::multimap<IpAddress, NeighbourEntry*> owners_;
+};
+
+}  // namespace hydrant::session
