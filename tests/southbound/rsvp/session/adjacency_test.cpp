@@ -17,7 +17,7 @@ void set_up_two_lsps(Link& link) {
   link.run(10s);
   for (const int lsp : {1, 2}) link.b.send(resv(lsp));
   link.run(10s);
-  ASSERT_EQ(link.a.heard<Resv>().size(), 2U);
+  ASSERT_EQ(link.a.received<Resv>().size(), 2U);
 }
 
 TEST(Hello, AnIdleLinkCarriesOneExchangeInEachInterval) {
@@ -45,12 +45,12 @@ TEST(Hello, TheStateOfADeadNeighbourExpires) {
 TEST(Hello, ANeighbourThatDidNotNoticeTheFaultSendsItsStateAgain) {
   Link link;
   set_up_two_lsps(link);
-  link.a_is_heard = false;
+  link.a_gets_through = false;
   link.run(1min);
   EXPECT_TRUE(link.b.paths.empty());
   EXPECT_EQ(link.a.count(Kind::down), 0U);
 
-  link.a_is_heard = true;
+  link.a_gets_through = true;
   link.run(10s);
   EXPECT_EQ(link.b.paths.size(), 2U);
 }
@@ -70,7 +70,7 @@ TEST(Hello, ALinkThatFailsTakesAllStateWithItQuietly) {
   for (End* end : {&link.a, &link.b}) end->speaker.set_link(other, true);
   link.a.send(path(1));
   link.run(1s);
-  EXPECT_EQ(link.b.heard<Path>().size(), 1U);
+  EXPECT_EQ(link.b.received<Path>().size(), 1U);
 }
 
 TEST(Restart, PathsGoAgainToANeighbourThatLostThem) {
@@ -94,12 +94,12 @@ TEST(Restart, EachResvWaitsForItsPath) {
   set_up_two_lsps(link);
   link.a.restart();
   link.run(5s);
-  EXPECT_TRUE(link.a.heard<Resv>().empty());
+  EXPECT_TRUE(link.a.received<Resv>().empty());
 
   link.a.send(path(2));
   link.run(1h);
-  ASSERT_EQ(link.a.heard<Resv>().size(), 1U);
-  EXPECT_EQ(link.a.heard<Resv>()[0].flows, resv(2).flows);
+  ASSERT_EQ(link.a.received<Resv>().size(), 1U);
+  EXPECT_EQ(link.a.received<Resv>()[0].flows, resv(2).flows);
   EXPECT_EQ(link.b.paths.size(), 1U);
 }
 
@@ -118,7 +118,7 @@ TEST(Restart, IsSeenOnceAndLosesNothingWhateverIsLostOrLate) {
 
     EXPECT_EQ(link.b.count(Kind::restarted), 1U) << "seed " << seed;
     EXPECT_EQ(link.b.paths, (std::map<int, Bandwidth>{{1, 77_mbps}, {2, 77_mbps}})) << seed;
-    EXPECT_GE(link.a.heard<Resv>().size(), 2U) << "seed " << seed;
+    EXPECT_GE(link.a.received<Resv>().size(), 2U) << "seed " << seed;
   }
 }
 

@@ -37,7 +37,7 @@ TEST(Delivery, APathArrivesOnceAndWithOurAddress) {
 
   Path expected = path(1);
   expected.hop.address = address_a;
-  EXPECT_EQ(link.b.heard<Path>(), std::vector{expected});
+  EXPECT_EQ(link.b.received<Path>(), std::vector{expected});
   EXPECT_EQ(link.a.sent_count(MessageType::path), 1U);
   EXPECT_EQ(link.a.speaker.backlog(), 0U);
 }
@@ -46,7 +46,7 @@ TEST(Delivery, OfSeveralVersionsOnlyTheLastGoes) {
   Link link;
   for (const int mbps : {1, 2, 3}) link.a.send(path(1, mbps));
   link.run(1s);
-  EXPECT_EQ(link.b.heard<Path>().size(), 1U);
+  EXPECT_EQ(link.b.received<Path>().size(), 1U);
   EXPECT_EQ(link.b.paths.at(1), 3_mbps);
 }
 
@@ -61,10 +61,10 @@ TEST(Delivery, ATearIsNotSkippedWhenThePathComesBack) {
   link.b.send(resv(1));
   link.run(1s);
 
-  EXPECT_EQ(link.b.heard<PathTear>().size(), 1U);
+  EXPECT_EQ(link.b.received<PathTear>().size(), 1U);
   EXPECT_EQ(link.b.paths.size(), 1U);
   EXPECT_TRUE(std::holds_alternative<Resv>(*link.a.events.back().message));
-  EXPECT_GE(link.a.heard<Resv>().size(), 2U);
+  EXPECT_GE(link.a.received<Resv>().size(), 2U);
 }
 
 TEST(Delivery, TheEndOfAPathEndsItsResvsWithoutAWord) {
@@ -79,7 +79,7 @@ TEST(Delivery, TheEndOfAPathEndsItsResvsWithoutAWord) {
   link.a.send(tear_of(path(1)));
   link.run(6h);
 
-  EXPECT_EQ(link.a.heard<Resv>().size(), 2U);
+  EXPECT_EQ(link.a.received<Resv>().size(), 2U);
   EXPECT_EQ(link.a.count(Kind::expired), 0U);
   EXPECT_EQ(link.b.sent_count(MessageType::srefresh), 0U);
 }
@@ -125,7 +125,7 @@ TEST(Delivery, NoticesOfOneHoseArriveOnceEachAndInOrder) {
   std::vector<HoseNotify> notices;
   for (int mbps = 1; mbps <= 40; ++mbps) link.a.send(notices.emplace_back(resizing(1, mbps)));
   link.run(2min);
-  EXPECT_EQ(link.b.heard<HoseNotify>(), notices);
+  EXPECT_EQ(link.b.received<HoseNotify>(), notices);
 }
 
 TEST(Delivery, ABurstIsBundledAndKeptWithinTheWindow) {
@@ -169,7 +169,7 @@ TEST(Refresh, ADayOfLossLosesNoStateAndRepeatsNone) {
   for (int lsp = 0; lsp < 1000; ++lsp) link.a.send(path(lsp));
   link.run(24h);
   EXPECT_EQ(link.b.paths.size(), 1000U);
-  EXPECT_EQ(link.b.heard<Path>().size(), 1000U);
+  EXPECT_EQ(link.b.received<Path>().size(), 1000U);
   EXPECT_EQ(link.a.count(Kind::down) + link.b.count(Kind::down), 0U);
   // Three packets name them all, about every twenty minutes.
   EXPECT_GT(link.a.sent_count(MessageType::srefresh), 150U);
@@ -183,8 +183,8 @@ TEST(Refresh, ForgottenStateComesBackAtTheNextRefresh) {
   link.run(1s);
   link.b.speaker.forget(other, tear_of(path(2)));
   link.run(31min);
-  ASSERT_EQ(link.b.heard<Path>().size(), 3U);
-  EXPECT_EQ(link.b.heard<Path>().back().senders, path(2).senders);
+  ASSERT_EQ(link.b.received<Path>().size(), 3U);
+  EXPECT_EQ(link.b.received<Path>().back().senders, path(2).senders);
 }
 
 TEST(Refresh, StateExpiresAfterFiveAndAQuarterPeriods) {
@@ -221,7 +221,7 @@ TEST(PlainNeighbour, GetsOrdinaryRefreshesAndNothingElse) {
 
   EXPECT_EQ(link.a.sent_count(MessageType::path), link.a.sent.size());
   EXPECT_NEAR(link.a.sent.size(), 120, 15);
-  EXPECT_NEAR(link.a.heard<Resv>().size(), 120, 15);
+  EXPECT_NEAR(link.a.received<Resv>().size(), 120, 15);
   EXPECT_EQ(link.a.count(Kind::expired) + link.b.count(Kind::expired), 0U);
   for (const Packet& packet : link.b.sent) {
     EXPECT_FALSE(split(packet.payload, CodePoints::wide)->find(ObjectType::message_id));
@@ -230,10 +230,10 @@ TEST(PlainNeighbour, GetsOrdinaryRefreshesAndNothingElse) {
 
 TEST(PlainNeighbour, GetsANewPathAgainSoonUntilItAnswers) {
   Link link({}, {}, /*a_is_plain=*/true);
-  link.a_is_heard = false;
+  link.a_gets_through = false;
   link.a.send(path(1));
   link.run(2s);
-  link.a_is_heard = true;
+  link.a_gets_through = true;
   link.run(2s);
   EXPECT_EQ(link.b.paths.size(), 1U);
   link.b.send(resv(1));
@@ -262,7 +262,7 @@ TEST(PlainNeighbour, IsWhatASilentOneIsTakenForUntilItAnswers) {
   link.b.running = true;
   link.run(1s);
   EXPECT_EQ(link.b.paths.size(), 1U);
-  EXPECT_EQ(link.b.heard<HoseNotify>().size(), 1U);
+  EXPECT_EQ(link.b.received<HoseNotify>().size(), 1U);
   EXPECT_EQ(link.a.speaker.backlog(), 0U);
 }
 
@@ -275,7 +275,7 @@ TEST(PlainNeighbour, ThatRefusesAMessageIdGetsThePathAgainWithout) {
                              .error = {.code = ErrorCode::unknown_class, .value = 23 << 8 | 1}})
                   .value());
   link.run(1s);
-  EXPECT_TRUE(link.b.heard<PathErr>().empty());
+  EXPECT_TRUE(link.b.received<PathErr>().empty());
   const Frame last = split(link.b.sent.back().payload, CodePoints::wide).value();
   EXPECT_EQ(last.header.type, MessageType::path);
   EXPECT_FALSE(last.find(ObjectType::message_id));
@@ -295,14 +295,14 @@ TEST(UnknownObjects, AreRefusedDroppedOrPassedOnByTheirClass) {
   with(path(4), {160, 1});
   with(path(5), {220, 1});
 
-  const std::vector<PathErr> errors = link.a.heard<PathErr>();
+  const std::vector<PathErr> errors = link.a.received<PathErr>();
   ASSERT_EQ(errors.size(), 2U);
   EXPECT_EQ(errors[0].error, (ErrorSpec{address_b, 0, ErrorCode::unknown_class, 100 << 8 | 1}));
   EXPECT_EQ(errors[0].senders, path(1).senders);
   EXPECT_EQ(errors[1].error, (ErrorSpec{address_b, 0, ErrorCode::unknown_ctype, 19 << 8 | 99}));
-  EXPECT_EQ(link.a.heard<ResvErr>().at(0).error.value, 100 << 8 | 2);
+  EXPECT_EQ(link.a.received<ResvErr>().at(0).error.value, 100 << 8 | 2);
 
-  const std::vector<Path> paths = link.b.heard<Path>();
+  const std::vector<Path> paths = link.b.received<Path>();
   ASSERT_EQ(paths.size(), 2U);
   EXPECT_EQ(paths[0].passed_on, PassedOn());
   EXPECT_EQ(paths[1].passed_on, (PassedOn{{220, 1, body}}));
@@ -338,12 +338,12 @@ TEST(Limits, ANeighbourAtItsLimitCanStillChangeAndTear) {
 
 TEST(Limits, StrangersAreHeardUntilThereAreTooMany) {
   Speaker speaker({.address = address_b, .max_neighbours = 2});
-  std::size_t heard = 0;
+  std::size_t received = 0;
   for (std::uint32_t host = 1; host <= 5; ++host) {
     const Packet packet{port, IpAddress::v4(host), address_b, 255, false, encode(path(1)).value()};
-    heard += speaker.receive(packet, Time()).size();
+    received += speaker.receive(packet, Time()).size();
   }
-  EXPECT_EQ(heard, 2U);
+  EXPECT_EQ(received, 2U);
   EXPECT_EQ(speaker.neighbour(NeighbourId(1)).interface, routed);
   EXPECT_EQ(speaker.counters().over_limit, 3U);
 }

@@ -91,7 +91,7 @@ TEST_F(ForeignNeighbour, MayKeepItsEpochOverANewInstance) {
   send_path(1, 7);
   greet(101);
   send_path(2, 7);
-  EXPECT_EQ(link.b.heard<Path>().size(), 2U);
+  EXPECT_EQ(link.b.received<Path>().size(), 2U);
   EXPECT_EQ(link.b.count(Event::Kind::restarted), 1U);
 }
 
@@ -173,10 +173,10 @@ TEST_F(ForeignNeighbour, MayRepeatAListOfWhichOneLspWasRefused) {
   for (const int lsp : {1, 2}) link.b.send(path(lsp));
   send_list_with_id(5);
   send_list_with_id(5);
-  ASSERT_EQ(link.b.heard<Resv>().size(), 1U);
+  ASSERT_EQ(link.b.received<Resv>().size(), 1U);
   link.b.speaker.forget(other, tear_of(resv(2)));
   send_list_with_id(5);
-  EXPECT_EQ(link.b.heard<Resv>().size(), 2U);
+  EXPECT_EQ(link.b.received<Resv>().size(), 2U);
 }
 
 TEST_F(ForeignNeighbour, MayHaveSequenceNumbersThatWrap) {

@@ -53,8 +53,8 @@ void End::restart() {
   *this = End(settings, neighbour);
 }
 
-void End::record(std::vector<Event> heard) {
-  for (Event& event : heard) {
+void End::record(std::vector<Event> received) {
+  for (Event& event : received) {
     if (const auto* set = event.message ? std::get_if<Path>(&*event.message) : nullptr) {
       paths[set->senders[0].sender.lsp.value()] = set->senders[0].tspec->bandwidth();
     } else if (const auto* torn =
@@ -113,7 +113,7 @@ void Link::turn(End& end, End& far) {
   end.record(end.speaker.advance(now));
   for (const Packet& packet : end.speaker.flush(now)) {
     end.sent.push_back(packet);
-    if (&end == &a && !a_is_heard) continue;
+    if (&end == &a && !a_gets_through) continue;
     do {
       const Time arrives = now + delay + jitter * (random() % 100) / 100;
       if (!happens(loss)) in_transit_.emplace(arrives, std::pair(&far, packet));

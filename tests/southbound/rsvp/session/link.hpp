@@ -28,12 +28,12 @@ struct End {
 
   void send(const rsvp::Message& message);
   void restart();
-  void record(std::vector<Event> heard);
+  void record(std::vector<Event> received);
 
   [[nodiscard]] std::size_t count(Event::Kind kind) const;
   // Returns the messages of one type that were passed up.
   template <typename M>
-  [[nodiscard]] std::vector<M> heard() const {
+  [[nodiscard]] std::vector<M> received() const {
     std::vector<M> found;
     for (const Event& event : events) {
       if (event.kind != Event::Kind::message) continue;
@@ -69,7 +69,7 @@ class Link {
   double repetition = 0;  // the probability that a packet is duplicated
   Duration delay = 1ms;
   Duration jitter{};
-  bool a_is_heard = true;  // if false, all that `a` sends is lost
+  bool a_gets_through = true;  // if false, all that `a` sends is lost
   std::mt19937 random{1};
 
  private:
