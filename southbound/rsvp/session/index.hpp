@@ -1,8 +1,9 @@
-// Finds entries by a hash, in one flat array. It does not own them.
+// A hash index over entries that are stored elsewhere.
 //
-// A router holds far more state than any cache, so a look-up costs what it reads from memory: here
-// one line, and then only the entry that matches. Growing reads no entry at all. Abseil's tables
-// come close, but their order differs from run to run, and a seeded simulation must repeat.
+// It is written by hand because the packaged tables measured worse. In lsp_rate, std::unordered_map
+// took 45 % more user time, Abseil's flat table 8 % more, and tsl::robin_set 5 % more with 7 % more
+// memory. Abseil's order also differs from run to run, which a seeded simulation cannot allow, and
+// tsl::robin_set grows until memory runs out once some 8,200 keys have one hash.
 #pragma once
 
 #include <algorithm>
@@ -12,12 +13,16 @@
 
 namespace hydrant::session {
 
+// An open-addressing table with linear probing, which holds a pointer and a 32-bit hash for each
+// entry. Several entries may have the same hash. A look-up reads only the entries whose hash
+// matches, and growing reads none, which matters because a router's state is far larger than the
+// cache.
 template <typename Entry>
 class Index {
  public:
   [[nodiscard]] std::size_t size() const { return size_; }
 
-  // The first with this hash for which `matches` holds, or null.
+  // Returns the first entry with this hash for which `matches` is true, or null.
   Entry* find(std::uint32_t hash, auto matches) const {
     if (size_ == 0) return nullptr;
     for (std::size_t at = home(hash); slots_[at].entry != nullptr; at = after(at)) {
@@ -27,25 +32,28 @@ class Index {
   }
 
   void insert(std::uint32_t hash, Entry& entry) {
-    if (4 * ++size_ > 3 * slots_.size()) resize(std::max(least_slots, 2 * slots_.size()));
+    ++size_;
+    if (4 * size_ > 3 * slots_.size()) resize(std::max(least_slots, 2 * slots_.size()));
     place({&entry, hash});
   }
 
-  // The entry must be there, under this hash.
+  // The entry must be in the index, under this hash.
   void erase(std::uint32_t hash, const Entry& entry) {
     std::size_t gap = home(hash);
     while (slots_[gap].entry != &entry) gap = after(gap);
-    // Knuth's algorithm R: what had to pass the gap moves back into it.
+    // Knuth's algorithm R: each later entry whose probe passed over the gap moves back into it.
     for (std::size_t at = after(gap); slots_[at].entry != nullptr; at = after(at)) {
       if (distance(home(slots_[at].hash), at) < distance(gap, at)) continue;
       slots_[gap] = slots_[at];
       gap = at;
     }
     slots_[gap] = {};
-    if (8 * --size_ < slots_.size() && slots_.size() > least_slots) resize(slots_.size() / 2);
+    --size_;
+    if (8 * size_ < slots_.size() && slots_.size() > least_slots) resize(slots_.size() / 2);
   }
 
-  // A list of its own, so that the index may change while it is walked.
+  // Returns a copy of the list of entries, so the index may change while the caller goes through
+  // it.
   [[nodiscard]] std::vector<Entry*> entries() const {
     std::vector<Entry*> entries;
     entries.reserve(size_);
@@ -76,12 +84,13 @@ class Index {
   }
 
   void resize(std::size_t count) {
-    for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(count))) {
+    const std::vector<Slot> old_slots = std::exchange(slots_, std::vector<Slot>(count));
+    for (const Slot& slot : old_slots) {
       if (slot.entry != nullptr) place(slot);
     }
   }
 
-  std::vector<Slot> slots_;  // a power of two of them, of which some are always free
+  std::vector<Slot> slots_;  // their number is a power of two, and some are always free
   std::size_t size_ = 0;
 };
 

@@ -49,8 +49,9 @@ Outbox::~Outbox() {
 
 bool Outbox::add(const std::optional<Classification>& classification, ByteView message) {
   const auto effect = classification ? classification->effect : Classification::Effect::informs;
-  const auto [entry, is_new] =
-      streams_.obtain(classification ? classification->key : StateKey::serial(++serial_));
+  if (!classification) ++serial_;
+  const StateKey key = classification ? classification->key : StateKey::serial(serial_);
+  const auto [entry, is_new] = streams_.obtain(key);
   const Handle handle = &entry;
   Stream& stream = handle->second;
   const std::size_t limit = context_.settings.max_states;
@@ -416,7 +417,8 @@ void Outbox::queue_next_refresh() {
   if (unrefreshed_.empty()) unrefreshed_.shrink_to_fit();
 
   if (!list.ids.empty()) {
-    const Handle handle = &streams_.obtain(StateKey::serial(++serial_)).first;
+    ++serial_;
+    const Handle handle = &streams_.obtain(StateKey::serial(serial_)).first;
     handle->second.messages.push_back(compose(
         MessageType::srefresh, [&](FrameWriter& out) { out.add(ObjectType::id_list, list); }));
     ++message_count_;

@@ -1,4 +1,4 @@
-// A map for state that comes in millions. An entry stays where it is until it is erased.
+// A hash map for state that comes in millions of entries.
 #pragma once
 
 #include <tuple>
@@ -7,6 +7,8 @@
 
 namespace hydrant::session {
 
+// Owns its entries and finds them through an Index. An entry keeps its address until it is erased,
+// so callers may hold pointers to it. The order of `entries` is the same in every run.
 template <typename Key, typename T, typename Hash>
 class Table {
  public:
@@ -26,13 +28,13 @@ class Table {
   [[nodiscard]] std::size_t size() const { return index_.size(); }
   [[nodiscard]] bool empty() const { return size() == 0; }
 
-  // Null if there is none.
+  // Returns the key's entry, or null.
   [[nodiscard]] Entry* find(const Key& key) const {
     return index_.find(hash_(key), [&key](const Entry& entry) { return entry.first == key; });
   }
   [[nodiscard]] bool contains(const Key& key) const { return find(key) != nullptr; }
 
-  // Those that have the hash of `key`, and for whose own key `matches` holds.
+  // Returns the entries that have the same hash as `key`, and whose own key satisfies `matches`.
   std::vector<Entry*> find_same_hash(const Key& key, auto matches) const {
     std::vector<Entry*> found;
     index_.find(hash_(key), [&](Entry& entry) {
@@ -42,7 +44,7 @@ class Table {
     return found;
   }
 
-  // The entry of a key, and whether it had to be made.
+  // Returns the key's entry, and whether it had to be inserted with a default value.
   std::pair<Entry&, bool> obtain(const Key& key) {
     const std::uint32_t hash = hash_(key);
     Entry* entry = index_.find(hash, [&key](const Entry& known) { return known.first == key; });
@@ -58,7 +60,7 @@ class Table {
     delete &entry;
   }
 
-  // Whoever walks them may erase each as it comes.
+  // Returns all entries. The caller may erase each one as it reaches it.
   [[nodiscard]] std::vector<Entry*> entries() const { return index_.entries(); }
 
  private:
