@@ -15,7 +15,7 @@ class Bandwidth {
 
   static constexpr Bandwidth from_kbps(std::int64_t kbps) { return Bandwidth(kbps); }
 
-  // Rounds a user's rate to the nearest kbit/s. The error gives the cause, without the place.
+  // Rounds a user's rate to the nearest kbit/s. The caller adds the place to an error's message.
   static Result<Bandwidth> from_mbps(double mbps);
 
   [[nodiscard]] constexpr std::int64_t kbps() const { return kbps_; }
@@ -46,7 +46,7 @@ constexpr Bandwidth operator""_mbps(unsigned long long mbps) {
   return Bandwidth::from_kbps(static_cast<std::int64_t>(mbps) * 1000);
 }
 
-// The exact number of Mbit/s, with no unit and no trailing zeros: "300", "0.064".
+// Returns the exact number of Mbit/s, with no unit and no trailing zeros: "300", "0.064".
 std::string mbps_text(Bandwidth rate);
 
 }  // namespace hydrant

@@ -13,12 +13,12 @@ class FreeCapacity {
  public:
   FreeCapacity() = default;
 
-  // An empty network.
+  // Starts with all the capacity of every lane free.
   explicit FreeCapacity(const Topology& topology) : closed_(topology.lane_ids().size()) {
     for (const LaneId lane : topology.lane_ids()) free_.push_back(topology.lane(lane).capacity);
   }
 
-  // Zero on a closed lane.
+  // Returns zero for a closed lane.
   [[nodiscard]] Bandwidth on(LaneId lane) const {
     return is_closed(lane) ? Bandwidth() : free_[lane.value()];
   }
@@ -37,7 +37,8 @@ class FreeCapacity {
     for (const auto& [lane, rate] : reservations) free_[lane.value()] += rate;
   }
 
-  // Keeps plans off a lane that is down or drained, whatever is given back to it afterwards.
+  // Keeps plans off a lane that is down or drained. It stays closed even if bandwidth is given
+  // back.
   void close(LaneId lane) { closed_[lane.value()] = true; }
 
  private:

@@ -11,11 +11,11 @@
 namespace hydrant {
 
 struct CeDatagram {
-  std::string pe;  // the node's name, which the agent adds on the way up
+  std::string pe;  // the PE's name, which the agent fills in toward the controller
   VpnId vpn;
-  HoseId hose;          // of the CE that sent it, or is to get it
-  std::string address;  // where that CE is, in the PE's own terms
-  // On the way down: the address has just shown that it holds the site's key.
+  HoseId hose;          // the hose of the CE that sent it, or is to receive it
+  std::string address;  // that CE's address, as text that only the PE interprets
+  // Set by the controller when a request from this address was signed with the site's key.
   bool is_proven = false;
   std::vector<std::uint8_t> datagram;
 

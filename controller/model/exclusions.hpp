@@ -1,4 +1,4 @@
-// The directions of links that a VPN's constraints keep it off.
+// Finds the arcs that a VPN's constraints forbid it to use.
 #pragma once
 
 #include <set>
@@ -8,7 +8,7 @@
 
 namespace hydrant {
 
-// Names that the topology lacks are passed over.
+// Ignores excluded names that are not in the topology.
 std::set<ArcId> excluded_arcs(const Topology& topology, const Constraints& constraints);
 
 }  // namespace hydrant

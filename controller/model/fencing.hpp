@@ -7,7 +7,7 @@
 
 namespace hydrant {
 
-// Zero means that there is none.
+// Zero means no token.
 using FencingToken = Id<struct FencingTokenTag, std::uint64_t>;
 
 // Tokens compare as serial numbers (RFC 1982), so that every token has a newer one.

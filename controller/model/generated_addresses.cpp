@@ -13,10 +13,12 @@ std::uint64_t stable_hash(std::string_view name) {
   return hash ^ (hash >> 32);
 }
 
+// An address in 10.0.0.0/8, other than the first and the last.
 IpAddress router_address(std::uint64_t slot) {
   return IpAddress::v4(0x0a000001 + static_cast<std::uint32_t>(slot % 0xfffffe));
 }
 
+// End 0 or 1 of a /31 in 100.64.0.0/10, or of a /127 in fd00::/8.
 IpAddress interface_address(std::uint64_t slot, unsigned end, bool v6) {
   if (!v6) return IpAddress::v4(0x64400000 + static_cast<std::uint32_t>(slot % 0x200000) * 2 + end);
   std::array<std::uint8_t, 16> bytes{0xfd};
@@ -29,11 +31,13 @@ class AddressPool {
  public:
   void reserve(const IpAddress& address) { taken_.insert(address); }
 
-  // Gives an unspecified address the first free candidate from its name's slot on.
+  // Sets an unspecified address to the first free one of candidate(hash), candidate(hash + 1), ...
   template <typename Candidate>
   void fill(IpAddress& address, std::string_view name, Candidate candidate) {
     for (std::uint64_t slot = stable_hash(name); address.is_unspecified(); ++slot) {
-      if (taken_.insert(candidate(slot)).second) address = candidate(slot);
+      const IpAddress proposed = candidate(slot);
+      const bool was_free = taken_.insert(proposed).second;
+      if (was_free) address = proposed;
     }
   }
 

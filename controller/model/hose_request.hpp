@@ -1,4 +1,5 @@
-// What a CE that speaks RSVP has asked of its PE, by one of Wang's procedures.
+// A request to join a VPN, resize a hose or quit, which a CE has sent to its PE in RSVP (Wang,
+// figures 2 and 3).
 #pragma once
 
 #include <string>
@@ -12,7 +13,7 @@ struct HoseRequest {
   enum class Kind { join, resize, quit };
 
   Kind kind = Kind::resize;
-  std::string pe;  // the node's name
+  std::string pe;  // the PE's name
   VpnId vpn;
   HoseId hose;
   Rates sizes;

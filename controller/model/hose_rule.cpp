@@ -11,24 +11,26 @@ namespace hydrant {
 namespace {
 
 // A tree, and the VPN whose sites it lists.
-struct DrainTarget {
+struct VpnTree {
   const Vpn* vpn;
   const Tree* tree;
 };
 
-std::uint64_t identity_of(const Site& site) {
+// Identifies a hose across the layouts of one VPN, in which its SiteId may differ.
+std::uint64_t hose_key_of(const Site& site) {
   return std::uint64_t{site.pe.value()} << 16U | site.hose.value();
 }
 
-// A hose at one of its sizes. Sorted, the sizes of a hose are adjacent with the largest first.
+// A member of a sharing group: a send or receive hose at one of its sizes. When members are sorted,
+// senders come before receivers, and the sizes of one hose are adjacent with the largest first.
 struct Member {
   bool receives;
-  std::uint64_t identity;
+  std::uint64_t hose_key;
   std::int64_t negated_kbps;
   friend auto operator<=>(const Member&, const Member&) = default;
 };
 
-// Rows of bits, one bit for each member of a sharing group.
+// A table of sets of members. Each set is a row, with one bit for each member of the group.
 class MemberSets {
  public:
   using Row = std::span<std::uint64_t>;
@@ -47,17 +49,17 @@ class MemberSets {
   std::vector<std::uint64_t> words_;
 };
 
-// Adds up the reservations of sharing groups.
-class Tally {
+// Applies the hose rule to one sharing group after another, and adds up the results by lane.
+class ReservationSum {
  public:
-  explicit Tally(const Topology& topology)
+  explicit ReservationSum(const Topology& topology)
       : topology_(topology), loads_(topology), held_(topology.lane_ids().size()) {}
 
-  void add_group(std::span<const DrainTarget> parts) {
-    if (parts.size() == 1) {
-      add_lone_tree(parts.front());
+  void add_group(std::span<const VpnTree> trees) {
+    if (trees.size() == 1) {
+      add_lone_tree(trees.front());
     } else {
-      add_overlapping_trees(parts);
+      add_overlapping_trees(trees);
     }
   }
 
@@ -74,65 +76,68 @@ class Tally {
   enum Role { hub_senders, senders, hub_receivers, receivers, role_count };
   static constexpr std::uint32_t no_row = UINT32_MAX;
 
-  // A lone tree crosses a lane once, so sums are enough.
-  void add_lone_tree(const DrainTarget& part) {
-    for (const auto& [lane, rate] : loads_.weigh(*part.vpn, *part.tree)) {
+  // In a single tree no hose can reach a lane twice, so adding up the hoses on each side is enough.
+  void add_lone_tree(const VpnTree& item) {
+    for (const auto& [lane, rate] : loads_.weigh(*item.vpn, *item.tree)) {
       held_[lane.value()] += rate;
     }
   }
 
-  // Trees that overlap may bring one hose to a lane twice, so each lane keeps a set.
-  void add_overlapping_trees(std::span<const DrainTarget> parts) {
-    list_members(parts);
+  // Several trees may bring the same hose to a lane, and it must count only once. So this collects
+  // the set of members that cross each lane, and then applies the rule to each set.
+  void add_overlapping_trees(std::span<const VpnTree> trees) {
+    list_members(trees);
     row_of_.resize(held_.size(), no_row);
     on_lane_.reset(members_.size(), 0);
-    for (const DrainTarget& part : parts) mark_crossings(part);
+    for (const VpnTree& item : trees) mark_members_on_lanes(item);
     for (const LaneId lane : crossed_) {
-      held_[lane.value()] += held_by(on_lane_[row_of_[lane.value()]], parts.front().vpn->model);
+      held_[lane.value()] += rule_over(on_lane_[row_of_[lane.value()]], trees.front().vpn->model);
       row_of_[lane.value()] = no_row;
     }
     crossed_.clear();
   }
 
   template <typename Visitor>
-  static void for_each_member(const DrainTarget& part, Visitor&& visit) {
+  static void for_each_member(const VpnTree& item, Visitor&& visit) {
     Bandwidth largest_send;
-    for (const SiteId id : part.tree->senders) {
-      const Site& site = part.vpn->site(id);
+    for (const SiteId id : item.tree->senders) {
+      const Site& site = item.vpn->site(id);
       largest_send = std::max(largest_send, site.send);
-      visit(site, Member{false, identity_of(site), -site.send.kbps()});
+      visit(site, Member{false, hose_key_of(site), -site.send.kbps()});
     }
-    for (const SiteId id : part.tree->receivers) {
-      const Site& site = part.vpn->site(id);
-      const bool is_pipe = part.vpn->model == Model::pipe;
+    for (const SiteId id : item.tree->receivers) {
+      const Site& site = item.vpn->site(id);
+      const bool is_pipe = item.vpn->model == Model::pipe;
       const Bandwidth rate = is_pipe ? std::min(largest_send, site.receive) : site.receive;
-      visit(site, Member{true, identity_of(site), -rate.kbps()});
+      visit(site, Member{true, hose_key_of(site), -rate.kbps()});
     }
   }
 
-  void list_members(std::span<const DrainTarget> parts) {
-    const auto drop_repeats = [&] {
+  // Fills `members_` with the distinct members of these trees, in sorted order.
+  void list_members(std::span<const VpnTree> trees) {
+    const auto sort_and_deduplicate = [&] {
       std::ranges::sort(members_);
       members_.erase(std::unique(members_.begin(), members_.end()), members_.end());
     };
     members_.clear();
-    for (const DrainTarget& part : parts) {
+    for (const VpnTree& item : trees) {
       const auto known = static_cast<std::ptrdiff_t>(members_.size());
-      for_each_member(part, [&](const Site&, const Member& member) {
+      for_each_member(item, [&](const Site&, const Member& member) {
         if (!std::binary_search(members_.begin(), members_.begin() + known, member)) {
           members_.push_back(member);
         }
       });
-      if (std::ssize(members_) > known) drop_repeats();
+      if (std::ssize(members_) > known) sort_and_deduplicate();
     }
   }
 
-  void mark_crossings(const DrainTarget& part) {
-    loads_.weigh(*part.vpn, *part.tree);
+  // Walks one tree from its leaves up, and adds to each lane's set the members that use the lane.
+  void mark_members_on_lanes(const VpnTree& item) {
+    loads_.weigh(*item.vpn, *item.tree);
     const auto& branches = loads_.rooted().branches();
     members_below_.reset(members_.size(), branches.size());
     roles_.reset(members_.size(), role_count);
-    for_each_member(part, [&](const Site& site, const Member& member) {
+    for_each_member(item, [&](const Site& site, const Member& member) {
       const auto position = loads_.rooted().position_of(site.pe);
       if (!position) return;
       const auto bit = std::ranges::lower_bound(members_, member) - members_.begin();
@@ -147,14 +152,17 @@ class Tally {
       const MemberSets::Row parent = members_below_[branches[at].parent];
       for (std::size_t word = 0; word < inside.size(); ++word) parent[word] |= inside[word];
       const Hoses above = loads_.above(at);
-      if (branches[at].up) mark(*branches[at].up, loads_.below(at), above, inside, 0);
-      if (branches[at].down) mark(*branches[at].down, above, loads_.below(at), inside, ~0ULL);
+      if (branches[at].up) mark_members_on(*branches[at].up, loads_.below(at), above, inside, 0);
+      if (branches[at].down)
+        mark_members_on(*branches[at].down, above, loads_.below(at), inside, ~0ULL);
     }
   }
 
-  // The lane leaves the members `inside ^ flip`, whose hoses are `from`, for the others.
-  void mark(LaneId lane, const Hoses& from, const Hoses& to, MemberSets::Row inside,
-            std::uint64_t flip) {
+  // Adds to a lane's set the senders behind it and the receivers ahead of it. `inside` holds the
+  // members in the subtree below the lane. `flip` is 0 for a lane that leaves that subtree, and all
+  // ones for a lane that enters it. `from` and `to` are the hoses behind and ahead of the lane.
+  void mark_members_on(LaneId lane, const Hoses& from, const Hoses& to, MemberSets::Row inside,
+                       std::uint64_t flip) {
     if (held_between(from, to).is_zero()) return;
     if (row_of_[lane.value()] == no_row) {
       row_of_[lane.value()] = static_cast<std::uint32_t>(crossed_.size());
@@ -170,18 +178,22 @@ class Tally {
     }
   }
 
-  [[nodiscard]] Bandwidth held_by(MemberSets::Row row, Model model) const {
-    std::int64_t send = model == Model::pipe ? std::numeric_limits<std::int64_t>::max() / 2 : 0;
+  // Returns the smaller of the senders' sum and the receivers' sum, with each hose at its largest
+  // size. Pipes do not share their sender's hose, so for them only the receivers' sum counts.
+  [[nodiscard]] Bandwidth rule_over(MemberSets::Row row, Model model) const {
+    constexpr std::int64_t unlimited = std::numeric_limits<std::int64_t>::max() / 2;
+    std::int64_t send = model == Model::pipe ? unlimited : 0;
     std::int64_t receive = 0;
     const Member* last = nullptr;
     for (std::size_t word = 0; word < row.size(); ++word) {
       for (std::uint64_t bits = row[word]; bits != 0; bits &= bits - 1) {
         const Member& member = members_[word * 64 + std::countr_zero(bits)];
-        if (last && last->identity == member.identity && last->receives == member.receives) {
+        if (last && last->hose_key == member.hose_key && last->receives == member.receives) {
           continue;
         }
         last = &member;
-        (member.receives ? receive : send) -= member.negated_kbps;
+        std::int64_t& sum = member.receives ? receive : send;
+        sum -= member.negated_kbps;
         if (member.receives && receive >= send) return Bandwidth::from_kbps(send);
       }
     }
@@ -200,7 +212,8 @@ class Tally {
   std::vector<std::uint32_t> row_of_;  // by lane
 };
 
-// The trees whose reservations may overlap. The pipes of one sender are kept together.
+// Sorts trees into the groups that share a reservation. All the pipes of one sender form one group
+// here, in which each receiver stands for one pipe.
 class SharingGroups {
  public:
   void add(const Vpn& vpn, std::span<const Tree> trees) {
@@ -211,19 +224,19 @@ class SharingGroups {
   }
 
   [[nodiscard]] Reservations reservations(const Topology& topology) const {
-    Tally tally(topology);
-    for (const auto& [key, parts] : groups_) tally.add_group(parts);
-    return tally.total();
+    ReservationSum sum(topology);
+    for (const auto& [key, trees] : groups_) sum.add_group(trees);
+    return sum.total();
   }
 
  private:
   static std::uint64_t owner_of(const Vpn& vpn, const Tree& tree) {
     if (vpn.model == Model::vpn_specific) return 0;
     const auto& owners = vpn.model == Model::sink_tree ? tree.receivers : tree.senders;
-    return identity_of(vpn.site(owners.front()));
+    return hose_key_of(vpn.site(owners.front()));
   }
 
-  std::map<std::pair<Model, std::uint64_t>, std::vector<DrainTarget>> groups_;
+  std::map<std::pair<Model, std::uint64_t>, std::vector<VpnTree>> groups_;
 };
 
 }  // namespace

@@ -1,5 +1,11 @@
-// The hose rule. On each lane, each sharing group holds the smaller of what its distinct senders
-// there may send, and what its distinct receivers there may receive.
+// The hose rule, which gives the bandwidth that a VPN needs on each lane.
+//
+// The routes of a VPN fall into sharing groups, as its `Model` says. On a lane, a group needs
+//
+//   min(sum of its senders' send hoses, sum of its receivers' receive hoses)
+//
+// over the sites whose routes cross that lane, each counted once. No traffic within the
+// hoses can exceed that. The lane's reservation is the sum over the groups.
 #pragma once
 
 #include <algorithm>
@@ -11,19 +17,20 @@
 
 namespace hydrant {
 
-// What the trees of one VPN reserve.
+// Returns what the trees of one VPN reserve.
 Reservations reservations_of(const Topology& topology, const Vpn& vpn, std::span<const Tree> trees);
 
-// What several layouts of one VPN reserve while all are up, as during make-before-break. On each
-// lane a hose, told by its HoseId and PE, counts once, at the largest size with which it crosses
-// that lane; so does a pipe. Different models share nothing.
+// Returns what several layouts of one VPN reserve while all are up, as during make-before-break. A
+// hose is the same in two layouts if its HoseId and its PE are. Each hose or pipe counts once on a
+// lane, at the largest size with which it crosses that lane. Different models share nothing.
 Reservations reservations_together(const Topology& topology,
                                    std::span<const Layout* const> layouts);
 
-// The sum of link cost x Mbit/s.
+// Returns the sum of link cost x Mbit/s.
 double cost_of(const Topology& topology, const Reservations& reservations);
 
-// The hoses of a set of sites, added up.
+// The sums of the hoses of a set of sites. Hubs and spokes are kept apart, because spokes do not
+// talk to each other.
 struct Hoses {
   Bandwidth hub_send;
   Bandwidth spoke_send;
@@ -55,15 +62,16 @@ struct Hoses {
   friend bool operator==(const Hoses&, const Hoses&) = default;
 };
 
-// The rule for a lane that carries all that one set of sites sends to another, in one group.
-// Spokes count only where there is a hub on the other side.
+// Applies the hose rule to a lane that carries, in one sharing group, all the traffic from one set
+// of sites to another. Spokes count only if there is a hub on the other side.
 inline Bandwidth held_between(const Hoses& from, const Hoses& to) {
   return std::min(to.hub_receive.is_zero() ? from.hub_send : from.send(),
                   from.hub_send.is_zero() ? to.hub_receive : to.receive());
 }
 
-// Calls `visit(site, hoses)` for each end of a tree, such that `held_between` a link's two sides is
-// what the tree alone holds there. Pipes share nothing, so their sender counts once for each.
+// Calls `visit(site, hoses)` for each sender and receiver of a tree. If the hoses on the two sides
+// of a link are added up and given to `held_between`, the result is what this tree alone reserves
+// there. Pipes share nothing, so their sender is visited once for each pipe.
 template <typename Visitor>
 void for_each_end(const Vpn& vpn, const Tree& tree, Visitor&& visit) {
   const bool are_pipes = vpn.model == Model::pipe && !tree.senders.empty();

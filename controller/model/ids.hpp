@@ -23,7 +23,7 @@ class Id {
   Number value_ = 0;
 };
 
-// Positions in one Topology, counted from 0. Another topology numbers differently.
+// These are positions in one Topology, counted from 0. They mean nothing in another topology.
 using NodeId = Id<struct NodeTag>;
 using LinkId = Id<struct LinkTag>;
 using ArcId = Id<struct ArcTag>;
@@ -32,15 +32,16 @@ using LaneId = Id<struct LaneTag>;
 // A position in one Vpn's list of sites.
 using SiteId = Id<struct SiteTag>;
 
-// These stay the same for as long as what they name exists.
+// These are stable: a component, hose or VPN keeps its id for as long as it exists.
 using ComponentId = Id<struct ComponentTag>;
 using HoseId = Id<struct HoseTag, std::uint16_t>;
 using VpnId = Id<struct VpnTag>;
 
-// Counts the changes to what the network should hold for one VPN, from 1.
+// The version of what the network should hold for one VPN. It starts at 1 and rises with each
+// stage.
 using Generation = Id<struct GenerationTag, std::uint64_t>;
 
-// The first `count` ids of a kind, for a range-based loop.
+// A run of consecutive ids, for a range-based loop.
 template <typename IdType>
 class IdRange {
  public:

@@ -12,37 +12,38 @@
 
 namespace hydrant {
 
-// What the network should hold for one VPN. Each replaces the one before it.
+// Everything that the routers should hold for one VPN. An intent replaces the VPN's previous one.
 struct Intent {
   VpnId id;
   Generation generation;
-  // If false, the network should hold nothing; `vpn` and `trees` say where to look for remains.
+  // If false, the VPN is to be torn down. `vpn` and `trees` then say where it may still have state.
   bool wanted = true;
   Vpn vpn;  // without its constraints, which only the planner needs
   std::vector<Tree> trees;
-  std::vector<NodeId> former_pes;  // which may still hold part of an earlier generation
-  // PEs of cut-off sites that talk only among themselves. If they are silent, the rest goes ahead.
+  std::vector<NodeId> former_pes;  // PEs that may still hold part of an earlier generation
+  // The PEs of islands, which are cut-off sites that can still reach each other. The agent does not
+  // wait for such a PE if it is silent.
   std::vector<NodeId> island_pes;
   friend bool operator==(const Intent&, const Intent&) = default;
 };
 
 enum class FaultKind {
-  refused,      // a router has said no
+  refused,      // a router has rejected an LSP or a hose
   link_down,    // a route is broken
-  unreachable,  // an answer is missing, which says nothing about the VPN
+  unreachable,  // a router does not answer; the VPN may well be working
 };
 
-// Why an intent is not carried out, or no longer holds.
+// Why an intent could not be carried out, or why its LSPs have stopped working.
 struct Fault {
   std::string router;  // a node's name, or its address if the topology does not know it
   std::string reason;
-  std::optional<LaneId> lane;  // the one that the router has named, if any
+  std::optional<LaneId> lane;  // the lane that the router's error names, if it names one
   FaultKind kind = FaultKind::refused;
-  std::vector<LaneId> suspects;  // where no lane was named, those that may be to blame
+  std::vector<LaneId> suspects;  // if it names none, the lanes that may have caused it
   friend bool operator==(const Fault&, const Fault&) = default;
 };
 
-// The label that a head-end has given for the plain LSP from one site to another.
+// The label that a head-end has allocated for the plain LSP from one site to another.
 struct HeadEndLabel {
   HoseId from;
   HoseId to;
@@ -50,9 +51,10 @@ struct HeadEndLabel {
   friend auto operator<=>(const HeadEndLabel&, const HeadEndLabel&) = default;
 };
 
-// The outcome of one generation. Without a fault, every router but those in `pending` holds that
-// generation and nothing of an earlier one. After a fault the agent takes nothing down: the
-// controller decides. The agent reports again whenever the outcome changes.
+// The outcome of one intent. A report without a fault means that every router, except those in
+// `pending`, holds that generation and nothing of an earlier one. After a fault the agent tears
+// nothing down, and the controller decides what to do. The agent reports again whenever the outcome
+// changes.
 struct Report {
   VpnId id;
   Generation generation;
@@ -61,39 +63,43 @@ struct Report {
   std::vector<NodeId> pending;       // silent PEs that have yet to do their part, in order of id
   std::vector<HeadEndLabel> labels;  // only under the standard profile
   bool was_repaired = false;         // an audit found that routers held something else
-  FencingToken token;                // the agent's, when it wrote this
+  FencingToken token;                // the token that the agent had when it made the report
   friend bool operator==(const Report&, const Report&) = default;
 };
 
-// What the routers at a lane's ends say of it.
+// Whether a lane is up, according to the routers at its ends.
 struct LaneState {
   LaneId lane;
   bool is_up = true;
   friend bool operator==(const LaneState&, const LaneState&) = default;
 };
 
-// The PEs that answer an agent.
+// The PEs that an agent can reach. The controller uses this to choose an agent for each VPN.
 struct Reach {
   std::vector<NodeId> pes;
-  bool may_reach_others = false;  // plain routers need not answer before they are sent a Path
+  // Whether the list may be incomplete. A router that knows only RFC 3209 may stay silent until it
+  // is sent a Path.
+  bool may_reach_others = false;
   friend bool operator==(const Reach&, const Reach&) = default;
 };
 
-// The VPNs that an audit found at one PE, other than those that the agent has been given.
+// The VPNs that an audit found at one PE, and that the agent has no intent for. They are either
+// another agent's or orphans.
 struct AuditResult {
   NodeId pe;
   std::vector<VpnId> other_vpns;
-  bool is_complete = true;  // if not, the PE may hold more
+  bool is_complete = true;  // if false, the PE may hold more VPNs than these
   friend bool operator==(const AuditResult&, const AuditResult&) = default;
 };
 
-// What an agent tells the controller about the network at one time.
+// What an agent has learned about the network since its last update to the controller.
 struct AgentUpdate {
   std::vector<Report> reports;
-  std::vector<LaneState> lanes;  // each change; and after a topology, all that is known
-  std::optional<Reach> reach;    // after a topology, and at each change
+  std::vector<LaneState> lanes;  // those that changed; after a new topology, all known ones
+  std::optional<Reach> reach;    // present after a new topology, and when it changes
   std::vector<AuditResult> audits;
-  FencingToken newer_token;  // one that routers have seen, and that locks this agent out
+  // Set if routers have seen a newer token than this agent's, and so ignore its messages.
+  FencingToken newer_token;
 
   [[nodiscard]] bool empty() const {
     return reports.empty() && lanes.empty() && !reach && audits.empty() &&

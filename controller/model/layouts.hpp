@@ -1,4 +1,5 @@
-// Parts of a layout and layouts joined, on the routes that they already have. Nothing is planned.
+// Splits, joins and measures layouts. These functions keep the existing routes, and plan no new
+// ones.
 #pragma once
 
 #include <functional>
@@ -11,15 +12,17 @@ namespace hydrant {
 
 using SiteFilter = std::function<bool(const Site&)>;
 
+// Removes the other sites, and the lanes that only they used.
 Layout with_only_sites(const Topology& topology, const Layout& layout, const SiteFilter& is_kept);
 
-// Every site stays, and only some send. The result is for booking, and not for the planner.
+// Keeps every site, but only the routes from the sites that `sends` picks. Some pairs that talk
+// then have no route, so the result can be booked but must not be given to the planner.
 Layout with_only_senders(const Topology& topology, const Layout& layout, const SiteFilter& sends);
 
 // Adds the sites and the trees of a layout that shares neither a site nor a lane with `whole`.
 void join(Layout& whole, const Layout& part);
 
-// The delay of the slowest route.
+// Returns the delay of the slowest route.
 double longest_delay_ms(const Topology& topology, const Layout& layout);
 
 }  // namespace hydrant

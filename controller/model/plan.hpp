@@ -11,8 +11,9 @@
 
 namespace hydrant {
 
-// Routes in bulk. The links of `lanes` form a tree, which carries each talking pair of a sender and
-// a receiver along its only path. It has at most one lane on an arc, and none that is unused.
+// The routes from a set of senders to a set of receivers. The links of `lanes` form a tree, so
+// there is exactly one path for each pair of sites that talk. A tree has at most one lane on each
+// arc, and no lane that no route uses.
 //
 // A VPN tree lists every site on both sides; a hose tree has one sender; a sink tree has one
 // receiver; the pipes of one sender are one or more trees. Each pair is in exactly one tree.
@@ -29,14 +30,14 @@ struct Reservation {
   friend bool operator==(const Reservation&, const Reservation&) = default;
 };
 
-// In the order of their lanes, each lane once, and none of zero.
+// Reservations are sorted by lane. Each lane appears at most once, and no rate is zero.
 using Reservations = std::vector<Reservation>;
 
 struct Plan {
   std::vector<Tree> trees;
   Reservations reservations;
   double cost = 0;       // the sum of link cost x Mbit/s
-  bool optimal = false;  // proved cheapest, in the sense of docs/planning.md
+  bool optimal = false;  // whether it is proved to be the cheapest; see docs/planning.md
   friend bool operator==(const Plan&, const Plan&) = default;
 };
 
@@ -54,28 +55,31 @@ struct CutOff {
   friend bool operator==(const CutOff&, const CutOff&) = default;
 };
 
+// An arc that has less free capacity than a refused VPN needs.
 struct Bottleneck {
   ArcId arc;
   Bandwidth needed;
   Bandwidth free;
 };
 
+// The kind of cause for a refusal.
 enum class Obstacle {
   capacity,    // links are too full
   reach,       // no working link leads to a site
   exclusion,   // every route to a site is excluded
   delay,       // no route is fast enough
-  transition,  // the result would fit, but not beside what it replaces
+  transition,  // the new routes would fit, but not while the old ones are still up
 };
 
+// Why the planner found no plan for a VPN.
 struct Refusal {
   std::string reason;
   std::vector<Bottleneck> bottlenecks;
   Obstacle obstacle = Obstacle::capacity;
-  bool proved = false;  // no plan exists; otherwise the search found none
+  bool proved = false;  // true if no plan exists; false if the search merely found none
   // The sites that are out of reach, or too far apart.
   std::vector<std::string> sites;
-  // With every hose multiplied by this and rounded down, the VPN was found to fit.
+  // The VPN would fit if every hose were multiplied by this share and rounded down.
   std::optional<double> fitting_share;
 };
 

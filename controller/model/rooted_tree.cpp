@@ -37,7 +37,9 @@ void RootedTree::add_children_of(std::uint32_t parent) {
       branches_.push_back({.node = end.far_node, .parent = parent});
     }
     Branch& branch = branches_[child];
-    if (branch.parent == parent) (end.leaves ? branch.down : branch.up) = end.lane;
+    if (branch.parent != parent) continue;
+    std::optional<LaneId>& lane = end.leaves ? branch.down : branch.up;
+    lane = end.lane;
   }
 }
 

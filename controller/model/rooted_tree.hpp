@@ -1,4 +1,4 @@
-// A plan's tree, hung from one of its nodes so that it can be walked.
+// A plan's tree with one of its nodes chosen as the root, so that it can be traversed.
 #pragma once
 
 #include <cstdint>
@@ -10,20 +10,21 @@
 
 namespace hydrant {
 
-// One object serves many trees in turn, each in time that follows the tree and not the topology.
+// The constructor allocates arrays of the topology's size. After that, `hang` takes time in
+// proportion to the tree alone, so reuse one object for many trees.
 class RootedTree {
  public:
   // A node, and the link to its parent.
   struct Branch {
     NodeId node;
-    std::uint32_t parent = 0;  // a position; the root's is its own
+    std::uint32_t parent = 0;  // a position in `branches()`; the root is its own parent
     std::optional<LaneId> up;  // toward the parent
     std::optional<LaneId> down;
   };
 
   explicit RootedTree(const Topology& topology);
 
-  // Takes up what `lanes` join to `root`, in either direction.
+  // Replaces the tree with the nodes that `lanes` connect to `root`, whichever way the lanes point.
   void hang(std::span<const LaneId> lanes, NodeId root);
 
   // The root is first, and each parent comes before its children.
@@ -37,7 +38,7 @@ class RootedTree {
  private:
   static constexpr std::uint32_t none = UINT32_MAX;
 
-  // One end of a lane, in the list of those at its node.
+  // One end of a lane. The ends at each node form a linked list.
   struct End {
     LaneId lane;
     NodeId far_node;

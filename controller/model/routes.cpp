@@ -7,9 +7,11 @@
 namespace hydrant {
 namespace {
 
-// A parent comes before its children, so the later of two branches is never the other's ancestor.
-void unfold(const RootedTree& tree, NodeId source, NodeId target, std::vector<LaneId>& route,
-            std::vector<LaneId>& descent) {
+// Sets `route` to the path from source to target, by climbing from both ends until they meet. A
+// parent comes before its children, so the end with the later position is the one that must climb.
+// `descent` is scratch space.
+void find_path(const RootedTree& tree, NodeId source, NodeId target, std::vector<LaneId>& route,
+               std::vector<LaneId>& descent) {
   route.clear();
   descent.clear();
   std::uint32_t from = tree.position_of(source).value();
@@ -40,7 +42,7 @@ void for_each_route(const Topology& topology, const Vpn& vpn, std::span<const Tr
     for (const SiteId from : tree.senders) {
       for (const SiteId to : tree.receivers) {
         if (!talks(vpn.site(from), vpn.site(to))) continue;
-        unfold(rooted, vpn.site(from).pe, vpn.site(to).pe, route, descent);
+        find_path(rooted, vpn.site(from).pe, vpn.site(to).pe, route, descent);
         visit(from, to, route);
       }
     }

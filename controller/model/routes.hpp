@@ -1,4 +1,4 @@
-// Single routes, unfolded from a plan's trees on demand.
+// Lists the route of each pair of sites. A plan stores only trees, which are much smaller.
 #pragma once
 
 #include <functional>
@@ -12,7 +12,7 @@ namespace hydrant {
 
 using RouteVisitor = std::function<void(SiteId from, SiteId to, std::span<const LaneId> route)>;
 
-// Visits the route of each talking pair, tree by tree and sender by sender.
+// Visits the route of each pair that talks, tree by tree and sender by sender.
 void for_each_route(const Topology& topology, const Vpn& vpn, std::span<const Tree> trees,
                     const RouteVisitor& visit);
 

@@ -1,4 +1,4 @@
-// Why a VPN holds what it does on a lane: the hose rule, with its working shown.
+// Lists the sharing groups on a lane, to explain to an operator why a VPN reserves what it does.
 #pragma once
 
 #include <set>
@@ -9,13 +9,13 @@
 
 namespace hydrant {
 
-// The ends of the sub-LSPs that share one reservation.
+// The sites at the ends of the sub-LSPs that share one reservation.
 struct SharingGroup {
   std::set<SiteId> senders;
   std::set<SiteId> receivers;
 };
 
-// The first `most` groups on the lane, in the order of their sites.
+// Returns the first `most` groups on the lane, in the order of their sites.
 std::vector<SharingGroup> groups_on(const Topology& topology, const Layout& layout, LaneId lane,
                                     std::size_t most);
 

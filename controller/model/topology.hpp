@@ -36,7 +36,7 @@ struct Node {
 struct Component {
   ComponentId id;
   Bandwidth capacity;
-  IpAddress address;  // of the end that it leaves; unspecified if it is unnumbered
+  IpAddress address;  // at the sending end; unspecified if the component is unnumbered
   friend bool operator==(const Component&, const Component&) = default;
 };
 
@@ -46,7 +46,7 @@ struct Direction {
   Bandwidth capacity;
   double cost = 1;
   double delay_ms = 0;
-  IpAddress address;  // of the interface that it leaves by
+  IpAddress address;  // the interface's address at the sending end
   std::vector<std::string> groups;
   std::vector<std::string> srlgs;
   std::vector<Component> components;
@@ -62,12 +62,14 @@ struct Link {
   friend bool operator==(const Link&, const Link&) = default;
 };
 
+// An arc, or one component of a bundled arc.
 struct Lane {
   ArcId arc;
   std::optional<ComponentId> component;
   Bandwidth capacity;
 };
 
+// Link n has the arcs 2n, from a to b, and 2n + 1, from b to a.
 constexpr ArcId forward_arc(LinkId link) {
   return ArcId(link.value() * std::uint64_t{2});
 }
@@ -81,11 +83,12 @@ constexpr bool is_forward(ArcId arc) {
   return arc.value() % 2 == 0;
 }
 
+// An immutable backbone, indexed by position and by name.
 class Topology {
  public:
   Topology() = default;
 
-  // Names and given addresses must be unique, and no link may be a loop: the readers see to that.
+  // Names and given addresses must be unique, and no link may be a loop: the readers check that.
   // Router IDs and link addresses that are unspecified are generated.
   Topology(std::string name, std::vector<Node> nodes, std::vector<Link> links);
 
@@ -133,7 +136,7 @@ class Topology {
 
   std::vector<NodeId> tails_;
   std::vector<Lane> lanes_;
-  std::vector<LaneId> first_lane_;  // by arc, and one past the last
+  std::vector<LaneId> first_lane_;  // by arc, with one more entry for the end
   std::vector<std::vector<ArcId>> arcs_from_;
   std::map<std::string, NodeId, std::less<>> node_named_;
   std::map<std::string, LinkId, std::less<>> link_named_;

@@ -1,4 +1,4 @@
-// What one tree of a plan holds by itself, and whose hoses lie on each side of its links.
+// Applies the hose rule to a single tree, by adding up the hoses on each side of each link.
 #pragma once
 
 #include <vector>
@@ -8,15 +8,16 @@
 
 namespace hydrant {
 
-// One object serves many trees in turn.
+// Like RootedTree, one object should be reused for many trees.
 class TreeLoads {
  public:
   explicit TreeLoads(const Topology& topology) : topology_(topology), rooted_(topology) {}
 
-  // The load on each lane that has any, in no order. The tree must have lanes.
+  // Returns the loads that are not zero, in no particular order. The tree must have lanes.
   const std::vector<Reservation>& weigh(const Vpn& vpn, const Tree& tree);
 
-  // These describe the tree that was weighed last, by the positions of its branches.
+  // These describe the tree of the last call. `below` is the sum of the hoses in a branch's
+  // subtree, and `above` the sum of all the others.
   [[nodiscard]] const RootedTree& rooted() const { return rooted_; }
   [[nodiscard]] const Hoses& below(std::size_t position) const { return below_[position]; }
   [[nodiscard]] Hoses above(std::size_t position) const { return below_[0] - below_[position]; }

@@ -27,6 +27,7 @@ inline constexpr std::array all_models{Model::vpn_specific, Model::hose_specific
 std::string_view name_of(Model model);
 std::optional<Model> model_named(std::string_view name);
 
+// A hub talks to all sites, and a spoke only to hubs.
 enum class SiteRole { hub, spoke };
 
 // How far a hose may grow beyond its contracted rates.
@@ -47,7 +48,7 @@ struct Site {
   friend bool operator==(const Site&, const Site&) = default;
 };
 
-// Exclusions are names, so that they outlive a change of topology.
+// Exclusions are names and not ids, so that they stay valid when the topology changes.
 struct Constraints {
   std::optional<double> max_delay_ms;
   std::vector<std::string> exclude_links;
@@ -61,7 +62,7 @@ struct Vpn {
   Model model = Model::vpn_specific;
   std::vector<Site> sites;
   Constraints constraints;
-  std::string customer;  // whose it is, if anyone's
+  std::string customer;  // empty if the VPN belongs to no customer
 
   [[nodiscard]] IdRange<SiteId> site_ids() const { return IdRange<SiteId>(sites.size()); }
   [[nodiscard]] const Site& site(SiteId id) const { return sites[id.value()]; }

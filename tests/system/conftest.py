@@ -59,7 +59,7 @@ def installed(sandbox):
 
 @pytest.fixture
 def private_stack(tmp_path):
-    """Its controllers run a private cluster."""
+    """A stack whose controllers run a private cluster."""
     stack = Stack(tmp_path)
     yield stack
     assert stack.close() == []
@@ -67,7 +67,7 @@ def private_stack(tmp_path):
 
 @pytest.fixture
 def stack(private_stack, postgres):
-    """Its controllers share a new database, on a server that is already running."""
+    """A stack whose controllers share a new database on a running server."""
     private_stack.database = postgres.new_database()
     private_stack.storage += ["--database", url_of(private_stack.database, postgres)]
     return private_stack

@@ -13,7 +13,7 @@ class EventStream:
         self.response = self.connection.getresponse()
 
     def next(self):
-        """An event, or the name of a named one, or None at the end."""
+        """Returns the next event (only its name, if it has one), or None at the end."""
         fields = {}
         for line in self.response:
             name, _, value = line.decode().rstrip("\n").partition(": ")

@@ -41,7 +41,7 @@ class Namespace:
 
     @contextmanager
     def entered(self):
-        """The sockets and processes that this thread makes meanwhile are inside, and stay so."""
+        """Sockets and processes that this thread makes in the block stay in the namespace."""
         with coming_back():
             assert libc.setns(self.file.fileno(), CLONE_NEWNET) == 0
             yield

@@ -35,7 +35,7 @@ OPERATIONS = [
 
 
 def closed(node):
-    """The same schemas, but with no room for a field that they do not name."""
+    """Returns the same schemas, changed to reject any field that they do not name."""
     if isinstance(node, list):
         return [closed(each) for each in node]
     if not isinstance(node, dict):

@@ -208,7 +208,7 @@ class Stack:
         eventually(lambda: self.api.get("/summary")["unconfirmed"] == 0)
 
     def settle(self):
-        """Waits for rest, when the ledger must equal the plans' sum and what routers hold."""
+        """Waits until the ledger equals both the sum of the plans and what routers hold."""
         def is_at_rest():
             vpns = self.api.vpns()
             assert not [v["name"] for v in vpns if v["state"] in ("signalling", "deleting")]
@@ -241,14 +241,14 @@ class Stack:
         eventually(routers_are_empty)
 
     def close(self):
-        """Returns the logs of those that did not stop cleanly."""
+        """Returns the logs of the processes that did not stop cleanly."""
         unclean = [each for each in reversed(self.processes)
                    if each.stop() not in (0, 1, 2, -signal.SIGKILL, -signal.SIGTERM)]
         return [each.log.read_text()[-4000:] for each in unclean]
 
 
 def as_stored(vpn):
-    """A VPN that no agent has confirmed, without the time of that, which a restart can move."""
+    """Returns an unconfirmed VPN without `unconfirmed_since`, which a restart can change."""
     assert "unconfirmed_since" in vpn
     return {key: value for key, value in vpn.items() if key != "unconfirmed_since"}
 

@@ -97,7 +97,7 @@ def test_a_frozen_agent_changes_nothing_after_it_wakes(stack: Stack) -> None:
     vpns = create_one_between_each_pair(stack)
     eventually(lambda: all(agent["vpns"] > 0 for agent in api.agents().values()))
 
-    # These orders are on their way to it when it loses its VPNs.
+    # These orders are still on their way to the agent when it loses its VPNs.
     frozen.signal(signal.SIGSTOP)
     wakes_at = time.monotonic() + 5
     for vpn in vpns:

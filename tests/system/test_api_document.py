@@ -48,7 +48,7 @@ def example_path(operation, **names):
 
 
 def make_orphan(stack):
-    """Returns its ID. With no agent to tear it down, a forced delete leaves it in the routers."""
+    """Returns the ID of a VPN that was deleted by force while no agent could tear it down."""
     vpn = stack.api.create(vpn_between("lost", ("Paris", "London"), 1))
     stack.agent.stop()
     eventually(lambda: not stack.api.agents())
@@ -60,7 +60,7 @@ def make_orphan(stack):
 
 
 def set_the_scene(stack, operation):
-    """Puts back all that the examples name, but for what this one makes. Returns the path."""
+    """Recreates what the examples refer to, except what this one creates. Returns its path."""
     api = stack.api
     for part in ("links/par-lon", "nodes/Paris"):
         api.call("DELETE", f"/{part}/drain")

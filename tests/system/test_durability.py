@@ -100,7 +100,7 @@ def test_a_commit_waits_for_the_replica_and_is_in_doubt_if_that_is_cancelled(
         assert waiting.result() == 503
     assert "in doubt" in details[0]
 
-    # The VPN is on the primary, but a repeat must not vouch for it before the replica can.
+    # The VPN is on the primary, but a repeat must not succeed until the replica has it too.
     eventually(lambda: server.sql(f"SELECT pid {WAITING_FOR_REPLICA}"))
     assert (create(), readiness(private_stack.controller)) == (503, 503)
     configure(server, "synchronous_standby_names", "")

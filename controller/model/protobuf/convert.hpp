@@ -1,5 +1,6 @@
-// The model's values to and from protobuf. Reading checks every position that a message gives, and
-// throws BadMessage for one that points nowhere.
+// Converts the model's values to and from protobuf. `read` checks every node, lane and site number
+// in a message, and throws BadMessage if one is out of range. On the wire, a CeDatagram is called
+// Letter and a HoseRequest is called Petition.
 #pragma once
 
 #include <stdexcept>
@@ -29,7 +30,7 @@ void write(const hydrant::Vpn& vpn, Vpn& message);
 void write(const hydrant::Tree& tree, Tree& message);
 void write(const hydrant::HeadEndLabel& label, HeadEndLabel& message);
 void write(const hydrant::Intent& intent, Intent& message);
-// Adds to what the message already has.
+// Appends to what the message already holds.
 void write(const AgentUpdate& update, FromAgent& message);
 void write(const CeDatagram& ce_datagram, Letter& message);
 void write(const HoseRequest& hose_request, Petition& message);

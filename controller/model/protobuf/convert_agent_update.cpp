@@ -16,8 +16,9 @@ Report::Fault::Kind kind_of(FaultKind kind) {
   return Report::Fault::UNREACHABLE;
 }
 
-// An agent of release 0.1.0 states no kind, but its words for each are fixed. It does not try again
-// by itself after a timeout, so that is taken for a broken route, which the controller retries.
+// An agent of release 0.1.0 sends no fault kind, so it is told from the fixed wording of the
+// reason. Such an agent gives up after a timeout. A timeout therefore counts as a broken route,
+// which makes the controller retry.
 FaultKind kind_by_words(std::string_view reason) {
   if (reason == "it does not answer") return FaultKind::unreachable;
   const bool is_broken =
@@ -33,7 +34,7 @@ FaultKind kind_in(const Report::Fault& message) {
       return FaultKind::refused;
     case Report::Fault::LINK_DOWN:
       return FaultKind::link_down;
-    default:  // a kind from a later release counts against nothing
+    default:  // a later release's kind is taken as silence, which never harms a VPN
       return FaultKind::unreachable;
   }
 }

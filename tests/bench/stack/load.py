@@ -22,7 +22,7 @@ def show(what, figure):
 
 
 def random_vpn(name, pes, sites=8):
-    """The same for the same name. Send and receive are unrelated, from 0.1 to 1 Mbit/s."""
+    """A random VPN, seeded by its name. Each hose is drawn alone, from 0.1 to 1 Mbit/s."""
     choose = random.Random(name)
     return {"name": name, "sites": [
         {"name": f"site-{number}", "pe": pe, "send_mbps": choose.randint(100, 1000) / 1000,
@@ -118,7 +118,7 @@ def megabytes(part):
 
 
 def cpu_seconds(pid):
-    """Of a process and of the children that it has now."""
+    """The CPU time of a process and of the children that it has now."""
     fields = Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()
     children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
     return ((int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")

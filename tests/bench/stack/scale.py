@@ -176,7 +176,7 @@ class Run:
             self.memory(f"after {quarter * count // 4} creates and deletes")
 
     def admit(self, count=2000):
-        """Beside pgbench, which commits copies of the rows that one admission writes."""
+        """Compares with pgbench, which commits copies of the rows that one admission writes."""
         self.stack.agent.stop()
         clients = self.clients()
         vpns = [random_vpn(f"waiting-{number}", self.pes) for number in range(count)]
