@@ -26,7 +26,7 @@ Result<Storage> open_or_attach(const StorageInput& input) {
   }
   Result<Storage> storage = open_storage(input);
   if (storage || storage.error().kind != ErrorKind::conflict) return storage;
-  return PrivateCluster::visit(input.data).map(Storage::in);
+  return PrivateCluster::open_running(input.data).map(Storage::in);
 }
 
 std::string contents_of(const ChangeSet& everything) {

@@ -154,7 +154,7 @@ Result<Exit> serve_until(const StopSignal& stop, const Arguments& arguments) {
 
   while (!stop.wait_for(1s)) {
     if (!storage->cluster) continue;
-    const Result<> alive = storage->cluster->revive();
+    const Result<> alive = storage->cluster->restart_if_stopped();
     if (!alive) log::error("{}", alive.error().message);
   }
   force_exit_after(15s);

@@ -6,7 +6,7 @@ namespace hydrant {
 
 AgentUpdate Controller::on_agent_update(Dispatcher::Session session, const TopologyPtr& topology,
                                         AgentUpdate update) {
-  dispatcher.hear(session, topology, update);
+  dispatcher.on_update(session, topology, update);
   links.note_states(topology, update.lanes);
   return update;
 }

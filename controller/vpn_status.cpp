@@ -15,7 +15,7 @@ std::optional<LaneId> StatusView::failed_lane(const VpnRecord& record) const {
     return std::nullopt;
   }
   if (!record.has_served() || record.last().purpose != StagePurpose::service) return std::nullopt;
-  return network.find(LaneStatus::down, record.settled->reservations());
+  return network.find(LaneStatus::down, record.confirmed->reservations());
 }
 
 // A VPN on a link that has just failed is about to be rerouted, so it counts as signalling. If the

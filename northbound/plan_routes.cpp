@@ -28,7 +28,7 @@ Reply plan(const Call& call) {
   const Result<VpnFile> file = call.vpns_in_body(topology);
   if (!file) return pass_on(file);
 
-  FreeCapacity free = free_for(transaction);
+  FreeCapacity free = free_capacity_for(transaction);
   Json answers = Json::array();
   for (const Vpn& vpn : file->vpns) {
     const Outcome outcome = call.context.metrics.time_planning(

@@ -5,8 +5,8 @@
 #include "controller/formats/text/json_reader.hpp"
 #include "controller/formats/text/times.hpp"
 #include "controller/model/limits.hpp"
+#include "controller/service/provisioning/hose_sizes.hpp"
 #include "controller/service/provisioning/orders.hpp"
-#include "controller/service/provisioning/sizing.hpp"
 #include "northbound/route.hpp"
 #include "northbound/views.hpp"
 
@@ -20,7 +20,7 @@ Reading read_reading(formats::Value value, std::string site) {
                   {value.get("send_mbps").rate(), value.get("receive_mbps").rate()}};
   if (const auto time = value.find("time")) {
     // A time is parsed both day-first and month-first, and the two must agree.
-    const auto meanings = time->take(formats::parse_time(time->text())).by_order;
+    const auto meanings = time->unwrap(formats::parse_time(time->text())).by_date_order;
     if (!meanings[0] || meanings[0] != meanings[1]) {
       time->invalid("the order of day and month is in doubt: write it as 2004-03-01T00:05:00Z");
     }

@@ -5,7 +5,7 @@
 
 #include "controller/formats/json_writer.hpp"
 #include "controller/reports/plan_json.hpp"
-#include "controller/service/provisioning/sizing.hpp"
+#include "controller/service/provisioning/hose_sizes.hpp"
 #include "northbound/redaction.hpp"
 
 namespace hydrant::api {
@@ -193,9 +193,9 @@ Json evacuation_view(const Evacuation& evacuation) {
 
 Json impact_view(const Topology& topology, const FailureImpact& impact) {
   Json view = Json::object();
-  view["links"] = impact.outage.links;
-  view["nodes"] = impact.outage.nodes;
-  view["srlgs"] = impact.outage.srlgs;
+  view["links"] = impact.scenario.links;
+  view["nodes"] = impact.scenario.nodes;
+  view["srlgs"] = impact.scenario.srlgs;
   view["rerouted"] = impact.rerouted;
   view["fullest"] = Json::array();
   view["cut_off"] = Json::array();

@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "controller/model/limits.hpp"
-#include "controller/service/provisioning/sizing.hpp"
+#include "controller/service/provisioning/hose_sizes.hpp"
 #include "northbound/context.hpp"
 #include "northbound/selection.hpp"
 #include "northbound/views.hpp"
@@ -69,15 +69,15 @@ http::Response show_created(const Call& call, const std::vector<RecordPtr>& reco
 
 // Returns the receipt for a call with an Idempotency-Key. The request's digest covers the body and
 // the parameters that affect its meaning.
-std::optional<Receipt> receipt_for(const Call& call) {
+std::optional<IdempotencyReceipt> receipt_for(const Call& call) {
   const std::string key = call.header("idempotency-key").value_or("");
   if (key.empty()) return std::nullopt;
   std::string asked = digest_of(call.request.body);
   for (const auto& [name, value] : call.request.query) {
     if (name == name_parameter.name || name == site_pe_parameter.name) asked += '\n' + value;
   }
-  return Receipt{digest_of(call.caller().name + '\n' + key), digest_of(asked),
-                 call.controller.state_manager.now()};
+  return IdempotencyReceipt{digest_of(call.caller().name + '\n' + key), digest_of(asked),
+                            call.controller.state_manager.now()};
 }
 
 Reply create(const Call& call) {

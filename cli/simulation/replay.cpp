@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "cli/simulation/world.hpp"
-#include "controller/service/provisioning/sizing.hpp"
+#include "cli/simulation/system_simulation.hpp"
+#include "controller/service/provisioning/hose_sizes.hpp"
 
 namespace hydrant {
 namespace {
 
-World::Options replay_options() {
-  World::Options options;
+SystemSimulation::Options replay_options() {
+  SystemSimulation::Options options;
   options.controller.reconciler.kept_events = 100;
   return options;
 }
@@ -20,13 +20,13 @@ World::Options replay_options() {
 class TrafficPlayer {
  public:
   TrafficPlayer(const Topology& topology, Replay& replay)
-      : world_(topology, replay_options()),
+      : simulation_(topology, replay_options()),
         replay_(replay),
         selector_{{"replay"}, replay.vpn.name} {}
 
   Result<> set_up() {
-    const auto created = world_.controller().provisioning.create(
-        selector_.caller, {world_.topology(), {replay_.vpn}});
+    const auto created = simulation_.controller().provisioning.create(
+        selector_.caller, {simulation_.topology(), {replay_.vpn}});
     if (created) return settle();
     return fail(ErrorKind::conflict, "VPN '{}' is refused at its contracted rates: {}",
                 selector_.name, created.error().error.message);
@@ -53,7 +53,7 @@ class TrafficPlayer {
         (reserved_.mbps() - replay_.reserved_mbps) / static_cast<double>(replay_.intervals);
     if (is_last) return {};
 
-    const auto outcome = world_.controller().usage_tracker.report(selector_, readings);
+    const auto outcome = simulation_.controller().usage_tracker.report(selector_, readings);
     if (!outcome) return tl::unexpected(outcome.error().error);
     const auto size_of = [&](const Site* site) { return admitted_size(*outcome->record, *site); };
     if (!std::ranges::equal(sites, outcome->wanted, {}, size_of)) ++replay_.short_of_room;
@@ -65,8 +65,8 @@ class TrafficPlayer {
  private:
   // Runs until the VPN is active, and adds up what the routers then reserve for it.
   Result<> settle() {
-    const bool has_settled = world_.settle();
-    record_ = world_.controller().state_manager.read(
+    const bool has_settled = simulation_.settle();
+    record_ = simulation_.controller().state_manager.read(
         [&](const CommittedState& committed) { return committed.inventory.find(selector_.name); });
     if (!has_settled || record_->state() != VpnState::active) {
       return fail(ErrorKind::failed, "after {} intervals VPN '{}' is {}: {}", replay_.intervals,
@@ -74,12 +74,12 @@ class TrafficPlayer {
     }
     reserved_ = {};
     for (const Reservation& planned : record_->booking) {
-      reserved_ += world_.lab().network().reserved(planned.lane);
+      reserved_ += simulation_.lab().network().reserved(planned.lane);
     }
     return {};
   }
 
-  World world_;
+  SystemSimulation simulation_;
   Replay& replay_;
   VpnSelector selector_;
   RecordPtr record_;

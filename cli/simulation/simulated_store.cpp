@@ -5,7 +5,7 @@
 namespace hydrant {
 
 Result<Leadership> SimulatedStore::claim() {
-  if (health_ == Health::away) return fail(ErrorKind::unavailable, "the database is away");
+  if (health_ == Health::unavailable) return fail(ErrorKind::unavailable, "the database is away");
   return MemoryStore::claim();
 }
 
@@ -15,10 +15,10 @@ Result<ChangeSet> SimulatedStore::read() {
 }
 
 Result<> SimulatedStore::write(const ChangeSet& changes, Term term) {
-  if (health_ == Health::well) return MemoryStore::write(changes, term);
+  if (health_ == Health::healthy) return MemoryStore::write(changes, term);
   if (health_ == Health::in_doubt) {
     std::ignore = MemoryStore::write(changes, term);
-    health_ = Health::well;
+    health_ = Health::healthy;
   }
   end_term();
   return fail(ErrorKind::unavailable, "the connection to the database is lost");

@@ -10,9 +10,9 @@ namespace hydrant {
 class SimulatedStore : public MemoryStore {
  public:
   enum class Health {
-    well,
-    away,      // every claim and every write fails
-    in_doubt,  // the next write is stored but reported as failed; then the store is well
+    healthy,
+    unavailable,  // every claim and every write fails
+    in_doubt,     // the next write is stored but reported as failed; then the store is healthy
   };
 
   Result<Leadership> claim() override;
@@ -22,7 +22,7 @@ class SimulatedStore : public MemoryStore {
   void set_health(Health health) { health_ = health; }
 
  private:
-  Health health_ = Health::well;
+  Health health_ = Health::healthy;
 };
 
 }  // namespace hydrant

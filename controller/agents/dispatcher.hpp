@@ -71,7 +71,7 @@ class Dispatcher {
   // Returns the next message for the agent, which is empty if there is nothing to send. Fails, with
   // the reason, if the session is over. This call also ends a session whose agent has been silent
   // for too long.
-  Result<Dispatch> take(Session session);
+  Result<Dispatch> take_dispatch(Session session);
   // Blocks until there is something to send, the session ends, `stop` is requested, or `time` has
   // passed.
   void wait(Session session, const std::stop_token& stop, std::chrono::milliseconds time);
@@ -79,7 +79,7 @@ class Dispatcher {
   // Handles an update from an agent, whose node and lane numbers refer to `topology`. It removes
   // from `update` the reports that must not be stored. If the session is over or the topology has
   // been replaced, it empties `update`.
-  void hear(Session session, const TopologyPtr& topology, AgentUpdate& update);
+  void on_update(Session session, const TopologyPtr& topology, AgentUpdate& update);
   // Stores the agent's counters. They also count as a sign of life.
   void set_counters(Session session, std::map<std::string, std::uint64_t> counters);
   // Returns the attached agents, or none if this controller is not the leader.
@@ -90,7 +90,7 @@ class Dispatcher {
   [[nodiscard]] std::size_t count_unconfirmed(const Inventory& inventory) const;
   // Returns the VPNs whose stored record disagrees with the dispatcher on whether they are
   // confirmed. VPNs that have only just become unconfirmed are left out.
-  [[nodiscard]] std::vector<VpnId> with_outdated_confirmation() const;
+  [[nodiscard]] std::vector<VpnId> vpns_with_outdated_confirmation() const;
 
   // Announces that the VPN's record is about to be deleted although the routers have not confirmed
   // the teardown. When the record goes, the VPN becomes an orphan.

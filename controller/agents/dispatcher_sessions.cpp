@@ -66,7 +66,7 @@ bool Dispatcher::has_dispatch_for(const AttachedAgent& agent) const {
          (term_ && agent.token_sent != token_) || (agent.is_ready() && !agent.queue.empty());
 }
 
-Result<Dispatch> Dispatcher::take(Session session) {
+Result<Dispatch> Dispatcher::take_dispatch(Session session) {
   std::unique_lock lock(mutex_);
   const auto found = agents_.find(session);
   if (found == agents_.end()) return fail(ErrorKind::unavailable, "the controller's term is over");

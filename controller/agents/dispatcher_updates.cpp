@@ -16,7 +16,7 @@ constexpr std::chrono::seconds reattach_period{60};
 
 }  // namespace
 
-void Dispatcher::hear(Session session, const TopologyPtr& topology, AgentUpdate& update) {
+void Dispatcher::on_update(Session session, const TopologyPtr& topology, AgentUpdate& update) {
   const std::lock_guard lock(mutex_);
   const auto agent = agents_.find(session);
   if (agent != agents_.end()) agent->second.last_heard = state_manager_.now();
@@ -138,7 +138,7 @@ std::size_t Dispatcher::count_unconfirmed(const Inventory& inventory) const {
       unconfirmed_, [this](VpnId id) { return vpns_.at(id).unconfirmed_since.has_value(); });
 }
 
-std::vector<VpnId> Dispatcher::with_outdated_confirmation() const {
+std::vector<VpnId> Dispatcher::vpns_with_outdated_confirmation() const {
   const std::lock_guard lock(mutex_);
   const Instant now = state_manager_.now();
   std::vector<VpnId> outdated;

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "controller/service/provisioning/sizing.hpp"
+#include "controller/dynamic_hoses/partial_resize.hpp"
+#include "controller/service/provisioning/hose_sizes.hpp"
 
 namespace hydrant {
 namespace {
@@ -44,7 +45,7 @@ class CeRequestHandler::CeRequest {
  public:
   using Entries = std::vector<ce_protocol::Entry>;
   using Kind = ce_protocol::Kind;
-  using Verdict = ce_protocol::Verdict;
+  using ResultCode = ce_protocol::ResultCode;
 
   CeRequest(CeRequestHandler& handler, RecordPtr record, const Site& site,
             const CeDatagram& ce_datagram, const ce_protocol::Message& message, std::uint64_t term)
@@ -90,11 +91,11 @@ class CeRequestHandler::CeRequest {
     return ce;
   }
 
-  [[nodiscard]] ce_protocol::Message ack(Verdict verdict, Entries entries = {}) const {
+  [[nodiscard]] ce_protocol::Message ack(ResultCode result_code, Entries entries = {}) const {
     if (message_.kind == Kind::application) entries = {{message_.destination, Bandwidth()}};
     return {.kind = message_.kind,
             .is_ack = true,
-            .verdict = verdict,
+            .result_code = result_code,
             .number = message_.number,
             .destination = site_.hose,
             .source = message_.destination,
@@ -112,13 +113,13 @@ class CeRequestHandler::CeRequest {
             .hose = site.hose,
             .address = address,
             .is_proven = is_new_request_ && &site == &site_,
-            .datagram = handler_.key_of(*initial_record_, site).seal(message)};
+            .datagram = handler_.key_of(*initial_record_, site).sign(message)};
   }
 
   CeDatagram reply(const ce_protocol::Message& answer) {
     return datagram_for(site_, ce_datagram_.address, answer);
   }
-  CeDatagram stale() { return reply(ack(Verdict::stale)); }
+  CeDatagram stale() { return reply(ack(ResultCode::stale)); }
 
   // Returns the site with this hose if it is a peer of the requesting site, and null otherwise.
   [[nodiscard]] const Site* peer(HoseId hose) const {
@@ -130,7 +131,7 @@ class CeRequestHandler::CeRequest {
   // If the receiver has no known CE, the sender is told that nothing is granted.
   CeDatagram forward_application() {
     const Site* receiver = peer(message_.destination);
-    if (receiver == nullptr || !state_of(*receiver).last_heard) return reply(ack(Verdict::done));
+    if (receiver == nullptr || !state_of(*receiver).last_heard) return reply(ack(ResultCode::done));
     return datagram_for(*receiver, state_of(*receiver).address, message_);
   }
 
@@ -154,9 +155,9 @@ class CeRequestHandler::CeRequest {
   ce_protocol::Message decide() {
     Entries entries = message_.kind == Kind::query ? look_up_receivers() : message_.entries;
     if (!std::ranges::all_of(entries, [&](const auto& entry) { return authorise(entry); })) {
-      return ack(Verdict::forbidden);
+      return ack(ResultCode::forbidden);
     }
-    if (entries.empty()) return ack(Verdict::done);
+    if (entries.empty()) return ack(ResultCode::done);
 
     Entries granted;
     const VpnSelector selector{{"ce:" + site_.name}, record_->name(), record_->version()};
@@ -166,9 +167,9 @@ class CeRequestHandler::CeRequest {
             granted = std::move(steps);
           });
         });
-    if (!changed) return ack(Verdict::failed);
+    if (!changed) return ack(ResultCode::failed);
     record_ = *changed;
-    return ack(Verdict::done, std::move(granted));
+    return ack(ResultCode::done, std::move(granted));
   }
 
   // Returns the entries of a query. If the query names no receivers (section 6.1), its step is
@@ -176,7 +177,7 @@ class CeRequestHandler::CeRequest {
   // rises.
   Entries look_up_receivers() {
     const Entries& asked = message_.entries;
-    if (asked.size() != 1 || asked.front().ce != ce_protocol::provider) return asked;
+    if (asked.size() != 1 || asked.front().ce != ce_protocol::provider_address) return asked;
     std::vector<HoseId> receivers;
     for (const Site* other : peers_of(initial_record_->vpn(), site_)) {
       const bool is_present =
@@ -268,7 +269,7 @@ ce_protocol::Key CeRequestHandler::key_of(const VpnRecord& record, const Site& s
                                    key_version_of(record, site));
 }
 
-std::optional<CeDatagram> CeRequestHandler::hear(const CeDatagram& ce_datagram) {
+std::optional<CeDatagram> CeRequestHandler::handle(const CeDatagram& ce_datagram) {
   const std::optional<ce_protocol::Message> message = ce_protocol::decode(ce_datagram.datagram);
   const std::optional<Term> term = state_manager_.term();
   if (!message || message->hose_status || !term) return std::nullopt;
@@ -278,12 +279,12 @@ std::optional<CeDatagram> CeRequestHandler::hear(const CeDatagram& ce_datagram) 
   if (site == nullptr || record->topology->node(site->pe).name != ce_datagram.pe)
     return std::nullopt;
 
-  if (!key_of(*record, *site).has_sealed(ce_datagram.datagram)) {
+  if (!key_of(*record, *site).verify(ce_datagram.datagram)) {
     // The sender could not verify a signature by the site's key, so the refusal has a blank key.
     CeDatagram refusal = ce_datagram;
     refusal.is_proven = false;
-    refusal.datagram = ce_protocol::Key().seal({.is_ack = true,
-                                                .verdict = ce_protocol::Verdict::wrong_key,
+    refusal.datagram = ce_protocol::Key().sign({.is_ack = true,
+                                                .result_code = ce_protocol::ResultCode::wrong_key,
                                                 .number = message->number,
                                                 .hose_status = ce_protocol::HoseStatus()});
     return refusal;

@@ -28,7 +28,7 @@ class CeRequestHandler {
 
   // Handles one datagram, and returns once any change is stored. The result is the datagram to
   // send, if any: either a reply, or an application or a consent for another CE.
-  std::optional<CeDatagram> hear(const CeDatagram& ce_datagram);
+  std::optional<CeDatagram> handle(const CeDatagram& ce_datagram);
 
  private:
   class CeRequest;

@@ -1,8 +1,8 @@
 #include "controller/dynamic_hoses/hose_request_handler.hpp"
 
 #include "controller/model/limits.hpp"
+#include "controller/service/provisioning/hose_sizes.hpp"
 #include "controller/service/provisioning/orders.hpp"
-#include "controller/service/provisioning/sizing.hpp"
 
 namespace hydrant {
 namespace {

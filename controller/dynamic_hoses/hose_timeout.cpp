@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "controller/service/provisioning/hose_sizes.hpp"
 #include "controller/service/provisioning/orders.hpp"
-#include "controller/service/provisioning/sizing.hpp"
 
 namespace hydrant {
 

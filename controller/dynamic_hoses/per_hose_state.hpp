@@ -41,7 +41,7 @@ class PerHoseState {
       for (const auto& [id, record] : changes.vpns) {
         if (!record) vpns_.erase(id);
       }
-      if (!changes.is_whole) return;
+      if (!changes.is_full_state) return;
       std::erase_if(vpns_, [&](const auto& vpn) { return !committed.inventory.find(vpn.first); });
     });
   }

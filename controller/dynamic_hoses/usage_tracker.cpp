@@ -1,6 +1,7 @@
 #include "controller/dynamic_hoses/usage_tracker.hpp"
 
-#include "controller/service/provisioning/sizing.hpp"
+#include "controller/dynamic_hoses/partial_resize.hpp"
+#include "controller/service/provisioning/hose_sizes.hpp"
 
 namespace hydrant {
 namespace {

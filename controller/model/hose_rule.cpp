@@ -78,7 +78,7 @@ class ReservationSum {
 
   // In a single tree no hose can reach a lane twice, so adding up the hoses on each side is enough.
   void add_lone_tree(const VpnTree& item) {
-    for (const auto& [lane, rate] : loads_.weigh(*item.vpn, *item.tree)) {
+    for (const auto& [lane, rate] : loads_.compute(*item.vpn, *item.tree)) {
       held_[lane.value()] += rate;
     }
   }
@@ -133,7 +133,7 @@ class ReservationSum {
 
   // Walks one tree from its leaves up, and adds to each lane's set the members that use the lane.
   void mark_members_on_lanes(const VpnTree& item) {
-    loads_.weigh(*item.vpn, *item.tree);
+    loads_.compute(*item.vpn, *item.tree);
     const auto& branches = loads_.rooted().branches();
     members_below_.reset(members_.size(), branches.size());
     roles_.reset(members_.size(), role_count);
@@ -151,7 +151,7 @@ class ReservationSum {
       const MemberSets::Row inside = members_below_[at];
       const MemberSets::Row parent = members_below_[branches[at].parent];
       for (std::size_t word = 0; word < inside.size(); ++word) parent[word] |= inside[word];
-      const Hoses above = loads_.above(at);
+      const HoseSums above = loads_.above(at);
       if (branches[at].up) mark_members_on(*branches[at].up, loads_.below(at), above, inside, 0);
       if (branches[at].down)
         mark_members_on(*branches[at].down, above, loads_.below(at), inside, ~0ULL);
@@ -161,9 +161,9 @@ class ReservationSum {
   // Adds to a lane's set the senders behind it and the receivers ahead of it. `inside` holds the
   // members in the subtree below the lane. `flip` is 0 for a lane that leaves that subtree, and all
   // ones for a lane that enters it. `from` and `to` are the hoses behind and ahead of the lane.
-  void mark_members_on(LaneId lane, const Hoses& from, const Hoses& to, MemberSets::Row inside,
-                       std::uint64_t flip) {
-    if (held_between(from, to).is_zero()) return;
+  void mark_members_on(LaneId lane, const HoseSums& from, const HoseSums& to,
+                       MemberSets::Row inside, std::uint64_t flip) {
+    if (reservation_between(from, to).is_zero()) return;
     if (row_of_[lane.value()] == no_row) {
       row_of_[lane.value()] = static_cast<std::uint32_t>(crossed_.size());
       crossed_.push_back(lane);

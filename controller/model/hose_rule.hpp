@@ -31,64 +31,64 @@ double cost_of(const Topology& topology, const Reservations& reservations);
 
 // The sums of the hoses of a set of sites. Hubs and spokes are kept apart, because spokes do not
 // talk to each other.
-struct Hoses {
+struct HoseSums {
   Bandwidth hub_send;
   Bandwidth spoke_send;
   Bandwidth hub_receive;
   Bandwidth spoke_receive;
 
-  static Hoses sending(SiteRole role, Bandwidth rate) {
-    return role == SiteRole::hub ? Hoses{.hub_send = rate} : Hoses{.spoke_send = rate};
+  static HoseSums sending(SiteRole role, Bandwidth rate) {
+    return role == SiteRole::hub ? HoseSums{.hub_send = rate} : HoseSums{.spoke_send = rate};
   }
-  static Hoses receiving(SiteRole role, Bandwidth rate) {
-    return role == SiteRole::hub ? Hoses{.hub_receive = rate} : Hoses{.spoke_receive = rate};
+  static HoseSums receiving(SiteRole role, Bandwidth rate) {
+    return role == SiteRole::hub ? HoseSums{.hub_receive = rate} : HoseSums{.spoke_receive = rate};
   }
-  static Hoses of(const Site& site) {
+  static HoseSums of(const Site& site) {
     return sending(site.role, site.send) + receiving(site.role, site.receive);
   }
 
   [[nodiscard]] Bandwidth send() const { return hub_send + spoke_send; }
   [[nodiscard]] Bandwidth receive() const { return hub_receive + spoke_receive; }
 
-  Hoses& operator+=(const Hoses& other) { return *this = *this + other; }
-  friend Hoses operator+(const Hoses& a, const Hoses& b) {
+  HoseSums& operator+=(const HoseSums& other) { return *this = *this + other; }
+  friend HoseSums operator+(const HoseSums& a, const HoseSums& b) {
     return {a.hub_send + b.hub_send, a.spoke_send + b.spoke_send, a.hub_receive + b.hub_receive,
             a.spoke_receive + b.spoke_receive};
   }
-  friend Hoses operator-(const Hoses& a, const Hoses& b) {
+  friend HoseSums operator-(const HoseSums& a, const HoseSums& b) {
     return {a.hub_send - b.hub_send, a.spoke_send - b.spoke_send, a.hub_receive - b.hub_receive,
             a.spoke_receive - b.spoke_receive};
   }
-  friend bool operator==(const Hoses&, const Hoses&) = default;
+  friend bool operator==(const HoseSums&, const HoseSums&) = default;
 };
 
 // Applies the hose rule to a lane that carries, in one sharing group, all the traffic from one set
 // of sites to another. Spokes count only if there is a hub on the other side.
-inline Bandwidth held_between(const Hoses& from, const Hoses& to) {
+inline Bandwidth reservation_between(const HoseSums& from, const HoseSums& to) {
   return std::min(to.hub_receive.is_zero() ? from.hub_send : from.send(),
                   from.hub_send.is_zero() ? to.hub_receive : to.receive());
 }
 
 // Calls `visit(site, hoses)` for each sender and receiver of a tree. If the hoses on the two sides
-// of a link are added up and given to `held_between`, the result is what this tree alone reserves
-// there. Pipes share nothing, so their sender is visited once for each pipe.
+// of a link are added up and given to `reservation_between`, the result is what this tree alone
+// reserves there. Pipes share nothing, so their sender is visited once for each pipe.
 template <typename Visitor>
 void for_each_end(const Vpn& vpn, const Tree& tree, Visitor&& visit) {
   const bool are_pipes = vpn.model == Model::pipe && !tree.senders.empty();
   for (const SiteId id : tree.receivers) {
     const Site& to = vpn.site(id);
     if (!are_pipes) {
-      visit(id, Hoses::receiving(to.role, to.receive));
+      visit(id, HoseSums::receiving(to.role, to.receive));
     } else if (const Site& from = vpn.site(tree.senders.front()); talks(from, to)) {
       const Bandwidth rate = std::min(from.send, to.receive);
-      visit(tree.senders.front(), Hoses{.hub_send = rate});
-      visit(id, Hoses{.hub_receive = rate});
+      visit(tree.senders.front(), HoseSums{.hub_send = rate});
+      visit(id, HoseSums{.hub_receive = rate});
     }
   }
   if (are_pipes) return;
   for (const SiteId id : tree.senders) {
     const Site& from = vpn.site(id);
-    visit(id, Hoses::sending(from.role, from.send));
+    visit(id, HoseSums::sending(from.role, from.send));
   }
 }
 

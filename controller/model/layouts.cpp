@@ -16,7 +16,7 @@ void trim_plan(const Topology& topology, Layout& layout) {
   for (Tree& tree : plan.trees) {
     if (tree.lanes.empty()) continue;
     std::vector<LaneId> used;
-    for (const Reservation& load : loads.weigh(layout.vpn, tree)) used.push_back(load.lane);
+    for (const Reservation& load : loads.compute(layout.vpn, tree)) used.push_back(load.lane);
     std::ranges::sort(used);
     tree.lanes = std::move(used);
   }
@@ -79,7 +79,7 @@ double longest_delay_ms(const Topology& topology, const Layout& layout) {
   for (const Tree& tree : layout.plan.trees) {
     for (const SiteId sender : tree.senders) {
       const Site& from = layout.vpn.site(sender);
-      rooted.hang(tree.lanes, from.pe);
+      rooted.assign(tree.lanes, from.pe);
       delays.clear();
       for (const RootedTree::Branch& branch : rooted.branches()) {
         const double hop =

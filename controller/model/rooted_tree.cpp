@@ -7,7 +7,7 @@ RootedTree::RootedTree(const Topology& topology)
       first_end_(topology.nodes().size(), none),
       position_(topology.nodes().size(), none) {}
 
-void RootedTree::hang(std::span<const LaneId> lanes, NodeId root) {
+void RootedTree::assign(std::span<const LaneId> lanes, NodeId root) {
   for (const Branch& branch : branches_) position_[branch.node.value()] = none;
   for (const End& end : ends_) first_end_[end.far_node.value()] = none;
   ends_.clear();

@@ -10,7 +10,7 @@
 
 namespace hydrant {
 
-// The constructor allocates arrays of the topology's size. After that, `hang` takes time in
+// The constructor allocates arrays of the topology's size. After that, `assign` takes time in
 // proportion to the tree alone, so reuse one object for many trees.
 class RootedTree {
  public:
@@ -25,7 +25,7 @@ class RootedTree {
   explicit RootedTree(const Topology& topology);
 
   // Replaces the tree with the nodes that `lanes` connect to `root`, whichever way the lanes point.
-  void hang(std::span<const LaneId> lanes, NodeId root);
+  void assign(std::span<const LaneId> lanes, NodeId root);
 
   // The root is first, and each parent comes before its children.
   [[nodiscard]] const std::vector<Branch>& branches() const { return branches_; }

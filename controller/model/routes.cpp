@@ -38,7 +38,7 @@ void for_each_route(const Topology& topology, const Vpn& vpn, std::span<const Tr
   std::vector<LaneId> descent;
   for (const Tree& tree : trees) {
     if (tree.lanes.empty()) continue;
-    rooted.hang(tree.lanes, topology.tail(topology.lane(tree.lanes.front()).arc));
+    rooted.assign(tree.lanes, topology.tail(topology.lane(tree.lanes.front()).arc));
     for (const SiteId from : tree.senders) {
       for (const SiteId to : tree.receivers) {
         if (!talks(vpn.site(from), vpn.site(to))) continue;

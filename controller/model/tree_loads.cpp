@@ -2,11 +2,11 @@
 
 namespace hydrant {
 
-const std::vector<Reservation>& TreeLoads::weigh(const Vpn& vpn, const Tree& tree) {
-  rooted_.hang(tree.lanes, topology_.tail(topology_.lane(tree.lanes.front()).arc));
+const std::vector<Reservation>& TreeLoads::compute(const Vpn& vpn, const Tree& tree) {
+  rooted_.assign(tree.lanes, topology_.tail(topology_.lane(tree.lanes.front()).arc));
   const std::vector<RootedTree::Branch>& branches = rooted_.branches();
   below_.assign(branches.size(), {});
-  for_each_end(vpn, tree, [&](SiteId site, const Hoses& hoses) {
+  for_each_end(vpn, tree, [&](SiteId site, const HoseSums& hoses) {
     if (const auto position = rooted_.position_of(vpn.site(site).pe)) below_[*position] += hoses;
   });
   for (std::size_t at = branches.size() - 1; at > 0; --at) {
@@ -19,8 +19,8 @@ const std::vector<Reservation>& TreeLoads::weigh(const Vpn& vpn, const Tree& tre
     if (lane && !rate.is_zero()) loads_.push_back({*lane, rate});
   };
   for (std::size_t at = 1; at < branches.size(); ++at) {
-    add(branches[at].up, held_between(below(at), above(at)));
-    add(branches[at].down, held_between(above(at), below(at)));
+    add(branches[at].up, reservation_between(below(at), above(at)));
+    add(branches[at].down, reservation_between(above(at), below(at)));
   }
   return loads_;
 }

@@ -14,18 +14,18 @@ class TreeLoads {
   explicit TreeLoads(const Topology& topology) : topology_(topology), rooted_(topology) {}
 
   // Returns the loads that are not zero, in no particular order. The tree must have lanes.
-  const std::vector<Reservation>& weigh(const Vpn& vpn, const Tree& tree);
+  const std::vector<Reservation>& compute(const Vpn& vpn, const Tree& tree);
 
   // These describe the tree of the last call. `below` is the sum of the hoses in a branch's
   // subtree, and `above` the sum of all the others.
   [[nodiscard]] const RootedTree& rooted() const { return rooted_; }
-  [[nodiscard]] const Hoses& below(std::size_t position) const { return below_[position]; }
-  [[nodiscard]] Hoses above(std::size_t position) const { return below_[0] - below_[position]; }
+  [[nodiscard]] const HoseSums& below(std::size_t position) const { return below_[position]; }
+  [[nodiscard]] HoseSums above(std::size_t position) const { return below_[0] - below_[position]; }
 
  private:
   const Topology& topology_;
   RootedTree rooted_;
-  std::vector<Hoses> below_;
+  std::vector<HoseSums> below_;
   std::vector<Reservation> loads_;
 };
 

@@ -131,7 +131,7 @@ Reservations booking_for(const VpnRecord& record) {
     stages.insert(stages.end(), record.leftovers.begin(), record.leftovers.end());
     return combined_reservations(*record.topology, stages);
   };
-  Reservations most = record.settled ? held_with_leftovers({record.settled}) : Reservations();
+  Reservations most = record.confirmed ? held_with_leftovers({record.confirmed}) : Reservations();
   // Each step is set up beside what came before it, and then replaces that.
   std::vector<StagePtr> held = record.installed;
   for (const StagePtr& step : record.steps) {

@@ -189,7 +189,7 @@ struct VpnRecord {
 
   // The last goal that routers confirmed, or null if there is none yet. Intermediate stages never
   // appear here. A failed change is rolled back to this stage.
-  StagePtr settled;
+  StagePtr confirmed;
   // What routers may hold besides the first step: the last stage that they confirmed, if any, even
   // an intermediate one; and then the steps that were abandoned while being signalled.
   std::vector<StagePtr> installed;
@@ -217,13 +217,15 @@ struct VpnRecord {
   std::map<HoseId, HoseState> hose_states;
 
   // Returns the stage that is being signalled, or else the confirmed one.
-  [[nodiscard]] const Stage& current() const { return steps.empty() ? *settled : *steps.front(); }
+  [[nodiscard]] const Stage& current() const { return steps.empty() ? *confirmed : *steps.front(); }
   // Returns the stage that routers will hold once every step is done.
-  [[nodiscard]] const Stage& last() const { return steps.empty() ? *settled : *steps.back(); }
+  [[nodiscard]] const Stage& last() const { return steps.empty() ? *confirmed : *steps.back(); }
 
   [[nodiscard]] const Vpn& vpn() const { return last().order->vpn; }
   [[nodiscard]] const std::string& name() const { return vpn().name; }
-  [[nodiscard]] Generation realized() const { return settled ? settled->generation : Generation(); }
+  [[nodiscard]] Generation realized() const {
+    return confirmed ? confirmed->generation : Generation();
+  }
   [[nodiscard]] VpnState state() const;
   // Returns the value of the VPN's ETag. It changes with each of the operator's changes, and
   // differs from that of any earlier VPN with the same name.
@@ -233,7 +235,7 @@ struct VpnRecord {
   [[nodiscard]] Intent intent() const;
   // Returns whether routers have confirmed a goal that carries the order.
   [[nodiscard]] bool has_served() const {
-    return settled && settled->purpose == StagePurpose::service;
+    return confirmed && confirmed->purpose == StagePurpose::service;
   }
   // Returns the PEs that may hold something besides the current stage, sorted by ID.
   [[nodiscard]] std::vector<NodeId> former_pes() const;

@@ -42,7 +42,7 @@ std::string topology_report_text(const TopologyFile& file) {
   if (summary.pieces.size() > 1) {
     text += first_items_text(std::span(summary.pieces), [&](const std::vector<NodeId>& piece) {
       return fmt::format("{}: {}", formats::count_of(piece.size(), "node"),
-                         formats::some_of(node_names(topology, piece)));
+                         formats::quote_list(node_names(topology, piece)));
     });
   }
   text +=

@@ -28,8 +28,9 @@ constexpr auto longest_pause_between_rounds = 10s;
 
 }  // namespace
 
-ChangeResult<> Reconciler::hear(const TopologyPtr& topology, std::span<const LaneState> lanes,
-                                std::span<const Report> reports) {
+ChangeResult<> Reconciler::store_update(const TopologyPtr& topology,
+                                        std::span<const LaneState> lanes,
+                                        std::span<const Report> reports) {
   ChangeResult<> stored = links_.store_states(topology, lanes);
   if (!stored || reports.empty()) return stored;
 
@@ -209,7 +210,7 @@ ChangeResult<> Reconciler::store_confirmations() {
     }
     transaction.put(std::move(next));
   };
-  return batches_.run(dispatcher_.with_outdated_confirmation(),
+  return batches_.run(dispatcher_.vpns_with_outdated_confirmation(),
                       {actor, operation, large_batch, urgency_test()});
 }
 
@@ -233,9 +234,10 @@ ChangeResult<> Reconciler::prune() {
   if (now < next_pruning_ && count <= kept + kept / 10) return {};
   next_pruning_ = now + pruning_interval;
 
-  const Horizon horizon{EventId(last > kept ? last - kept + 1 : 0), now - receipts_kept_for};
+  const RetentionCutoff retention_cutoff{EventId(last > kept ? last - kept + 1 : 0),
+                                         now - receipts_kept_for};
   const auto prepare = [&](const Inventory&, Transaction& transaction) -> ChangeResult<> {
-    transaction.prune_before(horizon);
+    transaction.prune_before(retention_cutoff);
     return {};
   };
   return state_manager_.commit({actor, prepare});

@@ -47,8 +47,8 @@ class Reconciler {
   // Stores the link states and reports from an agent, and acts on the reports. `topology` is the
   // one that their IDs refer to; if it has been replaced, they are ignored. Any thread may call
   // this.
-  ChangeResult<> hear(const TopologyPtr& topology, std::span<const LaneState> lanes,
-                      std::span<const Report> reports);
+  ChangeResult<> store_update(const TopologyPtr& topology, std::span<const LaneState> lanes,
+                              std::span<const Report> reports);
 
   // Returns whether this controller leads, and the network or the term has changed since the last
   // round. Call it only for the thread that calls `tick`.

@@ -26,11 +26,12 @@ void Inventory::apply(const ChangeSet& changes) {
   if (!changes.vpns.empty()) ++revision_;
 
   if (changes.tokens) tokens_ = *changes.tokens;
-  if (changes.is_whole) receipts_.clear();
-  for (const Receipt& receipt : changes.receipts) receipts_[receipt.key] = receipt;
-  if (const auto& horizon = changes.horizon) {
-    std::erase_if(receipts_,
-                  [&](const auto& entry) { return entry.second.time < horizon->first_receipt; });
+  if (changes.is_full_state) receipts_.clear();
+  for (const IdempotencyReceipt& receipt : changes.receipts) receipts_[receipt.key] = receipt;
+  if (const auto& retention_cutoff = changes.retention_cutoff) {
+    std::erase_if(receipts_, [&](const auto& entry) {
+      return entry.second.time < retention_cutoff->first_receipt;
+    });
   }
 }
 
@@ -74,7 +75,7 @@ RecordPtr Inventory::find(VpnId id) const {
   return found == by_id_.end() ? nullptr : found->second;
 }
 
-const Receipt* Inventory::receipt(const std::string& key) const {
+const IdempotencyReceipt* Inventory::receipt(const std::string& key) const {
   const auto found = receipts_.find(key);
   return found == receipts_.end() ? nullptr : &found->second;
 }

@@ -30,7 +30,7 @@ class Inventory {
   // These three return null if there is no match.
   [[nodiscard]] RecordPtr find(std::string_view name) const;
   [[nodiscard]] RecordPtr find(VpnId id) const;
-  [[nodiscard]] const Receipt* receipt(const std::string& key) const;
+  [[nodiscard]] const IdempotencyReceipt* receipt(const std::string& key) const;
 
   [[nodiscard]] std::size_t count(VpnState state) const {
     return counts_.at(static_cast<std::size_t>(state));
@@ -54,7 +54,7 @@ class Inventory {
   std::size_t unconfirmed_ = 0;
   std::uint64_t revision_ = 0;
   Tokens tokens_;
-  std::unordered_map<std::string, Receipt> receipts_;
+  std::unordered_map<std::string, IdempotencyReceipt> receipts_;
 };
 
 // Returns the records that `is_wanted` accepts, sorted by name.

@@ -27,7 +27,7 @@ void Ledger::rebook(const Reservations& before, const Reservations& after) {
   for (const auto& [lane, rate] : after) booked_[lane.value()] += rate;
 }
 
-FreeCapacity Ledger::free_for(const Network& network, const Reservations& own) const {
+FreeCapacity Ledger::free_capacity_for(const Network& network, const Reservations& own) const {
   const Topology& topology = network.topology();
   Reservations taken;
   taken.reserve(booked_.size());

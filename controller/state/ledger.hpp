@@ -29,7 +29,8 @@ class Ledger {
 
   // Returns the capacity that a VPN may plan on: the room on each lane, plus the VPN's own booking.
   // Lanes that are down or drained are still open in the result.
-  [[nodiscard]] FreeCapacity free_for(const Network& network, const Reservations& own) const;
+  [[nodiscard]] FreeCapacity free_capacity_for(const Network& network,
+                                               const Reservations& own) const;
 
  private:
   std::vector<Bandwidth> booked_;

@@ -111,7 +111,7 @@ Result<VpnRecord> Renumbering::record(const VpnRecord& old) const {
   std::ranges::sort(moved.pending);
 
   std::vector<StagePtr*> places;
-  if (moved.settled) places.push_back(&moved.settled);
+  if (moved.confirmed) places.push_back(&moved.confirmed);
   for (auto* stages : {&moved.installed, &moved.steps, &moved.leftovers}) {
     for (StagePtr& stage : *stages) places.push_back(&stage);
   }

@@ -141,9 +141,10 @@ void StateManager::publish(const ChangeSet& changes, Leadership leadership,
   std::unique_lock lock(committed_mutex_);
   committed_.inventory.apply(changes);
   std::deque<Event>& events = committed_.events;
-  if (changes.is_whole) events.clear();
+  if (changes.is_full_state) events.clear();
   events.insert(events.end(), changes.events.begin(), changes.events.end());
-  while (changes.horizon && !events.empty() && events.front().id < changes.horizon->first_event) {
+  while (changes.retention_cutoff && !events.empty() &&
+         events.front().id < changes.retention_cutoff->first_event) {
     events.pop_front();
   }
   committed_.leadership = std::move(leadership);

@@ -99,7 +99,9 @@ bool Transaction::is_valid_for(const Inventory& inventory) const {
     // A VPN that this transaction creates needs its name to be still free.
     return original != nullptr || inventory.find(find(id)->name()) == nullptr;
   };
-  const auto is_new = [&](const Receipt& receipt) { return !inventory.receipt(receipt.key); };
+  const auto is_new = [&](const IdempotencyReceipt& receipt) {
+    return !inventory.receipt(receipt.key);
+  };
   if (inventory.network() != original_network_ || !std::ranges::all_of(originals_, is_unchanged) ||
       !std::ranges::all_of(changes_.receipts, is_new)) {
     return false;

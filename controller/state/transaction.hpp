@@ -44,9 +44,11 @@ class Transaction {
   // remain, renumbered for the new topology.
   void set_backbone(Backbone backbone, Conditions conditions, std::vector<VpnRecord> records);
   void set_tokens(Tokens tokens) { changes_.tokens = std::move(tokens); }
-  void add_receipt(Receipt receipt) { changes_.receipts.push_back(std::move(receipt)); }
+  void add_receipt(IdempotencyReceipt receipt) { changes_.receipts.push_back(std::move(receipt)); }
   // Discards the older events and receipts.
-  void prune_before(Horizon horizon) { changes_.horizon = horizon; }
+  void prune_before(RetentionCutoff retention_cutoff) {
+    changes_.retention_cutoff = retention_cutoff;
+  }
 
   // Adds an event, and fills in its time and actor.
   void add_event(Event event);

@@ -6,7 +6,7 @@ namespace hydrant {
 
 bool ChangeSet::empty() const {
   return !backbone && !conditions && vpns.empty() && events.empty() && !tokens &&
-         receipts.empty() && !horizon;
+         receipts.empty() && !retention_cutoff;
 }
 
 void ChangeSet::add(ChangeSet later) {
@@ -16,7 +16,7 @@ void ChangeSet::add(ChangeSet later) {
   std::ranges::move(later.events, std::back_inserter(events));
   if (later.tokens) tokens = std::move(later.tokens);
   std::ranges::move(later.receipts, std::back_inserter(receipts));
-  if (later.horizon) horizon = later.horizon;
+  if (later.retention_cutoff) retention_cutoff = later.retention_cutoff;
 }
 
 std::int64_t unix_ms(Instant time) {

@@ -56,15 +56,15 @@ struct Token {
 using Tokens = std::vector<Token>;
 
 // Records that a request with an Idempotency-Key was carried out, so that a retry is recognised.
-struct Receipt {
+struct IdempotencyReceipt {
   std::string key;      // a digest of the caller and the key
   std::string request;  // a digest of the request
   Instant time;
-  friend bool operator==(const Receipt&, const Receipt&) = default;
+  friend bool operator==(const IdempotencyReceipt&, const IdempotencyReceipt&) = default;
 };
 
 // The oldest event and receipt to keep. Anything older is deleted.
-struct Horizon {
+struct RetentionCutoff {
   EventId first_event;
   Instant first_receipt;
 };
@@ -72,15 +72,15 @@ struct Horizon {
 // The changes that one or more transactions make to the stored state. A member that is unset or
 // empty changes nothing. The full state is also expressed as a change set, from an empty store.
 struct ChangeSet {
-  bool is_whole = false;  // if true, this replaces everything that was stored
+  bool is_full_state = false;  // if true, this replaces everything that was stored
   // A new backbone renumbers nodes and lanes, so it comes with the conditions and with every VPN.
   std::optional<Backbone> backbone;
   std::optional<Conditions> conditions;
   std::map<VpnId, RecordPtr> vpns;  // null for a VPN that is deleted
   std::vector<Event> events;
   std::optional<Tokens> tokens;  // replaces the whole list
-  std::vector<Receipt> receipts;
-  std::optional<Horizon> horizon;
+  std::vector<IdempotencyReceipt> receipts;
+  std::optional<RetentionCutoff> retention_cutoff;
 
   [[nodiscard]] bool empty() const;
   // Merges later changes into these.

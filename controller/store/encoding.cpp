@@ -183,7 +183,7 @@ v1::StoredVpn message_of(const VpnRecord& record) {
   }
 
   std::vector<StagePtr> stages;
-  if (record.settled) message.set_settled(position_in(stages, record.settled));
+  if (record.confirmed) message.set_settled(position_in(stages, record.confirmed));
   for (const StagePtr& stage : record.installed) message.add_standing(position_in(stages, stage));
   for (const StagePtr& stage : record.steps) message.add_steps(position_in(stages, stage));
   for (const StagePtr& stage : record.leftovers) message.add_leftovers(position_in(stages, stage));
@@ -209,14 +209,14 @@ RecordPtr read(const v1::StoredVpn& message, const TopologyPtr& topology) {
   for (const auto& state : message.hose_states()) {
     record.hose_states[HoseId(state.hose_id())] = read(state);
   }
-  if (message.has_settled()) record.settled = item_at(stages, message.settled());
+  if (message.has_settled()) record.confirmed = item_at(stages, message.settled());
   for (const std::uint32_t at : message.standing()) record.installed.push_back(item_at(stages, at));
   for (const std::uint32_t at : message.steps()) record.steps.push_back(item_at(stages, at));
   for (const std::uint32_t at : message.leftovers()) {
     record.leftovers.push_back(item_at(stages, at));
   }
   read_health(message, record);
-  if (!record.settled && record.steps.empty()) throw v1::BadMessage("a VPN has no stage");
+  if (!record.confirmed && record.steps.empty()) throw v1::BadMessage("a VPN has no stage");
   record.booking = booking_for(record);
   return std::make_shared<const VpnRecord>(std::move(record));
 }
@@ -271,7 +271,7 @@ void write(const Token& token, v1::Backup::Token& message) {
   message.set_unix_ms(unix_ms(token.created));
 }
 
-void write(const Receipt& receipt, v1::Backup::Receipt& message) {
+void write(const IdempotencyReceipt& receipt, v1::Backup::Receipt& message) {
   message.set_key(receipt.key);
   message.set_request(receipt.request);
   message.set_unix_ms(unix_ms(receipt.time));
@@ -299,7 +299,8 @@ std::string encode(const ChangeSet& everything) {
   for (const Event& event : everything.events) write(event, *backup.add_events());
   for (const Token& token : everything.tokens.value_or(Tokens()))
     write(token, *backup.add_tokens());
-  for (const Receipt& receipt : everything.receipts) write(receipt, *backup.add_receipts());
+  for (const IdempotencyReceipt& receipt : everything.receipts)
+    write(receipt, *backup.add_receipts());
   return bytes_of(backup);
 }
 
@@ -317,7 +318,7 @@ RecordPtr decode_record(const std::string& bytes, const TopologyPtr& topology) {
 
 ChangeSet decode_everything(const std::string& bytes) {
   const auto backup = parse<v1::Backup>(bytes);
-  ChangeSet all{.is_whole = true, .backbone = read(backup.backbone()), .tokens = Tokens()};
+  ChangeSet all{.is_full_state = true, .backbone = read(backup.backbone()), .tokens = Tokens()};
   const TopologyPtr& topology = all.backbone->topology;
   all.conditions = read(backup.conditions(), *topology);
   for (const auto& vpn : backup.vpns()) all.vpns[VpnId(vpn.id())] = read(vpn, topology);

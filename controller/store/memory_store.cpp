@@ -15,10 +15,12 @@ Result<> MemoryStore::write(const ChangeSet& changes, Term /*term*/) {
   for (const auto& [id, record] : changes.vpns) {
     if (!record) contents_.vpns.erase(id);
   }
-  if (const auto& horizon = changes.horizon) {
-    std::erase_if(contents_.events, [&](const Event& e) { return e.id < horizon->first_event; });
-    std::erase_if(contents_.receipts,
-                  [&](const Receipt& r) { return r.time < horizon->first_receipt; });
+  if (const auto& retention_cutoff = changes.retention_cutoff) {
+    std::erase_if(contents_.events,
+                  [&](const Event& e) { return e.id < retention_cutoff->first_event; });
+    std::erase_if(contents_.receipts, [&](const IdempotencyReceipt& r) {
+      return r.time < retention_cutoff->first_receipt;
+    });
   }
   return {};
 }

@@ -18,7 +18,7 @@ class MemoryStore : public Store {
 
  private:
   std::uint64_t epoch_ = 1;
-  ChangeSet contents_{.is_whole = true, .backbone = Backbone(), .conditions = Conditions()};
+  ChangeSet contents_{.is_full_state = true, .backbone = Backbone(), .conditions = Conditions()};
 };
 
 }  // namespace hydrant

@@ -106,7 +106,7 @@ Result<PrivateCluster> PrivateCluster::start(const fs::path& data_folder) {
       .map([&] { return std::move(cluster); });
 }
 
-Result<PrivateCluster> PrivateCluster::visit(const fs::path& data_folder) {
+Result<PrivateCluster> PrivateCluster::open_running(const fs::path& data_folder) {
   PrivateCluster cluster;
   return cluster.open_folder(data_folder).map([&] { return std::move(cluster); });
 }
@@ -167,7 +167,7 @@ Result<> PrivateCluster::launch() {
   return {};
 }
 
-Result<> PrivateCluster::revive() {
+Result<> PrivateCluster::restart_if_stopped() {
   if (server_->is_running()) return {};
   log::warning("PostgreSQL has stopped; starting it again");
   return launch();

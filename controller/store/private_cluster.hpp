@@ -19,7 +19,7 @@ class PrivateCluster {
   static Result<PrivateCluster> start(const std::filesystem::path& data_folder);
 
   // Gives access to a cluster that another process is running, without starting or stopping it.
-  static Result<PrivateCluster> visit(const std::filesystem::path& data_folder);
+  static Result<PrivateCluster> open_running(const std::filesystem::path& data_folder);
 
   static bool exists_in(const std::filesystem::path& data_folder);
 
@@ -27,7 +27,7 @@ class PrivateCluster {
   [[nodiscard]] std::string address() const;
 
   // Starts the server again if it has died. Call it from the thread that called `start`.
-  Result<> revive();
+  Result<> restart_if_stopped();
 
  private:
   PrivateCluster() = default;

@@ -64,7 +64,7 @@ void read_receipts(Transaction& transaction, const std::string& since, ChangeSet
   }
 }
 
-Horizon read_horizon(Transaction& transaction) {
+RetentionCutoff read_retention_cutoff(Transaction& transaction) {
   const auto row = transaction.query(
       "SELECT (SELECT coalesce(min(id), 0) FROM events), " + at_ms +
       " FROM (SELECT coalesce(min(at), 'epoch') AS at FROM receipts) AS oldest")[0];
@@ -79,7 +79,7 @@ ChangeSet read_since(Transaction& transaction, Cursor& cursor) {
   ChangeSet changes;
   if (head[1] != cursor.backbone_revision) {
     const auto backbone = transaction.query("SELECT backbone FROM controller")[0][0];
-    changes = {.is_whole = true, .backbone = stored::decode_backbone(from_bytea(backbone))};
+    changes = {.is_full_state = true, .backbone = stored::decode_backbone(from_bytea(backbone))};
     cursor = {"0", head[1], changes.backbone->topology};
   }
   const std::string since = std::exchange(cursor.revision, head[0]);
@@ -88,7 +88,7 @@ ChangeSet read_since(Transaction& transaction, Cursor& cursor) {
   read_events(transaction, cursor, changes);
   read_receipts(transaction, since, changes);
   changes.tokens = read_tokens(transaction);
-  changes.horizon = read_horizon(transaction);
+  changes.retention_cutoff = read_retention_cutoff(transaction);
   return changes;
 }
 

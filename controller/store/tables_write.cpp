@@ -139,9 +139,9 @@ void add_events(FencedStatement& statement, const std::vector<Event>& events) {
                 std::move(rows));
 }
 
-void add_receipts(FencedStatement& statement, const std::vector<Receipt>& receipts) {
+void add_receipts(FencedStatement& statement, const std::vector<IdempotencyReceipt>& receipts) {
   ColumnArrays rows;
-  for (const Receipt& r : receipts) rows.add({r.key, r.request, text(r.time)});
+  for (const IdempotencyReceipt& r : receipts) rows.add({r.key, r.request, text(r.time)});
   statement.add(R"(
     INSERT INTO receipts
     SELECT key, request, to_timestamp(ms / 1000.0), revision
@@ -163,10 +163,10 @@ void write_tokens(Transaction& transaction, const Tokens& tokens) {
          std::move(rows));
 }
 
-void delete_expired(Transaction& transaction, const Horizon& horizon) {
-  transaction.query("DELETE FROM events WHERE id < $1", {text(horizon.first_event)});
+void delete_expired(Transaction& transaction, const RetentionCutoff& retention_cutoff) {
+  transaction.query("DELETE FROM events WHERE id < $1", {text(retention_cutoff.first_event)});
   transaction.query("DELETE FROM receipts WHERE at < to_timestamp($1::bigint / 1000.0)",
-                    {text(horizon.first_receipt)});
+                    {text(retention_cutoff.first_receipt)});
 }
 
 FencedStatement statement_for(const ChangeSet& changes, std::uint64_t epoch) {
@@ -181,15 +181,15 @@ FencedStatement statement_for(const ChangeSet& changes, std::uint64_t epoch) {
 
 void write(Database& database, const ChangeSet& changes, std::uint64_t epoch) {
   // Most commits change only VPNs, events and receipts, and those need just one statement.
-  if (!changes.is_whole && !changes.backbone && !changes.conditions && !changes.tokens &&
-      !changes.horizon) {
+  if (!changes.is_full_state && !changes.backbone && !changes.conditions && !changes.tokens &&
+      !changes.retention_cutoff) {
     statement_for(changes, epoch).run(database);
     return;
   }
 
   database.transact([&](Transaction& transaction) {
     if (changes.backbone) transaction.run(long_transaction);
-    if (changes.is_whole) {
+    if (changes.is_full_state) {
       transaction.run(
           "DELETE FROM vpns; DELETE FROM events; DELETE FROM receipts;"
           "UPDATE controller SET identity = DEFAULT");
@@ -201,7 +201,7 @@ void write(Database& database, const ChangeSet& changes, std::uint64_t epoch) {
                         {to_bytea(stored::encode(*changes.conditions))});
     }
     if (changes.tokens) write_tokens(transaction, *changes.tokens);
-    if (changes.horizon) delete_expired(transaction, *changes.horizon);
+    if (changes.retention_cutoff) delete_expired(transaction, *changes.retention_cutoff);
   });
 }
 

@@ -16,17 +16,18 @@ namespace hydrant::test {
 // reported as failed (`in_doubt`).
 class FaultyStore : public MemoryStore {
  public:
-  enum class Mishap { none, lost, in_doubt };
+  enum class WriteFailure { none, lost, in_doubt };
 
   Result<> write(const ChangeSet& changes, Term term) override {
     const std::function<void()> during_write = std::exchange(meanwhile, nullptr);
     if (during_write) during_write();
-    const Mishap now = std::exchange(next, Mishap::none);
-    if (now != Mishap::lost) std::ignore = MemoryStore::write(changes, term);
-    return now == Mishap::none ? Result<>() : fail(ErrorKind::unavailable, "the disk is full");
+    const WriteFailure now = std::exchange(next, WriteFailure::none);
+    if (now != WriteFailure::lost) std::ignore = MemoryStore::write(changes, term);
+    return now == WriteFailure::none ? Result<>()
+                                     : fail(ErrorKind::unavailable, "the disk is full");
   }
 
-  Mishap next = Mishap::none;
+  WriteFailure next = WriteFailure::none;
   std::function<void()> meanwhile;  // runs during the next write
 };
 
@@ -87,14 +88,14 @@ class Rig {
   void report(const std::string& name, std::optional<Fault> fault = {}) {
     const RecordPtr record = find(name);
     const Report report{record->id, record->current().generation, std::move(fault)};
-    EXPECT_TRUE(controller_->reconciler.hear(topology(), {}, {&report, 1}));
+    EXPECT_TRUE(controller_->reconciler.store_update(topology(), {}, {&report, 1}));
   }
   void refuse(const std::string& name, std::string_view from, std::string_view to) {
     report(name, Fault{std::string(from), "no bandwidth", lane(from, to)});
   }
   void set_link(std::string_view a, std::string_view b, bool is_up) {
     const LaneState state{lane(a, b), is_up};
-    EXPECT_TRUE(controller_->reconciler.hear(topology(), {&state, 1}, {}));
+    EXPECT_TRUE(controller_->reconciler.store_update(topology(), {&state, 1}, {}));
     pass({});
   }
   // Advances the clock, and lets the reconciler run.

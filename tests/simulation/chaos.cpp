@@ -50,8 +50,9 @@ std::string text_of(const VpnRecord& record) {
   return text;
 }
 
-World::Options options_for(std::uint64_t seed, std::size_t agents) {
-  World::Options options{.controller = {.provisioning = {.seed = seed}}, .lab = {.agents = agents}};
+SystemSimulation::Options options_for(std::uint64_t seed, std::size_t agents) {
+  SystemSimulation::Options options{.controller = {.provisioning = {.seed = seed}},
+                                    .lab = {.agents = agents}};
   options.lab.network.seed = seed;
   return options;
 }

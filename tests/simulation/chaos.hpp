@@ -4,7 +4,7 @@
 #include <map>
 #include <random>
 
-#include "cli/simulation/world.hpp"
+#include "cli/simulation/system_simulation.hpp"
 #include "tests/simulation/failures.hpp"
 
 namespace hydrant::test {
@@ -80,7 +80,7 @@ class Chaos {
   std::mt19937_64 random_;
   const Options options_;
   const Topology backbone_;
-  World world_;
+  SystemSimulation world_;
   Failures failures_{world_};
 
   std::map<std::string, std::vector<Vpn>> acknowledged_;  // each VPN's orders, the latest last

@@ -116,14 +116,15 @@ void Chaos::fail_or_repair_agent(bool repairs) {
 void Chaos::wake(std::size_t agent) {
   const bool is_unaware = frozen_through_restart_.erase(agent) == 0 && !one_in(4);
   note(fmt::format("agent {} wakes{}", agent, is_unaware ? ", unaware that it was frozen" : ""));
-  world_.wake_agent(agent, is_unaware ? World::Waking::unaware : World::Waking::aware);
+  world_.wake_agent(
+      agent, is_unaware ? SystemSimulation::Waking::unaware : SystemSimulation::Waking::aware);
   if (is_unaware) world_.run_for(std::chrono::milliseconds(301));
 }
 
 void Chaos::fail_or_repair_database(bool repairs) {
   using Health = SimulatedStore::Health;
-  Health health = Health::well;
-  if (!repairs) health = one_in(2) ? Health::away : Health::in_doubt;
+  Health health = Health::healthy;
+  if (!repairs) health = one_in(2) ? Health::unavailable : Health::in_doubt;
   constexpr std::array words{"is well", "goes away", "will lose its answer to the next write"};
   note(fmt::format("the database {}", words.at(static_cast<std::size_t>(health))));
   is_database_healthy_ = repairs;

@@ -4,7 +4,7 @@
 // severed.
 #pragma once
 
-#include "cli/simulation/world.hpp"
+#include "cli/simulation/system_simulation.hpp"
 #include "tests/simulation/probes.hpp"
 
 namespace hydrant::test {
@@ -23,7 +23,7 @@ std::set<SitePair> pairs_on(const Topology& wired, const FailedPart& part,
 // Remembers the recent failures, and how much bandwidth their severed LSPs may still hold.
 class Failures {
  public:
-  explicit Failures(World& world) : world_(world) {}
+  explicit Failures(SystemSimulation& world) : world_(world) {}
 
   // The part fails now, and routers will have noticed after `noticed_in`.
   void add(const FailedPart& part, const std::vector<RecordPtr>& records,
@@ -47,7 +47,7 @@ class Failures {
     std::map<LaneId, Bandwidth> severed;
   };
 
-  World& world_;
+  SystemSimulation& world_;
   std::vector<Failure> failures_;
   std::set<LinkId> had_severed_lsps_;
 };

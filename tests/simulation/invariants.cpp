@@ -11,21 +11,21 @@ namespace {
 using Pair = std::pair<SiteId, SiteId>;
 
 // Translates a lane to the routers' topology. The controller's may have fewer links, and other IDs.
-LaneId wired(World& world, const Topology& topology, LaneId lane) {
+LaneId wired(SystemSimulation& world, const Topology& topology, LaneId lane) {
   return Renumbering(topology, world.lab().network().topology()).lane(lane).value();
 }
 
-Bandwidth held_by_routers(World& world, const Topology& topology, LaneId lane) {
+Bandwidth held_by_routers(SystemSimulation& world, const Topology& topology, LaneId lane) {
   return world.lab().network().reserved(wired(world, topology, lane));
 }
 
-bool is_running(World& world, const Topology& topology, NodeId node) {
+bool is_running(SystemSimulation& world, const Topology& topology, NodeId node) {
   const lab::Network& routers = world.lab().network();
   return routers.router(*routers.topology().find_node(topology.node(node).name)) != nullptr;
 }
 
 // Returns the routers that can be reached over links that work, are open, and are not excluded.
-std::set<NodeId> reachable_from(World& world, const Network& network, const Vpn& vpn,
+std::set<NodeId> reachable_from(SystemSimulation& world, const Network& network, const Vpn& vpn,
                                 NodeId start) {
   const Topology& topology = network.topology();
   std::set<NodeId> reached;
@@ -109,11 +109,11 @@ std::string breach_of(const Network& network, const VpnRecord& record) {
 
 }  // namespace
 
-std::vector<RecordPtr> records_of(World& world) {
+std::vector<RecordPtr> records_of(SystemSimulation& world) {
   return world.controller().state_manager.snapshot([](const VpnRecord&) { return true; }).records();
 }
 
-bool is_intact(World& world, const VpnRecord& record) {
+bool is_intact(SystemSimulation& world, const VpnRecord& record) {
   const Topology& topology = *record.topology;
   return std::ranges::all_of(record.last().reservations(), [&](const Reservation& held) {
     const ArcId arc = topology.lane(held.lane).arc;
@@ -123,7 +123,7 @@ bool is_intact(World& world, const VpnRecord& record) {
   });
 }
 
-std::string breach_at_any_time(World& world, const Failures& failures) {
+std::string breach_at_any_time(SystemSimulation& world, const Failures& failures) {
   if (!world.has_controller()) return "";
   return world.controller().state_manager.read([&](const CommittedState& committed) -> std::string {
     const Network& network = *committed.inventory.network();
@@ -147,7 +147,7 @@ std::string breach_at_any_time(World& world, const Failures& failures) {
   });
 }
 
-std::string breach_of_status(World& world) {
+std::string breach_of_status(SystemSimulation& world) {
   const StatusView statuses(world.controller());
   Prober prober(world.lab().network());
   for (const RecordPtr& record : records_of(world)) {
@@ -167,7 +167,7 @@ std::string breach_of_status(World& world) {
   return "";
 }
 
-std::string breach_of_service(World& world) {
+std::string breach_of_service(SystemSimulation& world) {
   const Transaction now = world.controller().state_manager.snapshot();
   Prober prober(world.lab().network());
   for (const RecordPtr& record : records_of(world)) {
@@ -186,7 +186,7 @@ std::string breach_of_service(World& world) {
   return "";
 }
 
-std::string breach_at_rest(World& world) {
+std::string breach_at_rest(SystemSimulation& world) {
   if (std::string breach = world.controller().state_manager.read(breach_in_events);
       !breach.empty()) {
     return breach;
@@ -222,7 +222,7 @@ std::string breach_at_rest(World& world) {
   return "";
 }
 
-std::string breach_when_empty(World& world) {
+std::string breach_when_empty(SystemSimulation& world) {
   if (!records_of(world).empty()) return records_of(world).front()->name() + " is still there";
   const router::Summary left = world.lab().network().summary();
   if (left == router::Summary()) return breach_at_rest(world);

@@ -1,37 +1,37 @@
-// The invariants of a simulated World. Each check returns a description of the first breach that it
-// finds, or an empty string.
+// The invariants of a simulated system. Each check returns a description of the first breach that
+// it finds, or an empty string.
 #pragma once
 
 #include <string>
 
-#include "cli/simulation/world.hpp"
+#include "cli/simulation/system_simulation.hpp"
 #include "tests/simulation/failures.hpp"
 
 namespace hydrant::test {
 
-std::vector<RecordPtr> records_of(World& world);
+std::vector<RecordPtr> records_of(SystemSimulation& world);
 
 // Returns whether every link and router of the VPN's last stage really works.
-bool is_intact(World& world, const VpnRecord& record);
+bool is_intact(SystemSimulation& world, const VpnRecord& record);
 
 // This holds at every moment. The ledger is the sum of the bookings, stays within capacity, and
 // covers what routers hold, except for the LSPs that a failure has just severed.
-std::string breach_at_any_time(World& world, const Failures& failures);
+std::string breach_at_any_time(SystemSimulation& world, const Failures& failures);
 
 // This holds once failures have been noticed, repaired or not. Probes pass between the sites that
 // the API says are served, unless the VPN is unconfirmed or stalled.
-std::string breach_of_status(World& world);
+std::string breach_of_status(SystemSimulation& world);
 
 // This holds if room is ample and Hydrant itself is healthy. Any two sites that working links
 // connect can talk.
-std::string breach_of_service(World& world);
+std::string breach_of_service(SystemSimulation& world);
 
 // This holds at rest. Every VPN is confirmed, and none has failed after serving. The ledger is the
 // sum of the plans, and equals what routers hold. The controller knows which links are down, and no
 // VPN crosses one or is degraded without need. Each lane holds the worst load that the hoses allow.
-std::string breach_at_rest(World& world);
+std::string breach_at_rest(SystemSimulation& world);
 
 // This holds when no VPN is left. There is no booking, state block, label or hose either.
-std::string breach_when_empty(World& world);
+std::string breach_when_empty(SystemSimulation& world);
 
 }  // namespace hydrant::test

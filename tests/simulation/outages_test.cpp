@@ -87,7 +87,7 @@ class Night {
                    : testing::AssertionSuccess();
   }
 
-  World world;
+  SystemSimulation world;
   VpnId id;
 };
 

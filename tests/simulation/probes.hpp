@@ -28,10 +28,10 @@ class Prober : private lab::TrafficWatcher {
   [[nodiscard]] bool delivers(const SitePair& pair);
 
  private:
-  void on_crossing(std::size_t, LaneId, const forwarding::Train&, session::Time) override {}
+  void on_crossing(std::size_t, LaneId, const forwarding::PacketBatch&, session::Time) override {}
   void on_drop(std::size_t, NodeId, forwarding::Drop, std::int64_t) override {}
   void on_delivery(std::size_t, NodeId, forwarding::SiteName site,
-                   const forwarding::Train&) override {
+                   const forwarding::PacketBatch&) override {
     receiver_ = site;
   }
 

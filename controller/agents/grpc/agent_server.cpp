@@ -55,7 +55,7 @@ class AgentStream {
   std::string send_while(const std::function<bool()>& is_allowed, const std::stop_token& stop) {
     while (!stop.stop_requested()) {
       if (!is_allowed()) return "its token is no longer valid";
-      const Result<Dispatch> dispatch = controller_.dispatcher.take(session_);
+      const Result<Dispatch> dispatch = controller_.dispatcher.take_dispatch(session_);
       if (!dispatch) return dispatch.error().message;
       if (dispatch->topology) {
         const std::lock_guard lock(mutex_);
@@ -87,7 +87,7 @@ class AgentStream {
   }
 
   void answer(const CeDatagram& ce_datagram) {
-    const std::optional<CeDatagram> reply = controller_.ce_requests.hear(ce_datagram);
+    const std::optional<CeDatagram> reply = controller_.ce_requests.handle(ce_datagram);
     if (!reply) return;
     v1::ToAgent message;
     v1::write(*reply, *message.add_letters());

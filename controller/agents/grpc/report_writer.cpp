@@ -37,7 +37,7 @@ void ReportWriter::work(const std::stop_token& stop) {
 
 bool ReportWriter::store(const Batch& batch) {
   try {
-    return reconciler_.hear(batch.topology, batch.lanes, batch.reports).has_value();
+    return reconciler_.store_update(batch.topology, batch.lanes, batch.reports).has_value();
   } catch (const std::exception& error) {
     log::error("cannot take an agent's message: {}", error.what());
     return false;

@@ -85,7 +85,7 @@ Datagram encode(const Message& message) {
   ByteWriter out(bytes);
   out.u8(version);
   out.u8(message.kind == Kind::application ? application_format : control_format);
-  out.u8(static_cast<std::uint8_t>(message.verdict));
+  out.u8(static_cast<std::uint8_t>(message.result_code));
   out.u8(trailer_of(message));
   out.u32(message.vpn.value());
   out.number(message.term, 8);
@@ -113,7 +113,7 @@ Bandwidth total_of(const std::vector<Entry>& entries) {
 }
 
 std::vector<Entry> shares_of(Bandwidth total, const std::vector<HoseId>& ces) {
-  if (ces.empty()) return {{provider, total}};
+  if (ces.empty()) return {{provider_address, total}};
   std::vector<Entry> entries;
   for (const HoseId ce : ces) {
     const std::int64_t left = std::ssize(ces) - std::ssize(entries);
@@ -152,13 +152,13 @@ std::string Key::hex() const {
   return text;
 }
 
-Datagram Key::seal(const Message& message) const {
+Datagram Key::sign(const Message& message) const {
   Datagram bytes = encode(message);
   ByteWriter(bytes).bytes(hmac(std::as_bytes(std::span(bytes_)), bytes));
   return bytes;
 }
 
-bool Key::has_sealed(DatagramView datagram) const {
+bool Key::verify(DatagramView datagram) const {
   if (datagram.size() < sizeof(Digest)) return false;
   const Digest wanted =
       hmac(std::as_bytes(std::span(bytes_)), datagram.first(datagram.size() - sizeof(Digest)));
@@ -173,7 +173,7 @@ std::optional<Message> decode(DatagramView datagram) {
   ByteReader in(signed_part.subspan(std::min<std::size_t>(1, signed_part.size())));
   Message message;
   const bool is_control = in.u8() == control_format;
-  message.verdict = std::min(static_cast<Verdict>(in.u8()), Verdict::failed);
+  message.result_code = std::min(static_cast<ResultCode>(in.u8()), ResultCode::failed);
   const std::uint8_t trailer = in.u8();
   message.vpn = VpnId(in.u32());
   message.term = in.number(8);

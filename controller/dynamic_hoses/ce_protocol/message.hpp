@@ -19,7 +19,7 @@ using DatagramView = std::span<const std::uint8_t>;
 
 // In a message, a CE's address is its Hose ID, and address 0 is the provider's. A query whose only
 // entry has this address asks the provider to look up the receivers.
-inline constexpr HoseId provider{0};
+inline constexpr HoseId provider_address{0};
 
 inline constexpr std::size_t most_entries = 16;      // in one message
 inline constexpr std::size_t longest_message = 512;  // in bytes, with the signature
@@ -30,7 +30,7 @@ inline constexpr Bandwidth largest_step = Bandwidth::from_kbps(0xffff'ffff);
 enum class Kind : std::uint8_t { query, increase, decrease_send, decrease_receive, application };
 
 // How the controller has dealt with a request.
-enum class Verdict : std::uint8_t {
+enum class ResultCode : std::uint8_t {
   done,       // the entries say how much was granted, which may be nothing
   stale,      // the term or the request number is out of date, and nothing was done
   wrong_key,  // the signature is wrong; this answer is not authenticated, so it may be forged
@@ -65,7 +65,7 @@ struct HoseStatus {
 struct Message {
   Kind kind = Kind::query;
   bool is_ack = false;
-  Verdict verdict = Verdict::done;
+  ResultCode result_code = ResultCode::done;
   VpnId vpn;
   // Identifies the leader's term. A new leader does not know the request numbers that were used, so
   // it relies on this field to reject a replayed request.
@@ -101,9 +101,9 @@ class Key {
   [[nodiscard]] std::string hex() const;
 
   // Returns the encoded message, followed by its signature.
-  [[nodiscard]] Datagram seal(const Message& message) const;
+  [[nodiscard]] Datagram sign(const Message& message) const;
   // Returns whether the datagram ends in a valid signature by this key.
-  [[nodiscard]] bool has_sealed(DatagramView datagram) const;
+  [[nodiscard]] bool verify(DatagramView datagram) const;
 
  private:
   std::array<std::uint8_t, 32> bytes_{};

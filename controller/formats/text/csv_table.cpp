@@ -65,8 +65,8 @@ CsvRecords find_header(std::string_view text, std::span<const FieldSpec> fields,
     if (best.is_complete()) return best.start;
   }
   if (best.known < 2) whole_file.malformed("{}", no_header_message);
-  Line(best.line).invalid("the header has no column {}{}", some_of(best.missing, fields.size()),
-                          best.others.empty() ? "" : "; it has " + some_of(best.others, 6));
+  Line(best.line).invalid("the header has no column {}{}", quote_list(best.missing, fields.size()),
+                          best.others.empty() ? "" : "; it has " + quote_list(best.others, 6));
 }
 
 // Collects what a table's numbers show about its decimal mark. A number such as "1,5" proves which
@@ -76,7 +76,7 @@ class MarkEvidence {
   explicit MarkEvidence(char separator) : separator_(separator) {}
 
   void add(std::string_view number) {
-    const DecimalMark mark = mark_shown_by(number);
+    const DecimalMark mark = implied_decimal_mark(number);
     has_point_ = has_point_ || mark == DecimalMark::point;
     has_comma_ = has_comma_ || mark == DecimalMark::comma;
     if (!depends_on_decimal_mark(number)) return;
@@ -144,7 +144,7 @@ void CsvTable::read_header() {
   }
   if (ignored.empty()) return;
   notes_.push_back(
-      fmt::format("ignored {}: {}", count_of(ignored.size(), "column"), some_of(ignored, 10)));
+      fmt::format("ignored {}: {}", count_of(ignored.size(), "column"), quote_list(ignored, 10)));
 }
 
 // Returns whether the current row is empty, a repeat of the header, a comment or a row of totals.
@@ -210,7 +210,7 @@ std::string_view Cell::text() const {
 }
 
 std::string Cell::name() const {
-  return take(checked_name(text()));
+  return unwrap(checked_name(text()));
 }
 
 DecimalMark Cell::mark() const {
@@ -228,8 +228,8 @@ DecimalMark Cell::mark() const {
 }
 
 double Cell::number(double min, double max) const {
-  const double value = take(parse_number(text(), mark()));
-  return take(within(value, min, max));
+  const double value = unwrap(parse_number(text(), mark()));
+  return unwrap(within(value, min, max));
 }
 
 Bandwidth Cell::rate() const {
@@ -239,12 +239,12 @@ Bandwidth Cell::rate() const {
     table_->notes_.push_back(
         fmt::format("read {} as Mbit/s", quote(table_->cell_of(table_->header_, field_))));
   }
-  return take(parse_rate(text(), column.heading.unit.value_or(1), mark()));
+  return unwrap(parse_rate(text(), column.heading.unit.value_or(1), mark()));
 }
 
 double Cell::delay_ms() const {
   const double unit = table_->columns_[field_]->heading.unit.value_or(1);
-  return take(parse_delay_ms(text(), unit, mark()));
+  return unwrap(parse_delay_ms(text(), unit, mark()));
 }
 
 }  // namespace hydrant::formats

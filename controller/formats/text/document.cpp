@@ -178,7 +178,7 @@ std::string_view Value::text() const {
 }
 
 std::string Value::name() const {
-  return take(checked_name(text()));
+  return unwrap(checked_name(text()));
 }
 
 std::vector<std::string> Value::names() const {
@@ -189,11 +189,11 @@ std::vector<std::string> Value::names() const {
 
 double Value::number() const {
   expect(Kind::number);
-  return take(parse_number(content()));
+  return unwrap(parse_number(content()));
 }
 
 double Value::number(double min, double max) const {
-  return take(within(number(), min, max));
+  return unwrap(within(number(), min, max));
 }
 
 std::int64_t Value::whole_number(std::int64_t min, std::int64_t max) const {
@@ -204,7 +204,7 @@ std::int64_t Value::whole_number(std::int64_t min, std::int64_t max) const {
 }
 
 Bandwidth Value::rate() const {
-  return take(Bandwidth::from_mbps(number()));
+  return unwrap(Bandwidth::from_mbps(number()));
 }
 
 }  // namespace hydrant::formats

@@ -20,7 +20,7 @@ auto read_json(std::string_view bytes, Read read) {
   using namespace formats;
   return catch_read_error([&] {
     Notes notes;
-    const Document document = parse_json(whole_file.take(decode_text(bytes, notes)));
+    const Document document = parse_json(whole_file.unwrap(decode_text(bytes, notes)));
     // A note would say that the encoding was guessed, and this function cannot return notes.
     if (!notes.empty()) whole_file.malformed("the text is not UTF-8");
     return read(document.root());

@@ -113,7 +113,7 @@ bool counts_bytes(std::string_view unit) {
 
 }  // namespace
 
-DecimalMark mark_shown_by(std::string_view text) {
+DecimalMark implied_decimal_mark(std::string_view text) {
   if (text.find_first_of(".,") == npos) return DecimalMark::unknown;
   const Quantity quantity = split(text);
   const bool fits_point = value_with(quantity, '.').has_value();

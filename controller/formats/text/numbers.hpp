@@ -17,7 +17,7 @@ enum class DecimalMark { unknown, point, comma };
 
 // Returns the decimal mark that this number must have been written with, or `unknown` if both marks
 // fit or neither does. The number may have a unit.
-DecimalMark mark_shown_by(std::string_view text);
+DecimalMark implied_decimal_mark(std::string_view text);
 // Returns whether the number is well formed with either decimal mark, as "1,234" is.
 bool depends_on_decimal_mark(std::string_view text);
 

@@ -54,7 +54,7 @@ class SourceLocation {
 
   // Returns the result's value, or throws its error with this location in front.
   template <typename T>
-  T take(Result<T> result) const {
+  T unwrap(Result<T> result) const {
     if (!result) reject(std::move(result.error()));
     if constexpr (!std::is_void_v<T>) return std::move(*result);
   }

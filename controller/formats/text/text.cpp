@@ -259,7 +259,7 @@ std::string count_of(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-std::string some_of(const std::vector<std::string>& names, std::size_t max) {
+std::string quote_list(const std::vector<std::string>& names, std::size_t max) {
   std::string text;
   for (std::size_t i = 0; i < std::min(names.size(), max); ++i) {
     text += (i == 0 ? "" : ", ") + quote(names[i]);

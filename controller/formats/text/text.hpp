@@ -51,6 +51,6 @@ std::string quote(std::string_view text);
 std::string count_of(std::size_t count, std::string_view noun);
 
 // Quotes the first few names and counts the rest: "'a', 'b', 'c' and 4 more".
-std::string some_of(const std::vector<std::string>& names, std::size_t max = 3);
+std::string quote_list(const std::vector<std::string>& names, std::size_t max = 3);
 
 }  // namespace hydrant::formats

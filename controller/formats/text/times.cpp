@@ -159,7 +159,7 @@ std::optional<UtcTime> midnight_of(std::string_view year_digits, int month_numbe
   return std::chrono::sys_days(date);
 }
 
-using Readings = decltype(TimeReadings::by_order);
+using Readings = decltype(TimeReadings::by_date_order);
 
 Readings in_every_order(std::optional<UtcTime> time) {
   return {time, time, time};
@@ -226,7 +226,8 @@ Result<TimeReadings> parse_time(std::string_view text) {
 
   const std::size_t split = start_of_time_of_day(lower);
   TimeReadings readings{read_date(std::string_view(lower).substr(0, split))};
-  if (std::ranges::none_of(readings.by_order, [](const auto& time) { return time.has_value(); })) {
+  if (std::ranges::none_of(readings.by_date_order,
+                           [](const auto& time) { return time.has_value(); })) {
     return fail(ErrorKind::invalid, "{} is not a date: write it as 2004-03-01T00:05:00Z",
                 quote(text));
   }
@@ -237,7 +238,7 @@ Result<TimeReadings> parse_time(std::string_view text) {
                 quote(text));
   }
   readings.has_zone = time_of_day->has_zone;
-  for (std::optional<UtcTime>& time : readings.by_order) {
+  for (std::optional<UtcTime>& time : readings.by_date_order) {
     if (!time) continue;
     *time += time_of_day->since_midnight_utc;
     if (*time < midnight_of("1900", 1, "1") || *time >= midnight_of("3000", 1, "1")) {

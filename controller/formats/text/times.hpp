@@ -24,7 +24,7 @@ namespace formats {
 struct TimeReadings {
   // The time if the day comes first, if the month does, and if a two-digit year does. An entry is
   // empty if the text is no date in that order. An unambiguous text has the same time in all three.
-  std::array<std::optional<UtcTime>, 3> by_order;
+  std::array<std::optional<UtcTime>, 3> by_date_order;
   bool has_zone = false;  // a time without a zone is read as UTC
 };
 

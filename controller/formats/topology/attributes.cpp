@@ -32,18 +32,18 @@ bool is_absent(Value value) {
 }
 
 double number_in(Value value) {
-  return value.take(parse_number(value.content()));
+  return value.unwrap(parse_number(value.content()));
 }
 
 double number_in(Value value, double min, double max) {
-  return value.take(within(number_in(value), min, max));
+  return value.unwrap(within(number_in(value), min, max));
 }
 
 std::vector<std::string> names_in(Value value) {
-  if (value.kind() != Kind::list) return value.take(parse_names(value.content()));
+  if (value.kind() != Kind::list) return value.unwrap(parse_names(value.content()));
   std::vector<std::string> names;
   for (const Value item : value.list(max_names_in_a_cell, "names")) {
-    names.push_back(item.take(checked_name(item.content())));
+    names.push_back(item.unwrap(checked_name(item.content())));
   }
   return names;
 }
@@ -107,7 +107,7 @@ void AttributeReader::add_node(ParsedNode parsed, std::span<const Attribute> att
     if (flag == "1" || flag == "true") node.role = NodeRole::p;
   }
   if (const auto& id = record[NodeField::router_id]) {
-    node.router_id = id->value.take(parse_address(id->value.content()));
+    node.router_id = id->value.unwrap(parse_address(id->value.content()));
   }
   parsed_.add(std::move(parsed));
 }
@@ -117,12 +117,12 @@ void AttributeReader::add_link(ParsedLink link, std::span<const Attribute> attri
   ParsedDirection& side = link.forward;
   if (const auto& name = record[LinkField::name]) link.name = tidy_label(name->value.content());
   if (const auto& speed = record[LinkField::zoo_speed]) {
-    side.capacity = speed->value.take(parse_rate(speed->value.content(), *rate_unit("bit/s")));
+    side.capacity = speed->value.unwrap(parse_rate(speed->value.content(), *rate_unit("bit/s")));
   } else if (const auto& rate = record[LinkField::capacity]; rate && rate->name != "LinkSpeed") {
     // The Topology Zoo's LinkSpeed is skipped. Its unit is in another attribute, and where
     // LinkSpeedRaw is missing it holds a range.
     const std::string_view text = rate->value.content();
-    side.capacity = rate->value.take(parse_rate(text, rate->heading.unit.value_or(1)));
+    side.capacity = rate->value.unwrap(parse_rate(text, rate->heading.unit.value_or(1)));
     if (!rate->heading.unit && parse_number(text) && !noted_unit_) {
       noted_unit_ = true;
       parsed_.notes.push_back(fmt::format("read {} as Mbit/s", quote(rate->name)));
@@ -133,7 +133,7 @@ void AttributeReader::add_link(ParsedLink link, std::span<const Attribute> attri
   }
   if (const auto& delay = record[LinkField::delay]) {
     const Value value = delay->value;
-    side.delay_ms = value.take(parse_delay_ms(value.content(), delay->heading.unit.value_or(1)));
+    side.delay_ms = value.unwrap(parse_delay_ms(value.content(), delay->heading.unit.value_or(1)));
   } else if (const auto& length = record[LinkField::length]) {
     side.delay_ms = delay_over_km(number_in(length->value, 0, longest_km));
   }

@@ -15,7 +15,7 @@ namespace {
 constexpr std::size_t max_components = 1024;
 
 IpAddress read_address(Value value) {
-  return value.take(parse_address(value.text()));
+  return value.unwrap(parse_address(value.text()));
 }
 
 ParsedNode read_node(Value value) {
@@ -68,7 +68,7 @@ void read_direction(Value value, ParsedDirection& side) {
     capacity->invalid("the capacity is {} Mbit/s, but the components add up to {}",
                       mbps_text(*side.capacity), mbps_text(total));
   }
-  side.capacity = value.take(Bandwidth::from_mbps(total.mbps()));
+  side.capacity = value.unwrap(Bandwidth::from_mbps(total.mbps()));
 }
 
 // Returns a link's reverse direction, which is a copy of the forward one without its addresses,

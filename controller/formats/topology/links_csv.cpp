@@ -20,10 +20,10 @@ ParsedLink read_link(CsvTable& table) {
     side.delay_ms = delay_over_km(length->number(0, longest_km));
   }
   if (const auto cell = table.find(LinkField::srlgs)) {
-    side.srlgs = cell->take(parse_names(cell->text()));
+    side.srlgs = cell->unwrap(parse_names(cell->text()));
   }
   if (const auto cell = table.find(LinkField::groups)) {
-    side.groups = cell->take(parse_names(cell->text()));
+    side.groups = cell->unwrap(parse_names(cell->text()));
   }
   return link;
 }

@@ -83,7 +83,7 @@ void ParsedTopology::add_nodes_of_links() {
     }
   }
   if (!respelled.empty()) {
-    notes.push_back("took as other spellings of earlier nodes: " + some_of(respelled));
+    notes.push_back("took as other spellings of earlier nodes: " + quote_list(respelled));
   }
 }
 

@@ -48,9 +48,9 @@ ParsedLink read_arc(Tokenizer& tokens) {
   ParsedLink arc{.line = tokens.line(), .is_arc = true};
   arc.a = tokens.token("the source");
   arc.b = tokens.token("the destination");
-  arc.forward.cost = tokens.take(within(tokens.number("the weight"), 0, largest_cost));
-  arc.forward.capacity = tokens.take(Bandwidth::from_mbps(tokens.number("the bandwidth") / 1000));
-  arc.forward.delay_ms = tokens.take(within(tokens.number("the delay"), 0, longest_delay_ms));
+  arc.forward.cost = tokens.unwrap(within(tokens.number("the weight"), 0, largest_cost));
+  arc.forward.capacity = tokens.unwrap(Bandwidth::from_mbps(tokens.number("the bandwidth") / 1000));
+  arc.forward.delay_ms = tokens.unwrap(within(tokens.number("the delay"), 0, longest_delay_ms));
   return arc;
 }
 

@@ -19,12 +19,12 @@ struct Figures {
 void add_link(ParsedTopology& parsed, ParsedLink link, const Figures& figures, double unit) {
   const auto rate = [&](double amount) -> std::optional<Bandwidth> {
     if (amount == 0) return std::nullopt;
-    return link.line.take(Bandwidth::from_mbps(amount * unit));
+    return link.line.unwrap(Bandwidth::from_mbps(amount * unit));
   };
   link.forward.capacity = rate(figures.installed);
   link.largest_module = rate(figures.largest_module);
   if (figures.routing_cost != 0) {
-    link.forward.cost = link.line.take(within(figures.routing_cost, 0, largest_cost));
+    link.forward.cost = link.line.unwrap(within(figures.routing_cost, 0, largest_cost));
   }
   parsed.add(std::move(link));
 }
@@ -127,7 +127,7 @@ class NativeReader {
 // Returns the number in a child element, or 0 if the child or the parent is absent.
 double number_under(std::optional<Value> parent, std::string_view key) {
   const auto value = parent ? parent->find(key) : std::nullopt;
-  return value ? value->take(parse_number(value->content())) : 0;
+  return value ? value->unwrap(parse_number(value->content())) : 0;
 }
 
 void read_xml_nodes(Value nodes, ParsedTopology& parsed) {

@@ -154,18 +154,19 @@ class TopologyAssembler {
     NamePool pool;
     for (ParsedNode& parsed : parsed_.nodes) {
       std::string& name = parsed.node.name;
-      name = parsed.line.take(checked_name(name.empty() ? parsed.id : name));
+      name = parsed.line.unwrap(checked_name(name.empty() ? parsed.id : name));
       pool.reserve(name);
     }
     std::vector<std::string> renamed;
     for (ParsedNode& parsed : parsed_.nodes) {
       std::string& name = parsed.node.name;
       if (pool.claim(name)) continue;
-      name = pool.generate(parsed.line.take(checked_name(joined(name, '_', parsed.id))));
+      name = pool.generate(parsed.line.unwrap(checked_name(joined(name, '_', parsed.id))));
       renamed.push_back(name);
     }
     if (renamed.empty()) return;
-    note("renamed {} with a repeated name: {}", count_of(renamed.size(), "node"), some_of(renamed));
+    note("renamed {} with a repeated name: {}", count_of(renamed.size(), "node"),
+         quote_list(renamed));
   }
 
   // Uses the nodes' positions as coordinates, if all of them can be degrees and not all are zero.
@@ -233,7 +234,7 @@ class TopologyAssembler {
   void name_links() {
     NamePool pool;
     for (const ParsedLink& link : parsed_.links) {
-      if (!link.name.empty()) pool.reserve(link.line.take(checked_name(link.name)));
+      if (!link.name.empty()) pool.reserve(link.line.unwrap(checked_name(link.name)));
     }
     std::vector<std::string> renamed;
     for (ParsedLink& link : parsed_.links) {
@@ -247,7 +248,8 @@ class TopologyAssembler {
       }
     }
     if (renamed.empty()) return;
-    note("renamed {} with a repeated name: {}", count_of(renamed.size(), "link"), some_of(renamed));
+    note("renamed {} with a repeated name: {}", count_of(renamed.size(), "link"),
+         quote_list(renamed));
   }
 
   // Adds a note if every link is also listed from its other end. The author may have meant each

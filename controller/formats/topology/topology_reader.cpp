@@ -32,7 +32,7 @@ ParsedTopology parse_topology(std::string_view text) {
 Result<TopologyFile> read_topology(std::string_view bytes, const TopologyOptions& options) {
   return catch_read_error([&] {
     Notes notes;
-    ParsedTopology parsed = parse_topology(whole_file.take(decode_text(bytes, notes)));
+    ParsedTopology parsed = parse_topology(whole_file.unwrap(decode_text(bytes, notes)));
     parsed.notes.insert(parsed.notes.begin(), notes.begin(), notes.end());
     return assemble_topology(std::move(parsed), options);
   });

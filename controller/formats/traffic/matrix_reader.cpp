@@ -20,13 +20,13 @@ constexpr std::array matrix_fields{
 
 MatrixFile read_entries(std::string_view bytes, NameIndex& sites) {
   MatrixFile file;
-  const std::string text = whole_file.take(decode_text(bytes, file.notes));
+  const std::string text = whole_file.unwrap(decode_text(bytes, file.notes));
   CsvTable table(text, matrix_fields,
                  "cannot tell the format: a matrix is a CSV with a header such as from,to,mbps",
                  file.notes);
   const auto site_in = [&](MatrixColumn column) {
     const Cell cell = table.get(column);
-    return SiteId(cell.take(sites.find(cell.text())));
+    return SiteId(cell.unwrap(sites.find(cell.text())));
   };
   std::map<std::pair<SiteId, SiteId>, Line> seen;
   while (table.next_row()) {

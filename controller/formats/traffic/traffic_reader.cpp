@@ -34,36 +34,36 @@ class Timeline {
     order_ = static_cast<std::size_t>(std::ranges::find(fits_, true) - fits_.begin());
     for (const Moment& moment : moments_) {
       for (std::size_t other = order_ + 1; other < fits_.size(); ++other) {
-        if (!fits_[other] || moment.by_order[other] == moment.by_order[order_]) continue;
+        if (!fits_[other] || moment.by_date_order[other] == moment.by_date_order[order_]) continue;
         moment.line.invalid(
             "the date is ambiguous: it could be {} or {}, and no other row settles whether the day "
             "or the month comes first; write dates as YYYY-MM-DD",
-            utc_text(*moment.by_order[order_]), utc_text(*moment.by_order[other]));
+            utc_text(*moment.by_date_order[order_]), utc_text(*moment.by_date_order[other]));
       }
     }
     if (lacks_zone_) notes.emplace_back("read times that have no zone as UTC");
   }
 
   [[nodiscard]] UtcTime time_of_row(std::size_t row) const {
-    return *moments_[moment_of_row_[row]].by_order[order_];
+    return *moments_[moment_of_row_[row]].by_date_order[order_];
   }
 
  private:
   struct Moment {
-    decltype(TimeReadings::by_order) by_order;
+    decltype(TimeReadings::by_date_order) by_date_order;
     Line line;
   };
 
   void add_moment(std::string_view text, const Cell& cell) {
-    const TimeReadings readings = cell.take(parse_time(text));
+    const TimeReadings readings = cell.unwrap(parse_time(text));
     for (std::size_t order = 0; order < fits_.size(); ++order) {
-      fits_[order] = fits_[order] && readings.by_order[order];
+      fits_[order] = fits_[order] && readings.by_date_order[order];
     }
     if (std::ranges::count(fits_, true) == 0) {
       cell.invalid("{} has its day and month in another order than the rows above", quote(text));
     }
     lacks_zone_ = lacks_zone_ || !readings.has_zone;
-    moments_.push_back({readings.by_order, cell.line()});
+    moments_.push_back({readings.by_date_order, cell.line()});
     last_text_ = text;
   }
 
@@ -106,7 +106,7 @@ void reject_repeats(const std::vector<TrafficSample>& samples, const std::vector
 
 TrafficFile read_samples(std::string_view bytes, const Vpn& vpn) {
   TrafficFile file;
-  const std::string text = whole_file.take(decode_text(bytes, file.notes));
+  const std::string text = whole_file.unwrap(decode_text(bytes, file.notes));
   CsvTable table(text, traffic_fields,
                  "cannot tell the format: traffic is a CSV with a header such as "
                  "time,site,send_mbps,receive_mbps",
@@ -121,7 +121,7 @@ TrafficFile read_samples(std::string_view bytes, const Vpn& vpn) {
   while (table.next_row()) {
     read_time(table, timeline);
     const Cell site = table.get(TrafficColumn::site);
-    file.samples.push_back({.site = SiteId(site.take(sites.find(site.text()))),
+    file.samples.push_back({.site = SiteId(site.unwrap(sites.find(site.text()))),
                             .send = table.get(TrafficColumn::send).rate(),
                             .receive = table.get(TrafficColumn::receive).rate()});
     lines.push_back(table.line());

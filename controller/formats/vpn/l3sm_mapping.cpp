@@ -66,11 +66,11 @@ class L3smMapper {
       remark("the map of PEs has sites that the request lacks", site);
     }
     for (const auto& [text, names] : remarks_) {
-      file_.notes.push_back(fmt::format("{}: {}", text, some_of({names.begin(), names.end()})));
+      file_.notes.push_back(fmt::format("{}: {}", text, quote_list({names.begin(), names.end()})));
     }
     if (!ignored.empty()) {
       file_.notes.push_back("ignored: " +
-                            some_of({ignored.begin(), ignored.end()}, ignored.size()));
+                            quote_list({ignored.begin(), ignored.end()}, ignored.size()));
     }
     file_.is_list = file_.vpns.size() > 1;
     return std::move(file_);
@@ -86,7 +86,7 @@ class L3smMapper {
       const auto entry = site_pes_.find(key);
       if (entry == site_pes_.end()) continue;
       used_entries_.insert(key);
-      return access.source.take(names_.pe(entry->second));
+      return access.source.unwrap(names_.pe(entry->second));
     }
     return std::nullopt;
   }
@@ -108,11 +108,11 @@ class L3smMapper {
       return *pe;
     }
     const std::vector<std::string> tried(candidates.begin(), candidates.end());
-    access.source.invalid(
-        "cannot place site {}: {}; map it with --site-pe SITE=PE", quote(access.site),
-        tried.empty()
-            ? "it has no bearer reference or location"
-            : "no PE is called " + some_of(tried, tried.size()) + spelling_suggestion(candidates));
+    access.source.invalid("cannot place site {}: {}; map it with --site-pe SITE=PE",
+                          quote(access.site),
+                          tried.empty() ? "it has no bearer reference or location"
+                                        : "no PE is called " + quote_list(tried, tried.size()) +
+                                              spelling_suggestion(candidates));
   }
 
   // Returns a "did you mean" for the first candidate that looks like a misspelt node, or else an
@@ -189,12 +189,12 @@ class L3smMapper {
       const bool is_alone = accesses_of_site[access->site] == 1;
       const bool is_spoke = is_hub_spoke && role == ServiceRole::spoke;
       const std::string name = is_alone ? access->site : full_name(*access);
-      Site site{.name = source.take(checked_name(name)),
+      Site site{.name = source.unwrap(checked_name(name)),
                 .pe = pe,
                 .send = access->send,
                 .receive = access->receive,
                 .role = is_spoke ? SiteRole::spoke : SiteRole::hub};
-      source.take(builder.add(std::move(site)));
+      source.unwrap(builder.add(std::move(site)));
     }
     return std::move(builder.vpn);
   }
@@ -208,7 +208,7 @@ class L3smMapper {
     }
     const auto [found, is_new] = positions_.try_emplace(id, file_.vpns.size());
     if (is_new) {
-      whole_file.take(check_vpn_count(file_.vpns.size() + 1));
+      whole_file.unwrap(check_vpn_count(file_.vpns.size() + 1));
       file_.vpns.emplace_back();
     } else {
       remark("took the last of several requests for", id);

@@ -55,12 +55,12 @@ std::string_view text_of(std::optional<Value> parent, std::string_view name) {
 
 std::string id_of(Value parent, std::string_view name) {
   const Value leaf = required(parent, name);
-  return leaf.take(checked_name(leaf.content()));
+  return leaf.unwrap(checked_name(leaf.content()));
 }
 
 Bandwidth rate_of(Value service, std::string_view name) {
   const Value leaf = required(service, name);
-  return leaf.take(parse_rate(leaf.content(), *rate_unit("bit/s")));
+  return leaf.unwrap(parse_rate(leaf.content(), *rate_unit("bit/s")));
 }
 
 // Returns the position in `known` of the YANG identity that a leaf holds.

@@ -41,7 +41,7 @@ constexpr std::array site_fields{
 // Reads a name, and removes the apostrophe that Hydrant's export puts before what looks like a
 // formula.
 std::string name_in(const Cell& cell) {
-  return cell.take(checked_name(unguard_formulas(cell.text())));
+  return cell.unwrap(checked_name(unguard_formulas(cell.text())));
 }
 
 // Reads one table of sites. The rows of a VPN need not be adjacent, and the VPNs keep the order in
@@ -64,7 +64,7 @@ class SitesReader {
     while (table_.next_row()) {
       VpnRows& vpn = vpn_of_row();
       read_shared_cells(vpn);
-      table_.line().take(vpn.builder.add(read_site()));
+      table_.line().unwrap(vpn.builder.add(read_site()));
     }
     if (vpns_.empty()) table_.line().invalid("the table has no sites below its header");
     if (replaced_ != nullptr) {
@@ -74,7 +74,7 @@ class SitesReader {
     for (VpnRows& vpn : vpns_) file_.vpns.push_back(std::move(vpn.builder.vpn));
     if (!lookalikes_.empty()) {
       file_.notes.push_back("kept as VPNs of their own, though spelled like earlier ones: " +
-                            some_of(lookalikes_));
+                            quote_list(lookalikes_));
     }
     file_.is_list = vpns_.size() > 1;
     return std::move(file_);
@@ -105,7 +105,7 @@ class SitesReader {
     const auto [found, is_new] = positions_.try_emplace(name, vpns_.size());
     if (!is_new) return vpns_[found->second];
 
-    table_.line().take(check_vpn_count(vpns_.size() + 1));
+    table_.line().unwrap(check_vpn_count(vpns_.size() + 1));
     if (!loose_names_.insert(loose_key(name)).second) lookalikes_.push_back(name);
     return vpns_.emplace_back(VpnRows{.builder = {.vpn = {.name = name}}});
   }
@@ -115,7 +115,7 @@ class SitesReader {
   void read_shared_cells(VpnRows& rows) {
     Vpn& vpn = rows.builder.vpn;
     if (const auto cell = table_.find(SiteColumn::model)) {
-      const Model model = cell->take(parse_model(cell->text()));
+      const Model model = cell->unwrap(parse_model(cell->text()));
       if (rows.has_model && model != vpn.model) {
         cell->invalid("an earlier row of this VPN has '{}'", name_of(vpn.model));
       }
@@ -134,11 +134,11 @@ class SitesReader {
   Site read_site() {
     const Cell pe = table_.get(SiteColumn::pe);
     Site site{.name = name_in(table_.get(SiteColumn::site)),
-              .pe = pe.take(names_.pe(unguard_formulas(pe.text()))),
+              .pe = pe.unwrap(names_.pe(unguard_formulas(pe.text()))),
               .send = table_.get(SiteColumn::send).rate(),
               .receive = table_.get(SiteColumn::receive).rate()};
     if (const auto role = table_.find(SiteColumn::role)) {
-      site.role = role->take(parse_site_role(role->text()));
+      site.role = role->unwrap(parse_site_role(role->text()));
     }
     const auto max_send = table_.find(SiteColumn::max_send);
     const auto max_receive = table_.find(SiteColumn::max_receive);

@@ -24,7 +24,7 @@ std::string read_name(Value object, std::optional<std::string_view> from_url) {
   if (const auto name = object.find("name"); name && name->text() != *from_url) {
     name->invalid("the name {} is not the URL's, {}", quote(name->text()), quote(*from_url));
   }
-  return whole_file.take(checked_name(*from_url));
+  return whole_file.unwrap(checked_name(*from_url));
 }
 
 void read_dynamic(Value value, Site& site) {
@@ -48,12 +48,12 @@ Site read_site_fields(Value value, TopologyNames& names, std::optional<std::stri
   };
   Site site = existing != nullptr ? *existing : Site();
   site.name = read_name(value, url_name);
-  if (const auto pe = needed("pe")) site.pe = pe->take(names.pe(pe->text()));
+  if (const auto pe = needed("pe")) site.pe = pe->unwrap(names.pe(pe->text()));
   if (const auto send = needed("send_mbps")) site.send = send->rate();
   if (const auto receive = needed("receive_mbps")) site.receive = receive->rate();
-  if (const auto role = value.find("role")) site.role = role->take(parse_site_role(role->text()));
+  if (const auto role = value.find("role")) site.role = role->unwrap(parse_site_role(role->text()));
   if (const auto dynamic = value.member("dynamic")) read_dynamic(*dynamic, site);
-  value.take(check_range(site));
+  value.unwrap(check_range(site));
   return site;
 }
 
@@ -72,7 +72,7 @@ class VpnJsonReader {
     }
     if (!unused_groups_.empty()) {
       file_.notes.push_back("no link is in these excluded groups: " +
-                            some_of({unused_groups_.begin(), unused_groups_.end()}));
+                            quote_list({unused_groups_.begin(), unused_groups_.end()}));
     }
     return std::move(file_);
   }
@@ -83,19 +83,20 @@ class VpnJsonReader {
     std::span<const std::string_view> ignored;
     if (options_.name) ignored = response_fields;
     value.allow_fields({"name", "customer", "model", "sites", "constraints"}, ignored);
-    value.take(check_vpn_count(file_.vpns.size() + 1));
+    value.unwrap(check_vpn_count(file_.vpns.size() + 1));
     VpnBuilder builder;
     Vpn& vpn = builder.vpn;
     vpn.name = read_name(value, options_.name);
     if (!vpn_names_.insert(vpn.name).second) value.invalid("duplicate VPN {}", quote(vpn.name));
     const std::optional<Value> customer = value.find("customer");
     if (customer && !customer->text().empty()) vpn.customer = customer->name();
-    if (const auto model = value.find("model")) vpn.model = model->take(parse_model(model->text()));
+    if (const auto model = value.find("model"))
+      vpn.model = model->unwrap(parse_model(model->text()));
 
     const Value sites = value.get("sites").list(limits::sites, "sites");
     for (const Value item : sites) {
       Site site = read_site_fields(item, names_, {}, nullptr);
-      item.take(builder.add(std::move(site)));
+      item.unwrap(builder.add(std::move(site)));
     }
     if (vpn.sites.empty()) sites.invalid("a VPN needs at least one site");
     if (const auto limits = value.find("constraints")) vpn.constraints = read_constraints(*limits);
@@ -115,10 +116,10 @@ class VpnJsonReader {
         options_.replaced != nullptr ? options_.replaced->constraints : Constraints();
     constraints.exclude_links = read_exclusions(
         value.find("exclude_links"), former.exclude_links,
-        [this](Value name) { return topology_.link(name.take(names_.link(name.text()))).name; });
+        [this](Value name) { return topology_.link(name.unwrap(names_.link(name.text()))).name; });
     constraints.exclude_nodes = read_exclusions(
         value.find("exclude_nodes"), former.exclude_nodes,
-        [this](Value name) { return topology_.node(name.take(names_.node(name.text()))).name; });
+        [this](Value name) { return topology_.node(name.unwrap(names_.node(name.text()))).name; });
     constraints.exclude_groups =
         read_exclusions(value.find("exclude_groups"), former.exclude_groups,
                         [this](Value name) { return read_group(name); });

@@ -61,10 +61,10 @@ void keep_site_settings(const Vpn& former, OmittedSettings omitted, Vpn& vpn, No
       }
     }
   }
-  if (!spokes.empty()) notes.push_back("kept the spoke role of " + some_of(spokes));
-  if (!dynamic.empty()) notes.push_back("kept the dynamic range of " + some_of(dynamic));
+  if (!spokes.empty()) notes.push_back("kept the spoke role of " + quote_list(spokes));
+  if (!dynamic.empty()) notes.push_back("kept the dynamic range of " + quote_list(dynamic));
   if (!outgrown.empty()) {
-    notes.push_back("raised the dynamic maximum to the new rate of " + some_of(outgrown));
+    notes.push_back("raised the dynamic maximum to the new rate of " + quote_list(outgrown));
   }
 }
 

@@ -28,7 +28,7 @@ Result<VpnFile> read_vpns(std::string_view bytes, const Topology& topology,
   return catch_read_error([&] {
     Notes notes;
     VpnFile file =
-        read_in_any_format(whole_file.take(decode_text(bytes, notes)), topology, options);
+        read_in_any_format(whole_file.unwrap(decode_text(bytes, notes)), topology, options);
     file.notes.insert(file.notes.begin(), notes.begin(), notes.end());
     if (options.name && (file.vpns.size() != 1 || file.vpns[0].name != *options.name)) {
       whole_file.invalid("expected only the VPN that the URL names, {}", quote(*options.name));

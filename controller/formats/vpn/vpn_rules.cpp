@@ -44,7 +44,7 @@ Result<Model> parse_model(std::string_view name) {
   std::vector<std::string> known;
   for (const Model model : all_models) known.emplace_back(name_of(model));
   return fail(ErrorKind::invalid, "unknown model {}: the models are {}", quote(name),
-              some_of(known, known.size()));
+              quote_list(known, known.size()));
 }
 
 Result<SiteRole> parse_site_role(std::string_view name) {

@@ -48,8 +48,8 @@ void set_price_and_residual(ArcCosts& arc_costs, const FreeCapacity& free, Arc a
 double penalty_above_any_tree(const ArcCosts& arc_costs, const Vpn& vpn) {
   double prices = 0;
   for (const double price : arc_costs.price) prices += price == infinity ? 0 : price;
-  Hoses all;
-  for (const Site& site : vpn.sites) all += Hoses::of(site);
+  HoseSums all;
+  for (const Site& site : vpn.sites) all += HoseSums::of(site);
   const Bandwidth largest_load =
       vpn.model == Model::pipe ? all.receive() : std::min(all.send(), all.receive());
   return 16 * prices * as_kbps(largest_load);

@@ -37,7 +37,7 @@ class TerminalSets {
       : all_((TerminalSet{1} << problem.terminals().size()) - 1),
         load_(all_ + 1),
         is_additive_(all_ + 1, 1) {
-    std::vector<Hoses> hoses(all_ + 1);
+    std::vector<HoseSums> hoses(all_ + 1);
     std::vector<Load> summed(all_ + 1);
     for (TerminalSet set = 1; set <= all_; ++set) {
       const TerminalSet first = lowest_of(set);

@@ -118,8 +118,8 @@ double KeyPathExchange::remove_path_above(std::uint32_t bottom) {
 // `charge_delta` in the upper part.
 double KeyPathExchange::price_attachments(std::uint32_t bottom) {
   const std::vector<TreeNode>& nodes = tree_->nodes;
-  const Hoses lower = nodes[bottom].below;
-  const Hoses upper = problem_->total() - lower;
+  const HoseSums lower = nodes[bottom].below;
+  const HoseSums upper = problem_->total() - lower;
   double least = 0;
   for (std::uint32_t at = 0; at < nodes.size(); ++at) {
     const TreeNode& node = nodes[at];
@@ -153,10 +153,12 @@ void KeyPathExchange::measure_delays(std::uint32_t bottom) {
   for (std::size_t at = nodes.size(); at-- > 0;) {
     const TreeNode& node = nodes[at];
     if (node.terminal != none) {
-      const Hoses& own = problem_->terminals()[node.terminal].hoses;
-      const Hoses& lower = nodes[bottom].below;
-      const Hoses other = attachments_[at].side == Side::lower ? problem_->total() - lower : lower;
-      if (!(held_between(own, other) + held_between(other, own)).is_zero()) delays_[at].include(0);
+      const HoseSums& own = problem_->terminals()[node.terminal].hoses;
+      const HoseSums& lower = nodes[bottom].below;
+      const HoseSums other =
+          attachments_[at].side == Side::lower ? problem_->total() - lower : lower;
+      if (!(reservation_between(own, other) + reservation_between(other, own)).is_zero())
+        delays_[at].include(0);
     }
     if (at > 0 && is_joined_to_parent(at)) {
       delays_[node.parent].include(delays_[at].first + delay_of(node.arc));

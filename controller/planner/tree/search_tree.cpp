@@ -14,7 +14,7 @@ struct LongestDelays {
   double to_hub = -infinity;
   double to_any = -infinity;
 
-  static LongestDelays at(const Hoses& hoses) {
+  static LongestDelays at(const HoseSums& hoses) {
     const auto here_if = [](Bandwidth rate) { return rate.is_zero() ? -infinity : 0; };
     return {here_if(hoses.hub_send), here_if(hoses.send()), here_if(hoses.hub_receive),
             here_if(hoses.receive())};

@@ -16,7 +16,7 @@ struct TreeNode {
   Arc arc = none;                 // from the parent to this vertex
   std::uint32_t terminal = none;  // its index among the problem's terminals, if it is one
   std::uint32_t children = 0;
-  Hoses below;        // of all terminals in the subtree of this node
+  HoseSums below;     // of all terminals in the subtree of this node
   double charge = 0;  // for both directions of the link to the parent
 };
 
@@ -63,9 +63,10 @@ template <typename Visitor>
 void for_each_load(const TreeProblem& problem, const SearchTree& tree, Visitor&& visit) {
   for (std::size_t at = 1; at < tree.nodes.size(); ++at) {
     const TreeNode& node = tree.nodes[at];
-    const Hoses above = problem.total() - node.below;
-    if (const Bandwidth in = held_between(above, node.below); !in.is_zero()) visit(node.arc, in);
-    if (const Bandwidth out = held_between(node.below, above); !out.is_zero()) {
+    const HoseSums above = problem.total() - node.below;
+    if (const Bandwidth in = reservation_between(above, node.below); !in.is_zero())
+      visit(node.arc, in);
+    if (const Bandwidth out = reservation_between(node.below, above); !out.is_zero()) {
       visit(reverse(node.arc), out);
     }
   }

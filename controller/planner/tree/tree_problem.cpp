@@ -9,7 +9,7 @@ namespace {
 std::vector<Terminal> ends_by_pe(const Vpn& vpn, const Tree& tree) {
   std::vector<std::uint32_t> position;
   std::vector<Terminal> terminals;
-  for_each_end(vpn, tree, [&](SiteId site, const Hoses& hoses) {
+  for_each_end(vpn, tree, [&](SiteId site, const HoseSums& hoses) {
     const NodeId pe = vpn.site(site).pe;
     if (pe.value() >= position.size()) position.resize(pe.value() + 1, none);
     if (position[pe.value()] == none) {
@@ -37,7 +37,7 @@ TreeProblem::TreeProblem(const Vpn& vpn, const Tree& tree) : terminals_(ends_by_
   for (const Terminal& terminal : terminals_) total_ += terminal.hoses;
   if (!terminals_.empty()) choose_root();
   if (vpn.model != Model::pipe) return;
-  for_each_end(vpn, tree, [&](SiteId, const Hoses& pipe) {
+  for_each_end(vpn, tree, [&](SiteId, const HoseSums& pipe) {
     least_pipe_ = std::min(least_pipe_, as_kbps(pipe.send() + pipe.receive()));
   });
 }
@@ -84,7 +84,7 @@ bool TreeProblem::is_solved_by_shortest_paths(const ArcCosts& arc_costs) const {
   for (std::size_t at = 1; at < terminals_.size(); ++at) {
     others += load_of(terminals_[at].hoses).both();
   }
-  const Hoses& root = terminals_.front().hoses;
+  const HoseSums& root = terminals_.front().hoses;
   if (shape_ == Shape::from_root) return others <= open_to_all(root.hub_send, root.spoke_send);
   return others <= open_to_all(root.hub_receive, root.spoke_receive);
 }

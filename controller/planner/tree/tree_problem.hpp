@@ -12,7 +12,7 @@ namespace hydrant::planning {
 // A PE that the tree must reach, with the sum of the hoses of the tree's sites there.
 struct Terminal {
   Vertex vertex;
-  Hoses hoses;
+  HoseSums hoses;
 };
 
 // The terminals of one tree, and the load that any split of them puts on a link. The root is the
@@ -33,13 +33,13 @@ class TreeProblem {
   // the root.
   [[nodiscard]] const std::vector<Terminal>& terminals() const { return terminals_; }
   [[nodiscard]] Vertex root() const { return terminals_.front().vertex; }
-  [[nodiscard]] const Hoses& total() const { return total_; }
+  [[nodiscard]] const HoseSums& total() const { return total_; }
   [[nodiscard]] Shape shape() const { return shape_; }
 
   // The load on a link that separates the hoses of `side` from all the others.
-  [[nodiscard]] Load load_of(const Hoses& side) const {
-    const Hoses others = total_ - side;
-    return {as_kbps(held_between(others, side)), as_kbps(held_between(side, others))};
+  [[nodiscard]] Load load_of(const HoseSums& side) const {
+    const HoseSums others = total_ - side;
+    return {as_kbps(reservation_between(others, side)), as_kbps(reservation_between(side, others))};
   }
 
   // A lower bound on the load of any link in any tree, seen from the side without the root.
@@ -53,7 +53,7 @@ class TreeProblem {
   void choose_root();
 
   std::vector<Terminal> terminals_;
-  Hoses total_;
+  HoseSums total_;
   // The smallest pipe, in the pipe model. Pipes to one PE may take different routes, so a link may
   // carry as little as one of them.
   double least_pipe_ = infinity;

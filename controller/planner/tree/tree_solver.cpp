@@ -132,13 +132,13 @@ void TreeSolver::try_exact_table(Work budget) {
 // tree. Odd rounds also avoid links that lack room for the load of a random half of the terminals.
 void TreeSolver::try_heuristic(int round) {
   const std::vector<Terminal>& terminals = problem_->terminals();
-  Hoses sample;
+  HoseSums sample;
   if (round % 2 == 1) {
     for (std::size_t at = 1; at < terminals.size(); ++at) {
       if (random_() % 2 == 0) sample += terminals[at].hoses;
     }
   }
-  weigh_by_price(sample == Hoses() ? problem_->least_load() : problem_->load_of(sample));
+  weigh_by_price(sample == HoseSums() ? problem_->least_load() : problem_->load_of(sample));
   if (median_ == none) median_ = find_median(graph_, *problem_, weights_, paths_);
 
   if (round > 0) perturb_weights(round);

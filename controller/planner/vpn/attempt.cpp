@@ -74,8 +74,8 @@ bool graph_may_be_cheaper(const PlanRequest& request) {
   if (request.graph.has_one_way_costs()) return true;
   if (request.objective != Objective::cost) return false;
   if (request.arc_costs.has_delay_bound()) return true;
-  Hoses all;
-  for (const Site& site : request.vpn.sites) all += Hoses::of(site);
+  HoseSums all;
+  for (const Site& site : request.vpn.sites) all += HoseSums::of(site);
   const double largest_load = as_kbps(std::min(all.send(), all.receive()));
   return std::ranges::min(request.arc_costs.residual) < largest_load;
 }

@@ -15,26 +15,27 @@ constexpr std::size_t most_shortages_tried = 3;
 
 using Sites = std::vector<const Site*>;
 
-Hoses hoses_of(const Sites& sites) {
-  Hoses sum;
-  for (const Site* site : sites) sum += Hoses::of(*site);
+HoseSums hoses_of(const Sites& sites) {
+  HoseSums sum;
+  for (const Site* site : sites) sum += HoseSums::of(*site);
   return sum;
 }
 
 // The least that a model must reserve on all the links of a cut together, for the traffic from the
 // senders on one side to the receivers on the other.
 Bandwidth needed_between(Model model, const Sites& senders, const Sites& receivers) {
-  const Hoses from = hoses_of(senders);
-  const Hoses to = hoses_of(receivers);
+  const HoseSums from = hoses_of(senders);
+  const HoseSums to = hoses_of(receivers);
   if (model == Model::vpn_specific) {
     // Every pair that talks has a hub at one end, so the hoses of the hubs bound the traffic too.
-    return std::min(held_between(from, to), from.hub_send + to.hub_receive);
+    return std::min(reservation_between(from, to), from.hub_send + to.hub_receive);
   }
   Bandwidth sum;
   if (model == Model::sink_tree) {
-    for (const Site* receiver : receivers) sum += held_between(from, Hoses::of(*receiver));
+    for (const Site* receiver : receivers)
+      sum += reservation_between(from, HoseSums::of(*receiver));
   } else if (model == Model::hose_specific) {
-    for (const Site* sender : senders) sum += held_between(Hoses::of(*sender), to);
+    for (const Site* sender : senders) sum += reservation_between(HoseSums::of(*sender), to);
   } else {
     for (const Site* sender : senders) {
       for (const Site* receiver : receivers) {

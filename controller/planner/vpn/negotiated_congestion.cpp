@@ -31,8 +31,8 @@ std::vector<Tree> NegotiatedCongestion::run() {
 // Each rise charges a typical hose half the penalty. So after a few passes, a tree would sooner
 // overload another arc than stay on this one, which may make room for the rest.
 void NegotiatedCongestion::raise_prices(const Overload& overload) {
-  Hoses all;
-  for (const Site& site : request_.vpn.sites) all += Hoses::of(site);
+  HoseSums all;
+  for (const Site& site : request_.vpn.sites) all += HoseSums::of(site);
   const double typical_kbps =
       as_kbps(std::min(all.send(), all.receive())) / static_cast<double>(request_.vpn.sites.size());
   for (const Arc arc : overload.arcs) {

@@ -152,16 +152,16 @@ class TreePacking final : public NegotiatedCongestion {
   }
 
   double price_of(const Tree& tree) {
-    return arc_costs_.price_of(loads_.weigh(request_.vpn, tree));
+    return arc_costs_.price_of(loads_.compute(request_.vpn, tree));
   }
 
   void reserve(const Tree& tree) {
-    remaining_.take(loads_.weigh(request_.vpn, tree));
+    remaining_.take(loads_.compute(request_.vpn, tree));
     update_residual(tree);
   }
 
   void release(const Tree& tree) {
-    remaining_.give_back(loads_.weigh(request_.vpn, tree));
+    remaining_.give_back(loads_.compute(request_.vpn, tree));
     update_residual(tree);
   }
 
@@ -189,7 +189,7 @@ std::vector<Tree> assign_components(const PlanRequest& request, std::vector<Tree
   FreeCapacity remaining = request.free;
   TreeLoads loads(request.topology);
   for (Tree& tree : trees) {
-    Reservations held = loads.weigh(request.vpn, tree);
+    Reservations held = loads.compute(request.vpn, tree);
     std::vector<LaneId> preferred;
     if (policy == RoutePolicy::keep) preferred = tree.lanes;
     tree.lanes.clear();

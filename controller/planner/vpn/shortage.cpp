@@ -13,7 +13,7 @@ constexpr std::size_t most_shortages_weighed = 32;
 // beyond it their receive hoses.
 void add_contributions(const Vpn& vpn, const Tree& tree, LaneId lane, TreeLoads& loads,
                        std::vector<SiteContribution>& contributions) {
-  loads.weigh(vpn, tree);
+  loads.compute(vpn, tree);
   const std::vector<RootedTree::Branch>& branches = loads.rooted().branches();
   const auto crossing = std::ranges::find_if(
       branches, [&](const RootedTree::Branch& b) { return b.up == lane || b.down == lane; });
@@ -24,19 +24,19 @@ void add_contributions(const Vpn& vpn, const Tree& tree, LaneId lane, TreeLoads&
   }
 
   const bool leads_up = crossing->up == lane;
-  const Hoses from = leads_up ? loads.below(top) : loads.above(top);
-  const Hoses to = leads_up ? loads.above(top) : loads.below(top);
-  const Bandwidth held = held_between(from, to);
-  for_each_end(vpn, tree, [&](SiteId site, const Hoses& own) {
+  const HoseSums from = leads_up ? loads.below(top) : loads.above(top);
+  const HoseSums to = leads_up ? loads.above(top) : loads.below(top);
+  const Bandwidth held = reservation_between(from, to);
+  for_each_end(vpn, tree, [&](SiteId site, const HoseSums& own) {
     const auto position = loads.rooted().position_of(vpn.site(site).pe);
     if (!position) return;
     SiteContribution& contribution = contributions[site.value()];
     if (is_below[*position] == leads_up) {
       contribution.send += own.send();
-      contribution.saved_without += held - held_between(from - own, to);
+      contribution.saved_without += held - reservation_between(from - own, to);
     } else {
       contribution.receive += own.receive();
-      contribution.saved_without += held - held_between(from, to - own);
+      contribution.saved_without += held - reservation_between(from, to - own);
     }
   });
 }

@@ -119,7 +119,7 @@ std::vector<std::optional<SiteId>> matching_sites(const Vpn& vpn, const Vpn& oth
 
 void drop_unused_lanes(const Vpn& vpn, Tree& tree, TreeLoads& loads) {
   std::vector<LaneId> used;
-  for (const Reservation& load : loads.weigh(vpn, tree)) used.push_back(load.lane);
+  for (const Reservation& load : loads.compute(vpn, tree)) used.push_back(load.lane);
   std::ranges::sort(used);
   tree.lanes = std::move(used);
 }

@@ -6,7 +6,7 @@ namespace hydrant {
 namespace {
 
 Generation latest_generation(const VpnRecord& record) {
-  return record.settled || !record.steps.empty() ? record.last().generation : Generation();
+  return record.confirmed || !record.steps.empty() ? record.last().generation : Generation();
 }
 
 // Turns the plan's steps into stages, numbered on from `generation`.

@@ -42,10 +42,10 @@ std::vector<Relaxation> relaxations_for(const Transaction& transaction, const Vp
   return relaxations;
 }
 
-FreeCapacity free_for(const Transaction& transaction, const VpnRecord& record,
-                      const Relaxation& relaxation) {
+FreeCapacity free_capacity_for(const Transaction& transaction, const VpnRecord& record,
+                               const Relaxation& relaxation) {
   const Network& network = transaction.network();
-  FreeCapacity free = transaction.ledger().free_for(network, record.booking);
+  FreeCapacity free = transaction.ledger().free_capacity_for(network, record.booking);
   free.take(combined_reservations(network.topology(), record.leftovers));
   for (const LaneId lane : network.closed()) {
     if (!relaxation.may_stay_on_drains || !may_stay_on_drained(network, record, lane))

@@ -27,7 +27,7 @@ std::vector<Relaxation> relaxations_for(const Transaction& transaction, const Vp
 
 // Returns the capacity that the VPN may plan on: what is free, plus its own booking, less its
 // leftovers. The lanes that it must avoid are closed. For a new VPN, leave the record out.
-FreeCapacity free_for(const Transaction& transaction, const VpnRecord& record = {},
-                      const Relaxation& relaxation = {});
+FreeCapacity free_capacity_for(const Transaction& transaction, const VpnRecord& record = {},
+                               const Relaxation& relaxation = {});
 
 }  // namespace hydrant

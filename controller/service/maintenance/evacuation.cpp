@@ -57,7 +57,7 @@ tl::expected<void, std::string> move_off(Transaction& transaction, const VpnReco
   std::string reason;
   for (const Relaxation& relaxation : relaxations_for(transaction, record)) {
     FreeCapacity free =
-        free_for(transaction, record, {.may_use_suspects = relaxation.may_use_suspects});
+        free_capacity_for(transaction, record, {.may_use_suspects = relaxation.may_use_suspects});
     for (const LaneId lane : lanes) free.close(lane);
     auto change_plan = make_change_plan(transaction, layouts_of(record.current()),
                                         {goal.order, goal.cut_off, relaxation.max_delay_ms}, free);
@@ -84,7 +84,7 @@ void move_within_delay(Transaction& transaction, const VpnRecord& record) {
   for (const Relaxation& relaxation : relaxations_for(transaction, record)) {
     auto change_plan =
         make_change_plan(transaction, layouts_of(record.current()), {goal.order, goal.cut_off},
-                         free_for(transaction, record, relaxation));
+                         free_capacity_for(transaction, record, relaxation));
     if (!change_plan || !try_start_or_queue(transaction, record, std::move(*change_plan))) continue;
     transaction.add_event(record, "vpn.rerouted", "is moving to routes that meet its max_delay_ms");
     return;

@@ -32,7 +32,7 @@ std::vector<CutOff> still_cut_off(const VpnRecord& record, const Order& order) {
 }  // namespace
 
 ChangeResult<> admit(Transaction& transaction, VpnId id, Vpn vpn) {
-  auto layouts = plan_layouts(transaction, empty_layout(vpn), vpn, free_for(transaction));
+  auto layouts = plan_layouts(transaction, empty_layout(vpn), vpn, free_capacity_for(transaction));
   if (!layouts) return rejection_for(transaction, std::move(vpn), std::move(layouts.error()));
   VpnRecord record{.id = id, .topology = transaction.network().backbone().topology};
   const std::uint64_t revision = next_revision(transaction, record);
@@ -64,7 +64,7 @@ ChangeResult<> admit_change(Transaction& transaction, const VpnRecord& record,
       if (relaxation.max_delay_ms && !keeps_delay_bound) continue;
       auto change_plan =
           make_change_plan(transaction, from, {order, cut_off, relaxation.max_delay_ms, reoptimize},
-                           free_for(transaction, record, relaxation));
+                           free_capacity_for(transaction, record, relaxation));
       if (change_plan && try_plan(std::move(*change_plan))) return {};
       if (change_plan) {
         refusal = Refusal{

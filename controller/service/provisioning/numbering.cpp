@@ -36,8 +36,8 @@ void number_hoses(const VpnRecord& record, Vpn& vpn) {
       for (const Site& site : stage->order->vpn.sites) taken.insert(site.hose);
     }
   }
-  if (record.settled) {
-    for (const Site& site : record.settled->order->vpn.sites) taken.insert(site.hose);
+  if (record.confirmed) {
+    for (const Site& site : record.confirmed->order->vpn.sites) taken.insert(site.hose);
   }
 
   HoseId next(1);

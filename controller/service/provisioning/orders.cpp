@@ -4,8 +4,8 @@
 
 #include "controller/service/change_plan/steps.hpp"
 #include "controller/service/provisioning/event_text.hpp"
+#include "controller/service/provisioning/hose_sizes.hpp"
 #include "controller/service/provisioning/numbering.hpp"
-#include "controller/service/provisioning/sizing.hpp"
 
 namespace hydrant {
 namespace {

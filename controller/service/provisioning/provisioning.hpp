@@ -45,7 +45,7 @@ class Provisioning {
     std::vector<Vpn> vpns;
     // A receipt makes the request idempotent. A repeat creates nothing, and returns the VPNs as
     // they are by then.
-    std::optional<Receipt> receipt;
+    std::optional<IdempotencyReceipt> receipt;
   };
 
   // Computes the wanted VPN from the present one. It may be called more than once.

@@ -36,7 +36,7 @@ void clear_fault_counts(RetryState& retry_state) {
 
 // Adds the event that says which state the confirmed stage has put the VPN in.
 void announce_state(Transaction& transaction, const VpnRecord& record) {
-  const Stage& stage = *record.settled;
+  const Stage& stage = *record.confirmed;
   if (stage.purpose == StagePurpose::failure) {
     transaction.add_event(record, "vpn.failed", "has failed, and holds nothing: " + record.reason);
     return;
@@ -85,9 +85,9 @@ void confirm_removal(Transaction& transaction, VpnRecord record) {
     return;
   }
   record.installed.clear();
-  if (const StagePtr settled = record.settled) {
-    record.settled = std::make_shared<const Stage>(
-        Stage{settled->generation, settled->purpose, settled->order, empty_layout(record.vpn())});
+  if (const StagePtr confirmed = record.confirmed) {
+    record.confirmed = std::make_shared<const Stage>(Stage{
+        confirmed->generation, confirmed->purpose, confirmed->order, empty_layout(record.vpn())});
   }
   const std::string cause = cause_of(silent_pe_fault(record, record.pending.front()));
   wait_for_answer(transaction, std::move(record), cause);
@@ -102,7 +102,7 @@ bool try_confirm_step(Transaction& transaction, VpnRecord record) {
   clear_stall(record);
   const bool is_goal = stage->purpose != StagePurpose::intermediate;
   if (is_goal) {
-    record.settled = stage;
+    record.confirmed = stage;
     clear_fault_counts(record.retry_state);
     if (stage->cut_off.empty()) record.former_drained_links.clear();
   }

@@ -28,14 +28,14 @@ bool names_a_drain(const std::vector<CutOff>& cut_off) {
 // stopped being the cause. Nothing is signalled.
 void update_reasons(Transaction& transaction, VpnRecord record,
                     const std::vector<CutOff>& cut_off) {
-  Stage stage = *record.settled;
+  Stage stage = *record.confirmed;
   for (CutOff& cut : stage.cut_off) {
     const auto same = std::ranges::find(cut_off, cut.site, &CutOff::site);
     if (same != cut_off.end()) cut.reason = same->reason;
   }
-  if (stage.cut_off == record.settled->cut_off) return;
-  record.settled = std::make_shared<const Stage>(std::move(stage));
-  record.installed = {record.settled};
+  if (stage.cut_off == record.confirmed->cut_off) return;
+  record.confirmed = std::make_shared<const Stage>(std::move(stage));
+  record.installed = {record.confirmed};
   transaction.put(std::move(record));
 }
 

@@ -23,10 +23,10 @@ Phase phase_of(const Network& network, const VpnRecord& record) {
   if (record.current().holds_nothing()) return Phase::tearing_down;
   if (!record.has_served()) return Phase::starting;
   if (record.steps.empty()) return Phase::serving;
-  const Stage& settled = *record.settled;
-  if (network.find(LaneStatus::down, settled.reservations())) return Phase::restoring;
+  const Stage& confirmed = *record.confirmed;
+  if (network.find(LaneStatus::down, confirmed.reservations())) return Phase::restoring;
   const bool is_going_back =
-      record.last().order == settled.order && layouts_of(record.last()) == layouts_of(settled);
+      record.last().order == confirmed.order && layouts_of(record.last()) == layouts_of(confirmed);
   return is_going_back || record.retry_state.is_leaving_failed_routes ? Phase::serving
                                                                       : Phase::changing;
 }

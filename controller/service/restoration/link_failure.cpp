@@ -14,10 +14,10 @@ namespace {
 // still serves over working routes.
 bool is_worse_than_going_back(const Network& network, const VpnRecord& record,
                               const ChangePlan& change_plan) {
-  if (!record.has_served() || change_plan.order == record.settled->order) return false;
-  const Stage& settled = *record.settled;
+  if (!record.has_served() || change_plan.order == record.confirmed->order) return false;
+  const Stage& confirmed = *record.confirmed;
   if (record.retry_state.is_leaving_failed_routes ||
-      network.find(LaneStatus::down, settled.reservations())) {
+      network.find(LaneStatus::down, confirmed.reservations())) {
     return false;
   }
   std::set<std::string_view> cut_off;
@@ -26,7 +26,7 @@ bool is_worse_than_going_back(const Network& network, const VpnRecord& record,
   for (const Site& site : change_plan.order->vpn.sites) {
     if (cut_off.contains(site.name)) lost.insert(site.hose);
   }
-  return std::ranges::any_of(settled.layout.vpn.sites, [&](const Site& site) {
+  return std::ranges::any_of(confirmed.layout.vpn.sites, [&](const Site& site) {
     return lost.contains(site.hose) && !is_isolated(network, site.pe);
   });
 }
@@ -35,7 +35,7 @@ bool is_worse_than_going_back(const Network& network, const VpnRecord& record,
 
 std::optional<LaneId> find_failed_lane(const Network& network, const VpnRecord& record) {
   if (network.conditions().down.empty()) return std::nullopt;
-  if (record.steps.empty()) return network.find(LaneStatus::down, record.settled->reservations());
+  if (record.steps.empty()) return network.find(LaneStatus::down, record.confirmed->reservations());
   for (const StagePtr& step : record.steps) {
     if (auto lane = network.find(LaneStatus::down, step->reservations())) return lane;
   }

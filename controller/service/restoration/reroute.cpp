@@ -56,7 +56,8 @@ class RerouteSearch {
   ChangePlan best() {
     std::optional<ChangePlan> best;
     for (const Relaxation& relaxation : relaxations_for(transaction_, record_)) {
-      ChangePlan change_plan = attempt(free_for(transaction_, record_, relaxation), relaxation);
+      ChangePlan change_plan =
+          attempt(free_capacity_for(transaction_, record_, relaxation), relaxation);
       if (best && loss_of(change_plan) >= loss_of(*best)) continue;
       best = std::move(change_plan);
       relaxation_ = relaxation;
@@ -82,7 +83,7 @@ class RerouteSearch {
   void leave_some_suspects(ChangePlan& best) const {
     const std::span<const LaneId> suspects = suspects_of(transaction_, record_);
     const Topology& topology = transaction_.network().topology();
-    FreeCapacity free = free_for(transaction_, record_, relaxation_);
+    FreeCapacity free = free_capacity_for(transaction_, record_, relaxation_);
     std::set<LinkId> tried;
     for (auto suspect = suspects.rbegin(); suspect != suspects.rend(); ++suspect) {
       const LinkId link = link_of(topology.lane(*suspect).arc);
@@ -103,7 +104,7 @@ class RerouteSearch {
   void explain_drains(ChangePlan& change_plan) const {
     const Network& network = transaction_.network();
     if (network.closed().size() == network.conditions().down.size()) return;
-    FreeCapacity undrained = transaction_.ledger().free_for(network, record_.booking);
+    FreeCapacity undrained = transaction_.ledger().free_capacity_for(network, record_.booking);
     for (const LaneId lane : network.conditions().down) undrained.close(lane);
     for (const LaneId lane : record_.retry_state.avoided_lanes) undrained.close(lane);
     const ChangePlan other = attempt(undrained, relaxation_);

@@ -52,8 +52,8 @@ void wait_for_answer(Transaction& transaction, VpnRecord record, const std::stri
       record.retry_state.is_leaving_failed_routes || (record.stall && record.stall->breaks_service);
   const bool breaks_service =
       is_in_service(record) &&
-      (was_broken || !record.settled->cut_off.empty() ||
-       transaction.network().find(LaneStatus::down, record.settled->reservations()));
+      (was_broken || !record.confirmed->cut_off.empty() ||
+       transaction.network().find(LaneStatus::down, record.confirmed->reservations()));
   set_stall(transaction, std::move(record), {cause, breaks_service});
 }
 

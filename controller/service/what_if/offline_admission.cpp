@@ -18,7 +18,7 @@ Transaction admit_offline(Topology topology, std::vector<Vpn> vpns,
     const ChangeResult<> admitted = admit(transaction, id, std::move(vpn));
     if (!admitted) on_left_out(name, admitted.error().error);
   }
-  settle(transaction, transaction.records());
+  confirm_all_steps(transaction, transaction.records());
   return transaction;
 }
 

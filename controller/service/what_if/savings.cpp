@@ -46,7 +46,7 @@ Savings::Totals Savings::add_up(const Network& network, std::span<const RecordPt
   Totals totals;
   bool has_time = true;  // every call plans at least one VPN, and so makes progress
   for (const RecordPtr& record : records) {
-    const StagePtr& stage = record->steps.empty() ? record->settled : record->steps.back();
+    const StagePtr& stage = record->steps.empty() ? record->confirmed : record->steps.back();
     CacheEntry& known = cache_[record->id];
     if (known.stage.lock() != stage) {
       if (!has_time) {

@@ -19,26 +19,26 @@ std::map<std::string, std::set<LinkId>> links_by_srlg(const Topology& topology) 
   return links;
 }
 
-Result<Conditions> conditions_after(const Network& network, const FailureScenario& outage) {
+Result<Conditions> conditions_after(const Network& network, const FailureScenario& scenario) {
   const Topology& topology = network.topology();
   Conditions conditions = network.conditions();
   const auto cut = [&](const std::vector<LaneId>& lanes) {
     conditions.down.insert(lanes.begin(), lanes.end());
   };
 
-  for (const std::string& name : outage.links) {
+  for (const std::string& name : scenario.links) {
     const std::optional<LinkId> link = topology.find_link(name);
     if (!link) return fail(ErrorKind::invalid, "links: there is no link '{}'", name);
     cut(lanes_of(topology, *link));
   }
-  for (const std::string& name : outage.nodes) {
+  for (const std::string& name : scenario.nodes) {
     const std::optional<NodeId> node = topology.find_node(name);
     if (!node) return fail(ErrorKind::invalid, "nodes: there is no node '{}'", name);
     cut(lanes_at(topology, *node));
   }
-  if (outage.srlgs.empty()) return conditions;
+  if (scenario.srlgs.empty()) return conditions;
   const auto srlgs = links_by_srlg(topology);
-  for (const std::string& name : outage.srlgs) {
+  for (const std::string& name : scenario.srlgs) {
     const auto srlg = srlgs.find(name);
     if (srlg == srlgs.end()) return fail(ErrorKind::invalid, "srlgs: no link is in '{}'", name);
     for (const LinkId link : srlg->second) cut(lanes_of(topology, link));
@@ -65,7 +65,7 @@ std::vector<FailureImpact::Load> fullest_arcs(const Transaction& transaction) {
 
 }  // namespace
 
-void settle(Transaction& transaction, const std::vector<RecordPtr>& records) {
+void confirm_all_steps(Transaction& transaction, const std::vector<RecordPtr>& records) {
   for (const RecordPtr& original : records) {
     RecordPtr record = transaction.find(original->id);
     while (record && !record->steps.empty()) {
@@ -75,8 +75,8 @@ void settle(Transaction& transaction, const std::vector<RecordPtr>& records) {
   }
 }
 
-Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& outage) {
-  Result<Conditions> conditions = conditions_after(transaction.network(), outage);
+Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& scenario) {
+  Result<Conditions> conditions = conditions_after(transaction.network(), scenario);
   if (!conditions) return pass_on(conditions);
   transaction.set_conditions(std::move(*conditions));
 
@@ -86,7 +86,7 @@ Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& ou
     if (uses_failed_link(transaction.network(), *record)) hit.push_back(record);
   }
   for (const RecordPtr& record : hit) restore_after_link_failure(transaction, *record);
-  settle(transaction, all);
+  confirm_all_steps(transaction, all);
   // Confirming one VPN's steps releases room, which may let another serve more of its sites.
   bool has_reconnected = true;
   while (has_reconnected) {
@@ -94,10 +94,10 @@ Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& ou
     for (const RecordPtr& record : hit) {
       if (try_reconnect_sites(transaction, *transaction.find(record->id))) has_reconnected = true;
     }
-    settle(transaction, hit);
+    confirm_all_steps(transaction, hit);
   }
 
-  FailureImpact impact{.outage = outage, .fullest = fullest_arcs(transaction)};
+  FailureImpact impact{.scenario = scenario, .fullest = fullest_arcs(transaction)};
   for (const RecordPtr& before : hit) {
     const std::vector<CutOff> cut_off = transaction.find(before->id)->last().cut_off;
     if (cut_off.size() > before->last().cut_off.size()) {
@@ -112,17 +112,17 @@ Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& ou
 Result<std::vector<FailureImpact>> sweep_failures(const Transaction& transaction,
                                                   const std::function<bool()>& should_stop) {
   const Topology& topology = transaction.network().topology();
-  std::vector<FailureScenario> outages;
-  for (const Link& link : topology.links()) outages.push_back({.links = {link.name}});
-  for (const Node& node : topology.nodes()) outages.push_back({.nodes = {node.name}});
-  for (const auto& [name, links] : links_by_srlg(topology)) outages.push_back({.srlgs = {name}});
+  std::vector<FailureScenario> scenarios;
+  for (const Link& link : topology.links()) scenarios.push_back({.links = {link.name}});
+  for (const Node& node : topology.nodes()) scenarios.push_back({.nodes = {node.name}});
+  for (const auto& [name, links] : links_by_srlg(topology)) scenarios.push_back({.srlgs = {name}});
 
   std::vector<FailureImpact> ranked;
-  for (const FailureScenario& outage : outages) {
+  for (const FailureScenario& scenario : scenarios) {
     if (should_stop && should_stop()) {
       return fail(ErrorKind::unavailable, "the sweep was called off");
     }
-    ranked.push_back(what_if(transaction, outage).value());
+    ranked.push_back(what_if(transaction, scenario).value());
   }
   std::ranges::stable_sort(ranked, std::greater(), [](const FailureImpact& impact) {
     return std::tuple(impact.stranded.size(), impact.rerouted.size(),

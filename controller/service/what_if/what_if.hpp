@@ -29,7 +29,7 @@ struct FailureImpact {
     [[nodiscard]] double share() const { return reserved.mbps() / capacity.mbps(); }
   };
 
-  FailureScenario outage;
+  FailureScenario scenario;
   std::vector<std::string>
       rerouted;                    // the VPNs that move, and have no more sites cut off than before
   std::vector<Stranded> stranded;  // the VPNs that have more sites cut off than before
@@ -37,11 +37,11 @@ struct FailureImpact {
 };
 
 // Completes every step of these VPNs, as if the routers had confirmed each one.
-void settle(Transaction& transaction, const std::vector<RecordPtr>& records);
+void confirm_all_steps(Transaction& transaction, const std::vector<RecordPtr>& records);
 
 // Returns the impact of one scenario. The transaction must include every VPN. An unknown name fails
 // with `invalid`.
-Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& outage);
+Result<FailureImpact> what_if(Transaction transaction, const FailureScenario& scenario);
 
 // Returns the impact of each link, node and SRLG failing alone, the worst first. It fails with
 // `unavailable` as soon as `should_stop` returns true.

@@ -5,7 +5,7 @@
 namespace hydrant::ce {
 
 using ce_protocol::Message;
-using ce_protocol::Verdict;
+using ce_protocol::ResultCode;
 
 constexpr std::chrono::milliseconds first_back_off{200};
 
@@ -28,11 +28,11 @@ std::optional<Message> Channel::receive(ce_protocol::DatagramView datagram) {
   if (!message || !message->hose_status) return std::nullopt;
   // The provider cannot sign this answer with a key that the CE has, so it is only noted, and does
   // not count as an answer.
-  if (message->verdict == Verdict::wrong_key) {
+  if (message->result_code == ResultCode::wrong_key) {
     is_rejected_ |= message->number == number_;
     return std::nullopt;
   }
-  if (!credentials_.key.has_sealed(datagram)) return std::nullopt;
+  if (!credentials_.key.verify(datagram)) return std::nullopt;
   if (!message->is_ack) return message->term == term_ ? message : std::nullopt;
 
   const auto is_answered = [&](const Message& request) {
@@ -43,7 +43,7 @@ std::optional<Message> Channel::receive(ce_protocol::DatagramView datagram) {
   if (answered == 0) return std::nullopt;
   is_rejected_ = false;
   // Adopt the controller's term and numbering. The rest of the batch would be stale too.
-  if (message->verdict == Verdict::stale) {
+  if (message->result_code == ResultCode::stale) {
     term_ = message->term;
     number_ = std::max(number_, message->hose_status->last_number);
     unanswered_.clear();
@@ -76,7 +76,7 @@ ce_protocol::Datagram Channel::signed_datagram(Message message) const {
   message.vpn = credentials_.vpn;
   message.source = credentials_.hose;
   message.term = term_;
-  return credentials_.key.seal(message);
+  return credentials_.key.sign(message);
 }
 
 }  // namespace hydrant::ce

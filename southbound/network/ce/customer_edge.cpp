@@ -8,9 +8,10 @@ namespace {
 constexpr Duration confirmation_interval = std::chrono::milliseconds(500);
 constexpr int most_rounds_unconfirmed = 20;
 
-std::string_view problem_of(ce_protocol::Verdict verdict) {
-  if (verdict == ce_protocol::Verdict::stale) return "another CE is using this site's key";
-  if (verdict == ce_protocol::Verdict::forbidden) return "the controller refuses the request";
+std::string_view problem_of(ce_protocol::ResultCode result_code) {
+  if (result_code == ce_protocol::ResultCode::stale) return "another CE is using this site's key";
+  if (result_code == ce_protocol::ResultCode::forbidden)
+    return "the controller refuses the request";
   return "the controller cannot change the VPN now";
 }
 
@@ -86,13 +87,13 @@ void CustomerEdge::on_answers(const Messages& answers, Time now) {
   if (!answers.empty()) {
     const ce_protocol::Message& last = answers.back();
     hose_status_ = last.hose_status;
-    if (last.verdict == ce_protocol::Verdict::stale && !has_retried_stale_) {
+    if (last.result_code == ce_protocol::ResultCode::stale && !has_retried_stale_) {
       has_retried_stale_ = true;
       poll(now);
       return;
     }
-    if (last.verdict != ce_protocol::Verdict::done) {
-      round_problem_ = problem_of(last.verdict);
+    if (last.result_code != ce_protocol::ResultCode::done) {
+      round_problem_ = problem_of(last.result_code);
       end_round(now);
       return;
     }

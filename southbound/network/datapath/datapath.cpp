@@ -20,7 +20,7 @@ Datapath::Datapath(const IpAddress& router_id, TableSource source)
 Result<std::unique_ptr<Datapath>> Datapath::start(const router::Config& config,
                                                   TableSource source) {
   std::unique_ptr<Datapath> datapath(new Datapath(config.session.address, std::move(source)));
-  for (const router::PortConfig& port : config.ports) {
+  for (const router::InterfaceConfig& port : config.interfaces) {
     Result<LinkSocket> link = LinkSocket::open(port);
     if (!link) return pass_on(link);
     datapath->watch(link->readable());
@@ -120,11 +120,11 @@ void Datapath::refresh_label_table() {
 }
 
 void Datapath::forward(Arrival& arrival, session::Time now) {
-  const forwarding::Verdict verdict =
+  const forwarding::ForwardingResult verdict =
       arrival.from ? forwarder_.from_site(*arrival.from, sites_.routes, arrival.batch, now)
                    : forwarder_.from_link(arrival.batch, now);
   const Bytes& bytes = arrival.batch.bytes;
-  if (const auto* outgoing = std::get_if<forwarding::Outlet>(&verdict.next)) {
+  if (const auto* outgoing = std::get_if<forwarding::OutgoingLane>(&verdict.next)) {
     if (!links_.at(outgoing->interface.value() - 1).send(bytes)) ++send_failures_;
   } else if (const auto* site = std::get_if<forwarding::SiteName>(&verdict.next)) {
     const auto interface = sites_.interfaces.find(*site);

@@ -39,7 +39,7 @@ class Datapath {
  private:
   struct Arrival {
     std::optional<forwarding::SiteName> from;  // nothing if it came over a link
-    forwarding::Train batch;
+    forwarding::PacketBatch batch;
   };
 
   Datapath(const IpAddress& router_id, TableSource source);

@@ -38,7 +38,7 @@ Result<Descriptor> bind_to_link(const IpAddress& address, int type, std::uint16_
 
 }  // namespace
 
-Result<LinkSocket> LinkSocket::open(const router::PortConfig& port) {
+Result<LinkSocket> LinkSocket::open(const router::InterfaceConfig& port) {
   Result<Descriptor> in = bind_to_link(port.address, SOCK_DGRAM, forwarding::mpls_in_udp_port);
   if (!in) return pass_on(in);
   Result<Descriptor> out = bind_to_link(port.address, SOCK_RAW, 0);

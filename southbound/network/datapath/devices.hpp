@@ -12,7 +12,7 @@ namespace hydrant::datapath {
 // datagrams that it takes and returns begin with their UDP header.
 class LinkSocket {
  public:
-  static Result<LinkSocket> open(const router::PortConfig& port);
+  static Result<LinkSocket> open(const router::InterfaceConfig& port);
 
   [[nodiscard]] const Descriptor& readable() const { return in_; }
   // Returns the next datagram, or nothing if none is waiting. A datagram from any address but the

@@ -30,14 +30,14 @@ constexpr bool is_policing(Drop drop) {
 }
 
 // How a reason is shown to the operator: a short name, and a clause that explains it.
-struct DropWords {
+struct DropDescription {
   std::string_view name;
   std::string_view explanation;
 };
 
-constexpr DropWords words_for(Drop drop) {
+constexpr DropDescription description_of(Drop drop) {
   // The entries are in the order of the enumerators.
-  constexpr std::array<DropWords, 13> words{{
+  constexpr std::array<DropDescription, 13> descriptions{{
       {"send_hose", "it is over the sender's hose"},
       {"reservation", "it is over the reservation on the next link"},
       {"receive_hose", "it is over the receiver's hose"},
@@ -52,7 +52,7 @@ constexpr DropWords words_for(Drop drop) {
       {"link_full", "the next link is full"},
       {"router_down", "the router has stopped"},
   }};
-  return words.at(static_cast<std::size_t>(drop));
+  return descriptions.at(static_cast<std::size_t>(drop));
 }
 
 }  // namespace hydrant::forwarding

@@ -36,7 +36,8 @@ InnerLabel inner_label_in(std::uint32_t entry) {
 
 }  // namespace
 
-void encapsulate(Bytes& packet, std::uint64_t flow_hash, TopLabel top, const Service& service) {
+void encapsulate(Bytes& packet, std::uint64_t flow_hash, TopLabel top,
+                 const ServiceLabels& service) {
   const std::uint32_t vpn = service.vpn.value();
   const InnerLabelKind site = service.sender == SiteRole::hub ? site_from_hub : site_from_spoke;
   packet.insert(packet.begin(), encapsulation_size, 0);
@@ -73,7 +74,7 @@ void swap_top_label(Bytes& datagram, TopLabel top) {
   out.patch(udp_header_size, entry_of(top) | (old & class_and_bottom_bits), entry_size);
 }
 
-std::optional<Service> decapsulate(Bytes& datagram) {
+std::optional<ServiceLabels> decapsulate(Bytes& datagram) {
   ByteReader in(datagram);
   in.take(udp_header_size);
   const bool has_one_label = (in.u32() & bottom_bit) != 0;
@@ -86,8 +87,8 @@ std::optional<Service> decapsulate(Bytes& datagram) {
       site.is_bottom && (site.kind == site_from_hub || site.kind == site_from_spoke);
   if (has_one_label || !names_vpn || !names_site) return std::nullopt;
   datagram.erase(datagram.begin(), datagram.begin() + encapsulation_size);
-  return Service{VpnId(std::uint32_t{high.number} << 16U | low.number), HoseId(site.number),
-                 site.kind == site_from_hub ? SiteRole::hub : SiteRole::spoke};
+  return ServiceLabels{VpnId(std::uint32_t{high.number} << 16U | low.number), HoseId(site.number),
+                       site.kind == site_from_hub ? SiteRole::hub : SiteRole::spoke};
 }
 
 }  // namespace hydrant::forwarding

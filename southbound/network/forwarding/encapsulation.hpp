@@ -24,18 +24,19 @@ struct TopLabel {
 // What the three inner labels tell the egress PE. The LSP's label alone would not keep VPNs apart,
 // because a restarted router allocates its labels afresh while its neighbours still use the old
 // ones.
-struct Service {
+struct ServiceLabels {
   VpnId vpn;
   HoseId destination;
   SiteRole sender = SiteRole::hub;
 
-  bool operator==(const Service&) const = default;
+  bool operator==(const ServiceLabels&) const = default;
 };
 
 // Prepends the UDP header and the label stack to an IP packet. `flow_hash` selects the source port.
 // The UDP checksum is left zero. Over IPv6 the caller must fill it in, because only the caller
 // knows the outer addresses.
-void encapsulate(Bytes& packet, std::uint64_t flow_hash, TopLabel top, const Service& service);
+void encapsulate(Bytes& packet, std::uint64_t flow_hash, TopLabel top,
+                 const ServiceLabels& service);
 
 // Returns nothing unless the bytes are exactly one whole MPLS-in-UDP datagram.
 std::optional<TopLabel> read_top_label(ByteView datagram);
@@ -44,6 +45,6 @@ std::optional<TopLabel> read_top_label(ByteView datagram);
 void swap_top_label(Bytes& datagram, TopLabel top);
 // Removes the UDP header and the label stack from a datagram that `read_top_label` accepts. If the
 // stack is not one that a PE builds, it returns nothing and leaves the datagram unchanged.
-std::optional<Service> decapsulate(Bytes& datagram);
+std::optional<ServiceLabels> decapsulate(Bytes& datagram);
 
 }  // namespace hydrant::forwarding

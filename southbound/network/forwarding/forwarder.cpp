@@ -51,27 +51,27 @@ void Forwarder::program(const router::LabelTable& table) {
   for (const router::Push& push : table.pushes) {
     NextHop& hop =
         pushes_[{{push.ends.vpn, push.ends.source}, {push.egress, push.ends.destination}}];
-    hop = next_hop_for(push.exit, earlier);
+    hop = next_hop_for(push.out, earlier);
     hop.generation = push.generation;
   }
   swaps_.clear();
-  for (const router::Swap& swap : table.swaps) swaps_[swap.in] = next_hop_for(swap.exit, earlier);
+  for (const router::Swap& swap : table.swaps) swaps_[swap.in] = next_hop_for(swap.out, earlier);
   pops_.clear();
   for (const router::Pop& entry : table.pops) pops_[entry.in] = entry;
 }
 
-Forwarder::NextHop Forwarder::next_hop_for(const router::Exit& exit, Reservations& earlier) {
-  const Outlet outlet{exit.interface, exit.component};
-  Policer& reservation = carry_over(earlier, reservations_, {outlet, exit.group});
-  reservation.set_rate(exit.reserved);
+Forwarder::NextHop Forwarder::next_hop_for(const router::OutSegment& out, Reservations& earlier) {
+  const OutgoingLane lane{out.interface, out.component};
+  Policer& reservation = carry_over(earlier, reservations_, {lane, out.group});
+  reservation.set_rate(out.reserved);
   // Implicit null must never appear in a packet (RFC 3032, 2.1). These routers do no
   // penultimate-hop popping, so they send explicit null in its place.
-  return {outlet, exit.label == router::implicit_null ? explicit_null : exit.label, &reservation};
+  return {lane, out.label == router::implicit_null ? explicit_null : out.label, &reservation};
 }
 
 // Returns the LSP from a site to a destination, or null. While a VPN changes its model, an LSP to
 // the site and an LSP to the site's whole PE can both be up, and the later generation is used.
-const Forwarder::NextHop* Forwarder::push_for(SiteName from, const Whereabouts& to) const {
+const Forwarder::NextHop* Forwarder::push_for(SiteName from, const SiteLocation& to) const {
   const NextHop* latest = nullptr;
   for (const HoseId destination : {to.hose, HoseId()}) {
     const auto found = pushes_.find({from, {to.pe, destination}});
@@ -81,105 +81,108 @@ const Forwarder::NextHop* Forwarder::push_for(SiteName from, const Whereabouts& 
   return latest;
 }
 
-Verdict Forwarder::from_site(SiteName from, const SiteRoutes& routes, Train& train, Time now) {
+ForwardingResult Forwarder::from_site(SiteName from, const SiteRoutes& routes, PacketBatch& batch,
+                                      Time now) {
   const auto attached = sites_.find(from);
-  if (attached == sites_.end()) return discard(train, Drop::no_site);
+  if (attached == sites_.end()) return discard(batch, Drop::no_site);
   AttachedSite& site = attached->second;
-  const std::size_t size = train.bytes.size();
-  const auto header = read_ip_header(train.bytes);
-  if (!header || size > largest_packet) return discard(train, Drop::malformed);
-  count(site.counters.sent, train.count, size);
+  const std::size_t size = batch.bytes.size();
+  const auto header = read_ip_header(batch.bytes);
+  if (!header || size > largest_packet) return discard(batch, Drop::malformed);
+  count(site.counters.sent, batch.count, size);
 
-  const Whereabouts* to = routes.find(from.vpn, header->destination);
-  if (to == nullptr) return discard(train, Drop::no_site);
-  if (header->ttl <= 1) return discard(train, Drop::expired);
+  const SiteLocation* to = routes.find(from.vpn, header->destination);
+  if (to == nullptr) return discard(batch, Drop::no_site);
+  if (header->ttl <= 1) return discard(batch, Drop::expired);
   const auto ttl = static_cast<std::uint8_t>(header->ttl - 1);
   const NextHop* hop = push_for(from, *to);
-  if (hop == nullptr && to->pe != router_id_) return discard(train, Drop::no_lsp);
+  if (hop == nullptr && to->pe != router_id_) return discard(batch, Drop::no_lsp);
 
-  const std::int64_t policed = police(site.send, Drop::send_hose, train, size, now);
+  const std::int64_t policed = police(site.send, Drop::send_hose, batch, size, now);
   count(site.counters.send_policed, policed, size);
-  if (train.count == 0) return {.drop = Drop::send_hose};
-  Verdict verdict;
+  if (batch.count == 0) return {.drop = Drop::send_hose};
+  ForwardingResult result;
   if (hop == nullptr) {
     // Both sites are at this PE.
-    verdict = deliver({from.vpn, to->hose}, site.role, ttl, train, now);
+    result = deliver({from.vpn, to->hose}, site.role, ttl, batch, now);
   } else {
-    encapsulate(train.bytes, flow_hash(from.vpn, *header), {hop->label, ttl},
+    encapsulate(batch.bytes, flow_hash(from.vpn, *header), {hop->label, ttl},
                 {from.vpn, to->hose, site.role});
-    verdict = send_to_next_hop(*hop, train, now);
+    result = send_to_next_hop(*hop, batch, now);
   }
-  if (policed > 0 && !verdict.drop) verdict.drop = Drop::send_hose;
-  return verdict;
+  if (policed > 0 && !result.drop) result.drop = Drop::send_hose;
+  return result;
 }
 
-Verdict Forwarder::from_link(Train& train, Time now) {
-  const auto top = read_top_label(train.bytes);
-  if (!top || train.bytes.size() < encapsulation_size + smallest_ip_packet) {
-    return discard(train, Drop::malformed);
+ForwardingResult Forwarder::from_link(PacketBatch& batch, Time now) {
+  const auto top = read_top_label(batch.bytes);
+  if (!top || batch.bytes.size() < encapsulation_size + smallest_ip_packet) {
+    return discard(batch, Drop::malformed);
   }
   // RFC 3032, 2.4.2: a packet whose TTL expires is dropped, even if its label would be popped here.
-  if (top->ttl <= 1) return discard(train, Drop::expired);
+  if (top->ttl <= 1) return discard(batch, Drop::expired);
   const auto ttl = static_cast<std::uint8_t>(top->ttl - 1);
   if (const auto swap = swaps_.find(top->label); swap != swaps_.end()) {
-    swap_top_label(train.bytes, {swap->second.label, ttl});
-    return send_to_next_hop(swap->second, train, now);
+    swap_top_label(batch.bytes, {swap->second.label, ttl});
+    return send_to_next_hop(swap->second, batch, now);
   }
   const auto entry = pops_.find(top->label);
-  if (entry == pops_.end()) return discard(train, Drop::unknown_label);
-  return pop(entry->second, ttl, train, now);
+  if (entry == pops_.end()) return discard(batch, Drop::unknown_label);
+  return pop(entry->second, ttl, batch, now);
 }
 
-Verdict Forwarder::pop(const router::Pop& entry, std::uint8_t ttl, Train& train, Time now) {
-  const auto service = decapsulate(train.bytes);
-  if (!service || !read_ip_header(train.bytes)) return discard(train, Drop::malformed);
+ForwardingResult Forwarder::pop(const router::Pop& entry, std::uint8_t ttl, PacketBatch& batch,
+                                Time now) {
+  const auto service = decapsulate(batch.bytes);
+  if (!service || !read_ip_header(batch.bytes)) return discard(batch, Drop::malformed);
   const bool is_for_site =
       entry.destination == HoseId() || entry.destination == service->destination;
-  if (entry.vpn != service->vpn || !is_for_site) return discard(train, Drop::misdirected);
-  return deliver({service->vpn, service->destination}, service->sender, ttl, train, now);
+  if (entry.vpn != service->vpn || !is_for_site) return discard(batch, Drop::misdirected);
+  return deliver({service->vpn, service->destination}, service->sender, ttl, batch, now);
 }
 
-Verdict Forwarder::deliver(SiteName to, SiteRole sender, std::uint8_t ttl, Train& train, Time now) {
+ForwardingResult Forwarder::deliver(SiteName to, SiteRole sender, std::uint8_t ttl,
+                                    PacketBatch& batch, Time now) {
   const auto attached = sites_.find(to);
-  if (attached == sites_.end()) return discard(train, Drop::no_site);
+  if (attached == sites_.end()) return discard(batch, Drop::no_site);
   AttachedSite& site = attached->second;
   // A spoke has an LSP to every PE that has a hub, so its packets can reach other spokes there.
   if (sender == SiteRole::spoke && site.role == SiteRole::spoke) {
-    return discard(train, Drop::between_spokes);
+    return discard(batch, Drop::between_spokes);
   }
-  const std::size_t size = train.bytes.size();
-  const std::int64_t policed = police(site.receive, Drop::receive_hose, train, size, now);
+  const std::size_t size = batch.bytes.size();
+  const std::int64_t policed = police(site.receive, Drop::receive_hose, batch, size, now);
   count(site.counters.receive_policed, policed, size);
-  count(site.counters.received, train.count, size);
+  count(site.counters.received, batch.count, size);
   // RFC 3032, 2.4.3: the IP TTL is replaced by the label's outgoing TTL.
-  set_ip_ttl(train.bytes, ttl);
+  set_ip_ttl(batch.bytes, ttl);
 
-  Verdict verdict;
-  if (train.count > 0) verdict.next = to;
-  if (policed > 0) verdict.drop = Drop::receive_hose;
-  return verdict;
+  ForwardingResult result;
+  if (batch.count > 0) result.next = to;
+  if (policed > 0) result.drop = Drop::receive_hose;
+  return result;
 }
 
-Verdict Forwarder::send_to_next_hop(const NextHop& hop, Train& train, Time now) {
-  const std::size_t size = train.bytes.size() - encapsulation_size;
-  const std::int64_t policed = police(*hop.reservation, Drop::reservation, train, size, now);
-  Verdict verdict;
-  if (policed > 0) verdict.drop = Drop::reservation;
-  if (train.count > 0) verdict.next = hop.outlet;
-  return verdict;
+ForwardingResult Forwarder::send_to_next_hop(const NextHop& hop, PacketBatch& batch, Time now) {
+  const std::size_t size = batch.bytes.size() - encapsulation_size;
+  const std::int64_t policed = police(*hop.reservation, Drop::reservation, batch, size, now);
+  ForwardingResult result;
+  if (policed > 0) result.drop = Drop::reservation;
+  if (batch.count > 0) result.next = hop.lane;
+  return result;
 }
 
-Verdict Forwarder::discard(Train& train, Drop reason) {
-  drops_[reason] += train.count;
-  train.count = 0;
+ForwardingResult Forwarder::discard(PacketBatch& batch, Drop reason) {
+  drops_[reason] += batch.count;
+  batch.count = 0;
   return {.drop = reason};
 }
 
-std::int64_t Forwarder::police(Policer& policer, Drop reason, Train& train, std::size_t size,
+std::int64_t Forwarder::police(Policer& policer, Drop reason, PacketBatch& batch, std::size_t size,
                                Time now) {
-  const std::int64_t policed = train.count - policer.admit(train.count, size, now);
+  const std::int64_t policed = batch.count - policer.admit(batch.count, size, now);
   if (policed > 0) drops_[reason] += policed;
-  train.count -= policed;
+  batch.count -= policed;
   return policed;
 }
 

@@ -26,7 +26,7 @@ constexpr std::uint64_t hash_of(SiteName site) {
 // A number of identical packets that are forwarded together, so that the work of a simulation does
 // not grow with its traffic rates. To and from a site, `bytes` is an IP packet. On a link, it is an
 // MPLS-in-UDP datagram, starting at the UDP header.
-struct Train {
+struct PacketBatch {
   Bytes bytes;
   std::int64_t count = 1;
 };
@@ -48,18 +48,18 @@ struct SiteCounters {
 };
 
 // The link, and for a bundle the component, on which packets leave.
-struct Outlet {
+struct OutgoingLane {
   rsvp::InterfaceId interface;
   std::optional<ComponentId> component;
 
-  auto operator<=>(const Outlet&) const = default;
+  auto operator<=>(const OutgoingLane&) const = default;
 };
 
 // What the forwarder has decided for a batch. A policer can pass some packets and drop the rest, so
 // both members can be set.
-struct Verdict {
-  std::variant<std::monostate, Outlet, SiteName> next;  // `monostate` if no packet is left
-  std::optional<Drop> drop;                             // set if any packet was dropped
+struct ForwardingResult {
+  std::variant<std::monostate, OutgoingLane, SiteName> next;  // `monostate` if no packet is left
+  std::optional<Drop> drop;                                   // set if any packet was dropped
 };
 
 // Forwards packets by the label table that signalling has built, with a policer for each send hose,
@@ -77,9 +77,9 @@ class Forwarder {
 
   // These two forward a batch that has arrived from a site or on a link. They rewrite its bytes for
   // the next hop, and reduce its count to the number of packets that pass.
-  [[nodiscard]] Verdict from_site(SiteName from, const SiteRoutes& routes, Train& train,
-                                  session::Time now);
-  [[nodiscard]] Verdict from_link(Train& train, session::Time now);
+  [[nodiscard]] ForwardingResult from_site(SiteName from, const SiteRoutes& routes,
+                                           PacketBatch& batch, session::Time now);
+  [[nodiscard]] ForwardingResult from_link(PacketBatch& batch, session::Time now);
 
   [[nodiscard]] std::map<SiteName, SiteCounters> site_counters() const;
   // Returns the number of dropped packets for each reason.
@@ -94,7 +94,7 @@ class Forwarder {
   };
 
   struct NextHop {
-    Outlet outlet;
+    OutgoingLane lane;
     rsvp::Label label;
     Policer* reservation = nullptr;
     Generation generation;  // set only for a push
@@ -102,7 +102,7 @@ class Forwarder {
 
   struct PushKey {
     SiteName from;
-    Whereabouts to;  // a hose of zero stands for any site at that PE
+    SiteLocation to;  // a hose of zero stands for any site at that PE
 
     bool operator==(const PushKey&) const = default;
     friend std::uint64_t hash_of(const PushKey& key) {
@@ -111,16 +111,18 @@ class Forwarder {
     }
   };
 
-  using Reservations = std::map<std::pair<Outlet, router::SharingGroup>, Policer>;
+  using Reservations = std::map<std::pair<OutgoingLane, router::SharingGroup>, Policer>;
 
-  NextHop next_hop_for(const router::Exit& exit, Reservations& earlier);
-  [[nodiscard]] const NextHop* push_for(SiteName from, const Whereabouts& to) const;
-  Verdict pop(const router::Pop& entry, std::uint8_t ttl, Train& train, session::Time now);
-  Verdict deliver(SiteName to, SiteRole sender, std::uint8_t ttl, Train& train, session::Time now);
-  Verdict send_to_next_hop(const NextHop& hop, Train& train, session::Time now);
-  Verdict discard(Train& train, Drop reason);
+  NextHop next_hop_for(const router::OutSegment& out, Reservations& earlier);
+  [[nodiscard]] const NextHop* push_for(SiteName from, const SiteLocation& to) const;
+  ForwardingResult pop(const router::Pop& entry, std::uint8_t ttl, PacketBatch& batch,
+                       session::Time now);
+  ForwardingResult deliver(SiteName to, SiteRole sender, std::uint8_t ttl, PacketBatch& batch,
+                           session::Time now);
+  ForwardingResult send_to_next_hop(const NextHop& hop, PacketBatch& batch, session::Time now);
+  ForwardingResult discard(PacketBatch& batch, Drop reason);
   // Removes the packets that the policer rejects from the batch, and returns their number.
-  std::int64_t police(Policer& policer, Drop reason, Train& train, std::size_t size,
+  std::int64_t police(Policer& policer, Drop reason, PacketBatch& batch, std::size_t size,
                       session::Time now);
 
   IpAddress router_id_;

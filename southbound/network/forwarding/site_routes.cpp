@@ -36,11 +36,11 @@ Result<Prefix> Prefix::parse(std::string_view text) {
   return Prefix{*address, length};
 }
 
-bool SiteRoutes::add(VpnId vpn, const Prefix& prefix, const Whereabouts& site) {
+bool SiteRoutes::add(VpnId vpn, const Prefix& prefix, const SiteLocation& site) {
   return by_length_[vpn][prefix.length].emplace(prefix.address, site).second;
 }
 
-const Whereabouts* SiteRoutes::find(VpnId vpn, const IpAddress& address) const {
+const SiteLocation* SiteRoutes::find(VpnId vpn, const IpAddress& address) const {
   const auto routes = by_length_.find(vpn);
   if (routes == by_length_.end()) return nullptr;
   for (const auto& [length, networks] : routes->second) {

@@ -20,24 +20,24 @@ struct Prefix {
 };
 
 // The PE to which a site is attached, and the site's hose there.
-struct Whereabouts {
+struct SiteLocation {
   IpAddress pe;  // the PE's router ID
   HoseId hose;
 
-  bool operator==(const Whereabouts&) const = default;
+  bool operator==(const SiteLocation&) const = default;
 };
 
 // A routing table for each VPN. The tables are separate, so two VPNs may use the same addresses.
 class SiteRoutes {
  public:
   // Returns false, and changes nothing, if the VPN already has that prefix.
-  bool add(VpnId vpn, const Prefix& prefix, const Whereabouts& site);
+  bool add(VpnId vpn, const Prefix& prefix, const SiteLocation& site);
 
   // Returns the site with the longest matching prefix, or null if none matches.
-  [[nodiscard]] const Whereabouts* find(VpnId vpn, const IpAddress& address) const;
+  [[nodiscard]] const SiteLocation* find(VpnId vpn, const IpAddress& address) const;
 
  private:
-  using Networks = std::unordered_map<IpAddress, Whereabouts, extensions::Hash>;
+  using Networks = std::unordered_map<IpAddress, SiteLocation, extensions::Hash>;
   std::unordered_map<VpnId, std::map<std::size_t, Networks, std::greater<>>> by_length_;
 };
 

@@ -11,7 +11,7 @@ inline void route_ce_datagram(Network& network, const CeDatagram& ce_datagram) {
     const router::Router* pe = network.router(node);
     const router::VpnHoses* vpn = pe == nullptr ? nullptr : pe->hoses_of(ce_datagram.vpn);
     if (vpn != nullptr && vpn->hoses.contains(ce_datagram.hose)) {
-      network.router_to_change(node)->hand_up(ce_datagram);
+      network.mutable_router(node)->relay_to_agent(ce_datagram);
       return;
     }
   }

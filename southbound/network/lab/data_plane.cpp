@@ -35,7 +35,8 @@ Result<NodeId> DataPlane::attach(SiteName site) {
               site.vpn.value());
 }
 
-void DataPlane::send(std::size_t tag, SiteName from, forwarding::Train batch, session::Time now) {
+void DataPlane::send(std::size_t tag, SiteName from, forwarding::PacketBatch batch,
+                     session::Time now) {
   run_until(now);
   const auto size = std::ssize(batch.bytes);
   forward({tag, size, pes_.at(from), now, std::move(batch)}, from);
@@ -69,18 +70,18 @@ void DataPlane::forward(BatchInFlight in_flight, std::optional<SiteName> from) {
     return;
   }
 
-  const forwarding::Verdict verdict =
+  const forwarding::ForwardingResult verdict =
       from ? forwarder->from_site(*from, routes_, in_flight.batch, in_flight.time)
            : forwarder->from_link(in_flight.batch, in_flight.time);
   if (verdict.drop) report_drop(in_flight, *verdict.drop, count - in_flight.batch.count);
   if (const auto* site = std::get_if<SiteName>(&verdict.next)) {
     watcher_.on_delivery(in_flight.tag, in_flight.node, *site, in_flight.batch);
-  } else if (const auto* outgoing = std::get_if<forwarding::Outlet>(&verdict.next)) {
+  } else if (const auto* outgoing = std::get_if<forwarding::OutgoingLane>(&verdict.next)) {
     transmit(std::move(in_flight), *outgoing);
   }
 }
 
-void DataPlane::transmit(BatchInFlight in_flight, const forwarding::Outlet& outgoing) {
+void DataPlane::transmit(BatchInFlight in_flight, const forwarding::OutgoingLane& outgoing) {
   const std::int64_t count = in_flight.batch.count;
   const auto lane = lane_of(in_flight.node, outgoing);
   if (!lane || !network_.is_up(*lane)) {
@@ -101,7 +102,8 @@ void DataPlane::transmit(BatchInFlight in_flight, const forwarding::Outlet& outg
   in_flight_.push_back(std::move(in_flight));
 }
 
-std::optional<LaneId> DataPlane::lane_of(NodeId node, const forwarding::Outlet& outgoing) const {
+std::optional<LaneId> DataPlane::lane_of(NodeId node,
+                                         const forwarding::OutgoingLane& outgoing) const {
   const auto arc = network_.arc_of(node, outgoing.interface);
   if (!arc) return std::nullopt;
   for (const LaneId lane : topology_->lanes_of(*arc)) {

@@ -14,10 +14,10 @@ class TrafficWatcher {
  public:
   virtual ~TrafficWatcher() = default;
 
-  virtual void on_crossing(std::size_t tag, LaneId lane, const forwarding::Train& batch,
+  virtual void on_crossing(std::size_t tag, LaneId lane, const forwarding::PacketBatch& batch,
                            session::Time now) = 0;
   virtual void on_delivery(std::size_t tag, NodeId pe, forwarding::SiteName site,
-                           const forwarding::Train& batch) = 0;
+                           const forwarding::PacketBatch& batch) = 0;
   virtual void on_drop(std::size_t tag, NodeId node, forwarding::Drop why, std::int64_t bytes) = 0;
 };
 
@@ -46,7 +46,8 @@ class DataPlane {
   Result<NodeId> attach(forwarding::SiteName site);
 
   // Hands a batch of IP packets from an attached site to its PE.
-  void send(std::size_t tag, forwarding::SiteName from, forwarding::Train batch, session::Time now);
+  void send(std::size_t tag, forwarding::SiteName from, forwarding::PacketBatch batch,
+            session::Time now);
   // Forwards every batch that reaches a router by `time`.
   void run_until(session::Time time);
 
@@ -66,7 +67,7 @@ class DataPlane {
     std::int64_t size = 0;  // of each IP packet
     NodeId node;            // where it is, or will be at `time`
     session::Time time;
-    forwarding::Train batch;
+    forwarding::PacketBatch batch;
   };
 
   // Returns the router's forwarder with its current label table, or null if the router is stopped.
@@ -74,9 +75,9 @@ class DataPlane {
   // `from` is the sending site, or nothing if the batch came over a link.
   void forward(BatchInFlight in_flight, std::optional<forwarding::SiteName> from);
   // Puts a batch on a lane, and drops what exceeds the capacity of the lane.
-  void transmit(BatchInFlight in_flight, const forwarding::Outlet& outgoing);
+  void transmit(BatchInFlight in_flight, const forwarding::OutgoingLane& outgoing);
   [[nodiscard]] std::optional<LaneId> lane_of(NodeId node,
-                                              const forwarding::Outlet& outgoing) const;
+                                              const forwarding::OutgoingLane& outgoing) const;
   void report_drop(const BatchInFlight& in_flight, forwarding::Drop why, std::int64_t count);
 
   const Network& network_;

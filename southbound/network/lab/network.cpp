@@ -53,7 +53,7 @@ void Network::set_topology(std::shared_ptr<const Topology> topology, Time now) {
       host = std::move(known->second);
       host.wake = never;
       host.is_due = false;
-      if (host.router) host.router->rewire(config_of(node), now);
+      if (host.router) host.router->reconfigure(config_of(node), now);
     }
     connect_interfaces(node, now);
   }
@@ -88,7 +88,7 @@ void Network::connect_interfaces(NodeId node, Time now) {
 }
 
 void Network::sync_link_state(ArcId arc, Time now) {
-  router::Router* router = router_to_change(topology_->tail(arc));
+  router::Router* router = mutable_router(topology_->tail(arc));
   const rsvp::InterfaceId interface = interfaces_[arc.value()];
   if (router == nullptr || interface == rsvp::routed) return;
   router->set_link(interface, !is_cut_[link_of(arc).value()], now);
@@ -125,7 +125,7 @@ void Network::restart(NodeId node, Time now) {
   stop(node);
   Host& host = hosts_[node.value()];
   host.router.emplace(config_of(node));
-  for (const IpAddress& peer : host.external_peers) host.router->greet(peer);
+  for (const IpAddress& peer : host.external_peers) host.router->send_hellos_to(peer);
   connect_interfaces(node, now);
 }
 
@@ -193,7 +193,7 @@ std::vector<rsvp::Packet> Network::run(Time now) {
     PacketInFlight& in_flight = in_flight_.front();
     if (!in_flight.to) {
       leaving.push_back(std::move(in_flight.packet));
-    } else if (router_to_change(*in_flight.to) != nullptr) {
+    } else if (mutable_router(*in_flight.to) != nullptr) {
       hosts_[in_flight.to->value()].arrived.push_back(std::move(in_flight.packet));
     }
   }
@@ -277,7 +277,7 @@ const router::Router* Network::router(NodeId node) const {
   return router ? &*router : nullptr;
 }
 
-router::Router* Network::router_to_change(NodeId node) {
+router::Router* Network::mutable_router(NodeId node) {
   auto& router = hosts_[node.value()].router;
   if (!router) return nullptr;
   schedule_turn(node);

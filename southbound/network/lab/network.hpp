@@ -78,7 +78,7 @@ class Network {
   // Returns null while the router is stopped.
   [[nodiscard]] const router::Router* router(NodeId node) const;
   // Like `router`, but also gives the router a turn in the next `run`, to act on the change.
-  [[nodiscard]] router::Router* router_to_change(NodeId node);
+  [[nodiscard]] router::Router* mutable_router(NodeId node);
   // Returns the arc on which an interface sends, or nothing if its link has been removed.
   [[nodiscard]] std::optional<ArcId> arc_of(NodeId node, rsvp::InterfaceId interface) const;
 

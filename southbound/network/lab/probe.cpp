@@ -9,12 +9,12 @@ namespace {
 constexpr std::size_t probe_size = 64;
 
 struct ProbeWatcher final : TrafficWatcher {
-  void on_crossing(std::size_t, LaneId lane, const forwarding::Train& batch,
+  void on_crossing(std::size_t, LaneId lane, const forwarding::PacketBatch& batch,
                    session::Time) override {
     trace.hops.push_back({lane, forwarding::read_top_label(batch.bytes).value()});
   }
   void on_delivery(std::size_t, NodeId pe, forwarding::SiteName,
-                   const forwarding::Train&) override {
+                   const forwarding::PacketBatch&) override {
     trace.last = pe;
   }
   void on_drop(std::size_t, NodeId node, forwarding::Drop why, std::int64_t) override {

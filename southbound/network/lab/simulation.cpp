@@ -78,7 +78,7 @@ void Simulation::deliver(const rsvp::Packet& packet) {
     }
     return;
   }
-  if (outsider_) outsider_(packet);
+  if (external_receiver_) external_receiver_(packet);
 }
 
 void Simulation::run_for(session::Duration time) {

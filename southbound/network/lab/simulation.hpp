@@ -20,7 +20,7 @@ struct SimulationOptions {
 // controller: it submits intents to an engine, lets time pass, and takes the engine's output.
 class Simulation {
  public:
-  using Outsider = std::function<void(const rsvp::Packet&)>;
+  using ExternalReceiver = std::function<void(const rsvp::Packet&)>;
 
   // Each agent starts with this topology, as if its controller had already connected.
   explicit Simulation(std::shared_ptr<const Topology> topology, SimulationOptions options = {});
@@ -56,7 +56,9 @@ class Simulation {
   void set_topology(std::shared_ptr<const Topology> topology);
 
   // Sets the receiver of the packets that leave the network for anyone but an agent, such as a CE.
-  void set_outsider(Outsider outsider) { outsider_ = std::move(outsider); }
+  void set_external_receiver(ExternalReceiver receiver) {
+    external_receiver_ = std::move(receiver);
+  }
 
   // Moves the clock to the next event and carries it out. If there is no event by `limit`, it moves
   // the clock to `limit` and returns false.
@@ -88,7 +90,7 @@ class Simulation {
   std::shared_ptr<const Topology> topology_;
   Network network_;
   std::vector<AgentHost> agents_;
-  Outsider outsider_;
+  ExternalReceiver external_receiver_;
   session::Time now_{std::chrono::hours(1)};
 };
 

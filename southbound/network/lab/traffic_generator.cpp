@@ -80,7 +80,7 @@ void TrafficGenerator::send(std::size_t flow, std::int64_t bytes) {
   send_batch(packets - bytes % packets, bytes / packets);
 }
 
-void TrafficGenerator::on_crossing(std::size_t, LaneId lane, const forwarding::Train& batch,
+void TrafficGenerator::on_crossing(std::size_t, LaneId lane, const forwarding::PacketBatch& batch,
                                    session::Time now) {
   Meter& meter = meters_[lane];
   LaneLoad& load = result_.lanes[lane];
@@ -95,7 +95,7 @@ void TrafficGenerator::on_crossing(std::size_t, LaneId lane, const forwarding::T
 }
 
 void TrafficGenerator::on_delivery(std::size_t flow, NodeId pe, forwarding::SiteName site,
-                                   const forwarding::Train& batch) {
+                                   const forwarding::PacketBatch& batch) {
   const std::int64_t bytes = batch.count * std::ssize(batch.bytes);
   if (site != forwarding::SiteName{flows_[flow].vpn, flows_[flow].to}) {
     on_drop(flow, pe, forwarding::Drop::misdirected, bytes);

@@ -71,10 +71,10 @@ class TrafficGenerator final : private TrafficWatcher {
   void play_tick();
   void send(std::size_t flow, std::int64_t bytes);
 
-  void on_crossing(std::size_t flow, LaneId lane, const forwarding::Train& batch,
+  void on_crossing(std::size_t flow, LaneId lane, const forwarding::PacketBatch& batch,
                    session::Time now) override;
   void on_delivery(std::size_t flow, NodeId pe, forwarding::SiteName site,
-                   const forwarding::Train& batch) override;
+                   const forwarding::PacketBatch& batch) override;
   void on_drop(std::size_t flow, NodeId node, forwarding::Drop why, std::int64_t bytes) override;
   // Adds to one of a flow's counts, and to the total.
   void add(std::size_t flow, std::int64_t ByteCounts::*field, std::int64_t bytes);

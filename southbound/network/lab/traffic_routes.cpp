@@ -139,8 +139,8 @@ Json lane_row(const Topology& topology, LaneId id) {
 
 Json drop_row(const Topology& topology, NodeId node, forwarding::Drop why) {
   return {{"router", topology.node(node).name},
-          {"cause", words_for(why).name},
-          {"reason", words_for(why).explanation}};
+          {"cause", description_of(why).name},
+          {"reason", description_of(why).explanation}};
 }
 
 Json trace_json(const Topology& topology, const ProbeTrace& trace) {

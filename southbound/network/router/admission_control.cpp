@@ -12,7 +12,7 @@ std::uint64_t hash_of(const SharingGroup& group) {
              sender_id(group.sender, group.source));
 }
 
-SharingGroup group_of(const extensions::LspName& name, const std::optional<rsvp::Ends>& ends,
+SharingGroup group_of(const extensions::LspName& name, const std::optional<rsvp::LspEnds>& ends,
                       rsvp::Style style) {
   using Kind = rsvp::Sender::Kind;
   const rsvp::Sender& sender = name.sender;
@@ -81,7 +81,7 @@ bool ReservationTable::try_replace(const SharingGroup& group,
                                    const std::optional<Contribution>& after,
                                    std::optional<Bandwidth> limit) {
   if (before == after) return true;
-  auto& entry = groups_.obtain(group).first;
+  auto& entry = groups_.find_or_insert(group).first;
   SharedReservation& shared = entry.second;
   const auto swap = [&shared](const std::optional<Contribution>& out,
                               const std::optional<Contribution>& in) {

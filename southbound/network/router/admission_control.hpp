@@ -27,7 +27,7 @@ std::uint64_t hash_of(const SharingGroup& group);
 
 // Returns the sharing group of an unmerged LSP (Byun, 5.3, and RFC 3209, 2.4). `ends` must be the
 // result of `extensions::ends_of`.
-SharingGroup group_of(const extensions::LspName& name, const std::optional<rsvp::Ends>& ends,
+SharingGroup group_of(const extensions::LspName& name, const std::optional<rsvp::LspEnds>& ends,
                       rsvp::Style style);
 
 // What one sub-LSP adds to the reservation of its group: its sender's rate and its egress's receive

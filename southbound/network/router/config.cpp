@@ -40,10 +40,10 @@ FirstHops first_hops(const Topology& topology, NodeId source) {
   return hops;
 }
 
-PortConfig interface_of(const Topology& topology, ArcId arc) {
+InterfaceConfig interface_of(const Topology& topology, ArcId arc) {
   const Direction& out = topology.direction(arc);
   const Direction& back = topology.direction(opposite(arc));
-  PortConfig config{out.address, back.address, topology.node(topology.head(arc)).router_id};
+  InterfaceConfig config{out.address, back.address, topology.node(topology.head(arc)).router_id};
   for (const Component& component : out.components) {
     const auto far = std::ranges::find(back.components, component.id, &Component::id);
     config.lanes.push_back({component.id, component.capacity, component.address,
@@ -62,7 +62,7 @@ Config config_of(const std::shared_ptr<const Topology>& topology, NodeId node,
   config.session.recovery = recovery_time;
   config.session.address = topology->node(node).router_id;
   for (const ArcId arc : topology->arcs_from(node))
-    config.ports.push_back(interface_of(*topology, arc));
+    config.interfaces.push_back(interface_of(*topology, arc));
 
   // The table is computed on first use. Planned routes are strict, so most routers never need it.
   config.route_toward = [topology, node,

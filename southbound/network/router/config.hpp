@@ -25,7 +25,7 @@ struct LaneConfig {
 };
 
 // An interface on a point-to-point link to another router.
-struct PortConfig {
+struct InterfaceConfig {
   IpAddress address;
   IpAddress far_address;
   IpAddress far_router_id;
@@ -33,8 +33,8 @@ struct PortConfig {
 };
 
 struct Config {
-  session::Settings session;      // its `address` is the router ID
-  std::vector<PortConfig> ports;  // in the order of their IDs, which start at 1
+  session::Settings session;                // its `address` is the router ID
+  std::vector<InterfaceConfig> interfaces;  // in the order of their IDs, which start at 1
 
   // Takes the place of the IGP for loose hops and for Paths without an explicit route. It returns
   // the address of the local interface that leads toward a destination.

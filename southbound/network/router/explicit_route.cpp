@@ -5,14 +5,14 @@
 namespace hydrant::router {
 namespace {
 
-using extensions::is_place;
+using extensions::names_node_or_link;
 using rsvp::Hop;
 using Hops = std::span<const Hop>;
 namespace problem = rsvp::error_value;
 
 // Returns whether a subobject names a label or a component.
 bool is_resource(const Hop& hop) {
-  return !is_place(hop) && hop.kind != Hop::Kind::opaque;
+  return !names_node_or_link(hop) && hop.kind != Hop::Kind::opaque;
 }
 
 // Moves the leading label and component subobjects of `hops` into `next_hop`. Returns false if one
@@ -78,7 +78,7 @@ tl::expected<NextHop, std::uint16_t> select_next_hop(const Config& config,
   if (!hops.empty()) {
     const Hop& first = hops.front();
     if (is_resource(first)) return unexpected(problem::bad_strict_node);
-    if (!is_place(first)) return unexpected(problem::bad_explicit_route);
+    if (!names_node_or_link(first)) return unexpected(problem::bad_explicit_route);
     if (!first.loose && !interfaces.is_own(first))
       return unexpected(problem::bad_initial_subobject);
   }
@@ -95,7 +95,7 @@ tl::expected<NextHop, std::uint16_t> select_next_hop(const Config& config,
   const Hop& next = hops.front();
   hops = hops.subspan(1);
   const bool has_resources = !hops.empty() && is_resource(hops.front());
-  if (!is_place(next) || (next.loose && has_resources))
+  if (!names_node_or_link(next) || (next.loose && has_resources))
     return unexpected(problem::bad_explicit_route);
   if (!next_hop.interface) next_hop.interface = interfaces.toward(next);
   if (!next_hop.interface && !next.loose) return unexpected(problem::bad_strict_node);
@@ -106,7 +106,7 @@ tl::expected<NextHop, std::uint16_t> select_next_hop(const Config& config,
 
   next_hop.remaining_route.reserve(hops.size() + 2);
   // RFC 3209, 4.3.4.1, step 6: the route must start with the router to which it is sent.
-  const PortConfig& link = interfaces[*next_hop.interface].config;
+  const InterfaceConfig& link = interfaces[*next_hop.interface].config;
   if (next.loose && !covers(next, link.far_address) && !covers(next, link.far_router_id)) {
     next_hop.remaining_route.push_back(Hop::strict(link.far_address));
   }
@@ -120,12 +120,12 @@ bool satisfies(const rsvp::Route& taken, const rsvp::Route& wanted) {
   for (const Hop& hop : wanted) {
     const auto matches = [&hop](const Hop& other) {
       if (hop.kind != Hop::Kind::address) return other == hop;
-      return is_place(other) && covers(hop, other.address) && (hop.loose || !other.loose);
+      return names_node_or_link(other) && covers(hop, other.address) && (hop.loose || !other.loose);
     };
     if (hop.loose) {
       at = std::find_if(at, taken.end(), matches);
-    } else if (is_place(hop)) {
-      at = std::find_if(at, taken.end(), is_place);
+    } else if (names_node_or_link(hop)) {
+      at = std::find_if(at, taken.end(), names_node_or_link);
     }
     if (at == taken.end() || !matches(*at)) return false;
     ++at;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "southbound/rsvp/extensions/ce_datagrams.hpp"
+#include "southbound/rsvp/extensions/state_sync.hpp"
 
 namespace hydrant::router {
 namespace {
@@ -142,7 +143,7 @@ void HoseNotifyHandler::from_agent(const VpnNack& nack, const HoseNotify& notify
 void HoseNotifyHandler::from_agent(const rsvp::NetInfNotify& info, const HoseNotify&, NeighbourId) {
   VpnHoses* state = context_.hoses.find(info.vpn);
   if (state == nullptr) return;
-  const NetworkState network{info.max_bandwidth, info.min_delay_us};
+  const Nsb network{info.max_bandwidth, info.min_delay_us};
   if (state->network == network) return;
   state->network = network;
   for (const auto& [id, hose] : state->hoses) {

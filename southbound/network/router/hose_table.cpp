@@ -71,7 +71,7 @@ std::optional<rsvp::ErrorCode> HoseTable::check_source(VpnId vpn, HoseId hose) {
 }
 
 tl::expected<std::optional<Bandwidth>, rsvp::ErrorCode> HoseTable::receive_total(
-    const rsvp::Ends& ends, SiteRole sender, Generation generation) {
+    const rsvp::LspEnds& ends, SiteRole sender, Generation generation) {
   VpnHoses* vpn = find(ends.vpn);
   if (vpn == nullptr) return tl::unexpected(note_failed_lookup(ends.vpn));
   // An LSP without a generation always uses the current sizes.

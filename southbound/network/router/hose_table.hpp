@@ -25,11 +25,11 @@ struct Hsb {
 rsvp::HoseNotify vpn_ack_for(VpnId vpn, HoseId id, const Hsb& hose);
 
 // A network state block (Wang, 4.7), which holds the figures of the latest Net_Inf_Notify.
-struct NetworkState {
+struct Nsb {
   Bandwidth max_bandwidth;
   std::uint32_t min_delay_us = 0;
 
-  bool operator==(const NetworkState&) const = default;
+  bool operator==(const Nsb&) const = default;
 };
 
 // The state of one VPN that has sites at this PE.
@@ -39,7 +39,7 @@ struct VpnHoses {
   Generation latest_answered;  // the latest generation for which `receive_total` was computed
   std::uint16_t ce_count = 0;
   session::NeighbourId agent;  // the agent that last set a hose
-  std::optional<NetworkState> network;
+  std::optional<Nsb> network;
 };
 
 // A PE joins a VPN's multicast group when it gets the VPN's first hose, and leaves with the last.
@@ -66,7 +66,7 @@ class HoseTable {
   // Returns the total of the receive hoses that an LSP which ends here can reach. The value is
   // empty if the LSP's generation is older than the latest change to the hoses. Such an LSP was
   // booked at the old sizes, and must keep the reservation that it has.
-  tl::expected<std::optional<Bandwidth>, rsvp::ErrorCode> receive_total(const rsvp::Ends& ends,
+  tl::expected<std::optional<Bandwidth>, rsvp::ErrorCode> receive_total(const rsvp::LspEnds& ends,
                                                                         SiteRole sender,
                                                                         Generation generation);
 

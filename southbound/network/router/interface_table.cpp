@@ -15,7 +15,7 @@ bool is_prefix(const rsvp::Hop& hop) {
 }  // namespace
 
 bool covers(const rsvp::Hop& hop, const IpAddress& address) {
-  if (!extensions::is_place(hop) || hop.address.is_v6() != address.is_v6()) return false;
+  if (!extensions::names_node_or_link(hop) || hop.address.is_v6() != address.is_v6()) return false;
   if (!is_prefix(hop)) return hop.address == address;
   const auto a = hop.address.bytes();
   const auto b = address.bytes();
@@ -30,7 +30,7 @@ void InterfaceTable::configure(const Config& config, session::Speaker& speaker) 
   own_addresses_[config.session.address] = rsvp::routed;
   far_addresses_ = Addresses();
   for (Interface& interface : interfaces_) interface.exists = false;
-  for (const PortConfig& wanted : config.ports) {
+  for (const InterfaceConfig& wanted : config.interfaces) {
     const auto* found = known.find(wanted.address);
     InterfaceId id = found == nullptr ? rsvp::routed : found->second;
     if (id == rsvp::routed || (*this)[id].config.far_address != wanted.far_address) {
@@ -71,7 +71,7 @@ bool InterfaceTable::is_up(LaneIndex lane) const {
 }
 
 bool InterfaceTable::is_own(const rsvp::Hop& hop) const {
-  if (!is_prefix(hop)) return extensions::is_place(hop) && is_own(hop.address);
+  if (!is_prefix(hop)) return extensions::names_node_or_link(hop) && is_own(hop.address);
   return std::ranges::any_of(own_addresses_.entries(),
                              [&](const auto* own) { return covers(hop, own->first); });
 }
@@ -135,8 +135,8 @@ std::vector<extensions::LaneName> InterfaceTable::dead_lanes() const {
   for (const Interface& interface : interfaces_) {
     if (!interface.is_up()) {
       // A removed interface is not reported if another interface has taken over its address.
-      if (interface.exists || !is_own(interface.config.address))
-        names.push_back({interface.config.address});
+      const bool is_replaced = !interface.exists && is_own(interface.config.address);
+      if (!is_replaced) names.push_back({interface.config.address});
       continue;
     }
     for (const LaneIndex lane : interface.lanes) {

@@ -6,7 +6,7 @@
 
 #include "southbound/network/router/admission_control.hpp"
 #include "southbound/network/router/config.hpp"
-#include "southbound/rsvp/extensions/dialogue.hpp"
+#include "southbound/rsvp/extensions/dead_links.hpp"
 #include "southbound/rsvp/session/speaker.hpp"
 
 namespace hydrant::router {
@@ -27,7 +27,7 @@ struct Lane {
 };
 
 struct Interface {
-  PortConfig config;
+  InterfaceConfig config;
   NeighbourId neighbour;
   std::vector<LaneIndex> lanes;
   bool has_carrier = true;

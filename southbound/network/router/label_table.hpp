@@ -10,7 +10,7 @@
 namespace hydrant::router {
 
 // The outgoing side of an entry: the lane, the outgoing label, and the reservation that is used.
-struct Exit {
+struct OutSegment {
   rsvp::InterfaceId interface;
   std::optional<ComponentId> component;
   rsvp::Label label;
@@ -21,16 +21,16 @@ struct Exit {
 // An entry at the head-end, which puts a site's packets on an LSP. During make-before-break, the
 // table lists only the latest LSP that is reserved.
 struct Push {
-  rsvp::Ends ends;  // without a destination hose, it serves every site of the VPN at `egress`
+  rsvp::LspEnds ends;  // without a destination hose, it serves every site of the VPN at `egress`
   IpAddress egress;
   Generation generation;
-  Exit exit;
+  OutSegment out;
 };
 
 // An entry at a transit router.
 struct Swap {
   rsvp::Label in;
-  Exit exit;
+  OutSegment out;
 };
 
 // An entry at the egress.

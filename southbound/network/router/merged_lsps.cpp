@@ -138,17 +138,18 @@ void MergedLsps::add_label_entries(LabelTable& table) const {
       if (lsp.in_label) table.pops.push_back(pop_of(*lsp.in_label, lsp.ends));
       continue;
     }
-    const auto exit_of = [&](const Sender& sender) {
+    const auto out_segment_of = [&](const Sender& sender) {
       return context_.out_segment(*lsp.lane, lsp.out_label, group_of(lsp, sender));
     };
-    if (lsp.in_label) table.swaps.push_back({*lsp.in_label, exit_of(lsp.senders.begin()->first)});
+    if (lsp.in_label)
+      table.swaps.push_back({*lsp.in_label, out_segment_of(lsp.senders.begin()->first)});
     for (const UpstreamPath* upstream : lsp.upstream_paths) {
       const Sender& sender = upstream->path.senders.front().sender;
       const auto state = lsp.senders.find(sender);
       if (!upstream->is_head_end || !upstream->path.ends || state == lsp.senders.end()) continue;
       if (const auto& reservation = state->second.reservation) {
         table.pushes.push_back({*upstream->path.ends, lsp.name.session.destination,
-                                reservation->generation, exit_of(sender)});
+                                reservation->generation, out_segment_of(sender)});
       }
     }
   }

@@ -109,9 +109,9 @@ class MergedLsps {
   struct MergedLsp {
     LspName name;  // the downstream session, with a made-up sender that is unique in this router
     rsvp::Style style = rsvp::Style::shared_explicit;
-    std::optional<rsvp::Ends> ends;  // the VPN and the receiving hose, for a sink tree
-    std::optional<LaneIndex> lane;   // empty at the egress
-    rsvp::Route route;               // the explicit route to send downstream
+    std::optional<rsvp::LspEnds> ends;  // the VPN and the receiving hose, for a sink tree
+    std::optional<LaneIndex> lane;      // empty at the egress
+    rsvp::Route route;                  // the explicit route to send downstream
     std::vector<UpstreamPath*> upstream_paths;
     std::map<rsvp::Sender, SenderState> senders;
     std::vector<DownstreamPath> downstream_paths;

@@ -179,7 +179,7 @@ void MergedLsps::tear_down_retired(MergedLsp& lsp) {
     context_.tear_down(lsp.name, awaited.neighbour,
                        {.session = awaited.lsp.session,
                         .hop = {.handle = context_.interfaces[*lsp.lane].interface.value()},
-                        .generation = extensions::if_any(lsp.generation),
+                        .generation = extensions::optional_generation(lsp.generation),
                         .senders = {{name}}});
     return true;
   });

@@ -17,9 +17,9 @@ bool lists(const auto& message, const Sender& sender) {
 }
 
 // Returns the Path's ends without the source hose. They are the same for all senders to one site.
-std::optional<rsvp::Ends> receiving_end_of(const Path& path) {
+std::optional<rsvp::LspEnds> receiving_end_of(const Path& path) {
   if (!path.ends) return std::nullopt;
-  return rsvp::Ends{.vpn = path.ends->vpn, .destination = path.ends->destination};
+  return rsvp::LspEnds{.vpn = path.ends->vpn, .destination = path.ends->destination};
 }
 
 }  // namespace
@@ -241,7 +241,7 @@ void MergedLsps::send_path_err(const UpstreamPath& upstream, const ErrorSpec& er
   for (auto& [generation, senders] : by_generation) {
     context_.send_error_upstream(
         upstream.previous_hop,
-        {path.session, error, extensions::if_any(generation), std::move(senders)},
+        {path.session, error, extensions::optional_generation(generation), std::move(senders)},
         upstream.is_head_end ? path.ends : std::nullopt);
   }
 }

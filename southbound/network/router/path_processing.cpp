@@ -6,7 +6,7 @@
 namespace hydrant::router {
 namespace {
 
-using extensions::if_any;
+using extensions::optional_generation;
 using extensions::SubLspRoute;
 using rsvp::ErrorSpec;
 namespace problem = rsvp::error_value;
@@ -34,7 +34,7 @@ void UnmergedLsps::on_path(const rsvp::Path& path, NeighbourId from) {
       context_.speaker.forget(from, rsvp::tear_of(path));
     return;
   }
-  const auto [lsp, is_new] = lsps_.obtain(extensions::name_of(path));
+  const auto [lsp, is_new] = lsps_.find_or_insert(extensions::name_of(path));
   // Ignore an older generation. The Path was overtaken, or comes from an agent that was replaced.
   if (path.generation.value_or(no_generation) < lsp.second.generation) return;
 
@@ -143,7 +143,7 @@ void UnmergedLsps::signal_downstream(Lsp& lsp, const std::vector<NeighbourId>& n
   for (const NeighbourId neighbour : neighbours_before) {
     const auto stays = [&](const SubLspState& sub_lsp) { return leads_to(sub_lsp, neighbour); };
     if (std::ranges::none_of(psb.sub_lsps, stays))
-      send_path_tear(lsp, neighbour, {.generation = if_any(psb.generation)});
+      send_path_tear(lsp, neighbour, {.generation = optional_generation(psb.generation)});
   }
   send_path_errs(lsp, failures);
   mark_dirty(lsp);

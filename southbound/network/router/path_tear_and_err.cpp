@@ -6,7 +6,7 @@
 namespace hydrant::router {
 namespace {
 
-using extensions::if_any;
+using extensions::optional_generation;
 using extensions::SubLspRoute;
 using rsvp::ErrorSpec;
 
@@ -81,7 +81,7 @@ void UnmergedLsps::on_path_err(const rsvp::PathErr& error, NeighbourId from) {
   rsvp::PathErr onward = error;
   // This router keeps its path state, so it must not tell upstream that the state is removed.
   onward.error.flags &= ~ErrorSpec::path_state_removed;
-  onward.generation = if_any(psb.generation);
+  onward.generation = optional_generation(psb.generation);
   context_.send_error_upstream(psb.upstream, std::move(onward), ends_if_head_end(*lsp));
   mark_dirty(*lsp);
 }
@@ -90,7 +90,7 @@ void UnmergedLsps::send_path_errs(const Lsp& lsp, const Failures& failures) {
   for (const auto& [cause, egresses] : failures) {
     rsvp::PathErr error{.session = lsp.first.session,
                         .error = cause,
-                        .generation = if_any(lsp.second.generation),
+                        .generation = optional_generation(lsp.second.generation),
                         .senders = rsvp::tear_of(path_without_sub_lsps(lsp)).senders};
     // Only a ResvErr may have the InPlace flag (RFC 2205, A.5).
     error.error.flags &= ~ErrorSpec::in_place;

@@ -76,7 +76,7 @@ std::optional<ErrorSpec> RouterContext::validate_path(const rsvp::Path& path) co
 
 bool RouterContext::is_loop(const rsvp::Route& recorded) const {
   return std::ranges::any_of(recorded, [this](const Hop& hop) {
-    return extensions::is_place(hop) && interfaces.is_own(hop.address);
+    return extensions::names_node_or_link(hop) && interfaces.is_own(hop.address);
   });
 }
 

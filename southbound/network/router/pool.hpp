@@ -50,7 +50,7 @@ class Pool {
   Pool& operator=(const Pool&) = delete;
 
   Shared share(const T& value) {
-    Entry& entry = values_.obtain(value).first;
+    Entry& entry = values_.find_or_insert(value).first;
     entry.second.pool = this;
     return Shared(&entry);
   }

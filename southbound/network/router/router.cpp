@@ -75,7 +75,7 @@ void Router::set_component(InterfaceId interface, ComponentId component, bool up
   core_->on_links_changed();
 }
 
-void Router::rewire(Config config, Time now) {
+void Router::reconfigure(Config config, Time now) {
   RouterContext& context = core_->context;
   config.session = context.config.session;
   context.config = std::move(config);
@@ -88,11 +88,11 @@ void Router::set_keys(std::shared_ptr<const session::Keys> keys) {
   core_->context.speaker.set_keys(std::move(keys));
 }
 
-void Router::greet(const IpAddress& agent) {
+void Router::send_hellos_to(const IpAddress& agent) {
   core_->context.speaker.add({.address = agent});
 }
 
-void Router::hand_up(const CeDatagram& ce_datagram) {
+void Router::relay_to_agent(const CeDatagram& ce_datagram) {
   core_->hose_notify.relay_to_agent(ce_datagram);
 }
 

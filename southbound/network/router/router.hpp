@@ -60,15 +60,15 @@ class Router {
                      session::Time now);
   // Applies new interfaces and capacities. LSPs stay if their links still exist. The session
   // settings, including the router ID, do not change.
-  void rewire(Config config, session::Time now);
+  void reconfigure(Config config, session::Time now);
   void set_keys(std::shared_ptr<const session::Keys> keys);
 
   // Starts sending Hellos to an agent. After the router has restarted, the agent then finds out at
   // once, and not only when its own next Hello is answered.
-  void greet(const IpAddress& agent);
+  void send_hellos_to(const IpAddress& agent);
 
   // Relays a CE datagram to the VPN's agent. It is dropped if the VPN has no site here.
-  void hand_up(const CeDatagram& ce_datagram);
+  void relay_to_agent(const CeDatagram& ce_datagram);
 
   // Returns the VPNs' multicast groups that the router should join or leave since the last call.
   std::vector<GroupChange> take_group_changes();

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "southbound/rsvp/extensions/dead_links.hpp"
+
 namespace hydrant::router {
 namespace {
 
@@ -18,7 +20,7 @@ bool records_resources(const rsvp::Path& path) {
   return path.attribute && (path.attribute->flags & rsvp::SessionAttribute::record_labels) != 0;
 }
 
-Pop pop_of(rsvp::Label label, const std::optional<rsvp::Ends>& ends) {
+Pop pop_of(rsvp::Label label, const std::optional<rsvp::LspEnds>& ends) {
   return ends ? Pop{label, ends->vpn, ends->destination} : Pop{label};
 }
 
@@ -80,7 +82,7 @@ ErrorSpec RouterContext::full_lane_error(LaneIndex lane, bool of_vpn) const {
 }
 
 void RouterContext::send_error_upstream(NeighbourId to, rsvp::PathErr error,
-                                        const std::optional<rsvp::Ends>& head_end_of) {
+                                        const std::optional<rsvp::LspEnds>& head_end_of) {
   if (!head_end_of || error.error.code != ErrorCode::insufficient_resources) {
     send(to, std::move(error));
     return;
@@ -111,8 +113,8 @@ void RouterContext::tear_down(const LspName& owner, NeighbourId to, rsvp::PathTe
   }
 }
 
-Exit RouterContext::out_segment(LaneIndex index, rsvp::Label label,
-                                const SharingGroup& group) const {
+OutSegment RouterContext::out_segment(LaneIndex index, rsvp::Label label,
+                                      const SharingGroup& group) const {
   const Lane& lane = interfaces[index];
   return {lane.interface, lane.config.component, label, group,
           lane.reservations.reserved_for(group)};

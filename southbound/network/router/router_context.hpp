@@ -37,7 +37,7 @@ bool is_generalized(const rsvp::Path& path);
 bool records_resources(const rsvp::Path& path);
 
 // Returns the label table's entry for an LSP that ends at this router.
-Pop pop_of(rsvp::Label label, const std::optional<rsvp::Ends>& ends);
+Pop pop_of(rsvp::Label label, const std::optional<rsvp::LspEnds>& ends);
 
 // The RSVP-speaking CE that has joined one of this PE's hoses, or has asked to.
 struct AttachedCe {
@@ -89,7 +89,7 @@ struct RouterContext {
   // head-end of a VPN's LSP. A head-end reports insufficient resources in a ResvErr instead, to the
   // agent and to the hose's CE (Wang, figure 5).
   void send_error_upstream(NeighbourId to, rsvp::PathErr error,
-                           const std::optional<rsvp::Ends>& head_end_of);
+                           const std::optional<rsvp::LspEnds>& head_end_of);
 
   // Makes the speaker send the LSP's next Resv even if it has not changed. An agent that repeats a
   // Path may have released the VPN and taken it back, in which case it no longer has the Resv.
@@ -116,8 +116,8 @@ struct RouterContext {
                                                  std::optional<rsvp::Label> label,
                                                  const rsvp::Route& downstream) const;
 
-  [[nodiscard]] Exit out_segment(LaneIndex lane, rsvp::Label label,
-                                 const SharingGroup& group) const;
+  [[nodiscard]] OutSegment out_segment(LaneIndex lane, rsvp::Label label,
+                                       const SharingGroup& group) const;
 
   Config config;
   session::Speaker speaker;

@@ -1,5 +1,7 @@
 #include "southbound/network/router/router_core.hpp"
 
+#include "southbound/rsvp/extensions/teardown_confirmation.hpp"
+
 namespace hydrant::router {
 namespace {
 
@@ -135,7 +137,7 @@ bool RouterCore::holds(const LspName& name) const {
 
 void RouterCore::on_message(const rsvp::PathTear& tear, NeighbourId from) {
   if (tear.senders.empty()) return;
-  const std::optional<rsvp::Ends> ends = ends_of(name_of(tear));
+  const std::optional<rsvp::LspEnds> ends = ends_of(name_of(tear));
   unmerged.on_path_tear(tear, from);
   const LspName owner = merged.on_path_tear(tear, from).value_or(name_of(tear));
   // A PathTear with a generation is always confirmed, even if the router held no state for it.
@@ -144,7 +146,7 @@ void RouterCore::on_message(const rsvp::PathTear& tear, NeighbourId from) {
   if (ends && !context.interface_of(from)) state_sync.on_teardown_started(owner, ends->vpn);
 }
 
-std::optional<rsvp::Ends> RouterCore::ends_of(const LspName& name) const {
+std::optional<rsvp::LspEnds> RouterCore::ends_of(const LspName& name) const {
   if (const Lsp* lsp = unmerged.find(name)) return lsp->second.ends;
   const rsvp::Path* path = merged.find(name);
   return path == nullptr ? std::nullopt : path->ends;

@@ -35,7 +35,7 @@ class RouterCore {
   [[nodiscard]] bool holds(const LspName& name) const;
   // Returns the Path of an LSP, which the router must hold.
   [[nodiscard]] rsvp::Path stored_path(const LspName& name) const;
-  [[nodiscard]] std::optional<rsvp::Ends> ends_of(const LspName& name) const;
+  [[nodiscard]] std::optional<rsvp::LspEnds> ends_of(const LspName& name) const;
   [[nodiscard]] bool is_kept_for_agent(const rsvp::Message& message) const;
   [[nodiscard]] std::optional<rsvp::ErrorSpec> validate_path(const rsvp::Path& path,
                                                              NeighbourId from) const;

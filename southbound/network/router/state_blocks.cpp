@@ -83,7 +83,7 @@ rsvp::Path path_without_sub_lsps(const Lsp& lsp) {
   const auto& [name, psb] = lsp;
   rsvp::Path path = *psb.objects;
   path.session = name.session;
-  path.generation = extensions::if_any(psb.generation);
+  path.generation = extensions::optional_generation(psb.generation);
   if (name.sender.kind == rsvp::Sender::Kind::lsp) path.ends = psb.ends;
   rsvp::SenderDescriptor& sender = path.senders.front();
   sender.sender = name.sender;

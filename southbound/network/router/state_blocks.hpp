@@ -101,9 +101,9 @@ struct Psb {
   std::unique_ptr<RareState> rare;
   Bandwidth rate;  // from the sender's TSpec
   Generation generation;
-  std::optional<rsvp::Ends> ends;  // the VPN and hoses, if the LSP belongs to a VPN
-  NeighbourId upstream;            // the previous hop, or the agent at the head-end
-  std::uint32_t pieces_sent = 0;   // one bit for each piece of the Resv that is in force upstream
+  std::optional<rsvp::LspEnds> ends;  // the VPN and hoses, if the LSP belongs to a VPN
+  NeighbourId upstream;               // the previous hop, or the agent at the head-end
+  std::uint32_t pieces_sent = 0;  // one bit for each piece of the Resv that is in force upstream
   rsvp::Style style : 24 = rsvp::Style::shared_explicit;
   bool is_head_end : 1 = false;
   bool is_dirty : 1 = false;          // the Resv must be rebuilt at the next flush
@@ -145,7 +145,7 @@ inline bool is_bidirectional(const Lsp& lsp) {
 }
 
 // Returns the LSP's ends if it belongs to a VPN and starts at this router.
-inline std::optional<rsvp::Ends> ends_if_head_end(const Lsp& lsp) {
+inline std::optional<rsvp::LspEnds> ends_if_head_end(const Lsp& lsp) {
   return lsp.second.is_head_end ? lsp.second.ends : std::nullopt;
 }
 

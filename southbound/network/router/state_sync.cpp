@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "southbound/rsvp/extensions/dead_links.hpp"
+
 namespace hydrant::router {
 namespace {
 
@@ -42,7 +44,7 @@ void StateSyncResponder::on_request(const extensions::StateSync& request, Neighb
                              context_.speaker.backlog(agent) == backlog &&
                              !is_tearing_down(request.vpn);
   if (holds_nothing) {
-    context_.send(agent, extensions::end_of(request));
+    context_.send(agent, extensions::state_sync_end(request));
   } else if (open_syncs_.size() < max_open_syncs) {
     open_syncs_.emplace_back(agent, request);
   }
@@ -55,7 +57,7 @@ bool StateSyncResponder::is_tearing_down(std::optional<VpnId> vpn) const {
 // Replaces any notice that is still queued, so that an agent which has been away is not told of a
 // failure that has since been repaired.
 void StateSyncResponder::send_dead_links(NeighbourId agent) {
-  const rsvp::Message notice = extensions::notice_of(
+  const rsvp::Message notice = extensions::dead_links_notify(
       {context_.router_id(), dead_links_serial_, context_.interfaces.dead_lanes()});
   context_.speaker.withdraw(agent, notice);
   context_.send(agent, notice);
@@ -74,7 +76,7 @@ void StateSyncResponder::flush() {
   };
   const auto ended = std::partition(open_syncs_.begin(), open_syncs_.end(), must_wait);
   for (const auto& [agent, request] : std::span(ended, open_syncs_.end()))
-    context_.send(agent, extensions::end_of(request));
+    context_.send(agent, extensions::state_sync_end(request));
   open_syncs_.erase(ended, open_syncs_.end());
 }
 

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "southbound/network/router/router_context.hpp"
+#include "southbound/rsvp/extensions/state_sync.hpp"
 
 namespace hydrant::router {
 

@@ -69,15 +69,15 @@ void UnmergedLsps::on_teardown_finished(const LspName& owner) {
 StateCount UnmergedLsps::count_states() const {
   StateCount count{.paths = lsps_.size()};
   // The distinct lanes on which an LSP is reserved. An empty entry stands for the egress.
-  std::vector<std::optional<LaneIndex>> exits;
+  std::vector<std::optional<LaneIndex>> lanes;
   for (const Lsp* lsp : lsps_.entries()) {
-    exits.clear();
+    lanes.clear();
     for (const SubLspState& sub_lsp : lsp->second.sub_lsps) {
-      const auto exit =
+      const auto out =
           sub_lsp.disposition == Disposition::transit ? std::optional(sub_lsp.lane) : std::nullopt;
-      if (sub_lsp.is_reserved && std::ranges::count(exits, exit) == 0) exits.push_back(exit);
+      if (sub_lsp.is_reserved && std::ranges::count(lanes, out) == 0) lanes.push_back(out);
     }
-    count.resvs += exits.size();
+    count.resvs += lanes.size();
   }
   return count;
 }
@@ -93,11 +93,12 @@ void UnmergedLsps::add_label_entries(LabelTable& table) const {
         if (!psb.is_head_end) table.pops.push_back(pop_of(sub_lsp.rsb.in_label, psb.ends));
         continue;
       }
-      const Exit exit = context_.out_segment(sub_lsp.lane, sub_lsp.rsb.out_label, group_of(lsp));
+      const OutSegment out =
+          context_.out_segment(sub_lsp.lane, sub_lsp.rsb.out_label, group_of(lsp));
       if (!psb.is_head_end) {
-        table.swaps.push_back({sub_lsp.rsb.in_label, exit});
+        table.swaps.push_back({sub_lsp.rsb.in_label, out});
       } else if (psb.ends) {
-        table.pushes.push_back({*psb.ends, sub_lsp.requested.egress, sub_lsp.rsb.generation, exit});
+        table.pushes.push_back({*psb.ends, sub_lsp.requested.egress, sub_lsp.rsb.generation, out});
       }
     }
     if (psb.rare && psb.rare->reverse_in) add_reverse_label_entry(lsp, table);

@@ -34,7 +34,7 @@ Json counts_json(const datapath::Counts& counts) {
                                {"receive_policed", volume(counted.receive_policed)}});
   }
   for (const auto& [why, packets] : counts.drops) {
-    answer["dropped_packets"][std::string(words_for(why).name)] = packets;
+    answer["dropped_packets"][std::string(description_of(why).name)] = packets;
   }
   return answer;
 }

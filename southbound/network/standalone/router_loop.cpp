@@ -6,7 +6,7 @@ namespace hydrant::standalone {
 
 Result<std::unique_ptr<transport::RawTransport>> open_transport(const router::Config& config) {
   std::vector<transport::RawInterface> interfaces;
-  for (const router::PortConfig& port : config.ports) {
+  for (const router::InterfaceConfig& port : config.interfaces) {
     interfaces.push_back({rsvp::InterfaceId(interfaces.size() + 1), port.address});
   }
   return transport::open_raw(config.session.address, interfaces);
@@ -20,7 +20,7 @@ RouterLoop::RouterLoop(std::shared_ptr<const Topology> topology, NodeId node,
       transport_(std::move(transport)),
       keys_(std::move(keys)),
       router_(config) {
-  for (const IpAddress& agent : config.session.agents) router_.greet(agent);
+  for (const IpAddress& agent : config.session.agents) router_.send_hellos_to(agent);
 }
 
 void RouterLoop::run(const std::stop_token& stop) {
@@ -34,7 +34,7 @@ void RouterLoop::run(const std::stop_token& stop) {
 
 void RouterLoop::on_datagram_from_ce(const CeDatagram& ce_datagram) {
   const std::lock_guard lock(mutex_);
-  router_.hand_up(ce_datagram);
+  router_.relay_to_agent(ce_datagram);
   transport_->interrupt();
 }
 

@@ -33,9 +33,9 @@ datapath::Sites sites_in(formats::Value root, const Topology& topology, NodeId h
     const forwarding::SiteName site{VpnId(row.get("vpn_id").whole_number(0, UINT32_MAX)),
                                     HoseId(row.get("hose_id").whole_number(1, UINT16_MAX))};
     if (!listed.insert(site).second) row.invalid("that hose of that VPN is listed twice");
-    const NodeId pe(row.get("pe").take(pes.find(row.get("pe").text())));
+    const NodeId pe(row.get("pe").unwrap(pes.find(row.get("pe").text())));
     for (const formats::Value text : row.get("prefixes").list()) {
-      const forwarding::Prefix prefix = text.take(forwarding::Prefix::parse(text.text()));
+      const forwarding::Prefix prefix = text.unwrap(forwarding::Prefix::parse(text.text()));
       const bool is_new =
           sites.routes.add(site.vpn, prefix, {topology.node(pe).router_id, site.hose});
       if (!is_new) text.invalid("the VPN has {} twice", text.text());

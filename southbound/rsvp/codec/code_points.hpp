@@ -91,7 +91,6 @@ enum class ObjectType : std::uint8_t {
   hose_resizing,
   net_inf_notify,
 };
-using Slot = ObjectType;
 
 // Tells the C-Types of one ObjectType apart.
 struct Subtype {

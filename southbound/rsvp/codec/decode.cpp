@@ -254,7 +254,7 @@ Path path(const ObjectReader& in) {
   path.notify = in.optional<IpAddress>(ObjectType::notify_request);
   path.style = in.optional<Style>(ObjectType::style);
   path.role = in.optional<SiteRole>(ObjectType::role);
-  path.ends = in.optional<Ends>(ObjectType::ends);
+  path.ends = in.optional<LspEnds>(ObjectType::ends);
   if (auto merged = in.optional<std::vector<MergedSender>>(ObjectType::merged_senders)) {
     path.merged = std::move(*merged);
   }

@@ -319,7 +319,7 @@ void layout(auto& io, std::vector<MergedSender>& senders) {
   });
 }
 
-void layout(auto& io, Ends& ends) {
+void layout(auto& io, LspEnds& ends) {
   io.number("vpn", ends.vpn);
   io.number("source_hose", ends.source);
   io.number("destination_hose", ends.destination);

@@ -47,7 +47,7 @@ struct Path {
   std::optional<Style> style;       // Yasukawa, 4.2.1
   std::optional<Generation> generation;
   std::optional<SiteRole> role;
-  std::optional<Ends> ends;
+  std::optional<LspEnds> ends;
   std::vector<MergedSender> merged;
   std::vector<SenderDescriptor> senders;  // at least one, and several after a merge
   std::vector<PathLeaf> leaves;

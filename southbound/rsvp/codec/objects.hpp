@@ -303,12 +303,12 @@ struct MergedSender {
 
 // The object ENDS, which names the VPN and the hoses that an LSP joins. A pipe or sink tree needs
 // it, because RFC 3209's objects have no room for them.
-struct Ends {
+struct LspEnds {
   VpnId vpn;
   HoseId source;
   HoseId destination;
 
-  bool operator==(const Ends&) const = default;
+  bool operator==(const LspEnds&) const = default;
 };
 
 // The object LEAF_STATE, in which a Resv reports on one egress.

@@ -76,7 +76,7 @@ auto with_value_type(ObjectType object_type, auto visit) {
     case ObjectType::leaf_state:
       return visit(LeafState());
     case ObjectType::ends:
-      return visit(Ends());
+      return visit(LspEnds());
     case ObjectType::addresses:
       return visit(Addresses());
     case ObjectType::fence:

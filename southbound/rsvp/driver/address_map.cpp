@@ -1,5 +1,7 @@
 #include "southbound/rsvp/driver/address_map.hpp"
 
+#include "southbound/rsvp/extensions/dead_links.hpp"
+
 namespace hydrant::rsvp_driver {
 namespace {
 

@@ -6,7 +6,7 @@
 
 #include "controller/model/intent.hpp"
 #include "controller/model/topology.hpp"
-#include "southbound/rsvp/extensions/dialogue.hpp"
+#include "southbound/rsvp/extensions/naming.hpp"
 
 namespace hydrant::rsvp_driver {
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "southbound/rsvp/extensions/state_sync.hpp"
+
 namespace hydrant::rsvp_driver {
 namespace {
 
@@ -96,7 +98,7 @@ void Audit::ask(const IpAddress& router, Time now) {
   if (addresses.topology().node(*node).role != NodeRole::pe) return;
   const std::uint64_t serial = neighbours_.next_sync_serial();
   syncs_[router] = {serial, {router, now}, now};
-  neighbours_.send(router, extensions::start_of({.serial = serial}));
+  neighbours_.send(router, extensions::state_sync_request({.serial = serial}));
 }
 
 std::size_t Audit::syncs_awaited() const {

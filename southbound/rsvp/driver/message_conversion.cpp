@@ -8,7 +8,7 @@ namespace {
 using Attribute = rsvp::SessionAttribute;
 
 bool crosses_bundle(const extensions::SubLspRoute& sub_lsp) {
-  return !std::ranges::all_of(sub_lsp.route, extensions::is_place);
+  return !std::ranges::all_of(sub_lsp.route, extensions::names_node_or_link);
 }
 
 Model model_of(const rsvp::Path& path) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "southbound/rsvp/extensions/state_sync.hpp"
+
 namespace hydrant::rsvp_driver {
 namespace {
 
@@ -73,7 +75,7 @@ void NeighbourTable::withdraw(const IpAddress& router, const rsvp::Message& mess
 void NeighbourTable::request_dead_links(const IpAddress& router) {
   if (profile_ != Profile::hose || is_silent(router)) return;
   entry_for(router).awaits_dead_links = true;
-  send(router, extensions::start_of({.vpn = VpnId()}));
+  send(router, extensions::state_sync_request({.vpn = VpnId()}));
 }
 
 void NeighbourTable::advance(session::Time now) {

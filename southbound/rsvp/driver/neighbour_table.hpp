@@ -6,6 +6,7 @@
 
 #include "southbound/rsvp/driver/address_map.hpp"
 #include "southbound/rsvp/driver/settings.hpp"
+#include "southbound/rsvp/extensions/dead_links.hpp"
 #include "southbound/rsvp/session/speaker.hpp"
 
 namespace hydrant::rsvp_driver {

@@ -65,7 +65,7 @@ NetInfoAdvertiser::DynamicVpn NetInfoAdvertiser::describe(const Intent& intent) 
   for (const Tree& tree : intent.trees) {
     for (const SiteId sender : tree.senders) {
       const Site& from = vpn.site(sender);
-      rooted.hang(tree.lanes, from.pe);
+      rooted.assign(tree.lanes, from.pe);
       const std::vector<double> delays = delays_along(rooted, topology);
       std::optional<double>& least = dynamic.pes[from.pe].min_delay_ms;
       for (const SiteId receiver : tree.receivers) {

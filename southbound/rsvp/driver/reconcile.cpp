@@ -187,7 +187,7 @@ class LspReconciler {
                                  const WantedLsp::Leaf& leaf) const {
     using Kind = rsvp::Sender::Kind;
     const IpAddress& head_end = tunnel.head_end;
-    const rsvp::Ends ends{context_.vpn, tunnel.source, tunnel.destination};
+    const rsvp::LspEnds ends{context_.vpn, tunnel.source, tunnel.destination};
     // A plain router takes the Path as a transit hop, so for it the agent is the sender.
     const bool is_standard = context_.settings.profile == Profile::standard;
     const rsvp::Sender plain{Kind::lsp, is_standard ? context_.settings.session.address : head_end,

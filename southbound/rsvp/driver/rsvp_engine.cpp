@@ -3,6 +3,9 @@
 
 #include "southbound/rsvp/driver/vpn_scheduler.hpp"
 #include "southbound/rsvp/extensions/ce_datagrams.hpp"
+#include "southbound/rsvp/extensions/dead_links.hpp"
+#include "southbound/rsvp/extensions/state_sync.hpp"
+#include "southbound/rsvp/extensions/teardown_confirmation.hpp"
 
 namespace hydrant::rsvp_driver {
 namespace {

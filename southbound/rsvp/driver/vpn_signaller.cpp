@@ -6,13 +6,14 @@
 #include "southbound/rsvp/driver/faults.hpp"
 #include "southbound/rsvp/driver/message_conversion.hpp"
 #include "southbound/rsvp/driver/reconcile.hpp"
+#include "southbound/rsvp/extensions/state_sync.hpp"
 
 namespace hydrant::rsvp_driver {
 
 void VpnSignaller::start_sync(const IpAddress& pe) {
   const std::uint64_t serial = context_.neighbours.next_sync_serial();
   syncs_[pe] = {serial};
-  context_.neighbours.send(pe, extensions::start_of({vpn_, serial}));
+  context_.neighbours.send(pe, extensions::state_sync_request({vpn_, serial}));
 }
 
 std::optional<IpAddress> VpnSignaller::awaited_sync() const {
@@ -212,7 +213,7 @@ void VpnSignaller::drop_departed() {
 void VpnSignaller::abandon() {
   NeighbourTable& neighbours = context_.neighbours;
   for (const auto& [pe, state_sync] : syncs_) {
-    neighbours.withdraw(pe, extensions::start_of({vpn_, state_sync.serial}));
+    neighbours.withdraw(pe, extensions::state_sync_request({vpn_, state_sync.serial}));
   }
   for (const auto& [name, hose] : installed_.hoses) {
     neighbours.withdraw(name.pe, notify_of(vpn_, name, hose));

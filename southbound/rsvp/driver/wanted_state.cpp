@@ -30,7 +30,7 @@ class WantedStateBuilder {
 
   // Adds a sub-LSP from one site to each of the tree's receivers that it talks to.
   std::optional<Fault> add_sender(const Tree& tree, std::size_t index, const Site& from) {
-    rooted_.hang(tree.lanes, from.pe);
+    rooted_.assign(tree.lanes, from.pe);
     // Each route is built once, and kept at the position of its egress in the rooted tree.
     std::vector<std::optional<PackedSubLspRoute>> route_to(rooted_.branches().size());
     for (const SiteId receiver : tree.receivers) {
@@ -107,7 +107,8 @@ class WantedStateBuilder {
     }
     // Routers that know none of the drafts choose the component themselves.
     if (settings_.profile == Profile::standard) {
-      std::erase_if(sub_lsp.route, [](const rsvp::Hop& hop) { return !extensions::is_place(hop); });
+      std::erase_if(sub_lsp.route,
+                    [](const rsvp::Hop& hop) { return !extensions::names_node_or_link(hop); });
     }
     return PackedSubLspRoute(sub_lsp);
   }

@@ -35,7 +35,7 @@ bool DeadLinks::is_before(const DeadLinks& other) const {
   return ((serial - other.serial) & serial_mask) > serial_mask / 2;
 }
 
-rsvp::Notify notice_of(const DeadLinks& dead_links) {
+rsvp::Notify dead_links_notify(const DeadLinks& dead_links) {
   rsvp::Notify notify{
       .error = {.node = dead_links.router,
                 .code = rsvp::ErrorCode::notify,

@@ -33,7 +33,7 @@ struct DeadLinks {
   [[nodiscard]] bool is_before(const DeadLinks& other) const;
 };
 
-rsvp::Notify notice_of(const DeadLinks& dead_links);
+rsvp::Notify dead_links_notify(const DeadLinks& dead_links);
 
 // Returns nothing if the Notify is not a notice of dead links.
 std::optional<DeadLinks> dead_links_in(const rsvp::Notify& notify);

@@ -41,7 +41,7 @@ VpnId vpn_of(const Session& vpn_session) {
   return VpnId(id);
 }
 
-Session pipe_session(const rsvp::Ends& ends, const IpAddress& egress) {
+Session pipe_session(const rsvp::LspEnds& ends, const IpAddress& egress) {
   const unsigned source = ends.source.value();
   const unsigned destination = ends.destination.value();
   const unsigned low_bytes = source % 256 * 256 + destination % 256;
@@ -51,7 +51,7 @@ Session pipe_session(const rsvp::Ends& ends, const IpAddress& egress) {
           .tunnel_id = static_cast<std::uint16_t>(low_bytes)};
 }
 
-Session sink_session(const rsvp::Ends& ends, const IpAddress& egress) {
+Session sink_session(const rsvp::LspEnds& ends, const IpAddress& egress) {
   const std::uint32_t number = number_within(ends.vpn, ends.destination.value());
   return {.destination = egress,
           .extended_tunnel_id = as_address(std::max(number, 1U), egress),
@@ -62,13 +62,14 @@ IpAddress zero_like(const IpAddress& address) {
   return as_address(0, address);
 }
 
-std::optional<rsvp::Ends> ends_of(const LspName& name, const std::optional<rsvp::Ends>& stated) {
+std::optional<rsvp::LspEnds> ends_of(const LspName& name,
+                                     const std::optional<rsvp::LspEnds>& stated) {
   switch (name.sender.kind) {
     case Sender::Kind::hose_specific:
     case Sender::Kind::vpn_specific:
-      return rsvp::Ends{vpn_of(name.session), name.sender.hose};
+      return rsvp::LspEnds{vpn_of(name.session), name.sender.hose};
     case Sender::Kind::extended:
-      return rsvp::Ends{name.sender.vpn, name.sender.hose};
+      return rsvp::LspEnds{name.sender.vpn, name.sender.hose};
     default:
       return stated;
   }

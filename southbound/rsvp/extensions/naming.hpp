@@ -31,11 +31,11 @@ rsvp::Session vpn_session(VpnId vpn, const IpAddress& extended_tunnel_id = {});
 VpnId vpn_of(const rsvp::Session& vpn_session);
 
 // Returns the session of a pipe, which is different for each pair of hoses.
-rsvp::Session pipe_session(const rsvp::Ends& ends, const IpAddress& egress);
+rsvp::Session pipe_session(const rsvp::LspEnds& ends, const IpAddress& egress);
 
 // Returns the session of a sink tree, which all senders to one site share. Each receiving site has
 // its own extended tunnel ID, because merging ignores the tunnel ID.
-rsvp::Session sink_session(const rsvp::Ends& ends, const IpAddress& egress);
+rsvp::Session sink_session(const rsvp::LspEnds& ends, const IpAddress& egress);
 
 // Returns 0.0.0.0 or ::, whichever has the family of `address`.
 IpAddress zero_like(const IpAddress& address);
@@ -43,7 +43,8 @@ IpAddress zero_like(const IpAddress& address);
 // Returns the VPN and hoses that an LSP joins, or nothing if the LSP belongs to no VPN. `stated` is
 // the Path's ENDS object, if it has one. A Hose LSP has no destination hose, because it serves
 // every site at each egress.
-std::optional<rsvp::Ends> ends_of(const LspName& name, const std::optional<rsvp::Ends>& stated);
+std::optional<rsvp::LspEnds> ends_of(const LspName& name,
+                                     const std::optional<rsvp::LspEnds>& stated);
 
 // Returns whether the Path may be merged with others (Yasukawa, 3.1).
 bool allows_merging(const rsvp::Path& path);
@@ -52,7 +53,7 @@ bool allows_merging(const rsvp::Path& path);
 inline constexpr Generation no_generation{0};
 
 // Converts a stored generation to the optional one of a message.
-inline std::optional<Generation> if_any(Generation generation) {
+inline std::optional<Generation> optional_generation(Generation generation) {
   return generation == no_generation ? std::nullopt : std::optional(generation);
 }
 

@@ -39,7 +39,7 @@ std::optional<Position> find_branch(const std::vector<Route>& routes, std::size_
 std::ptrdiff_t shared_length(const std::vector<Route>& routes, std::size_t self) {
   const Route& route = routes[self];
   for (std::ptrdiff_t hop = std::ssize(route) - 1; hop > 0; --hop) {
-    if (!is_place(route[hop])) continue;
+    if (!names_node_or_link(route[hop])) continue;
     const auto branch = find_branch(routes, self, self, route[hop]);
     if (branch && branch->hop == hop &&
         std::equal(route.begin(), route.begin() + hop, routes[branch->route].begin())) {
@@ -62,7 +62,7 @@ bool expand(std::vector<Route>& routes) {
   if (routes.size() < 2) return true;
   std::vector<std::optional<Position>> branches(routes.size());
   for (std::size_t self = 1; self < routes.size(); ++self) {
-    if (routes[self].empty() || !is_place(routes[self].front())) continue;
+    if (routes[self].empty() || !names_node_or_link(routes[self].front())) continue;
     branches[self] = find_branch(routes, routes.size(), self, routes[self].front());
   }
 

@@ -20,7 +20,7 @@ struct SubLspRoute {
 
 // Returns whether a subobject names a node or a link. A label or a component only qualifies the
 // subobject before it.
-inline bool is_place(const rsvp::Hop& hop) {
+inline bool names_node_or_link(const rsvp::Hop& hop) {
   return hop.kind == rsvp::Hop::Kind::address || hop.kind == rsvp::Hop::Kind::unnumbered;
 }
 

@@ -24,11 +24,11 @@ std::optional<StateSync> state_sync_in(const HoseNotify& notify) {
 
 }  // namespace
 
-HoseNotify start_of(const StateSync& state_sync) {
+HoseNotify state_sync_request(const StateSync& state_sync) {
   return message_of<rsvp::VpnRequest>(state_sync);
 }
 
-HoseNotify end_of(const StateSync& state_sync) {
+HoseNotify state_sync_end(const StateSync& state_sync) {
   return message_of<rsvp::VpnAck>(state_sync);
 }
 

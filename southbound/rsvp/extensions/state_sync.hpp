@@ -19,8 +19,8 @@ struct StateSync {
 };
 
 // These build the agent's request and the PE's last answer.
-rsvp::HoseNotify start_of(const StateSync& state_sync);
-rsvp::HoseNotify end_of(const StateSync& state_sync);
+rsvp::HoseNotify state_sync_request(const StateSync& state_sync);
+rsvp::HoseNotify state_sync_end(const StateSync& state_sync);
 
 // These recognise those two messages, and return nothing for any other Hose-Notify.
 std::optional<StateSync> state_sync_started_by(const rsvp::HoseNotify& notify);

@@ -51,7 +51,7 @@ bool Outbox::add(const std::optional<Classification>& classification, ByteView m
   const auto effect = classification ? classification->effect : Classification::Effect::informs;
   if (!classification) ++serial_;
   const StateKey key = classification ? classification->key : StateKey::serial(serial_);
-  const auto [entry, is_new] = streams_.obtain(key);
+  const auto [entry, is_new] = streams_.find_or_insert(key);
   const Handle handle = &entry;
   Stream& stream = handle->second;
   const std::size_t limit = context_.settings.max_states;
@@ -418,7 +418,7 @@ void Outbox::queue_next_refresh() {
 
   if (!list.ids.empty()) {
     ++serial_;
-    const Handle handle = &streams_.obtain(StateKey::serial(serial_)).first;
+    const Handle handle = &streams_.find_or_insert(StateKey::serial(serial_)).first;
     handle->second.messages.push_back(compose(
         MessageType::srefresh, [&](FrameWriter& out) { out.add(ObjectType::id_list, list); }));
     ++message_count_;

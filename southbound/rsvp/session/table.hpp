@@ -45,7 +45,7 @@ class Table {
   }
 
   // Returns the key's entry, and whether it had to be inserted with a default value.
-  std::pair<Entry&, bool> obtain(const Key& key) {
+  std::pair<Entry&, bool> find_or_insert(const Key& key) {
     const std::uint32_t hash = hash_(key);
     Entry* entry = index_.find(hash, [&key](const Entry& known) { return known.first == key; });
     if (entry != nullptr) return {*entry, false};
@@ -53,7 +53,7 @@ class Table {
     index_.insert(hash, *entry);
     return {*entry, true};
   }
-  T& operator[](const Key& key) { return obtain(key).first.second; }
+  T& operator[](const Key& key) { return find_or_insert(key).first.second; }
 
   void erase(const Entry& entry) {
     index_.erase(hash_(entry.first), entry);

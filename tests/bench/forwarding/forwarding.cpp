@@ -53,7 +53,7 @@ double through_engines(unsigned lsps) {
   SiteRoutes routes;
   for (const VpnId vpn : IdRange<VpnId>(lsps)) {
     const rsvp::Label label(16 + vpn.value());
-    const router::Exit exit{{}, {}, label, {extensions::vpn_session(vpn)}, rate};
+    const router::OutSegment exit{{}, {}, label, {extensions::vpn_session(vpn)}, rate};
     tables[0].hoses.push_back({vpn, hose.next(), {rate, rate}});
     tables[0].pushes.push_back({{vpn, hose.next()}, egress, {}, exit});
     tables[1].swaps.push_back({label, exit});
@@ -66,13 +66,13 @@ double through_engines(unsigned lsps) {
   for (unsigned i = 0; i < routers_crossed; ++i) engines.at(i).program(tables.at(i));
 
   const Bytes packet = test_packet({customer, customer}, packet_size);
-  Train train;
+  PacketBatch batch;
   const double each = cpu_ns_each([&](unsigned number) {
     const session::Time now{std::chrono::microseconds(number)};
     const SiteName from{VpnId(number * 7919 % lsps), hose.next()};
-    train.bytes = packet;
-    return !engines[0].from_site(from, routes, train, now).drop &&
-           !engines[1].from_link(train, now).drop && !engines[2].from_link(train, now).drop;
+    batch.bytes = packet;
+    return !engines[0].from_site(from, routes, batch, now).drop &&
+           !engines[1].from_link(batch, now).drop && !engines[2].from_link(batch, now).drop;
   });
   return each / routers_crossed;
 }

@@ -5,7 +5,7 @@
 #include <random>
 #include <sstream>
 
-#include "cli/simulation/world.hpp"
+#include "cli/simulation/system_simulation.hpp"
 #include "controller/formats/topology/topology_reader.hpp"
 #include "controller/reports/table.hpp"
 
@@ -48,7 +48,7 @@ Vpn random_vpn(const Topology& topology, Model model, std::size_t sites, std::ui
 
 // Returns how many messages the routers send to carry out the change.
 template <typename T>
-double messages_for(World& world, const ChangeResult<T>& change) {
+double messages_for(SystemSimulation& world, const ChangeResult<T>& change) {
   if (!change) throw std::runtime_error(change.error().error.message);
   const std::uint64_t before = world.lab().network().counters().messages_sent;
   if (!world.settle()) throw std::runtime_error("signalling never came to rest");
@@ -56,7 +56,7 @@ double messages_for(World& world, const ChangeResult<T>& change) {
 }
 
 Figures measure(const Topology& topology, const Vpn& vpn) {
-  World world(topology);
+  SystemSimulation world(topology);
   world.run_for(std::chrono::seconds(5));  // so that the first Hellos are not counted
   Provisioning& provisioning = world.controller().provisioning;
   const auto created = provisioning.create({}, {world.topology(), {vpn}});

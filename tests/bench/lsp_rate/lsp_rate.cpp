@@ -121,14 +121,14 @@ class ChainTransport final : public transport::Transport {
 void run_router(const std::stop_token& stop, int position, session::Settings settings,
                 ChainTransport& channel) {
   const auto port = [position](int link, int far) {
-    return router::PortConfig{address_of(position, link),
-                              address_of(far, link),
-                              address_of(far, 0),
-                              {{.capacity = 100'000_mbps}}};
+    return router::InterfaceConfig{address_of(position, link),
+                                   address_of(far, link),
+                                   address_of(far, 0),
+                                   {{.capacity = 100'000_mbps}}};
   };
   settings.address = address_of(position, 0);
-  router::Config config{.session = settings, .ports = {port(position, position - 1)}};
-  if (position < routers) config.ports.push_back(port(position + 1, position + 1));
+  router::Config config{.session = settings, .interfaces = {port(position, position - 1)}};
+  if (position < routers) config.interfaces.push_back(port(position + 1, position + 1));
   router::Router router(config);
   const std::stop_callback wake(stop, [&channel] { channel.interrupt(); });
   while (!stop.stop_requested()) {

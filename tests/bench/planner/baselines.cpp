@@ -90,15 +90,15 @@ std::optional<Reservations> Baselines::priced(const Vpn& vpn, const FreeCapacity
 std::optional<Reservations> Baselines::best_root(const Vpn& vpn, const FreeCapacity& free,
                                                  const std::vector<double>& lengths,
                                                  const std::vector<double>& prices) {
-  Hoses all;
-  for (const Site& site : vpn.sites) all += Hoses::of(site);
+  HoseSums all;
+  for (const Site& site : vpn.sites) all += HoseSums::of(site);
   std::optional<Reservations> best;
   double least = INFINITY;
   for (const NodeId root : topology_.node_ids()) {
     paths_->search_from(root, lengths);
-    std::map<ArcId, Hoses> beyond;
+    std::map<ArcId, HoseSums> beyond;
     const bool reaches_all = std::ranges::all_of(vpn.sites, [&](const Site& site) {
-      return paths_->follow(site.pe, [&](ArcId arc) { beyond[arc] += Hoses::of(site); });
+      return paths_->follow(site.pe, [&](ArcId arc) { beyond[arc] += HoseSums::of(site); });
     });
     Reservations held;
     double price = 0;
@@ -108,8 +108,8 @@ std::optional<Reservations> Baselines::best_root(const Vpn& vpn, const FreeCapac
       price += prices[arc.value()] * rate.mbps();
     };
     for (const auto& [arc, hoses] : beyond) {
-      hold(arc, held_between(all - hoses, hoses));
-      hold(opposite(arc), held_between(hoses, all - hoses));
+      hold(arc, reservation_between(all - hoses, hoses));
+      hold(opposite(arc), reservation_between(hoses, all - hoses));
     }
     if (!reaches_all || !free.fits(held) || price >= least) continue;
     least = price;

@@ -38,14 +38,15 @@ class Dispatching : public testing::Test {
   }
 
   Dispatch take(Session session) {
-    Dispatch dispatch = dispatcher.take(session).value();
+    Dispatch dispatch = dispatcher.take_dispatch(session).value();
     if (dispatch.token != FencingToken()) tokens[session] = dispatch.token;
     return dispatch;
   }
 
   void send_update(Session session, AgentUpdate update) {
     update = rig.controller().on_agent_update(session, rig.topology(), std::move(update));
-    EXPECT_TRUE(rig.controller().reconciler.hear(rig.topology(), update.lanes, update.reports));
+    EXPECT_TRUE(
+        rig.controller().reconciler.store_update(rig.topology(), update.lanes, update.reports));
   }
 
   // Reports success for the VPN's current generation, with the last token that the session took.
@@ -82,7 +83,7 @@ TEST_F(Dispatching, EachGenerationIsSentOnceAndEverythingToANewSession) {
 TEST_F(Dispatching, ASecondAgentOfTheSameNameIsRefused) {
   const Session first = attach("one");
   EXPECT_EQ(dispatcher.attach("one").error().kind, ErrorKind::conflict);
-  EXPECT_TRUE(dispatcher.take(first));
+  EXPECT_TRUE(dispatcher.take_dispatch(first));
 }
 
 TEST_F(Dispatching, AgentsHandOverTheirShareUnderANewTokenAndTakeItBack) {
@@ -143,18 +144,18 @@ TEST_F(Dispatching, AnAgentWhoseReportsStopIsDroppedAndItsVpnsMove) {
   for (int second = 0; second < 19; ++second) {
     rig.pass(1s);
     dispatcher.set_counters(other, {});
-    EXPECT_TRUE(dispatcher.take(hung));
+    EXPECT_TRUE(dispatcher.take_dispatch(hung));
     EXPECT_TRUE(take(other).intents.empty());
   }
   rig.pass(1s);
-  EXPECT_EQ(dispatcher.take(hung).error().message, "it has reported nothing for 20 s");
+  EXPECT_EQ(dispatcher.take_dispatch(hung).error().message, "it has reported nothing for 20 s");
   EXPECT_EQ(take(other).intents.size(), 1U);
 }
 
 TEST_F(Dispatching, AnAgentOfTheFirstReleaseIsTakenToReachEverythingAndNeedsNoToken) {
   ASSERT_TRUE(rig.create(rig.vpn("acme", "AB", 1)));
   const Session old = dispatcher.attach("old", false).value();
-  EXPECT_EQ(dispatcher.take(old)->intents.size(), 1U);
+  EXPECT_EQ(dispatcher.take_dispatch(old)->intents.size(), 1U);
   confirm(old, "acme");
   EXPECT_EQ(rig.state("acme"), VpnState::active);
   EXPECT_FALSE(status("acme").unconfirmed_since);

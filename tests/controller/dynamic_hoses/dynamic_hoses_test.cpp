@@ -1,6 +1,6 @@
 // Tests of dynamic hoses: usage samples that are wrong, repeated or missing, and the keys of sites.
+#include "controller/service/provisioning/hose_sizes.hpp"
 #include "controller/service/provisioning/orders.hpp"
-#include "controller/service/provisioning/sizing.hpp"
 #include "tests/controller/rig.hpp"
 
 namespace hydrant::test::dynamic_hoses {
@@ -54,15 +54,15 @@ class DynamicHoses : public testing::Test {
   }
 
   // Sends the empty query that A's CE sends at each interval, and returns the answer's result code.
-  ce_protocol::Verdict poll(const ce_protocol::Key& signer, std::uint64_t number) {
+  ce_protocol::ResultCode poll(const ce_protocol::Key& signer, std::uint64_t number) {
     const Term term = rig.state_manager().term().value();
     const ce_protocol::Message query{.vpn = rig.find("acme")->id,
                                      .term = term.database + term.epoch,
                                      .number = number,
                                      .source = site("A").hose};
     const auto answer =
-        rig.controller().ce_requests.hear({.pe = "A", .datagram = signer.seal(query)});
-    return ce_protocol::decode(answer.value().datagram).value().verdict;
+        rig.controller().ce_requests.handle({.pe = "A", .datagram = signer.sign(query)});
+    return ce_protocol::decode(answer.value().datagram).value().result_code;
   }
 
   Rig rig;
@@ -86,7 +86,7 @@ TEST_F(DynamicHoses, ASpikeCountsAsTheMaximumAndIsSoonForgotten) {
 }
 
 TEST_F(DynamicHoses, ASampleThatCouldNotBeStoredCountsWhenItIsRepeated) {
-  rig.store.next = FaultyStore::Mishap::lost;
+  rig.store.next = FaultyStore::WriteFailure::lost;
   EXPECT_FALSE(try_sample("A", 500_mbps, rig.now));
   EXPECT_EQ(samples_of("A"), 0U);
   ASSERT_TRUE(rig.state_manager().sync_with_store());
@@ -119,11 +119,11 @@ TEST_F(DynamicHoses, AHoseStaysRaisedForAsLongAsItsCeIsHeard) {
   sample("A", 500_mbps);
   for (std::uint64_t number = 1; number <= 3; ++number) {
     wait(59min);
-    EXPECT_EQ(poll(key("A"), number), ce_protocol::Verdict::done);
+    EXPECT_EQ(poll(key("A"), number), ce_protocol::ResultCode::done);
   }
   wait(59min);
   EXPECT_EQ(hose("A"), hose_for_500);
-  EXPECT_EQ(poll(key("B"), 4), ce_protocol::Verdict::wrong_key);
+  EXPECT_EQ(poll(key("B"), 4), ce_protocol::ResultCode::wrong_key);
   wait(1min);
   EXPECT_EQ(hose("A"), 100_mbps);
 }
@@ -172,10 +172,10 @@ TEST_F(DynamicHoses, ANewCustomerSeesNoneOfTheOldOnesSamples) {
 
 TEST_F(DynamicHoses, TheHolderOfAReplacedKeyCannotBlockTheNewOne) {
   const ce_protocol::Key stolen = key("A");
-  EXPECT_EQ(poll(stolen, UINT64_MAX), ce_protocol::Verdict::done);
+  EXPECT_EQ(poll(stolen, UINT64_MAX), ce_protocol::ResultCode::done);
   replace_key("A");
-  EXPECT_EQ(poll(stolen, UINT64_MAX), ce_protocol::Verdict::wrong_key);
-  EXPECT_EQ(poll(key("A"), 1), ce_protocol::Verdict::done);
+  EXPECT_EQ(poll(stolen, UINT64_MAX), ce_protocol::ResultCode::wrong_key);
+  EXPECT_EQ(poll(key("A"), 1), ce_protocol::ResultCode::done);
 }
 
 TEST_F(DynamicHoses, ARollbackNeitherRevivesAKeyNorKeepsTheNewCustomers) {

@@ -24,7 +24,7 @@ TEST(Lifecycle, ALateReportConfirmsNothing) {
   rig.provide(rig.vpn("acme", "AB", 900));
   ASSERT_TRUE(rig.replace(rig.vpn("acme", "AB", 600)));
   const Report late{rig.find("acme")->id, Generation(1)};
-  ASSERT_TRUE(rig.controller().reconciler.hear(rig.topology(), {}, {&late, 1}));
+  ASSERT_TRUE(rig.controller().reconciler.store_update(rig.topology(), {}, {&late, 1}));
   EXPECT_EQ(rig.state("acme"), VpnState::signalling);
 }
 
@@ -213,7 +213,7 @@ TEST(Restoration, ALinkOfTheNewTreeFailsWhileItsResvIsOnTheWay) {
   rig.set_link("A", "B", false);
   const Report too_late{rig.find("acme")->id, rig.find("acme")->intent().generation};
   rig.set_link("C", "B", false);
-  ASSERT_TRUE(rig.controller().reconciler.hear(rig.topology(), {}, {&too_late, 1}));
+  ASSERT_TRUE(rig.controller().reconciler.store_update(rig.topology(), {}, {&too_late, 1}));
   EXPECT_EQ(rig.state("acme"), VpnState::signalling);
   EXPECT_EQ(rig.booked("A", "C"), 100_mbps);  // routers may still hold it
   rig.settle();

@@ -25,14 +25,15 @@ TEST(StateManager, ATransactionThatIsOvertakenIsDecidedAgain) {
 }
 
 TEST(StateManager, AfterAFailedWriteNothingChangesUntilTheStoreIsRead) {
-  for (const auto mishap : {FaultyStore::Mishap::lost, FaultyStore::Mishap::in_doubt}) {
+  for (const auto failure :
+       {FaultyStore::WriteFailure::lost, FaultyStore::WriteFailure::in_doubt}) {
     Rig rig{{"A", "B"}};
-    rig.store.next = mishap;
+    rig.store.next = failure;
     EXPECT_EQ(rig.create(rig.vpn("first", "AB", 600)).error().error.kind, ErrorKind::unavailable);
     EXPECT_EQ(rig.create(rig.vpn("second", "AB", 600)).error().error.kind, ErrorKind::unavailable);
     ASSERT_TRUE(rig.state_manager().sync_with_store());
     EXPECT_EQ(rig.create(rig.vpn("second", "AB", 600)).has_value(),
-              mishap == FaultyStore::Mishap::lost);
+              failure == FaultyStore::WriteFailure::lost);
     EXPECT_EQ(rig.booked("A", "B"), 600_mbps);
   }
 }
@@ -40,7 +41,7 @@ TEST(StateManager, AfterAFailedWriteNothingChangesUntilTheStoreIsRead) {
 TEST(StateManager, WhileWritesKeepFailingTheLeadIsTriedForLessAndLessOften) {
   Rig rig{{"A", "B"}};
   const auto pause_after_a_failure = [&] {
-    rig.store.next = FaultyStore::Mishap::lost;
+    rig.store.next = FaultyStore::WriteFailure::lost;
     EXPECT_FALSE(rig.create(rig.vpn("acme", "AB", 1)));
     int seconds = 0;
     for (; !rig.state_manager().sync_with_store() && seconds < 99; ++seconds) rig.now += 1s;
@@ -82,7 +83,7 @@ TEST(Inventory, ListsOnlyTheVpnsThatNeedAttention) {
 TEST(StateManager, OnlyTheLatestEventsAndADayOfReceiptsAreKept) {
   Rig rig({{"A", "B"}}, {.reconciler = {.kept_events = 3}});
   const Provisioning::Creation creation{
-      rig.topology(), {rig.vpn("acme", "AB", 1)}, Receipt{"key", "request", rig.now}};
+      rig.topology(), {rig.vpn("acme", "AB", 1)}, IdempotencyReceipt{"key", "request", rig.now}};
   ASSERT_TRUE(rig.controller().provisioning.create({}, creation));
   rig.provide(rig.vpn("other", "AB", 1));
   rig.pass(23h);
@@ -119,7 +120,7 @@ TEST(Backup, HoldsAVpnInTheMiddleOfItsChanges) {
   const VpnRecord& was = *before.vpns.begin()->second;
   const VpnRecord& is = *after.vpns.at(was.id);
   EXPECT_EQ(is.installed.size(), 2U);
-  EXPECT_EQ(is.settled, is.installed.front());
+  EXPECT_EQ(is.confirmed, is.installed.front());
   EXPECT_EQ(is.booking, was.booking);
   EXPECT_EQ(is.intent(), was.intent());
   EXPECT_EQ(is.last().layout, was.last().layout);

@@ -18,7 +18,7 @@ bool is_within_limit(Rates rates) {
 
 // Checks what the CE and the controller assume about any message that has been decoded.
 void check_fields(const Message& message) {
-  require(message.kind <= Kind::application && message.verdict <= Verdict::failed,
+  require(message.kind <= Kind::application && message.result_code <= ResultCode::failed,
           "the kind and the result code are known ones");
   require(message.entries.size() <= most_entries, "the entries are few");
   require(message.kind != Kind::application || message.entries.size() == 1,
@@ -36,16 +36,15 @@ void check_fields(const Message& message) {
 void check(DatagramView datagram) {
   static const Key key = Key::of_site("secret", VpnId(1), HoseId(1), "a");
   static const Key other = Key::of_site("secret", VpnId(1), HoseId(2), "b");
-  require(!key.has_sealed(datagram), "a signature cannot be guessed");
+  require(!key.verify(datagram), "a signature cannot be guessed");
   const std::optional<Message> message = decode(datagram);
   if (!message) return;
   check_fields(*message);
-  const Datagram signed_bytes = key.seal(*message);
+  const Datagram signed_bytes = key.sign(*message);
   require(signed_bytes.size() == datagram.size() && signed_bytes.size() <= longest_message,
           "a message has one length, which fits the buffers");
   require(decode(signed_bytes) == message, "a message reads back equal");
-  require(key.has_sealed(signed_bytes) && !other.has_sealed(signed_bytes),
-          "only its own key verifies it");
+  require(key.verify(signed_bytes) && !other.verify(signed_bytes), "only its own key verifies it");
 }
 
 }  // namespace
@@ -56,7 +55,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   for (const Message& base : {Message{.entries = {{}}, .measured = Rates()},
                               Message{.kind = Kind::increase, .hose_status = HoseStatus()},
                               Message{.kind = Kind::application, .entries = {{}}}}) {
-    Datagram changed = Key().seal(base);
+    Datagram changed = Key().sign(base);
     for (std::size_t i = 0; i < std::min(size, changed.size()); ++i) changed[i] ^= data[i];
     check(changed);
   }

@@ -9,7 +9,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (!fuzz::check_outcome(file)) return 0;
   for (const TrafficSample& sample : file->samples) {
     const auto again = formats::parse_time(utc_text(sample.time));
-    fuzz::require(again && again->by_order[0] == sample.time, "a time reads back equal");
+    fuzz::require(again && again->by_date_order[0] == sample.time, "a time reads back equal");
   }
   return 0;
 }

@@ -17,7 +17,7 @@ void from_site(const Bytes& packet) {
   require(packet.size() >= smallest_ip_packet, "a packet has a whole header");
 
   const TopLabel top{rsvp::Label(16), header->ttl};
-  const Service service{VpnId(0x12345678), HoseId(9), SiteRole::spoke};
+  const ServiceLabels service{VpnId(0x12345678), HoseId(9), SiteRole::spoke};
   Bytes carried = packet;
   encapsulate(carried, 0, top, service);
   require(read_top_label(carried) == top && decapsulate(carried) == service && carried == packet,
@@ -39,7 +39,7 @@ void from_link(const Bytes& datagram) {
   require(read_top_label(swapped) == next, "a swap sets the top label");
 
   Bytes popped = datagram;
-  const std::optional<Service> service = decapsulate(popped);
+  const std::optional<ServiceLabels> service = decapsulate(popped);
   require(decapsulate(swapped) == service, "a swap leaves the VPN and the site");
   if (service) {
     from_site(popped);

@@ -107,7 +107,7 @@ class Script {
     Path path{.session = session(), .route = route(), .label_request = LabelRequest()};
     path.attribute = SessionAttribute{.flags = static_cast<std::uint8_t>(below(8))};
     path.generation = maybe([this] { return generation(); });
-    path.ends = maybe([this] { return Ends{VpnId(1), HoseId(below(3)), HoseId(below(3))}; });
+    path.ends = maybe([this] { return LspEnds{VpnId(1), HoseId(below(3)), HoseId(below(3))}; });
     path.style = maybe([this] { return style(); });
     if (path.style) path.lsp_attributes = LspAttributes{LspAttributes::merge_allowed};
     if (below(8) == 1) path.label_set = {Label(16 + below(4))};
@@ -179,10 +179,10 @@ class Script {
 router::Config config(bool merges) {
   router::Config config{.session = {.address = address(1)}, .merges = merges, .labels = 8};
   for (unsigned port = 1; port <= port_count; ++port) {
-    config.ports.push_back(
+    config.interfaces.push_back(
         {address(2 * port), address(2 * port + 1), {}, {{.capacity = capacity}}});
   }
-  config.ports.back().lanes = {{ComponentId(1), capacity}, {ComponentId(2), capacity}};
+  config.interfaces.back().lanes = {{ComponentId(1), capacity}, {ComponentId(2), capacity}};
   config.route_toward = [](const IpAddress& to) { return address(to == address(9) ? 4 : 6); };
   return config;
 }

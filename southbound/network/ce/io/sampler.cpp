@@ -23,7 +23,8 @@ Result<Rates> parse_sample(std::string line) {
   std::vector<Bandwidth> rates;
   for (std::string word; words >> word;) {
     if (word.ends_with(',')) word.pop_back();
-    const Result<Bandwidth> rate = formats::parse_rate(word, 1, formats::mark_shown_by(word));
+    const Result<Bandwidth> rate =
+        formats::parse_rate(word, 1, formats::implied_decimal_mark(word));
     if (!rate) return pass_on(rate);
     rates.push_back(*rate);
   }

@@ -127,11 +127,12 @@ TEST(Times, EverySpellingGivesTheSameTime) {
                            "38067.5868055556",
                            "38067,5868055556",
                            "2004-03-21 14:04:59.9996"}) {
-    for (const auto& time : must(parse_time(text)).by_order) {
+    for (const auto& time : must(parse_time(text)).by_date_order) {
       EXPECT_EQ(time ? utc_text(*time) : "2004-03-21T14:05:00Z", "2004-03-21T14:05:00Z") << text;
     }
   }
-  EXPECT_EQ(utc_text(*must(parse_time("1 Mar 2004 12:05 AM")).by_order[0]), "2004-03-01T00:05:00Z");
+  EXPECT_EQ(utc_text(*must(parse_time("1 Mar 2004 12:05 AM")).by_date_order[0]),
+            "2004-03-01T00:05:00Z");
 }
 
 TEST(Times, WhatIsNoTimeIsRefused) {

@@ -8,7 +8,7 @@ namespace {
 
 using namespace std::chrono_literals;
 using ce_protocol::Kind;
-using ce_protocol::Verdict;
+using ce_protocol::ResultCode;
 
 constexpr Rates contracted{100_mbps, 100_mbps};
 constexpr HoseId hose_a{1};
@@ -147,9 +147,9 @@ TEST(CeRequestHandler, ARepeatIsAnsweredAndNotGrantedAgainEvenByTheNextControlle
     EXPECT_EQ(ce_protocol::total_of(scene.exchange("a", increase)->entries), 50_mbps);
   }
   scene.exchange("a", ce_protocol::Message{.number = 6});
-  EXPECT_EQ(scene.exchange("a", increase)->verdict, Verdict::stale);
+  EXPECT_EQ(scene.exchange("a", increase)->result_code, ResultCode::stale);
   scene.world().start_controller();
-  EXPECT_EQ(scene.exchange("a", increase)->verdict, Verdict::stale);
+  EXPECT_EQ(scene.exchange("a", increase)->result_code, ResultCode::stale);
   EXPECT_EQ(scene.hose("a"), (Rates{150_mbps, 100_mbps}));
 }
 
@@ -159,21 +159,21 @@ TEST(CeRequestHandler, AnothersHoseMovesOnlyAsFarAsItsCeConsentedAndOnlyOnce) {
   scene.run_for(1s);
   std::uint64_t number = 0;
   const auto ask = [&](Kind kind, std::vector<ce_protocol::Entry> entries) {
-    const HoseId to = kind == Kind::application ? entries[0].ce : ce_protocol::provider;
+    const HoseId to = kind == Kind::application ? entries[0].ce : ce_protocol::provider_address;
     return scene
         .exchange("a", {.kind = kind, .number = ++number, .destination = to, .entries = entries})
-        ->verdict;
+        ->result_code;
   };
   const ce_protocol::Entry step{hose_b, 50_mbps};
-  EXPECT_EQ(ask(Kind::increase, {step}), Verdict::forbidden);
+  EXPECT_EQ(ask(Kind::increase, {step}), ResultCode::forbidden);
   ask(Kind::application, {step});
-  EXPECT_EQ(ask(Kind::increase, {step, step}), Verdict::forbidden);
+  EXPECT_EQ(ask(Kind::increase, {step, step}), ResultCode::forbidden);
   EXPECT_EQ(scene.hose("b"), contracted);
 
   ask(Kind::application, {step});
-  EXPECT_EQ(ask(Kind::increase, {step}), Verdict::done);
-  EXPECT_EQ(ask(Kind::increase, {step}), Verdict::forbidden);
-  EXPECT_EQ(ask(Kind::decrease_receive, {step}), Verdict::forbidden);
+  EXPECT_EQ(ask(Kind::increase, {step}), ResultCode::done);
+  EXPECT_EQ(ask(Kind::increase, {step}), ResultCode::forbidden);
+  EXPECT_EQ(ask(Kind::decrease_receive, {step}), ResultCode::forbidden);
   EXPECT_EQ(scene.hose("b"), (Rates{100_mbps, 150_mbps}));
 }
 

@@ -68,7 +68,7 @@ ce_protocol::Datagram without_signature(ce_protocol::Datagram bytes) {
 
 TEST(DemandMessage, BodiesAreLaidOutAsInSections61And62) {
   EXPECT_EQ(
-      without_signature(some_key.seal(some_increase())),
+      without_signature(some_key.sign(some_increase())),
       words_of({0x01010000, 7, 0, 9, 0, 3, /* body */ 0, 1, 2, 1, 2, 0x1234, /* end */ 0, 0}));
   const ce_protocol::Message consent{.kind = ce_protocol::Kind::application,
                                      .is_ack = true,
@@ -76,26 +76,26 @@ TEST(DemandMessage, BodiesAreLaidOutAsInSections61And62) {
                                      .source = HoseId(2),
                                      .entries = {{HoseId(2), 5_kbps}},
                                      .ceiling = 8_kbps};
-  EXPECT_EQ(without_signature(some_key.seal(consent)),
+  EXPECT_EQ(without_signature(some_key.sign(consent)),
             words_of({0x01020000, 0, 0, 0, 0, 0, /* body */ 1, 2, 1, 5, /* end */ 0, 8}));
-  EXPECT_EQ(ce_protocol::decode(some_key.seal(consent)), consent);
+  EXPECT_EQ(ce_protocol::decode(some_key.sign(consent)), consent);
 }
 
 TEST(DemandMessage, TheLongestFitsAndReadsBack) {
   ce_protocol::Message message = some_increase();
   message.entries.resize(ce_protocol::most_entries, {HoseId(65'535), ce_protocol::largest_step});
   message.hose_status = {{1_mbps, 2_mbps}, {3_mbps, 4_mbps}, {}, {100'000'000_mbps, 5_mbps}, 6};
-  EXPECT_LT(some_key.seal(message).size(), ce_protocol::longest_message);
-  EXPECT_EQ(ce_protocol::decode(some_key.seal(message)), message);
+  EXPECT_LT(some_key.sign(message).size(), ce_protocol::longest_message);
+  EXPECT_EQ(ce_protocol::decode(some_key.sign(message)), message);
 }
 
 TEST(DemandMessage, NoChangedOrShortenedDatagramPassesForTheOriginal) {
-  const ce_protocol::Datagram good = some_key.seal(some_increase());
-  ASSERT_TRUE(some_key.has_sealed(good));
+  const ce_protocol::Datagram good = some_key.sign(some_increase());
+  ASSERT_TRUE(some_key.verify(good));
   for (std::size_t bit = 0; bit < 8 * good.size(); ++bit) {
     ce_protocol::Datagram bad = good;
     bad[bit / 8] ^= 1U << bit % 8;
-    EXPECT_FALSE(some_key.has_sealed(bad));
+    EXPECT_FALSE(some_key.verify(bad));
     if (bit / 8 < good.size() - 32) {
       EXPECT_NE(ce_protocol::decode(bad), some_increase());
     }
@@ -117,7 +117,7 @@ TEST(DemandKey, DependsOnTheSecretAndOnAllThatNamesTheSite) {
 
 TEST(PeControlUnit, AFloodInASitesNameTakesNothingFromTheSite) {
   ce::PeControlUnit pe;
-  const ce_protocol::Datagram bytes = some_key.seal(some_increase());
+  const ce_protocol::Datagram bytes = some_key.sign(some_increase());
   ce::Time now(10h);
   CeDatagram answer = pe.from_ce("site", bytes, now).value();
   answer.is_proven = true;
@@ -135,7 +135,7 @@ TEST(PeControlUnit, AFloodInASitesNameTakesNothingFromTheSite) {
 
 TEST(PeControlUnit, OneFloodingAddressDoesNotKeepANewcomerOut) {
   ce::PeControlUnit pe;
-  const ce_protocol::Datagram bytes = some_key.seal(some_increase());
+  const ce_protocol::Datagram bytes = some_key.sign(some_increase());
   const ce::Time now(10h);
   int passed = 0;
   for (int i = 0; i < 5000; ++i) passed += pe.from_ce("loud", bytes, now) ? 1 : 0;

@@ -1,6 +1,6 @@
 #include "tests/southbound/network/ce/scene.hpp"
 
-#include "controller/service/provisioning/sizing.hpp"
+#include "controller/service/provisioning/hose_sizes.hpp"
 #include "southbound/network/lab/ce_datagrams.hpp"
 
 namespace hydrant::test {
@@ -21,8 +21,8 @@ Scene::Scene(double capacity_mbps, Controller::Settings settings)
   world_.settle();
 }
 
-World::Options Scene::options_with(Controller::Settings settings) {
-  World::Options options{std::move(settings)};
+SystemSimulation::Options Scene::options_with(Controller::Settings settings) {
+  SystemSimulation::Options options{std::move(settings)};
   options.lab.network.adjust = [this](const Node&, router::Config& config) {
     config.on_ce_datagram = [this](const CeDatagram& ce_datagram) {
       ce_datagrams_.push_back(ce_datagram);
@@ -106,8 +106,8 @@ ce_protocol::Datagram Scene::sealed(const std::string& name, ce_protocol::Messag
   message.vpn = id_;
   message.source = site(name).hose;
   message.term =
-      exchange(name, key(name).seal({.vpn = id_, .source = message.source})).value().term;
-  return key(name).seal(message);
+      exchange(name, key(name).sign({.vpn = id_, .source = message.source})).value().term;
+  return key(name).sign(message);
 }
 
 std::optional<ce_protocol::Message> Scene::exchange(const std::string& name,

@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "cli/simulation/world.hpp"
+#include "cli/simulation/system_simulation.hpp"
 #include "southbound/network/ce/customer_edge.hpp"
 #include "southbound/network/ce/pe_control_unit.hpp"
 #include "tests/fixtures/topology_builder.hpp"
@@ -17,7 +17,7 @@ class Scene {
   // `capacity_mbps` is the capacity of the link between P and B.
   explicit Scene(double capacity_mbps = 10'000, Controller::Settings settings = {});
 
-  World& world() { return world_; }
+  SystemSimulation& world() { return world_; }
   RecordPtr record();
   const Site& site(const std::string& name);
   ce_protocol::Key key(const std::string& name);
@@ -48,14 +48,14 @@ class Scene {
     Rates traffic;
   };
 
-  World::Options options_with(Controller::Settings settings);
+  SystemSimulation::Options options_with(Controller::Settings settings);
   // Returns how many times the next datagram is delivered: 0, 1 or 2.
   int copies();
   void send_up(const std::string& address, const ce_protocol::Datagram& bytes);
   void tick();
 
   std::vector<CeDatagram> ce_datagrams_;
-  World world_;
+  SystemSimulation world_;
   Vpn vpn_;
   VpnId id_;
   ce::PeControlUnit pe_;

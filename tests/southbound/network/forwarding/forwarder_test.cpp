@@ -38,7 +38,7 @@ class ThreeRouters : public testing::Test {
     program();
   }
 
-  static router::Exit exit_by(unsigned interface, unsigned label, unsigned group = 1) {
+  static router::OutSegment exit_by(unsigned interface, unsigned label, unsigned group = 1) {
     return {rsvp::InterfaceId(interface), {}, Label(label), {.source = HoseId(group)}, 8_mbps};
   }
 
@@ -49,33 +49,34 @@ class ThreeRouters : public testing::Test {
   }
 
   // The verdict of the last router that the train reaches.
-  Verdict carry(Train& train, Time now = start) {
-    Verdict verdict = west.from_site(hq, routes, train, now);
+  ForwardingResult carry(PacketBatch& batch, Time now = start) {
+    ForwardingResult result = west.from_site(hq, routes, batch, now);
     for (Forwarder* next : {&middle, &east}) {
-      if (std::holds_alternative<Outlet>(verdict.next)) verdict = next->from_link(train, now);
+      if (std::holds_alternative<OutgoingLane>(result.next)) result = next->from_link(batch, now);
     }
-    return verdict;
+    return result;
   }
 
   std::optional<Drop> fate_of(Bytes bytes) {
-    Train train{std::move(bytes)};
-    return carry(train).drop;
+    PacketBatch batch{std::move(bytes)};
+    return carry(batch).drop;
   }
 
   std::int64_t delivered_of(std::int64_t count, Time now = start) {
-    Train train{to("10.2.0.1", 1000), count};
-    carry(train, now);
-    return train.count;
+    PacketBatch batch{to("10.2.0.1", 1000), count};
+    carry(batch, now);
+    return batch.count;
   }
 
   static Bytes to(std::string_view address, std::size_t size = 64, std::uint8_t ttl = 64) {
     return test_packet({ip(address), ip(address), ttl}, size);
   }
 
-  static Train labelled(unsigned label, const Service& service, std::int64_t count = 1) {
-    Train train{to("10.2.0.1", 1000), count};
-    encapsulate(train.bytes, 0, {Label(label), 9}, service);
-    return train;
+  static PacketBatch labelled(unsigned label, const ServiceLabels& service,
+                              std::int64_t count = 1) {
+    PacketBatch batch{to("10.2.0.1", 1000), count};
+    encapsulate(batch.bytes, 0, {Label(label), 9}, service);
+    return batch;
   }
 
   IpAddress west_id = ip("192.0.2.1");
@@ -94,34 +95,35 @@ class ThreeRouters : public testing::Test {
 };
 
 TEST_F(ThreeRouters, ImplicitNullGoesOutAsExplicitNull) {
-  middle_table.swaps[0].exit.label = Label(3);
+  middle_table.swaps[0].out.label = Label(3);
   program();
-  Train train = labelled(100, {red, shop.hose});
-  EXPECT_FALSE(middle.from_link(train, start).drop);
-  EXPECT_EQ(read_top_label(train.bytes).value().label, Label(0));
+  PacketBatch batch = labelled(100, {red, shop.hose});
+  EXPECT_FALSE(middle.from_link(batch, start).drop);
+  EXPECT_EQ(read_top_label(batch.bytes).value().label, Label(0));
 }
 
 TEST_F(ThreeRouters, BytesAreThoseOfTheRfcs) {
-  Train train{ip_packet};
-  EXPECT_EQ(std::get<Outlet>(west.from_site(hq, routes, train, start).next).interface.value(), 1U);
+  PacketBatch batch{ip_packet};
+  EXPECT_EQ(std::get<OutgoingLane>(west.from_site(hq, routes, batch, start).next).interface.value(),
+            1U);
   Bytes expected{0x19, 0xeb, 0,    44,   0, 0,  // port 6635, the length, no checksum
                  0x00, 0x06, 0x40, 63,          // label 100
                  0x11, 0x23, 0x40, 0xff,        // VPN 0x1234....
                  0x15, 0x67, 0x80, 0xff,        // VPN 0x....5678
                  0x20, 0x00, 0x21, 0xff};       // from a hub to hose 2; bottom of stack
   expected.insert(expected.end(), ip_packet.begin(), ip_packet.end());
-  EXPECT_GE(train.bytes[0], 0xc0);  // the source port is from 49152 up
-  EXPECT_EQ(Bytes(train.bytes.begin() + 2, train.bytes.end()), expected);
+  EXPECT_GE(batch.bytes[0], 0xc0);  // the source port is from 49152 up
+  EXPECT_EQ(Bytes(batch.bytes.begin() + 2, batch.bytes.end()), expected);
 
-  EXPECT_EQ(std::get<Outlet>(middle.from_link(train, start).next).interface.value(), 2U);
+  EXPECT_EQ(std::get<OutgoingLane>(middle.from_link(batch, start).next).interface.value(), 2U);
   std::ranges::copy(Bytes{0x00, 0x0c, 0x80, 62}, expected.begin() + 6);
-  EXPECT_EQ(Bytes(train.bytes.begin() + 2, train.bytes.end()), expected);
+  EXPECT_EQ(Bytes(batch.bytes.begin() + 2, batch.bytes.end()), expected);
 
-  EXPECT_EQ(std::get<SiteName>(east.from_link(train, start).next), shop);
+  EXPECT_EQ(std::get<SiteName>(east.from_link(batch, start).next), shop);
   expected = ip_packet;
   expected[8] = 61;
   expected[10] = 0x68;
-  EXPECT_EQ(train.bytes, expected);
+  EXPECT_EQ(batch.bytes, expected);
 }
 
 TEST_F(ThreeRouters, EachRouterTakesOneFromTheTtl) {
@@ -129,17 +131,17 @@ TEST_F(ThreeRouters, EachRouterTakesOneFromTheTtl) {
     for (const std::uint8_t ttl : {0, 1, 2, 3}) {
       EXPECT_EQ(fate_of(to(address, 64, ttl)), Drop::expired);
     }
-    Train train{to(address, 64, 4)};
-    EXPECT_FALSE(carry(train).drop);
-    EXPECT_EQ(train.bytes, to(address, 64, 1));
+    PacketBatch batch{to(address, 64, 4)};
+    EXPECT_FALSE(carry(batch).drop);
+    EXPECT_EQ(batch.bytes, to(address, 64, 1));
   }
   EXPECT_EQ(middle.drops().at(Drop::expired), 2);
 }
 
 TEST_F(ThreeRouters, SitesOfOnePeTalkWithoutALabel) {
-  Train train{to("10.3.0.1")};
-  EXPECT_EQ(std::get<SiteName>(carry(train).next), kiosk);
-  EXPECT_EQ(train.bytes, to("10.3.0.1", 64, 63));
+  PacketBatch batch{to("10.3.0.1")};
+  EXPECT_EQ(std::get<SiteName>(carry(batch).next), kiosk);
+  EXPECT_EQ(batch.bytes, to("10.3.0.1", 64, 63));
 }
 
 TEST_F(ThreeRouters, SpokesReachOnlyHubs) {
@@ -153,7 +155,7 @@ TEST_F(ThreeRouters, SpokesReachOnlyHubs) {
 }
 
 TEST_F(ThreeRouters, ALabelOfAnotherVpnOrSiteDeliversNothing) {
-  Train stray = labelled(201, {red, shop.hose});
+  PacketBatch stray = labelled(201, {red, shop.hose});
   EXPECT_EQ(east.from_link(stray, start).drop, Drop::misdirected);
   east_table.pops[0].destination = HoseId(9);
   program();
@@ -178,9 +180,9 @@ TEST_F(ThreeRouters, TheLaterOfTwoModelsIsTaken) {
   for (const auto& [generation, label] : {std::pair(0, 100U), std::pair(2, 101U)}) {
     west_table.pushes[1].generation = Generation(generation);
     program();
-    Train train{ip_packet};
-    EXPECT_FALSE(west.from_site(hq, routes, train, start).drop);
-    EXPECT_EQ(read_top_label(train.bytes)->label.value(), label);
+    PacketBatch batch{ip_packet};
+    EXPECT_FALSE(west.from_site(hq, routes, batch, start).drop);
+    EXPECT_EQ(read_top_label(batch.bytes)->label.value(), label);
   }
 }
 
@@ -211,26 +213,26 @@ TEST_F(ThreeRouters, LabelsOfOneGroupShareAPolicer) {
                             {Label(102), exit_by(2, 202, 2)},
                             {Label(103), exit_by(3, 203)}}});
   for (const auto& [label, passed] : {std::pair(100, 15), {101, 5}, {102, 15}, {103, 15}}) {
-    Train train = labelled(label, {red, shop.hose}, 15);
-    EXPECT_EQ(middle.from_link(train, start).drop.has_value(), passed < 15);
-    EXPECT_EQ(train.count, passed);
+    PacketBatch batch = labelled(label, {red, shop.hose}, 15);
+    EXPECT_EQ(middle.from_link(batch, start).drop.has_value(), passed < 15);
+    EXPECT_EQ(batch.count, passed);
   }
 }
 
 TEST_F(ThreeRouters, DamagedPacketsAreDroppedOrReachTheirOwnVpn) {
   const Bytes whole = labelled(200, {red, shop.hose}).bytes;
   for (std::size_t size = 0; size < 64; ++size) {
-    Train cut{Bytes(whole.begin(), whole.begin() + size)};
+    PacketBatch cut{Bytes(whole.begin(), whole.begin() + size)};
     if (size > 5) cut.bytes[4] = 0, cut.bytes[5] = size;
     EXPECT_EQ(east.from_link(cut, start).drop, Drop::malformed);
     EXPECT_EQ(fate_of(Bytes(ip_packet.begin(), ip_packet.begin() + size % 20)), Drop::malformed);
   }
   for (std::size_t bit = 0; bit < 8 * (encapsulation_size + smallest_ip_packet); ++bit) {
-    Train train{whole};
-    train.bytes[bit / 8] ^= 1U << bit % 8;
-    const Verdict verdict = east.from_link(train, start + bit * 1s);
-    EXPECT_TRUE(verdict.drop || std::get<SiteName>(verdict.next) == shop) << "bit " << bit;
-    EXPECT_TRUE(verdict.drop || bit < 8 * encapsulation_size) << "bit " << bit;
+    PacketBatch batch{whole};
+    batch.bytes[bit / 8] ^= 1U << bit % 8;
+    const ForwardingResult result = east.from_link(batch, start + bit * 1s);
+    EXPECT_TRUE(result.drop || std::get<SiteName>(result.next) == shop) << "bit " << bit;
+    EXPECT_TRUE(result.drop || bit < 8 * encapsulation_size) << "bit " << bit;
   }
   EXPECT_EQ(fate_of(to("10.2.0.1", 65'535)), Drop::malformed);
 }

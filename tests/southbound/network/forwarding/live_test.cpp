@@ -46,13 +46,14 @@ class Traffic {
       EXPECT_GT(played.total.delivered, 0);
       EXPECT_EQ(played.total.delivered + played.total.policed + played.total.lost,
                 played.total.sent);
-      for (const auto& [where, bytes] : played.drops) drops[words_for(where.second).name] += bytes;
+      for (const auto& [where, bytes] : played.drops)
+        drops[description_of(where.second).name] += bytes;
     }
     return drops;
   }
 
  private:
-  World& world_;
+  SystemSimulation& world_;
   std::vector<std::unique_ptr<lab::TrafficGenerator>> generators_;
 };
 
@@ -271,10 +272,10 @@ TEST_P(Faults, RestartsSendNoPacketToAnotherVpn) {
   const Flows flows{flow_of(*vpns[2], "a", "c", 8_mbps), flow_of(*vpns[2], "c", "a", 8_mbps)};
 
   struct Watcher : lab::TrafficWatcher {
-    void on_crossing(std::size_t, LaneId, const forwarding::Train&, session::Time) override {}
+    void on_crossing(std::size_t, LaneId, const forwarding::PacketBatch&, session::Time) override {}
     void on_drop(std::size_t, NodeId, forwarding::Drop, std::int64_t) override { ++dropped; }
     void on_delivery(std::size_t tag, NodeId, forwarding::SiteName site,
-                     const forwarding::Train&) override {
+                     const forwarding::PacketBatch&) override {
       EXPECT_EQ(site.vpn, VpnId(tag));
     }
     int dropped = 0;

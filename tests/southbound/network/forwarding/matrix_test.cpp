@@ -117,7 +117,7 @@ TEST(Links, CarryNoMoreThanTheirCapacity) {
   const Topology topology = make_topology({{"A", "B", 100}});
   lab::SimulationOptions options;
   options.network.adjust = [](const Node&, router::Config& config) {
-    config.ports.at(0).lanes.at(0).capacity = 1000_mbps;
+    config.interfaces.at(0).lanes.at(0).capacity = 1000_mbps;
   };
   lab::Simulation lab(std::make_shared<const Topology>(topology), options);
   const Vpn vpn = make_vpn(topology, Model::pipe, {{"a", "A", 200, 0}, {"b", "B", 0, 200}});

@@ -153,7 +153,7 @@ testing::AssertionResult is_delivered_within_reservations(const Topology& topolo
   std::string flaws;
   for (const auto& [where, bytes] : result.drops) {
     flaws += fmt::format("{} dropped {} bytes: {}\n", topology.node(where.first).name, bytes,
-                         words_for(where.second).explanation);
+                         description_of(where.second).explanation);
   }
   if (result.total.sent == 0 || result.total.delivered != result.total.sent) {
     flaws += fmt::format("{} of {} bytes arrived\n", result.total.delivered, result.total.sent);

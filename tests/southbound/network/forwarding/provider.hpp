@@ -5,7 +5,7 @@
 
 #include <gtest/gtest.h>
 
-#include "cli/simulation/world.hpp"
+#include "cli/simulation/system_simulation.hpp"
 #include "southbound/network/lab/traffic_generator.hpp"
 #include "tests/fixtures/topology_builder.hpp"
 
@@ -35,7 +35,7 @@ class Provider {
     return lab::play(network(), flows, duration).value();
   }
 
-  World world;
+  SystemSimulation world;
 };
 
 // Returns a ring with chords and ample capacity. Some links are parallel, and some are bundles.

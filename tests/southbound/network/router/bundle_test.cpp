@@ -150,7 +150,7 @@ TEST_F(Bundles, BidirectionalLspMayUseAnotherComponentEachWay) {
   EXPECT_EQ(rig.reserved("D", 1), 10_mbps);
   EXPECT_EQ(rig.reserved("U", 2), 10_mbps);
   const router::Swap back = rig.router.label_table().swaps.at(1);
-  EXPECT_EQ(std::pair(back.in, back.exit.label), std::pair(Label(600), Label(500)));
+  EXPECT_EQ(std::pair(back.in, back.out.label), std::pair(Label(600), Label(500)));
 
   // 4.2: both directions are recorded, after the address of the link.
   EXPECT_EQ(onward.senders[0].recorded,

@@ -103,8 +103,8 @@ TEST_F(Byun, EachSubLspHasALabelOfItsOwn) {
   const rsvp::Flow flow = rig.last<Resv>("U").flows.at(0);
   const auto swaps = rig.router.label_table().swaps;
   ASSERT_EQ(swaps.size(), 2U);
-  EXPECT_EQ(std::pair(swaps[0].in, swaps[0].exit.label), std::pair(flow.label.value(), Label(100)));
-  EXPECT_EQ(std::pair(swaps[1].in, swaps[1].exit.label),
+  EXPECT_EQ(std::pair(swaps[0].in, swaps[0].out.label), std::pair(flow.label.value(), Label(100)));
+  EXPECT_EQ(std::pair(swaps[1].in, swaps[1].out.label),
             std::pair(flow.leaves.at(1).label.value(), Label(101)));
 }
 

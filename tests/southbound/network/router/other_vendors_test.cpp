@@ -185,7 +185,7 @@ TEST_F(OtherVendor, NewLspOfAListStillExpiresOnceTheOldIsTornDown) {
 TEST_F(OtherVendor, LinkIsDeadWhenTheHellosOfItsFarRouterIdStop) {
   Bytes hello;
   rsvp::FrameWriter out(hello, {rsvp::MessageType::hello}, rsvp::CodePoints::wide);
-  out.add(rsvp::Slot::hello, rsvp::Hello{.source_instance = 100});
+  out.add(rsvp::ObjectType::hello, rsvp::Hello{.source_instance = 100});
   ASSERT_TRUE(out.finish());
   rig.router.receive({rig.interface("D"), rig.id("D"), rig.id("R"), 1, false, hello}, rig.now);
   rig.deliver("U", path);

@@ -50,7 +50,7 @@ TEST_F(PlainLsp, TransitRecordsItselfAndSwapsLabels) {
   EXPECT_EQ(flow.recorded,
             (Route{Hop::strict(rig.address("U", "R")), recorded(flow.label.value())}));
   EXPECT_FALSE(flow.state);
-  EXPECT_EQ(rig.router.label_table().swaps.at(0).exit.label, Label(100));
+  EXPECT_EQ(rig.router.label_table().swaps.at(0).out.label, Label(100));
 }
 
 TEST_F(PlainLsp, LooseHopsAndNoRouteFollowTheCheapestWay) {
@@ -258,7 +258,7 @@ void expect_a_resv_for(const Path& path) {
   Rig rig({{"U", "R"}}, [&](router::Config& config) {
     config.session.address = destination;
     if (!path.route.empty() && path.route[0].address != destination) {
-      config.ports.push_back({path.route[0].address, path.hop.address, {}, {{}}});
+      config.interfaces.push_back({path.route[0].address, path.hop.address, {}, {{}}});
     }
   });
   rig.deliver("agent", path);

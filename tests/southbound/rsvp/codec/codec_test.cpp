@@ -49,7 +49,7 @@ std::vector<Message> samples(const IpAddress& head, const IpAddress& tail) {
                   .style = Style::shared_explicit,
                   .generation = Generation(5),
                   .role = SiteRole::spoke,
-                  .ends = Ends{VpnId(7), HoseId(1), HoseId(2)},
+                  .ends = LspEnds{VpnId(7), HoseId(1), HoseId(2)},
                   .merged = {{HoseId(1), 1_kbps, Generation(4)}},
                   .senders = senders,
                   .leaves = leaves,

@@ -30,7 +30,7 @@ class Tracer {
 
     std::vector<LaneId> lanes;
     NodeId at = from.pe;
-    for (const router::Exit* exit = &push->exit; lanes.size() < 255;) {
+    for (const router::OutSegment* exit = &push->out; lanes.size() < 255;) {
       const ArcId arc = network_.arc_of(at, exit->interface).value();
       for (const LaneId lane : topology_.lanes_of(arc)) {
         if (topology_.lane(lane).component == exit->component) lanes.push_back(lane);
@@ -42,7 +42,7 @@ class Tracer {
       if (pop != next.pops.end() && pop->vpn == vpn && at == to.pe) return lanes;
       const auto swap = std::ranges::find(next.swaps, exit->label, &router::Swap::in);
       if (swap == next.swaps.end()) break;
-      exit = &swap->exit;
+      exit = &swap->out;
     }
     return std::nullopt;
   }

@@ -1,7 +1,7 @@
 // Wang's procedures, figure by figure, begun by the agent and by a CE.
 #include "southbound/rsvp/codec/codec.hpp"
 #include "southbound/rsvp/codec/frame.hpp"
-#include "southbound/rsvp/extensions/dialogue.hpp"
+#include "southbound/rsvp/extensions/state_sync.hpp"
 #include "tests/southbound/rsvp/driver/bench.hpp"
 
 namespace hydrant::test {
@@ -21,7 +21,7 @@ class Wang : public testing::Test {
  protected:
   explicit Wang(lab::SimulationOptions options = {})
       : bench({{"A", "P", 100, 1, 2}, {"P", "B", 100, 1, 1.5}, {"P", "C"}}, std::move(options)) {
-    bench.simulation.set_outsider([this](const rsvp::Packet& packet) {
+    bench.simulation.set_external_receiver([this](const rsvp::Packet& packet) {
       if (auto message = rsvp::decode(packet.payload)) heard_.push_back(std::move(*message));
     });
   }
@@ -168,7 +168,7 @@ TEST_F(Wang, CeResizesAndHearsWhenThatIsReal) {
 
 TEST_F(Wang, CeHearsOfNetworkChanges) {
   join_as_a();
-  EXPECT_EQ(state_at("A")->network, (router::NetworkState{100_mbps, 3500}));
+  EXPECT_EQ(state_at("A")->network, (router::Nsb{100_mbps, 3500}));
   bench.want(8, bench.layout(Model::pipe, {{"x", "A", 60, 0}, {"y", "C", 0, 60}}));
   pass_time();
   EXPECT_EQ(heard<rsvp::NetInfNotify>(),
@@ -221,7 +221,7 @@ TEST_F(Wang, EachRefusalHasItsCode) {
 
 TEST_F(Wang, PeIsInTheVpnsGroupWhileItHasASite) {
   const auto changes = [this] {
-    return bench.network().router_to_change(bench.node("A"))->take_group_changes();
+    return bench.network().mutable_router(bench.node("A"))->take_group_changes();
   };
   want(30, 50);
   const auto joined = changes();

@@ -1,4 +1,4 @@
-#include "cli/simulation/world.hpp"
+#include "cli/simulation/system_simulation.hpp"
 
 #include <algorithm>
 
@@ -18,7 +18,7 @@ constexpr auto time_to_notice = std::chrono::milliseconds(300);
 
 }  // namespace
 
-World::World(const Topology& topology, Options options)
+SystemSimulation::SystemSimulation(const Topology& topology, Options options)
     : options_(std::move(options)),
       lab_(std::make_shared<const Topology>(topology), options_.lab),
       streams_(options_.lab.agents) {
@@ -27,17 +27,17 @@ World::World(const Topology& topology, Options options)
   set_topology(controller_->state_manager, "controller", topology).value();
 }
 
-Instant World::now() const {
+Instant SystemSimulation::now() const {
   return options_.start + (lab_.now() - origin_);
 }
 
-TopologyPtr World::topology() {
+TopologyPtr SystemSimulation::topology() {
   return controller().state_manager.read([](const CommittedState& committed) {
     return committed.inventory.network()->backbone().topology;
   });
 }
 
-void World::kill_controller() {
+void SystemSimulation::kill_controller() {
   controller_.reset();
   store_.end_term();
   for (std::size_t index = 0; index < streams_.size(); ++index) {
@@ -46,7 +46,7 @@ void World::kill_controller() {
   }
 }
 
-void World::start_controller() {
+void SystemSimulation::start_controller() {
   kill_controller();
   // Each start of the controller gets another seed, as a real one would.
   options_.controller.provisioning.seed += 1'000'000;
@@ -54,25 +54,25 @@ void World::start_controller() {
   std::ignore = controller_->state_manager.sync_with_store();
 }
 
-void World::kill_agent(std::size_t index) {
+void SystemSimulation::kill_agent(std::size_t index) {
   lab_.kill_agent(index);
   end_stream(index);
   streams_.at(index) = {};
 }
 
-void World::start_agent(std::size_t index) {
+void SystemSimulation::start_agent(std::size_t index) {
   kill_agent(index);
   lab_.start_agent(index);
   lab_.agent(index).detach();
 }
 
-void World::freeze_agent(std::size_t index) {
+void SystemSimulation::freeze_agent(std::size_t index) {
   if (!lab_.is_running(index) || lab_.is_frozen(index)) return;
   lab_.freeze_agent(true, index);
   streams_[index].frozen_since = lab_.now();
 }
 
-void World::wake_agent(std::size_t index, Waking waking) {
+void SystemSimulation::wake_agent(std::size_t index, Waking waking) {
   Stream& stream = streams_.at(index);
   if (!stream.frozen_since) return;
   stream.frozen_since.reset();
@@ -83,7 +83,7 @@ void World::wake_agent(std::size_t index, Waking waking) {
   lab_.freeze_agent(false, index);
 }
 
-void World::end_stream(std::size_t index) {
+void SystemSimulation::end_stream(std::size_t index) {
   Stream& stream = streams_[index];
   if (stream.session) controller_->dispatcher.detach(*stream.session);
   stream.session.reset();
@@ -91,14 +91,15 @@ void World::end_stream(std::size_t index) {
   if (lab_.is_running(index) && !lab_.is_frozen(index)) lab_.agent(index).detach();
 }
 
-bool World::forward_output(std::size_t index, const agent::DriverOutput& output) {
+bool SystemSimulation::forward_output(std::size_t index, const agent::DriverOutput& output) {
   agent::Engine& engine = lab_.agent(index);
   const Stream& stream = streams_[index];
   const AgentUpdate update = controller_->on_agent_update(*stream.session, stream.topology, output);
   if (!controller_->state_manager.term()) return true;
-  if (!controller_->reconciler.hear(stream.topology, update.lanes, update.reports)) return false;
+  if (!controller_->reconciler.store_update(stream.topology, update.lanes, update.reports))
+    return false;
   for (const CeDatagram& ce_datagram : output.ce_datagrams) {
-    if (const auto reply = controller_->ce_requests.hear(ce_datagram)) engine.deliver(*reply);
+    if (const auto reply = controller_->ce_requests.handle(ce_datagram)) engine.deliver(*reply);
   }
   for (const HoseRequest& request : output.hose_requests) {
     if (!controller_->hose_requests.grant(request)) engine.refuse(request);
@@ -106,7 +107,7 @@ bool World::forward_output(std::size_t index, const agent::DriverOutput& output)
   return true;
 }
 
-bool World::exchange_with(std::size_t index) {
+bool SystemSimulation::exchange_with(std::size_t index) {
   Stream& stream = streams_[index];
   if (stream.frozen_since) {
     if (stream.session && lab_.now() - *stream.frozen_since >= keepalive_time) end_stream(index);
@@ -127,7 +128,7 @@ bool World::exchange_with(std::size_t index) {
     stream.session = *session;
   }
   const bool is_stored = !stream.topology || forward_output(index, output);
-  Result<Dispatch> dispatch = controller_->dispatcher.take(*stream.session);
+  Result<Dispatch> dispatch = controller_->dispatcher.take_dispatch(*stream.session);
   if (!is_stored || !dispatch) {
     end_stream(index);
     return false;
@@ -144,7 +145,7 @@ bool World::exchange_with(std::size_t index) {
   return has_exchanged;
 }
 
-bool World::exchange() {
+bool SystemSimulation::exchange() {
   bool has_exchanged = false;
   for (std::size_t index = 0; index < streams_.size(); ++index) {
     if (lab_.is_running(index) && exchange_with(index)) has_exchanged = true;
@@ -154,11 +155,11 @@ bool World::exchange() {
 
 // An error needs no handling: a failure of the store ends the term, and the next call of
 // `sync_with_store` begins a new one.
-void World::tick() {
+void SystemSimulation::tick() {
   std::ignore = controller_->reconciler.tick();
 }
 
-bool World::step(session::Time limit) {
+bool SystemSimulation::step(session::Time limit) {
   bool is_tick_due = exchange() || lab_.now() >= next_tick_;
   if (lab_.now() >= next_tick_) {
     next_tick_ = lab_.now() + tick_interval;
@@ -174,13 +175,13 @@ bool World::step(session::Time limit) {
   return true;
 }
 
-void World::run_for(session::Duration time) {
+void SystemSimulation::run_for(session::Duration time) {
   const session::Time end = lab_.now() + time;
   while (step(end)) {
   }
 }
 
-bool World::is_at_rest() {
+bool SystemSimulation::is_at_rest() {
   if (!lab_.is_quiet() || exchange()) return false;
   if (!controller_) return true;
   tick();
@@ -193,7 +194,7 @@ bool World::is_at_rest() {
   });
 }
 
-bool World::settle(session::Duration limit) {
+bool SystemSimulation::settle(session::Duration limit) {
   const session::Time end = lab_.now() + limit;
   while (!is_at_rest()) {
     if (!step(end)) return false;

@@ -1,10 +1,8 @@
-// The sizes of dynamic hoses, and moving them as far as the network has room.
+// Finds a VPN's sites, and the sizes of their hoses: contracted, largest, admitted and carried.
 #pragma once
 
-#include <functional>
-
-#include "controller/state/rejection.hpp"
-#include "controller/state/transaction.hpp"
+#include "controller/model/vpn_record.hpp"
+#include "support/error.hpp"
 
 namespace hydrant {
 
@@ -24,13 +22,5 @@ HoseSize within_range(const Site& site, HoseSize size);
 HoseSize admitted_size(const VpnRecord& record, const Site& site);
 // Returns the size in the confirmed stage, or zero if that stage does not serve the site.
 HoseSize carried_size(const VpnRecord& record, const Site& site);
-
-// Returns a fraction of a rate, rounded down.
-Bandwidth share_of(Bandwidth rate, double share);
-
-// Finds the largest share from 0 to 1, to within a thousandth, for which `sizes_at(share)` fits.
-// Resizes the hoses to that, and returns the share. The transaction must include the VPN.
-ChangeResult<double> resize_as_far_as_fits(Transaction& transaction, VpnId vpn,
-                                           const std::function<HoseSizes(double)>& sizes_at);
 
 }  // namespace hydrant

@@ -13,7 +13,7 @@ namespace hydrant {
 // place of PostgreSQL. It does the work of the agents' event loops and streams, and talks to each
 // agent through `agent::Engine`. Tests use it to kill, freeze and restart the parts, and the replay
 // command uses it to play recorded traffic. The same seed gives the same run.
-class World {
+class SystemSimulation {
  public:
   struct Options {
     Controller::Settings controller;  // its clock is replaced
@@ -21,8 +21,8 @@ class World {
     Instant start;
   };
 
-  World(const Topology& topology, Options options);
-  explicit World(const Topology& topology) : World(topology, {}) {}
+  SystemSimulation(const Topology& topology, Options options);
+  explicit SystemSimulation(const Topology& topology) : SystemSimulation(topology, {}) {}
 
   [[nodiscard]] Instant now() const;
   [[nodiscard]] lab::Simulation& lab() { return lab_; }
