@@ -1,4 +1,4 @@
-// hydrant agent: signals in RSVP-TE what the controller intends.
+// hydrant agent: takes the controller's intents, and signals them to the routers in RSVP-TE.
 #include <algorithm>
 
 #include "cli/common/input.hpp"

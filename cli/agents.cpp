@@ -1,4 +1,4 @@
-// hydrant agents: the agents that are attached to a controller, and the PEs that they do not reach.
+// hydrant agents: lists a controller's attached agents, and the PEs that they do not reach.
 #include <nlohmann/json.hpp>
 
 #include "cli/common/rest_client.hpp"

@@ -1,4 +1,4 @@
-// hydrant backup and hydrant restore: all that a controller stores, to and from one file.
+// hydrant backup saves a controller's stored state to one file, and hydrant restore loads it again.
 #include "controller/store/backup.hpp"
 
 #include <fstream>

@@ -1,4 +1,4 @@
-// hydrant ce: a site's control units, which ask its PE for bandwidth as the traffic moves.
+// hydrant ce: acts as a site's CE, and asks its PE to resize the hose as the traffic changes.
 #include <algorithm>
 
 #include "cli/common/input.hpp"

@@ -1,4 +1,4 @@
-// hydrant completion: a script that lets a shell complete commands, options and their choices.
+// hydrant completion: prints a shell script that completes commands, options and their choices.
 #include "cli/common/command.hpp"
 #include "cli/common/completion_script.hpp"
 

@@ -1,4 +1,4 @@
-// hydrant demo: routers, controller and agent together, with a few VPNs to look at.
+// hydrant demo: runs routers, a controller and an agent together, and creates a few sample VPNs.
 #include <algorithm>
 #include <cstdlib>
 

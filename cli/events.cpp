@@ -1,4 +1,4 @@
-// hydrant events: who changed what, and what the network did.
+// hydrant events: prints the event log, which records operators' changes and network events.
 #include <algorithm>
 
 #include <nlohmann/json.hpp>

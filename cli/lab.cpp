@@ -1,4 +1,4 @@
-// hydrant lab: a software router for every node of a topology, in one process.
+// hydrant lab: runs a software router for every node of a topology, in one process.
 #include <algorithm>
 #include <cstdlib>
 

@@ -1,4 +1,4 @@
-// hydrant links: what a controller has booked on each link.
+// hydrant links: shows what a controller has booked on each link.
 #include <nlohmann/json.hpp>
 
 #include "cli/common/rest_client.hpp"

@@ -1,4 +1,4 @@
-// hydrant manual: the man page, made from what the commands declare so that it cannot fall behind.
+// hydrant manual: generates the man page from the commands' declarations, so it is always current.
 #include "cli/common/command.hpp"
 #include "cli/common/man_page.hpp"
 

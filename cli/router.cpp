@@ -1,4 +1,4 @@
-// hydrant router: one node of a topology, on this host's interfaces.
+// hydrant router: runs the software router for one node of a topology, on this host's interfaces.
 #include <thread>
 
 #include "cli/common/ce_port.hpp"

@@ -1,4 +1,4 @@
-// hydrant serve: the controller.
+// hydrant serve: runs the controller.
 #include <random>
 #include <thread>
 

@@ -1,5 +1,4 @@
-// hydrant vpn trace: shows the hops and labels of a probe through the lab, beside the planned
-// route.
+// hydrant vpn trace: shows a probe's hops and labels in the lab, beside the planned route.
 #include "cli/common/lab_traffic.hpp"
 #include "cli/vpn_subcommands.hpp"
 #include "controller/formats/text/names.hpp"

@@ -1,4 +1,4 @@
-// hydrant what-if: what failures would do to VPNs from a file, with no server.
+// hydrant what-if: shows what failures would do to the VPNs in a file. It needs no server.
 #include "controller/service/what_if/what_if.hpp"
 
 #include <fmt/format.h>

@@ -18,7 +18,8 @@ std::optional<Role> role_named(std::string_view name);
 
 // What a route requires of its caller.
 struct Requirement {
-  std::optional<Role> role;  // this role or one that includes it; if unset, any valid token
+  // The caller needs this role, or one that includes it. If it is unset, any valid token will do.
+  std::optional<Role> role;
   // True if the route shows or changes more than one customer's VPNs, and is therefore closed to a
   // customer's token.
   bool is_network_wide = false;

@@ -21,7 +21,7 @@ struct EventFilter {
   Caller caller;
   std::optional<std::string> vpn;
   std::optional<std::string> link;
-  std::string kind;  // a prefix
+  std::string kind;  // only events whose kind starts with this text match
 
   explicit EventFilter(const Call& call)
       : caller(call.caller()),

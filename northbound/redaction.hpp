@@ -16,8 +16,8 @@ inline bool is_customer(const Caller& caller) {
 // The reason that a customer is given for any cut-off site.
 inline constexpr const char* redacted_cut_off_reason = "the network cannot serve this site for now";
 
-// Returns the text that replaces `status.reason`, which is empty if the reason does not concern the
-// customer.
+// Returns the text that a customer sees in place of `status.reason`. That text is empty if the
+// reason does not concern the customer.
 std::string redacted_reason(const VpnRecord& record, const VpnStatus& status);
 
 // Returns the rejection as the caller may see it. Only a customer's is changed.

@@ -20,7 +20,8 @@ struct Parameter {
 
   std::string_view name;
   Kind kind = Kind::text;
-  std::uint64_t least = 0;  // the range of a whole number
+  // A whole number must be between `least` and `most`, inclusive.
+  std::uint64_t least = 0;
   std::uint64_t most = INT64_MAX;
   std::span<const std::string_view> choices;  // if not empty, the values that are allowed
 };

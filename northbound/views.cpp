@@ -74,8 +74,8 @@ void add_reasons(Json& view, const VpnRecord& record, const VpnStatus& status,
   if (!cut_off.empty()) view["cut_off"] = cut_off_view(cut_off);
 }
 
-// The islands share one limit on routes, so that a partitioned backbone does not multiply the size
-// of the answer.
+// Lists a partitioned VPN's islands. The limit on the number of routes listed is divided among
+// them, so that many islands do not multiply the size of the answer.
 Json islands_view(const VpnRecord& record, const Caller& caller, RouteChoice routes) {
   routes.most /= record.last().islands.size();
   Json rows = Json::array();

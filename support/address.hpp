@@ -45,7 +45,8 @@ class IpAddress {
   }
 
  private:
-  // This compiles to two comparisons, where the array's own operator makes a call.
+  // `memcmp` is used for speed: it compiles to two inline comparisons, whereas comparing the arrays
+  // with == makes a function call.
   [[nodiscard]] bool has_same_bytes(const IpAddress& other) const {
     return std::memcmp(bytes_.data(), other.bytes_.data(), sizeof bytes_) == 0;
   }

@@ -79,7 +79,9 @@ class ByteWriter {
     Bytes& out = *out_;
     while (width-- > 0) {
       const auto byte = static_cast<std::uint8_t>(value >> (8 * width));
-      out.push_back(byte);  // the overload for a temporary is not inlined
+      // The byte is in a variable for speed: `push_back` is not inlined when it is given a
+      // temporary.
+      out.push_back(byte);
     }
   }
   void u8(std::uint8_t value) { number(value, 1); }

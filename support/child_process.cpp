@@ -16,7 +16,9 @@ bool prepare_child(const ChildProcess::Options& options, pid_t parent) {
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);
-  signal(options.stop_signal, SIG_DFL);  // a shell has its background jobs ignore SIGINT
+  // The stop signal must reach the child. It may have been inherited as ignored, because a shell
+  // starts its background jobs with SIGINT ignored.
+  signal(options.stop_signal, SIG_DFL);
   setsid();
 
   if (options.output >= 0) dup2(options.output, STDOUT_FILENO);

@@ -16,7 +16,8 @@ namespace hydrant::cli {
 struct TopologyInput {
   std::string path;
   std::optional<Bandwidth> capacity;
-  std::optional<Bandwidth> last_resort_capacity;  // see TopologyOptions
+  // The capacity for links that get none from the file or from `capacity`.
+  std::optional<Bandwidth> last_resort_capacity;
 };
 
 void add_capacity_option(Command& command, TopologyInput& input);

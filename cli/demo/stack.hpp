@@ -17,7 +17,8 @@ std::filesystem::path own_program();
 // destroyed.
 class DemoStack {
  public:
-  // `listen` is for the REST API. The children take the token from the environment.
+  // Starts the three processes, with the REST API on `listen`. They inherit the API token from
+  // HYDRANT_TOKEN, which the caller must have set.
   static Result<DemoStack> start(const std::filesystem::path& topology,
                                  const std::filesystem::path& data, const Endpoint& listen,
                                  bool insecure);

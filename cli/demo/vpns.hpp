@@ -10,7 +10,7 @@ namespace hydrant::cli {
 
 struct SampleVpn {
   Vpn vpn;
-  double pipe_cost = 0;  // of the same hoses as a mesh of pipes
+  double pipe_cost = 0;  // what the same hoses would cost as a mesh of pipes
 };
 
 // Returns VPNs that all fit together on the empty backbone. The same backbone always gives the same

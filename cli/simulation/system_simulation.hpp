@@ -16,7 +16,7 @@ namespace hydrant {
 class SystemSimulation {
  public:
   struct Options {
-    Controller::Settings controller;  // its clock is replaced
+    Controller::Settings controller;  // the simulation replaces the clock with its own
     lab::SimulationOptions lab;
     Instant start;
   };

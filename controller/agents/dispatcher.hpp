@@ -155,7 +155,8 @@ class Dispatcher {
   std::optional<Instant> outage_since_;  // set while the database cannot be used
   TopologyPtr topology_;
   std::unordered_map<VpnId, Entry> vpns_;  // empty unless this controller is the leader
-  std::set<VpnId> unconfirmed_;            // VPNs that are unconfirmed, or whose records say so
+  // The VPNs that are unconfirmed now, or that their records still show as unconfirmed.
+  std::set<VpnId> unconfirmed_;
   AgentTable agents_;
   Session last_session_;
   FencingToken token_;  // the newest token

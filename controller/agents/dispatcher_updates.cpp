@@ -96,9 +96,10 @@ bool Dispatcher::accept_report(Session session, const Report& report) {
   return true;
 }
 
-// A VPN is confirmed if its owner has reported on it without an `unreachable` fault, and reaches
-// the PEs of all sites that are served. Reach is not checked for plain routers, which need not
-// answer. A VPN that is being deleted is unconfirmed while any PE has yet to confirm the teardown.
+// Updates whether an agent can check the VPN, which is what "confirmed" means here. The VPN's owner
+// must have reported on it without an `unreachable` fault, and must reach the PE of every site that
+// is served. Reach is not checked for plain routers, which need not answer. A VPN that is being
+// deleted is unconfirmed while any PE has yet to confirm the teardown.
 void Dispatcher::update_confirmation(Entry& entry) {
   const VpnRecord& record = *entry.record;
   const auto owner = agents_.find(entry.owner);

@@ -45,7 +45,8 @@ class Orphans {
   std::set<VpnId> newly_found_;       // awaiting `take_events`
   std::vector<VpnId> newly_removed_;  // awaiting `take_events`
   std::set<VpnId> torn_down_;         // recently torn down, and so ignored in audits
-  std::deque<std::pair<Instant, VpnId>> teardown_times_;  // of `torn_down_`, oldest first
+  // When each VPN in `torn_down_` was torn down, oldest first.
+  std::deque<std::pair<Instant, VpnId>> teardown_times_;
 };
 
 }  // namespace hydrant

@@ -260,7 +260,7 @@ class CeRequestHandler::CeRequest {
   const std::shared_ptr<PerHoseState<CeState>::HoseStates> states_;
   const std::lock_guard<std::mutex> lock_;
   CeState& ce_;                         // the CE that sent the message
-  std::map<HoseId, Consent> consents_;  // those that this request may still use
+  std::map<HoseId, Consent> consents_;  // the consents that this request may still use
   bool is_new_request_ = false;
 };
 

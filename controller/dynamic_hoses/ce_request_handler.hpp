@@ -1,4 +1,5 @@
-// The controller's side of the CE protocol of Peng's draft, with which CEs resize their own hoses.
+// The controller's side of the CE protocol (draft-peng-l3vpn-dynamic-hose-00), with which CEs
+// resize their own hoses.
 #pragma once
 
 #include "controller/dynamic_hoses/ce_protocol/message.hpp"
@@ -41,10 +42,11 @@ class CeRequestHandler {
 
   // What the handler remembers about one site's CE.
   struct CeState {
-    ce_protocol::KeyVersion key_version;  // the rest is discarded when the site's key changes
-    std::string address;                  // where its latest request came from
-    std::optional<Instant> last_heard;    // when its latest request arrived
-    std::uint64_t number = 0;             // the number of its latest request
+    // The version of the site's key. When it changes, the other members are discarded.
+    ce_protocol::KeyVersion key_version;
+    std::string address;                // where its latest request came from
+    std::optional<Instant> last_heard;  // when its latest request arrived
+    std::uint64_t number = 0;           // the number of its latest request
     // The answer to that request, which is sent again if the request is repeated. It is unset if
     // the request was an application, because the receivers answer those.
     std::optional<ce_protocol::Message> answer;

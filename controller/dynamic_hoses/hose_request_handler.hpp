@@ -1,4 +1,5 @@
-// Handles the joins, resizes and quits that CEs ask for in RSVP (Wang's draft, figures 2 and 3).
+// Handles the requests that CEs send in RSVP to join a VPN, resize a hose or leave a VPN
+// (draft-wang-mpls-rsvp-te-00, figures 2 and 3).
 #pragma once
 
 #include "controller/model/hose_request.hpp"

@@ -11,7 +11,8 @@
 namespace hydrant {
 
 struct CeDatagram {
-  std::string pe;  // the PE's name, which the agent fills in toward the controller
+  // The PE's name. The agent fills it in when it passes a datagram to the controller.
+  std::string pe;
   VpnId vpn;
   HoseId hose;          // the hose of the CE that sent it, or is to receive it
   std::string address;  // that CE's address, as text that only the PE interprets

@@ -204,12 +204,15 @@ class ReservationSum {
   TreeLoads loads_;
   std::vector<Bandwidth> held_;  // by lane
 
-  std::vector<Member> members_;  // senders first
+  // The distinct senders and receivers of the trees, sorted so that the senders come first.
+  std::vector<Member> members_;
   MemberSets roles_;
-  MemberSets members_below_;  // by branch
-  MemberSets on_lane_;        // in the order of `crossed_`
+  // For each branch of the current tree, the members in its subtree.
+  MemberSets members_below_;
+  // For each lane in `crossed_`, the members whose traffic crosses it.
+  MemberSets on_lane_;
   std::vector<LaneId> crossed_;
-  std::vector<std::uint32_t> row_of_;  // by lane
+  std::vector<std::uint32_t> row_of_;  // each lane's row in `on_lane_`, or `no_row`
 };
 
 // Sorts trees into the groups that share a reservation. All the pipes of one sender form one group

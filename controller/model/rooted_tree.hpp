@@ -51,8 +51,8 @@ class RootedTree {
   const Topology& topology_;
   std::vector<Branch> branches_;
   std::vector<End> ends_;
-  std::vector<std::uint32_t> first_end_;  // by node
-  std::vector<std::uint32_t> position_;   // by node
+  std::vector<std::uint32_t> first_end_;  // for each node, the head of its list in `ends_`
+  std::vector<std::uint32_t> position_;   // for each node, its position in `branches_`, or `none`
 };
 
 }  // namespace hydrant

@@ -8,7 +8,8 @@
 
 namespace hydrant {
 
-// Like RootedTree, one object should be reused for many trees.
+// Computes what one tree reserves on each of its lanes. The constructor allocates arrays of the
+// topology's size, so reuse one object for many trees.
 class TreeLoads {
  public:
   explicit TreeLoads(const Topology& topology) : topology_(topology), rooted_(topology) {}

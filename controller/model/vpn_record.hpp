@@ -87,7 +87,7 @@ struct HoseSize {
 
 // What the operator asked for, together with the present sizes of the dynamic hoses.
 struct Order {
-  Vpn vpn;  // with the contracted rates
+  Vpn vpn;  // its hoses are at their contracted rates, without `raises`
   // Rises with each of the operator's changes. ETags and site keys are derived from revisions.
   std::uint64_t revision = 1;
   // The sizes of the dynamic hoses that are above their contracted rates.
@@ -137,7 +137,8 @@ using StagePtr = std::shared_ptr<const Stage>;
 // Why the current stage is not confirmed, or has stopped working.
 struct Stall {
   std::string reason;
-  bool breaks_service = false;  // sites that are not listed as cut off may be unable to talk
+  // If set, even the sites that are not listed as cut off may be unable to reach each other.
+  bool breaks_service = false;
   friend bool operator==(const Stall&, const Stall&) = default;
 };
 
@@ -169,7 +170,9 @@ struct RetryState {
 struct HoseState {
   std::uint64_t key_revision = 0;      // the revision at which the site's key was last replaced
   std::optional<Instant> last_sample;  // the latest `time` of its usage samples
-  bool is_sized_by_rsvp = false;       // its CE asked for a size once by RSVP, and sends no samples
+  // Set if the CE asked for the present size by RSVP. Such a CE sends no samples, so the hose does
+  // not time out.
+  bool is_sized_by_rsvp = false;
   friend bool operator==(const HoseState&, const HoseState&) = default;
 };
 
@@ -190,8 +193,9 @@ struct VpnRecord {
   // The last goal that routers confirmed, or null if there is none yet. Intermediate stages never
   // appear here. A failed change is rolled back to this stage.
   StagePtr confirmed;
-  // What routers may hold besides the first step: the last stage that they confirmed, if any, even
-  // an intermediate one; and then the steps that were abandoned while being signalled.
+  // The stages that routers may hold besides the first step. The list starts with the last stage
+  // that they confirmed, if there is one, even if it was intermediate. After it come the steps that
+  // were abandoned while they were being signalled.
   std::vector<StagePtr> installed;
   // The stages that have yet to be confirmed. The first is being signalled.
   std::vector<StagePtr> steps;

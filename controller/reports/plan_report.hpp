@@ -15,8 +15,8 @@ using TextSink = std::function<void(std::string_view)>;
 void write_plan_text(const Topology& topology, const PlanResult& result, bool with_routes,
                      const TextSink& write);
 
-// Writes the same as one JSON object, with no newline after it. There may be millions of routes,
-// so they are written one by one and are never all in memory.
+// Writes what `write_plan_text` does, but as one JSON object with no newline after it. There may be
+// millions of routes, so they are written one by one and are never all in memory.
 void write_plan_json(const Topology& topology, const PlanResult& result, bool with_routes,
                      const TextSink& write);
 

@@ -219,8 +219,8 @@ class PlanPicture::Painter {
   bool is_crowded_;
   Svg svg_;
   LabelPlacer labels_;
-  Bandwidth largest_;          // of all the reservations on an arc
-  std::vector<double> bends_;  // by link
+  Bandwidth largest_;          // the largest reservation on any arc
+  std::vector<double> bends_;  // how far each link is curved, indexed by LinkId
 };
 
 PlanPicture::PlanPicture(const Topology& topology)

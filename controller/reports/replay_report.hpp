@@ -17,8 +17,10 @@ struct Replay {
   std::vector<TrafficSample> hoses;  // for each sample, the hose when its interval began
 
   std::size_t intervals = 0;
-  std::size_t changes = 0;        // signalled; one may resize several hoses
-  std::size_t short_of_room = 0;  // intervals after which some hose got less than it wanted
+  // How many changes were signalled. One change may resize several hoses.
+  std::size_t changes = 0;
+  // How many intervals ended with some hose smaller than its predictor wanted.
+  std::size_t short_of_room = 0;
   // The mean over time of what the routers reserved, summed over all links.
   double reserved_mbps = 0;
   // What hoses fixed at each site's peak would reserve, or nothing if they do not fit.

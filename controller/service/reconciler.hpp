@@ -1,4 +1,5 @@
-// The work that the controller does of its own accord, to bring every VPN back to its order.
+// The work that the controller does of its own accord, so that every VPN is served as the operator
+// ordered it.
 #pragma once
 
 #include <span>

@@ -20,7 +20,8 @@ class BatchRunner {
     std::string actor;
     Operation operation;
     std::size_t batch_size = 16;
-    std::function<bool()> should_stop;  // optional; is asked after each batch
+    // If set, this is called after each batch, and the job stops when it returns true.
+    std::function<bool()> should_stop;
   };
 
   explicit BatchRunner(StateManager& state_manager) : state_manager_(state_manager) {}

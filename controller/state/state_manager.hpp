@@ -51,8 +51,9 @@ class StateManager {
     Objective objective = Objective::balance;
   };
 
-  // A change to commit. Either function may reject the change by returning an error. If there is a
-  // `decide`, both may run several times, so each run must start afresh.
+  // A change to commit. Both `prepare` and `decide` can reject it by returning an error. If
+  // `decide` is set, a conflict with another change runs both again, so neither may rely on what an
+  // earlier run left behind.
   struct Update {
     std::string actor;  // who makes the change, as its events will say
     // Reads the latest state and includes the records that the change needs. All other changes wait
@@ -62,8 +63,9 @@ class StateManager {
     std::function<ChangeResult<>(Transaction&)> decide;
   };
 
-  // Is called for each published batch, and each time that the store is read or fails, in order. It
-  // runs under the lock of the committed state, so it must not call `read` or `commit`.
+  // A listener is called for each published batch, and each time that the store is read or fails,
+  // in order. It runs under the lock of the committed state, so it must not call `read` or
+  // `commit`.
   using Listener = std::function<void(const CommittedState&, const ChangeSet&)>;
 
   using Condition = std::function<bool(const CommittedState&)>;
@@ -114,7 +116,7 @@ class StateManager {
   struct Batch {
     ChangeSet changes;
     std::optional<Result<>> outcome;
-    // Is notified when the batch has an outcome, or when one of its threads may write it.
+    // This is notified when the batch has an outcome, or when one of its threads may write it.
     std::condition_variable wake_up;
   };
   struct Waiter {

@@ -70,7 +70,9 @@ class Transaction {
   NetworkPtr original_network_;
   NetworkPtr network_;
   Ledger ledger_;
-  std::map<VpnId, RecordPtr> originals_;  // as included; null for a VPN that this creates
+  // Each record as it was when the transaction included it, or null for a VPN that the transaction
+  // creates.
+  std::map<VpnId, RecordPtr> originals_;
   std::vector<VpnId> ids_in_order_;
   ChangeSet changes_;
 };

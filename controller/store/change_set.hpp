@@ -17,7 +17,8 @@ struct Backbone {
   // The operator's new topology, for as long as VPNs still use links, components or capacity that
   // it lacks. Meanwhile `topology` is the target with those parts retained. Otherwise it is null.
   TopologyPtr target;
-  std::string source_digest;  // of the last topology that `serve` was started with
+  // The digest of the topology file that `hydrant serve` was last started with.
+  std::string source_digest;
 };
 
 // The failures and drains that keep VPNs off parts of the backbone.

@@ -147,6 +147,7 @@ StagePtr read(const StoredStage& message, const std::vector<OrderPtr>& orders,
 // Writes the fields that come from agents' reports and from failures.
 void write_health(const VpnRecord& record, v1::StoredVpn& message) {
   v1::write_ids(record.pending, *message.mutable_pending_pes());
+  // The stored message calls a Stall `holdup`.
   if (record.stall) {
     message.mutable_holdup()->set_reason(record.stall->reason);
     message.mutable_holdup()->set_breaks_service(record.stall->breaks_service);

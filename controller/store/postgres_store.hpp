@@ -26,7 +26,8 @@ class PostgresStore : public Store {
   // The store connects on first use, and again after each failure.
   explicit PostgresStore(Settings settings) : settings_(std::move(settings)) {}
 
-  // Does not start a term while the database cannot be written to.
+  // Renews the lead, or tries to take it. Before it starts a term it makes a trial write, and it
+  // fails if the database cannot be written to.
   Result<Leadership> claim() override;
   Result<ChangeSet> read() override;
   Result<> write(const ChangeSet& changes, Term term) override;

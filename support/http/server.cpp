@@ -249,7 +249,8 @@ class Server::Implementation : public httplib::Server {
     raw.headers.erase("Accept-Encoding");  // the library's Brotli takes seconds for a megabyte
     exchange.is_fully_read = has_unambiguous_length(raw) && !raw.has_header("Transfer-Encoding") &&
                              raw.get_header_value<std::uint64_t>("Content-Length") == 0;
-    exchange.socket->allow(2 * limits::input_bytes, body_time);  // with room for chunk sizes
+    // The limit is doubled to leave room for the framing of a chunked body.
+    exchange.socket->allow(2 * limits::input_bytes, body_time);
   }
 
   // Checks and routes a request, reads its body if there is a `reader`, and calls the handler. The

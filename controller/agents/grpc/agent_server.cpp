@@ -252,9 +252,11 @@ class AgentServer::Implementation : public v1::Southbound::Service {
 
   Controller& controller_;
   AccessCheck access_check_;
-  std::mutex mutex_;                        // guards `refused_`
-  std::map<std::string, Instant> refused_;  // when each name last caused an event
-  FairWorker event_writer_;                 // keeps streams from waiting for a commit
+  std::mutex mutex_;  // guards `refused_`
+  // When an "agent.refused" event was last recorded for each agent name.
+  std::map<std::string, Instant> refused_;
+  // Stores events on its own thread, so that no agent's stream waits for a commit.
+  FairWorker event_writer_;
   std::unique_ptr<grpc::Server> server_;
 };
 

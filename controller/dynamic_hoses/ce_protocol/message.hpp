@@ -1,5 +1,6 @@
-// The messages of the CE protocol (section 6 of Peng's draft), and the keys that sign them.
-// docs/dynamic-hoses.md gives the layout on the wire.
+// The messages of the CE protocol, and the keys that sign them. The protocol is from section 6 of
+// draft-peng-l3vpn-dynamic-hose-00, called "the draft" below. docs/dynamic-hoses.md gives the
+// layout on the wire.
 #pragma once
 
 #include <array>
@@ -26,7 +27,8 @@ inline constexpr std::size_t longest_message = 512;  // in bytes, with the signa
 // A step is 32 bits of kbit/s on the wire.
 inline constexpr Bandwidth largest_step = Bandwidth::from_kbps(0xffff'ffff);
 
-// The kinds of request in the draft's tables 1 and 2. Each has a matching ACK.
+// The kinds of request in the draft's tables 1 and 2. Each has a matching ACK. With an
+// *application*, a sending CE asks a receiving CE to consent to more traffic.
 enum class Kind : std::uint8_t { query, increase, decrease_send, decrease_receive, application };
 
 // How the controller has dealt with a request.
@@ -55,7 +57,7 @@ std::vector<Entry> shares_of(Bandwidth total, const std::vector<HoseId>& ces);
 struct HoseStatus {
   Rates hose;        // the admitted rates (the draft's HSB and HRB)
   Rates carried;     // the rates that the routers have confirmed
-  Rates contracted;  // the draft's IHSB and IHRB
+  Rates contracted;  // the contracted rates (the draft's IHSB and IHRB)
   Rates maximum;
   std::uint64_t last_number = 0;  // the number of the CE's latest request
   friend bool operator==(const HoseStatus&, const HoseStatus&) = default;
@@ -73,12 +75,15 @@ struct Message {
   std::uint64_t number = 0;  // rises with each request of a CE; an ACK repeats it
   HoseId destination;
   HoseId source;
-  std::vector<Entry> entries;  // an application and its ACK have one, for the receiving CE
+  // An application and its ACK have exactly one entry, which is for the receiving CE.
+  std::vector<Entry> entries;
 
   // A message carries only one of these three, as its trailer.
   std::optional<HoseStatus> hose_status;  // in every message from the controller, and no other
   std::optional<Rates> measured;          // the CE's traffic, if it has a new measurement
-  Bandwidth ceiling;  // in a CE's ACK of an application: how high its receive hose may be set
+  // When a CE acknowledges an application, this is the highest rate to which its receive hose may
+  // be raised.
+  Bandwidth ceiling;
 
   friend bool operator==(const Message&, const Message&) = default;
 };

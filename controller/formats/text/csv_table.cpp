@@ -105,8 +105,10 @@ class MarkEvidence {
   char separator_;
   bool has_point_ = false;
   bool has_comma_ = false;
-  std::size_t ambiguous_ = 0;     // numbers that fit both marks, such as "1,234"
-  std::size_t measurements_ = 0;  // ambiguous numbers that have the usual mark and do not end in 0
+  std::size_t ambiguous_ = 0;  // numbers that fit both marks, such as "1,234"
+  // How many ambiguous numbers look like measurements: their mark is the usual decimal mark for the
+  // separator, and they end in a digit other than 0.
+  std::size_t measurements_ = 0;
 };
 
 }  // namespace

@@ -73,7 +73,8 @@ class Value : public SourceLocation<Value> {
   [[nodiscard]] Value list(std::size_t max, std::string_view what) const;
   [[nodiscard]] bool boolean() const;
   [[nodiscard]] std::string_view text() const;
-  [[nodiscard]] std::string name() const;  // see checked_name
+  // Returns the text, and throws a ReadError unless `checked_name` accepts it as a name.
+  [[nodiscard]] std::string name() const;
   [[nodiscard]] std::vector<std::string> names() const;
   [[nodiscard]] double number() const;
   [[nodiscard]] double number(double min, double max) const;

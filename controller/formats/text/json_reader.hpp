@@ -21,7 +21,8 @@ auto read_json(std::string_view bytes, Read read) {
   return catch_read_error([&] {
     Notes notes;
     const Document document = parse_json(whole_file.unwrap(decode_text(bytes, notes)));
-    // A note would say that the encoding was guessed, and this function cannot return notes.
+    // `decode_text` adds a note when it has to guess the encoding. This function has no way to pass
+    // that warning on, so it rejects the text instead.
     if (!notes.empty()) whole_file.malformed("the text is not UTF-8");
     return read(document.root());
   });

@@ -42,9 +42,12 @@ struct ParsedDirection {
 struct ParsedLink {
   Line line;
   std::string name;
-  std::string a;  // the ids of the nodes at its ends
+  // `a` and `b` are the ids of the nodes at the link's ends.
+  std::string a;
   std::string b;
-  bool is_arc = false;  // it is only the direction from a to b; the opposite may be listed too
+  // If set, this entry describes only the direction from `a` to `b`. The file may list the opposite
+  // direction as another entry.
+  bool is_arc = false;
   ParsedDirection forward;
   std::unique_ptr<ParsedDirection> reverse;  // null if it is the same as `forward`
   std::optional<Bandwidth> largest_module;   // the largest capacity that SNDlib says can be added

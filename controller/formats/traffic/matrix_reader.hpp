@@ -21,8 +21,8 @@ struct MatrixFile {
   std::vector<std::string> notes;  // what was assumed or ignored
 };
 
-// `sites` lists the valid names, and a site's id is its position in that list. An error's message
-// starts with its location in the file.
+// Parses a traffic matrix. `sites` lists the site names that the file may use, and a site's id is
+// its position in that list. An error's message starts with its location in the file.
 Result<MatrixFile> read_matrix(std::string_view bytes, std::vector<std::string_view> sites);
 
 }  // namespace hydrant

@@ -34,7 +34,9 @@ FaultKind kind_in(const Report::Fault& message) {
       return FaultKind::refused;
     case Report::Fault::LINK_DOWN:
       return FaultKind::link_down;
-    default:  // a later release's kind is taken as silence, which never harms a VPN
+    // A kind that a later release adds is treated as `unreachable`, because that fault never makes
+    // the controller give a VPN up.
+    default:
       return FaultKind::unreachable;
   }
 }

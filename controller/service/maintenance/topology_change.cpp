@@ -23,8 +23,9 @@ class InterimTopology {
   InterimTopology(const Topology& old, const Topology& target)
       : old_(old), target_(target), nodes_(target.nodes()), links_(target.links()) {}
 
-  // Makes sure that an old lane exists, with at least the booked capacity. A link whose name stays
-  // but whose ends or kind change cannot be kept; `renumber` rejects the change in that case.
+  // Keeps a lane of the old topology in the interim one, with at least the capacity that is booked
+  // on it. This is impossible if the target has a link of the same name with other ends, or if only
+  // one of the two is a bundle. `renumber` then rejects the change.
   void keep(LaneId lane, Bandwidth booked) {
     const auto& [arc, component, capacity] = old_.lane(lane);
     if (!target_.find_link(old_.link(arc).name)) {
@@ -120,7 +121,8 @@ void review_delays(Transaction& transaction, const std::set<VpnId>& were_too_slo
   }
 }
 
-// Installs a backbone, and translates every record and the conditions to its IDs.
+// Puts a new backbone in force. The VPN records, the failed lanes and the drains are translated to
+// the new topology. The change is rejected if a record cannot be translated.
 ChangeResult<> renumber(Transaction& transaction, Backbone backbone) {
   const Renumbering renumbering(transaction.network().topology(), *backbone.topology);
   std::vector<VpnRecord> records;

@@ -82,7 +82,7 @@ class Provisioning {
   StateManager& state_manager_;
   const Dispatcher& dispatcher_;
   VpnId highest_id_;
-  VpnId last_id_;  // is used only in `prepare`, under the state manager's lock
+  VpnId last_id_;  // used only in `prepare`, under the state manager's lock
 };
 
 }  // namespace hydrant

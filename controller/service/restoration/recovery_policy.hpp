@@ -12,7 +12,7 @@ namespace hydrant {
 // What the VPN is doing when the fault arrives.
 enum class Phase {
   starting,      // routers have not confirmed it yet
-  serving,       // it is at rest, is being rolled back, or is leaving routes that have failed
+  serving,       // no change is under way, or it is rolling back or leaving failed routes
   changing,      // it is moving to another stage, and the confirmed stage still works
   restoring,     // it is moving to another stage, and the confirmed stage crosses a failed link
   tearing_down,  // the stage that is being signalled holds nothing
@@ -37,9 +37,9 @@ enum class Action {
   restore_around,  // do the same, and also avoid the lanes that were refused
   cut_off_router,  // serve the sites on the other routers
   move,            // leave the blamed lanes if that loses no site, or else retry later
-  detour,          // try the same order without the refused lanes, or else give it up
+  detour,          // plan again without the refused lanes; failing that, roll back or fail
   roll_back,       // go back to the confirmed stage
-  fail,            // tear down what was set up of a VPN that has never served
+  fail,            // tear down a VPN that has never served, and mark it failed
 };
 
 Action action_for(const Situation& situation, FaultKind fault);

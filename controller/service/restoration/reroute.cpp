@@ -122,7 +122,7 @@ class RerouteSearch {
   const VpnRecord& record_;
   const StageLayout from_;
   const OrderPtr order_;
-  Relaxation relaxation_;  // the one that the best plan needs
+  Relaxation relaxation_;  // the rules that had to be lifted to find the best plan
 };
 
 // Returns the layout without its broken routes. It repeatedly leaves out the site that has the most

@@ -30,8 +30,8 @@ struct FailureImpact {
   };
 
   FailureScenario scenario;
-  std::vector<std::string>
-      rerouted;                    // the VPNs that move, and have no more sites cut off than before
+  // The VPNs that move, and have no more sites cut off than before.
+  std::vector<std::string> rerouted;
   std::vector<Stranded> stranded;  // the VPNs that have more sites cut off than before
   std::vector<Load> fullest;       // the few fullest arcs afterwards, the fullest first
 };
