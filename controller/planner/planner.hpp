@@ -46,8 +46,8 @@ struct ReplanOptions {
   Objective objective = Objective::balance;
   // Move the VPN for any saving. Otherwise it moves only for a large one.
   bool reoptimize = false;
-  // If the old and the new routes do not fit together, allow a step that serves fewer sites, or
-  // none.
+  // If the old and the new routes do not fit together, this allows a step between them that serves
+  // fewer sites, or no site at all.
   bool may_break = false;
 };
 

@@ -183,8 +183,10 @@ class ControllerLink::Implementation {
   std::mutex mutex_;
   std::condition_variable_any posted_;
   std::shared_ptr<const Topology> topology_;  // null while not attached; only thread_ sets it
-  grpc::ClientContext* context_ = nullptr;    // of the present connection
-  std::uint32_t topologies_seen_ = 0;  // tells the controller which topology a message is for
+  grpc::ClientContext* context_ = nullptr;    // belongs to the present connection
+  // The number of topologies received on this connection. Each message to the controller carries
+  // it, to show which topology the message refers to.
+  std::uint32_t topologies_seen_ = 0;
   std::optional<v1::FromAgent> outbox_;
   std::jthread thread_;
 };

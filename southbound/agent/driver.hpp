@@ -73,8 +73,9 @@ class Engine {
   [[nodiscard]] virtual std::map<std::string, std::uint64_t> named_counters() const = 0;
 
  private:
-  // Does the work of `take_output`. The reach is given as the PEs that answer, after each topology
-  // and whenever it changes. `take_output` adds what follows from the abilities.
+  // Does the work of `take_output`. It reports the reach after each new topology and whenever the
+  // reach changes, and lists in it only the PEs that answer. `take_output` then adds what follows
+  // from the driver's abilities.
   virtual DriverOutput collect_output() = 0;
 };
 
@@ -100,7 +101,7 @@ class Driver {
   virtual void process(Time now) = 0;
   // Sends the messages that `process` has prepared.
   virtual void transmit() = 0;
-  // Drops those messages instead.
+  // Drops the messages that `process` has prepared, without sending them.
   virtual void discard() = 0;
 };
 

@@ -10,7 +10,7 @@
 namespace hydrant::decoder {
 
 struct PrintOptions {
-  bool json = false;  // print one JSON list, and not text
+  bool json = false;  // print one JSON list instead of text
   rsvp::CodePoints code_points = rsvp::CodePoints::wide;
 };
 

@@ -65,7 +65,7 @@ class SiteSelection {
   // Why the marked sites do not fit, and in which order to drop them.
   struct Failure {
     std::string reason;
-    std::vector<SiteId> drop_order;  // as ids of the whole VPN
+    std::vector<SiteId> drop_order;  // the IDs are those of the whole VPN
   };
 
   void mark(std::span<const SiteId> sites, bool is_served) {

@@ -22,8 +22,7 @@ class NetworkGraph : public Digraph {
   [[nodiscard]] const Topology& topology() const { return topology_; }
   [[nodiscard]] Arc arc_of(LaneId lane) const { return topology_.lane(lane).arc.value(); }
 
-  // An arc that costs nothing is given a negligible cost, so that of two free routes the shorter
-  // wins.
+  // A free arc is given a negligible cost, so that the shorter of two free routes wins.
   [[nodiscard]] double cost(Arc arc) const { return costs_[arc]; }
   [[nodiscard]] double delay(Arc arc) const { return delays_[arc]; }
 

@@ -22,7 +22,7 @@ class PathSearch {
  public:
   struct Limits {
     double cost = infinity;     // a path must cost less than this
-    double delay = infinity;    // and take no longer than this
+    double delay = infinity;    // a path's delay must not exceed this
     double least_end_cost = 0;  // no end adds less than this to a path
   };
 
@@ -68,7 +68,7 @@ class PathSearch {
     double delay;
   };
 
-  // What the paths of one vertex have achieved so far.
+  // The best cost and delay of the paths that have reached one vertex so far.
   struct VertexState {
     PathMetrics cheapest_queued;
     double least_settled_delay = infinity;
@@ -196,7 +196,8 @@ class PathSearch {
     return !path_.empty();
   }
 
-  // Drops a path that is neither cheaper nor faster than the cheapest one at its vertex.
+  // Queues a path, unless it is neither cheaper nor faster than the cheapest path that has been
+  // queued for the same vertex.
   void enqueue(PartialPath path, double cost) {
     PathMetrics& cheapest = at_vertex_[path.vertex].cheapest_queued;
     if (cost >= cheapest.cost && path.delay >= cheapest.delay) return;

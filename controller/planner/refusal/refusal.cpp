@@ -46,7 +46,7 @@ Attempt attempt_share(const PlanRequest& request, double share) {
 // which is the `estimate`, and a cut lowers the `ceiling`. A ceiling that comes from a cut often
 // fits exactly, so it is tried next. The result is always a share that a probe has fitted.
 std::optional<double> fitting_share(const PlanRequest& request, const Attempt& failed) {
-  double fits = 0;  // the largest share that a probe has fitted
+  double fits = 0;  // the largest share that a probe has shown to fit
   double estimate = share_on(*failed.plan, 1, request.free);
   double ceiling = failed.cut ? failed.cut->share : 1;
   bool is_ceiling_untried = failed.cut.has_value();

@@ -90,7 +90,8 @@ class MedianByElimination {
   }
 
  private:
-  // Returns the sum of the source's distances, and raises the bounds of the other vertices.
+  // Returns the sum of the distances from `source` to the terminals, each multiplied by the
+  // terminal's load. It also raises the lower bounds of the other vertices.
   double search_from(Vertex source) {
     paths_.from(source, weights_);
     double sum = 0;
@@ -102,9 +103,9 @@ class MedianByElimination {
     return sum;
   }
 
-  // The bound of v is the sum of load(t) x |d(v) - d(t)| over all terminals t. In order of
-  // distance, running totals give the part for the terminals nearer than v, and the part for those
-  // beyond.
+  // The bound of v is the sum of load(t) x |d(v) - d(t)| over all terminals t. The vertices are
+  // visited in order of distance, so running totals give the sum both for the terminals that are
+  // nearer than v and for those that are farther.
   void raise_bounds(double sum) {
     double nearer_load = 0;
     double nearer_sum = 0;
@@ -145,7 +146,7 @@ std::vector<bool> find_corridor(const NetworkGraph& graph, const TreeProblem& pr
                                 std::span<const double> weights, double stretch,
                                 ShortestPaths& paths) {
   const std::size_t vertices = paths.graph().vertex_count();
-  std::vector<std::vector<double>> distances;  // of the terminals so far
+  std::vector<std::vector<double>> distances;  // from each terminal visited so far, by vertex
   // By vertex: how far the best path through it exceeds the allowed length.
   std::vector<double> overshoot(vertices, infinity);
   const auto add_terminal = [&](const Terminal& terminal, auto&& distance_to) {
@@ -172,7 +173,8 @@ std::vector<bool> find_corridor(const NetworkGraph& graph, const TreeProblem& pr
 Vertex find_centre(const TreeProblem& problem, std::span<const double> weights,
                    ShortestPaths& paths) {
   constexpr int most_outliers = 12;
-  std::vector<double> farthest(paths.graph().vertex_count());  // by vertex: to its farthest outlier
+  // Each vertex has an entry, which is the distance to its farthest outlier.
+  std::vector<double> farthest(paths.graph().vertex_count());
   Vertex centre = problem.root();
   for (int round = 0; round < most_outliers; ++round) {
     paths.from(centre, weights);

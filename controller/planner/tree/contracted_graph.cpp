@@ -5,7 +5,7 @@
 namespace hydrant::planning {
 namespace {
 
-// The first hop from a vertex that passes a test. There must be one.
+// Returns the first hop from `vertex` that passes the test. There must be one.
 template <typename Test>
 Hop first_hop(const Digraph& graph, Vertex vertex, Test&& test) {
   const auto hops = graph.hops_from(vertex);
@@ -66,8 +66,8 @@ Digraph ContractedGraph::contract(const ArcCosts& whole, const TreeProblem& prob
     while (number[graph.head(chains_.back())] == none) {
       chains_.push_back(first_hop(graph, graph.head(chains_.back()), leads_on).arc);
     }
-    // Each chain is found from both of its ends, so keep it only once. A loop is of no use to a
-    // tree.
+    // Each chain is found from both of its ends, and is kept only once. A chain that ends where it
+    // began is of no use to a tree.
     if (const Vertex end = number[graph.head(chains_.back())]; start < end) {
       heads.insert(heads.end(), {end, start});
       add_chain(whole);

@@ -24,8 +24,8 @@ class ContractedGraph {
   // The prices and residual capacities of this graph's arcs. Its `graph` member is null.
   [[nodiscard]] const ArcCosts& arc_costs() const { return arc_costs_; }
 
-  // The links of the network that an arc of this graph stands for, each given by one of its two
-  // arcs.
+  // Returns the links of the network that an arc of this graph stands for. Each link is given by
+  // one of its two arcs.
   [[nodiscard]] std::span<const Arc> chain(Arc arc) const {
     return {chains_.data() + chain_starts_[arc / 2], chains_.data() + chain_starts_[arc / 2 + 1]};
   }

@@ -25,7 +25,8 @@ void for_each_split(TerminalSet set, Visitor&& visit) {
   for (TerminalSet part = rest; part != 0; part = (part - 1) & rest) visit(part);
 }
 
-// The load of every set of terminals, and which sets the table can take a shortcut for.
+// Holds the load of every set of terminals, and knows the sets for which the table can take a
+// shortcut.
 //
 // A set is *additive* if its load, and that of each of its subsets, is the sum of its terminals'
 // loads. Sharing a link then saves nothing, so each terminal can take its own shortest path, and

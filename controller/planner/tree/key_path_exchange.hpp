@@ -41,8 +41,8 @@ class KeyPathExchange {
     double charge_delta = 0;    // how the charge of its own part would change
   };
 
-  // The longest delay from a node to a terminal of its own part, and the longest that leaves the
-  // node by another link.
+  // `first` is the longest delay from a node to a terminal in the same part of the tree. `second`
+  // is the longest such delay among the routes that do not start on the same link as that one.
   struct TwoLongestDelays {
     double first = -infinity;
     double second = -infinity;
@@ -64,8 +64,8 @@ class KeyPathExchange {
   SearchTreeBuilder builder_;
   std::unique_ptr<PathSearch> search_;    // a pointer keeps Boost's Dijkstra out of this header
   std::vector<Arc> arrival_;              // by vertex
-  std::vector<Attachment> attachments_;   // by position
-  std::vector<TwoLongestDelays> delays_;  // by position
+  std::vector<Attachment> attachments_;   // by the node's position in the tree
+  std::vector<TwoLongestDelays> delays_;  // by the node's position in the tree
   Work tree_work_ = 0;                    // the work done outside the path search
 
   // The arguments of the current call of `improve`.

@@ -79,7 +79,7 @@ void SearchTreeBuilder::build(const TreeProblem& problem, std::span<const Arc> a
   if (tree.charge == infinity) tree = {};
 }
 
-// Adds the path from the nearest ancestor that is in the tree already down to `vertex`.
+// Adds to the tree the path that leads down to `vertex` from its nearest ancestor in the tree.
 void SearchTreeBuilder::add_path_to(Vertex vertex, std::span<const Arc> arrival, SearchTree& tree) {
   const std::size_t first = placed_.size();
   for (; position_[vertex] == none; vertex = arc_costs_.graph->tail(arrival[vertex])) {
@@ -93,8 +93,8 @@ void SearchTreeBuilder::add_path_to(Vertex vertex, std::span<const Arc> arrival,
   }
 }
 
-// Works from the leaves up. Each route is checked at its highest vertex, when the subtree at one of
-// its ends is merged with the rest.
+// Works from the leaves up, and adds each subtree to its parent in turn. At that point it checks
+// the routes between the subtree and the sites that the parent has gathered so far.
 bool meets_delay_bound(const ArcCosts& arc_costs, const TreeProblem& problem,
                        const SearchTree& tree) {
   if (!arc_costs.has_delay_bound()) return true;

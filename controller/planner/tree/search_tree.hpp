@@ -12,11 +12,11 @@ namespace hydrant::planning {
 // A vertex of the tree, and the link to its parent. A node is known by its *position* in `nodes`.
 struct TreeNode {
   Vertex vertex = none;
-  std::uint32_t parent = 0;       // its position
+  std::uint32_t parent = 0;       // the parent's position
   Arc arc = none;                 // from the parent to this vertex
   std::uint32_t terminal = none;  // its index among the problem's terminals, if it is one
   std::uint32_t children = 0;
-  HoseSums below;     // of all terminals in the subtree of this node
+  HoseSums below;     // the hoses of all terminals in this node's subtree
   double charge = 0;  // for both directions of the link to the parent
 };
 

@@ -15,9 +15,9 @@ struct Terminal {
   HoseSums hoses;
 };
 
-// The terminals of one tree, and the load that any split of them puts on a link. The root is the
-// only sender or the only receiver if there is one, and otherwise the terminal with the largest
-// load.
+// The terminals of one tree, and the load that any split of them puts on a link. If only one
+// terminal sends, or only one receives, that terminal is the root. Otherwise the root is the
+// terminal with the largest load.
 class TreeProblem {
  public:
   enum class Shape {

@@ -39,8 +39,8 @@ void keep_better(const PlanRequest& request, Attempt& best, Attempt other) {
   if (is_other_better()) best = std::move(other);
 }
 
-// If the plan does not fit, looks for a cut that proves that none does. Returns whether there is
-// one.
+// If the plan does not fit, looks for a cut which proves that no plan can fit. Returns whether it
+// found such a cut.
 bool prove_infeasible(const PlanRequest& request, Attempt& attempt) {
   if (attempt.plan && !attempt.fits) attempt.cut = find_cut(request, *attempt.plan);
   return attempt.cut.has_value();

@@ -11,7 +11,8 @@ namespace hydrant::planning {
 
 struct Cut {
   std::string reason;
-  double share = 1;  // the free capacity over what is needed; no larger share of the VPN can fit
+  // The free capacity divided by what is needed. No larger share of the VPN can fit.
+  double share = 1;
 };
 
 // Returns the narrowest cut that it finds. It checks the widest routes from the largest senders,

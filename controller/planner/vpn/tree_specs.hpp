@@ -14,8 +14,8 @@ namespace hydrant::planning {
 // any, come from an earlier plan, and are to be kept where they are still of use.
 using TreeSpec = Tree;
 
-// Returns a tree for each sharing group. In the pipe model, all pipes of one sender start as one
-// tree.
+// Returns a tree for each sharing group. In the pipe model, all the pipes of one sender start out
+// together, as a single tree.
 std::vector<TreeSpec> tree_specs_for(const Vpn& vpn);
 
 // Returns a tree for each sender, as a VPN graph has them.
@@ -34,8 +34,8 @@ std::vector<std::optional<SiteId>> matching_sites(const Vpn& vpn, const Vpn& oth
 // Removes the lanes that carry nothing. `loads` is only working space.
 void drop_unused_lanes(const Vpn& vpn, Tree& tree, TreeLoads& loads);
 
-// Puts a smaller VPN on a layout's routes. Every pair that talks in `vpn` must talk in the layout
-// too.
+// Puts a smaller VPN on a layout's routes. Every pair of sites that talks in `vpn` must also talk
+// in the layout.
 Layout restrict_layout(const Topology& topology, const Layout& layout, Vpn vpn);
 
 // Returns the VPN with only the sites that `is_kept` marks.

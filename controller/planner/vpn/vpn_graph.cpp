@@ -13,8 +13,8 @@
 namespace hydrant::planning {
 namespace {
 
-// If the senders times the sinks exceed this, the search would take too long, and the trees keep
-// their routes.
+// If the number of trees times the number of sinks exceeds this, the search would take too long. It
+// is then skipped, and the trees keep their routes.
 constexpr std::size_t most_pairs = 300'000;
 
 // Each arc is also charged this share of the load of a route, so that a route which adds nothing to

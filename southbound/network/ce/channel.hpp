@@ -34,7 +34,7 @@ class Channel {
 
   // Opens a batch. Its requests share one number, so each must have a different destination.
   void send_requests(Messages requests, Time now);
-  // Queues the ACK of another CE's application. An ACK is not retransmitted.
+  // Queues the ACK that answers another CE's application for consent. An ACK is not retransmitted.
   void send_ack(ce_protocol::Message ack);
 
   // Handles a datagram from the PE. An ACK is kept for `take_answers`. A request, which is always
@@ -57,7 +57,7 @@ class Channel {
 
   Credentials credentials_;
   std::uint64_t term_ = 0;  // the controller's term, learnt from a `stale` ACK
-  std::uint64_t number_;    // of the latest batch
+  std::uint64_t number_;    // the number of the latest batch
   bool is_rejected_ = false;
 
   Messages unanswered_;

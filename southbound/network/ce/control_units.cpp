@@ -23,7 +23,7 @@ bool SendingUnit::is_worth_asking(Bandwidth step) const {
   return step > Bandwidth() && step >= policy_.threshold;
 }
 
-// Section 7, the sending unit's steps 1 to 3.
+// This follows Peng, section 7: steps 1 to 3 of the sending unit.
 Messages SendingUnit::decide(const ce_protocol::HoseStatus& hose_status) {
   if (!needed_.size()) return {};
   const Bandwidth needed =
@@ -37,7 +37,7 @@ Messages SendingUnit::decide(const ce_protocol::HoseStatus& hose_status) {
   return {{.kind = Kind::query, .entries = ce_protocol::shares_of(wanted_, policy_.receivers)}};
 }
 
-// Section 7.2.
+// This follows Peng, section 7.2.
 Messages SendingUnit::on_offer(const ce_protocol::Message& ack) {
   offered_ = ce_protocol::total_of(ack.entries);
   if (!is_worth_asking(offered_)) return {};
@@ -71,7 +71,7 @@ std::string SendingUnit::shortfall(Bandwidth granted) const {
                                  : "the network has no more room";
 }
 
-// Section 7, the receiving unit's steps 2 and 3.
+// This follows Peng, section 7: steps 2 and 3 of the receiving unit.
 Messages ReceivingUnit::decide(const ce_protocol::HoseStatus& hose_status, Time now) {
   if (!current_.size()) return {};
   Bandwidth needed = std::max(hose_status.contracted.receive, *current_.size());
@@ -82,8 +82,8 @@ Messages ReceivingUnit::decide(const ce_protocol::HoseStatus& hose_status, Time 
                   policy_.threshold, needed == hose_status.contracted.receive);
 }
 
-// Section 7.4. The requested step is added to what is in use or set aside. It is not added to the
-// hose, which may still be large from an earlier burst.
+// This follows Peng, section 7.4. The requested step is added to what is in use or set aside. It is
+// not added to the hose, which may still be large from an earlier burst.
 std::optional<ce_protocol::Message> ReceivingUnit::on_application(
     const ce_protocol::Message& application, Time now) {
   Consent& consent = consents_[application.source];

@@ -19,9 +19,10 @@ struct Policy {
   std::optional<Bandwidth> receive_limit;       // the highest receive hose to consent to
 };
 
-// Keeps the send hose at the size that the predictor asks for. A decrease is one request. An
-// increase takes three, each of which may be granted only in part: a query for what the network can
-// offer, an application to each receiving CE for its consent, and the increase itself.
+// Keeps the send hose at the size that the predictor asks for. A decrease takes one request. An
+// increase takes three steps, each of which may be granted only in part. First, a *query* asks what
+// the network can offer. Next, an *application* asks each receiving CE to consent to more traffic.
+// Last comes the request for the increase itself.
 class SendingUnit {
  public:
   SendingUnit(HoseId self, Policy policy) : self_(self), policy_(std::move(policy)) {}
@@ -62,8 +63,9 @@ class ReceivingUnit {
 
   // Returns a decrease if the hose is too large, or no request.
   Messages decide(const ce_protocol::HoseStatus& hose_status, Time now);
-  // Returns the ACK, which says how much the site consents to. Returns nothing if the same sender
-  // has since made a later application.
+  // Answers a sender that asks for this site's consent to more traffic. Returns the ACK, which says
+  // how much the site consents to, or nothing if a later application from that sender has overtaken
+  // this one.
   std::optional<ce_protocol::Message> on_application(const ce_protocol::Message& application,
                                                      Time now);
 

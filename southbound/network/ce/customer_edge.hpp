@@ -74,12 +74,13 @@ class CustomerEdge {
 
   State state_ = State::timer;
   Time timer_end_;
-  std::int64_t rounds_unconfirmed_ = 0;  // in a row, that ended with a change unconfirmed
-  bool has_retried_stale_ = false;       // in this round
+  // How many rounds in a row have ended with a change of the hose that was not yet confirmed.
+  std::int64_t rounds_unconfirmed_ = 0;
+  bool has_retried_stale_ = false;  // this round has already polled again after a `stale` answer
   std::optional<Rates> unreported_sample_;
   std::optional<ce_protocol::HoseStatus> hose_status_;
-  std::string round_problem_;  // of the round under way
-  std::string problem_;        // of the last round that ended
+  std::string round_problem_;  // what has gone wrong in the present round
+  std::string problem_;        // what went wrong in the last round that ended
 };
 
 }  // namespace hydrant::ce

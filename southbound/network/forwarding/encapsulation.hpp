@@ -22,8 +22,8 @@ struct TopLabel {
 };
 
 // What the three inner labels tell the egress PE. The LSP's label alone would not keep VPNs apart,
-// because a restarted router allocates its labels afresh while its neighbours still use the old
-// ones.
+// because a restarted router allocates its labels afresh while its neighbours are still using the
+// labels from before the restart.
 struct ServiceLabels {
   VpnId vpn;
   HoseId destination;

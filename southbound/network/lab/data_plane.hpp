@@ -59,12 +59,12 @@ class DataPlane {
     explicit NodeForwarder(const IpAddress& router_id) : forwarder(router_id) {}
 
     forwarding::Forwarder forwarder;
-    std::optional<std::uint64_t> revision;  // of the label table that the forwarder has
+    std::optional<std::uint64_t> revision;  // the revision of the forwarder's label table
   };
 
   struct BatchInFlight {
     std::size_t tag = 0;
-    std::int64_t size = 0;  // of each IP packet
+    std::int64_t size = 0;  // the size of each IP packet
     NodeId node;            // where it is, or will be at `time`
     session::Time time;
     forwarding::PacketBatch batch;

@@ -11,8 +11,8 @@ using session::never;
 using session::Time;
 
 constexpr std::size_t most_external_peers = 64;
-constexpr std::chrono::microseconds longest_reordering_delay{
-    20'000};  // of a packet that is reordered
+// A packet that is reordered is held back for at most this long.
+constexpr std::chrono::microseconds longest_reordering_delay{20'000};
 
 }  // namespace
 

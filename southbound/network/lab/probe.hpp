@@ -14,7 +14,7 @@ struct ProbeTrace {
   };
 
   std::vector<Hop> hops;
-  NodeId last;                           // the router that delivered it, or dropped it
+  NodeId last;                           // the router that delivered or dropped the probe
   std::optional<forwarding::Drop> drop;  // nothing if it was delivered
 };
 

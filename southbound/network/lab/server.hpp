@@ -24,7 +24,7 @@ struct ServerOptions {
 // routes are served on the TCP port of the same number.
 class Server {
  public:
-  // Starts serving, which goes on until the server is destroyed. That also flushes the capture.
+  // Starts a server, which runs until it is destroyed. Destroying it also flushes the capture file.
   static Result<std::unique_ptr<Server>> start(std::shared_ptr<const Topology> topology,
                                                ServerOptions options);
   ~Server();

@@ -17,7 +17,9 @@ using Seconds = std::chrono::duration<double>;
 
 constexpr std::size_t longest_traffic_body = 4 << 20;
 constexpr std::size_t most_flows = 20'000;
-constexpr double most_flow_seconds = 20'000;  // flows times seconds; a few seconds of CPU time
+// This limits the number of flows times their duration, so that a run takes only a few seconds of
+// CPU time.
+constexpr double most_flow_seconds = 20'000;
 constexpr double longest_play_seconds = 60;
 // This keeps the byte counts within 64 bits.
 constexpr Bandwidth largest_matrix = Bandwidth::from_kbps(100 * limits::mbps * 1000);
@@ -170,7 +172,8 @@ Json traffic_json(const Topology& topology, const std::vector<Flow>& flows,
     return row;
   };
   Json answer = with_rates({{"seconds", seconds}}, result.total);
-  // An assignment to a new key appends it, so this fixes the order of the lists.
+  // JSON keys appear in the order in which they are first set, so this fixes the order of the
+  // lists.
   for (const char* list : {"drops", "sites", "links", "flows"}) answer[list] = Json::array();
   for (std::size_t i = 0; i < flows.size(); ++i) {
     const Flow& flow = flows[i];

@@ -1,5 +1,4 @@
-// The forwarding entries that signalling has set up at a router, in a form that a data plane can
-// use.
+// The forwarding entries that signalling has set up at a router, in a form for a data plane.
 #pragma once
 
 #include <optional>

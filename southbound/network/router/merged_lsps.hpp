@@ -133,7 +133,8 @@ class MergedLsps {
   // Returns the rate, hose and generation of the sender at this position in the Path.
   static rsvp::MergedSender request_of(const rsvp::Path& path, std::size_t sender);
   static SharingGroup group_of(const MergedLsp& lsp, const rsvp::Sender& sender);
-  // Returns the next hop, and the name by which it knows a Path with this first sender.
+  // Returns the next hop, and the name under which the next hop knows the downstream Path whose
+  // first sender is `sender`.
   [[nodiscard]] TeardownTracker::NeighbourLsp downstream_lsp(const MergedLsp& lsp,
                                                              const rsvp::Sender& sender) const;
   std::pair<MergedLsp*, DownstreamPath*> find_downstream_path(

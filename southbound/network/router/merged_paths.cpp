@@ -27,8 +27,9 @@ void MergedLsps::remove_from_downstream_path(MergedLsp& lsp, const Sender& sende
   for (auto downstream = lsp.downstream_paths.begin(); downstream != lsp.downstream_paths.end();
        ++downstream) {
     if (std::erase(downstream->senders, sender) == 0) continue;
-    // Downstream confirms the removal only of a sender that it has seen. It may never have seen a
-    // sender without a reservation, and such a sender holds nothing here, so there is no wait.
+    // Downstream confirms the removal of a sender only if it has seen that sender. It may never
+    // have seen one that has no reservation. Such a sender holds nothing here, so no confirmation
+    // is awaited for it.
     const bool expects_confirmation =
         state.reservation && state.request.generation != no_generation &&
         lsp.style != Style::wildcard_filter && context_.interfaces.is_up(*lsp.lane);
@@ -84,7 +85,8 @@ void MergedLsps::send_path(MergedLsp& lsp, DownstreamPath& downstream) {
     std::stable_partition(downstream.senders.begin(), downstream.senders.end(), records);
   }
 
-  // A WF Path keeps its name, because downstream is not told when senders join or leave.
+  // In the WF style, a Path keeps its name even if its first sender changes, because the next hop
+  // is not told when senders join or leave.
   const bool keeps_name = downstream.name && (lsp.style == Style::wildcard_filter ||
                                               downstream.name == downstream.senders.front());
   if (!keeps_name) {
@@ -159,8 +161,8 @@ void MergedLsps::retire(MergedLsp& lsp, const Sender& name) {
   context_.teardowns.await(lsp.name, downstream_lsp(lsp, name), context_.now);
 }
 
-// Sends a PathTear for each retired name, once the Paths that replace it have been answered or the
-// wait for that has ended.
+// Sends a PathTear for each name that a downstream Path no longer uses. It first waits until the
+// Paths that replace the old one have been answered, or until that wait times out.
 void MergedLsps::tear_down_retired(MergedLsp& lsp) {
   const auto has_reservation = [&lsp](const Sender& sender) {
     return lsp.senders.at(sender).reservation.has_value();

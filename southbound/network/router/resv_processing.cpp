@@ -1,5 +1,5 @@
-// Processing of received Resv and ResvTear messages for unmerged LSPs (Byun, 5.2 to 5.4; RFC 4875,
-// 6).
+// Processes the Resv and ResvTear messages that arrive for unmerged LSPs. It follows Byun, 5.2 to
+// 5.4, and RFC 4875, 6.
 #include <algorithm>
 
 #include "southbound/network/router/unmerged_lsps.hpp"

@@ -45,7 +45,8 @@ class StateSyncResponder {
   std::vector<NeighbourId> agents_;  // in the order of their latest requests
   // The requests that have been answered except for the end marker.
   std::vector<std::pair<NeighbourId, extensions::StateSync>> open_syncs_;
-  std::map<LspName, VpnId> teardowns_;  // unfinished teardowns, by owner
+  // The VPN of each LSP whose teardown has started here and has not yet finished.
+  std::map<LspName, VpnId> teardowns_;
   std::uint16_t dead_links_serial_ = 0;
 };
 

@@ -130,8 +130,9 @@ class UnmergedLsps {
   RouterContext& context_;
   CommonObjectsPool common_objects_;
   session::Table<LspName, Psb, extensions::Hash> lsps_;
-  // For each previous hop, by neighbour ID, what the VPN-specific LSPs from it need on the incoming
-  // link. This gives the M_VPN of Byun, 5.4, and reserves nothing.
+  // Each previous hop has a table here, at the index of its neighbour ID. The table adds up what
+  // the VPN-specific LSPs from that hop need on the incoming link, which Byun, 5.4, calls M_VPN. It
+  // only sets the rate in the Resv that goes upstream, and reserves nothing at this router.
   std::vector<ReservationTable> inbound_;
   std::vector<LspName> dirty_;                          // the LSPs whose Resv must be rebuilt
   std::deque<std::pair<session::Time, LspName>> held_;  // held Resvs, in order of their deadlines

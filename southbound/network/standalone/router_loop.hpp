@@ -51,7 +51,7 @@ class RouterLoop {
   session::KeyFile keys_;
   std::mutex mutex_;
   router::Router router_;
-  std::optional<std::uint64_t> table_revision_;  // of the last table that was returned
+  std::optional<std::uint64_t> table_revision_;  // the revision of the last table returned
 };
 
 }  // namespace hydrant::standalone

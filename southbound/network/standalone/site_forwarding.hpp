@@ -36,7 +36,8 @@ class SiteForwarding {
   std::shared_ptr<const Topology> topology_;
   NodeId here_;
   std::unique_ptr<datapath::Datapath> datapath_;
-  std::optional<std::filesystem::file_time_type> modified_;  // of the file, when last read
+  // The file's modification time when it was last read.
+  std::optional<std::filesystem::file_time_type> modified_;
 };
 
 }  // namespace hydrant::standalone

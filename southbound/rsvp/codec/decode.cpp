@@ -16,8 +16,8 @@ using Objects = std::span<const ObjectView>;
 static_assert(static_cast<int>(ObjectType::net_inf_notify) < 64,
               "an ObjectReader has a bit for each type");
 
-// Returns whether repeats of this object are ignored, and are not an error (RFC 3209, 4.3, 4.4 and
-// 4.7).
+// Returns whether a repeat of this object is ignored, instead of being treated as an error
+// (RFC 3209, 4.3, 4.4 and 4.7).
 bool only_first_counts(ObjectType object_type) {
   return object_type == ObjectType::explicit_route || object_type == ObjectType::record_route ||
          object_type == ObjectType::session_attribute;
@@ -147,7 +147,8 @@ SenderDescriptor sender_descriptor(const ObjectReader& in) {
           .recovery_label = label(in, ObjectType::recovery_label)};
 }
 
-// The objects of a single sender may be anywhere in the message, even before its template.
+// If a message has only one sender, that sender's objects may be anywhere in the message, even
+// before the SENDER_TEMPLATE.
 std::vector<SenderDescriptor> senders(const ObjectReader& in) {
   std::vector<SenderDescriptor> found;
   const auto add = [&](const ObjectReader& run) { found.push_back(sender_descriptor(run)); };

@@ -5,7 +5,8 @@ namespace {
 
 constexpr std::uint8_t version = 1;
 constexpr std::size_t length_offset = 6;
-constexpr std::size_t usual_objects = 32;  // in a Path or a Resv with a few sub-LSPs
+// A Path or a Resv with a few sub-LSPs has about this many objects.
+constexpr std::size_t usual_objects = 32;
 
 // Reads the next object's header, and adds the object to the frame.
 Result<> take_object(ByteReader& in, Frame& frame) {

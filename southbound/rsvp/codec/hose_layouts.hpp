@@ -65,9 +65,9 @@ void layout(auto& io, HoseResizing& resizing) {
   layout(io, resizing.sizes);
 }
 
-// The draft's Net_Inf_Notify has no count of hoses. The last Hose ID is repeated until the VPN ID
-// ends on a four-byte boundary. The figures are only advice, so the bandwidth is rounded down and
-// the delay up.
+// In Wang's draft, Net_Inf_Notify has no count of hoses. The last Hose ID is repeated until the VPN
+// ID ends on a four-byte boundary. The figures are only advice, so the bandwidth is rounded down
+// and the delay up.
 void layout_as_drafted(auto& io, NetInfNotify& notify) {
   std::vector<HoseId> hoses = notify.hoses;
   if constexpr (std::remove_reference_t<decltype(io)>::reads) {

@@ -27,9 +27,11 @@ struct Session {
   };
 
   Kind kind = Kind::lsp;
-  // For `p2mp`, this is the P2MP ID as an IPv4 address, which is a VPN's multicast group.
+  // In a `p2mp` session, this holds the P2MP ID as an IPv4 address. For a VPN, that ID is the VPN's
+  // multicast group.
   IpAddress destination;
-  // This has the family of `destination`, except that for `p2mp` it decides the object's family.
+  // In a `p2mp` session, this address decides whether the object is IPv4 or IPv6. In other sessions
+  // it has the same family as `destination`.
   IpAddress extended_tunnel_id;
   std::uint16_t tunnel_id = 0;  // for `ip`, the port
   std::uint16_t protocol = 0;   // for `ip`, the protocol and flags
@@ -51,11 +53,12 @@ struct Sender {
 
   Kind kind = Kind::lsp;
   IpAddress address;
-  LspId lsp;                       // for `ip`, the port
-  HoseId hose;                     // Byun and Wang
-  IpAddress sub_group_originator;  // RFC 4875 and Byun; of the same family as `address`
-  std::uint16_t sub_group = 0;     // RFC 4875 and Byun
-  VpnId vpn;                       // Wang
+  LspId lsp;    // for `ip`, the port
+  HoseId hose;  // used by Byun's and Wang's kinds
+  // RFC 4875's kind and Byun's kinds use these two. The originator has the family of `address`.
+  IpAddress sub_group_originator;
+  std::uint16_t sub_group = 0;
+  VpnId vpn;  // used only by Wang's kind, `extended`
 
   auto operator<=>(const Sender&) const = default;
 };
@@ -228,7 +231,8 @@ struct Hop {
 // An explicit or recorded route. If it is empty, the message has no such object.
 using Route = std::vector<Hop>;
 
-// The Hose IDs that Wang's explicit route (6.3) adds to each address.
+// The Hose IDs of the two ends of an LSP. Wang's form of the explicit route (section 6.3) carries
+// them with each address.
 struct HosePair {
   HoseId source;
   HoseId destination;
@@ -271,7 +275,7 @@ struct LspAttributes {
 
   std::uint32_t flags = 0;  // the first 32 bits of the Attribute Flags TLV
   Bytes more_flags;         // the rest of that TLV
-  Bytes other_tlvs;         // still encoded
+  Bytes other_tlvs;         // the other TLVs, as they are on the wire
 
   bool operator==(const LspAttributes&) const = default;
 };
@@ -314,7 +318,8 @@ struct LspEnds {
 // The object LEAF_STATE, in which a Resv reports on one egress.
 struct LeafState {
   Generation generation;
-  Bandwidth receive_total;  // the sum of the receive hoses there that the sender may reach
+  // The sum of the receive hoses of those sites at the egress that the sender may reach.
+  Bandwidth receive_total;
 
   bool operator==(const LeafState&) const = default;
 };

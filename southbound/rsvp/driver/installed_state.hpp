@@ -66,7 +66,7 @@ struct HoseRecord {
 struct LspRecord {
   // A Resv that is too large for one packet comes in numbered pieces.
   struct ResvPiece {
-    std::size_t leaves = 0;  // how many are reserved for the LSP's generation
+    std::size_t leaves = 0;  // how many sub-LSPs are reserved for the LSP's generation
     extensions::PackedRoute recorded;
     std::optional<rsvp::Label> label;
   };

@@ -10,9 +10,10 @@ namespace {
 constexpr std::chrono::seconds check_interval{1};
 // A router that leaves a message or a Hello unanswered for this long counts as silent.
 constexpr std::chrono::seconds answer_time{5};
-// The first reach after a topology waits for the slower PEs until this many checks have run.
+// After a new topology, the first report of which PEs answer waits for the slower ones, but only
+// until `advance` has checked the routers this many times.
 constexpr int checks_before_first_reach = 2;
-// The low bits of a serial count state syncs, and the others tell the starts of the agent apart.
+// The low bits of a serial count the state syncs. The high bits differ for each start of the agent.
 constexpr unsigned sync_count_bits = 24;
 
 session::Settings session_of(const Settings& settings) {
@@ -84,7 +85,8 @@ void NeighbourTable::advance(session::Time now) {
   ++checks_since_topology_;
   if (checks_since_topology_ == checks_before_first_reach || profile_ == Profile::standard)
     has_reach_changed_ = true;
-  // Hellos are optional for a plain router, so there only their end means silence.
+  // A plain router need not send Hellos, so it counts as silent only if it has sent them and then
+  // stops. `on_hellos` handles that.
   if (profile_ != Profile::hose) return;
   for (auto& [address, entry] : entries_) {
     if (addresses_.node_with(address)) set_silent(address, has_stopped_answering(entry, now));
@@ -145,8 +147,8 @@ bool NeighbourTable::reaches(const IpAddress& router) const {
          speaker_.last_heard(found->second.id).has_value();
 }
 
-// The first reach waits a moment for the slower PEs, so that the controller does not assign the
-// VPNs twice.
+// The first report waits a moment for the slower PEs to answer, so that the controller does not
+// have to assign the VPNs twice.
 std::optional<Reach> NeighbourTable::take_reach() {
   if (!has_reach_changed_) return std::nullopt;
   has_reach_changed_ = false;
@@ -187,9 +189,10 @@ bool NeighbourTable::crosses_dead_lane(const rsvp::Route& route) const {
   return std::ranges::any_of(lanes, [this](LaneId lane) { return is_dead(lane); });
 }
 
-// Recomputes the lanes at a node. A lane is dead in both directions if either end says so, and up
-// if both ends say so. If the node's list is the answer to a request, what it confirms is reported
-// even without a change, as the controller may have heard otherwise from another agent.
+// Recomputes the state of the lanes at a node. A lane is dead in both directions if either end says
+// so, and up if both ends say so. If the node's list of dead links answers a request, the states
+// that it confirms are reported even if they have not changed, because another agent may have told
+// the controller otherwise.
 void NeighbourTable::update_lanes(NodeId node, bool is_answer) {
   const Topology& topology = addresses_.topology();
   for (const ArcId out : topology.arcs_from(node)) {

@@ -63,16 +63,16 @@ class NeighbourTable {
     std::optional<session::Time> first_checked;
     std::optional<session::Time> has_backlog_since;
     bool is_silent = false;
-    // The list has been requested. The answer counts whatever its serial, because the router may
-    // have begun to number its lists anew.
+    // The router has been asked for its dead links. The next list is accepted whatever its serial,
+    // because the router may have begun to number its lists anew.
     bool awaits_dead_links = false;
   };
 
   Entry& entry_for(const IpAddress& router);
   [[nodiscard]] bool has_stopped_answering(Entry& entry, session::Time now) const;
   void set_silent(const IpAddress& router, bool is_silent);
-  // Returns whether the router has answered: with its dead links or, if it is plain, with any
-  // message.
+  // Returns whether the router is known to answer. Under the hose profile, it must have listed its
+  // dead links. Under the standard profile, it must have sent some message and not be silent.
   [[nodiscard]] bool reaches(const IpAddress& router) const;
 
   void update_lanes(NodeId node, bool is_answer);
@@ -93,7 +93,7 @@ class NeighbourTable {
   bool has_reach_changed_ = true;  // `take_reach` must look again
   int checks_since_topology_ = 0;
 
-  // The latest list of each router that answers.
+  // The latest list of dead links from each router that is not silent.
   std::unordered_map<IpAddress, extensions::DeadLinks, extensions::Hash> dead_links_;
   std::vector<std::optional<bool>> is_up_;  // by lane; empty where it is not known
   std::vector<LaneState> lane_changes_;

@@ -30,7 +30,8 @@ class NetInfoAdvertiser {
   // What one PE is told, apart from the bandwidth.
   struct PeInfo {
     std::vector<HoseId> hoses;
-    std::optional<double> min_delay_ms;  // the least from a site here to a receiver
+    // The shortest delay from a sender at this PE to any of its receivers.
+    std::optional<double> min_delay_ms;
   };
 
   struct DynamicVpn {

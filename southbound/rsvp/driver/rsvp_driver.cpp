@@ -30,7 +30,7 @@ void RsvpDriver::transmit() {
   outgoing_.clear();
 }
 
-// To the engine, this is the same as losing the packets in the network.
+// The engine is not told, so it behaves as if the network had lost these packets.
 void RsvpDriver::discard() {
   outgoing_.clear();
 }

@@ -74,7 +74,8 @@ class RsvpEngine::Core {
   std::vector<AuditResult> audits;
   std::vector<HoseRequest> hose_requests;
   std::vector<CeDatagram> ce_datagrams;
-  FencingToken newer_token;  // the last that the controller has been told of
+  // The last token reported to the controller as being newer than this agent's own.
+  FencingToken newer_token;
   Time next_listing;
   bool is_attached = false;
 

@@ -147,8 +147,8 @@ void VpnScheduler::on_sync_end(const IpAddress& pe, VpnId id, std::uint64_t seri
   on_progress(id);
 }
 
-// Until a router has answered a Hello, a tear goes to it once and unacknowledged, so it may be
-// lost.
+// Until a router has answered a Hello, a tear is sent to it only once and is not acknowledged, so
+// the tear may be lost.
 void VpnScheduler::on_first_hello(const IpAddress& router) {
   for (const VpnId id : unsettled_) {
     if (vpns_.at(id).signaller.repeat_tears(router)) on_progress(id);

@@ -36,10 +36,10 @@ class VpnScheduler {
   void hand_over(VpnId vpn);
   void hand_over_all();
 
-  // Has the VPN looked at in the next `advance`, and restarts its timeout. Like the next two
-  // functions, it returns null for an unknown VPN.
+  // Marks the VPN for the next `advance`, and restarts its timeout. Like `mark_dirty` and `find`,
+  // it returns null for an unknown VPN.
   ScheduledVpn* on_progress(VpnId vpn);
-  // Has the VPN looked at in the next `advance`, but leaves its timeout running.
+  // Marks the VPN for the next `advance`, but leaves its timeout running.
   ScheduledVpn* mark_dirty(VpnId vpn);
   [[nodiscard]] ScheduledVpn* find(VpnId vpn);
   // Keeps a fault, if there is one, for the VPN's next report.
@@ -51,7 +51,8 @@ class VpnScheduler {
   // Repairs the VPNs that differ from an inventory. Returns the VPNs in the inventory for which the
   // agent has no intent.
   std::vector<VpnId> compare_with(const PeInventory& inventory);
-  // Returns the VPNs whose LSPs the agent keeps up without an intent, by head-end.
+  // Returns the VPNs that the agent still holds but has no intent for. Each is listed under every
+  // PE where it has a hose, the head-end of an LSP, or an open state sync.
   [[nodiscard]] std::map<IpAddress, std::vector<VpnId>> without_intent() const;
 
   void on_sync_end(const IpAddress& pe, VpnId vpn, std::uint64_t serial);

@@ -37,7 +37,7 @@ class VpnSignaller {
   struct Status {
     std::optional<Fault> fault;
     std::optional<IpAddress> awaited;  // a router that is not silent, and owes an answer
-    std::set<IpAddress> pending;       // the silent PEs that owe one
+    std::set<IpAddress> pending;       // the silent PEs that owe an answer
 
     [[nodiscard]] bool is_done() const { return !fault && !awaited; }
   };

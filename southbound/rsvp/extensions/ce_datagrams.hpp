@@ -10,7 +10,7 @@
 
 namespace hydrant::extensions {
 
-// Wraps a datagram in a Hose-Notify. Its member `pe` is not sent.
+// Wraps a datagram in a Hose-Notify. The datagram's member `pe` is not sent.
 rsvp::HoseNotify notify_of(const CeDatagram& ce_datagram);
 // Returns the datagram that the Hose-Notify carries, or nothing if it carries no valid one.
 std::optional<CeDatagram> ce_datagram_in(const rsvp::HoseNotify& notify);

@@ -52,7 +52,7 @@ bool allows_merging(const rsvp::Path& path);
 // Stored state uses generation zero where the message had no GENERATION object.
 inline constexpr Generation no_generation{0};
 
-// Converts a stored generation to the optional one of a message.
+// Converts a stored generation to the form that a message uses, in which `no_generation` is absent.
 inline std::optional<Generation> optional_generation(Generation generation) {
   return generation == no_generation ? std::nullopt : std::optional(generation);
 }

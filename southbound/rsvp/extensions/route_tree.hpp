@@ -1,5 +1,5 @@
-// The routes of the sub-LSPs in one message, and their compression into secondary routes (RFC 4875,
-// 4.5).
+// The routes of the sub-LSPs in one message, and how they are compressed into the secondary routes
+// of RFC 4875, 4.5.
 #pragma once
 
 #include <optional>

@@ -13,7 +13,7 @@ using Mode = DeliveryParameters::Mode;
 using Status = HelloExchange::Status;
 using Verdict = RestartDetector::Verdict;
 
-constexpr std::size_t ack_size = 12;  // of a MESSAGE_ID_ACK object
+constexpr std::size_t ack_size = 12;  // the bytes in a MESSAGE_ID_ACK object
 
 // Hydrant's epoch is the low 24 bits of its Hello instance. A neighbour that sees both change can
 // thus tell that they signal one restart, and not two.
@@ -251,8 +251,8 @@ bool Adjacency::accept(IncomingMessage& incoming, Time now, std::vector<Event>& 
   return true;
 }
 
-// Refreshes each state that an Srefresh lists, and sends a NACK for each unknown one (RFC 2961,
-// 5.4).
+// Refreshes each state that an Srefresh lists, and sends a NACK for each identifier that matches no
+// state (RFC 2961, 5.4).
 void Adjacency::on_summary(const IdList& list, Time now) {
   const bool is_current = list.epoch == epoch_.number();
   for (const std::uint32_t id : list.ids) {

@@ -9,10 +9,10 @@
 
 namespace hydrant::session {
 
-// A router has one adjacency, whichever of its addresses it sends from (RFC 8370, 3). An alias is
-// such another address, and its owner is the neighbour that it belongs to. The alias of a neighbour
-// on a link is its router ID, which is configured. The aliases of a routed neighbour are learned
-// from its answers to our Paths.
+// A router may send from several addresses, but has only one adjacency (RFC 8370, 3). An *alias* is
+// an address of a neighbour other than the one by which the speaker knows it, and that neighbour is
+// the alias's *owner*. A neighbour on a link has one alias, its configured router ID. The aliases
+// of a routed neighbour are learned from its answers to our Paths.
 class AliasTable {
  public:
   // Makes `router_id` an alias of the neighbour, in place of its earlier router ID.

@@ -8,8 +8,8 @@ constexpr std::size_t most_runs = 4096;
 // Expiry scans every state, so it runs no more often than this.
 constexpr std::chrono::seconds sweep_interval{1};
 
-// Returns how long a state lives without a refresh: (K + 0.5) * 1.5 * R, with K = 3 (RFC 2205,
-// 3.7).
+// Returns how long a state lives without a refresh. RFC 2205, 3.7, gives (K + 0.5) * 1.5 * R, where
+// R is the refresh period and K is 3.
 Duration lifetime(std::uint32_t refresh_ms) {
   return Duration(std::chrono::milliseconds(refresh_ms)) / 4 * 21;
 }

@@ -52,8 +52,7 @@ class Index {
     if (8 * size_ < slots_.size() && slots_.size() > least_slots) resize(slots_.size() / 2);
   }
 
-  // Returns a copy of the list of entries, so the index may change while the caller goes through
-  // it.
+  // Returns a copy of the list of entries, so the caller may change the index while iterating.
   [[nodiscard]] std::vector<Entry*> entries() const {
     std::vector<Entry*> entries;
     entries.reserve(size_);

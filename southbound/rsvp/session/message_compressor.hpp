@@ -32,8 +32,8 @@ class CompressedMessage {
 // in the processor's cache.
 class MessageCompressor {
  public:
-  // The lengths of the message's objects must be valid. Of the common header, only the type is
-  // kept.
+  // Compresses a message, whose objects must have valid lengths. The message type is the only field
+  // of the common header that is kept.
   [[nodiscard]] CompressedMessage compress(ByteView message);
   // The result is valid until the next call of either function.
   [[nodiscard]] ByteView expand(const CompressedMessage& compressed);
@@ -44,8 +44,9 @@ class MessageCompressor {
     Bytes object;
   };
 
-  // Returns the reference for objects with this header. If there is none, `object` becomes the
-  // reference, unless a limit forbids that, in which case the result is null.
+  // Returns the reference for objects that have the same header as `object`. If there is none yet,
+  // `object` becomes the reference. Returns null instead if `object` is too long to become one, or
+  // if there is no room for more references.
   const Reference* reference_for(ByteView object);
 
   std::vector<std::unique_ptr<Reference>> references_;  // in order of `number`, which starts at 1

@@ -13,7 +13,7 @@ struct NeighbourEntry {
   NeighbourId id;
   Neighbour neighbour;
   ReplayGuard guard;
-  IpAddress router_id;         // of a neighbour on a link, if it is known
+  IpAddress router_id;         // set only for a neighbour on a link, and only if it is known
   bool is_discovered = false;  // it sent a message, and the speaker's owner has not added it
   bool preserved = false;      // see Speaker::preserve
   std::optional<Time> last_heard;

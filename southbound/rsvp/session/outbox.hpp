@@ -14,8 +14,10 @@ namespace hydrant::session {
 // How messages are delivered to a neighbour. Its Adjacency chooses these.
 struct DeliveryParameters {
   enum class Mode {
-    unknown,   // nothing is sent until the first Hellos show what the neighbour supports
-    silent,    // like `plain`, but Hose-Notifys wait, as a router that knows them would answer
+    unknown,  // nothing is sent until the first Hellos show what the neighbour supports
+    // The neighbour has not answered the first Hellos. This is like `plain`, except that
+    // Hose-Notifys are held back, because a router that understands them would have answered.
+    silent,
     plain,     // messages are rate-limited, not acknowledged, and refreshed in full
     reliable,  // messages are acknowledged, bundled, and refreshed by Srefresh
   };

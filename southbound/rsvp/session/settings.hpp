@@ -43,10 +43,11 @@ struct Settings {
   bool requires_hellos = false;
 
   std::size_t mtu = 1500;
-  Duration refresh = std::chrono::seconds(30);       // the refresh period (RFC 2205, 3.7)
-  Duration slow_refresh = std::chrono::minutes(20);  // the same, if both support RFC 8370
-  Duration hello = std::chrono::seconds(9);          // the Hello interval
-  Duration recovery = std::chrono::seconds(30);      // the Recovery Time to advertise
+  Duration refresh = std::chrono::seconds(30);  // the refresh period (RFC 2205, 3.7)
+  // The refresh period that is used instead if both ends support RFC 8370.
+  Duration slow_refresh = std::chrono::minutes(20);
+  Duration hello = std::chrono::seconds(9);      // the Hello interval
+  Duration recovery = std::chrono::seconds(30);  // the Recovery Time to advertise
   Duration first_retransmission = std::chrono::milliseconds(100);
 
   // The most messages that may be unacknowledged by one neighbour.

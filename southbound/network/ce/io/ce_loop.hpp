@@ -16,8 +16,8 @@ class CeLoop {
  public:
   enum class End {
     stopped,       // the process was told to stop
-    key_rejected,  // the controller called the key wrong before the CE had learnt its hose
-    done,          // the samples have ended, and the last round did all that it meant to
+    key_rejected,  // the controller rejected the key before the CE had learnt its hose
+    done,          // the samples have ended, and the last round had no problem
     fell_short,    // the samples have ended, and the last round had a problem
   };
   using HoseListener = std::function<void(Rates hose)>;
