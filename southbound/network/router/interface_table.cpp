@@ -140,7 +140,10 @@ std::vector<extensions::LaneName> InterfaceTable::dead_lanes() const {
       continue;
     }
     for (const LaneIndex lane : interface.lanes) {
-      if (!is_up(lane)) names.push_back(name_of(lane));
+      // A link that has become a bundle has lost its plain lane. That lane is not reported, because
+      // a name without a component would declare the whole bundle dead.
+      const bool is_now_bundled = !(*this)[lane].exists && !(*this)[lane].config.component;
+      if (!is_up(lane) && !is_now_bundled) names.push_back(name_of(lane));
     }
   }
   return names;

@@ -277,6 +277,22 @@ TEST_P(Recovery, TopologyIsReplacedUnderARunningVpn) {
   remove_and_expect_nothing();
 }
 
+TEST(Rewiring, LinkThatBecomesABundleOrStopsBeingOneIsUp) {
+  Bench bench(make_topology({{"A", "B"}}));
+  bench.settle();
+  for (const int components : {2, 0, 3}) {
+    bench.lane_states.clear();
+    bench.set_topology(make_topology({{.a = "A", .b = "B", .components = components}}));
+    bench.settle();
+
+    std::map<LaneId, bool> latest;
+    for (const auto& [lane, is_up] : bench.lane_states) latest[lane] = is_up;
+    for (const LaneId lane : bench.topology().lane_ids()) {
+      EXPECT_TRUE(latest[lane]) << "lane " << lane.value() << " with " << components;
+    }
+  }
+}
+
 TEST_P(Recovery, RouterWithoutLabelsRefusesCleanly) {
   const auto few_labels = [](const Node& node, router::Config& config) {
     if (node.name == "C") config.labels = 1;
