@@ -114,7 +114,8 @@ bool TreeSolver::try_corridor(Work budget) {
   if (!solution || solution->bound == infinity) return false;
   SearchTree tree = grow_on_links(solution->arcs);
   if (!tree.fits || !meets_delay_bound(arc_costs_, *problem_, tree)) return false;
-  best_ = std::move(tree);
+  // The corridor may have missed a shortcut, which the local search can still find.
+  consider(std::move(tree));
   return true;
 }
 

@@ -21,7 +21,7 @@ struct FoundTree {
 //
 // 1. Shortest paths from the root or from the best root, where that is known to be optimal.
 // 2. If the effort favours speed, the Dreyfus-Wagner table over a corridor between the terminals.
-//    Its tree is taken without a proof.
+//    Its tree is improved by key-path exchange, and then taken without a proof.
 // 3. The table over the whole network, if the budget allows it.
 // 4. Greedy trees from several starts, each improved by key-path exchange.
 //
