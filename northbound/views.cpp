@@ -146,7 +146,7 @@ Json vpn_view(const VpnRecord& record, const VpnStatus& status, const Caller& ca
   for (auto& [key, value] : request.get_ref<Json::object_t&>()) view[key] = std::move(value);
   add_state(view, status);
   view["generation"] = last.generation.value();
-  view["realized_generation"] = record.realized().value();
+  view["realized_generation"] = record.confirmed_generation().value();
   add_reasons(view, record, status, caller);
   if (!last.islands.empty()) view["islands"] = islands_view(record, caller, routes);
   if (Json hoses = dynamic_hoses(record); !hoses.empty()) view["hoses"] = std::move(hoses);

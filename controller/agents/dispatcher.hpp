@@ -5,7 +5,7 @@
 #include <mutex>
 #include <stop_token>
 
-#include "controller/agents/agent_table.hpp"
+#include "controller/agents/agent_choice.hpp"
 #include "controller/agents/orphans.hpp"
 #include "controller/state/state_manager.hpp"
 

@@ -53,7 +53,7 @@
 // | degraded   | cut-off sites can be served again  | signalling* | try_reconnect_sites          |
 // | any        | the operator deletes the VPN       | deleting    | start_teardown               |
 // | deleting   | the teardown succeeds at every PE  | (none)      | confirm_removal              |
-// | deleting   | its last pending PE is removed     | (none)      | renumber                     |
+// | deleting   | its last pending PE is removed     | (none)      | install_backbone             |
 // | deleting   | the operator forces the deletion   | (none)      | remove_unconfirmed           |
 //
 //   *  A VPN whose stall breaks its service stays degraded until routers confirm a stage.
@@ -227,7 +227,7 @@ struct VpnRecord {
 
   [[nodiscard]] const Vpn& vpn() const { return last().order->vpn; }
   [[nodiscard]] const std::string& name() const { return vpn().name; }
-  [[nodiscard]] Generation realized() const {
+  [[nodiscard]] Generation confirmed_generation() const {
     return confirmed ? confirmed->generation : Generation();
   }
   [[nodiscard]] VpnState state() const;

@@ -135,7 +135,7 @@ TEST_P(Outages, WithAPeDeadALivingSiteIsResizedAndTheDeadOneRemoved) {
   world.run_for(1min);
   ASSERT_TRUE(resize(25_mbps));
   EXPECT_TRUE(keep_talking({1, 2}, 1s));
-  EXPECT_EQ(record()->realized(), record()->last().generation);
+  EXPECT_EQ(record()->confirmed_generation(), record()->last().generation);
   ASSERT_TRUE(amend([](Vpn& vpn) { vpn.sites.pop_back(); }));
   EXPECT_TRUE(keep_talking({1, 2}, 1s));
   EXPECT_EQ(status().state, VpnState::active);
@@ -281,7 +281,7 @@ TEST(FailureScenario, NewVpnsWaitForALabThatIsTooSlowToAnswer) {
       night.world.controller().provisioning.create({}, {night.world.topology(), {vpn}})->at(0)->id;
   night.world.run_for(10min);
   EXPECT_EQ(night.status().state, VpnState::active);
-  EXPECT_EQ(night.record()->realized(), Generation(1));
+  EXPECT_EQ(night.record()->confirmed_generation(), Generation(1));
 }
 
 TEST(FailureScenario, AVpnReturnsToTheDrainedLinkThatItCouldNotLeave) {

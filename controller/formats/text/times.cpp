@@ -159,7 +159,7 @@ std::optional<UtcTime> midnight_of(std::string_view year_digits, int month_numbe
   return std::chrono::sys_days(date);
 }
 
-using Readings = decltype(TimeReadings::by_date_order);
+using Readings = decltype(TimeInterpretations::by_date_order);
 
 Readings in_every_order(std::optional<UtcTime> time) {
   return {time, time, time};
@@ -188,13 +188,14 @@ Readings read_date(std::string_view text) {
 
 // Parses a bare number as a spreadsheet's count of days, or as Unix time in seconds or
 // milliseconds. The plausible ranges of the three do not overlap, so the size tells which it is.
-std::optional<TimeReadings> read_count(std::string_view text) {
+std::optional<TimeInterpretations> read_count(std::string_view text) {
   if (text.find_first_not_of("0123456789.,") != std::string_view::npos) return std::nullopt;
   const auto mark =
       text.find(',') == std::string_view::npos ? DecimalMark::point : DecimalMark::comma;
   const double count = parse_number(text, mark).value_or(0);
   const auto at = [](double unix_seconds, bool has_zone) {
-    return TimeReadings{in_every_order(UtcTime(seconds(std::llround(unix_seconds)))), has_zone};
+    return TimeInterpretations{in_every_order(UtcTime(seconds(std::llround(unix_seconds)))),
+                               has_zone};
   };
   constexpr double spreadsheet_1970 = 25'569;
   constexpr double spreadsheet_end = 73'000;  // late in 2099
@@ -220,12 +221,12 @@ std::size_t start_of_time_of_day(std::string_view text) {
 
 }  // namespace
 
-Result<TimeReadings> parse_time(std::string_view text) {
+Result<TimeInterpretations> parse_time(std::string_view text) {
   const std::string lower = text.size() > longest_time ? "" : ascii_lower(trim(text));
   if (const auto count = read_count(lower)) return *count;
 
   const std::size_t split = start_of_time_of_day(lower);
-  TimeReadings readings{read_date(std::string_view(lower).substr(0, split))};
+  TimeInterpretations readings{read_date(std::string_view(lower).substr(0, split))};
   if (std::ranges::none_of(readings.by_date_order,
                            [](const auto& time) { return time.has_value(); })) {
     return fail(ErrorKind::invalid, "{} is not a date: write it as 2004-03-01T00:05:00Z",

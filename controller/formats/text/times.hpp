@@ -21,7 +21,7 @@ namespace formats {
 
 // The times that one text can mean. "03/01/2004" may be in January or in March, and only the other
 // dates in the same file can show which.
-struct TimeReadings {
+struct TimeInterpretations {
   // The time if the day comes first, if the month does, and if a two-digit year does. An entry is
   // empty if the text is no date in that order. An unambiguous text has the same time in all three.
   std::array<std::optional<UtcTime>, 3> by_date_order;
@@ -30,7 +30,7 @@ struct TimeReadings {
 
 // Parses a date with an optional time of day, a Unix time, or a spreadsheet's serial date. On
 // success, at least one of the readings is set.
-Result<TimeReadings> parse_time(std::string_view text);
+Result<TimeInterpretations> parse_time(std::string_view text);
 
 }  // namespace formats
 }  // namespace hydrant

@@ -50,12 +50,12 @@ class Timeline {
 
  private:
   struct Moment {
-    decltype(TimeReadings::by_date_order) by_date_order;
+    decltype(TimeInterpretations::by_date_order) by_date_order;
     Line line;
   };
 
   void add_moment(std::string_view text, const Cell& cell) {
-    const TimeReadings readings = cell.unwrap(parse_time(text));
+    const TimeInterpretations readings = cell.unwrap(parse_time(text));
     for (std::size_t order = 0; order < fits_.size(); ++order) {
       fits_[order] = fits_[order] && readings.by_date_order[order];
     }

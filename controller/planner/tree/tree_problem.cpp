@@ -6,7 +6,7 @@ namespace hydrant::planning {
 namespace {
 
 // Adds up the hoses of the sites on each PE, in the order in which the PEs first occur.
-std::vector<Terminal> ends_by_pe(const Vpn& vpn, const Tree& tree) {
+std::vector<Terminal> terminals_by_pe(const Vpn& vpn, const Tree& tree) {
   std::vector<std::uint32_t> position;
   std::vector<Terminal> terminals;
   for_each_end(vpn, tree, [&](SiteId site, const HoseSums& hoses) {
@@ -29,7 +29,8 @@ double open_to_all(Bandwidth of_hubs, Bandwidth of_spokes) {
 
 }  // namespace
 
-TreeProblem::TreeProblem(const Vpn& vpn, const Tree& tree) : terminals_(ends_by_pe(vpn, tree)) {
+TreeProblem::TreeProblem(const Vpn& vpn, const Tree& tree)
+    : terminals_(terminals_by_pe(vpn, tree)) {
   for (const Terminal& terminal : terminals_) total_ += terminal.hoses;
   // Drop the PEs that exchange no traffic with any other.
   std::erase_if(terminals_, [&](const Terminal& t) { return load_of(t.hoses).both() == 0; });

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "controller/planner/tree/best_root.hpp"
 #include "controller/planner/tree/dreyfus_wagner.hpp"
 #include "controller/planner/tree/greedy_tree.hpp"
+#include "controller/planner/tree/median_and_centre.hpp"
 
 namespace hydrant::planning {
 namespace {
@@ -54,26 +54,26 @@ void TreeSolver::start_search(const TreeProblem& problem, const Effort& effort) 
 FoundTree TreeSolver::find(const TreeProblem& problem, const Effort& effort) {
   start_search(problem, effort);
   if (problem.is_solved_by_shortest_paths(arc_costs_)) try_shortest_paths();
-  if (!is_done() && is_corridor_worthwhile(effort)) {
+  if (!is_proved_optimal() && is_corridor_worthwhile(effort)) {
     if (try_corridor(effort.exact)) return {std::move(best_)};
   }
-  if (!is_done()) try_exact_table(effort.exact);
+  if (!is_proved_optimal()) try_exact_table(effort.exact);
   // A lower bound that includes a penalty shows that every tree overloads an arc.
   const bool none_can_fit = bound_ >= arc_costs_.penalty;
-  for (int round = 0; round <= effort.restarts && !is_done(); ++round) {
+  for (int round = 0; round <= effort.restarts && !is_proved_optimal(); ++round) {
     const bool is_spent = work_ >= work_limit_;
     if (best_.exists() && (is_spent || none_can_fit)) break;
     // While there is no tree at all, the first two rounds run whatever the budget.
     if (is_spent && round > 1) break;
     try_heuristic(round);
   }
-  if (!best_.exists() && arc_costs_.has_delay_bound()) consider(fastest());
-  const bool is_proved = is_done();
+  if (!best_.exists() && arc_costs_.has_delay_bound()) improve_and_keep_best(least_delay_tree());
+  const bool is_proved = is_proved_optimal();
   return {std::move(best_), is_proved};
 }
 
 // Whether the best tree so far is proved to be optimal.
-bool TreeSolver::is_done() const {
+bool TreeSolver::is_proved_optimal() const {
   return best_.fits && best_.charge <= bound_ * (1 + relative_tolerance);
 }
 
@@ -93,7 +93,7 @@ void TreeSolver::try_shortest_paths() {
   SearchTree tree = grow(median_, infinity);
   if (!tree.exists()) return;
   if (tree.fits) bound_ = tree.charge;
-  if (meets_delay_bound(arc_costs_, *problem_, tree)) consider(std::move(tree));
+  if (meets_delay_bound(arc_costs_, *problem_, tree)) improve_and_keep_best(std::move(tree));
 }
 
 // The corridor is for when no proof is needed, and the table over the whole network is likely to
@@ -115,7 +115,7 @@ bool TreeSolver::try_corridor(Work budget) {
   SearchTree tree = grow_on_links(solution->arcs);
   if (!tree.fits || !meets_delay_bound(arc_costs_, *problem_, tree)) return false;
   // The corridor may have missed a shortcut, which the local search can still find.
-  consider(std::move(tree));
+  improve_and_keep_best(std::move(tree));
   return true;
 }
 
@@ -125,7 +125,8 @@ void TreeSolver::try_exact_table(Work budget) {
   bound_ = std::max(bound_, solution->bound);
   if (solution->bound == infinity) return;
   SearchTree tree = grow_on_links(solution->arcs);
-  if (tree.exists() && meets_delay_bound(arc_costs_, *problem_, tree)) consider(std::move(tree));
+  if (tree.exists() && meets_delay_bound(arc_costs_, *problem_, tree))
+    improve_and_keep_best(std::move(tree));
 }
 
 // Grows one greedy tree and improves it. Round 0 uses the true prices and starts from the median.
@@ -148,7 +149,7 @@ void TreeSolver::try_heuristic(int round) {
     origin = best_.nodes[random_() % best_.nodes.size()].vertex;
   }
   const double share = saturation_shares[round % saturation_shares.size()];
-  consider(grow_within_delay_bound(origin, share * saturation()));
+  improve_and_keep_best(grow_within_delay_bound(origin, share * saturation()));
 }
 
 // Raises the weight of each link by a random share, which may be larger in later rounds.
@@ -263,7 +264,7 @@ Vertex TreeSolver::centre() {
 
 // The last resort under a bound on delay: the fastest paths from the centre, whatever they cost and
 // whether or not they fit. The result is empty if even they are too slow.
-SearchTree TreeSolver::fastest() {
+SearchTree TreeSolver::least_delay_tree() {
   if (problem_->shape() != Shape::two_way) start_search(*problem_, Effort::quick());
   weigh_by_delay();
   SearchTree tree = grow(centre(), infinity);
@@ -272,7 +273,7 @@ SearchTree TreeSolver::fastest() {
 
 // Improves a tree, and keeps it if it beats the best so far. A tree that fits beats any that does
 // not.
-void TreeSolver::consider(SearchTree candidate) {
+void TreeSolver::improve_and_keep_best(SearchTree candidate) {
   if (!candidate.exists()) return;
   const bool is_at_bound = candidate.fits && candidate.charge <= bound_ * (1 + relative_tolerance);
   if (!is_at_bound && work_ < work_limit_) improve(candidate);

@@ -46,7 +46,7 @@ class TreeSolver {
 
  private:
   void start_search(const TreeProblem& problem, const Effort& effort);
-  [[nodiscard]] bool is_done() const;
+  [[nodiscard]] bool is_proved_optimal() const;
   [[nodiscard]] double saturation() const;
 
   [[nodiscard]] bool is_corridor_worthwhile(const Effort& effort) const;
@@ -64,9 +64,9 @@ class TreeSolver {
   SearchTree grow(Vertex origin, double saturation);
   SearchTree grow_within_delay_bound(Vertex origin, double saturation);
   SearchTree grow_on_links(std::span<const Arc> arcs);
-  SearchTree fastest();
+  SearchTree least_delay_tree();
   Vertex centre();
-  void consider(SearchTree candidate);
+  void improve_and_keep_best(SearchTree candidate);
   void improve(SearchTree& tree, const std::vector<bool>& pinned = {});
   [[nodiscard]] std::vector<Arc> arcs_of(std::span<const LaneId> lanes) const;
 

@@ -93,7 +93,7 @@ std::vector<Tree> split_by_sender(const PlanRequest& request, const Tree& vpn_tr
 
 // Plans the `vpn-specific` model. It tries a single tree, then a VPN graph that starts from that
 // tree, and then one that starts from a separate tree for each sender.
-Attempt attempt_shared(const PlanRequest& request) {
+Attempt attempt_vpn_specific(const PlanRequest& request) {
   Attempt best;
   if (std::optional<IndependentTrees> tree =
           route_independently(request, tree_specs_for(request.vpn))) {
@@ -123,7 +123,7 @@ Attempt attempt_shared(const PlanRequest& request) {
 Attempt plan_from_scratch(const PlanRequest& request) {
   Attempt best =
       request.vpn.model == Model::vpn_specific
-          ? attempt_shared(request)
+          ? attempt_vpn_specific(request)
           : attempt_separate_trees(request, tree_specs_for(request.vpn), RoutePolicy::choose);
   if (best.fits || !best.plan || best.cut || request.effort.is_quick()) return best;
   // A refusal names a share of the VPN that a quick search found to fit. The quick search is tried

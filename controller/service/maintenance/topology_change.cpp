@@ -25,7 +25,7 @@ class InterimTopology {
 
   // Keeps a lane of the old topology in the interim one, with at least the capacity that is booked
   // on it. This is impossible if the target has a link of the same name with other ends, or if only
-  // one of the two is a bundle. `renumber` then rejects the change.
+  // one of the two is a bundle. `install_backbone` then rejects the change.
   void keep(LaneId lane, Bandwidth booked) {
     const auto& [arc, component, capacity] = old_.lane(lane);
     if (!target_.find_link(old_.link(arc).name)) {
@@ -123,7 +123,7 @@ void review_delays(Transaction& transaction, const std::set<VpnId>& were_too_slo
 
 // Puts a new backbone in force. The VPN records, the failed lanes and the drains are translated to
 // the new topology. The change is rejected if a record cannot be translated.
-ChangeResult<> renumber(Transaction& transaction, Backbone backbone) {
+ChangeResult<> install_backbone(Transaction& transaction, Backbone backbone) {
   const Renumbering renumbering(transaction.network().topology(), *backbone.topology);
   std::vector<VpnRecord> records;
   std::vector<Evacuation::Stuck> stuck;
@@ -171,7 +171,7 @@ ChangeResult<Evacuation> replace_topology(Transaction& transaction, Topology tar
   for (const RecordPtr& record : transaction.records()) {
     if (record->excess_delay_ms()) were_too_slow.insert(record->id);
   }
-  if (auto renumbered = renumber(transaction, std::move(backbone)); !renumbered) {
+  if (auto renumbered = install_backbone(transaction, std::move(backbone)); !renumbered) {
     return pass_on(renumbered);
   }
 
@@ -196,7 +196,7 @@ ChangeResult<> switch_to_target(Transaction& transaction) {
   if (!can_switch_to_target(transaction.network(), transaction.ledger())) return {};
   transaction.add_event(
       {.kind = "topology.settled", .message = "no VPN is left on what the topology lost"});
-  return renumber(transaction, {backbone.target, nullptr, backbone.source_digest});
+  return install_backbone(transaction, {backbone.target, nullptr, backbone.source_digest});
 }
 
 }  // namespace hydrant

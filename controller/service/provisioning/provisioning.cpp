@@ -191,7 +191,7 @@ RecordPtr Provisioning::await(const VpnRecord& record, std::chrono::milliseconds
   state_manager_.wait_until(
       [&](const CommittedState& committed) {
         latest = committed.inventory.find(record.id);
-        return !latest || latest->realized() >= record.last().generation;
+        return !latest || latest->confirmed_generation() >= record.last().generation;
       },
       time);
   return latest;

@@ -54,7 +54,7 @@ class FaultHandler {
                               .crosses_dead_link = uses_failed_link(network, record_),
                               .is_router_split_off = is_router_split_off(),
                               .has_new_suspects = has_new_suspects(),
-                              .is_flapping = is_flapping(retry_state, transaction_.now())};
+                              .is_backing_off = is_backing_off(retry_state, transaction_.now())};
     const Action action = action_for(situation, fault_.kind);
 
     // Silence, a known link failure and a fault during a teardown use up none of the VPN's tries.

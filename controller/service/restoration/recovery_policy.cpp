@@ -9,7 +9,7 @@ constexpr int most_restorations = 8;
 
 // A new suspect always justifies a move. That cannot go on for ever, as the links are finite.
 Action move_or_retry(const Situation& situation) {
-  const bool has_tries_left = situation.earlier_faults < most_detours && !situation.is_flapping;
+  const bool has_tries_left = situation.earlier_faults < most_detours && !situation.is_backing_off;
   return has_tries_left || situation.has_new_suspects ? Action::move : Action::retry_later;
 }
 

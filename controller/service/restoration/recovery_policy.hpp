@@ -27,7 +27,7 @@ struct Situation {
   // links are down, or the VPN has islands.
   bool is_router_split_off = false;
   bool has_new_suspects = false;  // the fault blames a lane that no recent fault did
-  bool is_flapping = false;       // it has had several recent faults, and is still backing off
+  bool is_backing_off = false;    // it has had several recent faults, and is still backing off
 };
 
 enum class Action {

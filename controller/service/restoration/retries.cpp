@@ -43,7 +43,7 @@ void back_off(RetryState& retry_state, Instant now) {
   retry_state.backoff_until = now + first_pause * (1 << doublings);
 }
 
-bool is_flapping(const RetryState& retry_state, Instant now) {
+bool is_backing_off(const RetryState& retry_state, Instant now) {
   return retry_state.recent_faults >= faults_when_flapping && now < retry_state.backoff_until;
 }
 

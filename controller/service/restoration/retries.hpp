@@ -11,7 +11,7 @@ namespace hydrant {
 void back_off(RetryState& retry_state, Instant now);
 
 // Returns whether the VPN has had several recent faults, and its pause is not over.
-bool is_flapping(const RetryState& retry_state, Instant now);
+bool is_backing_off(const RetryState& retry_state, Instant now);
 
 // Stalls the VPN until its agent reports again.
 void wait_for_answer(Transaction& transaction, VpnRecord record, const std::string& cause);

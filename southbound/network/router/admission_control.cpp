@@ -51,7 +51,7 @@ std::vector<SharedReservation::Size>::iterator SharedReservation::position_of(co
 
 // Returns how much the sum would fall without this entry. That is zero if the same sender or egress
 // has a larger size, and otherwise the difference from its next smaller size, if it has one.
-Bandwidth SharedReservation::surplus(std::vector<Size>::const_iterator at) const {
+Bandwidth SharedReservation::marginal_size(std::vector<Size>::const_iterator at) const {
   const bool has_larger = at != sizes_.begin() && at[-1].has_same_id(*at);
   if (has_larger) return {};
   const bool has_smaller = at + 1 != sizes_.end() && at[1].has_same_id(*at);
@@ -64,7 +64,7 @@ void SharedReservation::add(const Size& size) {
     ++at->references;
   } else {
     const auto inserted = sizes_.insert(at, size);
-    sums_[size.side] += surplus(inserted);
+    sums_[size.side] += marginal_size(inserted);
   }
 }
 
@@ -72,7 +72,7 @@ void SharedReservation::remove(const Size& size) {
   const auto at = position_of(size);
   --at->references;
   if (at->references > 0) return;
-  sums_[size.side] -= surplus(at);
+  sums_[size.side] -= marginal_size(at);
   sizes_.erase(at);
 }
 

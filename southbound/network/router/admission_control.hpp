@@ -76,7 +76,7 @@ class SharedReservation {
   void add(const Size& size);
   void remove(const Size& size);
   std::vector<Size>::iterator position_of(const Size& size);
-  [[nodiscard]] Bandwidth surplus(std::vector<Size>::const_iterator at) const;
+  [[nodiscard]] Bandwidth marginal_size(std::vector<Size>::const_iterator at) const;
 
   std::vector<Size> sizes_;  // sorted by side, then by ID, then from the largest size down
   std::array<Bandwidth, 2> sums_;

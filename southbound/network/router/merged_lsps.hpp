@@ -140,7 +140,7 @@ class MergedLsps {
   std::pair<MergedLsp*, DownstreamPath*> find_downstream_path(
       const rsvp::Session& session, const std::optional<rsvp::Sender>& name, NeighbourId to);
 
-  // In merging.cpp.
+  // In merged_upstream_paths.cpp.
   void assign_to_lsp(UpstreamPath& upstream);
   [[nodiscard]] tl::expected<NextHop, rsvp::ErrorSpec> next_hop_of(
       const UpstreamPath& upstream) const;

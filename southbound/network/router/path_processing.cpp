@@ -223,7 +223,7 @@ std::optional<ErrorSpec> UnmergedLsps::send_path(Lsp& lsp, Branch branch) {
   std::optional<LaneIndex> reverse;
   if (is_bidirectional(lsp)) {
     reverse = branch.next_hop.upstream.lane.value_or(branch.lane);
-    std::optional<rsvp::Label>& label = lsp.second.obtain_rare().reverse_in;
+    std::optional<rsvp::Label>& label = lsp.second.ensure_optional_state().reverse_in;
     const auto& wanted = branch.next_hop.upstream.label;
     if (label && wanted && label != wanted) {
       context_.labels.release(*label);

@@ -83,9 +83,10 @@ bool UnmergedLsps::on_resv_flow(const rsvp::Resv& resv, const rsvp::Flow& flow,
                                                  .piece = resv.piece,
                                                  .flows = {{.filter = flow.filter}}});
   } else if (resv.confirm) {
-    psb.obtain_rare().confirm = resv.confirm;
+    psb.ensure_optional_state().confirm = resv.confirm;
   }
-  if (psb.rare || !resv.passed_on.empty()) psb.obtain_rare().passed_on = resv.passed_on;
+  if (psb.optional_state || !resv.passed_on.empty())
+    psb.ensure_optional_state().passed_on = resv.passed_on;
   mark_dirty(*lsp);
   return true;
 }

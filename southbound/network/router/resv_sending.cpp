@@ -83,7 +83,7 @@ void UnmergedLsps::send_resvs(Lsp& lsp) {
     if (sub_lsp.is_reserved) pieces |= 1U << sub_lsp.piece_out;
   }
   std::optional<IpAddress> confirm;
-  if (psb.rare) confirm.swap(psb.rare->confirm);
+  if (psb.optional_state) confirm.swap(psb.optional_state->confirm);
   const rsvp::RsvpHop hop = resv_hop_for(*psb.objects);
 
   // Visit each set bit, from the lowest.
@@ -107,7 +107,7 @@ void UnmergedLsps::send_resvs(Lsp& lsp) {
     }
     resv.confirm = confirm;
     confirm.reset();
-    if (psb.rare) resv.passed_on = psb.rare->passed_on;
+    if (psb.optional_state) resv.passed_on = psb.optional_state->passed_on;
     context_.send(psb.upstream, std::move(resv));
   }
   psb.pieces_sent = pieces;

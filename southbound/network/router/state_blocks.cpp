@@ -34,16 +34,16 @@ void SubLspState::set_requested(const extensions::SubLspRoute& next) {
 
 void Psb::set_service(const SubLspState& sub_lsp, const ServiceParameters& service) {
   if (service != ServiceParameters()) {
-    obtain_rare().services[sub_lsp.requested.egress] = service;
-  } else if (rare) {
-    rare->services.erase(sub_lsp.requested.egress);
+    ensure_optional_state().services[sub_lsp.requested.egress] = service;
+  } else if (optional_state) {
+    optional_state->services.erase(sub_lsp.requested.egress);
   }
 }
 
 ServiceParameters Psb::service() const {
   ServiceParameters merged;
-  if (!rare) return merged;
-  for (const auto& [egress, service] : rare->services) merged.merge(service);
+  if (!optional_state) return merged;
+  for (const auto& [egress, service] : optional_state->services) merged.merge(service);
   return merged;
 }
 

@@ -80,7 +80,7 @@ using SubLspStates = boost::container::vector<
     boost::container::vector_options_t<boost::container::stored_size<std::uint32_t>>>;
 
 // The parts of a PSB that few LSPs need. They are allocated separately to keep the PSB small.
-struct RareState {
+struct OptionalState {
   std::optional<IpAddress> confirm;  // a RESV_CONFIRM that has yet to be sent upstream
   rsvp::PassedOn passed_on;          // the latest Resv's unknown objects, to be forwarded
   // The service parameters of those sub-LSPs that do not have the defaults, by egress.
@@ -98,7 +98,7 @@ struct Psb {
   CommonObjectsPool::Shared objects;
   extensions::PackedRoute recorded;  // the Path's RECORD_ROUTE
   SubLspStates sub_lsps;
-  std::unique_ptr<RareState> rare;
+  std::unique_ptr<OptionalState> optional_state;
   Bandwidth rate;  // from the sender's TSpec
   Generation generation;
   std::optional<rsvp::LspEnds> ends;  // the VPN and hoses, if the LSP belongs to a VPN
@@ -110,9 +110,9 @@ struct Psb {
   bool is_held : 1 = false;           // the Resv is waiting for other branches to answer
   bool has_hold_expired : 1 = false;  // the Resv is not held again until the next Path
 
-  RareState& obtain_rare() {
-    if (!rare) rare = std::make_unique<RareState>();
-    return *rare;
+  OptionalState& ensure_optional_state() {
+    if (!optional_state) optional_state = std::make_unique<OptionalState>();
+    return *optional_state;
   }
 
   void set_service(const SubLspState& sub_lsp, const ServiceParameters& service);

@@ -101,19 +101,20 @@ void UnmergedLsps::add_label_entries(LabelTable& table) const {
         table.pushes.push_back({*psb.ends, sub_lsp.requested.egress, sub_lsp.rsb.generation, out});
       }
     }
-    if (psb.rare && psb.rare->reverse_in) add_reverse_label_entry(lsp, table);
+    if (psb.optional_state && psb.optional_state->reverse_in) add_reverse_label_entry(lsp, table);
   }
 }
 
 void UnmergedLsps::add_reverse_label_entry(const Lsp& lsp, LabelTable& table) const {
-  const RareState& rare = *lsp.second.rare;
-  if (!rare.reverse_lane) {
-    table.pops.push_back({*rare.reverse_in});
+  const OptionalState& optional_state = *lsp.second.optional_state;
+  if (!optional_state.reverse_lane) {
+    table.pops.push_back({*optional_state.reverse_in});
     return;
   }
   const rsvp::Label out = *lsp.second.objects->senders.front().upstream_label;
   table.swaps.push_back(
-      {*rare.reverse_in, context_.out_segment(*rare.reverse_lane, out, reverse_group_of(lsp))});
+      {*optional_state.reverse_in,
+       context_.out_segment(*optional_state.reverse_lane, out, reverse_group_of(lsp))});
 }
 
 }  // namespace hydrant::router

@@ -108,7 +108,7 @@ class UnmergedLsps {
   void accept_sub_lsp(Lsp& lsp, SubLspState& sub_lsp, const Answer& answer,
                       const rsvp::Traffic& flowspec, Failures& failures);
 
-  // In sub_lsp_reservation.cpp.
+  // In resv_admission.cpp.
   std::optional<rsvp::ErrorSpec> reserve(Lsp& lsp, SubLspState& sub_lsp, ReceiveRate receive);
   void release(Lsp& lsp, SubLspState& sub_lsp);
   [[nodiscard]] std::optional<Contribution> contribution_of(const Lsp& lsp,

@@ -68,7 +68,7 @@ void layout(auto& io, HoseResizing& resizing) {
 // In Wang's draft, Net_Inf_Notify has no count of hoses. The last Hose ID is repeated until the VPN
 // ID ends on a four-byte boundary. The figures are only advice, so the bandwidth is rounded down
 // and the delay up.
-void layout_as_drafted(auto& io, NetInfNotify& notify) {
+void layout_in_wang_format(auto& io, NetInfNotify& notify) {
   std::vector<HoseId> hoses = notify.hoses;
   if constexpr (std::remove_reference_t<decltype(io)>::reads) {
     hoses.resize(std::max<std::size_t>(io.in.left(), 8) - 6);
@@ -91,7 +91,7 @@ void layout_as_drafted(auto& io, NetInfNotify& notify) {
 
 void layout(auto& io, NetInfNotify& notify) {
   if (io.draft() && io.on_wire) {
-    layout_as_drafted(io, notify);
+    layout_in_wang_format(io, notify);
     return;
   }
   io.number("vpn", notify.vpn);

@@ -85,7 +85,7 @@ class RsvpEngine::Core {
   void list_plain_orphans(Time now) {
     if (now < next_listing) return;
     next_listing = now + listing_interval;
-    for (auto& [pe, vpns] : scheduler.without_intent()) {
+    for (auto& [pe, vpns] : scheduler.vpns_without_intent_by_pe()) {
       audits.push_back({*context.neighbours.addresses().node_with(pe), std::move(vpns), false});
     }
   }

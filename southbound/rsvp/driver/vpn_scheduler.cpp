@@ -131,7 +131,7 @@ std::vector<VpnId> VpnScheduler::compare_with(const PeInventory& inventory) {
   return others;
 }
 
-std::map<IpAddress, std::vector<VpnId>> VpnScheduler::without_intent() const {
+std::map<IpAddress, std::vector<VpnId>> VpnScheduler::vpns_without_intent_by_pe() const {
   std::map<IpAddress, std::vector<VpnId>> by_head_end;
   for (const auto& [id, vpn] : vpns_) {
     if (vpn.intent) continue;

@@ -53,7 +53,7 @@ class VpnScheduler {
   std::vector<VpnId> compare_with(const PeInventory& inventory);
   // Returns the VPNs that the agent still holds but has no intent for. Each is listed under every
   // PE where it has a hose, the head-end of an LSP, or an open state sync.
-  [[nodiscard]] std::map<IpAddress, std::vector<VpnId>> without_intent() const;
+  [[nodiscard]] std::map<IpAddress, std::vector<VpnId>> vpns_without_intent_by_pe() const;
 
   void on_sync_end(const IpAddress& pe, VpnId vpn, std::uint64_t serial);
   void on_first_hello(const IpAddress& router);

@@ -16,7 +16,7 @@ TEST(Lifecycle, AShrinkIsReleasedOnlyOnceRoutersConfirmIt) {
   EXPECT_FALSE(rig.create(rig.vpn("other", "AB", 400)));
   rig.report("acme");
   EXPECT_EQ(rig.booked("A", "B"), 600_mbps);
-  EXPECT_EQ(rig.find("acme")->realized(), Generation(2));
+  EXPECT_EQ(rig.find("acme")->confirmed_generation(), Generation(2));
 }
 
 TEST(Lifecycle, ALateReportConfirmsNothing) {

@@ -45,7 +45,7 @@ TEST(RecoveryPolicy, ABrokenRouteIsLeftAndNeverEndsAnOrder) {
 
 TEST(RecoveryPolicy, AVpnThatFlapsPausesBeforeItMovesAgain) {
   for (const FaultKind kind : {FaultKind::refused, FaultKind::link_down}) {
-    EXPECT_EQ(action_for({.phase = Phase::serving, .is_flapping = true}, kind),
+    EXPECT_EQ(action_for({.phase = Phase::serving, .is_backing_off = true}, kind),
               Action::retry_later);
   }
 }
@@ -54,7 +54,7 @@ TEST(RecoveryPolicy, ANewSuspectIsLeftAtOnceHoweverManyFaultsCameBefore) {
   const Situation situation{.phase = Phase::serving,
                             .earlier_faults = 1000,
                             .has_new_suspects = true,
-                            .is_flapping = true};
+                            .is_backing_off = true};
   EXPECT_EQ(action_for(situation, FaultKind::link_down), Action::move);
 }
 

@@ -84,7 +84,7 @@ class LiveTraffic : public testing::TestWithParam<Model> {
   void carry_out() {
     traffic.flow_until_rest();
     const RecordPtr after = provider.record("acme");
-    EXPECT_GT(after->realized(), vpn->realized());
+    EXPECT_GT(after->confirmed_generation(), vpn->confirmed_generation());
     EXPECT_EQ(after->state(), VpnState::active);
     EXPECT_EQ(after->reason, "");
     vpn = after;

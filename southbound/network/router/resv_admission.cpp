@@ -97,20 +97,21 @@ void UnmergedLsps::update_inbound(const Lsp& lsp, const std::optional<Contributi
 // 3473, 3.1). If `rate` is empty, it releases that direction's reservation and label.
 std::optional<ErrorSpec> UnmergedLsps::reserve_reverse(Lsp& lsp, std::optional<Bandwidth> rate) {
   Psb& psb = lsp.second;
-  if (!rate && !psb.rare) return std::nullopt;
-  RareState& rare = psb.obtain_rare();
+  if (!rate && !psb.optional_state) return std::nullopt;
+  OptionalState& optional_state = psb.ensure_optional_state();
   const SharingGroup group = reverse_group_of(lsp);
   const auto contribution = [](Bandwidth size) {
     return Contribution{.send = size, .receive = size};
   };
-  if (rare.reverse_lane) {
-    Lane& reserved_lane = context_.interfaces[*rare.reverse_lane];
-    reserved_lane.reservations.replace(group, contribution(rare.reverse_rate), std::nullopt);
-    rare.reverse_lane.reset();
+  if (optional_state.reverse_lane) {
+    Lane& reserved_lane = context_.interfaces[*optional_state.reverse_lane];
+    reserved_lane.reservations.replace(group, contribution(optional_state.reverse_rate),
+                                       std::nullopt);
+    optional_state.reverse_lane.reset();
   }
-  if (!rate && rare.reverse_in) {
-    context_.labels.release(*rare.reverse_in);
-    rare.reverse_in.reset();
+  if (!rate && optional_state.reverse_in) {
+    context_.labels.release(*optional_state.reverse_in);
+    optional_state.reverse_in.reset();
   }
   ++context_.revision;
 
@@ -122,8 +123,8 @@ std::optional<ErrorSpec> UnmergedLsps::reserve_reverse(Lsp& lsp, std::optional<B
   if (!lane.reservations.admit(group, std::nullopt, contribution(*rate), lane.config.capacity)) {
     return context_.full_lane_error(index, false);
   }
-  rare.reverse_lane = index;
-  rare.reverse_rate = *rate;
+  optional_state.reverse_lane = index;
+  optional_state.reverse_rate = *rate;
   return std::nullopt;
 }
 

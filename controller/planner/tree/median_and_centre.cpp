@@ -1,4 +1,4 @@
-#include "controller/planner/tree/best_root.hpp"
+#include "controller/planner/tree/median_and_centre.hpp"
 
 #include <algorithm>
 #include <optional>

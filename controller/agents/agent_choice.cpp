@@ -1,4 +1,4 @@
-#include "controller/agents/agent_table.hpp"
+#include "controller/agents/agent_choice.hpp"
 
 #include <algorithm>
 
