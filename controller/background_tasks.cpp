@@ -50,7 +50,8 @@ BackgroundTasks::~BackgroundTasks() {
 void BackgroundTasks::sync_with_store() {
   StateManager& state_manager = controller_.state_manager;
   while (!state_manager.is_ending()) {
-    std::ignore = state_manager.sync_with_store();  // listeners are told of a failure
+    // A failure needs no handling here, because the state manager reports it to its listeners.
+    std::ignore = state_manager.sync_with_store();
     state_manager.wait_until(never, claim_interval);
   }
 }
@@ -91,8 +92,8 @@ void BackgroundTasks::expire_hoses() {
 void log_changes(StateManager& state_manager, bool with_resizes) {
   const std::string first = state_manager.read(describe_role);
   log::info("{}", first);
-  // Events that arrive with a change of term, or at a standby, were read from the store. The leader
-  // of that time has logged them, so they are skipped.
+  // Events that arrive with a change of term, or at a standby, were read from the store. They are
+  // skipped, because the controller that committed them has logged them.
   state_manager.listen(
       [with_resizes, resizing = std::set<std::string>(), last = first, term = state_manager.term()](
           const CommittedState& committed, const ChangeSet& changes) mutable {

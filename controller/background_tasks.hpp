@@ -8,8 +8,8 @@
 namespace hydrant {
 
 // Runs three threads for as long as it exists. One keeps the lead and syncs with the store, one
-// runs the reconciler, and one lowers the dynamic hoses that have timed out. They are separate so
-// that a long restoration cannot cost the lead, and so that many hoses that time out together
+// runs the reconciler, and one lowers the dynamic hoses that have timed out. The threads are
+// separate so that a long restoration cannot delay the renewal of the lead, and a burst of timeouts
 // cannot delay a restoration.
 class BackgroundTasks {
  public:
@@ -29,7 +29,7 @@ class BackgroundTasks {
 
 // Logs each event and each change of leadership from here on. Resizes of dynamic hoses are logged
 // only if `with_resizes` is set. The logging happens under the state manager's lock, so call
-// `log::start_queue` first.
+// `log::start_queue` first, to keep a slow log from delaying commits.
 void log_changes(StateManager& state_manager, bool with_resizes);
 
 }  // namespace hydrant

@@ -11,7 +11,7 @@
 namespace hydrant {
 
 // Creates the controller's parts and connects them. It has no threads and no sockets. `hydrant
-// serve` adds those, while a simulation drives the same object in virtual time.
+// serve` adds both, while a simulation drives the same object in virtual time.
 struct Controller {
   struct Settings {
     StateManager::Settings state_manager;

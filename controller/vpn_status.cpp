@@ -18,8 +18,8 @@ std::optional<LaneId> StatusView::failed_lane(const VpnRecord& record) const {
   return network.find(LaneStatus::down, record.confirmed->reservations());
 }
 
-// A VPN on a link that has just failed is about to be rerouted, so it counts as signalling. If the
-// store is behind, it cannot be rerouted yet, and counts as degraded.
+// A VPN on a link that has just failed is about to be rerouted, so it counts as signalling. While
+// the database is down or slow, the reroute has to wait, so the VPN counts as degraded instead.
 VpnState StatusView::state_of(const VpnRecord& record) const {
   const VpnState stored = record.state();
   if (stored == VpnState::degraded || !failed_lane(record)) return stored;
@@ -61,8 +61,9 @@ std::array<std::size_t, all_vpn_states.size()> StatusView::count(const Inventory
     return counts.at(static_cast<std::size_t>(state));
   };
   for (const VpnState state : all_vpn_states) count_of(state) = inventory.count(state);
-  // Only VPNs on failed links need correcting. If every failure is stored, those VPNs are all among
-  // the few that need attention.
+  // The inventory counts the stored states, which differ from the shown states only for VPNs on
+  // failed links. If every failure is stored, `needing_attention` lists all such VPNs, so the
+  // others need not be visited.
   const bool are_all_stored = live_.network == stored_;
   for (const auto& [name, record] :
        are_all_stored ? inventory.needing_attention() : inventory.vpns()) {

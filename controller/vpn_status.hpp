@@ -27,7 +27,8 @@ class StatusView {
   [[nodiscard]] NetworkPtr network_of(const Inventory& inventory) const;
 
  private:
-  // Returns a failed lane in the confirmed stage of a VPN that should be in service.
+  // Returns a failed lane that the VPN's confirmed stage uses. Returns nothing for a VPN that has
+  // never served, has failed or is being deleted.
   [[nodiscard]] std::optional<LaneId> failed_lane(const VpnRecord& record) const;
   [[nodiscard]] std::string reason_of(const VpnRecord& record) const;
 

@@ -21,8 +21,8 @@ AgentSession best_agent(const AgentTable& agents, const Topology& topology,
   if (has_owner && present->second.may_reach_others && present->second.reaches_any()) return owner;
 
   // Agents are ranked by whether they can adopt LSPs, then by how many of the PEs they reach, then
-  // by whether they reach any router. An agent of release 0.1.0 cannot be fenced, so it ranks below
-  // every agent that can take over from it.
+  // by whether they reach any router. An agent of release 0.1.0 cannot be fenced, so it is ranked
+  // as if it could not adopt LSPs.
   using Fitness = std::tuple<bool, std::ptrdiff_t, bool>;
   const auto fitness_of = [&](const AttachedAgent& agent) {
     const auto reached = std::ranges::count_if(pes, [&](NodeId pe) { return agent.reaches(pe); });

@@ -22,9 +22,11 @@ struct AttachedAgent {
   Instant last_heard;                             // when its latest message arrived
   std::map<std::string, std::uint64_t> counters;  // for the controller's metrics
 
-  // False for an agent of release 0.1.0, which sends no Reach and is assumed to reach every PE.
+  // False for an agent of release 0.1.0, which does not report the PEs that it reaches. Such an
+  // agent is assumed to reach every PE.
   bool reports_reach = true;
-  // For each node, whether the agent reaches it. It is unset until the first Reach arrives.
+  // Whether the agent reaches each node, indexed by node ID. This is unset until the agent first
+  // reports its reach.
   std::optional<std::vector<bool>> reach;
   // True for an agent that signals plain RFC 3209 LSPs. Plain routers need not answer before they
   // get a Path, so `reach` may be incomplete. No other agent can adopt such LSPs.
@@ -34,12 +36,12 @@ struct AttachedAgent {
 
   // The remaining members track what has yet to be sent to the agent.
   bool needs_topology = true;
-  FencingToken token_sent;            // the last token that it was sent
+  FencingToken token_sent;            // the last fencing token that it was sent
   std::set<VpnId> pending_handovers;  // VPNs that it must be told to forget
   std::deque<VpnId> queue;            // VPNs for which it is due an intent or a handover
-  std::set<VpnId> queued;             // the same VPNs, for fast look-up
+  std::set<VpnId> queued;             // the VPNs in `queue`, for fast look-up
 
-  // Returns whether the agent's reach is known. Until then it is sent no intents.
+  // Returns whether the agent's reach is known. An agent is sent no intents until it is ready.
   [[nodiscard]] bool is_ready() const { return !reports_reach || reach; }
   [[nodiscard]] bool reaches(NodeId pe) const {
     return !reports_reach || (reach && (*reach)[pe.value()]);
@@ -55,9 +57,9 @@ using AgentTable = std::map<AgentSession, AttachedAgent>;
 //
 // The agent that reaches the most PEs wins, except that an agent that can adopt another's LSPs
 // beats one that cannot. Ties are broken by a hash of the agent's name and the first PE. The
-// current `owner` keeps the VPN in a tie, unless the hash picks `newcomer`, an agent that has just
-// become usable. An owner that signals plain LSPs keeps the VPN for as long as it reaches any
-// router.
+// current `owner` keeps the VPN in a tie, unless the hash picks `newcomer`, an agent that has
+// just become usable. An owner that signals plain LSPs keeps the VPN for as long as it reaches
+// any router.
 AgentSession best_agent(const AgentTable& agents, const Topology& topology,
                         std::span<const NodeId> pes, AgentSession owner = {},
                         AgentSession newcomer = {});

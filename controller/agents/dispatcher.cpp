@@ -10,7 +10,7 @@ namespace hydrant {
 namespace {
 
 // Returns the PEs that the VPN's owner has to signal. The first site's PE comes first, because
-// `best_agent` hashes it.
+// `best_agent` breaks ties by a hash of the first PE.
 std::vector<NodeId> pes_of(const VpnRecord& record) {
   std::vector<NodeId> pes = record.pending;
   for (const Site& site : record.vpn().sites) pes.push_back(site.pe);
@@ -94,7 +94,7 @@ void Dispatcher::on_topology_change(const Inventory& inventory) {
 
   for (auto next = vpns_.begin(); next != vpns_.end();) {
     const VpnId id = next->first;
-    ++next;  // before `remove_vpn` invalidates it
+    ++next;  // advance first, because `remove_vpn` invalidates the iterator
     if (!inventory.find(id)) remove_vpn(id);
   }
   for (const auto& [name, record] : inventory.vpns())
@@ -111,7 +111,8 @@ void Dispatcher::update_vpn(const RecordPtr& record, bool is_new) {
     assign(entry);
     const auto owner = agents_.find(entry.owner);
     if (owner != agents_.end()) owner->second.enqueue(record->id, false);
-    // A new VPN's state claims nothing about the routers yet, so having an owner is enough.
+    // Routers are not expected to hold anything for a new VPN yet, so it counts as confirmed as
+    // soon as it has an owner.
     if (is_new) entry.is_confirmed_by_owner = owner != agents_.end();
   }
   if (is_new) {
@@ -134,7 +135,8 @@ void Dispatcher::remove_vpn(VpnId id) {
     return;
   }
 
-  // The owner may still be signalling the VPN, and the PEs may still hold it.
+  // After a forced removal, the owner may still be signalling the VPN and the PEs may still hold
+  // it. The owner is therefore fenced, and the VPN becomes an orphan.
   raise_token();
   for (const NodeId pe : entry.record->former_pes()) {
     orphans_.add(id, entry.record->topology->node(pe).name);
@@ -145,7 +147,8 @@ void Dispatcher::assign(Entry& entry, Session newcomer) {
   set_owner(entry, best_agent(agents_, *topology_, pes_of(*entry.record), entry.owner, newcomer));
 }
 
-// If the former owner has detached, `end_session` has raised the token already.
+// Gives the VPN to `owner`, and raises the fencing token to lock the former owner out. If the
+// former owner has detached, `end_session` has raised the token already.
 void Dispatcher::set_owner(Entry& entry, Session owner) {
   const VpnRecord& record = *entry.record;
   if (owner == entry.owner) return;
@@ -169,8 +172,8 @@ void Dispatcher::assign_all(Session newcomer) {
 }
 
 // The token is derived from the clock, so a new leader's token is normally newer than all earlier
-// ones, even those of another database. If it is not, the routers report theirs, and `on_update`
-// raises the token past it.
+// ones, even those of another database. If a router has seen a newer token, it reports that token,
+// and `on_update` moves past it.
 void Dispatcher::raise_token() {
   const auto microseconds = static_cast<std::uint64_t>(unix_ms(state_manager_.now())) * 1000;
   const FencingToken by_clock(microseconds);

@@ -13,10 +13,10 @@ namespace hydrant {
 
 // One message to an agent. The agent applies the members in the order in which they are declared.
 struct Dispatch {
-  Term term;                       // all zeros in a listen-only session
-  TopologyPtr topology;            // null if the agent has the current one
+  Term term;                       // all zeros while the controller is without its database
+  TopologyPtr topology;            // null if the agent already has the current topology
   std::vector<VpnId> handed_over;  // VPNs that the agent must forget, without tearing them down
-  FencingToken token;              // zero if it has not changed
+  FencingToken token;              // zero if the agent already has the newest token
   std::vector<Intent> intents;
 
   [[nodiscard]] bool empty() const {
@@ -40,8 +40,9 @@ struct AgentStatus {
 //
 // Ownership. Each VPN has at most one owner, the agent that `best_agent` picks. Only the owner is
 // sent the VPN's intents, and only the owner's reports are accepted. The choice is made again when
-// the VPN gets a new generation, and when an agent attaches, detaches or reports a different reach.
-// A former owner is sent a handover, which tells it to forget the VPN and tear nothing down.
+// the VPN gets a new generation, and when an agent attaches, detaches or reports a change in the
+// PEs that it reaches. A former owner is sent a handover, which tells it to forget the VPN and tear
+// nothing down.
 //
 // Fencing. A former owner may be frozen or cut off, miss the handover, and go on signalling. So
 // whenever a VPN leaves an owner, the dispatcher raises the fencing token and sends it to all
@@ -62,8 +63,8 @@ class Dispatcher {
 
   // Opens a session for an agent. Fails with `conflict` if the name is in use, and with
   // `unavailable` if this controller is not the leader. As an exception, a controller that has been
-  // without its database for a few seconds opens a listen-only session. That lasts two seconds and
-  // carries no intents, but lets the controller learn which links are down.
+  // without its database for a few seconds opens a listen-only session. Such a session lasts two
+  // seconds and carries no intents, but lets the controller learn which links are down.
   Result<Session> attach(const std::string& name, bool reports_reach = true);
   // Ends the session, and gives the agent's VPNs to other agents.
   void detach(Session session);
@@ -72,8 +73,8 @@ class Dispatcher {
   // the reason, if the session is over. This call also ends a session whose agent has been silent
   // for too long.
   Result<Dispatch> take_dispatch(Session session);
-  // Blocks until there is something to send, the session ends, `stop` is requested, or `time` has
-  // passed.
+  // Blocks until there is something to send, the session ends, `stop` is requested, or `time`
+  // has passed.
   void wait(Session session, const std::stop_token& stop, std::chrono::milliseconds time);
 
   // Handles an update from an agent, whose node and lane numbers refer to `topology`. It removes
@@ -107,9 +108,9 @@ class Dispatcher {
   // What the dispatcher knows about one VPN.
   struct Entry {
     RecordPtr record;
-    Session owner;  // 0 while no agent can serve it
-    // The token at the time when the owner got the VPN. A report with an older token belongs to an
-    // earlier ownership.
+    Session owner;  // 0 while no agent can serve the VPN
+    // The fencing token at the time when the owner got the VPN. A report with an older token
+    // belongs to an earlier ownership.
     FencingToken ownership_token;
     // Whether the owner's latest report shows that it is in touch with the routers.
     bool is_confirmed_by_owner = false;
@@ -119,7 +120,7 @@ class Dispatcher {
 
   // Apart from `on_commit`, the functions below expect `mutex_` to be held.
 
-  // Following the committed state, and choosing owners.
+  // These follow the committed state, and choose owners.
   void on_commit(const CommittedState& committed, const ChangeSet& changes);
   void begin_term(const CommittedState& committed);
   void on_topology_change(const Inventory& inventory);
@@ -130,18 +131,18 @@ class Dispatcher {
   void assign_all(Session newcomer = {});
   void raise_token();
 
-  // Sessions, and what is sent in them.
+  // These end sessions, and track what has to be sent in them.
   void end_session(Session session);
   void enqueue_all(AttachedAgent& agent);
   [[nodiscard]] bool has_dispatch_for(const AttachedAgent& agent) const;
 
-  // Updates from agents.
+  // These handle the agents' updates.
   void record_plain_lsps(Session session, const AuditResult& audit);
   void set_reach(Session session, const Reach& reach);
   bool accept_report(Session session, const Report& report);
   void update_confirmation(Entry& entry);
 
-  // Orphans.
+  // These find orphans, and have them torn down.
   void record_orphans(const AuditResult& audit);
   void assign_removals();
   [[nodiscard]] Intent teardown_intent(const Orphan& orphan) const;
@@ -159,7 +160,7 @@ class Dispatcher {
   std::set<VpnId> unconfirmed_;
   AgentTable agents_;
   Session last_session_;
-  FencingToken token_;  // the newest token
+  FencingToken token_;  // the newest fencing token
   Orphans orphans_;
   std::map<VpnId, Session> removers_;  // the agent that tears down each orphan being removed
 };

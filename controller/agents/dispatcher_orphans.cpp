@@ -44,8 +44,8 @@ Result<> Dispatcher::remove_orphan(VpnId id) {
   return {};
 }
 
-// Chooses an agent to tear down each orphan that is being removed. If an agent still refreshes the
-// orphan's plain LSPs, it is chosen, because no other agent can tear them down.
+// Chooses an agent to tear down each orphan that is being removed. An agent that still refreshes
+// the orphan's plain RFC 3209 LSPs is always chosen, because no other agent can tear them down.
 void Dispatcher::assign_removals() {
   std::erase_if(removers_, [this](const auto& it) { return !orphans_.all().contains(it.first); });
   for (const auto& [id, orphan] : orphans_.all()) {

@@ -6,15 +6,16 @@
 namespace hydrant {
 namespace {
 
-// A dispatch takes no more intents once they have this many sites in all. That keeps it within
-// gRPC's size limit, and keeps it from delaying later messages.
+// A dispatch takes no more intents once they have this many sites in all. This keeps each message
+// within gRPC's size limit, and small enough not to delay the messages behind it.
 constexpr std::size_t most_sites_per_dispatch = 2'000;
 
 // An agent sends its counters every 5 s, so one that is silent for this long has hung.
 constexpr std::chrono::seconds longest_agent_silence{20};
 
-// Listen-only sessions start late and end soon, because another controller may be about to become
-// the leader, and the agents must be free to find it.
+// During a database outage, the controller opens listen-only sessions to learn which links are
+// down. They start late and end soon, because another controller may be about to become the leader,
+// and the agents must be free to find it.
 constexpr std::chrono::seconds outage_before_listening{3};
 constexpr std::chrono::seconds listening_time{2};
 
@@ -51,7 +52,7 @@ void Dispatcher::end_session(Session session) {
 }
 
 // Queues every VPN, starting with those that are in the middle of a change. Other agents' VPNs are
-// included, because an agent that reconnects may still hold them; they are sent as handovers.
+// queued too, and are sent as handovers, because an agent that reconnects may still hold them.
 void Dispatcher::enqueue_all(AttachedAgent& agent) {
   agent.queued.clear();
   for (const auto& [id, entry] : vpns_) agent.queued.insert(id);
@@ -98,7 +99,8 @@ Result<Dispatch> Dispatcher::take_dispatch(Session session) {
   for (const VpnId id : agent.pending_handovers) {
     agent.maintained_orphans.erase(id);
     // A VPN may have left this agent and come back. An agent of release 0.1.0 applies a message's
-    // intents before its handovers, so it would end up forgetting that VPN.
+    // intents before its handovers, so it would end up forgetting that VPN. Such an agent is
+    // therefore sent no handover for a VPN that it owns again.
     if (agent.reports_reach || !is_owned(id)) dispatch.handed_over.push_back(id);
   }
   agent.pending_handovers.clear();
@@ -121,7 +123,8 @@ Result<Dispatch> Dispatcher::take_dispatch(Session session) {
       dispatch.handed_over.push_back(id);
     }
   }
-  // Building an intent copies its plan, and commits and reads must not wait for that.
+  // Building an intent copies its plan, so the lock is released first to let commits and reads
+  // go on.
   lock.unlock();
   for (const RecordPtr& record : records) dispatch.intents.push_back(record->intent());
   return dispatch;

@@ -1,5 +1,5 @@
-// The part of the dispatcher that handles agents' updates, and decides from them which VPNs are
-// confirmed.
+// The part of the dispatcher that handles agents' updates, and decides from them which VPNs
+// are confirmed.
 #include <algorithm>
 
 #include "controller/agents/dispatcher.hpp"
@@ -7,11 +7,12 @@
 namespace hydrant {
 namespace {
 
-// A VPN is stored as unconfirmed only after this time, so that a handover or a restart of the
-// controller causes no event.
+// A VPN is stored as unconfirmed only once it has been unconfirmed for this long, so that a
+// handover or a restart of the controller causes no event.
 constexpr std::chrono::seconds shortest_stored_unconfirmed{5};
 
-// For this long after a term begins, an agent that attaches gets back the plain LSPs that it has.
+// For this long after a term begins, an agent that attaches is given back the VPNs whose plain RFC
+// 3209 LSPs it still refreshes.
 constexpr std::chrono::seconds reattach_period{60};
 
 }  // namespace
@@ -25,7 +26,8 @@ void Dispatcher::on_update(Session session, const TopologyPtr& topology, AgentUp
     return;
   }
   if (!term_) {
-    update.reports.clear();  // a listen-only session contributes only the states of lanes
+    // Without its database, the controller takes only the states of lanes from an update.
+    update.reports.clear();
     return;
   }
 
@@ -49,9 +51,9 @@ void Dispatcher::set_counters(Session session, std::map<std::string, std::uint64
   agent->second.last_heard = state_manager_.now();
 }
 
-// An agent that signals plain LSPs lists the VPNs that it still refreshes in incomplete audit
-// results. When such agents attach to a new leader one after another, each gets its own VPNs back,
-// so that their labels stay the same.
+// An agent that signals plain RFC 3209 LSPs sends incomplete audit results, which list the VPNs
+// that it still refreshes. When such agents attach to a new leader one after another, each gets its
+// own VPNs back, so that their labels stay the same.
 void Dispatcher::record_plain_lsps(Session session, const AuditResult& audit) {
   if (audit.is_complete) return;
   AttachedAgent& agent = agents_.at(session);
@@ -67,7 +69,7 @@ void Dispatcher::record_plain_lsps(Session session, const AuditResult& audit) {
 }
 
 // An agent takes its share of the VPNs from the others when it first reaches a PE. An agent that
-// signals plain LSPs does not, because it cannot adopt the others' LSPs.
+// signals plain RFC 3209 LSPs takes none, because it cannot adopt the others' LSPs.
 void Dispatcher::set_reach(Session session, const Reach& reach) {
   AttachedAgent& agent = agents_.at(session);
   const bool is_newcomer = !agent.reaches_any() && !reach.may_reach_others;
@@ -79,7 +81,8 @@ void Dispatcher::set_reach(Session session, const Reach& reach) {
   assign_all(is_newcomer ? session : Session());
 }
 
-// Returns whether the report should be stored, which is so only if the current owner wrote it.
+// Returns whether the report should be stored. Only a report from the VPN's current owner is
+// stored, and it also updates whether the VPN is confirmed.
 bool Dispatcher::accept_report(Session session, const Report& report) {
   const AttachedAgent& agent = agents_.at(session);
   const auto found = vpns_.find(report.id);
@@ -98,8 +101,9 @@ bool Dispatcher::accept_report(Session session, const Report& report) {
 
 // Updates whether an agent can check the VPN, which is what "confirmed" means here. The VPN's owner
 // must have reported on it without an `unreachable` fault, and must reach the PE of every site that
-// is served. Reach is not checked for plain routers, which need not answer. A VPN that is being
-// deleted is unconfirmed while any PE has yet to confirm the teardown.
+// is served. The second condition is waived for an agent of plain RFC 3209 routers, because they
+// may be silent even when they can be reached. A VPN that is being deleted is unconfirmed while any
+// PE has yet to confirm the teardown.
 void Dispatcher::update_confirmation(Entry& entry) {
   const VpnRecord& record = *entry.record;
   const auto owner = agents_.find(entry.owner);

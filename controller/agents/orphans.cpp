@@ -5,7 +5,7 @@
 namespace hydrant {
 namespace {
 
-// An audit is assumed to finish within this time, so a teardown is remembered for no longer.
+// An audit is assumed to finish within this time, so a teardown is forgotten once it is this old.
 constexpr std::chrono::minutes longest_audit{5};
 
 }  // namespace

@@ -20,8 +20,9 @@ struct Orphan {
 // it afresh. The class is not thread-safe; the dispatcher's mutex guards it.
 class Orphans {
  public:
-  // Records the unknown VPNs that an audit found at one PE. If the audit is complete, the PE is
-  // also taken off every other orphan that is not being removed.
+  // Records the unknown VPNs that an audit found at one PE. A complete audit also shows which
+  // orphans the PE no longer holds, so the PE is dropped from their lists. An orphan that is being
+  // removed keeps its list.
   void on_audit(const std::string& pe, const std::set<VpnId>& unknown, bool is_complete,
                 Instant now);
   // Records that the routers have confirmed a VPN's teardown. Audits that name the VPN are ignored
@@ -44,7 +45,8 @@ class Orphans {
   std::map<VpnId, Orphan> orphans_;
   std::set<VpnId> newly_found_;       // awaiting `take_events`
   std::vector<VpnId> newly_removed_;  // awaiting `take_events`
-  std::set<VpnId> torn_down_;         // recently torn down, and so ignored in audits
+  // The VPNs that were torn down recently. `on_audit` ignores them.
+  std::set<VpnId> torn_down_;
   // When each VPN in `torn_down_` was torn down, oldest first.
   std::deque<std::pair<Instant, VpnId>> teardown_times_;
 };

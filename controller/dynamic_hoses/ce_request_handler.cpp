@@ -8,8 +8,8 @@
 namespace hydrant {
 namespace {
 
-// When a sender names no receivers, the controller picks the CEs that it has heard within this
-// time.
+// When a sender names no receivers, the controller picks the CEs that have sent a request within
+// this time.
 constexpr std::chrono::minutes presence_timeout{2};
 
 // Returns whether `sender` may ask to raise the receive hose of `receiver`.
@@ -172,9 +172,9 @@ class CeRequestHandler::CeRequest {
     return ack(ResultCode::done, std::move(granted));
   }
 
-  // Returns the entries of a query. If the query names no receivers (section 6.1), its step is
-  // shared among the peers whose CEs are running. If there are none, only the sender's own hose
-  // rises.
+  // Returns the entries of a query. If the query names no receivers (section 6.1 of the draft), the
+  // increase that it asks for is shared among the peers whose CEs have been heard recently. If
+  // there are no such peers, the increase applies only to the sender's own hose.
   Entries look_up_receivers() {
     const Entries& asked = message_.entries;
     if (asked.size() != 1 || asked.front().ce != ce_protocol::provider_address) return asked;
@@ -189,8 +189,8 @@ class CeRequestHandler::CeRequest {
     return ce_protocol::shares_of(asked.front().step, receivers);
   }
 
-  // Returns whether the CE may make this entry. Raising another site's hose uses up that site's
-  // consent, so naming a receiver twice gains nothing.
+  // Returns whether the CE may ask for the change in this entry. Raising another site's hose uses
+  // up that site's consent, so naming a receiver twice gains nothing.
   bool authorise(const ce_protocol::Entry& entry) {
     if (entry.ce == site_.hose) return true;
     if (peer(entry.ce) == nullptr) return false;
@@ -252,7 +252,7 @@ class CeRequestHandler::CeRequest {
 
   CeRequestHandler& handler_;
   const RecordPtr initial_record_;  // keeps `site_` and the other sites alive
-  RecordPtr record_;                // the record after the change, if there was one
+  RecordPtr record_;                // the latest record, with any change that this request made
   const Site& site_;
   const CeDatagram& ce_datagram_;
   const ce_protocol::Message& message_;
@@ -280,7 +280,8 @@ std::optional<CeDatagram> CeRequestHandler::handle(const CeDatagram& ce_datagram
     return std::nullopt;
 
   if (!key_of(*record, *site).verify(ce_datagram.datagram)) {
-    // The sender could not verify a signature by the site's key, so the refusal has a blank key.
+    // The sender evidently lacks the site's key, and could not verify a signature made with it. The
+    // refusal is therefore signed with an all-zero key.
     CeDatagram refusal = ce_datagram;
     refusal.is_proven = false;
     refusal.datagram = ce_protocol::Key().sign({.is_ack = true,

@@ -14,7 +14,8 @@ namespace hydrant {
 // and consents between CEs, and resizes the hoses. It is thread-safe.
 class CeRequestHandler {
  public:
-  // The sites' keys are derived from `secret`, so all controllers of a database need the same one.
+  // The sites' keys are derived from `secret`, so all controllers of a database need the
+  // same secret.
   CeRequestHandler(StateManager& state_manager, Provisioning& provisioning,
                    UsageTracker& usage_tracker, HoseTimeout& timeout, std::string secret)
       : state_manager_(state_manager),
@@ -27,8 +28,9 @@ class CeRequestHandler {
   // Returns the key that the site's CE must sign with.
   [[nodiscard]] ce_protocol::Key key_of(const VpnRecord& record, const Site& site) const;
 
-  // Handles one datagram, and returns once any change is stored. The result is the datagram to
-  // send, if any: either a reply, or an application or a consent for another CE.
+  // Handles one datagram, and returns once any change is stored. Returns the datagram to send,
+  // which is a reply, or an application or a consent for another CE. Returns nothing if the
+  // incoming datagram is dropped.
   std::optional<CeDatagram> handle(const CeDatagram& ce_datagram);
 
  private:
@@ -36,8 +38,8 @@ class CeRequestHandler {
 
   // What a receiving CE has allowed a sender to do to its receive hose.
   struct Consent {
-    Bandwidth step;     // how much more the sender may send to it
-    Bandwidth ceiling;  // the highest rate to which its receive hose may be raised
+    Bandwidth step;     // how much more the sender may send to the receiver
+    Bandwidth ceiling;  // the highest rate to which the receive hose may be raised
   };
 
   // What the handler remembers about one site's CE.
@@ -47,10 +49,11 @@ class CeRequestHandler {
     std::string address;                // where its latest request came from
     std::optional<Instant> last_heard;  // when its latest request arrived
     std::uint64_t number = 0;           // the number of its latest request
-    // The answer to that request, which is sent again if the request is repeated. It is unset if
-    // the request was an application, because the receivers answer those.
+    // The answer to the CE's latest request, which is sent again if the request is repeated. It is
+    // unset after an application, because the receiving CEs answer applications.
     std::optional<ce_protocol::Message> answer;
-    // The consents to its latest applications, by receiver. Only its next request may use them.
+    // Each receiver's consent to this CE's latest applications. Only this CE's next request may use
+    // the consents.
     std::map<HoseId, Consent> consents;
   };
 

@@ -36,8 +36,8 @@ class HoseTimeout {
   Provisioning& provisioning_;
   const std::chrono::seconds timeout_;
 
-  // `on_commit` takes this mutex while the state manager holds its own, so it must not be held
-  // during a commit or a read of the state.
+  // Never commit or read the state while holding this mutex. `on_commit` takes it under the state
+  // manager's lock, so the opposite order could deadlock.
   mutable std::mutex mutex_;
   std::optional<Term> term_;
   std::map<VpnId, Deadlines> deadlines_;  // empty unless this controller is the leader

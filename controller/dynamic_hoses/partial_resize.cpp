@@ -20,8 +20,8 @@ ChangeResult<double> resize_as_far_as_fits(Transaction& transaction, VpnId vpn,
     Transaction trial = transaction;
     return resize_dynamic(trial, *record, sizes_at(share)).has_value();
   };
-  // Try the smallest share before the binary search. A full network stays full for many requests,
-  // and this spares them the search.
+  // Try the smallest share before the binary search. If even that share does not fit, the search is
+  // skipped, which saves time on every request while the network is full.
   double share = fits(2 * finest_step) ? 2 * finest_step : 0;
   for (double step = 0.5; share > 0 && step > finest_step; step /= 2) {
     if (share + step < 1 && fits(share + step)) share += step;

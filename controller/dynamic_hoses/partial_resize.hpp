@@ -13,7 +13,7 @@ namespace hydrant {
 Bandwidth share_of(Bandwidth rate, double share);
 
 // Finds the largest share from 0 to 1, to within a thousandth, for which `sizes_at(share)` fits.
-// Resizes the hoses to that, and returns the share. The transaction must include the VPN.
+// Resizes the hoses to those sizes, and returns the share. The transaction must include the VPN.
 ChangeResult<double> resize_as_far_as_fits(Transaction& transaction, VpnId vpn,
                                            const std::function<HoseSizes(double)>& sizes_at);
 

@@ -6,16 +6,16 @@
 namespace hydrant {
 namespace {
 
-// Resizing one hose separately costs a search for the largest size that fits, so a batch of
-// readings gets only this many.
+// The most hoses that one batch of readings may resize one at a time. The number is limited because
+// each such hose needs its own search for the largest size that fits.
 constexpr std::size_t most_resized_separately = 16;
 
-// A sample from further in the future is refused, because it would make the site's later samples
-// look like repeats.
+// A sample whose time is more than this far in the future is refused, because it would make the
+// site's later samples look like repeats.
 constexpr std::chrono::minutes most_clock_error{5};
 
-// Shrinks hoses to their wanted sizes, and grows the others by the largest common share of their
-// wanted growth that fits. Returns that share.
+// Moves the hoses towards their wanted sizes. Hoses that should shrink do so in full. Hoses that
+// should grow all get the same share of their wanted growth, as large as fits. Returns that share.
 ChangeResult<double> move_toward(Transaction& transaction, VpnId vpn, const HoseSizes& wanted) {
   const RecordPtr record = transaction.find(vpn);
   return resize_as_far_as_fits(transaction, vpn, [&](double share) {

@@ -35,7 +35,7 @@ class UsageTracker {
 
   struct Outcome {
     RecordPtr record;
-    // The size that the predictors wanted, for each reading. The record has a smaller size if the
+    // For each reading, the size that the predictors wanted. `record` has a smaller size if the
     // network had no room.
     std::vector<HoseSize> wanted;
   };
@@ -50,7 +50,8 @@ class UsageTracker {
   // of the readings is recorded.
   ChangeResult<Outcome> report(const VpnSelector& selector, std::span<const Reading> readings);
 
-  // Adds a sample from a CE to the site's history. The hose is not resized, as the CE does that.
+  // Adds a sample from a CE to the site's history. The hose is not resized, because the CE sends
+  // its own requests to resize it.
   void record_sample(const VpnRecord& record, const Site& site, Rates traffic);
   // Returns the site's recent samples, oldest first.
   std::vector<Usage> history(const VpnRecord& record, const Site& site);

@@ -22,7 +22,8 @@ constexpr auto confirmations_interval = 1s;
 constexpr auto pruning_interval = 1min;
 constexpr auto receipts_kept_for = 24h;
 // Deferrable work may fail again and again, as when a degraded VPN has no room. The pause after a
-// round keeps that work to a tenth of the time, unless the longest pause is too short for that.
+// round is therefore nine times as long as that work took, up to a limit, which keeps the work to
+// about a tenth of the time.
 constexpr int pause_per_time_worked = 9;
 constexpr auto longest_pause_between_rounds = 10s;
 
@@ -55,7 +56,8 @@ bool Reconciler::is_urgent(const CommittedState& committed) const {
          (committed.leadership.term != term_ || committed.inventory.network() != network_);
 }
 
-// Returns the test that stops a long job, so that a link failure need not wait for the rest of it.
+// Returns a test that stops a long job when a new round is urgent, so that a link failure need not
+// wait for the job to finish.
 std::function<bool()> Reconciler::urgency_test() const {
   return [this] {
     return state_manager_.read(
@@ -125,7 +127,8 @@ ChangeResult<> Reconciler::for_each(const Filter& is_wanted, BatchRunner::Operat
       ids, {.actor = actor, .operation = std::move(operation), .should_stop = urgency_test()});
 }
 
-// Runs steps 4 and 5 of a round, and notes when the first of the skipped VPNs will be ready.
+// Retries, reconnects and moves VPNs (steps 4 and 5 in reconciler.hpp). It skips the VPNs that are
+// backing off, and notes when the first of them will be ready.
 ChangeResult<> Reconciler::run_deferrable_work() {
   const Instant now = state_manager_.now();
   next_retry_ = Instant::max();
@@ -224,7 +227,8 @@ ChangeResult<> Reconciler::announce_orphans() {
   return state_manager_.commit({"network", prepare});
 }
 
-// Discards old events and receipts once a minute, or sooner if there are a tenth too many events.
+// Discards old events and receipts once a minute, or sooner if the number of events is more than
+// 10% over the limit.
 ChangeResult<> Reconciler::prune() {
   const Instant now = state_manager_.now();
   const auto [count, last] = state_manager_.read([](const CommittedState& committed) {

@@ -13,12 +13,12 @@ namespace hydrant {
 // Stores what agents report, and acts on the VPNs that need attention. It decides from the present
 // state and not from past events, so a new leader continues where the old one stopped.
 //
-// `tick` runs a *round* at once if the network or the leader's term has changed. It also runs one
-// when a VPN has changed or a backoff has ended, but not before the pause that follows the last
+// `tick` runs a *round* at once if the network or the leader's term has changed. It also runs a
+// round when a VPN has changed or a backoff has ended, but only once the pause after the previous
 // round is over. A round looks only at `Inventory::needing_attention`, so healthy VPNs cost
 // nothing. It does the urgent work first:
 //
-// 1. It releases the leftovers of pending PEs that have lost all of their links (silent_pe.hpp).
+// 1. It unbooks the old routes of pending PEs that have lost all of their links (silent_pe.hpp).
 // 2. It restores the VPNs that use a failed link (link_failure.hpp).
 // 3. It stops waiting for PEs that have lost all of their links (silent_pe.hpp).
 //
@@ -27,7 +27,7 @@ namespace hydrant {
 // 4. It retries stalled VPNs (retries.hpp), serves cut-off sites again (cut_off_sites.hpp), and
 //    moves VPNs that exceed their delay bounds (evacuation.hpp).
 // 5. It moves VPNs off lanes that are drained or have shrunk (evacuation.hpp).
-// 6. It finishes a change of topology that no VPN holds up any more (topology_change.hpp).
+// 6. It finishes a change of topology once every VPN fits in the new one (topology_change.hpp).
 //
 // Steps 1 to 4 commit in batches, and stop early if the network changes again, so that a new
 // failure does not wait for old work.
@@ -45,19 +45,19 @@ class Reconciler {
         settings_(settings),
         batches_(state_manager) {}
 
-  // Stores the link states and reports from an agent, and acts on the reports. `topology` is the
-  // one that their IDs refer to; if it has been replaced, they are ignored. Any thread may call
-  // this.
+  // Stores the link states and reports from an agent, and acts on the reports. Their IDs refer to
+  // `topology`. If that topology has been replaced, the states and reports are ignored. Any thread
+  // may call this.
   ChangeResult<> store_update(const TopologyPtr& topology, std::span<const LaneState> lanes,
                               std::span<const Report> reports);
 
   // Returns whether this controller leads, and the network or the term has changed since the last
-  // round. Call it only for the thread that calls `tick`.
+  // round. The thread that calls `tick` uses this to end its wait early.
   [[nodiscard]] bool is_urgent(const CommittedState& committed) const;
 
-  // Ends hold-downs, runs a round if one is due, stores which VPNs are unconfirmed, announces
-  // orphans, and prunes old events and receipts. It does nothing on a standby. One thread should
-  // call it several times a second.
+  // Puts damped links back in use when their time is up, runs a round if one is due, stores which
+  // VPNs are unconfirmed, announces orphans, and prunes old events and receipts. It does nothing on
+  // a standby. One thread should call it several times a second.
   ChangeResult<> tick();
 
  private:

@@ -11,7 +11,7 @@ namespace hydrant {
 
 // Runs an operation on a list of VPNs, with one transaction for each batch. The first VPNs are thus
 // signalled while the rest are still being planned. If the operation throws, that batch is repeated
-// one VPN at a time, so that only the VPN that caused it is skipped.
+// one VPN at a time, so that only the VPN that caused the exception is skipped.
 class BatchRunner {
  public:
   using Operation = std::function<void(Transaction&, const VpnRecord&)>;

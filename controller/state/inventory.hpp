@@ -11,8 +11,8 @@
 namespace hydrant {
 
 // Holds the state that a series of change sets leads to, with the indexes and totals that make it
-// quick to query. It changes only through `apply`. It has no lock of its own; StateManager guards
-// it.
+// quick to query. It changes only through `apply`. It has no lock of its own, and relies on
+// StateManager's locks.
 class Inventory {
  public:
   using ByName = std::map<std::string, RecordPtr, std::less<>>;
@@ -48,7 +48,8 @@ class Inventory {
   Ledger ledger_{network_->topology()};
   ByName by_name_;
   ByName needing_attention_;
-  std::set<VpnId> too_slow_;  // the VPNs past their delay bounds; cached, as it is slow to compute
+  // The VPNs that exceed their delay bounds. The set is cached, because delays are slow to compute.
+  std::set<VpnId> too_slow_;
   std::unordered_map<VpnId, RecordPtr> by_id_;
   std::array<std::size_t, all_vpn_states.size()> counts_{};
   std::size_t unconfirmed_ = 0;

@@ -28,7 +28,7 @@ class Ledger {
   void rebook(const Reservations& before, const Reservations& after);
 
   // Returns the capacity that a VPN may plan on: the room on each lane, plus the VPN's own booking.
-  // Lanes that are down or drained are still open in the result.
+  // The caller must still close the lanes that are down or drained.
   [[nodiscard]] FreeCapacity free_capacity_for(const Network& network,
                                                const Reservations& own) const;
 

@@ -21,14 +21,14 @@ enum class LaneStatus {
 class Network {
  public:
   Network(Backbone backbone, Conditions conditions);
-  // Returns a copy with other failures and drains.
+  // Returns a copy in which `conditions` replaces the failures and drains.
   [[nodiscard]] Network with_conditions(Conditions conditions) const;
 
   [[nodiscard]] const Backbone& backbone() const { return backbone_; }
   [[nodiscard]] const Conditions& conditions() const { return conditions_; }
   [[nodiscard]] const Topology& topology() const { return *backbone_.topology; }
   // Returns the topology that the operator last asked for. It differs from `topology` only while
-  // VPNs still hold links or capacity that it lacks.
+  // VPNs still hold links or capacity that the target lacks.
   [[nodiscard]] const Topology& target() const {
     return backbone_.target ? *backbone_.target : topology();
   }
@@ -40,7 +40,7 @@ class Network {
   // Returns whether the operator has drained the lane's link or a node at its ends. The lane may
   // also be down.
   [[nodiscard]] bool is_drained(LaneId lane) const;
-  // Returns the first of the reserved lanes that has this status.
+  // Returns the first lane in `among` that has this status.
   [[nodiscard]] std::optional<LaneId> find(LaneStatus status, const Reservations& among) const;
   // Returns every lane that is down or drained.
   [[nodiscard]] const std::vector<LaneId>& closed() const { return closed_; }

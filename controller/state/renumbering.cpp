@@ -115,8 +115,8 @@ Result<VpnRecord> Renumbering::record(const VpnRecord& old) const {
   for (auto* stages : {&moved.installed, &moved.steps, &moved.leftovers}) {
     for (StagePtr& stage : *stages) places.push_back(&stage);
   }
-  // Orders and stages are compared by address elsewhere, so each is translated only once, and the
-  // copy is shared as the original was.
+  // Orders and stages are compared by address elsewhere, so each is translated only once.
+  // Everything that pointed to one original then points to one copy.
   std::map<const Order*, OrderPtr> orders;
   std::map<const Stage*, StagePtr> stages;
   for (StagePtr* place : places) {

@@ -9,7 +9,7 @@ namespace hydrant {
 
 // IDs are positions in a topology, so they change when the topology is replaced. This class finds
 // the same elements in the new topology by name, and translates the values that contain their IDs.
-// Both topologies must outlive it.
+// Both topologies must outlive the object.
 class Renumbering {
  public:
   Renumbering(const Topology& from, const Topology& to) : from_(from), to_(to) {}
@@ -21,13 +21,13 @@ class Renumbering {
   [[nodiscard]] std::optional<ArcId> arc(ArcId old) const;
   [[nodiscard]] std::optional<LaneId> lane(LaneId old) const;
 
-  // Fails if a site's router is gone, or is no longer a PE.
+  // Translates the PEs of the VPN's sites. Fails if a site's router is gone, or is no longer a PE.
   [[nodiscard]] Result<Vpn> vpn(Vpn old) const;
-  // Fails if `vpn` fails for the order, or if a lane that the record books is gone. Former sites,
-  // and the sites of a VPN that is being deleted, are dropped if their PE is gone. The caller must
-  // set the result's topology and booking.
+  // Translates a whole record. Fails if a site of the latest order loses its PE, or if a lane that
+  // the record books is gone. Former sites, and the sites of a VPN that is being deleted, are
+  // dropped if their PE is gone. The caller must set the result's topology and booking.
   [[nodiscard]] Result<VpnRecord> record(const VpnRecord& old) const;
-  // Leaves out the failures and drains of elements that are gone.
+  // Translates the failures and drains, and leaves out any whose lane, link or node is gone.
   [[nodiscard]] Conditions conditions(const Conditions& old) const;
 
  private:

@@ -3,11 +3,12 @@
 namespace hydrant {
 namespace {
 
-// A change is decided without the lock this many times. After that, other changes wait for it.
+// How many times a change is tried without the lock. The next try holds the lock, so that no other
+// change can conflict with it.
 constexpr int optimistic_attempts = 2;
 
-// A write that takes longer counts as hung. PostgreSQL waits without limit for a synchronous
-// replica, and no TCP timeout notices that.
+// A write that takes longer than this counts as hung. PostgreSQL waits without limit for a
+// synchronous replica, and no TCP timeout notices that.
 constexpr std::chrono::seconds longest_write{10};
 
 // Returns the term in which changes may be written, or the reason why they may not.
@@ -68,9 +69,9 @@ bool StateManager::is_store_up() const {
          read([](const CommittedState& committed) { return !committed.outage; });
 }
 
-// Applies the changes, adds them to the open batch, and returns the outcome of writing that batch.
-// A commit with no changes waits too, because its answer may depend on changes that are not yet
-// durable.
+// Applies the changes, adds them to the open batch, and returns the outcome of writing that
+// batch. A commit with no changes waits too, because its answer may depend on changes that are
+// not yet durable.
 Result<> StateManager::make_durable(std::unique_lock<std::mutex> lock, ChangeSet changes) {
   for (Event& event : changes.events) {
     last_event_ = last_event_.next();
@@ -116,8 +117,8 @@ Result<> StateManager::write(const ChangeSet& changes, Term term) {
 
 Result<> StateManager::sync_with_store() {
   const std::lock_guard lock(store_mutex_);
-  // The store may grant the lead and then fail the same write again. Each attempt reads the whole
-  // store, so attempts are spaced out.
+  // The store may grant the lead and then fail the same write again. Claims are therefore spaced
+  // out, because each one that succeeds reads the whole store.
   if (committed_.outage && claim_backoff_.is_pausing(now()))
     return tl::unexpected(*committed_.outage);
 
@@ -152,7 +153,8 @@ void StateManager::publish(const ChangeSet& changes, Leadership leadership,
 
   for (const Listener& listener : listeners_) listener(committed_, changes);
 
-  // Waiters are woken after the lock is released. Otherwise each would block on it at once.
+  // Waiters are woken after the lock is released. Otherwise each waiter would wake up only to block
+  // on the lock.
   std::vector<std::shared_ptr<Waiter>> due;
   for (const std::shared_ptr<Waiter>& waiter : waiters_) {
     if ((*waiter->condition)(committed_)) due.push_back(waiter);
@@ -169,8 +171,8 @@ void StateManager::step_down(const Error& cause) {
 }
 
 // Fails the open batch and, if this controller leads, resets the latest state to the committed one.
-// The caller holds store_mutex_. Only its holder changes committed_, so reading that needs no
-// committed_mutex_.
+// The caller must hold `store_mutex_`. Only the holder of that mutex changes `committed_`, so this
+// function can read it without `committed_mutex_`.
 void StateManager::discard_uncommitted() {
   const std::lock_guard lock(mutex_);
   term_ = term_of(committed_);

@@ -19,7 +19,7 @@ struct CommittedState {
   Inventory inventory;
   std::deque<Event> events;  // the latest events, the oldest first
   Leadership leadership;
-  // Why the store cannot be used. It is empty while the store works.
+  // The reason why the store cannot be used, or nothing while the store works.
   std::optional<Error> outage = Error{ErrorKind::unavailable, "the controller is starting"};
 
   [[nodiscard]] EventId last_event() const { return events.empty() ? EventId() : events.back().id; }
@@ -43,7 +43,7 @@ struct CommittedState {
 //
 // A write that fails may have been stored all the same. The controller therefore gives up the lead,
 // fails every commit in progress, and refuses changes until `sync_with_store` has read the store
-// again. A standby refuses changes too, and follows the leader's through `sync_with_store`.
+// again. A standby refuses changes too, and follows the leader's changes through `sync_with_store`.
 class StateManager {
  public:
   struct Settings {
@@ -63,9 +63,9 @@ class StateManager {
     std::function<ChangeResult<>(Transaction&)> decide;
   };
 
-  // A listener is called for each published batch, and each time that the store is read or fails,
-  // in order. It runs under the lock of the committed state, so it must not call `read` or
-  // `commit`.
+  // Listeners are called for each published batch, each read of the store and each failure of the
+  // store, in the order in which these happen. A listener runs under the lock of the committed
+  // state, so it must not call `read` or `commit`.
   using Listener = std::function<void(const CommittedState&, const ChangeSet&)>;
 
   using Condition = std::function<bool(const CommittedState&)>;
@@ -79,8 +79,9 @@ class StateManager {
   ChangeResult<> commit(const Update& change);
   // Works like `commit`, and returns the transaction's records, without any that it removed.
   ChangeResult<std::vector<RecordPtr>> commit_for_records(const Update& change);
-  // Fails while a write to the store hangs. Requests check this first, because they would pile up
-  // behind the write and use up every connection. The controller's own few threads just wait.
+  // Fails while a write to the store hangs. API requests check this first, because otherwise they
+  // would pile up behind the write and use up every connection. The controller's own threads are
+  // few, so they skip the check and wait.
   [[nodiscard]] Result<> check_not_hung() const;
   // Returns false during an outage of the store, and while a write hangs.
   [[nodiscard]] bool is_store_up() const;
@@ -107,8 +108,8 @@ class StateManager {
   void end_waits();
   [[nodiscard]] bool is_ending() const;
 
-  // Renews the lead or tries to take it, reads a standby's or a new leader's state from the store,
-  // and ends an outage. Call it twice a second.
+  // Renews the lead, or tries to take it. On a standby or a new leader, it then reads the state
+  // from the store, which ends any outage. Call it twice a second.
   Result<> sync_with_store();
 
  private:

@@ -25,8 +25,8 @@ class Transaction {
   // Adds one of the inventory's records to the view. The transaction is valid only as long as
   // nobody else changes that record.
   void include(const RecordPtr& record);
-  // Returns the record with this transaction's changes, or null if it was removed or never
-  // included.
+  // Returns the record as this transaction has changed it. Returns null if the record was removed,
+  // or was never included.
   [[nodiscard]] RecordPtr find(VpnId id) const;
   // Returns the records that have not been removed, in the order in which they were added.
   [[nodiscard]] std::vector<RecordPtr> records() const;
@@ -34,18 +34,18 @@ class Transaction {
   // Computes the record's booking and stores the record. Returns false, and changes nothing, if the
   // booking does not fit.
   [[nodiscard]] bool try_put(VpnRecord record);
-  // Works like `try_put`, for a record that is known to fit. Throws std::logic_error if it does
-  // not.
+  // Works like `try_put`, for a record that is known to fit. Throws std::logic_error if the booking
+  // does not fit after all.
   void put(VpnRecord record);
   void remove(VpnId id);
 
   void set_conditions(Conditions conditions);
-  // Replaces the backbone. Every VPN must have been included, and `records` must hold all that
-  // remain, renumbered for the new topology.
+  // Replaces the backbone. Every VPN must have been included, and `records` must hold the records
+  // of all the VPNs that remain, renumbered for the new topology.
   void set_backbone(Backbone backbone, Conditions conditions, std::vector<VpnRecord> records);
   void set_tokens(Tokens tokens) { changes_.tokens = std::move(tokens); }
   void add_receipt(IdempotencyReceipt receipt) { changes_.receipts.push_back(std::move(receipt)); }
-  // Discards the older events and receipts.
+  // Discards the events and receipts that are older than the cutoff.
   void prune_before(RetentionCutoff retention_cutoff) {
     changes_.retention_cutoff = retention_cutoff;
   }
@@ -70,8 +70,8 @@ class Transaction {
   NetworkPtr original_network_;
   NetworkPtr network_;
   Ledger ledger_;
-  // Each record as it was when the transaction included it, or null for a VPN that the transaction
-  // creates.
+  // Each record as it was when the transaction included it. The entry is null for a VPN that the
+  // transaction creates.
   std::map<VpnId, RecordPtr> originals_;
   std::vector<VpnId> ids_in_order_;
   ChangeSet changes_;

@@ -40,7 +40,7 @@ v1::ToAgent message_of(const Dispatch& dispatch) {
 }
 
 // The stream to one agent. One thread runs `send_while` and another runs `receive`. Storing reports
-// and answering CEs are slow, so each has a further thread.
+// and answering CEs are slow, so each of these jobs has a thread of its own.
 class AgentStream {
  public:
   AgentStream(Controller& controller, Dispatcher::Session session, Stream& stream,
@@ -69,8 +69,9 @@ class AgentStream {
     return "";
   }
 
-  // Handles the agent's messages until the stream ends or a message cannot be handled. Nothing is
-  // lost in that case, because the agent reconnects and sends its whole state again.
+  // Handles the agent's messages until the stream ends or a message cannot be handled. A
+  // message that cannot be handled is not lost, because the agent reconnects and sends its
+  // whole state again.
   void receive() {
     try {
       v1::FromAgent message;
@@ -132,7 +133,8 @@ class AgentStream {
     if (is_leading_) reports_.post(topology, std::move(update));
   }
 
-  // Returns the topology that a message refers to, or null if a newer one has been sent since.
+  // Returns the topology that a message refers to, given how many topologies the agent had received
+  // when it wrote the message. Returns null if a newer topology has been sent since.
   TopologyPtr topology_numbered(std::uint32_t number) {
     const std::lock_guard lock(mutex_);
     return number == topologies_sent_ ? topology_ : nullptr;
@@ -144,8 +146,9 @@ class AgentStream {
   std::mutex mutex_;  // guards the next two members
   TopologyPtr topology_;
   std::uint32_t topologies_sent_ = 0;
-  std::mutex write_mutex_;                // gRPC allows one write at a time
-  std::atomic<bool> is_leading_ = false;  // false in a listen-only session
+  std::mutex write_mutex_;  // gRPC allows one write at a time
+  // False while the controller is without its database, and only listens for the states of links.
+  std::atomic<bool> is_leading_ = false;
   FairWorker ce_worker_;
   ReportWriter reports_;
 };
@@ -193,8 +196,8 @@ class AgentServer::Implementation : public v1::Southbound::Service {
     const std::string authorization = metadata(*context, "authorization");
     const auto is_allowed = [&] { return access_check_(authorization); };
     if (!is_allowed()) {
-      // An agent stops for good on UNAUTHENTICATED. A standby must not answer that, because it may
-      // not know of a new token yet.
+      // An agent stops for good on UNAUTHENTICATED. A standby answers UNAVAILABLE instead, because
+      // the token may be a new one that the standby has yet to read from the store.
       if (!controller_.state_manager.term())
         return {grpc::StatusCode::UNAVAILABLE, "it does not lead"};
       return {grpc::StatusCode::UNAUTHENTICATED, "the token is missing or wrong"};

@@ -29,8 +29,9 @@ class FairWorker {
 
   std::mutex mutex_;
   std::condition_variable_any posted_;
-  std::map<std::string, std::deque<Task>> queues_;  // by sender; empty queues are erased
-  std::size_t waiting_ = 0;                         // the number of tasks in all queues
+  // Each sender's waiting tasks. A queue is erased when it becomes empty.
+  std::map<std::string, std::deque<Task>> queues_;
+  std::size_t waiting_ = 0;  // the number of tasks in all queues
   std::jthread thread_;
 };
 

@@ -11,8 +11,8 @@
 namespace hydrant {
 
 // A thread that passes one agent's updates to the reconciler in order, so that the agent's stream
-// can be read while they wait for the database. Updates that are still queued when the writer is
-// destroyed are dropped.
+// can be read while the updates wait for the database. Updates that are still queued when the
+// writer is destroyed are dropped.
 class ReportWriter {
  public:
   // If a batch cannot be stored, the writer calls `on_failure` and stores nothing more. The

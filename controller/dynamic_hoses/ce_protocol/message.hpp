@@ -22,9 +22,9 @@ using DatagramView = std::span<const std::uint8_t>;
 // entry has this address asks the provider to look up the receivers.
 inline constexpr HoseId provider_address{0};
 
-inline constexpr std::size_t most_entries = 16;      // in one message
+inline constexpr std::size_t most_entries = 16;      // the most that one message may have
 inline constexpr std::size_t longest_message = 512;  // in bytes, with the signature
-// A step is 32 bits of kbit/s on the wire.
+// The largest change of bandwidth that an entry can carry, as it is sent as 32 bits of kbit/s.
 inline constexpr Bandwidth largest_step = Bandwidth::from_kbps(0xffff'ffff);
 
 // The kinds of request in the draft's tables 1 and 2. Each has a matching ACK. With an
@@ -49,8 +49,8 @@ struct Entry {
 
 // Returns the sum of the entries' steps.
 Bandwidth total_of(const std::vector<Entry>& entries);
-// Divides `total` equally among the CEs. If there are none, it returns a single entry for
-// `provider_address`.
+// Divides `total` equally among the CEs. If `ces` is empty, the result is a single entry
+// for `provider_address`.
 std::vector<Entry> shares_of(Bandwidth total, const std::vector<HoseId>& ces);
 
 // The state of a CE's hose, which the controller includes in every message to that CE.
@@ -79,7 +79,7 @@ struct Message {
   std::vector<Entry> entries;
 
   // A message carries only one of these three, as its trailer.
-  std::optional<HoseStatus> hose_status;  // in every message from the controller, and no other
+  std::optional<HoseStatus> hose_status;  // set if the controller sent the message
   std::optional<Rates> measured;          // the CE's traffic, if it has a new measurement
   // When a CE acknowledges an application, this is the highest rate to which its receive hose may
   // be raised.
@@ -89,7 +89,8 @@ struct Message {
 };
 
 // The revisions of the VPN from which a site's key is derived. When either changes, so does the
-// key. Each is 0 if what it records has never happened.
+// key. `joined` is 0 for a site that dates from release 0.1.0, and `replaced` is 0 if the key has
+// never been replaced.
 struct KeyVersion {
   std::uint64_t joined = 0;    // when the site joined, or the VPN last changed customer
   std::uint64_t replaced = 0;  // when the key was last replaced on request

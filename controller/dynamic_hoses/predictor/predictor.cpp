@@ -6,16 +6,19 @@
 namespace hydrant {
 namespace {
 
-// The gains of the two moving averages. The level changes quickly, but its variability slowly.
+// The gains of the two moving averages. The level follows the traffic quickly, and the deviation
+// follows it slowly.
 constexpr double level_gain = 1.0 / 2;
 constexpr double deviation_gain = 1.0 / 16;
 
-// Both are in deviations. The size changes only when it is more than `slack` from the wanted size.
+// Both constants are multiples of the deviation. The wanted size is `wanted_margin` above the
+// traffic, and the size changes only when it is more than `slack` away from the wanted size.
 constexpr double wanted_margin = 3;
 constexpr double slack = 2;
 
-// Both are fractions of the level. Without a least deviation, the margin over a constant rate would
-// keep shrinking, and the hose would be resized again and again.
+// The deviation's starting value and its lower limit, as fractions of the level. Without the
+// limit, the margin over a constant rate would keep shrinking, and the hose would be resized again
+// and again.
 constexpr double first_deviation = 0.1;
 constexpr double least_deviation = 0.01;
 

@@ -1,5 +1,5 @@
 // Predicts the size that a hose needs from its traffic so far. Both the CE and the controller use
-// it.
+// this predictor.
 #pragma once
 
 #include <optional>

@@ -1,5 +1,5 @@
 // Change plans, which are the stages that lead a VPN to a goal, and the functions that compute
-// them. Nothing here alters a record; steps.hpp puts a plan into one.
+// them. Nothing here alters a record; steps.hpp puts a plan into a record.
 #pragma once
 
 #include "controller/service/change_plan/usable_capacity.hpp"
@@ -30,12 +30,12 @@ StageLayout layouts_of(const Stage& stage);
 // sequence that is shorter than the others stays at its last layout.
 std::vector<StageLayout> combine_steps(std::vector<Layout> main,
                                        const std::vector<std::vector<Layout>>& islands = {});
-// Returns the record's steps after the first `skipped`. If that leaves none, the plan consists of
-// the record's last stage.
+// Returns a plan made of the record's steps, without the first `skipped` of them. If no step is
+// left, the plan consists of the record's last stage.
 ChangePlan remaining_plan(const VpnRecord& record, std::size_t skipped = 0);
 
 // Asks the planner for the layouts that lead from `from` to `wanted`. Unlike `Planner::replan`,
-// this also works if either of them has no sites.
+// this also works if `from` or `wanted` has no sites.
 tl::expected<std::vector<Layout>, Refusal> plan_layouts(const Transaction& transaction,
                                                         const Layout& from, const Vpn& wanted,
                                                         const FreeCapacity& free,

@@ -11,14 +11,14 @@ namespace hydrant {
 VpnRecord with_plan_queued(VpnRecord record, ChangePlan change_plan);
 
 // Starts the plan at once, and abandons the step that is being signalled. Returns false, and
-// changes nothing, if the plan crosses a failed link or does not fit beside what routers may still
-// hold.
+// changes nothing, if the plan crosses a failed link or does not fit beside what routers may
+// still hold.
 [[nodiscard]] bool try_start_now(Transaction& transaction, VpnRecord record,
                                  ChangePlan change_plan);
 
-// Starts the plan at once if the VPN is stalled, unless the plan's goal needs the router that the
-// VPN is waiting for. Otherwise, or if that fails, it queues the plan. Returns false if it does not
-// fit.
+// Queues the plan, or starts it at once if the VPN is stalled. Even a stalled VPN queues the plan
+// if its goal needs the router that the VPN is waiting for, or if it cannot start at once. Returns
+// false if the plan does not fit.
 [[nodiscard]] bool try_start_or_queue(Transaction& transaction, VpnRecord record,
                                       ChangePlan change_plan);
 

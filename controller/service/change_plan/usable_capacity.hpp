@@ -7,14 +7,15 @@
 
 namespace hydrant {
 
-// A plan normally avoids suspect and drained lanes, and meets the VPN's delay bound. A Relaxation
-// lifts some of those rules, so that the VPN need not lose a site or have a change refused.
+// A plan normally meets the VPN's delay bound, and avoids drained lanes and suspect lanes, which
+// are those that recent faults have blamed. A Relaxation lifts some of these rules, so that the VPN
+// need not lose a site or have a change refused.
 struct Relaxation {
-  bool may_stay_on_suspects = false;  // it may keep the suspect lanes that it has booked
-  bool may_use_suspects = false;      // it may use any suspect lane
-  // It may use the drained links that it has booked, or had booked before a failure.
+  bool may_stay_on_suspects = false;  // the VPN may keep the suspect lanes that it has booked
+  bool may_use_suspects = false;      // the VPN may use any suspect lane
+  // The VPN may use the drained links that it has booked, or had booked before a failure.
   bool may_stay_on_drains = false;
-  // A looser delay bound, for a VPN whose routes already exceed its own.
+  // A looser delay bound, for a VPN whose routes already exceed the bound in its order.
   std::optional<double> max_delay_ms;
 };
 
@@ -25,8 +26,9 @@ std::span<const LaneId> suspects_of(const Transaction& transaction, const VpnRec
 // one lifts one more rule. Rules that do not affect the VPN are left out.
 std::vector<Relaxation> relaxations_for(const Transaction& transaction, const VpnRecord& record);
 
-// Returns the capacity that the VPN may plan on: what is free, plus its own booking, less its
-// leftovers. The lanes that it must avoid are closed. For a new VPN, leave the record out.
+// Returns the capacity that the VPN may plan on: what is free, plus its own booking, less what its
+// pending PEs may still reserve. The lanes that the VPN must avoid are closed. For a new VPN, leave
+// the record out.
 FreeCapacity free_capacity_for(const Transaction& transaction, const VpnRecord& record = {},
                                const Relaxation& relaxation = {});
 

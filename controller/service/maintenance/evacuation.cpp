@@ -110,7 +110,8 @@ Evacuation evacuate(Transaction& transaction) {
     result.moved.push_back(record->name());
   }
 
-  // A VPN that could not move may stay after all, if later ones have relieved its lanes.
+  // A VPN that could not move may stay after all, if the VPNs that moved after it have freed enough
+  // room on its lanes.
   for (const auto& [record, reason] : refused) {
     if (lanes_to_leave(network, excess, *record).empty()) continue;
     const bool is_only_drained = excess.overbooked_among(final_reservations(*record)).empty();

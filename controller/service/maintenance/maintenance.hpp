@@ -22,8 +22,8 @@ ChangeResult<> undrain(StateManager& state_manager, const std::string& actor,
                        const DrainTarget& target);
 
 // Replaces the topology, as topology_change.hpp describes. `source_digest` identifies a topology
-// file. If it equals the last digest that was given, nothing happens, so a restart with an
-// unchanged file does not undo changes that were made through the API.
+// file. If it equals the digest of the last file that was loaded, nothing happens. A restart with
+// an unchanged file therefore keeps the changes that were made through the API.
 ChangeResult<Evacuation> set_topology(StateManager& state_manager, const std::string& actor,
                                       const Topology& topology,
                                       const std::optional<std::string>& source_digest = {});

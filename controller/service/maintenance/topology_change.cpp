@@ -24,8 +24,8 @@ class InterimTopology {
       : old_(old), target_(target), nodes_(target.nodes()), links_(target.links()) {}
 
   // Keeps a lane of the old topology in the interim one, with at least the capacity that is booked
-  // on it. This is impossible if the target has a link of the same name with other ends, or if only
-  // one of the two is a bundle. `install_backbone` then rejects the change.
+  // on it. This is impossible if the target has a link of the same name with other ends, or if the
+  // link is a bundle in only one of the two topologies. `install_backbone` then rejects the change.
   void keep(LaneId lane, Bandwidth booked) {
     const auto& [arc, component, capacity] = old_.lane(lane);
     if (!target_.find_link(old_.link(arc).name)) {
@@ -86,7 +86,9 @@ class InterimTopology {
   std::map<NodeId, NodeId> kept_nodes_;
 };
 
-// A renamed router keeps its router ID, so the interim topology cannot hold it under both names.
+// Rejects an interim topology in which two nodes share a router ID. That happens when the
+// target renames a router that VPNs still cross, because the interim topology then has it under
+// both names.
 ChangeResult<> check_router_ids(const Topology& interim) {
   std::map<IpAddress, std::string_view> owners;
   for (const Node& node : interim.nodes()) {
@@ -176,8 +178,8 @@ ChangeResult<Evacuation> replace_topology(Transaction& transaction, Topology tar
   }
 
   Evacuation evacuation = evacuate(transaction);
-  // A VPN that cannot leave a drained link is no obstacle, as long as the link still has room for
-  // it.
+  // A VPN that is stuck on a drained link does not block the change, as long as the link still has
+  // room for the VPN.
   std::erase_if(evacuation.stuck, [](const auto& stuck) { return stuck.is_only_drained; });
   if (!evacuation.stuck.empty()) return topology_rejection(evacuation.stuck);
   review_delays(transaction, were_too_slow);

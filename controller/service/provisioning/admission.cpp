@@ -53,7 +53,8 @@ ChangeResult<> admit_change(Transaction& transaction, const VpnRecord& record,
       order->vpn.constraints.max_delay_ms == record.vpn().constraints.max_delay_ms;
   const StageLayout from = layouts_of(record.current());
   std::vector<Relaxation> relaxations = relaxations_for(transaction, record);
-  // Having to stay on one suspect link is no reason to return to the others, so try that first.
+  // Before the VPN is allowed to use every suspect lane, try allowing only the suspect lanes that
+  // it has already booked.
   if (!suspects_of(transaction, record).empty()) {
     relaxations.insert(relaxations.begin() + 1, {.may_stay_on_suspects = true});
   }

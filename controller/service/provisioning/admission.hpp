@@ -13,10 +13,11 @@ namespace hydrant {
 // the planner's explanation.
 ChangeResult<> admit(Transaction& transaction, VpnId id, Vpn vpn);
 
-// Looks for a change plan that takes an existing VPN to `order`, and passes each one that it finds
-// to `try_plan`, until that returns true. It tries first to serve every site under the strictest
-// rules. It then relaxes the rules, and at last leaves out the sites that are already cut off. A
-// VPN that is degraded, stuck on a drained link or past its delay bound can thus still be changed.
+// Looks for a change plan that takes an existing VPN to `order`, and passes each plan that it
+// finds to `try_plan`, until `try_plan` returns true. It tries first to serve every site under the
+// strictest rules. It then relaxes the rules, and finally leaves out the sites that are already
+// cut off. A VPN that is degraded, stuck on a drained link or past its delay bound can thus still
+// be changed.
 ChangeResult<> admit_change(Transaction& transaction, const VpnRecord& record,
                             const OrderPtr& order, bool reoptimize,
                             const std::function<bool(ChangePlan)>& try_plan);

@@ -12,7 +12,8 @@ namespace {
 
 enum class Requester { user, dynamic_hose };
 
-// Limits the sizes of dynamic hoses to their ranges, and returns those above the contracted rates.
+// Limits the sizes of dynamic hoses to their ranges, and returns the sizes that are still above the
+// contracted rates.
 std::map<HoseId, HoseSize> raises_for(const Vpn& vpn, const std::map<HoseId, HoseSize>& sizes) {
   std::map<HoseId, HoseSize> raises;
   for (const Site& site : vpn.sites) {
@@ -29,8 +30,9 @@ ChangeResult<> apply_order(Transaction& transaction, const VpnRecord& record, Or
   if (record.state() == VpnState::deleting) {
     return fail(ErrorKind::conflict, "VPN '{}' is being deleted", record.name());
   }
-  // A resize of dynamic hoses always queues. An abandoned step stays booked, and every usage sample
-  // could abandon another.
+  // A resize of dynamic hoses always waits behind the step that is being signalled. Starting at
+  // once would abandon that step, which stays booked, so the booking could grow with every
+  // usage sample.
   const auto try_plan = [&](ChangePlan change_plan) {
     return requester == Requester::user
                ? try_start_or_queue(transaction, record, std::move(change_plan))

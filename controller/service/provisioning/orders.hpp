@@ -21,7 +21,7 @@ ChangeResult<> resize_dynamic(Transaction& transaction, const VpnRecord& record,
 // Gives a site a new key, which makes the old one invalid. Nothing is signalled.
 void replace_site_key(Transaction& transaction, VpnRecord record, const Site& site);
 
-// Moves the VPN to better routes, if there are any. Returns whether it moves.
+// Moves the VPN if the planner finds better routes for it. Returns whether the VPN moves.
 bool reoptimize(Transaction& transaction, const VpnRecord& record);
 
 // Starts to delete the VPN. The record and its booking stay until routers confirm the teardown.

@@ -65,7 +65,7 @@ Result<RecordPtr> look_up(const Inventory& inventory, const VpnSelector& selecto
 }
 
 // IDs count up from a random start. A controller that runs on the wrong database is then very
-// unlikely to give a new VPN the ID of one that routers hold.
+// unlikely to give a new VPN an ID that routers already hold for another VPN.
 Provisioning::Provisioning(StateManager& state_manager, const Dispatcher& dispatcher,
                            Settings settings)
     : state_manager_(state_manager),

@@ -30,8 +30,9 @@ struct VpnSelector {
 Result<RecordPtr> look_up(const Inventory& inventory, const VpnSelector& selector);
 
 // Turns each request into a commit. It checks what the caller may see, allocates VPN IDs, and
-// leaves the decision to admission.hpp and orders.hpp. Each change returns once it is durable,
-// which is before routers have confirmed it; `await` waits for that. Any thread may use this class.
+// leaves the decision to admission.hpp and orders.hpp. Each function returns once its change is
+// durable. Routers confirm the change later, and `await` waits until they have. Any thread may use
+// this class.
 class Provisioning {
  public:
   struct Settings {
@@ -39,12 +40,12 @@ class Provisioning {
     VpnId highest_id{0xffff'ffff};
   };
 
-  // A request for new VPNs. `topology` is the one that the IDs of their PEs refer to.
+  // A request for new VPNs. The IDs of their sites' PEs refer to `topology`.
   struct Creation {
     TopologyPtr topology;
     std::vector<Vpn> vpns;
-    // A receipt makes the request idempotent. A repeat creates nothing, and returns the VPNs as
-    // they are by then.
+    // A receipt makes the request idempotent. A repeated request creates nothing, and returns the
+    // current records of the VPNs that the first request created.
     std::optional<IdempotencyReceipt> receipt;
   };
 
@@ -66,8 +67,8 @@ class Provisioning {
   // does nothing if the VPN is already gone, or is not being deleted.
   ChangeResult<> remove_unconfirmed(const Caller& caller, VpnId id);
 
-  // Commits any other change to one VPN, and returns the new record. `decide` may be called more
-  // than once, and must not remove the record.
+  // Commits the change that `decide` makes to one VPN, and returns the new record. `decide` may be
+  // called more than once, and must not remove the record.
   ChangeResult<RecordPtr> change(
       const VpnSelector& selector,
       const std::function<ChangeResult<>(Transaction&, const VpnRecord&)>& decide);

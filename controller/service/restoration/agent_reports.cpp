@@ -77,7 +77,8 @@ void check_recorded_routes(Transaction& transaction, const VpnRecord& record,
                                     transaction.network().describe(*stray)));
 }
 
-// Removes the record. If PEs are pending, it keeps the record with only their leftovers booked.
+// Removes the record. If PEs are pending, the record stays instead, and books only the routes that
+// those PEs may still send on.
 void confirm_removal(Transaction& transaction, VpnRecord record) {
   if (record.pending.empty()) {
     transaction.add_event(record, "vpn.deleted", "is gone");
@@ -152,11 +153,11 @@ void on_success_report(Transaction& transaction, const VpnRecord& record, const 
   }
 }
 
-// Under the standard profile, an agent repeats a fault whenever the labels of other LSPs change. A
-// repeat updates the labels, but is not handled as a new fault.
+// Under the standard profile, an agent reports a fault again whenever the labels of the VPN's other
+// LSPs change. A repeated report updates the labels, but is not handled as a new fault.
 void on_fault_report(Transaction& transaction, VpnRecord record, const Report& report) {
   const std::vector<HeadEndLabel> old_labels = std::exchange(record.labels, {});
-  // A pair whose LSP is down keeps the label that traffic was last steered onto.
+  // A pair of sites whose LSP is down keeps the label that traffic was last steered onto.
   const auto hose_pair_of = [](const HeadEndLabel& each) { return std::pair(each.from, each.to); };
   std::ranges::set_union(report.labels, old_labels, std::back_inserter(record.labels), {},
                          hose_pair_of, hose_pair_of);

@@ -1,14 +1,14 @@
-// What an agent's report does to a VPN's record. These functions work on a transaction, and do no
-// I/O.
+// What an agent's report does to a VPN's record. These functions work on a transaction, and do
+// no I/O.
 //
 // | The report says                          | What happens                                       |
 // |------------------------------------------|----------------------------------------------------|
 // | a generation that is not the current one | Nothing.                                           |
 // | a fault                                  | fault_handler.hpp responds to it.                  |
 // | success, with no PE pending              | The step is done; earlier stages are released.     |
-// | success, but a PE that it needs pending  | That PE counts as silent (silent_pe.hpp).          |
-// | success, with only other PEs pending     | The step is done; their leftovers stay booked.     |
-// | success of a removal, with PEs pending   | The record stays, and books only their leftovers.  |
+// | success, but a site's PE is pending      | That PE counts as silent (silent_pe.hpp).          |
+// | success, with only other PEs pending     | The step is done; their old routes stay booked.    |
+// | success of a removal, with PEs pending   | The record stays, and books only their old routes. |
 // | success of a removal, with none pending  | The record is removed.                             |
 #pragma once
 

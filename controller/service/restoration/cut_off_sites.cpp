@@ -18,7 +18,8 @@ bool is_improvement(const ChangePlan& change_plan, const Stage& goal) {
          (pairs_after == pairs_before && change_plan.cut_off.size() < goal.cut_off.size());
 }
 
-// Recognises the reason that `explain_drains` writes, in reroute.cpp.
+// Returns whether any site is cut off because of a drain. It looks for the words that
+// `explain_drains` in reroute.cpp writes.
 bool names_a_drain(const std::vector<CutOff>& cut_off) {
   return std::ranges::any_of(
       cut_off, [](const CutOff& cut) { return cut.reason.ends_with(", which is drained"); });
@@ -65,8 +66,8 @@ bool try_reconnect_sites(Transaction& transaction, const VpnRecord& record) {
                                       goal.cut_off.size() - still_cut_off));
     return true;
   }
-  // No further site is served. The planner might keep rearranging islands like this, so back off to
-  // keep it from occupying the routers.
+  // The reroute serves no more sites than before, and only rearranges the cut-off ones. The planner
+  // might do that again and again, so the VPN backs off to spare the routers.
   transaction.add_event(record, "vpn.rerouted", "is rerouted among its cut-off sites");
   back_off(rerouted.retry_state, transaction.now());
   transaction.put(std::move(rerouted));

@@ -6,9 +6,9 @@
 
 namespace hydrant {
 
-// Starts a reroute if that would let more of the VPN's sites talk, or would end an island. Returns
-// whether it has started one. A change in progress is left alone, unless it is waiting for a
-// router.
+// Starts a reroute if that would let more of the VPN's sites talk, or would end an island.
+// Returns whether it has started one. A change in progress is left alone, unless it is waiting
+// for a router.
 bool try_reconnect_sites(Transaction& transaction, const VpnRecord& record);
 
 }  // namespace hydrant

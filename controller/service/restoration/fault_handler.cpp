@@ -125,14 +125,14 @@ class FaultHandler {
     return lanes_at(*record_.topology, *router_);
   }
 
-  // Closes the blamed lanes to this VPN's plans, and lengthens its backoff.
+  // Closes the blamed lanes to this VPN's plans, and lengthens the VPN's backoff.
   void avoid_blamed() {
     back_off(record_.retry_state, transaction_.now());
     for (const LaneId lane : blamed_lanes()) record_.retry_state.avoided_lanes.push_back(lane);
   }
 
   // Adds the blamed lanes to the VPN's suspects, and returns them. RSVP needs both directions of a
-  // link, so a broken route makes both suspect.
+  // link, so a broken route makes both directions suspect.
   std::vector<LaneId> suspect_blamed() {
     RetryState& retry_state = record_.retry_state;
     if (suspects_of(transaction_, record_).empty()) retry_state.suspects.clear();
@@ -152,8 +152,9 @@ class FaultHandler {
     return lanes;
   }
 
-  // The backoff is applied to a copy. If the move fails, `retry_later` backs off on the original,
-  // so the fault counts once either way.
+  // Tries to move the VPN off the blamed lanes. The backoff is lengthened on a copy of the record,
+  // because after a failed move `retry_later` lengthens it on the original. Either way, the fault
+  // counts only once.
   bool try_move() {
     const std::vector<LaneId> lanes = suspect_blamed();
     VpnRecord moved = record_;
@@ -175,7 +176,8 @@ void on_fault(Transaction& transaction, const VpnRecord& record, const Fault& fa
   FaultHandler(transaction, record, fault).run();
 }
 
-// The words come from another program and may contain a NUL, which PostgreSQL's text cannot hold.
+// The fault's text comes from another program, so it is made printable. It could otherwise contain
+// a NUL, which PostgreSQL cannot store as text.
 std::string cause_of(const Fault& fault) {
   return printable(fmt::format("router {}: {}", fault.router, fault.reason));
 }

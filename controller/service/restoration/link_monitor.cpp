@@ -3,7 +3,7 @@
 namespace hydrant {
 namespace {
 
-// A failure that has not been stored after this long is waiting for the database.
+// If a failure has not been stored after this long, the database is assumed to be slow or down.
 constexpr std::chrono::seconds storing_time{1};
 
 void announce(Transaction& transaction, LaneId lane, const char* kind, const std::string& what) {
@@ -17,8 +17,8 @@ void announce(Transaction& transaction, LaneId lane, const char* kind, const std
 
 }  // namespace
 
-// Agents do not report to a standby. A controller that becomes one forgets the failures that it has
-// noted, because it would never learn that they are over.
+// Agents do not report to a standby. A controller that becomes a standby forgets the failures that
+// it has noted, because it would never learn that they are over.
 LinkMonitor::LinkMonitor(StateManager& state_manager) : state_manager_(state_manager) {
   state_manager.listen([this](const CommittedState& committed, const ChangeSet& /*changes*/) {
     if (committed.leadership.term || committed.outage) return;

@@ -11,13 +11,13 @@ namespace hydrant {
 
 // Records link failures and recoveries in two places. `store_states` commits them, with flap
 // damping, and the reconciler acts on the result. `note_states` keeps them in memory as well, so
-// that the API can show a failure even while the database is slow or down. Any thread may use this
-// class.
+// that the API can show a failure even while the database is slow or down. Any thread may use
+// this class.
 class LinkMonitor {
  public:
   struct LiveView {
     NetworkPtr network;
-    bool is_overdue = false;  // one of its failures should have been stored by now
+    bool is_overdue = false;  // a failure in `network` should have been stored by now
   };
 
   explicit LinkMonitor(StateManager& state_manager);
@@ -31,7 +31,7 @@ class LinkMonitor {
   // will report them again.
   ChangeResult<> store_states(const TopologyPtr& topology, std::span<const LaneState> states);
 
-  // Puts the lanes whose hold-down has ended back in use.
+  // Puts flapping lanes back in use once their hold-down (see FlapDamping) has ended.
   ChangeResult<> end_expired_hold_downs();
 
  private:

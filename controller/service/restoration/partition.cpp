@@ -47,8 +47,8 @@ std::vector<SiteGroup> group_by_partition(const Network& network, const Vpn& wan
   return groups;
 }
 
-// Ranks the groups; the highest is served. A router that has lost all of its links is probably
-// dead, so that counts for more than the number of its sites.
+// Returns the group's rank. The group with the highest rank is served. A router that has lost all
+// of its links is probably dead, so its group ranks below the others however many sites it has.
 auto serving_priority(const SiteGroup& group) {
   const std::vector<Site>& sites = group.vpn.sites;
   const std::size_t hubs = std::ranges::count(sites, SiteRole::hub, &Site::role);

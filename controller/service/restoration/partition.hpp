@@ -11,8 +11,9 @@ namespace hydrant {
 bool is_isolated(const Network& network, NodeId node);
 
 // Returns a plan that serves as many sites of `wanted` as possible; it never refuses. `silent`
-// lists the PEs that do not answer, sorted by ID. A partition with such a PE is chosen only if
-// every partition has one, and never if that PE is isolated. The caller must set the plan's order.
+// lists the PEs that do not answer, sorted by ID. A partition with a silent PE is served only if
+// every partition has one, and never if that PE has lost all of its links. The caller must set the
+// plan's order.
 ChangePlan plan_for_reachable_sites(const Transaction& transaction, const StageLayout& from,
                                     const Vpn& wanted, const FreeCapacity& free,
                                     std::span<const NodeId> silent);

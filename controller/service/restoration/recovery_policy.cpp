@@ -3,11 +3,13 @@
 namespace hydrant {
 namespace {
 
-// After this many faults of one kind, the controller stops trying other routes without a pause.
+// How many faults of one kind the controller answers by trying other routes at once. After that, it
+// pauses or gives up. The higher limit applies to refusals while a VPN is being restored.
 constexpr int most_detours = 3;
 constexpr int most_restorations = 8;
 
-// A new suspect always justifies a move. That cannot go on for ever, as the links are finite.
+// A fault that blames a new lane always justifies a move, even if the VPN has no tries left. Such
+// moves come to an end, because there are only so many lanes to blame.
 Action move_or_retry(const Situation& situation) {
   const bool has_tries_left = situation.earlier_faults < most_detours && !situation.is_backing_off;
   return has_tries_left || situation.has_new_suspects ? Action::move : Action::retry_later;

@@ -21,21 +21,22 @@ enum class Phase {
 // The facts that the policy decides on.
 struct Situation {
   Phase phase = Phase::starting;
-  int earlier_faults = 0;          // of the same kind, since a goal was last confirmed
-  bool crosses_dead_link = false;  // it uses a link that the controller knows to be down
-  // The router that the fault names has a site that is to be served. In addition, either all of its
-  // links are down, or the VPN has islands.
+  // How many faults of this kind the VPN has had since routers last confirmed a goal.
+  int earlier_faults = 0;
+  bool crosses_dead_link = false;  // the VPN uses a link that is known to be down
+  // Whether the router that the fault names has a site to serve, and seems to be separated from the
+  // rest of the VPN. It seems so if all of its links are down, or if the VPN has islands.
   bool is_router_split_off = false;
   bool has_new_suspects = false;  // the fault blames a lane that no recent fault did
-  bool is_backing_off = false;    // it has had several recent faults, and is still backing off
+  bool is_backing_off = false;    // the VPN is pausing after several recent faults
 };
 
 enum class Action {
   wait,            // wait for the router to answer
   retry_later,     // signal the VPN again after a pause
   restore,         // leave the failed links, and cut off the sites that cannot be served
-  restore_around,  // do the same, and also avoid the lanes that were refused
-  cut_off_router,  // serve the sites on the other routers
+  restore_around,  // work like `restore`, and also avoid the lanes that were refused
+  cut_off_router,  // cut off the silent router's sites, and serve the others
   move,            // leave the blamed lanes if that loses no site, or else retry later
   detour,          // plan again without the refused lanes; failing that, roll back or fail
   roll_back,       // go back to the confirmed stage
@@ -44,7 +45,7 @@ enum class Action {
 
 Action action_for(const Situation& situation, FaultKind fault);
 
-// Returns how an order is given up when no detour is left.
+// Returns the action that gives up an order when no detour is left: `fail` or `roll_back`.
 Action action_without_detour(Phase phase);
 
 }  // namespace hydrant

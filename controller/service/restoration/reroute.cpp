@@ -10,7 +10,8 @@
 namespace hydrant {
 namespace {
 
-// If a VPN cannot leave all of its suspect links, it tries to leave this many, one at a time.
+// If a VPN cannot avoid all the links that are suspected of a fault, it tries to avoid them one at
+// a time. This is the most links that it tries.
 constexpr std::size_t most_suspects_tried = 16;
 
 std::size_t sites_on_islands(const std::vector<Layout>& islands) {
@@ -27,7 +28,7 @@ std::size_t talking_pairs_in(const Layout& layout) {
 }
 
 // Returns the measure by which plans are compared, where less is better: the number of cut-off
-// sites, and then the number of those that are not even on an island.
+// sites, and then the number of cut-off sites that belong to no island.
 std::pair<std::size_t, std::size_t> loss_of(const ChangePlan& change_plan) {
   const std::size_t cut_off = change_plan.cut_off.size();
   return {cut_off, cut_off - sites_on_islands(change_plan.steps.back().islands)};
@@ -43,7 +44,7 @@ std::set<std::string> drained_links_in(const Network& network, const Reservation
 }
 
 // Searches for the plan that loses the fewest sites. It tries the relaxations in order, and keeps a
-// more relaxed plan only if that loses less.
+// more relaxed plan only if its `loss_of` is lower.
 class RerouteSearch {
  public:
   RerouteSearch(const Transaction& transaction, const VpnRecord& record, StageLayout from,
@@ -78,8 +79,8 @@ class RerouteSearch {
     return change_plan;
   }
 
-  // Improves a plan that needs suspect lanes. It closes the suspect links one at a time, the latest
-  // first, and keeps each closed unless that loses more sites.
+  // Improves a plan that needs suspect lanes. It closes the suspect links one at a time, starting
+  // with the most recently blamed. A link stays closed unless closing it loses more sites.
   void leave_some_suspects(ChangePlan& best) const {
     const std::span<const LaneId> suspects = suspects_of(transaction_, record_);
     const Topology& topology = transaction_.network().topology();
@@ -126,7 +127,7 @@ class RerouteSearch {
 };
 
 // Returns the layout without its broken routes. It repeatedly leaves out the site that has the most
-// of them, until none is left.
+// broken routes, until all the remaining routes work.
 Layout working_part(const Network& network, const Layout& layout) {
   std::vector<std::pair<SiteId, SiteId>> broken;
   const auto is_down = [&](LaneId lane) { return network.status(lane) == LaneStatus::down; };

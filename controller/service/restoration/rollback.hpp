@@ -6,10 +6,10 @@
 
 namespace hydrant {
 
-// Starts the way back to the confirmed stage, under new generations. If that stage cannot be used
-// as it is, its order is rerouted instead. If an operator's change is undone, `cause` becomes the
-// VPN's `reason`. Returns false if there is no room for either. The VPN must have a confirmed
-// stage.
+// Starts to return the VPN to its confirmed stage, under new generations. If that stage's routes
+// can no longer be used, it plans new routes for that stage's order. Returns false if there is no
+// room for either. If the rollback undoes an operator's change, `cause` becomes the VPN's `reason`.
+// The VPN must have a confirmed stage.
 [[nodiscard]] bool try_roll_back(Transaction& transaction, VpnRecord record,
                                  const std::string& cause);
 

@@ -1,17 +1,18 @@
 // What happens when a router refuses a new VPN or a change. The controller closes the refused lanes
 // to the VPN and tries a detour, a few times. When no detour is left, a change is rolled back
 // (rollback.hpp), and a VPN that has never served fails. `action_for_refusal` in
-// recovery_policy.cpp makes these choices, and also covers a VPN that is at rest or is being
-// restored.
+// recovery_policy.cpp makes these choices, and also covers a VPN that has no change under way or is
+// being restored.
 #pragma once
 
 #include "controller/state/transaction.hpp"
 
 namespace hydrant {
 
-// Starts a plan for the same order that keeps off the VPN's avoided lanes. Its first step goes back
-// to what routers last confirmed, or to nothing, which clears away what the refused step has left.
-// Returns false if there is no such plan, or if it cannot be started.
+// Starts a new plan for the VPN's latest order, without the lanes that routers have refused. Its
+// first step clears away what the refused step has left: it returns to what routers last confirmed,
+// or tears everything down if they have confirmed nothing. Returns false if there is no such plan,
+// or if the plan cannot be started.
 [[nodiscard]] bool try_detour(Transaction& transaction, const VpnRecord& record);
 
 // Starts to tear down whatever was set up. Once routers confirm that, the VPN is `failed`, and

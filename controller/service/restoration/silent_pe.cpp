@@ -13,7 +13,7 @@ namespace hydrant {
 namespace {
 
 // Marks the PE as pending, and starts a plan that serves no site on it. Returns false if the PE's
-// partition is still the best one to serve, or if there is no room to get there.
+// partition is still the best one to serve, or if there is no room to move to the new routes.
 bool try_reroute_without(Transaction& transaction, VpnRecord record, NodeId silent_pe) {
   std::vector<NodeId>& pending = record.pending;
   const auto place = std::ranges::lower_bound(pending, silent_pe);

@@ -3,7 +3,8 @@
 namespace hydrant {
 namespace {
 
-// Without capacity limits, pipes take the cheapest paths, so the saving is never overstated.
+// Returns the capacity on which pipes are planned. It is unlimited, so that pipes take the cheapest
+// paths and the saving is never overstated.
 FreeCapacity unlimited_capacity(const Topology& topology) {
   FreeCapacity free(topology);
   for (const LaneId lane : topology.lane_ids()) {

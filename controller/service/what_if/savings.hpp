@@ -28,8 +28,9 @@ class Savings {
     std::size_t pending = 0;  // the VPNs that there was no time to plan; neither sum includes them
   };
 
-  // Returns the totals for `records`, which should be all the VPNs. It starts no further plan once
-  // `time` has passed, so it may take several calls until nothing is pending.
+  // Returns the totals for `records`, which should be all the VPNs. Once `time` has passed, it
+  // plans no more meshes, and counts the VPNs that still need one as pending. A later call
+  // continues with those VPNs.
   Totals add_up(const Network& network, std::span<const RecordPtr> records,
                 std::chrono::milliseconds time);
 

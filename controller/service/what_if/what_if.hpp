@@ -24,7 +24,7 @@ struct FailureImpact {
   struct Load {
     ArcId arc;
     Bandwidth reserved;
-    Bandwidth capacity;  // of the lanes that still work
+    Bandwidth capacity;  // the total capacity of the arc's lanes that still work
 
     [[nodiscard]] double share() const { return reserved.mbps() / capacity.mbps(); }
   };
