@@ -35,8 +35,8 @@ struct Principal {
 };
 
 // Identifies callers by their bearer tokens. It knows the admin token that the controller was
-// started with, and looks up all others in the committed state, so a revocation takes effect at
-// once.
+// started with. It looks up every other token in the committed state on each call, so revoking a
+// token takes effect at once.
 class Access {
  public:
   Access(const StateManager& state_manager, std::string_view admin_token);

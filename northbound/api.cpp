@@ -15,8 +15,8 @@ std::optional<Principal> caller_of(const http::Request& request, const Access& a
   return header == request.headers.end() ? std::nullopt : access.identify(header->second);
 }
 
-// Returns the leader's address if a standby has rejected the request, and otherwise an empty
-// string.
+// Returns the leader's address if the request was rejected because this controller is a standby.
+// Otherwise it returns an empty string.
 std::string leader_for(const Rejection& rejection, const StateManager& state_manager) {
   if (rejection.error.kind != ErrorKind::unavailable) return "";
   return state_manager.read([](const CommittedState& committed) {

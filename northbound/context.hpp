@@ -15,8 +15,8 @@ struct Context {
 
   const Access& access;
   Metrics metrics;
-  Savings savings;                     // caches each VPN's comparison with pipes
-  std::atomic<int> event_streams = 0;  // how many are open
+  Savings savings;                     // caches how much each VPN saves over the `pipe` model
+  std::atomic<int> event_streams = 0;  // how many streams of server-sent events are open
 };
 
 }  // namespace hydrant::api

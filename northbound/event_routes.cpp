@@ -29,7 +29,8 @@ struct EventFilter {
         link(call.text("link")),
         kind(call.text("kind").value_or("")) {}
 
-  // Appends matching events to `found` until it has `most`. Returns the first event not examined.
+  // Appends matching events to `found` until that list holds `most` events. Returns an iterator to
+  // the first event that was not examined.
   template <typename Iterator>
   Iterator gather(Iterator next, Iterator end, std::size_t most, std::vector<Event>& found) const {
     for (; next != end && found.size() < most; ++next) {
@@ -100,8 +101,9 @@ class EventStream {
   }
 
  private:
-  // Returns the next events in the stream's format. A `gap` event comes first if the client has
-  // missed events that were deleted, or is ahead of the log because a backup was restored.
+  // Returns the next events as the text of server-sent events. A `gap` event comes first in two
+  // cases: events that the client has not seen were deleted, or the client is ahead of the log
+  // because a backup was restored.
   std::string next_chunk() {
     std::vector<Event> events;
     const bool has_gap = state_manager_.read([&](const CommittedState& committed) {

@@ -6,7 +6,7 @@
 namespace hydrant::api {
 
 struct LinkLoads {
-  NetworkPtr network;  // includes link failures that could not be stored yet
+  NetworkPtr network;  // includes link failures that are known but not yet stored
   Ledger ledger;
 };
 

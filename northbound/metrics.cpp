@@ -107,10 +107,12 @@ struct Metrics::Gathered {
           .Add({}, second_buckets);
 
   std::optional<Term> term;
-  std::unordered_map<VpnId, Instant> signalling_since;  // the VPNs that are being signalled
+  // For each VPN that is being signalled, the time at which its signalling began.
+  std::unordered_map<VpnId, Instant> signalling_since;
 
-  // Counts events, and times signalling. The changes that reach a standby, or that arrive with a
-  // new term, are skipped, because they were read from the store and did not happen here.
+  // Counts events, and measures how long signalling takes. It skips the changes that reach a
+  // standby or that arrive as this controller takes the lead. Such changes were only read from the
+  // store, so this controller did not make them.
   void on_commit(const CommittedState& committed, const ChangeSet& changes, Instant now) {
     if (!term || term != committed.leadership.term) {
       term = committed.leadership.term;
@@ -132,7 +134,8 @@ Metrics::Metrics(Controller& controller)
     : controller_(controller), gathered_(std::make_shared<Gathered>()) {
   StateManager& state_manager = controller.state_manager;
   gathered_->term = state_manager.term();
-  // Prometheus sees a counter's first increase only if the counter existed before, at zero.
+  // Create this counter at zero now, because Prometheus misses the first increase of a counter that
+  // it has not seen before.
   gathered_->refusals.Add({{"obstacle", "capacity"}});
   state_manager.listen([gathered = gathered_, &state_manager](const CommittedState& committed,
                                                               const ChangeSet& changes) {

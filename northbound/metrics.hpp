@@ -15,8 +15,8 @@ class Metrics {
  public:
   explicit Metrics(Controller& controller);
 
-  // `route` is the route's pattern and not the request's path, which keeps the number of series
-  // bounded.
+  // Counts one request. `route` must be the route's pattern, such as "/vpns/{name}". The request's
+  // own path would create a new time series for every name.
   void count_request(std::string_view method, std::string_view route, int status);
   void count_refusal(std::string_view obstacle);
 

@@ -44,8 +44,9 @@ ChangeResult<> record_removal_order(const Call& call, const Orphan& orphan) {
   return call.controller.state_manager.commit({call.caller().name, note});
 }
 
-// Waits for the orphan's teardown, and returns whether it was confirmed in time. The term must not
-// have changed, because a controller that loses the lead forgets orphans that still exist.
+// Waits for the orphan's teardown, and returns whether it was confirmed in time. A controller that
+// loses the lead forgets its orphans even though they still exist. An orphan's absence therefore
+// counts only if this controller has been the leader throughout the wait.
 bool await_removal(const Controller& controller, VpnId id) {
   const std::optional<Term> term = controller.state_manager.term();
   const auto is_gone = [&](const CommittedState& committed) {
@@ -54,7 +55,7 @@ bool await_removal(const Controller& controller, VpnId id) {
   return controller.state_manager.wait_until(is_gone, longest_wait);
 }
 
-// The event is stored first, so that nothing is torn down without a record of who ordered it.
+// Stores an event before it starts the teardown, so that the log always shows who ordered it.
 Reply remove_orphan(const Call& call) {
   Result<Orphan> orphan = requested_orphan(call);
   if (!orphan) return pass_on(orphan);

@@ -1,5 +1,5 @@
-// The routes /plans and /what-if. Both work on a snapshot, so they book nothing and delay no other
-// request.
+// The routes /plans and /what-if. Both work on a snapshot of the state, so they book nothing and do
+// not delay other requests.
 #include <nlohmann/json.hpp>
 
 #include "controller/formats/json_writer.hpp"
@@ -55,7 +55,8 @@ Result<FailureScenario> read_scenario(const std::string& body) {
   });
 }
 
-// Predicts the effect of the failures in the body or, if it names none, of each failure in turn.
+// Predicts the effect of the failures that the body names. If the body names none, it predicts the
+// effect of each possible failure in turn.
 Reply post_what_if(const Call& call) {
   const Result<FailureScenario> scenario = read_scenario(call.request.body);
   if (!scenario) return pass_on(scenario);

@@ -18,8 +18,8 @@ std::string_view wording_of(Obstacle obstacle) {
   return "the network has no room for these hoses";
 }
 
-// The events that a customer may see, with their texts. Any other kind is hidden, so adding a kind
-// of event cannot leak anything.
+// The kinds of event that a customer may see, each with the text that replaces its message. Any
+// other kind is hidden, so adding a kind of event cannot leak anything.
 const std::map<std::string_view, std::string_view> event_wordings{
     {"vpn.created", "is admitted"},
     {"vpn.changed", "is changed"},

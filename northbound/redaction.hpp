@@ -20,7 +20,7 @@ inline constexpr const char* redacted_cut_off_reason = "the network cannot serve
 // reason does not concern the customer.
 std::string redacted_reason(const VpnRecord& record, const VpnStatus& status);
 
-// Returns the rejection as the caller may see it. Only a customer's is changed.
+// Returns the rejection as the caller may see it. It is redacted only for a customer's token.
 Rejection redact_for(const Caller& caller, Rejection rejection);
 // Returns the event as the caller may see it, or nothing if it is hidden from the caller.
 std::optional<Event> redact_for(const Caller& caller, const Event& event);

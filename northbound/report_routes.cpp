@@ -15,8 +15,8 @@
 namespace hydrant::api {
 namespace {
 
-// How long one request may spend comparing VPNs with pipes. The rest are reported as pending, and
-// later requests continue the work.
+// How long one request may spend working out what VPNs save over the `pipe` model. The VPNs that it
+// does not reach are reported as pending, and later requests continue the work.
 constexpr std::chrono::milliseconds savings_time_budget{25};
 constexpr std::size_t most_groups = 100;
 

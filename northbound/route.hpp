@@ -31,13 +31,13 @@ inline constexpr Parameter limit_parameter{"limit", Parameter::Kind::whole_numbe
 inline constexpr Parameter routes_parameter{"routes", Parameter::Kind::flag};
 inline constexpr Parameter name_parameter{"name"};
 inline constexpr Parameter site_pe_parameter{"site_pe", Parameter::Kind::repeated_text};
-inline constexpr std::uint64_t default_limit = 100;      // items in a page
-inline constexpr std::chrono::seconds longest_wait{30};  // for ?wait=true
+inline constexpr std::uint64_t default_limit = 100;      // a page's size if ?limit is absent
+inline constexpr std::chrono::seconds longest_wait{30};  // the longest that ?wait=true may block
 
 struct Context;
 
-// What a handler is given: a request whose caller and query have been checked, and helpers to read
-// it.
+// A request as a handler receives it, with helpers to read it. Its caller and its query have
+// already been checked.
 struct Call {
   Controller& controller;
   const http::Request& request;
@@ -65,11 +65,11 @@ struct Call {
 
   // Returns the committed network.
   [[nodiscard]] NetworkPtr network() const;
-  // With ?wait=true, waits up to `longest_wait` for the routers to finish changing these VPNs, and
-  // returns their latest records, leaving out deleted ones. Otherwise returns `records` as they
-  // are.
+  // With ?wait=true, waits up to `longest_wait` for the routers to finish changing these VPNs. It
+  // then returns their latest records, leaving out the VPNs that were deleted. Without ?wait=true,
+  // it returns `records` unchanged.
   [[nodiscard]] std::vector<RecordPtr> wait_if_asked(std::vector<RecordPtr> records) const;
-  // Waits in the same way for the VPNs with these names.
+  // Like `wait_if_asked`, but takes the names of the VPNs and returns nothing.
   void wait_for_names_if_asked(const std::vector<std::string>& vpn_names) const;
 };
 
@@ -78,12 +78,12 @@ using Reply = ChangeResult<http::Response>;
 // One method and path of the API.
 struct Route {
   std::string_view method;
-  std::string_view path;  // under /api/v1
+  std::string_view path;  // relative to /api/v1
   Requirement requirement;
   Reply (*handle)(const Call&);
   std::vector<Parameter> parameters;
 
-  // A viewer may use a few POST routes, such as /plans, but those change nothing.
+  // The routes that are open to a viewer change nothing, even those that use POST, such as /plans.
   [[nodiscard]] bool changes_state() const {
     return method != "GET" && requirement.role != Role::viewer;
   }

@@ -43,7 +43,7 @@ Filter search_filter(const std::string& text) {
   };
 }
 
-// Returns the filter for one of the `filter_parameters`. The last case is ?customer.
+// Returns the filter for one of the `filter_parameters`. The final `return` handles ?customer.
 Result<Filter> filter_for(const Call& call, const StatusView& statuses, const Topology& topology,
                           std::string_view parameter, const std::string& value) {
   if (parameter == "pe") return pe_filter(topology, value);

@@ -24,11 +24,11 @@ Reservations on_link(const Topology& topology, const Reservations& reservations,
 
 // Writes one page of a list of VPNs as {"items", "next"}, according to ?after and ?limit.
 struct PageWriter {
-  std::function<nlohmann::ordered_json(const VpnRecord&)> view;  // makes one item
+  std::function<nlohmann::ordered_json(const VpnRecord&)> view;  // turns a VPN into an item
   std::function<bool()> is_full;  // optional; ends the page early when it returns true
   bool has_total = false;         // adds "total", the number of records on all pages
 
-  // `records` must be sorted by name.
+  // Returns the page as a response. `records` must be sorted by name.
   [[nodiscard]] http::Response write(const Call& call, const std::vector<RecordPtr>& records) const;
 };
 

@@ -7,8 +7,8 @@ namespace {
 
 constexpr std::size_t most_tokens = 10'000;
 
-// No token may have one of these names, because it could be mistaken for that actor in the event
-// log.
+// These names are reserved. In the event log, a token with one of them could be mistaken for the
+// built-in actor of that name.
 constexpr std::array<std::string_view, 3> built_in_actors{admin_name, "controller", "network"};
 
 }  // namespace

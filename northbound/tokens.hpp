@@ -5,8 +5,8 @@
 
 namespace hydrant {
 
-// The name under which the controller's own admin token appears in events. That token is not
-// stored.
+// The name that events show for the admin token with which the controller was started. That token
+// is not stored in the database.
 inline constexpr const char* admin_name = "admin";
 
 ChangeResult<> issue_token(StateManager& state_manager, const std::string& actor,

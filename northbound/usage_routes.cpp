@@ -36,14 +36,16 @@ Json size_view(HoseSize size) {
   return {{"send_mbps", rate_json(size.send)}, {"receive_mbps", rate_json(size.receive)}};
 }
 
-// Applies the readings, and returns for each one the hose that was admitted and the one wanted.
+// Passes the usage samples to the tracker. For each sample, it returns the hose size that is now
+// admitted for the site, and the size that the traffic predictor wanted.
 ChangeResult<Json> report_usage(const Call& call, const std::vector<Reading>& readings) {
   const auto outcome =
       call.controller.usage_tracker.report({call.caller(), call.path_value()}, readings);
   if (!outcome) return pass_on(outcome);
   const std::vector<RecordPtr> settled = call.wait_if_asked({outcome->record});
-  // The record after the wait shows whether the routers refused the resize. It cannot be used if
-  // someone has edited the VPN meanwhile, because the sites may be gone.
+  // Prefer the record from after the wait, because it shows whether the routers refused the resize.
+  // If someone has edited the VPN meanwhile, that record may lack the reported sites, so the record
+  // from before the wait is used.
   const bool is_same_order = !settled.empty() && settled[0]->vpn() == outcome->record->vpn();
   const VpnRecord& record = is_same_order ? *settled[0] : *outcome->record;
 

@@ -55,7 +55,8 @@ Json labels_view(const VpnRecord& record) {
 // Returns the numbers by which the routers know the VPN and its sites.
 Json identifiers_of(const VpnRecord& record) {
   Json::object_t hoses;
-  // Site names are unique, so appending saves the linear search that inserting would make.
+  // `emplace_back` skips the linear search for a duplicate key that a normal insertion makes. That
+  // is safe because site names are unique.
   for (const Site& site : record.vpn().sites) hoses.emplace_back(site.name, site.hose.value());
   Json view{{"vpn_id", record.id.value()}, {"hose_ids", std::move(hoses)}};
   if (!record.labels.empty()) view["labels"] = labels_view(record);
@@ -214,6 +215,7 @@ Json impact_view(const Topology& topology, const FailureImpact& impact) {
 }
 
 // The top-level lists "rerouted" and "stranded" are empty, because the request named no failure.
+// Each entry of "failures" has its own lists.
 Json sweep_view(const Topology& topology, const std::vector<FailureImpact>& ranked) {
   Json view{{"rerouted", Json::array()}, {"stranded", Json::array()}, {"failures", Json::array()}};
   for (const FailureImpact& each : ranked) view["failures"].push_back(impact_view(topology, each));

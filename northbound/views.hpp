@@ -22,12 +22,13 @@ struct RouteChoice {
   bool is_wanted = false;
   std::optional<std::string> from;  // if set, only the routes from this site
   std::optional<std::string> to;    // if set, only the routes to this site
-  std::size_t most = most_routes;   // if more routes match, none is listed
+  std::size_t most = most_routes;   // if more routes than this match, none is listed
 };
 
 Json plan_view(const Topology& topology, const Vpn& vpn, const Plan& plan,
                const RouteChoice& routes);
-// Returns the VPN as the caller may see it. A customer sees neither plans nor identifiers.
+// Returns the VPN as the caller may see it. A customer sees neither its plans nor the numbers by
+// which the routers know it.
 Json vpn_view(const VpnRecord& record, const VpnStatus& status, const Caller& caller,
               const RouteChoice& routes);
 // Adds `state` to the view, and `unconfirmed_since` if it applies. Every view of a VPN's state uses
@@ -47,7 +48,8 @@ Json event_view(const Event& event);
 // Returns compact JSON, in which any invalid UTF-8 is replaced.
 std::string json_text(const Json& value);
 http::Response json_response(const Json& body, int status = 200);
-// Returns the problem response for a rejection. `leader` is the leader's address, or is empty.
+// Returns the RFC 9457 problem response for a rejection. If `leader` is not empty, the response
+// gives it as the address of the leader.
 http::Response problem_of(const Rejection& rejection, const std::string& leader);
 
 }  // namespace hydrant::api

@@ -17,9 +17,10 @@ RouteChoice requested_routes(const Call& call) {
   return {call.flag("routes"), call.text("from"), call.text("to")};
 }
 
-// Returns the version that If-Match demands, or nothing if any will do. The header may list several
-// ETags, and a compressing proxy may prefix them with "W/", so it is searched for the current one.
-// If that is absent, the header itself is returned, to be rejected as out of date.
+// Returns the VPN version that If-Match demands, or nothing if any version will do. The header may
+// list several ETags, and a compressing proxy may prefix them with "W/", so the function searches
+// it for the VPN's current ETag. If that ETag is absent, it returns the header's own text, which
+// matches no version and so gets the request rejected as out of date.
 std::optional<std::string> expected_version(const Call& call) {
   const std::optional<std::string> tags = call.header("if-match");
   if (!tags || tags == "*") return std::nullopt;
@@ -45,8 +46,8 @@ http::Response show(const Call& call, const VpnRecord& record, int status = 200,
   return response;
 }
 
-// Shows the changed VPN, after waiting if the call asks for that. If someone else deletes the VPN
-// during the wait, it is shown as it was admitted.
+// Shows the changed VPN. With ?wait=true, it first waits for the routers. If someone else deletes
+// the VPN during the wait, the response shows the VPN as it was admitted.
 Reply show_after_wait(const Call& call, const ChangeResult<RecordPtr>& changed, int status = 200,
                       const Notes& notes = {}) {
   if (!changed) return pass_on(changed);
@@ -101,7 +102,8 @@ Reply list(const Call& call) {
   const auto records = select_page(call, statuses);
   if (!records) return pass_on(records);
   const RouteChoice choice = requested_routes(call);
-  // A page ends early once its VPNs may have too many routes in all.
+  // A page ends early once its VPNs could have `most_routes` routes between them. The square of a
+  // VPN's number of sites serves as an upper bound on its routes.
   std::size_t routes = 0;
   const auto view = [&](const VpnRecord& record) {
     if (choice.is_wanted) routes += record.vpn().sites.size() * record.vpn().sites.size();

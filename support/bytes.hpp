@@ -79,8 +79,7 @@ class ByteWriter {
     Bytes& out = *out_;
     while (width-- > 0) {
       const auto byte = static_cast<std::uint8_t>(value >> (8 * width));
-      // The byte is in a variable for speed: `push_back` is not inlined when it is given a
-      // temporary.
+      // `byte` is a named variable for speed. Given a temporary, `push_back` would not be inlined.
       out.push_back(byte);
     }
   }
@@ -104,7 +103,8 @@ class ByteWriter {
 
 // Returns the Internet checksum of RFC 1071. It is 0 for bytes that include their correct checksum.
 inline std::uint16_t internet_checksum(ByteView bytes) {
-  // Section 2 (B and C): words may be added several at a time, in the machine's own byte order.
+  // RFC 1071, section 2 (B and C), allows words to be added several at a time, and in the machine's
+  // own byte order.
   std::uint64_t sum = 0;
   const auto add = [&sum](ByteView some) {
     std::array<std::uint32_t, 4> words{};

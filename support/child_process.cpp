@@ -16,8 +16,8 @@ bool prepare_child(const ChildProcess::Options& options, pid_t parent) {
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);
-  // The stop signal must reach the child. It may have been inherited as ignored, because a shell
-  // starts its background jobs with SIGINT ignored.
+  // Restore the default action of the stop signal, which the child may have inherited as ignored.
+  // For example, a shell starts its background jobs with SIGINT ignored.
   signal(options.stop_signal, SIG_DFL);
   setsid();
 
@@ -32,8 +32,8 @@ bool prepare_child(const ChildProcess::Options& options, pid_t parent) {
       return false;
     }
   }
-  // This comes last, because a change of user clears the parent-death signal. The parent may have
-  // died before the signal was set, so check that it is still there.
+  // The parent-death signal is set last, because a change of user clears it. The parent may have
+  // died before the signal was set, so check that the parent is still alive.
   return prctl(PR_SET_PDEATHSIG, options.stop_signal) == 0 && getppid() == parent;
 }
 
@@ -53,7 +53,7 @@ Result<ChildProcess> ChildProcess::start(const std::filesystem::path& program,
   }
   if (pid == 0) {
     if (prepare_child(options, parent)) execv(argv[0], const_cast<char**>(argv.data()));
-    constexpr int cannot_run = 127;  // as in a shell
+    constexpr int cannot_run = 127;  // a shell's exit status for a program that it cannot find
     _exit(cannot_run);
   }
   return ChildProcess(pid, options.stop_signal);

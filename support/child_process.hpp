@@ -13,8 +13,8 @@
 
 namespace hydrant {
 
-// Owns a running child process. The destructor sends the child its stop signal and waits for it to
-// exit.
+// Owns a running child process. The destructor sends the child its stop signal, and then waits
+// until the child has exited.
 class ChildProcess {
  public:
   struct Account {
@@ -24,15 +24,17 @@ class ChildProcess {
 
   struct Options {
     std::optional<Account> account;  // the user to run as; only root may set it
-    int output = -1;     // the descriptor for its standard output, or -1 to share this process's
-    int errors = -1;     // the same for its standard error
+    // The descriptors for the child's standard output and standard error. With -1, the child shares
+    // the stream of this process.
+    int output = -1;
+    int errors = -1;
     int inherited = -1;  // one more descriptor that stays open in the child, with the same number
     int stop_signal = SIGTERM;
   };
 
   // Starts the program. The kernel sends the child its stop signal when the calling thread ends,
-  // even after `kill -9`. The child has its own process group, so Ctrl-C does not reach it directly
-  // and the owner can shut things down in the right order.
+  // even if this process dies of `kill -9`. The child has its own process group, so Ctrl-C does not
+  // reach it directly. That lets the owner shut things down in the right order.
   static Result<ChildProcess> start(const std::filesystem::path& program,
                                     const std::vector<std::string>& arguments,
                                     const Options& options);
@@ -50,7 +52,7 @@ class ChildProcess {
   ChildProcess(pid_t pid, int stop_signal) : pid_(pid), stop_signal_(stop_signal) {}
   void reap(int flags);
 
-  pid_t pid_ = 0;  // 0 once it has ended
+  pid_t pid_ = 0;  // 0 once the child has ended
   int stop_signal_ = SIGTERM;
   int status_ = 0;
 };

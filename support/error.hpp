@@ -37,8 +37,8 @@ template <typename... Args>
   return tl::unexpected(Error{kind, fmt::format(text, std::forward<Args>(args)...)});
 }
 
-// Returns the error of a failed result in a form that converts to a Result of any other type: `if
-// (!result) return pass_on(result);`.
+// Returns the error of a failed result in a form that converts to a Result of any other type. It is
+// used as in `if (!result) return pass_on(result);`.
 template <typename T>
 [[nodiscard]] tl::unexpected<Error> pass_on(const Result<T>& failed) {
   return tl::unexpected(failed.error());

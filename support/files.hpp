@@ -21,8 +21,8 @@ Result<std::string> read_file(const std::string& path);
 // Puts the file's name in front of an error that was found in its content.
 Error in_file(const std::string& path, Error error);
 
-// Writes a file so that a crash leaves either the old one or the new one, and never a part. Only
-// its owner may read the new file.
+// Writes a file atomically, so that a crash leaves either the old contents or the new contents in
+// full. Only the file's owner may read the new file.
 Result<> replace_file(const std::filesystem::path& path, std::string_view bytes);
 
 }  // namespace hydrant

@@ -16,7 +16,8 @@ std::string printable(std::string_view text) {
   std::string shown;
   for (std::size_t i = 0; i < text.size(); ++i) {
     auto byte = static_cast<unsigned char>(text[i]);
-    // U+0080 to U+009F, which terminals obey too, are C2 80 to C2 9F in UTF-8.
+    // Terminals also obey the control characters U+0080 to U+009F, which UTF-8 encodes as the bytes
+    // C2 80 to C2 9F.
     const bool is_c1 = byte == 0xc2 && i + 1 < text.size() && (text[i + 1] & 0xe0) == 0x80;
     if (is_c1) byte = static_cast<unsigned char>(text[++i]);
     if (is_c1 || byte < 0x20 || byte == 0x7f) {

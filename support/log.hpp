@@ -9,15 +9,15 @@
 
 namespace hydrant {
 
-// Escapes control characters, so that a name cannot forge a log line or send commands to a
-// terminal.
+// Escapes control characters, so that text from a user cannot forge a log line or send commands to
+// a terminal.
 std::string printable(std::string_view text);
 
 namespace log {
 
 enum class Level { info, warning, error };
 
-// Sets the name that every later line shows for this process, which is its subcommand.
+// Sets the name by which later log lines identify this process. The name is the subcommand's.
 void set_part(const std::string& part);
 
 void write(Level level, std::string_view line);

@@ -1,5 +1,5 @@
-// Makes logging asynchronous, so that a server keeps running while nothing reads its standard
-// error.
+// Makes logging asynchronous, so that a server keeps running even when its standard error is
+// blocked because nobody is reading it.
 #pragma once
 
 #include <chrono>
@@ -32,7 +32,7 @@ class Queue {
   // Queues a line without waiting for the sink. If the queue is full the line is dropped, and a
   // warning at that point in the log says how many lines were lost.
   void push(Line line);
-  // Waits until every line is written, or the time has passed. Returns whether they all are.
+  // Waits at most `time` for every line to be written, and returns whether all of them were.
   bool flush(std::chrono::milliseconds time);
 
  private:
@@ -57,9 +57,9 @@ class Queue {
 
 // Makes every later `log::write` go through a queue. Call it once, before any other thread logs.
 void start_queue();
-// Waits up to two seconds for the queue, if there is one, to empty, and returns whether it did.
-// Call it before the process ends. If it returns false, end with `_Exit`, because `exit` would
-// block on standard error.
+// Waits up to two seconds for all queued lines to be written, and returns whether they were. Call
+// it before the process ends. If it returns false, end with `_Exit`, because `exit` would block on
+// standard error.
 bool flush();
 
 }  // namespace hydrant::log

@@ -33,7 +33,8 @@ std::optional<IpAddress> address_in(const sockaddr& address) {
 
 void enlarge_buffers(const Descriptor& socket) {
   constexpr int size = 16 << 20;
-  // The FORCE options may exceed the system's maximum, but need CAP_NET_ADMIN.
+  // The FORCE options can set a size above the system's maximum, but need CAP_NET_ADMIN. Without
+  // that capability, the ordinary options are used.
   if (!set_option(socket, SOL_SOCKET, SO_RCVBUFFORCE, size)) {
     set_option(socket, SOL_SOCKET, SO_RCVBUF, size);
   }

@@ -5,7 +5,7 @@
 
 namespace hydrant {
 
-// Both members are PEM text.
+// Both members hold text in PEM format.
 struct TlsIdentity {
   std::string certificates;  // the server's own certificate, then any intermediate ones
   std::string key;

@@ -51,8 +51,8 @@ void add_differences(Json& json, const Direction& side, const Direction& assumed
   if (side.address != assumed.address) json["address"] = side.address.text();
 }
 
-// Returns a link that has only the addresses that would be generated from this link's name. A
-// reader generates the same ones, so they need not be written.
+// Returns a link with the same name and ends as `link`, with generated addresses and no other
+// values. A reader generates the same addresses, so the writer can leave out any that match.
 Link bare_link(const Topology& topology, const Link& link) {
   std::vector<Node> ends{{.router_id = topology.node(link.a).router_id},
                          {.router_id = topology.node(link.b).router_id}};

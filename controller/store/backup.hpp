@@ -9,7 +9,7 @@
 
 namespace hydrant {
 
-// Returns the contents of a backup file. `everything` must be a full state.
+// Returns the contents of a backup file. `everything` must hold the whole stored state.
 std::string backup_of(const ChangeSet& everything);
 Result<ChangeSet> read_backup(std::istream& file);
 

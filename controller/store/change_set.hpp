@@ -11,11 +11,12 @@
 
 namespace hydrant {
 
-// The topology that is in force, and the one that is replacing it, if any.
+// The topology that is in force and, during a change of topology, the one that will replace it.
 struct Backbone {
   TopologyPtr topology = std::make_shared<const Topology>();
-  // The operator's new topology, for as long as VPNs still use links, components or capacity that
-  // it lacks. Meanwhile `topology` is the target with those parts retained. Otherwise it is null.
+  // The operator's new topology, while VPNs still use links, components or capacity that it lacks.
+  // During that time, `topology` is the new topology plus the parts that are still in use. At all
+  // other times `target` is null.
   TopologyPtr target;
   // The digest of the topology file that `hydrant serve` was last started with.
   std::string source_digest;
@@ -48,7 +49,7 @@ struct Event {
 // An API token.
 struct Token {
   std::string name;
-  std::string digest;  // of the secret, which itself is not stored
+  std::string digest;  // the digest of the token's secret; the secret itself is never stored
   std::string role;
   std::string customer;  // if not empty, the token has access only to this customer's VPNs
   Instant created;
@@ -74,7 +75,8 @@ struct RetentionCutoff {
 // empty changes nothing. The full state is also expressed as a change set, from an empty store.
 struct ChangeSet {
   bool is_full_state = false;  // if true, this replaces everything that was stored
-  // A new backbone renumbers nodes and lanes, so it comes with the conditions and with every VPN.
+  // A new backbone renumbers nodes and lanes, so a change set that has one must also have the
+  // conditions and every VPN.
   std::optional<Backbone> backbone;
   std::optional<Conditions> conditions;
   std::map<VpnId, RecordPtr> vpns;  // null for a VPN that is deleted
@@ -84,7 +86,7 @@ struct ChangeSet {
   std::optional<RetentionCutoff> retention_cutoff;
 
   [[nodiscard]] bool empty() const;
-  // Merges later changes into these.
+  // Merges a later change set into this one.
   void add(ChangeSet later);
 };
 

@@ -16,7 +16,8 @@ Options parse(const std::string& address) {
   return {PQconninfoParse(address.c_str(), nullptr), PQconninfoFree};
 }
 
-// libpq's connection strings and PostgreSQL's array literals both escape with a backslash.
+// Appends the text in quotes, with a backslash before each quote or backslash in it. This suits
+// both libpq's connection strings and PostgreSQL's array literals.
 void append_quoted(std::string& out, std::string_view text, char quote) {
   out += quote;
   for (const char c : text) {
@@ -27,8 +28,8 @@ void append_quoted(std::string& out, std::string_view text, char quote) {
 }
 
 // Returns a connection string with Hydrant's defaults first, so that the operator's settings
-// override them. Without the timeouts, a server that has vanished would block a request for
-// minutes.
+// override them. The defaults include short timeouts, without which a server that has vanished
+// would block a request for minutes.
 std::string with_defaults(const std::string& address, Database::Server server) {
   std::string keywords =
       "application_name=hydrant connect_timeout=3 "
@@ -55,7 +56,7 @@ auto with_database_errors(Work work) {
   try {
     return work();
   } catch (const pqxx::broken_connection&) {
-    // libpqxx's own message is misleading, as it speaks of client encodings.
+    // libpqxx's own message is replaced, because it misleadingly mentions client encodings.
     throw DatabaseError("the connection was lost");
   } catch (const pqxx::failure& error) {
     throw first_line_of(error);
@@ -66,9 +67,9 @@ auto with_database_errors(Work work) {
 }
 
 // Detects a commit whose wait for a synchronous replica was cancelled. The server reports such a
-// commit as a success, with a warning. The warning has no code of its own and its text may be
-// translated, so it is recognised by the name of the server function that raises it, which verbose
-// notices include. All other notices are dropped.
+// commit as a success, with a warning. The warning has no code of its own, and its text may be
+// translated. The handler therefore looks for the name of the server function that raises the
+// warning, which verbose notices include. All other notices are dropped.
 struct NoticeHandler : pqxx::errorhandler {
   using errorhandler::errorhandler;
 

@@ -23,8 +23,8 @@ Message parse(const std::string& bytes) {
   return message;
 }
 
-// Protobuf produces no bytes for a message over 2 GiB. That must be an error, because no bytes
-// would later be read as a valid, empty message.
+// Protobuf produces an empty string for a message over 2 GiB. That must be an error, because an
+// empty string would later be read as a valid, empty message.
 std::string bytes_of(const google::protobuf::MessageLite& message) {
   std::string bytes;
   if (!message.SerializeToString(&bytes))
@@ -32,9 +32,9 @@ std::string bytes_of(const google::protobuf::MessageLite& message) {
   return bytes;
 }
 
-// Returns the item's position in `seen`, and appends the item if it is new. Stages share orders,
-// and a record lists a stage in several places, so each is written once and referred to by
-// position.
+// Returns the item's position in `seen`, and appends the item if it is new. This lets a shared item
+// be written once and then referred to by its position. Several stages may share one Order, and a
+// record may list one stage in several places.
 template <typename T>
 std::uint32_t position_in(std::vector<T>& seen, const T& item) {
   const auto position = std::ranges::find(seen, item) - seen.begin();
@@ -116,7 +116,7 @@ void write(const Stage& stage, std::vector<OrderPtr>& orders, StoredStage& messa
   }
 }
 
-// A plan's reservations and cost are not stored, but computed again from its trees.
+// Reads a plan's trees, and computes its reservations and cost from them, as those are not stored.
 Layout read_layout(Vpn vpn, const google::protobuf::RepeatedPtrField<v1::Tree>& trees,
                    const Topology& topology) {
   Plan plan;
@@ -203,7 +203,8 @@ RecordPtr read(const v1::StoredVpn& message, const TopologyPtr& topology) {
 
   VpnRecord record{.id = VpnId(message.id()), .topology = topology, .reason = message.reason()};
   record.highest_revision = message.highest_revision();
-  // Release 0.1.0 did not store the highest revision, so the orders give a lower bound for it.
+  // Release 0.1.0 did not store the highest revision. For a record from that release, the highest
+  // revision among its orders is used instead.
   for (const OrderPtr& order : orders) {
     record.highest_revision = std::max(record.highest_revision, order->revision);
   }

@@ -10,7 +10,7 @@ namespace hydrant::stored {
 std::string encode(const Backbone& backbone);
 std::string encode(const Conditions& conditions);
 std::string encode(const VpnRecord& record);
-// Encodes a `Backup` message. `everything` must be a full state.
+// Encodes a `Backup` message. `everything` must hold the whole stored state.
 std::string encode(const ChangeSet& everything);
 
 // The decoders throw v1::BadMessage if the bytes are damaged or inconsistent.

@@ -5,17 +5,19 @@
 namespace hydrant {
 namespace {
 
-// A commit must reach the disk, and that of any synchronous replica, whatever the server's default
-// is or later becomes. Only 'remote_apply' is stricter than 'on'. Warnings must be sent to the
-// client, because one of them says that a commit is in doubt.
+// A commit must reach the disks of the server and of any synchronous replica. The session therefore
+// sets synchronous_commit itself, so that the server's default does not matter. It keeps
+// 'remote_apply', the only value that is stricter than 'on'. It also asks for warnings, because the
+// server uses a warning to say that a commit may not have reached a replica.
 constexpr const char* session_settings = R"(
   SET jit = off;
   SET client_min_messages = warning;
   SELECT set_config(name, CASE setting WHEN 'remote_apply' THEN setting ELSE 'on' END, false)
   FROM pg_settings WHERE name = 'synchronous_commit')";
 
-// Makes the server close the connection of a leader that has hung or vanished, which releases its
-// lock. Servers before version 14 lack the first of these settings.
+// Makes the server close the connection of a leader that has hung or vanished, which releases the
+// leader's lock. Servers before version 14 lack idle_session_timeout, so the statement changes only
+// the settings that pg_settings lists.
 constexpr const char* idle_timeouts = R"(
   SELECT set_config(name, '3s', false) FROM pg_settings
   WHERE name IN ('idle_session_timeout', 'idle_in_transaction_session_timeout',
@@ -31,7 +33,8 @@ constexpr const char* open_term = R"(
     epoch = greatest(epoch + 1, (extract(epoch FROM clock_timestamp()) * 1000)::bigint)
   RETURNING identity, epoch)";
 
-// In any other encoding, one customer's name could make a write fail, and that would end the term.
+// Accepts only the encodings that can store any name. In any other encoding, one customer's name
+// could make a write fail, and a failed write costs the controller its lead.
 Result<> check_encoding(Database& database) {
   const std::string encoding = database.query("SELECT current_setting('server_encoding')")[0][0];
   if (encoding == "UTF8" || encoding == "SQL_ASCII") return {};
@@ -46,12 +49,13 @@ Result<> with_errors_as_results(const std::function<Result<>()>& work) {
   } catch (const v1::BadMessage& error) {
     return fail(ErrorKind::failed, "cannot read a row of the database: {}", error.what());
   } catch (const std::exception& error) {
-    // If any exception escaped, the commits that share this write would wait for ever.
+    // Every exception is caught. One write may carry several commits, and if an exception escaped,
+    // their threads would wait for ever for its result.
     return fail(ErrorKind::unavailable, "cannot use the database: {}", error.what());
   }
 }
 
-// Prefers the primary, because a replica may be behind.
+// Opens a read-only connection. It tries the primary first, because a replica may be behind.
 std::unique_ptr<Database> open_read_only(const std::string& address) {
   std::unique_ptr<Database> database;
   try {

@@ -19,7 +19,7 @@ class PostgresStore : public Store {
     std::string address;  // the database's URL, or libpq's keywords
     std::string leader;   // this controller's address, to which standbys refer clients
     // Whether other controllers may be waiting for the lead. If so, the server is told to close
-    // this connection when it falls idle, which releases the lock.
+    // this controller's connection when it falls idle, which releases the leader's lock.
     bool is_shared = false;
   };
 
@@ -34,12 +34,13 @@ class PostgresStore : public Store {
 
  private:
   Result<> connect();
-  // Connects if necessary, and runs `work`. Any failure closes the connection, which ends the term.
+  // Connects if necessary, and runs `work`. Any failure closes the connection, which ends this
+  // controller's term as leader.
   Result<> with_database(const std::function<void(Database&)>& work);
 
   Settings settings_;
   std::unique_ptr<Database> database_;
-  std::optional<Term> term_;  // set while this connection holds the lock
+  std::optional<Term> term_;  // set while this connection holds the leader's lock
   tables::Cursor cursor_;
 };
 

@@ -19,7 +19,7 @@ using namespace std::chrono_literals;
 
 constexpr const char* folder_name = "postgres";
 constexpr auto poll_interval = 10ms;
-constexpr auto longest_start = 5min;  // recovery after a crash has a log to replay
+constexpr auto longest_start = 5min;  // after a crash, the server must first replay its log
 constexpr auto longest_stop = 30s;
 
 std::string first_line(const fs::path& file) {
@@ -28,8 +28,9 @@ std::string first_line(const fs::path& file) {
   return line;
 }
 
-// Finds one of PostgreSQL's programs. A cluster needs the version that created it, so that is tried
-// first, then the newest version, and then the PATH. Debian keeps these programs off the PATH.
+// Finds one of PostgreSQL's programs. Debian keeps them off the PATH, in a folder for each version.
+// The search starts with `version`, because a cluster needs the version that created it. It then
+// tries the newest installed version, and finally the PATH.
 Result<fs::path> find_program(const std::string& name, const std::string& version) {
   const fs::path versions = "/usr/lib/postgresql";
   if (fs::exists(versions / version / "bin" / name)) return versions / version / "bin" / name;
@@ -55,8 +56,9 @@ Result<fs::path> find_program(const std::string& name, const std::string& versio
               name);
 }
 
-// Returns the account to run the server as, or nothing if this process is not root. PostgreSQL
-// refuses to run as root. An existing cluster keeps the user who owns it.
+// PostgreSQL refuses to run as root, so if this process is root, returns another account to run the
+// server as. For an existing cluster, that is the cluster's owner. Returns nothing if this process
+// is not root.
 Result<std::optional<ChildProcess::Account>> account_for(const fs::path& cluster) {
   if (geteuid() != 0) return std::nullopt;
   struct stat status {};
@@ -71,8 +73,8 @@ Result<std::optional<ChildProcess::Account>> account_for(const fs::path& cluster
               "PostgreSQL will not run as root, and there is no user 'postgres'");
 }
 
-// Gives the folder and its contents to the account. This also repairs a cluster that root has
-// copied.
+// Makes the account the owner of the folder and its contents. This also repairs a cluster that
+// belongs to root because root has copied it.
 void change_owner(const fs::path& folder, ChildProcess::Account account) {
   struct stat status {};
   if (stat(folder.c_str(), &status) == 0 && status.st_uid == account.user) return;
@@ -133,7 +135,8 @@ std::string PrivateCluster::address() const {
 }
 
 Result<> PrivateCluster::initialise() {
-  fchmod(folder_.number(), 0700);  // the server trusts anyone who can reach its socket
+  // Only the owner may enter the folder, because the server trusts anyone who can reach its socket.
+  fchmod(folder_.number(), 0700);
   if (account_) change_owner(path_, *account_);
   if (fs::exists(path_ / "data")) return {};
 
@@ -195,9 +198,10 @@ void PrivateCluster::stop_previous_server() const {
   }
   if (may_be_ours()) return;
 
-  // PostgreSQL would mistake a zombie, or another process with that ID, for a live server. So the
-  // ID is replaced with an impossible one. The rest of the file is kept, because PostgreSQL uses it
-  // to check for surviving backends.
+  // The old server is gone, but its process ID may still belong to a zombie or to another process,
+  // which PostgreSQL would mistake for a live server. The ID in postmaster.pid is therefore
+  // replaced with an impossible one. The rest of the file is kept, because PostgreSQL uses it to
+  // check for surviving backends.
   fs::remove(path_ / ".s.PGSQL.5432.lock");
   std::ifstream old(data / "postmaster.pid");
   std::string rest;
@@ -213,7 +217,7 @@ Result<ChildProcess> PrivateCluster::run(const std::string& program,
   if (!path) return pass_on(path);
   const Descriptor log(openat(folder_.number(), "postgres.log",
                               O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW, 0600));
-  // SIGINT is the fast shutdown, which does not wait for clients.
+  // The stop signal is SIGINT, which asks PostgreSQL to shut down without waiting for its clients.
   return ChildProcess::start(*path, arguments,
                              {account_, log.number(), log.number(), folder_.number(), SIGINT});
 }

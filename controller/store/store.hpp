@@ -27,12 +27,12 @@ class Store {
  public:
   virtual ~Store() = default;
 
-  // Renews the lead, or tries to take it. A leader that does not call this every second may lose
-  // it.
+  // Renews the lead, or tries to take it. A leader must call this at least once a second, or it may
+  // lose the lead.
   virtual Result<Leadership> claim() = 0;
 
-  // Returns the changes since the last call, or the full state if the store cannot tell what
-  // changed.
+  // Returns the changes since the last call. If the store cannot tell what has changed, it returns
+  // the full state.
   virtual Result<ChangeSet> read() = 0;
 
   // Stores the changes atomically, provided that the term has not ended. An error ends the term,

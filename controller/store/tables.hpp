@@ -18,7 +18,7 @@ struct Cursor {
   std::string revision;           // rises with each write; empty before the first read
   std::string backbone_revision;  // the revision at which the backbone was last replaced
   TopologyPtr topology;
-  std::set<VpnId> vpns;  // kept in order to detect deletions
+  std::set<VpnId> vpns;  // the VPNs that have been read, from which deletions are detected
   EventId last_event;
 };
 
@@ -26,12 +26,14 @@ struct Cursor {
 // has been replaced, it returns the full state. Throws v1::BadMessage if a row is damaged.
 ChangeSet read(Database& database, Cursor& cursor);
 
-// Writes the changes in one transaction. Throws if `epoch` is no longer the database's.
+// Writes the changes in one transaction. Throws if `epoch` is not the database's current epoch,
+// which means that another controller has taken the lead.
 void write(Database& database, const ChangeSet& changes, std::uint64_t epoch);
 // Makes a trial write and rolls it back. Throws if the write fails, as it does on a full disk.
 void check_writable(Database& database);
 
-// Extends the idle timeout, for a transaction that has much to encode or decode between statements.
+// Extends the idle timeout, for a transaction that pauses between statements to encode or decode a
+// lot of data.
 inline constexpr const char* long_transaction =
     "SET LOCAL idle_in_transaction_session_timeout = '60s'";
 

@@ -1,4 +1,4 @@
-// Reads the changes that the tables have had since a cursor.
+// Reads what has changed in the tables since the reader last looked.
 #include "controller/store/encoding.hpp"
 #include "controller/store/tables.hpp"
 
@@ -22,8 +22,8 @@ void read_vpns(Transaction& transaction, const std::string& since, Cursor& curso
     cursor.vpns.insert(record->id);
     changes.vpns[record->id] = record;
   }
-  // A deletion leaves no row behind. The IDs are compared only if the count shows that one is
-  // missing.
+  // A deleted VPN leaves no row behind, so deletions are found by comparing the table's IDs with
+  // the cursor's. That comparison is skipped if the number of rows shows that no VPN is missing.
   if (std::stoull(transaction.query("SELECT count(*) FROM vpns")[0][0]) == cursor.vpns.size())
     return;
 

@@ -24,9 +24,10 @@ void insert(Transaction& transaction, const std::string& sql, ColumnArrays rows)
   if (!rows.empty()) transaction.query(sql, std::move(rows).parameters());
 }
 
-// Builds one SQL statement that writes to several tables, which saves a round trip for each. Every
-// part joins with `fence`, a common table expression that raises the revision and returns it. If
-// another controller has raised the epoch, `fence` has no row, and so no part writes anything.
+// Builds one SQL statement that writes to several tables, which saves a round trip for each table.
+// The statement starts with `fence`, a common table expression that raises the revision and returns
+// it. Each table's part of the statement joins with `fence`. If another controller has raised the
+// epoch, `fence` has no row, and so no part writes anything.
 class FencedStatement {
  public:
   explicit FencedStatement(std::uint64_t epoch) : parameters_{std::to_string(epoch)} {}
@@ -48,7 +49,8 @@ class FencedStatement {
     std::ranges::move(std::move(rows).parameters(), std::back_inserter(parameters_));
   }
 
-  // `runner` is a Database or one of its transactions.
+  // Runs the statement on `runner`, which is a Database or one of its transactions. Throws if
+  // another controller has taken the lead.
   void run(auto& runner) const {
     if (runner.query(sql_ + " SELECT revision FROM fence", parameters_).empty()) {
       throw DatabaseError("another controller has taken the lead");
@@ -62,8 +64,8 @@ class FencedStatement {
   Database::Row parameters_;
 };
 
-// The table `lanes` is for people who query the database. The controller reads only the encoded
-// form.
+// Stores the backbone in encoded form, which is all that the controller reads back. It also fills
+// the table `lanes`, for people who query the database.
 void write_backbone(Transaction& transaction, const Backbone& backbone) {
   transaction.query("UPDATE controller SET backbone = $1, backbone_revision = revision",
                     {to_bytea(stored::encode(backbone))});
@@ -205,8 +207,8 @@ void write(Database& database, const ChangeSet& changes, std::uint64_t epoch) {
   });
 }
 
-// On a full disk a row may still fit into an existing page, so the trial also creates a table,
-// which needs new blocks. No real VPN or event has the ID 0.
+// The trial rows use the ID 0, which no real VPN or event has. On a full disk those rows may still
+// fit into existing pages, so the trial also creates a table, which needs new blocks.
 void check_writable(Database& database) {
   database.transact([](Transaction& transaction) {
     transaction.run(R"(

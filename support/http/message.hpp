@@ -19,10 +19,10 @@ using Sink = std::function<bool(std::string_view)>;
 
 struct Request {
   std::string method;
-  std::string path;  // as it was sent, still escaped
+  std::string path;  // the path as it was sent, with its percent-encoding
   Fields names;      // what the route's {placeholders} matched, unescaped
   Query query;
-  Fields headers;  // by lower-case name
+  Fields headers;  // keyed by the header's name in lower case
   std::string body;
 };
 
@@ -31,8 +31,8 @@ struct Response {
   std::string body;
   std::string content_type = "application/json";
   Fields headers;
-  // If this is set, the server calls it to write the body piece by piece. The response lasts until
-  // it returns.
+  // If this is set, the server calls it to write the body piece by piece. The response ends when
+  // the function returns.
   std::function<void(const Sink&)> stream;
 };
 

@@ -19,8 +19,9 @@ constexpr auto idle_time = 30s;
 constexpr auto header_time = 10s;
 constexpr auto body_time = 60s;
 
-// Runs each connection on a new thread, up to a limit at which accepting pauses. A connection holds
-// its thread while it idles or waits, so cpp-httplib's small pool would soon be used up.
+// Runs each connection on a new thread. At `max_connections`, the server stops accepting until a
+// connection ends. This replaces cpp-httplib's small thread pool, which would soon be used up,
+// because a connection holds its thread even while it idles or waits.
 class ThreadPerConnection : public httplib::TaskQueue {
  public:
   void enqueue(std::function<void()> serve) override {
@@ -170,7 +171,8 @@ class Server::Implementation : public httplib::Server {
 
   ~Implementation() override {
     if (!listener_.joinable()) {
-      // The library closes its socket only if it has served, so close it here.
+      // The server was never started. cpp-httplib closes its listening socket only after it has
+      // served, so the socket must be closed here.
       const Descriptor unserved(svr_sock_);
       return;
     }
@@ -191,7 +193,8 @@ class Server::Implementation : public httplib::Server {
       return fail(ErrorKind::failed, "cannot listen on {}: {}", endpoint.text(),
                   system_error_text());
     }
-    ::listen(svr_sock_, SOMAXCONN);  // the library's backlog is 5
+    // Raise the backlog of waiting connections, which cpp-httplib sets to only 5.
+    ::listen(svr_sock_, SOMAXCONN);
     endpoint.port = static_cast<std::uint16_t>(port);
     return endpoint;
   }
@@ -222,8 +225,8 @@ class Server::Implementation : public httplib::Server {
                                   const httplib::ContentReader& reader) {
       deliver(answer(raw, &reader), reply);
     };
-    // For a DELETE, the library would report a chunked body as read without reading it, so the
-    // reader is not used.
+    // A DELETE's handler leaves the body unread. Given a DELETE with a chunked body, cpp-httplib's
+    // reader would report success without reading anything.
     const auto leaving_body = [=](const httplib::Request& raw, httplib::Response& reply,
                                   const httplib::ContentReader& /*unused*/) {
       without_body(raw, reply);
@@ -244,9 +247,12 @@ class Server::Implementation : public httplib::Server {
 
   // Adjusts a request after the library has read its headers, and before it routes it.
   static void prepare(httplib::Request& raw) {
-    raw.path = "/";  // the library matches paths with std::regex, which a long path overflows
+    // Hide the real path, because cpp-httplib matches paths with std::regex, which overflows the
+    // stack on a long path.
+    raw.path = "/";
     raw.ranges.clear();
-    raw.headers.erase("Accept-Encoding");  // the library's Brotli takes seconds for a megabyte
+    // Turn compression off, because cpp-httplib's Brotli takes seconds for each megabyte.
+    raw.headers.erase("Accept-Encoding");
     exchange.is_fully_read = has_unambiguous_length(raw) && !raw.has_header("Transfer-Encoding") &&
                              raw.get_header_value<std::uint64_t>("Content-Length") == 0;
     // The limit is doubled to leave room for the framing of a chunked body.

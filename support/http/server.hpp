@@ -1,11 +1,11 @@
 // The HTTP server behind every HTTP port that Hydrant opens.
 //
 // cpp-httplib parses and writes the messages. It is wrapped because the version in Debian 12 is not
-// safe to expose by itself. It puts no limit on headers, on chunked bodies or on the time that a
-// request takes; it serves only eight connections at once; and it matches paths with std::regex,
-// which overflows the stack on a long path. The wrapper supplies those limits, a thread for each
-// connection, and its own routing. It also keeps httplib.h, which is slow to compile, out of the
-// callers.
+// safe to expose by itself. That version puts no limit on headers, on chunked bodies or on the time
+// that a request takes. It serves only eight connections at once, and it matches paths with
+// std::regex, which overflows the stack on a long path. The wrapper supplies the missing limits, a
+// thread for each connection, and its own routing. It also spares its callers from including
+// httplib.h, which is slow to compile.
 #pragma once
 
 #include <functional>
@@ -24,7 +24,7 @@ namespace hydrant::http {
 // errors that the server itself reports are RFC 9457 problem documents.
 class Server {
  public:
-  // Each connection has a thread, so handlers run many at once, and may wait.
+  // Each connection has its own thread, so many handlers may run at once, and a handler may block.
   using Handler = std::function<Response(const Request&)>;
   // Checks a request before its body is read. It returns a response to reject the request, or
   // nothing to let it through.

@@ -11,7 +11,7 @@ namespace hydrant::http {
 
 using namespace std::chrono_literals;
 
-constexpr auto write_time = 10s;  // how long a client may go without reading
+constexpr auto write_time = 10s;  // how long a write waits for the client to read
 constexpr std::size_t max_buffered = 32 << 10;
 
 BoundedSocket::BoundedSocket(Descriptor socket, const Descriptor& stopping, const TlsContext& tls)
@@ -49,7 +49,8 @@ BoundedSocket::Progress BoundedSocket::progress_of(ssize_t result, short event) 
   }
 }
 
-// The buffer holds the largest TLS record, so OpenSSL never keeps bytes that poll cannot see.
+// `buffer_` is big enough for the largest TLS record. Each read therefore takes a whole record, and
+// leaves no decrypted bytes inside OpenSSL, where poll could not see them.
 BoundedSocket::Progress BoundedSocket::receive() {
   ERR_clear_error();
   return progress_of(tls_ ? SSL_read(tls_.get(), buffer_.data(), static_cast<int>(buffer_.size()))

@@ -16,8 +16,8 @@ namespace hydrant::http {
 // each part of a request, the server calls `allow` to set a budget of bytes and a deadline.
 class BoundedSocket : public httplib::Stream {
  public:
-  // Waiting stops as soon as `stopping` is readable. If `tls` is set, the first read performs the
-  // handshake.
+  // Every wait on the socket ends as soon as the descriptor `stopping` becomes readable. If `tls`
+  // is set, the first read performs the TLS handshake.
   BoundedSocket(Descriptor socket, const Descriptor& stopping, const TlsContext& tls);
   ~BoundedSocket() override;
 
@@ -46,8 +46,11 @@ class BoundedSocket : public httplib::Stream {
 
   // The result of one non-blocking read or write.
   struct Progress {
-    ssize_t bytes = 0;  // 0 at the end of the stream or if it must wait, and negative on an error
-    short awaited = 0;  // if not 0, the poll event after which to try again
+    // The number of bytes that were transferred. It is 0 at the end of the stream or if the
+    // operation would block, and negative after an error.
+    ssize_t bytes = 0;
+    // If the operation would block, this is the poll event to wait for before trying again.
+    short awaited = 0;
   };
 
   Progress receive();
@@ -55,8 +58,8 @@ class BoundedSocket : public httplib::Stream {
   [[nodiscard]] Progress progress_of(ssize_t result, short event) const;
   bool send_all(std::string_view bytes);
   void close_tls();
-  // Waits for poll events on the socket. Returns false at the deadline, or if the server is
-  // stopping.
+  // Waits for poll events on the socket. Returns false if the deadline passes or the server stops
+  // before any of them occurs.
   [[nodiscard]] bool await(short events, Clock::time_point deadline) const;
 
   Descriptor socket_;

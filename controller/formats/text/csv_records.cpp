@@ -8,7 +8,7 @@
 namespace hydrant::formats {
 namespace {
 
-constexpr std::size_t max_columns = 16'384;  // as many as a spreadsheet has
+constexpr std::size_t max_columns = 16'384;  // the most columns that a spreadsheet can have
 
 }  // namespace
 

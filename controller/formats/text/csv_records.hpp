@@ -20,7 +20,8 @@ class CsvRecords {
   bool next();
 
   [[nodiscard]] char separator() const { return separator_; }
-  [[nodiscard]] std::size_t line() const { return line_; }  // where the record starts
+  // Returns the number of the line on which the current record starts.
+  [[nodiscard]] std::size_t line() const { return line_; }
   // Returns the current record's cells without their quotes and outer spaces. Empty cells at the
   // end of the record are left out.
   [[nodiscard]] const std::vector<std::string>& cells() const { return cells_; }

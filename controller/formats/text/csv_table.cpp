@@ -13,10 +13,10 @@ constexpr std::size_t longest_header = 1 << 15;
 
 // How well one line, split at one separator, would serve as the header.
 struct HeaderCandidate {
-  CsvRecords start;  // positioned just before the line
+  CsvRecords start;  // a cursor just before the candidate line
   std::size_t line = 0;
-  std::size_t known = 0;             // how many fields have a column
-  std::vector<std::string> missing;  // the required fields that have none
+  std::size_t known = 0;             // how many fields match a heading in the line
+  std::vector<std::string> missing;  // the required fields that match no heading
   std::vector<std::string> others;   // the headings that match no field
 
   [[nodiscard]] bool is_complete() const { return missing.empty() && known > 0; }
@@ -47,8 +47,8 @@ HeaderCandidate try_as_header(std::string_view text, char separator, std::size_t
   return candidate;
 }
 
-// Returns a cursor just before the first line that has every required field, with the separator
-// that matches the most fields there.
+// Finds the header, which is the first line that has a heading for every required field. Returns a
+// cursor just before that line, set to the separator with which the most fields match.
 CsvRecords find_header(std::string_view text, std::span<const FieldSpec> fields,
                        std::string_view no_header_message) {
   HeaderCandidate best{CsvRecords(text, ',')};
@@ -88,9 +88,10 @@ class MarkEvidence {
 
   [[nodiscard]] bool has_proof() const { return has_point_ || has_comma_; }
 
-  // Returns the table's decimal mark. If no number proves it, commas between the cells imply a
-  // decimal point. Another separator implies its usual mark only if most of the ambiguous numbers
-  // look like measurements, because a round figure such as "10.000" may well mean ten thousand.
+  // Returns the table's decimal mark. If no number proves which it is, the separator decides. A
+  // comma-separated table has a decimal point. Any other table has its separator's usual mark, but
+  // only if most of its ambiguous numbers look like measurements (see `measurements_`). That is
+  // because a round figure such as "10.000" may well mean ten thousand.
   [[nodiscard]] DecimalMark decide() const {
     if (has_point_ && has_comma_) return DecimalMark::unknown;
     if (has_proof()) return has_point_ ? DecimalMark::point : DecimalMark::comma;
@@ -155,7 +156,8 @@ bool CsvTable::is_filler() const {
   if (cells.empty() || cells == header_.cells()) return true;
   if (cells.size() == 1 && cells[0].starts_with('#')) return true;
 
-  // A node or a site may be called "Total", but then its row has other names in it too.
+  // A node or a site may be called "Total". Its row has other names in it too, whereas a row of
+  // totals has only the one.
   const std::string first = ascii_lower(*std::ranges::find_if_not(cells, &std::string::empty));
   if (first != "total" && first != "totals") return false;
   std::size_t names = 0;
@@ -183,8 +185,7 @@ std::string_view CsvTable::cell_of(const CsvRecords& row, std::size_t field) con
   return row.cells()[column->position];
 }
 
-// Works out the decimal mark from all of the table's numbers. It reads the table only once for
-// this.
+// Works out the decimal mark from all of the table's numbers, and caches it for later calls.
 DecimalMark CsvTable::decimal_mark() {
   if (decimal_mark_) return *decimal_mark_;
   MarkEvidence evidence(records_.separator());

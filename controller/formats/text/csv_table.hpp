@@ -18,15 +18,16 @@ namespace hydrant::formats {
 class CsvTable;
 
 // One cell of a CsvTable's current row. It is a view, so it shows another value after `next_row`.
-// The typed accessors throw a ReadError, with the line and the column's heading, if the cell does
-// not hold such a value.
+// If the cell does not hold the type of value that an accessor returns, the accessor throws a
+// ReadError that gives the line and the column's heading.
 class Cell : public SourceLocation<Cell> {
  public:
   Cell(CsvTable& table, std::size_t field) : table_(&table), field_(field) {}
 
   [[nodiscard]] Line line() const;
   [[nodiscard]] std::string where() const;
-  [[nodiscard]] std::string_view text() const;  // without outer spaces
+  // Returns the cell's text without its leading and trailing spaces.
+  [[nodiscard]] std::string_view text() const;
   [[nodiscard]] std::string name() const;
   [[nodiscard]] double number(double min, double max) const;
   [[nodiscard]] Bandwidth rate() const;
@@ -63,7 +64,8 @@ class CsvTable {
   [[nodiscard]] bool has(FieldId field) const {
     return columns_[static_cast<std::size_t>(field)].has_value();
   }
-  // Returns the field's cell in the current row, or nothing if it is empty or has no column.
+  // Returns the field's cell in the current row, or nothing if the cell is empty or the table has
+  // no column for the field.
   template <typename FieldId>
   std::optional<Cell> find(FieldId field) {
     const Cell cell(*this, static_cast<std::size_t>(field));

@@ -16,7 +16,8 @@
 
 namespace hydrant::formats {
 
-// This is about as many values as the densest meaningful file of limits::input_bytes holds.
+// The most values that a Document may hold. A real file of the largest size that is allowed
+// (limits::input_bytes) has at most about this many.
 inline constexpr std::size_t max_values = 4'000'000;
 
 enum class Kind : std::uint8_t { null, boolean, number, text, list, object };
@@ -69,7 +70,8 @@ class Value : public SourceLocation<Value> {
   // These check the value's type, and then return the value itself or its content.
   [[nodiscard]] Value object() const;
   [[nodiscard]] Value list() const;
-  // Also checks that the list is not too long. `what` names the items for the message: "sites".
+  // Like `list`, but also checks that there are at most `max` items. `what` is the error message's
+  // word for the items, such as "sites".
   [[nodiscard]] Value list(std::size_t max, std::string_view what) const;
   [[nodiscard]] bool boolean() const;
   [[nodiscard]] std::string_view text() const;
@@ -79,7 +81,8 @@ class Value : public SourceLocation<Value> {
   [[nodiscard]] double number() const;
   [[nodiscard]] double number(double min, double max) const;
   [[nodiscard]] std::int64_t whole_number(std::int64_t min, std::int64_t max) const;
-  [[nodiscard]] Bandwidth rate() const;  // the number is in Mbit/s
+  // Reads the value as a number of Mbit/s.
+  [[nodiscard]] Bandwidth rate() const;
 
  private:
   void expect(Kind wanted) const;
@@ -118,7 +121,7 @@ class Document {
     Span key;
     Span content;
     std::uint32_t line;
-    std::uint32_t end;  // one past its last descendant
+    std::uint32_t end;  // the index just past this entry's last descendant
     Kind kind;
   };
 

@@ -5,8 +5,8 @@
 namespace hydrant::formats {
 namespace {
 
-// Returns the positions at which a cell may start with a formula, or with apostrophes followed by a
-// formula.
+// Returns each position at which a spreadsheet could see a cell that starts with a formula. A
+// formula that already has apostrophes in front of it counts too.
 std::vector<std::size_t> formula_starts(std::string_view text) {
   constexpr std::string_view signs = "=+-@";
   std::vector<std::size_t> starts;

@@ -8,8 +8,8 @@
 
 namespace hydrant::formats {
 
-// Turns "+47 shop" into "'+47 shop". Text that already looks guarded gets one more apostrophe, so
-// that `unguard_formulas` restores every text exactly.
+// `guard_formulas` turns "+47 shop" into "'+47 shop". Text that already looks guarded gets one more
+// apostrophe, so that `unguard_formulas` restores every text exactly.
 std::string guard_formulas(std::string_view text);
 std::string unguard_formulas(std::string_view text);
 

@@ -42,8 +42,7 @@ std::optional<char32_t> character_named(std::string_view name) {
   return std::nullopt;
 }
 
-// Replaces entities with their characters. An '&' that starts no known entity, as in a URL, is
-// kept.
+// Replaces entities with their characters. Keeps an '&' that starts no known entity, as in a URL.
 std::string unescaped(std::string_view text) {
   constexpr std::size_t longest_entity = 10;
   std::string plain;
@@ -82,7 +81,7 @@ class GmlParser {
   }
 
  private:
-  // Consumes up to `size` bytes and returns them, counting the lines that they end.
+  // Consumes up to `size` bytes and returns them. Each line feed among them advances `line_`.
   std::string_view advance(std::size_t size) {
     const std::string_view passed = rest_.substr(0, size);
     line_ += static_cast<std::size_t>(std::ranges::count(passed, '\n'));

@@ -9,7 +9,8 @@ namespace hydrant::formats {
 namespace {
 
 constexpr std::size_t longest_heading = 64;
-constexpr std::size_t rank_of_bare_unit = 1000;  // after every synonym
+// A heading that is only a unit gets this rank, so that it loses to any heading that is a synonym.
+constexpr std::size_t rank_of_bare_unit = 1000;
 
 // Removes spaces and punctuation other than '/'. Case is kept, because it tells bits from bytes.
 std::string without_punctuation(std::string_view heading) {
@@ -22,7 +23,8 @@ std::string without_punctuation(std::string_view heading) {
   return kept;
 }
 
-// Returns the size of the unit that ends a heading, such as "Gbps" or "inms".
+// Returns the size, in Mbit/s or milliseconds, of the unit at the end of a heading. The unit may
+// start with "in", because "delay in ms" has become "delayinms" by now.
 std::optional<double> unit_of(FieldType type, std::string_view unit) {
   if (unit.starts_with("in")) unit.remove_prefix(2);
   if (type == FieldType::rate) return rate_unit(unit);
@@ -49,8 +51,8 @@ std::optional<HeadingMatch> match_heading(std::string_view heading,
       }
     }
   }
-  // A heading that is only a unit, such as "Gbit/s", stands for a link's capacity or a matrix's
-  // rate.
+  // A heading that is only a unit, such as "Gbit/s", stands for the capacity in a table of links,
+  // and for the rate in a traffic matrix.
   for (std::size_t field = 0; field < fields.size() && compact.size() > 2; ++field) {
     const auto unit = rate_unit(compact);
     const std::string_view name = fields[field].name;

@@ -10,8 +10,8 @@ namespace hydrant::formats {
 namespace {
 
 struct Progress {
-  std::size_t line = 1;     // of the last character read
-  bool ended_line = false;  // that character was a line feed
+  std::size_t line = 1;     // the line of the last character that was read
+  bool ended_line = false;  // whether the last character read was a line feed
 };
 
 // Feeds characters to the parser and counts lines, because the parser does not give its position.
@@ -25,8 +25,8 @@ struct CountingIterator {
   const char* at;
   Progress* progress;
 
-  // The parser would take a NUL for the end of the text, and accept what came before it. U+0001 is
-  // invalid outside comments, so it makes the parser fail instead.
+  // Replaces a NUL with U+0001. The parser would take a NUL for the end of the text and accept what
+  // came before it, whereas it rejects U+0001 anywhere outside a comment.
   char operator*() const { return *at == '\0' ? '\1' : *at; }
   CountingIterator& operator++() {
     progress->line += progress->ended_line ? 1 : 0;

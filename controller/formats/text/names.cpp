@@ -16,7 +16,8 @@ namespace {
 // Suggestions compare only this many bytes, so that a search among many long names stays quick.
 constexpr std::size_t compared_bytes = 48;
 
-// Also counts Unicode's noncharacters, because XML and YANG cannot carry them.
+// Returns whether the text has a control character. Unicode's noncharacters count as control
+// characters here, because XML and YANG cannot carry them.
 bool has_control_character(std::string_view text) {
   for (std::size_t at = 0; at < text.size();) {
     UChar32 character = 0;
@@ -28,8 +29,8 @@ bool has_control_character(std::string_view text) {
 }
 
 // Returns the edit distance, counting insertions, deletions, replacements and swaps of adjacent
-// bytes. Both texts are at most `compared_bytes` long. Only the last three rows of the table are
-// kept.
+// bytes. Both texts must be at most `compared_bytes` long. This is the usual dynamic programme,
+// which needs only the last three rows of its table at any time.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   using Row = std::array<std::size_t, compared_bytes + 1>;
   std::array<Row, 3> rows{};

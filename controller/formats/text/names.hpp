@@ -1,4 +1,4 @@
-// What may be a name, and how a name that a person typed is matched to one that exists.
+// Checks that names are valid, and matches a name that a person typed to one that exists.
 #pragma once
 
 #include <cstddef>
@@ -13,7 +13,7 @@
 
 namespace hydrant::formats {
 
-inline constexpr std::size_t longest_name = 255;  // characters
+inline constexpr std::size_t longest_name = 255;  // in characters, not bytes
 
 // Returns the name if it is valid. A valid name is UTF-8 in any script, is not blank or too long,
 // and has no control characters.
@@ -31,8 +31,8 @@ struct ClosestName {
 std::optional<ClosestName> closest_name(std::string_view name,
                                         std::span<const std::string_view> known);
 
-// Returns text such as " (did you mean 'Paris'?)" for an error message. It names the closest known
-// name however far off that is, and is empty only if `known` is.
+// Returns text such as " (did you mean 'Paris'?)" for an error message. It suggests the closest
+// known name, even if that is very different. If `known` is empty, so is the text.
 std::string suggestion(std::string_view name, std::span<const std::string_view> known);
 
 // Looks up a name that a person typed in a list of names, whose strings must outlive the index. An
@@ -53,7 +53,8 @@ class NameIndex {
   std::string_view noun_;
   std::vector<std::string_view> names_;
   std::unordered_map<std::string_view, std::size_t> exact_;
-  std::unordered_map<std::string, std::vector<std::size_t>> loose_;  // filled at the first miss
+  // The names' positions, keyed by `loose_key`. It is built when an exact look-up first fails.
+  std::unordered_map<std::string, std::vector<std::size_t>> loose_;
 };
 
 // Returns views of the `name` member of each element.

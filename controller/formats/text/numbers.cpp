@@ -20,12 +20,12 @@ constexpr std::array spacers{" "sv, "'"sv, "\u00a0"sv, "\u2009"sv, "\u202f"sv, "
 // The parts of a written number, before its decimal mark is known.
 struct Quantity {
   bool is_negative = false;
-  std::string digits;  // with their points and commas, and ' ' for any spacer
+  std::string digits;  // includes the points and commas, and has ' ' in place of each spacer
   std::string_view exponent;
   std::string_view unit;
 };
 
-// Consumes a spacer if a digit follows it.
+// Consumes one of the `spacers` if a digit follows it, and returns whether it did.
 bool skip_spacer(std::string_view& text) {
   for (const std::string_view spacer : spacers) {
     const bool fits = text.size() > spacer.size() && is_digit(text[spacer.size()]);
@@ -179,7 +179,8 @@ Result<double> parse_delay_ms(std::string_view text, double unit, DecimalMark ma
   const auto scale = quantity.unit.empty() ? unit : delay_unit(quantity.unit);
   return value_of(quantity, text, mark).and_then([&](double number) -> Result<double> {
     if (!scale) return fail(ErrorKind::invalid, "{} is not in ms, us or s", quote(text));
-    // Dividing keeps 1700 us from becoming 1.7000000000000002 ms.
+    // Microseconds are divided by 1000, because multiplying by 0.001 would turn 700 us into
+    // 0.7000000000000001 ms.
     const double ms = *scale < 1 ? number / std::round(1 / *scale) : number * *scale;
     return within(ms, 0, longest_delay_ms);
   });

@@ -33,8 +33,8 @@ std::optional<double> rate_unit(std::string_view unit);
 // Returns the size in milliseconds of a unit such as "ms", "us" or "s".
 std::optional<double> delay_unit(std::string_view unit);
 
-// These parse a number with an optional unit. `unit` applies if the text has none, and is a size as
-// `rate_unit` or `delay_unit` returns it.
+// These parse a number with an optional unit. If the text has no unit, the number is multiplied by
+// `unit`, which is in Mbit/s for a rate and in milliseconds for a delay.
 Result<Bandwidth> parse_rate(std::string_view text, double unit = 1,
                              DecimalMark mark = DecimalMark::point);
 Result<double> parse_delay_ms(std::string_view text, double unit = 1,

@@ -20,7 +20,7 @@ struct Signature {
   const char* name;  // ICU's name of the encoding, or a description for the user
 };
 
-// UTF-32LE must come before UTF-16LE, whose mark is a prefix of its own.
+// UTF-32LE must come before UTF-16LE, because its mark starts with the mark of UTF-16LE.
 constexpr std::array byte_order_marks{
     Signature{"\xef\xbb\xbf", "UTF-8"}, Signature{"\xff\xfe\0\0"sv, "UTF-32LE"},
     Signature{"\0\0\xfe\xff"sv, "UTF-32BE"}, Signature{"\xff\xfe", "UTF-16LE"},
@@ -107,8 +107,8 @@ const char* unmarked_utf16(std::string_view bytes) {
   return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
-// Returns the encoding that an XML declaration names. A UTF encoding is ignored, because the caller
-// has already found that the bytes are not in one.
+// Returns the encoding that an XML declaration names. A declaration of UTF-8, UTF-16 or UTF-32 is
+// ignored, because the caller has already ruled those encodings out.
 std::optional<std::string> declared_encoding(std::string_view bytes) {
   if (!bytes.starts_with("<?xml")) return std::nullopt;
   std::string_view rest = bytes.substr(0, bytes.find('>'));
@@ -121,8 +121,8 @@ std::optional<std::string> declared_encoding(std::string_view bytes) {
 }
 
 // Returns whether the bytes are plausible as Windows-1252. Western words have few accented letters
-// in a row, whereas words in the code pages of other scripts are all non-ASCII. The five bytes
-// below are undefined in Windows-1252.
+// in a row, whereas a word in another script is a long run of non-ASCII bytes. The text must also
+// be free of the five bytes that Windows-1252 leaves undefined.
 bool looks_western(std::string_view bytes) {
   std::size_t run = 0;
   for (const char c : bytes) {
@@ -143,8 +143,8 @@ Result<std::string> to_utf8(std::string_view bytes, Notes& notes) {
   if (const auto encoding = declared_encoding(bytes)) return convert(bytes, *encoding);
 
   const std::size_t line = line_after(bytes.substr(0, *scan.first_error));
-  // Windows-1252 text seldom forms a valid multi-byte character by chance, so a file with more than
-  // a few of them is damaged UTF-8.
+  // Windows-1252 text seldom forms a valid multi-byte UTF-8 character by chance. A file with at
+  // least one such character for every ten errors is therefore taken to be damaged UTF-8.
   if (10 * scan.wide_characters >= scan.errors || !looks_western(bytes)) {
     return fail(ErrorKind::malformed,
                 "line {}: the text's encoding is neither UTF-8 nor Windows-1252: save it as UTF-8",
@@ -178,7 +178,7 @@ Result<std::string> decode_text(std::string_view bytes, Notes& notes) {
   Result<std::string> text = to_utf8(bytes, notes);
   if (!text) return text;
   if (text->starts_with("\ufeff")) text->erase(0, "\ufeff"sv.size());
-  if (text->ends_with('\x1a')) text->pop_back();  // DOS's end of file
+  if (text->ends_with('\x1a')) text->pop_back();  // DOS's end-of-file character
   unify_line_ends(*text);
   if (trim(*text).empty()) return fail(ErrorKind::malformed, "the input is empty");
   return text;

@@ -32,11 +32,11 @@ constexpr bool is_letter(char c) {
   return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
 }
 
-// Returns what comes before the first of `separators`, and removes that and the separator from
-// `text`. If there is no separator, it takes the whole text.
+// Returns the text before the first character that is in `separators`, and advances `text` past
+// that character. If there is no such character, it returns the whole text and leaves `text` empty.
 std::string_view take_until(std::string_view& text, std::string_view separators);
 
-// Removes the prefix `start` from `text` if it is there, and returns whether it was.
+// If `text` begins with `start`, removes that prefix and returns true.
 bool skip(std::string_view& text, std::string_view start);
 
 // Returns the first `count` characters (not bytes) of UTF-8 text.

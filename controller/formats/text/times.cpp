@@ -38,7 +38,7 @@ std::string_view take_while(std::string_view& text, Belongs belongs) {
   return taken;
 }
 
-// Trims `text`, and then removes the prefix `start` if it is there.
+// Trims `text`. If it then begins with `start`, removes that prefix and returns true.
 bool trim_and_skip(std::string_view& text, std::string_view start) {
   text = trim(text);
   return skip(text, start);
@@ -187,7 +187,8 @@ Readings read_date(std::string_view text) {
 }
 
 // Parses a bare number as a spreadsheet's count of days, or as Unix time in seconds or
-// milliseconds. The plausible ranges of the three do not overlap, so the size tells which it is.
+// milliseconds. The plausible ranges of the three do not overlap, so the number's size shows which
+// of them is meant.
 std::optional<TimeInterpretations> read_count(std::string_view text) {
   if (text.find_first_not_of("0123456789.,") != std::string_view::npos) return std::nullopt;
   const auto mark =

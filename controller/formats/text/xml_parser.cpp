@@ -12,8 +12,8 @@
 namespace hydrant::formats {
 namespace {
 
-// Expat buffers a whole tag with all of its attributes before it reports any of them, so the
-// Document's own limits would apply too late.
+// A tag's length needs its own limit. Expat buffers a whole tag with all of its attributes before
+// it reports any of them, so the Document's limits would apply too late.
 constexpr std::size_t longest_tag = std::size_t{1} << 20;
 constexpr std::size_t chunk_bytes = longest_tag / 4;
 
@@ -112,11 +112,12 @@ class XmlParser {
     if (*text == '&') Line(line()).malformed("XML entities are not expanded");
   }
 
-  // The text is already UTF-8, whatever its declaration says.
+  // Expat is told to read UTF-8 whatever the XML declaration says, because `decode_text` has
+  // already converted the text.
   std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> parser_{XML_ParserCreate("UTF-8"),
                                                                        XML_ParserFree};
   Document document_;
-  std::vector<std::string> texts_;  // the text so far of each open element
+  std::vector<std::string> texts_;  // for each open element, the text that has been read in it
   std::size_t lines_skipped_ = 0;
   std::size_t unreported_bytes_ = 0;  // bytes fed since Expat last called a handler
   std::exception_ptr thrown_;

@@ -57,8 +57,8 @@ std::optional<Coordinates> position_in(Value value) {
 
 }  // namespace
 
-// The attributes of one node or link, indexed by field. If several attributes match a field, it
-// keeps the one with the best rank, and the first of those.
+// The attributes of one node or link, indexed by field. If several attributes match a field, the
+// one with the lowest HeadingMatch::rank is kept. Among equal ranks, the first is kept.
 class AttributeReader::Record {
  public:
   struct Found {
@@ -119,8 +119,8 @@ void AttributeReader::add_link(ParsedLink link, std::span<const Attribute> attri
   if (const auto& speed = record[LinkField::zoo_speed]) {
     side.capacity = speed->value.unwrap(parse_rate(speed->value.content(), *rate_unit("bit/s")));
   } else if (const auto& rate = record[LinkField::capacity]; rate && rate->name != "LinkSpeed") {
-    // The Topology Zoo's LinkSpeed is skipped. Its unit is in another attribute, and where
-    // LinkSpeedRaw is missing it holds a range.
+    // The Topology Zoo's LinkSpeed is never read as a capacity. Its unit is in another attribute,
+    // and on the links that have no LinkSpeedRaw it holds a range instead of a number.
     const std::string_view text = rate->value.content();
     side.capacity = rate->value.unwrap(parse_rate(text, rate->heading.unit.value_or(1)));
     if (!rate->heading.unit && parse_number(text) && !noted_unit_) {

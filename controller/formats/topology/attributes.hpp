@@ -52,7 +52,7 @@ class AttributeReader {
   void add_link(ParsedLink link, std::span<const Attribute> attributes);
 
  private:
-  // A cache of the field, if any, that each attribute name stands for.
+  // A cache from each attribute name to the field that it stands for. An unknown name has no field.
   using Headings = std::map<std::string, std::optional<HeadingMatch>, std::less<>>;
   class Record;
 

@@ -7,7 +7,8 @@
 namespace hydrant::formats {
 namespace {
 
-// Every default is applied to every node or link, so their number and size multiply the work.
+// These limit the number and size of attribute defaults. Every default is applied to every node or
+// link, so a small file could otherwise take a long time to read.
 constexpr std::size_t max_defaults = 100;
 constexpr std::size_t longest_default = 255;
 

@@ -1,5 +1,5 @@
-// Reads a topology from Hydrant's own JSON. Unlike in the other formats, an unknown field is an
-// error.
+// Reads a topology from Hydrant's own JSON. It is the only topology format in which an unknown
+// field is an error.
 #include <algorithm>
 #include <limits>
 #include <set>
@@ -71,8 +71,8 @@ void read_direction(Value value, ParsedDirection& side) {
   side.capacity = value.unwrap(Bandwidth::from_mbps(total.mbps()));
 }
 
-// Returns a link's reverse direction, which is a copy of the forward one without its addresses,
-// overridden by the "reverse" object if there is one.
+// Returns a link's reverse direction. It starts as a copy of the forward direction without the
+// addresses. If the link has a "reverse" object (`value`), its fields override the copy.
 ParsedDirection read_reverse(std::optional<Value> value, const ParsedDirection& forward) {
   ParsedDirection side = forward;
   side.address = {};

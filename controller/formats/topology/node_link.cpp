@@ -18,8 +18,8 @@ std::optional<Value> first_link(Value root) {
   return *links->begin();
 }
 
-// Returns a node's id as text. An id may also be a list, such as [0, 1] in a grid, which becomes
-// "0_1".
+// Returns a node's id as text. An id may also be a list: the id [0, 1] of a node in a grid, for
+// example, becomes "0_1".
 std::string id_in(Value value) {
   if (value.kind() == Kind::object) value.invalid("expected a node's id, but found an object");
   std::string id(value.content());
@@ -27,7 +27,8 @@ std::string id_in(Value value) {
   return id;
 }
 
-// If a node has no id, links refer to it by its position in the list or else by its name.
+// Returns the id by which links refer to a node. For a node without an "id", that is its position
+// in the list if `is_by_position` is set, and otherwise its name.
 std::string id_of_node(Value node, std::size_t position, bool is_by_position) {
   if (const auto id = node.find("id")) return id_in(*id);
   if (is_by_position) return std::to_string(position);

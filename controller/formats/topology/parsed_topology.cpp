@@ -12,8 +12,8 @@
 namespace hydrant::formats {
 namespace {
 
-// Returns the position of each arc's opposite, if it has one. Parallel arcs are paired in the order
-// of the file.
+// For each arc (an entry for one direction of a link), returns the position of the arc that runs
+// the opposite way, if there is one. Parallel arcs are paired in the order of the file.
 std::vector<std::optional<std::size_t>> find_opposites(const std::deque<ParsedLink>& links) {
   std::vector<std::optional<std::size_t>> opposites(links.size());
   std::map<std::pair<std::string_view, std::string_view>, std::list<std::size_t>> waiting;
@@ -67,8 +67,8 @@ void ParsedTopology::add(ParsedLink link) {
 }
 
 void ParsedTopology::add_nodes_of_links() {
-  // In a lenient format, "paris" in one row and "Paris" in another are the same node. Otherwise a
-  // slip would split the network.
+  // Unless `is_strict` is set, "paris" in one row and "Paris" in another are the same node, so that
+  // a slip of the shift key does not split the network.
   std::unordered_map<std::string, std::size_t> known;
   std::vector<std::string> respelled;
   for (ParsedLink& link : links) {

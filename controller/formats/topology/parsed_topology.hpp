@@ -77,8 +77,8 @@ struct ParsedTopology {
   void add_nodes_of_links();
 };
 
-// Merges each arc with its opposite into one link. An arc without an opposite becomes a one-way
-// link if most arcs have one, and a full-duplex link otherwise.
+// Merges each arc (an entry with `is_arc` set) and its opposite into one link. An arc without an
+// opposite becomes a one-way link if most arcs come in pairs, and a full-duplex link otherwise.
 void pair_arcs(ParsedTopology& parsed);
 
 // Checks a parsed topology, fills in what it lacks, and builds the Topology. Throws a ReadError if

@@ -43,7 +43,8 @@ ParsedNode read_node(Tokenizer& tokens, std::size_t position) {
 }
 
 ParsedLink read_arc(Tokenizer& tokens) {
-  // Each direction has a label of its own, so neither names the link.
+  // The label is skipped. The two directions of a link have different labels, so neither can serve
+  // as the link's name.
   tokens.token("a label");
   ParsedLink arc{.line = tokens.line(), .is_arc = true};
   arc.a = tokens.token("the source");

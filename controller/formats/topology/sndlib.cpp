@@ -58,8 +58,8 @@ class NativeReader {
   }
 
  private:
-  // Reads up to the section's closing parenthesis. An unknown section is skipped by matching its
-  // parentheses.
+  // Reads up to the section's closing parenthesis. If the section is unknown, it skips the contents
+  // by counting the parentheses that open and close.
   void read_section(std::string_view section) {
     const Line start = tokens_.line();
     std::size_t depth = 0;

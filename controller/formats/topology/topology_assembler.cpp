@@ -14,7 +14,8 @@
 namespace hydrant::formats {
 namespace {
 
-// A generated name holds the names of two ends, a dash and a number, so each end is cut to this.
+// A generated name joins two names and may add a number. Each of the two is cut to this length, so
+// that the result stays within `longest_name`.
 constexpr std::size_t longest_stem = longest_name / 2 - 10;
 
 // Makes names unique. First `reserve` every name that the file gives, so that no generated name can
@@ -30,8 +31,7 @@ class NamePool {
     return true;
   }
 
-  // Returns the stem if it is free, and otherwise the first free one of "stem_2", "stem_3" and so
-  // on.
+  // Returns the first free name in the series "stem", "stem_2", "stem_3" and so on.
   std::string generate(const std::string& stem) {
     const auto [found, is_free] = names_.try_emplace(stem);
     if (is_free) return stem;
@@ -56,8 +56,8 @@ std::string joined(std::string_view first, char between, std::string_view second
                      first_characters(second, longest_stem));
 }
 
-// Returns the delay of a fibre along the great circle between two nodes, or 0 if either has no
-// coordinates.
+// Returns the delay of a fibre along the great circle between two nodes. The delay is 0 if either
+// node has no coordinates.
 double fibre_delay_ms(const Node& a, const Node& b) {
   if (!a.coordinates || !b.coordinates) return 0;
   constexpr double earth_radius_km = 6371;
@@ -169,7 +169,8 @@ class TopologyAssembler {
          quote_list(renamed));
   }
 
-  // Uses the nodes' positions as coordinates, if all of them can be degrees and not all are zero.
+  // Uses the nodes' positions as their coordinates, provided that every position is a valid
+  // latitude and longitude, and that at least one is not zero.
   void apply_positions() {
     bool all_fit = true;
     bool all_zero = true;
@@ -266,8 +267,8 @@ class TopologyAssembler {
     }
   }
 
-  // Gives `capacity_of(link)` to each link that has no capacity, and returns how many links got
-  // one.
+  // Sets each missing capacity to `capacity_of(link)`, if that has a value. Returns the number of
+  // links that it changed.
   template <typename CapacityOf>
   std::size_t fill_with(CapacityOf capacity_of) {
     std::size_t filled = 0;
@@ -281,8 +282,9 @@ class TopologyAssembler {
     return filled;
   }
 
-  // Fills in missing capacities from the operator's option, then from SNDlib's largest module, and
-  // then from the last resort. A link that still has none is an error.
+  // Fills in missing capacities. It tries the operator's `capacity` option, then the largest
+  // capacity that SNDlib says can be added to the link, and then the `last_resort_capacity` option.
+  // A link that still has no capacity is an error.
   void fill_capacities() {
     if (const std::size_t count = fill_with([this](auto&) { return options_.capacity; })) {
       note("gave {} Mbit/s to {} with no capacity", mbps_text(*options_.capacity),

@@ -1,5 +1,4 @@
-// Reads a topology in any of the formats of docs/formats.md. The format is detected from the
-// content.
+// Reads a topology in any format of docs/formats.md, and detects the format from the content.
 #pragma once
 
 #include <optional>
@@ -15,8 +14,8 @@ namespace hydrant {
 struct TopologyOptions {
   // The operator's capacity for links whose file gives none.
   std::optional<Bandwidth> capacity;
-  // The capacity for links that still have none after `capacity` and SNDlib's modules are applied.
-  // If it is not set, such a link is an error.
+  // The capacity for links that get none from the file, from `capacity` or from SNDlib's list of
+  // capacities that can be installed. If it is not set, such a link is an error.
   std::optional<Bandwidth> last_resort_capacity;
   // The topology's name, if the file gives none.
   std::string default_name;
@@ -26,7 +25,8 @@ struct TopologyFile {
   Topology topology;
   std::string format;              // the format's name for people, such as "GraphML"
   std::vector<std::string> notes;  // what was filled in, renamed or dropped
-  // The routine defaults that were applied and need no note: "12 router IDs, 30 costs of 1".
+  // A summary of the defaults that were applied but are too routine for a note, such as "12 router
+  // IDs, 30 costs of 1".
   std::string defaults;
 };
 

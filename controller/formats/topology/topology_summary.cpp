@@ -30,7 +30,8 @@ class BridgeSearch {
     NodeId node;
     std::optional<LinkId> came_by;
     std::span<const ArcId> untried;
-    std::size_t earliest;  // the lowest visit number that the subtree reaches without `came_by`
+    // The lowest visit number that this node and its descendants reach over any link but `came_by`.
+    std::size_t earliest;
   };
 
   void enter(NodeId node, std::optional<LinkId> came_by) {

@@ -67,7 +67,7 @@ class Timeline {
     last_text_ = text;
   }
 
-  std::deque<Moment> moments_;  // one for each run of rows with the same text
+  std::deque<Moment> moments_;  // consecutive rows with the same time text share one entry
   std::vector<std::uint32_t> moment_of_row_;
   std::string last_text_;
   std::array<bool, 3> fits_{true, true, true};  // which date orders fit every row so far

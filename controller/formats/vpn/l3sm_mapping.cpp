@@ -1,5 +1,5 @@
-// Maps L3SM requests to VPNs, in which each access becomes a hose on a PE. docs/l3sm.md describes
-// the rules.
+// Maps L3SM requests to VPNs. Each access (a `site-network-access`, which is one connection of a
+// site to the backbone) becomes a hose on a PE. docs/l3sm.md describes the rules.
 #include <algorithm>
 #include <unordered_map>
 
@@ -12,7 +12,8 @@
 namespace hydrant::formats {
 namespace {
 
-// A policy joins many accesses to many VPNs, so a short request could ask for very many hoses.
+// The number of hoses is limited, because one `vpn-policy` can join many accesses to many VPNs. A
+// short request could therefore ask for very many hoses.
 constexpr std::size_t max_hoses = 250'000;
 
 // Returns the prefixes of a bearer reference that could be a router's name, longest first. A
@@ -80,7 +81,8 @@ class L3smMapper {
   // Records that a remark applies to a name. Each remark becomes one note that lists its names.
   void remark(std::string_view text, const std::string& name) { remarks_[text].insert(name); }
 
-  // Returns the PE that the operator's map gives for the access, or else for its site.
+  // Looks up the access's PE in the operator's map (`site_pes_`). An entry for the access itself
+  // wins over an entry for its site.
   std::optional<NodeId> mapped_pe(const L3smAccess& access) {
     for (const std::string& key : {full_name(access), access.site}) {
       const auto entry = site_pes_.find(key);
@@ -115,8 +117,8 @@ class L3smMapper {
                                               spelling_suggestion(candidates));
   }
 
-  // Returns a "did you mean" for the first candidate that looks like a misspelt node, or else an
-  // empty string.
+  // Returns a "did you mean" text for the first candidate that looks like a misspelt node name.
+  // Returns an empty string if no candidate does.
   std::string spelling_suggestion(const std::vector<std::string_view>& candidates) const {
     const std::vector<std::string_view> nodes = names_of(names_.topology().nodes());
     for (const std::string_view candidate : candidates) {
@@ -157,7 +159,7 @@ class L3smMapper {
   }
 
   // Returns whether the service is hub-and-spoke (RFC 8299, section 6.4). If the service's topology
-  // and its sites' roles disagree, the sites get more connectivity rather than less.
+  // and its sites' roles disagree, it chooses the reading in which more sites can reach each other.
   bool has_spokes(const Service& service) {
     const auto count = [&](ServiceRole role) {
       return std::ranges::count(service.members, role, &Member::role);
@@ -220,7 +222,8 @@ class L3smMapper {
   const std::map<std::string, std::string>& site_pes_;
   std::set<std::string> used_entries_;  // the keys of `site_pes_` that matched an access
   std::map<std::string_view, std::set<std::string>> remarks_;
-  std::unordered_map<std::string, std::size_t> positions_;  // in `file_.vpns`, by name
+  // Each VPN's position in `file_.vpns`, keyed by the VPN's name.
+  std::unordered_map<std::string, std::size_t> positions_;
   std::size_t hoses_ = 0;
   VpnFile file_;
 };

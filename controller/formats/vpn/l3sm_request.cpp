@@ -19,8 +19,8 @@ std::string_view without_prefix(std::string_view name) {
   return name.substr(name.find(':') + 1);
 }
 
-// Returns the entries of the YANG list with this name, or the one container or leaf. XML repeats
-// the element for each entry, whereas JSON has an array.
+// Returns the entries of the YANG list with this name. If the name is that of a container or a
+// leaf, the result has one item. XML repeats the element for each entry, whereas JSON has an array.
 std::vector<Value> entries(std::optional<Value> parent, std::string_view name) {
   std::vector<Value> found;
   if (!parent) return found;
@@ -127,8 +127,8 @@ class RequestReader {
     return container;
   }
 
-  // Returns the entries of a list. L3SM wraps most lists in a container, such as `sites` for
-  // `site`.
+  // Returns the entries of a list that is wrapped in a container, as most of L3SM's lists are. For
+  // example, the list `site` is in the container `sites`.
   std::vector<Value> list(Value parent, std::string_view container, std::string_view entry) {
     return entries(declare_used(child(parent, container), {entry}), entry);
   }
@@ -144,8 +144,9 @@ class RequestReader {
     return service;
   }
 
-  // Reads the VPNs that a policy joins. Its filters are ignored, so one VPN may appear with two
-  // roles. Any other role then wins over that of a spoke, because it reaches more sites.
+  // Reads the VPNs that a policy joins. The policy's filters are ignored, so one VPN may appear
+  // with two roles. If one of them is the spoke role, the other role wins, because it lets the site
+  // reach more of the VPN.
   std::shared_ptr<const Attachments> read_policy(Value policy) {
     declare_used(policy, {"vpn-policy-id", "entries"});
     Attachments vpns;
@@ -226,8 +227,8 @@ class RequestReader {
 
 // Searches `value` for `l3vpn-svc` containers, descending only into known wrappers.
 void collect_requests(Value value, std::vector<Value>& found) {
-  // These are NETCONF's and RESTCONF's wrappers. The empty name is JSON's root or an item of a
-  // list.
+  // These are NETCONF's and RESTCONF's wrappers. The empty name matches the root of a JSON document
+  // and the items of a list.
   constexpr std::array<std::string_view, 6> wrappers{"",    "data",      "config",
                                                      "rpc", "rpc-reply", "edit-config"};
   const std::string_view name = without_prefix(value.key());

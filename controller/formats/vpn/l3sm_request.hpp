@@ -29,7 +29,7 @@ using Attachments = std::map<std::string, ServiceRole>;
 
 // One `site-network-access`. It becomes a hose in each VPN that it joins.
 struct L3smAccess {
-  Value source;  // where it is in the document, for error messages
+  Value source;  // the access's place in the document, for error messages
   std::string site;
   std::string id;
   Bandwidth send;
@@ -52,8 +52,7 @@ struct L3smRequest {
 // The result is empty if the document is not L3SM.
 std::vector<Value> find_l3sm_requests(Value root);
 
-// Reads one `l3vpn-svc` container. Adds to `ignored` the names of the parts that Hydrant does not
-// use.
+// Reads one `l3vpn-svc` container, and adds the names of its unused parts to `ignored`.
 L3smRequest read_l3sm_request(Value container, std::set<std::string>& ignored);
 
 }  // namespace hydrant::formats

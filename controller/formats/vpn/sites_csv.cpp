@@ -38,8 +38,8 @@ constexpr std::array site_fields{
     FieldSpec{"model", "model"},
     FieldSpec{"customer", "customer customername"}};
 
-// Reads a name, and removes the apostrophe that Hydrant's export puts before what looks like a
-// formula.
+// Reads a name. Hydrant's export puts an apostrophe before a name that looks like a spreadsheet
+// formula, and this function removes it.
 std::string name_in(const Cell& cell) {
   return cell.unwrap(checked_name(unguard_formulas(cell.text())));
 }
@@ -86,8 +86,8 @@ class SitesReader {
     bool has_model = false;
   };
 
-  // Returns the settings that the table leaves out. An empty cell states that the site is a hub or
-  // that its hose is fixed, whereas a missing column states nothing.
+  // Returns the settings that the table leaves out. A role or a maximum is left out only if its
+  // whole column is missing. An empty cell means that the site is a hub, or that its hose is fixed.
   [[nodiscard]] OmittedSettings omitted_settings(const VpnRows& rows) const {
     return {.customer = rows.builder.vpn.customer.empty(),
             .model = !rows.has_model,
@@ -110,8 +110,8 @@ class SitesReader {
     return vpns_.emplace_back(VpnRows{.builder = {.vpn = {.name = name}}});
   }
 
-  // Reads the cells that describe the whole VPN. Any of its rows may fill them in, but those that
-  // do must agree.
+  // Reads the model and the customer, which belong to the whole VPN. Any row of the VPN may give
+  // them, but all rows that give a value must give the same one.
   void read_shared_cells(VpnRows& rows) {
     Vpn& vpn = rows.builder.vpn;
     if (const auto cell = table_.find(SiteColumn::model)) {
@@ -155,7 +155,8 @@ class SitesReader {
   std::string default_name_;
   const Vpn* replaced_;
   std::deque<VpnRows> vpns_;
-  std::unordered_map<std::string, std::size_t> positions_;  // in `vpns_`, by name
+  // Each VPN's position in `vpns_`, keyed by the VPN's name.
+  std::unordered_map<std::string, std::size_t> positions_;
   std::unordered_set<std::string> loose_names_;
   std::vector<std::string> lookalikes_;  // names with the same `loose_key` as an earlier VPN's
 };

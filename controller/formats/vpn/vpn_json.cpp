@@ -13,7 +13,8 @@
 namespace hydrant::formats {
 namespace {
 
-// The read-only fields that the API adds to a VPN. A client that edits a response sends them back.
+// The read-only fields that the API adds to a VPN. They are ignored when a VPN is replaced, because
+// a client that edits a response sends them back.
 constexpr auto response_fields = std::to_array<std::string_view>(
     {"state", "generation", "realized_generation", "plan", "reason", "cut_off", "hoses",
      "signalled_as", "notes", "unconfirmed_since", "pending_pes", "islands", "change_failed"});
@@ -39,7 +40,8 @@ void read_dynamic(Value value, Site& site) {
   site.dynamic = range;
 }
 
-// Reads a site. If `existing` is given, every field is optional and defaults to its value there.
+// Reads a site. If `existing` is given, every field is optional and defaults to the value that
+// `existing` has.
 Site read_site_fields(Value value, TopologyNames& names, std::optional<std::string_view> url_name,
                       const Site* existing) {
   value.allow_fields({"name", "pe", "send_mbps", "receive_mbps", "role", "dynamic"});
@@ -127,8 +129,8 @@ class VpnJsonReader {
   }
 
   // Reads a list of excluded names. Each is checked with `resolve`, because a misspelt name would
-  // silently exclude nothing. A name in `former` is kept unchecked, as it may have left the
-  // topology.
+  // silently exclude nothing. The names that the VPN already excludes (`former`) are not checked,
+  // because their links or nodes may since have left the topology.
   template <typename Resolve>
   std::vector<std::string> read_exclusions(std::optional<Value> list,
                                            const std::vector<std::string>& former,

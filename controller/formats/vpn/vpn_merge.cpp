@@ -9,8 +9,9 @@
 namespace hydrant::formats {
 namespace {
 
-// Gives trimmed names their former outer spaces again. Tokens and CEs match names exactly, so to
-// them "Acme " and "Acme" are different customers or sites.
+// Restores the leading and trailing spaces that a reader has trimmed from the names in `vpn`, by
+// comparing them with the names in `former`. Tokens and CEs match names exactly, so they would take
+// "Acme " and "Acme" for different customers or sites.
 void restore_outer_spaces(const Vpn& former, Vpn& vpn) {
   if (vpn.name == trim(former.name)) vpn.name = former.name;
   if (vpn.customer == trim(former.customer)) vpn.customer = former.customer;
@@ -26,7 +27,8 @@ void restore_outer_spaces(const Vpn& former, Vpn& vpn) {
   }
 }
 
-// Keeps the omitted maxima of a dynamic hose, but raises each to the new rate if that is higher.
+// Copies from `old` each maximum of a dynamic hose that the text leaves out. If the site's new rate
+// is above that maximum, the maximum is raised to the rate.
 void keep_maxima(const DynamicRange& old, OmittedSettings omitted, Site& site) {
   DynamicRange range = site.dynamic.value_or(DynamicRange{site.send, site.receive});
   if (omitted.max_send) range.max_send = std::max(old.max_send, site.send);

@@ -19,8 +19,8 @@ struct OmittedSettings {
   bool outer_spaces = false;  // spaces around names, which the CSV and XML readers trim
 };
 
-// Copies the omitted settings from `former` to `vpn`, and adds a note for each that makes a
-// difference (restored spaces get none). Sites are matched by name.
+// Copies the omitted settings from `former` to `vpn`, matching sites by name. It adds a note for
+// each setting that changes `vpn`, except when it restores the spaces around a name.
 void keep_omitted_settings(const Vpn& former, OmittedSettings omitted, Vpn& vpn, Notes& notes);
 
 }  // namespace hydrant::formats

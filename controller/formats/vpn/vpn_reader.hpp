@@ -20,16 +20,17 @@ struct VpnOptions {
   std::optional<std::string> name;
   // The VPN's name, for a CSV that has no `vpn` column.
   std::string default_name;
-  // The VPN that the text replaces, if any. The new VPN inherits the settings that the format
+  // The VPN that the text replaces, or null. The new VPN inherits the settings that the format
   // cannot express, and the customer if the text names none. It may also go on excluding links and
   // nodes that are no longer in the topology.
   const Vpn* replaced = nullptr;
-  // For L3SM, the names of PEs by "SITE-ID" or "SITE-ID.ACCESS-ID". They override the request.
+  // For L3SM, a map from "SITE-ID" or "SITE-ID.ACCESS-ID" to the name of a PE. An entry overrides
+  // the PE that the request itself implies.
   std::map<std::string, std::string> site_pes;
 };
 
 struct VpnFile {
-  std::vector<Vpn> vpns;  // each with at least one site, and hoses numbered from 1
+  std::vector<Vpn> vpns;  // each has at least one site, and its hose IDs count from 1
   bool is_list = false;   // the text is a JSON list, or holds several VPNs in another format
   std::vector<std::string> notes;  // what was assumed or ignored
 };
@@ -42,8 +43,8 @@ Result<VpnFile> read_vpns(std::string_view bytes, const Topology& topology,
 Result<std::map<std::string, std::string>> read_site_pes(const std::vector<std::string>& pairs);
 
 // Reads one site from JSON. `name` comes from the request's URL. If `existing` is given, the site
-// keeps its hose number and the fields that the text leaves out, and `"dynamic": null` makes its
-// hose fixed. Otherwise the hose number is 0.
+// keeps its hose ID and the fields that the text leaves out, and `"dynamic": null` makes its hose
+// fixed. Without `existing`, the hose ID is 0.
 Result<Site> read_site(std::string_view bytes, const Topology& topology, std::string_view name,
                        const Site* existing);
 

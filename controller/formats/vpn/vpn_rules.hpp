@@ -45,7 +45,7 @@ Result<> check_range(const Site& site);
 // takes far more memory than the shortest row that describes one.
 Result<> check_vpn_count(std::size_t count);
 
-// Builds a VPN one site at a time. `add` checks the site, and gives it the next hose number.
+// Builds a VPN one site at a time. `add` checks the site, and gives it the next hose ID.
 struct VpnBuilder {
   Vpn vpn;
   std::unordered_set<std::string> site_names;
