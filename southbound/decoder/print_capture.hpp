@@ -15,8 +15,8 @@ struct PrintOptions {
 };
 
 // Prints each message to `out` as soon as it is read, so a capture of any size needs little memory.
-// Returns the number of messages. If the file is damaged part of the way through, the messages
-// before the damage are printed, as valid JSON if that was asked for, and the error is returned.
+// Returns the number of messages. If the file is damaged part of the way through, prints the
+// messages before the damage and returns the error. JSON output is still a complete list then.
 Result<std::size_t> print_capture(const std::filesystem::path& capture, const PrintOptions& options,
                                   std::FILE* out);
 

@@ -13,7 +13,8 @@ using Json = nlohmann::ordered_json;
 
 void add_fields(const rsvp::FieldList& fields, Json& object);
 
-// Converts a field's value. JSON has no infinity, and a whole number is printed without a fraction.
+// Converts a field's value to JSON. Infinity becomes the string "infinite", because JSON has no
+// number for it. A whole number is printed without a fraction.
 struct ToJson {
   Json operator()(const auto& value) const { return value; }
   Json operator()(double value) const {

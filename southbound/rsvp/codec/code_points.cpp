@@ -18,10 +18,11 @@ constexpr Subtype v6(auto variant) {
   return {static_cast<std::uint8_t>(variant), true};
 }
 
-// Each row has the type, the subtype, the class and C-Type, and then the drafts' own numbers if
-// they differ. The rows are sorted by type.
+// The table of objects, sorted by type. Each row has the type, the subtype, and the class and
+// C-Type in the `wide` code points. A second class and C-Type follow if the `draft` ones differ.
 constexpr ObjectFormat formats[] = {
-    // RFC 2205, 2747, 2961, 3209, 3473, 4875, 5063 and 5420; Byun's and Wang's templates and route.
+    // The objects of RFC 2205, 2747, 2961, 3209, 3473, 4875, 5063 and 5420, and the drafts' forms
+    // of FILTER_SPEC, SENDER_TEMPLATE and EXPLICIT_ROUTE.
     {ObjectType::session, v4(Session::Kind::ip), {1, 1}},
     {ObjectType::session, v6(Session::Kind::ip), {1, 2}},
     {ObjectType::session, v4(Session::Kind::lsp), {1, 7}},
@@ -71,7 +72,7 @@ constexpr ObjectFormat formats[] = {
     {ObjectType::label_request, any_family(0), {19, 1}},
     {ObjectType::label_request, any_family(1), {19, 4}},  // generalized
     {ObjectType::explicit_route, any_family(0), {20, 1}},
-    {ObjectType::explicit_route, any_family(1), {20, 240}, {20, 2}},  // Wang's
+    {ObjectType::explicit_route, any_family(1), {20, 240}, {20, 2}},  // Wang's form
     {ObjectType::record_route, any_family(0), {21, 1}},
     {ObjectType::hello, any_family(0), {22, 1}},  // request
     {ObjectType::hello, any_family(1), {22, 2}},  // ack
@@ -97,7 +98,8 @@ constexpr ObjectFormat formats[] = {
     {ObjectType::session_attribute, any_family(0), {207, 7}},
     {ObjectType::session_attribute, any_family(1), {207, 1}},  // with affinities
 
-    // Private objects. Other routers reject class 124, ignore class 188, and forward class 252.
+    // Hydrant's private objects. A router that does not know them rejects class 124, ignores class
+    // 188, and forwards class 252.
     {ObjectType::leaf_label, any_family(0), {124, 1}},
     {ObjectType::exact_rate, any_family(0), {188, 1}},
     {ObjectType::piece, any_family(0), {188, 2}},
@@ -109,7 +111,7 @@ constexpr ObjectFormat formats[] = {
     {ObjectType::addresses, any_family(0), {188, 3}},
     {ObjectType::fence, any_family(0), {188, 4}},
 
-    // Wang, section 4.
+    // The objects of a Hose-Notify (Wang, section 4).
     {ObjectType::vpn_request, any_family(0), {125, 1}, {193, 1}},
     {ObjectType::vpn_ack, any_family(0), {125, 2}, {194, 1}},
     {ObjectType::vpn_nack, any_family(0), {125, 3}, {194, 2}},
@@ -119,7 +121,7 @@ constexpr ObjectFormat formats[] = {
 };
 static_assert(std::ranges::is_sorted(formats, {}, &ObjectFormat::object_type));
 
-// These are in the order of ObjectType.
+// The names of the objects, in the order of ObjectType.
 constexpr std::string_view object_names[] = {"SESSION",
                                              "RSVP_HOP",
                                              "INTEGRITY",
@@ -215,8 +217,8 @@ const UnreadClass* find_unread(std::uint8_t number) {
   return found == std::end(unread_classes) ? nullptr : found;
 }
 
-// For each class, the index of the first row of `formats` that has it in either set of code points.
-// A search can start there.
+// Maps a class number to the index of the first row of `formats` that uses the class, in either set
+// of code points. A search for the class can skip the earlier rows.
 constexpr auto first_of_class = [] {
   std::array<std::uint8_t, 256> table{};
   for (std::size_t place = std::size(formats); place-- > 0;) {

@@ -9,8 +9,8 @@ namespace hydrant::rsvp {
 
 // The two sets of numbers for the drafts' objects. All speakers in a network must use the same set.
 enum class CodePoints : std::uint8_t {
-  wide,   // collides with nothing assigned, and has wide fields
-  draft,  // Wang's own numbers and layouts
+  wide,   // numbers that collide with no assigned ones, and wider fields than Wang's
+  draft,  // the numbers and field widths that Wang's draft gives
 };
 
 enum class MessageType : std::uint8_t {
@@ -35,8 +35,8 @@ enum class MessageType : std::uint8_t {
 
 std::string_view name_of(MessageType type);
 
-// The body of each object of a private class starts with an enterprise number (RFC 3936). This one
-// is reserved for documentation.
+// The body of each object of a private class starts with an enterprise number (RFC 3936). Hydrant
+// uses the number that is reserved for documentation.
 inline constexpr std::uint32_t enterprise_number = 32473;
 
 // The kind of an object, whatever class and C-Type it has on the wire.
@@ -83,7 +83,8 @@ enum class ObjectType : std::uint8_t {
   ends,
   addresses,
   fence,
-  // The rest occur only in a Hose-Notify. There, their numbers take precedence over other objects'.
+  // The types below occur only in a Hose-Notify. Some share their class and C-Type with a type
+  // above, and within a Hose-Notify those numbers mean the type below.
   vpn_request,
   vpn_ack,
   vpn_nack,
@@ -92,7 +93,7 @@ enum class ObjectType : std::uint8_t {
   net_inf_notify,
 };
 
-// Tells the C-Types of one ObjectType apart.
+// Selects one form of an ObjectType. Each form has its own C-Type.
 struct Subtype {
   std::uint8_t variant = 0;  // such as a Session::Kind, or 1 for the IF_ID form of an RSVP_HOP
   bool v6 = false;
@@ -122,7 +123,8 @@ struct ObjectFormat {
   }
 };
 
-// These return null if the table has no such row. `within` is the type of the enclosing message.
+// These find a row of the table of objects, and return null if there is none. `within` is the type
+// of the message that contains the object.
 const ObjectFormat* find_format(ObjectCode code, CodePoints code_points, MessageType within);
 const ObjectFormat* find_format(ObjectType object_type, Subtype subtype);
 
@@ -137,12 +139,12 @@ std::string_view name_of_class(std::uint8_t class_number);
 enum class Treatment { ignore, pass_on, reject_class, reject_ctype };
 Treatment treatment_of(ObjectCode code);
 
-// Returns the first of the three consecutive numbers of Wang's error codes (6.4).
+// Wang's three error codes (section 6.4) have consecutive numbers. Returns the first number.
 constexpr std::uint8_t first_hose_error(CodePoints code_points) {
   return code_points == CodePoints::wide ? 240 : 15;
 }
 
-// Types of route subobjects. The last three are Zamfir's.
+// The types of route subobjects. The three component types come from Zamfir's draft.
 enum class SubobjectType : std::uint8_t {
   ipv4 = 1,
   ipv6 = 2,

@@ -13,7 +13,7 @@ Result<Bytes> encode(const Message& message, CodePoints code_points = CodePoints
 
 Result<Message> decode(ByteView bytes, CodePoints code_points = CodePoints::wide);
 
-// The functions below are the steps of `encode` and `decode`, which the session layer uses singly.
+// The session layer calls the functions below, which are the steps of `encode` and `decode`.
 
 // Appends the message to `out`, with no checksum. An RSVP_HOP without an address gets
 // `own_address`.
@@ -22,8 +22,9 @@ Result<> append(Bytes& out, const Message& message, CodePoints code_points,
 
 struct Frame;
 
-// Returns the error with which the message must be rejected, if any. The cause is an unknown object
-// that may not be skipped (RFC 2205, 3.10), an unknown service, or an unsupported label set.
+// Returns the error with which the message must be rejected, or nothing if it is acceptable. A
+// message is rejected for an unknown object that may not be skipped (RFC 2205, 3.10), an unknown
+// service, or an unsupported label set.
 std::optional<ErrorSpec> rejection_of(const Frame& frame);
 
 // Decodes a frame's objects into a message. Check `rejection_of` first.

@@ -1,5 +1,6 @@
-// Decodes a frame into a message. Objects may come in any order, except that an object of a
-// descriptor belongs to the descriptor that began last (RFC 2205, 3.1.2).
+// Decodes a frame into a message. Objects may come in any order, except within descriptors
+// (RFC 2205, 3.1.2). A descriptor is a group of objects about one sender, flow or sub-LSP, and each
+// such object belongs to the descriptor that began most recently.
 #include <utility>
 
 #include "southbound/rsvp/codec/codec.hpp"
@@ -71,7 +72,7 @@ class ObjectReader {
     }
     if (start != objects_.end()) visit(within({start, objects_.end()}));
   }
-  // The same, for runs that start at each object of the type `opener`.
+  // Like `each_run`, with a run starting at each object of the type `opener`.
   void each(ObjectType opener, auto visit) const {
     if (!has(opener)) return;
     each_run([opener](const ObjectView& object) { return object.is(opener); }, visit);
@@ -190,7 +191,8 @@ Flow flow(const ObjectReader& in) {
   return found;
 }
 
-// A flow descriptor starts at a flowspec, or at any filter but the first after a flowspec.
+// Decodes the flow descriptors. Each flowspec starts a new descriptor, and the first filter after
+// the flowspec belongs to that descriptor. Every other filter starts a descriptor of its own.
 std::vector<Flow> flows(const ObjectReader& in) {
   bool wants_filter = false;
   const auto opens = [&wants_filter](const ObjectView& object) {
@@ -212,7 +214,8 @@ std::uint8_t piece(const ObjectReader& in) {
   return in.optional<ResvPiece>(ObjectType::piece).value_or(ResvPiece()).number;
 }
 
-// Decodes the objects that all messages about a session have, and the hop and error if M has them.
+// Decodes the SESSION and the objects to be forwarded unread. Also decodes the RSVP_HOP and the
+// ERROR_SPEC if the message type M has members for them.
 template <typename M>
 M with_common_objects(const ObjectReader& in) {
   M message{.session = in.required<Session>(ObjectType::session), .passed_on = passed_on(in)};
@@ -372,7 +375,7 @@ std::optional<ErrorSpec> rejection_of(const Frame& frame) {
       return ErrorSpec{.code = ErrorCode::traffic_control,
                        .value = error_value::service_unsupported};
     }
-    // RFC 3473, 2.6.1. Hydrant supports only one LABEL_SET, which must be an inclusive list.
+    // Hydrant supports one LABEL_SET in a message, and only as an inclusive list (RFC 3473, 2.6.1).
     if (object.is(ObjectType::label_set)) {
       const bool is_inclusive_list = ByteReader(object.body()).u8() == 0;
       if (has_label_set || !is_inclusive_list) {

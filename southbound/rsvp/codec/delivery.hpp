@@ -113,9 +113,9 @@ void layout(auto& io, Integrity& integrity) {
   io.rest("digest", integrity.digest);
 }
 
-// The private object ADDRESSES, which puts a packet's IP addresses under the digest. INTEGRITY does
-// not cover the IP header. With one key for a whole network, a message could otherwise be replayed
-// to another speaker, or as if it came from another.
+// The private object ADDRESSES repeats a packet's IP addresses inside the message, because the
+// INTEGRITY digest does not cover the IP header. If a whole network shares one key, a message
+// without this object could be replayed to another speaker, or with another source address.
 struct Addresses {
   IpAddress source;
   IpAddress destination;

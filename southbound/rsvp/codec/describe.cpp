@@ -14,7 +14,7 @@ std::string hexadecimal(ByteView bytes) {
   return fmt::format("{:02x}", fmt::join(bytes, ""));
 }
 
-// Returns the word to print for a value. If that is empty, the value is printed as a number.
+// Returns the word to print for a value, or an empty string if it is to be printed as a number.
 template <typename T>
 std::string_view word_for(T /*value*/) {
   return {};
@@ -130,7 +130,8 @@ void describe_hop(Describer& io, const Hop& hop) {
   if (hop.flags != 0) io.number("flags", hop.flags);
 }
 
-// The overloads below describe the objects whose description differs from their layout.
+// The overloads below are for the objects whose printed fields differ from those of their layout.
+// The last overload prints the layout of any other object.
 void describe_value(Describer& io, RouteToRead& route) {
   if (route.hoses) {
     io.number("source_hose", route.hoses->source);

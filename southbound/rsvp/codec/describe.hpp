@@ -19,8 +19,8 @@ struct Field {
 // Returns the name of the object's class, or "unknown".
 std::string_view name_of(const ObjectView& object);
 
-// Returns the object's fields. For an unknown object it returns only `body`, in hexadecimal, and
-// for a malformed one `error` and `body`.
+// Returns the object's fields. An unknown object has only the field `body`, in hexadecimal. A
+// malformed object has the fields `error` and `body`.
 FieldList describe(const ObjectView& object, CodePoints code_points);
 
 }  // namespace hydrant::rsvp

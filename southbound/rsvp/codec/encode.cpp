@@ -7,7 +7,8 @@
 namespace hydrant::rsvp {
 namespace {
 
-// These two are in the order of the alternatives of Message and of HoseNotify::Body.
+// Each array follows the order of a variant's alternatives: Message for the first array, and
+// HoseNotify::Body for the second.
 constexpr MessageType message_types[] = {MessageType::path,      MessageType::resv,
                                          MessageType::path_err,  MessageType::resv_err,
                                          MessageType::path_tear, MessageType::resv_tear,

@@ -11,7 +11,8 @@ struct Meaning {
   std::string_view text;
 };
 
-// RFC 2205, appendix B; RFC 3209, 7.3; RFC 3473, 13.2; Wang, 6.4. The first that matches is taken.
+// The texts of the errors in RFC 2205, appendix B; RFC 3209, 7.3; RFC 3473, 13.2; and Wang, 6.4. An
+// error gets the text of the first row that matches it.
 constexpr Meaning meanings[] = {
     {ErrorCode::confirmation, {}, "confirmation"},
     {ErrorCode::admission_control, error_value::bandwidth_unavailable, "bandwidth unavailable"},

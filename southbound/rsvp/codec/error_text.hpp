@@ -7,8 +7,8 @@
 
 namespace hydrant::rsvp {
 
-// Returns the error's cause without its node, such as "bad strict node". For an error that has no
-// name, it returns the numbers: "error 38, value 2".
+// Returns the error's cause, such as "bad strict node", without naming the node that reported it.
+// For an error that has no name, it returns the numbers: "error 38, value 2".
 std::string error_text(const ErrorSpec& error);
 
 }  // namespace hydrant::rsvp

@@ -26,8 +26,8 @@ namespace hydrant::rsvp {
 // adding rates cannot overflow.
 inline constexpr std::int64_t max_rate_kbps = std::int64_t{1} << 50;
 
-// These convert between a field and its bits. A field is an integer, an enumeration, an Id or a
-// float.
+// These convert between a field's value and its bits on the wire. The value may be an integer, an
+// enumeration, an Id or a float.
 template <typename T>
 constexpr std::uint64_t to_bits(T value) {
   if constexpr (std::is_floating_point_v<T>) {
@@ -48,8 +48,8 @@ constexpr T from_bits(std::uint64_t bits) {
   }
 }
 
-// The base of every class that a layout can be run with. It keeps the first error. The rest of the
-// layout still runs after an error, and does no harm.
+// The base of every class that a layout can be run with. It keeps only the first error, so a layout
+// can safely run on to its end after an error.
 class Fields {
  public:
   static constexpr bool on_wire = true;  // false when the fields are only being described
@@ -67,8 +67,8 @@ class Fields {
   void require(bool holds, const char* otherwise) {
     if (!holds) refuse("{}", otherwise);
   }
-  // Records an error. It is kept out of line so that the field functions stay small enough to
-  // inline.
+  // Records an error. This function is never inlined, so that its callers stay small enough to be
+  // inlined themselves.
   template <typename... Values>
   [[gnu::cold, gnu::noinline]] void refuse(fmt::format_string<Values...> why, Values&&... values) {
     if (error_.empty()) error_ = fmt::format(why, std::forward<Values>(values)...);
@@ -91,8 +91,9 @@ class FieldReader : public Fields {
   FieldReader(const ObjectFormat& format, CodePoints code_points, ByteView body)
       : Fields(format.object_type, format.subtype, code_points), in(body), size_(body.size()) {}
 
-  // The next three are for what the C-Type says. A reader takes the answer from the C-Type. A
-  // writer takes it from the argument, and chooses the C-Type to match.
+  // The next three functions handle what the C-Type encodes: the object's variant and its address
+  // family. A reader gets these from the C-Type. A writer gets them from the function's argument,
+  // and chooses the C-Type to match.
   template <typename T>
   void variant(const char* /*name*/, T& kind) {
     kind = static_cast<T>(subtype_.variant);
@@ -100,8 +101,9 @@ class FieldReader : public Fields {
   bool second_variant_if(bool /*holds*/) { return subtype_.variant == 1; }
   bool family(const IpAddress& /*of*/) { return subtype_.v6; }
 
-  // Returns whether an optional part is present, where only the object's length shows that. `count`
-  // is how many bytes would be left without the part. A writer returns the second argument.
+  // Returns whether more than `count` bytes are left. A layout uses this to detect an optional part
+  // that shows only in the object's length. FieldWriter's version returns `is`, which says whether
+  // the part is to be written.
   bool longer_than(std::size_t count, bool /*is*/) { return in.left() > count; }
 
   template <typename T>
@@ -129,7 +131,7 @@ class FieldReader : public Fields {
   void rest(const char* name, Bytes& value) { bytes(name, value, in.left()); }
   void reserved(std::size_t count) { in.take(count); }
   void align() { in.take(in.left() % 4); }
-  // Wang's Length field, which is one byte that counts the whole body.
+  // Checks the one-byte Length field of Wang's objects, which must equal the size of the body.
   void own_length() { constant("length", size_, 1); }
 
   // Reads items up to the end of the object, by calling `layout` for each.

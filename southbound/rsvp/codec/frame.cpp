@@ -153,7 +153,8 @@ Result<> FrameWriter::finish() {
 
 void set_checksum(std::span<std::uint8_t> message) {
   std::uint16_t sum = internet_checksum(message);
-  if (sum == 0) sum = 0xffff;  // the same in one's complement, and zero would mean "no checksum"
+  // A zero would mean "no checksum", so it is sent as 0xffff, its equal in one's complement.
+  if (sum == 0) sum = 0xffff;
   message[checksum_offset] = static_cast<std::uint8_t>(sum >> 8);
   message[checksum_offset + 1] = static_cast<std::uint8_t>(sum);
 }

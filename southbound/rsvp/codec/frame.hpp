@@ -1,5 +1,5 @@
 // The framing of an RSVP message: its common header and the boundaries of its objects (RFC 2205,
-// 3.1). Nothing here knows which objects a message should have.
+// 3.1). decode.cpp and encode.cpp decide which objects each type of message has.
 #pragma once
 
 #include <optional>
@@ -95,8 +95,8 @@ class FrameWriter {
   void add(ObjectType object_type, const T& value) {
     const std::size_t start = begin_object(object_type);
     FieldWriter writer(object_type, code_points_, *buffer_);
-    // A layout takes a mutable reference because it also serves for reading. Writing changes
-    // nothing.
+    // A layout takes a mutable reference because it also serves for reading. The cast is safe,
+    // because a layout leaves the value unchanged when it writes.
     layout(writer, const_cast<T&>(value));
     end_object(start, writer);
   }

@@ -6,8 +6,8 @@
 
 namespace hydrant::rsvp {
 
-// The Type and Length fields. The type gives the family of the address that follows, and the result
-// is true for IPv6.
+// The layout of the Type and Length fields. The type gives the family of the object's address.
+// Returns true if that family is IPv6.
 bool layout_family(auto& io, const IpAddress& address) {
   std::uint8_t type = address.is_v6() ? 2 : 1;
   io.number("type", type);
@@ -65,9 +65,10 @@ void layout(auto& io, HoseResizing& resizing) {
   layout(io, resizing.sizes);
 }
 
-// In Wang's draft, Net_Inf_Notify has no count of hoses. The last Hose ID is repeated until the VPN
-// ID ends on a four-byte boundary. The figures are only advice, so the bandwidth is rounded down
-// and the delay up.
+// Wang's form of Net_Inf_Notify has no count of hoses, so the reader infers it from the length. As
+// padding, the last Hose ID is repeated until the VPN ID ends on a four-byte boundary. The
+// bandwidth is rounded down to whole Mbit/s and the delay up to whole milliseconds, which is
+// acceptable because both are only advice.
 void layout_in_wang_format(auto& io, NetInfNotify& notify) {
   std::vector<HoseId> hoses = notify.hoses;
   if constexpr (std::remove_reference_t<decltype(io)>::reads) {

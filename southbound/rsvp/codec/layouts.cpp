@@ -4,7 +4,9 @@
 namespace hydrant::rsvp {
 namespace {
 
-constexpr std::uint8_t top_bit = 0x80;  // L in a subobject's type, and U in its third byte
+// In a subobject, the top bit of the first byte is L (loose), and the top bit of the third byte is
+// U (upstream).
+constexpr std::uint8_t top_bit = 0x80;
 constexpr std::uint16_t attribute_flags_tlv = 1;
 
 std::uint8_t top_bit_if(bool code_points) {

@@ -16,8 +16,8 @@ T& ensure_present(std::optional<T>& member) {
   return member ? *member : member.emplace(T{});
 }
 
-// In Wang's draft, IDs have 8 bits, and sizes have 16 bits and are in Mbit/s. The wide code points
-// have larger fields in the same order.
+// In Wang's draft, a Hose ID or VPN ID has 8 bits, and a hose size is 16 bits of Mbit/s. The `wide`
+// code points keep the order of these fields, but widen them and give sizes in kbit/s.
 void layout_ids(auto& io, HoseId& hose, VpnId& vpn) {
   io.number("hose", hose, io.draft() ? 1 : 2);
   io.number("vpn", vpn, io.draft() ? 1 : 4);
@@ -54,7 +54,8 @@ struct SenderObject {
   HoseSizes sizes;
 };
 
-// Wang, 6.1 and 6.2. IPv4 and IPv6 have the same C-Type, so the length tells them apart.
+// The layout of Wang's SENDER_TEMPLATE and FILTER_SPEC (sections 6.1 and 6.2). Their IPv4 and IPv6
+// forms have the same C-Type, so the length tells them apart.
 void layout_extended(auto& io, Sender& sender, HoseSizes& sizes) {
   const bool filter = io.object_type() == ObjectType::filter;
   const std::size_t v4_filter_size = io.draft() ? 12 : 16;
@@ -140,7 +141,7 @@ void layout(auto& io, RsvpHop& hop) {
 
 // RFC 2205, A.5; RFC 3473, 8.2.
 void layout(auto& io, ErrorSpec& error) {
-  // Wang's three codes start at `ours` in ErrorCode, and at `first` on the wire.
+  // Wang's three error codes are numbered from `ours` in ErrorCode, and from `first` on the wire.
   constexpr auto ours = static_cast<unsigned>(ErrorCode::insufficient_resources);
   const unsigned first = first_hose_error(io.code_points());
   auto code = static_cast<unsigned>(error.code);
@@ -165,7 +166,7 @@ void layout(auto& io, Style& style) {
 // The services that a TSpec or flowspec may name.
 enum class IntServ : std::uint8_t { general = 1, guaranteed = 2, controlled_load = 5, null = 6 };
 
-// RFC 2997.
+// The layout of the Null Service, which asks for no resources (RFC 2997).
 void layout_null_service(auto& io, std::uint32_t& max_packet) {
   io.constant("service", static_cast<std::uint8_t>(IntServ::null), 1);
   io.reserved(1);
@@ -174,8 +175,9 @@ void layout_null_service(auto& io, std::uint32_t& max_packet) {
   io.number("null_service_max_packet", max_packet);
 }
 
-// RFC 2210, 3.1 and 3.2. The length of the body tells which parts it has: 16 bytes for the Null
-// Service alone, 32 for a token bucket, and more if an RSpec or the Null Service follows that.
+// The layout of a TSpec or flowspec (RFC 2210, 3.1 and 3.2). The length of the body tells which
+// parts it has. It is 16 bytes for the Null Service alone, 32 for a token bucket alone, and more
+// for a token bucket followed by an RSpec or the Null Service.
 void layout(auto& io, Traffic& traffic) {
   if (!io.longer_than(16, !traffic.is_null)) {
     if (io.reads) traffic.is_null = true;
@@ -262,7 +264,7 @@ void layout(auto& io, SessionAttribute& attribute) {
   std::size_t length = attribute.name.size();
   io.number("name_length", length, 1);
   io.bytes("session_name", attribute.name, length);
-  // Some routers pad by a whole word.
+  // Some routers add four bytes of padding to a name that needs none.
   if (io.longer_than(3, false)) io.reserved(4);
   io.align();
 }
@@ -271,7 +273,8 @@ void layout(auto& io, SessionAttribute& attribute) {
 void layout(FieldReader& io, LspAttributes& attributes);
 void layout(FieldWriter& io, LspAttributes& attributes);
 
-// An explicit or recorded route, primary or secondary. RouteToWrite is the same, but avoids a copy.
+// These hold an explicit or recorded route, primary or secondary. RouteToWrite refers to the hops
+// instead of owning them, which saves a copy when encoding.
 struct RouteToRead {
   Route hops;
   std::optional<HosePair> hoses;
@@ -285,13 +288,13 @@ struct RouteToWrite {
 void layout(FieldReader& io, RouteToRead& route);
 void layout(FieldWriter& io, RouteToWrite& route);
 
-// The private objects.
+// The layouts below are those of Hydrant's private objects.
 
 void layout(auto& io, Bandwidth& rate) {
   io.rate("mbps", rate);
 }
 
-// The object RESV_PIECE: see Resv::piece.
+// The object RESV_PIECE, which numbers the pieces of a Resv that is too long for one packet.
 struct ResvPiece {
   std::uint8_t number = 0;
 };

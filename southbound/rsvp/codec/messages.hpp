@@ -16,7 +16,8 @@ using PassedOn = std::vector<OpaqueObject>;
 struct SenderDescriptor {
   Sender sender;
   HoseSizes sizes;  // only in Wang's template
-  // A tear or an error may lack this. In a merged SE Path, only the first sender has it.
+  // A tear or an error may have no TSpec. In a merged shared-explicit Path, only the first sender
+  // has a TSpec.
   std::optional<Traffic> tspec;
   Bytes adspec;  // the ADSPEC's body, or empty if there is none
   Route recorded;
@@ -26,10 +27,11 @@ struct SenderDescriptor {
   bool operator==(const SenderDescriptor&) const = default;
 };
 
-// An S2L sub-LSP descriptor of a Path (RFC 4875). The first sub-LSP's route is in Path::route.
+// One sub-LSP of a Path, which RFC 4875 calls an S2L sub-LSP descriptor. The first sub-LSP's route
+// is in Path::route instead.
 struct PathLeaf {
   IpAddress destination;
-  Route route;  // SERO
+  Route route;  // the SECONDARY_EXPLICIT_ROUTE
 
   bool operator==(const PathLeaf&) const = default;
 };
@@ -40,7 +42,7 @@ struct Path {
   Route route;
   std::optional<HosePair> route_hoses;  // if present, `route` is encoded in Wang's form
   std::optional<LabelRequest> label_request;
-  std::vector<Label> label_set;  // RFC 3473, 2.6; empty for any label
+  std::vector<Label> label_set;  // the labels allowed (RFC 3473, 2.6); empty allows any
   std::optional<SessionAttribute> attribute;
   std::optional<LspAttributes> lsp_attributes;
   std::optional<IpAddress> notify;  // NOTIFY_REQUEST
@@ -63,24 +65,25 @@ struct RecoveryPath {
   bool operator==(const RecoveryPath&) const = default;
 };
 
-// An S2L sub-LSP descriptor of a Resv. The first sub-LSP's label and route are in its Flow.
+// One sub-LSP of a Resv, which RFC 4875 calls an S2L sub-LSP descriptor. The first sub-LSP's label
+// and route are in the enclosing Flow instead.
 struct ResvLeaf {
   IpAddress destination;
   std::optional<Label> label;  // Byun's S2L LABEL
-  Route recorded;              // SRRO
+  Route recorded;              // the SECONDARY_RECORD_ROUTE
   std::optional<LeafState> state;
 
   bool operator==(const ResvLeaf&) const = default;
 };
 
-// A flow descriptor (RFC 2205, 3.1.4). One without a flowspec shares the previous descriptor's, as
-// in an SE list.
+// A flow descriptor (RFC 2205, 3.1.4). A descriptor without a flowspec shares the previous one's
+// flowspec, as the filters of a shared-explicit Resv do.
 struct Flow {
   std::optional<Traffic> flowspec;
   std::optional<Sender> filter;  // absent only for the wildcard style
   std::optional<Label> label;
   Route recorded;
-  std::optional<LeafState> state;  // for a flow without leaves
+  std::optional<LeafState> state;  // used only if `leaves` is empty
   std::vector<ResvLeaf> leaves;
   bool is_generalized = false;  // `label` has the form of RFC 3473, 2.3
 
@@ -157,8 +160,8 @@ struct ResvConf {
   bool operator==(const ResvConf&) const = default;
 };
 
-// A Notify message (RFC 3473, 4.3). If it has no sessions, it is only about the node or about
-// `error.interfaces`.
+// A Notify message (RFC 3473, 4.3). One with no sessions reports on the node `error.node`, or on
+// the interfaces in `error.interfaces`.
 struct Notify {
   struct NotifySession {
     Session session;
@@ -196,7 +199,8 @@ struct VpnAck {
   bool operator==(const VpnAck&) const = default;
 };
 
-// Refuses a request for a hose, or with `quit` leaves the VPN (Wang, 4.3.2).
+// Refuses a request for a hose (Wang, 4.3.2). With the reason `quit`, it takes the hose out of its
+// VPN instead.
 struct VpnNack {
   enum class Reason : std::uint8_t { quit, policy, integrity, hose_collision, vpn_collision };
 

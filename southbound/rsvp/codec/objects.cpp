@@ -10,7 +10,7 @@ namespace hydrant::rsvp {
 namespace {
 
 constexpr double bytes_per_kbit = 125;
-constexpr std::uint32_t ip_header_size = 20;  // RFC 2210, 3.1: the smallest packet
+constexpr std::uint32_t ip_header_size = 20;  // the smallest packet's size (RFC 2210, 3.1)
 
 }  // namespace
 
@@ -40,13 +40,13 @@ Hop Hop::component(ComponentId id) {
 Bytes default_adspec() {
   constexpr auto unlimited = std::bit_cast<std::uint32_t>(std::numeric_limits<float>::infinity());
   constexpr std::uint32_t words[] = {
-      10,                     // version 0, and the words that follow
+      10,                     // version 0, and the number of words that follow
       0x01000008,             // the general parameters
-      0x04000001, 0,          // hops
+      0x04000001, 0,          // hop count
       0x06000001, unlimited,  // path bandwidth
       0x08000001, 0,          // least latency
       0x0a000001, 1500,       // path MTU
-      0x05000000,             // controlled load, with nothing of its own
+      0x05000000,             // the controlled-load service, with no parameters
   };
   Bytes body;
   for (const std::uint32_t word : words) ByteWriter(body).u32(word);

@@ -54,8 +54,9 @@ struct Sender {
   Kind kind = Kind::lsp;
   IpAddress address;
   LspId lsp;    // for `ip`, the port
-  HoseId hose;  // used by Byun's and Wang's kinds
-  // RFC 4875's kind and Byun's kinds use these two. The originator has the family of `address`.
+  HoseId hose;  // used by `hose_specific`, `vpn_specific` and `extended`
+  // The kinds `p2mp`, `hose_specific` and `vpn_specific` use the next two members. The originator
+  // has the same address family as `address`.
   IpAddress sub_group_originator;
   std::uint16_t sub_group = 0;
   VpnId vpn;  // used only by Wang's kind, `extended`
@@ -102,8 +103,8 @@ struct RsvpHop {
   bool operator==(const RsvpHop&) const = default;
 };
 
-// The error code of an ERROR_SPEC. The last three are Wang's. Their numbers on the wire depend on
-// the code points, and the codec translates them.
+// The error code of an ERROR_SPEC. The last three come from Wang's draft. Their numbers on the wire
+// depend on the code points, so the codec translates them to and from the values here.
 enum class ErrorCode : std::uint16_t {
   confirmation = 0,
   admission_control = 1,
@@ -151,7 +152,7 @@ struct ErrorSpec {
   std::uint8_t flags = 0;
   ErrorCode code = ErrorCode::confirmation;
   std::uint16_t value = 0;
-  std::vector<InterfaceTlv> interfaces;  // the IF_ID form (RFC 3473, 8.2)
+  std::vector<InterfaceTlv> interfaces;  // only in the IF_ID form (RFC 3473, 8.2)
 
   bool operator==(const ErrorSpec&) const = default;
 };
@@ -189,8 +190,8 @@ struct Traffic {
   std::optional<Bandwidth> exact;      // the private object EXACT_RATE, if `rate` is rounded
   // The Null Service (RFC 2997) asks for no resources, so only `max_packet` applies to it.
   bool is_null = false;
-  // A SENDER_TSPEC may offer the Null Service after its token bucket. This is then the largest
-  // packet size of that offer.
+  // A SENDER_TSPEC may offer the Null Service after its token bucket. If it does, this member holds
+  // the offer's largest packet size.
   std::optional<std::uint32_t> null_offer;
 
   bool operator==(const Traffic&) const = default;
@@ -220,7 +221,7 @@ struct Hop {
   Kind kind = Kind::address;
   bool loose = false;
   bool upstream = false;    // the U bit of a label or component
-  std::uint8_t flags = 0;   // of a recorded address, interface or label
+  std::uint8_t flags = 0;   // the flags of a recorded address, interface or label
   std::uint8_t prefix = 0;  // the prefix length, or the C-Type of a label
   IpAddress address;
   std::uint32_t number = 0;
@@ -306,7 +307,7 @@ struct MergedSender {
 };
 
 // The object ENDS, which names the VPN and the hoses that an LSP joins. A pipe or sink tree needs
-// it, because RFC 3209's objects have no room for them.
+// this object, because RFC 3209's SESSION and SENDER_TEMPLATE have no fields for those IDs.
 struct LspEnds {
   VpnId vpn;
   HoseId source;
@@ -318,7 +319,8 @@ struct LspEnds {
 // The object LEAF_STATE, in which a Resv reports on one egress.
 struct LeafState {
   Generation generation;
-  // The sum of the receive hoses of those sites at the egress that the sender may reach.
+  // The sum of the receive hoses of the egress's sites, counting only the sites that the sender is
+  // allowed to reach.
   Bandwidth receive_total;
 
   bool operator==(const LeafState&) const = default;

@@ -14,7 +14,8 @@ namespace hydrant::rsvp {
 // Identifies one of a speaker's own interfaces. They are numbered from 1.
 using InterfaceId = Id<struct InterfaceTag>;
 
-// Takes the place of an interface for a speaker that is reached by IP routing, such as the agent.
+// The InterfaceId that is used for a neighbour that is reached by IP routing, such as the agent,
+// and not over one particular link.
 inline constexpr InterfaceId routed{0};
 
 struct Packet {
@@ -23,7 +24,7 @@ struct Packet {
   IpAddress destination;
   std::uint8_t ttl = 255;
   bool router_alert = false;
-  Bytes payload;  // from the RSVP common header on
+  Bytes payload;  // the RSVP message, starting with its common header
 
   bool operator==(const Packet&) const = default;
 };

@@ -6,7 +6,8 @@
 
 namespace hydrant::rsvp {
 
-// Calls `visit` with a default value of that C++ type, and returns the result.
+// Calls `visit` with a default value of the C++ type that holds an object of `object_type`, and
+// returns the result.
 auto with_value_type(ObjectType object_type, auto visit) {
   switch (object_type) {
     case ObjectType::session:

@@ -6,7 +6,8 @@
 namespace hydrant::extensions {
 namespace {
 
-// The POLICY_DATA has no options, and one policy element of a type that is Hydrant's own.
+// The datagram travels in a POLICY_DATA object that has no options and one policy element. The
+// element's type number is Hydrant's own.
 constexpr std::uint8_t policy_data_class = 14;
 constexpr std::uint16_t policy_data_offset = 8;
 constexpr std::uint16_t ce_datagram_element = 0xd001;

@@ -1,6 +1,6 @@
-// Carries a CE datagram between its PE and the agent, which is an extension beyond the drafts. The
-// datagram travels in the POLICY_DATA of a Hose_Resizing. That message cannot be mistaken for a
-// real resize, because it is of type 2 (inactive) and is for hose 0, which no site has.
+// An extension beyond the drafts that relays a CE's datagrams between the CE's PE and the agent.
+// Each datagram travels in the POLICY_DATA of a Hose_Resizing message. Unlike a real resize, that
+// message is of type 2 (inactive) and is for hose 0, which no site has.
 #pragma once
 
 #include <optional>

@@ -5,8 +5,8 @@ namespace {
 
 using Tlv = rsvp::InterfaceTlv;
 
-// The error value is this bit and the serial number. That is far above the values that are assigned
-// for the error code "Notify".
+// A notice's error value has this bit set, and holds the serial number in the lower 15 bits. The
+// bit keeps the value far above those that are assigned for the error code "Notify".
 constexpr std::uint16_t private_values = 0x8000;
 constexpr std::uint16_t serial_mask = 0x7fff;
 

@@ -1,5 +1,6 @@
 // Notices of dead links, an extension beyond the drafts. A router sends its agents a Notify whose
-// IF_ID ERROR_SPEC lists all its failed links. Other errors name a lane with the same TLVs.
+// ERROR_SPEC lists all the router's failed links as IF_ID TLVs. Other errors use TLVs of the same
+// form to name a lane.
 #pragma once
 
 #include <optional>

@@ -34,7 +34,8 @@ inline std::uint64_t hash_of(const rsvp::Sender& sender) {
   return mix(hash_of(sender.address), ids);
 }
 
-// The hasher for a container whose key type has a `hash_of`, either here or beside that type.
+// The hasher for a container whose key type has a `hash_of` function, declared either in this file
+// or beside the key type.
 struct Hash {
   std::size_t operator()(const auto& value) const { return hash_of(value); }
 };

@@ -20,8 +20,8 @@ IpAddress as_address(std::uint32_t number, const IpAddress& egress) {
   return IpAddress::from_bytes(bytes);
 }
 
-// Returns a number for one part of a VPN. Multiplying by a large odd constant gives each part a
-// different number, far from the numbers of VPNs with nearby IDs.
+// Returns a number for one part of a VPN, such as a receiving site. Multiplying by a large odd
+// constant gives each part a different number, far from the numbers of VPNs with nearby IDs.
 std::uint32_t number_within(VpnId vpn, std::uint32_t part) {
   return vpn.value() + part * 0x9e3779b1U;
 }

@@ -20,7 +20,8 @@ inline std::uint64_t hash_of(const LspName& name) {
   return mix(hash_of(name.session), hash_of(name.sender));
 }
 
-// Returns the name in a Path, or in a tear or error. The message must have a sender.
+// Returns the name of the LSP that a Path, PathTear or PathErr is about. The message must have at
+// least one sender.
 LspName name_of(const auto& message) {
   return {message.session, message.senders.front().sender};
 }
@@ -49,10 +50,10 @@ std::optional<rsvp::LspEnds> ends_of(const LspName& name,
 // Returns whether the Path may be merged with others (Yasukawa, 3.1).
 bool allows_merging(const rsvp::Path& path);
 
-// Stored state uses generation zero where the message had no GENERATION object.
+// The generation that is stored for a message that had no GENERATION object.
 inline constexpr Generation no_generation{0};
 
-// Converts a stored generation to the form that a message uses, in which `no_generation` is absent.
+// Converts a stored generation for use in a message. Returns nothing for `no_generation`.
 inline std::optional<Generation> optional_generation(Generation generation) {
   return generation == no_generation ? std::nullopt : std::optional(generation);
 }

@@ -1,6 +1,7 @@
-// Each packed hop starts with one byte. That byte holds the address family, whether the hop has
-// details beyond a strict address, and how many leading bytes its address shares with the previous
-// one. The rest of the address follows, and then the details if there are any.
+// Each packed hop starts with one byte. That byte holds the address family, a flag for details, and
+// the number of leading bytes that the address shares with the previous hop's. The rest of the
+// address follows. The details are the Hop's other members, and come last. They are left out for a
+// hop that is just a strict address.
 #include "southbound/rsvp/extensions/packed_route.hpp"
 
 #include <array>

@@ -21,9 +21,9 @@ bool is_same_node_or_link(const Hop& a, const Hop& b) {
   return a.address == b.address && a.kind == b.kind && a.number == b.number;
 }
 
-// Finds where a secondary route that begins at `start` branches from one of the first `count`
-// routes, other than `self`. The first hop of another secondary route is skipped, because it only
-// refers to a third route.
+// Finds where the secondary route `self`, which begins at the hop `start`, branches from another of
+// the first `count` routes. The search skips the first hop of every other secondary route, because
+// that hop only marks where that route itself branches off.
 std::optional<Position> find_branch(const std::vector<Route>& routes, std::size_t count,
                                     std::size_t self, const Hop& start) {
   for (std::size_t route = 0; route < count; ++route) {
@@ -51,7 +51,8 @@ std::ptrdiff_t shared_length(const std::vector<Route>& routes, std::size_t self)
 
 }  // namespace
 
-// This starts with the last route, so that each is compared with routes that are still complete.
+// The loop starts with the last route, so that the earlier routes with which each route is compared
+// are still complete.
 void compress(std::vector<Route>& routes) {
   for (std::size_t self = routes.size(); self-- > 1;) {
     routes[self].erase(routes[self].begin(), routes[self].begin() + shared_length(routes, self));

@@ -37,12 +37,12 @@ std::optional<std::vector<SubLspRoute>> sub_lsp_routes_of(const rsvp::Path& path
 // Stores the routes in the Path, compressed. There must be at least one.
 void set_sub_lsp_routes(rsvp::Path& path, std::vector<SubLspRoute> sub_lsps);
 
-// These return the most bytes that a subobject, or an object with a whole route, takes when
-// encoded.
+// These return an upper bound on the encoded size in bytes of a subobject, and of a route object.
 std::size_t wire_size(const rsvp::Hop& hop);
 std::size_t wire_size(const rsvp::Route& route);
 
-// The most bytes that a VPN's Path or Resv takes before its descriptors.
+// An upper bound on the bytes in a VPN's Path or Resv that come before its sender, flow and
+// sub-LSP descriptors.
 inline constexpr std::size_t message_overhead = 320;
 
 }  // namespace hydrant::extensions

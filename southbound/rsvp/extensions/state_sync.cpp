@@ -5,7 +5,8 @@ namespace {
 
 using rsvp::HoseNotify;
 
-// The serial number travels as the generation. A SESSION is present only if one VPN is meant.
+// Builds a state sync's request or its last answer. The serial number travels in the GENERATION
+// object. The message has a SESSION only if the state sync is about a single VPN.
 template <typename Body>
 HoseNotify message_of(const StateSync& state_sync) {
   HoseNotify notify{.body = Body{.vpn = state_sync.vpn.value_or(VpnId())},

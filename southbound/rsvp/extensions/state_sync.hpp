@@ -8,12 +8,14 @@
 namespace hydrant::extensions {
 
 // The agent starts a state sync with a VPN_Request for hose 0, which no site has. The PE answers
-// with a RecoveryPath for each Path that starts there, and a VPN_ACK for each hose. Once those have
-// been delivered, it ends the state sync with a VPN_ACK for hose 0. From its first state sync on,
-// an agent is also told of the router's dead links.
+// with a RecoveryPath for each LSP of which it is the head-end, and a VPN_ACK for each hose. Once
+// those answers have been delivered, the PE ends the state sync with a VPN_ACK for hose 0. After an
+// agent's first state sync, the router also keeps that agent informed of its dead links.
 struct StateSync {
   std::optional<VpnId> vpn;  // absent to ask about all VPNs
-  std::uint64_t serial = 0;  // matches the end to the request; 0 asks only for the dead links
+  // The PE repeats this number in its last answer, so that the agent can match the answer to the
+  // request. A request with serial 0 asks only for the router's dead links.
+  std::uint64_t serial = 0;
 
   bool operator==(const StateSync&) const = default;
 };
@@ -22,7 +24,8 @@ struct StateSync {
 rsvp::HoseNotify state_sync_request(const StateSync& state_sync);
 rsvp::HoseNotify state_sync_end(const StateSync& state_sync);
 
-// These recognise those two messages, and return nothing for any other Hose-Notify.
+// These recognise the agent's request and the PE's last answer respectively. They return nothing
+// for any other Hose-Notify.
 std::optional<StateSync> state_sync_started_by(const rsvp::HoseNotify& notify);
 std::optional<StateSync> state_sync_ended_by(const rsvp::HoseNotify& notify);
 

@@ -15,8 +15,8 @@ using Verdict = RestartDetector::Verdict;
 
 constexpr std::size_t ack_size = 12;  // the bytes in a MESSAGE_ID_ACK object
 
-// Hydrant's epoch is the low 24 bits of its Hello instance. A neighbour that sees both change can
-// thus tell that they signal one restart, and not two.
+// Hydrant's MESSAGE_ID epoch is the low 24 bits of its Hello instance. A neighbour that sees both
+// numbers change can thus tell that there was one restart, and not two.
 std::uint32_t epoch_of(std::uint32_t instance) {
   return instance & 0xffffff;
 }
@@ -62,9 +62,9 @@ bool is_out_of_order(const IncomingMessage& incoming, const Inbox::State& held) 
   return held.id && incoming.id && static_cast<std::int32_t>(*held.id - incoming.id->id) > 0;
 }
 
-// Returns whether the message is an error that rejects MESSAGE_ID as unknown (RFC 2961, 4.8). Such
-// an error is not passed up. It also shows that the neighbour is plain, so the state is sent again
-// without a MESSAGE_ID.
+// Returns whether the message is an error that rejects MESSAGE_ID as unknown (RFC 2961, 4.8). The
+// speaker's owner is not told of such an error. The error lacks the refresh-reduction flag, so the
+// delivery mode becomes `plain` and our state is sent again without MESSAGE_IDs.
 bool refuses_message_id(const Message& message) {
   const auto refuses = [](const auto& m) {
     if constexpr (requires { m.error; }) {
@@ -139,9 +139,9 @@ void Adjacency::receive(IncomingMessage& incoming, Time now, std::vector<Event>&
   acknowledge(*incoming.id);
 }
 
-// The neighbour's own Hellos take precedence, because they tell one link from parallel ones.
-// Without them, only one address is monitored at a time, because each may have a different
-// instance.
+// A Hello from an alias (another address of the neighbour's router) is ignored if the neighbour
+// sends Hellos from its own address, because only those show that this particular link works. Only
+// one alias is monitored at a time, because each alias may have a different Hello instance.
 void Adjacency::receive_alias_hello(const IncomingMessage& hello, const IpAddress& from, Time now,
                                     std::vector<Event>& events) {
   if (hello_source_ == neighbour_.address) return;
@@ -185,8 +185,8 @@ void Adjacency::on_hello(const HelloMessage& hello_message, const IpAddress& fro
   if (verdict != Verdict::changed) return;
 
   events.push_back({Event::Kind::restarted, id_});
-  // If the epoch already matches the new instance, the Hello is merely late. The state that the
-  // neighbour has sent dates from after its restart, and is not stale.
+  // If the epoch already matches the new instance, other messages have overtaken this Hello since
+  // the restart. The state that they installed is new, so it is not marked as stale.
   if (epoch_.number() == epoch_of(instance)) {
     outbox_.resend_all(Outbox::Resvs::immediately);
     return;
@@ -218,15 +218,16 @@ bool Adjacency::on_epoch(std::uint32_t epoch, Time now, std::vector<Event>& even
 // Helps a neighbour to recover from a restart (RFC 3473, 9.5.3).
 void Adjacency::on_restart(Time now) {
   inbox_.mark_all_stale(now + milliseconds(hellos_.last().restart.recovery_ms));
-  // A restarted agent would mistake answers to its predecessor for answers to its own requests.
+  // The messages that are queued for a restarted agent answer its predecessor's requests. They are
+  // discarded, or the agent would take them for answers to its own.
   const bool is_agent = hellos_.last().restart.restart_ms == RestartCapability::for_ever;
   if (is_agent) outbox_.discard_messages();
   outbox_.resend_all(Outbox::Resvs::after_path);
 }
 
-// Returns whether the message has been accepted before, and refreshes its state if it has any. A
-// refresh of state that is gone counts as new: unlike a retransmission, it does not ask for an
-// acknowledgement.
+// Returns whether the message has been accepted before, and refreshes any state that it installed.
+// If no such state is held, only a retransmission counts as a duplicate, and a refresh counts as
+// new. The two differ in that a retransmission asks for an acknowledgement.
 bool Adjacency::is_duplicate(const MessageId& id, Time now) {
   return inbox_.refresh(id.id, now) ||
          ((id.flags & MessageId::ack_desired) != 0 && inbox_.received_ids.contains(id.id));
@@ -263,9 +264,10 @@ void Adjacency::on_summary(const IdList& list, Time now) {
 }
 
 // Returns the states that a message is about. One Resv may list an old LSP and a new one, and
-// either may outlive the other (RFC 3209, 4.6.4). A filter therefore has a state of its own if it
-// answers a Path of its own, or has had a Resv of its own. The senders of a merged Path all belong
-// to the first sender's state.
+// either may outlive the other (RFC 3209, 4.6.4). A filter after the first therefore has a state of
+// its own if it answers an unmerged Path that we send. If we send no Path for the filter, it keeps
+// any state that it already has. All other filters, such as those that answer a merged Path, belong
+// to the first filter's state.
 Adjacency::StateRefs Adjacency::states_in(const Classification& classification,
                                           const Message& message) const {
   StateRefs refs{StateRef{classification.key}};
@@ -314,8 +316,8 @@ bool Adjacency::apply(const Classification& classification, const IncomingMessag
   return true;
 }
 
-// Stores one received state. For a Path that is new, or back after a restart, it also sends the
-// Resvs that answer it again.
+// Stores one received state. If the state is a Path that is new, or that has come back after the
+// neighbour's restart, our Resvs that answer the Path are sent again.
 void Adjacency::store(const StateRef& ref, bool shares_id, const IncomingMessage& incoming,
                       Time now) {
   if (ref.key.kind == StateKey::Kind::resv) {
@@ -369,8 +371,8 @@ void Adjacency::advance(Time now, std::vector<Event>& events) {
   }
   if (now < next_expiry()) return;
   if (restart_deadline_ != never) {
-    // RFC 8370, 3. The neighbour may not have noticed the failure, so a new instance makes it send
-    // everything again.
+    // The neighbour's Restart Time has passed, so all its state expires (RFC 8370, 3). It may still
+    // be running, unaware of the failure. A new Hello instance makes it send everything again.
     restart_deadline_ = never;
     inbox_.mark_all_stale(now);
     hellos_.new_instance();

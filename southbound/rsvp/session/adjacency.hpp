@@ -77,8 +77,8 @@ class Adjacency {
   // Processes a message from the neighbour. Acknowledgements of messages that another Adjacency
   // sent are left in `incoming.acks`.
   void receive(IncomingMessage& incoming, Time now, std::vector<Event>& events);
-  // Processes a Hello from another address of the same router. That address's own Adjacency answers
-  // the Hello.
+  // Processes a Hello from another address of the same router, as a sign of life. The Adjacency of
+  // that other address answers the Hello.
   void receive_alias_hello(const IncomingMessage& hello, const IpAddress& from, Time now,
                            std::vector<Event>& events);
   // Applies an acknowledgement. Returns false if its epoch shows that it is for another Adjacency.
@@ -127,7 +127,9 @@ class Adjacency {
   std::optional<IpAddress> hello_source_;  // the address whose Hellos are monitored
   RestartDetector instance_;               // watches the neighbour's Hello instance
   RestartDetector epoch_;                  // watches the neighbour's MESSAGE_ID epoch
-  std::optional<bool> reduces_refresh_;    // the flag in the neighbour's last message, if any
+  // Whether the neighbour's last message had the refresh-reduction flag. It is absent until the
+  // first message arrives.
+  std::optional<bool> reduces_refresh_;
   bool preserved_ = false;
   Time restart_deadline_ = never;            // when the Restart Time of a down neighbour ends
   std::vector<rsvp::Acknowledgement> acks_;  // to be sent at the next flush

@@ -26,10 +26,11 @@ class AliasTable {
 
   [[nodiscard]] bool contains(const IpAddress& address) const { return owners_.contains(address); }
 
-  // Returns every owner of an alias. A router ID has one for each parallel link to that router.
+  // Returns every owner of an alias. A router ID has several if parallel links lead to its router.
   [[nodiscard]] std::vector<NeighbourEntry*> owners_of(const IpAddress& address) const;
 
-  // Returns the owner that is routed or is on this interface, or null if there is none.
+  // Returns an owner of the alias that is either on this interface or reached by IP routing.
+  // Returns null if there is none.
   [[nodiscard]] NeighbourEntry* owner_of(const IpAddress& address,
                                          rsvp::InterfaceId interface) const;
 

@@ -8,8 +8,9 @@ namespace {
 constexpr std::size_t lines_in_a_period = 3;
 constexpr std::chrono::seconds log_period{10};
 
-// Returns the INTEGRITY sequence number to start from. The shift leaves room for all that one run
-// can send before the next run's numbers begin, whether `boot` counts starts or microseconds.
+// Returns the INTEGRITY sequence number to start from. `boot` is either a count of starts or a time
+// in microseconds. It is shifted left far enough that one run's sequence numbers never reach those
+// of the next run.
 std::uint64_t first_sequence(std::uint64_t boot) {
   const bool counts_starts = boot < 1U << 29;
   return boot << (counts_starts ? 32 : 11);

@@ -24,8 +24,8 @@ struct Context {
   // Returns a random time between a half and one and a half times the period (RFC 2205, 3.7).
   Duration jittered(Duration period);
 
-  // Logs why a message was dropped. At most three are logged in ten seconds, so that a neighbour
-  // cannot flood the log.
+  // Logs why a message from the address `of` was dropped. At most three drops are logged in ten
+  // seconds, so that a neighbour cannot flood the log.
   void log_drop(const IpAddress& of, std::string_view what, Time now);
 
   Settings settings;
@@ -33,7 +33,7 @@ struct Context {
   std::size_t bytes_in_flight = 0;  // sent and not yet acknowledged, over all neighbours
   std::uint64_t sequence;           // the sequence number of the last INTEGRITY object sent
   FencingToken own_token;           // only an agent has one
-  FencingToken newest_token;        // the newest that any neighbour has sent
+  FencingToken newest_token;        // the newest token that any neighbour has sent
   std::mt19937_64 random;
   MessageCompressor& compressor;
   // The Paths that were sent without a MESSAGE_ID and have had no Resv yet. All adjacencies share

@@ -61,7 +61,8 @@ void HelloExchange::on_hello(const HelloMessage& hello_message, Time now) {
   owes_ack_ |= !hello_message.hello.ack;
   if (hello_message.hello.destination_instance != instance_) return;
   unanswered_ = 0;
-  // The end that answers waits a little longer, so that only one of the two ends sends requests.
+  // After a request from the neighbour, our own next request waits a little longer than the Hello
+  // interval. The neighbour's next request then comes first, so only one end keeps sending them.
   const Duration interval = context_->settings.hello;
   request_at_ = now + (hello_message.hello.ack ? interval : interval + interval / 8);
 }
@@ -91,7 +92,8 @@ void HelloExchange::on_traffic(bool reduces_refresh, Time now) {
     last_.capability = {};
   }
   if (status_ == Status::unheard && !reduces_refresh) {
-    // A plain neighbour may never answer, so quick repeats would be wasted.
+    // A neighbour without refresh reduction may never answer Hellos, so the quick repeats of the
+    // request are skipped.
     unanswered_ = std::max(unanswered_, quick_requests);
   } else if (status_ == Status::down && unanswered_ >= quick_requests) {
     unanswered_ = 0;

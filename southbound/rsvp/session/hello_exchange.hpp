@@ -17,10 +17,12 @@ class RestartDetector {
   };
 
   Verdict observe(std::uint32_t number, Time now);
-  // Call this when the other number has already revealed a restart. The present number becomes the
-  // previous one, and the next new number does not count as another restart.
+  // Call this when a restart has been detected by other means: by the epoch if this detector
+  // watches the instance, or the reverse. The present number becomes the previous one, and the next
+  // new number does not count as another restart.
   void retire(Time now);
-  // Like `retire`, but for a number that the neighbour may go on using.
+  // Forgets the present number, so that the next one counts as `current` whatever it is. Use this
+  // instead of `retire` if the neighbour may keep its number across a restart.
   void forget() { number_.reset(); }
   [[nodiscard]] std::optional<std::uint32_t> number() const { return number_; }
 
@@ -39,8 +41,8 @@ struct HelloMessage {
   rsvp::Capability capability;
 };
 
-// Sends and answers Hellos, and tracks whether the neighbour is alive. It only computes the
-// deadline: its Adjacency calls `declare_down`. adjacency.hpp has the table of transitions.
+// Sends and answers Hellos, and tracks whether the neighbour is alive. When the time `dead_at`
+// comes, the Adjacency must call `declare_down`. adjacency.hpp has the table of transitions.
 class HelloExchange {
  public:
   enum class Status { unheard, up, down };
@@ -66,11 +68,11 @@ class HelloExchange {
   [[nodiscard]] Status status() const { return status_; }
   // Returns the neighbour's last Hello, or zeros if it has sent none.
   [[nodiscard]] const HelloMessage& last() const { return last_; }
-  // Returns whether several requests in a row have ever gone unanswered.
+  // Returns whether, at any time so far, four Hello requests in a row have gone unanswered.
   [[nodiscard]] bool initial_requests_failed() const { return initial_requests_failed_; }
 
-  // Returns whether a neighbour that has sent Hellos is late with the next, though it may not be
-  // down yet.
+  // Returns whether a neighbour that has sent Hellos before is late with its next one. That happens
+  // some time before the neighbour is declared down.
   [[nodiscard]] bool is_overdue(Time now) const;
 
   // Returns when to declare the neighbour down if nothing arrives from it before then.

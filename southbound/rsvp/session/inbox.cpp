@@ -57,7 +57,8 @@ void ReceivedIds::trim() {
   if (runs_.size() > most_runs) runs_.erase(runs_.begin());
 }
 
-// Identifiers arrive in order, so four consecutive ones get adjacent hashes and share a cache line.
+// Gives each group of four consecutive identifiers adjacent hashes, so that their slots in the
+// index share a cache line. That helps because identifiers mostly arrive in order.
 std::uint32_t Inbox::hash_of(std::uint32_t id) const {
   return mix_bits(id / 4 ^ salt_) * 4 + id % 4;
 }

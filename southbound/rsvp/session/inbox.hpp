@@ -28,13 +28,13 @@ class ReceivedIds {
   std::vector<Run> runs_;  // in ascending order, with a gap between any two
 };
 
-// The soft state that one neighbour has installed (RFC 2205, 3.7). It does not keep the messages,
-// which the speaker's owner has. It keeps only what it needs to match refreshes to states and to
+// The soft state that one neighbour has installed (RFC 2205, 3.7). The speaker's owner keeps the
+// messages themselves. The Inbox keeps only what it needs to match refreshes to states and to
 // report a state that expires.
 class Inbox {
  public:
   struct State {
-    CompressedMessage tear;  // passed up when the state expires
+    CompressedMessage tear;  // given to the speaker's owner when the state expires
     Time expires;
     std::optional<std::uint32_t> id;  // the MESSAGE_ID that the state came with
     std::uint32_t refresh_ms = 0;
@@ -51,8 +51,8 @@ class Inbox {
   void store(const StateKey& key, State state, Time now);
   // Refreshes every state that came with this identifier. Returns false if there is none.
   bool refresh(std::uint32_t id, Time now);
-  // If this state came in one Resv with others, forgets that Resv's identifier, so that its next
-  // refresh counts as a new message.
+  // If the Resv that installed this state also installed others, forgets that Resv's MESSAGE_ID.
+  // The Resv's next refresh then counts as a new message.
   void forget_shared_id(const StateKey& key);
 
   void erase(const StateKey& key);

@@ -8,7 +8,7 @@ namespace {
 
 using namespace rsvp;
 
-// Reads the objects of RFC 2961.
+// Reads the message's MESSAGE_ID, acknowledgements and MESSAGE_ID_LISTs (RFC 2961).
 Result<> read_delivery(const Frame& frame, IncomingMessage& incoming) {
   const bool is_summary = frame.header.type == MessageType::srefresh;
   for (const ObjectView& object : frame.objects) {
@@ -31,7 +31,7 @@ Result<> read_contents(const Frame& frame, IncomingMessage& incoming) {
   const MessageType type = frame.header.type;
   const bool is_state = type == MessageType::path || type == MessageType::resv;
   if (const auto rejection = rejection_of(frame)) {
-    // RFC 2205, 3.10 has an error only for a Path or a Resv.
+    // Only a Path or a Resv is answered with an error (RFC 2205, 3.10). Other messages are dropped.
     if (!is_state) return fail(ErrorKind::invalid, "{}", error_text(*rejection));
     incoming.rejection = rejection;
     return {};

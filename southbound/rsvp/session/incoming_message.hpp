@@ -6,8 +6,8 @@
 
 namespace hydrant::session {
 
-// The speaker decodes a whole message into this before it acts on any part, so that a malformed
-// message changes nothing.
+// The speaker decodes a whole message into an IncomingMessage before it acts on any part, so that a
+// malformed message changes nothing.
 struct IncomingMessage {
   // The result points to `frame`, which must outlive it.
   static Result<IncomingMessage> read(const rsvp::Frame& frame);

@@ -1,9 +1,9 @@
 // A hash index over entries that are stored elsewhere.
 //
-// It is written by hand because the packaged tables measured worse. In lsp_rate, std::unordered_map
-// took 45 % more user time, Abseil's flat table 8 % more, and tsl::robin_set 5 % more with 7 % more
-// memory. Abseil's order also differs from run to run, which a seeded simulation cannot allow, and
-// tsl::robin_set grows until memory runs out once some 8,200 keys have one hash.
+// It is written by hand because library hash tables measured worse. In the benchmark lsp_rate,
+// std::unordered_map took 45 % more user time, Abseil's flat table 8 % more, and tsl::robin_set 5 %
+// more with 7 % more memory. Abseil's order also differs from run to run, which a seeded simulation
+// cannot allow. Once some 8,200 keys have one hash, tsl::robin_set grows until memory runs out.
 #pragma once
 
 #include <algorithm>
@@ -15,8 +15,8 @@ namespace hydrant::session {
 
 // An open-addressing table with linear probing, which holds a pointer and a 32-bit hash for each
 // entry. Several entries may have the same hash. A look-up reads only the entries whose hash
-// matches, and growing reads none, which matters because a router's state is far larger than the
-// cache.
+// matches, and resizing the table reads no entries. That saves cache misses, because a router's
+// state is far larger than the processor's cache.
 template <typename Entry>
 class Index {
  public:
@@ -89,7 +89,7 @@ class Index {
     }
   }
 
-  std::vector<Slot> slots_;  // their number is a power of two, and some are always free
+  std::vector<Slot> slots_;  // the size is a power of two, and some slots are always free
   std::size_t size_ = 0;
 };
 

@@ -11,8 +11,8 @@
 
 namespace hydrant::session {
 
-// Checks that one of the keys signed the message and, if the message names its addresses, that they
-// are the packet's. Returns its INTEGRITY object.
+// Checks that one of the keys signed the message. If the message has an ADDRESSES object, also
+// checks that it matches the packet's IP addresses. Returns the message's INTEGRITY object.
 Result<rsvp::Integrity> verify(const rsvp::Frame& frame, const rsvp::Packet& packet,
                                const Keys& keys);
 
@@ -34,8 +34,8 @@ class ReplayGuard {
   // sequence numbers count as fresh.
   bool on_response(const rsvp::Integrity& integrity, const rsvp::Challenge& echoed);
 
-  // Forgets all sequence numbers, so that the next message starts a new handshake. This lets a
-  // neighbour back in whose clock has been set back.
+  // Forgets all sequence numbers, so that the next message starts a new handshake. A neighbour
+  // whose clock has been set back restarts with lower numbers, and would otherwise stay locked out.
   void reset() { accepted_.clear(); }
 
   [[nodiscard]] bool has_challenge() const { return is_challenge_due_; }

@@ -14,7 +14,7 @@ namespace hydrant::session {
 // Speaker::set_keys.
 class KeyFile {
  public:
-  // Stands for no file, for a speaker that signs nothing.
+  // Makes a KeyFile with no file and no keys, for a speaker that signs nothing.
   KeyFile() = default;
   static Result<KeyFile> open(const std::string& path);
 
@@ -26,13 +26,13 @@ class KeyFile {
   bool reload(Time now);
 
  private:
-  // Returns whether the file's text has changed.
+  // Reads the file and parses its keys. Returns whether the file's text has changed.
   Result<bool> read();
 
   std::optional<std::string> path_;
   std::shared_ptr<const Keys> keys_;
   std::optional<std::string> text_;
-  std::string last_error_;  // so that each error is logged once
+  std::string last_error_;  // kept so that a repeated error is logged only once
   Time next_read_;
 };
 

@@ -17,8 +17,8 @@ std::string_view trimmed(std::string_view text) {
   return text.substr(0, text.find_last_not_of(blanks) + 1);
 }
 
-// Removes and returns the text before the first character that is in `ends`. Both parts are
-// trimmed.
+// Splits `text` at the first character that is in `ends`. Returns the part before that character,
+// and leaves the part after it in `text`. Both parts are trimmed.
 std::string_view take_until(std::string_view& text, std::string_view ends) {
   const std::string_view taken = text.substr(0, text.find_first_of(ends));
   text = trimmed(text.substr(std::min(taken.size() + 1, text.size())));
@@ -56,7 +56,7 @@ std::size_t Key::digest_size() const {
 Bytes Key::digest(ByteView message) const {
   Bytes digest(digest_size());
   const EVP_MD* hash = algorithm == Algorithm::hmac_md5 ? EVP_md5() : EVP_sha256();
-  // OpenSSL's policy may forbid MD5. The empty digest then matches no signature.
+  // HMAC fails if OpenSSL's policy forbids MD5. The digest is then empty, and matches no signature.
   if (HMAC(hash, secret.data(), static_cast<int>(secret.size()), message.data(), message.size(),
            digest.data(), nullptr) == nullptr) {
     digest.clear();

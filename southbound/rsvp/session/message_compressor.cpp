@@ -1,7 +1,8 @@
-// A compressed message holds its length, the message type, and then each object. An object starts
-// with a code, which is twice the number of its reference, plus one if it differs from that
-// reference. If it differs, each block of eight bytes of its body follows as a bit mask and the
-// bytes that differ. An object without a reference has code 0, and follows uncompressed.
+// A compressed message holds its length, the message type, and then each object. An object's
+// reference is the first object with the same header that the compressor saw. Each object starts
+// with a code, which is twice the number of its reference, plus one if the two differ. If they
+// differ, each block of eight bytes of the body follows as a bit mask and the bytes that differ. An
+// object without a reference has code 0, and follows uncompressed.
 #include "southbound/rsvp/session/message_compressor.hpp"
 
 #include <cstring>
@@ -33,7 +34,8 @@ std::size_t take_code(const std::uint8_t*& in) {
   return head < long_code ? head : (head - long_code) << 8 | *in++;
 }
 
-// Compares four bytes, and returns a bit for each that differs. The first byte has the lowest bit.
+// Compares the four bytes at `a` with the four at `b`. Returns a mask with a bit set for each byte
+// that differs, in which the lowest bit stands for the first byte.
 unsigned differences(const std::uint8_t* a, const std::uint8_t* b) {
   const auto word = [](const std::uint8_t* at) {
     return std::uint32_t{at[3]} << 24 | at[2] << 16 | at[1] << 8 | at[0];

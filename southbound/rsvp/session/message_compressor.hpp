@@ -25,8 +25,8 @@ class CompressedMessage {
 };
 
 // A lab holds millions of messages, and two objects of the same class, C-Type and length differ in
-// few bytes. The compressor keeps the first such object that it sees as a reference, and stores
-// each later one as its differences from that.
+// few bytes. For each class, C-Type and length, the compressor keeps the first object that it sees
+// as a reference. It stores each later object as its differences from the reference.
 //
 // It is not thread-safe. Speakers on one thread may share a compressor, whose references then stay
 // in the processor's cache.
@@ -35,7 +35,7 @@ class MessageCompressor {
   // Compresses a message, whose objects must have valid lengths. The message type is the only field
   // of the common header that is kept.
   [[nodiscard]] CompressedMessage compress(ByteView message);
-  // The result is valid until the next call of either function.
+  // Restores a compressed message. The result is valid until the next `compress` or `expand`.
   [[nodiscard]] ByteView expand(const CompressedMessage& compressed);
 
  private:

@@ -8,7 +8,8 @@
 
 namespace hydrant::session {
 
-// A speaker has millions of these and nearly all are empty, so an empty one is only a null pointer.
+// A speaker has millions of these queues, and nearly all are empty. An empty queue therefore holds
+// only a null pointer.
 class MessageQueue {
  public:
   [[nodiscard]] bool empty() const { return !messages_; }

@@ -13,9 +13,11 @@ struct NeighbourEntry {
   NeighbourId id;
   Neighbour neighbour;
   ReplayGuard guard;
-  IpAddress router_id;         // set only for a neighbour on a link, and only if it is known
-  bool is_discovered = false;  // it sent a message, and the speaker's owner has not added it
-  bool preserved = false;      // see Speaker::preserve
+  IpAddress router_id;  // set only for a neighbour on a link, and only if it is known
+  // This is true if the speaker added the neighbour on receiving a message from it, and the
+  // speaker's owner has not added it since.
+  bool is_discovered = false;
+  bool preserved = false;  // see Speaker::preserve
   std::optional<Time> last_heard;
   std::optional<Adjacency> adjacency;  // absent while the link is down
 };

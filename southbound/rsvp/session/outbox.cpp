@@ -9,22 +9,26 @@ namespace {
 using namespace rsvp;
 using Mode = DeliveryParameters::Mode;
 
-// This many tries take about half a minute, as RFC 8370's seven do. With only seven, one message in
-// 78,000 would be lost on a link that loses a fifth of its packets.
+// A message is given up after this many tries. They take about half a minute in all, as the seven
+// slower tries of RFC 8370 do. With only seven, one message in 78,000 would be lost on a link that
+// loses a fifth of its packets.
 constexpr int most_tries = 32;
 
 // A neighbour may have this many messages unacknowledged even when Settings::burst is used up.
 constexpr std::size_t least_window = 4;
 
-// The rate limit for a plain neighbour allows a burst of about this many messages.
+// Messages to a plain neighbour, which acknowledges nothing, are rate-limited. The limit allows a
+// burst of about this many messages.
 constexpr int plain_burst = 32;
 
-// Some routers drop the first packet toward a next hop. A new Path to a plain neighbour is
-// therefore sent again after 1, 2 and 4 s unless it is answered, and does not wait for its refresh.
+// Some routers drop the first packet toward a next hop, and a plain neighbour sends no
+// acknowledgements that would reveal the loss. Until a Resv answers a new Path, the Path is
+// therefore sent again after waits of 1, 2 and 4 s.
 constexpr std::uint8_t early_resends_of_a_path = 3;
 constexpr std::chrono::seconds last_early_resend_delay{4};
 
-// Changes go before refreshes, but one send in this many is a refresh, so that they never starve.
+// Changes are sent before refreshes. While both are waiting, one send in this many is a refresh, so
+// that a steady flow of changes cannot hold refreshes up for ever.
 constexpr unsigned sends_per_refresh = 4;
 
 // A MESSAGE_ID_LIST has its object header, flags and epoch, and then the identifiers.
@@ -55,7 +59,7 @@ bool Outbox::add(const std::optional<Classification>& classification, ByteView m
   const Handle handle = &entry;
   Stream& stream = handle->second;
   const std::size_t limit = context_.settings.max_states;
-  // The limit never refuses a message that changes or removes an existing state.
+  // A message that changes or removes an existing state is exempt from the limit.
   const bool is_exempt = effect != Classification::Effect::informs && !stream.state.empty();
   const bool fits = is_exempt || (message_count_ < limit && (!is_new || streams_.size() <= limit));
 
@@ -214,8 +218,8 @@ void Outbox::finish_message(Handle handle) {
 void Outbox::on_acknowledgement(const Acknowledgement& ack, Time now) {
   const Duration least_wait = context_.settings.first_retransmission;
   if (ack.negative) {
-    // NACKs are collected and matched in one scan, which saves an index of all states by
-    // identifier.
+    // NACKs are collected, and later matched to their states in one scan. That avoids keeping an
+    // index of all states by identifier.
     if (nacked_ids_.size() < streams_.size()) nacked_ids_.push_back(ack.of.id);
     resend_nacked_at_ = std::min(resend_nacked_at_, now + least_wait);
     return;
@@ -289,7 +293,7 @@ void Outbox::send_next(Handle handle, Packer& packer, Time now) {
     send_plain(handle, is_state, packer, now);
     return;
   }
-  // Identifier 0 stands for none, so it is skipped.
+  // Identifier 0 means "no identifier", so it is skipped when the counter wraps.
   ++last_id_;
   if (last_id_ == 0) last_id_ = 1;
   const std::size_t size = pack(stream, is_state, last_id_, packer);
@@ -350,10 +354,12 @@ void Outbox::retransmit(Packer& packer, bool is_responsive, Time now) {
   for (Transmission& transmission : unacknowledged_) {
     Stream& stream = transmission.stream->second;
     if (now >= transmission.sent + transmission.wait) {
-      // Tries do not add up while the neighbour is unresponsive.
+      // While the neighbour is unresponsive, the count of tries is held down, so that the message
+      // is not given up.
       if (!is_responsive) transmission.tries = std::min(transmission.tries, 2);
       if (transmission.tries == most_tries) {
-        // RFC 8370, 3: an unacknowledged state is refreshed in full, at the short period.
+        // A state that was never acknowledged is refreshed in full, and within the ordinary refresh
+        // period instead of the slow one (RFC 8370, 3).
         if (transmission.is_state) {
           stream.state_id = 0;
           refresh_at_ = std::min(refresh_at_, now + settings.refresh);
@@ -385,7 +391,8 @@ void Outbox::resend_nacked() {
   resend_nacked_at_ = never;
 }
 
-// Lists every stream for a round of refreshes, unless the previous round is still going on.
+// Schedules the next round of refreshes. If the previous round has finished, also starts a new one
+// by listing every stream in `unrefreshed_`.
 void Outbox::start_refresh_round(Time now) {
   refresh_at_ = streams_.empty() ? never : now + context_.jittered(parameters_.refresh);
   if (!unrefreshed_.empty()) return;

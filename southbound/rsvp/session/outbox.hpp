@@ -1,5 +1,5 @@
-// What is being sent to one neighbour: states to keep refreshed, and messages to deliver once (RFC
-// 2961, 4 to 6; RFC 8370).
+// What is being sent to one neighbour: states to keep refreshed, and messages to deliver once. The
+// procedures are those of RFC 2961, sections 4 to 6, and of RFC 8370.
 #pragma once
 
 #include <deque>
@@ -15,8 +15,8 @@ namespace hydrant::session {
 struct DeliveryParameters {
   enum class Mode {
     unknown,  // nothing is sent until the first Hellos show what the neighbour supports
-    // The neighbour has not answered the first Hellos. This is like `plain`, except that
-    // Hose-Notifys are held back, because a router that understands them would have answered.
+    // The neighbour has not answered the first Hellos. This mode is like `plain`, except that
+    // Hose-Notifys are held back. A router that understands Hose-Notifys would have answered.
     silent,
     plain,     // messages are rate-limited, not acknowledged, and refreshed in full
     reliable,  // messages are acknowledged, bundled, and refreshed by Srefresh
@@ -63,8 +63,8 @@ class Outbox {
   void set_parameters(const DeliveryParameters& parameters);
   [[nodiscard]] const DeliveryParameters& parameters() const { return parameters_; }
 
-  // `resend_all` queues every state again. With `after_path`, each Resv waits for
-  // `resend_resvs_of`.
+  // `resend_all` queues every state again. With `after_path`, each Resv is held back until its Path
+  // arrives again and `resend_resvs_of` is called.
   enum class Resvs { immediately, after_path };
   void resend_all(Resvs resvs);
 
@@ -72,11 +72,12 @@ class Outbox {
   // a Path or Resv that has been replaced since it was sent.
   void requeue_unacknowledged();
 
-  // Handles an ACK or NACK, which must be of the present epoch.
+  // Handles an ACK or NACK, whose epoch must equal the one in `parameters()`.
   void on_acknowledgement(const rsvp::Acknowledgement& ack, Time now);
 
-  // Sends all that is due and that the window or the rate limit allows. A message is given up after
-  // many tries only if the neighbour `is_responsive`, as the neighbour must then be refusing it.
+  // Sends everything that is due, as far as the window or the rate limit allows. If the neighbour
+  // `is_responsive`, a message that stays unacknowledged after many tries is given up, because the
+  // neighbour must be refusing it. Otherwise the message keeps being retransmitted.
   void transmit(Packer& packer, bool is_responsive, Time now);
   [[nodiscard]] Time next_wake() const;
   [[nodiscard]] std::size_t backlog() const {
@@ -87,14 +88,14 @@ class Outbox {
   // Everything that is to be sent under one StateKey.
   struct Stream {
     MessageQueue messages;         // to be delivered once each, before `state`
-    CompressedMessage state;       // the Path or Resv in force, if any
+    CompressedMessage state;       // the Path or Resv in force, or empty if there is none
     std::uint32_t state_id = 0;    // the MESSAGE_ID that `state` was sent with, or 0
     std::uint32_t pending_id = 0;  // the MESSAGE_ID that awaits acknowledgement, or 0
     bool state_is_due = false;     // `state` has to be sent in full
     bool is_suspended = false;     // `state` is a Resv that waits for its Path after a restart
     bool is_queued = false;        // the stream is in `send_queue_`
     bool is_merged = false;
-    std::uint8_t early_resends = 0;  // how many are left, for a Path to a plain neighbour
+    std::uint8_t early_resends = 0;  // how many more times to resend an unanswered plain Path
   };
   using Handle = StateTable<Stream>::Entry*;
 
@@ -102,7 +103,8 @@ class Outbox {
   struct Transmission {
     Handle stream;
     std::uint32_t id = 0;
-    bool is_state = false;  // it is the stream's `state`, and not the first of its `messages`
+    // This is true if the stream's `state` was sent, and false if the first of its `messages` was.
+    bool is_state = false;
     int tries = 1;
     std::size_t size = 0;
     Time sent;
@@ -135,22 +137,24 @@ class Outbox {
   std::size_t message_count_ = 0;  // the total length of all streams' `messages`
   std::uint64_t serial_ = 0;       // the last number given to StateKey::serial
   std::deque<Handle> send_queue_;  // the streams that have something to send
-  std::size_t held_streams_ = 0;   // those that wait because the mode is `silent`
+  std::size_t held_streams_ = 0;   // how many streams are held back because the mode is `silent`
 
-  std::vector<Transmission> unacknowledged_;  // oldest first, the usual order of acknowledgements
+  // These are kept oldest first, which is the order in which acknowledgements usually arrive.
+  std::vector<Transmission> unacknowledged_;
   std::size_t bytes_in_flight_ = 0;
   std::uint32_t last_id_ = 0;
   Duration round_trip_{};  // a moving average
   Duration retransmission_timeout_;
   Time retransmit_at_ = never;
-  Time paced_until_ = at_once;  // when the rate limit will have caught up with what was sent
+  // When the messages sent so far would all have gone, had they been spaced at the rate limit.
+  Time paced_until_ = at_once;
   std::multimap<Time, StateKey> early_resends_;
 
   std::vector<std::uint32_t> nacked_ids_;
   Time resend_nacked_at_ = never;
   Time refresh_at_ = never;
-  std::vector<StateKey> unrefreshed_;  // what is left of the present round of refreshes
-  unsigned send_count_ = 0;            // for interleaving refreshes with changes
+  std::vector<StateKey> unrefreshed_;  // the streams that the present round has yet to refresh
+  unsigned send_count_ = 0;            // counts sends, to interleave refreshes with changes
 };
 
 }  // namespace hydrant::session

@@ -7,7 +7,7 @@ namespace {
 
 using namespace rsvp;
 
-constexpr std::size_t ip_header_size = 48;  // the longest: IPv6 with Router Alert
+constexpr std::size_t ip_header_size = 48;  // the longest IP header: IPv6 with Router Alert
 constexpr std::size_t message_id_size = 12;
 constexpr std::size_t fence_size = 16;
 constexpr std::size_t signature_size = 52 + 44;  // INTEGRITY with SHA-256, and two IPv6 ADDRESSES

@@ -27,9 +27,9 @@ struct SendOptions {
   const Key* key = nullptr;         // signs the message in place of the usual key
 };
 
-// A Packer serves one flush toward one neighbour. It adds the MESSAGE_ID, fencing token and
-// INTEGRITY to each message, gathers messages into Bundles if `bundles` is set, and appends the
-// packets to `out`.
+// A Packer builds the packets for one neighbour during one flush. It adds the MESSAGE_ID, fencing
+// token and INTEGRITY to each message, gathers messages into Bundles if `bundles` is set, and
+// appends the packets to `out`.
 class Packer {
  public:
   Packer(Context& context, const Neighbour& to, bool bundles, std::vector<rsvp::Packet>& out)

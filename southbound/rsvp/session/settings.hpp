@@ -24,8 +24,8 @@ class MessageCompressor;
 struct Settings {
   IpAddress address;  // the router ID, or the agent's address
   // This must be larger each time that the same speaker starts. Use the wall clock in microseconds,
-  // or in a simulation a count of starts. The epoch, the Hello instance, the INTEGRITY sequence
-  // numbers and the jitter are all derived from it.
+  // or in a simulation a count of starts. The MESSAGE_ID epoch, the Hello instance, the INTEGRITY
+  // sequence numbers and the jitter are all derived from it.
   std::uint64_t boot = 1;
   rsvp::CodePoints code_points = rsvp::CodePoints::wide;
   // If there are keys, the speaker signs every message and drops unsigned ones.
@@ -44,7 +44,7 @@ struct Settings {
 
   std::size_t mtu = 1500;
   Duration refresh = std::chrono::seconds(30);  // the refresh period (RFC 2205, 3.7)
-  // The refresh period that is used instead if both ends support RFC 8370.
+  // The refresh period that is used in place of `refresh` if both ends support RFC 8370.
   Duration slow_refresh = std::chrono::minutes(20);
   Duration hello = std::chrono::seconds(9);      // the Hello interval
   Duration recovery = std::chrono::seconds(30);  // the Recovery Time to advertise
@@ -52,14 +52,16 @@ struct Settings {
 
   // The most messages that may be unacknowledged by one neighbour.
   std::size_t window = 256;
-  // Once this many bytes are unacknowledged over all neighbours, each one's window shrinks.
+  // While at least this many bytes are unacknowledged over all neighbours, each neighbour's window
+  // shrinks to a few messages.
   std::size_t burst = 128 << 10;
   // The most messages a second to a neighbour that does not acknowledge them.
   std::size_t plain_rate = 2'000;
 
-  // With this many neighbours, the speaker drops messages from unknown addresses.
+  // Once the speaker has this many neighbours, it drops messages from unknown addresses.
   std::size_t max_neighbours = 4'096;
-  // The most states for each neighbour, counted separately for each direction.
+  // The most Path and Resv states that are held for one neighbour. Sent and received states are
+  // counted separately.
   std::size_t max_states = 2'000'000;
 };
 

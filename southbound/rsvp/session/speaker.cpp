@@ -17,7 +17,8 @@ namespace {
 
 using namespace rsvp;
 
-// The most that an IP packet holds, less room for the objects that Packer adds.
+// The longest message that may be sent. It is the most that an IP packet holds, minus room for the
+// objects that Packer adds.
 constexpr std::size_t longest_message = 65'000;
 
 Bytes handshake(MessageType type, const Challenge& challenge) {
@@ -102,9 +103,11 @@ class Speaker::Core {
   Context context;
   std::deque<NeighbourEntry> entries;  // indexed by NeighbourId
   AliasTable aliases;
-  // When each neighbour next needs attention. They are kept together so that scanning them is fast.
+  // When each neighbour next needs attention, indexed by NeighbourId. These times are kept apart
+  // from `entries` so that scanning them is fast.
   std::vector<Time> wakes;
-  // Answers to challenges and to replaced agents, whose senders need not be neighbours.
+  // The answers to challenges and to replaced agents, which wait for the next flush. They are kept
+  // outside the adjacencies because their recipients need not be neighbours.
   std::vector<Packet> responses;
   Bytes scratch;  // for encoding, so that `send` does not allocate each time
 
@@ -150,9 +153,10 @@ class Speaker::Core {
   }
 
   // Checks a message's fencing token, and returns whether to process the message. A router drops a
-  // message with an old token, and tells the agent the newest token in a Notify. It does not
-  // acknowledge the message, so an agent that is only late in getting the new token sends it again.
-  // For an agent, a message with a token is such a Notify, and only the token matters.
+  // message with an old token, and tells the agent the newest token in a Notify. The dropped
+  // message is not acknowledged, so an agent that is merely late in getting the new token
+  // retransmits it. The only messages with a token that an agent receives are those Notifys, so an
+  // agent notes the token and drops the message.
   bool passes_fence(const Frame& frame, const Packet& packet) {
     const auto fence = read_optional<Fence>(frame, ObjectType::fence);
     if (!fence || !*fence) return true;
@@ -173,8 +177,9 @@ class Speaker::Core {
     return false;
   }
 
-  // Hands a message to the adjacency that it belongs to. An alias keeps an adjacency of its own for
-  // its Hellos, which have their own instance. Its other messages go to the router's adjacency.
+  // Hands a message to the adjacency that it belongs to. If the sender's address is an alias
+  // (another address of a known neighbour), most messages go to that neighbour's adjacency. Hellos
+  // go to the alias's own adjacency as well, because they have a Hello instance of their own.
   void deliver(IncomingMessage& incoming, NeighbourEntry& from, InterfaceId interface, Time now,
                std::vector<Event>& events) {
     if (!from.is_discovered) {
@@ -196,8 +201,8 @@ class Speaker::Core {
       from.adjacency->receive(incoming, now, events);
       return;
     }
-    // Both adjacencies would send Hello requests from the same address of ours. The router would
-    // mistake their two instances for restarts.
+    // The alias's adjacency stops sending Hello requests. Otherwise both adjacencies would send
+    // them from one address of ours, and the router would mistake their two instances for restarts.
     if (owner->neighbour.interface == routed) from.adjacency->make_hellos_passive();
     owner->last_heard = now;
     if (owner->adjacency) owner->adjacency->receive(incoming, now, events);
@@ -226,8 +231,8 @@ class Speaker::Core {
     }
   }
 
-  // Returns the address of the neighbour that sent a message. A Path's IP source may be its
-  // head-end, so RSVP_HOP takes precedence (RFC 2961, 4.5).
+  // Returns the address of the neighbour that sent a message. The address in RSVP_HOP is preferred
+  // to the IP source, because a Path's IP source may be the LSP's head-end (RFC 2961, 4.5).
   static IpAddress sender_of(const Frame& frame, const Packet& packet) {
     const auto hop = read_optional<RsvpHop>(frame, ObjectType::hop);
     const bool names_sender = hop && *hop && !(*hop)->address.is_unspecified() &&
@@ -365,7 +370,7 @@ void Speaker::withdraw(NeighbourId to, const Message& message) {
   core_->reschedule(entry);
 }
 
-// Hellos are sent at once, because routers may have dropped those that had the old token.
+// New Hellos are sent at once, because routers may have dropped the Hellos with the old token.
 void Speaker::set_fencing_token(FencingToken token) {
   core_->context.own_token = token;
   for (NeighbourEntry& entry : core_->entries) {

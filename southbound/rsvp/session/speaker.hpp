@@ -22,19 +22,20 @@ namespace hydrant::session {
 // Something that a Speaker passes up to its owner.
 struct Event {
   enum class Kind {
-    // A new message. Refreshes are filtered out, except from a neighbour that sends no MESSAGE_IDs.
-    // The owner must therefore tolerate receiving the same Path or Resv twice.
+    // A new message has arrived. Refreshes are filtered out, unless the neighbour sends no
+    // MESSAGE_IDs. The owner must therefore tolerate receiving the same Path or Resv twice.
     message,
     // A state was not refreshed in time, or its neighbour is down. `message` holds the PathTear or
     // ResvTear that would have removed it. Each LSP that a Resv lists expires separately.
     expired,
     // The neighbour's first Hello has arrived, or the neighbour is back after `down`.
     up,
-    // The neighbour has fallen silent. `expired` follows for its state, unless that is preserved.
+    // The neighbour has fallen silent. An `expired` event follows for each of its states, unless
+    // they are preserved (see Speaker::preserve).
     down,
-    // The neighbour has lost its state. The speaker sends its Paths again, and each Resv once the
-    // matching Path is back. What the neighbour does not signal again within its Recovery Time
-    // expires.
+    // The neighbour has restarted and lost its state. The speaker sends our Paths again, and each
+    // of our Resvs once the matching Path is back. Any state that the neighbour does not signal
+    // again within its Recovery Time expires.
     restarted,
   };
 
@@ -43,10 +44,9 @@ struct Event {
   std::optional<rsvp::Message> message;
 };
 
-// One end of RSVP toward any number of neighbours. Its owner, a router or the agent, sends each
+// Speaks RSVP with any number of neighbours. The speaker's owner, a router or the agent, sends each
 // Path and Resv once, and the speaker delivers and refreshes it. In the other direction, the owner
-// gets an Event only for a change. adjacency.hpp describes the states that a neighbour goes
-// through.
+// gets an Event only for a change. adjacency.hpp describes a neighbour's state machine.
 class Speaker {
  public:
   explicit Speaker(Settings settings);
@@ -60,9 +60,10 @@ class Speaker {
   NeighbourId add(const Neighbour& neighbour);
   [[nodiscard]] const Neighbour& neighbour(NeighbourId id) const;
 
-  // Tells the speaker the router ID of a neighbour on a link. Messages from that address then count
-  // as the neighbour's, and so do its Hellos if the neighbour sends none on the link (RFC 8370, 3).
-  // The speaker learns the other addresses of a routed neighbour by itself: see alias_table.hpp.
+  // Tells the speaker the router ID of a neighbour on a link. Messages from the router ID then
+  // count as the neighbour's. Hellos from it count only if the neighbour sends none on the
+  // link (RFC 8370, 3). The speaker learns the other addresses of a routed neighbour by
+  // itself: see alias_table.hpp.
   void set_router_id(NeighbourId id, const IpAddress& router_id);
 
   // Queues a message for the next `flush`.
@@ -74,11 +75,11 @@ class Speaker {
   // no message or event.
   //
   // Any other message is delivered once. Hose-Notifys about one hose stay in order, and so do a
-  // state and its tears. A tear that names sub-LSPs removes no state here, so send the smaller Path
-  // or Resv as well.
+  // state and its tears. After a tear that names only some sub-LSPs, the speaker still refreshes
+  // the whole Path or Resv, so also send a version without those sub-LSPs.
   //
-  // Nothing is sent to a new neighbour until it has sent a Hello, has proved to be plain, or has
-  // left Hellos unanswered for 1.5 s.
+  // Messages for a new neighbour wait until it has sent a Hello, has shown that it lacks refresh
+  // reduction (RFC 2961), or has left our Hellos unanswered for 1.5 s.
   //
   // An RSVP_HOP without an address gets ours. A message longer than `room()` is sent in IP
   // fragments. The call fails if a value does not fit its field, if the message does not fit an IP
@@ -105,7 +106,8 @@ class Speaker {
   // Returns the newest token that any neighbour has sent.
   [[nodiscard]] FencingToken newest_fencing_token() const;
 
-  // Keeps the neighbour's state from ever expiring, as if its Hellos had asked for that.
+  // Keeps the neighbour's state from ever expiring, as if its Hellos had advertised an unlimited
+  // Restart Time.
   void preserve(NeighbourId id);
 
   // Tells the speaker that the link to a neighbour has failed or come back. A failure drops all
@@ -122,8 +124,8 @@ class Speaker {
   [[nodiscard]] std::vector<Event> advance(Time now);
   // Returns the packets that are due to be sent.
   [[nodiscard]] std::vector<rsvp::Packet> flush(Time now);
-  // Returns when to call `advance` and `flush` next. That is in the past if there is something to
-  // flush, and `never` if no timer is running.
+  // Returns when to call `advance` and `flush` next. The result is in the past if there is
+  // something to flush, and is `never` if no timer is running.
   [[nodiscard]] Time next_wake() const;
 
   // Returns when the neighbour's last message arrived, if it has sent any.

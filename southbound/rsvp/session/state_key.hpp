@@ -15,10 +15,9 @@ constexpr std::uint64_t mix_bits(std::uint64_t x) {
   return x ^ x >> 31;
 }
 
-// Identifies one Path, one piece of a Resv, or one hose. For a Path or Resv it holds a 96-bit
-// digest of the session and the sender, which takes far less memory than they do, as a speaker may
-// hold millions. Each neighbour has its own tables, so a neighbour that contrives a collision
-// confuses only its own state.
+// Identifies one Path, one piece of a Resv, or one hose. To save memory, the key of a Path or Resv
+// holds only a 96-bit digest of the session and the sender. Each neighbour has its own tables, so a
+// neighbour that contrives a collision confuses only its own state.
 struct StateKey {
   enum class Kind : std::uint8_t { path, resv, hose, other };
 
@@ -48,10 +47,11 @@ struct Classification {
 
   StateKey key;
   Effect effect = Effect::informs;
-  bool is_merged = false;  // a Path that may bring several senders (Yasukawa, 4.2.1)
+  bool is_merged = false;  // the Path has a STYLE, so may list several senders (Yasukawa, 4.2.1)
 };
 
-// Returns nothing for a message that need not stay in order with any other.
+// Returns the message's key and effect, or nothing if the message need not stay in order with any
+// other message.
 std::optional<Classification> classify(const rsvp::Message& message);
 
 }  // namespace hydrant::session

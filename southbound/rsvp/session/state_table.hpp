@@ -6,8 +6,9 @@
 
 namespace hydrant::session {
 
-// Ignores a key's kind and piece. A Path and all pieces of its Resv thus have the same hash, and
-// `resvs_of` needs no second index. The salt keeps a neighbour from choosing keys that collide.
+// Hashes a StateKey, ignoring its kind and piece. A Path and all pieces of its Resv thus have the
+// same hash, which lets `resvs_of` find the pieces without a second index. The salt keeps a
+// neighbour from choosing keys that collide.
 struct StateKeyHash {
   std::uint64_t salt = 0;
 

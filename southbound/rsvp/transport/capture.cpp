@@ -19,7 +19,7 @@ constexpr std::uint16_t ethertype_ipv4 = 0x0800;
 constexpr std::uint16_t ethertype_ipv6 = 0x86dd;
 constexpr std::uint16_t ethertype_mpls = 0x8847;
 
-// These are 802.1Q, 802.1ad, and the tag that preceded 802.1ad.
+// The three EtherTypes are those of 802.1Q, of 802.1ad, and of the tag that preceded 802.1ad.
 bool is_vlan_tag(std::uint16_t ethertype) {
   return ethertype == 0x8100 || ethertype == 0x88a8 || ethertype == 0x9100;
 }
@@ -127,8 +127,8 @@ Result<> read_capture(const std::filesystem::path& file,
     }
     Result<rsvp::Packet> packet = from_ip(link->ip_in({data, header->caplen}));
     if (!packet && packet.error().kind == ErrorKind::not_found) continue;
-    // A pcapng file can hold any time at all, so the seconds are cut to 32 bits to avoid an
-    // overflow.
+    // A pcapng timestamp can be large enough to overflow a count of microseconds, so the seconds
+    // are cut to 32 bits.
     const std::chrono::seconds seconds(static_cast<std::uint32_t>(header->ts.tv_sec));
     visit({frame, seconds + std::chrono::microseconds(header->ts.tv_usec), std::move(packet)});
   }

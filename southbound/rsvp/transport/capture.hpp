@@ -30,7 +30,7 @@ class CaptureWriter {
 struct CapturedPacket {
   std::size_t frame = 0;  // the position among all of the file's packets, counted from 1
   std::chrono::microseconds since_1970{};
-  Result<rsvp::Packet> packet;  // an error for an RSVP packet that is cut short
+  Result<rsvp::Packet> packet;  // holds an error if the packet is cut short or is a fragment
 };
 
 // Calls `visit` for each RSVP packet in a pcap or pcapng file. The name "-" means standard input.

@@ -10,7 +10,8 @@ namespace hydrant::transport {
 
 namespace {
 
-// This is IFF_LOWER_UP, which the C library does not define. IFF_RUNNING lags it by up to a second.
+// This is IFF_LOWER_UP, which the C library does not define. It is used instead of IFF_RUNNING,
+// which can take up to a second longer to change.
 constexpr unsigned carrier_flag = 1U << 16;
 
 // Calls `visit` for each entry of getifaddrs. Returns false if that call fails.

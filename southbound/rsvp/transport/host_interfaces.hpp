@@ -16,12 +16,13 @@ class HostInterfaces {
 
   // Returns each of the host's addresses with the index of its interface.
   static std::map<IpAddress, unsigned> addresses();
-  // Also returns true if the carrier cannot be determined or cannot be watched.
+  // Returns whether the interface has a carrier. If the carrier cannot be determined, or changes to
+  // it cannot be watched, the interface is assumed to have one.
   [[nodiscard]] bool has_carrier(unsigned index) const;
 
   // Returns a socket that becomes readable when any interface changes.
   [[nodiscard]] const Descriptor& change_socket() const { return netlink_; }
-  // Empties that socket, and returns whether any interface has changed.
+  // Empties `change_socket`, and returns whether any interface has changed.
   bool take_changes();
 
  private:

@@ -11,8 +11,9 @@
 
 namespace hydrant::transport {
 
-// Linux lets one socket join only a few groups, but a raw socket receives the groups that any
-// socket has joined. This class therefore spreads the memberships over idle UDP sockets.
+// Linux lets one socket join only a few groups. A raw socket, however, receives the packets of
+// every group that any socket has joined. This class therefore spreads the memberships over UDP
+// sockets that are used for nothing else.
 class MulticastGroups {
  public:
   // Joins the group on each interface, given by its Linux index. A failure is ignored, because the

@@ -186,14 +186,16 @@ class RawSockets final : public RawTransport {
     return rsvp::routed;
   }
 
-  // Every raw socket on a host receives every RSVP packet, including those for other speakers.
+  // Returns whether the packet is for this speaker. Every raw socket on a host receives every RSVP
+  // packet, including those for other speakers.
   [[nodiscard]] bool is_ours(const Packet& packet) const {
     const auto is_own = [this](const IpAddress& a) { return std::ranges::count(own_, a) > 0; };
     return is_own(packet.destination) || groups_.has(packet.destination) ||
            (packet.router_alert && packet.interface != rsvp::routed);
   }
 
-  std::array<Descriptor, 2> sockets_;  // IPv4 and IPv6; one that is not needed is not open
+  // The IPv4 socket and the IPv6 socket. Each is open only if we have an address of its family.
+  std::array<Descriptor, 2> sockets_;
   std::vector<IpAddress> own_;
   std::map<InterfaceId, unsigned> indexes_;  // the Linux index of each interface
   HostInterfaces host_;

@@ -1,5 +1,5 @@
-// A transport that sends RSVP as IP protocol 46 on this host's own interfaces. It needs
-// CAP_NET_RAW.
+// A transport that sends RSVP as IP protocol 46 on this host's own interfaces. The process needs
+// the capability CAP_NET_RAW.
 #pragma once
 
 #include "southbound/rsvp/transport/transport.hpp"
@@ -21,9 +21,9 @@ class RawTransport : public Transport {
 };
 
 // Opens the raw sockets. `address` is the speaker's own, and must belong to this host. A packet
-// that arrives on an interface that is not listed has the interface `routed`. If `interfaces` is
-// not empty, the transport also intercepts IPv4 packets with Router Alert that pass through the
-// host, as a router must.
+// that arrives on an interface outside `interfaces` is marked as arriving on `rsvp::routed`. If
+// `interfaces` is not empty, the transport also intercepts IPv4 packets with Router Alert that pass
+// through the host, as a router must.
 Result<std::unique_ptr<RawTransport>> open_raw(const IpAddress& address,
                                                const std::vector<RawInterface>& interfaces = {});
 

@@ -1,5 +1,4 @@
-// The interface through which a speaker's packets are sent and received, and its UDP
-// implementation.
+// The interface that sends and receives a speaker's packets, and its implementation over UDP.
 #pragma once
 
 #include <chrono>
@@ -39,8 +38,8 @@ class UdpTransport : public Transport {
   [[nodiscard]] virtual Endpoint local() const = 0;
 };
 
-// Opens the lab's end. It sends each packet to the UDP endpoint from which the packet's destination
-// address last sent one.
+// Opens the lab's end. It remembers which UDP endpoint each IP address last sent from, and sends
+// the packets for that address to that endpoint.
 Result<std::unique_ptr<UdpTransport>> listen_udp(const Endpoint& local);
 
 // Opens an agent's end, which sends every packet to the lab.

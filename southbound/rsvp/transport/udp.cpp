@@ -11,7 +11,8 @@ namespace {
 
 constexpr std::size_t most_senders = 65'536;
 
-// A system call costs more than copying a small datagram, so each call moves up to this many.
+// A system call costs more than copying a small datagram, so each call sends or receives up to this
+// many datagrams.
 constexpr std::size_t datagrams_at_once = 16;
 
 // A batch of datagrams for sendmmsg.
