@@ -15,7 +15,8 @@ class Bandwidth {
 
   static constexpr Bandwidth from_kbps(std::int64_t kbps) { return Bandwidth(kbps); }
 
-  // Rounds a user's rate to the nearest kbit/s. The caller adds the place to an error's message.
+  // Rounds a user's rate to the nearest kbit/s. An error's message does not say where the rate came
+  // from, so the caller adds that.
   static Result<Bandwidth> from_mbps(double mbps);
 
   [[nodiscard]] constexpr std::int64_t kbps() const { return kbps_; }

@@ -37,8 +37,8 @@ class FreeCapacity {
     for (const auto& [lane, rate] : reservations) free_[lane.value()] += rate;
   }
 
-  // Keeps plans off a lane that is down or drained. It stays closed even if bandwidth is given
-  // back.
+  // Keeps plans off a lane that is down or drained. The lane stays closed even if bandwidth is
+  // later given back to it.
   void close(LaneId lane) { closed_[lane.value()] = true; }
 
  private:

@@ -1,5 +1,5 @@
 // A CE's datagram on its way between a PE and the controller. The PE and the agent cannot forge
-// one, as they have no site's key.
+// such a datagram, because they do not know the site's key, with which it is signed.
 #pragma once
 
 #include <cstdint>
@@ -14,9 +14,10 @@ struct CeDatagram {
   // The PE's name. The agent fills it in when it passes a datagram to the controller.
   std::string pe;
   VpnId vpn;
-  HoseId hose;          // the hose of the CE that sent it, or is to receive it
+  HoseId hose;          // the hose of the CE that sends or receives the datagram
   std::string address;  // that CE's address, as text that only the PE interprets
-  // Set by the controller when a request from this address was signed with the site's key.
+  // The controller sets this in its answer to a new request that was signed with the site's key.
+  // The PE then knows that `address` belongs to the site's CE.
   bool is_proven = false;
   std::vector<std::uint8_t> datagram;
 

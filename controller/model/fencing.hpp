@@ -1,6 +1,7 @@
-// Fencing keeps an agent that has lost its VPNs from changing them, however late it wakes. The
-// controller gives its agents a newer token whenever a VPN changes hands, agents put their token in
-// every RSVP message, and a router drops each message whose token is older than one it has seen.
+// Fencing keeps an agent that has lost its VPNs from changing them, even if it resumes after a long
+// pause. The controller gives its agents a newer token whenever a VPN changes hands, agents put
+// their token in every RSVP message, and a router drops each message whose token is older than one
+// it has seen.
 #pragma once
 
 #include "controller/model/ids.hpp"

@@ -6,19 +6,21 @@
 namespace hydrant {
 namespace {
 
-// FNV-1a. Routers hold these addresses, so the function must never change; std::hash may.
+// This is the FNV-1a hash. Routers hold the addresses that are made from it, so its results must
+// never change. Those of std::hash may differ from one library to another.
 std::uint64_t stable_hash(std::string_view name) {
   std::uint64_t hash = 0xcbf29ce484222325;
   for (const unsigned char byte : name) hash = (hash ^ byte) * 0x100000001b3;
   return hash ^ (hash >> 32);
 }
 
-// An address in 10.0.0.0/8, other than the first and the last.
+// Returns an address in 10.0.0.0/8, other than the first and the last.
 IpAddress router_address(std::uint64_t slot) {
   return IpAddress::v4(0x0a000001 + static_cast<std::uint32_t>(slot % 0xfffffe));
 }
 
-// End 0 or 1 of a /31 in 100.64.0.0/10, or of a /127 in fd00::/8.
+// Returns the address of one end of a link, where `end` is 0 or 1. The two ends form a /31 in
+// 100.64.0.0/10, or a /127 in fd00::/8.
 IpAddress interface_address(std::uint64_t slot, unsigned end, bool v6) {
   if (!v6) return IpAddress::v4(0x64400000 + static_cast<std::uint32_t>(slot % 0x200000) * 2 + end);
   std::array<std::uint8_t, 16> bytes{0xfd};

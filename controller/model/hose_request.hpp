@@ -1,5 +1,5 @@
-// A request to join a VPN, resize a hose or quit, which a CE has sent to its PE in RSVP (Wang,
-// figures 2 and 3).
+// A request to join a VPN, resize a hose or quit, which a CE has sent to its PE in RSVP (see
+// figures 2 and 3 of the Wang draft).
 #pragma once
 
 #include <string>

@@ -16,7 +16,8 @@ struct VpnTree {
   const Tree* tree;
 };
 
-// Identifies a hose across the layouts of one VPN, in which its SiteId may differ.
+// Returns a key that identifies a site's hose in every layout of one VPN. The SiteId would not do,
+// because it may differ between layouts.
 std::uint64_t hose_key_of(const Site& site) {
   return std::uint64_t{site.pe.value()} << 16U | site.hose.value();
 }
@@ -72,7 +73,8 @@ class ReservationSum {
   }
 
  private:
-  // The rows of `roles_`.
+  // Each value is the index of a row in `roles_`. The row holds the current tree's members that
+  // have this role.
   enum Role { hub_senders, senders, hub_receivers, receivers, role_count };
   static constexpr std::uint32_t no_row = UINT32_MAX;
 
@@ -202,7 +204,8 @@ class ReservationSum {
 
   const Topology& topology_;
   TreeLoads loads_;
-  std::vector<Bandwidth> held_;  // by lane
+  // The total of the groups added so far, indexed by LaneId.
+  std::vector<Bandwidth> held_;
 
   // The distinct senders and receivers of the trees, sorted so that the senders come first.
   std::vector<Member> members_;

@@ -20,13 +20,14 @@ namespace hydrant {
 // Returns what the trees of one VPN reserve.
 Reservations reservations_of(const Topology& topology, const Vpn& vpn, std::span<const Tree> trees);
 
-// Returns what several layouts of one VPN reserve while all are up, as during make-before-break. A
-// hose is the same in two layouts if its HoseId and its PE are. Each hose or pipe counts once on a
-// lane, at the largest size with which it crosses that lane. Different models share nothing.
+// Returns what several layouts of one VPN reserve while all are up, as during make-before-break.
+// Two layouts have the same hose if both its HoseId and its PE match. Each hose or pipe counts once
+// on a lane, at the largest size with which it crosses that lane. Layouts of different models share
+// no reservation.
 Reservations reservations_together(const Topology& topology,
                                    std::span<const Layout* const> layouts);
 
-// Returns the sum of link cost x Mbit/s.
+// Returns the cost of the reservations: each rate in Mbit/s times the cost of its arc, added up.
 double cost_of(const Topology& topology, const Reservations& reservations);
 
 // The sums of the hoses of a set of sites. Hubs and spokes are kept apart, because spokes do not
@@ -71,7 +72,7 @@ inline Bandwidth reservation_between(const HoseSums& from, const HoseSums& to) {
 
 // Calls `visit(site, hoses)` for each sender and receiver of a tree. If the hoses on the two sides
 // of a link are added up and given to `reservation_between`, the result is what this tree alone
-// reserves there. Pipes share nothing, so their sender is visited once for each pipe.
+// reserves on that link. Pipes share nothing, so their sender is visited once for each pipe.
 template <typename Visitor>
 void for_each_end(const Vpn& vpn, const Tree& tree, Visitor&& visit) {
   const bool are_pipes = vpn.model == Model::pipe && !tree.senders.empty();

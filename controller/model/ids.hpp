@@ -1,4 +1,4 @@
-// Numbers that name things, each in a type of its own so that a swap does not compile.
+// Numeric identifiers. Each kind has a type of its own, so that mixing two up does not compile.
 #pragma once
 
 #include <compare>
@@ -37,8 +37,8 @@ using ComponentId = Id<struct ComponentTag>;
 using HoseId = Id<struct HoseTag, std::uint16_t>;
 using VpnId = Id<struct VpnTag>;
 
-// The version of what the network should hold for one VPN. It starts at 1 and rises with each
-// stage.
+// The version number of what the routers should hold for one VPN. It is 1 for the VPN's first
+// stage, and rises with each later stage.
 using Generation = Id<struct GenerationTag, std::uint64_t>;
 
 // A run of consecutive ids, for a range-based loop.

@@ -16,13 +16,15 @@ namespace hydrant {
 struct Intent {
   VpnId id;
   Generation generation;
-  // If false, the VPN is to be torn down. `vpn` and `trees` then say where it may still have state.
+  // If false, the VPN is to be torn down. `vpn` and `trees` then say which routers may still hold
+  // state for it.
   bool wanted = true;
-  Vpn vpn;  // without its constraints, which only the planner needs
+  // The VPN's constraints are left out, because only the planner needs them.
+  Vpn vpn;
   std::vector<Tree> trees;
   std::vector<NodeId> former_pes;  // PEs that may still hold part of an earlier generation
-  // The PEs of islands, which are cut-off sites that can still reach each other. The agent does not
-  // wait for such a PE if it is silent.
+  // The PEs of islands, which are cut-off sites that can still reach each other. If such a PE is
+  // silent, the agent goes ahead without it.
   std::vector<NodeId> island_pes;
   friend bool operator==(const Intent&, const Intent&) = default;
 };
@@ -39,11 +41,12 @@ struct Fault {
   std::string reason;
   std::optional<LaneId> lane;  // the lane that the router's error names, if it names one
   FaultKind kind = FaultKind::refused;
-  std::vector<LaneId> suspects;  // if it names none, the lanes that may have caused it
+  // The lanes that may have caused the fault. They are listed when the error names no lane.
+  std::vector<LaneId> suspects;
   friend bool operator==(const Fault&, const Fault&) = default;
 };
 
-// The label that a head-end has allocated for the plain LSP from one site to another.
+// The label that a head-end has allocated for the point-to-point LSP from one site to another.
 struct HeadEndLabel {
   HoseId from;
   HoseId to;
@@ -53,16 +56,16 @@ struct HeadEndLabel {
 
 // The outcome of one intent. A report without a fault means that every router, except those in
 // `pending`, holds that generation and nothing of an earlier one. After a fault the agent tears
-// nothing down, and the controller decides what to do. The agent reports again whenever the outcome
-// changes.
+// nothing down, and the controller decides what to do. The agent sends a new report whenever the
+// outcome of the intent changes.
 struct Report {
   VpnId id;
   Generation generation;
   std::optional<Fault> fault;
-  std::vector<LaneId> recorded;      // the lanes that the recorded routes cross, in order of id
-  std::vector<NodeId> pending;       // silent PEs that have yet to do their part, in order of id
-  std::vector<HeadEndLabel> labels;  // only under the standard profile
-  bool was_repaired = false;         // an audit found that routers held something else
+  std::vector<LaneId> recorded;      // the lanes that routers say the LSPs cross, sorted by ID
+  std::vector<NodeId> pending;       // silent PEs that have yet to apply the intent, sorted by ID
+  std::vector<HeadEndLabel> labels;  // filled in only by an agent with the `standard` profile
+  bool was_repaired = false;         // an audit found routers that differed from the intent
   FencingToken token;                // the token that the agent had when it made the report
   friend bool operator==(const Report&, const Report&) = default;
 };
@@ -83,8 +86,8 @@ struct Reach {
   friend bool operator==(const Reach&, const Reach&) = default;
 };
 
-// The VPNs that an audit found at one PE, and that the agent has no intent for. They are either
-// another agent's or orphans.
+// The VPNs that an audit found at one PE, and that the agent has no intent for. Each either belongs
+// to another agent, or is an orphan that the controller does not know.
 struct AuditResult {
   NodeId pe;
   std::vector<VpnId> other_vpns;
@@ -95,10 +98,12 @@ struct AuditResult {
 // What an agent has learned about the network since its last update to the controller.
 struct AgentUpdate {
   std::vector<Report> reports;
-  std::vector<LaneState> lanes;  // those that changed; after a new topology, all known ones
-  std::optional<Reach> reach;    // present after a new topology, and when it changes
+  // The lanes whose state has changed. After a new topology, it lists every lane of known state.
+  std::vector<LaneState> lanes;
+  // This is set after a new topology, and whenever the agent's reach changes.
+  std::optional<Reach> reach;
   std::vector<AuditResult> audits;
-  // Set if routers have seen a newer token than this agent's, and so ignore its messages.
+  // If routers ignore this agent because they have seen a newer fencing token, this is that token.
   FencingToken newer_token;
 
   [[nodiscard]] bool empty() const {

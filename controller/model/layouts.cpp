@@ -7,7 +7,8 @@
 namespace hydrant {
 namespace {
 
-// Drops the lanes and the trees that carry nothing any more, and works out what is left to reserve.
+// Drops the lanes and the trees that carry nothing any more, and then recomputes the plan's
+// reservations and cost.
 void trim_plan(const Topology& topology, Layout& layout) {
   Plan& plan = layout.plan;
   std::erase_if(plan.trees,

@@ -1,5 +1,4 @@
-// Splits, joins and measures layouts. These functions keep the existing routes, and plan no new
-// ones.
+// Splits, joins and measures layouts. These functions work only with the existing routes.
 #pragma once
 
 #include <functional>
@@ -12,7 +11,7 @@ namespace hydrant {
 
 using SiteFilter = std::function<bool(const Site&)>;
 
-// Removes the other sites, and the lanes that only they used.
+// Removes the sites that `is_kept` rejects, and the lanes that only those sites used.
 Layout with_only_sites(const Topology& topology, const Layout& layout, const SiteFilter& is_kept);
 
 // Keeps every site, but only the routes from the sites that `sends` picks. Some pairs that talk

@@ -15,8 +15,9 @@ namespace hydrant {
 // there is exactly one path for each pair of sites that talk. A tree has at most one lane on each
 // arc, and no lane that no route uses.
 //
-// A VPN tree lists every site on both sides; a hose tree has one sender; a sink tree has one
-// receiver; the pipes of one sender are one or more trees. Each pair is in exactly one tree.
+// A *VPN tree* lists every site as both a sender and a receiver. A *hose tree* has one sender, and
+// a *sink tree* has one receiver. In the pipe model, each sender has one or more trees. Each pair
+// of sites that talk is in exactly one tree of a plan.
 struct Tree {
   std::vector<SiteId> senders;
   std::vector<SiteId> receivers;
@@ -36,8 +37,8 @@ using Reservations = std::vector<Reservation>;
 struct Plan {
   std::vector<Tree> trees;
   Reservations reservations;
-  double cost = 0;       // the sum of link cost x Mbit/s
-  bool optimal = false;  // whether it is proved to be the cheapest; see docs/planning.md
+  double cost = 0;       // the sum of each reservation's Mbit/s times its arc's cost
+  bool optimal = false;  // whether the plan is proved to be the cheapest; see docs/planning.md
   friend bool operator==(const Plan&, const Plan&) = default;
 };
 
@@ -77,7 +78,8 @@ struct Refusal {
   std::vector<Bottleneck> bottlenecks;
   Obstacle obstacle = Obstacle::capacity;
   bool proved = false;  // true if no plan exists; false if the search merely found none
-  // The sites that are out of reach, or too far apart.
+  // The names of the sites that cannot be served, because they are out of reach or too far away for
+  // the bound on delay.
   std::vector<std::string> sites;
   // The VPN would fit if every hose were multiplied by this share and rounded down.
   std::optional<double> fitting_share;

@@ -1,4 +1,4 @@
-// A pair of rates at one site, such as the traffic that was measured there.
+// A site's send and receive rates, such as its measured traffic or the sizes of its hoses.
 #pragma once
 
 #include "controller/model/bandwidth.hpp"

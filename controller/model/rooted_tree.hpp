@@ -17,8 +17,9 @@ class RootedTree {
   // A node, and the link to its parent.
   struct Branch {
     NodeId node;
-    std::uint32_t parent = 0;  // a position in `branches()`; the root is its own parent
-    std::optional<LaneId> up;  // toward the parent
+    // The parent's position in `branches()`. The root is its own parent.
+    std::uint32_t parent = 0;
+    std::optional<LaneId> up;  // the lane to the parent, if the tree has it
     std::optional<LaneId> down;
   };
 

@@ -15,7 +15,8 @@ struct SharingGroup {
   std::set<SiteId> receivers;
 };
 
-// Returns the first `most` groups on the lane, in the order of their sites.
+// Returns the groups that cross the lane, sorted by the SiteId of their sender and then of their
+// receiver. Only the first `most` groups are returned.
 std::vector<SharingGroup> groups_on(const Topology& topology, const Layout& layout, LaneId lane,
                                     std::size_t most);
 

@@ -36,7 +36,8 @@ struct Node {
 struct Component {
   ComponentId id;
   Bandwidth capacity;
-  IpAddress address;  // at the sending end; unspecified if the component is unnumbered
+  // The address at the sending end. It is unspecified if the component is unnumbered.
+  IpAddress address;
   friend bool operator==(const Component&, const Component&) = default;
 };
 
@@ -88,8 +89,9 @@ class Topology {
  public:
   Topology() = default;
 
-  // Names and given addresses must be unique, and no link may be a loop: the readers check that.
-  // Router IDs and link addresses that are unspecified are generated.
+  // Names and given addresses must be unique, and no link may join a node to itself. The readers of
+  // topology files check both rules. The constructor generates the router IDs and link addresses
+  // that are unspecified.
   Topology(std::string name, std::vector<Node> nodes, std::vector<Link> links);
 
   [[nodiscard]] const std::string& name() const { return name_; }
@@ -109,7 +111,7 @@ class Topology {
     return is_forward(arc) ? link(arc).forward : link(arc).reverse;
   }
 
-  // The node that an arc leaves, and the one that it reaches.
+  // An arc leaves its tail and reaches its head.
   [[nodiscard]] NodeId tail(ArcId arc) const { return tails_[arc.value()]; }
   [[nodiscard]] NodeId head(ArcId arc) const { return tail(opposite(arc)); }
 
@@ -136,7 +138,8 @@ class Topology {
 
   std::vector<NodeId> tails_;
   std::vector<Lane> lanes_;
-  std::vector<LaneId> first_lane_;  // by arc, with one more entry for the end
+  // The first lane of each arc, indexed by ArcId. One more entry at the end holds the lane count.
+  std::vector<LaneId> first_lane_;
   std::vector<std::vector<ArcId>> arcs_from_;
   std::map<std::string, NodeId, std::less<>> node_named_;
   std::map<std::string, LinkId, std::less<>> link_named_;

@@ -17,8 +17,8 @@ class TreeLoads {
   // Returns the loads that are not zero, in no particular order. The tree must have lanes.
   const std::vector<Reservation>& compute(const Vpn& vpn, const Tree& tree);
 
-  // These describe the tree of the last call. `below` is the sum of the hoses in a branch's
-  // subtree, and `above` the sum of all the others.
+  // These describe the tree that `compute` was last given. `below` is the sum of the hoses in a
+  // branch's subtree, and `above` is the sum of all the other hoses.
   [[nodiscard]] const RootedTree& rooted() const { return rooted_; }
   [[nodiscard]] const HoseSums& below(std::size_t position) const { return below_[position]; }
   [[nodiscard]] HoseSums above(std::size_t position) const { return below_[0] - below_[position]; }

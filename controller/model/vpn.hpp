@@ -12,18 +12,18 @@
 
 namespace hydrant {
 
-// Which sub-LSPs share a reservation.
+// The rule for which of a VPN's routes share a reservation.
 enum class Model {
-  vpn_specific,   // all of the VPN's
-  hose_specific,  // those of one sender
-  sink_tree,      // those toward one receiver
-  pipe,           // none
+  vpn_specific,   // all routes of the VPN share one
+  hose_specific,  // the routes from each sender share one
+  sink_tree,      // the routes to each receiver share one
+  pipe,           // each route has a reservation of its own
 };
 
 inline constexpr std::array all_models{Model::vpn_specific, Model::hose_specific, Model::sink_tree,
                                        Model::pipe};
 
-// The public names: "vpn-specific", "hose-specific", "sink-tree", "pipe".
+// Returns the name that users see: "vpn-specific", "hose-specific", "sink-tree" or "pipe".
 std::string_view name_of(Model model);
 std::optional<Model> model_named(std::string_view name);
 
@@ -44,11 +44,13 @@ struct Site {
   Bandwidth receive;
   SiteRole role = SiteRole::hub;
   std::optional<DynamicRange> dynamic;
-  HoseId hose;  // from 1, unique in the VPN; the site keeps it while others join and leave
+  // Hose IDs start at 1 and are unique in the VPN. A site keeps its ID while others join and leave.
+  HoseId hose;
   friend bool operator==(const Site&, const Site&) = default;
 };
 
-// Exclusions are names and not ids, so that they stay valid when the topology changes.
+// The limits on a VPN's routes. Exclusions are given by name, because IDs would become invalid when
+// the topology changes.
 struct Constraints {
   std::optional<double> max_delay_ms;
   std::vector<std::string> exclude_links;

@@ -77,7 +77,8 @@ HoseState VpnRecord::hose_state(HoseId hose) const {
 Intent VpnRecord::intent() const {
   const Stage* stage = &current();
   const bool is_wanted = !stage->holds_nothing();
-  // A teardown names the latest stage that held anything, so that the agent knows where to look.
+  // A teardown names the latest stage that held anything, so that the agent knows which routers may
+  // still hold the VPN.
   if (!is_wanted) {
     for (const StagePtr& earlier : installed) {
       if (!earlier->holds_nothing()) stage = earlier.get();
@@ -132,7 +133,7 @@ Reservations booking_for(const VpnRecord& record) {
     return combined_reservations(*record.topology, stages);
   };
   Reservations most = record.confirmed ? held_with_leftovers({record.confirmed}) : Reservations();
-  // Each step is set up beside what came before it, and then replaces that.
+  // Routers set up each step while they still hold the earlier stages, and then drop those.
   std::vector<StagePtr> held = record.installed;
   for (const StagePtr& step : record.steps) {
     held.push_back(step);

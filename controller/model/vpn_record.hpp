@@ -15,7 +15,7 @@
 // Routers can hold more than one stage at a time. They set up new routes before they tear down old
 // ones, and they may keep part of a step that the controller has abandoned. The *installed* stages
 // are everything that they may hold besides the first step. A PE that does not answer cannot drop
-// its old routes, but a change that leaves it no site to serve goes ahead without it. Such a PE is
+// its old routes, but a change after which it serves no site goes ahead without it. Such a PE is
 // *pending* until it answers, and the routes that it may still send on are the *leftovers*.
 //
 // The *booking* is the bandwidth that the ledger sets aside for all of this. On each lane it is the
@@ -42,12 +42,12 @@
 // | signalling | a new VPN or a change is refused   | signalling  | try_detour                   |
 // | signalling | a change has no detour left        | signalling  | try_roll_back                |
 // | signalling | a new VPN has no detour left       | signalling  | try_tear_down_as_failed      |
-// | signalling | that teardown succeeds             | failed      | try_confirm_step             |
+// | signalling | a failed VPN's teardown succeeds   | failed      | try_confirm_step             |
 // | failed     | the operator orders it again       | signalling  | revise                       |
 // | live       | a router does not answer           | same (3)    | wait_for_router              |
-// | live       | a silent PE is also split off      | signalling* | cut_off_silent_pe            |
+// | live       | a PE is both silent and isolated   | signalling* | cut_off_silent_pe            |
 // | live       | no remedy for a fault is left      | degraded(4) | retry_later                  |
-// | any        | the pause after that is over       | same        | retry                        |
+// | any        | the pause before a retry is over   | same        | retry                        |
 // | degraded   | the last step succeeds             | active (1)  | try_confirm_step             |
 // | degraded   | the confirmed stage works again    | active (1)  | confirm_again                |
 // | degraded   | cut-off sites can be served again  | signalling* | try_reconnect_sites          |
@@ -56,11 +56,11 @@
 // | deleting   | its last pending PE is removed     | (none)      | install_backbone             |
 // | deleting   | the operator forces the deletion   | (none)      | remove_unconfirmed           |
 //
-//   *  A VPN whose stall breaks its service stays degraded until routers confirm a stage.
+//   *  If `Stall::breaks_service` is set, the VPN stays degraded until routers confirm a stage.
 //   1  The VPN is degraded instead if the stage has cut-off sites.
 //   2  recovery_policy.hpp chooses between this row and the other responses to a fault.
 //   3  A VPN whose confirmed stage has failed routes or cut-off sites becomes degraded.
-//   4  A VPN that has never served stays signalling.
+//   4  A VPN that has never been in service stays signalling.
 #pragma once
 
 #include <chrono>
@@ -87,13 +87,15 @@ struct HoseSize {
 
 // What the operator asked for, together with the present sizes of the dynamic hoses.
 struct Order {
-  Vpn vpn;  // its hoses are at their contracted rates, without `raises`
-  // Rises with each of the operator's changes. ETags and site keys are derived from revisions.
+  // The VPN with every hose at its contracted rates. `in_force` applies `raises` to it.
+  Vpn vpn;
+  // The revision rises with each of the operator's changes. ETags and site keys are derived
+  // from revisions.
   std::uint64_t revision = 1;
   // The sizes of the dynamic hoses that are above their contracted rates.
   std::map<HoseId, HoseSize> raises;
   // The revision that created the VPN or gave it to its present customer. It is 0 if that happened
-  // under release 0.1.0.
+  // under release 0.1.0, which did not record it.
   std::uint64_t customer_revision = 0;
   // For each site that joined after `customer_revision`, the revision that added it.
   std::map<HoseId, std::uint64_t> join_revisions;
@@ -107,8 +109,8 @@ struct Order {
 using OrderPtr = std::shared_ptr<const Order>;
 
 enum class StagePurpose {
-  service,       // carries the order, or as much of it as can be carried
-  intermediate,  // only leads to the next stage
+  service,       // serves the order's sites, or as many of them as possible
+  intermediate,  // only a step on the way to a later stage
   failure,       // holds nothing, because the order could not be signalled
   removal,       // holds nothing; the record is removed once routers confirm it
 };
@@ -118,7 +120,7 @@ struct Stage {
   Generation generation;
   StagePurpose purpose = StagePurpose::service;
   OrderPtr order;
-  Layout layout;                // the sites that are served, their hoses in force, and their routes
+  Layout layout;                // the sites that are served, with their present hoses and routes
   std::vector<CutOff> cut_off;  // the order's sites that `layout` leaves out, with the reasons
   // While the backbone is partitioned, cut-off sites that can reach each other keep talking. Each
   // such group has a layout here. No two layouts of a stage share a site or a link.
@@ -145,31 +147,37 @@ struct Stall {
 // The faults that a VPN has met, and what the controller is doing about them. This is kept only in
 // memory, because agents report each fault again to the next leader.
 struct RetryState {
-  // The faults of each kind since a goal was last confirmed.
+  // These two count the faults of each kind since routers last confirmed a goal, which is the final
+  // stage of a change.
   int refusals = 0;
   int broken_routes = 0;
-  std::vector<LaneId> avoided_lanes;  // blamed for a refusal, and closed to this VPN's plans
-  // Lanes that may have caused a fault, the latest last. Plans avoid them unless that would cut a
-  // site off. They outlast a confirmed goal, until `suspects_expire_at`.
+  // The lanes that were blamed for a router's refusal. This VPN's plans may not use them.
+  std::vector<LaneId> avoided_lanes;
+  // Lanes that may have caused a fault, with the most recent at the end. Plans avoid them unless
+  // that would cut a site off. They stay on the list until `suspects_expire_at`, even if a goal
+  // is confirmed.
   std::vector<LaneId> suspects;
-  // The confirmed routes are thought to be broken, so a rollback would not restore service.
+  // Set while the confirmed routes are thought to be broken, so that a rollback would not restore
+  // the VPN's service.
   bool is_leaving_failed_routes = false;
   std::optional<NodeId> awaited_router;  // the silent router that the VPN is waiting for
   std::optional<Instant> retry_at;       // set while the VPN waits to be signalled again
-  // Agents repeat their reports. This lets the controller act on each fault only once.
+  // Agents repeat their reports. Remembering the last fault lets the controller act on each fault
+  // only once.
   std::optional<std::pair<Generation, Fault>> last_handled_fault;
 
   // The members below are kept when a goal is confirmed.
   Instant suspects_expire_at;
-  int recent_faults = 0;  // each doubles the pause before the next try
+  int recent_faults = 0;  // each recent fault doubles the pause before the next retry
   Instant last_fault;
-  Instant backoff_until;  // until then, the controller starts only urgent work on the VPN
+  // If the VPN has had several recent faults, only urgent work on it starts before this time.
+  Instant backoff_until;
 };
 
-// What is stored about a hose apart from the order, so that a rollback does not undo it.
+// Facts about a hose that are stored outside the order, so that a rollback leaves them unchanged.
 struct HoseState {
   std::uint64_t key_revision = 0;      // the revision at which the site's key was last replaced
-  std::optional<Instant> last_sample;  // the latest `time` of its usage samples
+  std::optional<Instant> last_sample;  // the time of the hose's latest usage sample
   // Set if the CE asked for the present size by RSVP. Such a CE sends no samples, so the hose does
   // not time out.
   bool is_sized_by_rsvp = false;
@@ -188,10 +196,10 @@ std::string_view name_of(VpnState state);
 // step, or both.
 struct VpnRecord {
   VpnId id;
-  TopologyPtr topology;  // the topology that its node and lane IDs refer to
+  TopologyPtr topology;  // the topology that the record's node and lane IDs refer to
 
-  // The last goal that routers confirmed, or null if there is none yet. Intermediate stages never
-  // appear here. A failed change is rolled back to this stage.
+  // The last goal (the final stage of a change) that routers confirmed, or null if there is none
+  // yet. A failed change is rolled back to this stage.
   StagePtr confirmed;
   // The stages that routers may hold besides the first step. The list starts with the last stage
   // that they confirmed, if there is one, even if it was intermediate. After it come the steps that
@@ -200,19 +208,22 @@ struct VpnRecord {
   // The stages that have yet to be confirmed. The first is being signalled.
   std::vector<StagePtr> steps;
 
-  // The silent PEs that have yet to apply the last stage that the others confirmed, sorted by ID.
+  // The silent PEs that have yet to apply the last stage that the other routers confirmed. They are
+  // sorted by ID.
   std::vector<NodeId> pending;
-  // What the pending PEs may still reserve: earlier stages, reduced to the routes that start there.
+  // The earlier stages that the pending PEs may still reserve for. Each is reduced to the routes
+  // that start at those PEs.
   std::vector<StagePtr> leftovers;
 
-  Reservations booking;  // see booking_for
+  Reservations booking;  // what the ledger sets aside for the VPN; see `booking_for`
   std::string reason;    // why the last change failed, if it did
   std::optional<Stall> stall;
-  // Since when no agent has been able to check the VPN. It is stored only after a few seconds.
+  // The time since which no agent has been able to check the VPN. It is set only once that has
+  // lasted for a few seconds.
   std::optional<Instant> unconfirmed_since;
   std::vector<HeadEndLabel> labels;
-  // The drained links that the VPN was using when it had to be rerouted. It may return to them
-  // rather than leave a site cut off.
+  // The drained links that the VPN was using when it had to be rerouted. The VPN may return to them
+  // if a site would otherwise be cut off.
   std::set<std::string> former_drained_links;
   RetryState retry_state;
 
@@ -237,7 +248,7 @@ struct VpnRecord {
   [[nodiscard]] HoseState hose_state(HoseId hose) const;
   // Returns what to send to the agent for the current stage.
   [[nodiscard]] Intent intent() const;
-  // Returns whether routers have confirmed a goal that carries the order.
+  // Returns whether the confirmed stage is one that serves the order, as opposed to a teardown.
   [[nodiscard]] bool has_served() const {
     return confirmed && confirmed->purpose == StagePurpose::service;
   }

@@ -1,8 +1,9 @@
-// The planner finds routes for hose VPNs. Each answer is a pure function of the topology, the VPN
-// and the free capacity: searches are bounded by the work that they have done, and never by the
-// clock.
+// The planner finds routes for hose VPNs. Each answer is a pure function of the topology, the
+// VPN and the free capacity: each search stops after a fixed amount of work, however long that
+// work takes.
 //
-// This is the only header that other folders include. Each sub-folder builds on those above it:
+// This is the only header that other folders include. Each sub-folder builds on those listed
+// before it:
 //
 //   graph/    the network as a Boost graph, the prices of its arcs, and the searches on it
 //   tree/     the cheapest tree for one sharing group
@@ -44,7 +45,7 @@ using Comparison = std::vector<ModelCost>;
 
 struct ReplanOptions {
   Objective objective = Objective::balance;
-  // Move the VPN for any saving. Otherwise it moves only for a large one.
+  // If set, the VPN moves to new routes for any saving. Otherwise it moves only for a large one.
   bool reoptimize = false;
   // If the old and the new routes do not fit together, this allows a step between them that serves
   // fewer sites, or no site at all.
@@ -53,8 +54,8 @@ struct ReplanOptions {
 
 // The result of `Planner::restore`.
 struct Restoration {
-  // The layouts to go through, as `replan` gives them. The last one has only the sites that are
-  // served, which may be none.
+  // The layouts to signal in turn, as described at `Planner::replan`. The last one has only the
+  // sites that are served, which may be none.
   std::vector<Layout> steps;
   std::vector<CutOff> cut_off;
 };
@@ -77,12 +78,12 @@ class Planner {
                                    Objective objective = Objective::balance) const;
 
   // Returns the layouts that lead from `current` to `wanted`. Each fits into the network together
-  // with the one before it. There is at least one, and the last carries `wanted`. It equals
-  // `current` if nothing has to change.
+  // with the one before it. There is at least one layout, and the last carries `wanted`. If nothing
+  // has to change, the only layout equals `current`.
   //
   // The caller must have given this VPN's own booking back to `free`, and closed the lanes that are
-  // down or drained. The steps on the way may keep what `current` holds on a closed lane, but the
-  // last one does not use it.
+  // down or drained. Intermediate layouts may keep what `current` holds on a closed lane, but the
+  // last layout uses only open lanes.
   [[nodiscard]] tl::expected<std::vector<Layout>, Refusal> replan(const Layout& current,
                                                                   const Vpn& wanted,
                                                                   const FreeCapacity& free,

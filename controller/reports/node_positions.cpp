@@ -13,7 +13,8 @@ constexpr int unreached = -1;
 constexpr std::size_t pivot_spring_budget = 200'000;
 constexpr std::size_t fewest_pivots = 24;
 
-// Searches breadth first from `starts`, and calls `visit` with each other node and its parent.
+// Searches breadth first from `starts`, and calls `visit` with each newly reached node and
+// its parent.
 template <typename Visitor>
 void breadth_first(const Topology& topology, std::vector<NodeId> starts, Visitor&& visit) {
   std::vector<bool> is_seen(topology.nodes().size());
@@ -43,7 +44,8 @@ double western_edge(std::vector<double> longitudes) {
   return edge;
 }
 
-// Projects the nodes that have coordinates, and puts each other node beside a neighbour.
+// Projects the nodes that have coordinates, and puts every remaining node beside one of
+// its neighbours.
 std::vector<Point> geographic_positions(const Topology& topology,
                                         const std::vector<NodeId>& located) {
   std::vector<double> longitudes;
@@ -62,7 +64,8 @@ std::vector<Point> geographic_positions(const Topology& topology,
     extent = std::max({extent, points[node.value()].x, std::abs(lat - latitude)});
   }
   breadth_first(topology, located, [&](NodeId node, NodeId neighbour) {
-    const double angle = 2.4 * node.value();  // the golden angle spreads them evenly
+    // Steps of the golden angle, 2.4 radians, spread the nodes evenly around their neighbour.
+    const double angle = 2.4 * node.value();
     const Point near = points[neighbour.value()];
     points[node.value()] = {near.x + extent / 40 * std::cos(angle),
                             near.y + extent / 40 * std::sin(angle)};
@@ -102,8 +105,9 @@ std::vector<Spring> springs_of(const Topology& topology) {
   return springs;
 }
 
-// Minimises stress by stochastic gradient descent: each round relaxes every spring, in random
-// order, by a smaller step than the round before.
+// Places the nodes so that each spring is close to its wanted length, by stochastic gradient
+// descent. Each round relaxes every spring, in random order, by a smaller step than the
+// round before.
 std::vector<Point> stress_layout(const Topology& topology) {
   constexpr int rounds = 30;
   constexpr double last_step_size = 0.05;

@@ -12,8 +12,8 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-// Rounds to twelve digits, which hides floating-point error, and writes a whole number without
-// ".0".
+// Rounds a cost to twelve significant digits, which hides floating-point error. A whole number is
+// written as an integer, without ".0".
 Json cost_json(double cost) {
   cost = std::strtod(fmt::format("{:.12g}", cost).c_str(), nullptr);
   if (cost == std::floor(cost) && cost < 1e15) return static_cast<std::int64_t>(cost);

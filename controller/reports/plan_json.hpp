@@ -15,16 +15,16 @@ namespace hydrant {
 // Returns {"link", "from", "to"}, to which the caller adds its own fields.
 nlohmann::ordered_json arc_json(const Topology& topology, ArcId arc);
 
-// Returns one row of "reservations".
+// Returns one entry of a plan's "reservations" list.
 nlohmann::ordered_json reservation_json(const Topology& topology, const Reservation& reservation);
 
 // Returns {"name", "admitted": true, "model", "cost", "optimal", "reservations"}, and "routes" if
-// asked. A bundle has a reservation for each "component" that is used, and a route across a bundle
-// lists "components" beside its "links".
+// `with_routes` is set. A bundle has a reservation for each "component" that is used, and a route
+// across a bundle lists "components" beside its "links".
 nlohmann::ordered_json plan_json(const Topology& topology, const Vpn& vpn, const Plan& plan,
                                  bool with_routes);
 
-// Returns one row of "routes".
+// Returns one entry of a plan's "routes" list.
 nlohmann::ordered_json route_json(const Topology& topology, const Site& from, const Site& to,
                                   std::span<const LaneId> route);
 

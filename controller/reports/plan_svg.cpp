@@ -16,7 +16,8 @@ constexpr double margin = 70;
 constexpr double header = 50;
 constexpr double footer = 30;
 constexpr double font_size = 12;
-constexpr double character_width = 0.62;  // on average, as a share of the font size
+// The average width of a character, as a share of the font size.
+constexpr double character_width = 0.62;
 constexpr double bend_step = 14;
 
 constexpr std::size_t most_nodes_uncrowded = 400;
@@ -88,8 +89,8 @@ class LabelPlacer {
 
 }  // namespace
 
-// Draws a PlanPicture once. The more nodes there are, the smaller the marks and the fewer the
-// labels.
+// Draws a PlanPicture, and can be used only once. A backbone with many nodes gets smaller marks and
+// fewer labels.
 class PlanPicture::Painter {
  public:
   Painter(const PlanPicture& picture, std::string_view heading, std::string_view note)

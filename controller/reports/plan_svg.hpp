@@ -10,7 +10,7 @@
 namespace hydrant {
 
 // Collects the plans and refusals of any number of VPNs, and draws them in one picture. It keeps
-// sums and the names of sites, but no plans. The topology must outlive it.
+// only totals and the names of sites. The topology must outlive it.
 class PlanPicture {
  public:
   explicit PlanPicture(const Topology& topology);
@@ -18,7 +18,7 @@ class PlanPicture {
   void add(const Vpn& vpn, const Plan& plan);
   void add(const Vpn& vpn, const Refusal& refusal);
 
-  // Returns the picture. Links are as thick as their reservations, sites are marked, and
+  // Returns the picture. A link's thickness shows its reservation, sites are marked, and
   // bottlenecks are red.
   [[nodiscard]] std::string svg() const;
 
@@ -28,11 +28,12 @@ class PlanPicture {
   void add_sites(const Vpn& vpn);
 
   const Topology& topology_;
-  std::vector<Bandwidth> reserved_;              // by arc
-  std::vector<bool> is_bottleneck_;              // by link
-  std::vector<std::vector<std::string>> sites_;  // by node
-  std::vector<bool> has_hub_;                    // by node
-  // These two are the heading and the note of a picture of a single VPN.
+  std::vector<Bandwidth> reserved_;              // indexed by ArcId
+  std::vector<bool> is_bottleneck_;              // indexed by LinkId
+  std::vector<std::vector<std::string>> sites_;  // the names of the sites at each node
+  std::vector<bool> has_hub_;                    // indexed by NodeId
+  // The name and the outcome of the last VPN added. A picture of a single VPN shows them at
+  // the top.
   std::string last_name_;
   std::string last_outcome_;
   std::size_t admitted_ = 0;

@@ -156,7 +156,7 @@ std::string replay_json(const Replay& replay) {
   }
 
   std::string text = head.dump(2);
-  // Remove the closing brace.
+  // Remove the closing brace, so that "hoses" can be appended to the object.
   text.resize(text.rfind('\n'));
   text += ",\n  \"hoses\": [";
   for (const TrafficSample& hose : replay.hoses) {

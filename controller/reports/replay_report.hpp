@@ -1,5 +1,5 @@
-// The result of replaying recorded traffic through dynamic hoses, as a table, as JSON and as a
-// plot.
+// Reports what happened when recorded traffic was replayed through dynamic hoses. The report is a
+// table, JSON or a plot.
 #pragma once
 
 #include <optional>
@@ -14,7 +14,8 @@ namespace hydrant {
 struct Replay {
   Vpn vpn;
   std::vector<TrafficSample> traffic;
-  std::vector<TrafficSample> hoses;  // for each sample, the hose when its interval began
+  // For each sample in `traffic`, the sizes of the site's hoses when the sample's interval began.
+  std::vector<TrafficSample> hoses;
 
   std::size_t intervals = 0;
   // How many changes were signalled. One change may resize several hoses.
@@ -23,17 +24,19 @@ struct Replay {
   std::size_t short_of_room = 0;
   // The mean over time of what the routers reserved, summed over all links.
   double reserved_mbps = 0;
-  // What hoses fixed at each site's peak would reserve, or nothing if they do not fit.
+  // What the VPN would reserve if each hose were fixed at its site's peak traffic. It is empty if
+  // such hoses do not fit.
   std::optional<double> peak_reserved_mbps;
 };
 
-// Sums over samples, with rates in Mbit/s. The send and the receive hose each count as a sample.
+// Sums over samples, with rates in Mbit/s. Each traffic sample counts twice: once for the send hose
+// and once for the receive hose.
 struct HoseFigures {
   std::size_t samples = 0;
   std::size_t resizes = 0;
   double traffic = 0;
   double hose = 0;
-  double peak = 0;  // the hose, if it were fixed at the highest sample
+  double peak = 0;  // what `hose` would be if each hose were fixed at its highest sample
   double over = 0;  // the traffic in excess of the hose
 
   HoseFigures& operator+=(const HoseFigures& other);

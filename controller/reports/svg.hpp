@@ -18,7 +18,8 @@ class Svg {
  public:
   Svg(Point size, std::string_view title, std::string_view style_sheet);
 
-  // Draws a line, or with a `bend` a curve whose middle is that far to one side.
+  // Draws a straight line. If `bend` is not zero, it draws a curve whose middle is that far to one
+  // side of the line.
   void line(Point from, Point to, std::string_view style, double width, double bend = 0,
             std::string_view tooltip = {});
   void polyline(const std::vector<Point>& points, std::string_view style, double width);
@@ -28,7 +29,7 @@ class Svg {
   [[nodiscard]] std::string document() const { return elements_ + "</svg>\n"; }
 
  private:
-  // Ends the element whose start tag has been begun, with the tooltip as its title.
+  // Ends the element whose start tag is still open. A tooltip becomes the element's <title> child.
   void close(std::string_view element, std::string_view tooltip);
 
   std::string elements_;

@@ -27,7 +27,7 @@ class Table {
 
  private:
   std::vector<Align> aligns_;
-  std::vector<std::vector<std::string>> rows_;  // the first has the headings
+  std::vector<std::vector<std::string>> rows_;  // the first row holds the headings
 };
 
 // Returns the width of UTF-8 text on a terminal. A Chinese character takes two columns, and a

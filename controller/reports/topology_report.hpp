@@ -1,5 +1,6 @@
 // The report of `hydrant topology check`: a topology's size, its connected components (which the
-// report calls pieces), its bridges and the reader's notes. Each form ends in a newline.
+// report calls pieces), its bridges (links whose loss would split a piece) and any notes from
+// reading the file. Both the text and the JSON end in a newline.
 #pragma once
 
 #include <string>

@@ -30,7 +30,7 @@ void write(const hydrant::Vpn& vpn, Vpn& message);
 void write(const hydrant::Tree& tree, Tree& message);
 void write(const hydrant::HeadEndLabel& label, HeadEndLabel& message);
 void write(const hydrant::Intent& intent, Intent& message);
-// Appends to what the message already holds.
+// Appends the update to what the message already holds.
 void write(const AgentUpdate& update, FromAgent& message);
 void write(const CeDatagram& ce_datagram, Letter& message);
 void write(const HoseRequest& hose_request, Petition& message);

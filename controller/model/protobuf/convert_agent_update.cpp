@@ -16,9 +16,9 @@ Report::Fault::Kind kind_of(FaultKind kind) {
   return Report::Fault::UNREACHABLE;
 }
 
-// An agent of release 0.1.0 sends no fault kind, so it is told from the fixed wording of the
-// reason. Such an agent gives up after a timeout. A timeout therefore counts as a broken route,
-// which makes the controller retry.
+// An agent of release 0.1.0 sends no fault kind, so this function infers the kind from the fixed
+// wording of the reason. Such an agent gives up after a timeout. A timeout therefore counts as a
+// broken route, which makes the controller retry.
 FaultKind kind_by_words(std::string_view reason) {
   if (reason == "it does not answer") return FaultKind::unreachable;
   const bool is_broken =

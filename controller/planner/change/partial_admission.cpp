@@ -10,8 +10,8 @@
 namespace hydrant::planning {
 namespace {
 
-// How often `readmit` may split a group of sites. Each split takes two more plans, so a large VPN,
-// which is slow to plan, gets fewer.
+// The most times that `readmit` may split a group of sites. Each split takes two more plans, so a
+// large VPN, which is slow to plan, gets fewer splits.
 constexpr std::size_t most_splits = 48;
 constexpr std::size_t most_splits_if_large = 12;
 
@@ -20,10 +20,10 @@ constexpr std::size_t few_sites = 10;
 
 // A greedy choice of sites, in four phases:
 //
-// 1. Cut off the sites that no capacity would serve.
-// 2. Of the sites that are being served, drop those that overload links most, until the rest fit.
+// 1. Cut off the sites that could not be served however much capacity were free.
+// 2. Of the sites that `current` serves, drop those that overload links most, until the rest fit.
 // 3. Readmit those of the dropped sites that fit after all.
-// 4. Admit as many as fit of the *newcomers*, which are the sites that are not being served.
+// 4. Admit as many *newcomers* as fit. These are the sites that `current` does not serve.
 class SiteSelection {
  public:
   SiteSelection(const PlanRequest& request, const Layout& current)
@@ -62,10 +62,10 @@ class SiteSelection {
   }
 
  private:
-  // Why the marked sites do not fit, and in which order to drop them.
+  // Why the sites that `is_served_` marks do not fit, and in which order to drop them.
   struct Failure {
     std::string reason;
-    std::vector<SiteId> drop_order;  // the IDs are those of the whole VPN
+    std::vector<SiteId> drop_order;  // these IDs refer to `vpn_`, which has all the sites
   };
 
   void mark(std::span<const SiteId> sites, bool is_served) {
@@ -80,7 +80,8 @@ class SiteSelection {
     }
   }
 
-  // Plans for the marked sites. If they fit, it keeps the plan and returns nothing.
+  // Plans for the sites that `is_served_` marks. If they fit, it keeps the plan and
+  // returns nothing.
   std::optional<Failure> try_marked() {
     Vpn vpn = with_sites(vpn_, is_served_);
     const PlanRequest request = request_.with_quick_effort(vpn);
@@ -105,7 +106,8 @@ class SiteSelection {
   }
 
   // Drops sites until the others fit: one at a time at first, and then in ever larger groups.
-  // Returns them in reverse order, so the one that did least harm is first.
+  // Returns the dropped sites in reverse order, so the one that added least to the overload
+  // is first.
   std::vector<SiteId> drop_until_fit() {
     std::vector<SiteId> dropped;
     while (const std::optional<Failure> failure = try_marked()) {
@@ -122,8 +124,8 @@ class SiteSelection {
     return dropped;
   }
 
-  // Looks for one site without which the rest fit. The order of dropping was worked out on routes
-  // that may change, so the first site in it need not be that one.
+  // Looks for one site without which the rest fit. `drop_order` was worked out on routes that may
+  // change once a site is gone, so the sites are tried in turn.
   std::optional<SiteId> drop_single_site(const Failure& failure) {
     if (failure.drop_order.size() > few_sites) return std::nullopt;
     for (const SiteId& site : std::span(failure.drop_order).first(failure.drop_order.size() - 1)) {
@@ -151,9 +153,12 @@ class SiteSelection {
   const PlanRequest& request_;
   const Vpn& vpn_;
   const Layout& current_;
-  std::vector<bool> is_served_;       // by site: whether it is marked for the next plan
-  std::vector<std::string> reasons_;  // by site: why it was last left out
-  Layout served_;                     // the last plan that fitted
+  // Indexed by SiteId, this marks the sites that the next plan is to include.
+  std::vector<bool> is_served_;
+  // Indexed by SiteId, this says why each site was last left out.
+  std::vector<std::string> reasons_;
+  // The last layout that fitted.
+  Layout served_;
   std::size_t splits_left_;
 };
 

@@ -8,7 +8,7 @@
 namespace hydrant::planning {
 
 struct PartialAdmission {
-  Layout served;  // fits by itself
+  Layout served;  // fits the free capacity, if the old routes are ignored
   std::vector<CutOff> cut_off;
 };
 

@@ -38,7 +38,7 @@ void Replanner::find_targets() {
   if (Attempt kept = plan_incrementally(request_, current_); kept.fits) {
     const bool is_unchanged = is_same_vpn && kept.plan->trees == current_.plan.trees;
     targets_.push_back(is_unchanged ? current_ : Layout{request_.vpn, std::move(*kept.plan)});
-    // At most the network has changed, so the routes that still work stay as they are.
+    // The VPN itself is unchanged, so the routes that still work stay as they are.
     if (is_same_vpn && !options_.reoptimize) return;
   } else if (is_same_vpn && current_.plan.trees.empty()) {
     targets_.push_back(current_);

@@ -9,7 +9,7 @@ namespace hydrant::planning {
 namespace {
 
 // Returns what both VPNs allow: the sites that they share, each with the smaller of its hoses. A
-// site that is a spoke in either one is a spoke.
+// site that is a spoke in either VPN is a spoke in the result.
 Vpn common_part(Vpn vpn, const Vpn& other) {
   const std::vector<std::optional<SiteId>> same = matching_sites(vpn, other);
   std::vector<bool> is_kept;
@@ -44,8 +44,8 @@ std::vector<Layout> Transition::disruptive_steps_to(const Layout& next) const {
        shortages = conflicts(left, next)) {
     const std::vector<SiteId> order = rank_sites_to_drop(topology_, left.vpn, left.plan, shortages);
     std::vector<bool> is_kept(order.size(), true);
-    // Drop one site at a time, and one more for every 16 sites, so that a large VPN needs few
-    // rounds.
+    // Each round drops one site, plus one more for every 16 sites that are left, so that a large
+    // VPN needs only a few rounds.
     for (std::size_t at = 0; at <= order.size() / 16; ++at) is_kept[order[at].value()] = false;
     left = restrict_layout(topology_, left, with_sites(left.vpn, is_kept));
   }

@@ -8,13 +8,13 @@
 
 namespace hydrant::planning {
 
-// Why lanes are closed. A drained lane still works, so a step on the way may use it. No step may
+// Why lanes are closed. A drained lane still works, so an intermediate step may use it. No step may
 // use a lane that is down.
 enum class ClosedLanes { drained, down };
 
 // Routers make the new routes before they break the old ones, so each step must fit into the
-// network together with the step before it. Where the current layout and the next do not, this
-// class finds smaller layouts to put between them.
+// network together with the step before it. If the current layout and the next do not fit together,
+// this class finds smaller layouts to put between them.
 class Transition {
  public:
   // The caller must have given the booking of `current` back to `free`.
@@ -22,8 +22,9 @@ class Transition {
              ClosedLanes closed)
       : topology_(topology), current_(current), free_(free), closed_(closed) {}
 
-  // Returns steps in which no site that stays in the VPN loses its service, if there are any. Hoses
-  // that shrink may do so before the routes move, and hoses that grow may do so afterwards.
+  // Returns steps in which no site that stays in the VPN loses its service, or nothing if it finds
+  // no such steps. Hoses that shrink may do so before the routes move, and hoses that grow may do
+  // so afterwards.
   [[nodiscard]] std::optional<std::vector<Layout>> hitless_steps_to(const Layout& next) const;
 
   // Returns two steps. The first takes down the sites whose old routes are in the way, and the
@@ -34,8 +35,8 @@ class Transition {
   // smaller of its two sizes.
   [[nodiscard]] Layout shrunk_toward(const Vpn& wanted) const;
 
-  // Lists the lanes where two layouts do not fit together. A lane on which the VPN already holds
-  // enough is never short, even if it is closed or overbooked.
+  // Lists the lanes where two layouts do not fit together. A lane is left out if the VPN already
+  // holds enough on it, even if the lane is closed or overbooked.
   [[nodiscard]] std::vector<Shortage> shortages_between(const Layout& a, const Layout& b) const;
 
  private:

@@ -9,7 +9,7 @@
 namespace hydrant::planning {
 namespace {
 
-// Sums of delays are rounded. This allows a route that takes exactly `max_delay_ms`.
+// Sums of delays are rounded. This tolerance admits a route that takes exactly `max_delay_ms`.
 constexpr double delay_tolerance_ms = 1e-9;
 
 // What the `balance` objective adds to an arc's cost. It is zero for an empty arc, grows
@@ -25,8 +25,8 @@ void set_price_and_residual(ArcCosts& arc_costs, const FreeCapacity& free, Arc a
                             Objective objective) {
   const NetworkGraph& graph = *arc_costs.graph;
   Bandwidth capacity;
-  Bandwidth spare;     // on all open lanes together
-  Bandwidth residual;  // on the emptiest lane
+  Bandwidth spare;     // what is free on all open lanes together
+  Bandwidth residual;  // what is free on the emptiest lane
   bool is_open = false;
   for (const LaneId lane : graph.topology().lanes_of(ArcId(arc))) {
     if (free.is_closed(lane)) continue;
@@ -43,8 +43,8 @@ void set_price_and_residual(ArcCosts& arc_costs, const FreeCapacity& free, Arc a
   arc_costs.residual[arc] = as_kbps(residual);
 }
 
-// Returns more than any one tree of this VPN can be charged, if it fits. The factor of 16 is a
-// margin for the prices that negotiated congestion raises.
+// Returns a penalty that exceeds the charge of any tree of this VPN that fits. The factor of 16 is
+// a margin, because `NegotiatedCongestion` raises the prices of overloaded arcs.
 double penalty_above_any_tree(const ArcCosts& arc_costs, const Vpn& vpn) {
   double prices = 0;
   for (const double price : arc_costs.price) prices += price == infinity ? 0 : price;

@@ -23,25 +23,28 @@ inline double as_kbps(Bandwidth rate) {
 
 // The state of the network, as the searches for one VPN see it. Three words have fixed meanings:
 //
-//   cost    what the topology gives for an arc
-//   price   the cost plus any surcharge of the objective, for each kbit/s
+//   cost    an arc's cost in the topology
+//   price   what each kbit/s pays on an arc: its cost plus any surcharge of the objective
 //   charge  the price times a load, plus a penalty if the load exceeds the residual capacity
 //
-// Overloading an arc is not forbidden, but its penalty is more than any tree that fits is charged.
-// So a search can start from routes that do not fit, and a search that fails still shows where
+// A search may overload an arc, but the penalty exceeds the whole charge of any tree that fits. So
+// a search can start from routes that do not fit, and a search that fails still shows where
 // capacity is lacking.
 struct ArcCosts {
   const NetworkGraph* graph = nullptr;
-  std::vector<double> price;     // by arc; infinite if the arc is closed or excluded
-  std::vector<double> residual;  // by arc, in kbit/s: the most that is free on any one lane
-  double penalty = 0;            // the least that an overloaded arc adds to a charge
+  // Each arc's price. It is infinite if the arc is closed or excluded.
+  std::vector<double> price;
+  // Each arc's residual capacity in kbit/s, which is the most that is free on any one of its lanes.
+  std::vector<double> residual;
+  double penalty = 0;  // the least that an overloaded arc adds to a charge
   double max_delay_ms = infinity;
-  bool prices_are_costs = true;  // no arc has a surcharge
+  bool prices_are_costs = true;  // true if no arc has a surcharge
 
   [[nodiscard]] bool is_forbidden(Arc arc) const { return price[arc] == infinity; }
   [[nodiscard]] bool has_delay_bound() const { return max_delay_ms != infinity; }
 
-  // The penalty grows with the overload, up to double, so that a search prefers a smaller one.
+  // The result grows with the overload, up to twice `penalty`, so that a search prefers a small
+  // overload to a large one.
   [[nodiscard]] double penalty_for(double load, double free) const {
     return load > free ? penalty * (2 - free / load) : 0;
   }

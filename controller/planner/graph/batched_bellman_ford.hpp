@@ -1,4 +1,4 @@
-// The distances from several sources at once.
+// Finds the distances from several sources at once.
 #pragma once
 
 #include <array>
@@ -14,7 +14,8 @@ namespace hydrant::planning {
 // so a few vector instructions relax an arc for all the sources, and no queue is needed. The passes
 // over the vertices run alternately toward the core of the network and away from it. On a backbone
 // a few passes are enough, which is several times as fast as eight runs of Dijkstra's algorithm.
-// It is written by hand because Boost.Graph has no search that serves several sources in this way.
+// The search is written by hand because Boost.Graph has no search that serves several sources in
+// this way.
 class BatchedBellmanFord {
  public:
   static constexpr std::size_t width = 8;
@@ -40,8 +41,10 @@ class BatchedBellmanFord {
   const Digraph& graph_;
   std::span<const double> weights_;
   std::vector<Vertex> order_;
-  std::vector<Row> rows_;                // by vertex
-  std::vector<std::uint32_t> is_stale_;  // by vertex: whether a neighbour's row has changed
+  // Each vertex's distances from the sources.
+  std::vector<Row> rows_;
+  // For each vertex, whether a neighbour's row has changed since the vertex was last visited.
+  std::vector<std::uint32_t> is_stale_;
 };
 
 }  // namespace hydrant::planning

@@ -32,7 +32,7 @@ struct HasFiniteWeight {
   bool operator()(Edge edge) const { return weights[graph->hop(edge).arc] != infinity; }
 };
 
-// The links of a flow network, as `Digraph` takes them.
+// The links of a flow network, in the form that the constructor of `Digraph` takes.
 struct FlowLinks {
   std::vector<Vertex> heads;
   std::vector<std::int64_t> capacity_kbps;
@@ -72,8 +72,8 @@ std::vector<std::uint32_t> strong_components(const Digraph& graph,
   return component;
 }
 
-// This is Dijkstra's algorithm with two changes: a path measures as its narrowest arc, and more is
-// better.
+// This is Dijkstra's algorithm with two changes: a path is measured by the capacity of its
+// narrowest arc, and the path with the larger measure wins.
 std::vector<double> widest_paths(const Digraph& graph, std::span<const double> capacity,
                                  Vertex source) {
   constexpr double width_if_unreached = 0;
@@ -93,7 +93,8 @@ std::array<std::vector<bool>, 2> minimum_cuts(const Digraph& graph,
                                               std::span<const Bandwidth> capacity,
                                               std::span<const Bandwidth> supply,
                                               std::span<const Bandwidth> demand) {
-  // The flow network is the graph with two more vertices, for the supplies and for the demands.
+  // The flow network is the graph with two more vertices: a source that feeds the supplies and a
+  // sink that drains the demands.
   const auto source = static_cast<Vertex>(graph.vertex_count());
   const Vertex sink = source + 1;
   FlowLinks links;
@@ -116,7 +117,8 @@ std::array<std::vector<bool>, 2> minimum_cuts(const Digraph& graph,
       network.csr(), by_arc(network, links.capacity_kbps.data()), by_arc(network, residual.data()),
       by_arc(network, reverse_edge.data()), colour.data(), VertexIndex(), source, sink);
 
-  // Boost colours black what the source still reaches, and white what still reaches the sink.
+  // Boost colours a vertex black if the source can still reach it in the residual network, and
+  // white if the vertex can still reach the sink.
   std::array<std::vector<bool>, 2> sending_sides;
   for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
     sending_sides[0].push_back(colour[vertex] == boost::black_color);

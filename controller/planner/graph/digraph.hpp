@@ -69,7 +69,8 @@ class Digraph {
     Hop operator()(Edge edge) const { return graph->hop(edge); }
   };
 
-  std::vector<Vertex> heads_;  // by arc
+  // The vertex that each arc leads to.
+  std::vector<Vertex> heads_;
   Csr csr_;
 };
 

@@ -3,8 +3,8 @@
 //
 // The planner's searches start from several vertices, lower distances that are already known, and
 // stop early. Boost's searches do all that when they are given a filtered graph which shows only
-// the edges that shorten a path: they then touch no vertex whose distance stays as it is, and they
-// end as soon as the filter hides everything.
+// the edges that shorten a path. They then visit only the vertices whose distance falls, and they
+// end as soon as the filter hides every edge.
 #pragma once
 
 #include <algorithm>
@@ -24,7 +24,7 @@ namespace hydrant::planning {
 struct SearchArrays {
   double* distance;
   Arc* arrival;                       // the last arc of the shortest path
-  boost::default_color_type* colour;  // all white before a search, and again after it
+  boost::default_color_type* colour;  // every vertex is white before and after a search
 };
 
 // One search that lowers distances outward from some sources, whose own distances are already set.
@@ -34,7 +34,8 @@ struct SearchArrays {
 // once for each source and each vertex whose distance fell, nearest first. It returns a limit: the
 // search follows an arc from that vertex only if the path stays shorter than the limit.
 //
-// Both searches are marked `flatten`, as GCC otherwise leaves the filter's iterators out of line.
+// The two `run_` functions are marked `flatten`, because GCC would otherwise not inline the
+// filtered graph's iterators.
 template <typename Weigh, typename Settle>
 class DistanceSearch {
  public:
@@ -52,7 +53,8 @@ class DistanceSearch {
         weight, index, std::less(), std::plus(), 0.0, Visitor(this), arrays_.colour);
   }
 
-  // Needs no heap, but is right only if all finite weights are equal, and all sources equally far.
+  // This is faster than Dijkstra's algorithm, because it needs no heap. It is correct only if all
+  // finite weights are equal, and all sources start at the same distance.
   [[gnu::flatten]] void run_breadth_first(std::span<const Vertex> sources) {
     boost::queue<Vertex> queue;
     boost::breadth_first_visit(View(graph_.csr(), Shortens{this}), sources.begin(), sources.end(),
@@ -62,8 +64,9 @@ class DistanceSearch {
  private:
   using Edge = Digraph::Edge;
 
-  // The filter. Boost asks it about each edge of the vertex that it has just settled, and relaxes
-  // an edge that passes before it asks about the next. So each arc has to be weighed only once.
+  // The edge filter, which passes only the edges that shorten a path. Boost relaxes an edge that
+  // passes before it tests the next one. So the filter can leave the weight in `edge_weight_`, and
+  // each arc is weighed only once.
   struct Shortens {
     DistanceSearch* search = nullptr;
 
@@ -113,9 +116,9 @@ class DistanceSearch {
   Weigh weigh_;
   Settle settle_;
 
-  double settled_distance_ = 0;  // of the vertex that was settled last
+  double settled_distance_ = 0;  // the distance of the vertex that was settled last
   double limit_ = infinity;      // what `settle` returned for that vertex
-  double edge_weight_ = 0;       // of the edge that the filter looked at last
+  double edge_weight_ = 0;       // the weight of the edge that the filter tested last
 };
 
 }  // namespace hydrant::planning

@@ -12,9 +12,9 @@ namespace hydrant::planning {
 // Sums of prices are rounded, so two that differ by less than this share count as equal.
 inline constexpr double relative_tolerance = 1e-11;
 
-// The graph of a topology, with the cost and the delay of each arc. A vertex has the number of its
-// NodeId, and an arc that of its ArcId. A bundle is one arc in each direction: its lanes are chosen
-// after the route.
+// The graph of a topology, with the cost and the delay of each arc. A vertex's number is its
+// NodeId, and an arc's number is its ArcId. A bundle is one arc in each direction: its lanes are
+// chosen after the route.
 class NetworkGraph : public Digraph {
  public:
   explicit NetworkGraph(const Topology& topology);
@@ -22,7 +22,8 @@ class NetworkGraph : public Digraph {
   [[nodiscard]] const Topology& topology() const { return topology_; }
   [[nodiscard]] Arc arc_of(LaneId lane) const { return topology_.lane(lane).arc.value(); }
 
-  // A free arc is given a negligible cost, so that the shorter of two free routes wins.
+  // An arc of cost zero is given a negligible cost, so that among routes that cost nothing, the one
+  // with the fewest hops wins.
   [[nodiscard]] double cost(Arc arc) const { return costs_[arc]; }
   [[nodiscard]] double delay(Arc arc) const { return delays_[arc]; }
 

@@ -6,7 +6,7 @@
 namespace hydrant::planning {
 
 // What taking an arc, or starting or ending at a vertex, adds to a path. An infinite cost, which is
-// the default, forbids it.
+// the default, forbids that arc, start or end.
 struct PathMetrics {
   double cost = infinity;
   double delay = 0;

@@ -1,4 +1,5 @@
-// The cheapest path from any of several starts to any of several ends, within a bound on delay.
+// Finds the cheapest path from any of several starts to any of several ends, within a bound
+// on delay.
 #pragma once
 
 #include <algorithm>
@@ -13,17 +14,17 @@ namespace hydrant::planning {
 // Finds one path at a time, with arc costs that the caller works out on demand. One object serves
 // many searches in turn.
 //
-// Without a bound on delay, the search is Boost's Dijkstra. With one, the cheapest path to a vertex
-// may be too slow to go on from there. So a vertex keeps several partial paths, of which each is
-// dearer but faster than the one before. That search is written by hand: Boost's r_c_shortest_paths
-// has only one start and one end, and no cap on the paths that a vertex keeps, so its time can grow
-// exponentially.
+// Without a bound on delay, the search is Boost's Dijkstra. With a bound, the cheapest path to a
+// vertex may be too slow to extend. So a vertex keeps several partial paths, each dearer but faster
+// than the one before. That search is written by hand, because Boost's r_c_shortest_paths allows
+// only one start and one end. It also has no cap on the paths that a vertex keeps, so its running
+// time can grow exponentially.
 class PathSearch {
  public:
   struct Limits {
     double cost = infinity;     // a path must cost less than this
     double delay = infinity;    // a path's delay must not exceed this
-    double least_end_cost = 0;  // no end adds less than this to a path
+    double least_end_cost = 0;  // a lower bound on the cost that any end adds to a path
   };
 
   explicit PathSearch(const Digraph& graph)
@@ -38,7 +39,7 @@ class PathSearch {
 
   // Returns whether there is a path within the limits. `take(hop)` gives what an arc adds to a
   // path. `end_at(vertex)` gives what ending at a vertex adds, which is infinite unless the vertex
-  // is an end. No path leads on from an end.
+  // is an end. A path stops at the first end that it reaches.
   template <typename Take, typename End>
   bool run(Limits limits, Take&& take, End&& end_at) {
     path_.clear();
@@ -53,7 +54,8 @@ class PathSearch {
   [[nodiscard]] Work work() const { return work_; }
 
  private:
-  static constexpr int most_settled_paths = 12;  // at one vertex
+  // The most partial paths that the search extends from any one vertex.
+  static constexpr int most_settled_paths = 12;
 
   struct Start {
     Vertex vertex;
@@ -64,7 +66,7 @@ class PathSearch {
   struct PartialPath {
     Vertex vertex;
     Arc arrival;
-    std::uint32_t previous;  // the path that this one extends, or none if it leaves a start
+    std::uint32_t previous;  // the path that this one extends, or `none` for a first hop
     double delay;
   };
 
@@ -77,7 +79,7 @@ class PathSearch {
 
   struct QueueEntry {
     double cost;
-    std::uint32_t index;  // in `partial_paths_`
+    std::uint32_t index;  // the path's position in `partial_paths_`
   };
 
   // Of two paths that cost the same, the older one leaves the queue first.
@@ -89,8 +91,8 @@ class PathSearch {
 
   template <typename Take, typename End>
   bool run_dijkstra(Limits limits, Take& take, End& end_at) {
-    // A hop into an end completes a path. It is noted here and hidden from Dijkstra's algorithm,
-    // so the cost to beat falls as early as it can.
+    // A hop into an end completes a path. `weigh` records that path at once and hides the hop from
+    // Dijkstra's algorithm, so that `limits.cost` falls as early as it can.
     Arc best_last_arc = none;
     const auto weigh = [&](Hop hop, double so_far) {
       const double cost = take(hop).cost;
@@ -154,7 +156,8 @@ class PathSearch {
   bool run_with_delay_bound(Limits limits, Take& take, End& end_at) {
     at_vertex_.resize(graph_.vertex_count());
 
-    // As above, a hop into an end completes a path at once, and neither starts nor ends are queued.
+    // A hop into an end completes a path at once. So only the vertices between the starts and the
+    // ends are ever queued.
     PartialPath best{none, none, none, 0};
     const auto extend = [&](std::uint32_t index, Vertex vertex, PathMetrics so_far) {
       work_ += graph_.degree(vertex);
@@ -207,7 +210,8 @@ class PathSearch {
     partial_paths_.push_back(path);
   }
 
-  // Paths leave the queue cheapest first, so a later one is of use only if it is faster.
+  // Paths leave the queue cheapest first, so a later path to the same vertex is of use only if it
+  // is faster. Returns whether the path should be extended.
   bool try_to_settle(const PartialPath& path) {
     VertexState& known = at_vertex_[path.vertex];
     if (path.delay >= known.least_settled_delay) return false;
@@ -222,17 +226,17 @@ class PathSearch {
   std::vector<Arc> path_;
   Work work_ = 0;
 
-  // For Dijkstra's algorithm.
-  std::vector<double> distance_;  // by vertex; all infinite between runs
-  std::vector<Arc> arrival_;      // by vertex
+  // The working space of `run_dijkstra`. The first three arrays are indexed by vertex.
+  std::vector<double> distance_;  // every entry is infinite between runs
+  std::vector<Arc> arrival_;
   std::vector<boost::default_color_type> colour_;
   std::vector<Vertex> sources_;
   std::vector<Vertex> reached_;
 
-  // For the search with a bound on delay.
+  // The working space of `run_with_delay_bound`.
   std::vector<PartialPath> partial_paths_;
   std::vector<VertexState> at_vertex_;
-  std::vector<QueueEntry> queue_;  // a heap
+  std::vector<QueueEntry> queue_;  // a heap, with the cheapest path at the front
 };
 
 }  // namespace hydrant::planning

@@ -9,7 +9,8 @@
 namespace hydrant::planning {
 namespace {
 
-// The search for the share that fits stops after this many plans, or once it is within 1 %.
+// `fitting_share` stops after this many trial plans, or once its result is within 1 % of its upper
+// bound on the share.
 constexpr int most_probes = 7;
 constexpr double close_enough = 0.99;
 
@@ -20,8 +21,8 @@ double rounded_down(double share) {
   return std::floor(share * scale * (1 + 1e-14)) / scale;
 }
 
-// `plan` was made for the share `planned` of the VPN. Returns the share that would fit on the same
-// routes.
+// Returns the share of the VPN's hoses that would fit on the routes of `plan`. That plan was made
+// with every hose scaled by `planned`.
 double share_on(const Plan& plan, double planned, const FreeCapacity& free) {
   double share = infinity;
   for (const auto& [lane, rate] : plan.reservations) {
@@ -42,9 +43,10 @@ Attempt attempt_share(const PlanRequest& request, double share) {
 }
 
 // Finds the largest share of the VPN that fits, by bisection. Each *probe* plans one share, and
-// narrows the range further than plain bisection would: its routes show a share that should fit,
-// which is the `estimate`, and a cut lowers the `ceiling`. A ceiling that comes from a cut often
-// fits exactly, so it is tried next. The result is always a share that a probe has fitted.
+// narrows the range in two more ways. Its routes show a share that should fit, which is the
+// `estimate`. If it finds a cut (a set of links too small for the traffic that must cross them),
+// that lowers the `ceiling`. Such a ceiling often fits exactly, so it is tried next. The result is
+// always a share that a probe has shown to fit.
 std::optional<double> fitting_share(const PlanRequest& request, const Attempt& failed) {
   double fits = 0;  // the largest share that a probe has shown to fit
   double estimate = share_on(*failed.plan, 1, request.free);

@@ -1,4 +1,4 @@
-// Explains why a VPN was not admitted, and how much of it would be.
+// Explains why a VPN was not admitted, and what share of its hoses would fit.
 #pragma once
 
 #include <span>

@@ -55,7 +55,7 @@ class UnservableSiteSearch {
     int partners = 0;
     int unreachable_partners = 0;
     bool is_spoke = false;
-    bool is_linked = false;  // its PE has a link that may be used
+    bool is_linked = false;  // whether the site's PE has a link that may be used
     std::uint32_t site = 0;
     bool is_removed = false;
 
@@ -111,7 +111,7 @@ class UnservableSiteSearch {
     }
   }
 
-  // Explains a site by one partner that it has no route to or from.
+  // Says why a site cannot be served, by naming one partner to or from which it has no route.
   UnservableSite explain(SiteId site) {
     SiteId partner;
     while (status_[partner.value()].is_removed ||
@@ -163,9 +163,11 @@ class UnservableSiteSearch {
   const Vpn& vpn_;
   std::size_t count_;
   std::vector<double> delays_;
-  std::vector<double> unexcluded_delays_;  // as `delays_`, but without the VPN's exclusions
+  // The delay of each open arc, including the arcs that the VPN excludes.
+  std::vector<double> unexcluded_delays_;
   ShortestPaths paths_;
-  std::vector<bool> lacks_route_;  // by sender and receiver
+  // A matrix with a row for each sender and a column for each receiver.
+  std::vector<bool> lacks_route_;
   std::vector<SiteStatus> status_;
 };
 

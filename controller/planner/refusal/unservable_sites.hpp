@@ -15,8 +15,8 @@ struct UnservableSite {
   std::string reason;
 };
 
-// Returns a small set of sites, without which every pair that talks has a route that meets the
-// constraints.
+// Returns a small set of sites to leave out. Among the remaining sites, every pair that talks has a
+// route that meets the constraints.
 std::vector<UnservableSite> find_unservable_sites(const PlanRequest& request);
 
 }  // namespace hydrant::planning

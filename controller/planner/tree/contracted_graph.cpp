@@ -53,7 +53,7 @@ Digraph ContractedGraph::contract(const ArcCosts& whole, const TreeProblem& prob
     if (number[vertex] == none && degree[vertex] > 2) number[vertex] = count++;
   }
 
-  // Follow each arc that leaves such a vertex, until it reaches another one.
+  // Follow each arc that leaves a numbered vertex, until the path reaches another numbered vertex.
   std::vector<Vertex> heads;
   for (Arc first = 0; first < graph.arc_count(); ++first) {
     const Vertex start = number[graph.tail(first)];
@@ -77,7 +77,8 @@ Digraph ContractedGraph::contract(const ArcCosts& whole, const TreeProblem& prob
   return {count, std::move(heads)};
 }
 
-// Makes a link of the chain at the end of `chains_`.
+// Turns the last chain in `chains_` into a link, and records its price and residual capacity in
+// each direction.
 void ContractedGraph::add_chain(const ArcCosts& whole) {
   for (const bool is_backward : {false, true}) {
     double price = 0;

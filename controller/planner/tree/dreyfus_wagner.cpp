@@ -8,10 +8,11 @@
 namespace hydrant::planning {
 namespace {
 
-constexpr Work merges_per_unit_of_work = 8;  // merges are vectorised
+// Merging is vectorised, so this many entries of a row are merged in one unit of work.
+constexpr Work merges_per_unit_of_work = 8;
 
-// Terminal i is bit i. The root is bit 0, and the only row of the table that contains it is its
-// own. So the row of a set is the set divided by 2.
+// A set of terminals, in which terminal i is bit i. The root is bit 0, and the only set with the
+// root that the table stores is the root alone. So a set's row number is the set divided by 2.
 using TerminalSet = std::uint32_t;
 
 TerminalSet lowest_of(TerminalSet set) {
@@ -25,13 +26,14 @@ void for_each_split(TerminalSet set, Visitor&& visit) {
   for (TerminalSet part = rest; part != 0; part = (part - 1) & rest) visit(part);
 }
 
-// Holds the load of every set of terminals, and knows the sets for which the table can take a
-// shortcut.
+// Holds the load of every set of terminals, and identifies the two kinds of set whose rows of the
+// table are quicker to fill.
 //
 // A set is *additive* if its load, and that of each of its subsets, is the sum of its terminals'
 // loads. Sharing a link then saves nothing, so each terminal can take its own shortest path, and
-// the row of the set is a sum of rows. A set *completes the tree* if the terminals outside it are
-// additive. Those then join it by their own shortest paths, so its row is never extended.
+// the row of the set is a sum of rows. A set *completes the tree* if the terminals outside it
+// are additive. Those terminals then join the set by their own shortest paths, so its row is
+// never extended.
 class TerminalSets {
  public:
   explicit TerminalSets(const TreeProblem& problem)
@@ -141,8 +143,8 @@ class DreyfusWagnerTable {
     }
   }
 
-  // Gives each arc the charge of its link, for the case that the arc leads away from sites with
-  // this load.
+  // Sets each arc's weight to the charge for both directions of its link. It assumes that the arc
+  // leads away from a set of sites whose load is `load`.
   void weigh_arcs(Load load) {
     const ArcCosts& arc_costs = contracted_.arc_costs();
     if (std::max(load.in, load.out) > least_residual_) {
@@ -206,8 +208,8 @@ class DreyfusWagnerTable {
     best_vertex_ = static_cast<Vertex>(best - finished_.begin());
   }
 
-  // Adds the links behind one entry to the solution. The table does not record merges, so the best
-  // one is found again.
+  // Adds to the solution the links that make up one entry of the table. The table does not record
+  // which merge was best, so this function works that out again.
   void trace(TerminalSet set, Vertex vertex) {
     if (!std::has_single_bit(set) && sets_.is_additive(set)) return trace_separately(set, vertex);
     for (Arc arc = arrival(set)[vertex]; arc != none; arc = arrival(set)[vertex]) {
@@ -236,12 +238,16 @@ class DreyfusWagnerTable {
   const Digraph& graph_;
   const TerminalSets& sets_;
   std::size_t width_;
-  std::vector<double> cost_;  // by set and vertex
-  std::vector<Arc> arrival_;  // by set and vertex; none where the entry is a merge
+  // The least charge for joining each set to each vertex.
+  std::vector<double> cost_;
+  // The arc by which each entry of `cost_` was extended, or `none` if the entry is a merge.
+  std::vector<Arc> arrival_;
   std::vector<double> weights_;
-  std::vector<double> finished_;  // by vertex
+  // For each vertex, the charge of the whole tree that `finish` joins at that vertex.
+  std::vector<double> finished_;
   double least_residual_ = infinity;
-  std::vector<std::uint32_t> is_source_;  // by vertex
+  // For each vertex, whether `extend` must start Dijkstra's algorithm from it.
+  std::vector<std::uint32_t> is_source_;
   std::vector<Vertex> sources_;
   ShortestPaths paths_;
 

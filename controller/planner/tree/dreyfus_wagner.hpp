@@ -18,7 +18,8 @@ namespace hydrant::planning {
 inline constexpr std::size_t most_table_terminals = 14;
 
 // The table ignores delay, and it does not add up the loads of two branches that use the same link.
-// So no tree that fits is charged less than `bound`, but `arcs` may fail to be such a tree.
+// So `bound` is a lower bound on the charge of any tree that fits, but the caller must check that
+// `arcs` fits and meets the bound on delay.
 struct ExactSolution {
   double bound = infinity;
   std::vector<Arc> arcs;  // one direction of each link that is used
@@ -26,7 +27,7 @@ struct ExactSolution {
 
 // Returns nothing, without starting, if the table would take more work than `budget`. If a
 // `corridor` is given, the table uses only the vertices that it marks, and `bound` holds only for
-// trees among them.
+// trees that stay on those vertices.
 std::optional<ExactSolution> solve_exactly(const ArcCosts& arc_costs, const TreeProblem& problem,
                                            Work budget, const std::vector<bool>& corridor = {});
 

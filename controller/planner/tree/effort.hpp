@@ -11,24 +11,27 @@ namespace hydrant::planning {
 // The budgets for planning one VPN. A unit of work takes about 10 ns. Counting work instead of time
 // makes the same input give the same plan on any machine.
 struct Effort {
-  // The most that the Dreyfus-Wagner table of one tree may take.
+  // The most work that the Dreyfus-Wagner table of one tree may take.
   Work exact = 0;
-  // The most that the local search may take, for all trees together.
+  // The most work that the local search may take, for all trees together.
   Work search = 0;
-  // Scales a second limit on one tree's local search. At 1, that limit is the work of one
-  // shortest-path search from every terminal.
+  // One tree's local search is also limited to `depth` times the work of running a shortest-path
+  // search from every terminal.
   double depth = 1;
-  // How often a tree's local search starts again from another greedy tree.
+  // How many times a tree's local search starts again from another greedy tree.
   int restarts = 0;
-  // The most passes of negotiated congestion, and the most work for all of them together.
+  // The most passes that may reroute trees to fit together (see `NegotiatedCongestion`), and the
+  // most work for all of those passes.
   int passes = 0;
   Work negotiation = 200'000'000;
-  // If set, the trees share `exact` and `restarts` too, and a table may cover only a corridor.
+  // If set, `exact` and `restarts` are divided among the trees, as `search` always is. A
+  // Dreyfus-Wagner table may then also cover only the vertices near the shortest paths between
+  // the terminals.
   bool favours_speed = false;
 
   // The effort for a real plan. Once links are in use, the prices of `balance` are only a guess at
-  // what later VPNs will need. The last per cent of a guess is not worth a long search, so that
-  // case gets the smallest budgets.
+  // what later VPNs will need. A long search to gain one per cent on guessed prices is not
+  // worthwhile, so that case gets the smallest budgets.
   static constexpr Effort full(Objective objective, bool prices_are_costs) {
     if (objective == Objective::cost) {
       return {
@@ -57,7 +60,7 @@ struct Effort {
 
   friend bool operator==(const Effort&, const Effort&) = default;
 
-  // The part of this effort that each tree gets, in a VPN with so many trees.
+  // Returns the part of this effort that each tree gets, in a VPN that has `trees` trees.
   [[nodiscard]] constexpr Effort shared_by(std::size_t trees) const {
     const int count = std::max(static_cast<int>(trees), 1);
     Effort each = *this;

@@ -10,14 +10,15 @@
 namespace hydrant::planning {
 namespace {
 
-// Takes the terminals nearest first, and adds the load of each to its path. The vertices of a path
-// that this saturates become sources of the search, which draws later terminals toward them.
-// `farthest` is the distance of the farthest terminal, beyond which nothing needs updating.
+// Takes the terminals nearest first, and adds the load of each to its path. Where a path's load
+// reaches `saturation`, its vertices become sources of the search, so that later terminals can
+// branch off them. `farthest` is the distance of the farthest terminal, beyond which nothing
+// needs updating.
 void share_saturated_paths(const TreeProblem& problem, double saturation, double farthest,
                            ShortestPaths& paths) {
   const Digraph& graph = paths.graph();
   std::vector<double> waiting_load(graph.vertex_count());
-  std::vector<double> carried_load(graph.vertex_count());  // on the arc that arrives at the vertex
+  std::vector<double> carried_load(graph.vertex_count());  // the load on the arc into each vertex
   for (const Terminal& terminal : problem.terminals()) {
     waiting_load[terminal.vertex] = problem.load_of(terminal.hoses).both();
   }

@@ -13,7 +13,7 @@ namespace hydrant::planning {
 // terminals behind it add up to `saturation` kbit/s. Under the hose rule, more terminals then add
 // nothing to its reservation, so later terminals may branch off a saturated path as if it were
 // free. With a saturation of zero this is the Takahashi-Matsuyama heuristic for Steiner trees, and
-// with an infinite one it gives the tree of shortest paths.
+// with an infinite saturation it gives the tree of shortest paths.
 //
 // The tree is left in `paths.arrival()`, rooted at the problem's root. Returns false if a terminal
 // cannot be reached.

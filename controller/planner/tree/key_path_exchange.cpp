@@ -33,7 +33,7 @@ Work KeyPathExchange::improve(const TreeProblem& problem, SearchTree& tree, Work
   const auto work = [&] { return tree_work_ + search_->work() - work_before; };
 
   // Visit the nodes from the last to the first, again and again, until a whole round changes
-  // nothing. An exchange may shrink the tree.
+  // nothing. An exchange may shrink the tree, so `at` is checked against its size each time.
   std::size_t at = 0;
   for (std::size_t idle = 0; idle < tree.nodes.size() && work() < budget; ++idle) {
     if (at == 0 || at >= tree.nodes.size()) at = tree.nodes.size();
@@ -53,7 +53,8 @@ bool KeyPathExchange::is_pinned(std::uint32_t position) const {
   return !pinned_->empty() && (*pinned_)[tree_->nodes[position].arc / 2];
 }
 
-// Returns whether it found a cheaper way to join the two parts, and changed the tree.
+// Removes the key path above `bottom`, and looks for a cheaper way to join the two parts. Returns
+// whether it found one and changed the tree.
 bool KeyPathExchange::exchange_path_above(std::uint32_t bottom) {
   const std::vector<TreeNode>& nodes = tree_->nodes;
   tree_work_ += std::ssize(nodes);
@@ -88,8 +89,8 @@ bool KeyPathExchange::exchange_path_above(std::uint32_t bottom) {
   return true;
 }
 
-// Marks the inner nodes of the key path as removed, and prices the attachments from its top up to
-// the root. Returns what the path was charged.
+// Marks the inner nodes of the key path as removed, and sets the `charge_delta` of each node from
+// the path's top up to the root. Returns what the path was charged.
 double KeyPathExchange::remove_path_above(std::uint32_t bottom) {
   const std::vector<TreeNode>& nodes = tree_->nodes;
   attachments_.assign(nodes.size(), {});
@@ -101,7 +102,8 @@ double KeyPathExchange::remove_path_above(std::uint32_t bottom) {
     charge += nodes[top].charge;
   }
 
-  // If the lower part attaches at an ancestor, its hoses leave the links between there and `top`.
+  // If the lower part attaches at an ancestor of `top`, its hoses no longer load the links between
+  // that ancestor and `top`.
   attachments_[top].is_above_cut = true;
   for (std::uint32_t at = top; at != 0; at = nodes[at].parent) {
     const TreeNode& node = nodes[at];
@@ -113,9 +115,9 @@ double KeyPathExchange::remove_path_above(std::uint32_t bottom) {
   return charge;
 }
 
-// Finds the side and the `charge_delta` of all other nodes. To attach at a child instead of its
-// parent puts the other part's hoses behind the link between the two. Returns the least
-// `charge_delta` in the upper part.
+// Finds the side and the `charge_delta` of each node that `remove_path_above` has not set. If the
+// new path attaches at a child instead of its parent, the other part's hoses move to the child's
+// end of the link between the two. Returns the least `charge_delta` in the upper part.
 double KeyPathExchange::price_attachments(std::uint32_t bottom) {
   const std::vector<TreeNode>& nodes = tree_->nodes;
   const HoseSums lower = nodes[bottom].below;
@@ -173,7 +175,8 @@ void KeyPathExchange::measure_delays(std::uint32_t bottom) {
   }
 }
 
-// Takes the slower direction of a link for both, which errs on the safe side.
+// Returns the delay of the link's slower direction. This may overstate a route's delay, but it
+// never lets a route exceed the bound.
 double KeyPathExchange::delay_of(Arc arc) const {
   if (!arc_costs_.has_delay_bound()) return 0;
   return std::max(arc_costs_.graph->delay(arc), arc_costs_.graph->delay(reverse(arc)));

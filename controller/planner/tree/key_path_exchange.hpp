@@ -19,26 +19,27 @@ class PathSearch;
 //
 // In a plain Steiner tree, only the new path would count. Here the traffic between the parts also
 // loads the links inside each part, up to the node where the path attaches. So each node gets a
-// `charge_delta` for attaching there, which the path search pays to start or to end at that node.
+// `charge_delta` for the change in those links' charges. The path search pays it to start or to end
+// at that node.
 class KeyPathExchange {
  public:
   explicit KeyPathExchange(const ArcCosts& arc_costs);
   ~KeyPathExchange();
 
   // Improves a tree until no exchange helps or `budget` is spent, and returns the work done. A tree
-  // that meets the bound on delay still meets it afterwards. `pinned` is empty, or marks by LinkId
-  // the links that must not be exchanged.
+  // that meets the bound on delay still meets it afterwards. `pinned` is indexed by LinkId and
+  // marks the links that must stay in the tree. It may be empty.
   Work improve(const TreeProblem& problem, SearchTree& tree, Work budget,
                const std::vector<bool>& pinned = {});
 
  private:
   enum class Side : std::uint8_t { upper, removed, lower };
 
-  // What it would mean to attach the new path at one node of the tree.
+  // The effect of attaching the new path at one node of the tree.
   struct Attachment {
     Side side = Side::upper;
-    bool is_above_cut = false;  // it is an ancestor of the removed path
-    double charge_delta = 0;    // how the charge of its own part would change
+    bool is_above_cut = false;  // whether the node is an ancestor of the removed path
+    double charge_delta = 0;    // the change in the charge of the node's part of the tree
   };
 
   // `first` is the longest delay from a node to a terminal in the same part of the tree. `second`
@@ -62,11 +63,15 @@ class KeyPathExchange {
 
   const ArcCosts& arc_costs_;
   SearchTreeBuilder builder_;
-  std::unique_ptr<PathSearch> search_;    // a pointer keeps Boost's Dijkstra out of this header
-  std::vector<Arc> arrival_;              // by vertex
-  std::vector<Attachment> attachments_;   // by the node's position in the tree
-  std::vector<TwoLongestDelays> delays_;  // by the node's position in the tree
-  Work tree_work_ = 0;                    // the work done outside the path search
+  // This is a pointer so that this header need not include Boost's Dijkstra.
+  std::unique_ptr<PathSearch> search_;
+  // For each vertex of the tree, the arc from its parent.
+  std::vector<Arc> arrival_;
+  // These two are indexed by a node's position in the tree.
+  std::vector<Attachment> attachments_;
+  std::vector<TwoLongestDelays> delays_;
+  // The work done outside the path search.
+  Work tree_work_ = 0;
 
   // The arguments of the current call of `improve`.
   const TreeProblem* problem_ = nullptr;

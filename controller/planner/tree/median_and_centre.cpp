@@ -17,8 +17,8 @@ Vertex least_of(const std::vector<double>& by_vertex) {
 }
 
 // Calls `visit(terminal, distance_to)` for each terminal in turn, where `distance_to(vertex)` is
-// the distance from that terminal. It uses the batched search until that fails once, and then
-// Dijkstra.
+// the distance from that terminal. It uses the batched Bellman-Ford search until that gives up on a
+// batch, and Dijkstra's algorithm from then on.
 template <typename Visitor>
 void for_each_distances(const NetworkGraph& graph, const TreeProblem& problem,
                         std::span<const double> weights, ShortestPaths& paths, Visitor&& visit) {
@@ -103,9 +103,9 @@ class MedianByElimination {
     return sum;
   }
 
-  // The bound of v is the sum of load(t) x |d(v) - d(t)| over all terminals t. The vertices are
-  // visited in order of distance, so running totals give the sum both for the terminals that are
-  // nearer than v and for those that are farther.
+  // The bound of v is the sum of load(t) x |d(v) - d(t)| over all terminals t, where d is the
+  // distance from the last source. The vertices are visited in order of distance, so running totals
+  // give the sum both for the terminals that are nearer than v and for those that are farther.
   void raise_bounds(double sum) {
     double nearer_load = 0;
     double nearer_sum = 0;
@@ -127,8 +127,10 @@ class MedianByElimination {
   const TreeProblem& problem_;
   std::span<const double> weights_;
   ShortestPaths& paths_;
-  std::vector<double> load_at_;  // by vertex
-  std::vector<double> bound_;    // by vertex; infinite once it has been tried
+  // The load of the terminal at each vertex, or zero if the vertex is not a terminal.
+  std::vector<double> load_at_;
+  // A lower bound on each vertex's sum of distances. It is infinite once the vertex has been tried.
+  std::vector<double> bound_;
   double total_load_ = 0;
 };
 
@@ -146,8 +148,9 @@ std::vector<bool> find_corridor(const NetworkGraph& graph, const TreeProblem& pr
                                 std::span<const double> weights, double stretch,
                                 ShortestPaths& paths) {
   const std::size_t vertices = paths.graph().vertex_count();
-  std::vector<std::vector<double>> distances;  // from each terminal visited so far, by vertex
-  // By vertex: how far the best path through it exceeds the allowed length.
+  // The distances from each terminal that has been visited so far, indexed by vertex.
+  std::vector<std::vector<double>> distances;
+  // For each vertex, how far the best path through it exceeds the allowed length.
   std::vector<double> overshoot(vertices, infinity);
   const auto add_terminal = [&](const Terminal& terminal, auto&& distance_to) {
     std::vector<double> own(vertices);
@@ -173,7 +176,7 @@ std::vector<bool> find_corridor(const NetworkGraph& graph, const TreeProblem& pr
 Vertex find_centre(const TreeProblem& problem, std::span<const double> weights,
                    ShortestPaths& paths) {
   constexpr int most_outliers = 12;
-  // Each vertex has an entry, which is the distance to its farthest outlier.
+  // For each vertex, the distance to its farthest outlier.
   std::vector<double> farthest(paths.graph().vertex_count());
   Vertex centre = problem.root();
   for (int round = 0; round < most_outliers; ++round) {

@@ -1,5 +1,5 @@
-// Finds the vertices that lie well between the terminals: the best root for a tree of shortest
-// paths, and the corridor that a cheap tree stays in.
+// Finds vertices that are central to the terminals: the best root for a tree of shortest paths, and
+// the region that a cheap tree is likely to stay in.
 //
 // Weights are indexed by arc, and must be the same in both directions of a link. `paths` is only
 // working space.
@@ -23,7 +23,8 @@ std::vector<bool> find_corridor(const NetworkGraph& graph, const TreeProblem& pr
                                 std::span<const double> weights, double stretch,
                                 ShortestPaths& paths);
 
-// Returns a vertex whose farthest terminal is as near as possible, or close to that.
+// Returns a vertex whose farthest terminal is as near as possible. The search is cut short after a
+// few rounds, so the result may be only approximate.
 Vertex find_centre(const TreeProblem& problem, std::span<const double> weights,
                    ShortestPaths& paths);
 

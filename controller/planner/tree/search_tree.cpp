@@ -6,8 +6,7 @@ namespace hydrant::planning {
 namespace {
 
 // The longest delays between a vertex and the sites in its subtree, or minus infinity where there
-// is no such site. Hubs are counted apart, because a route from one spoke to another does not
-// exist.
+// is no such site. Hubs are counted apart, because every route has a hub at one end or both.
 struct LongestDelays {
   double from_hub = -infinity;
   double from_any = -infinity;

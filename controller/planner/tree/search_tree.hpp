@@ -13,23 +13,24 @@ namespace hydrant::planning {
 struct TreeNode {
   Vertex vertex = none;
   std::uint32_t parent = 0;       // the parent's position
-  Arc arc = none;                 // from the parent to this vertex
-  std::uint32_t terminal = none;  // its index among the problem's terminals, if it is one
+  Arc arc = none;                 // the arc from the parent to this vertex
+  std::uint32_t terminal = none;  // the index among the problem's terminals, or `none`
   std::uint32_t children = 0;
   HoseSums below;     // the hoses of all terminals in this node's subtree
-  double charge = 0;  // for both directions of the link to the parent
+  double charge = 0;  // the charge for both directions of the link to the parent
 };
 
 struct SearchTree {
-  std::vector<TreeNode> nodes;  // each parent before its children; empty if there is no tree
+  // Each parent comes before its children. The list is empty if there is no tree.
+  std::vector<TreeNode> nodes;
   double charge = infinity;
-  bool fits = false;  // no arc is overloaded
+  bool fits = false;  // true if no arc is overloaded
 
   [[nodiscard]] bool exists() const { return !nodes.empty(); }
 };
 
-// `arrival` gives each vertex the arc from its parent. This reverses the arcs on the path from
-// `top` down to `vertex`, which makes `vertex` the root of what was the subtree of `top`.
+// `arrival` gives each vertex the arc from its parent. This function reverses the arcs on the path
+// from `top` down to `vertex`, which makes `vertex` the root of what was the subtree of `top`.
 void reroot(const Digraph& graph, std::span<Arc> arrival, Vertex vertex, Vertex top);
 
 // Turns an array of arcs from parents, as a shortest-path search leaves it, into a SearchTree. One
@@ -50,7 +51,7 @@ class SearchTreeBuilder {
   void add_path_to(Vertex vertex, std::span<const Arc> arrival, SearchTree& tree);
 
   const ArcCosts& arc_costs_;
-  std::vector<std::uint32_t> position_;  // by vertex
+  std::vector<std::uint32_t> position_;  // each vertex's position in the tree, or `none`
   std::vector<Vertex> placed_;           // the vertices that have a position
 };
 

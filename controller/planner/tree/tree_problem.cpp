@@ -21,8 +21,9 @@ std::vector<Terminal> terminals_by_pe(const Vpn& vpn, const Tree& tree) {
   return terminals;
 }
 
-// Returns how much of a PE's hose is open to every site that talks with that PE. Spokes do not talk
-// to each other, so this is the hose of the PE's hubs, or that of its spokes if the hubs have none.
+// Returns how much of a PE's hose can be used by every site that talks with that PE. Spokes do
+// not talk to each other, so this is the hose of the PE's hubs, or that of its spokes if the hubs
+// have none.
 double open_to_all(Bandwidth of_hubs, Bandwidth of_spokes) {
   return as_kbps(of_hubs.is_zero() ? of_spokes : of_hubs);
 }

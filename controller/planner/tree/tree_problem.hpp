@@ -1,5 +1,5 @@
 // The one problem behind all four models: join some PEs by the cheapest tree. Each link of the tree
-// splits the sites in two, and holds what the hose rule gives for those two sides.
+// splits the sites in two, and reserves what the hose rule gives for those two sides.
 #pragma once
 
 #include <vector>
@@ -9,7 +9,7 @@
 
 namespace hydrant::planning {
 
-// A PE that the tree must reach, with the sum of the hoses of the tree's sites there.
+// A PE that the tree must reach, with the sum of the hoses of the tree's sites on that PE.
 struct Terminal {
   Vertex vertex;
   HoseSums hoses;
@@ -29,8 +29,8 @@ class TreeProblem {
   // Takes the senders and receivers of `tree`, and ignores its lanes.
   TreeProblem(const Vpn& vpn, const Tree& tree);
 
-  // The PEs whose sites talk across the network. There are none or at least two, and the first is
-  // the root.
+  // Returns the PEs whose sites talk across the network, with the root first. The list is either
+  // empty or has at least two entries.
   [[nodiscard]] const std::vector<Terminal>& terminals() const { return terminals_; }
   [[nodiscard]] Vertex root() const { return terminals_.front().vertex; }
   [[nodiscard]] const HoseSums& total() const { return total_; }
@@ -42,11 +42,12 @@ class TreeProblem {
     return {as_kbps(reservation_between(others, side)), as_kbps(reservation_between(side, others))};
   }
 
-  // A lower bound on the load of any link in any tree, seen from the side without the root.
+  // A lower bound on the load of any link in any tree. `in` is the load that flows away from the
+  // root, and `out` the load that flows toward it.
   [[nodiscard]] Load least_load() const;
 
-  // Whether a tree of shortest paths is known to be the cheapest tree. For a two-way problem, that
-  // is the tree from the best root.
+  // Whether a tree of shortest paths is known to be the cheapest tree. For a two-way problem, the
+  // paths must start from the vertex that `find_median` gives.
   [[nodiscard]] bool is_solved_by_shortest_paths(const ArcCosts& arc_costs) const;
 
  private:
@@ -54,8 +55,8 @@ class TreeProblem {
 
   std::vector<Terminal> terminals_;
   HoseSums total_;
-  // The smallest pipe, in the pipe model. Pipes to one PE may take different routes, so a link may
-  // carry as little as one of them.
+  // In the pipe model, this is the rate of the smallest pipe. Pipes to one PE may take different
+  // routes, so a link may carry as little as one of them.
   double least_pipe_ = infinity;
   Shape shape_ = Shape::two_way;
 };

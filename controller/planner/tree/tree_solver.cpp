@@ -15,15 +15,16 @@ using Shape = TreeProblem::Shape;
 // However small the tree and the network are, the local search may do this much work.
 constexpr Work least_budget = 100'000;
 
-// A cheap tree hardly ever leaves the paths between its terminals that are within this factor of
-// the shortest.
+// The *corridor* consists of the paths between terminals that are at most this many times as long
+// as the shortest. A cheap tree hardly ever leaves it.
 constexpr double corridor_stretch = 1.1;
 
-// The rounds of the heuristic take these in turn. Each is the share of the tree's largest load at
-// which a greedy tree counts a link as saturated.
+// Each round of `try_heuristic` takes the next of these shares. Its greedy tree counts a link as
+// saturated, and so free to share, once the link carries that share of `saturation()`.
 constexpr std::array saturation_shares{0.5, 0.0, 1.0, 0.25, infinity};
 
-// Adds up the directions of a link that carry traffic. `forward` leads away from the root.
+// Adds up the weights of those directions of a link that carry traffic. `forward` is the weight of
+// the direction that leads away from the root.
 double weight_for(Shape shape, double forward, double backward) {
   if (shape == Shape::two_way) return forward + backward;
   return shape == Shape::from_root ? forward : backward;
@@ -63,7 +64,7 @@ FoundTree TreeSolver::find(const TreeProblem& problem, const Effort& effort) {
   for (int round = 0; round <= effort.restarts && !is_proved_optimal(); ++round) {
     const bool is_spent = work_ >= work_limit_;
     if (best_.exists() && (is_spent || none_can_fit)) break;
-    // While there is no tree at all, the first two rounds run whatever the budget.
+    // While there is no tree at all, the first two rounds run even if the budget is spent.
     if (is_spent && round > 1) break;
     try_heuristic(round);
   }
@@ -77,8 +78,8 @@ bool TreeSolver::is_proved_optimal() const {
   return best_.fits && best_.charge <= bound_ * (1 + relative_tolerance);
 }
 
-// The most that a link of any tree holds in its two directions together. With spokes it is only an
-// estimate.
+// Returns the most that a link of any tree can reserve in its two directions together. If the VPN
+// has spokes, the result is only an estimate.
 double TreeSolver::saturation() const {
   if (problem_->shape() != Shape::two_way) {
     return problem_->load_of(problem_->terminals().front().hoses).both();
@@ -96,8 +97,8 @@ void TreeSolver::try_shortest_paths() {
   if (meets_delay_bound(arc_costs_, *problem_, tree)) improve_and_keep_best(std::move(tree));
 }
 
-// The corridor is for when no proof is needed, and the table over the whole network is likely to
-// exceed its budget.
+// Returns whether to restrict the Dreyfus-Wagner table to the corridor. That pays if no proof is
+// needed, and the table over the whole network is likely to exceed its budget.
 bool TreeSolver::is_corridor_worthwhile(const Effort& effort) const {
   const std::size_t terminals = problem_->terminals().size();
   return effort.favours_speed && effort.exact > 0 && problem_->shape() == Shape::two_way &&
@@ -162,8 +163,8 @@ void TreeSolver::perturb_weights(int round) {
   }
 }
 
-// The weight of a link that the tree would follow along `arc`, away from its root. `in` is the
-// weight of that direction and `out` of the reverse, unless they are forbidden.
+// Returns the weight of a link whose `arc` leads away from the tree's root. `in` is the weight of
+// that arc, and `out` is the weight of its reverse. A forbidden arc counts as infinite instead.
 double TreeSolver::link_weight(Arc arc, double in, double out) const {
   const double forward = arc_costs_.is_forbidden(arc) ? infinity : in;
   const double backward = arc_costs_.is_forbidden(reverse(arc)) ? infinity : out;
@@ -211,8 +212,8 @@ void TreeSolver::weigh_by_delay() {
   }
 }
 
-// Adds delay to the weights: `share` times a typical link's weight for each tenth of the allowed
-// delay.
+// Adds each link's delay to its weight. A delay of a tenth of `max_delay_ms` adds `share` times the
+// weight of a typical link.
 void TreeSolver::blend_in_delay(double share) {
   const double per_ms = share * saturation() * graph_.mean_cost() * 10 / arc_costs_.max_delay_ms;
   for (Arc arc = 0; arc < weights_.size(); ++arc) {
@@ -230,8 +231,8 @@ SearchTree TreeSolver::grow(Vertex origin, double saturation) {
   return tree;
 }
 
-// If the greedy tree is too slow, tries shortest paths from the centre, with more and more weight
-// on delay. The result is empty if none of these meets the bound.
+// Grows a greedy tree. If that exceeds the bound on delay, it tries shortest paths from the centre,
+// with more and more weight on delay. The result is empty if none of these meets the bound.
 SearchTree TreeSolver::grow_within_delay_bound(Vertex origin, double saturation) {
   SearchTree tree = grow(origin, saturation);
   if (!tree.exists() || meets_delay_bound(arc_costs_, *problem_, tree)) return tree;
@@ -243,7 +244,7 @@ SearchTree TreeSolver::grow_within_delay_bound(Vertex origin, double saturation)
   return {};
 }
 
-// Makes a tree from the links of these arcs alone. They may contain cycles and dead ends.
+// Makes a tree from the links of these arcs alone. The links may contain cycles and dead ends.
 SearchTree TreeSolver::grow_on_links(std::span<const Arc> arcs) {
   std::ranges::fill(weights_, infinity);
   for (const Arc arc : arcs) {
@@ -271,8 +272,8 @@ SearchTree TreeSolver::least_delay_tree() {
   return meets_delay_bound(arc_costs_, *problem_, tree) ? tree : SearchTree();
 }
 
-// Improves a tree, and keeps it if it beats the best so far. A tree that fits beats any that does
-// not.
+// Improves a tree, and keeps it if it beats the best so far. A tree that fits beats one that does
+// not fit, and otherwise the lower charge wins.
 void TreeSolver::improve_and_keep_best(SearchTree candidate) {
   if (!candidate.exists()) return;
   const bool is_at_bound = candidate.fits && candidate.charge <= bound_ * (1 + relative_tolerance);

@@ -1,4 +1,4 @@
-// Finds the cheapest tree that it can for one sharing group.
+// Searches for the cheapest tree for one sharing group.
 #pragma once
 
 #include <optional>
@@ -12,8 +12,10 @@
 namespace hydrant::planning {
 
 struct FoundTree {
-  SearchTree tree;         // if it exists it meets the bound on delay, but it may not fit
-  bool is_proved = false;  // it fits, and no tree that fits is charged less
+  // The tree is empty if none was found. Otherwise it meets the bound on delay, but it may not fit.
+  SearchTree tree;
+  // Set if the tree fits, and no other tree that fits is charged less.
+  bool is_proved = false;
 };
 
 // Chooses among the ways to find a tree. `find` tries them in this order, and stops as soon as a
@@ -74,17 +76,20 @@ class TreeSolver {
   const NetworkGraph& graph_;
   ShortestPaths paths_;
   SearchTreeBuilder builder_;
-  std::optional<KeyPathExchange> exchange_;  // made when it is first needed
-  std::vector<double> weights_;              // by arc, for the next shortest-path search
+  std::optional<KeyPathExchange> exchange_;  // created when it is first needed
+  // The weight of each arc in the next shortest-path search.
+  std::vector<double> weights_;
   Work work_ = 0;
 
   // The state of the current search.
   const TreeProblem* problem_ = nullptr;
   SearchTree best_;
-  double bound_ = 0;      // no tree that fits is charged less
-  Work work_limit_ = 0;   // the value of `work_` at which the local search stops
-  Vertex median_ = none;  // by price; found when it is first needed
-  Vertex centre_ = none;  // by delay; found when it is first needed
+  double bound_ = 0;     // a lower bound on the charge of any tree that fits
+  Work work_limit_ = 0;  // the value of `work_` at which the local search stops
+  // The best root for shortest paths by price. It is `none` until it is first needed.
+  Vertex median_ = none;
+  // The vertex with the least delay to its farthest terminal. It is `none` until it is needed.
+  Vertex centre_ = none;
   std::minstd_rand random_;
 };
 

@@ -11,8 +11,8 @@
 namespace hydrant::planning {
 namespace {
 
-// `is_proved` says that each tree has the least price. That makes the plan optimal only if prices
-// are the same as costs.
+// Makes a plan of the trees, and checks whether it fits. `is_proved` says that each tree is proved
+// to have the least price. That makes the plan optimal only if prices are the same as costs.
 Attempt evaluate(const PlanRequest& request, std::vector<Tree> trees, bool is_proved = false) {
   Plan plan = plan_of(request.topology, request.vpn, std::move(trees));
   const bool fits = request.free.fits(plan.reservations);
@@ -66,9 +66,10 @@ Attempt attempt_separate_trees(const PlanRequest& request, std::vector<TreeSpec>
   return best;
 }
 
-// Whether a VPN graph is worth trying although the tree fits. A tree uses each link in both
-// directions, and keeps all senders on the same links. That can be dear if a link costs more one
-// way than the other, or if a bound on delay or a lack of capacity forces a detour.
+// Whether a VPN graph, which has a tree for each sender, is worth trying although the single tree
+// fits. A single tree uses each link in both directions, and keeps all senders on the same links.
+// That can be dear if a link costs more one way than the other, or if a bound on delay or a lack of
+// capacity forces a detour.
 bool graph_may_be_cheaper(const PlanRequest& request) {
   if (request.effort.is_quick()) return false;
   if (request.graph.has_one_way_costs()) return true;
@@ -126,8 +127,8 @@ Attempt plan_from_scratch(const PlanRequest& request) {
           ? attempt_vpn_specific(request)
           : attempt_separate_trees(request, tree_specs_for(request.vpn), RoutePolicy::choose);
   if (best.fits || !best.plan || best.cut || request.effort.is_quick()) return best;
-  // A refusal names a share of the VPN that a quick search found to fit. The quick search is tried
-  // here too, so that a VPN of that size is then sure to be admitted.
+  // A refusal names a share of the VPN that a quick search found to fit. If the operator then
+  // orders that share, it must be admitted, so the same quick search is tried here too.
   Attempt quick = plan_from_scratch(request.with_quick_effort(request.vpn));
   return quick.fits || quick.cut ? std::move(quick) : std::move(best);
 }

@@ -1,9 +1,9 @@
 // The search for a whole plan, in any of the four models.
 //
 // First each tree is routed as if it had the network to itself. If the result does not fit, the
-// search looks for a cut which proves that nothing can. If it finds none, the trees are rerouted to
-// fit together: by packing in the models whose trees share nothing, and as a VPN graph in the
-// `vpn-specific` model.
+// search looks for a cut which proves that no plan can fit. If it finds none, the trees are
+// rerouted to fit together. vpn_graph.hpp does that for the `vpn-specific` model, and packing.hpp
+// for the models whose trees share no reservations.
 #pragma once
 
 #include <optional>
@@ -22,7 +22,7 @@ struct Attempt {
   std::optional<Cut> cut;  // the proof that nothing fits, if one was found
 };
 
-// Plans without regard to any routes that the VPN has.
+// Plans the VPN as if it were new, and ignores any routes that it already has.
 Attempt plan_from_scratch(const PlanRequest& request);
 
 // Keeps the routes of an earlier layout wherever they still work and fit. It finds nothing if that

@@ -52,7 +52,8 @@ std::string names_of(const Sites& sites) {
   return fmt::format("sites {}, {} and {} more", sites[0]->name, sites[1]->name, sites.size() - 2);
 }
 
-// Tries one cut after another, and keeps the one that has the smallest share of what it needs.
+// Tries one cut after another, and keeps the one whose free capacity is the smallest share of what
+// the VPN needs across it.
 class CutSearch {
  public:
   explicit CutSearch(const PlanRequest& request)
@@ -108,7 +109,7 @@ class CutSearch {
   }
 
   // Tries the minimum cuts between the senders and the receivers that use an overloaded lane. If no
-  // cut is known after that, it tries those between the two ends of the lane.
+  // cut is known after that, it tries the minimum cuts between the two ends of the lane.
   void try_around(const Plan& plan, const Shortage& shortage) {
     if (cut_.share <= shortage.share_that_fits()) return;
     std::vector<Bandwidth> supply(graph_.vertex_count());
@@ -171,7 +172,8 @@ class CutSearch {
 
   const PlanRequest& request_;
   const NetworkGraph& graph_;
-  std::vector<Bandwidth> usable_;  // by arc
+  // The free bandwidth that the VPN can use on each arc.
+  std::vector<Bandwidth> usable_;
   Cut cut_;
 };
 

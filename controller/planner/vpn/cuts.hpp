@@ -11,13 +11,14 @@ namespace hydrant::planning {
 
 struct Cut {
   std::string reason;
-  // The free capacity divided by what is needed. No larger share of the VPN can fit.
+  // The cut's free capacity divided by the capacity that the VPN needs across it. No larger share
+  // of the VPN can fit.
   double share = 1;
 };
 
-// Returns the narrowest cut that it finds. It checks the widest routes from the largest senders,
-// the links around each PE, and the minimum cuts near the worst shortages of `closest`, which is a
-// plan that does not fit.
+// Of the cuts that it finds, returns the one with the smallest `share`. It checks the widest routes
+// from the largest senders, the links around each PE, and the minimum cuts near the worst shortages
+// of `closest`, which is a plan that does not fit.
 std::optional<Cut> find_cut(const PlanRequest& request, const Plan& closest);
 
 }  // namespace hydrant::planning

@@ -28,7 +28,8 @@ FoundTree route(TreeSolver& solver, const TreeProblem& problem, const TreeSpec& 
 std::optional<IndependentTrees> route_independently(const PlanRequest& request,
                                                     std::vector<TreeSpec> specs) {
   Effort effort = request.effort.shared_by(specs.size());
-  // Pipes need not form a tree, so the cheapest tree would not prove that they are optimal.
+  // Skip the exact search for pipes. They need not form a tree, so finding the cheapest tree would
+  // not prove that their routes are optimal.
   if (request.vpn.model == Model::pipe) effort.exact = 0;
 
   std::atomic<std::size_t> next = 0;

@@ -10,12 +10,12 @@
 namespace hydrant::planning {
 
 struct IndependentTrees {
-  std::vector<Tree> trees;  // they meet the constraints, but may not fit
-  bool is_proved = true;    // each is proved to be the cheapest tree that fits by itself
+  std::vector<Tree> trees;  // the trees meet the constraints, but may not fit
+  bool is_proved = true;    // whether each is proved to be the cheapest that fits by itself
 };
 
 // Returns nothing if one of the trees has no routes that meet the constraints. A large VPN is
-// planned on all cores, and gets the same trees on any number of them.
+// planned on all cores, and the result does not depend on the number of cores.
 std::optional<IndependentTrees> route_independently(const PlanRequest& request,
                                                     std::vector<TreeSpec> specs);
 

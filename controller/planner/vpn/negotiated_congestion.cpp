@@ -28,8 +28,9 @@ std::vector<Tree> NegotiatedCongestion::run() {
   return trees();
 }
 
-// Each rise charges a typical hose half the penalty. So after a few passes, a tree would sooner
-// overload another arc than stay on this one, which may make room for the rest.
+// Each rise in an arc's price adds half of the overload penalty to what a typical hose pays for
+// that arc. So after a few passes, a tree would sooner overload another arc than stay on this one,
+// and its move may make room for the other trees.
 void NegotiatedCongestion::raise_prices(const Overload& overload) {
   HoseSums all;
   for (const Site& site : request_.vpn.sites) all += HoseSums::of(site);

@@ -9,11 +9,11 @@ namespace hydrant::planning {
 
 // Negotiated congestion, as in the PathFinder algorithm for routing chips. Each pass reroutes the
 // trees that cross an overloaded arc. An arc that stays overloaded gets a higher price, until the
-// trees that have another way take it. Once everything fits, the true prices come back and the
-// trees look for cheaper routes.
+// trees that have another route move off it. Once everything fits, the true prices come back and
+// the trees look for cheaper routes.
 //
-// This class holds the loop. A subclass says what the trees load an arc with, and how one is
-// rerouted.
+// This class holds the loop. A subclass works out the load that the trees put on each arc, and
+// knows how to reroute a tree.
 class NegotiatedCongestion {
  public:
   virtual ~NegotiatedCongestion() = default;

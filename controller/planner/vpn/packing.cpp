@@ -49,13 +49,14 @@ class TreePacking final : public NegotiatedCongestion {
 
   [[nodiscard]] std::vector<Tree> trees() const override { return trees_; }
 
-  // A lane that was overbooked already counts only if these trees add to it.
+  // A lane that was already overbooked counts as overloaded only if these trees add to its load.
   [[nodiscard]] bool is_overloaded(LaneId lane) const {
     return remaining_.on(lane) < std::min(request_.free.on(lane), Bandwidth());
   }
 
   void reroute_overloaded(int pass) override {
-    // The first tree on an overloaded lane is the one that has to move, so the order alternates.
+    // Of the trees on an overloaded lane, the first in the list is the one that moves. Reversing
+    // the list on every other pass makes different trees move.
     if (pass % 2 == 1) std::ranges::reverse(trees_);
     for (std::size_t at = 0; at < trees_.size() && has_budget_left(); ++at) {
       const auto crosses_overload = [&] {
@@ -72,7 +73,8 @@ class TreePacking final : public NegotiatedCongestion {
     for (std::size_t at = 0; at < trees_.size() && has_budget_left(); ++at) {
       const bool is_proved = reroute(trees_[at], price_of(trees_[at]));
       if (is_proved) continue;
-      // The first pipe takes the tree's place, and the loop comes to the others later.
+      // After a split, the first pipe is at `at`. The others are appended, so the loop visits
+      // them later.
       if (separate_pipes(at)) reroute(trees_[at], price_of(trees_[at]));
     }
     if (request_.objective != Objective::cost) return;
@@ -81,9 +83,9 @@ class TreePacking final : public NegotiatedCongestion {
     }
   }
 
-  // The tree that had to give way may be the one that loses most by it. So this takes a few random
-  // trees out, and routes them again in another order. It keeps the result only if that is cheaper
-  // and fits.
+  // The order in which trees were routed decides which of them must take a detour, and another
+  // order may be cheaper. So this takes a few random trees out, and routes them again in a random
+  // order. It keeps the result only if that is cheaper and fits.
   void reorder_a_few() {
     constexpr std::size_t a_few = 8;
     std::ranges::shuffle(trees_, random_);
@@ -174,7 +176,8 @@ class TreePacking final : public NegotiatedCongestion {
 
   std::vector<Tree> trees_;
   RoutePolicy policy_;
-  FreeCapacity remaining_;  // what is free beside the trees; negative where they overload a lane
+  // The capacity that the trees leave free. It is negative where they overload a lane.
+  FreeCapacity remaining_;
   TreeLoads loads_;
   TreeSolver solver_;
   Effort effort_;

@@ -21,7 +21,7 @@ struct PlanRequest {
         arc_costs(make_arc_costs(network, wanted, capacity, aim)),
         effort(Effort::full(aim, arc_costs.prices_are_costs)) {}
 
-  // A request on the same network for `other`, with the effort of a trial plan.
+  // Returns a request to plan `other` on the same network, with the small budgets of a trial plan.
   [[nodiscard]] PlanRequest with_quick_effort(const Vpn& other) const {
     PlanRequest quick(graph, other, free, objective);
     quick.effort = Effort::quick();

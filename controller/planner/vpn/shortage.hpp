@@ -22,22 +22,23 @@ struct Shortage {
 // Lists the shortages with the worst first: the one where the smallest share of the need fits.
 std::vector<Shortage> shortages_of(const Reservations& wanted, const FreeCapacity& free);
 
-// For example: "link par-lon has 120 Mbit/s free toward London; acme needs 300".
+// Describes a shortage, as in "link par-lon has 120 Mbit/s free toward London; acme needs 300".
 std::string describe(const Topology& topology, const Vpn& vpn, const Shortage& shortage);
 
 // The hoses of one site that cross a lane, added up over the trees that use the lane.
 struct SiteContribution {
   Bandwidth send;
   Bandwidth receive;
-  Bandwidth saved_without;  // how much less those trees would hold there without the site
+  // How much less those trees would reserve on the lane without this site.
+  Bandwidth saved_without;
 };
 
 // Returns each site's contribution to one lane of a plan, indexed by SiteId.
 std::vector<SiteContribution> contributions_to(const Topology& topology, const Vpn& vpn,
                                                const Plan& plan, LaneId lane);
 
-// Sorts the sites by how much dropping each would do to end the shortages, most first. Spokes
-// cannot talk without a hub, so a hub that is the only one comes last.
+// Sorts the sites so that those whose removal would relieve the shortages most come first. If the
+// VPN has only one hub, that hub comes last, because spokes cannot talk without it.
 std::vector<SiteId> rank_sites_to_drop(const Topology& topology, const Vpn& vpn, const Plan& plan,
                                        std::span<const Shortage> shortages);
 

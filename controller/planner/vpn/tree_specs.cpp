@@ -8,8 +8,8 @@
 namespace hydrant::planning {
 namespace {
 
-// Returns a tree for each site that has partners. That site is the *owner* of the tree: its only
-// sender if `sends` is set, and otherwise its only receiver.
+// Returns a tree for each site that talks with another. That site is the *owner* of the tree: its
+// only sender if `sends` is set, and otherwise its only receiver.
 std::vector<TreeSpec> tree_specs_by_site(const Vpn& vpn, bool sends) {
   std::vector<TreeSpec> specs;
   for (const SiteId owner : vpn.site_ids()) {
@@ -61,7 +61,8 @@ void divide_pipes(const TreeSpec& spec, std::span<const Tree* const> earlier,
   }
 }
 
-// Gives the tree of each owner the lanes that the same owner had before.
+// Gives each tree the lanes that its owner's tree had in `earlier`. The owner is the receiver of a
+// sink tree, and the sender of any other tree.
 std::vector<TreeSpec> inherit_by_owner(const Layout& earlier, const Vpn& vpn) {
   const std::vector<std::optional<SiteId>> earlier_id = matching_sites(vpn, earlier.vpn);
   std::vector<std::vector<const Tree*>> owned(earlier.vpn.sites.size());

@@ -18,11 +18,11 @@ using TreeSpec = Tree;
 // together, as a single tree.
 std::vector<TreeSpec> tree_specs_for(const Vpn& vpn);
 
-// Returns a tree for each sender, as a VPN graph has them.
+// Returns a tree for each sender, whatever the VPN's model. A VPN graph starts from these trees.
 std::vector<TreeSpec> tree_specs_by_sender(const Vpn& vpn);
 
-// Returns the trees that `vpn` needs, with the lanes that they had in an earlier layout of the same
-// model.
+// Returns the trees that `vpn` needs, each with the lanes that it had in `earlier`. That layout
+// must have the same model as `vpn`.
 std::vector<TreeSpec> tree_specs_after(const Layout& earlier, const Vpn& vpn);
 
 // Whether `trees` is a single tree for all sites, as opposed to a tree for each sender.

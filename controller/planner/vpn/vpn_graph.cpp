@@ -13,12 +13,12 @@
 namespace hydrant::planning {
 namespace {
 
-// If the number of trees times the number of sinks exceeds this, the search would take too long. It
-// is then skipped, and the trees keep their routes.
+// If the number of trees times the number of sinks (see `sinks_of`) exceeds this, the search would
+// take too long. It is then skipped, and the trees keep their routes.
 constexpr std::size_t most_pairs = 300'000;
 
-// Each arc is also charged this share of the load of a route, so that a route which adds nothing to
-// any reservation is still short.
+// A route also pays for this share of its own load on every arc. So among routes that add nothing
+// to any reservation, the shortest wins.
 constexpr double length_weight = 1e-3;
 
 // A *sink* stands for all the sites of one role on one PE, which receive by the same routes.
@@ -86,7 +86,8 @@ class VpnGraphSearch final : public NegotiatedCongestion {
   struct ArcUsage {
     double send = 0;
     double receive = 0;
-    // By sink: how many senders reach it over this arc. It is empty until the arc is first used.
+    // For each sink, the number of senders that reach it over this arc. The list is empty until the
+    // arc is first used.
     std::vector<std::uint16_t> senders_to;
 
     [[nodiscard]] double held() const { return std::min(send, receive); }
@@ -100,7 +101,8 @@ class VpnGraphSearch final : public NegotiatedCongestion {
     Vertex vertex;
     std::uint32_t parent = 0;
     Arc arc = none;
-    // The hoses of the sinks beyond this node that no other sender reaches over `arc`.
+    // The sum of the receive hoses of the sinks beyond this node, counting only the sinks that no
+    // other sender reaches over `arc`.
     double new_receive = 0;
     PathMetrics from_root{0, 0};
   };
@@ -221,8 +223,8 @@ class VpnGraphSearch final : public NegotiatedCongestion {
     return nodes_[position_[target]].from_root.delay <= arc_costs_.max_delay_ms;
   }
 
-  // Adds the cheapest branch to a sink. It may leave the tree at any node, and is also charged for
-  // what the sink adds to the arcs from the root to that node.
+  // Adds the cheapest branch to a sink. The branch may leave the tree at any node, and is also
+  // charged for what the sink adds to the arcs from the root to that node.
   bool branch_to(std::uint32_t sink, double send) {
     for (GrowingNode& node : nodes_) {
       if (node.arc != none) {
@@ -253,7 +255,7 @@ class VpnGraphSearch final : public NegotiatedCongestion {
   }
 
   // What the route to one more sink adds to an arc's charge. If the growing tree has this arc
-  // already, `node` is the node that it leads to. Otherwise it is null.
+  // already, `node` is the node that it leads to. Otherwise `node` is null.
   [[nodiscard]] double added_charge(Arc arc, std::uint32_t sink, double send,
                                     const GrowingNode* node) const {
     const ArcUsage& usage = usage_[arc];
@@ -274,11 +276,11 @@ class VpnGraphSearch final : public NegotiatedCongestion {
   std::vector<Site> sinks_;
   std::vector<std::uint32_t> sink_order_;
   RoutePolicy policy_;
-  std::vector<ArcUsage> usage_;  // by arc
+  std::vector<ArcUsage> usage_;  // indexed by arc
   std::minstd_rand random_;
 
-  std::vector<Arc> arrival_;             // by vertex
-  std::vector<std::uint32_t> position_;  // by vertex, in `nodes_`
+  std::vector<Arc> arrival_;             // the arc into each vertex of the tree being tallied
+  std::vector<std::uint32_t> position_;  // each vertex's position in `nodes_`, or `none`
   std::vector<GrowingNode> nodes_;
   PathSearch search_;
 };
