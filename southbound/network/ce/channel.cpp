@@ -26,8 +26,8 @@ void Channel::send_ack(Message ack) {
 std::optional<Message> Channel::receive(ce_protocol::DatagramView datagram) {
   std::optional<Message> message = ce_protocol::decode(datagram);
   if (!message || !message->hose_status) return std::nullopt;
-  // The provider cannot sign this answer with a key that the CE has, so it is only noted, and does
-  // not count as an answer.
+  // A `wrong_key` ACK cannot be verified with the CE's key, so it may be forged. The channel notes
+  // the rejection, and goes on waiting for a signed ACK.
   if (message->result_code == ResultCode::wrong_key) {
     is_rejected_ |= message->number == number_;
     return std::nullopt;
@@ -42,7 +42,8 @@ std::optional<Message> Channel::receive(ce_protocol::DatagramView datagram) {
   const std::size_t answered = std::erase_if(unanswered_, is_answered);
   if (answered == 0) return std::nullopt;
   is_rejected_ = false;
-  // Adopt the controller's term and numbering. The rest of the batch would be stale too.
+  // A `stale` ACK gives the controller's current term and the last request number that it has seen.
+  // Adopt both, and give up the other requests of the batch, which would be stale too.
   if (message->result_code == ResultCode::stale) {
     term_ = message->term;
     number_ = std::max(number_, message->hose_status->last_number);

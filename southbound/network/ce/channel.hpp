@@ -14,7 +14,7 @@ using Messages = std::vector<ce_protocol::Message>;
 // How long a request is retransmitted before the CE gives up on it.
 inline constexpr std::chrono::seconds request_timeout{4};
 
-// Which site a CE speaks for, and the key with which it proves that.
+// The site that a CE speaks for, and the key with which the CE signs its messages.
 struct Credentials {
   VpnId vpn;
   HoseId hose;
@@ -27,8 +27,8 @@ struct Credentials {
 // `flush` returns the datagrams to send.
 class Channel {
  public:
-  // `first_number` must differ from the numbers of an earlier run, so that a late ACK for that run
-  // is not taken for an answer.
+  // Request numbers count up from `first_number`. They must differ from those of any earlier run of
+  // the CE, so that a late ACK from that run is not mistaken for an answer.
   Channel(Credentials credentials, std::uint64_t first_number)
       : credentials_(credentials), number_(first_number) {}
 
@@ -37,27 +37,29 @@ class Channel {
   // Queues the ACK that answers another CE's application for consent. An ACK is not retransmitted.
   void send_ack(ce_protocol::Message ack);
 
-  // Handles a datagram from the PE. An ACK is kept for `take_answers`. A request, which is always
-  // another CE's application, is returned.
+  // Handles a datagram from the PE. An ACK is kept for `take_answers`. If the datagram is another
+  // CE's application for consent, it is returned for the caller to answer.
   std::optional<ce_protocol::Message> receive(ce_protocol::DatagramView datagram);
-  // Closes the batch and returns its ACKs, once all have come, one has said `stale`, or the timeout
-  // has passed. Returns nothing before that, or if no batch is open.
+  // Closes the batch and returns its ACKs. A batch is ready to close when every request has its
+  // ACK, when an ACK has said `stale`, or when the timeout has passed. Returns nothing if no batch
+  // is ready to close.
   std::optional<Messages> take_answers(Time now);
 
   // Returns the datagrams to send, including the retransmissions that are due.
   [[nodiscard]] std::vector<ce_protocol::Datagram> flush(Time now);
   [[nodiscard]] Time next_wake() const;
 
-  // Returns whether the provider has called the key wrong, and has sent no valid ACK since.
+  // Returns whether the controller has answered `wrong_key`, and no valid ACK has come since.
   [[nodiscard]] bool is_rejected() const { return is_rejected_; }
 
  private:
-  // Fills in the sender and the term, and signs the message.
+  // Fills in the sending site and the controller's term of leadership, and signs the message.
   [[nodiscard]] ce_protocol::Datagram signed_datagram(ce_protocol::Message message) const;
 
   Credentials credentials_;
-  std::uint64_t term_ = 0;  // the controller's term, learnt from a `stale` ACK
-  std::uint64_t number_;    // the number of the latest batch
+  // The controller's term of leadership, which the CE learns from a `stale` ACK.
+  std::uint64_t term_ = 0;
+  std::uint64_t number_;  // the number of the latest batch
   bool is_rejected_ = false;
 
   Messages unanswered_;

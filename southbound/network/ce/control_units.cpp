@@ -10,8 +10,8 @@ using ce_protocol::Kind;
 
 constexpr int intervals_set_aside = 5;
 
-// Returns a request to lower a hose by `step`, unless that is below the threshold. The last step,
-// down to the contracted rate, is taken however small it is.
+// Returns a request to lower a hose by `step`, unless the step is below the threshold. The last
+// step, down to the contracted rate, is taken however small it is.
 Messages decrease(Kind kind, HoseId self, Bandwidth step, Bandwidth threshold, bool is_last) {
   if (step <= Bandwidth() || (step < threshold && !is_last)) return {};
   return {{.kind = kind, .entries = {{self, std::min(step, ce_protocol::largest_step)}}}};
@@ -82,8 +82,9 @@ Messages ReceivingUnit::decide(const ce_protocol::HoseStatus& hose_status, Time 
                   policy_.threshold, needed == hose_status.contracted.receive);
 }
 
-// This follows Peng, section 7.4. The requested step is added to what is in use or set aside. It is
-// not added to the hose, which may still be large from an earlier burst.
+// This follows Peng, section 7.4. The requested step is added to the bandwidth that is in use or
+// set aside. The size of the hose would be a poor base, because it may still be large from an
+// earlier burst.
 std::optional<ce_protocol::Message> ReceivingUnit::on_application(
     const ce_protocol::Message& application, Time now) {
   Consent& consent = consents_[application.source];
@@ -91,7 +92,7 @@ std::optional<ce_protocol::Message> ReceivingUnit::on_application(
   if (application.number == consent.ack.number && consent.ack.is_ack) return consent.ack;
 
   const ce_protocol::HoseStatus& hose_status = application.hose_status.value();
-  // Whatever the sender's last increase did not take up is no longer set aside.
+  // If the hose has grown by less than this sender was last allowed, stop setting the rest aside.
   consent.level = std::min(consent.level, hose_status.hose.receive);
   const Bandwidth in_use =
       std::min(current_.size().value_or(Bandwidth()), hose_status.hose.receive);

@@ -1,5 +1,6 @@
 // The decisions of a CE's sending and receiving control units (Peng, sections 4 and 7). A unit
-// returns the requests to make next; an empty list puts it in timer mode.
+// returns the requests to make next; if the list is empty, the unit has nothing to do until the
+// CE's next round.
 #pragma once
 
 #include <map>
@@ -11,11 +12,11 @@ namespace hydrant::ce {
 
 // What the site's operator can set.
 struct Policy {
-  // The sites that additional traffic is for, in equal shares. If the list is empty, the provider
-  // chooses them.
+  // When the CE asks for a larger send hose, the increase is divided equally among these receiving
+  // sites. If the list is empty, the controller chooses the receivers.
   std::vector<HoseId> receivers;
-  Duration interval = std::chrono::seconds(5);  // between two rounds
-  Bandwidth threshold = 1_mbps;                 // Bth: the smallest change to ask for
+  Duration interval = std::chrono::seconds(5);  // the time between two rounds
+  Bandwidth threshold = 1_mbps;                 // the smallest change to ask for (Peng's Bth)
   std::optional<Bandwidth> receive_limit;       // the highest receive hose to consent to
 };
 
@@ -29,14 +30,15 @@ class SendingUnit {
 
   void observe(Bandwidth traffic) { needed_.observe(traffic); }
 
-  // Returns a query if the hose is too small, a decrease if it is too large, or no request.
+  // Returns a query if the hose is too small, a decrease if it is too large, and otherwise nothing.
   Messages decide(const ce_protocol::HoseStatus& hose_status);
-  // Takes the query's ACK. Returns the applications, or the increase if no other CE has to consent.
+  // Handles the network's offer, which is the ACK of the query. Returns the applications to send,
+  // or the request for the increase if no other CE has to consent.
   Messages on_offer(const ce_protocol::Message& ack);
-  // Takes the ACKs of the applications, and returns the increase.
+  // Handles the ACKs of the applications, and returns the request for the increase.
   Messages on_consents(const Messages& acks);
 
-  // Returns why the last increase got less than was wanted, or an empty string if it did not.
+  // Returns why the last increase got less than was wanted, or an empty string if it got all.
   [[nodiscard]] std::string shortfall(Bandwidth granted) const;
 
  private:
@@ -44,13 +46,13 @@ class SendingUnit {
 
   HoseId self_;
   Policy policy_;
-  HosePredictor needed_;  // NHSB: the send hose that the traffic needs
+  HosePredictor needed_;  // the send hose that the traffic needs (Peng's NHSB)
 
-  // These describe the increase that is under way.
+  // The next four members describe the increase that is under way.
   Bandwidth wanted_;
   Bandwidth offered_;
   Bandwidth consented_;
-  std::vector<ce_protocol::Entry> own_entries_;  // the entries that need no other CE's consent
+  std::vector<ce_protocol::Entry> own_entries_;  // the parts of the offer that need no consent
 };
 
 // Lowers the receive hose when traffic falls, and answers the applications of senders that want to
@@ -61,11 +63,11 @@ class ReceivingUnit {
 
   void observe(Bandwidth traffic) { current_.observe(traffic); }
 
-  // Returns a decrease if the hose is too large, or no request.
+  // Returns a request for a decrease if the hose is too large, and otherwise nothing.
   Messages decide(const ce_protocol::HoseStatus& hose_status, Time now);
   // Answers a sender that asks for this site's consent to more traffic. Returns the ACK, which says
-  // how much the site consents to, or nothing if a later application from that sender has overtaken
-  // this one.
+  // how much the site consents to, or nothing if a newer application from that sender has already
+  // been answered.
   std::optional<ce_protocol::Message> on_application(const ce_protocol::Message& application,
                                                      Time now);
 
@@ -80,7 +82,7 @@ class ReceivingUnit {
 
   HoseId self_;
   Policy policy_;
-  HosePredictor current_;               // CHRB: the traffic received, with a margin
+  HosePredictor current_;               // the traffic received, plus a margin (Peng's CHRB)
   std::map<HoseId, Consent> consents_;  // by sender
 };
 

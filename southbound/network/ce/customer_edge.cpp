@@ -39,7 +39,7 @@ void CustomerEdge::observe(Rates traffic) {
 void CustomerEdge::receive(ce_protocol::DatagramView datagram, Time now) {
   const std::optional<ce_protocol::Message> application = channel_.receive(datagram);
   // Ignore an application while a decrease is under way, because the decrease could undo the
-  // consent. The sender will retransmit it.
+  // consent. The sending CE will retransmit its application.
   if (!application || state_ == State::decrease_receive) return;
   if (auto ack = receiving_.on_application(*application, now)) channel_.send_ack(std::move(*ack));
 }
@@ -124,18 +124,19 @@ Messages CustomerEdge::next_sending_requests(const Messages& answers) {
 }
 
 void CustomerEdge::send_requests(Messages requests, Time now) {
-  // The states are in the order of ce_protocol::Kind.
+  // This table gives the state that waits for each kind of request, in the order of
+  // ce_protocol::Kind's values.
   constexpr std::array state_by_kind{State::query, State::increase, State::decrease_send,
                                      State::decrease_receive, State::application};
   state_ = state_by_kind.at(static_cast<std::size_t>(requests.front().kind));
-  // Section 7.3: the site stops using the bandwidth before it tells the provider of the decrease.
+  // The site stops using the bandwidth before it tells the provider of the decrease (Peng, 7.3).
   if (state_ == State::decrease_send) {
     hose_status_.value().hose.send -= ce_protocol::total_of(requests.front().entries);
   }
   channel_.send_requests(std::move(requests), now);
 }
 
-// Returns to timer mode (section 7.1).
+// Goes back to waiting for the timer (Peng, section 7.1).
 void CustomerEdge::end_round(Time now) {
   state_ = State::timer;
   problem_ = round_problem_;

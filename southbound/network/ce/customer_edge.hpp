@@ -1,4 +1,4 @@
-// A site's CE in Peng's draft, which resizes the site's hose as its traffic changes.
+// A CE that resizes its site's hose as the traffic changes, as Peng's draft describes.
 #pragma once
 
 #include <utility>
@@ -32,7 +32,7 @@ namespace hydrant::ce {
 //   sleep until ce.next_wake(), the next datagram or the next sample
 class CustomerEdge {
  public:
-  // `first_number` is where the request numbers start; see Channel.
+  // Request numbers count up from `first_number`, which must be above those of any earlier run.
   CustomerEdge(const Credentials& credentials, const Policy& policy, std::uint64_t first_number);
 
   // Takes a sample of the site's traffic.
@@ -42,17 +42,17 @@ class CustomerEdge {
   [[nodiscard]] std::vector<ce_protocol::Datagram> flush(Time now);
   [[nodiscard]] Time next_wake() const;
 
-  // Returns what the site may use, or nothing before the provider's first answer. An increase
-  // counts once the routers have confirmed it, and a decrease counts at once.
+  // Returns the rates that the site may use, or nothing before the provider's first answer. An
+  // increase counts once the routers have confirmed it, and a decrease counts at once.
   [[nodiscard]] std::optional<Rates> hose() const;
-  // Returns why the last round did less than it meant to, or an empty string if it did not.
+  // Returns what went wrong in the last round, or an empty string if nothing did.
   [[nodiscard]] const std::string& problem() const { return problem_; }
   // Returns whether a whole round has run since the last sample, and the CE is no longer waiting
   // for the routers to confirm a change.
   [[nodiscard]] bool is_up_to_date() const {
     return state_ == State::timer && !unreported_sample_ && !awaits_confirmation();
   }
-  // Returns whether the provider has called the site's key wrong.
+  // Returns whether the controller has rejected the site's key.
   [[nodiscard]] bool is_rejected() const { return channel_.is_rejected(); }
 
  private:

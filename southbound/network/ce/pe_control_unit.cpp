@@ -3,7 +3,8 @@
 namespace hydrant::ce {
 namespace {
 
-// One CE may send 50 datagrams a second. Its burst covers a few rounds with the most receivers.
+// One CE may send 50 datagrams a second. Its burst is enough for a few rounds in which it asks the
+// largest possible number of receivers for consent.
 constexpr std::chrono::milliseconds token_time_per_ce{20};
 constexpr int burst_per_ce = 4 * ce_protocol::most_entries;
 

@@ -19,14 +19,16 @@ class PeControlUnit {
   // is over the rate limit.
   std::optional<CeDatagram> from_ce(const std::string& address, ce_protocol::DatagramView datagram,
                                     Time now);
-  // Returns whether to deliver the datagram, which is only to an address that has written to this
-  // PE. If the controller says that the address has proven its key, the address becomes verified.
+  // Returns whether to deliver the controller's datagram, which is allowed only if its address has
+  // sent a datagram to this PE. If the controller says that the CE at that address has proven that
+  // it has the site's key, the address becomes verified.
   bool from_controller(const CeDatagram& ce_datagram, Time now);
 
  private:
-  // The whole state of the bucket is the time at which it will be full again.
+  // A rate limiter. Its only state is the time at which the bucket will be full again.
   struct TokenBucket {
-    // Takes a token, if there is one. A token takes `cost` to refill, and the bucket holds `burst`.
+    // Takes a token, or returns false if the bucket is empty. One token is added every `cost`, and
+    // the bucket holds at most `burst` tokens.
     bool take(Time now, Duration cost, int burst);
     Time full_at;
   };
@@ -35,7 +37,7 @@ class PeControlUnit {
     TokenBucket bucket;
   };
 
-  // Returns the datagram's site if it is verified at the datagram's address, and otherwise null.
+  // Returns the verified CE that has both the datagram's site and its address, or null.
   [[nodiscard]] VerifiedCe* find_verified(const CeDatagram& ce_datagram);
   // Takes a token from the address's bucket and from the shared one. Returns whether both had one.
   bool admit_unverified(const std::string& address, Time now);

@@ -17,7 +17,8 @@ http::Response json_response(const nlohmann::ordered_json& body);
 // Returns a 200 with the body, or the problem document for the error.
 http::Response json_or_problem(const Result<nlohmann::ordered_json>& body);
 
-// Returns {"link", "from", "to"}, to which the caller adds its own fields.
+// Returns a JSON object whose fields "link", "from" and "to" name one direction of a link. The
+// caller adds its own fields.
 nlohmann::ordered_json arc_row(const Topology& topology, ArcId arc);
 
 // Returns the body of GET /summary.

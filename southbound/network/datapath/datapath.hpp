@@ -11,13 +11,13 @@
 namespace hydrant::datapath {
 
 struct Sites {
-  forwarding::SiteRoutes routes;                           // to the sites of every PE
+  forwarding::SiteRoutes routes;                           // routes to the sites of all PEs
   std::map<forwarding::SiteName, std::string> interfaces;  // TUN devices of this PE's sites
 };
 
 struct Counts {
   std::map<forwarding::SiteName, forwarding::SiteCounters> sites;
-  std::map<forwarding::Drop, std::int64_t> drops;  // in packets
+  std::map<forwarding::Drop, std::int64_t> drops;  // the number of packets dropped for each reason
 };
 
 // Runs a Forwarder on a thread of its own. The thread reads packets from the router's links and
@@ -25,20 +25,21 @@ struct Counts {
 // or site.
 class Datapath {
  public:
-  // Returns the router's label table if that has changed since the last call. It is called only
-  // when packets arrive or the counters are read, so an idle router never builds a table.
+  // A function that returns the router's label table, or nothing if the table has not changed since
+  // the last call. It is called only when packets arrive or the counters are read, so an idle
+  // router never builds a table.
   using TableSource = std::function<std::optional<router::LabelTable>()>;
 
   static Result<std::unique_ptr<Datapath>> start(const router::Config& config, TableSource source);
 
   // Replaces the sites. Devices that remain in use stay open, and an error changes nothing. Any
-  // thread may call this and `counts`.
+  // thread may call this function or `counts`.
   Result<> set_sites(Sites sites);
   [[nodiscard]] Counts counts();
 
  private:
   struct Arrival {
-    std::optional<forwarding::SiteName> from;  // nothing if it came over a link
+    std::optional<forwarding::SiteName> from;  // the sending site; empty for a batch from a link
     forwarding::PacketBatch batch;
   };
 
@@ -58,7 +59,7 @@ class Datapath {
   sockets::Waiter waiter_;
   std::vector<LinkSocket> links_;  // interface n is links_[n - 1]
 
-  std::mutex mutex_;  // guards the members of this block
+  std::mutex mutex_;  // guards the members from `forwarder_` to `buffer_`
   forwarding::Forwarder forwarder_;
   Sites sites_;
   std::map<std::string, Descriptor> tuns_;  // by interface name

@@ -65,7 +65,7 @@ std::optional<Bytes> LinkSocket::receive(std::span<std::uint8_t> buffer) const {
   Bytes datagram;
   if (sockets::address_in(*from.get()) != far_address_) return datagram;
 
-  // Linux has checked and removed the UDP header, which the forwarder expects. Write it again.
+  // Linux has checked and removed the UDP header. The forwarder expects one, so rebuild it.
   datagram.reserve(udp_header_size + size);
   ByteWriter out(datagram);
   out.u16(ntohs(port_in(from)));

@@ -15,15 +15,15 @@ class LinkSocket {
   static Result<LinkSocket> open(const router::InterfaceConfig& port);
 
   [[nodiscard]] const Descriptor& readable() const { return in_; }
-  // Returns the next datagram, or nothing if none is waiting. A datagram from any address but the
-  // far end is returned empty. `buffer` is scratch space.
+  // Returns the next datagram, or nothing if none is waiting. If the datagram did not come from the
+  // far end of the link, it is discarded and an empty one is returned. `buffer` is scratch space.
   [[nodiscard]] std::optional<Bytes> receive(std::span<std::uint8_t> buffer) const;
   [[nodiscard]] bool send(ByteView datagram) const;
 
  private:
   Descriptor in_;
-  // This is a raw socket, because RFC 7510 wants a source port for each flow, and a UDP socket has
-  // only one.
+  // Datagrams are sent on a raw socket, because RFC 7510 varies the source port from flow to flow,
+  // and a UDP socket has only one port.
   Descriptor out_;
   IpAddress far_address_;
 };

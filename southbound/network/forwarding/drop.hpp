@@ -7,11 +7,11 @@
 namespace hydrant::forwarding {
 
 enum class Drop {
-  // Policed.
+  // A policer dropped the packet.
   send_hose,
   reservation,
   receive_hose,
-  // Lost at a router.
+  // A router could not forward the packet.
   malformed,
   expired,
   no_site,
@@ -19,7 +19,7 @@ enum class Drop {
   unknown_label,
   misdirected,
   between_spokes,
-  // Lost between routers.
+  // A link or a router was unable to carry the packet.
   link_down,
   link_full,
   router_down,

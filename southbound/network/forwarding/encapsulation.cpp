@@ -11,8 +11,8 @@ constexpr std::size_t entry_size = 4;
 constexpr std::uint32_t class_and_bottom_bits = 0xf00;
 constexpr std::uint32_t bottom_bit = 0x100;
 
-// An inner label carries a 16-bit number. Its top four bits give the kind of number, and are never
-// zero, so the label cannot be a reserved one.
+// An inner label carries a 16-bit number. The label's top four bits give the kind of number. They
+// are never zero, so an inner label is never one of the reserved labels 0 to 15.
 enum InnerLabelKind : std::uint32_t { half_of_vpn = 1, site_from_hub = 2, site_from_spoke = 3 };
 
 struct InnerLabel {

@@ -12,7 +12,7 @@ namespace hydrant::forwarding {
 inline constexpr std::uint16_t mpls_in_udp_port = 6635;
 inline constexpr std::size_t udp_checksum_offset = 6;
 inline constexpr std::size_t udp_header_size = 8;
-inline constexpr std::size_t encapsulation_size = udp_header_size + 16;  // with four labels
+inline constexpr std::size_t encapsulation_size = udp_header_size + 16;  // 16 bytes for four labels
 
 struct TopLabel {
   rsvp::Label label;
@@ -38,13 +38,14 @@ struct ServiceLabels {
 void encapsulate(Bytes& packet, std::uint64_t flow_hash, TopLabel top,
                  const ServiceLabels& service);
 
-// Returns nothing unless the bytes are exactly one whole MPLS-in-UDP datagram.
+// Returns the top label, or nothing if the bytes are not exactly one whole MPLS-in-UDP datagram.
 std::optional<TopLabel> read_top_label(ByteView datagram);
 
 // Replaces the top label and its TTL. The datagram must be one that `read_top_label` accepts.
 void swap_top_label(Bytes& datagram, TopLabel top);
-// Removes the UDP header and the label stack from a datagram that `read_top_label` accepts. If the
-// stack is not one that a PE builds, it returns nothing and leaves the datagram unchanged.
+// Removes the UDP header and the label stack from a datagram that `read_top_label` accepts. Returns
+// what the inner labels say. If the stack is not one that a PE builds, it returns nothing and
+// leaves the datagram unchanged.
 std::optional<ServiceLabels> decapsulate(Bytes& datagram);
 
 }  // namespace hydrant::forwarding

@@ -21,8 +21,7 @@ void count(Volume& volume, std::int64_t packets, std::size_t size) {
   volume.bytes += packets * static_cast<std::int64_t>(size);
 }
 
-// Returns the entry for `key` in `into`. It is moved there from `earlier` if that map has it, and
-// is otherwise created.
+// Returns `into[key]`. If `earlier` has an entry for that key, the entry is first moved to `into`.
 template <typename Map>
 typename Map::mapped_type& carry_over(Map& earlier, Map& into, const typename Map::key_type& key) {
   into.insert(earlier.extract(key));
@@ -70,7 +69,8 @@ Forwarder::NextHop Forwarder::next_hop_for(const router::OutSegment& out, Reserv
 }
 
 // Returns the LSP from a site to a destination, or null. While a VPN changes its model, an LSP to
-// the site and an LSP to the site's whole PE can both be up, and the later generation is used.
+// the site and an LSP to the site's whole PE can both be up, and the one with the later generation
+// is then returned.
 const Forwarder::NextHop* Forwarder::push_for(SiteName from, const SiteLocation& to) const {
   const NextHop* latest = nullptr;
   for (const HoseId destination : {to.hose, HoseId()}) {
@@ -146,7 +146,8 @@ ForwardingResult Forwarder::deliver(SiteName to, SiteRole sender, std::uint8_t t
   const auto attached = sites_.find(to);
   if (attached == sites_.end()) return discard(batch, Drop::no_site);
   AttachedSite& site = attached->second;
-  // A spoke has an LSP to every PE that has a hub, so its packets can reach other spokes there.
+  // Spokes may not talk to each other. This check is needed because a spoke has an LSP to every PE
+  // that has a hub, and such a PE may have other spokes too.
   if (sender == SiteRole::spoke && site.role == SiteRole::spoke) {
     return discard(batch, Drop::between_spokes);
   }

@@ -24,15 +24,15 @@ constexpr std::uint64_t hash_of(SiteName site) {
 }
 
 // A number of identical packets that are forwarded together, so that the work of a simulation does
-// not grow with its traffic rates. To and from a site, `bytes` is an IP packet. On a link, it is an
-// MPLS-in-UDP datagram, starting at the UDP header.
+// not grow with its traffic rates. Between a site and its PE, `bytes` is an IP packet. On a link,
+// it is an MPLS-in-UDP datagram, starting at the UDP header.
 struct PacketBatch {
   Bytes bytes;
   std::int64_t count = 1;
 };
 
-// An amount of traffic. Like the policers, it counts the site's own IP packets without
-// encapsulation.
+// An amount of traffic. `bytes` counts the site's own IP packets without the encapsulation, as the
+// policers do.
 struct Volume {
   std::int64_t packets = 0;
   std::int64_t bytes = 0;
@@ -75,8 +75,8 @@ class Forwarder {
   // Replaces the tables. Hoses and reservations that remain keep their tokens and their counters.
   void program(const router::LabelTable& table);
 
-  // These two forward a batch that has arrived from a site or on a link. They rewrite its bytes for
-  // the next hop, and reduce its count to the number of packets that pass.
+  // These two functions forward a batch that has arrived from a site or on a link. They rewrite its
+  // bytes for the next hop, and reduce its count to the number of packets that pass.
   [[nodiscard]] ForwardingResult from_site(SiteName from, const SiteRoutes& routes,
                                            PacketBatch& batch, session::Time now);
   [[nodiscard]] ForwardingResult from_link(PacketBatch& batch, session::Time now);
@@ -97,12 +97,12 @@ class Forwarder {
     OutgoingLane lane;
     rsvp::Label label;
     Policer* reservation = nullptr;
-    Generation generation;  // set only for a push
+    Generation generation;  // set only where this router is the head-end
   };
 
   struct PushKey {
     SiteName from;
-    SiteLocation to;  // a hose of zero stands for any site at that PE
+    SiteLocation to;  // if `to.hose` is zero, the LSP serves every site at that PE
 
     bool operator==(const PushKey&) const = default;
     friend std::uint64_t hash_of(const PushKey& key) {

@@ -8,7 +8,7 @@
 
 namespace hydrant::forwarding {
 
-// The depth of a bucket: as much as its rate delivers in `time`, but at least `bytes`.
+// The depth of a bucket is what the bucket's rate delivers in `time`, but at least `bytes`.
 struct Burst {
   std::chrono::microseconds time;
   std::int64_t bytes = 0;
@@ -21,8 +21,9 @@ inline constexpr Burst policer_burst{std::chrono::milliseconds(20), 9216};
 // that rounding errors cannot build up and traffic at exactly the rate is never dropped.
 class Policer {
  public:
-  // Sets the rate and the depth. Any added depth is filled with tokens, so a new bucket starts
-  // full, while setting the same rate again adds none. A rate of zero passes nothing.
+  // Sets the rate and the depth. If the depth grows, the added part is filled with tokens. A new
+  // bucket therefore starts full, and setting the same rate again adds no tokens. A rate of zero
+  // passes nothing.
   void set_rate(Bandwidth rate, Burst burst = policer_burst) {
     const std::int64_t depth =
         rate.is_zero() ? 0

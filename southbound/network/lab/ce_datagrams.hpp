@@ -5,7 +5,7 @@
 
 namespace hydrant::lab {
 
-// Gives the datagram to the PE that has its hose. If no PE has, the datagram is dropped.
+// Gives the datagram to the PE that has the sending site's hose. Without such a PE, it is dropped.
 inline void route_ce_datagram(Network& network, const CeDatagram& ce_datagram) {
   for (const NodeId node : network.topology().node_ids()) {
     const router::Router* pe = network.router(node);

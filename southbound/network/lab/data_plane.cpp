@@ -8,7 +8,7 @@ namespace {
 using forwarding::Drop;
 using forwarding::SiteName;
 
-// A link's queue has room for the bursts that the policers before it let through.
+// A link's queue is deep enough for the bursts that the routers' policers let through.
 constexpr forwarding::Burst link_queue{2 * forwarding::policer_burst.time, 1 << 20};
 
 }  // namespace

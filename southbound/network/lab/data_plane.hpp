@@ -8,8 +8,8 @@
 
 namespace hydrant::lab {
 
-// Receives what happens to each batch of packets. `tag` is the number that the caller gave to
-// `DataPlane::send`.
+// An interface that is told what happens to each batch of packets. `tag` is the number that the
+// caller gave to `DataPlane::send`.
 class TrafficWatcher {
  public:
   virtual ~TrafficWatcher() = default;
@@ -21,7 +21,8 @@ class TrafficWatcher {
   virtual void on_drop(std::size_t tag, NodeId node, forwarding::Drop why, std::int64_t bytes) = 0;
 };
 
-// Returns the address of the site with this hose, which is the same in every VPN.
+// Returns the IP address that the lab gives to a site. It depends only on the Hose ID, so all VPNs
+// use the same addresses.
 IpAddress site_address(HoseId hose);
 
 // Gives each router of a Network a Forwarder, and moves batches of packets from one to the next. It
@@ -30,14 +31,14 @@ IpAddress site_address(HoseId hose);
 // and advances the clock with `run_until`.
 class DataPlane {
  public:
-  // An RSVP message takes as long for a hop in a Simulation, so a PathTear cannot overtake the
-  // packets that were sent before it.
+  // The time that a packet takes for one hop. It equals the time that an RSVP message takes in a
+  // Simulation, so a PathTear cannot overtake the packets that were sent before it.
   static constexpr std::chrono::milliseconds hop_time{1};
 
   DataPlane(const Network& network, TrafficWatcher& watcher);
 
-  // Returns whether the network's topology has been replaced. After that, no other function may be
-  // called.
+  // Returns whether the network's topology has been replaced. Once this returns true, no other
+  // function of the DataPlane may be called.
   [[nodiscard]] bool is_outdated() const { return topology_ != network_.shared_topology(); }
   [[nodiscard]] const Topology& topology() const { return *topology_; }
 
@@ -65,14 +66,15 @@ class DataPlane {
   struct BatchInFlight {
     std::size_t tag = 0;
     std::int64_t size = 0;  // the size of each IP packet
-    NodeId node;            // where it is, or will be at `time`
+    NodeId node;            // the router that the batch reaches at `time`
     session::Time time;
     forwarding::PacketBatch batch;
   };
 
   // Returns the router's forwarder with its current label table, or null if the router is stopped.
   forwarding::Forwarder* forwarder_at(NodeId node);
-  // `from` is the sending site, or nothing if the batch came over a link.
+  // Passes a batch through the router that it has reached. `from` is the sending site, or nothing
+  // if the batch came over a link.
   void forward(BatchInFlight in_flight, std::optional<forwarding::SiteName> from);
   // Puts a batch on a lane, and drops what exceeds the capacity of the lane.
   void transmit(BatchInFlight in_flight, const forwarding::OutgoingLane& outgoing);
@@ -86,7 +88,7 @@ class DataPlane {
   forwarding::SiteRoutes routes_;
   std::map<forwarding::SiteName, NodeId> pes_;
   std::unordered_map<NodeId, NodeForwarder> forwarders_;    // made when first needed
-  std::unordered_map<LaneId, forwarding::Policer> queues_;  // hold each lane to its capacity
+  std::unordered_map<LaneId, forwarding::Policer> queues_;  // limit each lane to its capacity
   std::deque<BatchInFlight> in_flight_;                     // in order of arrival
 };
 

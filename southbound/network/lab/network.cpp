@@ -182,7 +182,7 @@ void Network::transmit(PacketInFlight in_flight, Time now) {
 }
 
 // A seed must give the same run everywhere, and the standard library's distributions differ between
-// platforms. So this makes a fraction from the top 53 bits of a random number.
+// platforms. This function therefore makes a fraction directly from 53 random bits.
 bool Network::happens(double chance) {
   return chance > 0 && static_cast<double>(random_() >> 11U) * 0x1p-53 < chance;
 }

@@ -20,20 +20,23 @@ struct Impairments {
 };
 
 struct NetworkOptions {
-  // All routers share these settings, except that each gets its own `address` and a higher `boot`.
+  // All routers share these settings, except for two fields. Each router gets its own `address`,
+  // and `boot` rises each time that a router is configured.
   session::Settings session;
   session::Duration hop_time{};  // how long a packet takes for one hop
-  std::uint64_t seed = 1;        // for the impairments
+  std::uint64_t seed = 1;        // seeds the random choices of the impairments
   // Called each time that a router is configured, to change that router's configuration.
   std::function<void(const Node&, router::Config&)> adjust;
 };
 
 // Joins routers by links that carry encoded RSVP packets and can fail. It does no I/O and reads no
 // clock, so Server runs it on sockets and Simulation runs it in virtual time. The caller injects
-// packets from outside, calls `run`, sends on what that returns, and waits until `next_wake`.
+// packets from outside, calls `run`, sends the packets that it returns, and waits until
+// `next_wake`.
 //
-// In a router's turn, it receives the packets that have arrived, and then sends its own. A router
-// gets a turn only when it has packets, a timer that is due, or a change from outside.
+// Routers work in turns. In its turn, a router receives the packets that have arrived for it, and
+// then sends its own. A router gets a turn only when it has packets, a timer that is due, or a
+// change from outside.
 class Network {
  public:
   using Tap = std::function<void(const rsvp::Packet&, session::Time)>;
@@ -54,8 +57,8 @@ class Network {
   void set_component(LinkId link, ComponentId component, bool up, session::Time now);
   // Starts a router afresh, with none of its state.
   void restart(NodeId node, session::Time now);
-  // Turns a router off until it is restarted. Its links stay up, so its neighbours notice only that
-  // its Hellos stop.
+  // Turns a router off until it is restarted. Its links stay up, so its neighbours find out only
+  // because its Hellos stop.
   void stop(NodeId node);
   // Replaces the topology. A router keeps its state if it keeps its router ID, and a link keeps its
   // state if it keeps its addresses. Packets in flight are lost.
@@ -71,13 +74,14 @@ class Network {
   [[nodiscard]] bool is_up(LaneId lane) const;
   // Returns what the router at the lane's tail has reserved on it.
   [[nodiscard]] Bandwidth reserved(LaneId lane) const;
-  // These two return sums over the running routers.
+  // These two functions return sums over the running routers.
   [[nodiscard]] router::Summary summary() const;
   [[nodiscard]] session::Counters counters() const;
 
-  // Returns null while the router is stopped.
+  // Returns the node's router, or null while it is stopped.
   [[nodiscard]] const router::Router* router(NodeId node) const;
-  // Like `router`, but also gives the router a turn in the next `run`, to act on the change.
+  // Returns the router as `router` does, and schedules a turn for it in the next `run`, so that it
+  // can act on whatever the caller changes.
   [[nodiscard]] router::Router* mutable_router(NodeId node);
   // Returns the arc on which an interface sends, or nothing if its link has been removed.
   [[nodiscard]] std::optional<ArcId> arc_of(NodeId node, rsvp::InterfaceId interface) const;
@@ -85,23 +89,25 @@ class Network {
  private:
   // A node's router, and what the network keeps about it.
   struct Host {
-    std::optional<router::Router> router;    // empty while it is stopped
-    std::vector<std::optional<ArcId>> arcs;  // by interface
-    std::vector<rsvp::Packet> arrived;       // waiting for its next turn
-    std::set<IpAddress> external_peers;      // agents and CEs, which get a Hello after a restart
+    std::optional<router::Router> router;    // empty while the router is stopped
+    std::vector<std::optional<ArcId>> arcs;  // the outgoing arc of each interface
+    std::vector<rsvp::Packet> arrived;       // packets that wait for the router's next turn
+    // The agents and CEs that have sent packets to the router. When the router restarts, it sends
+    // Hellos to all of them.
+    std::set<IpAddress> external_peers;
     session::Time wake = session::never;
-    bool is_due = false;  // whether it is in `due_`
+    bool is_due = false;  // whether the node is in `due_`
   };
 
   struct PacketInFlight {
-    std::optional<NodeId> to;  // nothing if it leaves the network
+    std::optional<NodeId> to;  // empty if the packet leaves the network
     std::optional<LinkId> link;
     rsvp::Packet packet;
     session::Time arrival;
   };
 
-  // A link or a component that is down. It has the link's name, because a new topology changes the
-  // link's ID.
+  // A link or a component that is down. The link is identified by its name, because its ID can
+  // change when the topology is replaced.
   using Failure = std::pair<std::string, std::optional<ComponentId>>;
 
   [[nodiscard]] router::Config config_of(NodeId node);
@@ -114,7 +120,7 @@ class Network {
   void schedule_turn(NodeId node);
   void set_wake(NodeId node, session::Time wake);
   void send(NodeId from, rsvp::Packet packet, session::Time now);
-  // Applies the impairments to a packet, and queues what is left of it for delivery.
+  // Queues a packet for delivery. The impairments may lose, duplicate or delay it.
   void transmit(PacketInFlight in_flight, session::Time now);
   // Returns true with this probability.
   bool happens(double chance);
@@ -126,13 +132,13 @@ class Network {
   Tap tap_;
 
   std::vector<Host> hosts_;                      // by node
-  std::vector<rsvp::InterfaceId> interfaces_;    // by arc, at its tail
+  std::vector<rsvp::InterfaceId> interfaces_;    // the sending interface of each arc
   std::unordered_map<IpAddress, NodeId> nodes_;  // by router ID and interface address
   std::set<Failure> failures_;
-  std::vector<bool> is_cut_;              // by link
+  std::vector<bool> is_cut_;              // whether each link is down
   std::deque<PacketInFlight> in_flight_;  // in order of arrival
   std::set<std::pair<session::Time, NodeId>> wakes_;
-  std::vector<NodeId> due_;  // those that get a turn in the next `run`
+  std::vector<NodeId> due_;  // the routers that get a turn in the next `run`
 };
 
 }  // namespace hydrant::lab

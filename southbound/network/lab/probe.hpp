@@ -10,15 +10,15 @@ namespace hydrant::lab {
 struct ProbeTrace {
   struct Hop {
     LaneId lane;
-    forwarding::TopLabel top;  // as read from the packet on that lane
+    forwarding::TopLabel top;  // the packet's top label on that lane
   };
 
   std::vector<Hop> hops;
   NodeId last;                           // the router that delivered or dropped the probe
-  std::optional<forwarding::Drop> drop;  // nothing if it was delivered
+  std::optional<forwarding::Drop> drop;  // empty if the probe was delivered
 };
 
-// Fails unless the routers have both sites' hoses.
+// Sends the probe and returns its trace. It fails if either site's hose is at no running router.
 Result<ProbeTrace> send_probe(const Network& network, VpnId vpn, HoseId from, HoseId to);
 
 }  // namespace hydrant::lab

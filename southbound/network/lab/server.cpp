@@ -9,7 +9,8 @@ namespace {
 using session::Time;
 using Clock = std::chrono::steady_clock;
 
-// When the system picks the UDP port, the TCP port of that number may be in use.
+// When the system picks the UDP port, the TCP port of the same number may be in use. The server
+// then tries again, up to this many times in all.
 constexpr int tries_for_any_port = 16;
 
 }  // namespace

@@ -14,7 +14,7 @@ namespace hydrant::lab {
 
 struct ServerOptions {
   Endpoint listen;
-  std::optional<std::string> token;              // if set, the control port requires it
+  std::optional<std::string> token;              // if set, the control port requires this token
   std::optional<std::filesystem::path> capture;  // a pcap file for all RSVP packets
   NetworkOptions network;
   TopologyReader read_topology;

@@ -11,7 +11,9 @@ namespace hydrant::lab {
 
 struct SimulationOptions {
   NetworkOptions network{.hop_time = std::chrono::milliseconds(1)};
-  rsvp_driver::Settings agent;  // further agents have the addresses that follow this one's
+  // The settings of every agent. The first agent has the address given here, and the others have
+  // the addresses that follow it.
+  rsvp_driver::Settings agent;
   std::size_t agents = 1;
 };
 
@@ -44,11 +46,12 @@ class Simulation {
   void cut_off_agent(bool is_cut_off, std::size_t index = 0) {
     agents_.at(index).is_cut_off = is_cut_off;
   }
-  // Cuts an agent off from one router alone. An empty `router` ends that.
+  // Cuts an agent off from one router only. Passing an empty `router` reconnects the agent.
   void cut_off_agent_from(std::optional<IpAddress> router, std::size_t index = 0) {
     agents_.at(index).unreachable = router;
   }
-  // A frozen agent does nothing, as under SIGSTOP. Packets wait for it until its buffer is full.
+  // A frozen agent does nothing, as under SIGSTOP. Packets for it are buffered until it resumes,
+  // and are dropped once the buffer is full.
   void freeze_agent(bool is_frozen, std::size_t index = 0);
   [[nodiscard]] bool is_frozen(std::size_t index = 0) const { return agents_.at(index).is_frozen; }
 
@@ -70,7 +73,7 @@ class Simulation {
   [[nodiscard]] bool is_quiet() const;
 
  private:
-  // The machine of one agent, which lasts through its restarts.
+  // The machine on which one agent runs. It persists when the agent is killed or restarted.
   struct AgentHost {
     rsvp_driver::Settings settings;
     std::optional<rsvp_driver::RsvpEngine> agent;

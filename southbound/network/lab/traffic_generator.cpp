@@ -58,7 +58,7 @@ void TrafficGenerator::play_tick() {
     if (bytes >= smallest_packet) {
       send(flow, bytes);
     } else if (bytes > 0 && (ticks_ + flow) % ticks_in_window == 0) {
-      // A tick of this flow does not fill a packet, so it sends once in each window.
+      // This flow is too slow to fill a packet in one tick, so it sends only once in each window.
       send(flow, bytes * ticks_in_window);
     }
   }

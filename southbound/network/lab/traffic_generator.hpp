@@ -13,7 +13,7 @@ struct Flow {
   Bandwidth rate;
 };
 
-// What became of some traffic. `sent` is the sum of the other three.
+// The bytes of one flow or of all flows, by outcome. `sent` is the sum of the other three.
 struct ByteCounts {
   std::int64_t sent = 0;
   std::int64_t delivered = 0;
@@ -22,16 +22,16 @@ struct ByteCounts {
 };
 
 struct LaneLoad {
-  Bandwidth peak;      // the highest average over a window
-  Bandwidth reserved;  // the highest reservation, of all VPNs, while packets crossed
+  Bandwidth peak;      // the highest average rate in any measuring window
+  Bandwidth reserved;  // the most that all VPNs together had reserved while packets crossed
 };
 
 struct TrafficResult {
   session::Duration duration{};
   ByteCounts total;
-  std::vector<ByteCounts> flows;                                      // in the order given
+  std::vector<ByteCounts> flows;                                      // in the order of the flows
   std::map<std::pair<NodeId, forwarding::Drop>, std::int64_t> drops;  // in bytes
-  std::map<LaneId, LaneLoad> lanes;                                   // only those that were used
+  std::map<LaneId, LaneLoad> lanes;                                   // only lanes with traffic
   std::map<forwarding::SiteName, forwarding::SiteCounters> sites;
 };
 
@@ -40,17 +40,18 @@ struct TrafficResult {
 // Call `run_until` any number of times, and then `finish`.
 class TrafficGenerator final : private TrafficWatcher {
  public:
-  // At 1 kbit/s, a tick is exactly one byte, so every rate is played without rounding. A window is
-  // long enough for that rate to fill the smallest IP packet.
+  // A flow of 1 kbit/s sends exactly one byte in a tick, so every rate is played without rounding.
+  // A window is long enough for such a flow to fill the smallest IP packet.
   static constexpr std::chrono::milliseconds tick{8};
   static constexpr std::chrono::milliseconds window{200};
 
-  // Fails unless the routers have the hoses of every flow's sites. The first tick is at `start`.
+  // Creates a generator whose first tick is at `start`. It fails if a flow names a site whose hose
+  // is at no running router.
   static Result<std::unique_ptr<TrafficGenerator>> create(const Network& network,
                                                           std::vector<Flow> flows,
                                                           session::Time start = {});
 
-  // See DataPlane::is_outdated.
+  // Returns whether the network's topology has been replaced. If so, the play cannot go on.
   [[nodiscard]] bool is_outdated() const { return plane_.is_outdated(); }
 
   // Plays the ticks before `time`. The network may change between two calls.

@@ -21,7 +21,7 @@ constexpr std::size_t most_flows = 20'000;
 // CPU time.
 constexpr double most_flow_seconds = 20'000;
 constexpr double longest_play_seconds = 60;
-// This keeps the byte counts within 64 bits.
+// Limiting the sum of all the flows' rates keeps the byte counts within 64 bits.
 constexpr Bandwidth largest_matrix = Bandwidth::from_kbps(100 * limits::mbps * 1000);
 
 struct Matrix {
@@ -62,7 +62,7 @@ Result<> read_id(const nlohmann::json& object, const char* field, IdType& id) {
   return {};
 }
 
-// Reads a flow's VPN and its two hoses, but not its rate. `fields` are all the fields allowed.
+// Reads a flow's VPN and its two hoses, but not its rate. `fields` lists the allowed fields.
 Result<Flow> read_endpoints(const nlohmann::json& object,
                             const std::vector<std::string_view>& fields) {
   Flow flow;
@@ -172,8 +172,7 @@ Json traffic_json(const Topology& topology, const std::vector<Flow>& flows,
     return row;
   };
   Json answer = with_rates({{"seconds", seconds}}, result.total);
-  // JSON keys appear in the order in which they are first set, so this fixes the order of the
-  // lists.
+  // Create the lists now to fix their order, because JSON keys appear in the order of creation.
   for (const char* list : {"drops", "sites", "links", "flows"}) answer[list] = Json::array();
   for (std::size_t i = 0; i < flows.size(); ++i) {
     const Flow& flow = flows[i];
@@ -224,8 +223,8 @@ Result<Json> answer_probe(const NetworkAccess& access, const nlohmann::json& bod
   });
 }
 
-// Locks the network for one tick at a time, so that a long play does not delay the Hellos of the
-// routers.
+// Plays the matrix and returns the answer to POST /traffic. The network is locked for only one tick
+// at a time, so that a long play does not delay the routers' Hellos.
 Result<Json> answer_play(const NetworkAccess& access, const Matrix& matrix) {
   std::shared_ptr<const Topology> topology;
   const auto created = with_network_locked(access, [&](const Network& network) {

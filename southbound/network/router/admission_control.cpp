@@ -49,8 +49,9 @@ std::vector<SharedReservation::Size>::iterator SharedReservation::position_of(co
   });
 }
 
-// Returns how much the sum would fall without this entry. That is zero if the same sender or egress
-// has a larger size, and otherwise the difference from its next smaller size, if it has one.
+// Returns how much the sum of the senders or of the egresses would fall without this entry. Only
+// the largest size of each ID counts, so the result is zero for a smaller size. Without the largest
+// size, the next smaller one would count in its place.
 Bandwidth SharedReservation::marginal_size(std::vector<Size>::const_iterator at) const {
   const bool has_larger = at != sizes_.begin() && at[-1].has_same_id(*at);
   if (has_larger) return {};

@@ -11,8 +11,8 @@
 
 namespace hydrant::router {
 
-// Identifies the sub-LSPs that share one reservation on any lane that they have in common. A field
-// that does not distinguish groups in the LSP's model and style is left zero.
+// Identifies the sub-LSPs that share one reservation on any lane that they have in common. The
+// LSP's model and reservation style decide which fields are set, and the others are left zero.
 struct SharingGroup {
   rsvp::Session session;
   IpAddress sender;
@@ -25,8 +25,8 @@ struct SharingGroup {
 
 std::uint64_t hash_of(const SharingGroup& group);
 
-// Returns the sharing group of an unmerged LSP (Byun, 5.3, and RFC 3209, 2.4). `ends` must be the
-// result of `extensions::ends_of`.
+// Returns the sharing group of an unmerged LSP (Byun, 5.3, and RFC 3209, 2.4). `ends` gives the
+// LSP's VPN and hoses, as `extensions::ends_of` returns them.
 SharingGroup group_of(const extensions::LspName& name, const std::optional<rsvp::LspEnds>& ends,
                       rsvp::Style style);
 
@@ -48,12 +48,12 @@ std::uint64_t sender_id(const IpAddress& address, HoseId hose);
 //
 //   min(sum of send over distinct senders, sum of receive over distinct egresses)
 //
-// During a resize, a sender or an egress can appear with several sizes. It then counts once, at the
-// largest.
+// During a resize, a sender or an egress can appear with several sizes. It then counts only once,
+// at its largest size.
 class SharedReservation {
  public:
   void add(const Contribution& contribution);
-  // The contribution must have been added before.
+  // Removes a contribution, which must have been added before.
   void remove(const Contribution& contribution);
   [[nodiscard]] Bandwidth bandwidth() const { return std::min(sums_[senders], sums_[egresses]); }
   [[nodiscard]] bool empty() const { return sizes_.empty(); }
@@ -85,14 +85,15 @@ class SharedReservation {
 // The reservations of all the sharing groups on one lane.
 class ReservationTable {
  public:
-  // The admission decision. Replaces one contribution to a group with another, unless that would
-  // raise the lane's total above `capacity`, in which case it changes nothing and returns false.
+  // Makes the admission decision, by replacing a group's contribution `before` with `after`. If
+  // that would raise the lane's total above `capacity`, it changes nothing and returns false.
   // `before` is empty for a new sub-LSP. A change that does not raise the total always succeeds.
   [[nodiscard]] bool admit(const SharingGroup& group, const std::optional<Contribution>& before,
                            const Contribution& after, Bandwidth capacity) {
     return try_replace(group, before, after, capacity);
   }
-  // Replaces a contribution without checking capacity. Either one may be empty.
+  // Replaces a contribution without checking capacity. `before` is empty when a contribution is
+  // added, and `after` is empty when one is removed.
   void replace(const SharingGroup& group, const std::optional<Contribution>& before,
                const std::optional<Contribution>& after) {
     try_replace(group, before, after, std::nullopt);

@@ -8,9 +8,10 @@
 namespace hydrant::router {
 namespace {
 
-// The Recovery Time that a router advertises. A router that restarts loses its labels, so the state
-// that its neighbours keep for it carries no traffic. The time is just long enough to save them
-// from rebuilding the LSPs that are signalled again at once.
+// The Recovery Time that a router advertises, which is how long its neighbours keep their state for
+// it after it restarts. The time is short, because a restart loses the labels and that state then
+// carries no traffic. It is just long enough that the neighbours need not rebuild the LSPs that are
+// signalled again at once.
 constexpr std::chrono::seconds recovery_time{2};
 
 using FirstHops = std::unordered_map<IpAddress, IpAddress>;
@@ -64,7 +65,8 @@ Config config_of(const std::shared_ptr<const Topology>& topology, NodeId node,
   for (const ArcId arc : topology->arcs_from(node))
     config.interfaces.push_back(interface_of(*topology, arc));
 
-  // The table is computed on first use. Planned routes are strict, so most routers never need it.
+  // The table of first hops is computed on first use. Planned routes name every hop, so most
+  // routers never need the table.
   config.route_toward = [topology, node,
                          hops = std::optional<FirstHops>()](const IpAddress& destination) mutable {
     if (!hops) hops = first_hops(*topology, node);

@@ -19,7 +19,7 @@ namespace hydrant::router {
 struct LaneConfig {
   std::optional<ComponentId> component;
   Bandwidth capacity;
-  // The addresses of the two ends, if the lane is a numbered component.
+  // The addresses of the two ends, if the lane is a component that has addresses of its own.
   IpAddress address;
   IpAddress far_address;
 };
@@ -36,16 +36,17 @@ struct Config {
   session::Settings session;                // its `address` is the router ID
   std::vector<InterfaceConfig> interfaces;  // in the order of their IDs, which start at 1
 
-  // Takes the place of the IGP for loose hops and for Paths without an explicit route. It returns
-  // the address of the local interface that leads toward a destination.
+  // This function returns the address of the local interface that leads toward a destination. It
+  // takes the place of the IGP for loose hops and for Paths without an explicit route.
   std::function<std::optional<IpAddress>(const IpAddress&)> route_toward;
 
-  // Called with each CE datagram that the controller sends to a CE of this PE. It may be empty.
+  // Called with each CE datagram that the controller sends to a CE of this PE. It may be unset.
   std::function<void(const CeDatagram&)> on_ce_datagram;
 
   // False for a P router, which refuses every hose.
   bool takes_sites = true;
-  // If false, the router forwards Yasukawa's merge flag but keeps the LSPs apart.
+  // If this is false, the router merges no LSPs, but still passes on the flag with which a Path
+  // allows merging (Yasukawa).
   bool merges = true;
   // The number of incoming labels. By default it is all 20-bit labels but the 16 reserved ones.
   std::uint32_t labels = (1U << 20U) - 16;
@@ -53,8 +54,8 @@ struct Config {
   Bandwidth largest_hose = Bandwidth::from_kbps(limits::mbps * 1000);
 };
 
-// Returns the configuration for one node of a topology. Its interfaces are in the order of
-// `Topology::arcs_from`.
+// Returns the configuration for one node of a topology. Its interfaces are in the same order as the
+// arcs that `Topology::arcs_from` returns.
 Config config_of(const std::shared_ptr<const Topology>& topology, NodeId node,
                  session::Settings settings = {});
 

@@ -15,9 +15,9 @@ bool is_resource(const Hop& hop) {
   return !names_node_or_link(hop) && hop.kind != Hop::Kind::opaque;
 }
 
-// Moves the leading label and component subobjects of `hops` into `next_hop`. Returns false if one
-// is loose or repeated, names an unknown component, or is for the upstream direction of a
-// unidirectional LSP.
+// Moves the leading label and component subobjects of `hops` into `next_hop`. Returns false if such
+// a subobject is loose or repeated, names an unknown component, or is for the upstream direction of
+// a unidirectional LSP.
 bool take_resources(const InterfaceTable& interfaces, Hops& hops, bool bidirectional,
                     NextHop& next_hop) {
   for (; !hops.empty() && is_resource(hops.front()); hops = hops.subspan(1)) {
@@ -52,8 +52,9 @@ std::optional<InterfaceId> routed_toward(const Config& config, const InterfaceTa
   return interface ? interfaces.with_address(*interface) : std::nullopt;
 }
 
-// Removes the leading subobjects that name this router. If the last of them is followed by labels
-// or components, it selects the outgoing interface. Returns false if the route is malformed.
+// Removes the leading subobjects that name this router. If such a subobject is followed by labels
+// or components, it names the outgoing interface, and all of these are stored in `next_hop`.
+// Returns false if the route is malformed.
 bool skip_own_hops(const InterfaceTable& interfaces, Hops& hops, bool bidirectional,
                    NextHop& next_hop) {
   while (!next_hop.interface && !hops.empty() && interfaces.is_own(hops.front())) {

@@ -8,7 +8,8 @@
 
 namespace hydrant::router {
 
-// The component and the label that a route prescribes for one direction of the next link, if any.
+// The component and the label that an explicit route prescribes for one direction of the next link.
+// Each is empty if the route leaves the choice to the router.
 struct LinkResources {
   std::optional<LaneIndex> lane;
   std::optional<rsvp::Label> label;

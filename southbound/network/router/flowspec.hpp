@@ -28,12 +28,13 @@ inline bool is_supported(const rsvp::Traffic& flowspec) {
   return !flowspec.guarantee;
 }
 
-// Returns a token bucket with this rate. If `tspec` has the same rate, its other parameters are
-// kept. The packet size is limited to `link_mtu`.
+// Returns a token bucket with this rate. If `tspec` already has this rate, the bucket's other
+// parameters are copied from it. The packet size is limited to `link_mtu`.
 rsvp::Traffic traffic_with_rate(const std::optional<rsvp::Traffic>& tspec, Bandwidth rate);
 
-// Returns the flowspec that answers `sender` with this rate. Its maximum packet size is the least
-// of the sender's, the ADSPEC's path MTU, `downstream`'s and `link_mtu`.
+// Returns the flowspec that answers `sender` with this rate. Its maximum packet size is the
+// smallest of four limits: the sender's packet size, the ADSPEC's path MTU, `downstream.max_packet`
+// and `link_mtu`.
 rsvp::Traffic flowspec_for(const rsvp::SenderDescriptor& sender, Bandwidth rate,
                            const ServiceParameters& downstream);
 

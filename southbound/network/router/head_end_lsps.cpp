@@ -8,8 +8,8 @@ using extensions::LspName;
 
 void HeadEndLsps::set(VpnId vpn, const LspName& name, const Lsp& lsp) {
   vpns_[vpn][name] = lsp;
-  // The first generation gets no Rerouting_ACK. It sets the VPN up, and in Wang's figure 2 that
-  // procedure ends with the Resv.
+  // The first generation sets the VPN up, and gets no Rerouting_ACK. In Wang's figure 2, the set-up
+  // ends with the Resv.
   if (lsp.is_up && lsp.generation > Generation(1)) vpns_to_check_.insert(vpn);
 }
 

@@ -11,8 +11,9 @@
 
 namespace hydrant::router {
 
-// Records the generation of each LSP that starts here, and whether it is up. State sync uses it to
-// list a VPN's LSPs, and Hose-Notify uses it to find out when a Rerouting_ACK is due.
+// Records the generation of each LSP that starts at this PE, and whether the LSP is up. The router
+// uses this to list a VPN's LSPs for an agent, and to find out when to send a Rerouting_ACK, which
+// tells the agent that a VPN's new generation is up.
 class HeadEndLsps {
  public:
   struct Lsp {
@@ -33,8 +34,8 @@ class HeadEndLsps {
   // Returns the LSPs of one VPN, or of all VPNs if `vpn` is empty.
   [[nodiscard]] std::vector<extensions::LspName> names(std::optional<VpnId> vpn) const;
 
-  // Returns the VPNs that are due a Rerouting_ACK. It considers only those for which `set` has
-  // reported an LSP as up since the last call.
+  // Returns the VPNs that are due a Rerouting_ACK. It checks only the VPNs in which `set` has
+  // marked an LSP as up since the last call.
   std::vector<Rerouted> take_rerouted();
 
  private:

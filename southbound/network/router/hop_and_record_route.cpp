@@ -54,8 +54,8 @@ rsvp::RsvpHop RouterContext::path_hop_for(LaneIndex lane, std::optional<LaneInde
   return hop;
 }
 
-// RFC 3473, 8.1.2: a single TLV applies to both directions. If there are two and their types do not
-// give the direction, the first is the downstream one.
+// If the RSVP_HOP has a single TLV, that TLV applies to both directions (RFC 3473, 8.1.2). If it
+// has two, and their types do not give the direction, the first is the downstream one.
 std::optional<LaneIndex> RouterContext::lane_named_in(InterfaceId interface,
                                                       const rsvp::RsvpHop& hop,
                                                       bool upstream) const {

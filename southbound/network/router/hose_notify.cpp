@@ -100,8 +100,9 @@ void HoseNotifyHandler::from_agent(const rsvp::VpnRequest& request, const HoseNo
   }
 }
 
-// Resizes a hose (Wang, 5.2 and figure 3). An active Hose_Resizing is answered with an inactive
-// one. An inactive one is not answered, which ends the exchange.
+// Resizes a hose (Wang, 5.2 and figure 3). A Hose_Resizing of the type "active" asks for the
+// change, and the PE confirms with one of the type "inactive". An inactive one that the PE receives
+// is itself a confirmation, and needs no answer.
 void HoseNotifyHandler::from_agent(const HoseResizing& resizing, const HoseNotify& notify,
                                    NeighbourId from) {
   if (resizing.type != HoseResizing::Type::active) return;
@@ -121,7 +122,7 @@ void HoseNotifyHandler::from_agent(const HoseResizing& resizing, const HoseNotif
   send_to_ce(resizing.vpn, resizing.hose, done);
 }
 
-// With the reason "quit", a VPN_NACK removes a hose, and the PE confirms that with the same reason.
+// With the reason "quit", a VPN_NACK removes a hose, and the PE confirms with a "quit" of its own.
 // Any other reason means that the controller has refused a CE's request.
 void HoseNotifyHandler::from_agent(const VpnNack& nack, const HoseNotify& notify,
                                    NeighbourId from) {
@@ -183,7 +184,7 @@ void HoseNotifyHandler::on_ce_message(const HoseNotify& notify, NeighbourId from
   if (reason) send_nack(vpn, hose, *reason, std::nullopt, from);
 }
 
-// Handles a CE's request to join, and returns the reason to refuse it, if any. If the PE already
+// Handles a CE's request to join. Returns the reason if the request is refused. If the PE already
 // has the hose at the requested sizes, it answers at once without asking the controller.
 std::optional<HoseNotifyHandler::Reason> HoseNotifyHandler::on_ce_vpn_request(
     const rsvp::VpnRequest& request, const HoseNotify& notify, NeighbourId from) {

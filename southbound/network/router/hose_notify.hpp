@@ -7,8 +7,8 @@
 namespace hydrant::router {
 
 // Creates, resizes and removes the hoses of a PE. A message from an agent has a generation, and the
-// PE carries it out. A message from a CE has none, and is only a hose request: the PE relays it to
-// the agent, the controller decides, and the PE passes the outcome on to the CE.
+// PE carries it out. A message from a CE has no generation, and is only a request: the PE relays it
+// to the agent, the controller decides, and the PE passes the outcome on to the CE.
 //
 // Hose-Notify also carries CE datagrams, which are relayed, and state sync requests, which go to
 // the `StateSyncResponder`.
@@ -37,14 +37,15 @@ class HoseNotifyHandler {
   void from_agent(const rsvp::ReroutingAck& ack, const rsvp::HoseNotify& notify, NeighbourId from);
   void from_agent(const rsvp::VpnAck&, const rsvp::HoseNotify&, NeighbourId) {}
 
-  // Relays a CE's hose request to the VPN's agent, or to the latest agent if the VPN has no site
-  // here yet. Returns false if there is no agent or the message cannot be sent.
+  // Relays a CE's hose request to the VPN's agent, or, if the VPN has no site here yet, to the
+  // agent that most recently asked for this router's state. Returns false if there is no agent or
+  // the message cannot be sent.
   bool relay_request(const rsvp::HoseNotify& request);
   void on_ce_message(const rsvp::HoseNotify& notify, NeighbourId from);
   std::optional<Reason> on_ce_vpn_request(const rsvp::VpnRequest& request,
                                           const rsvp::HoseNotify& notify, NeighbourId from);
 
-  // Returns the reason to refuse a hose of these sizes, if there is one (Wang, table 1).
+  // Returns the reason to refuse the hose (Wang, table 1), or nothing if it is acceptable.
   [[nodiscard]] std::optional<Reason> validate_hose(VpnId vpn, HoseId hose, rsvp::HoseSizes sizes,
                                                     const rsvp::HoseNotify& notify) const;
   void send_nack(VpnId vpn, HoseId hose, Reason reason, std::optional<Generation> generation,

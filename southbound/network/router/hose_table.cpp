@@ -52,7 +52,8 @@ void HoseTable::remove(VpnId vpn, HoseId id, Generation generation) {
   note_membership(vpn, false);
 }
 
-// A join and a leave cancel each other, so the list stays short even if it is never taken.
+// A join and a leave of the same group cancel each other, so `group_changes_` stays small even if
+// nobody calls `take_group_changes`.
 void HoseTable::note_membership(VpnId vpn, bool is_member) {
   if (group_changes_.erase(vpn) == 0) group_changes_[vpn] = is_member;
 }
@@ -98,8 +99,8 @@ rsvp::ErrorCode HoseTable::note_failed_lookup(VpnId vpn) {
   return vpns_.contains(vpn) ? rsvp::ErrorCode::unknown_hose : rsvp::ErrorCode::unknown_vpn;
 }
 
-// Schedules a retry if one of the VPN's Paths failed for lack of a hose, or if a Path of this
-// generation has already been answered with the old sizes.
+// Marks the VPN's Paths to be processed again if one of them failed for lack of a hose, or if a
+// Path of this generation has already been answered with the old sizes.
 void HoseTable::note_change(VpnId id, const VpnHoses& vpn, Generation generation) {
   const bool had_failed_lookup = failed_lookups_.erase(id) > 0;
   if (had_failed_lookup || generation <= vpn.latest_answered) vpns_to_retry_.insert(id);

@@ -42,7 +42,8 @@ struct VpnHoses {
   std::optional<Nsb> network;
 };
 
-// A PE joins a VPN's multicast group when it gets the VPN's first hose, and leaves with the last.
+// A multicast group for the PE to join or leave. A PE joins a VPN's group when it gets the VPN's
+// first hose, and leaves the group when it loses the last one.
 struct GroupChange {
   IpAddress group;
   bool is_member = false;
@@ -70,8 +71,8 @@ class HoseTable {
                                                                         SiteRole sender,
                                                                         Generation generation);
 
-  // Returns the VPNs whose Paths must be processed again, because they arrived before a
-  // change to the hoses that they depend on.
+  // Returns the VPNs whose Paths must be processed again, because the hoses that those Paths depend
+  // on have changed since the Paths arrived.
   std::unordered_set<VpnId> take_vpns_to_retry() { return std::exchange(vpns_to_retry_, {}); }
   std::vector<GroupChange> take_group_changes();
 

@@ -140,8 +140,9 @@ std::vector<extensions::LaneName> InterfaceTable::dead_lanes() const {
       continue;
     }
     for (const LaneIndex lane : interface.lanes) {
-      // A link that has become a bundle has lost its plain lane. That lane is not reported, because
-      // a name without a component would declare the whole bundle dead.
+      // When a link becomes a bundle, its old lane, which has no component ID, ceases to exist.
+      // That lane is not reported, because a name without a component would declare the whole
+      // bundle dead.
       const bool is_now_bundled = !(*this)[lane].exists && !(*this)[lane].config.component;
       if (!is_up(lane) && !is_now_bundled) names.push_back(name_of(lane));
     }

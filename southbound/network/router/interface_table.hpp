@@ -1,5 +1,4 @@
-// The current state of a router's interfaces: their neighbours, their health and their
-// reservations.
+// The state of a router's interfaces: their neighbours, their health and their reservations.
 #pragma once
 
 #include <vector>
@@ -38,8 +37,8 @@ struct Interface {
 };
 
 // All the interfaces and lanes of a router, with look-ups by address and by route subobject.
-// Entries are never removed, so an `InterfaceId` or a `LaneIndex` stays valid across
-// reconfigurations.
+// Entries are never removed, so an `InterfaceId` or a `LaneIndex` stays valid when the router is
+// given a new configuration.
 class InterfaceTable {
  public:
   // Applies a configuration, and registers new neighbours with the speaker. An interface whose two
@@ -64,15 +63,16 @@ class InterfaceTable {
   // Returns whether both the lane and its interface are up.
   [[nodiscard]] bool is_up(LaneIndex lane) const;
 
-  // Returns whether this is the router ID or the address of an interface.
+  // Returns whether the address is this router's ID or the address of one of its interfaces.
   [[nodiscard]] bool is_own(const IpAddress& address) const {
     return own_addresses_.contains(address);
   }
   // Returns whether a route subobject, which may be a prefix, covers an address of this router.
   [[nodiscard]] bool is_own(const rsvp::Hop& hop) const;
   [[nodiscard]] std::optional<InterfaceId> with_address(const IpAddress& address) const;
-  // Returns an interface to a neighbour that the subobject covers. If the subobject is not the far
-  // address of one particular link, an interface that is up is preferred.
+  // Returns an interface to a neighbour whose address the route subobject covers. If the subobject
+  // is the far address of a link, that link is chosen. Otherwise several interfaces may match, and
+  // one that is up is preferred.
   [[nodiscard]] std::optional<InterfaceId> toward(const rsvp::Hop& hop) const;
 
   [[nodiscard]] std::optional<LaneIndex> find(InterfaceId interface,
@@ -82,9 +82,9 @@ class InterfaceTable {
                                               const IpAddress& component) const;
 
   // Chooses a component when the explicit route names none (RFC 4201, 4). Among the lanes that are
-  // up, it prefers one that the group already uses. Next it prefers the fullest lane with room for
-  // `rate`, which keeps the others free for large requests. If none has room, it takes the
-  // emptiest.
+  // up, it prefers one that the sharing group already uses. Next it prefers the fullest lane with
+  // room for `rate`, which keeps the others free for large requests. If no lane has room, it takes
+  // the one with the most free bandwidth.
   [[nodiscard]] LaneIndex choose_lane(InterfaceId interface, const SharingGroup& group,
                                       Bandwidth rate) const;
 
@@ -99,7 +99,7 @@ class InterfaceTable {
 
   std::vector<Interface> interfaces_;
   std::vector<Lane> lanes_;
-  Addresses own_addresses_;  // the router ID maps to `rsvp::routed`
+  Addresses own_addresses_;  // the router ID has no interface, and maps to `rsvp::routed`
   Addresses far_addresses_;
 };
 

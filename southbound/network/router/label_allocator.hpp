@@ -9,18 +9,18 @@
 
 namespace hydrant::router {
 
-// The implicit null label of RFC 3032. A head-end puts it in its Resv to the agent, because no
-// labelled packets come from there.
+// The implicit null label of RFC 3032. A head-end puts it in its Resv to the agent, because the
+// agent sends no labelled packets.
 inline constexpr rsvp::Label implicit_null{3};
 
-// One label space for all of a router's interfaces. Labels are allocated in rotation, so a released
-// label stays unused for as long as possible while packets that carry it may still arrive.
+// One label space for all of a router's interfaces. Packets may still arrive with a label that has
+// been released, so labels are allocated in rotation, which delays their reuse.
 class LabelAllocator {
  public:
   explicit LabelAllocator(std::uint32_t count) : count_(count) {}
 
-  // Returns a free label, or nothing if there is none. If `allowed` is not empty, the label is one
-  // of those.
+  // Returns a free label, or nothing if there is none. If `allowed` is not empty, the label is
+  // chosen from that list.
   std::optional<rsvp::Label> allocate(std::span<const rsvp::Label> allowed = {});
   // Frees a label. A reserved label, such as implicit null, is ignored.
   void release(rsvp::Label label);

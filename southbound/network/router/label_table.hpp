@@ -1,4 +1,4 @@
-// The forwarding entries that signalling has set up at a router, in a form for a data plane.
+// The forwarding entries that signalling has set up at a router, for a data plane to use.
 #pragma once
 
 #include <optional>
@@ -20,7 +20,9 @@ struct OutSegment {
 // An entry at the head-end, which puts a site's packets on an LSP. During make-before-break, the
 // table lists only the latest LSP that is reserved.
 struct Push {
-  rsvp::LspEnds ends;  // without a destination hose, it serves every site of the VPN at `egress`
+  // The VPN and the hoses that the LSP joins. If the destination hose is zero, the LSP serves every
+  // site of the VPN at `egress`.
+  rsvp::LspEnds ends;
   IpAddress egress;
   Generation generation;
   OutSegment out;

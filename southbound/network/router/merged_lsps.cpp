@@ -22,8 +22,8 @@ rsvp::MergedSender MergedLsps::request_of(const Path& path, std::size_t sender) 
   if (path.style != rsvp::Style::shared_explicit) {
     return {.rate = own ? own->bandwidth() : Bandwidth(), .generation = generation};
   }
-  // An SE Path has one TSpec for all its senders. Without a MERGED_SENDERS object to give their
-  // rates, they are assumed to have equal parts of it.
+  // A shared-explicit Path has one TSpec for all its senders. Without a MERGED_SENDERS object to
+  // give their rates, the TSpec's rate is divided equally among them.
   const std::int64_t total = path.senders.front().tspec->bandwidth().kbps();
   const std::int64_t part = total / std::ssize(path.senders);
   const std::int64_t rest = sender == 0 ? total % std::ssize(path.senders) : 0;
@@ -33,7 +33,7 @@ rsvp::MergedSender MergedLsps::request_of(const Path& path, std::size_t sender) 
 void MergedLsps::on_links_changed() {
   for (auto next = upstream_paths_.begin(); next != upstream_paths_.end();) {
     UpstreamPath& upstream = next->second;
-    ++next;  // before the entry is erased
+    ++next;  // advance first, because `remove` erases the entry
     const MergedLsp* lsp = upstream.lsp;
     if (!context_.is_reachable(upstream.previous_hop)) {
       context_.speaker.forget(upstream.previous_hop, rsvp::tear_of(upstream.path));
@@ -42,7 +42,7 @@ void MergedLsps::on_links_changed() {
       assign_to_lsp(upstream);
     }
   }
-  // Do not wait for the end of the turn, because the link may be up again by then.
+  // Act on the failure now, because the link may be up again by the end of the turn.
   flush();
 }
 
@@ -66,8 +66,9 @@ void MergedLsps::flush() {
   for (const LspName& name : std::exchange(dirty_, {})) update(lsps_.at(name));
 }
 
-// Recomputes a merged LSP from its upstream Paths, and sends all its Paths and Resvs. The speaker
-// drops those that have not changed. The LSP is erased if it has no upstream Path left.
+// Recomputes a merged LSP from its upstream Paths, and sends all its Paths and Resvs. The RSVP
+// speaker skips any message that has not changed since it was last sent. The LSP is erased if it
+// has no upstream Path left.
 void MergedLsps::update(MergedLsp& lsp) {
   lsp.is_dirty = false;
   collect_senders(lsp);

@@ -11,11 +11,12 @@
 namespace hydrant::router {
 
 // Holds the LSPs that allow merging, and processes their messages. Each received Path is an
-// `UpstreamPath`. Compatible ones join the same `MergedLsp`, which sends all their senders
-// downstream together, under one label, and splits the answer into a Resv for each previous hop.
+// `UpstreamPath`. Compatible ones join the same `MergedLsp`, which lists all their senders in the
+// Path that it sends downstream, so that they share one label. It splits the Resv that comes back
+// into a Resv for each previous hop.
 //
 // Message handlers mostly just record what they were told and mark the `MergedLsp` as dirty.
-// `flush` then works out its reservations and its messages in both directions.
+// `flush` then works out each dirty LSP's reservations, Paths and Resvs.
 class MergedLsps {
  public:
   explicit MergedLsps(RouterContext& context) : context_(context) {}
@@ -24,8 +25,9 @@ class MergedLsps {
   [[nodiscard]] const rsvp::Path* find(const LspName& name) const;
 
   void on_path(rsvp::Path path, NeighbourId from);
-  // Returns the name of the merged LSP that the Path has left, if any. That name is the owner, in
-  // the `TeardownTracker`, of the PathTears that follow.
+  // Removes the upstream Path that the tear names. Returns the name of the merged LSP to which that
+  // Path belonged, or nothing if it was in none. The `TeardownTracker` files the resulting
+  // downstream PathTears under that name.
   std::optional<LspName> on_path_tear(const rsvp::PathTear& tear, NeighbourId from);
   void on_path_err(const rsvp::PathErr& error, NeighbourId from);
   // Returns false if the Resv matches no merged Path that was sent to `from`.
@@ -36,8 +38,8 @@ class MergedLsps {
   [[nodiscard]] std::optional<NeighbourId> downstream_of(const LspName& name,
                                                          NeighbourId from) const;
 
-  // Removes the Paths that arrived over a dead link, and routes again those that are blocked or
-  // leave on a dead lane.
+  // Removes the Paths that arrived over a dead link. Routes a Path again if it is blocked by an
+  // error or leaves on a dead lane.
   void on_links_changed();
   void on_hoses_changed(const std::unordered_set<VpnId>& vpns);
   void on_teardown_finished(const LspName& owner);
@@ -58,13 +60,14 @@ class MergedLsps {
     NeighbourId previous_hop;
     MergedLsp* lsp = nullptr;  // null while the Path is blocked by an error
     bool is_head_end = false;
-    bool is_answered = false;  // a Resv for it is in force upstream
+    bool is_answered = false;  // the previous hop holds a Resv for this Path
   };
 
-  // What the Resv from downstream offers a sender. The egress makes up its own answer.
+  // What the Resv from downstream offers a sender. The egress gets no Resv, and builds this itself.
   struct Answer {
     Bandwidth flowspec;
-    // Senders with the same ID share one flowspec, which admission control counts only once.
+    // Senders whose answers have the same `resv_id` share one flowspec, which admission control
+    // counts only once.
     std::uint64_t resv_id = 0;
     std::optional<rsvp::LeafState> leaf_state;
     ServiceParameters service;
@@ -75,13 +78,15 @@ class MergedLsps {
     Contribution contribution;
     Generation generation;
     ServiceParameters service;
-    bool is_exact = false;  // `contribution.receive` is the receiver's hose, not a flowspec
+    // True if `contribution.receive` is the size of the receiver's hose, and false if it was taken
+    // from a flowspec or from the sender's rate.
+    bool is_exact = false;
   };
 
   // The state of one sender in a merged LSP. Two upstream Paths can list the same sender while one
   // of them replaces the other.
   struct SenderState {
-    // Points into an upstream Path, and is valid only during `update`.
+    // This points into an upstream Path, and is valid only during `update`.
     const rsvp::SenderDescriptor* descriptor = nullptr;
     rsvp::MergedSender request;
     std::optional<Answer> answer;
@@ -96,18 +101,23 @@ class MergedLsps {
     }
   };
 
-  // A Path that is sent downstream. A merged LSP has several if its senders do not fit in one
-  // packet.
+  // A Path that is sent downstream. A merged LSP has several such Paths if the list of its senders
+  // does not fit in one packet.
   struct DownstreamPath {
-    std::optional<rsvp::Sender> name;  // the first sender as last sent, which identifies the Path
+    // The Path's name, which is the sender that it listed first when it was last sent.
+    std::optional<rsvp::Sender> name;
     std::vector<rsvp::Sender> senders;
-    std::vector<rsvp::Sender> dropped;  // removed since the last Path; downstream must confirm
-    bool is_answered = false;           // a Resv or a PathErr has arrived under the current name
+    // The senders that have left since the Path was last sent, and whose removal the next hop must
+    // still confirm.
+    std::vector<rsvp::Sender> dropped;
+    bool is_answered = false;  // a Resv or a PathErr has arrived under the current name
   };
 
   // The upstream Paths that are merged with each other, and what is sent downstream for them.
   struct MergedLsp {
-    LspName name;  // the downstream session, with a made-up sender that is unique in this router
+    // The session that is used downstream, with a made-up sender that makes the name unique within
+    // this router.
+    LspName name;
     rsvp::Style style = rsvp::Style::shared_explicit;
     std::optional<rsvp::LspEnds> ends;  // the VPN and the receiving hose, for a sink tree
     std::optional<LaneIndex> lane;      // empty at the egress
@@ -118,15 +128,16 @@ class MergedLsps {
     // Former names of downstream Paths whose first sender has left. Each is torn down only after
     // its replacement has been answered, so that the remaining senders always have a reservation.
     std::vector<rsvp::Sender> retired;
-    Generation generation;           // the latest generation of any sender
-    std::optional<Answer> wildcard;  // in the WF style, the answer that applies to every sender
+    Generation generation;  // the latest generation of any sender
+    // In the wildcard-filter style, this one answer applies to every sender.
+    std::optional<Answer> wildcard;
     std::optional<rsvp::Label> in_label;
     rsvp::Label out_label;
     rsvp::Route recorded;  // the route that was recorded downstream
     bool is_dirty = false;
   };
 
-  // The destination and the extended tunnel ID. Only Paths that agree on both can merge.
+  // A session's destination and extended tunnel ID. Only Paths that agree on both can merge.
   using MergeKey = std::pair<IpAddress, IpAddress>;
   using SenderPredicate = std::function<bool(const rsvp::Sender&)>;
 

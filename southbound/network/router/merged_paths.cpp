@@ -12,7 +12,7 @@ using rsvp::Style;
 // Returns the most bytes that one sender adds to a Path or to its Resv.
 std::size_t size_of(const rsvp::SenderDescriptor& sender, Style style) {
   constexpr std::size_t sender_objects_size = 48;
-  constexpr std::size_t traffic_objects_size = 56;  // only FF has these for every sender
+  constexpr std::size_t traffic_objects_size = 56;  // only fixed-filter repeats these per sender
   constexpr std::size_t least_route_size = 16;
   const std::size_t traffic_size = style == Style::fixed_filter ? traffic_objects_size : 0;
   const std::size_t route_size = std::max(extensions::wire_size(sender.recorded), least_route_size);
@@ -21,15 +21,16 @@ std::size_t size_of(const rsvp::SenderDescriptor& sender, Style style) {
 
 }  // namespace
 
-// Takes a sender out of its downstream Path, and retires that Path if it has no senders left.
+// Takes a sender out of its downstream Path, and schedules that Path's teardown if it has no
+// senders left.
 void MergedLsps::remove_from_downstream_path(MergedLsp& lsp, const Sender& sender,
                                              const SenderState& state) {
   for (auto downstream = lsp.downstream_paths.begin(); downstream != lsp.downstream_paths.end();
        ++downstream) {
     if (std::erase(downstream->senders, sender) == 0) continue;
-    // Downstream confirms the removal of a sender only if it has seen that sender. It may never
-    // have seen one that has no reservation. Such a sender holds nothing here, so no confirmation
-    // is awaited for it.
+    // Wait for the next hop to confirm the removal only if the sender has a reservation. The next
+    // hop may never have seen a sender without one, and would then never confirm. Such a sender
+    // holds no bandwidth here, so it is safe not to wait.
     const bool expects_confirmation =
         state.reservation && state.request.generation != no_generation &&
         lsp.style != Style::wildcard_filter && context_.interfaces.is_up(*lsp.lane);
@@ -75,7 +76,7 @@ void MergedLsps::place_new_senders(MergedLsp& lsp) {
 }
 
 // Sends one downstream Path. A Path is identified by its first sender, so if that sender has
-// changed, the Path is sent under a new name and the old name is retired.
+// changed, the Path is sent under a new name and the old name is scheduled for teardown.
 void MergedLsps::send_path(MergedLsp& lsp, DownstreamPath& downstream) {
   // Yasukawa, 3.3.5: if any sender has a recorded route, the first sender must have one.
   const auto records = [&lsp](const Sender& sender) {
@@ -85,15 +86,15 @@ void MergedLsps::send_path(MergedLsp& lsp, DownstreamPath& downstream) {
     std::stable_partition(downstream.senders.begin(), downstream.senders.end(), records);
   }
 
-  // In the WF style, a Path keeps its name even if its first sender changes, because the next hop
-  // is not told when senders join or leave.
+  // In the wildcard-filter style, a Path keeps its name even if its first sender changes, because
+  // the next hop is not told when senders join or leave.
   const bool keeps_name = downstream.name && (lsp.style == Style::wildcard_filter ||
                                               downstream.name == downstream.senders.front());
   if (!keeps_name) {
     if (downstream.name) retire(lsp, *downstream.name);
     downstream.name.reset();
-    // While one upstream Path replaces another, a sender can be in two merged LSPs. It may give its
-    // name to only one Path toward the same neighbour.
+    // While one upstream Path replaces another, a sender can be in two merged LSPs. Two Paths to
+    // the same neighbour must have different names, so choose a sender that names no other Path.
     const auto can_name = [&](const Sender& sender) {
       const NeighbourId to = context_.interfaces.neighbour_on(*lsp.lane);
       return records(sender) == records(downstream.senders.front()) &&
@@ -114,8 +115,9 @@ void MergedLsps::send_path(MergedLsp& lsp, DownstreamPath& downstream) {
   context_.send(context_.interfaces.neighbour_on(*lsp.lane), path_of(lsp, downstream));
 }
 
-// Builds a downstream Path. In the FF style, each sender has its own TSpec. In SE, the first
-// sender's TSpec has the sum of all rates. In WF, there is a single sender with the largest rate.
+// Builds a downstream Path. In the fixed-filter style, each sender has its own TSpec. In the
+// shared-explicit style, the first sender's TSpec has the sum of all rates. In the wildcard-filter
+// style, the Path lists a single sender, with the largest rate.
 rsvp::Path MergedLsps::path_of(const MergedLsp& lsp, const DownstreamPath& downstream) const {
   const rsvp::Path& first_path = lsp.upstream_paths.front()->path;
   rsvp::Path path{.session = lsp.name.session,
@@ -192,8 +194,9 @@ TeardownTracker::NeighbourLsp MergedLsps::downstream_lsp(const MergedLsp& lsp,
   return {context_.interfaces.neighbour_on(*lsp.lane), {lsp.name.session, sender}};
 }
 
-// Finds the Path with this first sender that was sent to `to`, or returns two nulls. `name` may be
-// empty because a WF Resv need not name a sender.
+// Finds the downstream Path that was sent to `to` with `name` as its first sender. Returns its
+// merged LSP and the Path, or two nulls. `name` may be empty, because a wildcard-filter Resv need
+// not name a sender.
 std::pair<MergedLsps::MergedLsp*, MergedLsps::DownstreamPath*> MergedLsps::find_downstream_path(
     const rsvp::Session& session, const std::optional<Sender>& name, NeighbourId to) {
   const auto candidates = lsps_by_key_.find({session.destination, session.extended_tunnel_id});

@@ -18,7 +18,7 @@ std::optional<Sender> first_filter(const auto& message) {
 
 }  // namespace
 
-// All senders of a merged LSP share a reservation, except in the FF style.
+// All senders of a merged LSP share a reservation, except in the fixed-filter style.
 SharingGroup MergedLsps::group_of(const MergedLsp& lsp, const Sender& sender) {
   SharingGroup group{lsp.name.session};
   if (lsp.ends) group.destination = lsp.ends->destination;
@@ -28,8 +28,8 @@ SharingGroup MergedLsps::group_of(const MergedLsp& lsp, const Sender& sender) {
   return group;
 }
 
-// Records downstream's answer for each sender, to be admitted in `update`. A sender for which the
-// Resv has no label loses its reservation.
+// Records what the Resv offers each sender. Admission control runs later, in `update`. A sender for
+// which the Resv has no label loses its reservation.
 bool MergedLsps::on_resv(const rsvp::Resv& resv, NeighbourId from) {
   const auto [lsp, downstream] = find_downstream_path(resv.session, first_filter(resv), from);
   if (lsp == nullptr) return false;
@@ -142,7 +142,8 @@ void MergedLsps::admit_all(MergedLsp& lsp) {
 // limited by its receiver's hose, and any other LSP gets the rate that it asks for.
 std::optional<ErrorSpec> MergedLsps::answer_at_egress(const MergedLsp& lsp, SenderState& state) {
   if (!lsp.ends) {
-    // In the SE style, each sender's flowspec gets an ID of its own so that they add up.
+    // In the shared-explicit style, each sender's answer gets a `resv_id` of its own, so that
+    // admission control adds up their rates.
     const bool adds_up = lsp.style == Style::shared_explicit;
     state.answer = {state.request.rate, adds_up ? hash_of(state.descriptor->sender) : 0};
     return std::nullopt;
@@ -158,7 +159,8 @@ std::optional<ErrorSpec> MergedLsps::answer_at_egress(const MergedLsp& lsp, Send
 }
 
 // Runs admission control for one sender that has an answer. If the answer does not cover the
-// sender's latest request, it changes nothing and returns no error, because a newer answer is due.
+// sender's latest request, nothing changes and no error is returned, because a newer Resv is still
+// to come.
 std::optional<ErrorSpec> MergedLsps::admit(MergedLsp& lsp, const Sender& sender,
                                            SenderState& state) {
   const rsvp::MergedSender& request = state.request;

@@ -16,7 +16,7 @@ bool lists(const auto& message, const Sender& sender) {
   return std::ranges::count(message.senders, sender, &rsvp::SenderDescriptor::sender) > 0;
 }
 
-// Returns the Path's ends without the source hose. They are the same for all senders to one site.
+// Returns the Path's VPN and destination hose, which all the senders to one site have in common.
 std::optional<rsvp::LspEnds> receiving_end_of(const Path& path) {
   if (!path.ends) return std::nullopt;
   return rsvp::LspEnds{.vpn = path.ends->vpn, .destination = path.ends->destination};
@@ -27,7 +27,8 @@ std::optional<rsvp::LspEnds> receiving_end_of(const Path& path) {
 void MergedLsps::on_path(Path path, NeighbourId from) {
   const auto [entry, is_new] = upstream_paths_.try_emplace(extensions::name_of(path));
   UpstreamPath& upstream = entry->second;
-  // Only a head-end can reject an old generation, because a merged Path has one for each sender.
+  // Ignore a Path of an older generation. Only the head-end can make this check, because further
+  // downstream a merged Path has a separate generation for each sender.
   if (upstream.is_head_end && path.generation < upstream.path.generation) return;
   if (!is_new && upstream.previous_hop != from) {
     context_.speaker.forget(upstream.previous_hop, rsvp::tear_of(upstream.path));
@@ -36,8 +37,8 @@ void MergedLsps::on_path(Path path, NeighbourId from) {
   if (upstream.is_head_end && path.generation && path.generation == upstream.path.generation) {
     context_.force_next_resv(from, entry->first, 0);
   }
-  // Leaving a sender out of the Path tears it down. If it had a generation, its removal is
-  // confirmed as for a PathTear.
+  // A sender that the new Path no longer lists is torn down. If that sender had a generation, its
+  // removal is confirmed to the previous hop, just as a PathTear would be.
   for (std::size_t i = 0; i < upstream.path.senders.size(); ++i) {
     const LspName name{path.session, upstream.path.senders[i].sender};
     if (lists(path, name.sender) || request_of(upstream.path, i).generation == no_generation)
@@ -54,8 +55,8 @@ void MergedLsps::on_path(Path path, NeighbourId from) {
   assign_to_lsp(upstream);
 }
 
-// Routes a Path and puts it in a merged LSP, which is its present one if that is still compatible.
-// If the Path cannot be routed, it leaves its LSP and the previous hop is told.
+// Routes a Path and puts it in a merged LSP. The Path stays in its present LSP if the two are still
+// compatible. A Path that cannot be routed leaves its LSP, and an error goes to the previous hop.
 void MergedLsps::assign_to_lsp(UpstreamPath& upstream) {
   const Path& path = upstream.path;
   if (upstream.is_head_end && path.ends && path.generation) {
@@ -192,7 +193,8 @@ std::optional<LspName> MergedLsps::on_path_tear(const rsvp::PathTear& tear, Neig
 
 // Forwards a PathErr to every sender that is merged into the failed LSP, with two exceptions. An
 // error with a generation goes only to the senders that it lists and that are at that generation.
-// Otherwise, a refusal of bandwidth skips the senders that already have their bandwidth.
+// An error that has no generation and refuses bandwidth goes only to the senders whose latest
+// request is not yet reserved.
 void MergedLsps::on_path_err(const rsvp::PathErr& error, NeighbourId from) {
   const auto candidates =
       lsps_by_key_.find({error.session.destination, error.session.extended_tunnel_id});
@@ -228,7 +230,7 @@ void MergedLsps::on_path_err(const rsvp::PathErr& error, NeighbourId from) {
 }
 
 // Reports an error to the affected senders of one upstream Path. A PathErr carries only one
-// generation, so one is sent for each.
+// generation, so a separate PathErr is sent for each generation.
 void MergedLsps::send_path_err(const UpstreamPath& upstream, const ErrorSpec& error,
                                const SenderPredicate& is_affected) {
   const Path& path = upstream.path;

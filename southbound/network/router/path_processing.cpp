@@ -11,8 +11,8 @@ using extensions::SubLspRoute;
 using rsvp::ErrorSpec;
 namespace problem = rsvp::error_value;
 
-// The egress chooses SE for a VPN-specific LSP and for a Path that asks for it, and otherwise FF
-// (Byun, 5.4, and RFC 3209, 4.7.1).
+// Returns the reservation style that the egress chooses (Byun, 5.4, and RFC 3209, 4.7.1). That is
+// shared-explicit for a VPN-specific LSP or a Path that asks for it, and otherwise fixed-filter.
 rsvp::Style style_at_egress(const Lsp& lsp) {
   const auto& attribute = lsp.second.objects->attribute;
   const bool shares = lsp.first.sender.kind == rsvp::Sender::Kind::vpn_specific ||
@@ -50,8 +50,8 @@ void UnmergedLsps::on_path(const rsvp::Path& path, NeighbourId from) {
   signal_downstream(lsp, neighbours_before);
 }
 
-// Stores the Path in the PSB. If the LSP's ends or its label constraints have changed, the existing
-// reservations no longer apply and are released.
+// Stores the Path in the path state block. If the LSP's VPN, hoses or label constraints have
+// changed, the existing reservations no longer apply and are released.
 void UnmergedLsps::update_psb(Lsp& lsp, const rsvp::Path& path, NeighbourId from) {
   Psb& psb = lsp.second;
   const auto ends = extensions::ends_of(lsp.first, path.ends);
@@ -73,9 +73,9 @@ void UnmergedLsps::update_psb(Lsp& lsp, const rsvp::Path& path, NeighbourId from
   update_head_end_lsps(lsp, false);
 }
 
-// Makes the PSB's sub-LSPs match `routes`. New ones are grafted, and those that are no longer
-// listed are pruned (RFC 4875, 5.3 and 7.2.1). If an egress is listed twice, the first route
-// counts.
+// Makes the PSB's sub-LSPs match `routes`. New ones are added (grafted), and those that are no
+// longer listed are removed (pruned), as in RFC 4875, 5.3 and 7.2.1. If an egress is listed twice,
+// only its first route is used.
 void UnmergedLsps::graft_and_prune(Lsp& lsp, const std::vector<SubLspRoute>& routes) {
   SubLspStates& before = lsp.second.sub_lsps;
   SubLspStates sub_lsps;
@@ -87,7 +87,8 @@ void UnmergedLsps::graft_and_prune(Lsp& lsp, const std::vector<SubLspRoute>& rou
     if (std::ranges::any_of(sub_lsps, goes_there)) continue;
     const auto known = std::ranges::find_if(before, goes_there);
     sub_lsps.emplace_back();
-    // The swap leaves an unreserved entry behind, so only pruned sub-LSPs are released below.
+    // A sub-LSP that stays is swapped out of `before`, and an empty entry takes its place. The loop
+    // below therefore releases only the pruned sub-LSPs.
     if (known != before.end()) std::swap(sub_lsps.back(), *known);
     sub_lsps.back().set_requested(requested);
   }
@@ -193,8 +194,8 @@ std::optional<ErrorSpec> UnmergedLsps::route_sub_lsp(Lsp& lsp, SubLspState& sub_
   return std::nullopt;
 }
 
-// Reserves a sub-LSP that ends here. For a VPN, the receive side is the total of the local sites'
-// receive hoses. Any other LSP gets the rate that it asks for.
+// Reserves a sub-LSP that ends here. A VPN's LSP is limited by the total of the receive hoses that
+// it can reach at this PE. Any other LSP gets the rate that it asks for.
 std::optional<ErrorSpec> UnmergedLsps::reserve_at_egress(Lsp& lsp, SubLspState& sub_lsp) {
   Psb& psb = lsp.second;
   if (sub_lsp.disposition != Disposition::egress) release(lsp, sub_lsp);
@@ -208,7 +209,7 @@ std::optional<ErrorSpec> UnmergedLsps::reserve_at_egress(Lsp& lsp, SubLspState& 
   const auto total = context_.hoses.receive_total(*psb.ends, role, psb.generation);
   if (!total) return context_.error(total.error());
   const std::optional<Bandwidth>& receive = *total;
-  if (!receive) return std::nullopt;  // an LSP of an older generation keeps what it has
+  if (!receive) return std::nullopt;  // an LSP of an older generation keeps its reservation
   return reserve(lsp, sub_lsp, {*receive});
 }
 

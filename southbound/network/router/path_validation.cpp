@@ -18,8 +18,8 @@ constexpr std::uint16_t mpls_l3pid = 0x8847;
 // is in the high byte and the C-Type in the low byte.
 constexpr std::uint16_t p2mp_template = 11 << 8 | 12;
 
-// Returns the "Routing Problem" value if the request is for anything but packet switching (RFC
-// 3209, 4.2.4, and RFC 3473, 2.1.1).
+// Returns the error value for a "Routing Problem" PathErr if the label request is for a protocol or
+// a kind of switching that this router does not support (RFC 3209, 4.2.4, and RFC 3473, 2.1.1).
 std::optional<std::uint16_t> check_label_request(const rsvp::LabelRequest& request) {
   constexpr unsigned packet_encoding = 1;
   constexpr unsigned first_packet_switching = 1;  // PSC-1
@@ -44,8 +44,8 @@ bool RouterContext::is_from_ce(const rsvp::Path& path, NeighbourId from) const {
   if (interface_of(from)) return false;
   const LspName name = extensions::name_of(path);
   if (!extensions::ends_of(name, path.ends)) {
-    // The Path names no VPN, and the standard profile's Paths do not either. It counts as a CE's
-    // only if the neighbour has asked for a hose here.
+    // This Path names no VPN, but an agent that uses the standard profile sends such Paths too. The
+    // Path therefore counts as a CE's only if its sender has asked for a hose at this PE.
     const auto has_joined = [from](const auto& entry) { return entry.second.neighbour == from; };
     return std::ranges::any_of(attached_ces, has_joined);
   }

@@ -8,8 +8,9 @@ using rsvp::ErrorSpec;
 
 }  // namespace
 
-// Creates or updates a sub-LSP's RSB. It allocates an incoming label if the sub-LSP has none, and
-// runs admission control on the outgoing lane. If either fails, the RSB stays as it was.
+// Creates or updates a sub-LSP's reservation state block (RSB). It allocates an incoming label if
+// the sub-LSP has none, and runs admission control on the outgoing lane. If either fails, the RSB
+// stays as it was.
 std::optional<ErrorSpec> UnmergedLsps::reserve(Lsp& lsp, SubLspState& sub_lsp,
                                                ReceiveRate receive) {
   const Psb& psb = lsp.second;
@@ -74,8 +75,8 @@ std::optional<Contribution> UnmergedLsps::contribution_of(const Lsp& lsp,
 Contribution UnmergedLsps::make_contribution(const Lsp& lsp, const SubLspState& sub_lsp,
                                              Bandwidth send, ReceiveRate receive) const {
   const HoseId hose = lsp.second.ends ? lsp.second.ends->source : HoseId();
-  // A summed flowspec covers all the egresses behind the next hop. They count as a single egress,
-  // so that the sum is added only once.
+  // If `is_summed` is set, the receive rate is the total for all the egresses behind the next hop.
+  // They count as a single egress, so that the sum is added only once.
   const bool stands_for_branch = receive.is_summed && is_p2mp(lsp);
   return Contribution{.sender = sender_id(lsp.first.sender.address, hose),
                       .egress = stands_for_branch

@@ -36,8 +36,9 @@ bool UnmergedLsps::on_resv_flow(const rsvp::Resv& resv, const rsvp::Flow& flow,
     context_.send(from, rsvp::ResvErr{resv.session, {}, error, resv.style, {refused}});
   };
 
-  // Downstream chooses the style, but cannot change it while anything is reserved. A VPN-specific
-  // LSP always has the SE style, and WF is possible only for a merged LSP.
+  // The next hop chooses the reservation style, but cannot change it while anything is reserved. A
+  // VPN-specific LSP always has the shared-explicit style, and wildcard-filter is possible only for
+  // a merged LSP.
   const bool is_style_fixed =
       lsp->first.sender.kind == rsvp::Sender::Kind::vpn_specific ||
       std::ranges::any_of(psb.sub_lsps, [](const SubLspState& l) { return l.is_reserved; });
@@ -69,7 +70,8 @@ bool UnmergedLsps::on_resv_flow(const rsvp::Resv& resv, const rsvp::Flow& flow,
       accept_sub_lsp(*lsp, sub_lsp, {label, std::move(routes[index]), listed->state}, flowspec,
                      failures);
     } else {
-      // If this piece listed the sub-LSP before, then downstream has dropped its reservation.
+      // A large Resv comes in several pieces. If this piece listed the sub-LSP before and no longer
+      // does, the next hop has dropped the sub-LSP's reservation.
       if (sub_lsp.piece_in == resv.piece) release(*lsp, sub_lsp);
       continue;
     }
@@ -78,7 +80,7 @@ bool UnmergedLsps::on_resv_flow(const rsvp::Resv& resv, const rsvp::Flow& flow,
   for (const auto& [cause, egresses] : failures) refuse(cause, egresses);
   send_path_errs(*lsp, failures);
   if (!failures.empty()) {
-    // Have the speaker pass up the next refresh of this Resv, because it may be admitted then.
+    // Make the speaker treat the next refresh of this Resv as new, to retry the admission.
     context_.speaker.forget(from, rsvp::ResvTear{.session = resv.session,
                                                  .piece = resv.piece,
                                                  .flows = {{.filter = flow.filter}}});
@@ -140,7 +142,7 @@ void UnmergedLsps::on_resv_tear(const rsvp::ResvTear& tear, NeighbourId from) {
       sub_lsp.has_failed = true;
     }
     // The speaker keeps its state for a Resv when a ResvTear names individual sub-LSPs. It must be
-    // told to drop that state once the last of them is gone.
+    // told to drop that state once the last reserved sub-LSP is gone.
     const auto is_left = [&](const SubLspState& sub_lsp) {
       return sub_lsp.is_reserved && leads_to(sub_lsp, from);
     };

@@ -42,8 +42,8 @@ void UnmergedLsps::flush() {
     if (lsp == nullptr) continue;
     Psb& psb = lsp->second;
     psb.is_dirty = false;
-    // The Resv also waits until pruned branches are confirmed gone, because upstream takes it to
-    // mean that the generation is complete.
+    // The Resv waits until the teardown of every pruned branch has been confirmed, because the
+    // previous hop takes the Resv to mean that the generation is complete.
     const bool is_sent = !context_.teardowns.is_pending(name) && !hold_resv_if_waiting(*lsp);
     if (is_sent) send_resvs(*lsp);
     const auto is_current = [&psb](const SubLspState& sub_lsp) { return psb.is_current(sub_lsp); };
@@ -75,7 +75,7 @@ bool UnmergedLsps::hold_resv_if_waiting(Lsp& lsp) {
 }
 
 // Sends each piece of the LSP's Resv, and a ResvTear for each piece that has become empty. The
-// speaker drops any piece that has not changed.
+// speaker skips any piece that has not changed since it was last sent.
 void UnmergedLsps::send_resvs(Lsp& lsp) {
   Psb& psb = lsp.second;
   std::uint32_t pieces = 0;
@@ -127,7 +127,8 @@ Bandwidth UnmergedLsps::upstream_rate(const Lsp& lsp) const {
   return shared.bandwidth();
 }
 
-// Builds the flow descriptor for one piece of the Resv. It has only a filter if the piece is empty.
+// Builds the flow descriptor for one piece of the Resv. If no reserved sub-LSP is in that piece,
+// the descriptor holds only the filter spec.
 rsvp::Flow UnmergedLsps::flow_descriptor_of(const Lsp& lsp, std::uint8_t piece) const {
   const Psb& psb = lsp.second;
   const rsvp::Path& objects = *psb.objects;
@@ -160,9 +161,10 @@ rsvp::Flow UnmergedLsps::flow_descriptor_of(const Lsp& lsp, std::uint8_t piece) 
   return flow;
 }
 
-// Returns the first piece with room for a newly reserved sub-LSP, or else the last piece. The
-// sub-LSP stays in that piece for as long as it is reserved. If it moved, one piece could overtake
-// the other, and upstream would briefly see it in neither.
+// Chooses the piece of the Resv that will list a newly reserved sub-LSP: the first piece with room,
+// or else the last piece. The sub-LSP stays in that piece for as long as it is reserved. If it
+// moved between two pieces, they could arrive out of order, and the previous hop would briefly find
+// the sub-LSP in neither.
 std::uint8_t UnmergedLsps::piece_for(const Psb& psb, const SubLspState& sub_lsp) const {
   std::array<std::size_t, max_pieces> sizes{};
   for (const SubLspState& other : psb.sub_lsps) {

@@ -87,8 +87,8 @@ class Router {
   [[nodiscard]] std::uint64_t revision() const;
 
   [[nodiscard]] const session::Counters& counters() const;
-  // Returns true if no Resv is being held, no teardown is unfinished, and every neighbour on a
-  // working link has acknowledged all messages.
+  // Returns true if no Resv is being delayed to wait for other branches, no teardown is unfinished,
+  // and every neighbour on a working link has acknowledged all messages.
   [[nodiscard]] bool is_quiet() const;
 
  private:

@@ -17,8 +17,9 @@ namespace hydrant::router {
 using extensions::LspName;
 using extensions::no_generation;
 
-// Counts of state blocks. Each stored Path counts as one PSB. An LSP counts as one RSB for each
-// lane on which it has a reservation, and as one more if it is reserved here as its egress.
+// Counts of path state and reservation state. Each stored Path adds one to `paths`. An LSP adds one
+// to `resvs` for each lane on which it has a reservation, and one more if it ends at this router
+// and is reserved here.
 struct StateCount {
   std::size_t paths = 0;
   std::size_t resvs = 0;
@@ -32,8 +33,8 @@ rsvp::RsvpHop resv_hop_for(const rsvp::Path& path);
 bool is_generalized(const rsvp::Path& path);
 
 // Returns whether the Path asks for labels and components to be recorded. Its Resv then gets a
-// recorded route even if the Path has none. RFC 3209, 4.4.3, forbids that, but it is how Cisco's
-// head-ends ask for one.
+// recorded route even if the Path has none. RFC 3209, 4.4.3, forbids that, but Cisco's head-ends
+// ask for a recorded route in this way.
 bool records_resources(const rsvp::Path& path);
 
 // Returns the label table's entry for an LSP that ends at this router.
@@ -53,26 +54,26 @@ struct RouterContext {
 
   [[nodiscard]] const IpAddress& router_id() const { return config.session.address; }
 
-  // Returns false if the message cannot be encoded, or if the neighbour is at its limit.
+  // Queues a message for a neighbour. Returns false if the message cannot be encoded, or if the
+  // speaker already holds as many states and messages for that neighbour as it allows.
   bool send(NeighbourId to, const rsvp::Message& message);
 
   // Returns the interface of a neighbouring router. Agents and CEs have none.
   [[nodiscard]] std::optional<InterfaceId> interface_of(NeighbourId neighbour) const;
-  // Returns false only for a neighbouring router whose link is down.
+  // Returns whether the link to a neighbouring router is up. For an agent or a CE, it returns true.
   [[nodiscard]] bool is_reachable(NeighbourId neighbour) const;
   // Returns true if the neighbour is not on a backbone link and is one of the configured agents. If
   // no agents are configured, any address is accepted.
   [[nodiscard]] bool may_be_agent(NeighbourId neighbour) const;
 
   // Returns whether a CE has sent this Path itself, as in Wang, 5.1. Such a Path is refused,
-  // because it would take bandwidth that the controller has not booked, on a route that it has not
-  // chosen.
+  // because the controller has neither chosen its route nor booked its bandwidth.
   [[nodiscard]] bool is_from_ce(const rsvp::Path& path, NeighbourId from) const;
 
   // Returns whether a recorded route already contains this router (RFC 3209, 4.4.4).
   [[nodiscard]] bool is_loop(const rsvp::Route& recorded) const;
   // Checks a Path's session, senders and label request, but not its explicit route. Returns the
-  // error with which to refuse it, if any.
+  // error with which to refuse the Path, or nothing if the Path is acceptable.
   [[nodiscard]] std::optional<rsvp::ErrorSpec> validate_path(const rsvp::Path& path) const;
 
   // These functions build an ERROR_SPEC that names this router.
@@ -80,14 +81,14 @@ struct RouterContext {
   [[nodiscard]] rsvp::ErrorSpec routing_problem(std::uint16_t value) const;
   [[nodiscard]] rsvp::ErrorSpec style_conflict_error(rsvp::Style style) const;
   [[nodiscard]] rsvp::ErrorSpec unsupported_service_error() const;
-  // For a VPN's LSP, these two errors name the lane, and the second uses Wang's error code. Other
-  // LSPs get standard errors, because ordinary routers may not understand the extensions.
+  // For a VPN's LSP, both errors name the lane, and `full_lane_error` uses Wang's error code. Other
+  // LSPs get standard errors, because ordinary routers may not know the extensions.
   [[nodiscard]] rsvp::ErrorSpec dead_lane_error(LaneIndex lane, bool of_vpn) const;
   [[nodiscard]] rsvp::ErrorSpec full_lane_error(LaneIndex lane, bool of_vpn) const;
 
-  // Sends a PathErr to the previous hop. `head_end_of` is the LSP's ends if this router is the
-  // head-end of a VPN's LSP. A head-end reports insufficient resources in a ResvErr instead, to the
-  // agent and to the hose's CE (Wang, figure 5).
+  // Sends a PathErr to the previous hop. If this router is the head-end of a VPN's LSP,
+  // `head_end_of` gives the LSP's VPN and hoses. Such a head-end reports insufficient resources in
+  // a ResvErr instead, to the agent and to the hose's CE (Wang, figure 5).
   void send_error_upstream(NeighbourId to, rsvp::PathErr error,
                            const std::optional<rsvp::LspEnds>& head_end_of);
 
@@ -108,8 +109,8 @@ struct RouterContext {
                                                        const rsvp::RsvpHop& hop,
                                                        bool upstream) const;
 
-  // These two return the RECORD_ROUTE to send, with this router added at the front (RFC 3209,
-  // 4.4.3, and Zamfir, 4.2). `path` is the Path that is being sent, or that the Resv answers.
+  // These two functions return the RECORD_ROUTE to send, with this router added at the front (RFC
+  // 3209, 4.4.3, and Zamfir, 4.2). `path` is the Path that is being sent, or that the Resv answers.
   [[nodiscard]] rsvp::Route record_route_in_path(const rsvp::Path& path, LaneIndex lane,
                                                  std::optional<LaneIndex> reverse) const;
   [[nodiscard]] rsvp::Route record_route_in_resv(const rsvp::Path& path, NeighbourId upstream,

@@ -35,7 +35,7 @@ rsvp::Path RouterCore::stored_path(const LspName& name) const {
 void RouterCore::handle(std::vector<Event> events) {
   for (Event& event : events) {
     switch (event.kind) {
-      // The speaker reports state that has timed out as the tear that would remove it.
+      // When a Path or a Resv times out, the speaker's event holds the tear that would remove it.
       case Event::Kind::expired:
         if (is_kept_for_agent(*event.message)) break;
         [[fallthrough]];
@@ -47,7 +47,7 @@ void RouterCore::handle(std::vector<Event> events) {
         on_hello_state(event.from, event.kind == Event::Kind::up);
         break;
       case Event::Kind::restarted:
-        // The neighbour has lost its state, so no confirmation will come.
+        // The neighbour has lost its state, so it will not confirm any pending PathTear.
         context.teardowns.stop_awaiting(event.from);
         break;
     }
@@ -69,7 +69,8 @@ void RouterCore::finish_turn() {
     unmerged.on_hoses_changed(vpns);
     merged.on_hoses_changed(vpns);
   }
-  // This may send PathTears, which the confirmations below must wait for.
+  // Flush the merged LSPs first, because they may send PathTears that the confirmations below must
+  // then wait for.
   merged.flush();
   for (const auto& [owner, to_confirm] : context.teardowns.take_finished(context.now)) {
     for (const auto& [neighbour, lsp] : to_confirm) {

@@ -18,7 +18,7 @@ struct CommonObjectsHash {
   std::size_t operator()(const rsvp::Path& objects) const;
 };
 
-// Holds the results of `common_objects_of`, which many LSPs share.
+// Holds one copy of each distinct set of Path objects, which many LSPs can then share.
 using CommonObjectsPool = Pool<rsvp::Path, CommonObjectsHash>;
 
 // What this router does with a sub-LSP. The disposition is decided again for each new Path and
@@ -46,7 +46,7 @@ struct Rsb {
 struct SubLspState {
   // Returns the route that the latest Resv recorded, from the next router on.
   [[nodiscard]] rsvp::Route recorded() const;
-  // Returns the size of that route on the wire. The result may include one hop too many.
+  // Returns the size of that route on the wire. The result may be too large by the size of one hop.
   [[nodiscard]] std::size_t recorded_size() const;
   void set_recorded(const rsvp::Route& route);
   // Stores the explicit route of a new Path. The recorded route stays as it is until the next Resv.
@@ -65,12 +65,12 @@ struct SubLspState {
   // Resv from downstream and in the Resv sent upstream.
   std::uint8_t piece_in = 0;
   std::uint8_t piece_out = 0;
-  LaneIndex lane;  // the outgoing lane, valid only in transit
+  LaneIndex lane;  // the outgoing lane; valid only if the disposition is `transit`
 
   Rsb rsb;  // valid only while `is_reserved`
 
-  // The recorded route is nearly always the explicit route without its first hop, and is then not
-  // stored (`is_recorded_as_requested`). Any other recorded route is stored here.
+  // The recorded route is nearly always the explicit route without its first hop. In that case
+  // `is_recorded_as_requested` is set, and this is null. Any other recorded route is stored here.
   std::unique_ptr<extensions::PackedRoute> differing_record;
 };
 
@@ -83,7 +83,7 @@ using SubLspStates = boost::container::vector<
 struct OptionalState {
   std::optional<IpAddress> confirm;  // a RESV_CONFIRM that has yet to be sent upstream
   rsvp::PassedOn passed_on;          // the latest Resv's unknown objects, to be forwarded
-  // The service parameters of those sub-LSPs that do not have the defaults, by egress.
+  // The service parameters of each sub-LSP, by egress. A sub-LSP with the defaults has no entry.
   std::map<IpAddress, ServiceParameters> services;
 
   // The incoming label and the reservation for the upstream direction of a bidirectional LSP.
@@ -103,7 +103,8 @@ struct Psb {
   Generation generation;
   std::optional<rsvp::LspEnds> ends;  // the VPN and hoses, if the LSP belongs to a VPN
   NeighbourId upstream;               // the previous hop, or the agent at the head-end
-  std::uint32_t pieces_sent = 0;  // one bit for each piece of the Resv that is in force upstream
+  // This has one bit for each piece of the Resv that the previous hop currently holds.
+  std::uint32_t pieces_sent = 0;
   rsvp::Style style : 24 = rsvp::Style::shared_explicit;
   bool is_head_end : 1 = false;
   bool is_dirty : 1 = false;          // the Resv must be rebuilt at the next flush
@@ -132,7 +133,7 @@ using Lsp = std::pair<const LspName, Psb>;
 // session, the sender, the routes, and a TSpec that can be rebuilt from its rate.
 rsvp::Path common_objects_of(const rsvp::Path& path);
 
-// These two rebuild the Path as it arrived, without and with the routes of its sub-LSPs.
+// These two functions rebuild the Path as it arrived. The first omits the sub-LSPs' routes.
 rsvp::Path path_without_sub_lsps(const Lsp& lsp);
 rsvp::Path path_of(const Lsp& lsp);
 
@@ -144,7 +145,7 @@ inline bool is_bidirectional(const Lsp& lsp) {
   return !is_p2mp(lsp) && lsp.second.objects->senders.front().upstream_label.has_value();
 }
 
-// Returns the LSP's ends if it belongs to a VPN and starts at this router.
+// Returns the LSP's VPN and hoses if it belongs to a VPN and starts at this router.
 inline std::optional<rsvp::LspEnds> ends_if_head_end(const Lsp& lsp) {
   return lsp.second.is_head_end ? lsp.second.ends : std::nullopt;
 }

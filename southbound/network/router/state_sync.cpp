@@ -28,7 +28,8 @@ void StateSyncResponder::on_request(const extensions::StateSync& request, Neighb
   const auto send_hoses = [&](VpnId vpn, const VpnHoses& state) {
     for (const auto& [id, hose] : state.hoses) {
       HoseNotify answer = vpn_ack_for(vpn, id, hose);
-      // The VPN's generation is reported, because removing a hose raises only that one.
+      // Report the VPN's generation in place of the hose's own. Removing another hose raises the
+      // VPN's generation, but leaves this hose's as it was.
       answer.generation = state.generation;
       context_.send(agent, answer);
     }
@@ -54,8 +55,8 @@ bool StateSyncResponder::is_tearing_down(std::optional<VpnId> vpn) const {
   return vpn && std::ranges::any_of(teardowns_, [&](const auto& it) { return it.second == *vpn; });
 }
 
-// Replaces any notice that is still queued, so that an agent which has been away is not told of a
-// failure that has since been repaired.
+// Sends the list of dead links. It replaces any earlier list that is still queued, so that an agent
+// which has been away is not told of a failure that has since been repaired.
 void StateSyncResponder::send_dead_links(NeighbourId agent) {
   const rsvp::Message notice = extensions::dead_links_notify(
       {context_.router_id(), dead_links_serial_, context_.interfaces.dead_lanes()});
@@ -70,7 +71,7 @@ void StateSyncResponder::on_links_changed() {
 
 void StateSyncResponder::flush() {
   // Messages can overtake each other, so the end marker is sent only after the agent has
-  // acknowledged all the others.
+  // acknowledged every other message.
   const auto must_wait = [this](const auto& open) {
     return context_.speaker.backlog(open.first) > 0 || is_tearing_down(open.second.vpn);
   };

@@ -1,4 +1,4 @@
-// A router's side of state sync, and its notices to agents about dead links.
+// Answers an agent's request for a router's state (a state sync), and tells agents of dead links.
 #pragma once
 
 #include <functional>
@@ -33,7 +33,7 @@ class StateSyncResponder {
   // Sends the end marker of each state sync that has nothing left to wait for.
   void flush();
 
-  // Returns the agent that sent the most recent request, if any has.
+  // Returns the agent that sent the most recent request, or nothing before the first request.
   [[nodiscard]] std::optional<NeighbourId> latest_agent() const;
 
  private:

@@ -35,7 +35,7 @@ void TeardownTracker::stop_awaiting(const NeighbourLsp& downstream) {
 void TeardownTracker::stop_awaiting(session::NeighbourId neighbour) {
   for (auto wait = waits_.begin(); wait != waits_.end();) {
     const NeighbourLsp awaited = wait->first;
-    ++wait;  // before the entry is erased
+    ++wait;  // advance first, because `stop_awaiting` erases the entry
     if (awaited.neighbour == neighbour) stop_awaiting(awaited);
   }
 }

@@ -13,8 +13,9 @@ namespace hydrant::router {
 // once it has. A router therefore confirms each PathTear that has a generation, after its own
 // downstream neighbours have confirmed theirs.
 //
-// This class tracks both sides by *owner*, which is the name of the local LSP for which the
-// PathTears were sent. An owner's teardown is finished when it awaits no more confirmations.
+// This class tracks the confirmations that the router awaits and those that it owes. Both are filed
+// under an *owner*, which is the name of the local LSP for which the PathTears were sent. An
+// owner's teardown is finished when it awaits no more confirmations.
 class TeardownTracker {
  public:
   using LspName = extensions::LspName;
@@ -39,8 +40,8 @@ class TeardownTracker {
   // Notes that `upstream` must get a confirmation once the teardown of `owner` has finished.
   void confirm_when_finished(const LspName& owner, const NeighbourLsp& upstream);
 
-  // Ends one wait, or all the waits for a neighbour. They are called when a confirmation arrives,
-  // and when none can be expected any more.
+  // These two functions stop waiting for one confirmation, or for all confirmations from a
+  // neighbour. Call them when a confirmation arrives, or when none can be expected any more.
   void stop_awaiting(const NeighbourLsp& downstream);
   void stop_awaiting(session::NeighbourId neighbour);
 
@@ -49,8 +50,8 @@ class TeardownTracker {
     return waits_.contains(downstream);
   }
 
-  // Returns the teardowns that have finished since the last call. Waits time out, because an
-  // ordinary RSVP router never confirms.
+  // Returns the teardowns that have finished since the last call. A wait for a confirmation also
+  // ends after a timeout, because an ordinary RSVP router never confirms.
   std::vector<Finished> take_finished(session::Time now);
   [[nodiscard]] session::Time next_wake() const;
 

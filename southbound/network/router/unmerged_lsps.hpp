@@ -8,8 +8,9 @@
 
 namespace hydrant::router {
 
-// Holds a PSB for each unmerged LSP, and processes its messages. A Hose LSP is a tree of sub-LSPs,
-// one for each egress. A point-to-point LSP is treated as a tree with a single sub-LSP.
+// Holds a path state block (PSB) for each unmerged LSP, and processes its messages. A Hose LSP is a
+// tree of sub-LSPs, one for each egress. A point-to-point LSP is treated as a tree that has only a
+// single sub-LSP.
 //
 // A Path is routed and forwarded as soon as it arrives. A Resv is admitted as soon as it arrives,
 // but the Resv for the previous hop is built only in `flush`, from the state of all the branches.
@@ -64,7 +65,8 @@ class UnmergedLsps {
     std::optional<rsvp::LeafState> state;
   };
 
-  // The receive side of a sub-LSP's reservation. See `SubLspState::is_summed`.
+  // The receive rate of a sub-LSP's reservation. If `is_summed` is set, the rate covers all the
+  // egresses behind the next hop. Otherwise it covers only this sub-LSP's egress.
   struct ReceiveRate {
     Bandwidth rate;
     bool is_summed = false;
@@ -73,7 +75,7 @@ class UnmergedLsps {
   // Collects the egresses of failed sub-LSPs by error, so that each error is sent only once.
   class Failures {
    public:
-    // Also marks the sub-LSP as failed.
+    // Lists the sub-LSP's egress under this error, and marks the sub-LSP as failed.
     void add(SubLspState& sub_lsp, const rsvp::ErrorSpec& error);
     [[nodiscard]] bool empty() const { return causes_.empty(); }
     [[nodiscard]] auto begin() const { return causes_.begin(); }

@@ -10,7 +10,7 @@
 
 namespace hydrant::standalone {
 
-// Opens raw IP for RSVP on each of the router's ports.
+// Opens the raw IP sockets that carry RSVP on the router's interfaces.
 Result<std::unique_ptr<transport::RawTransport>> open_transport(const router::Config& config);
 
 // A router::Router does no I/O, so this class feeds it packets, carrier changes and the time, and
@@ -38,11 +38,11 @@ class RouterLoop {
   router::Summary summary();
   session::Counters counters();
 
-  // Returns the label table, unless it is the same as at the last call.
+  // Returns the label table, or nothing if it has not changed since the last call.
   std::optional<router::LabelTable> table_if_changed();
 
  private:
-  // Handles all that has happened since the last turn, and returns when the next one is due.
+  // Handles all that has happened since the last turn, and returns the time of the next turn.
   session::Time run_turn(const std::vector<rsvp::Packet>& arrived);
 
   std::shared_ptr<const Topology> topology_;

@@ -24,7 +24,8 @@ void SiteForwarding::reload() {
 }
 
 Result<> SiteForwarding::read_if_changed() {
-  // A missing file has a time of its own, so `read_file` reports it, and only once.
+  // For a missing file, `last_write_time` returns a fixed value. The file's disappearance therefore
+  // counts as one change, and `read_file` reports it only once.
   std::error_code ignored;
   const auto modified = std::filesystem::last_write_time(path_, ignored);
   if (modified_ == modified) return {};

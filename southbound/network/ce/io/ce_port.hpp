@@ -15,14 +15,14 @@ class CePort {
  public:
   using Listener = std::function<void(const CeDatagram&)>;
 
-  // Opens the socket, and returns the endpoint that it really has.
+  // Opens the socket, and returns its endpoint. If the port in `local` is 0, the system picks one.
   Result<Endpoint> bind(const Endpoint& local);
 
   // Starts a thread that calls `on_datagram` for each datagram that the control unit lets pass. The
   // thread stops when the returned object is destroyed.
   [[nodiscard]] std::jthread serve(Listener on_datagram);
 
-  // Sends the controller's datagram to its CE, if the control unit allows. Any thread may call it.
+  // Sends the controller's datagram to its CE, if the control unit allows. It is thread-safe.
   void deliver(const CeDatagram& ce_datagram);
 
  private:

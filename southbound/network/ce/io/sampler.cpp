@@ -13,7 +13,8 @@
 namespace hydrant::ce {
 namespace {
 
-// A comma may be a decimal mark, so it separates the two rates only if nothing else does.
+// Parses a line that has two rates. A comma inside a word is read as a decimal mark, unless it is
+// the only comma and the line has no other separator.
 Result<Rates> parse_sample(std::string line) {
   std::ranges::replace(line, ';', ' ');
   if (std::ranges::count(line, ',') == 1 && line.find_first_of(" \t") == std::string::npos) {
@@ -89,8 +90,8 @@ struct ByteCounts {
   std::uint64_t sent = 0;
 };
 
-// Returns nothing if there is no such interface. It reads /proc/net, which unlike /sys follows the
-// network namespace of the process.
+// Returns an interface's byte counters, or nothing if there is no such interface. They are read
+// from /proc/net, because it shows the network namespace of this process and /sys may not.
 std::optional<ByteCounts> byte_counts_of(const std::string& interface) {
   std::ifstream table("/proc/net/dev");
   for (std::string line; std::getline(table, line);) {

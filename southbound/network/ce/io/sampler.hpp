@@ -14,7 +14,7 @@ class Sampler {
  public:
   virtual ~Sampler() = default;
 
-  // Returns the samples since the last call, without blocking.
+  // Returns the samples that have come in since the last call. It never blocks.
   virtual std::vector<Rates> take(Time now) = 0;
   [[nodiscard]] virtual Time next_wake() const { return Time::max(); }
   [[nodiscard]] const Descriptor& input() const { return input_; }
@@ -25,10 +25,11 @@ class Sampler {
   Descriptor input_;  // not open if the sampler has nothing to read from
 };
 
-// Reads one sample from each line: what the site sends and what it receives, in Mbit/s.
+// Returns a sampler that reads one sample from each line of standard input. A line has the site's
+// send rate and its receive rate, in Mbit/s.
 std::unique_ptr<Sampler> sample_standard_input();
-// Reads an interface's byte counters once each interval. The interface is the one toward the PE, so
-// what it transmits is what the site sends.
+// Returns a sampler that reads an interface's byte counters once each interval. The interface must
+// face the PE, because the bytes that it transmits count as what the site sends.
 Result<std::unique_ptr<Sampler>> sample_interface(const std::string& name, Duration interval);
 
 }  // namespace hydrant::ce

@@ -11,7 +11,8 @@ struct SiteKey {
   Credentials credentials;
   std::string vpn;
   std::string site;
-  std::map<std::string, HoseId> hoses;  // of this site and its peers, by the site's name
+  // The Hose IDs of this site and its peers, by the name of the site.
+  std::map<std::string, HoseId> hoses;
 };
 
 Result<SiteKey> read_site_key(std::string_view bytes);
