@@ -31,8 +31,8 @@ struct NetworkOptions {
 
 // Joins routers by links that carry encoded RSVP packets and can fail. It does no I/O and reads no
 // clock, so Server runs it on sockets and Simulation runs it in virtual time. The caller injects
-// packets from outside, calls `run`, sends the packets that it returns, and waits until
-// `next_wake`.
+// packets from outside, calls `run`, sends the packets that leave the network, and then waits until
+// the time that `next_wake` gives.
 //
 // Routers work in turns. In its turn, a router receives the packets that have arrived for it, and
 // then sends its own. A router gets a turn only when it has packets, a timer that is due, or a
