@@ -9,8 +9,8 @@ namespace {
 constexpr std::uint8_t top_bit = 0x80;
 constexpr std::uint16_t attribute_flags_tlv = 1;
 
-std::uint8_t top_bit_if(bool code_points) {
-  return code_points ? top_bit : 0;
+std::uint8_t top_bit_if(bool is_set) {
+  return is_set ? top_bit : 0;
 }
 
 // The layout of a subobject after its type and length, for every kind except `opaque`.
