@@ -45,7 +45,7 @@ Result<IpAddress> address_of(const Arguments& arguments) {
 
 Result<ControllerLink::Settings> link_settings_of(const Arguments& arguments,
                                                   const IpAddress& address) {
-  // The name is sent as gRPC metadata, which allows only these characters.
+  // The name is sent as gRPC metadata, which allows only printable ASCII characters.
   const auto is_printable = [](char c) { return c >= ' ' && c <= '~'; };
   if (arguments.name &&
       (arguments.name->empty() || !std::ranges::all_of(*arguments.name, is_printable))) {

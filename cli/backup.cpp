@@ -34,7 +34,8 @@ std::string contents_of(const ChangeSet& everything) {
                      everything.backbone->topology->links().size(), everything.events.size());
 }
 
-// An unused database is most likely the wrong one, and its backup would overwrite a good file.
+// Returns whether the database holds no topology, VPNs or tokens. The user has then most likely
+// named the wrong database, and its backup could overwrite a good one.
 bool is_unused(const ChangeSet& everything) {
   return everything.backbone->topology->nodes().empty() && everything.vpns.empty() &&
          everything.tokens->empty();

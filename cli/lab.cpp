@@ -47,7 +47,8 @@ lab::ServerOptions options_of(const Arguments& arguments, const session::KeyFile
   return options;
 }
 
-// A large lab reads gigabytes of state in random order, which is slow with small memory pages.
+// Asks the allocator for large memory pages. A large lab reads gigabytes of state in random order,
+// which is slow with small pages.
 void prefer_large_pages() {
 #ifdef HYDRANT_MIMALLOC
   mi_option_enable(mi_option_large_os_pages);

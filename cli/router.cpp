@@ -70,7 +70,8 @@ Result<Exit> run(const Arguments& arguments) {
   auto transport = standalone::open_transport(*config);
   if (!transport) return pass_on(transport);
 
-  // Each of these uses those before it, so they must be destroyed in the reverse order.
+  // Each of the next three objects uses the ones declared before it, so their order matters: they
+  // are destroyed in reverse.
   standalone::RouterLoop loop(topology, *node, *config, std::move(*transport), std::move(*keys));
   std::unique_ptr<standalone::SiteForwarding> forwarding;
   http::Server server;

@@ -107,8 +107,8 @@ Result<Exit> serve_until(const StopSignal& stop, const Arguments& arguments) {
   const Result<Topology> topology = has_topology ? load_topology(arguments.topology) : Topology();
   if (!topology) return pass_on(topology);
 
-  // Bind the port first: it is the likeliest step to fail, and the store needs its number for the
-  // URL that standbys give to clients.
+  // The REST port is bound first, because that is the likeliest step to fail. The store also needs
+  // the port's number, for the URL that standbys give to clients.
   std::optional<http::Server> rest(std::in_place);
   if (tls->has_value()) {
     const Result<> usable = rest->use_tls(**tls);
@@ -163,7 +163,8 @@ Result<Exit> serve_until(const StopSignal& stop, const Arguments& arguments) {
   return Exit::done;
 }
 
-// The controller logs while it holds locks, so its log must never wait for a reader.
+// The log goes through a queue. The controller logs while it holds locks, so logging must never
+// block on a slow reader of the output.
 Result<Exit> run(const Arguments& arguments) {
   const StopSignal stop;
   log::start_queue();

@@ -8,7 +8,7 @@
 namespace hydrant::cli {
 
 // A port for CEs that is opened only if --ce-listen is given. Call `bind`, then `connect` for each
-// router, and then `serve`. It must outlive the routers.
+// router, and then `serve`. The port must outlive the routers.
 class OptionalCePort {
  public:
   static void add_option(Command& command, std::optional<Endpoint>& endpoint) {

@@ -151,8 +151,8 @@ struct Program {
   Program() {
     app.set_version_flag("--version", "hydrant " HYDRANT_VERSION);
     app.fallthrough();
-    // CLI11 calls this after it has split the whole command line, but before it converts any other
-    // value or checks for required ones.
+    // CLI11 calls `configure` after it has split the whole command line, but before it converts the
+    // other options' values or checks for required options. So the settings can still supply them.
     const auto configure = [this](const std::string& file) {
       const auto settings = Settings::load(file.empty() ? std::nullopt : std::optional(file));
       if (!settings) throw CLI::ValidationError(printable(settings.error().message));

@@ -1,5 +1,5 @@
-// How a subcommand declares its arguments. CLI11 does the parsing, and stays in command.cpp because
-// its header is slow to compile.
+// How a subcommand declares its arguments. The CLI11 library does the parsing. Only command.cpp
+// includes its header, which is slow to compile.
 #pragma once
 
 #include <functional>

@@ -9,10 +9,11 @@ namespace hydrant::cli {
 
 struct CommandInfo {
   struct Argument {
-    std::string name;   // "--listen", or "TOPOLOGY" for a positional one
-    std::string value;  // what an option takes, as "HOST:PORT" or "{text,json}"; empty for a flag
+    std::string name;  // "--listen", or "TOPOLOGY" for a positional one
+    // What an option takes, such as "HOST:PORT" or "{text,json}". It is empty for a flag.
+    std::string value;
     std::string help;
-    std::string default_value;  // empty if it has none
+    std::string default_value;  // empty if the argument has no default
     bool is_required = false;
 
     [[nodiscard]] bool is_option() const { return name.starts_with("--"); }
@@ -24,7 +25,7 @@ struct CommandInfo {
   std::vector<Argument> arguments;
 };
 
-// Returns the program itself, and then every command, with each before its own subcommands.
+// Returns the program itself, and then every command. A command comes before its own subcommands.
 std::vector<CommandInfo> describe_commands();
 
 }  // namespace hydrant::cli

@@ -9,9 +9,9 @@
 namespace hydrant::cli {
 namespace {
 
-// The script first finds which command has been typed, as " vpn list". {values} are the cases that
-// complete the value of an option, and {words} those that complete an option or a subcommand. Where
-// the script offers nothing, the shell offers file names.
+// The script first finds which command has been typed, in a form such as " vpn list". {values}
+// stands for the cases that complete an option's value, and {words} for the cases that complete the
+// name of an option or a subcommand. Where the script offers nothing, the shell offers file names.
 constexpr const char* bash_template = R"(_hydrant() {{
   local command="" word words="" current=${{COMP_WORDS[COMP_CWORD]}}
   for word in "${{COMP_WORDS[@]:1:COMP_CWORD-1}}"; do

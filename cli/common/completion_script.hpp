@@ -6,7 +6,7 @@
 namespace hydrant::cli {
 
 std::string bash_completion();
-// Returns the script for bash, after the lines that let zsh run it.
+// Returns the bash script, preceded by the lines that let zsh run it.
 std::string zsh_completion();
 
 }  // namespace hydrant::cli

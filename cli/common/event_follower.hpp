@@ -18,11 +18,13 @@ class EventFollower {
   bool print(const RestClient::Json& event);
 
   // Prints the events after the last one printed, and reconnects for as long as the controller is
-  // unavailable. Returns when standard output cannot be written, or with any other error.
+  // unavailable. Any other error is returned. It returns success once standard output can no longer
+  // be written.
   Result<> follow(const RestClient& rest, const ApiPath& events);
 
  private:
-  // Prints the events that this piece of the stream completes. Returns false as `print` does.
+  // Prints the events that this piece of the stream completes. Returns false if standard output
+  // cannot be written.
   bool on_stream_text(std::string_view text);
 
   Printer printer_;

@@ -1,5 +1,5 @@
-// Loads the files that subcommands read. Errors and notes begin with the file's name, and notes go
-// to standard error.
+// Loads the files that subcommands read. A reader may return notes, which are remarks for the user
+// and go to standard error. Errors and notes begin with the file's name.
 #pragma once
 
 #include <optional>
@@ -24,7 +24,8 @@ void add_capacity_option(Command& command, TopologyInput& input);
 
 void print_notes(const std::string& path, const std::vector<std::string>& notes);
 
-// Reads a file, and returns what `reader` makes of its bytes. Prints the reader's notes, if any.
+// Reads a file, and returns what `reader` makes of its bytes. Prints any notes that the
+// reader returns.
 template <typename Reader>
 std::invoke_result_t<Reader, std::string> load(const std::string& path, Reader reader) {
   const Result<std::string> bytes = read_file(path);
@@ -39,7 +40,7 @@ Result<Topology> load_topology(const TopologyInput& input);
 // Like `load_topology`, but returns the notes and does not print them.
 Result<TopologyFile> load_topology_file(const TopologyInput& input);
 
-// Adds --site-pe, which says on which PE each site of an L3SM request is.
+// Adds --site-pe, which gives the PE of each site in an L3SM (RFC 8299) request.
 void add_site_pe_option(Command& command, std::vector<std::string>& site_pes);
 
 Result<VpnFile> load_vpns(const std::string& path, const Topology& topology,

@@ -13,8 +13,8 @@ struct KeyOptions {
 
 void add_key_options(Command& command, KeyOptions& options);
 
-// Opens the key file, or returns an empty one if none was named. A command that speaks RSVP beyond
-// loopback must be given either a file or --unsigned.
+// Opens the key file, or returns a `KeyFile` without keys if no file was named. A command that
+// speaks RSVP beyond loopback must be given either --key-file or --unsigned.
 Result<session::KeyFile> open_key_file(const KeyOptions& options, bool beyond_loopback);
 
 }  // namespace hydrant::cli

@@ -15,9 +15,9 @@ struct LabOptions {
 
 void add_lab_options(Command& command, LabOptions& options);
 
-// Calls the lab's control port on behalf of one VPN. The lab knows only the numbers that were
-// signalled, so this class first fetches the VPN from the controller, and uses it to translate the
-// names of sites into those numbers.
+// Calls the lab's control port on behalf of one VPN. The lab knows the VPN and its sites only by
+// their VPN ID and hose IDs. So this class first fetches the VPN from the controller, in order to
+// translate names into those IDs.
 class LabClient {
  public:
   using Json = RestClient::Json;

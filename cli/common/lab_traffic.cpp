@@ -30,8 +30,8 @@ Result<Json> planned_route(const LabClient& vpn, SiteId from, SiteId to) {
   });
 }
 
-// Replaces the lab's hose numbers with the names of sites, and adds this VPN's planned reservation
-// to each link.
+// Replaces the hose IDs in the lab's answer with the names of sites, and adds this VPN's planned
+// reservation to each link.
 void annotate(Json& played, const MatrixFile& matrix, const LabClient& vpn) {
   std::map<Json, std::string> site_with_hose;
   for (std::size_t i = 0; i < matrix.entries.size(); ++i) {

@@ -6,8 +6,9 @@
 
 namespace hydrant::cli {
 
-// Sends one probe. Returns the lab's answer to POST /probes with two more fields: "planned", the
-// lanes of the planned route, and "as_planned", whether the probe was delivered along them.
+// Sends one probe, and returns the lab's answer to POST /probes with two more fields. "planned"
+// lists the lanes of the planned route, and "as_planned" says whether the probe was delivered
+// along them.
 Result<RestClient::Json> trace_probe(const LabClient& vpn, SiteId from, SiteId to);
 
 // Plays a traffic matrix. Returns the lab's answer to POST /traffic, with the names of the sites

@@ -43,7 +43,8 @@ The token that the first start writes, if HYDRANT_TOKEN is not set.
 0 done; 1 refused or failed; 2 bad input.
 )";
 
-// Escapes text for roff. The leading \& keeps a dot or a quote at its start from being a request.
+// Escapes text for roff. The leading \& stops roff from reading text that starts with a dot or a
+// quote as a command.
 std::string roff(std::string_view text) {
   std::string escaped = "\\&";
   for (const char c : text) {

@@ -8,8 +8,8 @@
 
 namespace hydrant::cli {
 
-// Checks the path before lengthy work begins. It creates the file if there is none, and leaves the
-// content of an existing file alone.
+// Checks that the file can be written, so that a bad path fails before lengthy work begins. It
+// creates a missing file, and leaves the content of an existing file alone.
 Result<> check_writable(const std::string& path);
 Result<> write_file(const std::string& path, std::string_view bytes);
 

@@ -19,7 +19,7 @@ struct RestOptions {
 void add_rest_options(Command& command, RestOptions& options);
 
 // A path under /api/v1, with its query. The constructor takes its text as it is, while `/` and
-// `with` escape theirs: (ApiPath("/vpns") / name).with("routes", "true").
+// `with` escape their arguments. An example is (ApiPath("/vpns") / name).with("routes", "true").
 class ApiPath {
  public:
   ApiPath(const char* path) : path_(path) {}
@@ -34,7 +34,8 @@ class ApiPath {
   std::string query_;
 };
 
-// Sends requests with the user's token, and turns the controller's problem documents into errors.
+// Sends requests with the user's token. When the controller replies with a problem document (its
+// JSON form of an error), the client returns that as an `Error`.
 class RestClient {
  public:
   using Json = nlohmann::ordered_json;
@@ -45,7 +46,7 @@ class RestClient {
   // returns an error whose kind follows the HTTP status; with --json it also prints the document.
   [[nodiscard]] Result<Json> call(const std::string& method, const ApiPath& target,
                                   const std::string& body = {}) const;
-  // Fetches every page of a list, and returns one {"items"} with all of the rows.
+  // Fetches every page of a list, and returns one object whose "items" holds all of the rows.
   [[nodiscard]] Result<Json> all_pages(const ApiPath& target) const;
   // Passes the text of an event stream to `sink`, until the stream ends.
   [[nodiscard]] Result<> follow(const ApiPath& target, const http::Sink& sink) const;
@@ -68,7 +69,8 @@ Result<Exit> call_and_show(const RestOptions& options, const std::string& method
 // Formats a member of an object for a table. A missing member gives an empty string, and a list of
 // strings is joined by commas.
 std::string cell(const RestClient::Json& object, const char* key);
-// Returns one list of a VPN's plan, such as "routes", followed by that list of each island's plan.
+// Returns the rows of the list named `list`, such as "routes". The rows of the VPN's main plan come
+// first, and then those of each island's plan.
 RestClient::Json planned_rows(const RestClient::Json& vpn, const char* list);
 // Prints a list of objects as a table. `keys` names the member to show in each column.
 void print_rows(const RestClient::Json& rows, const std::vector<Table::Column>& columns,

@@ -14,10 +14,10 @@ namespace hydrant::cli {
 // in the config file, and `listen` above the file's first section.
 class Settings {
  public:
-  // Reads the environment, and `file` or else the file that HYDRANT_CONFIG names. A key that no
-  // command knows is an error. The variables are removed from the environment, so that a child
-  // process does not inherit them: the demo's controller must not find a real controller's
-  // database.
+  // Reads the environment and the config file, which is `file` or else the file that HYDRANT_CONFIG
+  // names. A key that no command knows is an error. The variables that set options are then removed
+  // from the environment, so that child processes do not inherit them. Otherwise the demo's
+  // controller could open a real controller's database.
   static Result<Settings> load(std::optional<std::string> file);
 
   // Returns the value of an option. `command` is a path such as "vpn list", and `option` is a name

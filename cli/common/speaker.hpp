@@ -1,4 +1,4 @@
-// What the commands that speak RSVP set up alike.
+// The options and settings that all the commands that speak RSVP share.
 #pragma once
 
 #include "cli/common/keys.hpp"

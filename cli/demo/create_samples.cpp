@@ -11,8 +11,8 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-// Returns the API's view of the VPN. A VPN that an earlier demo left in the data folder is kept as
-// it is.
+// Creates the VPN, and returns it as the API shows it. If an earlier demo left a VPN of that name
+// in the data folder, that VPN is returned unchanged.
 Result<Json> find_or_create(const http::Client& api, const Topology& topology, const Vpn& vpn) {
   Result<http::Response> reply = api.call("GET", "/api/v1/vpns/" + http::escape(vpn.name));
   if (reply && reply->status == 404) {

@@ -7,9 +7,8 @@
 
 namespace hydrant::cli {
 
-// Creates the folder that the user named, and leaves it in place. If the user named none, it
-// creates a temporary folder, and removes that when it is destroyed. It throws if it cannot create
-// the folder.
+// Creates the demo's folder, and throws if that fails. A folder that the user named is kept
+// afterwards. If the user named none, the folder is temporary, and the destructor removes it.
 class DataFolder {
  public:
   explicit DataFolder(const std::optional<std::string>& named);

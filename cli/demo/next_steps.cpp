@@ -35,7 +35,8 @@ void print_next_steps(const DemoStack& stack, const std::vector<SampleVpn>& samp
                       const std::string& token, const std::string& token_file,
                       const std::string& busy_link) {
   constexpr const char* curl = R"(curl -H "Authorization: Bearer $HYDRANT_TOKEN")";
-  // A browser does not send the fragment, so the token reaches no log.
+  // The token goes in the URL's fragment. A browser does not send that part to the server, so the
+  // token stays out of logs.
   fmt::print("\nOpen the dashboard:\n\n  http://{}/#token={}\n", stack.rest().text(),
              http::escape(token));
   fmt::print("\nThe API is at http://{}/api/v1. In another terminal, try:\n\n",

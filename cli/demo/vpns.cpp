@@ -25,8 +25,8 @@ constexpr std::array sample_specs{
     SampleSpec{"university", Model::vpn_specific, 5, 5, true},
 };
 
-// Returns the PEs of the connected component that has the most of them. Links without capacity do
-// not count.
+// Returns the PEs of the connected part of the topology that has the most PEs. Links without
+// capacity are ignored.
 std::vector<NodeId> connected_pes(const Topology& topology) {
   std::vector<bool> is_seen(topology.nodes().size());
   std::vector<NodeId> largest;

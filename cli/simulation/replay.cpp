@@ -32,8 +32,9 @@ class TrafficPlayer {
                 selector_.name, created.error().error.message);
   }
 
-  // Records the hose sizes that the rows of one interval find. Then it reports the rows as usage,
-  // unless the interval is the last, and waits for any resize.
+  // Plays one interval, whose samples are the given rows of the traffic. It first records the
+  // current hose size for each row. Unless the interval is the last, it then reports the samples as
+  // usage, and waits for any resize.
   Result<> play(std::span<const std::size_t> rows, bool is_last) {
     std::vector<UsageTracker::Reading> readings;
     std::vector<const Site*> sites;

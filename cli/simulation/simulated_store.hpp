@@ -5,8 +5,8 @@
 
 namespace hydrant {
 
-// What this store returns has been through the encoding of a backup, so that a restarted controller
-// knows only what would really have been stored.
+// This store encodes its data as a backup and decodes it again before returning it. A restarted
+// controller therefore knows only what would really have been stored.
 class SimulatedStore : public MemoryStore {
  public:
   enum class Health {

@@ -9,11 +9,12 @@ namespace {
 
 constexpr auto tick_interval = std::chrono::seconds(1);
 
-// The most rounds of messages between the controller and its agents with no time passing.
+// The most rounds of messages that the controller and its agents may exchange at one instant.
 constexpr int most_rounds = 10'000;
-// How long a frozen agent keeps its stream.
+// How long the controller keeps the stream of a frozen agent open.
 constexpr auto keepalive_time = std::chrono::seconds(4);
-// How long an agent that wakes unaware goes on before it hears that its stream is over.
+// How long an agent that has not noticed its own freeze keeps running before it learns that its
+// stream has ended.
 constexpr auto time_to_notice = std::chrono::milliseconds(300);
 
 }  // namespace
@@ -153,8 +154,8 @@ bool SystemSimulation::exchange() {
   return has_exchanged;
 }
 
-// An error needs no handling: a failure of the store ends the term, and the next call of
-// `sync_with_store` begins a new one.
+// The error can be ignored. A failure of the store ends the controller's term as the leader, and
+// the next call of `sync_with_store` begins a new term.
 void SystemSimulation::tick() {
   std::ignore = controller_->reconciler.tick();
 }

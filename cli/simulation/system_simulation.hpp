@@ -42,8 +42,8 @@ class SystemSimulation {
   // unanswered for 4 s.
   void freeze_agent(std::size_t index = 0);
   // A real agent notices a freeze before it sends anything, unless it froze in the middle of
-  // sending. An `unaware` agent plays that case: it carries on for 300 ms, so that only the
-  // routers' fencing stops it.
+  // sending. An `unaware` agent simulates that exception: it keeps running for 300 ms, and only the
+  // routers' fencing stops it from changing the network.
   enum class Waking { aware, unaware };
   void wake_agent(std::size_t index = 0, Waking waking = Waking::aware);
   [[nodiscard]] SimulatedStore& store() { return store_; }
@@ -52,7 +52,7 @@ class SystemSimulation {
   void observe(std::function<void()> observer) { observer_ = std::move(observer); }
 
   void run_for(session::Duration time);
-  // Runs until no packet is on its way, and every VPN has either finished its change plan or
+  // Runs until no packet is on its way, and every VPN has either finished its last stage or
   // stalled. Returns false if `limit` passes first.
   bool settle(session::Duration limit = std::chrono::minutes(5));
 
@@ -62,7 +62,7 @@ class SystemSimulation {
     std::optional<Dispatcher::Session> session;
     TopologyPtr topology;
     std::optional<session::Time> frozen_since;
-    // Until this time, an agent that woke unaware does not know that its stream has ended.
+    // An agent that woke as `Waking::unaware` learns only at this time that its stream has ended.
     session::Time unaware_until;
   };
 

@@ -24,9 +24,11 @@ std::shared_ptr<grpc::Channel> channel_to(const Endpoint& controller,
                                           const std::optional<std::string>& trusted) {
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  // Without its own pool, a new channel would inherit the last one's back-off.
+  // Each channel gets its own pool of connections. In the shared pool, a new channel would inherit
+  // the back-off delay of the previous one.
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, 2000);  // also the time allowed to connect
+  // gRPC also uses this value as the time allowed for an attempt to connect.
+  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, 2000);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 1000);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 3000);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
@@ -45,7 +47,8 @@ class ControllerLink::Implementation {
         handlers_(std::move(handlers)),
         thread_([this](const std::stop_token& stop) { reconnect_loop(stop); }) {}
 
-  // Lets `fill` add to the next message. Returns false if `topology` is not the current one.
+  // Lets `fill` add to the next message for the controller. Returns false, without calling `fill`,
+  // if `topology` is not the current topology.
   template <typename Fill>
   bool post(const Topology& topology, Fill fill) {
     const std::lock_guard lock(mutex_);
@@ -85,7 +88,7 @@ class ControllerLink::Implementation {
     }
   }
 
-  // Each kind of failure is logged once for each controller, until a leader has been found.
+  // Logs each kind of failure only once for each controller. Finding a leader resets that limit.
   void log_failure(const Endpoint& controller, const grpc::Status& status) {
     const bool is_name_taken = status.error_code() == grpc::StatusCode::ALREADY_EXISTS;
     if (!logged_failures_.emplace(controller.text(), is_name_taken).second) return;
@@ -129,7 +132,8 @@ class ControllerLink::Implementation {
 
   void receive(const v1::ToAgent& message, const Endpoint& controller) {
     if (message.has_topology()) {
-      // A controller with an older epoch than the last one of its database has been replaced.
+      // If the epoch is older than the latest one seen for the same database, another controller
+      // has since become the leader.
       std::uint64_t& epoch = epochs_[message.database()];
       if (message.epoch() < epoch) throw v1::BadMessage("it has been deposed");
       epoch = message.epoch();
@@ -185,7 +189,7 @@ class ControllerLink::Implementation {
   std::shared_ptr<const Topology> topology_;  // null while not attached; only thread_ sets it
   grpc::ClientContext* context_ = nullptr;    // belongs to the present connection
   // The number of topologies received on this connection. Each message to the controller carries
-  // it, to show which topology the message refers to.
+  // this number, to show which topology the message refers to.
   std::uint32_t topologies_seen_ = 0;
   std::optional<v1::FromAgent> outbox_;
   std::jthread thread_;

@@ -16,8 +16,8 @@
 namespace hydrant::agent {
 
 // Keeps a stream open to whichever controller leads, on a thread of its own, and reconnects by
-// itself. It turns what arrives into calls of the handlers. What is given to `send` is gathered
-// into the next message.
+// itself. It calls the handlers for the messages that arrive, and gathers the data given to `send`
+// into the next outgoing message.
 class ControllerLink {
  public:
   // The handlers are called one at a time, on the link's own thread.
@@ -29,11 +29,14 @@ class ControllerLink {
     std::function<void(Intent)> on_intent;
     // Called at the end of each connection that brought a topology.
     std::function<void()> on_detached;
-    // Called after `on_handed_over` for the VPNs that were handed over with the token.
+    // Called when a message brings a fencing token. If the same message hands VPNs over,
+    // `on_handed_over` is called for them first.
     std::function<void(FencingToken)> on_fencing_token;
-    // Called when the controller has refused the agent's token. The link then gives up.
+    // Called when the controller has refused the agent's API token. The link then
+    // stops reconnecting.
     std::function<void(Error)> on_refused;
-    // Another agent has taken this VPN over. It is to be forgotten, and not torn down.
+    // Called when another agent has taken this VPN over. This agent must forget the VPN, and leave
+    // it in the network.
     std::function<void(VpnId)> on_handed_over;
     std::function<void(CeDatagram)> on_ce_datagram;
     std::function<void(HoseRequest)> on_hose_request_refused;
@@ -42,7 +45,8 @@ class ControllerLink {
   struct Settings {
     std::vector<Endpoint> controllers;  // tried in turn until one leads
     std::string token;
-    std::string name;  // tells this agent from the others, and decides its share of the PEs
+    // The name identifies this agent to the controller, and decides its share of the PEs.
+    std::string name;
     // Certificates in PEM. If given, the stream uses TLS, and the controller's certificate must
     // chain to one of them.
     std::optional<std::string> trusted_certificates;
@@ -51,9 +55,9 @@ class ControllerLink {
   ControllerLink(Settings settings, Handlers handlers);
   ~ControllerLink();
 
-  // Sending never blocks. `topology` is the one that the data refers to. The data is dropped if
-  // that topology has been replaced or there is no connection; the controller then sends its
-  // intents again, and so gets new reports.
+  // Sending never blocks. `topology` is the topology that the data refers to. The data is dropped
+  // if that topology has been replaced or there is no connection. The controller later sends its
+  // intents again, which brings it new reports.
   void send(const Topology& topology, const AgentUpdate& update);
   void send(const Topology& topology, const CeDatagram& ce_datagram);
   // Returns false if the request is dropped, in which case no answer will come.

@@ -1,5 +1,5 @@
-// The interface between an agent and its driver, which is the back end for one protocol. Only the
-// controller's model values cross it.
+// The interface between an agent and its driver, which is the back end for one protocol. The
+// interface uses the types of controller/model, and none that belong to a protocol.
 #pragma once
 
 #include <chrono>
@@ -29,9 +29,10 @@ struct Abilities {
   bool relays_ces = false;
 };
 
-// What a driver has for the controller: its reports and reach, and whatever CEs have sent.
+// What a driver has for the controller: its reports, the PEs that it reaches, and whatever CEs
+// have sent.
 struct DriverOutput : AgentUpdate {
-  // The answer to each is either an intent that grants it, or a call of `Engine::refuse`.
+  // Each request is answered either by an intent that grants it, or by a call of `Engine::refuse`.
   std::vector<HoseRequest> hose_requests;
   std::vector<CeDatagram> ce_datagrams;
 };
@@ -45,20 +46,24 @@ class Engine {
 
   [[nodiscard]] virtual Abilities abilities() const = 0;
 
-  // A topology comes before any intent. Earlier intents are void until they are submitted again.
+  // Sets the topology, which must come before any intent. It voids the earlier intents until they
+  // are submitted again.
   virtual void set_topology(std::shared_ptr<const Topology> topology) = 0;
 
-  // The latest intent for a VPN counts, whatever its generation. Each intent is answered by a
-  // report, unless another replaces it first. A VPN that later breaks or heals is reported again.
+  // Replaces the VPN's intent, whatever the generations of the two. Each intent is answered by a
+  // report, unless another intent replaces it first. A VPN that later breaks or recovers is
+  // reported again.
   virtual void submit(Intent intent) = 0;
 
-  // Forgets a VPN that another agent has taken over, and tears nothing down.
+  // Forgets a VPN that another agent has taken over, and leaves it in the network.
   virtual void hand_over(VpnId vpn) = 0;
-  // Call this after `hand_over` for the VPNs that were handed over with the token.
+  // Sets the agent's fencing token. If the message that brought the token also hands VPNs over,
+  // call `hand_over` for them first.
   virtual void set_fencing_token(FencingToken token) = 0;
 
-  // Says that the stream to the controller is lost, so any VPN may belong to another agent. The
-  // engine changes nothing until the next topology, but keeps up state that would otherwise expire.
+  // Tells the engine that the stream to the controller is lost, so any VPN may now belong to
+  // another agent. Until the next topology, the engine only refreshes state that would
+  // otherwise expire.
   virtual void detach() = 0;
 
   // Tells a CE that its request is refused.
@@ -69,20 +74,20 @@ class Engine {
   // Returns what has been produced for the controller since the last call.
   [[nodiscard]] DriverOutput take_output();
 
-  // Returns running totals, by the names that the controller's metrics give them.
+  // Returns the engine's counters, each under the name that it has in the controller's metrics.
   [[nodiscard]] virtual std::map<std::string, std::uint64_t> named_counters() const = 0;
 
  private:
-  // Does the work of `take_output`. It reports the reach after each new topology and whenever the
-  // reach changes, and lists in it only the PEs that answer. `take_output` then adds what follows
-  // from the driver's abilities.
+  // Does the work of `take_output`. The output must include `reach`, the list of PEs that answer,
+  // after each new topology and whenever that list changes. `take_output` then sets
+  // `may_reach_others` from the driver's abilities.
   virtual DriverOutput collect_output() = 0;
 };
 
 // An engine together with its I/O toward the routers. In each turn the event loop calls `wait`,
 // gives the engine what the controller has sent, calls `process`, and then calls either `transmit`
-// or `discard`. Computing is apart from sending, so that the loop can check between the two that
-// the agent has not been frozen.
+// or `discard`. Processing and sending are separate steps, so that the loop can check between them
+// that the agent has not been frozen.
 //
 // All calls but `interrupt` come from one thread.
 class Driver {
@@ -94,7 +99,8 @@ class Driver {
   // Blocks until a router's message arrives, the engine has work to do, `interrupt` is called, or
   // the deadline passes.
   virtual void wait(Time deadline) = 0;
-  // Ends the current wait, or else the next one. Any thread may call it.
+  // Ends the current `wait`. If there is none, the next `wait` returns at once. Any thread may call
+  // this function.
   virtual void interrupt() = 0;
 
   // Handles the messages that have arrived and all that is due by `now`. It sends nothing.

@@ -6,9 +6,11 @@
 namespace hydrant::agent {
 namespace {
 
-// The controller drops an agent whose counters stop, as its signalling thread must have hung.
+// How often the agent sends its counters. If they stop coming, the controller concludes that the
+// signalling thread has hung, and drops the agent.
 constexpr std::chrono::seconds counters_period{5};
-// The controller gives an agent's VPNs to another when its pings have gone unanswered for 3 s.
+// The shortest pause that counts as a freeze. It is a little below the 3 s of unanswered pings
+// after which the controller gives an agent's VPNs to another agent.
 constexpr std::chrono::milliseconds shortest_freeze{2500};
 
 }  // namespace
@@ -95,8 +97,9 @@ void EventLoop::on_detached() {
   is_reconnecting_ = false;
 }
 
-// The controller may have given the agent's VPNs to another during the freeze. Fencing alone would
-// not stop this agent, because a router that has restarted has forgotten the newer token.
+// Detaches and reconnects, because the controller may have given the VPNs to another agent during
+// the freeze. Fencing alone would not stop this agent, as a router that has restarted has forgotten
+// the other agent's token.
 void EventLoop::on_freeze() {
   if (!topology_) return;
   log::warning("the agent has been frozen; it changes nothing until it has attached again");
@@ -144,7 +147,8 @@ void EventLoop::run_tasks() {
   for (const Task& task : tasks) task();
 }
 
-// A hose request that cannot reach the controller is refused, or its CE would never get an answer.
+// Sends the driver's output to the controller. A hose request that cannot be sent is refused,
+// because its CE would otherwise never get an answer.
 void EventLoop::forward(const DriverOutput& output) {
   if (!topology_) {
     for (const HoseRequest& request : output.hose_requests) engine_.refuse(request);

@@ -11,7 +11,7 @@
 
 namespace hydrant::agent {
 
-// Returns whether the whole process has stood still since the last call.
+// Returns whether the whole process has been frozen, as by SIGSTOP, since the last call.
 using FreezeCheck = std::function<bool()>;
 
 // Starts watching for freezes that are long enough for the controller to drop the agent.
@@ -36,7 +36,8 @@ class EventLoop {
             FreezeCheck was_frozen = watch_for_freezes());
   ~EventLoop();
 
-  // Returns the error if the controller has refused the agent's token. The link has then given up.
+  // Returns the error if the controller has refused the agent's API token. After such a refusal the
+  // link stops reconnecting.
   [[nodiscard]] std::optional<Error> refusal();
 
  private:
@@ -51,7 +52,8 @@ class EventLoop {
   ControllerLink::Handlers link_handlers();
   // Queues a task for the loop's thread.
   void post(Task task);
-  // Queues the handling of a message from the controller, which is skipped while reconnecting.
+  // Queues a task that handles a message from the controller. The loop skips the task if it
+  // is reconnecting.
   void post_message(Task task);
 
   void on_topology(std::shared_ptr<const Topology> topology);

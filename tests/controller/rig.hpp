@@ -104,7 +104,7 @@ class Rig {
     EXPECT_TRUE(controller_->reconciler.tick());
   }
 
-  // Confirms every step of every VPN, until the controller adds no more.
+  // Confirms every stage of every VPN, until the controller adds no more.
   void settle() {
     for (;;) {
       pass({});

@@ -93,9 +93,9 @@ std::string Chaos::verdict() const {
   return breach_.empty() ? "" : history_;
 }
 
-// Whatever happens to the controller, the database or the agents, sites that talk go on talking.
-// Only an order stops them, or a failure: on their own route, or elsewhere in their VPN if that is
-// short of room.
+// Checks that sites that could talk still can, whatever has happened to the controller, the
+// database or the agents. Only three things may stop them: an order, a failure on their own route,
+// or a failure elsewhere in their VPN while the VPN is short of room.
 void Chaos::check_working_routes() {
   Prober prober(world_.lab().network());
   for (const SitePair& pair : talking_) {
@@ -118,7 +118,8 @@ void Chaos::note_working_routes(Prober& prober) {
     const bool may_need_room = !options_.has_ample_room && !record->last().cut_off.empty();
     if (!is_at_rest || !is_intact(world_, *record)) continue;
     if (may_need_room || !acknowledged_.contains(record->name())) continue;
-    // Dynamic hoses may fall to their contracted rates, so those say who may send.
+    // Dynamic hoses may fall to their contracted rates, so the contracted rates decide which sites
+    // may send.
     const Vpn& vpn = record->vpn();
     for (const Site& from : vpn.sites) {
       for (const Site& to : vpn.sites) {

@@ -48,7 +48,7 @@ class Chaos {
   std::size_t below(std::size_t count) { return random_() % count; }
   bool one_in(std::size_t count) { return below(count) == 0; }
 
-  // In chaos_orders.cpp.
+  // These are defined in chaos_orders.cpp.
   Bandwidth random_rate();
   Site random_site();
   void mutate(Vpn& vpn);
@@ -61,7 +61,7 @@ class Chaos {
   [[nodiscard]] RecordPtr stored(const std::string& name);
   void check_orders();
 
-  // In chaos_failures.cpp.
+  // These are defined in chaos_failures.cpp.
   void fail_or_repair_link(bool repairs);
   void fail_or_restart_router();
   void fail_or_repair_agent(bool repairs);

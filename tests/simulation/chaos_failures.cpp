@@ -4,7 +4,7 @@
 namespace hydrant::test {
 namespace {
 
-// Three and a half Hello intervals.
+// Neighbours declare a router dead after three and a half Hello intervals.
 constexpr std::chrono::milliseconds time_to_miss_a_router{31'500};
 
 }  // namespace
@@ -34,8 +34,9 @@ void Chaos::fail_or_repair() {
   }
 }
 
-// Excuses the pairs of sites that the failure may stop. A VPN that is short of room may have to
-// tear down other routes to replace the failed ones, so then all of its pairs are excused.
+// Records a failure. The pairs of sites whose routes it may break are no longer required to talk.
+// Without ample room, a VPN may have to tear down other routes to replace the failed ones, so then
+// none of that VPN's pairs is required to talk.
 void Chaos::note_failure(const FailedPart& part, session::Duration noticed_in) {
   failures_.add(part, stored_records(), noticed_in);
   const std::set<SitePair> broken = pairs_on(backbone_, part, stored_records());
@@ -110,9 +111,10 @@ void Chaos::fail_or_repair_agent(bool repairs) {
   }
 }
 
-// A router that restarts forgets its fencing token. An agent that was frozen through a restart must
-// therefore notice by itself that it was frozen. For the same reason, time passes after an unaware
-// agent wakes, so that no router restarts before the agent has found out.
+// A router that restarts forgets its fencing token, and then cannot lock a stale agent out. So an
+// agent that was frozen through a restart always wakes aware of its freeze. For the same reason,
+// time passes after an unaware agent wakes, so that no router restarts before the agent has learnt
+// that its stream has ended.
 void Chaos::wake(std::size_t agent) {
   const bool is_unaware = frozen_through_restart_.erase(agent) == 0 && !one_in(4);
   note(fmt::format("agent {} wakes{}", agent, is_unaware ? ", unaware that it was frozen" : ""));

@@ -89,7 +89,8 @@ std::vector<RecordPtr> Chaos::stored_records() {
   return records;
 }
 
-// After a 503 a change may have been stored all the same, and only the database knows.
+// Reads a VPN's record from the database. A change that was answered with 503 may still have been
+// stored, and only the database can tell.
 RecordPtr Chaos::stored(const std::string& name) {
   for (const RecordPtr& record : stored_records()) {
     if (record->name() == name && record->state() != VpnState::deleting) return record;
@@ -168,8 +169,8 @@ bool Chaos::change() {
   return one_in(5) ? follow_traffic(name) : amend(name);
 }
 
-// The routers always have the whole backbone, so each new topology is that with one link made worse
-// or removed.
+// The routers keep the whole backbone. Each new topology for the controller is that backbone with
+// one link made worse or removed.
 void Chaos::change_topology() {
   std::vector<Link> links = backbone_.links();
   const auto link = links.begin() + below(links.size());
@@ -205,7 +206,7 @@ void Chaos::maintain() {
 }
 
 // Checks that each VPN has the order that was acknowledged. A change may fail only if a link of its
-// new routes fails, or if severed LSPs still hold the room that it needs.
+// new routes fails, or if LSPs that a failure has severed still hold the room that it needs.
 void Chaos::check_orders() {
   const std::vector<RecordPtr> records = records_of(world_);
   if (records.size() != acknowledged_.size()) check("a VPN is lost, or was never acknowledged");
@@ -226,7 +227,7 @@ void Chaos::check_orders() {
 
     std::vector<Vpn>& orders = acknowledged_[record->name()];
     const Vpn held = unnumbered(record->vpn());
-    // A change that failed says so, and leaves an earlier order.
+    // After a failed change, the record has a `reason`, and may hold any of the earlier orders.
     const auto first =
         record->reason.empty() && !orders.empty() ? orders.end() - 1 : orders.begin();
     if (std::find(first, orders.end(), held) == orders.end()) {

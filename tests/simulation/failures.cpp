@@ -18,7 +18,8 @@ std::vector<StagePtr> stages_of(const VpnRecord& record) {
   return stages;
 }
 
-// Calls `visit(vpn, from, to, lane)` for each lane of each route, from the failed part onward.
+// Calls `visit(vpn, from, to, lane)` for each lane that a route crosses from the failed
+// part onward.
 void for_each_severed(const Topology& wired, const FailedPart& part,
                       const std::vector<RecordPtr>& records, auto visit) {
   for (const RecordPtr& record : records) {

@@ -1,7 +1,7 @@
-// Tracks what failed links and routers do to the routes across them, which is all that the
-// invariants excuse. Those routes stop working. Routers beyond the break also keep their
-// reservations until they notice it, because no teardown can reach them. Such LSPs are called
-// severed.
+// Tracks the effects of failed links and routers, which are the only exceptions that the invariants
+// allow. The routes across a failed part stop working. Routers beyond the break also keep their
+// reservations until they notice it, because no teardown can reach them. The LSPs that hold those
+// reservations are called severed.
 #pragma once
 
 #include "cli/simulation/system_simulation.hpp"
@@ -25,10 +25,11 @@ class Failures {
  public:
   explicit Failures(SystemSimulation& world) : world_(world) {}
 
-  // The part fails now, and routers will have noticed after `noticed_in`.
+  // Records that the part has just failed, and that routers will have noticed after `noticed_in`.
   void add(const FailedPart& part, const std::vector<RecordPtr>& records,
            session::Duration noticed_in);
-  // Shortens the router's failures, because its neighbours notice a restart at once.
+  // Brings forward the time by which the router's severed LSPs must be gone, because its neighbours
+  // notice a restart at once.
   void on_restart(NodeId router);
 
   // Returns the most that severed LSPs may still hold on a lane of the routers' topology.

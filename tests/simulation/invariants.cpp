@@ -10,7 +10,8 @@ namespace {
 
 using Pair = std::pair<SiteId, SiteId>;
 
-// Translates a lane to the routers' topology. The controller's may have fewer links, and other IDs.
+// Translates a lane to the routers' topology. The controller's topology may have fewer links, and
+// other IDs.
 LaneId wired(SystemSimulation& world, const Topology& topology, LaneId lane) {
   return Renumbering(topology, world.lab().network().topology()).lane(lane).value();
 }
@@ -55,7 +56,7 @@ std::string breach_in_events(const CommittedState& committed) {
   for (const Event& event : committed.events) {
     if (event.kind == "vpn.active") served.insert(event.vpn);
     const bool is_given_up = event.kind == "vpn.failed" && served.contains(event.vpn);
-    // No stale agent may leave anything for an audit to find.
+    // These events mean that routers held something unexpected, such as a stale agent's changes.
     const bool shows_drift =
         event.kind == "vpn.orphan" || event.kind == "vpn.repaired" || event.kind == "vpn.strayed";
     if (is_given_up || shows_drift) return event.message;

@@ -21,7 +21,7 @@ class Night {
   explicit Night(const std::vector<LinkSpec>& links, lab::SimulationOptions options = {})
       : world(make_topology(links), {.lab = std::move(options)}) {}
 
-  // A site on each of these PEs, whose names are single letters.
+  // Creates a VPN with a site on each of these PEs. Each letter of `pes` is the name of a PE.
   void provide(Model model, std::string_view pes, const Constraints& constraints = {}) {
     std::vector<SiteSpec> sites;
     for (const char pe : pes) sites.push_back({fmt::format("s{}", sites.size() + 1), {pe}, 10, 10});

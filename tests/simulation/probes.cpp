@@ -14,7 +14,7 @@ bool Prober::delivers(const SitePair& pair) {
   const forwarding::SiteName to{pair.vpn, pair.to};
   if (!plane_.attach(from) || !plane_.attach(to)) return false;
 
-  // Probes are far enough apart for the slowest hose's policer.
+  // Probes are small and 10 s apart, so that even the slowest hose's policer lets them through.
   constexpr std::size_t size = 64;
   const forwarding::IpHeader header{lab::site_address(pair.from), lab::site_address(pair.to)};
   receiver_.reset();

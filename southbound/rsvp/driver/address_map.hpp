@@ -24,14 +24,14 @@ class AddressMap {
   // Returns the node's name, or the address as text if no node has it.
   [[nodiscard]] std::string name_of(const IpAddress& router) const;
 
-  // Appends the explicit route subobjects that take an LSP over a lane: the link's far end and, in
-  // a bundle, the component.
+  // Appends the explicit route subobjects that take an LSP over a lane. One names the far end of
+  // the link. If the link is a bundle, another names the component.
   void append_hops(rsvp::Route& route, LaneId lane) const;
   // Appends the lanes that a route crosses. `recorded` may hold several routes, one after another.
   // Hops that are not in the topology are skipped.
   void append_lanes(std::vector<LaneId>& lanes, const rsvp::Route& recorded) const;
 
-  // Returns the arc whose far end is this hop, if there is one.
+  // Returns the arc (one direction of a link) that ends at this hop's address, if there is one.
   [[nodiscard]] std::optional<ArcId> arc_toward(const rsvp::Hop& hop) const;
   // Returns the lane that an IF_ID ERROR_SPEC names (RFC 3473, 8.2), if the topology has it.
   [[nodiscard]] std::optional<LaneId> lane_named_by(const rsvp::ErrorSpec& error) const;
@@ -39,13 +39,14 @@ class AddressMap {
   [[nodiscard]] std::string text_of(LaneId lane) const;
 
  private:
-  // Returns the arc's lane for a component subobject, which is null if the route names no
-  // component.
+  // Returns the lane of the arc that a component subobject names. `component` is null if the route
+  // names no component.
   [[nodiscard]] std::optional<LaneId> lane_on(ArcId arc, const rsvp::Hop* component) const;
 
   std::shared_ptr<const Topology> topology_;
   std::unordered_map<IpAddress, NodeId, extensions::Hash> routers_;
-  std::unordered_map<IpAddress, ArcId, extensions::Hash> arcs_;  // by their source interface
+  // Each arc is listed under the address of the interface at which it starts.
+  std::unordered_map<IpAddress, ArcId, extensions::Hash> arcs_;
 };
 
 // Describes the reason of a VPN_NACK for the operator.

@@ -63,7 +63,8 @@ void Audit::advance(Time now, bool is_agent_busy) {
     if (!is_agent_busy || now - *next_round_ >= longest_wait_for_agent) start_round(now);
   }
 
-  // A state sync is given up if its answers stop, but time counts only while the PE is heard.
+  // A state sync is given up if its answers stop for too long. If the PE falls silent, that wait
+  // begins anew when the PE is heard again.
   for (auto& [pe, state_sync] : syncs_) {
     if (neighbours_.is_silent(pe)) state_sync.last_answer = now;
   }
@@ -89,7 +90,8 @@ void Audit::start_round(Time now) {
     queue_.push_back(node.router_id);
 }
 
-// A PE has one state sync of the audit at a time, as the answers to two could not be told apart.
+// Asks a router for its dead links and, if it is a PE, starts a state sync. The audit runs only one
+// state sync with a PE at a time, because it could not tell the answers to two apart.
 void Audit::ask(const IpAddress& router, Time now) {
   const AddressMap& addresses = neighbours_.addresses();
   const std::optional<NodeId> node = addresses.node_with(router);

@@ -1,4 +1,5 @@
-// The audit: a regular state sync of every PE.
+// The audit, which regularly runs a state sync with every PE. In a state sync, the agent asks a PE
+// to list the hoses and LSPs that it holds.
 #pragma once
 
 #include <deque>
@@ -14,7 +15,7 @@ namespace hydrant::rsvp_driver {
 struct PeInventory {
   IpAddress pe;
   session::Time asked_at;
-  // A digest for each hose and LSP. They form a set, because an answer may arrive twice.
+  // The digests of each VPN's hoses and LSPs. They form a set, because an answer may arrive twice.
   std::map<VpnId, std::set<Digest>> vpns;
 };
 
@@ -33,8 +34,9 @@ class Audit {
 
   // Records one hose or LSP that a PE has listed.
   void on_answer(const IpAddress& pe, VpnId vpn, Digest digest, session::Time now);
-  // Ends a state sync, and returns the PE's inventory. It returns nothing if the serial is not the
-  // awaited one, or if the state sync is outdated, in which case the PE is asked again.
+  // Ends a state sync, and returns the PE's inventory. It returns nothing if `serial` is not that
+  // of the open state sync. It also returns nothing for an outdated state sync, and then asks the
+  // PE again.
   std::optional<PeInventory> on_end(const IpAddress& pe, std::uint64_t serial);
 
   // Starts the rounds and state syncs that are due. While the agent is busy, a round is put off for
@@ -48,7 +50,8 @@ class Audit {
     std::uint64_t serial = 0;
     PeInventory inventory;
     session::Time last_answer;
-    // The agent has attached anew or the PE has been silent, so the answers may be stale.
+    // Whether the answers may be stale, because the agent has attached anew or the PE has been
+    // silent since the state sync began.
     bool is_outdated = false;
   };
 

@@ -19,7 +19,7 @@ struct DriverContext {
   LspIds lsp_ids;
   // The VPN of each LSP that has been sent, for dispatching Resvs and errors.
   std::unordered_map<LspName, VpnId, extensions::Hash> owners;
-  FencingToken token;  // the latest from the controller
+  FencingToken token;  // the latest token that the controller has sent
 };
 
 }  // namespace hydrant::rsvp_driver

@@ -62,7 +62,9 @@ Fault fault_of_error(const AddressMap& addresses, const rsvp::ErrorSpec& error,
   if (fault.lane) fault.reason += " on " + addresses.text_of(*fault.lane);
   if (fault.lane || !is_about_a_link(error)) return fault;
 
-  // RFC 3209, 4.3.4: a plain error names only a node, which was to send the LSP on its next link.
+  // The error names only a node, so the suspect is the link on which that node was to send the LSP
+  // onward (RFC 3209, 4.3.4). If the node announces its own maintenance, the link into the node is
+  // a suspect too.
   const Topology& topology = addresses.topology();
   const std::optional<NodeId> node = addresses.node_with(error.node);
   const bool is_about_node = error.code == ErrorCode::notify && error.value == node_maintenance;

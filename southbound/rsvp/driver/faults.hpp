@@ -1,11 +1,13 @@
-// Builds the faults that the agent reports: their kind, the router, and the lanes in question.
+// Builds the faults that the agent reports. A fault has a kind and names a router. It may also name
+// the lane that failed, or list suspects, which are lanes that may have failed.
 #pragma once
 
 #include "southbound/rsvp/driver/installed_state.hpp"
 
 namespace hydrant::rsvp_driver {
 
-// Returns whether the agent must act on an error. Most errors with the code "Notify" only inform.
+// Returns whether the agent must act on an error. Most errors with the code "Notify" are only
+// information, and need no action.
 bool calls_for_action(const rsvp::ErrorSpec& error);
 // For an error that calls for action, returns whether it leaves the LSP up and only asks for
 // another route.

@@ -18,7 +18,8 @@ Digest digest_of(const LspName& name, Generation generation) {
   return extensions::mix(extensions::hash_of(name), generation.value());
 }
 
-// An LSP starts only where its sender has a hose, so a PE without hoses needs no scan of the LSPs.
+// An LSP starts only at a PE where its sender has a hose. So if the PE has no hoses, the search of
+// the LSPs is skipped.
 Digest digest_at(const InstalledState& installed, const IpAddress& pe) {
   auto hose = installed.hoses.lower_bound({pe, HoseId()});
   if (hose == installed.hoses.end() || hose->first.pe != pe) return 0;

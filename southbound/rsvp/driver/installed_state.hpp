@@ -58,13 +58,15 @@ enum class RecordState : std::uint8_t {
 struct HoseRecord {
   HoseSpec spec;
   RecordState state = RecordState::unsent;
-  bool is_resize = false;  // the PE has it at other sizes, so Hose_Resizing is enough
+  // Whether the PE already has the hose at other sizes, so that a Hose_Resizing is enough.
+  bool is_resize = false;
   Generation generation;
 };
 
 // One Path: a whole LSP, or one sub-group of a Hose LSP (RFC 4875).
 struct LspRecord {
-  // A Resv that is too large for one packet comes in numbered pieces.
+  // What one piece of a Resv says. A Resv that is too large for one packet comes in several
+  // numbered pieces.
   struct ResvPiece {
     std::size_t leaves = 0;  // how many sub-LSPs are reserved for the LSP's generation
     extensions::PackedRoute recorded;
@@ -78,7 +80,8 @@ struct LspRecord {
   Generation generation;
   RecordState state = RecordState::unsent;
   bool has_failed = false;  // an error has come since the last Resv
-  // A router has asked for another route. No Resv ends this failure, only the next reconciliation.
+  // Whether a router has asked for another route. The LSP then counts as failed until the next
+  // reconciliation, even if a Resv arrives.
   bool is_asked_to_move = false;
   std::map<std::uint8_t, ResvPiece> resv_pieces;
 
@@ -87,8 +90,8 @@ struct LspRecord {
 };
 
 // Allocates LSP IDs in rotation, so that a freed ID is reused as late as possible. The first ID
-// comes from a seed that differs for each start of each agent, which keeps new LSPs clear of the
-// state that a restarted router has left to expire.
+// comes from a seed that differs for each start of each agent. New LSPs are therefore unlikely to
+// clash with old state that a router's restart has left in the network to expire.
 class LspIds {
  public:
   // Some plain routers tell LSPs apart by sender and LSP ID alone. If `are_unique` is set, no two
@@ -101,7 +104,8 @@ class LspIds {
 
  private:
   std::uint16_t last_;
-  std::vector<bool> taken_;  // by ID; empty unless IDs must be unique
+  // Whether each ID is in use. The vector is empty unless IDs must be unique.
+  std::vector<bool> taken_;
 };
 
 // The records of one VPN's hoses and LSPs.
@@ -109,20 +113,23 @@ struct InstalledState {
   std::map<HoseName, HoseRecord> hoses;
   std::map<LspName, LspRecord> lsps;
 
-  // The generation on the wire, which must rise with each change. It is the intent's unless the
-  // network has already seen that or a later one, as when a backup has been restored.
+  // The generation that RSVP messages carry, which must rise with each change. It normally equals
+  // the intent's generation. It is higher if the network has already seen the intent's generation
+  // or a later one, as happens after a backup is restored.
   Generation generation;
-  // The records have changed since `generation` was set, so it must rise before they are sent.
+  // Whether the records have changed since `generation` was set. If so, the generation must rise
+  // before they are sent.
   bool has_changed = false;
 };
 
-// A hash of a hose or an LSP, or the sum of several, by which the audit compares a PE with the
-// records.
+// A hash of a hose or an LSP, or the sum of several such hashes. The audit uses digests to compare
+// what a PE holds with the agent's records.
 using Digest = std::uint64_t;
 
 Digest digest_of(HoseId hose, const HoseSpec& spec);
 Digest digest_of(const LspName& name, Generation generation);
-// Returns the sum over the VPN's hoses at a PE and the LSPs that start there, or 0 if it has none.
+// Returns the sum of the digests of the VPN's hoses at a PE and of the LSPs that start at that PE.
+// The sum is 0 if the PE has no hoses.
 Digest digest_at(const InstalledState& installed, const IpAddress& pe);
 
 }  // namespace hydrant::rsvp_driver

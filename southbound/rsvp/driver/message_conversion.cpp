@@ -51,7 +51,7 @@ rsvp::Path path_of(VpnId vpn, const LspName& name, const LspRecord& lsp, const S
     path.senders.front().adspec = rsvp::default_adspec();
     return path;
   }
-  // Zamfir, 4: components are recorded along with labels.
+  // Routers record the components of bundles only when asked to record labels (Zamfir, section 4).
   if (has_components) path.attribute->flags |= Attribute::record_labels;
   path.generation = lsp.generation;
   if (lsp.role == SiteRole::spoke) path.role = lsp.role;
@@ -92,8 +92,9 @@ rsvp::HoseNotify notify_of(VpnId vpn, const HoseName& name, const HoseRecord& ho
   return notify;
 }
 
-// A leaf counts as reserved if it has a label and carries the generation of the LSP. A router that
-// does not know the extensions returns no generation, so then the rate of the flowspec decides.
+// A sub-LSP counts as reserved if the flow has a label and the sub-LSP carries the LSP's
+// generation. A router that does not know the extensions returns no generation. In that case the
+// label is enough, except that a pipe's flowspec must also cover the LSP's rate.
 LspRecord::ResvPiece resv_piece_of(const rsvp::Flow& flow, const rsvp::Traffic& flowspec,
                                    const LspRecord& lsp) {
   const bool is_enough =

@@ -10,10 +10,11 @@ namespace {
 constexpr std::chrono::seconds check_interval{1};
 // A router that leaves a message or a Hello unanswered for this long counts as silent.
 constexpr std::chrono::seconds answer_time{5};
-// After a new topology, the first report of which PEs answer waits for the slower ones, but only
-// until `advance` has checked the routers this many times.
+// After a new topology, the first report of which PEs answer waits for the slower PEs. It waits
+// only until `advance` has checked the routers this many times.
 constexpr int checks_before_first_reach = 2;
-// The low bits of a serial count the state syncs. The high bits differ for each start of the agent.
+// Each state sync has a serial number. This many low bits count the state syncs, and the high bits
+// differ for each start of the agent.
 constexpr unsigned sync_count_bits = 24;
 
 session::Settings session_of(const Settings& settings) {
@@ -58,8 +59,9 @@ NeighbourTable::Entry& NeighbourTable::entry_for(const IpAddress& router) {
   const auto [item, is_new] = entries_.try_emplace(router);
   if (!is_new) return item->second;
   item->second.id = speaker_.add({.address = router});
-  // A PE that the agent cannot hear may still carry its VPNs, so its state must not expire. If the
-  // PE is dead, the routers next to it report their links.
+  // A PE that the agent cannot hear may still carry its VPNs, so the speaker must not let the
+  // state received from that PE expire. If the PE is dead, its neighbours report their links to it
+  // as dead.
   if (profile_ == Profile::hose) speaker_.preserve(item->second.id);
   return item->second;
 }
@@ -103,8 +105,8 @@ bool NeighbourTable::has_stopped_answering(Entry& entry, session::Time now) cons
 
   const session::Time heard = speaker_.last_heard(entry.id).value_or(*entry.first_checked);
   if (entry.is_silent) return now - heard >= answer_time;
-  // An answer is owed from when the next Hello is due, with some slack, or from when a message
-  // began to wait for its acknowledgement, whichever is earlier.
+  // The wait for an answer begins at the earlier of two times: shortly after the next Hello is due,
+  // or when a message began to wait for its acknowledgement.
   const session::Time hello_due = heard + hello_interval_ + hello_interval_ / 8;
   const session::Time asked = std::min(hello_due, entry.has_backlog_since.value_or(hello_due));
   return now - std::max(heard, asked) >= answer_time;
@@ -190,9 +192,9 @@ bool NeighbourTable::crosses_dead_lane(const rsvp::Route& route) const {
 }
 
 // Recomputes the state of the lanes at a node. A lane is dead in both directions if either end says
-// so, and up if both ends say so. If the node's list of dead links answers a request, the states
-// that it confirms are reported even if they have not changed, because another agent may have told
-// the controller otherwise.
+// so, and up if both ends say so. `is_answer` means that the node's list of dead links answers a
+// request. The states that such a list confirms are reported even if they have not changed, because
+// another agent may have told the controller otherwise.
 void NeighbourTable::update_lanes(NodeId node, bool is_answer) {
   const Topology& topology = addresses_.topology();
   for (const ArcId out : topology.arcs_from(node)) {
@@ -214,8 +216,8 @@ void NeighbourTable::update_lanes(NodeId node, bool is_answer) {
   }
 }
 
-// Returns whether the router at the tail of an arc reports it as up, or nothing if that router has
-// sent no list.
+// Returns whether the router at which an arc starts reports the arc as up. Returns nothing if that
+// router has sent no list of dead links.
 std::optional<bool> NeighbourTable::is_reported_up(ArcId arc,
                                                    std::optional<ComponentId> component) const {
   const Topology& topology = addresses_.topology();

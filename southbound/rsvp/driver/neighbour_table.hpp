@@ -23,14 +23,14 @@ class NeighbourTable {
   [[nodiscard]] const session::Speaker& speaker() const { return speaker_; }
   [[nodiscard]] const AddressMap& addresses() const { return addresses_; }
 
-  // If `asks_again` is set, what routers have reported of their links may be stale, so it is
-  // forgotten and requested again. Otherwise only new routers are asked.
+  // Replaces the topology, and asks its new routers for their dead links. Set `asks_again` if the
+  // earlier lists of dead links may be stale: they are then forgotten, and every router is asked.
   void set_topology(std::shared_ptr<const Topology> topology, bool asks_again);
 
   Result<> send(const IpAddress& router, const rsvp::Message& message);
   // Cancels every unsent message about the LSP or the hose that this message names.
   void withdraw(const IpAddress& router, const rsvp::Message& message);
-  // Returns a serial that no other state sync has had, even before a restart of the agent.
+  // Returns a serial number that no other state sync has had, even before a restart of the agent.
   std::uint64_t next_sync_serial() { return ++sync_serial_; }
 
   // Asks a router to list its dead links, at once and whenever they change.
@@ -47,14 +47,14 @@ class NeighbourTable {
   // Returns whether a message is still to be delivered to a router that answers.
   [[nodiscard]] bool has_backlog() const;
 
-  // Returns the PEs that answer, unless the controller knows them already.
+  // Returns the PEs that answer, or nothing if there is no new list to report to the controller.
   std::optional<Reach> take_reach();
 
-  // Takes a router's list of its dead links, unless a later list has overtaken it.
+  // Records a router's list of its dead links, unless a later list has already arrived.
   void on_dead_links(extensions::DeadLinks dead_links);
   [[nodiscard]] bool is_dead(LaneId lane) const { return is_up_[lane.value()] == false; }
   [[nodiscard]] bool crosses_dead_lane(const rsvp::Route& route) const;
-  // Returns the lane states to report to the controller since the last call.
+  // Returns the lane states that are waiting to be reported to the controller, and clears them.
   std::vector<LaneState> take_lane_changes() { return std::exchange(lane_changes_, {}); }
 
  private:
@@ -63,8 +63,9 @@ class NeighbourTable {
     std::optional<session::Time> first_checked;
     std::optional<session::Time> has_backlog_since;
     bool is_silent = false;
-    // The router has been asked for its dead links. The next list is accepted whatever its serial,
-    // because the router may have begun to number its lists anew.
+    // Whether the router has been asked for its dead links and has yet to answer. Its next
+    // list is then accepted whatever its serial number, because the router may have restarted
+    // its numbering.
     bool awaits_dead_links = false;
   };
 
@@ -90,12 +91,14 @@ class NeighbourTable {
   session::Time next_check_;
 
   std::optional<Reach> reported_reach_;
-  bool has_reach_changed_ = true;  // `take_reach` must look again
+  // Whether `take_reach` must work out again which PEs answer.
+  bool has_reach_changed_ = true;
   int checks_since_topology_ = 0;
 
   // The latest list of dead links from each router that is not silent.
   std::unordered_map<IpAddress, extensions::DeadLinks, extensions::Hash> dead_links_;
-  std::vector<std::optional<bool>> is_up_;  // by lane; empty where it is not known
+  // Whether each lane is up, indexed by lane ID. An entry is empty if the state is not known.
+  std::vector<std::optional<bool>> is_up_;
   std::vector<LaneState> lane_changes_;
 };
 

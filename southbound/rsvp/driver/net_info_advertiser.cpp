@@ -9,8 +9,8 @@
 namespace hydrant::rsvp_driver {
 namespace {
 
-// Every VPN that comes or goes changes the figures a little, so updates are limited in rate, and
-// small changes are not sent.
+// Every VPN that comes or goes changes the available bandwidth a little, so updates are limited in
+// rate, and small changes are not sent.
 constexpr std::chrono::seconds update_period{1};
 constexpr std::int64_t least_change_percent = 5;
 

@@ -1,4 +1,4 @@
-// Sends Wang's network information (sections 4.5 and 5.3) to the PEs.
+// Sends the PEs the network information that Wang's draft defines in sections 4.5 and 5.3.
 #pragma once
 
 #include <map>
@@ -9,8 +9,8 @@
 namespace hydrant::rsvp_driver {
 
 // Tells the PEs of each VPN with dynamic hoses how much bandwidth the VPN could have, whenever that
-// changes noticeably. The figure is only advice: it counts this agent's VPNs alone, and only the
-// controller admits a request.
+// figure changes noticeably. The figure is only advice: it counts this agent's VPNs alone, and only
+// the controller admits a request.
 class NetInfoAdvertiser {
  public:
   explicit NetInfoAdvertiser(NeighbourTable& neighbours) : neighbours_(neighbours) {}

@@ -6,12 +6,13 @@ namespace hydrant::rsvp_driver {
 namespace {
 
 using extensions::PackedSubLspRoute;
-// The tree of a sub-group whose routes belong to several. Nothing is grafted onto it.
+// The tree index of a sub-group whose routes belong to several trees. No sub-LSP is added to such
+// a sub-group.
 constexpr std::size_t mixed_trees = SIZE_MAX;
 
 using LspEntry = std::pair<const LspName, LspRecord>;
 
-// The Paths of one LSP ID of a tunnel, one for each sub-group.
+// An instance of a tunnel consists of the Paths that share one LSP ID, one for each sub-group.
 using Instance = std::vector<LspEntry*>;
 
 const WantedLsp::Leaf* leaf_to(const WantedLsp& wanted_lsp, const IpAddress& egress) {
@@ -21,7 +22,8 @@ const WantedLsp::Leaf* leaf_to(const WantedLsp& wanted_lsp, const IpAddress& egr
 }
 
 // Counts the sub-LSPs of an instance that can stay as they are. Returns 0 if a working sub-LSP has
-// to move or is held back, as then the instance cannot be changed in place without breaking it.
+// to move, or leads to an egress whose new route is held back. Changing the instance in place would
+// break that sub-LSP.
 std::size_t leaves_kept(const Instance& instance, const WantedLsp& wanted_lsp,
                         const ReconcileContext& context) {
   std::size_t kept = 0;
@@ -39,7 +41,8 @@ std::size_t leaves_kept(const Instance& instance, const WantedLsp& wanted_lsp,
   return kept;
 }
 
-// RFC 3209, 4.6.4: a plain LSP is resized or replaced by make-before-break.
+// A plain LSP that has failed or changes its rate is replaced by make-before-break, under a new LSP
+// ID (RFC 3209, 4.6.4).
 bool needs_new_lsp_id(const LspRecord& lsp, const WantedLsp& wanted_lsp) {
   return lsp.has_failed || lsp.rate != wanted_lsp.rate;
 }
@@ -114,8 +117,8 @@ class LspReconciler {
     installed_.has_changed = true;
   }
 
-  // Removes from `unmatched_` and returns the instance that keeps the most sub-LSPs. The result is
-  // empty if none can be changed in place.
+  // Finds the tunnel's instance that can keep the most sub-LSPs, removes it from `unmatched_`, and
+  // returns it. The result is empty if no instance can be changed in place.
   Instance take_best(const TunnelKey& tunnel, const WantedLsp& wanted_lsp) {
     const auto known = unmatched_.find(tunnel);
     if (known == unmatched_.end()) return {};
@@ -140,8 +143,8 @@ class LspReconciler {
     return id;
   }
 
-  // Prunes from one sub-group the sub-LSPs that are not wanted. The others never move to another
-  // sub-group, because that would drop their packets.
+  // Removes the unwanted sub-LSPs from one sub-group. The wanted ones stay in this sub-group,
+  // because moving them to another would drop their packets.
   void keep(LspEntry& entry, const WantedLsp& wanted_lsp, std::vector<SubGroup>& groups,
             std::set<const WantedLsp::Leaf*>& placed) {
     LspRecord& lsp = entry.second;
@@ -166,8 +169,8 @@ class LspReconciler {
     groups.push_back(group);
   }
 
-  // Adds a sub-LSP to a sub-group of its tree. A new sub-group begins where the Path would exceed
-  // the MTU (RFC 4875, 5.2.1).
+  // Adds a sub-LSP to a sub-group of its tree. If none has room for it within the MTU, a new
+  // sub-group is made (RFC 4875, 5.2.1).
   void graft(const WantedLsp::Leaf& leaf, LspName name, std::vector<SubGroup>& groups) {
     const std::size_t size = size_in_path(leaf.sub_lsp);
     auto group = std::ranges::find_if(groups, [&](const SubGroup& candidate) {
@@ -188,7 +191,8 @@ class LspReconciler {
     using Kind = rsvp::Sender::Kind;
     const IpAddress& head_end = tunnel.head_end;
     const rsvp::LspEnds ends{context_.vpn, tunnel.source, tunnel.destination};
-    // A plain router takes the Path as a transit hop, so for it the agent is the sender.
+    // A plain head-end handles the agent's Path as a transit router would, so the Path must name
+    // the agent as its sender.
     const bool is_standard = context_.settings.profile == Profile::standard;
     const rsvp::Sender plain{Kind::lsp, is_standard ? context_.settings.session.address : head_end,
                              id};

@@ -1,5 +1,5 @@
 // Compares the wanted state of a VPN with its installed state, and marks what must be sent and what
-// must be removed. Nothing here sends a message.
+// must be removed. `VpnSignaller` then sends the messages.
 #pragma once
 
 #include <map>
@@ -10,7 +10,7 @@
 
 namespace hydrant::rsvp_driver {
 
-// What `reconcile_lsps` needs besides the two states.
+// What `reconcile_lsps` needs besides the installed and the wanted state.
 struct ReconcileContext {
   VpnId vpn;
   const Settings& settings;
@@ -22,15 +22,16 @@ struct ReconcileContext {
 // Marks the new and changed hoses as unsent, and those that are not wanted as obsolete.
 void reconcile_hoses(InstalledState& installed, const std::map<HoseName, HoseSpec>& wanted);
 
-// Does the same for LSPs. An LSP changes in place if the routes that still work stay as they are.
-// Otherwise a new LSP is made beside it (make-before-break), as it is for any change to a plain
-// LSP. The error is the address of a head-end that has no LSP ID left.
+// Marks the new and changed LSPs as unsent, and those that are not wanted as obsolete. An LSP
+// changes in place if its working routes stay as they are. Otherwise a new LSP is made beside it
+// (make-before-break). A plain LSP is always changed by make-before-break. The error is the address
+// of a head-end that has no LSP ID left.
 tl::expected<void, IpAddress> reconcile_lsps(InstalledState& installed,
                                              const std::map<TunnelKey, WantedLsp>& wanted,
                                              const ReconcileContext& context);
 
-// Removes from `wanted` the routes to these egresses that are not installed yet. Returns the
-// egresses that lost any.
+// Removes from `wanted` each route that leads to one of `egresses` and is not installed yet.
+// Returns the egresses of the removed routes.
 std::set<IpAddress> hold_back_new_routes(std::map<TunnelKey, WantedLsp>& wanted,
                                          const InstalledState& installed,
                                          const std::set<IpAddress>& egresses);

@@ -30,7 +30,7 @@ void RsvpDriver::transmit() {
   outgoing_.clear();
 }
 
-// The engine is not told, so it behaves as if the network had lost these packets.
+// To the engine, it looks as if the network had lost the discarded packets.
 void RsvpDriver::discard() {
   outgoing_.clear();
 }

@@ -14,7 +14,7 @@ using rsvp::HoseNotify;
 using session::Event;
 using session::Time;
 
-// How often the standard profile lists its orphans.
+// How often the agent reports its orphans under the standard profile.
 constexpr std::chrono::seconds listing_interval{10};
 
 }  // namespace
@@ -24,7 +24,7 @@ class RsvpEngine::Core {
  public:
   explicit Core(Settings settings) : context(std::move(settings)) {}
 
-  // Passes on what the speaker has noticed: messages, and changes in the Hellos of a router.
+  // Dispatches the speaker's events, which are received messages and changes in a router's Hellos.
   void handle(const std::vector<Event>& events, Time now) {
     now_ = now;
     NeighbourTable& neighbours = context.neighbours;
@@ -81,7 +81,7 @@ class RsvpEngine::Core {
 
  private:
   // Plain routers cannot be audited. The only orphans that can be found are the VPNs that this
-  // agent keeps up, and that the controller has not mentioned since the agent attached.
+  // agent still refreshes, and that the controller has not mentioned since the agent attached.
   void list_plain_orphans(Time now) {
     if (now < next_listing) return;
     next_listing = now + listing_interval;
@@ -90,8 +90,9 @@ class RsvpEngine::Core {
     }
   }
 
-  // Returns the VPN of an LSP, or null, and has the scheduler look at it. Plain routers repeat
-  // their messages as refreshes, so those do not restart the VPN's timeout.
+  // Returns the VPN that owns an LSP, or null, and marks it for the scheduler's next `advance`.
+  // Under the hose profile this also restarts the VPN's timeout. Under the standard profile the
+  // timeout runs on, because a plain router's message may be just a refresh.
   ScheduledVpn* owner_of(const LspName& name) {
     const auto owner = context.owners.find(name);
     if (owner == context.owners.end()) return nullptr;
@@ -153,7 +154,8 @@ class RsvpEngine::Core {
     if (vpn != nullptr && vpn->signaller.on_recovered(pe, path)) scheduler.on_progress(ends->vpn);
   }
 
-  // A state sync for one VPN belongs to its signaller, and one for all VPNs to the audit.
+  // The end of a state sync for one VPN goes to that VPN's signaller. The end of a state sync for
+  // all VPNs goes to the audit.
   void on_sync_end(const IpAddress& pe, const extensions::StateSync& state_sync) {
     if (state_sync.vpn) {
       scheduler.on_sync_end(pe, *state_sync.vpn, state_sync.serial);
@@ -217,7 +219,8 @@ class RsvpEngine::Core {
     ScheduledVpn* vpn = scheduler.on_progress(nack.vpn);
     if (vpn == nullptr) return;
     std::optional<Fault> fault = vpn->signaller.on_nack(pe, nack, *notify.generation);
-    // A hose collision suggests that the PE has a later generation than the agent knew of.
+    // A hose collision suggests that the PE holds a later generation than the agent knows of, so
+    // the VPN is read back and repaired. If that is already under way, the collision is a fault.
     const bool is_behind = fault && nack.reason == rsvp::VpnNack::Reason::hose_collision;
     if (is_behind && !vpn->repairs_from) {
       scheduler.repair(nack.vpn, pe);
@@ -231,7 +234,8 @@ class RsvpEngine::Core {
   }
   void on_answer(const auto& /*not for an agent*/, const HoseNotify&, const IpAddress&) {}
 
-  // Queues a CE's request for the controller, and remembers to tell its PE when it is carried out.
+  // Queues a CE's request for the controller, and notes that the CE's PE must be told once the
+  // request has been carried out.
   template <typename Body>
   void on_request(const Body& body, const IpAddress& pe) {
     const AddressMap& addresses = context.neighbours.addresses();
@@ -348,7 +352,8 @@ agent::DriverOutput RsvpEngine::collect_output() {
   output.audits = std::exchange(core_->audits, {});
   output.hose_requests = std::exchange(core_->hose_requests, {});
   output.ce_datagrams = std::exchange(core_->ce_datagrams, {});
-  // The controller is told once of each newer token, as such a token locks this agent out.
+  // A fencing token that is newer than this agent's own locks the agent out, so each such token is
+  // reported to the controller once.
   const FencingToken newest = neighbours.speaker().newest_fencing_token();
   if (is_newer(newest, core_->context.token) && newest != core_->newer_token) {
     core_->newer_token = newest;

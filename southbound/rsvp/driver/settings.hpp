@@ -6,20 +6,21 @@
 
 namespace hydrant::rsvp_driver {
 
-// Which messages the routers understand. A "plain" router or LSP is one of the standard profile.
+// The profile says which messages the routers understand. Routers and LSPs of the standard profile
+// are called "plain".
 enum class Profile {
   hose,      // the drafts and Hydrant's extensions
   standard,  // RFC 3209 alone: an LSP for each pair of sites, with bandwidth only for pipes
 };
 
-// This address is link-local, so that no router of any topology has it.
+// The agent's default RSVP address. It is link-local, so that it clashes with no router's address.
 inline const IpAddress default_address = IpAddress::v4(0xa9fe2e01);  // 169.254.46.1
 
 struct Settings {
   session::Settings session{.address = default_address};
   Profile profile = Profile::hose;
 
-  // A change that makes no progress for this long is reported as a fault, but is not given up.
+  // A change that makes no progress for this long is reported as a fault. The agent keeps trying.
   session::Duration progress_timeout = std::chrono::seconds(20);
   // How many VPNs are signalled at once. The others wait in a queue, where no timeout runs.
   std::size_t window = 64;

@@ -1,4 +1,4 @@
-// Decides which VPN is worked on when.
+// Decides the order in which the VPNs are signalled.
 #include "southbound/rsvp/driver/vpn_scheduler.hpp"
 
 #include <algorithm>
@@ -10,7 +10,8 @@ namespace {
 using session::never;
 using session::Time;
 
-// A slow VPN gives up its slot after this long, and carries on outside the window.
+// A slow VPN gives up its slot after this long, so that a queued VPN can start. The slow VPN's
+// signalling continues without a slot.
 constexpr std::chrono::seconds slot_time{2};
 
 }  // namespace
@@ -21,7 +22,7 @@ void VpnScheduler::forget_intents() {
   for (auto next = vpns_.begin(); next != vpns_.end();) {
     auto& [id, vpn] = *next++;
     vpn.intent.reset();
-    // Lane IDs belong to one topology, so the fault loses its lanes.
+    // The lanes are removed from the fault, because their IDs are valid only in the old topology.
     if (vpn.fault) vpn.fault = {vpn.fault->router, vpn.fault->reason, {}, vpn.fault->kind};
     vpn.signaller.drop_departed();
     free_slot(vpn);
@@ -107,8 +108,9 @@ void VpnScheduler::start_over(VpnId id, ScheduledVpn& vpn) {
   enqueue(id, vpn);
 }
 
-// A VPN is left to the next audit if it has been busy since the PE was asked, or if that PE is
-// pending, because the inventory may then differ for good reason.
+// A VPN is left to the next audit if it has been busy since the PE was asked, or if the PE is
+// one of its pending PEs. In both cases the inventory may differ from the records though nothing
+// is wrong.
 std::vector<VpnId> VpnScheduler::compare_with(const PeInventory& inventory) {
   const NodeId pe = context_.neighbours.addresses().node_with(inventory.pe).value();
   std::set<VpnId> differing;
@@ -147,8 +149,8 @@ void VpnScheduler::on_sync_end(const IpAddress& pe, VpnId id, std::uint64_t seri
   on_progress(id);
 }
 
-// Until a router has answered a Hello, a tear is sent to it only once and is not acknowledged, so
-// the tear may be lost.
+// Repeats the unconfirmed PathTears to the router. Until a router has answered a Hello, each
+// PathTear is sent to it once and without acknowledgement, so it may have been lost.
 void VpnScheduler::on_first_hello(const IpAddress& router) {
   for (const VpnId id : unsettled_) {
     if (vpns_.at(id).signaller.repeat_tears(router)) on_progress(id);
@@ -161,7 +163,8 @@ void VpnScheduler::on_restart(const IpAddress& router) {
   }
 }
 
-// The timeouts keep running, or a router that comes and goes would put them off for ever.
+// The VPNs' timeouts are left running. If they restarted here, a router that keeps falling silent
+// and coming back would put them off for ever.
 void VpnScheduler::on_silence_changed() {
   for (const VpnId id : unsettled_) mark_dirty(id);
 }
@@ -242,7 +245,8 @@ Time VpnScheduler::next_wake() const {
 }
 
 bool VpnScheduler::has_work() const {
-  // A wake after the deadline is only the retry of a change that has been reported as timed out.
+  // A wake-up that is later than the VPN's deadline does not count as work. It only retries a
+  // change that has already been reported as timed out.
   const auto is_open = [this](const auto& wake) {
     const ScheduledVpn& vpn = vpns_.at(wake.second);
     return wake.first <= vpn.deadline;

@@ -10,9 +10,9 @@
 
 namespace hydrant::rsvp_driver {
 
-// Holds a signaller for each VPN, and decides when it runs. Only `Settings::window` VPNs start at a
-// time, so that a burst of intents cannot make them all time out. A VPN that is leaving a dead link
-// goes ahead of the others.
+// Holds a signaller for each VPN, and decides when it runs. A VPN needs one of `Settings::window`
+// slots to start, so that a burst of intents cannot make all the VPNs time out. A VPN that is
+// leaving a dead link goes ahead of the others.
 //
 //   state       event                                  next state
 //   (any)       an intent, or a repair                 queued, unless it keeps its slot
@@ -45,8 +45,8 @@ class VpnScheduler {
   // Keeps a fault, if there is one, for the VPN's next report.
   void record_fault(ScheduledVpn& vpn, std::optional<Fault> fault);
 
-  // Reads the whole VPN back from its PEs and corrects it, because this PE holds something other
-  // than the agent expected.
+  // Reads the whole VPN back from its PEs, and corrects it. Call this when `pe` turns out to hold
+  // something other than the agent expected.
   void repair(VpnId vpn, const IpAddress& pe);
   // Repairs the VPNs that differ from an inventory. Returns the VPNs in the inventory for which the
   // agent has no intent.
@@ -60,7 +60,8 @@ class VpnScheduler {
   void on_restart(const IpAddress& router);
   void on_silence_changed();
 
-  // Works on the VPNs that are due or dirty, and starts queued ones while there are free slots.
+  // Works on the VPNs whose timers are due or that are marked as dirty, and starts queued VPNs
+  // while there are free slots.
   void advance(session::Time now);
   [[nodiscard]] session::Time next_wake() const;
   std::vector<Report> take_reports() { return std::exchange(reports_, {}); }
@@ -80,7 +81,7 @@ class VpnScheduler {
   void advance_vpn(VpnId id, ScheduledVpn& vpn, session::Time now);
   void wait_or_time_out(VpnId id, ScheduledVpn& vpn, const IpAddress& awaited, session::Time now);
   void wait_for_other_lsps(VpnId id, ScheduledVpn& vpn, session::Time now);
-  // Gives the signaller its target if need be, and advances it.
+  // Gives the signaller the VPN's intent if `needs_target` is set, and then advances the signaller.
   VpnSignaller::Status signal(ScheduledVpn& vpn);
   void report_fault(VpnId id, ScheduledVpn& vpn, Fault fault);
   void report_success(VpnId id, ScheduledVpn& vpn, const std::set<IpAddress>& pending);

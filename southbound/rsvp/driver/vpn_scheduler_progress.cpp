@@ -15,8 +15,9 @@ constexpr int most_doublings = 4;
 
 }  // namespace
 
-// A fault is ignored while the signaller still works on an earlier intent. The first cause is kept,
-// but later faults add their suspects, or one lasting fault would hide all others.
+// A fault is ignored while the signaller still works on an earlier intent. Once a fault names a
+// cause, that fault is kept, and later faults add their suspect lanes to it. Without those lanes,
+// one lasting fault would hide all the others.
 void VpnScheduler::record_fault(ScheduledVpn& vpn, std::optional<Fault> fault) {
   const bool is_outdated = vpn.intent && vpn.target_generation != vpn.intent->generation;
   if (!fault || is_outdated) return;
@@ -72,8 +73,8 @@ void VpnScheduler::wait_or_time_out(VpnId id, ScheduledVpn& vpn, const IpAddress
   if (is_standard) wait_for_other_lsps(id, vpn, now);
   report_fault(id, vpn, *vpn.fault);
   if (is_standard) return;
-  // A message may have been given up, or a PE may hold something unknown to the agent. So after a
-  // pause the VPN starts over with a state sync.
+  // The speaker may have stopped retransmitting a message, or a PE may hold something unknown to
+  // the agent. So after a pause the VPN starts over with a state sync.
   const Time retry_at =
       vpn.deadline + progress_timeout * (1 << std::min(vpn.retries, most_doublings));
   if (now < retry_at) {
@@ -85,8 +86,8 @@ void VpnScheduler::wait_or_time_out(VpnId id, ScheduledVpn& vpn, const IpAddress
   start_over(id, vpn);
 }
 
-// Plain routers may say nothing of a second broken route. So when the timeout passes, every LSP
-// that is still unanswered adds to the VPN's fault.
+// After one LSP has failed, plain routers may never report that another is broken too. So this
+// waits for the timeout, and then adds every LSP that is still unanswered to the VPN's fault.
 void VpnScheduler::wait_for_other_lsps(VpnId id, ScheduledVpn& vpn, Time now) {
   if (vpn.deadline == never) vpn.deadline = now + context_.settings.progress_timeout;
   if (now < vpn.deadline) {
@@ -139,8 +140,8 @@ void VpnScheduler::report_success(VpnId id, ScheduledVpn& vpn, const std::set<Ip
   Report report{.id = id, .generation = vpn.intent->generation, .labels = vpn.signaller.labels()};
   for (const IpAddress& pe : pending) report.pending.push_back(*addresses.node_with(pe));
   std::ranges::sort(report.pending);
-  // A repair counts only if it had to raise the generation. Its state sync may have shown that all
-  // was well.
+  // A repair is reported only if it had to raise the generation. Otherwise its state sync has shown
+  // that the PEs already held the right state.
   const std::optional<Generation> before = std::exchange(vpn.repairs_from, std::nullopt);
   const bool was_repaired = before && before != vpn.signaller.generation();
   if (vpn.reported == report && !was_repaired) return;

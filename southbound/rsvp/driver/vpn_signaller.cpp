@@ -36,7 +36,8 @@ std::optional<Fault> VpnSignaller::set_target(const Intent& intent, bool resends
   target_ = std::make_unique<Target>(
       Target{std::move(wanted->lsps), intent.generation, had_new_generation});
 
-  // A PE whose state sync is still open gets its hoses from a later call.
+  // A PE whose state sync is still open is left out. It gets its hoses when `set_target` is called
+  // again after the state sync.
   std::erase_if(wanted->hoses, [&](const auto& hose) { return syncs_.contains(hose.first.pe); });
   reconcile_hoses(installed_, wanted->hoses);
   if (resends_all || installed_.has_changed || installed_.generation == Generation())
@@ -61,9 +62,9 @@ VpnSignaller::Status VpnSignaller::advance() {
 }
 
 // Reconciles the LSPs with the target, and does so again whenever the set of pending PEs changes. A
-// PE that lacks its new hoses would answer a Path with the old sizes, which are booked only on the
-// old routes. So no new route leads to it until it has caught up, and then everything is signalled
-// again under a new generation.
+// pending PE may lack its new hoses. It would then answer a Path with the old hose sizes, which are
+// booked only on the old routes. So new routes to such a PE are held back until it has caught up,
+// and then everything is signalled again under a new generation.
 void VpnSignaller::plan_lsps(Status& status) {
   const std::set<IpAddress>& lagging = status.pending;
   if (target_->lagging == lagging) return;
@@ -123,8 +124,8 @@ void VpnSignaller::send_hoses(Status& status) {
     if (hose.state == RecordState::sent) wait_for(name.pe, status);
     if (hose.state != RecordState::removing) staying.insert(name.pe);
   }
-  // An egress adds up the hoses of its sites, so it must have dropped a site before the Paths
-  // arrive. A PE that keeps no site is waited for only in `send_tears`.
+  // An egress reserves for the sum of its hoses, so it must have dropped a removed hose before the
+  // Paths arrive. A PE that keeps no hose gets no Path, so it is waited for only in `send_tears`.
   for (const auto& [name, hose] : installed_.hoses) {
     if (hose.state == RecordState::removing && staying.contains(name.pe)) wait_for(name.pe, status);
   }
@@ -132,12 +133,13 @@ void VpnSignaller::send_hoses(Status& status) {
 
 void VpnSignaller::send_paths(Status& status) {
   const bool needs_ack = !is_standard() && installed_.generation > Generation(1);
-  // These are the silent PEs that the change cannot be finished without.
+  // `missing` collects the silent PEs whose answers are needed to finish the change.
   std::set<IpAddress> missing = target_ ? target_->skipped : std::set<IpAddress>();
   for (auto next = installed_.lsps.begin(); next != installed_.lsps.end();) {
     const auto entry = next++;
     auto& [name, lsp] = *entry;
-    // A plain LSP that has been replaced and carries nothing need not wait for its successor.
+    // An obsolete plain LSP that has no reservation carries no traffic. It is torn down at once,
+    // before its replacement is up.
     if (is_standard() && lsp.state == RecordState::obsolete && lsp.resv_pieces.empty()) {
       tear_down(entry, status);
       continue;

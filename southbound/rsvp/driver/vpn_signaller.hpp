@@ -10,9 +10,10 @@ namespace hydrant::rsvp_driver {
 // Takes one VPN from what the network holds to what its intent says, in the order of Wang's figures
 // 2 and 3. It keeps no timers: `VpnScheduler` calls `advance` whenever something has happened.
 //
-// A change goes through the phases below. The phase is not stored. It follows from the states of
-// the hoses and LSPs (see `RecordState`), and each call of `advance` runs from the hoses up to the
-// first phase that must wait. So a new intent or a router's restart can take a change back.
+// A change goes through the phases below. The phase is not stored, but follows from the states of
+// the hoses and LSPs (see `RecordState`). Each call of `advance` begins with the hoses phase, and
+// stops at the first phase that must wait. A new intent or a router's restart can therefore return
+// a change to an earlier phase.
 //
 //   phase       sends                       ends when                                then
 //   state sync  a request to each PE        every PE has listed what it holds        hoses
@@ -28,9 +29,10 @@ namespace hydrant::rsvp_driver {
 // in its phase, so the LSPs that were to be replaced stay up. The standard profile has only Paths
 // and tears, with no Rerouting_ACK and no confirmation of a tear.
 //
-// No phase waits for a silent PE. Its messages are queued, and it is pending until it answers. It
-// stops the change, with a fault, only if an LSP must start there or if a new route leads there
-// while it lacks its hoses. A PE in the intent's `island_pes` never stops the change.
+// No phase waits for a silent PE. Messages to it are queued, and it is pending until it answers. A
+// silent PE stops the change with a fault in only two cases: it is the head-end of an LSP that must
+// come up, or it lacks its hoses and a new route leads to it. A PE in the intent's `island_pes`
+// never stops the change.
 class VpnSignaller {
  public:
   // How far `advance` has come.
@@ -52,9 +54,9 @@ class VpnSignaller {
   // `set_target` must be called again.
   bool on_sync_end(const IpAddress& pe, std::uint64_t serial);
 
-  // Starts toward an intent, from wherever the last change has come to. With `resends_all`, the
-  // generation rises and every Path is sent again, even if nothing differs. Returns a fault if the
-  // intent cannot be signalled.
+  // Begins a change to this intent, even if the previous change is unfinished. With `resends_all`,
+  // the generation rises and every Path is sent again, even if nothing differs. Returns a fault if
+  // the intent cannot be signalled.
   std::optional<Fault> set_target(const Intent& intent, bool resends_all);
 
   // Sends every message that no longer has to wait for another.
@@ -64,28 +66,30 @@ class VpnSignaller {
   // Returns a fault for each LSP that has neither come up nor failed, though its head-end answers.
   [[nodiscard]] std::vector<Fault> unanswered_lsps() const;
 
-  // Takes a Path that a PE has listed in a state sync. Returns whether it was recorded.
+  // Handles a Path that a PE has listed in a state sync. Returns whether the Path was recorded.
   bool on_recovered(const IpAddress& pe, const rsvp::Path& path);
-  // Takes a hose that a PE has acknowledged or listed. Returns whether the signaller awaited it.
+  // Handles a hose that a PE has acknowledged or listed. Returns whether the signaller was waiting
+  // for that answer.
   bool on_hose(const HoseName& name, HoseSpec spec, Generation generation);
-  // Takes a VPN_NACK, which either confirms a quit or refuses a hose.
+  // Handles a VPN_NACK, which either confirms that a hose has been removed or refuses a hose.
   std::optional<Fault> on_nack(const IpAddress& pe, const rsvp::VpnNack& nack,
                                Generation generation);
-  // Takes a Rerouting_ACK.
+  // Handles a Rerouting_ACK, with which a head-end confirms a generation.
   void on_rerouted(const IpAddress& head_end, Generation generation);
   // Returns whether this Resv has brought the LSP up.
   bool on_resv(const LspName& name, std::uint8_t piece, const rsvp::Flow& flow,
                const rsvp::Traffic& flowspec);
   std::optional<Fault> on_resv_tear(const LspName& name, std::uint8_t piece);
-  // Takes a PathErr or a ResvErr, with its generation if it has one.
+  // Handles a PathErr or a ResvErr. `generation` is empty if the message carries none.
   std::optional<Fault> on_error(const LspName& name, const rsvp::ErrorSpec& error,
                                 std::optional<Generation> generation);
-  // Takes the confirmation of a PathTear.
+  // Handles the confirmation of a PathTear.
   void on_torn_down(const LspName& name);
-  // Has the unconfirmed tears sent again to a router that may have missed them. Returns whether any
-  // LSP of the VPN starts there.
+  // Arranges to send a router its unconfirmed PathTears again, as it may have missed them. Returns
+  // whether the router is the head-end of any of the VPN's LSPs.
   bool repeat_tears(const IpAddress& router);
-  // Has all that a restarted router has lost sent again. Returns whether the VPN is affected.
+  // Arranges to send a restarted router everything that it has lost. Returns whether the restart
+  // affects the VPN.
   bool on_restart(const IpAddress& router);
 
   // Forgets the hoses, LSPs and state syncs at routers that have left the topology.
@@ -100,7 +104,7 @@ class VpnSignaller {
   [[nodiscard]] std::vector<LaneId> recorded() const;
   // Returns the head-ends' labels under the standard profile, and otherwise nothing.
   [[nodiscard]] std::vector<HeadEndLabel> labels() const;
-  // Returns the generation on the wire, which may be later than the intent's.
+  // Returns the generation that the RSVP messages carry, which may be later than the intent's.
   [[nodiscard]] Generation generation() const { return installed_.generation; }
 
  private:
@@ -115,11 +119,12 @@ class VpnSignaller {
   struct Target {
     std::map<TunnelKey, WantedLsp> lsps;
     Generation intended;
-    // The generation has been raised, and no Path has been sent with it yet.
+    // Whether the generation has been raised, and no Path has been sent with it yet.
     bool has_new_generation = false;
-    // The PEs that were pending at the last `plan_lsps`. It has no value before the first.
+    // The PEs that were pending at the last call of `plan_lsps`. It has no value until the
+    // first call.
     std::optional<std::set<IpAddress>> lagging;
-    // The lagging PEs on whose account an LSP or a route is held back.
+    // The pending PEs that cause an LSP or a route to be held back.
     std::set<IpAddress> skipped;
   };
 
@@ -146,7 +151,8 @@ class VpnSignaller {
   std::map<IpAddress, StateSync> syncs_;      // the open state syncs, by PE
   std::map<IpAddress, Generation> rerouted_;  // the last Rerouting_ACK of each head-end
   std::set<IpAddress> island_pes_;
-  std::unique_ptr<Target> target_;  // null once all its LSPs are in `installed_`
+  // The target becomes null once all of its LSPs are in `installed_`.
+  std::unique_ptr<Target> target_;
 };
 
 }  // namespace hydrant::rsvp_driver

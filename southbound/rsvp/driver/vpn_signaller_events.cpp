@@ -57,14 +57,15 @@ std::optional<Fault> VpnSignaller::on_nack(const IpAddress& pe, const rsvp::VpnN
     if (hose.state == RecordState::removing) installed_.hoses.erase(found);
     return std::nullopt;
   }
-  // The PE has lost the hose that it was to resize, so the hose is requested anew. The state is
-  // already right if the agent has noticed the restart.
+  // The PE has lost the hose that it was asked to resize, so the hose is requested anew. If the
+  // agent has already noticed the PE's restart, `on_restart` has done that.
   if (nack.reason == rsvp::VpnNack::Reason::integrity && nack.hose != HoseId()) {
     if (hose.state == RecordState::sent && hose.is_resize) hose.state = RecordState::unsent;
     hose.is_resize = false;
     return std::nullopt;
   }
-  // What the PE holds is unknown. No intent has a count of 0, so the next one sends the hose again.
+  // After a refusal, the agent does not know what the PE holds. No intent has a `ce_count` of 0, so
+  // this makes the next intent differ from the record, and the hose is sent again.
   hose.spec.ce_count = 0;
   return Fault{context_.neighbours.addresses().name_of(pe),
                fmt::format("it refuses hose {}: {}", nack.hose.value(), text_of(nack.reason))};
@@ -109,7 +110,8 @@ std::optional<Fault> VpnSignaller::on_error(const LspName& name, const rsvp::Err
     return attribute_to_silent_egress(fault_of_error(context_.neighbours.addresses(), error, lsp),
                                       lsp);
   }
-  // A PE has lost its hoses, so they are sent again. It keeps the Path, and acts on it then.
+  // A PE has lost its hoses, so they are sent again. The PE keeps the Path, and acts on it when the
+  // hoses arrive.
   for (auto& [hose_name, hose] : installed_.hoses) {
     if (hose_name.pe == error.node && hose.state == RecordState::acknowledged) hose = {hose.spec};
   }
@@ -131,7 +133,7 @@ bool VpnSignaller::repeat_tears(const IpAddress& router) {
   return has_any;
 }
 
-// Paths need nothing here, because the speaker sends them again by itself.
+// The Paths are left as they are, because the speaker sends them to a restarted router by itself.
 bool VpnSignaller::on_restart(const IpAddress& router) {
   if (syncs_.contains(router)) {
     start_sync(router);

@@ -38,8 +38,8 @@ std::vector<Fault> VpnSignaller::unanswered_lsps() const {
   return faults;
 }
 
-// When the egress of a plain LSP is dead, the error comes from the router before it. This makes the
-// fault name the egress.
+// When the egress of a plain LSP is dead, the error comes from the router before the egress. So if
+// the egress is silent, this function makes the fault name the egress instead.
 Fault VpnSignaller::attribute_to_silent_egress(Fault fault, const LspRecord& lsp) const {
   const IpAddress& egress = lsp.sub_lsps.front().egress;
   if (!is_standard() || !context_.neighbours.is_silent(egress)) return fault;

@@ -55,8 +55,8 @@ class WantedStateBuilder {
     return std::nullopt;
   }
 
-  // Sorts the leaves and drops duplicates, because an LSP has one sub-LSP to each PE even if the
-  // sites there are in different trees.
+  // Sorts each LSP's leaves by egress, and drops the duplicates. An LSP has only one sub-LSP to
+  // each PE, even if the sites on that PE are in different trees.
   WantedState finish() {
     const auto egress = [](const WantedLsp::Leaf& leaf) { return leaf.sub_lsp.egress; };
     for (auto& [tunnel, wanted_lsp] : wanted_.lsps) {
@@ -90,8 +90,8 @@ class WantedStateBuilder {
     return settings_.abilities().shares_reservations ? from.send : Bandwidth();
   }
 
-  // Returns the route from the root of `rooted_` to one of its branches, or nothing if the tree has
-  // a link of that route only in the other direction.
+  // Returns the route from the root of `rooted_` to one of its branches. Returns nothing if the
+  // tree crosses some link of that route only toward the root.
   std::optional<PackedSubLspRoute> route_to_branch(std::uint32_t position) {
     const auto& branches = rooted_.branches();
     std::vector<LaneId> lanes;
@@ -105,7 +105,7 @@ class WantedStateBuilder {
     for (auto lane = lanes.rbegin(); lane != lanes.rend(); ++lane) {
       addresses_.append_hops(sub_lsp.route, *lane);
     }
-    // Routers that know none of the drafts choose the component themselves.
+    // Plain routers choose the component of a bundle themselves, so the route names no components.
     if (settings_.profile == Profile::standard) {
       std::erase_if(sub_lsp.route,
                     [](const rsvp::Hop& hop) { return !extensions::names_node_or_link(hop); });

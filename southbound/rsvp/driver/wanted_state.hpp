@@ -29,8 +29,8 @@ struct TunnelKey {
 struct WantedLsp {
   struct Leaf {
     extensions::PackedSubLspRoute sub_lsp;
-    // The index of the tree in the intent. The routes of different trees may cross each other, so
-    // they cannot share a Path.
+    // The index in `Intent::trees` of the tree that this route belongs to. The routes of different
+    // trees may cross each other, so they cannot share a Path.
     std::size_t tree = 0;
   };
 

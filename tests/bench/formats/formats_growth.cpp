@@ -19,8 +19,8 @@ namespace {
 
 using namespace hydrant;
 
-// Ten times backbone-world's nodes would exceed the limit on nodes, so both sizes have half as many
-// nodes as their links would suggest.
+// Both sizes use only half of backbone-world's nodes, because ten times all of them would exceed
+// the limit on nodes.
 constexpr std::size_t base_nodes = 3815 / 2;
 constexpr std::size_t base_links = 5189;
 constexpr double most_growth = 15;
@@ -29,9 +29,9 @@ constexpr double most_growth = 15;
 struct Format {
   const char* name;
   const char* start;
-  const char* node;  // {0} is its number; half of the labels, {1}, repeat
+  const char* node;  // {0} is the node's number, and {1} is its label, which two nodes share
   const char* middle;
-  const char* link;  // from {0} to {1}, with the number {2}
+  const char* link;  // {0} and {1} are the link's ends, and {2} is its number
   const char* end;
   const char* separator = "\n";
 };
@@ -87,7 +87,8 @@ struct Cost {
 
 Cost convert(const Format& format, std::size_t scale) {
   const std::string text = make_file(format, scale);
-  topology_text(read_topology("a,b,mbps\nA,B,1").value().topology);  // loads the libraries
+  // This first run loads the libraries, so that loading them is not measured.
+  topology_text(read_topology("a,b,mbps\nA,B,1").value().topology);
   const double before = peak_megabytes();
   const std::clock_t start = std::clock();
   topology_text(read_topology(text).value().topology);

@@ -1,5 +1,6 @@
-// What the forwarding engine costs a packet, beside what the kernel takes to pass the same packet
-// through a UDP socket on loopback, which any forwarder in user space pays on top.
+// Measures the forwarding engine's CPU time for a packet. It compares that with the kernel's time
+// to pass the same packet through a UDP socket on loopback, which any forwarder in user space must
+// spend as well.
 #include <cmath>
 #include <ctime>
 
@@ -43,7 +44,8 @@ double through_socket() {
   });
 }
 
-// A push, a swap and a pop. Each LSP is a VPN of its own, and packets take them in scattered order.
+// Sends packets through three routers, which push, swap and pop a label, and returns the mean time
+// for one router. Each LSP is a VPN of its own, and packets take the LSPs in scattered order.
 double through_engines(unsigned lsps) {
   const IpAddress egress = IpAddress::v4(2);
   const IpAddress customer = IpAddress::v4(0x0a00'0001);

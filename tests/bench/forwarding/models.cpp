@@ -1,5 +1,5 @@
-// models_bench TOPOLOGY [SITES]: what the same VPN takes of the routers in each of the four models.
-// It counts, and times nothing, so every machine gives the same table.
+// models_bench TOPOLOGY [SITES]: shows what the same VPN costs the routers in each of the four
+// models. All the figures are counts rather than times, so every machine gives the same table.
 #include <cmath>
 #include <fstream>
 #include <random>
@@ -26,7 +26,8 @@ constexpr std::array<const char*, figure_count> figure_names{"Mbit/s reserved, o
                                                              "messages to set it up",
                                                              "messages to resize one site"};
 
-// Sites are on different PEs while there are enough, and each sends what it receives.
+// Sites are on different PEs as long as there are enough PEs. Each site's send and receive hoses
+// are equal.
 Vpn random_vpn(const Topology& topology, Model model, std::size_t sites, std::uint64_t seed) {
   std::mt19937_64 random(seed);
   Vpn vpn{.name = "acme", .model = model};

@@ -1,4 +1,4 @@
-// What VPNs cost the routers and the agent together, in virtual time on one core.
+// Measures what VPNs cost the routers and the agent together, in virtual time on one core.
 //
 //   lab_bench TOPOLOGY models [SITES]       one VPN in each of the four models
 //   lab_bench TOPOLOGY many [VPNS [MODEL]]  VPNs of 8 sites, set up, left idle and removed
@@ -114,8 +114,8 @@ void compare_models(const std::shared_ptr<const Topology>& topology, std::size_t
   }
 }
 
-// Returns the CPU seconds to encode and decode one small Path, which is the least that any hop
-// does.
+// Returns the CPU seconds to encode and decode one small Path. Every router on a route must do at
+// least that much work.
 double codec_seconds() {
   constexpr int rounds = 100'000;
   const rsvp::Message path =

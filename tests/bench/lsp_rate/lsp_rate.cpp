@@ -1,4 +1,4 @@
-// How fast plain RFC 3209 LSPs come up across three routers.
+// Measures how fast plain RFC 3209 LSPs come up across three routers.
 //
 //   lsp_rate [COUNT]                        three routers in threads of this process, over loopback
 //   lsp_rate COUNT SOURCE HOP... EGRESS     any routers, over raw IP, from an ingress at SOURCE
@@ -29,7 +29,8 @@ struct Trial {
   std::size_t window = 256;  // the most LSPs that may be requested and not yet up
 };
 
-// Some routers tell LSPs apart by sender and LSP ID alone.
+// Each LSP gets its own LSP ID as well as its own tunnel ID, because some routers tell LSPs apart
+// by sender and LSP ID alone.
 rsvp::Path path_of(const Trial& trial, std::size_t number) {
   rsvp::Path path{
       .session = {.destination = trial.hops.back(),
@@ -50,8 +51,9 @@ struct Timestamp {
   std::clock_t cpu = std::clock();
 };
 
-// Acts as the ingress until every LSP has its label. Returns when the first label arrived, since by
-// then the neighbours have found each other. Returns nothing if the routers stop answering.
+// Acts as the ingress until every LSP has its label. Returns the time at which the first label
+// arrived, because by then the neighbours have found each other. Returns nothing if the routers
+// stop answering.
 std::optional<Timestamp> signal(const Trial& trial, transport::Transport& channel) {
   session::Settings settings = trial.settings;
   settings.address = trial.source;
@@ -171,7 +173,8 @@ bool in_threads(std::string_view title, Trial trial) {
 bool run(const std::vector<std::string>& arguments) {
   Trial trial{.count =
                   arguments.empty() ? 60'000 : std::strtoul(arguments[0].c_str(), nullptr, 10)};
-  trial.settings.plain_rate = 10'000'000;  // the window paces it
+  // The rate limit is set out of reach, so that only `Trial::window` paces the Paths.
+  trial.settings.plain_rate = 10'000'000;
   for (std::size_t i = 1; i < arguments.size(); ++i) {
     const IpAddress address = IpAddress::parse(arguments[i]).value_or(IpAddress());
     if (i == 1) {

@@ -19,7 +19,8 @@ struct Tally {
   double refusing_seconds = 0;
 };
 
-// The stream ends once MTRA has refused two VPNs for each that it admitted.
+// The stream ends once the baseline `Baselines::mtra` has refused two VPNs for each that
+// it admitted.
 void run_stream(const Topology& topology, Receive receive, unsigned seed, Tally& tally) {
   const Planner planner(topology);
   Baselines baselines(topology);

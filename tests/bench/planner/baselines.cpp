@@ -3,7 +3,7 @@
 #include <cmath>
 #include <map>
 
-#define BOOST_ALLOW_DEPRECATED_HEADERS  // Boost.Graph 1.74 includes one itself
+#define BOOST_ALLOW_DEPRECATED_HEADERS  // Boost.Graph 1.74 includes a deprecated header
 #include <boost/graph/adjacency_list.hpp>
 #include <boost/graph/dijkstra_shortest_paths.hpp>
 
@@ -12,7 +12,7 @@
 namespace hydrant::bench {
 namespace {
 
-// Without bundles, a lane has the number of its arc.
+// In a topology without bundles, each lane has the same number as its arc.
 LaneId lane_of(ArcId arc) {
   return LaneId(arc.value());
 }

@@ -16,7 +16,7 @@ class Baselines {
   ~Baselines();
 
   // The modified tree routing algorithm (MTRA). It makes the tree of fewest hops from each root. Of
-  // those that fit, it takes the one with the least sum of reservation / free capacity.
+  // the trees that fit, it takes the one with the least sum of reservation / free capacity.
   std::optional<Reservations> mtra(const Vpn& vpn, const FreeCapacity& free);
 
   // Prices each arc at 50^utilisation / capacity, and makes the tree of cheapest paths from each

@@ -24,14 +24,14 @@ std::string contents_of(const std::string& path);
 // no capacity get `capacity`.
 Topology public_network(const std::string& file, Bandwidth capacity);
 
-// The same network with one capacity on every link.
+// Returns a copy of the topology in which every link has this capacity.
 Topology with_capacity(const Topology& topology, Bandwidth capacity);
 
 // How a site's receive hose relates to its send hose.
 enum class Receive { equal, unrelated, larger };
 
-// Makes a VPN whose sites each send 2 to 100 Mbit/s. They are on different PEs as long as there are
-// enough.
+// Makes a VPN whose sites each send 2 to 100 Mbit/s. The sites are on different PEs as long as
+// there are enough PEs.
 Vpn random_vpn(const Topology& topology, Model model, int sites, Receive receive,
                std::mt19937& random);
 

@@ -34,9 +34,9 @@ Distances distances_in(const Topology& topology) {
   return distance;
 }
 
-// The cost of the cheapest tree that joins the other sites to `root`. `load(send, receive)` gives
-// what a link holds if the sites behind it send and receive so much in all. Links must cost the
-// same in both directions.
+// Returns the cost of the cheapest tree that joins the other sites to `root`. `load(send, receive)`
+// gives a link's reservation when the sites behind the link have those total send and receive
+// hoses. Links must cost the same in both directions.
 template <typename Load>
 double cheapest_tree(const Distances& distance, const Vpn& vpn, const Site& root, Load&& load) {
   std::vector<const Site*> others;
@@ -108,8 +108,8 @@ void score(const Topology& topology, const Distances& distance, const Vpn& vpn, 
   const double least = optimum(distance, vpn);
   const Planner planner(topology);
   const FreeCapacity empty(topology);
-  // One kbit/s hardly changes any price, but it makes the planner use the short search that it
-  // keeps for a network in use.
+  // Booking one kbit/s hardly changes any price, but it makes the planner choose the shorter search
+  // that it uses on a network that already has bookings.
   FreeCapacity in_use = empty;
   in_use.take({{LaneId(0), 1_kbps}});
   for (const auto& [name, objective, free] :
@@ -139,7 +139,7 @@ void measure_quality() {
       for (const Receive receive : {Receive::equal, Receive::unrelated, Receive::larger}) {
         for (const Model model : all_models) {
           // The `vpn-specific` model gets more cases. It is quick to solve, and its cost varies
-          // more, as it has no other trees to even out a poor one.
+          // more, because a plan is a single tree and no other trees can make up for a poor one.
           for (int left = model == Model::vpn_specific ? 8 : 1; left > 0; --left) {
             score(topology, distance, random_vpn(topology, model, sites, receive, random), scores);
           }

@@ -49,7 +49,8 @@ class Dispatching : public testing::Test {
         rig.controller().reconciler.store_update(rig.topology(), update.lanes, update.reports));
   }
 
-  // Reports success for the VPN's current generation, with the last token that the session took.
+  // Reports success for the VPN's current generation, with the last fencing token that the session
+  // has received.
   void confirm(Session session, const std::string& name) {
     const Intent intent = rig.find(name)->intent();
     send_update(session, {.reports = {{.id = intent.id,
@@ -117,7 +118,8 @@ TEST_F(Dispatching, AVpnGoesToTheAgentThatReachesTheMostOfItsPes) {
 
   reach(whole, "A");
   const Dispatch back = take(partial);
-  EXPECT_EQ(back.handed_over.size(), 1U);  // it must forget what it knew before
+  // The VPN returns to this agent, which must first forget what it knew of the VPN.
+  EXPECT_EQ(back.handed_over.size(), 1U);
   EXPECT_EQ(back.intents.size(), 1U);
 }
 

@@ -8,8 +8,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// The hose after a first sample of 500 Mbit/s. The margin is three deviations, and the deviation is
-// then 15/16 of a tenth of the sample.
+// The size of a hose after a first sample of 500 Mbit/s. The predictor adds a margin of three
+// deviations, and after one sample the deviation is 15/16 of a tenth of that sample.
 const Bandwidth hose_for_500 = 640'625_kbps;
 
 // Provides the VPN "acme", whose sites A and B have 100 Mbit/s each way and may rise to 800.
@@ -101,7 +101,7 @@ TEST_F(DynamicHoses, AHoseReturnsToItsContractAnHourAfterItsLastSample) {
   sample("B", 500_mbps);
   const std::string version = rig.find("acme")->version();
   wait(3599s);
-  sample("A", 500_mbps, first);  // a repeat is no sign of life
+  sample("A", 500_mbps, first);  // a repeated sample does not restart the hour
   sample("B", 500_mbps);
   EXPECT_EQ(hose("A"), hose_for_500);
 

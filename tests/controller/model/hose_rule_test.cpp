@@ -1,4 +1,5 @@
-// The hose rule, worked by hand. tests/planner holds it against its definition on random plans.
+// Tests of the hose rule on cases that are worked by hand. The tests in tests/controller/planner
+// check the rule against its definition on random plans.
 #include "controller/model/hose_rule.hpp"
 
 #include <array>
@@ -11,7 +12,7 @@
 namespace hydrant::test {
 namespace {
 
-// Two senders at A and one receiver at C, with a direct link and a way round by B.
+// The VPN has two senders at A and one receiver at C. A is linked to C directly, and through B.
 class HoseRule : public testing::Test {
  protected:
   [[nodiscard]] Layout layout(Model model, double p, double q,

@@ -14,15 +14,15 @@ namespace {
 
 using Texts = std::vector<std::string>;
 
-// One VPN on a network. Each step that the planner returns is checked, and then becomes the current
-// layout.
+// One VPN on a network. Each stage that the planner returns is checked, and then becomes the VPN's
+// current layout.
 class LiveVpn {
  public:
   explicit LiveVpn(Topology network)
       : topology(std::move(network)), planner(topology), free(topology) {}
   explicit LiveVpn(const std::vector<LinkSpec>& links) : LiveVpn(make_topology(links)) {}
 
-  // Returns what each step reserves, or the reason for the refusal.
+  // Returns what each stage reserves, or the reason for the refusal.
   Texts change_to(const Vpn& wanted, ReplanOptions options = {}) {
     const auto steps = planner.replan(now, wanted, free, options);
     if (!steps) return {steps.error().reason};

@@ -194,7 +194,7 @@ bool forms_forest(const Topology& topology, std::span<const Route> routes) {
 }
 
 // Tries every path for every pair. Adding a route never lowers a reservation, so the search can
-// stop at a partial choice that is already too dear or does not fit.
+// stop at a partial choice that already costs too much or does not fit.
 std::optional<double> search(const Topology& topology, const Vpn& vpn, Routes routes,
                              bool only_trees) {
   std::vector<std::vector<Path>> choices;

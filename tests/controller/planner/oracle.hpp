@@ -14,13 +14,14 @@ namespace hydrant::test {
 // Describes the first thing that is wrong with a layout, or returns "". It does not check capacity.
 std::string fault_in(const Topology& topology, const Layout& layout);
 
-// What the hose rule reserves for the routes of all these layouts together.
+// Returns what the hose rule reserves for the routes of all these layouts together.
 Reservations rule_over(const Topology& topology, std::span<const Layout* const> layouts);
 
-// The cost of the best tree for each sharing group, if each had the network to itself.
+// Returns the cost of giving each sharing group its best tree, as if it had the network to itself.
 std::optional<double> cheapest_trees(const Topology& topology, const Vpn& vpn);
 
-// The least cost of any routes, trees or not, that fit together and that the model can signal.
+// Returns the least cost of any routes that fit together and that the model can signal. The routes
+// need not form trees.
 std::optional<double> cheapest_routes(const Topology& topology, const Vpn& vpn);
 
 }  // namespace hydrant::test

@@ -110,7 +110,8 @@ TEST(PlanProperty, AStreamOfVpnsGetsSoundPlansAndUsefulRefusals) {
   EXPECT_GT(shares, 100);
 }
 
-// In this case the Dreyfus-Wagner table covers only the corridor between the sites.
+// On a large network that is in use, the planner's Dreyfus-Wagner search covers only the part of
+// the network that lies between the sites.
 TEST(PlanProperty, OnALargeNetworkInUsePlansAreSoundAndCloseToTheBest) {
   int planned = 0;
   double ratios = 0;

@@ -1,4 +1,4 @@
-// Tables, numbers and pictures. The JSON is checked through the command line.
+// Tests of the reports' tables, numbers and pictures. The tests of the command line check the JSON.
 #include <cmath>
 
 #include <gtest/gtest.h>

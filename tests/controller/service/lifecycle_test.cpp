@@ -215,7 +215,7 @@ TEST(Restoration, ALinkOfTheNewTreeFailsWhileItsResvIsOnTheWay) {
   rig.set_link("C", "B", false);
   ASSERT_TRUE(rig.controller().reconciler.store_update(rig.topology(), {}, {&too_late, 1}));
   EXPECT_EQ(rig.state("acme"), VpnState::signalling);
-  EXPECT_EQ(rig.booked("A", "C"), 100_mbps);  // routers may still hold it
+  EXPECT_EQ(rig.booked("A", "C"), 100_mbps);  // routers may still hold the route through C
   rig.settle();
   EXPECT_EQ(rig.booked("A", "B") + rig.booked("A", "C"), 0_mbps);
   EXPECT_EQ(rig.booked("A", "D"), 100_mbps);

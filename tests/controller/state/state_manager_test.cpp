@@ -93,7 +93,8 @@ TEST(StateManager, OnlyTheLatestEventsAndADayOfReceiptsAreKept) {
   const auto events =
       rig.state_manager().read([](const CommittedState& committed) { return committed.events; });
   ASSERT_EQ(events.size(), 3U);
-  EXPECT_EQ(events.back().id, EventId(7));  // the last two say that no agent has the VPNs
+  // The last two events say that the VPNs have no agent.
+  EXPECT_EQ(events.back().id, EventId(7));
 }
 
 TEST(StateManager, VpnIdsAreReusedAndRunningOutIsACleanRefusal) {

@@ -51,7 +51,8 @@ void check(DatagramView datagram) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   check({data, size});
-  // Random bytes rarely make a valid message, so they are also XORed into one of each layout.
+  // Random bytes rarely make a valid message, so they are also XORed into a valid message of
+  // each layout.
   for (const Message& base : {Message{.entries = {{}}, .measured = Rates()},
                               Message{.kind = Kind::increase, .hose_status = HoseStatus()},
                               Message{.kind = Kind::application, .entries = {{}}}}) {

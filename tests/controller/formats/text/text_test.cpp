@@ -1,4 +1,4 @@
-// Decoding, names, numbers and times: what every reader is built on.
+// Tests of the parts that all readers share: decoding text, and reading names, numbers and times.
 #include "controller/formats/text/text.hpp"
 
 #include "controller/formats/text/json_reader.hpp"

@@ -1,4 +1,4 @@
-// The topology formats of other tools.
+// Tests of the topology formats of other tools.
 #include "controller/formats/topology/topology_reader.hpp"
 #include "tests/controller/formats/checks.hpp"
 

@@ -1,4 +1,4 @@
-// Hydrant's own JSON for topologies, in and out.
+// Tests of reading and writing topologies in Hydrant's own JSON.
 #include "controller/formats/json_writer.hpp"
 #include "controller/formats/topology/topology_reader.hpp"
 #include "controller/formats/topology/topology_summary.hpp"
@@ -56,7 +56,8 @@ TEST(TopologyJson, WhatIsWrittenReadsBackEqual) {
   EXPECT_EQ(must(read(topology_text(topology))).topology, topology);
 }
 
-// Among so many links, some names lead to the same address, and those must be written.
+// Among 8000 links, some names generate the same address. The addresses of those links must be
+// written to the file.
 TEST(TopologyJson, GeneratedAddressesSurviveButAreWrittenOnlyWhereTheyClash) {
   const Topology topology = must(read("a,b,capacity_mbps\n" + repeat("hub,n@,1\n", 8000))).topology;
   const std::string text = topology_text(topology);

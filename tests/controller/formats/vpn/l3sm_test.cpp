@@ -1,4 +1,4 @@
-// L3SM requests (RFC 8299), in and out.
+// Tests of reading and writing L3SM requests (RFC 8299).
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>

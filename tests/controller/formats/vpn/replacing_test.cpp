@@ -1,4 +1,5 @@
-// What a VPN keeps when a text replaces it, and names that a spreadsheet would take for formulas.
+// Tests of which fields a VPN keeps when a file replaces it, and of guarding names that a
+// spreadsheet would take for formulas.
 #include "controller/formats/text/formula_guard.hpp"
 #include "controller/formats/vpn/l3sm_writer.hpp"
 #include "controller/formats/vpn/vpn_reader.hpp"

@@ -1,4 +1,4 @@
-// VPNs and sites in JSON and CSV, and their recorded traffic.
+// Tests of the JSON and CSV formats of VPNs, sites and recorded traffic.
 #include <nlohmann/json.hpp>
 
 #include "controller/formats/json_writer.hpp"

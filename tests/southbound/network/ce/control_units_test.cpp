@@ -1,4 +1,5 @@
-// Peng's procedures, from the CEs through routers and the agent to the controller and back.
+// Tests of the procedures in Peng's draft, from the CEs through the routers and the agent to the
+// controller and back.
 #include <gtest/gtest.h>
 
 #include "tests/southbound/network/ce/scene.hpp"
@@ -20,7 +21,8 @@ void transfer(Scene& scene, Bandwidth rate, std::chrono::seconds time) {
   scene.run_for(time);
 }
 
-// The sender wants more than it may have, and nothing has reached the receiver yet.
+// Starts the CEs of a and b, and returns that of a. Site a wants to send more than its hose may
+// grow to, and site b has received no traffic yet.
 ce::CustomerEdge& start_greedy(Scene& scene, const ce::Policy& receiver = {}) {
   scene.start_ce("b", receiver);
   scene.run_for(1s);

@@ -1,4 +1,5 @@
-// The parts that need no network: the predictor, the messages, and the PE's rate limits.
+// Tests of the parts of dynamic hoses that need no network: the predictor, the messages, and the
+// PE's rate limits.
 #include <future>
 #include <random>
 

@@ -31,7 +31,8 @@ class Scene {
   void set_traffic(const std::string& name, Bandwidth send, Bandwidth receive);
   void run_for(std::chrono::seconds time);
 
-  // Signs a message as the site, with the term in force, and returns what the site is answered.
+  // Signs a message with the site's key and the current leader's term, and sends it. Returns the
+  // answer that the site receives.
   std::optional<ce_protocol::Message> exchange(const std::string& name,
                                                ce_protocol::Message message);
   std::optional<ce_protocol::Message> exchange(const std::string& name,

@@ -24,11 +24,11 @@ constexpr SiteName shop{red, HoseId(2)};
 constexpr SiteName kiosk{red, HoseId(3)};
 constexpr Time start{1h};
 
-// From 10.1.0.1 to 10.2.0.1, with a TTL of 64.
+// An IPv4 packet from 10.1.0.1 to 10.2.0.1, with a TTL of 64.
 const Bytes ip_packet{0x45, 0, 0, 20, 0, 0, 0, 0, 64, 253, 0x65, 0xe9, 10, 1, 0, 1, 10, 2, 0, 1};
 
-// West pushes label 100, the middle swaps it for 200, and east pops that. Each has a policer of 8
-// Mbit/s, which is a byte in a microsecond and a burst of 20,000.
+// West pushes label 100, the middle router swaps it for 200, and east pops that label. Each router
+// has a policer of 8 Mbit/s, which is one byte a microsecond, with a burst of 20,000 bytes.
 class ThreeRouters : public testing::Test {
  protected:
   ThreeRouters() {
@@ -48,7 +48,8 @@ class ThreeRouters : public testing::Test {
     east.program(east_table);
   }
 
-  // The verdict of the last router that the train reaches.
+  // Passes the batch from router to router, and returns the result at the last router that
+  // it reaches.
   ForwardingResult carry(PacketBatch& batch, Time now = start) {
     ForwardingResult result = west.from_site(hq, routes, batch, now);
     for (Forwarder* next : {&middle, &east}) {
@@ -188,7 +189,7 @@ TEST_F(ThreeRouters, TheLaterOfTwoModelsIsTaken) {
 
 TEST_F(ThreeRouters, AHosePassesItsBurstAndThenItsRate) {
   EXPECT_EQ(delivered_of(30), 20);
-  program();  // refills nothing
+  program();  // programming the tables again must not refill the policers
   EXPECT_EQ(delivered_of(30, start + 999us), 0);
   EXPECT_EQ(delivered_of(30, start + 5ms), 5);
   EXPECT_EQ(delivered_of(30, start + 1000h), 20);

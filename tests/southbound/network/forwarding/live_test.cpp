@@ -9,8 +9,9 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// Keeps flows running while the network changes. A hop of signalling takes a millisecond, so there
-// is a generator for each millisecond of a tick, and packets meet every state of the routers.
+// Keeps flows running while the network changes. A generator sends once in each tick, but a hop of
+// signalling takes only a millisecond. So one generator starts in each millisecond of a tick, and
+// packets meet every state that the routers pass through.
 class Traffic {
  public:
   Traffic(Provider& provider, const Flows& flows) : world_(provider.world) {
@@ -261,7 +262,8 @@ TEST_P(Faults, ACutLinkLosesPacketsOnlyUntilTheVpnHasMoved) {
   EXPECT_TRUE(is_delivered_within_reservations(provider.topology(), provider.play(flows)));
 }
 
-// The VPNs have the same hose numbers and addresses, and a restart deals the labels out anew.
+// A packet could easily reach the wrong VPN here: the VPNs have the same hose IDs and addresses,
+// and a restarted router assigns its labels anew.
 TEST_P(Faults, RestartsSendNoPacketToAnotherVpn) {
   Provider provider(three_ways);
   std::vector<RecordPtr> vpns;

@@ -1,4 +1,5 @@
-// Packets prove the reservations: what fits the hoses arrives, and what does not harms nobody else.
+// Tests the reservations with packets. Traffic that fits the hoses must arrive, and excess traffic
+// must not harm other traffic.
 #include <fstream>
 #include <sstream>
 
@@ -14,7 +15,7 @@ namespace {
 using namespace std::chrono_literals;
 using forwarding::Drop;
 
-// Each link is exactly full once there is a VPN from a to c and one from b to d, of 50 each.
+// Two VPNs of 50 Mbit/s, one from A to C and one from B to D, fill each link exactly.
 const std::vector<LinkSpec> dumbbell{
     {"A", "P", 50}, {"B", "P", 50}, {"P", "Q", 100}, {"Q", "C", 50}, {"Q", "D", 50}};
 
@@ -74,7 +75,7 @@ TEST_P(Matrices, ASiteThatSendsDoubleIsPolicedAtItsPe) {
       {flow_of(*greedy, "a", "c", 100_mbps), flow_of(*modest, "b", "d", 50_mbps)}, 4s);
 
   EXPECT_EQ(played.flows[1].delivered, 25'000'000);
-  EXPECT_NEAR(played.flows[0].delivered, 25'000'000, 125'000);  // and a burst
+  EXPECT_NEAR(played.flows[0].delivered, 25'000'000, 125'000);  // the margin allows for a burst
   EXPECT_EQ(played.total.lost, 0);
   EXPECT_EQ(played.drops.at({NodeId(0), Drop::send_hose}), played.total.policed);
   const forwarding::SiteCounters& counted = played.sites.at({greedy->id, HoseId(1)});
@@ -99,7 +100,8 @@ TEST_P(Matrices, AFloodOfASmallReceiverIsPolicedOnTheWay) {
   EXPECT_EQ(played.flows[2].delivered, played.flows[2].sent);
   EXPECT_NEAR(played.flows[0].delivered + played.flows[1].delivered, 5'000'000, 25'000);
   EXPECT_EQ(played.total.lost, 0);
-  EXPECT_LE(played.lanes.at(narrow).peak, 102_mbps);  // a burst of 20 ms, in a window of 200
+  // The extra 2 Mbit/s allow for a burst within the window over which the peak is measured.
+  EXPECT_LE(played.lanes.at(narrow).peak, 102_mbps);
 }
 
 TEST_P(Matrices, SpokesThatShareAPeWithAHubStayApart) {
@@ -112,7 +114,8 @@ TEST_P(Matrices, SpokesThatShareAPeWithAHubStayApart) {
   EXPECT_EQ(played.total.lost, 50'000);
 }
 
-// Without policers this is what a flood would do to others, so the tests above can fail.
+// Checks that an overloaded link drops packets. The tests above rely on that to show that the
+// policers protect other traffic from a flood.
 TEST(Links, CarryNoMoreThanTheirCapacity) {
   const Topology topology = make_topology({{"A", "B", 100}});
   lab::SimulationOptions options;
@@ -128,7 +131,7 @@ TEST(Links, CarryNoMoreThanTheirCapacity) {
   EXPECT_NEAR(played->drops.at({NodeId(0), Drop::link_full}), 50'000'000, 1 << 20);
 }
 
-// By sender and receiver.
+// A traffic matrix, keyed by the names of the sender and the receiver.
 using Demands = std::map<std::pair<std::string, std::string>, Bandwidth>;
 
 std::map<std::string, Demands> matrices_by_time(const std::filesystem::path& file) {

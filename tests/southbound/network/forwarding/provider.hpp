@@ -40,8 +40,8 @@ class Provider {
 
 // Returns a ring with chords and ample capacity. Some links are parallel, and some are bundles.
 std::vector<LinkSpec> random_ring(std::mt19937_64& random, std::size_t nodes);
-// Returns sites for such a ring. Hoses range from a few kbit/s to hundreds of Gbit/s, and sites may
-// share a PE.
+// Returns sites for a ring from `random_ring`. Hoses range from a few kbit/s to hundreds of Gbit/s,
+// and sites may share a PE.
 std::vector<SiteSpec> random_sites(std::mt19937_64& random, std::size_t nodes, bool has_spokes);
 
 lab::Flow flow_of(const VpnRecord& record, std::string_view from, std::string_view to,

@@ -1,4 +1,4 @@
-// Zamfir's draft, on RFC 4201's bundles, at one router.
+// Tests how one router handles link bundles (RFC 4201) under Zamfir's draft.
 #include "tests/southbound/network/router/rig.hpp"
 
 namespace hydrant::test {
@@ -18,7 +18,8 @@ Hop numbered(const char* address) {
   return {.kind = Hop::Kind::component_address, .address = *IpAddress::parse(address)};
 }
 
-// U = R = D - E. Toward D, component 2 has IPv4 addresses and component 3 IPv6 addresses.
+// Returns the chain U = R = D - E, in which "=" is a bundle. Between R and D, component 2 has IPv4
+// addresses and component 3 has IPv6 addresses.
 Topology bundled() {
   const Topology plain =
       make_topology({{"U", "R", 100, 1, 0, 2}, {"R", "D", 100, 1, 0, 3}, {"D", "E"}});
@@ -104,7 +105,8 @@ TEST_F(Bundles, EachErrorCaseOfSection31HasItsPathErr) {
   namespace problem = rsvp::error_value;
   Path bad = path_with({});
   bad.route.insert(bad.route.begin() + 1, {Hop::strict(rig.id("R")), first});
-  EXPECT_EQ(problem_with(bad), problem::bad_explicit_route);  // after no TE link
+  // The component follows a router ID, but it must follow the address of a TE link.
+  EXPECT_EQ(problem_with(bad), problem::bad_explicit_route);
   bad = path_with({first});
   bad.route[1].loose = true;
   EXPECT_EQ(problem_with(bad), problem::bad_explicit_route);
@@ -152,7 +154,7 @@ TEST_F(Bundles, BidirectionalLspMayUseAnotherComponentEachWay) {
   const router::Swap back = rig.router.label_table().swaps.at(1);
   EXPECT_EQ(std::pair(back.in, back.out.label), std::pair(Label(600), Label(500)));
 
-  // 4.2: both directions are recorded, after the address of the link.
+  // Zamfir, 4.2: both directions are recorded, after the address of the link.
   EXPECT_EQ(onward.senders[0].recorded,
             (Route{Hop::strict(rig.address("D", "R")), first, upstream(numbered("192.0.2.0")),
                    upstream(recorded(Label(600))), Hop::strict(rig.id("U"))}));

@@ -1,4 +1,5 @@
-// A PE accepts a VPN's Paths only from an agent, although in Wang, 5.1, the CE sends them.
+// A PE accepts a VPN's Paths only from an agent, although section 5.1 of Wang's draft has the CE
+// send them.
 #include "tests/southbound/network/router/rig.hpp"
 
 namespace hydrant::test {

@@ -1,4 +1,5 @@
-// Byun's draft at one router, and the sub-LSP rules that it takes from RFC 4875.
+// Tests one router against Byun's draft, and against the rules for sub-LSPs that the draft takes
+// from RFC 4875.
 #include "southbound/rsvp/extensions/route_tree.hpp"
 #include "tests/southbound/network/router/rig.hpp"
 
@@ -65,7 +66,7 @@ TEST_F(Byun, HoseSpecificReservationWorkedByHand) {
   EXPECT_EQ(rig.reserved("X"), 30_mbps);
   EXPECT_EQ(rig.reserved("Y"), 20_mbps);
 
-  // Another hose shares nothing with it.
+  // A second sender's hose shares no reservation with the first.
   rig.deliver("U", hose_path(Template::hose_specific, "T", 15_mbps, {"Y"}));
   rig.deliver("Y", answer(rig.last<Path>("Y"), 15_mbps));
   EXPECT_EQ(flowspec_of(rig.last<Resv>("U")), 15_mbps);
@@ -175,7 +176,7 @@ TEST_F(Byun, PiecesOfAResvAddUpAndEndAlone) {
   EXPECT_EQ(rig.router.summary().labels, 1U);
 }
 
-// Figure 2.
+// This test follows figure 2 of Byun's draft.
 TEST_F(Byun, OneResvMayAnswerSeveralHoses) {
   rig.deliver("U", hose_path(Template::vpn_specific, "S", 10_mbps, {"Y"}));
   Resv merged = answer(rig.last<Path>("Y"), 25_mbps);
@@ -205,7 +206,7 @@ TEST_F(Byun, FlowspecHasTheLeastMtuOfTheBranchesThatAreLeft) {
   EXPECT_EQ(rig.last<Resv>("U").flows.at(0).flowspec.value().max_packet, 1500U);
 }
 
-// Wang, 6.1 to 6.3.
+// This test follows sections 6.1 to 6.3 of Wang's draft.
 TEST_F(Byun, WangsTemplateIsCarriedInTransitAndSharesByHose) {
   for (const char* egress : {"X", "Z"}) {
     Path path = rig.path({"U", "R", "X"}, 30_mbps);

@@ -1,4 +1,4 @@
-// Yasukawa's draft at one router, section by section.
+// Tests one router against Yasukawa's draft, section by section.
 #include "tests/southbound/network/router/rig.hpp"
 
 namespace hydrant::test {
@@ -32,7 +32,7 @@ class Merging : public testing::Test {
     return path;
   }
 
-  // D reserves what R has last asked of it.
+  // Has D reserve what R's last Path asks for, and returns that Path.
   Path grant() {
     Path trunk = rig.last<Path>("D");
     Resv resv = resv_for(trunk, 100, *trunk.style);
@@ -106,7 +106,8 @@ TEST_F(Merging, WildcardStyleHoldsTheLargest) {
   EXPECT_TRUE(rig.sent<Resv>("A").empty());
   EXPECT_EQ(rig.reserved("D"), 50_mbps);
 
-  // 3.7: the tears end here, even that of the sender whose name the LSP has.
+  // Yasukawa, 3.7: R passes neither PathTear on, even though the merged LSP is named after one of
+  // these two senders.
   rig.deliver("A", rsvp::tear_of(mergeable("A", 30_mbps, Style::wildcard_filter)));
   rig.deliver("C", rsvp::tear_of(mergeable("C", 50_mbps, Style::wildcard_filter)));
   EXPECT_TRUE(rig.sent<PathTear>("D").empty());
@@ -150,7 +151,7 @@ TEST_F(Merging, SharedStyleSumsAndHasOneLabel) {
   EXPECT_EQ(rig.router.summary().labels, 1U);
 }
 
-// 3.3.5 and 3.6.
+// This test follows sections 3.3.5 and 3.6 of Yasukawa's draft.
 TEST_F(Merging, OnlyTheFirstRecordedRouteGrows) {
   Path silent = mergeable("A", 1_mbps, Style::shared_explicit);
   silent.senders[0].recorded.clear();
@@ -176,7 +177,8 @@ TEST_F(Merging, SendersLeaveOneByOneAndOnlyTheLastTearPasses) {
   EXPECT_EQ(grant().senders.size(), 2U);
   EXPECT_EQ(rig.reserved("D"), 40_mbps);
 
-  // The first sender names the Path. Its old name is torn down only once the new one is answered.
+  // The merged Path is named after its first sender. When that sender leaves, the Path with the old
+  // name is torn down only once the Path with the new name has been answered.
   rig.deliver("A", rsvp::tear_of(mergeable("A", 30_mbps, Style::shared_explicit)));
   EXPECT_TRUE(rig.sent<PathTear>("D").empty());
   EXPECT_EQ(grant().senders.at(0).sender.address, rig.id("C"));
@@ -216,7 +218,7 @@ TEST_F(Merging, ErrorDownstreamReachesEverySender) {
   EXPECT_EQ(rig.last<PathErr>("B").senders.at(0).sender.address, rig.id("B"));
 }
 
-// 3.5.
+// This test follows section 3.5 of Yasukawa's draft.
 TEST_F(Merging, EgressTurnsTspecsIntoAFlowspec) {
   for (const auto& [style, flowspec] :
        {std::pair(Style::shared_explicit, 50_mbps), std::pair(Style::fixed_filter, 30_mbps)}) {
@@ -239,7 +241,7 @@ class NotMerging : public Merging {
   NotMerging() : Merging([](router::Config& config) { config.merges = false; }) {}
 };
 
-// 4.1.
+// This test follows section 4.1 of Yasukawa's draft.
 TEST_F(NotMerging, PassesTheFlagOnAndKeepsLspsApart) {
   join("A", 30_mbps);
   const Path second = join("B", 20_mbps);

@@ -1,4 +1,4 @@
-// What other vendors' routers send, and Hydrant's own never do.
+// Tests of messages that other vendors' routers send, and that Hydrant's own routers never send.
 #include "southbound/rsvp/codec/codec.hpp"
 #include "southbound/rsvp/codec/delivery.hpp"
 #include "southbound/rsvp/codec/frame.hpp"
@@ -16,7 +16,7 @@ using rsvp::Traffic;
 //   U - R - D - E
 class OtherVendor : public testing::Test {
  protected:
-  // D answers R's last Path with this flowspec.
+  // Has D answer R's last Path with this flowspec.
   void reserve(const Traffic& flowspec) {
     if (const auto sent = rig.sent<Path>("D"); !sent.empty()) onward = sent.back();
     Resv resv = resv_for(onward, 100);
@@ -31,7 +31,7 @@ class OtherVendor : public testing::Test {
   Path onward;
 };
 
-// Each of these runs with an LSP of its own, and with one that may merge.
+// Each test of this fixture runs twice: with an ordinary LSP, and with an LSP that may merge.
 class OtherVendorsLsp : public OtherVendor, public testing::WithParamInterface<bool> {
  protected:
   OtherVendorsLsp() {
@@ -74,7 +74,7 @@ TEST_P(OtherVendorsLsp, SendersPacketSizeHoldsForASmallerReservationToo) {
 
 TEST_P(OtherVendorsLsp, EgressAnswersWithThePathMtuOfTheAdspec) {
   end_at_r();
-  // RFC 2210, 3.3.2, with a composed MTU of 1400.
+  // This is the ADSPEC of RFC 2210, 3.3.2, with a composed MTU of 1400.
   path.senders[0].adspec =
       hex("0000000a 01000008 04000001 00000002 06000001 4b3ebc20 08000001 00000000"
           "0a000001 00000578 05000000");

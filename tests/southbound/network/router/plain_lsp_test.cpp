@@ -1,4 +1,4 @@
-// RFC 2205 and RFC 3209 at one router, and the Paths of real routers.
+// Tests one router against RFC 2205 and RFC 3209, and with the Paths of real routers.
 #include <set>
 
 #include "southbound/rsvp/codec/codec.hpp"
@@ -252,7 +252,8 @@ TEST(Pipes, EachPairOfHosesHasASessionOfItsOwn) {
   EXPECT_EQ(sessions.size(), hoses.size() * hoses.size());
 }
 
-// The router is given the addresses of the next hop and of the destination.
+// Checks that a router answers the Path with a matching Resv. The router is given the addresses of
+// the Path's next hop and destination, which makes it the egress.
 void expect_a_resv_for(const Path& path) {
   const IpAddress& destination = path.session.destination;
   Rig rig({{"U", "R"}}, [&](router::Config& config) {

@@ -88,7 +88,7 @@ void Rig::run_for(session::Duration time) {
   }
 }
 
-// In its first 7 s, the session layer repeats a Path that a plain neighbour has not answered.
+// The session layer repeats a Path for its first 7 s if a plain neighbour has not answered it.
 bool Rig::is_retransmission(const std::string& to, const rsvp::Message& message) {
   if (const auto* tear = std::get_if<rsvp::PathTear>(&message)) {
     new_paths_.erase({to, extensions::name_of(*tear)});

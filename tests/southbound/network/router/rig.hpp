@@ -32,7 +32,7 @@ class Rig {
   [[nodiscard]] IpAddress id(std::string_view node) const;
   // Returns the address of `to` on its link to `from`.
   [[nodiscard]] IpAddress address(std::string_view from, std::string_view to) const;
-  // Returns a strict route through these nodes, which leaves out the first.
+  // Returns a strict route through these nodes. The first node is not itself a hop of the route.
   [[nodiscard]] Route route(const std::vector<std::string_view>& nodes) const;
   [[nodiscard]] rsvp::InterfaceId interface(std::string_view neighbour) const;
 

@@ -1,4 +1,4 @@
-// Whole messages to bytes and back.
+// Tests of encoding and decoding whole messages.
 #include "southbound/rsvp/codec/codec.hpp"
 
 #include <gtest/gtest.h>
@@ -159,8 +159,9 @@ TEST(Codec, OnlyTheFirstRecordedRouteCountsAndItHasNoLooseHops) {
   EXPECT_EQ(std::get<Path>(decode(bytes).value()).senders[0].recorded, opaque);
 }
 
-// The objects that a Message keeps. The refresh period is the session layer's to set, and RFC 3209
-// and 2205 allow neither freeRtr's empty RECORD_ROUTE nor Cisco's RESV_CONFIRM in a ResvTear.
+// Returns the objects of a frame that a `Message` keeps. The refresh period is left out, because
+// the session layer sets it. So are freeRtr's empty RECORD_ROUTE and Cisco's RESV_CONFIRM in a
+// ResvTear, which RFC 3209 and RFC 2205 do not allow.
 std::multiset<Bytes> objects_of(const Frame& frame) {
   std::multiset<Bytes> objects;
   for (const ObjectView& object : frame.objects) {

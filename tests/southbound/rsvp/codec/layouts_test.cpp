@@ -17,7 +17,8 @@ const IpAddress two = ip("192.0.2.2");
 const IpAddress six = ip("2001:db8::6");
 const std::string six_words = "20010db8 00000000 00000000 00000006 ";
 
-// The value is written as these words, and they are read as a value that is written the same.
+// Checks that the value encodes to these hexadecimal words, and that decoding them and encoding the
+// result gives the same bytes again.
 template <typename T>
 void pin(ObjectType object_type, const T& value, const std::string& words,
          CodePoints set = CodePoints::wide) {
@@ -67,7 +68,7 @@ TEST(Layout, ObjectsOfRfc2205And2210) {
       "00300902 0000000a 02000009" + bucket + "82000002 3f800000 00000009");
 }
 
-// Service 6 has one parameter, 128: the largest packet.
+// The null service has the number 6. Its one parameter, number 128, is the largest packet size.
 TEST(Layout, NullServiceOfRfc2997) {
   const std::string null = "06000002 80000001 00000578";
   pin(ObjectType::tspec, Traffic::null(1400), "00140c02 00000003" + null);

@@ -49,7 +49,7 @@ class Bench {
     return layout(make_vpn(topology(), model, sites), avoided);
   }
 
-  // These two give the agent the VPN's next generation, and let no time pass.
+  // `want` and `remove` give the agent the VPN's next generation, without advancing the clock.
   void want(unsigned vpn, Layout layout);
   void remove(unsigned vpn);
   // Submits every intent again, as a controller does when an agent connects.
@@ -73,12 +73,13 @@ class Bench {
 
   [[nodiscard]] Bandwidth reserved(std::string_view from, std::string_view to) const;
 
-  // Checks that every VPN is reported without a fault, on its plan's lanes; that the routers hold
-  // exactly the sum of the plans; and that the labels of each talking pair lead along its route.
+  // Checks three things. Every VPN is reported without a fault and on its plan's lanes. The
+  // routers hold exactly the sum of the plans. The labels lead each pair of sites that talk along
+  // its route.
   [[nodiscard]] testing::AssertionResult is_real() const;
   // Checks `is_real`, and that the routers hold no state at all.
   [[nodiscard]] testing::AssertionResult is_empty() const;
-  // Checks that the label tables carry every talking pair of this layout to its receiver.
+  // Checks that the label tables carry packets between every pair of this layout's sites that talk.
   [[nodiscard]] testing::AssertionResult carries(unsigned vpn, const Layout& layout,
                                                  bool along_its_routes) const;
 

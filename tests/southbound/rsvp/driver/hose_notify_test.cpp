@@ -1,4 +1,4 @@
-// Wang's procedures, figure by figure, begun by the agent and by a CE.
+// Tests of the procedures in Wang's draft, figure by figure, as begun by the agent and by a CE.
 #include "southbound/rsvp/codec/codec.hpp"
 #include "southbound/rsvp/codec/frame.hpp"
 #include "southbound/rsvp/extensions/state_sync.hpp"
@@ -16,7 +16,7 @@ constexpr VpnId acme{7};
 const IpAddress branch_ce = IpAddress::v4(0xc6336401);
 const IpAddress other_ce = IpAddress::v4(0xc6336402);
 
-// A CE is the simplest of speakers: it sends a message once, and acknowledges nothing.
+// In these tests a CE sends each message once, and acknowledges nothing.
 class Wang : public testing::Test {
  protected:
   explicit Wang(lab::SimulationOptions options = {})

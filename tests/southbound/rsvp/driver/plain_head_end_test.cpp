@@ -1,4 +1,4 @@
-// The standard profile, toward a head-end of another vendor that the test plays by hand.
+// Tests of the standard profile. Each test plays the part of another vendor's head-end.
 #include <algorithm>
 
 #include "southbound/rsvp/codec/codec.hpp"
@@ -165,7 +165,7 @@ TEST_F(PlainHeadEnd, APipeIsResizedUnderANewLspIdAndALaterFailureIsStillSeen) {
   reserve({first, second}, 100);
   EXPECT_EQ(tears.at(0).senders.front().sender, first.senders.front().sender);
   EXPECT_EQ(report.labels.at(0).label, 101U);
-  run_for(3min);  // with no refresh
+  run_for(3min);  // the head-end sends no refresh, so the reservation expires
   EXPECT_EQ(report.fault.value().suspects, whole_route());
 }
 

@@ -80,7 +80,7 @@ class RandomChoices {
   std::mt19937_64 random_;
 };
 
-// HYDRANT_SEEDS asks for a longer run.
+// Returns how many seeds to run: the number in HYDRANT_SEEDS if that is set, and otherwise `usual`.
 std::uint64_t seed_count(std::uint64_t usual) {
   const char* asked = std::getenv("HYDRANT_SEEDS");
   return asked == nullptr ? usual : std::strtoull(asked, nullptr, 10);
@@ -119,7 +119,8 @@ class RandomScenario {
     return bench.topology().links()[choices.below(bench.topology().links().size())].name;
   }
 
-  // The ledger books every layout since the last that was reported real.
+  // Checks that the routers hold no more than a controller would have booked. A VPN's booking
+  // covers the last layout that the agent confirmed, and every layout since.
   testing::AssertionResult stays_within_the_ledger() {
     bench.take_output();
     std::vector<Bandwidth> ledger(bench.topology().lane_ids().size());
@@ -199,7 +200,8 @@ TEST(Turmoil, AllSettlesAfterLinksRoutersAndAgentsFail) {
       run.choices.below(3) == 0 ? inflict_a_failure(run) : run.change();
       run.bench.simulation.run_for(1ms * run.choices.below(run.choices.below(2) == 0 ? 30 : 3000));
     }
-    // What a restarted router had passed on, and is not asked for again, must first expire.
+    // Routers may still hold state that a neighbour sent before it restarted, and has not sent
+    // again. That state must expire before the check.
     run.bench.simulation.run_for(10s);
     run.bench.settle();
     ASSERT_TRUE(run.bench.is_real());

@@ -1,4 +1,4 @@
-// Links, routers and agents fail, and packets are lost.
+// Tests of recovery when links, routers and agents fail, and when packets are lost.
 #include <algorithm>
 #include <set>
 
@@ -48,7 +48,7 @@ TEST_P(Recovery, DeadLinkIsReportedAndPlannedAround) {
   EXPECT_EQ(std::set({bench.lane_states.at(0).lane, bench.lane_states.at(1).lane}),
             std::set({out, back}));
   EXPECT_TRUE(fault().value().lane == out || fault()->lane == back);
-  // The branches that do not cross it still work.
+  // The branches that avoid the dead link still work.
   EXPECT_TRUE(bench.carries(
       1, bench.layout({"", GetParam(), {planned.vpn.sites[1], planned.vpn.sites[2]}}), true));
 
@@ -199,7 +199,8 @@ TEST_P(Recovery, RestartedAgentAdoptsWithoutDisturbingTheCore) {
   EXPECT_TRUE(bench.is_real());
   EXPECT_EQ(bench.network().summary(), whole);
   EXPECT_EQ(bench.network().router(bench.node("C"))->revision(), labels);
-  // Two requests for dead links and the audit's state sync, but nothing about the VPN.
+  // C has received two requests for its dead links and the audit's state sync, but nothing about
+  // the VPN itself.
   EXPECT_EQ(bench.network().router(bench.node("C"))->counters().messages_received, heard + 3);
 }
 
@@ -262,7 +263,7 @@ TEST_P(Recovery, VpnThatTheControllerDoesNotMentionIsLeftAlone) {
 }
 
 TEST_P(Recovery, TopologyIsReplacedUnderARunningVpn) {
-  // Every node and lane gets another number, a link goes, and a PE comes.
+  // The new topology renumbers the nodes and lanes, drops two links, and adds the PE G.
   std::vector<LinkSpec> next{{"G", "C"}};
   next.insert(next.end(), ring.begin(), ring.begin() + 4);
   next.push_back(ring.back());

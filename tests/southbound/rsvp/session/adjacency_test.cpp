@@ -1,4 +1,4 @@
-// Hello, restarts and INTEGRITY.
+// Tests of Hellos, restarts, and authentication with the INTEGRITY object.
 #include <gtest/gtest.h>
 
 #include "southbound/rsvp/codec/codec.hpp"
@@ -11,7 +11,7 @@ namespace {
 using namespace rsvp;
 using Kind = Event::Kind;
 
-// `a` has sent two Paths, and `b` has answered them.
+// Has `a` send two Paths, and `b` answer them.
 void set_up_two_lsps(Link& link) {
   for (const int lsp : {1, 2}) link.a.send(path(lsp));
   link.run(10s);

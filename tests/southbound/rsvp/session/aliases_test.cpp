@@ -10,7 +10,8 @@ namespace {
 
 using namespace rsvp;
 
-// The test plays that router by hand. It has RFC 8370, so its state would last for 105 minutes.
+// The test plays a router with two addresses. The router supports RFC 8370, so its state would take
+// 105 minutes to expire.
 class RouterWithTwoAddresses : public testing::Test {
  protected:
   static Bytes stamped(const Message& message, std::uint32_t id) {

@@ -1,4 +1,4 @@
-// Acknowledgements, order, refresh and limits.
+// Tests of message delivery: acknowledgements, order, refresh and limits.
 #include <gtest/gtest.h>
 
 #include "southbound/rsvp/codec/codec.hpp"
@@ -11,7 +11,7 @@ namespace {
 using namespace rsvp;
 using Kind = Event::Kind;
 
-// The message, with more objects at its end.
+// Returns the encoded message, with the objects that `add` writes appended to it.
 Bytes extended(const Message& message, const std::function<void(FrameWriter&)>& add) {
   const Bytes plain = encode(message).value();
   Bytes bytes;
@@ -171,7 +171,8 @@ TEST(Refresh, ADayOfLossLosesNoStateAndRepeatsNone) {
   EXPECT_EQ(link.b.paths.size(), 1000U);
   EXPECT_EQ(link.b.received<Path>().size(), 1000U);
   EXPECT_EQ(link.a.count(Kind::down) + link.b.count(Kind::down), 0U);
-  // Three packets name them all, about every twenty minutes.
+  // Three Srefresh messages are enough to name all the Paths, and they are sent about every
+  // twenty minutes.
   EXPECT_GT(link.a.sent_count(MessageType::srefresh), 150U);
   EXPECT_LT(link.a.sent_count(MessageType::srefresh), 500U);
 }

@@ -1,4 +1,4 @@
-// What the RFCs allow a neighbour to do, and no speaker of Hydrant's does.
+// Tests of behaviour that the RFCs allow a neighbour, but that Hydrant's own speakers never show.
 #include <gtest/gtest.h>
 
 #include "southbound/rsvp/codec/codec.hpp"
@@ -11,7 +11,7 @@ namespace {
 
 using namespace rsvp;
 
-// The test plays `a` by hand.
+// The speaker at `a` is stopped, and the test writes the packets that come from that end.
 class ForeignNeighbour : public testing::Test {
  protected:
   ForeignNeighbour() { link.a.running = false; }

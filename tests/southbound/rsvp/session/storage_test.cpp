@@ -1,4 +1,4 @@
-// What a speaker keeps its state in.
+// Tests of the data structures in which a speaker keeps its state.
 #include <map>
 #include <random>
 #include <set>
@@ -59,7 +59,8 @@ TEST(MessageCompressor, GivesBackAnyObjectsOfAnyNumberOfKinds) {
   EXPECT_FALSE(kept[0].second == kept[1].second);
 }
 
-// Few hashes, and those at the end of the array, so that runs are long and wrap round.
+// Maps all keys to a few slots around the end of the table's array, so that the runs of colliding
+// entries are long and wrap round.
 struct CrowdingHash {
   std::size_t operator()(unsigned key) const { return 3 - key % 11; }
 };

@@ -1,4 +1,5 @@
-// IP headers, the UDP wire and capture files. Raw IP is in tests/system/test_namespaces.py.
+// Tests of IP headers, the UDP transport and capture files. Raw IP is tested
+// in tests/system/test_namespaces.py.
 #include "southbound/rsvp/transport/transport.hpp"
 
 #include <gtest/gtest.h>
