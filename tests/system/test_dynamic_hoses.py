@@ -92,6 +92,15 @@ def test_a_ce_skips_bad_lines_and_ends_with_its_input(acme):
     assert json.loads(run.stdout.splitlines()[-1])["send_mbps"] > 300
 
 
+def test_a_ce_ends_with_its_input_when_a_round_outlasts_the_interval(acme):
+    with socket.socket(type=socket.SOCK_DGRAM) as silent_pe:
+        silent_pe.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{silent_pe.getsockname()[1]}"
+        run = hydrant("ce", key_file(acme, "a"), "--pe", address, "--interval", 0.1, input="500 0")
+    assert run.returncode == 1
+    assert "does not answer" in run.stderr
+
+
 def test_a_ce_measures_an_interface(acme):
     acme.api.expect(200, "PATCH", "/vpns/acme/sites/a?wait=true", {"send_mbps": 0.001})
     acme.run("ce", key_file(acme, "a"), "--pe", acme.pe, "--interval", 0.1, "--interface", "lo",

@@ -45,8 +45,11 @@ void CustomerEdge::receive(ce_protocol::DatagramView datagram, Time now) {
 }
 
 std::vector<ce_protocol::Datagram> CustomerEdge::flush(Time now) {
+  // A round that has outlasted the interval must not run into the next within one call, or the
+  // caller would never see `is_up_to_date`.
+  const bool was_between_rounds = state_ == State::timer;
   if (const std::optional<Messages> answers = channel_.take_answers(now)) on_answers(*answers, now);
-  if (state_ == State::timer && now >= timer_end_) {
+  if (was_between_rounds && now >= timer_end_) {
     timer_end_ = now + interval_;
     has_retried_stale_ = false;
     round_problem_.clear();
