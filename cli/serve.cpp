@@ -129,8 +129,9 @@ Result<Exit> serve_until(const StopSignal& stop, const Arguments& arguments) {
   const char* secret = std::getenv("HYDRANT_SITE_SECRET");
   settings->site_secret = secret != nullptr && *secret != '\0' ? secret : *token;
   Controller controller(store, *settings);
-  if (const Result<> loaded = controller.state_manager.sync_with_store(); !loaded)
+  if (const Result<> loaded = controller.state_manager.sync_with_store(); !loaded) {
     return pass_on(loaded);
+  }
   log_changes(controller.state_manager, !arguments.has_quiet_resizes);
   const api::Access access(controller.state_manager, *token);
   AgentServer agents(controller, [&](std::string_view authorization) {

@@ -18,8 +18,9 @@ bool never(const CommittedState& /*committed*/) {
 
 std::string describe_role(const CommittedState& committed) {
   if (committed.outage) return committed.outage->message + "; changes are refused until it is back";
-  if (!committed.leadership.term)
+  if (!committed.leadership.term) {
     return "standing by; the leader is " + committed.leadership.leader;
+  }
   return fmt::format("leading, in epoch {}, with {} VPNs", committed.leadership.term->epoch,
                      committed.inventory.vpns().size());
 }
@@ -99,8 +100,9 @@ void log_changes(StateManager& state_manager, bool with_resizes) {
           const CommittedState& committed, const ChangeSet& changes) mutable {
         if (term && term == committed.leadership.term) {
           for (const Event& event : changes.events) {
-            if (with_resizes || !is_resize_event(event, resizing))
+            if (with_resizes || !is_resize_event(event, resizing)) {
               log::info("{} [{}]", event.message, event.actor);
+            }
           }
           return;
         }

@@ -38,8 +38,9 @@ http::Response respond(const Route& route, const Call& call) {
   if (reply) return std::move(*reply);
 
   const Rejection& rejection = reply.error();
-  if (rejection.refused)
+  if (rejection.refused) {
     call.context.metrics.count_refusal(name_of(rejection.refused->refusal.obstacle));
+  }
   return problem_of(redact_for(call.caller(), rejection),
                     leader_for(rejection, call.controller.state_manager));
 }

@@ -36,8 +36,9 @@ struct EventFilter {
     for (; next != end && found.size() < most; ++next) {
       if ((vpn && next->vpn != vpn) || (link && next->link != link)) continue;
       if (!next->kind.starts_with(kind)) continue;
-      if (std::optional<Event> shown = redact_for(caller, *next))
+      if (std::optional<Event> shown = redact_for(caller, *next)) {
         found.push_back(std::move(*shown));
+      }
     }
     return next;
   }

@@ -134,10 +134,12 @@ void apply_settings(CLI::App& program, const Settings& settings) {
   const auto [path, command] = typed_command(program);
   for (CLI::App* owner : {&program, command}) {
     for (CLI::Option* option : owner->get_options()) {
-      if (option->count() > 0 || option->get_lnames().empty() || is_built_in(*owner, option))
+      if (option->count() > 0 || option->get_lnames().empty() || is_built_in(*owner, option)) {
         continue;
-      if (auto value = settings.find(path, option->get_lnames().front()))
+      }
+      if (auto value = settings.find(path, option->get_lnames().front())) {
         option->add_result(*value);
+      }
     }
   }
 }

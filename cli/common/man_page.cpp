@@ -79,8 +79,9 @@ std::string man_page() {
     if (!is_program) {
       page += fmt::format(".SS hydrant {}\n{}.\n", roff(command.path), roff(command.summary));
     }
-    for (const CommandInfo::Argument& argument : command.arguments)
+    for (const CommandInfo::Argument& argument : command.arguments) {
       page += argument_entry(argument);
+    }
     if (!command.example.empty()) page += fmt::format(".PP\n.EX\n{}\n.EE\n", roff(command.example));
     if (is_program) page += ".SH COMMANDS\n";
   }

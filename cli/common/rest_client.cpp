@@ -15,14 +15,16 @@ namespace {
 Result<http::Client> client_at(std::string_view address, bool has_trusted_file) {
   const bool is_url = address.starts_with("https://") || address.starts_with("http://");
   const bool uses_tls = is_url ? address.starts_with("https://") : has_trusted_file;
-  if (has_trusted_file && !uses_tls)
+  if (has_trusted_file && !uses_tls) {
     return fail(ErrorKind::invalid, "--trust is for an https:// server");
+  }
   if (is_url) address.remove_prefix(address.find("://") + 3);
   if (address.ends_with('/')) address.remove_suffix(1);
 
   Result<Endpoint> server = Endpoint::parse(address);
-  if (!server && is_url)
+  if (!server && is_url) {
     server = Endpoint::parse(fmt::format("{}:{}", address, uses_tls ? 443 : 80));
+  }
   if (!server) return fail(ErrorKind::invalid, "--server: {}", server.error().message);
   return http::Client{.server = *server, .uses_tls = uses_tls};
 }

@@ -97,8 +97,9 @@ bool SystemSimulation::forward_output(std::size_t index, const agent::DriverOutp
   const Stream& stream = streams_[index];
   const AgentUpdate update = controller_->on_agent_update(*stream.session, stream.topology, output);
   if (!controller_->state_manager.term()) return true;
-  if (!controller_->reconciler.store_update(stream.topology, update.lanes, update.reports))
+  if (!controller_->reconciler.store_update(stream.topology, update.lanes, update.reports)) {
     return false;
+  }
   for (const CeDatagram& ce_datagram : output.ce_datagrams) {
     if (const auto reply = controller_->ce_requests.handle(ce_datagram)) engine.deliver(*reply);
   }

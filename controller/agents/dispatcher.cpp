@@ -97,8 +97,9 @@ void Dispatcher::on_topology_change(const Inventory& inventory) {
     ++next;  // advance first, because `remove_vpn` invalidates the iterator
     if (!inventory.find(id)) remove_vpn(id);
   }
-  for (const auto& [name, record] : inventory.vpns())
+  for (const auto& [name, record] : inventory.vpns()) {
     update_vpn(record, !vpns_.contains(record->id));
+  }
   for (auto& [session, agent] : agents_) enqueue_all(agent);
   orphans_.forget_departed_pes(*topology_);
   assign_removals();

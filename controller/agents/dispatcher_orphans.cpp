@@ -16,8 +16,9 @@ void Dispatcher::record_orphans(const AuditResult& audit) {
 
 void Dispatcher::expect_forced_removal(VpnId id) {
   const std::lock_guard lock(mutex_);
-  if (const auto found = vpns_.find(id); found != vpns_.end())
+  if (const auto found = vpns_.find(id); found != vpns_.end()) {
     found->second.is_removal_forced = true;
+  }
 }
 
 Result<std::vector<Orphan>> Dispatcher::orphans() const {

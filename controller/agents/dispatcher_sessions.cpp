@@ -149,8 +149,9 @@ std::vector<AgentStatus> Dispatcher::agents() const {
     AgentStatus status{agent.name, agent.since, vpn_counts[session], agent.counters};
     for (const NodeId id : topology_->node_ids()) {
       const Node& node = topology_->node(id);
-      if (node.role == NodeRole::pe && !agent.reaches(id))
+      if (node.role == NodeRole::pe && !agent.reaches(id)) {
         status.unreached_pes.push_back(node.name);
+      }
     }
     statuses.push_back(std::move(status));
   }

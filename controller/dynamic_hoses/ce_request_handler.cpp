@@ -75,8 +75,9 @@ class CeRequestHandler::CeRequest {
     ce_ = {ce_.key_version, ce_datagram_.address, handler_.state_manager_.now(), message_.number};
     handler_.timeout_.refresh(record_->id, site_.hose);
     if (is_application) return forward_application();
-    if (message_.measured)
+    if (message_.measured) {
       handler_.usage_tracker_.record_sample(*record_, site_, *message_.measured);
+    }
     ce_.answer = decide();
     return reply(*ce_.answer);
   }
@@ -182,8 +183,9 @@ class CeRequestHandler::CeRequest {
     for (const Site* other : peers_of(initial_record_->vpn(), site_)) {
       const bool is_present =
           state_of(*other).last_heard > handler_.state_manager_.now() - presence_timeout;
-      if (is_present && receivers.size() < ce_protocol::most_entries)
+      if (is_present && receivers.size() < ce_protocol::most_entries) {
         receivers.push_back(other->hose);
+      }
     }
     if (receivers.empty()) receivers.push_back(site_.hose);
     return ce_protocol::shares_of(asked.front().step, receivers);
@@ -276,8 +278,9 @@ std::optional<CeDatagram> CeRequestHandler::handle(const CeDatagram& ce_datagram
   const RecordPtr record = state_manager_.read(
       [&](const CommittedState& committed) { return committed.inventory.find(message->vpn); });
   const Site* site = record ? site_with(record->vpn(), message->source) : nullptr;
-  if (site == nullptr || record->topology->node(site->pe).name != ce_datagram.pe)
+  if (site == nullptr || record->topology->node(site->pe).name != ce_datagram.pe) {
     return std::nullopt;
+  }
 
   if (!key_of(*record, *site).verify(ce_datagram.datagram)) {
     // The sender evidently lacks the site's key, and could not verify a signature made with it. The

@@ -21,8 +21,9 @@ ChangeResult<> grant_join(Transaction& transaction, const VpnRecord& record,
   const bool has_spokes = std::ranges::count(vpn.sites, SiteRole::spoke, &Site::role) > 0;
   vpn.sites.push_back({name, pe, request.sizes.send, request.sizes.receive,
                        has_spokes ? SiteRole::spoke : SiteRole::hub});
-  if (ChangeResult<> revised = revise(transaction, record, std::move(vpn)); !revised)
+  if (ChangeResult<> revised = revise(transaction, record, std::move(vpn)); !revised) {
     return revised;
+  }
   const HoseId given = transaction.find(record.id)->vpn().sites.back().hose;
   if (given == request.hose) return {};
   return fail(ErrorKind::conflict, "the next free Hose ID is {}", given.value());
@@ -32,8 +33,9 @@ ChangeResult<> grant_join(Transaction& transaction, const VpnRecord& record,
 // and sends no samples.
 ChangeResult<> resize_without_timeout(Transaction& transaction, const VpnRecord& record,
                                       HoseId hose, HoseSize size) {
-  if (ChangeResult<> resized = resize_dynamic(transaction, record, {{hose, size}}); !resized)
+  if (ChangeResult<> resized = resize_dynamic(transaction, record, {{hose, size}}); !resized) {
     return resized;
+  }
   VpnRecord marked = *transaction.find(record.id);
   marked.hose_states[hose].is_sized_by_rsvp = true;
   transaction.put(std::move(marked));
@@ -78,8 +80,9 @@ ChangeResult<> HoseRequestHandler::grant(const HoseRequest& request) {
   const auto decide = [&](Transaction& transaction, const VpnRecord& record) -> ChangeResult<> {
     const std::optional<NodeId> pe = record.topology->find_node(request.pe);
     const Site* site = site_with(record.vpn(), request.hose);
-    if (site != nullptr && site->pe == pe)
+    if (site != nullptr && site->pe == pe) {
       return grant_for_site(transaction, record, request, *site);
+    }
     if (site == nullptr && pe && request.kind == HoseRequest::Kind::join) {
       return grant_join(transaction, record, request, *pe);
     }

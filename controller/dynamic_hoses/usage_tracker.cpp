@@ -45,12 +45,14 @@ ChangeResult<> follow_traffic(Transaction& transaction, const VpnRecord& record,
   std::size_t tried = 0;
   for (const Site& site : record.vpn().sites) {
     const auto goal = wanted.find(site.hose);
-    if (goal == wanted.end() || goal->second == admitted_size(*transaction.find(record.id), site))
+    if (goal == wanted.end() || goal->second == admitted_size(*transaction.find(record.id), site)) {
       continue;
+    }
     if (tried == most_resized_separately) break;
     ++tried;
-    if (const auto moved = move_toward(transaction, record.id, {*goal}); !moved)
+    if (const auto moved = move_toward(transaction, record.id, {*goal}); !moved) {
       return pass_on(moved);
+    }
   }
   return {};
 }
@@ -171,8 +173,9 @@ ChangeResult<UsageTracker::Outcome> UsageTracker::report(const VpnSelector& sele
     }
     batch.emplace(*states, record);
     for (const Reading& reading : readings) {
-      if (const Result<> added = batch->add(reading, transaction.now()); !added)
+      if (const Result<> added = batch->add(reading, transaction.now()); !added) {
         return pass_on(added);
+      }
     }
     return batch->apply(transaction);
   };

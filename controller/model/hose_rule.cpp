@@ -155,8 +155,9 @@ class ReservationSum {
       for (std::size_t word = 0; word < inside.size(); ++word) parent[word] |= inside[word];
       const HoseSums above = loads_.above(at);
       if (branches[at].up) mark_members_on(*branches[at].up, loads_.below(at), above, inside, 0);
-      if (branches[at].down)
+      if (branches[at].down) {
         mark_members_on(*branches[at].down, above, loads_.below(at), inside, ~0ULL);
+      }
     }
   }
 

@@ -66,8 +66,9 @@ class LabelPlacer {
       const Point corner{anchor.x + shift.x - width / 2, anchor.y + shift.y - font_size / 2};
       const Box box{corner, {corner.x + width, corner.y + font_size}};
       if (box.least.x < 0 || box.most.x > page_width) continue;
-      if (std::ranges::any_of(taken_, [&](const Box& other) { return box.overlaps(other); }))
+      if (std::ranges::any_of(taken_, [&](const Box& other) { return box.overlaps(other); })) {
         continue;
+      }
       taken_.push_back(box);
       svg.text({corner.x, corner.y + font_size * 0.85}, style, text);
       return;

@@ -16,8 +16,9 @@ std::optional<ArcId> Renumbering::arc(ArcId old) const {
   const std::optional<LinkId> link = to_.find_link(from_.link(old).name);
   if (!link) return std::nullopt;
   for (const ArcId arc : {forward_arc(*link), opposite(forward_arc(*link))}) {
-    if (node(from_.tail(old)) == to_.tail(arc) && node(from_.head(old)) == to_.head(arc))
+    if (node(from_.tail(old)) == to_.tail(arc) && node(from_.head(old)) == to_.head(arc)) {
       return arc;
+    }
   }
   return std::nullopt;
 }

@@ -119,8 +119,9 @@ Result<> StateManager::sync_with_store() {
   const std::lock_guard lock(store_mutex_);
   // The store may grant the lead and then fail the same write again. Claims are therefore spaced
   // out, because each one that succeeds reads the whole store.
-  if (committed_.outage && claim_backoff_.is_pausing(now()))
+  if (committed_.outage && claim_backoff_.is_pausing(now())) {
     return tl::unexpected(*committed_.outage);
+  }
 
   const Result<Leadership> leadership = store_.claim();
   const bool is_same_term =

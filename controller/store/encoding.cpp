@@ -27,8 +27,9 @@ Message parse(const std::string& bytes) {
 // empty string would later be read as a valid, empty message.
 std::string bytes_of(const google::protobuf::MessageLite& message) {
   std::string bytes;
-  if (!message.SerializeToString(&bytes))
+  if (!message.SerializeToString(&bytes)) {
     throw std::length_error("cannot store more than 2 GiB at once");
+  }
   return bytes;
 }
 
@@ -299,10 +300,12 @@ std::string encode(const ChangeSet& everything) {
   *backup.mutable_conditions() = message_of(everything.conditions.value());
   for (const auto& [id, record] : everything.vpns) *backup.add_vpns() = message_of(*record);
   for (const Event& event : everything.events) write(event, *backup.add_events());
-  for (const Token& token : everything.tokens.value_or(Tokens()))
+  for (const Token& token : everything.tokens.value_or(Tokens())) {
     write(token, *backup.add_tokens());
-  for (const IdempotencyReceipt& receipt : everything.receipts)
+  }
+  for (const IdempotencyReceipt& receipt : everything.receipts) {
     write(receipt, *backup.add_receipts());
+  }
   return bytes_of(backup);
 }
 

@@ -66,8 +66,9 @@ Result<std::optional<ChildProcess::Account>> account_for(const fs::path& cluster
     return ChildProcess::Account{status.st_uid, status.st_gid};
   }
   for (const char* name : {"postgres", "nobody"}) {
-    if (const passwd* user = getpwnam(name))
+    if (const passwd* user = getpwnam(name)) {
       return ChildProcess::Account{user->pw_uid, user->pw_gid};
+    }
   }
   return fail(ErrorKind::failed,
               "PostgreSQL will not run as root, and there is no user 'postgres'");

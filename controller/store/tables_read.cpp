@@ -24,8 +24,9 @@ void read_vpns(Transaction& transaction, const std::string& since, Cursor& curso
   }
   // A deleted VPN leaves no row behind, so deletions are found by comparing the table's IDs with
   // the cursor's. That comparison is skipped if the number of rows shows that no VPN is missing.
-  if (std::stoull(transaction.query("SELECT count(*) FROM vpns")[0][0]) == cursor.vpns.size())
+  if (std::stoull(transaction.query("SELECT count(*) FROM vpns")[0][0]) == cursor.vpns.size()) {
     return;
+  }
 
   std::set<VpnId> present;
   for (const auto& row : transaction.query("SELECT id FROM vpns")) {

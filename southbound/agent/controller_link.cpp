@@ -161,10 +161,12 @@ class ControllerLink::Implementation {
     for (const v1::Intent& intent : message.intents()) {
       handlers_.on_intent(v1::read(intent, *topology_));
     }
-    for (const v1::Letter& ce_datagram : message.letters())
+    for (const v1::Letter& ce_datagram : message.letters()) {
       handlers_.on_ce_datagram(v1::read(ce_datagram));
-    for (const v1::Petition& hose_request : message.refused())
+    }
+    for (const v1::Petition& hose_request : message.refused()) {
       handlers_.on_hose_request_refused(v1::read(hose_request));
+    }
   }
 
   // Sends the outbox whenever it has something, on a second thread.

@@ -82,8 +82,9 @@ Response unauthorized(const Request& request) {
 
 std::optional<Response> check_bearer(const Request& request, std::string_view token) {
   const auto header = request.headers.find("authorization");
-  if (header != request.headers.end() && has_bearer_token(header->second, token))
+  if (header != request.headers.end() && has_bearer_token(header->second, token)) {
     return std::nullopt;
+  }
   return unauthorized(request);
 }
 

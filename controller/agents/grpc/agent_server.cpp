@@ -198,8 +198,9 @@ class AgentServer::Implementation : public v1::Southbound::Service {
     if (!is_allowed()) {
       // An agent stops for good on UNAUTHENTICATED. A standby answers UNAVAILABLE instead, because
       // the token may be a new one that the standby has yet to read from the store.
-      if (!controller_.state_manager.term())
+      if (!controller_.state_manager.term()) {
         return {grpc::StatusCode::UNAVAILABLE, "it does not lead"};
+      }
       return {grpc::StatusCode::UNAUTHENTICATED, "the token is missing or wrong"};
     }
     const std::string name = printable(metadata(*context, "agent"));

@@ -97,8 +97,9 @@ class MarkEvidence {
     if (has_proof()) return has_point_ ? DecimalMark::point : DecimalMark::comma;
     if (separator_ == ',') return DecimalMark::point;
     constexpr std::size_t fewest_measurements = 6;
-    if (measurements_ < fewest_measurements || 2 * measurements_ <= ambiguous_)
+    if (measurements_ < fewest_measurements || 2 * measurements_ <= ambiguous_) {
       return DecimalMark::unknown;
+    }
     return separator_ == ';' ? DecimalMark::comma : DecimalMark::point;
   }
 

@@ -106,8 +106,9 @@ ParsedTopology read_hydrant_json(Value root) {
   if (root.find("sites")) root.invalid("this is a VPN, where a topology was expected");
   root.allow_fields({"name", "nodes", "links"});
   ParsedTopology parsed{.format = "Hydrant JSON", .is_strict = true};
-  if (const auto name = root.find("name"); name && !name->text().empty())
+  if (const auto name = root.find("name"); name && !name->text().empty()) {
     parsed.name = name->name();
+  }
 
   const auto nodes = root.find("nodes");
   const auto links = root.find("links");

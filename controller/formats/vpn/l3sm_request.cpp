@@ -178,8 +178,9 @@ class RequestReader {
     }
     const auto accesses = list(site, "site-network-accesses", "site-network-access");
     if (accesses.empty()) site.invalid("site {} has no site-network-access", quote(id));
-    for (const Value access : accesses)
+    for (const Value access : accesses) {
       request_.accesses.push_back(read_access(access, id, tables));
+    }
   }
 
   std::shared_ptr<const Attachments> read_attachment(Value value, const SiteTables& tables) {

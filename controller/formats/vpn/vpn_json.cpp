@@ -92,8 +92,9 @@ class VpnJsonReader {
     if (!vpn_names_.insert(vpn.name).second) value.invalid("duplicate VPN {}", quote(vpn.name));
     const std::optional<Value> customer = value.find("customer");
     if (customer && !customer->text().empty()) vpn.customer = customer->name();
-    if (const auto model = value.find("model"))
+    if (const auto model = value.find("model")) {
       vpn.model = model->unwrap(parse_model(model->text()));
+    }
 
     const Value sites = value.get("sites").list(limits::sites, "sites");
     for (const Value item : sites) {

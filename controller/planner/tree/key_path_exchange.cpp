@@ -159,8 +159,9 @@ void KeyPathExchange::measure_delays(std::uint32_t bottom) {
       const HoseSums& lower = nodes[bottom].below;
       const HoseSums other =
           attachments_[at].side == Side::lower ? problem_->total() - lower : lower;
-      if (!(reservation_between(own, other) + reservation_between(other, own)).is_zero())
+      if (!(reservation_between(own, other) + reservation_between(other, own)).is_zero()) {
         delays_[at].include(0);
+      }
     }
     if (at > 0 && is_joined_to_parent(at)) {
       delays_[node.parent].include(delays_[at].first + delay_of(node.arc));

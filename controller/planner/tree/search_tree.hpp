@@ -65,8 +65,9 @@ void for_each_load(const TreeProblem& problem, const SearchTree& tree, Visitor&&
   for (std::size_t at = 1; at < tree.nodes.size(); ++at) {
     const TreeNode& node = tree.nodes[at];
     const HoseSums above = problem.total() - node.below;
-    if (const Bandwidth in = reservation_between(above, node.below); !in.is_zero())
+    if (const Bandwidth in = reservation_between(above, node.below); !in.is_zero()) {
       visit(node.arc, in);
+    }
     if (const Bandwidth out = reservation_between(node.below, above); !out.is_zero()) {
       visit(reverse(node.arc), out);
     }

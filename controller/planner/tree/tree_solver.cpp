@@ -126,8 +126,9 @@ void TreeSolver::try_exact_table(Work budget) {
   bound_ = std::max(bound_, solution->bound);
   if (solution->bound == infinity) return;
   SearchTree tree = grow_on_links(solution->arcs);
-  if (tree.exists() && meets_delay_bound(arc_costs_, *problem_, tree))
+  if (tree.exists() && meets_delay_bound(arc_costs_, *problem_, tree)) {
     improve_and_keep_best(std::move(tree));
+  }
 }
 
 // Grows one greedy tree and improves it. Round 0 uses the true prices and starts from the median.
@@ -175,8 +176,9 @@ double TreeSolver::link_weight(Arc arc, double in, double out) const {
 void TreeSolver::weigh_by_price(Load trial_load) {
   if (problem_->terminals().size() == 2) {
     // The tree is a single path, and every link of it carries the same load.
-    for (Arc arc = 0; arc < weights_.size(); ++arc)
+    for (Arc arc = 0; arc < weights_.size(); ++arc) {
       weights_[arc] = arc_costs_.charge(arc, trial_load);
+    }
     return;
   }
 

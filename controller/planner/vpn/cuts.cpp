@@ -32,8 +32,9 @@ Bandwidth needed_between(Model model, const Sites& senders, const Sites& receive
   }
   Bandwidth sum;
   if (model == Model::sink_tree) {
-    for (const Site* receiver : receivers)
+    for (const Site* receiver : receivers) {
       sum += reservation_between(from, HoseSums::of(*receiver));
+    }
   } else if (model == Model::hose_specific) {
     for (const Site* sender : senders) sum += reservation_between(HoseSums::of(*sender), to);
   } else {

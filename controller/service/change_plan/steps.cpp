@@ -72,8 +72,9 @@ bool try_start_or_queue(Transaction& transaction, VpnRecord record, ChangePlan c
   const std::vector<Site>& sites = change_plan.steps.back().main.vpn.sites;
   const bool would_wait_too =
       awaited_router && std::ranges::count(sites, *awaited_router, &Site::pe) > 0;
-  if (record.stall && !would_wait_too && try_start_now(transaction, record, change_plan))
+  if (record.stall && !would_wait_too && try_start_now(transaction, record, change_plan)) {
     return true;
+  }
   return transaction.try_put(with_plan_queued(std::move(record), std::move(change_plan)));
 }
 

@@ -48,14 +48,16 @@ FreeCapacity free_capacity_for(const Transaction& transaction, const VpnRecord& 
   FreeCapacity free = transaction.ledger().free_capacity_for(network, record.booking);
   free.take(combined_reservations(network.topology(), record.leftovers));
   for (const LaneId lane : network.closed()) {
-    if (!relaxation.may_stay_on_drains || !may_stay_on_drained(network, record, lane))
+    if (!relaxation.may_stay_on_drains || !may_stay_on_drained(network, record, lane)) {
       free.close(lane);
+    }
   }
   for (const LaneId lane : record.retry_state.avoided_lanes) free.close(lane);
   if (relaxation.may_use_suspects) return free;
   for (const LaneId lane : suspects_of(transaction, record)) {
-    if (!relaxation.may_stay_on_suspects || rate_on(record.booking, lane).is_zero())
+    if (!relaxation.may_stay_on_suspects || rate_on(record.booking, lane).is_zero()) {
       free.close(lane);
+    }
   }
   return free;
 }

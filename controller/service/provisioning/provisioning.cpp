@@ -104,8 +104,9 @@ ChangeResult<std::vector<RecordPtr>> Provisioning::create(const Caller& caller,
     for (std::size_t i = 0; i < ids.size(); ++i) {
       Result<Vpn> vpn = renumbering.vpn(creation.vpns[i]);
       if (!vpn) return pass_on(vpn);
-      if (const Result<> assigned = assign_customer(caller, *vpn); !assigned)
+      if (const Result<> assigned = assign_customer(caller, *vpn); !assigned) {
         return pass_on(assigned);
+      }
       ChangeResult<> admitted = admit(transaction, ids[i], std::move(*vpn));
       if (!admitted) return admitted;
     }

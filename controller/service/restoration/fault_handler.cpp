@@ -137,13 +137,15 @@ class FaultHandler {
     RetryState& retry_state = record_.retry_state;
     if (suspects_of(transaction_, record_).empty()) retry_state.suspects.clear();
     retry_state.is_leaving_failed_routes = true;
-    if (!fault_.suspects.empty())
+    if (!fault_.suspects.empty()) {
       retry_state.suspects_expire_at = transaction_.now() + suspect_memory;
+    }
 
     std::vector<LaneId> lanes = blamed_lanes();
     if (fault_.kind == FaultKind::link_down) {
-      for (const LaneId lane : blamed_lanes())
+      for (const LaneId lane : blamed_lanes()) {
         lanes.push_back(opposite_lane(*record_.topology, lane));
+      }
     }
     for (const LaneId lane : lanes) {
       std::erase(retry_state.suspects, lane);

@@ -10,8 +10,9 @@ constexpr int most_rounds_unconfirmed = 20;
 
 std::string_view problem_of(ce_protocol::ResultCode result_code) {
   if (result_code == ce_protocol::ResultCode::stale) return "another CE is using this site's key";
-  if (result_code == ce_protocol::ResultCode::forbidden)
+  if (result_code == ce_protocol::ResultCode::forbidden) {
     return "the controller refuses the request";
+  }
   return "the controller cannot change the VPN now";
 }
 

@@ -92,8 +92,9 @@ void DataPlane::transmit(BatchInFlight in_flight, const forwarding::OutgoingLane
   const auto [queue, is_new] = queues_.try_emplace(*lane);
   if (is_new) queue->second.set_rate(topology_->lane(*lane).capacity, link_queue);
   in_flight.batch.count = queue->second.admit(count, in_flight.size, in_flight.time);
-  if (in_flight.batch.count < count)
+  if (in_flight.batch.count < count) {
     report_drop(in_flight, Drop::link_full, count - in_flight.batch.count);
+  }
   if (in_flight.batch.count == 0) return;
 
   watcher_.on_crossing(in_flight.tag, *lane, in_flight.batch, in_flight.time);

@@ -111,9 +111,10 @@ void Network::set_failure(LinkId link, std::optional<ComponentId> component, boo
 }
 
 void Network::set_link(LinkId link, bool up, Time now) {
-  if (!up)
+  if (!up) {
     std::erase_if(in_flight_,
                   [link](const PacketInFlight& in_flight) { return in_flight.link == link; });
+  }
   set_failure(link, std::nullopt, up, now);
 }
 

@@ -28,8 +28,9 @@ Result<std::unique_ptr<TrafficGenerator>> TrafficGenerator::create(const Network
       new TrafficGenerator(network, std::move(flows), start));
   for (const Flow& flow : generator->flows_) {
     for (const HoseId hose : {flow.from, flow.to}) {
-      if (const Result<NodeId> pe = generator->plane_.attach({flow.vpn, hose}); !pe)
+      if (const Result<NodeId> pe = generator->plane_.attach({flow.vpn, hose}); !pe) {
         return pass_on(pe);
+      }
     }
   }
   return generator;

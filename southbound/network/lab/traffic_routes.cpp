@@ -99,8 +99,9 @@ Result<session::Duration> read_duration(const nlohmann::json& seconds) {
 }
 
 Result<Matrix> read_matrix(const nlohmann::json& body) {
-  if (const Result<> known = check_fields(body, {"flows", "seconds"}); !known)
+  if (const Result<> known = check_fields(body, {"flows", "seconds"}); !known) {
     return pass_on(known);
+  }
   Matrix matrix;
   if (body.contains("seconds")) {
     const Result<session::Duration> duration = read_duration(body["seconds"]);

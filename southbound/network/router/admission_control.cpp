@@ -16,8 +16,9 @@ SharingGroup group_of(const extensions::LspName& name, const std::optional<rsvp:
                       rsvp::Style style) {
   using Kind = rsvp::Sender::Kind;
   const rsvp::Sender& sender = name.sender;
-  if (sender.kind == Kind::vpn_specific)
+  if (sender.kind == Kind::vpn_specific) {
     return {extensions::vpn_session(extensions::vpn_of(name.session))};
+  }
 
   SharingGroup group{sender.kind == Kind::extended
                          ? extensions::vpn_session(sender.vpn, sender.address)

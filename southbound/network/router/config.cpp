@@ -62,8 +62,9 @@ Config config_of(const std::shared_ptr<const Topology>& topology, NodeId node,
                 .takes_sites = topology->node(node).role == NodeRole::pe};
   config.session.recovery = recovery_time;
   config.session.address = topology->node(node).router_id;
-  for (const ArcId arc : topology->arcs_from(node))
+  for (const ArcId arc : topology->arcs_from(node)) {
     config.interfaces.push_back(interface_of(*topology, arc));
+  }
 
   // The table of first hops is computed on first use. Planned routes name every hop, so most
   // routers never need the table.

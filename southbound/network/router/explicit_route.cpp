@@ -62,8 +62,9 @@ bool skip_own_hops(const InterfaceTable& interfaces, Hops& hops, bool bidirectio
     hops = hops.subspan(1);
     if (hops.empty() || !is_resource(hops.front())) continue;
     next_hop.interface = own_link(interfaces, own);
-    if (!next_hop.interface || !take_resources(interfaces, hops, bidirectional, next_hop))
+    if (!next_hop.interface || !take_resources(interfaces, hops, bidirectional, next_hop)) {
       return false;
+    }
   }
   return true;
 }
@@ -80,12 +81,14 @@ tl::expected<NextHop, std::uint16_t> select_next_hop(const Config& config,
     const Hop& first = hops.front();
     if (is_resource(first)) return unexpected(problem::bad_strict_node);
     if (!names_node_or_link(first)) return unexpected(problem::bad_explicit_route);
-    if (!first.loose && !interfaces.is_own(first))
+    if (!first.loose && !interfaces.is_own(first)) {
       return unexpected(problem::bad_initial_subobject);
+    }
   }
   NextHop next_hop;
-  if (!skip_own_hops(interfaces, hops, bidirectional, next_hop))
+  if (!skip_own_hops(interfaces, hops, bidirectional, next_hop)) {
     return unexpected(problem::bad_explicit_route);
+  }
   if (interfaces.is_own(sub_lsp.egress)) return NextHop{};
   if (hops.empty()) {
     if (!next_hop.interface) next_hop.interface = routed_toward(config, interfaces, sub_lsp.egress);
@@ -96,14 +99,16 @@ tl::expected<NextHop, std::uint16_t> select_next_hop(const Config& config,
   const Hop& next = hops.front();
   hops = hops.subspan(1);
   const bool has_resources = !hops.empty() && is_resource(hops.front());
-  if (!names_node_or_link(next) || (next.loose && has_resources))
+  if (!names_node_or_link(next) || (next.loose && has_resources)) {
     return unexpected(problem::bad_explicit_route);
+  }
   if (!next_hop.interface) next_hop.interface = interfaces.toward(next);
   if (!next_hop.interface && !next.loose) return unexpected(problem::bad_strict_node);
   if (!next_hop.interface) next_hop.interface = routed_toward(config, interfaces, next.address);
   if (!next_hop.interface) return unexpected(problem::bad_loose_node);
-  if (!take_resources(interfaces, hops, bidirectional, next_hop))
+  if (!take_resources(interfaces, hops, bidirectional, next_hop)) {
     return unexpected(problem::bad_explicit_route);
+  }
 
   next_hop.remaining_route.reserve(hops.size() + 2);
   // RFC 3209, 4.3.4.1, step 6: the route must start with the router to which it is sent.

@@ -25,8 +25,9 @@ void HoseNotifyHandler::on_notify(const HoseNotify& notify, NeighbourId from) {
   if (context_.interface_of(from)) return;
   const bool may_be_agent = context_.may_be_agent(from);
   if (const auto ce_datagram = extensions::ce_datagram_in(notify)) {
-    if (may_be_agent && context_.config.on_ce_datagram)
+    if (may_be_agent && context_.config.on_ce_datagram) {
       context_.config.on_ce_datagram(*ce_datagram);
+    }
     return;
   }
   if (!notify.generation || !may_be_agent) {
@@ -190,8 +191,9 @@ std::optional<HoseNotifyHandler::Reason> HoseNotifyHandler::on_ce_vpn_request(
     const rsvp::VpnRequest& request, const HoseNotify& notify, NeighbourId from) {
   if (notify.generation) return Reason::policy;
   if (request.ce_count == 0) return Reason::integrity;
-  if (const auto reason = validate_hose(request.vpn, request.hose, request.sizes, notify))
+  if (const auto reason = validate_hose(request.vpn, request.hose, request.sizes, notify)) {
     return reason;
+  }
   const auto holder = context_.attached_ces.find({request.vpn, request.hose});
   if (holder == context_.attached_ces.end()) {
     if (context_.attached_ces.size() == max_attached_ces) return Reason::policy;
@@ -203,8 +205,9 @@ std::optional<HoseNotifyHandler::Reason> HoseNotifyHandler::on_ce_vpn_request(
   const bool has_same_hose = hose != nullptr && hose->sizes == request.sizes;
   if (!has_same_hose && !relay_request(notify)) return Reason::policy;
   context_.attached_ces[{request.vpn, request.hose}] = {from, !has_same_hose};
-  if (has_same_hose)
+  if (has_same_hose) {
     send_to_ce(request.vpn, request.hose, vpn_ack_for(request.vpn, request.hose, *hose).body);
+  }
   return std::nullopt;
 }
 

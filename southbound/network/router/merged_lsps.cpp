@@ -142,8 +142,9 @@ void MergedLsps::add_label_entries(LabelTable& table) const {
     const auto out_segment_of = [&](const Sender& sender) {
       return context_.out_segment(*lsp.lane, lsp.out_label, group_of(lsp, sender));
     };
-    if (lsp.in_label)
+    if (lsp.in_label) {
       table.swaps.push_back({*lsp.in_label, out_segment_of(lsp.senders.begin()->first)});
+    }
     for (const UpstreamPath* upstream : lsp.upstream_paths) {
       const Sender& sender = upstream->path.senders.front().sender;
       const auto state = lsp.senders.find(sender);

@@ -82,8 +82,9 @@ void MergedLsps::refuse_service(const MergedLsp& lsp, const DownstreamPath& down
   const auto is_in_downstream_path = [&downstream](const Sender& sender) {
     return std::ranges::count(downstream.senders, sender) > 0;
   };
-  for (const UpstreamPath* upstream : lsp.upstream_paths)
+  for (const UpstreamPath* upstream : lsp.upstream_paths) {
     send_path_err(*upstream, error, is_in_downstream_path);
+  }
 
   const auto has_reservation = [&lsp](const Sender& sender) {
     return lsp.senders.at(sender).reservation.has_value();
@@ -115,8 +116,9 @@ void MergedLsps::admit_all(MergedLsp& lsp) {
     if (!lsp.lane) error = answer_at_egress(lsp, state);
     if (!error && state.answer && needs_label && !lsp.in_label) {
       lsp.in_label = context_.labels.allocate();
-      if (!lsp.in_label)
+      if (!lsp.in_label) {
         error = context_.routing_problem(rsvp::error_value::label_allocation_failure);
+      }
     }
     if (!error && state.answer) error = admit(lsp, sender, state);
     if (!error || state.is_refused) continue;
@@ -251,13 +253,15 @@ rsvp::Resv MergedLsps::resv_of(const MergedLsp& lsp, const UpstreamPath& upstrea
     service.merge(reservation->service);
     flow.label = label;
     flow.is_generalized = is_generalized(path);
-    if (reservation->is_exact)
+    if (reservation->is_exact) {
       flow.state = {reservation->generation, reservation->contribution.receive};
+    }
   }
 
   rsvp::Flow& first = resv.flows.front();
-  if (!first.flowspec)
+  if (!first.flowspec) {
     first.flowspec = flowspec_for(path.senders.front(), shared.bandwidth(), service);
+  }
   if (!path.senders.front().recorded.empty() || records_resources(path)) {
     first.recorded =
         context_.record_route_in_resv(path, upstream.previous_hop, label, lsp.recorded);

@@ -41,8 +41,9 @@ void MergedLsps::on_path(Path path, NeighbourId from) {
   // removal is confirmed to the previous hop, just as a PathTear would be.
   for (std::size_t i = 0; i < upstream.path.senders.size(); ++i) {
     const LspName name{path.session, upstream.path.senders[i].sender};
-    if (lists(path, name.sender) || request_of(upstream.path, i).generation == no_generation)
+    if (lists(path, name.sender) || request_of(upstream.path, i).generation == no_generation) {
       continue;
+    }
     context_.teardowns.confirm_when_finished(upstream.lsp ? upstream.lsp->name : name,
                                              {from, name});
   }

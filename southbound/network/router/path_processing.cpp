@@ -30,8 +30,9 @@ void UnmergedLsps::on_path(const rsvp::Path& path, NeighbourId from) {
                                 .error = context_.routing_problem(problem::bad_explicit_route),
                                 .generation = path.generation,
                                 .senders = rsvp::tear_of(path).senders});
-    if (!lsps_.contains(extensions::name_of(path)))
+    if (!lsps_.contains(extensions::name_of(path))) {
       context_.speaker.forget(from, rsvp::tear_of(path));
+    }
     return;
   }
   const auto [lsp, is_new] = lsps_.find_or_insert(extensions::name_of(path));
@@ -101,12 +102,14 @@ void UnmergedLsps::graft_and_prune(Lsp& lsp, const std::vector<SubLspRoute>& rou
 void UnmergedLsps::change_previous_hop(Lsp& lsp, NeighbourId to) {
   Psb& psb = lsp.second;
   context_.speaker.forget(psb.upstream, rsvp::tear_of(path_without_sub_lsps(lsp)));
-  for (const SubLspState& sub_lsp : psb.sub_lsps)
+  for (const SubLspState& sub_lsp : psb.sub_lsps) {
     update_inbound(lsp, contribution_of(lsp, sub_lsp), std::nullopt);
+  }
   psb.upstream = to;
   psb.pieces_sent = 0;
-  for (const SubLspState& sub_lsp : psb.sub_lsps)
+  for (const SubLspState& sub_lsp : psb.sub_lsps) {
     update_inbound(lsp, std::nullopt, contribution_of(lsp, sub_lsp));
+  }
 }
 
 // Routes every sub-LSP of the PSB, sends a Path on each branch, and sends a PathTear to each of
@@ -143,8 +146,9 @@ void UnmergedLsps::signal_downstream(Lsp& lsp, const std::vector<NeighbourId>& n
   }
   for (const NeighbourId neighbour : neighbours_before) {
     const auto stays = [&](const SubLspState& sub_lsp) { return leads_to(sub_lsp, neighbour); };
-    if (std::ranges::none_of(psb.sub_lsps, stays))
+    if (std::ranges::none_of(psb.sub_lsps, stays)) {
       send_path_tear(lsp, neighbour, {.generation = optional_generation(psb.generation)});
+    }
   }
   send_path_errs(lsp, failures);
   mark_dirty(lsp);

@@ -46,8 +46,9 @@ void UnmergedLsps::on_path_tear(const rsvp::PathTear& tear, NeighbourId from) {
 // sends copy the generation and the unknown objects of `cause`.
 void UnmergedLsps::remove(Lsp& lsp, const rsvp::PathTear& cause) {
   Psb& psb = lsp.second;
-  for (const NeighbourId neighbour : downstream_neighbours(psb))
+  for (const NeighbourId neighbour : downstream_neighbours(psb)) {
     send_path_tear(lsp, neighbour, cause);
+  }
   for (SubLspState& sub_lsp : psb.sub_lsps) release(lsp, sub_lsp);
   reserve_reverse(lsp, std::nullopt);
   if (psb.is_head_end && psb.ends) context_.head_ends.remove(psb.ends->vpn, lsp.first);

@@ -65,8 +65,9 @@ std::optional<ErrorSpec> RouterContext::validate_path(const rsvp::Path& path) co
     return routing_problem(rsvp::error_value::no_route);
   }
   if (path.label_request) {
-    if (const auto problem = check_label_request(*path.label_request))
+    if (const auto problem = check_label_request(*path.label_request)) {
       return routing_problem(*problem);
+    }
   }
   for (const rsvp::SenderDescriptor& sender : path.senders) {
     if (is_loop(sender.recorded)) return routing_problem(rsvp::error_value::routing_loop);

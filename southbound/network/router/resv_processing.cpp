@@ -87,8 +87,9 @@ bool UnmergedLsps::on_resv_flow(const rsvp::Resv& resv, const rsvp::Flow& flow,
   } else if (resv.confirm) {
     psb.ensure_optional_state().confirm = resv.confirm;
   }
-  if (psb.optional_state || !resv.passed_on.empty())
+  if (psb.optional_state || !resv.passed_on.empty()) {
     psb.ensure_optional_state().passed_on = resv.passed_on;
+  }
   mark_dirty(*lsp);
   return true;
 }

@@ -68,8 +68,9 @@ bool UnmergedLsps::hold_resv_if_waiting(Lsp& lsp) {
   const bool has_resv_to_send =
       psb.pieces_sent != 0 ||
       std::ranges::any_of(psb.sub_lsps, [](const SubLspState& l) { return l.is_reserved; });
-  if (waits && has_resv_to_send && !psb.is_held)
+  if (waits && has_resv_to_send && !psb.is_held) {
     held_.emplace_back(context_.now + hold_time, lsp.first);
+  }
   psb.is_held = waits && has_resv_to_send;
   return waits;
 }

@@ -128,8 +128,9 @@ LabelTable Router::label_table() const {
   core_->unmerged.add_label_entries(table);
   core_->merged.add_label_entries(table);
   for (const auto& [vpn, state] : core_->context.hoses.vpns()) {
-    for (const auto& [id, hose] : state.hoses)
+    for (const auto& [id, hose] : state.hoses) {
       table.hoses.push_back({vpn, id, hose.sizes, hose.role});
+    }
   }
   keep_latest_pushes(table.pushes);
   std::ranges::sort(table.swaps, {}, &Swap::in);
@@ -149,8 +150,9 @@ const session::Counters& Router::counters() const {
 
 bool Router::is_quiet() const {
   const RouterContext& context = core_->context;
-  if (core_->unmerged.holds_resvs() || context.teardowns.next_wake() != session::never)
+  if (core_->unmerged.holds_resvs() || context.teardowns.next_wake() != session::never) {
     return false;
+  }
   for (const InterfaceId id : context.interfaces.ids()) {
     const Interface& interface = context.interfaces[id];
     if (interface.is_up() && context.speaker.backlog(interface.neighbour) > 0) return false;

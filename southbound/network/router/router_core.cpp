@@ -91,8 +91,9 @@ void RouterCore::finish_turn() {
 bool RouterCore::is_kept_for_agent(const rsvp::Message& message) const {
   const auto* tear = std::get_if<rsvp::PathTear>(&message);
   if (tear == nullptr || !context.interfaces.is_own(name_of(*tear).sender.address)) return false;
-  if (const Lsp* lsp = unmerged.find(name_of(*tear)))
+  if (const Lsp* lsp = unmerged.find(name_of(*tear))) {
     return lsp->second.generation != no_generation;
+  }
   const rsvp::Path* path = merged.find(name_of(*tear));
   return path != nullptr && path->generation;
 }

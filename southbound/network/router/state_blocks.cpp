@@ -3,8 +3,9 @@
 namespace hydrant::router {
 
 rsvp::Route SubLspState::recorded() const {
-  if (!is_recorded_as_requested)
+  if (!is_recorded_as_requested) {
     return differing_record ? differing_record->unpack() : rsvp::Route();
+  }
   rsvp::Route route = requested.route.unpack();
   route.erase(route.begin());
   return route;
@@ -95,8 +96,9 @@ rsvp::Path path_without_sub_lsps(const Lsp& lsp) {
 rsvp::Path path_of(const Lsp& lsp) {
   rsvp::Path path = path_without_sub_lsps(lsp);
   std::vector<extensions::SubLspRoute> routes;
-  for (const SubLspState& sub_lsp : lsp.second.sub_lsps)
+  for (const SubLspState& sub_lsp : lsp.second.sub_lsps) {
     routes.push_back(sub_lsp.requested.unpack());
+  }
   extensions::set_sub_lsp_routes(path, std::move(routes));
   return path;
 }

@@ -76,8 +76,9 @@ void StateSyncResponder::flush() {
     return context_.speaker.backlog(open.first) > 0 || is_tearing_down(open.second.vpn);
   };
   const auto ended = std::partition(open_syncs_.begin(), open_syncs_.end(), must_wait);
-  for (const auto& [agent, request] : std::span(ended, open_syncs_.end()))
+  for (const auto& [agent, request] : std::span(ended, open_syncs_.end())) {
     context_.send(agent, extensions::state_sync_end(request));
+  }
   open_syncs_.erase(ended, open_syncs_.end());
 }
 

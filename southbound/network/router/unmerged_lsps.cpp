@@ -57,8 +57,9 @@ void UnmergedLsps::on_links_changed() {
 void UnmergedLsps::on_hoses_changed(const std::unordered_set<VpnId>& vpns) {
   for (Lsp* lsp : lsps_.entries()) {
     const Psb& psb = lsp->second;
-    if (psb.ends && vpns.contains(psb.ends->vpn))
+    if (psb.ends && vpns.contains(psb.ends->vpn)) {
       signal_downstream(*lsp, downstream_neighbours(psb));
+    }
   }
 }
 

@@ -42,8 +42,9 @@ datapath::Sites sites_in(formats::Value root, const Topology& topology, NodeId h
     }
     const std::string interface = interface_name(row.get("interface"));
     if (pe != here) continue;
-    if (!interfaces_in_use.insert(interface).second)
+    if (!interfaces_in_use.insert(interface).second) {
       row.invalid("another site has interface '{}'", interface);
+    }
     sites.interfaces[site] = interface;
   }
   return sites;

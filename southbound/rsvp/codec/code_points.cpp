@@ -274,8 +274,9 @@ const ObjectFormat& first_format(ObjectType object_type) {
 const ObjectFormat* find_format(ObjectCode code, CodePoints code_points, MessageType within) {
   const ObjectFormat* hose_formats = &first_format(ObjectType::vpn_request);
   if (within == MessageType::hose_notify) {
-    if (const ObjectFormat* found = find_from(hose_formats, std::end(formats), code, code_points))
+    if (const ObjectFormat* found = find_from(hose_formats, std::end(formats), code, code_points)) {
       return found;
+    }
   }
   return find_from(std::begin(formats), hose_formats, code, code_points);
 }
@@ -293,8 +294,9 @@ Treatment treatment_of(ObjectCode code) {
   const auto same_class = [&](const ObjectFormat& f) {
     return f.wide.class_number == code.class_number;
   };
-  if (!code.is_private() && std::ranges::any_of(formats, same_class))
+  if (!code.is_private() && std::ranges::any_of(formats, same_class)) {
     return Treatment::reject_ctype;
+  }
   // The top two bits of an unknown class say how to treat it.
   if (code.class_number < 128) return Treatment::reject_class;
   return code.class_number < 192 ? Treatment::ignore : Treatment::pass_on;

@@ -179,8 +179,9 @@ Flow flow(const ObjectReader& in) {
     found.is_generalized = object->generalized;
   }
   if (!in.has(ObjectType::leaf)) found.state = in.optional<LeafState>(ObjectType::leaf_state);
-  if (const auto filter = in.optional<SenderObject>(ObjectType::filter))
+  if (const auto filter = in.optional<SenderObject>(ObjectType::filter)) {
     found.filter = filter->sender;
+  }
   found.leaves.reserve(in.count(ObjectType::leaf));
   in.each(ObjectType::leaf, [&](const ObjectReader& run) {
     found.leaves.push_back({run.required<IpAddress>(ObjectType::leaf),
@@ -264,8 +265,9 @@ Path path(const ObjectReader& in) {
   }
 
   if (path.senders.empty()) in.refuse("has no", ObjectType::sender_template);
-  if (path.senders.size() > 1 && !path.style)
+  if (path.senders.size() > 1 && !path.style) {
     in.refuse("has several senders and no", ObjectType::style);
+  }
   if (!path.senders.empty() && !path.senders.front().tspec) in.refuse("has no", ObjectType::tspec);
   return path;
 }

@@ -174,8 +174,9 @@ class Encoder {
   }
 
   void add_label(ObjectType object_type, std::optional<Label> label) {
-    if (label)
+    if (label) {
       out_.add(object_type, LabelObject{*label, object_type == ObjectType::upstream_label});
+    }
   }
 
   void add_piece(std::uint8_t piece) {

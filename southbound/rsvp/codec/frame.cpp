@@ -29,8 +29,9 @@ Result<> take_object(ByteReader& in, Frame& frame) {
 Result<> split_bundle(ByteReader in, Frame& frame) {
   if (in.left() > 0 && ByteReader(in).u8() >> 4 != version) {
     if (Result<> taken = take_object(in, frame); !taken) return taken;
-    if (!frame.find(ObjectType::integrity))
+    if (!frame.find(ObjectType::integrity)) {
       return fail(ErrorKind::malformed, "a Bundle holds an object");
+    }
   }
   while (in.left() > 0) {
     ByteReader head = in;
@@ -122,8 +123,9 @@ void FrameWriter::end_object(std::size_t start, FieldWriter& writer) {
   const ObjectFormat* format = find_format(writer.object_type(), writer.subtype());
   writer.require(format != nullptr, "it has no such form");
   if (!writer.error().empty()) {
-    if (error_.empty())
+    if (error_.empty()) {
       error_ = fmt::format("{}: {}", name_of(writer.object_type()), writer.error());
+    }
     return;
   }
   const ObjectCode code = format->code(code_points_);

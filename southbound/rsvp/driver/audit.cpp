@@ -86,8 +86,9 @@ void Audit::advance(Time now, bool is_agent_busy) {
 void Audit::start_round(Time now) {
   next_round_.reset();
   round_began_ = now;
-  for (const Node& node : neighbours_.addresses().topology().nodes())
+  for (const Node& node : neighbours_.addresses().topology().nodes()) {
     queue_.push_back(node.router_id);
+  }
 }
 
 // Asks a router for its dead links and, if it is a PE, starts a state sync. The audit runs only one

@@ -40,8 +40,9 @@ rsvp::Path path_of(VpnId vpn, const LspName& name, const LspRecord& lsp, const S
                                .tspec = rsvp::Traffic::of(lsp.rate),
                                .recorded = {rsvp::Hop::strict(settings.session.address)}}}};
   std::vector<extensions::SubLspRoute> sub_lsps;
-  for (const extensions::PackedSubLspRoute& sub_lsp : lsp.sub_lsps)
+  for (const extensions::PackedSubLspRoute& sub_lsp : lsp.sub_lsps) {
     sub_lsps.push_back(sub_lsp.unpack());
+  }
   const bool has_components = std::ranges::any_of(sub_lsps, crosses_bundle);
   extensions::set_sub_lsp_routes(path, std::move(sub_lsps));
 

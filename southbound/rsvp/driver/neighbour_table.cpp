@@ -85,8 +85,9 @@ void NeighbourTable::advance(session::Time now) {
   if (now < next_check_) return;
   next_check_ = now + check_interval;
   ++checks_since_topology_;
-  if (checks_since_topology_ == checks_before_first_reach || profile_ == Profile::standard)
+  if (checks_since_topology_ == checks_before_first_reach || profile_ == Profile::standard) {
     has_reach_changed_ = true;
+  }
   // A plain router need not send Hellos, so it counts as silent only if it has sent them and then
   // stops. `on_hellos` handles that.
   if (profile_ != Profile::hose) return;

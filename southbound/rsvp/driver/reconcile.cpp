@@ -62,8 +62,9 @@ class LspReconciler {
     for (LspEntry& entry : installed.lsps) {
       const rsvp::LspId id = entry.first.sender.lsp;
       ids_in_use_.insert({entry.second.tunnel.head_end, id});
-      if (entry.second.state != RecordState::removing)
+      if (entry.second.state != RecordState::removing) {
         unmatched_[entry.second.tunnel][id].push_back(&entry);
+      }
     }
   }
 
@@ -125,8 +126,9 @@ class LspReconciler {
     auto& instances = known->second;
     const auto kept = [&](const auto& entry) {
       const bool is_plain = context_.settings.profile == Profile::standard;
-      if (is_plain && needs_new_lsp_id(entry.second.front()->second, wanted_lsp))
+      if (is_plain && needs_new_lsp_id(entry.second.front()->second, wanted_lsp)) {
         return std::size_t{0};
+      }
       return leaves_kept(entry.second, wanted_lsp, context_);
     };
     const auto best = std::ranges::max_element(instances, {}, kept);

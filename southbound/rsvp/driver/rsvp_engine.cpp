@@ -229,8 +229,9 @@ class RsvpEngine::Core {
     scheduler.record_fault(*vpn, std::move(fault));
   }
   void on_answer(const rsvp::ReroutingAck& ack, const HoseNotify& notify, const IpAddress& pe) {
-    if (ScheduledVpn* vpn = scheduler.on_progress(ack.vpn))
+    if (ScheduledVpn* vpn = scheduler.on_progress(ack.vpn)) {
       vpn->signaller.on_rerouted(pe, *notify.generation);
+    }
   }
   void on_answer(const auto& /*not for an agent*/, const HoseNotify&, const IpAddress&) {}
 

@@ -119,8 +119,9 @@ std::vector<VpnId> VpnScheduler::compare_with(const PeInventory& inventory) {
     if (std::ranges::binary_search(vpn.reported->pending, pe)) continue;
     const auto found = inventory.vpns.find(id);
     Digest held = 0;
-    if (found != inventory.vpns.end())
+    if (found != inventory.vpns.end()) {
       held = std::reduce(found->second.begin(), found->second.end());
+    }
     if (held != digest_at(vpn.signaller.installed(), inventory.pe)) differing.insert(id);
   }
   for (const VpnId id : differing) repair(id, inventory.pe);

@@ -104,8 +104,9 @@ VpnSignaller::Status VpnScheduler::signal(ScheduledVpn& vpn) {
     const bool is_new_generation =
         vpn.target_generation && vpn.target_generation != intent.generation;
     const bool resends_all = vpn.needs_new_paths || is_new_generation;
-    if (auto fault = vpn.signaller.set_target(intent, resends_all))
+    if (auto fault = vpn.signaller.set_target(intent, resends_all)) {
       return {.fault = std::move(fault)};
+    }
     vpn.target_generation = intent.generation;
     vpn.needs_target = false;
     vpn.needs_new_paths = false;

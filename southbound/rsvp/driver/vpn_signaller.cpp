@@ -40,8 +40,9 @@ std::optional<Fault> VpnSignaller::set_target(const Intent& intent, bool resends
   // again after the state sync.
   std::erase_if(wanted->hoses, [&](const auto& hose) { return syncs_.contains(hose.first.pe); });
   reconcile_hoses(installed_, wanted->hoses);
-  if (resends_all || installed_.has_changed || installed_.generation == Generation())
+  if (resends_all || installed_.has_changed || installed_.generation == Generation()) {
     raise_generation();
+  }
   return std::nullopt;
 }
 

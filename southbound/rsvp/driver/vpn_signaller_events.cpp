@@ -50,8 +50,9 @@ bool VpnSignaller::on_hose(const HoseName& name, HoseSpec spec, Generation gener
 std::optional<Fault> VpnSignaller::on_nack(const IpAddress& pe, const rsvp::VpnNack& nack,
                                            Generation generation) {
   const auto found = installed_.hoses.find({pe, nack.hose});
-  if (found == installed_.hoses.end() || found->second.generation != generation)
+  if (found == installed_.hoses.end() || found->second.generation != generation) {
     return std::nullopt;
+  }
   HoseRecord& hose = found->second;
   if (nack.reason == rsvp::VpnNack::Reason::quit) {
     if (hose.state == RecordState::removing) installed_.hoses.erase(found);
@@ -144,8 +145,9 @@ bool VpnSignaller::on_restart(const IpAddress& router) {
     if (name.pe != router) continue;
     had_any = true;
     if (hose.state == RecordState::removing) hose.state = RecordState::obsolete;
-    if (hose.state == RecordState::sent || hose.state == RecordState::acknowledged)
+    if (hose.state == RecordState::sent || hose.state == RecordState::acknowledged) {
       hose.state = RecordState::unsent;
+    }
     hose.is_resize = false;
   }
   for (auto& [name, lsp] : installed_.lsps) {

@@ -62,8 +62,9 @@ std::vector<HeadEndLabel> VpnSignaller::labels() const {
   }
   std::vector<HeadEndLabel> labels;
   labels.reserve(by_ends.size());
-  for (const auto& [ends, label] : by_ends)
+  for (const auto& [ends, label] : by_ends) {
     labels.push_back({ends.first, ends.second, label.value()});
+  }
   return labels;
 }
 

@@ -83,8 +83,9 @@ const MessageCompressor::Reference* MessageCompressor::reference_for(ByteView ob
   // Multiplying by an odd number is a bijection, so equal hashes mean equal headers.
   const std::uint32_t hash = std::rotl(ByteReader(object).u32() * 0x9e3779b1, 16);
   const Reference* known = by_header_.find(hash, [](const Reference&) { return true; });
-  if (known || object.size() > longest_reference || references_.size() == most_references)
+  if (known || object.size() > longest_reference || references_.size() == most_references) {
     return known;
+  }
   references_.push_back(std::make_unique<Reference>(
       Reference{references_.size() + 1, {object.begin(), object.end()}}));
   by_header_.insert(hash, *references_.back());

@@ -122,8 +122,9 @@ void Outbox::drop(const StateKey& key) {
 
 void Outbox::discard_messages(Handle handle) {
   Stream& stream = handle->second;
-  if (stream.pending_id != 0 && !transmission_with(stream.pending_id)->is_state)
+  if (stream.pending_id != 0 && !transmission_with(stream.pending_id)->is_state) {
     end_transmission(stream);
+  }
   message_count_ -= stream.messages.remove_if([](const Bytes&) { return true; });
   enqueue_or_erase(handle);
 }
@@ -263,8 +264,9 @@ Time Outbox::next_wake() const {
 // window is full.
 Time Outbox::next_send_time() const {
   const Settings& settings = context_.settings;
-  if (parameters_.mode == Mode::unknown || (send_queue_.empty() && unrefreshed_.empty()))
+  if (parameters_.mode == Mode::unknown || (send_queue_.empty() && unrefreshed_.empty())) {
     return never;
+  }
   if (parameters_.mode != Mode::reliable) {
     return std::max(at_once, paced_until_ - plain_burst * gap_between_plain(settings));
   }
@@ -369,8 +371,9 @@ void Outbox::retransmit(Packer& packer, bool is_responsive, Time now) {
       }
       transmission.wait =
           std::min(2 * transmission.wait, longest_back_off * settings.first_retransmission);
-      if (transmission.tries == 1)
+      if (transmission.tries == 1) {
         retransmission_timeout_ = std::max(retransmission_timeout_, transmission.wait);
+      }
       ++transmission.tries;
       transmission.sent = now;
       ++context_.counters.retransmissions;

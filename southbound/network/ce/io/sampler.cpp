@@ -67,8 +67,9 @@ class LineSampler : public Sampler {
   void end_line(std::vector<Rates>& samples) {
     std::string line = std::exchange(line_, {});
     ++line_number_;
-    if (line_number_ == 1 && line.starts_with(byte_order_mark))
+    if (line_number_ == 1 && line.starts_with(byte_order_mark)) {
       line.erase(0, byte_order_mark.size());
+    }
     const bool is_cut = line.size() > longest_line;
     line.erase(line.find_last_not_of(" \t\r") + 1);
     if (line.empty() || line.starts_with('#')) return;
@@ -146,8 +147,9 @@ std::unique_ptr<Sampler> sample_standard_input() {
 }
 
 Result<std::unique_ptr<Sampler>> sample_interface(const std::string& name, Duration interval) {
-  if (!byte_counts_of(name))
+  if (!byte_counts_of(name)) {
     return fail(ErrorKind::invalid, "--interface: this host has no '{}'", name);
+  }
   return std::make_unique<CounterSampler>(name, interval);
 }
 

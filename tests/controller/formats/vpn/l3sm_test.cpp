@@ -72,8 +72,9 @@ TEST(L3sm, ASiteIsPlacedByMapThenBearerThenLocation) {
   const auto pes = must(read_site_pes({"hq.c=R&D <1>", "stray=Paris"}));
   const VpnFile file = must(read_vpns(text, backbone, {.site_pes = pes}));
   std::vector<std::string> placed;
-  for (const Site& hose : file.vpns.at(0).sites)
+  for (const Site& hose : file.vpns.at(0).sites) {
     placed.push_back(hose.name + "@" + backbone.node(hose.pe).name);
+  }
   EXPECT_EQ(placed, (std::vector<std::string>{"hq.a@New York", "hq.b@Paris", "hq.c@R&D <1>"}));
   EXPECT_TRUE(noted(file.notes, "placed by location"));
   EXPECT_TRUE(noted(file.notes, "lacks: 'stray'"));

@@ -80,8 +80,9 @@ void Scene::send_up(const std::string& address, const ce_protocol::Datagram& byt
 
 void Scene::tick() {
   for (auto& [name, site_ce] : ces_) {
-    for (const ce_protocol::Datagram& bytes : site_ce.ce.flush(world_.lab().now()))
+    for (const ce_protocol::Datagram& bytes : site_ce.ce.flush(world_.lab().now())) {
       send_up(name, bytes);
+    }
   }
   world_.run_for(std::chrono::milliseconds(1000 / ticks_a_second));
   const ce::Time now = world_.lab().now();
@@ -90,8 +91,9 @@ void Scene::tick() {
     last_received_[ce_datagram.address] = ce_datagram.datagram;
     const auto site_ce = ces_.find(ce_datagram.address);
     if (site_ce == ces_.end()) continue;
-    for (int left = copies(); left > 0; --left)
+    for (int left = copies(); left > 0; --left) {
       site_ce->second.ce.receive(ce_datagram.datagram, now);
+    }
   }
 }
 

@@ -47,8 +47,9 @@ class Traffic {
       EXPECT_GT(played.total.delivered, 0);
       EXPECT_EQ(played.total.delivered + played.total.policed + played.total.lost,
                 played.total.sent);
-      for (const auto& [where, bytes] : played.drops)
+      for (const auto& [where, bytes] : played.drops) {
         drops[description_of(where.second).name] += bytes;
+      }
     }
     return drops;
   }

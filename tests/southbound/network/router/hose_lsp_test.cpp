@@ -229,8 +229,9 @@ TEST(RouteCompression, FollowsTheExampleOfRfc4875) {
     std::vector<Route> all;
     for (const std::string& word : words) {
       all.emplace_back();
-      for (const char ce_datagram : word)
+      for (const char ce_datagram : word) {
         all.back().push_back(Hop::strict(IpAddress::v4(ce_datagram)));
+      }
     }
     return all;
   };

@@ -34,8 +34,9 @@ IpAddress Rig::address(std::string_view from, std::string_view to) const {
 
 Route Rig::route(const std::vector<std::string_view>& nodes) const {
   Route hops;
-  for (std::size_t i = 1; i < nodes.size(); ++i)
+  for (std::size_t i = 1; i < nodes.size(); ++i) {
     hops.push_back(Hop::strict(address(nodes[i - 1], nodes[i])));
+  }
   return hops;
 }
 

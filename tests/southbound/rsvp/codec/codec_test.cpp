@@ -179,13 +179,15 @@ void expect_same_bytes(const Bytes& payload, bool is_well_formed) {
   ASSERT_EQ(again.has_value(), is_well_formed) << (again ? "" : again.error().message);
   if (!again) return;
   Bytes expected = payload;
-  if (!frame.checksum_is_right())
+  if (!frame.checksum_is_right()) {
     std::copy_n(again->begin() + checksum_offset, 2, expected.begin() + checksum_offset);
+  }
   EXPECT_EQ(*again, expected);
 
   const MessageType type = frame.header.type;
-  if (type == MessageType::hello || type == MessageType::resv_tear_conf || rejection_of(frame))
+  if (type == MessageType::hello || type == MessageType::resv_tear_conf || rejection_of(frame)) {
     return;
+  }
   const Result<Message> message = assemble(frame);
   ASSERT_TRUE(message) << message.error().message;
   const Bytes encoded = encode(*message).value();

@@ -50,8 +50,9 @@ class Tracer {
  private:
   const router::LabelTable& table(NodeId node) {
     const auto [entry, is_new] = tables_.try_emplace(node);
-    if (is_new && network_.router(node) != nullptr)
+    if (is_new && network_.router(node) != nullptr) {
       entry->second = network_.router(node)->label_table();
+    }
     return entry->second;
   }
 
@@ -83,8 +84,9 @@ Layout Bench::layout(const Vpn& vpn, const std::vector<std::string>& avoided) co
   FreeCapacity free(topology());
   for (const LaneId lane : topology().lane_ids()) {
     free.give_back({{lane, 100'000'000_mbps}});
-    if (std::ranges::count(avoided, topology().link(topology().lane(lane).arc).name) > 0)
+    if (std::ranges::count(avoided, topology().link(topology().lane(lane).arc).name) > 0) {
       free.close(lane);
+    }
   }
   return {vpn, planner_.plan(vpn, free, Objective::cost).value()};
 }

@@ -130,8 +130,9 @@ class RandomScenario {
       }
       std::vector<const Layout*> all;
       for (const Layout& layout : layouts) all.push_back(&layout);
-      for (const auto& [lane, rate] : reservations_together(bench.topology(), all))
+      for (const auto& [lane, rate] : reservations_together(bench.topology(), all)) {
         ledger[lane.value()] += rate;
+      }
     }
     for (const LaneId lane : bench.topology().lane_ids()) {
       if (bench.network().reserved(lane) <= ledger[lane.value()]) continue;
@@ -234,8 +235,9 @@ TEST(LargeVpns, NoPacketPassesTheMtu) {
     longest = std::max(longest, transport::to_ip(packet).size());
   });
   std::vector<SiteSpec> sites{{"hub", "n0", 500, 300}};
-  for (int at = 1; at <= 200; ++at)
+  for (int at = 1; at <= 200; ++at) {
     sites.push_back({"s" + grid_node(at), grid_node(at), 2, 3, SiteRole::spoke});
+  }
   for (const Model model : {Model::vpn_specific, Model::sink_tree}) {
     bench.want(1, bench.layout(model, sites));
     bench.settle();
@@ -247,8 +249,9 @@ TEST(LargeVpns, NoPacketPassesTheMtu) {
 
 TEST(LargeVpns, SinkTreesTakeUnderHalfTheLabelsOfPipes) {
   std::vector<SiteSpec> sites;
-  for (int at = 0; at < 20; ++at)
+  for (int at = 0; at < 20; ++at) {
     sites.push_back({"s" + grid_node(at), grid_node(at * 7 % 36), 10, 10});
+  }
   std::map<Model, std::size_t> labels;
   for (const Model model : {Model::sink_tree, Model::pipe}) {
     Bench bench(grid(6));
