@@ -84,7 +84,8 @@ constexpr bool is_forward(ArcId arc) {
   return arc.value() % 2 == 0;
 }
 
-// An immutable backbone, indexed by position and by name.
+// An immutable backbone. A node or a link can be looked up by its name, or by its id, which is its
+// index in `nodes()` or `links()`.
 class Topology {
  public:
   Topology() = default;

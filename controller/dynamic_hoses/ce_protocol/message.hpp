@@ -40,7 +40,9 @@ enum class ResultCode : std::uint8_t {
   failed,     // the controller cannot change the VPN at present
 };
 
-// A change of bandwidth that concerns one CE.
+// One change of bandwidth in a message. In a query or an increase, `ce` is the receiver of the
+// added traffic, or the requester itself if only its send hose is to grow. A query may also name
+// `provider_address`.
 struct Entry {
   HoseId ce;
   Bandwidth step;  // an increment or a decrement, not an absolute rate

@@ -40,7 +40,8 @@ Work KeyPathExchange::improve(const TreeProblem& problem, SearchTree& tree, Work
     --at;
     const auto bottom = static_cast<std::uint32_t>(at);
     if (bottom == 0 || is_pinned(bottom)) continue;
-    // A node above a pinned link counts as a key node, so the path above it can be exchanged.
+    // A node whose link to its child is pinned counts as a key node, so that the path from this
+    // node toward the root can still be exchanged.
     const bool ends_pinned_part = !pinned.empty() && bottom + 1 < tree.nodes.size() &&
                                   tree.nodes[bottom + 1].parent == bottom && is_pinned(bottom + 1);
     if (!is_key(tree.nodes[bottom]) && !ends_pinned_part) continue;

@@ -1,4 +1,4 @@
-// Adds the IP header to an RSVP packet, and parses it.
+// Converts an RSVP packet to the bytes of an IP packet, and back.
 #pragma once
 
 #include "southbound/rsvp/codec/packet.hpp"
