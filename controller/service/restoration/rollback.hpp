@@ -1,5 +1,6 @@
 // What happens when a change cannot be completed: the VPN returns to its confirmed stage. The
 // booking always covers that stage (see `booking_for`), so no other VPN can have taken its room.
+// `action_for` in recovery_policy.hpp and `restore_after_link_failure` decide when to roll back.
 #pragma once
 
 #include "controller/state/transaction.hpp"
